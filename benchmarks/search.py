@@ -1,4 +1,4 @@
-"""Searches the whole range of the catalogue's functions for rounding errors, at many points.
+"""Searches the catalogue's functions for rounding errors, far longer than a build does.
 
 `python -m benchmarks.search [NAME...] [--points COUNT] [--seed SEED]`
 """
@@ -11,7 +11,8 @@ from functools import partial
 
 from closedform.publish.verdict import SearchResult
 from closedform.workbench.entries import Entry, select
-from closedform.workbench.judging.judge import allowance
+from closedform.workbench.judging.coincidences import THOROUGH
+from closedform.workbench.judging.judge import allowance, judge
 from closedform.workbench.judging.rounding import TOLERANCE
 from closedform.workbench.judging.search import search_range
 from closedform.workbench.shipped import shipped_module
@@ -20,14 +21,14 @@ from closedform.workbench.tuning import tune_process
 
 def search(entry: Entry, count: int, seed: int) -> list[tuple[str, SearchResult, float]]:
     """Return each function's name, what was found, and the error that its page allows."""
-    functions, formulas = shipped_module(entry.name), entry.derive().formulas
-    found = [search_range(f, getattr(functions, f.name), count, seed) for f in formulas]
-    is_clean = all(result.error <= TOLERANCE for result in found)
-    findings = [] if is_clean else list(entry.findings(functions))
-    return [
-        (f"{entry.name}.{formula.name}", result, allowance(formula, findings).bound)
-        for formula, result in zip(formulas, found, strict=True)
-    ]
+    functions, derivation, rows = shipped_module(entry.name), entry.derive(), []
+    findings = list(entry.findings(functions))
+    verdict = judge(derivation, functions, findings, effort=THOROUGH)
+    for formula, result in zip(derivation.formulas, verdict.functions, strict=True):
+        found = search_range(formula, getattr(functions, formula.name), count, seed)
+        found = found.joined(result.search or SearchResult())
+        rows.append((f"{entry.name}.{formula.name}", found, allowance(formula, findings).bound))
+    return rows
 
 
 def main() -> None:
@@ -45,10 +46,14 @@ def main() -> None:
                     verdict = "as stated" if found.error <= bound else "TOO LARGE"
                     print(f"{name}: {found.error:.1e}, {verdict}, at {found.where}", flush=True)
                 if found.refused:
-                    print(f"{name}: refuses {found.refused} of {found.points} points", flush=True)
+                    print(
+                        f"{name}: refuses {found.refused} points, as {found.refused_at}", flush=True
+                    )
     within = sum(found.error <= TOLERANCE for _, found, _ in rows)
     points = sum(found.points for _, found, _ in rows)
-    print(f"{within} of {len(rows)} functions are within 1e-12, at {points:,} points")
+    places = sum(found.places for _, found, _ in rows)
+    print(f"{within} of {len(rows)} functions are within 1e-12")
+    print(f"at {points:,} points, and around {places:,} coincidences and round numbers")
     sys.exit(any(found.error > bound for _, found, bound in rows))
 
 

@@ -20,7 +20,19 @@ from .program import BINDERS, INLINABLE, Program, operands
 TUPLE = "tuple[Any, ...]"
 _BODY_NAMES = {"Root": "equation", "Integral": "integrand", "Sum": "term", "Tridiagonal": "cell"}
 _BODY_NAMES |= {"Product": "factor"}
-_TOTAL = (sp.Add, sp.Mul, sp.Abs, sp.floor, sp.ceiling, sp.Min, sp.Max, sp.And, sp.Or, sp.Not, sp.Rel)
+_TOTAL = (
+    sp.Add,
+    sp.Mul,
+    sp.Abs,
+    sp.floor,
+    sp.ceiling,
+    sp.Min,
+    sp.Max,
+    sp.And,
+    sp.Or,
+    sp.Not,
+    sp.Rel,
+)
 
 
 class Kernels:

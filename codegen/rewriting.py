@@ -69,7 +69,11 @@ def _with_small_dividend(remainder: sp.Mod) -> sp.Expr:
     if not (period.is_Integer and symbols and all(symbol.is_integer for symbol in symbols)):
         return remainder
     polynomial = dividend.replace(sp.floor, lambda x: x).as_poly(*symbols)
-    if polynomial is None or polynomial.is_linear or not all(c.is_Rational for c in polynomial.coeffs()):
+    if (
+        polynomial is None
+        or polynomial.is_linear
+        or not all(c.is_Rational for c in polynomial.coeffs())
+    ):
         return remainder
     # Each fraction lengthens the period, as in floor(i*(i + 1)/2).
     cycle = period * prod(x.q for x in sp.preorder_traversal(dividend) if x.is_Rational)

@@ -3,6 +3,7 @@
 
 import inspect
 import math
+import os as _os
 import re as _re
 import sys
 from builtins import id as _id
@@ -65,151 +66,211 @@ def _routine(function: _Kernel) -> _Kernel:
     return _kernel(function, inline=False)
 
 
-@_kernel
-def _mod(whole: float, period: float) -> float:
-    """The remainder of whole numbers, which is lost once a float cannot hold them."""
-    remainder: float = whole - period * np.floor(whole / period)
-    return remainder if abs(whole) < 2.0**52 else math.nan
-
-
-@_kernel
-def _real(z: complex) -> float:
-    """The value of a complex intermediate that has to be real."""
-    return z.real if abs(z.imag) <= 1e-12 * abs(z.real) else math.nan
-
-
-_REACH = 1e13
-_EXP_SERIES = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
-_SIN_SERIES = tuple((-1) ** j / math.factorial(2 * j + 1) for j in range(8, 0, -1))
-_COS_SERIES = tuple((-1) ** j / math.factorial(2 * j) for j in range(8, -1, -1))
-
-
-@_kernel
-def _eight_terms(series: tuple[float, ...], x: float) -> float:
-    """The polynomial of the series' first eight coefficients, in Estrin's parallel scheme."""
-    square = x * x
-    high = _fma(_fma(series[0], x, series[1]), square, _fma(series[2], x, series[3]))
-    low = _fma(_fma(series[4], x, series[5]), square, _fma(series[6], x, series[7]))
-    return float(_fma(high, square * square, low))
-
-
-@_kernel
-def _two_to(power: float) -> float:
-    """Adding 2^52 moves a whole number into the low bits, which become the exponent."""
-    bits = np.float64(power + (2.0**52 + 1023.0)).view(np.int64)
-    return float(np.int64(bits << 52).view(np.float64))
-
-
-# Numba's own way optimises it before its caller, whose loop then runs a sixth faster.
-@register_jitable(error_model="numpy", forceinline=True)  # type: ignore[untyped-decorator]
-def _exp(x: float) -> float:
-    x = 710.0 if x > 710.0 else x
-    x = -746.0 if x < -746.0 else x
-    halvings = np.rint(x * 1.4426950408889634)
-    r = _fma(halvings, -2.3190468138462996e-17, _fma(halvings, -0.6931471805599453, x))
-    total = _fma(_fma(_eight_terms(_EXP_SERIES, r), r, _EXP_SERIES[8]), r, _EXP_SERIES[9])
-    total = _fma(_fma(_fma(_fma(total, r, _EXP_SERIES[10]), r, 0.5), r, 1.0), r, 1.0)
-    half = np.floor(0.5 * halvings)  # in two steps, to reach the subnormal numbers
-    return float(total * _two_to(half) * _two_to(halvings - half))
-
-
-@_kernel
-def _turned_sin(x: float, quarter_turns: float) -> float:
-    """sin(x + quarter_turns pi/2), or NaN beyond the reach of the reduction."""
-    turns = np.rint(x * 0.6366197723675814)
-    r = _fma(turns, -6.123233995736766e-17, _fma(turns, -1.5707963267948966, x))
-    r = _fma(turns, 1.4973849048591698e-33, r)
-    square = r * r
-    sin = _fma(_eight_terms(_SIN_SERIES, square), square * r, r)
-    cos = _fma(_eight_terms(_COS_SERIES, square), square, 1.0)
-    quadrant = turns + quarter_turns - 4.0 * np.floor(0.25 * (turns + quarter_turns))
-    value = cos if abs(quadrant - 2.0) == 1.0 else sin
-    value = -value if quadrant >= 2.0 else value
-    return float(value) if abs(x) <= _REACH else math.nan
-
-
-@_kernel
-def _sin(x: float, any_angle: bool) -> float:
-    """A loop first tries without `any_angle`, whose library call it could not vectorise."""
-    return math.sin(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 0.0)
-
-
-@_kernel
-def _cos(x: float, any_angle: bool) -> float:
-    return math.cos(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 1.0)
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _fma(context: Any, a: Any, b: Any, c: Any) -> Any:
-    real = numba.float64
-    return real(real, real, real), lambda context, builder, signature, values: builder.fma(*values)
+@_routine
+def _digamma(x: float) -> float:
+    total = 0.0
+    if x <= 0.0:
+        total, x = -math.pi / math.tan(math.pi * (x % 1.0)), 1.0 - x
+    while x < 20.0:
+        total, x = total - 1.0 / x, x + 1.0
+    y = 1.0 / (x * x)
+    tail = y * (1 / 12 - y * (1 / 120 - y * (1 / 252 - y * (1 / 240 - y / 132))))
+    return total + math.log(x) - 0.5 / x - tail
 
 
 @_routine
-def _sum(term: Callable[..., float], low: float, high: float, held: Any) -> float:
-    """Add term(k, *held) for k = low .. high, with Neumaier's compensation."""
-    sign = 1.0
-    if high < low:  # SymPy's convention for reversed limits
-        low, high, sign = high + 1.0, low - 1.0, -1.0
-    count = high - low + 1.0
-    if not count <= 1e10 or count % 1.0 != 0.0:
-        return math.nan
-    total = lost = 0.0
-    for step in range(int(count)):
-        value = term(low + step, *held)
-        large, small = (total, value) if abs(total) >= abs(value) else (value, total)
-        total += value
-        lost += (large - total) + small
-    return sign * (total + lost)
-
-
-_Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end
-
-
-@_routine
-def _root(f: Callable[..., float], low: float, high: float, held: Any) -> float:
-    """Solve f(x, *held) = 0. Only this loop is compiled anew for each f."""
-    bracket = (low, f(low, *held), high, f(high, *held))
-    largest = abs(bracket[1]) + abs(bracket[3])
-    x, is_final = _first_guess(bracket)
-    for _ in range(2200):  # enough to bisect through every exponent
-        if is_final:
-            return x
-        x, is_final, bracket = _next_guess(bracket, x, f(x, *held), largest)
+def _bessel_series(order: float, x: float, sign: float) -> float:
+    """The power series of J, for sign -1, or of I, for sign +1."""
+    if order < 0.0 and order % 1.0 == 0.0:
+        order, x = -order, sign * x
+    term = total = math.pow(0.5 * x, order) / math.gamma(order + 1.0)
+    for k in range(1, 1000):
+        term *= sign * 0.25 * x * x / (k * (k + order))
+        total += term
+        if k > -order and abs(term) <= 1e-17 * abs(total):
+            return total
     return math.nan
 
 
 @_routine
-def _first_guess(bracket: _Bracket) -> tuple[float, bool]:
-    a, fa, b, fb = bracket
-    if fa == 0.0 or fb == 0.0:
-        return (a if fa == 0.0 else b), True
-    return (0.5 * (a + b), False) if fa < 0.0 < fb or fb < 0.0 < fa else (math.nan, True)
+def _besseli(order: float, x: float) -> float:
+    return _bessel_series(order, x, 1.0) if abs(order) <= 50.0 else math.nan
 
 
 @_routine
-def _next_guess(
-    bracket: _Bracket, x: float, fx: float, largest: float
-) -> tuple[float, bool, _Bracket]:
-    """A step of Chandrupatla's method, which never leaves the bracket."""
-    if math.isnan(fx):
-        return math.nan, True, bracket
-    c, fc, b, fb = bracket
-    if (fx < 0.0) != (fc < 0.0):
-        c, fc, b, fb = b, fb, c, fc
-    best, residual = (x, fx) if abs(fx) < abs(fb) else (b, fb)
-    margin = 2.3e-16 * abs(best) + 5e-324
-    if residual == 0.0 or abs(b - x) <= 2.0 * margin:
-        is_pole = abs(residual) > largest
-        return (math.nan if is_pole else best), True, bracket
-    xi, phi, fraction = (x - b) / (c - b), (fx - fb) / (fc - fb), 0.5
-    if phi * phi < xi and (1.0 - phi) ** 2 < 1.0 - xi:
-        fraction = fx / (fb - fx) * fc / (fb - fc)
-        fraction += (c - x) / (b - x) * fx / (fc - fx) * fb / (fc - fb)
-    low, high = (x + margin, b - margin) if x < b else (b + margin, x - margin)
-    guess = x + fraction * (b - x)
-    guess = low if guess < low else high if guess > high else guess
-    return guess, False, (x, fx, b, fb)
+def _besselj(order: float, x: float) -> float:
+    if not (abs(order) <= 50.0 and abs(x) < math.inf):
+        return math.nan
+    if abs(x) <= 4.0:
+        return _bessel_series(order, x, -1.0)
+    sign = math.pow(-1.0, order) if x < 0.0 else 1.0
+    if order < 0.0 and order % 1.0 == 0.0:
+        order, sign = -order, sign * math.pow(-1.0, order)
+    if abs(x) > 25.0 + 0.5 * order * order:
+        return sign * _hankel_expansion(order, abs(x))
+    return sign * _miller_recurrence(order, abs(x))
+
+
+@_routine
+def _hankel_expansion(order: float, x: float) -> float:
+    term = total = 1.0 + 0.0j
+    for k in range(1, 40):
+        term *= 1.0j * ((4.0 * order * order - (2 * k - 1) ** 2) / (8.0 * k * x))
+        total += term
+    lag = math.pi * ((0.5 * order + 0.25) % 2.0)
+    total *= complex(math.cos(x), math.sin(x)) * complex(math.cos(lag), -math.sin(lag))
+    return math.sqrt(2.0 / (math.pi * x)) * total.real
+
+
+@_routine
+def _miller_recurrence(order: float, x: float) -> float:
+    """Recur downwards from a negligible order, and scale by Neumann's series for (x/2)^base."""
+    base = order % 1.0
+    wanted = round(order - base)
+    above, current, result, series = 0.0, 1e-250, 0.0, 0.0
+    for k in range(int(max(x, order) + 20.0 + 12.0 * x ** (1 / 3)), min(wanted, 0) - 1, -1):
+        if k == wanted:
+            result = current
+        if k > 0 and k % 2 == 0:
+            series = (base + k) * current + series * (base + 0.5 * k) / (0.5 * k + 1.0)
+        elif k == 0:
+            series += current
+        above, current = current, 2.0 * (base + k) / x * current - above
+    return result / series * math.pow(0.5 * x, base) / math.gamma(base + 1.0)
+
+
+@_routine
+def _besselk(order: float, x: float) -> float:
+    """The trapezoidal rule on exp(-x cosh t) cosh(order t), where it converges geometrically."""
+    if not (abs(order) <= 50.0 and x > 0.0):
+        return math.nan
+    step, total = 0.25 / math.sqrt(4.0 + x + abs(order)), 0.5
+    for k in range(1, 100_000):
+        t = k * step
+        decay = 2.0 * x * math.sinh(0.5 * t) ** 2
+        term = 0.5 * (math.exp(order * t - decay) + math.exp(-order * t - decay))
+        total += term
+        if term <= 1e-18 * total:
+            return step * total * math.exp(-x)
+    return math.nan
+
+
+def _rule(*last_coefficients: float) -> Any:
+    """Return as nodes the 12 roots of a sum of Legendre polynomials, and their weights."""
+    nodes = np.polynomial.legendre.legroots([0.0] * 10 + list(last_coefficients))
+    nodes = nodes.real  # NumPy 2.5 gives even real roots as complex numbers
+    moments = np.polynomial.legendre.legvander(nodes, 11).T
+    return nodes, np.linalg.solve(moments, [2.0] + [0.0] * 11)
+
+
+# Lobatto's rule, and Radau's towards each side. A panel's ends are nodes, so that no kink hides
+# between two panels. Only the limits themselves are not, since f may be infinite there.
+_RULES = np.array([_rule(-1.0, 0.0, 1.0), _rule(0.0, -1.0, 1.0), _rule(0.0, 1.0, 1.0)])
+_JOIN = 0.4873  # of the way from low to high; not the middle, where f is often 0/0
+_MOST_PANELS = 1000
+# A panel's row holds its ends, its integral, that of |f|, its estimated error, and the change
+# that came of halving its parent. The table is stored column after column.
+_START, _END, _VALUE, _SIZE, _ERROR, _CHANGE = range(0, 6 * _MOST_PANELS, _MOST_PANELS)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _room_for_panels(context: Any) -> Any:
+    """Bare memory, since an array would keep `_integral` from being a plain kernel."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        memory = context.nrt.allocate(builder, context.get_constant(numba.intp, 48 * _MOST_PANELS))
+        return builder.bitcast(memory, context.get_value_type(signature.return_type))
+
+    return numba.types.CPointer(numba.float64)(), build
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _free(context: Any, panels: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        context.nrt.free(builder, builder.bitcast(values[0], numba.core.cgutils.voidptr_t))
+        return context.get_dummy_value()
+
+    return numba.types.none(panels), build
+
+
+@_routine
+def _integral(f: Callable[..., float], low: float, high: float, held: Any) -> float:
+    """Integrate f(x, *held) by adaptive Gauss. Only this loop is compiled anew for each f."""
+    if low == high:
+        return 0.0
+    panels = _room_for_panels()
+    row, count, best = _first_panels(panels)
+    while row < count:
+        value = size = 0.0
+        for node in range(12):
+            x, weight = _gauss_point(low, high, panels, row, node)
+            term = weight * f(x, *held)
+            value, size = value + term, size + abs(term)
+        row, count, best = _next_panel(panels, row, count, value, size, best)
+    _free(panels)
+    return best[0]
+
+
+@_routine
+def _first_panels(panels: Any) -> tuple[int, int, tuple[float, float]]:
+    for row in range(4):
+        panels[_START + row], panels[_END + row] = 0.5 * row - 1.0, 0.5 * row - 0.5
+        panels[_ERROR + row], panels[_CHANGE + row] = math.inf, 0.0
+    return 0, 4, (math.nan, 1e-12)
+
+
+@_routine
+def _gauss_point(low: float, high: float, panels: Any, row: int, node: int) -> tuple[float, float]:
+    """Panels divide a variable u, which is positive from `low` and negative from `high`.
+
+    x moves away from each limit as u squared, which removes an inverse square root there.
+    """
+    start, end = panels[_START + row], panels[_END + row]
+    limit, share = (low, _JOIN) if end > 0.0 else (high, 1.0 - _JOIN)
+    rule, length = 1 if start == 0.0 else 2 if end == 0.0 else 0, share * (high - low)
+    u = start + 0.5 * (end - start) * (1.0 + _RULES[rule, 0, node])
+    return limit + length * u * abs(u), _RULES[rule, 1, node] * abs(u) * length * (end - start)
+
+
+@_routine
+def _next_panel(
+    panels: Any, row: int, count: int, value: float, size: float, best: tuple[float, float]
+) -> tuple[int, int, tuple[float, float]]:
+    """Record a panel, and halve the worst until the error is below 1e-13 of the integral of |f|.
+
+    Returns the next row to fill, the number of rows, and the best total with its error so far.
+    Where rounding in f keeps the aim out of reach, the best total serves down to 1e-12.
+    """
+    panels[_VALUE + row], panels[_SIZE + row] = value, size
+    if not size < math.inf:
+        return count, count, best
+    if row + 1 < count:
+        return row + 1, count, best
+    if count > 4:  # the last two rows are halves, and held their parent's value for comparison
+        change = abs(panels[_ERROR + row] - panels[_VALUE + row - 1] - value)
+        # At a kink one change can be small by chance, so the one before it counts too.
+        before = 0.05 * panels[_CHANGE + row]
+        panels[_ERROR + row - 1] = panels[_ERROR + row] = before if before > change else change
+        panels[_CHANGE + row - 1] = panels[_CHANGE + row] = change
+    total = error = total_size = 0.0
+    worst = 0
+    for other in range(count):
+        total, total_size = total + panels[_VALUE + other], total_size + panels[_SIZE + other]
+        error += panels[_ERROR + other]
+        worst = other if panels[_ERROR + other] > panels[_ERROR + worst] else worst
+    if error <= 1e-13 * total_size:
+        return count, count, (total, 0.0)
+    if error < best[1] * total_size:
+        best = (total, error / total_size)
+    if count == _MOST_PANELS:
+        return count, count, best
+    start, end, whole = panels[_START + worst], panels[_END + worst], panels[_VALUE + worst]
+    panels[_ERROR + count], panels[_CHANGE + count] = whole, panels[_CHANGE + worst]
+    for column in range(0, 6 * _MOST_PANELS, _MOST_PANELS):  # the last row replaces the halved one
+        panels[column + worst] = panels[column + row]
+    panels[_START + row], panels[_END + row] = start, 0.5 * (start + end)
+    panels[_START + count], panels[_END + count] = 0.5 * (start + end), end
+    return row, count + 1, best
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -358,211 +419,538 @@ def _join(work: Any, target: int, width: int, shift: float) -> None:
             work[target, row, column] = work[2, row, column]
 
 
-def _rule(*last_coefficients: float) -> Any:
-    """Return as nodes the 12 roots of a sum of Legendre polynomials, and their weights."""
-    nodes = np.polynomial.legendre.legroots([0.0] * 10 + list(last_coefficients))
-    nodes = nodes.real  # NumPy 2.5 gives even real roots as complex numbers
-    moments = np.polynomial.legendre.legvander(nodes, 11).T
-    return nodes, np.linalg.solve(moments, [2.0] + [0.0] * 11)
-
-
-# Lobatto's rule, and Radau's towards each side. A panel's ends are nodes, so that no kink hides
-# between two panels. Only the limits themselves are not, since f may be infinite there.
-_RULES = np.array([_rule(-1.0, 0.0, 1.0), _rule(0.0, -1.0, 1.0), _rule(0.0, 1.0, 1.0)])
-_JOIN = 0.4873  # of the way from low to high; not the middle, where f is often 0/0
-_MOST_PANELS = 1000
-# A panel's row holds its ends, its integral, that of |f|, its estimated error, and the change
-# that came of halving its parent. The table is stored column after column.
-_START, _END, _VALUE, _SIZE, _ERROR, _CHANGE = range(0, 6 * _MOST_PANELS, _MOST_PANELS)
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _room_for_panels(context: Any) -> Any:
-    """Bare memory, since an array would keep `_integral` from being a plain kernel."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        memory = context.nrt.allocate(builder, context.get_constant(numba.intp, 48 * _MOST_PANELS))
-        return builder.bitcast(memory, context.get_value_type(signature.return_type))
-
-    return numba.types.CPointer(numba.float64)(), build
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _free(context: Any, panels: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        context.nrt.free(builder, builder.bitcast(values[0], numba.core.cgutils.voidptr_t))
-        return context.get_dummy_value()
-
-    return numba.types.none(panels), build
+_Bracket = tuple[float, float, float, float]  # the newest end and f there, then the other end
 
 
 @_routine
-def _integral(f: Callable[..., float], low: float, high: float, held: Any) -> float:
-    """Integrate f(x, *held) by adaptive Gauss. Only this loop is compiled anew for each f."""
-    if low == high:
-        return 0.0
-    panels = _room_for_panels()
-    row, count, best = _first_panels(panels)
-    while row < count:
-        value = size = 0.0
-        for node in range(12):
-            x, weight = _gauss_point(low, high, panels, row, node)
-            term = weight * f(x, *held)
-            value, size = value + term, size + abs(term)
-        row, count, best = _next_panel(panels, row, count, value, size, best)
-    _free(panels)
-    return best[0]
-
-
-@_routine
-def _first_panels(panels: Any) -> tuple[int, int, tuple[float, float]]:
-    for row in range(4):
-        panels[_START + row], panels[_END + row] = 0.5 * row - 1.0, 0.5 * row - 0.5
-        panels[_ERROR + row], panels[_CHANGE + row] = math.inf, 0.0
-    return 0, 4, (math.nan, 1e-12)
-
-
-@_routine
-def _gauss_point(low: float, high: float, panels: Any, row: int, node: int) -> tuple[float, float]:
-    """Panels divide a variable u, which is positive from `low` and negative from `high`.
-
-    x moves away from each limit as u squared, which removes an inverse square root there.
-    """
-    start, end = panels[_START + row], panels[_END + row]
-    limit, share = (low, _JOIN) if end > 0.0 else (high, 1.0 - _JOIN)
-    rule, length = 1 if start == 0.0 else 2 if end == 0.0 else 0, share * (high - low)
-    u = start + 0.5 * (end - start) * (1.0 + _RULES[rule, 0, node])
-    return limit + length * u * abs(u), _RULES[rule, 1, node] * abs(u) * length * (end - start)
-
-
-@_routine
-def _next_panel(
-    panels: Any, row: int, count: int, value: float, size: float, best: tuple[float, float]
-) -> tuple[int, int, tuple[float, float]]:
-    """Record a panel, and halve the worst until the error is below 1e-13 of the integral of |f|.
-
-    Returns the next row to fill, the number of rows, and the best total with its error so far.
-    Where rounding in f keeps the aim out of reach, the best total serves down to 1e-12.
-    """
-    panels[_VALUE + row], panels[_SIZE + row] = value, size
-    if not size < math.inf:
-        return count, count, best
-    if row + 1 < count:
-        return row + 1, count, best
-    if count > 4:  # the last two rows are halves, and held their parent's value for comparison
-        change = abs(panels[_ERROR + row] - panels[_VALUE + row - 1] - value)
-        # At a kink one change can be small by chance, so the one before it counts too.
-        before = 0.05 * panels[_CHANGE + row]
-        panels[_ERROR + row - 1] = panels[_ERROR + row] = before if before > change else change
-        panels[_CHANGE + row - 1] = panels[_CHANGE + row] = change
-    total = error = total_size = 0.0
-    worst = 0
-    for other in range(count):
-        total, total_size = total + panels[_VALUE + other], total_size + panels[_SIZE + other]
-        error += panels[_ERROR + other]
-        worst = other if panels[_ERROR + other] > panels[_ERROR + worst] else worst
-    if error <= 1e-13 * total_size:
-        return count, count, (total, 0.0)
-    if error < best[1] * total_size:
-        best = (total, error / total_size)
-    if count == _MOST_PANELS:
-        return count, count, best
-    start, end, whole = panels[_START + worst], panels[_END + worst], panels[_VALUE + worst]
-    panels[_ERROR + count], panels[_CHANGE + count] = whole, panels[_CHANGE + worst]
-    for column in range(0, 6 * _MOST_PANELS, _MOST_PANELS):  # the last row replaces the halved one
-        panels[column + worst] = panels[column + row]
-    panels[_START + row], panels[_END + row] = start, 0.5 * (start + end)
-    panels[_START + count], panels[_END + count] = 0.5 * (start + end), end
-    return row, count + 1, best
-
-
-@_routine
-def _bessel_series(order: float, x: float, sign: float) -> float:
-    """The power series of J, for sign -1, or of I, for sign +1."""
-    if order < 0.0 and order % 1.0 == 0.0:
-        order, x = -order, sign * x
-    term = total = math.pow(0.5 * x, order) / math.gamma(order + 1.0)
-    for k in range(1, 1000):
-        term *= sign * 0.25 * x * x / (k * (k + order))
-        total += term
-        if k > -order and abs(term) <= 1e-17 * abs(total):
-            return total
+def _root(f: Callable[..., float], low: float, high: float, held: Any) -> float:
+    """Solve f(x, *held) = 0. Only this loop is compiled anew for each f."""
+    bracket = (low, f(low, *held), high, f(high, *held))
+    largest = abs(bracket[1]) + abs(bracket[3])
+    x, is_final = _first_guess(bracket)
+    for _ in range(2200):  # enough to bisect through every exponent
+        if is_final:
+            return x
+        x, is_final, bracket = _next_guess(bracket, x, f(x, *held), largest)
     return math.nan
 
 
 @_routine
-def _besseli(order: float, x: float) -> float:
-    return _bessel_series(order, x, 1.0) if abs(order) <= 50.0 else math.nan
+def _first_guess(bracket: _Bracket) -> tuple[float, bool]:
+    a, fa, b, fb = bracket
+    if fa == 0.0 or fb == 0.0:
+        return (a if fa == 0.0 else b), True
+    return (0.5 * (a + b), False) if fa < 0.0 < fb or fb < 0.0 < fa else (math.nan, True)
 
 
 @_routine
-def _besselj(order: float, x: float) -> float:
-    if not (abs(order) <= 50.0 and abs(x) < math.inf):
+def _next_guess(
+    bracket: _Bracket, x: float, fx: float, largest: float
+) -> tuple[float, bool, _Bracket]:
+    """A step of Chandrupatla's method, which never leaves the bracket."""
+    if math.isnan(fx):
+        return math.nan, True, bracket
+    c, fc, b, fb = bracket
+    if (fx < 0.0) != (fc < 0.0):
+        c, fc, b, fb = b, fb, c, fc
+    best, residual = (x, fx) if abs(fx) < abs(fb) else (b, fb)
+    margin = 2.3e-16 * abs(best) + 5e-324
+    if residual == 0.0 or abs(b - x) <= 2.0 * margin:
+        is_pole = abs(residual) > largest
+        return (math.nan if is_pole else best), True, bracket
+    xi, phi, fraction = (x - b) / (c - b), (fx - fb) / (fc - fb), 0.5
+    if phi * phi < xi and (1.0 - phi) ** 2 < 1.0 - xi:
+        fraction = fx / (fb - fx) * fc / (fb - fc)
+        fraction += (c - x) / (b - x) * fx / (fc - fx) * fb / (fc - fb)
+    low, high = (x + margin, b - margin) if x < b else (b + margin, x - margin)
+    guess = x + fraction * (b - x)
+    guess = low if guess < low else high if guess > high else guess
+    return guess, False, (x, fx, b, fb)
+
+
+@_routine
+def _sum(term: Callable[..., float], low: float, high: float, held: Any) -> float:
+    """Add term(k, *held) for k = low .. high, with Neumaier's compensation."""
+    sign = 1.0
+    if high < low:  # SymPy's convention for reversed limits
+        low, high, sign = high + 1.0, low - 1.0, -1.0
+    count = high - low + 1.0
+    if not count <= 1e10 or count % 1.0 != 0.0:
         return math.nan
-    if abs(x) <= 4.0:
-        return _bessel_series(order, x, -1.0)
-    sign = math.pow(-1.0, order) if x < 0.0 else 1.0
-    if order < 0.0 and order % 1.0 == 0.0:
-        order, sign = -order, sign * math.pow(-1.0, order)
-    if abs(x) > 25.0 + 0.5 * order * order:
-        return sign * _hankel_expansion(order, abs(x))
-    return sign * _miller_recurrence(order, abs(x))
+    total = lost = 0.0
+    for step in range(int(count)):
+        value = term(low + step, *held)
+        large, small = (total, value) if abs(total) >= abs(value) else (value, total)
+        total += value
+        lost += (large - total) + small
+    return sign * (total + lost)
 
 
-@_routine
-def _hankel_expansion(order: float, x: float) -> float:
-    term = total = 1.0 + 0.0j
-    for k in range(1, 40):
-        term *= 1.0j * ((4.0 * order * order - (2 * k - 1) ** 2) / (8.0 * k * x))
-        total += term
-    lag = math.pi * ((0.5 * order + 0.25) % 2.0)
-    total *= complex(math.cos(x), math.sin(x)) * complex(math.cos(lag), -math.sin(lag))
-    return math.sqrt(2.0 / (math.pi * x)) * total.real
+@intrinsic  # type: ignore[untyped-decorator]
+def _fma(context: Any, a: Any, b: Any, c: Any) -> Any:
+    real = numba.float64
+    return real(real, real, real), lambda context, builder, signature, values: builder.fma(*values)
 
 
-@_routine
-def _miller_recurrence(order: float, x: float) -> float:
-    """Recur downwards from a negligible order, and scale by Neumann's series for (x/2)^base."""
-    base = order % 1.0
-    wanted = round(order - base)
-    above, current, result, series = 0.0, 1e-250, 0.0, 0.0
-    for k in range(int(max(x, order) + 20.0 + 12.0 * x ** (1 / 3)), min(wanted, 0) - 1, -1):
-        if k == wanted:
-            result = current
-        if k > 0 and k % 2 == 0:
-            series = (base + k) * current + series * (base + 0.5 * k) / (0.5 * k + 1.0)
-        elif k == 0:
-            series += current
-        above, current = current, 2.0 * (base + k) / x * current - above
-    return result / series * math.pow(0.5 * x, base) / math.gamma(base + 1.0)
+_REACH = 1e13
+_EXP_SERIES = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
+_SIN_SERIES = tuple((-1) ** j / math.factorial(2 * j + 1) for j in range(8, 0, -1))
+_COS_SERIES = tuple((-1) ** j / math.factorial(2 * j) for j in range(8, -1, -1))
 
 
-@_routine
-def _besselk(order: float, x: float) -> float:
-    """The trapezoidal rule on exp(-x cosh t) cosh(order t), where it converges geometrically."""
-    if not (abs(order) <= 50.0 and x > 0.0):
+@_kernel
+def _eight_terms(series: tuple[float, ...], x: float) -> float:
+    """The polynomial of the series' first eight coefficients, in Estrin's parallel scheme."""
+    square = x * x
+    high = _fma(_fma(series[0], x, series[1]), square, _fma(series[2], x, series[3]))
+    low = _fma(_fma(series[4], x, series[5]), square, _fma(series[6], x, series[7]))
+    return float(_fma(high, square * square, low))
+
+
+@_kernel
+def _two_to(power: float) -> float:
+    """Adding 2^52 moves a whole number into the low bits, which become the exponent."""
+    bits = np.float64(power + (2.0**52 + 1023.0)).view(np.int64)
+    return float(np.int64(bits << 52).view(np.float64))
+
+
+# Numba's own way optimises it before its caller, whose loop then runs a sixth faster.
+@register_jitable(error_model="numpy", forceinline=True)  # type: ignore[untyped-decorator]
+def _exp(x: float) -> float:
+    x = 710.0 if x > 710.0 else x
+    x = -746.0 if x < -746.0 else x
+    halvings = np.rint(x * 1.4426950408889634)
+    r = _fma(halvings, -2.3190468138462996e-17, _fma(halvings, -0.6931471805599453, x))
+    total = _fma(_fma(_eight_terms(_EXP_SERIES, r), r, _EXP_SERIES[8]), r, _EXP_SERIES[9])
+    total = _fma(_fma(_fma(_fma(total, r, _EXP_SERIES[10]), r, 0.5), r, 1.0), r, 1.0)
+    half = np.floor(0.5 * halvings)  # in two steps, to reach the subnormal numbers
+    return float(total * _two_to(half) * _two_to(halvings - half))
+
+
+@_kernel
+def _turned_sin(x: float, quarter_turns: float) -> float:
+    """sin(x + quarter_turns pi/2), or NaN beyond the reach of the reduction."""
+    turns = np.rint(x * 0.6366197723675814)
+    r = _fma(turns, -6.123233995736766e-17, _fma(turns, -1.5707963267948966, x))
+    r = _fma(turns, 1.4973849048591698e-33, r)
+    square = r * r
+    sin = _fma(_eight_terms(_SIN_SERIES, square), square * r, r)
+    cos = _fma(_eight_terms(_COS_SERIES, square), square, 1.0)
+    quadrant = turns + quarter_turns - 4.0 * np.floor(0.25 * (turns + quarter_turns))
+    value = cos if abs(quadrant - 2.0) == 1.0 else sin
+    value = -value if quadrant >= 2.0 else value
+    return float(value) if abs(x) <= _REACH else math.nan
+
+
+@_kernel
+def _sin(x: float, any_angle: bool) -> float:
+    """A loop first tries without `any_angle`, whose library call it could not vectorise."""
+    return math.sin(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 0.0)
+
+
+@_kernel
+def _cos(x: float, any_angle: bool) -> float:
+    return math.cos(x) if any_angle and abs(x) > _REACH else _turned_sin(x, 1.0)
+
+
+@_kernel
+def _mod(whole: float, period: float) -> float:
+    """The remainder of whole numbers, which is lost once a float cannot hold them."""
+    remainder: float = whole - period * np.floor(whole / period)
+    return remainder if abs(whole) < 2.0**52 else math.nan
+
+
+@_kernel
+def _real(z: complex) -> float:
+    """The value of a complex intermediate that has to be real."""
+    return z.real if abs(z.imag) <= 1e-12 * abs(z.real) else math.nan
+
+
+_decimal = __import__("decimal")
+_Decimal = _decimal.Decimal
+_ZERO, _ONE, _INFINITY = _Decimal(0), _Decimal(1), _Decimal("Infinity")
+_DIGITS = (40, 130, 400)  # a comparison that the last cannot decide is a tie
+_PI: dict[int, Any] = {}
+
+
+def _last_place() -> Any:
+    return _ONE.scaleb(2 - _decimal.getcontext().prec)
+
+
+def _series(first: Any, ratio: Callable[[int], Any]) -> Any:
+    total, term, count = first, first, 1
+    while total + (term := term * ratio(count)) != total:
+        total, count = total + term, count + 1
+    return total
+
+
+def _arctangent(x: Any) -> Any:
+    """Euler's series, after halving the angle until it is small."""
+    if abs(x) > 0.05:
+        return 2 * _arctangent(x / (1 + (1 + x * x).sqrt()))
+    share = x * x / (1 + x * x)
+    return _series(x / (1 + x * x), lambda k: share * (2 * k) / (2 * k + 1))
+
+
+def _pi() -> Any:
+    if (digits := _decimal.getcontext().prec) not in _PI:
+        _PI[digits] = 4 * _arctangent(_ONE)
+    return _PI[digits]
+
+
+def _cos_sin(x: Any) -> tuple[Any, Any]:
+    with _decimal.localcontext() as context:
+        context.prec += 10 + 10 * max(0, x.adjusted() // 10 + 1)
+        x = x.remainder_near(2 * _pi()) if abs(x) > 3 else x
+        square = -x * x
+        cos = _series(_ONE, lambda k: square / (2 * k * (2 * k - 1)))
+        return cos, _series(x, lambda k: square / (2 * k * (2 * k + 1)))
+
+
+class _Ball:
+    """A number within `radius` of x + i y. It is known to be real if y is None."""
+
+    __slots__ = ("radius", "size", "x", "y")
+
+    def __init__(self, x: Any, y: Any, radius: Any, *, rounded: bool = True) -> None:
+        self.x, self.y, self.size = x, y, abs(x) + abs(y) if y else abs(x)
+        self.radius = radius + self.size * _last_place() if rounded else radius
+        if not self.radius.is_finite():
+            self.x, self.y, self.size, self.radius = _ZERO, _ZERO, _ZERO, _INFINITY
+
+    def least(self) -> Any:
+        """A lower bound of the modulus, or a number that is not positive."""
+        return max(abs(self.x), abs(self.y or _ZERO)) - self.radius
+
+    def __neg__(self) -> "_Ball":
+        y = None if self.y is None else self.y.copy_negate()
+        return _Ball(self.x.copy_negate(), y, self.radius, rounded=False)
+
+    def __add__(self, other: Any) -> "_Ball":
+        other = _ball(other)
+        y = None if self.y is other.y is None else (self.y or _ZERO) + (other.y or _ZERO)
+        return _Ball(self.x + other.x, y, self.radius + other.radius)
+
+    def __sub__(self, other: Any) -> "_Ball":
+        return self + -_ball(other)
+
+    def __mul__(self, other: Any) -> "_Ball":
+        other = _ball(other)
+        radius = self.radius * (other.size + other.radius) + other.radius * self.size
+        if self.y is other.y is None:
+            return _Ball(self.x * other.x, None, radius)
+        a, b, c, d = self.x, self.y or _ZERO, other.x, other.y or _ZERO
+        return _Ball(a * c - b * d, a * d + b * c, radius)
+
+    def __truediv__(self, other: Any) -> "_Ball":
+        return self * _ball(other).whole_power(-1)
+
+    def whole_power(self, power: int) -> "_Ball":
+        if power < 0:
+            if not (least := self.least()) > 0:
+                return _unknown_ball()
+            square = self.x * self.x + (self.y or _ZERO) ** 2
+            y = None if self.y is None else -self.y / square
+            return _Ball(self.x / square, y, self.radius / least**2).whole_power(-power)
+        if power < 2:
+            return self if power else _ball(1)
+        half = (self * self).whole_power(power // 2)
+        return half * self if power % 2 else half
+
+    def power(self, other: "_Ball") -> "_Ball":
+        whole = other.x.to_integral_value()
+        if other.y is None and abs(whole) < 1e15 and (other - whole).side() == 0:
+            return self.whole_power(int(whole))
+        if self.size == self.radius == 0 and other.side() == 1:
+            return self
+        return (self.log() * other).exp()
+
+    def side(self) -> int | None:
+        """The sign of the real part, or None if more digits may tell."""
+        if abs(self.x) > self.radius:
+            return 1 if self.x > 0 else -1
+        is_last = _decimal.getcontext().prec >= _DIGITS[-1]
+        return 0 if self.radius == 0 or (is_last and self.radius < 1e-300) else None
+
+    def pick(self, comparison: str, yes: "_Ball", no: "_Ball") -> "_Ball":
+        """Choose by how it compares with zero."""
+        if (side := self.side()) is None or self.imaginary_part().side() in (1, -1):
+            return _unknown_ball()
+        holds = side != 0 if comparison == "!=" else "<=>"[side + 1] in comparison
+        return yes if holds else no
+
+    def sign(self) -> "_Ball":
+        return self.pick("<", _ball(-1), self.pick(">", _ball(1), _ball(0)))
+
+    def floor(self) -> "_Ball":
+        nearest = _ball(self.x.to_integral_value())
+        return (self - nearest).pick("<", _ball(nearest.x - 1), nearest)
+
+    def real_part(self) -> "_Ball":
+        return _Ball(self.x, None, self.radius, rounded=False)
+
+    def imaginary_part(self) -> "_Ball":
+        return _ball(0) if self.y is None else _Ball(self.y, None, self.radius, rounded=False)
+
+    def modulus(self) -> "_Ball":
+        if self.y is None:
+            return -self if self.x < 0 else self
+        return _Ball((self.x * self.x + self.y * self.y).sqrt(), None, self.radius)
+
+    def angle(self) -> "_Ball":
+        """On the cut it is pi, as SymPy has it."""
+        side = self.imaginary_part().side()
+        if not self.least() > 0 or (self.x < 0 and side is None):
+            return _unknown_ball()
+        if self.y is None:
+            return _ball_of_pi() if self.x < 0 else _ball(0)
+        y = self.y if side else _ZERO
+        angle = 2 * _arctangent(y / (self.modulus().x + abs(self.x)))
+        if self.x < 0:
+            angle = (-_pi() if y < 0 else _pi()) - angle
+        error = 4 * self.radius / self.least() + 100 * abs(angle) * _last_place()
+        return _Ball(angle, None, error)
+
+    def exp(self) -> "_Ball":
+        if self.x + self.radius < -1e15:
+            return _Ball(_ZERO, None if self.y is None else _ZERO, _Decimal("1e-400000000000000"))
+        if not (self.radius < 1 and self.x < 1e15 and abs(self.y or _ZERO) < 1e308):
+            return _unknown_ball()
+        size = self.x.exp()
+        if self.y is None:
+            return _Ball(size, None, 2 * size * self.radius)
+        cos, sin = _cos_sin(self.y)
+        return _Ball(size * cos, size * sin, 2 * size * self.radius)
+
+    def log(self) -> "_Ball":
+        modulus, angle = self.modulus(), self.angle()
+        if not modulus.least() > 0:
+            return _unknown_ball()
+        real = _Ball(modulus.x.ln(), None, modulus.radius / modulus.least())
+        return real if self.y is None and self.x > 0 else real + angle * 1j
+
+    def sqrt(self) -> "_Ball":
+        if not self.least() > 0:
+            is_real = self.y is None and self.x >= self.radius
+            return _Ball(_ZERO, None if is_real else _ZERO, (self.size + self.radius).sqrt())
+        if self.y is not None:
+            return (self.log() * 0.5).exp()
+        root = _Ball(abs(self.x).sqrt(), None, self.radius / abs(self.x).sqrt())
+        return root if self.x > 0 else root * 1j
+
+    def _real_if(self, operand: "_Ball", low: float = -math.inf, high: float = math.inf) -> "_Ball":
+        """Drop the imaginary part where the operand is real and between the limits."""
+        is_inside = low <= operand.x - operand.radius and operand.x + operand.radius <= high
+        return self.real_part() if operand.y is None and is_inside else self
+
+    def sinh(self) -> "_Ball":
+        return (self.exp() - (-self).exp()) * 0.5
+
+    def cosh(self) -> "_Ball":
+        return (self.exp() + (-self).exp()) * 0.5
+
+    def tanh(self) -> "_Ball":
+        if self.x < 0:
+            return -(-self).tanh()
+        decay = (self * -2).exp()
+        return (-decay + 1) / (decay + 1)
+
+    def sin(self) -> "_Ball":
+        return (self * 1j).exp().imaginary_part() if self.y is None else (self * 1j).sinh() * -1j
+
+    def cos(self) -> "_Ball":
+        return (self * 1j).exp().real_part() if self.y is None else (self * 1j).cosh()
+
+    def tan(self) -> "_Ball":
+        return self.sin() / self.cos()
+
+    def asinh(self) -> "_Ball":
+        if self.y is None and self.x < 0:
+            return -(-self).asinh()
+        return (self + (self * self + 1).sqrt()).log()
+
+    def acosh(self) -> "_Ball":
+        return (self + (self + 1).sqrt() * (self - 1).sqrt()).log()
+
+    def atanh(self) -> "_Ball":
+        return ((self + 1).log() - (-self + 1).log()) * 0.5
+
+    def asin(self) -> "_Ball":
+        turned = self * 1j + ((-self + 1) * (self + 1)).sqrt()
+        return (turned.log() * -1j)._real_if(self, -1, 1)
+
+    def acos(self) -> "_Ball":
+        return _ball_of_pi() * 0.5 - self.asin()
+
+    def atan(self) -> "_Ball":
+        return (self * 1j + 1).angle() if self.y is None else (self * 1j).atanh() * -1j
+
+
+def _ball(number: Any) -> _Ball:
+    if isinstance(number, _Ball):
+        return number
+    y = _Decimal(number.imag) if number.imag else None
+    return _Ball(_Decimal(number.real), y, _ZERO, rounded=False)
+
+
+def _ball_about(digits: str) -> _Ball:
+    return _Ball(_Decimal(digits), None, abs(_Decimal(digits)).scaleb(-55))
+
+
+def _unknown_ball() -> _Ball:
+    return _Ball(_ZERO, _ZERO, _INFINITY)
+
+
+def _ball_of_pi() -> _Ball:
+    return _Ball(_pi(), None, 100 * _last_place())
+
+
+def _ball_through(function: Callable[..., float], *operands: _Ball) -> _Ball:
+    """Apply a real function that is known only in floats."""
+    places = [float(operand.x) for operand in operands]
+    try:
+        value = function(*places)
+        error = 1e-14 * abs(value)
+        for at, operand in enumerate(operands):
+            shift = float((operand - places[at]).size + operand.radius)
+            for step in (shift + math.ulp(places[at]), -shift - math.ulp(places[at])):
+                if shift > 1e-30 * abs(places[at]):
+                    moved = [x + step * (k == at) for k, x in enumerate(places)]
+                    error += abs(function(*moved) - value)
+    except Exception:  # outside its domain
+        return _unknown_ball()
+    return _Ball(_Decimal(value), None, _Decimal(error))
+
+
+_OfBall = Callable[[_Ball], _Ball]
+_MOST_BALL_TERMS = 10**6
+_MOST_HALVINGS = 7  # of the step of the quadrature
+_MOST_DIGITS_OF_INTEGRALS = 200
+
+
+def _ball_terms(term: _OfBall, low: _Ball, high: _Ball) -> tuple[list[_Ball], int]:
+    """Return the terms and 1, or -1 if the limits are reversed, as SymPy has it."""
+    if not (high - low).size + (high - low).radius < _MOST_BALL_TERMS:
+        return [_unknown_ball()], 1
+    first, count = round(low.x), round((high - low).x) + 1
+    terms = [term(_ball(first + k)) for k in range(min(count, 0), max(count, 0))]
+    return terms, -1 if count < 0 else 1
+
+
+def _ball_sum(term: _OfBall, low: _Ball, high: _Ball) -> _Ball:
+    (terms, sign), total = _ball_terms(term, low, high), _ball(0)
+    for value in terms:
+        total += value
+    return total * sign
+
+
+def _ball_product(factor: _OfBall, low: _Ball, high: _Ball) -> _Ball:
+    (factors, sign), total = _ball_terms(factor, low, high), _ball(1)
+    for value in factors:
+        total *= value
+    return total.whole_power(sign)
+
+
+def _ball_root(equation: _OfBall, low: _Ball, high: _Ball) -> _Ball:
+    """Halve the bracket for as long as the sign in its middle is certain."""
+    left, right, sign = low.x, high.x, equation(low).side()
+    if not sign or equation(high).side() != -sign:
+        return _unknown_ball()
+    for _ in range(4 * _decimal.getcontext().prec + 200):
+        # A point off the middle is tried too, since the middle may be the root itself.
+        trials = (left + (right - left) * _Decimal(share) for share in ("0.5", "0.47"))
+        sides = ((x, equation(_ball(x)).side()) for x in trials if x not in (left, right))
+        x, side = next(((x, side) for x, side in sides if side), (left, None))
+        if side is None:
+            break
+        left, right = (x, right) if side == sign else (left, x)
+    return _Ball(left, None, abs(right - left))
+
+
+def _ball_integral(integrand: _OfBall, low: _Ball, high: _Ball) -> _Ball:
+    """By the tanh-sinh rule. The radius is the change with the last halving: no certain bound.
+
+    The nodes keep half the digits away from the ends, where the integrand may be 0/0.
+    """
+    digits, length = _decimal.getcontext().prec, high - low
+    if digits > _MOST_DIGITS_OF_INTEGRALS or length.radius.is_infinite():
+        return _unknown_ball()
+    nearest = _last_place().sqrt()
+    total, before, size = integrand(low + length * 0.5) * (_pi() / 4), None, _ZERO
+    for halving in range(_MOST_HALVINGS + 1):
+        t = step = _Decimal(2) ** -halving
+        while (share := 1 / (1 + (_pi() * (t.exp() - (-t).exp()) / 2).exp())) > nearest:
+            weight = _pi() * (t.exp() + (-t).exp()) / 2 * share * (1 - share)
+            pair = integrand(low + length * share) + integrand(high - length * share)
+            total, size = total + pair * weight, max(size, pair.size)
+            t += step * (2 if halving else 1)
+        result, cut_off = total * step * length, 10 * nearest * size * length.size
+        change = (result - before).size if before else result.size
+        if not change > cut_off:
+            break
+        before = result
+    return _Ball(result.x, result.y, result.radius + change + cut_off)
+
+
+def _settled(ball: _Ball) -> float | None:
+    """The float in a ball, NaN if it holds none, or None if the ball is too wide to tell."""
+    x, y, radius = float(ball.x), abs(float(ball.y or 0)), float(ball.radius)
+    if math.isinf(x) or y > radius + 1e-13 * abs(x):
         return math.nan
-    step, total = 0.25 / math.sqrt(4.0 + x + abs(order)), 0.5
-    for k in range(1, 100_000):
-        t = k * step
-        decay = 2.0 * x * math.sinh(0.5 * t) ** 2
-        term = 0.5 * (math.exp(order * t - decay) + math.exp(-order * t - decay))
-        total += term
-        if term <= 1e-18 * total:
-            return step * total * math.exp(-x)
-    return math.nan
+    if radius <= 1e-15 * abs(x) or radius < 1e-290:
+        return x if abs(x) > radius else 0.0
+    return None
 
 
-@_routine
-def _digamma(x: float) -> float:
-    total = 0.0
-    if x <= 0.0:
-        total, x = -math.pi / math.tan(math.pi * (x % 1.0)), 1.0 - x
-    while x < 20.0:
-        total, x = total - 1.0 / x, x + 1.0
-    y = 1.0 / (x * x)
-    tail = y * (1 / 12 - y * (1 / 120 - y * (1 / 252 - y * (1 / 240 - y / 132))))
-    return total + math.log(x) - 0.5 / x - tail
+def _in_many_digits(
+    formula: Callable[..., _Ball], reals: Sequence[int] = (), *, refuses_poles: bool = False
+) -> Callable[..., float]:
+    """Return a function of floats that raises the precision until the result is certain.
+
+    Where the formula is 0/0 it gives the limit, if there is one as the arguments `reals` move.
+    With `refuses_poles` it is NaN so near a pole that the user will have meant the pole itself.
+    """
+
+    def ball_at(point: Any, digits: int, nudge: float = 0.0) -> _Ball:
+        limits = {"Emin": _decimal.MIN_EMIN, "Emax": _decimal.MAX_EMAX}
+        with _decimal.localcontext(_decimal.Context(digits, traps=[], **limits)):
+            given = list(point)
+            for at in reals if nudge else ():  # each by a share of its own, to leave any diagonal
+                given[at] = _Decimal(point[at]) + _Decimal(nudge * (point[at] or 1) * 1.1**at)
+            return formula(*map(_ball, given))
+
+    def limit(point: Any) -> float:
+        balls = (ball_at(point, 2 * _DIGITS[-1], nudge) for nudge in (1e-60, 1e-80, -1e-80))
+        far, *sides = (math.nan if (x := _settled(ball)) is None else x for ball in balls)
+        nearest = [x for x in sides if not math.isnan(x)]  # one side may be out of range
+        if nearest and all(abs(x - far) <= 1e-14 * abs(far) for x in nearest):
+            return far
+        return 0.0 if nearest and all(abs(x) <= 1e-9 * abs(far) for x in nearest) else math.nan
+
+    def value(*point: float) -> float:
+        for digits in _DIGITS:
+            if (result := _settled(ball := ball_at(point, digits))) is not None:
+                return result
+        if reals and ball.radius.is_infinite():
+            return limit(point)
+        # Only a function that is known in floats gets here. Where the result crosses zero, its
+        # natural scale is its size nearby.
+        x, radius = float(ball.x), float(ball.radius)
+        nearby = (
+            float(ball_at([*point[:at], point[at] * factor, *point[at + 1 :]], _DIGITS[0]).x)
+            for at in range(len(point))
+            for factor in (0.9, 1.1)
+        )
+        if radius <= 9e-13 * abs(x):
+            return x
+        sizes = list(nearby)
+        return x if radius <= 9e-13 * min(max(sizes), -min(sizes)) else math.nan
+
+    def away_from_poles(*point: float) -> float:
+        around = (float(ball_at(point, _DIGITS[1], nudge).size) for nudge in (1e-4, -1e-4))
+        return math.nan if abs(result := value(*point)) > 10 * max(around) > 0 else result
+
+    return away_from_poles if refuses_poles and reals else value
 
 
 _SIGNATURES: dict[Any, Any] = {}  # by function and types, since numba is slow to find them
@@ -1105,6 +1493,18 @@ def _entry_of(library: Any) -> Any:
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _LOADED: list[Any] = []  # keeps machine code alive
+
+
+def _guard_forks() -> None:
+    """Let a fork wait for the compiler. In the child, no thread would ever release its lock."""
+    lock = numba.core.compiler_lock.global_compiler_lock
+    if hasattr(_os, "register_at_fork"):
+        _os.register_at_fork(
+            before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
+        )
+
+
+_guard_forks()
 
 
 @_contextmanager

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f4d4d707de"
+_STAMP = "545b6ea70a"
 
 
 @_public
@@ -55,7 +55,7 @@ def meridional_force_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 51
+    Operations: 55
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -63,7 +63,11 @@ def meridional_force_self_weight(
 
 
 @_kernel
-def _value_of_meridional_force_self_weight(r: float, r_top: float, b: float, q: float) -> float:
+def _value_of_meridional_force_self_weight(
+    given_r: float, given_r_top: float, b: float, q: float,
+) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = math.pow(r, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     w = (b - r) * (t0 + t1)
@@ -94,7 +98,7 @@ def _value_of_meridional_force_self_weight(r: float, r_top: float, b: float, q: 
 
 @_kernel
 def _chain_1(
-    r: float, r_top: float, b: float, d_r: float, d_r_top: float, d_b: float, w: float, d_w: float,
+    b: float, d_r: float, d_r_top: float, d_b: float, r_top: float, r: float, w: float, d_w: float,
     Delta_r: float, d_Delta_r: float,
 ) -> tuple[Any, ...]:
     t1 = r == r_top
@@ -185,8 +189,11 @@ def _chain_1(
 
 @_kernel
 def _slope_of_meridional_force_self_weight(
-    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+    given_r: float, given_r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
+    d_q: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333) + math.pow(b, 0.3333333333333333)
     w = t0 * t1
@@ -195,20 +202,28 @@ def _slope_of_meridional_force_self_weight(
     d_w = t3 + (d_b - d_r) * t1
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
-    (n_s, d_n_s) = _chain_1(r, r_top, b, d_r, d_r_top, d_b, w, d_w, Delta_r, d_Delta_r)
+    (n_s, d_n_s) = _chain_1(b, d_r, d_r_top, d_b, r_top, r, w, d_w, Delta_r, d_Delta_r)
     return d_q * n_s + q * d_n_s
 
 
 @_kernel
 def _rules_of_meridional_force_self_weight(
-    r: float, r_top: float, b: float, q: float,
+    given_r: float, given_r_top: float, b: float, q: float,
 ) -> tuple[bool, ...]:
-    return ((r >= r_top) & (r <= b), r_top <= b)
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    t0 = -1.7763568394002505e-15 * b
+    t1 = abs(r_top)
+    t2 = 1.0000000000000018 * b
+    t3 = given_r >= r_top + t0 - 1.7763568394002505e-15 * t1
+    return (
+        t3 & (given_r <= 1.7763568394002505e-15 * t1 + t2),
+        (given_r_top >= t0) & (given_r_top <= t2),
+    )
 
 
 _RANGES_0 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= b"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
 )
@@ -239,7 +254,7 @@ def hoop_force_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 68
+    Operations: 72
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -247,7 +262,11 @@ def hoop_force_self_weight(
 
 
 @_kernel
-def _value_of_hoop_force_self_weight(r: float, r_top: float, b: float, q: float) -> float:
+def _value_of_hoop_force_self_weight(
+    given_r: float, given_r_top: float, b: float, q: float,
+) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = math.pow(r, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     t2 = t0 + t1
@@ -284,8 +303,11 @@ def _value_of_hoop_force_self_weight(r: float, r_top: float, b: float, q: float)
 
 @_kernel
 def _slope_of_hoop_force_self_weight(
-    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+    given_r: float, given_r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
+    d_q: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
     t2 = math.pow(b, 0.3333333333333333)
@@ -296,7 +318,7 @@ def _slope_of_hoop_force_self_weight(
     d_w = t0 * t5 + (d_b - d_r) * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
-    (n_s, d_n_s) = _chain_1(r, r_top, b, d_r, d_r_top, d_b, w, d_w, Delta_r, d_Delta_r)
+    (n_s, d_n_s) = _chain_1(b, d_r, d_r_top, d_b, r_top, r, w, d_w, Delta_r, d_Delta_r)
     t6 = math.pow(r, 1.3333333333333333)
     t7 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
     t8 = math.sqrt(t7)
@@ -339,7 +361,7 @@ def radial_displacement_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 73
+    Operations: 77
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -352,8 +374,11 @@ def radial_displacement_self_weight(
 
 @_kernel
 def _value_of_radial_displacement_self_weight(
-    r: float, r_top: float, b: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_r: float, given_r_top: float, b: float, q: float, thickness: float, modulus: float,
+    poisson: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = math.pow(r, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     t2 = t0 + t1
@@ -391,10 +416,12 @@ def _value_of_radial_displacement_self_weight(
 
 @_kernel
 def _slope_of_radial_displacement_self_weight(
-    r: float, r_top: float, b: float, q: float, thickness: float, modulus: float, poisson: float,
-    d_r: float, d_r_top: float, d_b: float, d_q: float, d_thickness: float, d_modulus: float,
-    d_poisson: float,
+    given_r: float, given_r_top: float, b: float, q: float, thickness: float, modulus: float,
+    poisson: float, d_r: float, d_r_top: float, d_b: float, d_q: float, d_thickness: float,
+    d_modulus: float, d_poisson: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
     t2 = math.pow(b, 0.3333333333333333)
@@ -405,7 +432,7 @@ def _slope_of_radial_displacement_self_weight(
     d_w = t0 * t5 + (d_b - d_r) * t3
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
-    (n_s, d_n_s) = _chain_1(r, r_top, b, d_r, d_r_top, d_b, w, d_w, Delta_r, d_Delta_r)
+    (n_s, d_n_s) = _chain_1(b, d_r, d_r_top, d_b, r_top, r, w, d_w, Delta_r, d_Delta_r)
     t6 = math.pow(r, 1.3333333333333333)
     t7 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
     t8 = math.sqrt(t7)
@@ -433,14 +460,23 @@ def _slope_of_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_radial_displacement_self_weight(
-    r: float, r_top: float, b: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_r: float, given_r_top: float, b: float, q: float, thickness: float, modulus: float,
+    poisson: float,
 ) -> tuple[bool, ...]:
-    return ((r >= r_top) & (r <= b), r_top <= b)
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    t0 = -1.7763568394002505e-15 * b
+    t1 = abs(r_top)
+    t2 = 1.0000000000000018 * b
+    t3 = given_r >= r_top + t0 - 1.7763568394002505e-15 * t1
+    return (
+        t3 & (given_r <= 1.7763568394002505e-15 * t1 + t2),
+        (given_r_top >= t0) & (given_r_top <= t2),
+    )
 
 
 _RANGES_3 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= b"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= thickness <= 1e30"),
@@ -470,7 +506,7 @@ def meridional_force_snow(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 33
+    Operations: 37
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -478,7 +514,11 @@ def meridional_force_snow(
 
 
 @_kernel
-def _value_of_meridional_force_snow(r: float, r_top: float, b: float, q: float) -> float:
+def _value_of_meridional_force_snow(
+    given_r: float, given_r_top: float, b: float, q: float,
+) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = math.pow(r, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     w = (b - r) * (t0 + t1)
@@ -499,8 +539,11 @@ def _value_of_meridional_force_snow(r: float, r_top: float, b: float, q: float) 
 
 @_kernel
 def _slope_of_meridional_force_snow(
-    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+    given_r: float, given_r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
+    d_q: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
     t2 = math.pow(b, 0.3333333333333333)
@@ -572,7 +615,7 @@ def hoop_force_snow(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 51
+    Operations: 55
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -580,7 +623,9 @@ def hoop_force_snow(
 
 
 @_kernel
-def _value_of_hoop_force_snow(r: float, r_top: float, b: float, q: float) -> float:
+def _value_of_hoop_force_snow(given_r: float, given_r_top: float, b: float, q: float) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = math.pow(r, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     t2 = t0 + t1
@@ -606,8 +651,11 @@ def _value_of_hoop_force_snow(r: float, r_top: float, b: float, q: float) -> flo
 
 @_kernel
 def _slope_of_hoop_force_snow(
-    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+    given_r: float, given_r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
+    d_q: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
     t2 = math.pow(b, 0.3333333333333333)
@@ -692,7 +740,7 @@ def meridional_force_pressure(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 33
+    Operations: 37
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -700,7 +748,11 @@ def meridional_force_pressure(
 
 
 @_kernel
-def _value_of_meridional_force_pressure(r: float, r_top: float, b: float, q: float) -> float:
+def _value_of_meridional_force_pressure(
+    given_r: float, given_r_top: float, b: float, q: float,
+) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = math.pow(r, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     w = (b - r) * (t0 + t1)
@@ -721,8 +773,11 @@ def _value_of_meridional_force_pressure(r: float, r_top: float, b: float, q: flo
 
 @_kernel
 def _slope_of_meridional_force_pressure(
-    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+    given_r: float, given_r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
+    d_q: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
     t2 = math.pow(b, 0.3333333333333333)
@@ -794,7 +849,7 @@ def hoop_force_pressure(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 50
+    Operations: 54
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -802,7 +857,9 @@ def hoop_force_pressure(
 
 
 @_kernel
-def _value_of_hoop_force_pressure(r: float, r_top: float, b: float, q: float) -> float:
+def _value_of_hoop_force_pressure(given_r: float, given_r_top: float, b: float, q: float) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = math.pow(r, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     t2 = t0 + t1
@@ -828,8 +885,11 @@ def _value_of_hoop_force_pressure(r: float, r_top: float, b: float, q: float) ->
 
 @_kernel
 def _slope_of_hoop_force_pressure(
-    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+    given_r: float, given_r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
+    d_q: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
     t2 = math.pow(b, 0.3333333333333333)
@@ -925,7 +985,7 @@ def meridional_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 206
+    Operations: 210
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -955,7 +1015,7 @@ def _integrand_18(tau: float, Delta_v: float, b: float, r_level: float, v: float
 
 
 @_kernel
-def _chain_19(r: float, r_top: float, b: float, level: float, w: float) -> tuple[Any, ...]:
+def _chain_19(b: float, level: float, r_top: float, r: float, w: float) -> tuple[Any, ...]:
     t0 = math.pow(r_top, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     w2 = (b - r_top) * (t0 + t1)
@@ -1037,11 +1097,13 @@ def _chain_19(r: float, r_top: float, b: float, level: float, w: float) -> tuple
 
 @_kernel
 def _value_of_meridional_force_liquid(
-    r: float, r_top: float, b: float, q: float, level: float,
+    given_r: float, given_r_top: float, b: float, q: float, level: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = math.pow(r, 0.3333333333333333) + math.pow(b, 0.3333333333333333)
     w = (b - r) * t0
-    (_, n_s) = _chain_19(r, r_top, b, level, w)
+    (_, n_s) = _chain_19(b, level, r_top, r, w)
     return q * n_s
 
 
@@ -1077,8 +1139,8 @@ def _integrand_21(
 
 @_kernel
 def _chain_22(
-    r: float, r_top: float, b: float, level: float, d_r: float, d_r_top: float, d_b: float,
-    d_level: float, w: float, d_w: float,
+    b: float, level: float, d_r: float, d_r_top: float, d_b: float, d_level: float, r_top: float,
+    r: float, w: float, d_w: float,
 ) -> tuple[Any, ...]:
     t0 = b - r_top
     t1 = math.pow(r_top, 0.3333333333333333)
@@ -1289,29 +1351,39 @@ def _chain_22(
 
 @_kernel
 def _slope_of_meridional_force_liquid(
-    r: float, r_top: float, b: float, q: float, level: float, d_r: float, d_r_top: float,
-    d_b: float, d_q: float, d_level: float,
+    given_r: float, given_r_top: float, b: float, q: float, level: float, d_r: float,
+    d_r_top: float, d_b: float, d_q: float, d_level: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333) + math.pow(b, 0.3333333333333333)
     w = t0 * t1
     t2 = d_r / (3.0 * math.pow(r, 0.6666666666666666))
     t3 = t0 * (t2 + d_b / (3.0 * math.pow(b, 0.6666666666666666)))
     d_w = t3 + (d_b - d_r) * t1
-    (_, _, n_s, d_n_s) = _chain_22(r, r_top, b, level, d_r, d_r_top, d_b, d_level, w, d_w)
+    (_, _, n_s, d_n_s) = _chain_22(b, level, d_r, d_r_top, d_b, d_level, r_top, r, w, d_w)
     return d_q * n_s + q * d_n_s
 
 
 @_kernel
 def _rules_of_meridional_force_liquid(
-    r: float, r_top: float, b: float, q: float, level: float,
+    given_r: float, given_r_top: float, b: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return ((r >= r_top) & (r <= b), r_top <= b)
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    t0 = -1.7763568394002505e-15 * b
+    t1 = abs(r_top)
+    t2 = 1.0000000000000018 * b
+    t3 = given_r >= r_top + t0 - 1.7763568394002505e-15 * t1
+    return (
+        t3 & (given_r <= 1.7763568394002505e-15 * t1 + t2),
+        (given_r_top >= t0) & (given_r_top <= t2),
+    )
 
 
 _RANGES_5 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= b"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= level <= 1e30"),
@@ -1354,7 +1426,7 @@ def hoop_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 224
+    Operations: 228
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1362,12 +1434,16 @@ def hoop_force_liquid(
 
 
 @_kernel
-def _value_of_hoop_force_liquid(r: float, r_top: float, b: float, q: float, level: float) -> float:
+def _value_of_hoop_force_liquid(
+    given_r: float, given_r_top: float, b: float, q: float, level: float,
+) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = math.pow(r, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     t2 = t0 + t1
     w = (b - r) * t2
-    (d2, n_s) = _chain_19(r, r_top, b, level, w)
+    (d2, n_s) = _chain_19(b, level, r_top, r, w)
     t3 = math.pow(r, 0.6666666666666666)
     t4 = t3 + math.pow(b, 0.6666666666666666) + t0 * t1
     t5 = r * d2 * t1 * math.sqrt(t4) / math.sqrt(w)
@@ -1376,9 +1452,11 @@ def _value_of_hoop_force_liquid(r: float, r_top: float, b: float, q: float, leve
 
 @_kernel
 def _slope_of_hoop_force_liquid(
-    r: float, r_top: float, b: float, q: float, level: float, d_r: float, d_r_top: float,
-    d_b: float, d_q: float, d_level: float,
+    given_r: float, given_r_top: float, b: float, q: float, level: float, d_r: float,
+    d_r_top: float, d_b: float, d_q: float, d_level: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
     t2 = math.pow(b, 0.3333333333333333)
@@ -1387,7 +1465,7 @@ def _slope_of_hoop_force_liquid(
     t4 = math.pow(r, 0.6666666666666666)
     t5 = d_r / (3.0 * t4) + d_b / (3.0 * math.pow(b, 0.6666666666666666))
     d_w = t0 * t5 + (d_b - d_r) * t3
-    (d2, d_d2, n_s, d_n_s) = _chain_22(r, r_top, b, level, d_r, d_r_top, d_b, d_level, w, d_w)
+    (d2, d_d2, n_s, d_n_s) = _chain_22(b, level, d_r, d_r_top, d_b, d_level, r_top, r, w, d_w)
     t6 = t4 + math.pow(b, 0.6666666666666666) + t1 * t2
     t7 = math.sqrt(t6)
     t8 = d_r * d2 * t2 * t7 / math.sqrt(w)
@@ -1426,7 +1504,7 @@ def meridional_force_ring(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 18
+    Operations: 22
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1434,7 +1512,11 @@ def meridional_force_ring(
 
 
 @_kernel
-def _value_of_meridional_force_ring(r: float, r_top: float, b: float, q: float) -> float:
+def _value_of_meridional_force_ring(
+    given_r: float, given_r_top: float, b: float, q: float,
+) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = math.pow(r, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     w = (b - r) * (t0 + t1)
@@ -1450,8 +1532,11 @@ def _value_of_meridional_force_ring(r: float, r_top: float, b: float, q: float) 
 
 @_kernel
 def _slope_of_meridional_force_ring(
-    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+    given_r: float, given_r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
+    d_q: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
     t2 = math.pow(b, 0.3333333333333333)
@@ -1508,7 +1593,7 @@ def hoop_force_ring(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 29
+    Operations: 33
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1516,7 +1601,9 @@ def hoop_force_ring(
 
 
 @_kernel
-def _value_of_hoop_force_ring(r: float, r_top: float, b: float, q: float) -> float:
+def _value_of_hoop_force_ring(given_r: float, given_r_top: float, b: float, q: float) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = math.pow(r, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     t2 = t0 + t1
@@ -1535,8 +1622,11 @@ def _value_of_hoop_force_ring(r: float, r_top: float, b: float, q: float) -> flo
 
 @_kernel
 def _slope_of_hoop_force_ring(
-    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+    given_r: float, given_r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
+    d_q: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r = np.maximum(r_top, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
     t2 = math.pow(b, 0.3333333333333333)
@@ -1595,7 +1685,7 @@ def height(
     b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: stated
-    Operations: 13
+    Operations: 15
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1603,7 +1693,8 @@ def height(
 
 
 @_kernel
-def _value_of_height(r: float, b: float) -> float:
+def _value_of_height(given_r: float, b: float) -> float:
+    r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = math.pow(r, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     w = (b - r) * (t0 + t1)
@@ -1612,7 +1703,8 @@ def _value_of_height(r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_height(r: float, b: float, d_r: float, d_b: float) -> float:
+def _slope_of_height(given_r: float, b: float, d_r: float, d_b: float) -> float:
+    r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
     t2 = math.pow(b, 0.3333333333333333)
@@ -1631,12 +1723,13 @@ def _slope_of_height(r: float, b: float, d_r: float, d_b: float) -> float:
 
 
 @_kernel
-def _rules_of_height(r: float, b: float) -> tuple[bool, ...]:
-    return (r <= b,)
+def _rules_of_height(given_r: float, b: float) -> tuple[bool, ...]:
+    t0 = given_r >= -1.7763568394002505e-15 * b
+    return (t0 & (given_r <= 1.0000000000000018 * b),)
 
 
 _RANGES_8 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r <= b"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r <= b"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
 )
 
@@ -1661,7 +1754,7 @@ def normal_radial(
     b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
-    Operations: 14
+    Operations: 16
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1669,7 +1762,8 @@ def normal_radial(
 
 
 @_kernel
-def _value_of_normal_radial(r: float, b: float) -> float:
+def _value_of_normal_radial(given_r: float, b: float) -> float:
+    r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = math.pow(r, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     w = (b - r) * (t0 + t1)
@@ -1678,7 +1772,8 @@ def _value_of_normal_radial(r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_normal_radial(r: float, b: float, d_r: float, d_b: float) -> float:
+def _slope_of_normal_radial(given_r: float, b: float, d_r: float, d_b: float) -> float:
+    r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
     t2 = math.pow(b, 0.3333333333333333)
@@ -1715,7 +1810,7 @@ def normal_axial(
     b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
-    Operations: 3
+    Operations: 5
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1723,12 +1818,14 @@ def normal_axial(
 
 
 @_kernel
-def _value_of_normal_axial(r: float, b: float) -> float:
+def _value_of_normal_axial(given_r: float, b: float) -> float:
+    r = np.maximum(0.0, np.minimum(b, given_r))
     return math.pow(r, 0.3333333333333333) / math.pow(b, 0.3333333333333333)
 
 
 @_kernel
-def _slope_of_normal_axial(r: float, b: float, d_r: float, d_b: float) -> float:
+def _slope_of_normal_axial(given_r: float, b: float, d_r: float, d_b: float) -> float:
+    r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = 3.0 * math.pow(r, 0.6666666666666666)
     t1 = d_b * math.pow(r, 0.3333333333333333)
     t2 = d_r / (t0 * math.pow(b, 0.3333333333333333))
@@ -1749,7 +1846,7 @@ def meridional_curvature(
     b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
-    Operations: 16
+    Operations: 18
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1757,7 +1854,8 @@ def meridional_curvature(
 
 
 @_kernel
-def _value_of_meridional_curvature(r: float, b: float) -> float:
+def _value_of_meridional_curvature(given_r: float, b: float) -> float:
+    r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = math.pow(r, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     w = (b - r) * (t0 + t1)
@@ -1766,7 +1864,8 @@ def _value_of_meridional_curvature(r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_meridional_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
+def _slope_of_meridional_curvature(given_r: float, b: float, d_r: float, d_b: float) -> float:
+    r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
     t2 = math.pow(b, 0.3333333333333333)
@@ -1805,7 +1904,7 @@ def hoop_curvature(
     b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
-    Operations: 15
+    Operations: 17
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1813,7 +1912,8 @@ def hoop_curvature(
 
 
 @_kernel
-def _value_of_hoop_curvature(r: float, b: float) -> float:
+def _value_of_hoop_curvature(given_r: float, b: float) -> float:
+    r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = math.pow(r, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     w = (b - r) * (t0 + t1)
@@ -1822,7 +1922,8 @@ def _value_of_hoop_curvature(r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_hoop_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
+def _slope_of_hoop_curvature(given_r: float, b: float, d_r: float, d_b: float) -> float:
+    r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
     t2 = math.pow(b, 0.3333333333333333)
@@ -1857,7 +1958,7 @@ def mean_curvature(
     b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
-    Operations: 20
+    Operations: 22
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1865,7 +1966,8 @@ def mean_curvature(
 
 
 @_kernel
-def _value_of_mean_curvature(r: float, b: float) -> float:
+def _value_of_mean_curvature(given_r: float, b: float) -> float:
+    r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = math.pow(r, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     w = (b - r) * (t0 + t1)
@@ -1876,7 +1978,8 @@ def _value_of_mean_curvature(r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_mean_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
+def _slope_of_mean_curvature(given_r: float, b: float, d_r: float, d_b: float) -> float:
+    r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
     t2 = math.pow(b, 0.3333333333333333)
@@ -1913,7 +2016,7 @@ def gaussian_curvature(
     b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
-    Operations: 5
+    Operations: 7
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1921,13 +2024,15 @@ def gaussian_curvature(
 
 
 @_kernel
-def _value_of_gaussian_curvature(r: float, b: float) -> float:
+def _value_of_gaussian_curvature(given_r: float, b: float) -> float:
+    r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = 3.0 * math.pow(r, 1.3333333333333333)
     return -1.0 / (t0 * math.pow(b, 0.6666666666666666))
 
 
 @_kernel
-def _slope_of_gaussian_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
+def _slope_of_gaussian_curvature(given_r: float, b: float, d_r: float, d_b: float) -> float:
+    r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = 9.0 * math.pow(r, 1.3333333333333333)
     t1 = 9.0 * math.pow(r, 2.3333333333333335)
     t2 = 2.0 * d_b / (t0 * math.pow(b, 1.6666666666666667))
@@ -1952,7 +2057,7 @@ def arc_length(
     b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
-    Operations: 16
+    Operations: 20
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1960,7 +2065,9 @@ def arc_length(
 
 
 @_kernel
-def _value_of_arc_length(r_top: float, r_base: float, b: float) -> float:
+def _value_of_arc_length(given_r_top: float, given_r_base: float, b: float) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r_base = np.maximum(r_top, np.minimum(b, given_r_base))
     Delta_r = r_base - r_top
     if r_base == r_top:
         t0 = 0.0
@@ -1976,8 +2083,10 @@ def _value_of_arc_length(r_top: float, r_base: float, b: float) -> float:
 
 @_kernel
 def _slope_of_arc_length(
-    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
+    given_r_top: float, given_r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r_base = np.maximum(r_top, np.minimum(b, given_r_base))
     Delta_r = r_base - r_top
     d_Delta_r = d_r_base - d_r_top
     if r_base == r_top:
@@ -2003,12 +2112,20 @@ def _slope_of_arc_length(
 
 
 @_kernel
-def _rules_of_arc_length(r_top: float, r_base: float, b: float) -> tuple[bool, ...]:
-    return (r_top <= b, (r_base >= r_top) & (r_base <= b))
+def _rules_of_arc_length(given_r_top: float, given_r_base: float, b: float) -> tuple[bool, ...]:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    t0 = -1.7763568394002505e-15 * b
+    t1 = 1.0000000000000018 * b
+    t2 = abs(r_top)
+    t3 = given_r_base >= r_top + t0 - 1.7763568394002505e-15 * t2
+    return (
+        (given_r_top >= t0) & (given_r_top <= t1),
+        t3 & (given_r_base <= 1.7763568394002505e-15 * t2 + t1),
+    )
 
 
 _RANGES_14 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= b"),
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r_base <= b"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
 )
@@ -2038,7 +2155,7 @@ def area(
     b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
-    Operations: 26
+    Operations: 30
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -2046,7 +2163,9 @@ def area(
 
 
 @_kernel
-def _value_of_area(r_top: float, r_base: float, b: float) -> float:
+def _value_of_area(given_r_top: float, given_r_base: float, b: float) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r_base = np.maximum(r_top, np.minimum(b, given_r_base))
     Delta_r = r_base - r_top
     if r_base == r_top:
         t0 = 0.0
@@ -2064,8 +2183,10 @@ def _value_of_area(r_top: float, r_base: float, b: float) -> float:
 
 @_kernel
 def _slope_of_area(
-    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
+    given_r_top: float, given_r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r_base = np.maximum(r_top, np.minimum(b, given_r_base))
     Delta_r = r_base - r_top
     d_Delta_r = d_r_base - d_r_top
     if r_base == r_top:
@@ -2115,7 +2236,7 @@ def volume(
     b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
-    Operations: 116
+    Operations: 120
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -2135,7 +2256,9 @@ def _integrand_51(tau: float, Delta_v: float, b: float, r_top: float, v: float) 
 
 
 @_kernel
-def _value_of_volume(r_top: float, r_base: float, b: float) -> float:
+def _value_of_volume(given_r_top: float, given_r_base: float, b: float) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r_base = np.maximum(r_top, np.minimum(b, given_r_base))
     t0 = -r_top
     Delta_r = r_base + t0
     t1 = math.pow(r_base, 0.3333333333333333)
@@ -2213,8 +2336,10 @@ def _integrand_53(
 
 @_kernel
 def _slope_of_volume(
-    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
+    given_r_top: float, given_r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(b, given_r_top))
+    r_base = np.maximum(r_top, np.minimum(b, given_r_base))
     t0 = -r_top
     Delta_r = r_base + t0
     t1 = -d_r_top

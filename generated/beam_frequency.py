@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d2b5f24ec6"
+_STAMP = "48518ec5a3"
 
 
 @_public

@@ -37,7 +37,7 @@ from ._runtime import (
 __all__ = ["static", "receptance_real", "receptance_imag", "impulse_at_origin", "impulse"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "50c115208c"
+_STAMP = "857d330881"
 
 
 @_public
@@ -612,7 +612,7 @@ def impulse(
     Refusal: x^2 must be below 4e10 t sqrt(EI / m), or rounding loses the phase
 
     Evidence: numerical (quadrature of the derived Fourier integral)
-    Operations: 262
+    Operations: 266
     Source: Zernov, Pestryakova and Kharitonov, The impact of high-speed rolling stock on
         the superstructure and the design of immersed tunnels, Building and Reconstruction,
         2018.
@@ -631,10 +631,14 @@ def _integrand_10(nu: float, W: float, X: float) -> float:
         t5 = ((t4 + 0.008333333333333333) * t2 - 0.16666666666666666) * t2
         t6 = math.cos(X * nu)
         t0 = (t5 + 1.0) * t6
+    elif not t3 >= 0.01:
+        t0 = math.nan
     elif t2 > 0.0:
         t7 = math.cos(X * nu)
         t8 = t2 + 0.0j
         t0 = np.divide(t7 * np.sin(np.sqrt(t8)), np.sqrt(t8))
+    elif not t2 <= 0.0:
+        t0 = math.nan
     else:
         t9 = math.cos(X * nu)
         t0 = t9 * math.sinh(math.sqrt(t3)) / math.sqrt(t3)
@@ -665,10 +669,14 @@ def _integrand_12(nu: float, W: float, X: float) -> float:
         t5 = ((t4 + 0.008333333333333333) * t2 - 0.16666666666666666) * t2
         t6 = math.cos(X * nu)
         t0 = (t5 + 1.0) * t6
+    elif not t3 >= 0.01:
+        t0 = math.nan
     elif t2 > 0.0:
         t7 = math.cos(X * nu)
         t8 = t2 + 0.0j
         t0 = np.divide(t7 * np.sin(np.sqrt(t8)), np.sqrt(t8))
+    elif not t2 <= 0.0:
+        t0 = math.nan
     else:
         t9 = math.cos(X * nu)
         t0 = t9 * math.sinh(math.sqrt(t3)) / math.sqrt(t3)
@@ -757,6 +765,8 @@ def _integrand_17(nu: float, W: float, X: float, d_W: float, d_X: float) -> floa
         t9 = math.cos(t8)
         t10 = math.sin(t8)
         t0 = (t6 * d_W + t7) * t9 - nu * (t6 * t2 + 1.0) * d_X * t10
+    elif not t3 >= 0.01:
+        t0 = math.nan
     elif t2 > 0.0:
         t11 = X * nu
         t12 = math.cos(t11)
@@ -767,8 +777,15 @@ def _integrand_17(nu: float, W: float, X: float, d_W: float, d_X: float) -> floa
         t17 = math.sin(t11)
         t18 = np.divide(d_W * t12, 2.0 * t13) * np.cos(t14) - t16
         t0 = t18 - np.divide(nu * d_X * t17 * t15, t14)
+    elif not t2 <= 0.0:
+        t0 = math.nan
     else:
-        t19 = d_W if t2 >= 0.0 else -d_W
+        if t2 >= 0.0:
+            t19 = d_W
+        elif not t2 < 0.0:
+            t19 = math.nan
+        else:
+            t19 = -d_W
         t20 = X * nu
         t21 = math.cos(t20)
         t22 = math.sqrt(t3)
@@ -827,6 +844,8 @@ def _integrand_19(nu: float, W: float, X: float, d_W: float, d_X: float) -> floa
         t9 = math.cos(t8)
         t10 = math.sin(t8)
         t0 = (t6 * d_W + t7) * t9 - nu * (t6 * t2 + 1.0) * d_X * t10
+    elif not t3 >= 0.01:
+        t0 = math.nan
     elif t2 > 0.0:
         t11 = X * nu
         t12 = math.cos(t11)
@@ -837,8 +856,15 @@ def _integrand_19(nu: float, W: float, X: float, d_W: float, d_X: float) -> floa
         t17 = math.sin(t11)
         t18 = np.divide(d_W * t12, 2.0 * t13) * np.cos(t14) - t16
         t0 = t18 - np.divide(nu * d_X * t17 * t15, t14)
+    elif not t2 <= 0.0:
+        t0 = math.nan
     else:
-        t19 = d_W if t2 >= 0.0 else -d_W
+        if t2 >= 0.0:
+            t19 = d_W
+        elif not t2 < 0.0:
+            t19 = math.nan
+        else:
+            t19 = -d_W
         t20 = X * nu
         t21 = math.cos(t20)
         t22 = math.sqrt(t3)

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2f228d152d"
+_STAMP = "62f82904fd"
 
 
 @_public
@@ -800,7 +800,7 @@ def force_post_corner(
 
     Evidence: proved for every n >= 1, as a sum over the redundants' recurrence, which is
         solved numerically by doubling in O(log n)
-    Operations: 182
+    Operations: 191
     """
     return _call("braced_tower.force_post_corner", (n, i, u, v, a, h, P), out, invalid, parallel)
 
@@ -930,11 +930,26 @@ def _cell_6(
     else:
         t53 = 10.0 / a
         t52 = t53
-    t54 = 1.0 if t == t_0 else 0.0
+    if t == t_0:
+        t54 = 1.0
+    elif not ((t > t_0) | (t < t_0)):
+        t54 = math.nan
+    else:
+        t54 = 0.0
     t56 = t_0 + 1.0
-    t55 = 1.0 if t == t56 else 0.0
+    if t == t56:
+        t55 = 1.0
+    elif not ((t > t56) | (t < t56)):
+        t55 = math.nan
+    else:
+        t55 = 0.0
     t58 = t_0 + 2.0
-    t57 = 1.0 if t == t58 else 0.0
+    if t == t58:
+        t57 = 1.0
+    elif not ((t > t58) | (t < t58)):
+        t57 = math.nan
+    else:
+        t57 = 0.0
     return (
         6.0, 5.0, 1.0, 2.0, t5, 0.0, t1, t1, t10, t2, 0.0, t5, t1, t1, t14, t2, t1, t1, t5, 0.0,
         t10, t2, t1, t1, 0.0, t5, t14, t2, t10, t14, t10, t14,
@@ -1205,11 +1220,26 @@ def _cell_8(
     else:
         t119 = -10.0 * d_a / t28
         t118 = t119
-    t120 = 1.0 if t == t_0 else 0.0
+    if t == t_0:
+        t120 = 1.0
+    elif not ((t > t_0) | (t < t_0)):
+        t120 = math.nan
+    else:
+        t120 = 0.0
     t122 = t_0 + 1.0
-    t121 = 1.0 if t == t122 else 0.0
+    if t == t122:
+        t121 = 1.0
+    elif not ((t > t122) | (t < t122)):
+        t121 = math.nan
+    else:
+        t121 = 0.0
     t124 = t_0 + 2.0
-    t123 = 1.0 if t == t124 else 0.0
+    if t == t124:
+        t123 = 1.0
+    elif not ((t > t124) | (t < t124)):
+        t123 = math.nan
+    else:
+        t123 = 0.0
     return (
         12.0, 5.0, 1.0, 2.0, t5, 0.0, t1, t1, t10, t2, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, t5, t1,
         t1, t14, t2, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, t1, t1, t5, 0.0, t10, t2, 0.0, 0.0, 0.0, 0.0,
@@ -1500,7 +1530,7 @@ def force_fx_corner(
 
     Evidence: proved for every n >= 1, as a sum over the redundants' recurrence, which is
         solved numerically by doubling in O(log n)
-    Operations: 167
+    Operations: 176
     """
     return _call("braced_tower.force_fx_corner", (n, i, u, v, a, h, P), out, invalid, parallel)
 
@@ -1761,7 +1791,7 @@ def force_fy_corner(
 
     Evidence: proved for every n >= 1, as a sum over the redundants' recurrence, which is
         solved numerically by doubling in O(log n)
-    Operations: 167
+    Operations: 176
     """
     return _call("braced_tower.force_fy_corner", (n, i, u, v, a, h, P), out, invalid, parallel)
 
@@ -2014,7 +2044,7 @@ def force_rx_corner(
 
     Evidence: proved for every n >= 1, as a sum over the redundants' recurrence, which is
         solved numerically by doubling in O(log n)
-    Operations: 159
+    Operations: 168
     """
     return _call("braced_tower.force_rx_corner", (n, i, v, a, h, P), out, invalid, parallel)
 
@@ -2282,7 +2312,7 @@ def force_ry_corner(
 
     Evidence: proved for every n >= 1, as a sum over the redundants' recurrence, which is
         solved numerically by doubling in O(log n)
-    Operations: 159
+    Operations: 168
     """
     return _call("braced_tower.force_ry_corner", (n, i, u, a, h, P), out, invalid, parallel)
 
@@ -2547,7 +2577,7 @@ def force_plan_corner(
 
     Evidence: proved for every n >= 1, as a sum over the redundants' recurrence, which is
         solved numerically by doubling in O(log n)
-    Operations: 162
+    Operations: 171
     """
     return _call("braced_tower.force_plan_corner", (n, i, u, a, h, P), out, invalid, parallel)
 

@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ef7146cbaa"
+_STAMP = "dba06f5bfb"
 
 
 @_public
@@ -49,24 +49,26 @@ def deflection_uniform(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 11
+    Operations: 13
     """
     return _call("cantilever.deflection_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t0 = x**2
     return q * t0 * (t0 + 6.0 * L**2 - 4.0 * x * L) / (24.0 * EI)
 
 
 @_kernel
 def _slope_of_deflection_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t0 = x**2
     t1 = 2.0 * x * d_x + 12.0 * L * d_L - 4.0 * x * d_L - 4.0 * L * d_x
     t2 = t0 + 6.0 * L**2 - 4.0 * x * L
@@ -77,13 +79,14 @@ def _slope_of_deflection_uniform(
 
 @_kernel
 def _rules_of_deflection_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> tuple[bool, ...]:
-    return (x <= L,)
+    t0 = given_x >= -1.7763568394002505e-15 * L
+    return (t0 & (given_x <= 1.0000000000000018 * L),)
 
 
 _RANGES_0 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -117,21 +120,25 @@ def slope_uniform(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 11
+    Operations: 13
     """
     return _call("cantilever.slope_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_slope_uniform(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
+def _value_of_slope_uniform(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return x * q * (x**2 + 3.0 * L**2 - 3.0 * x * L) / (6.0 * EI)
 
 
 @_kernel
 def _slope_of_slope_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t0 = 2.0 * x * d_x + 6.0 * L * d_L - 3.0 * x * d_L - 3.0 * L * d_x
     t1 = x**2 + 3.0 * L**2 - 3.0 * x * L
     t2 = x * q * t0 / (6.0 * EI) + x * t1 * d_q / (6.0 * EI)
@@ -161,21 +168,25 @@ def moment_uniform(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 4
+    Operations: 6
     """
     return _call("cantilever.moment_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_moment_uniform(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
+def _value_of_moment_uniform(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return -q * (L - x)**2 / 2.0
 
 
 @_kernel
 def _slope_of_moment_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t0 = q * (d_L - d_x) * (2.0 * L - 2.0 * x) / 2.0
     return -(L - x)**2 * d_q / 2.0 - t0
 
@@ -202,21 +213,25 @@ def shear_uniform(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2
+    Operations: 4
     """
     return _call("cantilever.shear_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_shear_uniform(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
+def _value_of_shear_uniform(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return q * (L - x)
 
 
 @_kernel
 def _slope_of_shear_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return q * (d_L - d_x) + (L - x) * d_q
 
 
@@ -331,25 +346,30 @@ def deflection_point(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 15
+    Operations: 19
     """
     return _call("cantilever.deflection_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
-    t0 = F * x**2 * (3.0 * a - x) / (6.0 * EI) if x < a else -F * a**2 * (a - 3.0 * x) / (6.0 * EI)
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
+        t0 = F * x**2 * (3.0 * a - x) / (6.0 * EI)
+    else:
+        t0 = -F * a**2 * (a - 3.0 * x) / (6.0 * EI)
     return t0
 
 
 @_kernel
 def _slope_of_deflection_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = x**2
         t2 = 3.0 * a - x
         t3 = F * t1 * (3.0 * d_a - d_x) / (6.0 * EI)
@@ -368,14 +388,15 @@ def _slope_of_deflection_point(
 
 @_kernel
 def _rules_of_deflection_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> tuple[bool, ...]:
-    return (x <= L, a <= L)
+    t0 = given_x >= -1.7763568394002505e-15 * L
+    return (a <= L, t0 & (given_x <= 1.0000000000000018 * L))
 
 
 _BREACHES_9 = (
-    ("x", "its range is 0 <= x <= L"),
     ("a", "the points must keep their order, so a <= L"),
+    ("x", "its range is 0 <= x <= L"),
 )
 
 
@@ -400,23 +421,30 @@ def slope_point(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 11
+    Operations: 15
     """
     return _call("cantilever.slope_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_slope_point(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
-    t0 = x * F * (2.0 * a - x) / (2.0 * EI) if x < a else F * a**2 / (2.0 * EI)
+def _value_of_slope_point(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
+        t0 = x * F * (2.0 * a - x) / (2.0 * EI)
+    else:
+        t0 = F * a**2 / (2.0 * EI)
     return t0
 
 
 @_kernel
 def _slope_of_slope_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = 2.0 * a - x
         t2 = x * F * (2.0 * d_a - d_x) / (2.0 * EI)
         t3 = t2 + x * t1 * d_F / (2.0 * EI) + F * t1 * d_x / (2.0 * EI)
@@ -448,23 +476,27 @@ def moment_point(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 3
+    Operations: 7
     """
     return _call("cantilever.moment_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_moment_point(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
-    t0 = -F * (a - x) if x < a else 0.0
+def _value_of_moment_point(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    t0 = -F * (a - x) if x + 1.7763568394002505e-15 * L < a else 0.0
     return t0
 
 
 @_kernel
 def _slope_of_moment_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    t0 = (x - a) * d_F - F * (d_a - d_x) if x < a else 0.0
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    t0 = (x - a) * d_F - F * (d_a - d_x) if x + 1.7763568394002505e-15 * L < a else 0.0
     return t0
 
 
@@ -488,23 +520,27 @@ def shear_point(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 1
+    Operations: 5
     """
     return _call("cantilever.shear_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_shear_point(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
-    t0 = F if x < a else 0.0
+def _value_of_shear_point(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    t0 = F if x + 1.7763568394002505e-15 * L < a else 0.0
     return t0
 
 
 @_kernel
 def _slope_of_shear_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    t0 = d_F if x < a else 0.0
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    t0 = d_F if x + 1.7763568394002505e-15 * L < a else 0.0
     return t0
 
 
@@ -614,25 +650,32 @@ def green(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 13
+    Operations: 19
     """
     return _call("cantilever.green", (x, xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_green(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
-    t0 = -x**2 * (x - 3.0 * xi) / (6.0 * EI) if x < xi else xi**2 * (3.0 * x - xi) / (6.0 * EI)
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    if x + 1.7763568394002505e-15 * L < xi:
+        t0 = -x**2 * (x - 3.0 * xi) / (6.0 * EI)
+    else:
+        t0 = xi**2 * (3.0 * x - xi) / (6.0 * EI)
     return t0
 
 
 @_kernel
 def _slope_of_green(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_xi: float,
-    d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
+    d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < xi:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    if x + 1.7763568394002505e-15 * L < xi:
         t1 = x**2
         t2 = x - 3.0 * xi
         t3 = t1 * (d_x - 3.0 * d_xi) / (6.0 * EI)
@@ -649,14 +692,16 @@ def _slope_of_green(
 
 @_kernel
 def _rules_of_green(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> tuple[bool, ...]:
-    return (x <= L, xi <= L)
+    t0 = -1.7763568394002505e-15 * L
+    t1 = 1.0000000000000018 * L
+    return ((given_x >= t0) & (given_x <= t1), (given_xi >= t0) & (given_xi <= t1))
 
 
 _RANGES_11 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -692,25 +737,29 @@ def moment_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2
+    Operations: 8
     """
     return _call("cantilever.moment_influence", (x, xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_moment_influence(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
-    t0 = x - xi if x < xi else 0.0
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    t0 = x - xi if x + 1.7763568394002505e-15 * L < xi else 0.0
     return t0
 
 
 @_kernel
 def _slope_of_moment_influence(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_xi: float,
-    d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
+    d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    t0 = d_x - d_xi if x < xi else 0.0
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    t0 = d_x - d_xi if x + 1.7763568394002505e-15 * L < xi else 0.0
     return t0
 
 
@@ -738,23 +787,26 @@ def shear_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 3
+    Operations: 10
     """
     return _call("cantilever.shear_influence", (x, xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_shear_influence(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
-    t0 = 1.0 if (xi >= L) | (x < xi) else 0.0
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    t1 = 1.7763568394002505e-15 * L
+    t0 = 1.0 if (xi + t1 >= L) | (x + t1 < xi) else 0.0
     return t0
 
 
 @_kernel
 def _slope_of_shear_influence(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_xi: float,
-    d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
+    d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
     return 0.0
 
@@ -789,14 +841,14 @@ def reaction_A_influence(
 
 @_kernel
 def _value_of_reaction_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
     return 1.0
 
 
 @_kernel
 def _slope_of_reaction_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
     return 0.0
@@ -804,13 +856,14 @@ def _slope_of_reaction_A_influence(
 
 @_kernel
 def _rules_of_reaction_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> tuple[bool, ...]:
-    return (xi <= L,)
+    t0 = given_xi >= -1.7763568394002505e-15 * L
+    return (t0 & (given_xi <= 1.0000000000000018 * L),)
 
 
 _RANGES_16 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -842,7 +895,7 @@ def reaction_moment_A_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 0
+    Operations: 2
     """
     return _call(
         "cantilever.reaction_moment_A_influence",
@@ -852,14 +905,15 @@ def reaction_moment_A_influence(
 
 @_kernel
 def _value_of_reaction_moment_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     return xi
 
 
 @_kernel
 def _slope_of_reaction_moment_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
     return d_xi

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "72c7262049"
+_STAMP = "20425c5f64"
 
 
 @_public
@@ -55,7 +55,7 @@ def meridional_force_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 64
+    Operations: 65
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -64,7 +64,7 @@ def meridional_force_self_weight(
 
 @_kernel
 def _setup_of_meridional_force_self_weight(
-    z: float, z_top: float, a: float, q: float,
+    given_z: float, z_top: float, a: float, q: float,
 ) -> tuple[Any, ...]:
     t0 = z_top / a
     F = -a * (z_top / 2.0 + a * math.cosh(t0) * math.sinh(t0) / 2.0)
@@ -78,7 +78,7 @@ def _integrand_1(tau: float, Delta_z: float, a: float, z_top: float) -> float:
 
 
 @_kernel
-def _chain_2(z: float, z_top: float, a: float, F: float, Delta_z: float) -> tuple[Any, ...]:
+def _chain_2(z_top: float, a: float, F: float, z: float, Delta_z: float) -> tuple[Any, ...]:
     t0 = z / a
     t1 = math.cosh(t0)
     t2 = math.sinh(t0)
@@ -106,10 +106,11 @@ def _chain_2(z: float, z_top: float, a: float, F: float, Delta_z: float) -> tupl
 
 @_kernel
 def _value_of_meridional_force_self_weight(
-    z: float, z_top: float, a: float, q: float, F: float,
+    given_z: float, z_top: float, a: float, q: float, F: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
-    (n_s,) = _chain_2(z, z_top, a, F, Delta_z)
+    (n_s,) = _chain_2(z_top, a, F, z, Delta_z)
     return n_s * q
 
 
@@ -127,7 +128,7 @@ def _integrand_4(
 
 @_kernel
 def _chain_5(
-    z: float, z_top: float, a: float, d_z: float, d_z_top: float, d_a: float, Delta_z: float,
+    z_top: float, a: float, d_z: float, d_z_top: float, d_a: float, z: float, Delta_z: float,
     d_Delta_z: float,
 ) -> tuple[Any, ...]:
     t0 = z_top / a
@@ -177,19 +178,21 @@ def _chain_5(
 
 @_kernel
 def _slope_of_meridional_force_self_weight(
-    z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float, d_q: float,
+    given_z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float,
+    d_q: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
-    (n_s, d_n_s) = _chain_5(z, z_top, a, d_z, d_z_top, d_a, Delta_z, d_Delta_z)
+    (n_s, d_n_s) = _chain_5(z_top, a, d_z, d_z_top, d_a, z, Delta_z, d_Delta_z)
     return n_s * d_q + q * d_n_s
 
 
 @_kernel
 def _rules_of_meridional_force_self_weight(
-    z: float, z_top: float, a: float, q: float,
+    given_z: float, z_top: float, a: float, q: float,
 ) -> tuple[bool, ...]:
-    return (z <= z_top,)
+    return (given_z <= z_top + 1.7763568394002505e-15 * abs(z_top),)
 
 
 _RANGES_0 = (
@@ -224,7 +227,7 @@ def hoop_force_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 70
+    Operations: 71
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -232,20 +235,25 @@ def hoop_force_self_weight(
 
 
 @_kernel
-def _value_of_hoop_force_self_weight(z: float, z_top: float, a: float, q: float, F: float) -> float:
+def _value_of_hoop_force_self_weight(
+    given_z: float, z_top: float, a: float, q: float, F: float,
+) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
-    (n_s,) = _chain_2(z, z_top, a, F, Delta_z)
+    (n_s,) = _chain_2(z_top, a, F, z, Delta_z)
     t0 = z / a
     return q * (n_s + a * math.cosh(t0) * math.sinh(t0))
 
 
 @_kernel
 def _slope_of_hoop_force_self_weight(
-    z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float, d_q: float,
+    given_z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float,
+    d_q: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
-    (n_s, d_n_s) = _chain_5(z, z_top, a, d_z, d_z_top, d_a, Delta_z, d_Delta_z)
+    (n_s, d_n_s) = _chain_5(z_top, a, d_z, d_z_top, d_a, z, Delta_z, d_Delta_z)
     t0 = z / a
     t1 = math.cosh(t0)
     t2 = d_z / a - z * d_a / a**2
@@ -277,7 +285,7 @@ def radial_displacement_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 76
+    Operations: 77
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -290,7 +298,8 @@ def radial_displacement_self_weight(
 
 @_kernel
 def _setup_of_radial_displacement_self_weight(
-    z: float, z_top: float, a: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_z: float, z_top: float, a: float, q: float, thickness: float, modulus: float,
+    poisson: float,
 ) -> tuple[Any, ...]:
     t0 = z_top / a
     F = -a * (z_top / 2.0 + a * math.cosh(t0) * math.sinh(t0) / 2.0)
@@ -299,11 +308,12 @@ def _setup_of_radial_displacement_self_weight(
 
 @_kernel
 def _value_of_radial_displacement_self_weight(
-    z: float, z_top: float, a: float, q: float, thickness: float, modulus: float, poisson: float,
-    F: float,
+    given_z: float, z_top: float, a: float, q: float, thickness: float, modulus: float,
+    poisson: float, F: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
-    (n_s,) = _chain_2(z, z_top, a, F, Delta_z)
+    (n_s,) = _chain_2(z_top, a, F, z, Delta_z)
     t0 = z / a
     t1 = math.cosh(t0)
     t2 = q * a * (n_s + a * t1 * math.sinh(t0) - n_s * poisson) * t1
@@ -312,13 +322,14 @@ def _value_of_radial_displacement_self_weight(
 
 @_kernel
 def _slope_of_radial_displacement_self_weight(
-    z: float, z_top: float, a: float, q: float, thickness: float, modulus: float, poisson: float,
-    d_z: float, d_z_top: float, d_a: float, d_q: float, d_thickness: float, d_modulus: float,
-    d_poisson: float,
+    given_z: float, z_top: float, a: float, q: float, thickness: float, modulus: float,
+    poisson: float, d_z: float, d_z_top: float, d_a: float, d_q: float, d_thickness: float,
+    d_modulus: float, d_poisson: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
-    (n_s, d_n_s) = _chain_5(z, z_top, a, d_z, d_z_top, d_a, Delta_z, d_Delta_z)
+    (n_s, d_n_s) = _chain_5(z_top, a, d_z, d_z_top, d_a, z, Delta_z, d_Delta_z)
     t0 = z / a
     t1 = math.cosh(t0)
     t2 = d_z / a - z * d_a / a**2
@@ -336,9 +347,10 @@ def _slope_of_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_radial_displacement_self_weight(
-    z: float, z_top: float, a: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_z: float, z_top: float, a: float, q: float, thickness: float, modulus: float,
+    poisson: float,
 ) -> tuple[bool, ...]:
-    return (z <= z_top,)
+    return (given_z <= z_top + 1.7763568394002505e-15 * abs(z_top),)
 
 
 _RANGES_3 = (
@@ -375,7 +387,7 @@ def meridional_force_snow(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 40
+    Operations: 41
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -383,7 +395,8 @@ def meridional_force_snow(
 
 
 @_kernel
-def _value_of_meridional_force_snow(z: float, z_top: float, a: float, q: float) -> float:
+def _value_of_meridional_force_snow(given_z: float, z_top: float, a: float, q: float) -> float:
+    z = np.minimum(given_z, z_top)
     z_turn = np.minimum(z_top, np.maximum(0.0, z))
     Delta_z = z_turn - z_top
     Delta_z2 = z - z_turn
@@ -401,7 +414,7 @@ def _value_of_meridional_force_snow(z: float, z_top: float, a: float, q: float) 
 
 @_kernel
 def _chain_15(
-    z: float, z_top: float, a: float, d_z: float, d_z_top: float, d_a: float,
+    z_top: float, a: float, d_z: float, d_z_top: float, d_a: float, z: float,
 ) -> tuple[Any, ...]:
     t0 = np.maximum(0.0, z)
     z_turn = np.minimum(z_top, t0)
@@ -413,8 +426,6 @@ def _chain_15(
         else:
             t1 = math.nan
         d_z_turn = t1
-    elif not ((t0 > z_turn) | (t0 < z_turn)):
-        d_z_turn = math.nan
     elif z_top == z_turn:
         d_z_turn = d_z_top
     else:
@@ -492,9 +503,11 @@ def _chain_15(
 
 @_kernel
 def _slope_of_meridional_force_snow(
-    z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float, d_q: float,
+    given_z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float,
+    d_q: float,
 ) -> float:
-    (n_s, d_n_s) = _chain_15(z, z_top, a, d_z, d_z_top, d_a)
+    z = np.minimum(given_z, z_top)
+    (n_s, d_n_s) = _chain_15(z_top, a, d_z, d_z_top, d_a, z)
     return n_s * d_q + q * d_n_s
 
 
@@ -518,7 +531,7 @@ def hoop_force_snow(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 45
+    Operations: 46
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -526,7 +539,8 @@ def hoop_force_snow(
 
 
 @_kernel
-def _value_of_hoop_force_snow(z: float, z_top: float, a: float, q: float) -> float:
+def _value_of_hoop_force_snow(given_z: float, z_top: float, a: float, q: float) -> float:
+    z = np.minimum(given_z, z_top)
     z_turn = np.minimum(z_top, np.maximum(0.0, z))
     Delta_z = z_turn - z_top
     Delta_z2 = z - z_turn
@@ -546,9 +560,11 @@ def _value_of_hoop_force_snow(z: float, z_top: float, a: float, q: float) -> flo
 
 @_kernel
 def _slope_of_hoop_force_snow(
-    z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float, d_q: float,
+    given_z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float,
+    d_q: float,
 ) -> float:
-    (n_s, d_n_s) = _chain_15(z, z_top, a, d_z, d_z_top, d_a)
+    z = np.minimum(given_z, z_top)
+    (n_s, d_n_s) = _chain_15(z_top, a, d_z, d_z_top, d_a, z)
     t1 = z / a
     t2 = math.sinh(t1)
     if t2 >= 0.0:
@@ -586,7 +602,7 @@ def meridional_force_pressure(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 21
+    Operations: 22
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -594,7 +610,8 @@ def meridional_force_pressure(
 
 
 @_kernel
-def _value_of_meridional_force_pressure(z: float, z_top: float, a: float, q: float) -> float:
+def _value_of_meridional_force_pressure(given_z: float, z_top: float, a: float, q: float) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
     t0 = a**2 * (math.cosh(z / a) + math.cosh(z_top / a))
     t1 = math.sinh(z / (2.0 * a) + z_top / (2.0 * a))
@@ -605,8 +622,10 @@ def _value_of_meridional_force_pressure(z: float, z_top: float, a: float, q: flo
 
 @_kernel
 def _slope_of_meridional_force_pressure(
-    z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float, d_q: float,
+    given_z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float,
+    d_q: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
     t0 = a**2
@@ -648,7 +667,7 @@ def hoop_force_pressure(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 24
+    Operations: 25
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -656,7 +675,8 @@ def hoop_force_pressure(
 
 
 @_kernel
-def _value_of_hoop_force_pressure(z: float, z_top: float, a: float, q: float) -> float:
+def _value_of_hoop_force_pressure(given_z: float, z_top: float, a: float, q: float) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
     t0 = math.cosh(z / a)
     t1 = a**2 * (t0 + math.cosh(z_top / a))
@@ -668,8 +688,10 @@ def _value_of_hoop_force_pressure(z: float, z_top: float, a: float, q: float) ->
 
 @_kernel
 def _slope_of_hoop_force_pressure(
-    z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float, d_q: float,
+    given_z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float,
+    d_q: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
     t0 = a**2
@@ -722,7 +744,7 @@ def meridional_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 113
+    Operations: 114
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -734,7 +756,7 @@ def meridional_force_liquid(
 
 @_kernel
 def _setup_of_meridional_force_liquid(
-    z: float, z_top: float, a: float, q: float, level: float,
+    given_z: float, z_top: float, a: float, q: float, level: float,
 ) -> tuple[Any, ...]:
     t0 = level - z_top
     t1 = a**2
@@ -760,8 +782,10 @@ def _integrand_24(tau: float, Delta_z: float, a: float, z_level: float) -> float
 
 @_kernel
 def _value_of_meridional_force_liquid(
-    z: float, z_top: float, a: float, q: float, level: float, z_level: float, F2: float, d: float,
+    given_z: float, z_top: float, a: float, q: float, level: float, z_level: float, F2: float,
+    d: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_level
     t0 = a**2
     t1 = z / a
@@ -811,8 +835,8 @@ def _integrand_26(
 
 @_kernel
 def _chain_27(
-    z: float, z_top: float, a: float, level: float, d_z: float, d_z_top: float, d_a: float,
-    d_level: float,
+    z_top: float, a: float, level: float, d_z: float, d_z_top: float, d_a: float, d_level: float,
+    z: float,
 ) -> tuple[Any, ...]:
     t0 = level - z_top
     t1 = level**2
@@ -865,8 +889,6 @@ def _chain_27(
     d = np.maximum(0.0, t0)
     if 0.0 == d:
         d_d = 0.0
-    elif not ((0.0 > d) | (0.0 < d)):
-        d_d = math.nan
     elif t0 == d:
         d_d = d_level - d_z_top
     else:
@@ -912,18 +934,19 @@ def _chain_27(
 
 @_kernel
 def _slope_of_meridional_force_liquid(
-    z: float, z_top: float, a: float, q: float, level: float, d_z: float, d_z_top: float,
+    given_z: float, z_top: float, a: float, q: float, level: float, d_z: float, d_z_top: float,
     d_a: float, d_q: float, d_level: float,
 ) -> float:
-    (n_s, d_n_s) = _chain_27(z, z_top, a, level, d_z, d_z_top, d_a, d_level)
+    z = np.minimum(given_z, z_top)
+    (n_s, d_n_s) = _chain_27(z_top, a, level, d_z, d_z_top, d_a, d_level, z)
     return d_q * n_s + q * d_n_s
 
 
 @_kernel
 def _rules_of_meridional_force_liquid(
-    z: float, z_top: float, a: float, q: float, level: float,
+    given_z: float, z_top: float, a: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return (z <= z_top,)
+    return (given_z <= z_top + 1.7763568394002505e-15 * abs(z_top),)
 
 
 _RANGES_5 = (
@@ -963,7 +986,7 @@ def hoop_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 117
+    Operations: 118
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -972,8 +995,10 @@ def hoop_force_liquid(
 
 @_kernel
 def _value_of_hoop_force_liquid(
-    z: float, z_top: float, a: float, q: float, level: float, z_level: float, F2: float, d: float,
+    given_z: float, z_top: float, a: float, q: float, level: float, z_level: float, F2: float,
+    d: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_level
     t0 = a**2
     t1 = z / a
@@ -1012,16 +1037,15 @@ def _value_of_hoop_force_liquid(
 
 @_kernel
 def _slope_of_hoop_force_liquid(
-    z: float, z_top: float, a: float, q: float, level: float, d_z: float, d_z_top: float,
+    given_z: float, z_top: float, a: float, q: float, level: float, d_z: float, d_z_top: float,
     d_a: float, d_q: float, d_level: float,
 ) -> float:
-    (n_s, d_n_s) = _chain_27(z, z_top, a, level, d_z, d_z_top, d_a, d_level)
+    z = np.minimum(given_z, z_top)
+    (n_s, d_n_s) = _chain_27(z_top, a, level, d_z, d_z_top, d_a, d_level, z)
     t0 = level - z
     d2 = np.maximum(0.0, t0)
     if 0.0 == d2:
         d_d2 = 0.0
-    elif not ((0.0 > d2) | (0.0 < d2)):
-        d_d2 = math.nan
     elif t0 == d2:
         d_d2 = d_level - d_z
     else:
@@ -1059,7 +1083,9 @@ def meridional_force_ring(
 
 
 @_kernel
-def _setup_of_meridional_force_ring(z: float, z_top: float, a: float, q: float) -> tuple[Any, ...]:
+def _setup_of_meridional_force_ring(
+    given_z: float, z_top: float, a: float, q: float,
+) -> tuple[Any, ...]:
     carried = -a * math.cosh(z_top / a)
     n_s = carried / a
     return (n_s,)
@@ -1067,14 +1093,15 @@ def _setup_of_meridional_force_ring(z: float, z_top: float, a: float, q: float) 
 
 @_kernel
 def _value_of_meridional_force_ring(
-    z: float, z_top: float, a: float, q: float, n_s: float,
+    given_z: float, z_top: float, a: float, q: float, n_s: float,
 ) -> float:
     return n_s * q
 
 
 @_kernel
 def _slope_of_meridional_force_ring(
-    z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float, d_q: float,
+    given_z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float,
+    d_q: float,
 ) -> float:
     t0 = z_top / a
     t1 = math.cosh(t0)
@@ -1378,7 +1405,7 @@ def arc_length(
     a [any]: radius of the throat; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
-    Operations: 13
+    Operations: 14
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1386,7 +1413,8 @@ def arc_length(
 
 
 @_kernel
-def _value_of_arc_length(z_top: float, z_base: float, a: float) -> float:
+def _value_of_arc_length(z_top: float, given_z_base: float, a: float) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     Delta_z = z_base - z_top
     t0 = 2.0 * a * math.cosh(z_base / (2.0 * a) + z_top / (2.0 * a))
     return -t0 * math.sinh(Delta_z / (2.0 * a))
@@ -1394,8 +1422,9 @@ def _value_of_arc_length(z_top: float, z_base: float, a: float) -> float:
 
 @_kernel
 def _slope_of_arc_length(
-    z_top: float, z_base: float, a: float, d_z_top: float, d_z_base: float, d_a: float,
+    z_top: float, given_z_base: float, a: float, d_z_top: float, d_z_base: float, d_a: float,
 ) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     Delta_z = z_base - z_top
     d_Delta_z = d_z_base - d_z_top
     t0 = z_base / (2.0 * a) + z_top / (2.0 * a)
@@ -1410,8 +1439,8 @@ def _slope_of_arc_length(
 
 
 @_kernel
-def _rules_of_arc_length(z_top: float, z_base: float, a: float) -> tuple[bool, ...]:
-    return (z_base <= z_top,)
+def _rules_of_arc_length(z_top: float, given_z_base: float, a: float) -> tuple[bool, ...]:
+    return (given_z_base <= z_top + 1.7763568394002505e-15 * abs(z_top),)
 
 
 _RANGES_13 = (
@@ -1443,7 +1472,7 @@ def area(
     a [any]: radius of the throat; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
-    Operations: 64
+    Operations: 62
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1451,42 +1480,39 @@ def area(
 
 
 @_kernel
-def _setup_of_area(z_top: float, z_base: float, a: float) -> tuple[Any, ...]:
-    t0 = z_base / a
-    F = -a * (z_base / 2.0 + a * math.cosh(t0) * math.sinh(t0) / 2.0)
-    return (F,)
-
-
-@_kernel
-def _value_of_area(z_top: float, z_base: float, a: float, F: float) -> float:
+def _value_of_area(z_top: float, given_z_base: float, a: float) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     Delta_z = z_base - z_top
-    t0 = z_top / a
+    t0 = z_base / a
     t1 = math.cosh(t0)
     t2 = math.sinh(t0)
-    F2 = -a * (z_top / 2.0 + a * t1 * t2 / 2.0)
+    F = -a * (z_base / 2.0 + a * t1 * t2 / 2.0)
+    t3 = z_top / a
+    t4 = math.cosh(t3)
+    t5 = math.sinh(t3)
+    F2 = -a * (z_top / 2.0 + a * t4 * t5 / 2.0)
     closed = F - F2
-    t3 = abs(z_base)
-    t4 = z_base / a
-    t5 = abs(math.sinh(t4))
-    t6 = math.cosh(t4)
-    t7 = abs(z_top)
-    t8 = abs(t2)
-    t9 = a * (t3 / 2.0 + a * (t3 * t5 / a + t6) * (t3 * t6 / a + t5) / 2.0)
-    t10 = a * (t7 / 2.0 + a * (t7 * t8 / a + t1) * (t7 * t1 / a + t8) / 2.0)
-    size = t9 + t10
+    t6 = abs(z_base)
+    t7 = abs(t2)
+    t8 = abs(z_top)
+    t9 = abs(t5)
+    t10 = a * (t6 / 2.0 + a * (t6 * t7 / a + t1) * (t6 * t1 / a + t7) / 2.0)
+    t11 = a * (t8 / 2.0 + a * (t8 * t9 / a + t4) * (t8 * t4 / a + t9) / 2.0)
+    size = t10 + t11
     loss = size / closed
     if loss**2 < 40000.0:
-        t11 = closed
+        t12 = closed
     else:
-        t12 = _integral(_integrand_1, 0.0, 1.0, (Delta_z, a, z_top))
-        t11 = Delta_z * t12
-    return 2.0 * math.pi * t11
+        t13 = _integral(_integrand_1, 0.0, 1.0, (Delta_z, a, z_top))
+        t12 = Delta_z * t13
+    return 2.0 * math.pi * t12
 
 
 @_kernel
 def _slope_of_area(
-    z_top: float, z_base: float, a: float, d_z_top: float, d_z_base: float, d_a: float,
+    z_top: float, given_z_base: float, a: float, d_z_top: float, d_z_base: float, d_a: float,
 ) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     Delta_z = z_base - z_top
     d_Delta_z = d_z_base - d_z_top
     t0 = z_base / a
@@ -1543,7 +1569,7 @@ def volume(
     a [any]: radius of the throat; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
-    Operations: 66
+    Operations: 63
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1551,47 +1577,43 @@ def volume(
 
 
 @_kernel
-def _setup_of_volume(z_top: float, z_base: float, a: float) -> tuple[Any, ...]:
-    t0 = z_base / a
-    F = -a**2 * (z_base / 2.0 + a * math.cosh(t0) * math.sinh(t0) / 2.0)
-    return (F,)
-
-
-@_kernel
-def _integrand_56(tau: float, Delta_z: float, a: float, z_top: float) -> float:
+def _integrand_54(tau: float, Delta_z: float, a: float, z_top: float) -> float:
     t0 = math.cosh((z_top + Delta_z * tau) / a)
     return -a**2 * t0**2
 
 
 @_kernel
-def _value_of_volume(z_top: float, z_base: float, a: float, F: float) -> float:
+def _value_of_volume(z_top: float, given_z_base: float, a: float) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     Delta_z = z_base - z_top
     t0 = a**2
-    t1 = z_top / a
+    t1 = z_base / a
     t2 = math.cosh(t1)
     t3 = math.sinh(t1)
-    F2 = -t0 * (z_top / 2.0 + a * t2 * t3 / 2.0)
+    F = -t0 * (z_base / 2.0 + a * t2 * t3 / 2.0)
+    t4 = z_top / a
+    t5 = math.cosh(t4)
+    t6 = math.sinh(t4)
+    F2 = -t0 * (z_top / 2.0 + a * t5 * t6 / 2.0)
     closed = F - F2
-    t4 = abs(z_base)
-    t5 = z_base / a
-    t6 = abs(math.sinh(t5))
-    t7 = math.cosh(t5)
-    t8 = abs(z_top)
-    t9 = abs(t3)
-    t10 = t0 * (t4 / 2.0 + a * (t4 * t6 / a + t7) * (t4 * t7 / a + t6) / 2.0)
-    t11 = t0 * (t8 / 2.0 + a * (t8 * t9 / a + t2) * (t8 * t2 / a + t9) / 2.0)
-    size = t10 + t11
+    t7 = abs(z_base)
+    t8 = abs(t3)
+    t9 = abs(z_top)
+    t10 = abs(t6)
+    t11 = t9 / 2.0 + a * (t9 * t10 / a + t5) * (t9 * t5 / a + t10) / 2.0
+    t12 = t0 * (t7 / 2.0 + a * (t7 * t8 / a + t2) * (t7 * t2 / a + t8) / 2.0)
+    size = t12 + t0 * t11
     loss = size / closed
     if loss**2 < 40000.0:
-        t12 = closed
+        t13 = closed
     else:
-        t13 = _integral(_integrand_56, 0.0, 1.0, (Delta_z, a, z_top))
-        t12 = Delta_z * t13
-    return math.pi * t12
+        t14 = _integral(_integrand_54, 0.0, 1.0, (Delta_z, a, z_top))
+        t13 = Delta_z * t14
+    return math.pi * t13
 
 
 @_kernel
-def _integrand_58(
+def _integrand_56(
     tau: float, Delta_z: float, a: float, d_Delta_z: float, d_a: float, d_z_top: float,
     z_top: float,
 ) -> float:
@@ -1604,8 +1626,9 @@ def _integrand_58(
 
 @_kernel
 def _slope_of_volume(
-    z_top: float, z_base: float, a: float, d_z_top: float, d_z_base: float, d_a: float,
+    z_top: float, given_z_base: float, a: float, d_z_top: float, d_z_base: float, d_a: float,
 ) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     Delta_z = z_base - z_top
     d_Delta_z = d_z_base - d_z_top
     t0 = a**2
@@ -1638,8 +1661,8 @@ def _slope_of_volume(
     if loss**2 < 40000.0:
         t19 = d_closed
     else:
-        t20 = _integral(_integrand_58, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
-        t21 = _integral(_integrand_56, 0.0, 1.0, (Delta_z, a, z_top))
+        t20 = _integral(_integrand_56, 0.0, 1.0, (Delta_z, a, d_Delta_z, d_a, d_z_top, z_top))
+        t21 = _integral(_integrand_54, 0.0, 1.0, (Delta_z, a, z_top))
         t19 = Delta_z * t20 + t21 * d_Delta_z
     return math.pi * t19
 
@@ -1841,14 +1864,14 @@ _register(
 _register(
     "catenoid.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, setup=_setup_of_area, setup_from=1, slope=_slope_of_area,
-        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
+        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_13,
+        units=_UNITS_16, breaches=_BREACHES_15,
     ),
 )
 _register(
     "catenoid.volume", volume, _STAMP,
     _Kernels(
-        value=_value_of_volume, setup=_setup_of_volume, setup_from=1, slope=_slope_of_volume,
-        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
+        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
+        ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
     ),
 )

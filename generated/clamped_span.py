@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2f97fcbff8"
+_STAMP = "e48d5f78fd"
 
 
 @_public
@@ -51,23 +51,25 @@ def deflection_uniform(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 7
+    Operations: 9
     """
     return _call("clamped_span.deflection_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return q * x**2 * (L - x)**2 / (24.0 * EI)
 
 
 @_kernel
 def _slope_of_deflection_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t0 = x**2
     t1 = (L - x)**2
     t2 = t0 * t1 * d_q / (24.0 * EI) + x * q * t1 * d_x / (12.0 * EI)
@@ -77,13 +79,14 @@ def _slope_of_deflection_uniform(
 
 @_kernel
 def _rules_of_deflection_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> tuple[bool, ...]:
-    return (x <= L,)
+    t0 = given_x >= -1.7763568394002505e-15 * L
+    return (t0 & (given_x <= 1.0000000000000018 * L),)
 
 
 _RANGES_0 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -117,21 +120,25 @@ def slope_uniform(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 8
+    Operations: 10
     """
     return _call("clamped_span.slope_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_slope_uniform(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
+def _value_of_slope_uniform(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return x * q * (L - x) * (L - 2.0 * x) / (12.0 * EI)
 
 
 @_kernel
 def _slope_of_slope_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t0 = L - x
     t1 = L - 2.0 * x
     t2 = x * q * t0 * (d_L - 2.0 * d_x) / (12.0 * EI)
@@ -163,21 +170,25 @@ def moment_uniform(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 9
+    Operations: 11
     """
     return _call("clamped_span.moment_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_moment_uniform(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
+def _value_of_moment_uniform(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return -q * (L**2 + 6.0 * x**2 - 6.0 * x * L) / 12.0
 
 
 @_kernel
 def _slope_of_moment_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t0 = 2.0 * L * d_L + 12.0 * x * d_x - 6.0 * x * d_L - 6.0 * L * d_x
     return (x * L / 2.0 - x**2 / 2.0 - L**2 / 12.0) * d_q - q * t0 / 12.0
 
@@ -204,21 +215,25 @@ def shear_uniform(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 4
+    Operations: 6
     """
     return _call("clamped_span.shear_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_shear_uniform(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
+def _value_of_shear_uniform(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return q * (L - 2.0 * x) / 2.0
 
 
 @_kernel
 def _slope_of_shear_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return (L / 2.0 - x) * d_q + q * (d_L - 2.0 * d_x) / 2.0
 
 
@@ -392,16 +407,17 @@ def deflection_point(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 35
+    Operations: 39
     """
     return _call("clamped_span.deflection_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = F * x**2 * (L - a)**2 * (3.0 * L * a - x * L - 2.0 * x * a)
         t0 = t1 / (6.0 * EI * L**3)
     else:
@@ -412,10 +428,11 @@ def _value_of_deflection_point(
 
 @_kernel
 def _slope_of_deflection_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = x**2
         t2 = (L - a)**2
         t3 = 3.0 * L * d_a + 3.0 * a * d_L - x * d_L - L * d_x
@@ -447,14 +464,15 @@ def _slope_of_deflection_point(
 
 @_kernel
 def _rules_of_deflection_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> tuple[bool, ...]:
-    return (x <= L, a <= L)
+    t0 = given_x >= -1.7763568394002505e-15 * L
+    return (a <= L, t0 & (given_x <= 1.0000000000000018 * L))
 
 
 _BREACHES_9 = (
-    ("x", "its range is 0 <= x <= L"),
     ("a", "the points must keep their order, so a <= L"),
+    ("x", "its range is 0 <= x <= L"),
 )
 
 
@@ -479,14 +497,17 @@ def slope_point(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 33
+    Operations: 37
     """
     return _call("clamped_span.slope_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_slope_point(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
-    if x < a:
+def _value_of_slope_point(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = x * F * (L - a)**2 * (2.0 * L * a - x * L - 2.0 * x * a)
         t0 = t1 / (2.0 * EI * L**3)
     else:
@@ -497,10 +518,11 @@ def _value_of_slope_point(x: float, L: float, a: float, EI: float, q: float, F: 
 
 @_kernel
 def _slope_of_slope_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = (L - a)**2
         t2 = 2.0 * L * d_a + 2.0 * a * d_L - x * d_L - L * d_x
         t3 = x * F * t1 * (t2 - 2.0 * x * d_a - 2.0 * a * d_x)
@@ -546,14 +568,17 @@ def moment_point(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 27
+    Operations: 31
     """
     return _call("clamped_span.moment_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_moment_point(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
-    if x < a:
+def _value_of_moment_point(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = -a
         t2 = L + t1
         t3 = t2**2
@@ -569,10 +594,11 @@ def _value_of_moment_point(x: float, L: float, a: float, EI: float, q: float, F:
 
 @_kernel
 def _slope_of_moment_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = -a
         t2 = L + t1
         t3 = t2**2
@@ -624,23 +650,30 @@ def shear_point(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 17
+    Operations: 21
     """
     return _call("clamped_span.shear_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_shear_point(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
-    t0 = F * (L - a)**2 * (L + 2.0 * a) / L**3 if x < a else -F * a**2 * (3.0 * L - 2.0 * a) / L**3
+def _value_of_shear_point(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
+        t0 = F * (L - a)**2 * (L + 2.0 * a) / L**3
+    else:
+        t0 = -F * a**2 * (3.0 * L - 2.0 * a) / L**3
     return t0
 
 
 @_kernel
 def _slope_of_shear_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = (L - a)**2
         t2 = L + 2.0 * a
         t3 = -2.0 * a
@@ -852,16 +885,18 @@ def green(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 33
+    Operations: 39
     """
     return _call("clamped_span.green", (x, xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_green(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
-    if x < xi:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    if x + 1.7763568394002505e-15 * L < xi:
         t1 = x**2 * (L - xi)**2 * (x * L + 2.0 * x * xi - 3.0 * xi * L)
         t0 = -t1 / (6.0 * EI * L**3)
     else:
@@ -872,10 +907,12 @@ def _value_of_green(
 
 @_kernel
 def _slope_of_green(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_xi: float,
-    d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
+    d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < xi:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    if x + 1.7763568394002505e-15 * L < xi:
         t1 = x**2
         t2 = (L - xi)**2
         t3 = x * L + 2.0 * x * xi - 3.0 * xi * L
@@ -904,14 +941,16 @@ def _slope_of_green(
 
 @_kernel
 def _rules_of_green(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> tuple[bool, ...]:
-    return (x <= L, xi <= L)
+    t0 = -1.7763568394002505e-15 * L
+    t1 = 1.0000000000000018 * L
+    return ((given_x >= t0) & (given_x <= t1), (given_xi >= t0) & (given_xi <= t1))
 
 
 _RANGES_11 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -948,16 +987,18 @@ def moment_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 26
+    Operations: 32
     """
     return _call("clamped_span.moment_influence", (x, xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_moment_influence(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
-    if x < xi:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    if x + 1.7763568394002505e-15 * L < xi:
         t1 = 2.0 * x * xi
         t2 = -xi * L
         t0 = (L - xi)**2 * (x * L + t1 + t2) / L**3
@@ -970,10 +1011,12 @@ def _value_of_moment_influence(
 
 @_kernel
 def _slope_of_moment_influence(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_xi: float,
-    d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
+    d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < xi:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    if x + 1.7763568394002505e-15 * L < xi:
         t1 = (L - xi)**2
         t2 = 2.0 * x * d_xi
         t3 = 2.0 * xi * d_x
@@ -1026,16 +1069,19 @@ def shear_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 17
+    Operations: 24
     """
     return _call("clamped_span.shear_influence", (x, xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_shear_influence(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
-    if (xi >= L) | (x < xi):
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    t1 = 1.7763568394002505e-15 * L
+    if (xi + t1 >= L) | (x + t1 < xi):
         t0 = (L - xi)**2 * (L + 2.0 * xi) / L**3
     else:
         t0 = -xi**2 * (3.0 * L - 2.0 * xi) / L**3
@@ -1044,22 +1090,26 @@ def _value_of_shear_influence(
 
 @_kernel
 def _slope_of_shear_influence(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_xi: float,
-    d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
+    d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if (xi >= L) | (x < xi):
-        t1 = (L - xi)**2
-        t2 = L + 2.0 * xi
-        t3 = -2.0 * xi
-        t4 = t2 * (d_L - d_xi) * (2.0 * L + t3) / L**3
-        t5 = t1 * (2.0 * d_xi + d_L) / L**3 + t4
-        t0 = t5 - 3.0 * t1 * t2 * d_L / L**4
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    t1 = 1.7763568394002505e-15 * L
+    if (xi + t1 >= L) | (x + t1 < xi):
+        t2 = (L - xi)**2
+        t3 = L + 2.0 * xi
+        t4 = -2.0 * xi
+        t5 = t3 * (d_L - d_xi) * (2.0 * L + t4) / L**3
+        t6 = t2 * (2.0 * d_xi + d_L) / L**3 + t5
+        t0 = t6 - 3.0 * t2 * t3 * d_L / L**4
     else:
-        t6 = xi**2
-        t7 = -2.0 * xi
-        t8 = 3.0 * L + t7
-        t9 = t6 * (3.0 * d_L - 2.0 * d_xi) / L**3
-        t0 = 3.0 * t6 * t8 * d_L / L**4 - t9 - 2.0 * xi * t8 * d_xi / L**3
+        t7 = xi**2
+        t8 = -2.0 * xi
+        t9 = 3.0 * L + t8
+        t10 = t7 * (3.0 * d_L - 2.0 * d_xi) / L**3
+        t11 = 3.0 * t7 * t9 * d_L / L**4 - t10
+        t0 = t11 - 2.0 * xi * t9 * d_xi / L**3
     return t0
 
 
@@ -1086,23 +1136,25 @@ def reaction_A_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 7
+    Operations: 9
     """
     return _call("clamped_span.reaction_A_influence", (xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_reaction_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     return (L - xi)**2 * (L + 2.0 * xi) / L**3
 
 
 @_kernel
 def _slope_of_reaction_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     t0 = (L - xi)**2
     t1 = L + 2.0 * xi
     t2 = t1 * (d_L - d_xi) * (2.0 * L - 2.0 * xi) / L**3
@@ -1111,13 +1163,14 @@ def _slope_of_reaction_A_influence(
 
 @_kernel
 def _rules_of_reaction_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> tuple[bool, ...]:
-    return (xi <= L,)
+    t0 = given_xi >= -1.7763568394002505e-15 * L
+    return (t0 & (given_xi <= 1.0000000000000018 * L),)
 
 
 _RANGES_16 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -1149,7 +1202,7 @@ def reaction_moment_A_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 5
+    Operations: 7
     """
     return _call(
         "clamped_span.reaction_moment_A_influence",
@@ -1159,16 +1212,18 @@ def reaction_moment_A_influence(
 
 @_kernel
 def _value_of_reaction_moment_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     return xi * (L - xi)**2 / L**2
 
 
 @_kernel
 def _slope_of_reaction_moment_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     t0 = (L - xi)**2
     t1 = xi * (d_L - d_xi) * (2.0 * L - 2.0 * xi) / L**2
     return t0 * d_xi / L**2 + t1 - 2.0 * xi * t0 * d_L / L**3
@@ -1194,23 +1249,25 @@ def reaction_B_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 7
+    Operations: 9
     """
     return _call("clamped_span.reaction_B_influence", (xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_reaction_B_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     return xi**2 * (3.0 * L - 2.0 * xi) / L**3
 
 
 @_kernel
 def _slope_of_reaction_B_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     t0 = xi**2
     t1 = 3.0 * L - 2.0 * xi
     t2 = t0 * (3.0 * d_L - 2.0 * d_xi) / L**3
@@ -1237,7 +1294,7 @@ def reaction_moment_B_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 5
+    Operations: 7
     """
     return _call(
         "clamped_span.reaction_moment_B_influence",
@@ -1247,16 +1304,18 @@ def reaction_moment_B_influence(
 
 @_kernel
 def _value_of_reaction_moment_B_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     return -xi**2 * (L - xi) / L**2
 
 
 @_kernel
 def _slope_of_reaction_moment_B_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     t0 = xi**2
     t1 = L - xi
     t2 = 2.0 * t0 * t1 * d_L / L**3 - t0 * (d_L - d_xi) / L**2

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3ec544a73f"
+_STAMP = "97608204cb"
 
 
 @_public
@@ -55,7 +55,7 @@ def meridional_force_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 16
+    Operations: 17
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -63,7 +63,10 @@ def meridional_force_self_weight(
 
 
 @_kernel
-def _value_of_meridional_force_self_weight(r: float, r_top: float, k: float, q: float) -> float:
+def _value_of_meridional_force_self_weight(
+    given_r: float, r_top: float, k: float, q: float,
+) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     t0 = math.sqrt(k**2 + 1.0)
     carried = -Delta_r * (r + r_top) / 2.0 * t0
@@ -73,8 +76,10 @@ def _value_of_meridional_force_self_weight(r: float, r_top: float, k: float, q: 
 
 @_kernel
 def _slope_of_meridional_force_self_weight(
-    r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float, d_q: float,
+    given_r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float,
+    d_q: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     t0 = r + r_top
@@ -97,9 +102,9 @@ def _slope_of_meridional_force_self_weight(
 
 @_kernel
 def _rules_of_meridional_force_self_weight(
-    r: float, r_top: float, k: float, q: float,
+    given_r: float, r_top: float, k: float, q: float,
 ) -> tuple[bool, ...]:
-    return (r >= r_top,)
+    return (given_r >= r_top - 1.7763568394002505e-15 * abs(r_top),)
 
 
 _RANGES_0 = (
@@ -133,7 +138,7 @@ def hoop_force_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 2
+    Operations: 3
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -141,14 +146,17 @@ def hoop_force_self_weight(
 
 
 @_kernel
-def _value_of_hoop_force_self_weight(r: float, r_top: float, k: float, q: float) -> float:
+def _value_of_hoop_force_self_weight(given_r: float, r_top: float, k: float, q: float) -> float:
+    r = np.maximum(given_r, r_top)
     return -q * r / k
 
 
 @_kernel
 def _slope_of_hoop_force_self_weight(
-    r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float, d_q: float,
+    given_r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float,
+    d_q: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     return q * r * d_k / k**2 - q * d_r / k - r * d_q / k
 
 
@@ -175,7 +183,7 @@ def radial_displacement_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 22
+    Operations: 23
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -188,8 +196,10 @@ def radial_displacement_self_weight(
 
 @_kernel
 def _value_of_radial_displacement_self_weight(
-    r: float, r_top: float, k: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_r: float, r_top: float, k: float, q: float, thickness: float, modulus: float,
+    poisson: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     t0 = math.sqrt(k**2 + 1.0)
     carried = -Delta_r * (r + r_top) / 2.0 * t0
@@ -199,10 +209,11 @@ def _value_of_radial_displacement_self_weight(
 
 @_kernel
 def _slope_of_radial_displacement_self_weight(
-    r: float, r_top: float, k: float, q: float, thickness: float, modulus: float, poisson: float,
-    d_r: float, d_r_top: float, d_k: float, d_q: float, d_thickness: float, d_modulus: float,
-    d_poisson: float,
+    given_r: float, r_top: float, k: float, q: float, thickness: float, modulus: float,
+    poisson: float, d_r: float, d_r_top: float, d_k: float, d_q: float, d_thickness: float,
+    d_modulus: float, d_poisson: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     t0 = r + r_top
@@ -231,9 +242,10 @@ def _slope_of_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_radial_displacement_self_weight(
-    r: float, r_top: float, k: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_r: float, r_top: float, k: float, q: float, thickness: float, modulus: float,
+    poisson: float,
 ) -> tuple[bool, ...]:
-    return (r >= r_top,)
+    return (given_r >= r_top - 1.7763568394002505e-15 * abs(r_top),)
 
 
 _RANGES_3 = (
@@ -268,7 +280,7 @@ def meridional_force_snow(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 18
+    Operations: 19
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -276,7 +288,8 @@ def meridional_force_snow(
 
 
 @_kernel
-def _value_of_meridional_force_snow(r: float, r_top: float, k: float, q: float) -> float:
+def _value_of_meridional_force_snow(given_r: float, r_top: float, k: float, q: float) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     carried = -Delta_r * (r + r_top) / 2.0
     if r <= 1e-100:
@@ -290,8 +303,10 @@ def _value_of_meridional_force_snow(r: float, r_top: float, k: float, q: float) 
 
 @_kernel
 def _slope_of_meridional_force_snow(
-    r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float, d_q: float,
+    given_r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float,
+    d_q: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = -Delta_r * (r + r_top) / 2.0
@@ -337,7 +352,7 @@ def hoop_force_snow(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 6
+    Operations: 7
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -345,14 +360,17 @@ def hoop_force_snow(
 
 
 @_kernel
-def _value_of_hoop_force_snow(r: float, r_top: float, k: float, q: float) -> float:
+def _value_of_hoop_force_snow(given_r: float, r_top: float, k: float, q: float) -> float:
+    r = np.maximum(given_r, r_top)
     return -q * r / (k * math.sqrt(k**2 + 1.0))
 
 
 @_kernel
 def _slope_of_hoop_force_snow(
-    r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float, d_q: float,
+    given_r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float,
+    d_q: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     t0 = k**2 + 1.0
     t1 = q * r * d_k / (k**2 * math.sqrt(t0))
     t2 = q * r * d_k / math.sqrt(t0)**3 + t1
@@ -378,7 +396,7 @@ def meridional_force_pressure(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 18
+    Operations: 19
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -386,7 +404,8 @@ def meridional_force_pressure(
 
 
 @_kernel
-def _value_of_meridional_force_pressure(r: float, r_top: float, k: float, q: float) -> float:
+def _value_of_meridional_force_pressure(given_r: float, r_top: float, k: float, q: float) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     carried = Delta_r * (r + r_top) / 2.0
     if r <= 1e-100:
@@ -400,8 +419,10 @@ def _value_of_meridional_force_pressure(r: float, r_top: float, k: float, q: flo
 
 @_kernel
 def _slope_of_meridional_force_pressure(
-    r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float, d_q: float,
+    given_r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float,
+    d_q: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = Delta_r * (r + r_top) / 2.0
@@ -447,7 +468,7 @@ def hoop_force_pressure(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 6
+    Operations: 7
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -455,14 +476,17 @@ def hoop_force_pressure(
 
 
 @_kernel
-def _value_of_hoop_force_pressure(r: float, r_top: float, k: float, q: float) -> float:
+def _value_of_hoop_force_pressure(given_r: float, r_top: float, k: float, q: float) -> float:
+    r = np.maximum(given_r, r_top)
     return q * r / k * math.sqrt(k**2 + 1.0)
 
 
 @_kernel
 def _slope_of_hoop_force_pressure(
-    r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float, d_q: float,
+    given_r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float,
+    d_q: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     t0 = k**2 + 1.0
     t1 = math.sqrt(t0)
     t2 = q * r * d_k / t1 + q * d_r / k * t1 + r * d_q / k * t1
@@ -495,7 +519,7 @@ def meridional_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 60
+    Operations: 61
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -504,7 +528,7 @@ def meridional_force_liquid(
 
 @_kernel
 def _setup_of_meridional_force_liquid(
-    r: float, r_top: float, k: float, q: float, level: float,
+    given_r: float, r_top: float, k: float, q: float, level: float,
 ) -> tuple[Any, ...]:
     z = -r_top * k
     t0 = level - z
@@ -520,8 +544,9 @@ def _setup_of_meridional_force_liquid(
 
 @_kernel
 def _value_of_meridional_force_liquid(
-    r: float, r_top: float, k: float, q: float, level: float, r_level: float, d: float,
+    given_r: float, r_top: float, k: float, q: float, level: float, r_level: float, d: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_level
     z2 = -r * k
     t0 = level - z2
@@ -545,9 +570,10 @@ def _value_of_meridional_force_liquid(
 
 @_kernel
 def _slope_of_meridional_force_liquid(
-    r: float, r_top: float, k: float, q: float, level: float, d_r: float, d_r_top: float,
+    given_r: float, r_top: float, k: float, q: float, level: float, d_r: float, d_r_top: float,
     d_k: float, d_q: float, d_level: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     z = -r_top * k
     d_z = -r_top * d_k - k * d_r_top
     t0 = level - z
@@ -573,8 +599,6 @@ def _slope_of_meridional_force_liquid(
     d = np.maximum(0.0, t0)
     if 0.0 == d:
         d_d = 0.0
-    elif not ((0.0 > d) | (0.0 < d)):
-        d_d = math.nan
     elif t0 == d:
         d_d = d_level - d_z
     else:
@@ -583,8 +607,6 @@ def _slope_of_meridional_force_liquid(
     d2 = np.maximum(0.0, t4)
     if 0.0 == d2:
         d_d2 = 0.0
-    elif not ((0.0 > d2) | (0.0 < d2)):
-        d_d2 = math.nan
     elif t4 == d2:
         t5 = d_level - d_z2
         d_d2 = t5
@@ -637,9 +659,9 @@ def _slope_of_meridional_force_liquid(
 
 @_kernel
 def _rules_of_meridional_force_liquid(
-    r: float, r_top: float, k: float, q: float, level: float,
+    given_r: float, r_top: float, k: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return (r >= r_top,)
+    return (given_r >= r_top - 1.7763568394002505e-15 * abs(r_top),)
 
 
 _RANGES_5 = (
@@ -674,7 +696,7 @@ def hoop_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 10
+    Operations: 11
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -682,7 +704,10 @@ def hoop_force_liquid(
 
 
 @_kernel
-def _value_of_hoop_force_liquid(r: float, r_top: float, k: float, q: float, level: float) -> float:
+def _value_of_hoop_force_liquid(
+    given_r: float, r_top: float, k: float, q: float, level: float,
+) -> float:
+    r = np.maximum(given_r, r_top)
     z2 = -r * k
     d2 = np.maximum(0.0, level - z2)
     return d2 * q * r / k * math.sqrt(k**2 + 1.0)
@@ -690,17 +715,16 @@ def _value_of_hoop_force_liquid(r: float, r_top: float, k: float, q: float, leve
 
 @_kernel
 def _slope_of_hoop_force_liquid(
-    r: float, r_top: float, k: float, q: float, level: float, d_r: float, d_r_top: float,
+    given_r: float, r_top: float, k: float, q: float, level: float, d_r: float, d_r_top: float,
     d_k: float, d_q: float, d_level: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     z2 = -r * k
     d_z2 = -r * d_k - k * d_r
     t0 = level - z2
     d2 = np.maximum(0.0, t0)
     if 0.0 == d2:
         d_d2 = 0.0
-    elif not ((0.0 > d2) | (0.0 < d2)):
-        d_d2 = math.nan
     elif t0 == d2:
         d_d2 = d_level - d_z2
     else:
@@ -729,7 +753,7 @@ def meridional_force_ring(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 8
+    Operations: 9
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -737,7 +761,8 @@ def meridional_force_ring(
 
 
 @_kernel
-def _value_of_meridional_force_ring(r: float, r_top: float, k: float, q: float) -> float:
+def _value_of_meridional_force_ring(given_r: float, r_top: float, k: float, q: float) -> float:
+    r = np.maximum(given_r, r_top)
     carried = -r_top
     n_s = 0.0 if r <= 1e-100 else carried / (r * k) * math.sqrt(k**2 + 1.0)
     return q * n_s
@@ -745,8 +770,10 @@ def _value_of_meridional_force_ring(r: float, r_top: float, k: float, q: float) 
 
 @_kernel
 def _slope_of_meridional_force_ring(
-    r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float, d_q: float,
+    given_r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float,
+    d_q: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     carried = -r_top
     d_carried = -d_r_top
     t0 = r <= 1e-100
@@ -795,13 +822,14 @@ def hoop_force_ring(
 
 
 @_kernel
-def _value_of_hoop_force_ring(r: float, r_top: float, k: float, q: float) -> float:
+def _value_of_hoop_force_ring(given_r: float, r_top: float, k: float, q: float) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_hoop_force_ring(
-    r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float, d_q: float,
+    given_r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float,
+    d_q: float,
 ) -> float:
     return 0.0
 
@@ -1055,7 +1083,7 @@ def arc_length(
     k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
-    Operations: 5
+    Operations: 6
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1063,15 +1091,17 @@ def arc_length(
 
 
 @_kernel
-def _value_of_arc_length(r_top: float, r_base: float, k: float) -> float:
+def _value_of_arc_length(r_top: float, given_r_base: float, k: float) -> float:
+    r_base = np.maximum(given_r_base, r_top)
     Delta_r = r_base - r_top
     return Delta_r * math.sqrt(k**2 + 1.0)
 
 
 @_kernel
 def _slope_of_arc_length(
-    r_top: float, r_base: float, k: float, d_r_top: float, d_r_base: float, d_k: float,
+    r_top: float, given_r_base: float, k: float, d_r_top: float, d_r_base: float, d_k: float,
 ) -> float:
+    r_base = np.maximum(given_r_base, r_top)
     Delta_r = r_base - r_top
     d_Delta_r = d_r_base - d_r_top
     t0 = k**2 + 1.0
@@ -1079,8 +1109,8 @@ def _slope_of_arc_length(
 
 
 @_kernel
-def _rules_of_arc_length(r_top: float, r_base: float, k: float) -> tuple[bool, ...]:
-    return (r_base >= r_top,)
+def _rules_of_arc_length(r_top: float, given_r_base: float, k: float) -> tuple[bool, ...]:
+    return (given_r_base >= r_top - 1.7763568394002505e-15 * abs(r_top),)
 
 
 _RANGES_13 = (
@@ -1111,7 +1141,7 @@ def area(
     k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
-    Operations: 8
+    Operations: 9
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1119,15 +1149,17 @@ def area(
 
 
 @_kernel
-def _value_of_area(r_top: float, r_base: float, k: float) -> float:
+def _value_of_area(r_top: float, given_r_base: float, k: float) -> float:
+    r_base = np.maximum(given_r_base, r_top)
     Delta_r = r_base - r_top
     return math.pi * Delta_r * (r_base + r_top) * math.sqrt(k**2 + 1.0)
 
 
 @_kernel
 def _slope_of_area(
-    r_top: float, r_base: float, k: float, d_r_top: float, d_r_base: float, d_k: float,
+    r_top: float, given_r_base: float, k: float, d_r_top: float, d_r_base: float, d_k: float,
 ) -> float:
+    r_base = np.maximum(given_r_base, r_top)
     Delta_r = r_base - r_top
     d_Delta_r = d_r_base - d_r_top
     t0 = k**2 + 1.0
@@ -1156,7 +1188,7 @@ def volume(
     k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
 
     Evidence: derived symbolically
-    Operations: 10
+    Operations: 11
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1164,7 +1196,8 @@ def volume(
 
 
 @_kernel
-def _value_of_volume(r_top: float, r_base: float, k: float) -> float:
+def _value_of_volume(r_top: float, given_r_base: float, k: float) -> float:
+    r_base = np.maximum(given_r_base, r_top)
     Delta_r = r_base - r_top
     t0 = math.pi * Delta_r * k * (r_base**2 + r_top**2 + r_base * r_top)
     return t0 / 3.0
@@ -1172,8 +1205,9 @@ def _value_of_volume(r_top: float, r_base: float, k: float) -> float:
 
 @_kernel
 def _slope_of_volume(
-    r_top: float, r_base: float, k: float, d_r_top: float, d_r_base: float, d_k: float,
+    r_top: float, given_r_base: float, k: float, d_r_top: float, d_r_base: float, d_k: float,
 ) -> float:
+    r_base = np.maximum(given_r_base, r_top)
     Delta_r = r_base - r_top
     d_Delta_r = d_r_base - d_r_top
     t0 = r_base * d_r_top + r_top * d_r_base + 2.0 * r_base * d_r_base

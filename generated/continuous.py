@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ce191a3f5f"
+_STAMP = "414db25d86"
 
 
 @_public
@@ -51,7 +51,7 @@ def deflection_full(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 787
+    Operations: 790
     """
     return _call("continuous.deflection_full", (x, n, L, EI, q), out, invalid, parallel)
 
@@ -378,7 +378,8 @@ def _state_full_8(
 
 
 @_kernel
-def _value_of_deflection_full(x: float, n: float, L: float, EI: float, q: float) -> float:
+def _value_of_deflection_full(given_x: float, n: float, L: float, EI: float, q: float) -> float:
+    x = np.maximum(0.0, np.minimum(given_x, L * n))
     t0 = _state_full_8(x, 1.0, 1.0, n, L, EI, q)
     return t0[0]
 
@@ -1095,26 +1096,28 @@ def _state_full_slope_18(
 
 @_kernel
 def _slope_of_deflection_full(
-    x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
+    given_x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(given_x, L * n))
     t0 = _state_full_slope_18(d_x, 0.0, 0.0, 0.0, d_L, d_EI, d_q, x, 1.0, 1.0, n, L, EI, q)
     return t0[0]
 
 
 @_kernel
 def _rules_of_deflection_full(
-    x: float, n: float, L: float, EI: float, q: float,
+    given_x: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[bool, ...]:
+    t0 = given_x >= -1.7763568394002505e-15 * L * n
     return (
-        x <= L * n,
         (1000000000000.0 * L >= 1.0) & (L <= 1000000000000.0),
         (1e+24 * EI / L**3 >= 1.0) & (EI / L**3 <= 1e+24),
+        t0 & (given_x <= 1.0000000000000018 * L * n),
     )
 
 
 _RANGES_0 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= x <= L*n"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L*n"),
     (1.0, 10000000.0, True, "its range is the whole numbers 1 <= n <= 1e7"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -1126,9 +1129,9 @@ _UNITS_1 = ("m", "1", "m", "N m^2", "N/m", "m")
 
 
 _BREACHES_2 = (
-    ("x", "its range is 0 <= x <= L*n"),
     ("L", "the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units"),
     ("EI", "EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units"),
+    ("x", "its range is 0 <= x <= L*n"),
 )
 
 
@@ -1152,7 +1155,7 @@ def slope_full(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 799
+    Operations: 801
     """
     return _call("continuous.slope_full", (x, n, L, EI, q), out, invalid, parallel)
 
@@ -1165,10 +1168,12 @@ def _side_21(value: float, most: float, unit: float) -> tuple[Any, ...]:
 
 
 @_kernel
-def _value_of_slope_full(x: float, n: float, L: float, EI: float, q: float) -> float:
-    t1 = _side_21(x, L * n, L)
-    t0 = _state_full_8(x, t1[0], t1[0], n, L, EI, q)
-    return t0[1]
+def _value_of_slope_full(given_x: float, n: float, L: float, EI: float, q: float) -> float:
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
+    t2 = _side_21(x, t0, L)
+    t1 = _state_full_8(x, t2[0], t2[0], n, L, EI, q)
+    return t1[1]
 
 
 @_routine
@@ -1183,14 +1188,15 @@ def _side_slope_23(
 
 @_kernel
 def _slope_of_slope_full(
-    x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
+    given_x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
-    t2 = L * n
-    t1 = _side_slope_23(d_x, n * d_L, d_L, x, t2, L)
-    t3 = _side_21(x, t2, L)
-    t0 = _state_full_slope_18(d_x, t1[0], t1[0], 0.0, d_L, d_EI, d_q, x, t3[0], t3[0], n, L, EI, q)
-    return t0[1]
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
+    t2 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+    t3 = _side_21(x, t0, L)
+    t1 = _state_full_slope_18(d_x, t2[0], t2[0], 0.0, d_L, d_EI, d_q, x, t3[0], t3[0], n, L, EI, q)
+    return t1[1]
 
 
 _UNITS_3 = ("m", "1", "m", "N m^2", "N/m", "1")
@@ -1216,28 +1222,31 @@ def moment_full(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 799
+    Operations: 801
     """
     return _call("continuous.moment_full", (x, n, L, EI, q), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_moment_full(x: float, n: float, L: float, EI: float, q: float) -> float:
-    t1 = _side_21(x, L * n, L)
-    t0 = _state_full_8(x, t1[0], t1[0], n, L, EI, q)
-    return t0[2]
+def _value_of_moment_full(given_x: float, n: float, L: float, EI: float, q: float) -> float:
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
+    t2 = _side_21(x, t0, L)
+    t1 = _state_full_8(x, t2[0], t2[0], n, L, EI, q)
+    return t1[2]
 
 
 @_kernel
 def _slope_of_moment_full(
-    x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
+    given_x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
-    t2 = L * n
-    t1 = _side_slope_23(d_x, n * d_L, d_L, x, t2, L)
-    t3 = _side_21(x, t2, L)
-    t0 = _state_full_slope_18(d_x, t1[0], t1[0], 0.0, d_L, d_EI, d_q, x, t3[0], t3[0], n, L, EI, q)
-    return t0[2]
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
+    t2 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+    t3 = _side_21(x, t0, L)
+    t1 = _state_full_slope_18(d_x, t2[0], t2[0], 0.0, d_L, d_EI, d_q, x, t3[0], t3[0], n, L, EI, q)
+    return t1[2]
 
 
 _UNITS_4 = ("m", "1", "m", "N m^2", "N/m", "N m")
@@ -1263,28 +1272,31 @@ def shear_full(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 799
+    Operations: 801
     """
     return _call("continuous.shear_full", (x, n, L, EI, q), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_shear_full(x: float, n: float, L: float, EI: float, q: float) -> float:
-    t1 = _side_21(x, L * n, L)
-    t0 = _state_full_8(x, t1[0], t1[0], n, L, EI, q)
-    return t0[3]
+def _value_of_shear_full(given_x: float, n: float, L: float, EI: float, q: float) -> float:
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
+    t2 = _side_21(x, t0, L)
+    t1 = _state_full_8(x, t2[0], t2[0], n, L, EI, q)
+    return t1[3]
 
 
 @_kernel
 def _slope_of_shear_full(
-    x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
+    given_x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
-    t2 = L * n
-    t1 = _side_slope_23(d_x, n * d_L, d_L, x, t2, L)
-    t3 = _side_21(x, t2, L)
-    t0 = _state_full_slope_18(d_x, t1[0], t1[0], 0.0, d_L, d_EI, d_q, x, t3[0], t3[0], n, L, EI, q)
-    return t0[3]
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
+    t2 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+    t3 = _side_21(x, t0, L)
+    t1 = _state_full_slope_18(d_x, t2[0], t2[0], 0.0, d_L, d_EI, d_q, x, t3[0], t3[0], n, L, EI, q)
+    return t1[3]
 
 
 _UNITS_5 = ("m", "1", "m", "N m^2", "N/m", "N")
@@ -1453,7 +1465,7 @@ def deflection_alternate(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2321
+    Operations: 2324
     """
     return _call("continuous.deflection_alternate", (x, n, L, EI, q), out, invalid, parallel)
 
@@ -1828,7 +1840,10 @@ def _state_alternate_2_39(
 
 
 @_kernel
-def _value_of_deflection_alternate(x: float, n: float, L: float, EI: float, q: float) -> float:
+def _value_of_deflection_alternate(
+    given_x: float, n: float, L: float, EI: float, q: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(given_x, L * n))
     if _mod(n, 2.0) == 1.0:
         t1 = _state_alternate_1_38(x, 1.0, 1.0, n, L, EI, q)
         t0 = t1[0]
@@ -2867,9 +2882,10 @@ def _state_alternate_2_slope_45(
 
 @_kernel
 def _slope_of_deflection_alternate(
-    x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
+    given_x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(given_x, L * n))
     if _mod(n, 2.0) == 1.0:
         t1 = _state_alternate_1_slope_44(
             d_x, 0.0, 0.0, 0.0, d_L, d_EI, d_q, x, 1.0, 1.0, n, L, EI, q,
@@ -2905,46 +2921,48 @@ def slope_alternate(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2345
+    Operations: 2346
     """
     return _call("continuous.slope_alternate", (x, n, L, EI, q), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_slope_alternate(x: float, n: float, L: float, EI: float, q: float) -> float:
+def _value_of_slope_alternate(given_x: float, n: float, L: float, EI: float, q: float) -> float:
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
     if _mod(n, 2.0) == 1.0:
-        t2 = _side_21(x, L * n, L)
-        t1 = _state_alternate_1_38(x, t2[0], t2[0], n, L, EI, q)
-        t0 = t1[1]
+        t3 = _side_21(x, t0, L)
+        t2 = _state_alternate_1_38(x, t3[0], t3[0], n, L, EI, q)
+        t1 = t2[1]
     else:
-        t4 = _side_21(x, L * n, L)
-        t3 = _state_alternate_2_39(x, t4[0], t4[0], n, L, EI, q)
-        t0 = t3[1]
-    return t0
+        t5 = _side_21(x, t0, L)
+        t4 = _state_alternate_2_39(x, t5[0], t5[0], n, L, EI, q)
+        t1 = t4[1]
+    return t1
 
 
 @_kernel
 def _slope_of_slope_alternate(
-    x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
+    given_x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
     if _mod(n, 2.0) == 1.0:
-        t3 = L * n
-        t2 = _side_slope_23(d_x, n * d_L, d_L, x, t3, L)
-        t4 = _side_21(x, t3, L)
-        t1 = _state_alternate_1_slope_44(
-            d_x, t2[0], t2[0], 0.0, d_L, d_EI, d_q, x, t4[0], t4[0], n, L, EI, q,
+        t3 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+        t4 = _side_21(x, t0, L)
+        t2 = _state_alternate_1_slope_44(
+            d_x, t3[0], t3[0], 0.0, d_L, d_EI, d_q, x, t4[0], t4[0], n, L, EI, q,
         )
-        t0 = t1[1]
+        t1 = t2[1]
     else:
-        t7 = L * n
-        t6 = _side_slope_23(d_x, n * d_L, d_L, x, t7, L)
-        t8 = _side_21(x, t7, L)
+        t6 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+        t7 = _side_21(x, t0, L)
         t5 = _state_alternate_2_slope_45(
-            d_x, t6[0], t6[0], 0.0, d_L, d_EI, d_q, x, t8[0], t8[0], n, L, EI, q,
+            d_x, t6[0], t6[0], 0.0, d_L, d_EI, d_q, x, t7[0], t7[0], n, L, EI, q,
         )
-        t0 = t5[1]
-    return t0
+        t1 = t5[1]
+    return t1
 
 
 @_public
@@ -2969,46 +2987,48 @@ def moment_alternate(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2345
+    Operations: 2346
     """
     return _call("continuous.moment_alternate", (x, n, L, EI, q), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_moment_alternate(x: float, n: float, L: float, EI: float, q: float) -> float:
+def _value_of_moment_alternate(given_x: float, n: float, L: float, EI: float, q: float) -> float:
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
     if _mod(n, 2.0) == 1.0:
-        t2 = _side_21(x, L * n, L)
-        t1 = _state_alternate_1_38(x, t2[0], t2[0], n, L, EI, q)
-        t0 = t1[2]
+        t3 = _side_21(x, t0, L)
+        t2 = _state_alternate_1_38(x, t3[0], t3[0], n, L, EI, q)
+        t1 = t2[2]
     else:
-        t4 = _side_21(x, L * n, L)
-        t3 = _state_alternate_2_39(x, t4[0], t4[0], n, L, EI, q)
-        t0 = t3[2]
-    return t0
+        t5 = _side_21(x, t0, L)
+        t4 = _state_alternate_2_39(x, t5[0], t5[0], n, L, EI, q)
+        t1 = t4[2]
+    return t1
 
 
 @_kernel
 def _slope_of_moment_alternate(
-    x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
+    given_x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
     if _mod(n, 2.0) == 1.0:
-        t3 = L * n
-        t2 = _side_slope_23(d_x, n * d_L, d_L, x, t3, L)
-        t4 = _side_21(x, t3, L)
-        t1 = _state_alternate_1_slope_44(
-            d_x, t2[0], t2[0], 0.0, d_L, d_EI, d_q, x, t4[0], t4[0], n, L, EI, q,
+        t3 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+        t4 = _side_21(x, t0, L)
+        t2 = _state_alternate_1_slope_44(
+            d_x, t3[0], t3[0], 0.0, d_L, d_EI, d_q, x, t4[0], t4[0], n, L, EI, q,
         )
-        t0 = t1[2]
+        t1 = t2[2]
     else:
-        t7 = L * n
-        t6 = _side_slope_23(d_x, n * d_L, d_L, x, t7, L)
-        t8 = _side_21(x, t7, L)
+        t6 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+        t7 = _side_21(x, t0, L)
         t5 = _state_alternate_2_slope_45(
-            d_x, t6[0], t6[0], 0.0, d_L, d_EI, d_q, x, t8[0], t8[0], n, L, EI, q,
+            d_x, t6[0], t6[0], 0.0, d_L, d_EI, d_q, x, t7[0], t7[0], n, L, EI, q,
         )
-        t0 = t5[2]
-    return t0
+        t1 = t5[2]
+    return t1
 
 
 @_public
@@ -3033,46 +3053,48 @@ def shear_alternate(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2345
+    Operations: 2346
     """
     return _call("continuous.shear_alternate", (x, n, L, EI, q), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_shear_alternate(x: float, n: float, L: float, EI: float, q: float) -> float:
+def _value_of_shear_alternate(given_x: float, n: float, L: float, EI: float, q: float) -> float:
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
     if _mod(n, 2.0) == 1.0:
-        t2 = _side_21(x, L * n, L)
-        t1 = _state_alternate_1_38(x, t2[0], t2[0], n, L, EI, q)
-        t0 = t1[3]
+        t3 = _side_21(x, t0, L)
+        t2 = _state_alternate_1_38(x, t3[0], t3[0], n, L, EI, q)
+        t1 = t2[3]
     else:
-        t4 = _side_21(x, L * n, L)
-        t3 = _state_alternate_2_39(x, t4[0], t4[0], n, L, EI, q)
-        t0 = t3[3]
-    return t0
+        t5 = _side_21(x, t0, L)
+        t4 = _state_alternate_2_39(x, t5[0], t5[0], n, L, EI, q)
+        t1 = t4[3]
+    return t1
 
 
 @_kernel
 def _slope_of_shear_alternate(
-    x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
+    given_x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
     if _mod(n, 2.0) == 1.0:
-        t3 = L * n
-        t2 = _side_slope_23(d_x, n * d_L, d_L, x, t3, L)
-        t4 = _side_21(x, t3, L)
-        t1 = _state_alternate_1_slope_44(
-            d_x, t2[0], t2[0], 0.0, d_L, d_EI, d_q, x, t4[0], t4[0], n, L, EI, q,
+        t3 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+        t4 = _side_21(x, t0, L)
+        t2 = _state_alternate_1_slope_44(
+            d_x, t3[0], t3[0], 0.0, d_L, d_EI, d_q, x, t4[0], t4[0], n, L, EI, q,
         )
-        t0 = t1[3]
+        t1 = t2[3]
     else:
-        t7 = L * n
-        t6 = _side_slope_23(d_x, n * d_L, d_L, x, t7, L)
-        t8 = _side_21(x, t7, L)
+        t6 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+        t7 = _side_21(x, t0, L)
         t5 = _state_alternate_2_slope_45(
-            d_x, t6[0], t6[0], 0.0, d_L, d_EI, d_q, x, t8[0], t8[0], n, L, EI, q,
+            d_x, t6[0], t6[0], 0.0, d_L, d_EI, d_q, x, t7[0], t7[0], n, L, EI, q,
         )
-        t0 = t5[3]
-    return t0
+        t1 = t5[3]
+    return t1
 
 
 @_public
@@ -3230,7 +3252,7 @@ def green(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 904
+    Operations: 909
     """
     return _call("continuous.green", (x, xi, n, L, EI, q), out, invalid, parallel)
 
@@ -3495,9 +3517,14 @@ def _influence_60(
 
 
 @_kernel
-def _value_of_green(x: float, xi: float, n: float, L: float, EI: float, q: float) -> float:
-    t0 = _influence_60(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, L, EI)
-    return t0[0] / t0[1]
+def _value_of_green(
+    given_x: float, given_xi: float, n: float, L: float, EI: float, q: float,
+) -> float:
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
+    xi = np.maximum(0.0, np.minimum(given_xi, t0))
+    t1 = _influence_60(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, L, EI)
+    return t1[0] / t1[1]
 
 
 @_routine
@@ -4057,32 +4084,37 @@ def _influence_slope_65(
 
 @_kernel
 def _slope_of_green(
-    x: float, xi: float, n: float, L: float, EI: float, q: float, d_x: float, d_xi: float,
-    d_L: float, d_EI: float, d_q: float,
+    given_x: float, given_xi: float, n: float, L: float, EI: float, q: float, d_x: float,
+    d_xi: float, d_L: float, d_EI: float, d_q: float,
 ) -> float:
-    t0 = _influence_slope_65(
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
+    xi = np.maximum(0.0, np.minimum(given_xi, t0))
+    t1 = _influence_slope_65(
         d_x, d_xi, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, x, xi, 1.0, 1.0, 1.0, 0.0, 0.0,
         0.0, n, L, EI,
     )
-    t1 = _influence_60(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, L, EI)
-    return t0[0] / t1[1] - t1[0] * t0[1] / t1[1]**2
+    t2 = _influence_60(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, L, EI)
+    return t1[0] / t2[1] - t2[0] * t1[1] / t2[1]**2
 
 
 @_kernel
 def _rules_of_green(
-    x: float, xi: float, n: float, L: float, EI: float, q: float,
+    given_x: float, given_xi: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[bool, ...]:
-    t0 = L * n
+    t0 = -1.7763568394002505e-15 * L * n
+    t1 = 1.0000000000000018 * L * n
     return (
-        x <= t0, xi <= t0,
         (1000000000000.0 * L >= 1.0) & (L <= 1000000000000.0),
         (1e+24 * EI / L**3 >= 1.0) & (EI / L**3 <= 1e+24),
+        (given_x >= t0) & (given_x <= t1),
+        (given_xi >= t0) & (given_xi <= t1),
     )
 
 
 _RANGES_12 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= x <= L*n"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L*n"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L*n"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L*n"),
     (1.0, 10000000.0, True, "its range is the whole numbers 1 <= n <= 1e7"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -4094,10 +4126,10 @@ _UNITS_13 = ("m", "m", "1", "m", "N m^2", "N/m", "m/N")
 
 
 _BREACHES_14 = (
-    ("x", "its range is 0 <= x <= L*n"),
-    ("xi", "its range is 0 <= xi <= L*n"),
     ("L", "the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units"),
     ("EI", "EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units"),
+    ("x", "its range is 0 <= x <= L*n"),
+    ("xi", "its range is 0 <= xi <= L*n"),
 )
 
 
@@ -4124,34 +4156,39 @@ def moment_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 916
+    Operations: 920
     """
     return _call("continuous.moment_influence", (x, xi, n, L, EI, q), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_moment_influence(
-    x: float, xi: float, n: float, L: float, EI: float, q: float,
+    given_x: float, given_xi: float, n: float, L: float, EI: float, q: float,
 ) -> float:
-    t1 = _side_21(x, L * n, L)
-    t0 = _influence_60(x, xi, t1[0], t1[0], 0.0, 0.0, 1.0, 0.0, n, L, EI)
-    return t0[0] / t0[1]
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
+    xi = np.maximum(0.0, np.minimum(given_xi, t0))
+    t2 = _side_21(x, t0, L)
+    t1 = _influence_60(x, xi, t2[0], t2[0], 0.0, 0.0, 1.0, 0.0, n, L, EI)
+    return t1[0] / t1[1]
 
 
 @_kernel
 def _slope_of_moment_influence(
-    x: float, xi: float, n: float, L: float, EI: float, q: float, d_x: float, d_xi: float,
-    d_L: float, d_EI: float, d_q: float,
+    given_x: float, given_xi: float, n: float, L: float, EI: float, q: float, d_x: float,
+    d_xi: float, d_L: float, d_EI: float, d_q: float,
 ) -> float:
-    t2 = L * n
-    t1 = _side_slope_23(d_x, n * d_L, d_L, x, t2, L)
-    t3 = _side_21(x, t2, L)
-    t0 = _influence_slope_65(
-        d_x, d_xi, t1[0], t1[0], 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, x, xi, t3[0], t3[0], 0.0, 0.0,
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
+    xi = np.maximum(0.0, np.minimum(given_xi, t0))
+    t2 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+    t3 = _side_21(x, t0, L)
+    t1 = _influence_slope_65(
+        d_x, d_xi, t2[0], t2[0], 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, x, xi, t3[0], t3[0], 0.0, 0.0,
         1.0, 0.0, n, L, EI,
     )
     t4 = _influence_60(x, xi, t3[0], t3[0], 0.0, 0.0, 1.0, 0.0, n, L, EI)
-    return t0[0] / t4[1] - t4[0] * t0[1] / t4[1]**2
+    return t1[0] / t4[1] - t4[0] * t1[1] / t4[1]**2
 
 
 _UNITS_15 = ("m", "m", "1", "m", "N m^2", "N/m", "m")
@@ -4180,34 +4217,39 @@ def shear_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 916
+    Operations: 920
     """
     return _call("continuous.shear_influence", (x, xi, n, L, EI, q), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_shear_influence(
-    x: float, xi: float, n: float, L: float, EI: float, q: float,
+    given_x: float, given_xi: float, n: float, L: float, EI: float, q: float,
 ) -> float:
-    t1 = _side_21(x, L * n, L)
-    t0 = _influence_60(x, xi, t1[0], t1[0], 0.0, 0.0, 0.0, 1.0, n, L, EI)
-    return t0[0] / t0[1]
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
+    xi = np.maximum(0.0, np.minimum(given_xi, t0))
+    t2 = _side_21(x, t0, L)
+    t1 = _influence_60(x, xi, t2[0], t2[0], 0.0, 0.0, 0.0, 1.0, n, L, EI)
+    return t1[0] / t1[1]
 
 
 @_kernel
 def _slope_of_shear_influence(
-    x: float, xi: float, n: float, L: float, EI: float, q: float, d_x: float, d_xi: float,
-    d_L: float, d_EI: float, d_q: float,
+    given_x: float, given_xi: float, n: float, L: float, EI: float, q: float, d_x: float,
+    d_xi: float, d_L: float, d_EI: float, d_q: float,
 ) -> float:
-    t2 = L * n
-    t1 = _side_slope_23(d_x, n * d_L, d_L, x, t2, L)
-    t3 = _side_21(x, t2, L)
-    t0 = _influence_slope_65(
-        d_x, d_xi, t1[0], t1[0], 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, x, xi, t3[0], t3[0], 0.0, 0.0,
+    t0 = L * n
+    x = np.maximum(0.0, np.minimum(given_x, t0))
+    xi = np.maximum(0.0, np.minimum(given_xi, t0))
+    t2 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+    t3 = _side_21(x, t0, L)
+    t1 = _influence_slope_65(
+        d_x, d_xi, t2[0], t2[0], 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, x, xi, t3[0], t3[0], 0.0, 0.0,
         0.0, 1.0, n, L, EI,
     )
     t4 = _influence_60(x, xi, t3[0], t3[0], 0.0, 0.0, 0.0, 1.0, n, L, EI)
-    return t0[0] / t4[1] - t4[0] * t0[1] / t4[1]**2
+    return t1[0] / t4[1] - t4[0] * t1[1] / t4[1]**2
 
 
 _UNITS_16 = ("m", "m", "1", "m", "N m^2", "N/m", "1")
@@ -4236,13 +4278,16 @@ def reaction_end_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 1819
+    Operations: 1822
     """
     return _call("continuous.reaction_end_influence", (xi, n, L, EI, q), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_reaction_end_influence(xi: float, n: float, L: float, EI: float, q: float) -> float:
+def _value_of_reaction_end_influence(
+    given_xi: float, n: float, L: float, EI: float, q: float,
+) -> float:
+    xi = np.maximum(0.0, np.minimum(given_xi, L * n))
     t2 = _slack_0(0.0, L)
     t1 = _snap_57(0.0, xi, 3.0 * t2[0])
     t0 = _influence_60(0.0, t1[0], 1.0, 1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
@@ -4252,9 +4297,10 @@ def _value_of_reaction_end_influence(xi: float, n: float, L: float, EI: float, q
 
 @_kernel
 def _slope_of_reaction_end_influence(
-    xi: float, n: float, L: float, EI: float, q: float, d_xi: float, d_L: float, d_EI: float,
+    given_xi: float, n: float, L: float, EI: float, q: float, d_xi: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(given_xi, L * n))
     t2 = _slack_slope_10(0.0, d_L, 0.0, L)
     t3 = _slack_0(0.0, L)
     t4 = 3.0 * t3[0]
@@ -4276,17 +4322,18 @@ def _slope_of_reaction_end_influence(
 
 @_kernel
 def _rules_of_reaction_end_influence(
-    xi: float, n: float, L: float, EI: float, q: float,
+    given_xi: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[bool, ...]:
+    t0 = given_xi >= -1.7763568394002505e-15 * L * n
     return (
-        xi <= L * n,
         (1000000000000.0 * L >= 1.0) & (L <= 1000000000000.0),
         (1e+24 * EI / L**3 >= 1.0) & (EI / L**3 <= 1e+24),
+        t0 & (given_xi <= 1.0000000000000018 * L * n),
     )
 
 
 _RANGES_17 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L*n"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L*n"),
     (1.0, 10000000.0, True, "its range is the whole numbers 1 <= n <= 1e7"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -4295,9 +4342,9 @@ _RANGES_17 = (
 
 
 _BREACHES_18 = (
-    ("xi", "its range is 0 <= xi <= L*n"),
     ("L", "the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units"),
     ("EI", "EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units"),
+    ("xi", "its range is 0 <= xi <= L*n"),
 )
 
 
@@ -4326,15 +4373,16 @@ def reaction_pier_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 1820
+    Operations: 1823
     """
     return _call("continuous.reaction_pier_influence", (xi, n, i, L, EI, q), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_reaction_pier_influence(
-    xi: float, n: float, i: float, L: float, EI: float, q: float,
+    given_xi: float, n: float, i: float, L: float, EI: float, q: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(given_xi, L * n))
     t1 = i * L
     t3 = _slack_0(t1, L)
     t2 = _snap_57(t1, xi, 3.0 * t3[0])
@@ -4345,9 +4393,10 @@ def _value_of_reaction_pier_influence(
 
 @_kernel
 def _slope_of_reaction_pier_influence(
-    xi: float, n: float, i: float, L: float, EI: float, q: float, d_xi: float, d_L: float,
+    given_xi: float, n: float, i: float, L: float, EI: float, q: float, d_xi: float, d_L: float,
     d_EI: float, d_q: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(given_xi, L * n))
     t1 = i * d_L
     t4 = i * L
     t3 = _slack_slope_10(t1, d_L, t4, L)
@@ -4371,17 +4420,19 @@ def _slope_of_reaction_pier_influence(
 
 @_kernel
 def _rules_of_reaction_pier_influence(
-    xi: float, n: float, i: float, L: float, EI: float, q: float,
+    given_xi: float, n: float, i: float, L: float, EI: float, q: float,
 ) -> tuple[bool, ...]:
+    t0 = given_xi >= -1.7763568394002505e-15 * L * n
     return (
-        xi <= L * n, i <= n,
+        i <= n,
         (1000000000000.0 * L >= 1.0) & (L <= 1000000000000.0),
         (1e+24 * EI / L**3 >= 1.0) & (EI / L**3 <= 1e+24),
+        t0 & (given_xi <= 1.0000000000000018 * L * n),
     )
 
 
 _RANGES_19 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L*n"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L*n"),
     (1.0, 10000000.0, True, "its range is the whole numbers 1 <= n <= 1e7"),
     (1.0, 1.7976931348623157e+308, True, "its range is the whole numbers 1 <= i <= n"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
@@ -4394,10 +4445,10 @@ _UNITS_20 = ("m", "1", "1", "m", "N m^2", "N/m", "1")
 
 
 _BREACHES_21 = (
-    ("xi", "its range is 0 <= xi <= L*n"),
     ("i", "its range is the whole numbers 1 <= i <= n"),
     ("L", "the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units"),
     ("EI", "EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units"),
+    ("xi", "its range is 0 <= xi <= L*n"),
 )
 
 

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c10631d529"
+_STAMP = "0d2214ce7d"
 
 
 @_public
@@ -51,13 +51,16 @@ def meridional_force_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 4
+    Operations: 5
     """
     return _call("cylinder.meridional_force_self_weight", (z, z_top, R, q), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_meridional_force_self_weight(z: float, z_top: float, R: float, q: float) -> float:
+def _value_of_meridional_force_self_weight(
+    given_z: float, z_top: float, R: float, q: float,
+) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
     carried = Delta_z * R
     n_s = carried / R
@@ -66,8 +69,10 @@ def _value_of_meridional_force_self_weight(z: float, z_top: float, R: float, q: 
 
 @_kernel
 def _slope_of_meridional_force_self_weight(
-    z: float, z_top: float, R: float, q: float, d_z: float, d_z_top: float, d_R: float, d_q: float,
+    given_z: float, z_top: float, R: float, q: float, d_z: float, d_z_top: float, d_R: float,
+    d_q: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
     carried = Delta_z * R
@@ -79,9 +84,9 @@ def _slope_of_meridional_force_self_weight(
 
 @_kernel
 def _rules_of_meridional_force_self_weight(
-    z: float, z_top: float, R: float, q: float,
+    given_z: float, z_top: float, R: float, q: float,
 ) -> tuple[bool, ...]:
-    return (z <= z_top,)
+    return (given_z <= z_top + 1.7763568394002505e-15 * abs(z_top),)
 
 
 _RANGES_0 = (
@@ -121,13 +126,14 @@ def hoop_force_self_weight(
 
 
 @_kernel
-def _value_of_hoop_force_self_weight(z: float, z_top: float, R: float, q: float) -> float:
+def _value_of_hoop_force_self_weight(given_z: float, z_top: float, R: float, q: float) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_hoop_force_self_weight(
-    z: float, z_top: float, R: float, q: float, d_z: float, d_z_top: float, d_R: float, d_q: float,
+    given_z: float, z_top: float, R: float, q: float, d_z: float, d_z_top: float, d_R: float,
+    d_q: float,
 ) -> float:
     return 0.0
 
@@ -153,7 +159,7 @@ def radial_displacement_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 8
+    Operations: 9
     """
     return _call(
         "cylinder.radial_displacement_self_weight",
@@ -164,8 +170,10 @@ def radial_displacement_self_weight(
 
 @_kernel
 def _value_of_radial_displacement_self_weight(
-    z: float, z_top: float, R: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_z: float, z_top: float, R: float, q: float, thickness: float, modulus: float,
+    poisson: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
     carried = Delta_z * R
     n_s = carried / R
@@ -174,10 +182,11 @@ def _value_of_radial_displacement_self_weight(
 
 @_kernel
 def _slope_of_radial_displacement_self_weight(
-    z: float, z_top: float, R: float, q: float, thickness: float, modulus: float, poisson: float,
-    d_z: float, d_z_top: float, d_R: float, d_q: float, d_thickness: float, d_modulus: float,
-    d_poisson: float,
+    given_z: float, z_top: float, R: float, q: float, thickness: float, modulus: float,
+    poisson: float, d_z: float, d_z_top: float, d_R: float, d_q: float, d_thickness: float,
+    d_modulus: float, d_poisson: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
     d_Delta_z = d_z - d_z_top
     carried = Delta_z * R
@@ -194,9 +203,10 @@ def _slope_of_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_radial_displacement_self_weight(
-    z: float, z_top: float, R: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_z: float, z_top: float, R: float, q: float, thickness: float, modulus: float,
+    poisson: float,
 ) -> tuple[bool, ...]:
-    return (z <= z_top,)
+    return (given_z <= z_top + 1.7763568394002505e-15 * abs(z_top),)
 
 
 _RANGES_3 = (
@@ -302,13 +312,14 @@ def hoop_force_pressure(
 
 
 @_kernel
-def _value_of_hoop_force_pressure(z: float, z_top: float, R: float, q: float) -> float:
+def _value_of_hoop_force_pressure(given_z: float, z_top: float, R: float, q: float) -> float:
     return q * R
 
 
 @_kernel
 def _slope_of_hoop_force_pressure(
-    z: float, z_top: float, R: float, q: float, d_z: float, d_z_top: float, d_R: float, d_q: float,
+    given_z: float, z_top: float, R: float, q: float, d_z: float, d_z_top: float, d_R: float,
+    d_q: float,
 ) -> float:
     return q * d_R + R * d_q
 
@@ -341,14 +352,14 @@ def meridional_force_liquid(
 
 @_kernel
 def _value_of_meridional_force_liquid(
-    z: float, z_top: float, R: float, q: float, level: float,
+    given_z: float, z_top: float, R: float, q: float, level: float,
 ) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_meridional_force_liquid(
-    z: float, z_top: float, R: float, q: float, level: float, d_z: float, d_z_top: float,
+    given_z: float, z_top: float, R: float, q: float, level: float, d_z: float, d_z_top: float,
     d_R: float, d_q: float, d_level: float,
 ) -> float:
     return 0.0
@@ -356,9 +367,9 @@ def _slope_of_meridional_force_liquid(
 
 @_kernel
 def _rules_of_meridional_force_liquid(
-    z: float, z_top: float, R: float, q: float, level: float,
+    given_z: float, z_top: float, R: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return (z <= z_top,)
+    return (given_z <= z_top + 1.7763568394002505e-15 * abs(z_top),)
 
 
 _RANGES_5 = (
@@ -392,28 +403,30 @@ def hoop_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 4
+    Operations: 5
     """
     return _call("cylinder.hoop_force_liquid", (z, z_top, R, q, level), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_hoop_force_liquid(z: float, z_top: float, R: float, q: float, level: float) -> float:
+def _value_of_hoop_force_liquid(
+    given_z: float, z_top: float, R: float, q: float, level: float,
+) -> float:
+    z = np.minimum(given_z, z_top)
     d = np.maximum(0.0, level - z)
     return d * q * R
 
 
 @_kernel
 def _slope_of_hoop_force_liquid(
-    z: float, z_top: float, R: float, q: float, level: float, d_z: float, d_z_top: float,
+    given_z: float, z_top: float, R: float, q: float, level: float, d_z: float, d_z_top: float,
     d_R: float, d_q: float, d_level: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     t0 = level - z
     d = np.maximum(0.0, t0)
     if 0.0 == d:
         d_d = 0.0
-    elif not ((0.0 > d) | (0.0 < d)):
-        d_d = math.nan
     elif t0 == d:
         d_d = d_level - d_z
     else:
@@ -444,7 +457,7 @@ def meridional_force_ring(
 
 
 @_kernel
-def _value_of_meridional_force_ring(z: float, z_top: float, R: float, q: float) -> float:
+def _value_of_meridional_force_ring(given_z: float, z_top: float, R: float, q: float) -> float:
     carried = -R
     n_s = carried / R
     return n_s * q
@@ -452,7 +465,8 @@ def _value_of_meridional_force_ring(z: float, z_top: float, R: float, q: float) 
 
 @_kernel
 def _slope_of_meridional_force_ring(
-    z: float, z_top: float, R: float, q: float, d_z: float, d_z_top: float, d_R: float, d_q: float,
+    given_z: float, z_top: float, R: float, q: float, d_z: float, d_z_top: float, d_R: float,
+    d_q: float,
 ) -> float:
     carried = -R
     d_carried = -d_R
@@ -697,28 +711,29 @@ def arc_length(
     R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
-    Operations: 1
+    Operations: 2
     """
     return _call("cylinder.arc_length", (z_top, z_base, R), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_arc_length(z_top: float, z_base: float, R: float) -> float:
+def _value_of_arc_length(z_top: float, given_z_base: float, R: float) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     Delta_z = z_base - z_top
     return -Delta_z
 
 
 @_kernel
 def _slope_of_arc_length(
-    z_top: float, z_base: float, R: float, d_z_top: float, d_z_base: float, d_R: float,
+    z_top: float, given_z_base: float, R: float, d_z_top: float, d_z_base: float, d_R: float,
 ) -> float:
     d_Delta_z = d_z_base - d_z_top
     return -d_Delta_z
 
 
 @_kernel
-def _rules_of_arc_length(z_top: float, z_base: float, R: float) -> tuple[bool, ...]:
-    return (z_base <= z_top,)
+def _rules_of_arc_length(z_top: float, given_z_base: float, R: float) -> tuple[bool, ...]:
+    return (given_z_base <= z_top + 1.7763568394002505e-15 * abs(z_top),)
 
 
 _RANGES_13 = (
@@ -749,21 +764,23 @@ def area(
     R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
-    Operations: 4
+    Operations: 5
     """
     return _call("cylinder.area", (z_top, z_base, R), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_area(z_top: float, z_base: float, R: float) -> float:
+def _value_of_area(z_top: float, given_z_base: float, R: float) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     Delta_z = z_base - z_top
     return -2.0 * math.pi * Delta_z * R
 
 
 @_kernel
 def _slope_of_area(
-    z_top: float, z_base: float, R: float, d_z_top: float, d_z_base: float, d_R: float,
+    z_top: float, given_z_base: float, R: float, d_z_top: float, d_z_base: float, d_R: float,
 ) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     Delta_z = z_base - z_top
     d_Delta_z = d_z_base - d_z_top
     return -2.0 * math.pi * Delta_z * d_R - 2.0 * math.pi * R * d_Delta_z
@@ -787,21 +804,23 @@ def volume(
     R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
-    Operations: 4
+    Operations: 5
     """
     return _call("cylinder.volume", (z_top, z_base, R), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_volume(z_top: float, z_base: float, R: float) -> float:
+def _value_of_volume(z_top: float, given_z_base: float, R: float) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     Delta_z = z_base - z_top
     return -math.pi * Delta_z * R**2
 
 
 @_kernel
 def _slope_of_volume(
-    z_top: float, z_base: float, R: float, d_z_top: float, d_z_base: float, d_R: float,
+    z_top: float, given_z_base: float, R: float, d_z_top: float, d_z_base: float, d_R: float,
 ) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     Delta_z = z_base - z_top
     d_Delta_z = d_z_base - d_z_top
     return -math.pi * R**2 * d_Delta_z - 2.0 * math.pi * Delta_z * R * d_R

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e44529a3d2"
+_STAMP = "336a52f1a6"
 
 
 @_public
@@ -55,7 +55,7 @@ def stress(
     M [N m]: moment of the lateral load, positive if it compresses x > 0; -1e30 <= M <= 1e30
 
     Evidence: derived symbolically
-    Operations: 17
+    Operations: 25
     Source: Bakushev and Korovushkina; Bakushev and Mirzakhanov; Current Problems of
         Mechanics in Modern Construction, Penza, 2024
     """
@@ -64,17 +64,22 @@ def stress(
 
 @_kernel
 def _value_of_stress(
-    x: float, y: float, F: float, x0: float, y0: float, b: float, h: float, M: float,
+    given_x: float, given_y: float, F: float, x0: float, y0: float, b: float, h: float, M: float,
 ) -> float:
+    x = np.maximum(-b / 2.0, np.minimum(b / 2.0, given_x))
+    y = np.maximum(-h / 2.0, np.minimum(given_y, h / 2.0))
     t0 = -F / (b * h) - 12.0 * x * (M + F * x0) / (b**3 * h)
     return t0 - 12.0 * F * y * y0 / (b * h**3)
 
 
 @_kernel
 def _slope_of_stress(
-    x: float, y: float, F: float, x0: float, y0: float, b: float, h: float, M: float, d_x: float,
-    d_y: float, d_F: float, d_x0: float, d_y0: float, d_b: float, d_h: float, d_M: float,
+    given_x: float, given_y: float, F: float, x0: float, y0: float, b: float, h: float, M: float,
+    d_x: float, d_y: float, d_F: float, d_x0: float, d_y0: float, d_b: float, d_h: float,
+    d_M: float,
 ) -> float:
+    x = np.maximum(-b / 2.0, np.minimum(b / 2.0, given_x))
+    y = np.maximum(-h / 2.0, np.minimum(given_y, h / 2.0))
     t0 = M + F * x0
     t1 = F * d_h / (b * h**2) + F * d_b / (b**2 * h)
     t2 = t1 + 12.0 * x * t0 * d_h / (b**3 * h**2)
@@ -90,9 +95,15 @@ def _slope_of_stress(
 
 @_kernel
 def _rules_of_stress(
-    x: float, y: float, F: float, x0: float, y0: float, b: float, h: float, M: float,
+    given_x: float, given_y: float, F: float, x0: float, y0: float, b: float, h: float, M: float,
 ) -> tuple[bool, ...]:
-    return ((x >= -b / 2.0) & (x <= b / 2.0), (y >= -h / 2.0) & (y <= h / 2.0))
+    t0 = abs(-b / 2.0)
+    t1 = given_x >= -1.7763568394002505e-15 * t0 - 0.5000000000000009 * b
+    t2 = given_x <= 1.7763568394002505e-15 * t0 + 0.5000000000000009 * b
+    t3 = abs(-h / 2.0)
+    t4 = given_y >= -1.7763568394002505e-15 * t3 - 0.5000000000000009 * h
+    t5 = given_y <= 1.7763568394002505e-15 * t3 + 0.5000000000000009 * h
+    return (t1 & t2, t4 & t5)
 
 
 _RANGES_0 = (
@@ -129,7 +140,7 @@ def lateral_moment(
     q_base [N/m]: lateral load along x at the base; -1e30 <= q_base <= 1e30
 
     Evidence: derived symbolically
-    Operations: 12
+    Operations: 13
     Source: Bakushev and Korovushkina; Bakushev and Mirzakhanov; Current Problems of
         Mechanics in Modern Construction, Penza, 2024
     """
@@ -137,16 +148,18 @@ def lateral_moment(
 
 
 @_kernel
-def _value_of_lateral_moment(s: float, L: float, q_top: float, q_base: float) -> float:
+def _value_of_lateral_moment(given_s: float, L: float, q_top: float, q_base: float) -> float:
+    s = np.minimum(L, given_s)
     t0 = q_top * s**2 * (s - 3.0 * L) / (6.0 * L)
     return q_base * s**3 / (6.0 * L) - t0
 
 
 @_kernel
 def _slope_of_lateral_moment(
-    s: float, L: float, q_top: float, q_base: float, d_s: float, d_L: float, d_q_top: float,
+    given_s: float, L: float, q_top: float, q_base: float, d_s: float, d_L: float, d_q_top: float,
     d_q_base: float,
 ) -> float:
+    s = np.minimum(L, given_s)
     t0 = s**3
     t1 = s**2
     t2 = s - 3.0 * L
@@ -159,8 +172,10 @@ def _slope_of_lateral_moment(
 
 
 @_kernel
-def _rules_of_lateral_moment(s: float, L: float, q_top: float, q_base: float) -> tuple[bool, ...]:
-    return (s <= L,)
+def _rules_of_lateral_moment(
+    given_s: float, L: float, q_top: float, q_base: float,
+) -> tuple[bool, ...]:
+    return (given_s <= 1.0000000000000018 * L,)
 
 
 _RANGES_3 = (

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b3aae57e38"
+_STAMP = "ae52d896a0"
 
 
 @_public

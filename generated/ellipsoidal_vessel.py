@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3835f2eeac"
+_STAMP = "8b046f0a46"
 
 
 @_public
@@ -97,16 +97,15 @@ def head_meridional_force_self_weight(
             b**2*asinh(sqrt(R - b)*sqrt(R + b)*cos(t)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2 -
             (-R + b)*(R + b))/2 - sqrt(b**2 - (-R + b)*(R + b)*cos(t)**2)*cos(t)/2)
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 153
+    Operations: 152
     """
     return _call(
         "ellipsoidal_vessel.head_meridional_force_self_weight",
@@ -116,7 +115,7 @@ def head_meridional_force_self_weight(
 
 @_kernel
 def _setup_of_head_meridional_force_self_weight(
-    t: float, R: float, b: float, H: float, q: float,
+    given_t: float, R: float, b: float, H: float, q: float,
 ) -> tuple[Any, ...]:
     t0 = R + b
     t1 = R - b
@@ -135,7 +134,7 @@ def _integrand_1(tau: float, R: float, b: float, t: float) -> float:
 
 
 @_routine
-def _chain_2(t: float, R: float, b: float, F: float) -> tuple[Any, ...]:
+def _chain_2(R: float, b: float, F: float, t: float) -> tuple[Any, ...]:
     t0 = math.cos(t)
     t1 = t0**2
     t2 = b**2
@@ -156,8 +155,6 @@ def _chain_2(t: float, R: float, b: float, F: float) -> tuple[Any, ...]:
     loss3 = size3 / closed3
     if (loss3**2 < 40000.0) & (t6 > 0.0):
         t14 = closed3
-    elif not ((t6 <= 0.0) | (not loss3**2 < 40000.0)):
-        t14 = math.nan
     else:
         t15 = _integral(_integrand_1, 0.0, 1.0, (R, b, t))
         t14 = t * t15
@@ -167,9 +164,10 @@ def _chain_2(t: float, R: float, b: float, F: float) -> tuple[Any, ...]:
 
 @_kernel
 def _value_of_head_meridional_force_self_weight(
-    t: float, R: float, b: float, H: float, q: float, F: float,
+    given_t: float, R: float, b: float, H: float, q: float, F: float,
 ) -> float:
-    (carried,) = _chain_2(t, R, b, F)
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
+    (carried,) = _chain_2(R, b, F, t)
     if (t >= -1e-100) & (t <= 1e-100):
         t0 = math.sin(t)
         t1 = R**2 * math.cos(t)**2 + b**2 * t0**2
@@ -230,7 +228,7 @@ def _integrand_5(
 
 @_routine
 def _chain_6(
-    t: float, R: float, b: float, d_t: float, d_R: float, d_b: float, F: float, d_F: float,
+    R: float, b: float, d_t: float, d_R: float, d_b: float, t: float, F: float, d_F: float,
 ) -> tuple[Any, ...]:
     t0 = math.cos(t)
     t1 = R**2
@@ -271,16 +269,12 @@ def _chain_6(
     t31 = (loss3**2 < 40000.0) & (t10 > 0.0)
     if t31:
         t30 = closed3
-    elif not ((t10 <= 0.0) | (not loss3**2 < 40000.0)):
-        t30 = math.nan
     else:
         t32 = _integral(_integrand_1, 0.0, 1.0, (R, b, t))
         t30 = t * t32
     carried = -t30
     if t31:
         t33 = d_closed3
-    elif not ((t10 <= 0.0) | (not loss3**2 < 40000.0)):
-        t33 = math.nan
     else:
         t34 = _integral(_integrand_5, 0.0, 1.0, (R, b, d_R, d_b, d_t, t))
         t35 = _integral(_integrand_1, 0.0, 1.0, (R, b, t))
@@ -291,11 +285,12 @@ def _chain_6(
 
 @_kernel
 def _slope_of_head_meridional_force_self_weight(
-    t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
+    given_t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     (F, d_F) = _chain_4(R, b, d_R, d_b)
-    (carried, d_carried) = _chain_6(t, R, b, d_t, d_R, d_b, F, d_F)
+    (carried, d_carried) = _chain_6(R, b, d_t, d_R, d_b, t, F, d_F)
     t0 = (t >= -1e-100) & (t <= 1e-100)
     if t0:
         t1 = R**2
@@ -353,13 +348,14 @@ def _slope_of_head_meridional_force_self_weight(
 
 @_kernel
 def _rules_of_head_meridional_force_self_weight(
-    t: float, R: float, b: float, H: float, q: float,
+    given_t: float, R: float, b: float, H: float, q: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= t) & (t <= 0.500000000000002 * math.pi),)
+    t0 = given_t >= -8.881784197001252e-16 * math.pi
+    return (t0 & (given_t <= 0.5000000000000009 * math.pi),)
 
 
 _RANGES_0 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= t <= pi/2"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -370,7 +366,7 @@ _RANGES_0 = (
 _UNITS_1 = ("any", "any", "any", "any", "Pa", "N/m")
 
 
-_BREACHES_2 = (("t", "the part head spans 0 .. pi/2"),)
+_BREACHES_2 = (("t", "its range is 0 <= t <= pi/2"),)
 
 
 @_public
@@ -387,16 +383,15 @@ def head_hoop_force_self_weight(
             b**2*asinh(sqrt(R - b)*sqrt(R + b)*cos(t)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2 -
             (-R + b)*(R + b))/2 - sqrt(b**2 - (-R + b)*(R + b)*cos(t)**2)*cos(t)/2)
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 167
+    Operations: 166
     """
     return _call(
         "ellipsoidal_vessel.head_hoop_force_self_weight",
@@ -406,9 +401,10 @@ def head_hoop_force_self_weight(
 
 @_kernel
 def _value_of_head_hoop_force_self_weight(
-    t: float, R: float, b: float, H: float, q: float, F: float,
+    given_t: float, R: float, b: float, H: float, q: float, F: float,
 ) -> float:
-    (carried,) = _chain_2(t, R, b, F)
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
+    (carried,) = _chain_2(R, b, F, t)
     if (t >= -1e-100) & (t <= 1e-100):
         t0 = R**2
         t1 = math.cos(t)
@@ -432,11 +428,12 @@ def _value_of_head_hoop_force_self_weight(
 
 @_kernel
 def _slope_of_head_hoop_force_self_weight(
-    t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
+    given_t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     (F, d_F) = _chain_4(R, b, d_R, d_b)
-    (carried, d_carried) = _chain_6(t, R, b, d_t, d_R, d_b, F, d_F)
+    (carried, d_carried) = _chain_6(R, b, d_t, d_R, d_b, t, F, d_F)
     t0 = (t >= -1e-100) & (t <= 1e-100)
     if t0:
         t1 = R**2
@@ -521,7 +518,7 @@ def head_radial_displacement_self_weight(
             b**2*asinh(sqrt(R - b)*sqrt(R + b)*cos(t)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2 -
             (-R + b)*(R + b))/2 - sqrt(b**2 - (-R + b)*(R + b)*cos(t)**2)*cos(t)/2)
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -529,11 +526,10 @@ def head_radial_displacement_self_weight(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 173
+    Operations: 172
     """
     return _call(
         "ellipsoidal_vessel.head_radial_displacement_self_weight",
@@ -544,7 +540,7 @@ def head_radial_displacement_self_weight(
 
 @_kernel
 def _setup_of_head_radial_displacement_self_weight(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
     poisson: float,
 ) -> tuple[Any, ...]:
     t0 = R + b
@@ -556,10 +552,11 @@ def _setup_of_head_radial_displacement_self_weight(
 
 @_kernel
 def _value_of_head_radial_displacement_self_weight(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
     poisson: float, F: float,
 ) -> float:
-    (carried,) = _chain_2(t, R, b, F)
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
+    (carried,) = _chain_2(R, b, F, t)
     if (t >= -1e-100) & (t <= 1e-100):
         t0 = R**2
         t1 = math.cos(t)
@@ -584,12 +581,13 @@ def _value_of_head_radial_displacement_self_weight(
 
 @_kernel
 def _slope_of_head_radial_displacement_self_weight(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
     poisson: float, d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_modulus: float, d_poisson: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     (F, d_F) = _chain_4(R, b, d_R, d_b)
-    (carried, d_carried) = _chain_6(t, R, b, d_t, d_R, d_b, F, d_F)
+    (carried, d_carried) = _chain_6(R, b, d_t, d_R, d_b, t, F, d_F)
     t0 = (t >= -1e-100) & (t <= 1e-100)
     if t0:
         t1 = R**2
@@ -666,14 +664,15 @@ def _slope_of_head_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_head_radial_displacement_self_weight(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
     poisson: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= t) & (t <= 0.500000000000002 * math.pi),)
+    t0 = given_t >= -8.881784197001252e-16 * math.pi
+    return (t0 & (given_t <= 0.5000000000000009 * math.pi),)
 
 
 _RANGES_3 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= t <= pi/2"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -779,14 +778,13 @@ def head_meridional_moment_self_weight(
             4)) + eta*(2*cos_phi**2 + 2*sin_phi**2 + 1) + h*(cos_phi**2*(-2*poisson + 4*rho
             - 2) + rho*(2*sin_phi**2 + 1) + 1))
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
@@ -797,7 +795,7 @@ def head_meridional_moment_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 473
+    Operations: 468
     """
     return _call(
         "ellipsoidal_vessel.head_meridional_moment_self_weight",
@@ -831,7 +829,7 @@ def _integrand_16(tau: float, Delta_t: float, R: float, b: float) -> float:
 
 @_routine
 def _setup_of_head_meridional_moment_self_weight(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_t = math.pi / 2.0
     t0 = b**2
@@ -850,8 +848,6 @@ def _setup_of_head_meridional_moment_self_weight(
     beta_head_base = math.sqrt(2.0) / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
     if (loss**2 < 40000.0) & (t3 > 0.0):
         t8 = closed
-    elif not ((t3 <= 0.0) | (not loss**2 < 40000.0)):
-        t8 = math.nan
     else:
         t9 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
         t8 = Delta_t * t9
@@ -883,7 +879,7 @@ def _setup_of_head_meridional_moment_self_weight(
 
 @_kernel
 def _chain_18(
-    t: float, R: float, b: float, poisson: float, sin_phi: float, cos_phi: float, rho: float,
+    R: float, b: float, poisson: float, t: float, sin_phi: float, cos_phi: float, rho: float,
 ) -> tuple[Any, ...]:
     t0 = R + b
     t1 = math.cos(t)
@@ -913,10 +909,11 @@ def _integrand_19(tau: float, Delta_t2: float, R: float, b: float) -> float:
 
 @_routine
 def _value_of_head_meridional_moment_self_weight(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, F: float,
-    ell_head: float, beta_head_base: float, A_head_base: float, B_head_base: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    F: float, ell_head: float, beta_head_base: float, A_head_base: float, B_head_base: float,
 ) -> float:
-    (carried,) = _chain_2(t, R, b, F)
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
+    (carried,) = _chain_2(R, b, F, t)
     t0 = math.sin(t)
     r = R * t0
     t1 = R**2
@@ -926,7 +923,7 @@ def _value_of_head_meridional_moment_self_weight(
     cos_phi = R * t2 / math.sqrt(t3)
     R_2 = R / b * math.sqrt(t3)
     rho = t1 / t3
-    (h, eta, M_w) = _chain_18(t, R, b, poisson, sin_phi, cos_phi, rho)
+    (h, eta, M_w) = _chain_18(R, b, poisson, t, sin_phi, cos_phi, rho)
     t4 = math.sqrt(2.0)
     beta = t4 / (2.0 * math.sqrt(ell_head * R_2))
     alpha = (rho + 1.0) / (4.0 * r) * cos_phi
@@ -1039,7 +1036,7 @@ def _integrand_22(
 
 @_routine
 def _chain_23(
-    t: float, R: float, b: float, d_t: float, d_R: float, d_b: float, ell_head: float,
+    R: float, b: float, d_t: float, d_R: float, d_b: float, t: float, ell_head: float,
     d_ell_head: float,
 ) -> tuple[Any, ...]:
     t0 = math.sin(t)
@@ -1077,7 +1074,7 @@ def _chain_23(
 
 @_kernel
 def _chain_24(
-    t: float, R: float, b: float, d_t: float, d_R: float, d_b: float, r: float, d_r: float,
+    R: float, b: float, d_t: float, d_R: float, d_b: float, t: float, r: float, d_r: float,
     cos_phi: float,
 ) -> tuple[Any, ...]:
     t0 = math.cos(t)
@@ -1102,9 +1099,9 @@ def _chain_24(
 
 @_kernel
 def _chain_25(
-    t: float, R: float, b: float, poisson: float, d_t: float, d_R: float, d_b: float,
-    d_poisson: float, sin_phi: float, d_sin_phi: float, cos_phi: float, d_cos_phi: float,
-    rho: float, d_rho: float,
+    R: float, b: float, poisson: float, d_t: float, d_R: float, d_b: float, d_poisson: float,
+    t: float, sin_phi: float, d_sin_phi: float, cos_phi: float, d_cos_phi: float, rho: float,
+    d_rho: float,
 ) -> tuple[Any, ...]:
     t0 = R + b
     t1 = b - R
@@ -1288,63 +1285,62 @@ def _chain_28(
 
 @_routine
 def _slope_of_head_meridional_moment_self_weight(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_t: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
-    Delta_t = math.pi / 2.0
+    t0 = math.pi / 2.0
+    t = np.maximum(0.0, np.minimum(t0, given_t))
+    Delta_t = t0
     (F, d_F) = _chain_4(R, b, d_R, d_b)
     closed = -F
     d_closed = -d_F
-    t0 = b**2
-    t1 = R + b
-    t2 = math.sqrt(t1)
-    t3 = R - b
-    t4 = math.sqrt(t3)
-    t5 = abs(t4)
-    t6 = t2 * abs(1.0 / math.sqrt(t1 * t3 / t0 + 1.0)) * t5 / b
-    t7 = t0 * (t6 + abs(math.asinh(t2 * t4 / b))) / (2.0 * t2 * t5)
-    size = R * (R / 2.0 + t7)
+    t1 = b**2
+    t2 = R + b
+    t3 = math.sqrt(t2)
+    t4 = R - b
+    t5 = math.sqrt(t4)
+    t6 = abs(t5)
+    t7 = t3 * abs(1.0 / math.sqrt(t2 * t4 / t1 + 1.0)) * t6 / b
+    t8 = t1 * (t7 + abs(math.asinh(t3 * t5 / b))) / (2.0 * t3 * t6)
+    size = R * (R / 2.0 + t8)
     loss = size / closed
-    (carried, d_carried) = _chain_6(t, R, b, d_t, d_R, d_b, F, d_F)
+    (carried, d_carried) = _chain_6(R, b, d_t, d_R, d_b, t, F, d_F)
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
         Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
-        t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
+        R, b, d_t, d_R, d_b, t, ell_head, d_ell_head,
     )
-    t8 = math.sin(t)
-    t9 = R**2
-    t10 = math.cos(t)
-    t11 = t10**2
-    t12 = t8**2
-    t13 = t9 * t11 + t0 * t12
-    t14 = 2.0 * R * t11 * d_R + 2.0 * b * t12 * d_b
-    t15 = b * (t14 + 2.0 * t0 * d_t * t10 * t8 - 2.0 * t9 * d_t * t10 * t8)
-    t16 = d_b * t8 / math.sqrt(t13) + b * d_t * t10 / math.sqrt(t13)
-    d_sin_phi = t16 - t15 * t8 / (2.0 * math.sqrt(t13)**3)
-    (d_cos_phi, rho, d_rho, alpha, d_alpha) = _chain_24(t, R, b, d_t, d_R, d_b, r, d_r, cos_phi)
+    t9 = math.sin(t)
+    t10 = R**2
+    t11 = math.cos(t)
+    t12 = t11**2
+    t13 = t9**2
+    t14 = t10 * t12 + t1 * t13
+    t15 = 2.0 * R * t12 * d_R + 2.0 * b * t13 * d_b
+    t16 = b * (t15 + 2.0 * t1 * d_t * t11 * t9 - 2.0 * t10 * d_t * t11 * t9)
+    t17 = d_b * t9 / math.sqrt(t14) + b * d_t * t11 / math.sqrt(t14)
+    d_sin_phi = t17 - t16 * t9 / (2.0 * math.sqrt(t14)**3)
+    (d_cos_phi, rho, d_rho, alpha, d_alpha) = _chain_24(R, b, d_t, d_R, d_b, t, r, d_r, cos_phi)
     (h, d_h, eta, d_eta, M_w, d_M_w) = _chain_25(
-        t, R, b, poisson, d_t, d_R, d_b, d_poisson, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho,
+        R, b, poisson, d_t, d_R, d_b, d_poisson, t, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho,
         d_rho,
     )
-    t18 = (loss**2 < 40000.0) & (t3 > 0.0)
-    if t18:
-        t17 = closed
-    elif not ((t3 <= 0.0) | (not loss**2 < 40000.0)):
-        t17 = math.nan
+    t19 = (loss**2 < 40000.0) & (t4 > 0.0)
+    if t19:
+        t18 = closed
     else:
-        t19 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
-        t17 = Delta_t * t19
-    carried_head_base = -t17
-    if t18:
-        t20 = d_closed
-    elif not ((t3 <= 0.0) | (not loss**2 < 40000.0)):
-        t20 = math.nan
+        t20 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
+        t18 = Delta_t * t20
+    carried_head_base = -t18
+    if t19:
+        t21 = d_closed
     else:
-        t21 = _integral(_integrand_26, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
-        t20 = Delta_t * t21
-    d_carried_head_base = -t20
+        t22 = _integral(_integrand_26, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
+        t21 = Delta_t * t22
+    d_carried_head_base = -t21
     (chi_head_base, d_chi_head_base, _, _, chi, d_chi, B_head_base, d_B_head_base) = _chain_27(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
         beta_head_base, d_beta_head_base, Lambda, carried_head_base, d_carried_head_base,
@@ -1354,72 +1350,72 @@ def _slope_of_head_meridional_moment_self_weight(
         R, d_R, r, d_r, ell_head, d_ell_head, beta, d_beta, beta_head_base, d_beta_head_base, x,
         d_x, Lambda, chi_head_base, d_chi_head_base, chi, d_chi, B_head_base, d_B_head_base,
     )
-    t22 = math.sqrt(R)
-    t23 = beta_head_base / (beta * r)
-    t24 = math.sqrt(t23)
-    t25 = math.cos(x)
-    t26 = math.sin(x)
-    t27 = A_head_base * t25 + B_head_base * t26
-    t28 = math.exp(-x)
-    psi = t22 * t24 * t27 * t28
-    t29 = d_A_head_base * t25 + d_B_head_base * t26
-    t30 = t29 + B_head_base * d_x * t25 - A_head_base * d_x * t26
-    t31 = d_r * beta_head_base / (beta * r**2)
-    t32 = beta_head_base * d_beta / (beta**2 * r)
-    t33 = t22 * t27 * (d_beta_head_base / (beta * r) - t31 - t32) * t28
-    t34 = t22 * t24 * t30 * t28 + t33 / (2.0 * t24)
-    t35 = t34 + d_R * t24 * t27 * t28 / (2.0 * t22)
-    d_psi = t35 - t22 * t24 * t27 * d_x * t28
-    t36 = (t >= -1e-100) & (t <= 1e-100)
-    w = -1.0 / (2.0 * cos_phi) if t36 else carried / r**2
-    if t36:
-        t37 = cos_phi**2
-        d_w = d_cos_phi / (2.0 * t37)
+    t23 = math.sqrt(R)
+    t24 = beta_head_base / (beta * r)
+    t25 = math.sqrt(t24)
+    t26 = math.cos(x)
+    t27 = math.sin(x)
+    t28 = A_head_base * t26 + B_head_base * t27
+    t29 = math.exp(-x)
+    psi = t23 * t25 * t28 * t29
+    t30 = d_A_head_base * t26 + d_B_head_base * t27
+    t31 = t30 + B_head_base * d_x * t26 - A_head_base * d_x * t27
+    t32 = d_r * beta_head_base / (beta * r**2)
+    t33 = beta_head_base * d_beta / (beta**2 * r)
+    t34 = t23 * t28 * (d_beta_head_base / (beta * r) - t32 - t33) * t29
+    t35 = t23 * t25 * t31 * t29 + t34 / (2.0 * t25)
+    t36 = t35 + d_R * t25 * t28 * t29 / (2.0 * t23)
+    d_psi = t36 - t23 * t25 * t28 * d_x * t29
+    t37 = (t >= -1e-100) & (t <= 1e-100)
+    w = -1.0 / (2.0 * cos_phi) if t37 else carried / r**2
+    if t37:
+        t38 = cos_phi**2
+        d_w = d_cos_phi / (2.0 * t38)
     else:
         d_w = d_carried / r**2 - 2.0 * d_r / r**3 * carried
-    t38 = ell_head**2
-    t39 = 2.0 * poisson + 4.0 - 2.0 * rho
-    t40 = poisson + poisson**2 + rho * t39
-    t41 = cos_phi**2
-    t42 = 2.0 * sin_phi**2
-    t43 = 2.0 * t41 + t42 + 1.0
-    t44 = t42 + 1.0
-    t45 = 4.0 * rho - 2.0 * poisson - 2.0
-    t46 = rho * t44 + t45 * t41 + 1.0
-    M = -t38 * (M_w * w + t40 * cos_phi + eta * t43 + h * t46)
-    t47 = 2.0 * ell_head * (-M_w * w - t40 * cos_phi - eta * t43 - h * t46)
-    t48 = rho * (2.0 * d_poisson - 2.0 * d_rho) + t39 * d_rho
-    t49 = (t48 + 2.0 * poisson * d_poisson + d_poisson) * cos_phi
-    t50 = eta * (4.0 * cos_phi * d_cos_phi + 4.0 * sin_phi * d_sin_phi)
-    t51 = (4.0 * d_rho - 2.0 * d_poisson) * t41 + d_rho * t44
-    t52 = t51 + 2.0 * t45 * cos_phi * d_cos_phi
-    t53 = h * (t52 + 4.0 * rho * sin_phi * d_sin_phi)
-    t54 = M_w * d_w + t49 + t50 + t53 + w * d_M_w + t43 * d_eta + t46 * d_h
-    d_M = t47 * d_ell_head - t38 * (t54 + t40 * d_cos_phi)
-    t56 = r * sin_phi > 2.0 * ell_head * t41
-    if t56:
-        t57 = beta - alpha
-        t58 = poisson * d_r / r**2 * cos_phi * ell_head * psi
-        t59 = psi * (d_beta - d_alpha) + t57 * d_psi - H2 * d_beta
-        t60 = (H2 * beta - psi * t57) * d_ell_head + t58
-        t61 = poisson / r * cos_phi * ell_head * d_psi
-        t62 = t60 - ell_head * (t59 - beta * d_H2) - t61
-        t63 = t62 - d_poisson / r * cos_phi * ell_head * psi
-        t64 = t63 - poisson / r * cos_phi * psi * d_ell_head
-        t55 = t64 - poisson / r * ell_head * psi * d_cos_phi
-    elif not r * sin_phi <= 2.0 * ell_head * t41:
-        t55 = math.nan
+    t39 = ell_head**2
+    t40 = 2.0 * poisson + 4.0 - 2.0 * rho
+    t41 = poisson + poisson**2 + rho * t40
+    t42 = cos_phi**2
+    t43 = 2.0 * sin_phi**2
+    t44 = 2.0 * t42 + t43 + 1.0
+    t45 = t43 + 1.0
+    t46 = 4.0 * rho - 2.0 * poisson - 2.0
+    t47 = rho * t45 + t46 * t42 + 1.0
+    M = -t39 * (M_w * w + t41 * cos_phi + eta * t44 + h * t47)
+    t48 = 2.0 * ell_head * (-M_w * w - t41 * cos_phi - eta * t44 - h * t47)
+    t49 = rho * (2.0 * d_poisson - 2.0 * d_rho) + t40 * d_rho
+    t50 = (t49 + 2.0 * poisson * d_poisson + d_poisson) * cos_phi
+    t51 = eta * (4.0 * cos_phi * d_cos_phi + 4.0 * sin_phi * d_sin_phi)
+    t52 = (4.0 * d_rho - 2.0 * d_poisson) * t42 + d_rho * t45
+    t53 = t52 + 2.0 * t46 * cos_phi * d_cos_phi
+    t54 = h * (t53 + 4.0 * rho * sin_phi * d_sin_phi)
+    t55 = M_w * d_w + t50 + t51 + t54 + w * d_M_w + t44 * d_eta + t47 * d_h
+    d_M = t48 * d_ell_head - t39 * (t55 + t41 * d_cos_phi)
+    t57 = r * sin_phi > 2.0 * ell_head * t42
+    if t57:
+        t58 = beta - alpha
+        t59 = poisson * d_r / r**2 * cos_phi * ell_head * psi
+        t60 = psi * (d_beta - d_alpha) + t58 * d_psi - H2 * d_beta
+        t61 = (H2 * beta - psi * t58) * d_ell_head + t59
+        t62 = poisson / r * cos_phi * ell_head * d_psi
+        t63 = t61 - ell_head * (t60 - beta * d_H2) - t62
+        t64 = t63 - d_poisson / r * cos_phi * ell_head * psi
+        t65 = t64 - poisson / r * cos_phi * psi * d_ell_head
+        t56 = t65 - poisson / r * ell_head * psi * d_cos_phi
+    elif not r * sin_phi <= 2.0 * ell_head * t42:
+        t56 = math.nan
     else:
-        t55 = 0.0
-    if t56:
-        t66 = beta - alpha
-        t67 = poisson / r * cos_phi * ell_head * psi
-        t65 = -ell_head * (psi * t66 - H2 * beta) - t67
-    elif not r * sin_phi <= 2.0 * ell_head * t41:
-        t65 = math.nan
+        t56 = 0.0
+    if t57:
+        t67 = beta - alpha
+        t68 = poisson / r * cos_phi * ell_head * psi
+        t66 = -ell_head * (psi * t67 - H2 * beta) - t68
+    elif not r * sin_phi <= 2.0 * ell_head * t42:
+        t66 = math.nan
     else:
-        t65 = 0.0
-    return q * (d_M + t55) + d_q * (M + t65)
+        t66 = 0.0
+    return q * (d_M + t56) + d_q * (M + t66)
 
 
 @_kernel
@@ -1466,22 +1462,21 @@ def _term_30(probe: float, R: float, b: float, ell_head: float, t: float) -> flo
 
 @_routine
 def _rules_of_head_meridional_moment_self_weight(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[bool, ...]:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     (ell_head, _, _, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
     Delta_t2 = t - math.pi / 2.0
     t0 = _integral(_integrand_19, 0.0, 1.0, (Delta_t2, R, b))
     Phi = Delta_t2 * t0
     x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
-    t1 = _sum(_term_30, 1.0, 48.0, (R, b, ell_head, t))
-    return (
-        (0.0 <= t) & (t <= 0.500000000000002 * math.pi),
-        (x >= 8.0) | (Lambda <= 1.0), t1 <= 1.0,
-    )
+    t1 = given_t >= -8.881784197001252e-16 * math.pi
+    t2 = _sum(_term_30, 1.0, 48.0, (R, b, ell_head, t))
+    return ((x >= 8.0) | (Lambda <= 1.0), t1 & (given_t <= 0.5000000000000009 * math.pi), t2 <= 1.0)
 
 
 _RANGES_5 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= t <= pi/2"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -1495,7 +1490,6 @@ _UNITS_6 = ("any", "any", "any", "any", "Pa", "m", "1", "N m/m")
 
 
 _BREACHES_7 = (
-    ("t", "the part head spans 0 .. pi/2"),
     (
         "thickness",
         (
@@ -1503,6 +1497,7 @@ _BREACHES_7 = (
             "sharply curved for the closed form; use solve_bending"
         ),
     ),
+    ("t", "its range is 0 <= t <= pi/2"),
     ("t", "the meridian curves too sharply there for the closed form; use solve_bending"),
 )
 
@@ -1568,14 +1563,13 @@ def head_shear_force_self_weight(
         H2 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base*sin(x) +
             B_head_base*cos(x))*exp(-x)
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
@@ -1586,7 +1580,7 @@ def head_shear_force_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 249
+    Operations: 248
     """
     return _call(
         "ellipsoidal_vessel.head_shear_force_self_weight",
@@ -1597,9 +1591,10 @@ def head_shear_force_self_weight(
 
 @_routine
 def _value_of_head_shear_force_self_weight(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, F: float,
-    ell_head: float, beta_head_base: float, A_head_base: float, B_head_base: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    F: float, ell_head: float, beta_head_base: float, A_head_base: float, B_head_base: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = math.sin(t)
     r = R * t0
     t1 = math.cos(t)
@@ -1627,57 +1622,56 @@ def _value_of_head_shear_force_self_weight(
 
 @_routine
 def _slope_of_head_shear_force_self_weight(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_t: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
-    Delta_t = math.pi / 2.0
+    t0 = math.pi / 2.0
+    t = np.maximum(0.0, np.minimum(t0, given_t))
+    Delta_t = t0
     (F, d_F) = _chain_4(R, b, d_R, d_b)
     closed = -F
     d_closed = -d_F
-    t0 = b**2
-    t1 = R + b
-    t2 = math.sqrt(t1)
-    t3 = R - b
-    t4 = math.sqrt(t3)
-    t5 = abs(t4)
-    t6 = t2 * abs(1.0 / math.sqrt(t1 * t3 / t0 + 1.0)) * t5 / b
-    t7 = t0 * (t6 + abs(math.asinh(t2 * t4 / b))) / (2.0 * t2 * t5)
-    size = R * (R / 2.0 + t7)
+    t1 = b**2
+    t2 = R + b
+    t3 = math.sqrt(t2)
+    t4 = R - b
+    t5 = math.sqrt(t4)
+    t6 = abs(t5)
+    t7 = t3 * abs(1.0 / math.sqrt(t2 * t4 / t1 + 1.0)) * t6 / b
+    t8 = t1 * (t7 + abs(math.asinh(t3 * t5 / b))) / (2.0 * t3 * t6)
+    size = R * (R / 2.0 + t8)
     loss = size / closed
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
         Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
-        t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
+        R, b, d_t, d_R, d_b, t, ell_head, d_ell_head,
     )
-    t8 = math.sin(t)
-    t9 = R**2
-    t10 = math.cos(t)
-    t11 = t10**2
-    t12 = t8**2
-    t13 = t9 * t11 + t0 * t12
-    t14 = 2.0 * R * t11 * d_R + 2.0 * b * t12 * d_b
-    t15 = b * (t14 + 2.0 * t0 * d_t * t10 * t8 - 2.0 * t9 * d_t * t10 * t8)
-    t16 = d_b * t8 / math.sqrt(t13) + b * d_t * t10 / math.sqrt(t13)
-    d_sin_phi = t16 - t15 * t8 / (2.0 * math.sqrt(t13)**3)
-    t18 = (loss**2 < 40000.0) & (t3 > 0.0)
-    if t18:
-        t17 = closed
-    elif not ((t3 <= 0.0) | (not loss**2 < 40000.0)):
-        t17 = math.nan
+    t9 = math.sin(t)
+    t10 = R**2
+    t11 = math.cos(t)
+    t12 = t11**2
+    t13 = t9**2
+    t14 = t10 * t12 + t1 * t13
+    t15 = 2.0 * R * t12 * d_R + 2.0 * b * t13 * d_b
+    t16 = b * (t15 + 2.0 * t1 * d_t * t11 * t9 - 2.0 * t10 * d_t * t11 * t9)
+    t17 = d_b * t9 / math.sqrt(t14) + b * d_t * t11 / math.sqrt(t14)
+    d_sin_phi = t17 - t16 * t9 / (2.0 * math.sqrt(t14)**3)
+    t19 = (loss**2 < 40000.0) & (t4 > 0.0)
+    if t19:
+        t18 = closed
     else:
-        t19 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
-        t17 = Delta_t * t19
-    carried_head_base = -t17
-    if t18:
-        t20 = d_closed
-    elif not ((t3 <= 0.0) | (not loss**2 < 40000.0)):
-        t20 = math.nan
+        t20 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
+        t18 = Delta_t * t20
+    carried_head_base = -t18
+    if t19:
+        t21 = d_closed
     else:
-        t21 = _integral(_integrand_26, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
-        t20 = Delta_t * t21
-    d_carried_head_base = -t20
+        t22 = _integral(_integrand_26, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
+        t21 = Delta_t * t22
+    d_carried_head_base = -t21
     (chi_head_base, d_chi_head_base, _, _, chi, d_chi, B_head_base, d_B_head_base) = _chain_27(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
         beta_head_base, d_beta_head_base, Lambda, carried_head_base, d_carried_head_base,
@@ -1687,21 +1681,21 @@ def _slope_of_head_shear_force_self_weight(
         R, d_R, r, d_r, ell_head, d_ell_head, beta, d_beta, beta_head_base, d_beta_head_base, x,
         d_x, Lambda, chi_head_base, d_chi_head_base, chi, d_chi, B_head_base, d_B_head_base,
     )
-    t23 = r * sin_phi > 2.0 * ell_head * cos_phi**2
-    if t23:
-        t24 = H2 * d_sin_phi / r + sin_phi * d_H2 / r
-        t22 = t24 - d_r / r**2 * H2 * sin_phi
+    t24 = r * sin_phi > 2.0 * ell_head * cos_phi**2
+    if t24:
+        t25 = H2 * d_sin_phi / r + sin_phi * d_H2 / r
+        t23 = t25 - d_r / r**2 * H2 * sin_phi
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t22 = math.nan
+        t23 = math.nan
     else:
-        t22 = 0.0
-    if t23:
-        t25 = H2 * sin_phi / r
+        t23 = 0.0
+    if t24:
+        t26 = H2 * sin_phi / r
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t25 = math.nan
+        t26 = math.nan
     else:
-        t25 = 0.0
-    return q * t22 + d_q * t25
+        t26 = 0.0
+    return q * t23 + d_q * t26
 
 
 _UNITS_8 = ("any", "any", "any", "any", "Pa", "m", "1", "N/m")
@@ -1772,14 +1766,13 @@ def head_hoop_correction_self_weight(
         H2 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base*sin(x) +
             B_head_base*cos(x))*exp(-x)
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
@@ -1790,7 +1783,7 @@ def head_hoop_correction_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 262
+    Operations: 261
     """
     return _call(
         "ellipsoidal_vessel.head_hoop_correction_self_weight",
@@ -1801,9 +1794,10 @@ def head_hoop_correction_self_weight(
 
 @_routine
 def _value_of_head_hoop_correction_self_weight(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, F: float,
-    ell_head: float, beta_head_base: float, A_head_base: float, B_head_base: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    F: float, ell_head: float, beta_head_base: float, A_head_base: float, B_head_base: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = math.sin(t)
     r = R * t0
     t1 = R**2
@@ -1838,47 +1832,46 @@ def _value_of_head_hoop_correction_self_weight(
 
 @_routine
 def _slope_of_head_hoop_correction_self_weight(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_t: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
-    Delta_t = math.pi / 2.0
+    t0 = math.pi / 2.0
+    t = np.maximum(0.0, np.minimum(t0, given_t))
+    Delta_t = t0
     (F, d_F) = _chain_4(R, b, d_R, d_b)
     closed = -F
     d_closed = -d_F
-    t0 = R + b
-    t1 = math.sqrt(t0)
-    t2 = R - b
-    t3 = math.sqrt(t2)
-    t4 = abs(t3)
-    t5 = t1 * abs(1.0 / math.sqrt(t0 * t2 / b**2 + 1.0)) * t4 / b
-    t6 = b**2 * (t5 + abs(math.asinh(t1 * t3 / b))) / (2.0 * t1 * t4)
-    size = R * (R / 2.0 + t6)
+    t1 = R + b
+    t2 = math.sqrt(t1)
+    t3 = R - b
+    t4 = math.sqrt(t3)
+    t5 = abs(t4)
+    t6 = t2 * abs(1.0 / math.sqrt(t1 * t3 / b**2 + 1.0)) * t5 / b
+    t7 = b**2 * (t6 + abs(math.asinh(t2 * t4 / b))) / (2.0 * t2 * t5)
+    size = R * (R / 2.0 + t7)
     loss = size / closed
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
         Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
-        t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
+        R, b, d_t, d_R, d_b, t, ell_head, d_ell_head,
     )
-    (_, _, _, alpha, d_alpha) = _chain_24(t, R, b, d_t, d_R, d_b, r, d_r, cos_phi)
-    t8 = (loss**2 < 40000.0) & (t2 > 0.0)
-    if t8:
-        t7 = closed
-    elif not ((t2 <= 0.0) | (not loss**2 < 40000.0)):
-        t7 = math.nan
+    (_, _, _, alpha, d_alpha) = _chain_24(R, b, d_t, d_R, d_b, t, r, d_r, cos_phi)
+    t9 = (loss**2 < 40000.0) & (t3 > 0.0)
+    if t9:
+        t8 = closed
     else:
-        t9 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
-        t7 = Delta_t * t9
-    carried_head_base = -t7
-    if t8:
-        t10 = d_closed
-    elif not ((t2 <= 0.0) | (not loss**2 < 40000.0)):
-        t10 = math.nan
+        t10 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
+        t8 = Delta_t * t10
+    carried_head_base = -t8
+    if t9:
+        t11 = d_closed
     else:
-        t11 = _integral(_integrand_26, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
-        t10 = Delta_t * t11
-    d_carried_head_base = -t10
+        t12 = _integral(_integrand_26, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
+        t11 = Delta_t * t12
+    d_carried_head_base = -t11
     (chi_head_base, d_chi_head_base, _, _, chi, d_chi, B_head_base, d_B_head_base) = _chain_27(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base,
         beta_head_base, d_beta_head_base, Lambda, carried_head_base, d_carried_head_base,
@@ -1888,39 +1881,39 @@ def _slope_of_head_hoop_correction_self_weight(
         R, d_R, r, d_r, ell_head, d_ell_head, beta, d_beta, beta_head_base, d_beta_head_base, x,
         d_x, Lambda, chi_head_base, d_chi_head_base, chi, d_chi, B_head_base, d_B_head_base,
     )
-    t12 = math.sqrt(R)
-    t13 = beta_head_base / (beta * r)
-    t14 = math.sqrt(t13)
-    t15 = math.cos(x)
-    t16 = math.sin(x)
-    t17 = A_head_base * t15 + B_head_base * t16
-    t18 = math.exp(-x)
-    psi = t12 * t14 * t17 * t18
-    t19 = d_A_head_base * t15 + d_B_head_base * t16
-    t20 = t19 + B_head_base * d_x * t15 - A_head_base * d_x * t16
-    t21 = d_r * beta_head_base / (beta * r**2)
-    t22 = beta_head_base * d_beta / (beta**2 * r)
-    t23 = t12 * t17 * (d_beta_head_base / (beta * r) - t21 - t22) * t18
-    t24 = t12 * t14 * t20 * t18 + t23 / (2.0 * t14)
-    t25 = t24 + d_R * t14 * t17 * t18 / (2.0 * t12)
-    d_psi = t25 - t12 * t14 * t17 * d_x * t18
-    t27 = r * sin_phi > 2.0 * ell_head * cos_phi**2
-    if t27:
-        t28 = beta - alpha
-        t29 = H2 * (d_beta - d_alpha) + beta * d_psi + psi * d_beta
-        t26 = t29 + t28 * d_H2
+    t13 = math.sqrt(R)
+    t14 = beta_head_base / (beta * r)
+    t15 = math.sqrt(t14)
+    t16 = math.cos(x)
+    t17 = math.sin(x)
+    t18 = A_head_base * t16 + B_head_base * t17
+    t19 = math.exp(-x)
+    psi = t13 * t15 * t18 * t19
+    t20 = d_A_head_base * t16 + d_B_head_base * t17
+    t21 = t20 + B_head_base * d_x * t16 - A_head_base * d_x * t17
+    t22 = d_r * beta_head_base / (beta * r**2)
+    t23 = beta_head_base * d_beta / (beta**2 * r)
+    t24 = t13 * t18 * (d_beta_head_base / (beta * r) - t22 - t23) * t19
+    t25 = t13 * t15 * t21 * t19 + t24 / (2.0 * t15)
+    t26 = t25 + d_R * t15 * t18 * t19 / (2.0 * t13)
+    d_psi = t26 - t13 * t15 * t18 * d_x * t19
+    t28 = r * sin_phi > 2.0 * ell_head * cos_phi**2
+    if t28:
+        t29 = beta - alpha
+        t30 = H2 * (d_beta - d_alpha) + beta * d_psi + psi * d_beta
+        t27 = t30 + t29 * d_H2
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t26 = math.nan
+        t27 = math.nan
     else:
-        t26 = 0.0
-    if t27:
-        t31 = beta - alpha
-        t30 = H2 * t31 + beta * psi
+        t27 = 0.0
+    if t28:
+        t32 = beta - alpha
+        t31 = H2 * t32 + beta * psi
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t30 = math.nan
+        t31 = math.nan
     else:
-        t30 = 0.0
-    return q * t26 + d_q * t30
+        t31 = 0.0
+    return q * t27 + d_q * t31
 
 
 @_public
@@ -1936,16 +1929,15 @@ def head_meridional_force_snow(
         t_turn = Min(pi/2, t)
         P2 = -R**2*sin(t_turn)**2/2 - R**2*Abs(sin(t)**2 - sin(t_turn)**2)/2
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 54
+    Operations: 56
     """
     return _call(
         "ellipsoidal_vessel.head_meridional_force_snow",
@@ -1955,38 +1947,38 @@ def head_meridional_force_snow(
 
 @_kernel
 def _value_of_head_meridional_force_snow(
-    t: float, R: float, b: float, H: float, q: float, any_angle: bool,
+    given_t: float, R: float, b: float, H: float, q: float, any_angle: bool,
 ) -> float:
-    t_turn = np.minimum(math.pi / 2.0, t)
+    t0 = math.pi / 2.0
+    t = np.maximum(0.0, np.minimum(t0, given_t))
+    t_turn = np.minimum(t0, t)
     Delta_t3 = t - t_turn
-    t0 = R**2
-    t1 = _sin(t_turn, any_angle)
-    t2 = Delta_t3 / 2.0
-    t3 = _sin(t2, any_angle)
-    t4 = _sin(t, any_angle)
-    t5 = (t1 * t3 - _cos(t_turn, any_angle) * _cos(t2, any_angle)) * (t4 + t1)
-    t6 = t_turn / 2.0
-    t7 = t0 * abs(_cos(t6, any_angle) * t1 * _sin(t6, any_angle))
-    carried3 = -t0 * abs(t5 * t3) - t7
+    t1 = R**2
+    t2 = _sin(t_turn, any_angle)
+    t3 = Delta_t3 / 2.0
+    t4 = _sin(t3, any_angle)
+    t5 = _sin(t, any_angle)
+    t6 = (t2 * t4 - _cos(t_turn, any_angle) * _cos(t3, any_angle)) * (t5 + t2)
+    t7 = t_turn / 2.0
+    t8 = t1 * abs(_cos(t7, any_angle) * t2 * _sin(t7, any_angle))
+    carried3 = -t1 * abs(t6 * t4) - t8
     if (t >= -1e-100) & (t <= 1e-100):
-        t8 = t0 * _cos(t, any_angle)**2 + b**2 * t4**2
-        t9 = math.sqrt(t8)
-        n_s3 = -R / (2.0 * b) * t9
+        t9 = t1 * _cos(t, any_angle)**2 + b**2 * t5**2
+        t10 = math.sqrt(t9)
+        n_s3 = -R / (2.0 * b) * t10
     else:
-        t10 = t0 * _cos(t, any_angle)**2 + b**2 * t4**2
-        t11 = math.sqrt(t10)
-        n_s3 = carried3 / (R * b * t4**2) * t11
+        t11 = t1 * _cos(t, any_angle)**2 + b**2 * t5**2
+        t12 = math.sqrt(t11)
+        n_s3 = carried3 / (R * b * t5**2) * t12
     return q * n_s3
 
 
 @_kernel
-def _chain_37(t: float, R: float, d_t: float, d_R: float) -> tuple[Any, ...]:
+def _chain_37(R: float, d_t: float, d_R: float, t: float) -> tuple[Any, ...]:
     t0 = math.pi / 2.0
     t_turn = np.minimum(t0, t)
     if t0 == t_turn:
         d_t_turn = 0.0
-    elif not ((t0 > t_turn) | (t0 < t_turn)):
-        d_t_turn = math.nan
     elif t == t_turn:
         d_t_turn = d_t
     else:
@@ -2041,10 +2033,11 @@ def _chain_37(t: float, R: float, d_t: float, d_R: float) -> tuple[Any, ...]:
 
 @_kernel
 def _slope_of_head_meridional_force_snow(
-    t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
+    given_t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
-    (carried3, d_carried3) = _chain_37(t, R, d_t, d_R)
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
+    (carried3, d_carried3) = _chain_37(R, d_t, d_R, t)
     t0 = (t >= -1e-100) & (t <= 1e-100)
     if t0:
         t1 = R**2
@@ -2113,57 +2106,59 @@ def head_hoop_force_snow(
         t_turn = Min(pi/2, t)
         P2 = -R**2*sin(t_turn)**2/2 - R**2*Abs(sin(t)**2 - sin(t_turn)**2)/2
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 71
+    Operations: 73
     """
     return _call("ellipsoidal_vessel.head_hoop_force_snow", (t, R, b, H, q), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_head_hoop_force_snow(
-    t: float, R: float, b: float, H: float, q: float, any_angle: bool,
+    given_t: float, R: float, b: float, H: float, q: float, any_angle: bool,
 ) -> float:
-    t_turn = np.minimum(math.pi / 2.0, t)
+    t0 = math.pi / 2.0
+    t = np.maximum(0.0, np.minimum(t0, given_t))
+    t_turn = np.minimum(t0, t)
     Delta_t3 = t - t_turn
-    t0 = R**2
-    t1 = _sin(t_turn, any_angle)
-    t2 = Delta_t3 / 2.0
-    t3 = _sin(t2, any_angle)
-    t4 = _sin(t, any_angle)
-    t5 = (t1 * t3 - _cos(t_turn, any_angle) * _cos(t2, any_angle)) * (t4 + t1)
-    t6 = t_turn / 2.0
-    t7 = t0 * abs(_cos(t6, any_angle) * t1 * _sin(t6, any_angle))
-    carried3 = -t0 * abs(t5 * t3) - t7
+    t1 = R**2
+    t2 = _sin(t_turn, any_angle)
+    t3 = Delta_t3 / 2.0
+    t4 = _sin(t3, any_angle)
+    t5 = _sin(t, any_angle)
+    t6 = (t2 * t4 - _cos(t_turn, any_angle) * _cos(t3, any_angle)) * (t5 + t2)
+    t7 = t_turn / 2.0
+    t8 = t1 * abs(_cos(t7, any_angle) * t2 * _sin(t7, any_angle))
+    carried3 = -t1 * abs(t6 * t4) - t8
     if (t >= -1e-100) & (t <= 1e-100):
-        t8 = _cos(t, any_angle)
-        t9 = t0 * t8**2 + b**2 * t4**2
-        t10 = math.sqrt(t9)
-        n_s3 = -R / (2.0 * b) * t10
+        t9 = _cos(t, any_angle)
+        t10 = t1 * t9**2 + b**2 * t5**2
+        t11 = math.sqrt(t10)
+        n_s3 = -R / (2.0 * b) * t11
     else:
-        t11 = _cos(t, any_angle)
-        t12 = t0 * t11**2 + b**2 * t4**2
-        t13 = math.sqrt(t12)
-        n_s3 = carried3 / (R * b * t4**2) * t13
-    t14 = _cos(t, any_angle)
-    t15 = t0 * t14**2 + b**2 * t4**2
-    t16 = math.sqrt(t15)
-    return q * (-t0 / t15 * n_s3 - R**3 * abs(t14) * t14 / (b * t16))
+        t12 = _cos(t, any_angle)
+        t13 = t1 * t12**2 + b**2 * t5**2
+        t14 = math.sqrt(t13)
+        n_s3 = carried3 / (R * b * t5**2) * t14
+    t15 = _cos(t, any_angle)
+    t16 = t1 * t15**2 + b**2 * t5**2
+    t17 = math.sqrt(t16)
+    return q * (-t1 / t16 * n_s3 - R**3 * abs(t15) * t15 / (b * t17))
 
 
 @_kernel
 def _slope_of_head_hoop_force_snow(
-    t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
+    given_t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
-    (carried3, d_carried3) = _chain_37(t, R, d_t, d_R)
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
+    (carried3, d_carried3) = _chain_37(R, d_t, d_R, t)
     t0 = (t >= -1e-100) & (t <= 1e-100)
     if t0:
         t1 = R**2
@@ -2317,14 +2312,13 @@ def head_meridional_moment_snow(
             cos_phi*h*(cos_phi**2*(-2*poisson + 4*rho - 2) + rho*(4*sin_phi**2 + 1) + 1) +
             rho*(-poisson*sin_phi**2 - 3*rho*sin_phi**2)))
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
@@ -2337,7 +2331,7 @@ def head_meridional_moment_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 349
+    Operations: 351
     """
     return _call(
         "ellipsoidal_vessel.head_meridional_moment_snow",
@@ -2348,7 +2342,7 @@ def head_meridional_moment_snow(
 
 @_kernel
 def _setup_of_head_meridional_moment_snow(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_t = math.pi / 2.0
     (ell_head, rho_head_base, zeta_head_base, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
@@ -2384,60 +2378,62 @@ def _setup_of_head_meridional_moment_snow(
 
 @_routine
 def _value_of_head_meridional_moment_snow(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, A_head_base2: float, B_head_base2: float,
 ) -> float:
-    t0 = math.sin(t)
-    r = R * t0
-    t1 = R**2
-    t2 = math.cos(t)
-    t3 = t1 * t2**2 + b**2 * t0**2
-    sin_phi = b * t0 / math.sqrt(t3)
-    cos_phi = R * t2 / math.sqrt(t3)
-    R_2 = R / b * math.sqrt(t3)
-    rho = t1 / t3
-    (h, eta, M_w) = _chain_18(t, R, b, poisson, sin_phi, cos_phi, rho)
-    t4 = math.sqrt(2.0)
-    beta = t4 / (2.0 * math.sqrt(ell_head * R_2))
+    t0 = math.pi / 2.0
+    t = np.maximum(0.0, np.minimum(t0, given_t))
+    t1 = math.sin(t)
+    r = R * t1
+    t2 = R**2
+    t3 = math.cos(t)
+    t4 = t2 * t3**2 + b**2 * t1**2
+    sin_phi = b * t1 / math.sqrt(t4)
+    cos_phi = R * t3 / math.sqrt(t4)
+    R_2 = R / b * math.sqrt(t4)
+    rho = t2 / t4
+    (h, eta, M_w) = _chain_18(R, b, poisson, t, sin_phi, cos_phi, rho)
+    t5 = math.sqrt(2.0)
+    beta = t5 / (2.0 * math.sqrt(ell_head * R_2))
     alpha = (rho + 1.0) / (4.0 * r) * cos_phi
     Delta_t2 = t - math.pi / 2.0
     integral_0 = _integral(_integrand_19, 0.0, 1.0, (Delta_t2, R, b))
     Phi = Delta_t2 * integral_0
-    x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
-    t5 = math.cos(math.pi / 4000000000.0 + 999999999.0 * t / 1000000000.0)
-    facing = np.sign(t5)
-    t_turn = np.minimum(math.pi / 2.0, t)
+    x = -Phi * t5 / (2.0 * math.sqrt(ell_head))
+    t6 = math.cos(math.pi / 4000000000.0 + 999999999.0 * t / 1000000000.0)
+    facing = np.sign(t6)
+    t_turn = np.minimum(t0, t)
     Delta_t3 = t - t_turn
-    t6 = math.sin(t_turn)
-    t7 = Delta_t3 / 2.0
-    t8 = math.sin(t7)
-    t9 = abs((t6 * t8 - math.cos(t_turn) * math.cos(t7)) * (t0 + t6) * t8)
-    t10 = t_turn / 2.0
-    carried3 = -t1 * t9 - t1 * abs(math.cos(t10) * t6 * math.sin(t10))
-    t11 = math.sqrt(R)
-    t12 = math.sqrt(beta_head_base / (beta * r))
-    t13 = math.cos(x)
-    t14 = math.sin(x)
-    t15 = math.exp(-x)
-    psi4 = t11 * t12 * (A_head_base2 * t13 + B_head_base2 * t14) * t15
-    H5 = t11 * t12 * (B_head_base2 * t13 - A_head_base2 * t14) * t15
+    t7 = math.sin(t_turn)
+    t8 = Delta_t3 / 2.0
+    t9 = math.sin(t8)
+    t10 = abs((t7 * t9 - math.cos(t_turn) * math.cos(t8)) * (t1 + t7) * t9)
+    t11 = t_turn / 2.0
+    carried3 = -t2 * t10 - t2 * abs(math.cos(t11) * t7 * math.sin(t11))
+    t12 = math.sqrt(R)
+    t13 = math.sqrt(beta_head_base / (beta * r))
+    t14 = math.cos(x)
+    t15 = math.sin(x)
+    t16 = math.exp(-x)
+    psi4 = t12 * t13 * (A_head_base2 * t14 + B_head_base2 * t15) * t16
+    H5 = t12 * t13 * (B_head_base2 * t14 - A_head_base2 * t15) * t16
     w2 = -facing / 2.0 if (t >= -1e-100) & (t <= 1e-100) else carried3 / r**2
-    t16 = sin_phi**2
-    t17 = cos_phi**2
-    t18 = poisson + poisson**2 + rho * (3.0 * poisson + 5.0 - 2.0 * rho)
-    t19 = rho * (-poisson * t16 - 3.0 * rho * t16) + t18 * t17
-    t20 = rho * (4.0 * t16 + 1.0) + (4.0 * rho - 2.0 * poisson - 2.0) * t17
-    t21 = t19 + cos_phi * eta * (2.0 * t17 + 3.0 * t16 + 1.0)
-    t22 = w2 * M_w + facing * (t21 + cos_phi * h * (t20 + 1.0))
-    M2 = -ell_head**2 * t22
-    if r * sin_phi > 2.0 * ell_head * t17:
-        t24 = -ell_head * (psi4 * (beta - alpha) - H5 * beta)
-        t23 = t24 - ell_head * poisson / r * cos_phi * psi4
-    elif not r * sin_phi <= 2.0 * ell_head * t17:
-        t23 = math.nan
+    t17 = sin_phi**2
+    t18 = cos_phi**2
+    t19 = poisson + poisson**2 + rho * (3.0 * poisson + 5.0 - 2.0 * rho)
+    t20 = rho * (-poisson * t17 - 3.0 * rho * t17) + t19 * t18
+    t21 = rho * (4.0 * t17 + 1.0) + (4.0 * rho - 2.0 * poisson - 2.0) * t18
+    t22 = t20 + cos_phi * eta * (2.0 * t18 + 3.0 * t17 + 1.0)
+    t23 = w2 * M_w + facing * (t22 + cos_phi * h * (t21 + 1.0))
+    M2 = -ell_head**2 * t23
+    if r * sin_phi > 2.0 * ell_head * t18:
+        t25 = -ell_head * (psi4 * (beta - alpha) - H5 * beta)
+        t24 = t25 - ell_head * poisson / r * cos_phi * psi4
+    elif not r * sin_phi <= 2.0 * ell_head * t18:
+        t24 = math.nan
     else:
-        t23 = 0.0
-    return q * (M2 + t23)
+        t24 = 0.0
+    return q * (M2 + t24)
 
 
 @_kernel
@@ -2490,134 +2486,138 @@ def _chain_43(
 
 @_kernel
 def _slope_of_head_meridional_moment_snow(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_t: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
-    Delta_t = math.pi / 2.0
+    t0 = math.pi / 2.0
+    t = np.maximum(0.0, np.minimum(t0, given_t))
+    Delta_t = t0
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
         Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
-        t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
+        R, b, d_t, d_R, d_b, t, ell_head, d_ell_head,
     )
-    t0 = math.sin(t)
-    t1 = R**2
-    t2 = math.cos(t)
-    t3 = t2**2
-    t4 = b**2
-    t5 = t0**2
-    t6 = t1 * t3 + t4 * t5
-    t7 = 2.0 * R * t3 * d_R + 2.0 * b * t5 * d_b
-    t8 = b * (t7 + 2.0 * t4 * d_t * t2 * t0 - 2.0 * t1 * d_t * t2 * t0)
-    t9 = d_b * t0 / math.sqrt(t6) + b * d_t * t2 / math.sqrt(t6)
-    d_sin_phi = t9 - t8 * t0 / (2.0 * math.sqrt(t6)**3)
-    (d_cos_phi, rho, d_rho, alpha, d_alpha) = _chain_24(t, R, b, d_t, d_R, d_b, r, d_r, cos_phi)
+    t1 = math.sin(t)
+    t2 = R**2
+    t3 = math.cos(t)
+    t4 = t3**2
+    t5 = b**2
+    t6 = t1**2
+    t7 = t2 * t4 + t5 * t6
+    t8 = 2.0 * R * t4 * d_R + 2.0 * b * t6 * d_b
+    t9 = b * (t8 + 2.0 * t5 * d_t * t3 * t1 - 2.0 * t2 * d_t * t3 * t1)
+    t10 = d_b * t1 / math.sqrt(t7) + b * d_t * t3 / math.sqrt(t7)
+    d_sin_phi = t10 - t9 * t1 / (2.0 * math.sqrt(t7)**3)
+    (d_cos_phi, rho, d_rho, alpha, d_alpha) = _chain_24(R, b, d_t, d_R, d_b, t, r, d_r, cos_phi)
     (h, d_h, eta, d_eta, M_w, d_M_w) = _chain_25(
-        t, R, b, poisson, d_t, d_R, d_b, d_poisson, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho,
+        R, b, poisson, d_t, d_R, d_b, d_poisson, t, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho,
         d_rho,
     )
-    t10 = math.cos(math.pi / 4000000000.0 + 999999999.0 * t / 1000000000.0)
-    facing = np.sign(t10)
-    (carried3, d_carried3) = _chain_37(t, R, d_t, d_R)
-    Delta_t4 = Delta_t - Delta_t
-    t11 = math.sin(Delta_t)
-    t12 = Delta_t4 / 2.0
-    t13 = math.sin(t12)
-    t14 = (t11 + 1.0) * (t11 * t13 - math.cos(Delta_t) * math.cos(t12))
-    t15 = abs(t14 * t13)
-    t16 = Delta_t / 2.0
-    t17 = abs(math.cos(t16) * t11 * math.sin(t16))
-    carried_head_base2 = -t1 * t15 - t1 * t17
-    d_carried_head_base2 = -2.0 * R * t15 * d_R - 2.0 * R * t17 * d_R
+    t11 = math.cos(math.pi / 4000000000.0 + 999999999.0 * t / 1000000000.0)
+    facing = np.sign(t11)
+    (carried3, d_carried3) = _chain_37(R, d_t, d_R, t)
+    Delta_t4 = t0 - Delta_t
+    t12 = math.sin(Delta_t)
+    t13 = Delta_t4 / 2.0
+    t14 = math.sin(t13)
+    t15 = (t12 + 1.0) * (t12 * t14 - math.cos(Delta_t) * math.cos(t13))
+    t16 = abs(t15 * t14)
+    t17 = Delta_t / 2.0
+    t18 = abs(math.cos(t17) * t12 * math.sin(t17))
+    carried_head_base2 = -t2 * t16 - t2 * t18
+    d_carried_head_base2 = -2.0 * R * t16 * d_R - 2.0 * R * t18 * d_R
     (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_43(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
         M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base2,
         d_carried_head_base2,
     )
-    t18 = math.sqrt(R)
-    t19 = beta_head_base / (beta * r)
-    t20 = math.sqrt(t19)
-    t21 = math.cos(x)
-    t22 = math.sin(x)
-    t23 = A_head_base2 * t21 + B_head_base2 * t22
-    t24 = math.exp(-x)
-    psi4 = t18 * t20 * t23 * t24
-    t25 = d_A_head_base2 * t21 + d_B_head_base2 * t22
-    t26 = t25 + B_head_base2 * d_x * t21 - A_head_base2 * d_x * t22
-    t27 = d_r * beta_head_base / (beta * r**2)
-    t28 = beta_head_base * d_beta / (beta**2 * r)
-    t29 = d_beta_head_base / (beta * r) - t27 - t28
-    t30 = t18 * t20 * t26 * t24 + t18 * t23 * t29 * t24 / (2.0 * t20)
-    t31 = t30 + d_R * t20 * t23 * t24 / (2.0 * t18)
-    d_psi4 = t31 - t18 * t20 * t23 * d_x * t24
-    t32 = B_head_base2 * t21 - A_head_base2 * t22
-    H5 = t18 * t20 * t32 * t24
-    t33 = d_B_head_base2 * t21 - d_A_head_base2 * t22
-    t34 = t33 - A_head_base2 * d_x * t21 - B_head_base2 * d_x * t22
-    t35 = t18 * t20 * t34 * t24 + t18 * t32 * t29 * t24 / (2.0 * t20)
-    t36 = t35 + d_R * t20 * t32 * t24 / (2.0 * t18)
-    d_H5 = t36 - t18 * t20 * t32 * d_x * t24
-    t37 = (t >= -1e-100) & (t <= 1e-100)
-    w2 = -facing / 2.0 if t37 else carried3 / r**2
-    d_w2 = 0.0 if t37 else d_carried3 / r**2 - 2.0 * carried3 * d_r / r**3
-    t38 = ell_head**2
-    t39 = sin_phi**2
-    t40 = -poisson * t39 - 3.0 * rho * t39
-    t41 = 3.0 * poisson + 5.0 - 2.0 * rho
-    t42 = poisson + poisson**2 + rho * t41
-    t43 = cos_phi**2
-    t44 = 2.0 * t43 + 3.0 * t39 + 1.0
-    t45 = 4.0 * t39 + 1.0
-    t46 = 4.0 * rho - 2.0 * poisson - 2.0
-    t47 = rho * t45 + t46 * t43 + 1.0
-    t48 = rho * t40 + t42 * t43 + cos_phi * eta * t44 + cos_phi * h * t47
-    M2 = -t38 * (w2 * M_w + facing * t48)
-    t49 = -d_poisson * t39 - 3.0 * d_rho * t39
-    t50 = t49 - 6.0 * rho * sin_phi * d_sin_phi
-    t51 = rho * (3.0 * d_poisson - 2.0 * d_rho) + t41 * d_rho
-    t52 = (t51 + 2.0 * poisson * d_poisson + d_poisson) * t43
-    t53 = rho * (t50 - 2.0 * poisson * sin_phi * d_sin_phi) + t52
-    t54 = 4.0 * cos_phi * d_cos_phi + 6.0 * sin_phi * d_sin_phi
-    t55 = (4.0 * d_rho - 2.0 * d_poisson) * t43 + d_rho * t45
-    t56 = t55 + 2.0 * t46 * cos_phi * d_cos_phi
-    t57 = cos_phi * h * (t56 + 8.0 * rho * sin_phi * d_sin_phi)
-    t58 = t53 + d_rho * t40 + cos_phi * eta * t54 + t57
-    t59 = t58 + cos_phi * t44 * d_eta + cos_phi * t47 * d_h
-    t60 = t59 + eta * t44 * d_cos_phi + h * t47 * d_cos_phi
-    t61 = d_w2 * M_w + facing * (t60 + 2.0 * t42 * cos_phi * d_cos_phi)
-    t62 = 2.0 * ell_head * (-w2 * M_w - facing * t48) * d_ell_head
-    d_M2 = t62 - t38 * (t61 + w2 * d_M_w)
-    t64 = r * sin_phi > 2.0 * ell_head * t43
-    if t64:
-        t65 = beta - alpha
-        t66 = poisson * d_r / r**2 * cos_phi * ell_head * psi4
-        t67 = psi4 * (d_beta - d_alpha) + t65 * d_psi4 - H5 * d_beta
-        t68 = (H5 * beta - psi4 * t65) * d_ell_head + t66
-        t69 = poisson / r * cos_phi * ell_head * d_psi4
-        t70 = t68 - ell_head * (t67 - beta * d_H5) - t69
-        t71 = t70 - d_poisson / r * cos_phi * ell_head * psi4
-        t72 = t71 - poisson / r * cos_phi * psi4 * d_ell_head
-        t63 = t72 - poisson / r * ell_head * psi4 * d_cos_phi
-    elif not r * sin_phi <= 2.0 * ell_head * t43:
-        t63 = math.nan
+    t19 = math.sqrt(R)
+    t20 = beta_head_base / (beta * r)
+    t21 = math.sqrt(t20)
+    t22 = math.cos(x)
+    t23 = math.sin(x)
+    t24 = A_head_base2 * t22 + B_head_base2 * t23
+    t25 = math.exp(-x)
+    psi4 = t19 * t21 * t24 * t25
+    t26 = d_A_head_base2 * t22 + d_B_head_base2 * t23
+    t27 = t26 + B_head_base2 * d_x * t22 - A_head_base2 * d_x * t23
+    t28 = d_r * beta_head_base / (beta * r**2)
+    t29 = beta_head_base * d_beta / (beta**2 * r)
+    t30 = d_beta_head_base / (beta * r) - t28 - t29
+    t31 = t19 * t21 * t27 * t25 + t19 * t24 * t30 * t25 / (2.0 * t21)
+    t32 = t31 + d_R * t21 * t24 * t25 / (2.0 * t19)
+    d_psi4 = t32 - t19 * t21 * t24 * d_x * t25
+    t33 = B_head_base2 * t22 - A_head_base2 * t23
+    H5 = t19 * t21 * t33 * t25
+    t34 = d_B_head_base2 * t22 - d_A_head_base2 * t23
+    t35 = t34 - A_head_base2 * d_x * t22 - B_head_base2 * d_x * t23
+    t36 = t19 * t21 * t35 * t25 + t19 * t33 * t30 * t25 / (2.0 * t21)
+    t37 = t36 + d_R * t21 * t33 * t25 / (2.0 * t19)
+    d_H5 = t37 - t19 * t21 * t33 * d_x * t25
+    t38 = (t >= -1e-100) & (t <= 1e-100)
+    w2 = -facing / 2.0 if t38 else carried3 / r**2
+    d_w2 = 0.0 if t38 else d_carried3 / r**2 - 2.0 * carried3 * d_r / r**3
+    t39 = ell_head**2
+    t40 = sin_phi**2
+    t41 = -poisson * t40 - 3.0 * rho * t40
+    t42 = 3.0 * poisson + 5.0 - 2.0 * rho
+    t43 = poisson + poisson**2 + rho * t42
+    t44 = cos_phi**2
+    t45 = 2.0 * t44 + 3.0 * t40 + 1.0
+    t46 = 4.0 * t40 + 1.0
+    t47 = 4.0 * rho - 2.0 * poisson - 2.0
+    t48 = rho * t46 + t47 * t44 + 1.0
+    t49 = rho * t41 + t43 * t44 + cos_phi * eta * t45 + cos_phi * h * t48
+    M2 = -t39 * (w2 * M_w + facing * t49)
+    t50 = -d_poisson * t40 - 3.0 * d_rho * t40
+    t51 = t50 - 6.0 * rho * sin_phi * d_sin_phi
+    t52 = rho * (3.0 * d_poisson - 2.0 * d_rho) + t42 * d_rho
+    t53 = (t52 + 2.0 * poisson * d_poisson + d_poisson) * t44
+    t54 = rho * (t51 - 2.0 * poisson * sin_phi * d_sin_phi) + t53
+    t55 = 4.0 * cos_phi * d_cos_phi + 6.0 * sin_phi * d_sin_phi
+    t56 = (4.0 * d_rho - 2.0 * d_poisson) * t44 + d_rho * t46
+    t57 = t56 + 2.0 * t47 * cos_phi * d_cos_phi
+    t58 = cos_phi * h * (t57 + 8.0 * rho * sin_phi * d_sin_phi)
+    t59 = t54 + d_rho * t41 + cos_phi * eta * t55 + t58
+    t60 = t59 + cos_phi * t45 * d_eta + cos_phi * t48 * d_h
+    t61 = t60 + eta * t45 * d_cos_phi + h * t48 * d_cos_phi
+    t62 = d_w2 * M_w + facing * (t61 + 2.0 * t43 * cos_phi * d_cos_phi)
+    t63 = 2.0 * ell_head * (-w2 * M_w - facing * t49) * d_ell_head
+    d_M2 = t63 - t39 * (t62 + w2 * d_M_w)
+    t65 = r * sin_phi > 2.0 * ell_head * t44
+    if t65:
+        t66 = beta - alpha
+        t67 = poisson * d_r / r**2 * cos_phi * ell_head * psi4
+        t68 = psi4 * (d_beta - d_alpha) + t66 * d_psi4 - H5 * d_beta
+        t69 = (H5 * beta - psi4 * t66) * d_ell_head + t67
+        t70 = poisson / r * cos_phi * ell_head * d_psi4
+        t71 = t69 - ell_head * (t68 - beta * d_H5) - t70
+        t72 = t71 - d_poisson / r * cos_phi * ell_head * psi4
+        t73 = t72 - poisson / r * cos_phi * psi4 * d_ell_head
+        t64 = t73 - poisson / r * ell_head * psi4 * d_cos_phi
+    elif not r * sin_phi <= 2.0 * ell_head * t44:
+        t64 = math.nan
     else:
-        t63 = 0.0
-    if t64:
-        t74 = beta - alpha
-        t75 = poisson / r * cos_phi * ell_head * psi4
-        t73 = -ell_head * (psi4 * t74 - H5 * beta) - t75
-    elif not r * sin_phi <= 2.0 * ell_head * t43:
-        t73 = math.nan
+        t64 = 0.0
+    if t65:
+        t75 = beta - alpha
+        t76 = poisson / r * cos_phi * ell_head * psi4
+        t74 = -ell_head * (psi4 * t75 - H5 * beta) - t76
+    elif not r * sin_phi <= 2.0 * ell_head * t44:
+        t74 = math.nan
     else:
-        t73 = 0.0
-    return q * (d_M2 + t63) + d_q * (M2 + t73)
+        t74 = 0.0
+    return q * (d_M2 + t64) + d_q * (M2 + t74)
 
 
 @_routine
 def _rules_of_head_meridional_moment_snow(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[bool, ...]:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = R**2
     t1 = t0 * math.cos(t)**2 + b**2 * math.sin(t)**2
     R_2 = R / b * math.sqrt(t1)
@@ -2631,16 +2631,17 @@ def _rules_of_head_meridional_moment_snow(
     near = np.maximum(math.pi / 4000000000.0, t - 3.0 * t3 * t4 / math.sqrt(t1))
     t5 = 1999999999.0 * math.pi / 4000000000.0
     near2 = np.minimum(t5, t + 3.0 * t3 * t4 / math.sqrt(t1))
-    t6 = _sum(_term_30, 1.0, 48.0, (R, b, ell_head, t))
+    t6 = given_t >= -8.881784197001252e-16 * math.pi
+    t7 = _sum(_term_30, 1.0, 48.0, (R, b, ell_head, t))
     return (
-        (0.0 <= t) & (t <= 0.500000000000002 * math.pi),
-        (x >= 8.0) | (Lambda <= 1.0), t6 <= 1.0,
+        (x >= 8.0) | (Lambda <= 1.0),
+        t6 & (given_t <= 0.5000000000000009 * math.pi),
+        t7 <= 1.0,
         not t0 * math.cos(near) * math.cos(near2) < 0.0,
     )
 
 
 _BREACHES_9 = (
-    ("t", "the part head spans 0 .. pi/2"),
     (
         "thickness",
         (
@@ -2648,6 +2649,7 @@ _BREACHES_9 = (
             "sharply curved for the closed form; use solve_bending"
         ),
     ),
+    ("t", "its range is 0 <= t <= pi/2"),
     ("t", "the meridian curves too sharply there for the closed form; use solve_bending"),
     (
         "t",
@@ -2709,14 +2711,13 @@ def head_shear_force_snow(
         H5 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base2*sin(x) +
             B_head_base2*cos(x))*exp(-x)
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
@@ -2729,7 +2730,7 @@ def head_shear_force_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 190
+    Operations: 193
     """
     return _call(
         "ellipsoidal_vessel.head_shear_force_snow",
@@ -2740,9 +2741,10 @@ def head_shear_force_snow(
 
 @_routine
 def _value_of_head_shear_force_snow(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, A_head_base2: float, B_head_base2: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = math.sin(t)
     r = R * t0
     t1 = math.cos(t)
@@ -2770,74 +2772,77 @@ def _value_of_head_shear_force_snow(
 
 @_kernel
 def _slope_of_head_shear_force_snow(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_t: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
-    Delta_t = math.pi / 2.0
+    t0 = math.pi / 2.0
+    t = np.maximum(0.0, np.minimum(t0, given_t))
+    Delta_t = t0
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
         Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
-        t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
+        R, b, d_t, d_R, d_b, t, ell_head, d_ell_head,
     )
-    t0 = math.sin(t)
-    t1 = R**2
-    t2 = math.cos(t)
-    t3 = t2**2
-    t4 = b**2
-    t5 = t0**2
-    t6 = t1 * t3 + t4 * t5
-    t7 = 2.0 * R * t3 * d_R + 2.0 * b * t5 * d_b
-    t8 = b * (t7 + 2.0 * t4 * d_t * t2 * t0 - 2.0 * t1 * d_t * t2 * t0)
-    t9 = d_b * t0 / math.sqrt(t6) + b * d_t * t2 / math.sqrt(t6)
-    d_sin_phi = t9 - t8 * t0 / (2.0 * math.sqrt(t6)**3)
-    Delta_t4 = Delta_t - Delta_t
-    t10 = math.sin(Delta_t)
-    t11 = Delta_t4 / 2.0
-    t12 = math.sin(t11)
-    t13 = (t10 + 1.0) * (t10 * t12 - math.cos(Delta_t) * math.cos(t11))
-    t14 = abs(t13 * t12)
-    t15 = Delta_t / 2.0
-    t16 = abs(math.cos(t15) * t10 * math.sin(t15))
-    carried_head_base2 = -t1 * t14 - t1 * t16
-    d_carried_head_base2 = -2.0 * R * t14 * d_R - 2.0 * R * t16 * d_R
+    t1 = math.sin(t)
+    t2 = R**2
+    t3 = math.cos(t)
+    t4 = t3**2
+    t5 = b**2
+    t6 = t1**2
+    t7 = t2 * t4 + t5 * t6
+    t8 = 2.0 * R * t4 * d_R + 2.0 * b * t6 * d_b
+    t9 = b * (t8 + 2.0 * t5 * d_t * t3 * t1 - 2.0 * t2 * d_t * t3 * t1)
+    t10 = d_b * t1 / math.sqrt(t7) + b * d_t * t3 / math.sqrt(t7)
+    d_sin_phi = t10 - t9 * t1 / (2.0 * math.sqrt(t7)**3)
+    Delta_t4 = t0 - Delta_t
+    t11 = math.sin(Delta_t)
+    t12 = Delta_t4 / 2.0
+    t13 = math.sin(t12)
+    t14 = (t11 + 1.0) * (t11 * t13 - math.cos(Delta_t) * math.cos(t12))
+    t15 = abs(t14 * t13)
+    t16 = Delta_t / 2.0
+    t17 = abs(math.cos(t16) * t11 * math.sin(t16))
+    carried_head_base2 = -t2 * t15 - t2 * t17
+    d_carried_head_base2 = -2.0 * R * t15 * d_R - 2.0 * R * t17 * d_R
     (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_43(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
         M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base2,
         d_carried_head_base2,
     )
-    t17 = math.sqrt(R)
-    t18 = beta_head_base / (beta * r)
-    t19 = math.sqrt(t18)
-    t20 = math.cos(x)
-    t21 = math.sin(x)
-    t22 = B_head_base2 * t20 - A_head_base2 * t21
-    t23 = math.exp(-x)
-    H5 = t17 * t19 * t22 * t23
-    t24 = d_B_head_base2 * t20 - d_A_head_base2 * t21
-    t25 = t24 - A_head_base2 * d_x * t20 - B_head_base2 * d_x * t21
-    t26 = d_r * beta_head_base / (beta * r**2)
-    t27 = beta_head_base * d_beta / (beta**2 * r)
-    t28 = t17 * t22 * (d_beta_head_base / (beta * r) - t26 - t27) * t23
-    t29 = t17 * t19 * t25 * t23 + t28 / (2.0 * t19)
-    t30 = t29 + d_R * t19 * t22 * t23 / (2.0 * t17)
-    d_H5 = t30 - t17 * t19 * t22 * d_x * t23
-    t32 = r * sin_phi > 2.0 * ell_head * cos_phi**2
-    if t32:
-        t33 = H5 * d_sin_phi / r + sin_phi * d_H5 / r
-        t31 = t33 - d_r / r**2 * H5 * sin_phi
+    t18 = math.sqrt(R)
+    t19 = beta_head_base / (beta * r)
+    t20 = math.sqrt(t19)
+    t21 = math.cos(x)
+    t22 = math.sin(x)
+    t23 = B_head_base2 * t21 - A_head_base2 * t22
+    t24 = math.exp(-x)
+    H5 = t18 * t20 * t23 * t24
+    t25 = d_B_head_base2 * t21 - d_A_head_base2 * t22
+    t26 = t25 - A_head_base2 * d_x * t21 - B_head_base2 * d_x * t22
+    t27 = d_r * beta_head_base / (beta * r**2)
+    t28 = beta_head_base * d_beta / (beta**2 * r)
+    t29 = t18 * t23 * (d_beta_head_base / (beta * r) - t27 - t28) * t24
+    t30 = t18 * t20 * t26 * t24 + t29 / (2.0 * t20)
+    t31 = t30 + d_R * t20 * t23 * t24 / (2.0 * t18)
+    d_H5 = t31 - t18 * t20 * t23 * d_x * t24
+    t33 = r * sin_phi > 2.0 * ell_head * cos_phi**2
+    if t33:
+        t34 = H5 * d_sin_phi / r + sin_phi * d_H5 / r
+        t32 = t34 - d_r / r**2 * H5 * sin_phi
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t31 = math.nan
+        t32 = math.nan
     else:
-        t31 = 0.0
-    if t32:
-        t34 = H5 * sin_phi / r
+        t32 = 0.0
+    if t33:
+        t35 = H5 * sin_phi / r
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t34 = math.nan
+        t35 = math.nan
     else:
-        t34 = 0.0
-    return q * t31 + d_q * t34
+        t35 = 0.0
+    return q * t32 + d_q * t35
 
 
 @_public
@@ -2894,14 +2899,13 @@ def head_hoop_correction_snow(
         H5 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base2*sin(x) +
             B_head_base2*cos(x))*exp(-x)
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
@@ -2914,7 +2918,7 @@ def head_hoop_correction_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 203
+    Operations: 206
     """
     return _call(
         "ellipsoidal_vessel.head_hoop_correction_snow",
@@ -2925,9 +2929,10 @@ def head_hoop_correction_snow(
 
 @_routine
 def _value_of_head_hoop_correction_snow(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, A_head_base2: float, B_head_base2: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = math.sin(t)
     r = R * t0
     t1 = R**2
@@ -2962,73 +2967,76 @@ def _value_of_head_hoop_correction_snow(
 
 @_kernel
 def _slope_of_head_hoop_correction_snow(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_t: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
-    Delta_t = math.pi / 2.0
+    t0 = math.pi / 2.0
+    t = np.maximum(0.0, np.minimum(t0, given_t))
+    Delta_t = t0
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
         Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
-        t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
+        R, b, d_t, d_R, d_b, t, ell_head, d_ell_head,
     )
-    (_, _, _, alpha, d_alpha) = _chain_24(t, R, b, d_t, d_R, d_b, r, d_r, cos_phi)
-    Delta_t4 = Delta_t - Delta_t
-    t0 = R**2
-    t1 = math.sin(Delta_t)
-    t2 = Delta_t4 / 2.0
-    t3 = math.sin(t2)
-    t4 = abs((t1 + 1.0) * (t1 * t3 - math.cos(Delta_t) * math.cos(t2)) * t3)
-    t5 = Delta_t / 2.0
-    t6 = abs(math.cos(t5) * t1 * math.sin(t5))
-    carried_head_base2 = -t0 * t4 - t0 * t6
-    d_carried_head_base2 = -2.0 * R * t4 * d_R - 2.0 * R * t6 * d_R
+    (_, _, _, alpha, d_alpha) = _chain_24(R, b, d_t, d_R, d_b, t, r, d_r, cos_phi)
+    Delta_t4 = t0 - Delta_t
+    t1 = R**2
+    t2 = math.sin(Delta_t)
+    t3 = Delta_t4 / 2.0
+    t4 = math.sin(t3)
+    t5 = abs((t2 + 1.0) * (t2 * t4 - math.cos(Delta_t) * math.cos(t3)) * t4)
+    t6 = Delta_t / 2.0
+    t7 = abs(math.cos(t6) * t2 * math.sin(t6))
+    carried_head_base2 = -t1 * t5 - t1 * t7
+    d_carried_head_base2 = -2.0 * R * t5 * d_R - 2.0 * R * t7 * d_R
     (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_43(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
         M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base2,
         d_carried_head_base2,
     )
-    t7 = math.sqrt(R)
-    t8 = beta_head_base / (beta * r)
-    t9 = math.sqrt(t8)
-    t10 = math.cos(x)
-    t11 = math.sin(x)
-    t12 = A_head_base2 * t10 + B_head_base2 * t11
-    t13 = math.exp(-x)
-    psi4 = t7 * t9 * t12 * t13
-    t14 = d_A_head_base2 * t10 + d_B_head_base2 * t11
-    t15 = t14 + B_head_base2 * d_x * t10 - A_head_base2 * d_x * t11
-    t16 = d_r * beta_head_base / (beta * r**2)
-    t17 = beta_head_base * d_beta / (beta**2 * r)
-    t18 = d_beta_head_base / (beta * r) - t16 - t17
-    t19 = t7 * t9 * t15 * t13 + t7 * t12 * t18 * t13 / (2.0 * t9)
-    t20 = t19 + d_R * t9 * t12 * t13 / (2.0 * t7)
-    d_psi4 = t20 - t7 * t9 * t12 * d_x * t13
-    t21 = B_head_base2 * t10 - A_head_base2 * t11
-    H5 = t7 * t9 * t21 * t13
-    t22 = d_B_head_base2 * t10 - d_A_head_base2 * t11
-    t23 = t22 - A_head_base2 * d_x * t10 - B_head_base2 * d_x * t11
-    t24 = t7 * t9 * t23 * t13 + t7 * t21 * t18 * t13 / (2.0 * t9)
-    t25 = t24 + d_R * t9 * t21 * t13 / (2.0 * t7)
-    d_H5 = t25 - t7 * t9 * t21 * d_x * t13
-    t27 = r * sin_phi > 2.0 * ell_head * cos_phi**2
-    if t27:
-        t28 = beta - alpha
-        t29 = H5 * (d_beta - d_alpha) + beta * d_psi4 + psi4 * d_beta
-        t26 = t29 + t28 * d_H5
+    t8 = math.sqrt(R)
+    t9 = beta_head_base / (beta * r)
+    t10 = math.sqrt(t9)
+    t11 = math.cos(x)
+    t12 = math.sin(x)
+    t13 = A_head_base2 * t11 + B_head_base2 * t12
+    t14 = math.exp(-x)
+    psi4 = t8 * t10 * t13 * t14
+    t15 = d_A_head_base2 * t11 + d_B_head_base2 * t12
+    t16 = t15 + B_head_base2 * d_x * t11 - A_head_base2 * d_x * t12
+    t17 = d_r * beta_head_base / (beta * r**2)
+    t18 = beta_head_base * d_beta / (beta**2 * r)
+    t19 = d_beta_head_base / (beta * r) - t17 - t18
+    t20 = t8 * t10 * t16 * t14 + t8 * t13 * t19 * t14 / (2.0 * t10)
+    t21 = t20 + d_R * t10 * t13 * t14 / (2.0 * t8)
+    d_psi4 = t21 - t8 * t10 * t13 * d_x * t14
+    t22 = B_head_base2 * t11 - A_head_base2 * t12
+    H5 = t8 * t10 * t22 * t14
+    t23 = d_B_head_base2 * t11 - d_A_head_base2 * t12
+    t24 = t23 - A_head_base2 * d_x * t11 - B_head_base2 * d_x * t12
+    t25 = t8 * t10 * t24 * t14 + t8 * t22 * t19 * t14 / (2.0 * t10)
+    t26 = t25 + d_R * t10 * t22 * t14 / (2.0 * t8)
+    d_H5 = t26 - t8 * t10 * t22 * d_x * t14
+    t28 = r * sin_phi > 2.0 * ell_head * cos_phi**2
+    if t28:
+        t29 = beta - alpha
+        t30 = H5 * (d_beta - d_alpha) + beta * d_psi4 + psi4 * d_beta
+        t27 = t30 + t29 * d_H5
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t26 = math.nan
+        t27 = math.nan
     else:
-        t26 = 0.0
-    if t27:
-        t31 = beta - alpha
-        t30 = H5 * t31 + beta * psi4
+        t27 = 0.0
+    if t28:
+        t32 = beta - alpha
+        t31 = H5 * t32 + beta * psi4
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t30 = math.nan
+        t31 = math.nan
     else:
-        t30 = 0.0
-    return q * t26 + d_q * t30
+        t31 = 0.0
+    return q * t27 + d_q * t31
 
 
 @_public
@@ -3043,16 +3051,15 @@ def head_meridional_force_pressure(
             b**2*sin(t)**2)/(R*b*sin(t)**2)
         P3 = R**2*sin(t)**2/2
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 36
+    Operations: 39
     """
     return _call(
         "ellipsoidal_vessel.head_meridional_force_pressure",
@@ -3062,8 +3069,9 @@ def head_meridional_force_pressure(
 
 @_kernel
 def _value_of_head_meridional_force_pressure(
-    t: float, R: float, b: float, H: float, q: float, any_angle: bool,
+    given_t: float, R: float, b: float, H: float, q: float, any_angle: bool,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = R**2
     t1 = t / 2.0
     t2 = _sin(t, any_angle)
@@ -3081,9 +3089,10 @@ def _value_of_head_meridional_force_pressure(
 
 @_kernel
 def _slope_of_head_meridional_force_pressure(
-    t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
+    given_t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = R**2
     t1 = t / 2.0
     t2 = math.cos(t1)
@@ -3146,16 +3155,15 @@ def head_hoop_force_pressure(
             b**2*sin(t)**2)*sin(t)**2) + R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b)
         P3 = R**2*sin(t)**2/2
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 49
+    Operations: 52
     """
     return _call(
         "ellipsoidal_vessel.head_hoop_force_pressure",
@@ -3165,8 +3173,9 @@ def head_hoop_force_pressure(
 
 @_kernel
 def _value_of_head_hoop_force_pressure(
-    t: float, R: float, b: float, H: float, q: float, any_angle: bool,
+    given_t: float, R: float, b: float, H: float, q: float, any_angle: bool,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = R**2
     t1 = t / 2.0
     t2 = _sin(t, any_angle)
@@ -3186,9 +3195,10 @@ def _value_of_head_hoop_force_pressure(
 
 @_kernel
 def _slope_of_head_hoop_force_pressure(
-    t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
+    given_t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = R**2
     t1 = t / 2.0
     t2 = math.cos(t1)
@@ -3312,14 +3322,13 @@ def head_meridional_moment_pressure(
         M3 = -ell_head**2*(M_w*w3 - 3*cos_phi*eta + cos_phi*h*(2*poisson - 5*rho + 1) +
             rho*(2*rho - 2))
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
@@ -3330,7 +3339,7 @@ def head_meridional_moment_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 286
+    Operations: 289
     """
     return _call(
         "ellipsoidal_vessel.head_meridional_moment_pressure",
@@ -3341,7 +3350,7 @@ def head_meridional_moment_pressure(
 
 @_kernel
 def _setup_of_head_meridional_moment_pressure(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_t = math.pi / 2.0
     (ell_head, rho_head_base, zeta_head_base, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
@@ -3371,9 +3380,10 @@ def _setup_of_head_meridional_moment_pressure(
 
 @_routine
 def _value_of_head_meridional_moment_pressure(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, A_head_base3: float, B_head_base3: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = math.sin(t)
     r = R * t0
     t1 = R**2
@@ -3383,7 +3393,7 @@ def _value_of_head_meridional_moment_pressure(
     cos_phi = R * t2 / math.sqrt(t3)
     R_2 = R / b * math.sqrt(t3)
     rho = t1 / t3
-    (h, eta, M_w) = _chain_18(t, R, b, poisson, sin_phi, cos_phi, rho)
+    (h, eta, M_w) = _chain_18(R, b, poisson, t, sin_phi, cos_phi, rho)
     t4 = math.sqrt(2.0)
     beta = t4 / (2.0 * math.sqrt(ell_head * R_2))
     alpha = (rho + 1.0) / (4.0 * r) * cos_phi
@@ -3466,111 +3476,114 @@ def _chain_56(
 
 @_kernel
 def _slope_of_head_meridional_moment_pressure(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_t: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
-    Delta_t = math.pi / 2.0
+    t0 = math.pi / 2.0
+    t = np.maximum(0.0, np.minimum(t0, given_t))
+    Delta_t = t0
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
         Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
-        t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
+        R, b, d_t, d_R, d_b, t, ell_head, d_ell_head,
     )
-    t0 = math.sin(t)
-    t1 = R**2
-    t2 = math.cos(t)
-    t3 = t2**2
-    t4 = b**2
-    t5 = t0**2
-    t6 = t1 * t3 + t4 * t5
-    t7 = 2.0 * R * t3 * d_R + 2.0 * b * t5 * d_b
-    t8 = b * (t7 + 2.0 * t4 * d_t * t2 * t0 - 2.0 * t1 * d_t * t2 * t0)
-    t9 = d_b * t0 / math.sqrt(t6) + b * d_t * t2 / math.sqrt(t6)
-    d_sin_phi = t9 - t8 * t0 / (2.0 * math.sqrt(t6)**3)
-    (d_cos_phi, rho, d_rho, alpha, d_alpha) = _chain_24(t, R, b, d_t, d_R, d_b, r, d_r, cos_phi)
+    t1 = math.sin(t)
+    t2 = R**2
+    t3 = math.cos(t)
+    t4 = t3**2
+    t5 = b**2
+    t6 = t1**2
+    t7 = t2 * t4 + t5 * t6
+    t8 = 2.0 * R * t4 * d_R + 2.0 * b * t6 * d_b
+    t9 = b * (t8 + 2.0 * t5 * d_t * t3 * t1 - 2.0 * t2 * d_t * t3 * t1)
+    t10 = d_b * t1 / math.sqrt(t7) + b * d_t * t3 / math.sqrt(t7)
+    d_sin_phi = t10 - t9 * t1 / (2.0 * math.sqrt(t7)**3)
+    (d_cos_phi, rho, d_rho, alpha, d_alpha) = _chain_24(R, b, d_t, d_R, d_b, t, r, d_r, cos_phi)
     (h, d_h, eta, d_eta, M_w, d_M_w) = _chain_25(
-        t, R, b, poisson, d_t, d_R, d_b, d_poisson, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho,
+        R, b, poisson, d_t, d_R, d_b, d_poisson, t, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho,
         d_rho,
     )
-    t10 = t / 2.0
-    t11 = math.cos(t10)
-    t12 = math.sin(t10)
-    carried4 = t1 * t11 * t0 * t12
-    t13 = t1 * t11**2 * d_t * t0 / 2.0 + t1 * d_t * t2 * t11 * t12
-    t14 = t13 + 2.0 * R * d_R * t11 * t0 * t12
-    d_carried4 = t14 - t1 * t12**2 * d_t * t0 / 2.0
-    t15 = Delta_t / 2.0
-    t16 = math.cos(t15)
-    t17 = math.sin(t15)
-    carried_head_base3 = t1 * t16 * t17
-    d_carried_head_base3 = 2.0 * R * d_R * t16 * t17
+    t11 = t / 2.0
+    t12 = math.cos(t11)
+    t13 = math.sin(t11)
+    carried4 = t2 * t12 * t1 * t13
+    t14 = t2 * t12**2 * d_t * t1 / 2.0 + t2 * d_t * t3 * t12 * t13
+    t15 = t14 + 2.0 * R * d_R * t12 * t1 * t13
+    d_carried4 = t15 - t2 * t13**2 * d_t * t1 / 2.0
+    t16 = Delta_t / 2.0
+    t17 = math.cos(t16)
+    t18 = math.sin(t16)
+    carried_head_base3 = t2 * t17 * t18
+    d_carried_head_base3 = 2.0 * R * d_R * t17 * t18
     (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_56(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
         M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base3,
         d_carried_head_base3,
     )
-    t18 = math.sqrt(R)
-    t19 = beta_head_base / (beta * r)
-    t20 = math.sqrt(t19)
-    t21 = math.cos(x)
-    t22 = math.sin(x)
-    t23 = A_head_base3 * t21 + B_head_base3 * t22
-    t24 = math.exp(-x)
-    psi6 = t18 * t20 * t23 * t24
-    t25 = d_A_head_base3 * t21 + d_B_head_base3 * t22
-    t26 = t25 + B_head_base3 * d_x * t21 - A_head_base3 * d_x * t22
-    t27 = d_r * beta_head_base / (beta * r**2)
-    t28 = beta_head_base * d_beta / (beta**2 * r)
-    t29 = d_beta_head_base / (beta * r) - t27 - t28
-    t30 = t18 * t20 * t26 * t24 + t18 * t23 * t29 * t24 / (2.0 * t20)
-    t31 = t30 + d_R * t20 * t23 * t24 / (2.0 * t18)
-    d_psi6 = t31 - t18 * t20 * t23 * d_x * t24
-    t32 = B_head_base3 * t21 - A_head_base3 * t22
-    H7 = t18 * t20 * t32 * t24
-    t33 = d_B_head_base3 * t21 - d_A_head_base3 * t22
-    t34 = t33 - A_head_base3 * d_x * t21 - B_head_base3 * d_x * t22
-    t35 = t18 * t20 * t34 * t24 + t18 * t32 * t29 * t24 / (2.0 * t20)
-    t36 = t35 + d_R * t20 * t32 * t24 / (2.0 * t18)
-    d_H7 = t36 - t18 * t20 * t32 * d_x * t24
-    t37 = (t >= -1e-100) & (t <= 1e-100)
-    w3 = 0.5 if t37 else carried4 / r**2
-    d_w3 = 0.0 if t37 else d_carried4 / r**2 - 2.0 * carried4 * d_r / r**3
-    t38 = ell_head**2
-    t39 = 2.0 * rho - 2.0
-    t40 = 2.0 * poisson + 1.0 - 5.0 * rho
-    t41 = w3 * M_w + rho * t39 + t40 * cos_phi * h - 3.0 * cos_phi * eta
-    M3 = -t38 * t41
-    t42 = 3.0 * cos_phi * eta - w3 * M_w - rho * t39 - t40 * cos_phi * h
-    t43 = d_w3 * M_w + w3 * d_M_w + t39 * d_rho + 2.0 * rho * d_rho
-    t44 = t43 + (2.0 * d_poisson - 5.0 * d_rho) * cos_phi * h
-    t45 = t44 + t40 * cos_phi * d_h + t40 * h * d_cos_phi
-    t46 = t38 * (t45 - 3.0 * cos_phi * d_eta - 3.0 * eta * d_cos_phi)
-    d_M3 = 2.0 * ell_head * t42 * d_ell_head - t46
-    t48 = r * sin_phi > 2.0 * ell_head * cos_phi**2
-    if t48:
-        t49 = beta - alpha
-        t50 = poisson * d_r / r**2 * cos_phi * ell_head * psi6
-        t51 = psi6 * (d_beta - d_alpha) + t49 * d_psi6 - H7 * d_beta
-        t52 = (H7 * beta - psi6 * t49) * d_ell_head + t50
-        t53 = poisson / r * cos_phi * ell_head * d_psi6
-        t54 = t52 - ell_head * (t51 - beta * d_H7) - t53
-        t55 = t54 - d_poisson / r * cos_phi * ell_head * psi6
-        t56 = t55 - poisson / r * cos_phi * psi6 * d_ell_head
-        t47 = t56 - poisson / r * ell_head * psi6 * d_cos_phi
+    t19 = math.sqrt(R)
+    t20 = beta_head_base / (beta * r)
+    t21 = math.sqrt(t20)
+    t22 = math.cos(x)
+    t23 = math.sin(x)
+    t24 = A_head_base3 * t22 + B_head_base3 * t23
+    t25 = math.exp(-x)
+    psi6 = t19 * t21 * t24 * t25
+    t26 = d_A_head_base3 * t22 + d_B_head_base3 * t23
+    t27 = t26 + B_head_base3 * d_x * t22 - A_head_base3 * d_x * t23
+    t28 = d_r * beta_head_base / (beta * r**2)
+    t29 = beta_head_base * d_beta / (beta**2 * r)
+    t30 = d_beta_head_base / (beta * r) - t28 - t29
+    t31 = t19 * t21 * t27 * t25 + t19 * t24 * t30 * t25 / (2.0 * t21)
+    t32 = t31 + d_R * t21 * t24 * t25 / (2.0 * t19)
+    d_psi6 = t32 - t19 * t21 * t24 * d_x * t25
+    t33 = B_head_base3 * t22 - A_head_base3 * t23
+    H7 = t19 * t21 * t33 * t25
+    t34 = d_B_head_base3 * t22 - d_A_head_base3 * t23
+    t35 = t34 - A_head_base3 * d_x * t22 - B_head_base3 * d_x * t23
+    t36 = t19 * t21 * t35 * t25 + t19 * t33 * t30 * t25 / (2.0 * t21)
+    t37 = t36 + d_R * t21 * t33 * t25 / (2.0 * t19)
+    d_H7 = t37 - t19 * t21 * t33 * d_x * t25
+    t38 = (t >= -1e-100) & (t <= 1e-100)
+    w3 = 0.5 if t38 else carried4 / r**2
+    d_w3 = 0.0 if t38 else d_carried4 / r**2 - 2.0 * carried4 * d_r / r**3
+    t39 = ell_head**2
+    t40 = 2.0 * rho - 2.0
+    t41 = 2.0 * poisson + 1.0 - 5.0 * rho
+    t42 = w3 * M_w + rho * t40 + t41 * cos_phi * h - 3.0 * cos_phi * eta
+    M3 = -t39 * t42
+    t43 = 3.0 * cos_phi * eta - w3 * M_w - rho * t40 - t41 * cos_phi * h
+    t44 = d_w3 * M_w + w3 * d_M_w + t40 * d_rho + 2.0 * rho * d_rho
+    t45 = t44 + (2.0 * d_poisson - 5.0 * d_rho) * cos_phi * h
+    t46 = t45 + t41 * cos_phi * d_h + t41 * h * d_cos_phi
+    t47 = t39 * (t46 - 3.0 * cos_phi * d_eta - 3.0 * eta * d_cos_phi)
+    d_M3 = 2.0 * ell_head * t43 * d_ell_head - t47
+    t49 = r * sin_phi > 2.0 * ell_head * cos_phi**2
+    if t49:
+        t50 = beta - alpha
+        t51 = poisson * d_r / r**2 * cos_phi * ell_head * psi6
+        t52 = psi6 * (d_beta - d_alpha) + t50 * d_psi6 - H7 * d_beta
+        t53 = (H7 * beta - psi6 * t50) * d_ell_head + t51
+        t54 = poisson / r * cos_phi * ell_head * d_psi6
+        t55 = t53 - ell_head * (t52 - beta * d_H7) - t54
+        t56 = t55 - d_poisson / r * cos_phi * ell_head * psi6
+        t57 = t56 - poisson / r * cos_phi * psi6 * d_ell_head
+        t48 = t57 - poisson / r * ell_head * psi6 * d_cos_phi
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t47 = math.nan
+        t48 = math.nan
     else:
-        t47 = 0.0
-    if t48:
-        t58 = beta - alpha
-        t59 = poisson / r * cos_phi * ell_head * psi6
-        t57 = -ell_head * (psi6 * t58 - H7 * beta) - t59
+        t48 = 0.0
+    if t49:
+        t59 = beta - alpha
+        t60 = poisson / r * cos_phi * ell_head * psi6
+        t58 = -ell_head * (psi6 * t59 - H7 * beta) - t60
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t57 = math.nan
+        t58 = math.nan
     else:
-        t57 = 0.0
-    return q * (d_M3 + t47) + d_q * (M3 + t57)
+        t58 = 0.0
+    return q * (d_M3 + t48) + d_q * (M3 + t58)
 
 
 @_public
@@ -3620,14 +3633,13 @@ def head_shear_force_pressure(
         H7 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base3*sin(x) +
             B_head_base3*cos(x))*exp(-x)
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
@@ -3638,7 +3650,7 @@ def head_shear_force_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 175
+    Operations: 178
     """
     return _call(
         "ellipsoidal_vessel.head_shear_force_pressure",
@@ -3649,9 +3661,10 @@ def head_shear_force_pressure(
 
 @_routine
 def _value_of_head_shear_force_pressure(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, A_head_base3: float, B_head_base3: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = math.sin(t)
     r = R * t0
     t1 = math.cos(t)
@@ -3679,69 +3692,72 @@ def _value_of_head_shear_force_pressure(
 
 @_kernel
 def _slope_of_head_shear_force_pressure(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_t: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
-    Delta_t = math.pi / 2.0
+    t0 = math.pi / 2.0
+    t = np.maximum(0.0, np.minimum(t0, given_t))
+    Delta_t = t0
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
         Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
-        t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
+        R, b, d_t, d_R, d_b, t, ell_head, d_ell_head,
     )
-    t0 = math.sin(t)
-    t1 = R**2
-    t2 = math.cos(t)
-    t3 = t2**2
-    t4 = b**2
-    t5 = t0**2
-    t6 = t1 * t3 + t4 * t5
-    t7 = 2.0 * R * t3 * d_R + 2.0 * b * t5 * d_b
-    t8 = b * (t7 + 2.0 * t4 * d_t * t2 * t0 - 2.0 * t1 * d_t * t2 * t0)
-    t9 = d_b * t0 / math.sqrt(t6) + b * d_t * t2 / math.sqrt(t6)
-    d_sin_phi = t9 - t8 * t0 / (2.0 * math.sqrt(t6)**3)
-    t10 = Delta_t / 2.0
-    t11 = math.cos(t10)
-    t12 = math.sin(t10)
-    carried_head_base3 = t1 * t11 * t12
-    d_carried_head_base3 = 2.0 * R * d_R * t11 * t12
+    t1 = math.sin(t)
+    t2 = R**2
+    t3 = math.cos(t)
+    t4 = t3**2
+    t5 = b**2
+    t6 = t1**2
+    t7 = t2 * t4 + t5 * t6
+    t8 = 2.0 * R * t4 * d_R + 2.0 * b * t6 * d_b
+    t9 = b * (t8 + 2.0 * t5 * d_t * t3 * t1 - 2.0 * t2 * d_t * t3 * t1)
+    t10 = d_b * t1 / math.sqrt(t7) + b * d_t * t3 / math.sqrt(t7)
+    d_sin_phi = t10 - t9 * t1 / (2.0 * math.sqrt(t7)**3)
+    t11 = Delta_t / 2.0
+    t12 = math.cos(t11)
+    t13 = math.sin(t11)
+    carried_head_base3 = t2 * t12 * t13
+    d_carried_head_base3 = 2.0 * R * d_R * t12 * t13
     (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_56(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
         M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base3,
         d_carried_head_base3,
     )
-    t13 = math.sqrt(R)
-    t14 = beta_head_base / (beta * r)
-    t15 = math.sqrt(t14)
-    t16 = math.cos(x)
-    t17 = math.sin(x)
-    t18 = B_head_base3 * t16 - A_head_base3 * t17
-    t19 = math.exp(-x)
-    H7 = t13 * t15 * t18 * t19
-    t20 = d_B_head_base3 * t16 - d_A_head_base3 * t17
-    t21 = t20 - A_head_base3 * d_x * t16 - B_head_base3 * d_x * t17
-    t22 = d_r * beta_head_base / (beta * r**2)
-    t23 = beta_head_base * d_beta / (beta**2 * r)
-    t24 = t13 * t18 * (d_beta_head_base / (beta * r) - t22 - t23) * t19
-    t25 = t13 * t15 * t21 * t19 + t24 / (2.0 * t15)
-    t26 = t25 + d_R * t15 * t18 * t19 / (2.0 * t13)
-    d_H7 = t26 - t13 * t15 * t18 * d_x * t19
-    t28 = r * sin_phi > 2.0 * ell_head * cos_phi**2
-    if t28:
-        t29 = H7 * d_sin_phi / r + sin_phi * d_H7 / r
-        t27 = t29 - d_r / r**2 * H7 * sin_phi
+    t14 = math.sqrt(R)
+    t15 = beta_head_base / (beta * r)
+    t16 = math.sqrt(t15)
+    t17 = math.cos(x)
+    t18 = math.sin(x)
+    t19 = B_head_base3 * t17 - A_head_base3 * t18
+    t20 = math.exp(-x)
+    H7 = t14 * t16 * t19 * t20
+    t21 = d_B_head_base3 * t17 - d_A_head_base3 * t18
+    t22 = t21 - A_head_base3 * d_x * t17 - B_head_base3 * d_x * t18
+    t23 = d_r * beta_head_base / (beta * r**2)
+    t24 = beta_head_base * d_beta / (beta**2 * r)
+    t25 = t14 * t19 * (d_beta_head_base / (beta * r) - t23 - t24) * t20
+    t26 = t14 * t16 * t22 * t20 + t25 / (2.0 * t16)
+    t27 = t26 + d_R * t16 * t19 * t20 / (2.0 * t14)
+    d_H7 = t27 - t14 * t16 * t19 * d_x * t20
+    t29 = r * sin_phi > 2.0 * ell_head * cos_phi**2
+    if t29:
+        t30 = H7 * d_sin_phi / r + sin_phi * d_H7 / r
+        t28 = t30 - d_r / r**2 * H7 * sin_phi
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t27 = math.nan
+        t28 = math.nan
     else:
-        t27 = 0.0
-    if t28:
-        t30 = H7 * sin_phi / r
+        t28 = 0.0
+    if t29:
+        t31 = H7 * sin_phi / r
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t30 = math.nan
+        t31 = math.nan
     else:
-        t30 = 0.0
-    return q * t27 + d_q * t30
+        t31 = 0.0
+    return q * t28 + d_q * t31
 
 
 @_public
@@ -3795,14 +3811,13 @@ def head_hoop_correction_pressure(
         H7 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base3*sin(x) +
             B_head_base3*cos(x))*exp(-x)
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
@@ -3813,7 +3828,7 @@ def head_hoop_correction_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 188
+    Operations: 191
     """
     return _call(
         "ellipsoidal_vessel.head_hoop_correction_pressure",
@@ -3824,9 +3839,10 @@ def head_hoop_correction_pressure(
 
 @_routine
 def _value_of_head_hoop_correction_pressure(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, A_head_base3: float, B_head_base3: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = math.sin(t)
     r = R * t0
     t1 = R**2
@@ -3861,66 +3877,70 @@ def _value_of_head_hoop_correction_pressure(
 
 @_kernel
 def _slope_of_head_hoop_correction_pressure(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_t: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
-    Delta_t = math.pi / 2.0
+    t0 = math.pi / 2.0
+    t = np.maximum(0.0, np.minimum(t0, given_t))
+    Delta_t = t0
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
         Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
-        t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
+        R, b, d_t, d_R, d_b, t, ell_head, d_ell_head,
     )
-    (_, _, _, alpha, d_alpha) = _chain_24(t, R, b, d_t, d_R, d_b, r, d_r, cos_phi)
-    t0 = Delta_t / 2.0
-    t1 = math.cos(t0)
-    t2 = math.sin(t0)
-    carried_head_base3 = R**2 * t1 * t2
-    d_carried_head_base3 = 2.0 * R * d_R * t1 * t2
+    (_, _, _, alpha, d_alpha) = _chain_24(R, b, d_t, d_R, d_b, t, r, d_r, cos_phi)
+    t1 = Delta_t / 2.0
+    t2 = math.cos(t1)
+    t3 = math.sin(t1)
+    carried_head_base3 = R**2 * t2 * t3
+    d_carried_head_base3 = 2.0 * R * d_R * t2 * t3
     (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_56(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, rho_head_base, d_rho_head_base, Lambda,
         M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_head_base3,
         d_carried_head_base3,
     )
-    t3 = math.sqrt(R)
-    t4 = beta_head_base / (beta * r)
-    t5 = math.sqrt(t4)
-    t6 = math.cos(x)
-    t7 = math.sin(x)
-    t8 = A_head_base3 * t6 + B_head_base3 * t7
-    t9 = math.exp(-x)
-    psi6 = t3 * t5 * t8 * t9
-    t10 = d_A_head_base3 * t6 + d_B_head_base3 * t7
-    t11 = t3 * t5 * (t10 + B_head_base3 * d_x * t6 - A_head_base3 * d_x * t7)
-    t12 = d_r * beta_head_base / (beta * r**2)
-    t13 = beta_head_base * d_beta / (beta**2 * r)
-    t14 = d_beta_head_base / (beta * r) - t12 - t13
-    t15 = t11 * t9 + t3 * t8 * t14 * t9 / (2.0 * t5)
-    d_psi6 = t15 + d_R * t5 * t8 * t9 / (2.0 * t3) - t3 * t5 * t8 * d_x * t9
-    t16 = B_head_base3 * t6 - A_head_base3 * t7
-    H7 = t3 * t5 * t16 * t9
-    t17 = d_B_head_base3 * t6 - d_A_head_base3 * t7
-    t18 = t3 * t5 * (t17 - A_head_base3 * d_x * t6 - B_head_base3 * d_x * t7)
-    t19 = t18 * t9 + t3 * t16 * t14 * t9 / (2.0 * t5)
-    d_H7 = t19 + d_R * t5 * t16 * t9 / (2.0 * t3) - t3 * t5 * t16 * d_x * t9
-    t21 = r * sin_phi > 2.0 * ell_head * cos_phi**2
-    if t21:
-        t22 = beta - alpha
-        t23 = H7 * (d_beta - d_alpha) + beta * d_psi6 + psi6 * d_beta
-        t20 = t23 + t22 * d_H7
+    t4 = math.sqrt(R)
+    t5 = beta_head_base / (beta * r)
+    t6 = math.sqrt(t5)
+    t7 = math.cos(x)
+    t8 = math.sin(x)
+    t9 = A_head_base3 * t7 + B_head_base3 * t8
+    t10 = math.exp(-x)
+    psi6 = t4 * t6 * t9 * t10
+    t11 = d_A_head_base3 * t7 + d_B_head_base3 * t8
+    t12 = t4 * t6 * (t11 + B_head_base3 * d_x * t7 - A_head_base3 * d_x * t8)
+    t13 = d_r * beta_head_base / (beta * r**2)
+    t14 = beta_head_base * d_beta / (beta**2 * r)
+    t15 = d_beta_head_base / (beta * r) - t13 - t14
+    t16 = t12 * t10 + t4 * t9 * t15 * t10 / (2.0 * t6)
+    d_psi6 = t16 + d_R * t6 * t9 * t10 / (2.0 * t4) - t4 * t6 * t9 * d_x * t10
+    t17 = B_head_base3 * t7 - A_head_base3 * t8
+    H7 = t4 * t6 * t17 * t10
+    t18 = d_B_head_base3 * t7 - d_A_head_base3 * t8
+    t19 = t4 * t6 * (t18 - A_head_base3 * d_x * t7 - B_head_base3 * d_x * t8)
+    t20 = t19 * t10 + t4 * t17 * t15 * t10 / (2.0 * t6)
+    t21 = t20 + d_R * t6 * t17 * t10 / (2.0 * t4)
+    d_H7 = t21 - t4 * t6 * t17 * d_x * t10
+    t23 = r * sin_phi > 2.0 * ell_head * cos_phi**2
+    if t23:
+        t24 = beta - alpha
+        t25 = H7 * (d_beta - d_alpha) + beta * d_psi6 + psi6 * d_beta
+        t22 = t25 + t24 * d_H7
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t20 = math.nan
+        t22 = math.nan
     else:
-        t20 = 0.0
-    if t21:
-        t25 = beta - alpha
-        t24 = H7 * t25 + beta * psi6
+        t22 = 0.0
+    if t23:
+        t27 = beta - alpha
+        t26 = H7 * t27 + beta * psi6
     elif not r * sin_phi <= 2.0 * ell_head * cos_phi**2:
-        t24 = math.nan
+        t26 = math.nan
     else:
-        t24 = 0.0
-    return q * t20 + d_q * t24
+        t26 = 0.0
+    return q * t22 + d_q * t26
 
 
 @_public
@@ -3941,17 +3961,16 @@ def head_meridional_force_liquid(
         P4 = Piecewise((-R**2*b*(cos(t)**3/3 - cos(t) - cos(t_level)**3/3 + cos(t_level))/2
             + R**2*(level - z3)*sin(t)**2/2, d > 0), (0, True))
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 109
+    Operations: 108
     """
     return _call(
         "ellipsoidal_vessel.head_meridional_force_liquid",
@@ -3976,14 +3995,13 @@ def _integrand_63(
 
 @_routine
 def _value_of_head_meridional_force_liquid(
-    t: float, R: float, b: float, H: float, q: float, level: float,
+    given_t: float, R: float, b: float, H: float, q: float, level: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     z2 = H + b
     if 4e-15 * abs(level) < z2 - level:
         t0 = _root(_equation_62, 0.0, t, (H, b, level))
         t_level = t0
-    elif not 4e-15 * abs(level) >= z2 - level:
-        t_level = math.nan
     else:
         t_level = 0.0
     Delta_t5 = t - t_level
@@ -4047,22 +4065,18 @@ def _integrand_65(
 
 @_routine
 def _chain_66(
-    t: float, R: float, b: float, H: float, level: float, d_t: float, d_R: float, d_b: float,
-    d_H: float, d_level: float, z2: float, z3: float,
+    R: float, b: float, H: float, level: float, d_t: float, d_R: float, d_b: float, d_H: float,
+    d_level: float, t: float, z2: float, z3: float,
 ) -> tuple[Any, ...]:
     t0 = 4e-15 * abs(level) < z2 - level
     if t0:
         t1 = _root(_equation_62, 0.0, t, (H, b, level))
         t_level = t1
-    elif not 4e-15 * abs(level) >= z2 - level:
-        t_level = math.nan
     else:
         t_level = 0.0
     if t0:
         t2 = _root(_equation_62, 0.0, t, (H, b, level))
         d_t_level = -(d_level - d_H - d_b * math.cos(t2)) / (b * math.sin(t2))
-    elif not 4e-15 * abs(level) >= z2 - level:
-        d_t_level = math.nan
     else:
         d_t_level = 0.0
     Delta_t5 = t - t_level
@@ -4140,14 +4154,15 @@ def _chain_66(
 
 @_kernel
 def _slope_of_head_meridional_force_liquid(
-    t: float, R: float, b: float, H: float, q: float, level: float, d_t: float, d_R: float,
+    given_t: float, R: float, b: float, H: float, q: float, level: float, d_t: float, d_R: float,
     d_b: float, d_H: float, d_q: float, d_level: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     z2 = H + b
     t0 = math.cos(t)
     z3 = H + b * t0
     (d, d_d, carried5, d_carried5) = _chain_66(
-        t, R, b, H, level, d_t, d_R, d_b, d_H, d_level, z2, z3,
+        R, b, H, level, d_t, d_R, d_b, d_H, d_level, t, z2, z3,
     )
     t1 = (t >= -1e-100) & (t <= 1e-100)
     if t1:
@@ -4201,13 +4216,14 @@ def _slope_of_head_meridional_force_liquid(
 
 @_kernel
 def _rules_of_head_meridional_force_liquid(
-    t: float, R: float, b: float, H: float, q: float, level: float,
+    given_t: float, R: float, b: float, H: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= t) & (t <= 0.500000000000002 * math.pi),)
+    t0 = given_t >= -8.881784197001252e-16 * math.pi
+    return (t0 & (given_t <= 0.5000000000000009 * math.pi),)
 
 
 _RANGES_10 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= t <= pi/2"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -4237,17 +4253,16 @@ def head_hoop_force_liquid(
         P4 = Piecewise((-R**2*b*(cos(t)**3/3 - cos(t) - cos(t_level)**3/3 + cos(t_level))/2
             + R**2*(level - z3)*sin(t)**2/2, d > 0), (0, True))
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 120
+    Operations: 119
     """
     return _call(
         "ellipsoidal_vessel.head_hoop_force_liquid",
@@ -4257,14 +4272,13 @@ def head_hoop_force_liquid(
 
 @_routine
 def _value_of_head_hoop_force_liquid(
-    t: float, R: float, b: float, H: float, q: float, level: float,
+    given_t: float, R: float, b: float, H: float, q: float, level: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     z2 = H + b
     if 4e-15 * abs(level) < z2 - level:
         t0 = _root(_equation_62, 0.0, t, (H, b, level))
         t_level = t0
-    elif not 4e-15 * abs(level) >= z2 - level:
-        t_level = math.nan
     else:
         t_level = 0.0
     Delta_t5 = t - t_level
@@ -4311,14 +4325,15 @@ def _value_of_head_hoop_force_liquid(
 
 @_kernel
 def _slope_of_head_hoop_force_liquid(
-    t: float, R: float, b: float, H: float, q: float, level: float, d_t: float, d_R: float,
+    given_t: float, R: float, b: float, H: float, q: float, level: float, d_t: float, d_R: float,
     d_b: float, d_H: float, d_q: float, d_level: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     z2 = H + b
     t0 = math.cos(t)
     z3 = H + b * t0
     (d, d_d, carried5, d_carried5) = _chain_66(
-        t, R, b, H, level, d_t, d_R, d_b, d_H, d_level, z2, z3,
+        R, b, H, level, d_t, d_R, d_b, d_H, d_level, t, z2, z3,
     )
     t1 = (t >= -1e-100) & (t <= 1e-100)
     if t1:
@@ -4558,7 +4573,7 @@ def head_meridional_moment_liquid(
         M4 = -ell_head**2*(M_w*w4 + R_2*wet*(cos_phi*(poisson + 1) + 3*h*sin_phi**2) +
             d*(-3*cos_phi*eta + cos_phi*h*(2*poisson - 5*rho + 1) + rho*(2*rho - 2)))
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -4566,7 +4581,6 @@ def head_meridional_moment_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
@@ -4579,7 +4593,7 @@ def head_meridional_moment_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 868
+    Operations: 871
     """
     return _call(
         "ellipsoidal_vessel.head_meridional_moment_liquid",
@@ -4702,7 +4716,7 @@ def _integrand_73(
 
 @_routine
 def _setup_of_head_meridional_moment_liquid(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float,
 ) -> tuple[Any, ...]:
     (ell_head, rho_head_base, zeta_head_base, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
@@ -4721,8 +4735,6 @@ def _setup_of_head_meridional_moment_liquid(
         t5 = math.pi / 2.0
         t4 = _root(_equation_62, 0.0, t5, (H, b, level))
         t_level2 = t4
-    elif not 4e-15 * abs(level) >= z2 + t2:
-        t_level2 = math.nan
     else:
         t_level2 = 0.0
     t6 = math.sin(t_level2)
@@ -4830,9 +4842,9 @@ def _integrand_75(
 
 @_routine
 def _chain_76(
-    t: float, R: float, b: float, H: float, level: float, ell_head: float, beta_head_base: float,
-    z2: float, t_level2: float, r_head_level: float, beta_head_level: float, chi_head_level: float,
-    chi4: float, T4: float, x5: float, A_head_base4: float, B_head_base4: float, r: float,
+    R: float, b: float, H: float, level: float, ell_head: float, beta_head_base: float, z2: float,
+    t_level2: float, r_head_level: float, beta_head_level: float, chi_head_level: float,
+    chi4: float, T4: float, x5: float, A_head_base4: float, B_head_base4: float, t: float, r: float,
     beta: float, x: float, z3: float,
 ) -> tuple[Any, ...]:
     t0 = level**2
@@ -4870,11 +4882,12 @@ def _chain_76(
 
 @_routine
 def _value_of_head_meridional_moment_liquid(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, ell_head: float, beta_head_base: float, z2: float, t_level2: float,
     r_head_level: float, beta_head_level: float, chi_head_level: float, chi4: float, T4: float,
     x5: float, A_head_base4: float, B_head_base4: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = math.sin(t)
     r = R * t0
     t1 = R**2
@@ -4886,7 +4899,7 @@ def _value_of_head_meridional_moment_liquid(
     cos_phi = R * t2 / math.sqrt(t5)
     R_2 = R / b * math.sqrt(t5)
     rho = t1 / t5
-    (h, eta, M_w) = _chain_18(t, R, b, poisson, sin_phi, cos_phi, rho)
+    (h, eta, M_w) = _chain_18(R, b, poisson, t, sin_phi, cos_phi, rho)
     t6 = math.sqrt(2.0)
     beta = t6 / (2.0 * math.sqrt(ell_head * R_2))
     alpha = (rho + 1.0) / (4.0 * r) * cos_phi
@@ -4899,6 +4912,8 @@ def _value_of_head_meridional_moment_liquid(
     if t8:
         t9 = _root(_equation_62, 0.0, t, (H, b, level))
         t_level = t9
+    elif not 4e-15 * abs(level) >= z2 + t7:
+        t_level = math.nan
     else:
         t_level = 0.0
     Delta_t5 = t - t_level
@@ -4928,8 +4943,8 @@ def _value_of_head_meridional_moment_liquid(
     else:
         carried5 = 0.0
     (wet, x6, Y2, H9) = _chain_76(
-        t, R, b, H, level, ell_head, beta_head_base, z2, t_level2, r_head_level, beta_head_level,
-        chi_head_level, chi4, T4, x5, A_head_base4, B_head_base4, r, beta, x, z3,
+        R, b, H, level, ell_head, beta_head_base, z2, t_level2, r_head_level, beta_head_level,
+        chi_head_level, chi4, T4, x5, A_head_base4, B_head_base4, t, r, beta, x, z3,
     )
     t18 = H + t7 >= -4e-15 * math.sqrt(t15 + t1)
     if (H + t7 < -4e-15 * math.sqrt(t15 + t1)) & t8:
@@ -4997,8 +5012,6 @@ def _chain_79(
         t3 = math.pi / 2.0
         t2 = _root(_equation_62, 0.0, t3, (H, b, level))
         t_level2 = t2
-    elif not 4e-15 * abs(level) >= z2 + t0:
-        t_level2 = math.nan
     else:
         t_level2 = 0.0
     if t1:
@@ -5006,8 +5019,6 @@ def _chain_79(
         t6 = math.pi / 2.0
         t5 = _root(_equation_62, 0.0, t6, (H, b, level))
         d_t_level2 = -(d_level + t4 - d_b * math.cos(t5)) / (b * math.sin(t5))
-    elif not 4e-15 * abs(level) >= z2 + t0:
-        d_t_level2 = math.nan
     else:
         d_t_level2 = 0.0
     x5 = math.sin(t_level2)
@@ -5215,8 +5226,6 @@ def _chain_81(
     d3 = np.maximum(0.0, t70)
     if 0.0 == d3:
         d_d3 = 0.0
-    elif not ((0.0 > d3) | (0.0 < d3)):
-        d_d3 = math.nan
     elif t70 == d3:
         d_d3 = d_level - d_H
     else:
@@ -5534,7 +5543,7 @@ def _integrand_82(
 
 @_routine
 def _chain_83(
-    t: float, R: float, b: float, H: float, level: float, d_t: float, d_R: float, d_b: float,
+    R: float, b: float, H: float, level: float, d_t: float, d_R: float, d_b: float, t: float,
     r: float, d_r: float, ell_head: float, d_ell_head: float, beta: float, d_beta: float,
     beta_head_base: float, d_beta_head_base: float, x: float, d_x: float, Lambda: float, z2: float,
     z3: float, t_level2: float, d_t_level2: float, r_head_level: float, d_r_head_level: float,
@@ -5726,16 +5735,17 @@ def _chain_84(
 
 @_kernel
 def _slope_of_head_meridional_moment_liquid(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float, d_level: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
         Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, R_2, d_R_2, beta, d_beta, x, d_x) = _chain_23(
-        t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
+        R, b, d_t, d_R, d_b, t, ell_head, d_ell_head,
     )
     t0 = math.sin(t)
     t1 = R**2
@@ -5748,15 +5758,15 @@ def _slope_of_head_meridional_moment_liquid(
     t8 = b * (t7 + 2.0 * t4 * d_t * t2 * t0 - 2.0 * t1 * d_t * t2 * t0)
     t9 = d_b * t0 / math.sqrt(t6) + b * d_t * t2 / math.sqrt(t6)
     d_sin_phi = t9 - t8 * t0 / (2.0 * math.sqrt(t6)**3)
-    (d_cos_phi, rho, d_rho, alpha, d_alpha) = _chain_24(t, R, b, d_t, d_R, d_b, r, d_r, cos_phi)
+    (d_cos_phi, rho, d_rho, alpha, d_alpha) = _chain_24(R, b, d_t, d_R, d_b, t, r, d_r, cos_phi)
     (h, d_h, eta, d_eta, M_w, d_M_w) = _chain_25(
-        t, R, b, poisson, d_t, d_R, d_b, d_poisson, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho,
+        R, b, poisson, d_t, d_R, d_b, d_poisson, t, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho,
         d_rho,
     )
     z2 = H + b
     z3 = H + b * t2
     (d, d_d, carried5, d_carried5) = _chain_66(
-        t, R, b, H, level, d_t, d_R, d_b, d_H, d_level, z2, z3,
+        R, b, H, level, d_t, d_R, d_b, d_H, d_level, t, z2, z3,
     )
     (
         t_level2, d_t_level2, x5, d_x5, Delta_t7, d_Delta_t7, carried_head_base4,
@@ -5776,7 +5786,7 @@ def _slope_of_head_meridional_moment_liquid(
         wet, x6, d_x6, Y2, d_Y2, A_head_base4, d_A_head_base4, B_head_base4, d_B_head_base4, H9,
         d_H9,
     ) = _chain_83(
-        t, R, b, H, level, d_t, d_R, d_b, r, d_r, ell_head, d_ell_head, beta, d_beta,
+        R, b, H, level, d_t, d_R, d_b, t, r, d_r, ell_head, d_ell_head, beta, d_beta,
         beta_head_base, d_beta_head_base, x, d_x, Lambda, z2, z3, t_level2, d_t_level2,
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
         d_chi_head_level, chi4, d_chi4, T4, d_T4, x5, d_x5, chi_head_base2, d_chi_head_base2,
@@ -5853,45 +5863,47 @@ def _slope_of_head_meridional_moment_liquid(
 
 @_routine
 def _rules_of_head_meridional_moment_liquid(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float,
 ) -> tuple[bool, ...]:
+    t0 = math.pi / 2.0
+    t = np.maximum(0.0, np.minimum(t0, given_t))
     (ell_head, _, _, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
     Delta_t2 = t - math.pi / 2.0
-    t0 = _integral(_integrand_19, 0.0, 1.0, (Delta_t2, R, b))
-    Phi = Delta_t2 * t0
+    t1 = _integral(_integrand_19, 0.0, 1.0, (Delta_t2, R, b))
+    Phi = Delta_t2 * t1
     x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     z2 = H + b
-    t1 = 4e-15 * abs(level)
-    t2 = z2 - level
-    if t1 < t2:
-        t3 = _root(_equation_62, 0.0, math.pi / 2.0, (H, b, level))
-        t_level2 = t3
-    elif not t1 >= t2:
-        t_level2 = math.nan
+    t2 = 4e-15 * abs(level)
+    t3 = z2 - level
+    if t2 < t3:
+        t4 = _root(_equation_62, 0.0, t0, (H, b, level))
+        t_level2 = t4
     else:
         t_level2 = 0.0
-    t4 = math.sin(t_level2)
-    t5 = R**2
-    t6 = math.cos(t_level2)
-    t7 = t5 * t6**2 + b**2 * t4**2
-    sin_phi_head_level = b * t4 / math.sqrt(t7)
-    cos_phi_head_level = R * t6 / math.sqrt(t7)
-    R_2_head_level = R / b * math.sqrt(t7)
+    t5 = math.sin(t_level2)
+    t6 = R**2
+    t7 = math.cos(t_level2)
+    t8 = t6 * t7**2 + b**2 * t5**2
+    sin_phi_head_level = b * t5 / math.sqrt(t8)
+    cos_phi_head_level = R * t7 / math.sqrt(t8)
+    R_2_head_level = R / b * math.sqrt(t8)
     d2 = np.maximum(0.0, level)
-    t8 = _sum(_term_30, 1.0, 48.0, (R, b, ell_head, t))
     t9 = 80.0 * cos_phi_head_level**2 / sin_phi_head_level**2 + 30.0
     t10 = ell_head * t9 / R_2_head_level <= 1.0
-    t11 = (level - H <= 4e-15 * math.sqrt(level**2 + t5)) | (t2 <= t1)
+    t11 = (level - H <= 4e-15 * math.sqrt(level**2 + t6)) | (t3 <= t2)
+    t12 = given_t >= -8.881784197001252e-16 * math.pi
+    t13 = _sum(_term_30, 1.0, 48.0, (R, b, ell_head, t))
     return (
-        (0.0 <= t) & (t <= 0.500000000000002 * math.pi),
-        (x >= 8.0) | (Lambda <= 1.0), t8 <= 1.0,
+        (x >= 8.0) | (Lambda <= 1.0),
         (2.0 * d2 >= R_2_head_level) | t10 | t11,
+        t12 & (given_t <= 0.5000000000000009 * math.pi),
+        t13 <= 1.0,
     )
 
 
 _RANGES_12 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= t <= pi/2"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -5906,7 +5918,6 @@ _UNITS_13 = ("any", "any", "any", "any", "N/m^3", "m", "1", "m", "N m/m")
 
 
 _BREACHES_14 = (
-    ("t", "the part head spans 0 .. pi/2"),
     (
         "thickness",
         (
@@ -5914,7 +5925,6 @@ _BREACHES_14 = (
             "sharply curved for the closed form; use solve_bending"
         ),
     ),
-    ("t", "the meridian curves too sharply there for the closed form; use solve_bending"),
     (
         "level",
         (
@@ -5922,6 +5932,8 @@ _BREACHES_14 = (
             "solve_bending"
         ),
     ),
+    ("t", "its range is 0 <= t <= pi/2"),
+    ("t", "the meridian curves too sharply there for the closed form; use solve_bending"),
 )
 
 
@@ -6065,7 +6077,7 @@ def head_shear_force_liquid(
         H9 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base4*sin(x) +
             B_head_base4*cos(x))*exp(-x)
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -6073,7 +6085,6 @@ def head_shear_force_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
@@ -6086,7 +6097,7 @@ def head_shear_force_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 621
+    Operations: 620
     """
     return _call(
         "ellipsoidal_vessel.head_shear_force_liquid",
@@ -6097,11 +6108,12 @@ def head_shear_force_liquid(
 
 @_routine
 def _value_of_head_shear_force_liquid(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, ell_head: float, beta_head_base: float, z2: float, t_level2: float,
     r_head_level: float, beta_head_level: float, chi_head_level: float, chi4: float, T4: float,
     x5: float, A_head_base4: float, B_head_base4: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = math.sin(t)
     r = R * t0
     t1 = math.cos(t)
@@ -6117,8 +6129,8 @@ def _value_of_head_shear_force_liquid(
     x = -Phi * t3 / (2.0 * math.sqrt(ell_head))
     z3 = H + b * t1
     (_, _, Y2, H9) = _chain_76(
-        t, R, b, H, level, ell_head, beta_head_base, z2, t_level2, r_head_level, beta_head_level,
-        chi_head_level, chi4, T4, x5, A_head_base4, B_head_base4, r, beta, x, z3,
+        R, b, H, level, ell_head, beta_head_base, z2, t_level2, r_head_level, beta_head_level,
+        chi_head_level, chi4, T4, x5, A_head_base4, B_head_base4, t, r, beta, x, z3,
     )
     if r * sin_phi > 2.0 * ell_head * cos_phi**2:
         t4 = H9 * sin_phi / r + Y2 * sin_phi / r
@@ -6131,16 +6143,17 @@ def _value_of_head_shear_force_liquid(
 
 @_kernel
 def _slope_of_head_shear_force_liquid(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float, d_level: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
         Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
-        t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
+        R, b, d_t, d_R, d_b, t, ell_head, d_ell_head,
     )
     t0 = math.sin(t)
     t1 = R**2
@@ -6170,7 +6183,7 @@ def _slope_of_head_shear_force_liquid(
         Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4,
     )
     (_, _, _, Y2, d_Y2, _, _, _, _, H9, d_H9) = _chain_83(
-        t, R, b, H, level, d_t, d_R, d_b, r, d_r, ell_head, d_ell_head, beta, d_beta,
+        R, b, H, level, d_t, d_R, d_b, t, r, d_r, ell_head, d_ell_head, beta, d_beta,
         beta_head_base, d_beta_head_base, x, d_x, Lambda, z2, z3, t_level2, d_t_level2,
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
         d_chi_head_level, chi4, d_chi4, T4, d_T4, x5, d_x5, chi_head_base2, d_chi_head_base2,
@@ -6346,7 +6359,7 @@ def head_hoop_correction_liquid(
         H9 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base4*sin(x) +
             B_head_base4*cos(x))*exp(-x)
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -6354,7 +6367,6 @@ def head_hoop_correction_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
@@ -6367,7 +6379,7 @@ def head_hoop_correction_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 691
+    Operations: 690
     """
     return _call(
         "ellipsoidal_vessel.head_hoop_correction_liquid",
@@ -6378,11 +6390,12 @@ def head_hoop_correction_liquid(
 
 @_routine
 def _value_of_head_hoop_correction_liquid(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, ell_head: float, beta_head_base: float, z2: float, t_level2: float,
     r_head_level: float, beta_head_level: float, chi_head_level: float, chi4: float, T4: float,
     x5: float, A_head_base4: float, B_head_base4: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = math.sin(t)
     r = R * t0
     t1 = R**2
@@ -6401,8 +6414,8 @@ def _value_of_head_hoop_correction_liquid(
     x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
     z3 = H + b * t2
     (wet, x6, Y2, H9) = _chain_76(
-        t, R, b, H, level, ell_head, beta_head_base, z2, t_level2, r_head_level, beta_head_level,
-        chi_head_level, chi4, T4, x5, A_head_base4, B_head_base4, r, beta, x, z3,
+        R, b, H, level, ell_head, beta_head_base, z2, t_level2, r_head_level, beta_head_level,
+        chi_head_level, chi4, T4, x5, A_head_base4, B_head_base4, t, r, beta, x, z3,
     )
     t5 = -level
     t6 = H + t5 < -4e-15 * math.sqrt(level**2 + t1)
@@ -6435,18 +6448,19 @@ def _value_of_head_hoop_correction_liquid(
 
 @_kernel
 def _slope_of_head_hoop_correction_liquid(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float, d_level: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
         Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_21(R, b, H, thickness, poisson, d_R, d_b, d_thickness, d_poisson)
     (r, d_r, sin_phi, cos_phi, _, _, beta, d_beta, x, d_x) = _chain_23(
-        t, R, b, d_t, d_R, d_b, ell_head, d_ell_head,
+        R, b, d_t, d_R, d_b, t, ell_head, d_ell_head,
     )
-    (_, _, _, alpha, d_alpha) = _chain_24(t, R, b, d_t, d_R, d_b, r, d_r, cos_phi)
+    (_, _, _, alpha, d_alpha) = _chain_24(R, b, d_t, d_R, d_b, t, r, d_r, cos_phi)
     z2 = H + b
     z3 = H + b * math.cos(t)
     (
@@ -6467,7 +6481,7 @@ def _slope_of_head_hoop_correction_liquid(
         wet, x6, d_x6, Y2, d_Y2, A_head_base4, d_A_head_base4, B_head_base4, d_B_head_base4, H9,
         d_H9,
     ) = _chain_83(
-        t, R, b, H, level, d_t, d_R, d_b, r, d_r, ell_head, d_ell_head, beta, d_beta,
+        R, b, H, level, d_t, d_R, d_b, t, r, d_r, ell_head, d_ell_head, beta, d_beta,
         beta_head_base, d_beta_head_base, x, d_x, Lambda, z2, z3, t_level2, d_t_level2,
         r_head_level, d_r_head_level, beta_head_level, d_beta_head_level, chi_head_level,
         d_chi_head_level, chi4, d_chi4, T4, d_T4, x5, d_x5, chi_head_base2, d_chi_head_base2,
@@ -6516,12 +6530,11 @@ def head_meridional_force_ring(
 
         head_meridional_force_ring = 0
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -6534,13 +6547,15 @@ def head_meridional_force_ring(
 
 
 @_kernel
-def _value_of_head_meridional_force_ring(t: float, R: float, b: float, H: float, q: float) -> float:
+def _value_of_head_meridional_force_ring(
+    given_t: float, R: float, b: float, H: float, q: float,
+) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_head_meridional_force_ring(
-    t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
+    given_t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
     return 0.0
@@ -6559,12 +6574,11 @@ def head_hoop_force_ring(
 
         head_hoop_force_ring = 0
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -6584,14 +6598,13 @@ def head_meridional_moment_ring(
 
         head_meridional_moment_ring = 0
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
@@ -6613,15 +6626,16 @@ def head_meridional_moment_ring(
 
 @_kernel
 def _value_of_head_meridional_moment_ring(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_head_meridional_moment_ring(
-    t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_t: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
     return 0.0
 
@@ -6640,14 +6654,13 @@ def head_shear_force_ring(
 
         head_shear_force_ring = 0
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
@@ -6681,14 +6694,13 @@ def head_hoop_correction_ring(
 
         head_hoop_correction_ring = 0
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
@@ -6720,16 +6732,15 @@ def wall_meridional_force_self_weight(
         P_head = -R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2
             - (-R + b)*(R + b))/2)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 71
+    Operations: 69
     """
     return _call(
         "ellipsoidal_vessel.wall_meridional_force_self_weight",
@@ -6739,7 +6750,7 @@ def wall_meridional_force_self_weight(
 
 @_routine
 def _setup_of_wall_meridional_force_self_weight(
-    z: float, R: float, b: float, H: float, q: float,
+    given_z: float, R: float, b: float, H: float, q: float,
 ) -> tuple[Any, ...]:
     Delta_t = math.pi / 2.0
     t0 = b**2
@@ -6756,8 +6767,6 @@ def _setup_of_wall_meridional_force_self_weight(
     loss = size / closed
     if (loss**2 < 40000.0) & (t3 > 0.0):
         t8 = closed
-    elif not ((t3 <= 0.0) | (not loss**2 < 40000.0)):
-        t8 = math.nan
     else:
         t9 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
         t8 = Delta_t * t9
@@ -6767,8 +6776,9 @@ def _setup_of_wall_meridional_force_self_weight(
 
 @_kernel
 def _value_of_wall_meridional_force_self_weight(
-    z: float, R: float, b: float, H: float, q: float, carried_head_base: float,
+    given_z: float, R: float, b: float, H: float, q: float, carried_head_base: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_z2 = z - H
     carried2 = carried_head_base + Delta_z2 * R
     n_s2 = carried2 / R
@@ -6777,9 +6787,10 @@ def _value_of_wall_meridional_force_self_weight(
 
 @_routine
 def _slope_of_wall_meridional_force_self_weight(
-    z: float, R: float, b: float, H: float, q: float, d_z: float, d_R: float, d_b: float,
+    given_z: float, R: float, b: float, H: float, q: float, d_z: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_t = math.pi / 2.0
     (F, d_F) = _chain_4(R, b, d_R, d_b)
     closed = -F
@@ -6796,16 +6807,12 @@ def _slope_of_wall_meridional_force_self_weight(
     t8 = (loss**2 < 40000.0) & (t2 > 0.0)
     if t8:
         t7 = closed
-    elif not ((t2 <= 0.0) | (not loss**2 < 40000.0)):
-        t7 = math.nan
     else:
         t9 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
         t7 = Delta_t * t9
     carried_head_base = -t7
     if t8:
         t10 = d_closed
-    elif not ((t2 <= 0.0) | (not loss**2 < 40000.0)):
-        t10 = math.nan
     else:
         t11 = _integral(_integrand_26, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
         t10 = Delta_t * t11
@@ -6821,13 +6828,14 @@ def _slope_of_wall_meridional_force_self_weight(
 
 @_kernel
 def _rules_of_wall_meridional_force_self_weight(
-    z: float, R: float, b: float, H: float, q: float,
+    given_z: float, R: float, b: float, H: float, q: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= z) & (z <= H),)
+    t0 = given_z >= -1.7763568394002505e-15 * H
+    return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
 _RANGES_19 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -6838,7 +6846,7 @@ _RANGES_19 = (
 _UNITS_20 = ("m", "any", "any", "any", "Pa", "N/m")
 
 
-_BREACHES_21 = (("z", "the part wall spans 0 .. H"),)
+_BREACHES_21 = (("z", "its range is 0 <= z <= H"),)
 
 
 @_public
@@ -6851,12 +6859,11 @@ def wall_hoop_force_self_weight(
 
         wall_hoop_force_self_weight = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -6870,14 +6877,14 @@ def wall_hoop_force_self_weight(
 
 @_kernel
 def _value_of_wall_hoop_force_self_weight(
-    z: float, R: float, b: float, H: float, q: float,
+    given_z: float, R: float, b: float, H: float, q: float,
 ) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_wall_hoop_force_self_weight(
-    z: float, R: float, b: float, H: float, q: float, d_z: float, d_R: float, d_b: float,
+    given_z: float, R: float, b: float, H: float, q: float, d_z: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
     return 0.0
@@ -6898,7 +6905,7 @@ def wall_radial_displacement_self_weight(
         P_head = -R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2
             - (-R + b)*(R + b))/2)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -6906,11 +6913,10 @@ def wall_radial_displacement_self_weight(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 75
+    Operations: 73
     """
     return _call(
         "ellipsoidal_vessel.wall_radial_displacement_self_weight",
@@ -6921,7 +6927,7 @@ def wall_radial_displacement_self_weight(
 
 @_routine
 def _setup_of_wall_radial_displacement_self_weight(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
     poisson: float,
 ) -> tuple[Any, ...]:
     Delta_t = math.pi / 2.0
@@ -6939,8 +6945,6 @@ def _setup_of_wall_radial_displacement_self_weight(
     loss = size / closed
     if (loss**2 < 40000.0) & (t3 > 0.0):
         t8 = closed
-    elif not ((t3 <= 0.0) | (not loss**2 < 40000.0)):
-        t8 = math.nan
     else:
         t9 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
         t8 = Delta_t * t9
@@ -6950,9 +6954,10 @@ def _setup_of_wall_radial_displacement_self_weight(
 
 @_kernel
 def _value_of_wall_radial_displacement_self_weight(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
     poisson: float, carried_head_base: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_z2 = z - H
     carried2 = carried_head_base + Delta_z2 * R
     n_s2 = carried2 / R
@@ -6961,10 +6966,11 @@ def _value_of_wall_radial_displacement_self_weight(
 
 @_routine
 def _slope_of_wall_radial_displacement_self_weight(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
     poisson: float, d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_modulus: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_t = math.pi / 2.0
     (F, d_F) = _chain_4(R, b, d_R, d_b)
     closed = -F
@@ -6981,16 +6987,12 @@ def _slope_of_wall_radial_displacement_self_weight(
     t8 = (loss**2 < 40000.0) & (t2 > 0.0)
     if t8:
         t7 = closed
-    elif not ((t2 <= 0.0) | (not loss**2 < 40000.0)):
-        t7 = math.nan
     else:
         t9 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
         t7 = Delta_t * t9
     carried_head_base = -t7
     if t8:
         t10 = d_closed
-    elif not ((t2 <= 0.0) | (not loss**2 < 40000.0)):
-        t10 = math.nan
     else:
         t11 = _integral(_integrand_26, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
         t10 = Delta_t * t11
@@ -7011,14 +7013,15 @@ def _slope_of_wall_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_wall_radial_displacement_self_weight(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
     poisson: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= z) & (z <= H),)
+    t0 = given_z >= -1.7763568394002505e-15 * H
+    return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
 _RANGES_22 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -7093,14 +7096,13 @@ def wall_meridional_moment_self_weight(
         psi3 = A_wall_base*exp(-x3)*cos(x3)
         H4 = -A_wall_base*exp(-x3)*sin(x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -7112,7 +7114,7 @@ def wall_meridional_moment_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 223
+    Operations: 221
     """
     return _call(
         "ellipsoidal_vessel.wall_meridional_moment_self_weight",
@@ -7123,7 +7125,7 @@ def wall_meridional_moment_self_weight(
 
 @_routine
 def _setup_of_wall_meridional_moment_self_weight(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_t = math.pi / 2.0
     t0 = b**2
@@ -7143,8 +7145,6 @@ def _setup_of_wall_meridional_moment_self_weight(
     beta_head_base = t8 / (2.0 * math.sqrt(ell_head) * math.sqrt(R))
     if (loss**2 < 40000.0) & (t3 > 0.0):
         t9 = closed
-    elif not ((t3 <= 0.0) | (not loss**2 < 40000.0)):
-        t9 = math.nan
     else:
         t10 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
         t9 = Delta_t * t10
@@ -7178,10 +7178,11 @@ def _setup_of_wall_meridional_moment_self_weight(
 
 @_kernel
 def _value_of_wall_meridional_moment_self_weight(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, B_head_base: float, A_wall_top: float,
     A_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
@@ -7236,9 +7237,11 @@ def _chain_107(
 
 @_routine
 def _slope_of_wall_meridional_moment_self_weight(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_t = math.pi / 2.0
     (F, d_F) = _chain_4(R, b, d_R, d_b)
     closed = -F
@@ -7259,16 +7262,12 @@ def _slope_of_wall_meridional_moment_self_weight(
     t8 = (loss**2 < 40000.0) & (t2 > 0.0)
     if t8:
         t7 = closed
-    elif not ((t2 <= 0.0) | (not loss**2 < 40000.0)):
-        t7 = math.nan
     else:
         t9 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
         t7 = Delta_t * t9
     carried_head_base = -t7
     if t8:
         t10 = d_closed
-    elif not ((t2 <= 0.0) | (not loss**2 < 40000.0)):
-        t10 = math.nan
     else:
         t11 = _integral(_integrand_26, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
         t10 = Delta_t * t11
@@ -7321,8 +7320,9 @@ def _slope_of_wall_meridional_moment_self_weight(
 
 @_kernel
 def _rules_of_wall_meridional_moment_self_weight(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[bool, ...]:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (ell_head, _, _, Phi2, Lambda) = _chain_15(R, b, H, thickness, poisson)
     t0 = math.sqrt(2.0)
     Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t0 * math.sqrt(ell_head) / Phi2)
@@ -7330,11 +7330,16 @@ def _rules_of_wall_meridional_moment_self_weight(
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    return ((0.0 <= z) & (z <= H), (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0))
+    t1 = given_z >= -1.7763568394002505e-15 * H
+    return (
+        (x2 >= 8.0) | (Lambda <= 1.0),
+        (x3 >= 8.0) | (Lambda2 <= 1.0),
+        t1 & (given_z <= 1.0000000000000018 * H),
+    )
 
 
 _RANGES_24 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -7348,7 +7353,6 @@ _UNITS_25 = ("m", "any", "any", "any", "Pa", "m", "1", "N m/m")
 
 
 _BREACHES_26 = (
-    ("z", "the part wall spans 0 .. H"),
     (
         "thickness",
         (
@@ -7363,6 +7367,7 @@ _BREACHES_26 = (
             "closed form; use solve_bending"
         ),
     ),
+    ("z", "its range is 0 <= z <= H"),
 )
 
 
@@ -7424,14 +7429,13 @@ def wall_shear_force_self_weight(
         H3 = (-A_wall_top*sin(x2) + B_head_base*cos(x2))*exp(-x2)
         H4 = -A_wall_base*exp(-x3)*sin(x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -7443,7 +7447,7 @@ def wall_shear_force_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 210
+    Operations: 208
     """
     return _call(
         "ellipsoidal_vessel.wall_shear_force_self_weight",
@@ -7454,10 +7458,11 @@ def wall_shear_force_self_weight(
 
 @_kernel
 def _value_of_wall_shear_force_self_weight(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, B_head_base: float, A_wall_top: float,
     A_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
@@ -7471,9 +7476,11 @@ def _value_of_wall_shear_force_self_weight(
 
 @_routine
 def _slope_of_wall_shear_force_self_weight(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_t = math.pi / 2.0
     (F, d_F) = _chain_4(R, b, d_R, d_b)
     closed = -F
@@ -7494,16 +7501,12 @@ def _slope_of_wall_shear_force_self_weight(
     t8 = (loss**2 < 40000.0) & (t2 > 0.0)
     if t8:
         t7 = closed
-    elif not ((t2 <= 0.0) | (not loss**2 < 40000.0)):
-        t7 = math.nan
     else:
         t9 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
         t7 = Delta_t * t9
     carried_head_base = -t7
     if t8:
         t10 = d_closed
-    elif not ((t2 <= 0.0) | (not loss**2 < 40000.0)):
-        t10 = math.nan
     else:
         t11 = _integral(_integrand_26, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
         t10 = Delta_t * t11
@@ -7598,14 +7601,13 @@ def wall_hoop_correction_self_weight(
         psi3 = A_wall_base*exp(-x3)*cos(x3)
         H4 = -A_wall_base*exp(-x3)*sin(x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -7617,7 +7619,7 @@ def wall_hoop_correction_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 221
+    Operations: 219
     """
     return _call(
         "ellipsoidal_vessel.wall_hoop_correction_self_weight",
@@ -7628,10 +7630,11 @@ def wall_hoop_correction_self_weight(
 
 @_kernel
 def _value_of_wall_hoop_correction_self_weight(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, B_head_base: float, A_wall_top: float,
     A_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
@@ -7651,9 +7654,11 @@ def _value_of_wall_hoop_correction_self_weight(
 
 @_routine
 def _slope_of_wall_hoop_correction_self_weight(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_t = math.pi / 2.0
     (F, d_F) = _chain_4(R, b, d_R, d_b)
     closed = -F
@@ -7674,16 +7679,12 @@ def _slope_of_wall_hoop_correction_self_weight(
     t8 = (loss**2 < 40000.0) & (t2 > 0.0)
     if t8:
         t7 = closed
-    elif not ((t2 <= 0.0) | (not loss**2 < 40000.0)):
-        t7 = math.nan
     else:
         t9 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
         t7 = Delta_t * t9
     carried_head_base = -t7
     if t8:
         t10 = d_closed
-    elif not ((t2 <= 0.0) | (not loss**2 < 40000.0)):
-        t10 = math.nan
     else:
         t11 = _integral(_integrand_26, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
         t10 = Delta_t * t11
@@ -7743,12 +7744,11 @@ def wall_meridional_force_snow(
         Delta_t = pi/2
         P_head2 = -R**2*sin(Delta_t)**2/2 - R**2*Abs(sin(Delta_t)**2 - 1)/2
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -7762,7 +7762,7 @@ def wall_meridional_force_snow(
 
 @_kernel
 def _setup_of_wall_meridional_force_snow(
-    z: float, R: float, b: float, H: float, q: float,
+    given_z: float, R: float, b: float, H: float, q: float,
 ) -> tuple[Any, ...]:
     Delta_t = math.pi / 2.0
     Delta_t4 = Delta_t - Delta_t
@@ -7779,14 +7779,14 @@ def _setup_of_wall_meridional_force_snow(
 
 @_kernel
 def _value_of_wall_meridional_force_snow(
-    z: float, R: float, b: float, H: float, q: float, n_s4: float,
+    given_z: float, R: float, b: float, H: float, q: float, n_s4: float,
 ) -> float:
     return n_s4 * q
 
 
 @_kernel
 def _slope_of_wall_meridional_force_snow(
-    z: float, R: float, b: float, H: float, q: float, d_z: float, d_R: float, d_b: float,
+    given_z: float, R: float, b: float, H: float, q: float, d_z: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
     Delta_t = math.pi / 2.0
@@ -7815,12 +7815,11 @@ def wall_hoop_force_snow(
 
         wall_hoop_force_snow = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -7871,14 +7870,13 @@ def wall_meridional_moment_snow(
         psi5 = (A_head_base2*cos(x2) + B_head_base2*sin(x2))*exp(-x2)
         H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -7890,7 +7888,7 @@ def wall_meridional_moment_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 137
+    Operations: 139
     """
     return _call(
         "ellipsoidal_vessel.wall_meridional_moment_snow",
@@ -7901,7 +7899,7 @@ def wall_meridional_moment_snow(
 
 @_kernel
 def _setup_of_wall_meridional_moment_snow(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_t = math.pi / 2.0
     (ell_head, rho_head_base, zeta_head_base, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
@@ -7937,10 +7935,11 @@ def _setup_of_wall_meridional_moment_snow(
 
 @_kernel
 def _value_of_wall_meridional_moment_snow(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, A_head_base2: float, B_head_base2: float,
     any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     t0 = _cos(x2, any_angle)
@@ -7953,9 +7952,11 @@ def _value_of_wall_meridional_moment_snow(
 
 @_kernel
 def _slope_of_wall_meridional_moment_snow(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_t = math.pi / 2.0
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
@@ -8043,14 +8044,13 @@ def wall_shear_force_snow(
         B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
         H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -8062,7 +8062,7 @@ def wall_shear_force_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 130
+    Operations: 132
     """
     return _call(
         "ellipsoidal_vessel.wall_shear_force_snow",
@@ -8073,7 +8073,7 @@ def wall_shear_force_snow(
 
 @_kernel
 def _setup_of_wall_shear_force_snow(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_t = math.pi / 2.0
     (ell_head, rho_head_base, zeta_head_base, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
@@ -8109,9 +8109,10 @@ def _setup_of_wall_shear_force_snow(
 
 @_kernel
 def _value_of_wall_shear_force_snow(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, A_head_base2: float, B_head_base2: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     t0 = B_head_base2 * _cos(x2, any_angle)
@@ -8121,9 +8122,11 @@ def _value_of_wall_shear_force_snow(
 
 @_kernel
 def _slope_of_wall_shear_force_snow(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_t = math.pi / 2.0
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, _, _, _, Lambda, M_w_head_base,
@@ -8204,14 +8207,13 @@ def wall_hoop_correction_snow(
         psi5 = (A_head_base2*cos(x2) + B_head_base2*sin(x2))*exp(-x2)
         H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -8223,7 +8225,7 @@ def wall_hoop_correction_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 136
+    Operations: 138
     """
     return _call(
         "ellipsoidal_vessel.wall_hoop_correction_snow",
@@ -8234,10 +8236,11 @@ def wall_hoop_correction_snow(
 
 @_kernel
 def _value_of_wall_hoop_correction_snow(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, A_head_base2: float, B_head_base2: float,
     any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     t0 = _cos(x2, any_angle)
@@ -8250,9 +8253,11 @@ def _value_of_wall_hoop_correction_snow(
 
 @_kernel
 def _slope_of_wall_hoop_correction_snow(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_t = math.pi / 2.0
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
@@ -8309,12 +8314,11 @@ def wall_meridional_force_pressure(
         wall_meridional_force_pressure = P_head3*q/R
         P_head3 = R**2/2
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -8328,7 +8332,7 @@ def wall_meridional_force_pressure(
 
 @_kernel
 def _setup_of_wall_meridional_force_pressure(
-    z: float, R: float, b: float, H: float, q: float,
+    given_z: float, R: float, b: float, H: float, q: float,
 ) -> tuple[Any, ...]:
     Delta_t = math.pi / 2.0
     t0 = Delta_t / 2.0
@@ -8339,14 +8343,14 @@ def _setup_of_wall_meridional_force_pressure(
 
 @_kernel
 def _value_of_wall_meridional_force_pressure(
-    z: float, R: float, b: float, H: float, q: float, n_s6: float,
+    given_z: float, R: float, b: float, H: float, q: float, n_s6: float,
 ) -> float:
     return n_s6 * q
 
 
 @_kernel
 def _slope_of_wall_meridional_force_pressure(
-    z: float, R: float, b: float, H: float, q: float, d_z: float, d_R: float, d_b: float,
+    given_z: float, R: float, b: float, H: float, q: float, d_z: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
     Delta_t = math.pi / 2.0
@@ -8370,12 +8374,11 @@ def wall_hoop_force_pressure(
 
         wall_hoop_force_pressure = R*q
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -8388,13 +8391,15 @@ def wall_hoop_force_pressure(
 
 
 @_kernel
-def _value_of_wall_hoop_force_pressure(z: float, R: float, b: float, H: float, q: float) -> float:
+def _value_of_wall_hoop_force_pressure(
+    given_z: float, R: float, b: float, H: float, q: float,
+) -> float:
     return q * R
 
 
 @_kernel
 def _slope_of_wall_hoop_force_pressure(
-    z: float, R: float, b: float, H: float, q: float, d_z: float, d_R: float, d_b: float,
+    given_z: float, R: float, b: float, H: float, q: float, d_z: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
     return q * d_R + R * d_q
@@ -8440,14 +8445,13 @@ def wall_meridional_moment_pressure(
         psi7 = (A_head_base3*cos(x2) + B_head_base3*sin(x2))*exp(-x2)
         H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -8459,7 +8463,7 @@ def wall_meridional_moment_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 122
+    Operations: 124
     """
     return _call(
         "ellipsoidal_vessel.wall_meridional_moment_pressure",
@@ -8470,7 +8474,7 @@ def wall_meridional_moment_pressure(
 
 @_kernel
 def _setup_of_wall_meridional_moment_pressure(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_t = math.pi / 2.0
     (ell_head, rho_head_base, zeta_head_base, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
@@ -8500,10 +8504,11 @@ def _setup_of_wall_meridional_moment_pressure(
 
 @_kernel
 def _value_of_wall_meridional_moment_pressure(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, A_head_base3: float, B_head_base3: float,
     any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     t0 = _cos(x2, any_angle)
@@ -8516,9 +8521,11 @@ def _value_of_wall_meridional_moment_pressure(
 
 @_kernel
 def _slope_of_wall_meridional_moment_pressure(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_t = math.pi / 2.0
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
@@ -8598,14 +8605,13 @@ def wall_shear_force_pressure(
         B_head_base3 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
         H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -8617,7 +8623,7 @@ def wall_shear_force_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 115
+    Operations: 117
     """
     return _call(
         "ellipsoidal_vessel.wall_shear_force_pressure",
@@ -8628,7 +8634,7 @@ def wall_shear_force_pressure(
 
 @_kernel
 def _setup_of_wall_shear_force_pressure(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_t = math.pi / 2.0
     (ell_head, rho_head_base, zeta_head_base, _, Lambda) = _chain_15(R, b, H, thickness, poisson)
@@ -8658,9 +8664,10 @@ def _setup_of_wall_shear_force_pressure(
 
 @_kernel
 def _value_of_wall_shear_force_pressure(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, A_head_base3: float, B_head_base3: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     t0 = B_head_base3 * _cos(x2, any_angle)
@@ -8670,9 +8677,11 @@ def _value_of_wall_shear_force_pressure(
 
 @_kernel
 def _slope_of_wall_shear_force_pressure(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_t = math.pi / 2.0
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, _, _, _, Lambda, M_w_head_base,
@@ -8745,14 +8754,13 @@ def wall_hoop_correction_pressure(
         psi7 = (A_head_base3*cos(x2) + B_head_base3*sin(x2))*exp(-x2)
         H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -8764,7 +8772,7 @@ def wall_hoop_correction_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 121
+    Operations: 123
     """
     return _call(
         "ellipsoidal_vessel.wall_hoop_correction_pressure",
@@ -8775,10 +8783,11 @@ def wall_hoop_correction_pressure(
 
 @_kernel
 def _value_of_wall_hoop_correction_pressure(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     ell_head: float, beta_head_base: float, A_head_base3: float, B_head_base3: float,
     any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     t0 = _cos(x2, any_angle)
@@ -8791,9 +8800,11 @@ def _value_of_wall_hoop_correction_pressure(
 
 @_kernel
 def _slope_of_wall_hoop_correction_pressure(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_t = math.pi / 2.0
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base, _,
@@ -8850,17 +8861,16 @@ def wall_meridional_force_liquid(
         P_head4 = Piecewise((-R**2*b*(-cos(t_level2)**3/3 + cos(t_level2))/2 + R**2*(-H +
             level)/2, d3 > 0), (0, True))
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 70
+    Operations: 66
     """
     return _call(
         "ellipsoidal_vessel.wall_meridional_force_liquid",
@@ -8870,7 +8880,7 @@ def wall_meridional_force_liquid(
 
 @_routine
 def _setup_of_wall_meridional_force_liquid(
-    z: float, R: float, b: float, H: float, q: float, level: float,
+    given_z: float, R: float, b: float, H: float, q: float, level: float,
 ) -> tuple[Any, ...]:
     z2 = H + b
     t0 = -level
@@ -8878,8 +8888,6 @@ def _setup_of_wall_meridional_force_liquid(
         t2 = math.pi / 2.0
         t1 = _root(_equation_62, 0.0, t2, (H, b, level))
         t_level2 = t1
-    elif not 4e-15 * abs(level) >= z2 + t0:
-        t_level2 = math.nan
     else:
         t_level2 = 0.0
     x5 = math.sin(t_level2)
@@ -8909,14 +8917,14 @@ def _setup_of_wall_meridional_force_liquid(
 
 @_kernel
 def _value_of_wall_meridional_force_liquid(
-    z: float, R: float, b: float, H: float, q: float, level: float, n_s8: float,
+    given_z: float, R: float, b: float, H: float, q: float, level: float, n_s8: float,
 ) -> float:
     return n_s8 * q
 
 
 @_kernel
 def _slope_of_wall_meridional_force_liquid(
-    z: float, R: float, b: float, H: float, q: float, level: float, d_z: float, d_R: float,
+    given_z: float, R: float, b: float, H: float, q: float, level: float, d_z: float, d_R: float,
     d_b: float, d_H: float, d_q: float, d_level: float,
 ) -> float:
     z2 = H + b
@@ -8930,13 +8938,14 @@ def _slope_of_wall_meridional_force_liquid(
 
 @_kernel
 def _rules_of_wall_meridional_force_liquid(
-    z: float, R: float, b: float, H: float, q: float, level: float,
+    given_z: float, R: float, b: float, H: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= z) & (z <= H),)
+    t0 = given_z >= -1.7763568394002505e-15 * H
+    return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
 _RANGES_28 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -8959,17 +8968,16 @@ def wall_hoop_force_liquid(
         wall_hoop_force_liquid = R*d4*q
         d4 = Max(0, level - z)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 4
+    Operations: 6
     """
     return _call(
         "ellipsoidal_vessel.wall_hoop_force_liquid",
@@ -8979,23 +8987,23 @@ def wall_hoop_force_liquid(
 
 @_kernel
 def _value_of_wall_hoop_force_liquid(
-    z: float, R: float, b: float, H: float, q: float, level: float,
+    given_z: float, R: float, b: float, H: float, q: float, level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     d4 = np.maximum(0.0, level - z)
     return d4 * q * R
 
 
 @_kernel
 def _slope_of_wall_hoop_force_liquid(
-    z: float, R: float, b: float, H: float, q: float, level: float, d_z: float, d_R: float,
+    given_z: float, R: float, b: float, H: float, q: float, level: float, d_z: float, d_R: float,
     d_b: float, d_H: float, d_q: float, d_level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     t0 = level - z
     d4 = np.maximum(0.0, t0)
     if 0.0 == d4:
         d_d4 = 0.0
-    elif not ((0.0 > d4) | (0.0 < d4)):
-        d_d4 = math.nan
     elif t0 == d4:
         d_d4 = d_level - d_z
     else:
@@ -9155,7 +9163,7 @@ def wall_meridional_moment_liquid(
         psi10 = (A_wall_base2*cos(x3) + B_wall_base*sin(x3))*exp(-x3)
         H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -9163,7 +9171,6 @@ def wall_meridional_moment_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -9175,7 +9182,7 @@ def wall_meridional_moment_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 618
+    Operations: 616
     """
     return _call(
         "ellipsoidal_vessel.wall_meridional_moment_liquid",
@@ -9186,7 +9193,7 @@ def wall_meridional_moment_liquid(
 
 @_routine
 def _setup_of_wall_meridional_moment_liquid(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float,
 ) -> tuple[Any, ...]:
     (ell_head, rho_head_base, zeta_head_base, Phi2, Lambda) = _chain_15(R, b, H, thickness, poisson)
@@ -9206,8 +9213,6 @@ def _setup_of_wall_meridional_moment_liquid(
         t5 = math.pi / 2.0
         t4 = _root(_equation_62, 0.0, t5, (H, b, level))
         t_level2 = t4
-    elif not 4e-15 * abs(level) >= z2 + t2:
-        t_level2 = math.nan
     else:
         t_level2 = 0.0
     t6 = math.sin(t_level2)
@@ -9340,9 +9345,9 @@ def _setup_of_wall_meridional_moment_liquid(
 
 @_kernel
 def _chain_145(
-    z: float, R: float, H: float, level: float, ell_head: float, z_level: float,
-    chi_wall_level: float, chi5: float, T5: float, A_wall_top2: float, B_wall_top: float,
-    A_wall_base2: float, B_wall_base: float, x2: float, x3: float, any_angle: bool,
+    R: float, H: float, level: float, ell_head: float, z_level: float, chi_wall_level: float,
+    chi5: float, T5: float, A_wall_top2: float, B_wall_top: float, A_wall_base2: float,
+    B_wall_base: float, z: float, x2: float, x3: float, any_angle: bool,
 ) -> tuple[Any, ...]:
     t0 = math.sqrt(level**2 + R**2)
     t1 = 4e-15 * t0
@@ -9374,19 +9379,20 @@ def _chain_145(
 
 @_kernel
 def _value_of_wall_meridional_moment_liquid(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, ell_head: float, beta_head_base: float, z_level: float, chi_wall_level: float,
     chi5: float, T5: float, A_wall_top2: float, B_wall_top: float, A_wall_base2: float,
     B_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
     (wet2, x10, Y4, H10, H11) = _chain_145(
-        z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
-        A_wall_base2, B_wall_base, x2, x3, any_angle,
+        R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
+        A_wall_base2, B_wall_base, z, x2, x3, any_angle,
     )
     t1 = math.sqrt(level**2 + R**2)
     if (H - level >= -4e-15 * t1) & (level > 4e-15 * t1):
@@ -9412,7 +9418,7 @@ def _value_of_wall_meridional_moment_liquid(
 
 @_kernel
 def _chain_147(
-    z: float, R: float, H: float, level: float, d_z: float, d_R: float, ell_head: float,
+    R: float, H: float, level: float, d_z: float, d_R: float, z: float, ell_head: float,
     d_ell_head: float, Lambda: float, Lambda2: float, x2: float, d_x2: float, x3: float,
     d_x3: float, chi_head_base2: float, d_chi_head_base2: float, Y_head_base2: float,
     d_Y_head_base2: float, z_level: float, d_z_level: float, chi_wall_level: float,
@@ -9654,10 +9660,11 @@ def _chain_148(
 
 @_kernel
 def _slope_of_wall_meridional_moment_liquid(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float, d_level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base,
         Phi2, Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
@@ -9694,7 +9701,7 @@ def _slope_of_wall_meridional_moment_liquid(
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
         B_wall_base, d_B_wall_base, wet2, x10, d_x10, Y4, d_Y4, H10, d_H10, H11, d_H11,
     ) = _chain_147(
-        z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
+        R, H, level, d_z, d_R, z, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
         Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
@@ -9722,9 +9729,10 @@ def _slope_of_wall_meridional_moment_liquid(
 
 @_kernel
 def _rules_of_wall_meridional_moment_liquid(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float,
 ) -> tuple[bool, ...]:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (ell_head, _, _, Phi2, Lambda) = _chain_15(R, b, H, thickness, poisson)
     t0 = math.sqrt(2.0)
     Lambda2 = np.maximum(30.0 / R * ell_head, 5.0 * t0 * math.sqrt(ell_head) / Phi2)
@@ -9732,11 +9740,16 @@ def _rules_of_wall_meridional_moment_liquid(
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
-    return ((0.0 <= z) & (z <= H), (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0))
+    t1 = given_z >= -1.7763568394002505e-15 * H
+    return (
+        (x2 >= 8.0) | (Lambda <= 1.0),
+        (x3 >= 8.0) | (Lambda2 <= 1.0),
+        t1 & (given_z <= 1.0000000000000018 * H),
+    )
 
 
 _RANGES_30 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -9894,7 +9907,7 @@ def wall_shear_force_liquid(
         H10 = (-A_wall_top2*sin(x2) + B_wall_top*cos(x2))*exp(-x2)
         H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -9902,7 +9915,6 @@ def wall_shear_force_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -9914,7 +9926,7 @@ def wall_shear_force_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 558
+    Operations: 556
     """
     return _call(
         "ellipsoidal_vessel.wall_shear_force_liquid",
@@ -9925,29 +9937,31 @@ def wall_shear_force_liquid(
 
 @_kernel
 def _value_of_wall_shear_force_liquid(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, ell_head: float, beta_head_base: float, z_level: float, chi_wall_level: float,
     chi5: float, T5: float, A_wall_top2: float, B_wall_top: float, A_wall_base2: float,
     B_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
     (_, _, Y4, H10, H11) = _chain_145(
-        z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
-        A_wall_base2, B_wall_base, x2, x3, any_angle,
+        R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
+        A_wall_base2, B_wall_base, z, x2, x3, any_angle,
     )
     return q * (H10 / R + H11 / R + Y4 / R)
 
 
 @_kernel
 def _slope_of_wall_shear_force_liquid(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float, d_level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base,
         Phi2, Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
@@ -9981,7 +9995,7 @@ def _slope_of_wall_shear_force_liquid(
         Delta_t7, d_Delta_t7, carried_head_base4, d_carried_head_base4,
     )
     (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H10, d_H10, H11, d_H11) = _chain_147(
-        z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
+        R, H, level, d_z, d_R, z, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
         Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
@@ -10146,7 +10160,7 @@ def wall_hoop_correction_liquid(
         psi10 = (A_wall_base2*cos(x3) + B_wall_base*sin(x3))*exp(-x3)
         H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -10154,7 +10168,6 @@ def wall_hoop_correction_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -10166,7 +10179,7 @@ def wall_hoop_correction_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 615
+    Operations: 613
     """
     return _call(
         "ellipsoidal_vessel.wall_hoop_correction_liquid",
@@ -10177,19 +10190,20 @@ def wall_hoop_correction_liquid(
 
 @_kernel
 def _value_of_wall_hoop_correction_liquid(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, ell_head: float, beta_head_base: float, z_level: float, chi_wall_level: float,
     chi5: float, T5: float, A_wall_top2: float, B_wall_top: float, A_wall_base2: float,
     B_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
     (wet2, x10, Y4, H10, H11) = _chain_145(
-        z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
-        A_wall_base2, B_wall_base, x2, x3, any_angle,
+        R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
+        A_wall_base2, B_wall_base, z, x2, x3, any_angle,
     )
     t1 = math.sqrt(level**2 + R**2)
     if (H - level >= -4e-15 * t1) & (level > 4e-15 * t1):
@@ -10214,10 +10228,11 @@ def _value_of_wall_hoop_correction_liquid(
 
 @_kernel
 def _slope_of_wall_hoop_correction_liquid(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float, d_level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (
         ell_head, d_ell_head, rho_head_base, d_rho_head_base, beta_head_base, d_beta_head_base,
         Phi2, Lambda, M_w_head_base, d_M_w_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
@@ -10254,7 +10269,7 @@ def _slope_of_wall_hoop_correction_liquid(
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
         B_wall_base, d_B_wall_base, wet2, x10, d_x10, Y4, d_Y4, H10, d_H10, H11, d_H11,
     ) = _chain_147(
-        z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
+        R, H, level, d_z, d_R, z, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
         Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
@@ -10287,12 +10302,11 @@ def wall_meridional_force_ring(
 
         wall_meridional_force_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -10317,12 +10331,11 @@ def wall_hoop_force_ring(
 
         wall_hoop_force_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -10342,14 +10355,13 @@ def wall_meridional_moment_ring(
 
         wall_meridional_moment_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -10372,15 +10384,16 @@ def wall_meridional_moment_ring(
 
 @_kernel
 def _value_of_wall_meridional_moment_ring(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
 ) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_wall_meridional_moment_ring(
-    z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
-    d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
+    given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
+    d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
+    d_poisson: float,
 ) -> float:
     return 0.0
 
@@ -10399,14 +10412,13 @@ def wall_shear_force_ring(
 
         wall_shear_force_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -10441,14 +10453,13 @@ def wall_hoop_correction_ring(
 
         wall_hoop_correction_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -10479,37 +10490,39 @@ def head_radius(
 
         head_radius = R*sin(t)
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part head spans 0 .. pi/2
 
     Evidence: stated
-    Operations: 2
+    Operations: 5
     """
     return _call("ellipsoidal_vessel.head_radius", (t, R, b, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_head_radius(t: float, R: float, b: float, H: float, any_angle: bool) -> float:
+def _value_of_head_radius(given_t: float, R: float, b: float, H: float, any_angle: bool) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     return R * _sin(t, any_angle)
 
 
 @_kernel
 def _slope_of_head_radius(
-    t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
+    given_t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     return d_R * math.sin(t) + R * d_t * math.cos(t)
 
 
 @_kernel
-def _rules_of_head_radius(t: float, R: float, b: float, H: float) -> tuple[bool, ...]:
-    return ((0.0 <= t) & (t <= 0.500000000000002 * math.pi),)
+def _rules_of_head_radius(given_t: float, R: float, b: float, H: float) -> tuple[bool, ...]:
+    t0 = given_t >= -8.881784197001252e-16 * math.pi
+    return (t0 & (given_t <= 0.5000000000000009 * math.pi),)
 
 
 _RANGES_36 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= t <= pi/2"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -10529,27 +10542,28 @@ def head_height(
 
         head_height = H + b*cos(t)
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part head spans 0 .. pi/2
 
     Evidence: stated
-    Operations: 3
+    Operations: 6
     """
     return _call("ellipsoidal_vessel.head_height", (t, R, b, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_head_height(t: float, R: float, b: float, H: float, any_angle: bool) -> float:
+def _value_of_head_height(given_t: float, R: float, b: float, H: float, any_angle: bool) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     return H + b * _cos(t, any_angle)
 
 
 @_kernel
 def _slope_of_head_height(
-    t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
+    given_t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     return d_b * math.cos(t) + d_H - b * d_t * math.sin(t)
 
 
@@ -10563,20 +10577,22 @@ def head_normal_radial(
 
         head_normal_radial = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
-    Operations: 12
+    Operations: 15
     """
     return _call("ellipsoidal_vessel.head_normal_radial", (t, R, b, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_head_normal_radial(t: float, R: float, b: float, H: float, any_angle: bool) -> float:
+def _value_of_head_normal_radial(
+    given_t: float, R: float, b: float, H: float, any_angle: bool,
+) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = _sin(t, any_angle)
     t1 = R**2 * _cos(t, any_angle)**2 + b**2 * t0**2
     return b * t0 / math.sqrt(t1)
@@ -10584,8 +10600,9 @@ def _value_of_head_normal_radial(t: float, R: float, b: float, H: float, any_ang
 
 @_kernel
 def _slope_of_head_normal_radial(
-    t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
+    given_t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = math.sin(t)
     t1 = R**2
     t2 = math.cos(t)
@@ -10612,20 +10629,22 @@ def head_normal_axial(
 
         head_normal_axial = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
-    Operations: 12
+    Operations: 15
     """
     return _call("ellipsoidal_vessel.head_normal_axial", (t, R, b, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_head_normal_axial(t: float, R: float, b: float, H: float, any_angle: bool) -> float:
+def _value_of_head_normal_axial(
+    given_t: float, R: float, b: float, H: float, any_angle: bool,
+) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = _cos(t, any_angle)
     t1 = R**2 * t0**2 + b**2 * _sin(t, any_angle)**2
     return R * t0 / math.sqrt(t1)
@@ -10633,8 +10652,9 @@ def _value_of_head_normal_axial(t: float, R: float, b: float, H: float, any_angl
 
 @_kernel
 def _slope_of_head_normal_axial(
-    t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
+    given_t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = math.cos(t)
     t1 = R**2
     t2 = t0**2
@@ -10658,14 +10678,13 @@ def head_meridional_curvature(
 
         head_meridional_curvature = -R*b/(R**2*cos(t)**2 + b**2*sin(t)**2)**(3/2)
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
-    Operations: 12
+    Operations: 15
     """
     return _call(
         "ellipsoidal_vessel.head_meridional_curvature",
@@ -10675,16 +10694,18 @@ def head_meridional_curvature(
 
 @_kernel
 def _value_of_head_meridional_curvature(
-    t: float, R: float, b: float, H: float, any_angle: bool,
+    given_t: float, R: float, b: float, H: float, any_angle: bool,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = R**2 * _cos(t, any_angle)**2 + b**2 * _sin(t, any_angle)**2
     return -R * b / math.sqrt(t0)**3
 
 
 @_kernel
 def _slope_of_head_meridional_curvature(
-    t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
+    given_t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = math.cos(t)
     t1 = t0**2
     t2 = math.sin(t)
@@ -10711,28 +10732,31 @@ def head_hoop_curvature(
 
         head_hoop_curvature = -b/(R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2))
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
-    Operations: 12
+    Operations: 15
     """
     return _call("ellipsoidal_vessel.head_hoop_curvature", (t, R, b, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_head_hoop_curvature(t: float, R: float, b: float, H: float, any_angle: bool) -> float:
+def _value_of_head_hoop_curvature(
+    given_t: float, R: float, b: float, H: float, any_angle: bool,
+) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = R**2 * _cos(t, any_angle)**2 + b**2 * _sin(t, any_angle)**2
     return -b / (R * math.sqrt(t0))
 
 
 @_kernel
 def _slope_of_head_hoop_curvature(
-    t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
+    given_t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = R**2
     t1 = math.cos(t)
     t2 = t1**2
@@ -10757,20 +10781,22 @@ def head_mean_curvature(
         head_mean_curvature = b*(-R**2*cos(t)**2/2 - R**2/2 -
             b**2*sin(t)**2/2)/(R*(R**2*cos(t)**2 + b**2*sin(t)**2)**(3/2))
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
-    Operations: 20
+    Operations: 23
     """
     return _call("ellipsoidal_vessel.head_mean_curvature", (t, R, b, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_head_mean_curvature(t: float, R: float, b: float, H: float, any_angle: bool) -> float:
+def _value_of_head_mean_curvature(
+    given_t: float, R: float, b: float, H: float, any_angle: bool,
+) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = R**2
     t1 = _cos(t, any_angle)**2
     t2 = b**2
@@ -10781,8 +10807,9 @@ def _value_of_head_mean_curvature(t: float, R: float, b: float, H: float, any_an
 
 @_kernel
 def _slope_of_head_mean_curvature(
-    t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
+    given_t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = R**2
     t1 = math.cos(t)
     t2 = math.sin(t)
@@ -10810,22 +10837,22 @@ def head_gaussian_curvature(
 
         head_gaussian_curvature = b**2/(R**2*cos(t)**2 + b**2*sin(t)**2)**2
 
-    t [any]: parametric angle from the crown, in radians; -1e30 <= t <= 1e30
+    t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
-    Operations: 11
+    Operations: 14
     """
     return _call("ellipsoidal_vessel.head_gaussian_curvature", (t, R, b, H), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_head_gaussian_curvature(
-    t: float, R: float, b: float, H: float, any_angle: bool,
+    given_t: float, R: float, b: float, H: float, any_angle: bool,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = b**2
     t1 = R**2 * _cos(t, any_angle)**2 + t0 * _sin(t, any_angle)**2
     return t0 / t1**2
@@ -10833,8 +10860,9 @@ def _value_of_head_gaussian_curvature(
 
 @_kernel
 def _slope_of_head_gaussian_curvature(
-    t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
+    given_t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
+    t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
     t0 = R**2
     t1 = math.cos(t)
     t2 = t1**2
@@ -10931,7 +10959,7 @@ def head_area(
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
 
     Evidence: derived symbolically
-    Operations: 68
+    Operations: 64
     """
     return _call("ellipsoidal_vessel.head_area", (R, b, H), out, invalid, parallel)
 
@@ -10953,8 +10981,6 @@ def _value_of_head_area(R: float, b: float, H: float) -> float:
     loss = size / closed
     if (loss**2 < 40000.0) & (t3 > 0.0):
         t8 = closed
-    elif not ((t3 <= 0.0) | (not loss**2 < 40000.0)):
-        t8 = math.nan
     else:
         t9 = _integral(_integrand_16, 0.0, 1.0, (Delta_t, R, b))
         t8 = Delta_t * t9
@@ -10978,8 +11004,6 @@ def _slope_of_head_area(R: float, b: float, H: float, d_R: float, d_b: float, d_
     loss = size / closed
     if (loss**2 < 40000.0) & (t2 > 0.0):
         t7 = d_closed
-    elif not ((t2 <= 0.0) | (not loss**2 < 40000.0)):
-        t7 = math.nan
     else:
         t8 = _integral(_integrand_26, 0.0, 1.0, (Delta_t, R, b, d_R, d_b))
         t7 = Delta_t * t8
@@ -11073,11 +11097,10 @@ def wall_radius(
 
         wall_radius = R
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: stated
     Operations: 0
@@ -11086,24 +11109,25 @@ def wall_radius(
 
 
 @_kernel
-def _value_of_wall_radius(z: float, R: float, b: float, H: float) -> float:
+def _value_of_wall_radius(given_z: float, R: float, b: float, H: float) -> float:
     return R
 
 
 @_kernel
 def _slope_of_wall_radius(
-    z: float, R: float, b: float, H: float, d_z: float, d_R: float, d_b: float, d_H: float,
+    given_z: float, R: float, b: float, H: float, d_z: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     return d_R
 
 
 @_kernel
-def _rules_of_wall_radius(z: float, R: float, b: float, H: float) -> tuple[bool, ...]:
-    return ((0.0 <= z) & (z <= H),)
+def _rules_of_wall_radius(given_z: float, R: float, b: float, H: float) -> tuple[bool, ...]:
+    t0 = given_z >= -1.7763568394002505e-15 * H
+    return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
 _RANGES_45 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
@@ -11123,11 +11147,10 @@ def wall_normal_radial(
 
         wall_normal_radial = 1
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 0
@@ -11136,13 +11159,13 @@ def wall_normal_radial(
 
 
 @_kernel
-def _value_of_wall_normal_radial(z: float, R: float, b: float, H: float) -> float:
+def _value_of_wall_normal_radial(given_z: float, R: float, b: float, H: float) -> float:
     return 1.0
 
 
 @_kernel
 def _slope_of_wall_normal_radial(
-    z: float, R: float, b: float, H: float, d_z: float, d_R: float, d_b: float, d_H: float,
+    given_z: float, R: float, b: float, H: float, d_z: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     return 0.0
 
@@ -11160,11 +11183,10 @@ def wall_normal_axial(
 
         wall_normal_axial = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 0
@@ -11173,7 +11195,7 @@ def wall_normal_axial(
 
 
 @_kernel
-def _value_of_wall_normal_axial(z: float, R: float, b: float, H: float) -> float:
+def _value_of_wall_normal_axial(given_z: float, R: float, b: float, H: float) -> float:
     return 0.0
 
 
@@ -11187,11 +11209,10 @@ def wall_meridional_curvature(
 
         wall_meridional_curvature = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 0
@@ -11215,11 +11236,10 @@ def wall_hoop_curvature(
 
         wall_hoop_curvature = -1/R
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 1
@@ -11228,13 +11248,13 @@ def wall_hoop_curvature(
 
 
 @_kernel
-def _value_of_wall_hoop_curvature(z: float, R: float, b: float, H: float) -> float:
+def _value_of_wall_hoop_curvature(given_z: float, R: float, b: float, H: float) -> float:
     return -1.0 / R
 
 
 @_kernel
 def _slope_of_wall_hoop_curvature(
-    z: float, R: float, b: float, H: float, d_z: float, d_R: float, d_b: float, d_H: float,
+    given_z: float, R: float, b: float, H: float, d_z: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     return d_R / R**2
 
@@ -11249,11 +11269,10 @@ def wall_mean_curvature(
 
         wall_mean_curvature = -1/(2*R)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 2
@@ -11262,13 +11281,13 @@ def wall_mean_curvature(
 
 
 @_kernel
-def _value_of_wall_mean_curvature(z: float, R: float, b: float, H: float) -> float:
+def _value_of_wall_mean_curvature(given_z: float, R: float, b: float, H: float) -> float:
     return -1.0 / (2.0 * R)
 
 
 @_kernel
 def _slope_of_wall_mean_curvature(
-    z: float, R: float, b: float, H: float, d_z: float, d_R: float, d_b: float, d_H: float,
+    given_z: float, R: float, b: float, H: float, d_z: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     return d_R / (2.0 * R**2)
 
@@ -11283,11 +11302,10 @@ def wall_gaussian_curvature(
 
         wall_gaussian_curvature = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 0

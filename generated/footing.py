@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "230957fe98"
+_STAMP = "4dc6edc275"
 
 
 @_public
@@ -53,7 +53,7 @@ def deflection_column(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2897
+    Operations: 2899
     """
     return _call("footing.deflection_column", (x, L, b, EI, k, F, C), out, invalid, parallel)
 
@@ -328,8 +328,9 @@ def _state_column_11(
 
 @_kernel
 def _value_of_deflection_column(
-    x: float, L: float, b: float, EI: float, k: float, F: float, C: float,
+    given_x: float, L: float, b: float, EI: float, k: float, F: float, C: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t0 = _state_column_11(x, 1.0, 1.0, L, b, EI, k, F, C)
     return t0[0]
 
@@ -864,9 +865,10 @@ def _state_column_slope_24(
 
 @_kernel
 def _slope_of_deflection_column(
-    x: float, L: float, b: float, EI: float, k: float, F: float, C: float, d_x: float, d_L: float,
-    d_b: float, d_EI: float, d_k: float, d_F: float, d_C: float,
+    given_x: float, L: float, b: float, EI: float, k: float, F: float, C: float, d_x: float,
+    d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float, d_C: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t0 = _state_column_slope_24(
         d_x, 0.0, 0.0, d_L, d_b, d_EI, d_k, d_F, d_C, x, 1.0, 1.0, L, b, EI, k, F, C,
     )
@@ -875,17 +877,19 @@ def _slope_of_deflection_column(
 
 @_kernel
 def _rules_of_deflection_column(
-    x: float, L: float, b: float, EI: float, k: float, F: float, C: float,
+    given_x: float, L: float, b: float, EI: float, k: float, F: float, C: float,
 ) -> tuple[bool, ...]:
+    t0 = given_x >= -1.7763568394002505e-15 * L
     return (
-        x <= L, b <= L,
+        b <= L,
         (500000000000.0 * L >= 1.0) & (L / 2.0 <= 1000000000000.0),
         (8e+24 * EI / L**3 >= 1.0) & (8.0 * EI / L**3 <= 1e+24),
+        t0 & (given_x <= 1.0000000000000018 * L),
     )
 
 
 _RANGES_0 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -899,10 +903,10 @@ _UNITS_1 = ("m", "m", "m", "N m^2", "N/m^2", "N", "N m", "m")
 
 
 _BREACHES_2 = (
-    ("x", "its range is 0 <= x <= L"),
     ("b", "the points must keep their order, so b <= L"),
     ("L", "the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units"),
     ("EI", "EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units"),
+    ("x", "its range is 0 <= x <= L"),
 )
 
 
@@ -931,7 +935,7 @@ def slope_column(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2909
+    Operations: 2911
     """
     return _call("footing.slope_column", (x, L, b, EI, k, F, C), out, invalid, parallel)
 
@@ -945,8 +949,9 @@ def _side_27(value: float, most: float, unit: float) -> tuple[Any, ...]:
 
 @_kernel
 def _value_of_slope_column(
-    x: float, L: float, b: float, EI: float, k: float, F: float, C: float,
+    given_x: float, L: float, b: float, EI: float, k: float, F: float, C: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t1 = _side_27(x, L, L / 2.0)
     t0 = _state_column_11(x, t1[0], t1[0], L, b, EI, k, F, C)
     return t0[1]
@@ -964,9 +969,10 @@ def _side_slope_29(
 
 @_kernel
 def _slope_of_slope_column(
-    x: float, L: float, b: float, EI: float, k: float, F: float, C: float, d_x: float, d_L: float,
-    d_b: float, d_EI: float, d_k: float, d_F: float, d_C: float,
+    given_x: float, L: float, b: float, EI: float, k: float, F: float, C: float, d_x: float,
+    d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float, d_C: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t2 = L / 2.0
     t1 = _side_slope_29(d_x, d_L, d_L / 2.0, x, L, t2)
     t3 = _side_27(x, L, t2)
@@ -1004,15 +1010,16 @@ def moment_column(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2909
+    Operations: 2911
     """
     return _call("footing.moment_column", (x, L, b, EI, k, F, C), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_moment_column(
-    x: float, L: float, b: float, EI: float, k: float, F: float, C: float,
+    given_x: float, L: float, b: float, EI: float, k: float, F: float, C: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t1 = _side_27(x, L, L / 2.0)
     t0 = _state_column_11(x, t1[0], t1[0], L, b, EI, k, F, C)
     return t0[2]
@@ -1020,9 +1027,10 @@ def _value_of_moment_column(
 
 @_kernel
 def _slope_of_moment_column(
-    x: float, L: float, b: float, EI: float, k: float, F: float, C: float, d_x: float, d_L: float,
-    d_b: float, d_EI: float, d_k: float, d_F: float, d_C: float,
+    given_x: float, L: float, b: float, EI: float, k: float, F: float, C: float, d_x: float,
+    d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float, d_C: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t2 = L / 2.0
     t1 = _side_slope_29(d_x, d_L, d_L / 2.0, x, L, t2)
     t3 = _side_27(x, L, t2)
@@ -1060,15 +1068,16 @@ def shear_column(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2909
+    Operations: 2911
     """
     return _call("footing.shear_column", (x, L, b, EI, k, F, C), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_shear_column(
-    x: float, L: float, b: float, EI: float, k: float, F: float, C: float,
+    given_x: float, L: float, b: float, EI: float, k: float, F: float, C: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t1 = _side_27(x, L, L / 2.0)
     t0 = _state_column_11(x, t1[0], t1[0], L, b, EI, k, F, C)
     return t0[3]
@@ -1076,9 +1085,10 @@ def _value_of_shear_column(
 
 @_kernel
 def _slope_of_shear_column(
-    x: float, L: float, b: float, EI: float, k: float, F: float, C: float, d_x: float, d_L: float,
-    d_b: float, d_EI: float, d_k: float, d_F: float, d_C: float,
+    given_x: float, L: float, b: float, EI: float, k: float, F: float, C: float, d_x: float,
+    d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float, d_C: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t2 = L / 2.0
     t1 = _side_slope_29(d_x, d_L, d_L / 2.0, x, L, t2)
     t3 = _side_27(x, L, t2)
@@ -1116,7 +1126,7 @@ def green(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2199
+    Operations: 2203
     """
     return _call("footing.green", (x, xi, L, b, EI, k, F, C), out, invalid, parallel)
 
@@ -1178,8 +1188,10 @@ def _influence_36(
 
 @_kernel
 def _value_of_green(
-    x: float, xi: float, L: float, b: float, EI: float, k: float, F: float, C: float,
+    given_x: float, given_xi: float, L: float, b: float, EI: float, k: float, F: float, C: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     t0 = _influence_36(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, L, EI, k)
     return t0[0] / t0[1]
 
@@ -1308,9 +1320,12 @@ def _influence_slope_39(
 
 @_kernel
 def _slope_of_green(
-    x: float, xi: float, L: float, b: float, EI: float, k: float, F: float, C: float, d_x: float,
-    d_xi: float, d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float, d_C: float,
+    given_x: float, given_xi: float, L: float, b: float, EI: float, k: float, F: float, C: float,
+    d_x: float, d_xi: float, d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float,
+    d_C: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     t0 = _influence_slope_39(
         d_x, d_xi, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_k, x, xi, 1.0, 1.0, 1.0, 0.0, 0.0,
         0.0, L, EI, k,
@@ -1321,18 +1336,21 @@ def _slope_of_green(
 
 @_kernel
 def _rules_of_green(
-    x: float, xi: float, L: float, b: float, EI: float, k: float, F: float, C: float,
+    given_x: float, given_xi: float, L: float, b: float, EI: float, k: float, F: float, C: float,
 ) -> tuple[bool, ...]:
+    t0 = -1.7763568394002505e-15 * L
+    t1 = 1.0000000000000018 * L
     return (
-        x <= L, xi <= L,
         (1000000000000.0 * L >= 1.0) & (L <= 1000000000000.0),
         (1e+24 * EI / L**3 >= 1.0) & (EI / L**3 <= 1e+24),
+        (given_x >= t0) & (given_x <= t1),
+        (given_xi >= t0) & (given_xi <= t1),
     )
 
 
 _RANGES_6 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -1346,10 +1364,10 @@ _UNITS_7 = ("m", "m", "m", "m", "N m^2", "N/m^2", "N", "N m", "m/N")
 
 
 _BREACHES_8 = (
-    ("x", "its range is 0 <= x <= L"),
-    ("xi", "its range is 0 <= xi <= L"),
     ("L", "the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units"),
     ("EI", "EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units"),
+    ("x", "its range is 0 <= x <= L"),
+    ("xi", "its range is 0 <= xi <= L"),
 )
 
 
@@ -1378,15 +1396,17 @@ def moment_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2210
+    Operations: 2214
     """
     return _call("footing.moment_influence", (x, xi, L, b, EI, k, F, C), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_moment_influence(
-    x: float, xi: float, L: float, b: float, EI: float, k: float, F: float, C: float,
+    given_x: float, given_xi: float, L: float, b: float, EI: float, k: float, F: float, C: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     t1 = _side_27(x, L, L)
     t0 = _influence_36(x, xi, t1[0], t1[0], 0.0, 0.0, 1.0, 0.0, L, EI, k)
     return t0[0] / t0[1]
@@ -1394,9 +1414,12 @@ def _value_of_moment_influence(
 
 @_kernel
 def _slope_of_moment_influence(
-    x: float, xi: float, L: float, b: float, EI: float, k: float, F: float, C: float, d_x: float,
-    d_xi: float, d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float, d_C: float,
+    given_x: float, given_xi: float, L: float, b: float, EI: float, k: float, F: float, C: float,
+    d_x: float, d_xi: float, d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float,
+    d_C: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     t1 = _side_slope_29(d_x, d_L, d_L, x, L, L)
     t2 = _side_27(x, L, L)
     t0 = _influence_slope_39(
@@ -1435,15 +1458,17 @@ def shear_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2210
+    Operations: 2214
     """
     return _call("footing.shear_influence", (x, xi, L, b, EI, k, F, C), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_shear_influence(
-    x: float, xi: float, L: float, b: float, EI: float, k: float, F: float, C: float,
+    given_x: float, given_xi: float, L: float, b: float, EI: float, k: float, F: float, C: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     t1 = _side_27(x, L, L)
     t0 = _influence_36(x, xi, t1[0], t1[0], 0.0, 0.0, 0.0, 1.0, L, EI, k)
     return t0[0] / t0[1]
@@ -1451,9 +1476,12 @@ def _value_of_shear_influence(
 
 @_kernel
 def _slope_of_shear_influence(
-    x: float, xi: float, L: float, b: float, EI: float, k: float, F: float, C: float, d_x: float,
-    d_xi: float, d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float, d_C: float,
+    given_x: float, given_xi: float, L: float, b: float, EI: float, k: float, F: float, C: float,
+    d_x: float, d_xi: float, d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float,
+    d_C: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     t1 = _side_slope_29(d_x, d_L, d_L, x, L, L)
     t2 = _side_27(x, L, L)
     t0 = _influence_slope_39(

@@ -79,7 +79,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c6ff0ab837"
+_STAMP = "3f997029d8"
 
 
 @_public
@@ -93,15 +93,14 @@ def head_meridional_force_self_weight(
         head_meridional_force_self_weight = P*q/(R*sin(phi)**2)
         P = R**2*(cos(phi) - 1)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 15
+    Operations: 18
     """
     return _call(
         "hemispherical_vessel.head_meridional_force_self_weight",
@@ -111,8 +110,9 @@ def head_meridional_force_self_weight(
 
 @_kernel
 def _value_of_head_meridional_force_self_weight(
-    phi: float, R: float, H: float, q: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     carried = -2.0 * R**2 * _sin(phi / 2.0, any_angle)**2
     if (phi >= -1e-100) & (phi <= 1e-100):
         n_s = -R / 2.0
@@ -123,8 +123,10 @@ def _value_of_head_meridional_force_self_weight(
 
 @_kernel
 def _slope_of_head_meridional_force_self_weight(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = R**2
     t1 = phi / 2.0
     t2 = math.sin(t1)
@@ -148,13 +150,14 @@ def _slope_of_head_meridional_force_self_weight(
 
 @_kernel
 def _rules_of_head_meridional_force_self_weight(
-    phi: float, R: float, H: float, q: float,
+    given_phi: float, R: float, H: float, q: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= phi) & (phi <= 0.500000000000002 * math.pi),)
+    t0 = given_phi >= -8.881784197001252e-16 * math.pi
+    return (t0 & (given_phi <= 0.5000000000000009 * math.pi),)
 
 
 _RANGES_0 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= phi <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi <= pi/2"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -164,7 +167,7 @@ _RANGES_0 = (
 _UNITS_1 = ("any", "any", "any", "Pa", "N/m")
 
 
-_BREACHES_2 = (("phi", "the part head spans 0 .. pi/2"),)
+_BREACHES_2 = (("phi", "its range is 0 <= phi <= pi/2"),)
 
 
 @_public
@@ -178,15 +181,14 @@ def head_hoop_force_self_weight(
         head_hoop_force_self_weight = q*(-P/(R*sin(phi)**2) - R*cos(phi))
         P = R**2*(cos(phi) - 1)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 18
+    Operations: 21
     """
     return _call(
         "hemispherical_vessel.head_hoop_force_self_weight",
@@ -196,8 +198,9 @@ def head_hoop_force_self_weight(
 
 @_kernel
 def _value_of_head_hoop_force_self_weight(
-    phi: float, R: float, H: float, q: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     carried = -2.0 * R**2 * _sin(phi / 2.0, any_angle)**2
     if (phi >= -1e-100) & (phi <= 1e-100):
         n_s = -R / 2.0
@@ -208,8 +211,10 @@ def _value_of_head_hoop_force_self_weight(
 
 @_kernel
 def _slope_of_head_hoop_force_self_weight(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = R**2
     t1 = phi / 2.0
     t2 = math.sin(t1)
@@ -248,18 +253,17 @@ def head_radial_displacement_self_weight(
             P/(R*sin(phi)**2) - R*cos(phi))*sin(phi)/(modulus*thickness)
         P = R**2*(cos(phi) - 1)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 25
+    Operations: 28
     """
     return _call(
         "hemispherical_vessel.head_radial_displacement_self_weight",
@@ -270,9 +274,10 @@ def head_radial_displacement_self_weight(
 
 @_kernel
 def _value_of_head_radial_displacement_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
-    any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, modulus: float,
+    poisson: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     carried = -2.0 * R**2 * _sin(phi / 2.0, any_angle)**2
     if (phi >= -1e-100) & (phi <= 1e-100):
         n_s = -R / 2.0
@@ -286,10 +291,11 @@ def _value_of_head_radial_displacement_self_weight(
 
 @_kernel
 def _slope_of_head_radial_displacement_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
-    d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_modulus: float,
-    d_poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, modulus: float,
+    poisson: float, d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float,
+    d_modulus: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = R**2
     t1 = phi / 2.0
     t2 = math.sin(t1)
@@ -323,13 +329,15 @@ def _slope_of_head_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_head_radial_displacement_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, modulus: float,
+    poisson: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= phi) & (phi <= 0.500000000000002 * math.pi),)
+    t0 = given_phi >= -8.881784197001252e-16 * math.pi
+    return (t0 & (given_phi <= 0.5000000000000009 * math.pi),)
 
 
 _RANGES_3 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= phi <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi <= pi/2"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -387,13 +395,12 @@ def head_meridional_moment_self_weight(
         H2 = sqrt(R)*(-A_head_base*sin(x) + B_head_base*cos(x))*sqrt(1/r)*exp(-x)
         M = -cos_phi*ell_head**2*(poisson**2 + 3*poisson + 2)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -403,7 +410,7 @@ def head_meridional_moment_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 146
+    Operations: 149
     """
     return _call(
         "hemispherical_vessel.head_meridional_moment_self_weight",
@@ -434,7 +441,7 @@ def _chain_8(
 
 @_kernel
 def _setup_of_head_meridional_moment_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = math.pi / 2.0
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
@@ -458,9 +465,10 @@ def _setup_of_head_meridional_moment_self_weight(
 
 @_kernel
 def _value_of_head_meridional_moment_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
-    beta: float, A_head_base: float, B_head_base: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_head: float, beta: float, A_head_base: float, B_head_base: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = _sin(phi, any_angle)
     r = R * t0
     sin_phi = t0
@@ -579,103 +587,106 @@ def _chain_12(
 
 @_kernel
 def _slope_of_head_meridional_moment_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
-    Delta_phi = math.pi / 2.0
-    t0 = math.sin(phi)
-    r = R * t0
-    t1 = math.cos(phi)
-    d_r = d_R * t0 + R * d_phi * t1
-    sin_phi = t0
-    cos_phi = t1
-    d_cos_phi = -d_phi * t0
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.0, np.minimum(t0, given_phi))
+    Delta_phi = t0
+    t1 = math.sin(phi)
+    r = R * t1
+    t2 = math.cos(phi)
+    d_r = d_R * t1 + R * d_phi * t2
+    sin_phi = t1
+    cos_phi = t2
+    d_cos_phi = -d_phi * t1
     (
         ell_head, d_ell_head, beta, d_beta, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, thickness, poisson, d_R, d_thickness, d_poisson)
     alpha = cos_phi / (2.0 * r)
     d_alpha = d_cos_phi / (2.0 * r) - cos_phi * d_r / (2.0 * r**2)
-    t2 = phi - math.pi / 2.0
-    t3 = math.sqrt(R)
-    Phi = t2 * t3
-    d_Phi = d_phi * t3 + t2 * d_R / (2.0 * t3)
-    t4 = math.sqrt(2.0)
-    x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
-    t5 = Phi * t4 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x = t5 - t4 * d_Phi / (2.0 * math.sqrt(ell_head))
-    t6 = math.sin(Delta_phi / 2.0)**2
-    carried_head_base = -2.0 * R**2 * t6
-    d_carried_head_base = -4.0 * R * t6 * d_R
+    t3 = phi - math.pi / 2.0
+    t4 = math.sqrt(R)
+    Phi = t3 * t4
+    d_Phi = d_phi * t4 + t3 * d_R / (2.0 * t4)
+    t5 = math.sqrt(2.0)
+    x = -Phi * t5 / (2.0 * math.sqrt(ell_head))
+    t6 = Phi * t5 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x = t6 - t5 * d_Phi / (2.0 * math.sqrt(ell_head))
+    t7 = math.sin(Delta_phi / 2.0)**2
+    carried_head_base = -2.0 * R**2 * t7
+    d_carried_head_base = -4.0 * R * t7 * d_R
     (chi_head_base, d_chi_head_base, _, _, chi, d_chi, B_head_base, d_B_head_base) = _chain_12(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, beta, d_beta, Lambda, carried_head_base,
         d_carried_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
-    t7 = Lambda <= 1.0
-    if t7:
-        t8 = chi - chi_head_base
-        A_head_base = ell_head * t8
+    t8 = Lambda <= 1.0
+    if t8:
+        t9 = chi - chi_head_base
+        A_head_base = ell_head * t9
     else:
         A_head_base = 0.0
-    if t7:
-        t9 = chi - chi_head_base
-        d_A_head_base = ell_head * (d_chi - d_chi_head_base) + t9 * d_ell_head
+    if t8:
+        t10 = chi - chi_head_base
+        d_A_head_base = ell_head * (d_chi - d_chi_head_base) + t10 * d_ell_head
     else:
         d_A_head_base = 0.0
-    t10 = 1.0 / r
-    t11 = math.sqrt(t10)
-    t12 = math.cos(x)
-    t13 = math.sin(x)
-    t14 = A_head_base * t12 + B_head_base * t13
-    t15 = math.exp(-x)
-    psi = t3 * t11 * t14 * t15
-    t16 = d_A_head_base * t12 + d_B_head_base * t13
-    t17 = t16 + B_head_base * d_x * t12 - A_head_base * d_x * t13
-    t18 = t3 * t11 * t17 * t15 + d_R * t11 * t14 * t15 / (2.0 * t3)
-    t19 = d_r * t3 * t14 * t15 / (2.0 * r**2 * t11)
-    d_psi = t18 - t3 * t11 * t14 * d_x * t15 - t19
-    t20 = B_head_base * t12 - A_head_base * t13
-    H2 = t3 * t11 * t20 * t15
-    t21 = d_B_head_base * t12 - d_A_head_base * t13
-    t22 = t21 - A_head_base * d_x * t12 - B_head_base * d_x * t13
-    t23 = t3 * t11 * t22 * t15 + d_R * t11 * t20 * t15 / (2.0 * t3)
-    t24 = d_r * t3 * t20 * t15 / (2.0 * r**2 * t11)
-    d_H2 = t23 - t3 * t11 * t20 * d_x * t15 - t24
-    t25 = poisson**2 + 3.0 * poisson + 2.0
-    t26 = ell_head**2
-    M = -cos_phi * t25 * t26
-    t27 = -cos_phi * (3.0 * d_poisson + 2.0 * poisson * d_poisson) * t26
-    t28 = 2.0 * cos_phi * t25 * ell_head * d_ell_head
-    d_M = t27 - t25 * d_cos_phi * t26 - t28
-    t30 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
-    if t30:
-        t31 = beta - alpha
-        t32 = cos_phi * poisson * d_r / r**2 * ell_head * psi
-        t33 = psi * (d_beta - d_alpha) + t31 * d_psi - H2 * d_beta
-        t34 = (H2 * beta - psi * t31) * d_ell_head + t32
-        t35 = cos_phi * poisson / r * ell_head * d_psi
-        t36 = t34 - ell_head * (t33 - beta * d_H2) - t35
-        t37 = t36 - cos_phi * d_poisson / r * ell_head * psi
-        t38 = t37 - cos_phi * poisson / r * psi * d_ell_head
-        t29 = t38 - poisson * d_cos_phi / r * ell_head * psi
+    t11 = 1.0 / r
+    t12 = math.sqrt(t11)
+    t13 = math.cos(x)
+    t14 = math.sin(x)
+    t15 = A_head_base * t13 + B_head_base * t14
+    t16 = math.exp(-x)
+    psi = t4 * t12 * t15 * t16
+    t17 = d_A_head_base * t13 + d_B_head_base * t14
+    t18 = t17 + B_head_base * d_x * t13 - A_head_base * d_x * t14
+    t19 = t4 * t12 * t18 * t16 + d_R * t12 * t15 * t16 / (2.0 * t4)
+    t20 = d_r * t4 * t15 * t16 / (2.0 * r**2 * t12)
+    d_psi = t19 - t4 * t12 * t15 * d_x * t16 - t20
+    t21 = B_head_base * t13 - A_head_base * t14
+    H2 = t4 * t12 * t21 * t16
+    t22 = d_B_head_base * t13 - d_A_head_base * t14
+    t23 = t22 - A_head_base * d_x * t13 - B_head_base * d_x * t14
+    t24 = t4 * t12 * t23 * t16 + d_R * t12 * t21 * t16 / (2.0 * t4)
+    t25 = d_r * t4 * t21 * t16 / (2.0 * r**2 * t12)
+    d_H2 = t24 - t4 * t12 * t21 * d_x * t16 - t25
+    t26 = poisson**2 + 3.0 * poisson + 2.0
+    t27 = ell_head**2
+    M = -cos_phi * t26 * t27
+    t28 = -cos_phi * (3.0 * d_poisson + 2.0 * poisson * d_poisson) * t27
+    t29 = 2.0 * cos_phi * t26 * ell_head * d_ell_head
+    d_M = t28 - t26 * d_cos_phi * t27 - t29
+    t31 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
+    if t31:
+        t32 = beta - alpha
+        t33 = cos_phi * poisson * d_r / r**2 * ell_head * psi
+        t34 = psi * (d_beta - d_alpha) + t32 * d_psi - H2 * d_beta
+        t35 = (H2 * beta - psi * t32) * d_ell_head + t33
+        t36 = cos_phi * poisson / r * ell_head * d_psi
+        t37 = t35 - ell_head * (t34 - beta * d_H2) - t36
+        t38 = t37 - cos_phi * d_poisson / r * ell_head * psi
+        t39 = t38 - cos_phi * poisson / r * psi * d_ell_head
+        t30 = t39 - poisson * d_cos_phi / r * ell_head * psi
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t29 = math.nan
+        t30 = math.nan
     else:
-        t29 = 0.0
-    if t30:
-        t40 = beta - alpha
-        t41 = cos_phi * poisson / r * ell_head * psi
-        t39 = -ell_head * (psi * t40 - H2 * beta) - t41
+        t30 = 0.0
+    if t31:
+        t41 = beta - alpha
+        t42 = cos_phi * poisson / r * ell_head * psi
+        t40 = -ell_head * (psi * t41 - H2 * beta) - t42
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t39 = math.nan
+        t40 = math.nan
     else:
-        t39 = 0.0
-    return q * (d_M + t29) + d_q * (M + t39)
+        t40 = 0.0
+    return q * (d_M + t30) + d_q * (M + t40)
 
 
 @_kernel
 def _rules_of_head_meridional_moment_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[bool, ...]:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_head = thickness / math.sqrt(t0)
     Phi = (phi - math.pi / 2.0) * math.sqrt(R)
@@ -684,11 +695,12 @@ def _rules_of_head_meridional_moment_self_weight(
     Phi2 = H / math.sqrt(R)
     t2 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
     Lambda = np.maximum(t2, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
-    return ((0.0 <= phi) & (phi <= 0.500000000000002 * math.pi), (x >= 8.0) | (Lambda <= 1.0))
+    t3 = given_phi >= -8.881784197001252e-16 * math.pi
+    return ((x >= 8.0) | (Lambda <= 1.0), t3 & (given_phi <= 0.5000000000000009 * math.pi))
 
 
 _RANGES_5 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= phi <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi <= pi/2"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -701,7 +713,6 @@ _UNITS_6 = ("any", "any", "any", "Pa", "m", "1", "N m/m")
 
 
 _BREACHES_7 = (
-    ("phi", "the part head spans 0 .. pi/2"),
     (
         "thickness",
         (
@@ -709,6 +720,7 @@ _BREACHES_7 = (
             "sharply curved for the closed form; use solve_bending"
         ),
     ),
+    ("phi", "its range is 0 <= phi <= pi/2"),
 )
 
 
@@ -753,13 +765,12 @@ def head_shear_force_self_weight(
         B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
         H2 = sqrt(R)*(-A_head_base*sin(x) + B_head_base*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -769,7 +780,7 @@ def head_shear_force_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 122
+    Operations: 125
     """
     return _call(
         "hemispherical_vessel.head_shear_force_self_weight",
@@ -780,7 +791,7 @@ def head_shear_force_self_weight(
 
 @_kernel
 def _setup_of_head_shear_force_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = math.pi / 2.0
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
@@ -804,9 +815,10 @@ def _setup_of_head_shear_force_self_weight(
 
 @_kernel
 def _value_of_head_shear_force_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
-    A_head_base: float, B_head_base: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_head: float, A_head_base: float, B_head_base: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = _sin(phi, any_angle)
     r = R * t0
     sin_phi = t0
@@ -829,73 +841,75 @@ def _value_of_head_shear_force_self_weight(
 
 @_kernel
 def _slope_of_head_shear_force_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
-    Delta_phi = math.pi / 2.0
-    t0 = math.sin(phi)
-    r = R * t0
-    t1 = math.cos(phi)
-    d_r = d_R * t0 + R * d_phi * t1
-    sin_phi = t0
-    d_sin_phi = d_phi * t1
-    cos_phi = t1
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.0, np.minimum(t0, given_phi))
+    Delta_phi = t0
+    t1 = math.sin(phi)
+    r = R * t1
+    t2 = math.cos(phi)
+    d_r = d_R * t1 + R * d_phi * t2
+    sin_phi = t1
+    d_sin_phi = d_phi * t2
+    cos_phi = t2
     (
         ell_head, d_ell_head, beta, d_beta, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, thickness, poisson, d_R, d_thickness, d_poisson)
-    t2 = phi - math.pi / 2.0
-    t3 = math.sqrt(R)
-    Phi = t2 * t3
-    d_Phi = d_phi * t3 + t2 * d_R / (2.0 * t3)
-    t4 = math.sqrt(2.0)
-    x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
-    t5 = Phi * t4 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x = t5 - t4 * d_Phi / (2.0 * math.sqrt(ell_head))
-    t6 = math.sin(Delta_phi / 2.0)**2
-    carried_head_base = -2.0 * R**2 * t6
-    d_carried_head_base = -4.0 * R * t6 * d_R
+    t3 = phi - math.pi / 2.0
+    t4 = math.sqrt(R)
+    Phi = t3 * t4
+    d_Phi = d_phi * t4 + t3 * d_R / (2.0 * t4)
+    t5 = math.sqrt(2.0)
+    x = -Phi * t5 / (2.0 * math.sqrt(ell_head))
+    t6 = Phi * t5 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x = t6 - t5 * d_Phi / (2.0 * math.sqrt(ell_head))
+    t7 = math.sin(Delta_phi / 2.0)**2
+    carried_head_base = -2.0 * R**2 * t7
+    d_carried_head_base = -4.0 * R * t7 * d_R
     (chi_head_base, d_chi_head_base, _, _, chi, d_chi, B_head_base, d_B_head_base) = _chain_12(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, beta, d_beta, Lambda, carried_head_base,
         d_carried_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
-    t7 = Lambda <= 1.0
-    if t7:
-        t8 = chi - chi_head_base
-        A_head_base = ell_head * t8
+    t8 = Lambda <= 1.0
+    if t8:
+        t9 = chi - chi_head_base
+        A_head_base = ell_head * t9
     else:
         A_head_base = 0.0
-    if t7:
-        t9 = chi - chi_head_base
-        d_A_head_base = ell_head * (d_chi - d_chi_head_base) + t9 * d_ell_head
+    if t8:
+        t10 = chi - chi_head_base
+        d_A_head_base = ell_head * (d_chi - d_chi_head_base) + t10 * d_ell_head
     else:
         d_A_head_base = 0.0
-    t10 = 1.0 / r
-    t11 = math.sqrt(t10)
-    t12 = math.cos(x)
-    t13 = math.sin(x)
-    t14 = B_head_base * t12 - A_head_base * t13
-    t15 = math.exp(-x)
-    H2 = t3 * t11 * t14 * t15
-    t16 = d_B_head_base * t12 - d_A_head_base * t13
-    t17 = t16 - A_head_base * d_x * t12 - B_head_base * d_x * t13
-    t18 = t3 * t11 * t17 * t15 + d_R * t11 * t14 * t15 / (2.0 * t3)
-    t19 = d_r * t3 * t14 * t15 / (2.0 * r**2 * t11)
-    d_H2 = t18 - t3 * t11 * t14 * d_x * t15 - t19
-    t21 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
-    if t21:
-        t22 = d_sin_phi / r * H2 + sin_phi / r * d_H2
-        t20 = t22 - sin_phi * d_r / r**2 * H2
+    t11 = 1.0 / r
+    t12 = math.sqrt(t11)
+    t13 = math.cos(x)
+    t14 = math.sin(x)
+    t15 = B_head_base * t13 - A_head_base * t14
+    t16 = math.exp(-x)
+    H2 = t4 * t12 * t15 * t16
+    t17 = d_B_head_base * t13 - d_A_head_base * t14
+    t18 = t17 - A_head_base * d_x * t13 - B_head_base * d_x * t14
+    t19 = t4 * t12 * t18 * t16 + d_R * t12 * t15 * t16 / (2.0 * t4)
+    t20 = d_r * t4 * t15 * t16 / (2.0 * r**2 * t12)
+    d_H2 = t19 - t4 * t12 * t15 * d_x * t16 - t20
+    t22 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
+    if t22:
+        t23 = d_sin_phi / r * H2 + sin_phi / r * d_H2
+        t21 = t23 - sin_phi * d_r / r**2 * H2
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t20 = math.nan
+        t21 = math.nan
     else:
-        t20 = 0.0
-    if t21:
-        t23 = sin_phi / r * H2
+        t21 = 0.0
+    if t22:
+        t24 = sin_phi / r * H2
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t23 = math.nan
+        t24 = math.nan
     else:
-        t23 = 0.0
-    return q * t20 + d_q * t23
+        t24 = 0.0
+    return q * t21 + d_q * t24
 
 
 _UNITS_8 = ("any", "any", "any", "Pa", "m", "1", "N/m")
@@ -944,13 +958,12 @@ def head_hoop_correction_self_weight(
         psi = sqrt(R)*(A_head_base*cos(x) + B_head_base*sin(x))*sqrt(1/r)*exp(-x)
         H2 = sqrt(R)*(-A_head_base*sin(x) + B_head_base*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -960,7 +973,7 @@ def head_hoop_correction_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 132
+    Operations: 135
     """
     return _call(
         "hemispherical_vessel.head_hoop_correction_self_weight",
@@ -971,9 +984,10 @@ def head_hoop_correction_self_weight(
 
 @_kernel
 def _value_of_head_hoop_correction_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
-    beta: float, A_head_base: float, B_head_base: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_head: float, beta: float, A_head_base: float, B_head_base: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = _sin(phi, any_angle)
     r = R * t0
     sin_phi = t0
@@ -1000,84 +1014,86 @@ def _value_of_head_hoop_correction_self_weight(
 
 @_kernel
 def _slope_of_head_hoop_correction_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
-    Delta_phi = math.pi / 2.0
-    t0 = math.sin(phi)
-    r = R * t0
-    t1 = math.cos(phi)
-    d_r = d_R * t0 + R * d_phi * t1
-    sin_phi = t0
-    cos_phi = t1
-    d_cos_phi = -d_phi * t0
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.0, np.minimum(t0, given_phi))
+    Delta_phi = t0
+    t1 = math.sin(phi)
+    r = R * t1
+    t2 = math.cos(phi)
+    d_r = d_R * t1 + R * d_phi * t2
+    sin_phi = t1
+    cos_phi = t2
+    d_cos_phi = -d_phi * t1
     (
         ell_head, d_ell_head, beta, d_beta, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, thickness, poisson, d_R, d_thickness, d_poisson)
     alpha = cos_phi / (2.0 * r)
     d_alpha = d_cos_phi / (2.0 * r) - cos_phi * d_r / (2.0 * r**2)
-    t2 = phi - math.pi / 2.0
-    t3 = math.sqrt(R)
-    Phi = t2 * t3
-    d_Phi = d_phi * t3 + t2 * d_R / (2.0 * t3)
-    t4 = math.sqrt(2.0)
-    x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
-    t5 = Phi * t4 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x = t5 - t4 * d_Phi / (2.0 * math.sqrt(ell_head))
-    t6 = math.sin(Delta_phi / 2.0)**2
-    carried_head_base = -2.0 * R**2 * t6
-    d_carried_head_base = -4.0 * R * t6 * d_R
+    t3 = phi - math.pi / 2.0
+    t4 = math.sqrt(R)
+    Phi = t3 * t4
+    d_Phi = d_phi * t4 + t3 * d_R / (2.0 * t4)
+    t5 = math.sqrt(2.0)
+    x = -Phi * t5 / (2.0 * math.sqrt(ell_head))
+    t6 = Phi * t5 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x = t6 - t5 * d_Phi / (2.0 * math.sqrt(ell_head))
+    t7 = math.sin(Delta_phi / 2.0)**2
+    carried_head_base = -2.0 * R**2 * t7
+    d_carried_head_base = -4.0 * R * t7 * d_R
     (chi_head_base, d_chi_head_base, _, _, chi, d_chi, B_head_base, d_B_head_base) = _chain_12(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, beta, d_beta, Lambda, carried_head_base,
         d_carried_head_base, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
-    t7 = Lambda <= 1.0
-    if t7:
-        t8 = chi - chi_head_base
-        A_head_base = ell_head * t8
+    t8 = Lambda <= 1.0
+    if t8:
+        t9 = chi - chi_head_base
+        A_head_base = ell_head * t9
     else:
         A_head_base = 0.0
-    if t7:
-        t9 = chi - chi_head_base
-        d_A_head_base = ell_head * (d_chi - d_chi_head_base) + t9 * d_ell_head
+    if t8:
+        t10 = chi - chi_head_base
+        d_A_head_base = ell_head * (d_chi - d_chi_head_base) + t10 * d_ell_head
     else:
         d_A_head_base = 0.0
-    t10 = 1.0 / r
-    t11 = math.sqrt(t10)
-    t12 = math.cos(x)
-    t13 = math.sin(x)
-    t14 = A_head_base * t12 + B_head_base * t13
-    t15 = math.exp(-x)
-    psi = t3 * t11 * t14 * t15
-    t16 = d_A_head_base * t12 + d_B_head_base * t13
-    t17 = t16 + B_head_base * d_x * t12 - A_head_base * d_x * t13
-    t18 = t3 * t11 * t17 * t15 + d_R * t11 * t14 * t15 / (2.0 * t3)
-    t19 = d_r * t3 * t14 * t15 / (2.0 * r**2 * t11)
-    d_psi = t18 - t3 * t11 * t14 * d_x * t15 - t19
-    t20 = B_head_base * t12 - A_head_base * t13
-    H2 = t3 * t11 * t20 * t15
-    t21 = d_B_head_base * t12 - d_A_head_base * t13
-    t22 = t21 - A_head_base * d_x * t12 - B_head_base * d_x * t13
-    t23 = t3 * t11 * t22 * t15 + d_R * t11 * t20 * t15 / (2.0 * t3)
-    t24 = d_r * t3 * t20 * t15 / (2.0 * r**2 * t11)
-    d_H2 = t23 - t3 * t11 * t20 * d_x * t15 - t24
-    t26 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
-    if t26:
-        t27 = beta - alpha
-        t28 = H2 * (d_beta - d_alpha) + beta * d_psi + psi * d_beta
-        t25 = t28 + t27 * d_H2
+    t11 = 1.0 / r
+    t12 = math.sqrt(t11)
+    t13 = math.cos(x)
+    t14 = math.sin(x)
+    t15 = A_head_base * t13 + B_head_base * t14
+    t16 = math.exp(-x)
+    psi = t4 * t12 * t15 * t16
+    t17 = d_A_head_base * t13 + d_B_head_base * t14
+    t18 = t17 + B_head_base * d_x * t13 - A_head_base * d_x * t14
+    t19 = t4 * t12 * t18 * t16 + d_R * t12 * t15 * t16 / (2.0 * t4)
+    t20 = d_r * t4 * t15 * t16 / (2.0 * r**2 * t12)
+    d_psi = t19 - t4 * t12 * t15 * d_x * t16 - t20
+    t21 = B_head_base * t13 - A_head_base * t14
+    H2 = t4 * t12 * t21 * t16
+    t22 = d_B_head_base * t13 - d_A_head_base * t14
+    t23 = t22 - A_head_base * d_x * t13 - B_head_base * d_x * t14
+    t24 = t4 * t12 * t23 * t16 + d_R * t12 * t21 * t16 / (2.0 * t4)
+    t25 = d_r * t4 * t21 * t16 / (2.0 * r**2 * t12)
+    d_H2 = t24 - t4 * t12 * t21 * d_x * t16 - t25
+    t27 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
+    if t27:
+        t28 = beta - alpha
+        t29 = H2 * (d_beta - d_alpha) + beta * d_psi + psi * d_beta
+        t26 = t29 + t28 * d_H2
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t25 = math.nan
+        t26 = math.nan
     else:
-        t25 = 0.0
-    if t26:
-        t30 = beta - alpha
-        t29 = H2 * t30 + beta * psi
+        t26 = 0.0
+    if t27:
+        t31 = beta - alpha
+        t30 = H2 * t31 + beta * psi
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t29 = math.nan
+        t30 = math.nan
     else:
-        t29 = 0.0
-    return q * t25 + d_q * t29
+        t30 = 0.0
+    return q * t26 + d_q * t30
 
 
 @_public
@@ -1092,15 +1108,14 @@ def head_meridional_force_snow(
         phi_turn = Min(pi/2, phi)
         P2 = -R**2*sin(phi_turn)**2/2 - R**2*Abs(sin(phi)**2 - sin(phi_turn)**2)/2
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 34
+    Operations: 36
     """
     return _call(
         "hemispherical_vessel.head_meridional_force_snow",
@@ -1110,31 +1125,31 @@ def head_meridional_force_snow(
 
 @_kernel
 def _value_of_head_meridional_force_snow(
-    phi: float, R: float, H: float, q: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, any_angle: bool,
 ) -> float:
-    phi_turn = np.minimum(math.pi / 2.0, phi)
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.0, np.minimum(t0, given_phi))
+    phi_turn = np.minimum(t0, phi)
     Delta_phi2 = phi - phi_turn
-    t0 = R**2
-    t1 = _sin(phi_turn, any_angle)
-    t2 = Delta_phi2 / 2.0
-    t3 = _sin(t2, any_angle)
-    t4 = _sin(phi, any_angle)
-    t5 = t1 * t3 - _cos(phi_turn, any_angle) * _cos(t2, any_angle)
-    t6 = phi_turn / 2.0
-    t7 = t0 * abs(_cos(t6, any_angle) * t1 * _sin(t6, any_angle))
-    carried3 = -t0 * abs(t5 * (t4 + t1) * t3) - t7
-    n_s3 = -R / 2.0 if (phi >= -1e-100) & (phi <= 1e-100) else carried3 / (R * t4**2)
+    t1 = R**2
+    t2 = _sin(phi_turn, any_angle)
+    t3 = Delta_phi2 / 2.0
+    t4 = _sin(t3, any_angle)
+    t5 = _sin(phi, any_angle)
+    t6 = t2 * t4 - _cos(phi_turn, any_angle) * _cos(t3, any_angle)
+    t7 = phi_turn / 2.0
+    t8 = t1 * abs(_cos(t7, any_angle) * t2 * _sin(t7, any_angle))
+    carried3 = -t1 * abs(t6 * (t5 + t2) * t4) - t8
+    n_s3 = -R / 2.0 if (phi >= -1e-100) & (phi <= 1e-100) else carried3 / (R * t5**2)
     return n_s3 * q
 
 
 @_kernel
-def _chain_21(phi: float, R: float, d_phi: float, d_R: float) -> tuple[Any, ...]:
+def _chain_21(R: float, d_phi: float, d_R: float, phi: float) -> tuple[Any, ...]:
     t0 = math.pi / 2.0
     phi_turn = np.minimum(t0, phi)
     if t0 == phi_turn:
         d_phi_turn = 0.0
-    elif not ((t0 > phi_turn) | (t0 < phi_turn)):
-        d_phi_turn = math.nan
     elif phi == phi_turn:
         d_phi_turn = d_phi
     else:
@@ -1202,9 +1217,11 @@ def _chain_21(phi: float, R: float, d_phi: float, d_R: float) -> tuple[Any, ...]
 
 @_kernel
 def _slope_of_head_meridional_force_snow(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
-    (n_s3, d_n_s3) = _chain_21(phi, R, d_phi, d_R)
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
+    (n_s3, d_n_s3) = _chain_21(R, d_phi, d_R, phi)
     return n_s3 * d_q + q * d_n_s3
 
 
@@ -1220,15 +1237,14 @@ def head_hoop_force_snow(
         phi_turn = Min(pi/2, phi)
         P2 = -R**2*sin(phi_turn)**2/2 - R**2*Abs(sin(phi)**2 - sin(phi_turn)**2)/2
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 39
+    Operations: 41
     """
     return _call(
         "hemispherical_vessel.head_hoop_force_snow",
@@ -1238,29 +1254,33 @@ def head_hoop_force_snow(
 
 @_kernel
 def _value_of_head_hoop_force_snow(
-    phi: float, R: float, H: float, q: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, any_angle: bool,
 ) -> float:
-    phi_turn = np.minimum(math.pi / 2.0, phi)
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.0, np.minimum(t0, given_phi))
+    phi_turn = np.minimum(t0, phi)
     Delta_phi2 = phi - phi_turn
-    t0 = R**2
-    t1 = _sin(phi_turn, any_angle)
-    t2 = Delta_phi2 / 2.0
-    t3 = _sin(t2, any_angle)
-    t4 = _sin(phi, any_angle)
-    t5 = t1 * t3 - _cos(phi_turn, any_angle) * _cos(t2, any_angle)
-    t6 = phi_turn / 2.0
-    t7 = t0 * abs(_cos(t6, any_angle) * t1 * _sin(t6, any_angle))
-    carried3 = -t0 * abs(t5 * (t4 + t1) * t3) - t7
-    n_s3 = -R / 2.0 if (phi >= -1e-100) & (phi <= 1e-100) else carried3 / (R * t4**2)
-    t8 = _cos(phi, any_angle)
-    return q * (-n_s3 - R * abs(t8) * t8)
+    t1 = R**2
+    t2 = _sin(phi_turn, any_angle)
+    t3 = Delta_phi2 / 2.0
+    t4 = _sin(t3, any_angle)
+    t5 = _sin(phi, any_angle)
+    t6 = t2 * t4 - _cos(phi_turn, any_angle) * _cos(t3, any_angle)
+    t7 = phi_turn / 2.0
+    t8 = t1 * abs(_cos(t7, any_angle) * t2 * _sin(t7, any_angle))
+    carried3 = -t1 * abs(t6 * (t5 + t2) * t4) - t8
+    n_s3 = -R / 2.0 if (phi >= -1e-100) & (phi <= 1e-100) else carried3 / (R * t5**2)
+    t9 = _cos(phi, any_angle)
+    return q * (-n_s3 - R * abs(t9) * t9)
 
 
 @_kernel
 def _slope_of_head_hoop_force_snow(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
-    (n_s3, d_n_s3) = _chain_21(phi, R, d_phi, d_R)
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
+    (n_s3, d_n_s3) = _chain_21(R, d_phi, d_R, phi)
     t0 = math.cos(phi)
     t1 = abs(t0)
     t2 = math.sin(phi)
@@ -1320,13 +1340,12 @@ def head_meridional_moment_snow(
         M2 = -ell_head**2*facing*(cos_phi**2*(poisson**2 + 4*poisson + 3) -
             poisson*sin_phi**2 - 3*sin_phi**2)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: a throat or a bulge, where snow has a kink, is too near for the closed form;
@@ -1338,7 +1357,7 @@ def head_meridional_moment_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 155
+    Operations: 158
     """
     return _call(
         "hemispherical_vessel.head_meridional_moment_snow",
@@ -1349,7 +1368,7 @@ def head_meridional_moment_snow(
 
 @_kernel
 def _setup_of_head_meridional_moment_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = math.pi / 2.0
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
@@ -1387,9 +1406,10 @@ def _setup_of_head_meridional_moment_snow(
 
 @_kernel
 def _value_of_head_meridional_moment_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
-    beta: float, A_head_base2: float, B_head_base2: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_head: float, beta: float, A_head_base2: float, B_head_base2: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = _sin(phi, any_angle)
     r = R * t0
     sin_phi = t0
@@ -1463,108 +1483,111 @@ def _chain_27(
 
 @_kernel
 def _slope_of_head_meridional_moment_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
-    Delta_phi = math.pi / 2.0
-    t0 = math.sin(phi)
-    r = R * t0
-    t1 = math.cos(phi)
-    d_r = d_R * t0 + R * d_phi * t1
-    sin_phi = t0
-    d_sin_phi = d_phi * t1
-    cos_phi = t1
-    d_cos_phi = -d_phi * t0
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.0, np.minimum(t0, given_phi))
+    Delta_phi = t0
+    t1 = math.sin(phi)
+    r = R * t1
+    t2 = math.cos(phi)
+    d_r = d_R * t1 + R * d_phi * t2
+    sin_phi = t1
+    d_sin_phi = d_phi * t2
+    cos_phi = t2
+    d_cos_phi = -d_phi * t1
     (
         ell_head, d_ell_head, beta, d_beta, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, thickness, poisson, d_R, d_thickness, d_poisson)
     alpha = cos_phi / (2.0 * r)
     d_alpha = d_cos_phi / (2.0 * r) - cos_phi * d_r / (2.0 * r**2)
-    t2 = phi - math.pi / 2.0
-    t3 = math.sqrt(R)
-    Phi = t2 * t3
-    d_Phi = d_phi * t3 + t2 * d_R / (2.0 * t3)
-    t4 = math.sqrt(2.0)
-    x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
-    t5 = Phi * t4 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x = t5 - t4 * d_Phi / (2.0 * math.sqrt(ell_head))
-    t6 = math.cos(math.pi / 4000000000.0 + 999999999.0 * phi / 1000000000.0)
-    facing = np.sign(t6)
-    Delta_phi3 = Delta_phi - Delta_phi
-    t7 = R**2
-    t8 = math.sin(Delta_phi)
-    t9 = Delta_phi3 / 2.0
-    t10 = math.sin(t9)
-    t11 = (t8 + 1.0) * (t8 * t10 - math.cos(Delta_phi) * math.cos(t9))
-    t12 = abs(t11 * t10)
-    t13 = Delta_phi / 2.0
-    t14 = abs(math.cos(t13) * t8 * math.sin(t13))
-    carried_head_base2 = -t7 * t12 - t7 * t14
-    d_carried_head_base2 = -2.0 * R * t12 * d_R - 2.0 * R * t14 * d_R
+    t3 = phi - math.pi / 2.0
+    t4 = math.sqrt(R)
+    Phi = t3 * t4
+    d_Phi = d_phi * t4 + t3 * d_R / (2.0 * t4)
+    t5 = math.sqrt(2.0)
+    x = -Phi * t5 / (2.0 * math.sqrt(ell_head))
+    t6 = Phi * t5 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x = t6 - t5 * d_Phi / (2.0 * math.sqrt(ell_head))
+    t7 = math.cos(math.pi / 4000000000.0 + 999999999.0 * phi / 1000000000.0)
+    facing = np.sign(t7)
+    Delta_phi3 = t0 - Delta_phi
+    t8 = R**2
+    t9 = math.sin(Delta_phi)
+    t10 = Delta_phi3 / 2.0
+    t11 = math.sin(t10)
+    t12 = (t9 + 1.0) * (t9 * t11 - math.cos(Delta_phi) * math.cos(t10))
+    t13 = abs(t12 * t11)
+    t14 = Delta_phi / 2.0
+    t15 = abs(math.cos(t14) * t9 * math.sin(t14))
+    carried_head_base2 = -t8 * t13 - t8 * t15
+    d_carried_head_base2 = -2.0 * R * t13 * d_R - 2.0 * R * t15 * d_R
     (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_27(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4,
         d_K4, carried_head_base2, d_carried_head_base2,
     )
-    t15 = 1.0 / r
-    t16 = math.sqrt(t15)
-    t17 = math.cos(x)
-    t18 = math.sin(x)
-    t19 = A_head_base2 * t17 + B_head_base2 * t18
-    t20 = math.exp(-x)
-    psi4 = t3 * t16 * t19 * t20
-    t21 = d_A_head_base2 * t17 + d_B_head_base2 * t18
-    t22 = t21 + B_head_base2 * d_x * t17 - A_head_base2 * d_x * t18
-    t23 = t3 * t16 * t22 * t20 + d_R * t16 * t19 * t20 / (2.0 * t3)
-    t24 = d_r * t3 * t19 * t20 / (2.0 * r**2 * t16)
-    d_psi4 = t23 - t3 * t16 * t19 * d_x * t20 - t24
-    t25 = B_head_base2 * t17 - A_head_base2 * t18
-    H5 = t3 * t16 * t25 * t20
-    t26 = d_B_head_base2 * t17 - d_A_head_base2 * t18
-    t27 = t26 - A_head_base2 * d_x * t17 - B_head_base2 * d_x * t18
-    t28 = t3 * t16 * t27 * t20 + d_R * t16 * t25 * t20 / (2.0 * t3)
-    t29 = d_r * t3 * t25 * t20 / (2.0 * r**2 * t16)
-    d_H5 = t28 - t3 * t16 * t25 * d_x * t20 - t29
-    t30 = cos_phi**2
-    t31 = poisson**2 + 4.0 * poisson + 3.0
-    t32 = sin_phi**2
-    t33 = t30 * t31 - 3.0 * t32 - poisson * t32
-    t34 = ell_head**2
-    M2 = -facing * t33 * t34
-    t35 = t30 * (4.0 * d_poisson + 2.0 * poisson * d_poisson)
-    t36 = t35 + 2.0 * cos_phi * t31 * d_cos_phi - t32 * d_poisson
-    t37 = 2.0 * poisson * sin_phi * d_sin_phi
-    t38 = -facing * (t36 - 6.0 * sin_phi * d_sin_phi - t37) * t34
-    d_M2 = t38 - 2.0 * facing * t33 * ell_head * d_ell_head
-    t40 = r * sin_phi > 2.0 * t30 * ell_head
-    if t40:
-        t41 = beta - alpha
-        t42 = cos_phi * poisson * d_r / r**2 * ell_head * psi4
-        t43 = psi4 * (d_beta - d_alpha) + t41 * d_psi4 - H5 * d_beta
-        t44 = (H5 * beta - psi4 * t41) * d_ell_head + t42
-        t45 = cos_phi * poisson / r * ell_head * d_psi4
-        t46 = t44 - ell_head * (t43 - beta * d_H5) - t45
-        t47 = t46 - cos_phi * d_poisson / r * ell_head * psi4
-        t48 = t47 - cos_phi * poisson / r * psi4 * d_ell_head
-        t39 = t48 - poisson * d_cos_phi / r * ell_head * psi4
-    elif not r * sin_phi <= 2.0 * t30 * ell_head:
-        t39 = math.nan
+    t16 = 1.0 / r
+    t17 = math.sqrt(t16)
+    t18 = math.cos(x)
+    t19 = math.sin(x)
+    t20 = A_head_base2 * t18 + B_head_base2 * t19
+    t21 = math.exp(-x)
+    psi4 = t4 * t17 * t20 * t21
+    t22 = d_A_head_base2 * t18 + d_B_head_base2 * t19
+    t23 = t22 + B_head_base2 * d_x * t18 - A_head_base2 * d_x * t19
+    t24 = t4 * t17 * t23 * t21 + d_R * t17 * t20 * t21 / (2.0 * t4)
+    t25 = d_r * t4 * t20 * t21 / (2.0 * r**2 * t17)
+    d_psi4 = t24 - t4 * t17 * t20 * d_x * t21 - t25
+    t26 = B_head_base2 * t18 - A_head_base2 * t19
+    H5 = t4 * t17 * t26 * t21
+    t27 = d_B_head_base2 * t18 - d_A_head_base2 * t19
+    t28 = t27 - A_head_base2 * d_x * t18 - B_head_base2 * d_x * t19
+    t29 = t4 * t17 * t28 * t21 + d_R * t17 * t26 * t21 / (2.0 * t4)
+    t30 = d_r * t4 * t26 * t21 / (2.0 * r**2 * t17)
+    d_H5 = t29 - t4 * t17 * t26 * d_x * t21 - t30
+    t31 = cos_phi**2
+    t32 = poisson**2 + 4.0 * poisson + 3.0
+    t33 = sin_phi**2
+    t34 = t31 * t32 - 3.0 * t33 - poisson * t33
+    t35 = ell_head**2
+    M2 = -facing * t34 * t35
+    t36 = t31 * (4.0 * d_poisson + 2.0 * poisson * d_poisson)
+    t37 = t36 + 2.0 * cos_phi * t32 * d_cos_phi - t33 * d_poisson
+    t38 = 2.0 * poisson * sin_phi * d_sin_phi
+    t39 = -facing * (t37 - 6.0 * sin_phi * d_sin_phi - t38) * t35
+    d_M2 = t39 - 2.0 * facing * t34 * ell_head * d_ell_head
+    t41 = r * sin_phi > 2.0 * t31 * ell_head
+    if t41:
+        t42 = beta - alpha
+        t43 = cos_phi * poisson * d_r / r**2 * ell_head * psi4
+        t44 = psi4 * (d_beta - d_alpha) + t42 * d_psi4 - H5 * d_beta
+        t45 = (H5 * beta - psi4 * t42) * d_ell_head + t43
+        t46 = cos_phi * poisson / r * ell_head * d_psi4
+        t47 = t45 - ell_head * (t44 - beta * d_H5) - t46
+        t48 = t47 - cos_phi * d_poisson / r * ell_head * psi4
+        t49 = t48 - cos_phi * poisson / r * psi4 * d_ell_head
+        t40 = t49 - poisson * d_cos_phi / r * ell_head * psi4
+    elif not r * sin_phi <= 2.0 * t31 * ell_head:
+        t40 = math.nan
     else:
-        t39 = 0.0
-    if t40:
-        t50 = beta - alpha
-        t51 = cos_phi * poisson / r * ell_head * psi4
-        t49 = -ell_head * (psi4 * t50 - H5 * beta) - t51
-    elif not r * sin_phi <= 2.0 * t30 * ell_head:
-        t49 = math.nan
+        t40 = 0.0
+    if t41:
+        t51 = beta - alpha
+        t52 = cos_phi * poisson / r * ell_head * psi4
+        t50 = -ell_head * (psi4 * t51 - H5 * beta) - t52
+    elif not r * sin_phi <= 2.0 * t31 * ell_head:
+        t50 = math.nan
     else:
-        t49 = 0.0
-    return q * (d_M2 + t39) + d_q * (M2 + t49)
+        t50 = 0.0
+    return q * (d_M2 + t40) + d_q * (M2 + t50)
 
 
 @_kernel
 def _rules_of_head_meridional_moment_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[bool, ...]:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_head = thickness / math.sqrt(t0)
     Phi = (phi - math.pi / 2.0) * math.sqrt(R)
@@ -1577,15 +1600,15 @@ def _rules_of_head_meridional_moment_snow(
     near = np.maximum(math.pi / 4000000000.0, phi - 3.0 * t1 * t2 / math.sqrt(R))
     t4 = 1999999999.0 * math.pi / 4000000000.0
     near2 = np.minimum(t4, phi + 3.0 * t1 * t2 / math.sqrt(R))
+    t5 = given_phi >= -8.881784197001252e-16 * math.pi
     return (
-        (0.0 <= phi) & (phi <= 0.500000000000002 * math.pi),
         (x >= 8.0) | (Lambda <= 1.0),
+        t5 & (given_phi <= 0.5000000000000009 * math.pi),
         not R**2 * math.cos(near) * math.cos(near2) < 0.0,
     )
 
 
 _BREACHES_9 = (
-    ("phi", "the part head spans 0 .. pi/2"),
     (
         "thickness",
         (
@@ -1593,6 +1616,7 @@ _BREACHES_9 = (
             "sharply curved for the closed form; use solve_bending"
         ),
     ),
+    ("phi", "its range is 0 <= phi <= pi/2"),
     (
         "phi",
         (
@@ -1643,13 +1667,12 @@ def head_shear_force_snow(
         B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
         H5 = sqrt(R)*(-A_head_base2*sin(x) + B_head_base2*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: a throat or a bulge, where snow has a kink, is too near for the closed form;
@@ -1661,7 +1684,7 @@ def head_shear_force_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 120
+    Operations: 123
     """
     return _call(
         "hemispherical_vessel.head_shear_force_snow",
@@ -1672,7 +1695,7 @@ def head_shear_force_snow(
 
 @_kernel
 def _setup_of_head_shear_force_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = math.pi / 2.0
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
@@ -1710,9 +1733,10 @@ def _setup_of_head_shear_force_snow(
 
 @_kernel
 def _value_of_head_shear_force_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
-    A_head_base2: float, B_head_base2: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_head: float, A_head_base2: float, B_head_base2: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = _sin(phi, any_angle)
     r = R * t0
     sin_phi = t0
@@ -1735,70 +1759,72 @@ def _value_of_head_shear_force_snow(
 
 @_kernel
 def _slope_of_head_shear_force_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
-    Delta_phi = math.pi / 2.0
-    t0 = math.sin(phi)
-    r = R * t0
-    t1 = math.cos(phi)
-    d_r = d_R * t0 + R * d_phi * t1
-    sin_phi = t0
-    d_sin_phi = d_phi * t1
-    cos_phi = t1
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.0, np.minimum(t0, given_phi))
+    Delta_phi = t0
+    t1 = math.sin(phi)
+    r = R * t1
+    t2 = math.cos(phi)
+    d_r = d_R * t1 + R * d_phi * t2
+    sin_phi = t1
+    d_sin_phi = d_phi * t2
+    cos_phi = t2
     (ell_head, d_ell_head, _, _, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4) = _chain_11(
         R, H, thickness, poisson, d_R, d_thickness, d_poisson,
     )
-    t2 = phi - math.pi / 2.0
-    t3 = math.sqrt(R)
-    Phi = t2 * t3
-    d_Phi = d_phi * t3 + t2 * d_R / (2.0 * t3)
-    t4 = math.sqrt(2.0)
-    x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
-    t5 = Phi * t4 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x = t5 - t4 * d_Phi / (2.0 * math.sqrt(ell_head))
-    Delta_phi3 = Delta_phi - Delta_phi
-    t6 = R**2
-    t7 = math.sin(Delta_phi)
-    t8 = Delta_phi3 / 2.0
-    t9 = math.sin(t8)
-    t10 = (t7 + 1.0) * (t7 * t9 - math.cos(Delta_phi) * math.cos(t8)) * t9
-    t11 = abs(t10)
-    t12 = Delta_phi / 2.0
-    t13 = abs(math.cos(t12) * t7 * math.sin(t12))
-    carried_head_base2 = -t6 * t11 - t6 * t13
-    d_carried_head_base2 = -2.0 * R * t11 * d_R - 2.0 * R * t13 * d_R
+    t3 = phi - math.pi / 2.0
+    t4 = math.sqrt(R)
+    Phi = t3 * t4
+    d_Phi = d_phi * t4 + t3 * d_R / (2.0 * t4)
+    t5 = math.sqrt(2.0)
+    x = -Phi * t5 / (2.0 * math.sqrt(ell_head))
+    t6 = Phi * t5 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x = t6 - t5 * d_Phi / (2.0 * math.sqrt(ell_head))
+    Delta_phi3 = t0 - Delta_phi
+    t7 = R**2
+    t8 = math.sin(Delta_phi)
+    t9 = Delta_phi3 / 2.0
+    t10 = math.sin(t9)
+    t11 = (t8 + 1.0) * (t8 * t10 - math.cos(Delta_phi) * math.cos(t9))
+    t12 = abs(t11 * t10)
+    t13 = Delta_phi / 2.0
+    t14 = abs(math.cos(t13) * t8 * math.sin(t13))
+    carried_head_base2 = -t7 * t12 - t7 * t14
+    d_carried_head_base2 = -2.0 * R * t12 * d_R - 2.0 * R * t14 * d_R
     (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_27(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4,
         d_K4, carried_head_base2, d_carried_head_base2,
     )
-    t14 = 1.0 / r
-    t15 = math.sqrt(t14)
-    t16 = math.cos(x)
-    t17 = math.sin(x)
-    t18 = B_head_base2 * t16 - A_head_base2 * t17
-    t19 = math.exp(-x)
-    H5 = t3 * t15 * t18 * t19
-    t20 = d_B_head_base2 * t16 - d_A_head_base2 * t17
-    t21 = t20 - A_head_base2 * d_x * t16 - B_head_base2 * d_x * t17
-    t22 = t3 * t15 * t21 * t19 + d_R * t15 * t18 * t19 / (2.0 * t3)
-    t23 = d_r * t3 * t18 * t19 / (2.0 * r**2 * t15)
-    d_H5 = t22 - t3 * t15 * t18 * d_x * t19 - t23
-    t25 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
-    if t25:
-        t26 = d_sin_phi / r * H5 + sin_phi / r * d_H5
-        t24 = t26 - sin_phi * d_r / r**2 * H5
+    t15 = 1.0 / r
+    t16 = math.sqrt(t15)
+    t17 = math.cos(x)
+    t18 = math.sin(x)
+    t19 = B_head_base2 * t17 - A_head_base2 * t18
+    t20 = math.exp(-x)
+    H5 = t4 * t16 * t19 * t20
+    t21 = d_B_head_base2 * t17 - d_A_head_base2 * t18
+    t22 = t21 - A_head_base2 * d_x * t17 - B_head_base2 * d_x * t18
+    t23 = t4 * t16 * t22 * t20 + d_R * t16 * t19 * t20 / (2.0 * t4)
+    t24 = d_r * t4 * t19 * t20 / (2.0 * r**2 * t16)
+    d_H5 = t23 - t4 * t16 * t19 * d_x * t20 - t24
+    t26 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
+    if t26:
+        t27 = d_sin_phi / r * H5 + sin_phi / r * d_H5
+        t25 = t27 - sin_phi * d_r / r**2 * H5
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t24 = math.nan
+        t25 = math.nan
     else:
-        t24 = 0.0
-    if t25:
-        t27 = sin_phi / r * H5
+        t25 = 0.0
+    if t26:
+        t28 = sin_phi / r * H5
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t27 = math.nan
+        t28 = math.nan
     else:
-        t27 = 0.0
-    return q * t24 + d_q * t27
+        t28 = 0.0
+    return q * t25 + d_q * t28
 
 
 @_public
@@ -1843,13 +1869,12 @@ def head_hoop_correction_snow(
         psi4 = sqrt(R)*(A_head_base2*cos(x) + B_head_base2*sin(x))*sqrt(1/r)*exp(-x)
         H5 = sqrt(R)*(-A_head_base2*sin(x) + B_head_base2*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: a throat or a bulge, where snow has a kink, is too near for the closed form;
@@ -1861,7 +1886,7 @@ def head_hoop_correction_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 130
+    Operations: 133
     """
     return _call(
         "hemispherical_vessel.head_hoop_correction_snow",
@@ -1872,9 +1897,10 @@ def head_hoop_correction_snow(
 
 @_kernel
 def _value_of_head_hoop_correction_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
-    beta: float, A_head_base2: float, B_head_base2: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_head: float, beta: float, A_head_base2: float, B_head_base2: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = _sin(phi, any_angle)
     r = R * t0
     sin_phi = t0
@@ -1901,81 +1927,83 @@ def _value_of_head_hoop_correction_snow(
 
 @_kernel
 def _slope_of_head_hoop_correction_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
-    Delta_phi = math.pi / 2.0
-    t0 = math.sin(phi)
-    r = R * t0
-    t1 = math.cos(phi)
-    d_r = d_R * t0 + R * d_phi * t1
-    sin_phi = t0
-    cos_phi = t1
-    d_cos_phi = -d_phi * t0
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.0, np.minimum(t0, given_phi))
+    Delta_phi = t0
+    t1 = math.sin(phi)
+    r = R * t1
+    t2 = math.cos(phi)
+    d_r = d_R * t1 + R * d_phi * t2
+    sin_phi = t1
+    cos_phi = t2
+    d_cos_phi = -d_phi * t1
     (
         ell_head, d_ell_head, beta, d_beta, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, thickness, poisson, d_R, d_thickness, d_poisson)
     alpha = cos_phi / (2.0 * r)
     d_alpha = d_cos_phi / (2.0 * r) - cos_phi * d_r / (2.0 * r**2)
-    t2 = phi - math.pi / 2.0
-    t3 = math.sqrt(R)
-    Phi = t2 * t3
-    d_Phi = d_phi * t3 + t2 * d_R / (2.0 * t3)
-    t4 = math.sqrt(2.0)
-    x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
-    t5 = Phi * t4 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x = t5 - t4 * d_Phi / (2.0 * math.sqrt(ell_head))
-    Delta_phi3 = Delta_phi - Delta_phi
-    t6 = R**2
-    t7 = math.sin(Delta_phi)
-    t8 = Delta_phi3 / 2.0
-    t9 = math.sin(t8)
-    t10 = (t7 + 1.0) * (t7 * t9 - math.cos(Delta_phi) * math.cos(t8)) * t9
-    t11 = abs(t10)
-    t12 = Delta_phi / 2.0
-    t13 = abs(math.cos(t12) * t7 * math.sin(t12))
-    carried_head_base2 = -t6 * t11 - t6 * t13
-    d_carried_head_base2 = -2.0 * R * t11 * d_R - 2.0 * R * t13 * d_R
+    t3 = phi - math.pi / 2.0
+    t4 = math.sqrt(R)
+    Phi = t3 * t4
+    d_Phi = d_phi * t4 + t3 * d_R / (2.0 * t4)
+    t5 = math.sqrt(2.0)
+    x = -Phi * t5 / (2.0 * math.sqrt(ell_head))
+    t6 = Phi * t5 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x = t6 - t5 * d_Phi / (2.0 * math.sqrt(ell_head))
+    Delta_phi3 = t0 - Delta_phi
+    t7 = R**2
+    t8 = math.sin(Delta_phi)
+    t9 = Delta_phi3 / 2.0
+    t10 = math.sin(t9)
+    t11 = (t8 + 1.0) * (t8 * t10 - math.cos(Delta_phi) * math.cos(t9))
+    t12 = abs(t11 * t10)
+    t13 = Delta_phi / 2.0
+    t14 = abs(math.cos(t13) * t8 * math.sin(t13))
+    carried_head_base2 = -t7 * t12 - t7 * t14
+    d_carried_head_base2 = -2.0 * R * t12 * d_R - 2.0 * R * t14 * d_R
     (A_head_base2, d_A_head_base2, B_head_base2, d_B_head_base2) = _chain_27(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4,
         d_K4, carried_head_base2, d_carried_head_base2,
     )
-    t14 = 1.0 / r
-    t15 = math.sqrt(t14)
-    t16 = math.cos(x)
-    t17 = math.sin(x)
-    t18 = A_head_base2 * t16 + B_head_base2 * t17
-    t19 = math.exp(-x)
-    psi4 = t3 * t15 * t18 * t19
-    t20 = d_A_head_base2 * t16 + d_B_head_base2 * t17
-    t21 = t20 + B_head_base2 * d_x * t16 - A_head_base2 * d_x * t17
-    t22 = t3 * t15 * t21 * t19 + d_R * t15 * t18 * t19 / (2.0 * t3)
-    t23 = d_r * t3 * t18 * t19 / (2.0 * r**2 * t15)
-    d_psi4 = t22 - t3 * t15 * t18 * d_x * t19 - t23
-    t24 = B_head_base2 * t16 - A_head_base2 * t17
-    H5 = t3 * t15 * t24 * t19
-    t25 = d_B_head_base2 * t16 - d_A_head_base2 * t17
-    t26 = t25 - A_head_base2 * d_x * t16 - B_head_base2 * d_x * t17
-    t27 = t3 * t15 * t26 * t19 + d_R * t15 * t24 * t19 / (2.0 * t3)
-    t28 = d_r * t3 * t24 * t19 / (2.0 * r**2 * t15)
-    d_H5 = t27 - t3 * t15 * t24 * d_x * t19 - t28
-    t30 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
-    if t30:
-        t31 = beta - alpha
-        t32 = H5 * (d_beta - d_alpha) + beta * d_psi4 + psi4 * d_beta
-        t29 = t32 + t31 * d_H5
+    t15 = 1.0 / r
+    t16 = math.sqrt(t15)
+    t17 = math.cos(x)
+    t18 = math.sin(x)
+    t19 = A_head_base2 * t17 + B_head_base2 * t18
+    t20 = math.exp(-x)
+    psi4 = t4 * t16 * t19 * t20
+    t21 = d_A_head_base2 * t17 + d_B_head_base2 * t18
+    t22 = t21 + B_head_base2 * d_x * t17 - A_head_base2 * d_x * t18
+    t23 = t4 * t16 * t22 * t20 + d_R * t16 * t19 * t20 / (2.0 * t4)
+    t24 = d_r * t4 * t19 * t20 / (2.0 * r**2 * t16)
+    d_psi4 = t23 - t4 * t16 * t19 * d_x * t20 - t24
+    t25 = B_head_base2 * t17 - A_head_base2 * t18
+    H5 = t4 * t16 * t25 * t20
+    t26 = d_B_head_base2 * t17 - d_A_head_base2 * t18
+    t27 = t26 - A_head_base2 * d_x * t17 - B_head_base2 * d_x * t18
+    t28 = t4 * t16 * t27 * t20 + d_R * t16 * t25 * t20 / (2.0 * t4)
+    t29 = d_r * t4 * t25 * t20 / (2.0 * r**2 * t16)
+    d_H5 = t28 - t4 * t16 * t25 * d_x * t20 - t29
+    t31 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
+    if t31:
+        t32 = beta - alpha
+        t33 = H5 * (d_beta - d_alpha) + beta * d_psi4 + psi4 * d_beta
+        t30 = t33 + t32 * d_H5
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t29 = math.nan
+        t30 = math.nan
     else:
-        t29 = 0.0
-    if t30:
-        t34 = beta - alpha
-        t33 = H5 * t34 + beta * psi4
+        t30 = 0.0
+    if t31:
+        t35 = beta - alpha
+        t34 = H5 * t35 + beta * psi4
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t33 = math.nan
+        t34 = math.nan
     else:
-        t33 = 0.0
-    return q * t29 + d_q * t33
+        t34 = 0.0
+    return q * t30 + d_q * t34
 
 
 @_public
@@ -1989,15 +2017,14 @@ def head_meridional_force_pressure(
         head_meridional_force_pressure = P3*q/(R*sin(phi)**2)
         P3 = R**2*sin(phi)**2/2
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 16
+    Operations: 19
     """
     return _call(
         "hemispherical_vessel.head_meridional_force_pressure",
@@ -2007,8 +2034,9 @@ def head_meridional_force_pressure(
 
 @_kernel
 def _value_of_head_meridional_force_pressure(
-    phi: float, R: float, H: float, q: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = phi / 2.0
     t1 = _sin(phi, any_angle)
     carried4 = R**2 * _cos(t0, any_angle) * t1 * _sin(t0, any_angle)
@@ -2018,8 +2046,10 @@ def _value_of_head_meridional_force_pressure(
 
 @_kernel
 def _slope_of_head_meridional_force_pressure(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = R**2
     t1 = phi / 2.0
     t2 = math.cos(t1)
@@ -2050,15 +2080,14 @@ def head_hoop_force_pressure(
         head_hoop_force_pressure = q*(-P3/(R*sin(phi)**2) + R)
         P3 = R**2*sin(phi)**2/2
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 17
+    Operations: 20
     """
     return _call(
         "hemispherical_vessel.head_hoop_force_pressure",
@@ -2068,8 +2097,9 @@ def head_hoop_force_pressure(
 
 @_kernel
 def _value_of_head_hoop_force_pressure(
-    phi: float, R: float, H: float, q: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = phi / 2.0
     t1 = _sin(phi, any_angle)
     carried4 = R**2 * _cos(t0, any_angle) * t1 * _sin(t0, any_angle)
@@ -2079,8 +2109,10 @@ def _value_of_head_hoop_force_pressure(
 
 @_kernel
 def _slope_of_head_hoop_force_pressure(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = R**2
     t1 = phi / 2.0
     t2 = math.cos(t1)
@@ -2139,13 +2171,12 @@ def head_meridional_moment_pressure(
         psi6 = sqrt(R)*(A_head_base3*cos(x) + B_head_base3*sin(x))*sqrt(1/r)*exp(-x)
         H7 = sqrt(R)*(-A_head_base3*sin(x) + B_head_base3*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -2155,7 +2186,7 @@ def head_meridional_moment_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 115
+    Operations: 118
     """
     return _call(
         "hemispherical_vessel.head_meridional_moment_pressure",
@@ -2166,7 +2197,7 @@ def head_meridional_moment_pressure(
 
 @_kernel
 def _setup_of_head_meridional_moment_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = math.pi / 2.0
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
@@ -2197,9 +2228,10 @@ def _setup_of_head_meridional_moment_pressure(
 
 @_kernel
 def _value_of_head_meridional_moment_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
-    beta: float, A_head_base3: float, B_head_base3: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_head: float, beta: float, A_head_base3: float, B_head_base3: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = _sin(phi, any_angle)
     r = R * t0
     sin_phi = t0
@@ -2263,82 +2295,84 @@ def _chain_41(
 
 @_kernel
 def _slope_of_head_meridional_moment_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
-    Delta_phi = math.pi / 2.0
-    t0 = math.sin(phi)
-    r = R * t0
-    t1 = math.cos(phi)
-    d_r = d_R * t0 + R * d_phi * t1
-    sin_phi = t0
-    cos_phi = t1
-    d_cos_phi = -d_phi * t0
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.0, np.minimum(t0, given_phi))
+    Delta_phi = t0
+    t1 = math.sin(phi)
+    r = R * t1
+    t2 = math.cos(phi)
+    d_r = d_R * t1 + R * d_phi * t2
+    sin_phi = t1
+    cos_phi = t2
+    d_cos_phi = -d_phi * t1
     (
         ell_head, d_ell_head, beta, d_beta, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, thickness, poisson, d_R, d_thickness, d_poisson)
     alpha = cos_phi / (2.0 * r)
     d_alpha = d_cos_phi / (2.0 * r) - cos_phi * d_r / (2.0 * r**2)
-    t2 = phi - math.pi / 2.0
-    t3 = math.sqrt(R)
-    Phi = t2 * t3
-    d_Phi = d_phi * t3 + t2 * d_R / (2.0 * t3)
-    t4 = math.sqrt(2.0)
-    x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
-    t5 = Phi * t4 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x = t5 - t4 * d_Phi / (2.0 * math.sqrt(ell_head))
-    t6 = Delta_phi / 2.0
-    t7 = math.cos(t6)
-    t8 = math.sin(t6)
-    carried_head_base3 = R**2 * t7 * t8
-    d_carried_head_base3 = 2.0 * R * d_R * t7 * t8
+    t3 = phi - math.pi / 2.0
+    t4 = math.sqrt(R)
+    Phi = t3 * t4
+    d_Phi = d_phi * t4 + t3 * d_R / (2.0 * t4)
+    t5 = math.sqrt(2.0)
+    x = -Phi * t5 / (2.0 * math.sqrt(ell_head))
+    t6 = Phi * t5 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x = t6 - t5 * d_Phi / (2.0 * math.sqrt(ell_head))
+    t7 = Delta_phi / 2.0
+    t8 = math.cos(t7)
+    t9 = math.sin(t7)
+    carried_head_base3 = R**2 * t8 * t9
+    d_carried_head_base3 = 2.0 * R * d_R * t8 * t9
     (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_41(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4,
         d_K4, carried_head_base3, d_carried_head_base3,
     )
-    t9 = 1.0 / r
-    t10 = math.sqrt(t9)
-    t11 = math.cos(x)
-    t12 = math.sin(x)
-    t13 = A_head_base3 * t11 + B_head_base3 * t12
-    t14 = math.exp(-x)
-    psi6 = t3 * t10 * t13 * t14
-    t15 = d_A_head_base3 * t11 + d_B_head_base3 * t12
-    t16 = t15 + B_head_base3 * d_x * t11 - A_head_base3 * d_x * t12
-    t17 = t3 * t10 * t16 * t14 + d_R * t10 * t13 * t14 / (2.0 * t3)
-    t18 = d_r * t3 * t13 * t14 / (2.0 * r**2 * t10)
-    d_psi6 = t17 - t3 * t10 * t13 * d_x * t14 - t18
-    t19 = B_head_base3 * t11 - A_head_base3 * t12
-    H7 = t3 * t10 * t19 * t14
-    t20 = d_B_head_base3 * t11 - d_A_head_base3 * t12
-    t21 = t20 - A_head_base3 * d_x * t11 - B_head_base3 * d_x * t12
-    t22 = t3 * t10 * t21 * t14 + d_R * t10 * t19 * t14 / (2.0 * t3)
-    t23 = d_r * t3 * t19 * t14 / (2.0 * r**2 * t10)
-    d_H7 = t22 - t3 * t10 * t19 * d_x * t14 - t23
-    t25 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
-    if t25:
-        t26 = beta - alpha
-        t27 = cos_phi * poisson * d_r / r**2 * ell_head * psi6
-        t28 = psi6 * (d_beta - d_alpha) + t26 * d_psi6 - H7 * d_beta
-        t29 = (H7 * beta - psi6 * t26) * d_ell_head + t27
-        t30 = cos_phi * poisson / r * ell_head * d_psi6
-        t31 = t29 - ell_head * (t28 - beta * d_H7) - t30
-        t32 = t31 - cos_phi * d_poisson / r * ell_head * psi6
-        t33 = t32 - cos_phi * poisson / r * psi6 * d_ell_head
-        t24 = t33 - poisson * d_cos_phi / r * ell_head * psi6
+    t10 = 1.0 / r
+    t11 = math.sqrt(t10)
+    t12 = math.cos(x)
+    t13 = math.sin(x)
+    t14 = A_head_base3 * t12 + B_head_base3 * t13
+    t15 = math.exp(-x)
+    psi6 = t4 * t11 * t14 * t15
+    t16 = d_A_head_base3 * t12 + d_B_head_base3 * t13
+    t17 = t16 + B_head_base3 * d_x * t12 - A_head_base3 * d_x * t13
+    t18 = t4 * t11 * t17 * t15 + d_R * t11 * t14 * t15 / (2.0 * t4)
+    t19 = d_r * t4 * t14 * t15 / (2.0 * r**2 * t11)
+    d_psi6 = t18 - t4 * t11 * t14 * d_x * t15 - t19
+    t20 = B_head_base3 * t12 - A_head_base3 * t13
+    H7 = t4 * t11 * t20 * t15
+    t21 = d_B_head_base3 * t12 - d_A_head_base3 * t13
+    t22 = t21 - A_head_base3 * d_x * t12 - B_head_base3 * d_x * t13
+    t23 = t4 * t11 * t22 * t15 + d_R * t11 * t20 * t15 / (2.0 * t4)
+    t24 = d_r * t4 * t20 * t15 / (2.0 * r**2 * t11)
+    d_H7 = t23 - t4 * t11 * t20 * d_x * t15 - t24
+    t26 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
+    if t26:
+        t27 = beta - alpha
+        t28 = cos_phi * poisson * d_r / r**2 * ell_head * psi6
+        t29 = psi6 * (d_beta - d_alpha) + t27 * d_psi6 - H7 * d_beta
+        t30 = (H7 * beta - psi6 * t27) * d_ell_head + t28
+        t31 = cos_phi * poisson / r * ell_head * d_psi6
+        t32 = t30 - ell_head * (t29 - beta * d_H7) - t31
+        t33 = t32 - cos_phi * d_poisson / r * ell_head * psi6
+        t34 = t33 - cos_phi * poisson / r * psi6 * d_ell_head
+        t25 = t34 - poisson * d_cos_phi / r * ell_head * psi6
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t24 = math.nan
+        t25 = math.nan
     else:
-        t24 = 0.0
-    if t25:
-        t35 = beta - alpha
-        t36 = cos_phi * poisson / r * ell_head * psi6
-        t34 = -ell_head * (psi6 * t35 - H7 * beta) - t36
+        t25 = 0.0
+    if t26:
+        t36 = beta - alpha
+        t37 = cos_phi * poisson / r * ell_head * psi6
+        t35 = -ell_head * (psi6 * t36 - H7 * beta) - t37
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t34 = math.nan
+        t35 = math.nan
     else:
-        t34 = 0.0
-    return q * t24 + d_q * t34
+        t35 = 0.0
+    return q * t25 + d_q * t35
 
 
 @_public
@@ -2377,13 +2411,12 @@ def head_shear_force_pressure(
         B_head_base3 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
         H7 = sqrt(R)*(-A_head_base3*sin(x) + B_head_base3*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -2393,7 +2426,7 @@ def head_shear_force_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 99
+    Operations: 102
     """
     return _call(
         "hemispherical_vessel.head_shear_force_pressure",
@@ -2404,7 +2437,7 @@ def head_shear_force_pressure(
 
 @_kernel
 def _setup_of_head_shear_force_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = math.pi / 2.0
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
@@ -2435,9 +2468,10 @@ def _setup_of_head_shear_force_pressure(
 
 @_kernel
 def _value_of_head_shear_force_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
-    A_head_base3: float, B_head_base3: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_head: float, A_head_base3: float, B_head_base3: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = _sin(phi, any_angle)
     r = R * t0
     sin_phi = t0
@@ -2460,64 +2494,66 @@ def _value_of_head_shear_force_pressure(
 
 @_kernel
 def _slope_of_head_shear_force_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
-    Delta_phi = math.pi / 2.0
-    t0 = math.sin(phi)
-    r = R * t0
-    t1 = math.cos(phi)
-    d_r = d_R * t0 + R * d_phi * t1
-    sin_phi = t0
-    d_sin_phi = d_phi * t1
-    cos_phi = t1
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.0, np.minimum(t0, given_phi))
+    Delta_phi = t0
+    t1 = math.sin(phi)
+    r = R * t1
+    t2 = math.cos(phi)
+    d_r = d_R * t1 + R * d_phi * t2
+    sin_phi = t1
+    d_sin_phi = d_phi * t2
+    cos_phi = t2
     (ell_head, d_ell_head, _, _, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4) = _chain_11(
         R, H, thickness, poisson, d_R, d_thickness, d_poisson,
     )
-    t2 = phi - math.pi / 2.0
-    t3 = math.sqrt(R)
-    Phi = t2 * t3
-    d_Phi = d_phi * t3 + t2 * d_R / (2.0 * t3)
-    t4 = math.sqrt(2.0)
-    x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
-    t5 = Phi * t4 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x = t5 - t4 * d_Phi / (2.0 * math.sqrt(ell_head))
-    t6 = Delta_phi / 2.0
-    t7 = math.cos(t6)
-    t8 = math.sin(t6)
-    carried_head_base3 = R**2 * t7 * t8
-    d_carried_head_base3 = 2.0 * R * d_R * t7 * t8
+    t3 = phi - math.pi / 2.0
+    t4 = math.sqrt(R)
+    Phi = t3 * t4
+    d_Phi = d_phi * t4 + t3 * d_R / (2.0 * t4)
+    t5 = math.sqrt(2.0)
+    x = -Phi * t5 / (2.0 * math.sqrt(ell_head))
+    t6 = Phi * t5 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x = t6 - t5 * d_Phi / (2.0 * math.sqrt(ell_head))
+    t7 = Delta_phi / 2.0
+    t8 = math.cos(t7)
+    t9 = math.sin(t7)
+    carried_head_base3 = R**2 * t8 * t9
+    d_carried_head_base3 = 2.0 * R * d_R * t8 * t9
     (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_41(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4,
         d_K4, carried_head_base3, d_carried_head_base3,
     )
-    t9 = 1.0 / r
-    t10 = math.sqrt(t9)
-    t11 = math.cos(x)
-    t12 = math.sin(x)
-    t13 = B_head_base3 * t11 - A_head_base3 * t12
-    t14 = math.exp(-x)
-    H7 = t3 * t10 * t13 * t14
-    t15 = d_B_head_base3 * t11 - d_A_head_base3 * t12
-    t16 = t15 - A_head_base3 * d_x * t11 - B_head_base3 * d_x * t12
-    t17 = t3 * t10 * t16 * t14 + d_R * t10 * t13 * t14 / (2.0 * t3)
-    t18 = d_r * t3 * t13 * t14 / (2.0 * r**2 * t10)
-    d_H7 = t17 - t3 * t10 * t13 * d_x * t14 - t18
-    t20 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
-    if t20:
-        t21 = d_sin_phi / r * H7 + sin_phi / r * d_H7
-        t19 = t21 - sin_phi * d_r / r**2 * H7
+    t10 = 1.0 / r
+    t11 = math.sqrt(t10)
+    t12 = math.cos(x)
+    t13 = math.sin(x)
+    t14 = B_head_base3 * t12 - A_head_base3 * t13
+    t15 = math.exp(-x)
+    H7 = t4 * t11 * t14 * t15
+    t16 = d_B_head_base3 * t12 - d_A_head_base3 * t13
+    t17 = t16 - A_head_base3 * d_x * t12 - B_head_base3 * d_x * t13
+    t18 = t4 * t11 * t17 * t15 + d_R * t11 * t14 * t15 / (2.0 * t4)
+    t19 = d_r * t4 * t14 * t15 / (2.0 * r**2 * t11)
+    d_H7 = t18 - t4 * t11 * t14 * d_x * t15 - t19
+    t21 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
+    if t21:
+        t22 = d_sin_phi / r * H7 + sin_phi / r * d_H7
+        t20 = t22 - sin_phi * d_r / r**2 * H7
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t19 = math.nan
+        t20 = math.nan
     else:
-        t19 = 0.0
-    if t20:
-        t22 = sin_phi / r * H7
+        t20 = 0.0
+    if t21:
+        t23 = sin_phi / r * H7
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t22 = math.nan
+        t23 = math.nan
     else:
-        t22 = 0.0
-    return q * t19 + d_q * t22
+        t23 = 0.0
+    return q * t20 + d_q * t23
 
 
 @_public
@@ -2558,13 +2594,12 @@ def head_hoop_correction_pressure(
         psi6 = sqrt(R)*(A_head_base3*cos(x) + B_head_base3*sin(x))*sqrt(1/r)*exp(-x)
         H7 = sqrt(R)*(-A_head_base3*sin(x) + B_head_base3*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -2574,7 +2609,7 @@ def head_hoop_correction_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 109
+    Operations: 112
     """
     return _call(
         "hemispherical_vessel.head_hoop_correction_pressure",
@@ -2585,9 +2620,10 @@ def head_hoop_correction_pressure(
 
 @_kernel
 def _value_of_head_hoop_correction_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
-    beta: float, A_head_base3: float, B_head_base3: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_head: float, beta: float, A_head_base3: float, B_head_base3: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = _sin(phi, any_angle)
     r = R * t0
     sin_phi = t0
@@ -2614,75 +2650,77 @@ def _value_of_head_hoop_correction_pressure(
 
 @_kernel
 def _slope_of_head_hoop_correction_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
-    Delta_phi = math.pi / 2.0
-    t0 = math.sin(phi)
-    r = R * t0
-    t1 = math.cos(phi)
-    d_r = d_R * t0 + R * d_phi * t1
-    sin_phi = t0
-    cos_phi = t1
-    d_cos_phi = -d_phi * t0
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.0, np.minimum(t0, given_phi))
+    Delta_phi = t0
+    t1 = math.sin(phi)
+    r = R * t1
+    t2 = math.cos(phi)
+    d_r = d_R * t1 + R * d_phi * t2
+    sin_phi = t1
+    cos_phi = t2
+    d_cos_phi = -d_phi * t1
     (
         ell_head, d_ell_head, beta, d_beta, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, thickness, poisson, d_R, d_thickness, d_poisson)
     alpha = cos_phi / (2.0 * r)
     d_alpha = d_cos_phi / (2.0 * r) - cos_phi * d_r / (2.0 * r**2)
-    t2 = phi - math.pi / 2.0
-    t3 = math.sqrt(R)
-    Phi = t2 * t3
-    d_Phi = d_phi * t3 + t2 * d_R / (2.0 * t3)
-    t4 = math.sqrt(2.0)
-    x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
-    t5 = Phi * t4 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
-    d_x = t5 - t4 * d_Phi / (2.0 * math.sqrt(ell_head))
-    t6 = Delta_phi / 2.0
-    t7 = math.cos(t6)
-    t8 = math.sin(t6)
-    carried_head_base3 = R**2 * t7 * t8
-    d_carried_head_base3 = 2.0 * R * d_R * t7 * t8
+    t3 = phi - math.pi / 2.0
+    t4 = math.sqrt(R)
+    Phi = t3 * t4
+    d_Phi = d_phi * t4 + t3 * d_R / (2.0 * t4)
+    t5 = math.sqrt(2.0)
+    x = -Phi * t5 / (2.0 * math.sqrt(ell_head))
+    t6 = Phi * t5 * d_ell_head / (4.0 * math.sqrt(ell_head)**3)
+    d_x = t6 - t5 * d_Phi / (2.0 * math.sqrt(ell_head))
+    t7 = Delta_phi / 2.0
+    t8 = math.cos(t7)
+    t9 = math.sin(t7)
+    carried_head_base3 = R**2 * t8 * t9
+    d_carried_head_base3 = 2.0 * R * d_R * t8 * t9
     (A_head_base3, d_A_head_base3, B_head_base3, d_B_head_base3) = _chain_41(
         R, poisson, d_R, d_poisson, ell_head, d_ell_head, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4,
         d_K4, carried_head_base3, d_carried_head_base3,
     )
-    t9 = 1.0 / r
-    t10 = math.sqrt(t9)
-    t11 = math.cos(x)
-    t12 = math.sin(x)
-    t13 = A_head_base3 * t11 + B_head_base3 * t12
-    t14 = math.exp(-x)
-    psi6 = t3 * t10 * t13 * t14
-    t15 = d_A_head_base3 * t11 + d_B_head_base3 * t12
-    t16 = t15 + B_head_base3 * d_x * t11 - A_head_base3 * d_x * t12
-    t17 = t3 * t10 * t16 * t14 + d_R * t10 * t13 * t14 / (2.0 * t3)
-    t18 = d_r * t3 * t13 * t14 / (2.0 * r**2 * t10)
-    d_psi6 = t17 - t3 * t10 * t13 * d_x * t14 - t18
-    t19 = B_head_base3 * t11 - A_head_base3 * t12
-    H7 = t3 * t10 * t19 * t14
-    t20 = d_B_head_base3 * t11 - d_A_head_base3 * t12
-    t21 = t20 - A_head_base3 * d_x * t11 - B_head_base3 * d_x * t12
-    t22 = t3 * t10 * t21 * t14 + d_R * t10 * t19 * t14 / (2.0 * t3)
-    t23 = d_r * t3 * t19 * t14 / (2.0 * r**2 * t10)
-    d_H7 = t22 - t3 * t10 * t19 * d_x * t14 - t23
-    t25 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
-    if t25:
-        t26 = beta - alpha
-        t27 = H7 * (d_beta - d_alpha) + beta * d_psi6 + psi6 * d_beta
-        t24 = t27 + t26 * d_H7
+    t10 = 1.0 / r
+    t11 = math.sqrt(t10)
+    t12 = math.cos(x)
+    t13 = math.sin(x)
+    t14 = A_head_base3 * t12 + B_head_base3 * t13
+    t15 = math.exp(-x)
+    psi6 = t4 * t11 * t14 * t15
+    t16 = d_A_head_base3 * t12 + d_B_head_base3 * t13
+    t17 = t16 + B_head_base3 * d_x * t12 - A_head_base3 * d_x * t13
+    t18 = t4 * t11 * t17 * t15 + d_R * t11 * t14 * t15 / (2.0 * t4)
+    t19 = d_r * t4 * t14 * t15 / (2.0 * r**2 * t11)
+    d_psi6 = t18 - t4 * t11 * t14 * d_x * t15 - t19
+    t20 = B_head_base3 * t12 - A_head_base3 * t13
+    H7 = t4 * t11 * t20 * t15
+    t21 = d_B_head_base3 * t12 - d_A_head_base3 * t13
+    t22 = t21 - A_head_base3 * d_x * t12 - B_head_base3 * d_x * t13
+    t23 = t4 * t11 * t22 * t15 + d_R * t11 * t20 * t15 / (2.0 * t4)
+    t24 = d_r * t4 * t20 * t15 / (2.0 * r**2 * t11)
+    d_H7 = t23 - t4 * t11 * t20 * d_x * t15 - t24
+    t26 = r * sin_phi > 2.0 * cos_phi**2 * ell_head
+    if t26:
+        t27 = beta - alpha
+        t28 = H7 * (d_beta - d_alpha) + beta * d_psi6 + psi6 * d_beta
+        t25 = t28 + t27 * d_H7
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t24 = math.nan
+        t25 = math.nan
     else:
-        t24 = 0.0
-    if t25:
-        t29 = beta - alpha
-        t28 = H7 * t29 + beta * psi6
+        t25 = 0.0
+    if t26:
+        t30 = beta - alpha
+        t29 = H7 * t30 + beta * psi6
     elif not r * sin_phi <= 2.0 * cos_phi**2 * ell_head:
-        t28 = math.nan
+        t29 = math.nan
     else:
-        t28 = 0.0
-    return q * t24 + d_q * t28
+        t29 = 0.0
+    return q * t25 + d_q * t29
 
 
 @_public
@@ -2702,16 +2740,15 @@ def head_meridional_force_liquid(
         P4 = Piecewise((-R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 +
             cos(phi_level))/2 + R**2*(level - z3)*sin(phi)**2/2, d > 0), (0, True))
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 91
+    Operations: 90
     """
     return _call(
         "hemispherical_vessel.head_meridional_force_liquid",
@@ -2734,14 +2771,13 @@ def _integrand_49(tau: float, Delta_phi4: float, R: float, phi_level: float, x4:
 
 @_routine
 def _value_of_head_meridional_force_liquid(
-    phi: float, R: float, H: float, q: float, level: float,
+    given_phi: float, R: float, H: float, q: float, level: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     z2 = H + R
     if 4e-15 * abs(level) < z2 - level:
         t0 = _root(_equation_48, 0.0, phi, (H, R, level))
         phi_level = t0
-    elif not 4e-15 * abs(level) >= z2 - level:
-        phi_level = math.nan
     else:
         phi_level = 0.0
     Delta_phi4 = phi - phi_level
@@ -2797,22 +2833,18 @@ def _integrand_51(
 
 @_routine
 def _chain_52(
-    phi: float, R: float, H: float, level: float, d_phi: float, d_R: float, d_H: float,
-    d_level: float, z2: float, z3: float,
+    R: float, H: float, level: float, d_phi: float, d_R: float, d_H: float, d_level: float,
+    phi: float, z2: float, z3: float,
 ) -> tuple[Any, ...]:
     t0 = 4e-15 * abs(level) < z2 - level
     if t0:
         t1 = _root(_equation_48, 0.0, phi, (H, R, level))
         phi_level = t1
-    elif not 4e-15 * abs(level) >= z2 - level:
-        phi_level = math.nan
     else:
         phi_level = 0.0
     if t0:
         t2 = _root(_equation_48, 0.0, phi, (H, R, level))
         d_phi_level = -(d_level - d_H - d_R * math.cos(t2)) / (R * math.sin(t2))
-    elif not 4e-15 * abs(level) >= z2 - level:
-        d_phi_level = math.nan
     else:
         d_phi_level = 0.0
     Delta_phi4 = phi - phi_level
@@ -2896,24 +2928,26 @@ def _chain_52(
 
 @_kernel
 def _slope_of_head_meridional_force_liquid(
-    phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float, d_H: float,
-    d_q: float, d_level: float,
+    given_phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float,
+    d_H: float, d_q: float, d_level: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     z2 = H + R
     z3 = H + R * math.cos(phi)
-    (_, _, n_s7, d_n_s7) = _chain_52(phi, R, H, level, d_phi, d_R, d_H, d_level, z2, z3)
+    (_, _, n_s7, d_n_s7) = _chain_52(R, H, level, d_phi, d_R, d_H, d_level, phi, z2, z3)
     return d_q * n_s7 + q * d_n_s7
 
 
 @_kernel
 def _rules_of_head_meridional_force_liquid(
-    phi: float, R: float, H: float, q: float, level: float,
+    given_phi: float, R: float, H: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= phi) & (phi <= 0.500000000000002 * math.pi),)
+    t0 = given_phi >= -8.881784197001252e-16 * math.pi
+    return (t0 & (given_phi <= 0.5000000000000009 * math.pi),)
 
 
 _RANGES_10 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= phi <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi <= pi/2"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -2941,16 +2975,15 @@ def head_hoop_force_liquid(
         P4 = Piecewise((-R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 +
             cos(phi_level))/2 + R**2*(level - z3)*sin(phi)**2/2, d > 0), (0, True))
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 93
+    Operations: 92
     """
     return _call(
         "hemispherical_vessel.head_hoop_force_liquid",
@@ -2960,14 +2993,13 @@ def head_hoop_force_liquid(
 
 @_routine
 def _value_of_head_hoop_force_liquid(
-    phi: float, R: float, H: float, q: float, level: float,
+    given_phi: float, R: float, H: float, q: float, level: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     z2 = H + R
     if 4e-15 * abs(level) < z2 - level:
         t0 = _root(_equation_48, 0.0, phi, (H, R, level))
         phi_level = t0
-    elif not 4e-15 * abs(level) >= z2 - level:
-        phi_level = math.nan
     else:
         phi_level = 0.0
     Delta_phi4 = phi - phi_level
@@ -3005,12 +3037,13 @@ def _value_of_head_hoop_force_liquid(
 
 @_kernel
 def _slope_of_head_hoop_force_liquid(
-    phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float, d_H: float,
-    d_q: float, d_level: float,
+    given_phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float,
+    d_H: float, d_q: float, d_level: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     z2 = H + R
     z3 = H + R * math.cos(phi)
-    (d, d_d, n_s7, d_n_s7) = _chain_52(phi, R, H, level, d_phi, d_R, d_H, d_level, z2, z3)
+    (d, d_d, n_s7, d_n_s7) = _chain_52(R, H, level, d_phi, d_R, d_H, d_level, phi, z2, z3)
     return q * (d * d_R + R * d_d - d_n_s7) + d_q * (d * R - n_s7)
 
 
@@ -3129,14 +3162,13 @@ def head_meridional_moment_liquid(
         H9 = sqrt(R)*(-A_head_base4*sin(x) + B_head_base4*cos(x))*sqrt(1/r)*exp(-x)
         M3 = -R*cos_phi*ell_head**2*wet*(poisson + 1)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the liquid's surface is too near a shallow crown for the closed form; use
@@ -3148,7 +3180,7 @@ def head_meridional_moment_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 523
+    Operations: 522
     """
     return _call(
         "hemispherical_vessel.head_meridional_moment_liquid",
@@ -3289,7 +3321,7 @@ def _chain_58(
 
 @_routine
 def _setup_of_head_meridional_moment_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
 ) -> tuple[Any, ...]:
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_head = thickness / math.sqrt(t0)
@@ -3308,8 +3340,6 @@ def _setup_of_head_meridional_moment_liquid(
         t5 = math.pi / 2.0
         t4 = _root(_equation_48, 0.0, t5, (H, R, level))
         phi_level2 = t4
-    elif not 4e-15 * abs(level) >= z2 + t3:
-        phi_level2 = math.nan
     else:
         phi_level2 = 0.0
     cos_phi_head_level = math.cos(phi_level2)
@@ -3355,9 +3385,9 @@ def _setup_of_head_meridional_moment_liquid(
 
 @_kernel
 def _chain_60(
-    phi: float, R: float, H: float, level: float, ell_head: float, z2: float, phi_level2: float,
+    R: float, H: float, level: float, ell_head: float, z2: float, phi_level2: float,
     r_head_level: float, chi_head_level: float, chi4: float, T4: float, A_head_base4: float,
-    B_head_base4: float, r: float, x: float, z3: float, any_angle: bool,
+    B_head_base4: float, phi: float, r: float, x: float, z3: float, any_angle: bool,
 ) -> tuple[Any, ...]:
     t0 = level**2
     t1 = R**2
@@ -3395,11 +3425,12 @@ def _chain_60(
 
 @_kernel
 def _value_of_head_meridional_moment_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     ell_head: float, beta: float, z2: float, phi_level2: float, r_head_level: float,
     chi_head_level: float, chi4: float, T4: float, A_head_base4: float, B_head_base4: float,
     any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = _sin(phi, any_angle)
     r = R * t0
     sin_phi = t0
@@ -3410,8 +3441,8 @@ def _value_of_head_meridional_moment_liquid(
     x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     z3 = H + R * cos_phi
     (wet, x5, Y2, H9) = _chain_60(
-        phi, R, H, level, ell_head, z2, phi_level2, r_head_level, chi_head_level, chi4, T4,
-        A_head_base4, B_head_base4, r, x, z3, any_angle,
+        R, H, level, ell_head, z2, phi_level2, r_head_level, chi_head_level, chi4, T4, A_head_base4,
+        B_head_base4, phi, r, x, z3, any_angle,
     )
     t2 = -level
     t3 = H + t2 < -4e-15 * math.sqrt(level**2 + R**2)
@@ -3474,8 +3505,6 @@ def _chain_63(
         t3 = math.pi / 2.0
         t2 = _root(_equation_48, 0.0, t3, (H, R, level))
         phi_level2 = t2
-    elif not 4e-15 * abs(level) >= z2 + t0:
-        phi_level2 = math.nan
     else:
         phi_level2 = 0.0
     if t1:
@@ -3483,8 +3512,6 @@ def _chain_63(
         t6 = math.pi / 2.0
         t5 = _root(_equation_48, 0.0, t6, (H, R, level))
         d_phi_level2 = -(d_level + t4 - d_R * math.cos(t5)) / (R * math.sin(t5))
-    elif not 4e-15 * abs(level) >= z2 + t0:
-        d_phi_level2 = math.nan
     else:
         d_phi_level2 = 0.0
     sin_phi_head_level = math.sin(phi_level2)
@@ -3623,8 +3650,6 @@ def _chain_64(
     d3 = np.maximum(0.0, t39)
     if 0.0 == d3:
         d_d3 = 0.0
-    elif not ((0.0 > d3) | (0.0 < d3)):
-        d_d3 = math.nan
     elif t39 == d3:
         d_d3 = d_level - d_H
     else:
@@ -3875,7 +3900,7 @@ def _chain_64(
 
 @_kernel
 def _chain_65(
-    phi: float, R: float, H: float, level: float, d_phi: float, d_R: float, r: float, d_r: float,
+    R: float, H: float, level: float, d_phi: float, d_R: float, phi: float, r: float, d_r: float,
     ell_head: float, d_ell_head: float, x: float, d_x: float, Lambda: float, z2: float, z3: float,
     phi_level2: float, d_phi_level2: float, r_head_level: float, d_r_head_level: float,
     chi_head_level: float, d_chi_head_level: float, chi4: float, d_chi4: float, T4: float,
@@ -4044,10 +4069,11 @@ def _chain_66(
 
 @_kernel
 def _slope_of_head_meridional_moment_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = math.sin(phi)
     r = R * t0
     t1 = math.cos(phi)
@@ -4086,7 +4112,7 @@ def _slope_of_head_meridional_moment_liquid(
         wet, x5, d_x5, Y2, d_Y2, A_head_base4, d_A_head_base4, B_head_base4, d_B_head_base4, H9,
         d_H9,
     ) = _chain_65(
-        phi, R, H, level, d_phi, d_R, r, d_r, ell_head, d_ell_head, x, d_x, Lambda, z2, z3,
+        R, H, level, d_phi, d_R, phi, r, d_r, ell_head, d_ell_head, x, d_x, Lambda, z2, z3,
         phi_level2, d_phi_level2, r_head_level, d_r_head_level, chi_head_level, d_chi_head_level,
         chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base, d_Y_head_base, chi6,
         d_chi6, T6, d_T6,
@@ -4148,40 +4174,41 @@ def _slope_of_head_meridional_moment_liquid(
 
 @_kernel
 def _rules_of_head_meridional_moment_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
 ) -> tuple[bool, ...]:
-    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_head = thickness / math.sqrt(t0)
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.0, np.minimum(t0, given_phi))
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_head = thickness / math.sqrt(t1)
     Phi = (phi - math.pi / 2.0) * math.sqrt(R)
-    t1 = math.sqrt(2.0)
-    x = -Phi * t1 / (2.0 * math.sqrt(ell_head))
+    t2 = math.sqrt(2.0)
+    x = -Phi * t2 / (2.0 * math.sqrt(ell_head))
     Phi2 = H / math.sqrt(R)
-    t2 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
-    Lambda = np.maximum(t2, 5.0 * t1 * math.sqrt(ell_head) / Phi2)
+    t3 = np.maximum(30.0 / R * ell_head, 32.0 / R * ell_head)
+    Lambda = np.maximum(t3, 5.0 * t2 * math.sqrt(ell_head) / Phi2)
     z2 = H + R
-    t3 = 4e-15 * abs(level)
-    t4 = z2 - level
-    if t3 < t4:
-        t5 = _root(_equation_48, 0.0, math.pi / 2.0, (H, R, level))
-        phi_level2 = t5
-    elif not t3 >= t4:
-        phi_level2 = math.nan
+    t4 = 4e-15 * abs(level)
+    t5 = z2 - level
+    if t4 < t5:
+        t6 = _root(_equation_48, 0.0, t0, (H, R, level))
+        phi_level2 = t6
     else:
         phi_level2 = 0.0
     sin_phi_head_level = math.sin(phi_level2)
     cos_phi_head_level = math.cos(phi_level2)
     d2 = np.maximum(0.0, level)
-    t6 = (80.0 * cos_phi_head_level**2 / sin_phi_head_level**2 + 30.0) / R
-    t7 = (level - H <= 4e-15 * math.sqrt(level**2 + R**2)) | (t4 <= t3)
+    t7 = (80.0 * cos_phi_head_level**2 / sin_phi_head_level**2 + 30.0) / R
+    t8 = (level - H <= 4e-15 * math.sqrt(level**2 + R**2)) | (t5 <= t4)
+    t9 = given_phi >= -8.881784197001252e-16 * math.pi
     return (
-        (0.0 <= phi) & (phi <= 0.500000000000002 * math.pi),
         (x >= 8.0) | (Lambda <= 1.0),
-        (2.0 * d2 >= R) | (t6 * ell_head <= 1.0) | t7,
+        (2.0 * d2 >= R) | (t7 * ell_head <= 1.0) | t8,
+        t9 & (given_phi <= 0.5000000000000009 * math.pi),
     )
 
 
 _RANGES_12 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= phi <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi <= pi/2"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -4195,7 +4222,6 @@ _UNITS_13 = ("any", "any", "any", "N/m^3", "m", "1", "m", "N m/m")
 
 
 _BREACHES_14 = (
-    ("phi", "the part head spans 0 .. pi/2"),
     (
         "thickness",
         (
@@ -4210,6 +4236,7 @@ _BREACHES_14 = (
             "solve_bending"
         ),
     ),
+    ("phi", "its range is 0 <= phi <= pi/2"),
 )
 
 
@@ -4319,14 +4346,13 @@ def head_shear_force_liquid(
         B_head_base4 = Piecewise((T6, Certainly(Lambda <= 1)), (0, True))
         H9 = sqrt(R)*(-A_head_base4*sin(x) + B_head_base4*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the liquid's surface is too near a shallow crown for the closed form; use
@@ -4338,7 +4364,7 @@ def head_shear_force_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 439
+    Operations: 438
     """
     return _call(
         "hemispherical_vessel.head_shear_force_liquid",
@@ -4349,11 +4375,12 @@ def head_shear_force_liquid(
 
 @_kernel
 def _value_of_head_shear_force_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     ell_head: float, beta: float, z2: float, phi_level2: float, r_head_level: float,
     chi_head_level: float, chi4: float, T4: float, A_head_base4: float, B_head_base4: float,
     any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = _sin(phi, any_angle)
     r = R * t0
     sin_phi = t0
@@ -4362,8 +4389,8 @@ def _value_of_head_shear_force_liquid(
     x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     z3 = H + R * cos_phi
     (_, _, Y2, H9) = _chain_60(
-        phi, R, H, level, ell_head, z2, phi_level2, r_head_level, chi_head_level, chi4, T4,
-        A_head_base4, B_head_base4, r, x, z3, any_angle,
+        R, H, level, ell_head, z2, phi_level2, r_head_level, chi_head_level, chi4, T4, A_head_base4,
+        B_head_base4, phi, r, x, z3, any_angle,
     )
     if r * sin_phi > 2.0 * ell_head * cos_phi**2:
         t1 = sin_phi / r * H9 + sin_phi / r * Y2
@@ -4376,10 +4403,11 @@ def _value_of_head_shear_force_liquid(
 
 @_kernel
 def _slope_of_head_shear_force_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = math.sin(phi)
     r = R * t0
     t1 = math.cos(phi)
@@ -4413,7 +4441,7 @@ def _slope_of_head_shear_force_liquid(
         d_carried_head_base4,
     )
     (_, _, _, Y2, d_Y2, _, _, _, _, H9, d_H9) = _chain_65(
-        phi, R, H, level, d_phi, d_R, r, d_r, ell_head, d_ell_head, x, d_x, Lambda, z2, z3,
+        R, H, level, d_phi, d_R, phi, r, d_r, ell_head, d_ell_head, x, d_x, Lambda, z2, z3,
         phi_level2, d_phi_level2, r_head_level, d_r_head_level, chi_head_level, d_chi_head_level,
         chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base, d_Y_head_base, chi6,
         d_chi6, T6, d_T6,
@@ -4552,14 +4580,13 @@ def head_hoop_correction_liquid(
         psi8 = sqrt(R)*(A_head_base4*cos(x) + B_head_base4*sin(x))*sqrt(1/r)*exp(-x)
         H9 = sqrt(R)*(-A_head_base4*sin(x) + B_head_base4*cos(x))*sqrt(1/r)*exp(-x)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the liquid's surface is too near a shallow crown for the closed form; use
@@ -4571,7 +4598,7 @@ def head_hoop_correction_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 504
+    Operations: 503
     """
     return _call(
         "hemispherical_vessel.head_hoop_correction_liquid",
@@ -4582,11 +4609,12 @@ def head_hoop_correction_liquid(
 
 @_kernel
 def _value_of_head_hoop_correction_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     ell_head: float, beta: float, z2: float, phi_level2: float, r_head_level: float,
     chi_head_level: float, chi4: float, T4: float, A_head_base4: float, B_head_base4: float,
     any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = _sin(phi, any_angle)
     r = R * t0
     sin_phi = t0
@@ -4597,8 +4625,8 @@ def _value_of_head_hoop_correction_liquid(
     x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     z3 = H + R * cos_phi
     (wet, x5, Y2, H9) = _chain_60(
-        phi, R, H, level, ell_head, z2, phi_level2, r_head_level, chi_head_level, chi4, T4,
-        A_head_base4, B_head_base4, r, x, z3, any_angle,
+        R, H, level, ell_head, z2, phi_level2, r_head_level, chi_head_level, chi4, T4, A_head_base4,
+        B_head_base4, phi, r, x, z3, any_angle,
     )
     t2 = -level
     t3 = H + t2 < -4e-15 * math.sqrt(level**2 + R**2)
@@ -4631,10 +4659,11 @@ def _value_of_head_hoop_correction_liquid(
 
 @_kernel
 def _slope_of_head_hoop_correction_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     t0 = math.sin(phi)
     r = R * t0
     t1 = math.cos(phi)
@@ -4673,7 +4702,7 @@ def _slope_of_head_hoop_correction_liquid(
         wet, x5, d_x5, Y2, d_Y2, A_head_base4, d_A_head_base4, B_head_base4, d_B_head_base4, H9,
         d_H9,
     ) = _chain_65(
-        phi, R, H, level, d_phi, d_R, r, d_r, ell_head, d_ell_head, x, d_x, Lambda, z2, z3,
+        R, H, level, d_phi, d_R, phi, r, d_r, ell_head, d_ell_head, x, d_x, Lambda, z2, z3,
         phi_level2, d_phi_level2, r_head_level, d_r_head_level, chi_head_level, d_chi_head_level,
         chi4, d_chi4, T4, d_T4, chi_head_base2, d_chi_head_base2, Y_head_base, d_Y_head_base, chi6,
         d_chi6, T6, d_T6,
@@ -4720,11 +4749,10 @@ def head_meridional_force_ring(
 
         head_meridional_force_ring = 0
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -4737,13 +4765,14 @@ def head_meridional_force_ring(
 
 
 @_kernel
-def _value_of_head_meridional_force_ring(phi: float, R: float, H: float, q: float) -> float:
+def _value_of_head_meridional_force_ring(given_phi: float, R: float, H: float, q: float) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_head_meridional_force_ring(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
     return 0.0
 
@@ -4761,11 +4790,10 @@ def head_hoop_force_ring(
 
         head_hoop_force_ring = 0
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part head spans 0 .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -4788,13 +4816,12 @@ def head_meridional_moment_ring(
 
         head_meridional_moment_ring = 0
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -4815,14 +4842,14 @@ def head_meridional_moment_ring(
 
 @_kernel
 def _value_of_head_meridional_moment_ring(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_head_meridional_moment_ring(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
     return 0.0
@@ -4842,13 +4869,12 @@ def head_shear_force_ring(
 
         head_shear_force_ring = 0
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -4881,13 +4907,12 @@ def head_hoop_correction_ring(
 
         head_hoop_correction_ring = 0
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part head spans 0 .. pi/2
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -4917,15 +4942,14 @@ def wall_meridional_force_self_weight(
         wall_meridional_force_self_weight = q*(P_head + R*(-H + z))/R
         P_head = -R**2
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 12
+    Operations: 14
     """
     return _call(
         "hemispherical_vessel.wall_meridional_force_self_weight",
@@ -4935,7 +4959,7 @@ def wall_meridional_force_self_weight(
 
 @_kernel
 def _setup_of_wall_meridional_force_self_weight(
-    z: float, R: float, H: float, q: float,
+    given_z: float, R: float, H: float, q: float,
 ) -> tuple[Any, ...]:
     Delta_phi = math.pi / 2.0
     carried_head_base = -2.0 * R**2 * math.sin(Delta_phi / 2.0)**2
@@ -4944,8 +4968,9 @@ def _setup_of_wall_meridional_force_self_weight(
 
 @_kernel
 def _value_of_wall_meridional_force_self_weight(
-    z: float, R: float, H: float, q: float, carried_head_base: float,
+    given_z: float, R: float, H: float, q: float, carried_head_base: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_z2 = z - H
     carried2 = carried_head_base + Delta_z2 * R
     n_s2 = carried2 / R
@@ -4954,8 +4979,9 @@ def _value_of_wall_meridional_force_self_weight(
 
 @_kernel
 def _slope_of_wall_meridional_force_self_weight(
-    z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
+    given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = math.pi / 2.0
     t0 = math.sin(Delta_phi / 2.0)**2
     carried_head_base = -2.0 * R**2 * t0
@@ -4971,13 +4997,14 @@ def _slope_of_wall_meridional_force_self_weight(
 
 @_kernel
 def _rules_of_wall_meridional_force_self_weight(
-    z: float, R: float, H: float, q: float,
+    given_z: float, R: float, H: float, q: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= z) & (z <= H),)
+    t0 = given_z >= -1.7763568394002505e-15 * H
+    return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
 _RANGES_19 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -4987,7 +5014,7 @@ _RANGES_19 = (
 _UNITS_20 = ("m", "any", "any", "Pa", "N/m")
 
 
-_BREACHES_21 = (("z", "the part wall spans 0 .. H"),)
+_BREACHES_21 = (("z", "its range is 0 <= z <= H"),)
 
 
 @_public
@@ -5000,11 +5027,10 @@ def wall_hoop_force_self_weight(
 
         wall_hoop_force_self_weight = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -5017,13 +5043,13 @@ def wall_hoop_force_self_weight(
 
 
 @_kernel
-def _value_of_wall_hoop_force_self_weight(z: float, R: float, H: float, q: float) -> float:
+def _value_of_wall_hoop_force_self_weight(given_z: float, R: float, H: float, q: float) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_wall_hoop_force_self_weight(
-    z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
+    given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     return 0.0
 
@@ -5042,18 +5068,17 @@ def wall_radial_displacement_self_weight(
             z))/(modulus*thickness)
         P_head = -R**2
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 16
+    Operations: 18
     """
     return _call(
         "hemispherical_vessel.wall_radial_displacement_self_weight",
@@ -5064,7 +5089,7 @@ def wall_radial_displacement_self_weight(
 
 @_kernel
 def _setup_of_wall_radial_displacement_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = math.pi / 2.0
     carried_head_base = -2.0 * R**2 * math.sin(Delta_phi / 2.0)**2
@@ -5073,9 +5098,10 @@ def _setup_of_wall_radial_displacement_self_weight(
 
 @_kernel
 def _value_of_wall_radial_displacement_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
     carried_head_base: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_z2 = z - H
     carried2 = carried_head_base + Delta_z2 * R
     n_s2 = carried2 / R
@@ -5084,10 +5110,11 @@ def _value_of_wall_radial_displacement_self_weight(
 
 @_kernel
 def _slope_of_wall_radial_displacement_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
     d_z: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_modulus: float,
     d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = math.pi / 2.0
     t0 = math.sin(Delta_phi / 2.0)**2
     carried_head_base = -2.0 * R**2 * t0
@@ -5108,13 +5135,14 @@ def _slope_of_wall_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_wall_radial_displacement_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= z) & (z <= H),)
+    t0 = given_z >= -1.7763568394002505e-15 * H
+    return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
 _RANGES_22 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -5173,13 +5201,12 @@ def wall_meridional_moment_self_weight(
         psi3 = A_wall_base*exp(-x3)*cos(x3)
         H4 = -A_wall_base*exp(-x3)*sin(x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -5191,7 +5218,7 @@ def wall_meridional_moment_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 131
+    Operations: 133
     """
     return _call(
         "hemispherical_vessel.wall_meridional_moment_self_weight",
@@ -5202,7 +5229,7 @@ def wall_meridional_moment_self_weight(
 
 @_kernel
 def _setup_of_wall_meridional_moment_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = math.pi / 2.0
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
@@ -5229,9 +5256,10 @@ def _setup_of_wall_meridional_moment_self_weight(
 
 @_kernel
 def _value_of_wall_meridional_moment_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
     beta: float, B_head_base: float, A_wall_top: float, A_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
@@ -5286,9 +5314,10 @@ def _chain_89(
 
 @_kernel
 def _slope_of_wall_meridional_moment_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = math.pi / 2.0
     (
         ell_head, d_ell_head, beta, d_beta, Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
@@ -5340,8 +5369,9 @@ def _slope_of_wall_meridional_moment_self_weight(
 
 @_kernel
 def _rules_of_wall_meridional_moment_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[bool, ...]:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_head = thickness / math.sqrt(t0)
     Phi2 = H / math.sqrt(R)
@@ -5354,11 +5384,16 @@ def _rules_of_wall_meridional_moment_self_weight(
     x2 = Phi3 * t2 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t2 / (2.0 * math.sqrt(ell_head))
-    return ((0.0 <= z) & (z <= H), (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0))
+    t4 = given_z >= -1.7763568394002505e-15 * H
+    return (
+        (x2 >= 8.0) | (Lambda <= 1.0),
+        (x3 >= 8.0) | (Lambda2 <= 1.0),
+        t4 & (given_z <= 1.0000000000000018 * H),
+    )
 
 
 _RANGES_24 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -5371,7 +5406,6 @@ _UNITS_25 = ("m", "any", "any", "Pa", "m", "1", "N m/m")
 
 
 _BREACHES_26 = (
-    ("z", "the part wall spans 0 .. H"),
     (
         "thickness",
         (
@@ -5386,6 +5420,7 @@ _BREACHES_26 = (
             "closed form; use solve_bending"
         ),
     ),
+    ("z", "its range is 0 <= z <= H"),
 )
 
 
@@ -5432,13 +5467,12 @@ def wall_shear_force_self_weight(
         H3 = (-A_wall_top*sin(x2) + B_head_base*cos(x2))*exp(-x2)
         H4 = -A_wall_base*exp(-x3)*sin(x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -5450,7 +5484,7 @@ def wall_shear_force_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 118
+    Operations: 120
     """
     return _call(
         "hemispherical_vessel.wall_shear_force_self_weight",
@@ -5461,7 +5495,7 @@ def wall_shear_force_self_weight(
 
 @_kernel
 def _setup_of_wall_shear_force_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = math.pi / 2.0
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
@@ -5488,9 +5522,10 @@ def _setup_of_wall_shear_force_self_weight(
 
 @_kernel
 def _value_of_wall_shear_force_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
     B_head_base: float, A_wall_top: float, A_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
@@ -5504,9 +5539,10 @@ def _value_of_wall_shear_force_self_weight(
 
 @_kernel
 def _slope_of_wall_shear_force_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = math.pi / 2.0
     (
         ell_head, d_ell_head, beta, d_beta, Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
@@ -5587,13 +5623,12 @@ def wall_hoop_correction_self_weight(
         psi3 = A_wall_base*exp(-x3)*cos(x3)
         H4 = -A_wall_base*exp(-x3)*sin(x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -5605,7 +5640,7 @@ def wall_hoop_correction_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 129
+    Operations: 131
     """
     return _call(
         "hemispherical_vessel.wall_hoop_correction_self_weight",
@@ -5616,9 +5651,10 @@ def wall_hoop_correction_self_weight(
 
 @_kernel
 def _value_of_wall_hoop_correction_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
     beta: float, B_head_base: float, A_wall_top: float, A_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
@@ -5637,9 +5673,10 @@ def _value_of_wall_hoop_correction_self_weight(
 
 @_kernel
 def _slope_of_wall_hoop_correction_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = math.pi / 2.0
     (
         ell_head, d_ell_head, beta, d_beta, Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
@@ -5698,11 +5735,10 @@ def wall_meridional_force_snow(
         Delta_phi = pi/2
         P_head2 = -R**2*sin(Delta_phi)**2/2 - R**2*Abs(sin(Delta_phi)**2 - 1)/2
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -5715,7 +5751,9 @@ def wall_meridional_force_snow(
 
 
 @_kernel
-def _setup_of_wall_meridional_force_snow(z: float, R: float, H: float, q: float) -> tuple[Any, ...]:
+def _setup_of_wall_meridional_force_snow(
+    given_z: float, R: float, H: float, q: float,
+) -> tuple[Any, ...]:
     Delta_phi = math.pi / 2.0
     Delta_phi3 = Delta_phi - Delta_phi
     t0 = R**2
@@ -5731,14 +5769,14 @@ def _setup_of_wall_meridional_force_snow(z: float, R: float, H: float, q: float)
 
 @_kernel
 def _value_of_wall_meridional_force_snow(
-    z: float, R: float, H: float, q: float, n_s4: float,
+    given_z: float, R: float, H: float, q: float, n_s4: float,
 ) -> float:
     return n_s4 * q
 
 
 @_kernel
 def _slope_of_wall_meridional_force_snow(
-    z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
+    given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     Delta_phi = math.pi / 2.0
     Delta_phi3 = Delta_phi - Delta_phi
@@ -5767,11 +5805,10 @@ def wall_hoop_force_snow(
 
         wall_hoop_force_snow = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -5817,13 +5854,12 @@ def wall_meridional_moment_snow(
         psi5 = (A_head_base2*cos(x2) + B_head_base2*sin(x2))*exp(-x2)
         H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -5835,7 +5871,7 @@ def wall_meridional_moment_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 108
+    Operations: 110
     """
     return _call(
         "hemispherical_vessel.wall_meridional_moment_snow",
@@ -5846,7 +5882,7 @@ def wall_meridional_moment_snow(
 
 @_kernel
 def _setup_of_wall_meridional_moment_snow(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = math.pi / 2.0
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
@@ -5884,9 +5920,10 @@ def _setup_of_wall_meridional_moment_snow(
 
 @_kernel
 def _value_of_wall_meridional_moment_snow(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
     beta: float, A_head_base2: float, B_head_base2: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     t0 = _cos(x2, any_angle)
@@ -5899,9 +5936,10 @@ def _value_of_wall_meridional_moment_snow(
 
 @_kernel
 def _slope_of_wall_meridional_moment_snow(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = math.pi / 2.0
     (
         ell_head, d_ell_head, beta, d_beta, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
@@ -5982,13 +6020,12 @@ def wall_shear_force_snow(
         B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
         H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -6000,7 +6037,7 @@ def wall_shear_force_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 101
+    Operations: 103
     """
     return _call(
         "hemispherical_vessel.wall_shear_force_snow",
@@ -6011,7 +6048,7 @@ def wall_shear_force_snow(
 
 @_kernel
 def _setup_of_wall_shear_force_snow(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = math.pi / 2.0
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
@@ -6049,9 +6086,10 @@ def _setup_of_wall_shear_force_snow(
 
 @_kernel
 def _value_of_wall_shear_force_snow(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
     A_head_base2: float, B_head_base2: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     t0 = B_head_base2 * _cos(x2, any_angle)
@@ -6061,9 +6099,10 @@ def _value_of_wall_shear_force_snow(
 
 @_kernel
 def _slope_of_wall_shear_force_snow(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = math.pi / 2.0
     (ell_head, d_ell_head, _, _, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4) = _chain_11(
         R, H, thickness, poisson, d_R, d_thickness, d_poisson,
@@ -6138,13 +6177,12 @@ def wall_hoop_correction_snow(
         psi5 = (A_head_base2*cos(x2) + B_head_base2*sin(x2))*exp(-x2)
         H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -6156,7 +6194,7 @@ def wall_hoop_correction_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 107
+    Operations: 109
     """
     return _call(
         "hemispherical_vessel.wall_hoop_correction_snow",
@@ -6167,9 +6205,10 @@ def wall_hoop_correction_snow(
 
 @_kernel
 def _value_of_wall_hoop_correction_snow(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
     beta: float, A_head_base2: float, B_head_base2: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     t0 = _cos(x2, any_angle)
@@ -6182,9 +6221,10 @@ def _value_of_wall_hoop_correction_snow(
 
 @_kernel
 def _slope_of_wall_hoop_correction_snow(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = math.pi / 2.0
     (
         ell_head, d_ell_head, beta, d_beta, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
@@ -6239,11 +6279,10 @@ def wall_meridional_force_pressure(
         wall_meridional_force_pressure = P_head3*q/R
         P_head3 = R**2/2
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -6257,7 +6296,7 @@ def wall_meridional_force_pressure(
 
 @_kernel
 def _setup_of_wall_meridional_force_pressure(
-    z: float, R: float, H: float, q: float,
+    given_z: float, R: float, H: float, q: float,
 ) -> tuple[Any, ...]:
     Delta_phi = math.pi / 2.0
     t0 = Delta_phi / 2.0
@@ -6268,14 +6307,14 @@ def _setup_of_wall_meridional_force_pressure(
 
 @_kernel
 def _value_of_wall_meridional_force_pressure(
-    z: float, R: float, H: float, q: float, n_s6: float,
+    given_z: float, R: float, H: float, q: float, n_s6: float,
 ) -> float:
     return n_s6 * q
 
 
 @_kernel
 def _slope_of_wall_meridional_force_pressure(
-    z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
+    given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     Delta_phi = math.pi / 2.0
     t0 = Delta_phi / 2.0
@@ -6298,11 +6337,10 @@ def wall_hoop_force_pressure(
 
         wall_hoop_force_pressure = R*q
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -6315,13 +6353,13 @@ def wall_hoop_force_pressure(
 
 
 @_kernel
-def _value_of_wall_hoop_force_pressure(z: float, R: float, H: float, q: float) -> float:
+def _value_of_wall_hoop_force_pressure(given_z: float, R: float, H: float, q: float) -> float:
     return q * R
 
 
 @_kernel
 def _slope_of_wall_hoop_force_pressure(
-    z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
+    given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     return q * d_R + R * d_q
 
@@ -6359,13 +6397,12 @@ def wall_meridional_moment_pressure(
         psi7 = (A_head_base3*cos(x2) + B_head_base3*sin(x2))*exp(-x2)
         H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -6377,7 +6414,7 @@ def wall_meridional_moment_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 87
+    Operations: 89
     """
     return _call(
         "hemispherical_vessel.wall_meridional_moment_pressure",
@@ -6388,7 +6425,7 @@ def wall_meridional_moment_pressure(
 
 @_kernel
 def _setup_of_wall_meridional_moment_pressure(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = math.pi / 2.0
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
@@ -6419,9 +6456,10 @@ def _setup_of_wall_meridional_moment_pressure(
 
 @_kernel
 def _value_of_wall_meridional_moment_pressure(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
     beta: float, A_head_base3: float, B_head_base3: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     t0 = _cos(x2, any_angle)
@@ -6434,9 +6472,10 @@ def _value_of_wall_meridional_moment_pressure(
 
 @_kernel
 def _slope_of_wall_meridional_moment_pressure(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = math.pi / 2.0
     (
         ell_head, d_ell_head, beta, d_beta, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
@@ -6507,13 +6546,12 @@ def wall_shear_force_pressure(
         B_head_base3 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
         H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -6525,7 +6563,7 @@ def wall_shear_force_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 80
+    Operations: 82
     """
     return _call(
         "hemispherical_vessel.wall_shear_force_pressure",
@@ -6536,7 +6574,7 @@ def wall_shear_force_pressure(
 
 @_kernel
 def _setup_of_wall_shear_force_pressure(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = math.pi / 2.0
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
@@ -6567,9 +6605,10 @@ def _setup_of_wall_shear_force_pressure(
 
 @_kernel
 def _value_of_wall_shear_force_pressure(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
     A_head_base3: float, B_head_base3: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     t0 = B_head_base3 * _cos(x2, any_angle)
@@ -6579,9 +6618,10 @@ def _value_of_wall_shear_force_pressure(
 
 @_kernel
 def _slope_of_wall_shear_force_pressure(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = math.pi / 2.0
     (ell_head, d_ell_head, _, _, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4) = _chain_11(
         R, H, thickness, poisson, d_R, d_thickness, d_poisson,
@@ -6646,13 +6686,12 @@ def wall_hoop_correction_pressure(
         psi7 = (A_head_base3*cos(x2) + B_head_base3*sin(x2))*exp(-x2)
         H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -6664,7 +6703,7 @@ def wall_hoop_correction_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 86
+    Operations: 88
     """
     return _call(
         "hemispherical_vessel.wall_hoop_correction_pressure",
@@ -6675,9 +6714,10 @@ def wall_hoop_correction_pressure(
 
 @_kernel
 def _value_of_wall_hoop_correction_pressure(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_head: float,
     beta: float, A_head_base3: float, B_head_base3: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     x2 = Phi3 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_head))
     t0 = _cos(x2, any_angle)
@@ -6690,9 +6730,10 @@ def _value_of_wall_hoop_correction_pressure(
 
 @_kernel
 def _slope_of_wall_hoop_correction_pressure(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = math.pi / 2.0
     (
         ell_head, d_ell_head, beta, d_beta, _, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
@@ -6746,16 +6787,15 @@ def wall_meridional_force_liquid(
         P_head4 = Piecewise((-R**3*(-cos(phi_level2)**3/3 + cos(phi_level2))/2 + R**2*(-H +
             level)/2, d3 > 0), (0, True))
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 68
+    Operations: 64
     """
     return _call(
         "hemispherical_vessel.wall_meridional_force_liquid",
@@ -6765,7 +6805,7 @@ def wall_meridional_force_liquid(
 
 @_routine
 def _setup_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, q: float, level: float,
+    given_z: float, R: float, H: float, q: float, level: float,
 ) -> tuple[Any, ...]:
     z2 = H + R
     t0 = -level
@@ -6773,8 +6813,6 @@ def _setup_of_wall_meridional_force_liquid(
         t2 = math.pi / 2.0
         t1 = _root(_equation_48, 0.0, t2, (H, R, level))
         phi_level2 = t1
-    elif not 4e-15 * abs(level) >= z2 + t0:
-        phi_level2 = math.nan
     else:
         phi_level2 = 0.0
     sin_phi_head_level = math.sin(phi_level2)
@@ -6805,14 +6843,14 @@ def _setup_of_wall_meridional_force_liquid(
 
 @_kernel
 def _value_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, q: float, level: float, n_s8: float,
+    given_z: float, R: float, H: float, q: float, level: float, n_s8: float,
 ) -> float:
     return n_s8 * q
 
 
 @_kernel
 def _slope_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, q: float, level: float, d_z: float, d_R: float, d_H: float,
+    given_z: float, R: float, H: float, q: float, level: float, d_z: float, d_R: float, d_H: float,
     d_q: float, d_level: float,
 ) -> float:
     z2 = H + R
@@ -6824,13 +6862,14 @@ def _slope_of_wall_meridional_force_liquid(
 
 @_kernel
 def _rules_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, q: float, level: float,
+    given_z: float, R: float, H: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= z) & (z <= H),)
+    t0 = given_z >= -1.7763568394002505e-15 * H
+    return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
 _RANGES_28 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -6852,16 +6891,15 @@ def wall_hoop_force_liquid(
         wall_hoop_force_liquid = R*d4*q
         d4 = Max(0, level - z)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 4
+    Operations: 6
     """
     return _call(
         "hemispherical_vessel.wall_hoop_force_liquid",
@@ -6870,22 +6908,24 @@ def wall_hoop_force_liquid(
 
 
 @_kernel
-def _value_of_wall_hoop_force_liquid(z: float, R: float, H: float, q: float, level: float) -> float:
+def _value_of_wall_hoop_force_liquid(
+    given_z: float, R: float, H: float, q: float, level: float,
+) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     d4 = np.maximum(0.0, level - z)
     return d4 * q * R
 
 
 @_kernel
 def _slope_of_wall_hoop_force_liquid(
-    z: float, R: float, H: float, q: float, level: float, d_z: float, d_R: float, d_H: float,
+    given_z: float, R: float, H: float, q: float, level: float, d_z: float, d_R: float, d_H: float,
     d_q: float, d_level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     t0 = level - z
     d4 = np.maximum(0.0, t0)
     if 0.0 == d4:
         d_d4 = 0.0
-    elif not ((0.0 > d4) | (0.0 < d4)):
-        d_d4 = math.nan
     elif t0 == d4:
         d_d4 = d_level - d_z
     else:
@@ -7020,14 +7060,13 @@ def wall_meridional_moment_liquid(
         psi10 = (A_wall_base2*cos(x3) + B_wall_base*sin(x3))*exp(-x3)
         H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -7039,7 +7078,7 @@ def wall_meridional_moment_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 511
+    Operations: 509
     """
     return _call(
         "hemispherical_vessel.wall_meridional_moment_liquid",
@@ -7050,7 +7089,7 @@ def wall_meridional_moment_liquid(
 
 @_routine
 def _setup_of_wall_meridional_moment_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
 ) -> tuple[Any, ...]:
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_head = thickness / math.sqrt(t0)
@@ -7071,8 +7110,6 @@ def _setup_of_wall_meridional_moment_liquid(
         t6 = math.pi / 2.0
         t5 = _root(_equation_48, 0.0, t6, (H, R, level))
         phi_level2 = t5
-    elif not 4e-15 * abs(level) >= z2 + t4:
-        phi_level2 = math.nan
     else:
         phi_level2 = 0.0
     cos_phi_head_level = math.cos(phi_level2)
@@ -7156,9 +7193,9 @@ def _setup_of_wall_meridional_moment_liquid(
 
 @_kernel
 def _chain_128(
-    z: float, R: float, H: float, level: float, ell_head: float, z_level: float,
-    chi_wall_level: float, chi5: float, T5: float, A_wall_top2: float, B_wall_top: float,
-    A_wall_base2: float, B_wall_base: float, x2: float, x3: float, any_angle: bool,
+    R: float, H: float, level: float, ell_head: float, z_level: float, chi_wall_level: float,
+    chi5: float, T5: float, A_wall_top2: float, B_wall_top: float, A_wall_base2: float,
+    B_wall_base: float, z: float, x2: float, x3: float, any_angle: bool,
 ) -> tuple[Any, ...]:
     t0 = math.sqrt(level**2 + R**2)
     t1 = 4e-15 * t0
@@ -7189,18 +7226,19 @@ def _chain_128(
 
 @_kernel
 def _value_of_wall_meridional_moment_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     ell_head: float, beta: float, z_level: float, chi_wall_level: float, chi5: float, T5: float,
     A_wall_top2: float, B_wall_top: float, A_wall_base2: float, B_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
     (wet2, x9, Y4, H10, H11) = _chain_128(
-        z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
-        A_wall_base2, B_wall_base, x2, x3, any_angle,
+        R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
+        A_wall_base2, B_wall_base, z, x2, x3, any_angle,
     )
     t1 = math.sqrt(level**2 + R**2)
     if (H - level >= -4e-15 * t1) & (level > 4e-15 * t1):
@@ -7224,7 +7262,7 @@ def _value_of_wall_meridional_moment_liquid(
 
 @_kernel
 def _chain_130(
-    z: float, R: float, H: float, level: float, d_z: float, d_R: float, ell_head: float,
+    R: float, H: float, level: float, d_z: float, d_R: float, z: float, ell_head: float,
     d_ell_head: float, Lambda: float, Lambda2: float, x2: float, d_x2: float, x3: float,
     d_x3: float, chi_head_base2: float, d_chi_head_base2: float, Y_head_base2: float,
     d_Y_head_base2: float, z_level: float, d_z_level: float, chi_wall_level: float,
@@ -7466,10 +7504,11 @@ def _chain_131(
 
 @_kernel
 def _slope_of_wall_meridional_moment_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_z: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (
         ell_head, d_ell_head, beta, d_beta, Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, thickness, poisson, d_R, d_thickness, d_poisson)
@@ -7503,7 +7542,7 @@ def _slope_of_wall_meridional_moment_liquid(
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
         B_wall_base, d_B_wall_base, wet2, x9, d_x9, Y4, d_Y4, H10, d_H10, H11, d_H11,
     ) = _chain_130(
-        z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
+        R, H, level, d_z, d_R, z, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
         Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
@@ -7528,8 +7567,9 @@ def _slope_of_wall_meridional_moment_liquid(
 
 @_kernel
 def _rules_of_wall_meridional_moment_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
 ) -> tuple[bool, ...]:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_head = thickness / math.sqrt(t0)
     Phi2 = H / math.sqrt(R)
@@ -7542,11 +7582,16 @@ def _rules_of_wall_meridional_moment_liquid(
     x2 = Phi3 * t2 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t2 / (2.0 * math.sqrt(ell_head))
-    return ((0.0 <= z) & (z <= H), (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0))
+    t4 = given_z >= -1.7763568394002505e-15 * H
+    return (
+        (x2 >= 8.0) | (Lambda <= 1.0),
+        (x3 >= 8.0) | (Lambda2 <= 1.0),
+        t4 & (given_z <= 1.0000000000000018 * H),
+    )
 
 
 _RANGES_30 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -7678,14 +7723,13 @@ def wall_shear_force_liquid(
         H10 = (-A_wall_top2*sin(x2) + B_wall_top*cos(x2))*exp(-x2)
         H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -7697,7 +7741,7 @@ def wall_shear_force_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 451
+    Operations: 449
     """
     return _call(
         "hemispherical_vessel.wall_shear_force_liquid",
@@ -7708,28 +7752,30 @@ def wall_shear_force_liquid(
 
 @_kernel
 def _value_of_wall_shear_force_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     ell_head: float, beta: float, z_level: float, chi_wall_level: float, chi5: float, T5: float,
     A_wall_top2: float, B_wall_top: float, A_wall_base2: float, B_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
     (_, _, Y4, H10, H11) = _chain_128(
-        z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
-        A_wall_base2, B_wall_base, x2, x3, any_angle,
+        R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
+        A_wall_base2, B_wall_base, z, x2, x3, any_angle,
     )
     return q * (H10 / R + H11 / R + Y4 / R)
 
 
 @_kernel
 def _slope_of_wall_shear_force_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_z: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (
         ell_head, d_ell_head, beta, d_beta, Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, thickness, poisson, d_R, d_thickness, d_poisson)
@@ -7760,7 +7806,7 @@ def _slope_of_wall_shear_force_liquid(
         d_carried_head_base4,
     )
     (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H10, d_H10, H11, d_H11) = _chain_130(
-        z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
+        R, H, level, d_z, d_R, z, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
         Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
@@ -7899,14 +7945,13 @@ def wall_hoop_correction_liquid(
         psi10 = (A_wall_base2*cos(x3) + B_wall_base*sin(x3))*exp(-x3)
         H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -7918,7 +7963,7 @@ def wall_hoop_correction_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 508
+    Operations: 506
     """
     return _call(
         "hemispherical_vessel.wall_hoop_correction_liquid",
@@ -7929,18 +7974,19 @@ def wall_hoop_correction_liquid(
 
 @_kernel
 def _value_of_wall_hoop_correction_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     ell_head: float, beta: float, z_level: float, chi_wall_level: float, chi5: float, T5: float,
     A_wall_top2: float, B_wall_top: float, A_wall_base2: float, B_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_head))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_head))
     (wet2, x9, Y4, H10, H11) = _chain_128(
-        z, R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
-        A_wall_base2, B_wall_base, x2, x3, any_angle,
+        R, H, level, ell_head, z_level, chi_wall_level, chi5, T5, A_wall_top2, B_wall_top,
+        A_wall_base2, B_wall_base, z, x2, x3, any_angle,
     )
     t1 = math.sqrt(level**2 + R**2)
     if (H - level >= -4e-15 * t1) & (level > 4e-15 * t1):
@@ -7963,10 +8009,11 @@ def _value_of_wall_hoop_correction_liquid(
 
 @_kernel
 def _slope_of_wall_hoop_correction_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_z: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (
         ell_head, d_ell_head, beta, d_beta, Phi2, Lambda, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, thickness, poisson, d_R, d_thickness, d_poisson)
@@ -8000,7 +8047,7 @@ def _slope_of_wall_hoop_correction_liquid(
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
         B_wall_base, d_B_wall_base, wet2, x9, d_x9, Y4, d_Y4, H10, d_H10, H11, d_H11,
     ) = _chain_130(
-        z, R, H, level, d_z, d_R, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
+        R, H, level, d_z, d_R, z, ell_head, d_ell_head, Lambda, Lambda2, x2, d_x2, x3, d_x3,
         chi_head_base2, d_chi_head_base2, Y_head_base2, d_Y_head_base2, z_level, d_z_level,
         chi_wall_level, d_chi_wall_level, chi5, d_chi5, T5, d_T5, Y_wall_top, d_Y_wall_top,
         Y_wall_top2, d_Y_wall_top2, chi6, d_chi6, T6, d_T6,
@@ -8029,11 +8076,10 @@ def wall_meridional_force_ring(
 
         wall_meridional_force_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -8058,11 +8104,10 @@ def wall_hoop_force_ring(
 
         wall_hoop_force_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -8082,13 +8127,12 @@ def wall_meridional_moment_ring(
 
         wall_meridional_moment_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -8111,14 +8155,14 @@ def wall_meridional_moment_ring(
 
 @_kernel
 def _value_of_wall_meridional_moment_ring(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_wall_meridional_moment_ring(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
     return 0.0
@@ -8138,13 +8182,12 @@ def wall_shear_force_ring(
 
         wall_shear_force_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -8179,13 +8222,12 @@ def wall_hoop_correction_ring(
 
         wall_hoop_correction_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of head and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -8216,36 +8258,38 @@ def head_radius(
 
         head_radius = R*sin(phi)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part head spans 0 .. pi/2
 
     Evidence: stated
-    Operations: 2
+    Operations: 5
     """
     return _call("hemispherical_vessel.head_radius", (phi, R, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_head_radius(phi: float, R: float, H: float, any_angle: bool) -> float:
+def _value_of_head_radius(given_phi: float, R: float, H: float, any_angle: bool) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     return R * _sin(phi, any_angle)
 
 
 @_kernel
 def _slope_of_head_radius(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     return d_R * math.sin(phi) + R * d_phi * math.cos(phi)
 
 
 @_kernel
-def _rules_of_head_radius(phi: float, R: float, H: float) -> tuple[bool, ...]:
-    return ((0.0 <= phi) & (phi <= 0.500000000000002 * math.pi),)
+def _rules_of_head_radius(given_phi: float, R: float, H: float) -> tuple[bool, ...]:
+    t0 = given_phi >= -8.881784197001252e-16 * math.pi
+    return (t0 & (given_phi <= 0.5000000000000009 * math.pi),)
 
 
 _RANGES_36 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= phi <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi <= pi/2"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
 )
@@ -8264,26 +8308,27 @@ def head_height(
 
         head_height = H + R*cos(phi)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part head spans 0 .. pi/2
 
     Evidence: stated
-    Operations: 3
+    Operations: 6
     """
     return _call("hemispherical_vessel.head_height", (phi, R, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_head_height(phi: float, R: float, H: float, any_angle: bool) -> float:
+def _value_of_head_height(given_phi: float, R: float, H: float, any_angle: bool) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     return H + R * _cos(phi, any_angle)
 
 
 @_kernel
 def _slope_of_head_height(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     return d_R * math.cos(phi) + d_H - R * d_phi * math.sin(phi)
 
 
@@ -8297,26 +8342,27 @@ def head_normal_radial(
 
         head_normal_radial = sin(phi)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
-    Operations: 1
+    Operations: 4
     """
     return _call("hemispherical_vessel.head_normal_radial", (phi, R, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_head_normal_radial(phi: float, R: float, H: float, any_angle: bool) -> float:
+def _value_of_head_normal_radial(given_phi: float, R: float, H: float, any_angle: bool) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     return _sin(phi, any_angle)
 
 
 @_kernel
 def _slope_of_head_normal_radial(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     return d_phi * math.cos(phi)
 
 
@@ -8333,26 +8379,27 @@ def head_normal_axial(
 
         head_normal_axial = cos(phi)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
-    Operations: 1
+    Operations: 4
     """
     return _call("hemispherical_vessel.head_normal_axial", (phi, R, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_head_normal_axial(phi: float, R: float, H: float, any_angle: bool) -> float:
+def _value_of_head_normal_axial(given_phi: float, R: float, H: float, any_angle: bool) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     return _cos(phi, any_angle)
 
 
 @_kernel
 def _slope_of_head_normal_axial(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
     return -d_phi * math.sin(phi)
 
 
@@ -8366,10 +8413,9 @@ def head_meridional_curvature(
 
         head_meridional_curvature = -1/R
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
     Operations: 1
@@ -8381,13 +8427,13 @@ def head_meridional_curvature(
 
 
 @_kernel
-def _value_of_head_meridional_curvature(phi: float, R: float, H: float) -> float:
+def _value_of_head_meridional_curvature(given_phi: float, R: float, H: float) -> float:
     return -1.0 / R
 
 
 @_kernel
 def _slope_of_head_meridional_curvature(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     return d_R / R**2
 
@@ -8405,10 +8451,9 @@ def head_hoop_curvature(
 
         head_hoop_curvature = -1/R
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
     Operations: 1
@@ -8426,10 +8471,9 @@ def head_mean_curvature(
 
         head_mean_curvature = -1/R
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
     Operations: 1
@@ -8447,10 +8491,9 @@ def head_gaussian_curvature(
 
         head_gaussian_curvature = R**(-2)
 
-    phi [any]: angle from the crown, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part head spans 0 .. pi/2
 
     Evidence: derived symbolically
     Operations: 2
@@ -8462,13 +8505,13 @@ def head_gaussian_curvature(
 
 
 @_kernel
-def _value_of_head_gaussian_curvature(phi: float, R: float, H: float) -> float:
+def _value_of_head_gaussian_curvature(given_phi: float, R: float, H: float) -> float:
     return 1.0 / R**2
 
 
 @_kernel
 def _slope_of_head_gaussian_curvature(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     return -2.0 * d_R / R**3
 
@@ -8630,10 +8673,9 @@ def wall_radius(
 
         wall_radius = R
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: stated
     Operations: 0
@@ -8642,24 +8684,25 @@ def wall_radius(
 
 
 @_kernel
-def _value_of_wall_radius(z: float, R: float, H: float) -> float:
+def _value_of_wall_radius(given_z: float, R: float, H: float) -> float:
     return R
 
 
 @_kernel
 def _slope_of_wall_radius(
-    z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
+    given_z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
 ) -> float:
     return d_R
 
 
 @_kernel
-def _rules_of_wall_radius(z: float, R: float, H: float) -> tuple[bool, ...]:
-    return ((0.0 <= z) & (z <= H),)
+def _rules_of_wall_radius(given_z: float, R: float, H: float) -> tuple[bool, ...]:
+    t0 = given_z >= -1.7763568394002505e-15 * H
+    return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
 _RANGES_45 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
 )
@@ -8678,10 +8721,9 @@ def wall_normal_radial(
 
         wall_normal_radial = 1
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 0
@@ -8690,13 +8732,13 @@ def wall_normal_radial(
 
 
 @_kernel
-def _value_of_wall_normal_radial(z: float, R: float, H: float) -> float:
+def _value_of_wall_normal_radial(given_z: float, R: float, H: float) -> float:
     return 1.0
 
 
 @_kernel
 def _slope_of_wall_normal_radial(
-    z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
+    given_z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
 ) -> float:
     return 0.0
 
@@ -8714,10 +8756,9 @@ def wall_normal_axial(
 
         wall_normal_axial = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 0
@@ -8726,7 +8767,7 @@ def wall_normal_axial(
 
 
 @_kernel
-def _value_of_wall_normal_axial(z: float, R: float, H: float) -> float:
+def _value_of_wall_normal_axial(given_z: float, R: float, H: float) -> float:
     return 0.0
 
 
@@ -8740,10 +8781,9 @@ def wall_meridional_curvature(
 
         wall_meridional_curvature = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 0
@@ -8767,10 +8807,9 @@ def wall_hoop_curvature(
 
         wall_hoop_curvature = -1/R
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 1
@@ -8779,13 +8818,13 @@ def wall_hoop_curvature(
 
 
 @_kernel
-def _value_of_wall_hoop_curvature(z: float, R: float, H: float) -> float:
+def _value_of_wall_hoop_curvature(given_z: float, R: float, H: float) -> float:
     return -1.0 / R
 
 
 @_kernel
 def _slope_of_wall_hoop_curvature(
-    z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
+    given_z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
 ) -> float:
     return d_R / R**2
 
@@ -8800,10 +8839,9 @@ def wall_mean_curvature(
 
         wall_mean_curvature = -1/(2*R)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 2
@@ -8812,13 +8850,13 @@ def wall_mean_curvature(
 
 
 @_kernel
-def _value_of_wall_mean_curvature(z: float, R: float, H: float) -> float:
+def _value_of_wall_mean_curvature(given_z: float, R: float, H: float) -> float:
     return -1.0 / (2.0 * R)
 
 
 @_kernel
 def _slope_of_wall_mean_curvature(
-    z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
+    given_z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
 ) -> float:
     return d_R / (2.0 * R**2)
 
@@ -8833,10 +8871,9 @@ def wall_gaussian_curvature(
 
         wall_gaussian_curvature = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 0

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7a44103f4e"
+_STAMP = "60bfcad497"
 
 
 @_public
@@ -57,7 +57,7 @@ def meridional_force_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 82
+    Operations: 83
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -66,7 +66,7 @@ def meridional_force_self_weight(
 
 @_kernel
 def _setup_of_meridional_force_self_weight(
-    r: float, r_top: float, b: float, q: float,
+    given_r: float, r_top: float, b: float, q: float,
 ) -> tuple[Any, ...]:
     t0 = math.sqrt(r_top**4 + b**2)
     t1 = t0 / 2.0 + b / 4.0 * math.log(t0 - b)
@@ -81,7 +81,7 @@ def _integrand_1(tau: float, Delta_r: float, b: float, r_top: float) -> float:
 
 
 @_kernel
-def _chain_2(r: float, r_top: float, b: float, F: float, Delta_r: float) -> tuple[Any, ...]:
+def _chain_2(r_top: float, b: float, F: float, r: float, Delta_r: float) -> tuple[Any, ...]:
     t0 = b**2
     t1 = math.sqrt(r**4 + t0)
     t2 = t1 / 2.0
@@ -110,10 +110,11 @@ def _chain_2(r: float, r_top: float, b: float, F: float, Delta_r: float) -> tupl
 
 @_kernel
 def _value_of_meridional_force_self_weight(
-    r: float, r_top: float, b: float, q: float, F: float,
+    given_r: float, r_top: float, b: float, q: float, F: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
-    (n_s,) = _chain_2(r, r_top, b, F, Delta_r)
+    (n_s,) = _chain_2(r_top, b, F, r, Delta_r)
     return q * n_s
 
 
@@ -131,7 +132,7 @@ def _integrand_4(
 
 @_kernel
 def _chain_5(
-    r: float, r_top: float, b: float, d_r: float, d_r_top: float, d_b: float, Delta_r: float,
+    r_top: float, b: float, d_r: float, d_r_top: float, d_b: float, r: float, Delta_r: float,
     d_Delta_r: float,
 ) -> tuple[Any, ...]:
     t0 = b**2
@@ -192,19 +193,21 @@ def _chain_5(
 
 @_kernel
 def _slope_of_meridional_force_self_weight(
-    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+    given_r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
+    d_q: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
-    (n_s, d_n_s) = _chain_5(r, r_top, b, d_r, d_r_top, d_b, Delta_r, d_Delta_r)
+    (n_s, d_n_s) = _chain_5(r_top, b, d_r, d_r_top, d_b, r, Delta_r, d_Delta_r)
     return d_q * n_s + q * d_n_s
 
 
 @_kernel
 def _rules_of_meridional_force_self_weight(
-    r: float, r_top: float, b: float, q: float,
+    given_r: float, r_top: float, b: float, q: float,
 ) -> tuple[bool, ...]:
-    return (r >= r_top,)
+    return (given_r >= r_top - 1.7763568394002505e-15 * abs(r_top),)
 
 
 _RANGES_0 = (
@@ -241,7 +244,7 @@ def hoop_force_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 91
+    Operations: 92
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -249,20 +252,25 @@ def hoop_force_self_weight(
 
 
 @_kernel
-def _value_of_hoop_force_self_weight(r: float, r_top: float, b: float, q: float, F: float) -> float:
+def _value_of_hoop_force_self_weight(
+    given_r: float, r_top: float, b: float, q: float, F: float,
+) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
-    (n_s,) = _chain_2(r, r_top, b, F, Delta_r)
+    (n_s,) = _chain_2(r_top, b, F, r, Delta_r)
     t0 = r**4
     return q * (2.0 * t0 / (t0 + b**2) * n_s - r**3 / b)
 
 
 @_kernel
 def _slope_of_hoop_force_self_weight(
-    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+    given_r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
+    d_q: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
-    (n_s, d_n_s) = _chain_5(r, r_top, b, d_r, d_r_top, d_b, Delta_r, d_Delta_r)
+    (n_s, d_n_s) = _chain_5(r_top, b, d_r, d_r_top, d_b, r, Delta_r, d_Delta_r)
     t0 = r**3
     t1 = r**4
     t2 = t1 + b**2
@@ -297,7 +305,7 @@ def radial_displacement_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 96
+    Operations: 97
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -310,7 +318,8 @@ def radial_displacement_self_weight(
 
 @_kernel
 def _setup_of_radial_displacement_self_weight(
-    r: float, r_top: float, b: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_r: float, r_top: float, b: float, q: float, thickness: float, modulus: float,
+    poisson: float,
 ) -> tuple[Any, ...]:
     t0 = math.sqrt(r_top**4 + b**2)
     t1 = t0 / 2.0 + b / 4.0 * math.log(t0 - b)
@@ -320,11 +329,12 @@ def _setup_of_radial_displacement_self_weight(
 
 @_kernel
 def _value_of_radial_displacement_self_weight(
-    r: float, r_top: float, b: float, q: float, thickness: float, modulus: float, poisson: float,
-    F: float,
+    given_r: float, r_top: float, b: float, q: float, thickness: float, modulus: float,
+    poisson: float, F: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
-    (n_s,) = _chain_2(r, r_top, b, F, Delta_r)
+    (n_s,) = _chain_2(r_top, b, F, r, Delta_r)
     t0 = r**4
     t1 = 2.0 * t0 / (t0 + b**2) * n_s - poisson * n_s - r**3 / b
     return q * r / (modulus * thickness) * t1
@@ -332,13 +342,14 @@ def _value_of_radial_displacement_self_weight(
 
 @_kernel
 def _slope_of_radial_displacement_self_weight(
-    r: float, r_top: float, b: float, q: float, thickness: float, modulus: float, poisson: float,
-    d_r: float, d_r_top: float, d_b: float, d_q: float, d_thickness: float, d_modulus: float,
-    d_poisson: float,
+    given_r: float, r_top: float, b: float, q: float, thickness: float, modulus: float,
+    poisson: float, d_r: float, d_r_top: float, d_b: float, d_q: float, d_thickness: float,
+    d_modulus: float, d_poisson: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
-    (n_s, d_n_s) = _chain_5(r, r_top, b, d_r, d_r_top, d_b, Delta_r, d_Delta_r)
+    (n_s, d_n_s) = _chain_5(r_top, b, d_r, d_r_top, d_b, r, Delta_r, d_Delta_r)
     t0 = r**3
     t1 = r**4
     t2 = t1 + b**2
@@ -356,9 +367,10 @@ def _slope_of_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_radial_displacement_self_weight(
-    r: float, r_top: float, b: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_r: float, r_top: float, b: float, q: float, thickness: float, modulus: float,
+    poisson: float,
 ) -> tuple[bool, ...]:
-    return (r >= r_top,)
+    return (given_r >= r_top - 1.7763568394002505e-15 * abs(r_top),)
 
 
 _RANGES_3 = (
@@ -393,7 +405,7 @@ def meridional_force_snow(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 12
+    Operations: 13
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -401,7 +413,8 @@ def meridional_force_snow(
 
 
 @_kernel
-def _value_of_meridional_force_snow(r: float, r_top: float, b: float, q: float) -> float:
+def _value_of_meridional_force_snow(given_r: float, r_top: float, b: float, q: float) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     carried = -Delta_r * (r + r_top) / 2.0
     n_s = carried / (r * b) * math.sqrt(r**4 + b**2)
@@ -410,8 +423,10 @@ def _value_of_meridional_force_snow(r: float, r_top: float, b: float, q: float) 
 
 @_kernel
 def _slope_of_meridional_force_snow(
-    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+    given_r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
+    d_q: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = -Delta_r * (r + r_top) / 2.0
@@ -444,7 +459,7 @@ def hoop_force_snow(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 20
+    Operations: 21
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -452,7 +467,8 @@ def hoop_force_snow(
 
 
 @_kernel
-def _value_of_hoop_force_snow(r: float, r_top: float, b: float, q: float) -> float:
+def _value_of_hoop_force_snow(given_r: float, r_top: float, b: float, q: float) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     carried = -Delta_r * (r + r_top) / 2.0
     t0 = r**4
@@ -463,8 +479,10 @@ def _value_of_hoop_force_snow(r: float, r_top: float, b: float, q: float) -> flo
 
 @_kernel
 def _slope_of_hoop_force_snow(
-    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+    given_r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
+    d_q: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = -Delta_r * (r + r_top) / 2.0
@@ -505,7 +523,7 @@ def meridional_force_pressure(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 12
+    Operations: 13
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -513,7 +531,8 @@ def meridional_force_pressure(
 
 
 @_kernel
-def _value_of_meridional_force_pressure(r: float, r_top: float, b: float, q: float) -> float:
+def _value_of_meridional_force_pressure(given_r: float, r_top: float, b: float, q: float) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     carried = Delta_r * (r + r_top) / 2.0
     n_s = carried / (r * b) * math.sqrt(r**4 + b**2)
@@ -522,8 +541,10 @@ def _value_of_meridional_force_pressure(r: float, r_top: float, b: float, q: flo
 
 @_kernel
 def _slope_of_meridional_force_pressure(
-    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+    given_r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
+    d_q: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = Delta_r * (r + r_top) / 2.0
@@ -556,7 +577,7 @@ def hoop_force_pressure(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 18
+    Operations: 19
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -564,7 +585,8 @@ def hoop_force_pressure(
 
 
 @_kernel
-def _value_of_hoop_force_pressure(r: float, r_top: float, b: float, q: float) -> float:
+def _value_of_hoop_force_pressure(given_r: float, r_top: float, b: float, q: float) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     carried = Delta_r * (r + r_top) / 2.0
     t0 = r**4
@@ -576,8 +598,10 @@ def _value_of_hoop_force_pressure(r: float, r_top: float, b: float, q: float) ->
 
 @_kernel
 def _slope_of_hoop_force_pressure(
-    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+    given_r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
+    d_q: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     Delta_r = r - r_top
     d_Delta_r = d_r - d_r_top
     carried = Delta_r * (r + r_top) / 2.0
@@ -624,7 +648,7 @@ def meridional_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 43
+    Operations: 44
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -641,8 +665,9 @@ def _equation_22(xi: float, b: float, level: float) -> float:
 
 @_kernel
 def _value_of_meridional_force_liquid(
-    r: float, r_top: float, b: float, q: float, level: float,
+    given_r: float, r_top: float, b: float, q: float, level: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     z = b / r_top
     t0 = level - z
     t1 = level**2
@@ -671,8 +696,8 @@ def _value_of_meridional_force_liquid(
 
 @_kernel
 def _chain_24(
-    r: float, r_top: float, b: float, level: float, d_r: float, d_r_top: float, d_b: float,
-    d_level: float,
+    r_top: float, b: float, level: float, d_r: float, d_r_top: float, d_b: float, d_level: float,
+    r: float,
 ) -> tuple[Any, ...]:
     z = b / r_top
     t0 = r_top**2
@@ -737,18 +762,19 @@ def _chain_24(
 
 @_kernel
 def _slope_of_meridional_force_liquid(
-    r: float, r_top: float, b: float, q: float, level: float, d_r: float, d_r_top: float,
+    given_r: float, r_top: float, b: float, q: float, level: float, d_r: float, d_r_top: float,
     d_b: float, d_q: float, d_level: float,
 ) -> float:
-    (_, _, n_s, d_n_s) = _chain_24(r, r_top, b, level, d_r, d_r_top, d_b, d_level)
+    r = np.maximum(given_r, r_top)
+    (_, _, n_s, d_n_s) = _chain_24(r_top, b, level, d_r, d_r_top, d_b, d_level, r)
     return d_q * n_s + q * d_n_s
 
 
 @_kernel
 def _rules_of_meridional_force_liquid(
-    r: float, r_top: float, b: float, q: float, level: float,
+    given_r: float, r_top: float, b: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return (r >= r_top,)
+    return (given_r >= r_top - 1.7763568394002505e-15 * abs(r_top),)
 
 
 _RANGES_5 = (
@@ -789,7 +815,7 @@ def hoop_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 51
+    Operations: 52
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -797,7 +823,10 @@ def hoop_force_liquid(
 
 
 @_kernel
-def _value_of_hoop_force_liquid(r: float, r_top: float, b: float, q: float, level: float) -> float:
+def _value_of_hoop_force_liquid(
+    given_r: float, r_top: float, b: float, q: float, level: float,
+) -> float:
+    r = np.maximum(given_r, r_top)
     z = b / r_top
     t0 = level - z
     t1 = level**2
@@ -830,10 +859,11 @@ def _value_of_hoop_force_liquid(r: float, r_top: float, b: float, q: float, leve
 
 @_kernel
 def _slope_of_hoop_force_liquid(
-    r: float, r_top: float, b: float, q: float, level: float, d_r: float, d_r_top: float,
+    given_r: float, r_top: float, b: float, q: float, level: float, d_r: float, d_r_top: float,
     d_b: float, d_q: float, d_level: float,
 ) -> float:
-    (z2, d_z2, n_s, d_n_s) = _chain_24(r, r_top, b, level, d_r, d_r_top, d_b, d_level)
+    r = np.maximum(given_r, r_top)
+    (z2, d_z2, n_s, d_n_s) = _chain_24(r_top, b, level, d_r, d_r_top, d_b, d_level, r)
     t0 = level - z2
     d2 = np.maximum(0.0, t0)
     if 0.0 == d2:
@@ -872,7 +902,7 @@ def meridional_force_ring(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 8
+    Operations: 9
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -880,7 +910,8 @@ def meridional_force_ring(
 
 
 @_kernel
-def _value_of_meridional_force_ring(r: float, r_top: float, b: float, q: float) -> float:
+def _value_of_meridional_force_ring(given_r: float, r_top: float, b: float, q: float) -> float:
+    r = np.maximum(given_r, r_top)
     carried = -r_top
     n_s = carried / (r * b) * math.sqrt(r**4 + b**2)
     return q * n_s
@@ -888,8 +919,10 @@ def _value_of_meridional_force_ring(r: float, r_top: float, b: float, q: float) 
 
 @_kernel
 def _slope_of_meridional_force_ring(
-    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+    given_r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
+    d_q: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     carried = -r_top
     d_carried = -d_r_top
     t0 = r**4 + b**2
@@ -921,7 +954,7 @@ def hoop_force_ring(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 11
+    Operations: 12
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -929,7 +962,8 @@ def hoop_force_ring(
 
 
 @_kernel
-def _value_of_hoop_force_ring(r: float, r_top: float, b: float, q: float) -> float:
+def _value_of_hoop_force_ring(given_r: float, r_top: float, b: float, q: float) -> float:
+    r = np.maximum(given_r, r_top)
     carried = -r_top
     t0 = r**4
     t1 = t0 + b**2
@@ -939,8 +973,10 @@ def _value_of_hoop_force_ring(r: float, r_top: float, b: float, q: float) -> flo
 
 @_kernel
 def _slope_of_hoop_force_ring(
-    r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float, d_q: float,
+    given_r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
+    d_q: float,
 ) -> float:
+    r = np.maximum(given_r, r_top)
     carried = -r_top
     d_carried = -d_r_top
     t0 = r**4
@@ -1234,7 +1270,7 @@ def arc_length(
     b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
 
     Evidence: numerical (quadrature of a derived integrand, to 1e-12)
-    Operations: 10
+    Operations: 11
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1248,7 +1284,8 @@ def _integrand_47(tau: float, Delta_r: float, b: float, r_top: float) -> float:
 
 
 @_kernel
-def _value_of_arc_length(r_top: float, r_base: float, b: float) -> float:
+def _value_of_arc_length(r_top: float, given_r_base: float, b: float) -> float:
+    r_base = np.maximum(given_r_base, r_top)
     Delta_r = r_base - r_top
     t0 = _integral(_integrand_47, 0.0, 1.0, (Delta_r, b, r_top))
     return Delta_r * t0
@@ -1268,8 +1305,9 @@ def _integrand_49(
 
 @_kernel
 def _slope_of_arc_length(
-    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
+    r_top: float, given_r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
 ) -> float:
+    r_base = np.maximum(given_r_base, r_top)
     Delta_r = r_base - r_top
     d_Delta_r = d_r_base - d_r_top
     t0 = _integral(_integrand_49, 0.0, 1.0, (Delta_r, b, d_Delta_r, d_b, d_r_top, r_top))
@@ -1278,8 +1316,8 @@ def _slope_of_arc_length(
 
 
 @_kernel
-def _rules_of_arc_length(r_top: float, r_base: float, b: float) -> tuple[bool, ...]:
-    return (r_base >= r_top,)
+def _rules_of_arc_length(r_top: float, given_r_base: float, b: float) -> tuple[bool, ...]:
+    return (given_r_base >= r_top - 1.7763568394002505e-15 * abs(r_top),)
 
 
 _RANGES_13 = (
@@ -1312,7 +1350,7 @@ def area(
     b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
-    Operations: 80
+    Operations: 72
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1320,44 +1358,41 @@ def area(
 
 
 @_kernel
-def _setup_of_area(r_top: float, r_base: float, b: float) -> tuple[Any, ...]:
-    t0 = math.sqrt(r_base**4 + b**2)
-    t1 = t0 / 2.0 + b / 4.0 * math.log(t0 - b)
-    F = t1 - b / 4.0 * math.log(b + t0)
-    return (F,)
-
-
-@_kernel
-def _value_of_area(r_top: float, r_base: float, b: float, F: float) -> float:
+def _value_of_area(r_top: float, given_r_base: float, b: float) -> float:
+    r_base = np.maximum(given_r_base, r_top)
     Delta_r = r_base - r_top
     t0 = b**2
-    t1 = math.sqrt(r_top**4 + t0)
+    t1 = math.sqrt(r_base**4 + t0)
     t2 = t1 / 2.0
     t3 = -b
     t4 = math.log(t1 + t3)
     t5 = b + t1
     t6 = math.log(t5)
-    F2 = t2 + b / 4.0 * t4 - b / 4.0 * t6
+    F = t2 + b / 4.0 * t4 - b / 4.0 * t6
+    t7 = math.sqrt(r_top**4 + t0)
+    t8 = t7 / 2.0
+    t9 = math.log(t7 + t3)
+    t10 = b + t7
+    t11 = math.log(t10)
+    F2 = t8 + b / 4.0 * t9 - b / 4.0 * t11
     closed = F - F2
-    t7 = math.sqrt(r_base**4 + t0)
-    t8 = b + t7
-    t9 = t7 / 2.0 + t2 + b / 4.0 * (abs(math.log(t8)) + 1.0)
-    t10 = b / 4.0 * (t8 / abs(b - t7) + abs(math.log(t7 + t3)))
-    t11 = b / 4.0 * (t5 / abs(b - t1) + abs(t4))
-    size = t9 + b / 4.0 * (abs(t6) + 1.0) + t10 + t11
+    t12 = t2 + t8 + b / 4.0 * (abs(t6) + 1.0) + b / 4.0 * (abs(t11) + 1.0)
+    t13 = t12 + b / 4.0 * (t5 / abs(b - t1) + abs(t4))
+    size = t13 + b / 4.0 * (t10 / abs(b - t7) + abs(t9))
     loss = size / closed
     if loss**2 < 40000.0:
-        t12 = closed
+        t14 = closed
     else:
-        t13 = _integral(_integrand_1, 0.0, 1.0, (Delta_r, b, r_top))
-        t12 = Delta_r * t13
-    return 2.0 * math.pi * t12
+        t15 = _integral(_integrand_1, 0.0, 1.0, (Delta_r, b, r_top))
+        t14 = Delta_r * t15
+    return 2.0 * math.pi * t14
 
 
 @_kernel
 def _slope_of_area(
-    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
+    r_top: float, given_r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
 ) -> float:
+    r_base = np.maximum(given_r_base, r_top)
     Delta_r = r_base - r_top
     d_Delta_r = d_r_base - d_r_top
     t0 = b**2
@@ -1422,7 +1457,7 @@ def volume(
     b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
 
     Evidence: derived symbolically
-    Operations: 3
+    Operations: 4
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1430,15 +1465,17 @@ def volume(
 
 
 @_kernel
-def _value_of_volume(r_top: float, r_base: float, b: float) -> float:
+def _value_of_volume(r_top: float, given_r_base: float, b: float) -> float:
+    r_base = np.maximum(given_r_base, r_top)
     Delta_r = r_base - r_top
     return math.pi * Delta_r * b
 
 
 @_kernel
 def _slope_of_volume(
-    r_top: float, r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
+    r_top: float, given_r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
 ) -> float:
+    r_base = np.maximum(given_r_base, r_top)
     Delta_r = r_base - r_top
     d_Delta_r = d_r_base - d_r_top
     return math.pi * Delta_r * d_b + math.pi * b * d_Delta_r
@@ -1634,8 +1671,8 @@ _register(
 _register(
     "hyperbola.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, setup=_setup_of_area, setup_from=1, slope=_slope_of_area,
-        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
+        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_13,
+        units=_UNITS_16, breaches=_BREACHES_15,
     ),
 )
 _register(

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "744109d389"
+_STAMP = "f125f35d05"
 
 
 @_public
@@ -60,7 +60,7 @@ def meridional_force_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 121
+    Operations: 122
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -72,7 +72,7 @@ def meridional_force_self_weight(
 
 @_kernel
 def _setup_of_meridional_force_self_weight(
-    z: float, z_top: float, b: float, c: float, q: float,
+    given_z: float, z_top: float, b: float, c: float, q: float,
 ) -> tuple[Any, ...]:
     x = -z_top
     t0 = z_top**2
@@ -94,7 +94,7 @@ def _integrand_1(tau: float, Delta_z: float, b: float, c: float, x: float) -> fl
 
 @_kernel
 def _chain_2(
-    z: float, z_top: float, b: float, c: float, x: float, F: float, Delta_z: float,
+    z_top: float, b: float, c: float, x: float, F: float, z: float, Delta_z: float,
 ) -> tuple[Any, ...]:
     t0 = z**2
     t1 = c**2
@@ -129,10 +129,11 @@ def _chain_2(
 
 @_kernel
 def _value_of_meridional_force_self_weight(
-    z: float, z_top: float, b: float, c: float, q: float, x: float, F: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, x: float, F: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
-    (n_s,) = _chain_2(z, z_top, b, c, x, F, Delta_z)
+    (n_s,) = _chain_2(z_top, b, c, x, F, z, Delta_z)
     return q * n_s
 
 
@@ -155,7 +156,7 @@ def _integrand_4(
 
 @_kernel
 def _chain_5(
-    z: float, z_top: float, b: float, c: float, d_z: float, d_z_top: float, d_b: float, d_c: float,
+    z_top: float, b: float, c: float, d_z: float, d_z_top: float, d_b: float, d_c: float, z: float,
     x: float, d_x: float, Delta_z: float, d_Delta_z: float,
 ) -> tuple[Any, ...]:
     t0 = z_top**2
@@ -233,22 +234,23 @@ def _chain_5(
 
 @_kernel
 def _slope_of_meridional_force_self_weight(
-    z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float, d_b: float,
-    d_c: float, d_q: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float,
+    d_b: float, d_c: float, d_q: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     x = -z_top
     d_x = -d_z_top
     Delta_z = z + x
     d_Delta_z = d_z + d_x
-    (n_s, d_n_s) = _chain_5(z, z_top, b, c, d_z, d_z_top, d_b, d_c, x, d_x, Delta_z, d_Delta_z)
+    (n_s, d_n_s) = _chain_5(z_top, b, c, d_z, d_z_top, d_b, d_c, z, x, d_x, Delta_z, d_Delta_z)
     return d_q * n_s + q * d_n_s
 
 
 @_kernel
 def _rules_of_meridional_force_self_weight(
-    z: float, z_top: float, b: float, c: float, q: float,
+    given_z: float, z_top: float, b: float, c: float, q: float,
 ) -> tuple[bool, ...]:
-    return (z <= z_top,)
+    return (given_z <= z_top + 1.7763568394002505e-15 * abs(z_top),)
 
 
 _RANGES_0 = (
@@ -289,7 +291,7 @@ def hoop_force_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 134
+    Operations: 135
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -298,10 +300,11 @@ def hoop_force_self_weight(
 
 @_kernel
 def _value_of_hoop_force_self_weight(
-    z: float, z_top: float, b: float, c: float, q: float, x: float, F: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, x: float, F: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
-    (n_s,) = _chain_2(z, z_top, b, c, x, F, Delta_z)
+    (n_s,) = _chain_2(z_top, b, c, x, F, z, Delta_z)
     t0 = c**2
     t1 = b**2
     t2 = z**2
@@ -310,14 +313,15 @@ def _value_of_hoop_force_self_weight(
 
 @_kernel
 def _slope_of_hoop_force_self_weight(
-    z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float, d_b: float,
-    d_c: float, d_q: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float,
+    d_b: float, d_c: float, d_q: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     x = -z_top
     d_x = -d_z_top
     Delta_z = z + x
     d_Delta_z = d_z + d_x
-    (n_s, d_n_s) = _chain_5(z, z_top, b, c, d_z, d_z_top, d_b, d_c, x, d_x, Delta_z, d_Delta_z)
+    (n_s, d_n_s) = _chain_5(z_top, b, c, d_z, d_z_top, d_b, d_c, z, x, d_x, Delta_z, d_Delta_z)
     t0 = c**2
     t1 = b**2
     t2 = z**2
@@ -358,7 +362,7 @@ def radial_displacement_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 143
+    Operations: 144
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -371,7 +375,7 @@ def radial_displacement_self_weight(
 
 @_kernel
 def _setup_of_radial_displacement_self_weight(
-    z: float, z_top: float, b: float, c: float, q: float, thickness: float, modulus: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, thickness: float, modulus: float,
     poisson: float,
 ) -> tuple[Any, ...]:
     x = -z_top
@@ -388,11 +392,12 @@ def _setup_of_radial_displacement_self_weight(
 
 @_kernel
 def _value_of_radial_displacement_self_weight(
-    z: float, z_top: float, b: float, c: float, q: float, thickness: float, modulus: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, thickness: float, modulus: float,
     poisson: float, x: float, F: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_top
-    (n_s,) = _chain_2(z, z_top, b, c, x, F, Delta_z)
+    (n_s,) = _chain_2(z_top, b, c, x, F, z, Delta_z)
     t0 = z**2
     t1 = b**2
     t2 = c**2
@@ -403,15 +408,16 @@ def _value_of_radial_displacement_self_weight(
 
 @_kernel
 def _slope_of_radial_displacement_self_weight(
-    z: float, z_top: float, b: float, c: float, q: float, thickness: float, modulus: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, thickness: float, modulus: float,
     poisson: float, d_z: float, d_z_top: float, d_b: float, d_c: float, d_q: float,
     d_thickness: float, d_modulus: float, d_poisson: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     x = -z_top
     d_x = -d_z_top
     Delta_z = z + x
     d_Delta_z = d_z + d_x
-    (n_s, d_n_s) = _chain_5(z, z_top, b, c, d_z, d_z_top, d_b, d_c, x, d_x, Delta_z, d_Delta_z)
+    (n_s, d_n_s) = _chain_5(z_top, b, c, d_z, d_z_top, d_b, d_c, z, x, d_x, Delta_z, d_Delta_z)
     t0 = z**2
     t1 = b**2
     t2 = c**2
@@ -437,10 +443,10 @@ def _slope_of_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_radial_displacement_self_weight(
-    z: float, z_top: float, b: float, c: float, q: float, thickness: float, modulus: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, thickness: float, modulus: float,
     poisson: float,
 ) -> tuple[bool, ...]:
-    return (z <= z_top,)
+    return (given_z <= z_top + 1.7763568394002505e-15 * abs(z_top),)
 
 
 _RANGES_3 = (
@@ -479,7 +485,7 @@ def meridional_force_snow(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 29
+    Operations: 30
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -487,7 +493,10 @@ def meridional_force_snow(
 
 
 @_kernel
-def _value_of_meridional_force_snow(z: float, z_top: float, b: float, c: float, q: float) -> float:
+def _value_of_meridional_force_snow(
+    given_z: float, z_top: float, b: float, c: float, q: float,
+) -> float:
+    z = np.minimum(given_z, z_top)
     z_turn = np.minimum(z_top, np.maximum(0.0, z))
     Delta_z = z_turn - z_top
     Delta_z2 = z - z_turn
@@ -502,9 +511,10 @@ def _value_of_meridional_force_snow(z: float, z_top: float, b: float, c: float, 
 
 @_kernel
 def _slope_of_meridional_force_snow(
-    z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float, d_b: float,
-    d_c: float, d_q: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float,
+    d_b: float, d_c: float, d_q: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     t0 = np.maximum(0.0, z)
     z_turn = np.minimum(z_top, t0)
     if t0 == z_turn:
@@ -515,8 +525,6 @@ def _slope_of_meridional_force_snow(
         else:
             t1 = math.nan
         d_z_turn = t1
-    elif not ((t0 > z_turn) | (t0 < z_turn)):
-        d_z_turn = math.nan
     elif z_top == z_turn:
         d_z_turn = d_z_top
     else:
@@ -536,16 +544,12 @@ def _slope_of_meridional_force_snow(
     if t3 >= 0.0:
         t10 = d_z_top + d_z_turn
         t9 = Delta_z * t10 + t2 * d_Delta_z
-    elif not t3 < 0.0:
-        t9 = math.nan
     else:
         t11 = d_z_top + d_z_turn
         t9 = -Delta_z * t11 - t2 * d_Delta_z
     if t7 >= 0.0:
         t13 = d_z + d_z_turn
         t12 = Delta_z2 * t13 + t6 * d_Delta_z2
-    elif not t7 < 0.0:
-        t12 = math.nan
     else:
         t14 = d_z + d_z_turn
         t12 = -Delta_z2 * t14 - t6 * d_Delta_z2
@@ -589,7 +593,7 @@ def hoop_force_snow(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 38
+    Operations: 39
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -597,7 +601,8 @@ def hoop_force_snow(
 
 
 @_kernel
-def _value_of_hoop_force_snow(z: float, z_top: float, b: float, c: float, q: float) -> float:
+def _value_of_hoop_force_snow(given_z: float, z_top: float, b: float, c: float, q: float) -> float:
+    z = np.minimum(given_z, z_top)
     z_turn = np.minimum(z_top, np.maximum(0.0, z))
     Delta_z = z_turn - z_top
     Delta_z2 = z - z_turn
@@ -613,9 +618,10 @@ def _value_of_hoop_force_snow(z: float, z_top: float, b: float, c: float, q: flo
 
 @_kernel
 def _slope_of_hoop_force_snow(
-    z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float, d_b: float,
-    d_c: float, d_q: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float,
+    d_b: float, d_c: float, d_q: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     t0 = np.maximum(0.0, z)
     z_turn = np.minimum(z_top, t0)
     if t0 == z_turn:
@@ -626,8 +632,6 @@ def _slope_of_hoop_force_snow(
         else:
             t1 = math.nan
         d_z_turn = t1
-    elif not ((t0 > z_turn) | (t0 < z_turn)):
-        d_z_turn = math.nan
     elif z_top == z_turn:
         d_z_turn = d_z_top
     else:
@@ -647,16 +651,12 @@ def _slope_of_hoop_force_snow(
     if t3 >= 0.0:
         t10 = d_z_top + d_z_turn
         t9 = Delta_z * t10 + t2 * d_Delta_z
-    elif not t3 < 0.0:
-        t9 = math.nan
     else:
         t11 = d_z_top + d_z_turn
         t9 = -Delta_z * t11 - t2 * d_Delta_z
     if t7 >= 0.0:
         t13 = d_z + d_z_turn
         t12 = Delta_z2 * t13 + t6 * d_Delta_z2
-    elif not t7 < 0.0:
-        t12 = math.nan
     else:
         t14 = d_z + d_z_turn
         t12 = -Delta_z2 * t14 - t6 * d_Delta_z2
@@ -706,7 +706,7 @@ def meridional_force_pressure(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 19
+    Operations: 20
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -718,8 +718,9 @@ def meridional_force_pressure(
 
 @_kernel
 def _value_of_meridional_force_pressure(
-    z: float, z_top: float, b: float, c: float, q: float,
+    given_z: float, z_top: float, b: float, c: float, q: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     t0 = -z_top
     Delta_z = z + t0
     t1 = c**2
@@ -732,9 +733,10 @@ def _value_of_meridional_force_pressure(
 
 @_kernel
 def _slope_of_meridional_force_pressure(
-    z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float, d_b: float,
-    d_c: float, d_q: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float,
+    d_b: float, d_c: float, d_q: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     t0 = -z_top
     Delta_z = z + t0
     t1 = -d_z_top
@@ -779,7 +781,7 @@ def hoop_force_pressure(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 24
+    Operations: 25
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -787,7 +789,10 @@ def hoop_force_pressure(
 
 
 @_kernel
-def _value_of_hoop_force_pressure(z: float, z_top: float, b: float, c: float, q: float) -> float:
+def _value_of_hoop_force_pressure(
+    given_z: float, z_top: float, b: float, c: float, q: float,
+) -> float:
+    z = np.minimum(given_z, z_top)
     t0 = -z_top
     Delta_z = z + t0
     t1 = c**2
@@ -802,9 +807,10 @@ def _value_of_hoop_force_pressure(z: float, z_top: float, b: float, c: float, q:
 
 @_kernel
 def _slope_of_hoop_force_pressure(
-    z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float, d_b: float,
-    d_c: float, d_q: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float,
+    d_b: float, d_c: float, d_q: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     t0 = -z_top
     Delta_z = z + t0
     t1 = -d_z_top
@@ -860,7 +866,7 @@ def meridional_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 103
+    Operations: 104
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -872,7 +878,7 @@ def meridional_force_liquid(
 
 @_kernel
 def _setup_of_meridional_force_liquid(
-    z: float, z_top: float, b: float, c: float, q: float, level: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, level: float,
 ) -> tuple[Any, ...]:
     t0 = level - z_top
     t1 = b**2
@@ -898,9 +904,10 @@ def _integrand_23(tau: float, Delta_z: float, b: float, c: float, x: float) -> f
 
 @_kernel
 def _value_of_meridional_force_liquid(
-    z: float, z_top: float, b: float, c: float, q: float, level: float, z_level: float, F2: float,
-    x: float, d: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, level: float, z_level: float,
+    F2: float, x: float, d: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_level
     t0 = b**2
     t1 = c**2
@@ -945,8 +952,8 @@ def _integrand_25(
 
 @_kernel
 def _chain_26(
-    z: float, z_top: float, b: float, c: float, level: float, d_z: float, d_z_top: float,
-    d_b: float, d_c: float, d_level: float,
+    z_top: float, b: float, c: float, level: float, d_z: float, d_z_top: float, d_b: float,
+    d_c: float, d_level: float, z: float,
 ) -> tuple[Any, ...]:
     t0 = level - z_top
     t1 = level**2
@@ -994,8 +1001,6 @@ def _chain_26(
     d = np.maximum(0.0, t0)
     if 0.0 == d:
         d_d = 0.0
-    elif not ((0.0 > d) | (0.0 < d)):
-        d_d = math.nan
     elif t0 == d:
         d_d = d_level - d_z_top
     else:
@@ -1052,18 +1057,19 @@ def _chain_26(
 
 @_kernel
 def _slope_of_meridional_force_liquid(
-    z: float, z_top: float, b: float, c: float, q: float, level: float, d_z: float, d_z_top: float,
-    d_b: float, d_c: float, d_q: float, d_level: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, level: float, d_z: float,
+    d_z_top: float, d_b: float, d_c: float, d_q: float, d_level: float,
 ) -> float:
-    (n_s, d_n_s) = _chain_26(z, z_top, b, c, level, d_z, d_z_top, d_b, d_c, d_level)
+    z = np.minimum(given_z, z_top)
+    (n_s, d_n_s) = _chain_26(z_top, b, c, level, d_z, d_z_top, d_b, d_c, d_level, z)
     return d_q * n_s + q * d_n_s
 
 
 @_kernel
 def _rules_of_meridional_force_liquid(
-    z: float, z_top: float, b: float, c: float, q: float, level: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return (z <= z_top,)
+    return (given_z <= z_top + 1.7763568394002505e-15 * abs(z_top),)
 
 
 _RANGES_5 = (
@@ -1106,7 +1112,7 @@ def hoop_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 110
+    Operations: 111
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1118,9 +1124,10 @@ def hoop_force_liquid(
 
 @_kernel
 def _value_of_hoop_force_liquid(
-    z: float, z_top: float, b: float, c: float, q: float, level: float, z_level: float, F2: float,
-    x: float, d: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, level: float, z_level: float,
+    F2: float, x: float, d: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     Delta_z = z - z_level
     t0 = b**2
     t1 = c**2
@@ -1156,16 +1163,15 @@ def _value_of_hoop_force_liquid(
 
 @_kernel
 def _slope_of_hoop_force_liquid(
-    z: float, z_top: float, b: float, c: float, q: float, level: float, d_z: float, d_z_top: float,
-    d_b: float, d_c: float, d_q: float, d_level: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, level: float, d_z: float,
+    d_z_top: float, d_b: float, d_c: float, d_q: float, d_level: float,
 ) -> float:
-    (n_s, d_n_s) = _chain_26(z, z_top, b, c, level, d_z, d_z_top, d_b, d_c, d_level)
+    z = np.minimum(given_z, z_top)
+    (n_s, d_n_s) = _chain_26(z_top, b, c, level, d_z, d_z_top, d_b, d_c, d_level, z)
     t0 = level - z
     d2 = np.maximum(0.0, t0)
     if 0.0 == d2:
         d_d2 = 0.0
-    elif not ((0.0 > d2) | (0.0 < d2)):
-        d_d2 = math.nan
     elif t0 == d2:
         d_d2 = d_level - d_z
     else:
@@ -1205,7 +1211,7 @@ def meridional_force_ring(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 18
+    Operations: 19
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1213,7 +1219,10 @@ def meridional_force_ring(
 
 
 @_kernel
-def _value_of_meridional_force_ring(z: float, z_top: float, b: float, c: float, q: float) -> float:
+def _value_of_meridional_force_ring(
+    given_z: float, z_top: float, b: float, c: float, q: float,
+) -> float:
+    z = np.minimum(given_z, z_top)
     t0 = b**2
     t1 = c**2
     t2 = t0 * t1
@@ -1225,9 +1234,10 @@ def _value_of_meridional_force_ring(z: float, z_top: float, b: float, c: float, 
 
 @_kernel
 def _slope_of_meridional_force_ring(
-    z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float, d_b: float,
-    d_c: float, d_q: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float,
+    d_b: float, d_c: float, d_q: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     t0 = b**2
     t1 = c**2
     t2 = t0 * t1
@@ -1275,7 +1285,7 @@ def hoop_force_ring(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 21
+    Operations: 22
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1283,7 +1293,8 @@ def hoop_force_ring(
 
 
 @_kernel
-def _value_of_hoop_force_ring(z: float, z_top: float, b: float, c: float, q: float) -> float:
+def _value_of_hoop_force_ring(given_z: float, z_top: float, b: float, c: float, q: float) -> float:
+    z = np.minimum(given_z, z_top)
     t0 = b**2
     t1 = c**2
     t2 = t0 * t1
@@ -1296,9 +1307,10 @@ def _value_of_hoop_force_ring(z: float, z_top: float, b: float, c: float, q: flo
 
 @_kernel
 def _slope_of_hoop_force_ring(
-    z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float, d_b: float,
-    d_c: float, d_q: float,
+    given_z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float,
+    d_b: float, d_c: float, d_q: float,
 ) -> float:
+    z = np.minimum(given_z, z_top)
     t0 = b**2
     t1 = c**2
     t2 = t0 * t1
@@ -1675,7 +1687,7 @@ def arc_length(
     c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
 
     Evidence: numerical (quadrature of a derived integrand, to 1e-12)
-    Operations: 18
+    Operations: 19
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1691,7 +1703,8 @@ def _integrand_49(tau: float, Delta_z: float, b: float, c: float, x: float) -> f
 
 
 @_kernel
-def _value_of_arc_length(z_top: float, z_base: float, b: float, c: float) -> float:
+def _value_of_arc_length(z_top: float, given_z_base: float, b: float, c: float) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     t0 = -z_top
     Delta_z = z_base + t0
     x = t0
@@ -1723,9 +1736,10 @@ def _integrand_51(
 
 @_kernel
 def _slope_of_arc_length(
-    z_top: float, z_base: float, b: float, c: float, d_z_top: float, d_z_base: float, d_b: float,
-    d_c: float,
+    z_top: float, given_z_base: float, b: float, c: float, d_z_top: float, d_z_base: float,
+    d_b: float, d_c: float,
 ) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     t0 = -z_top
     Delta_z = z_base + t0
     t1 = -d_z_top
@@ -1738,8 +1752,8 @@ def _slope_of_arc_length(
 
 
 @_kernel
-def _rules_of_arc_length(z_top: float, z_base: float, b: float, c: float) -> tuple[bool, ...]:
-    return (z_base <= z_top,)
+def _rules_of_arc_length(z_top: float, given_z_base: float, b: float, c: float) -> tuple[bool, ...]:
+    return (given_z_base <= z_top + 1.7763568394002505e-15 * abs(z_top),)
 
 
 _RANGES_13 = (
@@ -1775,7 +1789,7 @@ def area(
     c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
 
     Evidence: derived symbolically
-    Operations: 118
+    Operations: 103
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1783,24 +1797,12 @@ def area(
 
 
 @_kernel
-def _setup_of_area(z_top: float, z_base: float, b: float, c: float) -> tuple[Any, ...]:
-    t0 = z_base**2
-    t1 = c**2
-    t2 = b**2
-    t3 = c**4
-    t4 = t1 + 1.0
-    t5 = t2 * t3 * math.asinh(z_base / (b * t1) * math.sqrt(t4))
-    t6 = -z_base / 2.0 * math.sqrt(t0 + t0 * t1 + t2 * t3)
-    F = (t6 - t5 / (2.0 * math.sqrt(t4))) / t1
-    return (F,)
-
-
-@_kernel
-def _value_of_area(z_top: float, z_base: float, b: float, c: float, F: float) -> float:
+def _value_of_area(z_top: float, given_z_base: float, b: float, c: float) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     t0 = -z_top
     Delta_z = z_base + t0
     x = t0
-    t1 = z_top**2
+    t1 = z_base**2
     t2 = c**2
     t3 = b**2
     t4 = c**4
@@ -1808,32 +1810,35 @@ def _value_of_area(z_top: float, z_base: float, b: float, c: float, F: float) ->
     t6 = math.sqrt(t1 + t1 * t2 + t5)
     t7 = t2 + 1.0
     t8 = math.sqrt(t7)
-    t9 = math.asinh(z_top / (b * t2) * t8)
-    F2 = (-z_top / 2.0 * t6 - t3 * t4 * t9 / (2.0 * t8)) / t2
+    t9 = math.asinh(z_base / (b * t2) * t8)
+    F = (-z_base / 2.0 * t6 - t3 * t4 * t9 / (2.0 * t8)) / t2
+    t10 = z_top**2
+    t11 = math.sqrt(t10 + t10 * t2 + t5)
+    t12 = math.asinh(z_top / (b * t2) * t8)
+    F2 = (-z_top / 2.0 * t11 - t3 * t4 * t12 / (2.0 * t8)) / t2
     closed = F - F2
-    t10 = abs(z_base)
-    t11 = z_base**2
-    t12 = t10 * t8 / (b * t2 * math.sqrt(t11 * t7 / (t3 * t4) + 1.0))
-    t13 = t3 * t4 * (t12 + abs(math.asinh(z_base / (b * t2) * t8)))
-    t14 = t10 / 2.0 * math.sqrt(t11 + t11 * t2 + t5) + t13 / (2.0 * t8)
+    t13 = abs(z_base)
+    t14 = t13 * t8 / (b * t2 * math.sqrt(t1 * t7 / (t3 * t4) + 1.0))
     t15 = abs(z_top)
-    t16 = t15 * t8 / (b * t2 * math.sqrt(t1 * t7 / (t3 * t4) + 1.0))
-    t17 = (t15 / 2.0 * t6 + t3 * t4 * (t16 + abs(t9)) / (2.0 * t8)) / t2
-    size = t14 / t2 + t17
+    t16 = t15 * t8 / (b * t2 * math.sqrt(t10 * t7 / (t3 * t4) + 1.0))
+    t17 = (t15 / 2.0 * t11 + t3 * t4 * (t16 + abs(t12)) / (2.0 * t8)) / t2
+    t18 = (t13 / 2.0 * t6 + t3 * t4 * (t14 + abs(t9)) / (2.0 * t8)) / t2
+    size = t18 + t17
     loss = size / closed
     if loss**2 < 40000.0:
-        t18 = closed
+        t19 = closed
     else:
-        t19 = _integral(_integrand_1, 0.0, 1.0, (Delta_z, b, c, x))
-        t18 = -Delta_z * t19
-    return 2.0 * math.pi * t18
+        t20 = _integral(_integrand_1, 0.0, 1.0, (Delta_z, b, c, x))
+        t19 = -Delta_z * t20
+    return 2.0 * math.pi * t19
 
 
 @_kernel
 def _slope_of_area(
-    z_top: float, z_base: float, b: float, c: float, d_z_top: float, d_z_base: float, d_b: float,
-    d_c: float,
+    z_top: float, given_z_base: float, b: float, c: float, d_z_top: float, d_z_base: float,
+    d_b: float, d_c: float,
 ) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     t0 = -z_top
     Delta_z = z_base + t0
     t1 = -d_z_top
@@ -1920,7 +1925,7 @@ def volume(
     c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
 
     Evidence: derived symbolically
-    Operations: 47
+    Operations: 48
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1928,7 +1933,8 @@ def volume(
 
 
 @_kernel
-def _value_of_volume(z_top: float, z_base: float, b: float, c: float) -> float:
+def _value_of_volume(z_top: float, given_z_base: float, b: float, c: float) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     t0 = -z_top
     Delta_z = z_base + t0
     x = t0
@@ -1952,9 +1958,10 @@ def _value_of_volume(z_top: float, z_base: float, b: float, c: float) -> float:
 
 @_kernel
 def _slope_of_volume(
-    z_top: float, z_base: float, b: float, c: float, d_z_top: float, d_z_base: float, d_b: float,
-    d_c: float,
+    z_top: float, given_z_base: float, b: float, c: float, d_z_top: float, d_z_base: float,
+    d_b: float, d_c: float,
 ) -> float:
+    z_base = np.minimum(given_z_base, z_top)
     t0 = -z_top
     Delta_z = z_base + t0
     t1 = -d_z_top
@@ -2184,8 +2191,8 @@ _register(
 _register(
     "hyperboloid.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, setup=_setup_of_area, setup_from=1, slope=_slope_of_area,
-        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
+        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_13,
+        units=_UNITS_16, breaches=_BREACHES_15,
     ),
 )
 _register(

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "bcf9bafa75"
+_STAMP = "591cfca022"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "28a059e539"
+_STAMP = "0d0b53cd86"
 
 
 @_public
@@ -3090,12 +3090,7 @@ def _slope_of_free_wave(
     d_w = d_p - r * d_r / 2.0
     t0 = abs(w)
     omega = math.sqrt(t0)
-    if w >= 0.0:
-        t1 = d_w
-    elif not w < 0.0:
-        t1 = math.nan
-    else:
-        t1 = -d_w
+    t1 = d_w if w >= 0.0 else -d_w
     d_omega = t1 / (2.0 * omega)
     t2 = r / 2.0
     nu = omega + t2

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9ce1986ca3"
+_STAMP = "5ce9e098c5"
 
 
 @_public

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "455ca317ba"
+_STAMP = "eac33a2d32"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3e1ef2dc7a"
+_STAMP = "65bf09e09d"
 
 
 @_public
@@ -50,23 +50,25 @@ def deflection_uniform(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 10
+    Operations: 12
     """
     return _call("propped_span.deflection_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return q * x**2 * (L - x) * (3.0 * L - 2.0 * x) / (48.0 * EI)
 
 
 @_kernel
 def _slope_of_deflection_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t0 = x**2
     t1 = L - x
     t2 = 3.0 * L - 2.0 * x
@@ -79,13 +81,14 @@ def _slope_of_deflection_uniform(
 
 @_kernel
 def _rules_of_deflection_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> tuple[bool, ...]:
-    return (x <= L,)
+    t0 = given_x >= -1.7763568394002505e-15 * L
+    return (t0 & (given_x <= 1.0000000000000018 * L),)
 
 
 _RANGES_0 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -119,21 +122,25 @@ def slope_uniform(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 12
+    Operations: 14
     """
     return _call("propped_span.slope_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_slope_uniform(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
+def _value_of_slope_uniform(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return x * q * (6.0 * L**2 + 8.0 * x**2 - 15.0 * x * L) / (48.0 * EI)
 
 
 @_kernel
 def _slope_of_slope_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t0 = 12.0 * L * d_L + 16.0 * x * d_x - 15.0 * x * d_L - 15.0 * L * d_x
     t1 = 6.0 * L**2 + 8.0 * x**2 - 15.0 * x * L
     t2 = x * q * t0 / (48.0 * EI) + x * t1 * d_q / (48.0 * EI)
@@ -163,21 +170,25 @@ def moment_uniform(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6
+    Operations: 8
     """
     return _call("propped_span.moment_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_moment_uniform(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
+def _value_of_moment_uniform(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return -q * (L - x) * (L - 4.0 * x) / 8.0
 
 
 @_kernel
 def _slope_of_moment_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t0 = L - x
     t1 = L - 4.0 * x
     t2 = -q * t0 * (d_L - 4.0 * d_x) / 8.0 - q * t1 * (d_L - d_x) / 8.0
@@ -206,21 +217,25 @@ def shear_uniform(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 5
+    Operations: 7
     """
     return _call("propped_span.shear_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_shear_uniform(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
+def _value_of_shear_uniform(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return q * (5.0 * L - 8.0 * x) / 8.0
 
 
 @_kernel
 def _slope_of_shear_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return (5.0 * L / 8.0 - x) * d_q + q * (5.0 * d_L - 8.0 * d_x) / 8.0
 
 
@@ -372,16 +387,17 @@ def deflection_point(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 51
+    Operations: 55
     """
     return _call("propped_span.deflection_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = x**2
         t2 = a**2
         t3 = L**2
@@ -398,10 +414,11 @@ def _value_of_deflection_point(
 
 @_kernel
 def _slope_of_deflection_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = x**2
         t2 = L - a
         t3 = a**2
@@ -440,14 +457,15 @@ def _slope_of_deflection_point(
 
 @_kernel
 def _rules_of_deflection_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> tuple[bool, ...]:
-    return (x <= L, a <= L)
+    t0 = given_x >= -1.7763568394002505e-15 * L
+    return (a <= L, t0 & (given_x <= 1.0000000000000018 * L))
 
 
 _BREACHES_9 = (
-    ("x", "its range is 0 <= x <= L"),
     ("a", "the points must keep their order, so a <= L"),
+    ("x", "its range is 0 <= x <= L"),
 )
 
 
@@ -473,14 +491,17 @@ def slope_point(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 48
+    Operations: 52
     """
     return _call("propped_span.slope_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_slope_point(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
-    if x < a:
+def _value_of_slope_point(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = a**2
         t2 = L**2
         t3 = x * t1 + 4.0 * a * t2 - 2.0 * x * t2 - 2.0 * L * t1
@@ -496,10 +517,11 @@ def _value_of_slope_point(x: float, L: float, a: float, EI: float, q: float, F: 
 
 @_kernel
 def _slope_of_slope_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = L - a
         t2 = a**2
         t3 = L**2
@@ -553,14 +575,17 @@ def moment_point(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 32
+    Operations: 36
     """
     return _call("propped_span.moment_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_moment_point(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
-    if x < a:
+def _value_of_moment_point(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = -a
         t2 = a**2
         t3 = L**2
@@ -575,10 +600,11 @@ def _value_of_moment_point(x: float, L: float, a: float, EI: float, q: float, F:
 
 @_kernel
 def _slope_of_moment_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = -a
         t2 = L + t1
         t3 = a**2
@@ -629,14 +655,17 @@ def shear_point(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 22
+    Operations: 26
     """
     return _call("propped_span.shear_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_shear_point(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
-    if x < a:
+def _value_of_shear_point(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = -a
         t2 = a**2
         t0 = F * (L + t1) * (2.0 * L**2 + 2.0 * L * a - t2) / (2.0 * L**3)
@@ -649,10 +678,11 @@ def _value_of_shear_point(x: float, L: float, a: float, EI: float, q: float, F: 
 
 @_kernel
 def _slope_of_shear_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = -a
         t2 = L + t1
         t3 = 2.0 * L * d_a + 2.0 * a * d_L + 4.0 * L * d_L - 2.0 * a * d_a
@@ -837,16 +867,18 @@ def green(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 49
+    Operations: 55
     """
     return _call("propped_span.green", (x, xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_green(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
-    if x < xi:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    if x + 1.7763568394002505e-15 * L < xi:
         t1 = x**2
         t2 = L**2
         t3 = xi**2
@@ -863,10 +895,12 @@ def _value_of_green(
 
 @_kernel
 def _slope_of_green(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_xi: float,
-    d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
+    d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < xi:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    if x + 1.7763568394002505e-15 * L < xi:
         t1 = x**2
         t2 = L - xi
         t3 = L**2
@@ -903,14 +937,16 @@ def _slope_of_green(
 
 @_kernel
 def _rules_of_green(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> tuple[bool, ...]:
-    return (x <= L, xi <= L)
+    t0 = -1.7763568394002505e-15 * L
+    t1 = 1.0000000000000018 * L
+    return ((given_x >= t0) & (given_x <= t1), (given_xi >= t0) & (given_xi <= t1))
 
 
 _RANGES_11 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -948,16 +984,18 @@ def moment_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 30
+    Operations: 36
     """
     return _call("propped_span.moment_influence", (x, xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_moment_influence(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
-    if x < xi:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    if x + 1.7763568394002505e-15 * L < xi:
         t1 = -xi
         t2 = xi**2
         t3 = L**2
@@ -972,10 +1010,12 @@ def _value_of_moment_influence(
 
 @_kernel
 def _slope_of_moment_influence(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_xi: float,
-    d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
+    d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < xi:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    if x + 1.7763568394002505e-15 * L < xi:
         t1 = -xi
         t2 = L + t1
         t3 = xi**2
@@ -1028,49 +1068,55 @@ def shear_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 22
+    Operations: 29
     """
     return _call("propped_span.shear_influence", (x, xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_shear_influence(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
-    if (xi >= L) | (x < xi):
-        t1 = -xi
-        t2 = xi**2
-        t0 = (L + t1) * (2.0 * L**2 + 2.0 * xi * L - t2) / (2.0 * L**3)
-    else:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    t1 = 1.7763568394002505e-15 * L
+    if (xi + t1 >= L) | (x + t1 < xi):
+        t2 = -xi
         t3 = xi**2
-        t4 = -xi
-        t0 = -t3 * (3.0 * L + t4) / (2.0 * L**3)
+        t0 = (L + t2) * (2.0 * L**2 + 2.0 * xi * L - t3) / (2.0 * L**3)
+    else:
+        t4 = xi**2
+        t5 = -xi
+        t0 = -t4 * (3.0 * L + t5) / (2.0 * L**3)
     return t0
 
 
 @_kernel
 def _slope_of_shear_influence(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_xi: float,
-    d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
+    d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if (xi >= L) | (x < xi):
-        t1 = -xi
-        t2 = L + t1
-        t3 = 2.0 * xi * d_L + 2.0 * L * d_xi + 4.0 * L * d_L
-        t4 = -d_xi
-        t5 = xi**2
-        t6 = 2.0 * L**2 + 2.0 * xi * L - t5
-        t7 = t2 * (t3 - 2.0 * xi * d_xi) / (2.0 * L**3)
-        t8 = t7 + (d_L + t4) * t6 / (2.0 * L**3)
-        t0 = t8 - 3.0 * t2 * t6 * d_L / (2.0 * L**4)
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    t1 = 1.7763568394002505e-15 * L
+    if (xi + t1 >= L) | (x + t1 < xi):
+        t2 = -xi
+        t3 = L + t2
+        t4 = 2.0 * xi * d_L + 2.0 * L * d_xi + 4.0 * L * d_L
+        t5 = -d_xi
+        t6 = xi**2
+        t7 = 2.0 * L**2 + 2.0 * xi * L - t6
+        t8 = t3 * (t4 - 2.0 * xi * d_xi) / (2.0 * L**3)
+        t9 = t8 + (d_L + t5) * t7 / (2.0 * L**3)
+        t0 = t9 - 3.0 * t3 * t7 * d_L / (2.0 * L**4)
     else:
-        t9 = xi**2
-        t10 = -xi
-        t11 = 3.0 * L + t10
-        t12 = -d_xi
-        t13 = t9 * (3.0 * d_L + t12) / (2.0 * L**3)
-        t14 = 3.0 * t9 * t11 * d_L / (2.0 * L**4) - t13
-        t0 = t14 - xi * t11 * d_xi / L**3
+        t10 = xi**2
+        t11 = -xi
+        t12 = 3.0 * L + t11
+        t13 = -d_xi
+        t14 = t10 * (3.0 * d_L + t13) / (2.0 * L**3)
+        t15 = 3.0 * t10 * t12 * d_L / (2.0 * L**4) - t14
+        t0 = t15 - xi * t12 * d_xi / L**3
     return t0
 
 
@@ -1097,23 +1143,25 @@ def reaction_A_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 12
+    Operations: 14
     """
     return _call("propped_span.reaction_A_influence", (xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_reaction_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     return (L - xi) * (2.0 * L**2 + 2.0 * xi * L - xi**2) / (2.0 * L**3)
 
 
 @_kernel
 def _slope_of_reaction_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     t0 = L - xi
     t1 = 2.0 * xi * d_L + 2.0 * L * d_xi + 4.0 * L * d_L - 2.0 * xi * d_xi
     t2 = 2.0 * L**2 + 2.0 * xi * L - xi**2
@@ -1123,13 +1171,14 @@ def _slope_of_reaction_A_influence(
 
 @_kernel
 def _rules_of_reaction_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> tuple[bool, ...]:
-    return (xi <= L,)
+    t0 = given_xi >= -1.7763568394002505e-15 * L
+    return (t0 & (given_xi <= 1.0000000000000018 * L),)
 
 
 _RANGES_16 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -1161,7 +1210,7 @@ def reaction_moment_A_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 8
+    Operations: 10
     """
     return _call(
         "propped_span.reaction_moment_A_influence",
@@ -1171,17 +1220,19 @@ def reaction_moment_A_influence(
 
 @_kernel
 def _value_of_reaction_moment_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     t0 = -xi
     return xi * (L + t0) * (2.0 * L + t0) / (2.0 * L**2)
 
 
 @_kernel
 def _slope_of_reaction_moment_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     t0 = -xi
     t1 = L + t0
     t2 = -d_xi
@@ -1211,23 +1262,25 @@ def reaction_B_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 7
+    Operations: 9
     """
     return _call("propped_span.reaction_B_influence", (xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_reaction_B_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     return xi**2 * (3.0 * L - xi) / (2.0 * L**3)
 
 
 @_kernel
 def _slope_of_reaction_B_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     t0 = xi**2
     t1 = 3.0 * L - xi
     t2 = t0 * (3.0 * d_L - d_xi) / (2.0 * L**3) + xi * t1 * d_xi / L**3

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "25857729cd"
+_STAMP = "d082df04b8"
 
 
 @_public
@@ -52,7 +52,7 @@ def height(
     a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: stated
-    Operations: 30
+    Operations: 31
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -60,7 +60,8 @@ def height(
 
 
 @_kernel
-def _value_of_height(r: float, a: float) -> float:
+def _value_of_height(given_r: float, a: float) -> float:
+    r = np.minimum(a, given_r)
     u = math.asinh(math.sqrt(r + a) * math.sqrt(a - r) / r)
     if u < 0.125:
         t1 = u**2
@@ -76,7 +77,8 @@ def _value_of_height(r: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_height(r: float, a: float, d_r: float, d_a: float) -> float:
+def _slope_of_height(given_r: float, a: float, d_r: float, d_a: float) -> float:
+    r = np.minimum(a, given_r)
     t0 = r + a
     t1 = math.sqrt(t0)
     t2 = a - r
@@ -123,8 +125,8 @@ def _slope_of_height(r: float, a: float, d_r: float, d_a: float) -> float:
 
 
 @_kernel
-def _rules_of_height(r: float, a: float) -> tuple[bool, ...]:
-    return (r <= a,)
+def _rules_of_height(given_r: float, a: float) -> tuple[bool, ...]:
+    return (given_r <= 1.0000000000000018 * a,)
 
 
 _RANGES_0 = (
@@ -238,7 +240,7 @@ def meridional_force_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 10
+    Operations: 14
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -249,7 +251,11 @@ def meridional_force_self_weight(
 
 
 @_kernel
-def _value_of_meridional_force_self_weight(r: float, r_top: float, a: float, q: float) -> float:
+def _value_of_meridional_force_self_weight(
+    given_r: float, given_r_top: float, a: float, q: float,
+) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     w = (r + a) * (a - r)
     Delta_r = r - r_top
     carried = -Delta_r * a
@@ -259,8 +265,11 @@ def _value_of_meridional_force_self_weight(r: float, r_top: float, a: float, q: 
 
 @_kernel
 def _slope_of_meridional_force_self_weight(
-    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
+    given_r: float, given_r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float,
+    d_q: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -279,14 +288,22 @@ def _slope_of_meridional_force_self_weight(
 
 @_kernel
 def _rules_of_meridional_force_self_weight(
-    r: float, r_top: float, a: float, q: float,
+    given_r: float, given_r_top: float, a: float, q: float,
 ) -> tuple[bool, ...]:
-    return ((r >= r_top) & (r <= a), r_top <= a)
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    t0 = -1.7763568394002505e-15 * a
+    t1 = abs(r_top)
+    t2 = 1.0000000000000018 * a
+    t3 = given_r >= r_top + t0 - 1.7763568394002505e-15 * t1
+    return (
+        t3 & (given_r <= 1.7763568394002505e-15 * t1 + t2),
+        (given_r_top >= t0) & (given_r_top <= t2),
+    )
 
 
 _RANGES_5 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= a"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
 )
@@ -316,7 +333,7 @@ def hoop_force_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 17
+    Operations: 21
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -324,7 +341,11 @@ def hoop_force_self_weight(
 
 
 @_kernel
-def _value_of_hoop_force_self_weight(r: float, r_top: float, a: float, q: float) -> float:
+def _value_of_hoop_force_self_weight(
+    given_r: float, given_r_top: float, a: float, q: float,
+) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -337,8 +358,11 @@ def _value_of_hoop_force_self_weight(r: float, r_top: float, a: float, q: float)
 
 @_kernel
 def _slope_of_hoop_force_self_weight(
-    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
+    given_r: float, given_r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float,
+    d_q: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -385,7 +409,7 @@ def radial_displacement_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 22
+    Operations: 26
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -398,8 +422,11 @@ def radial_displacement_self_weight(
 
 @_kernel
 def _value_of_radial_displacement_self_weight(
-    r: float, r_top: float, a: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_r: float, given_r_top: float, a: float, q: float, thickness: float, modulus: float,
+    poisson: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -413,10 +440,12 @@ def _value_of_radial_displacement_self_weight(
 
 @_kernel
 def _slope_of_radial_displacement_self_weight(
-    r: float, r_top: float, a: float, q: float, thickness: float, modulus: float, poisson: float,
-    d_r: float, d_r_top: float, d_a: float, d_q: float, d_thickness: float, d_modulus: float,
-    d_poisson: float,
+    given_r: float, given_r_top: float, a: float, q: float, thickness: float, modulus: float,
+    poisson: float, d_r: float, d_r_top: float, d_a: float, d_q: float, d_thickness: float,
+    d_modulus: float, d_poisson: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -447,14 +476,23 @@ def _slope_of_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_radial_displacement_self_weight(
-    r: float, r_top: float, a: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_r: float, given_r_top: float, a: float, q: float, thickness: float, modulus: float,
+    poisson: float,
 ) -> tuple[bool, ...]:
-    return ((r >= r_top) & (r <= a), r_top <= a)
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    t0 = -1.7763568394002505e-15 * a
+    t1 = abs(r_top)
+    t2 = 1.0000000000000018 * a
+    t3 = given_r >= r_top + t0 - 1.7763568394002505e-15 * t1
+    return (
+        t3 & (given_r <= 1.7763568394002505e-15 * t1 + t2),
+        (given_r_top >= t0) & (given_r_top <= t2),
+    )
 
 
 _RANGES_8 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= a"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= thickness <= 1e30"),
@@ -484,7 +522,7 @@ def meridional_force_snow(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 12
+    Operations: 16
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -492,7 +530,11 @@ def meridional_force_snow(
 
 
 @_kernel
-def _value_of_meridional_force_snow(r: float, r_top: float, a: float, q: float) -> float:
+def _value_of_meridional_force_snow(
+    given_r: float, given_r_top: float, a: float, q: float,
+) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     w = (r + a) * (a - r)
     Delta_r = r - r_top
     carried = -Delta_r * (r + r_top) / 2.0
@@ -502,8 +544,11 @@ def _value_of_meridional_force_snow(r: float, r_top: float, a: float, q: float) 
 
 @_kernel
 def _slope_of_meridional_force_snow(
-    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
+    given_r: float, given_r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float,
+    d_q: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -539,7 +584,7 @@ def hoop_force_snow(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 21
+    Operations: 25
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -547,7 +592,9 @@ def hoop_force_snow(
 
 
 @_kernel
-def _value_of_hoop_force_snow(r: float, r_top: float, a: float, q: float) -> float:
+def _value_of_hoop_force_snow(given_r: float, given_r_top: float, a: float, q: float) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -559,8 +606,11 @@ def _value_of_hoop_force_snow(r: float, r_top: float, a: float, q: float) -> flo
 
 @_kernel
 def _slope_of_hoop_force_snow(
-    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
+    given_r: float, given_r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float,
+    d_q: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -605,7 +655,7 @@ def meridional_force_pressure(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 12
+    Operations: 16
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -613,7 +663,11 @@ def meridional_force_pressure(
 
 
 @_kernel
-def _value_of_meridional_force_pressure(r: float, r_top: float, a: float, q: float) -> float:
+def _value_of_meridional_force_pressure(
+    given_r: float, given_r_top: float, a: float, q: float,
+) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     w = (r + a) * (a - r)
     Delta_r = r - r_top
     carried = Delta_r * (r + r_top) / 2.0
@@ -623,8 +677,11 @@ def _value_of_meridional_force_pressure(r: float, r_top: float, a: float, q: flo
 
 @_kernel
 def _slope_of_meridional_force_pressure(
-    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
+    given_r: float, given_r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float,
+    d_q: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -660,7 +717,7 @@ def hoop_force_pressure(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 20
+    Operations: 24
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -668,7 +725,9 @@ def hoop_force_pressure(
 
 
 @_kernel
-def _value_of_hoop_force_pressure(r: float, r_top: float, a: float, q: float) -> float:
+def _value_of_hoop_force_pressure(given_r: float, given_r_top: float, a: float, q: float) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -680,8 +739,11 @@ def _value_of_hoop_force_pressure(r: float, r_top: float, a: float, q: float) ->
 
 @_kernel
 def _slope_of_hoop_force_pressure(
-    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
+    given_r: float, given_r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float,
+    d_q: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -735,7 +797,7 @@ def meridional_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 98
+    Operations: 102
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -747,15 +809,16 @@ def meridional_force_liquid(
 
 @_kernel
 def _setup_of_meridional_force_liquid(
-    r: float, r_top: float, a: float, q: float, level: float,
+    given_r: float, given_r_top: float, a: float, q: float, level: float,
 ) -> tuple[Any, ...]:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
     t0 = r_top + a
     t1 = a - r_top
     w2 = t0 * t1
     t2 = a * math.log(a / r_top + math.sqrt(t0) * math.sqrt(t1) / r_top)
     z = t2 - math.sqrt(w2)
     d = np.maximum(0.0, level - z)
-    return (z, d)
+    return (r_top, z, d)
 
 
 @_kernel
@@ -767,8 +830,10 @@ def _equation_24(xi: float, a: float, level: float) -> float:
 
 @_kernel
 def _value_of_meridional_force_liquid(
-    r: float, r_top: float, a: float, q: float, level: float, z: float, d: float,
+    given_r: float, given_r_top: float, a: float, q: float, level: float, r_top: float, z: float,
+    d: float,
 ) -> float:
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -812,8 +877,8 @@ def _value_of_meridional_force_liquid(
 
 @_kernel
 def _chain_26(
-    r: float, r_top: float, a: float, level: float, d_r: float, d_r_top: float, d_a: float,
-    d_level: float, w: float, d_w: float,
+    a: float, level: float, d_r: float, d_r_top: float, d_a: float, d_level: float, r_top: float,
+    r: float, w: float, d_w: float,
 ) -> tuple[Any, ...]:
     t0 = r_top + a
     t1 = a - r_top
@@ -951,27 +1016,37 @@ def _chain_26(
 
 @_kernel
 def _slope_of_meridional_force_liquid(
-    r: float, r_top: float, a: float, q: float, level: float, d_r: float, d_r_top: float,
-    d_a: float, d_q: float, d_level: float,
+    given_r: float, given_r_top: float, a: float, q: float, level: float, d_r: float,
+    d_r_top: float, d_a: float, d_q: float, d_level: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
     d_w = t0 * (d_a - d_r) + t1 * (d_a + d_r)
-    (_, _, n_s, d_n_s) = _chain_26(r, r_top, a, level, d_r, d_r_top, d_a, d_level, w, d_w)
+    (_, _, n_s, d_n_s) = _chain_26(a, level, d_r, d_r_top, d_a, d_level, r_top, r, w, d_w)
     return d_q * n_s + q * d_n_s
 
 
 @_kernel
 def _rules_of_meridional_force_liquid(
-    r: float, r_top: float, a: float, q: float, level: float,
+    given_r: float, given_r_top: float, a: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return ((r >= r_top) & (r <= a), r_top <= a)
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    t0 = -1.7763568394002505e-15 * a
+    t1 = abs(r_top)
+    t2 = 1.0000000000000018 * a
+    t3 = given_r >= r_top + t0 - 1.7763568394002505e-15 * t1
+    return (
+        t3 & (given_r <= 1.7763568394002505e-15 * t1 + t2),
+        (given_r_top >= t0) & (given_r_top <= t2),
+    )
 
 
 _RANGES_10 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r <= a"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= level <= 1e30"),
@@ -1010,7 +1085,7 @@ def hoop_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 107
+    Operations: 111
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1019,8 +1094,10 @@ def hoop_force_liquid(
 
 @_kernel
 def _value_of_hoop_force_liquid(
-    r: float, r_top: float, a: float, q: float, level: float, z: float, d: float,
+    given_r: float, given_r_top: float, a: float, q: float, level: float, r_top: float, z: float,
+    d: float,
 ) -> float:
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -1065,16 +1142,18 @@ def _value_of_hoop_force_liquid(
 
 @_kernel
 def _slope_of_hoop_force_liquid(
-    r: float, r_top: float, a: float, q: float, level: float, d_r: float, d_r_top: float,
-    d_a: float, d_q: float, d_level: float,
+    given_r: float, given_r_top: float, a: float, q: float, level: float, d_r: float,
+    d_r_top: float, d_a: float, d_q: float, d_level: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
     t2 = d_a - d_r
     t3 = d_a + d_r
     d_w = t0 * t2 + t1 * t3
-    (z2, d_z2, n_s, d_n_s) = _chain_26(r, r_top, a, level, d_r, d_r_top, d_a, d_level, w, d_w)
+    (z2, d_z2, n_s, d_n_s) = _chain_26(a, level, d_r, d_r_top, d_a, d_level, r_top, r, w, d_w)
     t4 = level - z2
     d2 = np.maximum(0.0, t4)
     if 0.0 == d2:
@@ -1111,7 +1190,7 @@ def meridional_force_ring(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 8
+    Operations: 12
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1119,7 +1198,11 @@ def meridional_force_ring(
 
 
 @_kernel
-def _value_of_meridional_force_ring(r: float, r_top: float, a: float, q: float) -> float:
+def _value_of_meridional_force_ring(
+    given_r: float, given_r_top: float, a: float, q: float,
+) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     w = (r + a) * (a - r)
     carried = -r_top
     n_s = carried * a / (math.sqrt(w) * r)
@@ -1128,8 +1211,11 @@ def _value_of_meridional_force_ring(r: float, r_top: float, a: float, q: float) 
 
 @_kernel
 def _slope_of_meridional_force_ring(
-    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
+    given_r: float, given_r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float,
+    d_q: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -1164,7 +1250,7 @@ def hoop_force_ring(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 12
+    Operations: 16
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1172,7 +1258,9 @@ def hoop_force_ring(
 
 
 @_kernel
-def _value_of_hoop_force_ring(r: float, r_top: float, a: float, q: float) -> float:
+def _value_of_hoop_force_ring(given_r: float, given_r_top: float, a: float, q: float) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -1183,8 +1271,11 @@ def _value_of_hoop_force_ring(r: float, r_top: float, a: float, q: float) -> flo
 
 @_kernel
 def _slope_of_hoop_force_ring(
-    r: float, r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float, d_q: float,
+    given_r: float, given_r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float,
+    d_q: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r = np.maximum(r_top, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -1219,7 +1310,7 @@ def normal_radial(
     a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
-    Operations: 5
+    Operations: 7
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1227,13 +1318,15 @@ def normal_radial(
 
 
 @_kernel
-def _value_of_normal_radial(r: float, a: float) -> float:
+def _value_of_normal_radial(given_r: float, a: float) -> float:
+    r = np.maximum(0.0, np.minimum(a, given_r))
     w = (r + a) * (a - r)
     return math.sqrt(w) / a
 
 
 @_kernel
-def _slope_of_normal_radial(r: float, a: float, d_r: float, d_a: float) -> float:
+def _slope_of_normal_radial(given_r: float, a: float, d_r: float, d_a: float) -> float:
+    r = np.maximum(0.0, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -1241,8 +1334,14 @@ def _slope_of_normal_radial(r: float, a: float, d_r: float, d_a: float) -> float
     return d_w / (2.0 * math.sqrt(w) * a) - d_a / a**2 * math.sqrt(w)
 
 
+@_kernel
+def _rules_of_normal_radial(given_r: float, a: float) -> tuple[bool, ...]:
+    t0 = given_r >= -1.7763568394002505e-15 * a
+    return (t0 & (given_r <= 1.0000000000000018 * a),)
+
+
 _RANGES_13 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r <= a"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r <= a"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
 )
 
@@ -1267,7 +1366,7 @@ def normal_axial(
     a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
-    Operations: 1
+    Operations: 3
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1275,12 +1374,14 @@ def normal_axial(
 
 
 @_kernel
-def _value_of_normal_axial(r: float, a: float) -> float:
+def _value_of_normal_axial(given_r: float, a: float) -> float:
+    r = np.maximum(0.0, np.minimum(a, given_r))
     return r / a
 
 
 @_kernel
-def _slope_of_normal_axial(r: float, a: float, d_r: float, d_a: float) -> float:
+def _slope_of_normal_axial(given_r: float, a: float, d_r: float, d_a: float) -> float:
+    r = np.maximum(0.0, np.minimum(a, given_r))
     return d_r / a - r * d_a / a**2
 
 
@@ -1298,7 +1399,7 @@ def meridional_curvature(
     a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
-    Operations: 6
+    Operations: 8
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1306,13 +1407,15 @@ def meridional_curvature(
 
 
 @_kernel
-def _value_of_meridional_curvature(r: float, a: float) -> float:
+def _value_of_meridional_curvature(given_r: float, a: float) -> float:
+    r = np.maximum(0.0, np.minimum(a, given_r))
     w = (r + a) * (a - r)
     return r / (math.sqrt(w) * a)
 
 
 @_kernel
-def _slope_of_meridional_curvature(r: float, a: float, d_r: float, d_a: float) -> float:
+def _slope_of_meridional_curvature(given_r: float, a: float, d_r: float, d_a: float) -> float:
+    r = np.maximum(0.0, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -1338,7 +1441,7 @@ def hoop_curvature(
     a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
-    Operations: 6
+    Operations: 8
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1346,13 +1449,15 @@ def hoop_curvature(
 
 
 @_kernel
-def _value_of_hoop_curvature(r: float, a: float) -> float:
+def _value_of_hoop_curvature(given_r: float, a: float) -> float:
+    r = np.maximum(0.0, np.minimum(a, given_r))
     w = (r + a) * (a - r)
     return -math.sqrt(w) / (r * a)
 
 
 @_kernel
-def _slope_of_hoop_curvature(r: float, a: float, d_r: float, d_a: float) -> float:
+def _slope_of_hoop_curvature(given_r: float, a: float, d_r: float, d_a: float) -> float:
+    r = np.maximum(0.0, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -1376,7 +1481,7 @@ def mean_curvature(
     a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
-    Operations: 11
+    Operations: 13
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1384,13 +1489,15 @@ def mean_curvature(
 
 
 @_kernel
-def _value_of_mean_curvature(r: float, a: float) -> float:
+def _value_of_mean_curvature(given_r: float, a: float) -> float:
+    r = np.maximum(0.0, np.minimum(a, given_r))
     w = (r + a) * (a - r)
     return (r**2 - a**2 / 2.0) / (math.sqrt(w) * r * a)
 
 
 @_kernel
-def _slope_of_mean_curvature(r: float, a: float, d_r: float, d_a: float) -> float:
+def _slope_of_mean_curvature(given_r: float, a: float, d_r: float, d_a: float) -> float:
+    r = np.maximum(0.0, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
     w = t0 * t1
@@ -1424,12 +1531,12 @@ def gaussian_curvature(
 
 
 @_kernel
-def _value_of_gaussian_curvature(r: float, a: float) -> float:
+def _value_of_gaussian_curvature(given_r: float, a: float) -> float:
     return -1.0 / a**2
 
 
 @_kernel
-def _slope_of_gaussian_curvature(r: float, a: float, d_r: float, d_a: float) -> float:
+def _slope_of_gaussian_curvature(given_r: float, a: float, d_r: float, d_a: float) -> float:
     return 2.0 * d_a / a**3
 
 
@@ -1451,7 +1558,7 @@ def arc_length(
     a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
-    Operations: 8
+    Operations: 12
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1459,15 +1566,19 @@ def arc_length(
 
 
 @_kernel
-def _value_of_arc_length(r_top: float, r_base: float, a: float) -> float:
+def _value_of_arc_length(given_r_top: float, given_r_base: float, a: float) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r_base = np.maximum(r_top, np.minimum(a, given_r_base))
     Delta_r = r_base - r_top
     return a * math.asinh(Delta_r * (1.0 / r_base + 1.0 / r_top) / 2.0)
 
 
 @_kernel
 def _slope_of_arc_length(
-    r_top: float, r_base: float, a: float, d_r_top: float, d_r_base: float, d_a: float,
+    given_r_top: float, given_r_base: float, a: float, d_r_top: float, d_r_base: float, d_a: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r_base = np.maximum(r_top, np.minimum(a, given_r_base))
     Delta_r = r_base - r_top
     d_Delta_r = d_r_base - d_r_top
     t0 = 1.0 / r_base
@@ -1480,12 +1591,20 @@ def _slope_of_arc_length(
 
 
 @_kernel
-def _rules_of_arc_length(r_top: float, r_base: float, a: float) -> tuple[bool, ...]:
-    return (r_top <= a, (r_base >= r_top) & (r_base <= a))
+def _rules_of_arc_length(given_r_top: float, given_r_base: float, a: float) -> tuple[bool, ...]:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    t0 = -1.7763568394002505e-15 * a
+    t1 = 1.0000000000000018 * a
+    t2 = abs(r_top)
+    t3 = given_r_base >= r_top + t0 - 1.7763568394002505e-15 * t2
+    return (
+        (given_r_top >= t0) & (given_r_top <= t1),
+        t3 & (given_r_base <= 1.7763568394002505e-15 * t2 + t1),
+    )
 
 
 _RANGES_18 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r_top <= a"),
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is r_top <= r_base <= a"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
 )
@@ -1515,7 +1634,7 @@ def area(
     a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
-    Operations: 4
+    Operations: 8
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1523,15 +1642,19 @@ def area(
 
 
 @_kernel
-def _value_of_area(r_top: float, r_base: float, a: float) -> float:
+def _value_of_area(given_r_top: float, given_r_base: float, a: float) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r_base = np.maximum(r_top, np.minimum(a, given_r_base))
     Delta_r = r_base - r_top
     return 2.0 * math.pi * Delta_r * a
 
 
 @_kernel
 def _slope_of_area(
-    r_top: float, r_base: float, a: float, d_r_top: float, d_r_base: float, d_a: float,
+    given_r_top: float, given_r_base: float, a: float, d_r_top: float, d_r_base: float, d_a: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r_base = np.maximum(r_top, np.minimum(a, given_r_base))
     Delta_r = r_base - r_top
     d_Delta_r = d_r_base - d_r_top
     return 2.0 * math.pi * Delta_r * d_a + 2.0 * math.pi * a * d_Delta_r
@@ -1555,7 +1678,7 @@ def volume(
     a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
 
     Evidence: derived symbolically
-    Operations: 26
+    Operations: 30
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1563,7 +1686,9 @@ def volume(
 
 
 @_kernel
-def _value_of_volume(r_top: float, r_base: float, a: float) -> float:
+def _value_of_volume(given_r_top: float, given_r_base: float, a: float) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r_base = np.maximum(r_top, np.minimum(a, given_r_base))
     t0 = -r_top
     Delta_r = r_base + t0
     if r_base == r_top:
@@ -1584,8 +1709,10 @@ def _value_of_volume(r_top: float, r_base: float, a: float) -> float:
 
 @_kernel
 def _slope_of_volume(
-    r_top: float, r_base: float, a: float, d_r_top: float, d_r_base: float, d_a: float,
+    given_r_top: float, given_r_base: float, a: float, d_r_top: float, d_r_base: float, d_a: float,
 ) -> float:
+    r_top = np.maximum(0.0, np.minimum(a, given_r_top))
+    r_base = np.maximum(r_top, np.minimum(a, given_r_base))
     t0 = -r_top
     Delta_r = r_base + t0
     t1 = -d_r_top
@@ -1767,14 +1894,14 @@ _register(
 _register(
     "pseudosphere.normal_radial", normal_radial, _STAMP,
     _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, rules=_rules_of_height,
+        value=_value_of_normal_radial, slope=_slope_of_normal_radial, rules=_rules_of_normal_radial,
         ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
 )
 _register(
     "pseudosphere.normal_axial", normal_axial, _STAMP,
     _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_axial, rules=_rules_of_height,
+        value=_value_of_normal_axial, slope=_slope_of_normal_axial, rules=_rules_of_normal_radial,
         ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
 )
@@ -1784,7 +1911,7 @@ _register(
     _Kernels(
         value=_value_of_meridional_curvature,
         slope=_slope_of_meridional_curvature,
-        rules=_rules_of_height, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
+        rules=_rules_of_normal_radial, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
     ),
 )
 _register(
@@ -1792,7 +1919,7 @@ _register(
     _Kernels(
         value=_value_of_hoop_curvature,
         slope=_slope_of_hoop_curvature,
-        rules=_rules_of_height, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
+        rules=_rules_of_normal_radial, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
     ),
 )
 _register(
@@ -1800,7 +1927,7 @@ _register(
     _Kernels(
         value=_value_of_mean_curvature,
         slope=_slope_of_mean_curvature,
-        rules=_rules_of_height, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
+        rules=_rules_of_normal_radial, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
     ),
 )
 _register(
@@ -1809,7 +1936,7 @@ _register(
     _Kernels(
         value=_value_of_gaussian_curvature,
         slope=_slope_of_gaussian_curvature,
-        rules=_rules_of_height, ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
+        rules=_rules_of_normal_radial, ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
     ),
 )
 _register(

@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "96a5f304a9"
+_STAMP = "a4bfed1967"
 
 
 @_public
@@ -81,18 +81,17 @@ def roof_meridional_force_self_weight(
         roof_meridional_force_self_weight = carried*q*sqrt(R**2 + f**2)/(f*r)
         carried = -k*r**2*sqrt(R**2 + f**2)/(2*R)
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1;
         -1e30 <= q <= 1e30
-    Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 18
+    Operations: 20
     """
     return _call(
         "roofed_tank.roof_meridional_force_self_weight",
@@ -102,8 +101,9 @@ def roof_meridional_force_self_weight(
 
 @_kernel
 def _value_of_roof_meridional_force_self_weight(
-    r: float, R: float, H: float, f: float, k: float, q: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = math.sqrt(R**2 + f**2)
     carried = -k * r**2 / (2.0 * R) * t0
     n_s = -r * k / (2.0 * f) * t0 if r <= 1e-100 else carried * t0 / (r * f)
@@ -112,9 +112,10 @@ def _value_of_roof_meridional_force_self_weight(
 
 @_kernel
 def _slope_of_roof_meridional_force_self_weight(
-    r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float, d_H: float,
-    d_f: float, d_k: float, d_q: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float,
+    d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = r**2
     t1 = R**2 + f**2
     t2 = math.sqrt(t1)
@@ -136,13 +137,14 @@ def _slope_of_roof_meridional_force_self_weight(
 
 @_kernel
 def _rules_of_roof_meridional_force_self_weight(
-    r: float, R: float, H: float, f: float, k: float, q: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float,
 ) -> tuple[bool, ...]:
-    return (r <= R,)
+    t0 = given_r >= -1.7763568394002505e-15 * R
+    return (t0 & (given_r <= 1.0000000000000018 * R),)
 
 
 _RANGES_0 = (
-    (0.0, 1e+30, False, "its range is 0 <= r <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r <= R"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= f <= 1e30"),
@@ -154,7 +156,7 @@ _RANGES_0 = (
 _UNITS_1 = ("m", "any", "any", "any", "any", "Pa", "N/m")
 
 
-_BREACHES_2 = (("r", "the part roof spans 0 .. R"),)
+_BREACHES_2 = (("r", "its range is 0 <= r <= R"),)
 
 
 @_public
@@ -167,18 +169,17 @@ def roof_hoop_force_self_weight(
 
         roof_hoop_force_self_weight = -R*k*q*r/f
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1;
         -1e30 <= q <= 1e30
-    Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 4
+    Operations: 6
     """
     return _call(
         "roofed_tank.roof_hoop_force_self_weight",
@@ -188,16 +189,18 @@ def roof_hoop_force_self_weight(
 
 @_kernel
 def _value_of_roof_hoop_force_self_weight(
-    r: float, R: float, H: float, f: float, k: float, q: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     return -q * r * R * k / f
 
 
 @_kernel
 def _slope_of_roof_hoop_force_self_weight(
-    r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float, d_H: float,
-    d_f: float, d_k: float, d_q: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float,
+    d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = q * r * R * k * d_f / f**2 - q * r * R * d_k / f
     t1 = t0 - q * r * k * d_R / f - q * R * k * d_r / f
     return t1 - r * R * k * d_q / f
@@ -217,7 +220,7 @@ def roof_radial_displacement_self_weight(
             f**2)/(f*r))/(k*modulus*thickness)
         carried = -k*r**2*sqrt(R**2 + f**2)/(2*R)
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -227,11 +230,10 @@ def roof_radial_displacement_self_weight(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 27
+    Operations: 29
     """
     return _call(
         "roofed_tank.roof_radial_displacement_self_weight",
@@ -242,9 +244,10 @@ def roof_radial_displacement_self_weight(
 
 @_kernel
 def _value_of_roof_radial_displacement_self_weight(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, modulus: float,
-    poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    modulus: float, poisson: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = math.sqrt(R**2 + f**2)
     carried = -k * r**2 / (2.0 * R) * t0
     n_s = -r * k / (2.0 * f) * t0 if r <= 1e-100 else carried * t0 / (r * f)
@@ -254,10 +257,11 @@ def _value_of_roof_radial_displacement_self_weight(
 
 @_kernel
 def _slope_of_roof_radial_displacement_self_weight(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, modulus: float,
-    poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
-    d_thickness: float, d_modulus: float, d_poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    modulus: float, poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float,
+    d_q: float, d_thickness: float, d_modulus: float, d_poisson: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = r**2
     t1 = R**2 + f**2
     t2 = math.sqrt(t1)
@@ -287,14 +291,15 @@ def _slope_of_roof_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_roof_radial_displacement_self_weight(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, modulus: float,
-    poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    modulus: float, poisson: float,
 ) -> tuple[bool, ...]:
-    return (r <= R,)
+    t0 = given_r >= -1.7763568394002505e-15 * R
+    return (t0 & (given_r <= 1.0000000000000018 * R),)
 
 
 _RANGES_3 = (
-    (0.0, 1e+30, False, "its range is 0 <= r <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r <= R"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= f <= 1e30"),
@@ -374,7 +379,7 @@ def roof_meridional_moment_self_weight(
         M = -ell_roof**2*(M_w_roof_base*w + k*(R*(poisson**2 + poisson)/sqrt(R**2 + f**2) +
             R*sqrt(R**2 + f**2)*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2))
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -383,7 +388,6 @@ def roof_meridional_moment_self_weight(
         -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -393,7 +397,7 @@ def roof_meridional_moment_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 273
+    Operations: 275
     """
     return _call(
         "roofed_tank.roof_meridional_moment_self_weight",
@@ -430,7 +434,8 @@ def _chain_8(
 
 @_kernel
 def _setup_of_roof_meridional_moment_self_weight(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float,
 ) -> tuple[Any, ...]:
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
@@ -477,10 +482,11 @@ def _setup_of_roof_meridional_moment_self_weight(
 
 @_kernel
 def _value_of_roof_meridional_moment_self_weight(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base: float,
-    B_roof_base: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float,
+    A_roof_base: float, B_roof_base: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2
     t1 = t0 + f**2
     t2 = math.sqrt(t1)
@@ -589,7 +595,7 @@ def _chain_11(
 
 @_kernel
 def _chain_12(
-    r: float, R: float, f: float, d_r: float, d_R: float, d_f: float, ell_roof: float,
+    R: float, f: float, d_r: float, d_R: float, d_f: float, r: float, ell_roof: float,
     d_ell_roof: float,
 ) -> tuple[Any, ...]:
     t0 = R**2 + f**2
@@ -719,7 +725,7 @@ def _chain_13(
 
 @_kernel
 def _chain_14(
-    r: float, R: float, k: float, d_r: float, d_R: float, d_k: float, ell_roof: float,
+    R: float, k: float, d_r: float, d_R: float, d_k: float, r: float, ell_roof: float,
     d_ell_roof: float, beta: float, d_beta: float, beta_roof_base: float, d_beta_roof_base: float,
     x: float, d_x: float, Lambda: float, chi_roof_base: float, d_chi_roof_base: float, chi: float,
     d_chi: float, T: float, d_T: float,
@@ -757,10 +763,11 @@ def _chain_14(
 
 @_kernel
 def _slope_of_roof_meridional_moment_self_weight(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = r**2
     t1 = R**2
     t2 = t1 + f**2
@@ -775,7 +782,7 @@ def _slope_of_roof_meridional_moment_self_weight(
         Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
         d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(R, f, d_r, d_R, d_f, r, ell_roof, d_ell_roof)
     alpha = R / (4.0 * r * t3)
     t6 = d_R / (4.0 * r * t3) - R * d_r / (4.0 * t0 * t3)
     d_alpha = t6 - R * t5 / (8.0 * r * math.sqrt(t2)**3)
@@ -790,7 +797,7 @@ def _slope_of_roof_meridional_moment_self_weight(
         d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
     (A_roof_base, d_A_roof_base, B_roof_base, d_B_roof_base, H2, d_H2) = _chain_14(
-        r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
+        R, k, d_r, d_R, d_k, r, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base, d_chi_roof_base, chi, d_chi, T, d_T,
     )
     t8 = math.sqrt(R)
@@ -861,8 +868,10 @@ def _slope_of_roof_meridional_moment_self_weight(
 
 @_kernel
 def _rules_of_roof_meridional_moment_self_weight(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float,
 ) -> tuple[bool, ...]:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
     t1 = R**2
@@ -877,11 +886,12 @@ def _rules_of_roof_meridional_moment_self_weight(
     Phi2 = H / math.sqrt(R)
     t6 = np.maximum(30.0 / R * ell_wall, 5.0 * t4 * math.sqrt(ell_wall) / Phi2)
     Lambda = np.maximum(t6, (80.0 * t1 / f**2 + 30.0) * ell_roof / R_2_roof_base)
-    return (r <= R, (x >= 8.0) | (Lambda <= 1.0))
+    t7 = given_r >= -1.7763568394002505e-15 * R
+    return ((x >= 8.0) | (Lambda <= 1.0), t7 & (given_r <= 1.0000000000000018 * R))
 
 
 _RANGES_5 = (
-    (0.0, 1e+30, False, "its range is 0 <= r <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r <= R"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= f <= 1e30"),
@@ -896,7 +906,6 @@ _UNITS_6 = ("m", "any", "any", "any", "any", "Pa", "m", "1", "N m/m")
 
 
 _BREACHES_7 = (
-    ("r", "the part roof spans 0 .. R"),
     (
         "thickness",
         (
@@ -904,6 +913,7 @@ _BREACHES_7 = (
             "sharply curved for the closed form; use solve_bending"
         ),
     ),
+    ("r", "its range is 0 <= r <= R"),
 )
 
 
@@ -963,7 +973,7 @@ def roof_shear_force_self_weight(
         H2 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base*sin(x) +
             B_roof_base*cos(x))*exp(-x)
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -972,7 +982,6 @@ def roof_shear_force_self_weight(
         -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -982,7 +991,7 @@ def roof_shear_force_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 228
+    Operations: 230
     """
     return _call(
         "roofed_tank.roof_shear_force_self_weight",
@@ -993,10 +1002,11 @@ def roof_shear_force_self_weight(
 
 @_kernel
 def _value_of_roof_shear_force_self_weight(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base: float,
-    B_roof_base: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float,
+    A_roof_base: float, B_roof_base: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2
     t1 = t0 + f**2
     R_2 = r / f * math.sqrt(t1)
@@ -1018,17 +1028,18 @@ def _value_of_roof_shear_force_self_weight(
 
 @_kernel
 def _slope_of_roof_shear_force_self_weight(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
         Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
         d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(R, f, d_r, d_R, d_f, r, ell_roof, d_ell_roof)
     t0 = R**2
     t1 = t0 + f**2
     t2 = math.sqrt(t1)
@@ -1044,7 +1055,7 @@ def _slope_of_roof_shear_force_self_weight(
         d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
     (_, _, _, _, H2, d_H2) = _chain_14(
-        r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
+        R, k, d_r, d_R, d_k, r, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base, d_chi_roof_base, chi, d_chi, T, d_T,
     )
     t6 = r * f / t2 > 2.0 * t0 / t1 * ell_roof
@@ -1127,7 +1138,7 @@ def roof_hoop_correction_self_weight(
         H2 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base*sin(x) +
             B_roof_base*cos(x))*exp(-x)
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -1136,7 +1147,6 @@ def roof_hoop_correction_self_weight(
         -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -1146,7 +1156,7 @@ def roof_hoop_correction_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 238
+    Operations: 240
     """
     return _call(
         "roofed_tank.roof_hoop_correction_self_weight",
@@ -1157,10 +1167,11 @@ def roof_hoop_correction_self_weight(
 
 @_kernel
 def _value_of_roof_hoop_correction_self_weight(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base: float,
-    B_roof_base: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float,
+    A_roof_base: float, B_roof_base: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2
     t1 = t0 + f**2
     R_2 = r / f * math.sqrt(t1)
@@ -1187,17 +1198,18 @@ def _value_of_roof_hoop_correction_self_weight(
 
 @_kernel
 def _slope_of_roof_hoop_correction_self_weight(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
         Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
         d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(R, f, d_r, d_R, d_f, r, ell_roof, d_ell_roof)
     t0 = R**2
     t1 = t0 + f**2
     t2 = math.sqrt(t1)
@@ -1216,7 +1228,7 @@ def _slope_of_roof_hoop_correction_self_weight(
         d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
     (A_roof_base, d_A_roof_base, B_roof_base, d_B_roof_base, H2, d_H2) = _chain_14(
-        r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
+        R, k, d_r, d_R, d_k, r, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base, d_chi_roof_base, chi, d_chi, T, d_T,
     )
     t6 = math.sqrt(R)
@@ -1264,17 +1276,16 @@ def roof_meridional_force_snow(
         roof_meridional_force_snow = carried3*q*sqrt(R**2 + f**2)/(f*r)
         carried3 = -r**2/2
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 18
+    Operations: 20
     """
     return _call(
         "roofed_tank.roof_meridional_force_snow",
@@ -1284,8 +1295,9 @@ def roof_meridional_force_snow(
 
 @_kernel
 def _value_of_roof_meridional_force_snow(
-    r: float, R: float, H: float, f: float, k: float, q: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     carried3 = -r**2 / 2.0
     if r <= 1e-100:
         t0 = math.sqrt(R**2 + f**2)
@@ -1298,9 +1310,10 @@ def _value_of_roof_meridional_force_snow(
 
 @_kernel
 def _slope_of_roof_meridional_force_snow(
-    r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float, d_H: float,
-    d_f: float, d_k: float, d_q: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float,
+    d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     carried3 = -r**2 / 2.0
     d_carried3 = -r * d_r
     t0 = r <= 1e-100
@@ -1339,34 +1352,35 @@ def roof_hoop_force_snow(
 
         roof_hoop_force_snow = -R**2*q*r/(f*sqrt(R**2 + f**2))
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 8
+    Operations: 10
     """
     return _call("roofed_tank.roof_hoop_force_snow", (r, R, H, f, k, q), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_roof_hoop_force_snow(
-    r: float, R: float, H: float, f: float, k: float, q: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2
     return -q * r * t0 / (f * math.sqrt(t0 + f**2))
 
 
 @_kernel
 def _slope_of_roof_hoop_force_snow(
-    r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float, d_H: float,
-    d_f: float, d_k: float, d_q: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float,
+    d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2
     t1 = t0 + f**2
     t2 = q * r * t0 * (2.0 * R * d_R + 2.0 * f * d_f)
@@ -1441,7 +1455,7 @@ def roof_meridional_moment_snow(
         M2 = -ell_roof**2*(M_w_roof_base*w2 + R**2*(poisson**2 + poisson)/(R**2 + f**2) +
             R**2*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2)
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -1449,7 +1463,6 @@ def roof_meridional_moment_snow(
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -1459,7 +1472,7 @@ def roof_meridional_moment_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 263
+    Operations: 265
     """
     return _call(
         "roofed_tank.roof_meridional_moment_snow",
@@ -1470,7 +1483,8 @@ def roof_meridional_moment_snow(
 
 @_kernel
 def _setup_of_roof_meridional_moment_snow(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float,
 ) -> tuple[Any, ...]:
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
@@ -1514,10 +1528,11 @@ def _setup_of_roof_meridional_moment_snow(
 
 @_kernel
 def _value_of_roof_meridional_moment_snow(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base2: float,
-    B_roof_base2: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float,
+    A_roof_base2: float, B_roof_base2: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2
     t1 = t0 + f**2
     R_2 = r / f * math.sqrt(t1)
@@ -1645,7 +1660,7 @@ def _chain_27(
 
 @_kernel
 def _chain_28(
-    r: float, R: float, k: float, d_r: float, d_R: float, d_k: float, ell_roof: float,
+    R: float, k: float, d_r: float, d_R: float, d_k: float, r: float, ell_roof: float,
     d_ell_roof: float, beta: float, d_beta: float, beta_roof_base: float, d_beta_roof_base: float,
     x: float, d_x: float, Lambda: float, chi_roof_base2: float, d_chi_roof_base2: float,
     chi2: float, d_chi2: float, T3: float, d_T3: float,
@@ -1684,17 +1699,18 @@ def _chain_28(
 
 @_kernel
 def _slope_of_roof_meridional_moment_snow(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
         Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
         d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(R, f, d_r, d_R, d_f, r, ell_roof, d_ell_roof)
     t0 = R**2
     t1 = t0 + f**2
     alpha = R / (4.0 * r * math.sqrt(t1))
@@ -1714,7 +1730,7 @@ def _slope_of_roof_meridional_moment_snow(
         d_carried_roof_base2,
     )
     (A_roof_base2, d_A_roof_base2, B_roof_base2, d_B_roof_base2, H5, d_H5) = _chain_28(
-        r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
+        R, k, d_r, d_R, d_k, r, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base2, d_chi_roof_base2, chi2, d_chi2, T3, d_T3,
     )
     t5 = math.sqrt(R)
@@ -1831,7 +1847,7 @@ def roof_shear_force_snow(
         H5 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base2*sin(x) +
             B_roof_base2*cos(x))*exp(-x)
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -1839,7 +1855,6 @@ def roof_shear_force_snow(
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -1849,7 +1864,7 @@ def roof_shear_force_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 222
+    Operations: 224
     """
     return _call(
         "roofed_tank.roof_shear_force_snow",
@@ -1860,10 +1875,11 @@ def roof_shear_force_snow(
 
 @_kernel
 def _value_of_roof_shear_force_snow(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base2: float,
-    B_roof_base2: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float,
+    A_roof_base2: float, B_roof_base2: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2
     t1 = t0 + f**2
     R_2 = r / f * math.sqrt(t1)
@@ -1885,17 +1901,18 @@ def _value_of_roof_shear_force_snow(
 
 @_kernel
 def _slope_of_roof_shear_force_snow(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
         Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
         d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(R, f, d_r, d_R, d_f, r, ell_roof, d_ell_roof)
     t0 = R**2
     carried_roof_base2 = -t0 / 2.0
     d_carried_roof_base2 = -R * d_R
@@ -1907,7 +1924,7 @@ def _slope_of_roof_shear_force_snow(
         d_carried_roof_base2,
     )
     (_, _, _, _, H5, d_H5) = _chain_28(
-        r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
+        R, k, d_r, d_R, d_k, r, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base2, d_chi_roof_base2, chi2, d_chi2, T3, d_T3,
     )
     t2 = t0 + f**2
@@ -1989,7 +2006,7 @@ def roof_hoop_correction_snow(
         H5 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base2*sin(x) +
             B_roof_base2*cos(x))*exp(-x)
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -1997,7 +2014,6 @@ def roof_hoop_correction_snow(
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -2007,7 +2023,7 @@ def roof_hoop_correction_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 232
+    Operations: 234
     """
     return _call(
         "roofed_tank.roof_hoop_correction_snow",
@@ -2018,10 +2034,11 @@ def roof_hoop_correction_snow(
 
 @_kernel
 def _value_of_roof_hoop_correction_snow(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base2: float,
-    B_roof_base2: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float,
+    A_roof_base2: float, B_roof_base2: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2
     t1 = t0 + f**2
     R_2 = r / f * math.sqrt(t1)
@@ -2048,17 +2065,18 @@ def _value_of_roof_hoop_correction_snow(
 
 @_kernel
 def _slope_of_roof_hoop_correction_snow(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
         Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
         d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(R, f, d_r, d_R, d_f, r, ell_roof, d_ell_roof)
     t0 = R**2
     t1 = t0 + f**2
     alpha = R / (4.0 * r * math.sqrt(t1))
@@ -2075,7 +2093,7 @@ def _slope_of_roof_hoop_correction_snow(
         d_carried_roof_base2,
     )
     (A_roof_base2, d_A_roof_base2, B_roof_base2, d_B_roof_base2, H5, d_H5) = _chain_28(
-        r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
+        R, k, d_r, d_R, d_k, r, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base2, d_chi_roof_base2, chi2, d_chi2, T3, d_T3,
     )
     t4 = math.sqrt(R)
@@ -2123,17 +2141,16 @@ def roof_meridional_force_pressure(
         roof_meridional_force_pressure = carried4*q*sqrt(R**2 + f**2)/(f*r)
         carried4 = r**2/2
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 18
+    Operations: 20
     """
     return _call(
         "roofed_tank.roof_meridional_force_pressure",
@@ -2143,8 +2160,9 @@ def roof_meridional_force_pressure(
 
 @_kernel
 def _value_of_roof_meridional_force_pressure(
-    r: float, R: float, H: float, f: float, k: float, q: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     carried4 = r**2 / 2.0
     if r <= 1e-100:
         t0 = math.sqrt(R**2 + f**2)
@@ -2157,9 +2175,10 @@ def _value_of_roof_meridional_force_pressure(
 
 @_kernel
 def _slope_of_roof_meridional_force_pressure(
-    r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float, d_H: float,
-    d_f: float, d_k: float, d_q: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float,
+    d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     carried4 = r**2 / 2.0
     d_carried4 = r * d_r
     t0 = r <= 1e-100
@@ -2198,33 +2217,34 @@ def roof_hoop_force_pressure(
 
         roof_hoop_force_pressure = q*r*sqrt(R**2 + f**2)/f
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 7
+    Operations: 9
     """
     return _call("roofed_tank.roof_hoop_force_pressure", (r, R, H, f, k, q), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_roof_hoop_force_pressure(
-    r: float, R: float, H: float, f: float, k: float, q: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     return q * r / f * math.sqrt(R**2 + f**2)
 
 
 @_kernel
 def _slope_of_roof_hoop_force_pressure(
-    r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float, d_H: float,
-    d_f: float, d_k: float, d_q: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float,
+    d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2 + f**2
     t1 = math.sqrt(t0)
     t2 = q * r * (2.0 * R * d_R + 2.0 * f * d_f) / (2.0 * f * t1)
@@ -2292,7 +2312,7 @@ def roof_meridional_moment_pressure(
         w3 = Piecewise((1/2, r <= 1.0e-100), (carried4/r**2, True))
         M3 = -ell_roof**2*(M_w_roof_base*w3 + R**2*(2*poisson + 1)/f**2)
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -2300,7 +2320,6 @@ def roof_meridional_moment_pressure(
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -2310,7 +2329,7 @@ def roof_meridional_moment_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 242
+    Operations: 244
     """
     return _call(
         "roofed_tank.roof_meridional_moment_pressure",
@@ -2321,7 +2340,8 @@ def roof_meridional_moment_pressure(
 
 @_kernel
 def _setup_of_roof_meridional_moment_pressure(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float,
 ) -> tuple[Any, ...]:
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
@@ -2363,10 +2383,11 @@ def _setup_of_roof_meridional_moment_pressure(
 
 @_kernel
 def _value_of_roof_meridional_moment_pressure(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base3: float,
-    B_roof_base3: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float,
+    A_roof_base3: float, B_roof_base3: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2
     t1 = t0 + f**2
     R_2 = r / f * math.sqrt(t1)
@@ -2483,7 +2504,7 @@ def _chain_40(
 
 @_kernel
 def _chain_41(
-    r: float, R: float, k: float, d_r: float, d_R: float, d_k: float, ell_roof: float,
+    R: float, k: float, d_r: float, d_R: float, d_k: float, r: float, ell_roof: float,
     d_ell_roof: float, beta: float, d_beta: float, beta_roof_base: float, d_beta_roof_base: float,
     x: float, d_x: float, Lambda: float, chi_roof_base3: float, d_chi_roof_base3: float,
     chi3: float, d_chi3: float, T5: float, d_T5: float,
@@ -2522,17 +2543,18 @@ def _chain_41(
 
 @_kernel
 def _slope_of_roof_meridional_moment_pressure(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
         Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
         d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(R, f, d_r, d_R, d_f, r, ell_roof, d_ell_roof)
     t0 = R**2
     t1 = t0 + f**2
     alpha = R / (4.0 * r * math.sqrt(t1))
@@ -2552,7 +2574,7 @@ def _slope_of_roof_meridional_moment_pressure(
         d_carried_roof_base3,
     )
     (A_roof_base3, d_A_roof_base3, B_roof_base3, d_B_roof_base3, H8, d_H8) = _chain_41(
-        r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
+        R, k, d_r, d_R, d_k, r, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base3, d_chi_roof_base3, chi3, d_chi3, T5, d_T5,
     )
     t5 = math.sqrt(R)
@@ -2660,7 +2682,7 @@ def roof_shear_force_pressure(
         H8 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base3*sin(x) +
             B_roof_base3*cos(x))*exp(-x)
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -2668,7 +2690,6 @@ def roof_shear_force_pressure(
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -2678,7 +2699,7 @@ def roof_shear_force_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 209
+    Operations: 211
     """
     return _call(
         "roofed_tank.roof_shear_force_pressure",
@@ -2689,10 +2710,11 @@ def roof_shear_force_pressure(
 
 @_kernel
 def _value_of_roof_shear_force_pressure(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base3: float,
-    B_roof_base3: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float,
+    A_roof_base3: float, B_roof_base3: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2
     t1 = t0 + f**2
     R_2 = r / f * math.sqrt(t1)
@@ -2714,17 +2736,18 @@ def _value_of_roof_shear_force_pressure(
 
 @_kernel
 def _slope_of_roof_shear_force_pressure(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
         Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
         d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(R, f, d_r, d_R, d_f, r, ell_roof, d_ell_roof)
     t0 = R**2
     carried_roof_base3 = t0 / 2.0
     d_carried_roof_base3 = R * d_R
@@ -2736,7 +2759,7 @@ def _slope_of_roof_shear_force_pressure(
         d_carried_roof_base3,
     )
     (_, _, _, _, H8, d_H8) = _chain_41(
-        r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
+        R, k, d_r, d_R, d_k, r, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base3, d_chi_roof_base3, chi3, d_chi3, T5, d_T5,
     )
     t2 = t0 + f**2
@@ -2815,7 +2838,7 @@ def roof_hoop_correction_pressure(
         H8 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base3*sin(x) +
             B_roof_base3*cos(x))*exp(-x)
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -2823,7 +2846,6 @@ def roof_hoop_correction_pressure(
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -2833,7 +2855,7 @@ def roof_hoop_correction_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 219
+    Operations: 221
     """
     return _call(
         "roofed_tank.roof_hoop_correction_pressure",
@@ -2844,10 +2866,11 @@ def roof_hoop_correction_pressure(
 
 @_kernel
 def _value_of_roof_hoop_correction_pressure(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_roof: float, beta_roof_base: float, M_w_roof_base: float, A_roof_base3: float,
-    B_roof_base3: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float,
+    A_roof_base3: float, B_roof_base3: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2
     t1 = t0 + f**2
     R_2 = r / f * math.sqrt(t1)
@@ -2874,17 +2897,18 @@ def _value_of_roof_hoop_correction_pressure(
 
 @_kernel
 def _slope_of_roof_hoop_correction_pressure(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
         Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
         d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(R, f, d_r, d_R, d_f, r, ell_roof, d_ell_roof)
     t0 = R**2
     t1 = t0 + f**2
     alpha = R / (4.0 * r * math.sqrt(t1))
@@ -2901,7 +2925,7 @@ def _slope_of_roof_hoop_correction_pressure(
         d_carried_roof_base3,
     )
     (A_roof_base3, d_A_roof_base3, B_roof_base3, d_B_roof_base3, H8, d_H8) = _chain_41(
-        r, R, k, d_r, d_R, d_k, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
+        R, k, d_r, d_R, d_k, r, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, Lambda, chi_roof_base3, d_chi_roof_base3, chi3, d_chi3, T5, d_T5,
     )
     t4 = math.sqrt(R)
@@ -2955,18 +2979,17 @@ def roof_meridional_force_liquid(
         d = Max(0, level - z3)
         P = Piecewise((r**2*(level - z3)/2 - f*(r**3 - r_level**3)/(6*R), d > 0), (0, True))
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 59
+    Operations: 57
     """
     return _call(
         "roofed_tank.roof_meridional_force_liquid",
@@ -2976,22 +2999,18 @@ def roof_meridional_force_liquid(
 
 @_kernel
 def _setup_of_roof_meridional_force_liquid(
-    r: float, R: float, H: float, f: float, k: float, q: float, level: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, level: float,
 ) -> tuple[Any, ...]:
     z2 = H + f
-    if 4e-15 * abs(level) < z2 - level:
-        r_level = -R * (level - H - f) / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        r_level = math.nan
-    else:
-        r_level = 0.0
+    r_level = -R * (level - H - f) / f if 4e-15 * abs(level) < z2 - level else 0.0
     return (r_level,)
 
 
 @_kernel
 def _value_of_roof_meridional_force_liquid(
-    r: float, R: float, H: float, f: float, k: float, q: float, level: float, r_level: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, level: float, r_level: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     Delta_r = r - r_level
     z3 = H + f * (1.0 - r / R)
     t0 = level - z3
@@ -3015,24 +3034,21 @@ def _value_of_roof_meridional_force_liquid(
 
 @_kernel
 def _slope_of_roof_meridional_force_liquid(
-    r: float, R: float, H: float, f: float, k: float, q: float, level: float, d_r: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, level: float, d_r: float,
     d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_level: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     z2 = H + f
     t0 = 4e-15 * abs(level) < z2 - level
     if t0:
         t1 = level - H - f
         r_level = -R * t1 / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        r_level = math.nan
     else:
         r_level = 0.0
     if t0:
         t2 = level - H - f
         t3 = R * t2 * d_f / f**2 - R * (d_level - d_H - d_f) / f
         d_r_level = t3 - t2 * d_R / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        d_r_level = math.nan
     else:
         d_r_level = 0.0
     Delta_r = r - r_level
@@ -3102,13 +3118,14 @@ def _slope_of_roof_meridional_force_liquid(
 
 @_kernel
 def _rules_of_roof_meridional_force_liquid(
-    r: float, R: float, H: float, f: float, k: float, q: float, level: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return (r <= R,)
+    t0 = given_r >= -1.7763568394002505e-15 * R
+    return (t0 & (given_r <= 1.0000000000000018 * R),)
 
 
 _RANGES_9 = (
-    (0.0, 1e+30, False, "its range is 0 <= r <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r <= R"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= f <= 1e30"),
@@ -3134,18 +3151,17 @@ def roof_hoop_force_liquid(
         z3 = H + f*(1 - r/R)
         d = Max(0, level - z3)
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 14
+    Operations: 16
     """
     return _call(
         "roofed_tank.roof_hoop_force_liquid",
@@ -3155,8 +3171,9 @@ def roof_hoop_force_liquid(
 
 @_kernel
 def _value_of_roof_hoop_force_liquid(
-    r: float, R: float, H: float, f: float, k: float, q: float, level: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, level: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     z3 = H + f * (1.0 - r / R)
     d = np.maximum(0.0, level - z3)
     return d * q * r / f * math.sqrt(R**2 + f**2)
@@ -3164,9 +3181,10 @@ def _value_of_roof_hoop_force_liquid(
 
 @_kernel
 def _slope_of_roof_hoop_force_liquid(
-    r: float, R: float, H: float, f: float, k: float, q: float, level: float, d_r: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, level: float, d_r: float,
     d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_level: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = 1.0 - r / R
     z3 = H + f * t0
     d_z3 = f * (r * d_R / R**2 - d_r / R) + t0 * d_f + d_H
@@ -3330,7 +3348,7 @@ def roof_meridional_moment_liquid(
         M4 = -ell_roof**2*(M_w_roof_base*w4 + R**2*d*(2*poisson + 1)/f**2 +
             R_2*wet*(R*(poisson + 1)/sqrt(R**2 + f**2) + 3*R/sqrt(R**2 + f**2)))
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -3339,7 +3357,6 @@ def roof_meridional_moment_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the liquid's surface is too near a shallow crown for the closed form; use
@@ -3351,7 +3368,7 @@ def roof_meridional_moment_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 709
+    Operations: 707
     """
     return _call(
         "roofed_tank.roof_meridional_moment_liquid",
@@ -3504,8 +3521,8 @@ def _chain_53(
 
 @_kernel
 def _setup_of_roof_meridional_moment_liquid(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, level: float,
 ) -> tuple[Any, ...]:
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
@@ -3527,8 +3544,6 @@ def _setup_of_roof_meridional_moment_liquid(
     if 4e-15 * abs(level) < z2 + t6:
         t7 = -H
         r_level = -R * (level + t7 - f) / f
-    elif not 4e-15 * abs(level) >= z2 + t6:
-        r_level = math.nan
     else:
         r_level = 0.0
     R_2_roof_level = r_level / f * t2
@@ -3560,9 +3575,9 @@ def _setup_of_roof_meridional_moment_liquid(
 
 @_kernel
 def _chain_55(
-    r: float, R: float, H: float, f: float, level: float, ell_roof: float, beta_roof_base: float,
-    z2: float, r_level: float, beta_roof_level: float, chi_roof_level: float, chi4: float,
-    T7: float, A_roof_base4: float, B_roof_base4: float, beta: float, x: float, z3: float,
+    R: float, H: float, f: float, level: float, ell_roof: float, beta_roof_base: float, z2: float,
+    r_level: float, beta_roof_level: float, chi_roof_level: float, chi4: float, T7: float,
+    A_roof_base4: float, B_roof_base4: float, r: float, beta: float, x: float, z3: float,
 ) -> tuple[Any, ...]:
     t0 = level**2
     if level - z3 > 4e-15 * math.sqrt(t0 + r**2):
@@ -3598,11 +3613,12 @@ def _chain_55(
 
 @_kernel
 def _value_of_roof_meridional_moment_liquid(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float, z2: float,
-    r_level: float, beta_roof_level: float, chi_roof_level: float, chi4: float, T7: float,
-    A_roof_base4: float, B_roof_base4: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, level: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float,
+    z2: float, r_level: float, beta_roof_level: float, chi_roof_level: float, chi4: float,
+    T7: float, A_roof_base4: float, B_roof_base4: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2
     t1 = t0 + f**2
     R_2 = r / f * math.sqrt(t1)
@@ -3626,8 +3642,8 @@ def _value_of_roof_meridional_moment_liquid(
     else:
         carried5 = 0.0
     (wet, x4, Y2, H11) = _chain_55(
-        r, R, H, f, level, ell_roof, beta_roof_base, z2, r_level, beta_roof_level, chi_roof_level,
-        chi4, T7, A_roof_base4, B_roof_base4, beta, x, z3,
+        R, H, f, level, ell_roof, beta_roof_base, z2, r_level, beta_roof_level, chi_roof_level,
+        chi4, T7, A_roof_base4, B_roof_base4, r, beta, x, z3,
     )
     t8 = -level
     t9 = H + t8 < -4e-15 * math.sqrt(t5 + t0)
@@ -3786,8 +3802,6 @@ def _chain_58(
     d3 = np.maximum(0.0, t50)
     if 0.0 == d3:
         d_d3 = 0.0
-    elif not ((0.0 > d3) | (0.0 < d3)):
-        d_d3 = math.nan
     elif t50 == d3:
         d_d3 = d_level - d_H
     else:
@@ -4120,8 +4134,8 @@ def _chain_58(
 
 @_kernel
 def _chain_59(
-    r: float, R: float, H: float, f: float, k: float, level: float, d_r: float, d_R: float,
-    d_f: float, d_k: float, ell_roof: float, d_ell_roof: float, beta: float, d_beta: float,
+    R: float, H: float, f: float, k: float, level: float, d_r: float, d_R: float, d_f: float,
+    d_k: float, r: float, ell_roof: float, d_ell_roof: float, beta: float, d_beta: float,
     beta_roof_base: float, d_beta_roof_base: float, x: float, d_x: float, Lambda: float, z2: float,
     r_level: float, d_r_level: float, z3: float, beta_roof_level: float, d_beta_roof_level: float,
     chi_roof_level: float, d_chi_roof_level: float, chi4: float, d_chi4: float, T7: float,
@@ -4239,7 +4253,7 @@ def _chain_59(
 
 @_kernel
 def _chain_60(
-    r: float, R: float, H: float, level: float, d_r: float, d_R: float, ell_roof: float,
+    R: float, H: float, level: float, d_r: float, d_R: float, r: float, ell_roof: float,
     d_ell_roof: float, beta: float, d_beta: float, beta_roof_base: float, d_beta_roof_base: float,
     x: float, d_x: float, z2: float, r_level: float, d_r_level: float, beta_roof_level: float,
     d_beta_roof_level: float, chi_roof_level: float, d_chi_roof_level: float, chi4: float,
@@ -4313,17 +4327,18 @@ def _chain_60(
 
 @_kernel
 def _slope_of_roof_meridional_moment_liquid(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
-    d_thickness: float, d_poisson: float, d_level: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, level: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float,
+    d_q: float, d_thickness: float, d_poisson: float, d_level: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
         Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
         d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (R_2, d_R_2, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+    (R_2, d_R_2, beta, d_beta, x, d_x) = _chain_12(R, f, d_r, d_R, d_f, r, ell_roof, d_ell_roof)
     t0 = R**2
     t1 = t0 + f**2
     alpha = R / (4.0 * r * math.sqrt(t1))
@@ -4337,16 +4352,12 @@ def _slope_of_roof_meridional_moment_liquid(
     if t6:
         t7 = level - H - f
         r_level = -R * t7 / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        r_level = math.nan
     else:
         r_level = 0.0
     if t6:
         t8 = level - H - f
         t9 = R * t8 * d_f / f**2 - R * (d_level - d_H - d_f) / f
         d_r_level = t9 - t8 * d_R / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        d_r_level = math.nan
     else:
         d_r_level = 0.0
     Delta_r = r - r_level
@@ -4404,13 +4415,13 @@ def _slope_of_roof_meridional_moment_liquid(
         wet, x4, d_x4, Y2, d_Y2, A_roof_base4, d_A_roof_base4, B_roof_base4, d_B_roof_base4, H11,
         d_H11,
     ) = _chain_59(
-        r, R, H, f, k, level, d_r, d_R, d_f, d_k, ell_roof, d_ell_roof, beta, d_beta,
+        R, H, f, k, level, d_r, d_R, d_f, d_k, r, ell_roof, d_ell_roof, beta, d_beta,
         beta_roof_base, d_beta_roof_base, x, d_x, Lambda, z2, r_level, d_r_level, z3,
         beta_roof_level, d_beta_roof_level, chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7,
         d_T7, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, chi6, d_chi6, T9, d_T9,
     )
     (Y, d_Y, psi10, d_psi10) = _chain_60(
-        r, R, H, level, d_r, d_R, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
+        R, H, level, d_r, d_R, r, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, z2, r_level, d_r_level, beta_roof_level, d_beta_roof_level,
         chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7, d_T7, wet, x4, d_x4, A_roof_base4,
         d_A_roof_base4, B_roof_base4, d_B_roof_base4,
@@ -4482,9 +4493,10 @@ def _slope_of_roof_meridional_moment_liquid(
 
 @_kernel
 def _rules_of_roof_meridional_moment_liquid(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, level: float,
 ) -> tuple[bool, ...]:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
     t1 = R**2
@@ -4507,8 +4519,6 @@ def _rules_of_roof_meridional_moment_liquid(
     if t9 < t10:
         t11 = -H
         r_level = -R * (level + t11 - f) / f
-    elif not t9 >= t10:
-        r_level = math.nan
     else:
         r_level = 0.0
     R_2_roof_level = r_level / f * t4
@@ -4516,11 +4526,16 @@ def _rules_of_roof_meridional_moment_liquid(
     t12 = t7 * ell_roof / R_2_roof_level <= 1.0
     t13 = -H
     t14 = (level + t13 <= 4e-15 * math.sqrt(level**2 + t1)) | (t10 <= t9)
-    return (r <= R, (x >= 8.0) | (Lambda <= 1.0), (2.0 * d2 >= R_2_roof_level) | t12 | t14)
+    t15 = given_r >= -1.7763568394002505e-15 * R
+    return (
+        (x >= 8.0) | (Lambda <= 1.0),
+        (2.0 * d2 >= R_2_roof_level) | t12 | t14,
+        t15 & (given_r <= 1.0000000000000018 * R),
+    )
 
 
 _RANGES_11 = (
-    (0.0, 1e+30, False, "its range is 0 <= r <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r <= R"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= f <= 1e30"),
@@ -4536,7 +4551,6 @@ _UNITS_12 = ("m", "any", "any", "any", "any", "N/m^3", "m", "1", "m", "N m/m")
 
 
 _BREACHES_13 = (
-    ("r", "the part roof spans 0 .. R"),
     (
         "thickness",
         (
@@ -4551,6 +4565,7 @@ _BREACHES_13 = (
             "solve_bending"
         ),
     ),
+    ("r", "its range is 0 <= r <= R"),
 )
 
 
@@ -4680,7 +4695,7 @@ def roof_shear_force_liquid(
         H11 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base4*sin(x) +
             B_roof_base4*cos(x))*exp(-x)
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -4689,7 +4704,6 @@ def roof_shear_force_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the liquid's surface is too near a shallow crown for the closed form; use
@@ -4701,7 +4715,7 @@ def roof_shear_force_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 582
+    Operations: 580
     """
     return _call(
         "roofed_tank.roof_shear_force_liquid",
@@ -4712,11 +4726,12 @@ def roof_shear_force_liquid(
 
 @_kernel
 def _value_of_roof_shear_force_liquid(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float, z2: float,
-    r_level: float, beta_roof_level: float, chi_roof_level: float, chi4: float, T7: float,
-    A_roof_base4: float, B_roof_base4: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, level: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float,
+    z2: float, r_level: float, beta_roof_level: float, chi_roof_level: float, chi4: float,
+    T7: float, A_roof_base4: float, B_roof_base4: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2
     t1 = t0 + f**2
     R_2 = r / f * math.sqrt(t1)
@@ -4727,8 +4742,8 @@ def _value_of_roof_shear_force_liquid(
     x = -Phi * t2 / (2.0 * math.sqrt(ell_roof))
     z3 = H + f * (1.0 - r / R)
     (_, _, Y2, H11) = _chain_55(
-        r, R, H, f, level, ell_roof, beta_roof_base, z2, r_level, beta_roof_level, chi_roof_level,
-        chi4, T7, A_roof_base4, B_roof_base4, beta, x, z3,
+        R, H, f, level, ell_roof, beta_roof_base, z2, r_level, beta_roof_level, chi_roof_level,
+        chi4, T7, A_roof_base4, B_roof_base4, r, beta, x, z3,
     )
     if r * f / math.sqrt(t1) > 2.0 * ell_roof * t0 / t1:
         t4 = f * H11 / (r * math.sqrt(t1)) + f * Y2 / (r * math.sqrt(t1))
@@ -4741,32 +4756,29 @@ def _value_of_roof_shear_force_liquid(
 
 @_kernel
 def _slope_of_roof_shear_force_liquid(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
-    d_thickness: float, d_poisson: float, d_level: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, level: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float,
+    d_q: float, d_thickness: float, d_poisson: float, d_level: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
         Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
         d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(R, f, d_r, d_R, d_f, r, ell_roof, d_ell_roof)
     z2 = H + f
     t0 = 4e-15 * abs(level) < z2 - level
     if t0:
         t1 = level - H - f
         r_level = -R * t1 / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        r_level = math.nan
     else:
         r_level = 0.0
     if t0:
         t2 = level - H - f
         t3 = R * t2 * d_f / f**2 - R * (d_level - d_H - d_f) / f
         d_r_level = t3 - t2 * d_R / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        d_r_level = math.nan
     else:
         d_r_level = 0.0
     z3 = H + f * (1.0 - r / R)
@@ -4785,7 +4797,7 @@ def _slope_of_roof_shear_force_liquid(
         r_level, d_r_level, carried_roof_base4, d_carried_roof_base4,
     )
     (_, _, _, Y2, d_Y2, _, _, _, _, H11, d_H11) = _chain_59(
-        r, R, H, f, k, level, d_r, d_R, d_f, d_k, ell_roof, d_ell_roof, beta, d_beta,
+        R, H, f, k, level, d_r, d_R, d_f, d_k, r, ell_roof, d_ell_roof, beta, d_beta,
         beta_roof_base, d_beta_roof_base, x, d_x, Lambda, z2, r_level, d_r_level, z3,
         beta_roof_level, d_beta_roof_level, chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7,
         d_T7, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, chi6, d_chi6, T9, d_T9,
@@ -4952,7 +4964,7 @@ def roof_hoop_correction_liquid(
         H11 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base4*sin(x) +
             B_roof_base4*cos(x))*exp(-x)
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -4961,7 +4973,6 @@ def roof_hoop_correction_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the liquid's surface is too near a shallow crown for the closed form; use
@@ -4973,7 +4984,7 @@ def roof_hoop_correction_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 646
+    Operations: 644
     """
     return _call(
         "roofed_tank.roof_hoop_correction_liquid",
@@ -4984,11 +4995,12 @@ def roof_hoop_correction_liquid(
 
 @_kernel
 def _value_of_roof_hoop_correction_liquid(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float, z2: float,
-    r_level: float, beta_roof_level: float, chi_roof_level: float, chi4: float, T7: float,
-    A_roof_base4: float, B_roof_base4: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, level: float, ell_roof: float, beta_roof_base: float, M_w_roof_base: float,
+    z2: float, r_level: float, beta_roof_level: float, chi_roof_level: float, chi4: float,
+    T7: float, A_roof_base4: float, B_roof_base4: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2
     t1 = t0 + f**2
     R_2 = r / f * math.sqrt(t1)
@@ -5000,8 +5012,8 @@ def _value_of_roof_hoop_correction_liquid(
     x = -Phi * t2 / (2.0 * math.sqrt(ell_roof))
     z3 = H + f * (1.0 - r / R)
     (wet, x4, Y2, H11) = _chain_55(
-        r, R, H, f, level, ell_roof, beta_roof_base, z2, r_level, beta_roof_level, chi_roof_level,
-        chi4, T7, A_roof_base4, B_roof_base4, beta, x, z3,
+        R, H, f, level, ell_roof, beta_roof_base, z2, r_level, beta_roof_level, chi_roof_level,
+        chi4, T7, A_roof_base4, B_roof_base4, r, beta, x, z3,
     )
     t4 = -level
     t5 = H + t4 < -4e-15 * math.sqrt(level**2 + t0)
@@ -5033,17 +5045,18 @@ def _value_of_roof_hoop_correction_liquid(
 
 @_kernel
 def _slope_of_roof_hoop_correction_liquid(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
-    d_thickness: float, d_poisson: float, d_level: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, level: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float,
+    d_q: float, d_thickness: float, d_poisson: float, d_level: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, _,
         Lambda, chi_w_roof_base, d_chi_w_roof_base, M_w_roof_base, d_M_w_roof_base, K, d_K, K2,
         d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
-    (_, _, beta, d_beta, x, d_x) = _chain_12(r, R, f, d_r, d_R, d_f, ell_roof, d_ell_roof)
+    (_, _, beta, d_beta, x, d_x) = _chain_12(R, f, d_r, d_R, d_f, r, ell_roof, d_ell_roof)
     t0 = R**2
     t1 = t0 + f**2
     alpha = R / (4.0 * r * math.sqrt(t1))
@@ -5055,16 +5068,12 @@ def _slope_of_roof_hoop_correction_liquid(
     if t4:
         t5 = level - H - f
         r_level = -R * t5 / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        r_level = math.nan
     else:
         r_level = 0.0
     if t4:
         t6 = level - H - f
         t7 = R * t6 * d_f / f**2 - R * (d_level - d_H - d_f) / f
         d_r_level = t7 - t6 * d_R / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        d_r_level = math.nan
     else:
         d_r_level = 0.0
     z3 = H + f * (1.0 - r / R)
@@ -5086,13 +5095,13 @@ def _slope_of_roof_hoop_correction_liquid(
         wet, x4, d_x4, Y2, d_Y2, A_roof_base4, d_A_roof_base4, B_roof_base4, d_B_roof_base4, H11,
         d_H11,
     ) = _chain_59(
-        r, R, H, f, k, level, d_r, d_R, d_f, d_k, ell_roof, d_ell_roof, beta, d_beta,
+        R, H, f, k, level, d_r, d_R, d_f, d_k, r, ell_roof, d_ell_roof, beta, d_beta,
         beta_roof_base, d_beta_roof_base, x, d_x, Lambda, z2, r_level, d_r_level, z3,
         beta_roof_level, d_beta_roof_level, chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7,
         d_T7, chi_roof_base4, d_chi_roof_base4, Y_roof_base, d_Y_roof_base, chi6, d_chi6, T9, d_T9,
     )
     (Y, d_Y, psi10, d_psi10) = _chain_60(
-        r, R, H, level, d_r, d_R, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
+        R, H, level, d_r, d_R, r, ell_roof, d_ell_roof, beta, d_beta, beta_roof_base,
         d_beta_roof_base, x, d_x, z2, r_level, d_r_level, beta_roof_level, d_beta_roof_level,
         chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7, d_T7, wet, x4, d_x4, A_roof_base4,
         d_A_roof_base4, B_roof_base4, d_B_roof_base4,
@@ -5135,13 +5144,12 @@ def roof_meridional_force_ring(
 
         roof_meridional_force_ring = 0
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -5155,15 +5163,15 @@ def roof_meridional_force_ring(
 
 @_kernel
 def _value_of_roof_meridional_force_ring(
-    r: float, R: float, H: float, f: float, k: float, q: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float,
 ) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_roof_meridional_force_ring(
-    r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float, d_H: float,
-    d_f: float, d_k: float, d_q: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float,
+    d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
     return 0.0
 
@@ -5181,13 +5189,12 @@ def roof_hoop_force_ring(
 
         roof_hoop_force_ring = 0
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part roof spans 0 .. R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -5207,7 +5214,7 @@ def roof_meridional_moment_ring(
 
         roof_meridional_moment_ring = 0
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -5215,7 +5222,6 @@ def roof_meridional_moment_ring(
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -5236,16 +5242,17 @@ def roof_meridional_moment_ring(
 
 @_kernel
 def _value_of_roof_meridional_moment_ring(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float,
 ) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_roof_meridional_moment_ring(
-    r: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
     return 0.0
 
@@ -5264,7 +5271,7 @@ def roof_shear_force_ring(
 
         roof_shear_force_ring = 0
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -5272,7 +5279,6 @@ def roof_shear_force_ring(
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -5305,7 +5311,7 @@ def roof_hoop_correction_ring(
 
         roof_hoop_correction_ring = 0
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -5313,7 +5319,6 @@ def roof_hoop_correction_ring(
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part roof spans 0 .. R
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -5343,18 +5348,17 @@ def wall_meridional_force_self_weight(
         wall_meridional_force_self_weight = q*(R*(-H + z) + carried_roof_base)/R
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1;
         -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 12
+    Operations: 14
     """
     return _call(
         "roofed_tank.wall_meridional_force_self_weight",
@@ -5364,8 +5368,9 @@ def wall_meridional_force_self_weight(
 
 @_kernel
 def _value_of_wall_meridional_force_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     carried_roof_base = -R * k / 2.0 * math.sqrt(R**2 + f**2)
     Delta_z2 = z - H
     carried2 = carried_roof_base + Delta_z2 * R
@@ -5375,9 +5380,10 @@ def _value_of_wall_meridional_force_self_weight(
 
 @_kernel
 def _slope_of_wall_meridional_force_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float, d_z: float, d_R: float, d_H: float,
-    d_f: float, d_k: float, d_q: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, d_z: float, d_R: float,
+    d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     t0 = R**2 + f**2
     t1 = math.sqrt(t0)
     carried_roof_base = -R * k / 2.0 * t1
@@ -5394,13 +5400,14 @@ def _slope_of_wall_meridional_force_self_weight(
 
 @_kernel
 def _rules_of_wall_meridional_force_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= z) & (z <= H),)
+    t0 = given_z >= -1.7763568394002505e-15 * H
+    return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
 _RANGES_18 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= f <= 1e30"),
@@ -5409,7 +5416,7 @@ _RANGES_18 = (
 )
 
 
-_BREACHES_19 = (("z", "the part wall spans 0 .. H"),)
+_BREACHES_19 = (("z", "its range is 0 <= z <= H"),)
 
 
 @_public
@@ -5422,14 +5429,13 @@ def wall_hoop_force_self_weight(
 
         wall_hoop_force_self_weight = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1;
         -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -5443,15 +5449,15 @@ def wall_hoop_force_self_weight(
 
 @_kernel
 def _value_of_wall_hoop_force_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float,
 ) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_wall_hoop_force_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float, d_z: float, d_R: float, d_H: float,
-    d_f: float, d_k: float, d_q: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, d_z: float, d_R: float,
+    d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
     return 0.0
 
@@ -5470,7 +5476,7 @@ def wall_radial_displacement_self_weight(
             carried_roof_base)/(modulus*thickness)
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -5480,11 +5486,10 @@ def wall_radial_displacement_self_weight(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 16
+    Operations: 18
     """
     return _call(
         "roofed_tank.wall_radial_displacement_self_weight",
@@ -5495,9 +5500,10 @@ def wall_radial_displacement_self_weight(
 
 @_kernel
 def _value_of_wall_radial_displacement_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, modulus: float,
-    poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    modulus: float, poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     carried_roof_base = -R * k / 2.0 * math.sqrt(R**2 + f**2)
     Delta_z2 = z - H
     carried2 = carried_roof_base + Delta_z2 * R
@@ -5507,10 +5513,11 @@ def _value_of_wall_radial_displacement_self_weight(
 
 @_kernel
 def _slope_of_wall_radial_displacement_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, modulus: float,
-    poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
-    d_thickness: float, d_modulus: float, d_poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    modulus: float, poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float,
+    d_q: float, d_thickness: float, d_modulus: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     t0 = R**2 + f**2
     t1 = math.sqrt(t0)
     carried_roof_base = -R * k / 2.0 * t1
@@ -5532,14 +5539,15 @@ def _slope_of_wall_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_wall_radial_displacement_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, modulus: float,
-    poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    modulus: float, poisson: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= z) & (z <= H),)
+    t0 = given_z >= -1.7763568394002505e-15 * H
+    return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
 _RANGES_20 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= f <= 1e30"),
@@ -5620,7 +5628,7 @@ def wall_meridional_moment_self_weight(
         psi3 = (A_wall_base*cos(x3) + B_wall_base*sin(x3))*exp(-x3)
         H4 = (-A_wall_base*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -5629,7 +5637,6 @@ def wall_meridional_moment_self_weight(
         -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -5641,7 +5648,7 @@ def wall_meridional_moment_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 233
+    Operations: 235
     """
     return _call(
         "roofed_tank.wall_meridional_moment_self_weight",
@@ -5652,7 +5659,8 @@ def wall_meridional_moment_self_weight(
 
 @_kernel
 def _setup_of_wall_meridional_moment_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float,
 ) -> tuple[Any, ...]:
     Delta_z = -H
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
@@ -5711,10 +5719,11 @@ def _setup_of_wall_meridional_moment_self_weight(
 
 @_kernel
 def _value_of_wall_meridional_moment_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_wall: float, beta_wall_top: float, A_wall_top: float, B_wall_top: float, A_wall_base: float,
-    B_wall_base: float, any_angle: bool,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_wall: float, beta_wall_top: float, A_wall_top: float, B_wall_top: float,
+    A_wall_base: float, B_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_wall))
@@ -5736,7 +5745,7 @@ def _value_of_wall_meridional_moment_self_weight(
 
 @_kernel
 def _chain_81(
-    z: float, R: float, H: float, d_z: float, d_R: float, d_H: float, ell_wall: float,
+    R: float, H: float, d_z: float, d_R: float, d_H: float, z: float, ell_wall: float,
     d_ell_wall: float, beta_wall_top: float, d_beta_wall_top: float, Phi2: float,
 ) -> tuple[Any, ...]:
     t0 = math.sqrt(2.0)
@@ -5821,10 +5830,11 @@ def _chain_82(
 
 @_kernel
 def _slope_of_wall_meridional_moment_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_z = -H
     d_Delta_z = -d_H
     (
@@ -5848,7 +5858,7 @@ def _slope_of_wall_meridional_moment_self_weight(
         d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
     (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
-        z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
+        R, H, d_z, d_R, d_H, z, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     (
         A_wall_top, d_A_wall_top, B_wall_top, d_B_wall_top, A_wall_base, d_A_wall_base, B_wall_base,
@@ -5885,8 +5895,10 @@ def _slope_of_wall_meridional_moment_self_weight(
 
 @_kernel
 def _rules_of_wall_meridional_moment_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float,
 ) -> tuple[bool, ...]:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
     t1 = R**2
@@ -5904,11 +5916,16 @@ def _rules_of_wall_meridional_moment_self_weight(
     x2 = Phi3 * t4 / (2.0 * math.sqrt(ell_wall))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t4 / (2.0 * math.sqrt(ell_wall))
-    return ((0.0 <= z) & (z <= H), (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0))
+    t7 = given_z >= -1.7763568394002505e-15 * H
+    return (
+        (x2 >= 8.0) | (Lambda <= 1.0),
+        (x3 >= 8.0) | (Lambda2 <= 1.0),
+        t7 & (given_z <= 1.0000000000000018 * H),
+    )
 
 
 _RANGES_21 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= f <= 1e30"),
@@ -5920,7 +5937,6 @@ _RANGES_21 = (
 
 
 _BREACHES_22 = (
-    ("z", "the part wall spans 0 .. H"),
     (
         "thickness",
         (
@@ -5935,6 +5951,7 @@ _BREACHES_22 = (
             "closed form; use solve_bending"
         ),
     ),
+    ("z", "its range is 0 <= z <= H"),
 )
 
 
@@ -6004,7 +6021,7 @@ def wall_shear_force_self_weight(
         H3 = (-A_wall_top*sin(x2) + B_wall_top*cos(x2))*exp(-x2)
         H4 = (-A_wall_base*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -6013,7 +6030,6 @@ def wall_shear_force_self_weight(
         -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -6025,7 +6041,7 @@ def wall_shear_force_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 219
+    Operations: 221
     """
     return _call(
         "roofed_tank.wall_shear_force_self_weight",
@@ -6036,10 +6052,11 @@ def wall_shear_force_self_weight(
 
 @_kernel
 def _value_of_wall_shear_force_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_wall: float, beta_wall_top: float, A_wall_top: float, B_wall_top: float, A_wall_base: float,
-    B_wall_base: float, any_angle: bool,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_wall: float, beta_wall_top: float, A_wall_top: float, B_wall_top: float,
+    A_wall_base: float, B_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_wall))
@@ -6054,10 +6071,11 @@ def _value_of_wall_shear_force_self_weight(
 
 @_kernel
 def _slope_of_wall_shear_force_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_z = -H
     d_Delta_z = -d_H
     (
@@ -6081,7 +6099,7 @@ def _slope_of_wall_shear_force_self_weight(
         d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
     (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
-        z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
+        R, H, d_z, d_R, d_H, z, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     (_, _, _, _, _, _, _, _, H3, d_H3, H4, d_H4) = _chain_82(
         R, poisson, d_R, d_poisson, Delta_z, d_Delta_z, ell_wall, d_ell_wall, beta_wall_top,
@@ -6161,7 +6179,7 @@ def wall_hoop_correction_self_weight(
         psi3 = (A_wall_base*cos(x3) + B_wall_base*sin(x3))*exp(-x3)
         H4 = (-A_wall_base*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -6170,7 +6188,6 @@ def wall_hoop_correction_self_weight(
         -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -6182,7 +6199,7 @@ def wall_hoop_correction_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 231
+    Operations: 233
     """
     return _call(
         "roofed_tank.wall_hoop_correction_self_weight",
@@ -6193,10 +6210,11 @@ def wall_hoop_correction_self_weight(
 
 @_kernel
 def _value_of_wall_hoop_correction_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_wall: float, beta_wall_top: float, A_wall_top: float, B_wall_top: float, A_wall_base: float,
-    B_wall_base: float, any_angle: bool,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_wall: float, beta_wall_top: float, A_wall_top: float, B_wall_top: float,
+    A_wall_base: float, B_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_wall))
@@ -6218,10 +6236,11 @@ def _value_of_wall_hoop_correction_self_weight(
 
 @_kernel
 def _slope_of_wall_hoop_correction_self_weight(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_z = -H
     d_Delta_z = -d_H
     (
@@ -6245,7 +6264,7 @@ def _slope_of_wall_hoop_correction_self_weight(
         d_K, K2, d_K2, K3, d_K3, K4, d_K4,
     )
     (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
-        z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
+        R, H, d_z, d_R, d_H, z, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     (
         A_wall_top, d_A_wall_top, B_wall_top, d_B_wall_top, A_wall_base, d_A_wall_base, B_wall_base,
@@ -6288,13 +6307,12 @@ def wall_meridional_force_snow(
         wall_meridional_force_snow = carried_roof_base2*q/R
         carried_roof_base2 = -R**2/2
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -6308,7 +6326,7 @@ def wall_meridional_force_snow(
 
 @_kernel
 def _value_of_wall_meridional_force_snow(
-    z: float, R: float, H: float, f: float, k: float, q: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float,
 ) -> float:
     carried_roof_base2 = -R**2 / 2.0
     n_s4 = carried_roof_base2 / R
@@ -6317,8 +6335,8 @@ def _value_of_wall_meridional_force_snow(
 
 @_kernel
 def _slope_of_wall_meridional_force_snow(
-    z: float, R: float, H: float, f: float, k: float, q: float, d_z: float, d_R: float, d_H: float,
-    d_f: float, d_k: float, d_q: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, d_z: float, d_R: float,
+    d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
     carried_roof_base2 = -R**2 / 2.0
     d_carried_roof_base2 = -R * d_R
@@ -6337,13 +6355,12 @@ def wall_hoop_force_snow(
 
         wall_hoop_force_snow = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -6412,7 +6429,7 @@ def wall_meridional_moment_snow(
         psi6 = B_wall_base2*exp(-x3)*sin(x3)
         H7 = B_wall_base2*exp(-x3)*cos(x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -6420,7 +6437,6 @@ def wall_meridional_moment_snow(
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -6432,7 +6448,7 @@ def wall_meridional_moment_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 212
+    Operations: 214
     """
     return _call(
         "roofed_tank.wall_meridional_moment_snow",
@@ -6443,7 +6459,8 @@ def wall_meridional_moment_snow(
 
 @_kernel
 def _setup_of_wall_meridional_moment_snow(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float,
 ) -> tuple[Any, ...]:
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
@@ -6492,10 +6509,11 @@ def _setup_of_wall_meridional_moment_snow(
 
 @_kernel
 def _value_of_wall_meridional_moment_snow(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_wall: float, beta_wall_top: float, A_wall_top2: float, B_wall_top2: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_wall: float, beta_wall_top: float, A_wall_top2: float, B_wall_top2: float,
     B_wall_base2: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_wall))
@@ -6549,10 +6567,11 @@ def _chain_93(
 
 @_kernel
 def _slope_of_wall_meridional_moment_snow(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
@@ -6560,7 +6579,7 @@ def _slope_of_wall_meridional_moment_snow(
         K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
     (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
-        z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
+        R, H, d_z, d_R, d_H, z, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     carried_roof_base2 = -R**2 / 2.0
     d_carried_roof_base2 = -R * d_R
@@ -6660,7 +6679,7 @@ def wall_shear_force_snow(
         H6 = (-A_wall_top2*sin(x2) + B_wall_top2*cos(x2))*exp(-x2)
         H7 = B_wall_base2*exp(-x3)*cos(x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -6668,7 +6687,6 @@ def wall_shear_force_snow(
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -6680,7 +6698,7 @@ def wall_shear_force_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 199
+    Operations: 201
     """
     return _call(
         "roofed_tank.wall_shear_force_snow",
@@ -6691,10 +6709,11 @@ def wall_shear_force_snow(
 
 @_kernel
 def _value_of_wall_shear_force_snow(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_wall: float, beta_wall_top: float, A_wall_top2: float, B_wall_top2: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_wall: float, beta_wall_top: float, A_wall_top2: float, B_wall_top2: float,
     B_wall_base2: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_wall))
@@ -6708,10 +6727,11 @@ def _value_of_wall_shear_force_snow(
 
 @_kernel
 def _slope_of_wall_shear_force_snow(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
@@ -6719,7 +6739,7 @@ def _slope_of_wall_shear_force_snow(
         K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
     (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
-        z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
+        R, H, d_z, d_R, d_H, z, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     carried_roof_base2 = -R**2 / 2.0
     d_carried_roof_base2 = -R * d_R
@@ -6800,7 +6820,7 @@ def wall_hoop_correction_snow(
         psi6 = B_wall_base2*exp(-x3)*sin(x3)
         H7 = B_wall_base2*exp(-x3)*cos(x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -6808,7 +6828,6 @@ def wall_hoop_correction_snow(
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -6820,7 +6839,7 @@ def wall_hoop_correction_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 210
+    Operations: 212
     """
     return _call(
         "roofed_tank.wall_hoop_correction_snow",
@@ -6831,10 +6850,11 @@ def wall_hoop_correction_snow(
 
 @_kernel
 def _value_of_wall_hoop_correction_snow(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_wall: float, beta_wall_top: float, A_wall_top2: float, B_wall_top2: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_wall: float, beta_wall_top: float, A_wall_top2: float, B_wall_top2: float,
     B_wall_base2: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_wall))
@@ -6854,10 +6874,11 @@ def _value_of_wall_hoop_correction_snow(
 
 @_kernel
 def _slope_of_wall_hoop_correction_snow(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
@@ -6865,7 +6886,7 @@ def _slope_of_wall_hoop_correction_snow(
         K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
     (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
-        z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
+        R, H, d_z, d_R, d_H, z, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     carried_roof_base2 = -R**2 / 2.0
     d_carried_roof_base2 = -R * d_R
@@ -6916,13 +6937,12 @@ def wall_meridional_force_pressure(
         wall_meridional_force_pressure = carried_roof_base3*q/R
         carried_roof_base3 = R**2/2
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -6936,7 +6956,7 @@ def wall_meridional_force_pressure(
 
 @_kernel
 def _value_of_wall_meridional_force_pressure(
-    z: float, R: float, H: float, f: float, k: float, q: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float,
 ) -> float:
     carried_roof_base3 = R**2 / 2.0
     n_s6 = carried_roof_base3 / R
@@ -6945,8 +6965,8 @@ def _value_of_wall_meridional_force_pressure(
 
 @_kernel
 def _slope_of_wall_meridional_force_pressure(
-    z: float, R: float, H: float, f: float, k: float, q: float, d_z: float, d_R: float, d_H: float,
-    d_f: float, d_k: float, d_q: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, d_z: float, d_R: float,
+    d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
     carried_roof_base3 = R**2 / 2.0
     d_carried_roof_base3 = R * d_R
@@ -6965,13 +6985,12 @@ def wall_hoop_force_pressure(
 
         wall_hoop_force_pressure = R*q
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -6982,15 +7001,15 @@ def wall_hoop_force_pressure(
 
 @_kernel
 def _value_of_wall_hoop_force_pressure(
-    z: float, R: float, H: float, f: float, k: float, q: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float,
 ) -> float:
     return q * R
 
 
 @_kernel
 def _slope_of_wall_hoop_force_pressure(
-    z: float, R: float, H: float, f: float, k: float, q: float, d_z: float, d_R: float, d_H: float,
-    d_f: float, d_k: float, d_q: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, d_z: float, d_R: float,
+    d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
     return q * d_R + R * d_q
 
@@ -7052,7 +7071,7 @@ def wall_meridional_moment_pressure(
         psi9 = B_wall_base3*exp(-x3)*sin(x3)
         H10 = B_wall_base3*exp(-x3)*cos(x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -7060,7 +7079,6 @@ def wall_meridional_moment_pressure(
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -7072,7 +7090,7 @@ def wall_meridional_moment_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 199
+    Operations: 201
     """
     return _call(
         "roofed_tank.wall_meridional_moment_pressure",
@@ -7083,7 +7101,8 @@ def wall_meridional_moment_pressure(
 
 @_kernel
 def _setup_of_wall_meridional_moment_pressure(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float,
 ) -> tuple[Any, ...]:
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
@@ -7130,10 +7149,11 @@ def _setup_of_wall_meridional_moment_pressure(
 
 @_kernel
 def _value_of_wall_meridional_moment_pressure(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_wall: float, beta_wall_top: float, A_wall_top3: float, B_wall_top3: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_wall: float, beta_wall_top: float, A_wall_top3: float, B_wall_top3: float,
     B_wall_base3: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_wall))
@@ -7187,10 +7207,11 @@ def _chain_105(
 
 @_kernel
 def _slope_of_wall_meridional_moment_pressure(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
@@ -7198,7 +7219,7 @@ def _slope_of_wall_meridional_moment_pressure(
         K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
     (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
-        z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
+        R, H, d_z, d_R, d_H, z, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     carried_roof_base3 = R**2 / 2.0
     d_carried_roof_base3 = R * d_R
@@ -7295,7 +7316,7 @@ def wall_shear_force_pressure(
         H9 = (-A_wall_top3*sin(x2) + B_wall_top3*cos(x2))*exp(-x2)
         H10 = B_wall_base3*exp(-x3)*cos(x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -7303,7 +7324,6 @@ def wall_shear_force_pressure(
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -7315,7 +7335,7 @@ def wall_shear_force_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 186
+    Operations: 188
     """
     return _call(
         "roofed_tank.wall_shear_force_pressure",
@@ -7326,10 +7346,11 @@ def wall_shear_force_pressure(
 
 @_kernel
 def _value_of_wall_shear_force_pressure(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_wall: float, beta_wall_top: float, A_wall_top3: float, B_wall_top3: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_wall: float, beta_wall_top: float, A_wall_top3: float, B_wall_top3: float,
     B_wall_base3: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_wall))
@@ -7343,10 +7364,11 @@ def _value_of_wall_shear_force_pressure(
 
 @_kernel
 def _slope_of_wall_shear_force_pressure(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
@@ -7354,7 +7376,7 @@ def _slope_of_wall_shear_force_pressure(
         K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
     (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
-        z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
+        R, H, d_z, d_R, d_H, z, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     carried_roof_base3 = R**2 / 2.0
     d_carried_roof_base3 = R * d_R
@@ -7432,7 +7454,7 @@ def wall_hoop_correction_pressure(
         psi9 = B_wall_base3*exp(-x3)*sin(x3)
         H10 = B_wall_base3*exp(-x3)*cos(x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -7440,7 +7462,6 @@ def wall_hoop_correction_pressure(
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -7452,7 +7473,7 @@ def wall_hoop_correction_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 197
+    Operations: 199
     """
     return _call(
         "roofed_tank.wall_hoop_correction_pressure",
@@ -7463,10 +7484,11 @@ def wall_hoop_correction_pressure(
 
 @_kernel
 def _value_of_wall_hoop_correction_pressure(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    ell_wall: float, beta_wall_top: float, A_wall_top3: float, B_wall_top3: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, ell_wall: float, beta_wall_top: float, A_wall_top3: float, B_wall_top3: float,
     B_wall_base3: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_wall))
@@ -7486,10 +7508,11 @@ def _value_of_wall_hoop_correction_pressure(
 
 @_kernel
 def _slope_of_wall_hoop_correction_pressure(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
@@ -7497,7 +7520,7 @@ def _slope_of_wall_hoop_correction_pressure(
         K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
     (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
-        z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
+        R, H, d_z, d_R, d_H, z, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     carried_roof_base3 = R**2 / 2.0
     d_carried_roof_base3 = R * d_R
@@ -7554,18 +7577,17 @@ def wall_meridional_force_liquid(
         P_roof = Piecewise((R**2*(-H + level)/2 - f*(R**3 - r_level**3)/(6*R), d3 > 0), (0,
             True))
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 41
+    Operations: 37
     """
     return _call(
         "roofed_tank.wall_meridional_force_liquid",
@@ -7575,15 +7597,13 @@ def wall_meridional_force_liquid(
 
 @_kernel
 def _setup_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, level: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, level: float,
 ) -> tuple[Any, ...]:
     z2 = H + f
     t0 = -level
     if 4e-15 * abs(level) < z2 + t0:
         t1 = -H
         r_level = -R * (level + t1 - f) / f
-    elif not 4e-15 * abs(level) >= z2 + t0:
-        r_level = math.nan
     else:
         r_level = 0.0
     Delta_r2 = R - r_level
@@ -7602,14 +7622,14 @@ def _setup_of_wall_meridional_force_liquid(
 
 @_kernel
 def _value_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, level: float, n_s8: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, level: float, n_s8: float,
 ) -> float:
     return n_s8 * q
 
 
 @_kernel
 def _slope_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, level: float, d_z: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, level: float, d_z: float,
     d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_level: float,
 ) -> float:
     z2 = H + f
@@ -7617,16 +7637,12 @@ def _slope_of_wall_meridional_force_liquid(
     if t0:
         t1 = level - H - f
         r_level = -R * t1 / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        r_level = math.nan
     else:
         r_level = 0.0
     if t0:
         t2 = level - H - f
         t3 = R * t2 * d_f / f**2 - R * (d_level - d_H - d_f) / f
         d_r_level = t3 - t2 * d_R / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        d_r_level = math.nan
     else:
         d_r_level = 0.0
     (carried_roof_base4, d_carried_roof_base4) = _chain_57(
@@ -7639,13 +7655,14 @@ def _slope_of_wall_meridional_force_liquid(
 
 @_kernel
 def _rules_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, level: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= z) & (z <= H),)
+    t0 = given_z >= -1.7763568394002505e-15 * H
+    return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
 _RANGES_23 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= f <= 1e30"),
@@ -7667,18 +7684,17 @@ def wall_hoop_force_liquid(
         wall_hoop_force_liquid = R*d4*q
         d4 = Max(0, level - z)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 4
+    Operations: 6
     """
     return _call(
         "roofed_tank.wall_hoop_force_liquid",
@@ -7688,23 +7704,23 @@ def wall_hoop_force_liquid(
 
 @_kernel
 def _value_of_wall_hoop_force_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, level: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     d4 = np.maximum(0.0, level - z)
     return d4 * q * R
 
 
 @_kernel
 def _slope_of_wall_hoop_force_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, level: float, d_z: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, level: float, d_z: float,
     d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     t0 = level - z
     d4 = np.maximum(0.0, t0)
     if 0.0 == d4:
         d_d4 = 0.0
-    elif not ((0.0 > d4) | (0.0 < d4)):
-        d_d4 = math.nan
     elif t0 == d4:
         d_d4 = d_level - d_z
     else:
@@ -7864,7 +7880,7 @@ def wall_meridional_moment_liquid(
         psi12 = (A_wall_base2*cos(x3) + B_wall_base4*sin(x3))*exp(-x3)
         H13 = (-A_wall_base2*sin(x3) + B_wall_base4*cos(x3))*exp(-x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -7873,7 +7889,6 @@ def wall_meridional_moment_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -7885,7 +7900,7 @@ def wall_meridional_moment_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 641
+    Operations: 639
     """
     return _call(
         "roofed_tank.wall_meridional_moment_liquid",
@@ -7896,8 +7911,8 @@ def wall_meridional_moment_liquid(
 
 @_kernel
 def _setup_of_wall_meridional_moment_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, level: float,
 ) -> tuple[Any, ...]:
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
@@ -7923,8 +7938,6 @@ def _setup_of_wall_meridional_moment_liquid(
     if 4e-15 * abs(level) < z2 + t8:
         t9 = -H
         r_level = -R * (level + t9 - f) / f
-    elif not 4e-15 * abs(level) >= z2 + t8:
-        r_level = math.nan
     else:
         r_level = 0.0
     R_2_roof_level = r_level / f * t2
@@ -7999,9 +8012,9 @@ def _setup_of_wall_meridional_moment_liquid(
 
 @_kernel
 def _chain_118(
-    z: float, R: float, H: float, level: float, ell_wall: float, z_level: float,
-    chi_wall_level: float, chi5: float, T8: float, A_wall_top4: float, B_wall_top4: float,
-    A_wall_base2: float, B_wall_base4: float, x2: float, x3: float, any_angle: bool,
+    R: float, H: float, level: float, ell_wall: float, z_level: float, chi_wall_level: float,
+    chi5: float, T8: float, A_wall_top4: float, B_wall_top4: float, A_wall_base2: float,
+    B_wall_base4: float, z: float, x2: float, x3: float, any_angle: bool,
 ) -> tuple[Any, ...]:
     t0 = math.sqrt(level**2 + R**2)
     t1 = 4e-15 * t0
@@ -8032,19 +8045,20 @@ def _chain_118(
 
 @_kernel
 def _value_of_wall_meridional_moment_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float, ell_wall: float, beta_wall_top: float, z_level: float, chi_wall_level: float,
-    chi5: float, T8: float, A_wall_top4: float, B_wall_top4: float, A_wall_base2: float,
-    B_wall_base4: float, any_angle: bool,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, level: float, ell_wall: float, beta_wall_top: float, z_level: float,
+    chi_wall_level: float, chi5: float, T8: float, A_wall_top4: float, B_wall_top4: float,
+    A_wall_base2: float, B_wall_base4: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_wall))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_wall))
     (wet2, x8, Y4, H12, H13) = _chain_118(
-        z, R, H, level, ell_wall, z_level, chi_wall_level, chi5, T8, A_wall_top4, B_wall_top4,
-        A_wall_base2, B_wall_base4, x2, x3, any_angle,
+        R, H, level, ell_wall, z_level, chi_wall_level, chi5, T8, A_wall_top4, B_wall_top4,
+        A_wall_base2, B_wall_base4, z, x2, x3, any_angle,
     )
     t1 = math.sqrt(level**2 + R**2)
     if (H - level >= -4e-15 * t1) & (level > 4e-15 * t1):
@@ -8069,8 +8083,8 @@ def _value_of_wall_meridional_moment_liquid(
 
 @_kernel
 def _chain_120(
-    z: float, R: float, H: float, poisson: float, level: float, d_z: float, d_R: float,
-    d_poisson: float, d_level: float, ell_wall: float, d_ell_wall: float, beta_wall_top: float,
+    R: float, H: float, poisson: float, level: float, d_z: float, d_R: float, d_poisson: float,
+    d_level: float, z: float, ell_wall: float, d_ell_wall: float, beta_wall_top: float,
     d_beta_wall_top: float, Lambda: float, Lambda2: float, K5: float, d_K5: float, x2: float,
     d_x2: float, x3: float, d_x3: float, w_roof_base4: float, d_w_roof_base4: float,
     H_roof_base4: float, d_H_roof_base4: float, Y_roof_base2: float, d_Y_roof_base2: float,
@@ -8082,8 +8096,6 @@ def _chain_120(
     d2 = np.maximum(0.0, level)
     if 0.0 == d2:
         d_d2 = 0.0
-    elif not ((0.0 > d2) | (0.0 < d2)):
-        d_d2 = math.nan
     elif level == d2:
         d_d2 = d_level
     else:
@@ -8329,10 +8341,11 @@ def _chain_121(
 
 @_kernel
 def _slope_of_wall_meridional_moment_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
-    d_thickness: float, d_poisson: float, d_level: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, level: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float,
+    d_q: float, d_thickness: float, d_poisson: float, d_level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
@@ -8340,23 +8353,19 @@ def _slope_of_wall_meridional_moment_liquid(
         K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
     (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
-        z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
+        R, H, d_z, d_R, d_H, z, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     z2 = H + f
     t0 = 4e-15 * abs(level) < z2 - level
     if t0:
         t1 = level - H - f
         r_level = -R * t1 / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        r_level = math.nan
     else:
         r_level = 0.0
     if t0:
         t2 = level - H - f
         t3 = R * t2 * d_f / f**2 - R * (d_level - d_H - d_f) / f
         d_r_level = t3 - t2 * d_R / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        d_r_level = math.nan
     else:
         d_r_level = 0.0
     (carried_roof_base4, d_carried_roof_base4) = _chain_57(
@@ -8378,7 +8387,7 @@ def _slope_of_wall_meridional_moment_liquid(
         A_wall_top4, d_A_wall_top4, B_wall_top4, d_B_wall_top4, A_wall_base2, d_A_wall_base2,
         B_wall_base4, d_B_wall_base4, wet2, x8, d_x8, Y4, d_Y4, H12, d_H12, H13, d_H13,
     ) = _chain_120(
-        z, R, H, poisson, level, d_z, d_R, d_poisson, d_level, ell_wall, d_ell_wall, beta_wall_top,
+        R, H, poisson, level, d_z, d_R, d_poisson, d_level, z, ell_wall, d_ell_wall, beta_wall_top,
         d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, w_roof_base4,
         d_w_roof_base4, H_roof_base4, d_H_roof_base4, Y_roof_base2, d_Y_roof_base2, chi_wall_top2,
         d_chi_wall_top2, z_level, d_z_level, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T8,
@@ -8407,9 +8416,10 @@ def _slope_of_wall_meridional_moment_liquid(
 
 @_kernel
 def _rules_of_wall_meridional_moment_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, level: float,
 ) -> tuple[bool, ...]:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_roof = k * thickness / math.sqrt(t0)
     t1 = R**2
@@ -8427,11 +8437,16 @@ def _rules_of_wall_meridional_moment_liquid(
     x2 = Phi3 * t4 / (2.0 * math.sqrt(ell_wall))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t4 / (2.0 * math.sqrt(ell_wall))
-    return ((0.0 <= z) & (z <= H), (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0))
+    t7 = given_z >= -1.7763568394002505e-15 * H
+    return (
+        (x2 >= 8.0) | (Lambda <= 1.0),
+        (x3 >= 8.0) | (Lambda2 <= 1.0),
+        t7 & (given_z <= 1.0000000000000018 * H),
+    )
 
 
 _RANGES_24 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= f <= 1e30"),
@@ -8587,7 +8602,7 @@ def wall_shear_force_liquid(
         H12 = (-A_wall_top4*sin(x2) + B_wall_top4*cos(x2))*exp(-x2)
         H13 = (-A_wall_base2*sin(x3) + B_wall_base4*cos(x3))*exp(-x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -8596,7 +8611,6 @@ def wall_shear_force_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -8608,7 +8622,7 @@ def wall_shear_force_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 581
+    Operations: 579
     """
     return _call(
         "roofed_tank.wall_shear_force_liquid",
@@ -8619,29 +8633,31 @@ def wall_shear_force_liquid(
 
 @_kernel
 def _value_of_wall_shear_force_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float, ell_wall: float, beta_wall_top: float, z_level: float, chi_wall_level: float,
-    chi5: float, T8: float, A_wall_top4: float, B_wall_top4: float, A_wall_base2: float,
-    B_wall_base4: float, any_angle: bool,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, level: float, ell_wall: float, beta_wall_top: float, z_level: float,
+    chi_wall_level: float, chi5: float, T8: float, A_wall_top4: float, B_wall_top4: float,
+    A_wall_base2: float, B_wall_base4: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_wall))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_wall))
     (_, _, Y4, H12, H13) = _chain_118(
-        z, R, H, level, ell_wall, z_level, chi_wall_level, chi5, T8, A_wall_top4, B_wall_top4,
-        A_wall_base2, B_wall_base4, x2, x3, any_angle,
+        R, H, level, ell_wall, z_level, chi_wall_level, chi5, T8, A_wall_top4, B_wall_top4,
+        A_wall_base2, B_wall_base4, z, x2, x3, any_angle,
     )
     return q * (H12 / R + H13 / R + Y4 / R)
 
 
 @_kernel
 def _slope_of_wall_shear_force_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
-    d_thickness: float, d_poisson: float, d_level: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, level: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float,
+    d_q: float, d_thickness: float, d_poisson: float, d_level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
@@ -8649,23 +8665,19 @@ def _slope_of_wall_shear_force_liquid(
         K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
     (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
-        z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
+        R, H, d_z, d_R, d_H, z, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     z2 = H + f
     t0 = 4e-15 * abs(level) < z2 - level
     if t0:
         t1 = level - H - f
         r_level = -R * t1 / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        r_level = math.nan
     else:
         r_level = 0.0
     if t0:
         t2 = level - H - f
         t3 = R * t2 * d_f / f**2 - R * (d_level - d_H - d_f) / f
         d_r_level = t3 - t2 * d_R / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        d_r_level = math.nan
     else:
         d_r_level = 0.0
     (carried_roof_base4, d_carried_roof_base4) = _chain_57(
@@ -8684,7 +8696,7 @@ def _slope_of_wall_shear_force_liquid(
         r_level, d_r_level, carried_roof_base4, d_carried_roof_base4,
     )
     (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H12, d_H12, H13, d_H13) = _chain_120(
-        z, R, H, poisson, level, d_z, d_R, d_poisson, d_level, ell_wall, d_ell_wall, beta_wall_top,
+        R, H, poisson, level, d_z, d_R, d_poisson, d_level, z, ell_wall, d_ell_wall, beta_wall_top,
         d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, w_roof_base4,
         d_w_roof_base4, H_roof_base4, d_H_roof_base4, Y_roof_base2, d_Y_roof_base2, chi_wall_top2,
         d_chi_wall_top2, z_level, d_z_level, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T8,
@@ -8847,7 +8859,7 @@ def wall_hoop_correction_liquid(
         psi12 = (A_wall_base2*cos(x3) + B_wall_base4*sin(x3))*exp(-x3)
         H13 = (-A_wall_base2*sin(x3) + B_wall_base4*cos(x3))*exp(-x3)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -8856,7 +8868,6 @@ def wall_hoop_correction_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -8868,7 +8879,7 @@ def wall_hoop_correction_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 638
+    Operations: 636
     """
     return _call(
         "roofed_tank.wall_hoop_correction_liquid",
@@ -8879,19 +8890,20 @@ def wall_hoop_correction_liquid(
 
 @_kernel
 def _value_of_wall_hoop_correction_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float, ell_wall: float, beta_wall_top: float, z_level: float, chi_wall_level: float,
-    chi5: float, T8: float, A_wall_top4: float, B_wall_top4: float, A_wall_base2: float,
-    B_wall_base4: float, any_angle: bool,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, level: float, ell_wall: float, beta_wall_top: float, z_level: float,
+    chi_wall_level: float, chi5: float, T8: float, A_wall_top4: float, B_wall_top4: float,
+    A_wall_base2: float, B_wall_base4: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi3 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_wall))
     Phi4 = -z / math.sqrt(R)
     x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_wall))
     (wet2, x8, Y4, H12, H13) = _chain_118(
-        z, R, H, level, ell_wall, z_level, chi_wall_level, chi5, T8, A_wall_top4, B_wall_top4,
-        A_wall_base2, B_wall_base4, x2, x3, any_angle,
+        R, H, level, ell_wall, z_level, chi_wall_level, chi5, T8, A_wall_top4, B_wall_top4,
+        A_wall_base2, B_wall_base4, z, x2, x3, any_angle,
     )
     t1 = math.sqrt(level**2 + R**2)
     if (H - level >= -4e-15 * t1) & (level > 4e-15 * t1):
@@ -8915,10 +8927,11 @@ def _value_of_wall_hoop_correction_liquid(
 
 @_kernel
 def _slope_of_wall_hoop_correction_liquid(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    level: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
-    d_thickness: float, d_poisson: float, d_level: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, level: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float,
+    d_q: float, d_thickness: float, d_poisson: float, d_level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     (
         ell_roof, d_ell_roof, R_2_roof_base, d_R_2_roof_base, beta_roof_base, d_beta_roof_base,
         alpha_roof_base, d_alpha_roof_base, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top,
@@ -8926,23 +8939,19 @@ def _slope_of_wall_hoop_correction_liquid(
         K2, d_K2, K3, d_K3, K4, d_K4,
     ) = _chain_11(R, H, f, k, thickness, poisson, d_R, d_f, d_k, d_thickness, d_poisson)
     (Lambda2, K5, d_K5, x2, d_x2, x3, d_x3) = _chain_81(
-        z, R, H, d_z, d_R, d_H, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
+        R, H, d_z, d_R, d_H, z, ell_wall, d_ell_wall, beta_wall_top, d_beta_wall_top, Phi2,
     )
     z2 = H + f
     t0 = 4e-15 * abs(level) < z2 - level
     if t0:
         t1 = level - H - f
         r_level = -R * t1 / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        r_level = math.nan
     else:
         r_level = 0.0
     if t0:
         t2 = level - H - f
         t3 = R * t2 * d_f / f**2 - R * (d_level - d_H - d_f) / f
         d_r_level = t3 - t2 * d_R / f
-    elif not 4e-15 * abs(level) >= z2 - level:
-        d_r_level = math.nan
     else:
         d_r_level = 0.0
     (carried_roof_base4, d_carried_roof_base4) = _chain_57(
@@ -8964,7 +8973,7 @@ def _slope_of_wall_hoop_correction_liquid(
         A_wall_top4, d_A_wall_top4, B_wall_top4, d_B_wall_top4, A_wall_base2, d_A_wall_base2,
         B_wall_base4, d_B_wall_base4, wet2, x8, d_x8, Y4, d_Y4, H12, d_H12, H13, d_H13,
     ) = _chain_120(
-        z, R, H, poisson, level, d_z, d_R, d_poisson, d_level, ell_wall, d_ell_wall, beta_wall_top,
+        R, H, poisson, level, d_z, d_R, d_poisson, d_level, z, ell_wall, d_ell_wall, beta_wall_top,
         d_beta_wall_top, Lambda, Lambda2, K5, d_K5, x2, d_x2, x3, d_x3, w_roof_base4,
         d_w_roof_base4, H_roof_base4, d_H_roof_base4, Y_roof_base2, d_Y_roof_base2, chi_wall_top2,
         d_chi_wall_top2, z_level, d_z_level, chi_wall_level, d_chi_wall_level, chi5, d_chi5, T8,
@@ -8997,13 +9006,12 @@ def wall_meridional_force_ring(
 
         wall_meridional_force_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -9025,13 +9033,12 @@ def wall_hoop_force_ring(
 
         wall_hoop_force_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -9051,7 +9058,7 @@ def wall_meridional_moment_ring(
 
         wall_meridional_moment_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -9059,7 +9066,6 @@ def wall_meridional_moment_ring(
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -9082,16 +9088,17 @@ def wall_meridional_moment_ring(
 
 @_kernel
 def _value_of_wall_meridional_moment_ring(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float,
 ) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_wall_meridional_moment_ring(
-    z: float, R: float, H: float, f: float, k: float, q: float, thickness: float, poisson: float,
-    d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_thickness: float,
-    d_poisson: float,
+    given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
+    poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
+    d_thickness: float, d_poisson: float,
 ) -> float:
     return 0.0
 
@@ -9107,7 +9114,7 @@ def wall_shear_force_ring(
 
         wall_shear_force_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -9115,7 +9122,6 @@ def wall_shear_force_ring(
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -9147,7 +9153,7 @@ def wall_hoop_correction_ring(
 
         wall_hoop_correction_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
@@ -9155,7 +9161,6 @@ def wall_hoop_correction_ring(
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of roof and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -9186,39 +9191,43 @@ def roof_height(
 
         roof_height = H + f*(1 - r/R)
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    Refusal: the part roof spans 0 .. R
 
     Evidence: stated
-    Operations: 4
+    Operations: 6
     """
     return _call("roofed_tank.roof_height", (r, R, H, f, k), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_roof_height(r: float, R: float, H: float, f: float, k: float) -> float:
+def _value_of_roof_height(given_r: float, R: float, H: float, f: float, k: float) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     return H + f * (1.0 - r / R)
 
 
 @_kernel
 def _slope_of_roof_height(
-    r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
+    given_r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     return f * (r * d_R / R**2 - d_r / R) + (1.0 - r / R) * d_f + d_H
 
 
 @_kernel
-def _rules_of_roof_height(r: float, R: float, H: float, f: float, k: float) -> tuple[bool, ...]:
-    return (r <= R,)
+def _rules_of_roof_height(
+    given_r: float, R: float, H: float, f: float, k: float,
+) -> tuple[bool, ...]:
+    t0 = given_r >= -1.7763568394002505e-15 * R
+    return (t0 & (given_r <= 1.0000000000000018 * R),)
 
 
 _RANGES_25 = (
-    (0.0, 1e+30, False, "its range is 0 <= r <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r <= R"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= f <= 1e30"),
@@ -9239,12 +9248,11 @@ def roof_normal_radial(
 
         roof_normal_radial = f/sqrt(R**2 + f**2)
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    Refusal: the part roof spans 0 .. R
 
     Evidence: derived symbolically
     Operations: 5
@@ -9253,13 +9261,13 @@ def roof_normal_radial(
 
 
 @_kernel
-def _value_of_roof_normal_radial(r: float, R: float, H: float, f: float, k: float) -> float:
+def _value_of_roof_normal_radial(given_r: float, R: float, H: float, f: float, k: float) -> float:
     return f / math.sqrt(R**2 + f**2)
 
 
 @_kernel
 def _slope_of_roof_normal_radial(
-    r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
+    given_r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
     t0 = R**2 + f**2
@@ -9280,12 +9288,11 @@ def roof_normal_axial(
 
         roof_normal_axial = R/sqrt(R**2 + f**2)
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    Refusal: the part roof spans 0 .. R
 
     Evidence: derived symbolically
     Operations: 5
@@ -9294,13 +9301,13 @@ def roof_normal_axial(
 
 
 @_kernel
-def _value_of_roof_normal_axial(r: float, R: float, H: float, f: float, k: float) -> float:
+def _value_of_roof_normal_axial(given_r: float, R: float, H: float, f: float, k: float) -> float:
     return R / math.sqrt(R**2 + f**2)
 
 
 @_kernel
 def _slope_of_roof_normal_axial(
-    r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
+    given_r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
     t0 = R**2 + f**2
@@ -9318,12 +9325,11 @@ def roof_meridional_curvature(
 
         roof_meridional_curvature = 0
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    Refusal: the part roof spans 0 .. R
 
     Evidence: derived symbolically
     Operations: 0
@@ -9332,13 +9338,15 @@ def roof_meridional_curvature(
 
 
 @_kernel
-def _value_of_roof_meridional_curvature(r: float, R: float, H: float, f: float, k: float) -> float:
+def _value_of_roof_meridional_curvature(
+    given_r: float, R: float, H: float, f: float, k: float,
+) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_roof_meridional_curvature(
-    r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
+    given_r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
     return 0.0
@@ -9357,29 +9365,30 @@ def roof_hoop_curvature(
 
         roof_hoop_curvature = -f/(r*sqrt(R**2 + f**2))
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    Refusal: the part roof spans 0 .. R
 
     Evidence: derived symbolically
-    Operations: 6
+    Operations: 8
     """
     return _call("roofed_tank.roof_hoop_curvature", (r, R, H, f, k), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_roof_hoop_curvature(r: float, R: float, H: float, f: float, k: float) -> float:
+def _value_of_roof_hoop_curvature(given_r: float, R: float, H: float, f: float, k: float) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     return -f / (r * math.sqrt(R**2 + f**2))
 
 
 @_kernel
 def _slope_of_roof_hoop_curvature(
-    r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
+    given_r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2 + f**2
     t1 = f * (2.0 * R * d_R + 2.0 * f * d_f) / (2.0 * r * math.sqrt(t0)**3)
     return f * d_r / (r**2 * math.sqrt(t0)) + t1 - d_f / (r * math.sqrt(t0))
@@ -9395,29 +9404,30 @@ def roof_mean_curvature(
 
         roof_mean_curvature = -f/(2*r*sqrt(R**2 + f**2))
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    Refusal: the part roof spans 0 .. R
 
     Evidence: derived symbolically
-    Operations: 7
+    Operations: 9
     """
     return _call("roofed_tank.roof_mean_curvature", (r, R, H, f, k), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_roof_mean_curvature(r: float, R: float, H: float, f: float, k: float) -> float:
+def _value_of_roof_mean_curvature(given_r: float, R: float, H: float, f: float, k: float) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     return -f / (2.0 * r * math.sqrt(R**2 + f**2))
 
 
 @_kernel
 def _slope_of_roof_mean_curvature(
-    r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
+    given_r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
+    r = np.maximum(0.0, np.minimum(R, given_r))
     t0 = R**2 + f**2
     t1 = f * (2.0 * R * d_R + 2.0 * f * d_f) / (4.0 * r * math.sqrt(t0)**3)
     t2 = f * d_r / (2.0 * r**2 * math.sqrt(t0)) + t1
@@ -9434,12 +9444,11 @@ def roof_gaussian_curvature(
 
         roof_gaussian_curvature = 0
 
-    r [m]: coordinate on the meridian; 0 <= r <= 1e30
+    r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    Refusal: the part roof spans 0 .. R
 
     Evidence: derived symbolically
     Operations: 0
@@ -9579,12 +9588,11 @@ def wall_radius(
 
         wall_radius = R
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: stated
     Operations: 0
@@ -9593,25 +9601,28 @@ def wall_radius(
 
 
 @_kernel
-def _value_of_wall_radius(z: float, R: float, H: float, f: float, k: float) -> float:
+def _value_of_wall_radius(given_z: float, R: float, H: float, f: float, k: float) -> float:
     return R
 
 
 @_kernel
 def _slope_of_wall_radius(
-    z: float, R: float, H: float, f: float, k: float, d_z: float, d_R: float, d_H: float,
+    given_z: float, R: float, H: float, f: float, k: float, d_z: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
     return d_R
 
 
 @_kernel
-def _rules_of_wall_radius(z: float, R: float, H: float, f: float, k: float) -> tuple[bool, ...]:
-    return ((0.0 <= z) & (z <= H),)
+def _rules_of_wall_radius(
+    given_z: float, R: float, H: float, f: float, k: float,
+) -> tuple[bool, ...]:
+    t0 = given_z >= -1.7763568394002505e-15 * H
+    return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
 _RANGES_34 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= f <= 1e30"),
@@ -9629,12 +9640,11 @@ def wall_normal_radial(
 
         wall_normal_radial = 1
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 0
@@ -9643,13 +9653,13 @@ def wall_normal_radial(
 
 
 @_kernel
-def _value_of_wall_normal_radial(z: float, R: float, H: float, f: float, k: float) -> float:
+def _value_of_wall_normal_radial(given_z: float, R: float, H: float, f: float, k: float) -> float:
     return 1.0
 
 
 @_kernel
 def _slope_of_wall_normal_radial(
-    z: float, R: float, H: float, f: float, k: float, d_z: float, d_R: float, d_H: float,
+    given_z: float, R: float, H: float, f: float, k: float, d_z: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
     return 0.0
@@ -9665,12 +9675,11 @@ def wall_normal_axial(
 
         wall_normal_axial = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 0
@@ -9679,7 +9688,7 @@ def wall_normal_axial(
 
 
 @_kernel
-def _value_of_wall_normal_axial(z: float, R: float, H: float, f: float, k: float) -> float:
+def _value_of_wall_normal_axial(given_z: float, R: float, H: float, f: float, k: float) -> float:
     return 0.0
 
 
@@ -9693,12 +9702,11 @@ def wall_meridional_curvature(
 
         wall_meridional_curvature = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 0
@@ -9716,12 +9724,11 @@ def wall_hoop_curvature(
 
         wall_hoop_curvature = -1/R
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 1
@@ -9730,13 +9737,13 @@ def wall_hoop_curvature(
 
 
 @_kernel
-def _value_of_wall_hoop_curvature(z: float, R: float, H: float, f: float, k: float) -> float:
+def _value_of_wall_hoop_curvature(given_z: float, R: float, H: float, f: float, k: float) -> float:
     return -1.0 / R
 
 
 @_kernel
 def _slope_of_wall_hoop_curvature(
-    z: float, R: float, H: float, f: float, k: float, d_z: float, d_R: float, d_H: float,
+    given_z: float, R: float, H: float, f: float, k: float, d_z: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
     return d_R / R**2
@@ -9752,12 +9759,11 @@ def wall_mean_curvature(
 
         wall_mean_curvature = -1/(2*R)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 2
@@ -9766,13 +9772,13 @@ def wall_mean_curvature(
 
 
 @_kernel
-def _value_of_wall_mean_curvature(z: float, R: float, H: float, f: float, k: float) -> float:
+def _value_of_wall_mean_curvature(given_z: float, R: float, H: float, f: float, k: float) -> float:
     return -1.0 / (2.0 * R)
 
 
 @_kernel
 def _slope_of_wall_mean_curvature(
-    z: float, R: float, H: float, f: float, k: float, d_z: float, d_R: float, d_H: float,
+    given_z: float, R: float, H: float, f: float, k: float, d_z: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
     return d_R / (2.0 * R**2)
@@ -9788,12 +9794,11 @@ def wall_gaussian_curvature(
 
         wall_gaussian_curvature = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 0

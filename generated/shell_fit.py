@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a033afda18"
+_STAMP = "c0598fe6ce"
 
 
 @_public

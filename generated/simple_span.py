@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5b7a0d6ff7"
+_STAMP = "9d9766cd1b"
 
 
 @_public
@@ -49,23 +49,25 @@ def deflection_uniform(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 11
+    Operations: 13
     """
     return _call("simple_span.deflection_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return x * q * (L - x) * (L**2 + x * L - x**2) / (24.0 * EI)
 
 
 @_kernel
 def _slope_of_deflection_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t0 = L - x
     t1 = x * q * t0 * (x * d_L + L * d_x + 2.0 * L * d_L - 2.0 * x * d_x)
     t2 = L**2 + x * L - x**2
@@ -77,13 +79,14 @@ def _slope_of_deflection_uniform(
 
 @_kernel
 def _rules_of_deflection_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> tuple[bool, ...]:
-    return (x <= L,)
+    t0 = given_x >= -1.7763568394002505e-15 * L
+    return (t0 & (given_x <= 1.0000000000000018 * L),)
 
 
 _RANGES_0 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -117,21 +120,25 @@ def slope_uniform(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 13
+    Operations: 15
     """
     return _call("simple_span.slope_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_slope_uniform(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
+def _value_of_slope_uniform(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return q * (L - 2.0 * x) * (L**2 + 2.0 * x * L - 2.0 * x**2) / (24.0 * EI)
 
 
 @_kernel
 def _slope_of_slope_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t0 = L - 2.0 * x
     t1 = 2.0 * x * d_L + 2.0 * L * d_L + 2.0 * L * d_x - 4.0 * x * d_x
     t2 = L**2 + 2.0 * x * L - 2.0 * x**2
@@ -162,21 +169,25 @@ def moment_uniform(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 4
+    Operations: 6
     """
     return _call("simple_span.moment_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_moment_uniform(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
+def _value_of_moment_uniform(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return x * q * (L - x) / 2.0
 
 
 @_kernel
 def _slope_of_moment_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t0 = L - x
     t1 = x * q * (d_L - d_x) / 2.0 + x * t0 * d_q / 2.0
     return t1 + q * t0 * d_x / 2.0
@@ -204,21 +215,25 @@ def shear_uniform(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 4
+    Operations: 6
     """
     return _call("simple_span.shear_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_shear_uniform(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
+def _value_of_shear_uniform(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return q * (L - 2.0 * x) / 2.0
 
 
 @_kernel
 def _slope_of_shear_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     return (L / 2.0 - x) * d_q + q * (d_L - 2.0 * d_x) / 2.0
 
 
@@ -317,16 +332,17 @@ def deflection_point(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 27
+    Operations: 31
     """
     return _call("simple_span.deflection_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_deflection_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = L - a
         t2 = a**2
         t3 = x**2
@@ -340,10 +356,11 @@ def _value_of_deflection_point(
 
 @_kernel
 def _slope_of_deflection_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = L - a
         t2 = d_L - d_a
         t3 = 2.0 * a * d_a
@@ -375,14 +392,15 @@ def _slope_of_deflection_point(
 
 @_kernel
 def _rules_of_deflection_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> tuple[bool, ...]:
-    return (x <= L, a <= L)
+    t0 = given_x >= -1.7763568394002505e-15 * L
+    return (a <= L, t0 & (given_x <= 1.0000000000000018 * L))
 
 
 _BREACHES_8 = (
-    ("x", "its range is 0 <= x <= L"),
     ("a", "the points must keep their order, so a <= L"),
+    ("x", "its range is 0 <= x <= L"),
 )
 
 
@@ -407,14 +425,17 @@ def slope_point(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 29
+    Operations: 33
     """
     return _call("simple_span.slope_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_slope_point(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
-    if x < a:
+def _value_of_slope_point(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = L - a
         t2 = a**2
         t3 = x**2
@@ -429,10 +450,11 @@ def _value_of_slope_point(x: float, L: float, a: float, EI: float, q: float, F: 
 
 @_kernel
 def _slope_of_slope_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = L - a
         t2 = d_L - d_a
         t3 = 2.0 * a * d_a
@@ -478,23 +500,27 @@ def moment_point(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 9
+    Operations: 13
     """
     return _call("simple_span.moment_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_moment_point(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
-    t0 = x * F * (L - a) / L if x < a else F * a * (L - x) / L
+def _value_of_moment_point(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    t0 = x * F * (L - a) / L if x + 1.7763568394002505e-15 * L < a else F * a * (L - x) / L
     return t0
 
 
 @_kernel
 def _slope_of_moment_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = L - a
         t2 = x * F * (d_L - d_a) / L + x * t1 * d_F / L + F * t1 * d_x / L
         t0 = t2 - x * F * t1 * d_L / L**2
@@ -525,23 +551,27 @@ def shear_point(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6
+    Operations: 10
     """
     return _call("simple_span.shear_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_shear_point(x: float, L: float, a: float, EI: float, q: float, F: float) -> float:
-    t0 = F * (L - a) / L if x < a else -F * a / L
+def _value_of_shear_point(
+    given_x: float, L: float, a: float, EI: float, q: float, F: float,
+) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    t0 = F * (L - a) / L if x + 1.7763568394002505e-15 * L < a else -F * a / L
     return t0
 
 
 @_kernel
 def _slope_of_shear_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float, d_a: float,
-    d_EI: float, d_q: float, d_F: float,
+    given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
+    d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < a:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    if x + 1.7763568394002505e-15 * L < a:
         t1 = L - a
         t0 = F * (d_L - d_a) / L + t1 * d_F / L - F * t1 * d_L / L**2
     else:
@@ -656,16 +686,18 @@ def green(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 25
+    Operations: 31
     """
     return _call("simple_span.green", (x, xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_green(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
-    if x < xi:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    if x + 1.7763568394002505e-15 * L < xi:
         t1 = -x**2
         t2 = -xi**2
         t0 = x * (L - xi) * (2.0 * xi * L + t1 + t2) / (6.0 * EI * L)
@@ -678,10 +710,12 @@ def _value_of_green(
 
 @_kernel
 def _slope_of_green(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_xi: float,
-    d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
+    d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < xi:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    if x + 1.7763568394002505e-15 * L < xi:
         t1 = L - xi
         t2 = -2.0 * x * d_x
         t3 = -2.0 * xi * d_xi
@@ -711,14 +745,16 @@ def _slope_of_green(
 
 @_kernel
 def _rules_of_green(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> tuple[bool, ...]:
-    return (x <= L, xi <= L)
+    t0 = -1.7763568394002505e-15 * L
+    t1 = 1.0000000000000018 * L
+    return ((given_x >= t0) & (given_x <= t1), (given_xi >= t0) & (given_xi <= t1))
 
 
 _RANGES_10 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -755,25 +791,29 @@ def moment_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 7
+    Operations: 13
     """
     return _call("simple_span.moment_influence", (x, xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_moment_influence(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
-    t0 = x * (L - xi) / L if x < xi else xi * (L - x) / L
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    t0 = x * (L - xi) / L if x + 1.7763568394002505e-15 * L < xi else xi * (L - x) / L
     return t0
 
 
 @_kernel
 def _slope_of_moment_influence(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_xi: float,
-    d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
+    d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if x < xi:
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    if x + 1.7763568394002505e-15 * L < xi:
         t1 = L - xi
         t0 = x * (d_L - d_xi) / L + t1 * d_x / L - x * t1 * d_L / L**2
     else:
@@ -806,25 +846,31 @@ def shear_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6
+    Operations: 13
     """
     return _call("simple_span.shear_influence", (x, xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_shear_influence(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
-    t0 = (L - xi) / L if (xi >= L) | (x < xi) else -xi / L
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    t1 = 1.7763568394002505e-15 * L
+    t0 = (L - xi) / L if (xi + t1 >= L) | (x + t1 < xi) else -xi / L
     return t0
 
 
 @_kernel
 def _slope_of_shear_influence(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_xi: float,
-    d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
+    given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
+    d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
-    if (xi >= L) | (x < xi):
+    x = np.maximum(0.0, np.minimum(L, given_x))
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
+    t1 = 1.7763568394002505e-15 * L
+    if (xi + t1 >= L) | (x + t1 < xi):
         t0 = (d_L - d_xi) / L - (L - xi) * d_L / L**2
     else:
         t0 = xi * d_L / L**2 - d_xi / L
@@ -854,35 +900,38 @@ def reaction_A_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2
+    Operations: 4
     """
     return _call("simple_span.reaction_A_influence", (xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_reaction_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     return (L - xi) / L
 
 
 @_kernel
 def _slope_of_reaction_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     return (d_L - d_xi) / L - (L - xi) * d_L / L**2
 
 
 @_kernel
 def _rules_of_reaction_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> tuple[bool, ...]:
-    return (xi <= L,)
+    t0 = given_xi >= -1.7763568394002505e-15 * L
+    return (t0 & (given_xi <= 1.0000000000000018 * L),)
 
 
 _RANGES_15 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30"),
@@ -914,23 +963,25 @@ def reaction_B_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 1
+    Operations: 3
     """
     return _call("simple_span.reaction_B_influence", (xi, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_reaction_B_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     return xi / L
 
 
 @_kernel
 def _slope_of_reaction_B_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
+    given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
+    xi = np.maximum(0.0, np.minimum(L, given_xi))
     return d_xi / L - xi * d_L / L**2
 
 

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f2ef7fc333"
+_STAMP = "e24c997641"
 
 
 @_public
@@ -50,7 +50,7 @@ def deflection_wheel(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6935
+    Operations: 6987
     """
     return _call("sleepers.deflection_wheel", (x, n, s, EI, k, F), out, invalid, parallel)
 
@@ -220,41 +220,42 @@ def _chebyshev_5(m: float, sigma: float) -> tuple[Any, ...]:
 def _powers_by_halves_6(m: float, p: float, s: float) -> tuple[Any, ...]:
     gap = math.sqrt(s * (s + 2.0 * p + 4.0))
     t0 = p / 2.0
-    su = gap / 2.0 + t0 + s / 2.0
-    sv = (p**2 - 4.0 * s) / (4.0 * su)
+    t2 = p + s > 0.0
+    t1 = gap if t2 else -gap
+    outer = t0 + s / 2.0 + t1 / 2.0
+    inner = (p**2 / 4.0 - s) / outer
+    su = outer if t2 else inner
+    sv = inner if t2 else outer
     cu = math.sqrt(su + 1.0)
     cv = (t0 + 1.0) / cu
     H = _chebyshev_5(m, su / (cu + 1.0))
-    t1 = sv / (cv + 1.0) if cv > 0.0 else cv - 1.0
-    H_1 = _chebyshev_5(m, t1)
-    t2 = 2.0 * su
-    H_2 = _chebyshev_5(m, t2)
-    t3 = 2.0 * sv
-    H_3 = _chebyshev_5(m, t3)
+    t3 = sv / (cv + 1.0) if cv > 0.0 else cv - 1.0
+    H_1 = _chebyshev_5(m, t3)
+    t4 = 2.0 * su
+    H_2 = _chebyshev_5(m, t4)
+    t5 = 2.0 * sv
+    H_3 = _chebyshev_5(m, t5)
     e = math.exp(m * (H_1[2] - H[2]))
-    t4 = -2.0 * H[2]
-    e_1 = math.exp(m * (H_2[2] + t4))
-    e_2 = math.exp(m * (H_3[2] + t4))
+    t6 = -2.0 * H[2]
+    e_1 = math.exp(m * (H_2[2] + t6))
+    e_2 = math.exp(m * (H_3[2] + t6))
     e_3 = math.exp(-2.0 * m * H[2])
     v = e * H_1[0]
     v_1 = e * H_1[1]
-    t5 = t2 + t3 + 2.0 * su * sv
-    t6 = cv * v_1 * H[0] - cu * v * H[1]
-    t7 = (cv * su * v * H[1] - cu * sv * v_1 * H[0]) / gap
-    t8 = v_1**2
-    t9 = H[1]**2
-    t10 = t9 - t8
-    t11 = t2 + t3
-    t12 = e_1 * H_2[1] - e_2 * H_3[1]
+    t7 = cv * v_1 * H[0] - cu * v * H[1]
+    t8 = (cv * su * v * H[1] - cu * sv * v_1 * H[0]) / gap
+    t9 = v_1**2
+    t10 = H[1]**2
+    t11 = t10 - t9
+    t12 = t4 + t5
+    t13 = e_1 * H_2[1] - e_2 * H_3[1]
     return (
-        v * H[0] + v_1 * t5 * H[1] / (2.0 * (cu * cv + 1.0)),
-        v_1 * H[1],
-        t7 + t6 * t5 / (2.0 * gap * (cu * cv + 1.0)),
-        t6 / gap, e_3,
-        t8 / 2.0 + t9 / 2.0 + t10 * t11 / (4.0 * gap),
-        t10 / (2.0 * gap),
-        e_1 * H_2[1] / 2.0 + e_2 * H_3[1] / 2.0 + t11 * t12 / (4.0 * gap),
-        t12 / (2.0 * gap),
+        v * H[0] + p / 2.0 * v_1 * H[1],
+        v_1 * H[1], t8 + p * t7 / (2.0 * gap), t7 / gap, e_3,
+        t9 / 2.0 + t10 / 2.0 + t11 * t12 / (4.0 * gap),
+        t11 / (2.0 * gap),
+        e_1 * H_2[1] / 2.0 + e_2 * H_3[1] / 2.0 + t12 * t13 / (4.0 * gap),
+        t13 / (2.0 * gap),
     )
 
 
@@ -298,15 +299,19 @@ def _powers_8(m: float, p: float, s: float) -> tuple[Any, ...]:
     t0 = p**2
     spread = t0 - 4.0 * s
     squared_gap = s * (s + 2.0 * p + 4.0)
+    t1 = squared_gap / (4.0 * squared_gap**2 + 4.0) > (p + 2.0)**2
+    t2 = squared_gap / (4.0 * squared_gap**2 + 4.0) <= (p + 2.0)**2
     if 2.0 > 4.0 * m**4 * t0 + 16.0 * m**8 * s**2:
-        t1 = _powers_short_4(m, p, s)
-        c = t1
-    elif squared_gap * t0 / (t0 + 2.0 * squared_gap) > spread:
-        t2 = _powers_by_halves_6(m, p, s)
-        c = t2
-    else:
-        t3 = _powers_by_roots_7(m, p, s)
+        t3 = _powers_short_4(m, p, s)
         c = t3
+    elif t1 | (squared_gap * t0 / (t0 + 2.0 * squared_gap) > spread):
+        t4 = _powers_by_halves_6(m, p, s)
+        c = t4
+    elif not (t2 & (squared_gap * t0 / (t0 + 2.0 * squared_gap) <= spread)):
+        c = math.nan
+    else:
+        t5 = _powers_by_roots_7(m, p, s)
+        c = t5
     return (c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], c[8])
 
 
@@ -616,8 +621,9 @@ def _state_wheel_15(
 
 @_kernel
 def _value_of_deflection_wheel(
-    x: float, n: float, s: float, EI: float, k: float, F: float,
+    given_x: float, n: float, s: float, EI: float, k: float, F: float,
 ) -> float:
+    x = np.maximum(-s * n, np.minimum(given_x, s * n))
     t0 = _state_wheel_15(x, 1.0, 1.0, n, s, EI, k, F)
     return t0[0]
 
@@ -979,101 +985,99 @@ def _powers_by_halves_slope_23(
     gap = math.sqrt(t1)
     d_gap = (s * (2.0 * d_p + d_s) + t0 * d_s) / (2.0 * gap)
     t2 = p / 2.0
-    su = gap / 2.0 + t2 + s / 2.0
-    d_su = d_gap / 2.0 + d_p / 2.0 + d_s / 2.0
-    t3 = p**2
-    sv = (t3 - 4.0 * s) / (4.0 * su)
-    t4 = (2.0 * p * d_p - 4.0 * d_s) / (4.0 * su)
-    d_sv = t4 - (t3 / 4.0 - s) * d_su / su**2
-    t5 = su + 1.0
-    cu = math.sqrt(t5)
+    t4 = p + s > 0.0
+    t3 = gap if t4 else -gap
+    outer = t2 + s / 2.0 + t3 / 2.0
+    t5 = d_gap if t4 else -d_gap
+    d_outer = d_p / 2.0 + d_s / 2.0 + t5 / 2.0
+    t6 = p**2 / 4.0 - s
+    inner = t6 / outer
+    d_inner = (p * d_p / 2.0 - d_s) / outer - t6 * d_outer / outer**2
+    su = outer if t4 else inner
+    d_su = d_outer if t4 else d_inner
+    sv = inner if t4 else outer
+    d_sv = d_inner if t4 else d_outer
+    t7 = su + 1.0
+    cu = math.sqrt(t7)
     d_cu = d_su / (2.0 * cu)
-    t6 = t2 + 1.0
-    cv = t6 / cu
-    d_cv = d_p / (2.0 * cu) - t6 * d_cu / cu**2
-    t7 = cu + 1.0
-    t8 = su / t7
-    H = _chebyshev_5(m, t8)
-    d_H = _chebyshev_slope_22(d_m, d_su / t7 - su * d_cu / t7**2, m, t8)
-    t10 = cv > 0.0
-    if t10:
-        t11 = cv + 1.0
-        t9 = sv / t11
-    else:
-        t9 = cv - 1.0
-    H_1 = _chebyshev_5(m, t9)
-    if t10:
+    t8 = t2 + 1.0
+    cv = t8 / cu
+    d_cv = d_p / (2.0 * cu) - t8 * d_cu / cu**2
+    t9 = cu + 1.0
+    t10 = su / t9
+    H = _chebyshev_5(m, t10)
+    d_H = _chebyshev_slope_22(d_m, d_su / t9 - su * d_cu / t9**2, m, t10)
+    t12 = cv > 0.0
+    if t12:
         t13 = cv + 1.0
-        t12 = d_sv / t13 - sv * d_cv / t13**2
+        t11 = sv / t13
     else:
-        t12 = d_cv
-    d_H_1 = _chebyshev_slope_22(d_m, t12, m, t9)
-    t14 = 2.0 * su
-    H_2 = _chebyshev_5(m, t14)
-    t15 = 2.0 * d_su
-    d_H_2 = _chebyshev_slope_22(d_m, t15, m, t14)
-    t16 = 2.0 * sv
-    H_3 = _chebyshev_5(m, t16)
-    t17 = 2.0 * d_sv
-    d_H_3 = _chebyshev_slope_22(d_m, t17, m, t16)
-    t18 = H_1[2] - H[2]
-    e = math.exp(m * t18)
-    d_e = (m * (d_H_1[2] - d_H[2]) + d_m * t18) * e
-    t19 = -2.0 * H[2]
-    t20 = H_2[2] + t19
-    e_1 = math.exp(m * t20)
-    t21 = -2.0 * d_H[2]
-    d_e_1 = (m * (d_H_2[2] + t21) + d_m * t20) * e_1
-    t22 = H_3[2] + t19
-    e_2 = math.exp(m * t22)
-    d_e_2 = (m * (d_H_3[2] + t21) + d_m * t22) * e_2
+        t11 = cv - 1.0
+    H_1 = _chebyshev_5(m, t11)
+    if t12:
+        t15 = cv + 1.0
+        t14 = d_sv / t15 - sv * d_cv / t15**2
+    else:
+        t14 = d_cv
+    d_H_1 = _chebyshev_slope_22(d_m, t14, m, t11)
+    t16 = 2.0 * su
+    H_2 = _chebyshev_5(m, t16)
+    t17 = 2.0 * d_su
+    d_H_2 = _chebyshev_slope_22(d_m, t17, m, t16)
+    t18 = 2.0 * sv
+    H_3 = _chebyshev_5(m, t18)
+    t19 = 2.0 * d_sv
+    d_H_3 = _chebyshev_slope_22(d_m, t19, m, t18)
+    t20 = H_1[2] - H[2]
+    e = math.exp(m * t20)
+    d_e = (m * (d_H_1[2] - d_H[2]) + d_m * t20) * e
+    t21 = -2.0 * H[2]
+    t22 = H_2[2] + t21
+    e_1 = math.exp(m * t22)
+    t23 = -2.0 * d_H[2]
+    d_e_1 = (m * (d_H_2[2] + t23) + d_m * t22) * e_1
+    t24 = H_3[2] + t21
+    e_2 = math.exp(m * t24)
+    d_e_2 = (m * (d_H_3[2] + t23) + d_m * t24) * e_2
     d_e_3 = (-2.0 * m * d_H[2] - 2.0 * d_m * H[2]) * math.exp(-2.0 * m * H[2])
     v = e * H_1[0]
     d_v = e * d_H_1[0] + d_e * H_1[0]
     v_1 = e * H_1[1]
     d_v_1 = e * d_H_1[1] + d_e * H_1[1]
-    t23 = t14 + t16 + 2.0 * su * sv
-    t24 = cu * cv + 1.0
-    t25 = t15 + t17 + 2.0 * su * d_sv + 2.0 * sv * d_su
-    t26 = v * d_H[0] + d_v * H[0] + v_1 * t23 * d_H[1] / (2.0 * t24)
-    t27 = t26 + v_1 * t25 * H[1] / (2.0 * t24)
-    t28 = cu * d_cv + cv * d_cu
-    t29 = v_1 * t28 * t23 * H[1] / (2.0 * t24**2)
-    t30 = cv * su * v * d_H[1] + cv * su * d_v * H[1]
-    t31 = t30 + cv * v * d_su * H[1] + su * v * d_cv * H[1]
-    t32 = t31 - cu * sv * v_1 * d_H[0] - cu * sv * d_v_1 * H[0]
-    t33 = cv * v_1 * H[0] - cu * v * H[1]
-    t34 = (t32 - cu * v_1 * d_sv * H[0] - sv * v_1 * d_cu * H[0]) / gap
-    t35 = cv * v_1 * d_H[0] + cv * d_v_1 * H[0] + v_1 * d_cv * H[0]
-    t36 = t35 - cu * v * d_H[1] - cu * d_v * H[1] - v * d_cu * H[1]
-    t37 = t34 + t33 * t25 / (2.0 * gap * t24)
-    t38 = (cv * su * v * H[1] - cu * sv * v_1 * H[0]) * d_gap / gap**2
-    t39 = t37 + t23 * t36 / (2.0 * gap * t24) - t38
-    t40 = t39 - t28 * t33 * t23 / (2.0 * gap * t24**2)
-    t41 = H[1]**2
-    t42 = v_1**2
-    t43 = t41 - t42
-    t44 = t15 + t17
-    t45 = t14 + t16
-    t46 = 2.0 * H[1] * d_H[1] - 2.0 * v_1 * d_v_1
-    t47 = v_1 * d_v_1 + H[1] * d_H[1] + t43 * t44 / (4.0 * gap)
-    t48 = t43 * t45 * d_gap / (4.0 * gap**2)
-    t49 = e_1 * d_H_2[1] / 2.0 + e_2 * d_H_3[1] / 2.0
-    t50 = e_1 * d_H_2[1] + d_e_1 * H_2[1] - e_2 * d_H_3[1] - d_e_2 * H_3[1]
-    t51 = t49 + d_e_1 * H_2[1] / 2.0 + d_e_2 * H_3[1] / 2.0
-    t52 = e_1 * H_2[1] - e_2 * H_3[1]
-    t53 = t51 + t45 * t50 / (4.0 * gap) + t44 * t52 / (4.0 * gap)
-    t54 = (e_1 * H_2[1] / 2.0 - e_2 * H_3[1] / 2.0) * d_gap / gap**2
+    t25 = v * d_H[0] + d_v * H[0] + p / 2.0 * v_1 * d_H[1]
+    t26 = cv * su * v * d_H[1] + cv * su * d_v * H[1]
+    t27 = t26 + cv * v * d_su * H[1] + su * v * d_cv * H[1]
+    t28 = t27 - cu * sv * v_1 * d_H[0] - cu * sv * d_v_1 * H[0]
+    t29 = cv * v_1 * d_H[0] + cv * d_v_1 * H[0] + v_1 * d_cv * H[0]
+    t30 = t29 - cu * v * d_H[1] - cu * d_v * H[1] - v * d_cu * H[1]
+    t31 = (t28 - cu * v_1 * d_sv * H[0] - sv * v_1 * d_cu * H[0]) / gap
+    t32 = cv * v_1 * H[0] - cu * v * H[1]
+    t33 = (cv * su * v * H[1] - cu * sv * v_1 * H[0]) * d_gap / gap**2
+    t34 = t31 + p * t30 / (2.0 * gap) + d_p * t32 / (2.0 * gap) - t33
+    t35 = H[1]**2
+    t36 = v_1**2
+    t37 = t35 - t36
+    t38 = t17 + t19
+    t39 = t16 + t18
+    t40 = 2.0 * H[1] * d_H[1] - 2.0 * v_1 * d_v_1
+    t41 = v_1 * d_v_1 + H[1] * d_H[1] + t37 * t38 / (4.0 * gap)
+    t42 = t37 * t39 * d_gap / (4.0 * gap**2)
+    t43 = e_1 * d_H_2[1] / 2.0 + e_2 * d_H_3[1] / 2.0
+    t44 = e_1 * d_H_2[1] + d_e_1 * H_2[1] - e_2 * d_H_3[1] - d_e_2 * H_3[1]
+    t45 = t43 + d_e_1 * H_2[1] / 2.0 + d_e_2 * H_3[1] / 2.0
+    t46 = e_1 * H_2[1] - e_2 * H_3[1]
+    t47 = t45 + t39 * t44 / (4.0 * gap) + t38 * t46 / (4.0 * gap)
+    t48 = (e_1 * H_2[1] / 2.0 - e_2 * H_3[1] / 2.0) * d_gap / gap**2
     return (
-        t27 + t23 * d_v_1 * H[1] / (2.0 * t24) - t29,
+        t25 + p / 2.0 * d_v_1 * H[1] + d_p / 2.0 * v_1 * H[1],
         v_1 * d_H[1] + d_v_1 * H[1],
-        t40 - t33 * t23 * d_gap / (2.0 * gap**2 * t24),
-        t36 / gap - t33 * d_gap / gap**2,
+        t34 - p * t32 * d_gap / (2.0 * gap**2),
+        t30 / gap - t32 * d_gap / gap**2,
         d_e_3,
-        t47 + t45 * t46 / (4.0 * gap) - t48,
-        t46 / (2.0 * gap) - (t41 / 2.0 - t42 / 2.0) * d_gap / gap**2,
-        t53 - t45 * t52 * d_gap / (4.0 * gap**2),
-        t50 / (2.0 * gap) - t54,
+        t41 + t39 * t40 / (4.0 * gap) - t42,
+        t40 / (2.0 * gap) - (t35 / 2.0 - t36 / 2.0) * d_gap / gap**2,
+        t47 - t39 * t46 * d_gap / (4.0 * gap**2),
+        t44 / (2.0 * gap) - t48,
     )
 
 
@@ -1181,15 +1185,19 @@ def _powers_slope_25(
     t0 = p**2
     spread = t0 - 4.0 * s
     squared_gap = s * (s + 2.0 * p + 4.0)
+    t1 = squared_gap / (4.0 * squared_gap**2 + 4.0) > (p + 2.0)**2
+    t2 = squared_gap / (4.0 * squared_gap**2 + 4.0) <= (p + 2.0)**2
     if 2.0 > 4.0 * m**4 * t0 + 16.0 * m**8 * s**2:
-        t1 = _powers_short_slope_21(d_m, d_p, d_s, m, p, s)
-        d_c = t1
-    elif squared_gap * t0 / (t0 + 2.0 * squared_gap) > spread:
-        t2 = _powers_by_halves_slope_23(d_m, d_p, d_s, m, p, s)
-        d_c = t2
-    else:
-        t3 = _powers_by_roots_slope_24(d_m, d_p, d_s, m, p, s)
+        t3 = _powers_short_slope_21(d_m, d_p, d_s, m, p, s)
         d_c = t3
+    elif t1 | (squared_gap * t0 / (t0 + 2.0 * squared_gap) > spread):
+        t4 = _powers_by_halves_slope_23(d_m, d_p, d_s, m, p, s)
+        d_c = t4
+    elif not (t2 & (squared_gap * t0 / (t0 + 2.0 * squared_gap) <= spread)):
+        d_c = math.nan
+    else:
+        t5 = _powers_by_roots_slope_24(d_m, d_p, d_s, m, p, s)
+        d_c = t5
     return (d_c[0], d_c[1], d_c[2], d_c[3], d_c[4], d_c[5], d_c[6], d_c[7], d_c[8])
 
 
@@ -1902,21 +1910,25 @@ def _state_wheel_slope_32(
 
 @_kernel
 def _slope_of_deflection_wheel(
-    x: float, n: float, s: float, EI: float, k: float, F: float, d_x: float, d_s: float,
+    given_x: float, n: float, s: float, EI: float, k: float, F: float, d_x: float, d_s: float,
     d_EI: float, d_k: float, d_F: float,
 ) -> float:
+    x = np.maximum(-s * n, np.minimum(given_x, s * n))
     t0 = _state_wheel_slope_32(d_x, 0.0, 0.0, 0.0, d_s, d_EI, d_k, d_F, x, 1.0, 1.0, n, s, EI, k, F)
     return t0[0]
 
 
 @_kernel
 def _rules_of_deflection_wheel(
-    x: float, n: float, s: float, EI: float, k: float, F: float,
+    given_x: float, n: float, s: float, EI: float, k: float, F: float,
 ) -> tuple[bool, ...]:
+    t0 = abs(-s * n)
+    t1 = -1.7763568394002505e-15 * t0 - 1.0000000000000018 * s * n
+    t2 = 1.7763568394002505e-15 * t0 + 1.0000000000000018 * s * n
     return (
-        (x >= -s * n) & (x <= s * n),
         (1000000000000.0 * s >= 1.0) & (s <= 1000000000000.0),
         (1e+24 * EI / s**3 >= 1.0) & (EI / s**3 <= 1e+24),
+        (given_x >= t1) & (given_x <= t2),
     )
 
 
@@ -1934,9 +1946,9 @@ _UNITS_1 = ("m", "1", "m", "N m^2", "N/m", "N", "m")
 
 
 _BREACHES_2 = (
-    ("x", "its range is -n*s <= x <= n*s"),
     ("s", "the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units"),
     ("EI", "EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units"),
+    ("x", "its range is -n*s <= x <= n*s"),
 )
 
 
@@ -1961,7 +1973,7 @@ def slope_wheel(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6947
+    Operations: 6998
     """
     return _call("sleepers.slope_wheel", (x, n, s, EI, k, F), out, invalid, parallel)
 
@@ -1974,10 +1986,14 @@ def _side_35(value: float, most: float, unit: float) -> tuple[Any, ...]:
 
 
 @_kernel
-def _value_of_slope_wheel(x: float, n: float, s: float, EI: float, k: float, F: float) -> float:
-    t1 = _side_35(x, s * n, s)
-    t0 = _state_wheel_15(x, t1[0], t1[0], n, s, EI, k, F)
-    return t0[1]
+def _value_of_slope_wheel(
+    given_x: float, n: float, s: float, EI: float, k: float, F: float,
+) -> float:
+    t0 = s * n
+    x = np.maximum(-s * n, np.minimum(given_x, t0))
+    t2 = _side_35(x, t0, s)
+    t1 = _state_wheel_15(x, t2[0], t2[0], n, s, EI, k, F)
+    return t1[1]
 
 
 @_routine
@@ -1992,16 +2008,17 @@ def _side_slope_37(
 
 @_kernel
 def _slope_of_slope_wheel(
-    x: float, n: float, s: float, EI: float, k: float, F: float, d_x: float, d_s: float,
+    given_x: float, n: float, s: float, EI: float, k: float, F: float, d_x: float, d_s: float,
     d_EI: float, d_k: float, d_F: float,
 ) -> float:
-    t2 = s * n
-    t1 = _side_slope_37(d_x, n * d_s, d_s, x, t2, s)
-    t3 = _side_35(x, t2, s)
-    t0 = _state_wheel_slope_32(
-        d_x, t1[0], t1[0], 0.0, d_s, d_EI, d_k, d_F, x, t3[0], t3[0], n, s, EI, k, F,
+    t0 = s * n
+    x = np.maximum(-s * n, np.minimum(given_x, t0))
+    t2 = _side_slope_37(d_x, n * d_s, d_s, x, t0, s)
+    t3 = _side_35(x, t0, s)
+    t1 = _state_wheel_slope_32(
+        d_x, t2[0], t2[0], 0.0, d_s, d_EI, d_k, d_F, x, t3[0], t3[0], n, s, EI, k, F,
     )
-    return t0[1]
+    return t1[1]
 
 
 _UNITS_3 = ("m", "1", "m", "N m^2", "N/m", "N", "1")
@@ -2028,30 +2045,35 @@ def moment_wheel(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6947
+    Operations: 6998
     """
     return _call("sleepers.moment_wheel", (x, n, s, EI, k, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_moment_wheel(x: float, n: float, s: float, EI: float, k: float, F: float) -> float:
-    t1 = _side_35(x, s * n, s)
-    t0 = _state_wheel_15(x, t1[0], t1[0], n, s, EI, k, F)
-    return t0[2]
+def _value_of_moment_wheel(
+    given_x: float, n: float, s: float, EI: float, k: float, F: float,
+) -> float:
+    t0 = s * n
+    x = np.maximum(-s * n, np.minimum(given_x, t0))
+    t2 = _side_35(x, t0, s)
+    t1 = _state_wheel_15(x, t2[0], t2[0], n, s, EI, k, F)
+    return t1[2]
 
 
 @_kernel
 def _slope_of_moment_wheel(
-    x: float, n: float, s: float, EI: float, k: float, F: float, d_x: float, d_s: float,
+    given_x: float, n: float, s: float, EI: float, k: float, F: float, d_x: float, d_s: float,
     d_EI: float, d_k: float, d_F: float,
 ) -> float:
-    t2 = s * n
-    t1 = _side_slope_37(d_x, n * d_s, d_s, x, t2, s)
-    t3 = _side_35(x, t2, s)
-    t0 = _state_wheel_slope_32(
-        d_x, t1[0], t1[0], 0.0, d_s, d_EI, d_k, d_F, x, t3[0], t3[0], n, s, EI, k, F,
+    t0 = s * n
+    x = np.maximum(-s * n, np.minimum(given_x, t0))
+    t2 = _side_slope_37(d_x, n * d_s, d_s, x, t0, s)
+    t3 = _side_35(x, t0, s)
+    t1 = _state_wheel_slope_32(
+        d_x, t2[0], t2[0], 0.0, d_s, d_EI, d_k, d_F, x, t3[0], t3[0], n, s, EI, k, F,
     )
-    return t0[2]
+    return t1[2]
 
 
 _UNITS_4 = ("m", "1", "m", "N m^2", "N/m", "N", "N m")
@@ -2078,30 +2100,35 @@ def shear_wheel(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6947
+    Operations: 6998
     """
     return _call("sleepers.shear_wheel", (x, n, s, EI, k, F), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_shear_wheel(x: float, n: float, s: float, EI: float, k: float, F: float) -> float:
-    t1 = _side_35(x, s * n, s)
-    t0 = _state_wheel_15(x, t1[0], t1[0], n, s, EI, k, F)
-    return t0[3]
+def _value_of_shear_wheel(
+    given_x: float, n: float, s: float, EI: float, k: float, F: float,
+) -> float:
+    t0 = s * n
+    x = np.maximum(-s * n, np.minimum(given_x, t0))
+    t2 = _side_35(x, t0, s)
+    t1 = _state_wheel_15(x, t2[0], t2[0], n, s, EI, k, F)
+    return t1[3]
 
 
 @_kernel
 def _slope_of_shear_wheel(
-    x: float, n: float, s: float, EI: float, k: float, F: float, d_x: float, d_s: float,
+    given_x: float, n: float, s: float, EI: float, k: float, F: float, d_x: float, d_s: float,
     d_EI: float, d_k: float, d_F: float,
 ) -> float:
-    t2 = s * n
-    t1 = _side_slope_37(d_x, n * d_s, d_s, x, t2, s)
-    t3 = _side_35(x, t2, s)
-    t0 = _state_wheel_slope_32(
-        d_x, t1[0], t1[0], 0.0, d_s, d_EI, d_k, d_F, x, t3[0], t3[0], n, s, EI, k, F,
+    t0 = s * n
+    x = np.maximum(-s * n, np.minimum(given_x, t0))
+    t2 = _side_slope_37(d_x, n * d_s, d_s, x, t0, s)
+    t3 = _side_35(x, t0, s)
+    t1 = _state_wheel_slope_32(
+        d_x, t2[0], t2[0], 0.0, d_s, d_EI, d_k, d_F, x, t3[0], t3[0], n, s, EI, k, F,
     )
-    return t0[3]
+    return t1[3]
 
 
 _UNITS_5 = ("m", "1", "m", "N m^2", "N/m", "N", "N")
@@ -2128,7 +2155,7 @@ def reaction_sleeper_wheel(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6937
+    Operations: 6985
     """
     return _call("sleepers.reaction_sleeper_wheel", (n, i, s, EI, k, F), out, invalid, parallel)
 
@@ -2212,7 +2239,7 @@ def green(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 5242
+    Operations: 5284
     """
     return _call("sleepers.green", (x, xi, n, s, EI, k, F), out, invalid, parallel)
 
@@ -2325,10 +2352,14 @@ def _influence_47(
 
 @_kernel
 def _value_of_green(
-    x: float, xi: float, n: float, s: float, EI: float, k: float, F: float,
+    given_x: float, given_xi: float, n: float, s: float, EI: float, k: float, F: float,
 ) -> float:
-    t0 = _influence_47(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, s, EI, k)
-    return t0[0] / t0[1]
+    t0 = -s * n
+    t1 = s * n
+    x = np.maximum(t0, np.minimum(given_x, t1))
+    xi = np.maximum(t0, np.minimum(given_xi, t1))
+    t2 = _influence_47(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, s, EI, k)
+    return t2[0] / t2[1]
 
 
 @_routine
@@ -2624,27 +2655,33 @@ def _influence_slope_50(
 
 @_kernel
 def _slope_of_green(
-    x: float, xi: float, n: float, s: float, EI: float, k: float, F: float, d_x: float, d_xi: float,
-    d_s: float, d_EI: float, d_k: float, d_F: float,
+    given_x: float, given_xi: float, n: float, s: float, EI: float, k: float, F: float, d_x: float,
+    d_xi: float, d_s: float, d_EI: float, d_k: float, d_F: float,
 ) -> float:
-    t0 = _influence_slope_50(
+    t0 = -s * n
+    t1 = s * n
+    x = np.maximum(t0, np.minimum(given_x, t1))
+    xi = np.maximum(t0, np.minimum(given_xi, t1))
+    t2 = _influence_slope_50(
         d_x, d_xi, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_s, d_EI, d_k, x, xi, 1.0, 1.0, 1.0, 0.0,
         0.0, 0.0, n, s, EI, k,
     )
-    t1 = _influence_47(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, s, EI, k)
-    return t0[0] / t1[1] - t1[0] * t0[1] / t1[1]**2
+    t3 = _influence_47(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, s, EI, k)
+    return t2[0] / t3[1] - t3[0] * t2[1] / t3[1]**2
 
 
 @_kernel
 def _rules_of_green(
-    x: float, xi: float, n: float, s: float, EI: float, k: float, F: float,
+    given_x: float, given_xi: float, n: float, s: float, EI: float, k: float, F: float,
 ) -> tuple[bool, ...]:
-    t0 = -s * n
-    t1 = s * n
+    t0 = abs(-s * n)
+    t1 = -1.7763568394002505e-15 * t0 - 1.0000000000000018 * s * n
+    t2 = 1.7763568394002505e-15 * t0 + 1.0000000000000018 * s * n
     return (
-        (x >= t0) & (x <= t1), (xi >= t0) & (xi <= t1),
         (1000000000000.0 * s >= 1.0) & (s <= 1000000000000.0),
         (1e+24 * EI / s**3 >= 1.0) & (EI / s**3 <= 1e+24),
+        (given_x >= t1) & (given_x <= t2),
+        (given_xi >= t1) & (given_xi <= t2),
     )
 
 
@@ -2663,10 +2700,10 @@ _UNITS_10 = ("m", "m", "1", "m", "N m^2", "N/m", "N", "m/N")
 
 
 _BREACHES_11 = (
-    ("x", "its range is -n*s <= x <= n*s"),
-    ("xi", "its range is -n*s <= xi <= n*s"),
     ("s", "the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units"),
     ("EI", "EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units"),
+    ("x", "its range is -n*s <= x <= n*s"),
+    ("xi", "its range is -n*s <= xi <= n*s"),
 )
 
 
@@ -2695,34 +2732,41 @@ def moment_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 5254
+    Operations: 5295
     """
     return _call("sleepers.moment_influence", (x, xi, n, s, EI, k, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_moment_influence(
-    x: float, xi: float, n: float, s: float, EI: float, k: float, F: float,
+    given_x: float, given_xi: float, n: float, s: float, EI: float, k: float, F: float,
 ) -> float:
-    t1 = _side_35(x, s * n, s)
-    t0 = _influence_47(x, xi, t1[0], t1[0], 0.0, 0.0, 1.0, 0.0, n, s, EI, k)
-    return t0[0] / t0[1]
+    t0 = -s * n
+    t1 = s * n
+    x = np.maximum(t0, np.minimum(given_x, t1))
+    xi = np.maximum(t0, np.minimum(given_xi, t1))
+    t3 = _side_35(x, t1, s)
+    t2 = _influence_47(x, xi, t3[0], t3[0], 0.0, 0.0, 1.0, 0.0, n, s, EI, k)
+    return t2[0] / t2[1]
 
 
 @_kernel
 def _slope_of_moment_influence(
-    x: float, xi: float, n: float, s: float, EI: float, k: float, F: float, d_x: float, d_xi: float,
-    d_s: float, d_EI: float, d_k: float, d_F: float,
+    given_x: float, given_xi: float, n: float, s: float, EI: float, k: float, F: float, d_x: float,
+    d_xi: float, d_s: float, d_EI: float, d_k: float, d_F: float,
 ) -> float:
-    t2 = s * n
-    t1 = _side_slope_37(d_x, n * d_s, d_s, x, t2, s)
-    t3 = _side_35(x, t2, s)
-    t0 = _influence_slope_50(
-        d_x, d_xi, t1[0], t1[0], 0.0, 0.0, 0.0, 0.0, 0.0, d_s, d_EI, d_k, x, xi, t3[0], t3[0], 0.0,
+    t0 = -s * n
+    t1 = s * n
+    x = np.maximum(t0, np.minimum(given_x, t1))
+    xi = np.maximum(t0, np.minimum(given_xi, t1))
+    t3 = _side_slope_37(d_x, n * d_s, d_s, x, t1, s)
+    t4 = _side_35(x, t1, s)
+    t2 = _influence_slope_50(
+        d_x, d_xi, t3[0], t3[0], 0.0, 0.0, 0.0, 0.0, 0.0, d_s, d_EI, d_k, x, xi, t4[0], t4[0], 0.0,
         0.0, 1.0, 0.0, n, s, EI, k,
     )
-    t4 = _influence_47(x, xi, t3[0], t3[0], 0.0, 0.0, 1.0, 0.0, n, s, EI, k)
-    return t0[0] / t4[1] - t4[0] * t0[1] / t4[1]**2
+    t5 = _influence_47(x, xi, t4[0], t4[0], 0.0, 0.0, 1.0, 0.0, n, s, EI, k)
+    return t2[0] / t5[1] - t5[0] * t2[1] / t5[1]**2
 
 
 _UNITS_12 = ("m", "m", "1", "m", "N m^2", "N/m", "N", "m")
@@ -2753,34 +2797,41 @@ def shear_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 5254
+    Operations: 5295
     """
     return _call("sleepers.shear_influence", (x, xi, n, s, EI, k, F), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_shear_influence(
-    x: float, xi: float, n: float, s: float, EI: float, k: float, F: float,
+    given_x: float, given_xi: float, n: float, s: float, EI: float, k: float, F: float,
 ) -> float:
-    t1 = _side_35(x, s * n, s)
-    t0 = _influence_47(x, xi, t1[0], t1[0], 0.0, 0.0, 0.0, 1.0, n, s, EI, k)
-    return t0[0] / t0[1]
+    t0 = -s * n
+    t1 = s * n
+    x = np.maximum(t0, np.minimum(given_x, t1))
+    xi = np.maximum(t0, np.minimum(given_xi, t1))
+    t3 = _side_35(x, t1, s)
+    t2 = _influence_47(x, xi, t3[0], t3[0], 0.0, 0.0, 0.0, 1.0, n, s, EI, k)
+    return t2[0] / t2[1]
 
 
 @_kernel
 def _slope_of_shear_influence(
-    x: float, xi: float, n: float, s: float, EI: float, k: float, F: float, d_x: float, d_xi: float,
-    d_s: float, d_EI: float, d_k: float, d_F: float,
+    given_x: float, given_xi: float, n: float, s: float, EI: float, k: float, F: float, d_x: float,
+    d_xi: float, d_s: float, d_EI: float, d_k: float, d_F: float,
 ) -> float:
-    t2 = s * n
-    t1 = _side_slope_37(d_x, n * d_s, d_s, x, t2, s)
-    t3 = _side_35(x, t2, s)
-    t0 = _influence_slope_50(
-        d_x, d_xi, t1[0], t1[0], 0.0, 0.0, 0.0, 0.0, 0.0, d_s, d_EI, d_k, x, xi, t3[0], t3[0], 0.0,
+    t0 = -s * n
+    t1 = s * n
+    x = np.maximum(t0, np.minimum(given_x, t1))
+    xi = np.maximum(t0, np.minimum(given_xi, t1))
+    t3 = _side_slope_37(d_x, n * d_s, d_s, x, t1, s)
+    t4 = _side_35(x, t1, s)
+    t2 = _influence_slope_50(
+        d_x, d_xi, t3[0], t3[0], 0.0, 0.0, 0.0, 0.0, 0.0, d_s, d_EI, d_k, x, xi, t4[0], t4[0], 0.0,
         0.0, 0.0, 1.0, n, s, EI, k,
     )
-    t4 = _influence_47(x, xi, t3[0], t3[0], 0.0, 0.0, 0.0, 1.0, n, s, EI, k)
-    return t0[0] / t4[1] - t4[0] * t0[1] / t4[1]**2
+    t5 = _influence_47(x, xi, t4[0], t4[0], 0.0, 0.0, 0.0, 1.0, n, s, EI, k)
+    return t2[0] / t5[1] - t5[0] * t2[1] / t5[1]**2
 
 
 _UNITS_13 = ("m", "m", "1", "m", "N m^2", "N/m", "N", "1")
@@ -2811,7 +2862,7 @@ def reaction_sleeper_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 5254
+    Operations: 5294
     """
     return _call(
         "sleepers.reaction_sleeper_influence",
@@ -2821,8 +2872,9 @@ def reaction_sleeper_influence(
 
 @_kernel
 def _value_of_reaction_sleeper_influence(
-    xi: float, n: float, i: float, s: float, EI: float, k: float, F: float,
+    given_xi: float, n: float, i: float, s: float, EI: float, k: float, F: float,
 ) -> float:
+    xi = np.maximum(-s * n, np.minimum(given_xi, s * n))
     t1 = i * s
     t3 = _slack_0(t1, s)
     t2 = _snap_46(t1, xi, 3.0 * t3[0])
@@ -2832,9 +2884,10 @@ def _value_of_reaction_sleeper_influence(
 
 @_kernel
 def _slope_of_reaction_sleeper_influence(
-    xi: float, n: float, i: float, s: float, EI: float, k: float, F: float, d_xi: float, d_s: float,
-    d_EI: float, d_k: float, d_F: float,
+    given_xi: float, n: float, i: float, s: float, EI: float, k: float, F: float, d_xi: float,
+    d_s: float, d_EI: float, d_k: float, d_F: float,
 ) -> float:
+    xi = np.maximum(-s * n, np.minimum(given_xi, s * n))
     t1 = i * d_s
     t4 = i * s
     t3 = _slack_slope_17(t1, d_s, t4, s)
@@ -2853,13 +2906,16 @@ def _slope_of_reaction_sleeper_influence(
 
 @_kernel
 def _rules_of_reaction_sleeper_influence(
-    xi: float, n: float, i: float, s: float, EI: float, k: float, F: float,
+    given_xi: float, n: float, i: float, s: float, EI: float, k: float, F: float,
 ) -> tuple[bool, ...]:
+    t0 = abs(-s * n)
+    t1 = -1.7763568394002505e-15 * t0 - 1.0000000000000018 * s * n
+    t2 = 1.7763568394002505e-15 * t0 + 1.0000000000000018 * s * n
     return (
-        (xi >= -s * n) & (xi <= s * n),
         (i >= -n) & (i <= n),
         (1000000000000.0 * s >= 1.0) & (s <= 1000000000000.0),
         (1e+24 * EI / s**3 >= 1.0) & (EI / s**3 <= 1e+24),
+        (given_xi >= t1) & (given_xi <= t2),
     )
 
 
@@ -2881,10 +2937,10 @@ _UNITS_15 = ("m", "1", "1", "m", "N m^2", "N/m", "N", "1")
 
 
 _BREACHES_16 = (
-    ("xi", "its range is -n*s <= xi <= n*s"),
     ("i", "its range is the whole numbers -n <= i <= n"),
     ("s", "the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units"),
     ("EI", "EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units"),
+    ("xi", "its range is -n*s <= xi <= n*s"),
 )
 
 

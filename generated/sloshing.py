@@ -27,7 +27,7 @@ from ._runtime import _call, _exp, _kernel, _Kernels, _public, _register
 __all__ = ["omega", "frequency", "wall_pressure"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6fb196baaf"
+_STAMP = "d4b209da72"
 
 
 @_public
@@ -158,7 +158,7 @@ def wall_pressure(
     g [m/s^2]: acceleration of gravity; 1e-30 <= g <= 1e30
 
     Evidence: derived symbolically
-    Operations: 20
+    Operations: 21
     Source: Belostotsky, Dmitriev and Nguyen, International Journal for Computational Civil
         and Structural Engineering 11(4), 2015
     """
@@ -167,8 +167,9 @@ def wall_pressure(
 
 @_kernel
 def _value_of_wall_pressure(
-    d: float, a: float, n: float, L: float, H: float, rho: float, g: float,
+    given_d: float, a: float, n: float, L: float, H: float, rho: float, g: float,
 ) -> float:
+    d = np.minimum(H, given_d)
     k = math.pi * n / L
     t0 = a * g * rho * (_exp(k * (d - 2.0 * H)) / 2.0 + _exp(-d * k) / 2.0)
     return t0 / (_exp(-2.0 * H * k) / 2.0 + 0.5)
@@ -176,9 +177,10 @@ def _value_of_wall_pressure(
 
 @_kernel
 def _slope_of_wall_pressure(
-    d: float, a: float, n: float, L: float, H: float, rho: float, g: float, d_d: float, d_a: float,
-    d_L: float, d_H: float, d_rho: float, d_g: float,
+    given_d: float, a: float, n: float, L: float, H: float, rho: float, g: float, d_d: float,
+    d_a: float, d_L: float, d_H: float, d_rho: float, d_g: float,
 ) -> float:
+    d = np.minimum(H, given_d)
     k = math.pi * n / L
     d_k = -math.pi * n * d_L / L**2
     t0 = d - 2.0 * H
@@ -196,9 +198,9 @@ def _slope_of_wall_pressure(
 
 @_kernel
 def _rules_of_wall_pressure(
-    d: float, a: float, n: float, L: float, H: float, rho: float, g: float,
+    given_d: float, a: float, n: float, L: float, H: float, rho: float, g: float,
 ) -> tuple[bool, ...]:
-    return (d <= H,)
+    return (given_d <= 1.0000000000000018 * H,)
 
 
 _RANGES_3 = (

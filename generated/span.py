@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "307a6a2c50"
+_STAMP = "a5bd9072f5"
 
 
 @_public
@@ -67,14 +67,14 @@ def deflection(
     Refusal: over 1e9 undamped periods have passed, and rounding loses the phase
 
     Evidence: derived symbolically
-    Operations: 195
+    Operations: 197
     """
     return _call("span.deflection", (x, t, V, P, L, EI, m, zeta, modes), out, invalid, parallel)
 
 
 @_kernel
 def _setup_of_deflection(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float,
 ) -> tuple[Any, ...]:
     omega_1 = math.pi**2 * math.sqrt(EI) / (L**2 * math.sqrt(m))
@@ -141,10 +141,11 @@ def _term_1(
 
 @_kernel
 def _value_of_deflection(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, omega_1: float, alpha: float, u_1: float, nu: float, xi: float, t_0: float,
     t_1: float, b: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     if t <= 0.0:
         t0 = 0.0
     else:
@@ -155,9 +156,10 @@ def _value_of_deflection(
 
 @_kernel
 def _chain_3(
-    t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float, d_t: float,
-    d_V: float, d_P: float, d_L: float, d_EI: float, d_m: float, d_zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    d_t: float, d_V: float, d_P: float, d_L: float, d_EI: float, d_m: float, d_zeta: float,
 ) -> tuple[Any, ...]:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     t0 = math.pi**2
     t1 = math.sqrt(EI)
     t2 = math.sqrt(m)
@@ -206,8 +208,8 @@ def _chain_3(
     d_t_1 = t17 / V - d_V * t16 / V**2
     b = 1.0 if L > t * V else 0.0
     return (
-        omega_1, d_omega_1, alpha, d_alpha, u_1, d_u_1, nu, d_nu, xi, d_xi, t_0, d_t_0, t_1, d_t_1,
-        b,
+        x, omega_1, d_omega_1, alpha, d_alpha, u_1, d_u_1, nu, d_nu, xi, d_xi, t_0, d_t_0, t_1,
+        d_t_1, b,
     )
 
 
@@ -412,14 +414,14 @@ def _term_4(
 
 @_kernel
 def _slope_of_deflection(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, d_x: float, d_t: float, d_V: float, d_P: float, d_L: float, d_EI: float,
     d_m: float, d_zeta: float,
 ) -> float:
     (
-        omega_1, d_omega_1, alpha, d_alpha, u_1, d_u_1, nu, d_nu, xi, d_xi, t_0, d_t_0, t_1, d_t_1,
-        b,
-    ) = _chain_3(t, V, P, L, EI, m, zeta, d_t, d_V, d_P, d_L, d_EI, d_m, d_zeta)
+        x, omega_1, d_omega_1, alpha, d_alpha, u_1, d_u_1, nu, d_nu, xi, d_xi, t_0, d_t_0, t_1,
+        d_t_1, b,
+    ) = _chain_3(given_x, t, V, P, L, EI, m, zeta, d_t, d_V, d_P, d_L, d_EI, d_m, d_zeta)
     if t <= 0.0:
         t0 = 0.0
     else:
@@ -436,17 +438,18 @@ def _slope_of_deflection(
 
 @_kernel
 def _rules_of_deflection(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float,
 ) -> tuple[bool, ...]:
     omega_1 = math.pi**2 * math.sqrt(EI) / (L**2 * math.sqrt(m))
     alpha = L * V * math.sqrt(m) / (math.pi * math.sqrt(EI))
     t0 = t * modes**2 * omega_1 * np.minimum(1.0, alpha) < 10000000000.0
-    return (x <= L, (zeta > 1e-10) | t0)
+    t1 = given_x >= -1.7763568394002505e-15 * L
+    return ((zeta > 1e-10) | t0, t1 & (given_x <= 1.0000000000000018 * L))
 
 
 _RANGES_0 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= t <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= V <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30"),
@@ -462,8 +465,8 @@ _UNITS_1 = ("m", "s", "m/s", "N", "m", "N m^2", "kg/m", "1", "1", "m")
 
 
 _BREACHES_2 = (
-    ("x", "its range is 0 <= x <= L"),
     ("t", "over 1e9 undamped periods have passed, and rounding loses the phase"),
+    ("x", "its range is 0 <= x <= L"),
 )
 
 
@@ -503,7 +506,7 @@ def velocity(
     Refusal: over 1e9 undamped periods have passed, and rounding loses the phase
 
     Evidence: derived symbolically
-    Operations: 203
+    Operations: 205
     """
     return _call("span.velocity", (x, t, V, P, L, EI, m, zeta, modes), out, invalid, parallel)
 
@@ -563,10 +566,11 @@ def _term_7(
 
 @_kernel
 def _value_of_velocity(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, omega_1: float, alpha: float, u_1: float, nu: float, xi: float, t_0: float,
     t_1: float, b: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     if t <= 0.0:
         t0 = 0.0
     else:
@@ -784,14 +788,14 @@ def _term_9(
 
 @_kernel
 def _slope_of_velocity(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, d_x: float, d_t: float, d_V: float, d_P: float, d_L: float, d_EI: float,
     d_m: float, d_zeta: float,
 ) -> float:
     (
-        omega_1, d_omega_1, alpha, d_alpha, u_1, d_u_1, nu, d_nu, xi, d_xi, t_0, d_t_0, t_1, d_t_1,
-        b,
-    ) = _chain_3(t, V, P, L, EI, m, zeta, d_t, d_V, d_P, d_L, d_EI, d_m, d_zeta)
+        x, omega_1, d_omega_1, alpha, d_alpha, u_1, d_u_1, nu, d_nu, xi, d_xi, t_0, d_t_0, t_1,
+        d_t_1, b,
+    ) = _chain_3(given_x, t, V, P, L, EI, m, zeta, d_t, d_V, d_P, d_L, d_EI, d_m, d_zeta)
     if t <= 0.0:
         t0 = 0.0
     else:
@@ -808,11 +812,15 @@ def _slope_of_velocity(
 
 @_kernel
 def _rules_of_velocity(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float,
 ) -> tuple[bool, ...]:
     omega_1 = math.pi**2 * math.sqrt(EI) / (L**2 * math.sqrt(m))
-    return (x <= L, (zeta > 1e-10) | (t * modes**2 * omega_1 < 10000000000.0))
+    t0 = given_x >= -1.7763568394002505e-15 * L
+    return (
+        (zeta > 1e-10) | (t * modes**2 * omega_1 < 10000000000.0),
+        t0 & (given_x <= 1.0000000000000018 * L),
+    )
 
 
 _UNITS_3 = ("m", "s", "m/s", "N", "m", "N m^2", "kg/m", "1", "1", "m/s")
@@ -855,7 +863,7 @@ def acceleration(
     Refusal: over 1e9 undamped periods have passed, and rounding loses the phase
 
     Evidence: derived symbolically
-    Operations: 223
+    Operations: 225
     """
     return _call("span.acceleration", (x, t, V, P, L, EI, m, zeta, modes), out, invalid, parallel)
 
@@ -919,10 +927,11 @@ def _term_12(
 
 @_kernel
 def _value_of_acceleration(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, omega_1: float, alpha: float, u_1: float, nu: float, xi: float, t_0: float,
     t_1: float, b: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     if t <= 0.0:
         t0 = 0.0
     else:
@@ -1153,14 +1162,14 @@ def _term_14(
 
 @_kernel
 def _slope_of_acceleration(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, d_x: float, d_t: float, d_V: float, d_P: float, d_L: float, d_EI: float,
     d_m: float, d_zeta: float,
 ) -> float:
     (
-        omega_1, d_omega_1, alpha, d_alpha, u_1, d_u_1, nu, d_nu, xi, d_xi, t_0, d_t_0, t_1, d_t_1,
-        b,
-    ) = _chain_3(t, V, P, L, EI, m, zeta, d_t, d_V, d_P, d_L, d_EI, d_m, d_zeta)
+        x, omega_1, d_omega_1, alpha, d_alpha, u_1, d_u_1, nu, d_nu, xi, d_xi, t_0, d_t_0, t_1,
+        d_t_1, b,
+    ) = _chain_3(given_x, t, V, P, L, EI, m, zeta, d_t, d_V, d_P, d_L, d_EI, d_m, d_zeta)
     if t <= 0.0:
         t0 = 0.0
     else:
@@ -1214,7 +1223,7 @@ def moment(
     Refusal: over 1e9 undamped periods have passed, and rounding loses the phase
 
     Evidence: derived symbolically
-    Operations: 200
+    Operations: 202
     """
     return _call("span.moment", (x, t, V, P, L, EI, m, zeta, modes), out, invalid, parallel)
 
@@ -1273,10 +1282,11 @@ def _term_16(
 
 @_kernel
 def _value_of_moment(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, omega_1: float, alpha: float, u_1: float, nu: float, xi: float, t_0: float,
     t_1: float, b: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     if t <= 0.0:
         t0 = 0.0
     else:
@@ -1491,14 +1501,14 @@ def _term_18(
 
 @_kernel
 def _slope_of_moment(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, d_x: float, d_t: float, d_V: float, d_P: float, d_L: float, d_EI: float,
     d_m: float, d_zeta: float,
 ) -> float:
     (
-        omega_1, d_omega_1, alpha, d_alpha, u_1, d_u_1, nu, d_nu, xi, d_xi, t_0, d_t_0, t_1, d_t_1,
-        b,
-    ) = _chain_3(t, V, P, L, EI, m, zeta, d_t, d_V, d_P, d_L, d_EI, d_m, d_zeta)
+        x, omega_1, d_omega_1, alpha, d_alpha, u_1, d_u_1, nu, d_nu, xi, d_xi, t_0, d_t_0, t_1,
+        d_t_1, b,
+    ) = _chain_3(given_x, t, V, P, L, EI, m, zeta, d_t, d_V, d_P, d_L, d_EI, d_m, d_zeta)
     if t <= 0.0:
         t0 = 0.0
     else:
@@ -1552,7 +1562,7 @@ def shear(
     Refusal: over 1e9 undamped periods have passed, and rounding loses the phase
 
     Evidence: derived symbolically
-    Operations: 200
+    Operations: 202
     """
     return _call("span.shear", (x, t, V, P, L, EI, m, zeta, modes), out, invalid, parallel)
 
@@ -1611,10 +1621,11 @@ def _term_20(
 
 @_kernel
 def _value_of_shear(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, omega_1: float, alpha: float, u_1: float, nu: float, xi: float, t_0: float,
     t_1: float, b: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     if t <= 0.0:
         t0 = 0.0
     else:
@@ -1829,14 +1840,14 @@ def _term_22(
 
 @_kernel
 def _slope_of_shear(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, d_x: float, d_t: float, d_V: float, d_P: float, d_L: float, d_EI: float,
     d_m: float, d_zeta: float,
 ) -> float:
     (
-        omega_1, d_omega_1, alpha, d_alpha, u_1, d_u_1, nu, d_nu, xi, d_xi, t_0, d_t_0, t_1, d_t_1,
-        b,
-    ) = _chain_3(t, V, P, L, EI, m, zeta, d_t, d_V, d_P, d_L, d_EI, d_m, d_zeta)
+        x, omega_1, d_omega_1, alpha, d_alpha, u_1, d_u_1, nu, d_nu, xi, d_xi, t_0, d_t_0, t_1,
+        d_t_1, b,
+    ) = _chain_3(given_x, t, V, P, L, EI, m, zeta, d_t, d_V, d_P, d_L, d_EI, d_m, d_zeta)
     if t <= 0.0:
         t0 = 0.0
     else:
@@ -1891,7 +1902,7 @@ def moment_corrected(
     Refusal: over 1e9 undamped periods have passed, and rounding loses the phase
 
     Evidence: derived symbolically
-    Operations: 215
+    Operations: 217
     """
     return _call(
         "span.moment_corrected",
@@ -1956,10 +1967,11 @@ def _term_24(
 
 @_kernel
 def _value_of_moment_corrected(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, omega_1: float, alpha: float, u_1: float, nu: float, xi: float, t_0: float,
     t_1: float, b: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     if t <= 0.0:
         t0 = 0.0
     else:
@@ -2183,14 +2195,14 @@ def _term_26(
 
 @_kernel
 def _slope_of_moment_corrected(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, d_x: float, d_t: float, d_V: float, d_P: float, d_L: float, d_EI: float,
     d_m: float, d_zeta: float,
 ) -> float:
     (
-        omega_1, d_omega_1, alpha, d_alpha, u_1, d_u_1, nu, d_nu, xi, d_xi, t_0, d_t_0, t_1, d_t_1,
-        b,
-    ) = _chain_3(t, V, P, L, EI, m, zeta, d_t, d_V, d_P, d_L, d_EI, d_m, d_zeta)
+        x, omega_1, d_omega_1, alpha, d_alpha, u_1, d_u_1, nu, d_nu, xi, d_xi, t_0, d_t_0, t_1,
+        d_t_1, b,
+    ) = _chain_3(given_x, t, V, P, L, EI, m, zeta, d_t, d_V, d_P, d_L, d_EI, d_m, d_zeta)
     if t <= 0.0:
         t0 = 0.0
     else:
@@ -2260,7 +2272,7 @@ def shear_corrected(
     Refusal: over 1e9 undamped periods have passed, and rounding loses the phase
 
     Evidence: derived symbolically
-    Operations: 212
+    Operations: 214
     """
     return _call(
         "span.shear_corrected",
@@ -2325,10 +2337,11 @@ def _term_28(
 
 @_kernel
 def _value_of_shear_corrected(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, omega_1: float, alpha: float, u_1: float, nu: float, xi: float, t_0: float,
     t_1: float, b: float,
 ) -> float:
+    x = np.maximum(0.0, np.minimum(L, given_x))
     if t <= 0.0:
         t0 = 0.0
     else:
@@ -2550,14 +2563,14 @@ def _term_30(
 
 @_kernel
 def _slope_of_shear_corrected(
-    x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
+    given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, d_x: float, d_t: float, d_V: float, d_P: float, d_L: float, d_EI: float,
     d_m: float, d_zeta: float,
 ) -> float:
     (
-        omega_1, d_omega_1, alpha, d_alpha, u_1, d_u_1, nu, d_nu, xi, d_xi, t_0, d_t_0, t_1, d_t_1,
-        b,
-    ) = _chain_3(t, V, P, L, EI, m, zeta, d_t, d_V, d_P, d_L, d_EI, d_m, d_zeta)
+        x, omega_1, d_omega_1, alpha, d_alpha, u_1, d_u_1, nu, d_nu, xi, d_xi, t_0, d_t_0, t_1,
+        d_t_1, b,
+    ) = _chain_3(given_x, t, V, P, L, EI, m, zeta, d_t, d_V, d_P, d_L, d_EI, d_m, d_zeta)
     if t <= 0.0:
         t0 = 0.0
     else:

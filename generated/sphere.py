@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5ce046c1c0"
+_STAMP = "934c1ce2a0"
 
 
 @_public
@@ -52,7 +52,7 @@ def meridional_force_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 22
+    Operations: 26
     """
     return _call(
         "sphere.meridional_force_self_weight",
@@ -62,8 +62,10 @@ def meridional_force_self_weight(
 
 @_kernel
 def _value_of_meridional_force_self_weight(
-    phi: float, phi_top: float, R: float, q: float, any_angle: bool,
+    given_phi: float, given_phi_top: float, R: float, q: float, any_angle: bool,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
     Delta_phi = phi - phi_top
     t0 = Delta_phi / 2.0
     t1 = _sin(t0, any_angle)
@@ -78,9 +80,11 @@ def _value_of_meridional_force_self_weight(
 
 @_kernel
 def _slope_of_meridional_force_self_weight(
-    phi: float, phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float, d_R: float,
-    d_q: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float,
+    d_R: float, d_q: float,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
     Delta_phi = phi - phi_top
     d_Delta_phi = d_phi - d_phi_top
     t0 = R**2
@@ -111,14 +115,22 @@ def _slope_of_meridional_force_self_weight(
 
 @_kernel
 def _rules_of_meridional_force_self_weight(
-    phi: float, phi_top: float, R: float, q: float,
+    given_phi: float, given_phi_top: float, R: float, q: float,
 ) -> tuple[bool, ...]:
-    return (phi_top <= math.pi, (phi >= phi_top) & (phi <= math.pi))
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    t0 = -1.7763568394002505e-15 * math.pi
+    t1 = 1.0000000000000018 * math.pi
+    t2 = abs(phi_top)
+    t3 = given_phi >= phi_top + t0 - 1.7763568394002505e-15 * t2
+    return (
+        (given_phi_top >= t0) & (given_phi_top <= t1),
+        t3 & (given_phi <= 1.7763568394002505e-15 * t2 + t1),
+    )
 
 
 _RANGES_0 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is phi_top <= phi <= pi"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= phi_top <= pi"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi_top <= pi"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
 )
@@ -151,15 +163,17 @@ def hoop_force_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 25
+    Operations: 29
     """
     return _call("sphere.hoop_force_self_weight", (phi, phi_top, R, q), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_hoop_force_self_weight(
-    phi: float, phi_top: float, R: float, q: float, any_angle: bool,
+    given_phi: float, given_phi_top: float, R: float, q: float, any_angle: bool,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
     Delta_phi = phi - phi_top
     t0 = Delta_phi / 2.0
     t1 = _sin(t0, any_angle)
@@ -174,9 +188,11 @@ def _value_of_hoop_force_self_weight(
 
 @_kernel
 def _slope_of_hoop_force_self_weight(
-    phi: float, phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float, d_R: float,
-    d_q: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float,
+    d_R: float, d_q: float,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
     Delta_phi = phi - phi_top
     d_Delta_phi = d_phi - d_phi_top
     t0 = R**2
@@ -232,7 +248,7 @@ def radial_displacement_self_weight(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 32
+    Operations: 36
     """
     return _call(
         "sphere.radial_displacement_self_weight",
@@ -243,9 +259,11 @@ def radial_displacement_self_weight(
 
 @_kernel
 def _value_of_radial_displacement_self_weight(
-    phi: float, phi_top: float, R: float, q: float, thickness: float, modulus: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, thickness: float, modulus: float,
     poisson: float, any_angle: bool,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
     Delta_phi = phi - phi_top
     t0 = Delta_phi / 2.0
     t1 = _sin(t0, any_angle)
@@ -263,10 +281,12 @@ def _value_of_radial_displacement_self_weight(
 
 @_kernel
 def _slope_of_radial_displacement_self_weight(
-    phi: float, phi_top: float, R: float, q: float, thickness: float, modulus: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, thickness: float, modulus: float,
     poisson: float, d_phi: float, d_phi_top: float, d_R: float, d_q: float, d_thickness: float,
     d_modulus: float, d_poisson: float,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
     Delta_phi = phi - phi_top
     d_Delta_phi = d_phi - d_phi_top
     t0 = R**2
@@ -307,15 +327,23 @@ def _slope_of_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_radial_displacement_self_weight(
-    phi: float, phi_top: float, R: float, q: float, thickness: float, modulus: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, thickness: float, modulus: float,
     poisson: float,
 ) -> tuple[bool, ...]:
-    return (phi_top <= math.pi, (phi >= phi_top) & (phi <= math.pi))
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    t0 = -1.7763568394002505e-15 * math.pi
+    t1 = 1.0000000000000018 * math.pi
+    t2 = abs(phi_top)
+    t3 = given_phi >= phi_top + t0 - 1.7763568394002505e-15 * t2
+    return (
+        (given_phi_top >= t0) & (given_phi_top <= t1),
+        t3 & (given_phi <= 1.7763568394002505e-15 * t2 + t1),
+    )
 
 
 _RANGES_3 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is phi_top <= phi <= pi"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= phi_top <= pi"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi_top <= pi"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= thickness <= 1e30"),
@@ -347,15 +375,17 @@ def meridional_force_snow(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 42
+    Operations: 46
     """
     return _call("sphere.meridional_force_snow", (phi, phi_top, R, q), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_meridional_force_snow(
-    phi: float, phi_top: float, R: float, q: float, any_angle: bool,
+    given_phi: float, given_phi_top: float, R: float, q: float, any_angle: bool,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
     phi_turn = np.minimum(phi, np.maximum(math.pi / 2.0, phi_top))
     Delta_phi = phi_turn - phi_top
     Delta_phi2 = phi - phi_turn
@@ -376,7 +406,7 @@ def _value_of_meridional_force_snow(
 
 @_kernel
 def _chain_9(
-    phi: float, phi_top: float, R: float, d_phi: float, d_phi_top: float, d_R: float,
+    R: float, d_phi: float, d_phi_top: float, d_R: float, phi_top: float, phi: float,
 ) -> tuple[Any, ...]:
     t0 = math.pi / 2.0
     t1 = np.maximum(t0, phi_top)
@@ -389,8 +419,6 @@ def _chain_9(
         else:
             t2 = math.nan
         d_phi_turn = t2
-    elif not ((t1 > phi_turn) | (t1 < phi_turn)):
-        d_phi_turn = math.nan
     elif phi == phi_turn:
         d_phi_turn = d_phi
     else:
@@ -472,10 +500,12 @@ def _chain_9(
 
 @_kernel
 def _slope_of_meridional_force_snow(
-    phi: float, phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float, d_R: float,
-    d_q: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float,
+    d_R: float, d_q: float,
 ) -> float:
-    (n_s, d_n_s) = _chain_9(phi, phi_top, R, d_phi, d_phi_top, d_R)
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
+    (n_s, d_n_s) = _chain_9(R, d_phi, d_phi_top, d_R, phi_top, phi)
     return n_s * d_q + q * d_n_s
 
 
@@ -499,15 +529,17 @@ def hoop_force_snow(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 47
+    Operations: 51
     """
     return _call("sphere.hoop_force_snow", (phi, phi_top, R, q), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_hoop_force_snow(
-    phi: float, phi_top: float, R: float, q: float, any_angle: bool,
+    given_phi: float, given_phi_top: float, R: float, q: float, any_angle: bool,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
     phi_turn = np.minimum(phi, np.maximum(math.pi / 2.0, phi_top))
     Delta_phi = phi_turn - phi_top
     Delta_phi2 = phi - phi_turn
@@ -529,10 +561,12 @@ def _value_of_hoop_force_snow(
 
 @_kernel
 def _slope_of_hoop_force_snow(
-    phi: float, phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float, d_R: float,
-    d_q: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float,
+    d_R: float, d_q: float,
 ) -> float:
-    (n_s, d_n_s) = _chain_9(phi, phi_top, R, d_phi, d_phi_top, d_R)
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
+    (n_s, d_n_s) = _chain_9(R, d_phi, d_phi_top, d_R, phi_top, phi)
     t0 = math.cos(phi)
     t1 = abs(t0)
     t2 = math.sin(phi)
@@ -564,15 +598,17 @@ def meridional_force_pressure(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 38
+    Operations: 42
     """
     return _call("sphere.meridional_force_pressure", (phi, phi_top, R, q), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_meridional_force_pressure(
-    phi: float, phi_top: float, R: float, q: float, any_angle: bool,
+    given_phi: float, given_phi_top: float, R: float, q: float, any_angle: bool,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
     Delta_phi = phi - phi_top
     t0 = R**2
     t1 = _sin(phi, any_angle)
@@ -593,9 +629,11 @@ def _value_of_meridional_force_pressure(
 
 @_kernel
 def _slope_of_meridional_force_pressure(
-    phi: float, phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float, d_R: float,
-    d_q: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float,
+    d_R: float, d_q: float,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
     Delta_phi = phi - phi_top
     d_Delta_phi = d_phi - d_phi_top
     t0 = R**2
@@ -663,15 +701,17 @@ def hoop_force_pressure(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 39
+    Operations: 43
     """
     return _call("sphere.hoop_force_pressure", (phi, phi_top, R, q), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_hoop_force_pressure(
-    phi: float, phi_top: float, R: float, q: float, any_angle: bool,
+    given_phi: float, given_phi_top: float, R: float, q: float, any_angle: bool,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
     Delta_phi = phi - phi_top
     t0 = R**2
     t1 = _sin(phi, any_angle)
@@ -692,9 +732,11 @@ def _value_of_hoop_force_pressure(
 
 @_kernel
 def _slope_of_hoop_force_pressure(
-    phi: float, phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float, d_R: float,
-    d_q: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float,
+    d_R: float, d_q: float,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
     Delta_phi = phi - phi_top
     d_Delta_phi = d_phi - d_phi_top
     t0 = R**2
@@ -771,7 +813,7 @@ def meridional_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 101
+    Operations: 108
     """
     return _call(
         "sphere.meridional_force_liquid",
@@ -781,11 +823,12 @@ def meridional_force_liquid(
 
 @_kernel
 def _setup_of_meridional_force_liquid(
-    phi: float, phi_top: float, R: float, q: float, level: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, level: float,
 ) -> tuple[Any, ...]:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
     z = R * math.cos(phi_top)
     d = np.maximum(0.0, level - z)
-    return (z, d)
+    return (phi_top, z, d)
 
 
 @_kernel
@@ -803,8 +846,10 @@ def _integrand_19(tau: float, Delta_phi: float, R: float, phi_level: float, x: f
 
 @_kernel
 def _value_of_meridional_force_liquid(
-    phi: float, phi_top: float, R: float, q: float, level: float, z: float, d: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, level: float, phi_top: float,
+    z: float, d: float,
 ) -> float:
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
     t0 = level**2
     t1 = R**2
     t2 = math.sin(phi_top)**2
@@ -843,7 +888,12 @@ def _value_of_meridional_force_liquid(
         carried = math.nan
     else:
         carried = 0.0
-    n_s = d2 * R / 2.0 if (phi >= -1e-100) & (phi <= 1e-100) else carried / (R * t11)
+    if (phi >= -1e-100) & (phi <= 1e-100):
+        n_s = d2 * R / 2.0
+    elif not ((phi > 1e-100) | (phi < -1e-100)):
+        n_s = math.nan
+    else:
+        n_s = carried / (R * t11)
     return q * n_s
 
 
@@ -867,8 +917,8 @@ def _integrand_21(
 
 @_kernel
 def _chain_22(
-    phi: float, phi_top: float, R: float, level: float, d_phi: float, d_phi_top: float, d_R: float,
-    d_level: float,
+    R: float, level: float, d_phi: float, d_phi_top: float, d_R: float, d_level: float,
+    phi_top: float, phi: float,
 ) -> tuple[Any, ...]:
     t0 = math.cos(phi_top)
     z = R * t0
@@ -985,23 +1035,33 @@ def _chain_22(
 
 @_kernel
 def _slope_of_meridional_force_liquid(
-    phi: float, phi_top: float, R: float, q: float, level: float, d_phi: float, d_phi_top: float,
-    d_R: float, d_q: float, d_level: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, level: float, d_phi: float,
+    d_phi_top: float, d_R: float, d_q: float, d_level: float,
 ) -> float:
-    (_, _, n_s, d_n_s) = _chain_22(phi, phi_top, R, level, d_phi, d_phi_top, d_R, d_level)
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
+    (_, _, n_s, d_n_s) = _chain_22(R, level, d_phi, d_phi_top, d_R, d_level, phi_top, phi)
     return d_q * n_s + q * d_n_s
 
 
 @_kernel
 def _rules_of_meridional_force_liquid(
-    phi: float, phi_top: float, R: float, q: float, level: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return (phi_top <= math.pi, (phi >= phi_top) & (phi <= math.pi))
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    t0 = -1.7763568394002505e-15 * math.pi
+    t1 = 1.0000000000000018 * math.pi
+    t2 = abs(phi_top)
+    t3 = given_phi >= phi_top + t0 - 1.7763568394002505e-15 * t2
+    return (
+        (given_phi_top >= t0) & (given_phi_top <= t1),
+        t3 & (given_phi <= 1.7763568394002505e-15 * t2 + t1),
+    )
 
 
 _RANGES_5 = (
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is phi_top <= phi <= pi"),
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= phi_top <= pi"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi_top <= pi"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= level <= 1e30"),
@@ -1038,15 +1098,17 @@ def hoop_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 103
+    Operations: 110
     """
     return _call("sphere.hoop_force_liquid", (phi, phi_top, R, q, level), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_hoop_force_liquid(
-    phi: float, phi_top: float, R: float, q: float, level: float, z: float, d: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, level: float, phi_top: float,
+    z: float, d: float,
 ) -> float:
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
     t0 = level**2
     t1 = R**2
     t2 = math.sin(phi_top)**2
@@ -1085,16 +1147,23 @@ def _value_of_hoop_force_liquid(
         carried = math.nan
     else:
         carried = 0.0
-    n_s = d2 * R / 2.0 if (phi >= -1e-100) & (phi <= 1e-100) else carried / (R * t11)
+    if (phi >= -1e-100) & (phi <= 1e-100):
+        n_s = d2 * R / 2.0
+    elif not ((phi > 1e-100) | (phi < -1e-100)):
+        n_s = math.nan
+    else:
+        n_s = carried / (R * t11)
     return q * (d2 * R - n_s)
 
 
 @_kernel
 def _slope_of_hoop_force_liquid(
-    phi: float, phi_top: float, R: float, q: float, level: float, d_phi: float, d_phi_top: float,
-    d_R: float, d_q: float, d_level: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, level: float, d_phi: float,
+    d_phi_top: float, d_R: float, d_q: float, d_level: float,
 ) -> float:
-    (d2, d_d2, n_s, d_n_s) = _chain_22(phi, phi_top, R, level, d_phi, d_phi_top, d_R, d_level)
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
+    (d2, d_d2, n_s, d_n_s) = _chain_22(R, level, d_phi, d_phi_top, d_R, d_level, phi_top, phi)
     return q * (d2 * d_R + R * d_d2 - d_n_s) + d_q * (d2 * R - n_s)
 
 
@@ -1115,32 +1184,42 @@ def meridional_force_ring(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 10
+    Operations: 17
     """
     return _call("sphere.meridional_force_ring", (phi, phi_top, R, q), out, invalid, parallel)
 
 
 @_kernel
 def _setup_of_meridional_force_ring(
-    phi: float, phi_top: float, R: float, q: float,
+    given_phi: float, given_phi_top: float, R: float, q: float,
 ) -> tuple[Any, ...]:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
     carried = -R * math.sin(phi_top)
-    return (carried,)
+    return (phi_top, carried)
 
 
 @_kernel
 def _value_of_meridional_force_ring(
-    phi: float, phi_top: float, R: float, q: float, carried: float, any_angle: bool,
+    given_phi: float, given_phi_top: float, R: float, q: float, phi_top: float, carried: float,
+    any_angle: bool,
 ) -> float:
-    n_s = 0.0 if (phi >= -1e-100) & (phi <= 1e-100) else carried / (R * _sin(phi, any_angle)**2)
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
+    if (phi >= -1e-100) & (phi <= 1e-100):
+        n_s = 0.0
+    elif not ((phi > 1e-100) | (phi < -1e-100)):
+        n_s = math.nan
+    else:
+        n_s = carried / (R * _sin(phi, any_angle)**2)
     return n_s * q
 
 
 @_kernel
 def _slope_of_meridional_force_ring(
-    phi: float, phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float, d_R: float,
-    d_q: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float,
+    d_R: float, d_q: float,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
     t0 = math.sin(phi_top)
     carried = -R * t0
     d_carried = -d_R * t0 - R * d_phi_top * math.cos(phi_top)
@@ -1179,24 +1258,33 @@ def hoop_force_ring(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 10
+    Operations: 17
     """
     return _call("sphere.hoop_force_ring", (phi, phi_top, R, q), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_hoop_force_ring(
-    phi: float, phi_top: float, R: float, q: float, carried: float, any_angle: bool,
+    given_phi: float, given_phi_top: float, R: float, q: float, phi_top: float, carried: float,
+    any_angle: bool,
 ) -> float:
-    n_s = 0.0 if (phi >= -1e-100) & (phi <= 1e-100) else carried / (R * _sin(phi, any_angle)**2)
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
+    if (phi >= -1e-100) & (phi <= 1e-100):
+        n_s = 0.0
+    elif not ((phi > 1e-100) | (phi < -1e-100)):
+        n_s = math.nan
+    else:
+        n_s = carried / (R * _sin(phi, any_angle)**2)
     return -n_s * q
 
 
 @_kernel
 def _slope_of_hoop_force_ring(
-    phi: float, phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float, d_R: float,
-    d_q: float,
+    given_phi: float, given_phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float,
+    d_R: float, d_q: float,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi = np.maximum(phi_top, np.minimum(math.pi, given_phi))
     t0 = math.sin(phi_top)
     carried = -R * t0
     d_carried = -d_R * t0 - R * d_phi_top * math.cos(phi_top)
@@ -1229,28 +1317,31 @@ def radius(
     R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: stated
-    Operations: 2
+    Operations: 4
     """
     return _call("sphere.radius", (phi, R), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_radius(phi: float, R: float, any_angle: bool) -> float:
+def _value_of_radius(given_phi: float, R: float, any_angle: bool) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi, given_phi))
     return R * _sin(phi, any_angle)
 
 
 @_kernel
-def _slope_of_radius(phi: float, R: float, d_phi: float, d_R: float) -> float:
+def _slope_of_radius(given_phi: float, R: float, d_phi: float, d_R: float) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi, given_phi))
     return d_R * math.sin(phi) + R * d_phi * math.cos(phi)
 
 
 @_kernel
-def _rules_of_radius(phi: float, R: float) -> tuple[bool, ...]:
-    return (phi <= math.pi,)
+def _rules_of_radius(given_phi: float, R: float) -> tuple[bool, ...]:
+    t0 = given_phi >= -1.7763568394002505e-15 * math.pi
+    return (t0 & (given_phi <= 1.0000000000000018 * math.pi),)
 
 
 _RANGES_8 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= phi <= pi"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi <= pi"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
 )
 
@@ -1275,18 +1366,20 @@ def height(
     R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: stated
-    Operations: 2
+    Operations: 4
     """
     return _call("sphere.height", (phi, R), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_height(phi: float, R: float, any_angle: bool) -> float:
+def _value_of_height(given_phi: float, R: float, any_angle: bool) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi, given_phi))
     return R * _cos(phi, any_angle)
 
 
 @_kernel
-def _slope_of_height(phi: float, R: float, d_phi: float, d_R: float) -> float:
+def _slope_of_height(given_phi: float, R: float, d_phi: float, d_R: float) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi, given_phi))
     return d_R * math.cos(phi) - R * d_phi * math.sin(phi)
 
 
@@ -1304,18 +1397,20 @@ def normal_radial(
     R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
-    Operations: 1
+    Operations: 3
     """
     return _call("sphere.normal_radial", (phi, R), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_normal_radial(phi: float, R: float, any_angle: bool) -> float:
+def _value_of_normal_radial(given_phi: float, R: float, any_angle: bool) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi, given_phi))
     return _sin(phi, any_angle)
 
 
 @_kernel
-def _slope_of_normal_radial(phi: float, R: float, d_phi: float, d_R: float) -> float:
+def _slope_of_normal_radial(given_phi: float, R: float, d_phi: float, d_R: float) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi, given_phi))
     return d_phi * math.cos(phi)
 
 
@@ -1336,18 +1431,20 @@ def normal_axial(
     R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
-    Operations: 1
+    Operations: 3
     """
     return _call("sphere.normal_axial", (phi, R), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_normal_axial(phi: float, R: float, any_angle: bool) -> float:
+def _value_of_normal_axial(given_phi: float, R: float, any_angle: bool) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi, given_phi))
     return _cos(phi, any_angle)
 
 
 @_kernel
-def _slope_of_normal_axial(phi: float, R: float, d_phi: float, d_R: float) -> float:
+def _slope_of_normal_axial(given_phi: float, R: float, d_phi: float, d_R: float) -> float:
+    phi = np.maximum(0.0, np.minimum(math.pi, given_phi))
     return -d_phi * math.sin(phi)
 
 
@@ -1371,12 +1468,12 @@ def meridional_curvature(
 
 
 @_kernel
-def _value_of_meridional_curvature(phi: float, R: float) -> float:
+def _value_of_meridional_curvature(given_phi: float, R: float) -> float:
     return -1.0 / R
 
 
 @_kernel
-def _slope_of_meridional_curvature(phi: float, R: float, d_phi: float, d_R: float) -> float:
+def _slope_of_meridional_curvature(given_phi: float, R: float, d_phi: float, d_R: float) -> float:
     return d_R / R**2
 
 
@@ -1441,12 +1538,12 @@ def gaussian_curvature(
 
 
 @_kernel
-def _value_of_gaussian_curvature(phi: float, R: float) -> float:
+def _value_of_gaussian_curvature(given_phi: float, R: float) -> float:
     return 1.0 / R**2
 
 
 @_kernel
-def _slope_of_gaussian_curvature(phi: float, R: float, d_phi: float, d_R: float) -> float:
+def _slope_of_gaussian_curvature(given_phi: float, R: float, d_phi: float, d_R: float) -> float:
     return -2.0 * d_R / R**3
 
 
@@ -1468,33 +1565,46 @@ def arc_length(
     R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
-    Operations: 2
+    Operations: 6
     """
     return _call("sphere.arc_length", (phi_top, phi_base, R), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_arc_length(phi_top: float, phi_base: float, R: float) -> float:
+def _value_of_arc_length(given_phi_top: float, given_phi_base: float, R: float) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi_base = np.maximum(phi_top, np.minimum(math.pi, given_phi_base))
     Delta_phi = phi_base - phi_top
     return Delta_phi * R
 
 
 @_kernel
 def _slope_of_arc_length(
-    phi_top: float, phi_base: float, R: float, d_phi_top: float, d_phi_base: float, d_R: float,
+    given_phi_top: float, given_phi_base: float, R: float, d_phi_top: float, d_phi_base: float,
+    d_R: float,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi_base = np.maximum(phi_top, np.minimum(math.pi, given_phi_base))
     Delta_phi = phi_base - phi_top
     d_Delta_phi = d_phi_base - d_phi_top
     return Delta_phi * d_R + R * d_Delta_phi
 
 
 @_kernel
-def _rules_of_arc_length(phi_top: float, phi_base: float, R: float) -> tuple[bool, ...]:
-    return (phi_top <= math.pi, (phi_base >= phi_top) & (phi_base <= math.pi))
+def _rules_of_arc_length(given_phi_top: float, given_phi_base: float, R: float) -> tuple[bool, ...]:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    t0 = -1.7763568394002505e-15 * math.pi
+    t1 = 1.0000000000000018 * math.pi
+    t2 = abs(phi_top)
+    t3 = given_phi_base >= phi_top + t0 - 1.7763568394002505e-15 * t2
+    return (
+        (given_phi_top >= t0) & (given_phi_top <= t1),
+        t3 & (given_phi_base <= 1.7763568394002505e-15 * t2 + t1),
+    )
 
 
 _RANGES_14 = (
-    (0.0, 1.7976931348623157e+308, False, "its range is 0 <= phi_top <= pi"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi_top <= pi"),
     (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is phi_top <= phi_base <= pi"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
 )
@@ -1524,13 +1634,15 @@ def area(
     R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
-    Operations: 14
+    Operations: 18
     """
     return _call("sphere.area", (phi_top, phi_base, R), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_area(phi_top: float, phi_base: float, R: float, any_angle: bool) -> float:
+def _value_of_area(given_phi_top: float, given_phi_base: float, R: float, any_angle: bool) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi_base = np.maximum(phi_top, np.minimum(math.pi, given_phi_base))
     Delta_phi = phi_base - phi_top
     t0 = Delta_phi / 2.0
     t1 = _sin(t0, any_angle)
@@ -1540,8 +1652,11 @@ def _value_of_area(phi_top: float, phi_base: float, R: float, any_angle: bool) -
 
 @_kernel
 def _slope_of_area(
-    phi_top: float, phi_base: float, R: float, d_phi_top: float, d_phi_base: float, d_R: float,
+    given_phi_top: float, given_phi_base: float, R: float, d_phi_top: float, d_phi_base: float,
+    d_R: float,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi_base = np.maximum(phi_top, np.minimum(math.pi, given_phi_base))
     Delta_phi = phi_base - phi_top
     d_Delta_phi = d_phi_base - d_phi_top
     t0 = R**2
@@ -1577,20 +1692,13 @@ def volume(
     R [any]: radius; 1e-30 <= R <= 1e30
 
     Evidence: derived symbolically
-    Operations: 49
+    Operations: 51
     """
     return _call("sphere.volume", (phi_top, phi_base, R), out, invalid, parallel)
 
 
 @_kernel
-def _setup_of_volume(phi_top: float, phi_base: float, R: float) -> tuple[Any, ...]:
-    t0 = math.cos(phi_base)
-    F = R**3 * (t0**3 / 3.0 - t0)
-    return (F,)
-
-
-@_kernel
-def _integrand_51(tau: float, Delta_phi: float, R: float, phi_top: float, x: float) -> float:
+def _integrand_50(tau: float, Delta_phi: float, R: float, phi_top: float, x: float) -> float:
     t0 = Delta_phi * tau / 2.0
     t1 = math.sin(t0)
     t2 = 2.0 * (math.cos(phi_top) * math.cos(t0) - math.sin(phi_top) * t1)
@@ -1598,28 +1706,31 @@ def _integrand_51(tau: float, Delta_phi: float, R: float, phi_top: float, x: flo
 
 
 @_kernel
-def _value_of_volume(phi_top: float, phi_base: float, R: float, F: float) -> float:
+def _value_of_volume(given_phi_top: float, given_phi_base: float, R: float) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi_base = np.maximum(phi_top, np.minimum(math.pi, given_phi_base))
     Delta_phi = phi_base - phi_top
     t0 = R**3
-    t1 = math.cos(phi_top)
-    F2 = t0 * (t1**3 / 3.0 - t1)
+    t1 = math.cos(phi_base)
+    F = t0 * (t1**3 / 3.0 - t1)
+    t2 = math.cos(phi_top)
+    F2 = t0 * (t2**3 / 3.0 - t2)
     closed = F - F2
-    t2 = math.cos(phi_base)
-    t3 = abs(t2)
-    t4 = abs(t1)
-    size = t0 * (t2**2 * t3 / 3.0 + t3) + t0 * (t1**2 * t4 / 3.0 + t4)
+    t3 = abs(t1)
+    t4 = abs(t2)
+    size = t0 * (t1**2 * t3 / 3.0 + t3) + t0 * (t2**2 * t4 / 3.0 + t4)
     loss = size / closed
     x = math.sin(phi_top)
     if loss**2 < 40000.0:
         t5 = closed
     else:
-        t6 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi, R, phi_top, x))
+        t6 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi, R, phi_top, x))
         t5 = Delta_phi * t6
     return math.pi * t5
 
 
 @_kernel
-def _integrand_53(
+def _integrand_52(
     tau: float, Delta_phi: float, R: float, d_Delta_phi: float, d_R: float, d_phi_top: float,
     d_x: float, phi_top: float, x: float,
 ) -> float:
@@ -1638,8 +1749,11 @@ def _integrand_53(
 
 @_kernel
 def _slope_of_volume(
-    phi_top: float, phi_base: float, R: float, d_phi_top: float, d_phi_base: float, d_R: float,
+    given_phi_top: float, given_phi_base: float, R: float, d_phi_top: float, d_phi_base: float,
+    d_R: float,
 ) -> float:
+    phi_top = np.maximum(0.0, np.minimum(math.pi, given_phi_top))
+    phi_base = np.maximum(phi_top, np.minimum(math.pi, given_phi_base))
     Delta_phi = phi_base - phi_top
     d_Delta_phi = d_phi_base - d_phi_top
     t0 = R**3
@@ -1670,10 +1784,10 @@ def _slope_of_volume(
         t14 = d_closed
     else:
         t15 = _integral(
-            _integrand_53, 0.0, 1.0,
+            _integrand_52, 0.0, 1.0,
             (Delta_phi, R, d_Delta_phi, d_R, d_phi_top, d_x, phi_top, x),
         )
-        t16 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi, R, phi_top, x))
+        t16 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi, R, phi_top, x))
         t14 = Delta_phi * t15 + t16 * d_Delta_phi
     return math.pi * t14
 
@@ -1891,7 +2005,7 @@ _register(
 _register(
     "sphere.volume", volume, _STAMP,
     _Kernels(
-        value=_value_of_volume, setup=_setup_of_volume, setup_from=1, slope=_slope_of_volume,
-        rules=_rules_of_arc_length, ranges=_RANGES_14, units=_UNITS_18, breaches=_BREACHES_16,
+        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
+        ranges=_RANGES_14, units=_UNITS_18, breaches=_BREACHES_16,
     ),
 )

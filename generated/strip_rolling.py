@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "958be5f212"
+_STAMP = "faf2769389"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8820c2daa0"
+_STAMP = "c7b2d33456"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4c0fe8b402"
+_STAMP = "4d5ba0f0b7"
 
 
 @_public
@@ -54,7 +54,7 @@ def pressure_radial(
     q [Pa]: external pressure; -1e30 <= q <= 1e30
 
     Evidence: derived symbolically
-    Operations: 14
+    Operations: 16
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
@@ -63,7 +63,8 @@ def pressure_radial(
 
 
 @_kernel
-def _value_of_pressure_radial(r: float, a: float, b: float, p: float, q: float) -> float:
+def _value_of_pressure_radial(given_r: float, a: float, b: float, p: float, q: float) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     t0 = -q
     t1 = a**2 * (p + t0) * (b + r) * (b - r) / (r**2 * (a + b) * (b - a))
     return t0 - t1
@@ -71,9 +72,10 @@ def _value_of_pressure_radial(r: float, a: float, b: float, p: float, q: float) 
 
 @_kernel
 def _slope_of_pressure_radial(
-    r: float, a: float, b: float, p: float, q: float, d_r: float, d_a: float, d_b: float,
+    given_r: float, a: float, b: float, p: float, q: float, d_r: float, d_a: float, d_b: float,
     d_p: float, d_q: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     t0 = a**2
     t1 = p - q
     t2 = b + r
@@ -91,8 +93,12 @@ def _slope_of_pressure_radial(
 
 
 @_kernel
-def _rules_of_pressure_radial(r: float, a: float, b: float, p: float, q: float) -> tuple[bool, ...]:
-    return ((r >= a) & (r <= b), b > a)
+def _rules_of_pressure_radial(
+    given_r: float, a: float, b: float, p: float, q: float,
+) -> tuple[bool, ...]:
+    t0 = given_r >= 0.9999999999999982 * a - 1.7763568394002505e-15 * b
+    t1 = given_r <= 1.7763568394002505e-15 * a + 1.0000000000000018 * b
+    return (b > a, t0 & t1)
 
 
 _RANGES_0 = (
@@ -107,7 +113,7 @@ _RANGES_0 = (
 _UNITS_1 = ("m", "m", "m", "Pa", "Pa", "Pa")
 
 
-_BREACHES_2 = (("r", "its range is a <= r <= b"), ("b", "its range is a < b <= 1e30"))
+_BREACHES_2 = (("b", "its range is a < b <= 1e30"), ("r", "its range is a <= r <= b"))
 
 
 @_public
@@ -127,7 +133,7 @@ def pressure_hoop(
     q [Pa]: external pressure; -1e30 <= q <= 1e30
 
     Evidence: derived symbolically
-    Operations: 14
+    Operations: 16
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
@@ -136,16 +142,18 @@ def pressure_hoop(
 
 
 @_kernel
-def _value_of_pressure_hoop(r: float, a: float, b: float, p: float, q: float) -> float:
+def _value_of_pressure_hoop(given_r: float, a: float, b: float, p: float, q: float) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     t0 = -q
     return a**2 * (p + t0) * (b**2 + r**2) / (r**2 * (a + b) * (b - a)) + t0
 
 
 @_kernel
 def _slope_of_pressure_hoop(
-    r: float, a: float, b: float, p: float, q: float, d_r: float, d_a: float, d_b: float,
+    given_r: float, a: float, b: float, p: float, q: float, d_r: float, d_a: float, d_b: float,
     d_p: float, d_q: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     t0 = a**2
     t1 = p - q
     t2 = a + b
@@ -186,14 +194,14 @@ def pressure_axial(
 
 
 @_kernel
-def _value_of_pressure_axial(r: float, a: float, b: float, p: float, q: float) -> float:
+def _value_of_pressure_axial(given_r: float, a: float, b: float, p: float, q: float) -> float:
     t0 = -q
     return a**2 * (p + t0) / ((a + b) * (b - a)) + t0
 
 
 @_kernel
 def _slope_of_pressure_axial(
-    r: float, a: float, b: float, p: float, q: float, d_r: float, d_a: float, d_b: float,
+    given_r: float, a: float, b: float, p: float, q: float, d_r: float, d_a: float, d_b: float,
     d_p: float, d_q: float,
 ) -> float:
     t0 = a**2
@@ -223,7 +231,7 @@ def pressure_equivalent(
     q [Pa]: external pressure; -1e30 <= q <= 1e30
 
     Evidence: derived symbolically
-    Operations: 14
+    Operations: 16
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
@@ -232,16 +240,18 @@ def pressure_equivalent(
 
 
 @_kernel
-def _value_of_pressure_equivalent(r: float, a: float, b: float, p: float, q: float) -> float:
+def _value_of_pressure_equivalent(given_r: float, a: float, b: float, p: float, q: float) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     t0 = a**2 * b**2 * abs(p - q) / (r**2 * (a + b) * (b - a))
     return t0 * math.sqrt(3.0)
 
 
 @_kernel
 def _slope_of_pressure_equivalent(
-    r: float, a: float, b: float, p: float, q: float, d_r: float, d_a: float, d_b: float,
+    given_r: float, a: float, b: float, p: float, q: float, d_r: float, d_a: float, d_b: float,
     d_p: float, d_q: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     t0 = a**2
     t1 = b**2
     t3 = p - q
@@ -280,7 +290,7 @@ def pressure_displacement(
     q [Pa]: external pressure; -1e30 <= q <= 1e30
 
     Evidence: derived symbolically
-    Operations: 26
+    Operations: 28
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
@@ -290,8 +300,9 @@ def pressure_displacement(
 
 @_kernel
 def _value_of_pressure_displacement(
-    r: float, a: float, b: float, E: float, nu: float, p: float, q: float,
+    given_r: float, a: float, b: float, E: float, nu: float, p: float, q: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     t0 = a**2
     t1 = -q
     t2 = p + t1
@@ -302,9 +313,10 @@ def _value_of_pressure_displacement(
 
 @_kernel
 def _slope_of_pressure_displacement(
-    r: float, a: float, b: float, E: float, nu: float, p: float, q: float, d_r: float, d_a: float,
-    d_b: float, d_E: float, d_nu: float, d_p: float, d_q: float,
+    given_r: float, a: float, b: float, E: float, nu: float, p: float, q: float, d_r: float,
+    d_a: float, d_b: float, d_E: float, d_nu: float, d_p: float, d_q: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     t0 = a**2
     t1 = -q
     t2 = p + t1
@@ -335,9 +347,11 @@ def _slope_of_pressure_displacement(
 
 @_kernel
 def _rules_of_pressure_displacement(
-    r: float, a: float, b: float, E: float, nu: float, p: float, q: float,
+    given_r: float, a: float, b: float, E: float, nu: float, p: float, q: float,
 ) -> tuple[bool, ...]:
-    return ((r >= a) & (r <= b), b > a)
+    t0 = given_r >= 0.9999999999999982 * a - 1.7763568394002505e-15 * b
+    t1 = given_r <= 1.7763568394002505e-15 * a + 1.0000000000000018 * b
+    return (b > a, t0 & t1)
 
 
 _RANGES_3 = (
@@ -377,7 +391,7 @@ def thermal_radial(
     alpha [1/K]: coefficient of thermal expansion; -1e30 <= alpha <= 1e30
 
     Evidence: derived symbolically
-    Operations: 99
+    Operations: 101
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
@@ -387,7 +401,7 @@ def thermal_radial(
 
 @_kernel
 def _setup_of_thermal_radial(
-    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float,
+    given_r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float,
 ) -> tuple[Any, ...]:
     m = alpha * dT * E / (2.0 - 2.0 * nu)
     L = math.log1p((b - a) / a)
@@ -405,9 +419,10 @@ def _setup_of_thermal_radial(
 
 @_kernel
 def _value_of_thermal_radial(
-    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, m: float, L: float,
-    G_L: float,
+    given_r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, m: float,
+    L: float, G_L: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     u = math.log1p((b - r) / r)
     if u < 0.05:
         t0 = u + u**3 / 3.0 + u**7 / 315.0 + 2.0 * u**2 / 3.0
@@ -423,8 +438,8 @@ def _value_of_thermal_radial(
 
 @_kernel
 def _chain_14(
-    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float,
-    d_a: float, d_b: float, d_dT: float, d_E: float, d_nu: float, d_alpha: float,
+    a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float, d_a: float,
+    d_b: float, d_dT: float, d_E: float, d_nu: float, d_alpha: float, r: float,
 ) -> tuple[Any, ...]:
     t0 = 2.0 - 2.0 * nu
     m = alpha * dT * E / t0
@@ -484,11 +499,12 @@ def _chain_14(
 
 @_kernel
 def _slope_of_thermal_radial(
-    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float,
+    given_r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float,
     d_a: float, d_b: float, d_dT: float, d_E: float, d_nu: float, d_alpha: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     (m, d_m, u, d_u, L, d_L, G_L, d_G_L) = _chain_14(
-        r, a, b, dT, E, nu, alpha, d_r, d_a, d_b, d_dT, d_E, d_nu, d_alpha,
+        a, b, dT, E, nu, alpha, d_r, d_a, d_b, d_dT, d_E, d_nu, d_alpha, r,
     )
     t0 = u < 0.05
     if t0:
@@ -540,9 +556,11 @@ def _slope_of_thermal_radial(
 
 @_kernel
 def _rules_of_thermal_radial(
-    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float,
+    given_r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float,
 ) -> tuple[bool, ...]:
-    return ((r >= a) & (r <= b), b > a)
+    t0 = given_r >= 0.9999999999999982 * a - 1.7763568394002505e-15 * b
+    t1 = given_r <= 1.7763568394002505e-15 * a + 1.0000000000000018 * b
+    return (b > a, t0 & t1)
 
 
 _RANGES_5 = (
@@ -582,7 +600,7 @@ def thermal_hoop(
     alpha [1/K]: coefficient of thermal expansion; -1e30 <= alpha <= 1e30
 
     Evidence: derived symbolically
-    Operations: 103
+    Operations: 105
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
@@ -592,9 +610,10 @@ def thermal_hoop(
 
 @_kernel
 def _value_of_thermal_hoop(
-    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, m: float, L: float,
-    G_L: float,
+    given_r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, m: float,
+    L: float, G_L: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     u = math.log1p((b - r) / r)
     if u < 0.05:
         t0 = u + u**3 / 3.0 + u**7 / 315.0 + 2.0 * u**2 / 3.0
@@ -612,11 +631,12 @@ def _value_of_thermal_hoop(
 
 @_kernel
 def _slope_of_thermal_hoop(
-    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float,
+    given_r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float,
     d_a: float, d_b: float, d_dT: float, d_E: float, d_nu: float, d_alpha: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     (m, d_m, u, d_u, L, d_L, G_L, d_G_L) = _chain_14(
-        r, a, b, dT, E, nu, alpha, d_r, d_a, d_b, d_dT, d_E, d_nu, d_alpha,
+        a, b, dT, E, nu, alpha, d_r, d_a, d_b, d_dT, d_E, d_nu, d_alpha, r,
     )
     t0 = u < 0.05
     if t0:
@@ -689,7 +709,7 @@ def thermal_axial(
     alpha [1/K]: coefficient of thermal expansion; -1e30 <= alpha <= 1e30
 
     Evidence: derived symbolically
-    Operations: 61
+    Operations: 63
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
@@ -699,20 +719,22 @@ def thermal_axial(
 
 @_kernel
 def _value_of_thermal_axial(
-    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, m: float, L: float,
-    G_L: float,
+    given_r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, m: float,
+    L: float, G_L: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     u = math.log1p((b - r) / r)
     return -m * (2.0 * u + 2.0 * G_L * u - G_L) / (L * (G_L + 1.0))
 
 
 @_kernel
 def _slope_of_thermal_axial(
-    r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float,
+    given_r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float,
     d_a: float, d_b: float, d_dT: float, d_E: float, d_nu: float, d_alpha: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     (m, d_m, u, d_u, L, d_L, G_L, d_G_L) = _chain_14(
-        r, a, b, dT, E, nu, alpha, d_r, d_a, d_b, d_dT, d_E, d_nu, d_alpha,
+        a, b, dT, E, nu, alpha, d_r, d_a, d_b, d_dT, d_E, d_nu, d_alpha, r,
     )
     t0 = 2.0 * u + 2.0 * G_L * u - G_L
     t1 = G_L + 1.0
@@ -738,7 +760,7 @@ def autofrettage_pressure(
     Y [Pa]: yield stress; 1e-30 <= Y <= 1e30
 
     Evidence: derived symbolically
-    Operations: 15
+    Operations: 17
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
@@ -747,15 +769,17 @@ def autofrettage_pressure(
 
 
 @_kernel
-def _value_of_autofrettage_pressure(c: float, a: float, b: float, Y: float) -> float:
+def _value_of_autofrettage_pressure(given_c: float, a: float, b: float, Y: float) -> float:
+    c = np.maximum(a, np.minimum(b, given_c))
     k = Y / 3.0 * math.sqrt(3.0)
     return 2.0 * math.log1p((c - a) / a) * k + (b + c) * (b - c) / b**2 * k
 
 
 @_kernel
 def _slope_of_autofrettage_pressure(
-    c: float, a: float, b: float, Y: float, d_c: float, d_a: float, d_b: float, d_Y: float,
+    given_c: float, a: float, b: float, Y: float, d_c: float, d_a: float, d_b: float, d_Y: float,
 ) -> float:
+    c = np.maximum(a, np.minimum(b, given_c))
     t0 = math.sqrt(3.0)
     k = Y / 3.0 * t0
     d_k = d_Y / 3.0 * t0
@@ -770,8 +794,12 @@ def _slope_of_autofrettage_pressure(
 
 
 @_kernel
-def _rules_of_autofrettage_pressure(c: float, a: float, b: float, Y: float) -> tuple[bool, ...]:
-    return ((c >= a) & (c <= b), b > a)
+def _rules_of_autofrettage_pressure(
+    given_c: float, a: float, b: float, Y: float,
+) -> tuple[bool, ...]:
+    t0 = given_c >= 0.9999999999999982 * a - 1.7763568394002505e-15 * b
+    t1 = given_c <= 1.7763568394002505e-15 * a + 1.0000000000000018 * b
+    return (b > a, t0 & t1)
 
 
 _RANGES_7 = (
@@ -785,7 +813,7 @@ _RANGES_7 = (
 _UNITS_8 = ("m", "m", "m", "Pa", "Pa")
 
 
-_BREACHES_9 = (("c", "its range is a <= c <= b"), ("b", "its range is a < b <= 1e30"))
+_BREACHES_9 = (("b", "its range is a < b <= 1e30"), ("c", "its range is a <= c <= b"))
 
 
 @_public
@@ -905,7 +933,7 @@ def autofrettaged_radial(
     Refusal: the pressure would move the front further out
 
     Evidence: derived symbolically
-    Operations: 50
+    Operations: 55
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
@@ -915,23 +943,28 @@ def autofrettaged_radial(
 
 @_kernel
 def _setup_of_autofrettaged_radial(
-    r: float, a: float, b: float, c: float, Y: float, p: float,
+    given_r: float, a: float, b: float, given_c: float, Y: float, p: float,
 ) -> tuple[Any, ...]:
+    c = np.maximum(a, np.minimum(b, given_c))
     k = Y / 3.0 * math.sqrt(3.0)
     p_a = 2.0 * math.log1p((c - a) / a) * k + (b + c) * (b - c) / b**2 * k
-    return (k, p_a)
+    return (c, k, p_a)
 
 
 @_kernel
 def _value_of_autofrettaged_radial(
-    r: float, a: float, b: float, c: float, Y: float, p: float, k: float, p_a: float,
+    given_r: float, a: float, b: float, given_c: float, Y: float, p: float, c: float, k: float,
+    p_a: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     t0 = b + r
     t1 = -r
     t2 = b + t1
     if c > r:
         t4 = -2.0 * k * math.log1p((c + t1) / r)
         t3 = t4 - k * (b + c) * (b - c) / b**2
+    elif not c <= r:
+        t3 = math.nan
     else:
         t3 = -k * c**2 * t0 * t2 / (b**2 * r**2)
     sigma_r = a**2 * (p_a - p) * t0 * t2 / (r**2 * (a + b) * (b - a)) + t3
@@ -940,7 +973,7 @@ def _value_of_autofrettaged_radial(
 
 @_kernel
 def _chain_30(
-    a: float, b: float, c: float, d_a: float, d_b: float, d_c: float, k: float, d_k: float,
+    a: float, b: float, d_a: float, d_b: float, d_c: float, c: float, k: float, d_k: float,
 ) -> tuple[Any, ...]:
     t0 = c - a
     t1 = t0 / a
@@ -957,8 +990,8 @@ def _chain_30(
 
 @_kernel
 def _chain_31(
-    r: float, a: float, b: float, c: float, p: float, d_r: float, d_a: float, d_b: float,
-    d_c: float, d_p: float, k: float, d_k: float, p_a: float, d_p_a: float,
+    a: float, b: float, p: float, d_r: float, d_a: float, d_b: float, d_c: float, d_p: float,
+    r: float, c: float, k: float, d_k: float, p_a: float, d_p_a: float,
 ) -> tuple[Any, ...]:
     t0 = a**2
     t1 = b + r
@@ -1000,28 +1033,35 @@ def _chain_31(
 
 @_kernel
 def _slope_of_autofrettaged_radial(
-    r: float, a: float, b: float, c: float, Y: float, p: float, d_r: float, d_a: float, d_b: float,
-    d_c: float, d_Y: float, d_p: float,
+    given_r: float, a: float, b: float, given_c: float, Y: float, p: float, d_r: float, d_a: float,
+    d_b: float, d_c: float, d_Y: float, d_p: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
+    c = np.maximum(a, np.minimum(b, given_c))
     t0 = math.sqrt(3.0)
     k = Y / 3.0 * t0
     d_k = d_Y / 3.0 * t0
-    (p_a, d_p_a) = _chain_30(a, b, c, d_a, d_b, d_c, k, d_k)
-    (d_sigma_r,) = _chain_31(r, a, b, c, p, d_r, d_a, d_b, d_c, d_p, k, d_k, p_a, d_p_a)
+    (p_a, d_p_a) = _chain_30(a, b, d_a, d_b, d_c, c, k, d_k)
+    (d_sigma_r,) = _chain_31(a, b, p, d_r, d_a, d_b, d_c, d_p, r, c, k, d_k, p_a, d_p_a)
     return d_sigma_r
 
 
 @_kernel
 def _rules_of_autofrettaged_radial(
-    r: float, a: float, b: float, c: float, Y: float, p: float,
+    given_r: float, a: float, b: float, given_c: float, Y: float, p: float,
 ) -> tuple[bool, ...]:
+    c = np.maximum(a, np.minimum(b, given_c))
     k = Y / 3.0 * math.sqrt(3.0)
     t0 = -a
     p_a = 2.0 * math.log1p((c + t0) / a) * k + (b + c) * (b - c) / b**2 * k
+    t1 = 0.9999999999999982 * a - 1.7763568394002505e-15 * b
+    t2 = 1.7763568394002505e-15 * a + 1.0000000000000018 * b
     return (
-        (r >= a) & (r <= b), b > a, (c >= a) & (c <= b),
-        b**2 / ((a + b) * (b + t0)) * p_a <= 2.0 * k,
+        b > a,
         p <= 100000000000001.0 / 100000000000000.0 * p_a,
+        (given_r >= t1) & (given_r <= t2),
+        (given_c >= t1) & (given_c <= t2),
+        b**2 / ((a + b) * (b + t0)) * p_a <= 2.0 * k,
     )
 
 
@@ -1039,11 +1079,11 @@ _UNITS_14 = ("m", "m", "m", "m", "Pa", "Pa", "Pa")
 
 
 _BREACHES_15 = (
-    ("r", "its range is a <= r <= b"),
     ("b", "its range is a < b <= 1e30"),
+    ("p", "the pressure would move the front further out"),
+    ("r", "its range is a <= r <= b"),
     ("c", "its range is a <= c <= b"),
     ("c", "the bore would yield again on unloading"),
-    ("p", "the pressure would move the front further out"),
 )
 
 
@@ -1075,7 +1115,7 @@ def autofrettaged_hoop(
     Refusal: the pressure would move the front further out
 
     Evidence: derived symbolically
-    Operations: 66
+    Operations: 72
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
@@ -1085,8 +1125,10 @@ def autofrettaged_hoop(
 
 @_kernel
 def _value_of_autofrettaged_hoop(
-    r: float, a: float, b: float, c: float, Y: float, p: float, k: float, p_a: float,
+    given_r: float, a: float, b: float, given_c: float, Y: float, p: float, c: float, k: float,
+    p_a: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     t0 = a**2
     t1 = p_a - p
     t2 = b + r
@@ -1096,12 +1138,16 @@ def _value_of_autofrettaged_hoop(
     if t6:
         t7 = -2.0 * k * math.log1p((c + t3) / r)
         t5 = t7 - k * (b + c) * (b - c) / b**2
+    elif not c <= r:
+        t5 = math.nan
     else:
         t8 = c**2
         t5 = -k * t8 * t2 * t4 / (b**2 * r**2)
     sigma_r = t0 * t1 * t2 * t4 / (r**2 * (a + b) * (b - a)) + t5
     if t6:
         t9 = k
+    elif not c <= r:
+        t9 = math.nan
     else:
         t10 = c**2
         t9 = k * t10 / r**2
@@ -1111,14 +1157,16 @@ def _value_of_autofrettaged_hoop(
 
 @_kernel
 def _slope_of_autofrettaged_hoop(
-    r: float, a: float, b: float, c: float, Y: float, p: float, d_r: float, d_a: float, d_b: float,
-    d_c: float, d_Y: float, d_p: float,
+    given_r: float, a: float, b: float, given_c: float, Y: float, p: float, d_r: float, d_a: float,
+    d_b: float, d_c: float, d_Y: float, d_p: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
+    c = np.maximum(a, np.minimum(b, given_c))
     t0 = math.sqrt(3.0)
     k = Y / 3.0 * t0
     d_k = d_Y / 3.0 * t0
-    (p_a, d_p_a) = _chain_30(a, b, c, d_a, d_b, d_c, k, d_k)
-    (d_sigma_r,) = _chain_31(r, a, b, c, p, d_r, d_a, d_b, d_c, d_p, k, d_k, p_a, d_p_a)
+    (p_a, d_p_a) = _chain_30(a, b, d_a, d_b, d_c, c, k, d_k)
+    (d_sigma_r,) = _chain_31(a, b, p, d_r, d_a, d_b, d_c, d_p, r, c, k, d_k, p_a, d_p_a)
     t1 = a**2
     t2 = b**2
     t3 = a + b
@@ -1167,7 +1215,7 @@ def autofrettaged_axial(
     Refusal: the pressure would move the front further out
 
     Evidence: derived symbolically
-    Operations: 65
+    Operations: 71
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
@@ -1177,8 +1225,10 @@ def autofrettaged_axial(
 
 @_kernel
 def _value_of_autofrettaged_axial(
-    r: float, a: float, b: float, c: float, Y: float, p: float, k: float, p_a: float,
+    given_r: float, a: float, b: float, given_c: float, Y: float, p: float, c: float, k: float,
+    p_a: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     t0 = a**2
     t1 = p_a - p
     t2 = b + r
@@ -1188,12 +1238,16 @@ def _value_of_autofrettaged_axial(
     if t6:
         t7 = -2.0 * k * math.log1p((c + t3) / r)
         t5 = t7 - k * (b + c) * (b - c) / b**2
+    elif not c <= r:
+        t5 = math.nan
     else:
         t8 = c**2
         t5 = -k * t8 * t2 * t4 / (b**2 * r**2)
     sigma_r = t0 * t1 * t2 * t4 / (r**2 * (a + b) * (b - a)) + t5
     if t6:
         t9 = k
+    elif not c <= r:
+        t9 = math.nan
     else:
         t10 = c**2
         t9 = k * t10 / r**2
@@ -1203,14 +1257,16 @@ def _value_of_autofrettaged_axial(
 
 @_kernel
 def _slope_of_autofrettaged_axial(
-    r: float, a: float, b: float, c: float, Y: float, p: float, d_r: float, d_a: float, d_b: float,
-    d_c: float, d_Y: float, d_p: float,
+    given_r: float, a: float, b: float, given_c: float, Y: float, p: float, d_r: float, d_a: float,
+    d_b: float, d_c: float, d_Y: float, d_p: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
+    c = np.maximum(a, np.minimum(b, given_c))
     t0 = math.sqrt(3.0)
     k = Y / 3.0 * t0
     d_k = d_Y / 3.0 * t0
-    (p_a, d_p_a) = _chain_30(a, b, c, d_a, d_b, d_c, k, d_k)
-    (d_sigma_r,) = _chain_31(r, a, b, c, p, d_r, d_a, d_b, d_c, d_p, k, d_k, p_a, d_p_a)
+    (p_a, d_p_a) = _chain_30(a, b, d_a, d_b, d_c, c, k, d_k)
+    (d_sigma_r,) = _chain_31(a, b, p, d_r, d_a, d_b, d_c, d_p, r, c, k, d_k, p_a, d_p_a)
     t1 = a**2
     t2 = b**2
     t3 = a + b
@@ -1256,7 +1312,7 @@ def autofrettaged_equivalent(
     Refusal: the pressure would move the front further out
 
     Evidence: derived symbolically
-    Operations: 35
+    Operations: 40
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
@@ -1266,22 +1322,31 @@ def autofrettaged_equivalent(
 
 @_kernel
 def _value_of_autofrettaged_equivalent(
-    r: float, a: float, b: float, c: float, Y: float, p: float, k: float, p_a: float,
+    given_r: float, a: float, b: float, given_c: float, Y: float, p: float, c: float, k: float,
+    p_a: float,
 ) -> float:
-    t0 = k if c > r else k * c**2 / r**2
+    r = np.maximum(a, np.minimum(b, given_r))
+    if c > r:
+        t0 = k
+    elif not c <= r:
+        t0 = math.nan
+    else:
+        t0 = k * c**2 / r**2
     tau = t0 - a**2 * b**2 * (p_a - p) / (r**2 * (a + b) * (b - a))
     return abs(tau) * math.sqrt(3.0)
 
 
 @_kernel
 def _slope_of_autofrettaged_equivalent(
-    r: float, a: float, b: float, c: float, Y: float, p: float, d_r: float, d_a: float, d_b: float,
-    d_c: float, d_Y: float, d_p: float,
+    given_r: float, a: float, b: float, given_c: float, Y: float, p: float, d_r: float, d_a: float,
+    d_b: float, d_c: float, d_Y: float, d_p: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
+    c = np.maximum(a, np.minimum(b, given_c))
     t0 = math.sqrt(3.0)
     k = Y / 3.0 * t0
     d_k = d_Y / 3.0 * t0
-    (p_a, d_p_a) = _chain_30(a, b, c, d_a, d_b, d_c, k, d_k)
+    (p_a, d_p_a) = _chain_30(a, b, d_a, d_b, d_c, c, k, d_k)
     t2 = c > r
     if t2:
         t1 = k
@@ -1418,7 +1483,7 @@ def clad_radial(
     nu2 [1]: its Poisson's ratio; 0 <= nu2 <= 49/100
 
     Evidence: derived symbolically
-    Operations: 100
+    Operations: 102
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
@@ -1453,9 +1518,10 @@ def _chain_43(
 
 @_kernel
 def _value_of_clad_radial(
-    r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
+    given_r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
     E2: float, nu2: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     (w_1, w_2, f_11, f_12, f_21, f_22, g_1, g_2) = _chain_43(a, b, c, p, misfit, E1, nu1, E2, nu2)
     X = (f_22 * g_1 - f_12 * g_2) / (f_11 * f_22 - f_12 * f_21)
     if c > r:
@@ -1537,10 +1603,11 @@ def _chain_45(
 
 @_kernel
 def _slope_of_clad_radial(
-    r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
+    given_r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
     E2: float, nu2: float, d_r: float, d_a: float, d_b: float, d_c: float, d_p: float,
     d_misfit: float, d_E1: float, d_nu1: float, d_E2: float, d_nu2: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     (
         w_1, d_w_1, w_2, d_w_2, f_11, d_f_11, f_12, d_f_12, f_21, d_f_21, f_22, d_f_22, g_1, d_g_1,
         g_2, d_g_2,
@@ -1589,10 +1656,12 @@ def _slope_of_clad_radial(
 
 @_kernel
 def _rules_of_clad_radial(
-    r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
+    given_r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
     E2: float, nu2: float,
 ) -> tuple[bool, ...]:
-    return ((r >= a) & (r <= b), b > a, (c > a) & (c < b))
+    t0 = given_r >= 0.9999999999999982 * a - 1.7763568394002505e-15 * b
+    t1 = given_r <= 1.7763568394002505e-15 * a + 1.0000000000000018 * b
+    return (b > a, (c > a) & (c < b), t0 & t1)
 
 
 _RANGES_18 = (
@@ -1613,9 +1682,9 @@ _UNITS_19 = ("m", "m", "m", "m", "Pa", "1", "Pa", "1", "Pa", "1", "Pa")
 
 
 _BREACHES_20 = (
-    ("r", "its range is a <= r <= b"),
     ("b", "its range is a < b <= 1e30"),
     ("c", "its range is a < c < b"),
+    ("r", "its range is a <= r <= b"),
 )
 
 
@@ -1654,7 +1723,7 @@ def clad_hoop(
     nu2 [1]: its Poisson's ratio; 0 <= nu2 <= 49/100
 
     Evidence: derived symbolically
-    Operations: 92
+    Operations: 94
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
@@ -1668,9 +1737,10 @@ def clad_hoop(
 
 @_kernel
 def _value_of_clad_hoop(
-    r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
+    given_r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
     E2: float, nu2: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     (w_1, w_2, f_11, f_12, f_21, f_22, g_1, g_2) = _chain_43(a, b, c, p, misfit, E1, nu1, E2, nu2)
     X = (f_22 * g_1 - f_12 * g_2) / (f_11 * f_22 - f_12 * f_21)
     t0 = a**2
@@ -1682,10 +1752,11 @@ def _value_of_clad_hoop(
 
 @_kernel
 def _slope_of_clad_hoop(
-    r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
+    given_r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
     E2: float, nu2: float, d_r: float, d_a: float, d_b: float, d_c: float, d_p: float,
     d_misfit: float, d_E1: float, d_nu1: float, d_E2: float, d_nu2: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     (
         w_1, d_w_1, w_2, d_w_2, f_11, d_f_11, f_12, d_f_12, f_21, d_f_21, f_22, d_f_22, g_1, d_g_1,
         g_2, d_g_2,
@@ -1754,7 +1825,7 @@ def clad_axial(
     nu2 [1]: its Poisson's ratio; 0 <= nu2 <= 49/100
 
     Evidence: derived symbolically
-    Operations: 82
+    Operations: 84
     Source: Belostotsky, Aul, Slutsky and Andronov, International Journal for Computational
         Civil and Structural Engineering 11(4), 2015; Kuzmin, Structural Mechanics of
         Engineering Constructions and Buildings, 2016, no. 1
@@ -1768,9 +1839,10 @@ def clad_axial(
 
 @_kernel
 def _value_of_clad_axial(
-    r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
+    given_r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
     E2: float, nu2: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     (w_1, w_2, f_11, f_12, f_21, f_22, g_1, g_2) = _chain_43(a, b, c, p, misfit, E1, nu1, E2, nu2)
     Z = (f_11 * g_2 - f_21 * g_1) / (f_11 * f_22 - f_12 * f_21)
     t0 = Z * w_2 if c > r else -Z * w_1
@@ -1779,10 +1851,11 @@ def _value_of_clad_axial(
 
 @_kernel
 def _slope_of_clad_axial(
-    r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
+    given_r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
     E2: float, nu2: float, d_r: float, d_a: float, d_b: float, d_c: float, d_p: float,
     d_misfit: float, d_E1: float, d_nu1: float, d_E2: float, d_nu2: float,
 ) -> float:
+    r = np.maximum(a, np.minimum(b, given_r))
     (
         w_1, d_w_1, w_2, d_w_2, f_11, d_f_11, f_12, d_f_12, f_21, d_f_21, f_22, d_f_22, g_1, d_g_1,
         g_2, d_g_2,

@@ -114,7 +114,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2e8ac939f2"
+_STAMP = "363cad749f"
 
 
 @_public
@@ -128,16 +128,15 @@ def crown_meridional_force_self_weight(
         crown_meridional_force_self_weight = 5*P*q/(8*R*sin(phi)**2)
         P = 64*R**2*(cos(phi) - 1)/25
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 19
+    Operations: 21
     """
     return _call(
         "torispherical_vessel.crown_meridional_force_self_weight",
@@ -147,8 +146,9 @@ def crown_meridional_force_self_weight(
 
 @_kernel
 def _value_of_crown_meridional_force_self_weight(
-    phi: float, R: float, H: float, q: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     carried = -128.0 * R**2 * _sin(phi / 2.0, any_angle)**2 / 25.0
     if (phi >= -1e-100) & (phi <= 1e-100):
         n_s = -4.0 * R / 5.0
@@ -159,8 +159,10 @@ def _value_of_crown_meridional_force_self_weight(
 
 @_kernel
 def _slope_of_crown_meridional_force_self_weight(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = R**2
     t1 = phi / 2.0
     t2 = math.sin(t1)
@@ -186,13 +188,14 @@ def _slope_of_crown_meridional_force_self_weight(
 
 @_kernel
 def _rules_of_crown_meridional_force_self_weight(
-    phi: float, R: float, H: float, q: float,
+    given_phi: float, R: float, H: float, q: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= phi) & (phi <= 0.5652224898756173),)
+    t0 = given_phi >= -1.0040368356733877e-15
+    return (t0 & (given_phi <= 0.5652224898756161),)
 
 
 _RANGES_0 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= phi <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi <= asin(173/323)"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -202,7 +205,7 @@ _RANGES_0 = (
 _UNITS_1 = ("any", "any", "any", "Pa", "N/m")
 
 
-_BREACHES_2 = (("phi", "the part crown spans 0 .. asin(173/323)"),)
+_BREACHES_2 = (("phi", "its range is 0 <= phi <= asin(173/323)"),)
 
 
 @_public
@@ -216,16 +219,15 @@ def crown_hoop_force_self_weight(
         crown_hoop_force_self_weight = q*(-5*P/(8*R*sin(phi)**2) - 8*R*cos(phi)/5)
         P = 64*R**2*(cos(phi) - 1)/25
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 24
+    Operations: 26
     """
     return _call(
         "torispherical_vessel.crown_hoop_force_self_weight",
@@ -235,8 +237,9 @@ def crown_hoop_force_self_weight(
 
 @_kernel
 def _value_of_crown_hoop_force_self_weight(
-    phi: float, R: float, H: float, q: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     carried = -128.0 * R**2 * _sin(phi / 2.0, any_angle)**2 / 25.0
     if (phi >= -1e-100) & (phi <= 1e-100):
         n_s = -4.0 * R / 5.0
@@ -247,8 +250,10 @@ def _value_of_crown_hoop_force_self_weight(
 
 @_kernel
 def _slope_of_crown_hoop_force_self_weight(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = R**2
     t1 = phi / 2.0
     t2 = math.sin(t1)
@@ -290,7 +295,7 @@ def crown_radial_displacement_self_weight(
             5*P/(8*R*sin(phi)**2) - 8*R*cos(phi)/5)*sin(phi)/(5*modulus*thickness)
         P = 64*R**2*(cos(phi) - 1)/25
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -298,11 +303,10 @@ def crown_radial_displacement_self_weight(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 33
+    Operations: 35
     """
     return _call(
         "torispherical_vessel.crown_radial_displacement_self_weight",
@@ -313,9 +317,10 @@ def crown_radial_displacement_self_weight(
 
 @_kernel
 def _value_of_crown_radial_displacement_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
-    any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, modulus: float,
+    poisson: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     carried = -128.0 * R**2 * _sin(phi / 2.0, any_angle)**2 / 25.0
     if (phi >= -1e-100) & (phi <= 1e-100):
         n_s = -4.0 * R / 5.0
@@ -329,10 +334,11 @@ def _value_of_crown_radial_displacement_self_weight(
 
 @_kernel
 def _slope_of_crown_radial_displacement_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
-    d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_modulus: float,
-    d_poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, modulus: float,
+    poisson: float, d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float,
+    d_modulus: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = R**2
     t1 = phi / 2.0
     t2 = math.sin(t1)
@@ -371,13 +377,15 @@ def _slope_of_crown_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_crown_radial_displacement_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, modulus: float,
+    poisson: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= phi) & (phi <= 0.5652224898756173),)
+    t0 = given_phi >= -1.0040368356733877e-15
+    return (t0 & (given_phi <= 0.5652224898756161),)
 
 
 _RANGES_3 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= phi <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi <= asin(173/323)"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -478,14 +486,13 @@ def crown_meridional_moment_self_weight(
         H2 = sqrt(r_crown_base/r)*(-A_crown_base*sin(x) + B_crown_base*cos(x))*exp(-x)
         M = -cos_phi*ell_crown**2*(poisson**2 + 3*poisson + 2)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -495,7 +502,7 @@ def crown_meridional_moment_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 308
+    Operations: 310
     """
     return _call(
         "torispherical_vessel.crown_meridional_moment_self_weight",
@@ -599,7 +606,7 @@ def _chain_10(
 
 @_routine
 def _setup_of_crown_meridional_moment_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
@@ -634,9 +641,11 @@ def _setup_of_crown_meridional_moment_self_weight(
 
 @_kernel
 def _value_of_crown_meridional_moment_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta: float, r_crown_base: float, A_crown_base: float, B_crown_base: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta: float, r_crown_base: float, A_crown_base: float, B_crown_base: float,
+    any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = _sin(phi, any_angle)
     r = 8.0 * R * t0 / 5.0
     sin_phi = t0
@@ -873,9 +882,10 @@ def _chain_14(
 
 @_routine
 def _slope_of_crown_meridional_moment_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = math.sin(phi)
@@ -983,8 +993,9 @@ def _slope_of_crown_meridional_moment_self_weight(
 
 @_routine
 def _rules_of_crown_meridional_moment_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[bool, ...]:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     Delta_phi2 = 1.0055738369192815
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_crown = thickness / math.sqrt(t0)
@@ -1007,11 +1018,12 @@ def _rules_of_crown_meridional_moment_self_weight(
     t9 = np.maximum(5.0 / Phi2 * t3 * math.sqrt(ell_crown), t8)
     t10 = abs(xi_knuckle_top) / (beta_knuckle_top * t7)
     Lambda = np.maximum(np.maximum(t9, t6 / R_2_knuckle_top), t10)
-    return ((0.0 <= phi) & (phi <= 0.5652224898756173), (x >= 8.0) | (Lambda <= 1.0))
+    t11 = given_phi >= -1.0040368356733877e-15
+    return ((x >= 8.0) | (Lambda <= 1.0), t11 & (given_phi <= 0.5652224898756161))
 
 
 _RANGES_5 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= phi <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi <= asin(173/323)"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -1024,7 +1036,6 @@ _UNITS_6 = ("any", "any", "any", "Pa", "m", "1", "N m/m")
 
 
 _BREACHES_7 = (
-    ("phi", "the part crown spans 0 .. asin(173/323)"),
     (
         "thickness",
         (
@@ -1032,6 +1043,7 @@ _BREACHES_7 = (
             "or sharply curved for the closed form; use solve_bending"
         ),
     ),
+    ("phi", "its range is 0 <= phi <= asin(173/323)"),
 )
 
 
@@ -1119,14 +1131,13 @@ def crown_shear_force_self_weight(
         B_crown_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
         H2 = sqrt(r_crown_base/r)*(-A_crown_base*sin(x) + B_crown_base*cos(x))*exp(-x)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -1136,7 +1147,7 @@ def crown_shear_force_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 285
+    Operations: 287
     """
     return _call(
         "torispherical_vessel.crown_shear_force_self_weight",
@@ -1147,9 +1158,11 @@ def crown_shear_force_self_weight(
 
 @_kernel
 def _value_of_crown_shear_force_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta: float, r_crown_base: float, A_crown_base: float, B_crown_base: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta: float, r_crown_base: float, A_crown_base: float, B_crown_base: float,
+    any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = _sin(phi, any_angle)
     r = 8.0 * R * t0 / 5.0
     sin_phi = t0
@@ -1171,9 +1184,10 @@ def _value_of_crown_shear_force_self_weight(
 
 @_routine
 def _slope_of_crown_shear_force_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = math.sin(phi)
@@ -1346,14 +1360,13 @@ def crown_hoop_correction_self_weight(
         psi = sqrt(r_crown_base/r)*(A_crown_base*cos(x) + B_crown_base*sin(x))*exp(-x)
         H2 = sqrt(r_crown_base/r)*(-A_crown_base*sin(x) + B_crown_base*cos(x))*exp(-x)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -1363,7 +1376,7 @@ def crown_hoop_correction_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 294
+    Operations: 296
     """
     return _call(
         "torispherical_vessel.crown_hoop_correction_self_weight",
@@ -1374,9 +1387,11 @@ def crown_hoop_correction_self_weight(
 
 @_kernel
 def _value_of_crown_hoop_correction_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta: float, r_crown_base: float, A_crown_base: float, B_crown_base: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta: float, r_crown_base: float, A_crown_base: float, B_crown_base: float,
+    any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = _sin(phi, any_angle)
     r = 8.0 * R * t0 / 5.0
     sin_phi = t0
@@ -1402,9 +1417,10 @@ def _value_of_crown_hoop_correction_self_weight(
 
 @_routine
 def _slope_of_crown_hoop_correction_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = math.sin(phi)
@@ -1509,16 +1525,15 @@ def crown_meridional_force_snow(
         phi_turn = Min(pi/2, phi)
         P3 = -32*R**2*sin(phi_turn)**2/25 - 32*R**2*Abs(sin(phi)**2 - sin(phi_turn)**2)/25
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 41
+    Operations: 43
     """
     return _call(
         "torispherical_vessel.crown_meridional_force_snow",
@@ -1528,8 +1543,9 @@ def crown_meridional_force_snow(
 
 @_kernel
 def _value_of_crown_meridional_force_snow(
-    phi: float, R: float, H: float, q: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     phi_turn = np.minimum(math.pi / 2.0, phi)
     Delta_phi5 = phi - phi_turn
     t0 = R**2
@@ -1549,15 +1565,11 @@ def _value_of_crown_meridional_force_snow(
 
 
 @_kernel
-def _slope_of_crown_meridional_force_snow(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
-) -> float:
+def _chain_22(R: float, d_phi: float, d_R: float, phi: float) -> tuple[Any, ...]:
     t0 = math.pi / 2.0
     phi_turn = np.minimum(t0, phi)
     if t0 == phi_turn:
         d_phi_turn = 0.0
-    elif not ((t0 > phi_turn) | (t0 < phi_turn)):
-        d_phi_turn = math.nan
     elif phi == phi_turn:
         d_phi_turn = d_phi
     else:
@@ -1622,6 +1634,16 @@ def _slope_of_crown_meridional_force_snow(
         t40 = math.cos(phi)
         t41 = 5.0 * carried4 * d_phi * t40 / (4.0 * R * t8**3)
         d_n_s4 = 5.0 * d_carried4 / (8.0 * R * t8**2) - t39 - t41
+    return (n_s4, d_n_s4)
+
+
+@_kernel
+def _slope_of_crown_meridional_force_snow(
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
+) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
+    (n_s4, d_n_s4) = _chain_22(R, d_phi, d_R, phi)
     return n_s4 * d_q + q * d_n_s4
 
 
@@ -1637,16 +1659,15 @@ def crown_hoop_force_snow(
         phi_turn = Min(pi/2, phi)
         P3 = -32*R**2*sin(phi_turn)**2/25 - 32*R**2*Abs(sin(phi)**2 - sin(phi_turn)**2)/25
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 48
+    Operations: 50
     """
     return _call(
         "torispherical_vessel.crown_hoop_force_snow",
@@ -1656,8 +1677,9 @@ def crown_hoop_force_snow(
 
 @_kernel
 def _value_of_crown_hoop_force_snow(
-    phi: float, R: float, H: float, q: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     phi_turn = np.minimum(math.pi / 2.0, phi)
     Delta_phi5 = phi - phi_turn
     t0 = R**2
@@ -1679,89 +1701,23 @@ def _value_of_crown_hoop_force_snow(
 
 @_kernel
 def _slope_of_crown_hoop_force_snow(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
-    t0 = math.pi / 2.0
-    phi_turn = np.minimum(t0, phi)
-    if t0 == phi_turn:
-        d_phi_turn = 0.0
-    elif not ((t0 > phi_turn) | (t0 < phi_turn)):
-        d_phi_turn = math.nan
-    elif phi == phi_turn:
-        d_phi_turn = d_phi
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
+    (n_s4, d_n_s4) = _chain_22(R, d_phi, d_R, phi)
+    t0 = math.cos(phi)
+    t1 = abs(t0)
+    t2 = math.sin(phi)
+    if t0 >= 0.0:
+        t3 = -d_phi * t2
+    elif not t0 < 0.0:
+        t3 = math.nan
     else:
-        d_phi_turn = math.nan
-    Delta_phi5 = phi - phi_turn
-    d_Delta_phi5 = d_phi - d_phi_turn
-    t1 = R**2
-    t2 = math.sin(phi_turn)
-    t3 = Delta_phi5 / 2.0
-    t4 = math.sin(t3)
-    t5 = math.cos(phi_turn)
-    t6 = math.cos(t3)
-    t7 = t2 * t4 - t5 * t6
-    t8 = math.sin(phi)
-    t9 = t8 + t2
-    t10 = t7 * t9 * t4
-    t11 = abs(t10)
-    t12 = phi_turn / 2.0
-    t13 = math.cos(t12)
-    t14 = math.sin(t12)
-    t15 = t13 * t2 * t14
-    t16 = abs(t15)
-    carried4 = -64.0 * t1 * t11 / 25.0 - 64.0 * t1 * t16 / 25.0
-    if t10 >= 0.0:
-        t18 = math.cos(phi)
-        t19 = d_phi * t18 + d_phi_turn * t5
-        t20 = d_phi_turn * t5 * t4 + d_phi_turn * t6 * t2
-        t21 = t20 + d_Delta_phi5 * t5 * t4 / 2.0
-        t22 = t21 + d_Delta_phi5 * t6 * t2 / 2.0
-        t23 = t7 * t9 * d_Delta_phi5 * t6 / 2.0
-        t17 = t19 * t7 * t4 + t9 * t22 * t4 + t23
-    elif not t10 < 0.0:
-        t17 = math.nan
-    else:
-        t24 = math.cos(phi)
-        t25 = d_phi * t24 + d_phi_turn * t5
-        t26 = d_phi_turn * t5 * t4 + d_phi_turn * t6 * t2
-        t27 = t26 + d_Delta_phi5 * t5 * t4 / 2.0
-        t28 = t27 + d_Delta_phi5 * t6 * t2 / 2.0
-        t29 = t7 * t9 * d_Delta_phi5 * t6 / 2.0
-        t17 = -t25 * t7 * t4 - t9 * t28 * t4 - t29
-    if t15 >= 0.0:
-        t31 = t13**2
-        t32 = t14**2
-        t33 = t31 * d_phi_turn * t2 / 2.0 + d_phi_turn * t5 * t13 * t14
-        t30 = t33 - t32 * d_phi_turn * t2 / 2.0
-    elif not t15 < 0.0:
-        t30 = math.nan
-    else:
-        t34 = t14**2
-        t35 = t13**2
-        t36 = t34 * d_phi_turn * t2 / 2.0 - t35 * d_phi_turn * t2 / 2.0
-        t30 = t36 - d_phi_turn * t5 * t13 * t14
-    t37 = -64.0 * t1 * t17 / 25.0 - 64.0 * t1 * t30 / 25.0
-    d_carried4 = t37 - 128.0 * R * t11 * d_R / 25.0 - 128.0 * R * t16 * d_R / 25.0
-    t38 = (phi >= -1e-100) & (phi <= 1e-100)
-    n_s4 = -4.0 * R / 5.0 if t38 else 5.0 * carried4 / (8.0 * R * t8**2)
-    if t38:
-        d_n_s4 = -4.0 * d_R / 5.0
-    else:
-        t39 = 5.0 * carried4 * d_R / (8.0 * t1 * t8**2)
-        t40 = math.cos(phi)
-        t41 = 5.0 * carried4 * d_phi * t40 / (4.0 * R * t8**3)
-        d_n_s4 = 5.0 * d_carried4 / (8.0 * R * t8**2) - t39 - t41
-    t42 = math.cos(phi)
-    t43 = abs(t42)
-    if t42 >= 0.0:
-        t44 = -d_phi * t8
-    elif not t42 < 0.0:
-        t44 = math.nan
-    else:
-        t44 = d_phi * t8
-    t45 = 8.0 * R * t43 * d_phi * t8 / 5.0 - d_n_s4
-    t46 = q * (t45 - 8.0 * R * t44 * t42 / 5.0 - 8.0 * t43 * d_R * t42 / 5.0)
-    return t46 + (-n_s4 - 8.0 * R * t43 * t42 / 5.0) * d_q
+        t3 = d_phi * t2
+    t4 = 8.0 * R * t1 * d_phi * t2 / 5.0 - d_n_s4
+    t5 = q * (t4 - 8.0 * R * t3 * t0 / 5.0 - 8.0 * t1 * d_R * t0 / 5.0)
+    return t5 + (-n_s4 - 8.0 * R * t1 * t0 / 5.0) * d_q
 
 
 @_public
@@ -1862,14 +1818,13 @@ def crown_meridional_moment_snow(
         M3 = -ell_crown**2*facing*(cos_phi**2*(poisson**2 + 4*poisson + 3) -
             poisson*sin_phi**2 - 3*sin_phi**2)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: a throat or a bulge, where snow has a kink, is too near for the closed form;
@@ -1881,7 +1836,7 @@ def crown_meridional_moment_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 352
+    Operations: 354
     """
     return _call(
         "torispherical_vessel.crown_meridional_moment_snow",
@@ -1891,7 +1846,7 @@ def crown_meridional_moment_snow(
 
 
 @_kernel
-def _chain_25(
+def _chain_26(
     R: float, poisson: float, ell_crown: float, beta: float, r_crown_base: float,
     cos_phi_crown_base: float, alpha_crown_base: float, R_2_knuckle_top: float,
     h_knuckle_top: float, eta_knuckle_top: float, beta_knuckle_top: float, alpha_knuckle_top: float,
@@ -1944,7 +1899,7 @@ def _chain_25(
 
 @_routine
 def _setup_of_crown_meridional_moment_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
@@ -1974,7 +1929,7 @@ def _setup_of_crown_meridional_moment_snow(
     t7 = Delta_phi / 2.0
     t8 = -64.0 * t2 * abs((t3 + 0.5356037151702786) * t6 * t5) / 25.0
     carried_crown_base2 = t8 - 64.0 * t2 * abs(math.cos(t7) * t3 * math.sin(t7)) / 25.0
-    (_, chi_crown_base2, _, _, chi3, T3) = _chain_25(
+    (_, chi_crown_base2, _, _, chi3, T3) = _chain_26(
         R, poisson, ell_crown, beta, r_crown_base, cos_phi_crown_base, alpha_crown_base,
         R_2_knuckle_top, h_knuckle_top, eta_knuckle_top, beta_knuckle_top, alpha_knuckle_top,
         chi_w_knuckle_top, M_w_knuckle_top, K, K2, K3, K4, carried_crown_base2,
@@ -1987,9 +1942,11 @@ def _setup_of_crown_meridional_moment_snow(
 
 @_kernel
 def _value_of_crown_meridional_moment_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta: float, r_crown_base: float, A_crown_base2: float, B_crown_base2: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta: float, r_crown_base: float, A_crown_base2: float, B_crown_base2: float,
+    any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = _sin(phi, any_angle)
     r = 8.0 * R * t0 / 5.0
     sin_phi = t0
@@ -2021,7 +1978,7 @@ def _value_of_crown_meridional_moment_snow(
 
 
 @_kernel
-def _chain_28(
+def _chain_29(
     R: float, poisson: float, d_R: float, d_poisson: float, ell_crown: float, d_ell_crown: float,
     beta: float, d_beta: float, r_crown_base: float, d_r_crown_base: float,
     cos_phi_crown_base: float, alpha_crown_base: float, d_alpha_crown_base: float,
@@ -2174,9 +2131,10 @@ def _chain_28(
 
 @_routine
 def _slope_of_crown_meridional_moment_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = math.sin(phi)
@@ -2225,7 +2183,7 @@ def _slope_of_crown_meridional_moment_snow(
     t20 = abs(math.cos(t19) * t14 * math.sin(t19))
     carried_crown_base2 = -64.0 * t13 * t18 / 25.0 - 64.0 * t13 * t20 / 25.0
     d_carried_crown_base2 = -128.0 * R * t18 * d_R / 25.0 - 128.0 * R * t20 * d_R / 25.0
-    (_, _, chi_crown_base2, d_chi_crown_base2, _, _, _, _, chi3, d_chi3, T3, d_T3) = _chain_28(
+    (_, _, chi_crown_base2, d_chi_crown_base2, _, _, _, _, chi3, d_chi3, T3, d_T3) = _chain_29(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, beta, d_beta, r_crown_base,
         d_r_crown_base, cos_phi_crown_base, alpha_crown_base, d_alpha_crown_base, R_2_knuckle_top,
         d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top, beta_knuckle_top, d_beta_knuckle_top,
@@ -2301,8 +2259,9 @@ def _slope_of_crown_meridional_moment_snow(
 
 @_routine
 def _rules_of_crown_meridional_moment_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[bool, ...]:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     Delta_phi2 = 1.0055738369192815
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_crown = thickness / math.sqrt(t0)
@@ -2329,15 +2288,15 @@ def _rules_of_crown_meridional_moment_snow(
     t12 = phi - 3.0 * t11 * t4 / (2.0 * math.sqrt(R))
     near = np.maximum(2.8261124493780753e-10, t12)
     near2 = np.minimum(0.5652224895930038, phi + 3.0 * t11 * t4 / (2.0 * math.sqrt(R)))
+    t13 = given_phi >= -1.0040368356733877e-15
     return (
-        (0.0 <= phi) & (phi <= 0.5652224898756173),
         (x >= 8.0) | (Lambda <= 1.0),
+        t13 & (given_phi <= 0.5652224898756161),
         not 64.0 * R**2 / 25.0 * math.cos(near) * math.cos(near2) < 0.0,
     )
 
 
 _BREACHES_9 = (
-    ("phi", "the part crown spans 0 .. asin(173/323)"),
     (
         "thickness",
         (
@@ -2345,6 +2304,7 @@ _BREACHES_9 = (
             "or sharply curved for the closed form; use solve_bending"
         ),
     ),
+    ("phi", "its range is 0 <= phi <= asin(173/323)"),
     (
         "phi",
         (
@@ -2447,14 +2407,13 @@ def crown_shear_force_snow(
         B_crown_base2 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
         H7 = sqrt(r_crown_base/r)*(-A_crown_base2*sin(x) + B_crown_base2*cos(x))*exp(-x)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: a throat or a bulge, where snow has a kink, is too near for the closed form;
@@ -2466,7 +2425,7 @@ def crown_shear_force_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 319
+    Operations: 321
     """
     return _call(
         "torispherical_vessel.crown_shear_force_snow",
@@ -2477,9 +2436,11 @@ def crown_shear_force_snow(
 
 @_kernel
 def _value_of_crown_shear_force_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta: float, r_crown_base: float, A_crown_base2: float, B_crown_base2: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta: float, r_crown_base: float, A_crown_base2: float, B_crown_base2: float,
+    any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = _sin(phi, any_angle)
     r = 8.0 * R * t0 / 5.0
     sin_phi = t0
@@ -2501,9 +2462,10 @@ def _value_of_crown_shear_force_snow(
 
 @_routine
 def _slope_of_crown_shear_force_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = math.sin(phi)
@@ -2547,7 +2509,7 @@ def _slope_of_crown_shear_force_snow(
     t19 = abs(math.cos(t18) * t13 * math.sin(t18))
     carried_crown_base2 = -64.0 * t12 * t17 / 25.0 - 64.0 * t12 * t19 / 25.0
     d_carried_crown_base2 = -128.0 * R * t17 * d_R / 25.0 - 128.0 * R * t19 * d_R / 25.0
-    (_, _, chi_crown_base2, d_chi_crown_base2, _, _, _, _, chi3, d_chi3, T3, d_T3) = _chain_28(
+    (_, _, chi_crown_base2, d_chi_crown_base2, _, _, _, _, chi3, d_chi3, T3, d_T3) = _chain_29(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, beta, d_beta, r_crown_base,
         d_r_crown_base, cos_phi_crown_base, alpha_crown_base, d_alpha_crown_base, R_2_knuckle_top,
         d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top, beta_knuckle_top, d_beta_knuckle_top,
@@ -2690,14 +2652,13 @@ def crown_hoop_correction_snow(
         psi6 = sqrt(r_crown_base/r)*(A_crown_base2*cos(x) + B_crown_base2*sin(x))*exp(-x)
         H7 = sqrt(r_crown_base/r)*(-A_crown_base2*sin(x) + B_crown_base2*cos(x))*exp(-x)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: a throat or a bulge, where snow has a kink, is too near for the closed form;
@@ -2709,7 +2670,7 @@ def crown_hoop_correction_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 328
+    Operations: 330
     """
     return _call(
         "torispherical_vessel.crown_hoop_correction_snow",
@@ -2720,9 +2681,11 @@ def crown_hoop_correction_snow(
 
 @_kernel
 def _value_of_crown_hoop_correction_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta: float, r_crown_base: float, A_crown_base2: float, B_crown_base2: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta: float, r_crown_base: float, A_crown_base2: float, B_crown_base2: float,
+    any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = _sin(phi, any_angle)
     r = 8.0 * R * t0 / 5.0
     sin_phi = t0
@@ -2748,9 +2711,10 @@ def _value_of_crown_hoop_correction_snow(
 
 @_routine
 def _slope_of_crown_hoop_correction_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = math.sin(phi)
@@ -2796,7 +2760,7 @@ def _slope_of_crown_hoop_correction_snow(
     t19 = abs(math.cos(t18) * t13 * math.sin(t18))
     carried_crown_base2 = -64.0 * t12 * t17 / 25.0 - 64.0 * t12 * t19 / 25.0
     d_carried_crown_base2 = -128.0 * R * t17 * d_R / 25.0 - 128.0 * R * t19 * d_R / 25.0
-    (_, _, chi_crown_base2, d_chi_crown_base2, _, _, _, _, chi3, d_chi3, T3, d_T3) = _chain_28(
+    (_, _, chi_crown_base2, d_chi_crown_base2, _, _, _, _, chi3, d_chi3, T3, d_T3) = _chain_29(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, beta, d_beta, r_crown_base,
         d_r_crown_base, cos_phi_crown_base, alpha_crown_base, d_alpha_crown_base, R_2_knuckle_top,
         d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top, beta_knuckle_top, d_beta_knuckle_top,
@@ -2863,16 +2827,15 @@ def crown_meridional_force_pressure(
         crown_meridional_force_pressure = 5*P5*q/(8*R*sin(phi)**2)
         P5 = 32*R**2*sin(phi)**2/25
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 21
+    Operations: 23
     """
     return _call(
         "torispherical_vessel.crown_meridional_force_pressure",
@@ -2882,8 +2845,9 @@ def crown_meridional_force_pressure(
 
 @_kernel
 def _value_of_crown_meridional_force_pressure(
-    phi: float, R: float, H: float, q: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = phi / 2.0
     t1 = _sin(phi, any_angle)
     t2 = 64.0 * R**2 * _cos(t0, any_angle) * t1 * _sin(t0, any_angle)
@@ -2897,8 +2861,10 @@ def _value_of_crown_meridional_force_pressure(
 
 @_kernel
 def _slope_of_crown_meridional_force_pressure(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = R**2
     t1 = phi / 2.0
     t2 = math.cos(t1)
@@ -2932,16 +2898,15 @@ def crown_hoop_force_pressure(
         crown_hoop_force_pressure = q*(-5*P5/(8*R*sin(phi)**2) + 8*R/5)
         P5 = 32*R**2*sin(phi)**2/25
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 24
+    Operations: 26
     """
     return _call(
         "torispherical_vessel.crown_hoop_force_pressure",
@@ -2951,8 +2916,9 @@ def crown_hoop_force_pressure(
 
 @_kernel
 def _value_of_crown_hoop_force_pressure(
-    phi: float, R: float, H: float, q: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = phi / 2.0
     t1 = _sin(phi, any_angle)
     t2 = 64.0 * R**2 * _cos(t0, any_angle) * t1 * _sin(t0, any_angle)
@@ -2966,8 +2932,10 @@ def _value_of_crown_hoop_force_pressure(
 
 @_kernel
 def _slope_of_crown_hoop_force_pressure(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = R**2
     t1 = phi / 2.0
     t2 = math.cos(t1)
@@ -3069,14 +3037,13 @@ def crown_meridional_moment_pressure(
         psi10 = sqrt(r_crown_base/r)*(A_crown_base3*cos(x) + B_crown_base3*sin(x))*exp(-x)
         H11 = sqrt(r_crown_base/r)*(-A_crown_base3*sin(x) + B_crown_base3*cos(x))*exp(-x)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -3086,7 +3053,7 @@ def crown_meridional_moment_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 267
+    Operations: 269
     """
     return _call(
         "torispherical_vessel.crown_meridional_moment_pressure",
@@ -3097,7 +3064,7 @@ def crown_meridional_moment_pressure(
 
 @_routine
 def _setup_of_crown_meridional_moment_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
@@ -3153,9 +3120,11 @@ def _setup_of_crown_meridional_moment_pressure(
 
 @_kernel
 def _value_of_crown_meridional_moment_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta: float, r_crown_base: float, A_crown_base3: float, B_crown_base3: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta: float, r_crown_base: float, A_crown_base3: float, B_crown_base3: float,
+    any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = _sin(phi, any_angle)
     r = 8.0 * R * t0 / 5.0
     sin_phi = t0
@@ -3181,7 +3150,7 @@ def _value_of_crown_meridional_moment_pressure(
 
 
 @_kernel
-def _chain_41(
+def _chain_42(
     R: float, poisson: float, d_R: float, d_poisson: float, ell_crown: float, d_ell_crown: float,
     r_crown_base: float, d_r_crown_base: float, cos_phi_crown_base: float, R_2_knuckle_top: float,
     d_R_2_knuckle_top: float, h_knuckle_top: float, eta_knuckle_top: float, beta_knuckle_top: float,
@@ -3287,9 +3256,10 @@ def _chain_41(
 
 @_routine
 def _slope_of_crown_meridional_moment_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = math.sin(phi)
@@ -3329,7 +3299,7 @@ def _slope_of_crown_meridional_moment_pressure(
     t14 = math.sin(t12)
     carried_crown_base3 = 11072.0 * R**2 * t13 * t14 / 8075.0
     d_carried_crown_base3 = 22144.0 * R * d_R * t13 * t14 / 8075.0
-    (_, _, _, _, _, _, chi5, d_chi5, T5, d_T5) = _chain_41(
+    (_, _, _, _, _, _, chi5, d_chi5, T5, d_T5) = _chain_42(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base,
         cos_phi_crown_base, R_2_knuckle_top, d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top,
         beta_knuckle_top, d_beta_knuckle_top, alpha_knuckle_top, d_alpha_knuckle_top,
@@ -3459,14 +3429,13 @@ def crown_shear_force_pressure(
         B_crown_base3 = Piecewise((T5, Certainly(Lambda <= 1)), (0, True))
         H11 = sqrt(r_crown_base/r)*(-A_crown_base3*sin(x) + B_crown_base3*cos(x))*exp(-x)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -3476,7 +3445,7 @@ def crown_shear_force_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 252
+    Operations: 254
     """
     return _call(
         "torispherical_vessel.crown_shear_force_pressure",
@@ -3487,9 +3456,11 @@ def crown_shear_force_pressure(
 
 @_kernel
 def _value_of_crown_shear_force_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta: float, r_crown_base: float, A_crown_base3: float, B_crown_base3: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta: float, r_crown_base: float, A_crown_base3: float, B_crown_base3: float,
+    any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = _sin(phi, any_angle)
     r = 8.0 * R * t0 / 5.0
     sin_phi = t0
@@ -3511,9 +3482,10 @@ def _value_of_crown_shear_force_pressure(
 
 @_routine
 def _slope_of_crown_shear_force_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = math.sin(phi)
@@ -3551,7 +3523,7 @@ def _slope_of_crown_shear_force_pressure(
     t14 = math.sin(t12)
     carried_crown_base3 = 11072.0 * R**2 * t13 * t14 / 8075.0
     d_carried_crown_base3 = 22144.0 * R * d_R * t13 * t14 / 8075.0
-    (_, _, _, _, _, _, chi5, d_chi5, T5, d_T5) = _chain_41(
+    (_, _, _, _, _, _, chi5, d_chi5, T5, d_T5) = _chain_42(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base,
         cos_phi_crown_base, R_2_knuckle_top, d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top,
         beta_knuckle_top, d_beta_knuckle_top, alpha_knuckle_top, d_alpha_knuckle_top,
@@ -3669,14 +3641,13 @@ def crown_hoop_correction_pressure(
         psi10 = sqrt(r_crown_base/r)*(A_crown_base3*cos(x) + B_crown_base3*sin(x))*exp(-x)
         H11 = sqrt(r_crown_base/r)*(-A_crown_base3*sin(x) + B_crown_base3*cos(x))*exp(-x)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -3686,7 +3657,7 @@ def crown_hoop_correction_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 261
+    Operations: 263
     """
     return _call(
         "torispherical_vessel.crown_hoop_correction_pressure",
@@ -3697,9 +3668,11 @@ def crown_hoop_correction_pressure(
 
 @_kernel
 def _value_of_crown_hoop_correction_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta: float, r_crown_base: float, A_crown_base3: float, B_crown_base3: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta: float, r_crown_base: float, A_crown_base3: float, B_crown_base3: float,
+    any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = _sin(phi, any_angle)
     r = 8.0 * R * t0 / 5.0
     sin_phi = t0
@@ -3725,9 +3698,10 @@ def _value_of_crown_hoop_correction_pressure(
 
 @_routine
 def _slope_of_crown_hoop_correction_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = math.sin(phi)
@@ -3767,7 +3741,7 @@ def _slope_of_crown_hoop_correction_pressure(
     t14 = math.sin(t12)
     carried_crown_base3 = 11072.0 * R**2 * t13 * t14 / 8075.0
     d_carried_crown_base3 = 22144.0 * R * d_R * t13 * t14 / 8075.0
-    (_, _, _, _, _, _, chi5, d_chi5, T5, d_T5) = _chain_41(
+    (_, _, _, _, _, _, chi5, d_chi5, T5, d_T5) = _chain_42(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base,
         cos_phi_crown_base, R_2_knuckle_top, d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top,
         beta_knuckle_top, d_beta_knuckle_top, alpha_knuckle_top, d_alpha_knuckle_top,
@@ -3831,17 +3805,16 @@ def crown_meridional_force_liquid(
         P7 = Piecewise((-256*R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 +
             cos(phi_level))/125 + 32*R**2*(level - z3)*sin(phi)**2/25, d > 0), (0, True))
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 122
+    Operations: 120
     """
     return _call(
         "torispherical_vessel.crown_meridional_force_liquid",
@@ -3850,13 +3823,13 @@ def crown_meridional_force_liquid(
 
 
 @_kernel
-def _equation_47(xi: float, H: float, R: float, level: float) -> float:
+def _equation_48(xi: float, H: float, R: float, level: float) -> float:
     t0 = R * (8.0 * math.cos(xi) / 5.0 - 2.0 / 25.0 * math.sqrt(186.0))
     return H + t0 - level
 
 
 @_kernel
-def _integrand_48(tau: float, Delta_phi10: float, R: float, phi_level: float, x6: float) -> float:
+def _integrand_49(tau: float, Delta_phi10: float, R: float, phi_level: float, x6: float) -> float:
     t0 = Delta_phi10 * tau / 2.0
     t1 = math.sin(t0)
     t2 = math.cos(phi_level) * math.cos(t0) - math.sin(phi_level) * t1
@@ -3865,14 +3838,13 @@ def _integrand_48(tau: float, Delta_phi10: float, R: float, phi_level: float, x6
 
 @_routine
 def _value_of_crown_meridional_force_liquid(
-    phi: float, R: float, H: float, q: float, level: float,
+    given_phi: float, R: float, H: float, q: float, level: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     z2 = H + 0.5089454642411315 * R
     if 4e-15 * abs(level) < z2 - level:
-        t0 = _root(_equation_47, 0.0, phi, (H, R, level))
+        t0 = _root(_equation_48, 0.0, phi, (H, R, level))
         phi_level = t0
-    elif not 4e-15 * abs(level) >= z2 - level:
-        phi_level = math.nan
     else:
         phi_level = 0.0
     Delta_phi10 = phi - phi_level
@@ -3900,7 +3872,7 @@ def _value_of_crown_meridional_force_liquid(
         if loss5**2 < 40000.0:
             t13 = closed5
         else:
-            t14 = _integral(_integrand_48, 0.0, 1.0, (Delta_phi10, R, phi_level, x6))
+            t14 = _integral(_integrand_49, 0.0, 1.0, (Delta_phi10, R, phi_level, x6))
             t13 = Delta_phi10 * t14
         carried8 = 32.0 * t8 * t10 / 25.0 * t7 - t13 / 2.0
     elif not t7 <= 4e-15 * math.sqrt(t12):
@@ -3915,7 +3887,7 @@ def _value_of_crown_meridional_force_liquid(
 
 
 @_kernel
-def _integrand_50(
+def _integrand_51(
     tau: float, Delta_phi10: float, R: float, d_Delta_phi10: float, d_R: float, d_phi_level: float,
     d_x6: float, phi_level: float, x6: float,
 ) -> float:
@@ -3934,25 +3906,21 @@ def _integrand_50(
 
 
 @_routine
-def _chain_51(
-    phi: float, R: float, H: float, level: float, d_phi: float, d_R: float, d_H: float,
-    d_level: float, z2: float, z3: float,
+def _chain_52(
+    R: float, H: float, level: float, d_phi: float, d_R: float, d_H: float, d_level: float,
+    phi: float, z2: float, z3: float,
 ) -> tuple[Any, ...]:
     t0 = 4e-15 * abs(level) < z2 - level
     if t0:
-        t1 = _root(_equation_47, 0.0, phi, (H, R, level))
+        t1 = _root(_equation_48, 0.0, phi, (H, R, level))
         phi_level = t1
-    elif not 4e-15 * abs(level) >= z2 - level:
-        phi_level = math.nan
     else:
         phi_level = 0.0
     if t0:
-        t2 = _root(_equation_47, 0.0, phi, (H, R, level))
+        t2 = _root(_equation_48, 0.0, phi, (H, R, level))
         t3 = -2.0 / 25.0 * math.sqrt(186.0)
         t4 = d_level - d_H - d_R * (8.0 * math.cos(t2) / 5.0 + t3)
         d_phi_level = -5.0 / (8.0 * R * math.sin(t2)) * t4
-    elif not 4e-15 * abs(level) >= z2 - level:
-        d_phi_level = math.nan
     else:
         d_phi_level = 0.0
     Delta_phi10 = phi - phi_level
@@ -4005,7 +3973,7 @@ def _chain_51(
         if t29:
             t28 = closed5
         else:
-            t30 = _integral(_integrand_48, 0.0, 1.0, (Delta_phi10, R, phi_level, x6))
+            t30 = _integral(_integrand_49, 0.0, 1.0, (Delta_phi10, R, phi_level, x6))
             t28 = Delta_phi10 * t30
         carried8 = 32.0 * t10 * t24 / 25.0 * t22 - t28 / 2.0
     elif not t22 <= 4e-15 * math.sqrt(t27):
@@ -4022,10 +3990,10 @@ def _chain_51(
             t35 = d_closed5
         else:
             t37 = _integral(
-                _integrand_50, 0.0, 1.0,
+                _integrand_51, 0.0, 1.0,
                 (Delta_phi10, R, d_Delta_phi10, d_R, d_phi_level, d_x6, phi_level, x6),
             )
-            t38 = _integral(_integrand_48, 0.0, 1.0, (Delta_phi10, R, phi_level, x6))
+            t38 = _integral(_integrand_49, 0.0, 1.0, (Delta_phi10, R, phi_level, x6))
             t35 = Delta_phi10 * t37 + t38 * d_Delta_phi10
         d_carried8 = 32.0 * t10 * t24 / 25.0 * t32 + t33 + t34 - t35 / 2.0
     elif not t22 <= 4e-15 * math.sqrt(t31):
@@ -4045,25 +4013,27 @@ def _chain_51(
 
 @_kernel
 def _slope_of_crown_meridional_force_liquid(
-    phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float, d_H: float,
-    d_q: float, d_level: float,
+    given_phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float,
+    d_H: float, d_q: float, d_level: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     z2 = H + 0.5089454642411315 * R
     t0 = R * (8.0 * math.cos(phi) / 5.0 - 2.0 / 25.0 * math.sqrt(186.0))
     z3 = H + t0
-    (_, _, n_s10, d_n_s10) = _chain_51(phi, R, H, level, d_phi, d_R, d_H, d_level, z2, z3)
+    (_, _, n_s10, d_n_s10) = _chain_52(R, H, level, d_phi, d_R, d_H, d_level, phi, z2, z3)
     return d_q * n_s10 + q * d_n_s10
 
 
 @_kernel
 def _rules_of_crown_meridional_force_liquid(
-    phi: float, R: float, H: float, q: float, level: float,
+    given_phi: float, R: float, H: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= phi) & (phi <= 0.5652224898756173),)
+    t0 = given_phi >= -1.0040368356733877e-15
+    return (t0 & (given_phi <= 0.5652224898756161),)
 
 
 _RANGES_10 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= phi <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi <= asin(173/323)"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -4091,17 +4061,16 @@ def crown_hoop_force_liquid(
         P7 = Piecewise((-256*R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 +
             cos(phi_level))/125 + 32*R**2*(level - z3)*sin(phi)**2/25, d > 0), (0, True))
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 126
+    Operations: 124
     """
     return _call(
         "torispherical_vessel.crown_hoop_force_liquid",
@@ -4111,14 +4080,13 @@ def crown_hoop_force_liquid(
 
 @_routine
 def _value_of_crown_hoop_force_liquid(
-    phi: float, R: float, H: float, q: float, level: float,
+    given_phi: float, R: float, H: float, q: float, level: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     z2 = H + 0.5089454642411315 * R
     if 4e-15 * abs(level) < z2 - level:
-        t0 = _root(_equation_47, 0.0, phi, (H, R, level))
+        t0 = _root(_equation_48, 0.0, phi, (H, R, level))
         phi_level = t0
-    elif not 4e-15 * abs(level) >= z2 - level:
-        phi_level = math.nan
     else:
         phi_level = 0.0
     Delta_phi10 = phi - phi_level
@@ -4146,7 +4114,7 @@ def _value_of_crown_hoop_force_liquid(
         if loss5**2 < 40000.0:
             t13 = closed5
         else:
-            t14 = _integral(_integrand_48, 0.0, 1.0, (Delta_phi10, R, phi_level, x6))
+            t14 = _integral(_integrand_49, 0.0, 1.0, (Delta_phi10, R, phi_level, x6))
             t13 = Delta_phi10 * t14
         carried8 = 32.0 * t8 * t10 / 25.0 * t7 - t13 / 2.0
     elif not t7 <= 4e-15 * math.sqrt(t12):
@@ -4162,13 +4130,14 @@ def _value_of_crown_hoop_force_liquid(
 
 @_kernel
 def _slope_of_crown_hoop_force_liquid(
-    phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float, d_H: float,
-    d_q: float, d_level: float,
+    given_phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float,
+    d_H: float, d_q: float, d_level: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     z2 = H + 0.5089454642411315 * R
     t0 = R * (8.0 * math.cos(phi) / 5.0 - 2.0 / 25.0 * math.sqrt(186.0))
     z3 = H + t0
-    (d, d_d, n_s10, d_n_s10) = _chain_51(phi, R, H, level, d_phi, d_R, d_H, d_level, z2, z3)
+    (d, d_d, n_s10, d_n_s10) = _chain_52(R, H, level, d_phi, d_R, d_H, d_level, phi, z2, z3)
     t1 = q * (8.0 * d_R / 5.0 * d + 8.0 * R / 5.0 * d_d - d_n_s10)
     return t1 + d_q * (8.0 * R / 5.0 * d - n_s10)
 
@@ -4380,7 +4349,7 @@ def crown_meridional_moment_liquid(
         H15 = sqrt(r_crown_base/r)*(-A_crown_base4*sin(x) + B_crown_base4*cos(x))*exp(-x)
         M6 = -8*R*cos_phi*ell_crown**2*wet*(poisson + 1)/5
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -4388,7 +4357,6 @@ def crown_meridional_moment_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the liquid's surface is too near a shallow crown for the closed form; use
@@ -4400,7 +4368,7 @@ def crown_meridional_moment_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 916
+    Operations: 914
     """
     return _call(
         "torispherical_vessel.crown_meridional_moment_liquid",
@@ -4410,7 +4378,7 @@ def crown_meridional_moment_liquid(
 
 
 @_kernel
-def _integrand_56(
+def _integrand_57(
     tau: float, Delta_phi11: float, R: float, phi_level2: float, sin_phi_crown_level: float,
 ) -> float:
     t0 = Delta_phi11 * tau / 2.0
@@ -4421,7 +4389,7 @@ def _integrand_56(
 
 
 @_routine
-def _chain_57(
+def _chain_58(
     R: float, level: float, F: float, phi_level2: float, sin_phi_crown_level: float, z4: float,
 ) -> tuple[Any, ...]:
     t0 = level - z4
@@ -4443,7 +4411,7 @@ def _chain_57(
             t8 = closed6
         else:
             t9 = _integral(
-                _integrand_56, 0.0, 1.0,
+                _integrand_57, 0.0, 1.0,
                 (Delta_phi11, R, phi_level2, sin_phi_crown_level),
             )
             t8 = Delta_phi11 * t9
@@ -4456,12 +4424,12 @@ def _chain_57(
 
 
 @_kernel
-def _equation_58(xi: float, H: float, R: float, level: float) -> float:
+def _equation_59(xi: float, H: float, R: float, level: float) -> float:
     return H + 77.0 * R * math.cos(xi) / 250.0 - level
 
 
 @_kernel
-def _chain_59(
+def _chain_60(
     R: float, poisson: float, level: float, ell_crown: float, beta: float, r_crown_base: float,
     cos_phi_crown_base: float, R_2_knuckle_top: float, h_knuckle_top: float, eta_knuckle_top: float,
     chi_w_knuckle_top: float, M_w_knuckle_top: float, z2: float, phi_level2: float,
@@ -4552,7 +4520,7 @@ def _chain_59(
 
 
 @_kernel
-def _chain_60(
+def _chain_61(
     R: float, poisson: float, ell_crown: float, phi_level3: float, sin_phi_knuckle_level: float,
 ) -> tuple[Any, ...]:
     t0 = math.sin(phi_level3)
@@ -4588,7 +4556,7 @@ def _chain_60(
 
 
 @_kernel
-def _integrand_61(
+def _integrand_62(
     tau: float, Delta_phi12: float, R: float, phi_level3: float, sin_phi_knuckle_level: float,
     x9: float,
 ) -> float:
@@ -4602,7 +4570,7 @@ def _integrand_61(
 
 @_routine
 def _setup_of_crown_meridional_moment_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
 ) -> tuple[Any, ...]:
     t0 = math.sqrt(186.0)
     F = -162875392.0 * R**3 / 842456675.0 * t0
@@ -4627,22 +4595,20 @@ def _setup_of_crown_meridional_moment_liquid(
     z2 = H + 0.5089454642411315 * R
     t3 = -level
     if 4e-15 * abs(level) < z2 + t3:
-        t4 = _root(_equation_47, 0.0, 0.5652224898756151, (H, R, level))
+        t4 = _root(_equation_48, 0.0, 0.5652224898756151, (H, R, level))
         phi_level2 = t4
-    elif not 4e-15 * abs(level) >= z2 + t3:
-        phi_level2 = math.nan
     else:
         phi_level2 = 0.0
     cos_phi_crown_level = math.cos(phi_level2)
     z4 = H + 154.0 * R / 8075.0 * t0
     sin_phi_crown_level = math.sin(phi_level2)
-    (d3, carried_crown_base4) = _chain_57(R, level, F, phi_level2, sin_phi_crown_level, z4)
+    (d3, carried_crown_base4) = _chain_58(R, level, F, phi_level2, sin_phi_crown_level, z4)
     t5 = level - z4
     t6 = level**2
     t7 = R**2
     t8 = math.sqrt(t6 + 1915456.0 * t7 / 2608225.0)
     if t5 < -4e-15 * t8:
-        t9 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t9 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         phi_level3 = t9
     elif not t5 >= -4e-15 * t8:
         phi_level3 = math.nan
@@ -4652,18 +4618,18 @@ def _setup_of_crown_meridional_moment_liquid(
         r_crown_level, chi_crown_level, chi7, T7, u_crown_base4, H_crown_base4, chi_crown_base3,
         M_crown_base3, Y_crown_base, Y_crown_base2, u_knuckle_top4, H_knuckle_top4,
         chi_knuckle_top4, M_knuckle_top4, Delta_phi12,
-    ) = _chain_59(
+    ) = _chain_60(
         R, poisson, level, ell_crown, beta, r_crown_base, cos_phi_crown_base, R_2_knuckle_top,
         h_knuckle_top, eta_knuckle_top, chi_w_knuckle_top, M_w_knuckle_top, z2, phi_level2,
         cos_phi_crown_level, z4, d3, carried_crown_base4, phi_level3,
     )
     sin_phi_knuckle_level = math.sin(phi_level3)
-    (r_knuckle_level, beta_knuckle_level, _, chi8, T8) = _chain_60(
+    (r_knuckle_level, beta_knuckle_level, _, chi8, T8) = _chain_61(
         R, poisson, ell_crown, phi_level3, sin_phi_knuckle_level,
     )
     x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
     integral_1 = _integral(
-        _integrand_61, 0.0, 1.0,
+        _integrand_62, 0.0, 1.0,
         (Delta_phi12, R, phi_level3, sin_phi_knuckle_level, x9),
     )
     Phi10 = integral_1 * Delta_phi12
@@ -4734,10 +4700,10 @@ def _setup_of_crown_meridional_moment_liquid(
 
 
 @_kernel
-def _chain_63(
-    phi: float, R: float, level: float, ell_crown: float, r_crown_base: float, z2: float,
-    phi_level2: float, r_crown_level: float, chi_crown_level: float, chi7: float, T7: float,
-    z4: float, A_crown_base4: float, B_crown_base4: float, r: float, x: float, z3: float,
+def _chain_64(
+    R: float, level: float, ell_crown: float, r_crown_base: float, z2: float, phi_level2: float,
+    r_crown_level: float, chi_crown_level: float, chi7: float, T7: float, z4: float,
+    A_crown_base4: float, B_crown_base4: float, phi: float, r: float, x: float, z3: float,
     any_angle: bool,
 ) -> tuple[Any, ...]:
     t0 = level**2
@@ -4773,11 +4739,12 @@ def _chain_63(
 
 @_kernel
 def _value_of_crown_meridional_moment_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     ell_crown: float, beta: float, r_crown_base: float, z2: float, phi_level2: float,
     r_crown_level: float, chi_crown_level: float, chi7: float, T7: float, z4: float,
     A_crown_base4: float, B_crown_base4: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = _sin(phi, any_angle)
     r = 8.0 * R * t0 / 5.0
     sin_phi = t0
@@ -4787,9 +4754,9 @@ def _value_of_crown_meridional_moment_liquid(
     Phi = t1 * math.sqrt(R)
     x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
     z3 = H + R * (8.0 * cos_phi / 5.0 - 2.0 / 25.0 * math.sqrt(186.0))
-    (wet, x7, Y2, H15) = _chain_63(
-        phi, R, level, ell_crown, r_crown_base, z2, phi_level2, r_crown_level, chi_crown_level,
-        chi7, T7, z4, A_crown_base4, B_crown_base4, r, x, z3, any_angle,
+    (wet, x7, Y2, H15) = _chain_64(
+        R, level, ell_crown, r_crown_base, z2, phi_level2, r_crown_level, chi_crown_level, chi7, T7,
+        z4, A_crown_base4, B_crown_base4, phi, r, x, z3, any_angle,
     )
     t2 = level**2 + 1915456.0 * R**2 / 2608225.0
     t3 = level - z4 > 4e-15 * math.sqrt(t2)
@@ -4824,7 +4791,7 @@ def _value_of_crown_meridional_moment_liquid(
 
 
 @_kernel
-def _integrand_65(
+def _integrand_66(
     tau: float, Delta_phi11: float, R: float, d_Delta_phi11: float, d_R: float, d_phi_level2: float,
     d_sin_phi_crown_level: float, phi_level2: float, sin_phi_crown_level: float,
 ) -> float:
@@ -4843,25 +4810,21 @@ def _integrand_65(
 
 
 @_routine
-def _chain_66(
+def _chain_67(
     R: float, H: float, level: float, d_R: float, d_H: float, d_level: float, F: float, d_F: float,
     z2: float,
 ) -> tuple[Any, ...]:
     t0 = 4e-15 * abs(level) < z2 - level
     if t0:
-        t1 = _root(_equation_47, 0.0, 0.5652224898756151, (H, R, level))
+        t1 = _root(_equation_48, 0.0, 0.5652224898756151, (H, R, level))
         phi_level2 = t1
-    elif not 4e-15 * abs(level) >= z2 - level:
-        phi_level2 = math.nan
     else:
         phi_level2 = 0.0
     if t0:
-        t2 = _root(_equation_47, 0.0, 0.5652224898756151, (H, R, level))
+        t2 = _root(_equation_48, 0.0, 0.5652224898756151, (H, R, level))
         t3 = math.sqrt(186.0)
         t4 = d_R * (8.0 * math.cos(t2) / 5.0 - 2.0 / 25.0 * t3)
         d_phi_level2 = -5.0 / (8.0 * R * math.sin(t2)) * (d_level - d_H - t4)
-    elif not 4e-15 * abs(level) >= z2 - level:
-        d_phi_level2 = math.nan
     else:
         d_phi_level2 = 0.0
     sin_phi_crown_level = math.sin(phi_level2)
@@ -4907,7 +4870,7 @@ def _chain_66(
             t21 = closed6
         else:
             t23 = _integral(
-                _integrand_56, 0.0, 1.0,
+                _integrand_57, 0.0, 1.0,
                 (Delta_phi11, R, phi_level2, sin_phi_crown_level),
             )
             t21 = Delta_phi11 * t23
@@ -4925,14 +4888,14 @@ def _chain_66(
             t27 = d_closed6
         else:
             t29 = _integral(
-                _integrand_65, 0.0, 1.0,
+                _integrand_66, 0.0, 1.0,
                 (
                                 Delta_phi11, R, d_Delta_phi11, d_R, d_phi_level2, d_sin_phi_crown_level, phi_level2,
                                 sin_phi_crown_level,
                             ),
             )
             t30 = _integral(
-                _integrand_56, 0.0, 1.0,
+                _integrand_57, 0.0, 1.0,
                 (Delta_phi11, R, phi_level2, sin_phi_crown_level),
             )
             t27 = Delta_phi11 * t29 + t30 * d_Delta_phi11
@@ -4946,7 +4909,7 @@ def _chain_66(
 
 
 @_kernel
-def _chain_67(
+def _chain_68(
     R: float, poisson: float, d_R: float, d_poisson: float, ell_crown: float, d_ell_crown: float,
     phi_level3: float, d_phi_level3: float, sin_phi_knuckle_level: float,
     d_sin_phi_knuckle_level: float,
@@ -5054,7 +5017,7 @@ def _chain_67(
 
 
 @_kernel
-def _integrand_68(
+def _integrand_69(
     tau: float, Delta_phi12: float, R: float, d_Delta_phi12: float, d_R: float, d_phi_level3: float,
     d_sin_phi_knuckle_level: float,
     d_x9: float, phi_level3: float, sin_phi_knuckle_level: float, x9: float,
@@ -5082,7 +5045,7 @@ def _integrand_68(
 
 
 @_routine
-def _chain_69(
+def _chain_70(
     R: float, H: float, poisson: float, level: float, d_R: float, d_poisson: float,
     ell_crown: float, d_ell_crown: float, beta: float, d_beta: float, r_crown_base: float,
     d_r_crown_base: float, cos_phi_crown_base: float, alpha_crown_base: float,
@@ -5323,12 +5286,12 @@ def _chain_69(
     Delta_phi12 = 0.5652224898756151 - phi_level3
     d_Delta_phi12 = -d_phi_level3
     t143 = _integral(
-        _integrand_61, 0.0, 1.0,
+        _integrand_62, 0.0, 1.0,
         (Delta_phi12, R, phi_level3, sin_phi_knuckle_level, x9),
     )
     Phi10 = t143 * Delta_phi12
     t144 = _integral(
-        _integrand_68, 0.0, 1.0,
+        _integrand_69, 0.0, 1.0,
         (
                         Delta_phi12, R, d_Delta_phi12, d_R, d_phi_level3, d_sin_phi_knuckle_level, d_x9,
                         phi_level3, sin_phi_knuckle_level, x9,
@@ -5533,8 +5496,8 @@ def _chain_69(
 
 
 @_kernel
-def _chain_70(
-    phi: float, R: float, level: float, d_phi: float, d_R: float, r: float, d_r: float,
+def _chain_71(
+    R: float, level: float, d_phi: float, d_R: float, phi: float, r: float, d_r: float,
     ell_crown: float, d_ell_crown: float, r_crown_base: float, d_r_crown_base: float, x: float,
     d_x: float, Lambda: float, z2: float, z3: float, phi_level2: float, d_phi_level2: float,
     r_crown_level: float, d_r_crown_level: float, chi_crown_level: float, d_chi_crown_level: float,
@@ -5639,7 +5602,7 @@ def _chain_70(
 
 
 @_kernel
-def _chain_71(
+def _chain_72(
     R: float, level: float, r: float, d_r: float, ell_crown: float, d_ell_crown: float,
     r_crown_base: float, d_r_crown_base: float, x: float, d_x: float, z2: float,
     r_crown_level: float, d_r_crown_level: float, chi_crown_level: float, d_chi_crown_level: float,
@@ -5708,10 +5671,11 @@ def _chain_71(
 
 @_routine
 def _slope_of_crown_meridional_moment_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = math.sqrt(186.0)
     F = -162875392.0 * R**3 / 842456675.0 * t0
     t1 = R**2
@@ -5753,12 +5717,12 @@ def _slope_of_crown_meridional_moment_liquid(
     z3 = H + R * (8.0 * t3 / 5.0 - 2.0 / 25.0 * t0)
     (
         phi_level2, d_phi_level2, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4,
-    ) = _chain_66(R, H, level, d_R, d_H, d_level, F, d_F, z2)
+    ) = _chain_67(R, H, level, d_R, d_H, d_level, F, d_F, z2)
     t14 = level**2 + 1915456.0 * t1 / 2608225.0
     t15 = level - z4 < -4e-15 * math.sqrt(t14)
     t16 = level**2 + 1915456.0 * t1 / 2608225.0
     if t15:
-        t17 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t17 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         phi_level3 = t17
     elif not level - z4 >= -4e-15 * math.sqrt(t16):
         phi_level3 = math.nan
@@ -5766,7 +5730,7 @@ def _slope_of_crown_meridional_moment_liquid(
         phi_level3 = 0.5652224898756151
     t18 = level**2 + 1915456.0 * t1 / 2608225.0
     if t15:
-        t19 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t19 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         t20 = 250.0 * (d_level - d_H - 77.0 * d_R * math.cos(t19) / 250.0)
         d_phi_level3 = -t20 / (77.0 * R * math.sin(t19))
     elif not level - z4 >= -4e-15 * math.sqrt(t18):
@@ -5779,7 +5743,7 @@ def _slope_of_crown_meridional_moment_liquid(
     (
         r_knuckle_level, d_r_knuckle_level, beta_knuckle_level, d_beta_knuckle_level, _, _, chi8,
         d_chi8, T8, d_T8,
-    ) = _chain_67(
+    ) = _chain_68(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, phi_level3, d_phi_level3,
         sin_phi_knuckle_level, d_sin_phi_knuckle_level,
     )
@@ -5789,7 +5753,7 @@ def _slope_of_crown_meridional_moment_liquid(
         r_crown_level, d_r_crown_level, chi_crown_level, d_chi_crown_level, chi7, d_chi7, T7, d_T7,
         _, _, chi_crown_base3, d_chi_crown_base3, Y_crown_base, d_Y_crown_base, _, _, _, _, _, _, _,
         _, _, _, chi9, d_chi9, T9, d_T9,
-    ) = _chain_69(
+    ) = _chain_70(
         R, H, poisson, level, d_R, d_poisson, ell_crown, d_ell_crown, beta, d_beta, r_crown_base,
         d_r_crown_base, cos_phi_crown_base, alpha_crown_base, d_alpha_crown_base, R_2_knuckle_top,
         d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top, beta_knuckle_top, d_beta_knuckle_top,
@@ -5802,13 +5766,13 @@ def _slope_of_crown_meridional_moment_liquid(
     (
         wet, x7, d_x7, Y2, d_Y2, A_crown_base4, d_A_crown_base4, B_crown_base4, d_B_crown_base4,
         H15, d_H15,
-    ) = _chain_70(
-        phi, R, level, d_phi, d_R, r, d_r, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, x,
+    ) = _chain_71(
+        R, level, d_phi, d_R, phi, r, d_r, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, x,
         d_x, Lambda, z2, z3, phi_level2, d_phi_level2, r_crown_level, d_r_crown_level,
         chi_crown_level, d_chi_crown_level, chi7, d_chi7, T7, d_T7, z4, chi_crown_base3,
         d_chi_crown_base3, Y_crown_base, d_Y_crown_base, chi9, d_chi9, T9, d_T9,
     )
-    (Y, d_Y, psi14, d_psi14) = _chain_71(
+    (Y, d_Y, psi14, d_psi14) = _chain_72(
         R, level, r, d_r, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, x, d_x, z2,
         r_crown_level, d_r_crown_level, chi_crown_level, d_chi_crown_level, chi7, d_chi7, T7, d_T7,
         wet, x7, d_x7, z4, A_crown_base4, d_A_crown_base4, B_crown_base4, d_B_crown_base4,
@@ -5864,8 +5828,9 @@ def _slope_of_crown_meridional_moment_liquid(
 
 @_routine
 def _rules_of_crown_meridional_moment_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
 ) -> tuple[bool, ...]:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     Delta_phi2 = 1.0055738369192815
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_crown = thickness / math.sqrt(t0)
@@ -5892,10 +5857,8 @@ def _rules_of_crown_meridional_moment_liquid(
     t11 = 4e-15 * abs(level)
     t12 = z2 - level
     if t11 < t12:
-        t13 = _root(_equation_47, 0.0, 0.5652224898756151, (H, R, level))
+        t13 = _root(_equation_48, 0.0, 0.5652224898756151, (H, R, level))
         phi_level2 = t13
-    elif not t11 >= t12:
-        phi_level2 = math.nan
     else:
         phi_level2 = 0.0
     sin_phi_crown_level = math.sin(phi_level2)
@@ -5906,15 +5869,16 @@ def _rules_of_crown_meridional_moment_liquid(
     t15 = 5.0 * t14 / (8.0 * R) * ell_crown <= 1.0
     t16 = level**2 + 1915456.0 * R**2 / 2608225.0
     t17 = (t12 <= t11) | (level - z4 <= 4e-15 * math.sqrt(t16))
+    t18 = given_phi >= -1.0040368356733877e-15
     return (
-        (0.0 <= phi) & (phi <= 0.5652224898756173),
         (x >= 8.0) | (Lambda <= 1.0),
         (2.0 * d2 >= R_2_knuckle_top) | t15 | t17,
+        t18 & (given_phi <= 0.5652224898756161),
     )
 
 
 _RANGES_12 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= phi <= 1e30"),
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi <= asin(173/323)"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -5928,7 +5892,6 @@ _UNITS_13 = ("any", "any", "any", "N/m^3", "m", "1", "m", "N m/m")
 
 
 _BREACHES_14 = (
-    ("phi", "the part crown spans 0 .. asin(173/323)"),
     (
         "thickness",
         (
@@ -5943,6 +5906,7 @@ _BREACHES_14 = (
             "solve_bending"
         ),
     ),
+    ("phi", "its range is 0 <= phi <= asin(173/323)"),
 )
 
 
@@ -6144,7 +6108,7 @@ def crown_shear_force_liquid(
         B_crown_base4 = Piecewise((T9, Certainly(Lambda <= 1)), (0, True))
         H15 = sqrt(r_crown_base/r)*(-A_crown_base4*sin(x) + B_crown_base4*cos(x))*exp(-x)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -6152,7 +6116,6 @@ def crown_shear_force_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the liquid's surface is too near a shallow crown for the closed form; use
@@ -6164,7 +6127,7 @@ def crown_shear_force_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 827
+    Operations: 825
     """
     return _call(
         "torispherical_vessel.crown_shear_force_liquid",
@@ -6175,11 +6138,12 @@ def crown_shear_force_liquid(
 
 @_kernel
 def _value_of_crown_shear_force_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     ell_crown: float, beta: float, r_crown_base: float, z2: float, phi_level2: float,
     r_crown_level: float, chi_crown_level: float, chi7: float, T7: float, z4: float,
     A_crown_base4: float, B_crown_base4: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = _sin(phi, any_angle)
     r = 8.0 * R * t0 / 5.0
     sin_phi = t0
@@ -6188,9 +6152,9 @@ def _value_of_crown_shear_force_liquid(
     Phi = t1 * math.sqrt(R)
     x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
     z3 = H + R * (8.0 * cos_phi / 5.0 - 2.0 / 25.0 * math.sqrt(186.0))
-    (_, _, Y2, H15) = _chain_63(
-        phi, R, level, ell_crown, r_crown_base, z2, phi_level2, r_crown_level, chi_crown_level,
-        chi7, T7, z4, A_crown_base4, B_crown_base4, r, x, z3, any_angle,
+    (_, _, Y2, H15) = _chain_64(
+        R, level, ell_crown, r_crown_base, z2, phi_level2, r_crown_level, chi_crown_level, chi7, T7,
+        z4, A_crown_base4, B_crown_base4, phi, r, x, z3, any_angle,
     )
     if r * sin_phi > 2.0 * ell_crown * cos_phi**2:
         t2 = sin_phi / r * H15 + sin_phi / r * Y2
@@ -6203,10 +6167,11 @@ def _value_of_crown_shear_force_liquid(
 
 @_routine
 def _slope_of_crown_shear_force_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = math.sqrt(186.0)
     F = -162875392.0 * R**3 / 842456675.0 * t0
     t1 = R**2
@@ -6246,12 +6211,12 @@ def _slope_of_crown_shear_force_liquid(
     z3 = H + R * (8.0 * t3 / 5.0 - 2.0 / 25.0 * t0)
     (
         phi_level2, d_phi_level2, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4,
-    ) = _chain_66(R, H, level, d_R, d_H, d_level, F, d_F, z2)
+    ) = _chain_67(R, H, level, d_R, d_H, d_level, F, d_F, z2)
     t14 = level**2 + 1915456.0 * t1 / 2608225.0
     t15 = level - z4 < -4e-15 * math.sqrt(t14)
     t16 = level**2 + 1915456.0 * t1 / 2608225.0
     if t15:
-        t17 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t17 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         phi_level3 = t17
     elif not level - z4 >= -4e-15 * math.sqrt(t16):
         phi_level3 = math.nan
@@ -6259,7 +6224,7 @@ def _slope_of_crown_shear_force_liquid(
         phi_level3 = 0.5652224898756151
     t18 = level**2 + 1915456.0 * t1 / 2608225.0
     if t15:
-        t19 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t19 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         t20 = 250.0 * (d_level - d_H - 77.0 * d_R * math.cos(t19) / 250.0)
         d_phi_level3 = -t20 / (77.0 * R * math.sin(t19))
     elif not level - z4 >= -4e-15 * math.sqrt(t18):
@@ -6272,7 +6237,7 @@ def _slope_of_crown_shear_force_liquid(
     (
         r_knuckle_level, d_r_knuckle_level, beta_knuckle_level, d_beta_knuckle_level, _, _, chi8,
         d_chi8, T8, d_T8,
-    ) = _chain_67(
+    ) = _chain_68(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, phi_level3, d_phi_level3,
         sin_phi_knuckle_level, d_sin_phi_knuckle_level,
     )
@@ -6282,7 +6247,7 @@ def _slope_of_crown_shear_force_liquid(
         r_crown_level, d_r_crown_level, chi_crown_level, d_chi_crown_level, chi7, d_chi7, T7, d_T7,
         _, _, chi_crown_base3, d_chi_crown_base3, Y_crown_base, d_Y_crown_base, _, _, _, _, _, _, _,
         _, _, _, chi9, d_chi9, T9, d_T9,
-    ) = _chain_69(
+    ) = _chain_70(
         R, H, poisson, level, d_R, d_poisson, ell_crown, d_ell_crown, beta, d_beta, r_crown_base,
         d_r_crown_base, cos_phi_crown_base, alpha_crown_base, d_alpha_crown_base, R_2_knuckle_top,
         d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top, beta_knuckle_top, d_beta_knuckle_top,
@@ -6292,8 +6257,8 @@ def _slope_of_crown_shear_force_liquid(
         r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level, d_sin_phi_knuckle_level,
         beta_knuckle_level, d_beta_knuckle_level, chi8, d_chi8, T8, d_T8, x9, d_x9,
     )
-    (_, _, _, Y2, d_Y2, _, _, _, _, H15, d_H15) = _chain_70(
-        phi, R, level, d_phi, d_R, r, d_r, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, x,
+    (_, _, _, Y2, d_Y2, _, _, _, _, H15, d_H15) = _chain_71(
+        R, level, d_phi, d_R, phi, r, d_r, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, x,
         d_x, Lambda, z2, z3, phi_level2, d_phi_level2, r_crown_level, d_r_crown_level,
         chi_crown_level, d_chi_crown_level, chi7, d_chi7, T7, d_T7, z4, chi_crown_base3,
         d_chi_crown_base3, Y_crown_base, d_Y_crown_base, chi9, d_chi9, T9, d_T9,
@@ -6524,7 +6489,7 @@ def crown_hoop_correction_liquid(
         psi14 = sqrt(r_crown_base/r)*(A_crown_base4*cos(x) + B_crown_base4*sin(x))*exp(-x)
         H15 = sqrt(r_crown_base/r)*(-A_crown_base4*sin(x) + B_crown_base4*cos(x))*exp(-x)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -6532,7 +6497,6 @@ def crown_hoop_correction_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the liquid's surface is too near a shallow crown for the closed form; use
@@ -6544,7 +6508,7 @@ def crown_hoop_correction_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 895
+    Operations: 893
     """
     return _call(
         "torispherical_vessel.crown_hoop_correction_liquid",
@@ -6555,11 +6519,12 @@ def crown_hoop_correction_liquid(
 
 @_kernel
 def _value_of_crown_hoop_correction_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     ell_crown: float, beta: float, r_crown_base: float, z2: float, phi_level2: float,
     r_crown_level: float, chi_crown_level: float, chi7: float, T7: float, z4: float,
     A_crown_base4: float, B_crown_base4: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = _sin(phi, any_angle)
     r = 8.0 * R * t0 / 5.0
     sin_phi = t0
@@ -6569,9 +6534,9 @@ def _value_of_crown_hoop_correction_liquid(
     Phi = t1 * math.sqrt(R)
     x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
     z3 = H + R * (8.0 * cos_phi / 5.0 - 2.0 / 25.0 * math.sqrt(186.0))
-    (wet, x7, Y2, H15) = _chain_63(
-        phi, R, level, ell_crown, r_crown_base, z2, phi_level2, r_crown_level, chi_crown_level,
-        chi7, T7, z4, A_crown_base4, B_crown_base4, r, x, z3, any_angle,
+    (wet, x7, Y2, H15) = _chain_64(
+        R, level, ell_crown, r_crown_base, z2, phi_level2, r_crown_level, chi_crown_level, chi7, T7,
+        z4, A_crown_base4, B_crown_base4, phi, r, x, z3, any_angle,
     )
     t2 = level**2 + 1915456.0 * R**2 / 2608225.0
     t3 = level - z4 > 4e-15 * math.sqrt(t2)
@@ -6604,10 +6569,11 @@ def _value_of_crown_hoop_correction_liquid(
 
 @_routine
 def _slope_of_crown_hoop_correction_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = math.sqrt(186.0)
     F = -162875392.0 * R**3 / 842456675.0 * t0
     t1 = R**2
@@ -6649,12 +6615,12 @@ def _slope_of_crown_hoop_correction_liquid(
     z3 = H + R * (8.0 * t3 / 5.0 - 2.0 / 25.0 * t0)
     (
         phi_level2, d_phi_level2, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4,
-    ) = _chain_66(R, H, level, d_R, d_H, d_level, F, d_F, z2)
+    ) = _chain_67(R, H, level, d_R, d_H, d_level, F, d_F, z2)
     t14 = level**2 + 1915456.0 * t1 / 2608225.0
     t15 = level - z4 < -4e-15 * math.sqrt(t14)
     t16 = level**2 + 1915456.0 * t1 / 2608225.0
     if t15:
-        t17 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t17 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         phi_level3 = t17
     elif not level - z4 >= -4e-15 * math.sqrt(t16):
         phi_level3 = math.nan
@@ -6662,7 +6628,7 @@ def _slope_of_crown_hoop_correction_liquid(
         phi_level3 = 0.5652224898756151
     t18 = level**2 + 1915456.0 * t1 / 2608225.0
     if t15:
-        t19 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t19 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         t20 = 250.0 * (d_level - d_H - 77.0 * d_R * math.cos(t19) / 250.0)
         d_phi_level3 = -t20 / (77.0 * R * math.sin(t19))
     elif not level - z4 >= -4e-15 * math.sqrt(t18):
@@ -6675,7 +6641,7 @@ def _slope_of_crown_hoop_correction_liquid(
     (
         r_knuckle_level, d_r_knuckle_level, beta_knuckle_level, d_beta_knuckle_level, _, _, chi8,
         d_chi8, T8, d_T8,
-    ) = _chain_67(
+    ) = _chain_68(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, phi_level3, d_phi_level3,
         sin_phi_knuckle_level, d_sin_phi_knuckle_level,
     )
@@ -6685,7 +6651,7 @@ def _slope_of_crown_hoop_correction_liquid(
         r_crown_level, d_r_crown_level, chi_crown_level, d_chi_crown_level, chi7, d_chi7, T7, d_T7,
         _, _, chi_crown_base3, d_chi_crown_base3, Y_crown_base, d_Y_crown_base, _, _, _, _, _, _, _,
         _, _, _, chi9, d_chi9, T9, d_T9,
-    ) = _chain_69(
+    ) = _chain_70(
         R, H, poisson, level, d_R, d_poisson, ell_crown, d_ell_crown, beta, d_beta, r_crown_base,
         d_r_crown_base, cos_phi_crown_base, alpha_crown_base, d_alpha_crown_base, R_2_knuckle_top,
         d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top, beta_knuckle_top, d_beta_knuckle_top,
@@ -6698,13 +6664,13 @@ def _slope_of_crown_hoop_correction_liquid(
     (
         wet, x7, d_x7, Y2, d_Y2, A_crown_base4, d_A_crown_base4, B_crown_base4, d_B_crown_base4,
         H15, d_H15,
-    ) = _chain_70(
-        phi, R, level, d_phi, d_R, r, d_r, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, x,
+    ) = _chain_71(
+        R, level, d_phi, d_R, phi, r, d_r, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, x,
         d_x, Lambda, z2, z3, phi_level2, d_phi_level2, r_crown_level, d_r_crown_level,
         chi_crown_level, d_chi_crown_level, chi7, d_chi7, T7, d_T7, z4, chi_crown_base3,
         d_chi_crown_base3, Y_crown_base, d_Y_crown_base, chi9, d_chi9, T9, d_T9,
     )
-    (Y, d_Y, psi14, d_psi14) = _chain_71(
+    (Y, d_Y, psi14, d_psi14) = _chain_72(
         R, level, r, d_r, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, x, d_x, z2,
         r_crown_level, d_r_crown_level, chi_crown_level, d_chi_crown_level, chi7, d_chi7, T7, d_T7,
         wet, x7, d_x7, z4, A_crown_base4, d_A_crown_base4, B_crown_base4, d_B_crown_base4,
@@ -6747,12 +6713,11 @@ def crown_meridional_force_ring(
 
         crown_meridional_force_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -6765,13 +6730,14 @@ def crown_meridional_force_ring(
 
 
 @_kernel
-def _value_of_crown_meridional_force_ring(phi: float, R: float, H: float, q: float) -> float:
+def _value_of_crown_meridional_force_ring(given_phi: float, R: float, H: float, q: float) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_crown_meridional_force_ring(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
     return 0.0
 
@@ -6789,12 +6755,11 @@ def crown_hoop_force_ring(
 
         crown_hoop_force_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -6817,14 +6782,13 @@ def crown_meridional_moment_ring(
 
         crown_meridional_moment_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -6845,14 +6809,14 @@ def crown_meridional_moment_ring(
 
 @_kernel
 def _value_of_crown_meridional_moment_ring(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_crown_meridional_moment_ring(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
     return 0.0
@@ -6872,14 +6836,13 @@ def crown_shear_force_ring(
 
         crown_shear_force_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -6912,14 +6875,13 @@ def crown_hoop_correction_ring(
 
         crown_hoop_correction_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part crown spans 0 .. asin(173/323)
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -6952,16 +6914,16 @@ def knuckle_meridional_force_self_weight(
         P2 = P_crown - 77*R**2*(173*phi/250 - 77*cos(phi)/250 - 173*asin(173/323)/250 +
             154*sqrt(186)/8075)/250
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 64
+    Operations: 67
     """
     return _call(
         "torispherical_vessel.knuckle_meridional_force_self_weight",
@@ -6971,7 +6933,7 @@ def knuckle_meridional_force_self_weight(
 
 @_kernel
 def _setup_of_knuckle_meridional_force_self_weight(
-    phi: float, R: float, H: float, q: float,
+    given_phi: float, R: float, H: float, q: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     t0 = R**2
@@ -6981,7 +6943,7 @@ def _setup_of_knuckle_meridional_force_self_weight(
 
 
 @_kernel
-def _integrand_83(tau: float, Delta_phi3: float, R: float) -> float:
+def _integrand_84(tau: float, Delta_phi3: float, R: float) -> float:
     t0 = Delta_phi3 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 20.0 * math.cos(t0) / 323.0 * math.sqrt(186.0)
@@ -6991,8 +6953,9 @@ def _integrand_83(tau: float, Delta_phi3: float, R: float) -> float:
 
 @_routine
 def _value_of_knuckle_meridional_force_self_weight(
-    phi: float, R: float, H: float, q: float, F4: float, carried_crown_base: float,
+    given_phi: float, R: float, H: float, q: float, F4: float, carried_crown_base: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi3 = phi - 0.5652224898756151
     t0 = R**2
     t1 = math.cos(phi)
@@ -7004,7 +6967,7 @@ def _value_of_knuckle_meridional_force_self_weight(
     if loss4**2 < 40000.0:
         t3 = closed4
     else:
-        t4 = _integral(_integrand_83, 0.0, 1.0, (Delta_phi3, R))
+        t4 = _integral(_integrand_84, 0.0, 1.0, (Delta_phi3, R))
         t3 = Delta_phi3 * t4
     carried2 = carried_crown_base - t3
     t5 = math.sin(phi)
@@ -7013,7 +6976,7 @@ def _value_of_knuckle_meridional_force_self_weight(
 
 
 @_kernel
-def _integrand_85(
+def _integrand_86(
     tau: float, Delta_phi3: float, R: float, d_Delta_phi3: float, d_R: float,
 ) -> float:
     t0 = Delta_phi3 * tau / 2.0
@@ -7030,8 +6993,8 @@ def _integrand_85(
 
 
 @_routine
-def _chain_86(
-    phi: float, R: float, d_phi: float, d_R: float, F4: float, d_F4: float,
+def _chain_87(
+    R: float, d_phi: float, d_R: float, phi: float, F4: float, d_F4: float,
     carried_crown_base: float, d_carried_crown_base: float, Delta_phi3: float, d_Delta_phi3: float,
 ) -> tuple[Any, ...]:
     t0 = R**2
@@ -7049,14 +7012,14 @@ def _chain_86(
     if t6:
         t5 = closed4
     else:
-        t7 = _integral(_integrand_83, 0.0, 1.0, (Delta_phi3, R))
+        t7 = _integral(_integrand_84, 0.0, 1.0, (Delta_phi3, R))
         t5 = Delta_phi3 * t7
     carried2 = carried_crown_base - t5
     if t6:
         t8 = d_closed4
     else:
-        t9 = _integral(_integrand_85, 0.0, 1.0, (Delta_phi3, R, d_Delta_phi3, d_R))
-        t10 = _integral(_integrand_83, 0.0, 1.0, (Delta_phi3, R))
+        t9 = _integral(_integrand_86, 0.0, 1.0, (Delta_phi3, R, d_Delta_phi3, d_R))
+        t10 = _integral(_integrand_84, 0.0, 1.0, (Delta_phi3, R))
         t8 = Delta_phi3 * t9 + t10 * d_Delta_phi3
     d_carried2 = d_carried_crown_base - t8
     return (carried2, d_carried2)
@@ -7064,8 +7027,10 @@ def _chain_86(
 
 @_kernel
 def _slope_of_knuckle_meridional_force_self_weight(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi = 0.5652224898756151
     t0 = R**2
     F4 = 0.04035951023043459 * t0
@@ -7075,8 +7040,8 @@ def _slope_of_knuckle_meridional_force_self_weight(
     d_carried_crown_base = -256.0 * R * t1 * d_R / 25.0
     Delta_phi3 = phi - Delta_phi
     d_Delta_phi3 = d_phi
-    (carried2, d_carried2) = _chain_86(
-        phi, R, d_phi, d_R, F4, d_F4, carried_crown_base, d_carried_crown_base, Delta_phi3,
+    (carried2, d_carried2) = _chain_87(
+        R, d_phi, d_R, phi, F4, d_F4, carried_crown_base, d_carried_crown_base, Delta_phi3,
         d_Delta_phi3,
     )
     t2 = math.sin(phi)
@@ -7091,12 +7056,23 @@ def _slope_of_knuckle_meridional_force_self_weight(
 
 @_kernel
 def _rules_of_knuckle_meridional_force_self_weight(
-    phi: float, R: float, H: float, q: float,
+    given_phi: float, R: float, H: float, q: float,
 ) -> tuple[bool, ...]:
-    return ((0.5652224898756129 <= phi) & (phi <= 0.500000000000002 * math.pi),)
+    return ((given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003),)
 
 
-_BREACHES_19 = (("phi", "the part knuckle spans asin(173/323) .. pi/2"),)
+_RANGES_19 = (
+    (
+        -1.7976931348623157e+308, 1.7976931348623157e+308, False,
+        "its range is asin(173/323) <= phi <= pi/2",
+    ),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+)
+
+
+_BREACHES_20 = (("phi", "its range is asin(173/323) <= phi <= pi/2"),)
 
 
 @_public
@@ -7113,16 +7089,16 @@ def knuckle_hoop_force_self_weight(
         P2 = P_crown - 77*R**2*(173*phi/250 - 77*cos(phi)/250 - 173*asin(173/323)/250 +
             154*sqrt(186)/8075)/250
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 72
+    Operations: 75
     """
     return _call(
         "torispherical_vessel.knuckle_hoop_force_self_weight",
@@ -7132,8 +7108,9 @@ def knuckle_hoop_force_self_weight(
 
 @_routine
 def _value_of_knuckle_hoop_force_self_weight(
-    phi: float, R: float, H: float, q: float, F4: float, carried_crown_base: float,
+    given_phi: float, R: float, H: float, q: float, F4: float, carried_crown_base: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi3 = phi - 0.5652224898756151
     t0 = R**2
     t1 = math.cos(phi)
@@ -7145,7 +7122,7 @@ def _value_of_knuckle_hoop_force_self_weight(
     if loss4**2 < 40000.0:
         t3 = closed4
     else:
-        t4 = _integral(_integrand_83, 0.0, 1.0, (Delta_phi3, R))
+        t4 = _integral(_integrand_84, 0.0, 1.0, (Delta_phi3, R))
         t3 = Delta_phi3 * t4
     carried2 = carried_crown_base - t3
     t5 = math.sin(phi)
@@ -7156,8 +7133,10 @@ def _value_of_knuckle_hoop_force_self_weight(
 
 @_kernel
 def _slope_of_knuckle_hoop_force_self_weight(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi = 0.5652224898756151
     t0 = R**2
     F4 = 0.04035951023043459 * t0
@@ -7167,8 +7146,8 @@ def _slope_of_knuckle_hoop_force_self_weight(
     d_carried_crown_base = -256.0 * R * t1 * d_R / 25.0
     Delta_phi3 = phi - Delta_phi
     d_Delta_phi3 = d_phi
-    (carried2, d_carried2) = _chain_86(
-        phi, R, d_phi, d_R, F4, d_F4, carried_crown_base, d_carried_crown_base, Delta_phi3,
+    (carried2, d_carried2) = _chain_87(
+        R, d_phi, d_R, phi, F4, d_F4, carried_crown_base, d_carried_crown_base, Delta_phi3,
         d_Delta_phi3,
     )
     t2 = math.sin(phi)
@@ -7205,7 +7184,8 @@ def knuckle_radial_displacement_self_weight(
         P2 = P_crown - 77*R**2*(173*phi/250 - 77*cos(phi)/250 - 173*asin(173/323)/250 +
             154*sqrt(186)/8075)/250
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -7213,11 +7193,10 @@ def knuckle_radial_displacement_self_weight(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 78
+    Operations: 81
     """
     return _call(
         "torispherical_vessel.knuckle_radial_displacement_self_weight",
@@ -7228,7 +7207,8 @@ def knuckle_radial_displacement_self_weight(
 
 @_kernel
 def _setup_of_knuckle_radial_displacement_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, modulus: float,
+    poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     t0 = R**2
@@ -7239,9 +7219,10 @@ def _setup_of_knuckle_radial_displacement_self_weight(
 
 @_routine
 def _value_of_knuckle_radial_displacement_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
-    F4: float, carried_crown_base: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, modulus: float,
+    poisson: float, F4: float, carried_crown_base: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi3 = phi - 0.5652224898756151
     t0 = R**2
     t1 = math.cos(phi)
@@ -7253,7 +7234,7 @@ def _value_of_knuckle_radial_displacement_self_weight(
     if loss4**2 < 40000.0:
         t3 = closed4
     else:
-        t4 = _integral(_integrand_83, 0.0, 1.0, (Delta_phi3, R))
+        t4 = _integral(_integrand_84, 0.0, 1.0, (Delta_phi3, R))
         t3 = Delta_phi3 * t4
     carried2 = carried_crown_base - t3
     t5 = math.sin(phi)
@@ -7265,10 +7246,11 @@ def _value_of_knuckle_radial_displacement_self_weight(
 
 @_kernel
 def _slope_of_knuckle_radial_displacement_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
-    d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_modulus: float,
-    d_poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, modulus: float,
+    poisson: float, d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float,
+    d_modulus: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi = 0.5652224898756151
     t0 = R**2
     F4 = 0.04035951023043459 * t0
@@ -7278,8 +7260,8 @@ def _slope_of_knuckle_radial_displacement_self_weight(
     d_carried_crown_base = -256.0 * R * t1 * d_R / 25.0
     Delta_phi3 = phi - Delta_phi
     d_Delta_phi3 = d_phi
-    (carried2, d_carried2) = _chain_86(
-        phi, R, d_phi, d_R, F4, d_F4, carried_crown_base, d_carried_crown_base, Delta_phi3,
+    (carried2, d_carried2) = _chain_87(
+        R, d_phi, d_R, phi, F4, d_F4, carried_crown_base, d_carried_crown_base, Delta_phi3,
         d_Delta_phi3,
     )
     t2 = math.sin(phi)
@@ -7307,9 +7289,24 @@ def _slope_of_knuckle_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_knuckle_radial_displacement_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, modulus: float,
+    poisson: float,
 ) -> tuple[bool, ...]:
-    return ((0.5652224898756129 <= phi) & (phi <= 0.500000000000002 * math.pi),)
+    return ((given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003),)
+
+
+_RANGES_21 = (
+    (
+        -1.7976931348623157e+308, 1.7976931348623157e+308, False,
+        "its range is asin(173/323) <= phi <= pi/2",
+    ),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= thickness <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= modulus <= 1e30"),
+    (-0.9999999999999999, 0.5, False, "its range is -1 < poisson <= 1/2"),
+)
 
 
 @_public
@@ -7471,14 +7468,14 @@ def knuckle_meridional_moment_self_weight(
             4)) + eta*(2*cos_phi**2 + 2*sin_phi**2 + 1) + h*(cos_phi**2*(-2*poisson + 4*rho
             - 2) + rho*(2*sin_phi**2 + 1) + 1))
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
@@ -7491,7 +7488,7 @@ def knuckle_meridional_moment_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 623
+    Operations: 626
     """
     return _call(
         "torispherical_vessel.knuckle_meridional_moment_self_weight",
@@ -7501,7 +7498,7 @@ def knuckle_meridional_moment_self_weight(
 
 
 @_kernel
-def _integrand_95(tau: float, Delta_phi2: float, R: float) -> float:
+def _integrand_96(tau: float, Delta_phi2: float, R: float) -> float:
     t0 = Delta_phi2 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 20.0 * math.cos(t0) / 323.0 * math.sqrt(186.0)
@@ -7511,7 +7508,7 @@ def _integrand_95(tau: float, Delta_phi2: float, R: float) -> float:
 
 @_routine
 def _setup_of_knuckle_meridional_moment_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
@@ -7553,7 +7550,7 @@ def _setup_of_knuckle_meridional_moment_self_weight(
     if loss2**2 < 40000.0:
         t6 = closed2
     else:
-        t7 = _integral(_integrand_95, 0.0, 1.0, (Delta_phi2, R))
+        t7 = _integral(_integrand_96, 0.0, 1.0, (Delta_phi2, R))
         t6 = Delta_phi2 * t7
     carried_knuckle_base = carried_crown_base - t6
     w_knuckle_base = carried_knuckle_base / t0
@@ -7589,8 +7586,8 @@ def _setup_of_knuckle_meridional_moment_self_weight(
 
 
 @_kernel
-def _chain_97(
-    phi: float, poisson: float, sin_phi: float, cos_phi: float, rho: float,
+def _chain_98(
+    poisson: float, phi: float, sin_phi: float, cos_phi: float, rho: float,
 ) -> tuple[Any, ...]:
     t0 = math.cos(phi)
     t1 = math.sin(phi)
@@ -7609,7 +7606,7 @@ def _chain_97(
 
 
 @_kernel
-def _integrand_98(tau: float, Delta_phi3: float, R: float) -> float:
+def _integrand_99(tau: float, Delta_phi3: float, R: float) -> float:
     t0 = Delta_phi3 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 20.0 * math.cos(t0) / 323.0 * math.sqrt(186.0)
@@ -7620,7 +7617,7 @@ def _integrand_98(tau: float, Delta_phi3: float, R: float) -> float:
 
 
 @_kernel
-def _integrand_99(tau: float, Delta_phi4: float, R: float) -> float:
+def _integrand_100(tau: float, Delta_phi4: float, R: float) -> float:
     t0 = math.sin(Delta_phi4 * tau / 2.0)
     t1 = t0**2
     t2 = 77.0 * math.sqrt(R) * math.sqrt(1.0 - 2.0 * t1)
@@ -7629,11 +7626,12 @@ def _integrand_99(tau: float, Delta_phi4: float, R: float) -> float:
 
 @_routine
 def _value_of_knuckle_meridional_moment_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, F4: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, F4: float,
     ell_crown: float, r_crown_base: float, beta_knuckle_top: float, carried_crown_base: float,
     A_knuckle_top: float, B_knuckle_top: float, beta_knuckle_base: float, A_knuckle_base: float,
     B_knuckle_base: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     sin_phi = math.sin(phi)
     cos_phi = math.cos(phi)
     Delta_phi3 = phi - 0.5652224898756151
@@ -7647,22 +7645,22 @@ def _value_of_knuckle_meridional_moment_self_weight(
     if loss4**2 < 40000.0:
         t3 = closed4
     else:
-        t4 = _integral(_integrand_83, 0.0, 1.0, (Delta_phi3, R))
+        t4 = _integral(_integrand_84, 0.0, 1.0, (Delta_phi3, R))
         t3 = Delta_phi3 * t4
     carried2 = carried_crown_base - t3
     t5 = 77.0 * sin_phi / 250.0 + 0.692
     r2 = R * t5
     R_2 = R * t5 / sin_phi
     rho = 250.0 * t5 / (77.0 * sin_phi)
-    (h, eta, M_w) = _chain_97(phi, poisson, sin_phi, cos_phi, rho)
+    (h, eta, M_w) = _chain_98(poisson, phi, sin_phi, cos_phi, rho)
     t6 = math.sqrt(2.0)
     beta2 = t6 / (2.0 * math.sqrt(R_2 * ell_crown))
     alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    integral_1 = _integral(_integrand_98, 0.0, 1.0, (Delta_phi3, R))
+    integral_1 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_1
     x2 = Phi4 * t6 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_2 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi4, R))
+    integral_2 = _integral(_integrand_100, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_2
     x3 = -Phi5 * t6 / (2.0 * math.sqrt(ell_crown))
     t7 = beta_knuckle_top * r_crown_base / (beta2 * r2)
@@ -7695,7 +7693,7 @@ def _value_of_knuckle_meridional_moment_self_weight(
 
 
 @_kernel
-def _chain_101(
+def _chain_102(
     R: float, H: float, d_R: float, ell_crown: float, d_ell_crown: float, Phi2: float,
 ) -> tuple[Any, ...]:
     t0 = math.sqrt(2.0)
@@ -7727,7 +7725,7 @@ def _chain_101(
 
 
 @_kernel
-def _integrand_102(tau: float, Delta_phi2: float, R: float, d_R: float) -> float:
+def _integrand_103(tau: float, Delta_phi2: float, R: float, d_R: float) -> float:
     t0 = Delta_phi2 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 20.0 * math.cos(t0) / 323.0 * math.sqrt(186.0)
@@ -7736,7 +7734,7 @@ def _integrand_102(tau: float, Delta_phi2: float, R: float, d_R: float) -> float
 
 
 @_kernel
-def _chain_103(
+def _chain_104(
     R: float, poisson: float, d_R: float, d_poisson: float, ell_crown: float, d_ell_crown: float,
     beta_knuckle_base: float, d_beta_knuckle_base: float, carried_knuckle_base: float,
     d_carried_knuckle_base: float, Lambda2: float, K5: float, d_K5: float, K6: float, d_K6: float,
@@ -7808,7 +7806,7 @@ def _chain_103(
 
 
 @_kernel
-def _integrand_104(
+def _integrand_105(
     tau: float, Delta_phi3: float, R: float, d_Delta_phi3: float, d_R: float,
 ) -> float:
     t0 = math.sqrt(R)
@@ -7832,7 +7830,7 @@ def _integrand_104(
 
 
 @_kernel
-def _integrand_105(
+def _integrand_106(
     tau: float, Delta_phi4: float, R: float, d_Delta_phi4: float, d_R: float,
 ) -> float:
     t0 = Delta_phi4 * tau / 2.0
@@ -7851,8 +7849,8 @@ def _integrand_105(
 
 
 @_routine
-def _chain_106(
-    phi: float, R: float, d_phi: float, d_R: float, ell_crown: float, d_ell_crown: float,
+def _chain_107(
+    R: float, d_phi: float, d_R: float, phi: float, ell_crown: float, d_ell_crown: float,
     Delta_phi3: float, d_Delta_phi3: float,
 ) -> tuple[Any, ...]:
     t0 = math.sin(phi)
@@ -7868,18 +7866,18 @@ def _chain_106(
     beta2 = t4 / (2.0 * math.sqrt(t5))
     t6 = t4 * (R_2 * d_ell_crown + d_R_2 * ell_crown)
     d_beta2 = -t6 / (4.0 * math.sqrt(t5)**3)
-    t7 = _integral(_integrand_98, 0.0, 1.0, (Delta_phi3, R))
+    t7 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * t7
-    t8 = _integral(_integrand_104, 0.0, 1.0, (Delta_phi3, R, d_Delta_phi3, d_R))
+    t8 = _integral(_integrand_105, 0.0, 1.0, (Delta_phi3, R, d_Delta_phi3, d_R))
     d_Phi4 = Delta_phi3 * t8 + t7 * d_Delta_phi3
     x2 = Phi4 * t4 / (2.0 * math.sqrt(ell_crown))
     t9 = Phi4 * t4 * d_ell_crown / (4.0 * math.sqrt(ell_crown)**3)
     d_x2 = d_Phi4 * t4 / (2.0 * math.sqrt(ell_crown)) - t9
     Delta_phi4 = phi - math.pi / 2.0
     d_Delta_phi4 = d_phi
-    t10 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi4, R))
+    t10 = _integral(_integrand_100, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * t10
-    t11 = _integral(_integrand_105, 0.0, 1.0, (Delta_phi4, R, d_Delta_phi4, d_R))
+    t11 = _integral(_integrand_106, 0.0, 1.0, (Delta_phi4, R, d_Delta_phi4, d_R))
     d_Phi5 = Delta_phi4 * t11 + t10 * d_Delta_phi4
     x3 = -Phi5 * t4 / (2.0 * math.sqrt(ell_crown))
     t12 = Phi5 * t4 * d_ell_crown / (4.0 * math.sqrt(ell_crown)**3)
@@ -7888,7 +7886,7 @@ def _chain_106(
 
 
 @_kernel
-def _chain_107(
+def _chain_108(
     R: float, d_R: float, ell_crown: float, d_ell_crown: float, r_crown_base: float,
     d_r_crown_base: float, beta_knuckle_top: float, d_beta_knuckle_top: float, Lambda: float,
     H_crown_base: float, d_H_crown_base: float, H_knuckle_top: float, d_H_knuckle_top: float,
@@ -7959,8 +7957,8 @@ def _chain_107(
 
 
 @_kernel
-def _chain_108(
-    phi: float, poisson: float, d_phi: float, d_poisson: float, sin_phi: float, d_sin_phi: float,
+def _chain_109(
+    poisson: float, d_phi: float, d_poisson: float, phi: float, sin_phi: float, d_sin_phi: float,
     cos_phi: float, d_cos_phi: float, rho: float, d_rho: float,
 ) -> tuple[Any, ...]:
     t0 = math.cos(phi)
@@ -8003,9 +8001,10 @@ def _chain_108(
 
 @_routine
 def _slope_of_knuckle_meridional_moment_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = R**2
@@ -8051,51 +8050,51 @@ def _slope_of_knuckle_meridional_moment_self_weight(
     )
     (
         beta_knuckle_base, d_beta_knuckle_base, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     t9 = loss2**2 < 40000.0
     if t9:
         t8 = closed2
     else:
-        t10 = _integral(_integrand_95, 0.0, 1.0, (Delta_phi2, R))
+        t10 = _integral(_integrand_96, 0.0, 1.0, (Delta_phi2, R))
         t8 = Delta_phi2 * t10
     carried_knuckle_base = carried_crown_base - t8
     if t9:
         t11 = d_closed2
     else:
-        t12 = _integral(_integrand_102, 0.0, 1.0, (Delta_phi2, R, d_R))
+        t12 = _integral(_integrand_103, 0.0, 1.0, (Delta_phi2, R, d_R))
         t11 = Delta_phi2 * t12
     d_carried_knuckle_base = d_carried_crown_base - t11
     (
         chi_knuckle_base, d_chi_knuckle_base, _, _, chi2, d_chi2, B_knuckle_base, d_B_knuckle_base,
-    ) = _chain_103(
+    ) = _chain_104(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, beta_knuckle_base, d_beta_knuckle_base,
         carried_knuckle_base, d_carried_knuckle_base, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8,
         d_K8,
     )
     Delta_phi3 = phi - Delta_phi
     d_Delta_phi3 = d_phi
-    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_106(
-        phi, R, d_phi, d_R, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
+    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_107(
+        R, d_phi, d_R, phi, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
     )
     (
         A_knuckle_top, d_A_knuckle_top, B_knuckle_top, d_B_knuckle_top, A_knuckle_base,
         d_A_knuckle_base, H3, d_H3, H4, d_H4,
-    ) = _chain_107(
+    ) = _chain_108(
         R, d_R, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, beta_knuckle_top,
         d_beta_knuckle_top, Lambda, H_crown_base, d_H_crown_base, H_knuckle_top, d_H_knuckle_top,
         chi_knuckle_top, d_chi_knuckle_top, chi, d_chi, T, d_T, beta_knuckle_base,
         d_beta_knuckle_base, chi_knuckle_base, d_chi_knuckle_base, Lambda2, chi2, d_chi2,
         B_knuckle_base, d_B_knuckle_base, r2, d_r2, beta2, d_beta2, x2, d_x2, x3, d_x3,
     )
-    (carried2, d_carried2) = _chain_86(
-        phi, R, d_phi, d_R, F4, d_F4, carried_crown_base, d_carried_crown_base, Delta_phi3,
+    (carried2, d_carried2) = _chain_87(
+        R, d_phi, d_R, phi, F4, d_F4, carried_crown_base, d_carried_crown_base, Delta_phi3,
         d_Delta_phi3,
     )
     rho = 250.0 * (77.0 * sin_phi / 250.0 + 0.692) / (77.0 * sin_phi)
     t13 = (sin_phi + 2.2467532467532467) * d_phi * t1 / sin_phi**2
     d_rho = d_phi * t1 / sin_phi - t13
-    (h, d_h, eta, d_eta, M_w, d_M_w) = _chain_108(
-        phi, poisson, d_phi, d_poisson, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho, d_rho,
+    (h, d_h, eta, d_eta, M_w, d_M_w) = _chain_109(
+        poisson, d_phi, d_poisson, phi, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho, d_rho,
     )
     t14 = rho + 1.0
     alpha2 = cos_phi * t14 / (4.0 * r2)
@@ -8180,7 +8179,7 @@ def _slope_of_knuckle_meridional_moment_self_weight(
 
 
 @_kernel
-def _term_110(probe: float, R: float, ell_crown: float, phi: float) -> float:
+def _term_111(probe: float, R: float, ell_crown: float, phi: float) -> float:
     t0 = 2.0 * probe - 49.0
     t1 = t0**2 * (math.pi / 4.0 + 0.28261124493780754 - phi) / 2304.0
     t2 = phi + t1 + 0.010474727467909182 * t0 * abs(t0 / 48.0)
@@ -8212,8 +8211,9 @@ def _term_110(probe: float, R: float, ell_crown: float, phi: float) -> float:
 
 @_routine
 def _rules_of_knuckle_meridional_moment_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[bool, ...]:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi2 = 1.0055738369192815
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_crown = thickness / math.sqrt(t0)
@@ -8239,24 +8239,36 @@ def _rules_of_knuckle_meridional_moment_self_weight(
     t12 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t11), t5)
     Lambda2 = np.maximum(t12, 5.0 * t2 * t4 / Phi3)
     Delta_phi3 = phi - 0.5652224898756151
-    t13 = _integral(_integrand_98, 0.0, 1.0, (Delta_phi3, R))
+    t13 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * t13
     x2 = Phi4 * t2 / (2.0 * t4)
     Delta_phi4 = phi - math.pi / 2.0
-    t14 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi4, R))
+    t14 = _integral(_integrand_100, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * t14
     x3 = -Phi5 * t2 / (2.0 * t4)
-    t15 = _sum(_term_110, 1.0, 48.0, (R, ell_crown, phi))
+    t15 = _sum(_term_111, 1.0, 48.0, (R, ell_crown, phi))
     return (
-        (0.5652224898756129 <= phi) & (phi <= 0.500000000000002 * math.pi),
         (x2 >= 8.0) | (Lambda <= 1.0),
         (x3 >= 8.0) | (Lambda2 <= 1.0),
+        (given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003),
         t15 <= 1.0,
     )
 
 
-_BREACHES_20 = (
-    ("phi", "the part knuckle spans asin(173/323) .. pi/2"),
+_RANGES_22 = (
+    (
+        -1.7976931348623157e+308, 1.7976931348623157e+308, False,
+        "its range is asin(173/323) <= phi <= pi/2",
+    ),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= thickness <= 1e30"),
+    (-0.9999999999999999, 0.5, False, "its range is -1 < poisson <= 1/2"),
+)
+
+
+_BREACHES_23 = (
     (
         "thickness",
         (
@@ -8271,6 +8283,7 @@ _BREACHES_20 = (
             " sharply curved for the closed form; use solve_bending"
         ),
     ),
+    ("phi", "its range is asin(173/323) <= phi <= pi/2"),
     ("phi", "the meridian curves too sharply there for the closed form; use solve_bending"),
 )
 
@@ -8406,14 +8419,14 @@ def knuckle_shear_force_self_weight(
         H4 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base*sin(x3) +
             B_knuckle_base*cos(x3))*exp(-x3)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
@@ -8426,7 +8439,7 @@ def knuckle_shear_force_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 452
+    Operations: 455
     """
     return _call(
         "torispherical_vessel.knuckle_shear_force_self_weight",
@@ -8437,11 +8450,12 @@ def knuckle_shear_force_self_weight(
 
 @_routine
 def _value_of_knuckle_shear_force_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, F4: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, F4: float,
     ell_crown: float, r_crown_base: float, beta_knuckle_top: float, carried_crown_base: float,
     A_knuckle_top: float, B_knuckle_top: float, beta_knuckle_base: float, A_knuckle_base: float,
     B_knuckle_base: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     sin_phi = math.sin(phi)
     Delta_phi3 = phi - 0.5652224898756151
     t0 = 77.0 * sin_phi / 250.0 + 0.692
@@ -8449,11 +8463,11 @@ def _value_of_knuckle_shear_force_self_weight(
     R_2 = R * t0 / sin_phi
     t1 = math.sqrt(2.0)
     beta2 = t1 / (2.0 * math.sqrt(R_2 * ell_crown))
-    integral_1 = _integral(_integrand_98, 0.0, 1.0, (Delta_phi3, R))
+    integral_1 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_1
     x2 = Phi4 * t1 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_2 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi4, R))
+    integral_2 = _integral(_integrand_100, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_2
     x3 = -Phi5 * t1 / (2.0 * math.sqrt(ell_crown))
     t2 = beta_knuckle_top * r_crown_base / (beta2 * r2)
@@ -8467,9 +8481,10 @@ def _value_of_knuckle_shear_force_self_weight(
 
 @_routine
 def _slope_of_knuckle_shear_force_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = R**2
@@ -8512,33 +8527,33 @@ def _slope_of_knuckle_shear_force_self_weight(
     )
     (
         beta_knuckle_base, d_beta_knuckle_base, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     t8 = loss2**2 < 40000.0
     if t8:
         t7 = closed2
     else:
-        t9 = _integral(_integrand_95, 0.0, 1.0, (Delta_phi2, R))
+        t9 = _integral(_integrand_96, 0.0, 1.0, (Delta_phi2, R))
         t7 = Delta_phi2 * t9
     carried_knuckle_base = carried_crown_base - t7
     if t8:
         t10 = d_closed2
     else:
-        t11 = _integral(_integrand_102, 0.0, 1.0, (Delta_phi2, R, d_R))
+        t11 = _integral(_integrand_103, 0.0, 1.0, (Delta_phi2, R, d_R))
         t10 = Delta_phi2 * t11
     d_carried_knuckle_base = d_carried_crown_base - t10
     (
         chi_knuckle_base, d_chi_knuckle_base, _, _, chi2, d_chi2, B_knuckle_base, d_B_knuckle_base,
-    ) = _chain_103(
+    ) = _chain_104(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, beta_knuckle_base, d_beta_knuckle_base,
         carried_knuckle_base, d_carried_knuckle_base, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8,
         d_K8,
     )
     Delta_phi3 = phi - Delta_phi
     d_Delta_phi3 = d_phi
-    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_106(
-        phi, R, d_phi, d_R, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
+    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_107(
+        R, d_phi, d_R, phi, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
     )
-    (_, _, _, _, _, _, H3, d_H3, H4, d_H4) = _chain_107(
+    (_, _, _, _, _, _, H3, d_H3, H4, d_H4) = _chain_108(
         R, d_R, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, beta_knuckle_top,
         d_beta_knuckle_top, Lambda, H_crown_base, d_H_crown_base, H_knuckle_top, d_H_knuckle_top,
         chi_knuckle_top, d_chi_knuckle_top, chi, d_chi, T, d_T, beta_knuckle_base,
@@ -8689,14 +8704,14 @@ def knuckle_hoop_correction_self_weight(
         H4 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base*sin(x3) +
             B_knuckle_base*cos(x3))*exp(-x3)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
@@ -8709,7 +8724,7 @@ def knuckle_hoop_correction_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 475
+    Operations: 478
     """
     return _call(
         "torispherical_vessel.knuckle_hoop_correction_self_weight",
@@ -8720,11 +8735,12 @@ def knuckle_hoop_correction_self_weight(
 
 @_routine
 def _value_of_knuckle_hoop_correction_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, F4: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, F4: float,
     ell_crown: float, r_crown_base: float, beta_knuckle_top: float, carried_crown_base: float,
     A_knuckle_top: float, B_knuckle_top: float, beta_knuckle_base: float, A_knuckle_base: float,
     B_knuckle_base: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     cos_phi = math.cos(phi)
     Delta_phi3 = phi - 0.5652224898756151
     t0 = math.sin(phi)
@@ -8735,11 +8751,11 @@ def _value_of_knuckle_hoop_correction_self_weight(
     t2 = math.sqrt(2.0)
     beta2 = t2 / (2.0 * math.sqrt(R_2 * ell_crown))
     alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    integral_1 = _integral(_integrand_98, 0.0, 1.0, (Delta_phi3, R))
+    integral_1 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_1
     x2 = Phi4 * t2 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_2 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi4, R))
+    integral_2 = _integral(_integrand_100, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_2
     x3 = -Phi5 * t2 / (2.0 * math.sqrt(ell_crown))
     t3 = beta_knuckle_top * r_crown_base / (beta2 * r2)
@@ -8764,9 +8780,10 @@ def _value_of_knuckle_hoop_correction_self_weight(
 
 @_routine
 def _slope_of_knuckle_hoop_correction_self_weight(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = R**2
@@ -8810,36 +8827,36 @@ def _slope_of_knuckle_hoop_correction_self_weight(
     )
     (
         beta_knuckle_base, d_beta_knuckle_base, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     t9 = loss2**2 < 40000.0
     if t9:
         t8 = closed2
     else:
-        t10 = _integral(_integrand_95, 0.0, 1.0, (Delta_phi2, R))
+        t10 = _integral(_integrand_96, 0.0, 1.0, (Delta_phi2, R))
         t8 = Delta_phi2 * t10
     carried_knuckle_base = carried_crown_base - t8
     if t9:
         t11 = d_closed2
     else:
-        t12 = _integral(_integrand_102, 0.0, 1.0, (Delta_phi2, R, d_R))
+        t12 = _integral(_integrand_103, 0.0, 1.0, (Delta_phi2, R, d_R))
         t11 = Delta_phi2 * t12
     d_carried_knuckle_base = d_carried_crown_base - t11
     (
         chi_knuckle_base, d_chi_knuckle_base, _, _, chi2, d_chi2, B_knuckle_base, d_B_knuckle_base,
-    ) = _chain_103(
+    ) = _chain_104(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, beta_knuckle_base, d_beta_knuckle_base,
         carried_knuckle_base, d_carried_knuckle_base, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8,
         d_K8,
     )
     Delta_phi3 = phi - Delta_phi
     d_Delta_phi3 = d_phi
-    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_106(
-        phi, R, d_phi, d_R, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
+    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_107(
+        R, d_phi, d_R, phi, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
     )
     (
         A_knuckle_top, d_A_knuckle_top, B_knuckle_top, d_B_knuckle_top, A_knuckle_base,
         d_A_knuckle_base, H3, d_H3, H4, d_H4,
-    ) = _chain_107(
+    ) = _chain_108(
         R, d_R, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, beta_knuckle_top,
         d_beta_knuckle_top, Lambda, H_crown_base, d_H_crown_base, H_knuckle_top, d_H_knuckle_top,
         chi_knuckle_top, d_chi_knuckle_top, chi, d_chi, T, d_T, beta_knuckle_base,
@@ -8911,16 +8928,16 @@ def knuckle_meridional_force_snow(
             173/250)**2)/2 - R**2*Abs((77*sin(phi_turn)/250 + 173/250)**2 -
             1915456/2608225)/2
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 77
+    Operations: 79
     """
     return _call(
         "torispherical_vessel.knuckle_meridional_force_snow",
@@ -8930,7 +8947,7 @@ def knuckle_meridional_force_snow(
 
 @_kernel
 def _setup_of_knuckle_meridional_force_snow(
-    phi: float, R: float, H: float, q: float,
+    given_phi: float, R: float, H: float, q: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi6 = Delta_phi - Delta_phi
@@ -8947,133 +8964,133 @@ def _setup_of_knuckle_meridional_force_snow(
 
 @_kernel
 def _value_of_knuckle_meridional_force_snow(
-    phi: float, R: float, H: float, q: float, carried_crown_base2: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, carried_crown_base2: float, any_angle: bool,
 ) -> float:
-    phi_turn = np.minimum(math.pi / 2.0, phi)
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.5652224898756151, np.minimum(t0, given_phi))
+    phi_turn = np.minimum(t0, phi)
     Delta_phi5 = phi - phi_turn
     Delta_phi7 = phi_turn - 0.5652224898756151
-    t0 = R**2
-    t1 = _sin(phi_turn, any_angle)
-    t2 = 77.0 * t1 / 250.0
-    t3 = Delta_phi7 / 2.0
-    t4 = _sin(t3, any_angle)
-    t5 = 20.0 * _cos(t3, any_angle) / 323.0 * math.sqrt(186.0)
-    t6 = abs((t2 + 1.5489659442724457) * t4 * (173.0 * t4 / 323.0 - t5))
-    t7 = Delta_phi5 / 2.0
-    t8 = _sin(t7, any_angle)
-    t9 = _sin(phi, any_angle)
-    t10 = 77.0 * t9 / 250.0
-    t11 = t1 * t8 - _cos(phi_turn, any_angle) * _cos(t7, any_angle)
-    t12 = 77.0 * t0 * abs(t11 * (t10 + t2 + 1.384) * t8) / 250.0
-    carried5 = carried_crown_base2 - 77.0 * t0 / 250.0 * t6 - t12
-    n_s5 = carried5 / (R * (t10 + 0.692) * t9)
+    t1 = R**2
+    t2 = _sin(phi_turn, any_angle)
+    t3 = 77.0 * t2 / 250.0
+    t4 = Delta_phi7 / 2.0
+    t5 = _sin(t4, any_angle)
+    t6 = 20.0 * _cos(t4, any_angle) / 323.0 * math.sqrt(186.0)
+    t7 = abs((t3 + 1.5489659442724457) * t5 * (173.0 * t5 / 323.0 - t6))
+    t8 = Delta_phi5 / 2.0
+    t9 = _sin(t8, any_angle)
+    t10 = _sin(phi, any_angle)
+    t11 = 77.0 * t10 / 250.0
+    t12 = t2 * t9 - _cos(phi_turn, any_angle) * _cos(t8, any_angle)
+    t13 = 77.0 * t1 * abs(t12 * (t11 + t3 + 1.384) * t9) / 250.0
+    carried5 = carried_crown_base2 - 77.0 * t1 / 250.0 * t7 - t13
+    n_s5 = carried5 / (R * (t11 + 0.692) * t10)
     return q * n_s5
 
 
 @_kernel
-def _chain_118(
-    phi: float, R: float, d_phi: float, d_R: float, phi_turn: float, d_phi_turn: float,
-    Delta_phi5: float, d_Delta_phi5: float, carried_crown_base2: float,
+def _chain_119(
+    R: float, d_phi: float, d_R: float, phi: float, carried_crown_base2: float,
     d_carried_crown_base2: float,
 ) -> tuple[Any, ...]:
-    Delta_phi7 = phi_turn - 0.5652224898756151
-    d_Delta_phi7 = d_phi_turn
-    t0 = R**2
-    t1 = math.sin(phi_turn)
-    t2 = 77.0 * t1 / 250.0
-    t3 = t2 + 1.5489659442724457
-    t4 = Delta_phi7 / 2.0
-    t5 = math.sin(t4)
-    t6 = math.cos(t4)
-    t7 = math.sqrt(186.0)
-    t8 = 173.0 * t5 / 323.0 - 20.0 * t6 / 323.0 * t7
-    t9 = t3 * t5 * t8
-    t10 = abs(t9)
-    t11 = Delta_phi5 / 2.0
-    t12 = math.sin(t11)
-    t13 = math.cos(phi_turn)
-    t14 = math.cos(t11)
-    t15 = t1 * t12 - t13 * t14
-    t16 = 77.0 * math.sin(phi) / 250.0 + t2 + 1.384
-    t17 = t15 * t16 * t12
-    t18 = abs(t17)
-    t19 = carried_crown_base2 - 77.0 * t0 / 250.0 * t10
-    carried5 = t19 - 77.0 * t0 * t18 / 250.0
-    if t9 >= 0.0:
-        t21 = 10.0 * d_Delta_phi7 * t5 / 323.0 * t7
-        t22 = 173.0 * d_Delta_phi7 * t6 / 646.0 + t21
-        t23 = t3 * t5 * t22 + t3 * d_Delta_phi7 * t6 / 2.0 * t8
-        t20 = t23 + 77.0 * d_phi_turn * t13 * t5 / 250.0 * t8
-    elif not t9 < 0.0:
-        t20 = math.nan
-    else:
-        t24 = 10.0 * d_Delta_phi7 * t5 / 323.0 * t7
-        t25 = 173.0 * d_Delta_phi7 * t6 / 646.0 + t24
-        t26 = -t3 * t5 * t25 - 77.0 * d_phi_turn * t13 * t5 / 250.0 * t8
-        t20 = t26 - t3 * d_Delta_phi7 * t6 / 2.0 * t8
-    if t17 >= 0.0:
-        t28 = 77.0 * d_phi * math.cos(phi) / 250.0
-        t29 = t28 + 77.0 * d_phi_turn * t13 / 250.0
-        t30 = d_phi_turn * t13 * t12 + d_phi_turn * t14 * t1
-        t31 = t30 + d_Delta_phi5 * t13 * t12 / 2.0
-        t32 = t31 + d_Delta_phi5 * t14 * t1 / 2.0
-        t33 = t15 * t16 * d_Delta_phi5 * t14 / 2.0
-        t27 = t15 * t29 * t12 + t16 * t32 * t12 + t33
-    elif not t17 < 0.0:
-        t27 = math.nan
-    else:
-        t34 = 77.0 * d_phi * math.cos(phi) / 250.0
-        t35 = t34 + 77.0 * d_phi_turn * t13 / 250.0
-        t36 = d_phi_turn * t13 * t12 + d_phi_turn * t14 * t1
-        t37 = t36 + d_Delta_phi5 * t13 * t12 / 2.0
-        t38 = t37 + d_Delta_phi5 * t14 * t1 / 2.0
-        t39 = t15 * t16 * d_Delta_phi5 * t14 / 2.0
-        t27 = -t15 * t35 * t12 - t16 * t38 * t12 - t39
-    t40 = d_carried_crown_base2 - 77.0 * t0 / 250.0 * t20
-    t41 = t40 - 77.0 * t0 * t27 / 250.0 - 77.0 * R * d_R / 125.0 * t10
-    d_carried5 = t41 - 77.0 * R * t18 * d_R / 125.0
-    return (carried5, d_carried5)
-
-
-@_kernel
-def _slope_of_knuckle_meridional_force_snow(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
-) -> float:
-    Delta_phi = 0.5652224898756151
     t0 = math.pi / 2.0
     phi_turn = np.minimum(t0, phi)
     if t0 == phi_turn:
         d_phi_turn = 0.0
-    elif not ((t0 > phi_turn) | (t0 < phi_turn)):
-        d_phi_turn = math.nan
     elif phi == phi_turn:
         d_phi_turn = d_phi
     else:
         d_phi_turn = math.nan
     Delta_phi5 = phi - phi_turn
     d_Delta_phi5 = d_phi - d_phi_turn
-    Delta_phi6 = Delta_phi - Delta_phi
+    Delta_phi7 = phi_turn - 0.5652224898756151
+    d_Delta_phi7 = d_phi_turn
     t1 = R**2
-    t2 = math.sin(Delta_phi)
-    t3 = Delta_phi6 / 2.0
-    t4 = math.sin(t3)
-    t5 = t2 * t4 - math.cos(Delta_phi) * math.cos(t3)
-    t6 = abs((t2 + 0.5356037151702786) * t5 * t4)
-    t7 = Delta_phi / 2.0
-    t8 = abs(math.cos(t7) * t2 * math.sin(t7))
-    carried_crown_base2 = -64.0 * t1 * t6 / 25.0 - 64.0 * t1 * t8 / 25.0
-    d_carried_crown_base2 = -128.0 * R * t6 * d_R / 25.0 - 128.0 * R * t8 * d_R / 25.0
-    (carried5, d_carried5) = _chain_118(
-        phi, R, d_phi, d_R, phi_turn, d_phi_turn, Delta_phi5, d_Delta_phi5, carried_crown_base2,
-        d_carried_crown_base2,
+    t2 = math.sin(phi_turn)
+    t3 = 77.0 * t2 / 250.0
+    t4 = t3 + 1.5489659442724457
+    t5 = Delta_phi7 / 2.0
+    t6 = math.sin(t5)
+    t7 = math.cos(t5)
+    t8 = math.sqrt(186.0)
+    t9 = 173.0 * t6 / 323.0 - 20.0 * t7 / 323.0 * t8
+    t10 = t4 * t6 * t9
+    t11 = abs(t10)
+    t12 = Delta_phi5 / 2.0
+    t13 = math.sin(t12)
+    t14 = math.cos(phi_turn)
+    t15 = math.cos(t12)
+    t16 = t2 * t13 - t14 * t15
+    t17 = 77.0 * math.sin(phi) / 250.0 + t3 + 1.384
+    t18 = t16 * t17 * t13
+    t19 = abs(t18)
+    t20 = carried_crown_base2 - 77.0 * t1 / 250.0 * t11
+    carried5 = t20 - 77.0 * t1 * t19 / 250.0
+    if t10 >= 0.0:
+        t22 = 10.0 * d_Delta_phi7 * t6 / 323.0 * t8
+        t23 = 173.0 * d_Delta_phi7 * t7 / 646.0 + t22
+        t24 = t4 * t6 * t23 + t4 * d_Delta_phi7 * t7 / 2.0 * t9
+        t21 = t24 + 77.0 * d_phi_turn * t14 * t6 / 250.0 * t9
+    elif not t10 < 0.0:
+        t21 = math.nan
+    else:
+        t25 = 10.0 * d_Delta_phi7 * t6 / 323.0 * t8
+        t26 = 173.0 * d_Delta_phi7 * t7 / 646.0 + t25
+        t27 = -t4 * t6 * t26 - 77.0 * d_phi_turn * t14 * t6 / 250.0 * t9
+        t21 = t27 - t4 * d_Delta_phi7 * t7 / 2.0 * t9
+    if t18 >= 0.0:
+        t29 = 77.0 * d_phi * math.cos(phi) / 250.0
+        t30 = t29 + 77.0 * d_phi_turn * t14 / 250.0
+        t31 = d_phi_turn * t14 * t13 + d_phi_turn * t15 * t2
+        t32 = t31 + d_Delta_phi5 * t14 * t13 / 2.0
+        t33 = t32 + d_Delta_phi5 * t15 * t2 / 2.0
+        t34 = t16 * t17 * d_Delta_phi5 * t15 / 2.0
+        t28 = t16 * t30 * t13 + t17 * t33 * t13 + t34
+    elif not t18 < 0.0:
+        t28 = math.nan
+    else:
+        t35 = 77.0 * d_phi * math.cos(phi) / 250.0
+        t36 = t35 + 77.0 * d_phi_turn * t14 / 250.0
+        t37 = d_phi_turn * t14 * t13 + d_phi_turn * t15 * t2
+        t38 = t37 + d_Delta_phi5 * t14 * t13 / 2.0
+        t39 = t38 + d_Delta_phi5 * t15 * t2 / 2.0
+        t40 = t16 * t17 * d_Delta_phi5 * t15 / 2.0
+        t28 = -t16 * t36 * t13 - t17 * t39 * t13 - t40
+    t41 = d_carried_crown_base2 - 77.0 * t1 / 250.0 * t21
+    t42 = t41 - 77.0 * t1 * t28 / 250.0 - 77.0 * R * d_R / 125.0 * t11
+    d_carried5 = t42 - 77.0 * R * t19 * d_R / 125.0
+    return (carried5, d_carried5)
+
+
+@_kernel
+def _slope_of_knuckle_meridional_force_snow(
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
+) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
+    Delta_phi = 0.5652224898756151
+    Delta_phi6 = Delta_phi - Delta_phi
+    t0 = R**2
+    t1 = math.sin(Delta_phi)
+    t2 = Delta_phi6 / 2.0
+    t3 = math.sin(t2)
+    t4 = t1 * t3 - math.cos(Delta_phi) * math.cos(t2)
+    t5 = abs((t1 + 0.5356037151702786) * t4 * t3)
+    t6 = Delta_phi / 2.0
+    t7 = abs(math.cos(t6) * t1 * math.sin(t6))
+    carried_crown_base2 = -64.0 * t0 * t5 / 25.0 - 64.0 * t0 * t7 / 25.0
+    d_carried_crown_base2 = -128.0 * R * t5 * d_R / 25.0 - 128.0 * R * t7 * d_R / 25.0
+    (carried5, d_carried5) = _chain_119(
+        R, d_phi, d_R, phi, carried_crown_base2, d_carried_crown_base2,
     )
-    t9 = math.sin(phi)
-    t10 = 77.0 * t9 / 250.0 + 0.692
-    n_s5 = carried5 / (R * t10 * t9)
-    t11 = math.cos(phi)
-    t12 = d_carried5 / (R * t10 * t9) - d_R / (t1 * t10 * t9) * carried5
-    t13 = 77.0 * d_phi * t11 / (250.0 * R * t10**2 * t9) * carried5
-    d_n_s5 = t12 - d_phi * t11 / (R * t10 * t9**2) * carried5 - t13
+    t8 = math.sin(phi)
+    t9 = 77.0 * t8 / 250.0 + 0.692
+    n_s5 = carried5 / (R * t9 * t8)
+    t10 = math.cos(phi)
+    t11 = d_carried5 / (R * t9 * t8) - d_R / (t0 * t9 * t8) * carried5
+    t12 = 77.0 * d_phi * t10 / (250.0 * R * t9**2 * t8) * carried5
+    d_n_s5 = t11 - d_phi * t10 / (R * t9 * t8**2) * carried5 - t12
     return d_q * n_s5 + q * d_n_s5
 
 
@@ -9095,16 +9112,16 @@ def knuckle_hoop_force_snow(
             173/250)**2)/2 - R**2*Abs((77*sin(phi_turn)/250 + 173/250)**2 -
             1915456/2608225)/2
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 88
+    Operations: 90
     """
     return _call(
         "torispherical_vessel.knuckle_hoop_force_snow",
@@ -9114,86 +9131,76 @@ def knuckle_hoop_force_snow(
 
 @_kernel
 def _value_of_knuckle_hoop_force_snow(
-    phi: float, R: float, H: float, q: float, carried_crown_base2: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, carried_crown_base2: float, any_angle: bool,
 ) -> float:
-    phi_turn = np.minimum(math.pi / 2.0, phi)
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.5652224898756151, np.minimum(t0, given_phi))
+    phi_turn = np.minimum(t0, phi)
     Delta_phi5 = phi - phi_turn
     Delta_phi7 = phi_turn - 0.5652224898756151
-    t0 = R**2
-    t1 = _sin(phi_turn, any_angle)
-    t2 = 77.0 * t1 / 250.0
-    t3 = Delta_phi7 / 2.0
-    t4 = _sin(t3, any_angle)
-    t5 = 20.0 * _cos(t3, any_angle) / 323.0 * math.sqrt(186.0)
-    t6 = abs((t2 + 1.5489659442724457) * t4 * (173.0 * t4 / 323.0 - t5))
-    t7 = Delta_phi5 / 2.0
-    t8 = _sin(t7, any_angle)
-    t9 = _sin(phi, any_angle)
-    t10 = 77.0 * t9 / 250.0
-    t11 = t1 * t8 - _cos(phi_turn, any_angle) * _cos(t7, any_angle)
-    t12 = 77.0 * t0 * abs(t11 * (t10 + t2 + 1.384) * t8) / 250.0
-    carried5 = carried_crown_base2 - 77.0 * t0 / 250.0 * t6 - t12
-    t13 = t10 + 0.692
-    n_s5 = carried5 / (R * t13 * t9)
-    t14 = _cos(phi, any_angle)
-    t15 = -250.0 * t13 / (77.0 * t9) * n_s5 - R * t13 * abs(t14) * t14 / t9
-    return q * t15
+    t1 = R**2
+    t2 = _sin(phi_turn, any_angle)
+    t3 = 77.0 * t2 / 250.0
+    t4 = Delta_phi7 / 2.0
+    t5 = _sin(t4, any_angle)
+    t6 = 20.0 * _cos(t4, any_angle) / 323.0 * math.sqrt(186.0)
+    t7 = abs((t3 + 1.5489659442724457) * t5 * (173.0 * t5 / 323.0 - t6))
+    t8 = Delta_phi5 / 2.0
+    t9 = _sin(t8, any_angle)
+    t10 = _sin(phi, any_angle)
+    t11 = 77.0 * t10 / 250.0
+    t12 = t2 * t9 - _cos(phi_turn, any_angle) * _cos(t8, any_angle)
+    t13 = 77.0 * t1 * abs(t12 * (t11 + t3 + 1.384) * t9) / 250.0
+    carried5 = carried_crown_base2 - 77.0 * t1 / 250.0 * t7 - t13
+    t14 = t11 + 0.692
+    n_s5 = carried5 / (R * t14 * t10)
+    t15 = _cos(phi, any_angle)
+    t16 = -250.0 * t14 / (77.0 * t10) * n_s5
+    return q * (t16 - R * t14 * abs(t15) * t15 / t10)
 
 
 @_kernel
 def _slope_of_knuckle_hoop_force_snow(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi = 0.5652224898756151
-    t0 = math.pi / 2.0
-    phi_turn = np.minimum(t0, phi)
-    if t0 == phi_turn:
-        d_phi_turn = 0.0
-    elif not ((t0 > phi_turn) | (t0 < phi_turn)):
-        d_phi_turn = math.nan
-    elif phi == phi_turn:
-        d_phi_turn = d_phi
-    else:
-        d_phi_turn = math.nan
-    Delta_phi5 = phi - phi_turn
-    d_Delta_phi5 = d_phi - d_phi_turn
     Delta_phi6 = Delta_phi - Delta_phi
-    t1 = R**2
-    t2 = math.sin(Delta_phi)
-    t3 = Delta_phi6 / 2.0
-    t4 = math.sin(t3)
-    t5 = t2 * t4 - math.cos(Delta_phi) * math.cos(t3)
-    t6 = abs((t2 + 0.5356037151702786) * t5 * t4)
-    t7 = Delta_phi / 2.0
-    t8 = abs(math.cos(t7) * t2 * math.sin(t7))
-    carried_crown_base2 = -64.0 * t1 * t6 / 25.0 - 64.0 * t1 * t8 / 25.0
-    d_carried_crown_base2 = -128.0 * R * t6 * d_R / 25.0 - 128.0 * R * t8 * d_R / 25.0
-    (carried5, d_carried5) = _chain_118(
-        phi, R, d_phi, d_R, phi_turn, d_phi_turn, Delta_phi5, d_Delta_phi5, carried_crown_base2,
-        d_carried_crown_base2,
+    t0 = R**2
+    t1 = math.sin(Delta_phi)
+    t2 = Delta_phi6 / 2.0
+    t3 = math.sin(t2)
+    t4 = t1 * t3 - math.cos(Delta_phi) * math.cos(t2)
+    t5 = abs((t1 + 0.5356037151702786) * t4 * t3)
+    t6 = Delta_phi / 2.0
+    t7 = abs(math.cos(t6) * t1 * math.sin(t6))
+    carried_crown_base2 = -64.0 * t0 * t5 / 25.0 - 64.0 * t0 * t7 / 25.0
+    d_carried_crown_base2 = -128.0 * R * t5 * d_R / 25.0 - 128.0 * R * t7 * d_R / 25.0
+    (carried5, d_carried5) = _chain_119(
+        R, d_phi, d_R, phi, carried_crown_base2, d_carried_crown_base2,
     )
-    t9 = math.sin(phi)
-    t10 = 77.0 * t9 / 250.0 + 0.692
-    n_s5 = carried5 / (R * t10 * t9)
-    t11 = math.cos(phi)
-    t12 = d_carried5 / (R * t10 * t9) - d_R / (t1 * t10 * t9) * carried5
-    t13 = 77.0 * d_phi * t11 / (250.0 * R * t10**2 * t9) * carried5
-    d_n_s5 = t12 - d_phi * t11 / (R * t10 * t9**2) * carried5 - t13
-    t14 = abs(t11)
-    t15 = 250.0 * t10 * d_phi * t11 / (77.0 * t9**2) * n_s5
-    t16 = t11**2
-    t17 = R * t10 * t14 * d_phi + t15 + R * t16 * t10 * t14 * d_phi / t9**2
-    t18 = t17 - 250.0 * t10 / (77.0 * t9) * d_n_s5
-    if t11 >= 0.0:
-        t19 = -d_phi * t9
-    elif not t11 < 0.0:
-        t19 = math.nan
+    t8 = math.sin(phi)
+    t9 = 77.0 * t8 / 250.0 + 0.692
+    n_s5 = carried5 / (R * t9 * t8)
+    t10 = math.cos(phi)
+    t11 = d_carried5 / (R * t9 * t8) - d_R / (t0 * t9 * t8) * carried5
+    t12 = 77.0 * d_phi * t10 / (250.0 * R * t9**2 * t8) * carried5
+    d_n_s5 = t11 - d_phi * t10 / (R * t9 * t8**2) * carried5 - t12
+    t13 = abs(t10)
+    t14 = 250.0 * t9 * d_phi * t10 / (77.0 * t8**2) * n_s5
+    t15 = t10**2
+    t16 = R * t9 * t13 * d_phi + t14 + R * t15 * t9 * t13 * d_phi / t8**2
+    if t10 >= 0.0:
+        t17 = -d_phi * t8
+    elif not t10 < 0.0:
+        t17 = math.nan
     else:
-        t19 = d_phi * t9
-    t20 = t18 - d_phi * t11 / t9 * n_s5 - R * t10 * t19 * t11 / t9
-    t21 = 77.0 * R * t16 * t14 * d_phi / (250.0 * t9)
-    t22 = -250.0 * t10 / (77.0 * t9) * n_s5 - R * t10 * t14 * t11 / t9
-    return q * (t20 - t10 * t14 * d_R * t11 / t9 - t21) + d_q * t22
+        t17 = d_phi * t8
+    t18 = t16 - 250.0 * t9 / (77.0 * t8) * d_n_s5 - d_phi * t10 / t8 * n_s5
+    t19 = t18 - R * t9 * t17 * t10 / t8 - t9 * t13 * d_R * t10 / t8
+    t20 = d_q * (-250.0 * t9 / (77.0 * t8) * n_s5 - R * t9 * t13 * t10 / t8)
+    return q * (t19 - 77.0 * R * t15 * t13 * d_phi / (250.0 * t8)) + t20
 
 
 @_public
@@ -9358,14 +9365,14 @@ def knuckle_meridional_moment_snow(
             cos_phi*h*(cos_phi**2*(-2*poisson + 4*rho - 2) + rho*(4*sin_phi**2 + 1) + 1) +
             rho*(-poisson*sin_phi**2 - 3*rho*sin_phi**2)))
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
@@ -9380,7 +9387,7 @@ def knuckle_meridional_moment_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 663
+    Operations: 665
     """
     return _call(
         "torispherical_vessel.knuckle_meridional_moment_snow",
@@ -9391,7 +9398,7 @@ def knuckle_meridional_moment_snow(
 
 @_routine
 def _setup_of_knuckle_meridional_moment_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
@@ -9433,7 +9440,7 @@ def _setup_of_knuckle_meridional_moment_snow(
     t12 = Delta_phi / 2.0
     t13 = -64.0 * t7 * abs((t8 + 0.5356037151702786) * t11 * t10) / 25.0
     carried_crown_base2 = t13 - 64.0 * t7 * abs(math.cos(t12) * t8 * math.sin(t12)) / 25.0
-    (H_crown_base2, _, H_knuckle_top2, chi_knuckle_top2, chi3, T3) = _chain_25(
+    (H_crown_base2, _, H_knuckle_top2, chi_knuckle_top2, chi3, T3) = _chain_26(
         R, poisson, ell_crown, beta, r_crown_base, cos_phi_crown_base, alpha_crown_base,
         R_2_knuckle_top, h_knuckle_top, eta_knuckle_top, beta_knuckle_top, alpha_knuckle_top,
         chi_w_knuckle_top, M_w_knuckle_top, K, K2, K3, K4, carried_crown_base2,
@@ -9474,80 +9481,82 @@ def _setup_of_knuckle_meridional_moment_snow(
 
 @_routine
 def _value_of_knuckle_meridional_moment_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
     carried_crown_base2: float, A_knuckle_top2: float, B_knuckle_top2: float,
     A_knuckle_base2: float, B_knuckle_base2: float,
 ) -> float:
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.5652224898756151, np.minimum(t0, given_phi))
     sin_phi = math.sin(phi)
     cos_phi = math.cos(phi)
     Delta_phi3 = phi - 0.5652224898756151
-    t0 = 77.0 * sin_phi / 250.0
-    t1 = t0 + 0.692
-    r2 = R * t1
-    R_2 = R * t1 / sin_phi
-    rho = 250.0 * t1 / (77.0 * sin_phi)
-    (h, eta, M_w) = _chain_97(phi, poisson, sin_phi, cos_phi, rho)
-    t2 = math.sqrt(2.0)
-    beta2 = t2 / (2.0 * math.sqrt(R_2 * ell_crown))
+    t1 = 77.0 * sin_phi / 250.0
+    t2 = t1 + 0.692
+    r2 = R * t2
+    R_2 = R * t2 / sin_phi
+    rho = 250.0 * t2 / (77.0 * sin_phi)
+    (h, eta, M_w) = _chain_98(poisson, phi, sin_phi, cos_phi, rho)
+    t3 = math.sqrt(2.0)
+    beta2 = t3 / (2.0 * math.sqrt(R_2 * ell_crown))
     alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    integral_1 = _integral(_integrand_98, 0.0, 1.0, (Delta_phi3, R))
+    integral_1 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_1
-    x2 = Phi4 * t2 / (2.0 * math.sqrt(ell_crown))
+    x2 = Phi4 * t3 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_2 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi4, R))
+    integral_2 = _integral(_integrand_100, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_2
-    x3 = -Phi5 * t2 / (2.0 * math.sqrt(ell_crown))
-    t3 = math.pi / 4000000000.0 + 999999999.0 * phi / 1000000000.0
-    facing2 = np.sign(math.cos(t3 + 2.8261124493780753e-10))
-    phi_turn = np.minimum(math.pi / 2.0, phi)
+    x3 = -Phi5 * t3 / (2.0 * math.sqrt(ell_crown))
+    t4 = math.pi / 4000000000.0 + 999999999.0 * phi / 1000000000.0
+    facing2 = np.sign(math.cos(t4 + 2.8261124493780753e-10))
+    phi_turn = np.minimum(t0, phi)
     Delta_phi5 = phi - phi_turn
     Delta_phi7 = phi_turn - 0.5652224898756151
-    t4 = R**2
-    t5 = math.sin(phi_turn)
-    t6 = 77.0 * t5 / 250.0
-    t7 = Delta_phi7 / 2.0
-    t8 = math.sin(t7)
-    t9 = 20.0 * math.cos(t7) / 323.0 * math.sqrt(186.0)
-    t10 = abs((t6 + 1.5489659442724457) * t8 * (173.0 * t8 / 323.0 - t9))
-    t11 = Delta_phi5 / 2.0
-    t12 = math.sin(t11)
-    t13 = (t5 * t12 - math.cos(phi_turn) * math.cos(t11)) * (t0 + t6 + 1.384)
-    t14 = carried_crown_base2 - 77.0 * t4 / 250.0 * t10
-    carried5 = t14 - 77.0 * t4 * abs(t13 * t12) / 250.0
-    t15 = beta_knuckle_top * r_crown_base / (beta2 * r2)
-    t16 = math.sqrt(t15)
-    t17 = math.cos(x2)
-    t18 = math.sin(x2)
-    t19 = math.exp(-x2)
-    psi7 = t16 * (A_knuckle_top2 * t17 + B_knuckle_top2 * t18) * t19
-    H8 = t16 * (B_knuckle_top2 * t17 - A_knuckle_top2 * t18) * t19
-    t20 = math.sqrt(R)
-    t21 = beta_knuckle_base / (beta2 * r2)
-    t22 = math.sqrt(t21)
-    t23 = math.cos(x3)
-    t24 = math.sin(x3)
-    t25 = math.exp(-x3)
-    psi8 = t20 * t22 * (A_knuckle_base2 * t23 + B_knuckle_base2 * t24) * t25
-    H9 = t20 * t22 * (B_knuckle_base2 * t23 - A_knuckle_base2 * t24) * t25
+    t5 = R**2
+    t6 = math.sin(phi_turn)
+    t7 = 77.0 * t6 / 250.0
+    t8 = Delta_phi7 / 2.0
+    t9 = math.sin(t8)
+    t10 = 20.0 * math.cos(t8) / 323.0 * math.sqrt(186.0)
+    t11 = abs((t7 + 1.5489659442724457) * t9 * (173.0 * t9 / 323.0 - t10))
+    t12 = Delta_phi5 / 2.0
+    t13 = math.sin(t12)
+    t14 = (t6 * t13 - math.cos(phi_turn) * math.cos(t12)) * (t1 + t7 + 1.384)
+    t15 = carried_crown_base2 - 77.0 * t5 / 250.0 * t11
+    carried5 = t15 - 77.0 * t5 * abs(t14 * t13) / 250.0
+    t16 = beta_knuckle_top * r_crown_base / (beta2 * r2)
+    t17 = math.sqrt(t16)
+    t18 = math.cos(x2)
+    t19 = math.sin(x2)
+    t20 = math.exp(-x2)
+    psi7 = t17 * (A_knuckle_top2 * t18 + B_knuckle_top2 * t19) * t20
+    H8 = t17 * (B_knuckle_top2 * t18 - A_knuckle_top2 * t19) * t20
+    t21 = math.sqrt(R)
+    t22 = beta_knuckle_base / (beta2 * r2)
+    t23 = math.sqrt(t22)
+    t24 = math.cos(x3)
+    t25 = math.sin(x3)
+    t26 = math.exp(-x3)
+    psi8 = t21 * t23 * (A_knuckle_base2 * t24 + B_knuckle_base2 * t25) * t26
+    H9 = t21 * t23 * (B_knuckle_base2 * t24 - A_knuckle_base2 * t25) * t26
     w2 = carried5 / r2**2
-    t26 = sin_phi**2
-    t27 = cos_phi**2
-    t28 = poisson + poisson**2 + rho * (3.0 * poisson + 5.0 - 2.0 * rho)
-    t29 = rho * (-poisson * t26 - 3.0 * rho * t26) + t27 * t28
-    t30 = rho * (4.0 * t26 + 1.0) + t27 * (4.0 * rho - 2.0 * poisson - 2.0)
-    t31 = t29 + cos_phi * eta * (2.0 * t27 + 3.0 * t26 + 1.0)
-    t32 = M_w * w2 + facing2 * (t31 + cos_phi * h * (t30 + 1.0))
-    M4 = -ell_crown**2 * t32
-    t33 = -alpha2
-    t34 = M4 - ell_crown * (H8 * beta2 + psi7 * (t33 - beta2))
-    t35 = t34 - ell_crown * (psi8 * (beta2 + t33) - H9 * beta2)
-    t36 = t35 - cos_phi * ell_crown * poisson / r2 * psi7
-    return q * (t36 - cos_phi * ell_crown * poisson / r2 * psi8)
+    t27 = sin_phi**2
+    t28 = cos_phi**2
+    t29 = poisson + poisson**2 + rho * (3.0 * poisson + 5.0 - 2.0 * rho)
+    t30 = rho * (-poisson * t27 - 3.0 * rho * t27) + t28 * t29
+    t31 = rho * (4.0 * t27 + 1.0) + t28 * (4.0 * rho - 2.0 * poisson - 2.0)
+    t32 = t30 + cos_phi * eta * (2.0 * t28 + 3.0 * t27 + 1.0)
+    t33 = M_w * w2 + facing2 * (t32 + cos_phi * h * (t31 + 1.0))
+    M4 = -ell_crown**2 * t33
+    t34 = -alpha2
+    t35 = M4 - ell_crown * (H8 * beta2 + psi7 * (t34 - beta2))
+    t36 = t35 - ell_crown * (psi8 * (beta2 + t34) - H9 * beta2)
+    t37 = t36 - cos_phi * ell_crown * poisson / r2 * psi7
+    return q * (t37 - cos_phi * ell_crown * poisson / r2 * psi8)
 
 
 @_kernel
-def _chain_124(
+def _chain_125(
     R: float, d_R: float, carried_crown_base2: float, d_carried_crown_base2: float,
 ) -> tuple[Any, ...]:
     phi_turn2 = math.pi / 2.0
@@ -9572,7 +9581,7 @@ def _chain_124(
 
 
 @_kernel
-def _chain_125(
+def _chain_126(
     R: float, poisson: float, d_R: float, d_poisson: float, ell_crown: float, d_ell_crown: float,
     Lambda2: float, K5: float, d_K5: float, K6: float, d_K6: float, K7: float, d_K7: float,
     K8: float, d_K8: float, carried_knuckle_base2: float,
@@ -9622,7 +9631,7 @@ def _chain_125(
 
 
 @_kernel
-def _chain_126(
+def _chain_127(
     R: float, d_R: float, ell_crown: float, d_ell_crown: float, r_crown_base: float,
     d_r_crown_base: float, beta_knuckle_top: float, d_beta_knuckle_top: float, Lambda: float,
     beta_knuckle_base: float, d_beta_knuckle_base: float, r2: float, d_r2: float, beta2: float,
@@ -9680,9 +9689,10 @@ def _chain_126(
 
 @_routine
 def _slope_of_knuckle_meridional_moment_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     sin_phi = math.sin(phi)
@@ -9706,17 +9716,17 @@ def _slope_of_knuckle_meridional_moment_snow(
     ) = _chain_13(R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Phi2)
     (
         beta_knuckle_base, d_beta_knuckle_base, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     Delta_phi3 = phi - Delta_phi
     d_Delta_phi3 = d_phi
-    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_106(
-        phi, R, d_phi, d_R, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
+    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_107(
+        R, d_phi, d_R, phi, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
     )
     rho = 250.0 * (77.0 * sin_phi / 250.0 + 0.692) / (77.0 * sin_phi)
     t6 = (sin_phi + 2.2467532467532467) * d_phi * t0 / sin_phi**2
     d_rho = d_phi * t0 / sin_phi - t6
-    (h, d_h, eta, d_eta, M_w, d_M_w) = _chain_108(
-        phi, poisson, d_phi, d_poisson, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho, d_rho,
+    (h, d_h, eta, d_eta, M_w, d_M_w) = _chain_109(
+        poisson, d_phi, d_poisson, phi, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho, d_rho,
     )
     t7 = rho + 1.0
     alpha2 = cos_phi * t7 / (4.0 * r2)
@@ -9724,33 +9734,24 @@ def _slope_of_knuckle_meridional_moment_snow(
     d_alpha2 = t8 - cos_phi * t7 * d_r2 / (4.0 * r2**2)
     t9 = math.pi / 4000000000.0 + 999999999.0 * phi / 1000000000.0
     facing2 = np.sign(math.cos(t9 + 2.8261124493780753e-10))
-    t10 = math.pi / 2.0
-    phi_turn = np.minimum(t10, phi)
-    if t10 == phi_turn:
-        d_phi_turn = 0.0
-    elif not ((t10 > phi_turn) | (t10 < phi_turn)):
-        d_phi_turn = math.nan
-    elif phi == phi_turn:
-        d_phi_turn = d_phi
-    else:
-        d_phi_turn = math.nan
-    Delta_phi5 = phi - phi_turn
-    d_Delta_phi5 = d_phi - d_phi_turn
     Delta_phi6 = Delta_phi - Delta_phi
-    t11 = R**2
-    t12 = math.sin(Delta_phi)
-    t13 = Delta_phi6 / 2.0
-    t14 = math.sin(t13)
-    t15 = t12 * t14 - math.cos(Delta_phi) * math.cos(t13)
-    t16 = abs((t12 + 0.5356037151702786) * t15 * t14)
-    t17 = Delta_phi / 2.0
-    t18 = abs(math.cos(t17) * t12 * math.sin(t17))
-    carried_crown_base2 = -64.0 * t11 * t16 / 25.0 - 64.0 * t11 * t18 / 25.0
-    d_carried_crown_base2 = -128.0 * R * t16 * d_R / 25.0 - 128.0 * R * t18 * d_R / 25.0
+    t10 = R**2
+    t11 = math.sin(Delta_phi)
+    t12 = Delta_phi6 / 2.0
+    t13 = math.sin(t12)
+    t14 = t11 * t13 - math.cos(Delta_phi) * math.cos(t12)
+    t15 = abs((t11 + 0.5356037151702786) * t14 * t13)
+    t16 = Delta_phi / 2.0
+    t17 = abs(math.cos(t16) * t11 * math.sin(t16))
+    carried_crown_base2 = -64.0 * t10 * t15 / 25.0 - 64.0 * t10 * t17 / 25.0
+    d_carried_crown_base2 = -128.0 * R * t15 * d_R / 25.0 - 128.0 * R * t17 * d_R / 25.0
+    (carried5, d_carried5) = _chain_119(
+        R, d_phi, d_R, phi, carried_crown_base2, d_carried_crown_base2,
+    )
     (
         H_crown_base2, d_H_crown_base2, _, _, H_knuckle_top2, d_H_knuckle_top2, chi_knuckle_top2,
         d_chi_knuckle_top2, chi3, d_chi3, T3, d_T3,
-    ) = _chain_28(
+    ) = _chain_29(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, beta, d_beta, r_crown_base,
         d_r_crown_base, cos_phi_crown_base, alpha_crown_base, d_alpha_crown_base, R_2_knuckle_top,
         d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top, beta_knuckle_top, d_beta_knuckle_top,
@@ -9758,116 +9759,113 @@ def _slope_of_knuckle_meridional_moment_snow(
         d_M_w_knuckle_top, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_crown_base2,
         d_carried_crown_base2,
     )
-    (carried_knuckle_base2, d_carried_knuckle_base2) = _chain_124(
+    (carried_knuckle_base2, d_carried_knuckle_base2) = _chain_125(
         R, d_R, carried_crown_base2, d_carried_crown_base2,
     )
-    (A_knuckle_base2, d_A_knuckle_base2, B_knuckle_base2, d_B_knuckle_base2) = _chain_125(
+    (A_knuckle_base2, d_A_knuckle_base2, B_knuckle_base2, d_B_knuckle_base2) = _chain_126(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7,
         K8, d_K8, carried_knuckle_base2, d_carried_knuckle_base2,
     )
     (
         A_knuckle_top2, d_A_knuckle_top2, B_knuckle_top2, d_B_knuckle_top2, H8, d_H8, H9, d_H9,
-    ) = _chain_126(
+    ) = _chain_127(
         R, d_R, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, beta_knuckle_top,
         d_beta_knuckle_top, Lambda, beta_knuckle_base, d_beta_knuckle_base, r2, d_r2, beta2,
         d_beta2, x2, d_x2, x3, d_x3, H_crown_base2, d_H_crown_base2, H_knuckle_top2,
         d_H_knuckle_top2, chi_knuckle_top2, d_chi_knuckle_top2, chi3, d_chi3, T3, d_T3,
         A_knuckle_base2, d_A_knuckle_base2, B_knuckle_base2, d_B_knuckle_base2,
     )
-    (carried5, d_carried5) = _chain_118(
-        phi, R, d_phi, d_R, phi_turn, d_phi_turn, Delta_phi5, d_Delta_phi5, carried_crown_base2,
-        d_carried_crown_base2,
-    )
-    t19 = r_crown_base * beta_knuckle_top / (beta2 * r2)
-    t20 = math.sqrt(t19)
-    t21 = math.cos(x2)
-    t22 = math.sin(x2)
-    t23 = A_knuckle_top2 * t21 + B_knuckle_top2 * t22
-    t24 = math.exp(-x2)
-    psi7 = t20 * t23 * t24
-    t25 = d_A_knuckle_top2 * t21 + d_B_knuckle_top2 * t22
-    t26 = t25 + B_knuckle_top2 * d_x2 * t21 - A_knuckle_top2 * d_x2 * t22
-    t27 = d_r_crown_base * beta_knuckle_top / (beta2 * r2)
-    t28 = r_crown_base * d_r2 * beta_knuckle_top / (beta2 * r2**2)
-    t29 = t27 + r_crown_base * d_beta_knuckle_top / (beta2 * r2) - t28
-    t30 = t29 - r_crown_base * beta_knuckle_top * d_beta2 / (beta2**2 * r2)
-    t31 = t20 * t26 * t24 + t23 * t30 * t24 / (2.0 * t20)
-    d_psi7 = t31 - t20 * t23 * d_x2 * t24
-    t32 = math.sqrt(R)
-    t33 = beta_knuckle_base / (beta2 * r2)
-    t34 = math.sqrt(t33)
-    t35 = math.cos(x3)
-    t36 = math.sin(x3)
-    t37 = A_knuckle_base2 * t35 + B_knuckle_base2 * t36
-    t38 = math.exp(-x3)
-    psi8 = t32 * t34 * t37 * t38
-    t39 = d_A_knuckle_base2 * t35 + d_B_knuckle_base2 * t36
-    t40 = t39 + B_knuckle_base2 * d_x3 * t35 - A_knuckle_base2 * d_x3 * t36
-    t41 = d_r2 * beta_knuckle_base / (beta2 * r2**2)
-    t42 = beta_knuckle_base * d_beta2 / (beta2**2 * r2)
-    t43 = t32 * t37 * (d_beta_knuckle_base / (beta2 * r2) - t41 - t42)
-    t44 = t32 * t34 * t40 * t38 + t43 * t38 / (2.0 * t34)
-    t45 = t44 + d_R * t34 * t37 * t38 / (2.0 * t32)
-    d_psi8 = t45 - t32 * t34 * t37 * d_x3 * t38
+    t18 = r_crown_base * beta_knuckle_top / (beta2 * r2)
+    t19 = math.sqrt(t18)
+    t20 = math.cos(x2)
+    t21 = math.sin(x2)
+    t22 = A_knuckle_top2 * t20 + B_knuckle_top2 * t21
+    t23 = math.exp(-x2)
+    psi7 = t19 * t22 * t23
+    t24 = d_A_knuckle_top2 * t20 + d_B_knuckle_top2 * t21
+    t25 = t24 + B_knuckle_top2 * d_x2 * t20 - A_knuckle_top2 * d_x2 * t21
+    t26 = d_r_crown_base * beta_knuckle_top / (beta2 * r2)
+    t27 = r_crown_base * d_r2 * beta_knuckle_top / (beta2 * r2**2)
+    t28 = t26 + r_crown_base * d_beta_knuckle_top / (beta2 * r2) - t27
+    t29 = t28 - r_crown_base * beta_knuckle_top * d_beta2 / (beta2**2 * r2)
+    t30 = t19 * t25 * t23 + t22 * t29 * t23 / (2.0 * t19)
+    d_psi7 = t30 - t19 * t22 * d_x2 * t23
+    t31 = math.sqrt(R)
+    t32 = beta_knuckle_base / (beta2 * r2)
+    t33 = math.sqrt(t32)
+    t34 = math.cos(x3)
+    t35 = math.sin(x3)
+    t36 = A_knuckle_base2 * t34 + B_knuckle_base2 * t35
+    t37 = math.exp(-x3)
+    psi8 = t31 * t33 * t36 * t37
+    t38 = d_A_knuckle_base2 * t34 + d_B_knuckle_base2 * t35
+    t39 = t38 + B_knuckle_base2 * d_x3 * t34 - A_knuckle_base2 * d_x3 * t35
+    t40 = d_r2 * beta_knuckle_base / (beta2 * r2**2)
+    t41 = beta_knuckle_base * d_beta2 / (beta2**2 * r2)
+    t42 = t31 * t36 * (d_beta_knuckle_base / (beta2 * r2) - t40 - t41)
+    t43 = t31 * t33 * t39 * t37 + t42 * t37 / (2.0 * t33)
+    t44 = t43 + d_R * t33 * t36 * t37 / (2.0 * t31)
+    d_psi8 = t44 - t31 * t33 * t36 * d_x3 * t37
     w2 = carried5 / r2**2
     d_w2 = d_carried5 / r2**2 - 2.0 * d_r2 / r2**3 * carried5
-    t46 = ell_crown**2
-    t47 = sin_phi**2
-    t48 = -poisson * t47 - 3.0 * rho * t47
-    t49 = cos_phi**2
-    t50 = 3.0 * poisson + 5.0 - 2.0 * rho
-    t51 = poisson + poisson**2 + rho * t50
-    t52 = 2.0 * t49 + 3.0 * t47 + 1.0
-    t53 = 4.0 * t47 + 1.0
-    t54 = 4.0 * rho - 2.0 * poisson - 2.0
-    t55 = rho * t53 + t49 * t54 + 1.0
-    t56 = rho * t48 + t49 * t51 + cos_phi * eta * t52 + cos_phi * h * t55
-    M4 = -t46 * (M_w * w2 + facing2 * t56)
-    t57 = -t47 * d_poisson - 3.0 * t47 * d_rho
-    t58 = t57 - 6.0 * rho * sin_phi * d_sin_phi
-    t59 = rho * (3.0 * d_poisson - 2.0 * d_rho) + t50 * d_rho
-    t60 = t49 * (t59 + 2.0 * poisson * d_poisson + d_poisson)
-    t61 = rho * (t58 - 2.0 * poisson * sin_phi * d_sin_phi) + t60
-    t62 = 4.0 * cos_phi * d_cos_phi + 6.0 * sin_phi * d_sin_phi
-    t63 = t49 * (4.0 * d_rho - 2.0 * d_poisson) + t53 * d_rho
-    t64 = t63 + 2.0 * cos_phi * t54 * d_cos_phi
-    t65 = cos_phi * h * (t64 + 8.0 * rho * sin_phi * d_sin_phi)
-    t66 = t61 + t48 * d_rho + cos_phi * eta * t62 + t65
-    t67 = t66 + cos_phi * t52 * d_eta + cos_phi * t55 * d_h
-    t68 = t67 + eta * t52 * d_cos_phi + h * t55 * d_cos_phi
-    t69 = M_w * d_w2 + facing2 * (t68 + 2.0 * cos_phi * t51 * d_cos_phi)
-    t70 = 2.0 * ell_crown * (-M_w * w2 - facing2 * t56) * d_ell_crown
-    d_M4 = t70 - t46 * (t69 + d_M_w * w2)
-    t71 = -alpha2
-    t72 = beta2 + t71
-    t73 = t71 - beta2
-    t74 = (-H8 * beta2 - psi7 * t73) * d_ell_crown
-    t75 = cos_phi * poisson * d_r2 / r2**2 * ell_crown * psi7
-    t76 = (H9 * beta2 - psi8 * t72) * d_ell_crown + t74 + t75
-    t77 = -d_alpha2
-    t78 = H8 * d_beta2 + beta2 * d_H8 + psi7 * (t77 - d_beta2)
-    t79 = t76 + cos_phi * poisson * d_r2 / r2**2 * ell_crown * psi8 + d_M4
-    t80 = psi8 * (d_beta2 + t77) + t72 * d_psi8 - H9 * d_beta2
-    t81 = t79 - ell_crown * (t78 + t73 * d_psi7)
-    t82 = cos_phi * poisson / r2 * ell_crown * d_psi7
-    t83 = t81 - ell_crown * (t80 - beta2 * d_H9) - t82
-    t84 = t83 - cos_phi * poisson / r2 * ell_crown * d_psi8
-    t85 = t84 - cos_phi * d_poisson / r2 * ell_crown * psi7
-    t86 = t85 - cos_phi * d_poisson / r2 * ell_crown * psi8
-    t87 = t86 - cos_phi * poisson / r2 * psi7 * d_ell_crown
-    t88 = t87 - cos_phi * poisson / r2 * psi8 * d_ell_crown
-    t89 = t88 - poisson * d_cos_phi / r2 * ell_crown * psi7
-    t90 = M4 - ell_crown * (H8 * beta2 + psi7 * t73)
-    t91 = t90 - ell_crown * (psi8 * t72 - H9 * beta2)
-    t92 = t91 - cos_phi * poisson / r2 * ell_crown * psi7
-    t93 = q * (t89 - poisson * d_cos_phi / r2 * ell_crown * psi8)
-    return t93 + d_q * (t92 - cos_phi * poisson / r2 * ell_crown * psi8)
+    t45 = ell_crown**2
+    t46 = sin_phi**2
+    t47 = -poisson * t46 - 3.0 * rho * t46
+    t48 = cos_phi**2
+    t49 = 3.0 * poisson + 5.0 - 2.0 * rho
+    t50 = poisson + poisson**2 + rho * t49
+    t51 = 2.0 * t48 + 3.0 * t46 + 1.0
+    t52 = 4.0 * t46 + 1.0
+    t53 = 4.0 * rho - 2.0 * poisson - 2.0
+    t54 = rho * t52 + t48 * t53 + 1.0
+    t55 = rho * t47 + t48 * t50 + cos_phi * eta * t51 + cos_phi * h * t54
+    M4 = -t45 * (M_w * w2 + facing2 * t55)
+    t56 = -t46 * d_poisson - 3.0 * t46 * d_rho
+    t57 = t56 - 6.0 * rho * sin_phi * d_sin_phi
+    t58 = rho * (3.0 * d_poisson - 2.0 * d_rho) + t49 * d_rho
+    t59 = t48 * (t58 + 2.0 * poisson * d_poisson + d_poisson)
+    t60 = rho * (t57 - 2.0 * poisson * sin_phi * d_sin_phi) + t59
+    t61 = 4.0 * cos_phi * d_cos_phi + 6.0 * sin_phi * d_sin_phi
+    t62 = t48 * (4.0 * d_rho - 2.0 * d_poisson) + t52 * d_rho
+    t63 = t62 + 2.0 * cos_phi * t53 * d_cos_phi
+    t64 = cos_phi * h * (t63 + 8.0 * rho * sin_phi * d_sin_phi)
+    t65 = t60 + t47 * d_rho + cos_phi * eta * t61 + t64
+    t66 = t65 + cos_phi * t51 * d_eta + cos_phi * t54 * d_h
+    t67 = t66 + eta * t51 * d_cos_phi + h * t54 * d_cos_phi
+    t68 = M_w * d_w2 + facing2 * (t67 + 2.0 * cos_phi * t50 * d_cos_phi)
+    t69 = 2.0 * ell_crown * (-M_w * w2 - facing2 * t55) * d_ell_crown
+    d_M4 = t69 - t45 * (t68 + d_M_w * w2)
+    t70 = -alpha2
+    t71 = beta2 + t70
+    t72 = t70 - beta2
+    t73 = (-H8 * beta2 - psi7 * t72) * d_ell_crown
+    t74 = cos_phi * poisson * d_r2 / r2**2 * ell_crown * psi7
+    t75 = (H9 * beta2 - psi8 * t71) * d_ell_crown + t73 + t74
+    t76 = -d_alpha2
+    t77 = H8 * d_beta2 + beta2 * d_H8 + psi7 * (t76 - d_beta2)
+    t78 = t75 + cos_phi * poisson * d_r2 / r2**2 * ell_crown * psi8 + d_M4
+    t79 = psi8 * (d_beta2 + t76) + t71 * d_psi8 - H9 * d_beta2
+    t80 = t78 - ell_crown * (t77 + t72 * d_psi7)
+    t81 = cos_phi * poisson / r2 * ell_crown * d_psi7
+    t82 = t80 - ell_crown * (t79 - beta2 * d_H9) - t81
+    t83 = t82 - cos_phi * poisson / r2 * ell_crown * d_psi8
+    t84 = t83 - cos_phi * d_poisson / r2 * ell_crown * psi7
+    t85 = t84 - cos_phi * d_poisson / r2 * ell_crown * psi8
+    t86 = t85 - cos_phi * poisson / r2 * psi7 * d_ell_crown
+    t87 = t86 - cos_phi * poisson / r2 * psi8 * d_ell_crown
+    t88 = t87 - poisson * d_cos_phi / r2 * ell_crown * psi7
+    t89 = M4 - ell_crown * (H8 * beta2 + psi7 * t72)
+    t90 = t89 - ell_crown * (psi8 * t71 - H9 * beta2)
+    t91 = t90 - cos_phi * poisson / r2 * ell_crown * psi7
+    t92 = q * (t88 - poisson * d_cos_phi / r2 * ell_crown * psi8)
+    return t92 + d_q * (t91 - cos_phi * poisson / r2 * ell_crown * psi8)
 
 
 @_routine
 def _rules_of_knuckle_meridional_moment_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[bool, ...]:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi2 = 1.0055738369192815
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_crown = thickness / math.sqrt(t0)
@@ -9895,28 +9893,27 @@ def _rules_of_knuckle_meridional_moment_snow(
     Delta_phi3 = phi - 0.5652224898756151
     t13 = math.sin(phi)
     R_2 = R * (77.0 * t13 / 250.0 + 0.692) / t13
-    t14 = _integral(_integrand_98, 0.0, 1.0, (Delta_phi3, R))
+    t14 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * t14
     x2 = Phi4 * t2 / (2.0 * t4)
     Delta_phi4 = phi - math.pi / 2.0
-    t15 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi4, R))
+    t15 = _integral(_integrand_100, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * t15
     x3 = -Phi5 * t2 / (2.0 * t4)
     t16 = math.sqrt(R_2 * ell_crown)
     near3 = np.maximum(0.565222490378402, phi - 750.0 / (77.0 * R) * t2 * t16)
     near4 = np.minimum(1.5707963262921096, phi + 750.0 / (77.0 * R) * t2 * t16)
-    t17 = _sum(_term_110, 1.0, 48.0, (R, ell_crown, phi))
+    t17 = _sum(_term_111, 1.0, 48.0, (R, ell_crown, phi))
     return (
-        (0.5652224898756129 <= phi) & (phi <= 0.500000000000002 * math.pi),
         (x2 >= 8.0) | (Lambda <= 1.0),
         (x3 >= 8.0) | (Lambda2 <= 1.0),
+        (given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003),
         t17 <= 1.0,
         not 5929.0 * R**2 / 62500.0 * math.cos(near3) * math.cos(near4) < 0.0,
     )
 
 
-_BREACHES_21 = (
-    ("phi", "the part knuckle spans asin(173/323) .. pi/2"),
+_BREACHES_24 = (
     (
         "thickness",
         (
@@ -9931,6 +9928,7 @@ _BREACHES_21 = (
             " sharply curved for the closed form; use solve_bending"
         ),
     ),
+    ("phi", "its range is asin(173/323) <= phi <= pi/2"),
     ("phi", "the meridian curves too sharply there for the closed form; use solve_bending"),
     (
         "phi",
@@ -10074,14 +10072,14 @@ def knuckle_shear_force_snow(
         H9 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base2*sin(x3) +
             B_knuckle_base2*cos(x3))*exp(-x3)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
@@ -10096,7 +10094,7 @@ def knuckle_shear_force_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 479
+    Operations: 482
     """
     return _call(
         "torispherical_vessel.knuckle_shear_force_snow",
@@ -10107,11 +10105,12 @@ def knuckle_shear_force_snow(
 
 @_routine
 def _value_of_knuckle_shear_force_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
     carried_crown_base2: float, A_knuckle_top2: float, B_knuckle_top2: float,
     A_knuckle_base2: float, B_knuckle_base2: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     sin_phi = math.sin(phi)
     Delta_phi3 = phi - 0.5652224898756151
     t0 = 77.0 * sin_phi / 250.0 + 0.692
@@ -10119,11 +10118,11 @@ def _value_of_knuckle_shear_force_snow(
     R_2 = R * t0 / sin_phi
     t1 = math.sqrt(2.0)
     beta2 = t1 / (2.0 * math.sqrt(R_2 * ell_crown))
-    integral_1 = _integral(_integrand_98, 0.0, 1.0, (Delta_phi3, R))
+    integral_1 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_1
     x2 = Phi4 * t1 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_2 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi4, R))
+    integral_2 = _integral(_integrand_100, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_2
     x3 = -Phi5 * t1 / (2.0 * math.sqrt(ell_crown))
     t2 = beta_knuckle_top * r_crown_base / (beta2 * r2)
@@ -10137,9 +10136,10 @@ def _value_of_knuckle_shear_force_snow(
 
 @_routine
 def _slope_of_knuckle_shear_force_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     sin_phi = math.sin(phi)
@@ -10160,11 +10160,11 @@ def _slope_of_knuckle_shear_force_snow(
     ) = _chain_13(R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Phi2)
     (
         beta_knuckle_base, d_beta_knuckle_base, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     Delta_phi3 = phi - Delta_phi
     d_Delta_phi3 = d_phi
-    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_106(
-        phi, R, d_phi, d_R, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
+    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_107(
+        R, d_phi, d_R, phi, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
     )
     Delta_phi6 = Delta_phi - Delta_phi
     t5 = R**2
@@ -10180,7 +10180,7 @@ def _slope_of_knuckle_shear_force_snow(
     (
         H_crown_base2, d_H_crown_base2, _, _, H_knuckle_top2, d_H_knuckle_top2, chi_knuckle_top2,
         d_chi_knuckle_top2, chi3, d_chi3, T3, d_T3,
-    ) = _chain_28(
+    ) = _chain_29(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, beta, d_beta, r_crown_base,
         d_r_crown_base, cos_phi_crown_base, alpha_crown_base, d_alpha_crown_base, R_2_knuckle_top,
         d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top, beta_knuckle_top, d_beta_knuckle_top,
@@ -10188,14 +10188,14 @@ def _slope_of_knuckle_shear_force_snow(
         d_M_w_knuckle_top, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_crown_base2,
         d_carried_crown_base2,
     )
-    (carried_knuckle_base2, d_carried_knuckle_base2) = _chain_124(
+    (carried_knuckle_base2, d_carried_knuckle_base2) = _chain_125(
         R, d_R, carried_crown_base2, d_carried_crown_base2,
     )
-    (A_knuckle_base2, d_A_knuckle_base2, B_knuckle_base2, d_B_knuckle_base2) = _chain_125(
+    (A_knuckle_base2, d_A_knuckle_base2, B_knuckle_base2, d_B_knuckle_base2) = _chain_126(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7,
         K8, d_K8, carried_knuckle_base2, d_carried_knuckle_base2,
     )
-    (_, _, _, _, H8, d_H8, H9, d_H9) = _chain_126(
+    (_, _, _, _, H8, d_H8, H9, d_H9) = _chain_127(
         R, d_R, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, beta_knuckle_top,
         d_beta_knuckle_top, Lambda, beta_knuckle_base, d_beta_knuckle_base, r2, d_r2, beta2,
         d_beta2, x2, d_x2, x3, d_x3, H_crown_base2, d_H_crown_base2, H_knuckle_top2,
@@ -10347,14 +10347,14 @@ def knuckle_hoop_correction_snow(
         H9 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base2*sin(x3) +
             B_knuckle_base2*cos(x3))*exp(-x3)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
@@ -10369,7 +10369,7 @@ def knuckle_hoop_correction_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 502
+    Operations: 505
     """
     return _call(
         "torispherical_vessel.knuckle_hoop_correction_snow",
@@ -10380,11 +10380,12 @@ def knuckle_hoop_correction_snow(
 
 @_routine
 def _value_of_knuckle_hoop_correction_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
     carried_crown_base2: float, A_knuckle_top2: float, B_knuckle_top2: float,
     A_knuckle_base2: float, B_knuckle_base2: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     cos_phi = math.cos(phi)
     Delta_phi3 = phi - 0.5652224898756151
     t0 = math.sin(phi)
@@ -10395,11 +10396,11 @@ def _value_of_knuckle_hoop_correction_snow(
     t2 = math.sqrt(2.0)
     beta2 = t2 / (2.0 * math.sqrt(R_2 * ell_crown))
     alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    integral_1 = _integral(_integrand_98, 0.0, 1.0, (Delta_phi3, R))
+    integral_1 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_1
     x2 = Phi4 * t2 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_2 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi4, R))
+    integral_2 = _integral(_integrand_100, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_2
     x3 = -Phi5 * t2 / (2.0 * math.sqrt(ell_crown))
     t3 = beta_knuckle_top * r_crown_base / (beta2 * r2)
@@ -10424,9 +10425,10 @@ def _value_of_knuckle_hoop_correction_snow(
 
 @_routine
 def _slope_of_knuckle_hoop_correction_snow(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     cos_phi = math.cos(phi)
@@ -10448,11 +10450,11 @@ def _slope_of_knuckle_hoop_correction_snow(
     ) = _chain_13(R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Phi2)
     (
         beta_knuckle_base, d_beta_knuckle_base, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     Delta_phi3 = phi - Delta_phi
     d_Delta_phi3 = d_phi
-    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_106(
-        phi, R, d_phi, d_R, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
+    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_107(
+        R, d_phi, d_R, phi, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
     )
     rho = 250.0 * (77.0 * t0 / 250.0 + 0.692) / (77.0 * t0)
     t6 = (t0 + 2.2467532467532467) * d_phi * cos_phi / t0**2
@@ -10475,7 +10477,7 @@ def _slope_of_knuckle_hoop_correction_snow(
     (
         H_crown_base2, d_H_crown_base2, _, _, H_knuckle_top2, d_H_knuckle_top2, chi_knuckle_top2,
         d_chi_knuckle_top2, chi3, d_chi3, T3, d_T3,
-    ) = _chain_28(
+    ) = _chain_29(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, beta, d_beta, r_crown_base,
         d_r_crown_base, cos_phi_crown_base, alpha_crown_base, d_alpha_crown_base, R_2_knuckle_top,
         d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top, beta_knuckle_top, d_beta_knuckle_top,
@@ -10483,16 +10485,16 @@ def _slope_of_knuckle_hoop_correction_snow(
         d_M_w_knuckle_top, K, d_K, K2, d_K2, K3, d_K3, K4, d_K4, carried_crown_base2,
         d_carried_crown_base2,
     )
-    (carried_knuckle_base2, d_carried_knuckle_base2) = _chain_124(
+    (carried_knuckle_base2, d_carried_knuckle_base2) = _chain_125(
         R, d_R, carried_crown_base2, d_carried_crown_base2,
     )
-    (A_knuckle_base2, d_A_knuckle_base2, B_knuckle_base2, d_B_knuckle_base2) = _chain_125(
+    (A_knuckle_base2, d_A_knuckle_base2, B_knuckle_base2, d_B_knuckle_base2) = _chain_126(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7,
         K8, d_K8, carried_knuckle_base2, d_carried_knuckle_base2,
     )
     (
         A_knuckle_top2, d_A_knuckle_top2, B_knuckle_top2, d_B_knuckle_top2, H8, d_H8, H9, d_H9,
-    ) = _chain_126(
+    ) = _chain_127(
         R, d_R, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, beta_knuckle_top,
         d_beta_knuckle_top, Lambda, beta_knuckle_base, d_beta_knuckle_base, r2, d_r2, beta2,
         d_beta2, x2, d_x2, x3, d_x3, H_crown_base2, d_H_crown_base2, H_knuckle_top2,
@@ -10552,16 +10554,16 @@ def knuckle_meridional_force_pressure(
         P_crown3 = 957728*R**2/2608225
         P6 = P_crown3 + R**2*((77*sin(phi)/250 + 173/250)**2 - 1915456/2608225)/2
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 35
+    Operations: 38
     """
     return _call(
         "torispherical_vessel.knuckle_meridional_force_pressure",
@@ -10571,7 +10573,7 @@ def knuckle_meridional_force_pressure(
 
 @_kernel
 def _setup_of_knuckle_meridional_force_pressure(
-    phi: float, R: float, H: float, q: float,
+    given_phi: float, R: float, H: float, q: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     t0 = Delta_phi / 2.0
@@ -10581,8 +10583,9 @@ def _setup_of_knuckle_meridional_force_pressure(
 
 @_kernel
 def _value_of_knuckle_meridional_force_pressure(
-    phi: float, R: float, H: float, q: float, carried_crown_base3: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, carried_crown_base3: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi3 = phi - 0.5652224898756151
     t0 = _sin(phi, any_angle)
     t1 = 77.0 * t0 / 250.0
@@ -10597,8 +10600,10 @@ def _value_of_knuckle_meridional_force_pressure(
 
 @_kernel
 def _slope_of_knuckle_meridional_force_pressure(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi3 = phi - Delta_phi
     d_Delta_phi3 = d_phi
@@ -10646,16 +10651,16 @@ def knuckle_hoop_force_pressure(
         P_crown3 = 957728*R**2/2608225
         P6 = P_crown3 + R**2*((77*sin(phi)/250 + 173/250)**2 - 1915456/2608225)/2
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 42
+    Operations: 45
     """
     return _call(
         "torispherical_vessel.knuckle_hoop_force_pressure",
@@ -10665,8 +10670,9 @@ def knuckle_hoop_force_pressure(
 
 @_kernel
 def _value_of_knuckle_hoop_force_pressure(
-    phi: float, R: float, H: float, q: float, carried_crown_base3: float, any_angle: bool,
+    given_phi: float, R: float, H: float, q: float, carried_crown_base3: float, any_angle: bool,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi3 = phi - 0.5652224898756151
     t0 = _sin(phi, any_angle)
     t1 = 77.0 * t0 / 250.0
@@ -10682,8 +10688,10 @@ def _value_of_knuckle_hoop_force_pressure(
 
 @_kernel
 def _slope_of_knuckle_hoop_force_pressure(
-    phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float, d_q: float,
+    given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
+    d_q: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi3 = phi - Delta_phi
     d_Delta_phi3 = d_phi
@@ -10854,14 +10862,14 @@ def knuckle_meridional_moment_pressure(
         M5 = -ell_crown**2*(M_w*w3 - 3*cos_phi*eta + cos_phi*h*(2*poisson - 5*rho + 1) +
             rho*(2*rho - 2))
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
@@ -10874,7 +10882,7 @@ def knuckle_meridional_moment_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 514
+    Operations: 517
     """
     return _call(
         "torispherical_vessel.knuckle_meridional_moment_pressure",
@@ -10885,7 +10893,7 @@ def knuckle_meridional_moment_pressure(
 
 @_routine
 def _setup_of_knuckle_meridional_moment_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
@@ -10972,11 +10980,12 @@ def _setup_of_knuckle_meridional_moment_pressure(
 
 @_routine
 def _value_of_knuckle_meridional_moment_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
     carried_crown_base3: float, A_knuckle_top3: float, B_knuckle_top3: float,
     A_knuckle_base3: float, B_knuckle_base3: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     sin_phi = math.sin(phi)
     cos_phi = math.cos(phi)
     Delta_phi3 = phi - 0.5652224898756151
@@ -10985,15 +10994,15 @@ def _value_of_knuckle_meridional_moment_pressure(
     r2 = R * t1
     R_2 = R * t1 / sin_phi
     rho = 250.0 * t1 / (77.0 * sin_phi)
-    (h, eta, M_w) = _chain_97(phi, poisson, sin_phi, cos_phi, rho)
+    (h, eta, M_w) = _chain_98(poisson, phi, sin_phi, cos_phi, rho)
     t2 = math.sqrt(2.0)
     beta2 = t2 / (2.0 * math.sqrt(R_2 * ell_crown))
     alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    integral_1 = _integral(_integrand_98, 0.0, 1.0, (Delta_phi3, R))
+    integral_1 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_1
     x2 = Phi4 * t2 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_2 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi4, R))
+    integral_2 = _integral(_integrand_100, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_2
     x3 = -Phi5 * t2 / (2.0 * math.sqrt(ell_crown))
     t3 = Delta_phi3 / 2.0
@@ -11028,7 +11037,7 @@ def _value_of_knuckle_meridional_moment_pressure(
 
 
 @_kernel
-def _chain_140(
+def _chain_141(
     R: float, poisson: float, d_R: float, d_poisson: float, ell_crown: float, d_ell_crown: float,
     Lambda2: float, K5: float, d_K5: float, K6: float, d_K6: float, K7: float, d_K7: float,
     K8: float, d_K8: float, carried_knuckle_base3: float,
@@ -11075,7 +11084,7 @@ def _chain_140(
 
 
 @_kernel
-def _chain_141(
+def _chain_142(
     R: float, d_R: float, ell_crown: float, d_ell_crown: float, r_crown_base: float,
     d_r_crown_base: float, beta_knuckle_top: float, d_beta_knuckle_top: float, Lambda: float,
     beta_knuckle_base: float, d_beta_knuckle_base: float, r2: float, d_r2: float, beta2: float,
@@ -11135,9 +11144,10 @@ def _chain_141(
 
 @_routine
 def _slope_of_knuckle_meridional_moment_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     sin_phi = math.sin(phi)
@@ -11161,18 +11171,18 @@ def _slope_of_knuckle_meridional_moment_pressure(
     ) = _chain_13(R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Phi2)
     (
         beta_knuckle_base, d_beta_knuckle_base, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     Delta_phi3 = phi - Delta_phi
     d_Delta_phi3 = d_phi
-    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_106(
-        phi, R, d_phi, d_R, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
+    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_107(
+        R, d_phi, d_R, phi, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
     )
     t6 = 77.0 * sin_phi / 250.0
     rho = 250.0 * (t6 + 0.692) / (77.0 * sin_phi)
     t7 = (sin_phi + 2.2467532467532467) * d_phi * t0 / sin_phi**2
     d_rho = d_phi * t0 / sin_phi - t7
-    (h, d_h, eta, d_eta, M_w, d_M_w) = _chain_108(
-        phi, poisson, d_phi, d_poisson, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho, d_rho,
+    (h, d_h, eta, d_eta, M_w, d_M_w) = _chain_109(
+        poisson, d_phi, d_poisson, phi, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho, d_rho,
     )
     t8 = rho + 1.0
     alpha2 = cos_phi * t8 / (4.0 * r2)
@@ -11187,7 +11197,7 @@ def _slope_of_knuckle_meridional_moment_pressure(
     (
         H_crown_base3, d_H_crown_base3, H_knuckle_top3, d_H_knuckle_top3, chi_knuckle_top3,
         d_chi_knuckle_top3, chi5, d_chi5, T5, d_T5,
-    ) = _chain_41(
+    ) = _chain_42(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base,
         cos_phi_crown_base, R_2_knuckle_top, d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top,
         beta_knuckle_top, d_beta_knuckle_top, alpha_knuckle_top, d_alpha_knuckle_top,
@@ -11200,13 +11210,13 @@ def _slope_of_knuckle_meridional_moment_pressure(
     t17 = 20.0 * math.cos(t14) / 323.0 * t16 - 173.0 * t15 / 323.0
     carried_knuckle_base3 = carried_crown_base3 + 230923.0 * t10 * t15 / 403750.0 * t17
     d_carried_knuckle_base3 = 230923.0 * R * d_R * t15 / 201875.0 * t17 + d_carried_crown_base3
-    (A_knuckle_base3, d_A_knuckle_base3, B_knuckle_base3, d_B_knuckle_base3) = _chain_140(
+    (A_knuckle_base3, d_A_knuckle_base3, B_knuckle_base3, d_B_knuckle_base3) = _chain_141(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7,
         K8, d_K8, carried_knuckle_base3, d_carried_knuckle_base3,
     )
     (
         A_knuckle_top3, d_A_knuckle_top3, B_knuckle_top3, d_B_knuckle_top3, H12, d_H12, H13, d_H13,
-    ) = _chain_141(
+    ) = _chain_142(
         R, d_R, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, beta_knuckle_top,
         d_beta_knuckle_top, Lambda, beta_knuckle_base, d_beta_knuckle_base, r2, d_r2, beta2,
         d_beta2, x2, d_x2, x3, d_x3, H_crown_base3, d_H_crown_base3, H_knuckle_top3,
@@ -11407,14 +11417,14 @@ def knuckle_shear_force_pressure(
         H13 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base3*sin(x3) +
             B_knuckle_base3*cos(x3))*exp(-x3)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
@@ -11427,7 +11437,7 @@ def knuckle_shear_force_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 386
+    Operations: 389
     """
     return _call(
         "torispherical_vessel.knuckle_shear_force_pressure",
@@ -11438,11 +11448,12 @@ def knuckle_shear_force_pressure(
 
 @_routine
 def _value_of_knuckle_shear_force_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
     carried_crown_base3: float, A_knuckle_top3: float, B_knuckle_top3: float,
     A_knuckle_base3: float, B_knuckle_base3: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     sin_phi = math.sin(phi)
     Delta_phi3 = phi - 0.5652224898756151
     t0 = 77.0 * sin_phi / 250.0 + 0.692
@@ -11450,11 +11461,11 @@ def _value_of_knuckle_shear_force_pressure(
     R_2 = R * t0 / sin_phi
     t1 = math.sqrt(2.0)
     beta2 = t1 / (2.0 * math.sqrt(R_2 * ell_crown))
-    integral_1 = _integral(_integrand_98, 0.0, 1.0, (Delta_phi3, R))
+    integral_1 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_1
     x2 = Phi4 * t1 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_2 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi4, R))
+    integral_2 = _integral(_integrand_100, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_2
     x3 = -Phi5 * t1 / (2.0 * math.sqrt(ell_crown))
     t2 = beta_knuckle_top * r_crown_base / (beta2 * r2)
@@ -11468,9 +11479,10 @@ def _value_of_knuckle_shear_force_pressure(
 
 @_routine
 def _slope_of_knuckle_shear_force_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     sin_phi = math.sin(phi)
@@ -11491,11 +11503,11 @@ def _slope_of_knuckle_shear_force_pressure(
     ) = _chain_13(R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Phi2)
     (
         beta_knuckle_base, d_beta_knuckle_base, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     Delta_phi3 = phi - Delta_phi
     d_Delta_phi3 = d_phi
-    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_106(
-        phi, R, d_phi, d_R, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
+    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_107(
+        R, d_phi, d_R, phi, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
     )
     t5 = R**2
     t6 = Delta_phi / 2.0
@@ -11506,7 +11518,7 @@ def _slope_of_knuckle_shear_force_pressure(
     (
         H_crown_base3, d_H_crown_base3, H_knuckle_top3, d_H_knuckle_top3, chi_knuckle_top3,
         d_chi_knuckle_top3, chi5, d_chi5, T5, d_T5,
-    ) = _chain_41(
+    ) = _chain_42(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base,
         cos_phi_crown_base, R_2_knuckle_top, d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top,
         beta_knuckle_top, d_beta_knuckle_top, alpha_knuckle_top, d_alpha_knuckle_top,
@@ -11519,11 +11531,11 @@ def _slope_of_knuckle_shear_force_pressure(
     t12 = t11 - 173.0 * t10 / 323.0
     carried_knuckle_base3 = carried_crown_base3 + 230923.0 * t5 * t10 / 403750.0 * t12
     d_carried_knuckle_base3 = 230923.0 * R * d_R * t10 / 201875.0 * t12 + d_carried_crown_base3
-    (A_knuckle_base3, d_A_knuckle_base3, B_knuckle_base3, d_B_knuckle_base3) = _chain_140(
+    (A_knuckle_base3, d_A_knuckle_base3, B_knuckle_base3, d_B_knuckle_base3) = _chain_141(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7,
         K8, d_K8, carried_knuckle_base3, d_carried_knuckle_base3,
     )
-    (_, _, _, _, H12, d_H12, H13, d_H13) = _chain_141(
+    (_, _, _, _, H12, d_H12, H13, d_H13) = _chain_142(
         R, d_R, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, beta_knuckle_top,
         d_beta_knuckle_top, Lambda, beta_knuckle_base, d_beta_knuckle_base, r2, d_r2, beta2,
         d_beta2, x2, d_x2, x3, d_x3, H_crown_base3, d_H_crown_base3, H_knuckle_top3,
@@ -11654,14 +11666,14 @@ def knuckle_hoop_correction_pressure(
         H13 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base3*sin(x3) +
             B_knuckle_base3*cos(x3))*exp(-x3)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
@@ -11674,7 +11686,7 @@ def knuckle_hoop_correction_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 409
+    Operations: 412
     """
     return _call(
         "torispherical_vessel.knuckle_hoop_correction_pressure",
@@ -11685,11 +11697,12 @@ def knuckle_hoop_correction_pressure(
 
 @_routine
 def _value_of_knuckle_hoop_correction_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
     carried_crown_base3: float, A_knuckle_top3: float, B_knuckle_top3: float,
     A_knuckle_base3: float, B_knuckle_base3: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     cos_phi = math.cos(phi)
     Delta_phi3 = phi - 0.5652224898756151
     t0 = math.sin(phi)
@@ -11700,11 +11713,11 @@ def _value_of_knuckle_hoop_correction_pressure(
     t2 = math.sqrt(2.0)
     beta2 = t2 / (2.0 * math.sqrt(R_2 * ell_crown))
     alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    integral_1 = _integral(_integrand_98, 0.0, 1.0, (Delta_phi3, R))
+    integral_1 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_1
     x2 = Phi4 * t2 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_2 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi4, R))
+    integral_2 = _integral(_integrand_100, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_2
     x3 = -Phi5 * t2 / (2.0 * math.sqrt(ell_crown))
     t3 = beta_knuckle_top * r_crown_base / (beta2 * r2)
@@ -11729,9 +11742,10 @@ def _value_of_knuckle_hoop_correction_pressure(
 
 @_routine
 def _slope_of_knuckle_hoop_correction_pressure(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     cos_phi = math.cos(phi)
@@ -11753,11 +11767,11 @@ def _slope_of_knuckle_hoop_correction_pressure(
     ) = _chain_13(R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Phi2)
     (
         beta_knuckle_base, d_beta_knuckle_base, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     Delta_phi3 = phi - Delta_phi
     d_Delta_phi3 = d_phi
-    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_106(
-        phi, R, d_phi, d_R, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
+    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_107(
+        R, d_phi, d_R, phi, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
     )
     rho = 250.0 * (77.0 * t0 / 250.0 + 0.692) / (77.0 * t0)
     t6 = (t0 + 2.2467532467532467) * d_phi * cos_phi / t0**2
@@ -11775,7 +11789,7 @@ def _slope_of_knuckle_hoop_correction_pressure(
     (
         H_crown_base3, d_H_crown_base3, H_knuckle_top3, d_H_knuckle_top3, chi_knuckle_top3,
         d_chi_knuckle_top3, chi5, d_chi5, T5, d_T5,
-    ) = _chain_41(
+    ) = _chain_42(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base,
         cos_phi_crown_base, R_2_knuckle_top, d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top,
         beta_knuckle_top, d_beta_knuckle_top, alpha_knuckle_top, d_alpha_knuckle_top,
@@ -11788,13 +11802,13 @@ def _slope_of_knuckle_hoop_correction_pressure(
     t16 = t15 - 173.0 * t14 / 323.0
     carried_knuckle_base3 = carried_crown_base3 + 230923.0 * t9 * t14 / 403750.0 * t16
     d_carried_knuckle_base3 = 230923.0 * R * d_R * t14 / 201875.0 * t16 + d_carried_crown_base3
-    (A_knuckle_base3, d_A_knuckle_base3, B_knuckle_base3, d_B_knuckle_base3) = _chain_140(
+    (A_knuckle_base3, d_A_knuckle_base3, B_knuckle_base3, d_B_knuckle_base3) = _chain_141(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7,
         K8, d_K8, carried_knuckle_base3, d_carried_knuckle_base3,
     )
     (
         A_knuckle_top3, d_A_knuckle_top3, B_knuckle_top3, d_B_knuckle_top3, H12, d_H12, H13, d_H13,
-    ) = _chain_141(
+    ) = _chain_142(
         R, d_R, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, beta_knuckle_top,
         d_beta_knuckle_top, Lambda, beta_knuckle_base, d_beta_knuckle_base, r2, d_r2, beta2,
         d_beta2, x2, d_x2, x3, d_x3, H_crown_base3, d_H_crown_base3, H_knuckle_top3,
@@ -11870,17 +11884,17 @@ def knuckle_meridional_force_liquid(
             + 17929*cos(phi_level4)/31250)/500 - 957728*R**2*d3/2608225 + R**2*(level -
             z5)*(77*sin(phi)/250 + 173/250)**2/2, d4 > 0), (0, True))
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 265
+    Operations: 264
     """
     return _call(
         "torispherical_vessel.knuckle_meridional_force_liquid",
@@ -11890,26 +11904,24 @@ def knuckle_meridional_force_liquid(
 
 @_kernel
 def _setup_of_knuckle_meridional_force_liquid(
-    phi: float, R: float, H: float, q: float, level: float,
+    given_phi: float, R: float, H: float, q: float, level: float,
 ) -> tuple[Any, ...]:
     t0 = math.sqrt(186.0)
     F = -162875392.0 * R**3 / 842456675.0 * t0
     z2 = H + 0.5089454642411315 * R
     if 4e-15 * abs(level) < z2 - level:
-        t1 = _root(_equation_47, 0.0, 0.5652224898756151, (H, R, level))
+        t1 = _root(_equation_48, 0.0, 0.5652224898756151, (H, R, level))
         phi_level2 = t1
-    elif not 4e-15 * abs(level) >= z2 - level:
-        phi_level2 = math.nan
     else:
         phi_level2 = 0.0
     sin_phi_crown_level = math.sin(phi_level2)
     z4 = H + 154.0 * R / 8075.0 * t0
-    (d3, carried_crown_base4) = _chain_57(R, level, F, phi_level2, sin_phi_crown_level, z4)
+    (d3, carried_crown_base4) = _chain_58(R, level, F, phi_level2, sin_phi_crown_level, z4)
     return (z4, d3, carried_crown_base4)
 
 
 @_kernel
-def _integrand_148(
+def _integrand_149(
     tau: float, Delta_phi13: float, R: float, phi_level4: float, x11: float, x12: float,
 ) -> float:
     t0 = Delta_phi13 * tau / 2.0
@@ -11920,15 +11932,15 @@ def _integrand_148(
 
 
 @_routine
-def _chain_149(
-    phi: float, R: float, H: float, level: float, z4: float, d3: float, carried_crown_base4: float,
+def _chain_150(
+    R: float, H: float, level: float, z4: float, d3: float, carried_crown_base4: float, phi: float,
     z5: float,
 ) -> tuple[Any, ...]:
     t0 = level**2
     t1 = R**2
     t2 = level - z4 >= -4e-15 * math.sqrt(t0 + 1915456.0 * t1 / 2608225.0)
     if level - z4 < -4e-15 * math.sqrt(t0 + 1915456.0 * t1 / 2608225.0):
-        t3 = _root(_equation_58, 0.5652224898756151, phi, (H, R, level))
+        t3 = _root(_equation_59, 0.5652224898756151, phi, (H, R, level))
         phi_level4 = t3
     elif not t2:
         phi_level4 = math.nan
@@ -11964,7 +11976,7 @@ def _chain_149(
         if loss7**2 < 40000.0:
             t23 = closed7
         else:
-            t24 = _integral(_integrand_148, 0.0, 1.0, (Delta_phi13, R, phi_level4, x11, x12))
+            t24 = _integral(_integrand_149, 0.0, 1.0, (Delta_phi13, R, phi_level4, x11, x12))
             t23 = t24 * Delta_phi13
         t25 = t1 * t22 * t21 / 2.0 - t23 / 2.0
         t20 = t25 - 957728.0 * d3 * t1 / 2608225.0
@@ -11978,18 +11990,19 @@ def _chain_149(
 
 @_kernel
 def _value_of_knuckle_meridional_force_liquid(
-    phi: float, R: float, H: float, q: float, level: float, z4: float, d3: float,
+    given_phi: float, R: float, H: float, q: float, level: float, z4: float, d3: float,
     carried_crown_base4: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     z5 = H + 77.0 * R * math.cos(phi) / 250.0
-    (carried9,) = _chain_149(phi, R, H, level, z4, d3, carried_crown_base4, z5)
+    (carried9,) = _chain_150(R, H, level, z4, d3, carried_crown_base4, phi, z5)
     t0 = math.sin(phi)
     n_s11 = carried9 / (R * (77.0 * t0 / 250.0 + 0.692) * t0)
     return q * n_s11
 
 
 @_kernel
-def _integrand_151(
+def _integrand_152(
     tau: float, Delta_phi13: float, R: float, d_Delta_phi13: float, d_R: float, d_phi_level4: float,
     d_x11: float, d_x12: float, phi_level4: float, x11: float, x12: float,
 ) -> float:
@@ -12014,9 +12027,9 @@ def _integrand_151(
 
 
 @_routine
-def _chain_152(
-    phi: float, R: float, H: float, level: float, d_phi: float, d_R: float, d_H: float,
-    d_level: float, z4: float, d3: float, d_d3: float, carried_crown_base4: float,
+def _chain_153(
+    R: float, H: float, level: float, d_phi: float, d_R: float, d_H: float, d_level: float,
+    phi: float, z4: float, d3: float, d_d3: float, carried_crown_base4: float,
     d_carried_crown_base4: float, z5: float,
 ) -> tuple[Any, ...]:
     t0 = level**2
@@ -12024,7 +12037,7 @@ def _chain_152(
     t2 = level - z4 < -4e-15 * math.sqrt(t0 + 1915456.0 * t1 / 2608225.0)
     t3 = level - z4 >= -4e-15 * math.sqrt(t0 + 1915456.0 * t1 / 2608225.0)
     if t2:
-        t4 = _root(_equation_58, 0.5652224898756151, phi, (H, R, level))
+        t4 = _root(_equation_59, 0.5652224898756151, phi, (H, R, level))
         phi_level4 = t4
     elif not t3:
         phi_level4 = math.nan
@@ -12032,7 +12045,7 @@ def _chain_152(
         phi_level4 = 0.5652224898756151
     t5 = level - z4 >= -4e-15 * math.sqrt(t0 + 1915456.0 * t1 / 2608225.0)
     if t2:
-        t6 = _root(_equation_58, 0.5652224898756151, phi, (H, R, level))
+        t6 = _root(_equation_59, 0.5652224898756151, phi, (H, R, level))
         t7 = 250.0 * (d_level - d_H - 77.0 * d_R * math.cos(t6) / 250.0)
         d_phi_level4 = -t7 / (77.0 * R * math.sin(t6))
     elif not t5:
@@ -12096,7 +12109,7 @@ def _chain_152(
         if t47:
             t46 = closed7
         else:
-            t48 = _integral(_integrand_148, 0.0, 1.0, (Delta_phi13, R, phi_level4, x11, x12))
+            t48 = _integral(_integrand_149, 0.0, 1.0, (Delta_phi13, R, phi_level4, x11, x12))
             t46 = t48 * Delta_phi13
         t49 = t1 * t44 * t43 / 2.0 - t46 / 2.0
         t42 = t49 - 957728.0 * t1 / 2608225.0 * d3
@@ -12113,10 +12126,10 @@ def _chain_152(
             t53 = d_closed7
         else:
             t55 = _integral(
-                _integrand_151, 0.0, 1.0,
+                _integrand_152, 0.0, 1.0,
                 (Delta_phi13, R, d_Delta_phi13, d_R, d_phi_level4, d_x11, d_x12, phi_level4, x11, x12),
             )
-            t56 = _integral(_integrand_148, 0.0, 1.0, (Delta_phi13, R, phi_level4, x11, x12))
+            t56 = _integral(_integrand_149, 0.0, 1.0, (Delta_phi13, R, phi_level4, x11, x12))
             t53 = t55 * Delta_phi13 + t56 * d_Delta_phi13
         t57 = 957728.0 * t1 / 2608225.0 * d_d3
         t58 = 1915456.0 * R * d_R / 2608225.0 * d3
@@ -12131,20 +12144,21 @@ def _chain_152(
 
 @_kernel
 def _slope_of_knuckle_meridional_force_liquid(
-    phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float, d_H: float,
-    d_q: float, d_level: float,
+    given_phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float,
+    d_H: float, d_q: float, d_level: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     t0 = math.sqrt(186.0)
     F = -162875392.0 * R**3 / 842456675.0 * t0
     d_F = -488626176.0 * R**2 * d_R / 842456675.0 * t0
     z2 = H + 0.5089454642411315 * R
-    (_, _, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4) = _chain_66(
+    (_, _, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4) = _chain_67(
         R, H, level, d_R, d_H, d_level, F, d_F, z2,
     )
     t1 = math.cos(phi)
     z5 = H + 77.0 * R * t1 / 250.0
-    (_, carried9, d_carried9) = _chain_152(
-        phi, R, H, level, d_phi, d_R, d_H, d_level, z4, d3, d_d3, carried_crown_base4,
+    (_, carried9, d_carried9) = _chain_153(
+        R, H, level, d_phi, d_R, d_H, d_level, phi, z4, d3, d_d3, carried_crown_base4,
         d_carried_crown_base4, z5,
     )
     t2 = math.sin(phi)
@@ -12158,9 +12172,21 @@ def _slope_of_knuckle_meridional_force_liquid(
 
 @_kernel
 def _rules_of_knuckle_meridional_force_liquid(
-    phi: float, R: float, H: float, q: float, level: float,
+    given_phi: float, R: float, H: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return ((0.5652224898756129 <= phi) & (phi <= 0.500000000000002 * math.pi),)
+    return ((given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003),)
+
+
+_RANGES_25 = (
+    (
+        -1.7976931348623157e+308, 1.7976931348623157e+308, False,
+        "its range is asin(173/323) <= phi <= pi/2",
+    ),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= level <= 1e30"),
+)
 
 
 @_public
@@ -12192,17 +12218,17 @@ def knuckle_hoop_force_liquid(
             + 17929*cos(phi_level4)/31250)/500 - 957728*R**2*d3/2608225 + R**2*(level -
             z5)*(77*sin(phi)/250 + 173/250)**2/2, d4 > 0), (0, True))
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 275
+    Operations: 274
     """
     return _call(
         "torispherical_vessel.knuckle_hoop_force_liquid",
@@ -12212,11 +12238,12 @@ def knuckle_hoop_force_liquid(
 
 @_kernel
 def _value_of_knuckle_hoop_force_liquid(
-    phi: float, R: float, H: float, q: float, level: float, z4: float, d3: float,
+    given_phi: float, R: float, H: float, q: float, level: float, z4: float, d3: float,
     carried_crown_base4: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     z5 = H + 77.0 * R * math.cos(phi) / 250.0
-    (carried9,) = _chain_149(phi, R, H, level, z4, d3, carried_crown_base4, z5)
+    (carried9,) = _chain_150(R, H, level, z4, d3, carried_crown_base4, phi, z5)
     d4 = np.maximum(0.0, level - z5)
     t0 = math.sin(phi)
     t1 = 77.0 * t0 / 250.0 + 0.692
@@ -12226,20 +12253,21 @@ def _value_of_knuckle_hoop_force_liquid(
 
 @_kernel
 def _slope_of_knuckle_hoop_force_liquid(
-    phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float, d_H: float,
-    d_q: float, d_level: float,
+    given_phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float,
+    d_H: float, d_q: float, d_level: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     t0 = math.sqrt(186.0)
     F = -162875392.0 * R**3 / 842456675.0 * t0
     d_F = -488626176.0 * R**2 * d_R / 842456675.0 * t0
     z2 = H + 0.5089454642411315 * R
-    (_, _, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4) = _chain_66(
+    (_, _, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4) = _chain_67(
         R, H, level, d_R, d_H, d_level, F, d_F, z2,
     )
     t1 = math.cos(phi)
     z5 = H + 77.0 * R * t1 / 250.0
-    (d_z5, carried9, d_carried9) = _chain_152(
-        phi, R, H, level, d_phi, d_R, d_H, d_level, z4, d3, d_d3, carried_crown_base4,
+    (d_z5, carried9, d_carried9) = _chain_153(
+        R, H, level, d_phi, d_R, d_H, d_level, phi, z4, d3, d_d3, carried_crown_base4,
         d_carried_crown_base4, z5,
     )
     t2 = level - z5
@@ -12618,7 +12646,8 @@ def knuckle_meridional_moment_liquid(
         M7 = -ell_crown**2*(M_w*w4 + R_2*wet2*(cos_phi*(poisson + 1) + 3*h*sin_phi**2) +
             d4*(-3*cos_phi*eta + cos_phi*h*(2*poisson - 5*rho + 1) + rho*(2*rho - 2)))
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -12626,7 +12655,6 @@ def knuckle_meridional_moment_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
@@ -12639,7 +12667,7 @@ def knuckle_meridional_moment_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 1576
+    Operations: 1575
     """
     return _call(
         "torispherical_vessel.knuckle_meridional_moment_liquid",
@@ -12649,7 +12677,7 @@ def knuckle_meridional_moment_liquid(
 
 
 @_kernel
-def _integrand_157(
+def _integrand_158(
     tau: float, Delta_phi14: float, R: float, phi_level3: float, sin_phi_knuckle_level: float,
     x9: float,
 ) -> float:
@@ -12661,7 +12689,7 @@ def _integrand_157(
 
 
 @_routine
-def _chain_158(
+def _chain_159(
     R: float, H: float, level: float, F5: float, d3: float, carried_crown_base4: float,
     phi_level3: float, sin_phi_knuckle_level: float, x9: float,
 ) -> tuple[Any, ...]:
@@ -12685,7 +12713,7 @@ def _chain_158(
             t11 = closed8
         else:
             t12 = _integral(
-                _integrand_157, 0.0, 1.0,
+                _integrand_158, 0.0, 1.0,
                 (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
             )
             t11 = t12 * Delta_phi14
@@ -12700,7 +12728,7 @@ def _chain_158(
 
 
 @_kernel
-def _integrand_159(
+def _integrand_160(
     tau: float, Delta_phi14: float, R: float, phi_level3: float, sin_phi_knuckle_level: float,
     x9: float,
 ) -> float:
@@ -12714,7 +12742,7 @@ def _integrand_159(
 
 @_routine
 def _setup_of_knuckle_meridional_moment_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
 ) -> tuple[Any, ...]:
     t0 = R**3
     t1 = math.sqrt(186.0)
@@ -12752,23 +12780,21 @@ def _setup_of_knuckle_meridional_moment_liquid(
     z2 = H + 0.5089454642411315 * R
     t8 = -level
     if 4e-15 * abs(level) < z2 + t8:
-        t9 = _root(_equation_47, 0.0, 0.5652224898756151, (H, R, level))
+        t9 = _root(_equation_48, 0.0, 0.5652224898756151, (H, R, level))
         phi_level2 = t9
-    elif not 4e-15 * abs(level) >= z2 + t8:
-        phi_level2 = math.nan
     else:
         phi_level2 = 0.0
     cos_phi_crown_level = math.cos(phi_level2)
     z4 = H + 154.0 * R / 8075.0 * t1
     sin_phi_crown_level = math.sin(phi_level2)
-    (d3, carried_crown_base4) = _chain_57(R, level, F, phi_level2, sin_phi_crown_level, z4)
+    (d3, carried_crown_base4) = _chain_58(R, level, F, phi_level2, sin_phi_crown_level, z4)
     t10 = level - z4
     t11 = level**2
     t12 = R**2
     t13 = t11 + 1915456.0 * t12 / 2608225.0
     t14 = math.sqrt(t13)
     if t10 < -4e-15 * t14:
-        t15 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t15 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         phi_level3 = t15
     elif not t10 >= -4e-15 * t14:
         phi_level3 = math.nan
@@ -12778,19 +12804,19 @@ def _setup_of_knuckle_meridional_moment_liquid(
         _, _, _, _, u_crown_base4, H_crown_base4, chi_crown_base3, M_crown_base3, Y_crown_base,
         Y_crown_base2, u_knuckle_top4, H_knuckle_top4, chi_knuckle_top4, M_knuckle_top4,
         Delta_phi12,
-    ) = _chain_59(
+    ) = _chain_60(
         R, poisson, level, ell_crown, beta, r_crown_base, cos_phi_crown_base, R_2_knuckle_top,
         h_knuckle_top, eta_knuckle_top, chi_w_knuckle_top, M_w_knuckle_top, z2, phi_level2,
         cos_phi_crown_level, z4, d3, carried_crown_base4, phi_level3,
     )
     d2 = np.maximum(0.0, level - H)
     sin_phi_knuckle_level = math.sin(phi_level3)
-    (r_knuckle_level, beta_knuckle_level, chi_knuckle_level, chi8, T8) = _chain_60(
+    (r_knuckle_level, beta_knuckle_level, chi_knuckle_level, chi8, T8) = _chain_61(
         R, poisson, ell_crown, phi_level3, sin_phi_knuckle_level,
     )
     x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
     integral_3 = _integral(
-        _integrand_61, 0.0, 1.0,
+        _integrand_62, 0.0, 1.0,
         (Delta_phi12, R, phi_level3, sin_phi_knuckle_level, x9),
     )
     Phi10 = integral_3 * Delta_phi12
@@ -12865,7 +12891,7 @@ def _setup_of_knuckle_meridional_moment_liquid(
         wet_knuckle_base = math.nan
     else:
         wet_knuckle_base = 0.0
-    (Delta_phi14, carried_knuckle_base4) = _chain_158(
+    (Delta_phi14, carried_knuckle_base4) = _chain_159(
         R, H, level, F5, d3, carried_crown_base4, phi_level3, sin_phi_knuckle_level, x9,
     )
     w_knuckle_base4 = carried_knuckle_base4 / t12
@@ -12875,7 +12901,7 @@ def _setup_of_knuckle_meridional_moment_liquid(
     t63 = 86500.0 * d2 / 5929.0 - 24955250.0 / 456533.0 * w_knuckle_base4
     M_knuckle_base4 = -t7 * t63
     integral_4 = _integral(
-        _integrand_159, 0.0, 1.0,
+        _integrand_160, 0.0, 1.0,
         (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
     )
     Phi11 = integral_4 * Delta_phi14
@@ -12966,7 +12992,7 @@ def _setup_of_knuckle_meridional_moment_liquid(
 
 
 @_kernel
-def _integrand_161(
+def _integrand_162(
     tau: float, Delta_phi15: float, R: float, phi_level3: float, sin_phi_knuckle_level: float,
     x9: float,
 ) -> float:
@@ -12979,13 +13005,13 @@ def _integrand_161(
 
 
 @_routine
-def _chain_162(
-    phi: float, R: float, H: float, level: float, ell_crown: float, r_crown_base: float,
+def _chain_163(
+    R: float, H: float, level: float, ell_crown: float, r_crown_base: float,
     beta_knuckle_top: float, beta_knuckle_base: float, z4: float, phi_level3: float,
     r_knuckle_level: float, sin_phi_knuckle_level: float, beta_knuckle_level: float,
     chi_knuckle_level: float, chi8: float, T8: float, x9: float, A_knuckle_top4: float,
-    B_knuckle_top4: float, A_knuckle_base4: float, B_knuckle_base4: float, r2: float, beta2: float,
-    x2: float, x3: float, z5: float,
+    B_knuckle_top4: float, A_knuckle_base4: float, B_knuckle_base4: float, phi: float, r2: float,
+    beta2: float, x2: float, x3: float, z5: float,
 ) -> tuple[Any, ...]:
     t0 = level**2
     t1 = R**2
@@ -12999,7 +13025,7 @@ def _chain_162(
         wet2 = 0.0
     Delta_phi15 = phi - phi_level3
     integral_5 = _integral(
-        _integrand_161, 0.0, 1.0,
+        _integrand_162, 0.0, 1.0,
         (Delta_phi15, R, phi_level3, sin_phi_knuckle_level, x9),
     )
     Phi13 = Delta_phi15 * integral_5
@@ -13029,13 +13055,14 @@ def _chain_162(
 
 @_routine
 def _value_of_knuckle_meridional_moment_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     ell_crown: float, r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
     z4: float, d3: float, carried_crown_base4: float, phi_level3: float, r_knuckle_level: float,
     sin_phi_knuckle_level: float, beta_knuckle_level: float, chi_knuckle_level: float, chi8: float,
     T8: float, x9: float, A_knuckle_top4: float, B_knuckle_top4: float, A_knuckle_base4: float,
     B_knuckle_base4: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     sin_phi = math.sin(phi)
     cos_phi = math.cos(phi)
     Delta_phi3 = phi - 0.5652224898756151
@@ -13043,25 +13070,25 @@ def _value_of_knuckle_meridional_moment_liquid(
     r2 = R * t0
     R_2 = R * t0 / sin_phi
     rho = 250.0 * t0 / (77.0 * sin_phi)
-    (h, eta, M_w) = _chain_97(phi, poisson, sin_phi, cos_phi, rho)
+    (h, eta, M_w) = _chain_98(poisson, phi, sin_phi, cos_phi, rho)
     t1 = math.sqrt(2.0)
     beta2 = t1 / (2.0 * math.sqrt(R_2 * ell_crown))
     alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    integral_1 = _integral(_integrand_98, 0.0, 1.0, (Delta_phi3, R))
+    integral_1 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_1
     x2 = Phi4 * t1 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_2 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi4, R))
+    integral_2 = _integral(_integrand_100, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_2
     x3 = -Phi5 * t1 / (2.0 * math.sqrt(ell_crown))
     z5 = H + 77.0 * R * cos_phi / 250.0
-    (carried9,) = _chain_149(phi, R, H, level, z4, d3, carried_crown_base4, z5)
+    (carried9,) = _chain_150(R, H, level, z4, d3, carried_crown_base4, phi, z5)
     d4 = np.maximum(0.0, level - z5)
-    (wet2, x15, Y4, H16, H17) = _chain_162(
-        phi, R, H, level, ell_crown, r_crown_base, beta_knuckle_top, beta_knuckle_base, z4,
-        phi_level3, r_knuckle_level, sin_phi_knuckle_level, beta_knuckle_level, chi_knuckle_level,
-        chi8, T8, x9, A_knuckle_top4, B_knuckle_top4, A_knuckle_base4, B_knuckle_base4, r2, beta2,
-        x2, x3, z5,
+    (wet2, x15, Y4, H16, H17) = _chain_163(
+        R, H, level, ell_crown, r_crown_base, beta_knuckle_top, beta_knuckle_base, z4, phi_level3,
+        r_knuckle_level, sin_phi_knuckle_level, beta_knuckle_level, chi_knuckle_level, chi8, T8, x9,
+        A_knuckle_top4, B_knuckle_top4, A_knuckle_base4, B_knuckle_base4, phi, r2, beta2, x2, x3,
+        z5,
     )
     t2 = level**2
     t3 = R**2
@@ -13100,7 +13127,7 @@ def _value_of_knuckle_meridional_moment_liquid(
 
 
 @_kernel
-def _integrand_164(
+def _integrand_165(
     tau: float, Delta_phi14: float, R: float, d_Delta_phi14: float, d_R: float, d_phi_level3: float,
     d_sin_phi_knuckle_level: float,
     d_x9: float, phi_level3: float, sin_phi_knuckle_level: float, x9: float,
@@ -13126,7 +13153,7 @@ def _integrand_164(
 
 
 @_routine
-def _chain_165(
+def _chain_166(
     R: float, H: float, level: float, d_R: float, d_H: float, d_level: float, F5: float,
     d_F5: float, d3: float, d_d3: float, carried_crown_base4: float, d_carried_crown_base4: float,
     phi_level3: float, d_phi_level3: float, sin_phi_knuckle_level: float,
@@ -13168,7 +13195,7 @@ def _chain_165(
             t22 = closed8
         else:
             t24 = _integral(
-                _integrand_157, 0.0, 1.0,
+                _integrand_158, 0.0, 1.0,
                 (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
             )
             t22 = t24 * Delta_phi14
@@ -13186,14 +13213,14 @@ def _chain_165(
             t28 = d_closed8
         else:
             t30 = _integral(
-                _integrand_164, 0.0, 1.0,
+                _integrand_165, 0.0, 1.0,
                 (
                                 Delta_phi14, R, d_Delta_phi14, d_R, d_phi_level3, d_sin_phi_knuckle_level, d_x9,
                                 phi_level3, sin_phi_knuckle_level, x9,
                             ),
             )
             t31 = _integral(
-                _integrand_157, 0.0, 1.0,
+                _integrand_158, 0.0, 1.0,
                 (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
             )
             t28 = t30 * Delta_phi14 + t31 * d_Delta_phi14
@@ -13209,7 +13236,7 @@ def _chain_165(
 
 
 @_kernel
-def _integrand_166(
+def _integrand_167(
     tau: float, Delta_phi14: float, R: float, d_Delta_phi14: float, d_R: float, d_phi_level3: float,
     d_sin_phi_knuckle_level: float,
     d_x9: float, phi_level3: float, sin_phi_knuckle_level: float, x9: float,
@@ -13237,7 +13264,7 @@ def _integrand_166(
 
 
 @_routine
-def _chain_167(
+def _chain_168(
     R: float, H: float, poisson: float, level: float, d_R: float, d_H: float, d_poisson: float,
     d_level: float, ell_crown: float, d_ell_crown: float, beta_knuckle_base: float,
     d_beta_knuckle_base: float, K5: float, d_K5: float, K6: float, d_K6: float, K7: float,
@@ -13254,8 +13281,6 @@ def _chain_167(
     d2 = np.maximum(0.0, t1)
     if 0.0 == d2:
         d_d2 = 0.0
-    elif not ((0.0 > d2) | (0.0 < d2)):
-        d_d2 = math.nan
     elif t1 == d2:
         d_d2 = d_level - d_H
     else:
@@ -13294,12 +13319,12 @@ def _chain_167(
     t20 = t16 * (86500.0 * d_d2 / 5929.0 - t19)
     d_M_knuckle_base4 = 2.0 * ell_crown * t18 * d_ell_crown - t20
     t21 = _integral(
-        _integrand_159, 0.0, 1.0,
+        _integrand_160, 0.0, 1.0,
         (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
     )
     Phi11 = t21 * Delta_phi14
     t22 = _integral(
-        _integrand_166, 0.0, 1.0,
+        _integrand_167, 0.0, 1.0,
         (
                         Delta_phi14, R, d_Delta_phi14, d_R, d_phi_level3, d_sin_phi_knuckle_level, d_x9,
                         phi_level3, sin_phi_knuckle_level, x9,
@@ -13557,7 +13582,7 @@ def _chain_167(
 
 
 @_kernel
-def _integrand_168(
+def _integrand_169(
     tau: float, Delta_phi15: float, R: float, d_Delta_phi15: float, d_R: float, d_phi_level3: float,
     d_sin_phi_knuckle_level: float,
     d_x9: float, phi_level3: float, sin_phi_knuckle_level: float, x9: float,
@@ -13585,8 +13610,8 @@ def _integrand_168(
 
 
 @_routine
-def _chain_169(
-    phi: float, R: float, H: float, level: float, d_phi: float, d_R: float, ell_crown: float,
+def _chain_170(
+    R: float, H: float, level: float, d_phi: float, d_R: float, phi: float, ell_crown: float,
     d_ell_crown: float, r_crown_base: float, d_r_crown_base: float, beta_knuckle_top: float,
     d_beta_knuckle_top: float, Lambda: float, beta_knuckle_base: float, d_beta_knuckle_base: float,
     Lambda2: float, r2: float, d_r2: float, beta2: float, d_beta2: float, x2: float, d_x2: float,
@@ -13653,12 +13678,12 @@ def _chain_169(
     Delta_phi15 = phi - phi_level3
     d_Delta_phi15 = d_phi - d_phi_level3
     t16 = _integral(
-        _integrand_161, 0.0, 1.0,
+        _integrand_162, 0.0, 1.0,
         (Delta_phi15, R, phi_level3, sin_phi_knuckle_level, x9),
     )
     Phi13 = t16 * Delta_phi15
     t17 = _integral(
-        _integrand_168, 0.0, 1.0,
+        _integrand_169, 0.0, 1.0,
         (
                         Delta_phi15, R, d_Delta_phi15, d_R, d_phi_level3, d_sin_phi_knuckle_level, d_x9,
                         phi_level3, sin_phi_knuckle_level, x9,
@@ -13759,7 +13784,7 @@ def _chain_169(
 
 
 @_kernel
-def _chain_170(
+def _chain_171(
     R: float, H: float, level: float, d_R: float, ell_crown: float, d_ell_crown: float,
     r_crown_base: float, d_r_crown_base: float, beta_knuckle_top: float, d_beta_knuckle_top: float,
     beta_knuckle_base: float, d_beta_knuckle_base: float, r2: float, d_r2: float, beta2: float,
@@ -13855,31 +13880,33 @@ def _chain_170(
 
 @_routine
 def _slope_of_knuckle_meridional_moment_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
 ) -> float:
-    t0 = R**3
-    t1 = math.sqrt(186.0)
-    F = -162875392.0 * t0 / 842456675.0 * t1
-    t2 = R**2
-    d_F = -488626176.0 * t2 * d_R / 842456675.0 * t1
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.5652224898756151, np.minimum(t0, given_phi))
+    t1 = R**3
+    t2 = math.sqrt(186.0)
+    F = -162875392.0 * t1 / 842456675.0 * t2
+    t3 = R**2
+    d_F = -488626176.0 * t3 * d_R / 842456675.0 * t2
     Delta_phi2 = 1.0055738369192815
-    F5 = 1025717.0 * math.pi * t0 / 31250000.0
-    d_F5 = 3077151.0 * math.pi * t2 * d_R / 31250000.0
+    F5 = 1025717.0 * math.pi * t1 / 31250000.0
+    d_F5 = 3077151.0 * math.pi * t3 * d_R / 31250000.0
     sin_phi = math.sin(phi)
-    t3 = math.cos(phi)
-    d_sin_phi = d_phi * t3
-    cos_phi = t3
+    t4 = math.cos(phi)
+    d_sin_phi = d_phi * t4
+    cos_phi = t4
     d_cos_phi = -d_phi * sin_phi
-    t4 = poisson + 1.0
-    t5 = 12.0 - 12.0 * poisson
-    t6 = t4 * t5
-    ell_crown = thickness / math.sqrt(t6)
-    t7 = thickness * (t5 * d_poisson - 12.0 * t4 * d_poisson)
-    d_ell_crown = d_thickness / math.sqrt(t6) - t7 / (2.0 * math.sqrt(t6)**3)
-    t8 = _integral(_integrand_8, 0.0, 1.0, (Delta_phi2, R))
-    Phi2 = Delta_phi2 * t8
+    t5 = poisson + 1.0
+    t6 = 12.0 - 12.0 * poisson
+    t7 = t5 * t6
+    ell_crown = thickness / math.sqrt(t7)
+    t8 = thickness * (t6 * d_poisson - 12.0 * t5 * d_poisson)
+    d_ell_crown = d_thickness / math.sqrt(t7) - t8 / (2.0 * math.sqrt(t7)**3)
+    t9 = _integral(_integrand_8, 0.0, 1.0, (Delta_phi2, R))
+    Phi2 = Delta_phi2 * t9
     (
         beta, d_beta, r_crown_base, d_r_crown_base, cos_phi_crown_base, alpha_crown_base,
         d_alpha_crown_base, R_2_knuckle_top, d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top,
@@ -13888,62 +13915,62 @@ def _slope_of_knuckle_meridional_moment_liquid(
     ) = _chain_13(R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Phi2)
     (
         beta_knuckle_base, d_beta_knuckle_base, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     Delta_phi3 = phi - 0.5652224898756151
     d_Delta_phi3 = d_phi
-    (r2, d_r2, R_2, d_R_2, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_106(
-        phi, R, d_phi, d_R, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
+    (r2, d_r2, R_2, d_R_2, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_107(
+        R, d_phi, d_R, phi, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
     )
     rho = 250.0 * (77.0 * sin_phi / 250.0 + 0.692) / (77.0 * sin_phi)
-    t9 = (sin_phi + 2.2467532467532467) * d_phi * t3 / sin_phi**2
-    d_rho = d_phi * t3 / sin_phi - t9
-    (h, d_h, eta, d_eta, M_w, d_M_w) = _chain_108(
-        phi, poisson, d_phi, d_poisson, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho, d_rho,
+    t10 = (sin_phi + 2.2467532467532467) * d_phi * t4 / sin_phi**2
+    d_rho = d_phi * t4 / sin_phi - t10
+    (h, d_h, eta, d_eta, M_w, d_M_w) = _chain_109(
+        poisson, d_phi, d_poisson, phi, sin_phi, d_sin_phi, cos_phi, d_cos_phi, rho, d_rho,
     )
-    t10 = rho + 1.0
-    alpha2 = cos_phi * t10 / (4.0 * r2)
-    t11 = cos_phi * d_rho / (4.0 * r2) + t10 * d_cos_phi / (4.0 * r2)
-    d_alpha2 = t11 - cos_phi * t10 * d_r2 / (4.0 * r2**2)
+    t11 = rho + 1.0
+    alpha2 = cos_phi * t11 / (4.0 * r2)
+    t12 = cos_phi * d_rho / (4.0 * r2) + t11 * d_cos_phi / (4.0 * r2)
+    d_alpha2 = t12 - cos_phi * t11 * d_r2 / (4.0 * r2**2)
     z2 = H + 0.5089454642411315 * R
     (
         phi_level2, d_phi_level2, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4,
-    ) = _chain_66(R, H, level, d_R, d_H, d_level, F, d_F, z2)
-    t12 = level**2 + 1915456.0 * t2 / 2608225.0
-    t13 = level - z4 < -4e-15 * math.sqrt(t12)
-    t14 = level**2 + 1915456.0 * t2 / 2608225.0
-    if t13:
-        t15 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
-        phi_level3 = t15
-    elif not level - z4 >= -4e-15 * math.sqrt(t14):
+    ) = _chain_67(R, H, level, d_R, d_H, d_level, F, d_F, z2)
+    t13 = level**2 + 1915456.0 * t3 / 2608225.0
+    t14 = level - z4 < -4e-15 * math.sqrt(t13)
+    t15 = level**2 + 1915456.0 * t3 / 2608225.0
+    if t14:
+        t16 = _root(_equation_59, 0.5652224898756151, t0, (H, R, level))
+        phi_level3 = t16
+    elif not level - z4 >= -4e-15 * math.sqrt(t15):
         phi_level3 = math.nan
     else:
         phi_level3 = 0.5652224898756151
-    t16 = level**2 + 1915456.0 * t2 / 2608225.0
-    if t13:
-        t17 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
-        t18 = 250.0 * (d_level - d_H - 77.0 * d_R * math.cos(t17) / 250.0)
-        d_phi_level3 = -t18 / (77.0 * R * math.sin(t17))
-    elif not level - z4 >= -4e-15 * math.sqrt(t16):
+    t17 = level**2 + 1915456.0 * t3 / 2608225.0
+    if t14:
+        t18 = _root(_equation_59, 0.5652224898756151, t0, (H, R, level))
+        t19 = 250.0 * (d_level - d_H - 77.0 * d_R * math.cos(t18) / 250.0)
+        d_phi_level3 = -t19 / (77.0 * R * math.sin(t18))
+    elif not level - z4 >= -4e-15 * math.sqrt(t17):
         d_phi_level3 = math.nan
     else:
         d_phi_level3 = 0.0
     sin_phi_knuckle_level = math.sin(phi_level3)
-    t19 = math.cos(phi_level3)
-    d_sin_phi_knuckle_level = d_phi_level3 * t19
+    t20 = math.cos(phi_level3)
+    d_sin_phi_knuckle_level = d_phi_level3 * t20
     (
         r_knuckle_level, d_r_knuckle_level, beta_knuckle_level, d_beta_knuckle_level,
         chi_knuckle_level, d_chi_knuckle_level, chi8, d_chi8, T8, d_T8,
-    ) = _chain_67(
+    ) = _chain_68(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, phi_level3, d_phi_level3,
         sin_phi_knuckle_level, d_sin_phi_knuckle_level,
     )
     x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
-    d_x9 = 77.0 / 250.0 * d_phi_level3 * t19
+    d_x9 = 77.0 / 250.0 * d_phi_level3 * t20
     (
         _, _, _, _, _, _, _, _, H_crown_base4, d_H_crown_base4, _, _, _, _, Y_crown_base2,
         d_Y_crown_base2, H_knuckle_top4, d_H_knuckle_top4, chi_knuckle_top4, d_chi_knuckle_top4,
         Y_knuckle_top, d_Y_knuckle_top, Y_knuckle_top2, d_Y_knuckle_top2, chi9, d_chi9, T9, d_T9,
-    ) = _chain_69(
+    ) = _chain_70(
         R, H, poisson, level, d_R, d_poisson, ell_crown, d_ell_crown, beta, d_beta, r_crown_base,
         d_r_crown_base, cos_phi_crown_base, alpha_crown_base, d_alpha_crown_base, R_2_knuckle_top,
         d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top, beta_knuckle_top, d_beta_knuckle_top,
@@ -13953,7 +13980,7 @@ def _slope_of_knuckle_meridional_moment_liquid(
         r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level, d_sin_phi_knuckle_level,
         beta_knuckle_level, d_beta_knuckle_level, chi8, d_chi8, T8, d_T8, x9, d_x9,
     )
-    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_165(
+    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_166(
         R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
         d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, x9, d_x9,
@@ -13961,7 +13988,7 @@ def _slope_of_knuckle_meridional_moment_liquid(
     (
         chi_knuckle_base2, d_chi_knuckle_base2, Y_knuckle_base, d_Y_knuckle_base, _, _, _, _, _, _,
         _, _, _, _, _, _, _, _, chi11, d_chi11, T11, d_T11,
-    ) = _chain_167(
+    ) = _chain_168(
         R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_crown, d_ell_crown,
         beta_knuckle_base, d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4,
         phi_level3, d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
@@ -13969,13 +13996,13 @@ def _slope_of_knuckle_meridional_moment_liquid(
         d_chi_knuckle_level, chi8, d_chi8, T8, d_T8, x9, d_x9, Delta_phi14, d_Delta_phi14,
         carried_knuckle_base4, d_carried_knuckle_base4,
     )
-    z5 = H + 77.0 * R * t3 / 250.0
+    z5 = H + 77.0 * R * t4 / 250.0
     (
         A_knuckle_top4, d_A_knuckle_top4, B_knuckle_top4, d_B_knuckle_top4, A_knuckle_base4,
         d_A_knuckle_base4, B_knuckle_base4, d_B_knuckle_base4, wet2, x15, d_x15, Y4, d_Y4, H16,
         d_H16, H17, d_H17,
-    ) = _chain_169(
-        phi, R, H, level, d_phi, d_R, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base,
+    ) = _chain_170(
+        R, H, level, d_phi, d_R, phi, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base,
         beta_knuckle_top, d_beta_knuckle_top, Lambda, beta_knuckle_base, d_beta_knuckle_base,
         Lambda2, r2, d_r2, beta2, d_beta2, x2, d_x2, x3, d_x3, z4, H_crown_base4, d_H_crown_base4,
         Y_crown_base2, d_Y_crown_base2, H_knuckle_top4, d_H_knuckle_top4, chi_knuckle_top4,
@@ -13986,21 +14013,21 @@ def _slope_of_knuckle_meridional_moment_liquid(
         chi_knuckle_base2, d_chi_knuckle_base2, Y_knuckle_base, d_Y_knuckle_base, chi11, d_chi11,
         T11, d_T11, z5,
     )
-    (d_z5, carried9, d_carried9) = _chain_152(
-        phi, R, H, level, d_phi, d_R, d_H, d_level, z4, d3, d_d3, carried_crown_base4,
+    (d_z5, carried9, d_carried9) = _chain_153(
+        R, H, level, d_phi, d_R, d_H, d_level, phi, z4, d3, d_d3, carried_crown_base4,
         d_carried_crown_base4, z5,
     )
-    t20 = level - z5
-    d4 = np.maximum(0.0, t20)
+    t21 = level - z5
+    d4 = np.maximum(0.0, t21)
     if 0.0 == d4:
         d_d4 = 0.0
     elif not ((0.0 > d4) | (0.0 < d4)):
         d_d4 = math.nan
-    elif t20 == d4:
+    elif t21 == d4:
         d_d4 = d_level - d_z5
     else:
         d_d4 = math.nan
-    (Y3, d_Y3, psi15, d_psi15, psi16, d_psi16) = _chain_170(
+    (Y3, d_Y3, psi15, d_psi15, psi16, d_psi16) = _chain_171(
         R, H, level, d_R, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, beta_knuckle_top,
         d_beta_knuckle_top, beta_knuckle_base, d_beta_knuckle_base, r2, d_r2, beta2, d_beta2, x2,
         d_x2, x3, d_x3, z4, r_knuckle_level, d_r_knuckle_level, beta_knuckle_level,
@@ -14010,64 +14037,65 @@ def _slope_of_knuckle_meridional_moment_liquid(
     )
     w4 = carried9 / r2**2
     d_w4 = d_carried9 / r2**2 - 2.0 * d_r2 / r2**3 * carried9
-    t21 = ell_crown**2
-    t22 = 2.0 * rho - 2.0
-    t23 = 2.0 * poisson + 1.0 - 5.0 * rho
-    t24 = rho * t22 + cos_phi * h * t23 - 3.0 * cos_phi * eta
-    t25 = sin_phi**2
-    t26 = cos_phi * t4 + 3.0 * h * t25
-    M7 = -t21 * (M_w * w4 + d4 * t24 + R_2 * t26 * wet2)
-    t27 = 2.0 * ell_crown * (-M_w * w4 - d4 * t24 - R_2 * t26 * wet2)
-    t28 = cos_phi * h * (2.0 * d_poisson - 5.0 * d_rho)
-    t29 = t22 * d_rho + 2.0 * rho * d_rho + t28 + cos_phi * t23 * d_h
-    t30 = t29 + h * t23 * d_cos_phi - 3.0 * cos_phi * d_eta
-    t31 = M_w * d_w4 + d4 * (t30 - 3.0 * eta * d_cos_phi) + d_M_w * w4
-    t32 = cos_phi * d_poisson + t4 * d_cos_phi + 3.0 * t25 * d_h
-    t33 = R_2 * (t32 + 6.0 * h * sin_phi * d_sin_phi) * wet2
-    t34 = t21 * (t31 + t24 * d_d4 + t33 + t26 * d_R_2 * wet2)
-    d_M7 = t27 * d_ell_crown - t34
-    t35 = -alpha2
-    t36 = beta2 + t35
-    t37 = t35 - beta2
-    t38 = (-H16 * beta2 - psi15 * t37) * d_ell_crown
-    t39 = 2.0 * wet2 - 1.0
-    t40 = t35 - beta2 * t39
-    t41 = (H17 * beta2 - psi16 * t36) * d_ell_crown + t38
-    t42 = t41 + (-Y3 * t40 - Y4 * beta2 * t39) * d_ell_crown
-    t43 = t42 + cos_phi * poisson * d_r2 / r2**2 * Y3 * ell_crown
-    t44 = t43 + cos_phi * poisson * d_r2 / r2**2 * ell_crown * psi15
-    t45 = -d_alpha2
-    t46 = H16 * d_beta2 + beta2 * d_H16 + psi15 * (t45 - d_beta2)
-    t47 = t44 + cos_phi * poisson * d_r2 / r2**2 * ell_crown * psi16 + d_M7
-    t48 = Y3 * ((1.0 - 2.0 * wet2) * d_beta2 + t45) + t40 * d_Y3
-    t49 = ell_crown * (t48 + Y4 * t39 * d_beta2 + beta2 * t39 * d_Y4)
-    t50 = psi16 * (d_beta2 + t45) + t36 * d_psi16 - H17 * d_beta2
-    t51 = t47 - ell_crown * (t46 + t37 * d_psi15) - t49
-    t52 = cos_phi * d_poisson / r2 * Y3 * ell_crown
-    t53 = t51 - ell_crown * (t50 - beta2 * d_H17) - t52
-    t54 = t53 - cos_phi * poisson / r2 * Y3 * d_ell_crown
-    t55 = t54 - poisson * d_cos_phi / r2 * Y3 * ell_crown
-    t56 = t55 - cos_phi * poisson / r2 * ell_crown * d_Y3
-    t57 = t56 - cos_phi * poisson / r2 * ell_crown * d_psi15
-    t58 = t57 - cos_phi * poisson / r2 * ell_crown * d_psi16
-    t59 = t58 - cos_phi * d_poisson / r2 * ell_crown * psi15
-    t60 = t59 - cos_phi * d_poisson / r2 * ell_crown * psi16
-    t61 = t60 - cos_phi * poisson / r2 * psi15 * d_ell_crown
-    t62 = t61 - cos_phi * poisson / r2 * psi16 * d_ell_crown
-    t63 = t62 - poisson * d_cos_phi / r2 * ell_crown * psi15
-    t64 = M7 - ell_crown * (H16 * beta2 + psi15 * t37)
-    t65 = t64 - ell_crown * (Y3 * t40 + Y4 * beta2 * t39)
-    t66 = t65 - ell_crown * (psi16 * t36 - H17 * beta2)
-    t67 = t66 - cos_phi * poisson / r2 * Y3 * ell_crown
-    t68 = t67 - cos_phi * poisson / r2 * ell_crown * psi15
-    t69 = q * (t63 - poisson * d_cos_phi / r2 * ell_crown * psi16)
-    return t69 + d_q * (t68 - cos_phi * poisson / r2 * ell_crown * psi16)
+    t22 = ell_crown**2
+    t23 = 2.0 * rho - 2.0
+    t24 = 2.0 * poisson + 1.0 - 5.0 * rho
+    t25 = rho * t23 + cos_phi * h * t24 - 3.0 * cos_phi * eta
+    t26 = sin_phi**2
+    t27 = cos_phi * t5 + 3.0 * h * t26
+    M7 = -t22 * (M_w * w4 + d4 * t25 + R_2 * t27 * wet2)
+    t28 = 2.0 * ell_crown * (-M_w * w4 - d4 * t25 - R_2 * t27 * wet2)
+    t29 = cos_phi * h * (2.0 * d_poisson - 5.0 * d_rho)
+    t30 = t23 * d_rho + 2.0 * rho * d_rho + t29 + cos_phi * t24 * d_h
+    t31 = t30 + h * t24 * d_cos_phi - 3.0 * cos_phi * d_eta
+    t32 = M_w * d_w4 + d4 * (t31 - 3.0 * eta * d_cos_phi) + d_M_w * w4
+    t33 = cos_phi * d_poisson + t5 * d_cos_phi + 3.0 * t26 * d_h
+    t34 = R_2 * (t33 + 6.0 * h * sin_phi * d_sin_phi) * wet2
+    t35 = t22 * (t32 + t25 * d_d4 + t34 + t27 * d_R_2 * wet2)
+    d_M7 = t28 * d_ell_crown - t35
+    t36 = -alpha2
+    t37 = beta2 + t36
+    t38 = t36 - beta2
+    t39 = (-H16 * beta2 - psi15 * t38) * d_ell_crown
+    t40 = 2.0 * wet2 - 1.0
+    t41 = t36 - beta2 * t40
+    t42 = (H17 * beta2 - psi16 * t37) * d_ell_crown + t39
+    t43 = t42 + (-Y3 * t41 - Y4 * beta2 * t40) * d_ell_crown
+    t44 = t43 + cos_phi * poisson * d_r2 / r2**2 * Y3 * ell_crown
+    t45 = t44 + cos_phi * poisson * d_r2 / r2**2 * ell_crown * psi15
+    t46 = -d_alpha2
+    t47 = H16 * d_beta2 + beta2 * d_H16 + psi15 * (t46 - d_beta2)
+    t48 = t45 + cos_phi * poisson * d_r2 / r2**2 * ell_crown * psi16 + d_M7
+    t49 = Y3 * ((1.0 - 2.0 * wet2) * d_beta2 + t46) + t41 * d_Y3
+    t50 = ell_crown * (t49 + Y4 * t40 * d_beta2 + beta2 * t40 * d_Y4)
+    t51 = psi16 * (d_beta2 + t46) + t37 * d_psi16 - H17 * d_beta2
+    t52 = t48 - ell_crown * (t47 + t38 * d_psi15) - t50
+    t53 = cos_phi * d_poisson / r2 * Y3 * ell_crown
+    t54 = t52 - ell_crown * (t51 - beta2 * d_H17) - t53
+    t55 = t54 - cos_phi * poisson / r2 * Y3 * d_ell_crown
+    t56 = t55 - poisson * d_cos_phi / r2 * Y3 * ell_crown
+    t57 = t56 - cos_phi * poisson / r2 * ell_crown * d_Y3
+    t58 = t57 - cos_phi * poisson / r2 * ell_crown * d_psi15
+    t59 = t58 - cos_phi * poisson / r2 * ell_crown * d_psi16
+    t60 = t59 - cos_phi * d_poisson / r2 * ell_crown * psi15
+    t61 = t60 - cos_phi * d_poisson / r2 * ell_crown * psi16
+    t62 = t61 - cos_phi * poisson / r2 * psi15 * d_ell_crown
+    t63 = t62 - cos_phi * poisson / r2 * psi16 * d_ell_crown
+    t64 = t63 - poisson * d_cos_phi / r2 * ell_crown * psi15
+    t65 = M7 - ell_crown * (H16 * beta2 + psi15 * t38)
+    t66 = t65 - ell_crown * (Y3 * t41 + Y4 * beta2 * t40)
+    t67 = t66 - ell_crown * (psi16 * t37 - H17 * beta2)
+    t68 = t67 - cos_phi * poisson / r2 * Y3 * ell_crown
+    t69 = t68 - cos_phi * poisson / r2 * ell_crown * psi15
+    t70 = q * (t64 - poisson * d_cos_phi / r2 * ell_crown * psi16)
+    return t70 + d_q * (t69 - cos_phi * poisson / r2 * ell_crown * psi16)
 
 
 @_routine
 def _rules_of_knuckle_meridional_moment_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
 ) -> tuple[bool, ...]:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     Delta_phi2 = 1.0055738369192815
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_crown = thickness / math.sqrt(t0)
@@ -14093,20 +14121,34 @@ def _rules_of_knuckle_meridional_moment_liquid(
     t12 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t11), t5)
     Lambda2 = np.maximum(t12, 5.0 * t2 * t4 / Phi3)
     Delta_phi3 = phi - 0.5652224898756151
-    t13 = _integral(_integrand_98, 0.0, 1.0, (Delta_phi3, R))
+    t13 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * t13
     x2 = Phi4 * t2 / (2.0 * t4)
     Delta_phi4 = phi - math.pi / 2.0
-    t14 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi4, R))
+    t14 = _integral(_integrand_100, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * t14
     x3 = -Phi5 * t2 / (2.0 * t4)
-    t15 = _sum(_term_110, 1.0, 48.0, (R, ell_crown, phi))
+    t15 = _sum(_term_111, 1.0, 48.0, (R, ell_crown, phi))
     return (
-        (0.5652224898756129 <= phi) & (phi <= 0.500000000000002 * math.pi),
         (x2 >= 8.0) | (Lambda <= 1.0),
         (x3 >= 8.0) | (Lambda2 <= 1.0),
+        (given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003),
         t15 <= 1.0,
     )
+
+
+_RANGES_26 = (
+    (
+        -1.7976931348623157e+308, 1.7976931348623157e+308, False,
+        "its range is asin(173/323) <= phi <= pi/2",
+    ),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= thickness <= 1e30"),
+    (-0.9999999999999999, 0.5, False, "its range is -1 < poisson <= 1/2"),
+    (-1e+30, 1e+30, False, "its range is -1e30 <= level <= 1e30"),
+)
 
 
 @_public
@@ -14409,7 +14451,8 @@ def knuckle_shear_force_liquid(
         H17 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base4*sin(x3) +
             B_knuckle_base4*cos(x3))*exp(-x3)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -14417,7 +14460,6 @@ def knuckle_shear_force_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
@@ -14430,7 +14472,7 @@ def knuckle_shear_force_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 1223
+    Operations: 1222
     """
     return _call(
         "torispherical_vessel.knuckle_shear_force_liquid",
@@ -14441,13 +14483,14 @@ def knuckle_shear_force_liquid(
 
 @_routine
 def _value_of_knuckle_shear_force_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     ell_crown: float, r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
     z4: float, d3: float, carried_crown_base4: float, phi_level3: float, r_knuckle_level: float,
     sin_phi_knuckle_level: float, beta_knuckle_level: float, chi_knuckle_level: float, chi8: float,
     T8: float, x9: float, A_knuckle_top4: float, B_knuckle_top4: float, A_knuckle_base4: float,
     B_knuckle_base4: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     sin_phi = math.sin(phi)
     Delta_phi3 = phi - 0.5652224898756151
     t0 = 77.0 * sin_phi / 250.0 + 0.692
@@ -14455,48 +14498,50 @@ def _value_of_knuckle_shear_force_liquid(
     R_2 = R * t0 / sin_phi
     t1 = math.sqrt(2.0)
     beta2 = t1 / (2.0 * math.sqrt(R_2 * ell_crown))
-    integral_1 = _integral(_integrand_98, 0.0, 1.0, (Delta_phi3, R))
+    integral_1 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_1
     x2 = Phi4 * t1 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_2 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi4, R))
+    integral_2 = _integral(_integrand_100, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_2
     x3 = -Phi5 * t1 / (2.0 * math.sqrt(ell_crown))
     z5 = H + 77.0 * R * math.cos(phi) / 250.0
-    (_, _, Y4, H16, H17) = _chain_162(
-        phi, R, H, level, ell_crown, r_crown_base, beta_knuckle_top, beta_knuckle_base, z4,
-        phi_level3, r_knuckle_level, sin_phi_knuckle_level, beta_knuckle_level, chi_knuckle_level,
-        chi8, T8, x9, A_knuckle_top4, B_knuckle_top4, A_knuckle_base4, B_knuckle_base4, r2, beta2,
-        x2, x3, z5,
+    (_, _, Y4, H16, H17) = _chain_163(
+        R, H, level, ell_crown, r_crown_base, beta_knuckle_top, beta_knuckle_base, z4, phi_level3,
+        r_knuckle_level, sin_phi_knuckle_level, beta_knuckle_level, chi_knuckle_level, chi8, T8, x9,
+        A_knuckle_top4, B_knuckle_top4, A_knuckle_base4, B_knuckle_base4, phi, r2, beta2, x2, x3,
+        z5,
     )
     return q * (sin_phi / r2 * H16 + sin_phi / r2 * H17 + sin_phi / r2 * Y4)
 
 
 @_routine
 def _slope_of_knuckle_shear_force_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
 ) -> float:
-    t0 = R**3
-    t1 = math.sqrt(186.0)
-    F = -162875392.0 * t0 / 842456675.0 * t1
-    t2 = R**2
-    d_F = -488626176.0 * t2 * d_R / 842456675.0 * t1
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.5652224898756151, np.minimum(t0, given_phi))
+    t1 = R**3
+    t2 = math.sqrt(186.0)
+    F = -162875392.0 * t1 / 842456675.0 * t2
+    t3 = R**2
+    d_F = -488626176.0 * t3 * d_R / 842456675.0 * t2
     Delta_phi2 = 1.0055738369192815
-    F5 = 1025717.0 * math.pi * t0 / 31250000.0
-    d_F5 = 3077151.0 * math.pi * t2 * d_R / 31250000.0
+    F5 = 1025717.0 * math.pi * t1 / 31250000.0
+    d_F5 = 3077151.0 * math.pi * t3 * d_R / 31250000.0
     sin_phi = math.sin(phi)
-    t3 = math.cos(phi)
-    d_sin_phi = d_phi * t3
-    t4 = poisson + 1.0
-    t5 = 12.0 - 12.0 * poisson
-    t6 = t4 * t5
-    ell_crown = thickness / math.sqrt(t6)
-    t7 = thickness * (t5 * d_poisson - 12.0 * t4 * d_poisson)
-    d_ell_crown = d_thickness / math.sqrt(t6) - t7 / (2.0 * math.sqrt(t6)**3)
-    t8 = _integral(_integrand_8, 0.0, 1.0, (Delta_phi2, R))
-    Phi2 = Delta_phi2 * t8
+    t4 = math.cos(phi)
+    d_sin_phi = d_phi * t4
+    t5 = poisson + 1.0
+    t6 = 12.0 - 12.0 * poisson
+    t7 = t5 * t6
+    ell_crown = thickness / math.sqrt(t7)
+    t8 = thickness * (t6 * d_poisson - 12.0 * t5 * d_poisson)
+    d_ell_crown = d_thickness / math.sqrt(t7) - t8 / (2.0 * math.sqrt(t7)**3)
+    t9 = _integral(_integrand_8, 0.0, 1.0, (Delta_phi2, R))
+    Phi2 = Delta_phi2 * t9
     (
         beta, d_beta, r_crown_base, d_r_crown_base, cos_phi_crown_base, alpha_crown_base,
         d_alpha_crown_base, R_2_knuckle_top, d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top,
@@ -14505,52 +14550,52 @@ def _slope_of_knuckle_shear_force_liquid(
     ) = _chain_13(R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Phi2)
     (
         beta_knuckle_base, d_beta_knuckle_base, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     Delta_phi3 = phi - 0.5652224898756151
     d_Delta_phi3 = d_phi
-    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_106(
-        phi, R, d_phi, d_R, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
+    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_107(
+        R, d_phi, d_R, phi, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
     )
     z2 = H + 0.5089454642411315 * R
     (
         phi_level2, d_phi_level2, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4,
-    ) = _chain_66(R, H, level, d_R, d_H, d_level, F, d_F, z2)
-    t9 = level**2 + 1915456.0 * t2 / 2608225.0
-    t10 = level - z4 < -4e-15 * math.sqrt(t9)
-    t11 = level**2 + 1915456.0 * t2 / 2608225.0
-    if t10:
-        t12 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
-        phi_level3 = t12
-    elif not level - z4 >= -4e-15 * math.sqrt(t11):
+    ) = _chain_67(R, H, level, d_R, d_H, d_level, F, d_F, z2)
+    t10 = level**2 + 1915456.0 * t3 / 2608225.0
+    t11 = level - z4 < -4e-15 * math.sqrt(t10)
+    t12 = level**2 + 1915456.0 * t3 / 2608225.0
+    if t11:
+        t13 = _root(_equation_59, 0.5652224898756151, t0, (H, R, level))
+        phi_level3 = t13
+    elif not level - z4 >= -4e-15 * math.sqrt(t12):
         phi_level3 = math.nan
     else:
         phi_level3 = 0.5652224898756151
-    t13 = level**2 + 1915456.0 * t2 / 2608225.0
-    if t10:
-        t14 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
-        t15 = 250.0 * (d_level - d_H - 77.0 * d_R * math.cos(t14) / 250.0)
-        d_phi_level3 = -t15 / (77.0 * R * math.sin(t14))
-    elif not level - z4 >= -4e-15 * math.sqrt(t13):
+    t14 = level**2 + 1915456.0 * t3 / 2608225.0
+    if t11:
+        t15 = _root(_equation_59, 0.5652224898756151, t0, (H, R, level))
+        t16 = 250.0 * (d_level - d_H - 77.0 * d_R * math.cos(t15) / 250.0)
+        d_phi_level3 = -t16 / (77.0 * R * math.sin(t15))
+    elif not level - z4 >= -4e-15 * math.sqrt(t14):
         d_phi_level3 = math.nan
     else:
         d_phi_level3 = 0.0
     sin_phi_knuckle_level = math.sin(phi_level3)
-    t16 = math.cos(phi_level3)
-    d_sin_phi_knuckle_level = d_phi_level3 * t16
+    t17 = math.cos(phi_level3)
+    d_sin_phi_knuckle_level = d_phi_level3 * t17
     (
         r_knuckle_level, d_r_knuckle_level, beta_knuckle_level, d_beta_knuckle_level,
         chi_knuckle_level, d_chi_knuckle_level, chi8, d_chi8, T8, d_T8,
-    ) = _chain_67(
+    ) = _chain_68(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, phi_level3, d_phi_level3,
         sin_phi_knuckle_level, d_sin_phi_knuckle_level,
     )
     x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
-    d_x9 = 77.0 / 250.0 * d_phi_level3 * t16
+    d_x9 = 77.0 / 250.0 * d_phi_level3 * t17
     (
         _, _, _, _, _, _, _, _, H_crown_base4, d_H_crown_base4, _, _, _, _, Y_crown_base2,
         d_Y_crown_base2, H_knuckle_top4, d_H_knuckle_top4, chi_knuckle_top4, d_chi_knuckle_top4,
         Y_knuckle_top, d_Y_knuckle_top, Y_knuckle_top2, d_Y_knuckle_top2, chi9, d_chi9, T9, d_T9,
-    ) = _chain_69(
+    ) = _chain_70(
         R, H, poisson, level, d_R, d_poisson, ell_crown, d_ell_crown, beta, d_beta, r_crown_base,
         d_r_crown_base, cos_phi_crown_base, alpha_crown_base, d_alpha_crown_base, R_2_knuckle_top,
         d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top, beta_knuckle_top, d_beta_knuckle_top,
@@ -14560,7 +14605,7 @@ def _slope_of_knuckle_shear_force_liquid(
         r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level, d_sin_phi_knuckle_level,
         beta_knuckle_level, d_beta_knuckle_level, chi8, d_chi8, T8, d_T8, x9, d_x9,
     )
-    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_165(
+    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_166(
         R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
         d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, x9, d_x9,
@@ -14568,7 +14613,7 @@ def _slope_of_knuckle_shear_force_liquid(
     (
         chi_knuckle_base2, d_chi_knuckle_base2, Y_knuckle_base, d_Y_knuckle_base, _, _, _, _, _, _,
         _, _, _, _, _, _, _, _, chi11, d_chi11, T11, d_T11,
-    ) = _chain_167(
+    ) = _chain_168(
         R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_crown, d_ell_crown,
         beta_knuckle_base, d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4,
         phi_level3, d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
@@ -14576,9 +14621,9 @@ def _slope_of_knuckle_shear_force_liquid(
         d_chi_knuckle_level, chi8, d_chi8, T8, d_T8, x9, d_x9, Delta_phi14, d_Delta_phi14,
         carried_knuckle_base4, d_carried_knuckle_base4,
     )
-    z5 = H + 77.0 * R * t3 / 250.0
-    (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H16, d_H16, H17, d_H17) = _chain_169(
-        phi, R, H, level, d_phi, d_R, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base,
+    z5 = H + 77.0 * R * t4 / 250.0
+    (_, _, _, _, _, _, _, _, _, _, _, Y4, d_Y4, H16, d_H16, H17, d_H17) = _chain_170(
+        R, H, level, d_phi, d_R, phi, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base,
         beta_knuckle_top, d_beta_knuckle_top, Lambda, beta_knuckle_base, d_beta_knuckle_base,
         Lambda2, r2, d_r2, beta2, d_beta2, x2, d_x2, x3, d_x3, z4, H_crown_base4, d_H_crown_base4,
         Y_crown_base2, d_Y_crown_base2, H_knuckle_top4, d_H_knuckle_top4, chi_knuckle_top4,
@@ -14589,12 +14634,12 @@ def _slope_of_knuckle_shear_force_liquid(
         chi_knuckle_base2, d_chi_knuckle_base2, Y_knuckle_base, d_Y_knuckle_base, chi11, d_chi11,
         T11, d_T11, z5,
     )
-    t17 = d_sin_phi / r2 * H16 + d_sin_phi / r2 * H17 + d_sin_phi / r2 * Y4
-    t18 = t17 + sin_phi / r2 * d_H16 + sin_phi / r2 * d_H17
-    t19 = t18 + sin_phi / r2 * d_Y4 - sin_phi * d_r2 / r2**2 * H16
-    t20 = t19 - sin_phi * d_r2 / r2**2 * H17 - sin_phi * d_r2 / r2**2 * Y4
-    t21 = d_q * (sin_phi / r2 * H16 + sin_phi / r2 * H17 + sin_phi / r2 * Y4)
-    return q * t20 + t21
+    t18 = d_sin_phi / r2 * H16 + d_sin_phi / r2 * H17 + d_sin_phi / r2 * Y4
+    t19 = t18 + sin_phi / r2 * d_H16 + sin_phi / r2 * d_H17
+    t20 = t19 + sin_phi / r2 * d_Y4 - sin_phi * d_r2 / r2**2 * H16
+    t21 = t20 - sin_phi * d_r2 / r2**2 * H17 - sin_phi * d_r2 / r2**2 * Y4
+    t22 = d_q * (sin_phi / r2 * H16 + sin_phi / r2 * H17 + sin_phi / r2 * Y4)
+    return q * t21 + t22
 
 
 @_public
@@ -14910,7 +14955,8 @@ def knuckle_hoop_correction_liquid(
         H17 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base4*sin(x3) +
             B_knuckle_base4*cos(x3))*exp(-x3)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -14918,7 +14964,6 @@ def knuckle_hoop_correction_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
@@ -14931,7 +14976,7 @@ def knuckle_hoop_correction_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 1315
+    Operations: 1314
     """
     return _call(
         "torispherical_vessel.knuckle_hoop_correction_liquid",
@@ -14942,13 +14987,14 @@ def knuckle_hoop_correction_liquid(
 
 @_routine
 def _value_of_knuckle_hoop_correction_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     ell_crown: float, r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
     z4: float, d3: float, carried_crown_base4: float, phi_level3: float, r_knuckle_level: float,
     sin_phi_knuckle_level: float, beta_knuckle_level: float, chi_knuckle_level: float, chi8: float,
     T8: float, x9: float, A_knuckle_top4: float, B_knuckle_top4: float, A_knuckle_base4: float,
     B_knuckle_base4: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     cos_phi = math.cos(phi)
     Delta_phi3 = phi - 0.5652224898756151
     t0 = math.sin(phi)
@@ -14959,19 +15005,19 @@ def _value_of_knuckle_hoop_correction_liquid(
     t2 = math.sqrt(2.0)
     beta2 = t2 / (2.0 * math.sqrt(R_2 * ell_crown))
     alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    integral_1 = _integral(_integrand_98, 0.0, 1.0, (Delta_phi3, R))
+    integral_1 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_1
     x2 = Phi4 * t2 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_2 = _integral(_integrand_99, 0.0, 1.0, (Delta_phi4, R))
+    integral_2 = _integral(_integrand_100, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_2
     x3 = -Phi5 * t2 / (2.0 * math.sqrt(ell_crown))
     z5 = H + 77.0 * R * cos_phi / 250.0
-    (wet2, x15, Y4, H16, H17) = _chain_162(
-        phi, R, H, level, ell_crown, r_crown_base, beta_knuckle_top, beta_knuckle_base, z4,
-        phi_level3, r_knuckle_level, sin_phi_knuckle_level, beta_knuckle_level, chi_knuckle_level,
-        chi8, T8, x9, A_knuckle_top4, B_knuckle_top4, A_knuckle_base4, B_knuckle_base4, r2, beta2,
-        x2, x3, z5,
+    (wet2, x15, Y4, H16, H17) = _chain_163(
+        R, H, level, ell_crown, r_crown_base, beta_knuckle_top, beta_knuckle_base, z4, phi_level3,
+        r_knuckle_level, sin_phi_knuckle_level, beta_knuckle_level, chi_knuckle_level, chi8, T8, x9,
+        A_knuckle_top4, B_knuckle_top4, A_knuckle_base4, B_knuckle_base4, phi, r2, beta2, x2, x3,
+        z5,
     )
     t3 = level**2
     t4 = R**2
@@ -15003,29 +15049,31 @@ def _value_of_knuckle_hoop_correction_liquid(
 
 @_routine
 def _slope_of_knuckle_hoop_correction_liquid(
-    phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
 ) -> float:
-    t0 = R**3
-    t1 = math.sqrt(186.0)
-    F = -162875392.0 * t0 / 842456675.0 * t1
-    t2 = R**2
-    d_F = -488626176.0 * t2 * d_R / 842456675.0 * t1
+    t0 = math.pi / 2.0
+    phi = np.maximum(0.5652224898756151, np.minimum(t0, given_phi))
+    t1 = R**3
+    t2 = math.sqrt(186.0)
+    F = -162875392.0 * t1 / 842456675.0 * t2
+    t3 = R**2
+    d_F = -488626176.0 * t3 * d_R / 842456675.0 * t2
     Delta_phi2 = 1.0055738369192815
-    F5 = 1025717.0 * math.pi * t0 / 31250000.0
-    d_F5 = 3077151.0 * math.pi * t2 * d_R / 31250000.0
+    F5 = 1025717.0 * math.pi * t1 / 31250000.0
+    d_F5 = 3077151.0 * math.pi * t3 * d_R / 31250000.0
     cos_phi = math.cos(phi)
-    t3 = math.sin(phi)
-    d_cos_phi = -d_phi * t3
-    t4 = poisson + 1.0
-    t5 = 12.0 - 12.0 * poisson
-    t6 = t4 * t5
-    ell_crown = thickness / math.sqrt(t6)
-    t7 = thickness * (t5 * d_poisson - 12.0 * t4 * d_poisson)
-    d_ell_crown = d_thickness / math.sqrt(t6) - t7 / (2.0 * math.sqrt(t6)**3)
-    t8 = _integral(_integrand_8, 0.0, 1.0, (Delta_phi2, R))
-    Phi2 = Delta_phi2 * t8
+    t4 = math.sin(phi)
+    d_cos_phi = -d_phi * t4
+    t5 = poisson + 1.0
+    t6 = 12.0 - 12.0 * poisson
+    t7 = t5 * t6
+    ell_crown = thickness / math.sqrt(t7)
+    t8 = thickness * (t6 * d_poisson - 12.0 * t5 * d_poisson)
+    d_ell_crown = d_thickness / math.sqrt(t7) - t8 / (2.0 * math.sqrt(t7)**3)
+    t9 = _integral(_integrand_8, 0.0, 1.0, (Delta_phi2, R))
+    Phi2 = Delta_phi2 * t9
     (
         beta, d_beta, r_crown_base, d_r_crown_base, cos_phi_crown_base, alpha_crown_base,
         d_alpha_crown_base, R_2_knuckle_top, d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top,
@@ -15034,59 +15082,59 @@ def _slope_of_knuckle_hoop_correction_liquid(
     ) = _chain_13(R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Phi2)
     (
         beta_knuckle_base, d_beta_knuckle_base, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     Delta_phi3 = phi - 0.5652224898756151
     d_Delta_phi3 = d_phi
-    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_106(
-        phi, R, d_phi, d_R, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
+    (r2, d_r2, _, _, beta2, d_beta2, x2, d_x2, x3, d_x3) = _chain_107(
+        R, d_phi, d_R, phi, ell_crown, d_ell_crown, Delta_phi3, d_Delta_phi3,
     )
-    rho = 250.0 * (77.0 * t3 / 250.0 + 0.692) / (77.0 * t3)
-    t9 = (t3 + 2.2467532467532467) * d_phi * cos_phi / t3**2
-    d_rho = d_phi * cos_phi / t3 - t9
-    t10 = rho + 1.0
-    alpha2 = cos_phi * t10 / (4.0 * r2)
-    t11 = cos_phi * d_rho / (4.0 * r2) + t10 * d_cos_phi / (4.0 * r2)
-    d_alpha2 = t11 - cos_phi * t10 * d_r2 / (4.0 * r2**2)
+    rho = 250.0 * (77.0 * t4 / 250.0 + 0.692) / (77.0 * t4)
+    t10 = (t4 + 2.2467532467532467) * d_phi * cos_phi / t4**2
+    d_rho = d_phi * cos_phi / t4 - t10
+    t11 = rho + 1.0
+    alpha2 = cos_phi * t11 / (4.0 * r2)
+    t12 = cos_phi * d_rho / (4.0 * r2) + t11 * d_cos_phi / (4.0 * r2)
+    d_alpha2 = t12 - cos_phi * t11 * d_r2 / (4.0 * r2**2)
     z2 = H + 0.5089454642411315 * R
     (
         phi_level2, d_phi_level2, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4,
-    ) = _chain_66(R, H, level, d_R, d_H, d_level, F, d_F, z2)
-    t12 = level**2 + 1915456.0 * t2 / 2608225.0
-    t13 = level - z4 < -4e-15 * math.sqrt(t12)
-    t14 = level**2 + 1915456.0 * t2 / 2608225.0
-    if t13:
-        t15 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
-        phi_level3 = t15
-    elif not level - z4 >= -4e-15 * math.sqrt(t14):
+    ) = _chain_67(R, H, level, d_R, d_H, d_level, F, d_F, z2)
+    t13 = level**2 + 1915456.0 * t3 / 2608225.0
+    t14 = level - z4 < -4e-15 * math.sqrt(t13)
+    t15 = level**2 + 1915456.0 * t3 / 2608225.0
+    if t14:
+        t16 = _root(_equation_59, 0.5652224898756151, t0, (H, R, level))
+        phi_level3 = t16
+    elif not level - z4 >= -4e-15 * math.sqrt(t15):
         phi_level3 = math.nan
     else:
         phi_level3 = 0.5652224898756151
-    t16 = level**2 + 1915456.0 * t2 / 2608225.0
-    if t13:
-        t17 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
-        t18 = 250.0 * (d_level - d_H - 77.0 * d_R * math.cos(t17) / 250.0)
-        d_phi_level3 = -t18 / (77.0 * R * math.sin(t17))
-    elif not level - z4 >= -4e-15 * math.sqrt(t16):
+    t17 = level**2 + 1915456.0 * t3 / 2608225.0
+    if t14:
+        t18 = _root(_equation_59, 0.5652224898756151, t0, (H, R, level))
+        t19 = 250.0 * (d_level - d_H - 77.0 * d_R * math.cos(t18) / 250.0)
+        d_phi_level3 = -t19 / (77.0 * R * math.sin(t18))
+    elif not level - z4 >= -4e-15 * math.sqrt(t17):
         d_phi_level3 = math.nan
     else:
         d_phi_level3 = 0.0
     sin_phi_knuckle_level = math.sin(phi_level3)
-    t19 = math.cos(phi_level3)
-    d_sin_phi_knuckle_level = d_phi_level3 * t19
+    t20 = math.cos(phi_level3)
+    d_sin_phi_knuckle_level = d_phi_level3 * t20
     (
         r_knuckle_level, d_r_knuckle_level, beta_knuckle_level, d_beta_knuckle_level,
         chi_knuckle_level, d_chi_knuckle_level, chi8, d_chi8, T8, d_T8,
-    ) = _chain_67(
+    ) = _chain_68(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, phi_level3, d_phi_level3,
         sin_phi_knuckle_level, d_sin_phi_knuckle_level,
     )
     x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
-    d_x9 = 77.0 / 250.0 * d_phi_level3 * t19
+    d_x9 = 77.0 / 250.0 * d_phi_level3 * t20
     (
         _, _, _, _, _, _, _, _, H_crown_base4, d_H_crown_base4, _, _, _, _, Y_crown_base2,
         d_Y_crown_base2, H_knuckle_top4, d_H_knuckle_top4, chi_knuckle_top4, d_chi_knuckle_top4,
         Y_knuckle_top, d_Y_knuckle_top, Y_knuckle_top2, d_Y_knuckle_top2, chi9, d_chi9, T9, d_T9,
-    ) = _chain_69(
+    ) = _chain_70(
         R, H, poisson, level, d_R, d_poisson, ell_crown, d_ell_crown, beta, d_beta, r_crown_base,
         d_r_crown_base, cos_phi_crown_base, alpha_crown_base, d_alpha_crown_base, R_2_knuckle_top,
         d_R_2_knuckle_top, h_knuckle_top, eta_knuckle_top, beta_knuckle_top, d_beta_knuckle_top,
@@ -15096,7 +15144,7 @@ def _slope_of_knuckle_hoop_correction_liquid(
         r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level, d_sin_phi_knuckle_level,
         beta_knuckle_level, d_beta_knuckle_level, chi8, d_chi8, T8, d_T8, x9, d_x9,
     )
-    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_165(
+    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_166(
         R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
         d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, x9, d_x9,
@@ -15104,7 +15152,7 @@ def _slope_of_knuckle_hoop_correction_liquid(
     (
         chi_knuckle_base2, d_chi_knuckle_base2, Y_knuckle_base, d_Y_knuckle_base, _, _, _, _, _, _,
         _, _, _, _, _, _, _, _, chi11, d_chi11, T11, d_T11,
-    ) = _chain_167(
+    ) = _chain_168(
         R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_crown, d_ell_crown,
         beta_knuckle_base, d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4,
         phi_level3, d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
@@ -15117,8 +15165,8 @@ def _slope_of_knuckle_hoop_correction_liquid(
         A_knuckle_top4, d_A_knuckle_top4, B_knuckle_top4, d_B_knuckle_top4, A_knuckle_base4,
         d_A_knuckle_base4, B_knuckle_base4, d_B_knuckle_base4, wet2, x15, d_x15, Y4, d_Y4, H16,
         d_H16, H17, d_H17,
-    ) = _chain_169(
-        phi, R, H, level, d_phi, d_R, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base,
+    ) = _chain_170(
+        R, H, level, d_phi, d_R, phi, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base,
         beta_knuckle_top, d_beta_knuckle_top, Lambda, beta_knuckle_base, d_beta_knuckle_base,
         Lambda2, r2, d_r2, beta2, d_beta2, x2, d_x2, x3, d_x3, z4, H_crown_base4, d_H_crown_base4,
         Y_crown_base2, d_Y_crown_base2, H_knuckle_top4, d_H_knuckle_top4, chi_knuckle_top4,
@@ -15129,7 +15177,7 @@ def _slope_of_knuckle_hoop_correction_liquid(
         chi_knuckle_base2, d_chi_knuckle_base2, Y_knuckle_base, d_Y_knuckle_base, chi11, d_chi11,
         T11, d_T11, z5,
     )
-    (Y3, d_Y3, psi15, d_psi15, psi16, d_psi16) = _chain_170(
+    (Y3, d_Y3, psi15, d_psi15, psi16, d_psi16) = _chain_171(
         R, H, level, d_R, ell_crown, d_ell_crown, r_crown_base, d_r_crown_base, beta_knuckle_top,
         d_beta_knuckle_top, beta_knuckle_base, d_beta_knuckle_base, r2, d_r2, beta2, d_beta2, x2,
         d_x2, x3, d_x3, z4, r_knuckle_level, d_r_knuckle_level, beta_knuckle_level,
@@ -15137,18 +15185,18 @@ def _slope_of_knuckle_hoop_correction_liquid(
         A_knuckle_top4, d_A_knuckle_top4, B_knuckle_top4, d_B_knuckle_top4, A_knuckle_base4,
         d_A_knuckle_base4, B_knuckle_base4, d_B_knuckle_base4, wet2, x15, d_x15,
     )
-    t20 = -d_alpha2
-    t21 = H16 * (t20 - d_beta2) + H17 * (d_beta2 + t20)
-    t22 = t21 + Y4 * ((1.0 - 2.0 * wet2) * d_beta2 + t20) + beta2 * d_psi16
-    t23 = -alpha2
-    t24 = beta2 + t23
-    t25 = t23 - beta2
-    t26 = 2.0 * wet2 - 1.0
-    t27 = t23 - beta2 * t26
-    t28 = t22 + psi16 * d_beta2 + t24 * d_H17 + t25 * d_H16 + t27 * d_Y4
-    t29 = t28 - beta2 * d_psi15 - psi15 * d_beta2 - Y3 * t26 * d_beta2
-    t30 = H16 * t25 + H17 * t24 + Y4 * t27 + beta2 * psi16 - beta2 * psi15
-    return q * (t29 - beta2 * t26 * d_Y3) + d_q * (t30 - Y3 * beta2 * t26)
+    t21 = -d_alpha2
+    t22 = H16 * (t21 - d_beta2) + H17 * (d_beta2 + t21)
+    t23 = t22 + Y4 * ((1.0 - 2.0 * wet2) * d_beta2 + t21) + beta2 * d_psi16
+    t24 = -alpha2
+    t25 = beta2 + t24
+    t26 = t24 - beta2
+    t27 = 2.0 * wet2 - 1.0
+    t28 = t24 - beta2 * t27
+    t29 = t23 + psi16 * d_beta2 + t25 * d_H17 + t26 * d_H16 + t28 * d_Y4
+    t30 = t29 - beta2 * d_psi15 - psi15 * d_beta2 - Y3 * t27 * d_beta2
+    t31 = H16 * t26 + H17 * t25 + Y4 * t28 + beta2 * psi16 - beta2 * psi15
+    return q * (t30 - beta2 * t27 * d_Y3) + d_q * (t31 - Y3 * beta2 * t27)
 
 
 @_public
@@ -15161,12 +15209,12 @@ def knuckle_meridional_force_ring(
 
         knuckle_meridional_force_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -15188,12 +15236,12 @@ def knuckle_hoop_force_ring(
 
         knuckle_hoop_force_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -15216,14 +15264,14 @@ def knuckle_meridional_moment_ring(
 
         knuckle_meridional_moment_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
@@ -15256,14 +15304,14 @@ def knuckle_shear_force_ring(
 
         knuckle_shear_force_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
@@ -15296,14 +15344,14 @@ def knuckle_hoop_correction_ring(
 
         knuckle_hoop_correction_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
@@ -15338,16 +15386,15 @@ def wall_meridional_force_self_weight(
         P_knuckle = P_crown - 77*R**2*(-173*asin(173/323)/250 + 154*sqrt(186)/8075 +
             173*pi/500)/250
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 43
+    Operations: 45
     """
     return _call(
         "torispherical_vessel.wall_meridional_force_self_weight",
@@ -15357,7 +15404,7 @@ def wall_meridional_force_self_weight(
 
 @_routine
 def _setup_of_wall_meridional_force_self_weight(
-    z: float, R: float, H: float, q: float,
+    given_z: float, R: float, H: float, q: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
@@ -15371,7 +15418,7 @@ def _setup_of_wall_meridional_force_self_weight(
     if loss2**2 < 40000.0:
         t1 = closed2
     else:
-        t2 = _integral(_integrand_95, 0.0, 1.0, (Delta_phi2, R))
+        t2 = _integral(_integrand_96, 0.0, 1.0, (Delta_phi2, R))
         t1 = Delta_phi2 * t2
     carried_knuckle_base = carried_crown_base - t1
     return (carried_knuckle_base,)
@@ -15379,8 +15426,9 @@ def _setup_of_wall_meridional_force_self_weight(
 
 @_kernel
 def _value_of_wall_meridional_force_self_weight(
-    z: float, R: float, H: float, q: float, carried_knuckle_base: float,
+    given_z: float, R: float, H: float, q: float, carried_knuckle_base: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_z2 = z - H
     carried3 = carried_knuckle_base + Delta_z2 * R
     n_s3 = carried3 / R
@@ -15389,8 +15437,9 @@ def _value_of_wall_meridional_force_self_weight(
 
 @_routine
 def _slope_of_wall_meridional_force_self_weight(
-    z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
+    given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = R**2
@@ -15409,13 +15458,13 @@ def _slope_of_wall_meridional_force_self_weight(
     if t3:
         t2 = closed2
     else:
-        t4 = _integral(_integrand_95, 0.0, 1.0, (Delta_phi2, R))
+        t4 = _integral(_integrand_96, 0.0, 1.0, (Delta_phi2, R))
         t2 = Delta_phi2 * t4
     carried_knuckle_base = carried_crown_base - t2
     if t3:
         t5 = d_closed2
     else:
-        t6 = _integral(_integrand_102, 0.0, 1.0, (Delta_phi2, R, d_R))
+        t6 = _integral(_integrand_103, 0.0, 1.0, (Delta_phi2, R, d_R))
         t5 = Delta_phi2 * t6
     d_carried_knuckle_base = d_carried_crown_base - t5
     Delta_z2 = z - H
@@ -15429,23 +15478,24 @@ def _slope_of_wall_meridional_force_self_weight(
 
 @_kernel
 def _rules_of_wall_meridional_force_self_weight(
-    z: float, R: float, H: float, q: float,
+    given_z: float, R: float, H: float, q: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= z) & (z <= H),)
+    t0 = given_z >= -1.7763568394002505e-15 * H
+    return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
-_RANGES_22 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+_RANGES_27 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
 )
 
 
-_UNITS_23 = ("m", "any", "any", "Pa", "N/m")
+_UNITS_28 = ("m", "any", "any", "Pa", "N/m")
 
 
-_BREACHES_24 = (("z", "the part wall spans 0 .. H"),)
+_BREACHES_29 = (("z", "its range is 0 <= z <= H"),)
 
 
 @_public
@@ -15458,12 +15508,11 @@ def wall_hoop_force_self_weight(
 
         wall_hoop_force_self_weight = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -15476,13 +15525,13 @@ def wall_hoop_force_self_weight(
 
 
 @_kernel
-def _value_of_wall_hoop_force_self_weight(z: float, R: float, H: float, q: float) -> float:
+def _value_of_wall_hoop_force_self_weight(given_z: float, R: float, H: float, q: float) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_wall_hoop_force_self_weight(
-    z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
+    given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     return 0.0
 
@@ -15503,7 +15552,7 @@ def wall_radial_displacement_self_weight(
         P_knuckle = P_crown - 77*R**2*(-173*asin(173/323)/250 + 154*sqrt(186)/8075 +
             173*pi/500)/250
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -15511,11 +15560,10 @@ def wall_radial_displacement_self_weight(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 47
+    Operations: 49
     """
     return _call(
         "torispherical_vessel.wall_radial_displacement_self_weight",
@@ -15526,7 +15574,7 @@ def wall_radial_displacement_self_weight(
 
 @_routine
 def _setup_of_wall_radial_displacement_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
@@ -15540,7 +15588,7 @@ def _setup_of_wall_radial_displacement_self_weight(
     if loss2**2 < 40000.0:
         t1 = closed2
     else:
-        t2 = _integral(_integrand_95, 0.0, 1.0, (Delta_phi2, R))
+        t2 = _integral(_integrand_96, 0.0, 1.0, (Delta_phi2, R))
         t1 = Delta_phi2 * t2
     carried_knuckle_base = carried_crown_base - t1
     return (carried_knuckle_base,)
@@ -15548,9 +15596,10 @@ def _setup_of_wall_radial_displacement_self_weight(
 
 @_kernel
 def _value_of_wall_radial_displacement_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
     carried_knuckle_base: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_z2 = z - H
     carried3 = carried_knuckle_base + Delta_z2 * R
     n_s3 = carried3 / R
@@ -15559,10 +15608,11 @@ def _value_of_wall_radial_displacement_self_weight(
 
 @_routine
 def _slope_of_wall_radial_displacement_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
     d_z: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_modulus: float,
     d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = R**2
@@ -15581,13 +15631,13 @@ def _slope_of_wall_radial_displacement_self_weight(
     if t3:
         t2 = closed2
     else:
-        t4 = _integral(_integrand_95, 0.0, 1.0, (Delta_phi2, R))
+        t4 = _integral(_integrand_96, 0.0, 1.0, (Delta_phi2, R))
         t2 = Delta_phi2 * t4
     carried_knuckle_base = carried_crown_base - t2
     if t3:
         t5 = d_closed2
     else:
-        t6 = _integral(_integrand_102, 0.0, 1.0, (Delta_phi2, R, d_R))
+        t6 = _integral(_integrand_103, 0.0, 1.0, (Delta_phi2, R, d_R))
         t5 = Delta_phi2 * t6
     d_carried_knuckle_base = d_carried_crown_base - t5
     Delta_z2 = z - H
@@ -15606,13 +15656,14 @@ def _slope_of_wall_radial_displacement_self_weight(
 
 @_kernel
 def _rules_of_wall_radial_displacement_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= z) & (z <= H),)
+    t0 = given_z >= -1.7763568394002505e-15 * H
+    return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
-_RANGES_25 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+_RANGES_30 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -15622,7 +15673,7 @@ _RANGES_25 = (
 )
 
 
-_UNITS_26 = ("m", "any", "any", "Pa", "m", "Pa", "1", "m")
+_UNITS_31 = ("m", "any", "any", "Pa", "m", "Pa", "1", "m")
 
 
 @_public
@@ -15691,14 +15742,13 @@ def wall_meridional_moment_self_weight(
         psi5 = A_wall_base*exp(-x5)*cos(x5)
         H6 = -A_wall_base*exp(-x5)*sin(x5)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -15710,7 +15760,7 @@ def wall_meridional_moment_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 193
+    Operations: 195
     """
     return _call(
         "torispherical_vessel.wall_meridional_moment_self_weight",
@@ -15721,7 +15771,7 @@ def wall_meridional_moment_self_weight(
 
 @_routine
 def _setup_of_wall_meridional_moment_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
@@ -15742,7 +15792,7 @@ def _setup_of_wall_meridional_moment_self_weight(
     if loss2**2 < 40000.0:
         t4 = closed2
     else:
-        t5 = _integral(_integrand_95, 0.0, 1.0, (Delta_phi2, R))
+        t5 = _integral(_integrand_96, 0.0, 1.0, (Delta_phi2, R))
         t4 = Delta_phi2 * t5
     carried_knuckle_base = carried_crown_base - t4
     w_knuckle_base = carried_knuckle_base / t0
@@ -15779,10 +15829,11 @@ def _setup_of_wall_meridional_moment_self_weight(
 
 @_kernel
 def _value_of_wall_meridional_moment_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta_knuckle_base: float, B_knuckle_base: float, A_wall_top: float, A_wall_base: float,
-    any_angle: bool,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta_knuckle_base: float, B_knuckle_base: float, A_wall_top: float,
+    A_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi6 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x4 = Phi6 * t0 / (2.0 * math.sqrt(ell_crown))
@@ -15802,7 +15853,7 @@ def _value_of_wall_meridional_moment_self_weight(
 
 
 @_kernel
-def _chain_189(
+def _chain_190(
     ell_crown: float, d_ell_crown: float, chi_wall_top: float, d_chi_wall_top: float,
     Lambda2: float, chi2: float, d_chi2: float, B_knuckle_base: float, d_B_knuckle_base: float,
     Lambda3: float, x4: float, d_x4: float, x5: float, d_x5: float,
@@ -15839,9 +15890,10 @@ def _chain_189(
 
 @_routine
 def _slope_of_wall_meridional_moment_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = R**2
@@ -15867,23 +15919,23 @@ def _slope_of_wall_meridional_moment_self_weight(
     (
         beta_knuckle_base, d_beta_knuckle_base, Phi3, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8,
         d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     t8 = loss2**2 < 40000.0
     if t8:
         t7 = closed2
     else:
-        t9 = _integral(_integrand_95, 0.0, 1.0, (Delta_phi2, R))
+        t9 = _integral(_integrand_96, 0.0, 1.0, (Delta_phi2, R))
         t7 = Delta_phi2 * t9
     carried_knuckle_base = carried_crown_base - t7
     if t8:
         t10 = d_closed2
     else:
-        t11 = _integral(_integrand_102, 0.0, 1.0, (Delta_phi2, R, d_R))
+        t11 = _integral(_integrand_103, 0.0, 1.0, (Delta_phi2, R, d_R))
         t10 = Delta_phi2 * t11
     d_carried_knuckle_base = d_carried_crown_base - t10
     (
         _, _, chi_wall_top, d_chi_wall_top, chi2, d_chi2, B_knuckle_base, d_B_knuckle_base,
-    ) = _chain_103(
+    ) = _chain_104(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, beta_knuckle_base, d_beta_knuckle_base,
         carried_knuckle_base, d_carried_knuckle_base, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8,
         d_K8,
@@ -15901,7 +15953,7 @@ def _slope_of_wall_meridional_moment_self_weight(
     d_Phi7 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
     t15 = Phi7 * t12 * d_ell_crown / (4.0 * math.sqrt(ell_crown)**3)
     d_x5 = t15 - t12 * d_Phi7 / (2.0 * math.sqrt(ell_crown))
-    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H5, d_H5, H6, d_H6) = _chain_189(
+    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H5, d_H5, H6, d_H6) = _chain_190(
         ell_crown, d_ell_crown, chi_wall_top, d_chi_wall_top, Lambda2, chi2, d_chi2, B_knuckle_base,
         d_B_knuckle_base, Lambda3, x4, d_x4, x5, d_x5,
     )
@@ -15932,8 +15984,9 @@ def _slope_of_wall_meridional_moment_self_weight(
 
 @_routine
 def _rules_of_wall_meridional_moment_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[bool, ...]:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi2 = 1.0055738369192815
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_crown = thickness / math.sqrt(t0)
@@ -15951,11 +16004,16 @@ def _rules_of_wall_meridional_moment_self_weight(
     x4 = Phi6 * t3 / (2.0 * t4)
     Phi7 = -z / math.sqrt(R)
     x5 = -Phi7 * t3 / (2.0 * t4)
-    return ((0.0 <= z) & (z <= H), (x4 >= 8.0) | (Lambda2 <= 1.0), (x5 >= 8.0) | (Lambda3 <= 1.0))
+    t7 = given_z >= -1.7763568394002505e-15 * H
+    return (
+        (x4 >= 8.0) | (Lambda2 <= 1.0),
+        (x5 >= 8.0) | (Lambda3 <= 1.0),
+        t7 & (given_z <= 1.0000000000000018 * H),
+    )
 
 
-_RANGES_27 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+_RANGES_32 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -15964,11 +16022,10 @@ _RANGES_27 = (
 )
 
 
-_UNITS_28 = ("m", "any", "any", "Pa", "m", "1", "N m/m")
+_UNITS_33 = ("m", "any", "any", "Pa", "m", "1", "N m/m")
 
 
-_BREACHES_29 = (
-    ("z", "the part wall spans 0 .. H"),
+_BREACHES_34 = (
     (
         "thickness",
         (
@@ -15983,6 +16040,7 @@ _BREACHES_29 = (
             "closed form; use solve_bending"
         ),
     ),
+    ("z", "its range is 0 <= z <= H"),
 )
 
 
@@ -16048,14 +16106,13 @@ def wall_shear_force_self_weight(
         H5 = (-A_wall_top*sin(x4) + B_knuckle_base*cos(x4))*exp(-x4)
         H6 = -A_wall_base*exp(-x5)*sin(x5)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -16067,7 +16124,7 @@ def wall_shear_force_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 180
+    Operations: 182
     """
     return _call(
         "torispherical_vessel.wall_shear_force_self_weight",
@@ -16078,10 +16135,11 @@ def wall_shear_force_self_weight(
 
 @_kernel
 def _value_of_wall_shear_force_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta_knuckle_base: float, B_knuckle_base: float, A_wall_top: float, A_wall_base: float,
-    any_angle: bool,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta_knuckle_base: float, B_knuckle_base: float, A_wall_top: float,
+    A_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi6 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x4 = Phi6 * t0 / (2.0 * math.sqrt(ell_crown))
@@ -16095,9 +16153,10 @@ def _value_of_wall_shear_force_self_weight(
 
 @_routine
 def _slope_of_wall_shear_force_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = R**2
@@ -16123,23 +16182,23 @@ def _slope_of_wall_shear_force_self_weight(
     (
         beta_knuckle_base, d_beta_knuckle_base, Phi3, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8,
         d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     t8 = loss2**2 < 40000.0
     if t8:
         t7 = closed2
     else:
-        t9 = _integral(_integrand_95, 0.0, 1.0, (Delta_phi2, R))
+        t9 = _integral(_integrand_96, 0.0, 1.0, (Delta_phi2, R))
         t7 = Delta_phi2 * t9
     carried_knuckle_base = carried_crown_base - t7
     if t8:
         t10 = d_closed2
     else:
-        t11 = _integral(_integrand_102, 0.0, 1.0, (Delta_phi2, R, d_R))
+        t11 = _integral(_integrand_103, 0.0, 1.0, (Delta_phi2, R, d_R))
         t10 = Delta_phi2 * t11
     d_carried_knuckle_base = d_carried_crown_base - t10
     (
         _, _, chi_wall_top, d_chi_wall_top, chi2, d_chi2, B_knuckle_base, d_B_knuckle_base,
-    ) = _chain_103(
+    ) = _chain_104(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, beta_knuckle_base, d_beta_knuckle_base,
         carried_knuckle_base, d_carried_knuckle_base, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8,
         d_K8,
@@ -16157,7 +16216,7 @@ def _slope_of_wall_shear_force_self_weight(
     d_Phi7 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
     t15 = Phi7 * t12 * d_ell_crown / (4.0 * math.sqrt(ell_crown)**3)
     d_x5 = t15 - t12 * d_Phi7 / (2.0 * math.sqrt(ell_crown))
-    (_, _, _, _, H5, d_H5, H6, d_H6) = _chain_189(
+    (_, _, _, _, H5, d_H5, H6, d_H6) = _chain_190(
         ell_crown, d_ell_crown, chi_wall_top, d_chi_wall_top, Lambda2, chi2, d_chi2, B_knuckle_base,
         d_B_knuckle_base, Lambda3, x4, d_x4, x5, d_x5,
     )
@@ -16165,7 +16224,7 @@ def _slope_of_wall_shear_force_self_weight(
     return t16 + d_q * (H5 / R + H6 / R)
 
 
-_UNITS_30 = ("m", "any", "any", "Pa", "m", "1", "N/m")
+_UNITS_35 = ("m", "any", "any", "Pa", "m", "1", "N/m")
 
 
 @_public
@@ -16233,14 +16292,13 @@ def wall_hoop_correction_self_weight(
         psi5 = A_wall_base*exp(-x5)*cos(x5)
         H6 = -A_wall_base*exp(-x5)*sin(x5)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -16252,7 +16310,7 @@ def wall_hoop_correction_self_weight(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 191
+    Operations: 193
     """
     return _call(
         "torispherical_vessel.wall_hoop_correction_self_weight",
@@ -16263,10 +16321,11 @@ def wall_hoop_correction_self_weight(
 
 @_kernel
 def _value_of_wall_hoop_correction_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta_knuckle_base: float, B_knuckle_base: float, A_wall_top: float, A_wall_base: float,
-    any_angle: bool,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta_knuckle_base: float, B_knuckle_base: float, A_wall_top: float,
+    A_wall_base: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi6 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x4 = Phi6 * t0 / (2.0 * math.sqrt(ell_crown))
@@ -16286,9 +16345,10 @@ def _value_of_wall_hoop_correction_self_weight(
 
 @_routine
 def _slope_of_wall_hoop_correction_self_weight(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = R**2
@@ -16314,23 +16374,23 @@ def _slope_of_wall_hoop_correction_self_weight(
     (
         beta_knuckle_base, d_beta_knuckle_base, Phi3, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8,
         d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     t8 = loss2**2 < 40000.0
     if t8:
         t7 = closed2
     else:
-        t9 = _integral(_integrand_95, 0.0, 1.0, (Delta_phi2, R))
+        t9 = _integral(_integrand_96, 0.0, 1.0, (Delta_phi2, R))
         t7 = Delta_phi2 * t9
     carried_knuckle_base = carried_crown_base - t7
     if t8:
         t10 = d_closed2
     else:
-        t11 = _integral(_integrand_102, 0.0, 1.0, (Delta_phi2, R, d_R))
+        t11 = _integral(_integrand_103, 0.0, 1.0, (Delta_phi2, R, d_R))
         t10 = Delta_phi2 * t11
     d_carried_knuckle_base = d_carried_crown_base - t10
     (
         _, _, chi_wall_top, d_chi_wall_top, chi2, d_chi2, B_knuckle_base, d_B_knuckle_base,
-    ) = _chain_103(
+    ) = _chain_104(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, beta_knuckle_base, d_beta_knuckle_base,
         carried_knuckle_base, d_carried_knuckle_base, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8,
         d_K8,
@@ -16348,7 +16408,7 @@ def _slope_of_wall_hoop_correction_self_weight(
     d_Phi7 = z * d_R / (2.0 * math.sqrt(R)**3) - d_z / math.sqrt(R)
     t15 = Phi7 * t12 * d_ell_crown / (4.0 * math.sqrt(ell_crown)**3)
     d_x5 = t15 - t12 * d_Phi7 / (2.0 * math.sqrt(ell_crown))
-    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H5, d_H5, H6, d_H6) = _chain_189(
+    (A_wall_top, d_A_wall_top, A_wall_base, d_A_wall_base, H5, d_H5, H6, d_H6) = _chain_190(
         ell_crown, d_ell_crown, chi_wall_top, d_chi_wall_top, Lambda2, chi2, d_chi2, B_knuckle_base,
         d_B_knuckle_base, Lambda3, x4, d_x4, x5, d_x5,
     )
@@ -16390,12 +16450,11 @@ def wall_meridional_force_snow(
         P_knuckle2 = P_crown2 - R**2*Abs((77*sin(phi_turn2)/250 + 173/250)**2 - 1)/2 -
             R**2*Abs((77*sin(phi_turn2)/250 + 173/250)**2 - 1915456/2608225)/2
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -16408,7 +16467,9 @@ def wall_meridional_force_snow(
 
 
 @_kernel
-def _setup_of_wall_meridional_force_snow(z: float, R: float, H: float, q: float) -> tuple[Any, ...]:
+def _setup_of_wall_meridional_force_snow(
+    given_z: float, R: float, H: float, q: float,
+) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi6 = Delta_phi - Delta_phi
     t0 = R**2
@@ -16439,14 +16500,14 @@ def _setup_of_wall_meridional_force_snow(z: float, R: float, H: float, q: float)
 
 @_kernel
 def _value_of_wall_meridional_force_snow(
-    z: float, R: float, H: float, q: float, n_s6: float,
+    given_z: float, R: float, H: float, q: float, n_s6: float,
 ) -> float:
     return n_s6 * q
 
 
 @_kernel
 def _slope_of_wall_meridional_force_snow(
-    z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
+    given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     Delta_phi = 0.5652224898756151
     Delta_phi6 = Delta_phi - Delta_phi
@@ -16460,7 +16521,7 @@ def _slope_of_wall_meridional_force_snow(
     t7 = abs(math.cos(t6) * t1 * math.sin(t6))
     carried_crown_base2 = -64.0 * t0 * t5 / 25.0 - 64.0 * t0 * t7 / 25.0
     d_carried_crown_base2 = -128.0 * R * t5 * d_R / 25.0 - 128.0 * R * t7 * d_R / 25.0
-    (carried_knuckle_base2, d_carried_knuckle_base2) = _chain_124(
+    (carried_knuckle_base2, d_carried_knuckle_base2) = _chain_125(
         R, d_R, carried_crown_base2, d_carried_crown_base2,
     )
     n_s6 = carried_knuckle_base2 / R
@@ -16478,12 +16539,11 @@ def wall_hoop_force_snow(
 
         wall_hoop_force_snow = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -16547,14 +16607,13 @@ def wall_meridional_moment_snow(
         psi9 = (A_knuckle_base2*cos(x4) + B_knuckle_base2*sin(x4))*exp(-x4)
         H10 = (-A_knuckle_base2*sin(x4) + B_knuckle_base2*cos(x4))*exp(-x4)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -16566,7 +16625,7 @@ def wall_meridional_moment_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 186
+    Operations: 188
     """
     return _call(
         "torispherical_vessel.wall_meridional_moment_snow",
@@ -16577,7 +16636,7 @@ def wall_meridional_moment_snow(
 
 @_routine
 def _setup_of_wall_meridional_moment_snow(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
@@ -16637,9 +16696,11 @@ def _setup_of_wall_meridional_moment_snow(
 
 @_kernel
 def _value_of_wall_meridional_moment_snow(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta_knuckle_base: float, A_knuckle_base2: float, B_knuckle_base2: float, any_angle: bool,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta_knuckle_base: float, A_knuckle_base2: float, B_knuckle_base2: float,
+    any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi6 = -(z - H) / math.sqrt(R)
     x4 = Phi6 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
     t0 = _cos(x4, any_angle)
@@ -16653,9 +16714,10 @@ def _value_of_wall_meridional_moment_snow(
 
 @_routine
 def _slope_of_wall_meridional_moment_snow(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = poisson + 1.0
@@ -16668,7 +16730,7 @@ def _slope_of_wall_meridional_moment_snow(
     Phi2 = Delta_phi2 * t4
     (
         beta_knuckle_base, d_beta_knuckle_base, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     Phi6 = -(z - H) / math.sqrt(R)
     t5 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
     d_Phi6 = -(d_z - d_H) / math.sqrt(R) - t5
@@ -16687,10 +16749,10 @@ def _slope_of_wall_meridional_moment_snow(
     t15 = abs(math.cos(t14) * t9 * math.sin(t14))
     carried_crown_base2 = -64.0 * t8 * t13 / 25.0 - 64.0 * t8 * t15 / 25.0
     d_carried_crown_base2 = -128.0 * R * t13 * d_R / 25.0 - 128.0 * R * t15 * d_R / 25.0
-    (carried_knuckle_base2, d_carried_knuckle_base2) = _chain_124(
+    (carried_knuckle_base2, d_carried_knuckle_base2) = _chain_125(
         R, d_R, carried_crown_base2, d_carried_crown_base2,
     )
-    (A_knuckle_base2, d_A_knuckle_base2, B_knuckle_base2, d_B_knuckle_base2) = _chain_125(
+    (A_knuckle_base2, d_A_knuckle_base2, B_knuckle_base2, d_B_knuckle_base2) = _chain_126(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7,
         K8, d_K8, carried_knuckle_base2, d_carried_knuckle_base2,
     )
@@ -16767,14 +16829,13 @@ def wall_shear_force_snow(
         B_knuckle_base2 = Piecewise((T4, Certainly(Lambda2 <= 1)), (0, True))
         H10 = (-A_knuckle_base2*sin(x4) + B_knuckle_base2*cos(x4))*exp(-x4)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -16786,7 +16847,7 @@ def wall_shear_force_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 179
+    Operations: 181
     """
     return _call(
         "torispherical_vessel.wall_shear_force_snow",
@@ -16797,9 +16858,11 @@ def wall_shear_force_snow(
 
 @_kernel
 def _value_of_wall_shear_force_snow(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta_knuckle_base: float, A_knuckle_base2: float, B_knuckle_base2: float, any_angle: bool,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta_knuckle_base: float, A_knuckle_base2: float, B_knuckle_base2: float,
+    any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi6 = -(z - H) / math.sqrt(R)
     x4 = Phi6 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
     t0 = B_knuckle_base2 * _cos(x4, any_angle)
@@ -16809,9 +16872,10 @@ def _value_of_wall_shear_force_snow(
 
 @_routine
 def _slope_of_wall_shear_force_snow(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = poisson + 1.0
@@ -16822,7 +16886,7 @@ def _slope_of_wall_shear_force_snow(
     d_ell_crown = d_thickness / math.sqrt(t2) - t3 / (2.0 * math.sqrt(t2)**3)
     t4 = _integral(_integrand_8, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t4
-    (_, _, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8) = _chain_101(
+    (_, _, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8) = _chain_102(
         R, H, d_R, ell_crown, d_ell_crown, Phi2,
     )
     Phi6 = -(z - H) / math.sqrt(R)
@@ -16843,10 +16907,10 @@ def _slope_of_wall_shear_force_snow(
     t15 = abs(math.cos(t14) * t9 * math.sin(t14))
     carried_crown_base2 = -64.0 * t8 * t13 / 25.0 - 64.0 * t8 * t15 / 25.0
     d_carried_crown_base2 = -128.0 * R * t13 * d_R / 25.0 - 128.0 * R * t15 * d_R / 25.0
-    (carried_knuckle_base2, d_carried_knuckle_base2) = _chain_124(
+    (carried_knuckle_base2, d_carried_knuckle_base2) = _chain_125(
         R, d_R, carried_crown_base2, d_carried_crown_base2,
     )
-    (A_knuckle_base2, d_A_knuckle_base2, B_knuckle_base2, d_B_knuckle_base2) = _chain_125(
+    (A_knuckle_base2, d_A_knuckle_base2, B_knuckle_base2, d_B_knuckle_base2) = _chain_126(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7,
         K8, d_K8, carried_knuckle_base2, d_carried_knuckle_base2,
     )
@@ -16915,14 +16979,13 @@ def wall_hoop_correction_snow(
         psi9 = (A_knuckle_base2*cos(x4) + B_knuckle_base2*sin(x4))*exp(-x4)
         H10 = (-A_knuckle_base2*sin(x4) + B_knuckle_base2*cos(x4))*exp(-x4)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -16934,7 +16997,7 @@ def wall_hoop_correction_snow(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 185
+    Operations: 187
     """
     return _call(
         "torispherical_vessel.wall_hoop_correction_snow",
@@ -16945,9 +17008,11 @@ def wall_hoop_correction_snow(
 
 @_kernel
 def _value_of_wall_hoop_correction_snow(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta_knuckle_base: float, A_knuckle_base2: float, B_knuckle_base2: float, any_angle: bool,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta_knuckle_base: float, A_knuckle_base2: float, B_knuckle_base2: float,
+    any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi6 = -(z - H) / math.sqrt(R)
     x4 = Phi6 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
     t0 = _cos(x4, any_angle)
@@ -16960,9 +17025,10 @@ def _value_of_wall_hoop_correction_snow(
 
 @_routine
 def _slope_of_wall_hoop_correction_snow(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = poisson + 1.0
@@ -16975,7 +17041,7 @@ def _slope_of_wall_hoop_correction_snow(
     Phi2 = Delta_phi2 * t4
     (
         beta_knuckle_base, d_beta_knuckle_base, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     Phi6 = -(z - H) / math.sqrt(R)
     t5 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
     d_Phi6 = -(d_z - d_H) / math.sqrt(R) - t5
@@ -16994,10 +17060,10 @@ def _slope_of_wall_hoop_correction_snow(
     t15 = abs(math.cos(t14) * t9 * math.sin(t14))
     carried_crown_base2 = -64.0 * t8 * t13 / 25.0 - 64.0 * t8 * t15 / 25.0
     d_carried_crown_base2 = -128.0 * R * t13 * d_R / 25.0 - 128.0 * R * t15 * d_R / 25.0
-    (carried_knuckle_base2, d_carried_knuckle_base2) = _chain_124(
+    (carried_knuckle_base2, d_carried_knuckle_base2) = _chain_125(
         R, d_R, carried_crown_base2, d_carried_crown_base2,
     )
-    (A_knuckle_base2, d_A_knuckle_base2, B_knuckle_base2, d_B_knuckle_base2) = _chain_125(
+    (A_knuckle_base2, d_A_knuckle_base2, B_knuckle_base2, d_B_knuckle_base2) = _chain_126(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7,
         K8, d_K8, carried_knuckle_base2, d_carried_knuckle_base2,
     )
@@ -17031,12 +17097,11 @@ def wall_meridional_force_pressure(
         P_crown3 = 957728*R**2/2608225
         P_knuckle3 = P_crown3 + 692769*R**2/5216450
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -17050,7 +17115,7 @@ def wall_meridional_force_pressure(
 
 @_kernel
 def _setup_of_wall_meridional_force_pressure(
-    z: float, R: float, H: float, q: float,
+    given_z: float, R: float, H: float, q: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
@@ -17068,14 +17133,14 @@ def _setup_of_wall_meridional_force_pressure(
 
 @_kernel
 def _value_of_wall_meridional_force_pressure(
-    z: float, R: float, H: float, q: float, n_s9: float,
+    given_z: float, R: float, H: float, q: float, n_s9: float,
 ) -> float:
     return n_s9 * q
 
 
 @_kernel
 def _slope_of_wall_meridional_force_pressure(
-    z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
+    given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
@@ -17106,12 +17171,11 @@ def wall_hoop_force_pressure(
 
         wall_hoop_force_pressure = R*q
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -17124,13 +17188,13 @@ def wall_hoop_force_pressure(
 
 
 @_kernel
-def _value_of_wall_hoop_force_pressure(z: float, R: float, H: float, q: float) -> float:
+def _value_of_wall_hoop_force_pressure(given_z: float, R: float, H: float, q: float) -> float:
     return q * R
 
 
 @_kernel
 def _slope_of_wall_hoop_force_pressure(
-    z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
+    given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     return q * d_R + R * d_q
 
@@ -17180,14 +17244,13 @@ def wall_meridional_moment_pressure(
         psi13 = (A_knuckle_base3*cos(x4) + B_knuckle_base3*sin(x4))*exp(-x4)
         H14 = (-A_knuckle_base3*sin(x4) + B_knuckle_base3*cos(x4))*exp(-x4)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -17199,7 +17262,7 @@ def wall_meridional_moment_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 141
+    Operations: 143
     """
     return _call(
         "torispherical_vessel.wall_meridional_moment_pressure",
@@ -17210,7 +17273,7 @@ def wall_meridional_moment_pressure(
 
 @_routine
 def _setup_of_wall_meridional_moment_pressure(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
@@ -17254,9 +17317,11 @@ def _setup_of_wall_meridional_moment_pressure(
 
 @_kernel
 def _value_of_wall_meridional_moment_pressure(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta_knuckle_base: float, A_knuckle_base3: float, B_knuckle_base3: float, any_angle: bool,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta_knuckle_base: float, A_knuckle_base3: float, B_knuckle_base3: float,
+    any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi6 = -(z - H) / math.sqrt(R)
     x4 = Phi6 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
     t0 = _cos(x4, any_angle)
@@ -17270,9 +17335,10 @@ def _value_of_wall_meridional_moment_pressure(
 
 @_routine
 def _slope_of_wall_meridional_moment_pressure(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = poisson + 1.0
@@ -17285,7 +17351,7 @@ def _slope_of_wall_meridional_moment_pressure(
     Phi2 = Delta_phi2 * t4
     (
         beta_knuckle_base, d_beta_knuckle_base, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     Phi6 = -(z - H) / math.sqrt(R)
     t5 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
     d_Phi6 = -(d_z - d_H) / math.sqrt(R) - t5
@@ -17305,7 +17371,7 @@ def _slope_of_wall_meridional_moment_pressure(
     t15 = t14 - 173.0 * t13 / 323.0
     carried_knuckle_base3 = carried_crown_base3 + 230923.0 * t8 * t13 / 403750.0 * t15
     d_carried_knuckle_base3 = 230923.0 * R * d_R * t13 / 201875.0 * t15 + d_carried_crown_base3
-    (A_knuckle_base3, d_A_knuckle_base3, B_knuckle_base3, d_B_knuckle_base3) = _chain_140(
+    (A_knuckle_base3, d_A_knuckle_base3, B_knuckle_base3, d_B_knuckle_base3) = _chain_141(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7,
         K8, d_K8, carried_knuckle_base3, d_carried_knuckle_base3,
     )
@@ -17372,14 +17438,13 @@ def wall_shear_force_pressure(
         B_knuckle_base3 = Piecewise((T6, Certainly(Lambda2 <= 1)), (0, True))
         H14 = (-A_knuckle_base3*sin(x4) + B_knuckle_base3*cos(x4))*exp(-x4)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -17391,7 +17456,7 @@ def wall_shear_force_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 134
+    Operations: 136
     """
     return _call(
         "torispherical_vessel.wall_shear_force_pressure",
@@ -17402,7 +17467,7 @@ def wall_shear_force_pressure(
 
 @_routine
 def _setup_of_wall_shear_force_pressure(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
@@ -17446,9 +17511,10 @@ def _setup_of_wall_shear_force_pressure(
 
 @_kernel
 def _value_of_wall_shear_force_pressure(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    A_knuckle_base3: float, B_knuckle_base3: float, any_angle: bool,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, A_knuckle_base3: float, B_knuckle_base3: float, any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi6 = -(z - H) / math.sqrt(R)
     x4 = Phi6 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
     t0 = B_knuckle_base3 * _cos(x4, any_angle)
@@ -17458,9 +17524,10 @@ def _value_of_wall_shear_force_pressure(
 
 @_routine
 def _slope_of_wall_shear_force_pressure(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = poisson + 1.0
@@ -17471,7 +17538,7 @@ def _slope_of_wall_shear_force_pressure(
     d_ell_crown = d_thickness / math.sqrt(t2) - t3 / (2.0 * math.sqrt(t2)**3)
     t4 = _integral(_integrand_8, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t4
-    (_, _, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8) = _chain_101(
+    (_, _, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8) = _chain_102(
         R, H, d_R, ell_crown, d_ell_crown, Phi2,
     )
     Phi6 = -(z - H) / math.sqrt(R)
@@ -17493,7 +17560,7 @@ def _slope_of_wall_shear_force_pressure(
     t15 = t14 - 173.0 * t13 / 323.0
     carried_knuckle_base3 = carried_crown_base3 + 230923.0 * t8 * t13 / 403750.0 * t15
     d_carried_knuckle_base3 = 230923.0 * R * d_R * t13 / 201875.0 * t15 + d_carried_crown_base3
-    (A_knuckle_base3, d_A_knuckle_base3, B_knuckle_base3, d_B_knuckle_base3) = _chain_140(
+    (A_knuckle_base3, d_A_knuckle_base3, B_knuckle_base3, d_B_knuckle_base3) = _chain_141(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7,
         K8, d_K8, carried_knuckle_base3, d_carried_knuckle_base3,
     )
@@ -17552,14 +17619,13 @@ def wall_hoop_correction_pressure(
         psi13 = (A_knuckle_base3*cos(x4) + B_knuckle_base3*sin(x4))*exp(-x4)
         H14 = (-A_knuckle_base3*sin(x4) + B_knuckle_base3*cos(x4))*exp(-x4)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -17571,7 +17637,7 @@ def wall_hoop_correction_pressure(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 140
+    Operations: 142
     """
     return _call(
         "torispherical_vessel.wall_hoop_correction_pressure",
@@ -17582,9 +17648,11 @@ def wall_hoop_correction_pressure(
 
 @_kernel
 def _value_of_wall_hoop_correction_pressure(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, ell_crown: float,
-    beta_knuckle_base: float, A_knuckle_base3: float, B_knuckle_base3: float, any_angle: bool,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    ell_crown: float, beta_knuckle_base: float, A_knuckle_base3: float, B_knuckle_base3: float,
+    any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi6 = -(z - H) / math.sqrt(R)
     x4 = Phi6 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
     t0 = _cos(x4, any_angle)
@@ -17597,9 +17665,10 @@ def _value_of_wall_hoop_correction_pressure(
 
 @_routine
 def _slope_of_wall_hoop_correction_pressure(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
     t0 = poisson + 1.0
@@ -17612,7 +17681,7 @@ def _slope_of_wall_hoop_correction_pressure(
     Phi2 = Delta_phi2 * t4
     (
         beta_knuckle_base, d_beta_knuckle_base, _, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     Phi6 = -(z - H) / math.sqrt(R)
     t5 = (H - z) * d_R / (2.0 * math.sqrt(R)**3)
     d_Phi6 = -(d_z - d_H) / math.sqrt(R) - t5
@@ -17632,7 +17701,7 @@ def _slope_of_wall_hoop_correction_pressure(
     t15 = t14 - 173.0 * t13 / 323.0
     carried_knuckle_base3 = carried_crown_base3 + 230923.0 * t8 * t13 / 403750.0 * t15
     d_carried_knuckle_base3 = 230923.0 * R * d_R * t13 / 201875.0 * t15 + d_carried_crown_base3
-    (A_knuckle_base3, d_A_knuckle_base3, B_knuckle_base3, d_B_knuckle_base3) = _chain_140(
+    (A_knuckle_base3, d_A_knuckle_base3, B_knuckle_base3, d_B_knuckle_base3) = _chain_141(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7,
         K8, d_K8, carried_knuckle_base3, d_carried_knuckle_base3,
     )
@@ -17681,17 +17750,16 @@ def wall_meridional_force_liquid(
             17929*cos(phi_level3)/31250 + 13321*pi/125000)/500 - 957728*R**2*d3/2608225 +
             R**2*(-H + level)/2, d2 > 0), (0, True))
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 225
+    Operations: 221
     """
     return _call(
         "torispherical_vessel.wall_meridional_force_liquid",
@@ -17701,7 +17769,7 @@ def wall_meridional_force_liquid(
 
 @_kernel
 def _setup_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, q: float, level: float,
+    given_z: float, R: float, H: float, q: float, level: float,
 ) -> tuple[Any, ...]:
     t0 = R**3
     t1 = math.sqrt(186.0)
@@ -17709,19 +17777,17 @@ def _setup_of_wall_meridional_force_liquid(
     F5 = 1025717.0 * math.pi * t0 / 31250000.0
     z2 = H + 0.5089454642411315 * R
     if 4e-15 * abs(level) < z2 - level:
-        t2 = _root(_equation_47, 0.0, 0.5652224898756151, (H, R, level))
+        t2 = _root(_equation_48, 0.0, 0.5652224898756151, (H, R, level))
         phi_level2 = t2
-    elif not 4e-15 * abs(level) >= z2 - level:
-        phi_level2 = math.nan
     else:
         phi_level2 = 0.0
     sin_phi_crown_level = math.sin(phi_level2)
     z4 = H + 154.0 * R / 8075.0 * t1
-    (d3, carried_crown_base4) = _chain_57(R, level, F, phi_level2, sin_phi_crown_level, z4)
+    (d3, carried_crown_base4) = _chain_58(R, level, F, phi_level2, sin_phi_crown_level, z4)
     t3 = level**2 + 1915456.0 * R**2 / 2608225.0
     t4 = level**2 + 1915456.0 * R**2 / 2608225.0
     if level - z4 < -4e-15 * math.sqrt(t3):
-        t5 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t5 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         phi_level3 = t5
     elif not level - z4 >= -4e-15 * math.sqrt(t4):
         phi_level3 = math.nan
@@ -17729,7 +17795,7 @@ def _setup_of_wall_meridional_force_liquid(
         phi_level3 = 0.5652224898756151
     sin_phi_knuckle_level = math.sin(phi_level3)
     x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
-    (_, carried_knuckle_base4) = _chain_158(
+    (_, carried_knuckle_base4) = _chain_159(
         R, H, level, F5, d3, carried_crown_base4, phi_level3, sin_phi_knuckle_level, x9,
     )
     n_s12 = carried_knuckle_base4 / R
@@ -17738,14 +17804,14 @@ def _setup_of_wall_meridional_force_liquid(
 
 @_kernel
 def _value_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, q: float, level: float, n_s12: float,
+    given_z: float, R: float, H: float, q: float, level: float, n_s12: float,
 ) -> float:
     return n_s12 * q
 
 
 @_kernel
 def _slope_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, q: float, level: float, d_z: float, d_R: float, d_H: float,
+    given_z: float, R: float, H: float, q: float, level: float, d_z: float, d_R: float, d_H: float,
     d_q: float, d_level: float,
 ) -> float:
     t0 = R**3
@@ -17756,14 +17822,14 @@ def _slope_of_wall_meridional_force_liquid(
     F5 = 1025717.0 * math.pi * t0 / 31250000.0
     d_F5 = 3077151.0 * math.pi * t2 * d_R / 31250000.0
     z2 = H + 0.5089454642411315 * R
-    (_, _, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4) = _chain_66(
+    (_, _, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4) = _chain_67(
         R, H, level, d_R, d_H, d_level, F, d_F, z2,
     )
     t3 = level**2 + 1915456.0 * t2 / 2608225.0
     t4 = level - z4 < -4e-15 * math.sqrt(t3)
     t5 = level**2 + 1915456.0 * t2 / 2608225.0
     if t4:
-        t6 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t6 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         phi_level3 = t6
     elif not level - z4 >= -4e-15 * math.sqrt(t5):
         phi_level3 = math.nan
@@ -17771,7 +17837,7 @@ def _slope_of_wall_meridional_force_liquid(
         phi_level3 = 0.5652224898756151
     t7 = level**2 + 1915456.0 * t2 / 2608225.0
     if t4:
-        t8 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t8 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         t9 = 250.0 * (d_level - d_H - 77.0 * d_R * math.cos(t8) / 250.0)
         d_phi_level3 = -t9 / (77.0 * R * math.sin(t8))
     elif not level - z4 >= -4e-15 * math.sqrt(t7):
@@ -17783,7 +17849,7 @@ def _slope_of_wall_meridional_force_liquid(
     d_sin_phi_knuckle_level = d_phi_level3 * t10
     x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
     d_x9 = 77.0 / 250.0 * d_phi_level3 * t10
-    (_, _, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_165(
+    (_, _, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_166(
         R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
         d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, x9, d_x9,
@@ -17795,13 +17861,14 @@ def _slope_of_wall_meridional_force_liquid(
 
 @_kernel
 def _rules_of_wall_meridional_force_liquid(
-    z: float, R: float, H: float, q: float, level: float,
+    given_z: float, R: float, H: float, q: float, level: float,
 ) -> tuple[bool, ...]:
-    return ((0.0 <= z) & (z <= H),)
+    t0 = given_z >= -1.7763568394002505e-15 * H
+    return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
-_RANGES_31 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+_RANGES_36 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -17809,7 +17876,7 @@ _RANGES_31 = (
 )
 
 
-_UNITS_32 = ("m", "any", "any", "N/m^3", "m", "N/m")
+_UNITS_37 = ("m", "any", "any", "N/m^3", "m", "N/m")
 
 
 @_public
@@ -17823,17 +17890,16 @@ def wall_hoop_force_liquid(
         wall_hoop_force_liquid = R*d5*q
         d5 = Max(0, level - z)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: numerical (a root finds where the liquid's surface meets the meridian)
-    Operations: 4
+    Operations: 6
     """
     return _call(
         "torispherical_vessel.wall_hoop_force_liquid",
@@ -17842,22 +17908,24 @@ def wall_hoop_force_liquid(
 
 
 @_kernel
-def _value_of_wall_hoop_force_liquid(z: float, R: float, H: float, q: float, level: float) -> float:
+def _value_of_wall_hoop_force_liquid(
+    given_z: float, R: float, H: float, q: float, level: float,
+) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     d5 = np.maximum(0.0, level - z)
     return d5 * q * R
 
 
 @_kernel
 def _slope_of_wall_hoop_force_liquid(
-    z: float, R: float, H: float, q: float, level: float, d_z: float, d_R: float, d_H: float,
+    given_z: float, R: float, H: float, q: float, level: float, d_z: float, d_R: float, d_H: float,
     d_q: float, d_level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     t0 = level - z
     d5 = np.maximum(0.0, t0)
     if 0.0 == d5:
         d_d5 = 0.0
-    elif not ((0.0 > d5) | (0.0 < d5)):
-        d_d5 = math.nan
     elif t0 == d5:
         d_d5 = d_level - d_z
     else:
@@ -18050,7 +18118,7 @@ def wall_meridional_moment_liquid(
         psi18 = (A_wall_base2*cos(x5) + B_wall_base*sin(x5))*exp(-x5)
         H19 = (-A_wall_base2*sin(x5) + B_wall_base*cos(x5))*exp(-x5)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -18058,7 +18126,6 @@ def wall_meridional_moment_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -18070,7 +18137,7 @@ def wall_meridional_moment_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 732
+    Operations: 730
     """
     return _call(
         "torispherical_vessel.wall_meridional_moment_liquid",
@@ -18081,7 +18148,7 @@ def wall_meridional_moment_liquid(
 
 @_routine
 def _setup_of_wall_meridional_moment_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
 ) -> tuple[Any, ...]:
     t0 = R**3
     t1 = math.sqrt(186.0)
@@ -18109,30 +18176,28 @@ def _setup_of_wall_meridional_moment_liquid(
     z2 = H + 0.5089454642411315 * R
     t9 = -level
     if 4e-15 * abs(level) < z2 + t9:
-        t10 = _root(_equation_47, 0.0, 0.5652224898756151, (H, R, level))
+        t10 = _root(_equation_48, 0.0, 0.5652224898756151, (H, R, level))
         phi_level2 = t10
-    elif not 4e-15 * abs(level) >= z2 + t9:
-        phi_level2 = math.nan
     else:
         phi_level2 = 0.0
     sin_phi_crown_level = math.sin(phi_level2)
     z4 = H + 154.0 * R / 8075.0 * t1
     d2 = np.maximum(0.0, level - H)
-    (d3, carried_crown_base4) = _chain_57(R, level, F, phi_level2, sin_phi_crown_level, z4)
+    (d3, carried_crown_base4) = _chain_58(R, level, F, phi_level2, sin_phi_crown_level, z4)
     t11 = level - z4
     t12 = level**2
     t13 = R**2
     t14 = t12 + 1915456.0 * t13 / 2608225.0
     t15 = math.sqrt(t14)
     if t11 < -4e-15 * t15:
-        t16 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t16 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         phi_level3 = t16
     elif not t11 >= -4e-15 * t15:
         phi_level3 = math.nan
     else:
         phi_level3 = 0.5652224898756151
     sin_phi_knuckle_level = math.sin(phi_level3)
-    (r_knuckle_level, beta_knuckle_level, chi_knuckle_level, chi8, T8) = _chain_60(
+    (r_knuckle_level, beta_knuckle_level, chi_knuckle_level, chi8, T8) = _chain_61(
         R, poisson, ell_crown, phi_level3, sin_phi_knuckle_level,
     )
     x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
@@ -18146,7 +18211,7 @@ def _setup_of_wall_meridional_moment_liquid(
         wet_knuckle_base = math.nan
     else:
         wet_knuckle_base = 0.0
-    (Delta_phi14, carried_knuckle_base4) = _chain_158(
+    (Delta_phi14, carried_knuckle_base4) = _chain_159(
         R, H, level, F5, d3, carried_crown_base4, phi_level3, sin_phi_knuckle_level, x9,
     )
     w_knuckle_base4 = carried_knuckle_base4 / t13
@@ -18156,7 +18221,7 @@ def _setup_of_wall_meridional_moment_liquid(
     t22 = 86500.0 * d2 / 5929.0 - 24955250.0 / 456533.0 * w_knuckle_base4
     M_knuckle_base4 = -t8 * t22
     integral_1 = _integral(
-        _integrand_159, 0.0, 1.0,
+        _integrand_160, 0.0, 1.0,
         (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
     )
     Phi11 = integral_1 * Delta_phi14
@@ -18282,10 +18347,10 @@ def _setup_of_wall_meridional_moment_liquid(
 
 
 @_kernel
-def _chain_226(
-    z: float, R: float, H: float, level: float, ell_crown: float, z_level: float,
-    chi_wall_level: float, chi10: float, T10: float, A_wall_top2: float, B_wall_top: float,
-    A_wall_base2: float, B_wall_base: float, x4: float, x5: float, any_angle: bool,
+def _chain_227(
+    R: float, H: float, level: float, ell_crown: float, z_level: float, chi_wall_level: float,
+    chi10: float, T10: float, A_wall_top2: float, B_wall_top: float, A_wall_base2: float,
+    B_wall_base: float, z: float, x4: float, x5: float, any_angle: bool,
 ) -> tuple[Any, ...]:
     t0 = math.sqrt(level**2 + R**2)
     t1 = 4e-15 * t0
@@ -18317,19 +18382,20 @@ def _chain_226(
 
 @_kernel
 def _value_of_wall_meridional_moment_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     ell_crown: float, beta_knuckle_base: float, z_level: float, chi_wall_level: float, chi10: float,
     T10: float, A_wall_top2: float, B_wall_top: float, A_wall_base2: float, B_wall_base: float,
     any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi6 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x4 = Phi6 * t0 / (2.0 * math.sqrt(ell_crown))
     Phi7 = -z / math.sqrt(R)
     x5 = -Phi7 * t0 / (2.0 * math.sqrt(ell_crown))
-    (wet3, x17, Y6, H18, H19) = _chain_226(
-        z, R, H, level, ell_crown, z_level, chi_wall_level, chi10, T10, A_wall_top2, B_wall_top,
-        A_wall_base2, B_wall_base, x4, x5, any_angle,
+    (wet3, x17, Y6, H18, H19) = _chain_227(
+        R, H, level, ell_crown, z_level, chi_wall_level, chi10, T10, A_wall_top2, B_wall_top,
+        A_wall_base2, B_wall_base, z, x4, x5, any_angle,
     )
     t1 = math.sqrt(level**2 + R**2)
     if (H - level >= -4e-15 * t1) & (level > 4e-15 * t1):
@@ -18354,8 +18420,8 @@ def _value_of_wall_meridional_moment_liquid(
 
 
 @_kernel
-def _chain_228(
-    z: float, R: float, H: float, level: float, d_z: float, d_R: float, ell_crown: float,
+def _chain_229(
+    R: float, H: float, level: float, d_z: float, d_R: float, z: float, ell_crown: float,
     d_ell_crown: float, Lambda2: float, Lambda3: float, x4: float, d_x4: float, x5: float,
     d_x5: float, chi_knuckle_base2: float, d_chi_knuckle_base2: float, Y_knuckle_base2: float,
     d_Y_knuckle_base2: float, z_level: float, d_z_level: float, chi_wall_level: float,
@@ -18535,7 +18601,7 @@ def _chain_228(
 
 
 @_kernel
-def _chain_229(
+def _chain_230(
     R: float, H: float, level: float, ell_crown: float, d_ell_crown: float, x4: float, d_x4: float,
     x5: float, d_x5: float, chi_wall_level: float, d_chi_wall_level: float, chi10: float,
     d_chi10: float, T10: float, d_T10: float, A_wall_top2: float, d_A_wall_top2: float,
@@ -18597,10 +18663,11 @@ def _chain_229(
 
 @_routine
 def _slope_of_wall_meridional_moment_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_z: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     t0 = R**3
     t1 = math.sqrt(186.0)
     F = -162875392.0 * t0 / 842456675.0 * t1
@@ -18620,7 +18687,7 @@ def _slope_of_wall_meridional_moment_liquid(
     (
         beta_knuckle_base, d_beta_knuckle_base, Phi3, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8,
         d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     t8 = math.sqrt(2.0)
     Lambda3 = np.maximum(30.0 / R * ell_crown, 5.0 * t8 * math.sqrt(ell_crown) / Phi3)
     Phi6 = -(z - H) / math.sqrt(R)
@@ -18636,14 +18703,14 @@ def _slope_of_wall_meridional_moment_liquid(
     t12 = Phi7 * t8 * d_ell_crown / (4.0 * math.sqrt(ell_crown)**3)
     d_x5 = t12 - t8 * d_Phi7 / (2.0 * math.sqrt(ell_crown))
     z2 = H + 0.5089454642411315 * R
-    (_, _, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4) = _chain_66(
+    (_, _, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4) = _chain_67(
         R, H, level, d_R, d_H, d_level, F, d_F, z2,
     )
     t13 = level**2 + 1915456.0 * t2 / 2608225.0
     t14 = level - z4 < -4e-15 * math.sqrt(t13)
     t15 = level**2 + 1915456.0 * t2 / 2608225.0
     if t14:
-        t16 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t16 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         phi_level3 = t16
     elif not level - z4 >= -4e-15 * math.sqrt(t15):
         phi_level3 = math.nan
@@ -18651,7 +18718,7 @@ def _slope_of_wall_meridional_moment_liquid(
         phi_level3 = 0.5652224898756151
     t17 = level**2 + 1915456.0 * t2 / 2608225.0
     if t14:
-        t18 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t18 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         t19 = 250.0 * (d_level + t9 - 77.0 * d_R * math.cos(t18) / 250.0)
         d_phi_level3 = -t19 / (77.0 * R * math.sin(t18))
     elif not level - z4 >= -4e-15 * math.sqrt(t17):
@@ -18664,13 +18731,13 @@ def _slope_of_wall_meridional_moment_liquid(
     (
         r_knuckle_level, d_r_knuckle_level, beta_knuckle_level, d_beta_knuckle_level,
         chi_knuckle_level, d_chi_knuckle_level, chi8, d_chi8, T8, d_T8,
-    ) = _chain_67(
+    ) = _chain_68(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, phi_level3, d_phi_level3,
         sin_phi_knuckle_level, d_sin_phi_knuckle_level,
     )
     x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
     d_x9 = 77.0 / 250.0 * d_phi_level3 * t20
-    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_165(
+    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_166(
         R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
         d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, x9, d_x9,
@@ -18679,7 +18746,7 @@ def _slope_of_wall_meridional_moment_liquid(
         chi_knuckle_base2, d_chi_knuckle_base2, _, _, Y_knuckle_base2, d_Y_knuckle_base2, z_level,
         d_z_level, chi_wall_level, d_chi_wall_level, chi10, d_chi10, T10, d_T10, Y_wall_top,
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi11, d_chi11, T11, d_T11,
-    ) = _chain_167(
+    ) = _chain_168(
         R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_crown, d_ell_crown,
         beta_knuckle_base, d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4,
         phi_level3, d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
@@ -18690,13 +18757,13 @@ def _slope_of_wall_meridional_moment_liquid(
     (
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
         B_wall_base, d_B_wall_base, wet3, x17, d_x17, Y6, d_Y6, H18, d_H18, H19, d_H19,
-    ) = _chain_228(
-        z, R, H, level, d_z, d_R, ell_crown, d_ell_crown, Lambda2, Lambda3, x4, d_x4, x5, d_x5,
+    ) = _chain_229(
+        R, H, level, d_z, d_R, z, ell_crown, d_ell_crown, Lambda2, Lambda3, x4, d_x4, x5, d_x5,
         chi_knuckle_base2, d_chi_knuckle_base2, Y_knuckle_base2, d_Y_knuckle_base2, z_level,
         d_z_level, chi_wall_level, d_chi_wall_level, chi10, d_chi10, T10, d_T10, Y_wall_top,
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi11, d_chi11, T11, d_T11,
     )
-    (Y5, d_Y5, psi17, d_psi17, psi18, d_psi18) = _chain_229(
+    (Y5, d_Y5, psi17, d_psi17, psi18, d_psi18) = _chain_230(
         R, H, level, ell_crown, d_ell_crown, x4, d_x4, x5, d_x5, chi_wall_level, d_chi_wall_level,
         chi10, d_chi10, T10, d_T10, A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top,
         A_wall_base2, d_A_wall_base2, B_wall_base, d_B_wall_base, wet3, x17, d_x17,
@@ -18721,8 +18788,9 @@ def _slope_of_wall_meridional_moment_liquid(
 
 @_routine
 def _rules_of_wall_meridional_moment_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
 ) -> tuple[bool, ...]:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Delta_phi2 = 1.0055738369192815
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_crown = thickness / math.sqrt(t0)
@@ -18740,11 +18808,16 @@ def _rules_of_wall_meridional_moment_liquid(
     x4 = Phi6 * t3 / (2.0 * t4)
     Phi7 = -z / math.sqrt(R)
     x5 = -Phi7 * t3 / (2.0 * t4)
-    return ((0.0 <= z) & (z <= H), (x4 >= 8.0) | (Lambda2 <= 1.0), (x5 >= 8.0) | (Lambda3 <= 1.0))
+    t7 = given_z >= -1.7763568394002505e-15 * H
+    return (
+        (x4 >= 8.0) | (Lambda2 <= 1.0),
+        (x5 >= 8.0) | (Lambda3 <= 1.0),
+        t7 & (given_z <= 1.0000000000000018 * H),
+    )
 
 
-_RANGES_33 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+_RANGES_38 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
     (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30"),
@@ -18754,7 +18827,7 @@ _RANGES_33 = (
 )
 
 
-_UNITS_34 = ("m", "any", "any", "N/m^3", "m", "1", "m", "N m/m")
+_UNITS_39 = ("m", "any", "any", "N/m^3", "m", "1", "m", "N m/m")
 
 
 @_public
@@ -18933,7 +19006,7 @@ def wall_shear_force_liquid(
         H18 = (-A_wall_top2*sin(x4) + B_wall_top*cos(x4))*exp(-x4)
         H19 = (-A_wall_base2*sin(x5) + B_wall_base*cos(x5))*exp(-x5)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -18941,7 +19014,6 @@ def wall_shear_force_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -18953,7 +19025,7 @@ def wall_shear_force_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 672
+    Operations: 670
     """
     return _call(
         "torispherical_vessel.wall_shear_force_liquid",
@@ -18964,29 +19036,31 @@ def wall_shear_force_liquid(
 
 @_kernel
 def _value_of_wall_shear_force_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     ell_crown: float, beta_knuckle_base: float, z_level: float, chi_wall_level: float, chi10: float,
     T10: float, A_wall_top2: float, B_wall_top: float, A_wall_base2: float, B_wall_base: float,
     any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi6 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x4 = Phi6 * t0 / (2.0 * math.sqrt(ell_crown))
     Phi7 = -z / math.sqrt(R)
     x5 = -Phi7 * t0 / (2.0 * math.sqrt(ell_crown))
-    (_, _, Y6, H18, H19) = _chain_226(
-        z, R, H, level, ell_crown, z_level, chi_wall_level, chi10, T10, A_wall_top2, B_wall_top,
-        A_wall_base2, B_wall_base, x4, x5, any_angle,
+    (_, _, Y6, H18, H19) = _chain_227(
+        R, H, level, ell_crown, z_level, chi_wall_level, chi10, T10, A_wall_top2, B_wall_top,
+        A_wall_base2, B_wall_base, z, x4, x5, any_angle,
     )
     return q * (H18 / R + H19 / R + Y6 / R)
 
 
 @_routine
 def _slope_of_wall_shear_force_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_z: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     t0 = R**3
     t1 = math.sqrt(186.0)
     F = -162875392.0 * t0 / 842456675.0 * t1
@@ -19006,7 +19080,7 @@ def _slope_of_wall_shear_force_liquid(
     (
         beta_knuckle_base, d_beta_knuckle_base, Phi3, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8,
         d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     t8 = math.sqrt(2.0)
     Lambda3 = np.maximum(30.0 / R * ell_crown, 5.0 * t8 * math.sqrt(ell_crown) / Phi3)
     Phi6 = -(z - H) / math.sqrt(R)
@@ -19022,14 +19096,14 @@ def _slope_of_wall_shear_force_liquid(
     t12 = Phi7 * t8 * d_ell_crown / (4.0 * math.sqrt(ell_crown)**3)
     d_x5 = t12 - t8 * d_Phi7 / (2.0 * math.sqrt(ell_crown))
     z2 = H + 0.5089454642411315 * R
-    (_, _, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4) = _chain_66(
+    (_, _, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4) = _chain_67(
         R, H, level, d_R, d_H, d_level, F, d_F, z2,
     )
     t13 = level**2 + 1915456.0 * t2 / 2608225.0
     t14 = level - z4 < -4e-15 * math.sqrt(t13)
     t15 = level**2 + 1915456.0 * t2 / 2608225.0
     if t14:
-        t16 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t16 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         phi_level3 = t16
     elif not level - z4 >= -4e-15 * math.sqrt(t15):
         phi_level3 = math.nan
@@ -19037,7 +19111,7 @@ def _slope_of_wall_shear_force_liquid(
         phi_level3 = 0.5652224898756151
     t17 = level**2 + 1915456.0 * t2 / 2608225.0
     if t14:
-        t18 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t18 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         t19 = 250.0 * (d_level + t9 - 77.0 * d_R * math.cos(t18) / 250.0)
         d_phi_level3 = -t19 / (77.0 * R * math.sin(t18))
     elif not level - z4 >= -4e-15 * math.sqrt(t17):
@@ -19050,13 +19124,13 @@ def _slope_of_wall_shear_force_liquid(
     (
         r_knuckle_level, d_r_knuckle_level, beta_knuckle_level, d_beta_knuckle_level,
         chi_knuckle_level, d_chi_knuckle_level, chi8, d_chi8, T8, d_T8,
-    ) = _chain_67(
+    ) = _chain_68(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, phi_level3, d_phi_level3,
         sin_phi_knuckle_level, d_sin_phi_knuckle_level,
     )
     x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
     d_x9 = 77.0 / 250.0 * d_phi_level3 * t20
-    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_165(
+    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_166(
         R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
         d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, x9, d_x9,
@@ -19065,7 +19139,7 @@ def _slope_of_wall_shear_force_liquid(
         chi_knuckle_base2, d_chi_knuckle_base2, _, _, Y_knuckle_base2, d_Y_knuckle_base2, z_level,
         d_z_level, chi_wall_level, d_chi_wall_level, chi10, d_chi10, T10, d_T10, Y_wall_top,
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi11, d_chi11, T11, d_T11,
-    ) = _chain_167(
+    ) = _chain_168(
         R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_crown, d_ell_crown,
         beta_knuckle_base, d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4,
         phi_level3, d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
@@ -19073,8 +19147,8 @@ def _slope_of_wall_shear_force_liquid(
         d_chi_knuckle_level, chi8, d_chi8, T8, d_T8, x9, d_x9, Delta_phi14, d_Delta_phi14,
         carried_knuckle_base4, d_carried_knuckle_base4,
     )
-    (_, _, _, _, _, _, _, _, _, _, _, Y6, d_Y6, H18, d_H18, H19, d_H19) = _chain_228(
-        z, R, H, level, d_z, d_R, ell_crown, d_ell_crown, Lambda2, Lambda3, x4, d_x4, x5, d_x5,
+    (_, _, _, _, _, _, _, _, _, _, _, Y6, d_Y6, H18, d_H18, H19, d_H19) = _chain_229(
+        R, H, level, d_z, d_R, z, ell_crown, d_ell_crown, Lambda2, Lambda3, x4, d_x4, x5, d_x5,
         chi_knuckle_base2, d_chi_knuckle_base2, Y_knuckle_base2, d_Y_knuckle_base2, z_level,
         d_z_level, chi_wall_level, d_chi_wall_level, chi10, d_chi10, T10, d_T10, Y_wall_top,
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi11, d_chi11, T11, d_T11,
@@ -19084,7 +19158,7 @@ def _slope_of_wall_shear_force_liquid(
     return t22 + d_q * (H18 / R + H19 / R + Y6 / R)
 
 
-_UNITS_35 = ("m", "any", "any", "N/m^3", "m", "1", "m", "N/m")
+_UNITS_40 = ("m", "any", "any", "N/m^3", "m", "1", "m", "N/m")
 
 
 @_public
@@ -19271,7 +19345,7 @@ def wall_hoop_correction_liquid(
         psi18 = (A_wall_base2*cos(x5) + B_wall_base*sin(x5))*exp(-x5)
         H19 = (-A_wall_base2*sin(x5) + B_wall_base*cos(x5))*exp(-x5)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
@@ -19279,7 +19353,6 @@ def wall_hoop_correction_liquid(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -19291,7 +19364,7 @@ def wall_hoop_correction_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 729
+    Operations: 727
     """
     return _call(
         "torispherical_vessel.wall_hoop_correction_liquid",
@@ -19302,19 +19375,20 @@ def wall_hoop_correction_liquid(
 
 @_kernel
 def _value_of_wall_hoop_correction_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     ell_crown: float, beta_knuckle_base: float, z_level: float, chi_wall_level: float, chi10: float,
     T10: float, A_wall_top2: float, B_wall_top: float, A_wall_base2: float, B_wall_base: float,
     any_angle: bool,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     Phi6 = -(z - H) / math.sqrt(R)
     t0 = math.sqrt(2.0)
     x4 = Phi6 * t0 / (2.0 * math.sqrt(ell_crown))
     Phi7 = -z / math.sqrt(R)
     x5 = -Phi7 * t0 / (2.0 * math.sqrt(ell_crown))
-    (wet3, x17, Y6, H18, H19) = _chain_226(
-        z, R, H, level, ell_crown, z_level, chi_wall_level, chi10, T10, A_wall_top2, B_wall_top,
-        A_wall_base2, B_wall_base, x4, x5, any_angle,
+    (wet3, x17, Y6, H18, H19) = _chain_227(
+        R, H, level, ell_crown, z_level, chi_wall_level, chi10, T10, A_wall_top2, B_wall_top,
+        A_wall_base2, B_wall_base, z, x4, x5, any_angle,
     )
     t1 = math.sqrt(level**2 + R**2)
     if (H - level >= -4e-15 * t1) & (level > 4e-15 * t1):
@@ -19340,10 +19414,11 @@ def _value_of_wall_hoop_correction_liquid(
 
 @_routine
 def _slope_of_wall_hoop_correction_liquid(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_z: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
 ) -> float:
+    z = np.maximum(0.0, np.minimum(H, given_z))
     t0 = R**3
     t1 = math.sqrt(186.0)
     F = -162875392.0 * t0 / 842456675.0 * t1
@@ -19363,7 +19438,7 @@ def _slope_of_wall_hoop_correction_liquid(
     (
         beta_knuckle_base, d_beta_knuckle_base, Phi3, Lambda2, K5, d_K5, K6, d_K6, K7, d_K7, K8,
         d_K8,
-    ) = _chain_101(R, H, d_R, ell_crown, d_ell_crown, Phi2)
+    ) = _chain_102(R, H, d_R, ell_crown, d_ell_crown, Phi2)
     t8 = math.sqrt(2.0)
     Lambda3 = np.maximum(30.0 / R * ell_crown, 5.0 * t8 * math.sqrt(ell_crown) / Phi3)
     Phi6 = -(z - H) / math.sqrt(R)
@@ -19379,14 +19454,14 @@ def _slope_of_wall_hoop_correction_liquid(
     t12 = Phi7 * t8 * d_ell_crown / (4.0 * math.sqrt(ell_crown)**3)
     d_x5 = t12 - t8 * d_Phi7 / (2.0 * math.sqrt(ell_crown))
     z2 = H + 0.5089454642411315 * R
-    (_, _, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4) = _chain_66(
+    (_, _, z4, d3, d_d3, carried_crown_base4, d_carried_crown_base4) = _chain_67(
         R, H, level, d_R, d_H, d_level, F, d_F, z2,
     )
     t13 = level**2 + 1915456.0 * t2 / 2608225.0
     t14 = level - z4 < -4e-15 * math.sqrt(t13)
     t15 = level**2 + 1915456.0 * t2 / 2608225.0
     if t14:
-        t16 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t16 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         phi_level3 = t16
     elif not level - z4 >= -4e-15 * math.sqrt(t15):
         phi_level3 = math.nan
@@ -19394,7 +19469,7 @@ def _slope_of_wall_hoop_correction_liquid(
         phi_level3 = 0.5652224898756151
     t17 = level**2 + 1915456.0 * t2 / 2608225.0
     if t14:
-        t18 = _root(_equation_58, 0.5652224898756151, math.pi / 2.0, (H, R, level))
+        t18 = _root(_equation_59, 0.5652224898756151, math.pi / 2.0, (H, R, level))
         t19 = 250.0 * (d_level + t9 - 77.0 * d_R * math.cos(t18) / 250.0)
         d_phi_level3 = -t19 / (77.0 * R * math.sin(t18))
     elif not level - z4 >= -4e-15 * math.sqrt(t17):
@@ -19407,13 +19482,13 @@ def _slope_of_wall_hoop_correction_liquid(
     (
         r_knuckle_level, d_r_knuckle_level, beta_knuckle_level, d_beta_knuckle_level,
         chi_knuckle_level, d_chi_knuckle_level, chi8, d_chi8, T8, d_T8,
-    ) = _chain_67(
+    ) = _chain_68(
         R, poisson, d_R, d_poisson, ell_crown, d_ell_crown, phi_level3, d_phi_level3,
         sin_phi_knuckle_level, d_sin_phi_knuckle_level,
     )
     x9 = 77.0 / 250.0 * sin_phi_knuckle_level + 0.692
     d_x9 = 77.0 / 250.0 * d_phi_level3 * t20
-    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_165(
+    (Delta_phi14, d_Delta_phi14, carried_knuckle_base4, d_carried_knuckle_base4) = _chain_166(
         R, H, level, d_R, d_H, d_level, F5, d_F5, d3, d_d3, carried_crown_base4,
         d_carried_crown_base4, phi_level3, d_phi_level3, sin_phi_knuckle_level,
         d_sin_phi_knuckle_level, x9, d_x9,
@@ -19422,7 +19497,7 @@ def _slope_of_wall_hoop_correction_liquid(
         chi_knuckle_base2, d_chi_knuckle_base2, _, _, Y_knuckle_base2, d_Y_knuckle_base2, z_level,
         d_z_level, chi_wall_level, d_chi_wall_level, chi10, d_chi10, T10, d_T10, Y_wall_top,
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi11, d_chi11, T11, d_T11,
-    ) = _chain_167(
+    ) = _chain_168(
         R, H, poisson, level, d_R, d_H, d_poisson, d_level, ell_crown, d_ell_crown,
         beta_knuckle_base, d_beta_knuckle_base, K5, d_K5, K6, d_K6, K7, d_K7, K8, d_K8, z4,
         phi_level3, d_phi_level3, r_knuckle_level, d_r_knuckle_level, sin_phi_knuckle_level,
@@ -19433,13 +19508,13 @@ def _slope_of_wall_hoop_correction_liquid(
     (
         A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top, A_wall_base2, d_A_wall_base2,
         B_wall_base, d_B_wall_base, wet3, x17, d_x17, Y6, d_Y6, H18, d_H18, H19, d_H19,
-    ) = _chain_228(
-        z, R, H, level, d_z, d_R, ell_crown, d_ell_crown, Lambda2, Lambda3, x4, d_x4, x5, d_x5,
+    ) = _chain_229(
+        R, H, level, d_z, d_R, z, ell_crown, d_ell_crown, Lambda2, Lambda3, x4, d_x4, x5, d_x5,
         chi_knuckle_base2, d_chi_knuckle_base2, Y_knuckle_base2, d_Y_knuckle_base2, z_level,
         d_z_level, chi_wall_level, d_chi_wall_level, chi10, d_chi10, T10, d_T10, Y_wall_top,
         d_Y_wall_top, Y_wall_top2, d_Y_wall_top2, chi11, d_chi11, T11, d_T11,
     )
-    (Y5, d_Y5, psi17, d_psi17, psi18, d_psi18) = _chain_229(
+    (Y5, d_Y5, psi17, d_psi17, psi18, d_psi18) = _chain_230(
         R, H, level, ell_crown, d_ell_crown, x4, d_x4, x5, d_x5, chi_wall_level, d_chi_wall_level,
         chi10, d_chi10, T10, d_T10, A_wall_top2, d_A_wall_top2, B_wall_top, d_B_wall_top,
         A_wall_base2, d_A_wall_base2, B_wall_base, d_B_wall_base, wet3, x17, d_x17,
@@ -19468,12 +19543,11 @@ def wall_meridional_force_ring(
 
         wall_meridional_force_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -19485,7 +19559,7 @@ def wall_meridional_force_ring(
     )
 
 
-_UNITS_36 = ("m", "any", "any", "N/m", "N/m")
+_UNITS_41 = ("m", "any", "any", "N/m", "N/m")
 
 
 @_public
@@ -19498,12 +19572,11 @@ def wall_hoop_force_ring(
 
         wall_hoop_force_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
-    Refusal: the part wall spans 0 .. H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
@@ -19523,14 +19596,13 @@ def wall_meridional_moment_ring(
 
         wall_meridional_moment_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -19553,20 +19625,20 @@ def wall_meridional_moment_ring(
 
 @_kernel
 def _value_of_wall_meridional_moment_ring(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> float:
     return 0.0
 
 
 @_kernel
 def _slope_of_wall_meridional_moment_ring(
-    z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
     return 0.0
 
 
-_UNITS_37 = ("m", "any", "any", "N/m", "m", "1", "N m/m")
+_UNITS_42 = ("m", "any", "any", "N/m", "m", "1", "N m/m")
 
 
 @_public
@@ -19580,14 +19652,13 @@ def wall_shear_force_ring(
 
         wall_shear_force_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -19608,7 +19679,7 @@ def wall_shear_force_ring(
     )
 
 
-_UNITS_38 = ("m", "any", "any", "N/m", "m", "1", "N/m")
+_UNITS_43 = ("m", "any", "any", "N/m", "m", "1", "N/m")
 
 
 @_public
@@ -19622,14 +19693,13 @@ def wall_hoop_correction_ring(
 
         wall_hoop_correction_ring = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusal: the part wall spans 0 .. H
     Refusal: near the junction of knuckle and wall a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the
@@ -19660,44 +19730,46 @@ def crown_radius(
 
         crown_radius = 8*R*sin(phi)/5
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
 
     Evidence: stated
-    Operations: 4
+    Operations: 6
     """
     return _call("torispherical_vessel.crown_radius", (phi, R, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_crown_radius(phi: float, R: float, H: float, any_angle: bool) -> float:
+def _value_of_crown_radius(given_phi: float, R: float, H: float, any_angle: bool) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     return 8.0 * R * _sin(phi, any_angle) / 5.0
 
 
 @_kernel
 def _slope_of_crown_radius(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = 8.0 * R * d_phi * math.cos(phi) / 5.0
     return 8.0 * d_R * math.sin(phi) / 5.0 + t0
 
 
 @_kernel
-def _rules_of_crown_radius(phi: float, R: float, H: float) -> tuple[bool, ...]:
-    return ((0.0 <= phi) & (phi <= 0.5652224898756173),)
+def _rules_of_crown_radius(given_phi: float, R: float, H: float) -> tuple[bool, ...]:
+    t0 = given_phi >= -1.0040368356733877e-15
+    return (t0 & (given_phi <= 0.5652224898756161),)
 
 
-_RANGES_39 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= phi <= 1e30"),
+_RANGES_44 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi <= asin(173/323)"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
 )
 
 
-_UNITS_40 = ("any", "any", "any", "m")
+_UNITS_45 = ("any", "any", "any", "m")
 
 
 @_public
@@ -19710,28 +19782,29 @@ def crown_height(
 
         crown_height = H + R*(8*cos(phi)/5 - 2*sqrt(186)/25)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
 
     Evidence: stated
-    Operations: 9
+    Operations: 11
     """
     return _call("torispherical_vessel.crown_height", (phi, R, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_crown_height(phi: float, R: float, H: float, any_angle: bool) -> float:
+def _value_of_crown_height(given_phi: float, R: float, H: float, any_angle: bool) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = 8.0 * _cos(phi, any_angle) / 5.0 - 2.0 / 25.0 * math.sqrt(186.0)
     return H + R * t0
 
 
 @_kernel
 def _slope_of_crown_height(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     t0 = d_R * (8.0 * math.cos(phi) / 5.0 - 2.0 / 25.0 * math.sqrt(186.0))
     return t0 + d_H - 8.0 * R * d_phi * math.sin(phi) / 5.0
 
@@ -19746,31 +19819,32 @@ def crown_normal_radial(
 
         crown_normal_radial = sin(phi)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
 
     Evidence: derived symbolically
-    Operations: 1
+    Operations: 3
     """
     return _call("torispherical_vessel.crown_normal_radial", (phi, R, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_crown_normal_radial(phi: float, R: float, H: float, any_angle: bool) -> float:
+def _value_of_crown_normal_radial(given_phi: float, R: float, H: float, any_angle: bool) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     return _sin(phi, any_angle)
 
 
 @_kernel
 def _slope_of_crown_normal_radial(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     return d_phi * math.cos(phi)
 
 
-_UNITS_41 = ("any", "any", "any", "1")
+_UNITS_46 = ("any", "any", "any", "1")
 
 
 @_public
@@ -19783,27 +19857,28 @@ def crown_normal_axial(
 
         crown_normal_axial = cos(phi)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
 
     Evidence: derived symbolically
-    Operations: 1
+    Operations: 3
     """
     return _call("torispherical_vessel.crown_normal_axial", (phi, R, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_crown_normal_axial(phi: float, R: float, H: float, any_angle: bool) -> float:
+def _value_of_crown_normal_axial(given_phi: float, R: float, H: float, any_angle: bool) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     return _cos(phi, any_angle)
 
 
 @_kernel
 def _slope_of_crown_normal_axial(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
+    phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
     return -d_phi * math.sin(phi)
 
 
@@ -19817,11 +19892,10 @@ def crown_meridional_curvature(
 
         crown_meridional_curvature = -5/(8*R)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
 
     Evidence: derived symbolically
     Operations: 2
@@ -19833,18 +19907,18 @@ def crown_meridional_curvature(
 
 
 @_kernel
-def _value_of_crown_meridional_curvature(phi: float, R: float, H: float) -> float:
+def _value_of_crown_meridional_curvature(given_phi: float, R: float, H: float) -> float:
     return -5.0 / (8.0 * R)
 
 
 @_kernel
 def _slope_of_crown_meridional_curvature(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     return 5.0 * d_R / (8.0 * R**2)
 
 
-_UNITS_42 = ("any", "any", "any", "1/m")
+_UNITS_47 = ("any", "any", "any", "1/m")
 
 
 @_public
@@ -19857,11 +19931,10 @@ def crown_hoop_curvature(
 
         crown_hoop_curvature = -5/(8*R)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
 
     Evidence: derived symbolically
     Operations: 2
@@ -19879,11 +19952,10 @@ def crown_mean_curvature(
 
         crown_mean_curvature = -5/(8*R)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
 
     Evidence: derived symbolically
     Operations: 2
@@ -19901,11 +19973,10 @@ def crown_gaussian_curvature(
 
         crown_gaussian_curvature = 25/(64*R**2)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part crown spans 0 .. asin(173/323)
 
     Evidence: derived symbolically
     Operations: 3
@@ -19917,18 +19988,18 @@ def crown_gaussian_curvature(
 
 
 @_kernel
-def _value_of_crown_gaussian_curvature(phi: float, R: float, H: float) -> float:
+def _value_of_crown_gaussian_curvature(given_phi: float, R: float, H: float) -> float:
     return 25.0 / (64.0 * R**2)
 
 
 @_kernel
 def _slope_of_crown_gaussian_curvature(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     return -25.0 * d_R / (32.0 * R**3)
 
 
-_UNITS_43 = ("any", "any", "any", "1/m^2")
+_UNITS_48 = ("any", "any", "any", "1/m^2")
 
 
 @_public
@@ -19963,13 +20034,13 @@ def _slope_of_crown_arc_length(R: float, H: float, d_R: float, d_H: float) -> fl
     return 8.0 * Delta_phi * d_R / 5.0
 
 
-_RANGES_44 = (
+_RANGES_49 = (
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
 )
 
 
-_UNITS_45 = ("any", "any", "m")
+_UNITS_50 = ("any", "any", "m")
 
 
 @_public
@@ -20005,7 +20076,7 @@ def _slope_of_crown_area(R: float, H: float, d_R: float, d_H: float) -> float:
     return 512.0 * math.pi * R * math.sin(Delta_phi / 2.0)**2 * d_R / 25.0
 
 
-_UNITS_46 = ("any", "any", "m^2")
+_UNITS_51 = ("any", "any", "m^2")
 
 
 @_public
@@ -20030,7 +20101,7 @@ def crown_volume(
 
 
 @_kernel
-def _integrand_255(tau: float, Delta_phi: float, R: float) -> float:
+def _integrand_256(tau: float, Delta_phi: float, R: float) -> float:
     t0 = Delta_phi * tau / 2.0
     return 4096.0 * R**3 * math.cos(t0)**3 * math.sin(t0)**3 / 125.0
 
@@ -20048,13 +20119,13 @@ def _value_of_crown_volume(R: float, H: float) -> float:
     if loss**2 < 40000.0:
         t2 = closed
     else:
-        t3 = _integral(_integrand_255, 0.0, 1.0, (Delta_phi, R))
+        t3 = _integral(_integrand_256, 0.0, 1.0, (Delta_phi, R))
         t2 = Delta_phi * t3
     return math.pi * t2
 
 
 @_kernel
-def _integrand_257(tau: float, Delta_phi: float, R: float, d_R: float) -> float:
+def _integrand_258(tau: float, Delta_phi: float, R: float, d_R: float) -> float:
     t0 = Delta_phi * tau / 2.0
     return 12288.0 * R**2 * math.cos(t0)**3 * math.sin(t0)**3 * d_R / 125.0
 
@@ -20076,12 +20147,12 @@ def _slope_of_crown_volume(R: float, H: float, d_R: float, d_H: float) -> float:
     if loss**2 < 40000.0:
         t3 = d_closed
     else:
-        t4 = _integral(_integrand_257, 0.0, 1.0, (Delta_phi, R, d_R))
+        t4 = _integral(_integrand_258, 0.0, 1.0, (Delta_phi, R, d_R))
         t3 = Delta_phi * t4
     return math.pi * t3
 
 
-_UNITS_47 = ("any", "any", "m^3")
+_UNITS_52 = ("any", "any", "m^3")
 
 
 @_public
@@ -20094,34 +20165,46 @@ def knuckle_radius(
 
         knuckle_radius = R*(77*sin(phi)/250 + 173/250)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
 
     Evidence: stated
-    Operations: 5
+    Operations: 8
     """
     return _call("torispherical_vessel.knuckle_radius", (phi, R, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_knuckle_radius(phi: float, R: float, H: float, any_angle: bool) -> float:
+def _value_of_knuckle_radius(given_phi: float, R: float, H: float, any_angle: bool) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     return R * (77.0 * _sin(phi, any_angle) / 250.0 + 0.692)
 
 
 @_kernel
 def _slope_of_knuckle_radius(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     t0 = (77.0 * math.sin(phi) / 250.0 + 0.692) * d_R
     return t0 + 77.0 * R * d_phi * math.cos(phi) / 250.0
 
 
 @_kernel
-def _rules_of_knuckle_radius(phi: float, R: float, H: float) -> tuple[bool, ...]:
-    return ((0.5652224898756129 <= phi) & (phi <= 0.500000000000002 * math.pi),)
+def _rules_of_knuckle_radius(given_phi: float, R: float, H: float) -> tuple[bool, ...]:
+    return ((given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003),)
+
+
+_RANGES_53 = (
+    (
+        -1.7976931348623157e+308, 1.7976931348623157e+308, False,
+        "its range is asin(173/323) <= phi <= pi/2",
+    ),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
+    (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
+)
 
 
 @_public
@@ -20134,27 +20217,29 @@ def knuckle_height(
 
         knuckle_height = H + 77*R*cos(phi)/250
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
 
     Evidence: stated
-    Operations: 5
+    Operations: 8
     """
     return _call("torispherical_vessel.knuckle_height", (phi, R, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_knuckle_height(phi: float, R: float, H: float, any_angle: bool) -> float:
+def _value_of_knuckle_height(given_phi: float, R: float, H: float, any_angle: bool) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     return H + 77.0 * R * _cos(phi, any_angle) / 250.0
 
 
 @_kernel
 def _slope_of_knuckle_height(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     t0 = 77.0 * d_R * math.cos(phi) / 250.0 + d_H
     return t0 - 77.0 * R * d_phi * math.sin(phi) / 250.0
 
@@ -20169,16 +20254,30 @@ def knuckle_normal_radial(
 
         knuckle_normal_radial = sin(phi)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
 
     Evidence: derived symbolically
-    Operations: 1
+    Operations: 4
     """
     return _call("torispherical_vessel.knuckle_normal_radial", (phi, R, H), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_knuckle_normal_radial(given_phi: float, R: float, H: float, any_angle: bool) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
+    return _sin(phi, any_angle)
+
+
+@_kernel
+def _slope_of_knuckle_normal_radial(
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
+    return d_phi * math.cos(phi)
 
 
 @_public
@@ -20191,16 +20290,30 @@ def knuckle_normal_axial(
 
         knuckle_normal_axial = cos(phi)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
 
     Evidence: derived symbolically
-    Operations: 1
+    Operations: 4
     """
     return _call("torispherical_vessel.knuckle_normal_axial", (phi, R, H), out, invalid, parallel)
+
+
+@_kernel
+def _value_of_knuckle_normal_axial(given_phi: float, R: float, H: float, any_angle: bool) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
+    return _cos(phi, any_angle)
+
+
+@_kernel
+def _slope_of_knuckle_normal_axial(
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
+    return -d_phi * math.sin(phi)
 
 
 @_public
@@ -20213,11 +20326,11 @@ def knuckle_meridional_curvature(
 
         knuckle_meridional_curvature = -250/(77*R)
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
 
     Evidence: derived symbolically
     Operations: 2
@@ -20229,13 +20342,13 @@ def knuckle_meridional_curvature(
 
 
 @_kernel
-def _value_of_knuckle_meridional_curvature(phi: float, R: float, H: float) -> float:
+def _value_of_knuckle_meridional_curvature(given_phi: float, R: float, H: float) -> float:
     return -250.0 / (77.0 * R)
 
 
 @_kernel
 def _slope_of_knuckle_meridional_curvature(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     return 250.0 * d_R / (77.0 * R**2)
 
@@ -20250,28 +20363,32 @@ def knuckle_hoop_curvature(
 
         knuckle_hoop_curvature = -sin(phi)/(R*(77*sin(phi)/250 + 173/250))
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
 
     Evidence: derived symbolically
-    Operations: 6
+    Operations: 9
     """
     return _call("torispherical_vessel.knuckle_hoop_curvature", (phi, R, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_knuckle_hoop_curvature(phi: float, R: float, H: float, any_angle: bool) -> float:
+def _value_of_knuckle_hoop_curvature(
+    given_phi: float, R: float, H: float, any_angle: bool,
+) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     t0 = _sin(phi, any_angle)
     return -t0 / (R * (77.0 * t0 / 250.0 + 0.692))
 
 
 @_kernel
 def _slope_of_knuckle_hoop_curvature(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     t0 = math.sin(phi)
     t1 = 77.0 * t0 / 250.0 + 0.692
     t2 = math.cos(phi)
@@ -20289,28 +20406,32 @@ def knuckle_mean_curvature(
 
         knuckle_mean_curvature = (-sin(phi) - 173/154)/(R*(77*sin(phi)/250 + 173/250))
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
 
     Evidence: derived symbolically
-    Operations: 7
+    Operations: 10
     """
     return _call("torispherical_vessel.knuckle_mean_curvature", (phi, R, H), out, invalid, parallel)
 
 
 @_kernel
-def _value_of_knuckle_mean_curvature(phi: float, R: float, H: float, any_angle: bool) -> float:
+def _value_of_knuckle_mean_curvature(
+    given_phi: float, R: float, H: float, any_angle: bool,
+) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     t0 = _sin(phi, any_angle)
     return (-t0 - 1.1233766233766234) / (R * (77.0 * t0 / 250.0 + 0.692))
 
 
 @_kernel
 def _slope_of_knuckle_mean_curvature(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     t0 = math.cos(phi)
     t1 = math.sin(phi)
     t2 = 77.0 * t1 / 250.0 + 0.692
@@ -20329,14 +20450,14 @@ def knuckle_gaussian_curvature(
 
         knuckle_gaussian_curvature = 250*sin(phi)/(77*R**2*(77*sin(phi)/250 + 173/250))
 
-    phi [any]: angle between the normal and the axis, in radians; -1e30 <= phi <= 1e30
+    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
+        pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part knuckle spans asin(173/323) .. pi/2
 
     Evidence: derived symbolically
-    Operations: 9
+    Operations: 12
     """
     return _call(
         "torispherical_vessel.knuckle_gaussian_curvature",
@@ -20345,15 +20466,19 @@ def knuckle_gaussian_curvature(
 
 
 @_kernel
-def _value_of_knuckle_gaussian_curvature(phi: float, R: float, H: float, any_angle: bool) -> float:
+def _value_of_knuckle_gaussian_curvature(
+    given_phi: float, R: float, H: float, any_angle: bool,
+) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     t0 = _sin(phi, any_angle)
     return 250.0 * t0 / (77.0 * R**2 * (77.0 * t0 / 250.0 + 0.692))
 
 
 @_kernel
 def _slope_of_knuckle_gaussian_curvature(
-    phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
+    given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
+    phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
     t0 = math.cos(phi)
     t1 = math.sin(phi)
     t2 = 77.0 * t1 / 250.0 + 0.692
@@ -20427,7 +20552,7 @@ def _value_of_knuckle_area(R: float, H: float) -> float:
     if loss2**2 < 40000.0:
         t1 = closed2
     else:
-        t2 = _integral(_integrand_95, 0.0, 1.0, (Delta_phi2, R))
+        t2 = _integral(_integrand_96, 0.0, 1.0, (Delta_phi2, R))
         t1 = Delta_phi2 * t2
     return 2.0 * math.pi * t1
 
@@ -20447,7 +20572,7 @@ def _slope_of_knuckle_area(R: float, H: float, d_R: float, d_H: float) -> float:
     if loss2**2 < 40000.0:
         t1 = d_closed2
     else:
-        t2 = _integral(_integrand_102, 0.0, 1.0, (Delta_phi2, R, d_R))
+        t2 = _integral(_integrand_103, 0.0, 1.0, (Delta_phi2, R, d_R))
         t1 = Delta_phi2 * t2
     return 2.0 * math.pi * t1
 
@@ -20475,7 +20600,7 @@ def knuckle_volume(
 
 
 @_kernel
-def _integrand_276(tau: float, Delta_phi2: float, R: float) -> float:
+def _integrand_281(tau: float, Delta_phi2: float, R: float) -> float:
     t0 = Delta_phi2 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 20.0 * math.cos(t0) / 323.0 * math.sqrt(186.0)
@@ -20496,13 +20621,13 @@ def _value_of_knuckle_volume(R: float, H: float) -> float:
     if loss3**2 < 40000.0:
         t1 = closed3
     else:
-        t2 = _integral(_integrand_276, 0.0, 1.0, (Delta_phi2, R))
+        t2 = _integral(_integrand_281, 0.0, 1.0, (Delta_phi2, R))
         t1 = Delta_phi2 * t2
     return math.pi * t1
 
 
 @_kernel
-def _integrand_278(tau: float, Delta_phi2: float, R: float, d_R: float) -> float:
+def _integrand_283(tau: float, Delta_phi2: float, R: float, d_R: float) -> float:
     t0 = Delta_phi2 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 20.0 * math.cos(t0) / 323.0 * math.sqrt(186.0)
@@ -20528,7 +20653,7 @@ def _slope_of_knuckle_volume(R: float, H: float, d_R: float, d_H: float) -> floa
     if loss3**2 < 40000.0:
         t2 = d_closed3
     else:
-        t3 = _integral(_integrand_278, 0.0, 1.0, (Delta_phi2, R, d_R))
+        t3 = _integral(_integrand_283, 0.0, 1.0, (Delta_phi2, R, d_R))
         t2 = Delta_phi2 * t3
     return math.pi * t2
 
@@ -20543,11 +20668,10 @@ def wall_radius(
 
         wall_radius = R
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: stated
     Operations: 0
@@ -20556,30 +20680,31 @@ def wall_radius(
 
 
 @_kernel
-def _value_of_wall_radius(z: float, R: float, H: float) -> float:
+def _value_of_wall_radius(given_z: float, R: float, H: float) -> float:
     return R
 
 
 @_kernel
 def _slope_of_wall_radius(
-    z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
+    given_z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
 ) -> float:
     return d_R
 
 
 @_kernel
-def _rules_of_wall_radius(z: float, R: float, H: float) -> tuple[bool, ...]:
-    return ((0.0 <= z) & (z <= H),)
+def _rules_of_wall_radius(given_z: float, R: float, H: float) -> tuple[bool, ...]:
+    t0 = given_z >= -1.7763568394002505e-15 * H
+    return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
-_RANGES_48 = (
-    (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30"),
+_RANGES_54 = (
+    (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30"),
     (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30"),
 )
 
 
-_UNITS_49 = ("m", "any", "any", "m")
+_UNITS_55 = ("m", "any", "any", "m")
 
 
 @_public
@@ -20592,11 +20717,10 @@ def wall_normal_radial(
 
         wall_normal_radial = 1
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 0
@@ -20605,18 +20729,18 @@ def wall_normal_radial(
 
 
 @_kernel
-def _value_of_wall_normal_radial(z: float, R: float, H: float) -> float:
+def _value_of_wall_normal_radial(given_z: float, R: float, H: float) -> float:
     return 1.0
 
 
 @_kernel
 def _slope_of_wall_normal_radial(
-    z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
+    given_z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
 ) -> float:
     return 0.0
 
 
-_UNITS_50 = ("m", "any", "any", "1")
+_UNITS_56 = ("m", "any", "any", "1")
 
 
 @_public
@@ -20629,11 +20753,10 @@ def wall_normal_axial(
 
         wall_normal_axial = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 0
@@ -20642,7 +20765,7 @@ def wall_normal_axial(
 
 
 @_kernel
-def _value_of_wall_normal_axial(z: float, R: float, H: float) -> float:
+def _value_of_wall_normal_axial(given_z: float, R: float, H: float) -> float:
     return 0.0
 
 
@@ -20656,11 +20779,10 @@ def wall_meridional_curvature(
 
         wall_meridional_curvature = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 0
@@ -20671,7 +20793,7 @@ def wall_meridional_curvature(
     )
 
 
-_UNITS_51 = ("m", "any", "any", "1/m")
+_UNITS_57 = ("m", "any", "any", "1/m")
 
 
 @_public
@@ -20684,11 +20806,10 @@ def wall_hoop_curvature(
 
         wall_hoop_curvature = -1/R
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 1
@@ -20697,13 +20818,13 @@ def wall_hoop_curvature(
 
 
 @_kernel
-def _value_of_wall_hoop_curvature(z: float, R: float, H: float) -> float:
+def _value_of_wall_hoop_curvature(given_z: float, R: float, H: float) -> float:
     return -1.0 / R
 
 
 @_kernel
 def _slope_of_wall_hoop_curvature(
-    z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
+    given_z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
 ) -> float:
     return d_R / R**2
 
@@ -20718,11 +20839,10 @@ def wall_mean_curvature(
 
         wall_mean_curvature = -1/(2*R)
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 2
@@ -20731,13 +20851,13 @@ def wall_mean_curvature(
 
 
 @_kernel
-def _value_of_wall_mean_curvature(z: float, R: float, H: float) -> float:
+def _value_of_wall_mean_curvature(given_z: float, R: float, H: float) -> float:
     return -1.0 / (2.0 * R)
 
 
 @_kernel
 def _slope_of_wall_mean_curvature(
-    z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
+    given_z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
 ) -> float:
     return d_R / (2.0 * R**2)
 
@@ -20752,11 +20872,10 @@ def wall_gaussian_curvature(
 
         wall_gaussian_curvature = 0
 
-    z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
+    z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    Refusal: the part wall spans 0 .. H
 
     Evidence: derived symbolically
     Operations: 0
@@ -20764,7 +20883,7 @@ def wall_gaussian_curvature(
     return _call("torispherical_vessel.wall_gaussian_curvature", (z, R, H), out, invalid, parallel)
 
 
-_UNITS_52 = ("m", "any", "any", "1/m^2")
+_UNITS_58 = ("m", "any", "any", "1/m^2")
 
 
 @_public
@@ -21201,7 +21320,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_meridional_force_self_weight,
         rules=_rules_of_knuckle_meridional_force_self_weight,
-        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_19,
+        ranges=_RANGES_19, units=_UNITS_1, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21215,7 +21334,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_hoop_force_self_weight,
         rules=_rules_of_knuckle_meridional_force_self_weight,
-        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_19,
+        ranges=_RANGES_19, units=_UNITS_1, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21229,7 +21348,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_radial_displacement_self_weight,
         rules=_rules_of_knuckle_radial_displacement_self_weight,
-        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_19,
+        ranges=_RANGES_21, units=_UNITS_4, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21243,7 +21362,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_meridional_moment_self_weight,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_20,
+        ranges=_RANGES_22, units=_UNITS_6, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21257,7 +21376,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_shear_force_self_weight,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_20,
+        ranges=_RANGES_22, units=_UNITS_8, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21271,7 +21390,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_hoop_correction_self_weight,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_20,
+        ranges=_RANGES_22, units=_UNITS_8, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21284,7 +21403,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_knuckle_meridional_force_snow,
         rules=_rules_of_knuckle_meridional_force_self_weight,
-        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_19,
+        ranges=_RANGES_19, units=_UNITS_1, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21297,7 +21416,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_knuckle_hoop_force_snow,
         rules=_rules_of_knuckle_meridional_force_self_weight,
-        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_19,
+        ranges=_RANGES_19, units=_UNITS_1, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21311,7 +21430,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_meridional_moment_snow,
         rules=_rules_of_knuckle_meridional_moment_snow,
-        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_21,
+        ranges=_RANGES_22, units=_UNITS_6, breaches=_BREACHES_24,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21324,7 +21443,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_shear_force_snow,
         rules=_rules_of_knuckle_meridional_moment_snow,
-        ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_21,
+        ranges=_RANGES_22, units=_UNITS_8, breaches=_BREACHES_24,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21337,7 +21456,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_hoop_correction_snow,
         rules=_rules_of_knuckle_meridional_moment_snow,
-        ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_21,
+        ranges=_RANGES_22, units=_UNITS_8, breaches=_BREACHES_24,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21351,7 +21470,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_knuckle_meridional_force_pressure,
         rules=_rules_of_knuckle_meridional_force_self_weight,
-        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_19,
+        ranges=_RANGES_19, units=_UNITS_1, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21364,7 +21483,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_knuckle_hoop_force_pressure,
         rules=_rules_of_knuckle_meridional_force_self_weight,
-        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_19,
+        ranges=_RANGES_19, units=_UNITS_1, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21378,7 +21497,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_meridional_moment_pressure,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_20,
+        ranges=_RANGES_22, units=_UNITS_6, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21391,7 +21510,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_shear_force_pressure,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_20,
+        ranges=_RANGES_22, units=_UNITS_8, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21405,7 +21524,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_hoop_correction_pressure,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_20,
+        ranges=_RANGES_22, units=_UNITS_8, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21419,7 +21538,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_meridional_force_liquid,
         rules=_rules_of_knuckle_meridional_force_liquid,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_19,
+        ranges=_RANGES_25, units=_UNITS_11, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21432,7 +21551,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_hoop_force_liquid,
         rules=_rules_of_knuckle_meridional_force_liquid,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_19,
+        ranges=_RANGES_25, units=_UNITS_11, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21446,7 +21565,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_meridional_moment_liquid,
         rules=_rules_of_knuckle_meridional_moment_liquid,
-        ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_20,
+        ranges=_RANGES_26, units=_UNITS_13, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21459,7 +21578,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_shear_force_liquid,
         rules=_rules_of_knuckle_meridional_moment_liquid,
-        ranges=_RANGES_12, units=_UNITS_15, breaches=_BREACHES_20,
+        ranges=_RANGES_26, units=_UNITS_15, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21473,7 +21592,7 @@ _register(
         setup_from=1,
         slope=_slope_of_knuckle_hoop_correction_liquid,
         rules=_rules_of_knuckle_meridional_moment_liquid,
-        ranges=_RANGES_12, units=_UNITS_15, breaches=_BREACHES_20,
+        ranges=_RANGES_26, units=_UNITS_15, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21484,7 +21603,7 @@ _register(
         value=_value_of_crown_meridional_force_ring,
         slope=_slope_of_crown_meridional_force_ring,
         rules=_rules_of_knuckle_meridional_force_self_weight,
-        ranges=_RANGES_0, units=_UNITS_16, breaches=_BREACHES_19,
+        ranges=_RANGES_19, units=_UNITS_16, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21495,7 +21614,7 @@ _register(
         value=_value_of_crown_meridional_force_ring,
         slope=_slope_of_crown_meridional_force_ring,
         rules=_rules_of_knuckle_meridional_force_self_weight,
-        ranges=_RANGES_0, units=_UNITS_16, breaches=_BREACHES_19,
+        ranges=_RANGES_19, units=_UNITS_16, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21507,7 +21626,7 @@ _register(
         value=_value_of_crown_meridional_moment_ring,
         slope=_slope_of_crown_meridional_moment_ring,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_17, breaches=_BREACHES_20,
+        ranges=_RANGES_22, units=_UNITS_17, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21518,7 +21637,7 @@ _register(
         value=_value_of_crown_meridional_moment_ring,
         slope=_slope_of_crown_meridional_moment_ring,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_18, breaches=_BREACHES_20,
+        ranges=_RANGES_22, units=_UNITS_18, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21529,7 +21648,7 @@ _register(
         value=_value_of_crown_meridional_moment_ring,
         slope=_slope_of_crown_meridional_moment_ring,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
-        ranges=_RANGES_5, units=_UNITS_18, breaches=_BREACHES_20,
+        ranges=_RANGES_22, units=_UNITS_18, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21543,7 +21662,7 @@ _register(
         setup_from=1,
         slope=_slope_of_wall_meridional_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_22, units=_UNITS_23, breaches=_BREACHES_24,
+        ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21554,7 +21673,7 @@ _register(
         value=_value_of_wall_hoop_force_self_weight,
         slope=_slope_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_22, units=_UNITS_23, breaches=_BREACHES_24,
+        ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21568,7 +21687,7 @@ _register(
         setup_from=1,
         slope=_slope_of_wall_radial_displacement_self_weight,
         rules=_rules_of_wall_radial_displacement_self_weight,
-        ranges=_RANGES_25, units=_UNITS_26, breaches=_BREACHES_24,
+        ranges=_RANGES_30, units=_UNITS_31, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21582,7 +21701,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_meridional_moment_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_29,
+        ranges=_RANGES_32, units=_UNITS_33, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21595,7 +21714,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_shear_force_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_27, units=_UNITS_30, breaches=_BREACHES_29,
+        ranges=_RANGES_32, units=_UNITS_35, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21609,7 +21728,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_hoop_correction_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_27, units=_UNITS_30, breaches=_BREACHES_29,
+        ranges=_RANGES_32, units=_UNITS_35, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21622,7 +21741,7 @@ _register(
         setup_from=1,
         slope=_slope_of_wall_meridional_force_snow,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_22, units=_UNITS_23, breaches=_BREACHES_24,
+        ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21633,7 +21752,7 @@ _register(
         value=_value_of_wall_hoop_force_self_weight,
         slope=_slope_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_22, units=_UNITS_23, breaches=_BREACHES_24,
+        ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21646,7 +21765,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_meridional_moment_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_29,
+        ranges=_RANGES_32, units=_UNITS_33, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21659,7 +21778,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_shear_force_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_27, units=_UNITS_30, breaches=_BREACHES_29,
+        ranges=_RANGES_32, units=_UNITS_35, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21672,7 +21791,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_hoop_correction_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_27, units=_UNITS_30, breaches=_BREACHES_29,
+        ranges=_RANGES_32, units=_UNITS_35, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21686,7 +21805,7 @@ _register(
         setup_from=1,
         slope=_slope_of_wall_meridional_force_pressure,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_22, units=_UNITS_23, breaches=_BREACHES_24,
+        ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21697,7 +21816,7 @@ _register(
         value=_value_of_wall_hoop_force_pressure,
         slope=_slope_of_wall_hoop_force_pressure,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_22, units=_UNITS_23, breaches=_BREACHES_24,
+        ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21711,7 +21830,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_meridional_moment_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_29,
+        ranges=_RANGES_32, units=_UNITS_33, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21724,7 +21843,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_shear_force_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_27, units=_UNITS_30, breaches=_BREACHES_29,
+        ranges=_RANGES_32, units=_UNITS_35, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21737,7 +21856,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_hoop_correction_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_27, units=_UNITS_30, breaches=_BREACHES_29,
+        ranges=_RANGES_32, units=_UNITS_35, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21750,7 +21869,7 @@ _register(
         setup_from=1,
         slope=_slope_of_wall_meridional_force_liquid,
         rules=_rules_of_wall_meridional_force_liquid,
-        ranges=_RANGES_31, units=_UNITS_32, breaches=_BREACHES_24,
+        ranges=_RANGES_36, units=_UNITS_37, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21761,7 +21880,7 @@ _register(
         value=_value_of_wall_hoop_force_liquid,
         slope=_slope_of_wall_hoop_force_liquid,
         rules=_rules_of_wall_meridional_force_liquid,
-        ranges=_RANGES_31, units=_UNITS_32, breaches=_BREACHES_24,
+        ranges=_RANGES_36, units=_UNITS_37, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21774,7 +21893,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_meridional_moment_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
-        ranges=_RANGES_33, units=_UNITS_34, breaches=_BREACHES_29,
+        ranges=_RANGES_38, units=_UNITS_39, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21787,7 +21906,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_shear_force_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
-        ranges=_RANGES_33, units=_UNITS_35, breaches=_BREACHES_29,
+        ranges=_RANGES_38, units=_UNITS_40, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21800,7 +21919,7 @@ _register(
         setup_from=1, angle_flags=1,
         slope=_slope_of_wall_hoop_correction_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
-        ranges=_RANGES_33, units=_UNITS_35, breaches=_BREACHES_29,
+        ranges=_RANGES_38, units=_UNITS_40, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21811,7 +21930,7 @@ _register(
         value=_value_of_wall_hoop_force_self_weight,
         slope=_slope_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_22, units=_UNITS_36, breaches=_BREACHES_24,
+        ranges=_RANGES_27, units=_UNITS_41, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21822,7 +21941,7 @@ _register(
         value=_value_of_wall_hoop_force_self_weight,
         slope=_slope_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
-        ranges=_RANGES_22, units=_UNITS_36, breaches=_BREACHES_24,
+        ranges=_RANGES_27, units=_UNITS_41, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
     ),
 )
@@ -21833,7 +21952,7 @@ _register(
         value=_value_of_wall_meridional_moment_ring,
         slope=_slope_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_27, units=_UNITS_37, breaches=_BREACHES_29,
+        ranges=_RANGES_32, units=_UNITS_42, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21844,7 +21963,7 @@ _register(
         value=_value_of_wall_meridional_moment_ring,
         slope=_slope_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_27, units=_UNITS_38, breaches=_BREACHES_29,
+        ranges=_RANGES_32, units=_UNITS_43, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21855,7 +21974,7 @@ _register(
         value=_value_of_wall_meridional_moment_ring,
         slope=_slope_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
-        ranges=_RANGES_27, units=_UNITS_38, breaches=_BREACHES_29,
+        ranges=_RANGES_32, units=_UNITS_43, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
     ),
 )
@@ -21864,7 +21983,7 @@ _register(
     crown_radius, _STAMP,
     _Kernels(
         value=_value_of_crown_radius, angle_flags=1, slope=_slope_of_crown_radius,
-        rules=_rules_of_crown_radius, ranges=_RANGES_39, units=_UNITS_40, breaches=_BREACHES_2,
+        rules=_rules_of_crown_radius, ranges=_RANGES_44, units=_UNITS_45, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -21872,7 +21991,7 @@ _register(
     crown_height, _STAMP,
     _Kernels(
         value=_value_of_crown_height, angle_flags=1, slope=_slope_of_crown_height,
-        rules=_rules_of_crown_radius, ranges=_RANGES_39, units=_UNITS_40, breaches=_BREACHES_2,
+        rules=_rules_of_crown_radius, ranges=_RANGES_44, units=_UNITS_45, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -21882,7 +22001,7 @@ _register(
         value=_value_of_crown_normal_radial,
         angle_flags=1,
         slope=_slope_of_crown_normal_radial,
-        rules=_rules_of_crown_radius, ranges=_RANGES_39, units=_UNITS_41, breaches=_BREACHES_2,
+        rules=_rules_of_crown_radius, ranges=_RANGES_44, units=_UNITS_46, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -21892,7 +22011,7 @@ _register(
         value=_value_of_crown_normal_axial,
         angle_flags=1,
         slope=_slope_of_crown_normal_axial,
-        rules=_rules_of_crown_radius, ranges=_RANGES_39, units=_UNITS_41, breaches=_BREACHES_2,
+        rules=_rules_of_crown_radius, ranges=_RANGES_44, units=_UNITS_46, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -21901,7 +22020,7 @@ _register(
     _Kernels(
         value=_value_of_crown_meridional_curvature,
         slope=_slope_of_crown_meridional_curvature,
-        rules=_rules_of_crown_radius, ranges=_RANGES_39, units=_UNITS_42, breaches=_BREACHES_2,
+        rules=_rules_of_crown_radius, ranges=_RANGES_44, units=_UNITS_47, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -21910,7 +22029,7 @@ _register(
     _Kernels(
         value=_value_of_crown_meridional_curvature,
         slope=_slope_of_crown_meridional_curvature,
-        rules=_rules_of_crown_radius, ranges=_RANGES_39, units=_UNITS_42, breaches=_BREACHES_2,
+        rules=_rules_of_crown_radius, ranges=_RANGES_44, units=_UNITS_47, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -21919,7 +22038,7 @@ _register(
     _Kernels(
         value=_value_of_crown_meridional_curvature,
         slope=_slope_of_crown_meridional_curvature,
-        rules=_rules_of_crown_radius, ranges=_RANGES_39, units=_UNITS_42, breaches=_BREACHES_2,
+        rules=_rules_of_crown_radius, ranges=_RANGES_44, units=_UNITS_47, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -21928,7 +22047,7 @@ _register(
     _Kernels(
         value=_value_of_crown_gaussian_curvature,
         slope=_slope_of_crown_gaussian_curvature,
-        rules=_rules_of_crown_radius, ranges=_RANGES_39, units=_UNITS_43, breaches=_BREACHES_2,
+        rules=_rules_of_crown_radius, ranges=_RANGES_44, units=_UNITS_48, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -21937,23 +22056,23 @@ _register(
     _Kernels(
         value=_value_of_crown_arc_length,
         slope=_slope_of_crown_arc_length,
-        ranges=_RANGES_44, units=_UNITS_45,
+        ranges=_RANGES_49, units=_UNITS_50,
     ),
 )
 _register(
     "torispherical_vessel.crown_area",
     crown_area, _STAMP,
     _Kernels(
-        value=_value_of_crown_area, angle_flags=1, slope=_slope_of_crown_area, ranges=_RANGES_44,
-        units=_UNITS_46,
+        value=_value_of_crown_area, angle_flags=1, slope=_slope_of_crown_area, ranges=_RANGES_49,
+        units=_UNITS_51,
     ),
 )
 _register(
     "torispherical_vessel.crown_volume",
     crown_volume, _STAMP,
     _Kernels(
-        value=_value_of_crown_volume, slope=_slope_of_crown_volume, ranges=_RANGES_44,
-        units=_UNITS_47,
+        value=_value_of_crown_volume, slope=_slope_of_crown_volume, ranges=_RANGES_49,
+        units=_UNITS_52,
     ),
 )
 _register(
@@ -21964,7 +22083,7 @@ _register(
         angle_flags=1,
         slope=_slope_of_knuckle_radius,
         rules=_rules_of_knuckle_radius,
-        ranges=_RANGES_39, units=_UNITS_40, breaches=_BREACHES_19,
+        ranges=_RANGES_53, units=_UNITS_45, breaches=_BREACHES_20,
     ),
 )
 _register(
@@ -21975,29 +22094,29 @@ _register(
         angle_flags=1,
         slope=_slope_of_knuckle_height,
         rules=_rules_of_knuckle_radius,
-        ranges=_RANGES_39, units=_UNITS_40, breaches=_BREACHES_19,
+        ranges=_RANGES_53, units=_UNITS_45, breaches=_BREACHES_20,
     ),
 )
 _register(
     "torispherical_vessel.knuckle_normal_radial",
     knuckle_normal_radial, _STAMP,
     _Kernels(
-        value=_value_of_crown_normal_radial,
+        value=_value_of_knuckle_normal_radial,
         angle_flags=1,
-        slope=_slope_of_crown_normal_radial,
+        slope=_slope_of_knuckle_normal_radial,
         rules=_rules_of_knuckle_radius,
-        ranges=_RANGES_39, units=_UNITS_41, breaches=_BREACHES_19,
+        ranges=_RANGES_53, units=_UNITS_46, breaches=_BREACHES_20,
     ),
 )
 _register(
     "torispherical_vessel.knuckle_normal_axial",
     knuckle_normal_axial, _STAMP,
     _Kernels(
-        value=_value_of_crown_normal_axial,
+        value=_value_of_knuckle_normal_axial,
         angle_flags=1,
-        slope=_slope_of_crown_normal_axial,
+        slope=_slope_of_knuckle_normal_axial,
         rules=_rules_of_knuckle_radius,
-        ranges=_RANGES_39, units=_UNITS_41, breaches=_BREACHES_19,
+        ranges=_RANGES_53, units=_UNITS_46, breaches=_BREACHES_20,
     ),
 )
 _register(
@@ -22007,7 +22126,7 @@ _register(
         value=_value_of_knuckle_meridional_curvature,
         slope=_slope_of_knuckle_meridional_curvature,
         rules=_rules_of_knuckle_radius,
-        ranges=_RANGES_39, units=_UNITS_42, breaches=_BREACHES_19,
+        ranges=_RANGES_53, units=_UNITS_47, breaches=_BREACHES_20,
     ),
 )
 _register(
@@ -22018,7 +22137,7 @@ _register(
         angle_flags=1,
         slope=_slope_of_knuckle_hoop_curvature,
         rules=_rules_of_knuckle_radius,
-        ranges=_RANGES_39, units=_UNITS_42, breaches=_BREACHES_19,
+        ranges=_RANGES_53, units=_UNITS_47, breaches=_BREACHES_20,
     ),
 )
 _register(
@@ -22029,7 +22148,7 @@ _register(
         angle_flags=1,
         slope=_slope_of_knuckle_mean_curvature,
         rules=_rules_of_knuckle_radius,
-        ranges=_RANGES_39, units=_UNITS_42, breaches=_BREACHES_19,
+        ranges=_RANGES_53, units=_UNITS_47, breaches=_BREACHES_20,
     ),
 )
 _register(
@@ -22040,7 +22159,7 @@ _register(
         angle_flags=1,
         slope=_slope_of_knuckle_gaussian_curvature,
         rules=_rules_of_knuckle_radius,
-        ranges=_RANGES_39, units=_UNITS_43, breaches=_BREACHES_19,
+        ranges=_RANGES_53, units=_UNITS_48, breaches=_BREACHES_20,
     ),
 )
 _register(
@@ -22049,15 +22168,15 @@ _register(
     _Kernels(
         value=_value_of_knuckle_arc_length,
         slope=_slope_of_knuckle_arc_length,
-        ranges=_RANGES_44, units=_UNITS_45,
+        ranges=_RANGES_49, units=_UNITS_50,
     ),
 )
 _register(
     "torispherical_vessel.knuckle_area",
     knuckle_area, _STAMP,
     _Kernels(
-        value=_value_of_knuckle_area, slope=_slope_of_knuckle_area, ranges=_RANGES_44,
-        units=_UNITS_46,
+        value=_value_of_knuckle_area, slope=_slope_of_knuckle_area, ranges=_RANGES_49,
+        units=_UNITS_51,
     ),
 )
 _register(
@@ -22066,7 +22185,7 @@ _register(
     _Kernels(
         value=_value_of_knuckle_volume,
         slope=_slope_of_knuckle_volume,
-        ranges=_RANGES_44, units=_UNITS_47,
+        ranges=_RANGES_49, units=_UNITS_52,
     ),
 )
 _register(
@@ -22074,7 +22193,7 @@ _register(
     wall_radius, _STAMP,
     _Kernels(
         value=_value_of_wall_radius, slope=_slope_of_wall_radius, rules=_rules_of_wall_radius,
-        ranges=_RANGES_48, units=_UNITS_49, breaches=_BREACHES_24,
+        ranges=_RANGES_54, units=_UNITS_55, breaches=_BREACHES_29,
     ),
 )
 _register(
@@ -22083,7 +22202,7 @@ _register(
     _Kernels(
         value=_value_of_wall_normal_radial,
         slope=_slope_of_wall_normal_radial,
-        rules=_rules_of_wall_radius, ranges=_RANGES_48, units=_UNITS_50, breaches=_BREACHES_24,
+        rules=_rules_of_wall_radius, ranges=_RANGES_54, units=_UNITS_56, breaches=_BREACHES_29,
     ),
 )
 _register(
@@ -22092,7 +22211,7 @@ _register(
     _Kernels(
         value=_value_of_wall_normal_axial,
         slope=_slope_of_wall_normal_radial,
-        rules=_rules_of_wall_radius, ranges=_RANGES_48, units=_UNITS_50, breaches=_BREACHES_24,
+        rules=_rules_of_wall_radius, ranges=_RANGES_54, units=_UNITS_56, breaches=_BREACHES_29,
     ),
 )
 _register(
@@ -22101,7 +22220,7 @@ _register(
     _Kernels(
         value=_value_of_wall_normal_axial,
         slope=_slope_of_wall_normal_radial,
-        rules=_rules_of_wall_radius, ranges=_RANGES_48, units=_UNITS_51, breaches=_BREACHES_24,
+        rules=_rules_of_wall_radius, ranges=_RANGES_54, units=_UNITS_57, breaches=_BREACHES_29,
     ),
 )
 _register(
@@ -22110,7 +22229,7 @@ _register(
     _Kernels(
         value=_value_of_wall_hoop_curvature,
         slope=_slope_of_wall_hoop_curvature,
-        rules=_rules_of_wall_radius, ranges=_RANGES_48, units=_UNITS_51, breaches=_BREACHES_24,
+        rules=_rules_of_wall_radius, ranges=_RANGES_54, units=_UNITS_57, breaches=_BREACHES_29,
     ),
 )
 _register(
@@ -22119,7 +22238,7 @@ _register(
     _Kernels(
         value=_value_of_wall_mean_curvature,
         slope=_slope_of_wall_mean_curvature,
-        rules=_rules_of_wall_radius, ranges=_RANGES_48, units=_UNITS_51, breaches=_BREACHES_24,
+        rules=_rules_of_wall_radius, ranges=_RANGES_54, units=_UNITS_57, breaches=_BREACHES_29,
     ),
 )
 _register(
@@ -22128,7 +22247,7 @@ _register(
     _Kernels(
         value=_value_of_wall_normal_axial,
         slope=_slope_of_wall_normal_radial,
-        rules=_rules_of_wall_radius, ranges=_RANGES_48, units=_UNITS_52, breaches=_BREACHES_24,
+        rules=_rules_of_wall_radius, ranges=_RANGES_54, units=_UNITS_58, breaches=_BREACHES_29,
     ),
 )
 _register(
@@ -22137,21 +22256,21 @@ _register(
     _Kernels(
         value=_value_of_wall_arc_length,
         slope=_slope_of_wall_arc_length,
-        ranges=_RANGES_44, units=_UNITS_45,
+        ranges=_RANGES_49, units=_UNITS_50,
     ),
 )
 _register(
     "torispherical_vessel.wall_area",
     wall_area, _STAMP,
     _Kernels(
-        value=_value_of_wall_area, slope=_slope_of_wall_area, ranges=_RANGES_44, units=_UNITS_46,
+        value=_value_of_wall_area, slope=_slope_of_wall_area, ranges=_RANGES_49, units=_UNITS_51,
     ),
 )
 _register(
     "torispherical_vessel.wall_volume",
     wall_volume, _STAMP,
     _Kernels(
-        value=_value_of_wall_volume, slope=_slope_of_wall_volume, ranges=_RANGES_44,
-        units=_UNITS_47,
+        value=_value_of_wall_volume, slope=_slope_of_wall_volume, ranges=_RANGES_49,
+        units=_UNITS_52,
     ),
 )

@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ec2e6c249b"
+_STAMP = "1a27f219dc"
 
 
 @_public

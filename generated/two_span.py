@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d05d055a48"
+_STAMP = "891a4ca823"
 
 
 @_public

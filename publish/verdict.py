@@ -57,9 +57,16 @@ class SearchResult(BaseModel):
 
     points: int = 0
     refused: int = 0  # of those points, though the formula has a value there
+    refused_at: str = ""  # one of them
+    places: int = 0  # coincidences and round numbers
     error: float = 0.0
     where: str = ""
     method: str = ""
+
+    def joined(self, other: "SearchResult") -> "SearchResult":
+        counts = {k: getattr(self, k) + getattr(other, k) for k in ("points", "refused", "places")}
+        worse = max(self, other, key=lambda result: result.error)
+        return worse.model_copy(update=counts | {"refused_at": other.refused_at or self.refused_at})
 
 
 class FunctionResult(BaseModel):

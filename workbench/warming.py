@@ -17,7 +17,13 @@ _LIBRARIES += ["sympy.physics.units", "sympy.tensor.tensor", "sympy.integrals.ma
 
 
 def warm_up(*, with_pages: bool) -> None:
-    for name in (*_LIBRARIES, ".proving", ".judging.judge", "..publish.entry_page", "..publish.rendering"):
+    for name in (
+        *_LIBRARIES,
+        ".proving",
+        ".judging.judge",
+        "..publish.entry_page",
+        "..publish.rendering",
+    ):
         import_module(name, __package__)
     library_versions()  # which every seal needs
     # Numba keeps what this compiles, for callers with the same options: so a kernel calls it.

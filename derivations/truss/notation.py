@@ -188,7 +188,9 @@ class Notation:
 
     def _evidence(self, draft: Draft) -> Evidence:
         if self.induction.space.is_rounded:
-            return Evidence.numerical(f"solved exactly, with its roots and sines to {DIGITS} digits")
+            return Evidence.numerical(
+                f"solved exactly, with its roots and sines to {DIGITS} digits"
+            )
         if not isinstance(self.induction, Induction):
             return Evidence.symbolic()
         # Bars that exist only for small n were all seen, and leave nothing to predict.

@@ -1,11 +1,13 @@
 """Turns findings into a verdict."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from types import ModuleType
 from typing import Any
 
+from ...codegen.accuracy.sampling import sample_points
 from ...codegen.naming import identifier
+from ...codegen.positions import with_wide_nodes
 from ...derivations import Derivation, Formula
 from ...problems.errors import InputError
 from ...problems.spelling import suggestion
@@ -14,6 +16,7 @@ from ...publish.verdict import (
     FINITE_ELEMENTS,
     CheckResult,
     FunctionResult,
+    SearchResult,
     Statement,
     UnreachedBranch,
     Verdict,
@@ -22,15 +25,17 @@ from ...verify import Check, Claim, Limit, Published, Refusal, Unreached, Waiver
 from ...verify.findings import Finding, PublishedFormula, Rounding
 from .branches import Arm, Coverage
 from .checks import run_check
+from .coincidences import QUICK, Coincidences, Effort, Place
 from .points import CheckedPoints, checked_points
 from .published import compare_figure, compare_formula
 from .ranges import RangeTrial
 from .rounding import TOLERANCE, rounding_error
-from .search import POINTS, search_range
+from .search import POINTS, search_places, search_range
 
 _Followed = tuple[CheckedPoints, Coverage, list[int]]  # and the points that took a new arm
 
 _CATALOGUE_POINTS = 32  # in each build; `python -m benchmarks.search` takes many more
+_MOST_STATED = 1e-9  # in a file's function, an error up to this is stated and does not fail
 
 
 def judge(
@@ -41,11 +46,13 @@ def judge(
     allow_unchecked: bool = False,
     for_catalogue: bool = False,
     methods: Mapping[str, str] | None = None,
+    effort: Effort = QUICK,
 ) -> Verdict:
     """Hold the module's functions against the findings. A function with no check fails.
 
     In the catalogue a branch that no check reaches fails too. A user's report only lists it.
     `methods` names the functions whose whole range is to be searched, and how each is evaluated.
+    All checked functions are searched at their coincidences.
     """
     verdict = Verdict(
         name=derivation.name,
@@ -69,6 +76,7 @@ def judge(
             case PublishedFormula():
                 verdict.published.append(compare_formula(finding, derivation[finding.function]))
     followed = _followed(derivation, verdict)
+    places = _places(derivation, followed, effort)
     for formula in derivation.formulas:
         function, evidence = getattr(functions, formula.name), formula.evidence
         result = FunctionResult(
@@ -84,10 +92,12 @@ def judge(
             function(*[1.0] * len(formula.arguments), invalid="nan")
         else:
             result.status, result.faults = "failed", ["it has no check"]
-        if methods and formula.name in methods:
-            _search(result, formula, function, findings, methods[formula.name])
-        elif for_catalogue:
-            _search(result, formula, function, findings, "", count=_CATALOGUE_POINTS)
+        method = (methods or {}).get(formula.name)
+        count = POINTS if method else _CATALOGUE_POINTS * for_catalogue
+        result.search = search_range(formula, function, count)
+        search_places(formula, function, places(formula), result.search, effort.examined)
+        is_strict = bool(method) or for_catalogue
+        _weigh_search(result, result.search, allowance(formula, findings), method or "", is_strict)
         verdict.functions.append(result)
     return verdict
 
@@ -166,18 +176,30 @@ def allowance(formula: Formula, findings: Sequence[Finding]) -> Rounding:
     return next(stated, Rounding(formula.name, TOLERANCE, ""))
 
 
-def _search(
-    result: FunctionResult,
-    formula: Formula,
-    function: Callable[..., Any],
-    findings: Sequence[Finding],
-    method: str,
-    count: int = POINTS,
+def _places(
+    derivation: Derivation, followed: Mapping[str, _Followed], effort: Effort
+) -> Callable[[Formula], Iterable[Place]]:
+    """Seek the coincidences of all functions first, since each may serve the others."""
+    coincidences, starts = Coincidences(effort), {}
+    for formula in derivation.formulas:
+        symbols = [argument.symbol for argument in formula.arguments]
+        if formula.name in followed:
+            points = followed[formula.name][0]
+            rows = map(points.row, range(len(points.values))[:20])
+            starts[formula.name] = [dict(zip(symbols, row, strict=True)) for row in rows]
+        elif sampled := sample_points(formula, 3):
+            starts[formula.name] = sampled
+    for k, name in enumerate(starts):
+        share = max(1 / 3, 1 / (len(starts) - k))  # the first finds what the later ones share
+        coincidences.seek(with_wide_nodes(derivation[name]), starts[name], share)
+    return lambda f: coincidences.places(f, starts[f.name]) if f.name in starts else ()
+
+
+def _weigh_search(
+    result: FunctionResult, found: SearchResult, allowed: Rounding, method: str, is_strict: bool
 ) -> None:
-    allowed = allowance(formula, findings)
-    result.search = found = search_range(formula, function, count)
     found.method = f"up to {allowed.bound:g}: {allowed.reason}" if allowed.reason else method
-    if found.error > allowed.bound:
+    if found.error > (allowed.bound if is_strict else max(allowed.bound, _MOST_STATED)):
         result.status = "failed"
         result.faults.append(
             f"rounding error {found.error:.2g} at {found.where}. "

@@ -161,7 +161,9 @@ class _Checker:
 
     def _in_words(self, region: Region, indices: Sequence[str]) -> str:
         names = dict(enumerate(self.truss.counters))
-        return self.lattice.words(region, names | dict(zip(self.layout.of_repeat, indices, strict=False)))
+        return self.lattice.words(
+            region, names | dict(zip(self.layout.of_repeat, indices, strict=False))
+        )
 
     def _confirm_not_zero(self, divisor: Value, region: Region) -> None:
         """A factor that cancels leaves the value right, and yet the function would divide by 0."""
