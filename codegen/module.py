@@ -17,7 +17,7 @@ from ..evaluation.terms import UnworkableError
 from ..problems.errors import InputError
 from . import embedding
 from .admission import admit
-from .cancelling import with_checks
+from .cancelling import only_if, with_checked_wholes
 from .chains import with_shared_chains
 from .complexes import with_complex_fallback
 from .docstrings import function_docstring, module_docstring
@@ -78,9 +78,9 @@ def _programs(formula: Formula, guard: bool) -> tuple[Split, Program, Program, b
     formula, arguments = with_wide_nodes(formula), formula.arguments
     symbols = tuple(argument.symbol for argument in arguments)
     with _naming(formula):
-        typed = _typed(formula)
-        checked = typed if guard else with_checks(typed, formula.in_floats)
-        is_checked, program = checked.pruned() != typed.pruned(), rewritten(checked)
+        plain = rewritten(only_if(_typed(formula), formula.in_floats))
+        program = plain if guard else with_checked_wholes(plain)
+        is_checked = formula.in_floats is not None or program != plain
         program = with_complex_fallback(program) if guard else program
         tests = tuple(sp.S(condition.holds) for condition in call_conditions(formula))
         rules = rewritten(clipped(Program(symbols, formula.where, tests), arguments))
@@ -157,7 +157,7 @@ class ModuleSource:
             fields, blocks = fields + gradient.fields, blocks + gradient.blocks
         else:
             fields.append(f"slope={self._add_slope(name, programs.slope)}")
-        if programs.needs_slow_path:
+        if programs.needs_slow_path and not (plan or gradient):
             from .accuracy.writing import write_slow_path
 
             slow = write_slow_path(name, _typed(formula), self.kernels)

@@ -75,6 +75,9 @@ class Floats(Walk):
         factors, sign = self.steps_of(term)
         return math.prod(factors) ** sign
 
+    def _tridiagonal(self, term: Term) -> Any:
+        return math.nan
+
     def _root(self, term: Term) -> Any:
         body, (low, high) = self.body_of(term), self.limits_of(term)
         root = ridders_root(lambda x: body(x).real, low.real, high.real, 1e-15)

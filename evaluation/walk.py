@@ -142,7 +142,8 @@ class Walk:
             sides = list(map(self.of, comparison.operands))
         except ZeroDivisionError:
             return False
-        return all(map(self.is_real, sides)) and self.of(comparison)
+        is_plain = comparison.kind in COMPARISONS  # and no conjunction, whose parts decide
+        return (not is_plain or all(map(self.is_real, sides))) and self.of(comparison)
 
     def steps_of(self, binder: Term) -> tuple[list[Any], int]:
         """Return a sum's terms or a product's factors, and 1, or -1 if it runs backwards."""

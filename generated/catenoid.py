@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "20425c5f64"
+_STAMP = "d9dd8023b3"
 
 
 @_public
@@ -758,20 +758,18 @@ def meridional_force_liquid(
 def _setup_of_meridional_force_liquid(
     given_z: float, z_top: float, a: float, q: float, level: float,
 ) -> tuple[Any, ...]:
-    t0 = level - z_top
-    t1 = a**2
-    t2 = level**2 + t1 * math.cosh(z_top / a)**2
-    t3 = level**2 + t1 * math.cosh(z_top / a)**2
-    if t0 < -4e-15 * math.sqrt(t2):
+    t0 = a**2
+    t1 = level**2 + t0 * math.cosh(z_top / a)**2
+    t2 = level**2 + t0 * math.cosh(z_top / a)**2
+    if level - z_top < -4e-15 * math.sqrt(t1):
         z_level = level
-    elif not t0 >= -4e-15 * math.sqrt(t3):
+    elif not level - z_top >= -4e-15 * math.sqrt(t2):
         z_level = math.nan
     else:
         z_level = z_top
-    t4 = z_level / a
-    F2 = -t1 * (z_level / 2.0 + a / 2.0 * math.cosh(t4) * math.sinh(t4))
-    d = np.maximum(0.0, t0)
-    return (z_level, F2, d)
+    t3 = z_level / a
+    F2 = -t0 * (z_level / 2.0 + a / 2.0 * math.cosh(t3) * math.sinh(t3))
+    return (z_level, F2)
 
 
 @_kernel
@@ -783,7 +781,6 @@ def _integrand_24(tau: float, Delta_z: float, a: float, z_level: float) -> float
 @_kernel
 def _value_of_meridional_force_liquid(
     given_z: float, z_top: float, a: float, q: float, level: float, z_level: float, F2: float,
-    d: float,
 ) -> float:
     z = np.minimum(given_z, z_top)
     Delta_z = z - z_level
@@ -803,17 +800,18 @@ def _value_of_meridional_force_liquid(
     t11 = t0 * (t6 / 2.0 + a * (t6 * t8 / a + t9) * (t6 * t9 / a + t8) / 2.0)
     size = t10 + t11
     loss = size / closed
-    t12 = level - z
-    t13 = t2**2
-    if t12 > 4e-15 * math.sqrt(level**2 + t0 * t13):
+    t12 = -z
+    t13 = level + t12
+    t14 = t2**2
+    if t13 > 4e-15 * math.sqrt(level**2 + t0 * t14):
         if loss**2 < 40000.0:
-            t14 = closed
+            t15 = closed
         else:
-            t15 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, a, z_level))
-            t14 = Delta_z * t15
-        t16 = d * t0 * math.cosh(z_top / a)**2 / 2.0
-        carried = t0 * t13 * t12 / 2.0 - t14 / 2.0 - t16
-    elif not t12 <= 4e-15 * math.sqrt(level**2 + t0 * t13):
+            t16 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, a, z_level))
+            t15 = Delta_z * t16
+        t17 = t0 * t9**2 * (Delta_z + level + t12) / 2.0
+        carried = t0 * t14 * t13 / 2.0 - t15 / 2.0 - t17
+    elif not t13 <= 4e-15 * math.sqrt(level**2 + t0 * t14):
         carried = math.nan
     else:
         carried = 0.0
@@ -838,97 +836,93 @@ def _chain_27(
     z_top: float, a: float, level: float, d_z: float, d_z_top: float, d_a: float, d_level: float,
     z: float,
 ) -> tuple[Any, ...]:
-    t0 = level - z_top
-    t1 = level**2
-    t2 = a**2
-    t3 = z_top / a
-    t4 = math.cosh(t3)
-    t5 = t4**2
-    t6 = t0 < -4e-15 * math.sqrt(t1 + t2 * t5)
-    if t6:
+    t0 = level**2
+    t1 = a**2
+    t2 = t0 + t1 * math.cosh(z_top / a)**2
+    t3 = level - z_top < -4e-15 * math.sqrt(t2)
+    t4 = t0 + t1 * math.cosh(z_top / a)**2
+    if t3:
         z_level = level
-    elif not t0 >= -4e-15 * math.sqrt(t1 + t2 * t5):
+    elif not level - z_top >= -4e-15 * math.sqrt(t4):
         z_level = math.nan
     else:
         z_level = z_top
-    if t6:
+    t5 = t0 + t1 * math.cosh(z_top / a)**2
+    if t3:
         d_z_level = d_level
-    elif not t0 >= -4e-15 * math.sqrt(t1 + t2 * t5):
+    elif not level - z_top >= -4e-15 * math.sqrt(t5):
         d_z_level = math.nan
     else:
         d_z_level = d_z_top
     Delta_z = z - z_level
     d_Delta_z = d_z - d_z_level
-    t7 = z / a
-    t8 = math.cosh(t7)
-    t9 = math.sinh(t7)
-    F = -t2 * (z / 2.0 + a * t8 * t9 / 2.0)
-    t10 = t8**2
-    t11 = d_z / a - z * d_a / t2
-    t12 = d_z / 2.0 + a * t10 * t11 / 2.0 + a * t9**2 * t11 / 2.0
-    t13 = 2.0 * a * (-z / 2.0 - a * t8 * t9 / 2.0) * d_a
-    d_F = t13 - t2 * (t12 + d_a * t8 * t9 / 2.0)
-    t14 = z_level / a
-    t15 = math.cosh(t14)
-    t16 = math.sinh(t14)
-    F2 = -t2 * (z_level / 2.0 + a / 2.0 * t15 * t16)
-    t17 = d_z_level / a - d_a / t2 * z_level
-    t18 = d_z_level / 2.0 + a / 2.0 * t15**2 * t17 + a / 2.0 * t16**2 * t17
-    t19 = 2.0 * a * d_a * (-z_level / 2.0 - a / 2.0 * t15 * t16)
-    d_F2 = t19 - t2 * (t18 + d_a / 2.0 * t15 * t16)
+    t6 = z / a
+    t7 = math.cosh(t6)
+    t8 = math.sinh(t6)
+    F = -t1 * (z / 2.0 + a * t7 * t8 / 2.0)
+    t9 = t7**2
+    t10 = d_z / a - z * d_a / t1
+    t11 = d_z / 2.0 + a * t9 * t10 / 2.0 + a * t8**2 * t10 / 2.0
+    t12 = 2.0 * a * (-z / 2.0 - a * t7 * t8 / 2.0) * d_a
+    d_F = t12 - t1 * (t11 + d_a * t7 * t8 / 2.0)
+    t13 = z_level / a
+    t14 = math.cosh(t13)
+    t15 = math.sinh(t13)
+    F2 = -t1 * (z_level / 2.0 + a / 2.0 * t14 * t15)
+    t16 = t14**2
+    t17 = d_z_level / a - d_a / t1 * z_level
+    t18 = d_z_level / 2.0 + a / 2.0 * t16 * t17 + a / 2.0 * t15**2 * t17
+    t19 = 2.0 * a * d_a * (-z_level / 2.0 - a / 2.0 * t14 * t15)
+    d_F2 = t19 - t1 * (t18 + d_a / 2.0 * t14 * t15)
     closed = F - F2
     d_closed = d_F - d_F2
     t20 = abs(z)
-    t21 = abs(t9)
-    t22 = t20 / 2.0 + a * (t20 * t21 / a + t8) * (t20 * t8 / a + t21) / 2.0
+    t21 = abs(t8)
+    t22 = t20 / 2.0 + a * (t20 * t21 / a + t7) * (t20 * t7 / a + t21) / 2.0
     t23 = abs(z_level)
-    t24 = abs(t16)
-    t25 = a / 2.0 * (t23 * t24 / a + t15) * (t23 * t15 / a + t24)
-    size = t2 * t22 + t2 * (t23 / 2.0 + t25)
+    t24 = abs(t15)
+    t25 = a / 2.0 * (t23 * t24 / a + t14) * (t23 * t14 / a + t24)
+    size = t1 * t22 + t1 * (t23 / 2.0 + t25)
     loss = size / closed
-    d = np.maximum(0.0, t0)
-    if 0.0 == d:
-        d_d = 0.0
-    elif t0 == d:
-        d_d = d_level - d_z_top
-    else:
-        d_d = math.nan
-    t26 = level - z
-    t27 = t26 > 4e-15 * math.sqrt(t1 + t2 * t10)
-    if t27:
-        t29 = loss**2 < 40000.0
-        if t29:
-            t28 = closed
+    t26 = -z
+    t27 = level + t26
+    t28 = t27 > 4e-15 * math.sqrt(t0 + t1 * t9)
+    if t28:
+        t30 = loss**2 < 40000.0
+        if t30:
+            t29 = closed
         else:
-            t30 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, a, z_level))
-            t28 = t30 * Delta_z
-        carried = t2 * t10 * t26 / 2.0 - t28 / 2.0 - d * t2 * t5 / 2.0
-    elif not t26 <= 4e-15 * math.sqrt(t1 + t2 * t10):
+            t31 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, a, z_level))
+            t29 = t31 * Delta_z
+        t32 = Delta_z + level + t26
+        carried = t1 * t9 * t27 / 2.0 - t29 / 2.0 - t1 / 2.0 * t16 * t32
+    elif not t27 <= 4e-15 * math.sqrt(t0 + t1 * t9):
         carried = math.nan
     else:
         carried = 0.0
-    if t27:
-        t31 = t2 * t10 * (d_level - d_z) / 2.0 + a * t10 * t26 * d_a
-        t33 = loss**2 < 40000.0
-        if t33:
-            t32 = d_closed
+    if t28:
+        t33 = -d_z
+        t34 = t1 * t9 * (d_level + t33) / 2.0 + a * t9 * t27 * d_a
+        t36 = loss**2 < 40000.0
+        if t36:
+            t35 = d_closed
         else:
-            t34 = _integral(
+            t37 = _integral(
                 _integrand_26, 0.0, 1.0,
                 (Delta_z, a, d_Delta_z, d_a, d_z_level, z_level),
             )
-            t35 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, a, z_level))
-            t32 = t34 * Delta_z + t35 * d_Delta_z
-        t36 = t31 + t2 * t26 * t11 * t8 * t9 - t32 / 2.0
-        t37 = d * t2 * (d_z_top / a - z_top * d_a / t2) * t4
-        t38 = t36 - t2 * t5 * d_d / 2.0 - d * a * t5 * d_a
-        d_carried = t38 - t37 * math.sinh(t3)
-    elif not t26 <= 4e-15 * math.sqrt(t1 + t2 * t10):
+            t38 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, a, z_level))
+            t35 = t37 * Delta_z + t38 * d_Delta_z
+        t39 = t1 / 2.0 * t16 * (d_Delta_z + d_level + t33)
+        t40 = Delta_z + level + t26
+        t41 = t34 + t1 * t27 * t10 * t7 * t8 - t35 / 2.0 - t39
+        d_carried = t41 - a * d_a * t16 * t40 - t1 * t17 * t40 * t14 * t15
+    elif not t27 <= 4e-15 * math.sqrt(t0 + t1 * t9):
         d_carried = math.nan
     else:
         d_carried = 0.0
     n_s = carried / a
-    d_n_s = d_carried / a - d_a / t2 * carried
+    d_n_s = d_carried / a - d_a / t1 * carried
     return (n_s, d_n_s)
 
 
@@ -996,7 +990,6 @@ def hoop_force_liquid(
 @_kernel
 def _value_of_hoop_force_liquid(
     given_z: float, z_top: float, a: float, q: float, level: float, z_level: float, F2: float,
-    d: float,
 ) -> float:
     z = np.minimum(given_z, z_top)
     Delta_z = z - z_level
@@ -1016,23 +1009,24 @@ def _value_of_hoop_force_liquid(
     t11 = t0 * (t6 / 2.0 + a * (t6 * t8 / a + t9) * (t6 * t9 / a + t8) / 2.0)
     size = t10 + t11
     loss = size / closed
-    t12 = level - z
-    d2 = np.maximum(0.0, t12)
-    t13 = t2**2
-    if t12 > 4e-15 * math.sqrt(level**2 + t0 * t13):
+    t12 = -z
+    t13 = level + t12
+    d2 = np.maximum(0.0, t13)
+    t14 = t2**2
+    if t13 > 4e-15 * math.sqrt(level**2 + t0 * t14):
         if loss**2 < 40000.0:
-            t14 = closed
+            t15 = closed
         else:
-            t15 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, a, z_level))
-            t14 = Delta_z * t15
-        t16 = d * t0 * math.cosh(z_top / a)**2 / 2.0
-        carried = t0 * t13 * t12 / 2.0 - t14 / 2.0 - t16
-    elif not t12 <= 4e-15 * math.sqrt(level**2 + t0 * t13):
+            t16 = _integral(_integrand_24, 0.0, 1.0, (Delta_z, a, z_level))
+            t15 = Delta_z * t16
+        t17 = t0 * t9**2 * (Delta_z + level + t12) / 2.0
+        carried = t0 * t14 * t13 / 2.0 - t15 / 2.0 - t17
+    elif not t13 <= 4e-15 * math.sqrt(level**2 + t0 * t14):
         carried = math.nan
     else:
         carried = 0.0
     n_s = carried / a
-    return q * (n_s + d2 * a * t13)
+    return q * (n_s + d2 * a * t14)
 
 
 @_kernel

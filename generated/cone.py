@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "97608204cb"
+_STAMP = "c8a3c147e4"
 
 
 @_public
@@ -519,7 +519,7 @@ def meridional_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 61
+    Operations: 63
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -531,40 +531,40 @@ def _setup_of_meridional_force_liquid(
     given_r: float, r_top: float, k: float, q: float, level: float,
 ) -> tuple[Any, ...]:
     z = -r_top * k
-    t0 = level - z
-    if t0 < -4e-15 * math.sqrt(level**2 + r_top**2):
+    if level - z < -4e-15 * math.sqrt(level**2 + r_top**2):
         r_level = -level / k
-    elif not t0 >= -4e-15 * math.sqrt(level**2 + r_top**2):
+    elif not level - z >= -4e-15 * math.sqrt(level**2 + r_top**2):
         r_level = math.nan
     else:
         r_level = r_top
-    d = np.maximum(0.0, t0)
-    return (r_level, d)
+    return (r_level,)
 
 
 @_kernel
 def _value_of_meridional_force_liquid(
-    given_r: float, r_top: float, k: float, q: float, level: float, r_level: float, d: float,
+    given_r: float, r_top: float, k: float, q: float, level: float, r_level: float,
 ) -> float:
     r = np.maximum(given_r, r_top)
     Delta_r = r - r_level
     z2 = -r * k
-    t0 = level - z2
-    d2 = np.maximum(0.0, t0)
-    t1 = r**2
-    if t0 > 4e-15 * math.sqrt(level**2 + t1):
-        t2 = Delta_r * k * (r_level**2 + t1 + r_level * r) / 6.0
-        carried = t1 * t0 / 2.0 - d * r_top**2 / 2.0 - t2
-    elif not t0 <= 4e-15 * math.sqrt(level**2 + t1):
+    t0 = -z2
+    t1 = level + t0
+    d2 = np.maximum(0.0, t1)
+    t2 = r**2
+    if t1 > 4e-15 * math.sqrt(level**2 + t2):
+        t3 = r_level**2
+        t4 = t2 * t1 / 2.0 - t3 * (level + t0 - Delta_r * k) / 2.0
+        carried = t4 - Delta_r * k * (t3 + t2 + r_level * r) / 6.0
+    elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
         carried = math.nan
     else:
         carried = 0.0
     if r <= 1e-100:
-        t3 = math.sqrt(k**2 + 1.0)
-        n_s = d2 * r / (2.0 * k) * t3
+        t5 = math.sqrt(k**2 + 1.0)
+        n_s = d2 * r / (2.0 * k) * t5
     else:
-        t4 = math.sqrt(k**2 + 1.0)
-        n_s = carried * t4 / (r * k)
+        t6 = math.sqrt(k**2 + 1.0)
+        n_s = carried * t6 / (r * k)
     return q * n_s
 
 
@@ -575,20 +575,17 @@ def _slope_of_meridional_force_liquid(
 ) -> float:
     r = np.maximum(given_r, r_top)
     z = -r_top * k
-    d_z = -r_top * d_k - k * d_r_top
-    t0 = level - z
-    t1 = level**2
-    t2 = r_top**2
-    t3 = t0 < -4e-15 * math.sqrt(t1 + t2)
-    if t3:
+    t0 = level**2
+    t1 = level - z < -4e-15 * math.sqrt(t0 + r_top**2)
+    if t1:
         r_level = -level / k
-    elif not t0 >= -4e-15 * math.sqrt(t1 + t2):
+    elif not level - z >= -4e-15 * math.sqrt(t0 + r_top**2):
         r_level = math.nan
     else:
         r_level = r_top
-    if t3:
+    if t1:
         d_r_level = level * d_k / k**2 - d_level / k
-    elif not t0 >= -4e-15 * math.sqrt(t1 + t2):
+    elif not level - z >= -4e-15 * math.sqrt(t0 + r_top**2):
         d_r_level = math.nan
     else:
         d_r_level = d_r_top
@@ -596,64 +593,65 @@ def _slope_of_meridional_force_liquid(
     d_Delta_r = d_r - d_r_level
     z2 = -r * k
     d_z2 = -r * d_k - k * d_r
-    d = np.maximum(0.0, t0)
-    if 0.0 == d:
-        d_d = 0.0
-    elif t0 == d:
-        d_d = d_level - d_z
-    else:
-        d_d = math.nan
-    t4 = level - z2
-    d2 = np.maximum(0.0, t4)
+    t2 = -z2
+    t3 = level + t2
+    d2 = np.maximum(0.0, t3)
     if 0.0 == d2:
         d_d2 = 0.0
-    elif t4 == d2:
-        t5 = d_level - d_z2
+    elif t3 == d2:
+        t4 = -d_z2
+        t5 = d_level + t4
         d_d2 = t5
     else:
         d_d2 = math.nan
     t6 = r**2
-    t7 = t4 > 4e-15 * math.sqrt(t1 + t6)
+    t7 = t3 > 4e-15 * math.sqrt(t0 + t6)
     if t7:
-        t8 = r_level**2 + t6 + r * r_level
-        carried = t6 * t4 / 2.0 - d * t2 / 2.0 - k / 6.0 * Delta_r * t8
-    elif not t4 <= 4e-15 * math.sqrt(t1 + t6):
+        t8 = r_level**2
+        t9 = t8 + t6 + r * r_level
+        t10 = t6 * t3 / 2.0 - t8 * (level + t2 - k * Delta_r) / 2.0
+        carried = t10 - k / 6.0 * Delta_r * t9
+    elif not t3 <= 4e-15 * math.sqrt(t0 + t6):
         carried = math.nan
     else:
         carried = 0.0
     if t7:
-        t9 = d_level - d_z2
-        t10 = t6 * t9 / 2.0 + 2.0 * r * (level / 2.0 - z2 / 2.0) * d_r
-        t11 = d_r * r_level + r * d_r_level + 2.0 * r_level * d_r_level
-        t12 = t10 - t2 * d_d / 2.0 - d * r_top * d_r_top
-        t13 = r_level**2 + t6 + r * r_level
-        t14 = t12 - k / 6.0 * Delta_r * (t11 + 2.0 * r * d_r)
-        d_carried = t14 - d_k / 6.0 * Delta_r * t13 - k / 6.0 * t13 * d_Delta_r
-    elif not t4 <= 4e-15 * math.sqrt(t1 + t6):
+        t11 = -d_z2
+        t12 = d_level + t11
+        t13 = 2.0 * r_level * (z2 / 2.0 + k / 2.0 * Delta_r - level / 2.0)
+        t14 = 2.0 * r * (level / 2.0 - z2 / 2.0) * d_r
+        t15 = r_level**2
+        t16 = t15 * (d_level + t11 - d_k * Delta_r - k * d_Delta_r) / 2.0
+        t17 = d_r * r_level + r * d_r_level + 2.0 * r_level * d_r_level
+        t18 = t6 * t12 / 2.0 + t13 * d_r_level + t14 - t16
+        t19 = t15 + t6 + r * r_level
+        t20 = t18 - k / 6.0 * Delta_r * (t17 + 2.0 * r * d_r)
+        d_carried = t20 - d_k / 6.0 * Delta_r * t19 - k / 6.0 * t19 * d_Delta_r
+    elif not t3 <= 4e-15 * math.sqrt(t0 + t6):
         d_carried = math.nan
     else:
         d_carried = 0.0
-    t15 = r <= 1e-100
-    if t15:
-        t16 = k**2 + 1.0
-        t17 = math.sqrt(t16)
-        n_s = d2 * r / (2.0 * k) * t17
-    else:
-        t18 = k**2 + 1.0
-        t19 = math.sqrt(t18)
-        n_s = carried * t19 / (r * k)
-    if t15:
-        t20 = k**2 + 1.0
-        t21 = math.sqrt(t20)
-        t22 = d2 * r * d_k / (2.0 * t21) + d2 * d_r / (2.0 * k) * t21
-        t23 = d2 * r * d_k / (2.0 * k**2) * t21
-        d_n_s = t22 + r * d_d2 / (2.0 * k) * t21 - t23
+    t21 = r <= 1e-100
+    if t21:
+        t22 = k**2 + 1.0
+        t23 = math.sqrt(t22)
+        n_s = d2 * r / (2.0 * k) * t23
     else:
         t24 = k**2 + 1.0
         t25 = math.sqrt(t24)
-        t26 = d_k * carried / (r * t25) + t25 * d_carried / (r * k)
-        t27 = t26 - d_k / (r * k**2) * carried * t25
-        d_n_s = t27 - d_r / (t6 * k) * carried * t25
+        n_s = carried * t25 / (r * k)
+    if t21:
+        t26 = k**2 + 1.0
+        t27 = math.sqrt(t26)
+        t28 = d2 * r * d_k / (2.0 * t27) + d2 * d_r / (2.0 * k) * t27
+        t29 = d2 * r * d_k / (2.0 * k**2) * t27
+        d_n_s = t28 + r * d_d2 / (2.0 * k) * t27 - t29
+    else:
+        t30 = k**2 + 1.0
+        t31 = math.sqrt(t30)
+        t32 = d_k * carried / (r * t31) + t31 * d_carried / (r * k)
+        t33 = t32 - d_k / (r * k**2) * carried * t31
+        d_n_s = t33 - d_r / (t6 * k) * carried * t31
     return d_q * n_s + q * d_n_s
 
 
@@ -684,9 +682,9 @@ def hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive [N/m].
 
-        hoop_force_liquid = d2*q*r*sqrt(k**2 + 1)/k
+        hoop_force_liquid = d*q*r*sqrt(k**2 + 1)/k
         z2 = -k*r
-        d2 = Max(0, level - z2)
+        d = Max(0, level - z2)
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
@@ -709,8 +707,8 @@ def _value_of_hoop_force_liquid(
 ) -> float:
     r = np.maximum(given_r, r_top)
     z2 = -r * k
-    d2 = np.maximum(0.0, level - z2)
-    return d2 * q * r / k * math.sqrt(k**2 + 1.0)
+    d = np.maximum(0.0, level - z2)
+    return d * q * r / k * math.sqrt(k**2 + 1.0)
 
 
 @_kernel
@@ -722,18 +720,18 @@ def _slope_of_hoop_force_liquid(
     z2 = -r * k
     d_z2 = -r * d_k - k * d_r
     t0 = level - z2
-    d2 = np.maximum(0.0, t0)
-    if 0.0 == d2:
-        d_d2 = 0.0
-    elif t0 == d2:
-        d_d2 = d_level - d_z2
+    d = np.maximum(0.0, t0)
+    if 0.0 == d:
+        d_d = 0.0
+    elif t0 == d:
+        d_d = d_level - d_z2
     else:
-        d_d2 = math.nan
+        d_d = math.nan
     t1 = k**2 + 1.0
     t2 = math.sqrt(t1)
-    t3 = d2 * q * r * d_k / t2 + d2 * q * d_r / k * t2
-    t4 = t3 + d2 * r * d_q / k * t2 + q * r * d_d2 / k * t2
-    return t4 - d2 * q * r * d_k / k**2 * t2
+    t3 = d * q * r * d_k / t2 + d * q * d_r / k * t2
+    t4 = t3 + d * r * d_q / k * t2 + q * r * d_d / k * t2
+    return t4 - d * q * r * d_k / k**2 * t2
 
 
 @_public

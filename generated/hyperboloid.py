@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f125f35d05"
+_STAMP = "9dbe05c78b"
 
 
 @_public
@@ -866,7 +866,7 @@ def meridional_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 104
+    Operations: 105
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -880,21 +880,19 @@ def meridional_force_liquid(
 def _setup_of_meridional_force_liquid(
     given_z: float, z_top: float, b: float, c: float, q: float, level: float,
 ) -> tuple[Any, ...]:
-    t0 = level - z_top
-    t1 = b**2
-    t2 = c**2
-    t3 = level**2 + (z_top**2 + t1 * t2) / t2
-    t4 = level**2 + (z_top**2 + t1 * t2) / t2
-    if t0 < -4e-15 * math.sqrt(t3):
+    t0 = b**2
+    t1 = c**2
+    t2 = level**2 + (z_top**2 + t0 * t1) / t1
+    t3 = level**2 + (z_top**2 + t0 * t1) / t1
+    if level - z_top < -4e-15 * math.sqrt(t2):
         z_level = level
-    elif not t0 >= -4e-15 * math.sqrt(t4):
+    elif not level - z_top >= -4e-15 * math.sqrt(t3):
         z_level = math.nan
     else:
         z_level = z_top
-    F2 = (-z_level**3 / 3.0 - t1 * t2 * z_level) / t2
+    F2 = (-z_level**3 / 3.0 - t0 * t1 * z_level) / t1
     x = -z_level
-    d = np.maximum(0.0, t0)
-    return (z_level, F2, x, d)
+    return (z_level, F2, x)
 
 
 @_kernel
@@ -905,7 +903,7 @@ def _integrand_23(tau: float, Delta_z: float, b: float, c: float, x: float) -> f
 @_kernel
 def _value_of_meridional_force_liquid(
     given_z: float, z_top: float, b: float, c: float, q: float, level: float, z_level: float,
-    F2: float, x: float, d: float,
+    F2: float, x: float,
 ) -> float:
     z = np.minimum(given_z, z_top)
     Delta_z = z - z_level
@@ -915,26 +913,28 @@ def _value_of_meridional_force_liquid(
     closed = F - F2
     t2 = z**2
     t3 = abs(z)
-    t4 = abs(z_level)
-    t5 = (z_level**2 * t4 / 3.0 + t0 * t1 * t4) / t1
-    size = (t2 * t3 / 3.0 + t0 * t1 * t3) / t1 + t5
+    t4 = z_level**2
+    t5 = abs(z_level)
+    t6 = (t2 * t3 / 3.0 + t0 * t1 * t3) / t1
+    size = t6 + (t4 * t5 / 3.0 + t0 * t1 * t5) / t1
     loss = size / closed
-    t6 = level - z
-    t7 = t0 * t1
-    t8 = t2 + t7
-    if t6 > 4e-15 * math.sqrt(level**2 + t8 / t1):
+    t7 = -z
+    t8 = level + t7
+    t9 = t0 * t1
+    t10 = t2 + t9
+    if t8 > 4e-15 * math.sqrt(level**2 + t10 / t1):
         if loss**2 < 40000.0:
-            t9 = closed
+            t11 = closed
         else:
-            t10 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, x))
-            t9 = -Delta_z * t10
-        t11 = d * (z_top**2 + t7) / (2.0 * t1)
-        carried = t6 * t8 / (2.0 * t1) - t9 / 2.0 - t11
-    elif not t6 <= 4e-15 * math.sqrt(level**2 + t8 / t1):
+            t12 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, x))
+            t11 = -Delta_z * t12
+        t13 = (t4 + t9) * (Delta_z + level + t7) / (2.0 * t1)
+        carried = t8 * t10 / (2.0 * t1) - t11 / 2.0 - t13
+    elif not t8 <= 4e-15 * math.sqrt(level**2 + t10 / t1):
         carried = math.nan
     else:
         carried = 0.0
-    n_s = carried * math.sqrt(t2 + t2 * t1 + t0 * c**4) / t8
+    n_s = carried * math.sqrt(t2 + t2 * t1 + t0 * c**4) / t10
     return q * n_s
 
 
@@ -955,103 +955,101 @@ def _chain_26(
     z_top: float, b: float, c: float, level: float, d_z: float, d_z_top: float, d_b: float,
     d_c: float, d_level: float, z: float,
 ) -> tuple[Any, ...]:
-    t0 = level - z_top
-    t1 = level**2
-    t2 = b**2
-    t3 = c**2
-    t4 = t2 * t3
-    t5 = z_top**2 + t4
-    t6 = t0 < -4e-15 * math.sqrt(t1 + t5 / t3)
-    if t6:
+    t0 = level**2
+    t1 = b**2
+    t2 = c**2
+    t3 = t1 * t2
+    t4 = level - z_top < -4e-15 * math.sqrt(t0 + (z_top**2 + t3) / t2)
+    if t4:
         z_level = level
-    elif not t0 >= -4e-15 * math.sqrt(t1 + t5 / t3):
+    elif not level - z_top >= -4e-15 * math.sqrt(t0 + (z_top**2 + t3) / t2):
         z_level = math.nan
     else:
         z_level = z_top
-    if t6:
+    if t4:
         d_z_level = d_level
-    elif not t0 >= -4e-15 * math.sqrt(t1 + t5 / t3):
+    elif not level - z_top >= -4e-15 * math.sqrt(t0 + (z_top**2 + t3) / t2):
         d_z_level = math.nan
     else:
         d_z_level = d_z_top
-    t7 = -z_level
-    Delta_z = z + t7
-    t8 = -d_z_level
-    d_Delta_z = d_z + t8
-    t9 = -z**3 / 3.0 - z * t2 * t3
-    F = t9 / t3
-    t10 = z**2
-    t11 = -t10 * d_z - t2 * t3 * d_z - 2.0 * z * b * t3 * d_b
-    d_F = (t11 - 2.0 * z * c * t2 * d_c) / t3 - 2.0 * t9 * d_c / c**3
-    t12 = -z_level**3 / 3.0 - t2 * t3 * z_level
-    F2 = t12 / t3
-    t13 = z_level**2
-    t14 = -t13 * d_z_level - t2 * t3 * d_z_level
-    t15 = t14 - 2.0 * b * t3 * d_b * z_level - 2.0 * c * t2 * d_c * z_level
-    d_F2 = t15 / t3 - 2.0 * d_c / c**3 * t12
+    t5 = -z_level
+    Delta_z = z + t5
+    t6 = -d_z_level
+    d_Delta_z = d_z + t6
+    t7 = -z**3 / 3.0 - z * t1 * t2
+    F = t7 / t2
+    t8 = z**2
+    t9 = -t8 * d_z - t1 * t2 * d_z - 2.0 * z * b * t2 * d_b
+    d_F = (t9 - 2.0 * z * c * t1 * d_c) / t2 - 2.0 * t7 * d_c / c**3
+    t10 = -z_level**3 / 3.0 - t1 * t2 * z_level
+    F2 = t10 / t2
+    t11 = z_level**2
+    t12 = -t11 * d_z_level - t1 * t2 * d_z_level
+    t13 = t12 - 2.0 * b * t2 * d_b * z_level - 2.0 * c * t1 * d_c * z_level
+    d_F2 = t13 / t2 - 2.0 * d_c / c**3 * t10
     closed = F - F2
     d_closed = d_F - d_F2
-    t16 = abs(z)
-    t17 = abs(z_level)
-    t18 = (t10 * t16 / 3.0 + t2 * t3 * t16) / t3
-    size = t18 + (t13 * t17 / 3.0 + t2 * t3 * t17) / t3
+    t14 = abs(z)
+    t15 = abs(z_level)
+    t16 = (t11 * t15 / 3.0 + t1 * t2 * t15) / t2
+    size = (t8 * t14 / 3.0 + t1 * t2 * t14) / t2 + t16
     loss = size / closed
-    x = t7
-    d_x = t8
-    d = np.maximum(0.0, t0)
-    if 0.0 == d:
-        d_d = 0.0
-    elif t0 == d:
-        d_d = d_level - d_z_top
-    else:
-        d_d = math.nan
-    t19 = level - z
-    t20 = t10 + t4
-    t21 = t19 > 4e-15 * math.sqrt(t1 + t20 / t3)
-    if t21:
-        t23 = loss**2 < 40000.0
-        if t23:
-            t22 = closed
+    x = t5
+    d_x = t6
+    t17 = -z
+    t18 = level + t17
+    t19 = t8 + t3
+    t20 = t18 > 4e-15 * math.sqrt(t0 + t19 / t2)
+    if t20:
+        t22 = loss**2 < 40000.0
+        if t22:
+            t21 = closed
         else:
-            t24 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, x))
-            t22 = -t24 * Delta_z
-        carried = t19 * t20 / (2.0 * t3) - t22 / 2.0 - d * t5 / (2.0 * t3)
-    elif not t19 <= 4e-15 * math.sqrt(t1 + t20 / t3):
+            t23 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, x))
+            t21 = -t23 * Delta_z
+        t24 = t11 + t3
+        t25 = Delta_z + level + t17
+        carried = t18 * t19 / (2.0 * t2) - t21 / 2.0 - t24 * t25 / (2.0 * t2)
+    elif not t18 <= 4e-15 * math.sqrt(t0 + t19 / t2):
         carried = math.nan
     else:
         carried = 0.0
-    if t21:
-        t25 = 2.0 * z * d_z
-        t26 = 2.0 * b * t3 * d_b
-        t27 = 2.0 * c * t2 * d_c
-        t28 = t25 + t26 + t27
-        t29 = t19 * t28 / (2.0 * t3) + t20 * (d_level - d_z) / (2.0 * t3)
-        t31 = loss**2 < 40000.0
-        if t31:
-            t30 = d_closed
+    if t20:
+        t26 = 2.0 * z * d_z
+        t27 = 2.0 * b * t2 * d_b
+        t28 = 2.0 * c * t1 * d_c
+        t29 = t26 + t27 + t28
+        t30 = -d_z
+        t31 = t11 + t3
+        t32 = Delta_z + level + t17
+        t33 = t18 * t29 / (2.0 * t2) + t19 * (d_level + t30) / (2.0 * t2)
+        t35 = loss**2 < 40000.0
+        if t35:
+            t34 = d_closed
         else:
-            t32 = _integral(_integrand_25, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
-            t33 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, x))
-            t30 = -t32 * Delta_z - t33 * d_Delta_z
-        t34 = d * (2.0 * z_top * d_z_top + t26 + t27) / (2.0 * t3)
-        t35 = t29 + d * t5 * d_c / c**3 - t30 / 2.0 - t34
-        d_carried = t35 - t5 * d_d / (2.0 * t3) - t19 * t20 * d_c / c**3
-    elif not t19 <= 4e-15 * math.sqrt(t1 + t20 / t3):
+            t36 = _integral(_integrand_25, 0.0, 1.0, (Delta_z, b, c, d_Delta_z, d_b, d_c, d_x, x))
+            t37 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, x))
+            t34 = -t36 * Delta_z - t37 * d_Delta_z
+        t38 = t31 * (d_Delta_z + d_level + t30) / (2.0 * t2)
+        t39 = t32 * (2.0 * z_level * d_z_level + t27 + t28) / (2.0 * t2)
+        t40 = t33 + d_c / c**3 * t31 * t32 - t34 / 2.0 - t38 - t39
+        d_carried = t40 - t18 * t19 * d_c / c**3
+    elif not t18 <= 4e-15 * math.sqrt(t0 + t19 / t2):
         d_carried = math.nan
     else:
         d_carried = 0.0
-    t36 = c**4
-    t37 = t10 + t10 * t3 + t2 * t36
-    t38 = math.sqrt(t37)
-    n_s = carried * t38 / t20
-    t39 = 2.0 * z * d_z
-    t40 = t39 + 2.0 * z * t3 * d_z + 2.0 * b * t36 * d_b
-    t41 = (t40 + 2.0 * c * t10 * d_c + 4.0 * t2 * c**3 * d_c) * carried
-    t42 = 2.0 * b * t3 * d_b
-    t43 = 2.0 * c * t2 * d_c
-    t44 = t39 + t42 + t43
-    t45 = t38 * d_carried / t20 + t41 / (2.0 * t20 * t38)
-    d_n_s = t45 - t44 / t20**2 * carried * t38
+    t41 = c**4
+    t42 = t8 + t8 * t2 + t1 * t41
+    t43 = math.sqrt(t42)
+    n_s = carried * t43 / t19
+    t44 = 2.0 * z * d_z
+    t45 = t44 + 2.0 * z * t2 * d_z + 2.0 * b * t41 * d_b
+    t46 = (t45 + 2.0 * c * t8 * d_c + 4.0 * t1 * c**3 * d_c) * carried
+    t47 = 2.0 * b * t2 * d_b
+    t48 = 2.0 * c * t1 * d_c
+    t49 = t44 + t47 + t48
+    t50 = t43 * d_carried / t19 + t46 / (2.0 * t19 * t43)
+    d_n_s = t50 - t49 / t19**2 * carried * t43
     return (n_s, d_n_s)
 
 
@@ -1112,7 +1110,7 @@ def hoop_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 111
+    Operations: 112
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building
         and Reconstruction, 2018
     """
@@ -1125,7 +1123,7 @@ def hoop_force_liquid(
 @_kernel
 def _value_of_hoop_force_liquid(
     given_z: float, z_top: float, b: float, c: float, q: float, level: float, z_level: float,
-    F2: float, x: float, d: float,
+    F2: float, x: float,
 ) -> float:
     z = np.minimum(given_z, z_top)
     Delta_z = z - z_level
@@ -1135,30 +1133,32 @@ def _value_of_hoop_force_liquid(
     closed = F - F2
     t2 = z**2
     t3 = abs(z)
-    t4 = abs(z_level)
-    t5 = (z_level**2 * t4 / 3.0 + t0 * t1 * t4) / t1
-    size = (t2 * t3 / 3.0 + t0 * t1 * t3) / t1 + t5
+    t4 = z_level**2
+    t5 = abs(z_level)
+    t6 = (t2 * t3 / 3.0 + t0 * t1 * t3) / t1
+    size = t6 + (t4 * t5 / 3.0 + t0 * t1 * t5) / t1
     loss = size / closed
-    t6 = level - z
-    d2 = np.maximum(0.0, t6)
-    t7 = t0 * t1
-    t8 = t2 + t7
-    if t6 > 4e-15 * math.sqrt(level**2 + t8 / t1):
+    t7 = -z
+    t8 = level + t7
+    d2 = np.maximum(0.0, t8)
+    t9 = t0 * t1
+    t10 = t2 + t9
+    if t8 > 4e-15 * math.sqrt(level**2 + t10 / t1):
         if loss**2 < 40000.0:
-            t9 = closed
+            t11 = closed
         else:
-            t10 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, x))
-            t9 = -Delta_z * t10
-        t11 = d * (z_top**2 + t7) / (2.0 * t1)
-        carried = t6 * t8 / (2.0 * t1) - t9 / 2.0 - t11
-    elif not t6 <= 4e-15 * math.sqrt(level**2 + t8 / t1):
+            t12 = _integral(_integrand_23, 0.0, 1.0, (Delta_z, b, c, x))
+            t11 = -Delta_z * t12
+        t13 = (t4 + t9) * (Delta_z + level + t7) / (2.0 * t1)
+        carried = t8 * t10 / (2.0 * t1) - t11 / 2.0 - t13
+    elif not t8 <= 4e-15 * math.sqrt(level**2 + t10 / t1):
         carried = math.nan
     else:
         carried = 0.0
-    t12 = t2 + t2 * t1 + t0 * c**4
-    t13 = math.sqrt(t12)
-    n_s = carried * t13 / t8
-    return q * (d2 / t1 * t13 + t0 * t1 / t12 * n_s)
+    t14 = t2 + t2 * t1 + t0 * c**4
+    t15 = math.sqrt(t14)
+    n_s = carried * t15 / t10
+    return q * (d2 / t1 * t15 + t0 * t1 / t14 * n_s)
 
 
 @_kernel

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b4d076360e"
+_STAMP = "3661f3d88d"
 
 
 @_public
@@ -59,7 +59,7 @@ def deflection_unit(
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
 
     Evidence: proved for every n >= 1 and every m in its range
-    Operations: 56
+    Operations: 54
     """
     return _call("pratt_influence.deflection_unit", (n, m, a, h, P, EA), out, invalid, parallel)
 
@@ -211,20 +211,20 @@ def _value_of_deflection_unit(n: float, m: float, a: float, h: float, P: float, 
     c = math.sqrt(a**2 + h**2)
     t0 = m <= n
     if t0:
-        t2 = m**2
-        t3 = n**2
-        t4 = 3.0 * t3
-        t5 = t2 + t4 + 1.0
-        t6 = t4 + 1.0 - t2
+        t2 = n**2
+        t3 = 3.0 * t2
+        t4 = -m**2
+        t5 = t3 + abs(t4) + 1.0
+        t6 = t3 + 1.0 + t4
         t1 = t6 if (t5 <= 90071992547409.0) | (t5 <= 100.0 * abs(t6)) else math.nan
         C_1 = m * t1 / 6.0
     else:
         t7 = 2.0 * n - m
-        t9 = m**2
-        t10 = t9 + n * (n + 4.0 * abs(m)) + 1.0
-        t11 = n**2
-        t12 = t11 + m * (m - 4.0 * n) - 1.0
-        t8 = t12 if (t10 <= 90071992547409.0) | (t10 <= 100.0 * abs(t12)) else math.nan
+        t9 = n**2
+        t10 = m * (m - 4.0 * n)
+        t11 = t9 + abs(-1.0) + abs(t10)
+        t12 = t9 + t10 - 1.0
+        t8 = t12 if (t11 <= 90071992547409.0) | (t11 <= 100.0 * abs(t12)) else math.nan
         C_1 = -t7 * t8 / 6.0
     if t0:
         C_2 = m / 2.0
@@ -246,20 +246,20 @@ def _slope_of_deflection_unit(
     d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
     t3 = m <= n
     if t3:
-        t5 = m**2
-        t6 = n**2
-        t7 = 3.0 * t6
-        t8 = t5 + t7 + 1.0
-        t9 = t7 + 1.0 - t5
+        t5 = n**2
+        t6 = 3.0 * t5
+        t7 = -m**2
+        t8 = t6 + abs(t7) + 1.0
+        t9 = t6 + 1.0 + t7
         t4 = t9 if (t8 <= 90071992547409.0) | (t8 <= 100.0 * abs(t9)) else math.nan
         C_1 = m * t4 / 6.0
     else:
         t10 = 2.0 * n - m
-        t12 = m**2
-        t13 = t12 + n * (n + 4.0 * abs(m)) + 1.0
-        t14 = n**2
-        t15 = t14 + m * (m - 4.0 * n) - 1.0
-        t11 = t15 if (t13 <= 90071992547409.0) | (t13 <= 100.0 * abs(t15)) else math.nan
+        t12 = n**2
+        t13 = m * (m - 4.0 * n)
+        t14 = t12 + abs(-1.0) + abs(t13)
+        t15 = t12 + t13 - 1.0
+        t11 = t15 if (t14 <= 90071992547409.0) | (t14 <= 100.0 * abs(t15)) else math.nan
         C_1 = -t10 * t11 / 6.0
     if t3:
         C_2 = m / 2.0
@@ -318,7 +318,7 @@ def deflection_unit_best_h(
 
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused
         exact terms)
-    Operations: 64
+    Operations: 62
     """
     return _call("pratt_influence.deflection_unit_best_h", (n, m, a), out, invalid, parallel)
 
@@ -527,20 +527,20 @@ def _equation_3(x: float, C_1: float, C_2: float, a: float) -> float:
 def _value_of_deflection_unit_best_h(n: float, m: float, a: float) -> float:
     t0 = m <= n
     if t0:
-        t2 = m**2
-        t3 = n**2
-        t4 = 3.0 * t3
-        t5 = t2 + t4 + 1.0
-        t6 = t4 + 1.0 - t2
+        t2 = n**2
+        t3 = 3.0 * t2
+        t4 = -m**2
+        t5 = t3 + abs(t4) + 1.0
+        t6 = t3 + 1.0 + t4
         t1 = t6 if (t5 <= 90071992547409.0) | (t5 <= 100.0 * abs(t6)) else math.nan
         C_1 = m * t1 / 6.0
     else:
         t7 = 2.0 * n - m
-        t9 = m**2
-        t10 = t9 + n * (n + 4.0 * abs(m)) + 1.0
-        t11 = n**2
-        t12 = t11 + m * (m - 4.0 * n) - 1.0
-        t8 = t12 if (t10 <= 90071992547409.0) | (t10 <= 100.0 * abs(t12)) else math.nan
+        t9 = n**2
+        t10 = m * (m - 4.0 * n)
+        t11 = t9 + abs(-1.0) + abs(t10)
+        t12 = t9 + t10 - 1.0
+        t8 = t12 if (t11 <= 90071992547409.0) | (t11 <= 100.0 * abs(t12)) else math.nan
         C_1 = -t7 * t8 / 6.0
     if t0:
         C_2 = m / 2.0
@@ -555,20 +555,20 @@ def _value_of_deflection_unit_best_h(n: float, m: float, a: float) -> float:
 def _slope_of_deflection_unit_best_h(n: float, m: float, a: float, d_a: float) -> float:
     t0 = m <= n
     if t0:
-        t2 = m**2
-        t3 = n**2
-        t4 = 3.0 * t3
-        t5 = t2 + t4 + 1.0
-        t6 = t4 + 1.0 - t2
+        t2 = n**2
+        t3 = 3.0 * t2
+        t4 = -m**2
+        t5 = t3 + abs(t4) + 1.0
+        t6 = t3 + 1.0 + t4
         t1 = t6 if (t5 <= 90071992547409.0) | (t5 <= 100.0 * abs(t6)) else math.nan
         C_1 = m * t1 / 6.0
     else:
         t7 = 2.0 * n - m
-        t9 = m**2
-        t10 = t9 + n * (n + 4.0 * abs(m)) + 1.0
-        t11 = n**2
-        t12 = t11 + m * (m - 4.0 * n) - 1.0
-        t8 = t12 if (t10 <= 90071992547409.0) | (t10 <= 100.0 * abs(t12)) else math.nan
+        t9 = n**2
+        t10 = m * (m - 4.0 * n)
+        t11 = t9 + abs(-1.0) + abs(t10)
+        t12 = t9 + t10 - 1.0
+        t8 = t12 if (t11 <= 90071992547409.0) | (t11 <= 100.0 * abs(t12)) else math.nan
         C_1 = -t7 * t8 / 6.0
     if t0:
         C_2 = m / 2.0

@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a4bfed1967"
+_STAMP = "571bee5814"
 
 
 @_public
@@ -2989,7 +2989,7 @@ def roof_meridional_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 57
+    Operations: 64
     """
     return _call(
         "roofed_tank.roof_meridional_force_liquid",
@@ -3013,22 +3013,24 @@ def _value_of_roof_meridional_force_liquid(
     r = np.maximum(0.0, np.minimum(R, given_r))
     Delta_r = r - r_level
     z3 = H + f * (1.0 - r / R)
-    t0 = level - z3
-    d = np.maximum(0.0, t0)
-    t1 = r**2
-    if t0 > 4e-15 * math.sqrt(level**2 + t1):
-        t2 = Delta_r * f * (r_level**2 + t1 + r_level * r) / (6.0 * R)
-        carried5 = t1 * t0 / 2.0 - t2
-    elif not t0 <= 4e-15 * math.sqrt(level**2 + t1):
+    t0 = -z3
+    t1 = level + t0
+    d = np.maximum(0.0, t1)
+    t2 = r**2
+    if t1 > 4e-15 * math.sqrt(level**2 + t2):
+        t3 = r_level**2
+        t4 = t2 * t1 / 2.0 - t3 * (level + t0 - Delta_r * f / R) / 2.0
+        carried5 = t4 - Delta_r * f * (t3 + t2 + r_level * r) / (6.0 * R)
+    elif not t1 <= 4e-15 * math.sqrt(level**2 + t2):
         carried5 = math.nan
     else:
         carried5 = 0.0
     if r <= 1e-100:
-        t3 = math.sqrt(R**2 + f**2)
-        n_s7 = d * r / (2.0 * f) * t3
+        t5 = math.sqrt(R**2 + f**2)
+        n_s7 = d * r / (2.0 * f) * t5
     else:
-        t4 = math.sqrt(R**2 + f**2)
-        n_s7 = carried5 * t4 / (r * f)
+        t6 = math.sqrt(R**2 + f**2)
+        n_s7 = carried5 * t6 / (r * f)
     return q * n_s7
 
 
@@ -3056,63 +3058,73 @@ def _slope_of_roof_meridional_force_liquid(
     t4 = 1.0 - r / R
     z3 = H + f * t4
     d_z3 = f * (r * d_R / R**2 - d_r / R) + t4 * d_f + d_H
-    t5 = level - z3
-    d = np.maximum(0.0, t5)
+    t5 = -z3
+    t6 = level + t5
+    d = np.maximum(0.0, t6)
     if 0.0 == d:
         d_d = 0.0
     elif not ((0.0 > d) | (0.0 < d)):
         d_d = math.nan
-    elif t5 == d:
-        t6 = d_level - d_z3
-        d_d = t6
+    elif t6 == d:
+        t7 = -d_z3
+        t8 = d_level + t7
+        d_d = t8
     else:
         d_d = math.nan
-    t7 = r**2
-    t8 = t5 > 4e-15 * math.sqrt(level**2 + t7)
-    if t8:
-        t9 = r_level**2 + t7 + r_level * r
-        carried5 = t7 * t5 / 2.0 - Delta_r * f * t9 / (6.0 * R)
-    elif not t5 <= 4e-15 * math.sqrt(level**2 + t7):
+    t9 = r**2
+    t10 = t6 > 4e-15 * math.sqrt(level**2 + t9)
+    if t10:
+        t11 = r_level**2
+        t12 = t11 + t9 + r_level * r
+        t13 = t9 * t6 / 2.0 - t11 * (level + t5 - Delta_r * f / R) / 2.0
+        carried5 = t13 - Delta_r * f * t12 / (6.0 * R)
+    elif not t6 <= 4e-15 * math.sqrt(level**2 + t9):
         carried5 = math.nan
     else:
         carried5 = 0.0
-    if t8:
-        t10 = d_level - d_z3
-        t11 = r_level**2 + t7 + r_level * r
-        t12 = t7 * t10 / 2.0 + 2.0 * r * (level / 2.0 - z3 / 2.0) * d_r
-        t13 = r_level * d_r + r * d_r_level + 2.0 * r_level * d_r_level
-        t14 = Delta_r * f * (t13 + 2.0 * r * d_r) / (6.0 * R)
-        t15 = t12 + Delta_r * f * t11 * d_R / (6.0 * R**2) - t14
-        t16 = t15 - Delta_r * t11 * d_f / (6.0 * R)
-        d_carried5 = t16 - f * t11 * d_Delta_r / (6.0 * R)
-    elif not t5 <= 4e-15 * math.sqrt(level**2 + t7):
+    if t10:
+        t14 = -d_z3
+        t15 = d_level + t14
+        t16 = z3 / 2.0 + Delta_r * f / (2.0 * R) - level / 2.0
+        t17 = t9 * t15 / 2.0 + 2.0 * r_level * t16 * d_r_level
+        t18 = r_level**2
+        t19 = t18 + t9 + r_level * r
+        t20 = t17 + 2.0 * r * (level / 2.0 - z3 / 2.0) * d_r
+        t21 = Delta_r * f * d_R / R**2 + d_level + t14 - Delta_r * d_f / R
+        t22 = t20 + Delta_r * f * t19 * d_R / (6.0 * R**2)
+        t23 = r_level * d_r + r * d_r_level + 2.0 * r_level * d_r_level
+        t24 = Delta_r * f * (t23 + 2.0 * r * d_r) / (6.0 * R)
+        t25 = t22 - t18 * (t21 - f * d_Delta_r / R) / 2.0 - t24
+        t26 = t25 - Delta_r * t19 * d_f / (6.0 * R)
+        d_carried5 = t26 - f * t19 * d_Delta_r / (6.0 * R)
+    elif not t6 <= 4e-15 * math.sqrt(level**2 + t9):
         d_carried5 = math.nan
     else:
         d_carried5 = 0.0
-    t17 = r <= 1e-100
-    if t17:
-        t18 = R**2 + f**2
-        t19 = math.sqrt(t18)
-        n_s7 = d * r / (2.0 * f) * t19
+    t27 = r <= 1e-100
+    if t27:
+        t28 = R**2 + f**2
+        t29 = math.sqrt(t28)
+        n_s7 = d * r / (2.0 * f) * t29
     else:
-        t20 = R**2 + f**2
-        t21 = math.sqrt(t20)
-        n_s7 = carried5 * t21 / (r * f)
-    if t17:
-        t22 = R**2 + f**2
-        t23 = math.sqrt(t22)
-        t24 = 2.0 * R * d_R + 2.0 * f * d_f
-        t25 = d * d_r / (2.0 * f) * t23 + r * d_d / (2.0 * f) * t23
-        t26 = t25 + d * r * t24 / (4.0 * f * t23)
-        d_n_s7 = t26 - d * r * d_f / (2.0 * f**2) * t23
+        t30 = R**2 + f**2
+        t31 = math.sqrt(t30)
+        n_s7 = carried5 * t31 / (r * f)
+    if t27:
+        t32 = R**2 + f**2
+        t33 = math.sqrt(t32)
+        t34 = 2.0 * R * d_R + 2.0 * f * d_f
+        t35 = d * d_r / (2.0 * f) * t33 + r * d_d / (2.0 * f) * t33
+        t36 = t35 + d * r * t34 / (4.0 * f * t33)
+        d_n_s7 = t36 - d * r * d_f / (2.0 * f**2) * t33
     else:
-        t27 = R**2 + f**2
-        t28 = math.sqrt(t27)
-        t29 = 2.0 * R * d_R + 2.0 * f * d_f
-        t30 = t29 * carried5 / (2.0 * r * f * t28)
-        t31 = d_f / (r * f**2) * carried5 * t28
-        t32 = t28 * d_carried5 / (r * f) + t30 - t31
-        d_n_s7 = t32 - d_r / (t7 * f) * carried5 * t28
+        t37 = R**2 + f**2
+        t38 = math.sqrt(t37)
+        t39 = 2.0 * R * d_R + 2.0 * f * d_f
+        t40 = t39 * carried5 / (2.0 * r * f * t38)
+        t41 = d_f / (r * f**2) * carried5 * t38
+        t42 = t38 * d_carried5 / (r * f) + t40 - t41
+        d_n_s7 = t42 - d_r / (t9 * f) * carried5 * t38
     return d_q * n_s7 + q * d_n_s7
 
 
@@ -3249,7 +3261,8 @@ def roof_meridional_moment_liquid(
         z3 = H + f*(1 - r/R)
         d = Max(0, level - z3)
         carried5 = Piecewise((-Delta_r*f*(r**2 + r*r_level + r_level**2)/(6*R) + r**2*(level
-            - z3)/2, level - z3 > 4.0e-15*sqrt(level**2 + r**2)), (0, True))
+            - z3)/2 - r_level**2*(-Delta_r*f/R + level - z3)/2, level - z3 >
+            4.0e-15*sqrt(level**2 + r**2)), (0, True))
         R_2_roof_level = r_level*sqrt(R**2 + f**2)/f
         beta_roof_level = sqrt(2)/(2*sqrt(R_2_roof_level*ell_roof))
         alpha_roof_level = R/(4*r_level*sqrt(R**2 + f**2))
@@ -3283,7 +3296,8 @@ def roof_meridional_moment_liquid(
             True))
         Delta_r2 = R - r_level
         carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
+            R**2*(-H + level)/2 - r_level**2*(-Delta_r2*f/R - H + level)/2, H - level <
+            -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_roof_base4 = carried_roof_base4/R**2
         u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
         H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
@@ -3368,7 +3382,7 @@ def roof_meridional_moment_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 707
+    Operations: 721
     """
     return _call(
         "roofed_tank.roof_meridional_moment_liquid",
@@ -3550,8 +3564,10 @@ def _setup_of_roof_meridional_moment_liquid(
     Delta_r2 = R - r_level
     if H + t6 < -4e-15 * math.sqrt(level**2 + t1):
         t8 = -H
-        t9 = Delta_r2 * f * (r_level**2 + t1 + r_level * R) / (6.0 * R)
-        carried_roof_base4 = t1 * (level + t8) / 2.0 - t9
+        t9 = r_level**2
+        t10 = t9 * (level + t8 - Delta_r2 * f / R) / 2.0
+        t11 = Delta_r2 * f * (t9 + t1 + r_level * R) / (6.0 * R)
+        carried_roof_base4 = t1 * (level + t8) / 2.0 - t10 - t11
     elif not H + t6 >= -4e-15 * math.sqrt(level**2 + t1):
         carried_roof_base4 = math.nan
     else:
@@ -3564,9 +3580,9 @@ def _setup_of_roof_meridional_moment_liquid(
         ell_wall, beta_wall_top, chi_w_roof_base, M_w_roof_base, K, K2, K3, K4, z2, r_level,
         R_2_roof_level, carried_roof_base4,
     )
-    t10 = Lambda <= 1.0
-    A_roof_base4 = ell_roof * (k * chi6 - chi_roof_base4 - Y_roof_base / ell_roof) if t10 else 0.0
-    B_roof_base4 = T9 if t10 else 0.0
+    t12 = Lambda <= 1.0
+    A_roof_base4 = ell_roof * (k * chi6 - chi_roof_base4 - Y_roof_base / ell_roof) if t12 else 0.0
+    B_roof_base4 = T9 if t12 else 0.0
     return (
         ell_roof, beta_roof_base, M_w_roof_base, z2, r_level, beta_roof_level, chi_roof_level, chi4,
         T7, A_roof_base4, B_roof_base4,
@@ -3630,14 +3646,16 @@ def _value_of_roof_meridional_moment_liquid(
     x = -Phi * t2 / (2.0 * math.sqrt(ell_roof))
     Delta_r = r - r_level
     z3 = H + f * (1.0 - r / R)
-    t4 = level - z3
-    d = np.maximum(0.0, t4)
-    t5 = level**2
-    t6 = r**2
-    if t4 > 4e-15 * math.sqrt(t5 + t6):
-        t7 = Delta_r * f * (r_level**2 + t6 + r_level * r) / (6.0 * R)
-        carried5 = t6 * t4 / 2.0 - t7
-    elif not t4 <= 4e-15 * math.sqrt(t5 + t6):
+    t4 = -z3
+    t5 = level + t4
+    d = np.maximum(0.0, t5)
+    t6 = level**2
+    t7 = r**2
+    if t5 > 4e-15 * math.sqrt(t6 + t7):
+        t8 = r_level**2
+        t9 = t7 * t5 / 2.0 - t8 * (level + t4 - Delta_r * f / R) / 2.0
+        carried5 = t9 - Delta_r * f * (t8 + t7 + r_level * r) / (6.0 * R)
+    elif not t5 <= 4e-15 * math.sqrt(t6 + t7):
         carried5 = math.nan
     else:
         carried5 = 0.0
@@ -3645,38 +3663,38 @@ def _value_of_roof_meridional_moment_liquid(
         R, H, f, level, ell_roof, beta_roof_base, z2, r_level, beta_roof_level, chi_roof_level,
         chi4, T7, A_roof_base4, B_roof_base4, r, beta, x, z3,
     )
-    t8 = -level
-    t9 = H + t8 < -4e-15 * math.sqrt(t5 + t0)
-    t10 = H + t8 >= -4e-15 * math.sqrt(t5 + t0)
-    if t9 & (4e-15 * abs(level) < z2 + t8):
-        t11 = beta_roof_level * r_level / (beta * r)
-        t12 = 1.0 - wet
-        t13 = ell_roof * (chi4 - chi_roof_level) * wet
-        t14 = (chi4 * ell_roof * t12 + t13) * math.cos(x4)
-        t15 = math.sqrt(t11) * ((T7 * wet + T7 * t12) * math.sin(x4) + t14)
-        Y = t15 * math.exp(-x4)
-    elif not (t10 | (4e-15 * abs(level) >= z2 + t8)):
+    t10 = -level
+    t11 = H + t10 < -4e-15 * math.sqrt(t6 + t0)
+    t12 = H + t10 >= -4e-15 * math.sqrt(t6 + t0)
+    if t11 & (4e-15 * abs(level) < z2 + t10):
+        t13 = beta_roof_level * r_level / (beta * r)
+        t14 = 1.0 - wet
+        t15 = ell_roof * (chi4 - chi_roof_level) * wet
+        t16 = (chi4 * ell_roof * t14 + t15) * math.cos(x4)
+        t17 = math.sqrt(t13) * ((T7 * wet + T7 * t14) * math.sin(x4) + t16)
+        Y = t17 * math.exp(-x4)
+    elif not (t12 | (4e-15 * abs(level) >= z2 + t10)):
         Y = math.nan
     else:
         Y = 0.0
-    t16 = A_roof_base4 * math.cos(x) + B_roof_base4 * math.sin(x)
-    psi10 = t3 * math.sqrt(beta_roof_base / (beta * r)) * t16 * math.exp(-x)
-    w4 = d / 2.0 if r <= 1e-100 else carried5 / t6
-    t17 = 3.0 * R / math.sqrt(t1) + R * (poisson + 1.0) / math.sqrt(t1)
-    t18 = d * t0 * (2.0 * poisson + 1.0) / f**2
-    M4 = -ell_roof**2 * (M_w_roof_base * w4 + R_2 * wet * t17 + t18)
+    t18 = A_roof_base4 * math.cos(x) + B_roof_base4 * math.sin(x)
+    psi10 = t3 * math.sqrt(beta_roof_base / (beta * r)) * t18 * math.exp(-x)
+    w4 = d / 2.0 if r <= 1e-100 else carried5 / t7
+    t19 = 3.0 * R / math.sqrt(t1) + R * (poisson + 1.0) / math.sqrt(t1)
+    t20 = d * t0 * (2.0 * poisson + 1.0) / f**2
+    M4 = -ell_roof**2 * (M_w_roof_base * w4 + R_2 * wet * t19 + t20)
     if r * f / math.sqrt(t1) > 2.0 * ell_roof * t0 / t1:
-        t20 = -alpha
-        t21 = 2.0 * wet - 1.0
-        t22 = -ell_roof * (Y * (t20 - beta * t21) + Y2 * beta * t21)
-        t23 = t22 - ell_roof * (psi10 * (beta + t20) - H11 * beta)
-        t24 = t23 - ell_roof * poisson * R * Y / (r * math.sqrt(t1))
-        t19 = t24 - ell_roof * poisson * R * psi10 / (r * math.sqrt(t1))
+        t22 = -alpha
+        t23 = 2.0 * wet - 1.0
+        t24 = -ell_roof * (Y * (t22 - beta * t23) + Y2 * beta * t23)
+        t25 = t24 - ell_roof * (psi10 * (beta + t22) - H11 * beta)
+        t26 = t25 - ell_roof * poisson * R * Y / (r * math.sqrt(t1))
+        t21 = t26 - ell_roof * poisson * R * psi10 / (r * math.sqrt(t1))
     elif not r * f / math.sqrt(t1) <= 2.0 * ell_roof * t0 / t1:
-        t19 = math.nan
+        t21 = math.nan
     else:
-        t19 = 0.0
-    return q * (M4 + t19)
+        t21 = 0.0
+    return q * (M4 + t21)
 
 
 @_kernel
@@ -3689,21 +3707,29 @@ def _chain_57(
     t0 = R**2
     t1 = H - level < -4e-15 * math.sqrt(level**2 + t0)
     if t1:
-        t2 = r_level**2 + t0 + r_level * R
-        carried_roof_base4 = t0 * (level - H) / 2.0 - Delta_r2 * f * t2 / (6.0 * R)
+        t2 = -H
+        t3 = r_level**2
+        t4 = t3 * (level + t2 - Delta_r2 * f / R) / 2.0
+        t5 = t3 + t0 + r_level * R
+        carried_roof_base4 = t0 * (level + t2) / 2.0 - t4 - Delta_r2 * f * t5 / (6.0 * R)
     elif not H - level >= -4e-15 * math.sqrt(level**2 + t0):
         carried_roof_base4 = math.nan
     else:
         carried_roof_base4 = 0.0
     if t1:
-        t3 = 2.0 * R * (level / 2.0 - H / 2.0) * d_R
-        t4 = r_level**2 + t0 + r_level * R
-        t5 = Delta_r2 * f * t4 * d_R / (6.0 * t0)
-        t6 = r_level * d_R + R * d_r_level + 2.0 * r_level * d_r_level
-        t7 = Delta_r2 * f * (t6 + 2.0 * R * d_R) / (6.0 * R)
-        t8 = t0 * (d_level - d_H) / 2.0 + t3 + t5 - t7
-        t9 = t8 - Delta_r2 * t4 * d_f / (6.0 * R)
-        d_carried_roof_base4 = t9 - f * t4 * d_Delta_r2 / (6.0 * R)
+        t6 = -d_H
+        t7 = H / 2.0 + Delta_r2 * f / (2.0 * R) - level / 2.0
+        t8 = t0 * (d_level + t6) / 2.0 + 2.0 * r_level * t7 * d_r_level
+        t9 = r_level**2
+        t10 = t9 + t0 + r_level * R
+        t11 = t8 + 2.0 * R * (level / 2.0 - H / 2.0) * d_R
+        t12 = Delta_r2 * f * d_R / t0 + d_level + t6 - Delta_r2 * d_f / R
+        t13 = t11 + Delta_r2 * f * t10 * d_R / (6.0 * t0)
+        t14 = r_level * d_R + R * d_r_level + 2.0 * r_level * d_r_level
+        t15 = Delta_r2 * f * (t14 + 2.0 * R * d_R) / (6.0 * R)
+        t16 = t13 - t9 * (t12 - f * d_Delta_r2 / R) / 2.0 - t15
+        t17 = t16 - Delta_r2 * t10 * d_f / (6.0 * R)
+        d_carried_roof_base4 = t17 - f * t10 * d_Delta_r2 / (6.0 * R)
     elif not H - level >= -4e-15 * math.sqrt(level**2 + t0):
         d_carried_roof_base4 = math.nan
     else:
@@ -4365,35 +4391,45 @@ def _slope_of_roof_meridional_moment_liquid(
     t10 = 1.0 - r / R
     z3 = H + f * t10
     d_z3 = f * (r * d_R / t0 - d_r / R) + t10 * d_f + d_H
-    t11 = level - z3
-    d = np.maximum(0.0, t11)
+    t11 = -z3
+    t12 = level + t11
+    d = np.maximum(0.0, t12)
     if 0.0 == d:
         d_d = 0.0
     elif not ((0.0 > d) | (0.0 < d)):
         d_d = math.nan
-    elif t11 == d:
-        t12 = d_level - d_z3
-        d_d = t12
+    elif t12 == d:
+        t13 = -d_z3
+        t14 = d_level + t13
+        d_d = t14
     else:
         d_d = math.nan
-    t13 = t11 > 4e-15 * math.sqrt(level**2 + t2)
-    if t13:
-        t14 = r_level**2 + t2 + r_level * r
-        carried5 = t2 * t11 / 2.0 - Delta_r * f * t14 / (6.0 * R)
-    elif not t11 <= 4e-15 * math.sqrt(level**2 + t2):
+    t15 = t12 > 4e-15 * math.sqrt(level**2 + t2)
+    if t15:
+        t16 = r_level**2
+        t17 = t16 + t2 + r_level * r
+        t18 = t2 * t12 / 2.0 - t16 * (level + t11 - Delta_r * f / R) / 2.0
+        carried5 = t18 - Delta_r * f * t17 / (6.0 * R)
+    elif not t12 <= 4e-15 * math.sqrt(level**2 + t2):
         carried5 = math.nan
     else:
         carried5 = 0.0
-    if t13:
-        t15 = d_level - d_z3
-        t16 = r_level**2 + t2 + r_level * r
-        t17 = t2 * t15 / 2.0 + 2.0 * r * (level / 2.0 - z3 / 2.0) * d_r
-        t18 = r_level * d_r + r * d_r_level + 2.0 * r_level * d_r_level
-        t19 = Delta_r * f * (t18 + 2.0 * r * d_r) / (6.0 * R)
-        t20 = t17 + Delta_r * f * t16 * d_R / (6.0 * t0) - t19
-        t21 = t20 - Delta_r * t16 * d_f / (6.0 * R)
-        d_carried5 = t21 - f * t16 * d_Delta_r / (6.0 * R)
-    elif not t11 <= 4e-15 * math.sqrt(level**2 + t2):
+    if t15:
+        t19 = -d_z3
+        t20 = d_level + t19
+        t21 = z3 / 2.0 + Delta_r * f / (2.0 * R) - level / 2.0
+        t22 = t2 * t20 / 2.0 + 2.0 * r_level * t21 * d_r_level
+        t23 = r_level**2
+        t24 = t23 + t2 + r_level * r
+        t25 = t22 + 2.0 * r * (level / 2.0 - z3 / 2.0) * d_r
+        t26 = Delta_r * f * d_R / t0 + d_level + t19 - Delta_r * d_f / R
+        t27 = t25 + Delta_r * f * t24 * d_R / (6.0 * t0)
+        t28 = r_level * d_r + r * d_r_level + 2.0 * r_level * d_r_level
+        t29 = Delta_r * f * (t28 + 2.0 * r * d_r) / (6.0 * R)
+        t30 = t27 - t23 * (t26 - f * d_Delta_r / R) / 2.0 - t29
+        t31 = t30 - Delta_r * t24 * d_f / (6.0 * R)
+        d_carried5 = t31 - f * t24 * d_Delta_r / (6.0 * R)
+    elif not t12 <= 4e-15 * math.sqrt(level**2 + t2):
         d_carried5 = math.nan
     else:
         d_carried5 = 0.0
@@ -4426,69 +4462,69 @@ def _slope_of_roof_meridional_moment_liquid(
         chi_roof_level, d_chi_roof_level, chi4, d_chi4, T7, d_T7, wet, x4, d_x4, A_roof_base4,
         d_A_roof_base4, B_roof_base4, d_B_roof_base4,
     )
-    t22 = r <= 1e-100
-    w4 = d / 2.0 if t22 else carried5 / t2
-    d_w4 = d_d / 2.0 if t22 else d_carried5 / t2 - 2.0 * d_r / r**3 * carried5
-    t23 = ell_roof**2
-    t24 = poisson + 1.0
-    t25 = 3.0 * R / math.sqrt(t1) + R * t24 / math.sqrt(t1)
-    t26 = 2.0 * poisson + 1.0
-    M4 = -t23 * (M_w_roof_base * w4 + R_2 * wet * t25 + d * t0 * t26 / f**2)
-    t27 = -M_w_roof_base * w4 - R_2 * wet * t25 - d * t0 * t26 / f**2
-    t28 = 3.0 * d_R / math.sqrt(t1) + R * d_poisson / math.sqrt(t1)
-    t29 = 3.0 * R * t4 / (2.0 * math.sqrt(t1)**3)
-    t30 = R * t24 * t4 / (2.0 * math.sqrt(t1)**3)
-    t31 = R_2 * wet * (t28 + t24 * d_R / math.sqrt(t1) - t29 - t30)
-    t32 = M_w_roof_base * d_w4 + d_M_w_roof_base * w4 + t31
-    t33 = t32 + wet * t25 * d_R_2 + t0 * t26 * d_d / f**2
-    t34 = t33 + 2.0 * d * t0 * d_poisson / f**2
-    t35 = t34 + 2.0 * d * R * t26 * d_R / f**2
-    t36 = t23 * (t35 - 2.0 * d * t0 * t26 * d_f / f**3)
-    d_M4 = 2.0 * ell_roof * t27 * d_ell_roof - t36
-    t38 = r * f / math.sqrt(t1) > 2.0 * t0 / t1 * ell_roof
-    if t38:
-        t39 = -alpha
-        t40 = beta + t39
-        t41 = 2.0 * wet - 1.0
-        t42 = t39 - beta * t41
-        t43 = (-Y * t42 - Y2 * beta * t41) * d_ell_roof
-        t44 = poisson * R * d_r * Y * ell_roof / (t2 * math.sqrt(t1))
-        t45 = poisson * R * d_r * ell_roof * psi10 / (t2 * math.sqrt(t1))
-        t46 = poisson * R * t4 * Y * ell_roof / (2.0 * r * math.sqrt(t1)**3)
-        t47 = (H11 * beta - psi10 * t40) * d_ell_roof + t43 + t44 + t45
-        t48 = poisson * R * t4 * ell_roof * psi10
-        t49 = -d_alpha
-        t50 = Y * ((1.0 - 2.0 * wet) * d_beta + t49) + t42 * d_Y
-        t51 = ell_roof * (t50 + Y2 * t41 * d_beta + beta * t41 * d_Y2)
-        t52 = psi10 * (d_beta + t49) + t40 * d_psi10 - H11 * d_beta
-        t53 = t47 + t46 + t48 / (2.0 * r * math.sqrt(t1)**3) - t51
-        t54 = poisson * d_R * Y * ell_roof / (r * math.sqrt(t1))
-        t55 = R * d_poisson * Y * ell_roof / (r * math.sqrt(t1))
-        t56 = poisson * R * Y * d_ell_roof / (r * math.sqrt(t1))
-        t57 = t53 - ell_roof * (t52 - beta * d_H11) - t54 - t55 - t56
-        t58 = t57 - poisson * d_R * ell_roof * psi10 / (r * math.sqrt(t1))
-        t59 = t58 - poisson * R * ell_roof * d_Y / (r * math.sqrt(t1))
-        t60 = t59 - poisson * R * ell_roof * d_psi10 / (r * math.sqrt(t1))
-        t61 = t60 - R * d_poisson * ell_roof * psi10 / (r * math.sqrt(t1))
-        t37 = t61 - poisson * R * psi10 * d_ell_roof / (r * math.sqrt(t1))
+    t32 = r <= 1e-100
+    w4 = d / 2.0 if t32 else carried5 / t2
+    d_w4 = d_d / 2.0 if t32 else d_carried5 / t2 - 2.0 * d_r / r**3 * carried5
+    t33 = ell_roof**2
+    t34 = poisson + 1.0
+    t35 = 3.0 * R / math.sqrt(t1) + R * t34 / math.sqrt(t1)
+    t36 = 2.0 * poisson + 1.0
+    M4 = -t33 * (M_w_roof_base * w4 + R_2 * wet * t35 + d * t0 * t36 / f**2)
+    t37 = -M_w_roof_base * w4 - R_2 * wet * t35 - d * t0 * t36 / f**2
+    t38 = 3.0 * d_R / math.sqrt(t1) + R * d_poisson / math.sqrt(t1)
+    t39 = 3.0 * R * t4 / (2.0 * math.sqrt(t1)**3)
+    t40 = R * t34 * t4 / (2.0 * math.sqrt(t1)**3)
+    t41 = R_2 * wet * (t38 + t34 * d_R / math.sqrt(t1) - t39 - t40)
+    t42 = M_w_roof_base * d_w4 + d_M_w_roof_base * w4 + t41
+    t43 = t42 + wet * t35 * d_R_2 + t0 * t36 * d_d / f**2
+    t44 = t43 + 2.0 * d * t0 * d_poisson / f**2
+    t45 = t44 + 2.0 * d * R * t36 * d_R / f**2
+    t46 = t33 * (t45 - 2.0 * d * t0 * t36 * d_f / f**3)
+    d_M4 = 2.0 * ell_roof * t37 * d_ell_roof - t46
+    t48 = r * f / math.sqrt(t1) > 2.0 * t0 / t1 * ell_roof
+    if t48:
+        t49 = -alpha
+        t50 = beta + t49
+        t51 = 2.0 * wet - 1.0
+        t52 = t49 - beta * t51
+        t53 = (-Y * t52 - Y2 * beta * t51) * d_ell_roof
+        t54 = poisson * R * d_r * Y * ell_roof / (t2 * math.sqrt(t1))
+        t55 = poisson * R * d_r * ell_roof * psi10 / (t2 * math.sqrt(t1))
+        t56 = poisson * R * t4 * Y * ell_roof / (2.0 * r * math.sqrt(t1)**3)
+        t57 = (H11 * beta - psi10 * t50) * d_ell_roof + t53 + t54 + t55
+        t58 = poisson * R * t4 * ell_roof * psi10
+        t59 = -d_alpha
+        t60 = Y * ((1.0 - 2.0 * wet) * d_beta + t59) + t52 * d_Y
+        t61 = ell_roof * (t60 + Y2 * t51 * d_beta + beta * t51 * d_Y2)
+        t62 = psi10 * (d_beta + t59) + t50 * d_psi10 - H11 * d_beta
+        t63 = t57 + t56 + t58 / (2.0 * r * math.sqrt(t1)**3) - t61
+        t64 = poisson * d_R * Y * ell_roof / (r * math.sqrt(t1))
+        t65 = R * d_poisson * Y * ell_roof / (r * math.sqrt(t1))
+        t66 = poisson * R * Y * d_ell_roof / (r * math.sqrt(t1))
+        t67 = t63 - ell_roof * (t62 - beta * d_H11) - t64 - t65 - t66
+        t68 = t67 - poisson * d_R * ell_roof * psi10 / (r * math.sqrt(t1))
+        t69 = t68 - poisson * R * ell_roof * d_Y / (r * math.sqrt(t1))
+        t70 = t69 - poisson * R * ell_roof * d_psi10 / (r * math.sqrt(t1))
+        t71 = t70 - R * d_poisson * ell_roof * psi10 / (r * math.sqrt(t1))
+        t47 = t71 - poisson * R * psi10 * d_ell_roof / (r * math.sqrt(t1))
     elif not r * f / math.sqrt(t1) <= 2.0 * t0 / t1 * ell_roof:
-        t37 = math.nan
+        t47 = math.nan
     else:
-        t37 = 0.0
-    if t38:
-        t63 = -alpha
-        t64 = 2.0 * wet - 1.0
-        t65 = t63 - beta * t64
-        t66 = beta + t63
-        t67 = -ell_roof * (Y * t65 + Y2 * beta * t64)
-        t68 = poisson * R * Y * ell_roof / (r * math.sqrt(t1))
-        t69 = poisson * R * ell_roof * psi10 / (r * math.sqrt(t1))
-        t62 = t67 - ell_roof * (psi10 * t66 - H11 * beta) - t68 - t69
+        t47 = 0.0
+    if t48:
+        t73 = -alpha
+        t74 = 2.0 * wet - 1.0
+        t75 = t73 - beta * t74
+        t76 = beta + t73
+        t77 = -ell_roof * (Y * t75 + Y2 * beta * t74)
+        t78 = poisson * R * Y * ell_roof / (r * math.sqrt(t1))
+        t79 = poisson * R * ell_roof * psi10 / (r * math.sqrt(t1))
+        t72 = t77 - ell_roof * (psi10 * t76 - H11 * beta) - t78 - t79
     elif not r * f / math.sqrt(t1) <= 2.0 * t0 / t1 * ell_roof:
-        t62 = math.nan
+        t72 = math.nan
     else:
-        t62 = 0.0
-    return q * (d_M4 + t37) + d_q * (M4 + t62)
+        t72 = 0.0
+    return q * (d_M4 + t47) + d_q * (M4 + t72)
 
 
 @_kernel
@@ -4635,7 +4671,8 @@ def roof_shear_force_liquid(
             True))
         Delta_r2 = R - r_level
         carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
+            R**2*(-H + level)/2 - r_level**2*(-Delta_r2*f/R - H + level)/2, H - level <
+            -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_roof_base4 = carried_roof_base4/R**2
         u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
         H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
@@ -4715,7 +4752,7 @@ def roof_shear_force_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 580
+    Operations: 587
     """
     return _call(
         "roofed_tank.roof_shear_force_liquid",
@@ -4902,7 +4939,8 @@ def roof_hoop_correction_liquid(
             True))
         Delta_r2 = R - r_level
         carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
+            R**2*(-H + level)/2 - r_level**2*(-Delta_r2*f/R - H + level)/2, H - level <
+            -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_roof_base4 = carried_roof_base4/R**2
         u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
         H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
@@ -4984,7 +5022,7 @@ def roof_hoop_correction_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 644
+    Operations: 651
     """
     return _call(
         "roofed_tank.roof_hoop_correction_liquid",
@@ -7587,7 +7625,7 @@ def wall_meridional_force_liquid(
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
 
     Evidence: derived symbolically
-    Operations: 37
+    Operations: 44
     """
     return _call(
         "roofed_tank.wall_meridional_force_liquid",
@@ -7610,8 +7648,10 @@ def _setup_of_wall_meridional_force_liquid(
     t2 = R**2
     if H + t0 < -4e-15 * math.sqrt(level**2 + t2):
         t3 = -H
-        t4 = Delta_r2 * f * (r_level**2 + t2 + r_level * R) / (6.0 * R)
-        carried_roof_base4 = t2 * (level + t3) / 2.0 - t4
+        t4 = r_level**2
+        t5 = t4 * (level + t3 - Delta_r2 * f / R) / 2.0
+        t6 = Delta_r2 * f * (t4 + t2 + r_level * R) / (6.0 * R)
+        carried_roof_base4 = t2 * (level + t3) / 2.0 - t5 - t6
     elif not H + t0 >= -4e-15 * math.sqrt(level**2 + t2):
         carried_roof_base4 = math.nan
     else:
@@ -7789,7 +7829,8 @@ def wall_meridional_moment_liquid(
             True))
         Delta_r2 = R - r_level
         carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
+            R**2*(-H + level)/2 - r_level**2*(-Delta_r2*f/R - H + level)/2, H - level <
+            -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_roof_base4 = carried_roof_base4/R**2
         u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
         H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
@@ -7900,7 +7941,7 @@ def wall_meridional_moment_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 639
+    Operations: 646
     """
     return _call(
         "roofed_tank.wall_meridional_moment_liquid",
@@ -7947,8 +7988,10 @@ def _setup_of_wall_meridional_moment_liquid(
     t12 = -4e-15 * t11
     if t10 < t12:
         t13 = -H
-        t14 = Delta_r2 * f * (r_level**2 + t1 + r_level * R) / (6.0 * R)
-        carried_roof_base4 = t1 * (level + t13) / 2.0 - t14
+        t14 = r_level**2
+        t15 = t14 * (level + t13 - Delta_r2 * f / R) / 2.0
+        t16 = Delta_r2 * f * (t14 + t1 + r_level * R) / (6.0 * R)
+        carried_roof_base4 = t1 * (level + t13) / 2.0 - t15 - t16
     elif not t10 >= t12:
         carried_roof_base4 = math.nan
     else:
@@ -7962,11 +8005,11 @@ def _setup_of_wall_meridional_moment_liquid(
         R_2_roof_level, carried_roof_base4,
     )
     d2 = np.maximum(0.0, level)
-    t15 = Lambda <= 1.0
-    A_wall_top4 = ell_wall * (chi6 - chi_wall_top2 - Y_wall_top / ell_wall) if t15 else 0.0
-    B_wall_top4 = H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2 if t15 else 0.0
-    t16 = level > 4e-15 * t11
-    if t16:
+    t17 = Lambda <= 1.0
+    A_wall_top4 = ell_wall * (chi6 - chi_wall_top2 - Y_wall_top / ell_wall) if t17 else 0.0
+    B_wall_top4 = H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2 if t17 else 0.0
+    t18 = level > 4e-15 * t11
+    if t18:
         wet_wall_base = 1.0
     elif not level <= 4e-15 * t11:
         wet_wall_base = math.nan
@@ -7976,34 +8019,34 @@ def _setup_of_wall_meridional_moment_liquid(
     chi_wall_base = t1 * wet_wall_base
     Phi8 = z_level / math.sqrt(R)
     x7 = Phi8 * t5 / (2.0 * math.sqrt(ell_wall))
-    t17 = (t10 >= t12) & t16
-    if t17:
-        t18 = math.sin(x7)
-        t19 = chi5 - chi_wall_level
-        t20 = math.cos(x7)
-        t21 = math.exp(-x7)
-        Y_wall_base = (T8 * t18 + ell_wall * t19 * t20) * t21
+    t19 = (t10 >= t12) & t18
+    if t19:
+        t20 = math.sin(x7)
+        t21 = chi5 - chi_wall_level
+        t22 = math.cos(x7)
+        t23 = math.exp(-x7)
+        Y_wall_base = (T8 * t20 + ell_wall * t21 * t22) * t23
     elif not ((level <= 4e-15 * t11) | (t10 < t12)):
         Y_wall_base = math.nan
     else:
         Y_wall_base = 0.0
-    if t17:
-        t22 = math.cos(x7)
-        t23 = chi5 - chi_wall_level
-        t24 = math.sin(x7)
-        t25 = math.exp(-x7)
-        Y_wall_base2 = (T8 * t22 - ell_wall * t23 * t24) * t25
+    if t19:
+        t24 = math.cos(x7)
+        t25 = chi5 - chi_wall_level
+        t26 = math.sin(x7)
+        t27 = math.exp(-x7)
+        Y_wall_base2 = (T8 * t24 - ell_wall * t25 * t26) * t27
     elif not ((level <= 4e-15 * t11) | (t10 < t12)):
         Y_wall_base2 = math.nan
     else:
         Y_wall_base2 = 0.0
-    t26 = R * (-Y_wall_base * beta_wall_top - Y_wall_base2 * beta_wall_top)
-    t27 = -chi_wall_base - Y_wall_base / ell_wall
-    g14 = u_wall_base2 + t26 + R * beta_wall_top * ell_wall * t27
+    t28 = R * (-Y_wall_base * beta_wall_top - Y_wall_base2 * beta_wall_top)
+    t29 = -chi_wall_base - Y_wall_base / ell_wall
+    g14 = u_wall_base2 + t28 + R * beta_wall_top * ell_wall * t29
     T10 = -g14 / K5
-    t28 = Lambda2 <= 1.0
-    A_wall_base2 = ell_wall * t27 if t28 else 0.0
-    B_wall_base4 = T10 if t28 else 0.0
+    t30 = Lambda2 <= 1.0
+    A_wall_base2 = ell_wall * t29 if t30 else 0.0
+    B_wall_base4 = T10 if t30 else 0.0
     return (
         ell_wall, beta_wall_top, z_level, chi_wall_level, chi5, T8, A_wall_top4, B_wall_top4,
         A_wall_base2, B_wall_base4,
@@ -8517,7 +8560,8 @@ def wall_shear_force_liquid(
             True))
         Delta_r2 = R - r_level
         carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
+            R**2*(-H + level)/2 - r_level**2*(-Delta_r2*f/R - H + level)/2, H - level <
+            -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_roof_base4 = carried_roof_base4/R**2
         u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
         H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
@@ -8622,7 +8666,7 @@ def wall_shear_force_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 579
+    Operations: 586
     """
     return _call(
         "roofed_tank.wall_shear_force_liquid",
@@ -8768,7 +8812,8 @@ def wall_hoop_correction_liquid(
             True))
         Delta_r2 = R - r_level
         carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
-            R**2*(-H + level)/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
+            R**2*(-H + level)/2 - r_level**2*(-Delta_r2*f/R - H + level)/2, H - level <
+            -4.0e-15*sqrt(R**2 + level**2)), (0, True))
         w_roof_base4 = carried_roof_base4/R**2
         u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
         H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
@@ -8879,7 +8924,7 @@ def wall_hoop_correction_liquid(
         times the membrane stress, where R is the least radius of curvature; more if ν < 0.
         A search found about twice that on a shallow funnel under a liquid, and on a wavy
         wall under snow
-    Operations: 636
+    Operations: 643
     """
     return _call(
         "roofed_tank.wall_hoop_correction_liquid",

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e24c997641"
+_STAMP = "728cb9fbe3"
 
 
 @_public
@@ -50,7 +50,7 @@ def deflection_wheel(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6987
+    Operations: 8651
     """
     return _call("sleepers.deflection_wheel", (x, n, s, EI, k, F), out, invalid, parallel)
 
@@ -299,19 +299,18 @@ def _powers_8(m: float, p: float, s: float) -> tuple[Any, ...]:
     t0 = p**2
     spread = t0 - 4.0 * s
     squared_gap = s * (s + 2.0 * p + 4.0)
-    t1 = squared_gap / (4.0 * squared_gap**2 + 4.0) > (p + 2.0)**2
-    t2 = squared_gap / (4.0 * squared_gap**2 + 4.0) <= (p + 2.0)**2
     if 2.0 > 4.0 * m**4 * t0 + 16.0 * m**8 * s**2:
-        t3 = _powers_short_4(m, p, s)
+        t1 = _powers_short_4(m, p, s)
+        c = t1
+    elif squared_gap * t0 / (t0 + 2.0 * squared_gap) > spread:
+        t2 = _powers_by_halves_6(m, p, s)
+        c = t2
+    elif squared_gap / (4.0 * squared_gap**2 + 4.0) > (p + 2.0)**2:
+        t3 = _powers_by_halves_6(m, p, s)
         c = t3
-    elif t1 | (squared_gap * t0 / (t0 + 2.0 * squared_gap) > spread):
-        t4 = _powers_by_halves_6(m, p, s)
-        c = t4
-    elif not (t2 & (squared_gap * t0 / (t0 + 2.0 * squared_gap) <= spread)):
-        c = math.nan
     else:
-        t5 = _powers_by_roots_7(m, p, s)
-        c = t5
+        t4 = _powers_by_roots_7(m, p, s)
+        c = t4
     return (c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], c[8])
 
 
@@ -1185,19 +1184,18 @@ def _powers_slope_25(
     t0 = p**2
     spread = t0 - 4.0 * s
     squared_gap = s * (s + 2.0 * p + 4.0)
-    t1 = squared_gap / (4.0 * squared_gap**2 + 4.0) > (p + 2.0)**2
-    t2 = squared_gap / (4.0 * squared_gap**2 + 4.0) <= (p + 2.0)**2
     if 2.0 > 4.0 * m**4 * t0 + 16.0 * m**8 * s**2:
-        t3 = _powers_short_slope_21(d_m, d_p, d_s, m, p, s)
+        t1 = _powers_short_slope_21(d_m, d_p, d_s, m, p, s)
+        d_c = t1
+    elif squared_gap * t0 / (t0 + 2.0 * squared_gap) > spread:
+        t2 = _powers_by_halves_slope_23(d_m, d_p, d_s, m, p, s)
+        d_c = t2
+    elif squared_gap / (4.0 * squared_gap**2 + 4.0) > (p + 2.0)**2:
+        t3 = _powers_by_halves_slope_23(d_m, d_p, d_s, m, p, s)
         d_c = t3
-    elif t1 | (squared_gap * t0 / (t0 + 2.0 * squared_gap) > spread):
-        t4 = _powers_by_halves_slope_23(d_m, d_p, d_s, m, p, s)
-        d_c = t4
-    elif not (t2 & (squared_gap * t0 / (t0 + 2.0 * squared_gap) <= spread)):
-        d_c = math.nan
     else:
-        t5 = _powers_by_roots_slope_24(d_m, d_p, d_s, m, p, s)
-        d_c = t5
+        t4 = _powers_by_roots_slope_24(d_m, d_p, d_s, m, p, s)
+        d_c = t4
     return (d_c[0], d_c[1], d_c[2], d_c[3], d_c[4], d_c[5], d_c[6], d_c[7], d_c[8])
 
 
@@ -1973,7 +1971,7 @@ def slope_wheel(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6998
+    Operations: 8662
     """
     return _call("sleepers.slope_wheel", (x, n, s, EI, k, F), out, invalid, parallel)
 
@@ -2045,7 +2043,7 @@ def moment_wheel(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6998
+    Operations: 8662
     """
     return _call("sleepers.moment_wheel", (x, n, s, EI, k, F), out, invalid, parallel)
 
@@ -2100,7 +2098,7 @@ def shear_wheel(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6998
+    Operations: 8662
     """
     return _call("sleepers.shear_wheel", (x, n, s, EI, k, F), out, invalid, parallel)
 
@@ -2155,7 +2153,7 @@ def reaction_sleeper_wheel(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6985
+    Operations: 8649
     """
     return _call("sleepers.reaction_sleeper_wheel", (n, i, s, EI, k, F), out, invalid, parallel)
 
@@ -2239,7 +2237,7 @@ def green(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 5284
+    Operations: 6532
     """
     return _call("sleepers.green", (x, xi, n, s, EI, k, F), out, invalid, parallel)
 
@@ -2732,7 +2730,7 @@ def moment_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 5295
+    Operations: 6543
     """
     return _call("sleepers.moment_influence", (x, xi, n, s, EI, k, F), out, invalid, parallel)
 
@@ -2797,7 +2795,7 @@ def shear_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 5295
+    Operations: 6543
     """
     return _call("sleepers.shear_influence", (x, xi, n, s, EI, k, F), out, invalid, parallel)
 
@@ -2862,7 +2860,7 @@ def reaction_sleeper_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 5294
+    Operations: 6542
     """
     return _call(
         "sleepers.reaction_sleeper_influence",

@@ -18,18 +18,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._runtime import (
-    _ball,
-    _call,
-    _in_many_digits,
-    _kernel,
-    _Kernels,
-    _mod,
-    _public,
-    _register,
-    _root,
-    _unknown_ball,
-)
+from ._runtime import _call, _kernel, _Kernels, _mod, _public, _register, _root
 
 __all__ = [
     "deflection_top", "deflection_top_best_h", "deflection_top_leading",
@@ -50,7 +39,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2c79aea43b"
+_STAMP = "c8316d7f14"
 
 
 @_public
@@ -1090,174 +1079,28 @@ def force_top_chord_top(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
-    Operations: 87
+    Operations: 35
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
     """
     return _call("sprengel.force_top_chord_top", (n, i, a, h, P), out, invalid, parallel)
 
 
-def _slow_value_of_force_top_chord_top(n: Any, i: Any, a: Any, h: Any, P: Any) -> Any:
-    t0 = h.whole_power(-1)
-    t1 = _unknown_ball()
-    t2 = _ball(-1) / 4
-    t3 = _ball(1)
-    t4 = _ball(-1)
-    t5 = i.whole_power(2)
-    t6 = t4 * t5
-    t7 = _ball(-2)
-    t8 = t7 * i
-    t9 = _ball(4)
-    t10 = t9 * n
-    t11 = t9 * i
-    t12 = t11 * n
-    t13 = t3 + t6
-    t14 = t13 + t8
-    t15 = t14 + t10
-    t16 = t15 + t12
-    t17 = t2 * t16
-    t18 = _ball(-4)
-    t19 = t18 * i
-    t20 = _ball(8)
-    t21 = t20 * n
-    t22 = t7 + t6
-    t23 = t22 + t19
-    t24 = t23 + t21
-    t25 = t24 + t12
-    t26 = t2 * t25
-    t27 = i - t9 * (i / t9).floor()
-    t28 = _ball(2)
-    t29 = (t27 - t28).pick("==", t26, t17)
-    t30 = _ball(-7)
-    t31 = _ball(-6)
-    t32 = t31 * i
-    t33 = _ball(12)
-    t34 = t33 * n
-    t35 = t30 + t6
-    t36 = t35 + t32
-    t37 = t36 + t34
-    t38 = t37 + t12
-    t39 = t2 * t38
-    t40 = (t27 - t3).pick("==", t39, t29)
-    t41 = t28 + t6
-    t42 = t41 + t12
-    t43 = t2 * t42
-    t44 = _ball(0)
-    t45 = (t27 - t44).pick("==", t43, t40)
-    t46 = P * a
-    t47 = t46 * t0
-    t48 = t47 * t45
-    return t48
-
-
-def _slow_slope_of_force_top_chord_top(
-    n: Any, i: Any, a: Any, h: Any, P: Any, d_a: Any, d_h: Any, d_P: Any,
-) -> Any:
-    t0 = h.whole_power(-1)
-    t1 = _unknown_ball()
-    t2 = _ball(-1) / 4
-    t3 = _ball(1)
-    t4 = _ball(-1)
-    t5 = i.whole_power(2)
-    t6 = t4 * t5
-    t7 = _ball(-2)
-    t8 = t7 * i
-    t9 = _ball(4)
-    t10 = t9 * n
-    t11 = t9 * i
-    t12 = t11 * n
-    t13 = t3 + t6
-    t14 = t13 + t8
-    t15 = t14 + t10
-    t16 = t15 + t12
-    t17 = t2 * t16
-    t18 = _ball(-4)
-    t19 = t18 * i
-    t20 = _ball(8)
-    t21 = t20 * n
-    t22 = t7 + t6
-    t23 = t22 + t19
-    t24 = t23 + t21
-    t25 = t24 + t12
-    t26 = t2 * t25
-    t27 = i - t9 * (i / t9).floor()
-    t28 = _ball(2)
-    t29 = (t27 - t28).pick("==", t26, t17)
-    t30 = _ball(-7)
-    t31 = _ball(-6)
-    t32 = t31 * i
-    t33 = _ball(12)
-    t34 = t33 * n
-    t35 = t30 + t6
-    t36 = t35 + t32
-    t37 = t36 + t34
-    t38 = t37 + t12
-    t39 = t2 * t38
-    t40 = (t27 - t3).pick("==", t39, t29)
-    t41 = t28 + t6
-    t42 = t41 + t12
-    t43 = t2 * t42
-    t44 = _ball(0)
-    t45 = (t27 - t44).pick("==", t43, t40)
-    t46 = P * t0
-    t47 = t46 * d_a
-    t48 = t47 * t45
-    t49 = a * t0
-    t50 = t49 * d_P
-    t51 = t50 * t45
-    t52 = h.whole_power(-2)
-    t53 = t4 * P
-    t54 = t53 * a
-    t55 = t54 * t52
-    t56 = t55 * d_h
-    t57 = t56 * t45
-    t58 = t48 + t51
-    t59 = t58 + t57
-    return t59
-
-
 @_kernel
 def _value_of_force_top_chord_top(n: float, i: float, a: float, h: float, P: float) -> float:
     t1 = _mod(i, 4.0)
     if t1 == 0.0:
-        t3 = i**2
-        t4 = abs(i)
-        t5 = t3 + 4.0 * n * t4 + 2.0
-        t6 = 4.0 * n
-        t7 = -i
-        t8 = i * (t6 + t7) + 2.0
-        t2 = t8 if (t5 <= 90071992547409.0) | (t5 <= 100.0 * abs(t8)) else math.nan
-        t0 = -t2 / 4.0
+        t2 = -4.0 * n
+        t0 = (i * (i + t2) - 2.0) / 4.0
     elif t1 == 1.0:
-        t10 = i**2
-        t11 = abs(i)
-        t12 = 4.0 * t11
-        t13 = t10 + 6.0 * t11 + n * (t12 + 12.0) + 7.0
-        t14 = 4.0 * n
-        t15 = -i
-        t16 = 12.0 * n + i * (t14 + t15 - 6.0) - 7.0
-        t9 = t16 if (t13 <= 90071992547409.0) | (t13 <= 100.0 * abs(t16)) else math.nan
-        t0 = -t9 / 4.0
+        t3 = -4.0 * n
+        t0 = (i * (i + 6.0 + t3) + 7.0 - 12.0 * n) / 4.0
     elif t1 == 2.0:
-        t18 = i**2
-        t19 = abs(i)
-        t20 = 4.0 * t19
-        t21 = t18 + t20 + n * (t20 + 8.0) + 2.0
-        t22 = 4.0 * n
-        t23 = -i
-        t24 = 8.0 * n + i * (t22 + t23 - 4.0) - 2.0
-        t17 = t24 if (t21 <= 90071992547409.0) | (t21 <= 100.0 * abs(t24)) else math.nan
-        t0 = -t17 / 4.0
+        t4 = -4.0 * n
+        t0 = (i * (i + 4.0 + t4) + 2.0 - 8.0 * n) / 4.0
     else:
-        t26 = i**2
-        t27 = abs(i)
-        t28 = 4.0 * t27
-        t29 = t26 + 2.0 * t27 + n * (t28 + 4.0) + 1.0
-        t30 = 4.0 * n
-        t31 = -i
-        t32 = t30 + i * (t30 + t31 - 2.0) + 1.0
-        t25 = t32 if (t29 <= 90071992547409.0) | (t29 <= 100.0 * abs(t32)) else math.nan
-        t0 = -t25 / 4.0
+        t5 = -4.0 * n
+        t0 = (i * (i + 2.0 + t5) + t5 - 1.0) / 4.0
     return P * a * t0 / h
 
 
@@ -1267,44 +1110,17 @@ def _slope_of_force_top_chord_top(
 ) -> float:
     t1 = _mod(i, 4.0)
     if t1 == 0.0:
-        t3 = i**2
-        t4 = abs(i)
-        t5 = t3 + 4.0 * n * t4 + 2.0
-        t6 = 4.0 * n
-        t7 = -i
-        t8 = i * (t6 + t7) + 2.0
-        t2 = t8 if (t5 <= 90071992547409.0) | (t5 <= 100.0 * abs(t8)) else math.nan
-        t0 = -t2 / 4.0
+        t2 = -4.0 * n
+        t0 = (i * (i + t2) - 2.0) / 4.0
     elif t1 == 1.0:
-        t10 = i**2
-        t11 = abs(i)
-        t12 = 4.0 * t11
-        t13 = t10 + 6.0 * t11 + n * (t12 + 12.0) + 7.0
-        t14 = 4.0 * n
-        t15 = -i
-        t16 = 12.0 * n + i * (t14 + t15 - 6.0) - 7.0
-        t9 = t16 if (t13 <= 90071992547409.0) | (t13 <= 100.0 * abs(t16)) else math.nan
-        t0 = -t9 / 4.0
+        t3 = -4.0 * n
+        t0 = (i * (i + 6.0 + t3) + 7.0 - 12.0 * n) / 4.0
     elif t1 == 2.0:
-        t18 = i**2
-        t19 = abs(i)
-        t20 = 4.0 * t19
-        t21 = t18 + t20 + n * (t20 + 8.0) + 2.0
-        t22 = 4.0 * n
-        t23 = -i
-        t24 = 8.0 * n + i * (t22 + t23 - 4.0) - 2.0
-        t17 = t24 if (t21 <= 90071992547409.0) | (t21 <= 100.0 * abs(t24)) else math.nan
-        t0 = -t17 / 4.0
+        t4 = -4.0 * n
+        t0 = (i * (i + 4.0 + t4) + 2.0 - 8.0 * n) / 4.0
     else:
-        t26 = i**2
-        t27 = abs(i)
-        t28 = 4.0 * t27
-        t29 = t26 + 2.0 * t27 + n * (t28 + 4.0) + 1.0
-        t30 = 4.0 * n
-        t31 = -i
-        t32 = t30 + i * (t30 + t31 - 2.0) + 1.0
-        t25 = t32 if (t29 <= 90071992547409.0) | (t29 <= 100.0 * abs(t32)) else math.nan
-        t0 = -t25 / 4.0
+        t5 = -4.0 * n
+        t0 = (i * (i + 2.0 + t5) + t5 - 1.0) / 4.0
     return P * d_a * t0 / h + a * d_P * t0 / h - P * a * d_h * t0 / h**2
 
 
@@ -1346,130 +1162,11 @@ def force_top_chord_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 2
-    Operations: 87
+    Operations: 35
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss,
         Building and Reconstruction, 2018.
     """
     return _call("sprengel.force_top_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
-
-
-def _slow_value_of_force_top_chord_bottom(n: Any, i: Any, a: Any, h: Any, P: Any) -> Any:
-    t0 = h.whole_power(-1)
-    t1 = _unknown_ball()
-    t2 = _ball(-1) / 4
-    t3 = _ball(1)
-    t4 = _ball(-1)
-    t5 = i.whole_power(2)
-    t6 = t4 * t5
-    t7 = _ball(-2)
-    t8 = t7 * i
-    t9 = _ball(4)
-    t10 = t9 * n
-    t11 = t9 * i
-    t12 = t11 * n
-    t13 = t3 + t6
-    t14 = t13 + t8
-    t15 = t14 + t10
-    t16 = t15 + t12
-    t17 = t2 * t16
-    t18 = _ball(-4)
-    t19 = t18 * i
-    t20 = _ball(8)
-    t21 = t20 * n
-    t22 = t7 + t6
-    t23 = t22 + t19
-    t24 = t23 + t21
-    t25 = t24 + t12
-    t26 = t2 * t25
-    t27 = i - t9 * (i / t9).floor()
-    t28 = _ball(2)
-    t29 = (t27 - t28).pick("==", t26, t17)
-    t30 = _ball(-7)
-    t31 = _ball(-6)
-    t32 = t31 * i
-    t33 = _ball(12)
-    t34 = t33 * n
-    t35 = t30 + t6
-    t36 = t35 + t32
-    t37 = t36 + t34
-    t38 = t37 + t12
-    t39 = t2 * t38
-    t40 = (t27 - t3).pick("==", t39, t29)
-    t41 = t28 + t6
-    t42 = t41 + t12
-    t43 = t2 * t42
-    t44 = _ball(0)
-    t45 = (t27 - t44).pick("==", t43, t40)
-    t46 = P * a
-    t47 = t46 * t0
-    t48 = t47 * t45
-    return t48
-
-
-def _slow_slope_of_force_top_chord_bottom(
-    n: Any, i: Any, a: Any, h: Any, P: Any, d_a: Any, d_h: Any, d_P: Any,
-) -> Any:
-    t0 = h.whole_power(-1)
-    t1 = _unknown_ball()
-    t2 = _ball(-1) / 4
-    t3 = _ball(1)
-    t4 = _ball(-1)
-    t5 = i.whole_power(2)
-    t6 = t4 * t5
-    t7 = _ball(-2)
-    t8 = t7 * i
-    t9 = _ball(4)
-    t10 = t9 * n
-    t11 = t9 * i
-    t12 = t11 * n
-    t13 = t3 + t6
-    t14 = t13 + t8
-    t15 = t14 + t10
-    t16 = t15 + t12
-    t17 = t2 * t16
-    t18 = _ball(-4)
-    t19 = t18 * i
-    t20 = _ball(8)
-    t21 = t20 * n
-    t22 = t7 + t6
-    t23 = t22 + t19
-    t24 = t23 + t21
-    t25 = t24 + t12
-    t26 = t2 * t25
-    t27 = i - t9 * (i / t9).floor()
-    t28 = _ball(2)
-    t29 = (t27 - t28).pick("==", t26, t17)
-    t30 = _ball(-7)
-    t31 = _ball(-6)
-    t32 = t31 * i
-    t33 = _ball(12)
-    t34 = t33 * n
-    t35 = t30 + t6
-    t36 = t35 + t32
-    t37 = t36 + t34
-    t38 = t37 + t12
-    t39 = t2 * t38
-    t40 = (t27 - t3).pick("==", t39, t29)
-    t41 = t28 + t6
-    t42 = t41 + t12
-    t43 = t2 * t42
-    t44 = _ball(0)
-    t45 = (t27 - t44).pick("==", t43, t40)
-    t46 = P * t0
-    t47 = t46 * d_a
-    t48 = t47 * t45
-    t49 = a * t0
-    t50 = t49 * d_P
-    t51 = t50 * t45
-    t52 = h.whole_power(-2)
-    t53 = t4 * P
-    t54 = t53 * a
-    t55 = t54 * t52
-    t56 = t55 * d_h
-    t57 = t56 * t45
-    t58 = t48 + t51
-    t59 = t58 + t57
-    return t59
 
 
 @_public
@@ -2563,11 +2260,6 @@ _register(
     _Kernels(
         value=_value_of_force_top_chord_top,
         slope=_slope_of_force_top_chord_top,
-        slow_value=_in_many_digits(
-                        _slow_value_of_force_top_chord_top,
-                        (2, 3, 4), refuses_poles=True,
-                    ),
-        slow_slope=_in_many_digits(_slow_slope_of_force_top_chord_top, (2, 3, 4)),
         rules=_rules_of_force_top_chord_top,
         ranges=_RANGES_12, units=_UNITS_10, breaches=_BREACHES_13,
     ),
@@ -2578,11 +2270,6 @@ _register(
     _Kernels(
         value=_value_of_force_top_chord_top,
         slope=_slope_of_force_top_chord_top,
-        slow_value=_in_many_digits(
-                        _slow_value_of_force_top_chord_bottom,
-                        (2, 3, 4), refuses_poles=True,
-                    ),
-        slow_slope=_in_many_digits(_slow_slope_of_force_top_chord_bottom, (2, 3, 4)),
         rules=_rules_of_force_top_chord_top,
         ranges=_RANGES_12, units=_UNITS_10, breaches=_BREACHES_13,
     ),

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._runtime import _ball, _call, _in_many_digits, _kernel, _Kernels, _public, _register, _root
+from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 
 __all__ = [
     "deflection_top", "deflection_top_best_h", "deflection_top_leading",
@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "dc244a1a3c"
+_STAMP = "988c49998a"
 
 
 @_public
@@ -1103,85 +1103,23 @@ def force_bottom_chord_top(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
-    Operations: 21
+    Operations: 9
     """
     return _call("warren.force_bottom_chord_top", (n, i, a, h, P), out, invalid, parallel)
 
 
-def _slow_value_of_force_bottom_chord_top(n: Any, i: Any, a: Any, h: Any, P: Any) -> Any:
-    t0 = _ball(1) / 2
-    t1 = h.whole_power(-1)
-    t2 = _ball(-1)
-    t3 = t2 * n
-    t4 = i.whole_power(2)
-    t5 = t2 * t4
-    t6 = _ball(2)
-    t7 = t6 * i
-    t8 = t7 * n
-    t9 = i + t3
-    t10 = t9 + t5
-    t11 = t10 + t8
-    t12 = t0 * P
-    t13 = t12 * a
-    t14 = t13 * t1
-    t15 = t14 * t11
-    return t15
-
-
-def _slow_slope_of_force_bottom_chord_top(
-    n: Any, i: Any, a: Any, h: Any, P: Any, d_a: Any, d_h: Any, d_P: Any,
-) -> Any:
-    t0 = _ball(1) / 2
-    t1 = h.whole_power(-1)
-    t2 = _ball(-1)
-    t3 = t2 * n
-    t4 = i.whole_power(2)
-    t5 = t2 * t4
-    t6 = _ball(2)
-    t7 = t6 * i
-    t8 = t7 * n
-    t9 = i + t3
-    t10 = t9 + t5
-    t11 = t10 + t8
-    t12 = t0 * P
-    t13 = t12 * t1
-    t14 = t13 * t11
-    t15 = t14 * d_a
-    t16 = t0 * a
-    t17 = t16 * t1
-    t18 = t17 * t11
-    t19 = t18 * d_P
-    t20 = _ball(-1) / 2
-    t21 = h.whole_power(-2)
-    t22 = t20 * P
-    t23 = t22 * a
-    t24 = t23 * t21
-    t25 = t24 * t11
-    t26 = t25 * d_h
-    t27 = t15 + t19
-    t28 = t27 + t26
-    return t28
-
-
 @_kernel
 def _value_of_force_bottom_chord_top(n: float, i: float, a: float, h: float, P: float) -> float:
-    t1 = abs(i)
-    t2 = i**2 + n * (2.0 * t1 + 1.0) + t1
-    t3 = i * (2.0 * n + 1.0 - i) - n
-    t0 = t3 if (t2 <= 90071992547409.0) | (t2 <= 100.0 * abs(t3)) else math.nan
-    return P * a * t0 / (2.0 * h)
+    return P * a * (i * (2.0 * n + 1.0 - i) - n) / (2.0 * h)
 
 
 @_kernel
 def _slope_of_force_bottom_chord_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
-    t1 = abs(i)
-    t2 = i**2 + n * (2.0 * t1 + 1.0) + t1
-    t3 = i * (2.0 * n + 1.0 - i) - n
-    t0 = t3 if (t2 <= 90071992547409.0) | (t2 <= 100.0 * abs(t3)) else math.nan
-    t4 = P * d_a * t0 / (2.0 * h) + a * d_P * t0 / (2.0 * h)
-    return t4 - P * a * d_h * t0 / (2.0 * h**2)
+    t0 = i * (2.0 * n + 1.0 - i) - n
+    t1 = P * t0 * d_a / (2.0 * h) + a * t0 * d_P / (2.0 * h)
+    return t1 - P * a * t0 * d_h / (2.0 * h**2)
 
 
 @_kernel
@@ -1223,93 +1161,23 @@ def force_bottom_chord_bottom(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
 
     Evidence: proved for every n >= 1
-    Operations: 27
+    Operations: 12
     """
     return _call("warren.force_bottom_chord_bottom", (n, i, a, h, P), out, invalid, parallel)
 
 
-def _slow_value_of_force_bottom_chord_bottom(n: Any, i: Any, a: Any, h: Any, P: Any) -> Any:
-    t0 = _ball(1) / 4
-    t1 = h.whole_power(-1)
-    t2 = _ball(-1)
-    t3 = _ball(-2)
-    t4 = t3 * n
-    t5 = i.whole_power(2)
-    t6 = t3 * t5
-    t7 = _ball(2)
-    t8 = t7 * i
-    t9 = _ball(4)
-    t10 = t9 * i
-    t11 = t10 * n
-    t12 = t2 + t4
-    t13 = t12 + t6
-    t14 = t13 + t8
-    t15 = t14 + t11
-    t16 = t0 * P
-    t17 = t16 * a
-    t18 = t17 * t1
-    t19 = t18 * t15
-    return t19
-
-
-def _slow_slope_of_force_bottom_chord_bottom(
-    n: Any, i: Any, a: Any, h: Any, P: Any, d_a: Any, d_h: Any, d_P: Any,
-) -> Any:
-    t0 = _ball(1) / 4
-    t1 = h.whole_power(-1)
-    t2 = _ball(-1)
-    t3 = _ball(-2)
-    t4 = t3 * n
-    t5 = i.whole_power(2)
-    t6 = t3 * t5
-    t7 = _ball(2)
-    t8 = t7 * i
-    t9 = _ball(4)
-    t10 = t9 * i
-    t11 = t10 * n
-    t12 = t2 + t4
-    t13 = t12 + t6
-    t14 = t13 + t8
-    t15 = t14 + t11
-    t16 = t0 * P
-    t17 = t16 * t1
-    t18 = t17 * t15
-    t19 = t18 * d_a
-    t20 = t0 * a
-    t21 = t20 * t1
-    t22 = t21 * t15
-    t23 = t22 * d_P
-    t24 = _ball(-1) / 4
-    t25 = h.whole_power(-2)
-    t26 = t24 * P
-    t27 = t26 * a
-    t28 = t27 * t25
-    t29 = t28 * t15
-    t30 = t29 * d_h
-    t31 = t19 + t23
-    t32 = t31 + t30
-    return t32
-
-
 @_kernel
 def _value_of_force_bottom_chord_bottom(n: float, i: float, a: float, h: float, P: float) -> float:
-    t1 = abs(i)
-    t2 = 2.0 * i**2 + 2.0 * t1 + n * (4.0 * t1 + 2.0) + 1.0
-    t3 = i * (4.0 * n + 2.0 - 2.0 * i) - 2.0 * n - 1.0
-    t0 = t3 if (t2 <= 90071992547409.0) | (t2 <= 100.0 * abs(t3)) else math.nan
-    return P * a * t0 / (4.0 * h)
+    return P * a * (i * (4.0 * n + 2.0 - 2.0 * i) - 2.0 * n - 1.0) / (4.0 * h)
 
 
 @_kernel
 def _slope_of_force_bottom_chord_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
-    t1 = abs(i)
-    t2 = 2.0 * i**2 + 2.0 * t1 + n * (4.0 * t1 + 2.0) + 1.0
-    t3 = i * (4.0 * n + 2.0 - 2.0 * i) - 2.0 * n - 1.0
-    t0 = t3 if (t2 <= 90071992547409.0) | (t2 <= 100.0 * abs(t3)) else math.nan
-    t4 = P * d_a * t0 / (4.0 * h) + a * d_P * t0 / (4.0 * h)
-    return t4 - P * a * d_h * t0 / (4.0 * h**2)
+    t0 = i * (4.0 * n + 2.0 - 2.0 * i) - 2.0 * n - 1.0
+    t1 = P * t0 * d_a / (4.0 * h) + a * t0 * d_P / (4.0 * h)
+    return t1 - P * a * t0 * d_h / (4.0 * h**2)
 
 
 @_public
@@ -1787,11 +1655,6 @@ _register(
     _Kernels(
         value=_value_of_force_bottom_chord_top,
         slope=_slope_of_force_bottom_chord_top,
-        slow_value=_in_many_digits(
-                        _slow_value_of_force_bottom_chord_top,
-                        (2, 3, 4), refuses_poles=True,
-                    ),
-        slow_slope=_in_many_digits(_slow_slope_of_force_bottom_chord_top, (2, 3, 4)),
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -1802,11 +1665,6 @@ _register(
     _Kernels(
         value=_value_of_force_bottom_chord_bottom,
         slope=_slope_of_force_bottom_chord_bottom,
-        slow_value=_in_many_digits(
-                        _slow_value_of_force_bottom_chord_bottom,
-                        (2, 3, 4), refuses_poles=True,
-                    ),
-        slow_slope=_in_many_digits(_slow_slope_of_force_bottom_chord_bottom, (2, 3, 4)),
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),

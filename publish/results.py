@@ -129,16 +129,18 @@ def _rounding_blocks(functions: Sequence[FunctionResult]) -> Iterator[Block]:
 
 def _search_blocks(functions: Sequence[FunctionResult]) -> Iterator[Block]:
     rows = [
-        [f.name, s.method, str(s.points), str(s.refused), _small(s.error), s.where]
+        [f.name, s.method, str(s.points), str(s.places), str(s.refused), _small(s.error), s.where]
         for f in functions
         if (s := f.search)
     ]
     if rows:
         yield Paragraph(
             "Each function was compared with its formula in ball arithmetic, at points drawn "
-            "from its whole range, its edges and the places where terms cancel."
+            "from its whole range, its edges and the places where terms cancel. At coincidences "
+            "and round numbers, the places, it was compared where it does not run straight."
         )
-        yield Grid("", ["Function", "Remark", "Points", "Refused", "Worst error", "At"], rows)
+        headings = ["Function", "Remark", "Points", "Places", "Refused", "Worst error", "At"]
+        yield Grid("", headings, rows)
 
 
 def branch_sentence(functions: Sequence[FunctionResult]) -> str:

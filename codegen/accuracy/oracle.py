@@ -30,11 +30,12 @@ _PRECISIONS = (160, 640, 2600)  # in bits
 
 
 def true_value(
-    formula: Formula, point: _Point, expression: sp.Expr | None = None
+    formula: Formula, point: _Point, expression: sp.Expr | None = None, *, is_quick: bool = False
 ) -> complex | None:
     """Return the value, rounded; infinite if too large; or None if it cannot be settled.
 
     What Arb lacks, such as an integral over a kink, is left to mpmath in two precisions.
+    That may take minutes, so with `is_quick` it is left unsettled.
     """
     target = sp.S(formula.expression if expression is None else expression)
     for bits in _PRECISIONS:
@@ -46,7 +47,8 @@ def true_value(
             except TooLongError:
                 return None
             except UnknownError:
-                return _by_mpmath(formula, point, target)
+                is_long = is_quick and _parts(formula).has(sp.Integral)
+                return None if is_long else _by_mpmath(formula, point, target)
             is_settled = ball.rel_accuracy_bits() > SETTLED_BITS or ball.rad() < 1e-320
             if ball.is_finite() and is_settled:
                 return complex(_rounded(ball.real), _rounded(ball.imag))
@@ -62,8 +64,12 @@ def all_hold(formula: Formula, point: _Point, tests: Sequence[sp.Basic]) -> bool
 
 
 def is_slow(formula: Formula) -> bool:
-    parts = sp.Tuple(formula.expression, *formula.definitions_for(formula.expression).values())
+    parts = _parts(formula)
     return parts.has(sp.Integral, Tridiagonal) or any(map(is_beyond_arb, parts.atoms(sp.Sum)))
+
+
+def _parts(formula: Formula) -> sp.Tuple:
+    return sp.Tuple(formula.expression, *formula.definitions_for(formula.expression).values())
 
 
 @lru_cache(maxsize=12)  # sibling functions, asked one after the other, share most of their terms

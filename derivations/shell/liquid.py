@@ -55,13 +55,18 @@ class Liquid:
             return Definite(sp.S.Zero, sp.S.Zero, Evidence.symbolic())
         slices = surface.r**2 * surface.sin_phi * surface.length_element
         found = builder.antiderivative(slices)
-        volume = integral(builder, slices, found, self.waterline(place), place)
+        volume = integral(builder, slices, found, waterline := self.waterline(place), place)
+        depth, rise = self.level - self.height(place), builder.shell.z.diff(builder.u)
         computed, printed = (
-            (self.level - self.height(place)) * form(surface.r, place) ** 2
+            depth * form(surface.r, place) ** 2
             - self.depth(builder.top) * form(surface.r, builder.top) ** 2
             for form in (builder.value, builder.shown)
         )
-        is_linear = not builder.shell.z.diff(builder.u).has(builder.u)
+        if is_linear := not rise.has(builder.u):
+            # With the depth at the waterline as it was rounded, that rounding has no effect.
+            left = depth + rise * builder.define("Delta", place - waterline)
+            squares = (builder.value(surface.r, at) ** 2 for at in (place, waterline))
+            computed = depth * next(squares) - left * next(squares)
         return Definite(
             sp.Piecewise(((computed - volume.value) / 2, self.is_wet(place)), (0, True)),
             sp.Piecewise(((printed - volume.textbook) / 2, self.depth(place) > 0), (0, True)),

@@ -67,7 +67,7 @@ def search_places(
         most_examined -= 1
         for k in suspects:
             if all_hold(formula, near[k], tests):
-                if (truth := true_value(formula, near[k])) is not None:
+                if (truth := true_value(formula, near[k], is_quick=True)) is not None:
                     error = abs(values[k] - truth)
                     is_sensitive = error > TOLERANCE * abs(truth) and _is_within_roundings(
                         formula, near[k], error, truth
@@ -119,7 +119,7 @@ def _error(formula: Formula, point: Point, value: float, truth: complex) -> floa
 def _is_within_roundings(formula: Formula, point: Point, error: float, truth: complex) -> bool:
     """Whether a few roundings of an argument change the result as much, as at a jump or a pole."""
     nearby = (
-        true_value(formula, point | {symbol: x + count * math.ulp(x)})
+        true_value(formula, point | {symbol: x + count * math.ulp(x)}, is_quick=True)
         for symbol, x in point.items()
         for count in (() if symbol.is_integer else (_FEW, -_FEW))
     )

@@ -176,7 +176,8 @@ def powers() -> Routine:
     numbers = script.select(
         "c",
         (_short()(m, p, s), exceeds(2, _P**2 + _S**2)),
-        (_close()(m, p, s), sp.Or(exceeds(margin, spread), are_opposite, evaluate=False)),
+        (_close()(m, p, s), exceeds(margin, spread)),
+        (_close()(m, p, s), are_opposite),
         (_apart()(m, p, s), True),
     )
     return script.routine("powers", numbers)
