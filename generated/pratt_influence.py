@@ -25,7 +25,6 @@ from ._runtime import (
     _public,
     _register,
     _root,
-    _unknown_ball,
 )
 
 __all__ = [
@@ -34,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3661f3d88d"
+_STAMP = "4b640b9b0b"
 
 
 @_public
@@ -69,50 +68,49 @@ def _slow_value_of_deflection_unit(n: Any, m: Any, a: Any, h: Any, P: Any, EA: A
     t1 = h.whole_power(2)
     t2 = t0 + t1
     t3 = t2.sqrt()
-    t4 = _unknown_ball()
-    t5 = _ball(-1) / 6
-    t6 = _ball(-1)
-    t7 = t6 * m
-    t8 = _ball(2)
-    t9 = t8 * n
-    t10 = t7 + t9
-    t11 = m.whole_power(2)
-    t12 = n.whole_power(2)
-    t13 = _ball(-4)
-    t14 = t13 * m
-    t15 = t14 * n
-    t16 = t6 + t11
-    t17 = t16 + t12
-    t18 = t17 + t15
-    t19 = t5 * t10
-    t20 = t19 * t18
-    t21 = _ball(1) / 6
-    t22 = _ball(1)
-    t23 = t6 * t11
-    t24 = _ball(3)
-    t25 = t24 * t12
-    t26 = t22 + t23
-    t27 = t26 + t25
-    t28 = t21 * m
-    t29 = t28 * t27
-    t30 = (m - n).pick("<=", t29, t20)
-    t31 = _ball(1) / 2
-    t32 = t31 * t10
-    t33 = t31 * m
-    t34 = (m - n).pick("<=", t33, t32)
-    t35 = EA.whole_power(-1)
-    t36 = h.whole_power(-2)
-    t37 = a.whole_power(3)
-    t38 = t30 * t37
-    t39 = t3.whole_power(3)
-    t40 = h.whole_power(3)
-    t41 = t39 + t40
-    t42 = t34 * t41
-    t43 = t38 + t42
-    t44 = P * t35
-    t45 = t44 * t36
-    t46 = t45 * t43
-    return t46
+    t4 = _ball(-1) / 6
+    t5 = _ball(-1)
+    t6 = t5 * m
+    t7 = _ball(2)
+    t8 = t7 * n
+    t9 = t6 + t8
+    t10 = m.whole_power(2)
+    t11 = n.whole_power(2)
+    t12 = _ball(-4)
+    t13 = t12 * m
+    t14 = t13 * n
+    t15 = t5 + t10
+    t16 = t15 + t11
+    t17 = t16 + t14
+    t18 = t4 * t9
+    t19 = t18 * t17
+    t20 = _ball(1) / 6
+    t21 = _ball(1)
+    t22 = t5 * t10
+    t23 = _ball(3)
+    t24 = t23 * t11
+    t25 = t21 + t22
+    t26 = t25 + t24
+    t27 = t20 * m
+    t28 = t27 * t26
+    t29 = (m - n).pick("<=", t28, t19)
+    t30 = _ball(1) / 2
+    t31 = t30 * t9
+    t32 = t30 * m
+    t33 = (m - n).pick("<=", t32, t31)
+    t34 = EA.whole_power(-1)
+    t35 = h.whole_power(-2)
+    t36 = a.whole_power(3)
+    t37 = t29 * t36
+    t38 = t3.whole_power(3)
+    t39 = h.whole_power(3)
+    t40 = t38 + t39
+    t41 = t33 * t40
+    t42 = t37 + t41
+    t43 = P * t34
+    t44 = t43 * t35
+    t45 = t44 * t42
+    return t45
 
 
 def _slow_slope_of_deflection_unit(
@@ -132,78 +130,77 @@ def _slow_slope_of_deflection_unit(
     t11 = t8 + t10
     t12 = t4 * t5
     t13 = t12 * t11
-    t14 = _unknown_ball()
-    t15 = _ball(-1) / 6
-    t16 = _ball(-1)
-    t17 = t16 * m
-    t18 = t6 * n
-    t19 = t17 + t18
-    t20 = m.whole_power(2)
-    t21 = n.whole_power(2)
-    t22 = _ball(-4)
-    t23 = t22 * m
-    t24 = t23 * n
-    t25 = t16 + t20
-    t26 = t25 + t21
-    t27 = t26 + t24
-    t28 = t15 * t19
-    t29 = t28 * t27
-    t30 = _ball(1) / 6
-    t31 = _ball(1)
-    t32 = t16 * t20
-    t33 = _ball(3)
-    t34 = t33 * t21
-    t35 = t31 + t32
-    t36 = t35 + t34
-    t37 = t30 * m
-    t38 = t37 * t36
-    t39 = (m - n).pick("<=", t38, t29)
-    t40 = t4 * t19
-    t41 = t4 * m
-    t42 = (m - n).pick("<=", t41, t40)
-    t43 = EA.whole_power(-1)
-    t44 = h.whole_power(-2)
-    t45 = t3.whole_power(2)
-    t46 = t33 * t45
-    t47 = t46 * t13
-    t48 = t33 * t1
-    t49 = t48 * d_h
-    t50 = t47 + t49
-    t51 = t42 * t50
-    t52 = t33 * t39
-    t53 = t52 * t0
-    t54 = t53 * d_a
-    t55 = t51 + t54
-    t56 = P * t43
-    t57 = t56 * t44
-    t58 = t57 * t55
-    t59 = a.whole_power(3)
-    t60 = t39 * t59
-    t61 = t3.whole_power(3)
-    t62 = h.whole_power(3)
-    t63 = t61 + t62
-    t64 = t42 * t63
-    t65 = t60 + t64
-    t66 = t43 * t44
-    t67 = t66 * t65
-    t68 = t67 * d_P
-    t69 = EA.whole_power(-2)
-    t70 = t16 * P
-    t71 = t70 * t69
-    t72 = t71 * t44
-    t73 = t72 * t65
-    t74 = t73 * d_EA
-    t75 = _ball(-2)
-    t76 = h.whole_power(-3)
-    t77 = t75 * P
-    t78 = t77 * t43
-    t79 = t78 * t76
-    t80 = t79 * t65
-    t81 = t80 * d_h
-    t82 = t58 + t68
-    t83 = t82 + t74
-    t84 = t83 + t81
-    return t84
+    t14 = _ball(-1) / 6
+    t15 = _ball(-1)
+    t16 = t15 * m
+    t17 = t6 * n
+    t18 = t16 + t17
+    t19 = m.whole_power(2)
+    t20 = n.whole_power(2)
+    t21 = _ball(-4)
+    t22 = t21 * m
+    t23 = t22 * n
+    t24 = t15 + t19
+    t25 = t24 + t20
+    t26 = t25 + t23
+    t27 = t14 * t18
+    t28 = t27 * t26
+    t29 = _ball(1) / 6
+    t30 = _ball(1)
+    t31 = t15 * t19
+    t32 = _ball(3)
+    t33 = t32 * t20
+    t34 = t30 + t31
+    t35 = t34 + t33
+    t36 = t29 * m
+    t37 = t36 * t35
+    t38 = (m - n).pick("<=", t37, t28)
+    t39 = t4 * t18
+    t40 = t4 * m
+    t41 = (m - n).pick("<=", t40, t39)
+    t42 = EA.whole_power(-1)
+    t43 = h.whole_power(-2)
+    t44 = t3.whole_power(2)
+    t45 = t32 * t44
+    t46 = t45 * t13
+    t47 = t32 * t1
+    t48 = t47 * d_h
+    t49 = t46 + t48
+    t50 = t41 * t49
+    t51 = t32 * t38
+    t52 = t51 * t0
+    t53 = t52 * d_a
+    t54 = t50 + t53
+    t55 = P * t42
+    t56 = t55 * t43
+    t57 = t56 * t54
+    t58 = a.whole_power(3)
+    t59 = t38 * t58
+    t60 = t3.whole_power(3)
+    t61 = h.whole_power(3)
+    t62 = t60 + t61
+    t63 = t41 * t62
+    t64 = t59 + t63
+    t65 = t42 * t43
+    t66 = t65 * t64
+    t67 = t66 * d_P
+    t68 = EA.whole_power(-2)
+    t69 = t15 * P
+    t70 = t69 * t68
+    t71 = t70 * t43
+    t72 = t71 * t64
+    t73 = t72 * d_EA
+    t74 = _ball(-2)
+    t75 = h.whole_power(-3)
+    t76 = t74 * P
+    t77 = t76 * t42
+    t78 = t77 * t75
+    t79 = t78 * t64
+    t80 = t79 * d_h
+    t81 = t57 + t67
+    t82 = t81 + t73
+    t83 = t82 + t80
+    return t83
 
 
 @_kernel
@@ -324,37 +321,103 @@ def deflection_unit_best_h(
 
 
 def _slow_value_of_deflection_unit_best_h(n: Any, m: Any, a: Any) -> Any:
-    t0 = _unknown_ball()
-    t1 = _ball(-1) / 6
-    t2 = _ball(-1)
-    t3 = t2 * m
-    t4 = _ball(2)
-    t5 = t4 * n
-    t6 = t3 + t5
-    t7 = m.whole_power(2)
-    t8 = n.whole_power(2)
-    t9 = _ball(-4)
-    t10 = t9 * m
-    t11 = t10 * n
-    t12 = t2 + t7
-    t13 = t12 + t8
-    t14 = t13 + t11
-    t15 = t1 * t6
-    t16 = t15 * t14
-    t17 = _ball(1) / 6
-    t18 = _ball(1)
-    t19 = t2 * t7
-    t20 = _ball(3)
-    t21 = t20 * t8
-    t22 = t18 + t19
-    t23 = t22 + t21
-    t24 = t17 * m
-    t25 = t24 * t23
-    t26 = (m - n).pick("<=", t25, t16)
-    t27 = _ball(1) / 2
-    t28 = t27 * t6
-    t29 = t27 * m
-    t30 = (m - n).pick("<=", t29, t28)
+    t0 = _ball(-1) / 6
+    t1 = _ball(-1)
+    t2 = t1 * m
+    t3 = _ball(2)
+    t4 = t3 * n
+    t5 = t2 + t4
+    t6 = m.whole_power(2)
+    t7 = n.whole_power(2)
+    t8 = _ball(-4)
+    t9 = t8 * m
+    t10 = t9 * n
+    t11 = t1 + t6
+    t12 = t11 + t7
+    t13 = t12 + t10
+    t14 = t0 * t5
+    t15 = t14 * t13
+    t16 = _ball(1) / 6
+    t17 = _ball(1)
+    t18 = t1 * t6
+    t19 = _ball(3)
+    t20 = t19 * t7
+    t21 = t17 + t18
+    t22 = t21 + t20
+    t23 = t16 * m
+    t24 = t23 * t22
+    t25 = (m - n).pick("<=", t24, t15)
+    t26 = _ball(1) / 2
+    t27 = t26 * t5
+    t28 = t26 * m
+    t29 = (m - n).pick("<=", t28, t27)
+    t30 = _ball(1) / 1000000000
+    t31 = t30 * a
+    t32 = _ball(1000000000)
+    t33 = t32 * a
+
+    def t34(x: Any) -> Any:
+        t35 = _ball(-2)
+        t36 = x.whole_power(-3)
+        t37 = a.whole_power(3)
+        t38 = t25 * t37
+        t39 = x.whole_power(3)
+        t40 = a.whole_power(2)
+        t41 = x.whole_power(2)
+        t42 = t40 + t41
+        t43 = t42.sqrt().whole_power(3)
+        t44 = t39 + t43
+        t45 = t29 * t44
+        t46 = t38 + t45
+        t47 = t35 * t36
+        t48 = t47 * t46
+        t49 = x.whole_power(-2)
+        t50 = t19 * t41
+        t51 = t42.sqrt()
+        t52 = t19 * x
+        t53 = t52 * t51
+        t54 = t50 + t53
+        t55 = t29 * t49
+        t56 = t55 * t54
+        t57 = t48 + t56
+        return t57
+
+    t58 = _ball_root(t34, t31, t33)
+    return t58
+
+
+def _slow_slope_of_deflection_unit_best_h(n: Any, m: Any, a: Any, d_a: Any) -> Any:
+    t0 = _ball(-1) / 6
+    t1 = _ball(-1)
+    t2 = t1 * m
+    t3 = _ball(2)
+    t4 = t3 * n
+    t5 = t2 + t4
+    t6 = m.whole_power(2)
+    t7 = n.whole_power(2)
+    t8 = _ball(-4)
+    t9 = t8 * m
+    t10 = t9 * n
+    t11 = t1 + t6
+    t12 = t11 + t7
+    t13 = t12 + t10
+    t14 = t0 * t5
+    t15 = t14 * t13
+    t16 = _ball(1) / 6
+    t17 = _ball(1)
+    t18 = t1 * t6
+    t19 = _ball(3)
+    t20 = t19 * t7
+    t21 = t17 + t18
+    t22 = t21 + t20
+    t23 = t16 * m
+    t24 = t23 * t22
+    t25 = (m - n).pick("<=", t24, t15)
+    t26 = _ball(1) / 2
+    t27 = t26 * t5
+    t28 = t26 * m
+    t29 = (m - n).pick("<=", t28, t27)
+    t30 = _ball(-3)
     t31 = _ball(1) / 1000000000
     t32 = t31 * a
     t33 = _ball(1000000000)
@@ -364,155 +427,87 @@ def _slow_value_of_deflection_unit_best_h(n: Any, m: Any, a: Any) -> Any:
         t36 = _ball(-2)
         t37 = x.whole_power(-3)
         t38 = a.whole_power(3)
-        t39 = t26 * t38
+        t39 = t25 * t38
         t40 = x.whole_power(3)
         t41 = a.whole_power(2)
         t42 = x.whole_power(2)
         t43 = t41 + t42
         t44 = t43.sqrt().whole_power(3)
         t45 = t40 + t44
-        t46 = t30 * t45
+        t46 = t29 * t45
         t47 = t39 + t46
         t48 = t36 * t37
         t49 = t48 * t47
         t50 = x.whole_power(-2)
-        t51 = t20 * t42
+        t51 = t19 * t42
         t52 = t43.sqrt()
-        t53 = t20 * x
+        t53 = t19 * x
         t54 = t53 * t52
         t55 = t51 + t54
-        t56 = t30 * t50
+        t56 = t29 * t50
         t57 = t56 * t55
         t58 = t49 + t57
         return t58
 
     t59 = _ball_root(t35, t32, t34)
-    return t59
-
-
-def _slow_slope_of_deflection_unit_best_h(n: Any, m: Any, a: Any, d_a: Any) -> Any:
-    t0 = _unknown_ball()
-    t1 = _ball(-1) / 6
-    t2 = _ball(-1)
-    t3 = t2 * m
-    t4 = _ball(2)
-    t5 = t4 * n
-    t6 = t3 + t5
-    t7 = m.whole_power(2)
-    t8 = n.whole_power(2)
-    t9 = _ball(-4)
-    t10 = t9 * m
-    t11 = t10 * n
-    t12 = t2 + t7
-    t13 = t12 + t8
-    t14 = t13 + t11
-    t15 = t1 * t6
-    t16 = t15 * t14
-    t17 = _ball(1) / 6
-    t18 = _ball(1)
-    t19 = t2 * t7
-    t20 = _ball(3)
-    t21 = t20 * t8
-    t22 = t18 + t19
-    t23 = t22 + t21
-    t24 = t17 * m
-    t25 = t24 * t23
-    t26 = (m - n).pick("<=", t25, t16)
-    t27 = _ball(1) / 2
-    t28 = t27 * t6
-    t29 = t27 * m
-    t30 = (m - n).pick("<=", t29, t28)
-    t31 = _ball(-3)
-    t32 = _ball(1) / 1000000000
-    t33 = t32 * a
-    t34 = _ball(1000000000)
-    t35 = t34 * a
-
-    def t36(x: Any) -> Any:
-        t37 = _ball(-2)
-        t38 = x.whole_power(-3)
-        t39 = a.whole_power(3)
-        t40 = t26 * t39
-        t41 = x.whole_power(3)
-        t42 = a.whole_power(2)
-        t43 = x.whole_power(2)
-        t44 = t42 + t43
-        t45 = t44.sqrt().whole_power(3)
-        t46 = t41 + t45
-        t47 = t30 * t46
-        t48 = t40 + t47
-        t49 = t37 * t38
-        t50 = t49 * t48
-        t51 = x.whole_power(-2)
-        t52 = t20 * t43
-        t53 = t44.sqrt()
-        t54 = t20 * x
-        t55 = t54 * t53
-        t56 = t52 + t55
-        t57 = t30 * t51
-        t58 = t57 * t56
-        t59 = t50 + t58
-        return t59
-
-    t60 = _ball_root(t36, t33, t35)
-    t61 = t60.whole_power(-4)
-    t62 = _ball(-2)
-    t63 = a.whole_power(3)
-    t64 = t62 * t26
-    t65 = t64 * t63
-    t66 = a.whole_power(2)
-    t67 = t60.whole_power(2)
-    t68 = t66 + t67
-    t69 = t68.sqrt().whole_power(3)
-    t70 = t60.whole_power(3)
-    t71 = t69 + t70
-    t72 = t62 * t30
-    t73 = t72 * t71
-    t74 = t65 + t73
-    t75 = t31 * t61
-    t76 = t75 * t74
-    t77 = t60.whole_power(-2)
-    t78 = t68.sqrt()
-    t79 = t20 * t78
-    t80 = _ball(6)
-    t81 = t80 * t60
-    t82 = t68.sqrt().whole_power(-1)
-    t83 = t20 * t82
-    t84 = t83 * t67
-    t85 = t79 + t81
-    t86 = t85 + t84
-    t87 = t30 * t77
-    t88 = t87 * t86
-    t89 = t60.whole_power(-3)
-    t90 = t20 * t67
-    t91 = t20 * t78
-    t92 = t91 * t60
-    t93 = t90 + t92
-    t94 = t9 * t30
-    t95 = t94 * t89
-    t96 = t95 * t93
-    t97 = t76 + t88
-    t98 = t97 + t96
-    t99 = t98.whole_power(-1)
-    t100 = t20 * t26
-    t101 = t100 * t66
-    t102 = t101 * d_a
-    t103 = t20 * t30
-    t104 = t103 * a
-    t105 = t104 * t78
-    t106 = t105 * d_a
-    t107 = t102 + t106
-    t108 = t4 * t89
-    t109 = t108 * t107
-    t110 = t60.whole_power(-1)
-    t111 = t31 * t30
-    t112 = t111 * a
-    t113 = t112 * t82
-    t114 = t113 * t110
-    t115 = t114 * d_a
-    t116 = t109 + t115
-    t117 = t99 * t116
-    return t117
+    t60 = t59.whole_power(-4)
+    t61 = _ball(-2)
+    t62 = a.whole_power(3)
+    t63 = t61 * t25
+    t64 = t63 * t62
+    t65 = a.whole_power(2)
+    t66 = t59.whole_power(2)
+    t67 = t65 + t66
+    t68 = t67.sqrt().whole_power(3)
+    t69 = t59.whole_power(3)
+    t70 = t68 + t69
+    t71 = t61 * t29
+    t72 = t71 * t70
+    t73 = t64 + t72
+    t74 = t30 * t60
+    t75 = t74 * t73
+    t76 = t59.whole_power(-2)
+    t77 = t67.sqrt()
+    t78 = t19 * t77
+    t79 = _ball(6)
+    t80 = t79 * t59
+    t81 = t67.sqrt().whole_power(-1)
+    t82 = t19 * t81
+    t83 = t82 * t66
+    t84 = t78 + t80
+    t85 = t84 + t83
+    t86 = t29 * t76
+    t87 = t86 * t85
+    t88 = t59.whole_power(-3)
+    t89 = t19 * t66
+    t90 = t19 * t77
+    t91 = t90 * t59
+    t92 = t89 + t91
+    t93 = t8 * t29
+    t94 = t93 * t88
+    t95 = t94 * t92
+    t96 = t75 + t87
+    t97 = t96 + t95
+    t98 = t97.whole_power(-1)
+    t99 = t19 * t25
+    t100 = t99 * t65
+    t101 = t100 * d_a
+    t102 = t19 * t29
+    t103 = t102 * a
+    t104 = t103 * t77
+    t105 = t104 * d_a
+    t106 = t101 + t105
+    t107 = t3 * t88
+    t108 = t107 * t106
+    t109 = t59.whole_power(-1)
+    t110 = t30 * t29
+    t111 = t110 * a
+    t112 = t111 * t81
+    t113 = t112 * t109
+    t114 = t113 * d_a
+    t115 = t108 + t114
+    t116 = t98 * t115
+    return t116
 
 
 @_kernel

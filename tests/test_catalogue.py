@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 from calculix import needs_calculix, run_deck
 from foreign import LANGUAGES
-from support import interpreted
 
 import closedform
 from closedform.codegen.naming import identifier
@@ -67,8 +66,7 @@ def test_ten_tolerances_turn_each_function_red(built, name):
 @pytest.mark.parametrize("name", catalogue())
 def test_the_loops_give_the_checked_values_to_the_bit(built, name, monkeypatch):
     verdict = record(built, name).verdict()
-    # Compiling them all would take longer than the build.
-    for function in verdict.functions[:: 1 + len(verdict.functions) // 2]:
+    for function in verdict.functions:
         check, public = (
             verdict.checks_of(function.name)[0],
             getattr(shipped_module(name), function.name),
@@ -119,7 +117,6 @@ def fails_when_off(function, result, tolerances, shift):
 @pytest.mark.parametrize("name", catalogue())
 def test_gradients_agree_with_mpmath(built, name):
     verdict, random = record(built, name).verdict(), np.random.default_rng(0)
-    plain = interpreted((built.modules / f"{name}.py").read_text("utf-8"))
     for formula in catalogue()[name].derive().formulas:
         function = getattr(shipped_module(name), formula.name)._compiled
         point, scale = point_off_the_edges(formula, function, verdict, random)
@@ -132,9 +129,7 @@ def test_gradients_agree_with_mpmath(built, name):
                 for h in (step, -step)
             )
             exact = float(mpmath.re(ahead - behind) / (2 * step))
-        with np.errstate(all="ignore"):
-            arguments = np.array([*point.values(), *direction.values()], dtype=float)
-            slope = plain[formula.name]._compiled.kernels.slope(*arguments)
+        slope = np.dot([*function.gradient(*point.values()).values()], [*direction.values()])
         assert abs(slope - exact) <= 1e-9 * max(abs(exact), scale), (formula.name, point)
 
 

@@ -119,7 +119,7 @@ class _Writer:
         if isinstance(node, BINDERS):
             return self._binder(node)
         if isinstance(node, sp.Piecewise):
-            result = self.text(sp.nan)
+            result = "" if node.args[-1][1] == sp.true else self.text(sp.nan)
             for value, holds in reversed(node.args):
                 result = self._choice(holds, self.text(value), result)
             return result

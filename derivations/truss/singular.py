@@ -36,18 +36,14 @@ class Singularities:
             not self.notation.induction.redundancy and not self.notation.induction.solver.plan
         )
         parts = sp.Tuple(formula.expression, *formula.where.values())
-        routines = (sp.Tuple(*routine.where.values()) for routine in parts.atoms(Routine))
-        powers = sp.Tuple(parts, *routines).atoms(sp.Pow) if self.members else ()
-        divisors = {x.base for x in powers if x.exp.is_negative}
+        divisors = self._divisors(formula) if self._may_be_singular else set()
         arguments = [argument.symbol for argument in formula.arguments]
         has_slow_path = not parts.has(Tridiagonal)
         what = "the truss" if is_determinate else "the truss, or what is left when it is released,"
-        conditions, in_floats = list(formula.conditions), []
+        conditions = list(formula.conditions)
         for factor, members in self.members.items():
             if not factor.free_symbols <= set(arguments):
                 continue
-            if has_slow_path and factor in divisors:
-                in_floats.append(Certainly(_is_clear(factor, NEAREST_IN_FLOATS)))
             if is_determinate or (factor in divisors and not has_slow_path):
                 rule = (
                     f"{what} is a mechanism where {factor} = 0, and is refused within 1e-6 of that"
@@ -55,7 +51,13 @@ class Singularities:
                 blamed = next(x for x in reversed(arguments) if factor.has(x))
                 holds = sp.Or(~members, _is_clear(factor, NEAREST))
                 conditions.append(Condition(holds, blamed, rule))
-        if not in_floats:
+        known = {*arguments, *formula.where}
+        in_floats = [
+            Certainly(_is_clear(divisor, NEAREST_IN_FLOATS))
+            for divisor in sp.ordered(divisors)
+            if divisor.free_symbols <= known and self._may_cancel(divisor)
+        ]
+        if not (in_floats and has_slow_path):
             return replace(formula, conditions=conditions)
         in_floats += [] if formula.in_floats is None else [formula.in_floats]
         return replace(
@@ -64,6 +66,25 @@ class Singularities:
             in_floats=sp.And(*in_floats, evaluate=False),
             refusal=formula.refusal or "the truss is a mechanism, or within 1e-5 of one",
         )
+
+    @property
+    def _may_be_singular(self) -> bool:
+        """Lengths that only stretch the truss along its axes never make it a mechanism."""
+        notation = self.notation
+        return bool(self.members or notation.parameters or not notation.induction.space.is_scaled)
+
+    def _divisors(self, formula: Formula) -> set[sp.Expr]:
+        """Return the factors by which it divides, with those behind a name such as Delta."""
+        parts = sp.Tuple(formula.expression, *formula.where.values())
+        routines = (sp.Tuple(*routine.where.values()) for routine in parts.atoms(Routine))
+        found = {x.base for x in sp.Tuple(parts, *routines).atoms(sp.Pow) if x.exp.is_negative}
+        named = (sp.Mul.make_args(formula.where[x]) for x in found if x in formula.where)
+        return found | {factor.as_base_exp()[0] for factors in named for factor in factors}
+
+    def _may_cancel(self, divisor: sp.Expr) -> bool:
+        sizes = {*self.notation.lengths, *self.notation.parameters}
+        is_plain = not divisor.is_Symbol and not divisor.has(sp.Piecewise, sp.Sum)
+        return is_plain and bool(divisor.free_symbols & sizes) and not divisor.is_nonzero
 
     def _factors(self) -> Iterator[tuple[sp.Expr, sp.Basic]]:
         notation, count = self.notation, len(self.notation.counters)
@@ -102,7 +123,9 @@ def _is_clear(factor: sp.Expr, nearest: int) -> sp.Basic:
 def _size(node: sp.Expr) -> sp.Expr:
     """Return what the rounding error of an expression is proportional to."""
     if isinstance(node, sp.sin | sp.cos | sp.tan):
-        return abs(node.args[0]) + (abs(node) if isinstance(node, sp.tan) else 0)
+        return abs(node.args[0]) + (0 if isinstance(node, sp.sin) else abs(node))
+    if node.is_Pow and node.exp.is_Integer and node.exp > 0:
+        return _size(node.base) ** node.exp
     if node.is_Add or node.is_Mul:
         return node.func(*map(_size, node.args))
     return abs(node)

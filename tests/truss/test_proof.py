@@ -197,3 +197,19 @@ def test_three_hinges_that_fall_in_line_at_one_n_are_refused():
 def test_the_report_has_a_table_of_the_classes_of_joints():
     grid = next(x for x in proof_blocks(proved(*guessed("levers"))) if hasattr(x, "rows"))
     assert ("(0, 0)", "", "- a short[1] - a back[1] = Fx;  - h back[1] = Fy") in grid.rows
+
+
+def test_a_claim_must_be_defined_in_its_range():
+    name = next(iter(stored("pratt")["claims"]))
+    proof = corrupted("pratt", ["claims", name, "value"], lambda x: f"({x})*(n - 70)/(n - 70)")
+    assert "it may divide by zero at n = 70" in str(proof.failures[name])
+
+
+def test_a_proof_prints_its_range():
+    table = stored("pratt")
+    name = next(iter(table["claims"]))
+    table["members"].append("n <= 50")
+    table["claims"] = {name: table["claims"][name]}
+    assert "NOT proved; the formula: it accepts" in str(checked("pratt", table))
+    table["claims"][name]["accepts"].append("n <= 50")
+    assert f"{name}: defined and proved for 0 < n <= 50" in str(checked("pratt", table))

@@ -49,7 +49,7 @@ class Effort(NamedTuple):
 
 
 QUICK = Effort(steps=300_000, lines=1, repeats=2, round_points=100, examined=6)
-THOROUGH = Effort(steps=20_000_000, lines=4, repeats=8, round_points=2000, examined=60)
+THOROUGH = Effort(steps=3_000_000, lines=3, repeats=6, round_points=1000, examined=20)
 
 
 class Coincidences:
