@@ -343,6 +343,7 @@ class Kernel:
     def _may_be_nan(self, node: sp.Basic) -> bool:
         """Whether a value, or a side of a comparison, may be NaN for arguments in range."""
         if node not in self._doubtful:
+            parts: Sequence[sp.Basic]
             if node in self._whole.definitions:
                 is_total, parts = True, (self._whole.definitions[node],)
             elif isinstance(node, Certainly) or node.is_Atom:

@@ -141,7 +141,7 @@ class ModuleSource:
 
         try:
             found = gradient_plan(formula)
-            return found and write_gradient(formula.name, found, self.kernels)
+            return write_gradient(formula.name, found, self.kernels) if found else None
         except InputError:  # the derivative needs a function that does not compile, and is refused
             return None
 

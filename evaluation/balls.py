@@ -15,6 +15,7 @@ from .walk import COMPARISONS, Walk, ridders_steps
 
 SETTLED_BITS = 60  # past which a ball is as good as a float
 MOST_TERMS = 300  # of a sum, or calls of a routine
+_MOST_FACTORS = 10_000  # of a product that is left to mpmath
 _MOST_STEPS = 300  # towards a root
 _MOST_BITS_OF_INTEGRALS = 200
 _QUADRATURE = {"rel_tol": 2.0**-72, "abs_tol": 0.0, "use_heap": True}
@@ -90,6 +91,9 @@ class Balls(Walk):
         return sign * sum(terms, acb(0))
 
     def _product(self, term: Term) -> Any:
+        low, high = self.limits_of(term)
+        if MOST_TERMS <= abs(high - low) < _MOST_FACTORS:
+            raise UnknownError
         factors, sign = self.steps_of(term)
         return reduce(operator.mul, factors, acb(1)) ** sign
 

@@ -21,9 +21,10 @@ _KINKED = (sp.Abs, sp.Piecewise, sp.Min, sp.Max, *_STEPS)
 
 
 def constant_value(expression: sp.Expr) -> complex:
-    """Return an expression with no free symbols, correctly rounded."""
-    with mpmath.workdps(50):
+    """Return an expression with no free symbols, correctly rounded, or NaN at a pole."""
+    with mpmath.workdps(50), suppress(ZeroDivisionError):
         return complex(Digits({}, 30).value(expression))
+    return complex("nan")
 
 
 class Digits(Walk):

@@ -66,7 +66,7 @@ class Names:
         if node.is_Symbol:
             return symbol_term(node)
         kind = node.rel_op if node.is_Relational else type(node).__name__
-        if node.is_Atom:
+        if node.is_Atom or (isinstance(node, sp.hyper | sp.meijerg) and not node.free_symbols):
             return self._shared("Routine" if kind == "Routine" else "Number", (), node, node)
         if isinstance(node, sp.Derivative | sp.Subs):
             return self.term(differentiated(node))

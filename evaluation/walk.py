@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable, Iterator, Mapping
 from copy import copy
 from functools import lru_cache
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import sympy as sp
 
@@ -41,7 +41,7 @@ class Walk:
         known = self.known
         if wanted in known:
             return known[wanted]
-        methods, outer = _methods(type(self)), self._outer
+        methods, outer = _methods(cast(Any, type(self))), self._outer
         pending = [wanted]  # a stack, since a long chain of definitions would recurse too deep
         while pending:
             term = pending[-1]

@@ -858,12 +858,13 @@ def _ball_root(equation: _OfBall, low: _Ball, high: _Ball) -> _Ball:
         return _unknown_ball()
     for _ in range(4 * _decimal.getcontext().prec + 200):
         # A point off the middle is tried too, since the middle may be the root itself.
-        trials = (left + (right - left) * _Decimal(share) for share in ("0.5", "0.47"))
-        sides = ((x, equation(_ball(x)).side()) for x in trials if x not in (left, right))
-        x, side = next(((x, side) for x, side in sides if side), (left, None))
-        if side is None:
+        trials = [left + (right - left) * _Decimal(share) for share in ("0.5", "0.47")]
+        for x in trials:
+            if x not in (left, right) and (side := equation(_ball(x)).side()):
+                left, right = (x, right) if side == sign else (left, x)
+                break
+        else:
             break
-        left, right = (x, right) if side == sign else (left, x)
     return _Ball(left, None, abs(right - left))
 
 

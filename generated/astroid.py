@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "545b6ea70a"
+_STAMP = "2ea7274f52"
 
 
 @_public

@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "48518ec5a3"
+_STAMP = "ea83b3dc51"
 
 
 @_public

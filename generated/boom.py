@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8bbe19ae05"
+_STAMP = "0ecbb99a99"
 
 
 @_public

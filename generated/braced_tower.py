@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "62f82904fd"
+_STAMP = "05da830707"
 
 
 @_public

@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "dba06f5bfb"
+_STAMP = "fb8623e252"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d9dd8023b3"
+_STAMP = "6e66479877"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e48d5f78fd"
+_STAMP = "bbb9a97b16"
 
 
 @_public

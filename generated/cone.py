@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c8a3c147e4"
+_STAMP = "ccd7e45adf"
 
 
 @_public

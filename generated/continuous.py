@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "414db25d86"
+_STAMP = "5b2b8fec39"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2ed69412b0"
+_STAMP = "70b360be3d"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0d2214ce7d"
+_STAMP = "4a1c2c6771"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "336a52f1a6"
+_STAMP = "394db1d39c"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ae52d896a0"
+_STAMP = "02ce6eeba0"
 
 
 @_public

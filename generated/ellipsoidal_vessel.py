@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8b046f0a46"
+_STAMP = "7d7127d025"
 
 
 @_public

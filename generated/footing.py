@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4dc6edc275"
+_STAMP = "d4908cdac8"
 
 
 @_public

@@ -79,7 +79,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3f997029d8"
+_STAMP = "714db44301"
 
 
 @_public

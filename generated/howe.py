@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e2fe71cfaf"
+_STAMP = "055b4459cf"
 
 
 @_public

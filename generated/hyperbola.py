@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "60bfcad497"
+_STAMP = "8631c02ffe"
 
 
 @_public

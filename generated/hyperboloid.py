@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9dbe05c78b"
+_STAMP = "52771a1086"
 
 
 @_public

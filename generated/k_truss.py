@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "591cfca022"
+_STAMP = "1436a37c09"
 
 
 @_public

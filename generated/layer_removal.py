@@ -27,7 +27,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["residual_stress", "layer_stress", "tip_deflection"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3e8b6b902d"
+_STAMP = "b62c1daf43"
 
 
 @_public

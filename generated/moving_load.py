@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0d0b53cd86"
+_STAMP = "b49b069db5"
 
 
 @_public

@@ -24,7 +24,7 @@ from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 __all__ = ["deflection", "moment"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "bf2db86eea"
+_STAMP = "36f41ff63d"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5ce9e098c5"
+_STAMP = "03142094ed"
 
 
 @_public

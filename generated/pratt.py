@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "eac33a2d32"
+_STAMP = "c207e454e1"
 
 
 @_public

@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4b640b9b0b"
+_STAMP = "679c8cf3ae"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "65bf09e09d"
+_STAMP = "f166fd7182"
 
 
 @_public

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d082df04b8"
+_STAMP = "16098e1eaf"
 
 
 @_public

@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "571bee5814"
+_STAMP = "2da52d2cb6"
 
 
 @_public

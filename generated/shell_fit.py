@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c0598fe6ce"
+_STAMP = "54ba931259"
 
 
 @_public

@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9d9766cd1b"
+_STAMP = "20bf7c9c77"
 
 
 @_public

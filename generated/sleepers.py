@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "728cb9fbe3"
+_STAMP = "a8e6ad32a5"
 
 
 @_public

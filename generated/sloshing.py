@@ -27,7 +27,7 @@ from ._runtime import _call, _exp, _kernel, _Kernels, _public, _register
 __all__ = ["omega", "frequency", "wall_pressure"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d4b209da72"
+_STAMP = "cb3c775c01"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a5bd9072f5"
+_STAMP = "b0cb0c9bff"
 
 
 @_public

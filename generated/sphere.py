@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "934c1ce2a0"
+_STAMP = "beeff159e1"
 
 
 @_public

@@ -39,7 +39,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c8316d7f14"
+_STAMP = "8f59b6495f"
 
 
 @_public

@@ -26,7 +26,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["free_stiffness", "guided_stiffness", "roof_spring"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "99724acda7"
+_STAMP = "5293d7ecf2"
 
 
 @_public

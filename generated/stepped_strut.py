@@ -25,7 +25,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 __all__ = ["critical_load", "volume_ratio"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4b66a2cec6"
+_STAMP = "9d9aeff45e"
 
 
 @_public

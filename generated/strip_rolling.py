@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "faf2769389"
+_STAMP = "2ad5b0007d"
 
 
 @_public

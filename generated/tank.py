@@ -25,7 +25,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["base_moment", "base_shear"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "08bb620eb4"
+_STAMP = "dbeade3879"
 
 
 @_public

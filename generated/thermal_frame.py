@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c7b2d33456"
+_STAMP = "47ed818d01"
 
 
 @_public

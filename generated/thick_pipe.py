@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4d5ba0f0b7"
+_STAMP = "01752d3c9c"
 
 
 @_public

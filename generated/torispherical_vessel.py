@@ -114,7 +114,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "363cad749f"
+_STAMP = "2e70773978"
 
 
 @_public

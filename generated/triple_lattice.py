@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1a27f219dc"
+_STAMP = "65d306fe59"
 
 
 @_public

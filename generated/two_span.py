@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "891a4ca823"
+_STAMP = "22c1ba43c5"
 
 
 @_public

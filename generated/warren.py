@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "988c49998a"
+_STAMP = "8549d3eaa5"
 
 
 @_public

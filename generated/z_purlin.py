@@ -26,7 +26,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 __all__ = ["flange_width", "lip_length", "area", "inertia_x", "inertia_y"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5ef88c5fa3"
+_STAMP = "8211446729"
 
 
 @_public

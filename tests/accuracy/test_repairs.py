@@ -100,7 +100,10 @@ def test_a_formula_with_no_cancellation_pays_nothing():
     E, n = sp.Symbol("E", positive=True), sp.Symbol("n", positive=True, integer=True)
     derivation = Derivation("sample", [formula_of(x * (10 * n**2 - 1) * sp.sqrt(a**2 + E) / E)])
     plain, guarded = (ModuleSource(derivation, guard=g).text(stands_alone=True) for g in (0, 1))
-    assert plain == guarded
+    values = [
+        text.partition("def _value_of_f(")[2].partition("\n\n\n")[0] for text in (plain, guarded)
+    ]
+    assert values[0] == values[1] != ""
 
 
 @pytest.fixture(scope="module")

@@ -176,10 +176,18 @@ def test_fma_rounds_once_and_a_refusal_has_its_own_words():
         function(1, 2)
 
 
-def test_a_remainder_is_refused_once_floats_lose_it():
+def test_a_remainder_by_a_number_holds_throughout():
     function = function_of(sp.Mod(k**2 + 1, 3), [Argument(k)])
-    assert function(-5) == 2
-    assert np.isnan(function(10**9 - 1, invalid="nan"))
+    assert function([-5, 10**9 - 1, 10**9]).tolist() == [2, 1, 2]
+
+
+@pytest.mark.parametrize("test", [sp.Eq, sp.Ne])
+def test_a_remainder_that_floats_lose_picks_no_branch(test):
+    period = sp.Symbol("period", integer=True, positive=True)
+    branches = sp.Piecewise((1, test(sp.Mod(k**2, period), 0)), (2, True))
+    function = function_of(branches, [Argument(k), Argument(period)])
+    assert function(6, 4) == (1 if test is sp.Eq else 2)
+    assert np.isnan(function(10**9 - 1, 3, invalid="nan"))
 
 
 def test_no_slope_is_made_up_at_an_isolated_point():

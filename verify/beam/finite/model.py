@@ -146,7 +146,7 @@ class Model:
             amount = load.amount(key).xreplace(layout.values)
             values = sp.lambdify(X, amount, np)(points) if amount.has(X) else float(amount)
             forces[first:last] += _exact(weights * values @ powers) @ shapes * sizes * factor
-        return forces[:, : self.width]
+        return np.asarray(forces[:, : self.width])
 
     def solve(self, cases: Sequence[Layout], unit_forces: Sequence[float]) -> list[Response]:
         """Return the response to each case, and then to a unit force at each of the points."""
