@@ -32,6 +32,10 @@ _MOVED_MODULES = {
     "cli.trains.extremes": "studies.trains.extremes",
     "cli.trains.study": "studies.trains.study",
     "cli.trains.superposition": "studies.trains.superposition",
+    "derivations.exact": "derivations.records.exact",
+    "derivations.formula": "derivations.records.formula",
+    "derivations.routine": "derivations.records.routine",
+    "derivations.tridiagonal": "derivations.records.tridiagonal",
     "derivations.shell.bending": "studies.shell",
 }
 # Old module: for each name that left it or was changed, where that is now.

@@ -91,7 +91,9 @@ class _Wall:
 
     def closed(self, name: str, arrays: Arrays | None = None) -> Any:
         load = "" if name.startswith("normal") or "curvature" in name else f"_{self.case.load}"
-        return (arrays or self._arrays).of(self.case.derivation[f"{self.part.name}_{name}{load}"])
+        return (arrays or self._arrays).values(
+            self.case.derivation[f"{self.part.name}_{name}{load}"]
+        )
 
     def true(self, name: str) -> Any:
         key = QUANTITIES[name]
@@ -144,7 +146,7 @@ class _Wall:
             arrays = Arrays(given)
             for name in QUANTITIES:
                 function = f"{name}_{self.case.support}"
-                if np.isnan(closed := arrays.of(_edge_zone()[function])).all():
+                if np.isnan(closed := arrays.values(_edge_zone()[function])).all():
                     break
                 stated = 0.05 if self.t <= r[-1] ** 2 * k2 / 100 else 0.1
                 stated *= 2 if function == "meridional_moment_pinned" else 1

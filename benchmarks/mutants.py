@@ -9,7 +9,7 @@ import sympy as sp
 
 from closedform import Formula
 from closedform.codegen.program import BINDERS, operands, rebuilt
-from closedform.derivations.routine import Routine, routines_in
+from closedform.derivations.records.routine import Routine, routines_in
 from closedform.evaluation.terms import bound_parts
 
 KINDS = ("sign", "coefficient", "condition", "range")

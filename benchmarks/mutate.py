@@ -26,7 +26,7 @@ from closedform.codegen.files import load_module, write_if_changed
 from closedform.codegen.module import ModuleSource
 from closedform.publish.verdict import CheckResult
 from closedform.verify.findings import Finding, PublishedFormula
-from closedform.workbench.entries import Entry, select
+from closedform.workbench.entries import CatalogueEntry, select
 from closedform.workbench.judging.judge import concerns, judge
 from closedform.workbench.judging.points import checked_points, point_text
 from closedform.workbench.shipped import shipped_module
@@ -96,7 +96,7 @@ def _outcome(fault: Fault, findings: Sequence[Finding], true: Callable[..., Any]
     return Outcome(fault.kind, "survived" if where else "changed no value", f"{fault}\n    {where}")
 
 
-def mutate(entry: Entry, count: int, seed: int) -> list[Outcome]:
+def mutate(entry: CatalogueEntry, count: int, seed: int) -> list[Outcome]:
     derivation, functions = entry.derive(), shipped_module(entry.name)
     findings = list(entry.findings(functions))
     if failures := judge(derivation, functions, findings).failures:

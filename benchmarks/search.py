@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 from closedform.publish.verdict import SearchResult
-from closedform.workbench.entries import Entry, select
+from closedform.workbench.entries import CatalogueEntry, select
 from closedform.workbench.judging.coincidences import THOROUGH
 from closedform.workbench.judging.judge import allowance, judge
 from closedform.workbench.judging.rounding import TOLERANCE
@@ -19,7 +19,7 @@ from closedform.workbench.shipped import shipped_module
 from closedform.workbench.tuning import tune_process
 
 
-def search(entry: Entry, count: int, seed: int) -> list[tuple[str, SearchResult, float]]:
+def search(entry: CatalogueEntry, count: int, seed: int) -> list[tuple[str, SearchResult, float]]:
     """Return each function's name, what was found, and the error that its page allows."""
     functions, derivation, rows = shipped_module(entry.name), entry.derive(), []
     findings = list(entry.findings(functions))

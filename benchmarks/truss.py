@@ -11,10 +11,11 @@ from tempfile import TemporaryDirectory
 
 import sympy as sp
 
+from closedform.derivations.skeleton.equilibrium import Equilibrium
+from closedform.derivations.skeleton.space import Space
+from closedform.derivations.skeleton.statics import Statics
 from closedform.derivations.truss import derive_problem
-from closedform.derivations.truss.equilibrium import Equilibrium
-from closedform.derivations.truss.space import Space
-from closedform.derivations.truss.statics import Statics
+from closedform.derivations.truss.bar import PinnedBar
 from closedform.problems.files import CATALOGUE, catalogue_problem
 from closedform.problems.truss import Truss
 from closedform.problems.truss.layout import Layout
@@ -44,8 +45,8 @@ def _dense_coefficients(truss: Truss, n: int) -> dict[tuple[str, sp.Expr], sp.Ex
     spans = [points[bar.end] - points[bar.start] for bar in layout.bars]
     for column, (bar, span) in enumerate(zip(layout.bars, spans, strict=True)):
         matrix[2 * bar.end, column], matrix[2 * bar.start, column] = span, -span
-    for column, freedom in enumerate(layout.fixed, len(spans)):
-        matrix[freedom, column] = 1
+    for column, (joint, axis) in enumerate(layout.fixed, len(spans)):
+        matrix[2 * joint + axis, column] = 1
     for column, entries in enumerate(truss.loads.values()):
         for joint, vector in layout.vectors(entries, (n,)):
             loads[2 * joint + 1, column] = vector[1, ""]
@@ -86,7 +87,7 @@ def against_sympy() -> None:
 
 def growth() -> None:
     print("One exact solve of sprengel")
-    space = Space(catalogue_problem("sprengel"))
+    space = Space(catalogue_problem("sprengel"), PinnedBar(2))
 
     def solve(n: int) -> None:
         equations = Equilibrium(space, (n,))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import sympy as sp
 
-from ..derivations.formula import Argument, Derivation, Formula
+from ..derivations.records.formula import Argument, Derivation, Formula
 from ..evaluation.terms import UnworkableError, differentiated, symbols_in
 from ..problems.errors import InputError
 from ..problems.names import check_module_name, check_name

@@ -5,7 +5,7 @@ from functools import cache
 
 import sympy as sp
 
-from ..derivations.formula import Certainly
+from ..derivations.records.formula import Certainly
 from .program import Program, rebuilt
 
 _MOST_CANCELLED = 100  # the terms' size over their sum

@@ -5,7 +5,7 @@ from functools import cache
 import sympy as sp
 from sympy.codegen.cfunctions import log1p
 
-from ..derivations.formula import Certainly
+from ..derivations.records.formula import Certainly
 from ..evaluation.terms import bound_parts
 from .program import BINDERS, REAL_VALUED, AsComplex, Program, bind, rebuilt
 

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import sympy as sp
 
-from ..derivations.formula import Derivation, Formula
-from ..derivations.ranges import range_text, refusal_reasons
+from ..derivations.records.formula import Derivation, Formula
+from ..derivations.records.ranges import range_text, refusal_reasons
 from ..evaluation.simpler import simpler
 from .layout import INDENT, docstring_lines
 from .naming import identifier

@@ -1,4 +1,4 @@
-"""Stage 3b: the text of a kernel, with common subexpressions named and branches kept lazy."""
+"""Stage 3b: the statements of a kernel, with common subexpressions named and branches kept lazy."""
 
 from collections import ChainMap, Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,18 +6,20 @@ from contextlib import contextmanager
 
 import sympy as sp
 
-from ..derivations.formula import Certainly
-from ..derivations.routine import Call, Part, Repeat, Routine
+from ..derivations.records.formula import Certainly
+from ..derivations.records.routine import Call, Part, Repeat, Routine
 from ..evaluation.landmarks import landmarks
 from ..evaluation.terms import bound_parts
-from . import operations
+from . import operations, tree
 from .integrands import from_landmark, may_peak
-from .layout import INDENT, LINE_LENGTH, bracketed
-from .naming import Names
-from .operations import Binding, Code
+from .layout import INDENT, LINE_LENGTH
+from .naming import LocalNames
 from .program import BINDERS, INLINABLE, Program, operands
+from .python import python_text
+from .tree import Assign, Block, Branches, Code, Definition, Loop, Return, variable
 
 TUPLE = "tuple[Any, ...]"
+ANY_ANGLE = variable("any_angle", "bool")  # false in a loop's quick first pass
 _BODY_NAMES = {"Root": "equation", "Integral": "integrand", "Sum": "term", "Tridiagonal": "cell"}
 _BODY_NAMES |= {"Product": "factor"}
 _TOTAL = (
@@ -45,6 +47,7 @@ class Kernels:
     def __init__(self, *, scans: bool = False, is_large: bool = False) -> None:
         self.scans, self.is_large = scans, is_large
         self._names: dict[str, str] = {}
+        self.definitions: dict[str, Definition] = {}
         self._fresh: list[str] = []
         self._chains: dict[object, Kernel] = {}
         self.slow_routines: dict[Routine, str] = {}  # those that are written on balls too
@@ -74,15 +77,19 @@ class Kernels:
         """Write the kernel of a routine, once."""
         if routine not in self._chains:
             kernel = Kernel(self, Program.of(routine), TUPLE, {}, False)
-            kernel.is_apart = True
+            kernel.definition.is_apart = True
             self._chains[routine] = self._named(f"_{routine.name}_{{number}}", kernel)
         return self._chains[routine]
 
+    def define(self, name: str, definition: Definition) -> None:
+        self.definitions[name] = definition
+        self._fresh.append(python_text(name, definition))
+
     def _named(self, name: str, kernel: "Kernel") -> "Kernel":
-        key = kernel.text("")
+        key = python_text("", kernel.definition)
         if key not in self._names:
             self._names[key] = name.format(number=len(self._names))
-            self._fresh.append(kernel.text(self._names[key]))
+            self.define(self._names[key], kernel.definition)
         kernel.name = self._names[key]
         return kernel
 
@@ -103,13 +110,12 @@ class Kernel:
         caller: "Kernel | None" = None,
     ) -> None:
         self.name, self.operation_count, self.takes_angle_flag = "", 0, False
-        self._module, self._returns, self.inlines = module, returns, inlines
-        self._names, self._depth, self.is_apart = Names(), 1, False
-        self._lines: list[str] = []
-        self._parameters = [
-            Code(self._names.named(symbol), kind=kinds.get(symbol, "float"))
-            for symbol in program.parameters
+        self._module, self.inlines, self._names, self._depth = module, inlines, LocalNames(), 1
+        parameters = [
+            variable(self._names.named(s), kinds.get(s, "float")) for s in program.parameters
         ]
+        self.definition = Definition(parameters, returns)
+        self._statements = self.definition.body  # of the block that is being written
         # A chain is written as it would be in its caller, which knows where its inputs come from.
         self._whole: Program = caller._whole if caller else program
         self._slow: dict[sp.Basic, bool] = caller._slow if caller else {}
@@ -120,7 +126,7 @@ class Kernel:
         for symbol in () if caller else program.definitions:  # in order, against deep recursion
             self._is_slow(symbol)
             self._may_be_nan(symbol)
-        self._known = ChainMap(dict(zip(program.parameters, self._parameters, strict=True)))
+        self._known = ChainMap(dict(zip(program.parameters, parameters, strict=True)))
         self._uses: Counter[sp.Basic] = Counter()
         own = (value for s, value in program.definitions.items() if s not in program.chains)
         for node in (*own, *program.results):
@@ -132,17 +138,9 @@ class Kernel:
             elif symbol == next(iter(chain.definitions)):
                 self._call_chain(chain, {s: defined[s] for s in program.taken_from(chain)})
         self.results = [self._code(result) for result in program.results]
-
-    def text(self, name: str) -> str:
-        parameters = [f"{code.text}: {code.kind}" for code in self._parameters]
-        parameters += ["any_angle: bool"] * self.takes_angle_flag
-        if self._returns == "float":
-            ending = [f"{INDENT}return {self.results[0].real.text}"]
-        else:
-            ending = bracketed("return (", [code.text for code in self.results], ")", 1)
-        heading = bracketed(f"def {name}(", parameters, f") -> {self._returns}:")
-        decorator = "@_routine" if self.is_apart else "@_kernel"
-        return "\n".join([decorator, *heading, *self._lines, *ending])
+        result = self.results[0].real if returns == "float" else tree.packed(self.results)
+        self._statements.append(Return(result))
+        parameters += [ANY_ANGLE] * self.takes_angle_flag
 
     def _define(self, symbol: sp.Symbol, value: sp.Expr, name: str) -> None:
         code = self._known.get(value) or self._compute(value, name)
@@ -156,12 +154,11 @@ class Kernel:
         self.takes_angle_flag |= kernel.takes_angle_flag
         for symbol, code in zip(chain.results, kernel.results, strict=True):
             if symbol in names:
-                self._known[symbol] = Code(names[symbol], kind=code.kind)
+                self._known[symbol] = variable(names[symbol], code.kind)
                 self._known.setdefault(chain.definitions[symbol], self._known[symbol])
         targets = [names.get(symbol, "_") for symbol in chain.results]
-        *above, opening = bracketed("(", targets, f") = {kernel.name}(", self._depth)
-        arguments = [code.text for code in given.values()] + ["any_angle"] * kernel.takes_angle_flag
-        self._lines += [*above, *bracketed(opening.strip(), arguments, ")", self._depth)]
+        arguments = [*given.values(), *[ANY_ANGLE] * kernel.takes_angle_flag]
+        self._statements.append(Assign(targets, tree.call(kernel.name, *arguments)))
 
     def _count(self, node: sp.Basic) -> None:
         self._uses[node] += 1
@@ -169,22 +166,20 @@ class Kernel:
             for operand in operands(node):
                 self._count(operand)
 
-    def _write(self, line: str) -> None:
-        self._lines.append(INDENT * self._depth + line)
-
     @contextmanager
-    def _block(self, heading: str) -> Iterator[None]:
-        self._write(heading)
+    def _block(self) -> Iterator[Block]:
+        """What is computed in a block is not known after it."""
+        outer, self._statements = self._statements, []
         self._depth, self._known = self._depth + 1, self._known.new_child()
-        yield
-        self._depth, self._known = self._depth - 1, self._known.parents
+        yield self._statements
+        self._depth, self._known, self._statements = self._depth - 1, self._known.parents, outer
 
     def _store(self, code: Code, name: str = "") -> Code:
         if code.text.isidentifier() and name in ("", code.text):
             return code
         name = name or self._names.temporary()
-        self._write(f"{name} = {code.text}")
-        return Code(name, kind=code.kind)
+        self._statements.append(Assign(name, code))
+        return variable(name, code.kind)
 
     def _fitted(self, operands: Sequence[Code], share: float = 1.0) -> list[Code]:
         """Name the longest operands until an operation on them fits on its share of a line."""
@@ -218,13 +213,13 @@ class Kernel:
         if isinstance(node, Call):
             return self._call(node, name or self._names.temporary())
         if isinstance(node, Part):
-            return Code(f"{self._code(node.args[0]).text}[{node.args[1]}]")
+            return tree.item(self._code(node.args[0]), int(node.args[1]))
         if isinstance(node, sp.And | sp.Or):
             return self._chain("&" if isinstance(node, sp.And) else "|", _ordered(node.args))
         if isinstance(node, Certainly):
             return self._code(node.args[0])
         if isinstance(node, sp.Not) and isinstance(node.args[0], Certainly):
-            return Code(f"not {self._code(node.args[0]).text}", Binding.NOT, "bool")
+            return tree.prefix("not", self._code(node.args[0]))
         if isinstance(node, sp.Not):
             return self._code(_opposite(node.args[0]))
         self.operation_count += 1
@@ -239,19 +234,19 @@ class Kernel:
         codes = self._fitted([self._code(operand) for operand in node.args])
         if isinstance(node, sp.Ne) and self._may_be_nan(node):  # != would hold for NaN
             gap = self._infix(codes[0], "-", codes[1])
-            return operations.comparison(Code(f"abs({gap.text})"), ">", Code("0.0"))
+            return tree.infix(tree.call("abs", gap), ">", tree.literal("0.0"))
         if node.is_Relational:
-            return operations.comparison(codes[0], node.rel_op, codes[1])
+            return tree.infix(codes[0], node.rel_op, codes[1])
         if self.inlines and isinstance(node, INLINABLE) and codes[0].kind == "float":
             self.takes_angle_flag |= not isinstance(node, sp.exp)
-            flag = "" if isinstance(node, sp.exp) else ", any_angle"
-            return Code(f"_{type(node).__name__}({codes[0].text}{flag})")
+            flag = [] if isinstance(node, sp.exp) else [ANY_ANGLE]
+            return tree.call(f"_{type(node).__name__}", codes[0], *flag)
         return operations.call(node, codes)
 
     def _infix(self, left: Code, operator: str, right: Code) -> Code:
         self.operation_count += 1
         left, right = self._fitted([left, right])
-        return operations.infix(left, operator, right)
+        return tree.infix(left, operator, right)
 
     def _chain(self, operator: str, nodes: Sequence[sp.Basic]) -> Code:
         result = self._code(nodes[0])
@@ -299,7 +294,7 @@ class Kernel:
             result = self._infix(result, "/", self._chain("*", below))
         for factor in slow:
             result = self._infix(result, "*", self._code(factor))
-        return operations.negative(result) if coefficient.is_extended_negative else result
+        return tree.prefix("-", result) if coefficient.is_extended_negative else result
 
     def _is_slow(self, node: sp.Basic) -> bool:
         """Whether the node has to wait for a root."""
@@ -320,25 +315,22 @@ class Kernel:
             if self._may_be_nan(holds) and position < len(node.args):
                 # A comparison with NaN is false both ways, and must not pick the next branch.
                 opposite = self._fitted([self._code(_opposite(holds))])[0]
-                cases.append((Code(f"not {opposite.within(Binding.COMPARISON)}"), sp.nan))
+                cases.append((tree.prefix("not", opposite), sp.nan))
         else:
             cases.append((None, sp.nan))
         if len(cases) == 1:
             return self._code(cases[0][1])
-        values, declared_at = [], len(self._lines)
-        for position, (test, branch) in enumerate(cases):
-            keyword = "elif" if position else "if"
-            with self._block("else:" if test is None else f"{keyword} {test.text}:"):
+        values, blocks = [], []
+        for test, branch in cases:
+            with self._block() as block:
                 values.append(self._code(branch))
-                self._write(f"{name} = {values[-1].text}")
-        kind = TUPLE if values[0].kind == TUPLE else operations.kind_of(*values)
-        if kind == "complex":
-            self._lines.insert(declared_at, f"{INDENT * self._depth}{name} = 0.0j")
-        elif len(self._lines) == declared_at + 4 and (test := cases[0][0]) is not None:
-            line = f"{INDENT * self._depth}{name} = {values[0].text} if {test.text} else "
-            if len(line + values[1].text) <= LINE_LENGTH:
-                self._lines[declared_at:] = [line + values[1].text]
-        return Code(name, kind=kind)
+                block.append(Assign(name, values[-1]))
+            blocks.append((test, block))
+        kind = TUPLE if values[0].kind == TUPLE else tree.kind_of(*values)
+        if kind == "complex":  # so that numba gives the variable that type in every branch
+            self._statements.append(Assign(name, tree.literal("0.0j", kind)))
+        self._statements.append(Branches(blocks))
+        return variable(name, kind)
 
     def _may_be_nan(self, node: sp.Basic) -> bool:
         """Whether a value, or a side of a comparison, may be NaN for arguments in range."""
@@ -369,43 +361,40 @@ class Kernel:
         self.operation_count += kernel.operation_count
         if isinstance(node, Repeat):
             held = len(node.operands) - len(node.routine.results)
-            given = [self._store(self._code(operand)).text for operand in node.operands]
-            self._lines += bracketed(f"{name} = (", given[held:], ")", self._depth)
-            with self._block(f"for _ in range(int({self._code(node.count).text})):"):
-                call = f"{name} = {kernel.name}("
-                self._lines += bracketed(call, [*given[:held], f"*{name}"], ")", self._depth)
+            given = [self._store(self._code(operand)) for operand in node.operands]
+            self._statements.append(Assign(name, tree.packed(given[held:])))
+            again = tree.call(kernel.name, *given[:held], tree.unpacked(variable(name)))
+            self._statements.append(Loop(self._code(node.count), [Assign(name, again)]))
         else:
             leading, rest = node.grouped()
-            given = [self._code(operand).text for operand in leading]
-            given += [] if rest is None else [f"*{self._code(rest).text}"]
-            self._lines += bracketed(f"{name} = {kernel.name}(", given, ")", self._depth)
-        return Code(name, kind=TUPLE)
+            given = list(map(self._code, leading))
+            given += [] if rest is None else [tree.unpacked(self._code(rest))]
+            self._statements.append(Assign(name, tree.call(kernel.name, *given)))
+        return variable(name, TUPLE)
 
     def _binder(self, node: sp.Basic, name: str) -> Code:
-        body, variable, low, high = bound_parts(node)
-        self.is_apart |= self._module.is_large and isinstance(node, sp.Integral)
-        held = sorted(body.free_symbols - {variable}, key=lambda s: self._known[s].text)
+        body, bound, low, high = bound_parts(node)
+        self.definition.is_apart |= self._module.is_large and isinstance(node, sp.Integral)
+        held = sorted(body.free_symbols - {bound}, key=lambda s: self._known[s].text)
         kind, is_tuple = type(node).__name__, isinstance(body, sp.Tuple)
-        program = Program((variable, *held), {}, tuple(body) if is_tuple else (body,))
+        program = Program((bound, *held), {}, tuple(body) if is_tuple else (body,))
         scans = isinstance(node, sp.Integral) and (
-            sp.Tuple(low, high).has(sp.oo, -sp.oo)
-            or (self._module.scans and may_peak(body, variable))
+            sp.Tuple(low, high).has(sp.oo, -sp.oo) or (self._module.scans and may_peak(body, bound))
         )
         inner = self._module.add(
             f"_{_BODY_NAMES[kind]}_{{number}}",
-            from_landmark(body, variable, held) if scans else program,
+            from_landmark(body, bound, held) if scans else program,
             returns="tuple[float, ...]" if is_tuple else "float",
             kinds={symbol: self._known[symbol].kind for symbol in held},
         )
         self.operation_count += inner.operation_count
-        limits = [code.real.text for code in self._fitted([self._code(low), self._code(high)])]
-        packed = "\n".join(bracketed("(", [self._known[s].text for s in held], ")", 3)).strip()
+        given = [code.real for code in self._fitted([self._code(low), self._code(high)])]
         if scans:
-            places = [self._store(self._code(p).real).text for p in landmarks(body, variable)]
-            limits.append("\n".join(bracketed("(", places, ")", 3)).strip())
-        opening = f"{name} = _{'scanned_' * scans}{kind.lower()}("
-        self._lines += bracketed(opening, [inner.name, *limits, packed], ")", self._depth)
-        return Code(name)
+            places = (self._store(self._code(p).real) for p in landmarks(body, bound))
+            given.append(tree.packed(list(places)))
+        given.append(tree.packed([self._known[symbol] for symbol in held]))
+        solver = f"_{'scanned_' * scans}{kind.lower()}"
+        return self._store(tree.call(solver, tree.variable(inner.name), *given), name)
 
 
 def _is_negated(term: sp.Expr) -> bool:

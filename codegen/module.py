@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import sympy as sp
 from jinja2 import StrictUndefined, Template
 
-from ..derivations.formula import Argument, Condition, Derivation, Formula
-from ..derivations.ranges import float_limits, range_rule
+from ..derivations.records.formula import Derivation, Formula
+from ..derivations.records.ranges import float_limits, range_rule
 from ..evaluation.terms import UnworkableError
 from ..problems.errors import InputError
 from . import embedding
@@ -20,8 +20,10 @@ from .admission import admit
 from .cancelling import only_if, with_checked_wholes
 from .chains import with_shared_chains
 from .complexes import with_complex_fallback
+from .derivatives import derivative_program
 from .docstrings import function_docstring, module_docstring
 from .files import BANNER
+from .function import NO_FINITE_VALUE, Function, Range
 from .hoisting import Split, split, with_reciprocals, with_shared_setups
 from .kernels import TUPLE, Kernels
 from .layout import INDENT, LINE_LENGTH, bracketed, string_literal
@@ -29,7 +31,6 @@ from .naming import identifier
 from .positions import as_given, call_conditions, clipped, with_wide_nodes
 from .program import Program
 from .rewriting import rewritten
-from .slopes import slope_program
 
 if TYPE_CHECKING:
     from .accuracy.plan import Plan
@@ -63,7 +64,7 @@ class _Programs(NamedTuple):
     setup: Program
     value: Program
     rules: Program
-    slope: Program
+    derivative: Program
     setup_from: int
     needs_slow_path: bool
 
@@ -74,7 +75,7 @@ def _typed(formula: Formula) -> Program:
 
 
 def _programs(formula: Formula, guard: bool) -> tuple[Split, Program, Program, bool]:
-    """Return the programs of the value, the rules and the slope, and whether they are checked."""
+    """Return the programs of the value, the rules and the derivative, and if they are checked."""
     formula, arguments = with_wide_nodes(formula), formula.arguments
     symbols = tuple(argument.symbol for argument in arguments)
     with _naming(formula):
@@ -87,23 +88,23 @@ def _programs(formula: Formula, guard: bool) -> tuple[Split, Program, Program, b
         optional = [a.symbol for a in arguments if a.default is not None]
         value = clipped(with_reciprocals(program, optional), arguments)
         parts = split(value) or Split(0, Program(value.parameters, {}, ()), value)
-        return parts, rules, clipped(slope_program(program), arguments), is_checked
+        return parts, rules, clipped(derivative_program(program), arguments), is_checked
 
 
 def _all_programs(formulas: Sequence[Formula], guard: bool) -> list[_Programs]:
-    splits, rules, slopes, checked = zip(*(_programs(f, guard) for f in formulas), strict=True)
+    splits, rules, derivatives, checked = zip(*(_programs(f, guard) for f in formulas), strict=True)
     each = [
-        _Programs(parts.setup, parts.rest, rule, slope, parts.start, is_checked)
-        for parts, rule, slope, is_checked in zip(
-            with_shared_setups(splits), rules, slopes, checked, strict=True
+        _Programs(parts.setup, parts.rest, rule, derivative, parts.start, is_checked)
+        for parts, rule, derivative, is_checked in zip(
+            with_shared_setups(splits), rules, derivatives, checked, strict=True
         )
     ]
-    # Slopes share among themselves: they need every step of a chain, and not only its results.
-    chained = with_shared_chains(slopes)
+    # Derivatives share among themselves: they need every step of a chain, and not only its results.
+    chained = with_shared_chains(derivatives)
     others = iter(with_shared_chains([program for p in each for program in p[:3]]))
     return [
-        _Programs(next(others), next(others), next(others), slope, *programs[-2:])
-        for programs, slope in zip(each, chained, strict=True)
+        _Programs(next(others), next(others), next(others), derivative, *programs[-2:])
+        for programs, derivative in zip(each, chained, strict=True)
     ]
 
 
@@ -119,6 +120,7 @@ class ModuleSource:
         is_large = len(derivation.formulas) > _MANY_FUNCTIONS
         self.derivation, self.kernels = derivation, Kernels(scans=guard, is_large=is_large)
         self._guards = guard
+        self.functions: list[Function] = []
         self.blocks: list[str] = []
         self.registrations: list[str] = []
         self.tables: dict[str, str] = {}
@@ -156,7 +158,7 @@ class ModuleSource:
         if gradient := self._gradient(formula) if self._guards else None:
             fields, blocks = fields + gradient.fields, blocks + gradient.blocks
         else:
-            fields.append(f"slope={self._add_slope(name, programs.slope)}")
+            fields.append(f"derivative={self._add_derivative(name, programs.derivative)}")
         if programs.needs_slow_path and not (plan or gradient):
             from .accuracy.writing import write_slow_path
 
@@ -167,12 +169,14 @@ class ModuleSource:
                 f"_rules_of_{name}", programs.rules, returns="tuple[bool, ...]"
             )
             fields.append(f"rules={rules.name}")
+        self.functions.append(function := _function(formula, fields))
         self.blocks += [self._public(formula, operation_count), *blocks, *self.kernels.take_new()]
-        fields.append(f"ranges={self._add_table('RANGES', map(_range_row, formula.arguments))}")
+        fields.append(f"ranges={self._add_table('RANGES', map(_range_row, function.ranges))}")
         units = map(string_literal, [*(a.unit for a in formula.arguments), formula.unit])
         fields.append(f"units={self._add_table('UNITS', units)}")
-        if conditions := call_conditions(formula):
-            fields.append(f"breaches={self._add_table('BREACHES', map(_breach_row, conditions))}")
+        if function.breaches:
+            rows = ([f'"{blamed}"', string_literal(rule)] for blamed, rule in function.breaches)
+            fields.append(f"breaches={self._add_table('BREACHES', rows)}")
         if formula.refusal:
             fields.append(f"refusal={string_literal(formula.refusal)}")
         kernels = "\n".join(line[len(INDENT) :] for line in bracketed("_Kernels(", fields, ")", 1))
@@ -194,12 +198,12 @@ class ModuleSource:
         fields += ["angle_flags=1"] * value.takes_angle_flag
         return [f"value={value.name}", *fields], operation_count + value.operation_count
 
-    def _add_slope(self, name: str, slope: Program) -> str:
+    def _add_derivative(self, name: str, derivative: Program) -> str:
         try:
-            return self.kernels.add(f"_slope_of_{name}", slope).name
+            return self.kernels.add(f"_derivative_of_{name}", derivative).name
         except InputError:  # the derivative needs a function that does not compile
-            refusal = Program(slope.parameters, {}, (sp.nan,))
-            return self.kernels.add(f"_slope_of_{name}", refusal).name
+            refusal = Program(derivative.parameters, {}, (sp.nan,))
+            return self.kernels.add(f"_derivative_of_{name}", refusal).name
 
     def _add_table(self, stem: str, rows: Iterable[list[str] | str]) -> str:
         items = [r if isinstance(r, str) else "\n".join(bracketed("(", r, ")")) for r in rows]
@@ -256,13 +260,32 @@ def _template() -> Template:
     return template
 
 
-def _range_row(argument: Argument) -> list[str]:
-    low, high = map(repr, float_limits(as_given(argument)))
-    return [low, high, str(bool(argument.symbol.is_integer)), string_literal(range_rule(argument))]
+def _function(formula: Formula, fields: Iterable[str]) -> Function:
+    """`fields` are those of its registration, such as "value=_value_of_sag"."""
+    kernels = dict(field.split("=", 1) for field in fields)
+    return Function(
+        formula.name,
+        [identifier(argument.symbol) for argument in formula.arguments],
+        " ".join(formula.description.split()),
+        [
+            (
+                *float_limits(as_given(argument)),
+                bool(argument.symbol.is_integer),
+                range_rule(argument),
+            )
+            for argument in formula.arguments
+        ],
+        [(identifier(x.argument), " ".join(x.rule.split())) for x in call_conditions(formula)],
+        " ".join(formula.refusal.split()) or NO_FINITE_VALUE,
+        value=kernels["value"],
+        setup=kernels.get("setup", ""),
+        rules=kernels.get("rules", ""),
+        has_slow_path="slow_value" in kernels,
+    )
 
 
-def _breach_row(condition: Condition) -> list[str]:
-    return [f'"{identifier(condition.argument)}"', string_literal(condition.rule)]
+def _range_row(row: Range) -> list[str]:
+    return [*map(repr, row[:3]), string_literal(row[3])]
 
 
 def _exemptions(formulas: str) -> list[str]:

@@ -21,7 +21,7 @@ def identifier(symbol: sp.Symbol) -> str:
     return f"{name}_" if keyword.iskeyword(name) or name in RESERVED else name
 
 
-class Names:
+class LocalNames:
     """Hands out the local names of one kernel, each once."""
 
     def __init__(self, taken: Iterable[str] = ()) -> None:

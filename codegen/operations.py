@@ -1,35 +1,14 @@
-"""Stage 3a: the Python text of one operation, given the text of its operands."""
+"""Stage 3a: the code of one operation, given that of its operands."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from enum import IntEnum
 
 import sympy as sp
 
 from ..problems.errors import InputError
+from . import tree
 from .program import AsComplex
-
-
-class Binding(IntEnum):
-    """How tightly a piece of Python text holds together."""
-
-    NOT, OR, AND, COMPARISON, SUM, PRODUCT, POWER, ATOM = range(8)
-
-
-@dataclass(frozen=True)
-class Code:
-    text: str
-    binding: Binding = Binding.ATOM
-    kind: str = "float"  # or "complex" or "bool"
-
-    def within(self, binding: Binding) -> str:
-        return self.text if self.binding >= binding else f"({self.text})"
-
-    @property
-    def real(self) -> "Code":
-        return Code(f"_real({self.text})") if self.kind == "complex" else self
-
+from .tree import Code, infix, kind_of, literal
 
 _ELEMENTARY = {name: name for name in ["exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"]}
 _ELEMENTARY |= {f"a{f}{h}": f"arc{f}{h}" for f in ("sin", "cos", "tan") for h in ("", "h")}
@@ -67,16 +46,17 @@ _OF_COMPLEX |= {f"a{f}": f"np.arc{f}(_on_real_cut({{}}))" for f in ("sin", "cos"
 _OF_COMPLEX |= {f"a{f}": f"np.arc{f}(_on_imaginary_cut({{}}))" for f in ("tan", "sinh")}
 _OTHERS = (sp.atan2, sp.Mod, sp.loggamma, sp.Abs, sp.arg, sp.re, sp.im, sp.conjugate, sp.Rel)
 _EXTREMES = {"Min": "np.minimum", "Max": "np.maximum"}  # unlike min and max, they keep NaN
+_TWO = literal("2.0")
 _CONSTANTS = {
-    sp.pi: Code("math.pi"),
-    sp.E: Code("math.e"),
-    sp.nan: Code("math.nan"),
-    sp.zoo: Code("math.nan"),
-    sp.oo: Code("math.inf"),
-    -sp.oo: Code("-math.inf", Binding.SUM),
-    sp.I: Code("1.0j", kind="complex"),
-    sp.true: Code("True", kind="bool"),
-    sp.false: Code("False", kind="bool"),
+    sp.pi: literal("math.pi"),
+    sp.E: literal("math.e"),
+    sp.nan: literal("math.nan"),
+    sp.zoo: literal("math.nan"),
+    sp.oo: literal("math.inf"),
+    -sp.oo: literal("-math.inf"),
+    sp.I: literal("1.0j", "complex"),
+    sp.true: literal("True", "bool"),
+    sp.false: literal("False", "bool"),
 }
 
 
@@ -86,55 +66,29 @@ def constant(atom: sp.Basic) -> Code:
     value = float(atom)
     if math.isinf(value):
         raise InputError(f"the constant {sp.Float(atom, 3)} is too large for a float. Rescale it.")
-    return Code(repr(value), Binding.SUM if value < 0 else Binding.ATOM)
-
-
-def kind_of(*operands: Code) -> str:
-    return "complex" if any(operand.kind == "complex" for operand in operands) else "float"
-
-
-def infix(left: Code, operator: str, right: Code) -> Code:
-    kind = kind_of(left, right)
-    if operator == "/" and kind == "complex":  # numba's complex / raises on zero
-        return Code(f"np.divide({left.text}, {right.text})", kind=kind)
-    if operator in "&|":
-        # Not `and` and `or`, whose branches would keep a loop from vectorising.
-        binding = Binding.AND if operator == "&" else Binding.OR
-        first = left.text if left.binding == binding else left.within(Binding.ATOM)
-        return Code(f"{first} {operator} {right.within(Binding.ATOM)}", binding, "bool")
-    binding = Binding.SUM if operator in "+-" else Binding.PRODUCT
-    text = f"{left.within(binding)} {operator} {right.within(Binding(binding + 1))}"
-    return Code(text, binding, kind)
-
-
-def negative(operand: Code) -> Code:
-    return Code(f"-{operand.within(Binding.PRODUCT)}", Binding.SUM, operand.kind)
-
-
-def comparison(left: Code, operator: str, right: Code) -> Code:
-    sides = (side.real.within(Binding.SUM) for side in (left, right))
-    return Code(f" {operator} ".join(sides), Binding.COMPARISON, "bool")
+    return literal(repr(value))
 
 
 def power(node: sp.Pow, code: Callable[[sp.Basic], Code]) -> Code:
-    """Return the text of a power whose exponent is not a negative number."""
-    if node.base == -1 and node.exp.is_integer and node.exp.is_Symbol:
-        whole = code(node.exp).text
-        return Code(f"1.0 - 2.0 * ({whole} - 2.0 * np.floor(0.5 * {whole}))", Binding.SUM)
+    """Return a power whose exponent is not a negative number."""
     if node.base == -1 and node.exp.is_integer:
-        return Code(f"1.0 - 2.0 * _mod({code(node.exp).text}, 2.0)", Binding.SUM)
+        whole = code(node.exp)
+        parity = tree.call("_mod", whole, _TWO)
+        if node.exp.is_Symbol:  # which is small enough for floats
+            halves = tree.call("np.floor", infix(literal("0.5"), "*", whole))
+            parity = infix(whole, "-", infix(_TWO, "*", halves))
+        return infix(literal("1.0"), "-", infix(_TWO, "*", parity))
     base = code(node.base)
     if node.exp.is_Rational and node.exp.q <= 2 and node.exp.p <= 1000:
         if node.exp.q == 2:
-            library = "np" if base.kind == "complex" else "math"
-            base = Code(f"{library}.sqrt({base.text})", kind=base.kind)
-        if node.exp.p == 1:
-            return base
-        return Code(f"{base.within(Binding.ATOM)}**{node.exp.p}", Binding.POWER, base.kind)
+            base = tree.call(
+                "np.sqrt" if base.kind == "complex" else "math.sqrt", base, kind=base.kind
+            )
+        return base if node.exp.p == 1 else infix(base, "**", literal(str(node.exp.p)))
     exponent = code(node.exp)
     if kind_of(base, exponent) == "complex":
-        return Code(f"np.power(complex({base.text}), {exponent.text})", kind="complex")
-    return Code(f"math.pow({base.text}, {exponent.text})")
+        return tree.call("np.power", tree.call("complex", base), exponent, kind="complex")
+    return tree.call("math.pow", base, exponent)
 
 
 def check_compiles(node: sp.Basic) -> None:
@@ -156,49 +110,48 @@ def check_compiles(node: sp.Basic) -> None:
 
 
 def call(node: sp.Basic, operands: list[Code]) -> Code:
-    """Return the text of a function of the operands, or refuse the function by name."""
+    """Return a function of the operands, or refuse the function by name."""
     name, first, is_complex = type(node).__name__, operands[0], kind_of(*operands) == "complex"
     reals = [operand.real for operand in operands]
     check_compiles(node)
     if name in FROM_SCIPY:
         texts = [real.text for real in reals]
-        return Code(
-            FROM_SCIPY[name].format(*texts, all=", ".join(texts), rest=", ".join(texts[1:]))
-        )
+        text = FROM_SCIPY[name].format(*texts, all=", ".join(texts), rest=", ".join(texts[1:]))
+        return tree.python_only(name, text)
     if isinstance(node, sp.LambertW):
-        return Code(f"_lambertw({reals[0].text}, {float((*node.args, 0)[1])})")
+        return tree.call("_lambertw", reals[0], constant(sp.S((*node.args, 0)[1])))
     if is_complex and name in _OF_COMPLEX:
-        return Code(_OF_COMPLEX[name].format(first.text), kind="complex")
+        return tree.python_only("complex numbers", _OF_COMPLEX[name].format(first.text), "complex")
     if name in _ELEMENTARY:
         function = f"np.{_ELEMENTARY[name]}" if is_complex else f"math.{name}"
-        return Code(f"{function}({first.text})", kind=first.kind)
+        return tree.call(function, first, kind=first.kind)
     if name in _REAL_ONLY:
-        return Code(f"{_REAL_ONLY[name]}({', '.join(real.text for real in reals)})")
+        return tree.call(_REAL_ONLY[name], *reals)
     if isinstance(node, sp.atan2):
-        return Code(f"math.atan2({', '.join(_unsigned_zero(real).text for real in reals)})")
+        return tree.call("math.atan2", *map(_unsigned_zero, reals))
     if name in _EXTREMES:
-        return Code(f"{_EXTREMES[name]}({reals[0].text}, {reals[1].text})")
+        return tree.call(_EXTREMES[name], *reals)
     if isinstance(node, sp.Mod) and all(operand.is_integer for operand in node.args):
-        return Code(f"_mod({reals[0].text}, {reals[1].text})")
+        return tree.call("_mod", *reals)
     if isinstance(node, sp.Mod):
         return infix(reals[0], "%", reals[1])
     if isinstance(node, sp.loggamma):  # lgamma drops the imaginary part for negative operands
-        return Code(f"math.lgamma(np.maximum({reals[0].text}, 0.0))")
+        return tree.call("math.lgamma", tree.call("np.maximum", reals[0], literal("0.0")))
     if isinstance(node, sp.polygamma):
-        return Code(f"_digamma({reals[1].text})")
+        return tree.call("_digamma", reals[1])
     if isinstance(node, sp.Abs):
-        return Code(f"abs({first.text})")
+        return tree.call("abs", first)
     if isinstance(node, sp.arg):
-        return Code(f"np.angle({_unsigned_zero(first).text})")
+        return tree.call("np.angle", _unsigned_zero(first))
     if isinstance(node, sp.re | sp.im):
-        return Code(f"{first.within(Binding.ATOM)}.{'real' if name == 're' else 'imag'}")
+        return tree.part(first, "real" if name == "re" else "imag")
     if isinstance(node, sp.conjugate):
-        return Code(f"np.conjugate({first.text})", kind=first.kind)
+        return tree.call("np.conjugate", first, kind=first.kind)
     if isinstance(node, AsComplex):  # adding zero turns -0.0j to 0.0j, the upper side of a cut
-        return infix(first, "+", Code("0.0j", kind="complex"))
+        return infix(first, "+", literal("0.0j", "complex"))
     return first  # of UnevaluatedExpr
 
 
 def _unsigned_zero(operand: Code) -> Code:
     """SymPy has one zero, and adding it turns -0.0 to 0.0."""
-    return infix(operand, "+", Code("0.0j" if operand.kind == "complex" else "0.0"))
+    return infix(operand, "+", literal("0.0j" if operand.kind == "complex" else "0.0"))

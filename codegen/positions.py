@@ -9,8 +9,8 @@ from functools import cache
 
 import sympy as sp
 
-from ..derivations.formula import Argument, Condition, Formula, Position
-from ..derivations.ranges import further_conditions, range_rule
+from ..derivations.records.formula import Argument, Condition, Formula, Position
+from ..derivations.records.ranges import further_conditions, range_rule
 from ..evaluation.terms import symbols_in
 from .program import BINDERS, Program, rebuilt
 from .rewriting import rewritten

@@ -7,9 +7,9 @@ from typing import Any
 import sympy as sp
 from sympy.codegen.cfunctions import fma
 
-from ..derivations.formula import Root
-from ..derivations.routine import Routine
-from ..derivations.tridiagonal import Tridiagonal
+from ..derivations.records.formula import Root
+from ..derivations.records.routine import Routine
+from ..derivations.records.tridiagonal import Tridiagonal
 from ..evaluation.terms import bound_parts, needed_definitions, symbols_in
 
 BINDERS = (Root, Tridiagonal, sp.Integral, sp.Sum, sp.Product)

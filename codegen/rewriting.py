@@ -7,7 +7,7 @@ from math import prod
 import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
-from ..derivations.routine import Routine
+from ..derivations.records.routine import Routine
 from ..evaluation.digits import constant_value
 from ..evaluation.simpler import simpler
 from ..problems.errors import InputError
@@ -40,7 +40,7 @@ def _rewrite(node: sp.Basic) -> sp.Basic:
             f"an infinite {type(node).__name__} cannot be compiled. "
             "Give it finite limits that leave a negligible rest."
         )
-    if isinstance(node, sp.sinc):  # whose slope would cancel near zero
+    if isinstance(node, sp.sinc):  # whose derivative would cancel near zero
         (x,) = node.args
         return _rewrite(sp.Piecewise((1 - x**2 / 6, abs(x) < 1e-4), (sp.sin(x) / x, True)))
     if (equivalent := simpler(node)) is not None:

@@ -22,7 +22,7 @@ _QUADRATURE = {"rel_tol": 2.0**-72, "abs_tol": 0.0, "use_heap": True}
 _QUADRATURE |= {"eval_limit": 20_000, "depth_limit": 5000}
 
 
-class UndecidedError(Exception):
+class TooFewDigitsError(Exception):
     """A comparison needs more digits."""
 
 
@@ -49,7 +49,7 @@ class Balls(Walk):
         if compare := COMPARISONS.get(term.kind):
             gap = (operands[0] - operands[1]).real
             if not (gap.is_zero() or gap > 0 or gap < 0):
-                raise UndecidedError
+                raise TooFewDigitsError
             return compare(int(gap > 0) - int(gap < 0), 0)
         if function := BALL_FUNCTIONS.get(term.kind):
             return acb(function(*operands))
@@ -62,7 +62,7 @@ class Balls(Walk):
 
     def whole(self, value: Any) -> int:
         if (count := value.real.unique_fmpz()) is None:
-            raise UndecidedError
+            raise TooFewDigitsError
         if abs(count) > MOST_TERMS:
             raise TooLongError
         return int(count)
@@ -120,7 +120,7 @@ class Balls(Walk):
             return acb(arb(best, reach))
         if function(best) == 0:
             return acb(best)
-        raise UndecidedError
+        raise TooFewDigitsError
 
     def _integral(self, term: Term) -> Any:
         """Arb's quadrature is quick and certain, but only for an integrand that is analytic."""

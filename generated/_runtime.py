@@ -1234,7 +1234,7 @@ class _Kernels(NamedTuple):
     """The parts of one function. Each kernel takes all the arguments, as floats."""
 
     value: Callable[..., float]
-    slope: Callable[..., float]  # also takes a direction: a step for each real argument
+    derivative: Callable[..., float]  # also takes a direction: a step for each real argument
     ranges: tuple[tuple[float, float, bool, str], ...]  # low, high, whether whole, and in words
     units: tuple[str, ...] = ()  # of each argument, and then of the result
     rules: Callable[..., tuple[bool, ...]] = _nothing  # what else the arguments must meet
@@ -1243,9 +1243,9 @@ class _Kernels(NamedTuple):
     setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
     setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
     angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
-    # Plain Python in many digits, for where `value` or `slope` gives NaN inside the range.
+    # Plain Python in many digits, for where `value` or `derivative` gives NaN inside the range.
     slow_value: Callable[..., float] | None = None
-    slow_slope: Callable[..., float] | None = None
+    slow_derivative: Callable[..., float] | None = None
 
 
 _KERNELS: dict[str, _Kernels] = {}  # by "module.function", which compiled code holds as a constant
@@ -1395,7 +1395,7 @@ def _retry_loop(key: str, layout: str) -> Callable[..., None]:
 
 
 def _gradient_loop(key: str, layout: str) -> Callable[..., bool]:
-    slope = _KERNELS[key].slope
+    derivative = _KERNELS[key].derivative
     count = [is_whole for _, _, is_whole, _ in _KERNELS[key].ranges].count(False)
     directions = tuple(tuple(float(i == j) for j in range(count)) for i in range(count))
 
@@ -1405,7 +1405,7 @@ def _gradient_loop(key: str, layout: str) -> Callable[..., bool]:
             point = _point(args, index)
             good = _accepts(key, point)
             for position in range(count):
-                result = slope(*(point + directions[position])) if good else math.nan
+                result = derivative(*(point + directions[position])) if good else math.nan
                 outs[position][index] = result
                 good &= abs(result) < math.inf
             if not good:
@@ -1621,7 +1621,7 @@ class _Units:
         )
 
     def attached(self, result: Any, per: str = "") -> Any:
-        """Return the result, or its slope by the argument `per`, with its unit if any was given."""
+        """Return the result, or its derivative by the argument `per`, with its unit if it has one."""
         if self.registry is None:
             return result
         unit = self._unit("") / self._unit(per) if per else self._unit("")
@@ -1828,24 +1828,24 @@ class _Function:
         refused = np.isnan(self.values(numbers, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.reals]
         accepted = not outs or self._run(_gradient_loop, arrays, outs, parallel)
-        if not (accepted or self._slopes_slowly(arrays, outs, refused)) and invalid == "raise":
+        if not (accepted or self._derivatives_slowly(arrays, outs, refused)) and invalid == "raise":
             raise self._refusal(numbers, arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
-        slopes = zip(self.reals, outs if shape else map(float, outs), strict=True)
-        return {name: units.attached(slope, per=name) for name, slope in slopes}
+        derivatives = zip(self.reals, outs if shape else map(float, outs), strict=True)
+        return {name: units.attached(derivative, per=name) for name, derivative in derivatives}
 
-    def _slopes_slowly(self, arrays: list[Any], outs: list[Any], refused: Any) -> bool:
+    def _derivatives_slowly(self, arrays: list[Any], outs: list[Any], refused: Any) -> bool:
         """Fill what the compiled code left open, and say whether all then has a value."""
-        if slow := self.kernels.slow_slope:
+        if slow := self.kernels.slow_derivative:
             open_places = np.isnan(outs[0]) & ~refused
             columns = (np.broadcast_to(a, outs[0].shape)[open_places].tolist() for a in arrays)
             points, steps = list(zip(*columns, strict=True)), np.eye(len(outs)).tolist()
-            slopes = np.reshape(
+            derivatives = np.reshape(
                 [slow(*x, *step) for x in points for step in steps], (-1, len(outs))
             )
-            slopes[np.isnan(slopes).any(axis=1)] = math.nan
-            for out, column in zip(outs, slopes.T, strict=True):
+            derivatives[np.isnan(derivatives).any(axis=1)] = math.nan
+            for out, column in zip(outs, derivatives.T, strict=True):
                 out[open_places] = column
         return not np.isnan(outs[0]).any()
 

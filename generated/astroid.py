@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2ea7274f52"
+_STAMP = "7fd63e2f2e"
 
 
 @_public
@@ -188,7 +188,7 @@ def _chain_1(
 
 
 @_kernel
-def _slope_of_meridional_force_self_weight(
+def _derivative_of_meridional_force_self_weight(
     given_r: float, given_r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
     d_q: float,
 ) -> float:
@@ -302,7 +302,7 @@ def _value_of_hoop_force_self_weight(
 
 
 @_kernel
-def _slope_of_hoop_force_self_weight(
+def _derivative_of_hoop_force_self_weight(
     given_r: float, given_r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
     d_q: float,
 ) -> float:
@@ -415,7 +415,7 @@ def _value_of_radial_displacement_self_weight(
 
 
 @_kernel
-def _slope_of_radial_displacement_self_weight(
+def _derivative_of_radial_displacement_self_weight(
     given_r: float, given_r_top: float, b: float, q: float, thickness: float, modulus: float,
     poisson: float, d_r: float, d_r_top: float, d_b: float, d_q: float, d_thickness: float,
     d_modulus: float, d_poisson: float,
@@ -538,7 +538,7 @@ def _value_of_meridional_force_snow(
 
 
 @_kernel
-def _slope_of_meridional_force_snow(
+def _derivative_of_meridional_force_snow(
     given_r: float, given_r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
     d_q: float,
 ) -> float:
@@ -650,7 +650,7 @@ def _value_of_hoop_force_snow(given_r: float, given_r_top: float, b: float, q: f
 
 
 @_kernel
-def _slope_of_hoop_force_snow(
+def _derivative_of_hoop_force_snow(
     given_r: float, given_r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
     d_q: float,
 ) -> float:
@@ -772,7 +772,7 @@ def _value_of_meridional_force_pressure(
 
 
 @_kernel
-def _slope_of_meridional_force_pressure(
+def _derivative_of_meridional_force_pressure(
     given_r: float, given_r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
     d_q: float,
 ) -> float:
@@ -884,7 +884,7 @@ def _value_of_hoop_force_pressure(given_r: float, given_r_top: float, b: float, 
 
 
 @_kernel
-def _slope_of_hoop_force_pressure(
+def _derivative_of_hoop_force_pressure(
     given_r: float, given_r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
     d_q: float,
 ) -> float:
@@ -1350,7 +1350,7 @@ def _chain_22(
 
 
 @_kernel
-def _slope_of_meridional_force_liquid(
+def _derivative_of_meridional_force_liquid(
     given_r: float, given_r_top: float, b: float, q: float, level: float, d_r: float,
     d_r_top: float, d_b: float, d_q: float, d_level: float,
 ) -> float:
@@ -1451,7 +1451,7 @@ def _value_of_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_hoop_force_liquid(
+def _derivative_of_hoop_force_liquid(
     given_r: float, given_r_top: float, b: float, q: float, level: float, d_r: float,
     d_r_top: float, d_b: float, d_q: float, d_level: float,
 ) -> float:
@@ -1531,7 +1531,7 @@ def _value_of_meridional_force_ring(
 
 
 @_kernel
-def _slope_of_meridional_force_ring(
+def _derivative_of_meridional_force_ring(
     given_r: float, given_r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
     d_q: float,
 ) -> float:
@@ -1621,7 +1621,7 @@ def _value_of_hoop_force_ring(given_r: float, given_r_top: float, b: float, q: f
 
 
 @_kernel
-def _slope_of_hoop_force_ring(
+def _derivative_of_hoop_force_ring(
     given_r: float, given_r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
     d_q: float,
 ) -> float:
@@ -1703,7 +1703,7 @@ def _value_of_height(given_r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_height(given_r: float, b: float, d_r: float, d_b: float) -> float:
+def _derivative_of_height(given_r: float, b: float, d_r: float, d_b: float) -> float:
     r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
@@ -1772,7 +1772,7 @@ def _value_of_normal_radial(given_r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_normal_radial(given_r: float, b: float, d_r: float, d_b: float) -> float:
+def _derivative_of_normal_radial(given_r: float, b: float, d_r: float, d_b: float) -> float:
     r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
@@ -1824,7 +1824,7 @@ def _value_of_normal_axial(given_r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_normal_axial(given_r: float, b: float, d_r: float, d_b: float) -> float:
+def _derivative_of_normal_axial(given_r: float, b: float, d_r: float, d_b: float) -> float:
     r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = 3.0 * math.pow(r, 0.6666666666666666)
     t1 = d_b * math.pow(r, 0.3333333333333333)
@@ -1864,7 +1864,7 @@ def _value_of_meridional_curvature(given_r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_meridional_curvature(given_r: float, b: float, d_r: float, d_b: float) -> float:
+def _derivative_of_meridional_curvature(given_r: float, b: float, d_r: float, d_b: float) -> float:
     r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
@@ -1922,7 +1922,7 @@ def _value_of_hoop_curvature(given_r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_hoop_curvature(given_r: float, b: float, d_r: float, d_b: float) -> float:
+def _derivative_of_hoop_curvature(given_r: float, b: float, d_r: float, d_b: float) -> float:
     r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
@@ -1978,7 +1978,7 @@ def _value_of_mean_curvature(given_r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_mean_curvature(given_r: float, b: float, d_r: float, d_b: float) -> float:
+def _derivative_of_mean_curvature(given_r: float, b: float, d_r: float, d_b: float) -> float:
     r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = b - r
     t1 = math.pow(r, 0.3333333333333333)
@@ -2031,7 +2031,7 @@ def _value_of_gaussian_curvature(given_r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_gaussian_curvature(given_r: float, b: float, d_r: float, d_b: float) -> float:
+def _derivative_of_gaussian_curvature(given_r: float, b: float, d_r: float, d_b: float) -> float:
     r = np.maximum(0.0, np.minimum(b, given_r))
     t0 = 9.0 * math.pow(r, 1.3333333333333333)
     t1 = 9.0 * math.pow(r, 2.3333333333333335)
@@ -2082,7 +2082,7 @@ def _value_of_arc_length(given_r_top: float, given_r_base: float, b: float) -> f
 
 
 @_kernel
-def _slope_of_arc_length(
+def _derivative_of_arc_length(
     given_r_top: float, given_r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
 ) -> float:
     r_top = np.maximum(0.0, np.minimum(b, given_r_top))
@@ -2182,7 +2182,7 @@ def _value_of_area(given_r_top: float, given_r_base: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_area(
+def _derivative_of_area(
     given_r_top: float, given_r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
 ) -> float:
     r_top = np.maximum(0.0, np.minimum(b, given_r_top))
@@ -2335,7 +2335,7 @@ def _integrand_53(
 
 
 @_kernel
-def _slope_of_volume(
+def _derivative_of_volume(
     given_r_top: float, given_r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
 ) -> float:
     r_top = np.maximum(0.0, np.minimum(b, given_r_top))
@@ -2427,7 +2427,7 @@ _register(
     meridional_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_self_weight,
-        slope=_slope_of_meridional_force_self_weight,
+        derivative=_derivative_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2438,7 +2438,7 @@ _register(
     hoop_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_self_weight,
-        slope=_slope_of_hoop_force_self_weight,
+        derivative=_derivative_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2450,7 +2450,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_radial_displacement_self_weight,
-        slope=_slope_of_radial_displacement_self_weight,
+        derivative=_derivative_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2461,7 +2461,7 @@ _register(
     meridional_force_snow, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_snow,
-        slope=_slope_of_meridional_force_snow,
+        derivative=_derivative_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2471,7 +2471,7 @@ _register(
     "astroid.hoop_force_snow", hoop_force_snow, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_snow,
-        slope=_slope_of_hoop_force_snow,
+        derivative=_derivative_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2482,7 +2482,7 @@ _register(
     meridional_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_pressure,
-        slope=_slope_of_meridional_force_pressure,
+        derivative=_derivative_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2492,7 +2492,7 @@ _register(
     "astroid.hoop_force_pressure", hoop_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_pressure,
-        slope=_slope_of_hoop_force_pressure,
+        derivative=_derivative_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2503,7 +2503,7 @@ _register(
     meridional_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_liquid,
-        slope=_slope_of_meridional_force_liquid,
+        derivative=_derivative_of_meridional_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2513,7 +2513,7 @@ _register(
     "astroid.hoop_force_liquid", hoop_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_liquid,
-        slope=_slope_of_hoop_force_liquid,
+        derivative=_derivative_of_hoop_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2524,7 +2524,7 @@ _register(
     meridional_force_ring, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_ring,
-        slope=_slope_of_meridional_force_ring,
+        derivative=_derivative_of_meridional_force_ring,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2534,7 +2534,7 @@ _register(
     "astroid.hoop_force_ring", hoop_force_ring, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_ring,
-        slope=_slope_of_hoop_force_ring,
+        derivative=_derivative_of_hoop_force_ring,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2543,22 +2543,25 @@ _register(
 _register(
     "astroid.height", height, _STAMP,
     _Kernels(
-        value=_value_of_height, slope=_slope_of_height, rules=_rules_of_height, ranges=_RANGES_8,
-        units=_UNITS_9, breaches=_BREACHES_10,
+        value=_value_of_height,
+        derivative=_derivative_of_height,
+        rules=_rules_of_height, ranges=_RANGES_8, units=_UNITS_9, breaches=_BREACHES_10,
     ),
 )
 _register(
     "astroid.normal_radial", normal_radial, _STAMP,
     _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, rules=_rules_of_height,
-        ranges=_RANGES_8, units=_UNITS_11, breaches=_BREACHES_10,
+        value=_value_of_normal_radial,
+        derivative=_derivative_of_normal_radial,
+        rules=_rules_of_height, ranges=_RANGES_8, units=_UNITS_11, breaches=_BREACHES_10,
     ),
 )
 _register(
     "astroid.normal_axial", normal_axial, _STAMP,
     _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_axial, rules=_rules_of_height,
-        ranges=_RANGES_8, units=_UNITS_11, breaches=_BREACHES_10,
+        value=_value_of_normal_axial,
+        derivative=_derivative_of_normal_axial,
+        rules=_rules_of_height, ranges=_RANGES_8, units=_UNITS_11, breaches=_BREACHES_10,
     ),
 )
 _register(
@@ -2566,7 +2569,7 @@ _register(
     meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
+        derivative=_derivative_of_meridional_curvature,
         rules=_rules_of_height, ranges=_RANGES_8, units=_UNITS_12, breaches=_BREACHES_10,
     ),
 )
@@ -2574,7 +2577,7 @@ _register(
     "astroid.hoop_curvature", hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_hoop_curvature,
-        slope=_slope_of_hoop_curvature,
+        derivative=_derivative_of_hoop_curvature,
         rules=_rules_of_height, ranges=_RANGES_8, units=_UNITS_12, breaches=_BREACHES_10,
     ),
 )
@@ -2582,7 +2585,7 @@ _register(
     "astroid.mean_curvature", mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_mean_curvature,
-        slope=_slope_of_mean_curvature,
+        derivative=_derivative_of_mean_curvature,
         rules=_rules_of_height, ranges=_RANGES_8, units=_UNITS_12, breaches=_BREACHES_10,
     ),
 )
@@ -2590,28 +2593,31 @@ _register(
     "astroid.gaussian_curvature", gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_gaussian_curvature,
-        slope=_slope_of_gaussian_curvature,
+        derivative=_derivative_of_gaussian_curvature,
         rules=_rules_of_height, ranges=_RANGES_8, units=_UNITS_13, breaches=_BREACHES_10,
     ),
 )
 _register(
     "astroid.arc_length", arc_length, _STAMP,
     _Kernels(
-        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_16,
+        value=_value_of_arc_length,
+        derivative=_derivative_of_arc_length,
+        rules=_rules_of_arc_length, ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_16,
     ),
 )
 _register(
     "astroid.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_14,
-        units=_UNITS_17, breaches=_BREACHES_16,
+        value=_value_of_area,
+        derivative=_derivative_of_area,
+        rules=_rules_of_arc_length, ranges=_RANGES_14, units=_UNITS_17, breaches=_BREACHES_16,
     ),
 )
 _register(
     "astroid.volume", volume, _STAMP,
     _Kernels(
-        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_14, units=_UNITS_18, breaches=_BREACHES_16,
+        value=_value_of_volume,
+        derivative=_derivative_of_volume,
+        rules=_rules_of_arc_length, ranges=_RANGES_14, units=_UNITS_18, breaches=_BREACHES_16,
     ),
 )

@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ea83b3dc51"
+_STAMP = "79fadf2bc4"
 
 
 @_public
@@ -69,7 +69,7 @@ def _value_of_pinned_omega(n: float, l: float, EI: float, m: float) -> float:
 
 
 @_kernel
-def _slope_of_pinned_omega(
+def _derivative_of_pinned_omega(
     n: float, l: float, EI: float, m: float, d_l: float, d_EI: float, d_m: float,
 ) -> float:
     lambda_ = math.pi * n
@@ -118,7 +118,7 @@ def _value_of_pinned_deflection(q: float, l: float, EI: float) -> float:
 
 
 @_kernel
-def _slope_of_pinned_deflection(
+def _derivative_of_pinned_deflection(
     q: float, l: float, EI: float, d_q: float, d_l: float, d_EI: float,
 ) -> float:
     t0 = l**4
@@ -169,7 +169,7 @@ def _value_of_pinned_omega_from_deflection(w: float, q: float, m: float) -> floa
 
 
 @_kernel
-def _slope_of_pinned_omega_from_deflection(
+def _derivative_of_pinned_omega_from_deflection(
     w: float, q: float, m: float, d_w: float, d_q: float, d_m: float,
 ) -> float:
     lambda_ = math.pi
@@ -226,7 +226,7 @@ def _value_of_clamped_omega(n: float, l: float, EI: float, m: float) -> float:
 
 
 @_kernel
-def _slope_of_clamped_omega(
+def _derivative_of_clamped_omega(
     n: float, l: float, EI: float, m: float, d_l: float, d_EI: float, d_m: float,
 ) -> float:
     lambda_ = _root(_equation_6, math.pi * n, math.pi * (n + 1.0), ())
@@ -264,7 +264,7 @@ def _value_of_clamped_deflection(q: float, l: float, EI: float) -> float:
 
 
 @_kernel
-def _slope_of_clamped_deflection(
+def _derivative_of_clamped_deflection(
     q: float, l: float, EI: float, d_q: float, d_l: float, d_EI: float,
 ) -> float:
     t0 = l**4
@@ -304,7 +304,7 @@ def _value_of_clamped_omega_from_deflection(w: float, q: float, m: float) -> flo
 
 
 @_kernel
-def _slope_of_clamped_omega_from_deflection(
+def _derivative_of_clamped_omega_from_deflection(
     w: float, q: float, m: float, d_w: float, d_q: float, d_m: float,
 ) -> float:
     lambda_ = 4.730040744862704
@@ -352,7 +352,7 @@ def _value_of_propped_omega(n: float, l: float, EI: float, m: float) -> float:
 
 
 @_kernel
-def _slope_of_propped_omega(
+def _derivative_of_propped_omega(
     n: float, l: float, EI: float, m: float, d_l: float, d_EI: float, d_m: float,
 ) -> float:
     lambda_ = _root(_equation_13, math.pi * n, math.pi * (n + 1.0), ())
@@ -391,7 +391,7 @@ def _value_of_propped_deflection(q: float, l: float, EI: float) -> float:
 
 
 @_kernel
-def _slope_of_propped_deflection(
+def _derivative_of_propped_deflection(
     q: float, l: float, EI: float, d_q: float, d_l: float, d_EI: float,
 ) -> float:
     t0 = l**4
@@ -432,7 +432,7 @@ def _value_of_propped_omega_from_deflection(w: float, q: float, m: float) -> flo
 
 
 @_kernel
-def _slope_of_propped_omega_from_deflection(
+def _derivative_of_propped_omega_from_deflection(
     w: float, q: float, m: float, d_w: float, d_q: float, d_m: float,
 ) -> float:
     lambda_ = 3.926602312047919
@@ -479,7 +479,7 @@ def _value_of_cantilever_omega(n: float, l: float, EI: float, m: float) -> float
 
 
 @_kernel
-def _slope_of_cantilever_omega(
+def _derivative_of_cantilever_omega(
     n: float, l: float, EI: float, m: float, d_l: float, d_EI: float, d_m: float,
 ) -> float:
     lambda_ = _root(_equation_20, math.pi * (n - 1.0), math.pi * n, ())
@@ -517,7 +517,7 @@ def _value_of_cantilever_deflection(q: float, l: float, EI: float) -> float:
 
 
 @_kernel
-def _slope_of_cantilever_deflection(
+def _derivative_of_cantilever_deflection(
     q: float, l: float, EI: float, d_q: float, d_l: float, d_EI: float,
 ) -> float:
     t0 = l**4
@@ -559,7 +559,7 @@ def _value_of_cantilever_omega_from_deflection(w: float, q: float, m: float) -> 
 
 
 @_kernel
-def _slope_of_cantilever_omega_from_deflection(
+def _derivative_of_cantilever_omega_from_deflection(
     w: float, q: float, m: float, d_w: float, d_q: float, d_m: float,
 ) -> float:
     lambda_ = 1.8751040687119611
@@ -574,8 +574,9 @@ def _slope_of_cantilever_omega_from_deflection(
 _register(
     "beam_frequency.pinned_omega", pinned_omega, _STAMP,
     _Kernels(
-        value=_value_of_pinned_omega, slope=_slope_of_pinned_omega, ranges=_RANGES_0,
-        units=_UNITS_1,
+        value=_value_of_pinned_omega,
+        derivative=_derivative_of_pinned_omega,
+        ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
 _register(
@@ -583,7 +584,7 @@ _register(
     pinned_deflection, _STAMP,
     _Kernels(
         value=_value_of_pinned_deflection,
-        slope=_slope_of_pinned_deflection,
+        derivative=_derivative_of_pinned_deflection,
         ranges=_RANGES_2, units=_UNITS_3,
     ),
 )
@@ -592,7 +593,7 @@ _register(
     pinned_omega_from_deflection, _STAMP,
     _Kernels(
         value=_value_of_pinned_omega_from_deflection,
-        slope=_slope_of_pinned_omega_from_deflection,
+        derivative=_derivative_of_pinned_omega_from_deflection,
         ranges=_RANGES_4, units=_UNITS_5,
     ),
 )
@@ -600,8 +601,9 @@ _register(
     "beam_frequency.clamped_omega",
     clamped_omega, _STAMP,
     _Kernels(
-        value=_value_of_clamped_omega, slope=_slope_of_clamped_omega, ranges=_RANGES_0,
-        units=_UNITS_1,
+        value=_value_of_clamped_omega,
+        derivative=_derivative_of_clamped_omega,
+        ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
 _register(
@@ -609,7 +611,7 @@ _register(
     clamped_deflection, _STAMP,
     _Kernels(
         value=_value_of_clamped_deflection,
-        slope=_slope_of_clamped_deflection,
+        derivative=_derivative_of_clamped_deflection,
         ranges=_RANGES_2, units=_UNITS_3,
     ),
 )
@@ -618,7 +620,7 @@ _register(
     clamped_omega_from_deflection, _STAMP,
     _Kernels(
         value=_value_of_clamped_omega_from_deflection,
-        slope=_slope_of_clamped_omega_from_deflection,
+        derivative=_derivative_of_clamped_omega_from_deflection,
         ranges=_RANGES_4, units=_UNITS_5,
     ),
 )
@@ -626,8 +628,9 @@ _register(
     "beam_frequency.propped_omega",
     propped_omega, _STAMP,
     _Kernels(
-        value=_value_of_propped_omega, slope=_slope_of_propped_omega, ranges=_RANGES_0,
-        units=_UNITS_1,
+        value=_value_of_propped_omega,
+        derivative=_derivative_of_propped_omega,
+        ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
 _register(
@@ -635,7 +638,7 @@ _register(
     propped_deflection, _STAMP,
     _Kernels(
         value=_value_of_propped_deflection,
-        slope=_slope_of_propped_deflection,
+        derivative=_derivative_of_propped_deflection,
         ranges=_RANGES_2, units=_UNITS_3,
     ),
 )
@@ -644,7 +647,7 @@ _register(
     propped_omega_from_deflection, _STAMP,
     _Kernels(
         value=_value_of_propped_omega_from_deflection,
-        slope=_slope_of_propped_omega_from_deflection,
+        derivative=_derivative_of_propped_omega_from_deflection,
         ranges=_RANGES_4, units=_UNITS_5,
     ),
 )
@@ -653,7 +656,7 @@ _register(
     cantilever_omega, _STAMP,
     _Kernels(
         value=_value_of_cantilever_omega,
-        slope=_slope_of_cantilever_omega,
+        derivative=_derivative_of_cantilever_omega,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -662,7 +665,7 @@ _register(
     cantilever_deflection, _STAMP,
     _Kernels(
         value=_value_of_cantilever_deflection,
-        slope=_slope_of_cantilever_deflection,
+        derivative=_derivative_of_cantilever_deflection,
         ranges=_RANGES_2, units=_UNITS_3,
     ),
 )
@@ -672,7 +675,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_cantilever_omega_from_deflection,
-        slope=_slope_of_cantilever_omega_from_deflection,
+        derivative=_derivative_of_cantilever_omega_from_deflection,
         ranges=_RANGES_4, units=_UNITS_5,
     ),
 )

@@ -37,7 +37,7 @@ from ._runtime import (
 __all__ = ["static", "receptance_real", "receptance_imag", "impulse_at_origin", "impulse"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "44f8ed94b7"
+_STAMP = "36f38dc741"
 
 
 @_public
@@ -74,7 +74,9 @@ def _value_of_static(x: float, EI: float, k: float) -> float:
 
 
 @_kernel
-def _slope_of_static(x: float, EI: float, k: float, d_x: float, d_EI: float, d_k: float) -> float:
+def _derivative_of_static(
+    x: float, EI: float, k: float, d_x: float, d_EI: float, d_k: float,
+) -> float:
     t0 = math.sqrt(2.0)
     t1 = math.pow(k, 0.25)
     beta = t0 * t1 / (2.0 * math.pow(EI, 0.25))
@@ -166,7 +168,7 @@ def _value_of_receptance_real(
 
 
 @_kernel
-def _slope_of_receptance_real(
+def _derivative_of_receptance_real(
     x: float, omega: float, EI: float, k: float, m: float, c: float, d_x: float, d_omega: float,
     d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
@@ -285,7 +287,7 @@ def _value_of_receptance_imag(
 
 
 @_kernel
-def _slope_of_receptance_imag(
+def _derivative_of_receptance_imag(
     x: float, omega: float, EI: float, k: float, m: float, c: float, d_x: float, d_omega: float,
     d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
@@ -409,7 +411,7 @@ def _value_of_impulse_at_origin(t: float, EI: float, k: float, m: float, c: floa
 
 
 @_kernel
-def _slope_of_impulse_at_origin(
+def _derivative_of_impulse_at_origin(
     t: float, EI: float, k: float, m: float, c: float, d_t: float, d_EI: float, d_k: float,
     d_m: float, d_c: float,
 ) -> float:
@@ -953,7 +955,7 @@ def _integrand_22(
 
 
 @_kernel
-def _slope_of_impulse(
+def _derivative_of_impulse(
     x: float, t: float, EI: float, k: float, m: float, c: float, d_x: float, d_t: float,
     d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
@@ -1081,7 +1083,11 @@ _BREACHES_9 = (
 
 _register(
     "beam_green.static", static, _STAMP,
-    _Kernels(value=_value_of_static, slope=_slope_of_static, ranges=_RANGES_0, units=_UNITS_1),
+    _Kernels(
+        value=_value_of_static,
+        derivative=_derivative_of_static,
+        ranges=_RANGES_0, units=_UNITS_1,
+    ),
 )
 _register(
     "beam_green.receptance_real", receptance_real, _STAMP,
@@ -1089,7 +1095,7 @@ _register(
         value=_value_of_receptance_real,
         setup=_setup_of_receptance_real,
         setup_from=1,
-        slope=_slope_of_receptance_real,
+        derivative=_derivative_of_receptance_real,
         rules=_rules_of_receptance_real,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_4,
         refusal=(
@@ -1104,7 +1110,7 @@ _register(
         value=_value_of_receptance_imag,
         setup=_setup_of_receptance_real,
         setup_from=1,
-        slope=_slope_of_receptance_imag,
+        derivative=_derivative_of_receptance_imag,
         rules=_rules_of_receptance_real,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_4,
         refusal=(
@@ -1118,7 +1124,7 @@ _register(
     impulse_at_origin, _STAMP,
     _Kernels(
         value=_value_of_impulse_at_origin,
-        slope=_slope_of_impulse_at_origin,
+        derivative=_derivative_of_impulse_at_origin,
         ranges=_RANGES_5, units=_UNITS_6,
         refusal="over 1e9 undamped periods have passed, and rounding loses the phase",
     ),
@@ -1126,7 +1132,8 @@ _register(
 _register(
     "beam_green.impulse", impulse, _STAMP,
     _Kernels(
-        value=_value_of_impulse, slope=_slope_of_impulse, rules=_rules_of_impulse, ranges=_RANGES_7,
-        units=_UNITS_8, breaches=_BREACHES_9,
+        value=_value_of_impulse,
+        derivative=_derivative_of_impulse,
+        rules=_rules_of_impulse, ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
     ),
 )

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "05da830707"
+_STAMP = "a21535bb3a"
 
 
 @_public
@@ -641,7 +641,7 @@ def _cell_2(
 
 
 @_kernel
-def _slope_of_sway_corner(
+def _derivative_of_sway_corner(
     n: float, a: float, h: float, P: float, EA: float, d_a: float, d_h: float, d_P: float,
     d_EA: float,
 ) -> float:
@@ -1299,7 +1299,7 @@ def _cell_8(
 
 
 @_kernel
-def _slope_of_force_post_corner(
+def _derivative_of_force_post_corner(
     n: float, i: float, u: float, v: float, a: float, h: float, P: float, d_a: float, d_h: float,
     d_P: float,
 ) -> float:
@@ -1612,7 +1612,7 @@ def _value_of_force_fx_corner(
 
 
 @_kernel
-def _slope_of_force_fx_corner(
+def _derivative_of_force_fx_corner(
     n: float, i: float, u: float, v: float, a: float, h: float, P: float, d_a: float, d_h: float,
     d_P: float,
 ) -> float:
@@ -1871,7 +1871,7 @@ def _value_of_force_fy_corner(
 
 
 @_kernel
-def _slope_of_force_fy_corner(
+def _derivative_of_force_fy_corner(
     n: float, i: float, u: float, v: float, a: float, h: float, P: float, d_a: float, d_h: float,
     d_P: float,
 ) -> float:
@@ -2122,7 +2122,7 @@ def _value_of_force_rx_corner(
 
 
 @_kernel
-def _slope_of_force_rx_corner(
+def _derivative_of_force_rx_corner(
     n: float, i: float, v: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -2390,7 +2390,7 @@ def _value_of_force_ry_corner(
 
 
 @_kernel
-def _slope_of_force_ry_corner(
+def _derivative_of_force_ry_corner(
     n: float, i: float, u: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -2642,7 +2642,7 @@ def _value_of_force_plan_corner(
 
 
 @_kernel
-def _slope_of_force_plan_corner(
+def _derivative_of_force_plan_corner(
     n: float, i: float, u: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -2699,8 +2699,9 @@ def _slope_of_force_plan_corner(
 _register(
     "braced_tower.sway_corner", sway_corner, _STAMP,
     _Kernels(
-        value=_value_of_sway_corner, slope=_slope_of_sway_corner, rules=_rules_of_sway_corner,
-        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        value=_value_of_sway_corner,
+        derivative=_derivative_of_sway_corner,
+        rules=_rules_of_sway_corner, ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -2710,7 +2711,7 @@ _register(
         value=_value_of_force_post_corner,
         setup=_setup_of_force_post_corner,
         setup_from=2,
-        slope=_slope_of_force_post_corner,
+        derivative=_derivative_of_force_post_corner,
         rules=_rules_of_force_post_corner,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
@@ -2722,7 +2723,7 @@ _register(
         value=_value_of_force_fx_corner,
         setup=_setup_of_force_fx_corner,
         setup_from=3,
-        slope=_slope_of_force_fx_corner,
+        derivative=_derivative_of_force_fx_corner,
         rules=_rules_of_force_post_corner,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
@@ -2734,7 +2735,7 @@ _register(
         value=_value_of_force_fy_corner,
         setup=_setup_of_force_fy_corner,
         setup_from=2,
-        slope=_slope_of_force_fy_corner,
+        derivative=_derivative_of_force_fy_corner,
         rules=_rules_of_force_post_corner,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
@@ -2746,7 +2747,7 @@ _register(
         value=_value_of_force_rx_corner,
         setup=_setup_of_force_rx_corner,
         setup_from=2,
-        slope=_slope_of_force_rx_corner,
+        derivative=_derivative_of_force_rx_corner,
         rules=_rules_of_force_rx_corner,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_5,
     ),
@@ -2758,7 +2759,7 @@ _register(
         value=_value_of_force_ry_corner,
         setup=_setup_of_force_ry_corner,
         setup_from=2,
-        slope=_slope_of_force_ry_corner,
+        derivative=_derivative_of_force_ry_corner,
         rules=_rules_of_force_ry_corner,
         ranges=_RANGES_8, units=_UNITS_7, breaches=_BREACHES_5,
     ),
@@ -2770,7 +2771,7 @@ _register(
         value=_value_of_force_plan_corner,
         setup=_setup_of_force_plan_corner,
         setup_from=1,
-        slope=_slope_of_force_plan_corner,
+        derivative=_derivative_of_force_plan_corner,
         rules=_rules_of_force_ry_corner,
         ranges=_RANGES_8, units=_UNITS_7, breaches=_BREACHES_5,
     ),

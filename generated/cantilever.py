@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fb8623e252"
+_STAMP = "dd500f571a"
 
 
 @_public
@@ -36,7 +36,7 @@ def deflection_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Deflection, positive downwards, in the case uniform [m].
+    """Deflection, positive downwards, in the case \"uniform\" [m].
 
         deflection_uniform = q*x**2*(6*L**2 - 4*L*x + x**2)/(24*EI)
 
@@ -64,7 +64,7 @@ def _value_of_deflection_uniform(
 
 
 @_kernel
-def _slope_of_deflection_uniform(
+def _derivative_of_deflection_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -107,7 +107,7 @@ def slope_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Slope of the deflection, in the case uniform.
+    """Slope of the deflection, in the case \"uniform\".
 
         slope_uniform = q*x*(3*L**2 - 3*L*x + x**2)/(6*EI)
 
@@ -134,7 +134,7 @@ def _value_of_slope_uniform(
 
 
 @_kernel
-def _slope_of_slope_uniform(
+def _derivative_of_slope_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -155,7 +155,7 @@ def moment_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Bending moment, positive where it sags, in the case uniform [N m].
+    """Bending moment, positive where it sags, in the case \"uniform\" [N m].
 
         moment_uniform = -q*(L - x)**2/2
 
@@ -182,7 +182,7 @@ def _value_of_moment_uniform(
 
 
 @_kernel
-def _slope_of_moment_uniform(
+def _derivative_of_moment_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -200,7 +200,7 @@ def shear_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Shear force dM/dx, on the right of a point load, in the case uniform [N].
+    """Shear force dM/dx, on the right of a point load, in the case \"uniform\" [N].
 
         shear_uniform = q*(L - x)
 
@@ -227,7 +227,7 @@ def _value_of_shear_uniform(
 
 
 @_kernel
-def _slope_of_shear_uniform(
+def _derivative_of_shear_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -244,7 +244,7 @@ def reaction_A_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support A, positive upwards, in the case uniform [N].
+    """Force of the support \"A\", positive upwards, in the case \"uniform\" [N].
 
         reaction_A_uniform = L*q
 
@@ -267,7 +267,7 @@ def _value_of_reaction_A_uniform(L: float, a: float, EI: float, q: float, F: flo
 
 
 @_kernel
-def _slope_of_reaction_A_uniform(
+def _derivative_of_reaction_A_uniform(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -292,7 +292,7 @@ def reaction_moment_A_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Moment of the support A, positive anticlockwise, in the case uniform [N m].
+    """Moment of the support \"A\", positive anticlockwise, in the case \"uniform\" [N m].
 
         reaction_moment_A_uniform = L**2*q/2
 
@@ -315,7 +315,7 @@ def _value_of_reaction_moment_A_uniform(L: float, a: float, EI: float, q: float,
 
 
 @_kernel
-def _slope_of_reaction_moment_A_uniform(
+def _derivative_of_reaction_moment_A_uniform(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -331,7 +331,7 @@ def deflection_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Deflection, positive downwards, in the case point [m].
+    """Deflection, positive downwards, in the case \"point\" [m].
 
         deflection_point = Piecewise((F*x**2*(3*a - x)/(6*EI), Certainly(x < a)),
             (-F*a**2*(a - 3*x)/(6*EI), True))
@@ -364,7 +364,7 @@ def _value_of_deflection_point(
 
 
 @_kernel
-def _slope_of_deflection_point(
+def _derivative_of_deflection_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -406,7 +406,7 @@ def slope_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Slope of the deflection, in the case point.
+    """Slope of the deflection, in the case \"point\".
 
         slope_point = Piecewise((F*x*(2*a - x)/(2*EI), Certainly(x < a)), (F*a**2/(2*EI),
             True))
@@ -439,7 +439,7 @@ def _value_of_slope_point(
 
 
 @_kernel
-def _slope_of_slope_point(
+def _derivative_of_slope_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -462,7 +462,7 @@ def moment_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Bending moment, positive where it sags, in the case point [N m].
+    """Bending moment, positive where it sags, in the case \"point\" [N m].
 
         moment_point = Piecewise((-F*(a - x), Certainly(x < a)), (0, True))
 
@@ -491,7 +491,7 @@ def _value_of_moment_point(
 
 
 @_kernel
-def _slope_of_moment_point(
+def _derivative_of_moment_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -506,7 +506,7 @@ def shear_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Shear force dM/dx, on the right of a point load, in the case point [N].
+    """Shear force dM/dx, on the right of a point load, in the case \"point\" [N].
 
         shear_point = Piecewise((F, Certainly(x < a)), (0, True))
 
@@ -535,7 +535,7 @@ def _value_of_shear_point(
 
 
 @_kernel
-def _slope_of_shear_point(
+def _derivative_of_shear_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -550,7 +550,7 @@ def reaction_A_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support A, positive upwards, in the case point [N].
+    """Force of the support \"A\", positive upwards, in the case \"point\" [N].
 
         reaction_A_point = F
 
@@ -574,7 +574,7 @@ def _value_of_reaction_A_point(L: float, a: float, EI: float, q: float, F: float
 
 
 @_kernel
-def _slope_of_reaction_A_point(
+def _derivative_of_reaction_A_point(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -597,7 +597,7 @@ def reaction_moment_A_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Moment of the support A, positive anticlockwise, in the case point [N m].
+    """Moment of the support \"A\", positive anticlockwise, in the case \"point\" [N m].
 
         reaction_moment_A_point = F*a
 
@@ -621,7 +621,7 @@ def _value_of_reaction_moment_A_point(L: float, a: float, EI: float, q: float, F
 
 
 @_kernel
-def _slope_of_reaction_moment_A_point(
+def _derivative_of_reaction_moment_A_point(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -669,7 +669,7 @@ def _value_of_green(
 
 
 @_kernel
-def _slope_of_green(
+def _derivative_of_green(
     given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
     d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -753,7 +753,7 @@ def _value_of_moment_influence(
 
 
 @_kernel
-def _slope_of_moment_influence(
+def _derivative_of_moment_influence(
     given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
     d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -804,7 +804,7 @@ def _value_of_shear_influence(
 
 
 @_kernel
-def _slope_of_shear_influence(
+def _derivative_of_shear_influence(
     given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
     d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -821,7 +821,7 @@ def reaction_A_influence(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support A, positive upwards, under a unit force at xi.
+    """Force of the support \"A\", positive upwards, under a unit force at xi.
 
         reaction_A_influence = 1
 
@@ -847,7 +847,7 @@ def _value_of_reaction_A_influence(
 
 
 @_kernel
-def _slope_of_reaction_A_influence(
+def _derivative_of_reaction_A_influence(
     given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -882,7 +882,7 @@ def reaction_moment_A_influence(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Moment of the support A, positive anticlockwise, under a unit force at xi [m].
+    """Moment of the support \"A\", positive anticlockwise, under a unit force at xi [m].
 
         reaction_moment_A_influence = xi
 
@@ -912,7 +912,7 @@ def _value_of_reaction_moment_A_influence(
 
 
 @_kernel
-def _slope_of_reaction_moment_A_influence(
+def _derivative_of_reaction_moment_A_influence(
     given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -924,7 +924,7 @@ _register(
     deflection_uniform, _STAMP,
     _Kernels(
         value=_value_of_deflection_uniform,
-        slope=_slope_of_deflection_uniform,
+        derivative=_derivative_of_deflection_uniform,
         rules=_rules_of_deflection_uniform,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal=(
@@ -936,7 +936,8 @@ _register(
 _register(
     "cantilever.slope_uniform", slope_uniform, _STAMP,
     _Kernels(
-        value=_value_of_slope_uniform, slope=_slope_of_slope_uniform,
+        value=_value_of_slope_uniform,
+        derivative=_derivative_of_slope_uniform,
         rules=_rules_of_deflection_uniform,
         ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
@@ -949,7 +950,7 @@ _register(
     "cantilever.moment_uniform", moment_uniform, _STAMP,
     _Kernels(
         value=_value_of_moment_uniform,
-        slope=_slope_of_moment_uniform,
+        derivative=_derivative_of_moment_uniform,
         rules=_rules_of_deflection_uniform,
         ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
         refusal=(
@@ -961,7 +962,8 @@ _register(
 _register(
     "cantilever.shear_uniform", shear_uniform, _STAMP,
     _Kernels(
-        value=_value_of_shear_uniform, slope=_slope_of_shear_uniform,
+        value=_value_of_shear_uniform,
+        derivative=_derivative_of_shear_uniform,
         rules=_rules_of_deflection_uniform,
         ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
         refusal=(
@@ -975,7 +977,7 @@ _register(
     reaction_A_uniform, _STAMP,
     _Kernels(
         value=_value_of_reaction_A_uniform,
-        slope=_slope_of_reaction_A_uniform,
+        derivative=_derivative_of_reaction_A_uniform,
         ranges=_RANGES_6, units=_UNITS_7,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -988,7 +990,7 @@ _register(
     reaction_moment_A_uniform, _STAMP,
     _Kernels(
         value=_value_of_reaction_moment_A_uniform,
-        slope=_slope_of_reaction_moment_A_uniform,
+        derivative=_derivative_of_reaction_moment_A_uniform,
         ranges=_RANGES_6, units=_UNITS_8,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1000,7 +1002,7 @@ _register(
     "cantilever.deflection_point", deflection_point, _STAMP,
     _Kernels(
         value=_value_of_deflection_point,
-        slope=_slope_of_deflection_point,
+        derivative=_derivative_of_deflection_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_9,
         refusal=(
@@ -1012,7 +1014,8 @@ _register(
 _register(
     "cantilever.slope_point", slope_point, _STAMP,
     _Kernels(
-        value=_value_of_slope_point, slope=_slope_of_slope_point,
+        value=_value_of_slope_point,
+        derivative=_derivative_of_slope_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_9,
         refusal=(
@@ -1024,7 +1027,8 @@ _register(
 _register(
     "cantilever.moment_point", moment_point, _STAMP,
     _Kernels(
-        value=_value_of_moment_point, slope=_slope_of_moment_point,
+        value=_value_of_moment_point,
+        derivative=_derivative_of_moment_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_9,
         refusal=(
@@ -1036,7 +1040,8 @@ _register(
 _register(
     "cantilever.shear_point", shear_point, _STAMP,
     _Kernels(
-        value=_value_of_shear_point, slope=_slope_of_shear_point,
+        value=_value_of_shear_point,
+        derivative=_derivative_of_shear_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_9,
         refusal=(
@@ -1049,7 +1054,7 @@ _register(
     "cantilever.reaction_A_point", reaction_A_point, _STAMP,
     _Kernels(
         value=_value_of_reaction_A_point,
-        slope=_slope_of_reaction_A_point,
+        derivative=_derivative_of_reaction_A_point,
         rules=_rules_of_reaction_A_point,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_10,
         refusal=(
@@ -1063,7 +1068,7 @@ _register(
     reaction_moment_A_point, _STAMP,
     _Kernels(
         value=_value_of_reaction_moment_A_point,
-        slope=_slope_of_reaction_moment_A_point,
+        derivative=_derivative_of_reaction_moment_A_point,
         rules=_rules_of_reaction_A_point,
         ranges=_RANGES_6, units=_UNITS_8, breaches=_BREACHES_10,
         refusal=(
@@ -1075,8 +1080,9 @@ _register(
 _register(
     "cantilever.green", green, _STAMP,
     _Kernels(
-        value=_value_of_green, slope=_slope_of_green, rules=_rules_of_green, ranges=_RANGES_11,
-        units=_UNITS_12, breaches=_BREACHES_13,
+        value=_value_of_green,
+        derivative=_derivative_of_green,
+        rules=_rules_of_green, ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
                 "float"
@@ -1087,7 +1093,7 @@ _register(
     "cantilever.moment_influence", moment_influence, _STAMP,
     _Kernels(
         value=_value_of_moment_influence,
-        slope=_slope_of_moment_influence,
+        derivative=_derivative_of_moment_influence,
         rules=_rules_of_green, ranges=_RANGES_11, units=_UNITS_14, breaches=_BREACHES_13,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1099,7 +1105,7 @@ _register(
     "cantilever.shear_influence", shear_influence, _STAMP,
     _Kernels(
         value=_value_of_shear_influence,
-        slope=_slope_of_shear_influence,
+        derivative=_derivative_of_shear_influence,
         rules=_rules_of_green, ranges=_RANGES_11, units=_UNITS_15, breaches=_BREACHES_13,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1112,7 +1118,7 @@ _register(
     reaction_A_influence, _STAMP,
     _Kernels(
         value=_value_of_reaction_A_influence,
-        slope=_slope_of_reaction_A_influence,
+        derivative=_derivative_of_reaction_A_influence,
         rules=_rules_of_reaction_A_influence,
         ranges=_RANGES_16, units=_UNITS_3, breaches=_BREACHES_17,
         refusal=(
@@ -1126,7 +1132,7 @@ _register(
     reaction_moment_A_influence, _STAMP,
     _Kernels(
         value=_value_of_reaction_moment_A_influence,
-        slope=_slope_of_reaction_moment_A_influence,
+        derivative=_derivative_of_reaction_moment_A_influence,
         rules=_rules_of_reaction_A_influence,
         ranges=_RANGES_16, units=_UNITS_1, breaches=_BREACHES_17,
         refusal=(

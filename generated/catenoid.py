@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6e66479877"
+_STAMP = "f5a451d5b5"
 
 
 @_public
@@ -177,7 +177,7 @@ def _chain_5(
 
 
 @_kernel
-def _slope_of_meridional_force_self_weight(
+def _derivative_of_meridional_force_self_weight(
     given_z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float,
     d_q: float,
 ) -> float:
@@ -246,7 +246,7 @@ def _value_of_hoop_force_self_weight(
 
 
 @_kernel
-def _slope_of_hoop_force_self_weight(
+def _derivative_of_hoop_force_self_weight(
     given_z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float,
     d_q: float,
 ) -> float:
@@ -321,7 +321,7 @@ def _value_of_radial_displacement_self_weight(
 
 
 @_kernel
-def _slope_of_radial_displacement_self_weight(
+def _derivative_of_radial_displacement_self_weight(
     given_z: float, z_top: float, a: float, q: float, thickness: float, modulus: float,
     poisson: float, d_z: float, d_z_top: float, d_a: float, d_q: float, d_thickness: float,
     d_modulus: float, d_poisson: float,
@@ -502,7 +502,7 @@ def _chain_15(
 
 
 @_kernel
-def _slope_of_meridional_force_snow(
+def _derivative_of_meridional_force_snow(
     given_z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float,
     d_q: float,
 ) -> float:
@@ -559,7 +559,7 @@ def _value_of_hoop_force_snow(given_z: float, z_top: float, a: float, q: float) 
 
 
 @_kernel
-def _slope_of_hoop_force_snow(
+def _derivative_of_hoop_force_snow(
     given_z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float,
     d_q: float,
 ) -> float:
@@ -621,7 +621,7 @@ def _value_of_meridional_force_pressure(given_z: float, z_top: float, a: float, 
 
 
 @_kernel
-def _slope_of_meridional_force_pressure(
+def _derivative_of_meridional_force_pressure(
     given_z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float,
     d_q: float,
 ) -> float:
@@ -687,7 +687,7 @@ def _value_of_hoop_force_pressure(given_z: float, z_top: float, a: float, q: flo
 
 
 @_kernel
-def _slope_of_hoop_force_pressure(
+def _derivative_of_hoop_force_pressure(
     given_z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float,
     d_q: float,
 ) -> float:
@@ -927,7 +927,7 @@ def _chain_27(
 
 
 @_kernel
-def _slope_of_meridional_force_liquid(
+def _derivative_of_meridional_force_liquid(
     given_z: float, z_top: float, a: float, q: float, level: float, d_z: float, d_z_top: float,
     d_a: float, d_q: float, d_level: float,
 ) -> float:
@@ -1030,7 +1030,7 @@ def _value_of_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_hoop_force_liquid(
+def _derivative_of_hoop_force_liquid(
     given_z: float, z_top: float, a: float, q: float, level: float, d_z: float, d_z_top: float,
     d_a: float, d_q: float, d_level: float,
 ) -> float:
@@ -1093,7 +1093,7 @@ def _value_of_meridional_force_ring(
 
 
 @_kernel
-def _slope_of_meridional_force_ring(
+def _derivative_of_meridional_force_ring(
     given_z: float, z_top: float, a: float, q: float, d_z: float, d_z_top: float, d_a: float,
     d_q: float,
 ) -> float:
@@ -1161,7 +1161,7 @@ def _value_of_radius(z: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_radius(z: float, a: float, d_z: float, d_a: float) -> float:
+def _derivative_of_radius(z: float, a: float, d_z: float, d_a: float) -> float:
     t0 = z / a
     t1 = a * (d_z / a - z * d_a / a**2) * math.sinh(t0)
     return d_a * math.cosh(t0) + t1
@@ -1203,7 +1203,7 @@ def _value_of_normal_radial(z: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_normal_radial(z: float, a: float, d_z: float, d_a: float) -> float:
+def _derivative_of_normal_radial(z: float, a: float, d_z: float, d_a: float) -> float:
     t0 = z / a
     return -(d_z / a - z * d_a / a**2) * math.sinh(t0) / math.cosh(t0)**2
 
@@ -1239,7 +1239,7 @@ def _value_of_normal_axial(z: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_normal_axial(z: float, a: float, d_z: float, d_a: float) -> float:
+def _derivative_of_normal_axial(z: float, a: float, d_z: float, d_a: float) -> float:
     t0 = z / a
     t1 = math.sinh(t0)**2 * (d_z / a - z * d_a / a**2) / math.cosh(t0)**2
     return z * d_a / a**2 + t1 - d_z / a
@@ -1272,7 +1272,7 @@ def _value_of_meridional_curvature(z: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_meridional_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
+def _derivative_of_meridional_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
     t0 = z / a
     t1 = math.cosh(t0)
     t2 = 2.0 * (d_z / a - z * d_a / a**2) * math.sinh(t0) / (a * t1**3)
@@ -1309,7 +1309,7 @@ def _value_of_hoop_curvature(z: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_hoop_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
+def _derivative_of_hoop_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
     t0 = z / a
     t1 = math.cosh(t0)
     t2 = 2.0 * (d_z / a - z * d_a / a**2) * math.sinh(t0) / (a * t1**3)
@@ -1343,7 +1343,7 @@ def _value_of_mean_curvature(z: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_mean_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
+def _derivative_of_mean_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
     return 0.0
 
 
@@ -1374,7 +1374,7 @@ def _value_of_gaussian_curvature(z: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_gaussian_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
+def _derivative_of_gaussian_curvature(z: float, a: float, d_z: float, d_a: float) -> float:
     t0 = z / a
     t1 = math.cosh(t0)
     t2 = 4.0 * (d_z / a - z * d_a / a**2) * math.sinh(t0) / (a**2 * t1**5)
@@ -1415,7 +1415,7 @@ def _value_of_arc_length(z_top: float, given_z_base: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_arc_length(
+def _derivative_of_arc_length(
     z_top: float, given_z_base: float, a: float, d_z_top: float, d_z_base: float, d_a: float,
 ) -> float:
     z_base = np.minimum(given_z_base, z_top)
@@ -1503,7 +1503,7 @@ def _value_of_area(z_top: float, given_z_base: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_area(
+def _derivative_of_area(
     z_top: float, given_z_base: float, a: float, d_z_top: float, d_z_base: float, d_a: float,
 ) -> float:
     z_base = np.minimum(given_z_base, z_top)
@@ -1619,7 +1619,7 @@ def _integrand_56(
 
 
 @_kernel
-def _slope_of_volume(
+def _derivative_of_volume(
     z_top: float, given_z_base: float, a: float, d_z_top: float, d_z_base: float, d_a: float,
 ) -> float:
     z_base = np.minimum(given_z_base, z_top)
@@ -1671,7 +1671,7 @@ _register(
         value=_value_of_meridional_force_self_weight,
         setup=_setup_of_meridional_force_self_weight,
         setup_from=1,
-        slope=_slope_of_meridional_force_self_weight,
+        derivative=_derivative_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1684,7 +1684,7 @@ _register(
         value=_value_of_hoop_force_self_weight,
         setup=_setup_of_meridional_force_self_weight,
         setup_from=1,
-        slope=_slope_of_hoop_force_self_weight,
+        derivative=_derivative_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1698,7 +1698,7 @@ _register(
         value=_value_of_radial_displacement_self_weight,
         setup=_setup_of_radial_displacement_self_weight,
         setup_from=1,
-        slope=_slope_of_radial_displacement_self_weight,
+        derivative=_derivative_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1709,7 +1709,7 @@ _register(
     meridional_force_snow, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_snow,
-        slope=_slope_of_meridional_force_snow,
+        derivative=_derivative_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1719,7 +1719,7 @@ _register(
     "catenoid.hoop_force_snow", hoop_force_snow, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_snow,
-        slope=_slope_of_hoop_force_snow,
+        derivative=_derivative_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1730,7 +1730,7 @@ _register(
     meridional_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_pressure,
-        slope=_slope_of_meridional_force_pressure,
+        derivative=_derivative_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1741,7 +1741,7 @@ _register(
     hoop_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_pressure,
-        slope=_slope_of_hoop_force_pressure,
+        derivative=_derivative_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1754,7 +1754,7 @@ _register(
         value=_value_of_meridional_force_liquid,
         setup=_setup_of_meridional_force_liquid,
         setup_from=1,
-        slope=_slope_of_meridional_force_liquid,
+        derivative=_derivative_of_meridional_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1766,7 +1766,7 @@ _register(
         value=_value_of_hoop_force_liquid,
         setup=_setup_of_meridional_force_liquid,
         setup_from=1,
-        slope=_slope_of_hoop_force_liquid,
+        derivative=_derivative_of_hoop_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1779,7 +1779,7 @@ _register(
         value=_value_of_meridional_force_ring,
         setup=_setup_of_meridional_force_ring,
         setup_from=1,
-        slope=_slope_of_meridional_force_ring,
+        derivative=_derivative_of_meridional_force_ring,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1791,7 +1791,7 @@ _register(
         value=_value_of_meridional_force_ring,
         setup=_setup_of_meridional_force_ring,
         setup_from=1,
-        slope=_slope_of_meridional_force_ring,
+        derivative=_derivative_of_meridional_force_ring,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1799,20 +1799,26 @@ _register(
 )
 _register(
     "catenoid.radius", radius, _STAMP,
-    _Kernels(value=_value_of_radius, slope=_slope_of_radius, ranges=_RANGES_8, units=_UNITS_9),
+    _Kernels(
+        value=_value_of_radius,
+        derivative=_derivative_of_radius,
+        ranges=_RANGES_8, units=_UNITS_9,
+    ),
 )
 _register(
     "catenoid.normal_radial", normal_radial, _STAMP,
     _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_8,
-        units=_UNITS_10,
+        value=_value_of_normal_radial,
+        derivative=_derivative_of_normal_radial,
+        ranges=_RANGES_8, units=_UNITS_10,
     ),
 )
 _register(
     "catenoid.normal_axial", normal_axial, _STAMP,
     _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_8,
-        units=_UNITS_10,
+        value=_value_of_normal_axial,
+        derivative=_derivative_of_normal_axial,
+        ranges=_RANGES_8, units=_UNITS_10,
     ),
 )
 _register(
@@ -1820,7 +1826,7 @@ _register(
     meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
+        derivative=_derivative_of_meridional_curvature,
         ranges=_RANGES_8, units=_UNITS_11,
     ),
 )
@@ -1828,7 +1834,7 @@ _register(
     "catenoid.hoop_curvature", hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_hoop_curvature,
-        slope=_slope_of_hoop_curvature,
+        derivative=_derivative_of_hoop_curvature,
         ranges=_RANGES_8, units=_UNITS_11,
     ),
 )
@@ -1836,7 +1842,7 @@ _register(
     "catenoid.mean_curvature", mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_mean_curvature,
-        slope=_slope_of_mean_curvature,
+        derivative=_derivative_of_mean_curvature,
         ranges=_RANGES_8, units=_UNITS_11,
     ),
 )
@@ -1844,28 +1850,31 @@ _register(
     "catenoid.gaussian_curvature", gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_gaussian_curvature,
-        slope=_slope_of_gaussian_curvature,
+        derivative=_derivative_of_gaussian_curvature,
         ranges=_RANGES_8, units=_UNITS_12,
     ),
 )
 _register(
     "catenoid.arc_length", arc_length, _STAMP,
     _Kernels(
-        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
+        value=_value_of_arc_length,
+        derivative=_derivative_of_arc_length,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
 )
 _register(
     "catenoid.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_13,
-        units=_UNITS_16, breaches=_BREACHES_15,
+        value=_value_of_area,
+        derivative=_derivative_of_area,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
     ),
 )
 _register(
     "catenoid.volume", volume, _STAMP,
     _Kernels(
-        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
+        value=_value_of_volume,
+        derivative=_derivative_of_volume,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
     ),
 )

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "bbb9a97b16"
+_STAMP = "6c83bc761a"
 
 
 @_public
@@ -38,7 +38,7 @@ def deflection_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Deflection, positive downwards, in the case uniform [m].
+    """Deflection, positive downwards, in the case \"uniform\" [m].
 
         deflection_uniform = q*x**2*(L - x)**2/(24*EI)
 
@@ -65,7 +65,7 @@ def _value_of_deflection_uniform(
 
 
 @_kernel
-def _slope_of_deflection_uniform(
+def _derivative_of_deflection_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -107,7 +107,7 @@ def slope_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Slope of the deflection, in the case uniform.
+    """Slope of the deflection, in the case \"uniform\".
 
         slope_uniform = q*x*(L - 2*x)*(L - x)/(12*EI)
 
@@ -134,7 +134,7 @@ def _value_of_slope_uniform(
 
 
 @_kernel
-def _slope_of_slope_uniform(
+def _derivative_of_slope_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -157,7 +157,7 @@ def moment_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Bending moment, positive where it sags, in the case uniform [N m].
+    """Bending moment, positive where it sags, in the case \"uniform\" [N m].
 
         moment_uniform = -q*(L**2 - 6*L*x + 6*x**2)/12
 
@@ -184,7 +184,7 @@ def _value_of_moment_uniform(
 
 
 @_kernel
-def _slope_of_moment_uniform(
+def _derivative_of_moment_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -202,7 +202,7 @@ def shear_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Shear force dM/dx, on the right of a point load, in the case uniform [N].
+    """Shear force dM/dx, on the right of a point load, in the case \"uniform\" [N].
 
         shear_uniform = q*(L - 2*x)/2
 
@@ -229,7 +229,7 @@ def _value_of_shear_uniform(
 
 
 @_kernel
-def _slope_of_shear_uniform(
+def _derivative_of_shear_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -246,7 +246,7 @@ def reaction_A_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support A, positive upwards, in the case uniform [N].
+    """Force of the support \"A\", positive upwards, in the case \"uniform\" [N].
 
         reaction_A_uniform = L*q/2
 
@@ -269,7 +269,7 @@ def _value_of_reaction_A_uniform(L: float, a: float, EI: float, q: float, F: flo
 
 
 @_kernel
-def _slope_of_reaction_A_uniform(
+def _derivative_of_reaction_A_uniform(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -294,7 +294,7 @@ def reaction_moment_A_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Moment of the support A, positive anticlockwise, in the case uniform [N m].
+    """Moment of the support \"A\", positive anticlockwise, in the case \"uniform\" [N m].
 
         reaction_moment_A_uniform = L**2*q/12
 
@@ -317,7 +317,7 @@ def _value_of_reaction_moment_A_uniform(L: float, a: float, EI: float, q: float,
 
 
 @_kernel
-def _slope_of_reaction_moment_A_uniform(
+def _derivative_of_reaction_moment_A_uniform(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -333,7 +333,7 @@ def reaction_B_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support B, positive upwards, in the case uniform [N].
+    """Force of the support \"B\", positive upwards, in the case \"uniform\" [N].
 
         reaction_B_uniform = L*q/2
 
@@ -356,7 +356,7 @@ def reaction_moment_B_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Moment of the support B, positive anticlockwise, in the case uniform [N m].
+    """Moment of the support \"B\", positive anticlockwise, in the case \"uniform\" [N m].
 
         reaction_moment_B_uniform = -L**2*q/12
 
@@ -379,7 +379,7 @@ def _value_of_reaction_moment_B_uniform(L: float, a: float, EI: float, q: float,
 
 
 @_kernel
-def _slope_of_reaction_moment_B_uniform(
+def _derivative_of_reaction_moment_B_uniform(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -392,7 +392,7 @@ def deflection_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Deflection, positive downwards, in the case point [m].
+    """Deflection, positive downwards, in the case \"point\" [m].
 
         deflection_point = Piecewise((F*x**2*(L - a)**2*(3*L*a - L*x - 2*a*x)/(6*EI*L**3),
             Certainly(x < a)), (-F*a**2*(L - x)**2*(L*a - 3*L*x + 2*a*x)/(6*EI*L**3), True))
@@ -427,7 +427,7 @@ def _value_of_deflection_point(
 
 
 @_kernel
-def _slope_of_deflection_point(
+def _derivative_of_deflection_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -482,7 +482,7 @@ def slope_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Slope of the deflection, in the case point.
+    """Slope of the deflection, in the case \"point\".
 
         slope_point = Piecewise((F*x*(L - a)**2*(2*L*a - L*x - 2*a*x)/(2*EI*L**3),
             Certainly(x < a)), (F*a**2*(L - x)*(L**2 - 3*L*x + 2*a*x)/(2*EI*L**3), True))
@@ -517,7 +517,7 @@ def _value_of_slope_point(
 
 
 @_kernel
-def _slope_of_slope_point(
+def _derivative_of_slope_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -553,7 +553,7 @@ def moment_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Bending moment, positive where it sags, in the case point [N m].
+    """Bending moment, positive where it sags, in the case \"point\" [N m].
 
         moment_point = Piecewise((-F*(L - a)**2*(L*a - L*x - 2*a*x)/L**3, Certainly(x < a)),
             (F*a**2*(-a*(-a + x) + 2*(L - a)**2 - 3*(L - a)*(-a + x))/L**3, True))
@@ -593,7 +593,7 @@ def _value_of_moment_point(
 
 
 @_kernel
-def _slope_of_moment_point(
+def _derivative_of_moment_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -635,7 +635,7 @@ def shear_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Shear force dM/dx, on the right of a point load, in the case point [N].
+    """Shear force dM/dx, on the right of a point load, in the case \"point\" [N].
 
         shear_point = Piecewise((F*(L - a)**2*(L + 2*a)/L**3, Certainly(x < a)),
             (-F*a**2*(3*L - 2*a)/L**3, True))
@@ -668,7 +668,7 @@ def _value_of_shear_point(
 
 
 @_kernel
-def _slope_of_shear_point(
+def _derivative_of_shear_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -696,7 +696,7 @@ def reaction_A_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support A, positive upwards, in the case point [N].
+    """Force of the support \"A\", positive upwards, in the case \"point\" [N].
 
         reaction_A_point = F*(L - a)**2*(L + 2*a)/L**3
 
@@ -720,7 +720,7 @@ def _value_of_reaction_A_point(L: float, a: float, EI: float, q: float, F: float
 
 
 @_kernel
-def _slope_of_reaction_A_point(
+def _derivative_of_reaction_A_point(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -747,7 +747,7 @@ def reaction_moment_A_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Moment of the support A, positive anticlockwise, in the case point [N m].
+    """Moment of the support \"A\", positive anticlockwise, in the case \"point\" [N m].
 
         reaction_moment_A_point = F*a*(L - a)**2/L**2
 
@@ -771,7 +771,7 @@ def _value_of_reaction_moment_A_point(L: float, a: float, EI: float, q: float, F
 
 
 @_kernel
-def _slope_of_reaction_moment_A_point(
+def _derivative_of_reaction_moment_A_point(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -787,7 +787,7 @@ def reaction_B_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support B, positive upwards, in the case point [N].
+    """Force of the support \"B\", positive upwards, in the case \"point\" [N].
 
         reaction_B_point = F*a**2*(3*L - 2*a)/L**3
 
@@ -811,7 +811,7 @@ def _value_of_reaction_B_point(L: float, a: float, EI: float, q: float, F: float
 
 
 @_kernel
-def _slope_of_reaction_B_point(
+def _derivative_of_reaction_B_point(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -828,7 +828,7 @@ def reaction_moment_B_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Moment of the support B, positive anticlockwise, in the case point [N m].
+    """Moment of the support \"B\", positive anticlockwise, in the case \"point\" [N m].
 
         reaction_moment_B_point = -F*a**2*(L - a)/L**2
 
@@ -852,7 +852,7 @@ def _value_of_reaction_moment_B_point(L: float, a: float, EI: float, q: float, F
 
 
 @_kernel
-def _slope_of_reaction_moment_B_point(
+def _derivative_of_reaction_moment_B_point(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -906,7 +906,7 @@ def _value_of_green(
 
 
 @_kernel
-def _slope_of_green(
+def _derivative_of_green(
     given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
     d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -1010,7 +1010,7 @@ def _value_of_moment_influence(
 
 
 @_kernel
-def _slope_of_moment_influence(
+def _derivative_of_moment_influence(
     given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
     d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -1089,7 +1089,7 @@ def _value_of_shear_influence(
 
 
 @_kernel
-def _slope_of_shear_influence(
+def _derivative_of_shear_influence(
     given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
     d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -1123,7 +1123,7 @@ def reaction_A_influence(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support A, positive upwards, under a unit force at xi.
+    """Force of the support \"A\", positive upwards, under a unit force at xi.
 
         reaction_A_influence = (L - xi)**2*(L + 2*xi)/L**3
 
@@ -1150,7 +1150,7 @@ def _value_of_reaction_A_influence(
 
 
 @_kernel
-def _slope_of_reaction_A_influence(
+def _derivative_of_reaction_A_influence(
     given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -1189,7 +1189,7 @@ def reaction_moment_A_influence(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Moment of the support A, positive anticlockwise, under a unit force at xi [m].
+    """Moment of the support \"A\", positive anticlockwise, under a unit force at xi [m].
 
         reaction_moment_A_influence = xi*(L - xi)**2/L**2
 
@@ -1219,7 +1219,7 @@ def _value_of_reaction_moment_A_influence(
 
 
 @_kernel
-def _slope_of_reaction_moment_A_influence(
+def _derivative_of_reaction_moment_A_influence(
     given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -1236,7 +1236,7 @@ def reaction_B_influence(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support B, positive upwards, under a unit force at xi.
+    """Force of the support \"B\", positive upwards, under a unit force at xi.
 
         reaction_B_influence = xi**2*(3*L - 2*xi)/L**3
 
@@ -1263,7 +1263,7 @@ def _value_of_reaction_B_influence(
 
 
 @_kernel
-def _slope_of_reaction_B_influence(
+def _derivative_of_reaction_B_influence(
     given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -1281,7 +1281,7 @@ def reaction_moment_B_influence(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Moment of the support B, positive anticlockwise, under a unit force at xi [m].
+    """Moment of the support \"B\", positive anticlockwise, under a unit force at xi [m].
 
         reaction_moment_B_influence = -xi**2*(L - xi)/L**2
 
@@ -1311,7 +1311,7 @@ def _value_of_reaction_moment_B_influence(
 
 
 @_kernel
-def _slope_of_reaction_moment_B_influence(
+def _derivative_of_reaction_moment_B_influence(
     given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -1327,7 +1327,7 @@ _register(
     deflection_uniform, _STAMP,
     _Kernels(
         value=_value_of_deflection_uniform,
-        slope=_slope_of_deflection_uniform,
+        derivative=_derivative_of_deflection_uniform,
         rules=_rules_of_deflection_uniform,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal=(
@@ -1339,7 +1339,8 @@ _register(
 _register(
     "clamped_span.slope_uniform", slope_uniform, _STAMP,
     _Kernels(
-        value=_value_of_slope_uniform, slope=_slope_of_slope_uniform,
+        value=_value_of_slope_uniform,
+        derivative=_derivative_of_slope_uniform,
         rules=_rules_of_deflection_uniform,
         ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
@@ -1352,7 +1353,7 @@ _register(
     "clamped_span.moment_uniform", moment_uniform, _STAMP,
     _Kernels(
         value=_value_of_moment_uniform,
-        slope=_slope_of_moment_uniform,
+        derivative=_derivative_of_moment_uniform,
         rules=_rules_of_deflection_uniform,
         ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
         refusal=(
@@ -1364,7 +1365,8 @@ _register(
 _register(
     "clamped_span.shear_uniform", shear_uniform, _STAMP,
     _Kernels(
-        value=_value_of_shear_uniform, slope=_slope_of_shear_uniform,
+        value=_value_of_shear_uniform,
+        derivative=_derivative_of_shear_uniform,
         rules=_rules_of_deflection_uniform,
         ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
         refusal=(
@@ -1378,7 +1380,7 @@ _register(
     reaction_A_uniform, _STAMP,
     _Kernels(
         value=_value_of_reaction_A_uniform,
-        slope=_slope_of_reaction_A_uniform,
+        derivative=_derivative_of_reaction_A_uniform,
         ranges=_RANGES_6, units=_UNITS_7,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1391,7 +1393,7 @@ _register(
     reaction_moment_A_uniform, _STAMP,
     _Kernels(
         value=_value_of_reaction_moment_A_uniform,
-        slope=_slope_of_reaction_moment_A_uniform,
+        derivative=_derivative_of_reaction_moment_A_uniform,
         ranges=_RANGES_6, units=_UNITS_8,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1404,7 +1406,7 @@ _register(
     reaction_B_uniform, _STAMP,
     _Kernels(
         value=_value_of_reaction_A_uniform,
-        slope=_slope_of_reaction_A_uniform,
+        derivative=_derivative_of_reaction_A_uniform,
         ranges=_RANGES_6, units=_UNITS_7,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1417,7 +1419,7 @@ _register(
     reaction_moment_B_uniform, _STAMP,
     _Kernels(
         value=_value_of_reaction_moment_B_uniform,
-        slope=_slope_of_reaction_moment_B_uniform,
+        derivative=_derivative_of_reaction_moment_B_uniform,
         ranges=_RANGES_6, units=_UNITS_8,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1430,7 +1432,7 @@ _register(
     deflection_point, _STAMP,
     _Kernels(
         value=_value_of_deflection_point,
-        slope=_slope_of_deflection_point,
+        derivative=_derivative_of_deflection_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_9,
         refusal=(
@@ -1442,7 +1444,8 @@ _register(
 _register(
     "clamped_span.slope_point", slope_point, _STAMP,
     _Kernels(
-        value=_value_of_slope_point, slope=_slope_of_slope_point,
+        value=_value_of_slope_point,
+        derivative=_derivative_of_slope_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_9,
         refusal=(
@@ -1454,7 +1457,8 @@ _register(
 _register(
     "clamped_span.moment_point", moment_point, _STAMP,
     _Kernels(
-        value=_value_of_moment_point, slope=_slope_of_moment_point,
+        value=_value_of_moment_point,
+        derivative=_derivative_of_moment_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_9,
         refusal=(
@@ -1466,7 +1470,8 @@ _register(
 _register(
     "clamped_span.shear_point", shear_point, _STAMP,
     _Kernels(
-        value=_value_of_shear_point, slope=_slope_of_shear_point,
+        value=_value_of_shear_point,
+        derivative=_derivative_of_shear_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_9,
         refusal=(
@@ -1480,7 +1485,7 @@ _register(
     reaction_A_point, _STAMP,
     _Kernels(
         value=_value_of_reaction_A_point,
-        slope=_slope_of_reaction_A_point,
+        derivative=_derivative_of_reaction_A_point,
         rules=_rules_of_reaction_A_point,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_10,
         refusal=(
@@ -1494,7 +1499,7 @@ _register(
     reaction_moment_A_point, _STAMP,
     _Kernels(
         value=_value_of_reaction_moment_A_point,
-        slope=_slope_of_reaction_moment_A_point,
+        derivative=_derivative_of_reaction_moment_A_point,
         rules=_rules_of_reaction_A_point,
         ranges=_RANGES_6, units=_UNITS_8, breaches=_BREACHES_10,
         refusal=(
@@ -1508,7 +1513,7 @@ _register(
     reaction_B_point, _STAMP,
     _Kernels(
         value=_value_of_reaction_B_point,
-        slope=_slope_of_reaction_B_point,
+        derivative=_derivative_of_reaction_B_point,
         rules=_rules_of_reaction_A_point,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_10,
         refusal=(
@@ -1522,7 +1527,7 @@ _register(
     reaction_moment_B_point, _STAMP,
     _Kernels(
         value=_value_of_reaction_moment_B_point,
-        slope=_slope_of_reaction_moment_B_point,
+        derivative=_derivative_of_reaction_moment_B_point,
         rules=_rules_of_reaction_A_point,
         ranges=_RANGES_6, units=_UNITS_8, breaches=_BREACHES_10,
         refusal=(
@@ -1534,8 +1539,9 @@ _register(
 _register(
     "clamped_span.green", green, _STAMP,
     _Kernels(
-        value=_value_of_green, slope=_slope_of_green, rules=_rules_of_green, ranges=_RANGES_11,
-        units=_UNITS_12, breaches=_BREACHES_13,
+        value=_value_of_green,
+        derivative=_derivative_of_green,
+        rules=_rules_of_green, ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
                 "float"
@@ -1547,7 +1553,7 @@ _register(
     moment_influence, _STAMP,
     _Kernels(
         value=_value_of_moment_influence,
-        slope=_slope_of_moment_influence,
+        derivative=_derivative_of_moment_influence,
         rules=_rules_of_green, ranges=_RANGES_11, units=_UNITS_14, breaches=_BREACHES_13,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1560,7 +1566,7 @@ _register(
     shear_influence, _STAMP,
     _Kernels(
         value=_value_of_shear_influence,
-        slope=_slope_of_shear_influence,
+        derivative=_derivative_of_shear_influence,
         rules=_rules_of_green, ranges=_RANGES_11, units=_UNITS_15, breaches=_BREACHES_13,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1573,7 +1579,7 @@ _register(
     reaction_A_influence, _STAMP,
     _Kernels(
         value=_value_of_reaction_A_influence,
-        slope=_slope_of_reaction_A_influence,
+        derivative=_derivative_of_reaction_A_influence,
         rules=_rules_of_reaction_A_influence,
         ranges=_RANGES_16, units=_UNITS_3, breaches=_BREACHES_17,
         refusal=(
@@ -1587,7 +1593,7 @@ _register(
     reaction_moment_A_influence, _STAMP,
     _Kernels(
         value=_value_of_reaction_moment_A_influence,
-        slope=_slope_of_reaction_moment_A_influence,
+        derivative=_derivative_of_reaction_moment_A_influence,
         rules=_rules_of_reaction_A_influence,
         ranges=_RANGES_16, units=_UNITS_1, breaches=_BREACHES_17,
         refusal=(
@@ -1601,7 +1607,7 @@ _register(
     reaction_B_influence, _STAMP,
     _Kernels(
         value=_value_of_reaction_B_influence,
-        slope=_slope_of_reaction_B_influence,
+        derivative=_derivative_of_reaction_B_influence,
         rules=_rules_of_reaction_A_influence,
         ranges=_RANGES_16, units=_UNITS_3, breaches=_BREACHES_17,
         refusal=(
@@ -1615,7 +1621,7 @@ _register(
     reaction_moment_B_influence, _STAMP,
     _Kernels(
         value=_value_of_reaction_moment_B_influence,
-        slope=_slope_of_reaction_moment_B_influence,
+        derivative=_derivative_of_reaction_moment_B_influence,
         rules=_rules_of_reaction_A_influence,
         ranges=_RANGES_16, units=_UNITS_1, breaches=_BREACHES_17,
         refusal=(

@@ -26,7 +26,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["bonded_force", "resultant_position", "tied_force", "tied_elongation"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8006170c78"
+_STAMP = "e7d79a0405"
 
 
 @_public
@@ -58,7 +58,7 @@ def _value_of_bonded_force(F: float, EA1: float, EA2: float) -> float:
 
 
 @_kernel
-def _slope_of_bonded_force(
+def _derivative_of_bonded_force(
     F: float, EA1: float, EA2: float, d_F: float, d_EA1: float, d_EA2: float,
 ) -> float:
     t0 = EA2 + EA1
@@ -106,7 +106,7 @@ def _value_of_resultant_position(EA1: float, x1: float, EA2: float, x2: float) -
 
 
 @_kernel
-def _slope_of_resultant_position(
+def _derivative_of_resultant_position(
     EA1: float, x1: float, EA2: float, x2: float, d_EA1: float, d_x1: float, d_EA2: float,
     d_x2: float,
 ) -> float:
@@ -154,7 +154,7 @@ def _value_of_tied_force(F: float, f1: float, f2: float) -> float:
 
 
 @_kernel
-def _slope_of_tied_force(
+def _derivative_of_tied_force(
     F: float, f1: float, f2: float, d_F: float, d_f1: float, d_f2: float,
 ) -> float:
     t0 = f1 + f2
@@ -199,7 +199,7 @@ def _value_of_tied_elongation(F: float, f1: float, f2: float) -> float:
 
 
 @_kernel
-def _slope_of_tied_elongation(
+def _derivative_of_tied_elongation(
     F: float, f1: float, f2: float, d_F: float, d_f1: float, d_f2: float,
 ) -> float:
     t0 = f1 + f2
@@ -213,8 +213,9 @@ _UNITS_6 = ("N", "m/N", "m/N", "m")
 _register(
     "composite_bar.bonded_force", bonded_force, _STAMP,
     _Kernels(
-        value=_value_of_bonded_force, slope=_slope_of_bonded_force, ranges=_RANGES_0,
-        units=_UNITS_1,
+        value=_value_of_bonded_force,
+        derivative=_derivative_of_bonded_force,
+        ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
 _register(
@@ -222,14 +223,16 @@ _register(
     resultant_position, _STAMP,
     _Kernels(
         value=_value_of_resultant_position,
-        slope=_slope_of_resultant_position,
+        derivative=_derivative_of_resultant_position,
         ranges=_RANGES_2, units=_UNITS_3,
     ),
 )
 _register(
     "composite_bar.tied_force", tied_force, _STAMP,
     _Kernels(
-        value=_value_of_tied_force, slope=_slope_of_tied_force, ranges=_RANGES_4, units=_UNITS_5,
+        value=_value_of_tied_force,
+        derivative=_derivative_of_tied_force,
+        ranges=_RANGES_4, units=_UNITS_5,
     ),
 )
 _register(
@@ -237,7 +240,7 @@ _register(
     tied_elongation, _STAMP,
     _Kernels(
         value=_value_of_tied_elongation,
-        slope=_slope_of_tied_elongation,
+        derivative=_derivative_of_tied_elongation,
         ranges=_RANGES_4, units=_UNITS_6,
     ),
 )

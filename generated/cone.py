@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ccd7e45adf"
+_STAMP = "e340acd8e1"
 
 
 @_public
@@ -75,7 +75,7 @@ def _value_of_meridional_force_self_weight(
 
 
 @_kernel
-def _slope_of_meridional_force_self_weight(
+def _derivative_of_meridional_force_self_weight(
     given_r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float,
     d_q: float,
 ) -> float:
@@ -152,7 +152,7 @@ def _value_of_hoop_force_self_weight(given_r: float, r_top: float, k: float, q: 
 
 
 @_kernel
-def _slope_of_hoop_force_self_weight(
+def _derivative_of_hoop_force_self_weight(
     given_r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float,
     d_q: float,
 ) -> float:
@@ -208,7 +208,7 @@ def _value_of_radial_displacement_self_weight(
 
 
 @_kernel
-def _slope_of_radial_displacement_self_weight(
+def _derivative_of_radial_displacement_self_weight(
     given_r: float, r_top: float, k: float, q: float, thickness: float, modulus: float,
     poisson: float, d_r: float, d_r_top: float, d_k: float, d_q: float, d_thickness: float,
     d_modulus: float, d_poisson: float,
@@ -302,7 +302,7 @@ def _value_of_meridional_force_snow(given_r: float, r_top: float, k: float, q: f
 
 
 @_kernel
-def _slope_of_meridional_force_snow(
+def _derivative_of_meridional_force_snow(
     given_r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float,
     d_q: float,
 ) -> float:
@@ -366,7 +366,7 @@ def _value_of_hoop_force_snow(given_r: float, r_top: float, k: float, q: float) 
 
 
 @_kernel
-def _slope_of_hoop_force_snow(
+def _derivative_of_hoop_force_snow(
     given_r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float,
     d_q: float,
 ) -> float:
@@ -418,7 +418,7 @@ def _value_of_meridional_force_pressure(given_r: float, r_top: float, k: float, 
 
 
 @_kernel
-def _slope_of_meridional_force_pressure(
+def _derivative_of_meridional_force_pressure(
     given_r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float,
     d_q: float,
 ) -> float:
@@ -482,7 +482,7 @@ def _value_of_hoop_force_pressure(given_r: float, r_top: float, k: float, q: flo
 
 
 @_kernel
-def _slope_of_hoop_force_pressure(
+def _derivative_of_hoop_force_pressure(
     given_r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float,
     d_q: float,
 ) -> float:
@@ -569,7 +569,7 @@ def _value_of_meridional_force_liquid(
 
 
 @_kernel
-def _slope_of_meridional_force_liquid(
+def _derivative_of_meridional_force_liquid(
     given_r: float, r_top: float, k: float, q: float, level: float, d_r: float, d_r_top: float,
     d_k: float, d_q: float, d_level: float,
 ) -> float:
@@ -712,7 +712,7 @@ def _value_of_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_hoop_force_liquid(
+def _derivative_of_hoop_force_liquid(
     given_r: float, r_top: float, k: float, q: float, level: float, d_r: float, d_r_top: float,
     d_k: float, d_q: float, d_level: float,
 ) -> float:
@@ -767,7 +767,7 @@ def _value_of_meridional_force_ring(given_r: float, r_top: float, k: float, q: f
 
 
 @_kernel
-def _slope_of_meridional_force_ring(
+def _derivative_of_meridional_force_ring(
     given_r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float,
     d_q: float,
 ) -> float:
@@ -825,7 +825,7 @@ def _value_of_hoop_force_ring(given_r: float, r_top: float, k: float, q: float) 
 
 
 @_kernel
-def _slope_of_hoop_force_ring(
+def _derivative_of_hoop_force_ring(
     given_r: float, r_top: float, k: float, q: float, d_r: float, d_r_top: float, d_k: float,
     d_q: float,
 ) -> float:
@@ -859,7 +859,7 @@ def _value_of_height(r: float, k: float) -> float:
 
 
 @_kernel
-def _slope_of_height(r: float, k: float, d_r: float, d_k: float) -> float:
+def _derivative_of_height(r: float, k: float, d_r: float, d_k: float) -> float:
     return -r * d_k - k * d_r
 
 
@@ -899,7 +899,7 @@ def _value_of_normal_radial(r: float, k: float) -> float:
 
 
 @_kernel
-def _slope_of_normal_radial(r: float, k: float, d_r: float, d_k: float) -> float:
+def _derivative_of_normal_radial(r: float, k: float, d_r: float, d_k: float) -> float:
     t0 = k**2
     t1 = t0 + 1.0
     return d_k / math.sqrt(t1) - t0 * d_k / math.sqrt(t1)**3
@@ -935,7 +935,7 @@ def _value_of_normal_axial(r: float, k: float) -> float:
 
 
 @_kernel
-def _slope_of_normal_axial(r: float, k: float, d_r: float, d_k: float) -> float:
+def _derivative_of_normal_axial(r: float, k: float, d_r: float, d_k: float) -> float:
     return -k * d_k / math.sqrt(k**2 + 1.0)**3
 
 
@@ -966,7 +966,7 @@ def _value_of_meridional_curvature(r: float, k: float) -> float:
 
 
 @_kernel
-def _slope_of_meridional_curvature(r: float, k: float, d_r: float, d_k: float) -> float:
+def _derivative_of_meridional_curvature(r: float, k: float, d_r: float, d_k: float) -> float:
     return 0.0
 
 
@@ -1000,7 +1000,7 @@ def _value_of_hoop_curvature(r: float, k: float) -> float:
 
 
 @_kernel
-def _slope_of_hoop_curvature(r: float, k: float, d_r: float, d_k: float) -> float:
+def _derivative_of_hoop_curvature(r: float, k: float, d_r: float, d_k: float) -> float:
     t0 = k**2
     t1 = t0 + 1.0
     t2 = t0 * d_k / (r * math.sqrt(t1)**3)
@@ -1034,7 +1034,7 @@ def _value_of_mean_curvature(r: float, k: float) -> float:
 
 
 @_kernel
-def _slope_of_mean_curvature(r: float, k: float, d_r: float, d_k: float) -> float:
+def _derivative_of_mean_curvature(r: float, k: float, d_r: float, d_k: float) -> float:
     t0 = k**2
     t1 = t0 + 1.0
     t2 = t0 * d_k / (2.0 * r * math.sqrt(t1)**3)
@@ -1096,7 +1096,7 @@ def _value_of_arc_length(r_top: float, given_r_base: float, k: float) -> float:
 
 
 @_kernel
-def _slope_of_arc_length(
+def _derivative_of_arc_length(
     r_top: float, given_r_base: float, k: float, d_r_top: float, d_r_base: float, d_k: float,
 ) -> float:
     r_base = np.maximum(given_r_base, r_top)
@@ -1154,7 +1154,7 @@ def _value_of_area(r_top: float, given_r_base: float, k: float) -> float:
 
 
 @_kernel
-def _slope_of_area(
+def _derivative_of_area(
     r_top: float, given_r_base: float, k: float, d_r_top: float, d_r_base: float, d_k: float,
 ) -> float:
     r_base = np.maximum(given_r_base, r_top)
@@ -1202,7 +1202,7 @@ def _value_of_volume(r_top: float, given_r_base: float, k: float) -> float:
 
 
 @_kernel
-def _slope_of_volume(
+def _derivative_of_volume(
     r_top: float, given_r_base: float, k: float, d_r_top: float, d_r_base: float, d_k: float,
 ) -> float:
     r_base = np.maximum(given_r_base, r_top)
@@ -1223,7 +1223,7 @@ _register(
     meridional_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_self_weight,
-        slope=_slope_of_meridional_force_self_weight,
+        derivative=_derivative_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1233,7 +1233,7 @@ _register(
     "cone.hoop_force_self_weight", hoop_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_self_weight,
-        slope=_slope_of_hoop_force_self_weight,
+        derivative=_derivative_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1245,7 +1245,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_radial_displacement_self_weight,
-        slope=_slope_of_radial_displacement_self_weight,
+        derivative=_derivative_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1255,7 +1255,7 @@ _register(
     "cone.meridional_force_snow", meridional_force_snow, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_snow,
-        slope=_slope_of_meridional_force_snow,
+        derivative=_derivative_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1265,7 +1265,7 @@ _register(
     "cone.hoop_force_snow", hoop_force_snow, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_snow,
-        slope=_slope_of_hoop_force_snow,
+        derivative=_derivative_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1276,7 +1276,7 @@ _register(
     meridional_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_pressure,
-        slope=_slope_of_meridional_force_pressure,
+        derivative=_derivative_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1286,7 +1286,7 @@ _register(
     "cone.hoop_force_pressure", hoop_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_pressure,
-        slope=_slope_of_hoop_force_pressure,
+        derivative=_derivative_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1299,7 +1299,7 @@ _register(
         value=_value_of_meridional_force_liquid,
         setup=_setup_of_meridional_force_liquid,
         setup_from=1,
-        slope=_slope_of_meridional_force_liquid,
+        derivative=_derivative_of_meridional_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1309,7 +1309,7 @@ _register(
     "cone.hoop_force_liquid", hoop_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_liquid,
-        slope=_slope_of_hoop_force_liquid,
+        derivative=_derivative_of_hoop_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1319,7 +1319,7 @@ _register(
     "cone.meridional_force_ring", meridional_force_ring, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_ring,
-        slope=_slope_of_meridional_force_ring,
+        derivative=_derivative_of_meridional_force_ring,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1329,7 +1329,7 @@ _register(
     "cone.hoop_force_ring", hoop_force_ring, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_ring,
-        slope=_slope_of_hoop_force_ring,
+        derivative=_derivative_of_hoop_force_ring,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1337,27 +1337,33 @@ _register(
 )
 _register(
     "cone.height", height, _STAMP,
-    _Kernels(value=_value_of_height, slope=_slope_of_height, ranges=_RANGES_8, units=_UNITS_9),
+    _Kernels(
+        value=_value_of_height,
+        derivative=_derivative_of_height,
+        ranges=_RANGES_8, units=_UNITS_9,
+    ),
 )
 _register(
     "cone.normal_radial", normal_radial, _STAMP,
     _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_8,
-        units=_UNITS_10,
+        value=_value_of_normal_radial,
+        derivative=_derivative_of_normal_radial,
+        ranges=_RANGES_8, units=_UNITS_10,
     ),
 )
 _register(
     "cone.normal_axial", normal_axial, _STAMP,
     _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_8,
-        units=_UNITS_10,
+        value=_value_of_normal_axial,
+        derivative=_derivative_of_normal_axial,
+        ranges=_RANGES_8, units=_UNITS_10,
     ),
 )
 _register(
     "cone.meridional_curvature", meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
+        derivative=_derivative_of_meridional_curvature,
         ranges=_RANGES_8, units=_UNITS_11,
     ),
 )
@@ -1365,7 +1371,7 @@ _register(
     "cone.hoop_curvature", hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_hoop_curvature,
-        slope=_slope_of_hoop_curvature,
+        derivative=_derivative_of_hoop_curvature,
         ranges=_RANGES_8, units=_UNITS_11,
     ),
 )
@@ -1373,7 +1379,7 @@ _register(
     "cone.mean_curvature", mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_mean_curvature,
-        slope=_slope_of_mean_curvature,
+        derivative=_derivative_of_mean_curvature,
         ranges=_RANGES_8, units=_UNITS_11,
     ),
 )
@@ -1381,28 +1387,31 @@ _register(
     "cone.gaussian_curvature", gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
+        derivative=_derivative_of_meridional_curvature,
         ranges=_RANGES_8, units=_UNITS_12,
     ),
 )
 _register(
     "cone.arc_length", arc_length, _STAMP,
     _Kernels(
-        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
+        value=_value_of_arc_length,
+        derivative=_derivative_of_arc_length,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
 )
 _register(
     "cone.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_13,
-        units=_UNITS_16, breaches=_BREACHES_15,
+        value=_value_of_area,
+        derivative=_derivative_of_area,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
     ),
 )
 _register(
     "cone.volume", volume, _STAMP,
     _Kernels(
-        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
+        value=_value_of_volume,
+        derivative=_derivative_of_volume,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
     ),
 )

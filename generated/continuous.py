@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5b2b8fec39"
+_STAMP = "034aec3784"
 
 
 @_public
@@ -37,7 +37,7 @@ def deflection_full(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Deflection, positive downwards, in the case full [m].
+    """Deflection, positive downwards, in the case \"full\" [m].
 
         deflection_full = state_full(x, 1, 1, n, L, EI, q)[0]
 
@@ -385,13 +385,17 @@ def _value_of_deflection_full(given_x: float, n: float, L: float, EI: float, q: 
 
 
 @_routine
-def _slack_slope_10(d_value: float, d_unit: float, value: float, unit: float) -> tuple[Any, ...]:
+def _slack_derivative_10(
+    d_value: float, d_unit: float, value: float, unit: float,
+) -> tuple[Any, ...]:
     t0 = 1125899906842624.0 * math.sqrt(unit**2 + value**2)
     return ((2.0 * unit * d_unit + 2.0 * value * d_value) / t0,)
 
 
 @_routine
-def _clip_slope_11(d_value: float, d_most: float, value: float, most: float) -> tuple[Any, ...]:
+def _clip_derivative_11(
+    d_value: float, d_most: float, value: float, most: float,
+) -> tuple[Any, ...]:
     if value > most:
         t0 = d_most
     elif value > 0.0:
@@ -402,12 +406,12 @@ def _clip_slope_11(d_value: float, d_most: float, value: float, most: float) -> 
 
 
 @_routine
-def _step_slope_12(d_z: float, z: float) -> tuple[Any, ...]:
+def _step_derivative_12(d_z: float, z: float) -> tuple[Any, ...]:
     return (0.0,)
 
 
 @_routine
-def _spans_slope_13(
+def _spans_derivative_13(
     d_m: float, d_a_1: float, d_a_2: float, d_f_3: float, d_f_4: float, d_f_5: float, d_f_6: float,
     d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float, d_g_1: float,
     d_g_2: float, d_g_3: float, d_g_4: float, m: float, a_1: float, a_2: float, f_3: float,
@@ -669,7 +673,7 @@ def _spans_slope_13(
 
 
 @_routine
-def _spring_slope_14(
+def _spring_derivative_14(
     d_on: float, d_e: float, d_k: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float,
     d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, on: float, e: float,
     k: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float,
@@ -690,7 +694,7 @@ def _spring_slope_14(
 
 
 @_routine
-def _piece_slope_15(
+def _piece_derivative_15(
     d_l: float, d_EI: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float,
     d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, l: float, EI: float, p_1: float,
     p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
@@ -726,7 +730,7 @@ def _piece_slope_15(
 
 
 @_routine
-def _jump_slope_16(
+def _jump_derivative_16(
     d_w: float, d_theta: float, d_M: float, d_V: float, d_p_1: float, d_p_2: float, d_p_3: float,
     d_p_4: float, d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, w: float,
     theta: float, M: float, V: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
@@ -744,7 +748,7 @@ def _jump_slope_16(
 
 
 @_routine
-def _spans_slope_17(
+def _spans_derivative_17(
     d_m: float, d_a_1: float, d_a_2: float, d_f_3: float, d_f_4: float, d_f_5: float, d_f_6: float,
     d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float, d_g_1: float,
     d_g_2: float, d_g_3: float, d_g_4: float, m: float, a_1: float, a_2: float, f_3: float,
@@ -918,14 +922,14 @@ def _spans_slope_17(
 
 
 @_routine
-def _state_full_slope_18(
+def _state_full_derivative_18(
     d_x: float, d_after_load: float, d_after_support: float, d_n: float, d_L: float, d_EI: float,
     d_q: float, x: float, after_load: float, after_support: float, n: float, L: float, EI: float,
     q: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, L)
     slack = t0[0]
-    t1 = _slack_slope_10(d_x, d_L, x, L)
+    t1 = _slack_derivative_10(d_x, d_L, x, L)
     d_slack = t1[0]
     i = np.floor(x / L + 0.5)
     t4 = 2.0 * slack + _fma(-i, L, x)
@@ -934,8 +938,8 @@ def _state_full_slope_18(
     t6 = n - 1.0
     t2 = _clip_1(t5, t6)
     i_1 = t2[0]
-    t8 = _step_slope_12(2.0 * d_slack + d_x - i * d_L, t4)
-    t7 = _clip_slope_11(t8[0], d_n, t5, t6)
+    t8 = _step_derivative_12(2.0 * d_slack + d_x - i * d_L, t4)
+    t7 = _clip_derivative_11(t8[0], d_n, t5, t6)
     d_i_1 = t7[0]
     t9 = L**4
     t10 = q * t9 / EI
@@ -950,7 +954,7 @@ def _state_full_slope_18(
     t18 = t17 - q * t11 * d_EI / EI**2
     t19 = t13 * d_q + 2.0 * L * q * d_L
     t20 = L * d_q + q * d_L
-    d_y = _spans_slope_13(
+    d_y = _spans_derivative_13(
         d_i_1, d_L, d_EI, t16, t18, t19, t20, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, i_1, L,
         EI, t10, t12, t14, t15, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
@@ -964,21 +968,21 @@ def _state_full_slope_18(
     t28 = slack * d_after_support
     t29 = -i_1 * d_L
     t30 = -L * d_i_1
-    t26 = _step_slope_12(t27 + t28 + d_x + t29 + t30, t25)
+    t26 = _step_derivative_12(t27 + t28 + d_x + t29 + t30, t25)
     d_on = t26[0]
     t31 = EI / t11
     y_1 = _spring_4(on, 0.0, t31, *y)
     t32 = d_EI / t11 - 3.0 * EI * d_L / t9
-    d_y_1 = _spring_slope_14(
+    d_y_1 = _spring_derivative_14(
         d_on, 0.0, t32, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5], d_y[6], d_y[7], d_y[8], on,
         0.0, t31, *y,
     )
     t33 = _clip_1(t24, L)
     l = t33[0]
-    t34 = _clip_slope_11(d_x + t29 + t30, d_L, t24, L)
+    t34 = _clip_derivative_11(d_x + t29 + t30, d_L, t24, L)
     d_l = t34[0]
     y_2 = _piece_5(l, EI, *y_1)
-    d_y_2 = _piece_slope_15(
+    d_y_2 = _piece_derivative_15(
         d_l, d_EI, d_y_1[0], d_y_1[1], d_y_1[2], d_y_1[3], d_y_1[4], d_y_1[5], d_y_1[6], d_y_1[7],
         d_y_1[8], l, EI, *y_1,
     )
@@ -992,7 +996,7 @@ def _state_full_slope_18(
     y_3 = _jump_6(t36, t38, t40, t41, *y_2)
     t42 = t35 * d_q / (24.0 * EI) + q * t37 * d_l / (6.0 * EI)
     t43 = t37 * d_q / (6.0 * EI) + q * t39 * d_l / (2.0 * EI)
-    d_y_3 = _jump_slope_16(
+    d_y_3 = _jump_derivative_16(
         t42 - q * t35 * d_EI / (24.0 * EI**2),
         t43 - q * t37 * d_EI / (6.0 * EI**2),
         -t39 * d_q / 2.0 - l * q * d_l,
@@ -1002,33 +1006,33 @@ def _state_full_slope_18(
     t45 = t22 + _fma(-n, L, x)
     t44 = _step_2(t45)
     on_1 = t44[0]
-    t46 = _step_slope_12(t27 + t28 + d_x - L * d_n - n * d_L, t45)
+    t46 = _step_derivative_12(t27 + t28 + d_x - L * d_n - n * d_L, t45)
     d_on_1 = t46[0]
     y_4 = _spring_4(on_1, 0.0, t31, *y_3)
-    d_y_4 = _spring_slope_14(
+    d_y_4 = _spring_derivative_14(
         d_on_1, 0.0, t32, d_y_3[0], d_y_3[1], d_y_3[2], d_y_3[3], d_y_3[4], d_y_3[5], d_y_3[6],
         d_y_3[7], d_y_3[8], on_1, 0.0, t31, *y_3,
     )
     on_2 = 1.0 - on_1
     d_on_2 = -d_on_1
     y_5 = _spring_4(on_2, 0.0, t31, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y_5 = _spring_slope_14(
+    d_y_5 = _spring_derivative_14(
         d_on_2, 0.0, t32, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, on_2, 0.0, t31, 1.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
     t47 = n + t23 - 1.0
     y_6 = _spans_7(t47, L, EI, t10, t12, t14, t15, *y_5)
-    d_y_6 = _spans_slope_17(
+    d_y_6 = _spans_derivative_17(
         d_n - d_i_1, d_L, d_EI, t16, t18, t19, t20, d_y_5[0], d_y_5[1], d_y_5[2], d_y_5[3],
         d_y_5[4], d_y_5[5], d_y_5[6], d_y_5[7], d_y_5[8], t47, L, EI, t10, t12, t14, t15, *y_5,
     )
     t49 = L - t24
     t48 = _clip_1(t49, L)
     l_1 = t48[0]
-    t50 = _clip_slope_11(i_1 * d_L + L * d_i_1 + d_L - d_x, d_L, t49, L)
+    t50 = _clip_derivative_11(i_1 * d_L + L * d_i_1 + d_L - d_x, d_L, t49, L)
     d_l_1 = t50[0]
     y_7 = _piece_5(l_1, EI, *y_6)
-    d_y_7 = _piece_slope_15(
+    d_y_7 = _piece_derivative_15(
         d_l_1, d_EI, d_y_6[0], d_y_6[1], d_y_6[2], d_y_6[3], d_y_6[4], d_y_6[5], d_y_6[6], d_y_6[7],
         d_y_6[8], l_1, EI, *y_6,
     )
@@ -1042,7 +1046,7 @@ def _state_full_slope_18(
     y_8 = _jump_6(t52, t54, t56, t57, *y_7)
     t58 = t51 * d_q / (24.0 * EI) + q * t53 * d_l_1 / (6.0 * EI)
     t59 = t53 * d_q / (6.0 * EI) + q * t55 * d_l_1 / (2.0 * EI)
-    d_y_8 = _jump_slope_16(
+    d_y_8 = _jump_derivative_16(
         t58 - q * t51 * d_EI / (24.0 * EI**2),
         t59 - q * t53 * d_EI / (6.0 * EI**2),
         -t55 * d_q / 2.0 - l_1 * q * d_l_1,
@@ -1052,7 +1056,7 @@ def _state_full_slope_18(
     on_3 = 1.0 - on
     d_on_3 = -d_on
     y_9 = _spring_4(on_3, 0.0, t31, *y_8)
-    d_y_9 = _spring_slope_14(
+    d_y_9 = _spring_derivative_14(
         d_on_3, 0.0, t32, d_y_8[0], d_y_8[1], d_y_8[2], d_y_8[3], d_y_8[4], d_y_8[5], d_y_8[6],
         d_y_8[7], d_y_8[8], on_3, 0.0, t31, *y_8,
     )
@@ -1095,12 +1099,12 @@ def _state_full_slope_18(
 
 
 @_kernel
-def _slope_of_deflection_full(
+def _derivative_of_deflection_full(
     given_x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
     x = np.maximum(0.0, np.minimum(given_x, L * n))
-    t0 = _state_full_slope_18(d_x, 0.0, 0.0, 0.0, d_L, d_EI, d_q, x, 1.0, 1.0, n, L, EI, q)
+    t0 = _state_full_derivative_18(d_x, 0.0, 0.0, 0.0, d_L, d_EI, d_q, x, 1.0, 1.0, n, L, EI, q)
     return t0[0]
 
 
@@ -1141,7 +1145,7 @@ def slope_full(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Slope of the deflection, in the case full.
+    """Slope of the deflection, in the case \"full\".
 
         slope_full = state_full(x, side(x, L*n, L), side(x, L*n, L), n, L, EI, q)[1]
 
@@ -1177,25 +1181,27 @@ def _value_of_slope_full(given_x: float, n: float, L: float, EI: float, q: float
 
 
 @_routine
-def _side_slope_23(
+def _side_derivative_23(
     d_value: float, d_most: float, d_unit: float, value: float, most: float, unit: float,
 ) -> tuple[Any, ...]:
-    t1 = _slack_slope_10(d_value, d_unit, value, unit)
+    t1 = _slack_derivative_10(d_value, d_unit, value, unit)
     t2 = _slack_0(value, unit)
-    t0 = _step_slope_12(d_most - d_value - 2.0 * t1[0], most - value - 2.0 * t2[0])
+    t0 = _step_derivative_12(d_most - d_value - 2.0 * t1[0], most - value - 2.0 * t2[0])
     return (2.0 * t0[0],)
 
 
 @_kernel
-def _slope_of_slope_full(
+def _derivative_of_slope_full(
     given_x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
-    t2 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+    t2 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
     t3 = _side_21(x, t0, L)
-    t1 = _state_full_slope_18(d_x, t2[0], t2[0], 0.0, d_L, d_EI, d_q, x, t3[0], t3[0], n, L, EI, q)
+    t1 = _state_full_derivative_18(
+        d_x, t2[0], t2[0], 0.0, d_L, d_EI, d_q, x, t3[0], t3[0], n, L, EI, q,
+    )
     return t1[1]
 
 
@@ -1208,7 +1214,7 @@ def moment_full(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Bending moment, positive where it sags, in the case full [N m].
+    """Bending moment, positive where it sags, in the case \"full\" [N m].
 
         moment_full = state_full(x, side(x, L*n, L), side(x, L*n, L), n, L, EI, q)[2]
 
@@ -1237,15 +1243,17 @@ def _value_of_moment_full(given_x: float, n: float, L: float, EI: float, q: floa
 
 
 @_kernel
-def _slope_of_moment_full(
+def _derivative_of_moment_full(
     given_x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
-    t2 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+    t2 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
     t3 = _side_21(x, t0, L)
-    t1 = _state_full_slope_18(d_x, t2[0], t2[0], 0.0, d_L, d_EI, d_q, x, t3[0], t3[0], n, L, EI, q)
+    t1 = _state_full_derivative_18(
+        d_x, t2[0], t2[0], 0.0, d_L, d_EI, d_q, x, t3[0], t3[0], n, L, EI, q,
+    )
     return t1[2]
 
 
@@ -1258,7 +1266,7 @@ def shear_full(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Shear force dM/dx, on the right of a point load, in the case full [N].
+    """Shear force dM/dx, on the right of a point load, in the case \"full\" [N].
 
         shear_full = state_full(x, side(x, L*n, L), side(x, L*n, L), n, L, EI, q)[3]
 
@@ -1287,15 +1295,17 @@ def _value_of_shear_full(given_x: float, n: float, L: float, EI: float, q: float
 
 
 @_kernel
-def _slope_of_shear_full(
+def _derivative_of_shear_full(
     given_x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
-    t2 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+    t2 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
     t3 = _side_21(x, t0, L)
-    t1 = _state_full_slope_18(d_x, t2[0], t2[0], 0.0, d_L, d_EI, d_q, x, t3[0], t3[0], n, L, EI, q)
+    t1 = _state_full_derivative_18(
+        d_x, t2[0], t2[0], 0.0, d_L, d_EI, d_q, x, t3[0], t3[0], n, L, EI, q,
+    )
     return t1[3]
 
 
@@ -1308,7 +1318,7 @@ def reaction_end_full(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support end, positive upwards, in the case full [N].
+    """Force of the support \"end\", positive upwards, in the case \"full\" [N].
 
         reaction_end_full = -state_full(0, 1, -1, n, L, EI, q)[3] + state_full(0, 1, 1, n,
             L, EI, q)[3]
@@ -1335,11 +1345,11 @@ def _value_of_reaction_end_full(n: float, L: float, EI: float, q: float) -> floa
 
 
 @_kernel
-def _slope_of_reaction_end_full(
+def _derivative_of_reaction_end_full(
     n: float, L: float, EI: float, q: float, d_L: float, d_EI: float, d_q: float,
 ) -> float:
-    t0 = _state_full_slope_18(0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_q, 0.0, 1.0, 1.0, n, L, EI, q)
-    t1 = _state_full_slope_18(0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_q, 0.0, 1.0, -1.0, n, L, EI, q)
+    t0 = _state_full_derivative_18(0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_q, 0.0, 1.0, 1.0, n, L, EI, q)
+    t1 = _state_full_derivative_18(0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_q, 0.0, 1.0, -1.0, n, L, EI, q)
     return t0[3] - t1[3]
 
 
@@ -1374,7 +1384,7 @@ def reaction_pier_full(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support pier, positive upwards, in the case full [N].
+    """Force of the support \"pier\", positive upwards, in the case \"full\" [N].
 
         reaction_pier_full = -state_full(L*i, 1, -1, n, L, EI, q)[3] + state_full(L*i, 1, 1,
             n, L, EI, q)[3]
@@ -1403,13 +1413,13 @@ def _value_of_reaction_pier_full(n: float, i: float, L: float, EI: float, q: flo
 
 
 @_kernel
-def _slope_of_reaction_pier_full(
+def _derivative_of_reaction_pier_full(
     n: float, i: float, L: float, EI: float, q: float, d_L: float, d_EI: float, d_q: float,
 ) -> float:
     t1 = i * d_L
     t2 = i * L
-    t0 = _state_full_slope_18(t1, 0.0, 0.0, 0.0, d_L, d_EI, d_q, t2, 1.0, 1.0, n, L, EI, q)
-    t3 = _state_full_slope_18(t1, 0.0, 0.0, 0.0, d_L, d_EI, d_q, t2, 1.0, -1.0, n, L, EI, q)
+    t0 = _state_full_derivative_18(t1, 0.0, 0.0, 0.0, d_L, d_EI, d_q, t2, 1.0, 1.0, n, L, EI, q)
+    t3 = _state_full_derivative_18(t1, 0.0, 0.0, 0.0, d_L, d_EI, d_q, t2, 1.0, -1.0, n, L, EI, q)
     return t0[3] - t3[3]
 
 
@@ -1449,7 +1459,7 @@ def deflection_alternate(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Deflection, positive downwards, in the case alternate [m].
+    """Deflection, positive downwards, in the case \"alternate\" [m].
 
         deflection_alternate = Piecewise((state_alternate_1(x, 1, 1, n, L, EI, q)[0],
             Certainly(Eq(Mod(n, 2), 1))), (state_alternate_2(x, 1, 1, n, L, EI, q)[0],
@@ -1854,13 +1864,13 @@ def _value_of_deflection_alternate(
 
 
 @_routine
-def _positive_part_slope_41(d_value: float, value: float) -> tuple[Any, ...]:
+def _positive_part_derivative_41(d_value: float, value: float) -> tuple[Any, ...]:
     t0 = d_value if value > 0.0 else 0.0
     return (t0,)
 
 
 @_routine
-def _spans_slope_42(
+def _spans_derivative_42(
     d_m: float, d_a_1: float, d_a_2: float, d_f_3: float, d_f_4: float, d_f_5: float, d_f_6: float,
     d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float, d_g_1: float,
     d_g_2: float, d_g_3: float, d_g_4: float, m: float, a_1: float, a_2: float, f_3: float,
@@ -2142,7 +2152,7 @@ def _spans_slope_42(
 
 
 @_routine
-def _spans_slope_43(
+def _spans_derivative_43(
     d_m: float, d_a_1: float, d_a_2: float, d_f_3: float, d_f_4: float, d_f_5: float, d_f_6: float,
     d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float, d_g_1: float,
     d_g_2: float, d_g_3: float, d_g_4: float, m: float, a_1: float, a_2: float, f_3: float,
@@ -2345,14 +2355,14 @@ def _spans_slope_43(
 
 
 @_routine
-def _state_alternate_1_slope_44(
+def _state_alternate_1_derivative_44(
     d_x: float, d_after_load: float, d_after_support: float, d_n: float, d_L: float, d_EI: float,
     d_q: float, x: float, after_load: float, after_support: float, n: float, L: float, EI: float,
     q: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, L)
     slack = t0[0]
-    t1 = _slack_slope_10(d_x, d_L, x, L)
+    t1 = _slack_derivative_10(d_x, d_L, x, L)
     d_slack = t1[0]
     i = np.floor(x / (2.0 * L) + 0.5)
     t4 = 2.0 * slack + _fma(-2.0 * i, L, x)
@@ -2362,10 +2372,10 @@ def _state_alternate_1_slope_44(
     t6 = _positive_part_35(t7)
     t2 = _clip_1(t5, t6[0])
     i_1 = t2[0]
-    t9 = _step_slope_12(2.0 * d_slack + d_x - 2.0 * i * d_L, t4)
+    t9 = _step_derivative_12(2.0 * d_slack + d_x - 2.0 * i * d_L, t4)
     t11 = d_n / 2.0
-    t10 = _positive_part_slope_41(t11, t7)
-    t8 = _clip_slope_11(t9[0], t10[0], t5, t6[0])
+    t10 = _positive_part_derivative_41(t11, t7)
+    t8 = _clip_derivative_11(t9[0], t10[0], t5, t6[0])
     d_i_1 = t8[0]
     t12 = L**4
     t13 = q * t12 / EI
@@ -2381,7 +2391,7 @@ def _state_alternate_1_slope_44(
     t22 = t21 - q * t14 * d_EI / EI**2
     t23 = t16 * d_q + 2.0 * L * q * d_L
     t24 = L * d_q + q * d_L
-    d_y = _spans_slope_42(
+    d_y = _spans_derivative_42(
         d_i_1, d_L, d_EI, t20, t22, t23, t24, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, i_1, L,
         EI, t13, t15, t17, t18, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
@@ -2397,22 +2407,22 @@ def _state_alternate_1_slope_44(
     t34 = slack * d_after_support
     t35 = -2.0 * i_1 * d_L
     t36 = -2.0 * L * d_i_1
-    t32 = _step_slope_12(t33 + t34 + d_x + t35 + t36, t31)
-    t37 = _step_slope_12(t11, t26)
+    t32 = _step_derivative_12(t33 + t34 + d_x + t35 + t36, t31)
+    t37 = _step_derivative_12(t11, t26)
     d_on = t25[0] * t32[0] + t27[0] * t37[0]
     t38 = EI / t14
     y_1 = _spring_4(on, 0.0, t38, *y)
     t39 = d_EI / t14 - 3.0 * EI * d_L / t12
-    d_y_1 = _spring_slope_14(
+    d_y_1 = _spring_derivative_14(
         d_on, 0.0, t39, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5], d_y[6], d_y[7], d_y[8], on,
         0.0, t38, *y,
     )
     t40 = _clip_1(t30, L)
     l = t25[0] * t40[0]
-    t41 = _clip_slope_11(d_x + t35 + t36, d_L, t30, L)
+    t41 = _clip_derivative_11(d_x + t35 + t36, d_L, t30, L)
     d_l = t25[0] * t41[0] + t40[0] * t37[0]
     y_2 = _piece_5(l, EI, *y_1)
-    d_y_2 = _piece_slope_15(
+    d_y_2 = _piece_derivative_15(
         d_l, d_EI, d_y_1[0], d_y_1[1], d_y_1[2], d_y_1[3], d_y_1[4], d_y_1[5], d_y_1[6], d_y_1[7],
         d_y_1[8], l, EI, *y_1,
     )
@@ -2426,7 +2436,7 @@ def _state_alternate_1_slope_44(
     y_3 = _jump_6(t43, t45, t47, t48, *y_2)
     t49 = t42 * d_q / (24.0 * EI) + q * t44 * d_l / (6.0 * EI)
     t50 = t44 * d_q / (6.0 * EI) + q * t46 * d_l / (2.0 * EI)
-    d_y_3 = _jump_slope_16(
+    d_y_3 = _jump_derivative_16(
         t49 - q * t42 * d_EI / (24.0 * EI**2),
         t50 - q * t44 * d_EI / (6.0 * EI**2),
         -t46 * d_q / 2.0 - l * q * d_l,
@@ -2438,20 +2448,20 @@ def _state_alternate_1_slope_44(
     t51 = _step_2(t53)
     on_1 = t25[0] * t51[0]
     t55 = -d_L
-    t54 = _step_slope_12(t33 + t34 + d_x + t55 + t35 + t36, t53)
+    t54 = _step_derivative_12(t33 + t34 + d_x + t55 + t35 + t36, t53)
     d_on_1 = t25[0] * t54[0] + t51[0] * t37[0]
     y_4 = _spring_4(on_1, 0.0, t38, *y_3)
-    d_y_4 = _spring_slope_14(
+    d_y_4 = _spring_derivative_14(
         d_on_1, 0.0, t39, d_y_3[0], d_y_3[1], d_y_3[2], d_y_3[3], d_y_3[4], d_y_3[5], d_y_3[6],
         d_y_3[7], d_y_3[8], on_1, 0.0, t38, *y_3,
     )
     t57 = t30 + t52
     t56 = _clip_1(t57, L)
     l_1 = t25[0] * t56[0]
-    t58 = _clip_slope_11(d_x + t55 + t35 + t36, d_L, t57, L)
+    t58 = _clip_derivative_11(d_x + t55 + t35 + t36, d_L, t57, L)
     d_l_1 = t25[0] * t58[0] + t56[0] * t37[0]
     y_5 = _piece_5(l_1, EI, *y_4)
-    d_y_5 = _piece_slope_15(
+    d_y_5 = _piece_derivative_15(
         d_l_1, d_EI, d_y_4[0], d_y_4[1], d_y_4[2], d_y_4[3], d_y_4[4], d_y_4[5], d_y_4[6], d_y_4[7],
         d_y_4[8], l_1, EI, *y_4,
     )
@@ -2461,20 +2471,20 @@ def _state_alternate_1_slope_44(
     on_2 = t59[0]
     t63 = -L * d_n
     t64 = -n * d_L
-    t62 = _step_slope_12(t33 + t34 + d_L + d_x + t63 + t64, t61)
+    t62 = _step_derivative_12(t33 + t34 + d_L + d_x + t63 + t64, t61)
     d_on_2 = t62[0]
     y_6 = _spring_4(on_2, 0.0, t38, *y_5)
-    d_y_6 = _spring_slope_14(
+    d_y_6 = _spring_derivative_14(
         d_on_2, 0.0, t39, d_y_5[0], d_y_5[1], d_y_5[2], d_y_5[3], d_y_5[4], d_y_5[5], d_y_5[6],
         d_y_5[7], d_y_5[8], on_2, 0.0, t38, *y_5,
     )
     t66 = L + t60
     t65 = _clip_1(t66, L)
     l_2 = t65[0]
-    t67 = _clip_slope_11(d_L + d_x + t63 + t64, d_L, t66, L)
+    t67 = _clip_derivative_11(d_L + d_x + t63 + t64, d_L, t66, L)
     d_l_2 = t67[0]
     y_7 = _piece_5(l_2, EI, *y_6)
-    d_y_7 = _piece_slope_15(
+    d_y_7 = _piece_derivative_15(
         d_l_2, d_EI, d_y_6[0], d_y_6[1], d_y_6[2], d_y_6[3], d_y_6[4], d_y_6[5], d_y_6[6], d_y_6[7],
         d_y_6[8], l_2, EI, *y_6,
     )
@@ -2488,7 +2498,7 @@ def _state_alternate_1_slope_44(
     y_8 = _jump_6(t69, t71, t73, t74, *y_7)
     t75 = t68 * d_q / (24.0 * EI) + q * t70 * d_l_2 / (6.0 * EI)
     t76 = t70 * d_q / (6.0 * EI) + q * t72 * d_l_2 / (2.0 * EI)
-    d_y_8 = _jump_slope_16(
+    d_y_8 = _jump_derivative_16(
         t75 - q * t68 * d_EI / (24.0 * EI**2),
         t76 - q * t70 * d_EI / (6.0 * EI**2),
         -t72 * d_q / 2.0 - l_2 * q * d_l_2,
@@ -2498,17 +2508,17 @@ def _state_alternate_1_slope_44(
     t78 = t28 + t60
     t77 = _step_2(t78)
     on_3 = t77[0]
-    t79 = _step_slope_12(t33 + t34 + d_x + t63 + t64, t78)
+    t79 = _step_derivative_12(t33 + t34 + d_x + t63 + t64, t78)
     d_on_3 = t79[0]
     y_9 = _spring_4(on_3, 0.0, t38, *y_8)
-    d_y_9 = _spring_slope_14(
+    d_y_9 = _spring_derivative_14(
         d_on_3, 0.0, t39, d_y_8[0], d_y_8[1], d_y_8[2], d_y_8[3], d_y_8[4], d_y_8[5], d_y_8[6],
         d_y_8[7], d_y_8[8], on_3, 0.0, t38, *y_8,
     )
     on_4 = 1.0 - on_3
     d_on_4 = -d_on_3
     y_10 = _spring_4(on_4, 0.0, t38, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y_10 = _spring_slope_14(
+    d_y_10 = _spring_derivative_14(
         d_on_4, 0.0, t39, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, on_4, 0.0, t38, 1.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
@@ -2516,10 +2526,10 @@ def _state_alternate_1_slope_44(
     t80 = _clip_1(t81, L)
     l_3 = t80[0]
     t83 = -d_x
-    t82 = _clip_slope_11(L * d_n + n * d_L + t83, d_L, t81, L)
+    t82 = _clip_derivative_11(L * d_n + n * d_L + t83, d_L, t81, L)
     d_l_3 = t82[0]
     y_11 = _piece_5(l_3, EI, *y_10)
-    d_y_11 = _piece_slope_15(
+    d_y_11 = _piece_derivative_15(
         d_l_3, d_EI, d_y_10[0], d_y_10[1], d_y_10[2], d_y_10[3], d_y_10[4], d_y_10[5], d_y_10[6],
         d_y_10[7], d_y_10[8], l_3, EI, *y_10,
     )
@@ -2533,7 +2543,7 @@ def _state_alternate_1_slope_44(
     y_12 = _jump_6(t85, t87, t89, t90, *y_11)
     t91 = t84 * d_q / (24.0 * EI) + q * t86 * d_l_3 / (6.0 * EI)
     t92 = t86 * d_q / (6.0 * EI) + q * t88 * d_l_3 / (2.0 * EI)
-    d_y_12 = _jump_slope_16(
+    d_y_12 = _jump_derivative_16(
         t91 - q * t84 * d_EI / (24.0 * EI**2),
         t92 - q * t86 * d_EI / (6.0 * EI**2),
         -t88 * d_q / 2.0 - l_3 * q * d_l_3,
@@ -2543,13 +2553,13 @@ def _state_alternate_1_slope_44(
     on_5 = 1.0 - on_2
     d_on_5 = -d_on_2
     y_13 = _spring_4(on_5, 0.0, t38, *y_12)
-    d_y_13 = _spring_slope_14(
+    d_y_13 = _spring_derivative_14(
         d_on_5, 0.0, t39, d_y_12[0], d_y_12[1], d_y_12[2], d_y_12[3], d_y_12[4], d_y_12[5],
         d_y_12[6], d_y_12[7], d_y_12[8], on_5, 0.0, t38, *y_12,
     )
     t93 = (n + t29 - 3.0) / 2.0
     y_14 = _spans_37(t93, L, EI, t13, t15, t17, t18, *y_13)
-    d_y_14 = _spans_slope_43(
+    d_y_14 = _spans_derivative_43(
         t11 - d_i_1, d_L, d_EI, t20, t22, t23, t24, d_y_13[0], d_y_13[1], d_y_13[2], d_y_13[3],
         d_y_13[4], d_y_13[5], d_y_13[6], d_y_13[7], d_y_13[8], t93, L, EI, t13, t15, t17, t18,
         *y_13,
@@ -2560,10 +2570,10 @@ def _state_alternate_1_slope_44(
     l_4 = t25[0] * t94[0]
     t98 = 2.0 * i_1 * d_L
     t99 = 2.0 * L * d_i_1
-    t97 = _clip_slope_11(2.0 * d_L + t98 + t99 + t83, d_L, t96, L)
+    t97 = _clip_derivative_11(2.0 * d_L + t98 + t99 + t83, d_L, t96, L)
     d_l_4 = t25[0] * t97[0] + t94[0] * t37[0]
     y_15 = _piece_5(l_4, EI, *y_14)
-    d_y_15 = _piece_slope_15(
+    d_y_15 = _piece_derivative_15(
         d_l_4, d_EI, d_y_14[0], d_y_14[1], d_y_14[2], d_y_14[3], d_y_14[4], d_y_14[5], d_y_14[6],
         d_y_14[7], d_y_14[8], l_4, EI, *y_14,
     )
@@ -2571,17 +2581,17 @@ def _state_alternate_1_slope_44(
     on_6 = t100 * t25[0]
     d_on_6 = t100 * t37[0] - t25[0] * t54[0]
     y_16 = _spring_4(on_6, 0.0, t38, *y_15)
-    d_y_16 = _spring_slope_14(
+    d_y_16 = _spring_derivative_14(
         d_on_6, 0.0, t39, d_y_15[0], d_y_15[1], d_y_15[2], d_y_15[3], d_y_15[4], d_y_15[5],
         d_y_15[6], d_y_15[7], d_y_15[8], on_6, 0.0, t38, *y_15,
     )
     t102 = L + t95
     t101 = _clip_1(t102, L)
     l_5 = t25[0] * t101[0]
-    t103 = _clip_slope_11(t98 + t99 + d_L + t83, d_L, t102, L)
+    t103 = _clip_derivative_11(t98 + t99 + d_L + t83, d_L, t102, L)
     d_l_5 = t25[0] * t103[0] + t101[0] * t37[0]
     y_17 = _piece_5(l_5, EI, *y_16)
-    d_y_17 = _piece_slope_15(
+    d_y_17 = _piece_derivative_15(
         d_l_5, d_EI, d_y_16[0], d_y_16[1], d_y_16[2], d_y_16[3], d_y_16[4], d_y_16[5], d_y_16[6],
         d_y_16[7], d_y_16[8], l_5, EI, *y_16,
     )
@@ -2595,7 +2605,7 @@ def _state_alternate_1_slope_44(
     y_18 = _jump_6(t105, t107, t109, t110, *y_17)
     t111 = t104 * d_q / (24.0 * EI) + q * t106 * d_l_5 / (6.0 * EI)
     t112 = t106 * d_q / (6.0 * EI) + q * t108 * d_l_5 / (2.0 * EI)
-    d_y_18 = _jump_slope_16(
+    d_y_18 = _jump_derivative_16(
         t111 - q * t104 * d_EI / (24.0 * EI**2),
         t112 - q * t106 * d_EI / (6.0 * EI**2),
         -t108 * d_q / 2.0 - l_5 * q * d_l_5,
@@ -2606,7 +2616,7 @@ def _state_alternate_1_slope_44(
     on_7 = t113 * t25[0]
     d_on_7 = t113 * t37[0] - t25[0] * t32[0]
     y_19 = _spring_4(on_7, 0.0, t38, *y_18)
-    d_y_19 = _spring_slope_14(
+    d_y_19 = _spring_derivative_14(
         d_on_7, 0.0, t39, d_y_18[0], d_y_18[1], d_y_18[2], d_y_18[3], d_y_18[4], d_y_18[5],
         d_y_18[6], d_y_18[7], d_y_18[8], on_7, 0.0, t38, *y_18,
     )
@@ -2654,14 +2664,14 @@ def _state_alternate_1_slope_44(
 
 
 @_routine
-def _state_alternate_2_slope_45(
+def _state_alternate_2_derivative_45(
     d_x: float, d_after_load: float, d_after_support: float, d_n: float, d_L: float, d_EI: float,
     d_q: float, x: float, after_load: float, after_support: float, n: float, L: float, EI: float,
     q: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, L)
     slack = t0[0]
-    t1 = _slack_slope_10(d_x, d_L, x, L)
+    t1 = _slack_derivative_10(d_x, d_L, x, L)
     d_slack = t1[0]
     i = np.floor(x / (2.0 * L) + 0.5)
     t4 = 2.0 * slack + _fma(-2.0 * i, L, x)
@@ -2670,9 +2680,9 @@ def _state_alternate_2_slope_45(
     t6 = (n - 2.0) / 2.0
     t2 = _clip_1(t5, t6)
     i_1 = t2[0]
-    t8 = _step_slope_12(2.0 * d_slack + d_x - 2.0 * i * d_L, t4)
+    t8 = _step_derivative_12(2.0 * d_slack + d_x - 2.0 * i * d_L, t4)
     t9 = d_n / 2.0
-    t7 = _clip_slope_11(t8[0], t9, t5, t6)
+    t7 = _clip_derivative_11(t8[0], t9, t5, t6)
     d_i_1 = t7[0]
     t10 = L**4
     t11 = q * t10 / EI
@@ -2688,7 +2698,7 @@ def _state_alternate_2_slope_45(
     t20 = t19 - q * t12 * d_EI / EI**2
     t21 = t14 * d_q + 2.0 * L * q * d_L
     t22 = L * d_q + q * d_L
-    d_y = _spans_slope_42(
+    d_y = _spans_derivative_42(
         d_i_1, d_L, d_EI, t18, t20, t21, t22, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, i_1, L,
         EI, t11, t13, t15, t16, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
@@ -2702,21 +2712,21 @@ def _state_alternate_2_slope_45(
     t30 = slack * d_after_support
     t31 = -2.0 * i_1 * d_L
     t32 = -2.0 * L * d_i_1
-    t28 = _step_slope_12(t29 + t30 + d_x + t31 + t32, t27)
+    t28 = _step_derivative_12(t29 + t30 + d_x + t31 + t32, t27)
     d_on = t28[0]
     t33 = EI / t12
     y_1 = _spring_4(on, 0.0, t33, *y)
     t34 = d_EI / t12 - 3.0 * EI * d_L / t10
-    d_y_1 = _spring_slope_14(
+    d_y_1 = _spring_derivative_14(
         d_on, 0.0, t34, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5], d_y[6], d_y[7], d_y[8], on,
         0.0, t33, *y,
     )
     t35 = _clip_1(t26, L)
     l = t35[0]
-    t36 = _clip_slope_11(d_x + t31 + t32, d_L, t26, L)
+    t36 = _clip_derivative_11(d_x + t31 + t32, d_L, t26, L)
     d_l = t36[0]
     y_2 = _piece_5(l, EI, *y_1)
-    d_y_2 = _piece_slope_15(
+    d_y_2 = _piece_derivative_15(
         d_l, d_EI, d_y_1[0], d_y_1[1], d_y_1[2], d_y_1[3], d_y_1[4], d_y_1[5], d_y_1[6], d_y_1[7],
         d_y_1[8], l, EI, *y_1,
     )
@@ -2730,7 +2740,7 @@ def _state_alternate_2_slope_45(
     y_3 = _jump_6(t38, t40, t42, t43, *y_2)
     t44 = t37 * d_q / (24.0 * EI) + q * t39 * d_l / (6.0 * EI)
     t45 = t39 * d_q / (6.0 * EI) + q * t41 * d_l / (2.0 * EI)
-    d_y_3 = _jump_slope_16(
+    d_y_3 = _jump_derivative_16(
         t44 - q * t37 * d_EI / (24.0 * EI**2),
         t45 - q * t39 * d_EI / (6.0 * EI**2),
         -t41 * d_q / 2.0 - l * q * d_l,
@@ -2742,43 +2752,43 @@ def _state_alternate_2_slope_45(
     t46 = _step_2(t48)
     on_1 = t46[0]
     t50 = -d_L
-    t49 = _step_slope_12(t29 + t30 + d_x + t50 + t31 + t32, t48)
+    t49 = _step_derivative_12(t29 + t30 + d_x + t50 + t31 + t32, t48)
     d_on_1 = t49[0]
     y_4 = _spring_4(on_1, 0.0, t33, *y_3)
-    d_y_4 = _spring_slope_14(
+    d_y_4 = _spring_derivative_14(
         d_on_1, 0.0, t34, d_y_3[0], d_y_3[1], d_y_3[2], d_y_3[3], d_y_3[4], d_y_3[5], d_y_3[6],
         d_y_3[7], d_y_3[8], on_1, 0.0, t33, *y_3,
     )
     t52 = t26 + t47
     t51 = _clip_1(t52, L)
     l_1 = t51[0]
-    t53 = _clip_slope_11(d_x + t50 + t31 + t32, d_L, t52, L)
+    t53 = _clip_derivative_11(d_x + t50 + t31 + t32, d_L, t52, L)
     d_l_1 = t53[0]
     y_5 = _piece_5(l_1, EI, *y_4)
-    d_y_5 = _piece_slope_15(
+    d_y_5 = _piece_derivative_15(
         d_l_1, d_EI, d_y_4[0], d_y_4[1], d_y_4[2], d_y_4[3], d_y_4[4], d_y_4[5], d_y_4[6], d_y_4[7],
         d_y_4[8], l_1, EI, *y_4,
     )
     t55 = t24 + _fma(-n, L, x)
     t54 = _step_2(t55)
     on_2 = t54[0]
-    t56 = _step_slope_12(t29 + t30 + d_x - L * d_n - n * d_L, t55)
+    t56 = _step_derivative_12(t29 + t30 + d_x - L * d_n - n * d_L, t55)
     d_on_2 = t56[0]
     y_6 = _spring_4(on_2, 0.0, t33, *y_5)
-    d_y_6 = _spring_slope_14(
+    d_y_6 = _spring_derivative_14(
         d_on_2, 0.0, t34, d_y_5[0], d_y_5[1], d_y_5[2], d_y_5[3], d_y_5[4], d_y_5[5], d_y_5[6],
         d_y_5[7], d_y_5[8], on_2, 0.0, t33, *y_5,
     )
     on_3 = 1.0 - on_2
     d_on_3 = -d_on_2
     y_7 = _spring_4(on_3, 0.0, t33, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y_7 = _spring_slope_14(
+    d_y_7 = _spring_derivative_14(
         d_on_3, 0.0, t34, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, on_3, 0.0, t33, 1.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
     t57 = (n + t25 - 2.0) / 2.0
     y_8 = _spans_37(t57, L, EI, t11, t13, t15, t16, *y_7)
-    d_y_8 = _spans_slope_43(
+    d_y_8 = _spans_derivative_43(
         t9 - d_i_1, d_L, d_EI, t18, t20, t21, t22, d_y_7[0], d_y_7[1], d_y_7[2], d_y_7[3], d_y_7[4],
         d_y_7[5], d_y_7[6], d_y_7[7], d_y_7[8], t57, L, EI, t11, t13, t15, t16, *y_7,
     )
@@ -2789,27 +2799,27 @@ def _state_alternate_2_slope_45(
     t62 = 2.0 * i_1 * d_L
     t63 = 2.0 * L * d_i_1
     t64 = -d_x
-    t61 = _clip_slope_11(2.0 * d_L + t62 + t63 + t64, d_L, t60, L)
+    t61 = _clip_derivative_11(2.0 * d_L + t62 + t63 + t64, d_L, t60, L)
     d_l_2 = t61[0]
     y_9 = _piece_5(l_2, EI, *y_8)
-    d_y_9 = _piece_slope_15(
+    d_y_9 = _piece_derivative_15(
         d_l_2, d_EI, d_y_8[0], d_y_8[1], d_y_8[2], d_y_8[3], d_y_8[4], d_y_8[5], d_y_8[6], d_y_8[7],
         d_y_8[8], l_2, EI, *y_8,
     )
     on_4 = 1.0 - on_1
     d_on_4 = -d_on_1
     y_10 = _spring_4(on_4, 0.0, t33, *y_9)
-    d_y_10 = _spring_slope_14(
+    d_y_10 = _spring_derivative_14(
         d_on_4, 0.0, t34, d_y_9[0], d_y_9[1], d_y_9[2], d_y_9[3], d_y_9[4], d_y_9[5], d_y_9[6],
         d_y_9[7], d_y_9[8], on_4, 0.0, t33, *y_9,
     )
     t66 = L + t59
     t65 = _clip_1(t66, L)
     l_3 = t65[0]
-    t67 = _clip_slope_11(t62 + t63 + d_L + t64, d_L, t66, L)
+    t67 = _clip_derivative_11(t62 + t63 + d_L + t64, d_L, t66, L)
     d_l_3 = t67[0]
     y_11 = _piece_5(l_3, EI, *y_10)
-    d_y_11 = _piece_slope_15(
+    d_y_11 = _piece_derivative_15(
         d_l_3, d_EI, d_y_10[0], d_y_10[1], d_y_10[2], d_y_10[3], d_y_10[4], d_y_10[5], d_y_10[6],
         d_y_10[7], d_y_10[8], l_3, EI, *y_10,
     )
@@ -2823,7 +2833,7 @@ def _state_alternate_2_slope_45(
     y_12 = _jump_6(t69, t71, t73, t74, *y_11)
     t75 = t68 * d_q / (24.0 * EI) + q * t70 * d_l_3 / (6.0 * EI)
     t76 = t70 * d_q / (6.0 * EI) + q * t72 * d_l_3 / (2.0 * EI)
-    d_y_12 = _jump_slope_16(
+    d_y_12 = _jump_derivative_16(
         t75 - q * t68 * d_EI / (24.0 * EI**2),
         t76 - q * t70 * d_EI / (6.0 * EI**2),
         -t72 * d_q / 2.0 - l_3 * q * d_l_3,
@@ -2833,7 +2843,7 @@ def _state_alternate_2_slope_45(
     on_5 = 1.0 - on
     d_on_5 = -d_on
     y_13 = _spring_4(on_5, 0.0, t33, *y_12)
-    d_y_13 = _spring_slope_14(
+    d_y_13 = _spring_derivative_14(
         d_on_5, 0.0, t34, d_y_12[0], d_y_12[1], d_y_12[2], d_y_12[3], d_y_12[4], d_y_12[5],
         d_y_12[6], d_y_12[7], d_y_12[8], on_5, 0.0, t33, *y_12,
     )
@@ -2881,18 +2891,18 @@ def _state_alternate_2_slope_45(
 
 
 @_kernel
-def _slope_of_deflection_alternate(
+def _derivative_of_deflection_alternate(
     given_x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
     x = np.maximum(0.0, np.minimum(given_x, L * n))
     if _mod(n, 2.0) == 1.0:
-        t1 = _state_alternate_1_slope_44(
+        t1 = _state_alternate_1_derivative_44(
             d_x, 0.0, 0.0, 0.0, d_L, d_EI, d_q, x, 1.0, 1.0, n, L, EI, q,
         )
         t0 = t1[0]
     else:
-        t2 = _state_alternate_2_slope_45(
+        t2 = _state_alternate_2_derivative_45(
             d_x, 0.0, 0.0, 0.0, d_L, d_EI, d_q, x, 1.0, 1.0, n, L, EI, q,
         )
         t0 = t2[0]
@@ -2905,7 +2915,7 @@ def slope_alternate(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Slope of the deflection, in the case alternate.
+    """Slope of the deflection, in the case \"alternate\".
 
         slope_alternate = Piecewise((state_alternate_1(x, side(x, L*n, L), side(x, L*n, L),
             n, L, EI, q)[1], Certainly(Eq(Mod(n, 2), 1))), (state_alternate_2(x, side(x,
@@ -2942,23 +2952,23 @@ def _value_of_slope_alternate(given_x: float, n: float, L: float, EI: float, q: 
 
 
 @_kernel
-def _slope_of_slope_alternate(
+def _derivative_of_slope_alternate(
     given_x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     if _mod(n, 2.0) == 1.0:
-        t3 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+        t3 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
         t4 = _side_21(x, t0, L)
-        t2 = _state_alternate_1_slope_44(
+        t2 = _state_alternate_1_derivative_44(
             d_x, t3[0], t3[0], 0.0, d_L, d_EI, d_q, x, t4[0], t4[0], n, L, EI, q,
         )
         t1 = t2[1]
     else:
-        t6 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+        t6 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
         t7 = _side_21(x, t0, L)
-        t5 = _state_alternate_2_slope_45(
+        t5 = _state_alternate_2_derivative_45(
             d_x, t6[0], t6[0], 0.0, d_L, d_EI, d_q, x, t7[0], t7[0], n, L, EI, q,
         )
         t1 = t5[1]
@@ -2971,7 +2981,7 @@ def moment_alternate(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Bending moment, positive where it sags, in the case alternate [N m].
+    """Bending moment, positive where it sags, in the case \"alternate\" [N m].
 
         moment_alternate = Piecewise((state_alternate_1(x, side(x, L*n, L), side(x, L*n, L),
             n, L, EI, q)[2], Certainly(Eq(Mod(n, 2), 1))), (state_alternate_2(x, side(x,
@@ -3008,23 +3018,23 @@ def _value_of_moment_alternate(given_x: float, n: float, L: float, EI: float, q:
 
 
 @_kernel
-def _slope_of_moment_alternate(
+def _derivative_of_moment_alternate(
     given_x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     if _mod(n, 2.0) == 1.0:
-        t3 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+        t3 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
         t4 = _side_21(x, t0, L)
-        t2 = _state_alternate_1_slope_44(
+        t2 = _state_alternate_1_derivative_44(
             d_x, t3[0], t3[0], 0.0, d_L, d_EI, d_q, x, t4[0], t4[0], n, L, EI, q,
         )
         t1 = t2[2]
     else:
-        t6 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+        t6 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
         t7 = _side_21(x, t0, L)
-        t5 = _state_alternate_2_slope_45(
+        t5 = _state_alternate_2_derivative_45(
             d_x, t6[0], t6[0], 0.0, d_L, d_EI, d_q, x, t7[0], t7[0], n, L, EI, q,
         )
         t1 = t5[2]
@@ -3037,7 +3047,7 @@ def shear_alternate(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Shear force dM/dx, on the right of a point load, in the case alternate [N].
+    """Shear force dM/dx, on the right of a point load, in the case \"alternate\" [N].
 
         shear_alternate = Piecewise((state_alternate_1(x, side(x, L*n, L), side(x, L*n, L),
             n, L, EI, q)[3], Certainly(Eq(Mod(n, 2), 1))), (state_alternate_2(x, side(x,
@@ -3074,23 +3084,23 @@ def _value_of_shear_alternate(given_x: float, n: float, L: float, EI: float, q: 
 
 
 @_kernel
-def _slope_of_shear_alternate(
+def _derivative_of_shear_alternate(
     given_x: float, n: float, L: float, EI: float, q: float, d_x: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     if _mod(n, 2.0) == 1.0:
-        t3 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+        t3 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
         t4 = _side_21(x, t0, L)
-        t2 = _state_alternate_1_slope_44(
+        t2 = _state_alternate_1_derivative_44(
             d_x, t3[0], t3[0], 0.0, d_L, d_EI, d_q, x, t4[0], t4[0], n, L, EI, q,
         )
         t1 = t2[3]
     else:
-        t6 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+        t6 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
         t7 = _side_21(x, t0, L)
-        t5 = _state_alternate_2_slope_45(
+        t5 = _state_alternate_2_derivative_45(
             d_x, t6[0], t6[0], 0.0, d_L, d_EI, d_q, x, t7[0], t7[0], n, L, EI, q,
         )
         t1 = t5[3]
@@ -3103,7 +3113,7 @@ def reaction_end_alternate(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support end, positive upwards, in the case alternate [N].
+    """Force of the support \"end\", positive upwards, in the case \"alternate\" [N].
 
         reaction_end_alternate = Piecewise((-state_alternate_1(0, 1, -1, n, L, EI, q)[3] +
             state_alternate_1(0, 1, 1, n, L, EI, q)[3], Certainly(Eq(Mod(n, 2), 1))),
@@ -3138,22 +3148,22 @@ def _value_of_reaction_end_alternate(n: float, L: float, EI: float, q: float) ->
 
 
 @_kernel
-def _slope_of_reaction_end_alternate(
+def _derivative_of_reaction_end_alternate(
     n: float, L: float, EI: float, q: float, d_L: float, d_EI: float, d_q: float,
 ) -> float:
     if _mod(n, 2.0) == 1.0:
-        t1 = _state_alternate_1_slope_44(
+        t1 = _state_alternate_1_derivative_44(
             0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_q, 0.0, 1.0, 1.0, n, L, EI, q,
         )
-        t2 = _state_alternate_1_slope_44(
+        t2 = _state_alternate_1_derivative_44(
             0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_q, 0.0, 1.0, -1.0, n, L, EI, q,
         )
         t0 = t1[3] - t2[3]
     else:
-        t3 = _state_alternate_2_slope_45(
+        t3 = _state_alternate_2_derivative_45(
             0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_q, 0.0, 1.0, 1.0, n, L, EI, q,
         )
-        t4 = _state_alternate_2_slope_45(
+        t4 = _state_alternate_2_derivative_45(
             0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_q, 0.0, 1.0, -1.0, n, L, EI, q,
         )
         t0 = t3[3] - t4[3]
@@ -3166,7 +3176,7 @@ def reaction_pier_alternate(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support pier, positive upwards, in the case alternate [N].
+    """Force of the support \"pier\", positive upwards, in the case \"alternate\" [N].
 
         reaction_pier_alternate = Piecewise((-state_alternate_1(L*i, 1, -1, n, L, EI, q)[3]
             + state_alternate_1(L*i, 1, 1, n, L, EI, q)[3], Certainly(Eq(Mod(n, 2), 1))),
@@ -3204,26 +3214,26 @@ def _value_of_reaction_pier_alternate(n: float, i: float, L: float, EI: float, q
 
 
 @_kernel
-def _slope_of_reaction_pier_alternate(
+def _derivative_of_reaction_pier_alternate(
     n: float, i: float, L: float, EI: float, q: float, d_L: float, d_EI: float, d_q: float,
 ) -> float:
     if _mod(n, 2.0) == 1.0:
         t2 = i * d_L
         t3 = i * L
-        t1 = _state_alternate_1_slope_44(
+        t1 = _state_alternate_1_derivative_44(
             t2, 0.0, 0.0, 0.0, d_L, d_EI, d_q, t3, 1.0, 1.0, n, L, EI, q,
         )
-        t4 = _state_alternate_1_slope_44(
+        t4 = _state_alternate_1_derivative_44(
             t2, 0.0, 0.0, 0.0, d_L, d_EI, d_q, t3, 1.0, -1.0, n, L, EI, q,
         )
         t0 = t1[3] - t4[3]
     else:
         t6 = i * d_L
         t7 = i * L
-        t5 = _state_alternate_2_slope_45(
+        t5 = _state_alternate_2_derivative_45(
             t6, 0.0, 0.0, 0.0, d_L, d_EI, d_q, t7, 1.0, 1.0, n, L, EI, q,
         )
-        t8 = _state_alternate_2_slope_45(
+        t8 = _state_alternate_2_derivative_45(
             t6, 0.0, 0.0, 0.0, d_L, d_EI, d_q, t7, 1.0, -1.0, n, L, EI, q,
         )
         t0 = t5[3] - t8[3]
@@ -3528,7 +3538,7 @@ def _value_of_green(
 
 
 @_routine
-def _snap_slope_62(
+def _snap_derivative_62(
     d_near: float, d_far: float, d_reach: float, near: float, far: float, reach: float,
 ) -> tuple[Any, ...]:
     t0 = d_far if (near - far)**2 > reach**2 else d_near
@@ -3536,7 +3546,7 @@ def _snap_slope_62(
 
 
 @_routine
-def _spans_slope_63(
+def _spans_derivative_63(
     d_m: float, d_a_1: float, d_a_2: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float,
     d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, m: float, a_1: float,
     a_2: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float,
@@ -3704,7 +3714,7 @@ def _spans_slope_63(
 
 
 @_routine
-def _spans_slope_64(
+def _spans_derivative_64(
     d_m: float, d_a_1: float, d_a_2: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float,
     d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, m: float, a_1: float,
     a_2: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float,
@@ -3816,7 +3826,7 @@ def _spans_slope_64(
 
 
 @_routine
-def _influence_slope_65(
+def _influence_derivative_65(
     d_x: float, d_xi: float, d_after_load: float, d_after_support: float, d_c_w: float,
     d_c_theta: float, d_c_M: float, d_c_V: float, d_n: float, d_L: float, d_EI: float, x: float,
     xi: float, after_load: float, after_support: float, c_w: float, c_theta: float, c_M: float,
@@ -3824,17 +3834,17 @@ def _influence_slope_65(
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, L)
     slack = t0[0]
-    t1 = _slack_slope_10(d_x, d_L, x, L)
+    t1 = _slack_derivative_10(d_x, d_L, x, L)
     d_slack = t1[0]
     t3 = 3.0 * slack
     t2 = _snap_57(x, xi, t3)
     force_at = t2[0]
-    t4 = _snap_slope_62(d_x, d_xi, 3.0 * d_slack, x, xi, t3)
+    t4 = _snap_derivative_62(d_x, d_xi, 3.0 * d_slack, x, xi, t3)
     d_force_at = t4[0]
     t6 = x + after_load * slack - force_at
     t5 = _step_2(t6)
     is_right = t5[0]
-    t7 = _step_slope_12(after_load * d_slack + slack * d_after_load + d_x - d_force_at, t6)
+    t7 = _step_derivative_12(after_load * d_slack + slack * d_after_load + d_x - d_force_at, t6)
     d_is_right = t7[0]
     t8 = -is_right
     t9 = 1.0 + t8
@@ -3870,11 +3880,11 @@ def _influence_slope_65(
     t17 = _clip_1(t21, t22)
     i_1 = t17[0]
     t25 = 2.0 * d_slack
-    t24 = _step_slope_12(t25 + d_first - i * d_L, t20)
-    t23 = _clip_slope_11(t24[0], d_n, t21, t22)
+    t24 = _step_derivative_12(t25 + d_first - i * d_L, t20)
+    t23 = _clip_derivative_11(t24[0], d_n, t21, t22)
     d_i_1 = t23[0]
     y = _spans_58(i_1, L, EI, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y = _spans_slope_63(
+    d_y = _spans_derivative_63(
         d_i_1, d_L, d_EI, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, i_1, L, EI, 1.0, 0.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
@@ -3888,21 +3898,21 @@ def _influence_slope_65(
     t33 = slack * d_first_2
     t34 = -i_1 * d_L
     t35 = -L * d_i_1
-    t31 = _step_slope_12(t32 + t33 + d_first + t34 + t35, t30)
+    t31 = _step_derivative_12(t32 + t33 + d_first + t34 + t35, t30)
     d_on = t31[0]
     t36 = EI / L**3
     y_1 = _spring_4(on, 0.0, t36, *y)
     t37 = d_EI / L**3 - 3.0 * EI * d_L / L**4
-    d_y_1 = _spring_slope_14(
+    d_y_1 = _spring_derivative_14(
         d_on, 0.0, t37, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5], d_y[6], d_y[7], d_y[8], on,
         0.0, t36, *y,
     )
     t38 = _clip_1(t29, L)
     l = t38[0]
-    t39 = _clip_slope_11(d_first + t34 + t35, d_L, t29, L)
+    t39 = _clip_derivative_11(d_first + t34 + t35, d_L, t29, L)
     d_l = t39[0]
     y_2 = _piece_5(l, EI, *y_1)
-    d_y_2 = _piece_slope_15(
+    d_y_2 = _piece_derivative_15(
         d_l, d_EI, d_y_1[0], d_y_1[1], d_y_1[2], d_y_1[3], d_y_1[4], d_y_1[5], d_y_1[6], d_y_1[7],
         d_y_1[8], l, EI, *y_1,
     )
@@ -3912,15 +3922,15 @@ def _influence_slope_65(
     on_1 = t40[0]
     t44 = -L * d_n
     t45 = -n * d_L
-    t43 = _step_slope_12(t32 + t33 + d_first + t44 + t45, t42)
+    t43 = _step_derivative_12(t32 + t33 + d_first + t44 + t45, t42)
     d_on_1 = t43[0]
     y_3 = _spring_4(on_1, 0.0, t36, *y_2)
-    d_y_3 = _spring_slope_14(
+    d_y_3 = _spring_derivative_14(
         d_on_1, 0.0, t37, d_y_2[0], d_y_2[1], d_y_2[2], d_y_2[3], d_y_2[4], d_y_2[5], d_y_2[6],
         d_y_2[7], d_y_2[8], on_1, 0.0, t36, *y_2,
     )
     y_4 = _jump_6(jump, jump_1, jump_2, jump_3, *y_3)
-    d_y_4 = _jump_slope_16(
+    d_y_4 = _jump_derivative_16(
         d_jump, d_jump_1, d_jump_2, d_jump_3, d_y_3[0], d_y_3[1], d_y_3[2], d_y_3[3], d_y_3[4],
         d_y_3[5], d_y_3[6], d_y_3[7], d_y_3[8], jump, jump_1, jump_2, jump_3, *y_3,
     )
@@ -3930,8 +3940,8 @@ def _influence_slope_65(
     t49 = i_2 + t47[0] - 1.0
     t46 = _clip_1(t49, t22)
     i_3 = t46[0]
-    t51 = _step_slope_12(t25 + d_last - i_2 * d_L, t48)
-    t50 = _clip_slope_11(t51[0], d_n, t49, t22)
+    t51 = _step_derivative_12(t25 + d_last - i_2 * d_L, t48)
+    t50 = _clip_derivative_11(t51[0], d_n, t49, t22)
     d_i_3 = t50[0]
     t53 = last_2 * slack
     t54 = _fma(t28, L, last)
@@ -3940,19 +3950,19 @@ def _influence_slope_65(
     on_2 = t52[0] - on
     t57 = last_2 * d_slack
     t58 = slack * d_last_2
-    t56 = _step_slope_12(t57 + t58 + d_last + t34 + t35, t55)
+    t56 = _step_derivative_12(t57 + t58 + d_last + t34 + t35, t55)
     d_on_2 = t56[0] - d_on
     y_5 = _spring_4(on_2, 0.0, t36, *y_4)
-    d_y_5 = _spring_slope_14(
+    d_y_5 = _spring_derivative_14(
         d_on_2, 0.0, t37, d_y_4[0], d_y_4[1], d_y_4[2], d_y_4[3], d_y_4[4], d_y_4[5], d_y_4[6],
         d_y_4[7], d_y_4[8], on_2, 0.0, t36, *y_4,
     )
     t59 = _clip_1(t54, L)
     l_1 = t59[0] - l
-    t60 = _clip_slope_11(d_last + t34 + t35, d_L, t54, L)
+    t60 = _clip_derivative_11(d_last + t34 + t35, d_L, t54, L)
     d_l_1 = t60[0] - d_l
     y_6 = _piece_5(l_1, EI, *y_5)
-    d_y_6 = _piece_slope_15(
+    d_y_6 = _piece_derivative_15(
         d_l_1, d_EI, d_y_5[0], d_y_5[1], d_y_5[2], d_y_5[3], d_y_5[4], d_y_5[5], d_y_5[6], d_y_5[7],
         d_y_5[8], l_1, EI, *y_5,
     )
@@ -3960,8 +3970,8 @@ def _influence_slope_65(
     t61 = _positive_part_35(t62)
     y_7 = _spans_58(t61[0], L, EI, *y_6)
     t64 = d_i_3 - d_i_1
-    t63 = _positive_part_slope_41(t64, t62)
-    d_y_7 = _spans_slope_63(
+    t63 = _positive_part_derivative_41(t64, t62)
+    d_y_7 = _spans_derivative_63(
         t63[0], d_L, d_EI, d_y_6[0], d_y_6[1], d_y_6[2], d_y_6[3], d_y_6[4], d_y_6[5], d_y_6[6],
         d_y_6[7], d_y_6[8], t61[0], L, EI, *y_6,
     )
@@ -3974,60 +3984,60 @@ def _influence_slope_65(
     on_3 = t65[0] * t67[0]
     t72 = -i_3 * d_L
     t73 = -L * d_i_3
-    t71 = _step_slope_12(t57 + t58 + d_last + t72 + t73, t70)
-    t74 = _step_slope_12(t64, t66)
+    t71 = _step_derivative_12(t57 + t58 + d_last + t72 + t73, t70)
+    t74 = _step_derivative_12(t64, t66)
     d_on_3 = t65[0] * t71[0] + t67[0] * t74[0]
     y_8 = _spring_4(on_3, 0.0, t36, *y_7)
-    d_y_8 = _spring_slope_14(
+    d_y_8 = _spring_derivative_14(
         d_on_3, 0.0, t37, d_y_7[0], d_y_7[1], d_y_7[2], d_y_7[3], d_y_7[4], d_y_7[5], d_y_7[6],
         d_y_7[7], d_y_7[8], on_3, 0.0, t36, *y_7,
     )
     t75 = _clip_1(t69, L)
     l_2 = t65[0] * t75[0]
-    t76 = _clip_slope_11(d_last + t72 + t73, d_L, t69, L)
+    t76 = _clip_derivative_11(d_last + t72 + t73, d_L, t69, L)
     d_l_2 = t65[0] * t76[0] + t75[0] * t74[0]
     y_9 = _piece_5(l_2, EI, *y_8)
-    d_y_9 = _piece_slope_15(
+    d_y_9 = _piece_derivative_15(
         d_l_2, d_EI, d_y_8[0], d_y_8[1], d_y_8[2], d_y_8[3], d_y_8[4], d_y_8[5], d_y_8[6], d_y_8[7],
         d_y_8[8], l_2, EI, *y_8,
     )
     t78 = t53 + _fma(t41, L, last)
     t77 = _step_2(t78)
     on_4 = t77[0] - on_1
-    t79 = _step_slope_12(t57 + t58 + d_last + t44 + t45, t78)
+    t79 = _step_derivative_12(t57 + t58 + d_last + t44 + t45, t78)
     d_on_4 = t79[0] - d_on_1
     y_10 = _spring_4(on_4, 0.0, t36, *y_9)
-    d_y_10 = _spring_slope_14(
+    d_y_10 = _spring_derivative_14(
         d_on_4, 0.0, t37, d_y_9[0], d_y_9[1], d_y_9[2], d_y_9[3], d_y_9[4], d_y_9[5], d_y_9[6],
         d_y_9[7], d_y_9[8], on_4, 0.0, t36, *y_9,
     )
     on_5 = 1.0 - t77[0]
     d_on_5 = -t79[0]
     y_11 = _spring_4(on_5, 0.0, t36, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y_11 = _spring_slope_14(
+    d_y_11 = _spring_derivative_14(
         d_on_5, 0.0, t37, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, on_5, 0.0, t36, 1.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
     t80 = n + t68 - 1.0
     y_12 = _spans_59(t80, L, EI, *y_11)
-    d_y_12 = _spans_slope_64(
+    d_y_12 = _spans_derivative_64(
         d_n - d_i_3, d_L, d_EI, d_y_11[0], d_y_11[1], d_y_11[2], d_y_11[3], d_y_11[4], d_y_11[5],
         d_y_11[6], d_y_11[7], d_y_11[8], t80, L, EI, *y_11,
     )
     t82 = L - t69
     t81 = _clip_1(t82, L)
     l_3 = t81[0]
-    t83 = _clip_slope_11(i_3 * d_L + L * d_i_3 + d_L - d_last, d_L, t82, L)
+    t83 = _clip_derivative_11(i_3 * d_L + L * d_i_3 + d_L - d_last, d_L, t82, L)
     d_l_3 = t83[0]
     y_13 = _piece_5(l_3, EI, *y_12)
-    d_y_13 = _piece_slope_15(
+    d_y_13 = _piece_derivative_15(
         d_l_3, d_EI, d_y_12[0], d_y_12[1], d_y_12[2], d_y_12[3], d_y_12[4], d_y_12[5], d_y_12[6],
         d_y_12[7], d_y_12[8], l_3, EI, *y_12,
     )
     on_6 = 1.0 - t67[0]
     d_on_6 = -t71[0]
     y_14 = _spring_4(on_6, 0.0, t36, *y_13)
-    d_y_14 = _spring_slope_14(
+    d_y_14 = _spring_derivative_14(
         d_on_6, 0.0, t37, d_y_13[0], d_y_13[1], d_y_13[2], d_y_13[3], d_y_13[4], d_y_13[5],
         d_y_13[6], d_y_13[7], d_y_13[8], on_6, 0.0, t36, *y_13,
     )
@@ -4083,14 +4093,14 @@ def _influence_slope_65(
 
 
 @_kernel
-def _slope_of_green(
+def _derivative_of_green(
     given_x: float, given_xi: float, n: float, L: float, EI: float, q: float, d_x: float,
     d_xi: float, d_L: float, d_EI: float, d_q: float,
 ) -> float:
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     xi = np.maximum(0.0, np.minimum(given_xi, t0))
-    t1 = _influence_slope_65(
+    t1 = _influence_derivative_65(
         d_x, d_xi, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, x, xi, 1.0, 1.0, 1.0, 0.0, 0.0,
         0.0, n, L, EI,
     )
@@ -4174,16 +4184,16 @@ def _value_of_moment_influence(
 
 
 @_kernel
-def _slope_of_moment_influence(
+def _derivative_of_moment_influence(
     given_x: float, given_xi: float, n: float, L: float, EI: float, q: float, d_x: float,
     d_xi: float, d_L: float, d_EI: float, d_q: float,
 ) -> float:
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     xi = np.maximum(0.0, np.minimum(given_xi, t0))
-    t2 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+    t2 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
     t3 = _side_21(x, t0, L)
-    t1 = _influence_slope_65(
+    t1 = _influence_derivative_65(
         d_x, d_xi, t2[0], t2[0], 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, x, xi, t3[0], t3[0], 0.0, 0.0,
         1.0, 0.0, n, L, EI,
     )
@@ -4235,16 +4245,16 @@ def _value_of_shear_influence(
 
 
 @_kernel
-def _slope_of_shear_influence(
+def _derivative_of_shear_influence(
     given_x: float, given_xi: float, n: float, L: float, EI: float, q: float, d_x: float,
     d_xi: float, d_L: float, d_EI: float, d_q: float,
 ) -> float:
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     xi = np.maximum(0.0, np.minimum(given_xi, t0))
-    t2 = _side_slope_23(d_x, n * d_L, d_L, x, t0, L)
+    t2 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
     t3 = _side_21(x, t0, L)
-    t1 = _influence_slope_65(
+    t1 = _influence_derivative_65(
         d_x, d_xi, t2[0], t2[0], 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, x, xi, t3[0], t3[0], 0.0, 0.0,
         0.0, 1.0, n, L, EI,
     )
@@ -4261,7 +4271,7 @@ def reaction_end_influence(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support end, positive upwards, under a unit force at xi.
+    """Force of the support \"end\", positive upwards, under a unit force at xi.
 
         reaction_end_influence = -influence(0, snap(0, xi, 3*slack(0, L)), 1, -1, 0, 0, 0,
             1, n, L, EI)[0]/influence(0, snap(0, xi, 3*slack(0, L)), 1, -1, 0, 0, 0, 1, n,
@@ -4296,23 +4306,23 @@ def _value_of_reaction_end_influence(
 
 
 @_kernel
-def _slope_of_reaction_end_influence(
+def _derivative_of_reaction_end_influence(
     given_xi: float, n: float, L: float, EI: float, q: float, d_xi: float, d_L: float, d_EI: float,
     d_q: float,
 ) -> float:
     xi = np.maximum(0.0, np.minimum(given_xi, L * n))
-    t2 = _slack_slope_10(0.0, d_L, 0.0, L)
+    t2 = _slack_derivative_10(0.0, d_L, 0.0, L)
     t3 = _slack_0(0.0, L)
     t4 = 3.0 * t3[0]
-    t1 = _snap_slope_62(0.0, d_xi, 3.0 * t2[0], 0.0, xi, t4)
+    t1 = _snap_derivative_62(0.0, d_xi, 3.0 * t2[0], 0.0, xi, t4)
     t5 = _snap_57(0.0, xi, t4)
-    t0 = _influence_slope_65(
+    t0 = _influence_derivative_65(
         0.0, t1[0], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, 0.0, t5[0], 1.0, 1.0, 0.0, 0.0,
         0.0, 1.0, n, L, EI,
     )
     t6 = _influence_60(0.0, t5[0], 1.0, 1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
     t7 = _influence_60(0.0, t5[0], 1.0, -1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
-    t8 = _influence_slope_65(
+    t8 = _influence_derivative_65(
         0.0, t1[0], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, 0.0, t5[0], 1.0, -1.0, 0.0, 0.0,
         0.0, 1.0, n, L, EI,
     )
@@ -4354,7 +4364,7 @@ def reaction_pier_influence(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support pier, positive upwards, under a unit force at xi.
+    """Force of the support \"pier\", positive upwards, under a unit force at xi.
 
         reaction_pier_influence = -influence(L*i, snap(L*i, xi, 3*slack(L*i, L)), 1, -1, 0,
             0, 0, 1, n, L, EI)[0]/influence(L*i, snap(L*i, xi, 3*slack(L*i, L)), 1, -1, 0,
@@ -4392,25 +4402,25 @@ def _value_of_reaction_pier_influence(
 
 
 @_kernel
-def _slope_of_reaction_pier_influence(
+def _derivative_of_reaction_pier_influence(
     given_xi: float, n: float, i: float, L: float, EI: float, q: float, d_xi: float, d_L: float,
     d_EI: float, d_q: float,
 ) -> float:
     xi = np.maximum(0.0, np.minimum(given_xi, L * n))
     t1 = i * d_L
     t4 = i * L
-    t3 = _slack_slope_10(t1, d_L, t4, L)
+    t3 = _slack_derivative_10(t1, d_L, t4, L)
     t5 = _slack_0(t4, L)
     t6 = 3.0 * t5[0]
-    t2 = _snap_slope_62(t1, d_xi, 3.0 * t3[0], t4, xi, t6)
+    t2 = _snap_derivative_62(t1, d_xi, 3.0 * t3[0], t4, xi, t6)
     t7 = _snap_57(t4, xi, t6)
-    t0 = _influence_slope_65(
+    t0 = _influence_derivative_65(
         t1, t2[0], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, t4, t7[0], 1.0, 1.0, 0.0, 0.0, 0.0,
         1.0, n, L, EI,
     )
     t8 = _influence_60(t4, t7[0], 1.0, 1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
     t9 = _influence_60(t4, t7[0], 1.0, -1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
-    t10 = _influence_slope_65(
+    t10 = _influence_derivative_65(
         t1, t2[0], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, t4, t7[0], 1.0, -1.0, 0.0, 0.0,
         0.0, 1.0, n, L, EI,
     )
@@ -4456,7 +4466,7 @@ _register(
     "continuous.deflection_full", deflection_full, _STAMP,
     _Kernels(
         value=_value_of_deflection_full,
-        slope=_slope_of_deflection_full,
+        derivative=_derivative_of_deflection_full,
         rules=_rules_of_deflection_full,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal=(
@@ -4468,7 +4478,8 @@ _register(
 _register(
     "continuous.slope_full", slope_full, _STAMP,
     _Kernels(
-        value=_value_of_slope_full, slope=_slope_of_slope_full,
+        value=_value_of_slope_full,
+        derivative=_derivative_of_slope_full,
         rules=_rules_of_deflection_full,
         ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
@@ -4480,7 +4491,8 @@ _register(
 _register(
     "continuous.moment_full", moment_full, _STAMP,
     _Kernels(
-        value=_value_of_moment_full, slope=_slope_of_moment_full,
+        value=_value_of_moment_full,
+        derivative=_derivative_of_moment_full,
         rules=_rules_of_deflection_full,
         ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
         refusal=(
@@ -4492,7 +4504,8 @@ _register(
 _register(
     "continuous.shear_full", shear_full, _STAMP,
     _Kernels(
-        value=_value_of_shear_full, slope=_slope_of_shear_full,
+        value=_value_of_shear_full,
+        derivative=_derivative_of_shear_full,
         rules=_rules_of_deflection_full,
         ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
         refusal=(
@@ -4506,7 +4519,7 @@ _register(
     reaction_end_full, _STAMP,
     _Kernels(
         value=_value_of_reaction_end_full,
-        slope=_slope_of_reaction_end_full,
+        derivative=_derivative_of_reaction_end_full,
         rules=_rules_of_reaction_end_full,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
         refusal=(
@@ -4520,7 +4533,7 @@ _register(
     reaction_pier_full, _STAMP,
     _Kernels(
         value=_value_of_reaction_pier_full,
-        slope=_slope_of_reaction_pier_full,
+        derivative=_derivative_of_reaction_pier_full,
         rules=_rules_of_reaction_pier_full,
         ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
         refusal=(
@@ -4534,7 +4547,7 @@ _register(
     deflection_alternate, _STAMP,
     _Kernels(
         value=_value_of_deflection_alternate,
-        slope=_slope_of_deflection_alternate,
+        derivative=_derivative_of_deflection_alternate,
         rules=_rules_of_deflection_full,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal=(
@@ -4547,7 +4560,7 @@ _register(
     "continuous.slope_alternate", slope_alternate, _STAMP,
     _Kernels(
         value=_value_of_slope_alternate,
-        slope=_slope_of_slope_alternate,
+        derivative=_derivative_of_slope_alternate,
         rules=_rules_of_deflection_full,
         ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
@@ -4560,7 +4573,7 @@ _register(
     "continuous.moment_alternate", moment_alternate, _STAMP,
     _Kernels(
         value=_value_of_moment_alternate,
-        slope=_slope_of_moment_alternate,
+        derivative=_derivative_of_moment_alternate,
         rules=_rules_of_deflection_full,
         ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
         refusal=(
@@ -4573,7 +4586,7 @@ _register(
     "continuous.shear_alternate", shear_alternate, _STAMP,
     _Kernels(
         value=_value_of_shear_alternate,
-        slope=_slope_of_shear_alternate,
+        derivative=_derivative_of_shear_alternate,
         rules=_rules_of_deflection_full,
         ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
         refusal=(
@@ -4587,7 +4600,7 @@ _register(
     reaction_end_alternate, _STAMP,
     _Kernels(
         value=_value_of_reaction_end_alternate,
-        slope=_slope_of_reaction_end_alternate,
+        derivative=_derivative_of_reaction_end_alternate,
         rules=_rules_of_reaction_end_full,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
         refusal=(
@@ -4601,7 +4614,7 @@ _register(
     reaction_pier_alternate, _STAMP,
     _Kernels(
         value=_value_of_reaction_pier_alternate,
-        slope=_slope_of_reaction_pier_alternate,
+        derivative=_derivative_of_reaction_pier_alternate,
         rules=_rules_of_reaction_pier_full,
         ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
         refusal=(
@@ -4613,8 +4626,9 @@ _register(
 _register(
     "continuous.green", green, _STAMP,
     _Kernels(
-        value=_value_of_green, slope=_slope_of_green, rules=_rules_of_green, ranges=_RANGES_12,
-        units=_UNITS_13, breaches=_BREACHES_14,
+        value=_value_of_green,
+        derivative=_derivative_of_green,
+        rules=_rules_of_green, ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
                 "float"
@@ -4625,7 +4639,7 @@ _register(
     "continuous.moment_influence", moment_influence, _STAMP,
     _Kernels(
         value=_value_of_moment_influence,
-        slope=_slope_of_moment_influence,
+        derivative=_derivative_of_moment_influence,
         rules=_rules_of_green, ranges=_RANGES_12, units=_UNITS_15, breaches=_BREACHES_14,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -4637,7 +4651,7 @@ _register(
     "continuous.shear_influence", shear_influence, _STAMP,
     _Kernels(
         value=_value_of_shear_influence,
-        slope=_slope_of_shear_influence,
+        derivative=_derivative_of_shear_influence,
         rules=_rules_of_green, ranges=_RANGES_12, units=_UNITS_16, breaches=_BREACHES_14,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -4650,7 +4664,7 @@ _register(
     reaction_end_influence, _STAMP,
     _Kernels(
         value=_value_of_reaction_end_influence,
-        slope=_slope_of_reaction_end_influence,
+        derivative=_derivative_of_reaction_end_influence,
         rules=_rules_of_reaction_end_influence,
         ranges=_RANGES_17, units=_UNITS_3, breaches=_BREACHES_18,
         refusal=(
@@ -4664,7 +4678,7 @@ _register(
     reaction_pier_influence, _STAMP,
     _Kernels(
         value=_value_of_reaction_pier_influence,
-        slope=_slope_of_reaction_pier_influence,
+        derivative=_derivative_of_reaction_pier_influence,
         rules=_rules_of_reaction_pier_influence,
         ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal=(

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "70b360be3d"
+_STAMP = "d8ffff85cf"
 
 
 @_public
@@ -196,7 +196,7 @@ def _chain_1(n: float, a: float, h: float, d_a: float, d_h: float) -> tuple[Any,
 
 
 @_kernel
-def _slope_of_deflection_bottom(
+def _derivative_of_deflection_bottom(
     n: float, a: float, h: float, P: float, EA: float, d_a: float, d_h: float, d_P: float,
     d_EA: float,
 ) -> float:
@@ -402,7 +402,7 @@ def _value_of_force_bottom_chord_bottom(n: float, i: float, a: float, h: float, 
 
 
 @_kernel
-def _slope_of_force_bottom_chord_bottom(
+def _derivative_of_force_bottom_chord_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     (
@@ -546,7 +546,7 @@ def _value_of_force_top_chord_bottom(n: float, i: float, a: float, h: float, P: 
 
 
 @_kernel
-def _slope_of_force_top_chord_bottom(
+def _derivative_of_force_top_chord_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     (
@@ -691,7 +691,7 @@ def _value_of_force_post_bottom(
 
 
 @_kernel
-def _slope_of_force_post_bottom(
+def _derivative_of_force_post_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     (
@@ -847,7 +847,7 @@ def _value_of_force_rising_bottom(n: float, i: float, a: float, h: float, P: flo
 
 
 @_kernel
-def _slope_of_force_rising_bottom(
+def _derivative_of_force_rising_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     (
@@ -959,7 +959,7 @@ def _value_of_force_falling_bottom(n: float, i: float, a: float, h: float, P: fl
 
 
 @_kernel
-def _slope_of_force_falling_bottom(
+def _derivative_of_force_falling_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     (
@@ -1000,7 +1000,7 @@ _register(
     deflection_bottom, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom,
-        slope=_slope_of_deflection_bottom,
+        derivative=_derivative_of_deflection_bottom,
         rules=_rules_of_deflection_bottom,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
@@ -1010,7 +1010,7 @@ _register(
     force_bottom_chord_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_bottom,
-        slope=_slope_of_force_bottom_chord_bottom,
+        derivative=_derivative_of_force_bottom_chord_bottom,
         rules=_rules_of_force_bottom_chord_bottom,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
@@ -1020,7 +1020,7 @@ _register(
     force_top_chord_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_bottom,
-        slope=_slope_of_force_top_chord_bottom,
+        derivative=_derivative_of_force_top_chord_bottom,
         rules=_rules_of_force_bottom_chord_bottom,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
@@ -1032,7 +1032,7 @@ _register(
         value=_value_of_force_post_bottom,
         setup=_setup_of_force_post_bottom,
         setup_from=1,
-        slope=_slope_of_force_post_bottom,
+        derivative=_derivative_of_force_post_bottom,
         rules=_rules_of_force_bottom_chord_bottom,
         ranges=_RANGES_6, units=_UNITS_4, breaches=_BREACHES_7,
     ),
@@ -1042,7 +1042,7 @@ _register(
     force_rising_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_rising_bottom,
-        slope=_slope_of_force_rising_bottom,
+        derivative=_derivative_of_force_rising_bottom,
         rules=_rules_of_force_bottom_chord_bottom,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
@@ -1052,7 +1052,7 @@ _register(
     force_falling_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_falling_bottom,
-        slope=_slope_of_force_falling_bottom,
+        derivative=_derivative_of_force_falling_bottom,
         rules=_rules_of_force_bottom_chord_bottom,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4a1c2c6771"
+_STAMP = "bd2abce17e"
 
 
 @_public
@@ -68,7 +68,7 @@ def _value_of_meridional_force_self_weight(
 
 
 @_kernel
-def _slope_of_meridional_force_self_weight(
+def _derivative_of_meridional_force_self_weight(
     given_z: float, z_top: float, R: float, q: float, d_z: float, d_z_top: float, d_R: float,
     d_q: float,
 ) -> float:
@@ -131,7 +131,7 @@ def _value_of_hoop_force_self_weight(given_z: float, z_top: float, R: float, q: 
 
 
 @_kernel
-def _slope_of_hoop_force_self_weight(
+def _derivative_of_hoop_force_self_weight(
     given_z: float, z_top: float, R: float, q: float, d_z: float, d_z_top: float, d_R: float,
     d_q: float,
 ) -> float:
@@ -181,7 +181,7 @@ def _value_of_radial_displacement_self_weight(
 
 
 @_kernel
-def _slope_of_radial_displacement_self_weight(
+def _derivative_of_radial_displacement_self_weight(
     given_z: float, z_top: float, R: float, q: float, thickness: float, modulus: float,
     poisson: float, d_z: float, d_z_top: float, d_R: float, d_q: float, d_thickness: float,
     d_modulus: float, d_poisson: float,
@@ -317,7 +317,7 @@ def _value_of_hoop_force_pressure(given_z: float, z_top: float, R: float, q: flo
 
 
 @_kernel
-def _slope_of_hoop_force_pressure(
+def _derivative_of_hoop_force_pressure(
     given_z: float, z_top: float, R: float, q: float, d_z: float, d_z_top: float, d_R: float,
     d_q: float,
 ) -> float:
@@ -358,7 +358,7 @@ def _value_of_meridional_force_liquid(
 
 
 @_kernel
-def _slope_of_meridional_force_liquid(
+def _derivative_of_meridional_force_liquid(
     given_z: float, z_top: float, R: float, q: float, level: float, d_z: float, d_z_top: float,
     d_R: float, d_q: float, d_level: float,
 ) -> float:
@@ -418,7 +418,7 @@ def _value_of_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_hoop_force_liquid(
+def _derivative_of_hoop_force_liquid(
     given_z: float, z_top: float, R: float, q: float, level: float, d_z: float, d_z_top: float,
     d_R: float, d_q: float, d_level: float,
 ) -> float:
@@ -464,7 +464,7 @@ def _value_of_meridional_force_ring(given_z: float, z_top: float, R: float, q: f
 
 
 @_kernel
-def _slope_of_meridional_force_ring(
+def _derivative_of_meridional_force_ring(
     given_z: float, z_top: float, R: float, q: float, d_z: float, d_z_top: float, d_R: float,
     d_q: float,
 ) -> float:
@@ -525,7 +525,7 @@ def _value_of_radius(z: float, R: float) -> float:
 
 
 @_kernel
-def _slope_of_radius(z: float, R: float, d_z: float, d_R: float) -> float:
+def _derivative_of_radius(z: float, R: float, d_z: float, d_R: float) -> float:
     return d_R
 
 
@@ -563,7 +563,7 @@ def _value_of_normal_radial(z: float, R: float) -> float:
 
 
 @_kernel
-def _slope_of_normal_radial(z: float, R: float, d_z: float, d_R: float) -> float:
+def _derivative_of_normal_radial(z: float, R: float, d_z: float, d_R: float) -> float:
     return 0.0
 
 
@@ -641,7 +641,7 @@ def _value_of_hoop_curvature(z: float, R: float) -> float:
 
 
 @_kernel
-def _slope_of_hoop_curvature(z: float, R: float, d_z: float, d_R: float) -> float:
+def _derivative_of_hoop_curvature(z: float, R: float, d_z: float, d_R: float) -> float:
     return d_R / R**2
 
 
@@ -670,7 +670,7 @@ def _value_of_mean_curvature(z: float, R: float) -> float:
 
 
 @_kernel
-def _slope_of_mean_curvature(z: float, R: float, d_z: float, d_R: float) -> float:
+def _derivative_of_mean_curvature(z: float, R: float, d_z: float, d_R: float) -> float:
     return d_R / (2.0 * R**2)
 
 
@@ -724,7 +724,7 @@ def _value_of_arc_length(z_top: float, given_z_base: float, R: float) -> float:
 
 
 @_kernel
-def _slope_of_arc_length(
+def _derivative_of_arc_length(
     z_top: float, given_z_base: float, R: float, d_z_top: float, d_z_base: float, d_R: float,
 ) -> float:
     d_Delta_z = d_z_base - d_z_top
@@ -777,7 +777,7 @@ def _value_of_area(z_top: float, given_z_base: float, R: float) -> float:
 
 
 @_kernel
-def _slope_of_area(
+def _derivative_of_area(
     z_top: float, given_z_base: float, R: float, d_z_top: float, d_z_base: float, d_R: float,
 ) -> float:
     z_base = np.minimum(given_z_base, z_top)
@@ -817,7 +817,7 @@ def _value_of_volume(z_top: float, given_z_base: float, R: float) -> float:
 
 
 @_kernel
-def _slope_of_volume(
+def _derivative_of_volume(
     z_top: float, given_z_base: float, R: float, d_z_top: float, d_z_base: float, d_R: float,
 ) -> float:
     z_base = np.minimum(given_z_base, z_top)
@@ -834,7 +834,7 @@ _register(
     meridional_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_self_weight,
-        slope=_slope_of_meridional_force_self_weight,
+        derivative=_derivative_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -845,7 +845,7 @@ _register(
     hoop_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_self_weight,
-        slope=_slope_of_hoop_force_self_weight,
+        derivative=_derivative_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -857,7 +857,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_radial_displacement_self_weight,
-        slope=_slope_of_radial_displacement_self_weight,
+        derivative=_derivative_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -868,7 +868,7 @@ _register(
     meridional_force_snow, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_self_weight,
-        slope=_slope_of_hoop_force_self_weight,
+        derivative=_derivative_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -878,7 +878,7 @@ _register(
     "cylinder.hoop_force_snow", hoop_force_snow, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_self_weight,
-        slope=_slope_of_hoop_force_self_weight,
+        derivative=_derivative_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -889,7 +889,7 @@ _register(
     meridional_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_self_weight,
-        slope=_slope_of_hoop_force_self_weight,
+        derivative=_derivative_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -900,7 +900,7 @@ _register(
     hoop_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_pressure,
-        slope=_slope_of_hoop_force_pressure,
+        derivative=_derivative_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -911,7 +911,7 @@ _register(
     meridional_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_liquid,
-        slope=_slope_of_meridional_force_liquid,
+        derivative=_derivative_of_meridional_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -921,7 +921,7 @@ _register(
     "cylinder.hoop_force_liquid", hoop_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_liquid,
-        slope=_slope_of_hoop_force_liquid,
+        derivative=_derivative_of_hoop_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -932,7 +932,7 @@ _register(
     meridional_force_ring, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_ring,
-        slope=_slope_of_meridional_force_ring,
+        derivative=_derivative_of_meridional_force_ring,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -942,7 +942,7 @@ _register(
     "cylinder.hoop_force_ring", hoop_force_ring, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_self_weight,
-        slope=_slope_of_hoop_force_self_weight,
+        derivative=_derivative_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -950,35 +950,42 @@ _register(
 )
 _register(
     "cylinder.radius", radius, _STAMP,
-    _Kernels(value=_value_of_radius, slope=_slope_of_radius, ranges=_RANGES_8, units=_UNITS_9),
+    _Kernels(
+        value=_value_of_radius,
+        derivative=_derivative_of_radius,
+        ranges=_RANGES_8, units=_UNITS_9,
+    ),
 )
 _register(
     "cylinder.normal_radial", normal_radial, _STAMP,
     _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_8,
-        units=_UNITS_10,
+        value=_value_of_normal_radial,
+        derivative=_derivative_of_normal_radial,
+        ranges=_RANGES_8, units=_UNITS_10,
     ),
 )
 _register(
     "cylinder.normal_axial", normal_axial, _STAMP,
     _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_radial, ranges=_RANGES_8,
-        units=_UNITS_10,
+        value=_value_of_normal_axial,
+        derivative=_derivative_of_normal_radial,
+        ranges=_RANGES_8, units=_UNITS_10,
     ),
 )
 _register(
     "cylinder.meridional_curvature",
     meridional_curvature, _STAMP,
     _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_radial, ranges=_RANGES_8,
-        units=_UNITS_11,
+        value=_value_of_normal_axial,
+        derivative=_derivative_of_normal_radial,
+        ranges=_RANGES_8, units=_UNITS_11,
     ),
 )
 _register(
     "cylinder.hoop_curvature", hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_hoop_curvature,
-        slope=_slope_of_hoop_curvature,
+        derivative=_derivative_of_hoop_curvature,
         ranges=_RANGES_8, units=_UNITS_11,
     ),
 )
@@ -986,35 +993,39 @@ _register(
     "cylinder.mean_curvature", mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_mean_curvature,
-        slope=_slope_of_mean_curvature,
+        derivative=_derivative_of_mean_curvature,
         ranges=_RANGES_8, units=_UNITS_11,
     ),
 )
 _register(
     "cylinder.gaussian_curvature", gaussian_curvature, _STAMP,
     _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_radial, ranges=_RANGES_8,
-        units=_UNITS_12,
+        value=_value_of_normal_axial,
+        derivative=_derivative_of_normal_radial,
+        ranges=_RANGES_8, units=_UNITS_12,
     ),
 )
 _register(
     "cylinder.arc_length", arc_length, _STAMP,
     _Kernels(
-        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
+        value=_value_of_arc_length,
+        derivative=_derivative_of_arc_length,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
 )
 _register(
     "cylinder.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_13,
-        units=_UNITS_16, breaches=_BREACHES_15,
+        value=_value_of_area,
+        derivative=_derivative_of_area,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
     ),
 )
 _register(
     "cylinder.volume", volume, _STAMP,
     _Kernels(
-        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
+        value=_value_of_volume,
+        derivative=_derivative_of_volume,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
     ),
 )

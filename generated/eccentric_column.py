@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "394db1d39c"
+_STAMP = "273ae37a27"
 
 
 @_public
@@ -73,7 +73,7 @@ def _value_of_stress(
 
 
 @_kernel
-def _slope_of_stress(
+def _derivative_of_stress(
     given_x: float, given_y: float, F: float, x0: float, y0: float, b: float, h: float, M: float,
     d_x: float, d_y: float, d_F: float, d_x0: float, d_y0: float, d_b: float, d_h: float,
     d_M: float,
@@ -155,7 +155,7 @@ def _value_of_lateral_moment(given_s: float, L: float, q_top: float, q_base: flo
 
 
 @_kernel
-def _slope_of_lateral_moment(
+def _derivative_of_lateral_moment(
     given_s: float, L: float, q_top: float, q_base: float, d_s: float, d_L: float, d_q_top: float,
     d_q_base: float,
 ) -> float:
@@ -220,7 +220,7 @@ def _value_of_neutral_intercept(e: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_neutral_intercept(e: float, b: float, d_e: float, d_b: float) -> float:
+def _derivative_of_neutral_intercept(e: float, b: float, d_e: float, d_b: float) -> float:
     return b**2 * d_e / (12.0 * e**2) - b * d_b / (6.0 * e)
 
 
@@ -271,7 +271,7 @@ def _value_of_kern_ratio(x0: float, y0: float, b: float, h: float) -> float:
 
 
 @_kernel
-def _slope_of_kern_ratio(
+def _derivative_of_kern_ratio(
     x0: float, y0: float, b: float, h: float, d_x0: float, d_y0: float, d_b: float, d_h: float,
 ) -> float:
     t0 = d_x0 if x0 >= 0.0 else -d_x0
@@ -335,7 +335,7 @@ def _value_of_compression_capacity(
 
 
 @_kernel
-def _slope_of_compression_capacity(
+def _derivative_of_compression_capacity(
     R: float, x0: float, y0: float, b: float, h: float, M: float, d_R: float, d_x0: float,
     d_y0: float, d_b: float, d_h: float, d_M: float,
 ) -> float:
@@ -438,7 +438,7 @@ def _value_of_tension_capacity(
 
 
 @_kernel
-def _slope_of_tension_capacity(
+def _derivative_of_tension_capacity(
     R: float, x0: float, y0: float, b: float, h: float, M: float, d_R: float, d_x0: float,
     d_y0: float, d_b: float, d_h: float, d_M: float,
 ) -> float:
@@ -495,8 +495,9 @@ _BREACHES_14 = (
 _register(
     "eccentric_column.stress", stress, _STAMP,
     _Kernels(
-        value=_value_of_stress, slope=_slope_of_stress, rules=_rules_of_stress, ranges=_RANGES_0,
-        units=_UNITS_1, breaches=_BREACHES_2,
+        value=_value_of_stress,
+        derivative=_derivative_of_stress,
+        rules=_rules_of_stress, ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -504,7 +505,7 @@ _register(
     lateral_moment, _STAMP,
     _Kernels(
         value=_value_of_lateral_moment,
-        slope=_slope_of_lateral_moment,
+        derivative=_derivative_of_lateral_moment,
         rules=_rules_of_lateral_moment,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
@@ -514,7 +515,7 @@ _register(
     neutral_intercept, _STAMP,
     _Kernels(
         value=_value_of_neutral_intercept,
-        slope=_slope_of_neutral_intercept,
+        derivative=_derivative_of_neutral_intercept,
         rules=_rules_of_neutral_intercept,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
     ),
@@ -522,7 +523,9 @@ _register(
 _register(
     "eccentric_column.kern_ratio", kern_ratio, _STAMP,
     _Kernels(
-        value=_value_of_kern_ratio, slope=_slope_of_kern_ratio, ranges=_RANGES_9, units=_UNITS_10,
+        value=_value_of_kern_ratio,
+        derivative=_derivative_of_kern_ratio,
+        ranges=_RANGES_9, units=_UNITS_10,
     ),
 )
 _register(
@@ -530,7 +533,7 @@ _register(
     compression_capacity, _STAMP,
     _Kernels(
         value=_value_of_compression_capacity,
-        slope=_slope_of_compression_capacity,
+        derivative=_derivative_of_compression_capacity,
         rules=_rules_of_compression_capacity,
         ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
     ),
@@ -540,7 +543,7 @@ _register(
     tension_capacity, _STAMP,
     _Kernels(
         value=_value_of_tension_capacity,
-        slope=_slope_of_tension_capacity,
+        derivative=_derivative_of_tension_capacity,
         rules=_rules_of_tension_capacity,
         ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_14,
     ),

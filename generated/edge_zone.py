@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "02ce6eeba0"
+_STAMP = "a8dcf77f26"
 
 
 @_public
@@ -387,7 +387,7 @@ def _chain_6(
 
 
 @_kernel
-def _slope_of_meridional_correction_pinned(
+def _derivative_of_meridional_correction_pinned(
     s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
     dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, d_s: float, d_r: float,
     d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float, d_k1: float,
@@ -589,7 +589,7 @@ def _value_of_hoop_correction_pinned(
 
 
 @_kernel
-def _slope_of_hoop_correction_pinned(
+def _derivative_of_hoop_correction_pinned(
     s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
     dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, d_s: float, d_r: float,
     d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float, d_k1: float,
@@ -747,7 +747,7 @@ def _value_of_shear_force_pinned(
 
 
 @_kernel
-def _slope_of_shear_force_pinned(
+def _derivative_of_shear_force_pinned(
     s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
     dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, d_s: float, d_r: float,
     d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float, d_k1: float,
@@ -897,7 +897,7 @@ def _value_of_meridional_moment_pinned(
 
 
 @_kernel
-def _slope_of_meridional_moment_pinned(
+def _derivative_of_meridional_moment_pinned(
     s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
     dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, d_s: float, d_r: float,
     d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float, d_k1: float,
@@ -1071,7 +1071,7 @@ def _chain_19(
 
 
 @_kernel
-def _slope_of_meridional_correction_clamped(
+def _derivative_of_meridional_correction_clamped(
     s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
     dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, d_s: float, d_r: float,
     d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float, d_k1: float,
@@ -1227,7 +1227,7 @@ def _setup_of_hoop_correction_clamped(
 
 
 @_kernel
-def _slope_of_hoop_correction_clamped(
+def _derivative_of_hoop_correction_clamped(
     s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
     dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, d_s: float, d_r: float,
     d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float, d_k1: float,
@@ -1353,7 +1353,7 @@ def _setup_of_shear_force_clamped(
 
 
 @_kernel
-def _slope_of_shear_force_clamped(
+def _derivative_of_shear_force_clamped(
     s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
     dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, d_s: float, d_r: float,
     d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float, d_k1: float,
@@ -1476,7 +1476,7 @@ def _setup_of_meridional_moment_clamped(
 
 
 @_kernel
-def _slope_of_meridional_moment_clamped(
+def _derivative_of_meridional_moment_clamped(
     s: float, r: float, phi: float, t: float, nu: float, N_s: float, N_theta: float, k1: float,
     dN_s: float, dN_theta: float, d2N_s: float, d2N_theta: float, d_s: float, d_r: float,
     d_phi: float, d_t: float, d_nu: float, d_N_s: float, d_N_theta: float, d_k1: float,
@@ -1542,7 +1542,7 @@ _register(
         value=_value_of_meridional_correction_pinned,
         setup=_setup_of_meridional_correction_pinned,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_meridional_correction_pinned,
+        derivative=_derivative_of_meridional_correction_pinned,
         rules=_rules_of_meridional_correction_pinned,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
@@ -1554,7 +1554,7 @@ _register(
         value=_value_of_hoop_correction_pinned,
         setup=_setup_of_hoop_correction_pinned,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_hoop_correction_pinned,
+        derivative=_derivative_of_hoop_correction_pinned,
         rules=_rules_of_meridional_correction_pinned,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
@@ -1566,7 +1566,7 @@ _register(
         value=_value_of_shear_force_pinned,
         setup=_setup_of_shear_force_pinned,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_shear_force_pinned,
+        derivative=_derivative_of_shear_force_pinned,
         rules=_rules_of_meridional_correction_pinned,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
@@ -1578,7 +1578,7 @@ _register(
         value=_value_of_meridional_moment_pinned,
         setup=_setup_of_meridional_moment_pinned,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_meridional_moment_pinned,
+        derivative=_derivative_of_meridional_moment_pinned,
         rules=_rules_of_meridional_correction_pinned,
         ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
     ),
@@ -1590,7 +1590,7 @@ _register(
         value=_value_of_meridional_correction_pinned,
         setup=_setup_of_meridional_correction_clamped,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_meridional_correction_clamped,
+        derivative=_derivative_of_meridional_correction_clamped,
         rules=_rules_of_meridional_correction_clamped,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_4,
     ),
@@ -1602,7 +1602,7 @@ _register(
         value=_value_of_hoop_correction_pinned,
         setup=_setup_of_hoop_correction_clamped,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_hoop_correction_clamped,
+        derivative=_derivative_of_hoop_correction_clamped,
         rules=_rules_of_meridional_correction_clamped,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_4,
     ),
@@ -1614,7 +1614,7 @@ _register(
         value=_value_of_shear_force_pinned,
         setup=_setup_of_shear_force_clamped,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_shear_force_clamped,
+        derivative=_derivative_of_shear_force_clamped,
         rules=_rules_of_meridional_correction_clamped,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_4,
     ),
@@ -1626,7 +1626,7 @@ _register(
         value=_value_of_meridional_moment_pinned,
         setup=_setup_of_meridional_moment_clamped,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_meridional_moment_clamped,
+        derivative=_derivative_of_meridional_moment_clamped,
         rules=_rules_of_meridional_correction_clamped,
         ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_4,
     ),

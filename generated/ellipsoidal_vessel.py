@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7d7127d025"
+_STAMP = "06c63f4d28"
 
 
 @_public
@@ -89,7 +89,8 @@ def head_meridional_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive, for the part head [N/m].
+    """Meridional membrane force under self weight, tension positive, for the part \"head\"
+    [N/m].
 
         head_meridional_force_self_weight = P*q*sqrt(R**2*cos(t)**2 +
             b**2*sin(t)**2)/(R*b*sin(t)**2)
@@ -284,7 +285,7 @@ def _chain_6(
 
 
 @_kernel
-def _slope_of_head_meridional_force_self_weight(
+def _derivative_of_head_meridional_force_self_weight(
     given_t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
@@ -375,7 +376,7 @@ def head_hoop_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive, for the part head [N/m].
+    """Hoop membrane force under self weight, tension positive, for the part \"head\" [N/m].
 
         head_hoop_force_self_weight = q*(-P*R/(b*sqrt(R**2*cos(t)**2 +
             b**2*sin(t)**2)*sin(t)**2) - R**2*cos(t)/b)
@@ -427,7 +428,7 @@ def _value_of_head_hoop_force_self_weight(
 
 
 @_kernel
-def _slope_of_head_hoop_force_self_weight(
+def _derivative_of_head_hoop_force_self_weight(
     given_t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
@@ -509,7 +510,7 @@ def head_radial_displacement_self_weight(
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone, for the part
-    head [m].
+    \"head\" [m].
 
         head_radial_displacement_self_weight = R*q*(-P*R/(b*sqrt(R**2*cos(t)**2 +
             b**2*sin(t)**2)*sin(t)**2) - P*poisson*sqrt(R**2*cos(t)**2 +
@@ -580,7 +581,7 @@ def _value_of_head_radial_displacement_self_weight(
 
 
 @_kernel
-def _slope_of_head_radial_displacement_self_weight(
+def _derivative_of_head_radial_displacement_self_weight(
     given_t: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
     poisson: float, d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_modulus: float, d_poisson: float,
@@ -693,7 +694,7 @@ def head_meridional_moment_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under self weight, for the part head [N m/m].
+    """Meridional moment under self weight, for the part \"head\" [N m/m].
 
         head_meridional_moment_self_weight = q*(M +
             Piecewise((-cos_phi*ell_head*poisson*psi/r - ell_head*(-H2*beta + psi*(-alpha +
@@ -1284,7 +1285,7 @@ def _chain_28(
 
 
 @_routine
-def _slope_of_head_meridional_moment_self_weight(
+def _derivative_of_head_meridional_moment_self_weight(
     given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -1509,7 +1510,7 @@ def head_shear_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under self weight, for the part head [N/m].
+    """Transverse shear force under self weight, for the part \"head\" [N/m].
 
         head_shear_force_self_weight = q*Piecewise((H2*sin_phi/r, r*sin_phi >
             2*cos_phi**2*ell_head), (0, True))
@@ -1621,7 +1622,7 @@ def _value_of_head_shear_force_self_weight(
 
 
 @_routine
-def _slope_of_head_shear_force_self_weight(
+def _derivative_of_head_shear_force_self_weight(
     given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -1708,7 +1709,7 @@ def head_hoop_correction_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under self weight, for the part head [N/m].
+    """Addition to the hoop membrane force under self weight, for the part \"head\" [N/m].
 
         head_hoop_correction_self_weight = q*Piecewise((H2*(-alpha + beta) + beta*psi,
             r*sin_phi > 2*cos_phi**2*ell_head), (0, True))
@@ -1831,7 +1832,7 @@ def _value_of_head_hoop_correction_self_weight(
 
 
 @_routine
-def _slope_of_head_hoop_correction_self_weight(
+def _derivative_of_head_hoop_correction_self_weight(
     given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -1922,7 +1923,7 @@ def head_meridional_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive, for the part head [N/m].
+    """Meridional membrane force under snow, tension positive, for the part \"head\" [N/m].
 
         head_meridional_force_snow = P2*q*sqrt(R**2*cos(t)**2 +
             b**2*sin(t)**2)/(R*b*sin(t)**2)
@@ -2032,7 +2033,7 @@ def _chain_37(R: float, d_t: float, d_R: float, t: float) -> tuple[Any, ...]:
 
 
 @_kernel
-def _slope_of_head_meridional_force_snow(
+def _derivative_of_head_meridional_force_snow(
     given_t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
@@ -2099,7 +2100,7 @@ def head_hoop_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive, for the part head [N/m].
+    """Hoop membrane force under snow, tension positive, for the part \"head\" [N/m].
 
         head_hoop_force_snow = q*(-P2*R/(b*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)*sin(t)**2)
             - R**3*cos(t)*Abs(cos(t))/(b*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)))
@@ -2153,7 +2154,7 @@ def _value_of_head_hoop_force_snow(
 
 
 @_kernel
-def _slope_of_head_hoop_force_snow(
+def _derivative_of_head_hoop_force_snow(
     given_t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
@@ -2245,7 +2246,7 @@ def head_meridional_moment_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under snow, for the part head [N m/m].
+    """Meridional moment under snow, for the part \"head\" [N m/m].
 
         head_meridional_moment_snow = q*(M2 + Piecewise((-cos_phi*ell_head*poisson*psi4/r -
             ell_head*(-H5*beta + psi4*(-alpha + beta)), r*sin_phi > 2*cos_phi**2*ell_head),
@@ -2485,7 +2486,7 @@ def _chain_43(
 
 
 @_kernel
-def _slope_of_head_meridional_moment_snow(
+def _derivative_of_head_meridional_moment_snow(
     given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -2668,7 +2669,7 @@ def head_shear_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under snow, for the part head [N/m].
+    """Transverse shear force under snow, for the part \"head\" [N/m].
 
         head_shear_force_snow = q*Piecewise((H5*sin_phi/r, r*sin_phi >
             2*cos_phi**2*ell_head), (0, True))
@@ -2771,7 +2772,7 @@ def _value_of_head_shear_force_snow(
 
 
 @_kernel
-def _slope_of_head_shear_force_snow(
+def _derivative_of_head_shear_force_snow(
     given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -2852,7 +2853,7 @@ def head_hoop_correction_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under snow, for the part head [N/m].
+    """Addition to the hoop membrane force under snow, for the part \"head\" [N/m].
 
         head_hoop_correction_snow = q*Piecewise((H5*(-alpha + beta) + beta*psi4, r*sin_phi >
             2*cos_phi**2*ell_head), (0, True))
@@ -2966,7 +2967,7 @@ def _value_of_head_hoop_correction_snow(
 
 
 @_kernel
-def _slope_of_head_hoop_correction_snow(
+def _derivative_of_head_hoop_correction_snow(
     given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -3045,7 +3046,7 @@ def head_meridional_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive, for the part head [N/m].
+    """Meridional membrane force under pressure, tension positive, for the part \"head\" [N/m].
 
         head_meridional_force_pressure = P3*q*sqrt(R**2*cos(t)**2 +
             b**2*sin(t)**2)/(R*b*sin(t)**2)
@@ -3088,7 +3089,7 @@ def _value_of_head_meridional_force_pressure(
 
 
 @_kernel
-def _slope_of_head_meridional_force_pressure(
+def _derivative_of_head_meridional_force_pressure(
     given_t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
@@ -3149,7 +3150,7 @@ def head_hoop_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive, for the part head [N/m].
+    """Hoop membrane force under pressure, tension positive, for the part \"head\" [N/m].
 
         head_hoop_force_pressure = q*(-P3*R/(b*sqrt(R**2*cos(t)**2 +
             b**2*sin(t)**2)*sin(t)**2) + R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b)
@@ -3194,7 +3195,7 @@ def _value_of_head_hoop_force_pressure(
 
 
 @_kernel
-def _slope_of_head_hoop_force_pressure(
+def _derivative_of_head_hoop_force_pressure(
     given_t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
@@ -3266,7 +3267,7 @@ def head_meridional_moment_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under pressure, for the part head [N m/m].
+    """Meridional moment under pressure, for the part \"head\" [N m/m].
 
         head_meridional_moment_pressure = q*(M3 +
             Piecewise((-cos_phi*ell_head*poisson*psi6/r - ell_head*(-H7*beta + psi6*(-alpha
@@ -3475,7 +3476,7 @@ def _chain_56(
 
 
 @_kernel
-def _slope_of_head_meridional_moment_pressure(
+def _derivative_of_head_meridional_moment_pressure(
     given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -3593,7 +3594,7 @@ def head_shear_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under pressure, for the part head [N/m].
+    """Transverse shear force under pressure, for the part \"head\" [N/m].
 
         head_shear_force_pressure = q*Piecewise((H7*sin_phi/r, r*sin_phi >
             2*cos_phi**2*ell_head), (0, True))
@@ -3691,7 +3692,7 @@ def _value_of_head_shear_force_pressure(
 
 
 @_kernel
-def _slope_of_head_shear_force_pressure(
+def _derivative_of_head_shear_force_pressure(
     given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -3767,7 +3768,7 @@ def head_hoop_correction_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under pressure, for the part head [N/m].
+    """Addition to the hoop membrane force under pressure, for the part \"head\" [N/m].
 
         head_hoop_correction_pressure = q*Piecewise((H7*(-alpha + beta) + beta*psi6,
             r*sin_phi > 2*cos_phi**2*ell_head), (0, True))
@@ -3876,7 +3877,7 @@ def _value_of_head_hoop_correction_pressure(
 
 
 @_kernel
-def _slope_of_head_hoop_correction_pressure(
+def _derivative_of_head_hoop_correction_pressure(
     given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -3949,7 +3950,7 @@ def head_meridional_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive, for the part head [N/m].
+    """Meridional membrane force under liquid, tension positive, for the part \"head\" [N/m].
 
         head_meridional_force_liquid = P4*q*sqrt(R**2*cos(t)**2 +
             b**2*sin(t)**2)/(R*b*sin(t)**2)
@@ -4153,7 +4154,7 @@ def _chain_66(
 
 
 @_kernel
-def _slope_of_head_meridional_force_liquid(
+def _derivative_of_head_meridional_force_liquid(
     given_t: float, R: float, b: float, H: float, q: float, level: float, d_t: float, d_R: float,
     d_b: float, d_H: float, d_q: float, d_level: float,
 ) -> float:
@@ -4241,7 +4242,7 @@ def head_hoop_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive, for the part head [N/m].
+    """Hoop membrane force under liquid, tension positive, for the part \"head\" [N/m].
 
         head_hoop_force_liquid = q*(-P4*R/(b*sqrt(R**2*cos(t)**2 +
             b**2*sin(t)**2)*sin(t)**2) + R*d*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b)
@@ -4324,7 +4325,7 @@ def _value_of_head_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_head_hoop_force_liquid(
+def _derivative_of_head_hoop_force_liquid(
     given_t: float, R: float, b: float, H: float, q: float, level: float, d_t: float, d_R: float,
     d_b: float, d_H: float, d_q: float, d_level: float,
 ) -> float:
@@ -4404,7 +4405,7 @@ def head_meridional_moment_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under liquid, for the part head [N m/m].
+    """Meridional moment under liquid, for the part \"head\" [N m/m].
 
         head_meridional_moment_liquid = q*(M4 + Piecewise((-Y*cos_phi*ell_head*poisson/r -
             cos_phi*ell_head*poisson*psi8/r - ell_head*(-H9*beta + psi8*(-alpha + beta)) -
@@ -5734,7 +5735,7 @@ def _chain_84(
 
 
 @_kernel
-def _slope_of_head_meridional_moment_liquid(
+def _derivative_of_head_meridional_moment_liquid(
     given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float, d_level: float,
@@ -5944,7 +5945,7 @@ def head_shear_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under liquid, for the part head [N/m].
+    """Transverse shear force under liquid, for the part \"head\" [N/m].
 
         head_shear_force_liquid = q*Piecewise((H9*sin_phi/r + Y2*sin_phi/r, r*sin_phi >
             2*cos_phi**2*ell_head), (0, True))
@@ -6142,7 +6143,7 @@ def _value_of_head_shear_force_liquid(
 
 
 @_kernel
-def _slope_of_head_shear_force_liquid(
+def _derivative_of_head_shear_force_liquid(
     given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float, d_level: float,
@@ -6217,7 +6218,7 @@ def head_hoop_correction_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under liquid, for the part head [N/m].
+    """Addition to the hoop membrane force under liquid, for the part \"head\" [N/m].
 
         head_hoop_correction_liquid = q*Piecewise((H9*(-alpha + beta) - Y*beta*(2*wet - 1) +
             Y2*(-alpha - beta*(2*wet - 1)) + beta*psi8, r*sin_phi > 2*cos_phi**2*ell_head),
@@ -6447,7 +6448,7 @@ def _value_of_head_hoop_correction_liquid(
 
 
 @_kernel
-def _slope_of_head_hoop_correction_liquid(
+def _derivative_of_head_hoop_correction_liquid(
     given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float, d_level: float,
@@ -6526,7 +6527,7 @@ def head_meridional_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive, for the part head [N/m].
+    """Meridional membrane force under ring, tension positive, for the part \"head\" [N/m].
 
         head_meridional_force_ring = 0
 
@@ -6554,7 +6555,7 @@ def _value_of_head_meridional_force_ring(
 
 
 @_kernel
-def _slope_of_head_meridional_force_ring(
+def _derivative_of_head_meridional_force_ring(
     given_t: float, R: float, b: float, H: float, q: float, d_t: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
@@ -6570,7 +6571,7 @@ def head_hoop_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive, for the part head [N/m].
+    """Hoop membrane force under ring, tension positive, for the part \"head\" [N/m].
 
         head_hoop_force_ring = 0
 
@@ -6594,7 +6595,7 @@ def head_meridional_moment_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under ring, for the part head [N m/m].
+    """Meridional moment under ring, for the part \"head\" [N m/m].
 
         head_meridional_moment_ring = 0
 
@@ -6632,7 +6633,7 @@ def _value_of_head_meridional_moment_ring(
 
 
 @_kernel
-def _slope_of_head_meridional_moment_ring(
+def _derivative_of_head_meridional_moment_ring(
     given_t: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_t: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -6650,7 +6651,7 @@ def head_shear_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under ring, for the part head [N/m].
+    """Transverse shear force under ring, for the part \"head\" [N/m].
 
         head_shear_force_ring = 0
 
@@ -6690,7 +6691,7 @@ def head_hoop_correction_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under ring, for the part head [N/m].
+    """Addition to the hoop membrane force under ring, for the part \"head\" [N/m].
 
         head_hoop_correction_ring = 0
 
@@ -6726,7 +6727,8 @@ def wall_meridional_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive, for the part wall [N/m].
+    """Meridional membrane force under self weight, tension positive, for the part \"wall\"
+    [N/m].
 
         wall_meridional_force_self_weight = q*(P_head + R*(-H + z))/R
         P_head = -R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2
@@ -6786,7 +6788,7 @@ def _value_of_wall_meridional_force_self_weight(
 
 
 @_routine
-def _slope_of_wall_meridional_force_self_weight(
+def _derivative_of_wall_meridional_force_self_weight(
     given_z: float, R: float, b: float, H: float, q: float, d_z: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
@@ -6855,7 +6857,7 @@ def wall_hoop_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive, for the part wall [N/m].
+    """Hoop membrane force under self weight, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_self_weight = 0
 
@@ -6883,7 +6885,7 @@ def _value_of_wall_hoop_force_self_weight(
 
 
 @_kernel
-def _slope_of_wall_hoop_force_self_weight(
+def _derivative_of_wall_hoop_force_self_weight(
     given_z: float, R: float, b: float, H: float, q: float, d_z: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
@@ -6898,7 +6900,7 @@ def wall_radial_displacement_self_weight(
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone, for the part
-    wall [m].
+    \"wall\" [m].
 
         wall_radial_displacement_self_weight = -poisson*q*(P_head + R*(-H +
             z))/(modulus*thickness)
@@ -6965,7 +6967,7 @@ def _value_of_wall_radial_displacement_self_weight(
 
 
 @_routine
-def _slope_of_wall_radial_displacement_self_weight(
+def _derivative_of_wall_radial_displacement_self_weight(
     given_z: float, R: float, b: float, H: float, q: float, thickness: float, modulus: float,
     poisson: float, d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_modulus: float, d_poisson: float,
@@ -7042,7 +7044,7 @@ def wall_meridional_moment_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under self weight, for the part wall [N m/m].
+    """Meridional moment under self weight, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_self_weight = q*(-ell_head*(H3*beta_head_base -
             beta_head_base*psi2) - ell_head*(-H4*beta_head_base + beta_head_base*psi3))
@@ -7236,7 +7238,7 @@ def _chain_107(
 
 
 @_routine
-def _slope_of_wall_meridional_moment_self_weight(
+def _derivative_of_wall_meridional_moment_self_weight(
     given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -7378,7 +7380,7 @@ def wall_shear_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under self weight, for the part wall [N/m].
+    """Transverse shear force under self weight, for the part \"wall\" [N/m].
 
         wall_shear_force_self_weight = q*(H3/R + H4/R)
         Delta_t = pi/2
@@ -7475,7 +7477,7 @@ def _value_of_wall_shear_force_self_weight(
 
 
 @_routine
-def _slope_of_wall_shear_force_self_weight(
+def _derivative_of_wall_shear_force_self_weight(
     given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -7547,7 +7549,7 @@ def wall_hoop_correction_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under self weight, for the part wall [N/m].
+    """Addition to the hoop membrane force under self weight, for the part \"wall\" [N/m].
 
         wall_hoop_correction_self_weight = q*(-H3*beta_head_base + H4*beta_head_base -
             beta_head_base*psi2 + beta_head_base*psi3)
@@ -7653,7 +7655,7 @@ def _value_of_wall_hoop_correction_self_weight(
 
 
 @_routine
-def _slope_of_wall_hoop_correction_self_weight(
+def _derivative_of_wall_hoop_correction_self_weight(
     given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -7738,7 +7740,7 @@ def wall_meridional_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive, for the part wall [N/m].
+    """Meridional membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_snow = P_head2*q/R
         Delta_t = pi/2
@@ -7785,7 +7787,7 @@ def _value_of_wall_meridional_force_snow(
 
 
 @_kernel
-def _slope_of_wall_meridional_force_snow(
+def _derivative_of_wall_meridional_force_snow(
     given_z: float, R: float, b: float, H: float, q: float, d_z: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
@@ -7811,7 +7813,7 @@ def wall_hoop_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive, for the part wall [N/m].
+    """Hoop membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_snow = 0
 
@@ -7835,7 +7837,7 @@ def wall_meridional_moment_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under snow, for the part wall [N m/m].
+    """Meridional moment under snow, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_snow = -ell_head*q*(H6*beta_head_base - beta_head_base*psi5)
         Delta_t = pi/2
@@ -7951,7 +7953,7 @@ def _value_of_wall_meridional_moment_snow(
 
 
 @_kernel
-def _slope_of_wall_meridional_moment_snow(
+def _derivative_of_wall_meridional_moment_snow(
     given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -8010,7 +8012,7 @@ def wall_shear_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under snow, for the part wall [N/m].
+    """Transverse shear force under snow, for the part \"wall\" [N/m].
 
         wall_shear_force_snow = H6*q/R
         Delta_t = pi/2
@@ -8121,7 +8123,7 @@ def _value_of_wall_shear_force_snow(
 
 
 @_kernel
-def _slope_of_wall_shear_force_snow(
+def _derivative_of_wall_shear_force_snow(
     given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -8172,7 +8174,7 @@ def wall_hoop_correction_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under snow, for the part wall [N/m].
+    """Addition to the hoop membrane force under snow, for the part \"wall\" [N/m].
 
         wall_hoop_correction_snow = q*(-H6*beta_head_base - beta_head_base*psi5)
         Delta_t = pi/2
@@ -8252,7 +8254,7 @@ def _value_of_wall_hoop_correction_snow(
 
 
 @_kernel
-def _slope_of_wall_hoop_correction_snow(
+def _derivative_of_wall_hoop_correction_snow(
     given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -8309,7 +8311,7 @@ def wall_meridional_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive, for the part wall [N/m].
+    """Meridional membrane force under pressure, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_pressure = P_head3*q/R
         P_head3 = R**2/2
@@ -8349,7 +8351,7 @@ def _value_of_wall_meridional_force_pressure(
 
 
 @_kernel
-def _slope_of_wall_meridional_force_pressure(
+def _derivative_of_wall_meridional_force_pressure(
     given_z: float, R: float, b: float, H: float, q: float, d_z: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
@@ -8370,7 +8372,7 @@ def wall_hoop_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive, for the part wall [N/m].
+    """Hoop membrane force under pressure, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_pressure = R*q
 
@@ -8398,7 +8400,7 @@ def _value_of_wall_hoop_force_pressure(
 
 
 @_kernel
-def _slope_of_wall_hoop_force_pressure(
+def _derivative_of_wall_hoop_force_pressure(
     given_z: float, R: float, b: float, H: float, q: float, d_z: float, d_R: float, d_b: float,
     d_H: float, d_q: float,
 ) -> float:
@@ -8412,7 +8414,7 @@ def wall_meridional_moment_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under pressure, for the part wall [N m/m].
+    """Meridional moment under pressure, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_pressure = -ell_head*q*(H8*beta_head_base -
             beta_head_base*psi7)
@@ -8520,7 +8522,7 @@ def _value_of_wall_meridional_moment_pressure(
 
 
 @_kernel
-def _slope_of_wall_meridional_moment_pressure(
+def _derivative_of_wall_meridional_moment_pressure(
     given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -8574,7 +8576,7 @@ def wall_shear_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under pressure, for the part wall [N/m].
+    """Transverse shear force under pressure, for the part \"wall\" [N/m].
 
         wall_shear_force_pressure = H8*q/R
         Delta_t = pi/2
@@ -8676,7 +8678,7 @@ def _value_of_wall_shear_force_pressure(
 
 
 @_kernel
-def _slope_of_wall_shear_force_pressure(
+def _derivative_of_wall_shear_force_pressure(
     given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -8722,7 +8724,7 @@ def wall_hoop_correction_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under pressure, for the part wall [N/m].
+    """Addition to the hoop membrane force under pressure, for the part \"wall\" [N/m].
 
         wall_hoop_correction_pressure = q*(-H8*beta_head_base - beta_head_base*psi7)
         Delta_t = pi/2
@@ -8799,7 +8801,7 @@ def _value_of_wall_hoop_correction_pressure(
 
 
 @_kernel
-def _slope_of_wall_hoop_correction_pressure(
+def _derivative_of_wall_hoop_correction_pressure(
     given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -8851,7 +8853,7 @@ def wall_meridional_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive, for the part wall [N/m].
+    """Meridional membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_liquid = P_head4*q/R
         z2 = H + b
@@ -8923,7 +8925,7 @@ def _value_of_wall_meridional_force_liquid(
 
 
 @_kernel
-def _slope_of_wall_meridional_force_liquid(
+def _derivative_of_wall_meridional_force_liquid(
     given_z: float, R: float, b: float, H: float, q: float, level: float, d_z: float, d_R: float,
     d_b: float, d_H: float, d_q: float, d_level: float,
 ) -> float:
@@ -8963,7 +8965,7 @@ def wall_hoop_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive, for the part wall [N/m].
+    """Hoop membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_liquid = R*d4*q
         d4 = Max(0, level - z)
@@ -8995,7 +8997,7 @@ def _value_of_wall_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_wall_hoop_force_liquid(
+def _derivative_of_wall_hoop_force_liquid(
     given_z: float, R: float, b: float, H: float, q: float, level: float, d_z: float, d_R: float,
     d_b: float, d_H: float, d_q: float, d_level: float,
 ) -> float:
@@ -9018,7 +9020,7 @@ def wall_meridional_moment_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under liquid, for the part wall [N m/m].
+    """Meridional moment under liquid, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_liquid = q*(-ell_head*(H10*beta_head_base -
             beta_head_base*psi9) - ell_head*(-H11*beta_head_base + beta_head_base*psi10) -
@@ -9659,7 +9661,7 @@ def _chain_148(
 
 
 @_kernel
-def _slope_of_wall_meridional_moment_liquid(
+def _derivative_of_wall_meridional_moment_liquid(
     given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float, d_level: float,
@@ -9770,7 +9772,7 @@ def wall_shear_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under liquid, for the part wall [N/m].
+    """Transverse shear force under liquid, for the part \"wall\" [N/m].
 
         wall_shear_force_liquid = q*(H10/R + H11/R + Y4/R)
         ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
@@ -9956,7 +9958,7 @@ def _value_of_wall_shear_force_liquid(
 
 
 @_kernel
-def _slope_of_wall_shear_force_liquid(
+def _derivative_of_wall_shear_force_liquid(
     given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float, d_level: float,
@@ -10015,7 +10017,7 @@ def wall_hoop_correction_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under liquid, for the part wall [N/m].
+    """Addition to the hoop membrane force under liquid, for the part \"wall\" [N/m].
 
         wall_hoop_correction_liquid = q*(-H10*beta_head_base + H11*beta_head_base -
             Y3*beta_head_base*(2*wet2 - 1) - Y4*beta_head_base*(2*wet2 - 1) +
@@ -10227,7 +10229,7 @@ def _value_of_wall_hoop_correction_liquid(
 
 
 @_kernel
-def _slope_of_wall_hoop_correction_liquid(
+def _derivative_of_wall_hoop_correction_liquid(
     given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     level: float, d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float, d_level: float,
@@ -10298,7 +10300,7 @@ def wall_meridional_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive, for the part wall [N/m].
+    """Meridional membrane force under ring, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_ring = 0
 
@@ -10327,7 +10329,7 @@ def wall_hoop_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive, for the part wall [N/m].
+    """Hoop membrane force under ring, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_ring = 0
 
@@ -10351,7 +10353,7 @@ def wall_meridional_moment_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under ring, for the part wall [N m/m].
+    """Meridional moment under ring, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_ring = 0
 
@@ -10390,7 +10392,7 @@ def _value_of_wall_meridional_moment_ring(
 
 
 @_kernel
-def _slope_of_wall_meridional_moment_ring(
+def _derivative_of_wall_meridional_moment_ring(
     given_z: float, R: float, b: float, H: float, q: float, thickness: float, poisson: float,
     d_z: float, d_R: float, d_b: float, d_H: float, d_q: float, d_thickness: float,
     d_poisson: float,
@@ -10408,7 +10410,7 @@ def wall_shear_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under ring, for the part wall [N/m].
+    """Transverse shear force under ring, for the part \"wall\" [N/m].
 
         wall_shear_force_ring = 0
 
@@ -10449,7 +10451,7 @@ def wall_hoop_correction_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under ring, for the part wall [N/m].
+    """Addition to the hoop membrane force under ring, for the part \"wall\" [N/m].
 
         wall_hoop_correction_ring = 0
 
@@ -10486,7 +10488,7 @@ def head_radius(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Distance from the axis, for the part head [m].
+    """Distance from the axis, for the part \"head\" [m].
 
         head_radius = R*sin(t)
 
@@ -10508,7 +10510,7 @@ def _value_of_head_radius(given_t: float, R: float, b: float, H: float, any_angl
 
 
 @_kernel
-def _slope_of_head_radius(
+def _derivative_of_head_radius(
     given_t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
@@ -10538,7 +10540,7 @@ def head_height(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Height z of the meridian, for the part head [m].
+    """Height z of the meridian, for the part \"head\" [m].
 
         head_height = H + b*cos(t)
 
@@ -10560,7 +10562,7 @@ def _value_of_head_height(given_t: float, R: float, b: float, H: float, any_angl
 
 
 @_kernel
-def _slope_of_head_height(
+def _derivative_of_head_height(
     given_t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
@@ -10573,7 +10575,7 @@ def head_normal_radial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Radial part of the outward unit normal, sin φ, for the part head.
+    """Radial part of the outward unit normal, sin φ, for the part \"head\".
 
         head_normal_radial = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
 
@@ -10599,7 +10601,7 @@ def _value_of_head_normal_radial(
 
 
 @_kernel
-def _slope_of_head_normal_radial(
+def _derivative_of_head_normal_radial(
     given_t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
@@ -10625,7 +10627,7 @@ def head_normal_axial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Upward part of the outward unit normal, cos φ, for the part head.
+    """Upward part of the outward unit normal, cos φ, for the part \"head\".
 
         head_normal_axial = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
 
@@ -10651,7 +10653,7 @@ def _value_of_head_normal_axial(
 
 
 @_kernel
-def _slope_of_head_normal_axial(
+def _derivative_of_head_normal_axial(
     given_t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
@@ -10674,7 +10676,7 @@ def head_meridional_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₁ along the meridian, for the part head [1/m].
+    """Principal curvature k₁ along the meridian, for the part \"head\" [1/m].
 
         head_meridional_curvature = -R*b/(R**2*cos(t)**2 + b**2*sin(t)**2)**(3/2)
 
@@ -10702,7 +10704,7 @@ def _value_of_head_meridional_curvature(
 
 
 @_kernel
-def _slope_of_head_meridional_curvature(
+def _derivative_of_head_meridional_curvature(
     given_t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
@@ -10728,7 +10730,7 @@ def head_hoop_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₂ along the parallel, for the part head [1/m].
+    """Principal curvature k₂ along the parallel, for the part \"head\" [1/m].
 
         head_hoop_curvature = -b/(R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2))
 
@@ -10753,7 +10755,7 @@ def _value_of_head_hoop_curvature(
 
 
 @_kernel
-def _slope_of_head_hoop_curvature(
+def _derivative_of_head_hoop_curvature(
     given_t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
@@ -10776,7 +10778,7 @@ def head_mean_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Mean curvature (k₁ + k₂)/2, for the part head [1/m].
+    """Mean curvature (k₁ + k₂)/2, for the part \"head\" [1/m].
 
         head_mean_curvature = b*(-R**2*cos(t)**2/2 - R**2/2 -
             b**2*sin(t)**2/2)/(R*(R**2*cos(t)**2 + b**2*sin(t)**2)**(3/2))
@@ -10806,7 +10808,7 @@ def _value_of_head_mean_curvature(
 
 
 @_kernel
-def _slope_of_head_mean_curvature(
+def _derivative_of_head_mean_curvature(
     given_t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
@@ -10833,7 +10835,7 @@ def head_gaussian_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Gaussian curvature k₁k₂, for the part head [1/m^2].
+    """Gaussian curvature k₁k₂, for the part \"head\" [1/m^2].
 
         head_gaussian_curvature = b**2/(R**2*cos(t)**2 + b**2*sin(t)**2)**2
 
@@ -10859,7 +10861,7 @@ def _value_of_head_gaussian_curvature(
 
 
 @_kernel
-def _slope_of_head_gaussian_curvature(
+def _derivative_of_head_gaussian_curvature(
     given_t: float, R: float, b: float, H: float, d_t: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     t = np.maximum(0.0, np.minimum(math.pi / 2.0, given_t))
@@ -10884,7 +10886,7 @@ def head_arc_length(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Length of the meridian between the edges, for the part head [m].
+    """Length of the meridian between the edges, for the part \"head\" [m].
 
         head_arc_length = Integral(sqrt(R**2*cos(xi)**2 + b**2*sin(xi)**2), (xi, 0, pi/2))
 
@@ -10925,7 +10927,7 @@ def _integrand_176(tau: float, Delta_t: float, R: float, b: float, d_R: float, d
 
 
 @_routine
-def _slope_of_head_arc_length(
+def _derivative_of_head_arc_length(
     R: float, b: float, H: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     Delta_t = math.pi / 2.0
@@ -10949,7 +10951,7 @@ def head_area(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Area of the middle surface, for the part head [m^2].
+    """Area of the middle surface, for the part \"head\" [m^2].
 
         head_area = 2*pi*R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) +
             sqrt(b**2 - (-R + b)*(R + b))/2)
@@ -10988,7 +10990,9 @@ def _value_of_head_area(R: float, b: float, H: float) -> float:
 
 
 @_routine
-def _slope_of_head_area(R: float, b: float, H: float, d_R: float, d_b: float, d_H: float) -> float:
+def _derivative_of_head_area(
+    R: float, b: float, H: float, d_R: float, d_b: float, d_H: float,
+) -> float:
     Delta_t = math.pi / 2.0
     (F, d_F) = _chain_4(R, b, d_R, d_b)
     closed = -F
@@ -11019,7 +11023,7 @@ def head_volume(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Volume inside the middle surface, between the planes of the edges, for the part head
+    """Volume inside the middle surface, between the planes of the edges, for the part \"head\"
     [m^3].
 
         head_volume = 2*pi*R**2*b/3
@@ -11065,7 +11069,7 @@ def _integrand_182(tau: float, Delta_t: float, R: float, b: float, d_R: float, d
 
 
 @_routine
-def _slope_of_head_volume(
+def _derivative_of_head_volume(
     R: float, b: float, H: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     Delta_t = math.pi / 2.0
@@ -11093,7 +11097,7 @@ def wall_radius(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Distance from the axis, for the part wall [m].
+    """Distance from the axis, for the part \"wall\" [m].
 
         wall_radius = R
 
@@ -11114,7 +11118,7 @@ def _value_of_wall_radius(given_z: float, R: float, b: float, H: float) -> float
 
 
 @_kernel
-def _slope_of_wall_radius(
+def _derivative_of_wall_radius(
     given_z: float, R: float, b: float, H: float, d_z: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     return d_R
@@ -11143,7 +11147,7 @@ def wall_normal_radial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Radial part of the outward unit normal, sin φ, for the part wall.
+    """Radial part of the outward unit normal, sin φ, for the part \"wall\".
 
         wall_normal_radial = 1
 
@@ -11164,7 +11168,7 @@ def _value_of_wall_normal_radial(given_z: float, R: float, b: float, H: float) -
 
 
 @_kernel
-def _slope_of_wall_normal_radial(
+def _derivative_of_wall_normal_radial(
     given_z: float, R: float, b: float, H: float, d_z: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     return 0.0
@@ -11179,7 +11183,7 @@ def wall_normal_axial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Upward part of the outward unit normal, cos φ, for the part wall.
+    """Upward part of the outward unit normal, cos φ, for the part \"wall\".
 
         wall_normal_axial = 0
 
@@ -11205,7 +11209,7 @@ def wall_meridional_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₁ along the meridian, for the part wall [1/m].
+    """Principal curvature k₁ along the meridian, for the part \"wall\" [1/m].
 
         wall_meridional_curvature = 0
 
@@ -11232,7 +11236,7 @@ def wall_hoop_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₂ along the parallel, for the part wall [1/m].
+    """Principal curvature k₂ along the parallel, for the part \"wall\" [1/m].
 
         wall_hoop_curvature = -1/R
 
@@ -11253,7 +11257,7 @@ def _value_of_wall_hoop_curvature(given_z: float, R: float, b: float, H: float) 
 
 
 @_kernel
-def _slope_of_wall_hoop_curvature(
+def _derivative_of_wall_hoop_curvature(
     given_z: float, R: float, b: float, H: float, d_z: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     return d_R / R**2
@@ -11265,7 +11269,7 @@ def wall_mean_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Mean curvature (k₁ + k₂)/2, for the part wall [1/m].
+    """Mean curvature (k₁ + k₂)/2, for the part \"wall\" [1/m].
 
         wall_mean_curvature = -1/(2*R)
 
@@ -11286,7 +11290,7 @@ def _value_of_wall_mean_curvature(given_z: float, R: float, b: float, H: float) 
 
 
 @_kernel
-def _slope_of_wall_mean_curvature(
+def _derivative_of_wall_mean_curvature(
     given_z: float, R: float, b: float, H: float, d_z: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     return d_R / (2.0 * R**2)
@@ -11298,7 +11302,7 @@ def wall_gaussian_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Gaussian curvature k₁k₂, for the part wall [1/m^2].
+    """Gaussian curvature k₁k₂, for the part \"wall\" [1/m^2].
 
         wall_gaussian_curvature = 0
 
@@ -11322,7 +11326,7 @@ def wall_arc_length(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Length of the meridian between the edges, for the part wall [m].
+    """Length of the meridian between the edges, for the part \"wall\" [m].
 
         wall_arc_length = H
 
@@ -11343,7 +11347,7 @@ def _value_of_wall_arc_length(R: float, b: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_arc_length(
+def _derivative_of_wall_arc_length(
     R: float, b: float, H: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     d_Delta_z = -d_H
@@ -11356,7 +11360,7 @@ def wall_area(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Area of the middle surface, for the part wall [m^2].
+    """Area of the middle surface, for the part \"wall\" [m^2].
 
         wall_area = 2*pi*H*R
 
@@ -11377,7 +11381,9 @@ def _value_of_wall_area(R: float, b: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_area(R: float, b: float, H: float, d_R: float, d_b: float, d_H: float) -> float:
+def _derivative_of_wall_area(
+    R: float, b: float, H: float, d_R: float, d_b: float, d_H: float,
+) -> float:
     Delta_z = -H
     d_Delta_z = -d_H
     return -2.0 * math.pi * Delta_z * d_R - 2.0 * math.pi * R * d_Delta_z
@@ -11389,7 +11395,7 @@ def wall_volume(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Volume inside the middle surface, between the planes of the edges, for the part wall
+    """Volume inside the middle surface, between the planes of the edges, for the part \"wall\"
     [m^3].
 
         wall_volume = pi*H*R**2
@@ -11411,7 +11417,7 @@ def _value_of_wall_volume(R: float, b: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_volume(
+def _derivative_of_wall_volume(
     R: float, b: float, H: float, d_R: float, d_b: float, d_H: float,
 ) -> float:
     Delta_z = -H
@@ -11427,7 +11433,7 @@ _register(
         value=_value_of_head_meridional_force_self_weight,
         setup=_setup_of_head_meridional_force_self_weight,
         setup_from=1,
-        slope=_slope_of_head_meridional_force_self_weight,
+        derivative=_derivative_of_head_meridional_force_self_weight,
         rules=_rules_of_head_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11440,7 +11446,7 @@ _register(
         value=_value_of_head_hoop_force_self_weight,
         setup=_setup_of_head_meridional_force_self_weight,
         setup_from=1,
-        slope=_slope_of_head_hoop_force_self_weight,
+        derivative=_derivative_of_head_hoop_force_self_weight,
         rules=_rules_of_head_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11454,7 +11460,7 @@ _register(
         value=_value_of_head_radial_displacement_self_weight,
         setup=_setup_of_head_radial_displacement_self_weight,
         setup_from=1,
-        slope=_slope_of_head_radial_displacement_self_weight,
+        derivative=_derivative_of_head_radial_displacement_self_weight,
         rules=_rules_of_head_radial_displacement_self_weight,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11468,7 +11474,7 @@ _register(
         value=_value_of_head_meridional_moment_self_weight,
         setup=_setup_of_head_meridional_moment_self_weight,
         setup_from=1,
-        slope=_slope_of_head_meridional_moment_self_weight,
+        derivative=_derivative_of_head_meridional_moment_self_weight,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11481,7 +11487,7 @@ _register(
         value=_value_of_head_shear_force_self_weight,
         setup=_setup_of_head_meridional_moment_self_weight,
         setup_from=1,
-        slope=_slope_of_head_shear_force_self_weight,
+        derivative=_derivative_of_head_shear_force_self_weight,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11495,7 +11501,7 @@ _register(
         value=_value_of_head_hoop_correction_self_weight,
         setup=_setup_of_head_meridional_moment_self_weight,
         setup_from=1,
-        slope=_slope_of_head_hoop_correction_self_weight,
+        derivative=_derivative_of_head_hoop_correction_self_weight,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11507,7 +11513,7 @@ _register(
     _Kernels(
         value=_value_of_head_meridional_force_snow,
         angle_flags=1,
-        slope=_slope_of_head_meridional_force_snow,
+        derivative=_derivative_of_head_meridional_force_snow,
         rules=_rules_of_head_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11519,7 +11525,7 @@ _register(
     _Kernels(
         value=_value_of_head_hoop_force_snow,
         angle_flags=1,
-        slope=_slope_of_head_hoop_force_snow,
+        derivative=_derivative_of_head_hoop_force_snow,
         rules=_rules_of_head_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11532,7 +11538,7 @@ _register(
         value=_value_of_head_meridional_moment_snow,
         setup=_setup_of_head_meridional_moment_snow,
         setup_from=1,
-        slope=_slope_of_head_meridional_moment_snow,
+        derivative=_derivative_of_head_meridional_moment_snow,
         rules=_rules_of_head_meridional_moment_snow,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_9,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11545,7 +11551,7 @@ _register(
         value=_value_of_head_shear_force_snow,
         setup=_setup_of_head_meridional_moment_snow,
         setup_from=1,
-        slope=_slope_of_head_shear_force_snow,
+        derivative=_derivative_of_head_shear_force_snow,
         rules=_rules_of_head_meridional_moment_snow,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_9,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11558,7 +11564,7 @@ _register(
         value=_value_of_head_hoop_correction_snow,
         setup=_setup_of_head_meridional_moment_snow,
         setup_from=1,
-        slope=_slope_of_head_hoop_correction_snow,
+        derivative=_derivative_of_head_hoop_correction_snow,
         rules=_rules_of_head_meridional_moment_snow,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_9,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11571,7 +11577,7 @@ _register(
     _Kernels(
         value=_value_of_head_meridional_force_pressure,
         angle_flags=1,
-        slope=_slope_of_head_meridional_force_pressure,
+        derivative=_derivative_of_head_meridional_force_pressure,
         rules=_rules_of_head_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11583,7 +11589,7 @@ _register(
     _Kernels(
         value=_value_of_head_hoop_force_pressure,
         angle_flags=1,
-        slope=_slope_of_head_hoop_force_pressure,
+        derivative=_derivative_of_head_hoop_force_pressure,
         rules=_rules_of_head_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11597,7 +11603,7 @@ _register(
         value=_value_of_head_meridional_moment_pressure,
         setup=_setup_of_head_meridional_moment_pressure,
         setup_from=1,
-        slope=_slope_of_head_meridional_moment_pressure,
+        derivative=_derivative_of_head_meridional_moment_pressure,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11610,7 +11616,7 @@ _register(
         value=_value_of_head_shear_force_pressure,
         setup=_setup_of_head_meridional_moment_pressure,
         setup_from=1,
-        slope=_slope_of_head_shear_force_pressure,
+        derivative=_derivative_of_head_shear_force_pressure,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11623,7 +11629,7 @@ _register(
         value=_value_of_head_hoop_correction_pressure,
         setup=_setup_of_head_meridional_moment_pressure,
         setup_from=1,
-        slope=_slope_of_head_hoop_correction_pressure,
+        derivative=_derivative_of_head_hoop_correction_pressure,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11634,7 +11640,7 @@ _register(
     head_meridional_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_head_meridional_force_liquid,
-        slope=_slope_of_head_meridional_force_liquid,
+        derivative=_derivative_of_head_meridional_force_liquid,
         rules=_rules_of_head_meridional_force_liquid,
         ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11645,7 +11651,7 @@ _register(
     head_hoop_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_head_hoop_force_liquid,
-        slope=_slope_of_head_hoop_force_liquid,
+        derivative=_derivative_of_head_hoop_force_liquid,
         rules=_rules_of_head_meridional_force_liquid,
         ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11658,7 +11664,7 @@ _register(
         value=_value_of_head_meridional_moment_liquid,
         setup=_setup_of_head_meridional_moment_liquid,
         setup_from=1,
-        slope=_slope_of_head_meridional_moment_liquid,
+        derivative=_derivative_of_head_meridional_moment_liquid,
         rules=_rules_of_head_meridional_moment_liquid,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11671,7 +11677,7 @@ _register(
         value=_value_of_head_shear_force_liquid,
         setup=_setup_of_head_meridional_moment_liquid,
         setup_from=1,
-        slope=_slope_of_head_shear_force_liquid,
+        derivative=_derivative_of_head_shear_force_liquid,
         rules=_rules_of_head_meridional_moment_liquid,
         ranges=_RANGES_12, units=_UNITS_15, breaches=_BREACHES_14,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11684,7 +11690,7 @@ _register(
         value=_value_of_head_hoop_correction_liquid,
         setup=_setup_of_head_meridional_moment_liquid,
         setup_from=1,
-        slope=_slope_of_head_hoop_correction_liquid,
+        derivative=_derivative_of_head_hoop_correction_liquid,
         rules=_rules_of_head_meridional_moment_liquid,
         ranges=_RANGES_12, units=_UNITS_15, breaches=_BREACHES_14,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11695,7 +11701,7 @@ _register(
     head_meridional_force_ring, _STAMP,
     _Kernels(
         value=_value_of_head_meridional_force_ring,
-        slope=_slope_of_head_meridional_force_ring,
+        derivative=_derivative_of_head_meridional_force_ring,
         rules=_rules_of_head_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_16, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11706,7 +11712,7 @@ _register(
     head_hoop_force_ring, _STAMP,
     _Kernels(
         value=_value_of_head_meridional_force_ring,
-        slope=_slope_of_head_meridional_force_ring,
+        derivative=_derivative_of_head_meridional_force_ring,
         rules=_rules_of_head_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_16, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11717,7 +11723,7 @@ _register(
     head_meridional_moment_ring, _STAMP,
     _Kernels(
         value=_value_of_head_meridional_moment_ring,
-        slope=_slope_of_head_meridional_moment_ring,
+        derivative=_derivative_of_head_meridional_moment_ring,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_17, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11728,7 +11734,7 @@ _register(
     head_shear_force_ring, _STAMP,
     _Kernels(
         value=_value_of_head_meridional_moment_ring,
-        slope=_slope_of_head_meridional_moment_ring,
+        derivative=_derivative_of_head_meridional_moment_ring,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_18, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11739,7 +11745,7 @@ _register(
     head_hoop_correction_ring, _STAMP,
     _Kernels(
         value=_value_of_head_meridional_moment_ring,
-        slope=_slope_of_head_meridional_moment_ring,
+        derivative=_derivative_of_head_meridional_moment_ring,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_18, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11753,7 +11759,7 @@ _register(
         value=_value_of_wall_meridional_force_self_weight,
         setup=_setup_of_wall_meridional_force_self_weight,
         setup_from=1,
-        slope=_slope_of_wall_meridional_force_self_weight,
+        derivative=_derivative_of_wall_meridional_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11764,7 +11770,7 @@ _register(
     wall_hoop_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_self_weight,
-        slope=_slope_of_wall_hoop_force_self_weight,
+        derivative=_derivative_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11778,7 +11784,7 @@ _register(
         value=_value_of_wall_radial_displacement_self_weight,
         setup=_setup_of_wall_radial_displacement_self_weight,
         setup_from=1,
-        slope=_slope_of_wall_radial_displacement_self_weight,
+        derivative=_derivative_of_wall_radial_displacement_self_weight,
         rules=_rules_of_wall_radial_displacement_self_weight,
         ranges=_RANGES_22, units=_UNITS_23, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11792,7 +11798,7 @@ _register(
         value=_value_of_wall_meridional_moment_self_weight,
         setup=_setup_of_wall_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_meridional_moment_self_weight,
+        derivative=_derivative_of_wall_meridional_moment_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_25, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11805,7 +11811,7 @@ _register(
         value=_value_of_wall_shear_force_self_weight,
         setup=_setup_of_wall_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_shear_force_self_weight,
+        derivative=_derivative_of_wall_shear_force_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11819,7 +11825,7 @@ _register(
         value=_value_of_wall_hoop_correction_self_weight,
         setup=_setup_of_wall_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_hoop_correction_self_weight,
+        derivative=_derivative_of_wall_hoop_correction_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11832,7 +11838,7 @@ _register(
         value=_value_of_wall_meridional_force_snow,
         setup=_setup_of_wall_meridional_force_snow,
         setup_from=1,
-        slope=_slope_of_wall_meridional_force_snow,
+        derivative=_derivative_of_wall_meridional_force_snow,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11843,7 +11849,7 @@ _register(
     wall_hoop_force_snow, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_self_weight,
-        slope=_slope_of_wall_hoop_force_self_weight,
+        derivative=_derivative_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11856,7 +11862,7 @@ _register(
         value=_value_of_wall_meridional_moment_snow,
         setup=_setup_of_wall_meridional_moment_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_meridional_moment_snow,
+        derivative=_derivative_of_wall_meridional_moment_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_25, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11869,7 +11875,7 @@ _register(
         value=_value_of_wall_shear_force_snow,
         setup=_setup_of_wall_shear_force_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_shear_force_snow,
+        derivative=_derivative_of_wall_shear_force_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11882,7 +11888,7 @@ _register(
         value=_value_of_wall_hoop_correction_snow,
         setup=_setup_of_wall_meridional_moment_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_hoop_correction_snow,
+        derivative=_derivative_of_wall_hoop_correction_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11896,7 +11902,7 @@ _register(
         value=_value_of_wall_meridional_force_pressure,
         setup=_setup_of_wall_meridional_force_pressure,
         setup_from=1,
-        slope=_slope_of_wall_meridional_force_pressure,
+        derivative=_derivative_of_wall_meridional_force_pressure,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11907,7 +11913,7 @@ _register(
     wall_hoop_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_pressure,
-        slope=_slope_of_wall_hoop_force_pressure,
+        derivative=_derivative_of_wall_hoop_force_pressure,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11921,7 +11927,7 @@ _register(
         value=_value_of_wall_meridional_moment_pressure,
         setup=_setup_of_wall_meridional_moment_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_meridional_moment_pressure,
+        derivative=_derivative_of_wall_meridional_moment_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_25, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11934,7 +11940,7 @@ _register(
         value=_value_of_wall_shear_force_pressure,
         setup=_setup_of_wall_shear_force_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_shear_force_pressure,
+        derivative=_derivative_of_wall_shear_force_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11947,7 +11953,7 @@ _register(
         value=_value_of_wall_hoop_correction_pressure,
         setup=_setup_of_wall_meridional_moment_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_hoop_correction_pressure,
+        derivative=_derivative_of_wall_hoop_correction_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11960,7 +11966,7 @@ _register(
         value=_value_of_wall_meridional_force_liquid,
         setup=_setup_of_wall_meridional_force_liquid,
         setup_from=1,
-        slope=_slope_of_wall_meridional_force_liquid,
+        derivative=_derivative_of_wall_meridional_force_liquid,
         rules=_rules_of_wall_meridional_force_liquid,
         ranges=_RANGES_28, units=_UNITS_29, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11971,7 +11977,7 @@ _register(
     wall_hoop_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_liquid,
-        slope=_slope_of_wall_hoop_force_liquid,
+        derivative=_derivative_of_wall_hoop_force_liquid,
         rules=_rules_of_wall_meridional_force_liquid,
         ranges=_RANGES_28, units=_UNITS_29, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -11984,7 +11990,7 @@ _register(
         value=_value_of_wall_meridional_moment_liquid,
         setup=_setup_of_wall_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_meridional_moment_liquid,
+        derivative=_derivative_of_wall_meridional_moment_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
         ranges=_RANGES_30, units=_UNITS_31, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -11997,7 +12003,7 @@ _register(
         value=_value_of_wall_shear_force_liquid,
         setup=_setup_of_wall_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_shear_force_liquid,
+        derivative=_derivative_of_wall_shear_force_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
         ranges=_RANGES_30, units=_UNITS_32, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -12010,7 +12016,7 @@ _register(
         value=_value_of_wall_hoop_correction_liquid,
         setup=_setup_of_wall_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_hoop_correction_liquid,
+        derivative=_derivative_of_wall_hoop_correction_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
         ranges=_RANGES_30, units=_UNITS_32, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -12021,7 +12027,7 @@ _register(
     wall_meridional_force_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_self_weight,
-        slope=_slope_of_wall_hoop_force_self_weight,
+        derivative=_derivative_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_33, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -12032,7 +12038,7 @@ _register(
     wall_hoop_force_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_self_weight,
-        slope=_slope_of_wall_hoop_force_self_weight,
+        derivative=_derivative_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_33, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -12043,7 +12049,7 @@ _register(
     wall_meridional_moment_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_meridional_moment_ring,
-        slope=_slope_of_wall_meridional_moment_ring,
+        derivative=_derivative_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_34, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -12054,7 +12060,7 @@ _register(
     wall_shear_force_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_meridional_moment_ring,
-        slope=_slope_of_wall_meridional_moment_ring,
+        derivative=_derivative_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_35, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -12065,7 +12071,7 @@ _register(
     wall_hoop_correction_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_meridional_moment_ring,
-        slope=_slope_of_wall_meridional_moment_ring,
+        derivative=_derivative_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_35, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -12075,7 +12081,8 @@ _register(
     "ellipsoidal_vessel.head_radius",
     head_radius, _STAMP,
     _Kernels(
-        value=_value_of_head_radius, angle_flags=1, slope=_slope_of_head_radius,
+        value=_value_of_head_radius, angle_flags=1,
+        derivative=_derivative_of_head_radius,
         rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_37, breaches=_BREACHES_2,
     ),
 )
@@ -12083,7 +12090,8 @@ _register(
     "ellipsoidal_vessel.head_height",
     head_height, _STAMP,
     _Kernels(
-        value=_value_of_head_height, angle_flags=1, slope=_slope_of_head_height,
+        value=_value_of_head_height, angle_flags=1,
+        derivative=_derivative_of_head_height,
         rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_37, breaches=_BREACHES_2,
     ),
 )
@@ -12093,7 +12101,7 @@ _register(
     _Kernels(
         value=_value_of_head_normal_radial,
         angle_flags=1,
-        slope=_slope_of_head_normal_radial,
+        derivative=_derivative_of_head_normal_radial,
         rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_38, breaches=_BREACHES_2,
     ),
 )
@@ -12103,7 +12111,7 @@ _register(
     _Kernels(
         value=_value_of_head_normal_axial,
         angle_flags=1,
-        slope=_slope_of_head_normal_axial,
+        derivative=_derivative_of_head_normal_axial,
         rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_38, breaches=_BREACHES_2,
     ),
 )
@@ -12113,7 +12121,7 @@ _register(
     _Kernels(
         value=_value_of_head_meridional_curvature,
         angle_flags=1,
-        slope=_slope_of_head_meridional_curvature,
+        derivative=_derivative_of_head_meridional_curvature,
         rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_39, breaches=_BREACHES_2,
     ),
 )
@@ -12123,7 +12131,7 @@ _register(
     _Kernels(
         value=_value_of_head_hoop_curvature,
         angle_flags=1,
-        slope=_slope_of_head_hoop_curvature,
+        derivative=_derivative_of_head_hoop_curvature,
         rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_39, breaches=_BREACHES_2,
     ),
 )
@@ -12133,7 +12141,7 @@ _register(
     _Kernels(
         value=_value_of_head_mean_curvature,
         angle_flags=1,
-        slope=_slope_of_head_mean_curvature,
+        derivative=_derivative_of_head_mean_curvature,
         rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_39, breaches=_BREACHES_2,
     ),
 )
@@ -12143,7 +12151,7 @@ _register(
     _Kernels(
         value=_value_of_head_gaussian_curvature,
         angle_flags=1,
-        slope=_slope_of_head_gaussian_curvature,
+        derivative=_derivative_of_head_gaussian_curvature,
         rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_40, breaches=_BREACHES_2,
     ),
 )
@@ -12152,7 +12160,7 @@ _register(
     head_arc_length, _STAMP,
     _Kernels(
         value=_value_of_head_arc_length,
-        slope=_slope_of_head_arc_length,
+        derivative=_derivative_of_head_arc_length,
         ranges=_RANGES_41, units=_UNITS_42,
     ),
 )
@@ -12160,23 +12168,27 @@ _register(
     "ellipsoidal_vessel.head_area",
     head_area, _STAMP,
     _Kernels(
-        value=_value_of_head_area, slope=_slope_of_head_area, ranges=_RANGES_41, units=_UNITS_43,
+        value=_value_of_head_area,
+        derivative=_derivative_of_head_area,
+        ranges=_RANGES_41, units=_UNITS_43,
     ),
 )
 _register(
     "ellipsoidal_vessel.head_volume",
     head_volume, _STAMP,
     _Kernels(
-        value=_value_of_head_volume, slope=_slope_of_head_volume, ranges=_RANGES_41,
-        units=_UNITS_44,
+        value=_value_of_head_volume,
+        derivative=_derivative_of_head_volume,
+        ranges=_RANGES_41, units=_UNITS_44,
     ),
 )
 _register(
     "ellipsoidal_vessel.wall_radius",
     wall_radius, _STAMP,
     _Kernels(
-        value=_value_of_wall_radius, slope=_slope_of_wall_radius, rules=_rules_of_wall_radius,
-        ranges=_RANGES_45, units=_UNITS_46, breaches=_BREACHES_21,
+        value=_value_of_wall_radius,
+        derivative=_derivative_of_wall_radius,
+        rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_46, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -12184,7 +12196,7 @@ _register(
     wall_normal_radial, _STAMP,
     _Kernels(
         value=_value_of_wall_normal_radial,
-        slope=_slope_of_wall_normal_radial,
+        derivative=_derivative_of_wall_normal_radial,
         rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_47, breaches=_BREACHES_21,
     ),
 )
@@ -12193,7 +12205,7 @@ _register(
     wall_normal_axial, _STAMP,
     _Kernels(
         value=_value_of_wall_normal_axial,
-        slope=_slope_of_wall_normal_radial,
+        derivative=_derivative_of_wall_normal_radial,
         rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_47, breaches=_BREACHES_21,
     ),
 )
@@ -12202,7 +12214,7 @@ _register(
     wall_meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_wall_normal_axial,
-        slope=_slope_of_wall_normal_radial,
+        derivative=_derivative_of_wall_normal_radial,
         rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_48, breaches=_BREACHES_21,
     ),
 )
@@ -12211,7 +12223,7 @@ _register(
     wall_hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_curvature,
-        slope=_slope_of_wall_hoop_curvature,
+        derivative=_derivative_of_wall_hoop_curvature,
         rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_48, breaches=_BREACHES_21,
     ),
 )
@@ -12220,7 +12232,7 @@ _register(
     wall_mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_wall_mean_curvature,
-        slope=_slope_of_wall_mean_curvature,
+        derivative=_derivative_of_wall_mean_curvature,
         rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_48, breaches=_BREACHES_21,
     ),
 )
@@ -12229,7 +12241,7 @@ _register(
     wall_gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_wall_normal_axial,
-        slope=_slope_of_wall_normal_radial,
+        derivative=_derivative_of_wall_normal_radial,
         rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_49, breaches=_BREACHES_21,
     ),
 )
@@ -12238,7 +12250,7 @@ _register(
     wall_arc_length, _STAMP,
     _Kernels(
         value=_value_of_wall_arc_length,
-        slope=_slope_of_wall_arc_length,
+        derivative=_derivative_of_wall_arc_length,
         ranges=_RANGES_41, units=_UNITS_42,
     ),
 )
@@ -12246,14 +12258,17 @@ _register(
     "ellipsoidal_vessel.wall_area",
     wall_area, _STAMP,
     _Kernels(
-        value=_value_of_wall_area, slope=_slope_of_wall_area, ranges=_RANGES_41, units=_UNITS_43,
+        value=_value_of_wall_area,
+        derivative=_derivative_of_wall_area,
+        ranges=_RANGES_41, units=_UNITS_43,
     ),
 )
 _register(
     "ellipsoidal_vessel.wall_volume",
     wall_volume, _STAMP,
     _Kernels(
-        value=_value_of_wall_volume, slope=_slope_of_wall_volume, ranges=_RANGES_41,
-        units=_UNITS_44,
+        value=_value_of_wall_volume,
+        derivative=_derivative_of_wall_volume,
+        ranges=_RANGES_41, units=_UNITS_44,
     ),
 )

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d4908cdac8"
+_STAMP = "4ae35f438f"
 
 
 @_public
@@ -36,7 +36,7 @@ def deflection_column(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Deflection, positive downwards, in the case column [m].
+    """Deflection, positive downwards, in the case \"column\" [m].
 
         deflection_column = state_column(x, 1, 1, L, b, EI, k, F, C)[0]
 
@@ -221,7 +221,7 @@ def _krylov_by_halves_6(l: float, p: float, s: float, rho: float) -> tuple[Any, 
 
 
 @_routine
-def _krylov_bedded_7(l: float, p: float, s: float) -> tuple[Any, ...]:
+def _krylov_on_foundation_7(l: float, p: float, s: float) -> tuple[Any, ...]:
     t1 = _real_root_2(s)
     t0 = _real_root_2(2.0 * t1[0])
     growth = t0[0]
@@ -235,12 +235,12 @@ def _krylov_bedded_7(l: float, p: float, s: float) -> tuple[Any, ...]:
 
 
 @_routine
-def _piece_bedded_8(
+def _piece_on_foundation_8(
     l: float, EI: float, k: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
     g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
     t0 = k / EI
-    c = _krylov_bedded_7(l, 0.0, t0)
+    c = _krylov_on_foundation_7(l, 0.0, t0)
     a = 1.0 / EI
     a_1 = t0
     a_2 = 1.0 / EI**2
@@ -294,7 +294,7 @@ def _state_column_11(
     slack = t0[0]
     t1 = _clip_1(x, b)
     l = t1[0]
-    y = _piece_bedded_8(l, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    y = _piece_on_foundation_8(l, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     t3 = -b
     t2 = _step_9(x + after_load * slack + t3)
     on = t2[0]
@@ -302,16 +302,16 @@ def _state_column_11(
     t5 = L + t3
     t4 = _clip_1(x + t3, t5)
     l_1 = t4[0]
-    y_2 = _piece_bedded_8(l_1, EI, k, *y_1)
+    y_2 = _piece_on_foundation_8(l_1, EI, k, *y_1)
     t7 = -x
     t6 = _clip_1(L + t7, t5)
     l_2 = t6[0]
-    y_3 = _piece_bedded_8(l_2, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    y_3 = _piece_on_foundation_8(l_2, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     on_1 = 1.0 - on
     y_4 = _jump_10(0.0, 0.0, -on_1 * C, -on_1 * F, *y_3)
     t8 = _clip_1(b + t7, b)
     l_3 = t8[0]
-    y_5 = _piece_bedded_8(l_3, EI, k, *y_4)
+    y_5 = _piece_on_foundation_8(l_3, EI, k, *y_4)
     t9 = y_2[0] * y_5[4] + y_2[1] * y_5[3] + y_2[3] * y_5[1]
     Delta = t9 + y_2[4] * y_5[0] + 2.0 * y_2[2] * y_5[2]
     t10 = -y_2[0] * y_5[7] - y_2[1] * y_5[6] - y_2[2] * y_5[5]
@@ -336,13 +336,17 @@ def _value_of_deflection_column(
 
 
 @_routine
-def _slack_slope_13(d_value: float, d_unit: float, value: float, unit: float) -> tuple[Any, ...]:
+def _slack_derivative_13(
+    d_value: float, d_unit: float, value: float, unit: float,
+) -> tuple[Any, ...]:
     t0 = 1125899906842624.0 * math.sqrt(unit**2 + value**2)
     return ((2.0 * unit * d_unit + 2.0 * value * d_value) / t0,)
 
 
 @_routine
-def _clip_slope_14(d_value: float, d_most: float, value: float, most: float) -> tuple[Any, ...]:
+def _clip_derivative_14(
+    d_value: float, d_most: float, value: float, most: float,
+) -> tuple[Any, ...]:
     if value > most:
         t0 = d_most
     elif value > 0.0:
@@ -353,13 +357,13 @@ def _clip_slope_14(d_value: float, d_most: float, value: float, most: float) -> 
 
 
 @_routine
-def _real_root_slope_15(d_z: float, z: float) -> tuple[Any, ...]:
+def _real_root_derivative_15(d_z: float, z: float) -> tuple[Any, ...]:
     t0 = d_z / (2.0 * math.sqrt(z)) if z > 0.0 else 0.0
     return (t0,)
 
 
 @_routine
-def _krylov_series_4_slope_16(
+def _krylov_series_4_derivative_16(
     d_l: float, d_p: float, d_s: float, l: float, p: float, s: float,
 ) -> tuple[Any, ...]:
     t0 = l**2
@@ -476,15 +480,15 @@ def _krylov_series_4_slope_16(
 
 
 @_routine
-def _krylov_short_slope_17(
+def _krylov_short_derivative_17(
     d_l: float, d_p: float, d_s: float, d_rho: float, l: float, p: float, s: float, rho: float,
 ) -> tuple[Any, ...]:
     K = _krylov_series_4_3(l, p, s)
-    d_K = _krylov_series_4_slope_16(d_l, d_p, d_s, l, p, s)
+    d_K = _krylov_series_4_derivative_16(d_l, d_p, d_s, l, p, s)
     t0 = 2.0 * p
     t1 = p**2 - 4.0 * s
     D = _krylov_series_4_3(l, t0, t1)
-    d_D = _krylov_series_4_slope_16(d_l, 2.0 * d_p, 2.0 * p * d_p - 4.0 * d_s, l, t0, t1)
+    d_D = _krylov_series_4_derivative_16(d_l, 2.0 * d_p, 2.0 * p * d_p - 4.0 * d_s, l, t0, t1)
     t2 = math.exp(-l * rho)
     t3 = -l * d_rho - rho * d_l
     t4 = (d_K[0] - p * d_K[2] - d_p * K[2]) * t2
@@ -502,7 +506,7 @@ def _krylov_short_slope_17(
 
 
 @_routine
-def _hyperbolic_slope_18(d_l: float, d_z: float, l: float, z: float) -> tuple[Any, ...]:
+def _hyperbolic_derivative_18(d_l: float, d_z: float, l: float, z: float) -> tuple[Any, ...]:
     t1 = l**2
     t2 = z * t1
     t3 = t2 > 1e-05
@@ -559,7 +563,7 @@ def _hyperbolic_slope_18(d_l: float, d_z: float, l: float, z: float) -> tuple[An
 
 
 @_routine
-def _krylov_by_halves_slope_19(
+def _krylov_by_halves_derivative_19(
     d_l: float, d_p: float, d_s: float, d_rho: float, l: float, p: float, s: float, rho: float,
 ) -> tuple[Any, ...]:
     gap = math.sqrt(s)
@@ -571,9 +575,9 @@ def _krylov_by_halves_slope_19(
     z_1 = t0 - gap / 2.0
     d_z_1 = t1 - d_gap / 2.0
     H = _hyperbolic_5(l, z)
-    d_H = _hyperbolic_slope_18(d_l, d_z, l, z)
+    d_H = _hyperbolic_derivative_18(d_l, d_z, l, z)
     H_1 = _hyperbolic_5(l, z_1)
-    d_H_1 = _hyperbolic_slope_18(d_l, d_z_1, l, z_1)
+    d_H_1 = _hyperbolic_derivative_18(d_l, d_z_1, l, z_1)
     t2 = -rho / 2.0
     t3 = H[2] + t2
     e = math.exp(l * t3)
@@ -637,36 +641,36 @@ def _krylov_by_halves_slope_19(
 
 
 @_routine
-def _krylov_bedded_slope_20(
+def _krylov_on_foundation_derivative_20(
     d_l: float, d_p: float, d_s: float, l: float, p: float, s: float,
 ) -> tuple[Any, ...]:
     t1 = _real_root_2(s)
     t2 = 2.0 * t1[0]
     t0 = _real_root_2(t2)
     growth = t0[0]
-    t4 = _real_root_slope_15(d_s, s)
-    t3 = _real_root_slope_15(2.0 * t4[0], t2)
+    t4 = _real_root_derivative_15(d_s, s)
+    t3 = _real_root_derivative_15(2.0 * t4[0], t2)
     d_growth = t3[0]
     if 2.0 > l**8 * s**2:
-        t5 = _krylov_short_slope_17(d_l, 0.0, d_s, d_growth, l, 0.0, s, growth)
+        t5 = _krylov_short_derivative_17(d_l, 0.0, d_s, d_growth, l, 0.0, s, growth)
         d_c = t5
     else:
-        t6 = _krylov_by_halves_slope_19(d_l, 0.0, d_s, d_growth, l, 0.0, s, growth)
+        t6 = _krylov_by_halves_derivative_19(d_l, 0.0, d_s, d_growth, l, 0.0, s, growth)
         d_c = t6
     return (d_c[0], d_c[1], d_c[2], d_c[3], d_c[4], d_c[5], d_c[6], d_c[7], d_c[8])
 
 
 @_routine
-def _piece_bedded_slope_21(
+def _piece_on_foundation_derivative_21(
     d_l: float, d_EI: float, d_k: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float,
     d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, l: float, EI: float,
     k: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float,
     g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
     t0 = k / EI
-    c = _krylov_bedded_7(l, 0.0, t0)
+    c = _krylov_on_foundation_7(l, 0.0, t0)
     t1 = d_k / EI - k * d_EI / EI**2
-    d_c = _krylov_bedded_slope_20(d_l, 0.0, t1, l, 0.0, t0)
+    d_c = _krylov_on_foundation_derivative_20(d_l, 0.0, t1, l, 0.0, t0)
     a = 1.0 / EI
     d_a = -d_EI / EI**2
     a_1 = t0
@@ -726,12 +730,12 @@ def _piece_bedded_slope_21(
 
 
 @_routine
-def _step_slope_22(d_z: float, z: float) -> tuple[Any, ...]:
+def _step_derivative_22(d_z: float, z: float) -> tuple[Any, ...]:
     return (0.0,)
 
 
 @_routine
-def _jump_slope_23(
+def _jump_derivative_23(
     d_w: float, d_theta: float, d_M: float, d_V: float, d_p_1: float, d_p_2: float, d_p_3: float,
     d_p_4: float, d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, w: float,
     theta: float, M: float, V: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
@@ -749,7 +753,7 @@ def _jump_slope_23(
 
 
 @_routine
-def _state_column_slope_24(
+def _state_column_derivative_24(
     d_x: float, d_after_load: float, d_after_support: float, d_L: float, d_b: float, d_EI: float,
     d_k: float, d_F: float, d_C: float, x: float, after_load: float, after_support: float, L: float,
     b: float, EI: float, k: float, F: float, C: float,
@@ -757,14 +761,14 @@ def _state_column_slope_24(
     t1 = L / 2.0
     t0 = _slack_0(x, t1)
     slack = t0[0]
-    t2 = _slack_slope_13(d_x, d_L / 2.0, x, t1)
+    t2 = _slack_derivative_13(d_x, d_L / 2.0, x, t1)
     d_slack = t2[0]
     t3 = _clip_1(x, b)
     l = t3[0]
-    t4 = _clip_slope_14(d_x, d_b, x, b)
+    t4 = _clip_derivative_14(d_x, d_b, x, b)
     d_l = t4[0]
-    y = _piece_bedded_8(l, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y = _piece_bedded_slope_21(
+    y = _piece_on_foundation_8(l, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    d_y = _piece_on_foundation_derivative_21(
         d_l, d_EI, d_k, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, l, EI, k, 1.0, 0.0, 0.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0,
     )
@@ -773,12 +777,12 @@ def _state_column_slope_24(
     t5 = _step_9(t7)
     on = t5[0]
     t9 = -d_b
-    t8 = _step_slope_22(after_load * d_slack + slack * d_after_load + d_x + t9, t7)
+    t8 = _step_derivative_22(after_load * d_slack + slack * d_after_load + d_x + t9, t7)
     d_on = t8[0]
     t10 = on * C
     t11 = -on * F
     y_1 = _jump_10(0.0, 0.0, t10, t11, *y)
-    d_y_1 = _jump_slope_23(
+    d_y_1 = _jump_derivative_23(
         0.0, 0.0, on * d_C + C * d_on, -on * d_F - F * d_on, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4],
         d_y[5], d_y[6], d_y[7], d_y[8], 0.0, 0.0, t10, t11, *y,
     )
@@ -787,10 +791,10 @@ def _state_column_slope_24(
     t12 = _clip_1(t13, t14)
     l_1 = t12[0]
     t16 = d_L + t9
-    t15 = _clip_slope_14(d_x + t9, t16, t13, t14)
+    t15 = _clip_derivative_14(d_x + t9, t16, t13, t14)
     d_l_1 = t15[0]
-    y_2 = _piece_bedded_8(l_1, EI, k, *y_1)
-    d_y_2 = _piece_bedded_slope_21(
+    y_2 = _piece_on_foundation_8(l_1, EI, k, *y_1)
+    d_y_2 = _piece_on_foundation_derivative_21(
         d_l_1, d_EI, d_k, d_y_1[0], d_y_1[1], d_y_1[2], d_y_1[3], d_y_1[4], d_y_1[5], d_y_1[6],
         d_y_1[7], d_y_1[8], l_1, EI, k, *y_1,
     )
@@ -799,10 +803,10 @@ def _state_column_slope_24(
     t17 = _clip_1(t19, t14)
     l_2 = t17[0]
     t21 = -d_x
-    t20 = _clip_slope_14(d_L + t21, t16, t19, t14)
+    t20 = _clip_derivative_14(d_L + t21, t16, t19, t14)
     d_l_2 = t20[0]
-    y_3 = _piece_bedded_8(l_2, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y_3 = _piece_bedded_slope_21(
+    y_3 = _piece_on_foundation_8(l_2, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    d_y_3 = _piece_on_foundation_derivative_21(
         d_l_2, d_EI, d_k, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, l_2, EI, k, 1.0, 0.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
@@ -811,17 +815,17 @@ def _state_column_slope_24(
     t22 = -on_1 * C
     t23 = -on_1 * F
     y_4 = _jump_10(0.0, 0.0, t22, t23, *y_3)
-    d_y_4 = _jump_slope_23(
+    d_y_4 = _jump_derivative_23(
         0.0, 0.0, -on_1 * d_C - C * d_on_1, -on_1 * d_F - F * d_on_1, d_y_3[0], d_y_3[1], d_y_3[2],
         d_y_3[3], d_y_3[4], d_y_3[5], d_y_3[6], d_y_3[7], d_y_3[8], 0.0, 0.0, t22, t23, *y_3,
     )
     t25 = b + t18
     t24 = _clip_1(t25, b)
     l_3 = t24[0]
-    t26 = _clip_slope_14(d_b + t21, d_b, t25, b)
+    t26 = _clip_derivative_14(d_b + t21, d_b, t25, b)
     d_l_3 = t26[0]
-    y_5 = _piece_bedded_8(l_3, EI, k, *y_4)
-    d_y_5 = _piece_bedded_slope_21(
+    y_5 = _piece_on_foundation_8(l_3, EI, k, *y_4)
+    d_y_5 = _piece_on_foundation_derivative_21(
         d_l_3, d_EI, d_k, d_y_4[0], d_y_4[1], d_y_4[2], d_y_4[3], d_y_4[4], d_y_4[5], d_y_4[6],
         d_y_4[7], d_y_4[8], l_3, EI, k, *y_4,
     )
@@ -864,12 +868,12 @@ def _state_column_slope_24(
 
 
 @_kernel
-def _slope_of_deflection_column(
+def _derivative_of_deflection_column(
     given_x: float, L: float, b: float, EI: float, k: float, F: float, C: float, d_x: float,
     d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float, d_C: float,
 ) -> float:
     x = np.maximum(0.0, np.minimum(L, given_x))
-    t0 = _state_column_slope_24(
+    t0 = _state_column_derivative_24(
         d_x, 0.0, 0.0, d_L, d_b, d_EI, d_k, d_F, d_C, x, 1.0, 1.0, L, b, EI, k, F, C,
     )
     return t0[0]
@@ -917,7 +921,7 @@ def slope_column(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Slope of the deflection, in the case column.
+    """Slope of the deflection, in the case \"column\".
 
         slope_column = state_column(x, side(x, L, L/2), side(x, L, L/2), L, b, EI, k, F,
             C)[1]
@@ -958,25 +962,25 @@ def _value_of_slope_column(
 
 
 @_routine
-def _side_slope_29(
+def _side_derivative_29(
     d_value: float, d_most: float, d_unit: float, value: float, most: float, unit: float,
 ) -> tuple[Any, ...]:
-    t1 = _slack_slope_13(d_value, d_unit, value, unit)
+    t1 = _slack_derivative_13(d_value, d_unit, value, unit)
     t2 = _slack_0(value, unit)
-    t0 = _step_slope_22(d_most - d_value - 2.0 * t1[0], most - value - 2.0 * t2[0])
+    t0 = _step_derivative_22(d_most - d_value - 2.0 * t1[0], most - value - 2.0 * t2[0])
     return (2.0 * t0[0],)
 
 
 @_kernel
-def _slope_of_slope_column(
+def _derivative_of_slope_column(
     given_x: float, L: float, b: float, EI: float, k: float, F: float, C: float, d_x: float,
     d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float, d_C: float,
 ) -> float:
     x = np.maximum(0.0, np.minimum(L, given_x))
     t2 = L / 2.0
-    t1 = _side_slope_29(d_x, d_L, d_L / 2.0, x, L, t2)
+    t1 = _side_derivative_29(d_x, d_L, d_L / 2.0, x, L, t2)
     t3 = _side_27(x, L, t2)
-    t0 = _state_column_slope_24(
+    t0 = _state_column_derivative_24(
         d_x, t1[0], t1[0], d_L, d_b, d_EI, d_k, d_F, d_C, x, t3[0], t3[0], L, b, EI, k, F, C,
     )
     return t0[1]
@@ -992,7 +996,7 @@ def moment_column(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Bending moment, positive where it sags, in the case column [N m].
+    """Bending moment, positive where it sags, in the case \"column\" [N m].
 
         moment_column = state_column(x, side(x, L, L/2), side(x, L, L/2), L, b, EI, k, F,
             C)[2]
@@ -1026,15 +1030,15 @@ def _value_of_moment_column(
 
 
 @_kernel
-def _slope_of_moment_column(
+def _derivative_of_moment_column(
     given_x: float, L: float, b: float, EI: float, k: float, F: float, C: float, d_x: float,
     d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float, d_C: float,
 ) -> float:
     x = np.maximum(0.0, np.minimum(L, given_x))
     t2 = L / 2.0
-    t1 = _side_slope_29(d_x, d_L, d_L / 2.0, x, L, t2)
+    t1 = _side_derivative_29(d_x, d_L, d_L / 2.0, x, L, t2)
     t3 = _side_27(x, L, t2)
-    t0 = _state_column_slope_24(
+    t0 = _state_column_derivative_24(
         d_x, t1[0], t1[0], d_L, d_b, d_EI, d_k, d_F, d_C, x, t3[0], t3[0], L, b, EI, k, F, C,
     )
     return t0[2]
@@ -1050,7 +1054,7 @@ def shear_column(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Shear force dM/dx, on the right of a point load, in the case column [N].
+    """Shear force dM/dx, on the right of a point load, in the case \"column\" [N].
 
         shear_column = state_column(x, side(x, L, L/2), side(x, L, L/2), L, b, EI, k, F,
             C)[3]
@@ -1084,15 +1088,15 @@ def _value_of_shear_column(
 
 
 @_kernel
-def _slope_of_shear_column(
+def _derivative_of_shear_column(
     given_x: float, L: float, b: float, EI: float, k: float, F: float, C: float, d_x: float,
     d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float, d_C: float,
 ) -> float:
     x = np.maximum(0.0, np.minimum(L, given_x))
     t2 = L / 2.0
-    t1 = _side_slope_29(d_x, d_L, d_L / 2.0, x, L, t2)
+    t1 = _side_derivative_29(d_x, d_L, d_L / 2.0, x, L, t2)
     t3 = _side_27(x, L, t2)
-    t0 = _state_column_slope_24(
+    t0 = _state_column_derivative_24(
         d_x, t1[0], t1[0], d_L, d_b, d_EI, d_k, d_F, d_C, x, t3[0], t3[0], L, b, EI, k, F, C,
     )
     return t0[3]
@@ -1158,14 +1162,14 @@ def _influence_36(
     jump_3 = t3 - c_w * t4
     t5 = _clip_1(first, L)
     l = t5[0]
-    y = _piece_bedded_8(l, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    y = _piece_on_foundation_8(l, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     y_1 = _jump_10(jump, jump_1, jump_2, jump_3, *y)
     t6 = _clip_1(last, L)
     l_1 = t6[0] - l
-    y_2 = _piece_bedded_8(l_1, EI, k, *y_1)
+    y_2 = _piece_on_foundation_8(l_1, EI, k, *y_1)
     t7 = _clip_1(L - last, L)
     l_2 = t7[0]
-    y_3 = _piece_bedded_8(l_2, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    y_3 = _piece_on_foundation_8(l_2, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     read = c_w * is_right + 1.0 + t3
     read_1 = c_theta * is_right
     read_2 = c_M * is_right
@@ -1197,7 +1201,7 @@ def _value_of_green(
 
 
 @_routine
-def _snap_slope_38(
+def _snap_derivative_38(
     d_near: float, d_far: float, d_reach: float, near: float, far: float, reach: float,
 ) -> tuple[Any, ...]:
     t0 = d_far if (near - far)**2 > reach**2 else d_near
@@ -1205,7 +1209,7 @@ def _snap_slope_38(
 
 
 @_routine
-def _influence_slope_39(
+def _influence_derivative_39(
     d_x: float, d_xi: float, d_after_load: float, d_after_support: float, d_c_w: float,
     d_c_theta: float, d_c_M: float, d_c_V: float, d_L: float, d_EI: float, d_k: float, x: float,
     xi: float, after_load: float, after_support: float, c_w: float, c_theta: float, c_M: float,
@@ -1213,17 +1217,17 @@ def _influence_slope_39(
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, L)
     slack = t0[0]
-    t1 = _slack_slope_13(d_x, d_L, x, L)
+    t1 = _slack_derivative_13(d_x, d_L, x, L)
     d_slack = t1[0]
     t3 = 3.0 * slack
     t2 = _snap_35(x, xi, t3)
     force_at = t2[0]
-    t4 = _snap_slope_38(d_x, d_xi, 3.0 * d_slack, x, xi, t3)
+    t4 = _snap_derivative_38(d_x, d_xi, 3.0 * d_slack, x, xi, t3)
     d_force_at = t4[0]
     t6 = x + after_load * slack - force_at
     t5 = _step_9(t6)
     is_right = t5[0]
-    t7 = _step_slope_22(after_load * d_slack + slack * d_after_load + d_x - d_force_at, t6)
+    t7 = _step_derivative_22(after_load * d_slack + slack * d_after_load + d_x - d_force_at, t6)
     d_is_right = t7[0]
     t8 = -is_right
     t9 = 1.0 + t8
@@ -1247,34 +1251,34 @@ def _influence_slope_39(
     d_jump_3 = t14 + t13 * d_c_w + t15
     t16 = _clip_1(first, L)
     l = t16[0]
-    t17 = _clip_slope_14(d_first, d_L, first, L)
+    t17 = _clip_derivative_14(d_first, d_L, first, L)
     d_l = t17[0]
-    y = _piece_bedded_8(l, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y = _piece_bedded_slope_21(
+    y = _piece_on_foundation_8(l, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    d_y = _piece_on_foundation_derivative_21(
         d_l, d_EI, d_k, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, l, EI, k, 1.0, 0.0, 0.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0,
     )
     y_1 = _jump_10(jump, jump_1, jump_2, jump_3, *y)
-    d_y_1 = _jump_slope_23(
+    d_y_1 = _jump_derivative_23(
         d_jump, d_jump_1, d_jump_2, d_jump_3, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5],
         d_y[6], d_y[7], d_y[8], jump, jump_1, jump_2, jump_3, *y,
     )
     t18 = _clip_1(last, L)
     l_1 = t18[0] - l
-    t19 = _clip_slope_14(d_last, d_L, last, L)
+    t19 = _clip_derivative_14(d_last, d_L, last, L)
     d_l_1 = t19[0] - d_l
-    y_2 = _piece_bedded_8(l_1, EI, k, *y_1)
-    d_y_2 = _piece_bedded_slope_21(
+    y_2 = _piece_on_foundation_8(l_1, EI, k, *y_1)
+    d_y_2 = _piece_on_foundation_derivative_21(
         d_l_1, d_EI, d_k, d_y_1[0], d_y_1[1], d_y_1[2], d_y_1[3], d_y_1[4], d_y_1[5], d_y_1[6],
         d_y_1[7], d_y_1[8], l_1, EI, k, *y_1,
     )
     t21 = L - last
     t20 = _clip_1(t21, L)
     l_2 = t20[0]
-    t22 = _clip_slope_14(d_L - d_last, d_L, t21, L)
+    t22 = _clip_derivative_14(d_L - d_last, d_L, t21, L)
     d_l_2 = t22[0]
-    y_3 = _piece_bedded_8(l_2, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y_3 = _piece_bedded_slope_21(
+    y_3 = _piece_on_foundation_8(l_2, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    d_y_3 = _piece_on_foundation_derivative_21(
         d_l_2, d_EI, d_k, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, l_2, EI, k, 1.0, 0.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
@@ -1319,14 +1323,14 @@ def _influence_slope_39(
 
 
 @_kernel
-def _slope_of_green(
+def _derivative_of_green(
     given_x: float, given_xi: float, L: float, b: float, EI: float, k: float, F: float, C: float,
     d_x: float, d_xi: float, d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float,
     d_C: float,
 ) -> float:
     x = np.maximum(0.0, np.minimum(L, given_x))
     xi = np.maximum(0.0, np.minimum(L, given_xi))
-    t0 = _influence_slope_39(
+    t0 = _influence_derivative_39(
         d_x, d_xi, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_k, x, xi, 1.0, 1.0, 1.0, 0.0, 0.0,
         0.0, L, EI, k,
     )
@@ -1413,16 +1417,16 @@ def _value_of_moment_influence(
 
 
 @_kernel
-def _slope_of_moment_influence(
+def _derivative_of_moment_influence(
     given_x: float, given_xi: float, L: float, b: float, EI: float, k: float, F: float, C: float,
     d_x: float, d_xi: float, d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float,
     d_C: float,
 ) -> float:
     x = np.maximum(0.0, np.minimum(L, given_x))
     xi = np.maximum(0.0, np.minimum(L, given_xi))
-    t1 = _side_slope_29(d_x, d_L, d_L, x, L, L)
+    t1 = _side_derivative_29(d_x, d_L, d_L, x, L, L)
     t2 = _side_27(x, L, L)
-    t0 = _influence_slope_39(
+    t0 = _influence_derivative_39(
         d_x, d_xi, t1[0], t1[0], 0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_k, x, xi, t2[0], t2[0], 0.0, 0.0,
         1.0, 0.0, L, EI, k,
     )
@@ -1475,16 +1479,16 @@ def _value_of_shear_influence(
 
 
 @_kernel
-def _slope_of_shear_influence(
+def _derivative_of_shear_influence(
     given_x: float, given_xi: float, L: float, b: float, EI: float, k: float, F: float, C: float,
     d_x: float, d_xi: float, d_L: float, d_b: float, d_EI: float, d_k: float, d_F: float,
     d_C: float,
 ) -> float:
     x = np.maximum(0.0, np.minimum(L, given_x))
     xi = np.maximum(0.0, np.minimum(L, given_xi))
-    t1 = _side_slope_29(d_x, d_L, d_L, x, L, L)
+    t1 = _side_derivative_29(d_x, d_L, d_L, x, L, L)
     t2 = _side_27(x, L, L)
-    t0 = _influence_slope_39(
+    t0 = _influence_derivative_39(
         d_x, d_xi, t1[0], t1[0], 0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_k, x, xi, t2[0], t2[0], 0.0, 0.0,
         0.0, 1.0, L, EI, k,
     )
@@ -1499,7 +1503,7 @@ _register(
     "footing.deflection_column", deflection_column, _STAMP,
     _Kernels(
         value=_value_of_deflection_column,
-        slope=_slope_of_deflection_column,
+        derivative=_derivative_of_deflection_column,
         rules=_rules_of_deflection_column,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal=(
@@ -1511,7 +1515,8 @@ _register(
 _register(
     "footing.slope_column", slope_column, _STAMP,
     _Kernels(
-        value=_value_of_slope_column, slope=_slope_of_slope_column,
+        value=_value_of_slope_column,
+        derivative=_derivative_of_slope_column,
         rules=_rules_of_deflection_column,
         ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
@@ -1523,7 +1528,8 @@ _register(
 _register(
     "footing.moment_column", moment_column, _STAMP,
     _Kernels(
-        value=_value_of_moment_column, slope=_slope_of_moment_column,
+        value=_value_of_moment_column,
+        derivative=_derivative_of_moment_column,
         rules=_rules_of_deflection_column,
         ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
         refusal=(
@@ -1535,7 +1541,8 @@ _register(
 _register(
     "footing.shear_column", shear_column, _STAMP,
     _Kernels(
-        value=_value_of_shear_column, slope=_slope_of_shear_column,
+        value=_value_of_shear_column,
+        derivative=_derivative_of_shear_column,
         rules=_rules_of_deflection_column,
         ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
         refusal=(
@@ -1547,8 +1554,9 @@ _register(
 _register(
     "footing.green", green, _STAMP,
     _Kernels(
-        value=_value_of_green, slope=_slope_of_green, rules=_rules_of_green, ranges=_RANGES_6,
-        units=_UNITS_7, breaches=_BREACHES_8,
+        value=_value_of_green,
+        derivative=_derivative_of_green,
+        rules=_rules_of_green, ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
                 "float"
@@ -1559,7 +1567,7 @@ _register(
     "footing.moment_influence", moment_influence, _STAMP,
     _Kernels(
         value=_value_of_moment_influence,
-        slope=_slope_of_moment_influence,
+        derivative=_derivative_of_moment_influence,
         rules=_rules_of_green, ranges=_RANGES_6, units=_UNITS_9, breaches=_BREACHES_8,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1571,7 +1579,7 @@ _register(
     "footing.shear_influence", shear_influence, _STAMP,
     _Kernels(
         value=_value_of_shear_influence,
-        slope=_slope_of_shear_influence,
+        derivative=_derivative_of_shear_influence,
         rules=_rules_of_green, ranges=_RANGES_6, units=_UNITS_10, breaches=_BREACHES_8,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "

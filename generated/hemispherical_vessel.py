@@ -79,7 +79,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "714db44301"
+_STAMP = "7c9fb99287"
 
 
 @_public
@@ -88,7 +88,8 @@ def head_meridional_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive, for the part head [N/m].
+    """Meridional membrane force under self weight, tension positive, for the part \"head\"
+    [N/m].
 
         head_meridional_force_self_weight = P*q/(R*sin(phi)**2)
         P = R**2*(cos(phi) - 1)
@@ -122,7 +123,7 @@ def _value_of_head_meridional_force_self_weight(
 
 
 @_kernel
-def _slope_of_head_meridional_force_self_weight(
+def _derivative_of_head_meridional_force_self_weight(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -176,7 +177,7 @@ def head_hoop_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive, for the part head [N/m].
+    """Hoop membrane force under self weight, tension positive, for the part \"head\" [N/m].
 
         head_hoop_force_self_weight = q*(-P/(R*sin(phi)**2) - R*cos(phi))
         P = R**2*(cos(phi) - 1)
@@ -210,7 +211,7 @@ def _value_of_head_hoop_force_self_weight(
 
 
 @_kernel
-def _slope_of_head_hoop_force_self_weight(
+def _derivative_of_head_hoop_force_self_weight(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -247,7 +248,7 @@ def head_radial_displacement_self_weight(
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone, for the part
-    head [m].
+    \"head\" [m].
 
         head_radial_displacement_self_weight = R*q*(-P*poisson/(R*sin(phi)**2) -
             P/(R*sin(phi)**2) - R*cos(phi))*sin(phi)/(modulus*thickness)
@@ -290,7 +291,7 @@ def _value_of_head_radial_displacement_self_weight(
 
 
 @_kernel
-def _slope_of_head_radial_displacement_self_weight(
+def _derivative_of_head_radial_displacement_self_weight(
     given_phi: float, R: float, H: float, q: float, thickness: float, modulus: float,
     poisson: float, d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float,
     d_modulus: float, d_poisson: float,
@@ -357,7 +358,7 @@ def head_meridional_moment_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under self weight, for the part head [N m/m].
+    """Meridional moment under self weight, for the part \"head\" [N m/m].
 
         head_meridional_moment_self_weight = q*(M +
             Piecewise((-cos_phi*ell_head*poisson*psi/r - ell_head*(-H2*beta + psi*(-alpha +
@@ -586,7 +587,7 @@ def _chain_12(
 
 
 @_kernel
-def _slope_of_head_meridional_moment_self_weight(
+def _derivative_of_head_meridional_moment_self_weight(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -731,7 +732,7 @@ def head_shear_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under self weight, for the part head [N/m].
+    """Transverse shear force under self weight, for the part \"head\" [N/m].
 
         head_shear_force_self_weight = q*Piecewise((H2*sin_phi/r, r*sin_phi >
             2*cos_phi**2*ell_head), (0, True))
@@ -840,7 +841,7 @@ def _value_of_head_shear_force_self_weight(
 
 
 @_kernel
-def _slope_of_head_shear_force_self_weight(
+def _derivative_of_head_shear_force_self_weight(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -922,7 +923,7 @@ def head_hoop_correction_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under self weight, for the part head [N/m].
+    """Addition to the hoop membrane force under self weight, for the part \"head\" [N/m].
 
         head_hoop_correction_self_weight = q*Piecewise((H2*(-alpha + beta) + beta*psi,
             r*sin_phi > 2*cos_phi**2*ell_head), (0, True))
@@ -1013,7 +1014,7 @@ def _value_of_head_hoop_correction_self_weight(
 
 
 @_kernel
-def _slope_of_head_hoop_correction_self_weight(
+def _derivative_of_head_hoop_correction_self_weight(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -1102,7 +1103,7 @@ def head_meridional_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive, for the part head [N/m].
+    """Meridional membrane force under snow, tension positive, for the part \"head\" [N/m].
 
         head_meridional_force_snow = P2*q/(R*sin(phi)**2)
         phi_turn = Min(pi/2, phi)
@@ -1216,7 +1217,7 @@ def _chain_21(R: float, d_phi: float, d_R: float, phi: float) -> tuple[Any, ...]
 
 
 @_kernel
-def _slope_of_head_meridional_force_snow(
+def _derivative_of_head_meridional_force_snow(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -1231,7 +1232,7 @@ def head_hoop_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive, for the part head [N/m].
+    """Hoop membrane force under snow, tension positive, for the part \"head\" [N/m].
 
         head_hoop_force_snow = q*(-P2/(R*sin(phi)**2) - R*cos(phi)*Abs(cos(phi)))
         phi_turn = Min(pi/2, phi)
@@ -1275,7 +1276,7 @@ def _value_of_head_hoop_force_snow(
 
 
 @_kernel
-def _slope_of_head_hoop_force_snow(
+def _derivative_of_head_hoop_force_snow(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -1301,7 +1302,7 @@ def head_meridional_moment_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under snow, for the part head [N m/m].
+    """Meridional moment under snow, for the part \"head\" [N m/m].
 
         head_meridional_moment_snow = q*(M2 + Piecewise((-cos_phi*ell_head*poisson*psi4/r -
             ell_head*(-H5*beta + psi4*(-alpha + beta)), r*sin_phi > 2*cos_phi**2*ell_head),
@@ -1482,7 +1483,7 @@ def _chain_27(
 
 
 @_kernel
-def _slope_of_head_meridional_moment_snow(
+def _derivative_of_head_meridional_moment_snow(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -1634,7 +1635,7 @@ def head_shear_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under snow, for the part head [N/m].
+    """Transverse shear force under snow, for the part \"head\" [N/m].
 
         head_shear_force_snow = q*Piecewise((H5*sin_phi/r, r*sin_phi >
             2*cos_phi**2*ell_head), (0, True))
@@ -1758,7 +1759,7 @@ def _value_of_head_shear_force_snow(
 
 
 @_kernel
-def _slope_of_head_shear_force_snow(
+def _derivative_of_head_shear_force_snow(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -1834,7 +1835,7 @@ def head_hoop_correction_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under snow, for the part head [N/m].
+    """Addition to the hoop membrane force under snow, for the part \"head\" [N/m].
 
         head_hoop_correction_snow = q*Piecewise((H5*(-alpha + beta) + beta*psi4, r*sin_phi >
             2*cos_phi**2*ell_head), (0, True))
@@ -1926,7 +1927,7 @@ def _value_of_head_hoop_correction_snow(
 
 
 @_kernel
-def _slope_of_head_hoop_correction_snow(
+def _derivative_of_head_hoop_correction_snow(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -2012,7 +2013,7 @@ def head_meridional_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive, for the part head [N/m].
+    """Meridional membrane force under pressure, tension positive, for the part \"head\" [N/m].
 
         head_meridional_force_pressure = P3*q/(R*sin(phi)**2)
         P3 = R**2*sin(phi)**2/2
@@ -2045,7 +2046,7 @@ def _value_of_head_meridional_force_pressure(
 
 
 @_kernel
-def _slope_of_head_meridional_force_pressure(
+def _derivative_of_head_meridional_force_pressure(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -2075,7 +2076,7 @@ def head_hoop_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive, for the part head [N/m].
+    """Hoop membrane force under pressure, tension positive, for the part \"head\" [N/m].
 
         head_hoop_force_pressure = q*(-P3/(R*sin(phi)**2) + R)
         P3 = R**2*sin(phi)**2/2
@@ -2108,7 +2109,7 @@ def _value_of_head_hoop_force_pressure(
 
 
 @_kernel
-def _slope_of_head_hoop_force_pressure(
+def _derivative_of_head_hoop_force_pressure(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -2139,7 +2140,7 @@ def head_meridional_moment_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under pressure, for the part head [N m/m].
+    """Meridional moment under pressure, for the part \"head\" [N m/m].
 
         head_meridional_moment_pressure = q*Piecewise((-cos_phi*ell_head*poisson*psi6/r -
             ell_head*(-H7*beta + psi6*(-alpha + beta)), r*sin_phi > 2*cos_phi**2*ell_head),
@@ -2294,7 +2295,7 @@ def _chain_41(
 
 
 @_kernel
-def _slope_of_head_meridional_moment_pressure(
+def _derivative_of_head_meridional_moment_pressure(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -2382,7 +2383,7 @@ def head_shear_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under pressure, for the part head [N/m].
+    """Transverse shear force under pressure, for the part \"head\" [N/m].
 
         head_shear_force_pressure = q*Piecewise((H7*sin_phi/r, r*sin_phi >
             2*cos_phi**2*ell_head), (0, True))
@@ -2493,7 +2494,7 @@ def _value_of_head_shear_force_pressure(
 
 
 @_kernel
-def _slope_of_head_shear_force_pressure(
+def _derivative_of_head_shear_force_pressure(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -2563,7 +2564,7 @@ def head_hoop_correction_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under pressure, for the part head [N/m].
+    """Addition to the hoop membrane force under pressure, for the part \"head\" [N/m].
 
         head_hoop_correction_pressure = q*Piecewise((H7*(-alpha + beta) + beta*psi6,
             r*sin_phi > 2*cos_phi**2*ell_head), (0, True))
@@ -2649,7 +2650,7 @@ def _value_of_head_hoop_correction_pressure(
 
 
 @_kernel
-def _slope_of_head_hoop_correction_pressure(
+def _derivative_of_head_hoop_correction_pressure(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -2729,7 +2730,7 @@ def head_meridional_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive, for the part head [N/m].
+    """Meridional membrane force under liquid, tension positive, for the part \"head\" [N/m].
 
         head_meridional_force_liquid = P4*q/(R*sin(phi)**2)
         z2 = H + R
@@ -2927,7 +2928,7 @@ def _chain_52(
 
 
 @_kernel
-def _slope_of_head_meridional_force_liquid(
+def _derivative_of_head_meridional_force_liquid(
     given_phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float,
     d_H: float, d_q: float, d_level: float,
 ) -> float:
@@ -2964,7 +2965,7 @@ def head_hoop_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive, for the part head [N/m].
+    """Hoop membrane force under liquid, tension positive, for the part \"head\" [N/m].
 
         head_hoop_force_liquid = q*(-P4/(R*sin(phi)**2) + R*d)
         z2 = H + R
@@ -3036,7 +3037,7 @@ def _value_of_head_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_head_hoop_force_liquid(
+def _derivative_of_head_hoop_force_liquid(
     given_phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float,
     d_H: float, d_q: float, d_level: float,
 ) -> float:
@@ -3054,7 +3055,7 @@ def head_meridional_moment_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under liquid, for the part head [N m/m].
+    """Meridional moment under liquid, for the part \"head\" [N m/m].
 
         head_meridional_moment_liquid = q*(M3 + Piecewise((-Y*cos_phi*ell_head*poisson/r -
             cos_phi*ell_head*poisson*psi8/r - ell_head*(-H9*beta + psi8*(-alpha + beta)) -
@@ -4068,7 +4069,7 @@ def _chain_66(
 
 
 @_kernel
-def _slope_of_head_meridional_moment_liquid(
+def _derivative_of_head_meridional_moment_liquid(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
@@ -4247,7 +4248,7 @@ def head_shear_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under liquid, for the part head [N/m].
+    """Transverse shear force under liquid, for the part \"head\" [N/m].
 
         head_shear_force_liquid = q*Piecewise((H9*sin_phi/r + Y2*sin_phi/r, r*sin_phi >
             2*cos_phi**2*ell_head), (0, True))
@@ -4402,7 +4403,7 @@ def _value_of_head_shear_force_liquid(
 
 
 @_kernel
-def _slope_of_head_shear_force_liquid(
+def _derivative_of_head_shear_force_liquid(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
@@ -4474,7 +4475,7 @@ def head_hoop_correction_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under liquid, for the part head [N/m].
+    """Addition to the hoop membrane force under liquid, for the part \"head\" [N/m].
 
         head_hoop_correction_liquid = q*Piecewise((H9*(-alpha + beta) - Y*beta*(2*wet - 1) +
             Y2*(-alpha - beta*(2*wet - 1)) + beta*psi8, r*sin_phi > 2*cos_phi**2*ell_head),
@@ -4658,7 +4659,7 @@ def _value_of_head_hoop_correction_liquid(
 
 
 @_kernel
-def _slope_of_head_hoop_correction_liquid(
+def _derivative_of_head_hoop_correction_liquid(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
@@ -4745,7 +4746,7 @@ def head_meridional_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive, for the part head [N/m].
+    """Meridional membrane force under ring, tension positive, for the part \"head\" [N/m].
 
         head_meridional_force_ring = 0
 
@@ -4770,7 +4771,7 @@ def _value_of_head_meridional_force_ring(given_phi: float, R: float, H: float, q
 
 
 @_kernel
-def _slope_of_head_meridional_force_ring(
+def _derivative_of_head_meridional_force_ring(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -4786,7 +4787,7 @@ def head_hoop_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive, for the part head [N/m].
+    """Hoop membrane force under ring, tension positive, for the part \"head\" [N/m].
 
         head_hoop_force_ring = 0
 
@@ -4812,7 +4813,7 @@ def head_meridional_moment_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under ring, for the part head [N m/m].
+    """Meridional moment under ring, for the part \"head\" [N m/m].
 
         head_meridional_moment_ring = 0
 
@@ -4848,7 +4849,7 @@ def _value_of_head_meridional_moment_ring(
 
 
 @_kernel
-def _slope_of_head_meridional_moment_ring(
+def _derivative_of_head_meridional_moment_ring(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -4865,7 +4866,7 @@ def head_shear_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under ring, for the part head [N/m].
+    """Transverse shear force under ring, for the part \"head\" [N/m].
 
         head_shear_force_ring = 0
 
@@ -4903,7 +4904,7 @@ def head_hoop_correction_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under ring, for the part head [N/m].
+    """Addition to the hoop membrane force under ring, for the part \"head\" [N/m].
 
         head_hoop_correction_ring = 0
 
@@ -4937,7 +4938,8 @@ def wall_meridional_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive, for the part wall [N/m].
+    """Meridional membrane force under self weight, tension positive, for the part \"wall\"
+    [N/m].
 
         wall_meridional_force_self_weight = q*(P_head + R*(-H + z))/R
         P_head = -R**2
@@ -4978,7 +4980,7 @@ def _value_of_wall_meridional_force_self_weight(
 
 
 @_kernel
-def _slope_of_wall_meridional_force_self_weight(
+def _derivative_of_wall_meridional_force_self_weight(
     given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     z = np.maximum(0.0, np.minimum(H, given_z))
@@ -5023,7 +5025,7 @@ def wall_hoop_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive, for the part wall [N/m].
+    """Hoop membrane force under self weight, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_self_weight = 0
 
@@ -5048,7 +5050,7 @@ def _value_of_wall_hoop_force_self_weight(given_z: float, R: float, H: float, q:
 
 
 @_kernel
-def _slope_of_wall_hoop_force_self_weight(
+def _derivative_of_wall_hoop_force_self_weight(
     given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     return 0.0
@@ -5062,7 +5064,7 @@ def wall_radial_displacement_self_weight(
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone, for the part
-    wall [m].
+    \"wall\" [m].
 
         wall_radial_displacement_self_weight = -poisson*q*(P_head + R*(-H +
             z))/(modulus*thickness)
@@ -5109,7 +5111,7 @@ def _value_of_wall_radial_displacement_self_weight(
 
 
 @_kernel
-def _slope_of_wall_radial_displacement_self_weight(
+def _derivative_of_wall_radial_displacement_self_weight(
     given_z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
     d_z: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_modulus: float,
     d_poisson: float,
@@ -5162,7 +5164,7 @@ def wall_meridional_moment_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under self weight, for the part wall [N m/m].
+    """Meridional moment under self weight, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_self_weight = q*(-ell_head*(H3*beta - beta*psi2) -
             ell_head*(-H4*beta + beta*psi3))
@@ -5313,7 +5315,7 @@ def _chain_89(
 
 
 @_kernel
-def _slope_of_wall_meridional_moment_self_weight(
+def _derivative_of_wall_meridional_moment_self_weight(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -5431,7 +5433,7 @@ def wall_shear_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under self weight, for the part wall [N/m].
+    """Transverse shear force under self weight, for the part \"wall\" [N/m].
 
         wall_shear_force_self_weight = q*(H3/R + H4/R)
         Delta_phi = pi/2
@@ -5538,7 +5540,7 @@ def _value_of_wall_shear_force_self_weight(
 
 
 @_kernel
-def _slope_of_wall_shear_force_self_weight(
+def _derivative_of_wall_shear_force_self_weight(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -5585,7 +5587,7 @@ def wall_hoop_correction_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under self weight, for the part wall [N/m].
+    """Addition to the hoop membrane force under self weight, for the part \"wall\" [N/m].
 
         wall_hoop_correction_self_weight = q*(-H3*beta + H4*beta - beta*psi2 + beta*psi3)
         Delta_phi = pi/2
@@ -5672,7 +5674,7 @@ def _value_of_wall_hoop_correction_self_weight(
 
 
 @_kernel
-def _slope_of_wall_hoop_correction_self_weight(
+def _derivative_of_wall_hoop_correction_self_weight(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -5729,7 +5731,7 @@ def wall_meridional_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive, for the part wall [N/m].
+    """Meridional membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_snow = P_head2*q/R
         Delta_phi = pi/2
@@ -5775,7 +5777,7 @@ def _value_of_wall_meridional_force_snow(
 
 
 @_kernel
-def _slope_of_wall_meridional_force_snow(
+def _derivative_of_wall_meridional_force_snow(
     given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     Delta_phi = math.pi / 2.0
@@ -5801,7 +5803,7 @@ def wall_hoop_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive, for the part wall [N/m].
+    """Hoop membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_snow = 0
 
@@ -5824,7 +5826,7 @@ def wall_meridional_moment_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under snow, for the part wall [N m/m].
+    """Meridional moment under snow, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_snow = -ell_head*q*(H6*beta - beta*psi5)
         Delta_phi = pi/2
@@ -5935,7 +5937,7 @@ def _value_of_wall_meridional_moment_snow(
 
 
 @_kernel
-def _slope_of_wall_meridional_moment_snow(
+def _derivative_of_wall_meridional_moment_snow(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -5991,7 +5993,7 @@ def wall_shear_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under snow, for the part wall [N/m].
+    """Transverse shear force under snow, for the part \"wall\" [N/m].
 
         wall_shear_force_snow = H6*q/R
         Delta_phi = pi/2
@@ -6098,7 +6100,7 @@ def _value_of_wall_shear_force_snow(
 
 
 @_kernel
-def _slope_of_wall_shear_force_snow(
+def _derivative_of_wall_shear_force_snow(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -6147,7 +6149,7 @@ def wall_hoop_correction_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under snow, for the part wall [N/m].
+    """Addition to the hoop membrane force under snow, for the part \"wall\" [N/m].
 
         wall_hoop_correction_snow = q*(-H6*beta - beta*psi5)
         Delta_phi = pi/2
@@ -6220,7 +6222,7 @@ def _value_of_wall_hoop_correction_snow(
 
 
 @_kernel
-def _slope_of_wall_hoop_correction_snow(
+def _derivative_of_wall_hoop_correction_snow(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -6274,7 +6276,7 @@ def wall_meridional_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive, for the part wall [N/m].
+    """Meridional membrane force under pressure, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_pressure = P_head3*q/R
         P_head3 = R**2/2
@@ -6313,7 +6315,7 @@ def _value_of_wall_meridional_force_pressure(
 
 
 @_kernel
-def _slope_of_wall_meridional_force_pressure(
+def _derivative_of_wall_meridional_force_pressure(
     given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     Delta_phi = math.pi / 2.0
@@ -6333,7 +6335,7 @@ def wall_hoop_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive, for the part wall [N/m].
+    """Hoop membrane force under pressure, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_pressure = R*q
 
@@ -6358,7 +6360,7 @@ def _value_of_wall_hoop_force_pressure(given_z: float, R: float, H: float, q: fl
 
 
 @_kernel
-def _slope_of_wall_hoop_force_pressure(
+def _derivative_of_wall_hoop_force_pressure(
     given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     return q * d_R + R * d_q
@@ -6371,7 +6373,7 @@ def wall_meridional_moment_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under pressure, for the part wall [N m/m].
+    """Meridional moment under pressure, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_pressure = -ell_head*q*(H8*beta - beta*psi7)
         Delta_phi = pi/2
@@ -6471,7 +6473,7 @@ def _value_of_wall_meridional_moment_pressure(
 
 
 @_kernel
-def _slope_of_wall_meridional_moment_pressure(
+def _derivative_of_wall_meridional_moment_pressure(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -6521,7 +6523,7 @@ def wall_shear_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under pressure, for the part wall [N/m].
+    """Transverse shear force under pressure, for the part \"wall\" [N/m].
 
         wall_shear_force_pressure = H8*q/R
         Delta_phi = pi/2
@@ -6617,7 +6619,7 @@ def _value_of_wall_shear_force_pressure(
 
 
 @_kernel
-def _slope_of_wall_shear_force_pressure(
+def _derivative_of_wall_shear_force_pressure(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -6660,7 +6662,7 @@ def wall_hoop_correction_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under pressure, for the part wall [N/m].
+    """Addition to the hoop membrane force under pressure, for the part \"wall\" [N/m].
 
         wall_hoop_correction_pressure = q*(-H8*beta - beta*psi7)
         Delta_phi = pi/2
@@ -6729,7 +6731,7 @@ def _value_of_wall_hoop_correction_pressure(
 
 
 @_kernel
-def _slope_of_wall_hoop_correction_pressure(
+def _derivative_of_wall_hoop_correction_pressure(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -6777,7 +6779,7 @@ def wall_meridional_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive, for the part wall [N/m].
+    """Meridional membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_liquid = P_head4*q/R
         z2 = H + R
@@ -6849,7 +6851,7 @@ def _value_of_wall_meridional_force_liquid(
 
 
 @_kernel
-def _slope_of_wall_meridional_force_liquid(
+def _derivative_of_wall_meridional_force_liquid(
     given_z: float, R: float, H: float, q: float, level: float, d_z: float, d_R: float, d_H: float,
     d_q: float, d_level: float,
 ) -> float:
@@ -6886,7 +6888,7 @@ def wall_hoop_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive, for the part wall [N/m].
+    """Hoop membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_liquid = R*d4*q
         d4 = Max(0, level - z)
@@ -6917,7 +6919,7 @@ def _value_of_wall_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_wall_hoop_force_liquid(
+def _derivative_of_wall_hoop_force_liquid(
     given_z: float, R: float, H: float, q: float, level: float, d_z: float, d_R: float, d_H: float,
     d_q: float, d_level: float,
 ) -> float:
@@ -6940,7 +6942,7 @@ def wall_meridional_moment_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under liquid, for the part wall [N m/m].
+    """Meridional moment under liquid, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_liquid = q*(-ell_head*(H10*beta - beta*psi9) -
             ell_head*(-H11*beta + beta*psi10) - ell_head*(-Y3*beta*(2*wet2 - 1) +
@@ -7503,7 +7505,7 @@ def _chain_131(
 
 
 @_kernel
-def _slope_of_wall_meridional_moment_liquid(
+def _derivative_of_wall_meridional_moment_liquid(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_z: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
@@ -7611,7 +7613,7 @@ def wall_shear_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under liquid, for the part wall [N/m].
+    """Transverse shear force under liquid, for the part \"wall\" [N/m].
 
         wall_shear_force_liquid = q*(H10/R + H11/R + Y4/R)
         ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
@@ -7770,7 +7772,7 @@ def _value_of_wall_shear_force_liquid(
 
 
 @_kernel
-def _slope_of_wall_shear_force_liquid(
+def _derivative_of_wall_shear_force_liquid(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_z: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
@@ -7826,7 +7828,7 @@ def wall_hoop_correction_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under liquid, for the part wall [N/m].
+    """Addition to the hoop membrane force under liquid, for the part \"wall\" [N/m].
 
         wall_hoop_correction_liquid = q*(-H10*beta + H11*beta - Y3*beta*(2*wet2 - 1) -
             Y4*beta*(2*wet2 - 1) + beta*psi10 - beta*psi9)
@@ -8008,7 +8010,7 @@ def _value_of_wall_hoop_correction_liquid(
 
 
 @_kernel
-def _slope_of_wall_hoop_correction_liquid(
+def _derivative_of_wall_hoop_correction_liquid(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_z: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
@@ -8072,7 +8074,7 @@ def wall_meridional_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive, for the part wall [N/m].
+    """Meridional membrane force under ring, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_ring = 0
 
@@ -8100,7 +8102,7 @@ def wall_hoop_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive, for the part wall [N/m].
+    """Hoop membrane force under ring, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_ring = 0
 
@@ -8123,7 +8125,7 @@ def wall_meridional_moment_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under ring, for the part wall [N m/m].
+    """Meridional moment under ring, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_ring = 0
 
@@ -8161,7 +8163,7 @@ def _value_of_wall_meridional_moment_ring(
 
 
 @_kernel
-def _slope_of_wall_meridional_moment_ring(
+def _derivative_of_wall_meridional_moment_ring(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -8178,7 +8180,7 @@ def wall_shear_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under ring, for the part wall [N/m].
+    """Transverse shear force under ring, for the part \"wall\" [N/m].
 
         wall_shear_force_ring = 0
 
@@ -8218,7 +8220,7 @@ def wall_hoop_correction_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under ring, for the part wall [N/m].
+    """Addition to the hoop membrane force under ring, for the part \"wall\" [N/m].
 
         wall_hoop_correction_ring = 0
 
@@ -8254,7 +8256,7 @@ def head_radius(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Distance from the axis, for the part head [m].
+    """Distance from the axis, for the part \"head\" [m].
 
         head_radius = R*sin(phi)
 
@@ -8275,7 +8277,7 @@ def _value_of_head_radius(given_phi: float, R: float, H: float, any_angle: bool)
 
 
 @_kernel
-def _slope_of_head_radius(
+def _derivative_of_head_radius(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
@@ -8304,7 +8306,7 @@ def head_height(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Height z of the meridian, for the part head [m].
+    """Height z of the meridian, for the part \"head\" [m].
 
         head_height = H + R*cos(phi)
 
@@ -8325,7 +8327,7 @@ def _value_of_head_height(given_phi: float, R: float, H: float, any_angle: bool)
 
 
 @_kernel
-def _slope_of_head_height(
+def _derivative_of_head_height(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
@@ -8338,7 +8340,7 @@ def head_normal_radial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Radial part of the outward unit normal, sin φ, for the part head.
+    """Radial part of the outward unit normal, sin φ, for the part \"head\".
 
         head_normal_radial = sin(phi)
 
@@ -8359,7 +8361,7 @@ def _value_of_head_normal_radial(given_phi: float, R: float, H: float, any_angle
 
 
 @_kernel
-def _slope_of_head_normal_radial(
+def _derivative_of_head_normal_radial(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
@@ -8375,7 +8377,7 @@ def head_normal_axial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Upward part of the outward unit normal, cos φ, for the part head.
+    """Upward part of the outward unit normal, cos φ, for the part \"head\".
 
         head_normal_axial = cos(phi)
 
@@ -8396,7 +8398,7 @@ def _value_of_head_normal_axial(given_phi: float, R: float, H: float, any_angle:
 
 
 @_kernel
-def _slope_of_head_normal_axial(
+def _derivative_of_head_normal_axial(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     phi = np.maximum(0.0, np.minimum(math.pi / 2.0, given_phi))
@@ -8409,7 +8411,7 @@ def head_meridional_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₁ along the meridian, for the part head [1/m].
+    """Principal curvature k₁ along the meridian, for the part \"head\" [1/m].
 
         head_meridional_curvature = -1/R
 
@@ -8432,7 +8434,7 @@ def _value_of_head_meridional_curvature(given_phi: float, R: float, H: float) ->
 
 
 @_kernel
-def _slope_of_head_meridional_curvature(
+def _derivative_of_head_meridional_curvature(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     return d_R / R**2
@@ -8447,7 +8449,7 @@ def head_hoop_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₂ along the parallel, for the part head [1/m].
+    """Principal curvature k₂ along the parallel, for the part \"head\" [1/m].
 
         head_hoop_curvature = -1/R
 
@@ -8467,7 +8469,7 @@ def head_mean_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Mean curvature (k₁ + k₂)/2, for the part head [1/m].
+    """Mean curvature (k₁ + k₂)/2, for the part \"head\" [1/m].
 
         head_mean_curvature = -1/R
 
@@ -8487,7 +8489,7 @@ def head_gaussian_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Gaussian curvature k₁k₂, for the part head [1/m^2].
+    """Gaussian curvature k₁k₂, for the part \"head\" [1/m^2].
 
         head_gaussian_curvature = R**(-2)
 
@@ -8510,7 +8512,7 @@ def _value_of_head_gaussian_curvature(given_phi: float, R: float, H: float) -> f
 
 
 @_kernel
-def _slope_of_head_gaussian_curvature(
+def _derivative_of_head_gaussian_curvature(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     return -2.0 * d_R / R**3
@@ -8525,7 +8527,7 @@ def head_arc_length(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Length of the meridian between the edges, for the part head [m].
+    """Length of the meridian between the edges, for the part \"head\" [m].
 
         head_arc_length = pi*R/2
 
@@ -8545,7 +8547,7 @@ def _value_of_head_arc_length(R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_head_arc_length(R: float, H: float, d_R: float, d_H: float) -> float:
+def _derivative_of_head_arc_length(R: float, H: float, d_R: float, d_H: float) -> float:
     Delta_phi = math.pi / 2.0
     return Delta_phi * d_R
 
@@ -8565,7 +8567,7 @@ def head_area(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Area of the middle surface, for the part head [m^2].
+    """Area of the middle surface, for the part \"head\" [m^2].
 
         head_area = 2*pi*R**2
 
@@ -8586,7 +8588,7 @@ def _value_of_head_area(R: float, H: float, any_angle: bool) -> float:
 
 
 @_kernel
-def _slope_of_head_area(R: float, H: float, d_R: float, d_H: float) -> float:
+def _derivative_of_head_area(R: float, H: float, d_R: float, d_H: float) -> float:
     Delta_phi = math.pi / 2.0
     return 8.0 * math.pi * R * math.sin(Delta_phi / 2.0)**2 * d_R
 
@@ -8600,7 +8602,7 @@ def head_volume(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Volume inside the middle surface, between the planes of the edges, for the part head
+    """Volume inside the middle surface, between the planes of the edges, for the part \"head\"
     [m^3].
 
         head_volume = 2*pi*R**3/3
@@ -8643,7 +8645,7 @@ def _integrand_159(tau: float, Delta_phi: float, R: float, d_R: float) -> float:
 
 
 @_routine
-def _slope_of_head_volume(R: float, H: float, d_R: float, d_H: float) -> float:
+def _derivative_of_head_volume(R: float, H: float, d_R: float, d_H: float) -> float:
     Delta_phi = math.pi / 2.0
     t0 = R**3
     F = -2.0 * t0 / 3.0
@@ -8669,7 +8671,7 @@ def wall_radius(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Distance from the axis, for the part wall [m].
+    """Distance from the axis, for the part \"wall\" [m].
 
         wall_radius = R
 
@@ -8689,7 +8691,7 @@ def _value_of_wall_radius(given_z: float, R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_radius(
+def _derivative_of_wall_radius(
     given_z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
 ) -> float:
     return d_R
@@ -8717,7 +8719,7 @@ def wall_normal_radial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Radial part of the outward unit normal, sin φ, for the part wall.
+    """Radial part of the outward unit normal, sin φ, for the part \"wall\".
 
         wall_normal_radial = 1
 
@@ -8737,7 +8739,7 @@ def _value_of_wall_normal_radial(given_z: float, R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_normal_radial(
+def _derivative_of_wall_normal_radial(
     given_z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
 ) -> float:
     return 0.0
@@ -8752,7 +8754,7 @@ def wall_normal_axial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Upward part of the outward unit normal, cos φ, for the part wall.
+    """Upward part of the outward unit normal, cos φ, for the part \"wall\".
 
         wall_normal_axial = 0
 
@@ -8777,7 +8779,7 @@ def wall_meridional_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₁ along the meridian, for the part wall [1/m].
+    """Principal curvature k₁ along the meridian, for the part \"wall\" [1/m].
 
         wall_meridional_curvature = 0
 
@@ -8803,7 +8805,7 @@ def wall_hoop_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₂ along the parallel, for the part wall [1/m].
+    """Principal curvature k₂ along the parallel, for the part \"wall\" [1/m].
 
         wall_hoop_curvature = -1/R
 
@@ -8823,7 +8825,7 @@ def _value_of_wall_hoop_curvature(given_z: float, R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_hoop_curvature(
+def _derivative_of_wall_hoop_curvature(
     given_z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
 ) -> float:
     return d_R / R**2
@@ -8835,7 +8837,7 @@ def wall_mean_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Mean curvature (k₁ + k₂)/2, for the part wall [1/m].
+    """Mean curvature (k₁ + k₂)/2, for the part \"wall\" [1/m].
 
         wall_mean_curvature = -1/(2*R)
 
@@ -8855,7 +8857,7 @@ def _value_of_wall_mean_curvature(given_z: float, R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_mean_curvature(
+def _derivative_of_wall_mean_curvature(
     given_z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
 ) -> float:
     return d_R / (2.0 * R**2)
@@ -8867,7 +8869,7 @@ def wall_gaussian_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Gaussian curvature k₁k₂, for the part wall [1/m^2].
+    """Gaussian curvature k₁k₂, for the part \"wall\" [1/m^2].
 
         wall_gaussian_curvature = 0
 
@@ -8890,7 +8892,7 @@ def wall_arc_length(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Length of the meridian between the edges, for the part wall [m].
+    """Length of the meridian between the edges, for the part \"wall\" [m].
 
         wall_arc_length = H
 
@@ -8910,7 +8912,7 @@ def _value_of_wall_arc_length(R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_arc_length(R: float, H: float, d_R: float, d_H: float) -> float:
+def _derivative_of_wall_arc_length(R: float, H: float, d_R: float, d_H: float) -> float:
     d_Delta_z = -d_H
     return -d_Delta_z
 
@@ -8921,7 +8923,7 @@ def wall_area(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Area of the middle surface, for the part wall [m^2].
+    """Area of the middle surface, for the part \"wall\" [m^2].
 
         wall_area = 2*pi*H*R
 
@@ -8941,7 +8943,7 @@ def _value_of_wall_area(R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_area(R: float, H: float, d_R: float, d_H: float) -> float:
+def _derivative_of_wall_area(R: float, H: float, d_R: float, d_H: float) -> float:
     Delta_z = -H
     d_Delta_z = -d_H
     return -2.0 * math.pi * Delta_z * d_R - 2.0 * math.pi * R * d_Delta_z
@@ -8953,7 +8955,7 @@ def wall_volume(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Volume inside the middle surface, between the planes of the edges, for the part wall
+    """Volume inside the middle surface, between the planes of the edges, for the part \"wall\"
     [m^3].
 
         wall_volume = pi*H*R**2
@@ -8974,7 +8976,7 @@ def _value_of_wall_volume(R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_volume(R: float, H: float, d_R: float, d_H: float) -> float:
+def _derivative_of_wall_volume(R: float, H: float, d_R: float, d_H: float) -> float:
     Delta_z = -H
     d_Delta_z = -d_H
     return -math.pi * R**2 * d_Delta_z - 2.0 * math.pi * Delta_z * R * d_R
@@ -8987,7 +8989,7 @@ _register(
     _Kernels(
         value=_value_of_head_meridional_force_self_weight,
         angle_flags=1,
-        slope=_slope_of_head_meridional_force_self_weight,
+        derivative=_derivative_of_head_meridional_force_self_weight,
         rules=_rules_of_head_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -8999,7 +9001,7 @@ _register(
     _Kernels(
         value=_value_of_head_hoop_force_self_weight,
         angle_flags=1,
-        slope=_slope_of_head_hoop_force_self_weight,
+        derivative=_derivative_of_head_hoop_force_self_weight,
         rules=_rules_of_head_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9012,7 +9014,7 @@ _register(
     _Kernels(
         value=_value_of_head_radial_displacement_self_weight,
         angle_flags=1,
-        slope=_slope_of_head_radial_displacement_self_weight,
+        derivative=_derivative_of_head_radial_displacement_self_weight,
         rules=_rules_of_head_radial_displacement_self_weight,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9026,7 +9028,7 @@ _register(
         value=_value_of_head_meridional_moment_self_weight,
         setup=_setup_of_head_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_head_meridional_moment_self_weight,
+        derivative=_derivative_of_head_meridional_moment_self_weight,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9039,7 +9041,7 @@ _register(
         value=_value_of_head_shear_force_self_weight,
         setup=_setup_of_head_shear_force_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_head_shear_force_self_weight,
+        derivative=_derivative_of_head_shear_force_self_weight,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9053,7 +9055,7 @@ _register(
         value=_value_of_head_hoop_correction_self_weight,
         setup=_setup_of_head_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_head_hoop_correction_self_weight,
+        derivative=_derivative_of_head_hoop_correction_self_weight,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9065,7 +9067,7 @@ _register(
     _Kernels(
         value=_value_of_head_meridional_force_snow,
         angle_flags=1,
-        slope=_slope_of_head_meridional_force_snow,
+        derivative=_derivative_of_head_meridional_force_snow,
         rules=_rules_of_head_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9077,7 +9079,7 @@ _register(
     _Kernels(
         value=_value_of_head_hoop_force_snow,
         angle_flags=1,
-        slope=_slope_of_head_hoop_force_snow,
+        derivative=_derivative_of_head_hoop_force_snow,
         rules=_rules_of_head_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9090,7 +9092,7 @@ _register(
         value=_value_of_head_meridional_moment_snow,
         setup=_setup_of_head_meridional_moment_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_head_meridional_moment_snow,
+        derivative=_derivative_of_head_meridional_moment_snow,
         rules=_rules_of_head_meridional_moment_snow,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_9,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9103,7 +9105,7 @@ _register(
         value=_value_of_head_shear_force_snow,
         setup=_setup_of_head_shear_force_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_head_shear_force_snow,
+        derivative=_derivative_of_head_shear_force_snow,
         rules=_rules_of_head_meridional_moment_snow,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_9,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9116,7 +9118,7 @@ _register(
         value=_value_of_head_hoop_correction_snow,
         setup=_setup_of_head_meridional_moment_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_head_hoop_correction_snow,
+        derivative=_derivative_of_head_hoop_correction_snow,
         rules=_rules_of_head_meridional_moment_snow,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_9,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9129,7 +9131,7 @@ _register(
     _Kernels(
         value=_value_of_head_meridional_force_pressure,
         angle_flags=1,
-        slope=_slope_of_head_meridional_force_pressure,
+        derivative=_derivative_of_head_meridional_force_pressure,
         rules=_rules_of_head_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9141,7 +9143,7 @@ _register(
     _Kernels(
         value=_value_of_head_hoop_force_pressure,
         angle_flags=1,
-        slope=_slope_of_head_hoop_force_pressure,
+        derivative=_derivative_of_head_hoop_force_pressure,
         rules=_rules_of_head_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9155,7 +9157,7 @@ _register(
         value=_value_of_head_meridional_moment_pressure,
         setup=_setup_of_head_meridional_moment_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_head_meridional_moment_pressure,
+        derivative=_derivative_of_head_meridional_moment_pressure,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9168,7 +9170,7 @@ _register(
         value=_value_of_head_shear_force_pressure,
         setup=_setup_of_head_shear_force_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_head_shear_force_pressure,
+        derivative=_derivative_of_head_shear_force_pressure,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9181,7 +9183,7 @@ _register(
         value=_value_of_head_hoop_correction_pressure,
         setup=_setup_of_head_meridional_moment_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_head_hoop_correction_pressure,
+        derivative=_derivative_of_head_hoop_correction_pressure,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9192,7 +9194,7 @@ _register(
     head_meridional_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_head_meridional_force_liquid,
-        slope=_slope_of_head_meridional_force_liquid,
+        derivative=_derivative_of_head_meridional_force_liquid,
         rules=_rules_of_head_meridional_force_liquid,
         ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9203,7 +9205,7 @@ _register(
     head_hoop_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_head_hoop_force_liquid,
-        slope=_slope_of_head_hoop_force_liquid,
+        derivative=_derivative_of_head_hoop_force_liquid,
         rules=_rules_of_head_meridional_force_liquid,
         ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9216,7 +9218,7 @@ _register(
         value=_value_of_head_meridional_moment_liquid,
         setup=_setup_of_head_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_head_meridional_moment_liquid,
+        derivative=_derivative_of_head_meridional_moment_liquid,
         rules=_rules_of_head_meridional_moment_liquid,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9229,7 +9231,7 @@ _register(
         value=_value_of_head_shear_force_liquid,
         setup=_setup_of_head_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_head_shear_force_liquid,
+        derivative=_derivative_of_head_shear_force_liquid,
         rules=_rules_of_head_meridional_moment_liquid,
         ranges=_RANGES_12, units=_UNITS_15, breaches=_BREACHES_14,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9242,7 +9244,7 @@ _register(
         value=_value_of_head_hoop_correction_liquid,
         setup=_setup_of_head_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_head_hoop_correction_liquid,
+        derivative=_derivative_of_head_hoop_correction_liquid,
         rules=_rules_of_head_meridional_moment_liquid,
         ranges=_RANGES_12, units=_UNITS_15, breaches=_BREACHES_14,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9253,7 +9255,7 @@ _register(
     head_meridional_force_ring, _STAMP,
     _Kernels(
         value=_value_of_head_meridional_force_ring,
-        slope=_slope_of_head_meridional_force_ring,
+        derivative=_derivative_of_head_meridional_force_ring,
         rules=_rules_of_head_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_16, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9264,7 +9266,7 @@ _register(
     head_hoop_force_ring, _STAMP,
     _Kernels(
         value=_value_of_head_meridional_force_ring,
-        slope=_slope_of_head_meridional_force_ring,
+        derivative=_derivative_of_head_meridional_force_ring,
         rules=_rules_of_head_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_16, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9275,7 +9277,7 @@ _register(
     head_meridional_moment_ring, _STAMP,
     _Kernels(
         value=_value_of_head_meridional_moment_ring,
-        slope=_slope_of_head_meridional_moment_ring,
+        derivative=_derivative_of_head_meridional_moment_ring,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_17, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9286,7 +9288,7 @@ _register(
     head_shear_force_ring, _STAMP,
     _Kernels(
         value=_value_of_head_meridional_moment_ring,
-        slope=_slope_of_head_meridional_moment_ring,
+        derivative=_derivative_of_head_meridional_moment_ring,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_18, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9297,7 +9299,7 @@ _register(
     head_hoop_correction_ring, _STAMP,
     _Kernels(
         value=_value_of_head_meridional_moment_ring,
-        slope=_slope_of_head_meridional_moment_ring,
+        derivative=_derivative_of_head_meridional_moment_ring,
         rules=_rules_of_head_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_18, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9311,7 +9313,7 @@ _register(
         value=_value_of_wall_meridional_force_self_weight,
         setup=_setup_of_wall_meridional_force_self_weight,
         setup_from=1,
-        slope=_slope_of_wall_meridional_force_self_weight,
+        derivative=_derivative_of_wall_meridional_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9322,7 +9324,7 @@ _register(
     wall_hoop_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_self_weight,
-        slope=_slope_of_wall_hoop_force_self_weight,
+        derivative=_derivative_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9336,7 +9338,7 @@ _register(
         value=_value_of_wall_radial_displacement_self_weight,
         setup=_setup_of_wall_radial_displacement_self_weight,
         setup_from=1,
-        slope=_slope_of_wall_radial_displacement_self_weight,
+        derivative=_derivative_of_wall_radial_displacement_self_weight,
         rules=_rules_of_wall_radial_displacement_self_weight,
         ranges=_RANGES_22, units=_UNITS_23, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9350,7 +9352,7 @@ _register(
         value=_value_of_wall_meridional_moment_self_weight,
         setup=_setup_of_wall_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_meridional_moment_self_weight,
+        derivative=_derivative_of_wall_meridional_moment_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_25, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9363,7 +9365,7 @@ _register(
         value=_value_of_wall_shear_force_self_weight,
         setup=_setup_of_wall_shear_force_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_shear_force_self_weight,
+        derivative=_derivative_of_wall_shear_force_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9377,7 +9379,7 @@ _register(
         value=_value_of_wall_hoop_correction_self_weight,
         setup=_setup_of_wall_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_hoop_correction_self_weight,
+        derivative=_derivative_of_wall_hoop_correction_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9390,7 +9392,7 @@ _register(
         value=_value_of_wall_meridional_force_snow,
         setup=_setup_of_wall_meridional_force_snow,
         setup_from=1,
-        slope=_slope_of_wall_meridional_force_snow,
+        derivative=_derivative_of_wall_meridional_force_snow,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9401,7 +9403,7 @@ _register(
     wall_hoop_force_snow, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_self_weight,
-        slope=_slope_of_wall_hoop_force_self_weight,
+        derivative=_derivative_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9414,7 +9416,7 @@ _register(
         value=_value_of_wall_meridional_moment_snow,
         setup=_setup_of_wall_meridional_moment_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_meridional_moment_snow,
+        derivative=_derivative_of_wall_meridional_moment_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_25, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9427,7 +9429,7 @@ _register(
         value=_value_of_wall_shear_force_snow,
         setup=_setup_of_wall_shear_force_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_shear_force_snow,
+        derivative=_derivative_of_wall_shear_force_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9440,7 +9442,7 @@ _register(
         value=_value_of_wall_hoop_correction_snow,
         setup=_setup_of_wall_meridional_moment_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_hoop_correction_snow,
+        derivative=_derivative_of_wall_hoop_correction_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9454,7 +9456,7 @@ _register(
         value=_value_of_wall_meridional_force_pressure,
         setup=_setup_of_wall_meridional_force_pressure,
         setup_from=1,
-        slope=_slope_of_wall_meridional_force_pressure,
+        derivative=_derivative_of_wall_meridional_force_pressure,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9465,7 +9467,7 @@ _register(
     wall_hoop_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_pressure,
-        slope=_slope_of_wall_hoop_force_pressure,
+        derivative=_derivative_of_wall_hoop_force_pressure,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_20, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9479,7 +9481,7 @@ _register(
         value=_value_of_wall_meridional_moment_pressure,
         setup=_setup_of_wall_meridional_moment_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_meridional_moment_pressure,
+        derivative=_derivative_of_wall_meridional_moment_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_25, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9492,7 +9494,7 @@ _register(
         value=_value_of_wall_shear_force_pressure,
         setup=_setup_of_wall_shear_force_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_shear_force_pressure,
+        derivative=_derivative_of_wall_shear_force_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9505,7 +9507,7 @@ _register(
         value=_value_of_wall_hoop_correction_pressure,
         setup=_setup_of_wall_meridional_moment_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_hoop_correction_pressure,
+        derivative=_derivative_of_wall_hoop_correction_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_27, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9518,7 +9520,7 @@ _register(
         value=_value_of_wall_meridional_force_liquid,
         setup=_setup_of_wall_meridional_force_liquid,
         setup_from=1,
-        slope=_slope_of_wall_meridional_force_liquid,
+        derivative=_derivative_of_wall_meridional_force_liquid,
         rules=_rules_of_wall_meridional_force_liquid,
         ranges=_RANGES_28, units=_UNITS_29, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9529,7 +9531,7 @@ _register(
     wall_hoop_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_liquid,
-        slope=_slope_of_wall_hoop_force_liquid,
+        derivative=_derivative_of_wall_hoop_force_liquid,
         rules=_rules_of_wall_meridional_force_liquid,
         ranges=_RANGES_28, units=_UNITS_29, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9542,7 +9544,7 @@ _register(
         value=_value_of_wall_meridional_moment_liquid,
         setup=_setup_of_wall_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_meridional_moment_liquid,
+        derivative=_derivative_of_wall_meridional_moment_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
         ranges=_RANGES_30, units=_UNITS_31, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9555,7 +9557,7 @@ _register(
         value=_value_of_wall_shear_force_liquid,
         setup=_setup_of_wall_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_shear_force_liquid,
+        derivative=_derivative_of_wall_shear_force_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
         ranges=_RANGES_30, units=_UNITS_32, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9568,7 +9570,7 @@ _register(
         value=_value_of_wall_hoop_correction_liquid,
         setup=_setup_of_wall_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_hoop_correction_liquid,
+        derivative=_derivative_of_wall_hoop_correction_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
         ranges=_RANGES_30, units=_UNITS_32, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9579,7 +9581,7 @@ _register(
     wall_meridional_force_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_self_weight,
-        slope=_slope_of_wall_hoop_force_self_weight,
+        derivative=_derivative_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_33, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9590,7 +9592,7 @@ _register(
     wall_hoop_force_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_self_weight,
-        slope=_slope_of_wall_hoop_force_self_weight,
+        derivative=_derivative_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_33, breaches=_BREACHES_21,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9601,7 +9603,7 @@ _register(
     wall_meridional_moment_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_meridional_moment_ring,
-        slope=_slope_of_wall_meridional_moment_ring,
+        derivative=_derivative_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_34, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9612,7 +9614,7 @@ _register(
     wall_shear_force_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_meridional_moment_ring,
-        slope=_slope_of_wall_meridional_moment_ring,
+        derivative=_derivative_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_35, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9623,7 +9625,7 @@ _register(
     wall_hoop_correction_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_meridional_moment_ring,
-        slope=_slope_of_wall_meridional_moment_ring,
+        derivative=_derivative_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_24, units=_UNITS_35, breaches=_BREACHES_26,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -9633,7 +9635,8 @@ _register(
     "hemispherical_vessel.head_radius",
     head_radius, _STAMP,
     _Kernels(
-        value=_value_of_head_radius, angle_flags=1, slope=_slope_of_head_radius,
+        value=_value_of_head_radius, angle_flags=1,
+        derivative=_derivative_of_head_radius,
         rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_37, breaches=_BREACHES_2,
     ),
 )
@@ -9641,7 +9644,8 @@ _register(
     "hemispherical_vessel.head_height",
     head_height, _STAMP,
     _Kernels(
-        value=_value_of_head_height, angle_flags=1, slope=_slope_of_head_height,
+        value=_value_of_head_height, angle_flags=1,
+        derivative=_derivative_of_head_height,
         rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_37, breaches=_BREACHES_2,
     ),
 )
@@ -9651,7 +9655,7 @@ _register(
     _Kernels(
         value=_value_of_head_normal_radial,
         angle_flags=1,
-        slope=_slope_of_head_normal_radial,
+        derivative=_derivative_of_head_normal_radial,
         rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_38, breaches=_BREACHES_2,
     ),
 )
@@ -9661,7 +9665,7 @@ _register(
     _Kernels(
         value=_value_of_head_normal_axial,
         angle_flags=1,
-        slope=_slope_of_head_normal_axial,
+        derivative=_derivative_of_head_normal_axial,
         rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_38, breaches=_BREACHES_2,
     ),
 )
@@ -9670,7 +9674,7 @@ _register(
     head_meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_head_meridional_curvature,
-        slope=_slope_of_head_meridional_curvature,
+        derivative=_derivative_of_head_meridional_curvature,
         rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_39, breaches=_BREACHES_2,
     ),
 )
@@ -9679,7 +9683,7 @@ _register(
     head_hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_head_meridional_curvature,
-        slope=_slope_of_head_meridional_curvature,
+        derivative=_derivative_of_head_meridional_curvature,
         rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_39, breaches=_BREACHES_2,
     ),
 )
@@ -9688,7 +9692,7 @@ _register(
     head_mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_head_meridional_curvature,
-        slope=_slope_of_head_meridional_curvature,
+        derivative=_derivative_of_head_meridional_curvature,
         rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_39, breaches=_BREACHES_2,
     ),
 )
@@ -9697,7 +9701,7 @@ _register(
     head_gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_head_gaussian_curvature,
-        slope=_slope_of_head_gaussian_curvature,
+        derivative=_derivative_of_head_gaussian_curvature,
         rules=_rules_of_head_radius, ranges=_RANGES_36, units=_UNITS_40, breaches=_BREACHES_2,
     ),
 )
@@ -9706,7 +9710,7 @@ _register(
     head_arc_length, _STAMP,
     _Kernels(
         value=_value_of_head_arc_length,
-        slope=_slope_of_head_arc_length,
+        derivative=_derivative_of_head_arc_length,
         ranges=_RANGES_41, units=_UNITS_42,
     ),
 )
@@ -9714,24 +9718,27 @@ _register(
     "hemispherical_vessel.head_area",
     head_area, _STAMP,
     _Kernels(
-        value=_value_of_head_area, angle_flags=1, slope=_slope_of_head_area, ranges=_RANGES_41,
-        units=_UNITS_43,
+        value=_value_of_head_area, angle_flags=1,
+        derivative=_derivative_of_head_area,
+        ranges=_RANGES_41, units=_UNITS_43,
     ),
 )
 _register(
     "hemispherical_vessel.head_volume",
     head_volume, _STAMP,
     _Kernels(
-        value=_value_of_head_volume, slope=_slope_of_head_volume, ranges=_RANGES_41,
-        units=_UNITS_44,
+        value=_value_of_head_volume,
+        derivative=_derivative_of_head_volume,
+        ranges=_RANGES_41, units=_UNITS_44,
     ),
 )
 _register(
     "hemispherical_vessel.wall_radius",
     wall_radius, _STAMP,
     _Kernels(
-        value=_value_of_wall_radius, slope=_slope_of_wall_radius, rules=_rules_of_wall_radius,
-        ranges=_RANGES_45, units=_UNITS_46, breaches=_BREACHES_21,
+        value=_value_of_wall_radius,
+        derivative=_derivative_of_wall_radius,
+        rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_46, breaches=_BREACHES_21,
     ),
 )
 _register(
@@ -9739,7 +9746,7 @@ _register(
     wall_normal_radial, _STAMP,
     _Kernels(
         value=_value_of_wall_normal_radial,
-        slope=_slope_of_wall_normal_radial,
+        derivative=_derivative_of_wall_normal_radial,
         rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_47, breaches=_BREACHES_21,
     ),
 )
@@ -9748,7 +9755,7 @@ _register(
     wall_normal_axial, _STAMP,
     _Kernels(
         value=_value_of_wall_normal_axial,
-        slope=_slope_of_wall_normal_radial,
+        derivative=_derivative_of_wall_normal_radial,
         rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_47, breaches=_BREACHES_21,
     ),
 )
@@ -9757,7 +9764,7 @@ _register(
     wall_meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_wall_normal_axial,
-        slope=_slope_of_wall_normal_radial,
+        derivative=_derivative_of_wall_normal_radial,
         rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_48, breaches=_BREACHES_21,
     ),
 )
@@ -9766,7 +9773,7 @@ _register(
     wall_hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_curvature,
-        slope=_slope_of_wall_hoop_curvature,
+        derivative=_derivative_of_wall_hoop_curvature,
         rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_48, breaches=_BREACHES_21,
     ),
 )
@@ -9775,7 +9782,7 @@ _register(
     wall_mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_wall_mean_curvature,
-        slope=_slope_of_wall_mean_curvature,
+        derivative=_derivative_of_wall_mean_curvature,
         rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_48, breaches=_BREACHES_21,
     ),
 )
@@ -9784,7 +9791,7 @@ _register(
     wall_gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_wall_normal_axial,
-        slope=_slope_of_wall_normal_radial,
+        derivative=_derivative_of_wall_normal_radial,
         rules=_rules_of_wall_radius, ranges=_RANGES_45, units=_UNITS_49, breaches=_BREACHES_21,
     ),
 )
@@ -9793,7 +9800,7 @@ _register(
     wall_arc_length, _STAMP,
     _Kernels(
         value=_value_of_wall_arc_length,
-        slope=_slope_of_wall_arc_length,
+        derivative=_derivative_of_wall_arc_length,
         ranges=_RANGES_41, units=_UNITS_42,
     ),
 )
@@ -9801,14 +9808,17 @@ _register(
     "hemispherical_vessel.wall_area",
     wall_area, _STAMP,
     _Kernels(
-        value=_value_of_wall_area, slope=_slope_of_wall_area, ranges=_RANGES_41, units=_UNITS_43,
+        value=_value_of_wall_area,
+        derivative=_derivative_of_wall_area,
+        ranges=_RANGES_41, units=_UNITS_43,
     ),
 )
 _register(
     "hemispherical_vessel.wall_volume",
     wall_volume, _STAMP,
     _Kernels(
-        value=_value_of_wall_volume, slope=_slope_of_wall_volume, ranges=_RANGES_41,
-        units=_UNITS_44,
+        value=_value_of_wall_volume,
+        derivative=_derivative_of_wall_volume,
+        ranges=_RANGES_41, units=_UNITS_44,
     ),
 )

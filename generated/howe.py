@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "055b4459cf"
+_STAMP = "dbb5030d7b"
 
 
 @_public
@@ -83,7 +83,7 @@ def _value_of_deflection_top(
 
 
 @_kernel
-def _slope_of_deflection_top(
+def _derivative_of_deflection_top(
     n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -170,7 +170,7 @@ def _value_of_deflection_top_best_h(n: float, a: float, k_h: float, k_c: float) 
 
 
 @_kernel
-def _slope_of_deflection_top_best_h(
+def _derivative_of_deflection_top_best_h(
     n: float, a: float, k_h: float, k_c: float, d_a: float, d_k_h: float, d_k_c: float,
 ) -> float:
     t0 = n**2
@@ -258,7 +258,7 @@ def _value_of_deflection_top_leading(
 
 
 @_kernel
-def _slope_of_deflection_top_leading(
+def _derivative_of_deflection_top_leading(
     n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -320,7 +320,7 @@ def _value_of_deflection_top_leading_span(
 
 
 @_kernel
-def _slope_of_deflection_top_leading_span(
+def _derivative_of_deflection_top_leading_span(
     n: float, L: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_L: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -390,7 +390,7 @@ def _value_of_deflection_bottom(
 
 
 @_kernel
-def _slope_of_deflection_bottom(
+def _derivative_of_deflection_bottom(
     n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -452,7 +452,7 @@ def _value_of_deflection_bottom_best_h(n: float, a: float, k_h: float, k_c: floa
 
 
 @_kernel
-def _slope_of_deflection_bottom_best_h(
+def _derivative_of_deflection_bottom_best_h(
     n: float, a: float, k_h: float, k_c: float, d_a: float, d_k_h: float, d_k_c: float,
 ) -> float:
     t0 = n**2
@@ -599,7 +599,7 @@ def _value_of_deflection_point(
 
 
 @_kernel
-def _slope_of_deflection_point(
+def _derivative_of_deflection_point(
     n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -659,7 +659,7 @@ def _value_of_deflection_point_best_h(n: float, a: float, k_h: float, k_c: float
 
 
 @_kernel
-def _slope_of_deflection_point_best_h(
+def _derivative_of_deflection_point_best_h(
     n: float, a: float, k_h: float, k_c: float, d_a: float, d_k_h: float, d_k_c: float,
 ) -> float:
     C_1 = n * (2.0 * n**2 + 1.0) / 6.0
@@ -739,7 +739,7 @@ def _value_of_deflection_point_leading(
 
 
 @_kernel
-def _slope_of_deflection_point_leading(
+def _derivative_of_deflection_point_leading(
     n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -790,7 +790,7 @@ def _value_of_deflection_point_leading_span(
 
 
 @_kernel
-def _slope_of_deflection_point_leading_span(
+def _derivative_of_deflection_point_leading_span(
     n: float, L: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_L: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -850,7 +850,7 @@ def _value_of_frequency_dunkerley(
 
 
 @_kernel
-def _slope_of_frequency_dunkerley(
+def _derivative_of_frequency_dunkerley(
     n: float, a: float, h: float, mass: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_mass: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -929,7 +929,7 @@ def _value_of_frequency_dunkerley_leading(
 
 
 @_kernel
-def _slope_of_frequency_dunkerley_leading(
+def _derivative_of_frequency_dunkerley_leading(
     n: float, a: float, h: float, mass: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_mass: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -985,7 +985,7 @@ def _value_of_frequency_dunkerley_leading_span(
 
 
 @_kernel
-def _slope_of_frequency_dunkerley_leading_span(
+def _derivative_of_frequency_dunkerley_leading_span(
     n: float, L: float, h: float, mass: float, EA: float, k_h: float, k_c: float, d_L: float,
     d_h: float, d_mass: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -1089,7 +1089,7 @@ def _value_of_frequency_rayleigh(
 
 
 @_kernel
-def _slope_of_frequency_rayleigh(
+def _derivative_of_frequency_rayleigh(
     n: float, a: float, h: float, mass: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_mass: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -1187,7 +1187,7 @@ def _value_of_frequency_rayleigh_leading(
 
 
 @_kernel
-def _slope_of_frequency_rayleigh_leading(
+def _derivative_of_frequency_rayleigh_leading(
     n: float, a: float, h: float, mass: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_mass: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -1243,7 +1243,7 @@ def _value_of_frequency_rayleigh_leading_span(
 
 
 @_kernel
-def _slope_of_frequency_rayleigh_leading_span(
+def _derivative_of_frequency_rayleigh_leading_span(
     n: float, L: float, h: float, mass: float, EA: float, k_h: float, k_c: float, d_L: float,
     d_h: float, d_mass: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -1301,7 +1301,7 @@ def _value_of_force_bottom_chord_top(n: float, i: float, a: float, h: float, P: 
 
 
 @_kernel
-def _slope_of_force_bottom_chord_top(
+def _derivative_of_force_bottom_chord_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     if i <= n:
@@ -1389,7 +1389,7 @@ def _value_of_force_bottom_chord_point(n: float, i: float, a: float, h: float, P
 
 
 @_kernel
-def _slope_of_force_bottom_chord_point(
+def _derivative_of_force_bottom_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = i / 2.0 if i <= n else (2.0 * n + 1.0 - i) / 2.0
@@ -1433,7 +1433,7 @@ def _value_of_force_top_chord_top(n: float, i: float, a: float, h: float, P: flo
 
 
 @_kernel
-def _slope_of_force_top_chord_top(
+def _derivative_of_force_top_chord_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     if i <= n:
@@ -1499,7 +1499,7 @@ def _value_of_force_top_chord_point(n: float, i: float, a: float, h: float, P: f
 
 
 @_kernel
-def _slope_of_force_top_chord_point(
+def _derivative_of_force_top_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = -(i - 1.0) / 2.0 if i <= n else -(2.0 * n - i) / 2.0
@@ -1548,7 +1548,7 @@ def _value_of_force_post_top(n: float, i: float, a: float, h: float, P: float) -
 
 
 @_kernel
-def _slope_of_force_post_top(
+def _derivative_of_force_post_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t1 = 2.0 * n
@@ -1621,7 +1621,7 @@ def _value_of_force_post_bottom(n: float, i: float, a: float, h: float, P: float
 
 
 @_kernel
-def _slope_of_force_post_bottom(
+def _derivative_of_force_post_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t1 = 2.0 * n
@@ -1677,7 +1677,7 @@ def _value_of_force_post_point(n: float, i: float, a: float, h: float, P: float)
 
 
 @_kernel
-def _slope_of_force_post_point(
+def _derivative_of_force_post_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     if i == n:
@@ -1729,7 +1729,7 @@ def _value_of_force_diagonal_top(n: float, i: float, a: float, h: float, P: floa
 
 
 @_kernel
-def _slope_of_force_diagonal_top(
+def _derivative_of_force_diagonal_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -1833,7 +1833,7 @@ def _value_of_force_diagonal_point(n: float, i: float, a: float, h: float, P: fl
 
 
 @_kernel
-def _slope_of_force_diagonal_point(
+def _derivative_of_force_diagonal_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -1859,7 +1859,7 @@ _register(
     "howe.deflection_top", deflection_top, _STAMP,
     _Kernels(
         value=_value_of_deflection_top,
-        slope=_slope_of_deflection_top,
+        derivative=_derivative_of_deflection_top,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -1867,7 +1867,7 @@ _register(
     "howe.deflection_top_best_h", deflection_top_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_best_h,
-        slope=_slope_of_deflection_top_best_h,
+        derivative=_derivative_of_deflection_top_best_h,
         rules=_rules_of_deflection_top_best_h,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_4,
     ),
@@ -1876,7 +1876,7 @@ _register(
     "howe.deflection_top_leading", deflection_top_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading,
-        slope=_slope_of_deflection_top_leading,
+        derivative=_derivative_of_deflection_top_leading,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )
@@ -1885,7 +1885,7 @@ _register(
     deflection_top_leading_span, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading_span,
-        slope=_slope_of_deflection_top_leading_span,
+        derivative=_derivative_of_deflection_top_leading_span,
         ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
@@ -1893,7 +1893,7 @@ _register(
     "howe.deflection_bottom", deflection_bottom, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom,
-        slope=_slope_of_deflection_bottom,
+        derivative=_derivative_of_deflection_bottom,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -1902,7 +1902,7 @@ _register(
     deflection_bottom_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom_best_h,
-        slope=_slope_of_deflection_bottom_best_h,
+        derivative=_derivative_of_deflection_bottom_best_h,
         rules=_rules_of_deflection_bottom_best_h,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_7,
     ),
@@ -1912,7 +1912,7 @@ _register(
     deflection_bottom_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading,
-        slope=_slope_of_deflection_top_leading,
+        derivative=_derivative_of_deflection_top_leading,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )
@@ -1922,7 +1922,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading_span,
-        slope=_slope_of_deflection_top_leading_span,
+        derivative=_derivative_of_deflection_top_leading_span,
         ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
@@ -1930,7 +1930,7 @@ _register(
     "howe.deflection_point", deflection_point, _STAMP,
     _Kernels(
         value=_value_of_deflection_point,
-        slope=_slope_of_deflection_point,
+        derivative=_derivative_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -1939,7 +1939,7 @@ _register(
     deflection_point_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_best_h,
-        slope=_slope_of_deflection_point_best_h,
+        derivative=_derivative_of_deflection_point_best_h,
         rules=_rules_of_deflection_point_best_h,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_8,
     ),
@@ -1949,7 +1949,7 @@ _register(
     deflection_point_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_leading,
-        slope=_slope_of_deflection_point_leading,
+        derivative=_derivative_of_deflection_point_leading,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )
@@ -1958,7 +1958,7 @@ _register(
     deflection_point_leading_span, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_leading_span,
-        slope=_slope_of_deflection_point_leading_span,
+        derivative=_derivative_of_deflection_point_leading_span,
         ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
@@ -1966,7 +1966,7 @@ _register(
     "howe.frequency_dunkerley", frequency_dunkerley, _STAMP,
     _Kernels(
         value=_value_of_frequency_dunkerley,
-        slope=_slope_of_frequency_dunkerley,
+        derivative=_derivative_of_frequency_dunkerley,
         ranges=_RANGES_9, units=_UNITS_10,
     ),
 )
@@ -1975,7 +1975,7 @@ _register(
     frequency_dunkerley_leading, _STAMP,
     _Kernels(
         value=_value_of_frequency_dunkerley_leading,
-        slope=_slope_of_frequency_dunkerley_leading,
+        derivative=_derivative_of_frequency_dunkerley_leading,
         ranges=_RANGES_9, units=_UNITS_10,
     ),
 )
@@ -1985,7 +1985,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_frequency_dunkerley_leading_span,
-        slope=_slope_of_frequency_dunkerley_leading_span,
+        derivative=_derivative_of_frequency_dunkerley_leading_span,
         ranges=_RANGES_11, units=_UNITS_10,
     ),
 )
@@ -1993,7 +1993,7 @@ _register(
     "howe.frequency_rayleigh", frequency_rayleigh, _STAMP,
     _Kernels(
         value=_value_of_frequency_rayleigh,
-        slope=_slope_of_frequency_rayleigh,
+        derivative=_derivative_of_frequency_rayleigh,
         ranges=_RANGES_9, units=_UNITS_10,
     ),
 )
@@ -2002,7 +2002,7 @@ _register(
     frequency_rayleigh_leading, _STAMP,
     _Kernels(
         value=_value_of_frequency_rayleigh_leading,
-        slope=_slope_of_frequency_rayleigh_leading,
+        derivative=_derivative_of_frequency_rayleigh_leading,
         ranges=_RANGES_9, units=_UNITS_10,
     ),
 )
@@ -2012,7 +2012,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_frequency_rayleigh_leading_span,
-        slope=_slope_of_frequency_rayleigh_leading_span,
+        derivative=_derivative_of_frequency_rayleigh_leading_span,
         ranges=_RANGES_11, units=_UNITS_10,
     ),
 )
@@ -2020,7 +2020,7 @@ _register(
     "howe.force_bottom_chord_top", force_bottom_chord_top, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_top,
-        slope=_slope_of_force_bottom_chord_top,
+        derivative=_derivative_of_force_bottom_chord_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -2030,7 +2030,7 @@ _register(
     force_bottom_chord_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_top,
-        slope=_slope_of_force_bottom_chord_top,
+        derivative=_derivative_of_force_bottom_chord_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -2040,7 +2040,7 @@ _register(
     force_bottom_chord_point, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_point,
-        slope=_slope_of_force_bottom_chord_point,
+        derivative=_derivative_of_force_bottom_chord_point,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -2049,7 +2049,7 @@ _register(
     "howe.force_top_chord_top", force_top_chord_top, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_top,
-        slope=_slope_of_force_top_chord_top,
+        derivative=_derivative_of_force_top_chord_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -2058,7 +2058,7 @@ _register(
     "howe.force_top_chord_bottom", force_top_chord_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_top,
-        slope=_slope_of_force_top_chord_top,
+        derivative=_derivative_of_force_top_chord_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -2067,7 +2067,7 @@ _register(
     "howe.force_top_chord_point", force_top_chord_point, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_point,
-        slope=_slope_of_force_top_chord_point,
+        derivative=_derivative_of_force_top_chord_point,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -2076,7 +2076,7 @@ _register(
     "howe.force_post_top", force_post_top, _STAMP,
     _Kernels(
         value=_value_of_force_post_top,
-        slope=_slope_of_force_post_top,
+        derivative=_derivative_of_force_post_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_15, units=_UNITS_13, breaches=_BREACHES_16,
     ),
@@ -2085,7 +2085,7 @@ _register(
     "howe.force_post_bottom", force_post_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_post_bottom,
-        slope=_slope_of_force_post_bottom,
+        derivative=_derivative_of_force_post_bottom,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_15, units=_UNITS_13, breaches=_BREACHES_16,
     ),
@@ -2094,7 +2094,7 @@ _register(
     "howe.force_post_point", force_post_point, _STAMP,
     _Kernels(
         value=_value_of_force_post_point,
-        slope=_slope_of_force_post_point,
+        derivative=_derivative_of_force_post_point,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_15, units=_UNITS_13, breaches=_BREACHES_16,
     ),
@@ -2103,7 +2103,7 @@ _register(
     "howe.force_diagonal_top", force_diagonal_top, _STAMP,
     _Kernels(
         value=_value_of_force_diagonal_top,
-        slope=_slope_of_force_diagonal_top,
+        derivative=_derivative_of_force_diagonal_top,
         rules=_rules_of_force_diagonal_top,
         ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
@@ -2112,7 +2112,7 @@ _register(
     "howe.force_diagonal_bottom", force_diagonal_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_diagonal_top,
-        slope=_slope_of_force_diagonal_top,
+        derivative=_derivative_of_force_diagonal_top,
         rules=_rules_of_force_diagonal_top,
         ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
@@ -2121,7 +2121,7 @@ _register(
     "howe.force_diagonal_point", force_diagonal_point, _STAMP,
     _Kernels(
         value=_value_of_force_diagonal_point,
-        slope=_slope_of_force_diagonal_point,
+        derivative=_derivative_of_force_diagonal_point,
         rules=_rules_of_force_diagonal_top,
         ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),

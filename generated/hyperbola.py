@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8631c02ffe"
+_STAMP = "9f084b4770"
 
 
 @_public
@@ -192,7 +192,7 @@ def _chain_5(
 
 
 @_kernel
-def _slope_of_meridional_force_self_weight(
+def _derivative_of_meridional_force_self_weight(
     given_r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
     d_q: float,
 ) -> float:
@@ -263,7 +263,7 @@ def _value_of_hoop_force_self_weight(
 
 
 @_kernel
-def _slope_of_hoop_force_self_weight(
+def _derivative_of_hoop_force_self_weight(
     given_r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
     d_q: float,
 ) -> float:
@@ -341,7 +341,7 @@ def _value_of_radial_displacement_self_weight(
 
 
 @_kernel
-def _slope_of_radial_displacement_self_weight(
+def _derivative_of_radial_displacement_self_weight(
     given_r: float, r_top: float, b: float, q: float, thickness: float, modulus: float,
     poisson: float, d_r: float, d_r_top: float, d_b: float, d_q: float, d_thickness: float,
     d_modulus: float, d_poisson: float,
@@ -422,7 +422,7 @@ def _value_of_meridional_force_snow(given_r: float, r_top: float, b: float, q: f
 
 
 @_kernel
-def _slope_of_meridional_force_snow(
+def _derivative_of_meridional_force_snow(
     given_r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
     d_q: float,
 ) -> float:
@@ -478,7 +478,7 @@ def _value_of_hoop_force_snow(given_r: float, r_top: float, b: float, q: float) 
 
 
 @_kernel
-def _slope_of_hoop_force_snow(
+def _derivative_of_hoop_force_snow(
     given_r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
     d_q: float,
 ) -> float:
@@ -540,7 +540,7 @@ def _value_of_meridional_force_pressure(given_r: float, r_top: float, b: float, 
 
 
 @_kernel
-def _slope_of_meridional_force_pressure(
+def _derivative_of_meridional_force_pressure(
     given_r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
     d_q: float,
 ) -> float:
@@ -597,7 +597,7 @@ def _value_of_hoop_force_pressure(given_r: float, r_top: float, b: float, q: flo
 
 
 @_kernel
-def _slope_of_hoop_force_pressure(
+def _derivative_of_hoop_force_pressure(
     given_r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
     d_q: float,
 ) -> float:
@@ -761,7 +761,7 @@ def _chain_24(
 
 
 @_kernel
-def _slope_of_meridional_force_liquid(
+def _derivative_of_meridional_force_liquid(
     given_r: float, r_top: float, b: float, q: float, level: float, d_r: float, d_r_top: float,
     d_b: float, d_q: float, d_level: float,
 ) -> float:
@@ -858,7 +858,7 @@ def _value_of_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_hoop_force_liquid(
+def _derivative_of_hoop_force_liquid(
     given_r: float, r_top: float, b: float, q: float, level: float, d_r: float, d_r_top: float,
     d_b: float, d_q: float, d_level: float,
 ) -> float:
@@ -918,7 +918,7 @@ def _value_of_meridional_force_ring(given_r: float, r_top: float, b: float, q: f
 
 
 @_kernel
-def _slope_of_meridional_force_ring(
+def _derivative_of_meridional_force_ring(
     given_r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
     d_q: float,
 ) -> float:
@@ -972,7 +972,7 @@ def _value_of_hoop_force_ring(given_r: float, r_top: float, b: float, q: float) 
 
 
 @_kernel
-def _slope_of_hoop_force_ring(
+def _derivative_of_hoop_force_ring(
     given_r: float, r_top: float, b: float, q: float, d_r: float, d_r_top: float, d_b: float,
     d_q: float,
 ) -> float:
@@ -1020,7 +1020,7 @@ def _value_of_height(r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_height(r: float, b: float, d_r: float, d_b: float) -> float:
+def _derivative_of_height(r: float, b: float, d_r: float, d_b: float) -> float:
     return d_b / r - b * d_r / r**2
 
 
@@ -1060,7 +1060,7 @@ def _value_of_normal_radial(r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_normal_radial(r: float, b: float, d_r: float, d_b: float) -> float:
+def _derivative_of_normal_radial(r: float, b: float, d_r: float, d_b: float) -> float:
     t0 = r**4 + b**2
     t1 = b * (2.0 * b * d_b + 4.0 * r**3 * d_r) / (2.0 * math.sqrt(t0)**3)
     return d_b / math.sqrt(t0) - t1
@@ -1096,7 +1096,7 @@ def _value_of_normal_axial(r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_normal_axial(r: float, b: float, d_r: float, d_b: float) -> float:
+def _derivative_of_normal_axial(r: float, b: float, d_r: float, d_b: float) -> float:
     t0 = r**4 + b**2
     t1 = r**2 * (2.0 * b * d_b + 4.0 * r**3 * d_r)
     return 2.0 * r * d_r / math.sqrt(t0) - t1 / (2.0 * math.sqrt(t0)**3)
@@ -1129,7 +1129,7 @@ def _value_of_meridional_curvature(r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_meridional_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
+def _derivative_of_meridional_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
     t0 = r**3
     t1 = r**4 + b**2
     t2 = 6.0 * b * r**2 * d_r / math.sqrt(t1)**3
@@ -1167,7 +1167,7 @@ def _value_of_hoop_curvature(r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_hoop_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
+def _derivative_of_hoop_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
     t0 = r**4 + b**2
     t1 = b * (2.0 * b * d_b + 4.0 * r**3 * d_r)
     t2 = t1 / (2.0 * r * math.sqrt(t0)**3)
@@ -1203,7 +1203,7 @@ def _value_of_mean_curvature(r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_mean_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
+def _derivative_of_mean_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
     t0 = r**2
     t1 = b + t0
     t2 = r**4 + b**2
@@ -1244,7 +1244,7 @@ def _value_of_gaussian_curvature(r: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_gaussian_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
+def _derivative_of_gaussian_curvature(r: float, b: float, d_r: float, d_b: float) -> float:
     t0 = r**2
     t1 = b**2
     t2 = r**4 + t1
@@ -1304,7 +1304,7 @@ def _integrand_49(
 
 
 @_kernel
-def _slope_of_arc_length(
+def _derivative_of_arc_length(
     r_top: float, given_r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
 ) -> float:
     r_base = np.maximum(given_r_base, r_top)
@@ -1389,7 +1389,7 @@ def _value_of_area(r_top: float, given_r_base: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_area(
+def _derivative_of_area(
     r_top: float, given_r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
 ) -> float:
     r_base = np.maximum(given_r_base, r_top)
@@ -1472,7 +1472,7 @@ def _value_of_volume(r_top: float, given_r_base: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_volume(
+def _derivative_of_volume(
     r_top: float, given_r_base: float, b: float, d_r_top: float, d_r_base: float, d_b: float,
 ) -> float:
     r_base = np.maximum(given_r_base, r_top)
@@ -1491,7 +1491,7 @@ _register(
         value=_value_of_meridional_force_self_weight,
         setup=_setup_of_meridional_force_self_weight,
         setup_from=1,
-        slope=_slope_of_meridional_force_self_weight,
+        derivative=_derivative_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1504,7 +1504,7 @@ _register(
         value=_value_of_hoop_force_self_weight,
         setup=_setup_of_meridional_force_self_weight,
         setup_from=1,
-        slope=_slope_of_hoop_force_self_weight,
+        derivative=_derivative_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1518,7 +1518,7 @@ _register(
         value=_value_of_radial_displacement_self_weight,
         setup=_setup_of_radial_displacement_self_weight,
         setup_from=1,
-        slope=_slope_of_radial_displacement_self_weight,
+        derivative=_derivative_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1529,7 +1529,7 @@ _register(
     meridional_force_snow, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_snow,
-        slope=_slope_of_meridional_force_snow,
+        derivative=_derivative_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1539,7 +1539,7 @@ _register(
     "hyperbola.hoop_force_snow", hoop_force_snow, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_snow,
-        slope=_slope_of_hoop_force_snow,
+        derivative=_derivative_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1550,7 +1550,7 @@ _register(
     meridional_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_pressure,
-        slope=_slope_of_meridional_force_pressure,
+        derivative=_derivative_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1561,7 +1561,7 @@ _register(
     hoop_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_pressure,
-        slope=_slope_of_hoop_force_pressure,
+        derivative=_derivative_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1572,7 +1572,7 @@ _register(
     meridional_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_liquid,
-        slope=_slope_of_meridional_force_liquid,
+        derivative=_derivative_of_meridional_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1582,7 +1582,7 @@ _register(
     "hyperbola.hoop_force_liquid", hoop_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_liquid,
-        slope=_slope_of_hoop_force_liquid,
+        derivative=_derivative_of_hoop_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1593,7 +1593,7 @@ _register(
     meridional_force_ring, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_ring,
-        slope=_slope_of_meridional_force_ring,
+        derivative=_derivative_of_meridional_force_ring,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1603,7 +1603,7 @@ _register(
     "hyperbola.hoop_force_ring", hoop_force_ring, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_ring,
-        slope=_slope_of_hoop_force_ring,
+        derivative=_derivative_of_hoop_force_ring,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1611,20 +1611,26 @@ _register(
 )
 _register(
     "hyperbola.height", height, _STAMP,
-    _Kernels(value=_value_of_height, slope=_slope_of_height, ranges=_RANGES_8, units=_UNITS_9),
+    _Kernels(
+        value=_value_of_height,
+        derivative=_derivative_of_height,
+        ranges=_RANGES_8, units=_UNITS_9,
+    ),
 )
 _register(
     "hyperbola.normal_radial", normal_radial, _STAMP,
     _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_8,
-        units=_UNITS_10,
+        value=_value_of_normal_radial,
+        derivative=_derivative_of_normal_radial,
+        ranges=_RANGES_8, units=_UNITS_10,
     ),
 )
 _register(
     "hyperbola.normal_axial", normal_axial, _STAMP,
     _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_8,
-        units=_UNITS_10,
+        value=_value_of_normal_axial,
+        derivative=_derivative_of_normal_axial,
+        ranges=_RANGES_8, units=_UNITS_10,
     ),
 )
 _register(
@@ -1632,7 +1638,7 @@ _register(
     meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
+        derivative=_derivative_of_meridional_curvature,
         ranges=_RANGES_8, units=_UNITS_11,
     ),
 )
@@ -1640,7 +1646,7 @@ _register(
     "hyperbola.hoop_curvature", hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_hoop_curvature,
-        slope=_slope_of_hoop_curvature,
+        derivative=_derivative_of_hoop_curvature,
         ranges=_RANGES_8, units=_UNITS_11,
     ),
 )
@@ -1648,7 +1654,7 @@ _register(
     "hyperbola.mean_curvature", mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_mean_curvature,
-        slope=_slope_of_mean_curvature,
+        derivative=_derivative_of_mean_curvature,
         ranges=_RANGES_8, units=_UNITS_11,
     ),
 )
@@ -1657,28 +1663,31 @@ _register(
     gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_gaussian_curvature,
-        slope=_slope_of_gaussian_curvature,
+        derivative=_derivative_of_gaussian_curvature,
         ranges=_RANGES_8, units=_UNITS_12,
     ),
 )
 _register(
     "hyperbola.arc_length", arc_length, _STAMP,
     _Kernels(
-        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
+        value=_value_of_arc_length,
+        derivative=_derivative_of_arc_length,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
 )
 _register(
     "hyperbola.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_13,
-        units=_UNITS_16, breaches=_BREACHES_15,
+        value=_value_of_area,
+        derivative=_derivative_of_area,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
     ),
 )
 _register(
     "hyperbola.volume", volume, _STAMP,
     _Kernels(
-        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
+        value=_value_of_volume,
+        derivative=_derivative_of_volume,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
     ),
 )

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "52771a1086"
+_STAMP = "6bc9584877"
 
 
 @_public
@@ -233,7 +233,7 @@ def _chain_5(
 
 
 @_kernel
-def _slope_of_meridional_force_self_weight(
+def _derivative_of_meridional_force_self_weight(
     given_z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float,
     d_b: float, d_c: float, d_q: float,
 ) -> float:
@@ -312,7 +312,7 @@ def _value_of_hoop_force_self_weight(
 
 
 @_kernel
-def _slope_of_hoop_force_self_weight(
+def _derivative_of_hoop_force_self_weight(
     given_z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float,
     d_b: float, d_c: float, d_q: float,
 ) -> float:
@@ -407,7 +407,7 @@ def _value_of_radial_displacement_self_weight(
 
 
 @_kernel
-def _slope_of_radial_displacement_self_weight(
+def _derivative_of_radial_displacement_self_weight(
     given_z: float, z_top: float, b: float, c: float, q: float, thickness: float, modulus: float,
     poisson: float, d_z: float, d_z_top: float, d_b: float, d_c: float, d_q: float,
     d_thickness: float, d_modulus: float, d_poisson: float,
@@ -510,7 +510,7 @@ def _value_of_meridional_force_snow(
 
 
 @_kernel
-def _slope_of_meridional_force_snow(
+def _derivative_of_meridional_force_snow(
     given_z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float,
     d_b: float, d_c: float, d_q: float,
 ) -> float:
@@ -617,7 +617,7 @@ def _value_of_hoop_force_snow(given_z: float, z_top: float, b: float, c: float, 
 
 
 @_kernel
-def _slope_of_hoop_force_snow(
+def _derivative_of_hoop_force_snow(
     given_z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float,
     d_b: float, d_c: float, d_q: float,
 ) -> float:
@@ -732,7 +732,7 @@ def _value_of_meridional_force_pressure(
 
 
 @_kernel
-def _slope_of_meridional_force_pressure(
+def _derivative_of_meridional_force_pressure(
     given_z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float,
     d_b: float, d_c: float, d_q: float,
 ) -> float:
@@ -806,7 +806,7 @@ def _value_of_hoop_force_pressure(
 
 
 @_kernel
-def _slope_of_hoop_force_pressure(
+def _derivative_of_hoop_force_pressure(
     given_z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float,
     d_b: float, d_c: float, d_q: float,
 ) -> float:
@@ -1054,7 +1054,7 @@ def _chain_26(
 
 
 @_kernel
-def _slope_of_meridional_force_liquid(
+def _derivative_of_meridional_force_liquid(
     given_z: float, z_top: float, b: float, c: float, q: float, level: float, d_z: float,
     d_z_top: float, d_b: float, d_c: float, d_q: float, d_level: float,
 ) -> float:
@@ -1162,7 +1162,7 @@ def _value_of_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_hoop_force_liquid(
+def _derivative_of_hoop_force_liquid(
     given_z: float, z_top: float, b: float, c: float, q: float, level: float, d_z: float,
     d_z_top: float, d_b: float, d_c: float, d_q: float, d_level: float,
 ) -> float:
@@ -1233,7 +1233,7 @@ def _value_of_meridional_force_ring(
 
 
 @_kernel
-def _slope_of_meridional_force_ring(
+def _derivative_of_meridional_force_ring(
     given_z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float,
     d_b: float, d_c: float, d_q: float,
 ) -> float:
@@ -1306,7 +1306,7 @@ def _value_of_hoop_force_ring(given_z: float, z_top: float, b: float, c: float, 
 
 
 @_kernel
-def _slope_of_hoop_force_ring(
+def _derivative_of_hoop_force_ring(
     given_z: float, z_top: float, b: float, c: float, q: float, d_z: float, d_z_top: float,
     d_b: float, d_c: float, d_q: float,
 ) -> float:
@@ -1366,7 +1366,9 @@ def _value_of_radius(z: float, b: float, c: float) -> float:
 
 
 @_kernel
-def _slope_of_radius(z: float, b: float, c: float, d_z: float, d_b: float, d_c: float) -> float:
+def _derivative_of_radius(
+    z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
+) -> float:
     t0 = c**2
     t1 = b**2
     t2 = z**2 + t1 * t0
@@ -1415,7 +1417,7 @@ def _value_of_normal_radial(z: float, b: float, c: float) -> float:
 
 
 @_kernel
-def _slope_of_normal_radial(
+def _derivative_of_normal_radial(
     z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
 ) -> float:
     t0 = z**2
@@ -1464,7 +1466,7 @@ def _value_of_normal_axial(z: float, b: float, c: float) -> float:
 
 
 @_kernel
-def _slope_of_normal_axial(
+def _derivative_of_normal_axial(
     z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
 ) -> float:
     t0 = c**2
@@ -1508,7 +1510,7 @@ def _value_of_meridional_curvature(z: float, b: float, c: float) -> float:
 
 
 @_kernel
-def _slope_of_meridional_curvature(
+def _derivative_of_meridional_curvature(
     z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
 ) -> float:
     t0 = c**4
@@ -1557,7 +1559,7 @@ def _value_of_hoop_curvature(z: float, b: float, c: float) -> float:
 
 
 @_kernel
-def _slope_of_hoop_curvature(
+def _derivative_of_hoop_curvature(
     z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
 ) -> float:
     t0 = c**2
@@ -1604,7 +1606,7 @@ def _value_of_mean_curvature(z: float, b: float, c: float) -> float:
 
 
 @_kernel
-def _slope_of_mean_curvature(
+def _derivative_of_mean_curvature(
     z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
 ) -> float:
     t0 = c**2
@@ -1652,7 +1654,7 @@ def _value_of_gaussian_curvature(z: float, b: float, c: float) -> float:
 
 
 @_kernel
-def _slope_of_gaussian_curvature(
+def _derivative_of_gaussian_curvature(
     z: float, b: float, c: float, d_z: float, d_b: float, d_c: float,
 ) -> float:
     t0 = b**2
@@ -1735,7 +1737,7 @@ def _integrand_51(
 
 
 @_kernel
-def _slope_of_arc_length(
+def _derivative_of_arc_length(
     z_top: float, given_z_base: float, b: float, c: float, d_z_top: float, d_z_base: float,
     d_b: float, d_c: float,
 ) -> float:
@@ -1834,7 +1836,7 @@ def _value_of_area(z_top: float, given_z_base: float, b: float, c: float) -> flo
 
 
 @_kernel
-def _slope_of_area(
+def _derivative_of_area(
     z_top: float, given_z_base: float, b: float, c: float, d_z_top: float, d_z_base: float,
     d_b: float, d_c: float,
 ) -> float:
@@ -1957,7 +1959,7 @@ def _value_of_volume(z_top: float, given_z_base: float, b: float, c: float) -> f
 
 
 @_kernel
-def _slope_of_volume(
+def _derivative_of_volume(
     z_top: float, given_z_base: float, b: float, c: float, d_z_top: float, d_z_base: float,
     d_b: float, d_c: float,
 ) -> float:
@@ -2006,7 +2008,7 @@ _register(
         value=_value_of_meridional_force_self_weight,
         setup=_setup_of_meridional_force_self_weight,
         setup_from=1,
-        slope=_slope_of_meridional_force_self_weight,
+        derivative=_derivative_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2019,7 +2021,7 @@ _register(
         value=_value_of_hoop_force_self_weight,
         setup=_setup_of_meridional_force_self_weight,
         setup_from=1,
-        slope=_slope_of_hoop_force_self_weight,
+        derivative=_derivative_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2033,7 +2035,7 @@ _register(
         value=_value_of_radial_displacement_self_weight,
         setup=_setup_of_radial_displacement_self_weight,
         setup_from=1,
-        slope=_slope_of_radial_displacement_self_weight,
+        derivative=_derivative_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2044,7 +2046,7 @@ _register(
     meridional_force_snow, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_snow,
-        slope=_slope_of_meridional_force_snow,
+        derivative=_derivative_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2054,7 +2056,7 @@ _register(
     "hyperboloid.hoop_force_snow", hoop_force_snow, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_snow,
-        slope=_slope_of_hoop_force_snow,
+        derivative=_derivative_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2065,7 +2067,7 @@ _register(
     meridional_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_pressure,
-        slope=_slope_of_meridional_force_pressure,
+        derivative=_derivative_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2076,7 +2078,7 @@ _register(
     hoop_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_pressure,
-        slope=_slope_of_hoop_force_pressure,
+        derivative=_derivative_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2089,7 +2091,7 @@ _register(
         value=_value_of_meridional_force_liquid,
         setup=_setup_of_meridional_force_liquid,
         setup_from=1,
-        slope=_slope_of_meridional_force_liquid,
+        derivative=_derivative_of_meridional_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2102,7 +2104,7 @@ _register(
         value=_value_of_hoop_force_liquid,
         setup=_setup_of_meridional_force_liquid,
         setup_from=1,
-        slope=_slope_of_hoop_force_liquid,
+        derivative=_derivative_of_hoop_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2113,7 +2115,7 @@ _register(
     meridional_force_ring, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_ring,
-        slope=_slope_of_meridional_force_ring,
+        derivative=_derivative_of_meridional_force_ring,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2123,7 +2125,7 @@ _register(
     "hyperboloid.hoop_force_ring", hoop_force_ring, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_ring,
-        slope=_slope_of_hoop_force_ring,
+        derivative=_derivative_of_hoop_force_ring,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -2131,20 +2133,26 @@ _register(
 )
 _register(
     "hyperboloid.radius", radius, _STAMP,
-    _Kernels(value=_value_of_radius, slope=_slope_of_radius, ranges=_RANGES_8, units=_UNITS_9),
+    _Kernels(
+        value=_value_of_radius,
+        derivative=_derivative_of_radius,
+        ranges=_RANGES_8, units=_UNITS_9,
+    ),
 )
 _register(
     "hyperboloid.normal_radial", normal_radial, _STAMP,
     _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, ranges=_RANGES_8,
-        units=_UNITS_10,
+        value=_value_of_normal_radial,
+        derivative=_derivative_of_normal_radial,
+        ranges=_RANGES_8, units=_UNITS_10,
     ),
 )
 _register(
     "hyperboloid.normal_axial", normal_axial, _STAMP,
     _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_axial, ranges=_RANGES_8,
-        units=_UNITS_10,
+        value=_value_of_normal_axial,
+        derivative=_derivative_of_normal_axial,
+        ranges=_RANGES_8, units=_UNITS_10,
     ),
 )
 _register(
@@ -2152,7 +2160,7 @@ _register(
     meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
+        derivative=_derivative_of_meridional_curvature,
         ranges=_RANGES_8, units=_UNITS_11,
     ),
 )
@@ -2160,7 +2168,7 @@ _register(
     "hyperboloid.hoop_curvature", hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_hoop_curvature,
-        slope=_slope_of_hoop_curvature,
+        derivative=_derivative_of_hoop_curvature,
         ranges=_RANGES_8, units=_UNITS_11,
     ),
 )
@@ -2168,7 +2176,7 @@ _register(
     "hyperboloid.mean_curvature", mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_mean_curvature,
-        slope=_slope_of_mean_curvature,
+        derivative=_derivative_of_mean_curvature,
         ranges=_RANGES_8, units=_UNITS_11,
     ),
 )
@@ -2177,28 +2185,31 @@ _register(
     gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_gaussian_curvature,
-        slope=_slope_of_gaussian_curvature,
+        derivative=_derivative_of_gaussian_curvature,
         ranges=_RANGES_8, units=_UNITS_12,
     ),
 )
 _register(
     "hyperboloid.arc_length", arc_length, _STAMP,
     _Kernels(
-        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
+        value=_value_of_arc_length,
+        derivative=_derivative_of_arc_length,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
 )
 _register(
     "hyperboloid.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_13,
-        units=_UNITS_16, breaches=_BREACHES_15,
+        value=_value_of_area,
+        derivative=_derivative_of_area,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
     ),
 )
 _register(
     "hyperboloid.volume", volume, _STAMP,
     _Kernels(
-        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
+        value=_value_of_volume,
+        derivative=_derivative_of_volume,
+        rules=_rules_of_arc_length, ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
     ),
 )

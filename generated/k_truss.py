@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1436a37c09"
+_STAMP = "21a13679c2"
 
 
 @_public
@@ -81,7 +81,7 @@ def _value_of_deflection_top(
 
 
 @_kernel
-def _slope_of_deflection_top(
+def _derivative_of_deflection_top(
     n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -170,7 +170,7 @@ def _value_of_deflection_top_best_h(n: float, a: float, k_h: float, k_c: float) 
 
 
 @_kernel
-def _slope_of_deflection_top_best_h(
+def _derivative_of_deflection_top_best_h(
     n: float, a: float, k_h: float, k_c: float, d_a: float, d_k_h: float, d_k_c: float,
 ) -> float:
     t0 = n**2
@@ -263,7 +263,7 @@ def _value_of_deflection_top_leading(
 
 
 @_kernel
-def _slope_of_deflection_top_leading(
+def _derivative_of_deflection_top_leading(
     n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -325,7 +325,7 @@ def _value_of_deflection_top_leading_span(
 
 
 @_kernel
-def _slope_of_deflection_top_leading_span(
+def _derivative_of_deflection_top_leading_span(
     n: float, L: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_L: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -395,7 +395,7 @@ def _value_of_deflection_bottom(
 
 
 @_kernel
-def _slope_of_deflection_bottom(
+def _derivative_of_deflection_bottom(
     n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -457,7 +457,7 @@ def _value_of_deflection_bottom_best_h(n: float, a: float, k_h: float, k_c: floa
 
 
 @_kernel
-def _slope_of_deflection_bottom_best_h(
+def _derivative_of_deflection_bottom_best_h(
     n: float, a: float, k_h: float, k_c: float, d_a: float, d_k_h: float, d_k_c: float,
 ) -> float:
     t0 = n**2
@@ -604,7 +604,7 @@ def _value_of_deflection_point(
 
 
 @_kernel
-def _slope_of_deflection_point(
+def _derivative_of_deflection_point(
     n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -664,7 +664,7 @@ def _value_of_deflection_point_best_h(n: float, a: float, k_h: float, k_c: float
 
 
 @_kernel
-def _slope_of_deflection_point_best_h(
+def _derivative_of_deflection_point_best_h(
     n: float, a: float, k_h: float, k_c: float, d_a: float, d_k_h: float, d_k_c: float,
 ) -> float:
     C_1 = n * (n - 1.0) * (2.0 * n - 1.0) / 6.0
@@ -744,7 +744,7 @@ def _value_of_deflection_point_leading(
 
 
 @_kernel
-def _slope_of_deflection_point_leading(
+def _derivative_of_deflection_point_leading(
     n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -795,7 +795,7 @@ def _value_of_deflection_point_leading_span(
 
 
 @_kernel
-def _slope_of_deflection_point_leading_span(
+def _derivative_of_deflection_point_leading_span(
     n: float, L: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_L: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -845,7 +845,7 @@ def _value_of_force_bottom_chord_top(n: float, i: float, a: float, h: float, P: 
 
 
 @_kernel
-def _slope_of_force_bottom_chord_top(
+def _derivative_of_force_bottom_chord_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     if i <= n:
@@ -934,7 +934,7 @@ def _value_of_force_bottom_chord_point(n: float, i: float, a: float, h: float, P
 
 
 @_kernel
-def _slope_of_force_bottom_chord_point(
+def _derivative_of_force_bottom_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = (i - 1.0) / 2.0 if i <= n else (2.0 * n - i) / 2.0
@@ -978,7 +978,7 @@ def _value_of_force_top_chord_top(n: float, i: float, a: float, h: float, P: flo
 
 
 @_kernel
-def _slope_of_force_top_chord_top(
+def _derivative_of_force_top_chord_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     if i <= n:
@@ -1044,7 +1044,7 @@ def _value_of_force_top_chord_point(n: float, i: float, a: float, h: float, P: f
 
 
 @_kernel
-def _slope_of_force_top_chord_point(
+def _derivative_of_force_top_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = -(i - 1.0) / 2.0 if i <= n else -(2.0 * n - i) / 2.0
@@ -1112,7 +1112,7 @@ def _value_of_force_post_top(n: float, i: float, j: float, a: float, h: float, P
 
 
 @_kernel
-def _slope_of_force_post_top(
+def _derivative_of_force_post_top(
     n: float, i: float, j: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t1 = i <= 0.0
@@ -1235,7 +1235,7 @@ def _value_of_force_post_bottom(
 
 
 @_kernel
-def _slope_of_force_post_bottom(
+def _derivative_of_force_post_bottom(
     n: float, i: float, j: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t1 = i <= 0.0
@@ -1315,7 +1315,7 @@ def _value_of_force_post_point(n: float, i: float, j: float, a: float, h: float,
 
 
 @_kernel
-def _slope_of_force_post_point(
+def _derivative_of_force_post_point(
     n: float, i: float, j: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t1 = i <= 0.0
@@ -1363,7 +1363,7 @@ def _value_of_force_middle_post_top(n: float, a: float, h: float, P: float) -> f
 
 
 @_kernel
-def _slope_of_force_middle_post_top(
+def _derivative_of_force_middle_post_top(
     n: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     return -d_P / 2.0
@@ -1407,7 +1407,7 @@ def _value_of_force_middle_post_bottom(n: float, a: float, h: float, P: float) -
 
 
 @_kernel
-def _slope_of_force_middle_post_bottom(
+def _derivative_of_force_middle_post_bottom(
     n: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     return d_P / 2.0
@@ -1494,7 +1494,7 @@ def _value_of_force_diagonal_top(
 
 
 @_kernel
-def _slope_of_force_diagonal_top(
+def _derivative_of_force_diagonal_top(
     n: float, i: float, j: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = h**2 + 4.0 * a**2
@@ -1653,7 +1653,7 @@ def _value_of_force_diagonal_point(
 
 
 @_kernel
-def _slope_of_force_diagonal_point(
+def _derivative_of_force_diagonal_point(
     n: float, i: float, j: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = h**2 + 4.0 * a**2
@@ -1683,7 +1683,7 @@ _register(
     "k_truss.deflection_top", deflection_top, _STAMP,
     _Kernels(
         value=_value_of_deflection_top,
-        slope=_slope_of_deflection_top,
+        derivative=_derivative_of_deflection_top,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -1692,7 +1692,7 @@ _register(
     deflection_top_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_best_h,
-        slope=_slope_of_deflection_top_best_h,
+        derivative=_derivative_of_deflection_top_best_h,
         rules=_rules_of_deflection_top_best_h,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_4,
     ),
@@ -1702,7 +1702,7 @@ _register(
     deflection_top_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading,
-        slope=_slope_of_deflection_top_leading,
+        derivative=_derivative_of_deflection_top_leading,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )
@@ -1711,7 +1711,7 @@ _register(
     deflection_top_leading_span, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading_span,
-        slope=_slope_of_deflection_top_leading_span,
+        derivative=_derivative_of_deflection_top_leading_span,
         ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
@@ -1719,7 +1719,7 @@ _register(
     "k_truss.deflection_bottom", deflection_bottom, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom,
-        slope=_slope_of_deflection_bottom,
+        derivative=_derivative_of_deflection_bottom,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -1728,7 +1728,7 @@ _register(
     deflection_bottom_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom_best_h,
-        slope=_slope_of_deflection_bottom_best_h,
+        derivative=_derivative_of_deflection_bottom_best_h,
         rules=_rules_of_deflection_bottom_best_h,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_7,
     ),
@@ -1738,7 +1738,7 @@ _register(
     deflection_bottom_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading,
-        slope=_slope_of_deflection_top_leading,
+        derivative=_derivative_of_deflection_top_leading,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )
@@ -1748,7 +1748,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading_span,
-        slope=_slope_of_deflection_top_leading_span,
+        derivative=_derivative_of_deflection_top_leading_span,
         ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
@@ -1756,7 +1756,7 @@ _register(
     "k_truss.deflection_point", deflection_point, _STAMP,
     _Kernels(
         value=_value_of_deflection_point,
-        slope=_slope_of_deflection_point,
+        derivative=_derivative_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -1765,7 +1765,7 @@ _register(
     deflection_point_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_best_h,
-        slope=_slope_of_deflection_point_best_h,
+        derivative=_derivative_of_deflection_point_best_h,
         rules=_rules_of_deflection_point_best_h,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_8,
     ),
@@ -1775,7 +1775,7 @@ _register(
     deflection_point_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_leading,
-        slope=_slope_of_deflection_point_leading,
+        derivative=_derivative_of_deflection_point_leading,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )
@@ -1784,7 +1784,7 @@ _register(
     deflection_point_leading_span, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_leading_span,
-        slope=_slope_of_deflection_point_leading_span,
+        derivative=_derivative_of_deflection_point_leading_span,
         ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
@@ -1793,7 +1793,7 @@ _register(
     force_bottom_chord_top, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_top,
-        slope=_slope_of_force_bottom_chord_top,
+        derivative=_derivative_of_force_bottom_chord_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
@@ -1803,7 +1803,7 @@ _register(
     force_bottom_chord_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_top,
-        slope=_slope_of_force_bottom_chord_top,
+        derivative=_derivative_of_force_bottom_chord_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
@@ -1813,7 +1813,7 @@ _register(
     force_bottom_chord_point, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_point,
-        slope=_slope_of_force_bottom_chord_point,
+        derivative=_derivative_of_force_bottom_chord_point,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
@@ -1822,7 +1822,7 @@ _register(
     "k_truss.force_top_chord_top", force_top_chord_top, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_top,
-        slope=_slope_of_force_top_chord_top,
+        derivative=_derivative_of_force_top_chord_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
@@ -1832,7 +1832,7 @@ _register(
     force_top_chord_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_top,
-        slope=_slope_of_force_top_chord_top,
+        derivative=_derivative_of_force_top_chord_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
@@ -1842,7 +1842,7 @@ _register(
     force_top_chord_point, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_point,
-        slope=_slope_of_force_top_chord_point,
+        derivative=_derivative_of_force_top_chord_point,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
@@ -1851,7 +1851,7 @@ _register(
     "k_truss.force_post_top", force_post_top, _STAMP,
     _Kernels(
         value=_value_of_force_post_top,
-        slope=_slope_of_force_post_top,
+        derivative=_derivative_of_force_post_top,
         rules=_rules_of_force_post_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -1860,7 +1860,7 @@ _register(
     "k_truss.force_post_bottom", force_post_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_post_bottom,
-        slope=_slope_of_force_post_bottom,
+        derivative=_derivative_of_force_post_bottom,
         rules=_rules_of_force_post_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -1869,7 +1869,7 @@ _register(
     "k_truss.force_post_point", force_post_point, _STAMP,
     _Kernels(
         value=_value_of_force_post_point,
-        slope=_slope_of_force_post_point,
+        derivative=_derivative_of_force_post_point,
         rules=_rules_of_force_post_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -1879,7 +1879,7 @@ _register(
     force_middle_post_top, _STAMP,
     _Kernels(
         value=_value_of_force_middle_post_top,
-        slope=_slope_of_force_middle_post_top,
+        derivative=_derivative_of_force_middle_post_top,
         ranges=_RANGES_15, units=_UNITS_16,
     ),
 )
@@ -1888,7 +1888,7 @@ _register(
     force_middle_post_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_middle_post_bottom,
-        slope=_slope_of_force_middle_post_bottom,
+        derivative=_derivative_of_force_middle_post_bottom,
         ranges=_RANGES_15, units=_UNITS_16,
     ),
 )
@@ -1897,7 +1897,7 @@ _register(
     force_middle_post_point, _STAMP,
     _Kernels(
         value=_value_of_force_middle_post_bottom,
-        slope=_slope_of_force_middle_post_bottom,
+        derivative=_derivative_of_force_middle_post_bottom,
         ranges=_RANGES_15, units=_UNITS_16,
     ),
 )
@@ -1905,7 +1905,7 @@ _register(
     "k_truss.force_diagonal_top", force_diagonal_top, _STAMP,
     _Kernels(
         value=_value_of_force_diagonal_top,
-        slope=_slope_of_force_diagonal_top,
+        derivative=_derivative_of_force_diagonal_top,
         rules=_rules_of_force_diagonal_top,
         ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
@@ -1915,7 +1915,7 @@ _register(
     force_diagonal_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_diagonal_top,
-        slope=_slope_of_force_diagonal_top,
+        derivative=_derivative_of_force_diagonal_top,
         rules=_rules_of_force_diagonal_top,
         ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
@@ -1925,7 +1925,7 @@ _register(
     force_diagonal_point, _STAMP,
     _Kernels(
         value=_value_of_force_diagonal_point,
-        slope=_slope_of_force_diagonal_point,
+        derivative=_derivative_of_force_diagonal_point,
         rules=_rules_of_force_diagonal_top,
         ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),

@@ -27,7 +27,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["residual_stress", "layer_stress", "tip_deflection"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b62c1daf43"
+_STAMP = "e2b9d2a5fa"
 
 
 @_public
@@ -71,7 +71,7 @@ def _value_of_residual_stress(
 
 
 @_kernel
-def _slope_of_residual_stress(
+def _derivative_of_residual_stress(
     z: float, f: float, slope: float, area: float, H: float, l: float, E: float, d_z: float,
     d_f: float, d_slope: float, d_area: float, d_H: float, d_l: float, d_E: float,
 ) -> float:
@@ -158,7 +158,7 @@ def _value_of_layer_stress(
 
 
 @_kernel
-def _slope_of_layer_stress(
+def _derivative_of_layer_stress(
     z: float, delta: float, f_before: float, f_after: float, N: float, H: float, l: float, E: float,
     d_z: float, d_delta: float, d_f_before: float, d_f_after: float, d_N: float, d_H: float,
     d_l: float, d_E: float,
@@ -250,7 +250,7 @@ def _value_of_tip_deflection(
 
 
 @_kernel
-def _slope_of_tip_deflection(
+def _derivative_of_tip_deflection(
     z: float, sigma_0: float, sigma_z: float, H: float, l: float, E: float, d_z: float,
     d_sigma_0: float, d_sigma_z: float, d_H: float, d_l: float, d_E: float,
 ) -> float:
@@ -293,7 +293,7 @@ _register(
     residual_stress, _STAMP,
     _Kernels(
         value=_value_of_residual_stress,
-        slope=_slope_of_residual_stress,
+        derivative=_derivative_of_residual_stress,
         rules=_rules_of_residual_stress,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
@@ -301,8 +301,9 @@ _register(
 _register(
     "layer_removal.layer_stress", layer_stress, _STAMP,
     _Kernels(
-        value=_value_of_layer_stress, slope=_slope_of_layer_stress, rules=_rules_of_layer_stress,
-        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
+        value=_value_of_layer_stress,
+        derivative=_derivative_of_layer_stress,
+        rules=_rules_of_layer_stress, ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
 )
 _register(
@@ -310,7 +311,7 @@ _register(
     tip_deflection, _STAMP,
     _Kernels(
         value=_value_of_tip_deflection,
-        slope=_slope_of_tip_deflection,
+        derivative=_derivative_of_tip_deflection,
         rules=_rules_of_tip_deflection,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_2,
     ),

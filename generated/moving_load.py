@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b49b069db5"
+_STAMP = "39708451a2"
 
 
 @_public
@@ -419,7 +419,7 @@ def _chain_4(
 
 
 @_kernel
-def _slope_of_deflection(
+def _derivative_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, d_x: float,
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
@@ -673,7 +673,7 @@ def _value_of_slope(
 
 
 @_kernel
-def _slope_of_slope(
+def _derivative_of_slope(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, d_x: float,
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
@@ -927,7 +927,7 @@ def _value_of_moment(
 
 
 @_kernel
-def _slope_of_moment(
+def _derivative_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, d_x: float,
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
@@ -1171,7 +1171,7 @@ def _value_of_shear(
 
 
 @_kernel
-def _slope_of_shear(
+def _derivative_of_shear(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, d_x: float,
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
@@ -1411,7 +1411,7 @@ def _value_of_velocity(
 
 
 @_kernel
-def _slope_of_velocity(
+def _derivative_of_velocity(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, d_x: float,
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
@@ -1669,7 +1669,7 @@ def _value_of_acceleration(
 
 
 @_kernel
-def _slope_of_acceleration(
+def _derivative_of_acceleration(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, d_x: float,
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
@@ -1911,7 +1911,7 @@ def _value_of_foundation_pressure(
 
 
 @_kernel
-def _slope_of_foundation_pressure(
+def _derivative_of_foundation_pressure(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, d_x: float,
     d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
@@ -2069,7 +2069,7 @@ def _value_of_critical_speed(EI: float, k: float, m: float) -> float:
 
 
 @_kernel
-def _slope_of_critical_speed(
+def _derivative_of_critical_speed(
     EI: float, k: float, m: float, d_EI: float, d_k: float, d_m: float,
 ) -> float:
     t0 = math.sqrt(2.0)
@@ -2127,7 +2127,7 @@ def _value_of_critical_damping(V: float, EI: float, k: float, m: float) -> float
 
 
 @_kernel
-def _slope_of_critical_damping(
+def _derivative_of_critical_damping(
     V: float, EI: float, k: float, m: float, d_V: float, d_EI: float, d_k: float, d_m: float,
 ) -> float:
     t0 = V**2
@@ -2404,7 +2404,7 @@ def _chain_27(
 
 
 @_kernel
-def _slope_of_peak_deflection(
+def _derivative_of_peak_deflection(
     V: float, P: float, EI: float, k: float, m: float, c: float, d_V: float, d_P: float,
     d_EI: float, d_k: float, d_m: float, d_c: float,
 ) -> float:
@@ -2643,7 +2643,7 @@ def _value_of_peak_position(V: float, EI: float, k: float, m: float, c: float) -
 
 
 @_kernel
-def _slope_of_peak_position(
+def _derivative_of_peak_position(
     V: float, EI: float, k: float, m: float, c: float, d_V: float, d_EI: float, d_k: float,
     d_m: float, d_c: float,
 ) -> float:
@@ -2793,7 +2793,7 @@ def _value_of_root_real(
 
 
 @_kernel
-def _slope_of_root_real(
+def _derivative_of_root_real(
     j: float, V: float, EI: float, k: float, m: float, c: float, d_V: float, d_EI: float,
     d_k: float, d_m: float, d_c: float,
 ) -> float:
@@ -2960,7 +2960,7 @@ def _value_of_root_imag(
 
 
 @_kernel
-def _slope_of_root_imag(
+def _derivative_of_root_imag(
     j: float, V: float, EI: float, k: float, m: float, c: float, d_V: float, d_EI: float,
     d_k: float, d_m: float, d_c: float,
 ) -> float:
@@ -3082,7 +3082,7 @@ def _value_of_free_wave(
 
 
 @_kernel
-def _slope_of_free_wave(
+def _derivative_of_free_wave(
     eta: float, Y_0: float, Y_1: float, r: float, p: float, d_eta: float, d_Y_0: float,
     d_Y_1: float, d_r: float, d_p: float,
 ) -> float:
@@ -3188,8 +3188,8 @@ _register(
     "moving_load.deflection", deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_deflection,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "
                 "1e9 wavelengths, or fewer near a resonance"
@@ -3200,8 +3200,8 @@ _register(
     "moving_load.slope", slope, _STAMP,
     _Kernels(
         value=_value_of_slope, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
-        slope=_slope_of_slope, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_slope,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "
                 "1e9 wavelengths, or fewer near a resonance"
@@ -3212,8 +3212,8 @@ _register(
     "moving_load.moment", moment, _STAMP,
     _Kernels(
         value=_value_of_moment, setup=_setup_of_moment, setup_from=2, angle_flags=1,
-        slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_moment,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "
                 "1e9 wavelengths, or fewer near a resonance"
@@ -3224,8 +3224,8 @@ _register(
     "moving_load.shear", shear, _STAMP,
     _Kernels(
         value=_value_of_shear, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
-        slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_5,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_shear,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "
                 "1e9 wavelengths, or fewer near a resonance"
@@ -3236,8 +3236,8 @@ _register(
     "moving_load.velocity", velocity, _STAMP,
     _Kernels(
         value=_value_of_velocity, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
-        slope=_slope_of_velocity, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_6,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_velocity,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_6, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "
                 "1e9 wavelengths, or fewer near a resonance"
@@ -3248,8 +3248,8 @@ _register(
     "moving_load.acceleration", acceleration, _STAMP,
     _Kernels(
         value=_value_of_acceleration, setup=_setup_of_acceleration, setup_from=2, angle_flags=1,
-        slope=_slope_of_acceleration, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_7,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_acceleration,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "
                 "1e9 wavelengths, or fewer near a resonance"
@@ -3262,7 +3262,7 @@ _register(
     _Kernels(
         value=_value_of_foundation_pressure,
         setup=_setup_of_deflection, setup_from=2, angle_flags=1,
-        slope=_slope_of_foundation_pressure,
+        derivative=_derivative_of_foundation_pressure,
         rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_8, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "
@@ -3274,7 +3274,7 @@ _register(
     "moving_load.critical_speed", critical_speed, _STAMP,
     _Kernels(
         value=_value_of_critical_speed,
-        slope=_slope_of_critical_speed,
+        derivative=_derivative_of_critical_speed,
         ranges=_RANGES_9, units=_UNITS_10,
     ),
 )
@@ -3283,7 +3283,7 @@ _register(
     critical_damping, _STAMP,
     _Kernels(
         value=_value_of_critical_damping,
-        slope=_slope_of_critical_damping,
+        derivative=_derivative_of_critical_damping,
         rules=_rules_of_critical_damping,
         ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
     ),
@@ -3292,7 +3292,7 @@ _register(
     "moving_load.peak_deflection", peak_deflection, _STAMP,
     _Kernels(
         value=_value_of_peak_deflection,
-        slope=_slope_of_peak_deflection,
+        derivative=_derivative_of_peak_deflection,
         rules=_rules_of_peak_deflection,
         ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_2,
     ),
@@ -3300,31 +3300,33 @@ _register(
 _register(
     "moving_load.peak_position", peak_position, _STAMP,
     _Kernels(
-        value=_value_of_peak_position, slope=_slope_of_peak_position, rules=_rules_of_peak_position,
-        ranges=_RANGES_16, units=_UNITS_17, breaches=_BREACHES_2,
+        value=_value_of_peak_position,
+        derivative=_derivative_of_peak_position,
+        rules=_rules_of_peak_position, ranges=_RANGES_16, units=_UNITS_17, breaches=_BREACHES_2,
     ),
 )
 _register(
     "moving_load.root_real", root_real, _STAMP,
     _Kernels(
         value=_value_of_root_real, setup=_setup_of_root_real, setup_from=1,
-        slope=_slope_of_root_real, rules=_rules_of_root_real, ranges=_RANGES_18, units=_UNITS_19,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_root_real,
+        rules=_rules_of_root_real, ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_2,
     ),
 )
 _register(
     "moving_load.root_imag", root_imag, _STAMP,
     _Kernels(
         value=_value_of_root_imag, setup=_setup_of_root_real, setup_from=1,
-        slope=_slope_of_root_imag, rules=_rules_of_root_real, ranges=_RANGES_18, units=_UNITS_19,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_root_imag,
+        rules=_rules_of_root_real, ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_2,
     ),
 )
 _register(
     "moving_load.free_wave", free_wave, _STAMP,
     _Kernels(
-        value=_value_of_free_wave, angle_flags=1, slope=_slope_of_free_wave, ranges=_RANGES_20,
-        units=_UNITS_21,
+        value=_value_of_free_wave, angle_flags=1,
+        derivative=_derivative_of_free_wave,
+        ranges=_RANGES_20, units=_UNITS_21,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "
                 "1e9 wavelengths, or fewer near a resonance"

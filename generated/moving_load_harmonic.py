@@ -24,7 +24,7 @@ from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 __all__ = ["deflection", "moment"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "36f41ff63d"
+_STAMP = "39c7fa8dc7"
 
 
 @_public
@@ -689,7 +689,7 @@ def _chain_3(
 
 
 @_kernel
-def _slope_of_deflection(
+def _derivative_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, omega: float,
     d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
     d_omega: float,
@@ -1006,7 +1006,7 @@ def _value_of_moment(
 
 
 @_kernel
-def _slope_of_moment(
+def _derivative_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, omega: float,
     d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
     d_omega: float,
@@ -1110,8 +1110,8 @@ _register(
     deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=2,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_deflection,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal=(
                 "the load is at a resonance with too little damping, or the point is so far "
                 "along an undamped wave that rounding loses the phase: 1e9 wavelengths, or "
@@ -1122,7 +1122,8 @@ _register(
 _register(
     "moving_load_harmonic.moment", moment, _STAMP,
     _Kernels(
-        value=_value_of_moment, setup=_setup_of_moment, setup_from=2, slope=_slope_of_moment,
+        value=_value_of_moment, setup=_setup_of_moment, setup_from=2,
+        derivative=_derivative_of_moment,
         rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
                 "the load is at a resonance with too little damping, or the point is so far "

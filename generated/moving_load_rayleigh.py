@@ -22,7 +22,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "21c91950e3"
+_STAMP = "547bfe9e31"
 
 
 @_public
@@ -417,7 +417,7 @@ def _chain_3(
 
 
 @_kernel
-def _slope_of_deflection(
+def _derivative_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
     d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
     d_J: float,
@@ -676,7 +676,7 @@ def _value_of_moment(
 
 
 @_kernel
-def _slope_of_moment(
+def _derivative_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
     d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
     d_J: float,
@@ -932,7 +932,7 @@ def _value_of_shear(
 
 
 @_kernel
-def _slope_of_shear(
+def _derivative_of_shear(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
     d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
     d_J: float,
@@ -1073,7 +1073,7 @@ def _value_of_critical_speed(EI: float, k: float, m: float, J: float) -> float:
 
 
 @_kernel
-def _slope_of_critical_speed(
+def _derivative_of_critical_speed(
     EI: float, k: float, m: float, J: float, d_EI: float, d_k: float, d_m: float, d_J: float,
 ) -> float:
     t0 = math.sqrt(2.0)
@@ -1102,8 +1102,8 @@ _register(
     deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_deflection,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "
                 "1e9 wavelengths, or fewer near a resonance"
@@ -1114,8 +1114,8 @@ _register(
     "moving_load_rayleigh.moment", moment, _STAMP,
     _Kernels(
         value=_value_of_moment, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
-        slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_moment,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "
                 "1e9 wavelengths, or fewer near a resonance"
@@ -1126,8 +1126,8 @@ _register(
     "moving_load_rayleigh.shear", shear, _STAMP,
     _Kernels(
         value=_value_of_shear, setup=_setup_of_shear, setup_from=2, angle_flags=1,
-        slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_shear,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "
                 "1e9 wavelengths, or fewer near a resonance"
@@ -1139,7 +1139,7 @@ _register(
     critical_speed, _STAMP,
     _Kernels(
         value=_value_of_critical_speed,
-        slope=_slope_of_critical_speed,
+        derivative=_derivative_of_critical_speed,
         ranges=_RANGES_5, units=_UNITS_6,
     ),
 )

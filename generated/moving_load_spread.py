@@ -23,7 +23,7 @@ from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 __all__ = ["deflection", "moment", "shear"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "43e45030e3"
+_STAMP = "cfa243926b"
 
 
 @_public
@@ -1234,7 +1234,7 @@ def _chain_4(
 
 
 @_kernel
-def _slope_of_deflection(
+def _derivative_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, L: float,
     d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
     d_L: float,
@@ -1683,7 +1683,7 @@ def _value_of_moment(
 
 
 @_kernel
-def _slope_of_moment(
+def _derivative_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, L: float,
     d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
     d_L: float,
@@ -2160,7 +2160,7 @@ def _value_of_shear(
 
 
 @_kernel
-def _slope_of_shear(
+def _derivative_of_shear(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, L: float,
     d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float, d_c: float,
     d_L: float,
@@ -2390,8 +2390,8 @@ _register(
     deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=2,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_deflection,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "
                 "1e9 wavelengths, or fewer near a resonance"
@@ -2401,7 +2401,8 @@ _register(
 _register(
     "moving_load_spread.moment", moment, _STAMP,
     _Kernels(
-        value=_value_of_moment, setup=_setup_of_deflection, setup_from=2, slope=_slope_of_moment,
+        value=_value_of_moment, setup=_setup_of_deflection, setup_from=2,
+        derivative=_derivative_of_moment,
         rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "
@@ -2412,7 +2413,8 @@ _register(
 _register(
     "moving_load_spread.shear", shear, _STAMP,
     _Kernels(
-        value=_value_of_shear, setup=_setup_of_shear, setup_from=2, slope=_slope_of_shear,
+        value=_value_of_shear, setup=_setup_of_shear, setup_from=2,
+        derivative=_derivative_of_shear,
         rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "

@@ -23,7 +23,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "afd7aaba21"
+_STAMP = "d8d93f9df0"
 
 
 @_public
@@ -519,7 +519,7 @@ def _chain_4(
 
 
 @_kernel
-def _slope_of_deflection(
+def _derivative_of_deflection(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
     GA: float, d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float,
     d_c: float, d_J: float, d_GA: float,
@@ -828,7 +828,7 @@ def _value_of_moment(
 
 
 @_kernel
-def _slope_of_moment(
+def _derivative_of_moment(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
     GA: float, d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float,
     d_c: float, d_J: float, d_GA: float,
@@ -1087,7 +1087,7 @@ def _value_of_shear(
 
 
 @_kernel
-def _slope_of_shear(
+def _derivative_of_shear(
     x: float, t: float, V: float, P: float, EI: float, k: float, m: float, c: float, J: float,
     GA: float, d_x: float, d_t: float, d_V: float, d_P: float, d_EI: float, d_k: float, d_m: float,
     d_c: float, d_J: float, d_GA: float,
@@ -1231,7 +1231,7 @@ def _value_of_critical_speed(EI: float, k: float, m: float, J: float, GA: float)
 
 
 @_kernel
-def _slope_of_critical_speed(
+def _derivative_of_critical_speed(
     EI: float, k: float, m: float, J: float, GA: float, d_EI: float, d_k: float, d_m: float,
     d_J: float, d_GA: float,
 ) -> float:
@@ -1286,8 +1286,8 @@ _register(
     deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=2, angle_flags=1,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_deflection,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "
                 "1e9 wavelengths, or fewer near a resonance"
@@ -1299,8 +1299,8 @@ _register(
     moment, _STAMP,
     _Kernels(
         value=_value_of_moment, setup=_setup_of_moment, setup_from=2, angle_flags=1,
-        slope=_slope_of_moment, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_moment,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "
                 "1e9 wavelengths, or fewer near a resonance"
@@ -1312,8 +1312,8 @@ _register(
     shear, _STAMP,
     _Kernels(
         value=_value_of_shear, setup=_setup_of_shear, setup_from=2, angle_flags=1,
-        slope=_slope_of_shear, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_shear,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
         refusal=(
                 "the point is so far along an undamped wave that rounding loses the phase: "
                 "1e9 wavelengths, or fewer near a resonance"
@@ -1325,7 +1325,7 @@ _register(
     critical_speed, _STAMP,
     _Kernels(
         value=_value_of_critical_speed,
-        slope=_slope_of_critical_speed,
+        derivative=_derivative_of_critical_speed,
         rules=_rules_of_critical_speed,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
     ),

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "03142094ed"
+_STAMP = "ce491e9be3"
 
 
 @_public
@@ -60,7 +60,7 @@ def _value_of_triangle_constant(a: float) -> float:
 
 
 @_kernel
-def _slope_of_triangle_constant(a: float, d_a: float) -> float:
+def _derivative_of_triangle_constant(a: float, d_a: float) -> float:
     return a**3 * d_a / 20.0 * math.sqrt(3.0)
 
 
@@ -96,7 +96,7 @@ def _value_of_triangle_stress(T: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_triangle_stress(T: float, a: float, d_T: float, d_a: float) -> float:
+def _derivative_of_triangle_stress(T: float, a: float, d_T: float, d_a: float) -> float:
     return 20.0 * d_T / a**3 - 60.0 * T * d_a / a**4
 
 
@@ -161,7 +161,7 @@ def _term_6(j: float, d_l: float, d_s: float, l: float, s: float) -> float:
 
 
 @_kernel
-def _slope_of_rectangle_constant(a: float, b: float, d_a: float, d_b: float) -> float:
+def _derivative_of_rectangle_constant(a: float, b: float, d_a: float, d_b: float) -> float:
     t0 = a >= b
     l = a if t0 else b
     d_l = d_a if t0 else d_b
@@ -250,7 +250,7 @@ def _term_11(j: float, d_l: float, d_s: float, l: float, s: float) -> float:
 
 
 @_kernel
-def _slope_of_rectangle_stress(
+def _derivative_of_rectangle_stress(
     T: float, a: float, b: float, d_T: float, d_a: float, d_b: float,
 ) -> float:
     t0 = a >= b
@@ -309,7 +309,7 @@ def _value_of_form_factor(n: float) -> float:
 
 
 @_kernel
-def _slope_of_form_factor(n: float) -> float:
+def _derivative_of_form_factor(n: float) -> float:
     return 0.0
 
 
@@ -376,7 +376,7 @@ def _value_of_approximate_constant_by_form(n: float, A: float) -> float:
 
 
 @_kernel
-def _slope_of_approximate_constant_by_form(n: float, A: float, d_A: float) -> float:
+def _derivative_of_approximate_constant_by_form(n: float, A: float, d_A: float) -> float:
     K_f = 2.0 * n * math.tan(math.pi / n)
     return 2.0 * A * d_A / (0.0346 * K_f**2 + 4.913)
 
@@ -422,7 +422,7 @@ def _value_of_approximate_constant_by_radii(n: float, A: float) -> float:
 
 
 @_kernel
-def _slope_of_approximate_constant_by_radii(n: float, A: float, d_A: float) -> float:
+def _derivative_of_approximate_constant_by_radii(n: float, A: float, d_A: float) -> float:
     t0 = 1.0 / n
     t1 = math.gamma((2.0 / n + 1.0) / 2.0) * math.gamma(1.0 - 1.0 / n)
     t2 = t1 / (math.gamma((1.0 - 2.0 / n) / 2.0) * math.gamma(t0 + 1.0))
@@ -435,7 +435,7 @@ _register(
     triangle_constant, _STAMP,
     _Kernels(
         value=_value_of_triangle_constant,
-        slope=_slope_of_triangle_constant,
+        derivative=_derivative_of_triangle_constant,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -444,7 +444,7 @@ _register(
     triangle_stress, _STAMP,
     _Kernels(
         value=_value_of_triangle_stress,
-        slope=_slope_of_triangle_stress,
+        derivative=_derivative_of_triangle_stress,
         ranges=_RANGES_2, units=_UNITS_3,
     ),
 )
@@ -453,7 +453,7 @@ _register(
     rectangle_constant, _STAMP,
     _Kernels(
         value=_value_of_rectangle_constant,
-        slope=_slope_of_rectangle_constant,
+        derivative=_derivative_of_rectangle_constant,
         ranges=_RANGES_4, units=_UNITS_5,
     ),
 )
@@ -464,14 +464,16 @@ _register(
         value=_value_of_rectangle_stress,
         setup=_setup_of_rectangle_stress,
         setup_from=1,
-        slope=_slope_of_rectangle_stress,
+        derivative=_derivative_of_rectangle_stress,
         ranges=_RANGES_6, units=_UNITS_7,
     ),
 )
 _register(
     "polygon_torsion.form_factor", form_factor, _STAMP,
     _Kernels(
-        value=_value_of_form_factor, slope=_slope_of_form_factor, ranges=_RANGES_8, units=_UNITS_9,
+        value=_value_of_form_factor,
+        derivative=_derivative_of_form_factor,
+        ranges=_RANGES_8, units=_UNITS_9,
     ),
 )
 _register(
@@ -479,7 +481,8 @@ _register(
     conformal_ratio, _STAMP,
     _Kernels(
         value=_value_of_conformal_ratio,
-        slope=_slope_of_form_factor, ranges=_RANGES_8, units=_UNITS_9,
+        derivative=_derivative_of_form_factor,
+        ranges=_RANGES_8, units=_UNITS_9,
     ),
 )
 _register(
@@ -487,7 +490,7 @@ _register(
     approximate_constant_by_form, _STAMP,
     _Kernels(
         value=_value_of_approximate_constant_by_form,
-        slope=_slope_of_approximate_constant_by_form,
+        derivative=_derivative_of_approximate_constant_by_form,
         ranges=_RANGES_10, units=_UNITS_11,
     ),
 )
@@ -496,7 +499,7 @@ _register(
     approximate_constant_by_radii, _STAMP,
     _Kernels(
         value=_value_of_approximate_constant_by_radii,
-        slope=_slope_of_approximate_constant_by_radii,
+        derivative=_derivative_of_approximate_constant_by_radii,
         ranges=_RANGES_10, units=_UNITS_11,
     ),
 )

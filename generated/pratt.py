@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c207e454e1"
+_STAMP = "bdf80ae338"
 
 
 @_public
@@ -83,7 +83,7 @@ def _value_of_deflection_top(
 
 
 @_kernel
-def _slope_of_deflection_top(
+def _derivative_of_deflection_top(
     n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -170,7 +170,7 @@ def _value_of_deflection_top_best_h(n: float, a: float, k_h: float, k_c: float) 
 
 
 @_kernel
-def _slope_of_deflection_top_best_h(
+def _derivative_of_deflection_top_best_h(
     n: float, a: float, k_h: float, k_c: float, d_a: float, d_k_h: float, d_k_c: float,
 ) -> float:
     t0 = n**2
@@ -258,7 +258,7 @@ def _value_of_deflection_top_leading(
 
 
 @_kernel
-def _slope_of_deflection_top_leading(
+def _derivative_of_deflection_top_leading(
     n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -320,7 +320,7 @@ def _value_of_deflection_top_leading_span(
 
 
 @_kernel
-def _slope_of_deflection_top_leading_span(
+def _derivative_of_deflection_top_leading_span(
     n: float, L: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_L: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -388,7 +388,7 @@ def _value_of_deflection_bottom(
 
 
 @_kernel
-def _slope_of_deflection_bottom(
+def _derivative_of_deflection_bottom(
     n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -456,7 +456,7 @@ def _value_of_deflection_bottom_best_h(n: float, a: float, k_h: float, k_c: floa
 
 
 @_kernel
-def _slope_of_deflection_bottom_best_h(
+def _derivative_of_deflection_bottom_best_h(
     n: float, a: float, k_h: float, k_c: float, d_a: float, d_k_h: float, d_k_c: float,
 ) -> float:
     t0 = n**2
@@ -597,7 +597,7 @@ def _value_of_deflection_point(
 
 
 @_kernel
-def _slope_of_deflection_point(
+def _derivative_of_deflection_point(
     n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -654,7 +654,7 @@ def _value_of_deflection_point_best_h(n: float, a: float, k_h: float, k_c: float
 
 
 @_kernel
-def _slope_of_deflection_point_best_h(
+def _derivative_of_deflection_point_best_h(
     n: float, a: float, k_h: float, k_c: float, d_a: float, d_k_h: float, d_k_c: float,
 ) -> float:
     C_1 = n * (2.0 * n**2 + 1.0) / 6.0
@@ -730,7 +730,7 @@ def _value_of_deflection_point_leading(
 
 
 @_kernel
-def _slope_of_deflection_point_leading(
+def _derivative_of_deflection_point_leading(
     n: float, a: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -781,7 +781,7 @@ def _value_of_deflection_point_leading_span(
 
 
 @_kernel
-def _slope_of_deflection_point_leading_span(
+def _derivative_of_deflection_point_leading_span(
     n: float, L: float, h: float, P: float, EA: float, k_h: float, k_c: float, d_L: float,
     d_h: float, d_P: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -839,7 +839,7 @@ def _value_of_frequency_dunkerley(
 
 
 @_kernel
-def _slope_of_frequency_dunkerley(
+def _derivative_of_frequency_dunkerley(
     n: float, a: float, h: float, mass: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_mass: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -917,7 +917,7 @@ def _value_of_frequency_dunkerley_leading(
 
 
 @_kernel
-def _slope_of_frequency_dunkerley_leading(
+def _derivative_of_frequency_dunkerley_leading(
     n: float, a: float, h: float, mass: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_mass: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -973,7 +973,7 @@ def _value_of_frequency_dunkerley_leading_span(
 
 
 @_kernel
-def _slope_of_frequency_dunkerley_leading_span(
+def _derivative_of_frequency_dunkerley_leading_span(
     n: float, L: float, h: float, mass: float, EA: float, k_h: float, k_c: float, d_L: float,
     d_h: float, d_mass: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -1066,7 +1066,7 @@ def _value_of_frequency_rayleigh(
 
 
 @_kernel
-def _slope_of_frequency_rayleigh(
+def _derivative_of_frequency_rayleigh(
     n: float, a: float, h: float, mass: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_mass: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -1153,7 +1153,7 @@ def _value_of_frequency_rayleigh_leading(
 
 
 @_kernel
-def _slope_of_frequency_rayleigh_leading(
+def _derivative_of_frequency_rayleigh_leading(
     n: float, a: float, h: float, mass: float, EA: float, k_h: float, k_c: float, d_a: float,
     d_h: float, d_mass: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -1209,7 +1209,7 @@ def _value_of_frequency_rayleigh_leading_span(
 
 
 @_kernel
-def _slope_of_frequency_rayleigh_leading_span(
+def _derivative_of_frequency_rayleigh_leading_span(
     n: float, L: float, h: float, mass: float, EA: float, k_h: float, k_c: float, d_L: float,
     d_h: float, d_mass: float, d_EA: float, d_k_h: float, d_k_c: float,
 ) -> float:
@@ -1267,7 +1267,7 @@ def _value_of_force_bottom_chord_top(n: float, i: float, a: float, h: float, P: 
 
 
 @_kernel
-def _slope_of_force_bottom_chord_top(
+def _derivative_of_force_bottom_chord_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     if i <= n:
@@ -1356,7 +1356,7 @@ def _value_of_force_bottom_chord_point(n: float, i: float, a: float, h: float, P
 
 
 @_kernel
-def _slope_of_force_bottom_chord_point(
+def _derivative_of_force_bottom_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = (i - 1.0) / 2.0 if i <= n else (2.0 * n - i) / 2.0
@@ -1400,7 +1400,7 @@ def _value_of_force_top_chord_top(n: float, i: float, a: float, h: float, P: flo
 
 
 @_kernel
-def _slope_of_force_top_chord_top(
+def _derivative_of_force_top_chord_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     if i <= n:
@@ -1466,7 +1466,7 @@ def _value_of_force_top_chord_point(n: float, i: float, a: float, h: float, P: f
 
 
 @_kernel
-def _slope_of_force_top_chord_point(
+def _derivative_of_force_top_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = -i / 2.0 if i <= n else -(2.0 * n + 1.0 - i) / 2.0
@@ -1518,7 +1518,7 @@ def _value_of_force_post_top(n: float, i: float, a: float, h: float, P: float) -
 
 
 @_kernel
-def _slope_of_force_post_top(
+def _derivative_of_force_post_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t1 = 2.0 * n
@@ -1591,7 +1591,7 @@ def _value_of_force_post_bottom(n: float, i: float, a: float, h: float, P: float
 
 
 @_kernel
-def _slope_of_force_post_bottom(
+def _derivative_of_force_post_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     if i <= n - 1.0:
@@ -1636,7 +1636,7 @@ def _value_of_force_post_point(n: float, i: float, a: float, h: float, P: float)
 
 
 @_kernel
-def _slope_of_force_post_point(
+def _derivative_of_force_post_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = 0.0 if i == n else -0.5
@@ -1681,7 +1681,7 @@ def _value_of_force_diagonal_top(n: float, i: float, a: float, h: float, P: floa
 
 
 @_kernel
-def _slope_of_force_diagonal_top(
+def _derivative_of_force_diagonal_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -1784,7 +1784,7 @@ def _value_of_force_diagonal_point(n: float, i: float, a: float, h: float, P: fl
 
 
 @_kernel
-def _slope_of_force_diagonal_point(
+def _derivative_of_force_diagonal_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -1810,7 +1810,7 @@ _register(
     "pratt.deflection_top", deflection_top, _STAMP,
     _Kernels(
         value=_value_of_deflection_top,
-        slope=_slope_of_deflection_top,
+        derivative=_derivative_of_deflection_top,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -1818,7 +1818,7 @@ _register(
     "pratt.deflection_top_best_h", deflection_top_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_best_h,
-        slope=_slope_of_deflection_top_best_h,
+        derivative=_derivative_of_deflection_top_best_h,
         rules=_rules_of_deflection_top_best_h,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_4,
     ),
@@ -1828,7 +1828,7 @@ _register(
     deflection_top_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading,
-        slope=_slope_of_deflection_top_leading,
+        derivative=_derivative_of_deflection_top_leading,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )
@@ -1837,7 +1837,7 @@ _register(
     deflection_top_leading_span, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading_span,
-        slope=_slope_of_deflection_top_leading_span,
+        derivative=_derivative_of_deflection_top_leading_span,
         ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
@@ -1845,7 +1845,7 @@ _register(
     "pratt.deflection_bottom", deflection_bottom, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom,
-        slope=_slope_of_deflection_bottom,
+        derivative=_derivative_of_deflection_bottom,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -1854,7 +1854,7 @@ _register(
     deflection_bottom_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom_best_h,
-        slope=_slope_of_deflection_bottom_best_h,
+        derivative=_derivative_of_deflection_bottom_best_h,
         rules=_rules_of_deflection_bottom_best_h,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_7,
     ),
@@ -1864,7 +1864,7 @@ _register(
     deflection_bottom_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading,
-        slope=_slope_of_deflection_top_leading,
+        derivative=_derivative_of_deflection_top_leading,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )
@@ -1874,7 +1874,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading_span,
-        slope=_slope_of_deflection_top_leading_span,
+        derivative=_derivative_of_deflection_top_leading_span,
         ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
@@ -1882,7 +1882,7 @@ _register(
     "pratt.deflection_point", deflection_point, _STAMP,
     _Kernels(
         value=_value_of_deflection_point,
-        slope=_slope_of_deflection_point,
+        derivative=_derivative_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -1891,7 +1891,7 @@ _register(
     deflection_point_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_best_h,
-        slope=_slope_of_deflection_point_best_h,
+        derivative=_derivative_of_deflection_point_best_h,
         rules=_rules_of_deflection_point_best_h,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_8,
     ),
@@ -1901,7 +1901,7 @@ _register(
     deflection_point_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_leading,
-        slope=_slope_of_deflection_point_leading,
+        derivative=_derivative_of_deflection_point_leading,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )
@@ -1910,7 +1910,7 @@ _register(
     deflection_point_leading_span, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_leading_span,
-        slope=_slope_of_deflection_point_leading_span,
+        derivative=_derivative_of_deflection_point_leading_span,
         ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
@@ -1918,7 +1918,7 @@ _register(
     "pratt.frequency_dunkerley", frequency_dunkerley, _STAMP,
     _Kernels(
         value=_value_of_frequency_dunkerley,
-        slope=_slope_of_frequency_dunkerley,
+        derivative=_derivative_of_frequency_dunkerley,
         ranges=_RANGES_9, units=_UNITS_10,
     ),
 )
@@ -1927,7 +1927,7 @@ _register(
     frequency_dunkerley_leading, _STAMP,
     _Kernels(
         value=_value_of_frequency_dunkerley_leading,
-        slope=_slope_of_frequency_dunkerley_leading,
+        derivative=_derivative_of_frequency_dunkerley_leading,
         ranges=_RANGES_9, units=_UNITS_10,
     ),
 )
@@ -1937,7 +1937,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_frequency_dunkerley_leading_span,
-        slope=_slope_of_frequency_dunkerley_leading_span,
+        derivative=_derivative_of_frequency_dunkerley_leading_span,
         ranges=_RANGES_11, units=_UNITS_10,
     ),
 )
@@ -1945,7 +1945,7 @@ _register(
     "pratt.frequency_rayleigh", frequency_rayleigh, _STAMP,
     _Kernels(
         value=_value_of_frequency_rayleigh,
-        slope=_slope_of_frequency_rayleigh,
+        derivative=_derivative_of_frequency_rayleigh,
         ranges=_RANGES_9, units=_UNITS_10,
     ),
 )
@@ -1954,7 +1954,7 @@ _register(
     frequency_rayleigh_leading, _STAMP,
     _Kernels(
         value=_value_of_frequency_rayleigh_leading,
-        slope=_slope_of_frequency_rayleigh_leading,
+        derivative=_derivative_of_frequency_rayleigh_leading,
         ranges=_RANGES_9, units=_UNITS_10,
     ),
 )
@@ -1964,7 +1964,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_frequency_rayleigh_leading_span,
-        slope=_slope_of_frequency_rayleigh_leading_span,
+        derivative=_derivative_of_frequency_rayleigh_leading_span,
         ranges=_RANGES_11, units=_UNITS_10,
     ),
 )
@@ -1973,7 +1973,7 @@ _register(
     force_bottom_chord_top, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_top,
-        slope=_slope_of_force_bottom_chord_top,
+        derivative=_derivative_of_force_bottom_chord_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -1983,7 +1983,7 @@ _register(
     force_bottom_chord_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_top,
-        slope=_slope_of_force_bottom_chord_top,
+        derivative=_derivative_of_force_bottom_chord_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -1993,7 +1993,7 @@ _register(
     force_bottom_chord_point, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_point,
-        slope=_slope_of_force_bottom_chord_point,
+        derivative=_derivative_of_force_bottom_chord_point,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -2002,7 +2002,7 @@ _register(
     "pratt.force_top_chord_top", force_top_chord_top, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_top,
-        slope=_slope_of_force_top_chord_top,
+        derivative=_derivative_of_force_top_chord_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -2012,7 +2012,7 @@ _register(
     force_top_chord_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_top,
-        slope=_slope_of_force_top_chord_top,
+        derivative=_derivative_of_force_top_chord_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -2021,7 +2021,7 @@ _register(
     "pratt.force_top_chord_point", force_top_chord_point, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_point,
-        slope=_slope_of_force_top_chord_point,
+        derivative=_derivative_of_force_top_chord_point,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -2030,7 +2030,7 @@ _register(
     "pratt.force_post_top", force_post_top, _STAMP,
     _Kernels(
         value=_value_of_force_post_top,
-        slope=_slope_of_force_post_top,
+        derivative=_derivative_of_force_post_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_15, units=_UNITS_13, breaches=_BREACHES_16,
     ),
@@ -2039,7 +2039,7 @@ _register(
     "pratt.force_post_bottom", force_post_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_post_bottom,
-        slope=_slope_of_force_post_bottom,
+        derivative=_derivative_of_force_post_bottom,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_15, units=_UNITS_13, breaches=_BREACHES_16,
     ),
@@ -2048,7 +2048,7 @@ _register(
     "pratt.force_post_point", force_post_point, _STAMP,
     _Kernels(
         value=_value_of_force_post_point,
-        slope=_slope_of_force_post_point,
+        derivative=_derivative_of_force_post_point,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_15, units=_UNITS_13, breaches=_BREACHES_16,
     ),
@@ -2057,7 +2057,7 @@ _register(
     "pratt.force_diagonal_top", force_diagonal_top, _STAMP,
     _Kernels(
         value=_value_of_force_diagonal_top,
-        slope=_slope_of_force_diagonal_top,
+        derivative=_derivative_of_force_diagonal_top,
         rules=_rules_of_force_diagonal_top,
         ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
@@ -2066,7 +2066,7 @@ _register(
     "pratt.force_diagonal_bottom", force_diagonal_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_diagonal_top,
-        slope=_slope_of_force_diagonal_top,
+        derivative=_derivative_of_force_diagonal_top,
         rules=_rules_of_force_diagonal_top,
         ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
@@ -2075,7 +2075,7 @@ _register(
     "pratt.force_diagonal_point", force_diagonal_point, _STAMP,
     _Kernels(
         value=_value_of_force_diagonal_point,
-        slope=_slope_of_force_diagonal_point,
+        derivative=_derivative_of_force_diagonal_point,
         rules=_rules_of_force_diagonal_top,
         ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),

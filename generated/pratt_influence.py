@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "679c8cf3ae"
+_STAMP = "c8e7cbc989"
 
 
 @_public
@@ -113,7 +113,7 @@ def _slow_value_of_deflection_unit(n: Any, m: Any, a: Any, h: Any, P: Any, EA: A
     return t45
 
 
-def _slow_slope_of_deflection_unit(
+def _slow_derivative_of_deflection_unit(
     n: Any, m: Any, a: Any, h: Any, P: Any, EA: Any, d_a: Any, d_h: Any, d_P: Any, d_EA: Any,
 ) -> Any:
     t0 = a.whole_power(2)
@@ -232,7 +232,7 @@ def _value_of_deflection_unit(n: float, m: float, a: float, h: float, P: float, 
 
 
 @_kernel
-def _slope_of_deflection_unit(
+def _derivative_of_deflection_unit(
     n: float, m: float, a: float, h: float, P: float, EA: float, d_a: float, d_h: float, d_P: float,
     d_EA: float,
 ) -> float:
@@ -386,7 +386,7 @@ def _slow_value_of_deflection_unit_best_h(n: Any, m: Any, a: Any) -> Any:
     return t58
 
 
-def _slow_slope_of_deflection_unit_best_h(n: Any, m: Any, a: Any, d_a: Any) -> Any:
+def _slow_derivative_of_deflection_unit_best_h(n: Any, m: Any, a: Any, d_a: Any) -> Any:
     t0 = _ball(-1) / 6
     t1 = _ball(-1)
     t2 = t1 * m
@@ -547,7 +547,7 @@ def _value_of_deflection_unit_best_h(n: float, m: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_deflection_unit_best_h(n: float, m: float, a: float, d_a: float) -> float:
+def _derivative_of_deflection_unit_best_h(n: float, m: float, a: float, d_a: float) -> float:
     t0 = m <= n
     if t0:
         t2 = n**2
@@ -678,7 +678,7 @@ def _value_of_force_bottom_chord_unit(
 
 
 @_kernel
-def _slope_of_force_bottom_chord_unit(
+def _derivative_of_force_bottom_chord_unit(
     n: float, m: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t1 = i <= m
@@ -780,7 +780,7 @@ def _value_of_force_top_chord_unit(
 
 
 @_kernel
-def _slope_of_force_top_chord_unit(
+def _derivative_of_force_top_chord_unit(
     n: float, m: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t1 = i <= m
@@ -848,7 +848,7 @@ def _value_of_force_post_unit(n: float, m: float, i: float, a: float, h: float, 
 
 
 @_kernel
-def _slope_of_force_post_unit(
+def _derivative_of_force_post_unit(
     n: float, m: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t1 = i <= n - 1.0
@@ -921,7 +921,7 @@ def _value_of_force_left_diagonal_unit(
 
 
 @_kernel
-def _slope_of_force_left_diagonal_unit(
+def _derivative_of_force_left_diagonal_unit(
     n: float, m: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -992,7 +992,7 @@ def _value_of_force_right_diagonal_unit(
 
 
 @_kernel
-def _slope_of_force_right_diagonal_unit(
+def _derivative_of_force_right_diagonal_unit(
     n: float, m: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -1034,9 +1034,9 @@ _register(
     deflection_unit, _STAMP,
     _Kernels(
         value=_value_of_deflection_unit,
-        slope=_slope_of_deflection_unit,
+        derivative=_derivative_of_deflection_unit,
         slow_value=_in_many_digits(_slow_value_of_deflection_unit, (2, 3, 4, 5), refuses_poles=True),
-        slow_slope=_in_many_digits(_slow_slope_of_deflection_unit, (2, 3, 4, 5)),
+        slow_derivative=_in_many_digits(_slow_derivative_of_deflection_unit, (2, 3, 4, 5)),
         rules=_rules_of_deflection_unit,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
@@ -1046,9 +1046,9 @@ _register(
     deflection_unit_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_unit_best_h,
-        slope=_slope_of_deflection_unit_best_h,
+        derivative=_derivative_of_deflection_unit_best_h,
         slow_value=_in_many_digits(_slow_value_of_deflection_unit_best_h, (2,), refuses_poles=True),
-        slow_slope=_in_many_digits(_slow_slope_of_deflection_unit_best_h, (2,)),
+        slow_derivative=_in_many_digits(_slow_derivative_of_deflection_unit_best_h, (2,)),
         rules=_rules_of_deflection_unit_best_h,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
@@ -1058,7 +1058,7 @@ _register(
     force_bottom_chord_unit, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_unit,
-        slope=_slope_of_force_bottom_chord_unit,
+        derivative=_derivative_of_force_bottom_chord_unit,
         rules=_rules_of_force_bottom_chord_unit,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
     ),
@@ -1068,7 +1068,7 @@ _register(
     force_top_chord_unit, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_unit,
-        slope=_slope_of_force_top_chord_unit,
+        derivative=_derivative_of_force_top_chord_unit,
         rules=_rules_of_force_bottom_chord_unit,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
     ),
@@ -1078,7 +1078,7 @@ _register(
     force_post_unit, _STAMP,
     _Kernels(
         value=_value_of_force_post_unit,
-        slope=_slope_of_force_post_unit,
+        derivative=_derivative_of_force_post_unit,
         rules=_rules_of_force_bottom_chord_unit,
         ranges=_RANGES_9, units=_UNITS_7, breaches=_BREACHES_10,
     ),
@@ -1088,7 +1088,7 @@ _register(
     force_left_diagonal_unit, _STAMP,
     _Kernels(
         value=_value_of_force_left_diagonal_unit,
-        slope=_slope_of_force_left_diagonal_unit,
+        derivative=_derivative_of_force_left_diagonal_unit,
         rules=_rules_of_force_left_diagonal_unit,
         ranges=_RANGES_11, units=_UNITS_7, breaches=_BREACHES_12,
     ),
@@ -1098,7 +1098,7 @@ _register(
     force_right_diagonal_unit, _STAMP,
     _Kernels(
         value=_value_of_force_right_diagonal_unit,
-        slope=_slope_of_force_right_diagonal_unit,
+        derivative=_derivative_of_force_right_diagonal_unit,
         rules=_rules_of_force_right_diagonal_unit,
         ranges=_RANGES_13, units=_UNITS_7, breaches=_BREACHES_14,
     ),

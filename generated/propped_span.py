@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f166fd7182"
+_STAMP = "75fef25154"
 
 
 @_public
@@ -37,7 +37,7 @@ def deflection_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Deflection, positive downwards, in the case uniform [m].
+    """Deflection, positive downwards, in the case \"uniform\" [m].
 
         deflection_uniform = q*x**2*(L - x)*(3*L - 2*x)/(48*EI)
 
@@ -64,7 +64,7 @@ def _value_of_deflection_uniform(
 
 
 @_kernel
-def _slope_of_deflection_uniform(
+def _derivative_of_deflection_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -109,7 +109,7 @@ def slope_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Slope of the deflection, in the case uniform.
+    """Slope of the deflection, in the case \"uniform\".
 
         slope_uniform = q*x*(6*L**2 - 15*L*x + 8*x**2)/(48*EI)
 
@@ -136,7 +136,7 @@ def _value_of_slope_uniform(
 
 
 @_kernel
-def _slope_of_slope_uniform(
+def _derivative_of_slope_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -157,7 +157,7 @@ def moment_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Bending moment, positive where it sags, in the case uniform [N m].
+    """Bending moment, positive where it sags, in the case \"uniform\" [N m].
 
         moment_uniform = -q*(L - 4*x)*(L - x)/8
 
@@ -184,7 +184,7 @@ def _value_of_moment_uniform(
 
 
 @_kernel
-def _slope_of_moment_uniform(
+def _derivative_of_moment_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -204,7 +204,7 @@ def shear_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Shear force dM/dx, on the right of a point load, in the case uniform [N].
+    """Shear force dM/dx, on the right of a point load, in the case \"uniform\" [N].
 
         shear_uniform = q*(5*L - 8*x)/8
 
@@ -231,7 +231,7 @@ def _value_of_shear_uniform(
 
 
 @_kernel
-def _slope_of_shear_uniform(
+def _derivative_of_shear_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -248,7 +248,7 @@ def reaction_A_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support A, positive upwards, in the case uniform [N].
+    """Force of the support \"A\", positive upwards, in the case \"uniform\" [N].
 
         reaction_A_uniform = 5*L*q/8
 
@@ -271,7 +271,7 @@ def _value_of_reaction_A_uniform(L: float, a: float, EI: float, q: float, F: flo
 
 
 @_kernel
-def _slope_of_reaction_A_uniform(
+def _derivative_of_reaction_A_uniform(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -296,7 +296,7 @@ def reaction_moment_A_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Moment of the support A, positive anticlockwise, in the case uniform [N m].
+    """Moment of the support \"A\", positive anticlockwise, in the case \"uniform\" [N m].
 
         reaction_moment_A_uniform = L**2*q/8
 
@@ -319,7 +319,7 @@ def _value_of_reaction_moment_A_uniform(L: float, a: float, EI: float, q: float,
 
 
 @_kernel
-def _slope_of_reaction_moment_A_uniform(
+def _derivative_of_reaction_moment_A_uniform(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -335,7 +335,7 @@ def reaction_B_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support B, positive upwards, in the case uniform [N].
+    """Force of the support \"B\", positive upwards, in the case \"uniform\" [N].
 
         reaction_B_uniform = 3*L*q/8
 
@@ -358,7 +358,7 @@ def _value_of_reaction_B_uniform(L: float, a: float, EI: float, q: float, F: flo
 
 
 @_kernel
-def _slope_of_reaction_B_uniform(
+def _derivative_of_reaction_B_uniform(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -371,7 +371,7 @@ def deflection_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Deflection, positive downwards, in the case point [m].
+    """Deflection, positive downwards, in the case \"point\" [m].
 
         deflection_point = Piecewise((F*x**2*(L - a)*(6*L**2*a - 2*L**2*x - 3*L*a**2 -
             2*L*a*x + a**2*x)/(12*EI*L**3), Certainly(x < a)), (-F*a**2*(L - x)*(2*L**2*a -
@@ -413,7 +413,7 @@ def _value_of_deflection_point(
 
 
 @_kernel
-def _slope_of_deflection_point(
+def _derivative_of_deflection_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -475,7 +475,7 @@ def slope_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Slope of the deflection, in the case point.
+    """Slope of the deflection, in the case \"point\".
 
         slope_point = Piecewise((F*x*(L - a)*(4*L**2*a - 2*L**2*x - 2*L*a**2 - 2*L*a*x +
             a**2*x)/(4*EI*L**3), Certainly(x < a)), (F*a**2*(2*L**3 - 6*L**2*x + 2*L*a*x +
@@ -516,7 +516,7 @@ def _value_of_slope_point(
 
 
 @_kernel
-def _slope_of_slope_point(
+def _derivative_of_slope_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -560,7 +560,7 @@ def moment_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Bending moment, positive where it sags, in the case point [N m].
+    """Bending moment, positive where it sags, in the case \"point\" [N m].
 
         moment_point = Piecewise((-F*(L - a)*(2*L**2*a - 2*L**2*x - L*a**2 - 2*L*a*x +
             a**2*x)/(2*L**3), Certainly(x < a)), (F*a**2*(L - x)*(3*L - a)/(2*L**3), True))
@@ -599,7 +599,7 @@ def _value_of_moment_point(
 
 
 @_kernel
-def _slope_of_moment_point(
+def _derivative_of_moment_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -640,7 +640,7 @@ def shear_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Shear force dM/dx, on the right of a point load, in the case point [N].
+    """Shear force dM/dx, on the right of a point load, in the case \"point\" [N].
 
         shear_point = Piecewise((F*(L - a)*(2*L**2 + 2*L*a - a**2)/(2*L**3), Certainly(x <
             a)), (-F*a**2*(3*L - a)/(2*L**3), True))
@@ -677,7 +677,7 @@ def _value_of_shear_point(
 
 
 @_kernel
-def _slope_of_shear_point(
+def _derivative_of_shear_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -711,7 +711,7 @@ def reaction_A_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support A, positive upwards, in the case point [N].
+    """Force of the support \"A\", positive upwards, in the case \"point\" [N].
 
         reaction_A_point = F*(L - a)*(2*L**2 + 2*L*a - a**2)/(2*L**3)
 
@@ -735,7 +735,7 @@ def _value_of_reaction_A_point(L: float, a: float, EI: float, q: float, F: float
 
 
 @_kernel
-def _slope_of_reaction_A_point(
+def _derivative_of_reaction_A_point(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -763,7 +763,7 @@ def reaction_moment_A_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Moment of the support A, positive anticlockwise, in the case point [N m].
+    """Moment of the support \"A\", positive anticlockwise, in the case \"point\" [N m].
 
         reaction_moment_A_point = F*a*(L - a)*(2*L - a)/(2*L**2)
 
@@ -788,7 +788,7 @@ def _value_of_reaction_moment_A_point(L: float, a: float, EI: float, q: float, F
 
 
 @_kernel
-def _slope_of_reaction_moment_A_point(
+def _derivative_of_reaction_moment_A_point(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -809,7 +809,7 @@ def reaction_B_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support B, positive upwards, in the case point [N].
+    """Force of the support \"B\", positive upwards, in the case \"point\" [N].
 
         reaction_B_point = F*a**2*(3*L - a)/(2*L**3)
 
@@ -833,7 +833,7 @@ def _value_of_reaction_B_point(L: float, a: float, EI: float, q: float, F: float
 
 
 @_kernel
-def _slope_of_reaction_B_point(
+def _derivative_of_reaction_B_point(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -894,7 +894,7 @@ def _value_of_green(
 
 
 @_kernel
-def _slope_of_green(
+def _derivative_of_green(
     given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
     d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -1009,7 +1009,7 @@ def _value_of_moment_influence(
 
 
 @_kernel
-def _slope_of_moment_influence(
+def _derivative_of_moment_influence(
     given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
     d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -1092,7 +1092,7 @@ def _value_of_shear_influence(
 
 
 @_kernel
-def _slope_of_shear_influence(
+def _derivative_of_shear_influence(
     given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
     d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -1130,7 +1130,7 @@ def reaction_A_influence(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support A, positive upwards, under a unit force at xi.
+    """Force of the support \"A\", positive upwards, under a unit force at xi.
 
         reaction_A_influence = (L - xi)*(2*L**2 + 2*L*xi - xi**2)/(2*L**3)
 
@@ -1157,7 +1157,7 @@ def _value_of_reaction_A_influence(
 
 
 @_kernel
-def _slope_of_reaction_A_influence(
+def _derivative_of_reaction_A_influence(
     given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -1197,7 +1197,7 @@ def reaction_moment_A_influence(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Moment of the support A, positive anticlockwise, under a unit force at xi [m].
+    """Moment of the support \"A\", positive anticlockwise, under a unit force at xi [m].
 
         reaction_moment_A_influence = xi*(L - xi)*(2*L - xi)/(2*L**2)
 
@@ -1228,7 +1228,7 @@ def _value_of_reaction_moment_A_influence(
 
 
 @_kernel
-def _slope_of_reaction_moment_A_influence(
+def _derivative_of_reaction_moment_A_influence(
     given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -1249,7 +1249,7 @@ def reaction_B_influence(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support B, positive upwards, under a unit force at xi.
+    """Force of the support \"B\", positive upwards, under a unit force at xi.
 
         reaction_B_influence = xi**2*(3*L - xi)/(2*L**3)
 
@@ -1276,7 +1276,7 @@ def _value_of_reaction_B_influence(
 
 
 @_kernel
-def _slope_of_reaction_B_influence(
+def _derivative_of_reaction_B_influence(
     given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -1292,7 +1292,7 @@ _register(
     deflection_uniform, _STAMP,
     _Kernels(
         value=_value_of_deflection_uniform,
-        slope=_slope_of_deflection_uniform,
+        derivative=_derivative_of_deflection_uniform,
         rules=_rules_of_deflection_uniform,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal=(
@@ -1304,7 +1304,8 @@ _register(
 _register(
     "propped_span.slope_uniform", slope_uniform, _STAMP,
     _Kernels(
-        value=_value_of_slope_uniform, slope=_slope_of_slope_uniform,
+        value=_value_of_slope_uniform,
+        derivative=_derivative_of_slope_uniform,
         rules=_rules_of_deflection_uniform,
         ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
@@ -1317,7 +1318,7 @@ _register(
     "propped_span.moment_uniform", moment_uniform, _STAMP,
     _Kernels(
         value=_value_of_moment_uniform,
-        slope=_slope_of_moment_uniform,
+        derivative=_derivative_of_moment_uniform,
         rules=_rules_of_deflection_uniform,
         ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
         refusal=(
@@ -1329,7 +1330,8 @@ _register(
 _register(
     "propped_span.shear_uniform", shear_uniform, _STAMP,
     _Kernels(
-        value=_value_of_shear_uniform, slope=_slope_of_shear_uniform,
+        value=_value_of_shear_uniform,
+        derivative=_derivative_of_shear_uniform,
         rules=_rules_of_deflection_uniform,
         ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
         refusal=(
@@ -1343,7 +1345,7 @@ _register(
     reaction_A_uniform, _STAMP,
     _Kernels(
         value=_value_of_reaction_A_uniform,
-        slope=_slope_of_reaction_A_uniform,
+        derivative=_derivative_of_reaction_A_uniform,
         ranges=_RANGES_6, units=_UNITS_7,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1356,7 +1358,7 @@ _register(
     reaction_moment_A_uniform, _STAMP,
     _Kernels(
         value=_value_of_reaction_moment_A_uniform,
-        slope=_slope_of_reaction_moment_A_uniform,
+        derivative=_derivative_of_reaction_moment_A_uniform,
         ranges=_RANGES_6, units=_UNITS_8,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1369,7 +1371,7 @@ _register(
     reaction_B_uniform, _STAMP,
     _Kernels(
         value=_value_of_reaction_B_uniform,
-        slope=_slope_of_reaction_B_uniform,
+        derivative=_derivative_of_reaction_B_uniform,
         ranges=_RANGES_6, units=_UNITS_7,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1382,7 +1384,7 @@ _register(
     deflection_point, _STAMP,
     _Kernels(
         value=_value_of_deflection_point,
-        slope=_slope_of_deflection_point,
+        derivative=_derivative_of_deflection_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_9,
         refusal=(
@@ -1394,7 +1396,8 @@ _register(
 _register(
     "propped_span.slope_point", slope_point, _STAMP,
     _Kernels(
-        value=_value_of_slope_point, slope=_slope_of_slope_point,
+        value=_value_of_slope_point,
+        derivative=_derivative_of_slope_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_9,
         refusal=(
@@ -1406,7 +1409,8 @@ _register(
 _register(
     "propped_span.moment_point", moment_point, _STAMP,
     _Kernels(
-        value=_value_of_moment_point, slope=_slope_of_moment_point,
+        value=_value_of_moment_point,
+        derivative=_derivative_of_moment_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_9,
         refusal=(
@@ -1418,7 +1422,8 @@ _register(
 _register(
     "propped_span.shear_point", shear_point, _STAMP,
     _Kernels(
-        value=_value_of_shear_point, slope=_slope_of_shear_point,
+        value=_value_of_shear_point,
+        derivative=_derivative_of_shear_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_9,
         refusal=(
@@ -1432,7 +1437,7 @@ _register(
     reaction_A_point, _STAMP,
     _Kernels(
         value=_value_of_reaction_A_point,
-        slope=_slope_of_reaction_A_point,
+        derivative=_derivative_of_reaction_A_point,
         rules=_rules_of_reaction_A_point,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_10,
         refusal=(
@@ -1446,7 +1451,7 @@ _register(
     reaction_moment_A_point, _STAMP,
     _Kernels(
         value=_value_of_reaction_moment_A_point,
-        slope=_slope_of_reaction_moment_A_point,
+        derivative=_derivative_of_reaction_moment_A_point,
         rules=_rules_of_reaction_A_point,
         ranges=_RANGES_6, units=_UNITS_8, breaches=_BREACHES_10,
         refusal=(
@@ -1460,7 +1465,7 @@ _register(
     reaction_B_point, _STAMP,
     _Kernels(
         value=_value_of_reaction_B_point,
-        slope=_slope_of_reaction_B_point,
+        derivative=_derivative_of_reaction_B_point,
         rules=_rules_of_reaction_A_point,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_10,
         refusal=(
@@ -1472,8 +1477,9 @@ _register(
 _register(
     "propped_span.green", green, _STAMP,
     _Kernels(
-        value=_value_of_green, slope=_slope_of_green, rules=_rules_of_green, ranges=_RANGES_11,
-        units=_UNITS_12, breaches=_BREACHES_13,
+        value=_value_of_green,
+        derivative=_derivative_of_green,
+        rules=_rules_of_green, ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
                 "float"
@@ -1485,7 +1491,7 @@ _register(
     moment_influence, _STAMP,
     _Kernels(
         value=_value_of_moment_influence,
-        slope=_slope_of_moment_influence,
+        derivative=_derivative_of_moment_influence,
         rules=_rules_of_green, ranges=_RANGES_11, units=_UNITS_14, breaches=_BREACHES_13,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1498,7 +1504,7 @@ _register(
     shear_influence, _STAMP,
     _Kernels(
         value=_value_of_shear_influence,
-        slope=_slope_of_shear_influence,
+        derivative=_derivative_of_shear_influence,
         rules=_rules_of_green, ranges=_RANGES_11, units=_UNITS_15, breaches=_BREACHES_13,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1511,7 +1517,7 @@ _register(
     reaction_A_influence, _STAMP,
     _Kernels(
         value=_value_of_reaction_A_influence,
-        slope=_slope_of_reaction_A_influence,
+        derivative=_derivative_of_reaction_A_influence,
         rules=_rules_of_reaction_A_influence,
         ranges=_RANGES_16, units=_UNITS_3, breaches=_BREACHES_17,
         refusal=(
@@ -1525,7 +1531,7 @@ _register(
     reaction_moment_A_influence, _STAMP,
     _Kernels(
         value=_value_of_reaction_moment_A_influence,
-        slope=_slope_of_reaction_moment_A_influence,
+        derivative=_derivative_of_reaction_moment_A_influence,
         rules=_rules_of_reaction_A_influence,
         ranges=_RANGES_16, units=_UNITS_1, breaches=_BREACHES_17,
         refusal=(
@@ -1539,7 +1545,7 @@ _register(
     reaction_B_influence, _STAMP,
     _Kernels(
         value=_value_of_reaction_B_influence,
-        slope=_slope_of_reaction_B_influence,
+        derivative=_derivative_of_reaction_B_influence,
         rules=_rules_of_reaction_A_influence,
         ranges=_RANGES_16, units=_UNITS_3, breaches=_BREACHES_17,
         refusal=(

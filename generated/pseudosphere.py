@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "16098e1eaf"
+_STAMP = "d39f20dfb6"
 
 
 @_public
@@ -77,7 +77,7 @@ def _value_of_height(given_r: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_height(given_r: float, a: float, d_r: float, d_a: float) -> float:
+def _derivative_of_height(given_r: float, a: float, d_r: float, d_a: float) -> float:
     r = np.minimum(a, given_r)
     t0 = r + a
     t1 = math.sqrt(t0)
@@ -183,7 +183,7 @@ def _value_of_radius(z: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_radius(z: float, a: float, d_z: float, d_a: float) -> float:
+def _derivative_of_radius(z: float, a: float, d_z: float, d_a: float) -> float:
     t0 = z / a
     u = _root(_equation_3, t0, t0 + 2.0, (a, z))
     if u < 0.125:
@@ -264,7 +264,7 @@ def _value_of_meridional_force_self_weight(
 
 
 @_kernel
-def _slope_of_meridional_force_self_weight(
+def _derivative_of_meridional_force_self_weight(
     given_r: float, given_r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float,
     d_q: float,
 ) -> float:
@@ -357,7 +357,7 @@ def _value_of_hoop_force_self_weight(
 
 
 @_kernel
-def _slope_of_hoop_force_self_weight(
+def _derivative_of_hoop_force_self_weight(
     given_r: float, given_r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float,
     d_q: float,
 ) -> float:
@@ -439,7 +439,7 @@ def _value_of_radial_displacement_self_weight(
 
 
 @_kernel
-def _slope_of_radial_displacement_self_weight(
+def _derivative_of_radial_displacement_self_weight(
     given_r: float, given_r_top: float, a: float, q: float, thickness: float, modulus: float,
     poisson: float, d_r: float, d_r_top: float, d_a: float, d_q: float, d_thickness: float,
     d_modulus: float, d_poisson: float,
@@ -543,7 +543,7 @@ def _value_of_meridional_force_snow(
 
 
 @_kernel
-def _slope_of_meridional_force_snow(
+def _derivative_of_meridional_force_snow(
     given_r: float, given_r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float,
     d_q: float,
 ) -> float:
@@ -605,7 +605,7 @@ def _value_of_hoop_force_snow(given_r: float, given_r_top: float, a: float, q: f
 
 
 @_kernel
-def _slope_of_hoop_force_snow(
+def _derivative_of_hoop_force_snow(
     given_r: float, given_r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float,
     d_q: float,
 ) -> float:
@@ -676,7 +676,7 @@ def _value_of_meridional_force_pressure(
 
 
 @_kernel
-def _slope_of_meridional_force_pressure(
+def _derivative_of_meridional_force_pressure(
     given_r: float, given_r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float,
     d_q: float,
 ) -> float:
@@ -738,7 +738,7 @@ def _value_of_hoop_force_pressure(given_r: float, given_r_top: float, a: float, 
 
 
 @_kernel
-def _slope_of_hoop_force_pressure(
+def _derivative_of_hoop_force_pressure(
     given_r: float, given_r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float,
     d_q: float,
 ) -> float:
@@ -1015,7 +1015,7 @@ def _chain_26(
 
 
 @_kernel
-def _slope_of_meridional_force_liquid(
+def _derivative_of_meridional_force_liquid(
     given_r: float, given_r_top: float, a: float, q: float, level: float, d_r: float,
     d_r_top: float, d_a: float, d_q: float, d_level: float,
 ) -> float:
@@ -1141,7 +1141,7 @@ def _value_of_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_hoop_force_liquid(
+def _derivative_of_hoop_force_liquid(
     given_r: float, given_r_top: float, a: float, q: float, level: float, d_r: float,
     d_r_top: float, d_a: float, d_q: float, d_level: float,
 ) -> float:
@@ -1210,7 +1210,7 @@ def _value_of_meridional_force_ring(
 
 
 @_kernel
-def _slope_of_meridional_force_ring(
+def _derivative_of_meridional_force_ring(
     given_r: float, given_r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float,
     d_q: float,
 ) -> float:
@@ -1270,7 +1270,7 @@ def _value_of_hoop_force_ring(given_r: float, given_r_top: float, a: float, q: f
 
 
 @_kernel
-def _slope_of_hoop_force_ring(
+def _derivative_of_hoop_force_ring(
     given_r: float, given_r_top: float, a: float, q: float, d_r: float, d_r_top: float, d_a: float,
     d_q: float,
 ) -> float:
@@ -1325,7 +1325,7 @@ def _value_of_normal_radial(given_r: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_normal_radial(given_r: float, a: float, d_r: float, d_a: float) -> float:
+def _derivative_of_normal_radial(given_r: float, a: float, d_r: float, d_a: float) -> float:
     r = np.maximum(0.0, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
@@ -1380,7 +1380,7 @@ def _value_of_normal_axial(given_r: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_normal_axial(given_r: float, a: float, d_r: float, d_a: float) -> float:
+def _derivative_of_normal_axial(given_r: float, a: float, d_r: float, d_a: float) -> float:
     r = np.maximum(0.0, np.minimum(a, given_r))
     return d_r / a - r * d_a / a**2
 
@@ -1414,7 +1414,7 @@ def _value_of_meridional_curvature(given_r: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_meridional_curvature(given_r: float, a: float, d_r: float, d_a: float) -> float:
+def _derivative_of_meridional_curvature(given_r: float, a: float, d_r: float, d_a: float) -> float:
     r = np.maximum(0.0, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
@@ -1456,7 +1456,7 @@ def _value_of_hoop_curvature(given_r: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_hoop_curvature(given_r: float, a: float, d_r: float, d_a: float) -> float:
+def _derivative_of_hoop_curvature(given_r: float, a: float, d_r: float, d_a: float) -> float:
     r = np.maximum(0.0, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
@@ -1496,7 +1496,7 @@ def _value_of_mean_curvature(given_r: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_mean_curvature(given_r: float, a: float, d_r: float, d_a: float) -> float:
+def _derivative_of_mean_curvature(given_r: float, a: float, d_r: float, d_a: float) -> float:
     r = np.maximum(0.0, np.minimum(a, given_r))
     t0 = r + a
     t1 = a - r
@@ -1536,7 +1536,7 @@ def _value_of_gaussian_curvature(given_r: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_gaussian_curvature(given_r: float, a: float, d_r: float, d_a: float) -> float:
+def _derivative_of_gaussian_curvature(given_r: float, a: float, d_r: float, d_a: float) -> float:
     return 2.0 * d_a / a**3
 
 
@@ -1574,7 +1574,7 @@ def _value_of_arc_length(given_r_top: float, given_r_base: float, a: float) -> f
 
 
 @_kernel
-def _slope_of_arc_length(
+def _derivative_of_arc_length(
     given_r_top: float, given_r_base: float, a: float, d_r_top: float, d_r_base: float, d_a: float,
 ) -> float:
     r_top = np.maximum(0.0, np.minimum(a, given_r_top))
@@ -1650,7 +1650,7 @@ def _value_of_area(given_r_top: float, given_r_base: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_area(
+def _derivative_of_area(
     given_r_top: float, given_r_base: float, a: float, d_r_top: float, d_r_base: float, d_a: float,
 ) -> float:
     r_top = np.maximum(0.0, np.minimum(a, given_r_top))
@@ -1708,7 +1708,7 @@ def _value_of_volume(given_r_top: float, given_r_base: float, a: float) -> float
 
 
 @_kernel
-def _slope_of_volume(
+def _derivative_of_volume(
     given_r_top: float, given_r_base: float, a: float, d_r_top: float, d_r_base: float, d_a: float,
 ) -> float:
     r_top = np.maximum(0.0, np.minimum(a, given_r_top))
@@ -1754,15 +1754,17 @@ _UNITS_22 = ("m", "m", "any", "m^3")
 _register(
     "pseudosphere.height", height, _STAMP,
     _Kernels(
-        value=_value_of_height, slope=_slope_of_height, rules=_rules_of_height, ranges=_RANGES_0,
-        units=_UNITS_1, breaches=_BREACHES_2,
+        value=_value_of_height,
+        derivative=_derivative_of_height,
+        rules=_rules_of_height, ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
     "pseudosphere.radius", radius, _STAMP,
     _Kernels(
-        value=_value_of_radius, slope=_slope_of_radius, rules=_rules_of_radius, ranges=_RANGES_3,
-        units=_UNITS_1, breaches=_BREACHES_4,
+        value=_value_of_radius,
+        derivative=_derivative_of_radius,
+        rules=_rules_of_radius, ranges=_RANGES_3, units=_UNITS_1, breaches=_BREACHES_4,
     ),
 )
 _register(
@@ -1770,7 +1772,7 @@ _register(
     meridional_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_self_weight,
-        slope=_slope_of_meridional_force_self_weight,
+        derivative=_derivative_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1781,7 +1783,7 @@ _register(
     hoop_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_self_weight,
-        slope=_slope_of_hoop_force_self_weight,
+        derivative=_derivative_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1793,7 +1795,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_radial_displacement_self_weight,
-        slope=_slope_of_radial_displacement_self_weight,
+        derivative=_derivative_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
         ranges=_RANGES_8, units=_UNITS_9, breaches=_BREACHES_7,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1804,7 +1806,7 @@ _register(
     meridional_force_snow, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_snow,
-        slope=_slope_of_meridional_force_snow,
+        derivative=_derivative_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1815,7 +1817,7 @@ _register(
     hoop_force_snow, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_snow,
-        slope=_slope_of_hoop_force_snow,
+        derivative=_derivative_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1826,7 +1828,7 @@ _register(
     meridional_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_pressure,
-        slope=_slope_of_meridional_force_pressure,
+        derivative=_derivative_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1837,7 +1839,7 @@ _register(
     hoop_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_pressure,
-        slope=_slope_of_hoop_force_pressure,
+        derivative=_derivative_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1850,7 +1852,7 @@ _register(
         value=_value_of_meridional_force_liquid,
         setup=_setup_of_meridional_force_liquid,
         setup_from=1,
-        slope=_slope_of_meridional_force_liquid,
+        derivative=_derivative_of_meridional_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_7,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1863,7 +1865,7 @@ _register(
         value=_value_of_hoop_force_liquid,
         setup=_setup_of_meridional_force_liquid,
         setup_from=1,
-        slope=_slope_of_hoop_force_liquid,
+        derivative=_derivative_of_hoop_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_7,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1874,7 +1876,7 @@ _register(
     meridional_force_ring, _STAMP,
     _Kernels(
         value=_value_of_meridional_force_ring,
-        slope=_slope_of_meridional_force_ring,
+        derivative=_derivative_of_meridional_force_ring,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_5, units=_UNITS_12, breaches=_BREACHES_7,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1885,7 +1887,7 @@ _register(
     hoop_force_ring, _STAMP,
     _Kernels(
         value=_value_of_hoop_force_ring,
-        slope=_slope_of_hoop_force_ring,
+        derivative=_derivative_of_hoop_force_ring,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_5, units=_UNITS_12, breaches=_BREACHES_7,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1894,15 +1896,17 @@ _register(
 _register(
     "pseudosphere.normal_radial", normal_radial, _STAMP,
     _Kernels(
-        value=_value_of_normal_radial, slope=_slope_of_normal_radial, rules=_rules_of_normal_radial,
-        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
+        value=_value_of_normal_radial,
+        derivative=_derivative_of_normal_radial,
+        rules=_rules_of_normal_radial, ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
 )
 _register(
     "pseudosphere.normal_axial", normal_axial, _STAMP,
     _Kernels(
-        value=_value_of_normal_axial, slope=_slope_of_normal_axial, rules=_rules_of_normal_radial,
-        ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
+        value=_value_of_normal_axial,
+        derivative=_derivative_of_normal_axial,
+        rules=_rules_of_normal_radial, ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
 )
 _register(
@@ -1910,7 +1914,7 @@ _register(
     meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
+        derivative=_derivative_of_meridional_curvature,
         rules=_rules_of_normal_radial, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
     ),
 )
@@ -1918,7 +1922,7 @@ _register(
     "pseudosphere.hoop_curvature", hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_hoop_curvature,
-        slope=_slope_of_hoop_curvature,
+        derivative=_derivative_of_hoop_curvature,
         rules=_rules_of_normal_radial, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
     ),
 )
@@ -1926,7 +1930,7 @@ _register(
     "pseudosphere.mean_curvature", mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_mean_curvature,
-        slope=_slope_of_mean_curvature,
+        derivative=_derivative_of_mean_curvature,
         rules=_rules_of_normal_radial, ranges=_RANGES_13, units=_UNITS_16, breaches=_BREACHES_15,
     ),
 )
@@ -1935,28 +1939,31 @@ _register(
     gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_gaussian_curvature,
-        slope=_slope_of_gaussian_curvature,
+        derivative=_derivative_of_gaussian_curvature,
         rules=_rules_of_normal_radial, ranges=_RANGES_13, units=_UNITS_17, breaches=_BREACHES_15,
     ),
 )
 _register(
     "pseudosphere.arc_length", arc_length, _STAMP,
     _Kernels(
-        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+        value=_value_of_arc_length,
+        derivative=_derivative_of_arc_length,
+        rules=_rules_of_arc_length, ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
     ),
 )
 _register(
     "pseudosphere.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, slope=_slope_of_area, rules=_rules_of_arc_length, ranges=_RANGES_18,
-        units=_UNITS_21, breaches=_BREACHES_20,
+        value=_value_of_area,
+        derivative=_derivative_of_area,
+        rules=_rules_of_arc_length, ranges=_RANGES_18, units=_UNITS_21, breaches=_BREACHES_20,
     ),
 )
 _register(
     "pseudosphere.volume", volume, _STAMP,
     _Kernels(
-        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_18, units=_UNITS_22, breaches=_BREACHES_20,
+        value=_value_of_volume,
+        derivative=_derivative_of_volume,
+        rules=_rules_of_arc_length, ranges=_RANGES_18, units=_UNITS_22, breaches=_BREACHES_20,
     ),
 )

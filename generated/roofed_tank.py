@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2da52d2cb6"
+_STAMP = "6969c8050a"
 
 
 @_public
@@ -76,7 +76,8 @@ def roof_meridional_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive, for the part roof [N/m].
+    """Meridional membrane force under self weight, tension positive, for the part \"roof\"
+    [N/m].
 
         roof_meridional_force_self_weight = carried*q*sqrt(R**2 + f**2)/(f*r)
         carried = -k*r**2*sqrt(R**2 + f**2)/(2*R)
@@ -111,7 +112,7 @@ def _value_of_roof_meridional_force_self_weight(
 
 
 @_kernel
-def _slope_of_roof_meridional_force_self_weight(
+def _derivative_of_roof_meridional_force_self_weight(
     given_r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float,
     d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
@@ -165,7 +166,7 @@ def roof_hoop_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive, for the part roof [N/m].
+    """Hoop membrane force under self weight, tension positive, for the part \"roof\" [N/m].
 
         roof_hoop_force_self_weight = -R*k*q*r/f
 
@@ -196,7 +197,7 @@ def _value_of_roof_hoop_force_self_weight(
 
 
 @_kernel
-def _slope_of_roof_hoop_force_self_weight(
+def _derivative_of_roof_hoop_force_self_weight(
     given_r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float,
     d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
@@ -214,7 +215,7 @@ def roof_radial_displacement_self_weight(
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone, for the part
-    roof [m].
+    \"roof\" [m].
 
         roof_radial_displacement_self_weight = q*r*(-R*k*r/f - carried*poisson*sqrt(R**2 +
             f**2)/(f*r))/(k*modulus*thickness)
@@ -256,7 +257,7 @@ def _value_of_roof_radial_displacement_self_weight(
 
 
 @_kernel
-def _slope_of_roof_radial_displacement_self_weight(
+def _derivative_of_roof_radial_displacement_self_weight(
     given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     modulus: float, poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float,
     d_q: float, d_thickness: float, d_modulus: float, d_poisson: float,
@@ -321,7 +322,7 @@ def roof_meridional_moment_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under self weight, for the part roof [N m/m].
+    """Meridional moment under self weight, for the part \"roof\" [N m/m].
 
         roof_meridional_moment_self_weight = q*(M +
             Piecewise((-R*ell_roof*poisson*psi/(r*sqrt(R**2 + f**2)) - ell_roof*(-H2*beta +
@@ -762,7 +763,7 @@ def _chain_14(
 
 
 @_kernel
-def _slope_of_roof_meridional_moment_self_weight(
+def _derivative_of_roof_meridional_moment_self_weight(
     given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -924,7 +925,7 @@ def roof_shear_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under self weight, for the part roof [N/m].
+    """Transverse shear force under self weight, for the part \"roof\" [N/m].
 
         roof_shear_force_self_weight = q*Piecewise((H2*f/(r*sqrt(R**2 + f**2)),
             f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 + f**2)), (0, True))
@@ -1027,7 +1028,7 @@ def _value_of_roof_shear_force_self_weight(
 
 
 @_kernel
-def _slope_of_roof_shear_force_self_weight(
+def _derivative_of_roof_shear_force_self_weight(
     given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -1086,7 +1087,7 @@ def roof_hoop_correction_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under self weight, for the part roof [N/m].
+    """Addition to the hoop membrane force under self weight, for the part \"roof\" [N/m].
 
         roof_hoop_correction_self_weight = q*Piecewise((H2*(-alpha + beta) + beta*psi,
             f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 + f**2)), (0, True))
@@ -1197,7 +1198,7 @@ def _value_of_roof_hoop_correction_self_weight(
 
 
 @_kernel
-def _slope_of_roof_hoop_correction_self_weight(
+def _derivative_of_roof_hoop_correction_self_weight(
     given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -1271,7 +1272,7 @@ def roof_meridional_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive, for the part roof [N/m].
+    """Meridional membrane force under snow, tension positive, for the part \"roof\" [N/m].
 
         roof_meridional_force_snow = carried3*q*sqrt(R**2 + f**2)/(f*r)
         carried3 = -r**2/2
@@ -1309,7 +1310,7 @@ def _value_of_roof_meridional_force_snow(
 
 
 @_kernel
-def _slope_of_roof_meridional_force_snow(
+def _derivative_of_roof_meridional_force_snow(
     given_r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float,
     d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
@@ -1348,7 +1349,7 @@ def roof_hoop_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive, for the part roof [N/m].
+    """Hoop membrane force under snow, tension positive, for the part \"roof\" [N/m].
 
         roof_hoop_force_snow = -R**2*q*r/(f*sqrt(R**2 + f**2))
 
@@ -1376,7 +1377,7 @@ def _value_of_roof_hoop_force_snow(
 
 
 @_kernel
-def _slope_of_roof_hoop_force_snow(
+def _derivative_of_roof_hoop_force_snow(
     given_r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float,
     d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
@@ -1398,7 +1399,7 @@ def roof_meridional_moment_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under snow, for the part roof [N m/m].
+    """Meridional moment under snow, for the part \"roof\" [N m/m].
 
         roof_meridional_moment_snow = q*(M2 +
             Piecewise((-R*ell_roof*poisson*psi4/(r*sqrt(R**2 + f**2)) - ell_roof*(-H5*beta +
@@ -1698,7 +1699,7 @@ def _chain_28(
 
 
 @_kernel
-def _slope_of_roof_meridional_moment_snow(
+def _derivative_of_roof_meridional_moment_snow(
     given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -1799,7 +1800,7 @@ def roof_shear_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under snow, for the part roof [N/m].
+    """Transverse shear force under snow, for the part \"roof\" [N/m].
 
         roof_shear_force_snow = q*Piecewise((H5*f/(r*sqrt(R**2 + f**2)), f*r/sqrt(R**2 +
             f**2) > 2*R**2*ell_roof/(R**2 + f**2)), (0, True))
@@ -1900,7 +1901,7 @@ def _value_of_roof_shear_force_snow(
 
 
 @_kernel
-def _slope_of_roof_shear_force_snow(
+def _derivative_of_roof_shear_force_snow(
     given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -1955,7 +1956,7 @@ def roof_hoop_correction_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under snow, for the part roof [N/m].
+    """Addition to the hoop membrane force under snow, for the part \"roof\" [N/m].
 
         roof_hoop_correction_snow = q*Piecewise((H5*(-alpha + beta) + beta*psi4,
             f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 + f**2)), (0, True))
@@ -2064,7 +2065,7 @@ def _value_of_roof_hoop_correction_snow(
 
 
 @_kernel
-def _slope_of_roof_hoop_correction_snow(
+def _derivative_of_roof_hoop_correction_snow(
     given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -2136,7 +2137,7 @@ def roof_meridional_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive, for the part roof [N/m].
+    """Meridional membrane force under pressure, tension positive, for the part \"roof\" [N/m].
 
         roof_meridional_force_pressure = carried4*q*sqrt(R**2 + f**2)/(f*r)
         carried4 = r**2/2
@@ -2174,7 +2175,7 @@ def _value_of_roof_meridional_force_pressure(
 
 
 @_kernel
-def _slope_of_roof_meridional_force_pressure(
+def _derivative_of_roof_meridional_force_pressure(
     given_r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float,
     d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
@@ -2213,7 +2214,7 @@ def roof_hoop_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive, for the part roof [N/m].
+    """Hoop membrane force under pressure, tension positive, for the part \"roof\" [N/m].
 
         roof_hoop_force_pressure = q*r*sqrt(R**2 + f**2)/f
 
@@ -2240,7 +2241,7 @@ def _value_of_roof_hoop_force_pressure(
 
 
 @_kernel
-def _slope_of_roof_hoop_force_pressure(
+def _derivative_of_roof_hoop_force_pressure(
     given_r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float,
     d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
@@ -2259,7 +2260,7 @@ def roof_meridional_moment_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under pressure, for the part roof [N m/m].
+    """Meridional moment under pressure, for the part \"roof\" [N m/m].
 
         roof_meridional_moment_pressure = q*(M3 +
             Piecewise((-R*ell_roof*poisson*psi7/(r*sqrt(R**2 + f**2)) - ell_roof*(-H8*beta +
@@ -2542,7 +2543,7 @@ def _chain_41(
 
 
 @_kernel
-def _slope_of_roof_meridional_moment_pressure(
+def _derivative_of_roof_meridional_moment_pressure(
     given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -2637,7 +2638,7 @@ def roof_shear_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under pressure, for the part roof [N/m].
+    """Transverse shear force under pressure, for the part \"roof\" [N/m].
 
         roof_shear_force_pressure = q*Piecewise((H8*f/(r*sqrt(R**2 + f**2)), f*r/sqrt(R**2 +
             f**2) > 2*R**2*ell_roof/(R**2 + f**2)), (0, True))
@@ -2735,7 +2736,7 @@ def _value_of_roof_shear_force_pressure(
 
 
 @_kernel
-def _slope_of_roof_shear_force_pressure(
+def _derivative_of_roof_shear_force_pressure(
     given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -2790,7 +2791,7 @@ def roof_hoop_correction_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under pressure, for the part roof [N/m].
+    """Addition to the hoop membrane force under pressure, for the part \"roof\" [N/m].
 
         roof_hoop_correction_pressure = q*Piecewise((H8*(-alpha + beta) + beta*psi7,
             f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 + f**2)), (0, True))
@@ -2896,7 +2897,7 @@ def _value_of_roof_hoop_correction_pressure(
 
 
 @_kernel
-def _slope_of_roof_hoop_correction_pressure(
+def _derivative_of_roof_hoop_correction_pressure(
     given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -2969,7 +2970,7 @@ def roof_meridional_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive, for the part roof [N/m].
+    """Meridional membrane force under liquid, tension positive, for the part \"roof\" [N/m].
 
         roof_meridional_force_liquid = P*q*sqrt(R**2 + f**2)/(f*r)
         z2 = H + f
@@ -3035,7 +3036,7 @@ def _value_of_roof_meridional_force_liquid(
 
 
 @_kernel
-def _slope_of_roof_meridional_force_liquid(
+def _derivative_of_roof_meridional_force_liquid(
     given_r: float, R: float, H: float, f: float, k: float, q: float, level: float, d_r: float,
     d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_level: float,
 ) -> float:
@@ -3157,7 +3158,7 @@ def roof_hoop_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive, for the part roof [N/m].
+    """Hoop membrane force under liquid, tension positive, for the part \"roof\" [N/m].
 
         roof_hoop_force_liquid = d*q*r*sqrt(R**2 + f**2)/f
         z3 = H + f*(1 - r/R)
@@ -3192,7 +3193,7 @@ def _value_of_roof_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_roof_hoop_force_liquid(
+def _derivative_of_roof_hoop_force_liquid(
     given_r: float, R: float, H: float, f: float, k: float, q: float, level: float, d_r: float,
     d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_level: float,
 ) -> float:
@@ -3224,7 +3225,7 @@ def roof_meridional_moment_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under liquid, for the part roof [N m/m].
+    """Meridional moment under liquid, for the part \"roof\" [N m/m].
 
         roof_meridional_moment_liquid = q*(M4 +
             Piecewise((-R*Y*ell_roof*poisson/(r*sqrt(R**2 + f**2)) -
@@ -4352,7 +4353,7 @@ def _chain_60(
 
 
 @_kernel
-def _slope_of_roof_meridional_moment_liquid(
+def _derivative_of_roof_meridional_moment_liquid(
     given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, level: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float,
     d_q: float, d_thickness: float, d_poisson: float, d_level: float,
@@ -4612,7 +4613,7 @@ def roof_shear_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under liquid, for the part roof [N/m].
+    """Transverse shear force under liquid, for the part \"roof\" [N/m].
 
         roof_shear_force_liquid = q*Piecewise((H11*f/(r*sqrt(R**2 + f**2)) +
             Y2*f/(r*sqrt(R**2 + f**2)), f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 +
@@ -4792,7 +4793,7 @@ def _value_of_roof_shear_force_liquid(
 
 
 @_kernel
-def _slope_of_roof_shear_force_liquid(
+def _derivative_of_roof_shear_force_liquid(
     given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, level: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float,
     d_q: float, d_thickness: float, d_poisson: float, d_level: float,
@@ -4875,7 +4876,7 @@ def roof_hoop_correction_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under liquid, for the part roof [N/m].
+    """Addition to the hoop membrane force under liquid, for the part \"roof\" [N/m].
 
         roof_hoop_correction_liquid = q*Piecewise((H11*(-alpha + beta) - Y*beta*(2*wet - 1)
             + Y2*(-alpha - beta*(2*wet - 1)) + beta*psi10, f*r/sqrt(R**2 + f**2) >
@@ -5082,7 +5083,7 @@ def _value_of_roof_hoop_correction_liquid(
 
 
 @_kernel
-def _slope_of_roof_hoop_correction_liquid(
+def _derivative_of_roof_hoop_correction_liquid(
     given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, level: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float,
     d_q: float, d_thickness: float, d_poisson: float, d_level: float,
@@ -5178,7 +5179,7 @@ def roof_meridional_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive, for the part roof [N/m].
+    """Meridional membrane force under ring, tension positive, for the part \"roof\" [N/m].
 
         roof_meridional_force_ring = 0
 
@@ -5207,7 +5208,7 @@ def _value_of_roof_meridional_force_ring(
 
 
 @_kernel
-def _slope_of_roof_meridional_force_ring(
+def _derivative_of_roof_meridional_force_ring(
     given_r: float, R: float, H: float, f: float, k: float, q: float, d_r: float, d_R: float,
     d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
@@ -5223,7 +5224,7 @@ def roof_hoop_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive, for the part roof [N/m].
+    """Hoop membrane force under ring, tension positive, for the part \"roof\" [N/m].
 
         roof_hoop_force_ring = 0
 
@@ -5248,7 +5249,7 @@ def roof_meridional_moment_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under ring, for the part roof [N m/m].
+    """Meridional moment under ring, for the part \"roof\" [N m/m].
 
         roof_meridional_moment_ring = 0
 
@@ -5287,7 +5288,7 @@ def _value_of_roof_meridional_moment_ring(
 
 
 @_kernel
-def _slope_of_roof_meridional_moment_ring(
+def _derivative_of_roof_meridional_moment_ring(
     given_r: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_r: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -5305,7 +5306,7 @@ def roof_shear_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under ring, for the part roof [N/m].
+    """Transverse shear force under ring, for the part \"roof\" [N/m].
 
         roof_shear_force_ring = 0
 
@@ -5345,7 +5346,7 @@ def roof_hoop_correction_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under ring, for the part roof [N/m].
+    """Addition to the hoop membrane force under ring, for the part \"roof\" [N/m].
 
         roof_hoop_correction_ring = 0
 
@@ -5381,7 +5382,8 @@ def wall_meridional_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive, for the part wall [N/m].
+    """Meridional membrane force under self weight, tension positive, for the part \"wall\"
+    [N/m].
 
         wall_meridional_force_self_weight = q*(R*(-H + z) + carried_roof_base)/R
         carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
@@ -5417,7 +5419,7 @@ def _value_of_wall_meridional_force_self_weight(
 
 
 @_kernel
-def _slope_of_wall_meridional_force_self_weight(
+def _derivative_of_wall_meridional_force_self_weight(
     given_z: float, R: float, H: float, f: float, k: float, q: float, d_z: float, d_R: float,
     d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
@@ -5463,7 +5465,7 @@ def wall_hoop_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive, for the part wall [N/m].
+    """Hoop membrane force under self weight, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_self_weight = 0
 
@@ -5493,7 +5495,7 @@ def _value_of_wall_hoop_force_self_weight(
 
 
 @_kernel
-def _slope_of_wall_hoop_force_self_weight(
+def _derivative_of_wall_hoop_force_self_weight(
     given_z: float, R: float, H: float, f: float, k: float, q: float, d_z: float, d_R: float,
     d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
@@ -5508,7 +5510,7 @@ def wall_radial_displacement_self_weight(
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone, for the part
-    wall [m].
+    \"wall\" [m].
 
         wall_radial_displacement_self_weight = -poisson*q*(R*(-H + z) +
             carried_roof_base)/(modulus*thickness)
@@ -5550,7 +5552,7 @@ def _value_of_wall_radial_displacement_self_weight(
 
 
 @_kernel
-def _slope_of_wall_radial_displacement_self_weight(
+def _derivative_of_wall_radial_displacement_self_weight(
     given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     modulus: float, poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float,
     d_q: float, d_thickness: float, d_modulus: float, d_poisson: float,
@@ -5604,7 +5606,7 @@ def wall_meridional_moment_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under self weight, for the part wall [N m/m].
+    """Meridional moment under self weight, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_self_weight = q*(-ell_wall*(H3*beta_wall_top -
             beta_wall_top*psi2) - ell_wall*(-H4*beta_wall_top + beta_wall_top*psi3))
@@ -5867,7 +5869,7 @@ def _chain_82(
 
 
 @_kernel
-def _slope_of_wall_meridional_moment_self_weight(
+def _derivative_of_wall_meridional_moment_self_weight(
     given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -6000,7 +6002,7 @@ def wall_shear_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under self weight, for the part wall [N/m].
+    """Transverse shear force under self weight, for the part \"wall\" [N/m].
 
         wall_shear_force_self_weight = q*(H3/R + H4/R)
         Delta_z = -H
@@ -6108,7 +6110,7 @@ def _value_of_wall_shear_force_self_weight(
 
 
 @_kernel
-def _slope_of_wall_shear_force_self_weight(
+def _derivative_of_wall_shear_force_self_weight(
     given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -6155,7 +6157,7 @@ def wall_hoop_correction_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under self weight, for the part wall [N/m].
+    """Addition to the hoop membrane force under self weight, for the part \"wall\" [N/m].
 
         wall_hoop_correction_self_weight = q*(-H3*beta_wall_top + H4*beta_wall_top -
             beta_wall_top*psi2 + beta_wall_top*psi3)
@@ -6273,7 +6275,7 @@ def _value_of_wall_hoop_correction_self_weight(
 
 
 @_kernel
-def _slope_of_wall_hoop_correction_self_weight(
+def _derivative_of_wall_hoop_correction_self_weight(
     given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -6340,7 +6342,7 @@ def wall_meridional_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive, for the part wall [N/m].
+    """Meridional membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_snow = carried_roof_base2*q/R
         carried_roof_base2 = -R**2/2
@@ -6372,7 +6374,7 @@ def _value_of_wall_meridional_force_snow(
 
 
 @_kernel
-def _slope_of_wall_meridional_force_snow(
+def _derivative_of_wall_meridional_force_snow(
     given_z: float, R: float, H: float, f: float, k: float, q: float, d_z: float, d_R: float,
     d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
@@ -6389,7 +6391,7 @@ def wall_hoop_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive, for the part wall [N/m].
+    """Hoop membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_snow = 0
 
@@ -6414,7 +6416,7 @@ def wall_meridional_moment_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under snow, for the part wall [N m/m].
+    """Meridional moment under snow, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_snow = q*(-ell_wall*(H6*beta_wall_top - beta_wall_top*psi5) -
             ell_wall*(-H7*beta_wall_top + beta_wall_top*psi6))
@@ -6604,7 +6606,7 @@ def _chain_93(
 
 
 @_kernel
-def _slope_of_wall_meridional_moment_snow(
+def _derivative_of_wall_meridional_moment_snow(
     given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -6667,7 +6669,7 @@ def wall_shear_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under snow, for the part wall [N/m].
+    """Transverse shear force under snow, for the part \"wall\" [N/m].
 
         wall_shear_force_snow = q*(H6/R + H7/R)
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
@@ -6764,7 +6766,7 @@ def _value_of_wall_shear_force_snow(
 
 
 @_kernel
-def _slope_of_wall_shear_force_snow(
+def _derivative_of_wall_shear_force_snow(
     given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -6805,7 +6807,7 @@ def wall_hoop_correction_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under snow, for the part wall [N/m].
+    """Addition to the hoop membrane force under snow, for the part \"wall\" [N/m].
 
         wall_hoop_correction_snow = q*(-H6*beta_wall_top + H7*beta_wall_top -
             beta_wall_top*psi5 + beta_wall_top*psi6)
@@ -6911,7 +6913,7 @@ def _value_of_wall_hoop_correction_snow(
 
 
 @_kernel
-def _slope_of_wall_hoop_correction_snow(
+def _derivative_of_wall_hoop_correction_snow(
     given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -6970,7 +6972,7 @@ def wall_meridional_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive, for the part wall [N/m].
+    """Meridional membrane force under pressure, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_pressure = carried_roof_base3*q/R
         carried_roof_base3 = R**2/2
@@ -7002,7 +7004,7 @@ def _value_of_wall_meridional_force_pressure(
 
 
 @_kernel
-def _slope_of_wall_meridional_force_pressure(
+def _derivative_of_wall_meridional_force_pressure(
     given_z: float, R: float, H: float, f: float, k: float, q: float, d_z: float, d_R: float,
     d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
@@ -7019,7 +7021,7 @@ def wall_hoop_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive, for the part wall [N/m].
+    """Hoop membrane force under pressure, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_pressure = R*q
 
@@ -7045,7 +7047,7 @@ def _value_of_wall_hoop_force_pressure(
 
 
 @_kernel
-def _slope_of_wall_hoop_force_pressure(
+def _derivative_of_wall_hoop_force_pressure(
     given_z: float, R: float, H: float, f: float, k: float, q: float, d_z: float, d_R: float,
     d_H: float, d_f: float, d_k: float, d_q: float,
 ) -> float:
@@ -7059,7 +7061,7 @@ def wall_meridional_moment_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under pressure, for the part wall [N m/m].
+    """Meridional moment under pressure, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_pressure = q*(-ell_wall*(-H10*beta_wall_top +
             beta_wall_top*psi9) - ell_wall*(H9*beta_wall_top - beta_wall_top*psi8))
@@ -7244,7 +7246,7 @@ def _chain_105(
 
 
 @_kernel
-def _slope_of_wall_meridional_moment_pressure(
+def _derivative_of_wall_meridional_moment_pressure(
     given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -7307,7 +7309,7 @@ def wall_shear_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under pressure, for the part wall [N/m].
+    """Transverse shear force under pressure, for the part \"wall\" [N/m].
 
         wall_shear_force_pressure = q*(H10/R + H9/R)
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
@@ -7401,7 +7403,7 @@ def _value_of_wall_shear_force_pressure(
 
 
 @_kernel
-def _slope_of_wall_shear_force_pressure(
+def _derivative_of_wall_shear_force_pressure(
     given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -7442,7 +7444,7 @@ def wall_hoop_correction_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under pressure, for the part wall [N/m].
+    """Addition to the hoop membrane force under pressure, for the part \"wall\" [N/m].
 
         wall_hoop_correction_pressure = q*(H10*beta_wall_top - H9*beta_wall_top -
             beta_wall_top*psi8 + beta_wall_top*psi9)
@@ -7545,7 +7547,7 @@ def _value_of_wall_hoop_correction_pressure(
 
 
 @_kernel
-def _slope_of_wall_hoop_correction_pressure(
+def _derivative_of_wall_hoop_correction_pressure(
     given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -7605,7 +7607,7 @@ def wall_meridional_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive, for the part wall [N/m].
+    """Meridional membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_liquid = P_roof*q/R
         z2 = H + f
@@ -7668,7 +7670,7 @@ def _value_of_wall_meridional_force_liquid(
 
 
 @_kernel
-def _slope_of_wall_meridional_force_liquid(
+def _derivative_of_wall_meridional_force_liquid(
     given_z: float, R: float, H: float, f: float, k: float, q: float, level: float, d_z: float,
     d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_level: float,
 ) -> float:
@@ -7719,7 +7721,7 @@ def wall_hoop_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive, for the part wall [N/m].
+    """Hoop membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_liquid = R*d4*q
         d4 = Max(0, level - z)
@@ -7752,7 +7754,7 @@ def _value_of_wall_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_wall_hoop_force_liquid(
+def _derivative_of_wall_hoop_force_liquid(
     given_z: float, R: float, H: float, f: float, k: float, q: float, level: float, d_z: float,
     d_R: float, d_H: float, d_f: float, d_k: float, d_q: float, d_level: float,
 ) -> float:
@@ -7775,7 +7777,7 @@ def wall_meridional_moment_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under liquid, for the part wall [N m/m].
+    """Meridional moment under liquid, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_liquid = q*(-ell_wall*(H12*beta_wall_top -
             beta_wall_top*psi11) - ell_wall*(-H13*beta_wall_top + beta_wall_top*psi12) -
@@ -8383,7 +8385,7 @@ def _chain_121(
 
 
 @_kernel
-def _slope_of_wall_meridional_moment_liquid(
+def _derivative_of_wall_meridional_moment_liquid(
     given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, level: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float,
     d_q: float, d_thickness: float, d_poisson: float, d_level: float,
@@ -8508,7 +8510,7 @@ def wall_shear_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under liquid, for the part wall [N/m].
+    """Transverse shear force under liquid, for the part \"wall\" [N/m].
 
         wall_shear_force_liquid = q*(H12/R + H13/R + Y4/R)
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
@@ -8696,7 +8698,7 @@ def _value_of_wall_shear_force_liquid(
 
 
 @_kernel
-def _slope_of_wall_shear_force_liquid(
+def _derivative_of_wall_shear_force_liquid(
     given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, level: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float,
     d_q: float, d_thickness: float, d_poisson: float, d_level: float,
@@ -8758,7 +8760,7 @@ def wall_hoop_correction_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under liquid, for the part wall [N/m].
+    """Addition to the hoop membrane force under liquid, for the part \"wall\" [N/m].
 
         wall_hoop_correction_liquid = q*(-H12*beta_wall_top + H13*beta_wall_top -
             Y3*beta_wall_top*(2*wet2 - 1) - Y4*beta_wall_top*(2*wet2 - 1) -
@@ -8971,7 +8973,7 @@ def _value_of_wall_hoop_correction_liquid(
 
 
 @_kernel
-def _slope_of_wall_hoop_correction_liquid(
+def _derivative_of_wall_hoop_correction_liquid(
     given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, level: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float,
     d_q: float, d_thickness: float, d_poisson: float, d_level: float,
@@ -9047,7 +9049,7 @@ def wall_meridional_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive, for the part wall [N/m].
+    """Meridional membrane force under ring, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_ring = 0
 
@@ -9074,7 +9076,7 @@ def wall_hoop_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive, for the part wall [N/m].
+    """Hoop membrane force under ring, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_ring = 0
 
@@ -9099,7 +9101,7 @@ def wall_meridional_moment_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under ring, for the part wall [N m/m].
+    """Meridional moment under ring, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_ring = 0
 
@@ -9140,7 +9142,7 @@ def _value_of_wall_meridional_moment_ring(
 
 
 @_kernel
-def _slope_of_wall_meridional_moment_ring(
+def _derivative_of_wall_meridional_moment_ring(
     given_z: float, R: float, H: float, f: float, k: float, q: float, thickness: float,
     poisson: float, d_z: float, d_R: float, d_H: float, d_f: float, d_k: float, d_q: float,
     d_thickness: float, d_poisson: float,
@@ -9155,7 +9157,7 @@ def wall_shear_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under ring, for the part wall [N/m].
+    """Transverse shear force under ring, for the part \"wall\" [N/m].
 
         wall_shear_force_ring = 0
 
@@ -9194,7 +9196,7 @@ def wall_hoop_correction_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under ring, for the part wall [N/m].
+    """Addition to the hoop membrane force under ring, for the part \"wall\" [N/m].
 
         wall_hoop_correction_ring = 0
 
@@ -9232,7 +9234,7 @@ def roof_height(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Height z of the meridian, for the part roof [m].
+    """Height z of the meridian, for the part \"roof\" [m].
 
         roof_height = H + f*(1 - r/R)
 
@@ -9255,7 +9257,7 @@ def _value_of_roof_height(given_r: float, R: float, H: float, f: float, k: float
 
 
 @_kernel
-def _slope_of_roof_height(
+def _derivative_of_roof_height(
     given_r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
@@ -9289,7 +9291,7 @@ def roof_normal_radial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Radial part of the outward unit normal, sin φ, for the part roof.
+    """Radial part of the outward unit normal, sin φ, for the part \"roof\".
 
         roof_normal_radial = f/sqrt(R**2 + f**2)
 
@@ -9311,7 +9313,7 @@ def _value_of_roof_normal_radial(given_r: float, R: float, H: float, f: float, k
 
 
 @_kernel
-def _slope_of_roof_normal_radial(
+def _derivative_of_roof_normal_radial(
     given_r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
@@ -9329,7 +9331,7 @@ def roof_normal_axial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Upward part of the outward unit normal, cos φ, for the part roof.
+    """Upward part of the outward unit normal, cos φ, for the part \"roof\".
 
         roof_normal_axial = R/sqrt(R**2 + f**2)
 
@@ -9351,7 +9353,7 @@ def _value_of_roof_normal_axial(given_r: float, R: float, H: float, f: float, k:
 
 
 @_kernel
-def _slope_of_roof_normal_axial(
+def _derivative_of_roof_normal_axial(
     given_r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
@@ -9366,7 +9368,7 @@ def roof_meridional_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₁ along the meridian, for the part roof [1/m].
+    """Principal curvature k₁ along the meridian, for the part \"roof\" [1/m].
 
         roof_meridional_curvature = 0
 
@@ -9390,7 +9392,7 @@ def _value_of_roof_meridional_curvature(
 
 
 @_kernel
-def _slope_of_roof_meridional_curvature(
+def _derivative_of_roof_meridional_curvature(
     given_r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
@@ -9406,7 +9408,7 @@ def roof_hoop_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₂ along the parallel, for the part roof [1/m].
+    """Principal curvature k₂ along the parallel, for the part \"roof\" [1/m].
 
         roof_hoop_curvature = -f/(r*sqrt(R**2 + f**2))
 
@@ -9429,7 +9431,7 @@ def _value_of_roof_hoop_curvature(given_r: float, R: float, H: float, f: float, 
 
 
 @_kernel
-def _slope_of_roof_hoop_curvature(
+def _derivative_of_roof_hoop_curvature(
     given_r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
@@ -9445,7 +9447,7 @@ def roof_mean_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Mean curvature (k₁ + k₂)/2, for the part roof [1/m].
+    """Mean curvature (k₁ + k₂)/2, for the part \"roof\" [1/m].
 
         roof_mean_curvature = -f/(2*r*sqrt(R**2 + f**2))
 
@@ -9468,7 +9470,7 @@ def _value_of_roof_mean_curvature(given_r: float, R: float, H: float, f: float, 
 
 
 @_kernel
-def _slope_of_roof_mean_curvature(
+def _derivative_of_roof_mean_curvature(
     given_r: float, R: float, H: float, f: float, k: float, d_r: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
@@ -9485,7 +9487,7 @@ def roof_gaussian_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Gaussian curvature k₁k₂, for the part roof [1/m^2].
+    """Gaussian curvature k₁k₂, for the part \"roof\" [1/m^2].
 
         roof_gaussian_curvature = 0
 
@@ -9510,7 +9512,7 @@ def roof_arc_length(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Length of the meridian between the edges, for the part roof [m].
+    """Length of the meridian between the edges, for the part \"roof\" [m].
 
         roof_arc_length = sqrt(R**2 + f**2)
 
@@ -9531,7 +9533,7 @@ def _value_of_roof_arc_length(R: float, H: float, f: float, k: float) -> float:
 
 
 @_kernel
-def _slope_of_roof_arc_length(
+def _derivative_of_roof_arc_length(
     R: float, H: float, f: float, k: float, d_R: float, d_H: float, d_f: float, d_k: float,
 ) -> float:
     return (2.0 * R * d_R + 2.0 * f * d_f) / (2.0 * math.sqrt(R**2 + f**2))
@@ -9554,7 +9556,7 @@ def roof_area(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Area of the middle surface, for the part roof [m^2].
+    """Area of the middle surface, for the part \"roof\" [m^2].
 
         roof_area = pi*R*sqrt(R**2 + f**2)
 
@@ -9575,7 +9577,7 @@ def _value_of_roof_area(R: float, H: float, f: float, k: float) -> float:
 
 
 @_kernel
-def _slope_of_roof_area(
+def _derivative_of_roof_area(
     R: float, H: float, f: float, k: float, d_R: float, d_H: float, d_f: float, d_k: float,
 ) -> float:
     t0 = R**2 + f**2
@@ -9592,7 +9594,7 @@ def roof_volume(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Volume inside the middle surface, between the planes of the edges, for the part roof
+    """Volume inside the middle surface, between the planes of the edges, for the part \"roof\"
     [m^3].
 
         roof_volume = pi*R**2*f/3
@@ -9614,7 +9616,7 @@ def _value_of_roof_volume(R: float, H: float, f: float, k: float) -> float:
 
 
 @_kernel
-def _slope_of_roof_volume(
+def _derivative_of_roof_volume(
     R: float, H: float, f: float, k: float, d_R: float, d_H: float, d_f: float, d_k: float,
 ) -> float:
     return math.pi * R**2 * d_f / 3.0 + 2.0 * math.pi * R * f * d_R / 3.0
@@ -9629,7 +9631,7 @@ def wall_radius(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Distance from the axis, for the part wall [m].
+    """Distance from the axis, for the part \"wall\" [m].
 
         wall_radius = R
 
@@ -9651,7 +9653,7 @@ def _value_of_wall_radius(given_z: float, R: float, H: float, f: float, k: float
 
 
 @_kernel
-def _slope_of_wall_radius(
+def _derivative_of_wall_radius(
     given_z: float, R: float, H: float, f: float, k: float, d_z: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
@@ -9681,7 +9683,7 @@ def wall_normal_radial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Radial part of the outward unit normal, sin φ, for the part wall.
+    """Radial part of the outward unit normal, sin φ, for the part \"wall\".
 
         wall_normal_radial = 1
 
@@ -9703,7 +9705,7 @@ def _value_of_wall_normal_radial(given_z: float, R: float, H: float, f: float, k
 
 
 @_kernel
-def _slope_of_wall_normal_radial(
+def _derivative_of_wall_normal_radial(
     given_z: float, R: float, H: float, f: float, k: float, d_z: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
@@ -9716,7 +9718,7 @@ def wall_normal_axial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Upward part of the outward unit normal, cos φ, for the part wall.
+    """Upward part of the outward unit normal, cos φ, for the part \"wall\".
 
         wall_normal_axial = 0
 
@@ -9743,7 +9745,7 @@ def wall_meridional_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₁ along the meridian, for the part wall [1/m].
+    """Principal curvature k₁ along the meridian, for the part \"wall\" [1/m].
 
         wall_meridional_curvature = 0
 
@@ -9765,7 +9767,7 @@ def wall_hoop_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₂ along the parallel, for the part wall [1/m].
+    """Principal curvature k₂ along the parallel, for the part \"wall\" [1/m].
 
         wall_hoop_curvature = -1/R
 
@@ -9787,7 +9789,7 @@ def _value_of_wall_hoop_curvature(given_z: float, R: float, H: float, f: float, 
 
 
 @_kernel
-def _slope_of_wall_hoop_curvature(
+def _derivative_of_wall_hoop_curvature(
     given_z: float, R: float, H: float, f: float, k: float, d_z: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
@@ -9800,7 +9802,7 @@ def wall_mean_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Mean curvature (k₁ + k₂)/2, for the part wall [1/m].
+    """Mean curvature (k₁ + k₂)/2, for the part \"wall\" [1/m].
 
         wall_mean_curvature = -1/(2*R)
 
@@ -9822,7 +9824,7 @@ def _value_of_wall_mean_curvature(given_z: float, R: float, H: float, f: float, 
 
 
 @_kernel
-def _slope_of_wall_mean_curvature(
+def _derivative_of_wall_mean_curvature(
     given_z: float, R: float, H: float, f: float, k: float, d_z: float, d_R: float, d_H: float,
     d_f: float, d_k: float,
 ) -> float:
@@ -9835,7 +9837,7 @@ def wall_gaussian_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Gaussian curvature k₁k₂, for the part wall [1/m^2].
+    """Gaussian curvature k₁k₂, for the part \"wall\" [1/m^2].
 
         wall_gaussian_curvature = 0
 
@@ -9857,7 +9859,7 @@ def wall_arc_length(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Length of the meridian between the edges, for the part wall [m].
+    """Length of the meridian between the edges, for the part \"wall\" [m].
 
         wall_arc_length = H
 
@@ -9879,7 +9881,7 @@ def _value_of_wall_arc_length(R: float, H: float, f: float, k: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_arc_length(
+def _derivative_of_wall_arc_length(
     R: float, H: float, f: float, k: float, d_R: float, d_H: float, d_f: float, d_k: float,
 ) -> float:
     d_Delta_z = -d_H
@@ -9892,7 +9894,7 @@ def wall_area(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Area of the middle surface, for the part wall [m^2].
+    """Area of the middle surface, for the part \"wall\" [m^2].
 
         wall_area = 2*pi*H*R
 
@@ -9914,7 +9916,7 @@ def _value_of_wall_area(R: float, H: float, f: float, k: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_area(
+def _derivative_of_wall_area(
     R: float, H: float, f: float, k: float, d_R: float, d_H: float, d_f: float, d_k: float,
 ) -> float:
     Delta_z = -H
@@ -9928,7 +9930,7 @@ def wall_volume(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Volume inside the middle surface, between the planes of the edges, for the part wall
+    """Volume inside the middle surface, between the planes of the edges, for the part \"wall\"
     [m^3].
 
         wall_volume = pi*H*R**2
@@ -9951,7 +9953,7 @@ def _value_of_wall_volume(R: float, H: float, f: float, k: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_volume(
+def _derivative_of_wall_volume(
     R: float, H: float, f: float, k: float, d_R: float, d_H: float, d_f: float, d_k: float,
 ) -> float:
     Delta_z = -H
@@ -9965,7 +9967,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_roof_meridional_force_self_weight,
-        slope=_slope_of_roof_meridional_force_self_weight,
+        derivative=_derivative_of_roof_meridional_force_self_weight,
         rules=_rules_of_roof_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9976,7 +9978,7 @@ _register(
     roof_hoop_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_roof_hoop_force_self_weight,
-        slope=_slope_of_roof_hoop_force_self_weight,
+        derivative=_derivative_of_roof_hoop_force_self_weight,
         rules=_rules_of_roof_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -9988,7 +9990,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_roof_radial_displacement_self_weight,
-        slope=_slope_of_roof_radial_displacement_self_weight,
+        derivative=_derivative_of_roof_radial_displacement_self_weight,
         rules=_rules_of_roof_radial_displacement_self_weight,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10002,7 +10004,7 @@ _register(
         value=_value_of_roof_meridional_moment_self_weight,
         setup=_setup_of_roof_meridional_moment_self_weight,
         setup_from=1,
-        slope=_slope_of_roof_meridional_moment_self_weight,
+        derivative=_derivative_of_roof_meridional_moment_self_weight,
         rules=_rules_of_roof_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10015,7 +10017,7 @@ _register(
         value=_value_of_roof_shear_force_self_weight,
         setup=_setup_of_roof_meridional_moment_self_weight,
         setup_from=1,
-        slope=_slope_of_roof_shear_force_self_weight,
+        derivative=_derivative_of_roof_shear_force_self_weight,
         rules=_rules_of_roof_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10029,7 +10031,7 @@ _register(
         value=_value_of_roof_hoop_correction_self_weight,
         setup=_setup_of_roof_meridional_moment_self_weight,
         setup_from=1,
-        slope=_slope_of_roof_hoop_correction_self_weight,
+        derivative=_derivative_of_roof_hoop_correction_self_weight,
         rules=_rules_of_roof_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10040,7 +10042,7 @@ _register(
     roof_meridional_force_snow, _STAMP,
     _Kernels(
         value=_value_of_roof_meridional_force_snow,
-        slope=_slope_of_roof_meridional_force_snow,
+        derivative=_derivative_of_roof_meridional_force_snow,
         rules=_rules_of_roof_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10051,7 +10053,7 @@ _register(
     roof_hoop_force_snow, _STAMP,
     _Kernels(
         value=_value_of_roof_hoop_force_snow,
-        slope=_slope_of_roof_hoop_force_snow,
+        derivative=_derivative_of_roof_hoop_force_snow,
         rules=_rules_of_roof_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10064,7 +10066,7 @@ _register(
         value=_value_of_roof_meridional_moment_snow,
         setup=_setup_of_roof_meridional_moment_snow,
         setup_from=1,
-        slope=_slope_of_roof_meridional_moment_snow,
+        derivative=_derivative_of_roof_meridional_moment_snow,
         rules=_rules_of_roof_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10077,7 +10079,7 @@ _register(
         value=_value_of_roof_shear_force_snow,
         setup=_setup_of_roof_meridional_moment_snow,
         setup_from=1,
-        slope=_slope_of_roof_shear_force_snow,
+        derivative=_derivative_of_roof_shear_force_snow,
         rules=_rules_of_roof_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10090,7 +10092,7 @@ _register(
         value=_value_of_roof_hoop_correction_snow,
         setup=_setup_of_roof_meridional_moment_snow,
         setup_from=1,
-        slope=_slope_of_roof_hoop_correction_snow,
+        derivative=_derivative_of_roof_hoop_correction_snow,
         rules=_rules_of_roof_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10102,7 +10104,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_roof_meridional_force_pressure,
-        slope=_slope_of_roof_meridional_force_pressure,
+        derivative=_derivative_of_roof_meridional_force_pressure,
         rules=_rules_of_roof_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10113,7 +10115,7 @@ _register(
     roof_hoop_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_roof_hoop_force_pressure,
-        slope=_slope_of_roof_hoop_force_pressure,
+        derivative=_derivative_of_roof_hoop_force_pressure,
         rules=_rules_of_roof_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10127,7 +10129,7 @@ _register(
         value=_value_of_roof_meridional_moment_pressure,
         setup=_setup_of_roof_meridional_moment_pressure,
         setup_from=1,
-        slope=_slope_of_roof_meridional_moment_pressure,
+        derivative=_derivative_of_roof_meridional_moment_pressure,
         rules=_rules_of_roof_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10140,7 +10142,7 @@ _register(
         value=_value_of_roof_shear_force_pressure,
         setup=_setup_of_roof_meridional_moment_pressure,
         setup_from=1,
-        slope=_slope_of_roof_shear_force_pressure,
+        derivative=_derivative_of_roof_shear_force_pressure,
         rules=_rules_of_roof_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10153,7 +10155,7 @@ _register(
         value=_value_of_roof_hoop_correction_pressure,
         setup=_setup_of_roof_meridional_moment_pressure,
         setup_from=1,
-        slope=_slope_of_roof_hoop_correction_pressure,
+        derivative=_derivative_of_roof_hoop_correction_pressure,
         rules=_rules_of_roof_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10166,7 +10168,7 @@ _register(
         value=_value_of_roof_meridional_force_liquid,
         setup=_setup_of_roof_meridional_force_liquid,
         setup_from=1,
-        slope=_slope_of_roof_meridional_force_liquid,
+        derivative=_derivative_of_roof_meridional_force_liquid,
         rules=_rules_of_roof_meridional_force_liquid,
         ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10177,7 +10179,7 @@ _register(
     roof_hoop_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_roof_hoop_force_liquid,
-        slope=_slope_of_roof_hoop_force_liquid,
+        derivative=_derivative_of_roof_hoop_force_liquid,
         rules=_rules_of_roof_meridional_force_liquid,
         ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10190,7 +10192,7 @@ _register(
         value=_value_of_roof_meridional_moment_liquid,
         setup=_setup_of_roof_meridional_moment_liquid,
         setup_from=1,
-        slope=_slope_of_roof_meridional_moment_liquid,
+        derivative=_derivative_of_roof_meridional_moment_liquid,
         rules=_rules_of_roof_meridional_moment_liquid,
         ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_13,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10203,7 +10205,7 @@ _register(
         value=_value_of_roof_shear_force_liquid,
         setup=_setup_of_roof_meridional_moment_liquid,
         setup_from=1,
-        slope=_slope_of_roof_shear_force_liquid,
+        derivative=_derivative_of_roof_shear_force_liquid,
         rules=_rules_of_roof_meridional_moment_liquid,
         ranges=_RANGES_11, units=_UNITS_14, breaches=_BREACHES_13,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10216,7 +10218,7 @@ _register(
         value=_value_of_roof_hoop_correction_liquid,
         setup=_setup_of_roof_meridional_moment_liquid,
         setup_from=1,
-        slope=_slope_of_roof_hoop_correction_liquid,
+        derivative=_derivative_of_roof_hoop_correction_liquid,
         rules=_rules_of_roof_meridional_moment_liquid,
         ranges=_RANGES_11, units=_UNITS_14, breaches=_BREACHES_13,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10227,7 +10229,7 @@ _register(
     roof_meridional_force_ring, _STAMP,
     _Kernels(
         value=_value_of_roof_meridional_force_ring,
-        slope=_slope_of_roof_meridional_force_ring,
+        derivative=_derivative_of_roof_meridional_force_ring,
         rules=_rules_of_roof_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_15, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10238,7 +10240,7 @@ _register(
     roof_hoop_force_ring, _STAMP,
     _Kernels(
         value=_value_of_roof_meridional_force_ring,
-        slope=_slope_of_roof_meridional_force_ring,
+        derivative=_derivative_of_roof_meridional_force_ring,
         rules=_rules_of_roof_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_15, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10249,7 +10251,7 @@ _register(
     roof_meridional_moment_ring, _STAMP,
     _Kernels(
         value=_value_of_roof_meridional_moment_ring,
-        slope=_slope_of_roof_meridional_moment_ring,
+        derivative=_derivative_of_roof_meridional_moment_ring,
         rules=_rules_of_roof_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_16, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10260,7 +10262,7 @@ _register(
     roof_shear_force_ring, _STAMP,
     _Kernels(
         value=_value_of_roof_meridional_moment_ring,
-        slope=_slope_of_roof_meridional_moment_ring,
+        derivative=_derivative_of_roof_meridional_moment_ring,
         rules=_rules_of_roof_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_17, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10271,7 +10273,7 @@ _register(
     roof_hoop_correction_ring, _STAMP,
     _Kernels(
         value=_value_of_roof_meridional_moment_ring,
-        slope=_slope_of_roof_meridional_moment_ring,
+        derivative=_derivative_of_roof_meridional_moment_ring,
         rules=_rules_of_roof_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_17, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10283,7 +10285,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_wall_meridional_force_self_weight,
-        slope=_slope_of_wall_meridional_force_self_weight,
+        derivative=_derivative_of_wall_meridional_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_18, units=_UNITS_1, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10294,7 +10296,7 @@ _register(
     wall_hoop_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_self_weight,
-        slope=_slope_of_wall_hoop_force_self_weight,
+        derivative=_derivative_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_18, units=_UNITS_1, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10306,7 +10308,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_wall_radial_displacement_self_weight,
-        slope=_slope_of_wall_radial_displacement_self_weight,
+        derivative=_derivative_of_wall_radial_displacement_self_weight,
         rules=_rules_of_wall_radial_displacement_self_weight,
         ranges=_RANGES_20, units=_UNITS_4, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10320,7 +10322,7 @@ _register(
         value=_value_of_wall_meridional_moment_self_weight,
         setup=_setup_of_wall_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_meridional_moment_self_weight,
+        derivative=_derivative_of_wall_meridional_moment_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_21, units=_UNITS_6, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10333,7 +10335,7 @@ _register(
         value=_value_of_wall_shear_force_self_weight,
         setup=_setup_of_wall_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_shear_force_self_weight,
+        derivative=_derivative_of_wall_shear_force_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_21, units=_UNITS_8, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10347,7 +10349,7 @@ _register(
         value=_value_of_wall_hoop_correction_self_weight,
         setup=_setup_of_wall_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_hoop_correction_self_weight,
+        derivative=_derivative_of_wall_hoop_correction_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_21, units=_UNITS_8, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10358,7 +10360,7 @@ _register(
     wall_meridional_force_snow, _STAMP,
     _Kernels(
         value=_value_of_wall_meridional_force_snow,
-        slope=_slope_of_wall_meridional_force_snow,
+        derivative=_derivative_of_wall_meridional_force_snow,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_18, units=_UNITS_1, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10369,7 +10371,7 @@ _register(
     wall_hoop_force_snow, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_self_weight,
-        slope=_slope_of_wall_hoop_force_self_weight,
+        derivative=_derivative_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_18, units=_UNITS_1, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10382,7 +10384,7 @@ _register(
         value=_value_of_wall_meridional_moment_snow,
         setup=_setup_of_wall_meridional_moment_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_meridional_moment_snow,
+        derivative=_derivative_of_wall_meridional_moment_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_21, units=_UNITS_6, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10395,7 +10397,7 @@ _register(
         value=_value_of_wall_shear_force_snow,
         setup=_setup_of_wall_meridional_moment_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_shear_force_snow,
+        derivative=_derivative_of_wall_shear_force_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_21, units=_UNITS_8, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10408,7 +10410,7 @@ _register(
         value=_value_of_wall_hoop_correction_snow,
         setup=_setup_of_wall_meridional_moment_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_hoop_correction_snow,
+        derivative=_derivative_of_wall_hoop_correction_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_21, units=_UNITS_8, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10420,7 +10422,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_wall_meridional_force_pressure,
-        slope=_slope_of_wall_meridional_force_pressure,
+        derivative=_derivative_of_wall_meridional_force_pressure,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_18, units=_UNITS_1, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10431,7 +10433,7 @@ _register(
     wall_hoop_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_pressure,
-        slope=_slope_of_wall_hoop_force_pressure,
+        derivative=_derivative_of_wall_hoop_force_pressure,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_18, units=_UNITS_1, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10445,7 +10447,7 @@ _register(
         value=_value_of_wall_meridional_moment_pressure,
         setup=_setup_of_wall_meridional_moment_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_meridional_moment_pressure,
+        derivative=_derivative_of_wall_meridional_moment_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_21, units=_UNITS_6, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10458,7 +10460,7 @@ _register(
         value=_value_of_wall_shear_force_pressure,
         setup=_setup_of_wall_meridional_moment_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_shear_force_pressure,
+        derivative=_derivative_of_wall_shear_force_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_21, units=_UNITS_8, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10471,7 +10473,7 @@ _register(
         value=_value_of_wall_hoop_correction_pressure,
         setup=_setup_of_wall_meridional_moment_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_hoop_correction_pressure,
+        derivative=_derivative_of_wall_hoop_correction_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_21, units=_UNITS_8, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10484,7 +10486,7 @@ _register(
         value=_value_of_wall_meridional_force_liquid,
         setup=_setup_of_wall_meridional_force_liquid,
         setup_from=1,
-        slope=_slope_of_wall_meridional_force_liquid,
+        derivative=_derivative_of_wall_meridional_force_liquid,
         rules=_rules_of_wall_meridional_force_liquid,
         ranges=_RANGES_23, units=_UNITS_10, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10495,7 +10497,7 @@ _register(
     wall_hoop_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_liquid,
-        slope=_slope_of_wall_hoop_force_liquid,
+        derivative=_derivative_of_wall_hoop_force_liquid,
         rules=_rules_of_wall_meridional_force_liquid,
         ranges=_RANGES_23, units=_UNITS_10, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10508,7 +10510,7 @@ _register(
         value=_value_of_wall_meridional_moment_liquid,
         setup=_setup_of_wall_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_meridional_moment_liquid,
+        derivative=_derivative_of_wall_meridional_moment_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
         ranges=_RANGES_24, units=_UNITS_12, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10521,7 +10523,7 @@ _register(
         value=_value_of_wall_shear_force_liquid,
         setup=_setup_of_wall_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_shear_force_liquid,
+        derivative=_derivative_of_wall_shear_force_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
         ranges=_RANGES_24, units=_UNITS_14, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10534,7 +10536,7 @@ _register(
         value=_value_of_wall_hoop_correction_liquid,
         setup=_setup_of_wall_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_hoop_correction_liquid,
+        derivative=_derivative_of_wall_hoop_correction_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
         ranges=_RANGES_24, units=_UNITS_14, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10545,7 +10547,7 @@ _register(
     wall_meridional_force_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_self_weight,
-        slope=_slope_of_wall_hoop_force_self_weight,
+        derivative=_derivative_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_18, units=_UNITS_15, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10556,7 +10558,7 @@ _register(
     wall_hoop_force_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_self_weight,
-        slope=_slope_of_wall_hoop_force_self_weight,
+        derivative=_derivative_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_18, units=_UNITS_15, breaches=_BREACHES_19,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -10567,7 +10569,7 @@ _register(
     wall_meridional_moment_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_meridional_moment_ring,
-        slope=_slope_of_wall_meridional_moment_ring,
+        derivative=_derivative_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_21, units=_UNITS_16, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10578,7 +10580,7 @@ _register(
     wall_shear_force_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_meridional_moment_ring,
-        slope=_slope_of_wall_meridional_moment_ring,
+        derivative=_derivative_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_21, units=_UNITS_17, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10589,7 +10591,7 @@ _register(
     wall_hoop_correction_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_meridional_moment_ring,
-        slope=_slope_of_wall_meridional_moment_ring,
+        derivative=_derivative_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_21, units=_UNITS_17, breaches=_BREACHES_22,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -10598,8 +10600,9 @@ _register(
 _register(
     "roofed_tank.roof_height", roof_height, _STAMP,
     _Kernels(
-        value=_value_of_roof_height, slope=_slope_of_roof_height, rules=_rules_of_roof_height,
-        ranges=_RANGES_25, units=_UNITS_26, breaches=_BREACHES_2,
+        value=_value_of_roof_height,
+        derivative=_derivative_of_roof_height,
+        rules=_rules_of_roof_height, ranges=_RANGES_25, units=_UNITS_26, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -10607,7 +10610,7 @@ _register(
     roof_normal_radial, _STAMP,
     _Kernels(
         value=_value_of_roof_normal_radial,
-        slope=_slope_of_roof_normal_radial,
+        derivative=_derivative_of_roof_normal_radial,
         rules=_rules_of_roof_height, ranges=_RANGES_25, units=_UNITS_27, breaches=_BREACHES_2,
     ),
 )
@@ -10616,7 +10619,7 @@ _register(
     roof_normal_axial, _STAMP,
     _Kernels(
         value=_value_of_roof_normal_axial,
-        slope=_slope_of_roof_normal_axial,
+        derivative=_derivative_of_roof_normal_axial,
         rules=_rules_of_roof_height, ranges=_RANGES_25, units=_UNITS_27, breaches=_BREACHES_2,
     ),
 )
@@ -10625,7 +10628,7 @@ _register(
     roof_meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_roof_meridional_curvature,
-        slope=_slope_of_roof_meridional_curvature,
+        derivative=_derivative_of_roof_meridional_curvature,
         rules=_rules_of_roof_height, ranges=_RANGES_25, units=_UNITS_28, breaches=_BREACHES_2,
     ),
 )
@@ -10634,7 +10637,7 @@ _register(
     roof_hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_roof_hoop_curvature,
-        slope=_slope_of_roof_hoop_curvature,
+        derivative=_derivative_of_roof_hoop_curvature,
         rules=_rules_of_roof_height, ranges=_RANGES_25, units=_UNITS_28, breaches=_BREACHES_2,
     ),
 )
@@ -10643,7 +10646,7 @@ _register(
     roof_mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_roof_mean_curvature,
-        slope=_slope_of_roof_mean_curvature,
+        derivative=_derivative_of_roof_mean_curvature,
         rules=_rules_of_roof_height, ranges=_RANGES_25, units=_UNITS_28, breaches=_BREACHES_2,
     ),
 )
@@ -10652,7 +10655,7 @@ _register(
     roof_gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_roof_meridional_curvature,
-        slope=_slope_of_roof_meridional_curvature,
+        derivative=_derivative_of_roof_meridional_curvature,
         rules=_rules_of_roof_height, ranges=_RANGES_25, units=_UNITS_29, breaches=_BREACHES_2,
     ),
 )
@@ -10660,28 +10663,32 @@ _register(
     "roofed_tank.roof_arc_length", roof_arc_length, _STAMP,
     _Kernels(
         value=_value_of_roof_arc_length,
-        slope=_slope_of_roof_arc_length,
+        derivative=_derivative_of_roof_arc_length,
         ranges=_RANGES_30, units=_UNITS_31,
     ),
 )
 _register(
     "roofed_tank.roof_area", roof_area, _STAMP,
     _Kernels(
-        value=_value_of_roof_area, slope=_slope_of_roof_area, ranges=_RANGES_30, units=_UNITS_32,
+        value=_value_of_roof_area,
+        derivative=_derivative_of_roof_area,
+        ranges=_RANGES_30, units=_UNITS_32,
     ),
 )
 _register(
     "roofed_tank.roof_volume", roof_volume, _STAMP,
     _Kernels(
-        value=_value_of_roof_volume, slope=_slope_of_roof_volume, ranges=_RANGES_30,
-        units=_UNITS_33,
+        value=_value_of_roof_volume,
+        derivative=_derivative_of_roof_volume,
+        ranges=_RANGES_30, units=_UNITS_33,
     ),
 )
 _register(
     "roofed_tank.wall_radius", wall_radius, _STAMP,
     _Kernels(
-        value=_value_of_wall_radius, slope=_slope_of_wall_radius, rules=_rules_of_wall_radius,
-        ranges=_RANGES_34, units=_UNITS_26, breaches=_BREACHES_19,
+        value=_value_of_wall_radius,
+        derivative=_derivative_of_wall_radius,
+        rules=_rules_of_wall_radius, ranges=_RANGES_34, units=_UNITS_26, breaches=_BREACHES_19,
     ),
 )
 _register(
@@ -10689,7 +10696,7 @@ _register(
     wall_normal_radial, _STAMP,
     _Kernels(
         value=_value_of_wall_normal_radial,
-        slope=_slope_of_wall_normal_radial,
+        derivative=_derivative_of_wall_normal_radial,
         rules=_rules_of_wall_radius, ranges=_RANGES_34, units=_UNITS_27, breaches=_BREACHES_19,
     ),
 )
@@ -10698,7 +10705,7 @@ _register(
     wall_normal_axial, _STAMP,
     _Kernels(
         value=_value_of_wall_normal_axial,
-        slope=_slope_of_wall_normal_radial,
+        derivative=_derivative_of_wall_normal_radial,
         rules=_rules_of_wall_radius, ranges=_RANGES_34, units=_UNITS_27, breaches=_BREACHES_19,
     ),
 )
@@ -10707,7 +10714,7 @@ _register(
     wall_meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_wall_normal_axial,
-        slope=_slope_of_wall_normal_radial,
+        derivative=_derivative_of_wall_normal_radial,
         rules=_rules_of_wall_radius, ranges=_RANGES_34, units=_UNITS_28, breaches=_BREACHES_19,
     ),
 )
@@ -10716,7 +10723,7 @@ _register(
     wall_hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_curvature,
-        slope=_slope_of_wall_hoop_curvature,
+        derivative=_derivative_of_wall_hoop_curvature,
         rules=_rules_of_wall_radius, ranges=_RANGES_34, units=_UNITS_28, breaches=_BREACHES_19,
     ),
 )
@@ -10725,7 +10732,7 @@ _register(
     wall_mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_wall_mean_curvature,
-        slope=_slope_of_wall_mean_curvature,
+        derivative=_derivative_of_wall_mean_curvature,
         rules=_rules_of_wall_radius, ranges=_RANGES_34, units=_UNITS_28, breaches=_BREACHES_19,
     ),
 )
@@ -10734,7 +10741,7 @@ _register(
     wall_gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_wall_normal_axial,
-        slope=_slope_of_wall_normal_radial,
+        derivative=_derivative_of_wall_normal_radial,
         rules=_rules_of_wall_radius, ranges=_RANGES_34, units=_UNITS_29, breaches=_BREACHES_19,
     ),
 )
@@ -10742,20 +10749,23 @@ _register(
     "roofed_tank.wall_arc_length", wall_arc_length, _STAMP,
     _Kernels(
         value=_value_of_wall_arc_length,
-        slope=_slope_of_wall_arc_length,
+        derivative=_derivative_of_wall_arc_length,
         ranges=_RANGES_30, units=_UNITS_31,
     ),
 )
 _register(
     "roofed_tank.wall_area", wall_area, _STAMP,
     _Kernels(
-        value=_value_of_wall_area, slope=_slope_of_wall_area, ranges=_RANGES_30, units=_UNITS_32,
+        value=_value_of_wall_area,
+        derivative=_derivative_of_wall_area,
+        ranges=_RANGES_30, units=_UNITS_32,
     ),
 )
 _register(
     "roofed_tank.wall_volume", wall_volume, _STAMP,
     _Kernels(
-        value=_value_of_wall_volume, slope=_slope_of_wall_volume, ranges=_RANGES_30,
-        units=_UNITS_33,
+        value=_value_of_wall_volume,
+        derivative=_derivative_of_wall_volume,
+        ranges=_RANGES_30, units=_UNITS_33,
     ),
 )

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "54ba931259"
+_STAMP = "57f7553486"
 
 
 @_public
@@ -61,7 +61,9 @@ def _value_of_cone_k(r1: float, r2: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_cone_k(r1: float, r2: float, H: float, d_r1: float, d_r2: float, d_H: float) -> float:
+def _derivative_of_cone_k(
+    r1: float, r2: float, H: float, d_r1: float, d_r2: float, d_H: float,
+) -> float:
     t0 = r1 - r2
     return d_H / t0 - H * (d_r1 - d_r2) / t0**2
 
@@ -112,7 +114,7 @@ def _value_of_hyperbola_b(r1: float, r2: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_hyperbola_b(
+def _derivative_of_hyperbola_b(
     r1: float, r2: float, H: float, d_r1: float, d_r2: float, d_H: float,
 ) -> float:
     t0 = r1 - r2
@@ -166,7 +168,7 @@ def _value_of_hyperboloid_c(r1: float, r2: float, H: float, b: float) -> float:
 
 
 @_kernel
-def _slope_of_hyperboloid_c(
+def _derivative_of_hyperboloid_c(
     r1: float, r2: float, H: float, b: float, d_r1: float, d_r2: float, d_H: float, d_b: float,
 ) -> float:
     t0 = r1 + r2
@@ -239,7 +241,7 @@ def _value_of_sphere_R(r1: float, r2: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_sphere_R(
+def _derivative_of_sphere_R(
     r1: float, r2: float, H: float, d_r1: float, d_r2: float, d_H: float,
 ) -> float:
     t0 = r1 + r2
@@ -291,7 +293,7 @@ def _value_of_cylinder_R(r1: float, r2: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_cylinder_R(
+def _derivative_of_cylinder_R(
     r1: float, r2: float, H: float, d_r1: float, d_r2: float, d_H: float,
 ) -> float:
     return d_r1
@@ -350,7 +352,7 @@ def _value_of_pseudosphere_a(r1: float, r2: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_pseudosphere_a(
+def _derivative_of_pseudosphere_a(
     r1: float, r2: float, H: float, d_r1: float, d_r2: float, d_H: float,
 ) -> float:
     t0 = r1 + r2
@@ -456,7 +458,7 @@ def _value_of_astroid_b(r1: float, r2: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_astroid_b(
+def _derivative_of_astroid_b(
     r1: float, r2: float, H: float, d_r1: float, d_r2: float, d_H: float,
 ) -> float:
     t0 = -r1
@@ -656,7 +658,7 @@ def _chain_23(r1: float, r2: float, d_r1: float, d_r2: float, tau_max: float) ->
 
 
 @_kernel
-def _slope_of_catenoid_greatest_rise(r1: float, r2: float, d_r1: float, d_r2: float) -> float:
+def _derivative_of_catenoid_greatest_rise(r1: float, r2: float, d_r1: float, d_r2: float) -> float:
     tau_max = _root(_equation_21, 0.001, 2.0, (r1, r2))
     (d_tau_max,) = _chain_23(r1, r2, d_r1, d_r2, tau_max)
     t0 = math.cosh(tau_max)
@@ -746,7 +748,7 @@ def _value_of_catenoid_least_a(r1: float, r2: float) -> float:
 
 
 @_kernel
-def _slope_of_catenoid_least_a(r1: float, r2: float, d_r1: float, d_r2: float) -> float:
+def _derivative_of_catenoid_least_a(r1: float, r2: float, d_r1: float, d_r2: float) -> float:
     tau_max = _root(_equation_21, 0.001, 2.0, (r1, r2))
     (d_tau_max,) = _chain_23(r1, r2, d_r1, d_r2, tau_max)
     t0 = math.cosh(tau_max)
@@ -802,7 +804,7 @@ def _value_of_catenoid_a(r1: float, r2: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_catenoid_a(
+def _derivative_of_catenoid_a(
     r1: float, r2: float, H: float, d_r1: float, d_r2: float, d_H: float,
 ) -> float:
     tau_max = _root(_equation_21, 0.001, 2.0, (r1, r2))
@@ -871,40 +873,48 @@ _BREACHES_16 = (
 _register(
     "shell_fit.cone_k", cone_k, _STAMP,
     _Kernels(
-        value=_value_of_cone_k, slope=_slope_of_cone_k, rules=_rules_of_cone_k, ranges=_RANGES_0,
-        units=_UNITS_1, breaches=_BREACHES_2,
+        value=_value_of_cone_k,
+        derivative=_derivative_of_cone_k,
+        rules=_rules_of_cone_k, ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
     "shell_fit.hyperbola_b", hyperbola_b, _STAMP,
     _Kernels(
-        value=_value_of_hyperbola_b, slope=_slope_of_hyperbola_b, rules=_rules_of_cone_k,
-        ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
+        value=_value_of_hyperbola_b,
+        derivative=_derivative_of_hyperbola_b,
+        rules=_rules_of_cone_k, ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
 )
 _register(
     "shell_fit.hyperboloid_c", hyperboloid_c, _STAMP,
     _Kernels(
-        value=_value_of_hyperboloid_c, slope=_slope_of_hyperboloid_c, rules=_rules_of_hyperboloid_c,
-        ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
+        value=_value_of_hyperboloid_c,
+        derivative=_derivative_of_hyperboloid_c,
+        rules=_rules_of_hyperboloid_c, ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
     ),
 )
 _register(
     "shell_fit.sphere_R", sphere_R, _STAMP,
-    _Kernels(value=_value_of_sphere_R, slope=_slope_of_sphere_R, ranges=_RANGES_9, units=_UNITS_10),
+    _Kernels(
+        value=_value_of_sphere_R,
+        derivative=_derivative_of_sphere_R,
+        ranges=_RANGES_9, units=_UNITS_10,
+    ),
 )
 _register(
     "shell_fit.cylinder_R", cylinder_R, _STAMP,
     _Kernels(
-        value=_value_of_cylinder_R, slope=_slope_of_cylinder_R, rules=_rules_of_cylinder_R,
-        ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
+        value=_value_of_cylinder_R,
+        derivative=_derivative_of_cylinder_R,
+        rules=_rules_of_cylinder_R, ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
 )
 _register(
     "shell_fit.pseudosphere_a", pseudosphere_a, _STAMP,
     _Kernels(
         value=_value_of_pseudosphere_a,
-        slope=_slope_of_pseudosphere_a,
+        derivative=_derivative_of_pseudosphere_a,
         rules=_rules_of_pseudosphere_a,
         ranges=_RANGES_3, units=_UNITS_10, breaches=_BREACHES_12,
     ),
@@ -912,8 +922,9 @@ _register(
 _register(
     "shell_fit.astroid_b", astroid_b, _STAMP,
     _Kernels(
-        value=_value_of_astroid_b, slope=_slope_of_astroid_b, rules=_rules_of_astroid_b,
-        ranges=_RANGES_3, units=_UNITS_10, breaches=_BREACHES_13,
+        value=_value_of_astroid_b,
+        derivative=_derivative_of_astroid_b,
+        rules=_rules_of_astroid_b, ranges=_RANGES_3, units=_UNITS_10, breaches=_BREACHES_13,
     ),
 )
 _register(
@@ -921,7 +932,7 @@ _register(
     catenoid_greatest_rise, _STAMP,
     _Kernels(
         value=_value_of_catenoid_greatest_rise,
-        slope=_slope_of_catenoid_greatest_rise,
+        derivative=_derivative_of_catenoid_greatest_rise,
         rules=_rules_of_catenoid_greatest_rise,
         ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_5,
     ),
@@ -930,7 +941,7 @@ _register(
     "shell_fit.catenoid_least_a", catenoid_least_a, _STAMP,
     _Kernels(
         value=_value_of_catenoid_least_a,
-        slope=_slope_of_catenoid_least_a,
+        derivative=_derivative_of_catenoid_least_a,
         rules=_rules_of_catenoid_greatest_rise,
         ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_5,
     ),
@@ -938,7 +949,8 @@ _register(
 _register(
     "shell_fit.catenoid_a", catenoid_a, _STAMP,
     _Kernels(
-        value=_value_of_catenoid_a, slope=_slope_of_catenoid_a, rules=_rules_of_catenoid_a,
-        ranges=_RANGES_3, units=_UNITS_10, breaches=_BREACHES_16,
+        value=_value_of_catenoid_a,
+        derivative=_derivative_of_catenoid_a,
+        rules=_rules_of_catenoid_a, ranges=_RANGES_3, units=_UNITS_10, breaches=_BREACHES_16,
     ),
 )

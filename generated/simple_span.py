@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "20bf7c9c77"
+_STAMP = "cae519d1a1"
 
 
 @_public
@@ -36,7 +36,7 @@ def deflection_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Deflection, positive downwards, in the case uniform [m].
+    """Deflection, positive downwards, in the case \"uniform\" [m].
 
         deflection_uniform = q*x*(L - x)*(L**2 + L*x - x**2)/(24*EI)
 
@@ -63,7 +63,7 @@ def _value_of_deflection_uniform(
 
 
 @_kernel
-def _slope_of_deflection_uniform(
+def _derivative_of_deflection_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -107,7 +107,7 @@ def slope_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Slope of the deflection, in the case uniform.
+    """Slope of the deflection, in the case \"uniform\".
 
         slope_uniform = q*(L - 2*x)*(L**2 + 2*L*x - 2*x**2)/(24*EI)
 
@@ -134,7 +134,7 @@ def _value_of_slope_uniform(
 
 
 @_kernel
-def _slope_of_slope_uniform(
+def _derivative_of_slope_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -156,7 +156,7 @@ def moment_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Bending moment, positive where it sags, in the case uniform [N m].
+    """Bending moment, positive where it sags, in the case \"uniform\" [N m].
 
         moment_uniform = q*x*(L - x)/2
 
@@ -183,7 +183,7 @@ def _value_of_moment_uniform(
 
 
 @_kernel
-def _slope_of_moment_uniform(
+def _derivative_of_moment_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -202,7 +202,7 @@ def shear_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Shear force dM/dx, on the right of a point load, in the case uniform [N].
+    """Shear force dM/dx, on the right of a point load, in the case \"uniform\" [N].
 
         shear_uniform = q*(L - 2*x)/2
 
@@ -229,7 +229,7 @@ def _value_of_shear_uniform(
 
 
 @_kernel
-def _slope_of_shear_uniform(
+def _derivative_of_shear_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -246,7 +246,7 @@ def reaction_A_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support A, positive upwards, in the case uniform [N].
+    """Force of the support \"A\", positive upwards, in the case \"uniform\" [N].
 
         reaction_A_uniform = L*q/2
 
@@ -269,7 +269,7 @@ def _value_of_reaction_A_uniform(L: float, a: float, EI: float, q: float, F: flo
 
 
 @_kernel
-def _slope_of_reaction_A_uniform(
+def _derivative_of_reaction_A_uniform(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -294,7 +294,7 @@ def reaction_B_uniform(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support B, positive upwards, in the case uniform [N].
+    """Force of the support \"B\", positive upwards, in the case \"uniform\" [N].
 
         reaction_B_uniform = L*q/2
 
@@ -317,7 +317,7 @@ def deflection_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Deflection, positive downwards, in the case point [m].
+    """Deflection, positive downwards, in the case \"point\" [m].
 
         deflection_point = Piecewise((F*x*(L - a)*(a**2 + 2*a*(L - a) - x**2)/(6*EI*L),
             Certainly(x < a)), (-F*a*(L - x)*(-2*L*x + a**2 + x**2)/(6*EI*L), True))
@@ -355,7 +355,7 @@ def _value_of_deflection_point(
 
 
 @_kernel
-def _slope_of_deflection_point(
+def _derivative_of_deflection_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -410,7 +410,7 @@ def slope_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Slope of the deflection, in the case point.
+    """Slope of the deflection, in the case \"point\".
 
         slope_point = Piecewise((F*(L - a)*(a**2 + 2*a*(L - a) - 3*x**2)/(6*EI*L),
             Certainly(x < a)), (F*a*(2*L**2 - 6*L*x + a**2 + 3*x**2)/(6*EI*L), True))
@@ -449,7 +449,7 @@ def _value_of_slope_point(
 
 
 @_kernel
-def _slope_of_slope_point(
+def _derivative_of_slope_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -486,7 +486,7 @@ def moment_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Bending moment, positive where it sags, in the case point [N m].
+    """Bending moment, positive where it sags, in the case \"point\" [N m].
 
         moment_point = Piecewise((F*x*(L - a)/L, Certainly(x < a)), (F*a*(L - x)/L, True))
 
@@ -515,7 +515,7 @@ def _value_of_moment_point(
 
 
 @_kernel
-def _slope_of_moment_point(
+def _derivative_of_moment_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -537,7 +537,7 @@ def shear_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Shear force dM/dx, on the right of a point load, in the case point [N].
+    """Shear force dM/dx, on the right of a point load, in the case \"point\" [N].
 
         shear_point = Piecewise((F*(L - a)/L, Certainly(x < a)), (-F*a/L, True))
 
@@ -566,7 +566,7 @@ def _value_of_shear_point(
 
 
 @_kernel
-def _slope_of_shear_point(
+def _derivative_of_shear_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, d_x: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -585,7 +585,7 @@ def reaction_A_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support A, positive upwards, in the case point [N].
+    """Force of the support \"A\", positive upwards, in the case \"point\" [N].
 
         reaction_A_point = F*(L - a)/L
 
@@ -609,7 +609,7 @@ def _value_of_reaction_A_point(L: float, a: float, EI: float, q: float, F: float
 
 
 @_kernel
-def _slope_of_reaction_A_point(
+def _derivative_of_reaction_A_point(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -633,7 +633,7 @@ def reaction_B_point(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support B, positive upwards, in the case point [N].
+    """Force of the support \"B\", positive upwards, in the case \"point\" [N].
 
         reaction_B_point = F*a/L
 
@@ -657,7 +657,7 @@ def _value_of_reaction_B_point(L: float, a: float, EI: float, q: float, F: float
 
 
 @_kernel
-def _slope_of_reaction_B_point(
+def _derivative_of_reaction_B_point(
     L: float, a: float, EI: float, q: float, F: float, d_L: float, d_a: float, d_EI: float,
     d_q: float, d_F: float,
 ) -> float:
@@ -709,7 +709,7 @@ def _value_of_green(
 
 
 @_kernel
-def _slope_of_green(
+def _derivative_of_green(
     given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
     d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -807,7 +807,7 @@ def _value_of_moment_influence(
 
 
 @_kernel
-def _slope_of_moment_influence(
+def _derivative_of_moment_influence(
     given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
     d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -863,7 +863,7 @@ def _value_of_shear_influence(
 
 
 @_kernel
-def _slope_of_shear_influence(
+def _derivative_of_shear_influence(
     given_x: float, given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_x: float,
     d_xi: float, d_L: float, d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -887,7 +887,7 @@ def reaction_A_influence(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support A, positive upwards, under a unit force at xi.
+    """Force of the support \"A\", positive upwards, under a unit force at xi.
 
         reaction_A_influence = (L - xi)/L
 
@@ -914,7 +914,7 @@ def _value_of_reaction_A_influence(
 
 
 @_kernel
-def _slope_of_reaction_A_influence(
+def _derivative_of_reaction_A_influence(
     given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -950,7 +950,7 @@ def reaction_B_influence(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support B, positive upwards, under a unit force at xi.
+    """Force of the support \"B\", positive upwards, under a unit force at xi.
 
         reaction_B_influence = xi/L
 
@@ -977,7 +977,7 @@ def _value_of_reaction_B_influence(
 
 
 @_kernel
-def _slope_of_reaction_B_influence(
+def _derivative_of_reaction_B_influence(
     given_xi: float, L: float, a: float, EI: float, q: float, F: float, d_xi: float, d_L: float,
     d_a: float, d_EI: float, d_q: float, d_F: float,
 ) -> float:
@@ -990,7 +990,7 @@ _register(
     deflection_uniform, _STAMP,
     _Kernels(
         value=_value_of_deflection_uniform,
-        slope=_slope_of_deflection_uniform,
+        derivative=_derivative_of_deflection_uniform,
         rules=_rules_of_deflection_uniform,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal=(
@@ -1002,7 +1002,8 @@ _register(
 _register(
     "simple_span.slope_uniform", slope_uniform, _STAMP,
     _Kernels(
-        value=_value_of_slope_uniform, slope=_slope_of_slope_uniform,
+        value=_value_of_slope_uniform,
+        derivative=_derivative_of_slope_uniform,
         rules=_rules_of_deflection_uniform,
         ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
@@ -1015,7 +1016,7 @@ _register(
     "simple_span.moment_uniform", moment_uniform, _STAMP,
     _Kernels(
         value=_value_of_moment_uniform,
-        slope=_slope_of_moment_uniform,
+        derivative=_derivative_of_moment_uniform,
         rules=_rules_of_deflection_uniform,
         ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
         refusal=(
@@ -1027,7 +1028,8 @@ _register(
 _register(
     "simple_span.shear_uniform", shear_uniform, _STAMP,
     _Kernels(
-        value=_value_of_shear_uniform, slope=_slope_of_shear_uniform,
+        value=_value_of_shear_uniform,
+        derivative=_derivative_of_shear_uniform,
         rules=_rules_of_deflection_uniform,
         ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
         refusal=(
@@ -1041,7 +1043,7 @@ _register(
     reaction_A_uniform, _STAMP,
     _Kernels(
         value=_value_of_reaction_A_uniform,
-        slope=_slope_of_reaction_A_uniform,
+        derivative=_derivative_of_reaction_A_uniform,
         ranges=_RANGES_6, units=_UNITS_7,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1054,7 +1056,7 @@ _register(
     reaction_B_uniform, _STAMP,
     _Kernels(
         value=_value_of_reaction_A_uniform,
-        slope=_slope_of_reaction_A_uniform,
+        derivative=_derivative_of_reaction_A_uniform,
         ranges=_RANGES_6, units=_UNITS_7,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1067,7 +1069,7 @@ _register(
     deflection_point, _STAMP,
     _Kernels(
         value=_value_of_deflection_point,
-        slope=_slope_of_deflection_point,
+        derivative=_derivative_of_deflection_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_8,
         refusal=(
@@ -1079,7 +1081,8 @@ _register(
 _register(
     "simple_span.slope_point", slope_point, _STAMP,
     _Kernels(
-        value=_value_of_slope_point, slope=_slope_of_slope_point,
+        value=_value_of_slope_point,
+        derivative=_derivative_of_slope_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_8,
         refusal=(
@@ -1091,7 +1094,8 @@ _register(
 _register(
     "simple_span.moment_point", moment_point, _STAMP,
     _Kernels(
-        value=_value_of_moment_point, slope=_slope_of_moment_point,
+        value=_value_of_moment_point,
+        derivative=_derivative_of_moment_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_8,
         refusal=(
@@ -1103,7 +1107,8 @@ _register(
 _register(
     "simple_span.shear_point", shear_point, _STAMP,
     _Kernels(
-        value=_value_of_shear_point, slope=_slope_of_shear_point,
+        value=_value_of_shear_point,
+        derivative=_derivative_of_shear_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_8,
         refusal=(
@@ -1117,7 +1122,7 @@ _register(
     reaction_A_point, _STAMP,
     _Kernels(
         value=_value_of_reaction_A_point,
-        slope=_slope_of_reaction_A_point,
+        derivative=_derivative_of_reaction_A_point,
         rules=_rules_of_reaction_A_point,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_9,
         refusal=(
@@ -1131,7 +1136,7 @@ _register(
     reaction_B_point, _STAMP,
     _Kernels(
         value=_value_of_reaction_B_point,
-        slope=_slope_of_reaction_B_point,
+        derivative=_derivative_of_reaction_B_point,
         rules=_rules_of_reaction_A_point,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_9,
         refusal=(
@@ -1143,8 +1148,9 @@ _register(
 _register(
     "simple_span.green", green, _STAMP,
     _Kernels(
-        value=_value_of_green, slope=_slope_of_green, rules=_rules_of_green, ranges=_RANGES_10,
-        units=_UNITS_11, breaches=_BREACHES_12,
+        value=_value_of_green,
+        derivative=_derivative_of_green,
+        rules=_rules_of_green, ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
                 "float"
@@ -1156,7 +1162,7 @@ _register(
     moment_influence, _STAMP,
     _Kernels(
         value=_value_of_moment_influence,
-        slope=_slope_of_moment_influence,
+        derivative=_derivative_of_moment_influence,
         rules=_rules_of_green, ranges=_RANGES_10, units=_UNITS_13, breaches=_BREACHES_12,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1168,7 +1174,7 @@ _register(
     "simple_span.shear_influence", shear_influence, _STAMP,
     _Kernels(
         value=_value_of_shear_influence,
-        slope=_slope_of_shear_influence,
+        derivative=_derivative_of_shear_influence,
         rules=_rules_of_green, ranges=_RANGES_10, units=_UNITS_14, breaches=_BREACHES_12,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -1181,7 +1187,7 @@ _register(
     reaction_A_influence, _STAMP,
     _Kernels(
         value=_value_of_reaction_A_influence,
-        slope=_slope_of_reaction_A_influence,
+        derivative=_derivative_of_reaction_A_influence,
         rules=_rules_of_reaction_A_influence,
         ranges=_RANGES_15, units=_UNITS_3, breaches=_BREACHES_16,
         refusal=(
@@ -1195,7 +1201,7 @@ _register(
     reaction_B_influence, _STAMP,
     _Kernels(
         value=_value_of_reaction_B_influence,
-        slope=_slope_of_reaction_B_influence,
+        derivative=_derivative_of_reaction_B_influence,
         rules=_rules_of_reaction_A_influence,
         ranges=_RANGES_15, units=_UNITS_3, breaches=_BREACHES_16,
         refusal=(

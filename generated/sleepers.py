@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a8e6ad32a5"
+_STAMP = "302579f57c"
 
 
 @_public
@@ -35,7 +35,7 @@ def deflection_wheel(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Deflection, positive downwards, in the case wheel [m].
+    """Deflection, positive downwards, in the case \"wheel\" [m].
 
         deflection_wheel = state_wheel(x, 1, 1, n, s, EI, k, F)[0]
 
@@ -628,13 +628,17 @@ def _value_of_deflection_wheel(
 
 
 @_routine
-def _slack_slope_17(d_value: float, d_unit: float, value: float, unit: float) -> tuple[Any, ...]:
+def _slack_derivative_17(
+    d_value: float, d_unit: float, value: float, unit: float,
+) -> tuple[Any, ...]:
     t0 = 1125899906842624.0 * math.sqrt(unit**2 + value**2)
     return ((2.0 * unit * d_unit + 2.0 * value * d_value) / t0,)
 
 
 @_routine
-def _clip_slope_18(d_value: float, d_most: float, value: float, most: float) -> tuple[Any, ...]:
+def _clip_derivative_18(
+    d_value: float, d_most: float, value: float, most: float,
+) -> tuple[Any, ...]:
     if value > most:
         t0 = d_most
     elif value > 0.0:
@@ -645,12 +649,12 @@ def _clip_slope_18(d_value: float, d_most: float, value: float, most: float) -> 
 
 
 @_routine
-def _step_slope_19(d_z: float, z: float) -> tuple[Any, ...]:
+def _step_derivative_19(d_z: float, z: float) -> tuple[Any, ...]:
     return (0.0,)
 
 
 @_routine
-def _chebyshev_series_slope_20(
+def _chebyshev_series_derivative_20(
     d_m: float, d_p: float, d_s: float, m: float, p: float, s: float,
 ) -> tuple[Any, ...]:
     t0 = m**2
@@ -844,18 +848,18 @@ def _chebyshev_series_slope_20(
 
 
 @_routine
-def _powers_short_slope_21(
+def _powers_short_derivative_21(
     d_m: float, d_p: float, d_s: float, m: float, p: float, s: float,
 ) -> tuple[Any, ...]:
-    d_K = _chebyshev_series_slope_20(d_m, d_p, d_s, m, p, s)
-    d_D = _chebyshev_series_slope_20(
+    d_K = _chebyshev_series_derivative_20(d_m, d_p, d_s, m, p, s)
+    d_D = _chebyshev_series_derivative_20(
         d_m, 2.0 * d_p + 2.0 * d_s, 2.0 * p * d_p - 4.0 * d_s, m, 2.0 * p + 2.0 * s, p**2 - 4.0 * s,
     )
     return (d_K[0], d_K[1], d_K[3], d_K[4], 0.0, d_D[1], d_D[2], d_D[3], d_D[4])
 
 
 @_routine
-def _chebyshev_slope_22(d_m: float, d_sigma: float, m: float, sigma: float) -> tuple[Any, ...]:
+def _chebyshev_derivative_22(d_m: float, d_sigma: float, m: float, sigma: float) -> tuple[Any, ...]:
     t0 = -1.0 > sigma
     flip = -1.0 if t0 else 1.0
     t1 = flip - 1.0
@@ -976,7 +980,7 @@ def _chebyshev_slope_22(d_m: float, d_sigma: float, m: float, sigma: float) -> t
 
 
 @_routine
-def _powers_by_halves_slope_23(
+def _powers_by_halves_derivative_23(
     d_m: float, d_p: float, d_s: float, m: float, p: float, s: float,
 ) -> tuple[Any, ...]:
     t0 = s + 2.0 * p + 4.0
@@ -1005,7 +1009,7 @@ def _powers_by_halves_slope_23(
     t9 = cu + 1.0
     t10 = su / t9
     H = _chebyshev_5(m, t10)
-    d_H = _chebyshev_slope_22(d_m, d_su / t9 - su * d_cu / t9**2, m, t10)
+    d_H = _chebyshev_derivative_22(d_m, d_su / t9 - su * d_cu / t9**2, m, t10)
     t12 = cv > 0.0
     if t12:
         t13 = cv + 1.0
@@ -1018,15 +1022,15 @@ def _powers_by_halves_slope_23(
         t14 = d_sv / t15 - sv * d_cv / t15**2
     else:
         t14 = d_cv
-    d_H_1 = _chebyshev_slope_22(d_m, t14, m, t11)
+    d_H_1 = _chebyshev_derivative_22(d_m, t14, m, t11)
     t16 = 2.0 * su
     H_2 = _chebyshev_5(m, t16)
     t17 = 2.0 * d_su
-    d_H_2 = _chebyshev_slope_22(d_m, t17, m, t16)
+    d_H_2 = _chebyshev_derivative_22(d_m, t17, m, t16)
     t18 = 2.0 * sv
     H_3 = _chebyshev_5(m, t18)
     t19 = 2.0 * d_sv
-    d_H_3 = _chebyshev_slope_22(d_m, t19, m, t18)
+    d_H_3 = _chebyshev_derivative_22(d_m, t19, m, t18)
     t20 = H_1[2] - H[2]
     e = math.exp(m * t20)
     d_e = (m * (d_H_1[2] - d_H[2]) + d_m * t20) * e
@@ -1081,7 +1085,7 @@ def _powers_by_halves_slope_23(
 
 
 @_routine
-def _powers_by_roots_slope_24(
+def _powers_by_roots_derivative_24(
     d_m: float, d_p: float, d_s: float, m: float, p: float, s: float,
 ) -> tuple[Any, ...]:
     t0 = p**2 - 4.0 * s
@@ -1095,9 +1099,9 @@ def _powers_by_roots_slope_24(
     z_1 = s / z
     d_z_1 = d_s / z - s * d_z / z**2
     H = _chebyshev_5(m, z)
-    d_H = _chebyshev_slope_22(d_m, d_z, m, z)
+    d_H = _chebyshev_derivative_22(d_m, d_z, m, z)
     H_1 = _chebyshev_5(m, z_1)
-    d_H_1 = _chebyshev_slope_22(d_m, d_z_1, m, z_1)
+    d_H_1 = _chebyshev_derivative_22(d_m, d_z_1, m, z_1)
     e = math.exp(-m * H_1[2])
     d_e = (-m * d_H_1[2] - d_m * H_1[2]) * e
     e_1 = math.exp(-m * H[2])
@@ -1178,29 +1182,29 @@ def _powers_by_roots_slope_24(
 
 
 @_routine
-def _powers_slope_25(
+def _powers_derivative_25(
     d_m: float, d_p: float, d_s: float, m: float, p: float, s: float,
 ) -> tuple[Any, ...]:
     t0 = p**2
     spread = t0 - 4.0 * s
     squared_gap = s * (s + 2.0 * p + 4.0)
     if 2.0 > 4.0 * m**4 * t0 + 16.0 * m**8 * s**2:
-        t1 = _powers_short_slope_21(d_m, d_p, d_s, m, p, s)
+        t1 = _powers_short_derivative_21(d_m, d_p, d_s, m, p, s)
         d_c = t1
     elif squared_gap * t0 / (t0 + 2.0 * squared_gap) > spread:
-        t2 = _powers_by_halves_slope_23(d_m, d_p, d_s, m, p, s)
+        t2 = _powers_by_halves_derivative_23(d_m, d_p, d_s, m, p, s)
         d_c = t2
     elif squared_gap / (4.0 * squared_gap**2 + 4.0) > (p + 2.0)**2:
-        t3 = _powers_by_halves_slope_23(d_m, d_p, d_s, m, p, s)
+        t3 = _powers_by_halves_derivative_23(d_m, d_p, d_s, m, p, s)
         d_c = t3
     else:
-        t4 = _powers_by_roots_slope_24(d_m, d_p, d_s, m, p, s)
+        t4 = _powers_by_roots_derivative_24(d_m, d_p, d_s, m, p, s)
         d_c = t4
     return (d_c[0], d_c[1], d_c[2], d_c[3], d_c[4], d_c[5], d_c[6], d_c[7], d_c[8])
 
 
 @_routine
-def _cells_slope_26(
+def _cells_derivative_26(
     d_m: float, d_a_1: float, d_a_2: float, d_a_3: float, d_p_1: float, d_p_2: float, d_p_3: float,
     d_p_4: float, d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, m: float,
     a_1: float, a_2: float, a_3: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
@@ -1217,10 +1221,10 @@ def _cells_slope_26(
     t4 = m - 1.0
     t5 = _step_2(m)
     count = t4 * t5[0] + 1.0
-    t6 = _step_slope_19(d_m, m)
+    t6 = _step_derivative_19(d_m, m)
     d_count = t4 * t6[0] + d_m * t5[0]
     c = _powers_8(count, p, s)
-    d_c = _powers_slope_25(d_count, d_p, d_s, count, p, s)
+    d_c = _powers_derivative_25(d_count, d_p, d_s, count, p, s)
     z = a_1 * t0 / a_3
     t7 = t0 * d_a_1 / a_3 + 3.0 * a_1 * t1 * d_a_2 / a_3
     d_z = t7 - a_1 * t0 * d_a_3 / a_3**2
@@ -1377,7 +1381,7 @@ def _cells_slope_26(
 
 
 @_routine
-def _spring_slope_27(
+def _spring_derivative_27(
     d_on: float, d_e: float, d_k: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float,
     d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, on: float, e: float,
     k: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float,
@@ -1398,7 +1402,7 @@ def _spring_slope_27(
 
 
 @_routine
-def _piece_slope_28(
+def _piece_derivative_28(
     d_l: float, d_EI: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float,
     d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, l: float, EI: float, p_1: float,
     p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
@@ -1434,7 +1438,7 @@ def _piece_slope_28(
 
 
 @_routine
-def _jump_slope_29(
+def _jump_derivative_29(
     d_w: float, d_theta: float, d_M: float, d_V: float, d_p_1: float, d_p_2: float, d_p_3: float,
     d_p_4: float, d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, w: float,
     theta: float, M: float, V: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
@@ -1452,13 +1456,13 @@ def _jump_slope_29(
 
 
 @_routine
-def _positive_part_slope_30(d_value: float, value: float) -> tuple[Any, ...]:
+def _positive_part_derivative_30(d_value: float, value: float) -> tuple[Any, ...]:
     t0 = d_value if value > 0.0 else 0.0
     return (t0,)
 
 
 @_routine
-def _cells_slope_31(
+def _cells_derivative_31(
     d_m: float, d_a_1: float, d_a_2: float, d_a_3: float, d_p_1: float, d_p_2: float, d_p_3: float,
     d_p_4: float, d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, m: float,
     a_1: float, a_2: float, a_3: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
@@ -1475,10 +1479,10 @@ def _cells_slope_31(
     t4 = m - 1.0
     t5 = _step_2(m)
     count = t4 * t5[0] + 1.0
-    t6 = _step_slope_19(d_m, m)
+    t6 = _step_derivative_19(d_m, m)
     d_count = t4 * t6[0] + d_m * t5[0]
     c = _powers_8(count, p, s)
-    d_c = _powers_slope_25(d_count, d_p, d_s, count, p, s)
+    d_c = _powers_derivative_25(d_count, d_p, d_s, count, p, s)
     z = a_3 * t0 / a_2
     t7 = t0 * d_a_3 / a_2 + 3.0 * a_3 * t1 * d_a_1 / a_2
     d_z = t7 - a_3 * t0 * d_a_2 / a_2**2
@@ -1635,14 +1639,14 @@ def _cells_slope_31(
 
 
 @_routine
-def _state_wheel_slope_32(
+def _state_wheel_derivative_32(
     d_x: float, d_after_load: float, d_after_support: float, d_n: float, d_s: float, d_EI: float,
     d_k: float, d_F: float, x: float, after_load: float, after_support: float, n: float, s: float,
     EI: float, k: float, F: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, s)
     slack = t0[0]
-    t1 = _slack_slope_17(d_x, d_s, x, s)
+    t1 = _slack_derivative_17(d_x, d_s, x, s)
     d_slack = t1[0]
     i = np.floor(_fma(n, s, x) / s + 0.5)
     t4 = 2.0 * slack
@@ -1654,11 +1658,11 @@ def _state_wheel_slope_32(
     t2 = _clip_1(t7, t8)
     i_1 = t2[0]
     t11 = 2.0 * d_slack
-    t10 = _step_slope_19(t11 + s * d_n + t5 * d_s + d_x, t6)
-    t9 = _clip_slope_18(t10[0], d_n, t7, t8)
+    t10 = _step_derivative_19(t11 + s * d_n + t5 * d_s + d_x, t6)
+    t9 = _clip_derivative_18(t10[0], d_n, t7, t8)
     d_i_1 = t9[0]
     y = _cells_9(i_1, k, s, EI, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y = _cells_slope_26(
+    d_y = _cells_derivative_26(
         d_i_1, d_k, d_s, d_EI, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, i_1, k, s, EI, 1.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
@@ -1674,7 +1678,7 @@ def _state_wheel_slope_32(
     t21 = d_n - d_i_1
     t22 = s * t21
     t23 = t15 * d_s
-    t18 = _step_slope_19(t19 + t20 + t22 + t23 + d_x, t17)
+    t18 = _step_derivative_19(t19 + t20 + t22 + t23 + d_x, t17)
     d_on = t18[0]
     t24 = s**3
     t25 = k * t24 / EI + 1.0
@@ -1685,46 +1689,46 @@ def _state_wheel_slope_32(
     t29 = t28 - k * t24 * d_EI / EI**2
     t30 = -t29 / t25**2
     t31 = d_k / t25 - k * t29 / t25**2
-    d_y_1 = _spring_slope_27(
+    d_y_1 = _spring_derivative_27(
         d_on, t30, t31, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5], d_y[6], d_y[7], d_y[8], on,
         t26, t27, *y,
     )
     t32 = _clip_1(t16, s)
     l = t32[0]
-    t33 = _clip_slope_18(t22 + t23 + d_x, d_s, t16, s)
+    t33 = _clip_derivative_18(t22 + t23 + d_x, d_s, t16, s)
     d_l = t33[0]
     y_2 = _piece_11(l, EI, *y_1)
-    d_y_2 = _piece_slope_28(
+    d_y_2 = _piece_derivative_28(
         d_l, d_EI, d_y_1[0], d_y_1[1], d_y_1[2], d_y_1[3], d_y_1[4], d_y_1[5], d_y_1[6], d_y_1[7],
         d_y_1[8], l, EI, *y_1,
     )
     t35 = x + after_load * slack
     t34 = _step_2(t35)
     on_1 = t34[0]
-    t36 = _step_slope_19(after_load * d_slack + slack * d_after_load + d_x, t35)
+    t36 = _step_derivative_19(after_load * d_slack + slack * d_after_load + d_x, t35)
     d_on_1 = t36[0]
     t37 = -on_1 * F
     y_3 = _jump_12(0.0, 0.0, 0.0, t37, *y_2)
-    d_y_3 = _jump_slope_29(
+    d_y_3 = _jump_derivative_29(
         0.0, 0.0, 0.0, -on_1 * d_F - F * d_on_1, d_y_2[0], d_y_2[1], d_y_2[2], d_y_2[3], d_y_2[4],
         d_y_2[5], d_y_2[6], d_y_2[7], d_y_2[8], 0.0, 0.0, 0.0, t37, *y_2,
     )
     t39 = x + t13
     t38 = _step_2(t39)
     on_2 = t38[0]
-    t40 = _step_slope_19(t19 + t20 + d_x, t39)
+    t40 = _step_derivative_19(t19 + t20 + d_x, t39)
     d_on_2 = t40[0]
     y_4 = _spring_10(on_2, t26, t27, *y_3)
-    d_y_4 = _spring_slope_27(
+    d_y_4 = _spring_derivative_27(
         d_on_2, t30, t31, d_y_3[0], d_y_3[1], d_y_3[2], d_y_3[3], d_y_3[4], d_y_3[5], d_y_3[6],
         d_y_3[7], d_y_3[8], on_2, t26, t27, *y_3,
     )
     t41 = _clip_1(x, s)
     l_1 = t41[0]
-    t42 = _clip_slope_18(d_x, d_s, x, s)
+    t42 = _clip_derivative_18(d_x, d_s, x, s)
     d_l_1 = t42[0]
     y_5 = _piece_11(l_1, EI, *y_4)
-    d_y_5 = _piece_slope_28(
+    d_y_5 = _piece_derivative_28(
         d_l_1, d_EI, d_y_4[0], d_y_4[1], d_y_4[2], d_y_4[3], d_y_4[4], d_y_4[5], d_y_4[6], d_y_4[7],
         d_y_4[8], l_1, EI, *y_4,
     )
@@ -1738,12 +1742,12 @@ def _state_wheel_slope_32(
     t44 = _clip_1(t47, t48[0])
     i_3 = t44[0]
     t52 = -d_s
-    t51 = _step_slope_19(t11 + d_x + t52 - i_2 * d_s, t46)
-    t53 = _positive_part_slope_30(d_n, t49)
-    t50 = _clip_slope_18(t51[0], t53[0], t47, t48[0])
+    t51 = _step_derivative_19(t11 + d_x + t52 - i_2 * d_s, t46)
+    t53 = _positive_part_derivative_30(d_n, t49)
+    t50 = _clip_derivative_18(t51[0], t53[0], t47, t48[0])
     d_i_3 = t50[0]
     y_6 = _cells_9(i_3, k, s, EI, *y_5)
-    d_y_6 = _cells_slope_26(
+    d_y_6 = _cells_derivative_26(
         d_i_3, d_k, d_s, d_EI, d_y_5[0], d_y_5[1], d_y_5[2], d_y_5[3], d_y_5[4], d_y_5[5], d_y_5[6],
         d_y_5[7], d_y_5[8], i_3, k, s, EI, *y_5,
     )
@@ -1755,44 +1759,44 @@ def _state_wheel_slope_32(
     on_3 = t54[0] * t55[0]
     t60 = -i_3 * d_s
     t61 = -s * d_i_3
-    t59 = _step_slope_19(t19 + t20 + d_x + t52 + t60 + t61, t58)
-    t62 = _step_slope_19(d_n, t8)
+    t59 = _step_derivative_19(t19 + t20 + d_x + t52 + t60 + t61, t58)
+    t62 = _step_derivative_19(d_n, t8)
     d_on_3 = t54[0] * t59[0] + t55[0] * t62[0]
     y_7 = _spring_10(on_3, t26, t27, *y_6)
-    d_y_7 = _spring_slope_27(
+    d_y_7 = _spring_derivative_27(
         d_on_3, t30, t31, d_y_6[0], d_y_6[1], d_y_6[2], d_y_6[3], d_y_6[4], d_y_6[5], d_y_6[6],
         d_y_6[7], d_y_6[8], on_3, t26, t27, *y_6,
     )
     t64 = t57 + t43
     t63 = _clip_1(t64, s)
     l_2 = t54[0] * t63[0]
-    t65 = _clip_slope_18(d_x + t52 + t60 + t61, d_s, t64, s)
+    t65 = _clip_derivative_18(d_x + t52 + t60 + t61, d_s, t64, s)
     d_l_2 = t54[0] * t65[0] + t63[0] * t62[0]
     y_8 = _piece_11(l_2, EI, *y_7)
-    d_y_8 = _piece_slope_28(
+    d_y_8 = _piece_derivative_28(
         d_l_2, d_EI, d_y_7[0], d_y_7[1], d_y_7[2], d_y_7[3], d_y_7[4], d_y_7[5], d_y_7[6], d_y_7[7],
         d_y_7[8], l_2, EI, *y_7,
     )
     t67 = t13 + _fma(-n, s, x)
     t66 = _step_2(t67)
     on_4 = t66[0]
-    t68 = _step_slope_19(t19 + t20 + d_x - s * d_n - n * d_s, t67)
+    t68 = _step_derivative_19(t19 + t20 + d_x - s * d_n - n * d_s, t67)
     d_on_4 = t68[0]
     y_9 = _spring_10(on_4, t26, t27, *y_8)
-    d_y_9 = _spring_slope_27(
+    d_y_9 = _spring_derivative_27(
         d_on_4, t30, t31, d_y_8[0], d_y_8[1], d_y_8[2], d_y_8[3], d_y_8[4], d_y_8[5], d_y_8[6],
         d_y_8[7], d_y_8[8], on_4, t26, t27, *y_8,
     )
     on_5 = 1.0 - on_4
     d_on_5 = -d_on_4
     y_10 = _spring_10(on_5, t26, t27, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y_10 = _spring_slope_27(
+    d_y_10 = _spring_derivative_27(
         d_on_5, t30, t31, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, on_5, t26, t27, 1.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
     t69 = n + t56 - 2.0
     y_11 = _cells_14(t69, s, EI, k, *y_10)
-    d_y_11 = _cells_slope_31(
+    d_y_11 = _cells_derivative_31(
         d_n - d_i_3, d_s, d_EI, d_k, d_y_10[0], d_y_10[1], d_y_10[2], d_y_10[3], d_y_10[4],
         d_y_10[5], d_y_10[6], d_y_10[7], d_y_10[8], t69, s, EI, k, *y_10,
     )
@@ -1800,10 +1804,10 @@ def _state_wheel_slope_32(
     t70 = _clip_1(t71, s)
     l_3 = t54[0] * t70[0]
     t73 = -d_x
-    t72 = _clip_slope_18(2.0 * d_s + i_3 * d_s + s * d_i_3 + t73, d_s, t71, s)
+    t72 = _clip_derivative_18(2.0 * d_s + i_3 * d_s + s * d_i_3 + t73, d_s, t71, s)
     d_l_3 = t54[0] * t72[0] + t70[0] * t62[0]
     y_12 = _piece_11(l_3, EI, *y_11)
-    d_y_12 = _piece_slope_28(
+    d_y_12 = _piece_derivative_28(
         d_l_3, d_EI, d_y_11[0], d_y_11[1], d_y_11[2], d_y_11[3], d_y_11[4], d_y_11[5], d_y_11[6],
         d_y_11[7], d_y_11[8], l_3, EI, *y_11,
     )
@@ -1811,24 +1815,24 @@ def _state_wheel_slope_32(
     on_6 = t74 * t54[0]
     d_on_6 = t74 * t62[0] - t54[0] * t59[0]
     y_13 = _spring_10(on_6, t26, t27, *y_12)
-    d_y_13 = _spring_slope_27(
+    d_y_13 = _spring_derivative_27(
         d_on_6, t30, t31, d_y_12[0], d_y_12[1], d_y_12[2], d_y_12[3], d_y_12[4], d_y_12[5],
         d_y_12[6], d_y_12[7], d_y_12[8], on_6, t26, t27, *y_12,
     )
     t76 = s - x
     t75 = _clip_1(t76, s)
     l_4 = t75[0]
-    t77 = _clip_slope_18(d_s + t73, d_s, t76, s)
+    t77 = _clip_derivative_18(d_s + t73, d_s, t76, s)
     d_l_4 = t77[0]
     y_14 = _piece_11(l_4, EI, *y_13)
-    d_y_14 = _piece_slope_28(
+    d_y_14 = _piece_derivative_28(
         d_l_4, d_EI, d_y_13[0], d_y_13[1], d_y_13[2], d_y_13[3], d_y_13[4], d_y_13[5], d_y_13[6],
         d_y_13[7], d_y_13[8], l_4, EI, *y_13,
     )
     on_7 = 1.0 - on_2
     d_on_7 = -d_on_2
     y_15 = _spring_10(on_7, t26, t27, *y_14)
-    d_y_15 = _spring_slope_27(
+    d_y_15 = _spring_derivative_27(
         d_on_7, t30, t31, d_y_14[0], d_y_14[1], d_y_14[2], d_y_14[3], d_y_14[4], d_y_14[5],
         d_y_14[6], d_y_14[7], d_y_14[8], on_7, t26, t27, *y_14,
     )
@@ -1836,30 +1840,30 @@ def _state_wheel_slope_32(
     d_on_8 = -d_on_1
     t78 = -on_8 * F
     y_16 = _jump_12(0.0, 0.0, 0.0, t78, *y_15)
-    d_y_16 = _jump_slope_29(
+    d_y_16 = _jump_derivative_29(
         0.0, 0.0, 0.0, -on_8 * d_F - F * d_on_8, d_y_15[0], d_y_15[1], d_y_15[2], d_y_15[3],
         d_y_15[4], d_y_15[5], d_y_15[6], d_y_15[7], d_y_15[8], 0.0, 0.0, 0.0, t78, *y_15,
     )
     t79 = n + t14 - 1.0
     y_17 = _cells_14(t79, s, EI, k, *y_16)
-    d_y_17 = _cells_slope_31(
+    d_y_17 = _cells_derivative_31(
         t21, d_s, d_EI, d_k, d_y_16[0], d_y_16[1], d_y_16[2], d_y_16[3], d_y_16[4], d_y_16[5],
         d_y_16[6], d_y_16[7], d_y_16[8], t79, s, EI, k, *y_16,
     )
     t81 = s - t16
     t80 = _clip_1(t81, s)
     l_5 = t80[0]
-    t82 = _clip_slope_18(d_s + t73 - s * t21 - t15 * d_s, d_s, t81, s)
+    t82 = _clip_derivative_18(d_s + t73 - s * t21 - t15 * d_s, d_s, t81, s)
     d_l_5 = t82[0]
     y_18 = _piece_11(l_5, EI, *y_17)
-    d_y_18 = _piece_slope_28(
+    d_y_18 = _piece_derivative_28(
         d_l_5, d_EI, d_y_17[0], d_y_17[1], d_y_17[2], d_y_17[3], d_y_17[4], d_y_17[5], d_y_17[6],
         d_y_17[7], d_y_17[8], l_5, EI, *y_17,
     )
     on_9 = 1.0 - on
     d_on_9 = -d_on
     y_19 = _spring_10(on_9, t26, t27, *y_18)
-    d_y_19 = _spring_slope_27(
+    d_y_19 = _spring_derivative_27(
         d_on_9, t30, t31, d_y_18[0], d_y_18[1], d_y_18[2], d_y_18[3], d_y_18[4], d_y_18[5],
         d_y_18[6], d_y_18[7], d_y_18[8], on_9, t26, t27, *y_18,
     )
@@ -1907,12 +1911,14 @@ def _state_wheel_slope_32(
 
 
 @_kernel
-def _slope_of_deflection_wheel(
+def _derivative_of_deflection_wheel(
     given_x: float, n: float, s: float, EI: float, k: float, F: float, d_x: float, d_s: float,
     d_EI: float, d_k: float, d_F: float,
 ) -> float:
     x = np.maximum(-s * n, np.minimum(given_x, s * n))
-    t0 = _state_wheel_slope_32(d_x, 0.0, 0.0, 0.0, d_s, d_EI, d_k, d_F, x, 1.0, 1.0, n, s, EI, k, F)
+    t0 = _state_wheel_derivative_32(
+        d_x, 0.0, 0.0, 0.0, d_s, d_EI, d_k, d_F, x, 1.0, 1.0, n, s, EI, k, F,
+    )
     return t0[0]
 
 
@@ -1956,7 +1962,7 @@ def slope_wheel(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Slope of the deflection, in the case wheel.
+    """Slope of the deflection, in the case \"wheel\".
 
         slope_wheel = state_wheel(x, side(x, n*s, s), side(x, n*s, s), n, s, EI, k, F)[1]
 
@@ -1995,25 +2001,25 @@ def _value_of_slope_wheel(
 
 
 @_routine
-def _side_slope_37(
+def _side_derivative_37(
     d_value: float, d_most: float, d_unit: float, value: float, most: float, unit: float,
 ) -> tuple[Any, ...]:
-    t1 = _slack_slope_17(d_value, d_unit, value, unit)
+    t1 = _slack_derivative_17(d_value, d_unit, value, unit)
     t2 = _slack_0(value, unit)
-    t0 = _step_slope_19(d_most - d_value - 2.0 * t1[0], most - value - 2.0 * t2[0])
+    t0 = _step_derivative_19(d_most - d_value - 2.0 * t1[0], most - value - 2.0 * t2[0])
     return (2.0 * t0[0],)
 
 
 @_kernel
-def _slope_of_slope_wheel(
+def _derivative_of_slope_wheel(
     given_x: float, n: float, s: float, EI: float, k: float, F: float, d_x: float, d_s: float,
     d_EI: float, d_k: float, d_F: float,
 ) -> float:
     t0 = s * n
     x = np.maximum(-s * n, np.minimum(given_x, t0))
-    t2 = _side_slope_37(d_x, n * d_s, d_s, x, t0, s)
+    t2 = _side_derivative_37(d_x, n * d_s, d_s, x, t0, s)
     t3 = _side_35(x, t0, s)
-    t1 = _state_wheel_slope_32(
+    t1 = _state_wheel_derivative_32(
         d_x, t2[0], t2[0], 0.0, d_s, d_EI, d_k, d_F, x, t3[0], t3[0], n, s, EI, k, F,
     )
     return t1[1]
@@ -2028,7 +2034,7 @@ def moment_wheel(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Bending moment, positive where it sags, in the case wheel [N m].
+    """Bending moment, positive where it sags, in the case \"wheel\" [N m].
 
         moment_wheel = state_wheel(x, side(x, n*s, s), side(x, n*s, s), n, s, EI, k, F)[2]
 
@@ -2060,15 +2066,15 @@ def _value_of_moment_wheel(
 
 
 @_kernel
-def _slope_of_moment_wheel(
+def _derivative_of_moment_wheel(
     given_x: float, n: float, s: float, EI: float, k: float, F: float, d_x: float, d_s: float,
     d_EI: float, d_k: float, d_F: float,
 ) -> float:
     t0 = s * n
     x = np.maximum(-s * n, np.minimum(given_x, t0))
-    t2 = _side_slope_37(d_x, n * d_s, d_s, x, t0, s)
+    t2 = _side_derivative_37(d_x, n * d_s, d_s, x, t0, s)
     t3 = _side_35(x, t0, s)
-    t1 = _state_wheel_slope_32(
+    t1 = _state_wheel_derivative_32(
         d_x, t2[0], t2[0], 0.0, d_s, d_EI, d_k, d_F, x, t3[0], t3[0], n, s, EI, k, F,
     )
     return t1[2]
@@ -2083,7 +2089,7 @@ def shear_wheel(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Shear force dM/dx, on the right of a point load, in the case wheel [N].
+    """Shear force dM/dx, on the right of a point load, in the case \"wheel\" [N].
 
         shear_wheel = state_wheel(x, side(x, n*s, s), side(x, n*s, s), n, s, EI, k, F)[3]
 
@@ -2115,15 +2121,15 @@ def _value_of_shear_wheel(
 
 
 @_kernel
-def _slope_of_shear_wheel(
+def _derivative_of_shear_wheel(
     given_x: float, n: float, s: float, EI: float, k: float, F: float, d_x: float, d_s: float,
     d_EI: float, d_k: float, d_F: float,
 ) -> float:
     t0 = s * n
     x = np.maximum(-s * n, np.minimum(given_x, t0))
-    t2 = _side_slope_37(d_x, n * d_s, d_s, x, t0, s)
+    t2 = _side_derivative_37(d_x, n * d_s, d_s, x, t0, s)
     t3 = _side_35(x, t0, s)
-    t1 = _state_wheel_slope_32(
+    t1 = _state_wheel_derivative_32(
         d_x, t2[0], t2[0], 0.0, d_s, d_EI, d_k, d_F, x, t3[0], t3[0], n, s, EI, k, F,
     )
     return t1[3]
@@ -2138,7 +2144,7 @@ def reaction_sleeper_wheel(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support sleeper, positive upwards, in the case wheel [N].
+    """Force of the support \"sleeper\", positive upwards, in the case \"wheel\" [N].
 
         reaction_sleeper_wheel = k*state_wheel(i*s, 1, 1, n, s, EI, k, F)[0]
 
@@ -2167,12 +2173,12 @@ def _value_of_reaction_sleeper_wheel(
 
 
 @_kernel
-def _slope_of_reaction_sleeper_wheel(
+def _derivative_of_reaction_sleeper_wheel(
     n: float, i: float, s: float, EI: float, k: float, F: float, d_s: float, d_EI: float,
     d_k: float, d_F: float,
 ) -> float:
     t1 = i * s
-    t0 = _state_wheel_slope_32(
+    t0 = _state_wheel_derivative_32(
         i * d_s, 0.0, 0.0, 0.0, d_s, d_EI, d_k, d_F, t1, 1.0, 1.0, n, s, EI, k, F,
     )
     t2 = _state_wheel_15(t1, 1.0, 1.0, n, s, EI, k, F)
@@ -2361,7 +2367,7 @@ def _value_of_green(
 
 
 @_routine
-def _snap_slope_49(
+def _snap_derivative_49(
     d_near: float, d_far: float, d_reach: float, near: float, far: float, reach: float,
 ) -> tuple[Any, ...]:
     t0 = d_far if (near - far)**2 > reach**2 else d_near
@@ -2369,7 +2375,7 @@ def _snap_slope_49(
 
 
 @_routine
-def _influence_slope_50(
+def _influence_derivative_50(
     d_x: float, d_xi: float, d_after_load: float, d_after_support: float, d_c_w: float,
     d_c_theta: float, d_c_M: float, d_c_V: float, d_n: float, d_s: float, d_EI: float, d_k: float,
     x: float, xi: float, after_load: float, after_support: float, c_w: float, c_theta: float,
@@ -2377,17 +2383,17 @@ def _influence_slope_50(
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, s)
     slack = t0[0]
-    t1 = _slack_slope_17(d_x, d_s, x, s)
+    t1 = _slack_derivative_17(d_x, d_s, x, s)
     d_slack = t1[0]
     t3 = 3.0 * slack
     t2 = _snap_46(x, xi, t3)
     force_at = t2[0]
-    t4 = _snap_slope_49(d_x, d_xi, 3.0 * d_slack, x, xi, t3)
+    t4 = _snap_derivative_49(d_x, d_xi, 3.0 * d_slack, x, xi, t3)
     d_force_at = t4[0]
     t6 = x + after_load * slack - force_at
     t5 = _step_2(t6)
     is_right = t5[0]
-    t7 = _step_slope_19(after_load * d_slack + slack * d_after_load + d_x - d_force_at, t6)
+    t7 = _step_derivative_19(after_load * d_slack + slack * d_after_load + d_x - d_force_at, t6)
     d_is_right = t7[0]
     t8 = -is_right
     t9 = 1.0 + t8
@@ -2426,12 +2432,12 @@ def _influence_slope_50(
     i_1 = t17[0]
     t27 = 2.0 * d_slack
     t28 = s * d_n
-    t26 = _step_slope_19(t27 + t28 + t20 * d_s + d_first, t21)
+    t26 = _step_derivative_19(t27 + t28 + t20 * d_s + d_first, t21)
     t29 = 2.0 * d_n
-    t25 = _clip_slope_18(t26[0], t29, t22, t24)
+    t25 = _clip_derivative_18(t26[0], t29, t22, t24)
     d_i_1 = t25[0]
     y = _cells_9(i_1, k, s, EI, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y = _cells_slope_26(
+    d_y = _cells_derivative_26(
         d_i_1, d_k, d_s, d_EI, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, i_1, k, s, EI, 1.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
@@ -2447,7 +2453,7 @@ def _influence_slope_50(
     t39 = -d_i_1
     t40 = s * (d_n + t39)
     t41 = t33 * d_s
-    t36 = _step_slope_19(t37 + t38 + t40 + t41 + d_first, t35)
+    t36 = _step_derivative_19(t37 + t38 + t40 + t41 + d_first, t35)
     d_on = t36[0]
     t42 = s**3
     t43 = k * t42 / EI + 1.0
@@ -2458,16 +2464,16 @@ def _influence_slope_50(
     t47 = t46 - k * t42 * d_EI / EI**2
     t48 = -t47 / t43**2
     t49 = d_k / t43 - k * t47 / t43**2
-    d_y_1 = _spring_slope_27(
+    d_y_1 = _spring_derivative_27(
         d_on, t48, t49, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5], d_y[6], d_y[7], d_y[8], on,
         t44, t45, *y,
     )
     t50 = _clip_1(t34, s)
     l = t50[0]
-    t51 = _clip_slope_18(t40 + t41 + d_first, d_s, t34, s)
+    t51 = _clip_derivative_18(t40 + t41 + d_first, d_s, t34, s)
     d_l = t51[0]
     y_2 = _piece_11(l, EI, *y_1)
-    d_y_2 = _piece_slope_28(
+    d_y_2 = _piece_derivative_28(
         d_l, d_EI, d_y_1[0], d_y_1[1], d_y_1[2], d_y_1[3], d_y_1[4], d_y_1[5], d_y_1[6], d_y_1[7],
         d_y_1[8], l, EI, *y_1,
     )
@@ -2477,15 +2483,15 @@ def _influence_slope_50(
     on_1 = t52[0]
     t56 = -s * d_n
     t57 = -n * d_s
-    t55 = _step_slope_19(t37 + t38 + d_first + t56 + t57, t54)
+    t55 = _step_derivative_19(t37 + t38 + d_first + t56 + t57, t54)
     d_on_1 = t55[0]
     y_3 = _spring_10(on_1, t44, t45, *y_2)
-    d_y_3 = _spring_slope_27(
+    d_y_3 = _spring_derivative_27(
         d_on_1, t48, t49, d_y_2[0], d_y_2[1], d_y_2[2], d_y_2[3], d_y_2[4], d_y_2[5], d_y_2[6],
         d_y_2[7], d_y_2[8], on_1, t44, t45, *y_2,
     )
     y_4 = _jump_12(jump, jump_1, jump_2, jump_3, *y_3)
-    d_y_4 = _jump_slope_29(
+    d_y_4 = _jump_derivative_29(
         d_jump, d_jump_1, d_jump_2, d_jump_3, d_y_3[0], d_y_3[1], d_y_3[2], d_y_3[3], d_y_3[4],
         d_y_3[5], d_y_3[6], d_y_3[7], d_y_3[8], jump, jump_1, jump_2, jump_3, *y_3,
     )
@@ -2496,8 +2502,8 @@ def _influence_slope_50(
     t62 = i_2 + t59[0] - 1.0
     t58 = _clip_1(t62, t24)
     i_3 = t58[0]
-    t64 = _step_slope_19(t27 + t28 + t60 * d_s + d_last, t61)
-    t63 = _clip_slope_18(t64[0], t29, t62, t24)
+    t64 = _step_derivative_19(t27 + t28 + t60 * d_s + d_last, t61)
+    t63 = _clip_derivative_18(t64[0], t29, t62, t24)
     d_i_3 = t63[0]
     t66 = last_2 * slack
     t67 = _fma(t33, s, last)
@@ -2506,19 +2512,19 @@ def _influence_slope_50(
     on_2 = t65[0] - on
     t70 = last_2 * d_slack
     t71 = slack * d_last_2
-    t69 = _step_slope_19(t70 + t71 + t40 + t41 + d_last, t68)
+    t69 = _step_derivative_19(t70 + t71 + t40 + t41 + d_last, t68)
     d_on_2 = t69[0] - d_on
     y_5 = _spring_10(on_2, t44, t45, *y_4)
-    d_y_5 = _spring_slope_27(
+    d_y_5 = _spring_derivative_27(
         d_on_2, t48, t49, d_y_4[0], d_y_4[1], d_y_4[2], d_y_4[3], d_y_4[4], d_y_4[5], d_y_4[6],
         d_y_4[7], d_y_4[8], on_2, t44, t45, *y_4,
     )
     t72 = _clip_1(t67, s)
     l_1 = t72[0] - l
-    t73 = _clip_slope_18(t40 + t41 + d_last, d_s, t67, s)
+    t73 = _clip_derivative_18(t40 + t41 + d_last, d_s, t67, s)
     d_l_1 = t73[0] - d_l
     y_6 = _piece_11(l_1, EI, *y_5)
-    d_y_6 = _piece_slope_28(
+    d_y_6 = _piece_derivative_28(
         d_l_1, d_EI, d_y_5[0], d_y_5[1], d_y_5[2], d_y_5[3], d_y_5[4], d_y_5[5], d_y_5[6], d_y_5[7],
         d_y_5[8], l_1, EI, *y_5,
     )
@@ -2526,8 +2532,8 @@ def _influence_slope_50(
     t74 = _positive_part_13(t75)
     y_7 = _cells_9(t74[0], k, s, EI, *y_6)
     t77 = d_i_3 + t39
-    t76 = _positive_part_slope_30(t77, t75)
-    d_y_7 = _cells_slope_26(
+    t76 = _positive_part_derivative_30(t77, t75)
+    d_y_7 = _cells_derivative_26(
         t76[0], d_k, d_s, d_EI, d_y_6[0], d_y_6[1], d_y_6[2], d_y_6[3], d_y_6[4], d_y_6[5],
         d_y_6[6], d_y_6[7], d_y_6[8], t74[0], k, s, EI, *y_6,
     )
@@ -2543,60 +2549,60 @@ def _influence_slope_50(
     t87 = d_n + t86
     t88 = s * t87
     t89 = t82 * d_s
-    t85 = _step_slope_19(t70 + t71 + t88 + t89 + d_last, t84)
-    t90 = _step_slope_19(t77, t79)
+    t85 = _step_derivative_19(t70 + t71 + t88 + t89 + d_last, t84)
+    t90 = _step_derivative_19(t77, t79)
     d_on_3 = t78[0] * t85[0] + t80[0] * t90[0]
     y_8 = _spring_10(on_3, t44, t45, *y_7)
-    d_y_8 = _spring_slope_27(
+    d_y_8 = _spring_derivative_27(
         d_on_3, t48, t49, d_y_7[0], d_y_7[1], d_y_7[2], d_y_7[3], d_y_7[4], d_y_7[5], d_y_7[6],
         d_y_7[7], d_y_7[8], on_3, t44, t45, *y_7,
     )
     t91 = _clip_1(t83, s)
     l_2 = t78[0] * t91[0]
-    t92 = _clip_slope_18(t88 + t89 + d_last, d_s, t83, s)
+    t92 = _clip_derivative_18(t88 + t89 + d_last, d_s, t83, s)
     d_l_2 = t78[0] * t92[0] + t91[0] * t90[0]
     y_9 = _piece_11(l_2, EI, *y_8)
-    d_y_9 = _piece_slope_28(
+    d_y_9 = _piece_derivative_28(
         d_l_2, d_EI, d_y_8[0], d_y_8[1], d_y_8[2], d_y_8[3], d_y_8[4], d_y_8[5], d_y_8[6], d_y_8[7],
         d_y_8[8], l_2, EI, *y_8,
     )
     t94 = t66 + _fma(t53, s, last)
     t93 = _step_2(t94)
     on_4 = t93[0] - on_1
-    t95 = _step_slope_19(t70 + t71 + d_last + t56 + t57, t94)
+    t95 = _step_derivative_19(t70 + t71 + d_last + t56 + t57, t94)
     d_on_4 = t95[0] - d_on_1
     y_10 = _spring_10(on_4, t44, t45, *y_9)
-    d_y_10 = _spring_slope_27(
+    d_y_10 = _spring_derivative_27(
         d_on_4, t48, t49, d_y_9[0], d_y_9[1], d_y_9[2], d_y_9[3], d_y_9[4], d_y_9[5], d_y_9[6],
         d_y_9[7], d_y_9[8], on_4, t44, t45, *y_9,
     )
     on_5 = 1.0 - t93[0]
     d_on_5 = -t95[0]
     y_11 = _spring_10(on_5, t44, t45, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y_11 = _spring_slope_27(
+    d_y_11 = _spring_derivative_27(
         d_on_5, t48, t49, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, on_5, t44, t45, 1.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
     t96 = t23 + t81 - 1.0
     y_12 = _cells_14(t96, s, EI, k, *y_11)
-    d_y_12 = _cells_slope_31(
+    d_y_12 = _cells_derivative_31(
         t29 + t86, d_s, d_EI, d_k, d_y_11[0], d_y_11[1], d_y_11[2], d_y_11[3], d_y_11[4], d_y_11[5],
         d_y_11[6], d_y_11[7], d_y_11[8], t96, s, EI, k, *y_11,
     )
     t98 = s - t83
     t97 = _clip_1(t98, s)
     l_3 = t97[0]
-    t99 = _clip_slope_18(d_s - d_last - s * t87 - t82 * d_s, d_s, t98, s)
+    t99 = _clip_derivative_18(d_s - d_last - s * t87 - t82 * d_s, d_s, t98, s)
     d_l_3 = t99[0]
     y_13 = _piece_11(l_3, EI, *y_12)
-    d_y_13 = _piece_slope_28(
+    d_y_13 = _piece_derivative_28(
         d_l_3, d_EI, d_y_12[0], d_y_12[1], d_y_12[2], d_y_12[3], d_y_12[4], d_y_12[5], d_y_12[6],
         d_y_12[7], d_y_12[8], l_3, EI, *y_12,
     )
     on_6 = 1.0 - t80[0]
     d_on_6 = -t85[0]
     y_14 = _spring_10(on_6, t44, t45, *y_13)
-    d_y_14 = _spring_slope_27(
+    d_y_14 = _spring_derivative_27(
         d_on_6, t48, t49, d_y_13[0], d_y_13[1], d_y_13[2], d_y_13[3], d_y_13[4], d_y_13[5],
         d_y_13[6], d_y_13[7], d_y_13[8], on_6, t44, t45, *y_13,
     )
@@ -2652,7 +2658,7 @@ def _influence_slope_50(
 
 
 @_kernel
-def _slope_of_green(
+def _derivative_of_green(
     given_x: float, given_xi: float, n: float, s: float, EI: float, k: float, F: float, d_x: float,
     d_xi: float, d_s: float, d_EI: float, d_k: float, d_F: float,
 ) -> float:
@@ -2660,7 +2666,7 @@ def _slope_of_green(
     t1 = s * n
     x = np.maximum(t0, np.minimum(given_x, t1))
     xi = np.maximum(t0, np.minimum(given_xi, t1))
-    t2 = _influence_slope_50(
+    t2 = _influence_derivative_50(
         d_x, d_xi, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_s, d_EI, d_k, x, xi, 1.0, 1.0, 1.0, 0.0,
         0.0, 0.0, n, s, EI, k,
     )
@@ -2749,7 +2755,7 @@ def _value_of_moment_influence(
 
 
 @_kernel
-def _slope_of_moment_influence(
+def _derivative_of_moment_influence(
     given_x: float, given_xi: float, n: float, s: float, EI: float, k: float, F: float, d_x: float,
     d_xi: float, d_s: float, d_EI: float, d_k: float, d_F: float,
 ) -> float:
@@ -2757,9 +2763,9 @@ def _slope_of_moment_influence(
     t1 = s * n
     x = np.maximum(t0, np.minimum(given_x, t1))
     xi = np.maximum(t0, np.minimum(given_xi, t1))
-    t3 = _side_slope_37(d_x, n * d_s, d_s, x, t1, s)
+    t3 = _side_derivative_37(d_x, n * d_s, d_s, x, t1, s)
     t4 = _side_35(x, t1, s)
-    t2 = _influence_slope_50(
+    t2 = _influence_derivative_50(
         d_x, d_xi, t3[0], t3[0], 0.0, 0.0, 0.0, 0.0, 0.0, d_s, d_EI, d_k, x, xi, t4[0], t4[0], 0.0,
         0.0, 1.0, 0.0, n, s, EI, k,
     )
@@ -2814,7 +2820,7 @@ def _value_of_shear_influence(
 
 
 @_kernel
-def _slope_of_shear_influence(
+def _derivative_of_shear_influence(
     given_x: float, given_xi: float, n: float, s: float, EI: float, k: float, F: float, d_x: float,
     d_xi: float, d_s: float, d_EI: float, d_k: float, d_F: float,
 ) -> float:
@@ -2822,9 +2828,9 @@ def _slope_of_shear_influence(
     t1 = s * n
     x = np.maximum(t0, np.minimum(given_x, t1))
     xi = np.maximum(t0, np.minimum(given_xi, t1))
-    t3 = _side_slope_37(d_x, n * d_s, d_s, x, t1, s)
+    t3 = _side_derivative_37(d_x, n * d_s, d_s, x, t1, s)
     t4 = _side_35(x, t1, s)
-    t2 = _influence_slope_50(
+    t2 = _influence_derivative_50(
         d_x, d_xi, t3[0], t3[0], 0.0, 0.0, 0.0, 0.0, 0.0, d_s, d_EI, d_k, x, xi, t4[0], t4[0], 0.0,
         0.0, 0.0, 1.0, n, s, EI, k,
     )
@@ -2842,7 +2848,7 @@ def reaction_sleeper_influence(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Force of the support sleeper, positive upwards, under a unit force at xi.
+    """Force of the support \"sleeper\", positive upwards, under a unit force at xi.
 
         reaction_sleeper_influence = k*influence(i*s, snap(i*s, xi, 3*slack(i*s, s)), 1, 1,
             1, 0, 0, 0, n, s, EI, k)[0]/influence(i*s, snap(i*s, xi, 3*slack(i*s, s)), 1, 1,
@@ -2881,19 +2887,19 @@ def _value_of_reaction_sleeper_influence(
 
 
 @_kernel
-def _slope_of_reaction_sleeper_influence(
+def _derivative_of_reaction_sleeper_influence(
     given_xi: float, n: float, i: float, s: float, EI: float, k: float, F: float, d_xi: float,
     d_s: float, d_EI: float, d_k: float, d_F: float,
 ) -> float:
     xi = np.maximum(-s * n, np.minimum(given_xi, s * n))
     t1 = i * d_s
     t4 = i * s
-    t3 = _slack_slope_17(t1, d_s, t4, s)
+    t3 = _slack_derivative_17(t1, d_s, t4, s)
     t5 = _slack_0(t4, s)
     t6 = 3.0 * t5[0]
-    t2 = _snap_slope_49(t1, d_xi, 3.0 * t3[0], t4, xi, t6)
+    t2 = _snap_derivative_49(t1, d_xi, 3.0 * t3[0], t4, xi, t6)
     t7 = _snap_46(t4, xi, t6)
-    t0 = _influence_slope_50(
+    t0 = _influence_derivative_50(
         t1, t2[0], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_s, d_EI, d_k, t4, t7[0], 1.0, 1.0, 1.0, 0.0,
         0.0, 0.0, n, s, EI, k,
     )
@@ -2946,7 +2952,7 @@ _register(
     "sleepers.deflection_wheel", deflection_wheel, _STAMP,
     _Kernels(
         value=_value_of_deflection_wheel,
-        slope=_slope_of_deflection_wheel,
+        derivative=_derivative_of_deflection_wheel,
         rules=_rules_of_deflection_wheel,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal=(
@@ -2958,7 +2964,8 @@ _register(
 _register(
     "sleepers.slope_wheel", slope_wheel, _STAMP,
     _Kernels(
-        value=_value_of_slope_wheel, slope=_slope_of_slope_wheel,
+        value=_value_of_slope_wheel,
+        derivative=_derivative_of_slope_wheel,
         rules=_rules_of_deflection_wheel,
         ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
         refusal=(
@@ -2970,7 +2977,8 @@ _register(
 _register(
     "sleepers.moment_wheel", moment_wheel, _STAMP,
     _Kernels(
-        value=_value_of_moment_wheel, slope=_slope_of_moment_wheel,
+        value=_value_of_moment_wheel,
+        derivative=_derivative_of_moment_wheel,
         rules=_rules_of_deflection_wheel,
         ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
         refusal=(
@@ -2982,7 +2990,8 @@ _register(
 _register(
     "sleepers.shear_wheel", shear_wheel, _STAMP,
     _Kernels(
-        value=_value_of_shear_wheel, slope=_slope_of_shear_wheel,
+        value=_value_of_shear_wheel,
+        derivative=_derivative_of_shear_wheel,
         rules=_rules_of_deflection_wheel,
         ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
         refusal=(
@@ -2996,7 +3005,7 @@ _register(
     reaction_sleeper_wheel, _STAMP,
     _Kernels(
         value=_value_of_reaction_sleeper_wheel,
-        slope=_slope_of_reaction_sleeper_wheel,
+        derivative=_derivative_of_reaction_sleeper_wheel,
         rules=_rules_of_reaction_sleeper_wheel,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
         refusal=(
@@ -3008,8 +3017,9 @@ _register(
 _register(
     "sleepers.green", green, _STAMP,
     _Kernels(
-        value=_value_of_green, slope=_slope_of_green, rules=_rules_of_green, ranges=_RANGES_9,
-        units=_UNITS_10, breaches=_BREACHES_11,
+        value=_value_of_green,
+        derivative=_derivative_of_green,
+        rules=_rules_of_green, ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
                 "float"
@@ -3020,7 +3030,7 @@ _register(
     "sleepers.moment_influence", moment_influence, _STAMP,
     _Kernels(
         value=_value_of_moment_influence,
-        slope=_slope_of_moment_influence,
+        derivative=_derivative_of_moment_influence,
         rules=_rules_of_green, ranges=_RANGES_9, units=_UNITS_12, breaches=_BREACHES_11,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -3032,7 +3042,7 @@ _register(
     "sleepers.shear_influence", shear_influence, _STAMP,
     _Kernels(
         value=_value_of_shear_influence,
-        slope=_slope_of_shear_influence,
+        derivative=_derivative_of_shear_influence,
         rules=_rules_of_green, ranges=_RANGES_9, units=_UNITS_13, breaches=_BREACHES_11,
         refusal=(
                 "the beam is a mechanism at these values, or they are too far apart for a "
@@ -3045,7 +3055,7 @@ _register(
     reaction_sleeper_influence, _STAMP,
     _Kernels(
         value=_value_of_reaction_sleeper_influence,
-        slope=_slope_of_reaction_sleeper_influence,
+        derivative=_derivative_of_reaction_sleeper_influence,
         rules=_rules_of_reaction_sleeper_influence,
         ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_16,
         refusal=(

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b0cb0c9bff"
+_STAMP = "5a870254b3"
 
 
 @_public
@@ -413,7 +413,7 @@ def _term_4(
 
 
 @_kernel
-def _slope_of_deflection(
+def _derivative_of_deflection(
     given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, d_x: float, d_t: float, d_V: float, d_P: float, d_L: float, d_EI: float,
     d_m: float, d_zeta: float,
@@ -787,7 +787,7 @@ def _term_9(
 
 
 @_kernel
-def _slope_of_velocity(
+def _derivative_of_velocity(
     given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, d_x: float, d_t: float, d_V: float, d_P: float, d_L: float, d_EI: float,
     d_m: float, d_zeta: float,
@@ -1161,7 +1161,7 @@ def _term_14(
 
 
 @_kernel
-def _slope_of_acceleration(
+def _derivative_of_acceleration(
     given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, d_x: float, d_t: float, d_V: float, d_P: float, d_L: float, d_EI: float,
     d_m: float, d_zeta: float,
@@ -1500,7 +1500,7 @@ def _term_18(
 
 
 @_kernel
-def _slope_of_moment(
+def _derivative_of_moment(
     given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, d_x: float, d_t: float, d_V: float, d_P: float, d_L: float, d_EI: float,
     d_m: float, d_zeta: float,
@@ -1839,7 +1839,7 @@ def _term_22(
 
 
 @_kernel
-def _slope_of_shear(
+def _derivative_of_shear(
     given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, d_x: float, d_t: float, d_V: float, d_P: float, d_L: float, d_EI: float,
     d_m: float, d_zeta: float,
@@ -2194,7 +2194,7 @@ def _term_26(
 
 
 @_kernel
-def _slope_of_moment_corrected(
+def _derivative_of_moment_corrected(
     given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, d_x: float, d_t: float, d_V: float, d_P: float, d_L: float, d_EI: float,
     d_m: float, d_zeta: float,
@@ -2562,7 +2562,7 @@ def _term_30(
 
 
 @_kernel
-def _slope_of_shear_corrected(
+def _derivative_of_shear_corrected(
     given_x: float, t: float, V: float, P: float, L: float, EI: float, m: float, zeta: float,
     modes: float, d_x: float, d_t: float, d_V: float, d_P: float, d_L: float, d_EI: float,
     d_m: float, d_zeta: float,
@@ -2622,7 +2622,7 @@ def _value_of_omega(j: float, L: float, EI: float, m: float) -> float:
 
 
 @_kernel
-def _slope_of_omega(
+def _derivative_of_omega(
     j: float, L: float, EI: float, m: float, d_L: float, d_EI: float, d_m: float,
 ) -> float:
     t0 = math.pi**2
@@ -2671,7 +2671,7 @@ def _value_of_frequency(j: float, L: float, EI: float, m: float) -> float:
 
 
 @_kernel
-def _slope_of_frequency(
+def _derivative_of_frequency(
     j: float, L: float, EI: float, m: float, d_L: float, d_EI: float, d_m: float,
 ) -> float:
     t0 = j**2
@@ -2711,7 +2711,7 @@ def _value_of_critical_speed(L: float, EI: float, m: float, j: float) -> float:
 
 
 @_kernel
-def _slope_of_critical_speed(
+def _derivative_of_critical_speed(
     L: float, EI: float, m: float, j: float, d_L: float, d_EI: float, d_m: float,
 ) -> float:
     t0 = math.sqrt(EI)
@@ -2761,7 +2761,7 @@ def _value_of_resonance_speed(i: float, D: float, L: float, EI: float, m: float,
 
 
 @_kernel
-def _slope_of_resonance_speed(
+def _derivative_of_resonance_speed(
     i: float, D: float, L: float, EI: float, m: float, j: float, d_D: float, d_L: float,
     d_EI: float, d_m: float,
 ) -> float:
@@ -2814,7 +2814,7 @@ def _value_of_cancellation_speed(i: float, L: float, EI: float, m: float, j: flo
 
 
 @_kernel
-def _slope_of_cancellation_speed(
+def _derivative_of_cancellation_speed(
     i: float, L: float, EI: float, m: float, j: float, d_L: float, d_EI: float, d_m: float,
 ) -> float:
     t0 = j**2
@@ -2841,37 +2841,39 @@ _register(
     "span.deflection", deflection, _STAMP,
     _Kernels(
         value=_value_of_deflection, setup=_setup_of_deflection, setup_from=1,
-        slope=_slope_of_deflection, rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_deflection,
+        rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
     "span.velocity", velocity, _STAMP,
     _Kernels(
         value=_value_of_velocity, setup=_setup_of_deflection, setup_from=1,
-        slope=_slope_of_velocity, rules=_rules_of_velocity, ranges=_RANGES_0, units=_UNITS_3,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_velocity,
+        rules=_rules_of_velocity, ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
     ),
 )
 _register(
     "span.acceleration", acceleration, _STAMP,
     _Kernels(
         value=_value_of_acceleration, setup=_setup_of_deflection, setup_from=1,
-        slope=_slope_of_acceleration, rules=_rules_of_velocity, ranges=_RANGES_0, units=_UNITS_4,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_acceleration,
+        rules=_rules_of_velocity, ranges=_RANGES_0, units=_UNITS_4, breaches=_BREACHES_2,
     ),
 )
 _register(
     "span.moment", moment, _STAMP,
     _Kernels(
-        value=_value_of_moment, setup=_setup_of_deflection, setup_from=1, slope=_slope_of_moment,
+        value=_value_of_moment, setup=_setup_of_deflection, setup_from=1,
+        derivative=_derivative_of_moment,
         rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
     ),
 )
 _register(
     "span.shear", shear, _STAMP,
     _Kernels(
-        value=_value_of_shear, setup=_setup_of_deflection, setup_from=1, slope=_slope_of_shear,
+        value=_value_of_shear, setup=_setup_of_deflection, setup_from=1,
+        derivative=_derivative_of_shear,
         rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_6, breaches=_BREACHES_2,
     ),
 )
@@ -2880,7 +2882,7 @@ _register(
     _Kernels(
         value=_value_of_moment_corrected,
         setup=_setup_of_deflection, setup_from=1,
-        slope=_slope_of_moment_corrected,
+        derivative=_derivative_of_moment_corrected,
         rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_5, breaches=_BREACHES_2,
     ),
 )
@@ -2889,23 +2891,31 @@ _register(
     _Kernels(
         value=_value_of_shear_corrected,
         setup=_setup_of_deflection, setup_from=1,
-        slope=_slope_of_shear_corrected,
+        derivative=_derivative_of_shear_corrected,
         rules=_rules_of_deflection, ranges=_RANGES_0, units=_UNITS_6, breaches=_BREACHES_2,
     ),
 )
 _register(
     "span.omega", omega, _STAMP,
-    _Kernels(value=_value_of_omega, slope=_slope_of_omega, ranges=_RANGES_7, units=_UNITS_8),
+    _Kernels(
+        value=_value_of_omega,
+        derivative=_derivative_of_omega,
+        ranges=_RANGES_7, units=_UNITS_8,
+    ),
 )
 _register(
     "span.frequency", frequency, _STAMP,
-    _Kernels(value=_value_of_frequency, slope=_slope_of_frequency, ranges=_RANGES_7, units=_UNITS_9),
+    _Kernels(
+        value=_value_of_frequency,
+        derivative=_derivative_of_frequency,
+        ranges=_RANGES_7, units=_UNITS_9,
+    ),
 )
 _register(
     "span.critical_speed", critical_speed, _STAMP,
     _Kernels(
         value=_value_of_critical_speed,
-        slope=_slope_of_critical_speed,
+        derivative=_derivative_of_critical_speed,
         ranges=_RANGES_10, units=_UNITS_11,
     ),
 )
@@ -2913,7 +2923,7 @@ _register(
     "span.resonance_speed", resonance_speed, _STAMP,
     _Kernels(
         value=_value_of_resonance_speed,
-        slope=_slope_of_resonance_speed,
+        derivative=_derivative_of_resonance_speed,
         ranges=_RANGES_12, units=_UNITS_13,
     ),
 )
@@ -2921,7 +2931,7 @@ _register(
     "span.cancellation_speed", cancellation_speed, _STAMP,
     _Kernels(
         value=_value_of_cancellation_speed,
-        slope=_slope_of_cancellation_speed,
+        derivative=_derivative_of_cancellation_speed,
         ranges=_RANGES_14, units=_UNITS_15,
     ),
 )

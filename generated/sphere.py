@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "beeff159e1"
+_STAMP = "2e162c3a18"
 
 
 @_public
@@ -79,7 +79,7 @@ def _value_of_meridional_force_self_weight(
 
 
 @_kernel
-def _slope_of_meridional_force_self_weight(
+def _derivative_of_meridional_force_self_weight(
     given_phi: float, given_phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float,
     d_R: float, d_q: float,
 ) -> float:
@@ -187,7 +187,7 @@ def _value_of_hoop_force_self_weight(
 
 
 @_kernel
-def _slope_of_hoop_force_self_weight(
+def _derivative_of_hoop_force_self_weight(
     given_phi: float, given_phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float,
     d_R: float, d_q: float,
 ) -> float:
@@ -280,7 +280,7 @@ def _value_of_radial_displacement_self_weight(
 
 
 @_kernel
-def _slope_of_radial_displacement_self_weight(
+def _derivative_of_radial_displacement_self_weight(
     given_phi: float, given_phi_top: float, R: float, q: float, thickness: float, modulus: float,
     poisson: float, d_phi: float, d_phi_top: float, d_R: float, d_q: float, d_thickness: float,
     d_modulus: float, d_poisson: float,
@@ -499,7 +499,7 @@ def _chain_9(
 
 
 @_kernel
-def _slope_of_meridional_force_snow(
+def _derivative_of_meridional_force_snow(
     given_phi: float, given_phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float,
     d_R: float, d_q: float,
 ) -> float:
@@ -560,7 +560,7 @@ def _value_of_hoop_force_snow(
 
 
 @_kernel
-def _slope_of_hoop_force_snow(
+def _derivative_of_hoop_force_snow(
     given_phi: float, given_phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float,
     d_R: float, d_q: float,
 ) -> float:
@@ -628,7 +628,7 @@ def _value_of_meridional_force_pressure(
 
 
 @_kernel
-def _slope_of_meridional_force_pressure(
+def _derivative_of_meridional_force_pressure(
     given_phi: float, given_phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float,
     d_R: float, d_q: float,
 ) -> float:
@@ -731,7 +731,7 @@ def _value_of_hoop_force_pressure(
 
 
 @_kernel
-def _slope_of_hoop_force_pressure(
+def _derivative_of_hoop_force_pressure(
     given_phi: float, given_phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float,
     d_R: float, d_q: float,
 ) -> float:
@@ -1034,7 +1034,7 @@ def _chain_22(
 
 
 @_kernel
-def _slope_of_meridional_force_liquid(
+def _derivative_of_meridional_force_liquid(
     given_phi: float, given_phi_top: float, R: float, q: float, level: float, d_phi: float,
     d_phi_top: float, d_R: float, d_q: float, d_level: float,
 ) -> float:
@@ -1157,7 +1157,7 @@ def _value_of_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_hoop_force_liquid(
+def _derivative_of_hoop_force_liquid(
     given_phi: float, given_phi_top: float, R: float, q: float, level: float, d_phi: float,
     d_phi_top: float, d_R: float, d_q: float, d_level: float,
 ) -> float:
@@ -1214,7 +1214,7 @@ def _value_of_meridional_force_ring(
 
 
 @_kernel
-def _slope_of_meridional_force_ring(
+def _derivative_of_meridional_force_ring(
     given_phi: float, given_phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float,
     d_R: float, d_q: float,
 ) -> float:
@@ -1279,7 +1279,7 @@ def _value_of_hoop_force_ring(
 
 
 @_kernel
-def _slope_of_hoop_force_ring(
+def _derivative_of_hoop_force_ring(
     given_phi: float, given_phi_top: float, R: float, q: float, d_phi: float, d_phi_top: float,
     d_R: float, d_q: float,
 ) -> float:
@@ -1329,7 +1329,7 @@ def _value_of_radius(given_phi: float, R: float, any_angle: bool) -> float:
 
 
 @_kernel
-def _slope_of_radius(given_phi: float, R: float, d_phi: float, d_R: float) -> float:
+def _derivative_of_radius(given_phi: float, R: float, d_phi: float, d_R: float) -> float:
     phi = np.maximum(0.0, np.minimum(math.pi, given_phi))
     return d_R * math.sin(phi) + R * d_phi * math.cos(phi)
 
@@ -1378,7 +1378,7 @@ def _value_of_height(given_phi: float, R: float, any_angle: bool) -> float:
 
 
 @_kernel
-def _slope_of_height(given_phi: float, R: float, d_phi: float, d_R: float) -> float:
+def _derivative_of_height(given_phi: float, R: float, d_phi: float, d_R: float) -> float:
     phi = np.maximum(0.0, np.minimum(math.pi, given_phi))
     return d_R * math.cos(phi) - R * d_phi * math.sin(phi)
 
@@ -1409,7 +1409,7 @@ def _value_of_normal_radial(given_phi: float, R: float, any_angle: bool) -> floa
 
 
 @_kernel
-def _slope_of_normal_radial(given_phi: float, R: float, d_phi: float, d_R: float) -> float:
+def _derivative_of_normal_radial(given_phi: float, R: float, d_phi: float, d_R: float) -> float:
     phi = np.maximum(0.0, np.minimum(math.pi, given_phi))
     return d_phi * math.cos(phi)
 
@@ -1443,7 +1443,7 @@ def _value_of_normal_axial(given_phi: float, R: float, any_angle: bool) -> float
 
 
 @_kernel
-def _slope_of_normal_axial(given_phi: float, R: float, d_phi: float, d_R: float) -> float:
+def _derivative_of_normal_axial(given_phi: float, R: float, d_phi: float, d_R: float) -> float:
     phi = np.maximum(0.0, np.minimum(math.pi, given_phi))
     return -d_phi * math.sin(phi)
 
@@ -1473,7 +1473,9 @@ def _value_of_meridional_curvature(given_phi: float, R: float) -> float:
 
 
 @_kernel
-def _slope_of_meridional_curvature(given_phi: float, R: float, d_phi: float, d_R: float) -> float:
+def _derivative_of_meridional_curvature(
+    given_phi: float, R: float, d_phi: float, d_R: float,
+) -> float:
     return d_R / R**2
 
 
@@ -1543,7 +1545,9 @@ def _value_of_gaussian_curvature(given_phi: float, R: float) -> float:
 
 
 @_kernel
-def _slope_of_gaussian_curvature(given_phi: float, R: float, d_phi: float, d_R: float) -> float:
+def _derivative_of_gaussian_curvature(
+    given_phi: float, R: float, d_phi: float, d_R: float,
+) -> float:
     return -2.0 * d_R / R**3
 
 
@@ -1579,7 +1583,7 @@ def _value_of_arc_length(given_phi_top: float, given_phi_base: float, R: float) 
 
 
 @_kernel
-def _slope_of_arc_length(
+def _derivative_of_arc_length(
     given_phi_top: float, given_phi_base: float, R: float, d_phi_top: float, d_phi_base: float,
     d_R: float,
 ) -> float:
@@ -1651,7 +1655,7 @@ def _value_of_area(given_phi_top: float, given_phi_base: float, R: float, any_an
 
 
 @_kernel
-def _slope_of_area(
+def _derivative_of_area(
     given_phi_top: float, given_phi_base: float, R: float, d_phi_top: float, d_phi_base: float,
     d_R: float,
 ) -> float:
@@ -1748,7 +1752,7 @@ def _integrand_52(
 
 
 @_kernel
-def _slope_of_volume(
+def _derivative_of_volume(
     given_phi_top: float, given_phi_base: float, R: float, d_phi_top: float, d_phi_base: float,
     d_R: float,
 ) -> float:
@@ -1801,7 +1805,7 @@ _register(
     _Kernels(
         value=_value_of_meridional_force_self_weight,
         angle_flags=1,
-        slope=_slope_of_meridional_force_self_weight,
+        derivative=_derivative_of_meridional_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1813,7 +1817,7 @@ _register(
     _Kernels(
         value=_value_of_hoop_force_self_weight,
         angle_flags=1,
-        slope=_slope_of_hoop_force_self_weight,
+        derivative=_derivative_of_hoop_force_self_weight,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1826,7 +1830,7 @@ _register(
     _Kernels(
         value=_value_of_radial_displacement_self_weight,
         angle_flags=1,
-        slope=_slope_of_radial_displacement_self_weight,
+        derivative=_derivative_of_radial_displacement_self_weight,
         rules=_rules_of_radial_displacement_self_weight,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1838,7 +1842,7 @@ _register(
     _Kernels(
         value=_value_of_meridional_force_snow,
         angle_flags=1,
-        slope=_slope_of_meridional_force_snow,
+        derivative=_derivative_of_meridional_force_snow,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1849,7 +1853,7 @@ _register(
     _Kernels(
         value=_value_of_hoop_force_snow,
         angle_flags=1,
-        slope=_slope_of_hoop_force_snow,
+        derivative=_derivative_of_hoop_force_snow,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1861,7 +1865,7 @@ _register(
     _Kernels(
         value=_value_of_meridional_force_pressure,
         angle_flags=1,
-        slope=_slope_of_meridional_force_pressure,
+        derivative=_derivative_of_meridional_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1872,7 +1876,7 @@ _register(
     _Kernels(
         value=_value_of_hoop_force_pressure,
         angle_flags=1,
-        slope=_slope_of_hoop_force_pressure,
+        derivative=_derivative_of_hoop_force_pressure,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1885,7 +1889,7 @@ _register(
         value=_value_of_meridional_force_liquid,
         setup=_setup_of_meridional_force_liquid,
         setup_from=1,
-        slope=_slope_of_meridional_force_liquid,
+        derivative=_derivative_of_meridional_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1897,7 +1901,7 @@ _register(
         value=_value_of_hoop_force_liquid,
         setup=_setup_of_meridional_force_liquid,
         setup_from=1,
-        slope=_slope_of_hoop_force_liquid,
+        derivative=_derivative_of_hoop_force_liquid,
         rules=_rules_of_meridional_force_liquid,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1910,7 +1914,7 @@ _register(
         value=_value_of_meridional_force_ring,
         setup=_setup_of_meridional_force_ring,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_meridional_force_ring,
+        derivative=_derivative_of_meridional_force_ring,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1922,7 +1926,7 @@ _register(
         value=_value_of_hoop_force_ring,
         setup=_setup_of_meridional_force_ring,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_hoop_force_ring,
+        derivative=_derivative_of_hoop_force_ring,
         rules=_rules_of_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_7, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -1931,28 +1935,32 @@ _register(
 _register(
     "sphere.radius", radius, _STAMP,
     _Kernels(
-        value=_value_of_radius, angle_flags=1, slope=_slope_of_radius, rules=_rules_of_radius,
-        ranges=_RANGES_8, units=_UNITS_9, breaches=_BREACHES_10,
+        value=_value_of_radius, angle_flags=1,
+        derivative=_derivative_of_radius,
+        rules=_rules_of_radius, ranges=_RANGES_8, units=_UNITS_9, breaches=_BREACHES_10,
     ),
 )
 _register(
     "sphere.height", height, _STAMP,
     _Kernels(
-        value=_value_of_height, angle_flags=1, slope=_slope_of_height, rules=_rules_of_radius,
-        ranges=_RANGES_8, units=_UNITS_9, breaches=_BREACHES_10,
+        value=_value_of_height, angle_flags=1,
+        derivative=_derivative_of_height,
+        rules=_rules_of_radius, ranges=_RANGES_8, units=_UNITS_9, breaches=_BREACHES_10,
     ),
 )
 _register(
     "sphere.normal_radial", normal_radial, _STAMP,
     _Kernels(
-        value=_value_of_normal_radial, angle_flags=1, slope=_slope_of_normal_radial,
+        value=_value_of_normal_radial, angle_flags=1,
+        derivative=_derivative_of_normal_radial,
         rules=_rules_of_radius, ranges=_RANGES_8, units=_UNITS_11, breaches=_BREACHES_10,
     ),
 )
 _register(
     "sphere.normal_axial", normal_axial, _STAMP,
     _Kernels(
-        value=_value_of_normal_axial, angle_flags=1, slope=_slope_of_normal_axial,
+        value=_value_of_normal_axial, angle_flags=1,
+        derivative=_derivative_of_normal_axial,
         rules=_rules_of_radius, ranges=_RANGES_8, units=_UNITS_11, breaches=_BREACHES_10,
     ),
 )
@@ -1960,7 +1968,7 @@ _register(
     "sphere.meridional_curvature", meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
+        derivative=_derivative_of_meridional_curvature,
         rules=_rules_of_radius, ranges=_RANGES_8, units=_UNITS_12, breaches=_BREACHES_10,
     ),
 )
@@ -1968,7 +1976,7 @@ _register(
     "sphere.hoop_curvature", hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
+        derivative=_derivative_of_meridional_curvature,
         rules=_rules_of_radius, ranges=_RANGES_8, units=_UNITS_12, breaches=_BREACHES_10,
     ),
 )
@@ -1976,7 +1984,7 @@ _register(
     "sphere.mean_curvature", mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_meridional_curvature,
-        slope=_slope_of_meridional_curvature,
+        derivative=_derivative_of_meridional_curvature,
         rules=_rules_of_radius, ranges=_RANGES_8, units=_UNITS_12, breaches=_BREACHES_10,
     ),
 )
@@ -1984,28 +1992,31 @@ _register(
     "sphere.gaussian_curvature", gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_gaussian_curvature,
-        slope=_slope_of_gaussian_curvature,
+        derivative=_derivative_of_gaussian_curvature,
         rules=_rules_of_radius, ranges=_RANGES_8, units=_UNITS_13, breaches=_BREACHES_10,
     ),
 )
 _register(
     "sphere.arc_length", arc_length, _STAMP,
     _Kernels(
-        value=_value_of_arc_length, slope=_slope_of_arc_length, rules=_rules_of_arc_length,
-        ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_16,
+        value=_value_of_arc_length,
+        derivative=_derivative_of_arc_length,
+        rules=_rules_of_arc_length, ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_16,
     ),
 )
 _register(
     "sphere.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, angle_flags=1, slope=_slope_of_area, rules=_rules_of_arc_length,
-        ranges=_RANGES_14, units=_UNITS_17, breaches=_BREACHES_16,
+        value=_value_of_area, angle_flags=1,
+        derivative=_derivative_of_area,
+        rules=_rules_of_arc_length, ranges=_RANGES_14, units=_UNITS_17, breaches=_BREACHES_16,
     ),
 )
 _register(
     "sphere.volume", volume, _STAMP,
     _Kernels(
-        value=_value_of_volume, slope=_slope_of_volume, rules=_rules_of_arc_length,
-        ranges=_RANGES_14, units=_UNITS_18, breaches=_BREACHES_16,
+        value=_value_of_volume,
+        derivative=_derivative_of_volume,
+        rules=_rules_of_arc_length, ranges=_RANGES_14, units=_UNITS_18, breaches=_BREACHES_16,
     ),
 )

@@ -39,7 +39,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8f59b6495f"
+_STAMP = "cb25499381"
 
 
 @_public
@@ -86,7 +86,7 @@ def _value_of_deflection_top(
 
 
 @_kernel
-def _slope_of_deflection_top(
+def _derivative_of_deflection_top(
     n: float, a: float, h: float, P: float, EA: float, k_c: float, k_h: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_c: float, d_k_h: float,
 ) -> float:
@@ -166,7 +166,7 @@ def _value_of_deflection_top_best_h(n: float, a: float, k_c: float, k_h: float) 
 
 
 @_kernel
-def _slope_of_deflection_top_best_h(
+def _derivative_of_deflection_top_best_h(
     n: float, a: float, k_c: float, k_h: float, d_a: float, d_k_c: float, d_k_h: float,
 ) -> float:
     t0 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
@@ -251,7 +251,7 @@ def _value_of_deflection_top_leading(
 
 
 @_kernel
-def _slope_of_deflection_top_leading(
+def _derivative_of_deflection_top_leading(
     n: float, a: float, h: float, P: float, EA: float, k_c: float, k_h: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_c: float, d_k_h: float,
 ) -> float:
@@ -314,7 +314,7 @@ def _value_of_deflection_top_leading_span(
 
 
 @_kernel
-def _slope_of_deflection_top_leading_span(
+def _derivative_of_deflection_top_leading_span(
     n: float, L: float, h: float, P: float, EA: float, k_c: float, k_h: float, d_L: float,
     d_h: float, d_P: float, d_EA: float, d_k_c: float, d_k_h: float,
 ) -> float:
@@ -383,7 +383,7 @@ def _value_of_deflection_bottom(
 
 
 @_kernel
-def _slope_of_deflection_bottom(
+def _derivative_of_deflection_bottom(
     n: float, a: float, h: float, P: float, EA: float, k_c: float, k_h: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_c: float, d_k_h: float,
 ) -> float:
@@ -460,7 +460,7 @@ def _value_of_deflection_bottom_best_h(n: float, a: float, k_c: float, k_h: floa
 
 
 @_kernel
-def _slope_of_deflection_bottom_best_h(
+def _derivative_of_deflection_bottom_best_h(
     n: float, a: float, k_c: float, k_h: float, d_a: float, d_k_c: float, d_k_h: float,
 ) -> float:
     t0 = 1.0 - 2.0 * (n - 2.0 * np.floor(0.5 * n))
@@ -613,7 +613,7 @@ def _value_of_deflection_point(
 
 
 @_kernel
-def _slope_of_deflection_point(
+def _derivative_of_deflection_point(
     n: float, a: float, h: float, P: float, EA: float, k_c: float, k_h: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_c: float, d_k_h: float,
 ) -> float:
@@ -683,7 +683,7 @@ def _value_of_deflection_point_best_h(n: float, a: float, k_c: float, k_h: float
 
 
 @_kernel
-def _slope_of_deflection_point_best_h(
+def _derivative_of_deflection_point_best_h(
     n: float, a: float, k_c: float, k_h: float, d_a: float, d_k_c: float, d_k_h: float,
 ) -> float:
     C_1 = n * (2.0 * n**2 + 1.0) / 3.0
@@ -763,7 +763,7 @@ def _value_of_deflection_point_leading(
 
 
 @_kernel
-def _slope_of_deflection_point_leading(
+def _derivative_of_deflection_point_leading(
     n: float, a: float, h: float, P: float, EA: float, k_c: float, k_h: float, d_a: float,
     d_h: float, d_P: float, d_EA: float, d_k_c: float, d_k_h: float,
 ) -> float:
@@ -815,7 +815,7 @@ def _value_of_deflection_point_leading_span(
 
 
 @_kernel
-def _slope_of_deflection_point_leading_span(
+def _derivative_of_deflection_point_leading_span(
     n: float, L: float, h: float, P: float, EA: float, k_c: float, k_h: float, d_L: float,
     d_h: float, d_P: float, d_EA: float, d_k_c: float, d_k_h: float,
 ) -> float:
@@ -882,7 +882,7 @@ def _value_of_force_bottom_chord_top(n: float, i: float, a: float, h: float, P: 
 
 
 @_kernel
-def _slope_of_force_bottom_chord_top(
+def _derivative_of_force_bottom_chord_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t1 = _mod(i, 4.0)
@@ -1025,7 +1025,7 @@ def _value_of_force_bottom_chord_point(n: float, i: float, a: float, h: float, P
 
 
 @_kernel
-def _slope_of_force_bottom_chord_point(
+def _derivative_of_force_bottom_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t1 = _mod(i, 4.0)
@@ -1105,7 +1105,7 @@ def _value_of_force_top_chord_top(n: float, i: float, a: float, h: float, P: flo
 
 
 @_kernel
-def _slope_of_force_top_chord_top(
+def _derivative_of_force_top_chord_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t1 = _mod(i, 4.0)
@@ -1232,7 +1232,7 @@ def _value_of_force_top_chord_point(n: float, i: float, a: float, h: float, P: f
 
 
 @_kernel
-def _slope_of_force_top_chord_point(
+def _derivative_of_force_top_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t1 = _mod(i, 4.0)
@@ -1337,7 +1337,7 @@ def _value_of_force_diagonal_top(n: float, i: float, a: float, h: float, P: floa
 
 
 @_kernel
-def _slope_of_force_diagonal_top(
+def _derivative_of_force_diagonal_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -1459,7 +1459,7 @@ def _value_of_force_diagonal_point(n: float, i: float, a: float, h: float, P: fl
 
 
 @_kernel
-def _slope_of_force_diagonal_point(
+def _derivative_of_force_diagonal_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -1517,7 +1517,7 @@ def _value_of_force_strut_top(n: float, i: float, j: float, a: float, h: float, 
 
 
 @_kernel
-def _slope_of_force_strut_top(
+def _derivative_of_force_strut_top(
     n: float, i: float, j: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -1609,7 +1609,7 @@ def _value_of_force_strut_point(
 
 
 @_kernel
-def _slope_of_force_strut_point(
+def _derivative_of_force_strut_point(
     n: float, i: float, j: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     return 0.0
@@ -1647,7 +1647,7 @@ def _value_of_force_end_strut_top(n: float, j: float, a: float, h: float, P: flo
 
 
 @_kernel
-def _slope_of_force_end_strut_top(
+def _derivative_of_force_end_strut_top(
     n: float, j: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -1721,7 +1721,7 @@ def _value_of_force_end_strut_point(n: float, j: float, a: float, h: float, P: f
 
 
 @_kernel
-def _slope_of_force_end_strut_point(
+def _derivative_of_force_end_strut_point(
     n: float, j: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     return 0.0
@@ -1766,7 +1766,7 @@ def _value_of_force_post_top(n: float, i: float, a: float, h: float, P: float) -
 
 
 @_kernel
-def _slope_of_force_post_top(
+def _derivative_of_force_post_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     if _mod(i, 2.0) == 0.0:
@@ -1836,7 +1836,7 @@ def _value_of_force_post_bottom(n: float, i: float, a: float, h: float, P: float
 
 
 @_kernel
-def _slope_of_force_post_bottom(
+def _derivative_of_force_post_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     if _mod(i, 2.0) == 0.0:
@@ -1886,7 +1886,7 @@ def _value_of_force_post_point(n: float, i: float, a: float, h: float, P: float)
 
 
 @_kernel
-def _slope_of_force_post_point(
+def _derivative_of_force_post_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     if _mod(n, 2.0) == 0.0:
@@ -1928,7 +1928,7 @@ def _value_of_force_lower_half_post_top(n: float, i: float, a: float, h: float, 
 
 
 @_kernel
-def _slope_of_force_lower_half_post_top(
+def _derivative_of_force_lower_half_post_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     return 0.0
@@ -1986,7 +1986,7 @@ def _value_of_force_lower_half_post_bottom(
 
 
 @_kernel
-def _slope_of_force_lower_half_post_bottom(
+def _derivative_of_force_lower_half_post_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     return d_P
@@ -2047,7 +2047,7 @@ def _value_of_force_upper_half_post_top(n: float, i: float, a: float, h: float, 
 
 
 @_kernel
-def _slope_of_force_upper_half_post_top(
+def _derivative_of_force_upper_half_post_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     return -d_P
@@ -2119,7 +2119,7 @@ _register(
     "sprengel.deflection_top", deflection_top, _STAMP,
     _Kernels(
         value=_value_of_deflection_top,
-        slope=_slope_of_deflection_top,
+        derivative=_derivative_of_deflection_top,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -2128,7 +2128,7 @@ _register(
     deflection_top_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_best_h,
-        slope=_slope_of_deflection_top_best_h,
+        derivative=_derivative_of_deflection_top_best_h,
         rules=_rules_of_deflection_top_best_h,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_4,
     ),
@@ -2138,7 +2138,7 @@ _register(
     deflection_top_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading,
-        slope=_slope_of_deflection_top_leading,
+        derivative=_derivative_of_deflection_top_leading,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )
@@ -2147,7 +2147,7 @@ _register(
     deflection_top_leading_span, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading_span,
-        slope=_slope_of_deflection_top_leading_span,
+        derivative=_derivative_of_deflection_top_leading_span,
         ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
@@ -2155,7 +2155,7 @@ _register(
     "sprengel.deflection_bottom", deflection_bottom, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom,
-        slope=_slope_of_deflection_bottom,
+        derivative=_derivative_of_deflection_bottom,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -2164,7 +2164,7 @@ _register(
     deflection_bottom_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom_best_h,
-        slope=_slope_of_deflection_bottom_best_h,
+        derivative=_derivative_of_deflection_bottom_best_h,
         rules=_rules_of_deflection_bottom_best_h,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_7,
     ),
@@ -2174,7 +2174,7 @@ _register(
     deflection_bottom_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading,
-        slope=_slope_of_deflection_top_leading,
+        derivative=_derivative_of_deflection_top_leading,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )
@@ -2184,7 +2184,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading_span,
-        slope=_slope_of_deflection_top_leading_span,
+        derivative=_derivative_of_deflection_top_leading_span,
         ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
@@ -2192,7 +2192,7 @@ _register(
     "sprengel.deflection_point", deflection_point, _STAMP,
     _Kernels(
         value=_value_of_deflection_point,
-        slope=_slope_of_deflection_point,
+        derivative=_derivative_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -2201,7 +2201,7 @@ _register(
     deflection_point_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_best_h,
-        slope=_slope_of_deflection_point_best_h,
+        derivative=_derivative_of_deflection_point_best_h,
         rules=_rules_of_deflection_point_best_h,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_8,
     ),
@@ -2211,7 +2211,7 @@ _register(
     deflection_point_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_leading,
-        slope=_slope_of_deflection_point_leading,
+        derivative=_derivative_of_deflection_point_leading,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )
@@ -2220,7 +2220,7 @@ _register(
     deflection_point_leading_span, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_leading_span,
-        slope=_slope_of_deflection_point_leading_span,
+        derivative=_derivative_of_deflection_point_leading_span,
         ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
@@ -2229,7 +2229,7 @@ _register(
     force_bottom_chord_top, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_top,
-        slope=_slope_of_force_bottom_chord_top,
+        derivative=_derivative_of_force_bottom_chord_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
@@ -2239,7 +2239,7 @@ _register(
     force_bottom_chord_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_top,
-        slope=_slope_of_force_bottom_chord_top,
+        derivative=_derivative_of_force_bottom_chord_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
@@ -2249,7 +2249,7 @@ _register(
     force_bottom_chord_point, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_point,
-        slope=_slope_of_force_bottom_chord_point,
+        derivative=_derivative_of_force_bottom_chord_point,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
@@ -2259,7 +2259,7 @@ _register(
     force_top_chord_top, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_top,
-        slope=_slope_of_force_top_chord_top,
+        derivative=_derivative_of_force_top_chord_top,
         rules=_rules_of_force_top_chord_top,
         ranges=_RANGES_12, units=_UNITS_10, breaches=_BREACHES_13,
     ),
@@ -2269,7 +2269,7 @@ _register(
     force_top_chord_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_top,
-        slope=_slope_of_force_top_chord_top,
+        derivative=_derivative_of_force_top_chord_top,
         rules=_rules_of_force_top_chord_top,
         ranges=_RANGES_12, units=_UNITS_10, breaches=_BREACHES_13,
     ),
@@ -2279,7 +2279,7 @@ _register(
     force_top_chord_point, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_point,
-        slope=_slope_of_force_top_chord_point,
+        derivative=_derivative_of_force_top_chord_point,
         rules=_rules_of_force_top_chord_top,
         ranges=_RANGES_12, units=_UNITS_10, breaches=_BREACHES_13,
     ),
@@ -2288,7 +2288,7 @@ _register(
     "sprengel.force_diagonal_top", force_diagonal_top, _STAMP,
     _Kernels(
         value=_value_of_force_diagonal_top,
-        slope=_slope_of_force_diagonal_top,
+        derivative=_derivative_of_force_diagonal_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
@@ -2298,7 +2298,7 @@ _register(
     force_diagonal_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_diagonal_top,
-        slope=_slope_of_force_diagonal_top,
+        derivative=_derivative_of_force_diagonal_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
@@ -2308,7 +2308,7 @@ _register(
     force_diagonal_point, _STAMP,
     _Kernels(
         value=_value_of_force_diagonal_point,
-        slope=_slope_of_force_diagonal_point,
+        derivative=_derivative_of_force_diagonal_point,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_9, units=_UNITS_10, breaches=_BREACHES_11,
     ),
@@ -2317,7 +2317,7 @@ _register(
     "sprengel.force_strut_top", force_strut_top, _STAMP,
     _Kernels(
         value=_value_of_force_strut_top,
-        slope=_slope_of_force_strut_top,
+        derivative=_derivative_of_force_strut_top,
         rules=_rules_of_force_strut_top,
         ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_16,
     ),
@@ -2326,7 +2326,7 @@ _register(
     "sprengel.force_strut_bottom", force_strut_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_strut_top,
-        slope=_slope_of_force_strut_top,
+        derivative=_derivative_of_force_strut_top,
         rules=_rules_of_force_strut_top,
         ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_16,
     ),
@@ -2335,7 +2335,7 @@ _register(
     "sprengel.force_strut_point", force_strut_point, _STAMP,
     _Kernels(
         value=_value_of_force_strut_point,
-        slope=_slope_of_force_strut_point,
+        derivative=_derivative_of_force_strut_point,
         rules=_rules_of_force_strut_top,
         ranges=_RANGES_14, units=_UNITS_15, breaches=_BREACHES_16,
     ),
@@ -2345,7 +2345,7 @@ _register(
     force_end_strut_top, _STAMP,
     _Kernels(
         value=_value_of_force_end_strut_top,
-        slope=_slope_of_force_end_strut_top,
+        derivative=_derivative_of_force_end_strut_top,
         ranges=_RANGES_17, units=_UNITS_10,
     ),
 )
@@ -2354,7 +2354,7 @@ _register(
     force_end_strut_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_end_strut_top,
-        slope=_slope_of_force_end_strut_top,
+        derivative=_derivative_of_force_end_strut_top,
         ranges=_RANGES_17, units=_UNITS_10,
     ),
 )
@@ -2363,7 +2363,7 @@ _register(
     force_end_strut_point, _STAMP,
     _Kernels(
         value=_value_of_force_end_strut_point,
-        slope=_slope_of_force_end_strut_point,
+        derivative=_derivative_of_force_end_strut_point,
         ranges=_RANGES_17, units=_UNITS_10,
     ),
 )
@@ -2371,7 +2371,7 @@ _register(
     "sprengel.force_post_top", force_post_top, _STAMP,
     _Kernels(
         value=_value_of_force_post_top,
-        slope=_slope_of_force_post_top,
+        derivative=_derivative_of_force_post_top,
         rules=_rules_of_force_post_top,
         ranges=_RANGES_18, units=_UNITS_10, breaches=_BREACHES_19,
     ),
@@ -2380,7 +2380,7 @@ _register(
     "sprengel.force_post_bottom", force_post_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_post_bottom,
-        slope=_slope_of_force_post_bottom,
+        derivative=_derivative_of_force_post_bottom,
         rules=_rules_of_force_post_top,
         ranges=_RANGES_18, units=_UNITS_10, breaches=_BREACHES_19,
     ),
@@ -2389,7 +2389,7 @@ _register(
     "sprengel.force_post_point", force_post_point, _STAMP,
     _Kernels(
         value=_value_of_force_post_point,
-        slope=_slope_of_force_post_point,
+        derivative=_derivative_of_force_post_point,
         rules=_rules_of_force_post_top,
         ranges=_RANGES_18, units=_UNITS_10, breaches=_BREACHES_19,
     ),
@@ -2399,7 +2399,7 @@ _register(
     force_lower_half_post_top, _STAMP,
     _Kernels(
         value=_value_of_force_lower_half_post_top,
-        slope=_slope_of_force_lower_half_post_top,
+        derivative=_derivative_of_force_lower_half_post_top,
         rules=_rules_of_force_lower_half_post_top,
         ranges=_RANGES_20, units=_UNITS_10, breaches=_BREACHES_21,
     ),
@@ -2409,7 +2409,7 @@ _register(
     force_lower_half_post_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_lower_half_post_bottom,
-        slope=_slope_of_force_lower_half_post_bottom,
+        derivative=_derivative_of_force_lower_half_post_bottom,
         rules=_rules_of_force_lower_half_post_top,
         ranges=_RANGES_20, units=_UNITS_10, breaches=_BREACHES_21,
     ),
@@ -2419,7 +2419,7 @@ _register(
     force_lower_half_post_point, _STAMP,
     _Kernels(
         value=_value_of_force_lower_half_post_top,
-        slope=_slope_of_force_lower_half_post_top,
+        derivative=_derivative_of_force_lower_half_post_top,
         rules=_rules_of_force_lower_half_post_top,
         ranges=_RANGES_20, units=_UNITS_10, breaches=_BREACHES_21,
     ),
@@ -2429,7 +2429,7 @@ _register(
     force_upper_half_post_top, _STAMP,
     _Kernels(
         value=_value_of_force_upper_half_post_top,
-        slope=_slope_of_force_upper_half_post_top,
+        derivative=_derivative_of_force_upper_half_post_top,
         rules=_rules_of_force_post_top,
         ranges=_RANGES_22, units=_UNITS_10, breaches=_BREACHES_23,
     ),
@@ -2439,7 +2439,7 @@ _register(
     force_upper_half_post_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_lower_half_post_top,
-        slope=_slope_of_force_lower_half_post_top,
+        derivative=_derivative_of_force_lower_half_post_top,
         rules=_rules_of_force_post_top,
         ranges=_RANGES_22, units=_UNITS_10, breaches=_BREACHES_23,
     ),
@@ -2449,7 +2449,7 @@ _register(
     force_upper_half_post_point, _STAMP,
     _Kernels(
         value=_value_of_force_lower_half_post_top,
-        slope=_slope_of_force_lower_half_post_top,
+        derivative=_derivative_of_force_lower_half_post_top,
         rules=_rules_of_force_post_top,
         ranges=_RANGES_22, units=_UNITS_10, breaches=_BREACHES_23,
     ),

@@ -26,7 +26,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["free_stiffness", "guided_stiffness", "roof_spring"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5293d7ecf2"
+_STAMP = "306c2aabc4"
 
 
 @_public
@@ -59,7 +59,7 @@ def _value_of_free_stiffness(h1: float, h2: float, EI1: float, EI2: float) -> fl
 
 
 @_kernel
-def _slope_of_free_stiffness(
+def _derivative_of_free_stiffness(
     h1: float, h2: float, EI1: float, EI2: float, d_h1: float, d_h2: float, d_EI1: float,
     d_EI2: float,
 ) -> float:
@@ -120,7 +120,7 @@ def _value_of_guided_stiffness(h1: float, h2: float, EI1: float, EI2: float) -> 
 
 
 @_kernel
-def _slope_of_guided_stiffness(
+def _derivative_of_guided_stiffness(
     h1: float, h2: float, EI1: float, EI2: float, d_h1: float, d_h2: float, d_EI1: float,
     d_EI2: float,
 ) -> float:
@@ -177,7 +177,7 @@ def _value_of_roof_spring(r: float, alpha: float) -> float:
 
 
 @_kernel
-def _slope_of_roof_spring(r: float, alpha: float, d_r: float, d_alpha: float) -> float:
+def _derivative_of_roof_spring(r: float, alpha: float, d_r: float, d_alpha: float) -> float:
     t0 = alpha - 1.0
     t1 = r * t0 * d_alpha / alpha**2 - r * d_alpha / alpha
     return t1 - t0 * d_r / alpha
@@ -197,7 +197,7 @@ _register(
     free_stiffness, _STAMP,
     _Kernels(
         value=_value_of_free_stiffness,
-        slope=_slope_of_free_stiffness,
+        derivative=_derivative_of_free_stiffness,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -206,13 +206,15 @@ _register(
     guided_stiffness, _STAMP,
     _Kernels(
         value=_value_of_guided_stiffness,
-        slope=_slope_of_guided_stiffness,
+        derivative=_derivative_of_guided_stiffness,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
 _register(
     "stepped_column.roof_spring", roof_spring, _STAMP,
     _Kernels(
-        value=_value_of_roof_spring, slope=_slope_of_roof_spring, ranges=_RANGES_2, units=_UNITS_3,
+        value=_value_of_roof_spring,
+        derivative=_derivative_of_roof_spring,
+        ranges=_RANGES_2, units=_UNITS_3,
     ),
 )

@@ -25,7 +25,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 __all__ = ["critical_load", "volume_ratio"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9d9aeff45e"
+_STAMP = "9164273d0d"
 
 
 @_public
@@ -69,7 +69,7 @@ def _value_of_critical_load(alpha: float, beta: float, l: float, EI: float) -> f
 
 
 @_kernel
-def _slope_of_critical_load(
+def _derivative_of_critical_load(
     alpha: float, beta: float, l: float, EI: float, d_alpha: float, d_beta: float, d_l: float,
     d_EI: float,
 ) -> float:
@@ -138,7 +138,7 @@ def _value_of_volume_ratio(alpha: float, beta: float) -> float:
 
 
 @_kernel
-def _slope_of_volume_ratio(alpha: float, beta: float, d_alpha: float, d_beta: float) -> float:
+def _derivative_of_volume_ratio(alpha: float, beta: float, d_alpha: float, d_beta: float) -> float:
     t0 = math.sqrt(beta)
     t1 = -alpha
     k_b = 2.0 / np.maximum(alpha / t0, 0.5 + t1)
@@ -174,14 +174,16 @@ _UNITS_3 = ("1", "1", "1")
 _register(
     "stepped_strut.critical_load", critical_load, _STAMP,
     _Kernels(
-        value=_value_of_critical_load, slope=_slope_of_critical_load, ranges=_RANGES_0,
-        units=_UNITS_1,
+        value=_value_of_critical_load,
+        derivative=_derivative_of_critical_load,
+        ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
 _register(
     "stepped_strut.volume_ratio", volume_ratio, _STAMP,
     _Kernels(
-        value=_value_of_volume_ratio, slope=_slope_of_volume_ratio, ranges=_RANGES_2,
-        units=_UNITS_3,
+        value=_value_of_volume_ratio,
+        derivative=_derivative_of_volume_ratio,
+        ranges=_RANGES_2, units=_UNITS_3,
     ),
 )

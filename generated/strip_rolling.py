@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2ad5b0007d"
+_STAMP = "657fbf8a16"
 
 
 @_public
@@ -91,7 +91,7 @@ def _value_of_pressure(
 
 
 @_kernel
-def _slope_of_pressure(
+def _derivative_of_pressure(
     h: float, h0: float, h1: float, R: float, mu: float, K: float, back: float, front: float,
     d_h: float, d_h0: float, d_h1: float, d_R: float, d_mu: float, d_K: float, d_back: float,
     d_front: float,
@@ -278,7 +278,7 @@ def _chain_4(
 
 
 @_kernel
-def _slope_of_neutral_thickness(
+def _derivative_of_neutral_thickness(
     h0: float, h1: float, R: float, mu: float, K: float, back: float, front: float, d_h0: float,
     d_h1: float, d_R: float, d_mu: float, d_K: float, d_back: float, d_front: float,
 ) -> float:
@@ -406,7 +406,7 @@ def _value_of_neutral_pressure(
 
 
 @_kernel
-def _slope_of_neutral_pressure(
+def _derivative_of_neutral_pressure(
     h0: float, h1: float, R: float, mu: float, K: float, back: float, front: float, d_h0: float,
     d_h1: float, d_R: float, d_mu: float, d_K: float, d_back: float, d_front: float,
 ) -> float:
@@ -530,7 +530,7 @@ def _value_of_mean_pressure_on_chord(
 
 
 @_kernel
-def _slope_of_mean_pressure_on_chord(
+def _derivative_of_mean_pressure_on_chord(
     h0: float, h1: float, R: float, mu: float, K: float, back: float, front: float, d_h0: float,
     d_h1: float, d_R: float, d_mu: float, d_K: float, d_back: float, d_front: float,
 ) -> float:
@@ -775,7 +775,7 @@ def _integrand_15(
 
 
 @_kernel
-def _slope_of_mean_pressure_on_arc(
+def _derivative_of_mean_pressure_on_arc(
     h0: float, h1: float, R: float, mu: float, K: float, back: float, front: float, d_h0: float,
     d_h1: float, d_R: float, d_mu: float, d_K: float, d_back: float, d_front: float,
 ) -> float:
@@ -818,8 +818,9 @@ def _slope_of_mean_pressure_on_arc(
 _register(
     "strip_rolling.pressure", pressure, _STAMP,
     _Kernels(
-        value=_value_of_pressure, slope=_slope_of_pressure, rules=_rules_of_pressure,
-        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        value=_value_of_pressure,
+        derivative=_derivative_of_pressure,
+        rules=_rules_of_pressure, ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
@@ -827,7 +828,7 @@ _register(
     neutral_thickness, _STAMP,
     _Kernels(
         value=_value_of_neutral_thickness,
-        slope=_slope_of_neutral_thickness,
+        derivative=_derivative_of_neutral_thickness,
         rules=_rules_of_neutral_thickness,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
@@ -837,7 +838,7 @@ _register(
     neutral_pressure, _STAMP,
     _Kernels(
         value=_value_of_neutral_pressure,
-        slope=_slope_of_neutral_pressure,
+        derivative=_derivative_of_neutral_pressure,
         rules=_rules_of_neutral_thickness,
         ranges=_RANGES_3, units=_UNITS_6, breaches=_BREACHES_5,
     ),
@@ -847,7 +848,7 @@ _register(
     mean_pressure_on_chord, _STAMP,
     _Kernels(
         value=_value_of_mean_pressure_on_chord,
-        slope=_slope_of_mean_pressure_on_chord,
+        derivative=_derivative_of_mean_pressure_on_chord,
         rules=_rules_of_neutral_thickness,
         ranges=_RANGES_3, units=_UNITS_6, breaches=_BREACHES_5,
     ),
@@ -857,7 +858,7 @@ _register(
     mean_pressure_on_arc, _STAMP,
     _Kernels(
         value=_value_of_mean_pressure_on_arc,
-        slope=_slope_of_mean_pressure_on_arc,
+        derivative=_derivative_of_mean_pressure_on_arc,
         rules=_rules_of_neutral_thickness,
         ranges=_RANGES_3, units=_UNITS_6, breaches=_BREACHES_5,
     ),

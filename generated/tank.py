@@ -25,7 +25,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["base_moment", "base_shear"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "dbeade3879"
+_STAMP = "c23af26e00"
 
 
 @_public
@@ -63,7 +63,7 @@ def _value_of_base_moment(d: float, R: float, t: float, nu: float, gamma: float)
 
 
 @_kernel
-def _slope_of_base_moment(
+def _derivative_of_base_moment(
     d: float, R: float, t: float, nu: float, gamma: float, d_d: float, d_R: float, d_t: float,
     d_nu: float, d_gamma: float,
 ) -> float:
@@ -145,7 +145,7 @@ def _value_of_base_shear(d: float, R: float, t: float, nu: float, gamma: float) 
 
 
 @_kernel
-def _slope_of_base_shear(
+def _derivative_of_base_shear(
     d: float, R: float, t: float, nu: float, gamma: float, d_d: float, d_R: float, d_t: float,
     d_nu: float, d_gamma: float,
 ) -> float:
@@ -171,14 +171,16 @@ _UNITS_3 = ("m", "m", "m", "1", "N/m^3", "N/m")
 _register(
     "tank.base_moment", base_moment, _STAMP,
     _Kernels(
-        value=_value_of_base_moment, slope=_slope_of_base_moment, rules=_rules_of_base_moment,
-        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        value=_value_of_base_moment,
+        derivative=_derivative_of_base_moment,
+        rules=_rules_of_base_moment, ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
     "tank.base_shear", base_shear, _STAMP,
     _Kernels(
-        value=_value_of_base_shear, slope=_slope_of_base_shear, rules=_rules_of_base_moment,
-        ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
+        value=_value_of_base_shear,
+        derivative=_derivative_of_base_shear,
+        rules=_rules_of_base_moment, ranges=_RANGES_0, units=_UNITS_3, breaches=_BREACHES_2,
     ),
 )

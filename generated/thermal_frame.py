@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "47ed818d01"
+_STAMP = "910713f5f5"
 
 
 @_public
@@ -103,7 +103,7 @@ def _value_of_triangle_moment(
 
 
 @_kernel
-def _slope_of_triangle_moment(
+def _derivative_of_triangle_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float, d_s: float, d_epsilon: float, d_kappa: float, d_a: float, d_h: float, d_EI: float,
 ) -> float:
@@ -229,7 +229,7 @@ def _value_of_tied_portal_moment(
 
 
 @_kernel
-def _slope_of_tied_portal_moment(
+def _derivative_of_tied_portal_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float, d_s: float, d_epsilon: float, d_kappa: float, d_a: float, d_h: float, d_EI: float,
 ) -> float:
@@ -397,7 +397,7 @@ def _value_of_fixed_portal_moment(
 
 
 @_kernel
-def _slope_of_fixed_portal_moment(
+def _derivative_of_fixed_portal_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float, d_s: float, d_epsilon: float, d_kappa: float, d_a: float, d_h: float, d_EI: float,
 ) -> float:
@@ -637,7 +637,7 @@ def _value_of_two_triangles_moment(
 
 
 @_kernel
-def _slope_of_two_triangles_moment(
+def _derivative_of_two_triangles_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float, d_s: float, d_epsilon: float, d_kappa: float, d_a: float, d_h: float, d_EI: float,
 ) -> float:
@@ -854,7 +854,7 @@ def _value_of_braced_portal_moment(
 
 
 @_kernel
-def _slope_of_braced_portal_moment(
+def _derivative_of_braced_portal_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float, d_s: float, d_epsilon: float, d_kappa: float, d_a: float, d_h: float, d_EI: float,
 ) -> float:
@@ -1082,7 +1082,7 @@ def _value_of_two_bays_moment(
 
 
 @_kernel
-def _slope_of_two_bays_moment(
+def _derivative_of_two_bays_moment(
     rod: float, s: float, heated: float, epsilon: float, kappa: float, a: float, h: float,
     EI: float, d_s: float, d_epsilon: float, d_kappa: float, d_a: float, d_h: float, d_EI: float,
 ) -> float:
@@ -1198,7 +1198,7 @@ _register(
         value=_value_of_triangle_moment,
         setup=_setup_of_triangle_moment,
         setup_from=2,
-        slope=_slope_of_triangle_moment,
+        derivative=_derivative_of_triangle_moment,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -1209,7 +1209,7 @@ _register(
         value=_value_of_tied_portal_moment,
         setup=_setup_of_tied_portal_moment,
         setup_from=2,
-        slope=_slope_of_tied_portal_moment,
+        derivative=_derivative_of_tied_portal_moment,
         ranges=_RANGES_2, units=_UNITS_1,
     ),
 )
@@ -1220,7 +1220,7 @@ _register(
         value=_value_of_fixed_portal_moment,
         setup=_setup_of_fixed_portal_moment,
         setup_from=2,
-        slope=_slope_of_fixed_portal_moment,
+        derivative=_derivative_of_fixed_portal_moment,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -1231,7 +1231,7 @@ _register(
         value=_value_of_two_triangles_moment,
         setup=_setup_of_two_triangles_moment,
         setup_from=2,
-        slope=_slope_of_two_triangles_moment,
+        derivative=_derivative_of_two_triangles_moment,
         ranges=_RANGES_3, units=_UNITS_1,
     ),
 )
@@ -1242,7 +1242,7 @@ _register(
         value=_value_of_braced_portal_moment,
         setup=_setup_of_braced_portal_moment,
         setup_from=2,
-        slope=_slope_of_braced_portal_moment,
+        derivative=_derivative_of_braced_portal_moment,
         ranges=_RANGES_4, units=_UNITS_1,
     ),
 )
@@ -1253,7 +1253,7 @@ _register(
         value=_value_of_two_bays_moment,
         setup=_setup_of_two_bays_moment,
         setup_from=2,
-        slope=_slope_of_two_bays_moment,
+        derivative=_derivative_of_two_bays_moment,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "01752d3c9c"
+_STAMP = "ab95a654b9"
 
 
 @_public
@@ -71,7 +71,7 @@ def _value_of_pressure_radial(given_r: float, a: float, b: float, p: float, q: f
 
 
 @_kernel
-def _slope_of_pressure_radial(
+def _derivative_of_pressure_radial(
     given_r: float, a: float, b: float, p: float, q: float, d_r: float, d_a: float, d_b: float,
     d_p: float, d_q: float,
 ) -> float:
@@ -149,7 +149,7 @@ def _value_of_pressure_hoop(given_r: float, a: float, b: float, p: float, q: flo
 
 
 @_kernel
-def _slope_of_pressure_hoop(
+def _derivative_of_pressure_hoop(
     given_r: float, a: float, b: float, p: float, q: float, d_r: float, d_a: float, d_b: float,
     d_p: float, d_q: float,
 ) -> float:
@@ -200,7 +200,7 @@ def _value_of_pressure_axial(given_r: float, a: float, b: float, p: float, q: fl
 
 
 @_kernel
-def _slope_of_pressure_axial(
+def _derivative_of_pressure_axial(
     given_r: float, a: float, b: float, p: float, q: float, d_r: float, d_a: float, d_b: float,
     d_p: float, d_q: float,
 ) -> float:
@@ -247,7 +247,7 @@ def _value_of_pressure_equivalent(given_r: float, a: float, b: float, p: float, 
 
 
 @_kernel
-def _slope_of_pressure_equivalent(
+def _derivative_of_pressure_equivalent(
     given_r: float, a: float, b: float, p: float, q: float, d_r: float, d_a: float, d_b: float,
     d_p: float, d_q: float,
 ) -> float:
@@ -312,7 +312,7 @@ def _value_of_pressure_displacement(
 
 
 @_kernel
-def _slope_of_pressure_displacement(
+def _derivative_of_pressure_displacement(
     given_r: float, a: float, b: float, E: float, nu: float, p: float, q: float, d_r: float,
     d_a: float, d_b: float, d_E: float, d_nu: float, d_p: float, d_q: float,
 ) -> float:
@@ -498,7 +498,7 @@ def _chain_14(
 
 
 @_kernel
-def _slope_of_thermal_radial(
+def _derivative_of_thermal_radial(
     given_r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float,
     d_a: float, d_b: float, d_dT: float, d_E: float, d_nu: float, d_alpha: float,
 ) -> float:
@@ -630,7 +630,7 @@ def _value_of_thermal_hoop(
 
 
 @_kernel
-def _slope_of_thermal_hoop(
+def _derivative_of_thermal_hoop(
     given_r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float,
     d_a: float, d_b: float, d_dT: float, d_E: float, d_nu: float, d_alpha: float,
 ) -> float:
@@ -728,7 +728,7 @@ def _value_of_thermal_axial(
 
 
 @_kernel
-def _slope_of_thermal_axial(
+def _derivative_of_thermal_axial(
     given_r: float, a: float, b: float, dT: float, E: float, nu: float, alpha: float, d_r: float,
     d_a: float, d_b: float, d_dT: float, d_E: float, d_nu: float, d_alpha: float,
 ) -> float:
@@ -776,7 +776,7 @@ def _value_of_autofrettage_pressure(given_c: float, a: float, b: float, Y: float
 
 
 @_kernel
-def _slope_of_autofrettage_pressure(
+def _derivative_of_autofrettage_pressure(
     given_c: float, a: float, b: float, Y: float, d_c: float, d_a: float, d_b: float, d_Y: float,
 ) -> float:
     c = np.maximum(a, np.minimum(b, given_c))
@@ -857,7 +857,7 @@ def _value_of_plastic_front(p_a: float, a: float, b: float, Y: float) -> float:
 
 
 @_kernel
-def _slope_of_plastic_front(
+def _derivative_of_plastic_front(
     p_a: float, a: float, b: float, Y: float, d_p_a: float, d_a: float, d_b: float, d_Y: float,
 ) -> float:
     t0 = math.sqrt(3.0)
@@ -1032,7 +1032,7 @@ def _chain_31(
 
 
 @_kernel
-def _slope_of_autofrettaged_radial(
+def _derivative_of_autofrettaged_radial(
     given_r: float, a: float, b: float, given_c: float, Y: float, p: float, d_r: float, d_a: float,
     d_b: float, d_c: float, d_Y: float, d_p: float,
 ) -> float:
@@ -1156,7 +1156,7 @@ def _value_of_autofrettaged_hoop(
 
 
 @_kernel
-def _slope_of_autofrettaged_hoop(
+def _derivative_of_autofrettaged_hoop(
     given_r: float, a: float, b: float, given_c: float, Y: float, p: float, d_r: float, d_a: float,
     d_b: float, d_c: float, d_Y: float, d_p: float,
 ) -> float:
@@ -1256,7 +1256,7 @@ def _value_of_autofrettaged_axial(
 
 
 @_kernel
-def _slope_of_autofrettaged_axial(
+def _derivative_of_autofrettaged_axial(
     given_r: float, a: float, b: float, given_c: float, Y: float, p: float, d_r: float, d_a: float,
     d_b: float, d_c: float, d_Y: float, d_p: float,
 ) -> float:
@@ -1337,7 +1337,7 @@ def _value_of_autofrettaged_equivalent(
 
 
 @_kernel
-def _slope_of_autofrettaged_equivalent(
+def _derivative_of_autofrettaged_equivalent(
     given_r: float, a: float, b: float, given_c: float, Y: float, p: float, d_r: float, d_a: float,
     d_b: float, d_c: float, d_Y: float, d_p: float,
 ) -> float:
@@ -1414,7 +1414,7 @@ def _value_of_best_front(p: float, a: float, b: float, Y: float) -> float:
 
 
 @_kernel
-def _slope_of_best_front(
+def _derivative_of_best_front(
     p: float, a: float, b: float, Y: float, d_p: float, d_a: float, d_b: float, d_Y: float,
 ) -> float:
     t0 = math.sqrt(3.0)
@@ -1602,7 +1602,7 @@ def _chain_45(
 
 
 @_kernel
-def _slope_of_clad_radial(
+def _derivative_of_clad_radial(
     given_r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
     E2: float, nu2: float, d_r: float, d_a: float, d_b: float, d_c: float, d_p: float,
     d_misfit: float, d_E1: float, d_nu1: float, d_E2: float, d_nu2: float,
@@ -1751,7 +1751,7 @@ def _value_of_clad_hoop(
 
 
 @_kernel
-def _slope_of_clad_hoop(
+def _derivative_of_clad_hoop(
     given_r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
     E2: float, nu2: float, d_r: float, d_a: float, d_b: float, d_c: float, d_p: float,
     d_misfit: float, d_E1: float, d_nu1: float, d_E2: float, d_nu2: float,
@@ -1850,7 +1850,7 @@ def _value_of_clad_axial(
 
 
 @_kernel
-def _slope_of_clad_axial(
+def _derivative_of_clad_axial(
     given_r: float, a: float, b: float, c: float, p: float, misfit: float, E1: float, nu1: float,
     E2: float, nu2: float, d_r: float, d_a: float, d_b: float, d_c: float, d_p: float,
     d_misfit: float, d_E1: float, d_nu1: float, d_E2: float, d_nu2: float,
@@ -1882,7 +1882,7 @@ _register(
     "thick_pipe.pressure_radial", pressure_radial, _STAMP,
     _Kernels(
         value=_value_of_pressure_radial,
-        slope=_slope_of_pressure_radial,
+        derivative=_derivative_of_pressure_radial,
         rules=_rules_of_pressure_radial,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
@@ -1890,7 +1890,8 @@ _register(
 _register(
     "thick_pipe.pressure_hoop", pressure_hoop, _STAMP,
     _Kernels(
-        value=_value_of_pressure_hoop, slope=_slope_of_pressure_hoop,
+        value=_value_of_pressure_hoop,
+        derivative=_derivative_of_pressure_hoop,
         rules=_rules_of_pressure_radial,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
@@ -1899,7 +1900,7 @@ _register(
     "thick_pipe.pressure_axial", pressure_axial, _STAMP,
     _Kernels(
         value=_value_of_pressure_axial,
-        slope=_slope_of_pressure_axial,
+        derivative=_derivative_of_pressure_axial,
         rules=_rules_of_pressure_radial,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
@@ -1909,7 +1910,7 @@ _register(
     pressure_equivalent, _STAMP,
     _Kernels(
         value=_value_of_pressure_equivalent,
-        slope=_slope_of_pressure_equivalent,
+        derivative=_derivative_of_pressure_equivalent,
         rules=_rules_of_pressure_radial,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
@@ -1919,7 +1920,7 @@ _register(
     pressure_displacement, _STAMP,
     _Kernels(
         value=_value_of_pressure_displacement,
-        slope=_slope_of_pressure_displacement,
+        derivative=_derivative_of_pressure_displacement,
         rules=_rules_of_pressure_displacement,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
     ),
@@ -1930,7 +1931,7 @@ _register(
         value=_value_of_thermal_radial,
         setup=_setup_of_thermal_radial,
         setup_from=1,
-        slope=_slope_of_thermal_radial,
+        derivative=_derivative_of_thermal_radial,
         rules=_rules_of_thermal_radial,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
     ),
@@ -1940,7 +1941,8 @@ _register(
     _Kernels(
         value=_value_of_thermal_hoop,
         setup=_setup_of_thermal_radial,
-        setup_from=1, slope=_slope_of_thermal_hoop,
+        setup_from=1,
+        derivative=_derivative_of_thermal_hoop,
         rules=_rules_of_thermal_radial,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
     ),
@@ -1950,7 +1952,8 @@ _register(
     _Kernels(
         value=_value_of_thermal_axial,
         setup=_setup_of_thermal_radial,
-        setup_from=1, slope=_slope_of_thermal_axial,
+        setup_from=1,
+        derivative=_derivative_of_thermal_axial,
         rules=_rules_of_thermal_radial,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_2,
     ),
@@ -1960,7 +1963,7 @@ _register(
     autofrettage_pressure, _STAMP,
     _Kernels(
         value=_value_of_autofrettage_pressure,
-        slope=_slope_of_autofrettage_pressure,
+        derivative=_derivative_of_autofrettage_pressure,
         rules=_rules_of_autofrettage_pressure,
         ranges=_RANGES_7, units=_UNITS_8, breaches=_BREACHES_9,
     ),
@@ -1968,8 +1971,9 @@ _register(
 _register(
     "thick_pipe.plastic_front", plastic_front, _STAMP,
     _Kernels(
-        value=_value_of_plastic_front, slope=_slope_of_plastic_front, rules=_rules_of_plastic_front,
-        ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
+        value=_value_of_plastic_front,
+        derivative=_derivative_of_plastic_front,
+        rules=_rules_of_plastic_front, ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_12,
     ),
 )
 _register(
@@ -1979,7 +1983,7 @@ _register(
         value=_value_of_autofrettaged_radial,
         setup=_setup_of_autofrettaged_radial,
         setup_from=1,
-        slope=_slope_of_autofrettaged_radial,
+        derivative=_derivative_of_autofrettaged_radial,
         rules=_rules_of_autofrettaged_radial,
         ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
@@ -1991,7 +1995,7 @@ _register(
         value=_value_of_autofrettaged_hoop,
         setup=_setup_of_autofrettaged_radial,
         setup_from=1,
-        slope=_slope_of_autofrettaged_hoop,
+        derivative=_derivative_of_autofrettaged_hoop,
         rules=_rules_of_autofrettaged_radial,
         ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
@@ -2003,7 +2007,7 @@ _register(
         value=_value_of_autofrettaged_axial,
         setup=_setup_of_autofrettaged_radial,
         setup_from=1,
-        slope=_slope_of_autofrettaged_axial,
+        derivative=_derivative_of_autofrettaged_axial,
         rules=_rules_of_autofrettaged_radial,
         ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
@@ -2015,7 +2019,7 @@ _register(
         value=_value_of_autofrettaged_equivalent,
         setup=_setup_of_autofrettaged_radial,
         setup_from=1,
-        slope=_slope_of_autofrettaged_equivalent,
+        derivative=_derivative_of_autofrettaged_equivalent,
         rules=_rules_of_autofrettaged_radial,
         ranges=_RANGES_13, units=_UNITS_14, breaches=_BREACHES_15,
     ),
@@ -2023,28 +2027,32 @@ _register(
 _register(
     "thick_pipe.best_front", best_front, _STAMP,
     _Kernels(
-        value=_value_of_best_front, slope=_slope_of_best_front, rules=_rules_of_best_front,
-        ranges=_RANGES_16, units=_UNITS_11, breaches=_BREACHES_17,
+        value=_value_of_best_front,
+        derivative=_derivative_of_best_front,
+        rules=_rules_of_best_front, ranges=_RANGES_16, units=_UNITS_11, breaches=_BREACHES_17,
     ),
 )
 _register(
     "thick_pipe.clad_radial", clad_radial, _STAMP,
     _Kernels(
-        value=_value_of_clad_radial, slope=_slope_of_clad_radial, rules=_rules_of_clad_radial,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+        value=_value_of_clad_radial,
+        derivative=_derivative_of_clad_radial,
+        rules=_rules_of_clad_radial, ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
     ),
 )
 _register(
     "thick_pipe.clad_hoop", clad_hoop, _STAMP,
     _Kernels(
-        value=_value_of_clad_hoop, slope=_slope_of_clad_hoop, rules=_rules_of_clad_radial,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+        value=_value_of_clad_hoop,
+        derivative=_derivative_of_clad_hoop,
+        rules=_rules_of_clad_radial, ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
     ),
 )
 _register(
     "thick_pipe.clad_axial", clad_axial, _STAMP,
     _Kernels(
-        value=_value_of_clad_axial, slope=_slope_of_clad_axial, rules=_rules_of_clad_radial,
-        ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
+        value=_value_of_clad_axial,
+        derivative=_derivative_of_clad_axial,
+        rules=_rules_of_clad_radial, ranges=_RANGES_18, units=_UNITS_19, breaches=_BREACHES_20,
     ),
 )

@@ -114,7 +114,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2e70773978"
+_STAMP = "7fadf486db"
 
 
 @_public
@@ -123,7 +123,8 @@ def crown_meridional_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive, for the part crown [N/m].
+    """Meridional membrane force under self weight, tension positive, for the part \"crown\"
+    [N/m].
 
         crown_meridional_force_self_weight = 5*P*q/(8*R*sin(phi)**2)
         P = 64*R**2*(cos(phi) - 1)/25
@@ -158,7 +159,7 @@ def _value_of_crown_meridional_force_self_weight(
 
 
 @_kernel
-def _slope_of_crown_meridional_force_self_weight(
+def _derivative_of_crown_meridional_force_self_weight(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -214,7 +215,7 @@ def crown_hoop_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive, for the part crown [N/m].
+    """Hoop membrane force under self weight, tension positive, for the part \"crown\" [N/m].
 
         crown_hoop_force_self_weight = q*(-5*P/(8*R*sin(phi)**2) - 8*R*cos(phi)/5)
         P = 64*R**2*(cos(phi) - 1)/25
@@ -249,7 +250,7 @@ def _value_of_crown_hoop_force_self_weight(
 
 
 @_kernel
-def _slope_of_crown_hoop_force_self_weight(
+def _derivative_of_crown_hoop_force_self_weight(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -289,7 +290,7 @@ def crown_radial_displacement_self_weight(
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone, for the part
-    crown [m].
+    \"crown\" [m].
 
         crown_radial_displacement_self_weight = 8*R*q*(-5*P*poisson/(8*R*sin(phi)**2) -
             5*P/(8*R*sin(phi)**2) - 8*R*cos(phi)/5)*sin(phi)/(5*modulus*thickness)
@@ -333,7 +334,7 @@ def _value_of_crown_radial_displacement_self_weight(
 
 
 @_kernel
-def _slope_of_crown_radial_displacement_self_weight(
+def _derivative_of_crown_radial_displacement_self_weight(
     given_phi: float, R: float, H: float, q: float, thickness: float, modulus: float,
     poisson: float, d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float,
     d_modulus: float, d_poisson: float,
@@ -405,7 +406,7 @@ def crown_meridional_moment_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under self weight, for the part crown [N m/m].
+    """Meridional moment under self weight, for the part \"crown\" [N m/m].
 
         crown_meridional_moment_self_weight = q*(M +
             Piecewise((-cos_phi*ell_crown*poisson*psi/r - ell_crown*(-H2*beta + psi*(-alpha
@@ -881,7 +882,7 @@ def _chain_14(
 
 
 @_routine
-def _slope_of_crown_meridional_moment_self_weight(
+def _derivative_of_crown_meridional_moment_self_weight(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -1054,7 +1055,7 @@ def crown_shear_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under self weight, for the part crown [N/m].
+    """Transverse shear force under self weight, for the part \"crown\" [N/m].
 
         crown_shear_force_self_weight = q*Piecewise((H2*sin_phi/r, r*sin_phi >
             2*cos_phi**2*ell_crown), (0, True))
@@ -1183,7 +1184,7 @@ def _value_of_crown_shear_force_self_weight(
 
 
 @_routine
-def _slope_of_crown_shear_force_self_weight(
+def _derivative_of_crown_shear_force_self_weight(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -1281,7 +1282,7 @@ def crown_hoop_correction_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under self weight, for the part crown [N/m].
+    """Addition to the hoop membrane force under self weight, for the part \"crown\" [N/m].
 
         crown_hoop_correction_self_weight = q*Piecewise((H2*(-alpha + beta) + beta*psi,
             r*sin_phi > 2*cos_phi**2*ell_crown), (0, True))
@@ -1416,7 +1417,7 @@ def _value_of_crown_hoop_correction_self_weight(
 
 
 @_routine
-def _slope_of_crown_hoop_correction_self_weight(
+def _derivative_of_crown_hoop_correction_self_weight(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -1519,7 +1520,7 @@ def crown_meridional_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive, for the part crown [N/m].
+    """Meridional membrane force under snow, tension positive, for the part \"crown\" [N/m].
 
         crown_meridional_force_snow = 5*P3*q/(8*R*sin(phi)**2)
         phi_turn = Min(pi/2, phi)
@@ -1638,7 +1639,7 @@ def _chain_22(R: float, d_phi: float, d_R: float, phi: float) -> tuple[Any, ...]
 
 
 @_kernel
-def _slope_of_crown_meridional_force_snow(
+def _derivative_of_crown_meridional_force_snow(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -1653,7 +1654,7 @@ def crown_hoop_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive, for the part crown [N/m].
+    """Hoop membrane force under snow, tension positive, for the part \"crown\" [N/m].
 
         crown_hoop_force_snow = q*(-5*P3/(8*R*sin(phi)**2) - 8*R*cos(phi)*Abs(cos(phi))/5)
         phi_turn = Min(pi/2, phi)
@@ -1700,7 +1701,7 @@ def _value_of_crown_hoop_force_snow(
 
 
 @_kernel
-def _slope_of_crown_hoop_force_snow(
+def _derivative_of_crown_hoop_force_snow(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -1727,7 +1728,7 @@ def crown_meridional_moment_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under snow, for the part crown [N m/m].
+    """Meridional moment under snow, for the part \"crown\" [N m/m].
 
         crown_meridional_moment_snow = q*(M3 + Piecewise((-cos_phi*ell_crown*poisson*psi6/r
             - ell_crown*(-H7*beta + psi6*(-alpha + beta)), r*sin_phi >
@@ -2130,7 +2131,7 @@ def _chain_29(
 
 
 @_routine
-def _slope_of_crown_meridional_moment_snow(
+def _derivative_of_crown_meridional_moment_snow(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -2322,7 +2323,7 @@ def crown_shear_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under snow, for the part crown [N/m].
+    """Transverse shear force under snow, for the part \"crown\" [N/m].
 
         crown_shear_force_snow = q*Piecewise((H7*sin_phi/r, r*sin_phi >
             2*cos_phi**2*ell_crown), (0, True))
@@ -2461,7 +2462,7 @@ def _value_of_crown_shear_force_snow(
 
 
 @_routine
-def _slope_of_crown_shear_force_snow(
+def _derivative_of_crown_shear_force_snow(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -2565,7 +2566,7 @@ def crown_hoop_correction_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under snow, for the part crown [N/m].
+    """Addition to the hoop membrane force under snow, for the part \"crown\" [N/m].
 
         crown_hoop_correction_snow = q*Piecewise((H7*(-alpha + beta) + beta*psi6, r*sin_phi
             > 2*cos_phi**2*ell_crown), (0, True))
@@ -2710,7 +2711,7 @@ def _value_of_crown_hoop_correction_snow(
 
 
 @_routine
-def _slope_of_crown_hoop_correction_snow(
+def _derivative_of_crown_hoop_correction_snow(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -2822,7 +2823,7 @@ def crown_meridional_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive, for the part crown [N/m].
+    """Meridional membrane force under pressure, tension positive, for the part \"crown\" [N/m].
 
         crown_meridional_force_pressure = 5*P5*q/(8*R*sin(phi)**2)
         P5 = 32*R**2*sin(phi)**2/25
@@ -2860,7 +2861,7 @@ def _value_of_crown_meridional_force_pressure(
 
 
 @_kernel
-def _slope_of_crown_meridional_force_pressure(
+def _derivative_of_crown_meridional_force_pressure(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -2893,7 +2894,7 @@ def crown_hoop_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive, for the part crown [N/m].
+    """Hoop membrane force under pressure, tension positive, for the part \"crown\" [N/m].
 
         crown_hoop_force_pressure = q*(-5*P5/(8*R*sin(phi)**2) + 8*R/5)
         P5 = 32*R**2*sin(phi)**2/25
@@ -2931,7 +2932,7 @@ def _value_of_crown_hoop_force_pressure(
 
 
 @_kernel
-def _slope_of_crown_hoop_force_pressure(
+def _derivative_of_crown_hoop_force_pressure(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -2965,7 +2966,7 @@ def crown_meridional_moment_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under pressure, for the part crown [N m/m].
+    """Meridional moment under pressure, for the part \"crown\" [N m/m].
 
         crown_meridional_moment_pressure = q*Piecewise((-cos_phi*ell_crown*poisson*psi10/r -
             ell_crown*(-H11*beta + psi10*(-alpha + beta)), r*sin_phi >
@@ -3255,7 +3256,7 @@ def _chain_42(
 
 
 @_routine
-def _slope_of_crown_meridional_moment_pressure(
+def _derivative_of_crown_meridional_moment_pressure(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -3360,7 +3361,7 @@ def crown_shear_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under pressure, for the part crown [N/m].
+    """Transverse shear force under pressure, for the part \"crown\" [N/m].
 
         crown_shear_force_pressure = q*Piecewise((H11*sin_phi/r, r*sin_phi >
             2*cos_phi**2*ell_crown), (0, True))
@@ -3481,7 +3482,7 @@ def _value_of_crown_shear_force_pressure(
 
 
 @_routine
-def _slope_of_crown_shear_force_pressure(
+def _derivative_of_crown_shear_force_pressure(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -3570,7 +3571,7 @@ def crown_hoop_correction_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under pressure, for the part crown [N/m].
+    """Addition to the hoop membrane force under pressure, for the part \"crown\" [N/m].
 
         crown_hoop_correction_pressure = q*Piecewise((H11*(-alpha + beta) + beta*psi10,
             r*sin_phi > 2*cos_phi**2*ell_crown), (0, True))
@@ -3697,7 +3698,7 @@ def _value_of_crown_hoop_correction_pressure(
 
 
 @_routine
-def _slope_of_crown_hoop_correction_pressure(
+def _derivative_of_crown_hoop_correction_pressure(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -3794,7 +3795,7 @@ def crown_meridional_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive, for the part crown [N/m].
+    """Meridional membrane force under liquid, tension positive, for the part \"crown\" [N/m].
 
         crown_meridional_force_liquid = 5*P7*q/(8*R*sin(phi)**2)
         z2 = H + R*(8/5 - 2*sqrt(186)/25)
@@ -4012,7 +4013,7 @@ def _chain_52(
 
 
 @_kernel
-def _slope_of_crown_meridional_force_liquid(
+def _derivative_of_crown_meridional_force_liquid(
     given_phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float,
     d_H: float, d_q: float, d_level: float,
 ) -> float:
@@ -4050,7 +4051,7 @@ def crown_hoop_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive, for the part crown [N/m].
+    """Hoop membrane force under liquid, tension positive, for the part \"crown\" [N/m].
 
         crown_hoop_force_liquid = q*(-5*P7/(8*R*sin(phi)**2) + 8*R*d/5)
         z2 = H + R*(8/5 - 2*sqrt(186)/25)
@@ -4129,7 +4130,7 @@ def _value_of_crown_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_crown_hoop_force_liquid(
+def _derivative_of_crown_hoop_force_liquid(
     given_phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float,
     d_H: float, d_q: float, d_level: float,
 ) -> float:
@@ -4149,7 +4150,7 @@ def crown_meridional_moment_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under liquid, for the part crown [N m/m].
+    """Meridional moment under liquid, for the part \"crown\" [N m/m].
 
         crown_meridional_moment_liquid = q*(M6 + Piecewise((-Y*cos_phi*ell_crown*poisson/r -
             cos_phi*ell_crown*poisson*psi14/r - ell_crown*(-H15*beta + psi14*(-alpha +
@@ -5670,7 +5671,7 @@ def _chain_72(
 
 
 @_routine
-def _slope_of_crown_meridional_moment_liquid(
+def _derivative_of_crown_meridional_moment_liquid(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
@@ -5917,7 +5918,7 @@ def crown_shear_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under liquid, for the part crown [N/m].
+    """Transverse shear force under liquid, for the part \"crown\" [N/m].
 
         crown_shear_force_liquid = q*Piecewise((H15*sin_phi/r + Y2*sin_phi/r, r*sin_phi >
             2*cos_phi**2*ell_crown), (0, True))
@@ -6166,7 +6167,7 @@ def _value_of_crown_shear_force_liquid(
 
 
 @_routine
-def _slope_of_crown_shear_force_liquid(
+def _derivative_of_crown_shear_force_liquid(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
@@ -6291,7 +6292,7 @@ def crown_hoop_correction_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under liquid, for the part crown [N/m].
+    """Addition to the hoop membrane force under liquid, for the part \"crown\" [N/m].
 
         crown_hoop_correction_liquid = q*Piecewise((H15*(-alpha + beta) - Y*beta*(2*wet - 1)
             + Y2*(-alpha - beta*(2*wet - 1)) + beta*psi14, r*sin_phi >
@@ -6568,7 +6569,7 @@ def _value_of_crown_hoop_correction_liquid(
 
 
 @_routine
-def _slope_of_crown_hoop_correction_liquid(
+def _derivative_of_crown_hoop_correction_liquid(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
@@ -6709,7 +6710,7 @@ def crown_meridional_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive, for the part crown [N/m].
+    """Meridional membrane force under ring, tension positive, for the part \"crown\" [N/m].
 
         crown_meridional_force_ring = 0
 
@@ -6735,7 +6736,7 @@ def _value_of_crown_meridional_force_ring(given_phi: float, R: float, H: float, 
 
 
 @_kernel
-def _slope_of_crown_meridional_force_ring(
+def _derivative_of_crown_meridional_force_ring(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -6751,7 +6752,7 @@ def crown_hoop_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive, for the part crown [N/m].
+    """Hoop membrane force under ring, tension positive, for the part \"crown\" [N/m].
 
         crown_hoop_force_ring = 0
 
@@ -6778,7 +6779,7 @@ def crown_meridional_moment_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under ring, for the part crown [N m/m].
+    """Meridional moment under ring, for the part \"crown\" [N m/m].
 
         crown_meridional_moment_ring = 0
 
@@ -6815,7 +6816,7 @@ def _value_of_crown_meridional_moment_ring(
 
 
 @_kernel
-def _slope_of_crown_meridional_moment_ring(
+def _derivative_of_crown_meridional_moment_ring(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -6832,7 +6833,7 @@ def crown_shear_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under ring, for the part crown [N/m].
+    """Transverse shear force under ring, for the part \"crown\" [N/m].
 
         crown_shear_force_ring = 0
 
@@ -6871,7 +6872,7 @@ def crown_hoop_correction_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under ring, for the part crown [N/m].
+    """Addition to the hoop membrane force under ring, for the part \"crown\" [N/m].
 
         crown_hoop_correction_ring = 0
 
@@ -6906,7 +6907,7 @@ def knuckle_meridional_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive, for the part knuckle
+    """Meridional membrane force under self weight, tension positive, for the part \"knuckle\"
     [N/m].
 
         knuckle_meridional_force_self_weight = P2*q/(R*(77*sin(phi)/250 + 173/250)*sin(phi))
@@ -7026,7 +7027,7 @@ def _chain_87(
 
 
 @_kernel
-def _slope_of_knuckle_meridional_force_self_weight(
+def _derivative_of_knuckle_meridional_force_self_weight(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -7081,7 +7082,7 @@ def knuckle_hoop_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive, for the part knuckle [N/m].
+    """Hoop membrane force under self weight, tension positive, for the part \"knuckle\" [N/m].
 
         knuckle_hoop_force_self_weight = q*(-250*P2/(77*R*sin(phi)**2) - R*(77*sin(phi)/250
             + 173/250)*cos(phi)/sin(phi))
@@ -7132,7 +7133,7 @@ def _value_of_knuckle_hoop_force_self_weight(
 
 
 @_kernel
-def _slope_of_knuckle_hoop_force_self_weight(
+def _derivative_of_knuckle_hoop_force_self_weight(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -7174,7 +7175,7 @@ def knuckle_radial_displacement_self_weight(
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone, for the part
-    knuckle [m].
+    \"knuckle\" [m].
 
         knuckle_radial_displacement_self_weight = R*q*(77*sin(phi)/250 +
             173/250)*(-P2*poisson/(R*(77*sin(phi)/250 + 173/250)*sin(phi)) -
@@ -7245,7 +7246,7 @@ def _value_of_knuckle_radial_displacement_self_weight(
 
 
 @_kernel
-def _slope_of_knuckle_radial_displacement_self_weight(
+def _derivative_of_knuckle_radial_displacement_self_weight(
     given_phi: float, R: float, H: float, q: float, thickness: float, modulus: float,
     poisson: float, d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float,
     d_modulus: float, d_poisson: float,
@@ -7316,7 +7317,7 @@ def knuckle_meridional_moment_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under self weight, for the part knuckle [N m/m].
+    """Meridional moment under self weight, for the part \"knuckle\" [N m/m].
 
         knuckle_meridional_moment_self_weight = q*(M2 - cos_phi*ell_crown*poisson*psi2/r2 -
             cos_phi*ell_crown*poisson*psi3/r2 - ell_crown*(H3*beta2 + psi2*(-alpha2 -
@@ -8000,7 +8001,7 @@ def _chain_109(
 
 
 @_routine
-def _slope_of_knuckle_meridional_moment_self_weight(
+def _derivative_of_knuckle_meridional_moment_self_weight(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -8295,7 +8296,7 @@ def knuckle_shear_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under self weight, for the part knuckle [N/m].
+    """Transverse shear force under self weight, for the part \"knuckle\" [N/m].
 
         knuckle_shear_force_self_weight = q*(H3*sin_phi/r2 + H4*sin_phi/r2)
         Delta_phi = asin(173/323)
@@ -8480,7 +8481,7 @@ def _value_of_knuckle_shear_force_self_weight(
 
 
 @_routine
-def _slope_of_knuckle_shear_force_self_weight(
+def _derivative_of_knuckle_shear_force_self_weight(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -8573,7 +8574,7 @@ def knuckle_hoop_correction_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under self weight, for the part knuckle [N/m].
+    """Addition to the hoop membrane force under self weight, for the part \"knuckle\" [N/m].
 
         knuckle_hoop_correction_self_weight = q*(H3*(-alpha2 - beta2) + H4*(-alpha2 + beta2)
             - beta2*psi2 + beta2*psi3)
@@ -8779,7 +8780,7 @@ def _value_of_knuckle_hoop_correction_self_weight(
 
 
 @_routine
-def _slope_of_knuckle_hoop_correction_self_weight(
+def _derivative_of_knuckle_hoop_correction_self_weight(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -8917,7 +8918,7 @@ def knuckle_meridional_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive, for the part knuckle [N/m].
+    """Meridional membrane force under snow, tension positive, for the part \"knuckle\" [N/m].
 
         knuckle_meridional_force_snow = P4*q/(R*(77*sin(phi)/250 + 173/250)*sin(phi))
         Delta_phi = asin(173/323)
@@ -9064,7 +9065,7 @@ def _chain_119(
 
 
 @_kernel
-def _slope_of_knuckle_meridional_force_snow(
+def _derivative_of_knuckle_meridional_force_snow(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -9100,7 +9101,7 @@ def knuckle_hoop_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive, for the part knuckle [N/m].
+    """Hoop membrane force under snow, tension positive, for the part \"knuckle\" [N/m].
 
         knuckle_hoop_force_snow = q*(-250*P4/(77*R*sin(phi)**2) - R*(77*sin(phi)/250 +
             173/250)*cos(phi)*Abs(cos(phi))/sin(phi))
@@ -9160,7 +9161,7 @@ def _value_of_knuckle_hoop_force_snow(
 
 
 @_kernel
-def _slope_of_knuckle_hoop_force_snow(
+def _derivative_of_knuckle_hoop_force_snow(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -9210,7 +9211,7 @@ def knuckle_meridional_moment_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under snow, for the part knuckle [N m/m].
+    """Meridional moment under snow, for the part \"knuckle\" [N m/m].
 
         knuckle_meridional_moment_snow = q*(M4 - cos_phi*ell_crown*poisson*psi7/r2 -
             cos_phi*ell_crown*poisson*psi8/r2 - ell_crown*(H8*beta2 + psi7*(-alpha2 -
@@ -9688,7 +9689,7 @@ def _chain_127(
 
 
 @_routine
-def _slope_of_knuckle_meridional_moment_snow(
+def _derivative_of_knuckle_meridional_moment_snow(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -9947,7 +9948,7 @@ def knuckle_shear_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under snow, for the part knuckle [N/m].
+    """Transverse shear force under snow, for the part \"knuckle\" [N/m].
 
         knuckle_shear_force_snow = q*(H8*sin_phi/r2 + H9*sin_phi/r2)
         Delta_phi = asin(173/323)
@@ -10135,7 +10136,7 @@ def _value_of_knuckle_shear_force_snow(
 
 
 @_routine
-def _slope_of_knuckle_shear_force_snow(
+def _derivative_of_knuckle_shear_force_snow(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -10215,7 +10216,7 @@ def knuckle_hoop_correction_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under snow, for the part knuckle [N/m].
+    """Addition to the hoop membrane force under snow, for the part \"knuckle\" [N/m].
 
         knuckle_hoop_correction_snow = q*(H8*(-alpha2 - beta2) + H9*(-alpha2 + beta2) -
             beta2*psi7 + beta2*psi8)
@@ -10424,7 +10425,7 @@ def _value_of_knuckle_hoop_correction_snow(
 
 
 @_routine
-def _slope_of_knuckle_hoop_correction_snow(
+def _derivative_of_knuckle_hoop_correction_snow(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -10548,7 +10549,8 @@ def knuckle_meridional_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive, for the part knuckle [N/m].
+    """Meridional membrane force under pressure, tension positive, for the part \"knuckle\"
+    [N/m].
 
         knuckle_meridional_force_pressure = P6*q/(R*(77*sin(phi)/250 + 173/250)*sin(phi))
         P_crown3 = 957728*R**2/2608225
@@ -10599,7 +10601,7 @@ def _value_of_knuckle_meridional_force_pressure(
 
 
 @_kernel
-def _slope_of_knuckle_meridional_force_pressure(
+def _derivative_of_knuckle_meridional_force_pressure(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -10644,7 +10646,7 @@ def knuckle_hoop_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive, for the part knuckle [N/m].
+    """Hoop membrane force under pressure, tension positive, for the part \"knuckle\" [N/m].
 
         knuckle_hoop_force_pressure = q*(-250*P6/(77*R*sin(phi)**2) + R*(77*sin(phi)/250 +
             173/250)/sin(phi))
@@ -10687,7 +10689,7 @@ def _value_of_knuckle_hoop_force_pressure(
 
 
 @_kernel
-def _slope_of_knuckle_hoop_force_pressure(
+def _derivative_of_knuckle_hoop_force_pressure(
     given_phi: float, R: float, H: float, q: float, d_phi: float, d_R: float, d_H: float,
     d_q: float,
 ) -> float:
@@ -10737,7 +10739,7 @@ def knuckle_meridional_moment_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under pressure, for the part knuckle [N m/m].
+    """Meridional moment under pressure, for the part \"knuckle\" [N m/m].
 
         knuckle_meridional_moment_pressure = q*(M5 - cos_phi*ell_crown*poisson*psi11/r2 -
             cos_phi*ell_crown*poisson*psi12/r2 - ell_crown*(H12*beta2 + psi11*(-alpha2 -
@@ -11143,7 +11145,7 @@ def _chain_142(
 
 
 @_routine
-def _slope_of_knuckle_meridional_moment_pressure(
+def _derivative_of_knuckle_meridional_moment_pressure(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -11313,7 +11315,7 @@ def knuckle_shear_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under pressure, for the part knuckle [N/m].
+    """Transverse shear force under pressure, for the part \"knuckle\" [N/m].
 
         knuckle_shear_force_pressure = q*(H12*sin_phi/r2 + H13*sin_phi/r2)
         Delta_phi = asin(173/323)
@@ -11478,7 +11480,7 @@ def _value_of_knuckle_shear_force_pressure(
 
 
 @_routine
-def _slope_of_knuckle_shear_force_pressure(
+def _derivative_of_knuckle_shear_force_pressure(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -11555,7 +11557,7 @@ def knuckle_hoop_correction_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under pressure, for the part knuckle [N/m].
+    """Addition to the hoop membrane force under pressure, for the part \"knuckle\" [N/m].
 
         knuckle_hoop_correction_pressure = q*(H12*(-alpha2 - beta2) + H13*(-alpha2 + beta2)
             - beta2*psi11 + beta2*psi12)
@@ -11741,7 +11743,7 @@ def _value_of_knuckle_hoop_correction_pressure(
 
 
 @_routine
-def _slope_of_knuckle_hoop_correction_pressure(
+def _derivative_of_knuckle_hoop_correction_pressure(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, d_phi: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -11862,7 +11864,7 @@ def knuckle_meridional_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive, for the part knuckle [N/m].
+    """Meridional membrane force under liquid, tension positive, for the part \"knuckle\" [N/m].
 
         knuckle_meridional_force_liquid = P8*q/(R*(77*sin(phi)/250 + 173/250)*sin(phi))
         z2 = H + R*(8/5 - 2*sqrt(186)/25)
@@ -12143,7 +12145,7 @@ def _chain_153(
 
 
 @_kernel
-def _slope_of_knuckle_meridional_force_liquid(
+def _derivative_of_knuckle_meridional_force_liquid(
     given_phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float,
     d_H: float, d_q: float, d_level: float,
 ) -> float:
@@ -12195,7 +12197,7 @@ def knuckle_hoop_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive, for the part knuckle [N/m].
+    """Hoop membrane force under liquid, tension positive, for the part \"knuckle\" [N/m].
 
         knuckle_hoop_force_liquid = q*(-250*P8/(77*R*sin(phi)**2) + R*d4*(77*sin(phi)/250 +
             173/250)/sin(phi))
@@ -12252,7 +12254,7 @@ def _value_of_knuckle_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_knuckle_hoop_force_liquid(
+def _derivative_of_knuckle_hoop_force_liquid(
     given_phi: float, R: float, H: float, q: float, level: float, d_phi: float, d_R: float,
     d_H: float, d_q: float, d_level: float,
 ) -> float:
@@ -12301,7 +12303,7 @@ def knuckle_meridional_moment_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under liquid, for the part knuckle [N m/m].
+    """Meridional moment under liquid, for the part \"knuckle\" [N m/m].
 
         knuckle_meridional_moment_liquid = q*(M7 - Y3*cos_phi*ell_crown*poisson/r2 -
             cos_phi*ell_crown*poisson*psi15/r2 - cos_phi*ell_crown*poisson*psi16/r2 -
@@ -13879,7 +13881,7 @@ def _chain_171(
 
 
 @_routine
-def _slope_of_knuckle_meridional_moment_liquid(
+def _derivative_of_knuckle_meridional_moment_liquid(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
@@ -14158,7 +14160,7 @@ def knuckle_shear_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under liquid, for the part knuckle [N/m].
+    """Transverse shear force under liquid, for the part \"knuckle\" [N/m].
 
         knuckle_shear_force_liquid = q*(H16*sin_phi/r2 + H17*sin_phi/r2 + Y4*sin_phi/r2)
         F = -162875392*sqrt(186)*R**3/842456675
@@ -14516,7 +14518,7 @@ def _value_of_knuckle_shear_force_liquid(
 
 
 @_routine
-def _slope_of_knuckle_shear_force_liquid(
+def _derivative_of_knuckle_shear_force_liquid(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
@@ -14649,7 +14651,7 @@ def knuckle_hoop_correction_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under liquid, for the part knuckle [N/m].
+    """Addition to the hoop membrane force under liquid, for the part \"knuckle\" [N/m].
 
         knuckle_hoop_correction_liquid = q*(H16*(-alpha2 - beta2) + H17*(-alpha2 + beta2) -
             Y3*beta2*(2*wet2 - 1) + Y4*(-alpha2 - beta2*(2*wet2 - 1)) - beta2*psi15 +
@@ -15048,7 +15050,7 @@ def _value_of_knuckle_hoop_correction_liquid(
 
 
 @_routine
-def _slope_of_knuckle_hoop_correction_liquid(
+def _derivative_of_knuckle_hoop_correction_liquid(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_phi: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
@@ -15205,7 +15207,7 @@ def knuckle_meridional_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive, for the part knuckle [N/m].
+    """Meridional membrane force under ring, tension positive, for the part \"knuckle\" [N/m].
 
         knuckle_meridional_force_ring = 0
 
@@ -15232,7 +15234,7 @@ def knuckle_hoop_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive, for the part knuckle [N/m].
+    """Hoop membrane force under ring, tension positive, for the part \"knuckle\" [N/m].
 
         knuckle_hoop_force_ring = 0
 
@@ -15260,7 +15262,7 @@ def knuckle_meridional_moment_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under ring, for the part knuckle [N m/m].
+    """Meridional moment under ring, for the part \"knuckle\" [N m/m].
 
         knuckle_meridional_moment_ring = 0
 
@@ -15300,7 +15302,7 @@ def knuckle_shear_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under ring, for the part knuckle [N/m].
+    """Transverse shear force under ring, for the part \"knuckle\" [N/m].
 
         knuckle_shear_force_ring = 0
 
@@ -15340,7 +15342,7 @@ def knuckle_hoop_correction_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under ring, for the part knuckle [N/m].
+    """Addition to the hoop membrane force under ring, for the part \"knuckle\" [N/m].
 
         knuckle_hoop_correction_ring = 0
 
@@ -15379,7 +15381,8 @@ def wall_meridional_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive, for the part wall [N/m].
+    """Meridional membrane force under self weight, tension positive, for the part \"wall\"
+    [N/m].
 
         wall_meridional_force_self_weight = q*(P_knuckle + R*(-H + z))/R
         P_crown = 64*R**2*(-1 + 20*sqrt(186)/323)/25
@@ -15436,7 +15439,7 @@ def _value_of_wall_meridional_force_self_weight(
 
 
 @_routine
-def _slope_of_wall_meridional_force_self_weight(
+def _derivative_of_wall_meridional_force_self_weight(
     given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     z = np.maximum(0.0, np.minimum(H, given_z))
@@ -15504,7 +15507,7 @@ def wall_hoop_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive, for the part wall [N/m].
+    """Hoop membrane force under self weight, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_self_weight = 0
 
@@ -15530,7 +15533,7 @@ def _value_of_wall_hoop_force_self_weight(given_z: float, R: float, H: float, q:
 
 
 @_kernel
-def _slope_of_wall_hoop_force_self_weight(
+def _derivative_of_wall_hoop_force_self_weight(
     given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     return 0.0
@@ -15544,7 +15547,7 @@ def wall_radial_displacement_self_weight(
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone, for the part
-    wall [m].
+    \"wall\" [m].
 
         wall_radial_displacement_self_weight = -poisson*q*(P_knuckle + R*(-H +
             z))/(modulus*thickness)
@@ -15607,7 +15610,7 @@ def _value_of_wall_radial_displacement_self_weight(
 
 
 @_routine
-def _slope_of_wall_radial_displacement_self_weight(
+def _derivative_of_wall_radial_displacement_self_weight(
     given_z: float, R: float, H: float, q: float, thickness: float, modulus: float, poisson: float,
     d_z: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_modulus: float,
     d_poisson: float,
@@ -15683,7 +15686,7 @@ def wall_meridional_moment_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under self weight, for the part wall [N m/m].
+    """Meridional moment under self weight, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_self_weight = q*(-ell_crown*(H5*beta_knuckle_base -
             beta_knuckle_base*psi4) - ell_crown*(-H6*beta_knuckle_base +
@@ -15889,7 +15892,7 @@ def _chain_190(
 
 
 @_routine
-def _slope_of_wall_meridional_moment_self_weight(
+def _derivative_of_wall_meridional_moment_self_weight(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -16051,7 +16054,7 @@ def wall_shear_force_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under self weight, for the part wall [N/m].
+    """Transverse shear force under self weight, for the part \"wall\" [N/m].
 
         wall_shear_force_self_weight = q*(H5/R + H6/R)
         Delta_phi = asin(173/323)
@@ -16152,7 +16155,7 @@ def _value_of_wall_shear_force_self_weight(
 
 
 @_routine
-def _slope_of_wall_shear_force_self_weight(
+def _derivative_of_wall_shear_force_self_weight(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -16234,7 +16237,7 @@ def wall_hoop_correction_self_weight(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under self weight, for the part wall [N/m].
+    """Addition to the hoop membrane force under self weight, for the part \"wall\" [N/m].
 
         wall_hoop_correction_self_weight = q*(-H5*beta_knuckle_base + H6*beta_knuckle_base -
             beta_knuckle_base*psi4 + beta_knuckle_base*psi5)
@@ -16344,7 +16347,7 @@ def _value_of_wall_hoop_correction_self_weight(
 
 
 @_routine
-def _slope_of_wall_hoop_correction_self_weight(
+def _derivative_of_wall_hoop_correction_self_weight(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -16440,7 +16443,7 @@ def wall_meridional_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive, for the part wall [N/m].
+    """Meridional membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_snow = P_knuckle2*q/R
         Delta_phi = asin(173/323)
@@ -16506,7 +16509,7 @@ def _value_of_wall_meridional_force_snow(
 
 
 @_kernel
-def _slope_of_wall_meridional_force_snow(
+def _derivative_of_wall_meridional_force_snow(
     given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     Delta_phi = 0.5652224898756151
@@ -16535,7 +16538,7 @@ def wall_hoop_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive, for the part wall [N/m].
+    """Hoop membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_snow = 0
 
@@ -16559,7 +16562,7 @@ def wall_meridional_moment_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under snow, for the part wall [N m/m].
+    """Meridional moment under snow, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_snow = -ell_crown*q*(H10*beta_knuckle_base -
             beta_knuckle_base*psi9)
@@ -16713,7 +16716,7 @@ def _value_of_wall_meridional_moment_snow(
 
 
 @_routine
-def _slope_of_wall_meridional_moment_snow(
+def _derivative_of_wall_meridional_moment_snow(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -16783,7 +16786,7 @@ def wall_shear_force_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under snow, for the part wall [N/m].
+    """Transverse shear force under snow, for the part \"wall\" [N/m].
 
         wall_shear_force_snow = H10*q/R
         Delta_phi = asin(173/323)
@@ -16871,7 +16874,7 @@ def _value_of_wall_shear_force_snow(
 
 
 @_routine
-def _slope_of_wall_shear_force_snow(
+def _derivative_of_wall_shear_force_snow(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -16932,7 +16935,7 @@ def wall_hoop_correction_snow(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under snow, for the part wall [N/m].
+    """Addition to the hoop membrane force under snow, for the part \"wall\" [N/m].
 
         wall_hoop_correction_snow = q*(-H10*beta_knuckle_base - beta_knuckle_base*psi9)
         Delta_phi = asin(173/323)
@@ -17024,7 +17027,7 @@ def _value_of_wall_hoop_correction_snow(
 
 
 @_routine
-def _slope_of_wall_hoop_correction_snow(
+def _derivative_of_wall_hoop_correction_snow(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -17091,7 +17094,7 @@ def wall_meridional_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive, for the part wall [N/m].
+    """Meridional membrane force under pressure, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_pressure = P_knuckle3*q/R
         P_crown3 = 957728*R**2/2608225
@@ -17139,7 +17142,7 @@ def _value_of_wall_meridional_force_pressure(
 
 
 @_kernel
-def _slope_of_wall_meridional_force_pressure(
+def _derivative_of_wall_meridional_force_pressure(
     given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     Delta_phi = 0.5652224898756151
@@ -17167,7 +17170,7 @@ def wall_hoop_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive, for the part wall [N/m].
+    """Hoop membrane force under pressure, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_pressure = R*q
 
@@ -17193,7 +17196,7 @@ def _value_of_wall_hoop_force_pressure(given_z: float, R: float, H: float, q: fl
 
 
 @_kernel
-def _slope_of_wall_hoop_force_pressure(
+def _derivative_of_wall_hoop_force_pressure(
     given_z: float, R: float, H: float, q: float, d_z: float, d_R: float, d_H: float, d_q: float,
 ) -> float:
     return q * d_R + R * d_q
@@ -17206,7 +17209,7 @@ def wall_meridional_moment_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under pressure, for the part wall [N m/m].
+    """Meridional moment under pressure, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_pressure = -ell_crown*q*(H14*beta_knuckle_base -
             beta_knuckle_base*psi13)
@@ -17334,7 +17337,7 @@ def _value_of_wall_meridional_moment_pressure(
 
 
 @_routine
-def _slope_of_wall_meridional_moment_pressure(
+def _derivative_of_wall_meridional_moment_pressure(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -17402,7 +17405,7 @@ def wall_shear_force_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under pressure, for the part wall [N/m].
+    """Transverse shear force under pressure, for the part \"wall\" [N/m].
 
         wall_shear_force_pressure = H14*q/R
         Delta_phi = asin(173/323)
@@ -17523,7 +17526,7 @@ def _value_of_wall_shear_force_pressure(
 
 
 @_routine
-def _slope_of_wall_shear_force_pressure(
+def _derivative_of_wall_shear_force_pressure(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -17582,7 +17585,7 @@ def wall_hoop_correction_pressure(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under pressure, for the part wall [N/m].
+    """Addition to the hoop membrane force under pressure, for the part \"wall\" [N/m].
 
         wall_hoop_correction_pressure = q*(-H14*beta_knuckle_base - beta_knuckle_base*psi13)
         Delta_phi = asin(173/323)
@@ -17664,7 +17667,7 @@ def _value_of_wall_hoop_correction_pressure(
 
 
 @_routine
-def _slope_of_wall_hoop_correction_pressure(
+def _derivative_of_wall_hoop_correction_pressure(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -17730,7 +17733,7 @@ def wall_meridional_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive, for the part wall [N/m].
+    """Meridional membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_liquid = P_knuckle4*q/R
         z2 = H + R*(8/5 - 2*sqrt(186)/25)
@@ -17810,7 +17813,7 @@ def _value_of_wall_meridional_force_liquid(
 
 
 @_kernel
-def _slope_of_wall_meridional_force_liquid(
+def _derivative_of_wall_meridional_force_liquid(
     given_z: float, R: float, H: float, q: float, level: float, d_z: float, d_R: float, d_H: float,
     d_q: float, d_level: float,
 ) -> float:
@@ -17885,7 +17888,7 @@ def wall_hoop_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive, for the part wall [N/m].
+    """Hoop membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_liquid = R*d5*q
         d5 = Max(0, level - z)
@@ -17917,7 +17920,7 @@ def _value_of_wall_hoop_force_liquid(
 
 
 @_kernel
-def _slope_of_wall_hoop_force_liquid(
+def _derivative_of_wall_hoop_force_liquid(
     given_z: float, R: float, H: float, q: float, level: float, d_z: float, d_R: float, d_H: float,
     d_q: float, d_level: float,
 ) -> float:
@@ -17940,7 +17943,7 @@ def wall_meridional_moment_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under liquid, for the part wall [N m/m].
+    """Meridional moment under liquid, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_liquid = q*(-ell_crown*(H18*beta_knuckle_base -
             beta_knuckle_base*psi17) - ell_crown*(-H19*beta_knuckle_base +
@@ -18662,7 +18665,7 @@ def _chain_230(
 
 
 @_routine
-def _slope_of_wall_meridional_moment_liquid(
+def _derivative_of_wall_meridional_moment_liquid(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_z: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
@@ -18837,7 +18840,7 @@ def wall_shear_force_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under liquid, for the part wall [N/m].
+    """Transverse shear force under liquid, for the part \"wall\" [N/m].
 
         wall_shear_force_liquid = q*(H18/R + H19/R + Y6/R)
         F = -162875392*sqrt(186)*R**3/842456675
@@ -19055,7 +19058,7 @@ def _value_of_wall_shear_force_liquid(
 
 
 @_routine
-def _slope_of_wall_shear_force_liquid(
+def _derivative_of_wall_shear_force_liquid(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_z: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
@@ -19168,7 +19171,7 @@ def wall_hoop_correction_liquid(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under liquid, for the part wall [N/m].
+    """Addition to the hoop membrane force under liquid, for the part \"wall\" [N/m].
 
         wall_hoop_correction_liquid = q*(-H18*beta_knuckle_base + H19*beta_knuckle_base -
             Y5*beta_knuckle_base*(2*wet3 - 1) - Y6*beta_knuckle_base*(2*wet3 - 1) -
@@ -19413,7 +19416,7 @@ def _value_of_wall_hoop_correction_liquid(
 
 
 @_routine
-def _slope_of_wall_hoop_correction_liquid(
+def _derivative_of_wall_hoop_correction_liquid(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     d_z: float, d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
     d_level: float,
@@ -19539,7 +19542,7 @@ def wall_meridional_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive, for the part wall [N/m].
+    """Meridional membrane force under ring, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_ring = 0
 
@@ -19568,7 +19571,7 @@ def wall_hoop_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive, for the part wall [N/m].
+    """Hoop membrane force under ring, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_ring = 0
 
@@ -19592,7 +19595,7 @@ def wall_meridional_moment_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional moment under ring, for the part wall [N m/m].
+    """Meridional moment under ring, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_ring = 0
 
@@ -19631,7 +19634,7 @@ def _value_of_wall_meridional_moment_ring(
 
 
 @_kernel
-def _slope_of_wall_meridional_moment_ring(
+def _derivative_of_wall_meridional_moment_ring(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, d_z: float,
     d_R: float, d_H: float, d_q: float, d_thickness: float, d_poisson: float,
 ) -> float:
@@ -19648,7 +19651,7 @@ def wall_shear_force_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Transverse shear force under ring, for the part wall [N/m].
+    """Transverse shear force under ring, for the part \"wall\" [N/m].
 
         wall_shear_force_ring = 0
 
@@ -19689,7 +19692,7 @@ def wall_hoop_correction_ring(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Addition to the hoop membrane force under ring, for the part wall [N/m].
+    """Addition to the hoop membrane force under ring, for the part \"wall\" [N/m].
 
         wall_hoop_correction_ring = 0
 
@@ -19726,7 +19729,7 @@ def crown_radius(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Distance from the axis, for the part crown [m].
+    """Distance from the axis, for the part \"crown\" [m].
 
         crown_radius = 8*R*sin(phi)/5
 
@@ -19748,7 +19751,7 @@ def _value_of_crown_radius(given_phi: float, R: float, H: float, any_angle: bool
 
 
 @_kernel
-def _slope_of_crown_radius(
+def _derivative_of_crown_radius(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
@@ -19778,7 +19781,7 @@ def crown_height(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Height z of the meridian, for the part crown [m].
+    """Height z of the meridian, for the part \"crown\" [m].
 
         crown_height = H + R*(8*cos(phi)/5 - 2*sqrt(186)/25)
 
@@ -19801,7 +19804,7 @@ def _value_of_crown_height(given_phi: float, R: float, H: float, any_angle: bool
 
 
 @_kernel
-def _slope_of_crown_height(
+def _derivative_of_crown_height(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
@@ -19815,7 +19818,7 @@ def crown_normal_radial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Radial part of the outward unit normal, sin φ, for the part crown.
+    """Radial part of the outward unit normal, sin φ, for the part \"crown\".
 
         crown_normal_radial = sin(phi)
 
@@ -19837,7 +19840,7 @@ def _value_of_crown_normal_radial(given_phi: float, R: float, H: float, any_angl
 
 
 @_kernel
-def _slope_of_crown_normal_radial(
+def _derivative_of_crown_normal_radial(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
@@ -19853,7 +19856,7 @@ def crown_normal_axial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Upward part of the outward unit normal, cos φ, for the part crown.
+    """Upward part of the outward unit normal, cos φ, for the part \"crown\".
 
         crown_normal_axial = cos(phi)
 
@@ -19875,7 +19878,7 @@ def _value_of_crown_normal_axial(given_phi: float, R: float, H: float, any_angle
 
 
 @_kernel
-def _slope_of_crown_normal_axial(
+def _derivative_of_crown_normal_axial(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     phi = np.maximum(0.0, np.minimum(0.5652224898756151, given_phi))
@@ -19888,7 +19891,7 @@ def crown_meridional_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₁ along the meridian, for the part crown [1/m].
+    """Principal curvature k₁ along the meridian, for the part \"crown\" [1/m].
 
         crown_meridional_curvature = -5/(8*R)
 
@@ -19912,7 +19915,7 @@ def _value_of_crown_meridional_curvature(given_phi: float, R: float, H: float) -
 
 
 @_kernel
-def _slope_of_crown_meridional_curvature(
+def _derivative_of_crown_meridional_curvature(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     return 5.0 * d_R / (8.0 * R**2)
@@ -19927,7 +19930,7 @@ def crown_hoop_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₂ along the parallel, for the part crown [1/m].
+    """Principal curvature k₂ along the parallel, for the part \"crown\" [1/m].
 
         crown_hoop_curvature = -5/(8*R)
 
@@ -19948,7 +19951,7 @@ def crown_mean_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Mean curvature (k₁ + k₂)/2, for the part crown [1/m].
+    """Mean curvature (k₁ + k₂)/2, for the part \"crown\" [1/m].
 
         crown_mean_curvature = -5/(8*R)
 
@@ -19969,7 +19972,7 @@ def crown_gaussian_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Gaussian curvature k₁k₂, for the part crown [1/m^2].
+    """Gaussian curvature k₁k₂, for the part \"crown\" [1/m^2].
 
         crown_gaussian_curvature = 25/(64*R**2)
 
@@ -19993,7 +19996,7 @@ def _value_of_crown_gaussian_curvature(given_phi: float, R: float, H: float) -> 
 
 
 @_kernel
-def _slope_of_crown_gaussian_curvature(
+def _derivative_of_crown_gaussian_curvature(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     return -25.0 * d_R / (32.0 * R**3)
@@ -20008,7 +20011,7 @@ def crown_arc_length(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Length of the meridian between the edges, for the part crown [m].
+    """Length of the meridian between the edges, for the part \"crown\" [m].
 
         crown_arc_length = 8*R*asin(173/323)/5
 
@@ -20029,7 +20032,7 @@ def _value_of_crown_arc_length(R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_crown_arc_length(R: float, H: float, d_R: float, d_H: float) -> float:
+def _derivative_of_crown_arc_length(R: float, H: float, d_R: float, d_H: float) -> float:
     Delta_phi = 0.5652224898756151
     return 8.0 * Delta_phi * d_R / 5.0
 
@@ -20049,7 +20052,7 @@ def crown_area(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Area of the middle surface, for the part crown [m^2].
+    """Area of the middle surface, for the part \"crown\" [m^2].
 
         crown_area = -128*pi*R**2*(-1 + 20*sqrt(186)/323)/25
 
@@ -20071,7 +20074,7 @@ def _value_of_crown_area(R: float, H: float, any_angle: bool) -> float:
 
 
 @_kernel
-def _slope_of_crown_area(R: float, H: float, d_R: float, d_H: float) -> float:
+def _derivative_of_crown_area(R: float, H: float, d_R: float, d_H: float) -> float:
     Delta_phi = 0.5652224898756151
     return 512.0 * math.pi * R * math.sin(Delta_phi / 2.0)**2 * d_R / 25.0
 
@@ -20085,7 +20088,7 @@ def crown_volume(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Volume inside the middle surface, between the planes of the edges, for the part crown
+    """Volume inside the middle surface, between the planes of the edges, for the part \"crown\"
     [m^3].
 
         crown_volume = 512*pi*R**3*(2/3 - 1590580*sqrt(186)/33698267)/125
@@ -20131,7 +20134,7 @@ def _integrand_258(tau: float, Delta_phi: float, R: float, d_R: float) -> float:
 
 
 @_routine
-def _slope_of_crown_volume(R: float, H: float, d_R: float, d_H: float) -> float:
+def _derivative_of_crown_volume(R: float, H: float, d_R: float, d_H: float) -> float:
     Delta_phi = 0.5652224898756151
     t0 = R**3
     t1 = math.sqrt(186.0)
@@ -20161,7 +20164,7 @@ def knuckle_radius(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Distance from the axis, for the part knuckle [m].
+    """Distance from the axis, for the part \"knuckle\" [m].
 
         knuckle_radius = R*(77*sin(phi)/250 + 173/250)
 
@@ -20184,7 +20187,7 @@ def _value_of_knuckle_radius(given_phi: float, R: float, H: float, any_angle: bo
 
 
 @_kernel
-def _slope_of_knuckle_radius(
+def _derivative_of_knuckle_radius(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
@@ -20213,7 +20216,7 @@ def knuckle_height(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Height z of the meridian, for the part knuckle [m].
+    """Height z of the meridian, for the part \"knuckle\" [m].
 
         knuckle_height = H + 77*R*cos(phi)/250
 
@@ -20236,7 +20239,7 @@ def _value_of_knuckle_height(given_phi: float, R: float, H: float, any_angle: bo
 
 
 @_kernel
-def _slope_of_knuckle_height(
+def _derivative_of_knuckle_height(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
@@ -20250,7 +20253,7 @@ def knuckle_normal_radial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Radial part of the outward unit normal, sin φ, for the part knuckle.
+    """Radial part of the outward unit normal, sin φ, for the part \"knuckle\".
 
         knuckle_normal_radial = sin(phi)
 
@@ -20273,7 +20276,7 @@ def _value_of_knuckle_normal_radial(given_phi: float, R: float, H: float, any_an
 
 
 @_kernel
-def _slope_of_knuckle_normal_radial(
+def _derivative_of_knuckle_normal_radial(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
@@ -20286,7 +20289,7 @@ def knuckle_normal_axial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Upward part of the outward unit normal, cos φ, for the part knuckle.
+    """Upward part of the outward unit normal, cos φ, for the part \"knuckle\".
 
         knuckle_normal_axial = cos(phi)
 
@@ -20309,7 +20312,7 @@ def _value_of_knuckle_normal_axial(given_phi: float, R: float, H: float, any_ang
 
 
 @_kernel
-def _slope_of_knuckle_normal_axial(
+def _derivative_of_knuckle_normal_axial(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
@@ -20322,7 +20325,7 @@ def knuckle_meridional_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₁ along the meridian, for the part knuckle [1/m].
+    """Principal curvature k₁ along the meridian, for the part \"knuckle\" [1/m].
 
         knuckle_meridional_curvature = -250/(77*R)
 
@@ -20347,7 +20350,7 @@ def _value_of_knuckle_meridional_curvature(given_phi: float, R: float, H: float)
 
 
 @_kernel
-def _slope_of_knuckle_meridional_curvature(
+def _derivative_of_knuckle_meridional_curvature(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     return 250.0 * d_R / (77.0 * R**2)
@@ -20359,7 +20362,7 @@ def knuckle_hoop_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₂ along the parallel, for the part knuckle [1/m].
+    """Principal curvature k₂ along the parallel, for the part \"knuckle\" [1/m].
 
         knuckle_hoop_curvature = -sin(phi)/(R*(77*sin(phi)/250 + 173/250))
 
@@ -20385,7 +20388,7 @@ def _value_of_knuckle_hoop_curvature(
 
 
 @_kernel
-def _slope_of_knuckle_hoop_curvature(
+def _derivative_of_knuckle_hoop_curvature(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
@@ -20402,7 +20405,7 @@ def knuckle_mean_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Mean curvature (k₁ + k₂)/2, for the part knuckle [1/m].
+    """Mean curvature (k₁ + k₂)/2, for the part \"knuckle\" [1/m].
 
         knuckle_mean_curvature = (-sin(phi) - 173/154)/(R*(77*sin(phi)/250 + 173/250))
 
@@ -20428,7 +20431,7 @@ def _value_of_knuckle_mean_curvature(
 
 
 @_kernel
-def _slope_of_knuckle_mean_curvature(
+def _derivative_of_knuckle_mean_curvature(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
@@ -20446,7 +20449,7 @@ def knuckle_gaussian_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Gaussian curvature k₁k₂, for the part knuckle [1/m^2].
+    """Gaussian curvature k₁k₂, for the part \"knuckle\" [1/m^2].
 
         knuckle_gaussian_curvature = 250*sin(phi)/(77*R**2*(77*sin(phi)/250 + 173/250))
 
@@ -20475,7 +20478,7 @@ def _value_of_knuckle_gaussian_curvature(
 
 
 @_kernel
-def _slope_of_knuckle_gaussian_curvature(
+def _derivative_of_knuckle_gaussian_curvature(
     given_phi: float, R: float, H: float, d_phi: float, d_R: float, d_H: float,
 ) -> float:
     phi = np.maximum(0.5652224898756151, np.minimum(math.pi / 2.0, given_phi))
@@ -20493,7 +20496,7 @@ def knuckle_arc_length(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Length of the meridian between the edges, for the part knuckle [m].
+    """Length of the meridian between the edges, for the part \"knuckle\" [m].
 
         knuckle_arc_length = 77*R*(-asin(173/323) + pi/2)/250
 
@@ -20514,7 +20517,7 @@ def _value_of_knuckle_arc_length(R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_knuckle_arc_length(R: float, H: float, d_R: float, d_H: float) -> float:
+def _derivative_of_knuckle_arc_length(R: float, H: float, d_R: float, d_H: float) -> float:
     Delta_phi2 = 1.0055738369192815
     return 77.0 * Delta_phi2 * d_R / 250.0
 
@@ -20525,7 +20528,7 @@ def knuckle_area(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Area of the middle surface, for the part knuckle [m^2].
+    """Area of the middle surface, for the part \"knuckle\" [m^2].
 
         knuckle_area = 77*pi*R**2*(-173*asin(173/323)/250 + 154*sqrt(186)/8075 +
             173*pi/500)/125
@@ -20558,7 +20561,7 @@ def _value_of_knuckle_area(R: float, H: float) -> float:
 
 
 @_routine
-def _slope_of_knuckle_area(R: float, H: float, d_R: float, d_H: float) -> float:
+def _derivative_of_knuckle_area(R: float, H: float, d_R: float, d_H: float) -> float:
     Delta_phi2 = 1.0055738369192815
     t0 = R**2
     F3 = 13321.0 * math.pi * t0 / 125000.0
@@ -20583,8 +20586,8 @@ def knuckle_volume(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Volume inside the middle surface, between the planes of the edges, for the part knuckle
-    [m^3].
+    """Volume inside the middle surface, between the planes of the edges, for the part
+    \"knuckle\" [m^3].
 
         knuckle_volume = 77*pi*R**3*(-13321*asin(173/323)/62500 + 13321*pi/125000 +
             4338354241*sqrt(186)/105307084375)/250
@@ -20638,7 +20641,7 @@ def _integrand_283(tau: float, Delta_phi2: float, R: float, d_R: float) -> float
 
 
 @_routine
-def _slope_of_knuckle_volume(R: float, H: float, d_R: float, d_H: float) -> float:
+def _derivative_of_knuckle_volume(R: float, H: float, d_R: float, d_H: float) -> float:
     Delta_phi2 = 1.0055738369192815
     t0 = R**3
     F5 = 1025717.0 * math.pi * t0 / 31250000.0
@@ -20664,7 +20667,7 @@ def wall_radius(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Distance from the axis, for the part wall [m].
+    """Distance from the axis, for the part \"wall\" [m].
 
         wall_radius = R
 
@@ -20685,7 +20688,7 @@ def _value_of_wall_radius(given_z: float, R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_radius(
+def _derivative_of_wall_radius(
     given_z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
 ) -> float:
     return d_R
@@ -20713,7 +20716,7 @@ def wall_normal_radial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Radial part of the outward unit normal, sin φ, for the part wall.
+    """Radial part of the outward unit normal, sin φ, for the part \"wall\".
 
         wall_normal_radial = 1
 
@@ -20734,7 +20737,7 @@ def _value_of_wall_normal_radial(given_z: float, R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_normal_radial(
+def _derivative_of_wall_normal_radial(
     given_z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
 ) -> float:
     return 0.0
@@ -20749,7 +20752,7 @@ def wall_normal_axial(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Upward part of the outward unit normal, cos φ, for the part wall.
+    """Upward part of the outward unit normal, cos φ, for the part \"wall\".
 
         wall_normal_axial = 0
 
@@ -20775,7 +20778,7 @@ def wall_meridional_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₁ along the meridian, for the part wall [1/m].
+    """Principal curvature k₁ along the meridian, for the part \"wall\" [1/m].
 
         wall_meridional_curvature = 0
 
@@ -20802,7 +20805,7 @@ def wall_hoop_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Principal curvature k₂ along the parallel, for the part wall [1/m].
+    """Principal curvature k₂ along the parallel, for the part \"wall\" [1/m].
 
         wall_hoop_curvature = -1/R
 
@@ -20823,7 +20826,7 @@ def _value_of_wall_hoop_curvature(given_z: float, R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_hoop_curvature(
+def _derivative_of_wall_hoop_curvature(
     given_z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
 ) -> float:
     return d_R / R**2
@@ -20835,7 +20838,7 @@ def wall_mean_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Mean curvature (k₁ + k₂)/2, for the part wall [1/m].
+    """Mean curvature (k₁ + k₂)/2, for the part \"wall\" [1/m].
 
         wall_mean_curvature = -1/(2*R)
 
@@ -20856,7 +20859,7 @@ def _value_of_wall_mean_curvature(given_z: float, R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_mean_curvature(
+def _derivative_of_wall_mean_curvature(
     given_z: float, R: float, H: float, d_z: float, d_R: float, d_H: float,
 ) -> float:
     return d_R / (2.0 * R**2)
@@ -20868,7 +20871,7 @@ def wall_gaussian_curvature(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Gaussian curvature k₁k₂, for the part wall [1/m^2].
+    """Gaussian curvature k₁k₂, for the part \"wall\" [1/m^2].
 
         wall_gaussian_curvature = 0
 
@@ -20892,7 +20895,7 @@ def wall_arc_length(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Length of the meridian between the edges, for the part wall [m].
+    """Length of the meridian between the edges, for the part \"wall\" [m].
 
         wall_arc_length = H
 
@@ -20913,7 +20916,7 @@ def _value_of_wall_arc_length(R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_arc_length(R: float, H: float, d_R: float, d_H: float) -> float:
+def _derivative_of_wall_arc_length(R: float, H: float, d_R: float, d_H: float) -> float:
     d_Delta_z = -d_H
     return -d_Delta_z
 
@@ -20924,7 +20927,7 @@ def wall_area(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Area of the middle surface, for the part wall [m^2].
+    """Area of the middle surface, for the part \"wall\" [m^2].
 
         wall_area = 2*pi*H*R
 
@@ -20945,7 +20948,7 @@ def _value_of_wall_area(R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_area(R: float, H: float, d_R: float, d_H: float) -> float:
+def _derivative_of_wall_area(R: float, H: float, d_R: float, d_H: float) -> float:
     Delta_z = -H
     d_Delta_z = -d_H
     return -2.0 * math.pi * Delta_z * d_R - 2.0 * math.pi * R * d_Delta_z
@@ -20957,7 +20960,7 @@ def wall_volume(
     out: NDArray[np.float64] | None = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Volume inside the middle surface, between the planes of the edges, for the part wall
+    """Volume inside the middle surface, between the planes of the edges, for the part \"wall\"
     [m^3].
 
         wall_volume = pi*H*R**2
@@ -20979,7 +20982,7 @@ def _value_of_wall_volume(R: float, H: float) -> float:
 
 
 @_kernel
-def _slope_of_wall_volume(R: float, H: float, d_R: float, d_H: float) -> float:
+def _derivative_of_wall_volume(R: float, H: float, d_R: float, d_H: float) -> float:
     Delta_z = -H
     d_Delta_z = -d_H
     return -math.pi * R**2 * d_Delta_z - 2.0 * math.pi * Delta_z * R * d_R
@@ -20992,7 +20995,7 @@ _register(
     _Kernels(
         value=_value_of_crown_meridional_force_self_weight,
         angle_flags=1,
-        slope=_slope_of_crown_meridional_force_self_weight,
+        derivative=_derivative_of_crown_meridional_force_self_weight,
         rules=_rules_of_crown_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21004,7 +21007,7 @@ _register(
     _Kernels(
         value=_value_of_crown_hoop_force_self_weight,
         angle_flags=1,
-        slope=_slope_of_crown_hoop_force_self_weight,
+        derivative=_derivative_of_crown_hoop_force_self_weight,
         rules=_rules_of_crown_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21017,7 +21020,7 @@ _register(
     _Kernels(
         value=_value_of_crown_radial_displacement_self_weight,
         angle_flags=1,
-        slope=_slope_of_crown_radial_displacement_self_weight,
+        derivative=_derivative_of_crown_radial_displacement_self_weight,
         rules=_rules_of_crown_radial_displacement_self_weight,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21031,7 +21034,7 @@ _register(
         value=_value_of_crown_meridional_moment_self_weight,
         setup=_setup_of_crown_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_crown_meridional_moment_self_weight,
+        derivative=_derivative_of_crown_meridional_moment_self_weight,
         rules=_rules_of_crown_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21044,7 +21047,7 @@ _register(
         value=_value_of_crown_shear_force_self_weight,
         setup=_setup_of_crown_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_crown_shear_force_self_weight,
+        derivative=_derivative_of_crown_shear_force_self_weight,
         rules=_rules_of_crown_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21058,7 +21061,7 @@ _register(
         value=_value_of_crown_hoop_correction_self_weight,
         setup=_setup_of_crown_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_crown_hoop_correction_self_weight,
+        derivative=_derivative_of_crown_hoop_correction_self_weight,
         rules=_rules_of_crown_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21070,7 +21073,7 @@ _register(
     _Kernels(
         value=_value_of_crown_meridional_force_snow,
         angle_flags=1,
-        slope=_slope_of_crown_meridional_force_snow,
+        derivative=_derivative_of_crown_meridional_force_snow,
         rules=_rules_of_crown_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21082,7 +21085,7 @@ _register(
     _Kernels(
         value=_value_of_crown_hoop_force_snow,
         angle_flags=1,
-        slope=_slope_of_crown_hoop_force_snow,
+        derivative=_derivative_of_crown_hoop_force_snow,
         rules=_rules_of_crown_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21095,7 +21098,7 @@ _register(
         value=_value_of_crown_meridional_moment_snow,
         setup=_setup_of_crown_meridional_moment_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_crown_meridional_moment_snow,
+        derivative=_derivative_of_crown_meridional_moment_snow,
         rules=_rules_of_crown_meridional_moment_snow,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_9,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21108,7 +21111,7 @@ _register(
         value=_value_of_crown_shear_force_snow,
         setup=_setup_of_crown_meridional_moment_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_crown_shear_force_snow,
+        derivative=_derivative_of_crown_shear_force_snow,
         rules=_rules_of_crown_meridional_moment_snow,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_9,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21121,7 +21124,7 @@ _register(
         value=_value_of_crown_hoop_correction_snow,
         setup=_setup_of_crown_meridional_moment_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_crown_hoop_correction_snow,
+        derivative=_derivative_of_crown_hoop_correction_snow,
         rules=_rules_of_crown_meridional_moment_snow,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_9,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21134,7 +21137,7 @@ _register(
     _Kernels(
         value=_value_of_crown_meridional_force_pressure,
         angle_flags=1,
-        slope=_slope_of_crown_meridional_force_pressure,
+        derivative=_derivative_of_crown_meridional_force_pressure,
         rules=_rules_of_crown_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21146,7 +21149,7 @@ _register(
     _Kernels(
         value=_value_of_crown_hoop_force_pressure,
         angle_flags=1,
-        slope=_slope_of_crown_hoop_force_pressure,
+        derivative=_derivative_of_crown_hoop_force_pressure,
         rules=_rules_of_crown_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21160,7 +21163,7 @@ _register(
         value=_value_of_crown_meridional_moment_pressure,
         setup=_setup_of_crown_meridional_moment_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_crown_meridional_moment_pressure,
+        derivative=_derivative_of_crown_meridional_moment_pressure,
         rules=_rules_of_crown_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_6, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21173,7 +21176,7 @@ _register(
         value=_value_of_crown_shear_force_pressure,
         setup=_setup_of_crown_meridional_moment_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_crown_shear_force_pressure,
+        derivative=_derivative_of_crown_shear_force_pressure,
         rules=_rules_of_crown_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21187,7 +21190,7 @@ _register(
         value=_value_of_crown_hoop_correction_pressure,
         setup=_setup_of_crown_meridional_moment_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_crown_hoop_correction_pressure,
+        derivative=_derivative_of_crown_hoop_correction_pressure,
         rules=_rules_of_crown_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_8, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21198,7 +21201,7 @@ _register(
     crown_meridional_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_crown_meridional_force_liquid,
-        slope=_slope_of_crown_meridional_force_liquid,
+        derivative=_derivative_of_crown_meridional_force_liquid,
         rules=_rules_of_crown_meridional_force_liquid,
         ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21209,7 +21212,7 @@ _register(
     crown_hoop_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_crown_hoop_force_liquid,
-        slope=_slope_of_crown_hoop_force_liquid,
+        derivative=_derivative_of_crown_hoop_force_liquid,
         rules=_rules_of_crown_meridional_force_liquid,
         ranges=_RANGES_10, units=_UNITS_11, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21223,7 +21226,7 @@ _register(
         value=_value_of_crown_meridional_moment_liquid,
         setup=_setup_of_crown_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_crown_meridional_moment_liquid,
+        derivative=_derivative_of_crown_meridional_moment_liquid,
         rules=_rules_of_crown_meridional_moment_liquid,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21236,7 +21239,7 @@ _register(
         value=_value_of_crown_shear_force_liquid,
         setup=_setup_of_crown_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_crown_shear_force_liquid,
+        derivative=_derivative_of_crown_shear_force_liquid,
         rules=_rules_of_crown_meridional_moment_liquid,
         ranges=_RANGES_12, units=_UNITS_15, breaches=_BREACHES_14,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21249,7 +21252,7 @@ _register(
         value=_value_of_crown_hoop_correction_liquid,
         setup=_setup_of_crown_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_crown_hoop_correction_liquid,
+        derivative=_derivative_of_crown_hoop_correction_liquid,
         rules=_rules_of_crown_meridional_moment_liquid,
         ranges=_RANGES_12, units=_UNITS_15, breaches=_BREACHES_14,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21260,7 +21263,7 @@ _register(
     crown_meridional_force_ring, _STAMP,
     _Kernels(
         value=_value_of_crown_meridional_force_ring,
-        slope=_slope_of_crown_meridional_force_ring,
+        derivative=_derivative_of_crown_meridional_force_ring,
         rules=_rules_of_crown_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_16, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21271,7 +21274,7 @@ _register(
     crown_hoop_force_ring, _STAMP,
     _Kernels(
         value=_value_of_crown_meridional_force_ring,
-        slope=_slope_of_crown_meridional_force_ring,
+        derivative=_derivative_of_crown_meridional_force_ring,
         rules=_rules_of_crown_meridional_force_self_weight,
         ranges=_RANGES_0, units=_UNITS_16, breaches=_BREACHES_2,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21282,7 +21285,7 @@ _register(
     crown_meridional_moment_ring, _STAMP,
     _Kernels(
         value=_value_of_crown_meridional_moment_ring,
-        slope=_slope_of_crown_meridional_moment_ring,
+        derivative=_derivative_of_crown_meridional_moment_ring,
         rules=_rules_of_crown_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_17, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21293,7 +21296,7 @@ _register(
     crown_shear_force_ring, _STAMP,
     _Kernels(
         value=_value_of_crown_meridional_moment_ring,
-        slope=_slope_of_crown_meridional_moment_ring,
+        derivative=_derivative_of_crown_meridional_moment_ring,
         rules=_rules_of_crown_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_18, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21304,7 +21307,7 @@ _register(
     crown_hoop_correction_ring, _STAMP,
     _Kernels(
         value=_value_of_crown_meridional_moment_ring,
-        slope=_slope_of_crown_meridional_moment_ring,
+        derivative=_derivative_of_crown_meridional_moment_ring,
         rules=_rules_of_crown_meridional_moment_self_weight,
         ranges=_RANGES_5, units=_UNITS_18, breaches=_BREACHES_7,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21318,7 +21321,7 @@ _register(
         value=_value_of_knuckle_meridional_force_self_weight,
         setup=_setup_of_knuckle_meridional_force_self_weight,
         setup_from=1,
-        slope=_slope_of_knuckle_meridional_force_self_weight,
+        derivative=_derivative_of_knuckle_meridional_force_self_weight,
         rules=_rules_of_knuckle_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_1, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21332,7 +21335,7 @@ _register(
         value=_value_of_knuckle_hoop_force_self_weight,
         setup=_setup_of_knuckle_meridional_force_self_weight,
         setup_from=1,
-        slope=_slope_of_knuckle_hoop_force_self_weight,
+        derivative=_derivative_of_knuckle_hoop_force_self_weight,
         rules=_rules_of_knuckle_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_1, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21346,7 +21349,7 @@ _register(
         value=_value_of_knuckle_radial_displacement_self_weight,
         setup=_setup_of_knuckle_radial_displacement_self_weight,
         setup_from=1,
-        slope=_slope_of_knuckle_radial_displacement_self_weight,
+        derivative=_derivative_of_knuckle_radial_displacement_self_weight,
         rules=_rules_of_knuckle_radial_displacement_self_weight,
         ranges=_RANGES_21, units=_UNITS_4, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21360,7 +21363,7 @@ _register(
         value=_value_of_knuckle_meridional_moment_self_weight,
         setup=_setup_of_knuckle_meridional_moment_self_weight,
         setup_from=1,
-        slope=_slope_of_knuckle_meridional_moment_self_weight,
+        derivative=_derivative_of_knuckle_meridional_moment_self_weight,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
         ranges=_RANGES_22, units=_UNITS_6, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21374,7 +21377,7 @@ _register(
         value=_value_of_knuckle_shear_force_self_weight,
         setup=_setup_of_knuckle_meridional_moment_self_weight,
         setup_from=1,
-        slope=_slope_of_knuckle_shear_force_self_weight,
+        derivative=_derivative_of_knuckle_shear_force_self_weight,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
         ranges=_RANGES_22, units=_UNITS_8, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21388,7 +21391,7 @@ _register(
         value=_value_of_knuckle_hoop_correction_self_weight,
         setup=_setup_of_knuckle_meridional_moment_self_weight,
         setup_from=1,
-        slope=_slope_of_knuckle_hoop_correction_self_weight,
+        derivative=_derivative_of_knuckle_hoop_correction_self_weight,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
         ranges=_RANGES_22, units=_UNITS_8, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21401,7 +21404,7 @@ _register(
         value=_value_of_knuckle_meridional_force_snow,
         setup=_setup_of_knuckle_meridional_force_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_knuckle_meridional_force_snow,
+        derivative=_derivative_of_knuckle_meridional_force_snow,
         rules=_rules_of_knuckle_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_1, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21414,7 +21417,7 @@ _register(
         value=_value_of_knuckle_hoop_force_snow,
         setup=_setup_of_knuckle_meridional_force_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_knuckle_hoop_force_snow,
+        derivative=_derivative_of_knuckle_hoop_force_snow,
         rules=_rules_of_knuckle_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_1, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21428,7 +21431,7 @@ _register(
         value=_value_of_knuckle_meridional_moment_snow,
         setup=_setup_of_knuckle_meridional_moment_snow,
         setup_from=1,
-        slope=_slope_of_knuckle_meridional_moment_snow,
+        derivative=_derivative_of_knuckle_meridional_moment_snow,
         rules=_rules_of_knuckle_meridional_moment_snow,
         ranges=_RANGES_22, units=_UNITS_6, breaches=_BREACHES_24,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21441,7 +21444,7 @@ _register(
         value=_value_of_knuckle_shear_force_snow,
         setup=_setup_of_knuckle_meridional_moment_snow,
         setup_from=1,
-        slope=_slope_of_knuckle_shear_force_snow,
+        derivative=_derivative_of_knuckle_shear_force_snow,
         rules=_rules_of_knuckle_meridional_moment_snow,
         ranges=_RANGES_22, units=_UNITS_8, breaches=_BREACHES_24,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21454,7 +21457,7 @@ _register(
         value=_value_of_knuckle_hoop_correction_snow,
         setup=_setup_of_knuckle_meridional_moment_snow,
         setup_from=1,
-        slope=_slope_of_knuckle_hoop_correction_snow,
+        derivative=_derivative_of_knuckle_hoop_correction_snow,
         rules=_rules_of_knuckle_meridional_moment_snow,
         ranges=_RANGES_22, units=_UNITS_8, breaches=_BREACHES_24,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21468,7 +21471,7 @@ _register(
         value=_value_of_knuckle_meridional_force_pressure,
         setup=_setup_of_knuckle_meridional_force_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_knuckle_meridional_force_pressure,
+        derivative=_derivative_of_knuckle_meridional_force_pressure,
         rules=_rules_of_knuckle_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_1, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21481,7 +21484,7 @@ _register(
         value=_value_of_knuckle_hoop_force_pressure,
         setup=_setup_of_knuckle_meridional_force_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_knuckle_hoop_force_pressure,
+        derivative=_derivative_of_knuckle_hoop_force_pressure,
         rules=_rules_of_knuckle_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_1, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21495,7 +21498,7 @@ _register(
         value=_value_of_knuckle_meridional_moment_pressure,
         setup=_setup_of_knuckle_meridional_moment_pressure,
         setup_from=1,
-        slope=_slope_of_knuckle_meridional_moment_pressure,
+        derivative=_derivative_of_knuckle_meridional_moment_pressure,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
         ranges=_RANGES_22, units=_UNITS_6, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21508,7 +21511,7 @@ _register(
         value=_value_of_knuckle_shear_force_pressure,
         setup=_setup_of_knuckle_meridional_moment_pressure,
         setup_from=1,
-        slope=_slope_of_knuckle_shear_force_pressure,
+        derivative=_derivative_of_knuckle_shear_force_pressure,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
         ranges=_RANGES_22, units=_UNITS_8, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21522,7 +21525,7 @@ _register(
         value=_value_of_knuckle_hoop_correction_pressure,
         setup=_setup_of_knuckle_meridional_moment_pressure,
         setup_from=1,
-        slope=_slope_of_knuckle_hoop_correction_pressure,
+        derivative=_derivative_of_knuckle_hoop_correction_pressure,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
         ranges=_RANGES_22, units=_UNITS_8, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21536,7 +21539,7 @@ _register(
         value=_value_of_knuckle_meridional_force_liquid,
         setup=_setup_of_knuckle_meridional_force_liquid,
         setup_from=1,
-        slope=_slope_of_knuckle_meridional_force_liquid,
+        derivative=_derivative_of_knuckle_meridional_force_liquid,
         rules=_rules_of_knuckle_meridional_force_liquid,
         ranges=_RANGES_25, units=_UNITS_11, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21549,7 +21552,7 @@ _register(
         value=_value_of_knuckle_hoop_force_liquid,
         setup=_setup_of_knuckle_meridional_force_liquid,
         setup_from=1,
-        slope=_slope_of_knuckle_hoop_force_liquid,
+        derivative=_derivative_of_knuckle_hoop_force_liquid,
         rules=_rules_of_knuckle_meridional_force_liquid,
         ranges=_RANGES_25, units=_UNITS_11, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21563,7 +21566,7 @@ _register(
         value=_value_of_knuckle_meridional_moment_liquid,
         setup=_setup_of_knuckle_meridional_moment_liquid,
         setup_from=1,
-        slope=_slope_of_knuckle_meridional_moment_liquid,
+        derivative=_derivative_of_knuckle_meridional_moment_liquid,
         rules=_rules_of_knuckle_meridional_moment_liquid,
         ranges=_RANGES_26, units=_UNITS_13, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21576,7 +21579,7 @@ _register(
         value=_value_of_knuckle_shear_force_liquid,
         setup=_setup_of_knuckle_meridional_moment_liquid,
         setup_from=1,
-        slope=_slope_of_knuckle_shear_force_liquid,
+        derivative=_derivative_of_knuckle_shear_force_liquid,
         rules=_rules_of_knuckle_meridional_moment_liquid,
         ranges=_RANGES_26, units=_UNITS_15, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21590,7 +21593,7 @@ _register(
         value=_value_of_knuckle_hoop_correction_liquid,
         setup=_setup_of_knuckle_meridional_moment_liquid,
         setup_from=1,
-        slope=_slope_of_knuckle_hoop_correction_liquid,
+        derivative=_derivative_of_knuckle_hoop_correction_liquid,
         rules=_rules_of_knuckle_meridional_moment_liquid,
         ranges=_RANGES_26, units=_UNITS_15, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21601,7 +21604,7 @@ _register(
     knuckle_meridional_force_ring, _STAMP,
     _Kernels(
         value=_value_of_crown_meridional_force_ring,
-        slope=_slope_of_crown_meridional_force_ring,
+        derivative=_derivative_of_crown_meridional_force_ring,
         rules=_rules_of_knuckle_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_16, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21612,7 +21615,7 @@ _register(
     knuckle_hoop_force_ring, _STAMP,
     _Kernels(
         value=_value_of_crown_meridional_force_ring,
-        slope=_slope_of_crown_meridional_force_ring,
+        derivative=_derivative_of_crown_meridional_force_ring,
         rules=_rules_of_knuckle_meridional_force_self_weight,
         ranges=_RANGES_19, units=_UNITS_16, breaches=_BREACHES_20,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21624,7 +21627,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_crown_meridional_moment_ring,
-        slope=_slope_of_crown_meridional_moment_ring,
+        derivative=_derivative_of_crown_meridional_moment_ring,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
         ranges=_RANGES_22, units=_UNITS_17, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21635,7 +21638,7 @@ _register(
     knuckle_shear_force_ring, _STAMP,
     _Kernels(
         value=_value_of_crown_meridional_moment_ring,
-        slope=_slope_of_crown_meridional_moment_ring,
+        derivative=_derivative_of_crown_meridional_moment_ring,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
         ranges=_RANGES_22, units=_UNITS_18, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21646,7 +21649,7 @@ _register(
     knuckle_hoop_correction_ring, _STAMP,
     _Kernels(
         value=_value_of_crown_meridional_moment_ring,
-        slope=_slope_of_crown_meridional_moment_ring,
+        derivative=_derivative_of_crown_meridional_moment_ring,
         rules=_rules_of_knuckle_meridional_moment_self_weight,
         ranges=_RANGES_22, units=_UNITS_18, breaches=_BREACHES_23,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21660,7 +21663,7 @@ _register(
         value=_value_of_wall_meridional_force_self_weight,
         setup=_setup_of_wall_meridional_force_self_weight,
         setup_from=1,
-        slope=_slope_of_wall_meridional_force_self_weight,
+        derivative=_derivative_of_wall_meridional_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21671,7 +21674,7 @@ _register(
     wall_hoop_force_self_weight, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_self_weight,
-        slope=_slope_of_wall_hoop_force_self_weight,
+        derivative=_derivative_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21685,7 +21688,7 @@ _register(
         value=_value_of_wall_radial_displacement_self_weight,
         setup=_setup_of_wall_radial_displacement_self_weight,
         setup_from=1,
-        slope=_slope_of_wall_radial_displacement_self_weight,
+        derivative=_derivative_of_wall_radial_displacement_self_weight,
         rules=_rules_of_wall_radial_displacement_self_weight,
         ranges=_RANGES_30, units=_UNITS_31, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21699,7 +21702,7 @@ _register(
         value=_value_of_wall_meridional_moment_self_weight,
         setup=_setup_of_wall_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_meridional_moment_self_weight,
+        derivative=_derivative_of_wall_meridional_moment_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_32, units=_UNITS_33, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21712,7 +21715,7 @@ _register(
         value=_value_of_wall_shear_force_self_weight,
         setup=_setup_of_wall_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_shear_force_self_weight,
+        derivative=_derivative_of_wall_shear_force_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_32, units=_UNITS_35, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21726,7 +21729,7 @@ _register(
         value=_value_of_wall_hoop_correction_self_weight,
         setup=_setup_of_wall_meridional_moment_self_weight,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_hoop_correction_self_weight,
+        derivative=_derivative_of_wall_hoop_correction_self_weight,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_32, units=_UNITS_35, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21739,7 +21742,7 @@ _register(
         value=_value_of_wall_meridional_force_snow,
         setup=_setup_of_wall_meridional_force_snow,
         setup_from=1,
-        slope=_slope_of_wall_meridional_force_snow,
+        derivative=_derivative_of_wall_meridional_force_snow,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21750,7 +21753,7 @@ _register(
     wall_hoop_force_snow, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_self_weight,
-        slope=_slope_of_wall_hoop_force_self_weight,
+        derivative=_derivative_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21763,7 +21766,7 @@ _register(
         value=_value_of_wall_meridional_moment_snow,
         setup=_setup_of_wall_meridional_moment_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_meridional_moment_snow,
+        derivative=_derivative_of_wall_meridional_moment_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_32, units=_UNITS_33, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21776,7 +21779,7 @@ _register(
         value=_value_of_wall_shear_force_snow,
         setup=_setup_of_wall_meridional_moment_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_shear_force_snow,
+        derivative=_derivative_of_wall_shear_force_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_32, units=_UNITS_35, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21789,7 +21792,7 @@ _register(
         value=_value_of_wall_hoop_correction_snow,
         setup=_setup_of_wall_meridional_moment_snow,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_hoop_correction_snow,
+        derivative=_derivative_of_wall_hoop_correction_snow,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_32, units=_UNITS_35, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21803,7 +21806,7 @@ _register(
         value=_value_of_wall_meridional_force_pressure,
         setup=_setup_of_wall_meridional_force_pressure,
         setup_from=1,
-        slope=_slope_of_wall_meridional_force_pressure,
+        derivative=_derivative_of_wall_meridional_force_pressure,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21814,7 +21817,7 @@ _register(
     wall_hoop_force_pressure, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_pressure,
-        slope=_slope_of_wall_hoop_force_pressure,
+        derivative=_derivative_of_wall_hoop_force_pressure,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_27, units=_UNITS_28, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21828,7 +21831,7 @@ _register(
         value=_value_of_wall_meridional_moment_pressure,
         setup=_setup_of_wall_meridional_moment_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_meridional_moment_pressure,
+        derivative=_derivative_of_wall_meridional_moment_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_32, units=_UNITS_33, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21841,7 +21844,7 @@ _register(
         value=_value_of_wall_shear_force_pressure,
         setup=_setup_of_wall_shear_force_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_shear_force_pressure,
+        derivative=_derivative_of_wall_shear_force_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_32, units=_UNITS_35, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21854,7 +21857,7 @@ _register(
         value=_value_of_wall_hoop_correction_pressure,
         setup=_setup_of_wall_meridional_moment_pressure,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_hoop_correction_pressure,
+        derivative=_derivative_of_wall_hoop_correction_pressure,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_32, units=_UNITS_35, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21867,7 +21870,7 @@ _register(
         value=_value_of_wall_meridional_force_liquid,
         setup=_setup_of_wall_meridional_force_liquid,
         setup_from=1,
-        slope=_slope_of_wall_meridional_force_liquid,
+        derivative=_derivative_of_wall_meridional_force_liquid,
         rules=_rules_of_wall_meridional_force_liquid,
         ranges=_RANGES_36, units=_UNITS_37, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21878,7 +21881,7 @@ _register(
     wall_hoop_force_liquid, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_liquid,
-        slope=_slope_of_wall_hoop_force_liquid,
+        derivative=_derivative_of_wall_hoop_force_liquid,
         rules=_rules_of_wall_meridional_force_liquid,
         ranges=_RANGES_36, units=_UNITS_37, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21891,7 +21894,7 @@ _register(
         value=_value_of_wall_meridional_moment_liquid,
         setup=_setup_of_wall_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_meridional_moment_liquid,
+        derivative=_derivative_of_wall_meridional_moment_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
         ranges=_RANGES_38, units=_UNITS_39, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21904,7 +21907,7 @@ _register(
         value=_value_of_wall_shear_force_liquid,
         setup=_setup_of_wall_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_shear_force_liquid,
+        derivative=_derivative_of_wall_shear_force_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
         ranges=_RANGES_38, units=_UNITS_40, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21917,7 +21920,7 @@ _register(
         value=_value_of_wall_hoop_correction_liquid,
         setup=_setup_of_wall_meridional_moment_liquid,
         setup_from=1, angle_flags=1,
-        slope=_slope_of_wall_hoop_correction_liquid,
+        derivative=_derivative_of_wall_hoop_correction_liquid,
         rules=_rules_of_wall_meridional_moment_liquid,
         ranges=_RANGES_38, units=_UNITS_40, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21928,7 +21931,7 @@ _register(
     wall_meridional_force_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_self_weight,
-        slope=_slope_of_wall_hoop_force_self_weight,
+        derivative=_derivative_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_27, units=_UNITS_41, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21939,7 +21942,7 @@ _register(
     wall_hoop_force_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_force_self_weight,
-        slope=_slope_of_wall_hoop_force_self_weight,
+        derivative=_derivative_of_wall_hoop_force_self_weight,
         rules=_rules_of_wall_meridional_force_self_weight,
         ranges=_RANGES_27, units=_UNITS_41, breaches=_BREACHES_29,
         refusal="the meridian is flat there, meets the axis, or has an infinite curvature",
@@ -21950,7 +21953,7 @@ _register(
     wall_meridional_moment_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_meridional_moment_ring,
-        slope=_slope_of_wall_meridional_moment_ring,
+        derivative=_derivative_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_32, units=_UNITS_42, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21961,7 +21964,7 @@ _register(
     wall_shear_force_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_meridional_moment_ring,
-        slope=_slope_of_wall_meridional_moment_ring,
+        derivative=_derivative_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_32, units=_UNITS_43, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21972,7 +21975,7 @@ _register(
     wall_hoop_correction_ring, _STAMP,
     _Kernels(
         value=_value_of_wall_meridional_moment_ring,
-        slope=_slope_of_wall_meridional_moment_ring,
+        derivative=_derivative_of_wall_meridional_moment_ring,
         rules=_rules_of_wall_meridional_moment_self_weight,
         ranges=_RANGES_32, units=_UNITS_43, breaches=_BREACHES_34,
         refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -21982,7 +21985,8 @@ _register(
     "torispherical_vessel.crown_radius",
     crown_radius, _STAMP,
     _Kernels(
-        value=_value_of_crown_radius, angle_flags=1, slope=_slope_of_crown_radius,
+        value=_value_of_crown_radius, angle_flags=1,
+        derivative=_derivative_of_crown_radius,
         rules=_rules_of_crown_radius, ranges=_RANGES_44, units=_UNITS_45, breaches=_BREACHES_2,
     ),
 )
@@ -21990,7 +21994,8 @@ _register(
     "torispherical_vessel.crown_height",
     crown_height, _STAMP,
     _Kernels(
-        value=_value_of_crown_height, angle_flags=1, slope=_slope_of_crown_height,
+        value=_value_of_crown_height, angle_flags=1,
+        derivative=_derivative_of_crown_height,
         rules=_rules_of_crown_radius, ranges=_RANGES_44, units=_UNITS_45, breaches=_BREACHES_2,
     ),
 )
@@ -22000,7 +22005,7 @@ _register(
     _Kernels(
         value=_value_of_crown_normal_radial,
         angle_flags=1,
-        slope=_slope_of_crown_normal_radial,
+        derivative=_derivative_of_crown_normal_radial,
         rules=_rules_of_crown_radius, ranges=_RANGES_44, units=_UNITS_46, breaches=_BREACHES_2,
     ),
 )
@@ -22010,7 +22015,7 @@ _register(
     _Kernels(
         value=_value_of_crown_normal_axial,
         angle_flags=1,
-        slope=_slope_of_crown_normal_axial,
+        derivative=_derivative_of_crown_normal_axial,
         rules=_rules_of_crown_radius, ranges=_RANGES_44, units=_UNITS_46, breaches=_BREACHES_2,
     ),
 )
@@ -22019,7 +22024,7 @@ _register(
     crown_meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_crown_meridional_curvature,
-        slope=_slope_of_crown_meridional_curvature,
+        derivative=_derivative_of_crown_meridional_curvature,
         rules=_rules_of_crown_radius, ranges=_RANGES_44, units=_UNITS_47, breaches=_BREACHES_2,
     ),
 )
@@ -22028,7 +22033,7 @@ _register(
     crown_hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_crown_meridional_curvature,
-        slope=_slope_of_crown_meridional_curvature,
+        derivative=_derivative_of_crown_meridional_curvature,
         rules=_rules_of_crown_radius, ranges=_RANGES_44, units=_UNITS_47, breaches=_BREACHES_2,
     ),
 )
@@ -22037,7 +22042,7 @@ _register(
     crown_mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_crown_meridional_curvature,
-        slope=_slope_of_crown_meridional_curvature,
+        derivative=_derivative_of_crown_meridional_curvature,
         rules=_rules_of_crown_radius, ranges=_RANGES_44, units=_UNITS_47, breaches=_BREACHES_2,
     ),
 )
@@ -22046,7 +22051,7 @@ _register(
     crown_gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_crown_gaussian_curvature,
-        slope=_slope_of_crown_gaussian_curvature,
+        derivative=_derivative_of_crown_gaussian_curvature,
         rules=_rules_of_crown_radius, ranges=_RANGES_44, units=_UNITS_48, breaches=_BREACHES_2,
     ),
 )
@@ -22055,7 +22060,7 @@ _register(
     crown_arc_length, _STAMP,
     _Kernels(
         value=_value_of_crown_arc_length,
-        slope=_slope_of_crown_arc_length,
+        derivative=_derivative_of_crown_arc_length,
         ranges=_RANGES_49, units=_UNITS_50,
     ),
 )
@@ -22063,16 +22068,18 @@ _register(
     "torispherical_vessel.crown_area",
     crown_area, _STAMP,
     _Kernels(
-        value=_value_of_crown_area, angle_flags=1, slope=_slope_of_crown_area, ranges=_RANGES_49,
-        units=_UNITS_51,
+        value=_value_of_crown_area, angle_flags=1,
+        derivative=_derivative_of_crown_area,
+        ranges=_RANGES_49, units=_UNITS_51,
     ),
 )
 _register(
     "torispherical_vessel.crown_volume",
     crown_volume, _STAMP,
     _Kernels(
-        value=_value_of_crown_volume, slope=_slope_of_crown_volume, ranges=_RANGES_49,
-        units=_UNITS_52,
+        value=_value_of_crown_volume,
+        derivative=_derivative_of_crown_volume,
+        ranges=_RANGES_49, units=_UNITS_52,
     ),
 )
 _register(
@@ -22081,7 +22088,7 @@ _register(
     _Kernels(
         value=_value_of_knuckle_radius,
         angle_flags=1,
-        slope=_slope_of_knuckle_radius,
+        derivative=_derivative_of_knuckle_radius,
         rules=_rules_of_knuckle_radius,
         ranges=_RANGES_53, units=_UNITS_45, breaches=_BREACHES_20,
     ),
@@ -22092,7 +22099,7 @@ _register(
     _Kernels(
         value=_value_of_knuckle_height,
         angle_flags=1,
-        slope=_slope_of_knuckle_height,
+        derivative=_derivative_of_knuckle_height,
         rules=_rules_of_knuckle_radius,
         ranges=_RANGES_53, units=_UNITS_45, breaches=_BREACHES_20,
     ),
@@ -22103,7 +22110,7 @@ _register(
     _Kernels(
         value=_value_of_knuckle_normal_radial,
         angle_flags=1,
-        slope=_slope_of_knuckle_normal_radial,
+        derivative=_derivative_of_knuckle_normal_radial,
         rules=_rules_of_knuckle_radius,
         ranges=_RANGES_53, units=_UNITS_46, breaches=_BREACHES_20,
     ),
@@ -22114,7 +22121,7 @@ _register(
     _Kernels(
         value=_value_of_knuckle_normal_axial,
         angle_flags=1,
-        slope=_slope_of_knuckle_normal_axial,
+        derivative=_derivative_of_knuckle_normal_axial,
         rules=_rules_of_knuckle_radius,
         ranges=_RANGES_53, units=_UNITS_46, breaches=_BREACHES_20,
     ),
@@ -22124,7 +22131,7 @@ _register(
     knuckle_meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_knuckle_meridional_curvature,
-        slope=_slope_of_knuckle_meridional_curvature,
+        derivative=_derivative_of_knuckle_meridional_curvature,
         rules=_rules_of_knuckle_radius,
         ranges=_RANGES_53, units=_UNITS_47, breaches=_BREACHES_20,
     ),
@@ -22135,7 +22142,7 @@ _register(
     _Kernels(
         value=_value_of_knuckle_hoop_curvature,
         angle_flags=1,
-        slope=_slope_of_knuckle_hoop_curvature,
+        derivative=_derivative_of_knuckle_hoop_curvature,
         rules=_rules_of_knuckle_radius,
         ranges=_RANGES_53, units=_UNITS_47, breaches=_BREACHES_20,
     ),
@@ -22146,7 +22153,7 @@ _register(
     _Kernels(
         value=_value_of_knuckle_mean_curvature,
         angle_flags=1,
-        slope=_slope_of_knuckle_mean_curvature,
+        derivative=_derivative_of_knuckle_mean_curvature,
         rules=_rules_of_knuckle_radius,
         ranges=_RANGES_53, units=_UNITS_47, breaches=_BREACHES_20,
     ),
@@ -22157,7 +22164,7 @@ _register(
     _Kernels(
         value=_value_of_knuckle_gaussian_curvature,
         angle_flags=1,
-        slope=_slope_of_knuckle_gaussian_curvature,
+        derivative=_derivative_of_knuckle_gaussian_curvature,
         rules=_rules_of_knuckle_radius,
         ranges=_RANGES_53, units=_UNITS_48, breaches=_BREACHES_20,
     ),
@@ -22167,7 +22174,7 @@ _register(
     knuckle_arc_length, _STAMP,
     _Kernels(
         value=_value_of_knuckle_arc_length,
-        slope=_slope_of_knuckle_arc_length,
+        derivative=_derivative_of_knuckle_arc_length,
         ranges=_RANGES_49, units=_UNITS_50,
     ),
 )
@@ -22175,8 +22182,9 @@ _register(
     "torispherical_vessel.knuckle_area",
     knuckle_area, _STAMP,
     _Kernels(
-        value=_value_of_knuckle_area, slope=_slope_of_knuckle_area, ranges=_RANGES_49,
-        units=_UNITS_51,
+        value=_value_of_knuckle_area,
+        derivative=_derivative_of_knuckle_area,
+        ranges=_RANGES_49, units=_UNITS_51,
     ),
 )
 _register(
@@ -22184,7 +22192,7 @@ _register(
     knuckle_volume, _STAMP,
     _Kernels(
         value=_value_of_knuckle_volume,
-        slope=_slope_of_knuckle_volume,
+        derivative=_derivative_of_knuckle_volume,
         ranges=_RANGES_49, units=_UNITS_52,
     ),
 )
@@ -22192,8 +22200,9 @@ _register(
     "torispherical_vessel.wall_radius",
     wall_radius, _STAMP,
     _Kernels(
-        value=_value_of_wall_radius, slope=_slope_of_wall_radius, rules=_rules_of_wall_radius,
-        ranges=_RANGES_54, units=_UNITS_55, breaches=_BREACHES_29,
+        value=_value_of_wall_radius,
+        derivative=_derivative_of_wall_radius,
+        rules=_rules_of_wall_radius, ranges=_RANGES_54, units=_UNITS_55, breaches=_BREACHES_29,
     ),
 )
 _register(
@@ -22201,7 +22210,7 @@ _register(
     wall_normal_radial, _STAMP,
     _Kernels(
         value=_value_of_wall_normal_radial,
-        slope=_slope_of_wall_normal_radial,
+        derivative=_derivative_of_wall_normal_radial,
         rules=_rules_of_wall_radius, ranges=_RANGES_54, units=_UNITS_56, breaches=_BREACHES_29,
     ),
 )
@@ -22210,7 +22219,7 @@ _register(
     wall_normal_axial, _STAMP,
     _Kernels(
         value=_value_of_wall_normal_axial,
-        slope=_slope_of_wall_normal_radial,
+        derivative=_derivative_of_wall_normal_radial,
         rules=_rules_of_wall_radius, ranges=_RANGES_54, units=_UNITS_56, breaches=_BREACHES_29,
     ),
 )
@@ -22219,7 +22228,7 @@ _register(
     wall_meridional_curvature, _STAMP,
     _Kernels(
         value=_value_of_wall_normal_axial,
-        slope=_slope_of_wall_normal_radial,
+        derivative=_derivative_of_wall_normal_radial,
         rules=_rules_of_wall_radius, ranges=_RANGES_54, units=_UNITS_57, breaches=_BREACHES_29,
     ),
 )
@@ -22228,7 +22237,7 @@ _register(
     wall_hoop_curvature, _STAMP,
     _Kernels(
         value=_value_of_wall_hoop_curvature,
-        slope=_slope_of_wall_hoop_curvature,
+        derivative=_derivative_of_wall_hoop_curvature,
         rules=_rules_of_wall_radius, ranges=_RANGES_54, units=_UNITS_57, breaches=_BREACHES_29,
     ),
 )
@@ -22237,7 +22246,7 @@ _register(
     wall_mean_curvature, _STAMP,
     _Kernels(
         value=_value_of_wall_mean_curvature,
-        slope=_slope_of_wall_mean_curvature,
+        derivative=_derivative_of_wall_mean_curvature,
         rules=_rules_of_wall_radius, ranges=_RANGES_54, units=_UNITS_57, breaches=_BREACHES_29,
     ),
 )
@@ -22246,7 +22255,7 @@ _register(
     wall_gaussian_curvature, _STAMP,
     _Kernels(
         value=_value_of_wall_normal_axial,
-        slope=_slope_of_wall_normal_radial,
+        derivative=_derivative_of_wall_normal_radial,
         rules=_rules_of_wall_radius, ranges=_RANGES_54, units=_UNITS_58, breaches=_BREACHES_29,
     ),
 )
@@ -22255,7 +22264,7 @@ _register(
     wall_arc_length, _STAMP,
     _Kernels(
         value=_value_of_wall_arc_length,
-        slope=_slope_of_wall_arc_length,
+        derivative=_derivative_of_wall_arc_length,
         ranges=_RANGES_49, units=_UNITS_50,
     ),
 )
@@ -22263,14 +22272,17 @@ _register(
     "torispherical_vessel.wall_area",
     wall_area, _STAMP,
     _Kernels(
-        value=_value_of_wall_area, slope=_slope_of_wall_area, ranges=_RANGES_49, units=_UNITS_51,
+        value=_value_of_wall_area,
+        derivative=_derivative_of_wall_area,
+        ranges=_RANGES_49, units=_UNITS_51,
     ),
 )
 _register(
     "torispherical_vessel.wall_volume",
     wall_volume, _STAMP,
     _Kernels(
-        value=_value_of_wall_volume, slope=_slope_of_wall_volume, ranges=_RANGES_49,
-        units=_UNITS_52,
+        value=_value_of_wall_volume,
+        derivative=_derivative_of_wall_volume,
+        ranges=_RANGES_49, units=_UNITS_52,
     ),
 )

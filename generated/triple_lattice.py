@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "65d306fe59"
+_STAMP = "094b951ea6"
 
 
 @_public
@@ -84,7 +84,7 @@ def _value_of_deflection_point(n: float, a: float, h: float, P: float, EA: float
 
 
 @_kernel
-def _slope_of_deflection_point(
+def _derivative_of_deflection_point(
     n: float, a: float, h: float, P: float, EA: float, d_a: float, d_h: float, d_P: float,
     d_EA: float,
 ) -> float:
@@ -206,7 +206,7 @@ def _value_of_deflection_point_best_h(n: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_deflection_point_best_h(n: float, a: float, d_a: float) -> float:
+def _derivative_of_deflection_point_best_h(n: float, a: float, d_a: float) -> float:
     t0 = _mod(n, 6.0)
     if t0 == 1.0:
         t1 = 2.0 * n**2
@@ -318,7 +318,7 @@ def _value_of_deflection_point_leading(n: float, a: float, h: float, P: float, E
 
 
 @_kernel
-def _slope_of_deflection_point_leading(
+def _derivative_of_deflection_point_leading(
     n: float, a: float, h: float, P: float, EA: float, d_a: float, d_h: float, d_P: float,
     d_EA: float,
 ) -> float:
@@ -382,7 +382,7 @@ def _value_of_deflection_point_leading_span(
 
 
 @_kernel
-def _slope_of_deflection_point_leading_span(
+def _derivative_of_deflection_point_leading_span(
     n: float, L: float, h: float, P: float, EA: float, d_L: float, d_h: float, d_P: float,
     d_EA: float,
 ) -> float:
@@ -527,7 +527,7 @@ def _value_of_force_bottom_chord_point(n: float, i: float, a: float, h: float, P
 
 
 @_kernel
-def _slope_of_force_bottom_chord_point(
+def _derivative_of_force_bottom_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t1 = _mod(i, 6.0)
@@ -742,7 +742,7 @@ def _value_of_force_top_chord_point(n: float, i: float, a: float, h: float, P: f
 
 
 @_kernel
-def _slope_of_force_top_chord_point(
+def _derivative_of_force_top_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t1 = _mod(i, 6.0)
@@ -868,7 +868,7 @@ def _value_of_force_end_post_point(
 
 
 @_kernel
-def _slope_of_force_end_post_point(
+def _derivative_of_force_end_post_point(
     n: float, j: float, e: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t1 = _mod(e + j, 4.0)
@@ -958,7 +958,7 @@ def _value_of_force_rising_point(n: float, i: float, a: float, h: float, P: floa
 
 
 @_kernel
-def _slope_of_force_rising_point(
+def _derivative_of_force_rising_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -1055,7 +1055,7 @@ def _value_of_force_falling_point(n: float, i: float, a: float, h: float, P: flo
 
 
 @_kernel
-def _slope_of_force_falling_point(
+def _derivative_of_force_falling_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -1152,7 +1152,7 @@ def _value_of_force_corner_point(
 
 
 @_kernel
-def _slope_of_force_corner_point(
+def _derivative_of_force_corner_point(
     n: float, j: float, e: float, t: float, a: float, h: float, P: float, d_a: float, d_h: float,
     d_P: float,
 ) -> float:
@@ -1206,7 +1206,7 @@ _register(
     deflection_point, _STAMP,
     _Kernels(
         value=_value_of_deflection_point,
-        slope=_slope_of_deflection_point,
+        derivative=_derivative_of_deflection_point,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
@@ -1216,7 +1216,7 @@ _register(
     deflection_point_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_best_h,
-        slope=_slope_of_deflection_point_best_h,
+        derivative=_derivative_of_deflection_point_best_h,
         rules=_rules_of_deflection_point_best_h,
         ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_5,
     ),
@@ -1226,7 +1226,7 @@ _register(
     deflection_point_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_leading,
-        slope=_slope_of_deflection_point_leading,
+        derivative=_derivative_of_deflection_point_leading,
         rules=_rules_of_deflection_point,
         ranges=_RANGES_6, units=_UNITS_1, breaches=_BREACHES_2,
     ),
@@ -1236,7 +1236,7 @@ _register(
     deflection_point_leading_span, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_leading_span,
-        slope=_slope_of_deflection_point_leading_span,
+        derivative=_derivative_of_deflection_point_leading_span,
         rules=_rules_of_deflection_point_leading_span,
         ranges=_RANGES_7, units=_UNITS_1, breaches=_BREACHES_2,
     ),
@@ -1246,7 +1246,7 @@ _register(
     force_bottom_chord_point, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_point,
-        slope=_slope_of_force_bottom_chord_point,
+        derivative=_derivative_of_force_bottom_chord_point,
         rules=_rules_of_force_bottom_chord_point,
         ranges=_RANGES_8, units=_UNITS_9, breaches=_BREACHES_10,
     ),
@@ -1256,7 +1256,7 @@ _register(
     force_top_chord_point, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_point,
-        slope=_slope_of_force_top_chord_point,
+        derivative=_derivative_of_force_top_chord_point,
         rules=_rules_of_force_bottom_chord_point,
         ranges=_RANGES_8, units=_UNITS_9, breaches=_BREACHES_10,
     ),
@@ -1266,7 +1266,7 @@ _register(
     force_end_post_point, _STAMP,
     _Kernels(
         value=_value_of_force_end_post_point,
-        slope=_slope_of_force_end_post_point,
+        derivative=_derivative_of_force_end_post_point,
         rules=_rules_of_force_end_post_point,
         ranges=_RANGES_11, units=_UNITS_12, breaches=_BREACHES_2,
     ),
@@ -1276,7 +1276,7 @@ _register(
     force_rising_point, _STAMP,
     _Kernels(
         value=_value_of_force_rising_point,
-        slope=_slope_of_force_rising_point,
+        derivative=_derivative_of_force_rising_point,
         rules=_rules_of_force_rising_point,
         ranges=_RANGES_13, units=_UNITS_9, breaches=_BREACHES_14,
     ),
@@ -1286,7 +1286,7 @@ _register(
     force_falling_point, _STAMP,
     _Kernels(
         value=_value_of_force_falling_point,
-        slope=_slope_of_force_falling_point,
+        derivative=_derivative_of_force_falling_point,
         rules=_rules_of_force_rising_point,
         ranges=_RANGES_15, units=_UNITS_9, breaches=_BREACHES_16,
     ),
@@ -1296,7 +1296,7 @@ _register(
     force_corner_point, _STAMP,
     _Kernels(
         value=_value_of_force_corner_point,
-        slope=_slope_of_force_corner_point,
+        derivative=_derivative_of_force_corner_point,
         rules=_rules_of_force_corner_point,
         ranges=_RANGES_17, units=_UNITS_18, breaches=_BREACHES_2,
     ),

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "22c1ba43c5"
+_STAMP = "66ae53b664"
 
 
 @_public
@@ -77,7 +77,7 @@ def _value_of_deflection_bottom(n: float, a: float, h: float, P: float, EA: floa
 
 
 @_kernel
-def _slope_of_deflection_bottom(
+def _derivative_of_deflection_bottom(
     n: float, a: float, h: float, P: float, EA: float, d_a: float, d_h: float, d_P: float,
     d_EA: float,
 ) -> float:
@@ -190,7 +190,7 @@ def _value_of_deflection_bottom_best_h(n: float, a: float) -> float:
 
 
 @_kernel
-def _slope_of_deflection_bottom_best_h(n: float, a: float, d_a: float) -> float:
+def _derivative_of_deflection_bottom_best_h(n: float, a: float, d_a: float) -> float:
     t0 = n**2
     t1 = n - 1.0
     C_1 = t0 * (n + 1.0) * t1 * (t0 + 2.0) / 72.0
@@ -305,7 +305,7 @@ def _value_of_deflection_bottom_leading(n: float, a: float, h: float, P: float, 
 
 
 @_kernel
-def _slope_of_deflection_bottom_leading(
+def _derivative_of_deflection_bottom_leading(
     n: float, a: float, h: float, P: float, EA: float, d_a: float, d_h: float, d_P: float,
     d_EA: float,
 ) -> float:
@@ -351,7 +351,7 @@ def _value_of_deflection_bottom_leading_span(
 
 
 @_kernel
-def _slope_of_deflection_bottom_leading_span(
+def _derivative_of_deflection_bottom_leading_span(
     n: float, L: float, h: float, P: float, EA: float, d_L: float, d_h: float, d_P: float,
     d_EA: float,
 ) -> float:
@@ -444,7 +444,7 @@ def _chain_11(
 
 
 @_kernel
-def _slope_of_force_bottom_chord_bottom(
+def _derivative_of_force_bottom_chord_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -550,7 +550,7 @@ def _value_of_force_top_chord_bottom(n: float, i: float, a: float, h: float, P: 
 
 
 @_kernel
-def _slope_of_force_top_chord_bottom(
+def _derivative_of_force_top_chord_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -631,7 +631,7 @@ def _value_of_force_post_bottom(n: float, i: float, a: float, h: float, P: float
 
 
 @_kernel
-def _slope_of_force_post_bottom(
+def _derivative_of_force_post_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -707,7 +707,7 @@ def _value_of_force_left_diagonal_bottom(n: float, i: float, a: float, h: float,
 
 
 @_kernel
-def _slope_of_force_left_diagonal_bottom(
+def _derivative_of_force_left_diagonal_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -786,7 +786,7 @@ def _value_of_force_right_diagonal_bottom(
 
 
 @_kernel
-def _slope_of_force_right_diagonal_bottom(
+def _derivative_of_force_right_diagonal_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -848,7 +848,7 @@ def _value_of_reaction_middle_x_bottom(n: float, a: float, h: float, P: float) -
 
 
 @_kernel
-def _slope_of_reaction_middle_x_bottom(
+def _derivative_of_reaction_middle_x_bottom(
     n: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     return 0.0
@@ -908,7 +908,7 @@ def _value_of_reaction_middle_y_bottom(n: float, a: float, h: float, P: float) -
 
 
 @_kernel
-def _slope_of_reaction_middle_y_bottom(
+def _derivative_of_reaction_middle_y_bottom(
     n: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + h**2
@@ -922,7 +922,7 @@ _register(
     "two_span.deflection_bottom", deflection_bottom, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom,
-        slope=_slope_of_deflection_bottom,
+        derivative=_derivative_of_deflection_bottom,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -931,7 +931,7 @@ _register(
     deflection_bottom_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom_best_h,
-        slope=_slope_of_deflection_bottom_best_h,
+        derivative=_derivative_of_deflection_bottom_best_h,
         rules=_rules_of_deflection_bottom_best_h,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_4,
     ),
@@ -941,7 +941,7 @@ _register(
     deflection_bottom_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom_leading,
-        slope=_slope_of_deflection_bottom_leading,
+        derivative=_derivative_of_deflection_bottom_leading,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -951,7 +951,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom_leading_span,
-        slope=_slope_of_deflection_bottom_leading_span,
+        derivative=_derivative_of_deflection_bottom_leading_span,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )
@@ -960,7 +960,7 @@ _register(
     force_bottom_chord_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_bottom,
-        slope=_slope_of_force_bottom_chord_bottom,
+        derivative=_derivative_of_force_bottom_chord_bottom,
         rules=_rules_of_force_bottom_chord_bottom,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
     ),
@@ -970,7 +970,7 @@ _register(
     force_top_chord_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_bottom,
-        slope=_slope_of_force_top_chord_bottom,
+        derivative=_derivative_of_force_top_chord_bottom,
         rules=_rules_of_force_bottom_chord_bottom,
         ranges=_RANGES_6, units=_UNITS_7, breaches=_BREACHES_8,
     ),
@@ -979,7 +979,7 @@ _register(
     "two_span.force_post_bottom", force_post_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_post_bottom,
-        slope=_slope_of_force_post_bottom,
+        derivative=_derivative_of_force_post_bottom,
         rules=_rules_of_force_bottom_chord_bottom,
         ranges=_RANGES_9, units=_UNITS_7, breaches=_BREACHES_10,
     ),
@@ -989,7 +989,7 @@ _register(
     force_left_diagonal_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_left_diagonal_bottom,
-        slope=_slope_of_force_left_diagonal_bottom,
+        derivative=_derivative_of_force_left_diagonal_bottom,
         rules=_rules_of_force_left_diagonal_bottom,
         ranges=_RANGES_11, units=_UNITS_7, breaches=_BREACHES_12,
     ),
@@ -999,7 +999,7 @@ _register(
     force_right_diagonal_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_right_diagonal_bottom,
-        slope=_slope_of_force_right_diagonal_bottom,
+        derivative=_derivative_of_force_right_diagonal_bottom,
         rules=_rules_of_force_right_diagonal_bottom,
         ranges=_RANGES_13, units=_UNITS_7, breaches=_BREACHES_14,
     ),
@@ -1009,7 +1009,7 @@ _register(
     reaction_middle_x_bottom, _STAMP,
     _Kernels(
         value=_value_of_reaction_middle_x_bottom,
-        slope=_slope_of_reaction_middle_x_bottom,
+        derivative=_derivative_of_reaction_middle_x_bottom,
         ranges=_RANGES_15, units=_UNITS_16,
     ),
 )
@@ -1018,7 +1018,7 @@ _register(
     reaction_middle_y_bottom, _STAMP,
     _Kernels(
         value=_value_of_reaction_middle_y_bottom,
-        slope=_slope_of_reaction_middle_y_bottom,
+        derivative=_derivative_of_reaction_middle_y_bottom,
         ranges=_RANGES_15, units=_UNITS_16,
     ),
 )

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8549d3eaa5"
+_STAMP = "27cad46c0e"
 
 
 @_public
@@ -76,7 +76,7 @@ def _value_of_deflection_top(
 
 
 @_kernel
-def _slope_of_deflection_top(
+def _derivative_of_deflection_top(
     n: float, a: float, h: float, P: float, EA: float, k_c: float, d_a: float, d_h: float,
     d_P: float, d_EA: float, d_k_c: float,
 ) -> float:
@@ -150,7 +150,7 @@ def _value_of_deflection_top_best_h(n: float, a: float, k_c: float) -> float:
 
 
 @_kernel
-def _slope_of_deflection_top_best_h(
+def _derivative_of_deflection_top_best_h(
     n: float, a: float, k_c: float, d_a: float, d_k_c: float,
 ) -> float:
     t0 = n**2
@@ -225,7 +225,7 @@ def _value_of_deflection_top_leading(
 
 
 @_kernel
-def _slope_of_deflection_top_leading(
+def _derivative_of_deflection_top_leading(
     n: float, a: float, h: float, P: float, EA: float, k_c: float, d_a: float, d_h: float,
     d_P: float, d_EA: float, d_k_c: float,
 ) -> float:
@@ -283,7 +283,7 @@ def _value_of_deflection_top_leading_span(
 
 
 @_kernel
-def _slope_of_deflection_top_leading_span(
+def _derivative_of_deflection_top_leading_span(
     n: float, L: float, h: float, P: float, EA: float, k_c: float, d_L: float, d_h: float,
     d_P: float, d_EA: float, d_k_c: float,
 ) -> float:
@@ -342,7 +342,7 @@ def _value_of_deflection_bottom(
 
 
 @_kernel
-def _slope_of_deflection_bottom(
+def _derivative_of_deflection_bottom(
     n: float, a: float, h: float, P: float, EA: float, k_c: float, d_a: float, d_h: float,
     d_P: float, d_EA: float, d_k_c: float,
 ) -> float:
@@ -396,7 +396,7 @@ def _value_of_deflection_bottom_best_h(n: float, a: float, k_c: float) -> float:
 
 
 @_kernel
-def _slope_of_deflection_bottom_best_h(
+def _derivative_of_deflection_bottom_best_h(
     n: float, a: float, k_c: float, d_a: float, d_k_c: float,
 ) -> float:
     t0 = n**2
@@ -518,7 +518,7 @@ def _value_of_deflection_point(
 
 
 @_kernel
-def _slope_of_deflection_point(
+def _derivative_of_deflection_point(
     n: float, a: float, h: float, P: float, EA: float, k_c: float, d_a: float, d_h: float,
     d_P: float, d_EA: float, d_k_c: float,
 ) -> float:
@@ -570,7 +570,7 @@ def _value_of_deflection_point_best_h(n: float, a: float, k_c: float) -> float:
 
 
 @_kernel
-def _slope_of_deflection_point_best_h(
+def _derivative_of_deflection_point_best_h(
     n: float, a: float, k_c: float, d_a: float, d_k_c: float,
 ) -> float:
     C_1 = n * (8.0 * n**2 + 1.0) / 24.0
@@ -633,7 +633,7 @@ def _value_of_deflection_point_leading(
 
 
 @_kernel
-def _slope_of_deflection_point_leading(
+def _derivative_of_deflection_point_leading(
     n: float, a: float, h: float, P: float, EA: float, k_c: float, d_a: float, d_h: float,
     d_P: float, d_EA: float, d_k_c: float,
 ) -> float:
@@ -681,7 +681,7 @@ def _value_of_deflection_point_leading_span(
 
 
 @_kernel
-def _slope_of_deflection_point_leading_span(
+def _derivative_of_deflection_point_leading_span(
     n: float, L: float, h: float, P: float, EA: float, k_c: float, d_L: float, d_h: float,
     d_P: float, d_EA: float, d_k_c: float,
 ) -> float:
@@ -733,7 +733,7 @@ def _value_of_frequency_dunkerley(
 
 
 @_kernel
-def _slope_of_frequency_dunkerley(
+def _derivative_of_frequency_dunkerley(
     n: float, a: float, h: float, mass: float, EA: float, k_c: float, d_a: float, d_h: float,
     d_mass: float, d_EA: float, d_k_c: float,
 ) -> float:
@@ -807,7 +807,7 @@ def _value_of_frequency_dunkerley_leading(
 
 
 @_kernel
-def _slope_of_frequency_dunkerley_leading(
+def _derivative_of_frequency_dunkerley_leading(
     n: float, a: float, h: float, mass: float, EA: float, k_c: float, d_a: float, d_h: float,
     d_mass: float, d_EA: float, d_k_c: float,
 ) -> float:
@@ -861,7 +861,7 @@ def _value_of_frequency_dunkerley_leading_span(
 
 
 @_kernel
-def _slope_of_frequency_dunkerley_leading_span(
+def _derivative_of_frequency_dunkerley_leading_span(
     n: float, L: float, h: float, mass: float, EA: float, k_c: float, d_L: float, d_h: float,
     d_mass: float, d_EA: float, d_k_c: float,
 ) -> float:
@@ -941,7 +941,7 @@ def _value_of_frequency_rayleigh(
 
 
 @_kernel
-def _slope_of_frequency_rayleigh(
+def _derivative_of_frequency_rayleigh(
     n: float, a: float, h: float, mass: float, EA: float, k_c: float, d_a: float, d_h: float,
     d_mass: float, d_EA: float, d_k_c: float,
 ) -> float:
@@ -1018,7 +1018,7 @@ def _value_of_frequency_rayleigh_leading(
 
 
 @_kernel
-def _slope_of_frequency_rayleigh_leading(
+def _derivative_of_frequency_rayleigh_leading(
     n: float, a: float, h: float, mass: float, EA: float, k_c: float, d_a: float, d_h: float,
     d_mass: float, d_EA: float, d_k_c: float,
 ) -> float:
@@ -1072,7 +1072,7 @@ def _value_of_frequency_rayleigh_leading_span(
 
 
 @_kernel
-def _slope_of_frequency_rayleigh_leading_span(
+def _derivative_of_frequency_rayleigh_leading_span(
     n: float, L: float, h: float, mass: float, EA: float, k_c: float, d_L: float, d_h: float,
     d_mass: float, d_EA: float, d_k_c: float,
 ) -> float:
@@ -1114,7 +1114,7 @@ def _value_of_force_bottom_chord_top(n: float, i: float, a: float, h: float, P: 
 
 
 @_kernel
-def _slope_of_force_bottom_chord_top(
+def _derivative_of_force_bottom_chord_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = i * (2.0 * n + 1.0 - i) - n
@@ -1172,7 +1172,7 @@ def _value_of_force_bottom_chord_bottom(n: float, i: float, a: float, h: float, 
 
 
 @_kernel
-def _slope_of_force_bottom_chord_bottom(
+def _derivative_of_force_bottom_chord_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = i * (4.0 * n + 2.0 - 2.0 * i) - 2.0 * n - 1.0
@@ -1210,7 +1210,7 @@ def _value_of_force_bottom_chord_point(n: float, i: float, a: float, h: float, P
 
 
 @_kernel
-def _slope_of_force_bottom_chord_point(
+def _derivative_of_force_bottom_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = (2.0 * i - 1.0) / 4.0 if i <= n else (4.0 * n + 1.0 - 2.0 * i) / 4.0
@@ -1245,7 +1245,7 @@ def _value_of_force_top_chord_top(n: float, i: float, a: float, h: float, P: flo
 
 
 @_kernel
-def _slope_of_force_top_chord_top(
+def _derivative_of_force_top_chord_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = 2.0 * n - i
@@ -1323,7 +1323,7 @@ def _value_of_force_top_chord_point(n: float, i: float, a: float, h: float, P: f
 
 
 @_kernel
-def _slope_of_force_top_chord_point(
+def _derivative_of_force_top_chord_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = -i / 2.0 if i <= n else -(2.0 * n - i) / 2.0
@@ -1361,7 +1361,7 @@ def _value_of_force_diagonal_top(n: float, i: float, a: float, h: float, P: floa
 
 
 @_kernel
-def _slope_of_force_diagonal_top(
+def _derivative_of_force_diagonal_top(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + 4.0 * h**2
@@ -1423,7 +1423,7 @@ def _value_of_force_diagonal_bottom(n: float, i: float, a: float, h: float, P: f
 
 
 @_kernel
-def _slope_of_force_diagonal_bottom(
+def _derivative_of_force_diagonal_bottom(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + 4.0 * h**2
@@ -1471,7 +1471,7 @@ def _value_of_force_diagonal_point(n: float, i: float, a: float, h: float, P: fl
 
 
 @_kernel
-def _slope_of_force_diagonal_point(
+def _derivative_of_force_diagonal_point(
     n: float, i: float, a: float, h: float, P: float, d_a: float, d_h: float, d_P: float,
 ) -> float:
     t0 = a**2 + 4.0 * h**2
@@ -1490,7 +1490,7 @@ _register(
     "warren.deflection_top", deflection_top, _STAMP,
     _Kernels(
         value=_value_of_deflection_top,
-        slope=_slope_of_deflection_top,
+        derivative=_derivative_of_deflection_top,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -1499,7 +1499,7 @@ _register(
     deflection_top_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_best_h,
-        slope=_slope_of_deflection_top_best_h,
+        derivative=_derivative_of_deflection_top_best_h,
         rules=_rules_of_deflection_top_best_h,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_4,
     ),
@@ -1509,7 +1509,7 @@ _register(
     deflection_top_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading,
-        slope=_slope_of_deflection_top_leading,
+        derivative=_derivative_of_deflection_top_leading,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )
@@ -1518,7 +1518,7 @@ _register(
     deflection_top_leading_span, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading_span,
-        slope=_slope_of_deflection_top_leading_span,
+        derivative=_derivative_of_deflection_top_leading_span,
         ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
@@ -1526,7 +1526,7 @@ _register(
     "warren.deflection_bottom", deflection_bottom, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom,
-        slope=_slope_of_deflection_bottom,
+        derivative=_derivative_of_deflection_bottom,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -1535,7 +1535,7 @@ _register(
     deflection_bottom_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_bottom_best_h,
-        slope=_slope_of_deflection_bottom_best_h,
+        derivative=_derivative_of_deflection_bottom_best_h,
         rules=_rules_of_deflection_bottom_best_h,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_7,
     ),
@@ -1545,7 +1545,7 @@ _register(
     deflection_bottom_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading,
-        slope=_slope_of_deflection_top_leading,
+        derivative=_derivative_of_deflection_top_leading,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )
@@ -1555,7 +1555,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_deflection_top_leading_span,
-        slope=_slope_of_deflection_top_leading_span,
+        derivative=_derivative_of_deflection_top_leading_span,
         ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
@@ -1563,7 +1563,7 @@ _register(
     "warren.deflection_point", deflection_point, _STAMP,
     _Kernels(
         value=_value_of_deflection_point,
-        slope=_slope_of_deflection_point,
+        derivative=_derivative_of_deflection_point,
         ranges=_RANGES_0, units=_UNITS_1,
     ),
 )
@@ -1572,7 +1572,7 @@ _register(
     deflection_point_best_h, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_best_h,
-        slope=_slope_of_deflection_point_best_h,
+        derivative=_derivative_of_deflection_point_best_h,
         rules=_rules_of_deflection_point_best_h,
         ranges=_RANGES_2, units=_UNITS_3, breaches=_BREACHES_8,
     ),
@@ -1582,7 +1582,7 @@ _register(
     deflection_point_leading, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_leading,
-        slope=_slope_of_deflection_point_leading,
+        derivative=_derivative_of_deflection_point_leading,
         ranges=_RANGES_5, units=_UNITS_1,
     ),
 )
@@ -1591,7 +1591,7 @@ _register(
     deflection_point_leading_span, _STAMP,
     _Kernels(
         value=_value_of_deflection_point_leading_span,
-        slope=_slope_of_deflection_point_leading_span,
+        derivative=_derivative_of_deflection_point_leading_span,
         ranges=_RANGES_6, units=_UNITS_1,
     ),
 )
@@ -1599,7 +1599,7 @@ _register(
     "warren.frequency_dunkerley", frequency_dunkerley, _STAMP,
     _Kernels(
         value=_value_of_frequency_dunkerley,
-        slope=_slope_of_frequency_dunkerley,
+        derivative=_derivative_of_frequency_dunkerley,
         ranges=_RANGES_9, units=_UNITS_10,
     ),
 )
@@ -1608,7 +1608,7 @@ _register(
     frequency_dunkerley_leading, _STAMP,
     _Kernels(
         value=_value_of_frequency_dunkerley_leading,
-        slope=_slope_of_frequency_dunkerley_leading,
+        derivative=_derivative_of_frequency_dunkerley_leading,
         ranges=_RANGES_9, units=_UNITS_10,
     ),
 )
@@ -1618,7 +1618,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_frequency_dunkerley_leading_span,
-        slope=_slope_of_frequency_dunkerley_leading_span,
+        derivative=_derivative_of_frequency_dunkerley_leading_span,
         ranges=_RANGES_11, units=_UNITS_10,
     ),
 )
@@ -1626,7 +1626,7 @@ _register(
     "warren.frequency_rayleigh", frequency_rayleigh, _STAMP,
     _Kernels(
         value=_value_of_frequency_rayleigh,
-        slope=_slope_of_frequency_rayleigh,
+        derivative=_derivative_of_frequency_rayleigh,
         ranges=_RANGES_9, units=_UNITS_10,
     ),
 )
@@ -1635,7 +1635,7 @@ _register(
     frequency_rayleigh_leading, _STAMP,
     _Kernels(
         value=_value_of_frequency_rayleigh_leading,
-        slope=_slope_of_frequency_rayleigh_leading,
+        derivative=_derivative_of_frequency_rayleigh_leading,
         ranges=_RANGES_9, units=_UNITS_10,
     ),
 )
@@ -1645,7 +1645,7 @@ _register(
     _STAMP,
     _Kernels(
         value=_value_of_frequency_rayleigh_leading_span,
-        slope=_slope_of_frequency_rayleigh_leading_span,
+        derivative=_derivative_of_frequency_rayleigh_leading_span,
         ranges=_RANGES_11, units=_UNITS_10,
     ),
 )
@@ -1654,7 +1654,7 @@ _register(
     force_bottom_chord_top, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_top,
-        slope=_slope_of_force_bottom_chord_top,
+        derivative=_derivative_of_force_bottom_chord_top,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -1664,7 +1664,7 @@ _register(
     force_bottom_chord_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_bottom,
-        slope=_slope_of_force_bottom_chord_bottom,
+        derivative=_derivative_of_force_bottom_chord_bottom,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -1674,7 +1674,7 @@ _register(
     force_bottom_chord_point, _STAMP,
     _Kernels(
         value=_value_of_force_bottom_chord_point,
-        slope=_slope_of_force_bottom_chord_point,
+        derivative=_derivative_of_force_bottom_chord_point,
         rules=_rules_of_force_bottom_chord_top,
         ranges=_RANGES_12, units=_UNITS_13, breaches=_BREACHES_14,
     ),
@@ -1683,7 +1683,7 @@ _register(
     "warren.force_top_chord_top", force_top_chord_top, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_top,
-        slope=_slope_of_force_top_chord_top,
+        derivative=_derivative_of_force_top_chord_top,
         rules=_rules_of_force_top_chord_top,
         ranges=_RANGES_15, units=_UNITS_13, breaches=_BREACHES_16,
     ),
@@ -1693,7 +1693,7 @@ _register(
     force_top_chord_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_top,
-        slope=_slope_of_force_top_chord_top,
+        derivative=_derivative_of_force_top_chord_top,
         rules=_rules_of_force_top_chord_top,
         ranges=_RANGES_15, units=_UNITS_13, breaches=_BREACHES_16,
     ),
@@ -1703,7 +1703,7 @@ _register(
     force_top_chord_point, _STAMP,
     _Kernels(
         value=_value_of_force_top_chord_point,
-        slope=_slope_of_force_top_chord_point,
+        derivative=_derivative_of_force_top_chord_point,
         rules=_rules_of_force_top_chord_top,
         ranges=_RANGES_15, units=_UNITS_13, breaches=_BREACHES_16,
     ),
@@ -1712,7 +1712,7 @@ _register(
     "warren.force_diagonal_top", force_diagonal_top, _STAMP,
     _Kernels(
         value=_value_of_force_diagonal_top,
-        slope=_slope_of_force_diagonal_top,
+        derivative=_derivative_of_force_diagonal_top,
         rules=_rules_of_force_diagonal_top,
         ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
@@ -1722,7 +1722,7 @@ _register(
     force_diagonal_bottom, _STAMP,
     _Kernels(
         value=_value_of_force_diagonal_bottom,
-        slope=_slope_of_force_diagonal_bottom,
+        derivative=_derivative_of_force_diagonal_bottom,
         rules=_rules_of_force_diagonal_top,
         ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),
@@ -1731,7 +1731,7 @@ _register(
     "warren.force_diagonal_point", force_diagonal_point, _STAMP,
     _Kernels(
         value=_value_of_force_diagonal_point,
-        slope=_slope_of_force_diagonal_point,
+        derivative=_derivative_of_force_diagonal_point,
         rules=_rules_of_force_diagonal_top,
         ranges=_RANGES_17, units=_UNITS_13, breaches=_BREACHES_18,
     ),

@@ -26,7 +26,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 __all__ = ["flange_width", "lip_length", "area", "inertia_x", "inertia_y"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8211446729"
+_STAMP = "9967cc3b97"
 
 
 @_public
@@ -56,7 +56,7 @@ def _value_of_flange_width(h: float, slope: float) -> float:
 
 
 @_kernel
-def _slope_of_flange_width(h: float, slope: float, d_h: float, d_slope: float) -> float:
+def _derivative_of_flange_width(h: float, slope: float, d_h: float, d_slope: float) -> float:
     return 3.0 * h * d_slope + 3.0 * slope * d_h
 
 
@@ -144,7 +144,7 @@ def _chain_6(slope: float, d_slope: float) -> tuple[Any, ...]:
 
 
 @_kernel
-def _slope_of_lip_length(h: float, slope: float, d_h: float, d_slope: float) -> float:
+def _derivative_of_lip_length(h: float, slope: float, d_h: float, d_slope: float) -> float:
     (s, d_s) = _chain_6(slope, d_slope)
     return h * d_s + s * d_h
 
@@ -186,7 +186,7 @@ def _value_of_area(h: float, slope: float, t: float, s: float) -> float:
 
 
 @_kernel
-def _slope_of_area(
+def _derivative_of_area(
     h: float, slope: float, t: float, d_h: float, d_slope: float, d_t: float,
 ) -> float:
     (s, d_s) = _chain_6(slope, d_slope)
@@ -255,7 +255,7 @@ def _value_of_inertia_x(h: float, slope: float, t: float, c: float, s: float) ->
 
 
 @_kernel
-def _slope_of_inertia_x(
+def _derivative_of_inertia_x(
     h: float, slope: float, t: float, d_h: float, d_slope: float, d_t: float,
 ) -> float:
     t0 = slope**2
@@ -332,7 +332,7 @@ def _value_of_inertia_y(h: float, slope: float, t: float, c: float, s: float) ->
 
 
 @_kernel
-def _slope_of_inertia_y(
+def _derivative_of_inertia_y(
     h: float, slope: float, t: float, d_h: float, d_slope: float, d_t: float,
 ) -> float:
     t0 = slope**2
@@ -368,22 +368,24 @@ def _slope_of_inertia_y(
 _register(
     "z_purlin.flange_width", flange_width, _STAMP,
     _Kernels(
-        value=_value_of_flange_width, slope=_slope_of_flange_width, rules=_rules_of_flange_width,
-        ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
+        value=_value_of_flange_width,
+        derivative=_derivative_of_flange_width,
+        rules=_rules_of_flange_width, ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
     "z_purlin.lip_length", lip_length, _STAMP,
     _Kernels(
         value=_value_of_lip_length, setup=_setup_of_lip_length, setup_from=1,
-        slope=_slope_of_lip_length, rules=_rules_of_flange_width, ranges=_RANGES_0, units=_UNITS_1,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_lip_length,
+        rules=_rules_of_flange_width, ranges=_RANGES_0, units=_UNITS_1, breaches=_BREACHES_2,
     ),
 )
 _register(
     "z_purlin.area", area, _STAMP,
     _Kernels(
-        value=_value_of_area, setup=_setup_of_area, setup_from=1, slope=_slope_of_area,
+        value=_value_of_area, setup=_setup_of_area, setup_from=1,
+        derivative=_derivative_of_area,
         rules=_rules_of_area, ranges=_RANGES_3, units=_UNITS_4, breaches=_BREACHES_2,
     ),
 )
@@ -391,15 +393,15 @@ _register(
     "z_purlin.inertia_x", inertia_x, _STAMP,
     _Kernels(
         value=_value_of_inertia_x, setup=_setup_of_inertia_x, setup_from=1,
-        slope=_slope_of_inertia_x, rules=_rules_of_area, ranges=_RANGES_3, units=_UNITS_5,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_inertia_x,
+        rules=_rules_of_area, ranges=_RANGES_3, units=_UNITS_5, breaches=_BREACHES_2,
     ),
 )
 _register(
     "z_purlin.inertia_y", inertia_y, _STAMP,
     _Kernels(
         value=_value_of_inertia_y, setup=_setup_of_inertia_x, setup_from=1,
-        slope=_slope_of_inertia_y, rules=_rules_of_area, ranges=_RANGES_3, units=_UNITS_5,
-        breaches=_BREACHES_2,
+        derivative=_derivative_of_inertia_y,
+        rules=_rules_of_area, ranges=_RANGES_3, units=_UNITS_5, breaches=_BREACHES_2,
     ),
 )

@@ -1,6 +1,6 @@
 """What the entries of every kind of file share: `for`, `when`, and errors that name their place."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Annotated, Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
@@ -8,18 +8,20 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from .errors import InputError
 from .expressions import Tree, parse_tree
 from .names import check_name
+from .tree_values import Values, evaluator
 
 MOST_LOOPS = 4
+_LARGEST_INDEX = 10**9
 
 _Result = TypeVar("_Result")
 Texts = Annotated[list[str], BeforeValidator(lambda x: [x] if isinstance(x, str) else x)]
 
 
-class Table(BaseModel):
+class FileTable(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
-class Repeated(Table):
+class Repeated(FileTable):
     loops: Texts = Field([], alias="for", max_length=MOST_LOOPS)
     when: Any = 1
 
@@ -69,3 +71,34 @@ def new_name(name: str, taken: Collection[str]) -> str:
     if check_name(name, "the name") in taken:
         raise InputError(f"the name {name!r} already has a meaning. Choose another.")
     return name
+
+
+def repeats(
+    loops: Sequence[Loop], when: Tree, values: dict[str, int], most: int
+) -> Iterator[tuple[int, ...]]:
+    """Yield the indices at which an entry stands, having put them into `values`.
+
+    The count is checked before each loop runs, so that a vast one is refused at once.
+    """
+    found: list[tuple[int, ...]] = [()]
+    names, holds = [loop.name for loop in loops], evaluator(when)
+    for loop in loops:
+        outer, found = found, []
+        for indices in outer:
+            inner = loop_range(loop, values | dict(zip(names, indices, strict=False)))
+            if len(found) + inner.stop - inner.start > most:
+                raise InputError(f"this is past the limit of {most:,} repeats.")
+            found += [(*indices, k) for k in inner]
+    for indices in found:
+        values.update(zip(names, indices, strict=True))
+        if holds(values):
+            yield indices
+
+
+def loop_range(loop: Loop, values: Values) -> range:
+    low, high = evaluator(loop.low)(values), evaluator(loop.high)(values)
+    if low.denominator != 1 or high.denominator != 1:
+        raise InputError(f"{loop.name} runs from {low} to {high}, not whole numbers. Divide by //.")
+    if max(-low, high) > _LARGEST_INDEX:
+        raise InputError(f"{loop.name} is past the limit of 1e9.")
+    return range(int(low), int(high) + 1)

@@ -1,9 +1,10 @@
 """Reads a TOML problem file into the description of its kind."""
 
 import os
-from importlib import import_module
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from .errors import InputError
 from .names import check_module_name
@@ -11,8 +12,47 @@ from .spelling import suggestion
 from .text import read_text
 from .toml_text import parse_toml
 
-KINDS = ("truss", "shell", "beam")
-_TELLING_KEYS = {"beam": {"segments", "hinges"}, "shell": {"coordinate", "parts", "r", "z"}}
+if TYPE_CHECKING:
+    from .beam import Beam
+    from .shell import CompoundShell, Shell
+    from .truss import Truss
+
+Problem = TypeVar("Problem", covariant=True)
+_Table = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Format(Generic[Problem]):
+    """How one kind of file is read. `own_keys` give it away where a file has no `kind`."""
+
+    name: str
+    read: Callable[[_Table], Problem]
+    own_keys: tuple[str, ...] = ()
+
+
+def _read_truss(table: _Table) -> "Truss":
+    from .truss import from_table
+
+    return from_table(table)
+
+
+def _read_shell(table: _Table) -> "Shell | CompoundShell":
+    from .shell import from_table
+
+    shell: Shell | CompoundShell = from_table(table)
+    return shell
+
+
+def _read_beam(table: _Table) -> "Beam":
+    from .beam import from_table
+
+    return from_table(table)
+
+
+TRUSS = Format("truss", _read_truss)
+SHELL = Format("shell", _read_shell, ("coordinate", "parts", "r", "z"))
+BEAM = Format("beam", _read_beam, ("segments", "hinges"))
+_FORMATS: dict[str, Format[Any]] = {TRUSS.name: TRUSS, SHELL.name: SHELL, BEAM.name: BEAM}
 LIMIT_BYTES = 256 * 1024
 CATALOGUE = Path(__file__).with_name("catalogue")
 
@@ -21,7 +61,7 @@ def read_problem(path: str | os.PathLike[str]) -> Any:
     """Return the truss, shell or beam that a TOML file describes."""
     table = _read_table(path)
     try:
-        problem = import_module(f".{_kind(table)}", __package__).from_table(table)
+        problem = _FORMATS[_kind(table)].read(table)
         check_module_name(problem.name)
     except InputError as error:
         raise InputError(f"{Path(path).name}: {error}") from None
@@ -43,16 +83,16 @@ def kind_of(path: Path) -> str:
 def _kind(table: dict[str, Any]) -> str:
     given = next((value for key, value in table.items() if key.lower() == "kind"), None)
     if given is None:
-        for kind, keys in _TELLING_KEYS.items():
-            if found := keys & {key.lower() for key in table}:
+        for kind, known in _FORMATS.items():
+            if found := set(known.own_keys) & {key.lower() for key in table}:
                 raise InputError(
                     f"it has {min(found)!r}, as a {kind} does, but a file with no kind is a truss. "
                     f'Add kind = "{kind}" at its top.'
                 )
-        return "truss"
+        return TRUSS.name
     kind = str(given).strip().lower()
-    if kind not in KINDS:
-        raise InputError(f"unknown kind {given!r:.60}. {suggestion(kind, KINDS)}")
+    if kind not in _FORMATS:
+        raise InputError(f"unknown kind {given!r:.60}. {suggestion(kind, _FORMATS)}")
     if "kind" in table:
         table["kind"] = kind
     return kind

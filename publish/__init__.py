@@ -1,1 +1,8 @@
-"""Pages in, the manual and reports out."""
+"""Pages in, the manual and reports out.
+
+entry_page  one module's page: read this first. Its parts are `formulas`, `main_formulas`,
+            `notation`, `example`, `calculator`, `proof_section` and `results`
+verdict     what the judge found
+page        a page as blocks; `rendering`, `latex_text` and `pictures` print them
+manual      all pages by Sphinx, with the `gallery`
+"""

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from ..codegen.foreign.javascript import javascript
+from ..codegen.module import ModuleSource
 from ..codegen.naming import identifier
 from ..derivations import Formula
 from .example import Example
@@ -13,10 +14,10 @@ from .page import Block, Paragraph, Widget
 
 
 def calculator_blocks(
-    formulas: list[Formula], module_text: str, examples: Mapping[str, Example | None]
+    formulas: list[Formula], source: ModuleSource, examples: Mapping[str, Example | None]
 ) -> Iterator[Block]:
     """The first of the formulas that JavaScript can compute is the one shown."""
-    script, specifications = javascript(module_text), []
+    script, specifications = javascript(source), []
     for formula in (f for f in formulas if f.name in script.refusals):
         example = examples[formula.name]
         arguments = [

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from types import ModuleType
 
+from ..codegen.module import ModuleSource
 from ..derivations import Derivation
 from ..verify.findings import Figure, Finding, Note, Table
 from .calculator import calculator_blocks
@@ -19,7 +20,7 @@ from .verdict import Verdict
 def entry_page(
     derivation: Derivation,
     functions: ModuleType,
-    module_text: str,
+    source: ModuleSource,
     findings: Sequence[Finding],
     verdict: Verdict,
     package: str = "",
@@ -39,7 +40,7 @@ def entry_page(
     blocks += [Heading("Main formulas"), *_main(formulas, functions, examples, package)]
     if verdict.passed:
         offered = sorted(derivation.formulas, key=lambda formula: formula is not formulas.main[0])
-        blocks += calculator_blocks(offered, module_text, examples)
+        blocks += calculator_blocks(offered, source, examples)
     if derivation.unsolved:
         blocks.append(Heading("Outputs with no closed form"))
         blocks.append(Grid("", ["Output", "What was tried"], list(derivation.unsolved.items())))

@@ -7,10 +7,10 @@ from typing import Any
 
 from ..codegen.naming import identifier
 from ..derivations import Argument, Derivation, Formula, Step
-from ..derivations.ranges import range_text, refusal_reasons
-from ..derivations.routine import routines_in
-from ..derivations.typeset import equations_latex
-from .main_formulas import governing_equations, in_one_line, is_bar_force, main_formulas
+from ..derivations.records.ranges import range_text, refusal_reasons
+from ..derivations.records.routine import routines_in
+from ..derivations.records.typeset import equations_latex
+from .main_formulas import governing_equations, in_one_line, main_formulas
 from .notation import description, result_symbol, unit_text
 from .page import Block, Cell, Equation, Grid, Group, Heading, Listing, Paragraph
 from .results import anchor
@@ -33,8 +33,8 @@ def step_blocks(steps: Sequence[Step]) -> Iterator[Block]:
 class FormulaBlocks:
     def __init__(self, derivation: Derivation) -> None:
         self.derivation = derivation
-        self._bar_forces = [f for f in derivation.formulas if is_bar_force(f)]
-        self._own_section = [f for f in derivation.formulas if not is_bar_force(f)]
+        self._bar_forces = [f for f in derivation.formulas if f.role == "bar force"]
+        self._own_section = [f for f in derivation.formulas if f.role != "bar force"]
         self.main = main_formulas(derivation)
         # An argument is described once for the page, and again where a function differs over it.
         self._common: dict[str, tuple[str, ...]] = {}

@@ -8,14 +8,14 @@ import sympy as sp
 
 from ..codegen.files import write_if_changed
 from ..derivations import Derivation, Formula
-from ..derivations.formula import Root
-from ..derivations.routine import routines_in
-from ..derivations.tridiagonal import Tridiagonal
-from ..derivations.typeset import equations_latex, printed_width
+from ..derivations.records.formula import Root
+from ..derivations.records.routine import routines_in
+from ..derivations.records.tridiagonal import Tridiagonal
+from ..derivations.records.typeset import equations_latex, printed_width
 from ..verify.findings import Figure, Finding
 from .main_formulas import governing_equations, in_one_line, main_formulas
 from .notation import description, result_symbol
-from .page import Block, Equation, Group, Link, Page, Paragraph, Thumbnail
+from .page import Block, Equation, Group, Page, PageLink, Paragraph, Thumbnail
 from .pictures import thumbnail_bytes
 from .rendering import rst_text
 
@@ -35,7 +35,7 @@ def card_file(page_file: Path) -> Path:
 def write_card(
     derivation: Derivation, findings: Sequence[Finding], page: Page, page_file: Path
 ) -> None:
-    blocks: list[Block] = [Link(page.title, page.anchor)]
+    blocks: list[Block] = [PageLink(page.title, page.anchor)]
     if sketch := next((f for f in findings if isinstance(f, Figure) and f.lead), None):
         thumbnail = card_file(page_file).with_suffix(".png")
         write_if_changed(thumbnail, thumbnail_bytes(sketch))

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from ..derivations.lettering import greek_command
+from ..derivations.records.lettering import greek_command
 
 _ESCAPES = {letter: f"\\{letter}" for letter in "#$%&{}"}
 _ESCAPES |= {"_": r"\_\allowbreak{}", "\\": r"\textbackslash{}", "~": r"\textasciitilde{}"}

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from ..derivations import Derivation, Formula
-from ..derivations.typeset import printed_width
+from ..derivations.records.typeset import printed_width
 
 _MOST_MAIN = 2
 _WIDEST_WRITTEN_OUT = 28  # letters
@@ -43,16 +43,8 @@ def main_formulas(derivation: Derivation) -> list[Formula]:
     return [formula for formula in first if _rank(formula) == _rank(first[0])]
 
 
-def is_bar_force(formula: Formula) -> bool:
-    return formula.name.startswith("force_") and "tension positive" in formula.meaning
-
-
 def _rank(formula: Formula) -> int:
-    """A shell's forces go before its geometry, and anything before a truss's side results."""
-    if formula.name.endswith(("meridional_force_self_weight", "hoop_force_self_weight")):
-        return 0
-    is_side_result = is_bar_force(formula) or "_best_" in formula.name or "_leading" in formula.name
-    return 2 if is_side_result else 1
+    return {"main": 0, "plain": 1}.get(formula.role, 2)
 
 
 def in_one_line(formula: Formula) -> Formula:

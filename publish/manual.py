@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from ..codegen.files import write_if_changed
 from ..problems.errors import VerificationError
 from .gallery import card_file
-from .page import Block, Grid, Heading, Link, Page, Paragraph, Widget
+from .page import Block, Grid, Heading, Page, PageLink, Paragraph, Widget
 from .rendering import rst_text
 from .results import anchor, branch_sentence, evidence_sentences, failure_blocks, published_blocks
 from .verdict import COMPUTATION, FINITE_ELEMENTS, Verdict
@@ -156,9 +156,9 @@ def _status(verdicts: Sequence[Verdict]) -> Iterator[Block]:
     yield from _failures(verdicts)
     yield Paragraph(f"{branch_sentence(functions)} A module's page lists any others, with reasons.")
     header = ["Module", "Functions", "By finite elements", "By other computation", "Status"]
-    rows: list[list[str | Link]] = [
+    rows: list[list[str | PageLink]] = [
         [
-            Link(verdict.name, anchor(verdict.name)),
+            PageLink(verdict.name, anchor(verdict.name)),
             str(len(verdict.functions)),
             *(str(verdict.checked_against[kind]) for kind in (FINITE_ELEMENTS, COMPUTATION)),
             "verified" if verdict.passed else "FAILED",
@@ -177,13 +177,13 @@ def _gallery(chapters: Sequence[Chapter]) -> Iterator[str]:
 
 
 def _differences(verdicts: Sequence[Verdict]) -> Iterator[Block]:
-    rows: list[list[str | Link]] = []
+    rows: list[list[str | PageLink]] = []
     sections: list[Block] = []
     for verdict in verdicts:
         differing = [result for result in verdict.published if not result.agrees]
         if verdict.published:
             counts = [str(len(verdict.published) - len(differing)), str(len(differing))]
-            rows.append([Link(verdict.name, anchor(verdict.name)), *counts])
+            rows.append([PageLink(verdict.name, anchor(verdict.name)), *counts])
         if differing:
             sections += [Heading(verdict.title), *published_blocks(differing)]
     yield Grid("", ["Module", "Reproduced", "Differing"], rows)

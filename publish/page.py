@@ -33,14 +33,14 @@ class Listing:
 
 
 @dataclass(frozen=True)
-class Link:
+class PageLink:
     """Text that leads, within the manual, to a heading's anchor."""
 
     text: str
     anchor: str
 
 
-Cell = str | Link | Equation
+Cell = str | PageLink | Equation
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,16 @@ class GroupEnd:
 
 
 Block = (
-    Heading | Paragraph | Equation | Listing | Grid | Picture | Link | Thumbnail | Widget | Group
+    Heading
+    | Paragraph
+    | Equation
+    | Listing
+    | Grid
+    | Picture
+    | PageLink
+    | Thumbnail
+    | Widget
+    | Group
 )
 
 

@@ -27,7 +27,7 @@ def proof_blocks(derivation: Derivation) -> Iterator[Block]:
         rows = [(name, str(fault)) for name, fault in proof.failures.items()]
         yield Grid("", ["Not proved", "The step that failed"], rows)
     yield Paragraph(
-        "Equilibrium. Every joint of every member lies in one class of this table. A group's name "
+        "Equilibrium. For every n, each joint lies in one class of this table. A group's name "
         "stands for its force over its length, F is the load and R the reaction. With the forces "
         "above put in, each equation is an identity in the whole numbers and the lengths. An index "
         "* is summed over, and dx is then each bar's own projection."
@@ -54,15 +54,15 @@ def _compatibility(certificate: Certificate) -> str:
     if not certificate.states:
         return (
             "Uniqueness. The bars and supports that can carry force are as many as the joints' "
-            "freedoms, for every n. So a rigid member has no other solution."
+            "freedoms, for every n. So a rigid instance has no other solution."
         )
     text = (
         "Compatibility. These states are in equilibrium with no load. They are independent, and as "
-        "many as Maxwell's count allows a rigid member. The true forces do no work on any of them."
+        "many as Maxwell's count allows a rigid truss. The true forces do no work on any of them."
     )
     recurrence = (
         " For the rows of states, that is the recurrence above. Its coefficients equal the work of "
-        "one state on another and its right sides the gaps, in every cell of every member. Its "
+        "one state on another and its right sides the gaps, in every cell of every instance. Its "
         "matrix is therefore positive definite, and it has one solution. Each formula has the "
         "weights on that solution which the forces or the Maxwell-Mohr sum have. The solution "
         "itself is no formula: a call finds it in floats."
@@ -74,7 +74,7 @@ def _rigidity(certificate: Certificate, proof: Proof) -> str:
     if proof.not_rigid or not (order := certificate.order):
         return (
             f"Rigidity is not proved. The step that failed is {proof.not_rigid}. Exact solutions "
-            f"show every member that is accepted to be rigid up to n = {certificate.solved}."
+            f"show every instance that is accepted to be rigid up to n = {certificate.solved}."
         )
     seeds = (
         f"The certificate gives bar forces that carry {len(order.seeds)} single force(s), so by "
@@ -88,7 +88,7 @@ def _rigidity(certificate: Certificate, proof: Proof) -> str:
     return (
         f"Rigidity. {seeds * bool(order.seeds)}Take the joints in the order of {level}. In every "
         f"class, a joint is held by its supports and {bars}, once those before it are. So no "
-        "member can move."
+        "instance can move."
     )
 
 

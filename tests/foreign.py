@@ -16,9 +16,9 @@ needs_node = pytest.mark.skipif(not shutil.which("node"), reason="no Node.js")
 STRICT = ["-std=c99", "-pedantic", "-Wall", "-Werror", "-Wno-unused-but-set-variable"]
 
 
-def in_c(name, text, rows, folder):
+def in_c(module, rows, folder):
     """Return the values of each function that is not left out, at its rows of arguments."""
-    header, source, left_out = c_source(name, text)
+    name, (header, source, left_out) = module.derivation.name, c_source(module)
     (folder / f"{name}.h").write_text(header, "utf-8")
     (folder / f"{name}.c").write_text(source, "utf-8")
     command = ["cc", *STRICT, "-shared", "-fPIC", f"{name}.c", "-o", f"{name}.so", "-lm"]
@@ -31,8 +31,8 @@ def in_c(name, text, rows, folder):
     return values
 
 
-def in_javascript(name, text, rows, folder):
-    script = javascript(text)
+def in_javascript(module, rows, folder):
+    script = javascript(module)
     given = json.dumps([rows.get(function, []) for function in script.refusals])
     program = f"""
         const functions = {script.source};

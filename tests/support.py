@@ -10,7 +10,7 @@ import pytest
 from closedform.codegen.accuracy.interpreter import interpreted as interpreted
 from closedform.codegen.files import load_module, write_if_changed
 from closedform.codegen.module import module_text
-from closedform.derivations.exact import evaluate_exact
+from closedform.derivations.records.exact import evaluate_exact
 
 ROOT = Path(__file__).parent.parent
 

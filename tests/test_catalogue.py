@@ -12,8 +12,9 @@ from calculix import needs_calculix, run_deck
 from foreign import LANGUAGES
 
 import closedform
+from closedform.codegen.module import ModuleSource
 from closedform.codegen.naming import identifier
-from closedform.derivations.exact import evaluate_exact
+from closedform.derivations.records.exact import evaluate_exact
 from closedform.verify import Check
 from closedform.workbench.cache import EntryFolder, Task
 from closedform.workbench.entries import catalogue
@@ -92,7 +93,7 @@ def test_other_languages_give_the_checked_values(built, name, run, tmp_path):
             for k in range(len(check.values))
         ]
         expected[function.name] = np.hstack([[check.values, check.scales] for check in checks])
-    found = run(name, (SHIPPED / f"{name}.py").read_text("utf-8"), rows, tmp_path)
+    found = run(ModuleSource(catalogue()[name].derive()), rows, tmp_path)
     for function, values in found.items():
         true, scales = expected[function]
         assert (abs(values - true) <= 2e-12 * np.maximum(abs(true), scales)).all(), function

@@ -12,7 +12,7 @@ from pathlib import Path
 from ..codegen.files import write_if_changed
 from ..problems.files import CATALOGUE, kind_of
 from ..publish.verdict import Verdict
-from .entries import Entry
+from .entries import CatalogueEntry
 from .places import ROOMS, SHIPPED, SHIPPED_RUNTIME, SOURCE
 
 _LIBRARIES = ("sympy", "mpmath", "numpy", "scipy", "numba", "scikit-fem", "matplotlib")
@@ -30,7 +30,7 @@ class Task(Enum):
 class EntryFolder:
     """The files that the stages write for one entry, in a folder of its own under `work`."""
 
-    entry: Entry
+    entry: CatalogueEntry
     work: Path
 
     @property

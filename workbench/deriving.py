@@ -16,7 +16,7 @@ from ..codegen.module import ModuleSource
 from ..derivations import Derivation, Evidence, Formula
 from ..derivations.progress import announce
 from ..problems.errors import InputError, own_work
-from ..problems.files import KINDS, read_problem
+from ..problems.files import read_problem
 from ..publish.entry_page import entry_page, opening
 from ..publish.page import Page
 from ..publish.rendering import html_fragment, html_report, latex_report
@@ -26,7 +26,7 @@ from .entries import derive_problem, problem_findings
 from .judging.judge import judge
 from .places import Folder, output_folder
 from .progress import activity_line
-from .scripts import Script
+from .scripts import PythonProblem
 from .verdicts import require_passed
 
 _Findings = Callable[[ModuleType], Iterable[Finding]]
@@ -45,6 +45,7 @@ class Derived:
     files: tuple[Path, ...]
     _page: Page | None = field(default=None, repr=False, compare=False)
     certificate: Path | None = None
+    _source: ModuleSource | None = field(default=None, repr=False, compare=False)
 
     def __getitem__(self, name: str) -> Formula:
         return self.derivation[name]
@@ -83,7 +84,7 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
                 derivation, functions, findings, allow_unchecked=is_own, methods=source.methods
             )
         announce("writing the report")
-        page = entry_page(derivation, functions, text, findings, verdict)
+        page = entry_page(derivation, functions, source, findings, verdict)
     write_if_changed(report, html_report(page))
     require_passed([verdict], f"No module was written. The report shows more: {report}")
     if verdict.unverified:
@@ -91,7 +92,9 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
         text = ModuleSource(marked, guard=True).text(stands_alone=True)
     write_if_changed(latex, latex_report(page))
     write_if_changed(module, text)
-    written = Derived(derivation, verdict, load_module(module), (module, latex, report), page)
+    written = Derived(
+        derivation, verdict, load_module(module), (module, latex, report), page, _source=source
+    )
     if derivation.proof is None:
         proof.unlink(missing_ok=True)  # it would be that of an earlier module
         return written
@@ -105,10 +108,10 @@ def _derived(problem: Any) -> tuple[Derivation, _Findings, bool]:
         return problem, lambda functions: (), True
     if isinstance(problem, str | os.PathLike):
         if Path(problem).suffix.lower() == ".py":
-            script = Script(Path(problem))
+            script = PythonProblem(Path(problem))
             return script.derive(), script.findings, True
         problem = read_problem(problem)
-    if getattr(problem, "kind", None) not in KINDS:
+    if not hasattr(problem, "kind"):
         raise InputError(f"derive takes a path, a description or a Derivation: {problem!r:.60}")
     return derive_problem(problem), partial(problem_findings, problem), False
 

@@ -2,8 +2,6 @@
 
 import os
 from collections.abc import Mapping
-from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +9,7 @@ from ..codegen.files import write_if_changed
 from ..problems.errors import InputError
 from ..publish.pictures import picture_bytes
 from .entries import described
+from .kinds import kind_for
 from .places import Folder, output_path
 
 FORMATS = (".png", ".svg", ".pdf")
@@ -31,13 +30,10 @@ def draw(
     whose ending chooses the format, or a folder for <name>.png.
     """
     problem, path = described(truss), output_path(out)
-    drawing = f"..verify.{problem.kind}.drawing"
-    if find_spec(drawing, __package__) is None:
-        raise InputError(f"{problem.name} is a {problem.kind}. To see it, use: closedform mesh")
     if not path.suffix or path.is_dir():
         path /= f"{problem.name}.png"
     if path.suffix.lower() not in FORMATS:
         raise InputError(f"{path.name!r} names no picture format. End it in {', '.join(FORMATS)}.")
-    figure = import_module(drawing, __package__).sketch(problem, n=n, m=m, values=lengths)
+    figure = kind_for(problem).sketch(problem, n, m, lengths)
     write_if_changed(path, picture_bytes(figure, path.suffix[1:].lower(), dpi=150))
     return path

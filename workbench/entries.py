@@ -13,8 +13,9 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from ..problems.errors import InputError
-from ..problems.files import CATALOGUE, KINDS, catalogue_problem, kind_of, read_problem
+from ..problems.files import CATALOGUE, catalogue_problem, kind_of, read_problem
 from ..problems.spelling import suggestion
+from .kinds import kind_for
 from .places import SOURCE
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Entry:
+class CatalogueEntry:
     """A problem file, a derivation file or both, and the check file of the same name."""
 
     name: str
@@ -67,19 +68,16 @@ def described(given: Any) -> Any:
         return catalogue_problem(given)
     if isinstance(given, str | os.PathLike):
         return read_problem(given)
-    if getattr(given, "kind", None) not in KINDS:
-        raise InputError(f"{given!r:.60} is no path, catalogue name or description of a problem.")
+    kind_for(given)
     return given
 
 
 def derive_problem(problem: Any) -> "Derivation":
-    derivation: Derivation = _package("derivations", problem.kind).derive_problem(problem)
-    derivation = _explained(derivation, problem.meanings)
-    if derivation.certificate is None:
+    kind = kind_for(problem)
+    derivation = _explained(kind.derive(problem), problem.meanings)
+    if kind.prove is None or derivation.certificate is None:
         return derivation
-    from .proving import proved  # only a family of trusses needs its libraries
-
-    return proved(problem, derivation)
+    return kind.prove(problem, derivation)
 
 
 def _explained(derivation: "Derivation", meanings: Mapping[str, str]) -> "Derivation":
@@ -98,19 +96,19 @@ def _explained(derivation: "Derivation", meanings: Mapping[str, str]) -> "Deriva
 
 
 def problem_findings(problem: Any, functions: ModuleType) -> Iterator["Finding"]:
-    yield from _package("verify", problem.kind).verify_problem(problem, functions)
+    yield from kind_for(problem).verify(problem, functions)
 
 
 @cache
-def catalogue() -> dict[str, Entry]:
+def catalogue() -> dict[str, CatalogueEntry]:
     topics = {path.stem: kind_of(path) for path in CATALOGUE.glob("*.toml")}
     for path in (SOURCE / "derivations").glob("*/*.py"):
         if _defines(path, "derive"):
             topics[path.stem] = path.parent.name
-    return {name: Entry(name, topics[name]) for name in sorted(topics)}
+    return {name: CatalogueEntry(name, topics[name]) for name in sorted(topics)}
 
 
-def select(names: Iterable[str] = ()) -> list[Entry]:
+def select(names: Iterable[str] = ()) -> list[CatalogueEntry]:
     """Return the named entries, or all. A function's name stands for its module."""
     entries = catalogue()
     wanted = dict.fromkeys(name.partition(".")[0] for name in names)

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 from ..problems.errors import InputError, is_refusal
 from ..problems.spelling import suggestion
-from .shipped import Listing, find_listing, listings, module_files, shipped_module
+from .shipped import FunctionListing, find_listing, listings, module_files, shipped_module
 
 if TYPE_CHECKING:
     from ..derivations import Formula
 
 
-def list_functions(*modules: str) -> list[Listing]:
+def list_functions(*modules: str) -> list[FunctionListing]:
     """Return every generated function, or those of the named modules."""
     return [listing for module in modules or module_files() for listing in listings(module)]
 

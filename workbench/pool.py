@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 from .cache import EntryFolder, Task
-from .entries import Entry
+from .entries import CatalogueEntry
 from .places import SHIPPED
 from .progress import count_off, log
 
@@ -19,7 +19,7 @@ _SYMPY = {"SYMPY_CACHE_SIZE": "100000"}  # its own thousand results are too few 
 
 
 def run_entries(
-    entries: Sequence[Entry], task: Task, work: Path, *, force: bool = False
+    entries: Sequence[CatalogueEntry], task: Task, work: Path, *, force: bool = False
 ) -> list[EntryFolder]:
     """Return the folder of each entry, redoing those that are not current."""
     items = [EntryFolder(entry, work) for entry in entries]

@@ -6,14 +6,14 @@ from dataclasses import replace
 import sympy as sp
 
 from ..codegen.files import BANNER
-from ..derivations.formula import LARGEST_INTEGER, Condition, Derivation, Evidence, Formula
 from ..derivations.progress import announce
-from ..derivations.ranges import range_conditions
-from ..derivations.tridiagonal import CELL_BY_CELL, Tridiagonal
-from ..derivations.truss.notation import in_words
+from ..derivations.records.formula import LARGEST_INTEGER, Condition, Derivation, Evidence, Formula
+from ..derivations.records.ranges import range_conditions
+from ..derivations.records.tridiagonal import CELL_BY_CELL, Tridiagonal
+from ..derivations.skeleton.notation import in_words
 from ..problems.errors import NoClosedFormError
 from ..problems.truss import Truss
-from ..problems.truss.certificate import Certificate, Claim
+from ..problems.truss.certificate import Certificate, ClaimedFormula
 from ..problems.truss.symbolic.transcript import text_of
 from ..verify.truss.proof import DisprovedError, GapError, Proof, check, outputs
 
@@ -55,11 +55,11 @@ def _with_claims(truss: Truss, derivation: Derivation) -> Derivation:
     return replace(derivation, certificate=certificate)
 
 
-def _claim(truss: Truss, formula: Formula) -> Claim:
+def _claim(truss: Truss, formula: Formula) -> ClaimedFormula:
     wholes = [argument.symbol for argument in formula.arguments if argument.symbol.is_integer]
     conditions = (condition.holds for condition in range_conditions(formula))
     where = formula.definitions_for(formula.expression)
-    return Claim(
+    return ClaimedFormula(
         value=text_of(formula.expression),
         indices=[symbol.name for symbol in wholes[len(truss.counters) :]],
         accepts=[text_of(holds) for holds in conditions if holds.free_symbols <= set(wholes)],
@@ -68,17 +68,17 @@ def _claim(truss: Truss, formula: Formula) -> Claim:
 
 
 def _refusing(derivation: Derivation, gaps: list[sp.Basic]) -> Derivation:
-    """No exact solution has shown these members to be rigid, and the proof fails just there."""
+    """No exact solution has shown these instances to be rigid, and the proof fails just there."""
     counters = {a.symbol.name: a.symbol for a in derivation.formulas[0].arguments}
     doubtful = sp.Or(*gaps)
     doubtful = doubtful.xreplace({x: counters[x.name] for x in doubtful.free_symbols})
     holds, rule = sp.to_nnf(~doubtful), f"the truss may be a mechanism when {in_words(doubtful)}"
     refusal = Condition(holds, counters["n"], rule)
-    members = [*derivation.certificate.members, text_of(holds)]
+    instances = [*derivation.certificate.members, text_of(holds)]
     return replace(
         derivation,
         formulas=[replace(f, conditions=[*f.conditions, refusal]) for f in derivation.formulas],
-        certificate=derivation.certificate.model_copy(update={"members": members}),
+        certificate=derivation.certificate.model_copy(update={"members": instances}),
     )
 
 

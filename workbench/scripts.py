@@ -25,7 +25,7 @@ from ..verify.findings import Finding
 LIMIT_BYTES = 2**20
 
 
-class Script:
+class PythonProblem:
     """A file with `derive()` or top-level Formula records, and optionally `verify(functions)`."""
 
     def __init__(self, path: Path) -> None:

@@ -15,7 +15,7 @@ _PUBLIC_FUNCTION = re.compile(r'^@_public\n(def .*?\n    """\n)', re.MULTILINE |
 
 
 @dataclass(frozen=True)
-class Listing:
+class FunctionListing:
     """A generated function: its dotted name, its arguments and its docstring."""
 
     name: str
@@ -37,13 +37,13 @@ def shipped_module(name: str) -> ModuleType:
     return import_module(f"..generated.{name}", __package__)
 
 
-def listings(module: str) -> list[Listing]:
+def listings(module: str) -> list[FunctionListing]:
     """Return a module's functions from its text, which is far quicker than importing numba."""
     files = module_files()
     if module not in files:
         raise InputError(f"there is no module {module!r}. {suggestion(module, files)}")
     return [
-        Listing(
+        FunctionListing(
             f"{module}.{node.name}",
             tuple(argument.arg for argument in node.args.args),
             ast.get_docstring(node) or "",
@@ -53,7 +53,7 @@ def listings(module: str) -> list[Listing]:
     ]
 
 
-def find_listing(name: str) -> Listing:
+def find_listing(name: str) -> FunctionListing:
     known = {listing.name: listing for listing in listings(name.partition(".")[0])}
     if name not in known:
         raise InputError(f"there is no function {name!r}. {suggestion(name, known)}")

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from ..problems.errors import InputError
 from ..problems.trains import Train, hslm, read_axles
 from ..studies.trains.bridge import Bridge
-from ..studies.trains.bridge_study import BALLAST_LIMIT, BridgeStudy, run_bridge_study
+from ..studies.trains.bridge_result import BridgeStudy
+from ..studies.trains.bridge_study import BALLAST_LIMIT, run_bridge_study
 from ..studies.trains.spans import simple_span
 from ..studies.trains.study import Study, run_study
 from .places import Folder, output_folder

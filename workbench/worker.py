@@ -6,7 +6,6 @@ from types import ModuleType
 from ..codegen.embedding import shared_runtime
 from ..codegen.files import load_module, write_if_changed
 from ..codegen.module import ModuleSource
-from ..derivations import Derivation
 from .cache import EntryFolder, Task
 from .places import SHIPPED, SHIPPED_RUNTIME
 from .shipped import shipped_module
@@ -27,7 +26,7 @@ def work(item: EntryFolder, task: Task) -> None:
         functions = load_module(item.module)
     else:
         functions = shipped_module(item.entry.name)
-    _verify(item, derivation, functions, with_page=task is not Task.VERIFY)
+    _verify(item, source, functions, with_page=task is not Task.VERIFY)
     item.seal(item.module if task is Task.BUILD else shipped)
 
 
@@ -36,7 +35,7 @@ def _holds(path: Path, text: str) -> bool:
 
 
 def _verify(
-    item: EntryFolder, derivation: Derivation, functions: ModuleType, *, with_page: bool
+    item: EntryFolder, source: ModuleSource, functions: ModuleType, *, with_page: bool
 ) -> None:
     # Imported late, since generating alone needs none of their libraries.
     from ..publish.entry_page import entry_page
@@ -45,14 +44,13 @@ def _verify(
     from .benchmark_case import write_benchmark_case
     from .judging.judge import judge
 
-    findings = list(item.entry.findings(functions))
+    derivation, findings = source.derivation, list(item.entry.findings(functions))
     verdict = judge(derivation, functions, findings, for_catalogue=True)
     if not verdict.error:
         write_benchmark_case(item.case, derivation, functions, findings, verdict)
         if with_page:
-            text = item.catalogue_module.read_text(encoding="utf-8")
             page = entry_page(
-                derivation, functions, text, findings, verdict, "closedform.generated"
+                derivation, functions, source, findings, verdict, "closedform.generated"
             )
             write_rst(page, item.page)
             write_card(derivation, findings, page, item.page)

@@ -7,7 +7,7 @@ from functools import reduce
 
 import sympy as sp
 
-from ...derivations.formula import Certainly
+from ...derivations.records.formula import Certainly
 from .enclosure import ROUNDOFF, SAFE_DECADES, Enclosure
 
 TINY = sp.Float(1e-307)  # more than is lost to underflow

@@ -7,8 +7,8 @@ from itertools import pairwise
 import sympy as sp
 from sympy.codegen.cfunctions import fma
 
-from ...derivations.formula import Argument
-from ...derivations.routine import Routine
+from ...derivations.records.formula import Argument
+from ...derivations.records.routine import Routine
 from ..program import BINDERS, AsComplex, Program, rebuilt, substituted
 from . import enclosure, functions
 from .arithmetic import Arithmetic, at_most, where

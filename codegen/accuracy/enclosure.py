@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from ...derivations.formula import Argument
-from ...derivations.ranges import float_limits
+from ...derivations.records.formula import Argument
+from ...derivations.records.ranges import float_limits
 
 ROUNDOFF = 2.0**-53
 SAFE_DECADES = 300  # beyond which a float may overflow or underflow

@@ -117,14 +117,14 @@ def _exponential(steps: Arithmetic, node: sp.Basic, result: Enclosure, x: Enclos
     if x.error.is_Number and x.error < 1e-200 and isinstance(node, sp.exp | sp.cosh) and x.ulps < 4:
         return replace(result, ulps=result.ulps + 1 + (1 + min(reach, _LARGEST_EXPONENT)) * x.ulps)
     shift = steps.named(x.whole_error, "e")
-    slope = result.size + 1 if isinstance(node, sp.sinh) else result.size
+    derivative = result.size + 1 if isinstance(node, sp.sinh) else result.size
     if isinstance(node, expm1):
-        slope = positive_part(result.value + 1) + 1e-15
+        derivative = positive_part(result.value + 1) + 1e-15
     # Far out on the negative side even a large shift changes nothing.
     far = sp.oo
     if isinstance(node, sp.exp | expm1):
         far = where(at_most(x.value + shift, -_LARGEST_EXPONENT), sp.S.Zero)
-    return replace(result, error=where(at_most(shift, 1e-3), 1.01 * shift * slope, far))
+    return replace(result, error=where(at_most(shift, 1e-3), 1.01 * shift * derivative, far))
 
 
 def _between_the_ends(

@@ -13,13 +13,13 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from ...derivations import Formula
-from ...derivations.exact import evaluate_exact
-from ...derivations.tridiagonal import Tridiagonal
+from ...derivations.records.exact import evaluate_exact
+from ...derivations.records.tridiagonal import Tridiagonal
 from ...evaluation.balls import (
     SETTLED_BITS,
     Balls,
+    TooFewDigitsError,
     TooLongError,
-    UndecidedError,
     UnknownError,
     is_beyond_arb,
 )
@@ -42,7 +42,7 @@ def true_value(
         with flint.ctx.workprec(bits):
             try:
                 ball = _balls_at(tuple(point.items()), bits).value(target, formula.where)
-            except UndecidedError:
+            except TooFewDigitsError:
                 continue
             except TooLongError:
                 return None
@@ -57,7 +57,10 @@ def true_value(
 
 def all_hold(formula: Formula, point: _Point, tests: Sequence[sp.Basic]) -> bool:
     """Whether the tests are known to hold."""
-    with flint.ctx.workprec(_PRECISIONS[0]), suppress(UndecidedError, TooLongError, UnknownError):
+    with (
+        flint.ctx.workprec(_PRECISIONS[0]),
+        suppress(TooFewDigitsError, TooLongError, UnknownError),
+    ):
         balls = _WithoutIntegrals({symbol: _ball(x) for symbol, x in point.items()})
         return all(balls.value(test, formula.where) for test in tests)
     return False

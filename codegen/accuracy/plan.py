@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from ...derivations import Formula
-from ...derivations.routine import Routine
-from ...derivations.tridiagonal import Tridiagonal
+from ...derivations.records.routine import Routine
+from ...derivations.records.tridiagonal import Tridiagonal
 from ...problems.errors import InputError
+from ..derivatives import derivative_program, partial_program
 from ..program import BINDERS, Program
 from ..rewriting import rewritten
-from ..slopes import partial_program, slope_program
 from .bounds import can_be_bounded, guarded, is_safe
 from .oracle import true_value
 from .repair import Form, lowered, repaired_forms, with_scale
@@ -36,7 +36,7 @@ class Plan:
 
 @dataclass(frozen=True)
 class GradientPlan:
-    """The forms of the derivative by each real argument, and the slope for the slow path."""
+    """The forms of the derivative by each real argument, and the derivative for the slow path."""
 
     partials: dict[sp.Symbol, list[Form]]
     exact: Program
@@ -78,7 +78,7 @@ def gradient_plan(formula: Formula) -> GradientPlan | None:
         program = guarded(typed[symbol], arguments, GRADIENT_TOLERANCE)
         return [Form((), partials[symbol].expression, program, {})]
 
-    return GradientPlan({symbol: forms(symbol) for symbol in partials}, slope_program(value))
+    return GradientPlan({symbol: forms(symbol) for symbol in partials}, derivative_program(value))
 
 
 def _partial(formula: Formula, value: Program, symbol: sp.Symbol) -> Formula:

@@ -10,7 +10,7 @@ from itertools import islice
 import sympy as sp
 
 from ...derivations import Formula
-from ...derivations.ranges import float_limits
+from ...derivations.records.ranges import float_limits
 from ...evaluation.simpler import simpler
 from ...problems.errors import InputError
 from ..complexes import may_pass_through_complex, widened
@@ -68,7 +68,7 @@ def with_scale(formula: Formula, expression: sp.Expr) -> Program:
 
 def repaired_forms(formula: Formula, tolerance: float = TOLERANCE) -> list[Form]:
     """Return the forms to try in turn. The typed one is left out if the others cover it."""
-    search, expression = _Search(formula, tolerance), _written_out(formula)
+    search, expression = _FormSearch(formula, tolerance), _written_out(formula)
     typed = search.forms[0]
     while (
         expression is not None and len(search.forms) <= _MOST_FORMS and search.add_best(expression)
@@ -116,7 +116,7 @@ def _node_count(expression: sp.Expr) -> int:
     return count
 
 
-class _Search:
+class _FormSearch:
     def __init__(self, formula: Formula, tolerance: float) -> None:
         self._tolerance = tolerance
         self._formula, self._points = formula, sample_points(formula, _POINTS)

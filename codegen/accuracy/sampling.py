@@ -6,7 +6,7 @@ import random
 import sympy as sp
 
 from ...derivations import Argument, Formula
-from ...derivations.ranges import float_limits, further_conditions
+from ...derivations.records.ranges import float_limits, further_conditions
 from .oracle import all_hold, true_value
 
 Point = dict[sp.Symbol, float]

@@ -6,16 +6,16 @@ from typing import Any
 import sympy as sp
 from sympy.codegen.cfunctions import Cbrt, expm1, fma, hypot, log1p
 
-from ...derivations.formula import Certainly
-from ...derivations.routine import Call, Part
+from ...derivations.records.formula import Certainly
+from ...derivations.records.routine import Call, Part
 from ...evaluation.simpler import simpler
 from ...evaluation.terms import bound_parts, needed_definitions, symbols_in
 from .. import operations
 from ..kernels import Kernels
 from ..layout import INDENT, bracketed
-from ..naming import Names
-from ..operations import Code
+from ..naming import LocalNames
 from ..program import BINDERS, AsComplex, Program
+from ..tree import variable
 
 _METHODS = {
     name: name
@@ -51,16 +51,16 @@ def slow_function(name: str, program: Program, module: Kernels) -> list[str]:
 
     The program's constants must not be folded.
     """
-    writer = _Writer(program, module)
+    writer = _BallWriter(program, module)
     lines = writer.function(name, program.parameters, *program.results)
     return [*writer.routines, "\n".join(lines)]
 
 
-class _Writer:
+class _BallWriter:
     """Every step is computed, taken or not: a ball with no value raises no error."""
 
     def __init__(self, program: Program, module: Kernels) -> None:
-        self._names, self._definitions, self._module = Names(), program.definitions, module
+        self._names, self._definitions, self._module = LocalNames(), program.definitions, module
         self.routines: list[str] = []
         self._known: dict[sp.Basic, str] = {}
         self._lines: list[str] = []
@@ -92,9 +92,9 @@ class _Writer:
         return name
 
     def _binder(self, node: sp.Basic) -> str:
-        body, variable, low, high = bound_parts(node)
+        body, bound, low, high = bound_parts(node)
         limits, name = [self.text(low), self.text(high)], self._names.temporary()
-        lines = self.function(name, [variable], body)
+        lines = self.function(name, [bound], body)
         self._lines += ["", *lines, ""]
         return f"_ball_{type(node).__name__.lower()}({name}, {', '.join(limits)})"
 
@@ -146,7 +146,7 @@ class _Writer:
     def _in_floats(self, node: sp.Basic, operands: list[str]) -> str:
         """A special function is known only to the digits of a float."""
         places = [f"x{position}" for position in range(len(operands))]
-        call = operations.call(node, list(map(Code, places))).text
+        call = operations.call(node, list(map(variable, places))).text
         return f"_ball_through(lambda {', '.join(places)}: {call}, {', '.join(operands)})"
 
     def _choice(self, holds: sp.Basic, yes: str, no: str) -> str:

@@ -5,13 +5,26 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ...derivations.routine import Repeat
-from ...derivations.tridiagonal import Tridiagonal
-from ..kernels import Kernels
+from ...derivations.records.routine import Repeat
+from ...derivations.records.tridiagonal import Tridiagonal
+from ..derivatives import derivative_program
+from ..kernels import ANY_ANGLE, Kernels
 from ..layout import INDENT, bracketed
-from ..naming import Names, identifier
+from ..naming import LocalNames, identifier
 from ..program import Program
-from ..slopes import slope_program
+from ..tree import (
+    Assign,
+    Block,
+    Branches,
+    Definition,
+    Remark,
+    Return,
+    call,
+    infix,
+    literal,
+    prefix,
+    variable,
+)
 from .plan import GradientPlan, Plan
 from .repair import Form, lowered
 from .slow_path import slow_function
@@ -37,12 +50,15 @@ def write_slow_path(name: str, program: Program, kernels: Kernels) -> Written:
     if sp.Tuple(*program.pruned().definitions.values(), *program.results).has(Tridiagonal, Repeat):
         return Written([], [])
     written = Written([], [])
-    for kind, exact in (("value", program), ("slope", slope_program(lowered(program.pruned())))):
+    for kind, exact in (
+        ("value", program),
+        ("derivative", derivative_program(lowered(program.pruned()))),
+    ):
         slow, options = f"_slow_{kind}_of_{name}", [_real_positions(program)]
         options += ["refuses_poles=True"] * (kind == "value")
         written.blocks.extend(slow_function(slow, exact, kernels))
-        call = bracketed(f"slow_{kind}=_in_many_digits(", [slow, *options], ")", 2)
-        written.fields.append("\n".join(call).strip())
+        lines = bracketed(f"slow_{kind}=_in_many_digits(", [slow, *options], ")", 2)
+        written.fields.append("\n".join(lines).strip())
     return written
 
 
@@ -51,12 +67,12 @@ def _real_positions(program: Program) -> str:
 
 
 def write_gradient(name: str, plan: GradientPlan, kernels: Kernels) -> Written:
-    slow, parameters = f"_slow_slope_of_{name}", _parameter_names(plan.exact)
+    slow, parameters = f"_slow_derivative_of_{name}", _parameter_names(plan.exact)
     blocks = slow_function(slow, plan.exact, kernels)
     given, steps = parameters[: -len(plan.partials)], parameters[-len(plan.partials) :]
-    total = Names(parameters).temporary()
+    total = LocalNames(parameters).temporary()
     typed = [f"{parameter}: float" for parameter in parameters]
-    lines = ["@_kernel", *bracketed(f"def _slope_of_{name}(", typed, ") -> float:")]
+    lines = ["@_kernel", *bracketed(f"def _derivative_of_{name}(", typed, ") -> float:")]
     lines.append(f"{INDENT}{total} = 0.0")
     for step, (symbol, forms) in zip(steps, plan.partials.items(), strict=True):
         stem = f"{name}__by_{identifier(symbol)}"
@@ -65,7 +81,10 @@ def write_gradient(name: str, plan: GradientPlan, kernels: Kernels) -> Written:
         lines += bracketed(f"{total} += {step} * _partial_of_{stem}(", [*given, "True"], ")", 2)
     blocks.append("\n".join([*lines, f"{INDENT}return {total}"]))
     reals = _real_positions(next(iter(plan.partials.values()))[0].program)
-    fields = [f"slope=_slope_of_{name}", f"slow_slope=_in_many_digits({slow}, {reals})"]
+    fields = [
+        f"derivative=_derivative_of_{name}",
+        f"slow_derivative=_in_many_digits({slow}, {reals})",
+    ]
     return Written(fields, blocks)
 
 
@@ -76,23 +95,19 @@ def _forms_in_turn(
         kernels.add(f"_form_{number}_of_{stem}", form.program, in_loop=True)
         for number, form in enumerate(forms, start=1)
     ]
-    parameters = _parameter_names(forms[0].program)
-    result = Names(parameters).temporary()
-    typed = [*(f"{parameter}: float" for parameter in parameters), "any_angle: bool"]
-    lines = ["@_kernel", *bracketed(f"def {name}(", typed, ") -> float:")]
-    lines.append(f"{INDENT}# Each form bounds its own error, and gives NaN if that is too large.")
+    names = _parameter_names(forms[0].program)
+    given, result = list(map(variable, names)), variable(LocalNames(names).temporary())
+    has_failed = prefix("not", infix(call("abs", result), "<", literal("math.inf")))
+    body: Block = [Remark("Each form bounds its own error, and gives NaN if that is too large.")]
     for position, (kernel, form) in enumerate(zip(written, forms, strict=True)):
-        depth = 2 if position else 1
-        if position:
-            # A loop's first pass, which has no `any_angle`, leaves the costly form to its second.
-            when = "any_angle and " * form.is_doubled
-            lines.append(f"{INDENT}if {when}not abs({result}) < math.inf:")
-        lines.append(f"{INDENT * depth}# {form.description[:88]}")
-        given = parameters + ["any_angle"] * kernel.takes_angle_flag
-        lines += bracketed(f"{result} = {kernel.name}(", given, ")", depth)
-    lines.append(f"{INDENT}return {result}")
-    return [*kernels.take_new(), "\n".join(lines)], written[0].operation_count
+        trial = call(kernel.name, *given, *[ANY_ANGLE] * kernel.takes_angle_flag)
+        block: Block = [Remark(form.description[:88]), Assign(result.text, trial)]
+        # A loop's first pass, which has no `any_angle`, leaves the costly form to its second.
+        test = infix(ANY_ANGLE, "&", has_failed) if form.is_doubled else has_failed
+        body += [Branches([(test, block)])] if position else block
+    kernels.define(name, Definition([*given, ANY_ANGLE], body=[*body, Return(result)]))
+    return kernels.take_new(), written[0].operation_count
 
 
 def _parameter_names(program: Program) -> list[str]:
-    return list(map(Names().named, program.parameters))
+    return list(map(LocalNames().named, program.parameters))

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import ClassVar, NamedTuple
 
 from ..files import BANNER
+from ..function import Function
+from ..module import ModuleSource
 from .printer import LIBRARY, Printer, Untranslatable, ascii_name, braced, variable
-from .reading import Function, read_module
 
 
 class CSource(NamedTuple):
@@ -54,8 +55,12 @@ def _type(width: int) -> str:
     return f"cf_tuple{width}" if width else "double"
 
 
-def c_source(name: str, module_text: str) -> CSource:
-    functions, definitions = read_module(module_text)
+def c_source(module: ModuleSource) -> CSource:
+    name, functions, definitions = (
+        module.derivation.name,
+        module.functions,
+        module.kernels.definitions,
+    )
     printer, declared, defined, left_out = _C(definitions), [], [], {}
     for function in functions:
         parameters = ", ".join(f"double {variable(given)}" for given in function.arguments)

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import ClassVar, NamedTuple
 
+from ..function import Function
+from ..module import ModuleSource
 from .printer import LIBRARY, Printer, Untranslatable, braced, variable
-from .reading import Function, read_module
 
 # JavaScript has no fused multiply-add. Dekker's product and Knuth's sum give it to the last bit.
 _FMA = """\
@@ -16,7 +17,7 @@ function cf_fma(a, b, c) {
 }"""
 
 
-class Script(NamedTuple):
+class JavaScriptSource(NamedTuple):
     """`source` is an expression: a list with a function for each of `refusals`' keys, in order.
 
     A function returns its value or, as a string, the position of its refusal in `refusals`, which
@@ -56,8 +57,8 @@ class _JavaScript(Printer):
         return f"const {', '.join(f'{name} = []' for name in names)};"
 
 
-def javascript(module_text: str) -> Script:
-    functions, definitions = read_module(module_text)
+def javascript(module: ModuleSource) -> JavaScriptSource:
+    functions, definitions = module.functions, module.kernels.definitions
     printer, defined, refusals, left_out = _JavaScript(definitions), [], {}, {}
     for function in functions:
         try:
@@ -69,7 +70,7 @@ def javascript(module_text: str) -> Script:
         breaches = [(argument, rule) for _, argument, rule in printer.checks(function)]
         refusals[function.name] = [*breaches, ("", _last_refusal(function))]
     parts = [_FMA, printer.routines(), *printer.kernels, f"return [{', '.join(defined)}];"]
-    return Script("(() => {\n" + "\n".join(parts) + "\n})()", refusals, left_out)
+    return JavaScriptSource("(() => {\n" + "\n".join(parts) + "\n})()", refusals, left_out)
 
 
 def _last_refusal(function: Function) -> str:

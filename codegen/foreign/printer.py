@@ -1,6 +1,5 @@
-"""Translates kernels into a language with C's syntax. A subclass says where its own differs."""
+"""Prints kernels in a language with C's syntax. A subclass says where its own differs."""
 
-import ast
 import math
 import re
 from abc import ABC, abstractmethod
@@ -11,20 +10,12 @@ from typing import Any, ClassVar
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
+from ..function import Function
 from ..runtime.quadrature import _RULES
 from ..runtime.scanning import _DEPTH
-from .reading import Function
+from ..tree import Assign, Block, Branches, Code, Definition, Loop, Return
 
-_OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
-_LOGIC = {ast.BitAnd: "&&", ast.BitOr: "||", ast.And: "&&", ast.Or: "||"}
-_COMPARISONS = {
-    ast.Lt: "<",
-    ast.LtE: "<=",
-    ast.Gt: ">",
-    ast.GtE: ">=",
-    ast.Eq: "==",
-    ast.NotEq: "!=",
-}
+_LOGIC = {"&": "&&", "|": "||"}
 _ELEMENTARY = "sqrt pow exp expm1 log log1p hypot sin cos tan asin acos atan atan2 sinh cosh tanh"
 # The library's name for each function that a kernel may call.
 LIBRARY = {f"math.{name}": name for name in f"{_ELEMENTARY} asinh acosh atanh".split()}
@@ -47,7 +38,7 @@ class Printer(ABC):
     nan: ClassVar[str]
     infinity: ClassVar[str]
 
-    def __init__(self, definitions: dict[str, ast.FunctionDef]) -> None:
+    def __init__(self, definitions: dict[str, Definition]) -> None:
         self._definitions = definitions
         self._result_widths: dict[str, int] = {}  # of each kernel printed; 0 for one real
         self._widths: dict[str, int] = {}  # of the current kernel's variables
@@ -100,7 +91,7 @@ class Printer(ABC):
             lines += self._stored("shared", function.setup, given)
             names += [self.item("shared", k) for k in range(self._result_widths[function.setup])]
         self._print(function.value)
-        names += ["1"] * (len(self._definitions[function.value].args.args) - len(names))
+        names += ["1"] * (len(self._definitions[function.value].parameters) - len(names))
         is_finite = f"{self.library['abs']}(result) < {self.infinity}"
         return [
             *lines,
@@ -118,7 +109,7 @@ class Printer(ABC):
         """Print a kernel after those that it calls, and return the width of its result."""
         if name not in self._result_widths:
             node, outer = self._definitions[name], self._widths
-            parameters = [variable(parameter.arg) for parameter in node.args.args]
+            parameters = [variable(parameter.label) for parameter in node.parameters]
             self._widths = dict.fromkeys(parameters, 0)
             try:
                 lines = list(self._block(node.body))
@@ -136,116 +127,117 @@ class Printer(ABC):
             self._result_widths[name] = width
         return self._result_widths[name]
 
-    def _block(self, statements: Sequence[ast.stmt]) -> Iterator[str]:
-        for node in statements:
-            match node:
-                case ast.Return(value=ast.expr() as value):
+    def _block(self, statements: Block) -> Iterator[str]:
+        for statement in statements:
+            match statement:
+                case Return(value):
                     text, self._widths["return"] = self._value(value)
                     yield f"return {text};"
-                case ast.Assign(targets=[target]):
-                    yield from self._assignment(target, *self._value(node.value))
-                case ast.If():
-                    yield braced(f"if ({self._real(node.test)})", list(self._block(node.body)))
-                    if node.orelse:
-                        yield braced("else", list(self._block(node.orelse)))
-                case ast.For(iter=ast.Call(args=[ast.Call(args=[count])])):
-                    loop = f"for ({self.real} pass = 1; pass <= {self._real(count)}; pass++)"
-                    yield braced(loop, list(self._block(node.body)))
-                case _:
-                    raise Untranslatable(type(node).__name__)
+                case Assign(target, value):
+                    yield from self._assignment(target, *self._value(value))
+                case Branches(cases):
+                    for position, (test, block) in enumerate(cases):
+                        opening = "" if test is None else f"if ({self._real(test)})"
+                        heading = f"else {opening}".strip() if position else opening
+                        yield braced(heading, list(self._block(block)))
+                case Loop(times, body):
+                    heading = f"for ({self.real} pass = 1; pass <= {self._real(times)}; pass++)"
+                    yield braced(heading, list(self._block(body)))
 
-    def _assignment(self, target: ast.expr, text: str, width: int) -> Iterator[str]:
-        name = variable(target.id) if isinstance(target, ast.Name) else f"results{width}"
+    def _assignment(self, target: str | list[str], text: str, width: int) -> Iterator[str]:
+        name = variable(target) if isinstance(target, str) else f"results{width}"
         self._widths[name] = width
         yield f"{name} = {text};"
-        for position, part in enumerate(target.elts if isinstance(target, ast.Tuple) else ()):
-            if ast.unparse(part) != "_":
+        for position, part in enumerate(() if isinstance(target, str) else target):
+            if part != "_":
                 yield from self._assignment(part, self.item(name, position), 0)
 
-    def _value(self, node: ast.expr) -> tuple[str, int]:
+    def _value(self, code: Code) -> tuple[str, int]:
         """Return the text and the width."""
-        match node:
-            case ast.Name():
-                return variable(node.id), self._widths[variable(node.id)]
-            case ast.Tuple():
-                return self.tuple_of(self._operands(node.elts)), len(node.elts)
-            case ast.IfExp():
-                (yes, width), (no, _) = self._value(node.body), self._value(node.orelse)
-                return f"({self._real(node.test)} ? {yes} : {no})", width
-            case ast.Call(func=ast.Name(id=name)) if name in self._definitions:
-                width = self._print(name)
-                return f"{_kernel(name)}({', '.join(self._operands(node.args))})", width
-        return self._real(node), 0
+        if code.form == "variable":
+            return variable(code.label), self._widths[variable(code.label)]
+        if code.form == "packed":
+            return self.tuple_of(self._operands(code.operands)), len(code.operands)
+        if code.form == "unpacked":
+            return self._value(code.operands[0])
+        if code.form == "call" and code.label in self._definitions:
+            width = self._print(code.label)
+            return f"{_kernel(code.label)}({', '.join(self._operands(code.operands))})", width
+        return self._operation(code), 0
 
-    def _operands(self, nodes: Sequence[ast.expr]) -> list[str]:
+    def _real(self, code: Code) -> str:
+        return self._value(code)[0]
+
+    def _operands(self, codes: Sequence[Code]) -> list[str]:
         texts = []
-        for node in nodes:
-            text, width = self._value(node.value if isinstance(node, ast.Starred) else node)
+        for text, width in map(self._value, codes):
             texts += [self.item(text, k) for k in range(width)] if width else [text]
         return texts
 
-    def _real(self, node: Any) -> str:
-        match node:
-            case ast.Constant(value=bool() | int() | float() as value):
-                return repr(float(value))
-            case ast.Attribute(value=ast.Name(id="math")):
-                value = getattr(math, node.attr)
-                return {"nan": self.nan, "inf": self.infinity}.get(node.attr) or repr(value)
-            case ast.Attribute(attr="real"):
-                return self._real(node.value)
-            case ast.Subscript(slice=ast.Constant(value=int() as position)):
-                return self.item(self._value(node.value)[0], position)
-            case ast.UnaryOp():
-                return f"({'!' if isinstance(node.op, ast.Not) else '-'}{self._real(node.operand)})"
-            case ast.Compare(ops=[order], comparators=[right]):
-                return f"({self._real(node.left)} {_COMPARISONS[type(order)]} {self._real(right)})"
-            case ast.BoolOp():
-                return f"({f' {_LOGIC[type(node.op)]} '.join(map(self._real, node.values))})"
-            case ast.BinOp(op=ast.Pow() | ast.Mod()):
-                name = "power" if isinstance(node.op, ast.Pow) else "mod"
-                return self._helper(name, self._operands([node.left, node.right]))
-            case ast.BinOp():
-                sign = (_OPERATORS | _LOGIC)[type(node.op)]
-                return f"({self._real(node.left)} {sign} {self._real(node.right)})"
-            case ast.Call() if ast.unparse(node.func) not in self._definitions:
-                return self._call(ast.unparse(node.func), node.args)
-            case ast.Name() | ast.IfExp() | ast.Call():
-                return self._value(node)[0]
+    def _operation(self, code: Code) -> str:
+        match code.form, code.label, code.operands:
+            case "python_only", needs, _:
+                raise Untranslatable(needs)
+            case "literal", text, _ if not text.endswith("j"):
+                return self._number(text)
+            case "part", "real", (number,):
+                return self._real(number)
+            case "item", position, (values,):
+                return self.item(self._real(values), int(position))
+            case "prefix", operator, (operand,):
+                return f"({'!' if operator == 'not' else '-'}{self._real(operand)})"
+            case "infix", "**" | "%" as operator, operands:
+                return self._helper(
+                    "power" if operator == "**" else "mod", self._operands(operands)
+                )
+            case "infix", operator, (left, right):
+                return f"({self._real(left)} {_LOGIC.get(operator, operator)} {self._real(right)})"
+            case "call", function, operands:
+                return self._call(function, operands)
         raise Untranslatable("complex numbers")
 
-    def _call(self, name: str, nodes: Sequence[Any]) -> str:
+    def _number(self, text: str) -> str:
+        if text.startswith("-"):
+            return f"(-{self._number(text[1:])})"
+        words = {"math.nan": self.nan, "math.inf": self.infinity, "True": "1.0", "False": "0.0"}
+        words |= {"math.pi": repr(math.pi), "math.e": repr(math.e)}
+        return words.get(text) or repr(float(text))
+
+    def _call(self, name: str, codes: Sequence[Code]) -> str:
         if name in _BINDERS:
-            body, low, high, held = nodes
-            self._print(body.id)
-            given = ", ".join(["x", *(f"held[{k}]" for k in range(len(held.elts)))])
-            adapter = self._adapter(body.id, f"return {_kernel(body.id)}({given});")
-            operands = [*self._operands([low, high]), self.array(self._operands(held.elts))]
+            body, low, high, held = codes
+            self._print(body.label)
+            given = ", ".join(["x", *(f"held[{k}]" for k in range(len(held.operands)))])
+            adapter = self._adapter(body.label, f"return {_kernel(body.label)}({given});")
+            operands = [*self._operands([low, high]), self.array(self._operands(held.operands))]
             return self._helper(_BINDERS[name], [adapter, *operands])
         if name == "_scanned_integral":
-            return self._scanned_integral(*nodes)
+            return self._scanned_integral(*codes)
         if name not in self.library and name not in _HELPERS:
             is_complex = not name.startswith(("_", "math.")) or name == "_real"
             raise Untranslatable(
                 "complex numbers" if is_complex else re.sub(r"^math\.|^_", "", name)
             )
-        operands = self._operands(nodes[:1] if name in ("_sin", "_cos") else nodes)
+        operands = self._operands(codes[:1] if name in ("_sin", "_cos") else codes)
         if name in _HELPERS:
             return self._helper(_HELPERS[name], operands)
         return f"{self.library[name]}({', '.join(operands)})"
 
-    def _scanned_integral(self, body: Any, low: Any, high: Any, landmarks: Any, held: Any) -> str:
+    def _scanned_integral(
+        self, body: Code, low: Code, high: Code, landmarks: Code, held: Code
+    ) -> str:
         """The array that the integrand gets begins with three places for the scan's own use."""
-        self._print(body.id)
+        self._print(body.label)
         self.helpers.add("integral")
-        given = [f"held[{k}]" for k in range(2, 3 + len(held.elts))]
+        given = [f"held[{k}]" for k in range(2, 3 + len(held.operands))]
         adapter = self._adapter(
-            body.id,
+            body.label,
             f"{self.real} distance = held[0] == 0 ? x : held[0] * {self.library['math.exp']}(x);",
-            f"{self.real} value = {_kernel(body.id)}({', '.join(['distance', *given])});",
+            f"{self.real} value = {_kernel(body.label)}({', '.join(['distance', *given])});",
             f"return held[0] == 0 ? value : {self.library['abs']}(distance) * value + held[1];",
         )
-        places = [str(len(landmarks.elts)), self.array(self._operands(landmarks.elts))]
-        state = self.array(["0", "0", "0", *self._operands(held.elts)])
+        places = [str(len(landmarks.operands)), self.array(self._operands(landmarks.operands))]
+        state = self.array(["0", "0", "0", *self._operands(held.operands)])
         limits = self._operands([low, high])
         return self._helper("scanned_integral", [adapter, *limits, *places, state])
 

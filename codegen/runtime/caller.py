@@ -136,24 +136,24 @@ class _Function:
         refused = np.isnan(self.values(numbers, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.reals]
         accepted = not outs or self._run(_gradient_loop, arrays, outs, parallel)
-        if not (accepted or self._slopes_slowly(arrays, outs, refused)) and invalid == "raise":
+        if not (accepted or self._derivatives_slowly(arrays, outs, refused)) and invalid == "raise":
             raise self._refusal(numbers, arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
-        slopes = zip(self.reals, outs if shape else map(float, outs), strict=True)
-        return {name: units.attached(slope, per=name) for name, slope in slopes}
+        derivatives = zip(self.reals, outs if shape else map(float, outs), strict=True)
+        return {name: units.attached(derivative, per=name) for name, derivative in derivatives}
 
-    def _slopes_slowly(self, arrays: list[Any], outs: list[Any], refused: Any) -> bool:
+    def _derivatives_slowly(self, arrays: list[Any], outs: list[Any], refused: Any) -> bool:
         """Fill what the compiled code left open, and say whether all then has a value."""
-        if slow := self.kernels.slow_slope:
+        if slow := self.kernels.slow_derivative:
             open_places = np.isnan(outs[0]) & ~refused
             columns = (np.broadcast_to(a, outs[0].shape)[open_places].tolist() for a in arrays)
             points, steps = list(zip(*columns, strict=True)), np.eye(len(outs)).tolist()
-            slopes = np.reshape(
+            derivatives = np.reshape(
                 [slow(*x, *step) for x in points for step in steps], (-1, len(outs))
             )
-            slopes[np.isnan(slopes).any(axis=1)] = math.nan
-            for out, column in zip(outs, slopes.T, strict=True):
+            derivatives[np.isnan(derivatives).any(axis=1)] = math.nan
+            for out, column in zip(outs, derivatives.T, strict=True):
                 out[open_places] = column
         return not np.isnan(outs[0]).any()
 

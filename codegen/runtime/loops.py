@@ -63,7 +63,7 @@ def _retry_loop(key: str, layout: str) -> Callable[..., None]:
 
 
 def _gradient_loop(key: str, layout: str) -> Callable[..., bool]:
-    slope = _KERNELS[key].slope
+    derivative = _KERNELS[key].derivative
     count = [is_whole for _, _, is_whole, _ in _KERNELS[key].ranges].count(False)
     directions = tuple(tuple(float(i == j) for j in range(count)) for i in range(count))
 
@@ -73,7 +73,7 @@ def _gradient_loop(key: str, layout: str) -> Callable[..., bool]:
             point = _point(args, index)
             good = _accepts(key, point)
             for position in range(count):
-                result = slope(*(point + directions[position])) if good else math.nan
+                result = derivative(*(point + directions[position])) if good else math.nan
                 outs[position][index] = result
                 good &= abs(result) < math.inf
             if not good:

@@ -24,7 +24,7 @@ class _Kernels(NamedTuple):
     """The parts of one function. Each kernel takes all the arguments, as floats."""
 
     value: Callable[..., float]
-    slope: Callable[..., float]  # also takes a direction: a step for each real argument
+    derivative: Callable[..., float]  # also takes a direction: a step for each real argument
     ranges: tuple[tuple[float, float, bool, str], ...]  # low, high, whether whole, and in words
     units: tuple[str, ...] = ()  # of each argument, and then of the result
     rules: Callable[..., tuple[bool, ...]] = _nothing  # what else the arguments must meet
@@ -33,9 +33,9 @@ class _Kernels(NamedTuple):
     setup: Callable[..., tuple[Any, ...]] = _nothing  # what it returns is passed on to `value`
     setup_from: int = sys.maxsize  # `setup` ignores the arguments before this one
     angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
-    # Plain Python in many digits, for where `value` or `slope` gives NaN inside the range.
+    # Plain Python in many digits, for where `value` or `derivative` gives NaN inside the range.
     slow_value: Callable[..., float] | None = None
-    slow_slope: Callable[..., float] | None = None
+    slow_derivative: Callable[..., float] | None = None
 
 
 _KERNELS: dict[str, _Kernels] = {}  # by "module.function", which compiled code holds as a constant

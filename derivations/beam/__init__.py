@@ -1,9 +1,20 @@
-"""Beams, bridges and track
+"""Beams
 
-`finite` takes a user's beam file. The other files are the endless track under moving loads, and
-spans under trains.
+Transfer matrices carry the state (w, theta, M, V) along the beam. Multiplied out they would lose
+all digits on a long foundation, so their 2 by 2 minors are carried: the compound-matrix method.
+
+problem      the formulas of a file: read this first, with `ranges`, `sizes` and `steps`
+parts        a beam as a row of spans, joints and loads; `pattern` finds its repeating cells
+equation     the beam's equation, and that of the minors
+krylov       its solutions on one span, and `particular` those under a load
+transfer     the matrices of each part, and `crossing` which of them a part needs
+cells        many equal cells at once, by the powers in `chebyshev`
+sweep        from both ends to a point; `response` and `solution` read the results off there
+handbook     the same in exact polynomials, for a short beam
+spectrum     frequencies and buckling loads, by counting
+script       how the routines are written down
 """
 
-from .finite import derive_problem
+from .problem import derive_problem, derive_vibration
 
-__all__ = ["derive_problem"]
+__all__ = ["derive_problem", "derive_vibration"]

@@ -2,7 +2,8 @@
 
 import sympy as sp
 
-from ..formula import Argument, Derivation, Evidence, Formula, Step
+from ..records.formula import Argument, Derivation, Evidence, Formula, Step
+from ..records.symbols import with_symbols
 
 F, x1, x2, N1, N2 = sp.symbols("F x1 x2 N1 N2", real=True)
 EA1, f1, f2 = sp.symbols("EA1 f1 f2", positive=True)
@@ -95,6 +96,7 @@ def tied() -> list[Formula]:
     ]
 
 
+@with_symbols({"*_force": "N", "*_elongation": "Delta"})
 def derive() -> Derivation:
     return Derivation(
         "composite_bar",

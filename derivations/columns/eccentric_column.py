@@ -2,7 +2,8 @@
 
 import sympy as sp
 
-from ..formula import Argument, Condition, Derivation, Evidence, Formula, Position, Step
+from ..records.formula import Argument, Condition, Derivation, Evidence, Formula, Position, Step
+from ..records.symbols import with_symbols
 
 b, h, L, R = sp.symbols("b h L R", positive=True)
 x, y, x0, y0, F, M, e = sp.symbols("x y x0 y0 F M e", real=True)
@@ -128,6 +129,7 @@ def capacity(stress: sp.Expr, sense: int) -> Formula:
     )
 
 
+@with_symbols({"stress": "sigma", "lateral_moment": "M", "*_capacity": "N"})
 def derive() -> Derivation:
     stress, equilibrium = plane_stress()
     point = [

@@ -2,7 +2,8 @@
 
 import sympy as sp
 
-from ..formula import Argument, Derivation, Evidence, Formula, Root, Step
+from ..records.formula import Argument, Derivation, Evidence, Formula, Root, Step
+from ..records.symbols import with_symbols
 
 alpha = sp.Symbol("alpha", nonnegative=True)
 beta, k, l, EI = sp.symbols("beta k l EI", positive=True)
@@ -19,6 +20,7 @@ def buckled_shape(stiffness: sp.Expr, conditions: dict[sp.Expr, int]) -> sp.Expr
     return sp.dsolve(stiffness * w(xi).diff(xi, 2) + k**2 * w(xi), ics=conditions).rhs
 
 
+@with_symbols({"critical_load": "P_cr"})
 def derive() -> Derivation:
     slope = w(xi).diff(xi).subs(xi, 0)
     end = buckled_shape(beta, {w(0): 0, slope: 1})

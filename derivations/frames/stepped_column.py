@@ -2,7 +2,8 @@
 
 import sympy as sp
 
-from ..formula import Argument, Derivation, Evidence, Formula, Step
+from ..records.formula import Argument, Derivation, Evidence, Formula, Step
+from ..records.symbols import with_symbols
 
 h1, EI1, EI2 = sp.symbols("h1 EI1 EI2", positive=True)
 h2, s = sp.symbols("h2 s", nonnegative=True)
@@ -34,6 +35,7 @@ def roof_spring() -> Formula:
     )
 
 
+@with_symbols({"*_stiffness": "k", "roof_spring": "k"})
 def derive() -> Derivation:
     density = (Q * s + M) ** 2 / 2
     energy = sp.Integral(density / EI2, (s, 0, h2)) + sp.Integral(density / EI1, (s, h2, h1 + h2))

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ..formula import Argument, Derivation, Evidence, Formula, Step
+from ..records.formula import Argument, Derivation, Evidence, Formula, Step
+from ..records.symbols import with_symbols
 
 a, h, d, EI = sp.symbols("a h d EI", positive=True)
 rod, heated = sp.symbols("rod heated", integer=True, positive=True)
@@ -38,7 +39,7 @@ FRAMES = [
 
 
 @dataclass(frozen=True)
-class Forces:
+class RodForces:
     """A rod's length, its axial force, and its bending moment at the fraction s of its length."""
 
     length: sp.Expr
@@ -46,7 +47,7 @@ class Forces:
     moment: sp.Expr
 
 
-def carried(name: str, resultants: dict[str, sp.Matrix]) -> Forces:
+def carried(name: str, resultants: dict[str, sp.Matrix]) -> RodForces:
     """Return what the resultants of the loops that pass through a rod cause in it."""
     first, second = list(name.replace("*", ""))
     total = sp.zeros(3, 1)
@@ -59,10 +60,10 @@ def carried(name: str, resultants: dict[str, sp.Matrix]) -> Forces:
     x, y = start + s * span
     length = span.norm().subs(sp.sqrt(a**2 + h**2), d)
     axial = (force_x * span[0] + force_y * span[1]) / length
-    return Forces(length, axial, couple - x * force_y + y * force_x)
+    return RodForces(length, axial, couple - x * force_y + y * force_x)
 
 
-def self_stress(frame: Frame) -> tuple[list[sp.Symbol], list[Forces]]:
+def self_stress(frame: Frame) -> tuple[list[sp.Symbol], list[RodForces]]:
     """Return the redundant end moments, and the forces in every rod in terms of them."""
     resultants = {loop: sp.Matrix(sp.symbols(f"F_{loop}:3")) for loop in frame.loops.split()}
     unknowns = [unknown for resultant in resultants.values() for unknown in resultant]
@@ -81,7 +82,7 @@ def self_stress(frame: Frame) -> tuple[list[sp.Symbol], list[Forces]]:
     definitions = [moment - X for moment, X in zip(chosen, redundants, strict=True)]
     solution = sp.solve(hinges + definitions, unknowns)
     return redundants, [
-        Forces(r.length, sp.expand(r.axial.subs(solution)), sp.expand(r.moment.subs(solution)))
+        RodForces(r.length, sp.expand(r.axial.subs(solution)), sp.expand(r.moment.subs(solution)))
         for r in rods
     ]
 
@@ -91,7 +92,7 @@ def by_number(number: sp.Symbol, values: list[sp.Expr]) -> sp.Expr:
     return sp.Piecewise(*branches, (values[-1], True))
 
 
-def along(forces: Forces, integrand: sp.Expr) -> sp.Expr:
+def along(forces: RodForces, integrand: sp.Expr) -> sp.Expr:
     return sp.expand(forces.length * sp.Poly(integrand, s).integrate().eval(1))
 
 
@@ -138,6 +139,7 @@ def frame_moment(frame: Frame) -> Formula:
     )
 
 
+@with_symbols({"*_moment": "M"})
 def derive() -> Derivation:
     x, y, F_x, F_y, M_0, L, X = sp.symbols("x y F_x F_y M_0 L X")
     M, N = sp.symbols("M N")

@@ -2,8 +2,9 @@
 
 import sympy as sp
 
-from ..formula import Argument, Derivation, Evidence, Formula, Step
-from ..substitution import confirm
+from ..records.formula import Argument, Derivation, Evidence, Formula, Step
+from ..records.substitution import confirm
+from ..records.symbols import with_symbols
 
 x, y = sp.symbols("x y", real=True)
 a, b, A = sp.symbols("a b A", positive=True)
@@ -210,6 +211,7 @@ def fits(form: sp.Expr, ratio: sp.Expr) -> list[Formula]:
     ]
 
 
+@with_symbols({"*_constant*": "J", "*_stress": "tau"})
 def derive() -> Derivation:
     form, ratio = form_factor(), conformal_ratio()
     return Derivation(

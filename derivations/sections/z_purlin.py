@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import sympy as sp
 
-from ..formula import Argument, Condition, Derivation, Evidence, Formula, Root, Step
+from ..records.formula import Argument, Condition, Derivation, Evidence, Formula, Root, Step
+from ..records.symbols import with_symbols
 
 h, t, slope = sp.symbols("h t slope", positive=True)
 # Lengths are in units of h. The sine and cosine of the roof's angle are c*slope and c.
@@ -58,6 +59,7 @@ def steepest_slope(cubic: sp.Expr) -> float:
     return steepest
 
 
+@with_symbols({"area": "A", "inertia_x": "I_x", "inertia_y": "I_y"})
 def derive() -> Derivation:
     flange = flange_width()
     product = over_section(x * y, flange)

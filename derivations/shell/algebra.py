@@ -37,7 +37,7 @@ _MOST_TERMS = 40
 _MOST_PRODUCTS = 5000
 
 
-class Algebra:
+class MeridianAlgebra:
     """Writes expressions as products of powers, so that zeros and poles cancel.
 
     It works in `x`, the coordinate measured from the meridian's own origin (z - z0 for a throat
@@ -60,7 +60,7 @@ class Algebra:
         self.positive_sums: dict[sp.Expr, sp.Expr] = {}
         self.sign = cache(self._sign)
 
-    def trial(self) -> "Algebra":
+    def trial(self) -> "MeridianAlgebra":
         """Return a copy, whose further guards do not narrow the range of the functions."""
         other = copy(self)
         other.guards, other.positive_sums = list(self.guards), dict(self.positive_sums)

@@ -10,7 +10,7 @@ import sympy as sp
 
 from ...problems.shell.evaluation import evaluate
 from ...problems.shell.soundness import critical_parts
-from .algebra import Algebra, gathered, is_unwieldy
+from .algebra import MeridianAlgebra, gathered, is_unwieldy
 from .call_limit import within_limit
 
 _INVERSES = {sp.cos: sp.acos, sp.sin: sp.asin, sp.sinh: sp.asinh, sp.exp: sp.log}
@@ -27,7 +27,7 @@ class Antiderivative:
     needs: tuple[sp.Expr, ...]
 
 
-def antiderivative(algebra: Algebra, integrand: sp.Expr) -> Antiderivative | None:
+def antiderivative(algebra: MeridianAlgebra, integrand: sp.Expr) -> Antiderivative | None:
     """Return the first antiderivative that passes every check, if one is found in time."""
     constant, varying = integrand.as_independent(algebra.x, as_Add=False)
 
@@ -123,7 +123,7 @@ def _root_degree(integrand: sp.Expr) -> float:
 
 
 def _integrate(
-    algebra: Algebra, new_variable: sp.Expr, integrand: sp.Expr
+    algebra: MeridianAlgebra, new_variable: sp.Expr, integrand: sp.Expr
 ) -> Antiderivative | None:
     # Told the signs of the coefficients under a root, SymPy chooses a real form: asin or asinh.
     coefficients: dict[sp.Symbol, sp.Expr] = {}
@@ -152,7 +152,7 @@ def _integrate(
 
 
 def _made_continuous(
-    algebra: Algebra, value: sp.Expr, needs: tuple[sp.Expr, ...]
+    algebra: MeridianAlgebra, value: sp.Expr, needs: tuple[sp.Expr, ...]
 ) -> Antiderivative | None:
     """Return the antiderivative in real form, unless it might jump between two valid points."""
     x = algebra.x
@@ -180,7 +180,7 @@ def _made_continuous(
     return Antiderivative(value, needs)
 
 
-def _has_derivative(algebra: Algebra, found: Antiderivative, integrand: sp.Expr) -> bool:
+def _has_derivative(algebra: MeridianAlgebra, found: Antiderivative, integrand: sp.Expr) -> bool:
     """Differentiate back: on the described shell, beyond its edges, and for other parameters."""
     shell, x = algebra.shell, algebra.x
     guards = [*algebra.guards, *found.needs, x if x.is_positive else 1]

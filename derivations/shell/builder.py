@@ -6,10 +6,10 @@ from typing import Any
 
 import sympy as sp
 
-from ..formula import Argument, Condition, Formula
+from ..records.formula import Argument, Condition, Formula
 from .algebra import gathered
 from .antiderivative import antiderivative
-from .definitions import Definitions
+from .definitions import Placeholders
 from .domain import Domain
 from .stable_forms import is_at, limit_at, stable_form
 from .surface import Surface
@@ -18,7 +18,7 @@ from .surface import Surface
 class Builder:
     """Builds the formulas of one meridian, whose edges `top` and `base` are arguments."""
 
-    def __init__(self, surface: Surface, definitions: Definitions) -> None:
+    def __init__(self, surface: Surface, definitions: Placeholders) -> None:
         self.surface, self.algebra, self.shell = surface, surface.algebra, surface.shell
         self.domain, self.definitions = Domain(surface.algebra), definitions
         self.define, self.fresh = definitions.define, definitions.fresh

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ..formula import Step
+from ..records.formula import Step
 from .kirchhoff_love import SUPPORTS, H, chi, m, nu, r, u, v
 from .loads import cos_phi, sin_phi
 from .waves import Derivative, ell, psi, sigma, wave
@@ -26,7 +26,7 @@ STEP = Step(
 
 
 @dataclass(frozen=True)
-class Side:
+class JunctionSide:
     """The shell on one side of an edge.
 
     `local` gives the symbols of the wave their values there, σ among them. `state` is the membrane
@@ -51,7 +51,7 @@ def result(name: str, local: Mapping[sp.Symbol, sp.Expr], amplitude: Amplitude) 
     return wave().results[name].xreplace({**local, psi: amplitude[0], H: amplitude[1]})
 
 
-def amplitudes(sides: Sequence[Side], support: str, define: Define) -> list[Amplitude]:
+def amplitudes(sides: Sequence[JunctionSide], support: str, define: Define) -> list[Amplitude]:
     """Return ψ and H of the wave on each side: of a junction, or of one edge with its support."""
     rotation, push = unknowns = sp.Dummy(), sp.Dummy()
     # The wave's own H is the unknown, since it is far smaller than the membrane state's.

@@ -1,6 +1,6 @@
 """The intermediate values that the formulas of one shell share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import chain, count
@@ -9,12 +9,13 @@ from typing import Any
 import sympy as sp
 
 from ...evaluation.terms import needed_definitions, symbols_in
-from ..formula import Argument, Certainly, Condition, Formula
+from ..records.definitions import Definitions
+from ..records.formula import Argument, Certainly, Condition, Formula
 
 _NOT_REAL = (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I)
 
 
-class Definitions:
+class Placeholders(Definitions):
     """Hands out placeholders for values. Each formula gives names to those that it uses.
 
     With `one_set_of_names` a name means the same in all formulas, so that a long chain of
@@ -22,9 +23,8 @@ class Definitions:
     """
 
     def __init__(self, taken: Iterable[str], *, one_set_of_names: bool = False) -> None:
+        super().__init__(taken)
         self._names: dict[sp.Symbol, sp.Symbol] | None = {} if one_set_of_names else None
-        self._taken = set(taken)
-        self._where: dict[sp.Symbol, sp.Expr] = {}
         self._placeholders: dict[sp.Expr, sp.Symbol] = {}
         self._fixed: dict[sp.Symbol, sp.Expr] = {}
         # Rebuilding a Piecewise or an Integral is slow, and many formulas have the same ones.
@@ -32,10 +32,10 @@ class Definitions:
 
     def fresh(self, stem: str, taken: Iterable[sp.Symbol] = (), **assumptions: bool) -> sp.Symbol:
         """Return a symbol whose name is none of the user's, nor taken."""
-        names = self._taken | {symbol.name for symbol in taken}
-        numbered = (f"{stem}{k}" for k in count(2))
-        name = next(name for name in chain([stem], numbered) if name not in names)
-        return sp.Symbol(name, **assumptions)
+        return sp.Symbol(self.free_name(stem, (symbol.name for symbol in taken)), **assumptions)
+
+    def names(self, stem: str) -> Iterator[str]:
+        return chain([stem], (f"{stem}{number}" for number in count(2)))
 
     def define(self, stem: str, value: sp.Expr) -> sp.Expr:
         if value.is_Atom:
@@ -46,14 +46,14 @@ class Definitions:
                 self._placeholders[value] = self.fix(stem, short)
             else:
                 placeholder = self._placeholders.setdefault(short, sp.Dummy(stem, real=True))
-                self._where.setdefault(placeholder, short)
+                self.where.setdefault(placeholder, short)
                 self._placeholders[value] = placeholder
         return self._placeholders[value]
 
     def fix(self, stem: str, value: sp.Expr) -> sp.Symbol:
         """Return a placeholder that gives way to its value wherever that leaves no 0/0."""
         placeholder = sp.Dummy(stem, real=True)
-        self._where[placeholder] = self._fixed[placeholder] = value
+        self.where[placeholder] = self._fixed[placeholder] = value
         return placeholder
 
     def formula(
@@ -91,7 +91,7 @@ class Definitions:
 
     def behind(self, *values: sp.Basic) -> dict[sp.Symbol, sp.Expr]:
         """Return the definitions on which the values depend, in their order."""
-        return needed_definitions(self._where, *values)
+        return needed_definitions(self.where, *values)
 
     def _with_fixed(self, value: sp.Basic) -> sp.Basic:
         try:

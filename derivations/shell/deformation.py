@@ -7,11 +7,12 @@ from functools import cache
 
 import sympy as sp
 
+from ..records.substitution import confirm
 from .compatibility import membrane_state
 from .kirchhoff_love import chi, m, nu, r
 from .loads import Load, cos_phi, depth, sin_phi
 from .surface import Surface
-from .waves import R2, along_meridian, confirm, ell, rho
+from .waves import R2, along_meridian, ell, in_cosines, rho
 
 h, eta, zeta, w = sp.symbols("h eta zeta w", real=True)
 # Constant on a stretch of the meridian: the sign of cos φ, and 1 under a liquid or 0 above it.
@@ -63,9 +64,12 @@ def deformation(load: Load) -> dict[sp.Symbol, sp.Expr]:
     bending = (1 + nu) * cos_phi * per_radius + sp.expand(r * d(per_radius))
     regular = {chi: r * per_radius, m: -(ell**2) * sp.expand(bending.xreplace({r: R2 * sin_phi}))}
     defined = {r: R2 * sin_phi, h: (1 - rho) * cos_phi / sin_phi**2}
-    confirm((d(defined[h]) - slopes[h]).xreplace(defined), "h has this slope")
+    confirm("h has this slope", in_cosines((d(defined[h]) - slopes[h]).xreplace(defined)))
     for key, form in regular.items():
-        confirm((form - state[key]).xreplace(defined), "the regular form equals the plain one")
+        confirm(
+            "the regular form equals the plain one",
+            in_cosines((form - state[key]).xreplace(defined)),
+        )
     return state | regular
 
 

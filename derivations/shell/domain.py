@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import sympy as sp
 
-from ..formula import Argument, Condition, Position
-from .algebra import Algebra
+from ..records.formula import Argument, Condition, Position
+from .algebra import MeridianAlgebra
 from .rounding import magnitude
 
 ROUND_OFF = sp.Float(1e-15)
@@ -17,7 +17,7 @@ _PROBES = 64
 class Domain:
     """Limits on the coordinate, and conditions for the guards that are no plain limits."""
 
-    def __init__(self, algebra: Algebra) -> None:
+    def __init__(self, algebra: MeridianAlgebra) -> None:
         self.algebra, shell = algebra, algebra.shell
         self.u = shell.coordinate
         self.lower: list[sp.Expr] = [sp.S.Zero] if algebra.x.is_positive else []

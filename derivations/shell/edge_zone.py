@@ -4,9 +4,18 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ..formula import Argument, Condition, Derivation, Evidence, Formula, Step
-from .compatibility import LEAST_ERROR, STEP, Side, amplitudes, membrane_state, result, side_of
-from .definitions import Definitions
+from ..records.formula import Argument, Condition, Derivation, Evidence, Formula, Step
+from ..records.symbols import with_symbols
+from .compatibility import (
+    LEAST_ERROR,
+    STEP,
+    JunctionSide,
+    amplitudes,
+    membrane_state,
+    result,
+    side_of,
+)
+from .definitions import Placeholders
 from .kirchhoff_love import bending_equations, m, nu, r
 from .loads import cos_phi, sin_phi
 from .waves import (
@@ -60,6 +69,14 @@ _DOWN = {r: cos_phi, sin_phi: -k1 * cos_phi, cos_phi: k1 * sin_phi}
 _DOWN |= {N_s: -dN_s, dN_s: -d2N_s, N_theta: -dN_theta, dN_theta: -d2N_theta}
 
 
+@with_symbols(
+    {
+        "meridional_correction_*": "ΔN_s",
+        "hoop_correction_*": "ΔN_theta",
+        "shear_force_*": "Q",
+        "meridional_moment_*": "M_s",
+    }
+)
 def derive() -> Derivation:
     return Derivation(
         "edge_zone",
@@ -86,7 +103,7 @@ def derive() -> Derivation:
 
 
 def _formulas(support: str) -> Iterator[Formula]:
-    definitions = Definitions(argument.symbol.name for argument in ARGUMENTS)
+    definitions = Placeholders(argument.symbol.name for argument in ARGUMENTS)
     define, down = definitions.define, along_meridian(_DOWN)
     base = {sin_phi: sp.sin(phi), cos_phi: sp.cos(phi), ell: define("ell", gyration(t, nu))}
     base[R2] = define("R_2", r / sp.sin(phi))
@@ -97,7 +114,7 @@ def _formulas(support: str) -> Iterator[Formula]:
         key: define(f"{'M' if key == m else key}_0", sp.factor_terms(sp.expand(f)).xreplace(base))
         for key, f in membrane_state(N_s, N_theta, down).items()
     }
-    (start,) = amplitudes([Side(side_of(-1, base), state)], support, define)
+    (start,) = amplitudes([JunctionSide(side_of(-1, base), state)], support, define)
 
     # The squares are exact to their order on a cone, and keep the phase rising for any s.
     growth = define("mu", sp.expand(s * down(sp.log(r / sin_phi)) / 4).xreplace(base))

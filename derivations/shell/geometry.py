@@ -4,10 +4,20 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ..formula import Evidence, Formula, Step
 from ..progress import announce
+from ..records.formula import Evidence, Formula, Step
 from .builder import Builder
 from .integrals import integral
+
+_SYMBOLS = {
+    "meridional_curvature": "k_1",
+    "hoop_curvature": "k_2",
+    "mean_curvature": "H k_m",
+    "gaussian_curvature": "K",
+    "arc_length": "s",
+    "area": "A",
+    "volume": "V",
+}
 
 
 def geometry_steps(builder: Builder, part: str = "") -> Iterator[Step]:
@@ -69,7 +79,7 @@ def local_formulas(builder: Builder) -> Iterator[Formula]:
         ("gaussian_curvature", algebra.tidy(k1 * k2), "Gaussian curvature k₁k₂", "1/m^2", size**2),
     ):
         details = {"meaning": meaning, "unit": unit, "textbook": builder.shown(quantity)}
-        details["evidence"] = Evidence.symbolic()
+        details |= {"evidence": Evidence.symbolic(), "symbol": _SYMBOLS.get(name, "")}
         yield builder.formula(name, builder.value(quantity), place, scale=sp.S(scale), **details)
 
 
@@ -98,6 +108,7 @@ def zone_formulas(builder: Builder) -> Iterator[Formula]:
             builder.edges(),
             meaning=meaning,
             unit=unit,
+            symbol=_SYMBOLS[name],
             evidence=zone.evidence,
             textbook=zone.textbook,
         )

@@ -7,7 +7,7 @@ from typing import Self
 import sympy as sp
 
 from ...problems.shell.description import EDGES
-from ..formula import Certainly, Evidence, Root
+from ..records.formula import Certainly, Evidence, Root
 from .algebra import gathered
 from .antiderivative import Antiderivative
 from .builder import Builder

@@ -6,9 +6,9 @@ from functools import cache, cached_property
 
 import sympy as sp
 
-from ..formula import Certainly, Condition, Evidence, Formula, Step
+from ..records.formula import Certainly, Condition, Evidence, Formula, Step
 from . import deformation as local
-from .compatibility import LEAST_ERROR, Amplitude, Side, amplitudes, result, side_of
+from .compatibility import LEAST_ERROR, Amplitude, JunctionSide, amplitudes, result, side_of
 from .kirchhoff_love import H, chi, m, r, u
 from .loads import cos_phi, depth, sin_phi
 from .membrane import POISSON, THICKNESS, Membrane, q, thickness
@@ -36,6 +36,7 @@ STEPS = [
         (sp.Symbol("Xi"), RIPPLE),
     ),
 ]
+_SYMBOLS = {"meridional_moment": "M_s", "shear_force": "Q V S", "hoop_correction": "ΔN_theta"}
 _QUANTITIES = {
     "meridional_moment": ("meridional_moment", "Meridional moment", "N m/m"),
     "shear_force": ("shear_force", "Transverse shear force", "N/m"),
@@ -114,6 +115,7 @@ class EdgeZones:
                 conditions,
                 meaning=f"{meaning} under {membrane.name.replace('_', ' ')}",
                 unit=unit,
+                symbol=_SYMBOLS[name],
                 evidence=Evidence.approximation(ERROR),
                 scale=abs(q) * scale * thrust,
                 refusal="the meridian's curvature is not smooth there; use solve_bending",
@@ -195,7 +197,7 @@ class EdgeZones:
                 state[chi] += y[0] / at[ell]
                 state[H] += y[1]
             sense = 1 if place == strip.builder.top else -1
-            sides.append(Side(side_of(sense, at), state, strip.shell.thickness))
+            sides.append(JunctionSide(side_of(sense, at), state, strip.shell.thickness))
         is_thin = edge.is_thin
         solved = amplitudes(sides, edge.support, edge.sides[0][0].builder.define)
         return [
@@ -212,7 +214,7 @@ class EdgeZones:
         at = strip.at(place)
         dry = dict.fromkeys(_STATE_NAMES, sp.S.Zero)
         wet = self._state(strip, place, at | {local.w: 0, depth: 0, local.wet: 1})
-        sides = [Side(side_of(-1, at), dry), Side(side_of(1, at), wet)]
+        sides = [JunctionSide(side_of(-1, at), dry), JunctionSide(side_of(1, at), wet)]
         return place, amplitudes(sides, "", strip.builder.define)
 
     def _from_waterline(self, strip: Strip, place: sp.Expr) -> list[tuple[sp.Expr, Amplitude]]:

@@ -5,7 +5,7 @@ from functools import cache
 
 import sympy as sp
 
-from ..formula import Step
+from ..records.formula import Step
 from .algebra import by_pythagoras
 
 r, C, D = sp.symbols("r C D", positive=True)

@@ -4,7 +4,7 @@ from functools import cache
 
 import sympy as sp
 
-from ..formula import Evidence, Root
+from ..records.formula import Evidence, Root
 from .builder import Builder
 from .domain import ROUND_OFF
 from .integrals import Definite, integral

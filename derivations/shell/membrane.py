@@ -5,7 +5,7 @@ from functools import cache
 
 import sympy as sp
 
-from ..formula import Argument, Evidence, Formula, Step
+from ..records.formula import Argument, Evidence, Formula, Step
 from . import loads
 from .builder import Builder
 from .integrals import Definite, integral, plan_area_across_a_bulge, projected_area
@@ -140,6 +140,8 @@ class Membrane:
                 self.arguments(),
                 meaning=f"{direction.capitalize()} membrane force under {under}, tension positive",
                 unit="N/m",
+                symbol="N_s" if direction == "meridional" else "N_theta",
+                role="main" if self.name == "self_weight" else "plain",
                 evidence=total.evidence,
                 textbook=q * textbook,
                 scale=abs(q) * size,
@@ -154,6 +156,7 @@ class Membrane:
                 self.arguments(THICKNESS, Argument(modulus, "Young's modulus", "Pa"), POISSON),
                 meaning=f"Displacement away from the axis under {under}, outside the edge zone",
                 unit="m",
+                symbol="Delta u",
                 evidence=total.evidence,
                 textbook=compliance * shown(surface.r) * (shown_hoop - poisson * shown_meridional),
                 scale=size * abs(compliance * value(surface.r)),

@@ -13,9 +13,9 @@ from ...problems.shell import CompoundShell
 from ...problems.shell.compound import GAP
 from ...problems.shell.description import EDGES
 from ...problems.shell.evaluation import evaluate, precise
-from ..formula import Argument, Condition, Formula
+from ..records.formula import Argument, Condition, Formula
 from .builder import Builder
-from .definitions import Definitions
+from .definitions import Placeholders
 from .membrane import q
 from .surface import Surface
 
@@ -23,7 +23,7 @@ from .surface import Surface
 class PartBuilder(Builder):
     """Builds one part's formulas. They hold wherever the parameters leave the whole shell sound."""
 
-    def __init__(self, surface: Surface, definitions: Definitions, whole: "Parts") -> None:
+    def __init__(self, surface: Surface, definitions: Placeholders, whole: "Parts") -> None:
         super().__init__(surface, definitions)
         self.whole, self.level = whole, whole.level
         self.domain.rounding_guards = [
@@ -68,7 +68,7 @@ class PartBuilder(Builder):
             power = scale ** int(details["unit"].partition("^")[2] or 1)
             expression, details["textbook"] = power * expression, power * details["textbook"]
         tests = [*self.whole.conditions, *conditions]
-        details["meaning"] = f"{details['meaning']}, for the part {self.shell.name}"
+        details["meaning"] = f'{details["meaning"]}, for the part "{self.shell.name}"'
         if name.endswith("self_weight") and self.whole.has_steps:
             arguments = [_at_unit_thickness(a) if a.symbol == q else a for a in arguments]
         full_name = f"{self.shell.name}_{name}"
@@ -96,7 +96,7 @@ class Parts:
         coordinates = (part.coordinate.name for part in shell.parts)
         self.has_steps = any(part.thickness != 1 for part in shell.parts)
         taken = [*shell.values, *coordinates, self.level.name]
-        self.definitions = Definitions(taken, one_set_of_names=True)
+        self.definitions = Placeholders(taken, one_set_of_names=True)
         self.builders = [PartBuilder(Surface.of(p), self.definitions, self) for p in shell.parts]
 
     @cached_property
@@ -134,11 +134,9 @@ class Parts:
         moved = {p: value * (1 + sp.sqrt(k + 2) / 1000) for k, (p, value) in enumerate(values)}
         with mpmath.workdps(60):
             try:
-                known = precise(moved)
-                for symbol, value in self.definitions.behind(gap, size).items():
-                    known[symbol] = evaluate(value, known)
-                size_there = evaluate(self.definitions.with_fixed(size), known)
-                if abs(evaluate(gap, known)) < 1e-25 * abs(size_there):
+                known, where = precise(moved), self.definitions.behind(gap, size)
+                size_there = evaluate(self.definitions.with_fixed(size), known, where)
+                if abs(evaluate(gap, known, where)) < 1e-25 * abs(size_there):
                     return sp.true
             except (ArithmeticError, TypeError):
                 pass

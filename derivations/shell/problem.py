@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from ...problems.shell import CompoundShell, Shell
-from ..formula import Derivation, Formula, Step
 from ..progress import announce
+from ..records.formula import Derivation, Formula, Step
 from . import compatibility
 from .builder import Builder
-from .definitions import Definitions
+from .definitions import Placeholders
 from .geometry import geometry_steps, local_formulas, zone_formulas
 from .junctions import STEPS, EdgeZones, edges_of
 from .kirchhoff_love import bending_equations
@@ -32,7 +32,7 @@ def derive_problem(problem: Shell | CompoundShell) -> Derivation:
 def _whole(shell: Shell) -> tuple[list[Formula], list[Step], str]:
     u = shell.coordinate.name
     taken = [u, f"{u}_top", f"{u}_base", *shell.values, shell.free_name("level")]
-    builder = Builder(Surface.of(shell), Definitions(taken))
+    builder = Builder(Surface.of(shell), Placeholders(taken))
     geometry = [*local_formulas(builder), *zone_formulas(builder)]
     forces = [f for name in _announced_loads() for f in Membrane(builder, name).formulas()]
     summary = (

@@ -6,7 +6,8 @@ from dataclasses import replace
 import sympy as sp
 
 from ...problems.files import catalogue_problem
-from ..formula import Argument, Derivation, Evidence, Formula, Position, Root, Step
+from ..records.formula import Argument, Derivation, Evidence, Formula, Position, Root, Step
+from ..records.substitution import confirm
 from .problem import derive_problem
 from .surface import Surface
 
@@ -19,7 +20,7 @@ _SERIES_BELOW, _SERIES_TERMS = sp.Rational(1, 8), 8
 def derive() -> Derivation:
     height, tangent_steps = tractrix()
     described = catalogue_problem("pseudosphere")
-    _show_zero(height - described.z, "the catalogue's meridian is the tractrix")
+    confirm("the catalogue's meridian is the tractrix", height - described.z)
     shell = replace(described, z=height)
     general = derive_problem(shell)
     others = [formula for formula in general.formulas if formula.name != "height"]
@@ -44,7 +45,7 @@ def tractrix() -> tuple[sp.Expr, list[Step]]:
     falling = -sp.sqrt(sp.simplify(slope_squared.subs(r, radius)))
     rise = sp.integrate(sp.simplify(falling * radius.diff(u)), (u, 0, u))
     height = sp.expand(rise.subs(sp.tanh(u), root / a)).subs(u, sp.log((a + root) / r))
-    _show_zero(tangent.subs(slope, height.diff(r)) - a**2, "the tangent has the length a")
+    confirm("the tangent has the length a", tangent.subs(slope, height.diff(r)) - a**2)
     return height, [
         Step(
             "From every point of the tractrix, the tangent meets the axis after the length a.",
@@ -75,7 +76,7 @@ def _theorems(surface: Surface) -> Iterator[Step]:
         ("With A² = E and B² = G, the equation of Gauss holds", gauss),
         ("The equation of Codazzi holds (the second is 0 = 0 by symmetry)", codazzi),
     ):
-        _show_zero((left - right).xreplace(values).doit(), text)
+        confirm(text, (left - right).xreplace(values).doit())
         yield Step(f"{text}: the difference of the two sides simplifies to zero.", (left, right))
 
     catenary = sp.Matrix([a * sp.cosh(u), a * u])
@@ -83,8 +84,8 @@ def _theorems(surface: Surface) -> Iterator[Step]:
     speed = sp.sqrt(sp.trigsimp(velocity.dot(velocity)))
     involute = sp.simplify(catenary - sp.integrate(speed, (u, 0, u)) * velocity / speed)
     on_tractrix = surface.shell.z.subs(sp.sqrt(a**2 - r**2), a * sp.tanh(u)).subs(r, involute[0])
-    _show_zero(a**2 - involute[0] ** 2 - (a * sp.tanh(u)) ** 2, "the root is a tanh u")
-    _show_zero((on_tractrix - involute[1]).rewrite(sp.exp), "the involute is the tractrix")
+    confirm("the root is a tanh u", a**2 - involute[0] ** 2 - (a * sp.tanh(u)) ** 2)
+    confirm("the involute is the tractrix", (on_tractrix - involute[1]).rewrite(sp.exp))
     yield Step(
         "Unwind a thread from the vertex of the catenary r = a cosh u, z = au. Its end traces this "
         "curve, which satisfies the equation of the tractrix identically: the tractrix is the "
@@ -117,8 +118,3 @@ def _height_and_radius(general: Formula) -> Iterator[Formula]:
         where={parameter: Root(rise - z / a, u, z / a, z / a + 2)},
         textbook=a / sp.cosh(Root(u - sp.tanh(u) - z / a, u, z / a, z / a + 2)),
     )
-
-
-def _show_zero(expression: sp.Expr, statement: str) -> None:
-    if sp.simplify(expression) != 0:
-        raise AssertionError(f"could not show that {statement}")

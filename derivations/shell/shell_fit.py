@@ -7,7 +7,8 @@ from typing import Any
 import sympy as sp
 
 from ...problems.files import catalogue_problem
-from ..formula import Argument, Condition, Derivation, Evidence, Formula, Root, Step
+from ..records.formula import Argument, Condition, Derivation, Evidence, Formula, Root, Step
+from ..records.substitution import confirm
 from .rounding import difference
 
 r1, r2, H, a, b, c, k, R = sp.symbols("r1 r2 H a b c k R", positive=True)
@@ -70,8 +71,8 @@ def _explicit_fits() -> Iterator[Formula]:
     described = _described("hyperboloid")
     for ring, depth in zip((r1, r2), depths, strict=True):
         on_meridian = described.r.subs(described.coordinate, -c * depth)
-        _confirm(on_meridian**2 - ring**2, "the hyperboloid passes through a ring")
-    _confirm(steepness * (depths[0] - depths[1]) - H, "the hyperboloid has the rise")
+        confirm("the hyperboloid passes through a ring", on_meridian**2 - ring**2)
+    confirm("the hyperboloid has the rise", steepness * (depths[0] - depths[1]) - H)
     yield _fit("hyperboloid", c, steepness, (BASE, TOP, RISE, throat), unit="1")
 
     centre = sp.Symbol("z_c", real=True)
@@ -166,11 +167,6 @@ def _catenoid() -> Iterator[Formula]:
     )
 
 
-def _confirm(difference: sp.Expr, statement: str) -> None:
-    if sp.cancel(sp.expand(difference)) != 0:
-        raise AssertionError(f"could not show that {statement}")
-
-
 def _confirm_values(difference: sp.Expr, points: Sequence[dict[sp.Symbol, Any]], what: str) -> None:
     """Substitute in 50 digits, for a form whose roots SymPy cannot bring together."""
     for point in points:
@@ -187,9 +183,7 @@ def _confirm_catenoid(tau: sp.Symbol, rise: sp.Expr, stable: sp.Expr, growth: sp
     shell, throat = _described("catenoid"), r2 / sp.cosh(tau)
     for ring, height in ((r2, throat * tau), (r1, throat * tau - rise)):
         radius = shell.r.xreplace({shell.coordinate: height, a: throat})
-        _confirm(
-            radius.replace(sp.cosh, lambda y: sp.cosh(sp.cancel(y))) - ring, "it has the rings"
-        )
+        confirm("it has the rings", radius.replace(sp.cosh, lambda y: sp.cosh(sp.cancel(y))) - ring)
     points = [{r1: 4, r2: 3, tau: sp.Rational(k, 7)} for k in (-9, 2, 11)]
     _confirm_values(stable - rise, points, "the catenoid's rise")
     _confirm_values(growth * throat - rise.diff(tau), points, "its slope")

@@ -38,14 +38,14 @@ def is_at(place: sp.Expr, end: sp.Expr) -> sp.Basic:
     return (place - end <= slack) & (end - place <= slack)
 
 
-class Limit(NamedTuple):
+class EdgeLimit(NamedTuple):
     """A limit, which `holds` only for the file's values of the parameters in exponents."""
 
     value: sp.Expr
     holds: sp.Basic
 
 
-def limit_at(domain: Domain, expression: sp.Expr, end: sp.Expr) -> Limit | None:
+def limit_at(domain: Domain, expression: sp.Expr, end: sp.Expr) -> EdgeLimit | None:
     """Return the limit, if the expression is 0/0 at this end of the range."""
     algebra, shell = domain.algebra, domain.algebra.shell
     exponents = set().union(*(power.exp.free_symbols for power in expression.atoms(sp.Pow)))
@@ -56,7 +56,7 @@ def limit_at(domain: Domain, expression: sp.Expr, end: sp.Expr) -> Limit | None:
     nearby = algebra.at(expression.xreplace(fixed), end + inward * h)
     limit = within_limit(lambda: _checked_limit(nearby, h, shell.parameters))
     holds = sp.And(*(sp.Eq(p, value) for p, value in fixed.items()))
-    return None if limit is None else Limit(limit, holds)
+    return None if limit is None else EdgeLimit(limit, holds)
 
 
 def _checked_limit(nearby: sp.Expr, h: sp.Symbol, values: Any) -> sp.Expr | None:

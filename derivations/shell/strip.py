@@ -4,7 +4,7 @@ from functools import cache, cached_property
 
 import sympy as sp
 
-from ..formula import Certainly
+from ..records.formula import Certainly
 from . import deformation as local
 from .builder import Builder
 from .domain import ROUND_OFF

@@ -9,7 +9,7 @@ import sympy as sp
 from ...problems.errors import NoClosedFormError
 from ...problems.shell import Shell
 from ...problems.shell.soundness import critical_parts
-from .algebra import Algebra
+from .algebra import MeridianAlgebra
 from .call_limit import within_limit
 
 
@@ -21,7 +21,7 @@ class Surface:
     surface bends towards the normal, so both of a dome's are negative.
     """
 
-    algebra: Algebra
+    algebra: MeridianAlgebra
     r: sp.Expr
     dr: sp.Expr
     dz: sp.Expr
@@ -43,7 +43,7 @@ class Surface:
 
     @classmethod
     def _derive(cls, shell: Shell) -> Self:
-        algebra = Algebra(shell)
+        algebra = MeridianAlgebra(shell)
         tidy, derivative, down = algebra.tidy, algebra.derivative, shell.direction
         for part in critical_parts(shell.r, shell.z, variable=shell.coordinate):
             algebra.keep_sign(algebra.in_x(part))

@@ -2,20 +2,22 @@
 
 import sympy as sp
 
-from ..formula import Argument, Condition, Derivation, Evidence, Formula, Step
-from .compatibility import STEP, Side, amplitudes, membrane_state, result, side_of
+from ..records.formula import Argument, Condition, Derivation, Evidence, Formula, Step
+from ..records.symbols import with_symbols
+from .compatibility import STEP, JunctionSide, amplitudes, membrane_state, result, side_of
 from .kirchhoff_love import bending_equations, nu, r
 from .loads import cos_phi, sin_phi
 from .waves import along_meridian, alpha, beta, decay_rate, ell, gyration, wave
 
 
+@with_symbols({"base_moment": "M", "base_shear": "Q"})
 def derive() -> Derivation:
     d, R, t = sp.symbols("d R t", positive=True)
     gamma = sp.Symbol("gamma", real=True)
     hoop = gamma * R * d
     cylinder = {r: R, sin_phi: 1, cos_phi: 0, alpha: 0, ell: 1 / (2 * beta**2 * R)}
     state = membrane_state(sp.S.Zero, hoop, along_meridian({d: 1}))
-    base = Side(
+    base = JunctionSide(
         side_of(-1, cylinder), {key: sp.S(f.xreplace(cylinder)) for key, f in state.items()}
     )
     (amplitude,) = amplitudes([base], "clamped", lambda _, value: value)

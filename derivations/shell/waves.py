@@ -9,7 +9,8 @@ from functools import cache
 
 import sympy as sp
 
-from ..formula import Step
+from ..records.formula import Step
+from ..records.substitution import confirm
 from . import kirchhoff_love as theory
 from .kirchhoff_love import H, nu, phi, r
 from .loads import cos_phi, sin_phi
@@ -21,7 +22,7 @@ Derivative = Callable[[sp.Expr], sp.Expr]
 
 
 @dataclass(frozen=True)
-class Wave:
+class EdgeWave:
     """`results` are linear in the wave's local ψ and H. `spreading` is α."""
 
     results: dict[str, sp.Expr]
@@ -52,7 +53,7 @@ def along_meridian(slopes: Mapping[sp.Symbol, sp.Expr]) -> Derivative:
 
 
 @cache
-def wave() -> Wave:
+def wave() -> EdgeWave:
     """Reduce the six equations to Meissner's two, and solve those for a large β."""
     equations = theory.bending_equations()
     dpsi, ddpsi, dH, ddH = sp.symbols("psiprime psiprimeprime Hprime Hprimeprime")
@@ -67,7 +68,7 @@ def wave() -> Wave:
     geometry[beta] = -beta / 2 * along_meridian(geometry)(sp.log(r / sp.sin(phi)))
     d = along_meridian(geometry | {psi: dpsi, dpsi: ddpsi, H: dH, dH: ddH})
     meissner = [
-        _plain((d(value) - slope[key].xreplace(state)) * factor)
+        in_cosines((d(value) - slope[key].xreplace(state)) * factor)
         for (key, value), factor in zip(state.items(), (1 / r, 1 / (r * ell)), strict=True)
     ]
 
@@ -78,16 +79,21 @@ def wave() -> Wave:
     residuals = [sp.expand(equation.xreplace(trial)) for equation in meissner]
     (spreading,) = sp.solve(residuals[0].coeff(beta, 1).coeff(sp.I), alpha)
     for residual in residuals:
-        confirm(residual.coeff(beta, 2), "the wave solves the leading order")
-        confirm(residual.coeff(beta, 1).subs(alpha, spreading), "and the next")
-        confirm(residual.subs(alpha, spreading).subs({phi: sp.pi / 2, rho: 0}), "and a cylinder")
-    confirm(d(sp.log(r * beta)) / 2 - spreading, "its amplitude falls as 1/sqrt(rβ)")
+        confirm("the wave solves the leading order", in_cosines(residual.coeff(beta, 2)))
+        confirm("and the next", in_cosines(residual.coeff(beta, 1).subs(alpha, spreading)))
+        confirm(
+            "and a cylinder",
+            in_cosines(residual.subs(alpha, spreading).subs({phi: sp.pi / 2, rho: 0})),
+        )
+    confirm("its amplitude falls as 1/sqrt(rβ)", in_cosines(d(sp.log(r * beta)) / 2 - spreading))
 
     real, imaginary = -sigma * beta - alpha, -sigma * beta
     slopes = {dpsi: real * psi - imaginary * H, dH: imaginary * psi + real * H}
     angles = {sp.sin(phi): sin_phi, sp.cos(phi): cos_phi}
     results = {
-        name: _plain(result.xreplace(unloaded).xreplace(state)).xreplace(slopes).xreplace(angles)
+        name: in_cosines(result.xreplace(unloaded).xreplace(state))
+        .xreplace(slopes)
+        .xreplace(angles)
         for name, result in equations.results.items()
     }
     s, Y = sp.symbols("s Y")
@@ -106,15 +112,10 @@ def wave() -> Wave:
             (alpha, sp.factor(spreading)),
         ),
     )
-    return Wave(results, sp.factor(spreading).xreplace(angles), steps)
+    return EdgeWave(results, sp.factor(spreading).xreplace(angles), steps)
 
 
-def confirm(difference: sp.Expr, statement: str) -> None:
-    if _plain(difference) != 0:
-        raise AssertionError(f"could not show that {statement}")
-
-
-def _plain(expression: sp.Expr) -> sp.Expr:
+def in_cosines(expression: sp.Expr) -> sp.Expr:
     """Multiply out, with no square of a sine left."""
     squares = {sine**2: 1 - cosine**2 for sine, cosine in _PAIRS}
     numerator, denominator = sp.fraction(sp.together(expression))

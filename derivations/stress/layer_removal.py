@@ -2,8 +2,9 @@
 
 import sympy as sp
 
-from ..formula import Argument, Condition, Derivation, Evidence, Formula, Step
-from ..substitution import confirm
+from ..records.formula import Argument, Condition, Derivation, Evidence, Formula, Step
+from ..records.substitution import confirm
+from ..records.symbols import with_symbols
 
 H, l, E, t, delta = sp.symbols("H l E t delta", positive=True)
 z, zeta = sp.symbols("z zeta", nonnegative=True)
@@ -129,6 +130,7 @@ def layer_stress(stiffness: sp.Expr) -> Formula:
     )
 
 
+@with_symbols({"*_stress": "sigma", "tip_deflection": "w"})
 def derive() -> Derivation:
     stiffness = moment_per_deflection()
     step = Step(

@@ -5,8 +5,9 @@ from typing import Any
 import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
-from ..formula import Argument, Condition, Derivation, Evidence, Formula, Step
-from ..substitution import confirm
+from ..records.formula import Argument, Condition, Derivation, Evidence, Formula, Step
+from ..records.substitution import confirm
+from ..records.symbols import with_symbols
 from .series import exponential_excess
 
 h, h0, h1, R, mu, K = sp.symbols("h h0 h1 R mu K", positive=True)
@@ -73,6 +74,7 @@ def zone_integral(pressure: sp.Expr, zone: int, strain: sp.Expr, excess: sp.Symb
     return integral.subs(u, strain)
 
 
+@with_symbols({"*pressure*": "p"})
 def derive() -> Derivation:
     entry, exit_ = zone_pressure(ENTRY).subs(p_end, p0), zone_pressure(EXIT).subs(p_end, p1)
     quadratic, growth = neutral_growth(entry, exit_)

@@ -6,8 +6,18 @@ from typing import Any
 import sympy as sp
 from sympy.codegen.cfunctions import log1p
 
-from ..formula import Argument, Condition, Derivation, Evidence, Formula, Position, Root, Step
-from ..substitution import confirm
+from ..records.formula import (
+    Argument,
+    Condition,
+    Derivation,
+    Evidence,
+    Formula,
+    Position,
+    Root,
+    Step,
+)
+from ..records.substitution import confirm
+from ..records.symbols import with_symbols
 from .series import exponential_excess
 
 r, a, b, c, E, Y, k = sp.symbols("r a b c E Y k", positive=True)
@@ -350,6 +360,15 @@ def clad_formulas(unit_radial: sp.Expr, unit_shear: sp.Expr) -> Iterator[Formula
     )
 
 
+@with_symbols(
+    {
+        "*_radial": "sigma_r",
+        "*_hoop": "sigma_theta",
+        "*_axial": "sigma_z",
+        "*_displacement": "u",
+        "*_pressure": "p",
+    }
+)
 def derive() -> Derivation:
     unit = lame()
     return Derivation(

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ...problems.truss.growth import Span
-from ..formula import Argument, Evidence, Formula, Step
-from ..typeset import Asymptotic
-from .algebra import piecewise, tidy
-from .induction import Induction
-from .notation import NARROW, Notation
+from ...problems.truss.growth import PanelSpan
+from ..algebra.tidying import piecewise, tidy
+from ..records.formula import Argument, Evidence, Formula, Step
+from ..records.typeset import Asymptotic
+from ..skeleton.induction import Induction
+from ..skeleton.notation import NARROW, Notation
 
 MOST_PARTS = 60  # definitions, past which a formula is too long to write out
 # Past these, a stiffness model of modest size could not confirm the term, which is then only shown.
@@ -28,7 +28,9 @@ class _UndecidedError(Exception):
     """The leading terms cancel, or which one leads depends on the lengths."""
 
 
-def with_leading_terms(formula: Formula, notation: Notation, span: Span | None) -> list[Formula]:
+def with_leading_terms(
+    formula: Formula, notation: Notation, span: PanelSpan | None
+) -> list[Formula]:
     """Return the formula with its leading terms among its steps, and those terms as formulas."""
     induction, n = notation.induction, notation.n
     has_sum = any(value.has(sp.Sum) for value in formula.where.values())
@@ -62,6 +64,8 @@ def with_leading_terms(formula: Formula, notation: Notation, span: Span | None) 
                     arguments,
                     meaning=f"the leading term of {formula.name} as n grows, with {held} fixed",
                     unit=formula.unit,
+                    symbol=" ".join(f"{choice}_infty" for choice in formula.symbol.split()),
+                    role="side",
                     evidence=Evidence.approximation(
                         f"its ratio to {formula.name} tends to 1 as n grows"
                     ),
@@ -76,7 +80,7 @@ def with_leading_terms(formula: Formula, notation: Notation, span: Span | None) 
 
 
 def _limits(
-    formula: Formula, expression: sp.Expr, notation: Notation, span: Span | None
+    formula: Formula, expression: sp.Expr, notation: Notation, span: PanelSpan | None
 ) -> Iterator[tuple[str, str, sp.Expr, list[Argument]]]:
     """Yield the end of a function's name, what is held fixed, the formula and its arguments."""
     low, high = NARROW

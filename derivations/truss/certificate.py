@@ -1,7 +1,7 @@
 """Writes down the guesses from which the checker of proofs confirms a family's formulas.
 
-What the checker will confirm for every n needs no confirmation here, so it is fitted to the members
-that are already solved.
+What the checker will confirm for every n needs no confirmation here, so it is fitted to the
+instances that are already solved.
 """
 
 import math
@@ -19,29 +19,33 @@ from ...problems.errors import NoClosedFormError
 from ...problems.truss.certificate import Certificate, Forces, Order, Seed, Solution, State
 from ...problems.truss.layout import JointVector, Layout
 from ...problems.truss.symbolic.transcript import text_of
+from ..algebra.elimination import Sparse, dot
+from ..algebra.field import ONE, ZERO, Value, rational
+from ..algebra.tidying import piecewise
 from ..progress import announce
-from .algebra import piecewise
-from .chain import Chain
-from .elimination import Sparse, dot
-from .field import ONE, ZERO, Value, rational
-from .force_method import ForceMethod
-from .induction import UNUSED_TERMS, Induction, Observation
-from .notation import Draft
-from .patterns import find_pattern
-from .pieces import objects
-from .samples import MECHANISM, Sample, Source, load_unit
-from .sweep import Sweep, best_sweep, seeds
+from ..sequences.patterns import find_pattern
+from ..sequences.pieces import objects
+from ..skeleton.chain import RedundantChain
+from ..skeleton.draft import Draft
+from ..skeleton.force_method import ForceMethod
+from ..skeleton.induction import UNUSED_TERMS, Induction, Observation
+from ..skeleton.samples import MECHANISM, Sample, Source, load_unit
+from .rigidity_order import JointOrder, best_sweep, seeds
 
 _Density = Callable[[int, Draft, tuple[str, ...]], sp.Expr]  # of an entry of bars
 
 
 def certificate(method: ForceMethod) -> Certificate | None:
-    """Return the certificate, with no claims yet. One truss, or a few members, need none."""
+    """Return the certificate, with no claims yet. One truss, or a few instances, need none."""
     induction = method.mohr.induction
-    if not isinstance(induction, Induction) or induction.horizon.last:
+    if not isinstance(induction, Induction) or induction.regularity.last:
         return None
     announce("writing the certificate")
-    writer, truss, notation = _Writer(method, induction), induction.truss, method.mohr.notation
+    writer, truss, notation = (
+        _CertificateWriter(method, induction),
+        induction.truss,
+        method.mohr.notation,
+    )
     limits = zip(truss.counters, (induction.n_max, induction.m_max), strict=False)
     loads = _found(truss.loads, writer.solution)
     aids: dict[str, Any] = {"unit_loads": {}, "states": [], "order": None}
@@ -56,7 +60,7 @@ def certificate(method: ForceMethod) -> Certificate | None:
             *(f"{name} <= {last}" for name, last in limits if last),
             *(text_of(condition.holds) for condition in notation.rigidity),
         ],
-        solved=writer.solved[-1].member[0],
+        solved=writer.solved[-1].instance[0],
         loads=loads,
         **aids,
     )
@@ -71,7 +75,7 @@ def _found(keys: Iterable[str], write: Callable[[str], Any]) -> dict[str, Any]:
     return found
 
 
-class _Writer:
+class _CertificateWriter:
     def __init__(self, method: ForceMethod, induction: Induction) -> None:
         self.method, self.mohr, self.induction = method, method.mohr, induction
         self.notation, self.truss = method.mohr.notation, induction.truss
@@ -79,7 +83,7 @@ class _Writer:
         # Sums take longer to settle than the forces in them.
         of_bars = (x for x in induction.accepted if len(x.extents) > len(self.truss.counters))
         last = max((fit.last_fitted for fit in of_bars), default=math.inf) + UNUSED_TERMS
-        self.samples = [sample for sample in self.solved if sample.member[0] <= last]
+        self.samples = [sample for sample in self.solved if sample.instance[0] <= last]
         pieces = (piece for fit in induction.accepted for piece in fit.pattern.pieces)
         self._is_geometric = any(term.ratios for piece in pieces for term, _ in piece.numerator)
 
@@ -110,8 +114,8 @@ class _Writer:
         for source in self.method.states:
             is_released = self._is_released(self.method.states)
             yield State(**self._forces(self._density(source, is_released)))
-        if isinstance(chain := self.method.released, Chain):
-            count = text_of(piecewise(self.notation.writer().cases(chain.count.pattern)))
+        if isinstance(chain := self.method.released, RedundantChain):
+            count = text_of(piecewise(self.notation.writer().cases(chain.equations.count.pattern)))
             for slot in range(chain.cells.width):
                 forces = self._forces(partial(self._short_state, chain, slot))
                 yield State(index=chain.t.name, count=count, **forces)
@@ -119,22 +123,24 @@ class _Writer:
     def order(self) -> Order | None:
         by_size: dict[int, list[tuple[int, ...]]] = defaultdict(list)
         for sample in self.samples:
-            by_size[sample.member[0]].append(sample.member)
+            by_size[sample.instance[0]].append(sample.instance)
         *earlier, (*_, last) = by_size.values()
 
         def middle(items: list[Any]) -> list[Any]:
             return items[len(items) // 2 :][: self.induction.period]
 
-        smaller = [Layout(self.truss, x) for members in middle(earlier) for x in middle(members)]
+        smaller = [
+            Layout(self.truss, x) for instances in middle(earlier) for x in middle(instances)
+        ]
         if (sweep := best_sweep(smaller, Layout(self.truss, last))) is None:
             return None
         loads = {sample: self._seeded(sample, sweep) for sample in self.samples}
         count = max(map(len, loads.values()))
         return Order(**sweep._asdict(), seeds=[self._seed(loads, k) for k in range(count)])
 
-    def _seeded(self, sample: Sample, sweep: Sweep) -> list[tuple[list[Value], Sparse]]:
-        """Return the point and force of each seed of a member, and the densities that carry it."""
-        statics, found = self.induction.solver.statics(sample.member), []
+    def _seeded(self, sample: Sample, sweep: JointOrder) -> list[tuple[list[Value], Sparse]]:
+        """Return the point and force of each of its seeds, and the densities that carry it."""
+        statics, found = self.induction.solver.statics(sample.instance), []
         points = list(statics.layout.joints)
         for joint, axis in seeds(statics.layout, sweep):
             force = [ONE * int(k == axis) for k in range(self.truss.dimension)]
@@ -143,7 +149,7 @@ class _Writer:
         return found
 
     def _seed(self, loads: dict[Sample, list[tuple[list[Value], Sparse]]], k: int) -> Seed:
-        """A member that needs fewer seeds has a force of zero here."""
+        """An instance that needs fewer seeds has a force of zero here."""
         width = len(self.truss.slots)
         absent = [ZERO] * (width + self.truss.dimension), Sparse()
         own = {sample: each[k] if k < len(each) else absent for sample, each in loads.items()}
@@ -157,7 +163,7 @@ class _Writer:
     def _is_released(self, sources: Iterable[Source]) -> bool:
         """Whether the redundants along the truss are left as a recurrence."""
         chain = self.method.released
-        return isinstance(chain, Chain) and not chain.numerical.isdisjoint(sources)
+        return isinstance(chain, RedundantChain) and not chain.numerical.isdisjoint(sources)
 
     def _density(self, source: Source, is_released: bool) -> _Density:
         truss = self.mohr if is_released else self.method.released
@@ -174,7 +180,7 @@ class _Writer:
         return density
 
     def _short_state(
-        self, chain: Chain, slot: int, entry: int, draft: Draft, names: tuple[str, ...]
+        self, chain: RedundantChain, slot: int, entry: int, draft: Draft, names: tuple[str, ...]
     ) -> sp.Expr:
         """Each bar has a first cell that strains it, and a share in the states from there on."""
         shares = cache(lambda sample: chain.cells.shares(sample, self.mohr.readings(sample, entry)))
@@ -215,11 +221,11 @@ class _Writer:
         names: Sequence[str] = (),
         factor: sp.Expr = sp.S.One,
     ) -> sp.Expr:
-        rows = [((*s.member, *indices), x) for s in self.samples for indices, x in observe(s)]
+        rows = [((*s.instance, *indices), x) for s in self.samples for indices, x in observe(s)]
         if not any(x for _, x in rows):
             return sp.S.Zero
         points, values = np.array([at for at, _ in rows]), objects([x for _, x in rows])
-        early = (self.induction.settled + self.samples[-1].member[0]) // 2
+        early = (self.induction.settled + self.samples[-1].instance[0]) // 2
         boundaries = self.induction.boundaries(entry)
         if not (pattern := find_pattern(points, values, boundaries, early, self._is_geometric)):
             raise NoClosedFormError("no pattern")

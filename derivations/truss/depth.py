@@ -7,19 +7,19 @@ from itertools import groupby
 import sympy as sp
 
 from ...evaluation.terms import needed_definitions
-from ...problems.truss.growth import Span
-from ..exact import evaluate_exact
-from ..formula import Condition, Evidence, Formula, Root, Step
-from .algebra import written_out_in
-from .notation import NARROW, Notation
-from .samples import load_unit
-from .space import EA, P
+from ...problems.truss.growth import PanelSpan
+from ..algebra.tidying import written_out_in
+from ..records.exact import evaluate_exact
+from ..records.formula import Condition, Evidence, Formula, Root, Step
+from ..skeleton.notation import NARROW, Notation
+from ..skeleton.samples import load_unit
+from ..skeleton.space import EA, P
 
 REACH = 10**9  # the search runs from 1/REACH to REACH times another length
 
 
 def best_depths(
-    formula: Formula, probe: str, case: str, notation: Notation, span: Span | None
+    formula: Formula, probe: str, case: str, notation: Notation, span: PanelSpan | None
 ) -> Iterator[Formula]:
     """Yield a formula for each length along the displacement that has one best value."""
     truss = notation.truss
@@ -45,10 +45,10 @@ def best_depths(
 def _has_one_valley(
     formula: Formula, value: sp.Expr, slope: sp.Expr, depth: sp.Symbol, notation: Notation
 ) -> bool:
-    members = [sample.member for sample in notation.induction.representatives()]
+    instances = [sample.instance for sample in notation.induction.representatives()]
     ones = {argument.symbol.name: 1 for argument in formula.arguments}
-    for member in {*members[len(members) // 2 :][:2], members[-1]}:
-        inputs = ones | dict(zip(notation.truss.counters, member, strict=True))
+    for instance in {*instances[len(instances) // 2 :][:2], instances[-1]}:
+        inputs = ones | dict(zip(notation.truss.counters, instance, strict=True))
         points = [inputs | {depth.name: 6.0**k} for k in range(-4, 7)]
         rises = (evaluate_exact(formula, point, 15, slope) > 0 for point in points)
         if [rising for rising, _ in groupby(rises)] != [False, True]:
@@ -81,6 +81,8 @@ def _best(formula: Formula, slope: sp.Expr, depth: sp.Symbol, notation: Notation
         arguments,
         meaning=f"the {depth} at which {formula.name} has its minimum",
         unit="m",
+        symbol=f"{depth}_best",
+        role="side",
         evidence=Evidence.numerical(f"root of the slope of a formula {formula.evidence.text}"),
         where=needed_definitions(formula.where, root),
         conditions=[

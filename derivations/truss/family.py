@@ -7,17 +7,16 @@ from itertools import product
 from ...problems.errors import NoClosedFormError
 from ...problems.truss import Truss
 from ...problems.truss.growth import span
-from ..formula import Derivation, Formula
 from ..progress import announce
+from ..records.formula import Derivation, Formula
+from ..skeleton.force_method import ForceMethod
+from ..skeleton.mohr import Mohr
+from ..skeleton.notation import Notation
 from .asymptotics import with_leading_terms
+from .bar import solutions
 from .certificate import certificate
 from .depth import best_depths
-from .force_method import ForceMethod
 from .frequency import Bounds
-from .induction import Induction
-from .mohr import Mohr
-from .notation import Notation
-from .one_truss import OneTruss
 from .outputs import displacement, force, reaction
 from .singular import Singularities
 from .steps import steps
@@ -26,7 +25,7 @@ from .steps import steps
 def derive_problem(truss: Truss) -> Derivation:
     """Return the formulas of a truss, or raise InputError or NoClosedFormError."""
     try:
-        notation = Notation(Induction(truss) if truss.is_family else OneTruss(truss))
+        notation = Notation(solutions(truss))
         method = ForceMethod(Mohr(notation))
     except NoClosedFormError as error:
         raise NoClosedFormError(f"{truss.name} has no closed form here: {error}") from None

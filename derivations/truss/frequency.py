@@ -8,17 +8,17 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...problems.errors import NoClosedFormError
-from ..formula import Argument, Formula, Step
-from .elimination import Sparse, dot
-from .field import ONE, Value, as_sympy, quotient
-from .force_method import ForceMethod
+from ..algebra.elimination import Sparse, dot
+from ..algebra.field import ONE, Value, as_sympy, quotient
+from ..algebra.squares import sum_of_squares
+from ..records.formula import Argument, Formula, Step
+from ..skeleton.draft import Draft
+from ..skeleton.flexibility import UNITY, Flexibility
+from ..skeleton.force_method import ForceMethod
+from ..skeleton.samples import Sample, Source
+from ..skeleton.space import EA
 from .influence import summed_over_masses
-from .mohr import UNITY, Flexibility
-from .notation import Draft
 from .outputs import STIFFNESS
-from .samples import Sample, Source
-from .space import EA
-from .squares import sum_of_squares
 
 _ALL = Source("masses", "")
 MOST_PRODUCTS = 40  # of classes, in the sum of squared displacements
@@ -80,15 +80,15 @@ class Bounds:
                 self.method.displacement(x, Source("mass", k), draft)[0]
                 for x in (Source("mass", k), _ALL)
             )
-            moved, size = draft.define("w_", moved), as_sympy(square, self.notation.variables)
+            moved, size = draft.let("w_", moved), as_sympy(square, self.notation.variables)
             terms.append((own / size, moved, moved**2 / size))
         return [sp.Add(*each) for each in zip(*terms, strict=True)] or [sp.S.Zero] * 3, draft
 
     def _masses(self, sample: Sample) -> Iterator[tuple[Sparse, Value]]:
         """Yield the right side of a force on each mass, and the square of that force."""
         induction = self.mohr.induction
-        equations = induction.solver.statics(sample.member).equations
-        for mass in equations.layout.directions(induction.truss.masses, sample.member):
+        equations = induction.solver.statics(sample.instance).equations
+        for mass in equations.layout.directions(induction.truss.masses, sample.instance):
             square = sum(x * x for x in induction.space.components(mass.vector.items()))
             yield equations.right_side([mass]), square
 
@@ -105,14 +105,15 @@ class Bounds:
             quantities=[Argument(mass, "each lumped mass", "kg"), STIFFNESS],
             meaning=f"{bound} bound on the first circular frequency",
             unit="rad/s",
+            symbol="omega",
         )
 
     def _mass_sums(self, sample: Sample) -> _Sums:
-        method, statics = self.method, self.mohr.induction.solver.statics(sample.member)
+        method, statics = self.method, self.mohr.induction.solver.statics(sample.instance)
         # Each force has the weight that makes it a unit force when squared.
         forces = [(quotient(ONE, square), side) for side, square in self._masses(sample)]
         weights: dict[int, Sparse] = defaultdict(dict)
-        for element, ((k,), weight) in self.mohr.weights(sample).items():
+        for element, ((k,), weight) in self.mohr.classes.weights(sample).items():
             weights[k][element] = weight
         classes = weights.items()
         pivots = statics.solver.pivots

@@ -10,12 +10,13 @@ import sympy as sp
 from ...problems.errors import NoClosedFormError
 from ...problems.expressions import Operation, Tree
 from ...problems.truss.description import JointVectors, Loop, Truss, Vector
-from .algebra import finite_sum, written_out_in
-from .force_method import ForceMethod
-from .induction import Induction
-from .mohr import Mohr
-from .notation import Draft, Notation
-from .samples import Source
+from ..algebra.tidying import finite_sum, written_out_in
+from ..skeleton.draft import Draft
+from ..skeleton.force_method import ForceMethod
+from ..skeleton.mohr import Mohr
+from ..skeleton.notation import Notation
+from ..skeleton.samples import Source
+from .bar import solutions
 
 LONGEST = 1000  # n, since a call takes time in proportion to its square
 
@@ -29,7 +30,7 @@ def summed_over_masses(truss: Truss, draft: Draft) -> list[sp.Expr]:
     ):
         raise NoClosedFormError("this truss needs the name m free, to count its masses.")
     family = _with_moving_force(truss, truss.masses[0])
-    notation = Notation(Induction(family))
+    notation = Notation(solutions(family))
     method, m = ForceMethod(Mohr(notation)), notation.counters[1]
     values = []
     for case in family.loads:
@@ -38,7 +39,7 @@ def summed_over_masses(truss: Truss, draft: Draft) -> list[sp.Expr]:
         # The two cases were named apart, so their names may clash.
         names: dict[sp.Expr, sp.Expr] = {}
         for symbol, definition in where.items():
-            names[symbol] = draft.define(
+            names[symbol] = draft.let(
                 symbol.name, definition.xreplace(names), **symbol.assumptions0
             )
         values.append(value.xreplace(names))
@@ -48,7 +49,7 @@ def summed_over_masses(truss: Truss, draft: Draft) -> list[sp.Expr]:
     (flexibility, moved), limits = values, notation.limits(truss.masses[0].loops[0])
     square = notation.squared_length(family.displacements["mass"].vector)
     terms = {"delta": flexibility / square, "u": moved, "uu": moved**2 / square}
-    return [draft.define(f"Sigma_{k}", finite_sum(term, m, *limits)) for k, term in terms.items()]
+    return [draft.let(f"Sigma_{k}", finite_sum(term, m, *limits)) for k, term in terms.items()]
 
 
 def _with_moving_force(truss: Truss, masses: JointVectors) -> Truss:

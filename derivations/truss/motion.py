@@ -1,4 +1,4 @@
-"""The velocities of the joints where a member of a family is a mechanism."""
+"""The velocities of the joints where an instance of a family is a mechanism."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -9,12 +9,12 @@ import sympy as sp
 from ...problems.errors import NoClosedFormError
 from ...problems.truss.description import AXES
 from ...problems.truss.layout import Bar
-from ..formula import Step
-from .algebra import piecewise, tidy
-from .field import ZERO, Value, as_sympy
-from .induction import Induction
-from .notation import Notation
-from .samples import MECHANISM, Sample
+from ..algebra.field import ZERO, Value, as_sympy
+from ..algebra.tidying import piecewise, tidy
+from ..records.formula import Step
+from ..skeleton.induction import Induction
+from ..skeleton.notation import Notation
+from ..skeleton.samples import MECHANISM, Sample
 
 LONGEST_RUN = 100  # values of n, of which only some are mechanisms
 MOST_LISTED = 12  # joints
@@ -23,7 +23,7 @@ MOST_LISTED = 12  # joints
 def velocity_steps(notation: Notation, induction: Induction) -> Iterator[Step]:
     """Give formulas if the mechanisms recur, and else the motion of the first."""
     solved = [sample for sample in induction.solved() if sample.redundancy == MECHANISM]
-    if solved and solved[-1].member[0] > induction.settled + 1:
+    if solved and solved[-1].instance[0] > induction.settled + 1:
         with suppress(NoClosedFormError):
             yield from [*_formulas(notation, induction, solved[-1])]
             return
@@ -81,11 +81,11 @@ def _listed(notation: Notation, sample: Sample) -> Step:
             place = notation.components(dict(zip(truss.slots, point, strict=True)))
             velocity = (tidy(as_sympy(x, notation.variables)) for x in parts)
             equations.append((sp.Function("v")(*place), sp.Tuple(*velocity)))
-    member = ", ".join(map("{} = {}".format, truss.counters, sample.member))
+    instance = ", ".join(map("{} = {}".format, truss.counters, sample.instance))
     rest = (
         "The others stand still"
         if len(equations) <= MOST_LISTED
         else f"{len(equations) - MOST_LISTED} more move"
     )
-    text = f"At {member} these joints can move with the velocities v, stretching no bar. {rest}."
+    text = f"At {instance} these joints can move with the velocities v, stretching no bar. {rest}."
     return Step(text, *equations[:MOST_LISTED])

@@ -7,13 +7,14 @@ import sympy as sp
 from ...problems.errors import NoClosedFormError
 from ...problems.expressions import as_condition, to_sympy
 from ...problems.truss.description import AXES, Entry
-from ..formula import Argument, Condition, Formula
-from .algebra import piecewise, root_of, tidy
-from .force_method import ForceMethod
-from .mohr import Gauge
-from .notation import Notation, in_words
-from .samples import Source, load_unit
-from .space import EA, P
+from ..algebra.tidying import piecewise, root_of, tidy
+from ..records.formula import Argument, Condition, Formula
+from ..records.symbols import AXIAL_FORCE, DEFLECTION, REACTION
+from ..skeleton.force_method import ForceMethod
+from ..skeleton.mohr import ForceGroup
+from ..skeleton.notation import Notation, in_words
+from ..skeleton.samples import Source, load_unit
+from ..skeleton.space import EA, P
 
 STIFFNESS = Argument(EA, "axial stiffness", "N")
 _LOAD = Argument(P, "unit of the loads", "N")
@@ -35,6 +36,7 @@ def displacement(method: ForceMethod, name: str, case: str) -> Formula:
         is_plain=True,
         meaning=f'the displacement "{name}" under the load case "{case}"',
         unit="m",
+        symbol=DEFLECTION,
         scale=size and abs(unit) * size / (EA * norm),
         in_floats=size and method.in_floats(load, size, sp.Abs(value, evaluate=False)),
     )
@@ -62,7 +64,7 @@ def reaction(method: ForceMethod, name: str, case: str) -> Formula:
 
 def _force(
     method: ForceMethod,
-    gauges: Sequence[Gauge],
+    force_groups: Sequence[ForceGroup],
     names: tuple[str, ...],
     case: str,
     name: str,
@@ -72,19 +74,20 @@ def _force(
     redundants, loss, draft = method.redundants(load := _load(method, case))
     draft, unit = draft.copy(), load_unit(truss, case)
     values, sizes, ranges = [], [], []
-    for gauge in gauges:
+    for force_group in force_groups:
         terms, hidden = [], []
         for source, amount in zip((load, *method.states), (1, *redundants), strict=True):
-            density = method.released.density(gauge, source, draft, names)
+            density = method.released.density(force_group, source, draft, names)
             terms += [amount * term for term in method.terms(density)]
             hidden += [amount * draft.sizes.pop()] if draft.sizes else []
-        length = mohr.length(gauge, draft, names) if isinstance(gauge, int) else sp.S.One
+        length = (
+            mohr.length(force_group, draft, names) if isinstance(force_group, int) else sp.S.One
+        )
         values.append(length * sp.Add(*terms))
         sizes.append(length * sp.Add(*(sp.Abs(x, evaluate=False) for x in (*terms, *hidden))))
-        ranges.append(_Range(notation, truss.elements[mohr.entry_of(gauge)], names))
-    indices, conditions = _indices(
-        notation, ranges, names, "bar" if isinstance(gauges[0], int) else "support"
-    )
+        ranges.append(_Range(notation, truss.elements[mohr.entry_of(force_group)], names))
+    is_bar = isinstance(force_groups[0], int)
+    indices, conditions = _indices(notation, ranges, names, "bar" if is_bar else "support")
     holds = [*(each.holds for each in ranges[:-1]), sp.true]
     value, size = (piecewise(list(zip(each, holds, strict=True))) for each in (values, sizes))
     natural = sp.Abs(value, evaluate=False) + int(unit == P)
@@ -100,6 +103,8 @@ def _force(
         conditions=conditions,
         meaning=meaning,
         unit="N",
+        symbol=AXIAL_FORCE if is_bar else REACTION,
+        role="bar force" if is_bar else "plain",
         scale=abs(unit) * loss * size if method.is_redundant else None,
         in_floats=method.in_floats(load, loss * size, natural),
     )

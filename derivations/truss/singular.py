@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ..formula import Certainly, Condition, Formula
-from ..routine import Routine
-from ..tridiagonal import Tridiagonal
-from .algebra import tidy
-from .notation import Notation
+from ..algebra.tidying import tidy
+from ..records.formula import Certainly, Condition, Formula
+from ..records.routine import Routine
+from ..records.tridiagonal import Tridiagonal
+from ..skeleton.notation import Notation
 
 # Nearer than this the stiffness matrix is singular to twelve digits.
 NEAREST = 10**6
@@ -18,13 +18,13 @@ NEAREST_IN_FLOATS = 10**3
 
 
 class Singularities:
-    """The factors of the fitted denominators that can vanish, and the members that have them."""
+    """The factors of the fitted denominators that can vanish, and the instances that have them."""
 
     def __init__(self, notation: Notation) -> None:
         self.notation = notation
-        self.members: dict[sp.Expr, sp.Basic] = defaultdict(lambda: sp.false)
+        self.instances: dict[sp.Expr, sp.Basic] = defaultdict(lambda: sp.false)
         for factor, holds in self._factors():
-            self.members[factor] |= holds
+            self.instances[factor] |= holds
 
     def guarded(self, formula: Formula) -> Formula:
         """A redundant truss may be rigid where its released form is not.
@@ -41,7 +41,7 @@ class Singularities:
         has_slow_path = not parts.has(Tridiagonal)
         what = "the truss" if is_determinate else "the truss, or what is left when it is released,"
         conditions = list(formula.conditions)
-        for factor, members in self.members.items():
+        for factor, instances in self.instances.items():
             if not factor.free_symbols <= set(arguments):
                 continue
             if is_determinate or (factor in divisors and not has_slow_path):
@@ -49,7 +49,7 @@ class Singularities:
                     f"{what} is a mechanism where {factor} = 0, and is refused within 1e-6 of that"
                 )
                 blamed = next(x for x in reversed(arguments) if factor.has(x))
-                holds = sp.Or(~members, _is_clear(factor, NEAREST))
+                holds = sp.Or(~instances, _is_clear(factor, NEAREST))
                 conditions.append(Condition(holds, blamed, rule))
         known = {*arguments, *formula.where}
         in_floats = [
@@ -71,7 +71,7 @@ class Singularities:
     def _may_be_singular(self) -> bool:
         """Lengths that only stretch the truss along its axes never make it a mechanism."""
         notation = self.notation
-        return bool(self.members or notation.parameters or not notation.induction.space.is_scaled)
+        return bool(self.instances or notation.parameters or not notation.induction.space.is_scaled)
 
     def _divisors(self, formula: Formula) -> set[sp.Expr]:
         """Return the factors by which it divides, with those behind a name such as Delta."""

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ..formula import Step
-from .chain import Chain
-from .force_method import ForceMethod
-from .induction import Induction
+from ..records.formula import Step
+from ..skeleton.chain import RedundantChain
+from ..skeleton.force_method import ForceMethod
+from ..skeleton.induction import Induction
+from ..skeleton.notation import Notation
+from ..skeleton.space import EA
 from .motion import velocity_steps
-from .notation import Notation
-from .space import EA
 
 
 def steps(method: ForceMethod) -> Iterator[Step]:
@@ -43,7 +43,7 @@ def steps(method: ForceMethod) -> Iterator[Step]:
         * any(truss.moves.values()),
         (sp.Symbol("Delta"), sp.Sum(work, (b, 1, sp.Symbol("M")))),
     )
-    if is_chain := isinstance(method.released, Chain):
+    if is_chain := isinstance(method.released, RedundantChain):
         yield from method.released.steps()
     if count := len(method.states):
         opening = f"The degree of redundancy is {count}."
@@ -86,4 +86,4 @@ def _fitting(induction: Induction) -> Iterator[Step]:
     for name, last in (("n", induction.n_max), ("m", induction.m_max)):
         if last:
             text = f"The file's pattern changes later, so the range ends at {name} = {last}."
-            yield Step((name == "n" and induction.horizon.reason) or text)
+            yield Step((name == "n" and induction.regularity.reason) or text)

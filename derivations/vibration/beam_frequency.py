@@ -2,8 +2,9 @@
 
 import sympy as sp
 
-from ..formula import Argument, Derivation, Evidence, Formula, Root, Step
-from ..substitution import confirm
+from ..records.formula import Argument, Derivation, Evidence, Formula, Root, Step
+from ..records.substitution import confirm
+from ..records.symbols import with_symbols
 
 l, EI, m, z, lam = sp.symbols("l EI m z lambda", positive=True)
 n = sp.Symbol("n", integer=True, positive=True)
@@ -101,6 +102,7 @@ def formulas_for(name: str, beam: str, ends: Ends) -> list[Formula]:
     ]
 
 
+@with_symbols({"*_omega*": "omega", "*_deflection": "w"})
 def derive() -> Derivation:
     confirm("the waves vibrate freely", *(wave.diff(xi, 4) - z**4 * wave for wave in WAVES))
     w = sp.Function("w")(xi)

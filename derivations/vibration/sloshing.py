@@ -2,8 +2,9 @@
 
 import sympy as sp
 
-from ..formula import Argument, Derivation, Evidence, Formula, Position, Step
-from ..substitution import confirm
+from ..records.formula import Argument, Derivation, Evidence, Formula, Position, Step
+from ..records.substitution import confirm
+from ..records.symbols import with_symbols
 
 L, H, g, k, rho, omega = sp.symbols("L H g k rho omega", positive=True)
 n = sp.Symbol("n", integer=True, positive=True)
@@ -18,6 +19,7 @@ TANK = [
 GRAVITY = Argument(g, "acceleration of gravity", "m/s^2", default=9.80665)
 
 
+@with_symbols({"omega": "omega", "frequency": "f", "wall_pressure": "p"})
 def derive() -> Derivation:
     Z = sp.Function("Z")
     p = sp.Function("p")(x, z)

@@ -21,7 +21,7 @@ def index_symbol(name: str) -> sp.Symbol:
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class BeamEntry:
     """A table of the file, repeated over its loops wherever `when` holds.
 
     An entry at a point ends where it starts. `amounts` holds its other keys. A support's are its
@@ -60,19 +60,19 @@ class Beam:
     title: str
     source: str
     parameters: Mapping[sp.Symbol, sp.Expr]
-    segments: tuple[Entry, ...]
-    supports: tuple[Entry, ...]
-    hinges: tuple[Entry, ...]
-    loads: Mapping[str, tuple[Entry, ...]]
+    segments: tuple[BeamEntry, ...]
+    supports: tuple[BeamEntry, ...]
+    hinges: tuple[BeamEntry, ...]
+    loads: Mapping[str, tuple[BeamEntry, ...]]
     n_min: int = 1
     meanings: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
-    def structure(self) -> tuple[Entry, ...]:
+    def structure(self) -> tuple[BeamEntry, ...]:
         return (*self.segments, *self.supports, *self.hinges)
 
     @cached_property
-    def entries(self) -> tuple[Entry, ...]:
+    def entries(self) -> tuple[BeamEntry, ...]:
         return (*self.structure, *(entry for case in self.loads.values() for entry in case))
 
     @cached_property

@@ -2,18 +2,17 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 import sympy as sp
 
+from ..entries import at, repeats
 from ..errors import InputError
-from ..expressions import Number
 from ..spelling import suggestion
-from ..truss.evaluation import evaluator
-from .description import Beam, Entry, N
+from .description import Beam, BeamEntry, N
 
 MOST_REPEATS = 5000  # of one entry
 _CLOSE = 1e-13  # points that differ by less, for their size, are at one place
@@ -22,7 +21,7 @@ _CLOSE = 1e-13  # points that differ by less, for their size, are at one place
 class Placed(NamedTuple):
     """One repeat of an entry. Its positions are for one n; its amounts keep n as a symbol."""
 
-    entry: Entry
+    entry: BeamEntry
     indices: tuple[int, ...]
     start: sp.Expr
     end: sp.Expr
@@ -57,7 +56,7 @@ class Node:
 
 
 @dataclass
-class Piece:
+class BeamPiece:
     start: sp.Expr
     end: sp.Expr
     segment: Placed
@@ -84,7 +83,7 @@ class Piece:
         return self.segment.amount("GA") or None
 
 
-class Layout:
+class BeamLayout:
     """The beam for one n, under one load case or none.
 
     The points are in their order at the file's values, or at `values` where these name others.
@@ -138,12 +137,12 @@ class Layout:
         return list(nodes.values())
 
     @cached_property
-    def pieces(self) -> list[Piece]:
+    def pieces(self) -> list[BeamPiece]:
         points = [node.at for node in self.nodes]
         rank = {point: position for position, point in enumerate(points)}
         starts = [rank[segment.start] for segment in self.segments]
         pieces = [
-            Piece(points[k], points[k + 1], self.segments[bisect_right(starts, k) - 1])
+            BeamPiece(points[k], points[k + 1], self.segments[bisect_right(starts, k) - 1])
             for k in range(len(points) - 1)
         ]
         for load in self.loads:
@@ -157,46 +156,29 @@ class Layout:
         near = self.nodes[max(first - 4, 0) : first + 4]
         return [node for node in near if self.coincide(node.at, point)]
 
-    def _placed(self, entries: Iterable[Entry]) -> list[Placed]:
+    def _placed(self, entries: Iterable[BeamEntry]) -> list[Placed]:
         placed = []
         for entry in entries:
-            try:
-                repeats = list(_repeats(entry, {"n": self.n}, 0))
-            except ZeroDivisionError:
-                raise InputError(f"{entry.label}: its `for` or `when` divides by zero.") from None
-            for indices in repeats:
+            for indices in repeats_of(entry, self.n):
                 given = dict(zip((N, *entry.indices), sp.S((self.n, *indices)), strict=True))
                 start, end = (_normal(p.xreplace(given)) for p in (entry.start, entry.end))
                 placed.append(Placed(entry, indices, start, end))
         return placed
 
 
-def repeat_count(entry: Entry, n: int) -> int:
-    return sum(1 for _ in _repeats(entry, {"n": n}, 0))
+def repeats_of(entry: BeamEntry, n: int) -> list[tuple[int, ...]]:
+    try:
+        return at(
+            f"{entry.label}, for", list, repeats(entry.loops, entry.when, {"n": n}, MOST_REPEATS)
+        )
+    except ZeroDivisionError:
+        raise InputError(f"{entry.label}: its `for` or `when` divides by zero.") from None
 
 
 def _normal(position: sp.Expr) -> sp.Expr:
     """Write equal positions alike."""
     is_plain = all(t.as_coeff_Mul()[1].is_Atom for t in sp.Add.make_args(position))
     return position if is_plain else sp.expand(position)
-
-
-def _repeats(
-    entry: Entry, values: dict[str, Number], depth: int, most: float = MOST_REPEATS
-) -> Iterator[tuple[int, ...]]:
-    if depth == len(entry.loops):
-        if evaluator(entry.when)(values):
-            yield tuple(int(values[loop.name]) for loop in entry.loops)
-        return
-    loop = entry.loops[depth]
-    low, high = (evaluator(bound)(values) for bound in (loop.low, loop.high))
-    if low.denominator != 1 or high.denominator != 1:
-        raise InputError(f"{entry.label}, for: {low} .. {high} are not whole. Divide with //.")
-    if high - low >= most:
-        raise InputError(f"{entry.label}, for: this is past the limit of {MOST_REPEATS} repeats.")
-    for index in range(int(low), int(high) + 1):
-        inner = values | {loop.name: index}
-        yield from _repeats(entry, inner, depth + 1, most / int(high - low + 1))
 
 
 def _named(beam: Beam, values: Mapping[str, float]) -> dict[sp.Symbol, sp.Expr]:

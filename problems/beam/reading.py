@@ -8,15 +8,15 @@ from typing import Any, Literal
 import sympy as sp
 from pydantic import Field
 
-from ..entries import Repeated, Table, Texts, at, each, new_name, read_repetition
+from ..entries import FileTable, Repeated, Texts, at, each, new_name, read_repetition
 from ..errors import InputError
 from ..expressions import parse
 from ..meanings import read_meanings
 from ..names import check_module_name, check_name
 from ..spelling import suggestion
 from ..validation import validated
-from .description import Beam, Entry, N, X, index_symbol
-from .layout import Layout
+from .description import Beam, BeamEntry, N, X, index_symbol
+from .layout import BeamLayout
 from .soundness import check_layout
 
 MOST_PARAMETERS = 40
@@ -63,7 +63,7 @@ class _Load(Repeated):
     curvature: Any = None
 
 
-class _File(Table):
+class _File(FileTable):
     kind: Literal["beam"] = "beam"
     name: str
     title: str = ""
@@ -88,31 +88,31 @@ def from_table(table: Mapping[str, Any]) -> Beam:
     lists: list[list[Any]] = [file.segments, file.supports, file.hinges, *file.loads.values()]
     if sum(len(entries) for entries in lists) > MOST_ENTRIES:
         raise InputError(f"the file is past the limit of {MOST_ENTRIES} entries.")
-    beam = _Reader(file).beam()
+    beam = _BeamReader(file).beam()
     symbols = [*file.parameters, *["n"] * beam.uses_n]
     beam = replace(beam, meanings=read_meanings(file.meanings, symbols))
     _check_names(beam)
     if not beam.uses_n:
-        check_member(beam, None)
+        check_instance(beam, None)
         return beam
-    return replace(beam, n_min=_first_sound_member(beam, file.n_min))
+    return replace(beam, n_min=_first_sound_instance(beam, file.n_min))
 
 
-def check_member(beam: Beam, n: int | None, values: Mapping[str, float] | None = None) -> None:
+def check_instance(beam: Beam, n: int | None, values: Mapping[str, float] | None = None) -> None:
     """Raise InputError unless the beam, and each load case on it, is sound for this n."""
     try:
         for case in (None, *beam.loads):
-            check_layout(Layout(beam, n, values, case))
+            check_layout(BeamLayout(beam, n, values, case))
     except InputError as error:
         raise InputError(f"for n = {n}, {error}" if beam.uses_n else str(error)) from None
 
 
-def _first_sound_member(beam: Beam, given: int | None) -> int:
-    """The least members may lack a support, or a load's place. All later ones must be sound."""
+def _first_sound_instance(beam: Beam, given: int | None) -> int:
+    """The least instances may lack a support, or a load's place. All later ones must be sound."""
     first, fault = given or 1, None
     for n in range(first, HIGHEST_N_MIN + 4):
         try:
-            check_member(beam, n)
+            check_instance(beam, n)
         except InputError as error:
             fault = error if n > first else fault or error
             if given or n > first or n >= HIGHEST_N_MIN:
@@ -139,7 +139,7 @@ def _check_names(beam: Beam) -> None:
         )
 
 
-class _Reader:
+class _BeamReader:
     def __init__(self, file: _File) -> None:
         self.file = file
         self.parameters = {
@@ -168,12 +168,12 @@ class _Reader:
             },
         )
 
-    def _segment(self, label: str, table: _Segment) -> Entry:
+    def _segment(self, label: str, table: _Segment) -> BeamEntry:
         entry = self._entry(label, table, "EI", "foundation", "mass", "compression", "GA")
         amounts = {k: v for k, v in entry.amounts.items() if v != 0 or k in ("EI", "GA")}
         return replace(entry, amounts=amounts)
 
-    def _support(self, label: str, table: _Support) -> Entry:
+    def _support(self, label: str, table: _Support) -> BeamEntry:
         if table.name:
             at(f"{label}, name", check_name, f"reaction_{table.name}", "the function")
             label = f"{label} ({table.name})"
@@ -190,7 +190,7 @@ class _Reader:
             raise InputError(f"{label}: it holds nothing. Add fix, spring or rotational_spring.")
         return replace(entry, amounts=amounts, name=table.name)
 
-    def _load(self, label: str, table: _Load) -> Entry:
+    def _load(self, label: str, table: _Load) -> BeamEntry:
         given = {key for key in (*_POINT_LOADS, *_SPREAD_LOADS) if getattr(table, key) is not None}
         places = (table.at is not None, table.start is not None, table.to is not None)
         fitting = {(True, False, False): _POINT_LOADS, (False, True, True): _SPREAD_LOADS}
@@ -201,7 +201,7 @@ class _Reader:
             )
         return self._entry(label, table, *fitting[places])
 
-    def _entry(self, label: str, table: Any, *keys: str) -> Entry:
+    def _entry(self, label: str, table: Any, *keys: str) -> BeamEntry:
         taken = {*_RESERVED, *map(str, self.parameters)}
         loops, when, _ = read_repetition(label, table, ["n"], taken)
         known = [*self.parameters, N, *(index_symbol(loop.name) for loop in loops)]
@@ -215,7 +215,7 @@ class _Reader:
             for key in keys
             if (source := getattr(table, key)) is not None
         }
-        return Entry(label, loops, when, start, end, amounts)
+        return BeamEntry(label, loops, when, start, end, amounts)
 
 
 def _expression(source: Any, known: list[sp.Symbol]) -> sp.Expr:

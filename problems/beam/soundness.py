@@ -7,13 +7,13 @@ import sympy as sp
 
 from ..errors import InputError
 from .description import X
-from .layout import Layout, Node, Placed
+from .layout import BeamLayout, Node, Placed
 
 _POSITIVE = ("EI", "GA")
 _NOT_NEGATIVE = {"foundation": "", "mass": "", "deflection": "spring", "slope": "rotational_spring"}
 
 
-def check_layout(layout: Layout) -> None:
+def check_layout(layout: BeamLayout) -> None:
     """Raise InputError for a gap, an overlap, an entry off the beam, a mechanism and the like."""
     for item in (*layout.segments, *layout.supports, *layout.hinges, *layout.loads):
         _check_values(layout, item)
@@ -37,7 +37,7 @@ def check_layout(layout: Layout) -> None:
         )
 
 
-def moving_part(layout: Layout) -> tuple[sp.Expr, sp.Expr] | None:
+def moving_part(layout: BeamLayout) -> tuple[sp.Expr, sp.Expr] | None:
     """Return the ends of the first stretch that the supports and the foundation do not hold."""
     nodes, pieces = layout.nodes, layout.pieces
     cuts = [0, *(k for k, node in enumerate(nodes) if node.hinge), len(nodes) - 1]
@@ -47,8 +47,8 @@ def moving_part(layout: Layout) -> tuple[sp.Expr, sp.Expr] | None:
     for first, last in (*parts, *reversed(parts)):  # a part that is held holds its neighbours' ends
         points = {layout.number(nodes[k].at) for k in range(first, last + 1) if k in held}
         is_guided = any(layout.number(node.slope) for node in nodes[first : last + 1])
-        is_bedded = any(layout.number(piece.foundation) for piece in pieces[first:last])
-        if is_bedded or len(points) + is_guided >= 2:
+        is_on_foundation = any(layout.number(piece.foundation) for piece in pieces[first:last])
+        if is_on_foundation or len(points) + is_guided >= 2:
             loose.discard((first, last))
             held |= {first, last}
     if not loose:
@@ -59,11 +59,11 @@ def moving_part(layout: Layout) -> tuple[sp.Expr, sp.Expr] | None:
     return nodes[first].at, nodes[last].at
 
 
-def _place(layout: Layout, point: sp.Expr) -> str:
+def _place(layout: BeamLayout, point: sp.Expr) -> str:
     return f"x = {point}" + ("" if point.is_Number else f" = {layout.number(point):g}")
 
 
-def _check_values(layout: Layout, item: Placed) -> None:
+def _check_values(layout: BeamLayout, item: Placed) -> None:
     start, end = layout.number(item.start), layout.number(item.end)
     if math.isnan(start) or math.isnan(end):
         raise InputError(f"{item.label}: its position has no real value.")
@@ -83,7 +83,7 @@ def _check_values(layout: Layout, item: Placed) -> None:
             raise InputError(f"{item.label}, {name}: it is {value:g}, but must be positive.")
 
 
-def _check_segments(layout: Layout) -> None:
+def _check_segments(layout: BeamLayout) -> None:
     for before, after in pairwise(layout.segments):
         if before.end == after.start:
             continue
@@ -101,7 +101,7 @@ def _check_segments(layout: Layout) -> None:
             raise InputError(f"{segment.label}: only a segment on a foundation may be endless.")
 
 
-def _check_node(layout: Layout, node: Node) -> None:
+def _check_node(layout: BeamLayout, node: Node) -> None:
     together = layout.nodes_at(node.at)
     supports = [support for other in together for support in other.supports]
     for one, other in combinations(supports, 2):

@@ -9,34 +9,31 @@ from typing import Any
 import mpmath
 import sympy as sp
 
+from ...evaluation.digits import Digits
+from ...evaluation.terms import Definitions, Term
+
 _MOST_BITS = 20_000
-_FUNCTIONS: dict[type, Any] = {
-    sp.Add: lambda *terms: mpmath.fsum(terms),
-    sp.Mul: lambda *factors: mpmath.fprod(factors),
-    sp.Pow: mpmath.power,
-    sp.Abs: abs,
-    sp.Min: min,
-    sp.Max: max,
-    sp.Mod: lambda a, b: a % b,
-    sp.ceiling: mpmath.ceil,
-}
 
 
-def evaluate(expression: sp.Basic, known: dict[sp.Basic, Any]) -> Any:
-    """Return the value at mpmath's precision, or raise ArithmeticError. `known` gains the parts."""
-    if expression not in known:
-        if expression.is_Atom:
-            value = expression._to_mpmath(mpmath.mp.prec, allow_ints=False)
-        elif isinstance(expression, sp.Piecewise):
-            value = next(evaluate(e, known) for e, test in expression.args if test.xreplace(known))
-        else:
-            kind = expression.func
-            function = _FUNCTIONS.get(kind) or getattr(mpmath, kind.__name__)
-            value = function(*(evaluate(part, known) for part in expression.args))
-        if mpmath.mag(value) > _MOST_BITS:
-            raise OverflowError
-        known[expression] = value
-    return known[expression]
+class _Bounded(Digits):
+    def apply(self, term: Term, operands: list[Any]) -> Any:
+        return _bounded(super().apply(term, operands))
+
+    def _pow(self, term: Term) -> Any:
+        return _bounded(super()._pow(term))
+
+
+def _bounded(value: Any) -> Any:
+    if mpmath.mag(value) > _MOST_BITS:
+        raise OverflowError
+    return value
+
+
+def evaluate(
+    expression: sp.Basic, known: Mapping[sp.Symbol, Any], where: Definitions | None = None
+) -> Any:
+    """Return the value at mpmath's precision, or raise ArithmeticError."""
+    return _Bounded(known, mpmath.mp.dps).value(expression, where)
 
 
 def precise(values: Mapping[sp.Symbol, sp.Expr]) -> dict[sp.Basic, Any]:

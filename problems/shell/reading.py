@@ -40,7 +40,7 @@ class _Meridian(BaseModel):
     base: Any
 
 
-class _Part(_Meridian):
+class _PartTable(_Meridian):
     thickness: Any = 1
 
 
@@ -61,7 +61,7 @@ class _WholeFile(_Heading, _Meridian):
 
 
 class _FileOfParts(_Heading):
-    parts: list[_Part]
+    parts: list[_PartTable]
 
 
 def describe_shell(
@@ -98,7 +98,7 @@ def from_table(table: Mapping[str, Any]) -> Any:
 
 
 def _compound(table: Mapping[str, Any]) -> CompoundShell:
-    for key in _Part.model_fields:
+    for key in _PartTable.model_fields:
         if key in table and key != "name":
             raise InputError(f"{key!r} stands beside 'parts'. Give it in each part instead.")
     file = validated(_FileOfParts, table)

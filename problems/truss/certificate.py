@@ -10,11 +10,11 @@ from pydantic import BaseModel, ConfigDict, Field
 MOST_REMAINDERS = 70  # in one force. With more, a proof takes many times as long as the guess.
 
 
-class _Part(BaseModel):
+class _Record(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
-class Forces(_Part):
+class Forces(_Record):
     """The force in each entry of bars, tension positive. `where` defines the other names."""
 
     bars: list[str]
@@ -50,7 +50,7 @@ class Seed(Forces):
     force: list[str]
 
 
-class Order(_Part):
+class Order(_Record):
     """With the seeds held, joints are fixed in the order of a coordinate, times `sign`.
 
     That takes bars up to `reach` away from each. A `slant` adds these multiples of the coordinates,
@@ -68,7 +68,7 @@ class Order(_Part):
         return self.sign * (axis == self.axis) + sum(self.slant[axis : axis + 1])
 
 
-class Claim(_Part):
+class ClaimedFormula(_Record):
     """A function as it is shipped. It accepts whole numbers that meet all of `accepts`."""
 
     value: str
@@ -77,11 +77,11 @@ class Claim(_Part):
     where: dict[str, str] = {}
 
 
-class Certificate(_Part):
+class Certificate(_Record):
     """The proof is for the `members` that meet all of these conditions.
 
     `unit_loads` carry a force along each displacement. Up to n = `solved`, exact solutions have
-    shown the members to be rigid.
+    shown the instances to be rigid.
     """
 
     about: str = ""
@@ -91,7 +91,7 @@ class Certificate(_Part):
     unit_loads: dict[str, Forces]
     states: list[State]
     order: Order | None
-    claims: dict[str, Claim] = {}
+    claims: dict[str, ClaimedFormula] = {}
 
     def text(self) -> str:
         return self.model_dump_json(indent=1, exclude_defaults=True) + "\n"

@@ -194,7 +194,7 @@ class Truss:
 
     @property
     def counters(self) -> tuple[str, ...]:
-        """The names of the whole numbers that pick a member of the family."""
+        """The names of the whole numbers that pick an instance of the family."""
         return ("n", "m")[: self.is_family + bool(self.m)]
 
     def weights(self, case: str) -> list[BarLoads]:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from .description import Truss
-from .layout import Layout, members
+from .layout import Layout, instances
 
 
 class Growth(NamedTuple):
@@ -23,7 +23,7 @@ class Growth(NamedTuple):
         return float(self.n * (most / self.bars) ** (1 / max(self.degree, 0.1)))
 
 
-class Span(NamedTuple):
+class PanelSpan(NamedTuple):
     """The truss spans about `rate` times n times the length."""
 
     length: str
@@ -36,7 +36,7 @@ def growth(truss: Truss) -> Growth:
     return Growth(2 * n, max(large, 1), math.log2(large / small) if small and large else 1)
 
 
-def span(truss: Truss) -> Span | None:
+def span(truss: Truss) -> PanelSpan | None:
     """Return the first length of which the truss spans a number that grows as n."""
     n, step = truss.n_min + 6, 6
     layouts = [_layout(truss, k) for k in (n, n + step, n + 2 * step)]
@@ -45,10 +45,10 @@ def span(truss: Truss) -> Span | None:
         near, middle, far = (max(each) - min(each) for each in places)
         rate = Fraction(far - near, 2 * step)
         if unit in truss.lengths and rate > 0 and far - middle == middle - near:
-            return Span(unit, rate)
+            return PanelSpan(unit, rate)
     return None
 
 
 def _layout(truss: Truss, n: int) -> Layout | None:
-    every = members(truss, n, widest=n)
+    every = instances(truss, n, widest=n)
     return Layout(truss, every[-1]) if every else None

@@ -1,4 +1,4 @@
-"""One member of a family: its joints, bars and supports, with exact coordinates."""
+"""One instance of a family: its joints, bars and supports, with exact coordinates."""
 
 import math
 from collections import defaultdict
@@ -7,25 +7,25 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import NamedTuple
 
+from ..entries import loop_range, repeats
 from ..errors import InputError
 from ..expressions import Number
+from ..tree_values import Values, evaluator
 from .description import (
     WIDEST_M,
     BarLoads,
     Entry,
     JointVectors,
-    Loop,
     Slot,
     Springs,
     Supports,
     Truss,
     Vector,
 )
-from .evaluation import Values, evaluator
 
 MOST_BARS = 200_000  # and as many repeats of any one entry
 
-Member = tuple[int, ...]  # (n,) or (n, m), and () for a truss that is no family
+Instance = tuple[int, ...]  # (n,) or (n, m), and () for a truss that is no family
 Point = tuple[Number, ...]  # a coefficient for each of the truss's slots
 Numbers = Mapping[Slot, Number]  # a vector's coefficients, without zeros
 
@@ -56,25 +56,27 @@ class JointVector(NamedTuple):
 def m_values(truss: Truss, n: int) -> range:
     assert truss.m
     with _blaming("m", {"n": n}):
-        return _range(truss.m, {"n": n}, math.inf if truss.has_open_m else MOST_BARS)
+        values = loop_range(truss.m, {"n": n})
+        _check_count(len(values), math.inf if truss.has_open_m else MOST_BARS)
+        return values
 
 
-def members(truss: Truss, n: int, widest: int = WIDEST_M) -> list[Member]:
-    """Return the members that have this n. If m is open, only the first `widest`."""
+def instances(truss: Truss, n: int, widest: int = WIDEST_M) -> list[Instance]:
+    """Return the instances that have this n. If m is open, only the first `widest`."""
     if truss.m is None:
         return [(n,) if truss.is_family else ()]
     return [(n, m) for m in m_values(truss, n)[: widest if truss.has_open_m else None]]
 
 
 class Layout:
-    """The joints, bars and links of a member. A direction that is held twice has one link."""
+    """The joints, bars and links of an instance. A direction that is held twice has one link."""
 
-    def __init__(self, truss: Truss, member: Member) -> None:
-        self.truss, self.member = truss, member
+    def __init__(self, truss: Truss, instance: Instance) -> None:
+        self.truss, self.instance = truss, instance
         self.joints: dict[Point, int] = {}
         self.bars: list[Bar] = []
         self.links: list[Link] = []
-        self._add_bars(member)
+        self._add_bars(instance)
         self._held: dict[int, list[list[float]]] = defaultdict(list)
         for position, entry in enumerate(truss.supports, len(truss.bars)):
             self._add_supports(position, entry)
@@ -82,50 +84,50 @@ class Layout:
             self._add_springs(position, springs)
 
     @cached_property
-    def fixed(self) -> list[int]:
-        """The freedoms, joint * dimension + axis, that are held along an axis."""
+    def fixed(self) -> list[tuple[int, int]]:
+        """The joints that are held along an axis, with that axis."""
         rigid = (x for x in self.links if isinstance(self.truss.elements[x.entry], Supports))
         pairs = ((link.joint, {axis for axis, _ in link.vector}) for link in rigid)
-        return [j * self.truss.dimension + axes.pop() for j, axes in pairs if len(axes) == 1]
+        return [(j, axes.pop()) for j, axes in pairs if len(axes) == 1]
 
     def places(self, entry: Entry) -> list[tuple[tuple[int, ...], int]]:
         """Return the indices and the joint of each repeat of a support."""
-        return [(indices, joint) for indices, joint, _ in self._at_joints(entry, self.member, ())]
+        return [(indices, joint) for indices, joint, _ in self._at_joints(entry, self.instance, ())]
 
-    def vectors(self, entries: Iterable[JointVectors], member: Member) -> list[JointVector]:
-        """Return the forces of a case, for a member of this shape."""
+    def vectors(self, entries: Iterable[JointVectors], instance: Instance) -> list[JointVector]:
+        """Return the forces of a case, for an instance of this shape."""
         return [
             JointVector(joint, vector)
             for entry in entries
-            for _, joint, (vector,) in self._at_joints(entry, member, [entry.vector])
+            for _, joint, (vector,) in self._at_joints(entry, instance, [entry.vector])
         ]
 
-    def directions(self, entries: Iterable[JointVectors], member: Member) -> list[JointVector]:
+    def directions(self, entries: Iterable[JointVectors], instance: Instance) -> list[JointVector]:
         """Return a displacement or the masses, whose vectors may not vanish."""
         found = []
         for entry in entries:
-            found += self.vectors([entry], member)
+            found += self.vectors([entry], instance)
             if not all(vector for _, vector in found):
                 raise InputError(f"{entry.label}: along is zero. Give a direction such as [0, -1].")
         return found
 
-    def moves(self, case: str, member: Member) -> list[JointVector]:
+    def moves(self, case: str, instance: Instance) -> list[JointVector]:
         """Return how far the ground moves under the supports and springs of some joints."""
         found, grounded = [], {link.joint for link in self.links}
         for entry in self.truss.moves.get(case, ()):
-            for move in self.vectors([entry], member):
+            for move in self.vectors([entry], instance):
                 if move.joint not in grounded:
                     point = self.text(list(self.joints)[move.joint])
                     raise InputError(f"{entry.label}: no support or spring at {point} can move.")
                 found.append(move)
         return found
 
-    def on_bars(self, entries: Iterable[BarLoads], member: Member) -> list[tuple[int, Numbers]]:
+    def on_bars(self, entries: Iterable[BarLoads], instance: Instance) -> list[tuple[int, Numbers]]:
         """Return the position in `bars` of each loaded bar, and its weight or strain."""
         found = []
         for entry in entries:
             own = {bar.indices: k for k, bar in enumerate(self.bars) if bar.entry == entry.bars}
-            values = dict(zip(self.truss.counters, member, strict=True))
+            values = dict(zip(self.truss.counters, instance, strict=True))
             with _blaming(entry.label, values):
                 found += [(own[i], _numbers(entry.vector, values)) for i in _repeats(entry, values)]
         return found
@@ -141,10 +143,10 @@ class Layout:
                 axes[axis] += f" {sign} {term}" if axes[axis] else f"{sign}{term}".lstrip("+")
         return f"({', '.join(text or '0' for text in axes)})"
 
-    def _add_bars(self, member: Member) -> None:
+    def _add_bars(self, instance: Instance) -> None:
         joints, owners = self.joints, dict[tuple[int, int], Entry]()
         for position, entry in enumerate(self.truss.bars):
-            values = dict(zip(self.truss.counters, member, strict=True))
+            values = dict(zip(self.truss.counters, instance, strict=True))
             start_at, end_at = map(self._locator, entry.points)
             multiple_at = evaluator(entry.multiple)
             with _blaming(entry.label, values):
@@ -167,7 +169,7 @@ class Layout:
                 _check_count(len(self.bars), MOST_BARS)
 
     def _add_supports(self, position: int, entry: Supports) -> None:
-        for indices, joint, vectors in self._at_joints(entry, self.member, entry.directions):
+        for indices, joint, vectors in self._at_joints(entry, self.instance, entry.directions):
             for vector in vectors:
                 if not vector:
                     raise InputError(f"{entry.label}: a direction in fix is zero.")
@@ -189,7 +191,7 @@ class Layout:
 
     def _add_springs(self, position: int, entry: Springs) -> None:
         vectors = [entry.direction, {(0, ""): entry.multiple}]
-        for indices, joint, (vector, stiffness) in self._at_joints(entry, self.member, vectors):
+        for indices, joint, (vector, stiffness) in self._at_joints(entry, self.instance, vectors):
             if not vector:
                 raise InputError(f"{entry.label}: along is zero. Give a direction such as [0, 1].")
             if (multiple := stiffness.get((0, ""), 0)) <= 0:
@@ -197,9 +199,9 @@ class Layout:
             self.links.append(Link(position, indices, joint, vector, multiple))
 
     def _at_joints(
-        self, entry: Entry, member: Member, vectors: Sequence[Vector]
+        self, entry: Entry, instance: Instance, vectors: Sequence[Vector]
     ) -> list[tuple[tuple[int, ...], int, list[Numbers]]]:
-        values = dict(zip(self.truss.counters, member, strict=True))
+        values = dict(zip(self.truss.counters, instance, strict=True))
         locate, found = self._locator(entry.points[0]), []
         with _blaming(entry.label, values):
             for indices in _repeats(entry, values):
@@ -226,28 +228,7 @@ def _numbers(vector: Vector, values: Values) -> Numbers:
 
 
 def _repeats(entry: Entry, values: dict[str, int]) -> Iterator[tuple[int, ...]]:
-    """Yield the indices of each repeat, having put them into `values`."""
-    repeats: list[tuple[int, ...]] = [()]
-    names, when = entry.index_names, evaluator(entry.when)
-    for loop in entry.loops:
-        outer, repeats = repeats, []
-        for indices in outer:
-            known = values | dict(zip(names, indices, strict=False))
-            repeats += [(*indices, k) for k in _range(loop, known, MOST_BARS - len(repeats))]
-    for indices in repeats:
-        values.update(zip(names, indices, strict=True))
-        if when(values):
-            yield indices
-
-
-def _range(loop: Loop, values: Values, room: float) -> range:
-    low, high = evaluator(loop.low)(values), evaluator(loop.high)(values)
-    if low.denominator != 1 or high.denominator != 1:
-        raise InputError(f"{loop.name} runs from {low} to {high}, not whole numbers. Divide by //.")
-    _check_count(int(high - low) + 1, room)
-    if max(-low, high) > 10**9:
-        raise InputError(f"{loop.name} is past the limit of 1e9.")
-    return range(int(low), int(high) + 1)
+    return repeats(entry.loops, entry.when, values, MOST_BARS)
 
 
 def _check_count(count: int, room: float) -> None:

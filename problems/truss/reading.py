@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ..entries import Repeated, Table, at, each, new_name, read_loop, read_repetition
+from ..entries import FileTable, Repeated, at, each, new_name, read_loop, read_repetition
 from ..errors import InputError
 from ..expressions import Operation, Tree, names_in, parse, parse_tree
 from ..meanings import read_meanings
@@ -28,7 +28,7 @@ from .description import (
     Truss,
     Vector,
 )
-from .layout import Layout, members
+from .layout import Layout, instances
 from .tables import MOST_ENTRIES, MOST_SYMBOLS
 from .units import Units
 
@@ -57,14 +57,14 @@ def from_table(table: Mapping[str, Any]) -> Truss:
     truss = _Reader(validated(tables.File, table)).truss()
     _check_outputs(truss)
     for n in range(truss.n_min, truss.n_min + 1 + truss.is_family):
-        found = members(truss, n)
-        for member in found[:1] + found[1:][-1:]:
-            layout = Layout(truss, member)
+        found = instances(truss, n)
+        for instance in found[:1] + found[1:][-1:]:
+            layout = Layout(truss, instance)
             for case, forces in truss.loads.items():
-                layout.vectors(forces, member)
-                layout.moves(case, member)
-                layout.on_bars(truss.bar_loads[case], member)
-            layout.directions([*truss.displacements.values(), *truss.masses], member)
+                layout.vectors(forces, instance)
+                layout.moves(case, instance)
+                layout.on_bars(truss.bar_loads[case], instance)
+            layout.directions([*truss.displacements.values(), *truss.masses], instance)
     return truss
 
 
@@ -234,7 +234,7 @@ class _Reader:
         vector = at(f"{label}, {key}", self._vector, getattr(table, key), scope)
         return JointVectors(label, scope.loops, scope.when, (point,), vector)
 
-    def _scope(self, label: str, table: Table) -> _Scope:
+    def _scope(self, label: str, table: FileTable) -> _Scope:
         if not isinstance(table, Repeated):
             return _Scope((), 1, list(self.counters))
         scope = _Scope(*read_repetition(label, table, self.counters, self.taken | self.factors))

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, StrictBool
 
-from ..entries import Repeated, Table, Texts
+from ..entries import FileTable, Repeated, Texts
 
 MOST_SYMBOLS = 8  # lengths, as many parameters, and as many stiffness factors in a family
 MOST_ENTRIES = 200
@@ -41,7 +41,7 @@ class LoadsTable(Repeated):
     weight: list[Any] | None = None
 
 
-class DisplacementTable(Table):
+class DisplacementTable(FileTable):
     at: list[Any]
     along: list[Any]
 
@@ -50,7 +50,7 @@ class MassesTable(Repeated, DisplacementTable):
     pass
 
 
-class File(Table):
+class File(FileTable):
     kind: Literal["truss"] = "truss"
     name: str
     title: str = ""

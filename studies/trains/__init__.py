@@ -1,4 +1,10 @@
-"""Whole trains on a track or a span: their response at any place and time, and its envelope."""
+"""Whole trains on a track or a span: their response at any place and time, and its envelope.
+
+Track:   superposition, extremes, study
+Bridge:  bridge, from `spans` or from `beams` by `dynamic_stiffness`; crossing; bridge_study, with
+         bridge_result and bridge_plot
+Both:    crest_search, refusals, output
+"""
 
 from ...problems.trains import Train, hslm, read_axles
 from .extremes import envelope

@@ -11,12 +11,12 @@ from itertools import pairwise
 import numpy as np
 
 from ...problems.beam import Beam
-from ...problems.beam.layout import Layout
+from ...problems.beam.layout import BeamLayout
 from ...problems.beam.soundness import check_layout
 from ...problems.errors import InputError
 from .bridge import Bridge, Shape, check_damping, check_section, summed_frequencies
 from .crest_search import Array, Complex
-from .dynamic_stiffness import Joint, Section, Spectrum
+from .dynamic_stiffness import BridgeJoint, BridgeSection, Spectrum
 
 MOST_PIECES = 100
 SHORTEST_PIECE = 1e-3  # of the longest; rounding grows with the cube of their ratio
@@ -65,34 +65,36 @@ def beam_bridge(
     return Bridge(name, pieces.cuts, x, zeta, omega, resolved, at_section, influence, inputs)
 
 
-def _layout(beam: Beam, values: Mapping[str, float]) -> Layout:
+def _layout(beam: Beam, values: Mapping[str, float]) -> BeamLayout:
     beam, parameters = replace(beam, loads={}), dict(values)
     if not beam.uses_n:
-        return Layout(beam, None, parameters)
+        return BeamLayout(beam, None, parameters)
     n = parameters.pop("n", np.nan)
     if n not in range(beam.n_min, MOST_PIECES + 1):
         raise InputError(
             f"{beam.name} needs a whole n from {beam.n_min} to {MOST_PIECES}. Set it, as in n=3."
         )
-    return Layout(beam, int(n), parameters)
+    return BeamLayout(beam, int(n), parameters)
 
 
-def _in_numbers(layout: Layout) -> tuple[list[Joint], list[Section]]:
+def _in_numbers(layout: BeamLayout) -> tuple[list[BridgeJoint], list[BridgeSection]]:
     name, number = layout.beam.name, layout.number
     if layout.start.is_infinite or layout.end.is_infinite:
         raise InputError(f"{name} is endless, and has no modes. Give it two ends.")
-    joints: list[Joint] = []
+    joints: list[BridgeJoint] = []
     sections = []
     for node, before in zip(layout.nodes, [None, *layout.pieces], strict=True):
-        joint = Joint(number(node.at), number(node.deflection), number(node.slope), node.hinge)
+        joint = BridgeJoint(
+            number(node.at), number(node.deflection), number(node.slope), node.hinge
+        )
         if before and layout.coincide(before.start, before.end):
             twin = joints.pop()
             springs = joint.spring + twin.spring, joint.rotational_spring + twin.rotational_spring
-            joint = Joint(joint.at, *springs, joint.hinge or twin.hinge)
+            joint = BridgeJoint(joint.at, *springs, joint.hinge or twin.hinge)
         elif before:
             amounts = before.EI, before.mass, before.foundation, before.compression
             sections.append(
-                Section(*map(number, amounts), *([number(before.GA)] if before.GA else []))
+                BridgeSection(*map(number, amounts), *([number(before.GA)] if before.GA else []))
             )
         joints.append(joint)
     if not any(section.mass > 0 for section in sections):
@@ -108,7 +110,7 @@ def _in_numbers(layout: Layout) -> tuple[list[Joint], list[Section]]:
     return joints, sections
 
 
-def _longest_midspan(joints: Sequence[Joint]) -> float:
+def _longest_midspan(joints: Sequence[BridgeJoint]) -> float:
     """Return the middle of the first of the longest spans or, with no span, of the beam."""
     held = [joint.at for joint in joints if joint.spring]
     ends = held if len(held) > 1 else [joints[0].at, joints[-1].at]
@@ -119,7 +121,11 @@ class _Pieces:
     """The beam's pieces, also cut at the section x, with Gauss's points and their masses."""
 
     def __init__(
-        self, joints: Sequence[Joint], sections: Sequence[Section], x: float, omega: float
+        self,
+        joints: Sequence[BridgeJoint],
+        sections: Sequence[BridgeSection],
+        x: float,
+        omega: float,
     ) -> None:
         places = np.array([joint.at for joint in joints])
         cuts = [np.array([x])]

@@ -1,19 +1,15 @@
 """The plot of a bridge's study: the governing history beside the envelope."""
 
-from typing import TYPE_CHECKING
-
 import matplotlib.figure
 import numpy as np
 
+from .bridge_result import BridgeStudy
 from .superposition import UNITS
-
-if TYPE_CHECKING:
-    from .bridge_study import BridgeStudy
 
 _PLOTTED = ("deflection", "moment", "acceleration")
 
 
-def bridge_plot(study: "BridgeStudy") -> matplotlib.figure.Figure:
+def bridge_plot(study: BridgeStudy) -> matplotlib.figure.Figure:
     figure = matplotlib.figure.Figure(figsize=(11, 7.5), layout="constrained")
     figure.suptitle(f"{study.bridge.name}, at x = {study.bridge.x:g} m", parse_math=False)
     grid = figure.subplots(len(_PLOTTED), 2, sharex="col")

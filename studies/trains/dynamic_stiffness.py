@@ -23,7 +23,7 @@ Line = Callable[[Array], Array]
 
 
 @dataclass(frozen=True)
-class Section:
+class BridgeSection:
     """The properties of a uniform length of beam. Shear and compression act as Engesser has it."""
 
     EI: float
@@ -67,7 +67,7 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Joint:
+class BridgeJoint:
     """A point of the beam, with its stiffnesses to the ground: infinite where it is fixed."""
 
     at: float
@@ -79,7 +79,9 @@ class Joint:
 class Members:
     """A beam in members that are short enough up to `omega`. `sections` lie between the joints."""
 
-    def __init__(self, joints: Sequence[Joint], sections: Sequence[Section], omega: float) -> None:
+    def __init__(
+        self, joints: Sequence[BridgeJoint], sections: Sequence[BridgeSection], omega: float
+    ) -> None:
         pieces = list(zip(joints, joints[1:], sections, strict=False))
         counts = [
             1 + int((b.at - a.at) * s.wavenumber(omega) / _MOST_RADIANS) for a, b, s in pieces
@@ -92,7 +94,7 @@ class Members:
         self.members, nodes = [], [joints[0]]
         for (start, end, section), count in zip(pieces, counts, strict=True):
             self.members += [(section, (end.at - start.at) / count)] * count
-            nodes += [*map(Joint, np.linspace(start.at, end.at, count + 1)[1:-1]), end]
+            nodes += [*map(BridgeJoint, np.linspace(start.at, end.at, count + 1)[1:-1]), end]
         self.starts = np.array([node.at for node in nodes[:-1]])
 
         # Each node has a deflection and a rotation, and a hinge has a second rotation.
@@ -177,7 +179,7 @@ class Members:
 class Spectrum:
     """The frequencies of a beam, found in order as they are asked for, and their modes."""
 
-    def __init__(self, joints: Sequence[Joint], sections: Sequence[Section]) -> None:
+    def __init__(self, joints: Sequence[BridgeJoint], sections: Sequence[BridgeSection]) -> None:
         self._beam, self._found = (joints, sections), list[tuple[float, Members]]()
         if any(section.compression >= section.GA for section in sections):
             raise InputError("the beam has buckled in shear: its compression must be below GA.")
@@ -206,7 +208,7 @@ class Spectrum:
 
 
 @lru_cache(maxsize=1024)
-def _member(section: Section, length: float, omega: float) -> tuple[Array, Array]:
+def _member(section: BridgeSection, length: float, omega: float) -> tuple[Array, Array]:
     """Return the matrices from a member's end displacements to its first state and end forces."""
     transfer = section.transfer(omega, np.array(length), length)
     forces = np.linalg.solve(transfer[:2, 2:], np.hstack([-transfer[:2, :2], np.eye(2)]))

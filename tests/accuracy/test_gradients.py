@@ -30,10 +30,10 @@ def quickly(kernel, *point):
 
 def by_the_last(expression, *point):
     kernels, direction = kernels_of(expression), [0.0] * (len(point) - 1) + [1.0]
-    slope = quickly(kernels.slope, *point, *direction)
-    if math.isfinite(slope) or not kernels.slow_slope:
+    slope = quickly(kernels.derivative, *point, *direction)
+    if math.isfinite(slope) or not kernels.slow_derivative:
         return slope
-    return kernels.slow_slope(*map(float, point), *direction)
+    return kernels.slow_derivative(*map(float, point), *direction)
 
 
 @pytest.mark.parametrize(
@@ -60,7 +60,7 @@ def test_a_gradient_with_no_limit_is_refused(expression, point):
 
 
 def test_a_repaired_gradient_needs_no_slow_path():
-    slope = kernels_of(LANGEVIN).slope
+    slope = kernels_of(LANGEVIN).derivative
     for place in (1e-9, 1e-3, 0.3):
         with mpmath.workdps(60):
             expected = float(mpmath.mpf(place) ** -2 - mpmath.sinh(place) ** -2)

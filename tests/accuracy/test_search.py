@@ -6,8 +6,8 @@ import sympy as sp
 from closedform import Argument, Condition, Formula
 from closedform.codegen.accuracy.oracle import is_slow, true_value
 from closedform.codegen.accuracy.sampling import sample_points
-from closedform.derivations.formula import Root
-from closedform.derivations.routine import Part, Routine
+from closedform.derivations.records.formula import Root
+from closedform.derivations.records.routine import Part, Routine
 
 x, y, z = sp.symbols("x y z", positive=True)
 n, k = sp.symbols("n k", integer=True)

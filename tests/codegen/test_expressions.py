@@ -18,8 +18,8 @@ from sympy.physics.units import meter
 
 from closedform.codegen.module import module_text
 from closedform.derivations import Argument, Condition, Derivation, Formula, Root
-from closedform.derivations.exact import evaluate_exact
-from closedform.derivations.formula import Certainly
+from closedform.derivations.records.exact import evaluate_exact
+from closedform.derivations.records.formula import Certainly
 from closedform.problems.errors import InputError
 
 x, t = sp.symbols("x t", real=True)

@@ -16,7 +16,7 @@ import closedform
 from closedform import Argument, Condition, Derivation, Formula, Root
 from closedform.codegen.foreign.c import c_source
 from closedform.codegen.module import ModuleSource
-from closedform.derivations.exact import evaluate_exact
+from closedform.derivations.records.exact import evaluate_exact
 
 x, t = sp.symbols("x t", real=True)
 a, k = sp.Symbol("double", positive=True), sp.Symbol("κ", integer=True)
@@ -36,18 +36,17 @@ INVALID = [[3, 0.9, 4], [0.3, -1, 4], [0.3, 0.9, 4.5], [0.3, 0.9, 7]]
 
 
 @pytest.fixture(scope="module")
-def text():
+def module():
     bessel = Formula("wave", sp.besselj(0, a), [Argument(a)])
-    guarded = ModuleSource(Derivation("sample", [*FORMULAS, bessel]), guard=True)
-    return guarded.text(stands_alone=True)
+    return ModuleSource(Derivation("sample", [*FORMULAS, bessel]), guard=True)
 
 
 @pytest.mark.slow
 @pytest.mark.xdist_group("foreign")
 @pytest.mark.parametrize("run", LANGUAGES)
-def test_values_and_refusals(run, text, tmp_path):
-    values = run("sample", text, dict.fromkeys(EXPRESSIONS, VALID + INVALID), tmp_path)
-    assert c_source("sample", text).left_out == {"wave": "besselj"}
+def test_values_and_refusals(run, module, tmp_path):
+    values = run(module, dict.fromkeys(EXPRESSIONS, VALID + INVALID), tmp_path)
+    assert c_source(module).left_out == {"wave": "besselj"}
     for formula in FORMULAS:
         points = (dict(zip(("x", "double", "κ"), row, strict=True)) for row in VALID)
         true = [float(evaluate_exact(formula, point)) for point in points]

@@ -17,7 +17,7 @@ from sympy import exp, oo, pi, sqrt
 from closedform.codegen.module import ModuleSource
 from closedform.codegen.runtime.quadrature import _rule
 from closedform.derivations import Argument, Derivation, Formula
-from closedform.derivations.exact import evaluate_exact
+from closedform.derivations.records.exact import evaluate_exact
 from closedform.evaluation.quadrature import integral
 
 t, c = sp.symbols("t c", real=True)
@@ -66,7 +66,7 @@ def value_at(kernels, *point):
 
 @np.errstate(all="ignore")
 def slope_at(kernels, *point_and_direction):
-    return kernels.slope(*map(np.float64, point_and_direction))
+    return kernels.derivative(*map(np.float64, point_and_direction))
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -82,9 +82,9 @@ def test_integrals_have_their_closed_forms(name):
 def test_other_languages_find_them_too(run, tmp_path):
     formulas = [replace(formula_of(*case[:3]), name=name) for name, case in CASES.items()]
     formulas.append(replace(formula_of(1 / t, w, oo), name="divergent"))
-    text = ModuleSource(Derivation("sample", formulas), guard=True).text(stands_alone=True)
+    module = ModuleSource(Derivation("sample", formulas), guard=True)
     rows = {name: case[-1] for name, case in CASES.items()}
-    found = run("sample", text, rows | {"divergent": MODEST}, tmp_path)
+    found = run(module, rows | {"divergent": MODEST}, tmp_path)
     assert np.isnan(found["divergent"]).all()
     for name, (*_, value, points) in CASES.items():
         exact = [float(value.subs(zip((c, w), point, strict=True))) for point in points]

@@ -5,9 +5,9 @@ import sympy as sp
 from closedform.codegen.files import load_module
 from closedform.codegen.module import module_text
 from closedform.derivations import Argument, Derivation, Formula, Root
-from closedform.derivations.exact import evaluate_exact
-from closedform.derivations.formula import Certainly
-from closedform.derivations.routine import Routine, parts_of
+from closedform.derivations.records.exact import evaluate_exact
+from closedform.derivations.records.formula import Certainly
+from closedform.derivations.records.routine import Routine, parts_of
 from closedform.workbench.judging.branches import Coverage
 
 x, u, v, c, t = sp.symbols("x u v c t", real=True)

@@ -17,7 +17,7 @@ from closedform.codegen import embedding
 from closedform.codegen.accuracy.oracle import true_value
 from closedform.codegen.module import module_text
 from closedform.derivations import Argument, Derivation, Formula
-from closedform.derivations.exact import evaluate_exact
+from closedform.derivations.records.exact import evaluate_exact
 
 x, y = sp.symbols("x y", real=True)
 n, k = sp.symbols("n k", integer=True)
@@ -100,7 +100,7 @@ def test_value_and_slope_agree_with_mpmath(name):
                 for step in (1e-20, -1e-20)
             )
             slope = (above - below) / 2e-20
-        found = kernels.slope(*map(np.float64, (*point, *direction)))
+        found = kernels.derivative(*map(np.float64, (*point, *direction)))
         assert abs(found - slope) <= 1e-11 * abs(slope) + 1e-30, (inputs, found, slope)
 
 

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 import sympy as sp
 
-from closedform.derivations.typeset import equations_latex
+from closedform.derivations.records.typeset import equations_latex
 from closedform.publish.page import Equation, Grid, Listing, Page, Paragraph
 from closedform.publish.rendering import latex_report
 

@@ -8,7 +8,7 @@ import sympy as sp
 from support import ROOT
 
 from closedform import Argument, Derivation, Formula, Step
-from closedform.derivations.radicals import gathered
+from closedform.derivations.records.radicals import gathered
 from closedform.publish.gallery import card_formula
 from closedform.publish.main_formulas import _KNOWN_FOR
 from closedform.publish.notation import prose_symbols, result_symbol
@@ -28,10 +28,9 @@ def test_symbols_in_prose_are_set_as_mathematics_and_words_are_not():
 
 
 def test_a_result_takes_a_customary_symbol_that_is_free():
-    assert result_symbol(Formula("deflection", x, [Argument(x)])).name == "w"
-    assert result_symbol(Formula("deflection", w, [Argument(w)])).name == "u"
-    assert result_symbol(Formula("deflection", x, [Argument(x)], symbol="y")).name == "y"
-    assert result_symbol(Formula("lip", x, [Argument(x)])) == "lip"
+    assert result_symbol(Formula("sag", x, [Argument(x)], symbol="w u")).name == "w"
+    assert result_symbol(Formula("sag", w, [Argument(w)], symbol="w u")).name == "u"
+    assert result_symbol(Formula("deflection", x, [Argument(x)])) == "deflection"
 
 
 def test_roots_of_positive_factors_share_one_sign():

@@ -8,13 +8,13 @@ from closedform.problems.files import CATALOGUE, read_problem
 from closedform.problems.truss import describe_truss
 from closedform.verify.models.sketch import lettered
 from closedform.verify.truss.dimensions import distances
-from closedform.verify.truss.model import Model, shown_values
+from closedform.verify.truss.model import TrussModel, shown_values
 
 BUILT = ROOT / "tests" / "truss" / "built"
 
 
 def stated(truss, *member):
-    model = Model(truss, member, shown_values(truss))
+    model = TrussModel(truss, member, shown_values(truss))
     places, found = model.structure.coordinates, distances(model)
     for axis, start, end, length in found:
         value = length.xreplace({x: model.inputs[x.name] for x in length.free_symbols})

@@ -1,7 +1,7 @@
 import pytest
 import sympy as sp
 
-from closedform.derivations.substitution import confirm
+from closedform.derivations.records.substitution import confirm
 from closedform.verify.printed import rounded_or_cut
 from closedform.workbench.judging.published import compare_figure
 

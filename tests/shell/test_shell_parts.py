@@ -23,7 +23,7 @@ from closedform.problems.files import catalogue_problem
 from closedform.problems.shell import describe_shell, from_table
 from closedform.studies.shell import solve_bending
 from closedform.verify.shell.deck import deck_text, middle_node
-from closedform.verify.shell.element import Section
+from closedform.verify.shell.element import WallSection
 from closedform.verify.shell.facets import Facets
 from closedform.verify.shell.refinement import peak_error
 
@@ -176,7 +176,7 @@ def test_bad_input_to_solve_bending_is_refused(change, message):
 @needs_calculix
 def test_calculix_agrees_through_a_kink_and_a_step(tmp_path):
     cone = ROOF | {"top": 1, "thickness": 0.8}
-    shell, section = from_table(SILO | {"parts": [cone, WALL]}), Section(0.02, 3e10, 0.2)
+    shell, section = from_table(SILO | {"parts": [cone, WALL]}), WallSection(0.02, 3e10, 0.2)
     parts, rows = [Facets.of(part, part.divide(400)) for part in shell.parts], [0, 4, 8, 200]
     nodes = [middle_node(400 + row) for row in rows]
     moves = run_deck(deck_text(parts, section, 1000, nodes), tmp_path)

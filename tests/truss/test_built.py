@@ -12,17 +12,17 @@ import sympy as sp
 from calculix import needs_calculix, run_deck
 from support import ROOT, cases, compiled
 
-from closedform.derivations.exact import evaluate_exact
-from closedform.derivations.ranges import range_conditions
+from closedform.derivations.records.exact import evaluate_exact
+from closedform.derivations.records.ranges import range_conditions
 from closedform.derivations.truss import derive_problem
 from closedform.problems.errors import InputError, NoClosedFormError
 from closedform.problems.files import catalogue_problem, read_problem
 from closedform.problems.truss import describe_truss
-from closedform.problems.truss.layout import members
+from closedform.problems.truss.layout import instances
 from closedform.verify.findings import Deck
 from closedform.verify.truss import verify_problem
 from closedform.verify.truss.calling import MASS
-from closedform.verify.truss.model import Model
+from closedform.verify.truss.model import TrussModel
 from closedform.verify.truss.results import results
 from closedform.verify.truss.sampling import random_model
 from closedform.workbench.judging.judge import judge
@@ -65,7 +65,7 @@ def test_every_output_matches_the_model(name):
     (truss, derivation), random = derived(name), np.random.default_rng(1)
     assert not derivation.unsolved
     for n in (truss.n_min, truss.n_min + 1, 9) if truss.is_family else (1,):
-        every = members(truss, n)
+        every = instances(truss, n)
         points = list(results(random_model(truss, every[len(every) * 2 // 3], random), random))
         for function, point in [*dict(points).items(), *dict(points[::-1]).items()]:
             if function != "frequency_first":
@@ -100,7 +100,7 @@ def test_the_roof_and_the_portal_have_another_solvers_values():
     roof = [value("covering", "sag_snow", n=n) for n in (2, 7)]
     assert roof == pytest.approx([25.89077278, 5850.214496], rel=1e-9)
     assert [value("tall_portal", "shift_wind", n=n, m=30) for n in (2, 7)] == [3139020, 3592860]
-    model = Model(derived("tall_portal")[0], (1, 150), {"a": 3, "h": 4})
+    model = TrussModel(derived("tall_portal")[0], (1, 150), {"a": 3, "h": 4})
     expected = float(model.displacement("shift", "wind"))
     assert value("tall_portal", "shift_wind", n=1, m=150) == pytest.approx(expected, rel=1e-10)
 
@@ -165,7 +165,7 @@ def test_lengths_within_rounding_of_a_mechanism_are_refused():
 @pytest.mark.slow
 def test_the_velocities_of_a_mechanism_stretch_no_bar():
     truss, n, sizes = catalogue_problem("triple_lattice"), 30, {"a": 3, "h": 4}
-    model = Model(truss, (n,), sizes)
+    model = TrussModel(truss, (n,), sizes)
     velocities = np.full(model.structure.coordinates.shape, np.nan)
     for step in derive_problem(truss).steps:
         if found := re.match(r"At the ends \((.*)\) of the bars (\w+)", step.text):
@@ -184,7 +184,7 @@ def test_the_velocities_of_a_mechanism_stretch_no_bar():
     start, end = model.structure.bars.T
     spans = (model.structure.coordinates[end] - model.structure.coordinates[start]).astype(float)
     assert (spans * (velocities[end] - velocities[start])).sum(axis=1) == pytest.approx(0)
-    assert not velocities.flat[model.layout.fixed].any()
+    assert not any(velocities[place] for place in model.layout.fixed)
     assert np.abs(velocities).max() >= 1
 
 
@@ -213,7 +213,7 @@ def test_calculix_agrees(name, tmp_path):
 
 
 def test_bars_that_grow_as_the_cube_are_refused_unsolved(monkeypatch):
-    monkeypatch.delattr("closedform.derivations.truss.samples.Solver.sample")
+    monkeypatch.delattr("closedform.derivations.skeleton.samples.Solver.sample")
     loops = ["i = 1 .. n", "j = 0 .. n", "k = 0 .. n"]
     bars = [{"group": "x", "for": loops, "from": ["i - 1", "j", "k"], "to": ["i", "j", "k"]}]
     loads = {"p": [{"at": [1, 0, 0], "force": [1, 0, 0]}]}

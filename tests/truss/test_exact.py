@@ -6,13 +6,14 @@ from flint import fmpq, fmpq_mat
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from closedform.derivations.truss.elimination import Elimination
-from closedform.derivations.truss.equilibrium import Equilibrium
-from closedform.derivations.truss.patterns import find_pattern
-from closedform.derivations.truss.pieces import objects
-from closedform.derivations.truss.space import Space
-from closedform.derivations.truss.squares import sum_of_squares
-from closedform.derivations.truss.statics import Statics
+from closedform.derivations.algebra.elimination import Elimination
+from closedform.derivations.algebra.squares import sum_of_squares
+from closedform.derivations.sequences.patterns import find_pattern
+from closedform.derivations.sequences.pieces import objects
+from closedform.derivations.skeleton.equilibrium import Equilibrium
+from closedform.derivations.skeleton.space import Space
+from closedform.derivations.skeleton.statics import Statics
+from closedform.derivations.truss.bar import PinnedBar
 from closedform.problems.files import catalogue_problem
 
 SIZE = 6
@@ -40,7 +41,7 @@ def test_sparse_elimination_equals_dense(rows, first, second, weights):
 
 @pytest.mark.parametrize("name", ["sprengel", "triple_lattice", "boom"])
 def test_the_factors_grow_linearly(name):
-    statics = Statics(Equilibrium(Space(catalogue_problem(name)), (100,)))
+    statics = Statics(Equilibrium(Space(catalogue_problem(name), PinnedBar(2)), (100,)))
     entries = sum(len(pivot.rows) + len(pivot.unknowns) for pivot in statics.solver.pivots)
     assert entries < 5 * len(statics.equations.squares)
 

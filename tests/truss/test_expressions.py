@@ -8,10 +8,10 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from closedform.derivations import Argument, Formula
-from closedform.derivations.exact import evaluate_exact
+from closedform.derivations.records.exact import evaluate_exact
 from closedform.problems.errors import InputError
 from closedform.problems.expressions import as_number, parse, parse_tree
-from closedform.problems.truss.evaluation import evaluator
+from closedform.problems.tree_values import evaluator
 
 i, n = sp.symbols("i n", integer=True)
 x = sp.Symbol("x", positive=True)

@@ -10,16 +10,16 @@ import pytest
 import sympy as sp
 from support import assert_accurate, cases, compiled
 
-from closedform.derivations.exact import evaluate_exact
-from closedform.derivations.ranges import range_conditions
+from closedform.derivations.records.exact import evaluate_exact
+from closedform.derivations.records.ranges import range_conditions
 from closedform.derivations.truss import derive_problem
 from closedform.problems.errors import InputError
 from closedform.problems.files import read_problem
 from closedform.problems.truss import describe_truss
-from closedform.problems.truss.layout import members
+from closedform.problems.truss.layout import instances
 from closedform.verify import Claim
 from closedform.verify.truss import verify_problem
-from closedform.verify.truss.model import Model
+from closedform.verify.truss.model import TrussModel
 from closedform.workbench.judging.judge import judge
 
 pytestmark = pytest.mark.xdist_group("families")  # one process derives each family once
@@ -47,8 +47,8 @@ def accepts(formula, inputs):
 
 
 def assert_matches_model(truss, derivation, n):
-    member = (every := members(truss, n))[len(every) * 2 // 3]
-    model = Model(truss, member, SIZES)
+    instance = (every := instances(truss, n))[len(every) * 2 // 3]
+    model = TrussModel(truss, instance, SIZES)
     inputs = model.inputs | {"P": 1, "EA": 1}
     if not model.is_solvable:
         assert not accepts(derivation.formulas[0], inputs)
@@ -65,11 +65,11 @@ def assert_matches_model(truss, derivation, n):
             expected.append((f"force_{bars.group}_{case}", indices, forces[k], abs(forces).max()))
         for name, indices, value, scale in expected:
             if name not in derivation.unsolved:
-                assert accepts(derivation[name], inputs | indices), (name, member)
+                assert accepts(derivation[name], inputs | indices), (name, instance)
                 found = float(evaluate_exact(derivation[name], inputs | indices, 15))
                 assert found == pytest.approx(float(value), abs=1e-11 * float(scale)), (
                     name,
-                    member,
+                    instance,
                 )
 
 
@@ -141,7 +141,7 @@ def test_alternating_growth_and_graded_stiffness():
     assert_matches_model(truss, derivation, 9)
 
 
-def test_a_single_odd_member_is_not_missed():
+def test_a_single_odd_instance_is_not_missed():
     truss = girder(loads={"deck": deck(when="n != 31")})
     derivation = derive_problem(truss)
     for n in (30, 31, 32):
@@ -154,7 +154,7 @@ def test_a_pattern_that_cannot_be_bounded_is_claimed_only_where_it_was_solved():
 
 
 def test_an_output_with_no_closed_form_does_not_cost_the_others(monkeypatch):
-    monkeypatch.setattr("closedform.derivations.truss.induction.BUDGET", 5000)
+    monkeypatch.setattr("closedform.derivations.skeleton.induction.BUDGET", 5000)
     truss = girder(loads={"harmonic": deck("-1/i"), "deck": deck()})
     derivation = derive_problem(truss)
     assert all(name.endswith("harmonic") for name in derivation.unsolved)

@@ -14,7 +14,7 @@ from support import compiled
 from closedform import derive
 from closedform.problems.files import read_problem
 from closedform.problems.truss import describe_truss
-from closedform.verify.truss.model import Model
+from closedform.verify.truss.model import TrussModel
 from closedform.workbench.entries import derive_problem
 
 FAULTS = Path(__file__).with_name("faults")
@@ -87,7 +87,7 @@ def test_stiffnesses_far_apart_keep_the_digits():
 @pytest.mark.parametrize("offset", [0, 1e-13, 1e-8, 1e-4, 1e-2])
 def test_a_released_truss_may_be_a_mechanism(offset):
     values = {"a": 1, "alpha": 3 * math.pi / 4 + offset, "beta": math.pi / 4, "P": 1, "EA": 1}
-    expected = Model(read_problem(FAULTS / "fan3.toml"), (), values).displacement("drop", "p")
+    expected = TrussModel(read_problem(FAULTS / "fan3.toml"), (), values).displacement("drop", "p")
     assert functions("fan3").drop_p(**values) == pytest.approx(float(expected), rel=1e-12)
 
 

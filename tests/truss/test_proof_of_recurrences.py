@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import sympy as sp
 
-from closedform.derivations.tridiagonal import Cell, Tridiagonal
+from closedform.derivations.records.tridiagonal import Cell, Tridiagonal
 from closedform.derivations.truss import derive_problem
 from closedform.problems.files import read_problem
 from closedform.problems.truss.certificate import Certificate

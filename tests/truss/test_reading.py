@@ -11,7 +11,7 @@ from closedform.problems.errors import InputError
 from closedform.problems.files import CATALOGUE, read_problem
 from closedform.problems.truss import describe_truss
 from closedform.problems.truss.layout import Layout
-from closedform.verify.truss.model import Model
+from closedform.verify.truss.model import TrussModel
 
 GOOD = (CATALOGUE / "two_span.toml").read_text()
 
@@ -149,5 +149,5 @@ def test_the_corners_of_a_polygon_are_where_floats_put_them(sides):
         supports=[{"at": [1, 0], "fix": "x"}],
         loads={"none": []},
     )
-    points = Model(truss, (sides,), {}).structure.coordinates.astype(float)
+    points = TrussModel(truss, (sides,), {}).structure.coordinates.astype(float)
     assert points @ [1, 1j] == pytest.approx(np.exp(2j * np.pi * np.arange(sides) / sides))

@@ -1,4 +1,4 @@
-"""What "proved" rests on, against brute force over the small members."""
+"""What "proved" rests on, against brute force over the small instances."""
 
 import math
 from itertools import product
@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from closedform.problems.errors import InputError
 from closedform.problems.expressions import Operation
+from closedform.problems.tree_values import evaluator
 from closedform.problems.truss import describe_truss
-from closedform.problems.truss.evaluation import evaluator
 from closedform.problems.truss.layout import Layout
 from closedform.problems.truss.symbolic.cases import Scope
 from closedform.problems.truss.symbolic.incidence import Incidence
@@ -147,7 +147,7 @@ def test_a_root_and_its_zeros_have_the_true_values(factors, weight):
 @given(
     st.lists(st.tuples(st.integers(1, 3), small, small, st.integers(1, 3)), min_size=1, max_size=2)
 )
-def test_the_joints_of_a_family_are_those_of_its_members(rows):
+def test_the_joints_of_a_family_are_those_of_its_instances(rows):
     bars = [{"group": "low", "for": "i = 1 .. n", "from": ["(i - 1)*a", 0], "to": ["i*a", 0]}]
     bars += [
         {

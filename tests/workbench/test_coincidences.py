@@ -9,7 +9,7 @@ import sympy as sp
 from support import compiled
 
 from closedform import Argument, Check, Derivation, Formula, InputError, VerificationError, derive
-from closedform.derivations.routine import Routine
+from closedform.derivations.records.routine import Routine
 from closedform.workbench.judging.coincidences import QUICK, Coincidences
 from closedform.workbench.judging.judge import judge
 

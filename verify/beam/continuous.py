@@ -6,7 +6,7 @@ from types import ModuleType
 import numpy as np
 
 from ..findings import Check, Finding, Limit
-from .finite.limits import past_floats
+from .limits import past_floats
 
 
 def verify(functions: ModuleType) -> Iterator[Finding]:

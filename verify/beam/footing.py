@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from types import ModuleType
 
 from ..findings import Finding, Unreached
-from .finite.limits import past_floats
+from .limits import past_floats
 
 
 def verify(functions: ModuleType) -> Iterator[Finding]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...problems.shell import CompoundShell, Shell
 from ...problems.shell.description import Array
-from .element import Section, solve_shell
+from .element import WallSection, solve_shell
 from .facets import LOADS, Case, Facets
 from .membrane import continued, solve_membranes
 from .membrane_checks import Q
@@ -45,7 +45,7 @@ class BendingModel:
     ) -> None:
         self.shell, self.outlines = shell, outlines
         thickness = min(_thin_enough(outline) / outline.factor for outline in outlines)
-        self.section = Section(float(f"{thickness:.2g}"), 3e10, poisson)
+        self.section = WallSection(float(f"{thickness:.2g}"), 3e10, poisson)
         self.facets = []
         for part, outline in zip(shell.parts, outlines, strict=True):
             rate = np.quantile(self._rate(outline), 0.9 if outline.r[0] == 0 else 1)

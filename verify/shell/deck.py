@@ -9,7 +9,7 @@ import numpy as np
 from ...problems.shell import CompoundShell, Shell
 from ...problems.shell.description import Array
 from ..findings import Deck, Probe
-from .element import Section
+from .element import WallSection
 from .facets import Case, Facets
 from .membrane import solve_membranes
 
@@ -44,7 +44,9 @@ def _joined_points(parts: Sequence[Facets], thickness: float) -> Array:
     return np.concatenate([grids[0], *(grid[1:] for grid in grids[1:])])
 
 
-def deck_text(parts: Sequence[Facets], section: Section, q: float, printed: Sequence[int]) -> str:
+def deck_text(
+    parts: Sequence[Facets], section: WallSection, q: float, printed: Sequence[int]
+) -> str:
     """Return the deck for a clamped shell under its own weight, with two facets to an element."""
     points = _joined_points(parts, section.thickness)
     number = np.arange(points[..., 0].size).reshape(-1, _ROW) + 1
@@ -86,7 +88,7 @@ def probed_deck(shell: Shell | CompoundShell, outlines: Sequence[Facets]) -> Dec
     """Return a deck with a wall so thin that the edge zones die away well before its probe."""
     parts, q = [outline.coarsened(512) for outline in outlines], 1000.0
     index = int(np.argmax([part.arc[-1] for part in parts]))
-    facets, section = parts[index], Section(1.0, 3e10, 0.2)
+    facets, section = parts[index], WallSection(1.0, 3e10, 0.2)
     state = solve_membranes(parts, section, [Case("self_weight")])[index]
     meridional, hoop = state["meridional_force"][0], state["hoop_force"][0]
     shape, rows = facets.shape(), np.arange(160, 353, 2)

@@ -17,14 +17,14 @@ _HELD = {"pinned": [-3, -2], "clamped": [-3, -2, -1], "roller": [-2], "guided": 
 
 
 @dataclass(frozen=True)
-class Section:
+class WallSection:
     thickness: float
     modulus: float
     poisson: float
 
 
 def solve_shell(
-    parts: Sequence[Facets], section: Section, cases: Sequence[Case], support: str
+    parts: Sequence[Facets], section: WallSection, cases: Sequence[Case], support: str
 ) -> list[dict[str, Array]]:
     """Return each part's displacements, forces and moments, as [case, node]."""
     sections = [replace(section, thickness=section.thickness * part.factor) for part in parts]
@@ -45,7 +45,7 @@ def solve_shell(
     ]
 
 
-def _results(facets: Facets, section: Section, moves: Array, ends: Array) -> dict[str, Array]:
+def _results(facets: Facets, section: WallSection, moves: Array, ends: Array) -> dict[str, Array]:
     # The elements' end forces are more accurate than their strains.
     r = np.where(facets.r > 0, facets.r, np.nan)
     at_nodes = np.concatenate([-ends[:, :1, :3], ends[..., 3:]], axis=1)
@@ -67,7 +67,7 @@ def _results(facets: Facets, section: Section, moves: Array, ends: Array) -> dic
     }
 
 
-def _element_matrices(facets: Facets, section: Section, traction: Array) -> tuple[Array, Array]:
+def _element_matrices(facets: Facets, section: WallSection, traction: Array) -> tuple[Array, Array]:
     points, weights = np.polynomial.legendre.leggauss(4)
     x, length = (points + 1) / 2, facets.length[:, None]
     r = facets.r[:-1, None] + np.diff(facets.r)[:, None] * x

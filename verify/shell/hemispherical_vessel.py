@@ -7,11 +7,11 @@ import numpy as np
 
 from ...problems.files import catalogue_problem
 from ..findings import Finding, Note, Published
-from .element import Section
+from .element import WallSection
 from .facets import Case
 from .refinement import refine
 
-_SECTION = Section(thickness=0.025, modulus=210e3, poisson=0.3)
+_SECTION = WallSection(thickness=0.025, modulus=210e3, poisson=0.3)
 _HEIGHT, _TARGET = 1.4034, 25.9
 
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from types import ModuleType
 
 from ..findings import Finding, Note, Published
-from .element import Section
+from .element import WallSection
 from .facets import Case
 from .problem import further_checks
 from .refinement import catalogue_shell, refine
 
-_SECTION = Section(thickness=0.01, modulus=210e3, poisson=0.3)
+_SECTION = WallSection(thickness=0.01, modulus=210e3, poisson=0.3)
 
 
 def verify(functions: ModuleType, studies: ModuleType) -> Iterator[Finding]:

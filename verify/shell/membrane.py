@@ -10,12 +10,12 @@ import numpy as np
 
 from ...problems.shell.description import Array
 from .assembly import solve_chain
-from .element import Section
+from .element import WallSection
 from .facets import Case, Facets
 
 
 def solve_membranes(
-    parts: Sequence[Facets], section: Section, cases: Sequence[Case]
+    parts: Sequence[Facets], section: WallSection, cases: Sequence[Case]
 ) -> list[dict[str, Array]]:
     """Return each part's results as [case, node], with NaN at its edges.
 

@@ -10,14 +10,14 @@ import numpy as np
 from ...problems.shell import CompoundShell, Shell
 from ...problems.shell.description import EDGES, Array
 from ...problems.shell.soundness import critical_parts, samples
-from .element import Section
+from .element import WallSection
 from .facets import LOADS, Case, Facets
 from .membrane import solve_membranes
 from .samples import Ledger, Method, Samples
 
 MESHES, SHORT_MESHES = (256, 512, 1024), (32, 64, 128)
 Q = 1000.0
-SECTION = Section(thickness=0.05, modulus=3e10, poisson=0.2)
+SECTION = WallSection(thickness=0.05, modulus=3e10, poisson=0.2)
 _SMOOTH = 1e-6, "the Richardson limit errs by the fourth power of the facet's length"
 _SINGULAR = 1e-4, "meshes converge slowly on a meridian with a root or a pole at an edge"
 _AT_EDGES = 1e-3, "the values at the edges are extrapolated from inner nodes"

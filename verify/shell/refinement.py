@@ -10,12 +10,12 @@ from ...problems.files import catalogue_problem
 from ...problems.shell import CompoundShell, Shell
 from ...problems.shell.description import Array
 from ..convergence import Convergence
-from .element import Section, solve_shell
+from .element import WallSection, solve_shell
 from .facets import Case, Facets
 
 # Krivoshapko and Ivanov: two rings, the rise between them, a concrete wall and its weight.
 RINGS = {"r1": 4.0, "r2": 2.0, "H": 5.15}
-SECTION = Section(thickness=0.05, modulus=35e9, poisson=0.1)
+SECTION = WallSection(thickness=0.05, modulus=35e9, poisson=0.1)
 WEIGHT = 981.0
 OWN_WEIGHT = Case("self_weight")
 
@@ -35,7 +35,7 @@ def catalogue_shell(name: str, *edges: float, **values: float) -> Shell:
 
 def refine(
     shell: Shell | CompoundShell,
-    section: Section,
+    section: WallSection,
     support: str,
     case: Case = OWN_WEIGHT,
     q: float = 1.0,

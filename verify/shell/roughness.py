@@ -40,7 +40,7 @@ def _shape(part: Shell, edge: int) -> list[float]:
     """Return R₂, cot φ, ρ, η, ζ and ξ, by differences in many digits just inside the edge."""
     with mpmath.workdps(300):
         known = precise(part.parameters)
-        ends = [evaluate(end, dict(known)) for end in (part.top, part.base)]
+        ends = [evaluate(end, known) for end in (part.top, part.base)]
         span, sense = ends[1] - ends[0], 1 - 2 * edge
         start, step = ends[edge] + sense * span / 10**20, span / 10**40
 

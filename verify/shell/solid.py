@@ -18,11 +18,11 @@ from skfem.models.elasticity import lame_parameters
 
 from ...problems.shell.description import Array
 from .deck import solid_points
-from .element import Section
+from .element import WallSection
 from .facets import Facets
 
 
-def solve_solid(facets: Facets, section: Section, q: float, layers: int) -> Array:
+def solve_solid(facets: Facets, section: WallSection, q: float, layers: int) -> Array:
     """Return the middle surface's displacement, [node, (r, z)], when clamped under own weight."""
     points = solid_points(facets, section.thickness, layers + 1)
     number = np.arange(points[..., 0].size).reshape(-1, layers + 1)

@@ -6,7 +6,7 @@ from types import ModuleType
 import numpy as np
 
 from ..findings import Check, Claim, Finding, Limit, Published, Refusal
-from .element import Section
+from .element import WallSection
 from .facets import Case
 from .refinement import catalogue_shell, refine
 from .sketches import tank_sketch
@@ -49,7 +49,7 @@ def verify(functions: ModuleType) -> Iterator[Finding]:
 
 def _base_forces(d: float, R: float, t: float, nu: float, gamma: float) -> dict[str, float]:
     shell = catalogue_shell("cylinder", d, 0, R=R)
-    _, results = refine(shell, Section(t, 1.0, nu), "clamped", Case("liquid", d), gamma, 192)
+    _, results = refine(shell, WallSection(t, 1.0, nu), "clamped", Case("liquid", d), gamma, 192)
     return {
         "base_moment": -results["meridional_moment"].limit[-1],
         "base_shear": -results["shear_force"].limit[-1],

@@ -15,9 +15,9 @@ from .deck import decks
 from .depth import best_depth
 from .drawing import family_figures
 from .leading import PERIOD, leading_terms
-from .model import Model, shown_values
+from .model import TrussModel, shown_values
 from .ranges import range_findings
-from .results import Point, results
+from .results import Expectation, results
 from .sampling import SUCCESSIVE, assured_n, fitting_rigidity, models
 from .stiffness import EXTENDED
 
@@ -26,26 +26,26 @@ MODEL = "the direct-stiffness model"
 ROUND_OFF = 2e-12
 FORCE_METHOD = 1e-9
 MINIMUM = 1e-6, "slopes by central differences"
-EXTRAPOLATION = 1e-3, "extrapolation in 1/n from seven members"
+EXTRAPOLATION = 1e-3, "extrapolation in 1/n from seven instances"
 
-Points = dict[str, list[Point]]
+Points = dict[str, list[Expectation]]
 
 
 def verify_problem(truss: Truss, functions: ModuleType) -> Iterator[Finding]:
     """Yield the drawing, a check of each function and of its range, claims, and input decks."""
     random = np.random.default_rng(2018)
     every = list(models(truss, random))
-    solvable = sorted((model for model in every if model.is_solvable), key=lambda x: x.member)
+    solvable = sorted((model for model in every if model.is_solvable), key=lambda x: x.instance)
     mechanisms = [
         model
         for model in every
         if model.inputs.get("n", 0) < truss.n_min + SUCCESSIVE and model.motion is not None
     ]
     shown = _shown(truss, solvable or every)
-    yield from family_figures(shown, sorted(mechanisms, key=lambda x: x.member))
-    if left_out := sorted({x.member for x in every if x not in solvable and x not in mechanisms}):
-        members = ", ".join(str(x[0] if len(x) == 1 else x) for x in left_out)
-        where = f"{', '.join(truss.counters)} = {members}" if truss.is_family else "some values"
+    yield from family_figures(shown, sorted(mechanisms, key=lambda x: x.instance))
+    if left_out := sorted({x.instance for x in every if x not in solvable and x not in mechanisms}):
+        instances = ", ".join(str(x[0] if len(x) == 1 else x) for x in left_out)
+        where = f"{', '.join(truss.counters)} = {instances}" if truss.is_family else "some values"
         yield Waiver(f"The stiffness matrix is singular, or too nearly so to check, at {where}.")
 
     points: Points = defaultdict(list)
@@ -71,21 +71,21 @@ def verify_problem(truss: Truss, functions: ModuleType) -> Iterator[Finding]:
         yield from decks(shown, functions)
 
 
-def _shown(truss: Truss, every: Sequence[Model]) -> Model:
-    """Return a member that is large enough to show the pattern."""
+def _shown(truss: Truss, every: Sequence[TrussModel]) -> TrussModel:
+    """Return an instance that is large enough to show the pattern."""
     wanted = max(truss.n_min, 3 if len(every[0].layout.bars) > 12 else 4)
 
-    def unlikeness(model: Model) -> tuple[float, ...]:
+    def unlikeness(model: TrussModel) -> tuple[float, ...]:
         n, m = (model.inputs.get(name, 0) if name in truss.counters else 0 for name in "nm")
         return abs(n - wanted), -n, abs(m - 3) if truss.has_open_m else -m
 
     chosen = min(every, key=unlikeness)
-    return Model(
-        truss, chosen.member, shown_values(truss) | {"EA": fitting_rigidity(truss)}, chosen.layout
+    return TrussModel(
+        truss, chosen.instance, shown_values(truss) | {"EA": fitting_rigidity(truss)}, chosen.layout
     )
 
 
-def _tolerance(solvable: Sequence[Model]) -> tuple[float, str]:
+def _tolerance(solvable: Sequence[TrussModel]) -> tuple[float, str]:
     structures = [model.structure for model in solvable]
     if any(len(s.bars) + sum(map(len, s.held.values())) > s.coordinates.size for s in structures):
         return FORCE_METHOD, "round-off, which the force method can amplify by n squared"
@@ -100,7 +100,7 @@ def _check(
     truss: Truss,
     name: str,
     functions: ModuleType,
-    points: Sequence[Point],
+    points: Sequence[Expectation],
     tolerance: float,
     reason: str,
 ) -> Iterator[Check | Waiver]:
@@ -125,7 +125,7 @@ def _check(
     )
 
 
-def _excused(truss: Truss, function: Function, points: Sequence[Point]) -> set[int]:
+def _excused(truss: Truss, function: Function, points: Sequence[Expectation]) -> set[int]:
     """Return the refused points that the description allows a function to refuse.
 
     Those are points past the assured n and, where two lengths share an axis, so that a geometric
@@ -149,32 +149,39 @@ def _excused(truss: Truss, function: Function, points: Sequence[Point]) -> set[i
     return late if len(late) < len(rows) else set()
 
 
-def _best_depths(functions: ModuleType, solvable: Sequence[Model]) -> Iterator[tuple[str, Point]]:
+def _best_depths(
+    functions: ModuleType, solvable: Sequence[TrussModel]
+) -> Iterator[tuple[str, Expectation]]:
     small = solvable[:SUCCESSIVE]
     for model in dict.fromkeys([*small[:1], *small[-3:]]):
         truss = model.truss
         for probe, case, depth in product(truss.displacements, truss.loads, truss.lengths):
             name = f"{probe}_{case}_best_{depth}"
             if name in functions.__all__ and (best := best_depth(model, probe, case, depth)):
-                yield name, Point({k: x for k, x in model.inputs.items() if k != depth}, best, best)
+                yield (
+                    name,
+                    Expectation({k: x for k, x in model.inputs.items() if k != depth}, best, best),
+                )
 
 
 def _leading(
-    functions: ModuleType, solvable: Sequence[Model], has_mechanisms: bool
-) -> Iterator[tuple[str, Point]]:
+    functions: ModuleType, solvable: Sequence[TrussModel], has_mechanisms: bool
+) -> Iterator[tuple[str, Expectation]]:
     if wanted := {
         name for name in functions.__all__ if name.endswith(("_leading", "_leading_span"))
     }:
         regular = (x for x in solvable if x.truss.is_family and not x.truss.m)
         classes = {
-            x.member[0] % PERIOD: x for x in regular if 0 < x.member[0] < x.truss.n_min + SUCCESSIVE
+            x.instance[0] % PERIOD: x
+            for x in regular
+            if 0 < x.instance[0] < x.truss.n_min + SUCCESSIVE
         }
         for model in list(classes.values())[: PERIOD if has_mechanisms else 2]:
             yield from leading_terms(model, wanted)
 
 
 def _bracket(
-    truss: Truss, functions: ModuleType, points: Mapping[str, Sequence[Point]]
+    truss: Truss, functions: ModuleType, points: Mapping[str, Sequence[Expectation]]
 ) -> Iterator[Claim]:
     first = points.get("frequency_first", [])
     for name, side, sign in (("dunkerley", "below", -1), ("rayleigh", "above", 1)):
@@ -190,7 +197,7 @@ def _bracket(
             )
 
 
-def _table(shown: Model, functions: ModuleType) -> Iterator[Table]:
+def _table(shown: TrussModel, functions: ModuleType) -> Iterator[Table]:
     truss, rows = shown.truss, list[list[str | float]]()
     for probe, case in product(truss.displacements, truss.loads):
         if (name := f"{probe}_{case}") in functions.__all__:

@@ -1,4 +1,4 @@
-"""Input decks for Abaqus and CalculiX: one member of a family under each load case."""
+"""Input decks for Abaqus and CalculiX: one instance of a family under each load case."""
 
 from collections.abc import Iterator
 from types import ModuleType
@@ -7,7 +7,7 @@ import numpy as np
 
 from ..findings import Deck, Probe
 from .calling import named
-from .model import Model
+from .model import TrussModel
 from .stiffness import Actions, Array, Structure
 
 LOAD, RIGIDITY = 1000.0, 2e8
@@ -15,7 +15,7 @@ TOLERANCE = 2e-6  # CalculiX prints seven digits
 _AREA = 1e-3  # of a bar whose stiffness is EA
 
 
-def decks(shown: Model, functions: ModuleType) -> Iterator[Deck]:
+def decks(shown: TrussModel, functions: ModuleType) -> Iterator[Deck]:
     truss = shown.truss
     # Springs have their stiffness from the file, and the bars keep one that suits it.
     model = shown.changed({"P": LOAD} | ({} if truss.springs else {"EA": RIGIDITY}))
@@ -35,7 +35,7 @@ def decks(shown: Model, functions: ModuleType) -> Iterator[Deck]:
             yield Deck(f"{truss.name}_{case}", "".join(f"{line}\n" for line in lines), probes)
 
 
-def _lines(model: Model, case: str, printed: list[int]) -> Iterator[str]:
+def _lines(model: TrussModel, case: str, printed: list[int]) -> Iterator[str]:
     structure, actions = model.structure, model.actions(case)
     yield f"** {model.truss.name}, load case {case}: {model.text}"
     if model.springs:

@@ -3,18 +3,18 @@
 import math
 from functools import lru_cache
 
-from .model import Model
+from .model import TrussModel
 
 _STEP = 1e-4  # of the central differences
 _MOST_DOUBLINGS = 10
 
 
 @lru_cache(maxsize=64)  # every load case takes the same first steps
-def _at(model: Model, depth: str, logarithm: float) -> Model:
+def _at(model: TrussModel, depth: str, logarithm: float) -> TrussModel:
     return model.changed({depth: math.exp(logarithm)})
 
 
-def best_depth(model: Model, probe: str, case: str, depth: str) -> float | None:
+def best_depth(model: TrussModel, probe: str, case: str, depth: str) -> float | None:
     """Walk downhill by doublings, then close in by false position. None if it never turns."""
 
     def slope(logarithm: float) -> float:

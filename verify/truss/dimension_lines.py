@@ -7,7 +7,7 @@ import numpy as np
 
 from ..models.sketch import INK, lettered
 from .dimensions import Distance, distances
-from .model import Model
+from .model import TrussModel
 from .stiffness import Array
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ _FAINT = {"color": "#999999", "lw": 0.5, "zorder": 0}
 _SHORT_TEXT = 2  # operations; a longer text may overhang its line, and has a row to itself
 
 
-def draw_dimensions(axes: "Axes", model: Model, view: Array) -> None:
+def draw_dimensions(axes: "Axes", model: TrussModel, view: Array) -> None:
     """x goes below the truss, the upright axis to its left, and depth to its right.
 
     `view` has a row for each axis, with its direction on the paper.

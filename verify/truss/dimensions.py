@@ -8,8 +8,8 @@ import sympy as sp
 
 from ...problems.errors import InputError
 from ...problems.expressions import Number
-from ...problems.truss.layout import Layout, Member, members
-from .model import Model
+from ...problems.truss.layout import Instance, Layout, instances
+from .model import TrussModel
 
 _MOST_LEVELS = 24  # along an axis, among which distances are sought
 _MOST_OPERATIONS = 6  # in a distance that shows no new symbol
@@ -28,10 +28,10 @@ class Distance(NamedTuple):
     length: sp.Expr
 
 
-def distances(model: Model) -> list[Distance]:
+def distances(model: TrussModel) -> list[Distance]:
     """Return the simplest distance that shows each symbol, and the extent along each axis."""
     found: list[Distance] = []
-    others = _other_members(model)
+    others = _other_instances(model)
     for axis in range(model.truss.dimension):
         levels = _Levels(model, axis)
         if len(levels.joints) < 2:
@@ -58,24 +58,24 @@ def _intricacy(length: sp.Expr) -> tuple[int, int, float]:
     return len(length.free_symbols), sp.count_ops(length), abs(float(length.as_coeff_Mul()[0]))
 
 
-def _other_members(model: Model) -> dict[Member, Layout]:
-    """Return the members by which a dimension's growth with n and m is found and confirmed."""
-    truss, layouts = model.truss, dict[Member, Layout]()
+def _other_instances(model: TrussModel) -> dict[Instance, Layout]:
+    """Return the instances by which a dimension's growth with n and m is found and confirmed."""
+    truss, layouts = model.truss, dict[Instance, Layout]()
     try:
         for n in range(truss.n_min, truss.n_min + _SIZES_COMPARED * truss.is_family):
-            for member in members(truss, n)[: 4 if truss.shape_uses_m else 1]:
-                layouts[member] = Layout(truss, member)
-                if len(layouts[member].bars) > _MOST_COMPARED_BARS:
+            for instance in instances(truss, n)[: 4 if truss.shape_uses_m else 1]:
+                layouts[instance] = Layout(truss, instance)
+                if len(layouts[instance].bars) > _MOST_COMPARED_BARS:
                     return {}
     except InputError:
         return {}
-    return layouts and layouts | {model.member: model.layout}
+    return layouts and layouts | {model.instance: model.layout}
 
 
 class _Levels:
     """The different coordinates of the joints along one axis."""
 
-    def __init__(self, model: Model, axis: int) -> None:
+    def __init__(self, model: TrussModel, axis: int) -> None:
         truss = model.truss
         self.model, self.axis = model, axis
         self.slots = [k for k, (own, _) in enumerate(truss.slots) if own == axis]
@@ -98,13 +98,13 @@ class _Levels:
             if self._place(high) > self._place(low):
                 yield self._distance(low, high, _difference(low, high))
 
-    def extent(self, others: Mapping[Member, Layout]) -> Distance:
-        """It is given in n and m where it is linear in them, and else for the drawn member."""
+    def extent(self, others: Mapping[Instance, Layout]) -> Distance:
+        """It is given in n and m where it is linear in them, and else for the drawn instance."""
         low, *_, high = self.joints
         extents = {}
-        for member, layout in others.items():
+        for instance, layout in others.items():
             levels = list(self._joints(layout))
-            extents[member] = _difference(levels[0], levels[-1])
+            extents[instance] = _difference(levels[0], levels[-1])
         counters = sp.symbols(self.model.truss.counters, integer=True)
         return self._distance(low, high, _linear(extents, counters) or _difference(low, high))
 
@@ -126,13 +126,13 @@ def _difference(low: Level, high: Level) -> list[sp.Expr]:
 
 
 def _linear(
-    values: Mapping[Member, Sequence[sp.Expr]], counters: Sequence[sp.Symbol]
+    values: Mapping[Instance, Sequence[sp.Expr]], counters: Sequence[sp.Symbol]
 ) -> list[sp.Expr]:
     """Return the linear functions of the counters that take all the values, or none."""
     if len(values) < _SIZES_COMPARED // 2:
         return []
     try:
-        weights, free = sp.Matrix([[1, *member] for member in values]).gauss_jordan_solve(
+        weights, free = sp.Matrix([[1, *instance] for instance in values]).gauss_jordan_solve(
             sp.Matrix(list(values.values()))
         )
     except ValueError:

@@ -9,11 +9,11 @@ import numpy as np
 from ...problems.errors import InputError
 from ...problems.spelling import suggestion
 from ...problems.truss import Truss
-from ...problems.truss.layout import Layout, Member, m_values
+from ...problems.truss.layout import Instance, Layout, m_values
 from ..findings import Figure
 from ..models.sketch import ACCENT, INK, LOAD, SOLID, arrow
 from .dimension_lines import draw_dimensions
-from .model import Model, shown_values
+from .model import TrussModel, shown_values
 from .sampling import fitting_rigidity
 from .stiffness import Array
 
@@ -39,17 +39,17 @@ def sketch(
     m: int | None = None,
     values: Mapping[str, float] | None = None,
 ) -> Figure:
-    """Return the picture of one member at some lengths and parameters, or raise InputError."""
-    layout = Layout(truss, member := _member(truss, n, m))
+    """Return the picture of one instance at some lengths and parameters, or raise InputError."""
+    layout = Layout(truss, instance := _instance(truss, n, m))
     if len(layout.bars) > MOST_BARS:
-        what = f"n = {member[0]}" if member else truss.name
+        what = f"n = {instance[0]}" if instance else truss.name
         raise InputError(
             f"{what} has more than {MOST_BARS} bars to draw.{' Lower it.' * truss.is_family}"
         )
-    return truss_figure(Model(truss, member, _values(truss, values or {}), layout))
+    return truss_figure(TrussModel(truss, instance, _values(truss, values or {}), layout))
 
 
-def _member(truss: Truss, n: int | None, m: int | None) -> Member:
+def _instance(truss: Truss, n: int | None, m: int | None) -> Instance:
     if m is not None and not truss.m:
         raise InputError(f"{truss.name} has no parameter m. Leave it out.")
     if not truss.is_family:
@@ -82,7 +82,7 @@ def _values(truss: Truss, given: Mapping[str, float]) -> dict[str, float]:
     return known | dict(given) | {"EA": fitting_rigidity(truss)}
 
 
-def family_figures(shown: Model, mechanisms: Sequence[Model]) -> Iterator[Figure]:
+def family_figures(shown: TrussModel, mechanisms: Sequence[TrussModel]) -> Iterator[Figure]:
     yield truss_figure(shown)
     for found in mechanisms[:1]:
         model = found.changed(shown_values(found.truss))
@@ -91,7 +91,7 @@ def family_figures(shown: Model, mechanisms: Sequence[Model]) -> Iterator[Figure
         yield Figure(caption, draw, _arrangement(model, 1)[1])
 
 
-def truss_figure(model: Model) -> Figure:
+def truss_figure(model: TrussModel) -> Figure:
     """Return a panel for each load case, and one for a mechanism. The first has the dimensions."""
     cases = [*model.truss.loads][:MOST_PANELS] or [""]
     places, (width, height) = _arrangement(model, len(cases) + (model.motion is not None))
@@ -130,12 +130,12 @@ def truss_figure(model: Model) -> Figure:
     return Figure(caption, draw, (width, height + 0.4 + rows / 16), lead=True, points=[point])
 
 
-def _counters(model: Model) -> str:
-    return ", ".join(map("{} = {}".format, model.truss.counters, model.member))
+def _counters(model: TrussModel) -> str:
+    return ", ".join(map("{} = {}".format, model.truss.counters, model.instance))
 
 
-def _at(model: Model) -> str:
-    return f" at {_counters(model)}" if model.member else ""
+def _at(model: TrussModel) -> str:
+    return f" at {_counters(model)}" if model.instance else ""
 
 
 def _flat(vectors: Array) -> Array:
@@ -143,7 +143,7 @@ def _flat(vectors: Array) -> Array:
     return vectors @ _SPACE_VIEW if vectors.shape[-1] == 3 else vectors
 
 
-def _arrangement(model: Model, panels: int) -> tuple[list[_Place], tuple[float, float]]:
+def _arrangement(model: TrussModel, panels: int) -> tuple[list[_Place], tuple[float, float]]:
     """Masts stand side by side. A girder has a row to itself, above smaller copies in pairs."""
     width, height = np.ptp(_flat(model.structure.coordinates), axis=0) + 2 * _mark(model)
     if height > 0.8 * width and panels <= 3:
@@ -157,7 +157,7 @@ def _arrangement(model: Model, panels: int) -> tuple[list[_Place], tuple[float, 
     return places, (_WIDTH, inches + 0.9 + rows * (inches / 2 + 0.35))
 
 
-def _mark(model: Model) -> float:
+def _mark(model: TrussModel) -> float:
     """Return the length of the longest load arrow."""
     return float(np.ptp(_flat(model.structure.coordinates), axis=0).max()) / 14
 
@@ -174,7 +174,7 @@ def _lines(axes: "Axes", points: Array, bars: Array, **style: object) -> None:
     axes.plot(*np.hstack([points[bars], gaps]).reshape(-1, 2).T, **style)  # type: ignore[arg-type]
 
 
-def _draw_truss(axes: "Axes", model: Model, case: str) -> None:
+def _draw_truss(axes: "Axes", model: TrussModel, case: str) -> None:
     truss, structure, mark = model.truss, model.structure, _mark(model)
     points = _flat(structure.coordinates)
     entries = [bar.entry for bar in model.layout.bars]
@@ -186,7 +186,7 @@ def _draw_truss(axes: "Axes", model: Model, case: str) -> None:
     _draw_supports(axes, model, points, mark)
     for name in truss.displacements:
         axes.plot(*points[model.probe(name)[0]], "o", ms=9, mfc="none", mec=ACCENT)
-    masses = [joint for joint, _ in model.layout.directions(truss.masses, model.member)]
+    masses = [joint for joint, _ in model.layout.directions(truss.masses, model.instance)]
     if masses:
         axes.plot(*points[masses].T, "o", ms=4.5, c=INK, label="masses")
     if case:
@@ -198,7 +198,7 @@ def _draw_truss(axes: "Axes", model: Model, case: str) -> None:
     axes.autoscale_view()
 
 
-def _force_text(model: Model, case: str, loads: Array) -> str:
+def _force_text(model: TrussModel, case: str, loads: Array) -> str:
     """Return the size of the largest force, where that is a plain multiple of P."""
     units = {unit for entry in model.truss.loads[case] for _, unit in entry.vector}
     if units != {""} or model.truss.weights(case):
@@ -207,7 +207,7 @@ def _force_text(model: Model, case: str, loads: Array) -> str:
     return "$P$" if size == "1" else f"{size} $P$"
 
 
-def _draw_supports(axes: "Axes", model: Model, points: Array, mark: float) -> None:
+def _draw_supports(axes: "Axes", model: TrussModel, points: Array, mark: float) -> None:
     for joint, directions in model.structure.held.items():
         for along in map(_flat, directions) if joint < len(model.layout.joints) else ():
             along *= mark / 2.5 / (np.hypot(*along) or 1)
@@ -250,7 +250,7 @@ def _draw_arrows(
 
 
 def _draw_motion(
-    model: Model, figure: "matplotlib.figure.Figure", place: _Place = (1, 1, 1)
+    model: TrussModel, figure: "matplotlib.figure.Figure", place: _Place = (1, 1, 1)
 ) -> None:
     assert model.motion is not None
     axes, bars = _panel(figure, place, "mechanism"), model.structure.bars

@@ -1,4 +1,4 @@
-"""A member of a family with numbers for its symbols, as a finite-element model."""
+"""An instance of a family with numbers for its symbols, as a finite-element model."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,8 +12,8 @@ from ...problems.errors import InputError
 from ...problems.expressions import Number
 from ...problems.truss import Truss
 from ...problems.truss.description import Slot, Springs
-from ...problems.truss.layout import JointVector, Layout, Member
-from .stiffness import EXTENDED, WORST_CONDITION, Actions, Array, Solution, Structure
+from ...problems.truss.layout import Instance, JointVector, Layout
+from .stiffness import EXTENDED, WORST_CONDITION, Actions, Array, Deformation, Structure
 
 # Proportions for pictures, unequal so that different joints stay apart.
 _SHOWN_LENGTHS = (3.0, 4.0, 2.3, 1.7, 1.3, 1.1, 0.9, 0.7)
@@ -24,7 +24,7 @@ def shown_values(truss: Truss) -> dict[str, float]:
     return dict(zip(truss.lengths, _SHOWN_LENGTHS, strict=False)) | dict(truss.parameters)
 
 
-class Model:
+class TrussModel:
     """`values` gives the lengths. Parameters default to the file's, and factors, P and EA to 1.
 
     A spring is a bar to a held joint of its own. Those bars and joints follow the truss's.
@@ -33,15 +33,15 @@ class Model:
     def __init__(
         self,
         truss: Truss,
-        member: Member,
+        instance: Instance,
         values: Mapping[str, float],
         layout: Layout | None = None,
     ) -> None:
-        self.truss, self.member = truss, member
+        self.truss, self.instance = truss, instance
         self.values = (
             dict.fromkeys((*truss.factors, "P", "EA"), 1.0) | dict(truss.parameters) | dict(values)
         )
-        self.layout = layout or Layout(truss, member)
+        self.layout = layout or Layout(truss, instance)
         self._units = {name: self._value_of(unit) for name, unit in truss.units.items()}
         for zero in truss.assumed:
             terms = list(map(self._value_of, zero.args))
@@ -51,11 +51,11 @@ class Model:
             x for x in self.layout.links if isinstance(truss.elements[x.entry], Springs)
         ]
         self.structure = self._structure()
-        self._solutions: dict[str, Solution] = {}
+        self._solutions: dict[str, Deformation] = {}
 
     @property
     def inputs(self) -> dict[str, float]:
-        return dict(zip(self.truss.counters, self.member, strict=True)) | self.values
+        return dict(zip(self.truss.counters, self.instance, strict=True)) | self.values
 
     @property
     def text(self) -> str:
@@ -77,29 +77,29 @@ class Model:
         is_suspect = self.structure.is_resolved and not self.is_solvable
         return self.structure.motion() if is_small and is_suspect else None
 
-    def changed(self, values: Mapping[str, float]) -> "Model":
-        return Model(self.truss, self.member, self.values | dict(values), self.layout)
+    def changed(self, values: Mapping[str, float]) -> "TrussModel":
+        return TrussModel(self.truss, self.instance, self.values | dict(values), self.layout)
 
     def actions(self, case: str) -> Actions:
         truss, layout, structure = self.truss, self.layout, self.structure
-        loads = self.field(layout.vectors(truss.loads[case], self.member)) * self.values["P"]
-        for bar, weight in layout.on_bars(truss.weights(case), self.member):
+        loads = self.field(layout.vectors(truss.loads[case], self.instance)) * self.values["P"]
+        for bar, weight in layout.on_bars(truss.weights(case), self.instance):
             loads[structure.bars[bar]] += self.vector(weight.items()) * structure.lengths[bar] / 2
         strains = np.zeros_like(structure.lengths)
-        for bar, strain in layout.on_bars(truss.strains(case), self.member):
+        for bar, strain in layout.on_bars(truss.strains(case), self.instance):
             strains[bar] += self.vector(strain.items())[0]
-        moves = self.field(layout.moves(case, self.member))
+        moves = self.field(layout.moves(case, self.instance))
         moves[len(layout.joints) :] = moves[[spring.joint for spring in self.springs]]
         return Actions(loads, strains, moves)
 
-    def solution(self, case: str) -> Solution:
+    def solution(self, case: str) -> Deformation:
         if case not in self._solutions:
             self._solutions[case] = self.structure.solve(*self.actions(case))
         return self._solutions[case]
 
     def probe(self, name: str) -> tuple[int, Array]:
         """Return the joint of a displacement, and its unit direction."""
-        ((joint, vector),) = self.layout.directions([self.truss.displacements[name]], self.member)
+        ((joint, vector),) = self.layout.directions([self.truss.displacements[name]], self.instance)
         return joint, _unit(self.vector(vector.items()))
 
     def displacement(self, name: str, case: str) -> Any:

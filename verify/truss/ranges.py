@@ -7,23 +7,23 @@ from ...problems.truss import Truss
 from ...problems.truss.layout import m_values
 from ..findings import Refusal
 from .calling import MASS, Function, Inputs, columns, index_inputs, named
-from .model import Model
-from .results import Point
+from .model import TrussModel
+from .results import Expectation
 
-_MOST_BARS = 200  # of the members whose absent bars are tried
+_MOST_BARS = 200  # of the instances whose absent bars are tried
 
 
 def range_findings(
     truss: Truss,
     name: str,
     function: Function,
-    points: Sequence[Point],
-    solvable: Sequence[Model],
-    mechanisms: Sequence[Model],
+    points: Sequence[Expectation],
+    solvable: Sequence[TrussModel],
+    mechanisms: Sequence[TrussModel],
 ) -> Iterator[Refusal]:
     inside = points[0].inputs
     outside = {
-        "the member is not in the family": list(_outside_family(truss, points)),
+        "the instance is not in the family": list(_outside_family(truss, points)),
         "a size is not positive": list(_not_positive(truss, function, inside)),
         "there is no such bar or support": [
             x for model in solvable[:8] for x in _absent(name, model)
@@ -37,7 +37,7 @@ def range_findings(
             yield Refusal(name, columns(truss, function, rows), reason)
 
 
-def _outside_family(truss: Truss, points: Sequence[Point]) -> Iterator[Inputs]:
+def _outside_family(truss: Truss, points: Sequence[Expectation]) -> Iterator[Inputs]:
     for inputs in (points[0].inputs, points[len(points) // 2].inputs) if truss.is_family else ():
         yield from ({**inputs, "n": n} for n in (truss.n_min - 1, inputs["n"] + 0.5))
         if truss.m:
@@ -57,8 +57,8 @@ def _not_positive(truss: Truss, function: Function, inside: Inputs) -> Iterator[
                 yield changed
 
 
-def _indices(name: str, model: Model) -> set[tuple[int, ...]] | None:
-    """Return the indices that a function has for a member, or None if it takes none."""
+def _indices(name: str, model: TrussModel) -> set[tuple[int, ...]] | None:
+    """Return the indices that a function has for an instance, or None if it takes none."""
     truss = model.truss
     for case in truss.loads:
         for group, entries in truss.groups.items():
@@ -70,7 +70,7 @@ def _indices(name: str, model: Model) -> set[tuple[int, ...]] | None:
     return None
 
 
-def _absent(name: str, model: Model) -> Iterator[Inputs]:
+def _absent(name: str, model: TrussModel) -> Iterator[Inputs]:
     present = _indices(name, model) if len(model.layout.bars) <= _MOST_BARS else None
     beside = {
         (*x[:k], x[k] + step, *x[k + 1 :])
@@ -81,8 +81,8 @@ def _absent(name: str, model: Model) -> Iterator[Inputs]:
     return (model.inputs | index_inputs(indices) for indices in sorted(beside - (present or set())))
 
 
-def _present(name: str, model: Model, inside: Inputs) -> Iterator[Inputs]:
-    """Yield a point of this member with the same arguments as `inside`."""
+def _present(name: str, model: TrussModel, inside: Inputs) -> Iterator[Inputs]:
+    """Yield a point of this instance with the same arguments as `inside`."""
     present = _indices(name, model)
     for indices in [()] if present is None else sorted(present)[:1]:
         given = model.inputs | index_inputs(indices)

@@ -7,20 +7,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .calling import MASS, Inputs, index_inputs
-from .model import Model
+from .model import TrussModel
 from .stiffness import Array
 
 LARGEST_N_WITH_MASSES = 20  # past n_min, since each mass costs a solve
 BARS_PER_GROUP = 24
 
 
-class Point(NamedTuple):
+class Expectation(NamedTuple):
     inputs: Inputs
     value: Any
     scale: float
 
 
-def results(model: Model, random: np.random.Generator) -> Iterator[tuple[str, Point]]:
+def results(model: TrussModel, random: np.random.Generator) -> Iterator[tuple[str, Expectation]]:
     truss, inputs = model.truss, model.inputs
     bars = model.layout.bars
     groups = {
@@ -37,7 +37,7 @@ def results(model: Model, random: np.random.Generator) -> Iterator[tuple[str, Po
         )
         for name in truss.displacements:
             value = model.displacement(name, case)
-            yield f"{name}_{case}", Point(inputs, value, _scale(value, all_moves))
+            yield f"{name}_{case}", Expectation(inputs, value, _scale(value, all_moves))
         for group, own in groups.items():
             scale = _scale(solution.forces[own], all_forces)
             for k in dict.fromkeys(
@@ -45,25 +45,27 @@ def results(model: Model, random: np.random.Generator) -> Iterator[tuple[str, Po
             ):
                 yield (
                     f"force_{group}_{case}",
-                    Point(inputs | index_inputs(bars[k].indices), solution.forces[k], scale),
+                    Expectation(inputs | index_inputs(bars[k].indices), solution.forces[k], scale),
                 )
         for name, (entry, axis) in truss.reactions.items():
             scale = _scale(solution.reactions, np.append(all_forces, solution.reactions))
             for indices, joint in model.layout.places(truss.elements[entry]):
                 yield (
                     f"reaction_{name}_{case}",
-                    Point(inputs | index_inputs(indices), solution.reactions[joint, axis], scale),
+                    Expectation(
+                        inputs | index_inputs(indices), solution.reactions[joint, axis], scale
+                    ),
                 )
     if truss.masses and inputs.get("n", 0) < truss.n_min + LARGEST_N_WITH_MASSES:
         mass = random.uniform(0.5, 2)
         for name, square in squared_frequencies(model).items():
             value = math.sqrt(square / mass)
-            yield f"frequency_{name}", Point(inputs | {MASS: mass}, value, value)
+            yield f"frequency_{name}", Expectation(inputs | {MASS: mass}, value, value)
 
 
-def squared_frequencies(model: Model, *, with_first: bool = True) -> dict[str, float]:
+def squared_frequencies(model: TrussModel, *, with_first: bool = True) -> dict[str, float]:
     """Return both bounds and the first eigenvalue, for unit masses."""
-    if not (masses := model.layout.directions(model.truss.masses, model.member)):
+    if not (masses := model.layout.directions(model.truss.masses, model.instance)):
         return {}
     joints = np.array([mass.joint for mass in masses])
     forces = np.array([model.vector(mass.vector.items()) for mass in masses])

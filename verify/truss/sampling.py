@@ -1,4 +1,4 @@
-"""The members and values at which a truss is checked. They follow from its description alone."""
+"""The instances and values at which a truss is checked. They follow from its description alone."""
 
 import math
 from collections.abc import Iterator
@@ -10,8 +10,8 @@ from ...problems.errors import InputError
 from ...problems.expressions import Number, Operation, Tree, names_in
 from ...problems.truss import Truss
 from ...problems.truss.growth import growth
-from ...problems.truss.layout import Layout, Member, members
-from .model import Model
+from ...problems.truss.layout import Instance, Layout, instances
+from .model import TrussModel
 
 SUCCESSIVE = 12  # values of n from the least, so that every short period is met
 LARGEST_N = 100
@@ -21,26 +21,27 @@ _SMALL_NUMBER = 30
 _ALWAYS_ASSURED = 24  # values of n past the least
 
 
-def models(truss: Truss, random: np.random.Generator) -> Iterator[Model]:
+def models(truss: Truss, random: np.random.Generator) -> Iterator[TrussModel]:
     """The first has the file's own values of the parameters."""
-    for k, member in enumerate(_members(truss, random)):
-        yield random_model(truss, member, random, is_own=k == 0)
+    for k, instance in enumerate(_instances(truss, random)):
+        yield random_model(truss, instance, random, is_own=k == 0)
 
 
 def random_model(
-    truss: Truss, member: Member, random: np.random.Generator, *, is_own: bool = False
-) -> Model:
+    truss: Truss, instance: Instance, random: np.random.Generator, *, is_own: bool = False
+) -> TrussModel:
     values = {name: random.uniform(0.6, 2) for name in (*truss.lengths, *truss.factors, "P", "EA")}
     values["EA"] *= fitting_rigidity(truss)
-    layout = Layout(truss, member)
+    layout = Layout(truss, instance)
     if not is_own:
         with suppress(InputError):  # other values may leave a root's range
             others = {name: x * random.uniform(0.85, 1) for name, x in truss.parameters.items()}
             if (
-                (model := Model(truss, member, values | others, layout)).structure.rigidities > 0
+                (model := TrussModel(truss, instance, values | others, layout)).structure.rigidities
+                > 0
             ).all():
                 return model
-    return Model(truss, member, values, layout)
+    return TrussModel(truss, instance, values, layout)
 
 
 def fitting_rigidity(truss: Truss) -> float:
@@ -84,7 +85,7 @@ def _period(tree: Tree, fixed: set[str]) -> int:
     return 0 if tree.name == "*" and all(grows) else inner
 
 
-def _members(truss: Truss, random: np.random.Generator) -> Iterator[Member]:
+def _instances(truss: Truss, random: np.random.Generator) -> Iterator[Instance]:
     if not truss.is_family:
         yield from [()] * SETS_OF_ONE
         return
@@ -92,6 +93,6 @@ def _members(truss: Truss, random: np.random.Generator) -> Iterator[Member]:
     largest = max(int(min(LARGEST_N, growth(truss).largest_n(MOST_BARS))), small[-1] + 9)
     large = [*random.integers(small[-1] + 1, largest, 4).tolist(), largest]
     for n in dict.fromkeys([first, *large, *small]):
-        if every := members(truss, n):
+        if every := instances(truss, n):
             picks = {0, len(every) - 1, *random.integers(len(every), size=3).tolist()}
             yield from (every[k] for k in sorted(picks))

@@ -25,7 +25,7 @@ class Actions(NamedTuple):
     moves: Array
 
 
-class Solution(NamedTuple):
+class Deformation(NamedTuple):
     """The joints' displacements, the bars' tensions, and the supports' forces on each joint."""
 
     moved: Array
@@ -45,7 +45,7 @@ class Structure:
     rigidities: Array
     held: Mapping[int, list[Array]]
 
-    def solve(self, loads: Array, strains: Any = 0, moves: Any = None) -> Solution:
+    def solve(self, loads: Array, strains: Any = 0, moves: Any = None) -> Deformation:
         wanted = self._local(loads).reshape(-1, 1)
         moved = np.zeros_like(wanted) if moves is None else self._local(moves).reshape(-1, 1)
         moved[self._free] = 0
@@ -53,7 +53,7 @@ class Structure:
         moved, forces = self._balanced(wanted, moved, forces[:, None])
         reactions = self._pull @ forces - wanted
         reactions[self._free] = 0
-        return Solution(self._global(moved), forces[:, 0], self._global(reactions))
+        return Deformation(self._global(moved), forces[:, 0], self._global(reactions))
 
     def flexibility(self, joints: Array, directions: Array) -> Array:
         """Return the displacement along each direction under a unit force along each."""

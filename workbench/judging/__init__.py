@@ -1,1 +1,7 @@
-"""Holds a generated module against the findings of its verification."""
+"""Holds a generated module against the findings of its verification.
+
+judge     all the tests: read this first
+checks    against models, at `points`; `published` against the literature
+ranges    refusals; `branches` that the checks reach
+rounding  against the formula in many digits; `search` over its range and its `coincidences`
+"""

@@ -10,8 +10,8 @@ import sympy as sp
 
 from ...codegen.program import BINDERS
 from ...derivations import Formula, Root
-from ...derivations.formula import Certainly
-from ...derivations.routine import Call, Routine
+from ...derivations.records.formula import Certainly
+from ...derivations.records.routine import Call, Routine
 from ...evaluation.digits import Digits
 from ...evaluation.terms import bound_parts, names_of, symbols_in
 
@@ -24,7 +24,7 @@ _REPEATS = 4  # of a routine that are followed
 _Definitions = Mapping[sp.Symbol, sp.Expr]
 
 
-class Arm(NamedTuple):
+class Branch(NamedTuple):
     """A case of a Piecewise, an operand of Min or Max, or a side of Abs: 0 is the negative one."""
 
     node: sp.Basic
@@ -48,14 +48,14 @@ class Coverage:
     it. `taken` collects those for all the functions.
     """
 
-    def __init__(self, formula: Formula, taken: set[Arm] | None = None) -> None:
+    def __init__(self, formula: Formula, taken: set[Branch] | None = None) -> None:
         self._formula, self._taken = formula, set() if taken is None else taken
-        self._in_routines: dict[Routine, frozenset[Arm]] = {}
+        self._in_routines: dict[Routine, frozenset[Branch]] = {}
         self._idle = 0
-        self._below: dict[tuple[int, sp.Basic], frozenset[Arm]] = {}
-        self._owners: dict[Arm, str] = {}
+        self._below: dict[tuple[int, sp.Basic], frozenset[Branch]] = {}
+        self._owners: dict[Branch, str] = {}
         self.arms = self._arms_below(sp.S(formula.expression), formula.name, formula.where)
-        self._shared = frozenset[Arm]().union(*self._in_routines.values())
+        self._shared = frozenset[Branch]().union(*self._in_routines.values())
         self._pending = set(self.arms)
         is_slow = any(sp.Tuple(*r.results).has(Root) for r in self._in_routines)
         self._patience = 1 if is_slow else _PATIENCE
@@ -81,7 +81,7 @@ class Coverage:
     def unreached(self) -> list[str]:
         return sorted(f"{self._owners[arm]}: {_text(arm)}" for arm in self._pending - self._taken)
 
-    def _arms_below(self, node: sp.Basic, owner: str, where: _Definitions) -> frozenset[Arm]:
+    def _arms_below(self, node: sp.Basic, owner: str, where: _Definitions) -> frozenset[Branch]:
         key = id(where), node
         if key not in self._below:
             if isinstance(node, Routine):
@@ -90,7 +90,7 @@ class Coverage:
                 name = str(node) if where is self._formula.where else owner
                 found = self._arms_below(sp.S(where[node]), name, where)
             else:
-                own = [Arm(node, position) for position in _positions(node)]
+                own = [Branch(node, position) for position in _positions(node)]
                 self._owners |= dict.fromkeys(own, owner)
                 found = frozenset(own).union(
                     *(self._arms_below(a, owner, where) for a in node.args)
@@ -98,10 +98,10 @@ class Coverage:
             self._below[key] = found
         return self._below[key]
 
-    def _arms_of(self, routine: Routine) -> frozenset[Arm]:
+    def _arms_of(self, routine: Routine) -> frozenset[Branch]:
         if routine not in self._in_routines:
             found = (self._arms_below(r, routine.name, routine.where) for r in routine.results)
-            self._in_routines[routine] = frozenset[Arm]().union(*found)
+            self._in_routines[routine] = frozenset[Branch]().union(*found)
         return self._in_routines[routine]
 
     def _walk(self, node: sp.Basic, place: _Place, seen: set[sp.Basic]) -> None:
@@ -136,14 +136,14 @@ class Coverage:
             for position, (value, holds) in enumerate(node.args):
                 yield holds
                 if place.value(holds):
-                    self._pending.discard(Arm(node, position))
+                    self._pending.discard(Branch(node, position))
                     yield value
                     return
         else:
             yield from node.args
-            arms = {Arm(node, position) for position in _positions(node)}
+            arms = {Branch(node, position) for position in _positions(node)}
             if arms & self._pending:
-                self._pending -= {Arm(node, position) for position in _taken(node, place)}
+                self._pending -= {Branch(node, position) for position in _taken(node, place)}
 
     def _walk_body(self, node: sp.Basic, place: _Place, seen: set[sp.Basic]) -> None:
         body, variable, low, high = bound_parts(node)
@@ -180,7 +180,7 @@ def _taken(node: sp.Basic, place: _Place) -> list[int]:
     return [values.index(chosen)] if values.count(chosen) == 1 else []
 
 
-def _text(arm: Arm) -> str:
+def _text(arm: Branch) -> str:
     node, position = arm
     if isinstance(node, sp.Piecewise):
         holds = node.args[position][1]

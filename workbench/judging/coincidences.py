@@ -16,7 +16,7 @@ import sympy as sp
 
 from ...codegen.accuracy.sampling import Point
 from ...derivations import Argument, Formula
-from ...derivations.ranges import range_conditions
+from ...derivations.records.ranges import range_conditions
 from ...evaluation.floats import Floats
 from ...evaluation.terms import Term
 from ...evaluation.walk import COMPARISONS

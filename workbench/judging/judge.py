@@ -23,7 +23,7 @@ from ...publish.verdict import (
 )
 from ...verify import Check, Claim, Limit, Published, Refusal, Unreached, Waiver
 from ...verify.findings import Finding, PublishedFormula, Rounding
-from .branches import Arm, Coverage
+from .branches import Branch, Coverage
 from .checks import run_check
 from .coincidences import QUICK, Coincidences, Effort, Place
 from .points import CheckedPoints, checked_points
@@ -131,7 +131,7 @@ def _require_subject(finding: Finding, formulas: Sequence[Formula]) -> None:
 
 def _followed(derivation: Derivation, verdict: Verdict) -> dict[str, _Followed]:
     """Follow the checked points of all functions first, since they may share routines."""
-    followed, taken = {}, set[Arm]()
+    followed, taken = {}, set[Branch]()
     for formula in derivation.formulas:
         if checks := verdict.checks_of(formula.name):
             points, coverage = checked_points(formula, checks), Coverage(formula, taken)

@@ -3,7 +3,7 @@
 import sympy as sp
 
 from ...derivations import Formula
-from ...derivations.typeset import equations_latex
+from ...derivations.records.typeset import equations_latex
 from ...publish.verdict import PublishedResult
 from ...verify.findings import Published, PublishedFormula
 

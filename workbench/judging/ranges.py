@@ -9,8 +9,8 @@ import sympy as sp
 
 from ...codegen.naming import identifier
 from ...derivations import Argument, Formula
-from ...derivations.exact import evaluate_exact
-from ...derivations.ranges import range_conditions
+from ...derivations.records.exact import evaluate_exact
+from ...derivations.records.ranges import range_conditions
 from ...problems.errors import InputError
 from ...verify.findings import Limit, Refusal
 from .points import Columns, point_text

@@ -9,7 +9,7 @@ import sympy as sp
 
 from ...codegen.positions import with_wide_nodes
 from ...derivations import Formula
-from ...derivations.exact import evaluate_exact
+from ...derivations.records.exact import evaluate_exact
 from .points import CheckedPoints
 
 TOLERANCE = 1e-12

@@ -10,7 +10,7 @@ from ...codegen.accuracy.oracle import all_hold, is_slow, true_value
 from ...codegen.accuracy.sampling import Point, sample_points
 from ...codegen.positions import with_wide_nodes
 from ...derivations import Formula
-from ...derivations.ranges import range_conditions
+from ...derivations.records.ranges import range_conditions
 from ...publish.verdict import SearchResult
 from .coincidences import Place
 from .rounding import TOLERANCE

@@ -10,8 +10,9 @@ from flint import fmpq
 
 from ...expressions import Operation, Tree
 from .lattice import Region, UndecidedError
+from .ring import Letter, Value
 from .signs import signs
-from .values import Algebra, Letter, Value
+from .values import Algebra
 
 T = TypeVar("T")
 Cases = list[tuple[Region, Value]]  # the regions are disjoint

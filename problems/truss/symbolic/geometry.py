@@ -10,8 +10,9 @@ from ..description import Bars, Entry, Slot, Springs, Supports, Truss, Vector
 from .cases import Scope, overlaps
 from .incidence import Incidence, Meeting, Run
 from .lattice import Region
+from .ring import Value
 from .transcript import text_of, tree_of
-from .values import Value
+from .vanishing import may_vanish
 
 Components = tuple[Value, ...]  # along the axes
 
@@ -39,7 +40,7 @@ class Geometry(Incidence):
     def unit(self, name: str) -> Value:
         if name not in self._units:
             tree = tree_of(text_of(self.truss.units[name]))
-            ((_, value),) = Scope(self.algebra, self.symbols).cases(tree, self.members)
+            ((_, value),) = Scope(self.algebra, self.symbols).cases(tree, self.instances)
             self._units[name] = value
         return self._units[name]
 
@@ -80,7 +81,9 @@ class Geometry(Incidence):
         """Return a part of the region outside which the vectors are linearly independent."""
         for minor in minors(vectors):
             if minor and not region.is_empty():
-                region = self.algebra.may_vanish(self.algebra.restricted(minor, region).top, region)
+                region = may_vanish(
+                    self.algebra, self.algebra.restricted(minor, region).top, region
+                )
         return region
 
     def spans(self, basis: Sequence[Components], vector: Components, region: Region) -> bool:

@@ -8,8 +8,10 @@ from ...expressions import Operation, Tree
 from ..description import Entry, Loop, Truss
 from .cases import Scope
 from .lattice import Lattice, Region
+from .ring import Value
 from .signs import zeros
-from .values import Algebra, Value
+from .values import Algebra
+from .vanishing import may_vanish
 
 MOST_UNROLLED = 12  # values of a loop with fixed ends, which are then taken one by one
 
@@ -56,9 +58,9 @@ class Incidence:
         self.lattice = Lattice(self.of_repeat.stop)
         self.algebra = Algebra(self.lattice)
         self.named = {name: self.algebra.variable(k) for k, name in enumerate(truss.counters)}
-        self.members = self.lattice.where(self.lattice.variables[0] - truss.n_min, ">=")
+        self.instances = self.lattice.where(self.lattice.variables[0] - truss.n_min, ">=")
         if truss.m:
-            self.members = Scope(self.algebra, self.named).where(_within(truss.m), self.members)
+            self.instances = Scope(self.algebra, self.named).where(_within(truss.m), self.instances)
         self._runs: dict[int, tuple[Entry, list[Run]]] = {}
         self._meetings: dict[int, list[Meeting]] = {}
 
@@ -105,8 +107,8 @@ class Incidence:
         runs, meetings = self.runs(entry), self.meetings(entry)
         return self.lattice.union(self._unmet(run, meetings) for run in runs if run.points)
 
-    def members_with(self, region: Region) -> Region:
-        """Return the members that have a point in the region."""
+    def instances_with(self, region: Region) -> Region:
+        """Return the instances that have a point in the region."""
         return self.lattice.without(region, range(len(self.counters), self.lattice.count))
 
     def coincide(self, first: Point, second: Point, *regions: Region) -> Region:
@@ -121,7 +123,7 @@ class Incidence:
             value = self.algebra.of(difference)
             if self.algebra.letters_in(difference):
                 value = self.algebra.restricted(value, region)
-                if self.algebra.may_vanish(value.top, region).is_empty():
+                if may_vanish(self.algebra, value.top, region).is_empty():
                     return self.lattice.nothing
             region = zeros(self.lattice, self.algebra.whole_part(value), region)
         return region
@@ -129,7 +131,7 @@ class Incidence:
     def _runs_of(self, entry: Entry) -> Iterator[Run]:
         width = len(self.truss.slots)
         trees = [point.get(slot, 0) for point in entry.points for slot in self.truss.slots]
-        for values, region in self._unrolled(entry.loops, self.indices(entry), self.members):
+        for values, region in self._unrolled(entry.loops, self.indices(entry), self.instances):
             scope = Scope(self.algebra, values)
             if not (region := scope.where(entry.when, region)).is_empty():
                 for part, numbers in scope.together(trees, region):

@@ -7,19 +7,20 @@ from functools import partial
 from itertools import product
 from typing import Any, NamedTuple, TypeVar
 
-from ....problems.truss.certificate import Certificate, Claim
+from ....problems.truss.certificate import Certificate, ClaimedFormula
 from ....problems.truss.description import Truss
 from ....problems.truss.symbolic.cases import Cases, Scope, combined, overlaps
 from ....problems.truss.symbolic.geometry import Geometry, determinant, dot
 from ....problems.truss.symbolic.lattice import Polynomial, Region, UndecidedError
+from ....problems.truss.symbolic.ring import Value
 from ....problems.truss.symbolic.transcript import tree_of
-from ....problems.truss.symbolic.values import Value
+from ....problems.truss.symbolic.vanishing import may_vanish
 from .classes import JointClass, joint_classes
 from .identities import DisprovedError, confirm_zero, require_none, total
 from .recurrence import Gap, RecurrenceReader, Rows
 from .redundancy import confirm_complete, idle_bars, independent, is_row
 from .rigidity import confirm_rigid
-from .statics import Field, Statics
+from .statics import Field, SymbolicStatics
 from .sums import Reader
 
 T = TypeVar("T")
@@ -96,7 +97,7 @@ def _step(name: str, *, is_decisive: bool = True) -> Iterator[None]:
         raise
 
 
-class _Part(NamedTuple):
+class _SolutionTerm(NamedTuple):
     """A term of the true solution: forces and their stretches, times an amount.
 
     The rows of states that close the `gap` are part of it.
@@ -114,17 +115,19 @@ class _Checker:
         self.layout = layout = Geometry(truss, spare=2)
         self.algebra, self.lattice = layout.algebra, layout.lattice
         for text in certificate.members:
-            layout.members = Scope(self.algebra, layout.named).where(tree_of(text), layout.members)
-        if layout.members.is_empty():
-            raise UndecidedError("the certificate is for no member")
+            layout.instances = Scope(self.algebra, layout.named).where(
+                tree_of(text), layout.instances
+            )
+        if layout.instances.is_empty():
+            raise UndecidedError("the certificate is for no instance")
         for entry in truss.elements[len(truss.bars) :]:
             require_none(layout, layout.astray(entry), f"{entry.label} is on no joint")
-        self.statics, self._outputs = Statics(layout), outputs(truss)
+        self.statics, self._outputs = SymbolicStatics(layout), outputs(truss)
         self.classes = list(joint_classes(self.statics))
         self._known: dict[Hashable, Any] = {}
         self._determinants: list[tuple[Region, Polynomial]] = []  # of flexibilities, so positive
 
-    def confirm(self, name: str, claim: Claim) -> str:
+    def confirm(self, name: str, claim: ClaimedFormula) -> str:
         """Return the claim's range in words, or raise UndecidedError."""
         if name not in self._outputs:
             raise UndecidedError("the file has no such output")
@@ -171,7 +174,7 @@ class _Checker:
             doubtful = region
             for part, positive in self._determinants:
                 doubtful = doubtful if positive % factor else doubtful - part
-            zeros = self.algebra.may_vanish(factor, doubtful)
+            zeros = may_vanish(self.algebra, factor, doubtful)
             require_none(self.layout, zeros, "it may divide by zero")
 
     def _once(self, key: Hashable, compute: Callable[[], T]) -> T:
@@ -185,7 +188,7 @@ class _Checker:
         return known  # type: ignore[no-any-return]
 
     def _states(self) -> list[Field]:
-        found, members = [], self.layout.members
+        found, instances = [], self.layout.instances
         with _step("the states of self-stress", is_decisive=False):
             for state in self.certificate.states:
                 named = (
@@ -194,7 +197,9 @@ class _Checker:
                     else {}
                 )
                 rows = f"(1 <= {state.index}) & ({state.index} <= {state.count})" if named else "1"
-                domain = Reader(self.statics.sums, named, state.where).where(tree_of(rows), members)
+                domain = Reader(self.statics.sums, named, state.where).where(
+                    tree_of(rows), instances
+                )
                 found.append(self.statics.balanced(state, {}, domain, named))
         return found
 
@@ -220,14 +225,18 @@ class _Checker:
     def _stretches(self, forces: Field) -> Field:
         return self._once(("stretches", forces), partial(self.statics.stretches, forces))
 
-    def _solution(self, case: str) -> list[_Part]:
+    def _solution(self, case: str) -> list[_SolutionTerm]:
         """Forces that are in equilibrium and compatible are the true ones, if it is rigid."""
-        statics, members = self.statics, self.layout.members
+        statics, instances = self.statics, self.layout.instances
         with _step(f"equilibrium under {case}"):
             if (given := self.certificate.loads.get(case)) is None:
                 raise UndecidedError("the forces of some bars have no formula")
-            forces = statics.balanced(given, statics.loads(case), members, {})
-            parts = [_Part([(members, self.algebra.one)], forces, statics.stretches(forces, case))]
+            forces = statics.balanced(given, statics.loads(case), instances, {})
+            parts = [
+                _SolutionTerm(
+                    [(instances, self.algebra.one)], forces, statics.stretches(forces, case)
+                )
+            ]
         states = self._once("states", self._states)
         with _step("the count of the redundants", is_decisive=False):
             idle, new = idle_bars(statics, [forces, *states], case), self._independent()
@@ -236,14 +245,14 @@ class _Checker:
             single = {x: y for x, y in zip(states, new, strict=True) if not is_row(statics, x)}
             if len(single) != len(given.redundants):
                 raise UndecidedError("the certificate has not one redundant for each state")
-            parts += [_Part([], state, self._stretches(state)) for state in single]
+            parts += [_SolutionTerm([], state, self._stretches(state)) for state in single]
             if rows := self._rows() if given.is_released else None:
                 parts = [part._replace(gap=rows.gap(part.stretches)) for part in parts]
                 for state, part in product(single, parts):  # the redundants refer to these sums
                     self._work_on(state, part)
             reader = self._reader(rows, {}, given.where)
             for k, text in enumerate(given.redundants, 1):
-                amount = self._finite(reader.read(text, members), parts[1:], single)
+                amount = self._finite(reader.read(text, instances), parts[1:], single)
                 parts[k] = parts[k]._replace(amount=amount)
             if rows and rows.has_sums(x for part in parts for _, x in part.amount):
                 raise UndecidedError("a redundant holds a sum that is no work of a state")
@@ -252,16 +261,18 @@ class _Checker:
                     confirm_zero(self.layout, gap, region)
         return parts
 
-    def _finite(self, amount: Cases, states: Sequence[_Part], new: Mapping[Field, Region]) -> Cases:
+    def _finite(
+        self, amount: Cases, states: Sequence[_SolutionTerm], new: Mapping[Field, Region]
+    ) -> Cases:
         """A redundant may divide by the flexibilities' determinant, which is positive."""
         with suppress(UndecidedError):
             return self.statics.finite(amount)
-        members, one = self.layout.members, self.algebra.one
-        entries: list[tuple[Region, tuple[Value, ...]]] = [(members, ())]
+        instances, one = self.layout.instances, self.algebra.one
+        entries: list[tuple[Region, tuple[Value, ...]]] = [(instances, ())]
         for first, second in product(states, states):
-            absent = [(members - new[first.forces], one)] * (first is second)
+            absent = [(instances - new[first.forces], one)] * (first is second)
             work = [*self._work_on(first.forces, second), *absent]
-            cases = total(work, members, self.algebra.zero)
+            cases = total(work, instances, self.algebra.zero)
             entries = [(region, (*x, y)) for region, x, y in overlaps(entries, cases)]
         for region, x, flat in overlaps(amount, entries):
             matrix = [flat[k :: len(states)] for k in range(len(states))]
@@ -269,7 +280,7 @@ class _Checker:
             self.statics.finite([(region, Value(self.algebra, positive, x.bottom))])
         return amount
 
-    def _work_on(self, forces: Field, part: _Part) -> Cases:
+    def _work_on(self, forces: Field, part: _SolutionTerm) -> Cases:
         key = "work", forces, part.stretches
         work = self._once(key, partial(self.statics.work, forces, part.stretches))
         if part.gap and (weight := self._rows().gap(self._stretches(forces))):
@@ -277,11 +288,11 @@ class _Checker:
             return combined(work, taken, Value.__sub__)
         return work
 
-    def _work(self, forces: Field, parts: Sequence[_Part]) -> Cases:
+    def _work(self, forces: Field, parts: Sequence[_SolutionTerm]) -> Cases:
         terms = (combined(x.amount, self._work_on(forces, x), Value.__mul__) for x in parts)
         return total((term for each in terms for term in each), forces.domain, self.algebra.zero)
 
-    def _density(self, position: int, parts: Sequence[_Part], domain: Region) -> Cases:
+    def _density(self, position: int, parts: Sequence[_SolutionTerm], domain: Region) -> Cases:
         terms: Cases = []
         for amount, forces, _, gap in parts:
             terms += combined(amount, forces.values[position], Value.__mul__)
@@ -296,9 +307,9 @@ class _Checker:
             if (given := self.certificate.unit_loads.get(name)) is None:
                 raise UndecidedError("the forces of some bars have no formula")
             loads = self.statics.at_joints([self.truss.displacements[name]], self.algebra.one)
-            return self.statics.balanced(given, loads, self.layout.members, {})
+            return self.statics.balanced(given, loads, self.layout.instances, {})
 
-    def _displacement(self, name: str, parts: Sequence[_Part]) -> tuple[int, list[Cases]]:
+    def _displacement(self, name: str, parts: Sequence[_SolutionTerm]) -> tuple[int, list[Cases]]:
         forces, entry = (
             self._once(f"unit {name}", partial(self._unit_load, name)),
             self.truss.displacements[name],
@@ -310,7 +321,7 @@ class _Checker:
             sizes = [(region, self.algebra.root(dot(x, x), region)) for region, x in along]
             return 0, [combined(self._work(forces, parts), sizes, Value.__truediv__)]
 
-    def _force(self, group: str, parts: Sequence[_Part]) -> tuple[int, list[Cases]]:
+    def _force(self, group: str, parts: Sequence[_SolutionTerm]) -> tuple[int, list[Cases]]:
         entries = [k for k in self.truss.groups[group] if self.layout.runs(self.truss.bars[k])]
         counts = {len(self.truss.bars[k].loops) for k in entries}
         densities = (
@@ -321,7 +332,7 @@ class _Checker:
             for k, each in zip(entries, densities, strict=True)
         ]
 
-    def _reaction(self, name: str, parts: Sequence[_Part]) -> tuple[int, list[Cases]]:
+    def _reaction(self, name: str, parts: Sequence[_SolutionTerm]) -> tuple[int, list[Cases]]:
         """A reaction is that of all the supports at its joint."""
         position, axis = self.truss.reactions[name]
         entry, found = self.truss.elements[position], []

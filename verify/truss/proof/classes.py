@@ -8,8 +8,8 @@ import sympy as sp
 from ....problems.truss.description import AXES, Bars
 from ....problems.truss.symbolic.geometry import Arm
 from ....problems.truss.symbolic.lattice import Region
-from ....problems.truss.symbolic.values import Value
-from .statics import Footing, Statics
+from ....problems.truss.symbolic.ring import Value
+from .statics import Footing, SymbolicStatics
 
 
 class JointClass(NamedTuple):
@@ -18,7 +18,7 @@ class JointClass(NamedTuple):
     equations: str
 
 
-def joint_classes(statics: Statics) -> Iterator[JointClass]:
+def joint_classes(statics: SymbolicStatics) -> Iterator[JointClass]:
     """Yield the joints that have the same bars and supports."""
     layout, lattice = statics.layout, statics.layout.lattice
     for footing in statics.footings:
@@ -33,7 +33,7 @@ def joint_classes(statics: Statics) -> Iterator[JointClass]:
 
 
 def _described(
-    statics: Statics, footing: Footing, region: Region, arms: Sequence[Arm]
+    statics: SymbolicStatics, footing: Footing, region: Region, arms: Sequence[Arm]
 ) -> JointClass:
     layout, algebra = statics.layout, statics.algebra
     joints = layout.joints[footing.joints]
@@ -71,7 +71,7 @@ def _described(
     place = ", ".join(str(written(x)) for x in layout.components(layout.truss.slots, joints.point))
     free = layout.lattice.without(region, fixed)
     return JointClass(
-        f"({place})", layout.lattice.words(free, names, layout.members), ";  ".join(equations)
+        f"({place})", layout.lattice.words(free, names, layout.instances), ";  ".join(equations)
     )
 
 

@@ -8,18 +8,19 @@ import sympy as sp
 from ....problems.truss.symbolic.cases import Cases, merged
 from ....problems.truss.symbolic.incidence import Incidence
 from ....problems.truss.symbolic.lattice import Region, UndecidedError
-from ....problems.truss.symbolic.values import Value
+from ....problems.truss.symbolic.ring import Value
+from ....problems.truss.symbolic.vanishing import is_surely_nonzero
 
-MOST_TRIES = 12  # members, in the search for a counterexample
+MOST_TRIES = 12  # instances, in the search for a counterexample
 MOST_GAPS = 8
 
 
 class DisprovedError(UndecidedError):
-    """An identity is false at a member."""
+    """An identity is false at an instance."""
 
 
 class Exemption(NamedTuple):
-    """The members with one n, or those on a line in n and m, as a condition."""
+    """The instances with one n, or those on a line in n and m, as a condition."""
 
     first: int  # n
     holds: sp.Basic
@@ -56,7 +57,7 @@ def confirm_sum_zero(layout: Incidence, terms: Cases, domain: Region) -> None:
 
 def require_none(layout: Incidence, region: Region, fault: str) -> None:
     """Raise UndecidedError with the fault and its first n, unless the region is empty."""
-    lattice, gaps, rest = layout.lattice, list[Exemption](), layout.members_with(region)
+    lattice, gaps, rest = layout.lattice, list[Exemption](), layout.instances_with(region)
     n, m = sp.symbols("n m", integer=True)
     for cell in lattice.cells(rest) if layout.truss.m else ():
         if (fixed := lattice.equalities(cell)).keys() == {1}:
@@ -108,8 +109,8 @@ def _refute(layout: Incidence, value: Value, cell: Region) -> None:
         point = lattice.first_point(cell, variables)
         images = {k: lattice.ring.constant(x) for k, x in point.items()}
         there = algebra.substituted(value, images, cell).top
-        if there and not algebra.variables_in(there) and algebra.is_surely_nonzero(there):
-            member = (f"{name} = {point[k]}" for k, name in enumerate(layout.truss.counters))
-            raise DisprovedError(f"it is false at {', '.join(member)}")
+        if there and not algebra.variables_in(there) and is_surely_nonzero(algebra, there):
+            instance = (f"{name} = {point[k]}" for k, name in enumerate(layout.truss.counters))
+            raise DisprovedError(f"it is false at {', '.join(instance)}")
         cell &= lattice.where(lattice.variables[0] - point[0], ">")
     raise UndecidedError("an identity does not reduce to zero")

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from ....problems.truss.symbolic.geometry import Components, Geometry
 from ....problems.truss.symbolic.incidence import Point, Run
 from ....problems.truss.symbolic.lattice import Region
+from ....problems.truss.symbolic.ring import Value
 from ....problems.truss.symbolic.signs import signs
-from ....problems.truss.symbolic.values import Value
+from . import bar
 
 Row = dict[tuple[int, int], Value]  # a bar's change of length, by joint of the patch and axis
 
@@ -99,4 +100,4 @@ class Patch:
                 )
                 rows.append({key: x for key, x in zip(keys, terms, strict=True) if x})
         for row in filter(None, rows):
-            yield tuple(row.get((0, axis), zero) for axis in range(self.layout.truss.dimension))
+            yield tuple(row.get((0, axis), zero) for axis in range(bar.freedoms(self.layout.truss)))

@@ -17,10 +17,10 @@ import sympy as sp
 from ....problems.expressions import Operation, Tree
 from ....problems.truss.symbolic.cases import Cases, Scope
 from ....problems.truss.symbolic.lattice import Region, UndecidedError
-from ....problems.truss.symbolic.values import Letter, Value
+from ....problems.truss.symbolic.ring import Letter, Value
 from .identities import DisprovedError, confirm_sum_zero, confirm_zero, total
 from .redundancy import strained
-from .statics import Field, Statics
+from .statics import Field, SymbolicStatics
 from .sums import Reader, constant_ratio
 
 Column = Sequence[Cases]  # for each state of a cell, its value in every cell
@@ -37,7 +37,7 @@ class Rows:
     """`independent` has the cells in which each row is shown to add a state."""
 
     def __init__(
-        self, statics: Statics, states: Sequence[Field], independent: Sequence[Region]
+        self, statics: SymbolicStatics, states: Sequence[Field], independent: Sequence[Region]
     ) -> None:
         self.statics, self.layout, self.states = statics, statics.layout, states
         self.algebra, self.lattice = statics.algebra, statics.layout.lattice
@@ -79,7 +79,7 @@ class Rows:
         opened = region
         for k in key:
             cells = self.lattice.union(part for part, _ in self._in_one(self._columns[k]))
-            opened &= self.layout.members_with(cells)
+            opened &= self.layout.instances_with(cells)
         value = self._pairs[key] * first.factor * second.factor
         return total([(opened, value)], region, self.algebra.zero)
 
@@ -226,7 +226,7 @@ class RecurrenceReader(Reader):
             raise UndecidedError("the index of its recurrence hides another name")
         index = {node.name: self.algebra.variable(self.layout.spare[0])}
         plain = Scope(self.algebra, self.layout.symbols | self.layout.named | index)
-        cells = self.layout.members
+        cells = self.layout.instances
         for low, high in ((1, node.name), (node.name, node.last)):
             cells = plain.where(self._inlined(Operation("<=", (low, high))), cells)
         if not cells.is_equal(rows.cells):

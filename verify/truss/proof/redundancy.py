@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from ....problems.truss.description import Bars
 from ....problems.truss.symbolic.cases import Cases
 from ....problems.truss.symbolic.lattice import Region
+from ....problems.truss.symbolic.vanishing import may_vanish, must_vanish
+from . import bar
 from .identities import confirm_sum_zero
-from .statics import Field, Statics
+from .statics import Field, SymbolicStatics
 from .sums import summed
 
 
-def independent(statics: Statics, states: Sequence[Field]) -> list[Region]:
-    """Return where each state strains a member that none before it does.
+def independent(statics: SymbolicStatics, states: Sequence[Field]) -> list[Region]:
+    """Return where each state strains an instance that none before it does.
 
     The rows come first, cell by cell, and then the single states from the last to the first.
     """
@@ -24,7 +26,7 @@ def independent(statics: Statics, states: Sequence[Field]) -> list[Region]:
         values = [state.values[position] for state in states]
         used = [strained(statics, x, lattice.everything) for x in values]
         for k, cases in enumerate(values):
-            new = lattice.union(r - statics.algebra.may_vanish(x.top, r) for r, x in cases if x)
+            new = lattice.union(r - may_vanish(statics.algebra, x.top, r) for r, x in cases if x)
             for j in range(len(states)) if not new.is_empty() else ():
                 if k in rows and j in rows:
                     earlier = lattice.where(ahead, ">=" if j < k else ">")
@@ -36,12 +38,12 @@ def independent(statics: Statics, states: Sequence[Field]) -> list[Region]:
     return found
 
 
-def is_row(statics: Statics, state: Field) -> bool:
-    return not state.domain.is_equal(statics.layout.members)
+def is_row(statics: SymbolicStatics, state: Field) -> bool:
+    return not state.domain.is_equal(statics.layout.instances)
 
 
 def confirm_complete(
-    statics: Statics, states: Sequence[Field], new: Sequence[Region], idle: Sequence[Region]
+    statics: SymbolicStatics, states: Sequence[Field], new: Sequence[Region], idle: Sequence[Region]
 ) -> None:
     """Maxwell's count must equal the number of states that are shown to be independent."""
     layout, algebra = statics.layout, statics.algebra
@@ -53,16 +55,16 @@ def confirm_complete(
     for region, variables in zip(regions, statics.variables, strict=True):
         terms += [] if region.is_empty() else summed(algebra, [(region, algebra.one)], variables)
     for k, joints in enumerate(layout.joints):
-        freedoms = [(joints.region, -algebra.of(layout.truss.dimension))]
+        freedoms = [(joints.region, -algebra.of(bar.freedoms(layout.truss)))]
         terms += summed(algebra, freedoms, statics.joint_indices(k))
     for state, region in zip(states, new, strict=True):
         if not region.is_empty():
             cell = layout.spare[: is_row(statics, state)]
             terms += summed(algebra, [(region, -algebra.one)], cell)
-    confirm_sum_zero(layout, terms, layout.members)
+    confirm_sum_zero(layout, terms, layout.instances)
 
 
-def idle_bars(statics: Statics, fields: Sequence[Field], case: str) -> list[Region]:
+def idle_bars(statics: SymbolicStatics, fields: Sequence[Field], case: str) -> list[Region]:
     """Return the bars that supports hold at both ends and that are zero in all the fields.
 
     Each is a state of self-stress by itself, on which the fields do no work.
@@ -92,10 +94,10 @@ def idle_bars(statics: Statics, fields: Sequence[Field], case: str) -> list[Regi
     return idle
 
 
-def strained(statics: Statics, cases: Cases, within: Region) -> Region:
+def strained(statics: SymbolicStatics, cases: Cases, within: Region) -> Region:
     """Return a region outside which the values are zero."""
     lattice, algebra = statics.layout.lattice, statics.algebra
     cells = ((cell, x) for part, x in cases if x for cell in lattice.cells(part & within))
     return lattice.union(
-        cell - algebra.must_vanish(algebra.restricted(x, cell).top, cell) for cell, x in cells
+        cell - must_vanish(algebra, algebra.restricted(x, cell).top, cell) for cell, x in cells
     )

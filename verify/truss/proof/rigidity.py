@@ -1,4 +1,4 @@
-"""Confirms that no member of a family is a mechanism.
+"""Confirms that no instance of a family is a mechanism.
 
 A seed is a force that the truss can carry, so by virtual work no motion that strains nothing
 moves along it. With the seeds held, the joints are then fixed one level after another: each by its
@@ -15,12 +15,13 @@ from ....problems.truss.symbolic.cases import Cases, overlaps
 from ....problems.truss.symbolic.geometry import Arm, Components, Geometry
 from ....problems.truss.symbolic.incidence import Point
 from ....problems.truss.symbolic.lattice import Region, UndecidedError
+from ....problems.truss.symbolic.ring import Value
 from ....problems.truss.symbolic.signs import signs
 from ....problems.truss.symbolic.transcript import tree_of
-from ....problems.truss.symbolic.values import Value
+from . import bar
 from .identities import require_none
 from .patch import Patch
-from .statics import Statics
+from .statics import SymbolicStatics
 from .sums import Reader
 
 MOST_ROUNDS = 40  # within one level
@@ -33,7 +34,7 @@ class _Held(NamedTuple):
     directions: tuple[Components, ...]
 
 
-def confirm_rigid(statics: Statics, order: Order) -> None:
+def confirm_rigid(statics: SymbolicStatics, order: Order) -> None:
     layout = statics.layout
     sweep = _Sweep(layout, order)
     for seed in order.seeds:
@@ -41,23 +42,26 @@ def confirm_rigid(statics: Statics, order: Order) -> None:
         for joints, region, force in _places(statics, seed):
             loads[joints].append((region, statics.packed(force)))
             sweep.hold(joints, region, force)
-        statics.balanced(seed, loads, layout.members, {})
+        statics.balanced(seed, loads, layout.instances, {})
     sweep.run()
     loose = (
-        x.region for each in sweep.held for x in each if len(x.directions) < layout.truss.dimension
+        x.region
+        for each in sweep.held
+        for x in each
+        if len(x.directions) < bar.freedoms(layout.truss)
     )
     require_none(layout, layout.lattice.union(loose), "the order leaves a joint loose")
 
 
-def _places(statics: Statics, seed: Seed) -> Iterator[tuple[int, Region, Components]]:
+def _places(statics: SymbolicStatics, seed: Seed) -> Iterator[tuple[int, Region, Components]]:
     layout, count = statics.layout, len(seed.point)
-    if (count, len(seed.force)) != (len(layout.truss.slots), layout.truss.dimension):
+    if (count, len(seed.force)) != (len(layout.truss.slots), bar.freedoms(layout.truss)):
         raise UndecidedError("a seed is no force at a point")
     trees = map(tree_of, (*seed.point, *seed.force))
-    for members, values in Reader(statics.sums, {}, seed.where).together(trees, layout.members):
-        statics.finite([(members, x) for x in values])
+    for instances, values in Reader(statics.sums, {}, seed.where).together(trees, layout.instances):
+        statics.finite([(instances, x) for x in values])
         for k, joints in enumerate(layout.joints):
-            region = layout.coincide(values[:count], joints.point, members, joints.region)
+            region = layout.coincide(values[:count], joints.point, instances, joints.region)
             if not region.is_empty():
                 yield k, region, values[count:]
 
@@ -87,7 +91,9 @@ class _Sweep:
         self._hold_within_levels(level)
         for k in range(len(self.held)) if self.order.reach > 1 else ():
             loose = (
-                x.region for x in self.held[k] if len(x.directions) < self.layout.truss.dimension
+                x.region
+                for x in self.held[k]
+                if len(x.directions) < bar.freedoms(self.layout.truss)
             )
             patch = Patch(self.layout, self.layout.joints[k].point, self._level, self.order.reach)
             found = patch.held(self.lattice.union(loose))

@@ -11,7 +11,9 @@ from ....problems.truss.description import BarLoads, Bars, Entry, JointVectors, 
 from ....problems.truss.symbolic.cases import Cases, Scope, combined, merged, overlaps
 from ....problems.truss.symbolic.geometry import Arm, Components, Geometry, determinant, dot
 from ....problems.truss.symbolic.lattice import Region, UndecidedError
-from ....problems.truss.symbolic.values import Value
+from ....problems.truss.symbolic.ring import Value
+from ....problems.truss.symbolic.vanishing import may_vanish
+from . import bar
 from .identities import confirm_zero, require_none, total
 from .sums import Reader, Sums, summed
 
@@ -38,13 +40,13 @@ class Field:
     domain: Region
 
 
-class Statics:
+class SymbolicStatics:
     """A vector is held as one value, with a letter for each axis."""
 
     def __init__(self, layout: Geometry) -> None:
         self.layout, self.truss, self.algebra = layout, layout.truss, layout.algebra
         self.sums = Sums(layout)
-        dimensions = range(self.truss.dimension)
+        dimensions = range(bar.freedoms(self.truss))
         self._axes = tuple(self.algebra.symbol(f"axis {k}", is_positive=False) for k in dimensions)
         self.footings = [x for k in range(len(layout.joints)) for x in self._footings(k)]
         self.links = [(footing, link) for footing in self.footings for link in footing.links]
@@ -118,7 +120,7 @@ class Statics:
 
     def finite(self, cases: Cases) -> Cases:
         """Return the cases, once it is shown that none divides by zero."""
-        poles = (self.algebra.may_vanish(x.bottom, region) for region, x in cases)
+        poles = (may_vanish(self.algebra, x.bottom, region) for region, x in cases)
         require_none(self.layout, self.layout.lattice.union(poles), "a force may be infinite")
         return cases
 
@@ -155,7 +157,7 @@ class Statics:
                 bars.factor, self.algebra.one
             )
             pairs = overlaps(lengths, self._stiffnesses(bars))
-            found.append([(part, length**3 / (k * scale)) for part, length, k in pairs])
+            found.append([(part, bar.flexibility(length, k * scale)) for part, length, k in pairs])
         for footing, link in self.links:
             if not isinstance(springs := link.meeting.run.entry, Springs):
                 found.append([(footing.region, zero)])
@@ -174,7 +176,7 @@ class Statics:
         for part, x in cases:
             size = x.top * x.bottom
             weak = (
-                self.algebra.may_vanish(size, part)
+                may_vanish(self.algebra, size, part)
                 if self.algebra.weak_sign(size, part) > 0
                 else part
             )
@@ -237,7 +239,7 @@ class Statics:
                     and layout.may_be_dependent([*basis, axis], region).is_empty()
                 ):
                     basis.append(axis)
-            if len(basis) < self.truss.dimension:
+            if len(basis) < bar.freedoms(self.truss):
                 raise UndecidedError("the direction of a support turns along the truss")
             yield Footing(joints, region, links, tuple(basis))
 

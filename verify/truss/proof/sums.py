@@ -10,8 +10,9 @@ from ....problems.expressions import Operation, Tree
 from ....problems.truss.symbolic.cases import Cases, Scope, overlaps
 from ....problems.truss.symbolic.geometry import Geometry
 from ....problems.truss.symbolic.lattice import LETTERS, Region, UndecidedError
+from ....problems.truss.symbolic.ring import Letter, Value
 from ....problems.truss.symbolic.transcript import tree_of
-from ....problems.truss.symbolic.values import Algebra, Letter, Value
+from ....problems.truss.symbolic.values import Algebra
 from .identities import confirm_sum_zero, total
 
 
@@ -85,7 +86,7 @@ def _running_sum(algebra: Algebra, term: Value, variable: int, step: int) -> Val
 class _Open(NamedTuple):
     terms: Cases
     variables: Sequence[int]
-    members: Region
+    instances: Region
     letter: Value
 
 
@@ -102,10 +103,10 @@ class Sums:
         try:
             return total(summed(self.algebra, terms, variables), domain, self.algebra.zero)
         except OpenSumError:
-            if not domain.is_equal(self.layout.members_with(domain)):
+            if not domain.is_equal(self.layout.instances_with(domain)):
                 raise
         for known in self._open:
-            if known.variables == variables and domain.is_subset(known.members):
+            if known.variables == variables and domain.is_subset(known.instances):
                 with suppress(UndecidedError):
                     ratio = constant_ratio(self.layout, terms, known.terms, domain)
                     return [(domain, ratio * known.letter)]
@@ -150,7 +151,7 @@ class Reader(Scope):
         if not (isinstance(tree, Operation) and tree.name == "sum"):
             return super().cases(tree, region)
         layout, indices = self._sums.layout, dict[str, Value]()
-        inside = members = layout.members_with(region)
+        inside = instances = layout.instances_with(region)
         while isinstance(tree, Operation) and tree.name == "sum":
             tree, index, low, high = tree.operands
             if len(indices) == len(layout.of_repeat) or index in indices:
@@ -162,5 +163,5 @@ class Reader(Scope):
             inside = inner.where(Operation("<=", (low, index)), inside)
             inside = inner.where(Operation("<=", (index, high)), inside)
         terms = [] if inside.is_empty() else inner.cases(tree, inside)
-        found = self._sums.total(terms, layout.of_repeat[: len(indices)], members)
+        found = self._sums.total(terms, layout.of_repeat[: len(indices)], instances)
         return [(part, x) for part, x, _ in overlaps(found, [(region, None)])]

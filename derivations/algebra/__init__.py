@@ -1,0 +1,9 @@
+"""Exact algebra, on FLINT. No mechanics.
+
+field        rational functions of the lengths: read this first
+elimination  sparse Gaussian elimination in them
+relations    linear relations among columns, modulo a prime and exactly
+squares      a sum of squared unknowns over many right sides
+tidying      short forms of SymPy expressions
+combination  a sum of coefficients times flexibilities, as a paper writes it
+"""

@@ -1,0 +1,318 @@
+"""The Formula records of a beam file."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import sympy as sp
+
+from ...problems.beam.description import Beam, BeamEntry, N, X
+from ...problems.beam.layout import BeamLayout
+from ...problems.errors import NoClosedFormError
+from ..progress import announce
+from ..records.formula import Argument, Condition, Derivation, Evidence, Formula, Position
+from ..records.routine import Repeat, Routine
+from ..records.symbols import OF_BEAMS, REACTION
+from . import ranges, spectrum, steps
+from .parts import CellRun, Joint, Span, spans
+from .pattern import Variant, variants
+from .response import XI
+from .script import Script
+from .sizes import natural_sizes, within_floats
+from .solution import Reaction, by_variant, solved, suffixes
+
+LARGEST_N = 10**7  # beyond it, x no longer tells the places within a cell apart
+LARGEST_N_BY_CELLS = 10**6
+LARGEST_N_UNHELD = 1000  # rounding adds up along cells that nothing holds
+LARGEST_N_OF_ROOTS = 1000
+HIGHEST_MODE = 10_000
+_QUANTITIES = {
+    "deflection": ("deflection, positive downwards", "m"),
+    "slope": ("slope of the deflection", "1"),
+    "moment": ("bending moment, positive where it sags", "N m"),
+    "shear": ("shear force dM/dx, on the right of a point load", "N"),
+}
+_INFLUENCES = {
+    "green": ("deflection", "Green's function: the deflection", "m/N"),
+    "moment_influence": ("moment", "bending moment", "m"),
+    "shear_influence": ("shear", "shear force", "1"),
+}
+_REFUSAL = "the beam is a mechanism at these values, or they are too far apart for a float"
+
+
+def derive_problem(beam: Beam) -> Derivation:
+    """Derive every load case, the influence lines, and what masses and compression add."""
+    writer, unsolved = _BeamFormulas(beam), {}
+    formulas = []
+    for case in beam.loads:
+        announce(f"solving the load case {case}")
+        try:
+            formulas += writer.statics(case)
+        except NoClosedFormError as error:
+            unsolved[f"load case {case}"] = str(error)
+    announce("deriving Green's function")
+    formulas += [*writer.statics(None), *writer.buckling()]
+    try:
+        formulas += writer.vibration() if beam.has("mass") else []
+    except NoClosedFormError as error:
+        unsolved["frequency and mode"] = str(error)
+    return Derivation(
+        beam.name,
+        formulas,
+        title=beam.title,
+        summary=steps.summary(beam),
+        steps=steps.method(writer.rows, formulas),
+        source=beam.source,
+        unsolved=unsolved,
+    )
+
+
+def derive_vibration(beam: Beam) -> Derivation:
+    """Derive only `frequency` and `mode`, of a beam with mass."""
+    return Derivation(beam.name, _BeamFormulas(beam).vibration())
+
+
+class _BeamFormulas:
+    def __init__(self, beam: Beam) -> None:
+        self.beam, self.rows = beam, variants(beam, None)
+        self.start, self.end = ranges.ends(self.rows)
+        self.symbols = self._symbols(beam.structure)
+
+    def _symbols(self, entries: Sequence[BeamEntry]) -> tuple[sp.Symbol, ...]:
+        used = set().union(*(entry.symbols for entry in entries))
+        return (N,) * self.beam.uses_n + tuple(s for s in self.beam.parameters if s in used)
+
+    def statics(self, case: str | None) -> list[Formula]:
+        """Return the functions of a load case, or for None those of a unit force at xi."""
+        loads = self.beam.loads[case] if case else ()
+        rows = variants(self.beam, case) if case else self.rows
+        symbols = self._symbols([*self.beam.structure, *loads])
+        x, xi = self._position(X, "position"), self._position(XI, "position of the unit force")
+        outputs: dict[str, str | Reaction] = {}
+        records: dict[str, Formula] = {}
+        for name, (quantity, meaning, unit) in self._responses(case).items():
+            outputs[name] = quantity
+            symbol = OF_BEAMS[quantity] if case else "G" if quantity == "deflection" else "eta"
+            places = [x] if case else [x, xi]
+            records[name] = Formula(name, 0, places, meaning=meaning, unit=unit, symbol=symbol)
+        for support in self.beam.supports:
+            for name, reaction, record in self._reactions(support, case, loads):
+                outputs[name] = reaction
+                records[name] = replace(
+                    record, arguments=[*([] if case else [xi]), *record.arguments]
+                )
+        named = [support for support in self.beam.supports if support.name]
+        expressions, swept = solved(
+            f"state_{case}" if case else "influence",
+            rows,
+            symbols,
+            self.end,
+            outputs,
+            is_influence=not case,
+            may_write_out=not self._shares_a_joint and not any(s.loops or s.uses_n for s in named),
+        )
+        is_stepped = any(_repeats(solution.routine) for solution in swept)
+        evidence = (
+            Evidence.numerical("the derived recurrence, run cell by cell")
+            if is_stepped
+            else Evidence.symbolic()
+        )
+        conditions = [*ranges.conditions(rows), *self._stability]
+        conditions += within_floats(rows[-1].row) if swept else []
+        sizes = natural_sizes(rows[-1].row, self.end - self.start, next(iter(expressions.values())))
+        formulas = []
+        for name, output in outputs.items():
+            size = sizes[output if isinstance(output, str) else output.quantity]
+            record, largest = replace(records[name], scale=size), _largest_n(rows, is_stepped)
+            formulas.append(
+                self._finished(record, expressions[name], evidence, conditions, largest)
+            )
+        explained = (
+            steps.sweeps(swept, rows) if swept else steps.landmarks(formulas[0], rows[0].row, case)
+        )
+        return [replace(formulas[0], steps=explained), *formulas[1:]]
+
+    @cached_property
+    def _shares_a_joint(self) -> bool:
+        """Whether two supports act on one freedom, so that a jump there is neither's reaction."""
+        held = (
+            [key for s in node.supports for key in s.entry.amounts]
+            for node in BeamLayout(self.beam).nodes
+        )
+        return any(len(set(keys)) < len(keys) for keys in held)
+
+    def _responses(self, case: str | None) -> dict[str, tuple[str, str, str]]:
+        if case is None:
+            return {
+                name: (quantity, f"{meaning} at x under a unit force at xi", unit)
+                for name, (quantity, meaning, unit) in _INFLUENCES.items()
+            }
+        return {
+            f"{quantity}_{case}": (quantity, f'{meaning}, in the case "{case}"', unit)
+            for quantity, (meaning, unit) in _QUANTITIES.items()
+        }
+
+    def _reactions(
+        self, support: BeamEntry, case: str | None, loads: Sequence[BeamEntry]
+    ) -> Iterator[tuple[str, Reaction, Formula]]:
+        cause = f'in the case "{case}"' if case else "under a unit force at xi"
+        has_moves = any("move" in load.amounts for load in loads) and not self._shares_a_joint
+        for freedom, stiffness in support.amounts.items() if support.name else ():
+            is_moment = freedom == "slope"
+            name = f"reaction_{'moment_' * is_moment}{support.name}_{case or 'influence'}"
+            is_jump = stiffness == sp.oo or (has_moves and not is_moment)
+            what = (
+                'moment of the support "{}", positive anticlockwise'
+                if is_moment
+                else 'force of the support "{}", positive upwards'
+            )
+            unit = (("1", "m"), ("N", "N m"))[bool(case)][is_moment]
+            arguments, conditions = ranges.indices(support)
+            meaning = f"{what.format(support.name)}, {cause}"
+            symbol = ("M_R" if is_moment else REACTION) if case else "eta"
+            record = Formula(
+                name, 0, arguments, meaning=meaning, unit=unit, symbol=symbol, conditions=conditions
+            )
+            yield name, Reaction(support.start, is_moment, None if is_jump else stiffness), record
+
+    def _position(self, symbol: sp.Symbol, meaning: str) -> Argument:
+        low, high = (None if end.is_infinite else end for end in (self.start, self.end))
+        return Position(symbol, meaning, "m", at_least=low, at_most=high, has_nodes=True)
+
+    def _finished(
+        self,
+        record: Formula,
+        expression: sp.Expr,
+        evidence: Evidence,
+        conditions: Sequence[Condition],
+        largest_n: int,
+    ) -> Formula:
+        """Add n and the parameters to the arguments. n goes before a support's indices."""
+        own = list(record.arguments)
+        leading = sum(argument.symbol in (X, XI, spectrum.J) for argument in own)
+        if self.beam.uses_n:
+            own.insert(
+                leading, Argument(N, "number of cells", at_least=self.beam.n_min, at_most=largest_n)
+            )
+        conditions = [*record.conditions, *conditions]
+        used = sp.Tuple(
+            expression, *record.where.values(), *self.symbols, *(c.holds for c in conditions)
+        )
+        arguments = [*own, *ranges.parameters(self.beam, used.free_symbols)]
+        return replace(
+            record,
+            expression=expression,
+            arguments=arguments
+            or [Argument(X, "unused, since the beam has no parameter", "m", default=0)],
+            evidence=evidence,
+            conditions=conditions,
+            refusal=record.refusal or _REFUSAL,
+        )
+
+    @cached_property
+    def _is_compressed(self) -> bool:
+        forces = (span.compression for variant in self.rows for span in spans(variant.row))
+        return not all(force.is_nonpositive for force in forces)
+
+    @cached_property
+    def _buckling_counts(self) -> list[Routine]:
+        return [
+            spectrum.count_routine(
+                f"buckled{suffix}", spectrum.compressed(variant.row), self.symbols
+            )
+            for suffix, variant in zip(suffixes(self.rows), self.rows, strict=True)
+        ]
+
+    @cached_property
+    def _stability(self) -> list[Condition]:
+        forces = [segment.amounts.get("compression", sp.S.Zero) for segment in self.beam.segments]
+        blamed = [s for s in (*self.symbols, *self.beam.parameters) if sp.Tuple(*forces).has(s)]
+        if not self._is_compressed:
+            return []
+        count = by_variant(self.rows, [c.parts(1, *self.symbols)[0] for c in self._buckling_counts])
+        shears = {span.compression * span.shear for v in self.rows for span in spans(v.row)}
+        holds = sp.And(sp.Lt(count, sp.S.Half, evaluate=False), *(share < 1 for share in shears))
+        if not self.symbols:
+            return []
+        return [
+            Condition(
+                holds, (blamed or self.symbols)[-1], "the beam has buckled under its compression"
+            )
+        ]
+
+    def buckling(self) -> list[Formula]:
+        if not self._is_compressed:
+            return []
+        pairs = zip(self.rows, self._buckling_counts, strict=True)
+        factors = [
+            spectrum.buckling_factor(variant.row, count, self.symbols) for variant, count in pairs
+        ]
+        record = Formula(
+            "buckling_factor",
+            0,
+            [],
+            meaning="the least multiple of the compression that buckles the beam",
+            refusal="no multiple of the compression bends the beam",
+            steps=steps.counting(self._buckling_counts, "the factor on the compression"),
+        )
+        return [self._root(record, by_variant(self.rows, factors), [])]
+
+    def vibration(self) -> list[Formula]:
+        if self.start.is_infinite or self.end.is_infinite:
+            raise NoClosedFormError("an endless beam has a continuous spectrum. Give it ends.")
+        j = Argument(spectrum.J, "number of the mode, from the lowest", at_most=HIGHEST_MODE)
+        script, counts, roots, modes = Script(X, spectrum.J, *self.beam.parameters, N), [], [], []
+        for suffix, (_, row) in zip(suffixes(self.rows), self.rows, strict=True):
+            counts.append(
+                spectrum.count_routine(f"below{suffix}", spectrum.vibrating(row), self.symbols)
+            )
+            root = spectrum.eigenvalue_routine(f"eigenvalue{suffix}", row, counts[-1], self.symbols)
+            roots.append(sp.sqrt(root.parts(spectrum.J, *self.symbols)[0]))
+            modes.append(
+                spectrum.mode_definitions(script, suffix, row, (root, counts[-1]), self.symbols)
+            )
+        frequency = Formula(
+            "frequency",
+            0,
+            [j],
+            meaning="the j-th circular frequency; a double root is counted twice",
+            unit="rad/s",
+            symbol="omega",
+            steps=steps.counting(counts, "the square of the frequency"),
+        )
+        mode = Formula(
+            "mode",
+            0,
+            [self._position(X, "position"), j],
+            meaning="the j-th mode's deflection, which is 1 at its largest station",
+            where=script.where,
+            scale=sp.S.One,
+            refusal="three or more modes share this frequency, or the beam is a mechanism",
+        )
+        return [
+            self._root(record, by_variant(self.rows, values), self._stability)
+            for record, values in ((frequency, roots), (mode, modes))
+        ]
+
+    def _root(self, record: Formula, expression: sp.Expr, stability: list[Condition]) -> Formula:
+        evidence = Evidence.numerical("counted root of the derived characteristic equation")
+        conditions = [*ranges.conditions(self.rows), *stability, *within_floats(self.rows[-1].row)]
+        return self._finished(record, expression, evidence, conditions, LARGEST_N_OF_ROOTS)
+
+
+def _repeats(routine: Routine) -> bool:
+    return any(value.has(Repeat) for inner in routine.called for value in inner.where.values())
+
+
+def _largest_n(rows: Sequence[Variant], is_stepped: bool) -> int:
+    if not is_stepped:
+        return LARGEST_N
+    runs = [part for variant in rows for part in variant.row if isinstance(part, CellRun)]
+    are_held = (
+        any(
+            p.spring != 0 if isinstance(p, Joint) else isinstance(p, Span) and p.foundation != 0
+            for p in run.cell
+        )
+        for run in runs
+    )
+    return LARGEST_N_BY_CELLS if all(are_held) else LARGEST_N_UNHELD

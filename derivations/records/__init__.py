@@ -1,0 +1,12 @@
+"""The records that a derivation hands on, and what goes with them. No mechanics.
+
+formula       Formula, Argument, Derivation and their parts: read this first
+definitions   the named values of a formula, as they are written down
+routine       a function with several results, which formulas call
+tridiagonal   a sum over the solution of a recurrence, as a node of a formula
+ranges        a formula's valid range, as conditions and as words
+symbols       the customary symbols of results
+substitution  confirms that a solution meets its equations
+exact         a formula's value in many digits
+typeset       LaTeX for a page, with `lettering` and `radicals`
+"""

@@ -1,0 +1,44 @@
+"""The pin-ended bar, whose unknown is its force density N/L, and a truss's solutions."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ...problems.truss import Truss
+from ..algebra.field import ONE, Value, quotient
+from ..skeleton.extent import Extent
+from ..skeleton.induction import Induction
+from ..skeleton.member import EndForces
+from ..skeleton.samples import Solver
+from ..skeleton.single import OneTruss
+from ..skeleton.space import Space
+
+
+@dataclass(frozen=True)
+class PinnedBar:
+    """A joint of bars only translates, so it has a freedom for each axis."""
+
+    freedoms: int
+
+    def end_forces(self, offset: EndForces) -> tuple[EndForces, EndForces]:
+        return [(axis, -x) for axis, x in offset], offset
+
+    def flexibility(self, length: Any) -> Any:
+        """N**2 L/EA is (N/L)**2 L**3/EA."""
+        return length**3
+
+    def end_loads(self, weight: Iterable[Value], length: Value) -> tuple[Sequence[Value], ...]:
+        half = [quotient(x * length, 2 * ONE) for x in weight]
+        return half, half
+
+    def misfit(self, strain: Value, square: Value) -> Value:
+        return strain * square
+
+
+def solutions(truss: Truss) -> Induction | OneTruss:
+    """Return the exact solutions, to which all formulas are fitted."""
+    bar = PinnedBar(freedoms=truss.dimension)
+    if not truss.is_family:
+        return OneTruss(truss, bar)
+    extent, space = Extent(truss), Space(truss, bar)
+    return Induction(Solver(space, extent.release_plan(space)), extent)
