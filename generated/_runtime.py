@@ -918,7 +918,7 @@ def _in_many_digits(
             given = list(point)
             for at in reals if nudge else ():  # each by a share of its own, to leave any diagonal
                 given[at] = _Decimal(point[at]) + _Decimal(nudge * (point[at] or 1) * 1.1**at)
-            return formula(*map(_ball, given))
+            return formula(*[_ball(x) for x in given])
 
     def limit(point: Any) -> float:
         balls = (ball_at(point, 2 * _DIGITS[-1], nudge) for nudge in (1e-60, 1e-80, -1e-80))
@@ -1621,7 +1621,7 @@ class _Units:
         )
 
     def attached(self, result: Any, per: str = "") -> Any:
-        """Return the result, or its derivative by the argument `per`, with its unit if it has one."""
+        """Return the result, or its derivative by the argument `per`, with any unit."""
         if self.registry is None:
             return result
         unit = self._unit("") / self._unit(per) if per else self._unit("")

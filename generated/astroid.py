@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7fd63e2f2e"
+_STAMP = "73b90e08f1"
 
 
 @_public

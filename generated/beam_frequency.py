@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "79fadf2bc4"
+_STAMP = "d32d813a86"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "de078d189a"
+_STAMP = "39bb178652"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a21535bb3a"
+_STAMP = "9592522df1"
 
 
 @_public

@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "dd500f571a"
+_STAMP = "135facdf45"
 
 
 @_public

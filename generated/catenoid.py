@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f5a451d5b5"
+_STAMP = "78790d2b3d"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6c83bc761a"
+_STAMP = "08fb271fd7"
 
 
 @_public

@@ -26,7 +26,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["bonded_force", "resultant_position", "tied_force", "tied_elongation"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e7d79a0405"
+_STAMP = "f8ffbcb950"
 
 
 @_public

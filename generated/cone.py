@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e340acd8e1"
+_STAMP = "443eae6a66"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "034aec3784"
+_STAMP = "3b7eda7463"
 
 
 @_public

@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d8ffff85cf"
+_STAMP = "eb45da33ab"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "bd2abce17e"
+_STAMP = "cc31a38bf9"
 
 
 @_public

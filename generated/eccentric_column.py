@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "273ae37a27"
+_STAMP = "98427de8a3"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a8dcf77f26"
+_STAMP = "851c7d8d84"
 
 
 @_public

@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "06c63f4d28"
+_STAMP = "2c6a308258"
 
 
 @_public

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4ae35f438f"
+_STAMP = "2df4edd3ef"
 
 
 @_public

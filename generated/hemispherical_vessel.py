@@ -79,7 +79,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7c9fb99287"
+_STAMP = "dcebdf4996"
 
 
 @_public

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "dbb5030d7b"
+_STAMP = "ea0d96e193"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9f084b4770"
+_STAMP = "cca40cabaf"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6bc9584877"
+_STAMP = "9a9d051e47"
 
 
 @_public

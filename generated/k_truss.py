@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "21a13679c2"
+_STAMP = "91dd08f650"
 
 
 @_public

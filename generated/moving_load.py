@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "39708451a2"
+_STAMP = "757fc8df8f"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ce491e9be3"
+_STAMP = "0db0bc0141"
 
 
 @_public

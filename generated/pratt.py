@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "bdf80ae338"
+_STAMP = "d2cbbecad0"
 
 
 @_public

@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c8e7cbc989"
+_STAMP = "fba67629e9"
 
 
 @_public

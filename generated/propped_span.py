@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "75fef25154"
+_STAMP = "b2b1ce1ae2"
 
 
 @_public

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d39f20dfb6"
+_STAMP = "565b1f32d6"
 
 
 @_public

@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6969c8050a"
+_STAMP = "02fd8d6266"
 
 
 @_public

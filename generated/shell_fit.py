@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "57f7553486"
+_STAMP = "657e569535"
 
 
 @_public

@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "cae519d1a1"
+_STAMP = "27d8bf18ea"
 
 
 @_public

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "302579f57c"
+_STAMP = "b8f67b8986"
 
 
 @_public

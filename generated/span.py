@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5a870254b3"
+_STAMP = "a7fd55333c"
 
 
 @_public

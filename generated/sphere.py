@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2e162c3a18"
+_STAMP = "5595dc5653"
 
 
 @_public

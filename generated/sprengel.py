@@ -39,7 +39,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "cb25499381"
+_STAMP = "66f78be18b"
 
 
 @_public

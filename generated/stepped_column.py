@@ -26,7 +26,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["free_stiffness", "guided_stiffness", "roof_spring"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "306c2aabc4"
+_STAMP = "8374e45e66"
 
 
 @_public

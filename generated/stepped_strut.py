@@ -25,7 +25,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 __all__ = ["critical_load", "volume_ratio"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9164273d0d"
+_STAMP = "0b6244ab13"
 
 
 @_public

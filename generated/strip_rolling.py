@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "657fbf8a16"
+_STAMP = "fa59bd62df"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "910713f5f5"
+_STAMP = "2bc799de50"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ab95a654b9"
+_STAMP = "3b3c40fffc"
 
 
 @_public

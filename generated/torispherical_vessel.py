@@ -114,7 +114,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7fadf486db"
+_STAMP = "964307edc1"
 
 
 @_public

@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "094b951ea6"
+_STAMP = "9f14d35bbb"
 
 
 @_public

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "66ae53b664"
+_STAMP = "1b44f4502e"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "27cad46c0e"
+_STAMP = "8b49b00dde"
 
 
 @_public

@@ -26,7 +26,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register, _root
 __all__ = ["flange_width", "lip_length", "area", "inertia_x", "inertia_y"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9967cc3b97"
+_STAMP = "a660c203cd"
 
 
 @_public

@@ -33,7 +33,7 @@ def _in_many_digits(
             given = list(point)
             for at in reals if nudge else ():  # each by a share of its own, to leave any diagonal
                 given[at] = _Decimal(point[at]) + _Decimal(nudge * (point[at] or 1) * 1.1**at)
-            return formula(*map(_ball, given))
+            return formula(*[_ball(x) for x in given])
 
     def limit(point: Any) -> float:
         balls = (ball_at(point, 2 * _DIGITS[-1], nudge) for nudge in (1e-60, 1e-80, -1e-80))

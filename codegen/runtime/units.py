@@ -56,7 +56,7 @@ class _Units:
         )
 
     def attached(self, result: Any, per: str = "") -> Any:
-        """Return the result, or its derivative by the argument `per`, with its unit if it has one."""
+        """Return the result, or its derivative by the argument `per`, with any unit."""
         if self.registry is None:
             return result
         unit = self._unit("") / self._unit(per) if per else self._unit("")
