@@ -25,7 +25,7 @@ def kernels_of(expression):
 
 def quickly(kernel, *point):
     with np.errstate(all="ignore"):
-        return kernel(*map(np.float64, point))
+        return kernel(*(x if x is True else np.float64(x) for x in point))
 
 
 def by_the_last(expression, *point):

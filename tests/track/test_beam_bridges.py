@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from beam.oracle import BRIDGE
 from click.testing import CliRunner
 from support import ROOT
+from track.oracle import BRIDGE
 
 import closedform
 from closedform.cli.train_command import train as command

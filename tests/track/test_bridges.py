@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from beam.oracle import BRIDGE, call
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from track.oracle import BRIDGE, call
 
 from closedform.generated import span
 from closedform.problems.errors import InputError

@@ -1,8 +1,8 @@
 import mpmath as mp
 import numpy as np
 import pytest
-from beam.oracle import DIGITS, PAPER, call, random_case, residues
 from scipy import integrate
+from track.oracle import DIGITS, PAPER, call, random_case, residues
 
 from closedform.generated import beam_green, moving_load
 

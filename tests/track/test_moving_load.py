@@ -1,9 +1,9 @@
 import mpmath as mp
 import numpy as np
 import pytest
-from beam.oracle import DIGITS, PAPER, assert_matches, call, random_case, residues
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from track.oracle import DIGITS, PAPER, assert_matches, call, random_case, residues
 
 from closedform.generated import moving_load
 

@@ -1,7 +1,7 @@
 import mpmath as mp
 import numpy as np
 import pytest
-from beam.oracle import DIGITS, PAPER, assert_matches, call, random_case, residues
+from track.oracle import DIGITS, PAPER, assert_matches, call, random_case, residues
 
 from closedform.generated import moving_load as plain
 from closedform.generated import moving_load_harmonic as harmonic

@@ -1,9 +1,9 @@
 import mpmath as mp
 import numpy as np
 import pytest
-from beam.oracle import BRIDGE, call
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from track.oracle import BRIDGE, call
 
 from closedform.generated import span
 

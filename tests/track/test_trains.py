@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from beam.oracle import BRIDGE, PAPER, call
 from click.testing import CliRunner
+from track.oracle import BRIDGE, PAPER, call
 
 from closedform import train
 from closedform.cli.train_command import train as command

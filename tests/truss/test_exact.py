@@ -41,7 +41,8 @@ def test_sparse_elimination_equals_dense(rows, first, second, weights):
 
 @pytest.mark.parametrize("name", ["sprengel", "triple_lattice", "boom"])
 def test_the_factors_grow_linearly(name):
-    statics = Statics(Equilibrium(Space(catalogue_problem(name), PinnedBar(2)), (100,)))
+    truss = catalogue_problem(name)
+    statics = Statics(Equilibrium(Space(truss, PinnedBar(truss.dimension)), (100,)))
     entries = sum(len(pivot.rows) + len(pivot.unknowns) for pivot in statics.solver.pivots)
     assert entries < 5 * len(statics.equations.squares)
 

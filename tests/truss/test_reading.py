@@ -66,7 +66,7 @@ def read(tmp_path, old, new):
         ('["a", "h"]', '["a", "h", "P"]', "lengths: the name 'P' already has a meaning"),
         ('"i = 1 .. n"', '"i = 1 to n"', "should read 'i = LOW .. HIGH'"),
         ('"i = 1 .. n"', '"i = 1 .. n/2"', "not whole numbers"),
-        ('"i = 1 .. n"', '"i = 1 .. 10^12"', "limit of 200,000"),
+        ('"i = 1 .. n"', '"i = 1 .. 10^8"', "limit of 200,000"),
         ('"i = 1 .. n"', '"h = 1 .. n"', "for: the name 'h' already has a meaning"),
         ('when = "i != n"', 'when = "2^(i*10^9) > 0"', "more than 3000 digits"),
         ("along = [0, -1]", "along = [0, 0]", "along is zero"),

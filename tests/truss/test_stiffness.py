@@ -35,13 +35,13 @@ def test_pynite_agrees(name, case):
         for axis, force in zip("XYZ", loads[joint], strict=False):
             model.add_node_load(str(joint), f"F{axis}", float(force))
     for bar, (start, end) in enumerate(structure.bars):
-        model.add_instance(f"bar{bar}", str(start), str(end), "unit", "unit")
+        model.add_member(f"bar{bar}", str(start), str(end), "unit", "unit")
         model.def_releases(f"bar{bar}", Ryi=True, Rzi=True, Ryj=True, Rzj=True)
     model.analyze_linear()
     moved, forces, _ = structure.solve(loads)
     theirs = [[getattr(node, f"D{x}")["Combo 1"] for x in "XYZ"] for node in model.nodes.values()]
     np.testing.assert_allclose(moved.astype(float), np.array(theirs)[:, :dimension], atol=1e-10)
-    compressions = [instance.axial(0) for instance in model.instances.values()]
+    compressions = [bar.axial(0) for bar in model.members.values()]
     np.testing.assert_allclose(-forces.astype(float), compressions, atol=1e-10)
 
 

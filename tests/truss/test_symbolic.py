@@ -18,6 +18,7 @@ from closedform.problems.truss.symbolic.incidence import Incidence
 from closedform.problems.truss.symbolic.lattice import LETTERS, Lattice, UndecidedError
 from closedform.problems.truss.symbolic.signs import signs
 from closedform.problems.truss.symbolic.values import Algebra
+from closedform.problems.truss.symbolic.vanishing import may_vanish
 
 seeded = settings(max_examples=80, derandomize=True, deadline=None, database=None)
 POINTS = [(n, i) for n in (1, 2, 3, 4, 7, 12, 31) for i in range(-2, n + 3)]
@@ -134,7 +135,7 @@ def test_a_root_and_its_zeros_have_the_true_values(factors, weight):
         ) ** power
     root = decided(algebra.root, square, plane.region)
     value = root + algebra.of(weight)
-    zeros = decided(algebra.may_vanish, value.top, plane.region)
+    zeros = decided(may_vanish, algebra, value.top, plane.region)
     written = sp.lambdify([sp.Symbol("a"), *algebra.names], algebra.as_sympy(root), "math")
     for point in POINTS[::3]:
         parts = ((int(at(plane.form(form), point)), k, power) for form, k, power in factors)
