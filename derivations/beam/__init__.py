@@ -8,8 +8,9 @@ parts        a beam as a row of spans, joints and loads; `pattern` finds its rep
 equation     the beam's equation, and that of the minors
 krylov       its solutions on one span, and `particular` those under a load
 transfer     the matrices of each part, and `crossing` which of them a part needs
-cells        many equal cells at once, by the powers in `chebyshev`
-sweep        from both ends to a point; `response` and `solution` read the results off there
+cells        many equal cells at once, from their `cell_matrix`: `supported_cells`, or
+             `sprung_cells` with `cell_powers`, `cell_loads` and `chebyshev`
+sweep        from both ends to a `station`; `response` and `solution` read the results off there
 handbook     the same in exact polynomials, for a short beam
 spectrum     frequencies and buckling loads, by counting
 script       how the routines are written down

@@ -10,7 +10,8 @@ from .crossing import ReferenceSizes
 from .equation import OMEGA
 from .parts import Row, spans
 from .script import STEP, Script, Values, choice, exceeds, plain_routine, reals
-from .sweep import Station, Sweep, slack_at
+from .station import Station, slack_at
+from .sweep import Sweep
 
 XI = sp.Symbol("xi", real=True)
 SIDES = reals("after_load after_support")

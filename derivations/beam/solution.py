@@ -15,7 +15,7 @@ from .parts import Row
 from .pattern import Variant
 from .response import SNAP, XI, influence_routine, section_routine, state_routine, weights
 from .script import Values, choice
-from .sweep import side_at, slack_at
+from .station import side_at, slack_at
 
 W, THETA, M, V = range(4)
 

@@ -1,0 +1,87 @@
+"""A place on the beam, and small routines that tell where it lies without a branch in the sweep."""
+
+from typing import NamedTuple
+
+import sympy as sp
+from sympy.codegen.cfunctions import fma
+
+from ..records.formula import ROUNDING
+from .crossing import ReferenceSizes
+from .parts import PointLoad, Simple, Span
+from .script import STEP, choice, exceeds, plain_routine, reals
+
+_value, _most, _old, _unit = reals("value most old unit")
+_SLACK = plain_routine("slack", [_value, _unit], ROUNDING * sp.sqrt(_value**2 + _unit**2))
+_SIDE = plain_routine(
+    "side",
+    [_value, _most, _unit],
+    2 * STEP.parts(_most - _value - 2 * _SLACK.parts(_value, _unit)[0])[0] - 1,
+)
+_CLIP = plain_routine(
+    "clip",
+    [_value, _most],
+    choice((_most, exceeds(_value, _most)), (_value, exceeds(_value, 0)), (0, True)),
+)
+_POSITIVE = plain_routine(
+    "positive_part", [_value], choice((_value, exceeds(_value, 0)), (0, True))
+)
+_SWITCH = plain_routine(
+    "switch", [_most, _value, _old], choice((_value, exceeds(_most, 0)), (_old, True))
+)
+
+
+class Station(NamedTuple):
+    """A place, and whether it is after (1) or before (-1) a load, and a support, that is there."""
+
+    x: sp.Expr
+    slack: sp.Expr
+    after_load: sp.Expr
+    after_support: sp.Expr
+
+    def beyond(self, position: sp.Expr) -> sp.Expr:
+        """Return x - position, with no rounding in the multiples of a cell's length."""
+        offset, rest, multiples = self.x, sp.S.Zero, dict[sp.Expr, sp.Expr]()
+        for term in sp.Add.make_args(sp.expand_mul(position)):
+            counters = [symbol for symbol in term.free_symbols if symbol.is_integer]
+            length, count = (
+                term.as_independent(*counters, as_Add=False) if counters else (term, sp.S.One)
+            )
+            if count != 1 and count.is_polynomial():
+                number, length = length.as_coeff_Mul()
+                multiples[length] = multiples.get(length, 0) + number * count
+            else:
+                rest += term
+        for length in sorted(multiples, key=str):
+            offset = fma(-multiples[length], length, offset)
+        return offset - rest
+
+    def has_passed(self, part: Simple) -> sp.Expr:
+        side = self.after_load if isinstance(part, PointLoad | Span) else self.after_support
+        return STEP.parts(self.beyond(part.at) + side * self.slack)[0]
+
+
+def slack_at(x: sp.Expr, units: ReferenceSizes) -> sp.Expr:
+    return _SLACK.parts(x, units.length)[0]
+
+
+def side_at(x: sp.Expr, end: sp.Expr, units: ReferenceSizes) -> sp.Expr:
+    """Return 1 for the right of a node, but at the beam's end -1 for its left."""
+    return _SIDE.parts(x, end, units.length)[0]
+
+
+def clipped(value: sp.Expr, most: sp.Expr) -> sp.Expr:
+    """Return the value, but within 0 .. most."""
+    return positive_part(value) if most == sp.oo else _CLIP.parts(value, most)[0]
+
+
+def positive_part(value: sp.Expr) -> sp.Expr:
+    return _POSITIVE.parts(value)[0]
+
+
+def step(value: sp.Expr) -> sp.Expr:
+    """Return 1 if it is positive, and else 0."""
+    return STEP.parts(value)[0]
+
+
+def switched(is_on: sp.Expr, new: sp.Expr, old: sp.Expr) -> sp.Expr:
+    return _SWITCH.parts(is_on, new, old)[0]
