@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3b7eda7463"
+_STAMP = "fb298ba00c"
 
 
 @_public
@@ -51,7 +51,7 @@ def deflection_full(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 790
+    Operations: 792
     """
     return _call("continuous.deflection_full", (x, n, L, EI, q), out, invalid, parallel)
 
@@ -214,7 +214,19 @@ def _spring_4(
 
 
 @_routine
-def _piece_5(
+def _overlap_5(value: float, most: float, lead: float) -> tuple[Any, ...]:
+    t1 = lead + value
+    if t1 > most:
+        t0 = most
+    elif t1 > 0.0:
+        t0 = value
+    else:
+        t0 = 0.0
+    return (t0,)
+
+
+@_routine
+def _piece_6(
     l: float, EI: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float, g_1: float,
     g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -235,7 +247,7 @@ def _piece_5(
 
 
 @_routine
-def _jump_6(
+def _jump_7(
     w: float, theta: float, M: float, V: float, p_1: float, p_2: float, p_3: float, p_4: float,
     p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -249,7 +261,7 @@ def _jump_6(
 
 
 @_routine
-def _spans_7(
+def _spans_8(
     m: float, a_1: float, a_2: float, f_3: float, f_4: float, f_5: float, f_6: float, p_1: float,
     p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -324,41 +336,41 @@ def _spans_7(
 
 
 @_routine
-def _state_full_8(
+def _state_full_9(
     x: float, after_load: float, after_support: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, L)
     slack = t0[0]
     i = np.floor(x / L + 0.5)
-    t2 = _step_2(2.0 * slack + _fma(-i, L, x))
+    t3 = after_support * slack
+    t2 = _step_2(t3 + _fma(-i, L, x))
     t1 = _clip_1(i + t2[0] - 1.0, n - 1.0)
     i_1 = t1[0]
-    t3 = q * L**4 / EI
-    t4 = q * L**3 / EI
-    t5 = q * L**2
-    t6 = L * q
-    y = _spans_3(i_1, L, EI, t3, t4, t5, t6, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    t8 = after_support * slack
+    t4 = q * L**4 / EI
+    t5 = q * L**3 / EI
+    t6 = q * L**2
+    t7 = L * q
+    y = _spans_3(i_1, L, EI, t4, t5, t6, t7, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     t9 = -i_1
     t10 = _fma(t9, L, x)
-    t7 = _step_2(t8 + t10)
-    on = t7[0]
+    t8 = _step_2(t3 + t10)
+    on = t8[0]
     t11 = EI / L**3
     y_1 = _spring_4(on, 0.0, t11, *y)
-    t12 = _clip_1(t10, L)
+    t12 = _overlap_5(t10, L, t3)
     l = t12[0]
-    y_2 = _piece_5(l, EI, *y_1)
-    y_3 = _jump_6(q * l**4 / (24.0 * EI), q * l**3 / (6.0 * EI), -q * l**2 / 2.0, -l * q, *y_2)
-    t13 = _step_2(t8 + _fma(-n, L, x))
+    y_2 = _piece_6(l, EI, *y_1)
+    y_3 = _jump_7(q * l**4 / (24.0 * EI), q * l**3 / (6.0 * EI), -q * l**2 / 2.0, -l * q, *y_2)
+    t13 = _step_2(t3 + _fma(-n, L, x))
     on_1 = t13[0]
     y_4 = _spring_4(on_1, 0.0, t11, *y_3)
     on_2 = 1.0 - on_1
     y_5 = _spring_4(on_2, 0.0, t11, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    y_6 = _spans_7(n + t9 - 1.0, L, EI, t3, t4, t5, t6, *y_5)
-    t14 = _clip_1(L - t10, L)
+    y_6 = _spans_8(n + t9 - 1.0, L, EI, t4, t5, t6, t7, *y_5)
+    t14 = _overlap_5(L - t10, L, -after_support * slack)
     l_1 = t14[0]
-    y_7 = _piece_5(l_1, EI, *y_6)
-    y_8 = _jump_6(
+    y_7 = _piece_6(l_1, EI, *y_6)
+    y_8 = _jump_7(
         q * l_1**4 / (24.0 * EI), q * l_1**3 / (6.0 * EI), -q * l_1**2 / 2.0, -l_1 * q, *y_7,
     )
     on_3 = 1.0 - on
@@ -380,12 +392,12 @@ def _state_full_8(
 @_kernel
 def _value_of_deflection_full(given_x: float, n: float, L: float, EI: float, q: float) -> float:
     x = np.maximum(0.0, np.minimum(given_x, L * n))
-    t0 = _state_full_8(x, 1.0, 1.0, n, L, EI, q)
+    t0 = _state_full_9(x, 1.0, 1.0, n, L, EI, q)
     return t0[0]
 
 
 @_routine
-def _slack_derivative_10(
+def _slack_derivative_11(
     d_value: float, d_unit: float, value: float, unit: float,
 ) -> tuple[Any, ...]:
     t0 = 1125899906842624.0 * math.sqrt(unit**2 + value**2)
@@ -393,7 +405,7 @@ def _slack_derivative_10(
 
 
 @_routine
-def _clip_derivative_11(
+def _clip_derivative_12(
     d_value: float, d_most: float, value: float, most: float,
 ) -> tuple[Any, ...]:
     if value > most:
@@ -406,12 +418,12 @@ def _clip_derivative_11(
 
 
 @_routine
-def _step_derivative_12(d_z: float, z: float) -> tuple[Any, ...]:
+def _step_derivative_13(d_z: float, z: float) -> tuple[Any, ...]:
     return (0.0,)
 
 
 @_routine
-def _spans_derivative_13(
+def _spans_derivative_14(
     d_m: float, d_a_1: float, d_a_2: float, d_f_3: float, d_f_4: float, d_f_5: float, d_f_6: float,
     d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float, d_g_1: float,
     d_g_2: float, d_g_3: float, d_g_4: float, m: float, a_1: float, a_2: float, f_3: float,
@@ -673,7 +685,7 @@ def _spans_derivative_13(
 
 
 @_routine
-def _spring_derivative_14(
+def _spring_derivative_15(
     d_on: float, d_e: float, d_k: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float,
     d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, on: float, e: float,
     k: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float,
@@ -694,7 +706,21 @@ def _spring_derivative_14(
 
 
 @_routine
-def _piece_derivative_15(
+def _overlap_derivative_16(
+    d_value: float, d_most: float, d_lead: float, value: float, most: float, lead: float,
+) -> tuple[Any, ...]:
+    t1 = lead + value
+    if t1 > most:
+        t0 = d_most
+    elif t1 > 0.0:
+        t0 = d_value
+    else:
+        t0 = 0.0
+    return (t0,)
+
+
+@_routine
+def _piece_derivative_17(
     d_l: float, d_EI: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float,
     d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, l: float, EI: float, p_1: float,
     p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
@@ -730,7 +756,7 @@ def _piece_derivative_15(
 
 
 @_routine
-def _jump_derivative_16(
+def _jump_derivative_18(
     d_w: float, d_theta: float, d_M: float, d_V: float, d_p_1: float, d_p_2: float, d_p_3: float,
     d_p_4: float, d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, w: float,
     theta: float, M: float, V: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
@@ -748,7 +774,7 @@ def _jump_derivative_16(
 
 
 @_routine
-def _spans_derivative_17(
+def _spans_derivative_19(
     d_m: float, d_a_1: float, d_a_2: float, d_f_3: float, d_f_4: float, d_f_5: float, d_f_6: float,
     d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float, d_g_1: float,
     d_g_2: float, d_g_3: float, d_g_4: float, m: float, a_1: float, a_2: float, f_3: float,
@@ -922,179 +948,186 @@ def _spans_derivative_17(
 
 
 @_routine
-def _state_full_derivative_18(
+def _state_full_derivative_20(
     d_x: float, d_after_load: float, d_after_support: float, d_n: float, d_L: float, d_EI: float,
     d_q: float, x: float, after_load: float, after_support: float, n: float, L: float, EI: float,
     q: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, L)
     slack = t0[0]
-    t1 = _slack_derivative_10(d_x, d_L, x, L)
+    t1 = _slack_derivative_11(d_x, d_L, x, L)
     d_slack = t1[0]
     i = np.floor(x / L + 0.5)
-    t4 = 2.0 * slack + _fma(-i, L, x)
-    t3 = _step_2(t4)
-    t5 = i + t3[0] - 1.0
-    t6 = n - 1.0
-    t2 = _clip_1(t5, t6)
+    t4 = after_support * slack
+    t5 = t4 + _fma(-i, L, x)
+    t3 = _step_2(t5)
+    t6 = i + t3[0] - 1.0
+    t7 = n - 1.0
+    t2 = _clip_1(t6, t7)
     i_1 = t2[0]
-    t8 = _step_derivative_12(2.0 * d_slack + d_x - i * d_L, t4)
-    t7 = _clip_derivative_11(t8[0], d_n, t5, t6)
-    d_i_1 = t7[0]
-    t9 = L**4
-    t10 = q * t9 / EI
-    t11 = L**3
-    t12 = q * t11 / EI
-    t13 = L**2
-    t14 = q * t13
-    t15 = L * q
-    y = _spans_3(i_1, L, EI, t10, t12, t14, t15, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    t16 = t9 * d_q / EI + 4.0 * q * t11 * d_L / EI - q * t9 * d_EI / EI**2
-    t17 = t11 * d_q / EI + 3.0 * q * t13 * d_L / EI
-    t18 = t17 - q * t11 * d_EI / EI**2
-    t19 = t13 * d_q + 2.0 * L * q * d_L
-    t20 = L * d_q + q * d_L
-    d_y = _spans_derivative_13(
-        d_i_1, d_L, d_EI, t16, t18, t19, t20, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, i_1, L,
-        EI, t10, t12, t14, t15, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
+    t10 = after_support * d_slack
+    t11 = slack * d_after_support
+    t9 = _step_derivative_13(t10 + t11 + d_x - i * d_L, t5)
+    t8 = _clip_derivative_12(t9[0], d_n, t6, t7)
+    d_i_1 = t8[0]
+    t12 = L**4
+    t13 = q * t12 / EI
+    t14 = L**3
+    t15 = q * t14 / EI
+    t16 = L**2
+    t17 = q * t16
+    t18 = L * q
+    y = _spans_3(i_1, L, EI, t13, t15, t17, t18, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    t19 = t12 * d_q / EI + 4.0 * q * t14 * d_L / EI
+    t20 = t19 - q * t12 * d_EI / EI**2
+    t21 = t14 * d_q / EI + 3.0 * q * t16 * d_L / EI
+    t22 = t21 - q * t14 * d_EI / EI**2
+    t23 = t16 * d_q + 2.0 * L * q * d_L
+    t24 = L * d_q + q * d_L
+    d_y = _spans_derivative_14(
+        d_i_1, d_L, d_EI, t20, t22, t23, t24, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, i_1, L,
+        EI, t13, t15, t17, t18, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
-    t22 = after_support * slack
-    t23 = -i_1
-    t24 = _fma(t23, L, x)
-    t25 = t22 + t24
-    t21 = _step_2(t25)
-    on = t21[0]
-    t27 = after_support * d_slack
-    t28 = slack * d_after_support
-    t29 = -i_1 * d_L
-    t30 = -L * d_i_1
-    t26 = _step_derivative_12(t27 + t28 + d_x + t29 + t30, t25)
-    d_on = t26[0]
-    t31 = EI / t11
-    y_1 = _spring_4(on, 0.0, t31, *y)
-    t32 = d_EI / t11 - 3.0 * EI * d_L / t9
-    d_y_1 = _spring_derivative_14(
-        d_on, 0.0, t32, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5], d_y[6], d_y[7], d_y[8], on,
-        0.0, t31, *y,
+    t26 = -i_1
+    t27 = _fma(t26, L, x)
+    t28 = t4 + t27
+    t25 = _step_2(t28)
+    on = t25[0]
+    t30 = -i_1 * d_L
+    t31 = -L * d_i_1
+    t29 = _step_derivative_13(t10 + t11 + d_x + t30 + t31, t28)
+    d_on = t29[0]
+    t32 = EI / t14
+    y_1 = _spring_4(on, 0.0, t32, *y)
+    t33 = d_EI / t14 - 3.0 * EI * d_L / t12
+    d_y_1 = _spring_derivative_15(
+        d_on, 0.0, t33, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5], d_y[6], d_y[7], d_y[8], on,
+        0.0, t32, *y,
     )
-    t33 = _clip_1(t24, L)
-    l = t33[0]
-    t34 = _clip_derivative_11(d_x + t29 + t30, d_L, t24, L)
-    d_l = t34[0]
-    y_2 = _piece_5(l, EI, *y_1)
-    d_y_2 = _piece_derivative_15(
+    t34 = _overlap_5(t27, L, t4)
+    l = t34[0]
+    t35 = _overlap_derivative_16(d_x + t30 + t31, d_L, t10 + t11, t27, L, t4)
+    d_l = t35[0]
+    y_2 = _piece_6(l, EI, *y_1)
+    d_y_2 = _piece_derivative_17(
         d_l, d_EI, d_y_1[0], d_y_1[1], d_y_1[2], d_y_1[3], d_y_1[4], d_y_1[5], d_y_1[6], d_y_1[7],
         d_y_1[8], l, EI, *y_1,
     )
-    t35 = l**4
-    t36 = q * t35 / (24.0 * EI)
-    t37 = l**3
-    t38 = q * t37 / (6.0 * EI)
-    t39 = l**2
-    t40 = -q * t39 / 2.0
-    t41 = -l * q
-    y_3 = _jump_6(t36, t38, t40, t41, *y_2)
-    t42 = t35 * d_q / (24.0 * EI) + q * t37 * d_l / (6.0 * EI)
-    t43 = t37 * d_q / (6.0 * EI) + q * t39 * d_l / (2.0 * EI)
-    d_y_3 = _jump_derivative_16(
-        t42 - q * t35 * d_EI / (24.0 * EI**2),
-        t43 - q * t37 * d_EI / (6.0 * EI**2),
-        -t39 * d_q / 2.0 - l * q * d_l,
+    t36 = l**4
+    t37 = q * t36 / (24.0 * EI)
+    t38 = l**3
+    t39 = q * t38 / (6.0 * EI)
+    t40 = l**2
+    t41 = -q * t40 / 2.0
+    t42 = -l * q
+    y_3 = _jump_7(t37, t39, t41, t42, *y_2)
+    t43 = t36 * d_q / (24.0 * EI) + q * t38 * d_l / (6.0 * EI)
+    t44 = t38 * d_q / (6.0 * EI) + q * t40 * d_l / (2.0 * EI)
+    d_y_3 = _jump_derivative_18(
+        t43 - q * t36 * d_EI / (24.0 * EI**2),
+        t44 - q * t38 * d_EI / (6.0 * EI**2),
+        -t40 * d_q / 2.0 - l * q * d_l,
         -l * d_q - q * d_l, d_y_2[0], d_y_2[1], d_y_2[2], d_y_2[3], d_y_2[4], d_y_2[5], d_y_2[6],
-        d_y_2[7], d_y_2[8], t36, t38, t40, t41, *y_2,
+        d_y_2[7], d_y_2[8], t37, t39, t41, t42, *y_2,
     )
-    t45 = t22 + _fma(-n, L, x)
-    t44 = _step_2(t45)
-    on_1 = t44[0]
-    t46 = _step_derivative_12(t27 + t28 + d_x - L * d_n - n * d_L, t45)
-    d_on_1 = t46[0]
-    y_4 = _spring_4(on_1, 0.0, t31, *y_3)
-    d_y_4 = _spring_derivative_14(
-        d_on_1, 0.0, t32, d_y_3[0], d_y_3[1], d_y_3[2], d_y_3[3], d_y_3[4], d_y_3[5], d_y_3[6],
-        d_y_3[7], d_y_3[8], on_1, 0.0, t31, *y_3,
+    t46 = t4 + _fma(-n, L, x)
+    t45 = _step_2(t46)
+    on_1 = t45[0]
+    t47 = _step_derivative_13(t10 + t11 + d_x - L * d_n - n * d_L, t46)
+    d_on_1 = t47[0]
+    y_4 = _spring_4(on_1, 0.0, t32, *y_3)
+    d_y_4 = _spring_derivative_15(
+        d_on_1, 0.0, t33, d_y_3[0], d_y_3[1], d_y_3[2], d_y_3[3], d_y_3[4], d_y_3[5], d_y_3[6],
+        d_y_3[7], d_y_3[8], on_1, 0.0, t32, *y_3,
     )
     on_2 = 1.0 - on_1
     d_on_2 = -d_on_1
-    y_5 = _spring_4(on_2, 0.0, t31, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y_5 = _spring_derivative_14(
-        d_on_2, 0.0, t32, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, on_2, 0.0, t31, 1.0, 0.0,
+    y_5 = _spring_4(on_2, 0.0, t32, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    d_y_5 = _spring_derivative_15(
+        d_on_2, 0.0, t33, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, on_2, 0.0, t32, 1.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
-    t47 = n + t23 - 1.0
-    y_6 = _spans_7(t47, L, EI, t10, t12, t14, t15, *y_5)
-    d_y_6 = _spans_derivative_17(
-        d_n - d_i_1, d_L, d_EI, t16, t18, t19, t20, d_y_5[0], d_y_5[1], d_y_5[2], d_y_5[3],
-        d_y_5[4], d_y_5[5], d_y_5[6], d_y_5[7], d_y_5[8], t47, L, EI, t10, t12, t14, t15, *y_5,
+    t48 = n + t26 - 1.0
+    y_6 = _spans_8(t48, L, EI, t13, t15, t17, t18, *y_5)
+    d_y_6 = _spans_derivative_19(
+        d_n - d_i_1, d_L, d_EI, t20, t22, t23, t24, d_y_5[0], d_y_5[1], d_y_5[2], d_y_5[3],
+        d_y_5[4], d_y_5[5], d_y_5[6], d_y_5[7], d_y_5[8], t48, L, EI, t13, t15, t17, t18, *y_5,
     )
-    t49 = L - t24
-    t48 = _clip_1(t49, L)
-    l_1 = t48[0]
-    t50 = _clip_derivative_11(i_1 * d_L + L * d_i_1 + d_L - d_x, d_L, t49, L)
-    d_l_1 = t50[0]
-    y_7 = _piece_5(l_1, EI, *y_6)
-    d_y_7 = _piece_derivative_15(
+    t50 = L - t27
+    t51 = -after_support * slack
+    t49 = _overlap_5(t50, L, t51)
+    l_1 = t49[0]
+    t52 = _overlap_derivative_16(
+        i_1 * d_L + L * d_i_1 + d_L - d_x,
+        d_L,
+        -after_support * d_slack - slack * d_after_support,
+        t50, L, t51,
+    )
+    d_l_1 = t52[0]
+    y_7 = _piece_6(l_1, EI, *y_6)
+    d_y_7 = _piece_derivative_17(
         d_l_1, d_EI, d_y_6[0], d_y_6[1], d_y_6[2], d_y_6[3], d_y_6[4], d_y_6[5], d_y_6[6], d_y_6[7],
         d_y_6[8], l_1, EI, *y_6,
     )
-    t51 = l_1**4
-    t52 = q * t51 / (24.0 * EI)
-    t53 = l_1**3
-    t54 = q * t53 / (6.0 * EI)
-    t55 = l_1**2
-    t56 = -q * t55 / 2.0
-    t57 = -l_1 * q
-    y_8 = _jump_6(t52, t54, t56, t57, *y_7)
-    t58 = t51 * d_q / (24.0 * EI) + q * t53 * d_l_1 / (6.0 * EI)
-    t59 = t53 * d_q / (6.0 * EI) + q * t55 * d_l_1 / (2.0 * EI)
-    d_y_8 = _jump_derivative_16(
-        t58 - q * t51 * d_EI / (24.0 * EI**2),
-        t59 - q * t53 * d_EI / (6.0 * EI**2),
-        -t55 * d_q / 2.0 - l_1 * q * d_l_1,
+    t53 = l_1**4
+    t54 = q * t53 / (24.0 * EI)
+    t55 = l_1**3
+    t56 = q * t55 / (6.0 * EI)
+    t57 = l_1**2
+    t58 = -q * t57 / 2.0
+    t59 = -l_1 * q
+    y_8 = _jump_7(t54, t56, t58, t59, *y_7)
+    t60 = t53 * d_q / (24.0 * EI) + q * t55 * d_l_1 / (6.0 * EI)
+    t61 = t55 * d_q / (6.0 * EI) + q * t57 * d_l_1 / (2.0 * EI)
+    d_y_8 = _jump_derivative_18(
+        t60 - q * t53 * d_EI / (24.0 * EI**2),
+        t61 - q * t55 * d_EI / (6.0 * EI**2),
+        -t57 * d_q / 2.0 - l_1 * q * d_l_1,
         -l_1 * d_q - q * d_l_1, d_y_7[0], d_y_7[1], d_y_7[2], d_y_7[3], d_y_7[4], d_y_7[5],
-        d_y_7[6], d_y_7[7], d_y_7[8], t52, t54, t56, t57, *y_7,
+        d_y_7[6], d_y_7[7], d_y_7[8], t54, t56, t58, t59, *y_7,
     )
     on_3 = 1.0 - on
     d_on_3 = -d_on
-    y_9 = _spring_4(on_3, 0.0, t31, *y_8)
-    d_y_9 = _spring_derivative_14(
-        d_on_3, 0.0, t32, d_y_8[0], d_y_8[1], d_y_8[2], d_y_8[3], d_y_8[4], d_y_8[5], d_y_8[6],
-        d_y_8[7], d_y_8[8], on_3, 0.0, t31, *y_8,
+    y_9 = _spring_4(on_3, 0.0, t32, *y_8)
+    d_y_9 = _spring_derivative_15(
+        d_on_3, 0.0, t33, d_y_8[0], d_y_8[1], d_y_8[2], d_y_8[3], d_y_8[4], d_y_8[5], d_y_8[6],
+        d_y_8[7], d_y_8[8], on_3, 0.0, t32, *y_8,
     )
-    t60 = y_4[0] * y_9[4] + y_4[1] * y_9[3] + y_4[3] * y_9[1]
-    Delta = t60 + y_4[4] * y_9[0] + 2.0 * y_4[2] * y_9[2]
-    t61 = y_4[0] * d_y_9[4] + y_4[1] * d_y_9[3] + y_4[3] * d_y_9[1]
-    t62 = t61 + y_4[4] * d_y_9[0] + y_9[0] * d_y_4[4] + y_9[1] * d_y_4[3]
-    t63 = t62 + y_9[3] * d_y_4[1] + y_9[4] * d_y_4[0]
-    d_Delta = t63 + 2.0 * y_4[2] * d_y_9[2] + 2.0 * y_9[2] * d_y_4[2]
-    t64 = -y_4[0] * d_y_9[7] - y_4[1] * d_y_9[6] - y_4[2] * d_y_9[5]
-    t65 = t64 - y_4[5] * d_y_9[2] - y_4[6] * d_y_9[1] - y_4[7] * d_y_9[0]
-    t66 = t65 - y_9[0] * d_y_4[7] - y_9[1] * d_y_4[6] - y_9[2] * d_y_4[5]
-    t67 = t66 - y_9[5] * d_y_4[2] - y_9[6] * d_y_4[1] - y_9[7] * d_y_4[0]
-    t68 = -y_4[0] * y_9[7] - y_4[1] * y_9[6] - y_4[2] * y_9[5]
-    t69 = t68 - y_4[5] * y_9[2] - y_4[6] * y_9[1] - y_4[7] * y_9[0]
-    t70 = y_4[0] * d_y_9[8] + y_4[5] * d_y_9[3] + y_4[6] * d_y_9[2]
-    t71 = t70 + y_9[2] * d_y_4[6] + y_9[3] * d_y_4[5] + y_9[8] * d_y_4[0]
-    t72 = t71 - y_4[2] * d_y_9[6] - y_4[3] * d_y_9[5] - y_4[8] * d_y_9[0]
-    t73 = t72 - y_9[0] * d_y_4[8] - y_9[5] * d_y_4[3] - y_9[6] * d_y_4[2]
-    t74 = y_4[0] * y_9[8] + y_4[5] * y_9[3] + y_4[6] * y_9[2]
-    t75 = t74 - y_4[2] * y_9[6] - y_4[3] * y_9[5] - y_4[8] * y_9[0]
-    t76 = y_4[1] * d_y_9[8] + y_4[2] * d_y_9[7] + y_4[7] * d_y_9[2]
-    t77 = t76 + y_4[8] * d_y_9[1] + y_9[1] * d_y_4[8] + y_9[2] * d_y_4[7]
-    t78 = t77 + y_9[7] * d_y_4[2] + y_9[8] * d_y_4[1] - y_4[4] * d_y_9[5]
-    t79 = t78 - y_4[5] * d_y_9[4] - y_9[4] * d_y_4[5] - y_9[5] * d_y_4[4]
-    t80 = y_4[1] * y_9[8] + y_4[2] * y_9[7] + y_4[7] * y_9[2]
-    t81 = t80 + y_4[8] * y_9[1] - y_4[4] * y_9[5] - y_4[5] * y_9[4]
-    t82 = y_4[2] * d_y_9[8] + y_4[3] * d_y_9[7] + y_4[4] * d_y_9[6]
-    t83 = t82 + y_9[6] * d_y_4[4] + y_9[7] * d_y_4[3] + y_9[8] * d_y_4[2]
-    t84 = t83 - y_4[6] * d_y_9[4] - y_4[7] * d_y_9[3] - y_4[8] * d_y_9[2]
-    t85 = t84 - y_9[2] * d_y_4[8] - y_9[3] * d_y_4[7] - y_9[4] * d_y_4[6]
-    t86 = y_4[2] * y_9[8] + y_4[3] * y_9[7] + y_4[4] * y_9[6]
-    t87 = t86 - y_4[6] * y_9[4] - y_4[7] * y_9[3] - y_4[8] * y_9[2]
+    t62 = y_4[0] * y_9[4] + y_4[1] * y_9[3] + y_4[3] * y_9[1]
+    Delta = t62 + y_4[4] * y_9[0] + 2.0 * y_4[2] * y_9[2]
+    t63 = y_4[0] * d_y_9[4] + y_4[1] * d_y_9[3] + y_4[3] * d_y_9[1]
+    t64 = t63 + y_4[4] * d_y_9[0] + y_9[0] * d_y_4[4] + y_9[1] * d_y_4[3]
+    t65 = t64 + y_9[3] * d_y_4[1] + y_9[4] * d_y_4[0]
+    d_Delta = t65 + 2.0 * y_4[2] * d_y_9[2] + 2.0 * y_9[2] * d_y_4[2]
+    t66 = -y_4[0] * d_y_9[7] - y_4[1] * d_y_9[6] - y_4[2] * d_y_9[5]
+    t67 = t66 - y_4[5] * d_y_9[2] - y_4[6] * d_y_9[1] - y_4[7] * d_y_9[0]
+    t68 = t67 - y_9[0] * d_y_4[7] - y_9[1] * d_y_4[6] - y_9[2] * d_y_4[5]
+    t69 = t68 - y_9[5] * d_y_4[2] - y_9[6] * d_y_4[1] - y_9[7] * d_y_4[0]
+    t70 = -y_4[0] * y_9[7] - y_4[1] * y_9[6] - y_4[2] * y_9[5]
+    t71 = t70 - y_4[5] * y_9[2] - y_4[6] * y_9[1] - y_4[7] * y_9[0]
+    t72 = y_4[0] * d_y_9[8] + y_4[5] * d_y_9[3] + y_4[6] * d_y_9[2]
+    t73 = t72 + y_9[2] * d_y_4[6] + y_9[3] * d_y_4[5] + y_9[8] * d_y_4[0]
+    t74 = t73 - y_4[2] * d_y_9[6] - y_4[3] * d_y_9[5] - y_4[8] * d_y_9[0]
+    t75 = t74 - y_9[0] * d_y_4[8] - y_9[5] * d_y_4[3] - y_9[6] * d_y_4[2]
+    t76 = y_4[0] * y_9[8] + y_4[5] * y_9[3] + y_4[6] * y_9[2]
+    t77 = t76 - y_4[2] * y_9[6] - y_4[3] * y_9[5] - y_4[8] * y_9[0]
+    t78 = y_4[1] * d_y_9[8] + y_4[2] * d_y_9[7] + y_4[7] * d_y_9[2]
+    t79 = t78 + y_4[8] * d_y_9[1] + y_9[1] * d_y_4[8] + y_9[2] * d_y_4[7]
+    t80 = t79 + y_9[7] * d_y_4[2] + y_9[8] * d_y_4[1] - y_4[4] * d_y_9[5]
+    t81 = t80 - y_4[5] * d_y_9[4] - y_9[4] * d_y_4[5] - y_9[5] * d_y_4[4]
+    t82 = y_4[1] * y_9[8] + y_4[2] * y_9[7] + y_4[7] * y_9[2]
+    t83 = t82 + y_4[8] * y_9[1] - y_4[4] * y_9[5] - y_4[5] * y_9[4]
+    t84 = y_4[2] * d_y_9[8] + y_4[3] * d_y_9[7] + y_4[4] * d_y_9[6]
+    t85 = t84 + y_9[6] * d_y_4[4] + y_9[7] * d_y_4[3] + y_9[8] * d_y_4[2]
+    t86 = t85 - y_4[6] * d_y_9[4] - y_4[7] * d_y_9[3] - y_4[8] * d_y_9[2]
+    t87 = t86 - y_9[2] * d_y_4[8] - y_9[3] * d_y_4[7] - y_9[4] * d_y_4[6]
+    t88 = y_4[2] * y_9[8] + y_4[3] * y_9[7] + y_4[4] * y_9[6]
+    t89 = t88 - y_4[6] * y_9[4] - y_4[7] * y_9[3] - y_4[8] * y_9[2]
     return (
-        t67 / Delta - t69 * d_Delta / Delta**2,
-        t73 / Delta - t75 * d_Delta / Delta**2,
-        t79 / Delta - t81 * d_Delta / Delta**2,
-        t85 / Delta - t87 * d_Delta / Delta**2,
+        t69 / Delta - t71 * d_Delta / Delta**2,
+        t75 / Delta - t77 * d_Delta / Delta**2,
+        t81 / Delta - t83 * d_Delta / Delta**2,
+        t87 / Delta - t89 * d_Delta / Delta**2,
     )
 
 
@@ -1104,7 +1137,7 @@ def _derivative_of_deflection_full(
     d_q: float,
 ) -> float:
     x = np.maximum(0.0, np.minimum(given_x, L * n))
-    t0 = _state_full_derivative_18(d_x, 0.0, 0.0, 0.0, d_L, d_EI, d_q, x, 1.0, 1.0, n, L, EI, q)
+    t0 = _state_full_derivative_20(d_x, 0.0, 0.0, 0.0, d_L, d_EI, d_q, x, 1.0, 1.0, n, L, EI, q)
     return t0[0]
 
 
@@ -1159,13 +1192,13 @@ def slope_full(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 801
+    Operations: 803
     """
     return _call("continuous.slope_full", (x, n, L, EI, q), out, invalid, parallel)
 
 
 @_routine
-def _side_21(value: float, most: float, unit: float) -> tuple[Any, ...]:
+def _side_23(value: float, most: float, unit: float) -> tuple[Any, ...]:
     t1 = _slack_0(value, unit)
     t0 = _step_2(most - value - 2.0 * t1[0])
     return (2.0 * t0[0] - 1.0,)
@@ -1175,18 +1208,18 @@ def _side_21(value: float, most: float, unit: float) -> tuple[Any, ...]:
 def _value_of_slope_full(given_x: float, n: float, L: float, EI: float, q: float) -> float:
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
-    t2 = _side_21(x, t0, L)
-    t1 = _state_full_8(x, t2[0], t2[0], n, L, EI, q)
+    t2 = _side_23(x, t0, L)
+    t1 = _state_full_9(x, t2[0], t2[0], n, L, EI, q)
     return t1[1]
 
 
 @_routine
-def _side_derivative_23(
+def _side_derivative_25(
     d_value: float, d_most: float, d_unit: float, value: float, most: float, unit: float,
 ) -> tuple[Any, ...]:
-    t1 = _slack_derivative_10(d_value, d_unit, value, unit)
+    t1 = _slack_derivative_11(d_value, d_unit, value, unit)
     t2 = _slack_0(value, unit)
-    t0 = _step_derivative_12(d_most - d_value - 2.0 * t1[0], most - value - 2.0 * t2[0])
+    t0 = _step_derivative_13(d_most - d_value - 2.0 * t1[0], most - value - 2.0 * t2[0])
     return (2.0 * t0[0],)
 
 
@@ -1197,9 +1230,9 @@ def _derivative_of_slope_full(
 ) -> float:
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
-    t2 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
-    t3 = _side_21(x, t0, L)
-    t1 = _state_full_derivative_18(
+    t2 = _side_derivative_25(d_x, n * d_L, d_L, x, t0, L)
+    t3 = _side_23(x, t0, L)
+    t1 = _state_full_derivative_20(
         d_x, t2[0], t2[0], 0.0, d_L, d_EI, d_q, x, t3[0], t3[0], n, L, EI, q,
     )
     return t1[1]
@@ -1228,7 +1261,7 @@ def moment_full(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 801
+    Operations: 803
     """
     return _call("continuous.moment_full", (x, n, L, EI, q), out, invalid, parallel)
 
@@ -1237,8 +1270,8 @@ def moment_full(
 def _value_of_moment_full(given_x: float, n: float, L: float, EI: float, q: float) -> float:
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
-    t2 = _side_21(x, t0, L)
-    t1 = _state_full_8(x, t2[0], t2[0], n, L, EI, q)
+    t2 = _side_23(x, t0, L)
+    t1 = _state_full_9(x, t2[0], t2[0], n, L, EI, q)
     return t1[2]
 
 
@@ -1249,9 +1282,9 @@ def _derivative_of_moment_full(
 ) -> float:
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
-    t2 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
-    t3 = _side_21(x, t0, L)
-    t1 = _state_full_derivative_18(
+    t2 = _side_derivative_25(d_x, n * d_L, d_L, x, t0, L)
+    t3 = _side_23(x, t0, L)
+    t1 = _state_full_derivative_20(
         d_x, t2[0], t2[0], 0.0, d_L, d_EI, d_q, x, t3[0], t3[0], n, L, EI, q,
     )
     return t1[2]
@@ -1280,7 +1313,7 @@ def shear_full(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 801
+    Operations: 803
     """
     return _call("continuous.shear_full", (x, n, L, EI, q), out, invalid, parallel)
 
@@ -1289,8 +1322,8 @@ def shear_full(
 def _value_of_shear_full(given_x: float, n: float, L: float, EI: float, q: float) -> float:
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
-    t2 = _side_21(x, t0, L)
-    t1 = _state_full_8(x, t2[0], t2[0], n, L, EI, q)
+    t2 = _side_23(x, t0, L)
+    t1 = _state_full_9(x, t2[0], t2[0], n, L, EI, q)
     return t1[3]
 
 
@@ -1301,9 +1334,9 @@ def _derivative_of_shear_full(
 ) -> float:
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
-    t2 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
-    t3 = _side_21(x, t0, L)
-    t1 = _state_full_derivative_18(
+    t2 = _side_derivative_25(d_x, n * d_L, d_L, x, t0, L)
+    t3 = _side_23(x, t0, L)
+    t1 = _state_full_derivative_20(
         d_x, t2[0], t2[0], 0.0, d_L, d_EI, d_q, x, t3[0], t3[0], n, L, EI, q,
     )
     return t1[3]
@@ -1332,15 +1365,15 @@ def reaction_end_full(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 1575
+    Operations: 1579
     """
     return _call("continuous.reaction_end_full", (n, L, EI, q), out, invalid, parallel)
 
 
 @_kernel
 def _value_of_reaction_end_full(n: float, L: float, EI: float, q: float) -> float:
-    t0 = _state_full_8(0.0, 1.0, 1.0, n, L, EI, q)
-    t1 = _state_full_8(0.0, 1.0, -1.0, n, L, EI, q)
+    t0 = _state_full_9(0.0, 1.0, 1.0, n, L, EI, q)
+    t1 = _state_full_9(0.0, 1.0, -1.0, n, L, EI, q)
     return t0[3] - t1[3]
 
 
@@ -1348,8 +1381,8 @@ def _value_of_reaction_end_full(n: float, L: float, EI: float, q: float) -> floa
 def _derivative_of_reaction_end_full(
     n: float, L: float, EI: float, q: float, d_L: float, d_EI: float, d_q: float,
 ) -> float:
-    t0 = _state_full_derivative_18(0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_q, 0.0, 1.0, 1.0, n, L, EI, q)
-    t1 = _state_full_derivative_18(0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_q, 0.0, 1.0, -1.0, n, L, EI, q)
+    t0 = _state_full_derivative_20(0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_q, 0.0, 1.0, 1.0, n, L, EI, q)
+    t1 = _state_full_derivative_20(0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_q, 0.0, 1.0, -1.0, n, L, EI, q)
     return t0[3] - t1[3]
 
 
@@ -1399,7 +1432,7 @@ def reaction_pier_full(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 1576
+    Operations: 1580
     """
     return _call("continuous.reaction_pier_full", (n, i, L, EI, q), out, invalid, parallel)
 
@@ -1407,8 +1440,8 @@ def reaction_pier_full(
 @_kernel
 def _value_of_reaction_pier_full(n: float, i: float, L: float, EI: float, q: float) -> float:
     t1 = i * L
-    t0 = _state_full_8(t1, 1.0, 1.0, n, L, EI, q)
-    t2 = _state_full_8(t1, 1.0, -1.0, n, L, EI, q)
+    t0 = _state_full_9(t1, 1.0, 1.0, n, L, EI, q)
+    t2 = _state_full_9(t1, 1.0, -1.0, n, L, EI, q)
     return t0[3] - t2[3]
 
 
@@ -1418,8 +1451,8 @@ def _derivative_of_reaction_pier_full(
 ) -> float:
     t1 = i * d_L
     t2 = i * L
-    t0 = _state_full_derivative_18(t1, 0.0, 0.0, 0.0, d_L, d_EI, d_q, t2, 1.0, 1.0, n, L, EI, q)
-    t3 = _state_full_derivative_18(t1, 0.0, 0.0, 0.0, d_L, d_EI, d_q, t2, 1.0, -1.0, n, L, EI, q)
+    t0 = _state_full_derivative_20(t1, 0.0, 0.0, 0.0, d_L, d_EI, d_q, t2, 1.0, 1.0, n, L, EI, q)
+    t3 = _state_full_derivative_20(t1, 0.0, 0.0, 0.0, d_L, d_EI, d_q, t2, 1.0, -1.0, n, L, EI, q)
     return t0[3] - t3[3]
 
 
@@ -1475,19 +1508,19 @@ def deflection_alternate(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2324
+    Operations: 2334
     """
     return _call("continuous.deflection_alternate", (x, n, L, EI, q), out, invalid, parallel)
 
 
 @_routine
-def _positive_part_35(value: float) -> tuple[Any, ...]:
+def _positive_part_37(value: float) -> tuple[Any, ...]:
     t0 = value if value > 0.0 else 0.0
     return (t0,)
 
 
 @_routine
-def _spans_36(
+def _spans_38(
     m: float, a_1: float, a_2: float, f_3: float, f_4: float, f_5: float, f_6: float, p_1: float,
     p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -1614,7 +1647,7 @@ def _spans_36(
 
 
 @_routine
-def _spans_37(
+def _spans_39(
     m: float, a_1: float, a_2: float, f_3: float, f_4: float, f_5: float, f_6: float, p_1: float,
     p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -1698,155 +1731,157 @@ def _spans_37(
 
 
 @_routine
-def _state_alternate_1_38(
+def _state_alternate_1_40(
     x: float, after_load: float, after_support: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, L)
     slack = t0[0]
     i = np.floor(x / (2.0 * L) + 0.5)
-    t2 = _step_2(2.0 * slack + _fma(-2.0 * i, L, x))
-    t3 = _positive_part_35((n - 3.0) / 2.0)
-    t1 = _clip_1(i + t2[0] - 1.0, t3[0])
+    t3 = after_support * slack
+    t2 = _step_2(t3 + _fma(-2.0 * i, L, x))
+    t4 = _positive_part_37((n - 3.0) / 2.0)
+    t1 = _clip_1(i + t2[0] - 1.0, t4[0])
+    i_1 = t1[0]
+    t5 = q * L**4 / EI
+    t6 = q * L**3 / EI
+    t7 = q * L**2
+    t8 = L * q
+    y = _spans_38(i_1, L, EI, t5, t6, t7, t8, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    t9 = _step_2((n - 1.0) / 2.0)
+    t11 = -2.0 * i_1
+    t12 = _fma(t11, L, x)
+    t10 = _step_2(t3 + t12)
+    on = t9[0] * t10[0]
+    t13 = EI / L**3
+    y_1 = _spring_4(on, 0.0, t13, *y)
+    t14 = _overlap_5(t12, L, t3)
+    l = t9[0] * t14[0]
+    y_2 = _piece_6(l, EI, *y_1)
+    y_3 = _jump_7(q * l**4 / (24.0 * EI), q * l**3 / (6.0 * EI), -q * l**2 / 2.0, -l * q, *y_2)
+    t16 = -L
+    t15 = _step_2(t3 + t12 + t16)
+    on_1 = t9[0] * t15[0]
+    y_4 = _spring_4(on_1, 0.0, t13, *y_3)
+    t17 = _overlap_5(t12 + t16, L, t3)
+    l_1 = t9[0] * t17[0]
+    y_5 = _piece_6(l_1, EI, *y_4)
+    t19 = _fma(-n, L, x)
+    t18 = _step_2(L + t3 + t19)
+    on_2 = t18[0]
+    y_6 = _spring_4(on_2, 0.0, t13, *y_5)
+    t20 = _overlap_5(L + t19, L, t3)
+    l_2 = t20[0]
+    y_7 = _piece_6(l_2, EI, *y_6)
+    y_8 = _jump_7(
+        q * l_2**4 / (24.0 * EI), q * l_2**3 / (6.0 * EI), -q * l_2**2 / 2.0, -l_2 * q, *y_7,
+    )
+    t21 = _step_2(t3 + t19)
+    on_3 = t21[0]
+    y_9 = _spring_4(on_3, 0.0, t13, *y_8)
+    on_4 = 1.0 - on_3
+    y_10 = _spring_4(on_4, 0.0, t13, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    t23 = -after_support * slack
+    t22 = _overlap_5(-t19, L, t23)
+    l_3 = t22[0]
+    y_11 = _piece_6(l_3, EI, *y_10)
+    y_12 = _jump_7(
+        q * l_3**4 / (24.0 * EI), q * l_3**3 / (6.0 * EI), -q * l_3**2 / 2.0, -l_3 * q, *y_11,
+    )
+    on_5 = 1.0 - on_2
+    y_13 = _spring_4(on_5, 0.0, t13, *y_12)
+    y_14 = _spans_39((n + t11 - 3.0) / 2.0, L, EI, t5, t6, t7, t8, *y_13)
+    t25 = -t12
+    t24 = _overlap_5(2.0 * L + t25, L, t23)
+    l_4 = t9[0] * t24[0]
+    y_15 = _piece_6(l_4, EI, *y_14)
+    on_6 = (1.0 - t15[0]) * t9[0]
+    y_16 = _spring_4(on_6, 0.0, t13, *y_15)
+    t26 = _overlap_5(L + t25, L, t23)
+    l_5 = t9[0] * t26[0]
+    y_17 = _piece_6(l_5, EI, *y_16)
+    y_18 = _jump_7(
+        q * l_5**4 / (24.0 * EI), q * l_5**3 / (6.0 * EI), -q * l_5**2 / 2.0, -l_5 * q, *y_17,
+    )
+    on_7 = (1.0 - t10[0]) * t9[0]
+    y_19 = _spring_4(on_7, 0.0, t13, *y_18)
+    t27 = y_19[0] * y_9[4] + y_19[1] * y_9[3] + y_19[3] * y_9[1]
+    Delta = t27 + y_19[4] * y_9[0] + 2.0 * y_19[2] * y_9[2]
+    t28 = -y_19[0] * y_9[7] - y_19[1] * y_9[6] - y_19[2] * y_9[5]
+    t29 = t28 - y_19[5] * y_9[2] - y_19[6] * y_9[1] - y_19[7] * y_9[0]
+    t30 = y_19[2] * y_9[6] + y_19[3] * y_9[5] + y_19[8] * y_9[0]
+    t31 = t30 - y_19[0] * y_9[8] - y_19[5] * y_9[3] - y_19[6] * y_9[2]
+    t32 = y_19[1] * y_9[8] + y_19[2] * y_9[7] + y_19[7] * y_9[2]
+    t33 = t32 + y_19[8] * y_9[1] - y_19[4] * y_9[5] - y_19[5] * y_9[4]
+    t34 = y_19[6] * y_9[4] + y_19[7] * y_9[3] + y_19[8] * y_9[2]
+    t35 = t34 - y_19[2] * y_9[8] - y_19[3] * y_9[7] - y_19[4] * y_9[6]
+    return (t29 / Delta, t31 / Delta, t33 / Delta, t35 / Delta)
+
+
+@_routine
+def _state_alternate_2_41(
+    x: float, after_load: float, after_support: float, n: float, L: float, EI: float, q: float,
+) -> tuple[Any, ...]:
+    t0 = _slack_0(x, L)
+    slack = t0[0]
+    i = np.floor(x / (2.0 * L) + 0.5)
+    t3 = after_support * slack
+    t2 = _step_2(t3 + _fma(-2.0 * i, L, x))
+    t1 = _clip_1(i + t2[0] - 1.0, (n - 2.0) / 2.0)
     i_1 = t1[0]
     t4 = q * L**4 / EI
     t5 = q * L**3 / EI
     t6 = q * L**2
     t7 = L * q
-    y = _spans_36(i_1, L, EI, t4, t5, t6, t7, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    t8 = _step_2((n - 1.0) / 2.0)
-    t10 = after_support * slack
-    t11 = -2.0 * i_1
-    t12 = _fma(t11, L, x)
-    t9 = _step_2(t10 + t12)
-    on = t8[0] * t9[0]
-    t13 = EI / L**3
-    y_1 = _spring_4(on, 0.0, t13, *y)
-    t14 = _clip_1(t12, L)
-    l = t8[0] * t14[0]
-    y_2 = _piece_5(l, EI, *y_1)
-    y_3 = _jump_6(q * l**4 / (24.0 * EI), q * l**3 / (6.0 * EI), -q * l**2 / 2.0, -l * q, *y_2)
-    t16 = -L
-    t15 = _step_2(t10 + t12 + t16)
-    on_1 = t8[0] * t15[0]
-    y_4 = _spring_4(on_1, 0.0, t13, *y_3)
-    t17 = _clip_1(t12 + t16, L)
-    l_1 = t8[0] * t17[0]
-    y_5 = _piece_5(l_1, EI, *y_4)
-    t19 = _fma(-n, L, x)
-    t18 = _step_2(L + t10 + t19)
-    on_2 = t18[0]
-    y_6 = _spring_4(on_2, 0.0, t13, *y_5)
-    t20 = _clip_1(L + t19, L)
-    l_2 = t20[0]
-    y_7 = _piece_5(l_2, EI, *y_6)
-    y_8 = _jump_6(
-        q * l_2**4 / (24.0 * EI), q * l_2**3 / (6.0 * EI), -q * l_2**2 / 2.0, -l_2 * q, *y_7,
-    )
-    t21 = _step_2(t10 + t19)
-    on_3 = t21[0]
-    y_9 = _spring_4(on_3, 0.0, t13, *y_8)
-    on_4 = 1.0 - on_3
-    y_10 = _spring_4(on_4, 0.0, t13, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    t22 = _clip_1(-t19, L)
-    l_3 = t22[0]
-    y_11 = _piece_5(l_3, EI, *y_10)
-    y_12 = _jump_6(
-        q * l_3**4 / (24.0 * EI), q * l_3**3 / (6.0 * EI), -q * l_3**2 / 2.0, -l_3 * q, *y_11,
-    )
-    on_5 = 1.0 - on_2
-    y_13 = _spring_4(on_5, 0.0, t13, *y_12)
-    y_14 = _spans_37((n + t11 - 3.0) / 2.0, L, EI, t4, t5, t6, t7, *y_13)
-    t24 = -t12
-    t23 = _clip_1(2.0 * L + t24, L)
-    l_4 = t8[0] * t23[0]
-    y_15 = _piece_5(l_4, EI, *y_14)
-    on_6 = (1.0 - t15[0]) * t8[0]
-    y_16 = _spring_4(on_6, 0.0, t13, *y_15)
-    t25 = _clip_1(L + t24, L)
-    l_5 = t8[0] * t25[0]
-    y_17 = _piece_5(l_5, EI, *y_16)
-    y_18 = _jump_6(
-        q * l_5**4 / (24.0 * EI), q * l_5**3 / (6.0 * EI), -q * l_5**2 / 2.0, -l_5 * q, *y_17,
-    )
-    on_7 = (1.0 - t9[0]) * t8[0]
-    y_19 = _spring_4(on_7, 0.0, t13, *y_18)
-    t26 = y_19[0] * y_9[4] + y_19[1] * y_9[3] + y_19[3] * y_9[1]
-    Delta = t26 + y_19[4] * y_9[0] + 2.0 * y_19[2] * y_9[2]
-    t27 = -y_19[0] * y_9[7] - y_19[1] * y_9[6] - y_19[2] * y_9[5]
-    t28 = t27 - y_19[5] * y_9[2] - y_19[6] * y_9[1] - y_19[7] * y_9[0]
-    t29 = y_19[2] * y_9[6] + y_19[3] * y_9[5] + y_19[8] * y_9[0]
-    t30 = t29 - y_19[0] * y_9[8] - y_19[5] * y_9[3] - y_19[6] * y_9[2]
-    t31 = y_19[1] * y_9[8] + y_19[2] * y_9[7] + y_19[7] * y_9[2]
-    t32 = t31 + y_19[8] * y_9[1] - y_19[4] * y_9[5] - y_19[5] * y_9[4]
-    t33 = y_19[6] * y_9[4] + y_19[7] * y_9[3] + y_19[8] * y_9[2]
-    t34 = t33 - y_19[2] * y_9[8] - y_19[3] * y_9[7] - y_19[4] * y_9[6]
-    return (t28 / Delta, t30 / Delta, t32 / Delta, t34 / Delta)
-
-
-@_routine
-def _state_alternate_2_39(
-    x: float, after_load: float, after_support: float, n: float, L: float, EI: float, q: float,
-) -> tuple[Any, ...]:
-    t0 = _slack_0(x, L)
-    slack = t0[0]
-    i = np.floor(x / (2.0 * L) + 0.5)
-    t2 = _step_2(2.0 * slack + _fma(-2.0 * i, L, x))
-    t1 = _clip_1(i + t2[0] - 1.0, (n - 2.0) / 2.0)
-    i_1 = t1[0]
-    t3 = q * L**4 / EI
-    t4 = q * L**3 / EI
-    t5 = q * L**2
-    t6 = L * q
-    y = _spans_36(i_1, L, EI, t3, t4, t5, t6, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    t8 = after_support * slack
+    y = _spans_38(i_1, L, EI, t4, t5, t6, t7, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     t9 = -2.0 * i_1
     t10 = _fma(t9, L, x)
-    t7 = _step_2(t8 + t10)
-    on = t7[0]
+    t8 = _step_2(t3 + t10)
+    on = t8[0]
     t11 = EI / L**3
     y_1 = _spring_4(on, 0.0, t11, *y)
-    t12 = _clip_1(t10, L)
+    t12 = _overlap_5(t10, L, t3)
     l = t12[0]
-    y_2 = _piece_5(l, EI, *y_1)
-    y_3 = _jump_6(q * l**4 / (24.0 * EI), q * l**3 / (6.0 * EI), -q * l**2 / 2.0, -l * q, *y_2)
+    y_2 = _piece_6(l, EI, *y_1)
+    y_3 = _jump_7(q * l**4 / (24.0 * EI), q * l**3 / (6.0 * EI), -q * l**2 / 2.0, -l * q, *y_2)
     t14 = -L
-    t13 = _step_2(t8 + t10 + t14)
+    t13 = _step_2(t3 + t10 + t14)
     on_1 = t13[0]
     y_4 = _spring_4(on_1, 0.0, t11, *y_3)
-    t15 = _clip_1(t10 + t14, L)
+    t15 = _overlap_5(t10 + t14, L, t3)
     l_1 = t15[0]
-    y_5 = _piece_5(l_1, EI, *y_4)
-    t16 = _step_2(t8 + _fma(-n, L, x))
+    y_5 = _piece_6(l_1, EI, *y_4)
+    t16 = _step_2(t3 + _fma(-n, L, x))
     on_2 = t16[0]
     y_6 = _spring_4(on_2, 0.0, t11, *y_5)
     on_3 = 1.0 - on_2
     y_7 = _spring_4(on_3, 0.0, t11, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    y_8 = _spans_37((n + t9 - 2.0) / 2.0, L, EI, t3, t4, t5, t6, *y_7)
+    y_8 = _spans_39((n + t9 - 2.0) / 2.0, L, EI, t4, t5, t6, t7, *y_7)
     t18 = -t10
-    t17 = _clip_1(2.0 * L + t18, L)
+    t19 = -after_support * slack
+    t17 = _overlap_5(2.0 * L + t18, L, t19)
     l_2 = t17[0]
-    y_9 = _piece_5(l_2, EI, *y_8)
+    y_9 = _piece_6(l_2, EI, *y_8)
     on_4 = 1.0 - on_1
     y_10 = _spring_4(on_4, 0.0, t11, *y_9)
-    t19 = _clip_1(L + t18, L)
-    l_3 = t19[0]
-    y_11 = _piece_5(l_3, EI, *y_10)
-    y_12 = _jump_6(
+    t20 = _overlap_5(L + t18, L, t19)
+    l_3 = t20[0]
+    y_11 = _piece_6(l_3, EI, *y_10)
+    y_12 = _jump_7(
         q * l_3**4 / (24.0 * EI), q * l_3**3 / (6.0 * EI), -q * l_3**2 / 2.0, -l_3 * q, *y_11,
     )
     on_5 = 1.0 - on
     y_13 = _spring_4(on_5, 0.0, t11, *y_12)
-    t20 = y_13[0] * y_6[4] + y_13[1] * y_6[3] + y_13[3] * y_6[1]
-    Delta = t20 + y_13[4] * y_6[0] + 2.0 * y_13[2] * y_6[2]
-    t21 = -y_13[0] * y_6[7] - y_13[1] * y_6[6] - y_13[2] * y_6[5]
-    t22 = t21 - y_13[5] * y_6[2] - y_13[6] * y_6[1] - y_13[7] * y_6[0]
-    t23 = y_13[2] * y_6[6] + y_13[3] * y_6[5] + y_13[8] * y_6[0]
-    t24 = t23 - y_13[0] * y_6[8] - y_13[5] * y_6[3] - y_13[6] * y_6[2]
-    t25 = y_13[1] * y_6[8] + y_13[2] * y_6[7] + y_13[7] * y_6[2]
-    t26 = t25 + y_13[8] * y_6[1] - y_13[4] * y_6[5] - y_13[5] * y_6[4]
-    t27 = y_13[6] * y_6[4] + y_13[7] * y_6[3] + y_13[8] * y_6[2]
-    t28 = t27 - y_13[2] * y_6[8] - y_13[3] * y_6[7] - y_13[4] * y_6[6]
-    return (t22 / Delta, t24 / Delta, t26 / Delta, t28 / Delta)
+    t21 = y_13[0] * y_6[4] + y_13[1] * y_6[3] + y_13[3] * y_6[1]
+    Delta = t21 + y_13[4] * y_6[0] + 2.0 * y_13[2] * y_6[2]
+    t22 = -y_13[0] * y_6[7] - y_13[1] * y_6[6] - y_13[2] * y_6[5]
+    t23 = t22 - y_13[5] * y_6[2] - y_13[6] * y_6[1] - y_13[7] * y_6[0]
+    t24 = y_13[2] * y_6[6] + y_13[3] * y_6[5] + y_13[8] * y_6[0]
+    t25 = t24 - y_13[0] * y_6[8] - y_13[5] * y_6[3] - y_13[6] * y_6[2]
+    t26 = y_13[1] * y_6[8] + y_13[2] * y_6[7] + y_13[7] * y_6[2]
+    t27 = t26 + y_13[8] * y_6[1] - y_13[4] * y_6[5] - y_13[5] * y_6[4]
+    t28 = y_13[6] * y_6[4] + y_13[7] * y_6[3] + y_13[8] * y_6[2]
+    t29 = t28 - y_13[2] * y_6[8] - y_13[3] * y_6[7] - y_13[4] * y_6[6]
+    return (t23 / Delta, t25 / Delta, t27 / Delta, t29 / Delta)
 
 
 @_kernel
@@ -1855,22 +1890,22 @@ def _value_of_deflection_alternate(
 ) -> float:
     x = np.maximum(0.0, np.minimum(given_x, L * n))
     if _mod(n, 2.0) == 1.0:
-        t1 = _state_alternate_1_38(x, 1.0, 1.0, n, L, EI, q)
+        t1 = _state_alternate_1_40(x, 1.0, 1.0, n, L, EI, q)
         t0 = t1[0]
     else:
-        t2 = _state_alternate_2_39(x, 1.0, 1.0, n, L, EI, q)
+        t2 = _state_alternate_2_41(x, 1.0, 1.0, n, L, EI, q)
         t0 = t2[0]
     return t0
 
 
 @_routine
-def _positive_part_derivative_41(d_value: float, value: float) -> tuple[Any, ...]:
+def _positive_part_derivative_43(d_value: float, value: float) -> tuple[Any, ...]:
     t0 = d_value if value > 0.0 else 0.0
     return (t0,)
 
 
 @_routine
-def _spans_derivative_42(
+def _spans_derivative_44(
     d_m: float, d_a_1: float, d_a_2: float, d_f_3: float, d_f_4: float, d_f_5: float, d_f_6: float,
     d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float, d_g_1: float,
     d_g_2: float, d_g_3: float, d_g_4: float, m: float, a_1: float, a_2: float, f_3: float,
@@ -2152,7 +2187,7 @@ def _spans_derivative_42(
 
 
 @_routine
-def _spans_derivative_43(
+def _spans_derivative_45(
     d_m: float, d_a_1: float, d_a_2: float, d_f_3: float, d_f_4: float, d_f_5: float, d_f_6: float,
     d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float, d_g_1: float,
     d_g_2: float, d_g_3: float, d_g_4: float, m: float, a_1: float, a_2: float, f_3: float,
@@ -2355,538 +2390,544 @@ def _spans_derivative_43(
 
 
 @_routine
-def _state_alternate_1_derivative_44(
+def _state_alternate_1_derivative_46(
     d_x: float, d_after_load: float, d_after_support: float, d_n: float, d_L: float, d_EI: float,
     d_q: float, x: float, after_load: float, after_support: float, n: float, L: float, EI: float,
     q: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, L)
     slack = t0[0]
-    t1 = _slack_derivative_10(d_x, d_L, x, L)
+    t1 = _slack_derivative_11(d_x, d_L, x, L)
     d_slack = t1[0]
     i = np.floor(x / (2.0 * L) + 0.5)
-    t4 = 2.0 * slack + _fma(-2.0 * i, L, x)
-    t3 = _step_2(t4)
-    t5 = i + t3[0] - 1.0
-    t7 = (n - 3.0) / 2.0
-    t6 = _positive_part_35(t7)
-    t2 = _clip_1(t5, t6[0])
+    t4 = after_support * slack
+    t5 = t4 + _fma(-2.0 * i, L, x)
+    t3 = _step_2(t5)
+    t6 = i + t3[0] - 1.0
+    t8 = (n - 3.0) / 2.0
+    t7 = _positive_part_37(t8)
+    t2 = _clip_1(t6, t7[0])
     i_1 = t2[0]
-    t9 = _step_derivative_12(2.0 * d_slack + d_x - 2.0 * i * d_L, t4)
-    t11 = d_n / 2.0
-    t10 = _positive_part_derivative_41(t11, t7)
-    t8 = _clip_derivative_11(t9[0], t10[0], t5, t6[0])
-    d_i_1 = t8[0]
-    t12 = L**4
-    t13 = q * t12 / EI
-    t14 = L**3
-    t15 = q * t14 / EI
-    t16 = L**2
-    t17 = q * t16
-    t18 = L * q
-    y = _spans_36(i_1, L, EI, t13, t15, t17, t18, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    t19 = t12 * d_q / EI + 4.0 * q * t14 * d_L / EI
-    t20 = t19 - q * t12 * d_EI / EI**2
-    t21 = t14 * d_q / EI + 3.0 * q * t16 * d_L / EI
-    t22 = t21 - q * t14 * d_EI / EI**2
-    t23 = t16 * d_q + 2.0 * L * q * d_L
-    t24 = L * d_q + q * d_L
-    d_y = _spans_derivative_42(
-        d_i_1, d_L, d_EI, t20, t22, t23, t24, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, i_1, L,
-        EI, t13, t15, t17, t18, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
+    t11 = after_support * d_slack
+    t12 = slack * d_after_support
+    t10 = _step_derivative_13(t11 + t12 + d_x - 2.0 * i * d_L, t5)
+    t14 = d_n / 2.0
+    t13 = _positive_part_derivative_43(t14, t8)
+    t9 = _clip_derivative_12(t10[0], t13[0], t6, t7[0])
+    d_i_1 = t9[0]
+    t15 = L**4
+    t16 = q * t15 / EI
+    t17 = L**3
+    t18 = q * t17 / EI
+    t19 = L**2
+    t20 = q * t19
+    t21 = L * q
+    y = _spans_38(i_1, L, EI, t16, t18, t20, t21, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    t22 = t15 * d_q / EI + 4.0 * q * t17 * d_L / EI
+    t23 = t22 - q * t15 * d_EI / EI**2
+    t24 = t17 * d_q / EI + 3.0 * q * t19 * d_L / EI
+    t25 = t24 - q * t17 * d_EI / EI**2
+    t26 = t19 * d_q + 2.0 * L * q * d_L
+    t27 = L * d_q + q * d_L
+    d_y = _spans_derivative_44(
+        d_i_1, d_L, d_EI, t23, t25, t26, t27, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, i_1, L,
+        EI, t16, t18, t20, t21, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
-    t26 = (n - 1.0) / 2.0
-    t25 = _step_2(t26)
-    t28 = after_support * slack
-    t29 = -2.0 * i_1
-    t30 = _fma(t29, L, x)
-    t31 = t28 + t30
-    t27 = _step_2(t31)
-    on = t25[0] * t27[0]
-    t33 = after_support * d_slack
-    t34 = slack * d_after_support
+    t29 = (n - 1.0) / 2.0
+    t28 = _step_2(t29)
+    t31 = -2.0 * i_1
+    t32 = _fma(t31, L, x)
+    t33 = t4 + t32
+    t30 = _step_2(t33)
+    on = t28[0] * t30[0]
     t35 = -2.0 * i_1 * d_L
     t36 = -2.0 * L * d_i_1
-    t32 = _step_derivative_12(t33 + t34 + d_x + t35 + t36, t31)
-    t37 = _step_derivative_12(t11, t26)
-    d_on = t25[0] * t32[0] + t27[0] * t37[0]
-    t38 = EI / t14
+    t34 = _step_derivative_13(t11 + t12 + d_x + t35 + t36, t33)
+    t37 = _step_derivative_13(t14, t29)
+    d_on = t28[0] * t34[0] + t30[0] * t37[0]
+    t38 = EI / t17
     y_1 = _spring_4(on, 0.0, t38, *y)
-    t39 = d_EI / t14 - 3.0 * EI * d_L / t12
-    d_y_1 = _spring_derivative_14(
+    t39 = d_EI / t17 - 3.0 * EI * d_L / t15
+    d_y_1 = _spring_derivative_15(
         d_on, 0.0, t39, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5], d_y[6], d_y[7], d_y[8], on,
         0.0, t38, *y,
     )
-    t40 = _clip_1(t30, L)
-    l = t25[0] * t40[0]
-    t41 = _clip_derivative_11(d_x + t35 + t36, d_L, t30, L)
-    d_l = t25[0] * t41[0] + t40[0] * t37[0]
-    y_2 = _piece_5(l, EI, *y_1)
-    d_y_2 = _piece_derivative_15(
+    t40 = _overlap_5(t32, L, t4)
+    l = t28[0] * t40[0]
+    t42 = t11 + t12
+    t41 = _overlap_derivative_16(d_x + t35 + t36, d_L, t42, t32, L, t4)
+    d_l = t28[0] * t41[0] + t37[0] * t40[0]
+    y_2 = _piece_6(l, EI, *y_1)
+    d_y_2 = _piece_derivative_17(
         d_l, d_EI, d_y_1[0], d_y_1[1], d_y_1[2], d_y_1[3], d_y_1[4], d_y_1[5], d_y_1[6], d_y_1[7],
         d_y_1[8], l, EI, *y_1,
     )
-    t42 = l**4
-    t43 = q * t42 / (24.0 * EI)
-    t44 = l**3
-    t45 = q * t44 / (6.0 * EI)
-    t46 = l**2
-    t47 = -q * t46 / 2.0
-    t48 = -l * q
-    y_3 = _jump_6(t43, t45, t47, t48, *y_2)
-    t49 = t42 * d_q / (24.0 * EI) + q * t44 * d_l / (6.0 * EI)
-    t50 = t44 * d_q / (6.0 * EI) + q * t46 * d_l / (2.0 * EI)
-    d_y_3 = _jump_derivative_16(
-        t49 - q * t42 * d_EI / (24.0 * EI**2),
-        t50 - q * t44 * d_EI / (6.0 * EI**2),
-        -t46 * d_q / 2.0 - l * q * d_l,
+    t43 = l**4
+    t44 = q * t43 / (24.0 * EI)
+    t45 = l**3
+    t46 = q * t45 / (6.0 * EI)
+    t47 = l**2
+    t48 = -q * t47 / 2.0
+    t49 = -l * q
+    y_3 = _jump_7(t44, t46, t48, t49, *y_2)
+    t50 = t43 * d_q / (24.0 * EI) + q * t45 * d_l / (6.0 * EI)
+    t51 = t45 * d_q / (6.0 * EI) + q * t47 * d_l / (2.0 * EI)
+    d_y_3 = _jump_derivative_18(
+        t50 - q * t43 * d_EI / (24.0 * EI**2),
+        t51 - q * t45 * d_EI / (6.0 * EI**2),
+        -t47 * d_q / 2.0 - l * q * d_l,
         -l * d_q - q * d_l, d_y_2[0], d_y_2[1], d_y_2[2], d_y_2[3], d_y_2[4], d_y_2[5], d_y_2[6],
-        d_y_2[7], d_y_2[8], t43, t45, t47, t48, *y_2,
+        d_y_2[7], d_y_2[8], t44, t46, t48, t49, *y_2,
     )
-    t52 = -L
-    t53 = t28 + t30 + t52
-    t51 = _step_2(t53)
-    on_1 = t25[0] * t51[0]
-    t55 = -d_L
-    t54 = _step_derivative_12(t33 + t34 + d_x + t55 + t35 + t36, t53)
-    d_on_1 = t25[0] * t54[0] + t51[0] * t37[0]
+    t53 = -L
+    t54 = t4 + t32 + t53
+    t52 = _step_2(t54)
+    on_1 = t28[0] * t52[0]
+    t56 = -d_L
+    t55 = _step_derivative_13(t11 + t12 + d_x + t56 + t35 + t36, t54)
+    d_on_1 = t28[0] * t55[0] + t52[0] * t37[0]
     y_4 = _spring_4(on_1, 0.0, t38, *y_3)
-    d_y_4 = _spring_derivative_14(
+    d_y_4 = _spring_derivative_15(
         d_on_1, 0.0, t39, d_y_3[0], d_y_3[1], d_y_3[2], d_y_3[3], d_y_3[4], d_y_3[5], d_y_3[6],
         d_y_3[7], d_y_3[8], on_1, 0.0, t38, *y_3,
     )
-    t57 = t30 + t52
-    t56 = _clip_1(t57, L)
-    l_1 = t25[0] * t56[0]
-    t58 = _clip_derivative_11(d_x + t55 + t35 + t36, d_L, t57, L)
-    d_l_1 = t25[0] * t58[0] + t56[0] * t37[0]
-    y_5 = _piece_5(l_1, EI, *y_4)
-    d_y_5 = _piece_derivative_15(
+    t58 = t32 + t53
+    t57 = _overlap_5(t58, L, t4)
+    l_1 = t28[0] * t57[0]
+    t59 = _overlap_derivative_16(d_x + t56 + t35 + t36, d_L, t42, t58, L, t4)
+    d_l_1 = t28[0] * t59[0] + t37[0] * t57[0]
+    y_5 = _piece_6(l_1, EI, *y_4)
+    d_y_5 = _piece_derivative_17(
         d_l_1, d_EI, d_y_4[0], d_y_4[1], d_y_4[2], d_y_4[3], d_y_4[4], d_y_4[5], d_y_4[6], d_y_4[7],
         d_y_4[8], l_1, EI, *y_4,
     )
-    t60 = _fma(-n, L, x)
-    t61 = L + t28 + t60
-    t59 = _step_2(t61)
-    on_2 = t59[0]
-    t63 = -L * d_n
-    t64 = -n * d_L
-    t62 = _step_derivative_12(t33 + t34 + d_L + d_x + t63 + t64, t61)
-    d_on_2 = t62[0]
+    t61 = _fma(-n, L, x)
+    t62 = L + t4 + t61
+    t60 = _step_2(t62)
+    on_2 = t60[0]
+    t64 = -L * d_n
+    t65 = -n * d_L
+    t63 = _step_derivative_13(t11 + t12 + d_L + d_x + t64 + t65, t62)
+    d_on_2 = t63[0]
     y_6 = _spring_4(on_2, 0.0, t38, *y_5)
-    d_y_6 = _spring_derivative_14(
+    d_y_6 = _spring_derivative_15(
         d_on_2, 0.0, t39, d_y_5[0], d_y_5[1], d_y_5[2], d_y_5[3], d_y_5[4], d_y_5[5], d_y_5[6],
         d_y_5[7], d_y_5[8], on_2, 0.0, t38, *y_5,
     )
-    t66 = L + t60
-    t65 = _clip_1(t66, L)
-    l_2 = t65[0]
-    t67 = _clip_derivative_11(d_L + d_x + t63 + t64, d_L, t66, L)
-    d_l_2 = t67[0]
-    y_7 = _piece_5(l_2, EI, *y_6)
-    d_y_7 = _piece_derivative_15(
+    t67 = L + t61
+    t66 = _overlap_5(t67, L, t4)
+    l_2 = t66[0]
+    t68 = _overlap_derivative_16(d_L + d_x + t64 + t65, d_L, t42, t67, L, t4)
+    d_l_2 = t68[0]
+    y_7 = _piece_6(l_2, EI, *y_6)
+    d_y_7 = _piece_derivative_17(
         d_l_2, d_EI, d_y_6[0], d_y_6[1], d_y_6[2], d_y_6[3], d_y_6[4], d_y_6[5], d_y_6[6], d_y_6[7],
         d_y_6[8], l_2, EI, *y_6,
     )
-    t68 = l_2**4
-    t69 = q * t68 / (24.0 * EI)
-    t70 = l_2**3
-    t71 = q * t70 / (6.0 * EI)
-    t72 = l_2**2
-    t73 = -q * t72 / 2.0
-    t74 = -l_2 * q
-    y_8 = _jump_6(t69, t71, t73, t74, *y_7)
-    t75 = t68 * d_q / (24.0 * EI) + q * t70 * d_l_2 / (6.0 * EI)
-    t76 = t70 * d_q / (6.0 * EI) + q * t72 * d_l_2 / (2.0 * EI)
-    d_y_8 = _jump_derivative_16(
-        t75 - q * t68 * d_EI / (24.0 * EI**2),
-        t76 - q * t70 * d_EI / (6.0 * EI**2),
-        -t72 * d_q / 2.0 - l_2 * q * d_l_2,
+    t69 = l_2**4
+    t70 = q * t69 / (24.0 * EI)
+    t71 = l_2**3
+    t72 = q * t71 / (6.0 * EI)
+    t73 = l_2**2
+    t74 = -q * t73 / 2.0
+    t75 = -l_2 * q
+    y_8 = _jump_7(t70, t72, t74, t75, *y_7)
+    t76 = t69 * d_q / (24.0 * EI) + q * t71 * d_l_2 / (6.0 * EI)
+    t77 = t71 * d_q / (6.0 * EI) + q * t73 * d_l_2 / (2.0 * EI)
+    d_y_8 = _jump_derivative_18(
+        t76 - q * t69 * d_EI / (24.0 * EI**2),
+        t77 - q * t71 * d_EI / (6.0 * EI**2),
+        -t73 * d_q / 2.0 - l_2 * q * d_l_2,
         -l_2 * d_q - q * d_l_2, d_y_7[0], d_y_7[1], d_y_7[2], d_y_7[3], d_y_7[4], d_y_7[5],
-        d_y_7[6], d_y_7[7], d_y_7[8], t69, t71, t73, t74, *y_7,
+        d_y_7[6], d_y_7[7], d_y_7[8], t70, t72, t74, t75, *y_7,
     )
-    t78 = t28 + t60
-    t77 = _step_2(t78)
-    on_3 = t77[0]
-    t79 = _step_derivative_12(t33 + t34 + d_x + t63 + t64, t78)
-    d_on_3 = t79[0]
+    t79 = t4 + t61
+    t78 = _step_2(t79)
+    on_3 = t78[0]
+    t80 = _step_derivative_13(t11 + t12 + d_x + t64 + t65, t79)
+    d_on_3 = t80[0]
     y_9 = _spring_4(on_3, 0.0, t38, *y_8)
-    d_y_9 = _spring_derivative_14(
+    d_y_9 = _spring_derivative_15(
         d_on_3, 0.0, t39, d_y_8[0], d_y_8[1], d_y_8[2], d_y_8[3], d_y_8[4], d_y_8[5], d_y_8[6],
         d_y_8[7], d_y_8[8], on_3, 0.0, t38, *y_8,
     )
     on_4 = 1.0 - on_3
     d_on_4 = -d_on_3
     y_10 = _spring_4(on_4, 0.0, t38, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y_10 = _spring_derivative_14(
+    d_y_10 = _spring_derivative_15(
         d_on_4, 0.0, t39, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, on_4, 0.0, t38, 1.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
-    t81 = -t60
-    t80 = _clip_1(t81, L)
-    l_3 = t80[0]
-    t83 = -d_x
-    t82 = _clip_derivative_11(L * d_n + n * d_L + t83, d_L, t81, L)
-    d_l_3 = t82[0]
-    y_11 = _piece_5(l_3, EI, *y_10)
-    d_y_11 = _piece_derivative_15(
+    t82 = -t61
+    t83 = -after_support * slack
+    t81 = _overlap_5(t82, L, t83)
+    l_3 = t81[0]
+    t85 = -d_x
+    t86 = -after_support * d_slack - slack * d_after_support
+    t84 = _overlap_derivative_16(L * d_n + n * d_L + t85, d_L, t86, t82, L, t83)
+    d_l_3 = t84[0]
+    y_11 = _piece_6(l_3, EI, *y_10)
+    d_y_11 = _piece_derivative_17(
         d_l_3, d_EI, d_y_10[0], d_y_10[1], d_y_10[2], d_y_10[3], d_y_10[4], d_y_10[5], d_y_10[6],
         d_y_10[7], d_y_10[8], l_3, EI, *y_10,
     )
-    t84 = l_3**4
-    t85 = q * t84 / (24.0 * EI)
-    t86 = l_3**3
-    t87 = q * t86 / (6.0 * EI)
-    t88 = l_3**2
-    t89 = -q * t88 / 2.0
-    t90 = -l_3 * q
-    y_12 = _jump_6(t85, t87, t89, t90, *y_11)
-    t91 = t84 * d_q / (24.0 * EI) + q * t86 * d_l_3 / (6.0 * EI)
-    t92 = t86 * d_q / (6.0 * EI) + q * t88 * d_l_3 / (2.0 * EI)
-    d_y_12 = _jump_derivative_16(
-        t91 - q * t84 * d_EI / (24.0 * EI**2),
-        t92 - q * t86 * d_EI / (6.0 * EI**2),
-        -t88 * d_q / 2.0 - l_3 * q * d_l_3,
+    t87 = l_3**4
+    t88 = q * t87 / (24.0 * EI)
+    t89 = l_3**3
+    t90 = q * t89 / (6.0 * EI)
+    t91 = l_3**2
+    t92 = -q * t91 / 2.0
+    t93 = -l_3 * q
+    y_12 = _jump_7(t88, t90, t92, t93, *y_11)
+    t94 = t87 * d_q / (24.0 * EI) + q * t89 * d_l_3 / (6.0 * EI)
+    t95 = t89 * d_q / (6.0 * EI) + q * t91 * d_l_3 / (2.0 * EI)
+    d_y_12 = _jump_derivative_18(
+        t94 - q * t87 * d_EI / (24.0 * EI**2),
+        t95 - q * t89 * d_EI / (6.0 * EI**2),
+        -t91 * d_q / 2.0 - l_3 * q * d_l_3,
         -l_3 * d_q - q * d_l_3, d_y_11[0], d_y_11[1], d_y_11[2], d_y_11[3], d_y_11[4], d_y_11[5],
-        d_y_11[6], d_y_11[7], d_y_11[8], t85, t87, t89, t90, *y_11,
+        d_y_11[6], d_y_11[7], d_y_11[8], t88, t90, t92, t93, *y_11,
     )
     on_5 = 1.0 - on_2
     d_on_5 = -d_on_2
     y_13 = _spring_4(on_5, 0.0, t38, *y_12)
-    d_y_13 = _spring_derivative_14(
+    d_y_13 = _spring_derivative_15(
         d_on_5, 0.0, t39, d_y_12[0], d_y_12[1], d_y_12[2], d_y_12[3], d_y_12[4], d_y_12[5],
         d_y_12[6], d_y_12[7], d_y_12[8], on_5, 0.0, t38, *y_12,
     )
-    t93 = (n + t29 - 3.0) / 2.0
-    y_14 = _spans_37(t93, L, EI, t13, t15, t17, t18, *y_13)
-    d_y_14 = _spans_derivative_43(
-        t11 - d_i_1, d_L, d_EI, t20, t22, t23, t24, d_y_13[0], d_y_13[1], d_y_13[2], d_y_13[3],
-        d_y_13[4], d_y_13[5], d_y_13[6], d_y_13[7], d_y_13[8], t93, L, EI, t13, t15, t17, t18,
+    t96 = (n + t31 - 3.0) / 2.0
+    y_14 = _spans_39(t96, L, EI, t16, t18, t20, t21, *y_13)
+    d_y_14 = _spans_derivative_45(
+        t14 - d_i_1, d_L, d_EI, t23, t25, t26, t27, d_y_13[0], d_y_13[1], d_y_13[2], d_y_13[3],
+        d_y_13[4], d_y_13[5], d_y_13[6], d_y_13[7], d_y_13[8], t96, L, EI, t16, t18, t20, t21,
         *y_13,
     )
-    t95 = -t30
-    t96 = 2.0 * L + t95
-    t94 = _clip_1(t96, L)
-    l_4 = t25[0] * t94[0]
-    t98 = 2.0 * i_1 * d_L
-    t99 = 2.0 * L * d_i_1
-    t97 = _clip_derivative_11(2.0 * d_L + t98 + t99 + t83, d_L, t96, L)
-    d_l_4 = t25[0] * t97[0] + t94[0] * t37[0]
-    y_15 = _piece_5(l_4, EI, *y_14)
-    d_y_15 = _piece_derivative_15(
+    t98 = -t32
+    t99 = 2.0 * L + t98
+    t97 = _overlap_5(t99, L, t83)
+    l_4 = t28[0] * t97[0]
+    t101 = 2.0 * i_1 * d_L
+    t102 = 2.0 * L * d_i_1
+    t100 = _overlap_derivative_16(2.0 * d_L + t101 + t102 + t85, d_L, t86, t99, L, t83)
+    d_l_4 = t28[0] * t100[0] + t37[0] * t97[0]
+    y_15 = _piece_6(l_4, EI, *y_14)
+    d_y_15 = _piece_derivative_17(
         d_l_4, d_EI, d_y_14[0], d_y_14[1], d_y_14[2], d_y_14[3], d_y_14[4], d_y_14[5], d_y_14[6],
         d_y_14[7], d_y_14[8], l_4, EI, *y_14,
     )
-    t100 = 1.0 - t51[0]
-    on_6 = t100 * t25[0]
-    d_on_6 = t100 * t37[0] - t25[0] * t54[0]
+    t103 = 1.0 - t52[0]
+    on_6 = t103 * t28[0]
+    d_on_6 = t103 * t37[0] - t28[0] * t55[0]
     y_16 = _spring_4(on_6, 0.0, t38, *y_15)
-    d_y_16 = _spring_derivative_14(
+    d_y_16 = _spring_derivative_15(
         d_on_6, 0.0, t39, d_y_15[0], d_y_15[1], d_y_15[2], d_y_15[3], d_y_15[4], d_y_15[5],
         d_y_15[6], d_y_15[7], d_y_15[8], on_6, 0.0, t38, *y_15,
     )
-    t102 = L + t95
-    t101 = _clip_1(t102, L)
-    l_5 = t25[0] * t101[0]
-    t103 = _clip_derivative_11(t98 + t99 + d_L + t83, d_L, t102, L)
-    d_l_5 = t25[0] * t103[0] + t101[0] * t37[0]
-    y_17 = _piece_5(l_5, EI, *y_16)
-    d_y_17 = _piece_derivative_15(
+    t105 = L + t98
+    t104 = _overlap_5(t105, L, t83)
+    l_5 = t28[0] * t104[0]
+    t106 = _overlap_derivative_16(t101 + t102 + d_L + t85, d_L, t86, t105, L, t83)
+    d_l_5 = t28[0] * t106[0] + t37[0] * t104[0]
+    y_17 = _piece_6(l_5, EI, *y_16)
+    d_y_17 = _piece_derivative_17(
         d_l_5, d_EI, d_y_16[0], d_y_16[1], d_y_16[2], d_y_16[3], d_y_16[4], d_y_16[5], d_y_16[6],
         d_y_16[7], d_y_16[8], l_5, EI, *y_16,
     )
-    t104 = l_5**4
-    t105 = q * t104 / (24.0 * EI)
-    t106 = l_5**3
-    t107 = q * t106 / (6.0 * EI)
-    t108 = l_5**2
-    t109 = -q * t108 / 2.0
-    t110 = -l_5 * q
-    y_18 = _jump_6(t105, t107, t109, t110, *y_17)
-    t111 = t104 * d_q / (24.0 * EI) + q * t106 * d_l_5 / (6.0 * EI)
-    t112 = t106 * d_q / (6.0 * EI) + q * t108 * d_l_5 / (2.0 * EI)
-    d_y_18 = _jump_derivative_16(
-        t111 - q * t104 * d_EI / (24.0 * EI**2),
-        t112 - q * t106 * d_EI / (6.0 * EI**2),
-        -t108 * d_q / 2.0 - l_5 * q * d_l_5,
+    t107 = l_5**4
+    t108 = q * t107 / (24.0 * EI)
+    t109 = l_5**3
+    t110 = q * t109 / (6.0 * EI)
+    t111 = l_5**2
+    t112 = -q * t111 / 2.0
+    t113 = -l_5 * q
+    y_18 = _jump_7(t108, t110, t112, t113, *y_17)
+    t114 = t107 * d_q / (24.0 * EI) + q * t109 * d_l_5 / (6.0 * EI)
+    t115 = t109 * d_q / (6.0 * EI) + q * t111 * d_l_5 / (2.0 * EI)
+    d_y_18 = _jump_derivative_18(
+        t114 - q * t107 * d_EI / (24.0 * EI**2),
+        t115 - q * t109 * d_EI / (6.0 * EI**2),
+        -t111 * d_q / 2.0 - l_5 * q * d_l_5,
         -l_5 * d_q - q * d_l_5, d_y_17[0], d_y_17[1], d_y_17[2], d_y_17[3], d_y_17[4], d_y_17[5],
-        d_y_17[6], d_y_17[7], d_y_17[8], t105, t107, t109, t110, *y_17,
+        d_y_17[6], d_y_17[7], d_y_17[8], t108, t110, t112, t113, *y_17,
     )
-    t113 = 1.0 - t27[0]
-    on_7 = t113 * t25[0]
-    d_on_7 = t113 * t37[0] - t25[0] * t32[0]
+    t116 = 1.0 - t30[0]
+    on_7 = t116 * t28[0]
+    d_on_7 = t116 * t37[0] - t28[0] * t34[0]
     y_19 = _spring_4(on_7, 0.0, t38, *y_18)
-    d_y_19 = _spring_derivative_14(
+    d_y_19 = _spring_derivative_15(
         d_on_7, 0.0, t39, d_y_18[0], d_y_18[1], d_y_18[2], d_y_18[3], d_y_18[4], d_y_18[5],
         d_y_18[6], d_y_18[7], d_y_18[8], on_7, 0.0, t38, *y_18,
     )
-    t114 = y_19[0] * y_9[4] + y_19[1] * y_9[3] + y_19[3] * y_9[1]
-    Delta = t114 + y_19[4] * y_9[0] + 2.0 * y_19[2] * y_9[2]
-    t115 = y_19[0] * d_y_9[4] + y_19[1] * d_y_9[3] + y_19[3] * d_y_9[1]
-    t116 = t115 + y_19[4] * d_y_9[0] + y_9[0] * d_y_19[4]
-    t117 = t116 + y_9[1] * d_y_19[3] + y_9[3] * d_y_19[1]
-    t118 = t117 + y_9[4] * d_y_19[0] + 2.0 * y_19[2] * d_y_9[2]
-    d_Delta = t118 + 2.0 * y_9[2] * d_y_19[2]
-    t119 = -y_19[0] * d_y_9[7] - y_19[1] * d_y_9[6] - y_19[2] * d_y_9[5]
-    t120 = t119 - y_19[5] * d_y_9[2] - y_19[6] * d_y_9[1]
-    t121 = t120 - y_19[7] * d_y_9[0] - y_9[0] * d_y_19[7]
-    t122 = t121 - y_9[1] * d_y_19[6] - y_9[2] * d_y_19[5]
-    t123 = t122 - y_9[5] * d_y_19[2] - y_9[6] * d_y_19[1]
-    t124 = -y_19[0] * y_9[7] - y_19[1] * y_9[6] - y_19[2] * y_9[5]
-    t125 = t124 - y_19[5] * y_9[2] - y_19[6] * y_9[1] - y_19[7] * y_9[0]
-    t126 = y_19[2] * d_y_9[6] + y_19[3] * d_y_9[5] + y_19[8] * d_y_9[0]
-    t127 = t126 + y_9[0] * d_y_19[8] + y_9[5] * d_y_19[3]
-    t128 = t127 + y_9[6] * d_y_19[2] - y_19[0] * d_y_9[8]
-    t129 = t128 - y_19[5] * d_y_9[3] - y_19[6] * d_y_9[2]
-    t130 = t129 - y_9[2] * d_y_19[6] - y_9[3] * d_y_19[5]
-    t131 = y_19[2] * y_9[6] + y_19[3] * y_9[5] + y_19[8] * y_9[0]
-    t132 = t131 - y_19[0] * y_9[8] - y_19[5] * y_9[3] - y_19[6] * y_9[2]
-    t133 = y_19[1] * d_y_9[8] + y_19[2] * d_y_9[7] + y_19[7] * d_y_9[2]
-    t134 = t133 + y_19[8] * d_y_9[1] + y_9[1] * d_y_19[8]
-    t135 = t134 + y_9[2] * d_y_19[7] + y_9[7] * d_y_19[2]
-    t136 = t135 + y_9[8] * d_y_19[1] - y_19[4] * d_y_9[5]
-    t137 = t136 - y_19[5] * d_y_9[4] - y_9[4] * d_y_19[5]
-    t138 = y_19[1] * y_9[8] + y_19[2] * y_9[7] + y_19[7] * y_9[2]
-    t139 = t138 + y_19[8] * y_9[1] - y_19[4] * y_9[5] - y_19[5] * y_9[4]
-    t140 = y_19[6] * d_y_9[4] + y_19[7] * d_y_9[3] + y_19[8] * d_y_9[2]
-    t141 = t140 + y_9[2] * d_y_19[8] + y_9[3] * d_y_19[7]
-    t142 = t141 + y_9[4] * d_y_19[6] - y_19[2] * d_y_9[8]
-    t143 = t142 - y_19[3] * d_y_9[7] - y_19[4] * d_y_9[6]
-    t144 = t143 - y_9[6] * d_y_19[4] - y_9[7] * d_y_19[3]
-    t145 = y_19[6] * y_9[4] + y_19[7] * y_9[3] + y_19[8] * y_9[2]
-    t146 = t145 - y_19[2] * y_9[8] - y_19[3] * y_9[7] - y_19[4] * y_9[6]
+    t117 = y_19[0] * y_9[4] + y_19[1] * y_9[3] + y_19[3] * y_9[1]
+    Delta = t117 + y_19[4] * y_9[0] + 2.0 * y_19[2] * y_9[2]
+    t118 = y_19[0] * d_y_9[4] + y_19[1] * d_y_9[3] + y_19[3] * d_y_9[1]
+    t119 = t118 + y_19[4] * d_y_9[0] + y_9[0] * d_y_19[4]
+    t120 = t119 + y_9[1] * d_y_19[3] + y_9[3] * d_y_19[1]
+    t121 = t120 + y_9[4] * d_y_19[0] + 2.0 * y_19[2] * d_y_9[2]
+    d_Delta = t121 + 2.0 * y_9[2] * d_y_19[2]
+    t122 = -y_19[0] * d_y_9[7] - y_19[1] * d_y_9[6] - y_19[2] * d_y_9[5]
+    t123 = t122 - y_19[5] * d_y_9[2] - y_19[6] * d_y_9[1]
+    t124 = t123 - y_19[7] * d_y_9[0] - y_9[0] * d_y_19[7]
+    t125 = t124 - y_9[1] * d_y_19[6] - y_9[2] * d_y_19[5]
+    t126 = t125 - y_9[5] * d_y_19[2] - y_9[6] * d_y_19[1]
+    t127 = -y_19[0] * y_9[7] - y_19[1] * y_9[6] - y_19[2] * y_9[5]
+    t128 = t127 - y_19[5] * y_9[2] - y_19[6] * y_9[1] - y_19[7] * y_9[0]
+    t129 = y_19[2] * d_y_9[6] + y_19[3] * d_y_9[5] + y_19[8] * d_y_9[0]
+    t130 = t129 + y_9[0] * d_y_19[8] + y_9[5] * d_y_19[3]
+    t131 = t130 + y_9[6] * d_y_19[2] - y_19[0] * d_y_9[8]
+    t132 = t131 - y_19[5] * d_y_9[3] - y_19[6] * d_y_9[2]
+    t133 = t132 - y_9[2] * d_y_19[6] - y_9[3] * d_y_19[5]
+    t134 = y_19[2] * y_9[6] + y_19[3] * y_9[5] + y_19[8] * y_9[0]
+    t135 = t134 - y_19[0] * y_9[8] - y_19[5] * y_9[3] - y_19[6] * y_9[2]
+    t136 = y_19[1] * d_y_9[8] + y_19[2] * d_y_9[7] + y_19[7] * d_y_9[2]
+    t137 = t136 + y_19[8] * d_y_9[1] + y_9[1] * d_y_19[8]
+    t138 = t137 + y_9[2] * d_y_19[7] + y_9[7] * d_y_19[2]
+    t139 = t138 + y_9[8] * d_y_19[1] - y_19[4] * d_y_9[5]
+    t140 = t139 - y_19[5] * d_y_9[4] - y_9[4] * d_y_19[5]
+    t141 = y_19[1] * y_9[8] + y_19[2] * y_9[7] + y_19[7] * y_9[2]
+    t142 = t141 + y_19[8] * y_9[1] - y_19[4] * y_9[5] - y_19[5] * y_9[4]
+    t143 = y_19[6] * d_y_9[4] + y_19[7] * d_y_9[3] + y_19[8] * d_y_9[2]
+    t144 = t143 + y_9[2] * d_y_19[8] + y_9[3] * d_y_19[7]
+    t145 = t144 + y_9[4] * d_y_19[6] - y_19[2] * d_y_9[8]
+    t146 = t145 - y_19[3] * d_y_9[7] - y_19[4] * d_y_9[6]
+    t147 = t146 - y_9[6] * d_y_19[4] - y_9[7] * d_y_19[3]
+    t148 = y_19[6] * y_9[4] + y_19[7] * y_9[3] + y_19[8] * y_9[2]
+    t149 = t148 - y_19[2] * y_9[8] - y_19[3] * y_9[7] - y_19[4] * y_9[6]
     return (
-        (t123 - y_9[7] * d_y_19[0]) / Delta - t125 * d_Delta / Delta**2,
-        (t130 - y_9[8] * d_y_19[0]) / Delta - t132 * d_Delta / Delta**2,
-        (t137 - y_9[5] * d_y_19[4]) / Delta - t139 * d_Delta / Delta**2,
-        (t144 - y_9[8] * d_y_19[2]) / Delta - t146 * d_Delta / Delta**2,
+        (t126 - y_9[7] * d_y_19[0]) / Delta - t128 * d_Delta / Delta**2,
+        (t133 - y_9[8] * d_y_19[0]) / Delta - t135 * d_Delta / Delta**2,
+        (t140 - y_9[5] * d_y_19[4]) / Delta - t142 * d_Delta / Delta**2,
+        (t147 - y_9[8] * d_y_19[2]) / Delta - t149 * d_Delta / Delta**2,
     )
 
 
 @_routine
-def _state_alternate_2_derivative_45(
+def _state_alternate_2_derivative_47(
     d_x: float, d_after_load: float, d_after_support: float, d_n: float, d_L: float, d_EI: float,
     d_q: float, x: float, after_load: float, after_support: float, n: float, L: float, EI: float,
     q: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, L)
     slack = t0[0]
-    t1 = _slack_derivative_10(d_x, d_L, x, L)
+    t1 = _slack_derivative_11(d_x, d_L, x, L)
     d_slack = t1[0]
     i = np.floor(x / (2.0 * L) + 0.5)
-    t4 = 2.0 * slack + _fma(-2.0 * i, L, x)
-    t3 = _step_2(t4)
-    t5 = i + t3[0] - 1.0
-    t6 = (n - 2.0) / 2.0
-    t2 = _clip_1(t5, t6)
+    t4 = after_support * slack
+    t5 = t4 + _fma(-2.0 * i, L, x)
+    t3 = _step_2(t5)
+    t6 = i + t3[0] - 1.0
+    t7 = (n - 2.0) / 2.0
+    t2 = _clip_1(t6, t7)
     i_1 = t2[0]
-    t8 = _step_derivative_12(2.0 * d_slack + d_x - 2.0 * i * d_L, t4)
-    t9 = d_n / 2.0
-    t7 = _clip_derivative_11(t8[0], t9, t5, t6)
-    d_i_1 = t7[0]
-    t10 = L**4
-    t11 = q * t10 / EI
-    t12 = L**3
-    t13 = q * t12 / EI
-    t14 = L**2
-    t15 = q * t14
-    t16 = L * q
-    y = _spans_36(i_1, L, EI, t11, t13, t15, t16, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    t17 = t10 * d_q / EI + 4.0 * q * t12 * d_L / EI
-    t18 = t17 - q * t10 * d_EI / EI**2
-    t19 = t12 * d_q / EI + 3.0 * q * t14 * d_L / EI
-    t20 = t19 - q * t12 * d_EI / EI**2
-    t21 = t14 * d_q + 2.0 * L * q * d_L
-    t22 = L * d_q + q * d_L
-    d_y = _spans_derivative_42(
-        d_i_1, d_L, d_EI, t18, t20, t21, t22, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, i_1, L,
-        EI, t11, t13, t15, t16, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
+    t10 = after_support * d_slack
+    t11 = slack * d_after_support
+    t9 = _step_derivative_13(t10 + t11 + d_x - 2.0 * i * d_L, t5)
+    t12 = d_n / 2.0
+    t8 = _clip_derivative_12(t9[0], t12, t6, t7)
+    d_i_1 = t8[0]
+    t13 = L**4
+    t14 = q * t13 / EI
+    t15 = L**3
+    t16 = q * t15 / EI
+    t17 = L**2
+    t18 = q * t17
+    t19 = L * q
+    y = _spans_38(i_1, L, EI, t14, t16, t18, t19, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    t20 = t13 * d_q / EI + 4.0 * q * t15 * d_L / EI
+    t21 = t20 - q * t13 * d_EI / EI**2
+    t22 = t15 * d_q / EI + 3.0 * q * t17 * d_L / EI
+    t23 = t22 - q * t15 * d_EI / EI**2
+    t24 = t17 * d_q + 2.0 * L * q * d_L
+    t25 = L * d_q + q * d_L
+    d_y = _spans_derivative_44(
+        d_i_1, d_L, d_EI, t21, t23, t24, t25, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, i_1, L,
+        EI, t14, t16, t18, t19, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
-    t24 = after_support * slack
-    t25 = -2.0 * i_1
-    t26 = _fma(t25, L, x)
-    t27 = t24 + t26
-    t23 = _step_2(t27)
-    on = t23[0]
-    t29 = after_support * d_slack
-    t30 = slack * d_after_support
+    t27 = -2.0 * i_1
+    t28 = _fma(t27, L, x)
+    t29 = t4 + t28
+    t26 = _step_2(t29)
+    on = t26[0]
     t31 = -2.0 * i_1 * d_L
     t32 = -2.0 * L * d_i_1
-    t28 = _step_derivative_12(t29 + t30 + d_x + t31 + t32, t27)
-    d_on = t28[0]
-    t33 = EI / t12
+    t30 = _step_derivative_13(t10 + t11 + d_x + t31 + t32, t29)
+    d_on = t30[0]
+    t33 = EI / t15
     y_1 = _spring_4(on, 0.0, t33, *y)
-    t34 = d_EI / t12 - 3.0 * EI * d_L / t10
-    d_y_1 = _spring_derivative_14(
+    t34 = d_EI / t15 - 3.0 * EI * d_L / t13
+    d_y_1 = _spring_derivative_15(
         d_on, 0.0, t34, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5], d_y[6], d_y[7], d_y[8], on,
         0.0, t33, *y,
     )
-    t35 = _clip_1(t26, L)
+    t35 = _overlap_5(t28, L, t4)
     l = t35[0]
-    t36 = _clip_derivative_11(d_x + t31 + t32, d_L, t26, L)
+    t37 = t10 + t11
+    t36 = _overlap_derivative_16(d_x + t31 + t32, d_L, t37, t28, L, t4)
     d_l = t36[0]
-    y_2 = _piece_5(l, EI, *y_1)
-    d_y_2 = _piece_derivative_15(
+    y_2 = _piece_6(l, EI, *y_1)
+    d_y_2 = _piece_derivative_17(
         d_l, d_EI, d_y_1[0], d_y_1[1], d_y_1[2], d_y_1[3], d_y_1[4], d_y_1[5], d_y_1[6], d_y_1[7],
         d_y_1[8], l, EI, *y_1,
     )
-    t37 = l**4
-    t38 = q * t37 / (24.0 * EI)
-    t39 = l**3
-    t40 = q * t39 / (6.0 * EI)
-    t41 = l**2
-    t42 = -q * t41 / 2.0
-    t43 = -l * q
-    y_3 = _jump_6(t38, t40, t42, t43, *y_2)
-    t44 = t37 * d_q / (24.0 * EI) + q * t39 * d_l / (6.0 * EI)
-    t45 = t39 * d_q / (6.0 * EI) + q * t41 * d_l / (2.0 * EI)
-    d_y_3 = _jump_derivative_16(
-        t44 - q * t37 * d_EI / (24.0 * EI**2),
-        t45 - q * t39 * d_EI / (6.0 * EI**2),
-        -t41 * d_q / 2.0 - l * q * d_l,
+    t38 = l**4
+    t39 = q * t38 / (24.0 * EI)
+    t40 = l**3
+    t41 = q * t40 / (6.0 * EI)
+    t42 = l**2
+    t43 = -q * t42 / 2.0
+    t44 = -l * q
+    y_3 = _jump_7(t39, t41, t43, t44, *y_2)
+    t45 = t38 * d_q / (24.0 * EI) + q * t40 * d_l / (6.0 * EI)
+    t46 = t40 * d_q / (6.0 * EI) + q * t42 * d_l / (2.0 * EI)
+    d_y_3 = _jump_derivative_18(
+        t45 - q * t38 * d_EI / (24.0 * EI**2),
+        t46 - q * t40 * d_EI / (6.0 * EI**2),
+        -t42 * d_q / 2.0 - l * q * d_l,
         -l * d_q - q * d_l, d_y_2[0], d_y_2[1], d_y_2[2], d_y_2[3], d_y_2[4], d_y_2[5], d_y_2[6],
-        d_y_2[7], d_y_2[8], t38, t40, t42, t43, *y_2,
+        d_y_2[7], d_y_2[8], t39, t41, t43, t44, *y_2,
     )
-    t47 = -L
-    t48 = t24 + t26 + t47
-    t46 = _step_2(t48)
-    on_1 = t46[0]
-    t50 = -d_L
-    t49 = _step_derivative_12(t29 + t30 + d_x + t50 + t31 + t32, t48)
-    d_on_1 = t49[0]
+    t48 = -L
+    t49 = t4 + t28 + t48
+    t47 = _step_2(t49)
+    on_1 = t47[0]
+    t51 = -d_L
+    t50 = _step_derivative_13(t10 + t11 + d_x + t51 + t31 + t32, t49)
+    d_on_1 = t50[0]
     y_4 = _spring_4(on_1, 0.0, t33, *y_3)
-    d_y_4 = _spring_derivative_14(
+    d_y_4 = _spring_derivative_15(
         d_on_1, 0.0, t34, d_y_3[0], d_y_3[1], d_y_3[2], d_y_3[3], d_y_3[4], d_y_3[5], d_y_3[6],
         d_y_3[7], d_y_3[8], on_1, 0.0, t33, *y_3,
     )
-    t52 = t26 + t47
-    t51 = _clip_1(t52, L)
-    l_1 = t51[0]
-    t53 = _clip_derivative_11(d_x + t50 + t31 + t32, d_L, t52, L)
-    d_l_1 = t53[0]
-    y_5 = _piece_5(l_1, EI, *y_4)
-    d_y_5 = _piece_derivative_15(
+    t53 = t28 + t48
+    t52 = _overlap_5(t53, L, t4)
+    l_1 = t52[0]
+    t54 = _overlap_derivative_16(d_x + t51 + t31 + t32, d_L, t37, t53, L, t4)
+    d_l_1 = t54[0]
+    y_5 = _piece_6(l_1, EI, *y_4)
+    d_y_5 = _piece_derivative_17(
         d_l_1, d_EI, d_y_4[0], d_y_4[1], d_y_4[2], d_y_4[3], d_y_4[4], d_y_4[5], d_y_4[6], d_y_4[7],
         d_y_4[8], l_1, EI, *y_4,
     )
-    t55 = t24 + _fma(-n, L, x)
-    t54 = _step_2(t55)
-    on_2 = t54[0]
-    t56 = _step_derivative_12(t29 + t30 + d_x - L * d_n - n * d_L, t55)
-    d_on_2 = t56[0]
+    t56 = t4 + _fma(-n, L, x)
+    t55 = _step_2(t56)
+    on_2 = t55[0]
+    t57 = _step_derivative_13(t10 + t11 + d_x - L * d_n - n * d_L, t56)
+    d_on_2 = t57[0]
     y_6 = _spring_4(on_2, 0.0, t33, *y_5)
-    d_y_6 = _spring_derivative_14(
+    d_y_6 = _spring_derivative_15(
         d_on_2, 0.0, t34, d_y_5[0], d_y_5[1], d_y_5[2], d_y_5[3], d_y_5[4], d_y_5[5], d_y_5[6],
         d_y_5[7], d_y_5[8], on_2, 0.0, t33, *y_5,
     )
     on_3 = 1.0 - on_2
     d_on_3 = -d_on_2
     y_7 = _spring_4(on_3, 0.0, t33, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y_7 = _spring_derivative_14(
+    d_y_7 = _spring_derivative_15(
         d_on_3, 0.0, t34, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, on_3, 0.0, t33, 1.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
-    t57 = (n + t25 - 2.0) / 2.0
-    y_8 = _spans_37(t57, L, EI, t11, t13, t15, t16, *y_7)
-    d_y_8 = _spans_derivative_43(
-        t9 - d_i_1, d_L, d_EI, t18, t20, t21, t22, d_y_7[0], d_y_7[1], d_y_7[2], d_y_7[3], d_y_7[4],
-        d_y_7[5], d_y_7[6], d_y_7[7], d_y_7[8], t57, L, EI, t11, t13, t15, t16, *y_7,
+    t58 = (n + t27 - 2.0) / 2.0
+    y_8 = _spans_39(t58, L, EI, t14, t16, t18, t19, *y_7)
+    d_y_8 = _spans_derivative_45(
+        t12 - d_i_1, d_L, d_EI, t21, t23, t24, t25, d_y_7[0], d_y_7[1], d_y_7[2], d_y_7[3],
+        d_y_7[4], d_y_7[5], d_y_7[6], d_y_7[7], d_y_7[8], t58, L, EI, t14, t16, t18, t19, *y_7,
     )
-    t59 = -t26
-    t60 = 2.0 * L + t59
-    t58 = _clip_1(t60, L)
-    l_2 = t58[0]
-    t62 = 2.0 * i_1 * d_L
-    t63 = 2.0 * L * d_i_1
-    t64 = -d_x
-    t61 = _clip_derivative_11(2.0 * d_L + t62 + t63 + t64, d_L, t60, L)
-    d_l_2 = t61[0]
-    y_9 = _piece_5(l_2, EI, *y_8)
-    d_y_9 = _piece_derivative_15(
+    t60 = -t28
+    t61 = 2.0 * L + t60
+    t62 = -after_support * slack
+    t59 = _overlap_5(t61, L, t62)
+    l_2 = t59[0]
+    t64 = 2.0 * i_1 * d_L
+    t65 = 2.0 * L * d_i_1
+    t66 = -d_x
+    t67 = -after_support * d_slack - slack * d_after_support
+    t63 = _overlap_derivative_16(2.0 * d_L + t64 + t65 + t66, d_L, t67, t61, L, t62)
+    d_l_2 = t63[0]
+    y_9 = _piece_6(l_2, EI, *y_8)
+    d_y_9 = _piece_derivative_17(
         d_l_2, d_EI, d_y_8[0], d_y_8[1], d_y_8[2], d_y_8[3], d_y_8[4], d_y_8[5], d_y_8[6], d_y_8[7],
         d_y_8[8], l_2, EI, *y_8,
     )
     on_4 = 1.0 - on_1
     d_on_4 = -d_on_1
     y_10 = _spring_4(on_4, 0.0, t33, *y_9)
-    d_y_10 = _spring_derivative_14(
+    d_y_10 = _spring_derivative_15(
         d_on_4, 0.0, t34, d_y_9[0], d_y_9[1], d_y_9[2], d_y_9[3], d_y_9[4], d_y_9[5], d_y_9[6],
         d_y_9[7], d_y_9[8], on_4, 0.0, t33, *y_9,
     )
-    t66 = L + t59
-    t65 = _clip_1(t66, L)
-    l_3 = t65[0]
-    t67 = _clip_derivative_11(t62 + t63 + d_L + t64, d_L, t66, L)
-    d_l_3 = t67[0]
-    y_11 = _piece_5(l_3, EI, *y_10)
-    d_y_11 = _piece_derivative_15(
+    t69 = L + t60
+    t68 = _overlap_5(t69, L, t62)
+    l_3 = t68[0]
+    t70 = _overlap_derivative_16(t64 + t65 + d_L + t66, d_L, t67, t69, L, t62)
+    d_l_3 = t70[0]
+    y_11 = _piece_6(l_3, EI, *y_10)
+    d_y_11 = _piece_derivative_17(
         d_l_3, d_EI, d_y_10[0], d_y_10[1], d_y_10[2], d_y_10[3], d_y_10[4], d_y_10[5], d_y_10[6],
         d_y_10[7], d_y_10[8], l_3, EI, *y_10,
     )
-    t68 = l_3**4
-    t69 = q * t68 / (24.0 * EI)
-    t70 = l_3**3
-    t71 = q * t70 / (6.0 * EI)
-    t72 = l_3**2
-    t73 = -q * t72 / 2.0
-    t74 = -l_3 * q
-    y_12 = _jump_6(t69, t71, t73, t74, *y_11)
-    t75 = t68 * d_q / (24.0 * EI) + q * t70 * d_l_3 / (6.0 * EI)
-    t76 = t70 * d_q / (6.0 * EI) + q * t72 * d_l_3 / (2.0 * EI)
-    d_y_12 = _jump_derivative_16(
-        t75 - q * t68 * d_EI / (24.0 * EI**2),
-        t76 - q * t70 * d_EI / (6.0 * EI**2),
-        -t72 * d_q / 2.0 - l_3 * q * d_l_3,
+    t71 = l_3**4
+    t72 = q * t71 / (24.0 * EI)
+    t73 = l_3**3
+    t74 = q * t73 / (6.0 * EI)
+    t75 = l_3**2
+    t76 = -q * t75 / 2.0
+    t77 = -l_3 * q
+    y_12 = _jump_7(t72, t74, t76, t77, *y_11)
+    t78 = t71 * d_q / (24.0 * EI) + q * t73 * d_l_3 / (6.0 * EI)
+    t79 = t73 * d_q / (6.0 * EI) + q * t75 * d_l_3 / (2.0 * EI)
+    d_y_12 = _jump_derivative_18(
+        t78 - q * t71 * d_EI / (24.0 * EI**2),
+        t79 - q * t73 * d_EI / (6.0 * EI**2),
+        -t75 * d_q / 2.0 - l_3 * q * d_l_3,
         -l_3 * d_q - q * d_l_3, d_y_11[0], d_y_11[1], d_y_11[2], d_y_11[3], d_y_11[4], d_y_11[5],
-        d_y_11[6], d_y_11[7], d_y_11[8], t69, t71, t73, t74, *y_11,
+        d_y_11[6], d_y_11[7], d_y_11[8], t72, t74, t76, t77, *y_11,
     )
     on_5 = 1.0 - on
     d_on_5 = -d_on
     y_13 = _spring_4(on_5, 0.0, t33, *y_12)
-    d_y_13 = _spring_derivative_14(
+    d_y_13 = _spring_derivative_15(
         d_on_5, 0.0, t34, d_y_12[0], d_y_12[1], d_y_12[2], d_y_12[3], d_y_12[4], d_y_12[5],
         d_y_12[6], d_y_12[7], d_y_12[8], on_5, 0.0, t33, *y_12,
     )
-    t77 = y_13[0] * y_6[4] + y_13[1] * y_6[3] + y_13[3] * y_6[1]
-    Delta = t77 + y_13[4] * y_6[0] + 2.0 * y_13[2] * y_6[2]
-    t78 = y_13[0] * d_y_6[4] + y_13[1] * d_y_6[3] + y_13[3] * d_y_6[1]
-    t79 = t78 + y_13[4] * d_y_6[0] + y_6[0] * d_y_13[4]
-    t80 = t79 + y_6[1] * d_y_13[3] + y_6[3] * d_y_13[1]
-    t81 = t80 + y_6[4] * d_y_13[0] + 2.0 * y_13[2] * d_y_6[2]
-    d_Delta = t81 + 2.0 * y_6[2] * d_y_13[2]
-    t82 = -y_13[0] * d_y_6[7] - y_13[1] * d_y_6[6] - y_13[2] * d_y_6[5]
-    t83 = t82 - y_13[5] * d_y_6[2] - y_13[6] * d_y_6[1]
-    t84 = t83 - y_13[7] * d_y_6[0] - y_6[0] * d_y_13[7]
-    t85 = t84 - y_6[1] * d_y_13[6] - y_6[2] * d_y_13[5]
-    t86 = t85 - y_6[5] * d_y_13[2] - y_6[6] * d_y_13[1]
-    t87 = -y_13[0] * y_6[7] - y_13[1] * y_6[6] - y_13[2] * y_6[5]
-    t88 = t87 - y_13[5] * y_6[2] - y_13[6] * y_6[1] - y_13[7] * y_6[0]
-    t89 = y_13[2] * d_y_6[6] + y_13[3] * d_y_6[5] + y_13[8] * d_y_6[0]
-    t90 = t89 + y_6[0] * d_y_13[8] + y_6[5] * d_y_13[3]
-    t91 = t90 + y_6[6] * d_y_13[2] - y_13[0] * d_y_6[8]
-    t92 = t91 - y_13[5] * d_y_6[3] - y_13[6] * d_y_6[2]
-    t93 = t92 - y_6[2] * d_y_13[6] - y_6[3] * d_y_13[5]
-    t94 = y_13[2] * y_6[6] + y_13[3] * y_6[5] + y_13[8] * y_6[0]
-    t95 = t94 - y_13[0] * y_6[8] - y_13[5] * y_6[3] - y_13[6] * y_6[2]
-    t96 = y_13[1] * d_y_6[8] + y_13[2] * d_y_6[7] + y_13[7] * d_y_6[2]
-    t97 = t96 + y_13[8] * d_y_6[1] + y_6[1] * d_y_13[8]
-    t98 = t97 + y_6[2] * d_y_13[7] + y_6[7] * d_y_13[2]
-    t99 = t98 + y_6[8] * d_y_13[1] - y_13[4] * d_y_6[5]
-    t100 = t99 - y_13[5] * d_y_6[4] - y_6[4] * d_y_13[5]
-    t101 = y_13[1] * y_6[8] + y_13[2] * y_6[7] + y_13[7] * y_6[2]
-    t102 = t101 + y_13[8] * y_6[1] - y_13[4] * y_6[5] - y_13[5] * y_6[4]
-    t103 = y_13[6] * d_y_6[4] + y_13[7] * d_y_6[3] + y_13[8] * d_y_6[2]
-    t104 = t103 + y_6[2] * d_y_13[8] + y_6[3] * d_y_13[7]
-    t105 = t104 + y_6[4] * d_y_13[6] - y_13[2] * d_y_6[8]
-    t106 = t105 - y_13[3] * d_y_6[7] - y_13[4] * d_y_6[6]
-    t107 = t106 - y_6[6] * d_y_13[4] - y_6[7] * d_y_13[3]
-    t108 = y_13[6] * y_6[4] + y_13[7] * y_6[3] + y_13[8] * y_6[2]
-    t109 = t108 - y_13[2] * y_6[8] - y_13[3] * y_6[7] - y_13[4] * y_6[6]
+    t80 = y_13[0] * y_6[4] + y_13[1] * y_6[3] + y_13[3] * y_6[1]
+    Delta = t80 + y_13[4] * y_6[0] + 2.0 * y_13[2] * y_6[2]
+    t81 = y_13[0] * d_y_6[4] + y_13[1] * d_y_6[3] + y_13[3] * d_y_6[1]
+    t82 = t81 + y_13[4] * d_y_6[0] + y_6[0] * d_y_13[4]
+    t83 = t82 + y_6[1] * d_y_13[3] + y_6[3] * d_y_13[1]
+    t84 = t83 + y_6[4] * d_y_13[0] + 2.0 * y_13[2] * d_y_6[2]
+    d_Delta = t84 + 2.0 * y_6[2] * d_y_13[2]
+    t85 = -y_13[0] * d_y_6[7] - y_13[1] * d_y_6[6] - y_13[2] * d_y_6[5]
+    t86 = t85 - y_13[5] * d_y_6[2] - y_13[6] * d_y_6[1]
+    t87 = t86 - y_13[7] * d_y_6[0] - y_6[0] * d_y_13[7]
+    t88 = t87 - y_6[1] * d_y_13[6] - y_6[2] * d_y_13[5]
+    t89 = t88 - y_6[5] * d_y_13[2] - y_6[6] * d_y_13[1]
+    t90 = -y_13[0] * y_6[7] - y_13[1] * y_6[6] - y_13[2] * y_6[5]
+    t91 = t90 - y_13[5] * y_6[2] - y_13[6] * y_6[1] - y_13[7] * y_6[0]
+    t92 = y_13[2] * d_y_6[6] + y_13[3] * d_y_6[5] + y_13[8] * d_y_6[0]
+    t93 = t92 + y_6[0] * d_y_13[8] + y_6[5] * d_y_13[3]
+    t94 = t93 + y_6[6] * d_y_13[2] - y_13[0] * d_y_6[8]
+    t95 = t94 - y_13[5] * d_y_6[3] - y_13[6] * d_y_6[2]
+    t96 = t95 - y_6[2] * d_y_13[6] - y_6[3] * d_y_13[5]
+    t97 = y_13[2] * y_6[6] + y_13[3] * y_6[5] + y_13[8] * y_6[0]
+    t98 = t97 - y_13[0] * y_6[8] - y_13[5] * y_6[3] - y_13[6] * y_6[2]
+    t99 = y_13[1] * d_y_6[8] + y_13[2] * d_y_6[7] + y_13[7] * d_y_6[2]
+    t100 = t99 + y_13[8] * d_y_6[1] + y_6[1] * d_y_13[8]
+    t101 = t100 + y_6[2] * d_y_13[7] + y_6[7] * d_y_13[2]
+    t102 = t101 + y_6[8] * d_y_13[1] - y_13[4] * d_y_6[5]
+    t103 = t102 - y_13[5] * d_y_6[4] - y_6[4] * d_y_13[5]
+    t104 = y_13[1] * y_6[8] + y_13[2] * y_6[7] + y_13[7] * y_6[2]
+    t105 = t104 + y_13[8] * y_6[1] - y_13[4] * y_6[5] - y_13[5] * y_6[4]
+    t106 = y_13[6] * d_y_6[4] + y_13[7] * d_y_6[3] + y_13[8] * d_y_6[2]
+    t107 = t106 + y_6[2] * d_y_13[8] + y_6[3] * d_y_13[7]
+    t108 = t107 + y_6[4] * d_y_13[6] - y_13[2] * d_y_6[8]
+    t109 = t108 - y_13[3] * d_y_6[7] - y_13[4] * d_y_6[6]
+    t110 = t109 - y_6[6] * d_y_13[4] - y_6[7] * d_y_13[3]
+    t111 = y_13[6] * y_6[4] + y_13[7] * y_6[3] + y_13[8] * y_6[2]
+    t112 = t111 - y_13[2] * y_6[8] - y_13[3] * y_6[7] - y_13[4] * y_6[6]
     return (
-        (t86 - y_6[7] * d_y_13[0]) / Delta - t88 * d_Delta / Delta**2,
-        (t93 - y_6[8] * d_y_13[0]) / Delta - t95 * d_Delta / Delta**2,
-        (t100 - y_6[5] * d_y_13[4]) / Delta - t102 * d_Delta / Delta**2,
-        (t107 - y_6[8] * d_y_13[2]) / Delta - t109 * d_Delta / Delta**2,
+        (t89 - y_6[7] * d_y_13[0]) / Delta - t91 * d_Delta / Delta**2,
+        (t96 - y_6[8] * d_y_13[0]) / Delta - t98 * d_Delta / Delta**2,
+        (t103 - y_6[5] * d_y_13[4]) / Delta - t105 * d_Delta / Delta**2,
+        (t110 - y_6[8] * d_y_13[2]) / Delta - t112 * d_Delta / Delta**2,
     )
 
 
@@ -2897,12 +2938,12 @@ def _derivative_of_deflection_alternate(
 ) -> float:
     x = np.maximum(0.0, np.minimum(given_x, L * n))
     if _mod(n, 2.0) == 1.0:
-        t1 = _state_alternate_1_derivative_44(
+        t1 = _state_alternate_1_derivative_46(
             d_x, 0.0, 0.0, 0.0, d_L, d_EI, d_q, x, 1.0, 1.0, n, L, EI, q,
         )
         t0 = t1[0]
     else:
-        t2 = _state_alternate_2_derivative_45(
+        t2 = _state_alternate_2_derivative_47(
             d_x, 0.0, 0.0, 0.0, d_L, d_EI, d_q, x, 1.0, 1.0, n, L, EI, q,
         )
         t0 = t2[0]
@@ -2931,7 +2972,7 @@ def slope_alternate(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2346
+    Operations: 2356
     """
     return _call("continuous.slope_alternate", (x, n, L, EI, q), out, invalid, parallel)
 
@@ -2941,12 +2982,12 @@ def _value_of_slope_alternate(given_x: float, n: float, L: float, EI: float, q: 
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     if _mod(n, 2.0) == 1.0:
-        t3 = _side_21(x, t0, L)
-        t2 = _state_alternate_1_38(x, t3[0], t3[0], n, L, EI, q)
+        t3 = _side_23(x, t0, L)
+        t2 = _state_alternate_1_40(x, t3[0], t3[0], n, L, EI, q)
         t1 = t2[1]
     else:
-        t5 = _side_21(x, t0, L)
-        t4 = _state_alternate_2_39(x, t5[0], t5[0], n, L, EI, q)
+        t5 = _side_23(x, t0, L)
+        t4 = _state_alternate_2_41(x, t5[0], t5[0], n, L, EI, q)
         t1 = t4[1]
     return t1
 
@@ -2959,16 +3000,16 @@ def _derivative_of_slope_alternate(
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     if _mod(n, 2.0) == 1.0:
-        t3 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
-        t4 = _side_21(x, t0, L)
-        t2 = _state_alternate_1_derivative_44(
+        t3 = _side_derivative_25(d_x, n * d_L, d_L, x, t0, L)
+        t4 = _side_23(x, t0, L)
+        t2 = _state_alternate_1_derivative_46(
             d_x, t3[0], t3[0], 0.0, d_L, d_EI, d_q, x, t4[0], t4[0], n, L, EI, q,
         )
         t1 = t2[1]
     else:
-        t6 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
-        t7 = _side_21(x, t0, L)
-        t5 = _state_alternate_2_derivative_45(
+        t6 = _side_derivative_25(d_x, n * d_L, d_L, x, t0, L)
+        t7 = _side_23(x, t0, L)
+        t5 = _state_alternate_2_derivative_47(
             d_x, t6[0], t6[0], 0.0, d_L, d_EI, d_q, x, t7[0], t7[0], n, L, EI, q,
         )
         t1 = t5[1]
@@ -2997,7 +3038,7 @@ def moment_alternate(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2346
+    Operations: 2356
     """
     return _call("continuous.moment_alternate", (x, n, L, EI, q), out, invalid, parallel)
 
@@ -3007,12 +3048,12 @@ def _value_of_moment_alternate(given_x: float, n: float, L: float, EI: float, q:
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     if _mod(n, 2.0) == 1.0:
-        t3 = _side_21(x, t0, L)
-        t2 = _state_alternate_1_38(x, t3[0], t3[0], n, L, EI, q)
+        t3 = _side_23(x, t0, L)
+        t2 = _state_alternate_1_40(x, t3[0], t3[0], n, L, EI, q)
         t1 = t2[2]
     else:
-        t5 = _side_21(x, t0, L)
-        t4 = _state_alternate_2_39(x, t5[0], t5[0], n, L, EI, q)
+        t5 = _side_23(x, t0, L)
+        t4 = _state_alternate_2_41(x, t5[0], t5[0], n, L, EI, q)
         t1 = t4[2]
     return t1
 
@@ -3025,16 +3066,16 @@ def _derivative_of_moment_alternate(
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     if _mod(n, 2.0) == 1.0:
-        t3 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
-        t4 = _side_21(x, t0, L)
-        t2 = _state_alternate_1_derivative_44(
+        t3 = _side_derivative_25(d_x, n * d_L, d_L, x, t0, L)
+        t4 = _side_23(x, t0, L)
+        t2 = _state_alternate_1_derivative_46(
             d_x, t3[0], t3[0], 0.0, d_L, d_EI, d_q, x, t4[0], t4[0], n, L, EI, q,
         )
         t1 = t2[2]
     else:
-        t6 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
-        t7 = _side_21(x, t0, L)
-        t5 = _state_alternate_2_derivative_45(
+        t6 = _side_derivative_25(d_x, n * d_L, d_L, x, t0, L)
+        t7 = _side_23(x, t0, L)
+        t5 = _state_alternate_2_derivative_47(
             d_x, t6[0], t6[0], 0.0, d_L, d_EI, d_q, x, t7[0], t7[0], n, L, EI, q,
         )
         t1 = t5[2]
@@ -3063,7 +3104,7 @@ def shear_alternate(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2346
+    Operations: 2356
     """
     return _call("continuous.shear_alternate", (x, n, L, EI, q), out, invalid, parallel)
 
@@ -3073,12 +3114,12 @@ def _value_of_shear_alternate(given_x: float, n: float, L: float, EI: float, q: 
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     if _mod(n, 2.0) == 1.0:
-        t3 = _side_21(x, t0, L)
-        t2 = _state_alternate_1_38(x, t3[0], t3[0], n, L, EI, q)
+        t3 = _side_23(x, t0, L)
+        t2 = _state_alternate_1_40(x, t3[0], t3[0], n, L, EI, q)
         t1 = t2[3]
     else:
-        t5 = _side_21(x, t0, L)
-        t4 = _state_alternate_2_39(x, t5[0], t5[0], n, L, EI, q)
+        t5 = _side_23(x, t0, L)
+        t4 = _state_alternate_2_41(x, t5[0], t5[0], n, L, EI, q)
         t1 = t4[3]
     return t1
 
@@ -3091,16 +3132,16 @@ def _derivative_of_shear_alternate(
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     if _mod(n, 2.0) == 1.0:
-        t3 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
-        t4 = _side_21(x, t0, L)
-        t2 = _state_alternate_1_derivative_44(
+        t3 = _side_derivative_25(d_x, n * d_L, d_L, x, t0, L)
+        t4 = _side_23(x, t0, L)
+        t2 = _state_alternate_1_derivative_46(
             d_x, t3[0], t3[0], 0.0, d_L, d_EI, d_q, x, t4[0], t4[0], n, L, EI, q,
         )
         t1 = t2[3]
     else:
-        t6 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
-        t7 = _side_21(x, t0, L)
-        t5 = _state_alternate_2_derivative_45(
+        t6 = _side_derivative_25(d_x, n * d_L, d_L, x, t0, L)
+        t7 = _side_23(x, t0, L)
+        t5 = _state_alternate_2_derivative_47(
             d_x, t6[0], t6[0], 0.0, d_L, d_EI, d_q, x, t7[0], t7[0], n, L, EI, q,
         )
         t1 = t5[3]
@@ -3129,7 +3170,7 @@ def reaction_end_alternate(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 4642
+    Operations: 4662
     """
     return _call("continuous.reaction_end_alternate", (n, L, EI, q), out, invalid, parallel)
 
@@ -3137,12 +3178,12 @@ def reaction_end_alternate(
 @_kernel
 def _value_of_reaction_end_alternate(n: float, L: float, EI: float, q: float) -> float:
     if _mod(n, 2.0) == 1.0:
-        t1 = _state_alternate_1_38(0.0, 1.0, 1.0, n, L, EI, q)
-        t2 = _state_alternate_1_38(0.0, 1.0, -1.0, n, L, EI, q)
+        t1 = _state_alternate_1_40(0.0, 1.0, 1.0, n, L, EI, q)
+        t2 = _state_alternate_1_40(0.0, 1.0, -1.0, n, L, EI, q)
         t0 = t1[3] - t2[3]
     else:
-        t3 = _state_alternate_2_39(0.0, 1.0, 1.0, n, L, EI, q)
-        t4 = _state_alternate_2_39(0.0, 1.0, -1.0, n, L, EI, q)
+        t3 = _state_alternate_2_41(0.0, 1.0, 1.0, n, L, EI, q)
+        t4 = _state_alternate_2_41(0.0, 1.0, -1.0, n, L, EI, q)
         t0 = t3[3] - t4[3]
     return t0
 
@@ -3152,18 +3193,18 @@ def _derivative_of_reaction_end_alternate(
     n: float, L: float, EI: float, q: float, d_L: float, d_EI: float, d_q: float,
 ) -> float:
     if _mod(n, 2.0) == 1.0:
-        t1 = _state_alternate_1_derivative_44(
+        t1 = _state_alternate_1_derivative_46(
             0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_q, 0.0, 1.0, 1.0, n, L, EI, q,
         )
-        t2 = _state_alternate_1_derivative_44(
+        t2 = _state_alternate_1_derivative_46(
             0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_q, 0.0, 1.0, -1.0, n, L, EI, q,
         )
         t0 = t1[3] - t2[3]
     else:
-        t3 = _state_alternate_2_derivative_45(
+        t3 = _state_alternate_2_derivative_47(
             0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_q, 0.0, 1.0, 1.0, n, L, EI, q,
         )
-        t4 = _state_alternate_2_derivative_45(
+        t4 = _state_alternate_2_derivative_47(
             0.0, 0.0, 0.0, 0.0, d_L, d_EI, d_q, 0.0, 1.0, -1.0, n, L, EI, q,
         )
         t0 = t3[3] - t4[3]
@@ -3193,7 +3234,7 @@ def reaction_pier_alternate(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 4644
+    Operations: 4664
     """
     return _call("continuous.reaction_pier_alternate", (n, i, L, EI, q), out, invalid, parallel)
 
@@ -3202,13 +3243,13 @@ def reaction_pier_alternate(
 def _value_of_reaction_pier_alternate(n: float, i: float, L: float, EI: float, q: float) -> float:
     if _mod(n, 2.0) == 1.0:
         t2 = i * L
-        t1 = _state_alternate_1_38(t2, 1.0, 1.0, n, L, EI, q)
-        t3 = _state_alternate_1_38(t2, 1.0, -1.0, n, L, EI, q)
+        t1 = _state_alternate_1_40(t2, 1.0, 1.0, n, L, EI, q)
+        t3 = _state_alternate_1_40(t2, 1.0, -1.0, n, L, EI, q)
         t0 = t1[3] - t3[3]
     else:
         t5 = i * L
-        t4 = _state_alternate_2_39(t5, 1.0, 1.0, n, L, EI, q)
-        t6 = _state_alternate_2_39(t5, 1.0, -1.0, n, L, EI, q)
+        t4 = _state_alternate_2_41(t5, 1.0, 1.0, n, L, EI, q)
+        t6 = _state_alternate_2_41(t5, 1.0, -1.0, n, L, EI, q)
         t0 = t4[3] - t6[3]
     return t0
 
@@ -3220,20 +3261,20 @@ def _derivative_of_reaction_pier_alternate(
     if _mod(n, 2.0) == 1.0:
         t2 = i * d_L
         t3 = i * L
-        t1 = _state_alternate_1_derivative_44(
+        t1 = _state_alternate_1_derivative_46(
             t2, 0.0, 0.0, 0.0, d_L, d_EI, d_q, t3, 1.0, 1.0, n, L, EI, q,
         )
-        t4 = _state_alternate_1_derivative_44(
+        t4 = _state_alternate_1_derivative_46(
             t2, 0.0, 0.0, 0.0, d_L, d_EI, d_q, t3, 1.0, -1.0, n, L, EI, q,
         )
         t0 = t1[3] - t4[3]
     else:
         t6 = i * d_L
         t7 = i * L
-        t5 = _state_alternate_2_derivative_45(
+        t5 = _state_alternate_2_derivative_47(
             t6, 0.0, 0.0, 0.0, d_L, d_EI, d_q, t7, 1.0, 1.0, n, L, EI, q,
         )
-        t8 = _state_alternate_2_derivative_45(
+        t8 = _state_alternate_2_derivative_47(
             t6, 0.0, 0.0, 0.0, d_L, d_EI, d_q, t7, 1.0, -1.0, n, L, EI, q,
         )
         t0 = t5[3] - t8[3]
@@ -3262,19 +3303,24 @@ def green(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 909
+    Operations: 920
     """
     return _call("continuous.green", (x, xi, n, L, EI, q), out, invalid, parallel)
 
 
 @_routine
-def _snap_57(near: float, far: float, reach: float) -> tuple[Any, ...]:
-    t0 = far if (near - far)**2 > reach**2 else near
+def _snap_59(near: float, far: float, reach: float) -> tuple[Any, ...]:
+    t1 = near - far
+    if t1**2 > reach**2:
+        t0 = far
+    else:
+        t2 = np.floor(1.152921504606847e+18 * t1 / reach + 0.5)
+        t0 = far + 8.673617379884035e-19 * reach * t2
     return (t0,)
 
 
 @_routine
-def _spans_58(
+def _spans_60(
     m: float, a_1: float, a_2: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
     g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -3372,7 +3418,7 @@ def _spans_58(
 
 
 @_routine
-def _spans_59(
+def _spans_61(
     m: float, a_1: float, a_2: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
     g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -3430,13 +3476,13 @@ def _spans_59(
 
 
 @_routine
-def _influence_60(
+def _influence_62(
     x: float, xi: float, after_load: float, after_support: float, c_w: float, c_theta: float,
     c_M: float, c_V: float, n: float, L: float, EI: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, L)
     slack = t0[0]
-    t1 = _snap_57(x, xi, 3.0 * slack)
+    t1 = _snap_59(x, xi, 3.0 * slack)
     force_at = t1[0]
     t2 = _step_2(x + after_load * slack - force_at)
     is_right = t2[0]
@@ -3451,77 +3497,76 @@ def _influence_60(
     jump_2 = c_theta * t4
     jump_3 = t3 - c_w * t4
     i = np.floor(first / L + 0.5)
-    t7 = 2.0 * slack
+    t7 = first_2 * slack
     t6 = _step_2(t7 + _fma(-i, L, first))
     t8 = n - 1.0
     t5 = _clip_1(i + t6[0] - 1.0, t8)
     i_1 = t5[0]
-    y = _spans_58(i_1, L, EI, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    t10 = first_2 * slack
-    t11 = -i_1
-    t12 = _fma(t11, L, first)
-    t9 = _step_2(t10 + t12)
+    y = _spans_60(i_1, L, EI, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    t10 = -i_1
+    t11 = _fma(t10, L, first)
+    t9 = _step_2(t7 + t11)
     on = t9[0]
-    t13 = EI / L**3
-    y_1 = _spring_4(on, 0.0, t13, *y)
-    t14 = _clip_1(t12, L)
-    l = t14[0]
-    y_2 = _piece_5(l, EI, *y_1)
-    t16 = -n
-    t15 = _step_2(t10 + _fma(t16, L, first))
-    on_1 = t15[0]
-    y_3 = _spring_4(on_1, 0.0, t13, *y_2)
-    y_4 = _jump_6(jump, jump_1, jump_2, jump_3, *y_3)
+    t12 = EI / L**3
+    y_1 = _spring_4(on, 0.0, t12, *y)
+    t13 = _overlap_5(t11, L, t7)
+    l = t13[0]
+    y_2 = _piece_6(l, EI, *y_1)
+    t15 = -n
+    t14 = _step_2(t7 + _fma(t15, L, first))
+    on_1 = t14[0]
+    y_3 = _spring_4(on_1, 0.0, t12, *y_2)
+    y_4 = _jump_7(jump, jump_1, jump_2, jump_3, *y_3)
     i_2 = np.floor(last / L + 0.5)
-    t18 = _step_2(t7 + _fma(-i_2, L, last))
-    t17 = _clip_1(i_2 + t18[0] - 1.0, t8)
-    i_3 = t17[0]
-    t20 = last_2 * slack
-    t21 = _fma(t11, L, last)
-    t19 = _step_2(t20 + t21)
+    t18 = last_2 * slack
+    t17 = _step_2(t18 + _fma(-i_2, L, last))
+    t16 = _clip_1(i_2 + t17[0] - 1.0, t8)
+    i_3 = t16[0]
+    t20 = _fma(t10, L, last)
+    t19 = _step_2(t18 + t20)
     on_2 = t19[0] - on
-    y_5 = _spring_4(on_2, 0.0, t13, *y_4)
-    t22 = _clip_1(t21, L)
-    l_1 = t22[0] - l
-    y_6 = _piece_5(l_1, EI, *y_5)
-    t23 = _positive_part_35(i_3 + t11 - 1.0)
-    y_7 = _spans_58(t23[0], L, EI, *y_6)
-    t24 = _step_2(i_3 + t11)
-    t26 = -i_3
-    t27 = _fma(t26, L, last)
-    t25 = _step_2(t20 + t27)
-    on_3 = t24[0] * t25[0]
-    y_8 = _spring_4(on_3, 0.0, t13, *y_7)
-    t28 = _clip_1(t27, L)
-    l_2 = t24[0] * t28[0]
-    y_9 = _piece_5(l_2, EI, *y_8)
-    t29 = _step_2(t20 + _fma(t16, L, last))
-    on_4 = t29[0] - on_1
-    y_10 = _spring_4(on_4, 0.0, t13, *y_9)
-    on_5 = 1.0 - t29[0]
-    y_11 = _spring_4(on_5, 0.0, t13, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    y_12 = _spans_59(n + t26 - 1.0, L, EI, *y_11)
-    t30 = _clip_1(L - t27, L)
-    l_3 = t30[0]
-    y_13 = _piece_5(l_3, EI, *y_12)
-    on_6 = 1.0 - t25[0]
-    y_14 = _spring_4(on_6, 0.0, t13, *y_13)
+    y_5 = _spring_4(on_2, 0.0, t12, *y_4)
+    t21 = _overlap_5(t20, L, t18)
+    l_1 = t21[0] - l
+    y_6 = _piece_6(l_1, EI, *y_5)
+    t22 = _positive_part_37(i_3 + t10 - 1.0)
+    y_7 = _spans_60(t22[0], L, EI, *y_6)
+    t23 = _step_2(i_3 + t10)
+    t25 = -i_3
+    t26 = _fma(t25, L, last)
+    t24 = _step_2(t18 + t26)
+    on_3 = t23[0] * t24[0]
+    y_8 = _spring_4(on_3, 0.0, t12, *y_7)
+    t27 = _overlap_5(t26, L, t18)
+    l_2 = t23[0] * t27[0]
+    y_9 = _piece_6(l_2, EI, *y_8)
+    t28 = _step_2(t18 + _fma(t15, L, last))
+    on_4 = t28[0] - on_1
+    y_10 = _spring_4(on_4, 0.0, t12, *y_9)
+    on_5 = 1.0 - t28[0]
+    y_11 = _spring_4(on_5, 0.0, t12, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    y_12 = _spans_61(n + t25 - 1.0, L, EI, *y_11)
+    t29 = _overlap_5(L - t26, L, -last_2 * slack)
+    l_3 = t29[0]
+    y_13 = _piece_6(l_3, EI, *y_12)
+    on_6 = 1.0 - t24[0]
+    y_14 = _spring_4(on_6, 0.0, t12, *y_13)
     read = c_w * is_right + 1.0 + t3
     read_1 = c_theta * is_right
     read_2 = c_M * is_right
     read_3 = c_V * is_right
-    t31 = -y_10[0] * y_14[7] - y_10[1] * y_14[6] - y_10[2] * y_14[5]
-    t32 = t31 - y_10[5] * y_14[2] - y_10[6] * y_14[1] - y_10[7] * y_14[0]
-    t33 = y_10[0] * y_14[8] + y_10[5] * y_14[3] + y_10[6] * y_14[2]
-    t34 = t33 - y_10[2] * y_14[6] - y_10[3] * y_14[5] - y_10[8] * y_14[0]
-    t35 = y_10[1] * y_14[8] + y_10[2] * y_14[7] + y_10[7] * y_14[2]
-    t36 = t35 + y_10[8] * y_14[1] - y_10[4] * y_14[5] - y_10[5] * y_14[4]
-    t37 = y_10[2] * y_14[8] + y_10[3] * y_14[7] + y_10[4] * y_14[6]
-    t38 = t37 - y_10[6] * y_14[4] - y_10[7] * y_14[3] - y_10[8] * y_14[2]
-    t39 = y_10[0] * y_14[4] + y_10[1] * y_14[3] + y_10[3] * y_14[1]
+    t30 = -y_10[0] * y_14[7] - y_10[1] * y_14[6] - y_10[2] * y_14[5]
+    t31 = t30 - y_10[5] * y_14[2] - y_10[6] * y_14[1] - y_10[7] * y_14[0]
+    t32 = y_10[0] * y_14[8] + y_10[5] * y_14[3] + y_10[6] * y_14[2]
+    t33 = t32 - y_10[2] * y_14[6] - y_10[3] * y_14[5] - y_10[8] * y_14[0]
+    t34 = y_10[1] * y_14[8] + y_10[2] * y_14[7] + y_10[7] * y_14[2]
+    t35 = t34 + y_10[8] * y_14[1] - y_10[4] * y_14[5] - y_10[5] * y_14[4]
+    t36 = y_10[2] * y_14[8] + y_10[3] * y_14[7] + y_10[4] * y_14[6]
+    t37 = t36 - y_10[6] * y_14[4] - y_10[7] * y_14[3] - y_10[8] * y_14[2]
+    t38 = y_10[0] * y_14[4] + y_10[1] * y_14[3] + y_10[3] * y_14[1]
     return (
-        read * t32 + read_1 * t34 + read_2 * t36 + read_3 * t38,
-        t39 + y_10[4] * y_14[0] + 2.0 * y_10[2] * y_14[2],
+        read * t31 + read_1 * t33 + read_2 * t35 + read_3 * t37,
+        t38 + y_10[4] * y_14[0] + 2.0 * y_10[2] * y_14[2],
         0.0,
     )
 
@@ -3533,20 +3578,25 @@ def _value_of_green(
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     xi = np.maximum(0.0, np.minimum(given_xi, t0))
-    t1 = _influence_60(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, L, EI)
+    t1 = _influence_62(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, L, EI)
     return t1[0] / t1[1]
 
 
 @_routine
-def _snap_derivative_62(
+def _snap_derivative_64(
     d_near: float, d_far: float, d_reach: float, near: float, far: float, reach: float,
 ) -> tuple[Any, ...]:
-    t0 = d_far if (near - far)**2 > reach**2 else d_near
+    t1 = near - far
+    if t1**2 > reach**2:
+        t0 = d_far
+    else:
+        t2 = np.floor(1.152921504606847e+18 * t1 / reach + 0.5)
+        t0 = 8.673617379884035e-19 * d_reach * t2 + d_far
     return (t0,)
 
 
 @_routine
-def _spans_derivative_63(
+def _spans_derivative_65(
     d_m: float, d_a_1: float, d_a_2: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float,
     d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, m: float, a_1: float,
     a_2: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float,
@@ -3714,7 +3764,7 @@ def _spans_derivative_63(
 
 
 @_routine
-def _spans_derivative_64(
+def _spans_derivative_66(
     d_m: float, d_a_1: float, d_a_2: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float,
     d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, m: float, a_1: float,
     a_2: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float,
@@ -3826,7 +3876,7 @@ def _spans_derivative_64(
 
 
 @_routine
-def _influence_derivative_65(
+def _influence_derivative_67(
     d_x: float, d_xi: float, d_after_load: float, d_after_support: float, d_c_w: float,
     d_c_theta: float, d_c_M: float, d_c_V: float, d_n: float, d_L: float, d_EI: float, x: float,
     xi: float, after_load: float, after_support: float, c_w: float, c_theta: float, c_M: float,
@@ -3834,17 +3884,17 @@ def _influence_derivative_65(
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, L)
     slack = t0[0]
-    t1 = _slack_derivative_10(d_x, d_L, x, L)
+    t1 = _slack_derivative_11(d_x, d_L, x, L)
     d_slack = t1[0]
     t3 = 3.0 * slack
-    t2 = _snap_57(x, xi, t3)
+    t2 = _snap_59(x, xi, t3)
     force_at = t2[0]
-    t4 = _snap_derivative_62(d_x, d_xi, 3.0 * d_slack, x, xi, t3)
+    t4 = _snap_derivative_64(d_x, d_xi, 3.0 * d_slack, x, xi, t3)
     d_force_at = t4[0]
     t6 = x + after_load * slack - force_at
     t5 = _step_2(t6)
     is_right = t5[0]
-    t7 = _step_derivative_12(after_load * d_slack + slack * d_after_load + d_x - d_force_at, t6)
+    t7 = _step_derivative_13(after_load * d_slack + slack * d_after_load + d_x - d_force_at, t6)
     d_is_right = t7[0]
     t8 = -is_right
     t9 = 1.0 + t8
@@ -3872,174 +3922,179 @@ def _influence_derivative_65(
     t16 = c_w * d_is_right
     d_jump_3 = t16 + t15 * d_c_w + t11
     i = np.floor(first / L + 0.5)
-    t19 = 2.0 * slack
+    t19 = first_2 * slack
     t20 = t19 + _fma(-i, L, first)
     t18 = _step_2(t20)
     t21 = i + t18[0] - 1.0
     t22 = n - 1.0
     t17 = _clip_1(t21, t22)
     i_1 = t17[0]
-    t25 = 2.0 * d_slack
-    t24 = _step_derivative_12(t25 + d_first - i * d_L, t20)
-    t23 = _clip_derivative_11(t24[0], d_n, t21, t22)
+    t25 = first_2 * d_slack
+    t26 = slack * d_first_2
+    t24 = _step_derivative_13(t25 + t26 + d_first - i * d_L, t20)
+    t23 = _clip_derivative_12(t24[0], d_n, t21, t22)
     d_i_1 = t23[0]
-    y = _spans_58(i_1, L, EI, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y = _spans_derivative_63(
+    y = _spans_60(i_1, L, EI, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    d_y = _spans_derivative_65(
         d_i_1, d_L, d_EI, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, i_1, L, EI, 1.0, 0.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
-    t27 = first_2 * slack
     t28 = -i_1
     t29 = _fma(t28, L, first)
-    t30 = t27 + t29
-    t26 = _step_2(t30)
-    on = t26[0]
-    t32 = first_2 * d_slack
-    t33 = slack * d_first_2
-    t34 = -i_1 * d_L
-    t35 = -L * d_i_1
-    t31 = _step_derivative_12(t32 + t33 + d_first + t34 + t35, t30)
+    t30 = t19 + t29
+    t27 = _step_2(t30)
+    on = t27[0]
+    t32 = -i_1 * d_L
+    t33 = -L * d_i_1
+    t31 = _step_derivative_13(t25 + t26 + d_first + t32 + t33, t30)
     d_on = t31[0]
-    t36 = EI / L**3
-    y_1 = _spring_4(on, 0.0, t36, *y)
-    t37 = d_EI / L**3 - 3.0 * EI * d_L / L**4
-    d_y_1 = _spring_derivative_14(
-        d_on, 0.0, t37, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5], d_y[6], d_y[7], d_y[8], on,
-        0.0, t36, *y,
+    t34 = EI / L**3
+    y_1 = _spring_4(on, 0.0, t34, *y)
+    t35 = d_EI / L**3 - 3.0 * EI * d_L / L**4
+    d_y_1 = _spring_derivative_15(
+        d_on, 0.0, t35, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5], d_y[6], d_y[7], d_y[8], on,
+        0.0, t34, *y,
     )
-    t38 = _clip_1(t29, L)
-    l = t38[0]
-    t39 = _clip_derivative_11(d_first + t34 + t35, d_L, t29, L)
-    d_l = t39[0]
-    y_2 = _piece_5(l, EI, *y_1)
-    d_y_2 = _piece_derivative_15(
+    t36 = _overlap_5(t29, L, t19)
+    l = t36[0]
+    t37 = _overlap_derivative_16(d_first + t32 + t33, d_L, t25 + t26, t29, L, t19)
+    d_l = t37[0]
+    y_2 = _piece_6(l, EI, *y_1)
+    d_y_2 = _piece_derivative_17(
         d_l, d_EI, d_y_1[0], d_y_1[1], d_y_1[2], d_y_1[3], d_y_1[4], d_y_1[5], d_y_1[6], d_y_1[7],
         d_y_1[8], l, EI, *y_1,
     )
-    t41 = -n
-    t42 = t27 + _fma(t41, L, first)
-    t40 = _step_2(t42)
-    on_1 = t40[0]
-    t44 = -L * d_n
-    t45 = -n * d_L
-    t43 = _step_derivative_12(t32 + t33 + d_first + t44 + t45, t42)
-    d_on_1 = t43[0]
-    y_3 = _spring_4(on_1, 0.0, t36, *y_2)
-    d_y_3 = _spring_derivative_14(
-        d_on_1, 0.0, t37, d_y_2[0], d_y_2[1], d_y_2[2], d_y_2[3], d_y_2[4], d_y_2[5], d_y_2[6],
-        d_y_2[7], d_y_2[8], on_1, 0.0, t36, *y_2,
+    t39 = -n
+    t40 = t19 + _fma(t39, L, first)
+    t38 = _step_2(t40)
+    on_1 = t38[0]
+    t42 = -L * d_n
+    t43 = -n * d_L
+    t41 = _step_derivative_13(t25 + t26 + d_first + t42 + t43, t40)
+    d_on_1 = t41[0]
+    y_3 = _spring_4(on_1, 0.0, t34, *y_2)
+    d_y_3 = _spring_derivative_15(
+        d_on_1, 0.0, t35, d_y_2[0], d_y_2[1], d_y_2[2], d_y_2[3], d_y_2[4], d_y_2[5], d_y_2[6],
+        d_y_2[7], d_y_2[8], on_1, 0.0, t34, *y_2,
     )
-    y_4 = _jump_6(jump, jump_1, jump_2, jump_3, *y_3)
-    d_y_4 = _jump_derivative_16(
+    y_4 = _jump_7(jump, jump_1, jump_2, jump_3, *y_3)
+    d_y_4 = _jump_derivative_18(
         d_jump, d_jump_1, d_jump_2, d_jump_3, d_y_3[0], d_y_3[1], d_y_3[2], d_y_3[3], d_y_3[4],
         d_y_3[5], d_y_3[6], d_y_3[7], d_y_3[8], jump, jump_1, jump_2, jump_3, *y_3,
     )
     i_2 = np.floor(last / L + 0.5)
-    t48 = t19 + _fma(-i_2, L, last)
-    t47 = _step_2(t48)
-    t49 = i_2 + t47[0] - 1.0
-    t46 = _clip_1(t49, t22)
-    i_3 = t46[0]
-    t51 = _step_derivative_12(t25 + d_last - i_2 * d_L, t48)
-    t50 = _clip_derivative_11(t51[0], d_n, t49, t22)
-    d_i_3 = t50[0]
-    t53 = last_2 * slack
+    t46 = last_2 * slack
+    t47 = t46 + _fma(-i_2, L, last)
+    t45 = _step_2(t47)
+    t48 = i_2 + t45[0] - 1.0
+    t44 = _clip_1(t48, t22)
+    i_3 = t44[0]
+    t51 = last_2 * d_slack
+    t52 = slack * d_last_2
+    t50 = _step_derivative_13(t51 + t52 + d_last - i_2 * d_L, t47)
+    t49 = _clip_derivative_12(t50[0], d_n, t48, t22)
+    d_i_3 = t49[0]
     t54 = _fma(t28, L, last)
-    t55 = t53 + t54
-    t52 = _step_2(t55)
-    on_2 = t52[0] - on
-    t57 = last_2 * d_slack
-    t58 = slack * d_last_2
-    t56 = _step_derivative_12(t57 + t58 + d_last + t34 + t35, t55)
+    t55 = t46 + t54
+    t53 = _step_2(t55)
+    on_2 = t53[0] - on
+    t56 = _step_derivative_13(t51 + t52 + d_last + t32 + t33, t55)
     d_on_2 = t56[0] - d_on
-    y_5 = _spring_4(on_2, 0.0, t36, *y_4)
-    d_y_5 = _spring_derivative_14(
-        d_on_2, 0.0, t37, d_y_4[0], d_y_4[1], d_y_4[2], d_y_4[3], d_y_4[4], d_y_4[5], d_y_4[6],
-        d_y_4[7], d_y_4[8], on_2, 0.0, t36, *y_4,
+    y_5 = _spring_4(on_2, 0.0, t34, *y_4)
+    d_y_5 = _spring_derivative_15(
+        d_on_2, 0.0, t35, d_y_4[0], d_y_4[1], d_y_4[2], d_y_4[3], d_y_4[4], d_y_4[5], d_y_4[6],
+        d_y_4[7], d_y_4[8], on_2, 0.0, t34, *y_4,
     )
-    t59 = _clip_1(t54, L)
-    l_1 = t59[0] - l
-    t60 = _clip_derivative_11(d_last + t34 + t35, d_L, t54, L)
-    d_l_1 = t60[0] - d_l
-    y_6 = _piece_5(l_1, EI, *y_5)
-    d_y_6 = _piece_derivative_15(
+    t57 = _overlap_5(t54, L, t46)
+    l_1 = t57[0] - l
+    t59 = t51 + t52
+    t58 = _overlap_derivative_16(d_last + t32 + t33, d_L, t59, t54, L, t46)
+    d_l_1 = t58[0] - d_l
+    y_6 = _piece_6(l_1, EI, *y_5)
+    d_y_6 = _piece_derivative_17(
         d_l_1, d_EI, d_y_5[0], d_y_5[1], d_y_5[2], d_y_5[3], d_y_5[4], d_y_5[5], d_y_5[6], d_y_5[7],
         d_y_5[8], l_1, EI, *y_5,
     )
-    t62 = i_3 + t28 - 1.0
-    t61 = _positive_part_35(t62)
-    y_7 = _spans_58(t61[0], L, EI, *y_6)
-    t64 = d_i_3 - d_i_1
-    t63 = _positive_part_derivative_41(t64, t62)
-    d_y_7 = _spans_derivative_63(
-        t63[0], d_L, d_EI, d_y_6[0], d_y_6[1], d_y_6[2], d_y_6[3], d_y_6[4], d_y_6[5], d_y_6[6],
-        d_y_6[7], d_y_6[8], t61[0], L, EI, *y_6,
+    t61 = i_3 + t28 - 1.0
+    t60 = _positive_part_37(t61)
+    y_7 = _spans_60(t60[0], L, EI, *y_6)
+    t63 = d_i_3 - d_i_1
+    t62 = _positive_part_derivative_43(t63, t61)
+    d_y_7 = _spans_derivative_65(
+        t62[0], d_L, d_EI, d_y_6[0], d_y_6[1], d_y_6[2], d_y_6[3], d_y_6[4], d_y_6[5], d_y_6[6],
+        d_y_6[7], d_y_6[8], t60[0], L, EI, *y_6,
     )
-    t66 = i_3 + t28
-    t65 = _step_2(t66)
-    t68 = -i_3
-    t69 = _fma(t68, L, last)
-    t70 = t53 + t69
-    t67 = _step_2(t70)
-    on_3 = t65[0] * t67[0]
-    t72 = -i_3 * d_L
-    t73 = -L * d_i_3
-    t71 = _step_derivative_12(t57 + t58 + d_last + t72 + t73, t70)
-    t74 = _step_derivative_12(t64, t66)
-    d_on_3 = t65[0] * t71[0] + t67[0] * t74[0]
-    y_8 = _spring_4(on_3, 0.0, t36, *y_7)
-    d_y_8 = _spring_derivative_14(
-        d_on_3, 0.0, t37, d_y_7[0], d_y_7[1], d_y_7[2], d_y_7[3], d_y_7[4], d_y_7[5], d_y_7[6],
-        d_y_7[7], d_y_7[8], on_3, 0.0, t36, *y_7,
+    t65 = i_3 + t28
+    t64 = _step_2(t65)
+    t67 = -i_3
+    t68 = _fma(t67, L, last)
+    t69 = t46 + t68
+    t66 = _step_2(t69)
+    on_3 = t64[0] * t66[0]
+    t71 = -i_3 * d_L
+    t72 = -L * d_i_3
+    t70 = _step_derivative_13(t51 + t52 + d_last + t71 + t72, t69)
+    t73 = _step_derivative_13(t63, t65)
+    d_on_3 = t64[0] * t70[0] + t66[0] * t73[0]
+    y_8 = _spring_4(on_3, 0.0, t34, *y_7)
+    d_y_8 = _spring_derivative_15(
+        d_on_3, 0.0, t35, d_y_7[0], d_y_7[1], d_y_7[2], d_y_7[3], d_y_7[4], d_y_7[5], d_y_7[6],
+        d_y_7[7], d_y_7[8], on_3, 0.0, t34, *y_7,
     )
-    t75 = _clip_1(t69, L)
-    l_2 = t65[0] * t75[0]
-    t76 = _clip_derivative_11(d_last + t72 + t73, d_L, t69, L)
-    d_l_2 = t65[0] * t76[0] + t75[0] * t74[0]
-    y_9 = _piece_5(l_2, EI, *y_8)
-    d_y_9 = _piece_derivative_15(
+    t74 = _overlap_5(t68, L, t46)
+    l_2 = t64[0] * t74[0]
+    t75 = _overlap_derivative_16(d_last + t71 + t72, d_L, t59, t68, L, t46)
+    d_l_2 = t64[0] * t75[0] + t73[0] * t74[0]
+    y_9 = _piece_6(l_2, EI, *y_8)
+    d_y_9 = _piece_derivative_17(
         d_l_2, d_EI, d_y_8[0], d_y_8[1], d_y_8[2], d_y_8[3], d_y_8[4], d_y_8[5], d_y_8[6], d_y_8[7],
         d_y_8[8], l_2, EI, *y_8,
     )
-    t78 = t53 + _fma(t41, L, last)
-    t77 = _step_2(t78)
-    on_4 = t77[0] - on_1
-    t79 = _step_derivative_12(t57 + t58 + d_last + t44 + t45, t78)
-    d_on_4 = t79[0] - d_on_1
-    y_10 = _spring_4(on_4, 0.0, t36, *y_9)
-    d_y_10 = _spring_derivative_14(
-        d_on_4, 0.0, t37, d_y_9[0], d_y_9[1], d_y_9[2], d_y_9[3], d_y_9[4], d_y_9[5], d_y_9[6],
-        d_y_9[7], d_y_9[8], on_4, 0.0, t36, *y_9,
+    t77 = t46 + _fma(t39, L, last)
+    t76 = _step_2(t77)
+    on_4 = t76[0] - on_1
+    t78 = _step_derivative_13(t51 + t52 + d_last + t42 + t43, t77)
+    d_on_4 = t78[0] - d_on_1
+    y_10 = _spring_4(on_4, 0.0, t34, *y_9)
+    d_y_10 = _spring_derivative_15(
+        d_on_4, 0.0, t35, d_y_9[0], d_y_9[1], d_y_9[2], d_y_9[3], d_y_9[4], d_y_9[5], d_y_9[6],
+        d_y_9[7], d_y_9[8], on_4, 0.0, t34, *y_9,
     )
-    on_5 = 1.0 - t77[0]
-    d_on_5 = -t79[0]
-    y_11 = _spring_4(on_5, 0.0, t36, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y_11 = _spring_derivative_14(
-        d_on_5, 0.0, t37, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, on_5, 0.0, t36, 1.0, 0.0,
+    on_5 = 1.0 - t76[0]
+    d_on_5 = -t78[0]
+    y_11 = _spring_4(on_5, 0.0, t34, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    d_y_11 = _spring_derivative_15(
+        d_on_5, 0.0, t35, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, on_5, 0.0, t34, 1.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
-    t80 = n + t68 - 1.0
-    y_12 = _spans_59(t80, L, EI, *y_11)
-    d_y_12 = _spans_derivative_64(
+    t79 = n + t67 - 1.0
+    y_12 = _spans_61(t79, L, EI, *y_11)
+    d_y_12 = _spans_derivative_66(
         d_n - d_i_3, d_L, d_EI, d_y_11[0], d_y_11[1], d_y_11[2], d_y_11[3], d_y_11[4], d_y_11[5],
-        d_y_11[6], d_y_11[7], d_y_11[8], t80, L, EI, *y_11,
+        d_y_11[6], d_y_11[7], d_y_11[8], t79, L, EI, *y_11,
     )
-    t82 = L - t69
-    t81 = _clip_1(t82, L)
-    l_3 = t81[0]
-    t83 = _clip_derivative_11(i_3 * d_L + L * d_i_3 + d_L - d_last, d_L, t82, L)
+    t81 = L - t68
+    t82 = -last_2 * slack
+    t80 = _overlap_5(t81, L, t82)
+    l_3 = t80[0]
+    t83 = _overlap_derivative_16(
+        i_3 * d_L + L * d_i_3 + d_L - d_last,
+        d_L,
+        -last_2 * d_slack - slack * d_last_2,
+        t81, L, t82,
+    )
     d_l_3 = t83[0]
-    y_13 = _piece_5(l_3, EI, *y_12)
-    d_y_13 = _piece_derivative_15(
+    y_13 = _piece_6(l_3, EI, *y_12)
+    d_y_13 = _piece_derivative_17(
         d_l_3, d_EI, d_y_12[0], d_y_12[1], d_y_12[2], d_y_12[3], d_y_12[4], d_y_12[5], d_y_12[6],
         d_y_12[7], d_y_12[8], l_3, EI, *y_12,
     )
-    on_6 = 1.0 - t67[0]
-    d_on_6 = -t71[0]
-    y_14 = _spring_4(on_6, 0.0, t36, *y_13)
-    d_y_14 = _spring_derivative_14(
-        d_on_6, 0.0, t37, d_y_13[0], d_y_13[1], d_y_13[2], d_y_13[3], d_y_13[4], d_y_13[5],
-        d_y_13[6], d_y_13[7], d_y_13[8], on_6, 0.0, t36, *y_13,
+    on_6 = 1.0 - t66[0]
+    d_on_6 = -t70[0]
+    y_14 = _spring_4(on_6, 0.0, t34, *y_13)
+    d_y_14 = _spring_derivative_15(
+        d_on_6, 0.0, t35, d_y_13[0], d_y_13[1], d_y_13[2], d_y_13[3], d_y_13[4], d_y_13[5],
+        d_y_13[6], d_y_13[7], d_y_13[8], on_6, 0.0, t34, *y_13,
     )
     read = c_w * is_right + 1.0 + t8
     d_read = t16 + is_right * d_c_w + t11
@@ -4100,11 +4155,11 @@ def _derivative_of_green(
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     xi = np.maximum(0.0, np.minimum(given_xi, t0))
-    t1 = _influence_derivative_65(
+    t1 = _influence_derivative_67(
         d_x, d_xi, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, x, xi, 1.0, 1.0, 1.0, 0.0, 0.0,
         0.0, n, L, EI,
     )
-    t2 = _influence_60(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, L, EI)
+    t2 = _influence_62(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, L, EI)
     return t1[0] / t2[1] - t2[0] * t1[1] / t2[1]**2
 
 
@@ -4166,7 +4221,7 @@ def moment_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 920
+    Operations: 931
     """
     return _call("continuous.moment_influence", (x, xi, n, L, EI, q), out, invalid, parallel)
 
@@ -4178,8 +4233,8 @@ def _value_of_moment_influence(
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     xi = np.maximum(0.0, np.minimum(given_xi, t0))
-    t2 = _side_21(x, t0, L)
-    t1 = _influence_60(x, xi, t2[0], t2[0], 0.0, 0.0, 1.0, 0.0, n, L, EI)
+    t2 = _side_23(x, t0, L)
+    t1 = _influence_62(x, xi, t2[0], t2[0], 0.0, 0.0, 1.0, 0.0, n, L, EI)
     return t1[0] / t1[1]
 
 
@@ -4191,13 +4246,13 @@ def _derivative_of_moment_influence(
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     xi = np.maximum(0.0, np.minimum(given_xi, t0))
-    t2 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
-    t3 = _side_21(x, t0, L)
-    t1 = _influence_derivative_65(
+    t2 = _side_derivative_25(d_x, n * d_L, d_L, x, t0, L)
+    t3 = _side_23(x, t0, L)
+    t1 = _influence_derivative_67(
         d_x, d_xi, t2[0], t2[0], 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, x, xi, t3[0], t3[0], 0.0, 0.0,
         1.0, 0.0, n, L, EI,
     )
-    t4 = _influence_60(x, xi, t3[0], t3[0], 0.0, 0.0, 1.0, 0.0, n, L, EI)
+    t4 = _influence_62(x, xi, t3[0], t3[0], 0.0, 0.0, 1.0, 0.0, n, L, EI)
     return t1[0] / t4[1] - t4[0] * t1[1] / t4[1]**2
 
 
@@ -4227,7 +4282,7 @@ def shear_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 920
+    Operations: 931
     """
     return _call("continuous.shear_influence", (x, xi, n, L, EI, q), out, invalid, parallel)
 
@@ -4239,8 +4294,8 @@ def _value_of_shear_influence(
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     xi = np.maximum(0.0, np.minimum(given_xi, t0))
-    t2 = _side_21(x, t0, L)
-    t1 = _influence_60(x, xi, t2[0], t2[0], 0.0, 0.0, 0.0, 1.0, n, L, EI)
+    t2 = _side_23(x, t0, L)
+    t1 = _influence_62(x, xi, t2[0], t2[0], 0.0, 0.0, 0.0, 1.0, n, L, EI)
     return t1[0] / t1[1]
 
 
@@ -4252,13 +4307,13 @@ def _derivative_of_shear_influence(
     t0 = L * n
     x = np.maximum(0.0, np.minimum(given_x, t0))
     xi = np.maximum(0.0, np.minimum(given_xi, t0))
-    t2 = _side_derivative_23(d_x, n * d_L, d_L, x, t0, L)
-    t3 = _side_21(x, t0, L)
-    t1 = _influence_derivative_65(
+    t2 = _side_derivative_25(d_x, n * d_L, d_L, x, t0, L)
+    t3 = _side_23(x, t0, L)
+    t1 = _influence_derivative_67(
         d_x, d_xi, t2[0], t2[0], 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, x, xi, t3[0], t3[0], 0.0, 0.0,
         0.0, 1.0, n, L, EI,
     )
-    t4 = _influence_60(x, xi, t3[0], t3[0], 0.0, 0.0, 0.0, 1.0, n, L, EI)
+    t4 = _influence_62(x, xi, t3[0], t3[0], 0.0, 0.0, 0.0, 1.0, n, L, EI)
     return t1[0] / t4[1] - t4[0] * t1[1] / t4[1]**2
 
 
@@ -4288,7 +4343,7 @@ def reaction_end_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 1822
+    Operations: 1851
     """
     return _call("continuous.reaction_end_influence", (xi, n, L, EI, q), out, invalid, parallel)
 
@@ -4299,9 +4354,9 @@ def _value_of_reaction_end_influence(
 ) -> float:
     xi = np.maximum(0.0, np.minimum(given_xi, L * n))
     t2 = _slack_0(0.0, L)
-    t1 = _snap_57(0.0, xi, 3.0 * t2[0])
-    t0 = _influence_60(0.0, t1[0], 1.0, 1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
-    t3 = _influence_60(0.0, t1[0], 1.0, -1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
+    t1 = _snap_59(0.0, xi, 3.0 * t2[0])
+    t0 = _influence_62(0.0, t1[0], 1.0, 1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
+    t3 = _influence_62(0.0, t1[0], 1.0, -1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
     return t0[0] / t0[1] - t3[0] / t3[1]
 
 
@@ -4311,18 +4366,18 @@ def _derivative_of_reaction_end_influence(
     d_q: float,
 ) -> float:
     xi = np.maximum(0.0, np.minimum(given_xi, L * n))
-    t2 = _slack_derivative_10(0.0, d_L, 0.0, L)
+    t2 = _slack_derivative_11(0.0, d_L, 0.0, L)
     t3 = _slack_0(0.0, L)
     t4 = 3.0 * t3[0]
-    t1 = _snap_derivative_62(0.0, d_xi, 3.0 * t2[0], 0.0, xi, t4)
-    t5 = _snap_57(0.0, xi, t4)
-    t0 = _influence_derivative_65(
+    t1 = _snap_derivative_64(0.0, d_xi, 3.0 * t2[0], 0.0, xi, t4)
+    t5 = _snap_59(0.0, xi, t4)
+    t0 = _influence_derivative_67(
         0.0, t1[0], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, 0.0, t5[0], 1.0, 1.0, 0.0, 0.0,
         0.0, 1.0, n, L, EI,
     )
-    t6 = _influence_60(0.0, t5[0], 1.0, 1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
-    t7 = _influence_60(0.0, t5[0], 1.0, -1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
-    t8 = _influence_derivative_65(
+    t6 = _influence_62(0.0, t5[0], 1.0, 1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
+    t7 = _influence_62(0.0, t5[0], 1.0, -1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
+    t8 = _influence_derivative_67(
         0.0, t1[0], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, 0.0, t5[0], 1.0, -1.0, 0.0, 0.0,
         0.0, 1.0, n, L, EI,
     )
@@ -4383,7 +4438,7 @@ def reaction_pier_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 1823
+    Operations: 1852
     """
     return _call("continuous.reaction_pier_influence", (xi, n, i, L, EI, q), out, invalid, parallel)
 
@@ -4395,9 +4450,9 @@ def _value_of_reaction_pier_influence(
     xi = np.maximum(0.0, np.minimum(given_xi, L * n))
     t1 = i * L
     t3 = _slack_0(t1, L)
-    t2 = _snap_57(t1, xi, 3.0 * t3[0])
-    t0 = _influence_60(t1, t2[0], 1.0, 1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
-    t4 = _influence_60(t1, t2[0], 1.0, -1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
+    t2 = _snap_59(t1, xi, 3.0 * t3[0])
+    t0 = _influence_62(t1, t2[0], 1.0, 1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
+    t4 = _influence_62(t1, t2[0], 1.0, -1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
     return t0[0] / t0[1] - t4[0] / t4[1]
 
 
@@ -4409,18 +4464,18 @@ def _derivative_of_reaction_pier_influence(
     xi = np.maximum(0.0, np.minimum(given_xi, L * n))
     t1 = i * d_L
     t4 = i * L
-    t3 = _slack_derivative_10(t1, d_L, t4, L)
+    t3 = _slack_derivative_11(t1, d_L, t4, L)
     t5 = _slack_0(t4, L)
     t6 = 3.0 * t5[0]
-    t2 = _snap_derivative_62(t1, d_xi, 3.0 * t3[0], t4, xi, t6)
-    t7 = _snap_57(t4, xi, t6)
-    t0 = _influence_derivative_65(
+    t2 = _snap_derivative_64(t1, d_xi, 3.0 * t3[0], t4, xi, t6)
+    t7 = _snap_59(t4, xi, t6)
+    t0 = _influence_derivative_67(
         t1, t2[0], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, t4, t7[0], 1.0, 1.0, 0.0, 0.0, 0.0,
         1.0, n, L, EI,
     )
-    t8 = _influence_60(t4, t7[0], 1.0, 1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
-    t9 = _influence_60(t4, t7[0], 1.0, -1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
-    t10 = _influence_derivative_65(
+    t8 = _influence_62(t4, t7[0], 1.0, 1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
+    t9 = _influence_62(t4, t7[0], 1.0, -1.0, 0.0, 0.0, 0.0, 1.0, n, L, EI)
+    t10 = _influence_derivative_67(
         t1, t2[0], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_L, d_EI, t4, t7[0], 1.0, -1.0, 0.0, 0.0,
         0.0, 1.0, n, L, EI,
     )

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2df4edd3ef"
+_STAMP = "e4fcb2afc3"
 
 
 @_public
@@ -53,7 +53,7 @@ def deflection_column(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2899
+    Operations: 2905
     """
     return _call("footing.deflection_column", (x, L, b, EI, k, F, C), out, invalid, parallel)
 
@@ -64,10 +64,11 @@ def _slack_0(value: float, unit: float) -> tuple[Any, ...]:
 
 
 @_routine
-def _clip_1(value: float, most: float) -> tuple[Any, ...]:
-    if value > most:
+def _overlap_1(value: float, most: float, lead: float) -> tuple[Any, ...]:
+    t1 = lead + value
+    if t1 > most:
         t0 = most
-    elif value > 0.0:
+    elif t1 > 0.0:
         t0 = value
     else:
         t0 = 0.0
@@ -292,37 +293,39 @@ def _state_column_11(
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, L / 2.0)
     slack = t0[0]
-    t1 = _clip_1(x, b)
+    t2 = after_support * slack
+    t1 = _overlap_1(x, b, t2)
     l = t1[0]
     y = _piece_on_foundation_8(l, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    t3 = -b
-    t2 = _step_9(x + after_load * slack + t3)
-    on = t2[0]
+    t4 = -b
+    t3 = _step_9(x + after_load * slack + t4)
+    on = t3[0]
     y_1 = _jump_10(0.0, 0.0, on * C, -on * F, *y)
-    t5 = L + t3
-    t4 = _clip_1(x + t3, t5)
-    l_1 = t4[0]
+    t6 = L + t4
+    t5 = _overlap_1(x + t4, t6, t2)
+    l_1 = t5[0]
     y_2 = _piece_on_foundation_8(l_1, EI, k, *y_1)
-    t7 = -x
-    t6 = _clip_1(L + t7, t5)
-    l_2 = t6[0]
+    t8 = -x
+    t9 = -after_support * slack
+    t7 = _overlap_1(L + t8, t6, t9)
+    l_2 = t7[0]
     y_3 = _piece_on_foundation_8(l_2, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     on_1 = 1.0 - on
     y_4 = _jump_10(0.0, 0.0, -on_1 * C, -on_1 * F, *y_3)
-    t8 = _clip_1(b + t7, b)
-    l_3 = t8[0]
+    t10 = _overlap_1(b + t8, b, t9)
+    l_3 = t10[0]
     y_5 = _piece_on_foundation_8(l_3, EI, k, *y_4)
-    t9 = y_2[0] * y_5[4] + y_2[1] * y_5[3] + y_2[3] * y_5[1]
-    Delta = t9 + y_2[4] * y_5[0] + 2.0 * y_2[2] * y_5[2]
-    t10 = -y_2[0] * y_5[7] - y_2[1] * y_5[6] - y_2[2] * y_5[5]
-    t11 = y_2[0] * y_5[8] + y_2[5] * y_5[3] + y_2[6] * y_5[2]
-    t12 = y_2[1] * y_5[8] + y_2[2] * y_5[7] + y_2[7] * y_5[2]
-    t13 = y_2[2] * y_5[8] + y_2[3] * y_5[7] + y_2[4] * y_5[6]
+    t11 = y_2[0] * y_5[4] + y_2[1] * y_5[3] + y_2[3] * y_5[1]
+    Delta = t11 + y_2[4] * y_5[0] + 2.0 * y_2[2] * y_5[2]
+    t12 = -y_2[0] * y_5[7] - y_2[1] * y_5[6] - y_2[2] * y_5[5]
+    t13 = y_2[0] * y_5[8] + y_2[5] * y_5[3] + y_2[6] * y_5[2]
+    t14 = y_2[1] * y_5[8] + y_2[2] * y_5[7] + y_2[7] * y_5[2]
+    t15 = y_2[2] * y_5[8] + y_2[3] * y_5[7] + y_2[4] * y_5[6]
     return (
-        (t10 - y_2[5] * y_5[2] - y_2[6] * y_5[1] - y_2[7] * y_5[0]) / Delta,
-        (t11 - y_2[2] * y_5[6] - y_2[3] * y_5[5] - y_2[8] * y_5[0]) / Delta,
-        (t12 + y_2[8] * y_5[1] - y_2[4] * y_5[5] - y_2[5] * y_5[4]) / Delta,
-        (t13 - y_2[6] * y_5[4] - y_2[7] * y_5[3] - y_2[8] * y_5[2]) / Delta,
+        (t12 - y_2[5] * y_5[2] - y_2[6] * y_5[1] - y_2[7] * y_5[0]) / Delta,
+        (t13 - y_2[2] * y_5[6] - y_2[3] * y_5[5] - y_2[8] * y_5[0]) / Delta,
+        (t14 + y_2[8] * y_5[1] - y_2[4] * y_5[5] - y_2[5] * y_5[4]) / Delta,
+        (t15 - y_2[6] * y_5[4] - y_2[7] * y_5[3] - y_2[8] * y_5[2]) / Delta,
     )
 
 
@@ -344,12 +347,13 @@ def _slack_derivative_13(
 
 
 @_routine
-def _clip_derivative_14(
-    d_value: float, d_most: float, value: float, most: float,
+def _overlap_derivative_14(
+    d_value: float, d_most: float, d_lead: float, value: float, most: float, lead: float,
 ) -> tuple[Any, ...]:
-    if value > most:
+    t1 = lead + value
+    if t1 > most:
         t0 = d_most
-    elif value > 0.0:
+    elif t1 > 0.0:
         t0 = d_value
     else:
         t0 = 0.0
@@ -763,48 +767,52 @@ def _state_column_derivative_24(
     slack = t0[0]
     t2 = _slack_derivative_13(d_x, d_L / 2.0, x, t1)
     d_slack = t2[0]
-    t3 = _clip_1(x, b)
+    t4 = after_support * slack
+    t3 = _overlap_1(x, b, t4)
     l = t3[0]
-    t4 = _clip_derivative_14(d_x, d_b, x, b)
-    d_l = t4[0]
+    t6 = after_support * d_slack + slack * d_after_support
+    t5 = _overlap_derivative_14(d_x, d_b, t6, x, b, t4)
+    d_l = t5[0]
     y = _piece_on_foundation_8(l, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     d_y = _piece_on_foundation_derivative_21(
         d_l, d_EI, d_k, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, l, EI, k, 1.0, 0.0, 0.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0,
     )
-    t6 = -b
-    t7 = x + after_load * slack + t6
-    t5 = _step_9(t7)
-    on = t5[0]
-    t9 = -d_b
-    t8 = _step_derivative_22(after_load * d_slack + slack * d_after_load + d_x + t9, t7)
-    d_on = t8[0]
-    t10 = on * C
-    t11 = -on * F
-    y_1 = _jump_10(0.0, 0.0, t10, t11, *y)
+    t8 = -b
+    t9 = x + after_load * slack + t8
+    t7 = _step_9(t9)
+    on = t7[0]
+    t11 = -d_b
+    t10 = _step_derivative_22(after_load * d_slack + slack * d_after_load + d_x + t11, t9)
+    d_on = t10[0]
+    t12 = on * C
+    t13 = -on * F
+    y_1 = _jump_10(0.0, 0.0, t12, t13, *y)
     d_y_1 = _jump_derivative_23(
         0.0, 0.0, on * d_C + C * d_on, -on * d_F - F * d_on, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4],
-        d_y[5], d_y[6], d_y[7], d_y[8], 0.0, 0.0, t10, t11, *y,
+        d_y[5], d_y[6], d_y[7], d_y[8], 0.0, 0.0, t12, t13, *y,
     )
-    t13 = x + t6
-    t14 = L + t6
-    t12 = _clip_1(t13, t14)
-    l_1 = t12[0]
-    t16 = d_L + t9
-    t15 = _clip_derivative_14(d_x + t9, t16, t13, t14)
-    d_l_1 = t15[0]
+    t15 = x + t8
+    t16 = L + t8
+    t14 = _overlap_1(t15, t16, t4)
+    l_1 = t14[0]
+    t18 = d_L + t11
+    t17 = _overlap_derivative_14(d_x + t11, t18, t6, t15, t16, t4)
+    d_l_1 = t17[0]
     y_2 = _piece_on_foundation_8(l_1, EI, k, *y_1)
     d_y_2 = _piece_on_foundation_derivative_21(
         d_l_1, d_EI, d_k, d_y_1[0], d_y_1[1], d_y_1[2], d_y_1[3], d_y_1[4], d_y_1[5], d_y_1[6],
         d_y_1[7], d_y_1[8], l_1, EI, k, *y_1,
     )
-    t18 = -x
-    t19 = L + t18
-    t17 = _clip_1(t19, t14)
-    l_2 = t17[0]
-    t21 = -d_x
-    t20 = _clip_derivative_14(d_L + t21, t16, t19, t14)
-    d_l_2 = t20[0]
+    t20 = -x
+    t21 = L + t20
+    t22 = -after_support * slack
+    t19 = _overlap_1(t21, t16, t22)
+    l_2 = t19[0]
+    t24 = -d_x
+    t25 = -after_support * d_slack - slack * d_after_support
+    t23 = _overlap_derivative_14(d_L + t24, t18, t25, t21, t16, t22)
+    d_l_2 = t23[0]
     y_3 = _piece_on_foundation_8(l_2, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     d_y_3 = _piece_on_foundation_derivative_21(
         d_l_2, d_EI, d_k, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, l_2, EI, k, 1.0, 0.0, 0.0,
@@ -812,58 +820,58 @@ def _state_column_derivative_24(
     )
     on_1 = 1.0 - on
     d_on_1 = -d_on
-    t22 = -on_1 * C
-    t23 = -on_1 * F
-    y_4 = _jump_10(0.0, 0.0, t22, t23, *y_3)
+    t26 = -on_1 * C
+    t27 = -on_1 * F
+    y_4 = _jump_10(0.0, 0.0, t26, t27, *y_3)
     d_y_4 = _jump_derivative_23(
         0.0, 0.0, -on_1 * d_C - C * d_on_1, -on_1 * d_F - F * d_on_1, d_y_3[0], d_y_3[1], d_y_3[2],
-        d_y_3[3], d_y_3[4], d_y_3[5], d_y_3[6], d_y_3[7], d_y_3[8], 0.0, 0.0, t22, t23, *y_3,
+        d_y_3[3], d_y_3[4], d_y_3[5], d_y_3[6], d_y_3[7], d_y_3[8], 0.0, 0.0, t26, t27, *y_3,
     )
-    t25 = b + t18
-    t24 = _clip_1(t25, b)
-    l_3 = t24[0]
-    t26 = _clip_derivative_14(d_b + t21, d_b, t25, b)
-    d_l_3 = t26[0]
+    t29 = b + t20
+    t28 = _overlap_1(t29, b, t22)
+    l_3 = t28[0]
+    t30 = _overlap_derivative_14(d_b + t24, d_b, t25, t29, b, t22)
+    d_l_3 = t30[0]
     y_5 = _piece_on_foundation_8(l_3, EI, k, *y_4)
     d_y_5 = _piece_on_foundation_derivative_21(
         d_l_3, d_EI, d_k, d_y_4[0], d_y_4[1], d_y_4[2], d_y_4[3], d_y_4[4], d_y_4[5], d_y_4[6],
         d_y_4[7], d_y_4[8], l_3, EI, k, *y_4,
     )
-    t27 = y_2[0] * y_5[4] + y_2[1] * y_5[3] + y_2[3] * y_5[1]
-    Delta = t27 + y_2[4] * y_5[0] + 2.0 * y_2[2] * y_5[2]
-    t28 = y_2[0] * d_y_5[4] + y_2[1] * d_y_5[3] + y_2[3] * d_y_5[1]
-    t29 = t28 + y_2[4] * d_y_5[0] + y_5[0] * d_y_2[4] + y_5[1] * d_y_2[3]
-    t30 = t29 + y_5[3] * d_y_2[1] + y_5[4] * d_y_2[0]
-    d_Delta = t30 + 2.0 * y_2[2] * d_y_5[2] + 2.0 * y_5[2] * d_y_2[2]
-    t31 = -y_2[0] * d_y_5[7] - y_2[1] * d_y_5[6] - y_2[2] * d_y_5[5]
-    t32 = t31 - y_2[5] * d_y_5[2] - y_2[6] * d_y_5[1] - y_2[7] * d_y_5[0]
-    t33 = t32 - y_5[0] * d_y_2[7] - y_5[1] * d_y_2[6] - y_5[2] * d_y_2[5]
-    t34 = t33 - y_5[5] * d_y_2[2] - y_5[6] * d_y_2[1] - y_5[7] * d_y_2[0]
-    t35 = -y_2[0] * y_5[7] - y_2[1] * y_5[6] - y_2[2] * y_5[5]
-    t36 = t35 - y_2[5] * y_5[2] - y_2[6] * y_5[1] - y_2[7] * y_5[0]
-    t37 = y_2[0] * d_y_5[8] + y_2[5] * d_y_5[3] + y_2[6] * d_y_5[2]
-    t38 = t37 + y_5[2] * d_y_2[6] + y_5[3] * d_y_2[5] + y_5[8] * d_y_2[0]
-    t39 = t38 - y_2[2] * d_y_5[6] - y_2[3] * d_y_5[5] - y_2[8] * d_y_5[0]
-    t40 = t39 - y_5[0] * d_y_2[8] - y_5[5] * d_y_2[3] - y_5[6] * d_y_2[2]
-    t41 = y_2[0] * y_5[8] + y_2[5] * y_5[3] + y_2[6] * y_5[2]
-    t42 = t41 - y_2[2] * y_5[6] - y_2[3] * y_5[5] - y_2[8] * y_5[0]
-    t43 = y_2[1] * d_y_5[8] + y_2[2] * d_y_5[7] + y_2[7] * d_y_5[2]
-    t44 = t43 + y_2[8] * d_y_5[1] + y_5[1] * d_y_2[8] + y_5[2] * d_y_2[7]
-    t45 = t44 + y_5[7] * d_y_2[2] + y_5[8] * d_y_2[1] - y_2[4] * d_y_5[5]
-    t46 = t45 - y_2[5] * d_y_5[4] - y_5[4] * d_y_2[5] - y_5[5] * d_y_2[4]
-    t47 = y_2[1] * y_5[8] + y_2[2] * y_5[7] + y_2[7] * y_5[2]
-    t48 = t47 + y_2[8] * y_5[1] - y_2[4] * y_5[5] - y_2[5] * y_5[4]
-    t49 = y_2[2] * d_y_5[8] + y_2[3] * d_y_5[7] + y_2[4] * d_y_5[6]
-    t50 = t49 + y_5[6] * d_y_2[4] + y_5[7] * d_y_2[3] + y_5[8] * d_y_2[2]
-    t51 = t50 - y_2[6] * d_y_5[4] - y_2[7] * d_y_5[3] - y_2[8] * d_y_5[2]
-    t52 = t51 - y_5[2] * d_y_2[8] - y_5[3] * d_y_2[7] - y_5[4] * d_y_2[6]
-    t53 = y_2[2] * y_5[8] + y_2[3] * y_5[7] + y_2[4] * y_5[6]
-    t54 = t53 - y_2[6] * y_5[4] - y_2[7] * y_5[3] - y_2[8] * y_5[2]
+    t31 = y_2[0] * y_5[4] + y_2[1] * y_5[3] + y_2[3] * y_5[1]
+    Delta = t31 + y_2[4] * y_5[0] + 2.0 * y_2[2] * y_5[2]
+    t32 = y_2[0] * d_y_5[4] + y_2[1] * d_y_5[3] + y_2[3] * d_y_5[1]
+    t33 = t32 + y_2[4] * d_y_5[0] + y_5[0] * d_y_2[4] + y_5[1] * d_y_2[3]
+    t34 = t33 + y_5[3] * d_y_2[1] + y_5[4] * d_y_2[0]
+    d_Delta = t34 + 2.0 * y_2[2] * d_y_5[2] + 2.0 * y_5[2] * d_y_2[2]
+    t35 = -y_2[0] * d_y_5[7] - y_2[1] * d_y_5[6] - y_2[2] * d_y_5[5]
+    t36 = t35 - y_2[5] * d_y_5[2] - y_2[6] * d_y_5[1] - y_2[7] * d_y_5[0]
+    t37 = t36 - y_5[0] * d_y_2[7] - y_5[1] * d_y_2[6] - y_5[2] * d_y_2[5]
+    t38 = t37 - y_5[5] * d_y_2[2] - y_5[6] * d_y_2[1] - y_5[7] * d_y_2[0]
+    t39 = -y_2[0] * y_5[7] - y_2[1] * y_5[6] - y_2[2] * y_5[5]
+    t40 = t39 - y_2[5] * y_5[2] - y_2[6] * y_5[1] - y_2[7] * y_5[0]
+    t41 = y_2[0] * d_y_5[8] + y_2[5] * d_y_5[3] + y_2[6] * d_y_5[2]
+    t42 = t41 + y_5[2] * d_y_2[6] + y_5[3] * d_y_2[5] + y_5[8] * d_y_2[0]
+    t43 = t42 - y_2[2] * d_y_5[6] - y_2[3] * d_y_5[5] - y_2[8] * d_y_5[0]
+    t44 = t43 - y_5[0] * d_y_2[8] - y_5[5] * d_y_2[3] - y_5[6] * d_y_2[2]
+    t45 = y_2[0] * y_5[8] + y_2[5] * y_5[3] + y_2[6] * y_5[2]
+    t46 = t45 - y_2[2] * y_5[6] - y_2[3] * y_5[5] - y_2[8] * y_5[0]
+    t47 = y_2[1] * d_y_5[8] + y_2[2] * d_y_5[7] + y_2[7] * d_y_5[2]
+    t48 = t47 + y_2[8] * d_y_5[1] + y_5[1] * d_y_2[8] + y_5[2] * d_y_2[7]
+    t49 = t48 + y_5[7] * d_y_2[2] + y_5[8] * d_y_2[1] - y_2[4] * d_y_5[5]
+    t50 = t49 - y_2[5] * d_y_5[4] - y_5[4] * d_y_2[5] - y_5[5] * d_y_2[4]
+    t51 = y_2[1] * y_5[8] + y_2[2] * y_5[7] + y_2[7] * y_5[2]
+    t52 = t51 + y_2[8] * y_5[1] - y_2[4] * y_5[5] - y_2[5] * y_5[4]
+    t53 = y_2[2] * d_y_5[8] + y_2[3] * d_y_5[7] + y_2[4] * d_y_5[6]
+    t54 = t53 + y_5[6] * d_y_2[4] + y_5[7] * d_y_2[3] + y_5[8] * d_y_2[2]
+    t55 = t54 - y_2[6] * d_y_5[4] - y_2[7] * d_y_5[3] - y_2[8] * d_y_5[2]
+    t56 = t55 - y_5[2] * d_y_2[8] - y_5[3] * d_y_2[7] - y_5[4] * d_y_2[6]
+    t57 = y_2[2] * y_5[8] + y_2[3] * y_5[7] + y_2[4] * y_5[6]
+    t58 = t57 - y_2[6] * y_5[4] - y_2[7] * y_5[3] - y_2[8] * y_5[2]
     return (
-        t34 / Delta - t36 * d_Delta / Delta**2,
-        t40 / Delta - t42 * d_Delta / Delta**2,
-        t46 / Delta - t48 * d_Delta / Delta**2,
-        t52 / Delta - t54 * d_Delta / Delta**2,
+        t38 / Delta - t40 * d_Delta / Delta**2,
+        t44 / Delta - t46 * d_Delta / Delta**2,
+        t50 / Delta - t52 * d_Delta / Delta**2,
+        t56 / Delta - t58 * d_Delta / Delta**2,
     )
 
 
@@ -939,7 +947,7 @@ def slope_column(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2911
+    Operations: 2917
     """
     return _call("footing.slope_column", (x, L, b, EI, k, F, C), out, invalid, parallel)
 
@@ -1014,7 +1022,7 @@ def moment_column(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2911
+    Operations: 2917
     """
     return _call("footing.moment_column", (x, L, b, EI, k, F, C), out, invalid, parallel)
 
@@ -1072,7 +1080,7 @@ def shear_column(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2911
+    Operations: 2917
     """
     return _call("footing.shear_column", (x, L, b, EI, k, F, C), out, invalid, parallel)
 
@@ -1130,14 +1138,19 @@ def green(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2203
+    Operations: 2221
     """
     return _call("footing.green", (x, xi, L, b, EI, k, F, C), out, invalid, parallel)
 
 
 @_routine
 def _snap_35(near: float, far: float, reach: float) -> tuple[Any, ...]:
-    t0 = far if (near - far)**2 > reach**2 else near
+    t1 = near - far
+    if t1**2 > reach**2:
+        t0 = far
+    else:
+        t2 = np.floor(1.152921504606847e+18 * t1 / reach + 0.5)
+        t0 = far + 8.673617379884035e-19 * reach * t2
     return (t0,)
 
 
@@ -1155,19 +1168,21 @@ def _influence_36(
     t3 = -is_right
     t4 = 1.0 + t3
     first = force_at * is_right + x * t4
+    first_2 = after_support * t4 + t3
     last = force_at * t4 + is_right * x
+    last_2 = is_right + after_support * is_right - 1.0
     jump = c_V * t4
     jump_1 = -c_M * t4
     jump_2 = c_theta * t4
     jump_3 = t3 - c_w * t4
-    t5 = _clip_1(first, L)
+    t5 = _overlap_1(first, L, first_2 * slack)
     l = t5[0]
     y = _piece_on_foundation_8(l, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     y_1 = _jump_10(jump, jump_1, jump_2, jump_3, *y)
-    t6 = _clip_1(last, L)
+    t6 = _overlap_1(last, L, last_2 * slack)
     l_1 = t6[0] - l
     y_2 = _piece_on_foundation_8(l_1, EI, k, *y_1)
-    t7 = _clip_1(L - last, L)
+    t7 = _overlap_1(L - last, L, -last_2 * slack)
     l_2 = t7[0]
     y_3 = _piece_on_foundation_8(l_2, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     read = c_w * is_right + 1.0 + t3
@@ -1204,7 +1219,12 @@ def _value_of_green(
 def _snap_derivative_38(
     d_near: float, d_far: float, d_reach: float, near: float, far: float, reach: float,
 ) -> tuple[Any, ...]:
-    t0 = d_far if (near - far)**2 > reach**2 else d_near
+    t1 = near - far
+    if t1**2 > reach**2:
+        t0 = d_far
+    else:
+        t2 = np.floor(1.152921504606847e+18 * t1 / reach + 0.5)
+        t0 = 8.673617379884035e-19 * d_reach * t2 + d_far
     return (t0,)
 
 
@@ -1234,25 +1254,31 @@ def _influence_derivative_39(
     first = force_at * is_right + x * t9
     t10 = force_at * d_is_right + is_right * d_force_at + t9 * d_x
     d_first = t10 - x * d_is_right
+    first_2 = after_support * t9 + t8
+    t11 = -d_is_right
+    d_first_2 = t9 * d_after_support + t11 - after_support * d_is_right
     last = force_at * t9 + is_right * x
-    t11 = is_right * d_x + x * d_is_right + t9 * d_force_at
-    d_last = t11 - force_at * d_is_right
+    t12 = is_right * d_x + x * d_is_right + t9 * d_force_at
+    d_last = t12 - force_at * d_is_right
+    last_2 = is_right + after_support * is_right - 1.0
+    t13 = after_support * d_is_right + is_right * d_after_support
+    d_last_2 = t13 + d_is_right
     jump = c_V * t9
     d_jump = t9 * d_c_V - c_V * d_is_right
     jump_1 = -c_M * t9
-    t12 = c_M * d_is_right
-    t13 = is_right - 1.0
-    d_jump_1 = t12 + t13 * d_c_M
+    t14 = c_M * d_is_right
+    t15 = is_right - 1.0
+    d_jump_1 = t14 + t15 * d_c_M
     jump_2 = c_theta * t9
     d_jump_2 = t9 * d_c_theta - c_theta * d_is_right
     jump_3 = t8 - c_w * t9
-    t14 = c_w * d_is_right
-    t15 = -d_is_right
-    d_jump_3 = t14 + t13 * d_c_w + t15
-    t16 = _clip_1(first, L)
-    l = t16[0]
-    t17 = _clip_derivative_14(d_first, d_L, first, L)
-    d_l = t17[0]
+    t16 = c_w * d_is_right
+    d_jump_3 = t16 + t15 * d_c_w + t11
+    t18 = first_2 * slack
+    t17 = _overlap_1(first, L, t18)
+    l = t17[0]
+    t19 = _overlap_derivative_14(d_first, d_L, first_2 * d_slack + slack * d_first_2, first, L, t18)
+    d_l = t19[0]
     y = _piece_on_foundation_8(l, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     d_y = _piece_on_foundation_derivative_21(
         d_l, d_EI, d_k, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, l, EI, k, 1.0, 0.0, 0.0, 0.0,
@@ -1263,63 +1289,69 @@ def _influence_derivative_39(
         d_jump, d_jump_1, d_jump_2, d_jump_3, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5],
         d_y[6], d_y[7], d_y[8], jump, jump_1, jump_2, jump_3, *y,
     )
-    t18 = _clip_1(last, L)
-    l_1 = t18[0] - l
-    t19 = _clip_derivative_14(d_last, d_L, last, L)
-    d_l_1 = t19[0] - d_l
+    t21 = last_2 * slack
+    t20 = _overlap_1(last, L, t21)
+    l_1 = t20[0] - l
+    t22 = _overlap_derivative_14(d_last, d_L, last_2 * d_slack + slack * d_last_2, last, L, t21)
+    d_l_1 = t22[0] - d_l
     y_2 = _piece_on_foundation_8(l_1, EI, k, *y_1)
     d_y_2 = _piece_on_foundation_derivative_21(
         d_l_1, d_EI, d_k, d_y_1[0], d_y_1[1], d_y_1[2], d_y_1[3], d_y_1[4], d_y_1[5], d_y_1[6],
         d_y_1[7], d_y_1[8], l_1, EI, k, *y_1,
     )
-    t21 = L - last
-    t20 = _clip_1(t21, L)
-    l_2 = t20[0]
-    t22 = _clip_derivative_14(d_L - d_last, d_L, t21, L)
-    d_l_2 = t22[0]
+    t24 = L - last
+    t25 = -last_2 * slack
+    t23 = _overlap_1(t24, L, t25)
+    l_2 = t23[0]
+    t26 = _overlap_derivative_14(
+        d_L - d_last, d_L,
+        -last_2 * d_slack - slack * d_last_2,
+        t24, L, t25,
+    )
+    d_l_2 = t26[0]
     y_3 = _piece_on_foundation_8(l_2, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     d_y_3 = _piece_on_foundation_derivative_21(
         d_l_2, d_EI, d_k, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, l_2, EI, k, 1.0, 0.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
     read = c_w * is_right + 1.0 + t8
-    d_read = t14 + is_right * d_c_w + t15
+    d_read = t16 + is_right * d_c_w + t11
     read_1 = c_theta * is_right
     d_read_1 = c_theta * d_is_right + is_right * d_c_theta
     read_2 = c_M * is_right
-    d_read_2 = t12 + is_right * d_c_M
+    d_read_2 = t14 + is_right * d_c_M
     read_3 = c_V * is_right
     d_read_3 = c_V * d_is_right + is_right * d_c_V
-    t23 = -y_2[0] * d_y_3[7] - y_2[1] * d_y_3[6] - y_2[2] * d_y_3[5]
-    t24 = t23 - y_2[5] * d_y_3[2] - y_2[6] * d_y_3[1] - y_2[7] * d_y_3[0]
-    t25 = t24 - y_3[0] * d_y_2[7] - y_3[1] * d_y_2[6] - y_3[2] * d_y_2[5]
-    t26 = t25 - y_3[5] * d_y_2[2] - y_3[6] * d_y_2[1] - y_3[7] * d_y_2[0]
-    t27 = y_2[0] * d_y_3[8] + y_2[5] * d_y_3[3] + y_2[6] * d_y_3[2]
-    t28 = t27 + y_3[2] * d_y_2[6] + y_3[3] * d_y_2[5] + y_3[8] * d_y_2[0]
-    t29 = t28 - y_2[2] * d_y_3[6] - y_2[3] * d_y_3[5] - y_2[8] * d_y_3[0]
-    t30 = t29 - y_3[0] * d_y_2[8] - y_3[5] * d_y_2[3] - y_3[6] * d_y_2[2]
-    t31 = y_2[1] * d_y_3[8] + y_2[2] * d_y_3[7] + y_2[7] * d_y_3[2]
-    t32 = t31 + y_2[8] * d_y_3[1] + y_3[1] * d_y_2[8] + y_3[2] * d_y_2[7]
-    t33 = t32 + y_3[7] * d_y_2[2] + y_3[8] * d_y_2[1] - y_2[4] * d_y_3[5]
-    t34 = t33 - y_2[5] * d_y_3[4] - y_3[4] * d_y_2[5] - y_3[5] * d_y_2[4]
-    t35 = y_2[2] * d_y_3[8] + y_2[3] * d_y_3[7] + y_2[4] * d_y_3[6]
-    t36 = t35 + y_3[6] * d_y_2[4] + y_3[7] * d_y_2[3] + y_3[8] * d_y_2[2]
-    t37 = t36 - y_2[6] * d_y_3[4] - y_2[7] * d_y_3[3] - y_2[8] * d_y_3[2]
-    t38 = t37 - y_3[2] * d_y_2[8] - y_3[3] * d_y_2[7] - y_3[4] * d_y_2[6]
-    t39 = y_2[0] * y_3[8] + y_2[5] * y_3[3] + y_2[6] * y_3[2]
-    t40 = t39 - y_2[2] * y_3[6] - y_2[3] * y_3[5] - y_2[8] * y_3[0]
-    t41 = read * t26 + read_1 * t30 + read_2 * t34 + read_3 * t38
-    t42 = y_2[1] * y_3[8] + y_2[2] * y_3[7] + y_2[7] * y_3[2]
-    t43 = t42 + y_2[8] * y_3[1] - y_2[4] * y_3[5] - y_2[5] * y_3[4]
-    t44 = y_2[2] * y_3[8] + y_2[3] * y_3[7] + y_2[4] * y_3[6]
-    t45 = t44 - y_2[6] * y_3[4] - y_2[7] * y_3[3] - y_2[8] * y_3[2]
-    t46 = -y_2[0] * y_3[7] - y_2[1] * y_3[6] - y_2[2] * y_3[5]
-    t47 = t46 - y_2[5] * y_3[2] - y_2[6] * y_3[1] - y_2[7] * y_3[0]
-    t48 = t41 + t40 * d_read_1 + t43 * d_read_2 + t45 * d_read_3
-    t49 = y_2[0] * d_y_3[4] + y_2[1] * d_y_3[3] + y_2[3] * d_y_3[1]
-    t50 = t49 + y_2[4] * d_y_3[0] + y_3[0] * d_y_2[4] + y_3[1] * d_y_2[3]
-    t51 = t50 + y_3[3] * d_y_2[1] + y_3[4] * d_y_2[0]
-    return (t48 + t47 * d_read, t51 + 2.0 * y_2[2] * d_y_3[2] + 2.0 * y_3[2] * d_y_2[2], 0.0)
+    t27 = -y_2[0] * d_y_3[7] - y_2[1] * d_y_3[6] - y_2[2] * d_y_3[5]
+    t28 = t27 - y_2[5] * d_y_3[2] - y_2[6] * d_y_3[1] - y_2[7] * d_y_3[0]
+    t29 = t28 - y_3[0] * d_y_2[7] - y_3[1] * d_y_2[6] - y_3[2] * d_y_2[5]
+    t30 = t29 - y_3[5] * d_y_2[2] - y_3[6] * d_y_2[1] - y_3[7] * d_y_2[0]
+    t31 = y_2[0] * d_y_3[8] + y_2[5] * d_y_3[3] + y_2[6] * d_y_3[2]
+    t32 = t31 + y_3[2] * d_y_2[6] + y_3[3] * d_y_2[5] + y_3[8] * d_y_2[0]
+    t33 = t32 - y_2[2] * d_y_3[6] - y_2[3] * d_y_3[5] - y_2[8] * d_y_3[0]
+    t34 = t33 - y_3[0] * d_y_2[8] - y_3[5] * d_y_2[3] - y_3[6] * d_y_2[2]
+    t35 = y_2[1] * d_y_3[8] + y_2[2] * d_y_3[7] + y_2[7] * d_y_3[2]
+    t36 = t35 + y_2[8] * d_y_3[1] + y_3[1] * d_y_2[8] + y_3[2] * d_y_2[7]
+    t37 = t36 + y_3[7] * d_y_2[2] + y_3[8] * d_y_2[1] - y_2[4] * d_y_3[5]
+    t38 = t37 - y_2[5] * d_y_3[4] - y_3[4] * d_y_2[5] - y_3[5] * d_y_2[4]
+    t39 = y_2[2] * d_y_3[8] + y_2[3] * d_y_3[7] + y_2[4] * d_y_3[6]
+    t40 = t39 + y_3[6] * d_y_2[4] + y_3[7] * d_y_2[3] + y_3[8] * d_y_2[2]
+    t41 = t40 - y_2[6] * d_y_3[4] - y_2[7] * d_y_3[3] - y_2[8] * d_y_3[2]
+    t42 = t41 - y_3[2] * d_y_2[8] - y_3[3] * d_y_2[7] - y_3[4] * d_y_2[6]
+    t43 = y_2[0] * y_3[8] + y_2[5] * y_3[3] + y_2[6] * y_3[2]
+    t44 = t43 - y_2[2] * y_3[6] - y_2[3] * y_3[5] - y_2[8] * y_3[0]
+    t45 = read * t30 + read_1 * t34 + read_2 * t38 + read_3 * t42
+    t46 = y_2[1] * y_3[8] + y_2[2] * y_3[7] + y_2[7] * y_3[2]
+    t47 = t46 + y_2[8] * y_3[1] - y_2[4] * y_3[5] - y_2[5] * y_3[4]
+    t48 = y_2[2] * y_3[8] + y_2[3] * y_3[7] + y_2[4] * y_3[6]
+    t49 = t48 - y_2[6] * y_3[4] - y_2[7] * y_3[3] - y_2[8] * y_3[2]
+    t50 = -y_2[0] * y_3[7] - y_2[1] * y_3[6] - y_2[2] * y_3[5]
+    t51 = t50 - y_2[5] * y_3[2] - y_2[6] * y_3[1] - y_2[7] * y_3[0]
+    t52 = t45 + t44 * d_read_1 + t47 * d_read_2 + t49 * d_read_3
+    t53 = y_2[0] * d_y_3[4] + y_2[1] * d_y_3[3] + y_2[3] * d_y_3[1]
+    t54 = t53 + y_2[4] * d_y_3[0] + y_3[0] * d_y_2[4] + y_3[1] * d_y_2[3]
+    t55 = t54 + y_3[3] * d_y_2[1] + y_3[4] * d_y_2[0]
+    return (t52 + t51 * d_read, t55 + 2.0 * y_2[2] * d_y_3[2] + 2.0 * y_3[2] * d_y_2[2], 0.0)
 
 
 @_kernel
@@ -1400,7 +1432,7 @@ def moment_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2214
+    Operations: 2232
     """
     return _call("footing.moment_influence", (x, xi, L, b, EI, k, F, C), out, invalid, parallel)
 
@@ -1462,7 +1494,7 @@ def shear_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 2214
+    Operations: 2232
     """
     return _call("footing.shear_influence", (x, xi, L, b, EI, k, F, C), out, invalid, parallel)
 

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b8f67b8986"
+_STAMP = "fead510691"
 
 
 @_public
@@ -50,7 +50,7 @@ def deflection_wheel(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 8651
+    Operations: 8658
     """
     return _call("sleepers.deflection_wheel", (x, n, s, EI, k, F), out, invalid, parallel)
 
@@ -409,7 +409,19 @@ def _spring_10(
 
 
 @_routine
-def _piece_11(
+def _overlap_11(value: float, most: float, lead: float) -> tuple[Any, ...]:
+    t1 = lead + value
+    if t1 > most:
+        t0 = most
+    elif t1 > 0.0:
+        t0 = value
+    else:
+        t0 = 0.0
+    return (t0,)
+
+
+@_routine
+def _piece_12(
     l: float, EI: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float, g_1: float,
     g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -430,7 +442,7 @@ def _piece_11(
 
 
 @_routine
-def _jump_12(
+def _jump_13(
     w: float, theta: float, M: float, V: float, p_1: float, p_2: float, p_3: float, p_4: float,
     p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -444,13 +456,13 @@ def _jump_12(
 
 
 @_routine
-def _positive_part_13(value: float) -> tuple[Any, ...]:
+def _positive_part_14(value: float) -> tuple[Any, ...]:
     t0 = value if value > 0.0 else 0.0
     return (t0,)
 
 
 @_routine
-def _cells_14(
+def _cells_15(
     m: float, a_1: float, a_2: float, a_3: float, p_1: float, p_2: float, p_3: float, p_4: float,
     p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -532,7 +544,7 @@ def _cells_14(
 
 
 @_routine
-def _state_wheel_15(
+def _state_wheel_16(
     x: float, after_load: float, after_support: float, n: float, s: float, EI: float, k: float,
     F: float,
 ) -> tuple[Any, ...]:
@@ -553,22 +565,22 @@ def _state_wheel_15(
     t9 = 1.0 / (k * s**3 / EI + 1.0)
     t10 = k / (k * s**3 / EI + 1.0)
     y_1 = _spring_10(on, t9, t10, *y)
-    t11 = _clip_1(t8, s)
+    t11 = _overlap_11(t8, s, t6)
     l = t11[0]
-    y_2 = _piece_11(l, EI, *y_1)
+    y_2 = _piece_12(l, EI, *y_1)
     t12 = _step_2(x + after_load * slack)
     on_1 = t12[0]
-    y_3 = _jump_12(0.0, 0.0, 0.0, -on_1 * F, *y_2)
+    y_3 = _jump_13(0.0, 0.0, 0.0, -on_1 * F, *y_2)
     t13 = _step_2(x + t6)
     on_2 = t13[0]
     y_4 = _spring_10(on_2, t9, t10, *y_3)
-    t14 = _clip_1(x, s)
+    t14 = _overlap_11(x, s, t6)
     l_1 = t14[0]
-    y_5 = _piece_11(l_1, EI, *y_4)
+    y_5 = _piece_12(l_1, EI, *y_4)
     t15 = -s
     i_2 = np.floor((x + t15) / s + 0.5)
     t17 = _step_2(t3 + _fma(-i_2, s, x) + t15)
-    t18 = _positive_part_13(n - 2.0)
+    t18 = _positive_part_14(n - 2.0)
     t16 = _clip_1(i_2 + t17[0] - 1.0, t18[0])
     i_3 = t16[0]
     y_6 = _cells_9(i_3, k, s, EI, *y_5)
@@ -578,44 +590,45 @@ def _state_wheel_15(
     t20 = _step_2(t6 + t22 + t15)
     on_3 = t19[0] * t20[0]
     y_7 = _spring_10(on_3, t9, t10, *y_6)
-    t23 = _clip_1(t22 + t15, s)
+    t23 = _overlap_11(t22 + t15, s, t6)
     l_2 = t19[0] * t23[0]
-    y_8 = _piece_11(l_2, EI, *y_7)
+    y_8 = _piece_12(l_2, EI, *y_7)
     t24 = _step_2(t6 + _fma(-n, s, x))
     on_4 = t24[0]
     y_9 = _spring_10(on_4, t9, t10, *y_8)
     on_5 = 1.0 - on_4
     y_10 = _spring_10(on_5, t9, t10, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    y_11 = _cells_14(n + t21 - 2.0, s, EI, k, *y_10)
-    t25 = _clip_1(2.0 * s - t22, s)
+    y_11 = _cells_15(n + t21 - 2.0, s, EI, k, *y_10)
+    t26 = -after_support * slack
+    t25 = _overlap_11(2.0 * s - t22, s, t26)
     l_3 = t19[0] * t25[0]
-    y_12 = _piece_11(l_3, EI, *y_11)
+    y_12 = _piece_12(l_3, EI, *y_11)
     on_6 = (1.0 - t20[0]) * t19[0]
     y_13 = _spring_10(on_6, t9, t10, *y_12)
-    t26 = _clip_1(s - x, s)
-    l_4 = t26[0]
-    y_14 = _piece_11(l_4, EI, *y_13)
+    t27 = _overlap_11(s - x, s, t26)
+    l_4 = t27[0]
+    y_14 = _piece_12(l_4, EI, *y_13)
     on_7 = 1.0 - on_2
     y_15 = _spring_10(on_7, t9, t10, *y_14)
     on_8 = 1.0 - on_1
-    y_16 = _jump_12(0.0, 0.0, 0.0, -on_8 * F, *y_15)
-    y_17 = _cells_14(n + t7 - 1.0, s, EI, k, *y_16)
-    t27 = _clip_1(s - t8, s)
-    l_5 = t27[0]
-    y_18 = _piece_11(l_5, EI, *y_17)
+    y_16 = _jump_13(0.0, 0.0, 0.0, -on_8 * F, *y_15)
+    y_17 = _cells_15(n + t7 - 1.0, s, EI, k, *y_16)
+    t28 = _overlap_11(s - t8, s, t26)
+    l_5 = t28[0]
+    y_18 = _piece_12(l_5, EI, *y_17)
     on_9 = 1.0 - on
     y_19 = _spring_10(on_9, t9, t10, *y_18)
-    t28 = y_19[0] * y_9[4] + y_19[1] * y_9[3] + y_19[3] * y_9[1]
-    Delta = t28 + y_19[4] * y_9[0] + 2.0 * y_19[2] * y_9[2]
-    t29 = -y_19[0] * y_9[7] - y_19[1] * y_9[6] - y_19[2] * y_9[5]
-    t30 = t29 - y_19[5] * y_9[2] - y_19[6] * y_9[1] - y_19[7] * y_9[0]
-    t31 = y_19[2] * y_9[6] + y_19[3] * y_9[5] + y_19[8] * y_9[0]
-    t32 = t31 - y_19[0] * y_9[8] - y_19[5] * y_9[3] - y_19[6] * y_9[2]
-    t33 = y_19[1] * y_9[8] + y_19[2] * y_9[7] + y_19[7] * y_9[2]
-    t34 = t33 + y_19[8] * y_9[1] - y_19[4] * y_9[5] - y_19[5] * y_9[4]
-    t35 = y_19[6] * y_9[4] + y_19[7] * y_9[3] + y_19[8] * y_9[2]
-    t36 = t35 - y_19[2] * y_9[8] - y_19[3] * y_9[7] - y_19[4] * y_9[6]
-    return (t30 / Delta, t32 / Delta, t34 / Delta, t36 / Delta)
+    t29 = y_19[0] * y_9[4] + y_19[1] * y_9[3] + y_19[3] * y_9[1]
+    Delta = t29 + y_19[4] * y_9[0] + 2.0 * y_19[2] * y_9[2]
+    t30 = -y_19[0] * y_9[7] - y_19[1] * y_9[6] - y_19[2] * y_9[5]
+    t31 = t30 - y_19[5] * y_9[2] - y_19[6] * y_9[1] - y_19[7] * y_9[0]
+    t32 = y_19[2] * y_9[6] + y_19[3] * y_9[5] + y_19[8] * y_9[0]
+    t33 = t32 - y_19[0] * y_9[8] - y_19[5] * y_9[3] - y_19[6] * y_9[2]
+    t34 = y_19[1] * y_9[8] + y_19[2] * y_9[7] + y_19[7] * y_9[2]
+    t35 = t34 + y_19[8] * y_9[1] - y_19[4] * y_9[5] - y_19[5] * y_9[4]
+    t36 = y_19[6] * y_9[4] + y_19[7] * y_9[3] + y_19[8] * y_9[2]
+    t37 = t36 - y_19[2] * y_9[8] - y_19[3] * y_9[7] - y_19[4] * y_9[6]
+    return (t31 / Delta, t33 / Delta, t35 / Delta, t37 / Delta)
 
 
 @_kernel
@@ -623,12 +636,12 @@ def _value_of_deflection_wheel(
     given_x: float, n: float, s: float, EI: float, k: float, F: float,
 ) -> float:
     x = np.maximum(-s * n, np.minimum(given_x, s * n))
-    t0 = _state_wheel_15(x, 1.0, 1.0, n, s, EI, k, F)
+    t0 = _state_wheel_16(x, 1.0, 1.0, n, s, EI, k, F)
     return t0[0]
 
 
 @_routine
-def _slack_derivative_17(
+def _slack_derivative_18(
     d_value: float, d_unit: float, value: float, unit: float,
 ) -> tuple[Any, ...]:
     t0 = 1125899906842624.0 * math.sqrt(unit**2 + value**2)
@@ -636,7 +649,7 @@ def _slack_derivative_17(
 
 
 @_routine
-def _clip_derivative_18(
+def _clip_derivative_19(
     d_value: float, d_most: float, value: float, most: float,
 ) -> tuple[Any, ...]:
     if value > most:
@@ -649,12 +662,12 @@ def _clip_derivative_18(
 
 
 @_routine
-def _step_derivative_19(d_z: float, z: float) -> tuple[Any, ...]:
+def _step_derivative_20(d_z: float, z: float) -> tuple[Any, ...]:
     return (0.0,)
 
 
 @_routine
-def _chebyshev_series_derivative_20(
+def _chebyshev_series_derivative_21(
     d_m: float, d_p: float, d_s: float, m: float, p: float, s: float,
 ) -> tuple[Any, ...]:
     t0 = m**2
@@ -848,18 +861,18 @@ def _chebyshev_series_derivative_20(
 
 
 @_routine
-def _powers_short_derivative_21(
+def _powers_short_derivative_22(
     d_m: float, d_p: float, d_s: float, m: float, p: float, s: float,
 ) -> tuple[Any, ...]:
-    d_K = _chebyshev_series_derivative_20(d_m, d_p, d_s, m, p, s)
-    d_D = _chebyshev_series_derivative_20(
+    d_K = _chebyshev_series_derivative_21(d_m, d_p, d_s, m, p, s)
+    d_D = _chebyshev_series_derivative_21(
         d_m, 2.0 * d_p + 2.0 * d_s, 2.0 * p * d_p - 4.0 * d_s, m, 2.0 * p + 2.0 * s, p**2 - 4.0 * s,
     )
     return (d_K[0], d_K[1], d_K[3], d_K[4], 0.0, d_D[1], d_D[2], d_D[3], d_D[4])
 
 
 @_routine
-def _chebyshev_derivative_22(d_m: float, d_sigma: float, m: float, sigma: float) -> tuple[Any, ...]:
+def _chebyshev_derivative_23(d_m: float, d_sigma: float, m: float, sigma: float) -> tuple[Any, ...]:
     t0 = -1.0 > sigma
     flip = -1.0 if t0 else 1.0
     t1 = flip - 1.0
@@ -980,7 +993,7 @@ def _chebyshev_derivative_22(d_m: float, d_sigma: float, m: float, sigma: float)
 
 
 @_routine
-def _powers_by_halves_derivative_23(
+def _powers_by_halves_derivative_24(
     d_m: float, d_p: float, d_s: float, m: float, p: float, s: float,
 ) -> tuple[Any, ...]:
     t0 = s + 2.0 * p + 4.0
@@ -1009,7 +1022,7 @@ def _powers_by_halves_derivative_23(
     t9 = cu + 1.0
     t10 = su / t9
     H = _chebyshev_5(m, t10)
-    d_H = _chebyshev_derivative_22(d_m, d_su / t9 - su * d_cu / t9**2, m, t10)
+    d_H = _chebyshev_derivative_23(d_m, d_su / t9 - su * d_cu / t9**2, m, t10)
     t12 = cv > 0.0
     if t12:
         t13 = cv + 1.0
@@ -1022,15 +1035,15 @@ def _powers_by_halves_derivative_23(
         t14 = d_sv / t15 - sv * d_cv / t15**2
     else:
         t14 = d_cv
-    d_H_1 = _chebyshev_derivative_22(d_m, t14, m, t11)
+    d_H_1 = _chebyshev_derivative_23(d_m, t14, m, t11)
     t16 = 2.0 * su
     H_2 = _chebyshev_5(m, t16)
     t17 = 2.0 * d_su
-    d_H_2 = _chebyshev_derivative_22(d_m, t17, m, t16)
+    d_H_2 = _chebyshev_derivative_23(d_m, t17, m, t16)
     t18 = 2.0 * sv
     H_3 = _chebyshev_5(m, t18)
     t19 = 2.0 * d_sv
-    d_H_3 = _chebyshev_derivative_22(d_m, t19, m, t18)
+    d_H_3 = _chebyshev_derivative_23(d_m, t19, m, t18)
     t20 = H_1[2] - H[2]
     e = math.exp(m * t20)
     d_e = (m * (d_H_1[2] - d_H[2]) + d_m * t20) * e
@@ -1085,7 +1098,7 @@ def _powers_by_halves_derivative_23(
 
 
 @_routine
-def _powers_by_roots_derivative_24(
+def _powers_by_roots_derivative_25(
     d_m: float, d_p: float, d_s: float, m: float, p: float, s: float,
 ) -> tuple[Any, ...]:
     t0 = p**2 - 4.0 * s
@@ -1099,9 +1112,9 @@ def _powers_by_roots_derivative_24(
     z_1 = s / z
     d_z_1 = d_s / z - s * d_z / z**2
     H = _chebyshev_5(m, z)
-    d_H = _chebyshev_derivative_22(d_m, d_z, m, z)
+    d_H = _chebyshev_derivative_23(d_m, d_z, m, z)
     H_1 = _chebyshev_5(m, z_1)
-    d_H_1 = _chebyshev_derivative_22(d_m, d_z_1, m, z_1)
+    d_H_1 = _chebyshev_derivative_23(d_m, d_z_1, m, z_1)
     e = math.exp(-m * H_1[2])
     d_e = (-m * d_H_1[2] - d_m * H_1[2]) * e
     e_1 = math.exp(-m * H[2])
@@ -1182,29 +1195,29 @@ def _powers_by_roots_derivative_24(
 
 
 @_routine
-def _powers_derivative_25(
+def _powers_derivative_26(
     d_m: float, d_p: float, d_s: float, m: float, p: float, s: float,
 ) -> tuple[Any, ...]:
     t0 = p**2
     spread = t0 - 4.0 * s
     squared_gap = s * (s + 2.0 * p + 4.0)
     if 2.0 > 4.0 * m**4 * t0 + 16.0 * m**8 * s**2:
-        t1 = _powers_short_derivative_21(d_m, d_p, d_s, m, p, s)
+        t1 = _powers_short_derivative_22(d_m, d_p, d_s, m, p, s)
         d_c = t1
     elif squared_gap * t0 / (t0 + 2.0 * squared_gap) > spread:
-        t2 = _powers_by_halves_derivative_23(d_m, d_p, d_s, m, p, s)
+        t2 = _powers_by_halves_derivative_24(d_m, d_p, d_s, m, p, s)
         d_c = t2
     elif squared_gap / (4.0 * squared_gap**2 + 4.0) > (p + 2.0)**2:
-        t3 = _powers_by_halves_derivative_23(d_m, d_p, d_s, m, p, s)
+        t3 = _powers_by_halves_derivative_24(d_m, d_p, d_s, m, p, s)
         d_c = t3
     else:
-        t4 = _powers_by_roots_derivative_24(d_m, d_p, d_s, m, p, s)
+        t4 = _powers_by_roots_derivative_25(d_m, d_p, d_s, m, p, s)
         d_c = t4
     return (d_c[0], d_c[1], d_c[2], d_c[3], d_c[4], d_c[5], d_c[6], d_c[7], d_c[8])
 
 
 @_routine
-def _cells_derivative_26(
+def _cells_derivative_27(
     d_m: float, d_a_1: float, d_a_2: float, d_a_3: float, d_p_1: float, d_p_2: float, d_p_3: float,
     d_p_4: float, d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, m: float,
     a_1: float, a_2: float, a_3: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
@@ -1221,10 +1234,10 @@ def _cells_derivative_26(
     t4 = m - 1.0
     t5 = _step_2(m)
     count = t4 * t5[0] + 1.0
-    t6 = _step_derivative_19(d_m, m)
+    t6 = _step_derivative_20(d_m, m)
     d_count = t4 * t6[0] + d_m * t5[0]
     c = _powers_8(count, p, s)
-    d_c = _powers_derivative_25(d_count, d_p, d_s, count, p, s)
+    d_c = _powers_derivative_26(d_count, d_p, d_s, count, p, s)
     z = a_1 * t0 / a_3
     t7 = t0 * d_a_1 / a_3 + 3.0 * a_1 * t1 * d_a_2 / a_3
     d_z = t7 - a_1 * t0 * d_a_3 / a_3**2
@@ -1381,7 +1394,7 @@ def _cells_derivative_26(
 
 
 @_routine
-def _spring_derivative_27(
+def _spring_derivative_28(
     d_on: float, d_e: float, d_k: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float,
     d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, on: float, e: float,
     k: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float,
@@ -1402,7 +1415,21 @@ def _spring_derivative_27(
 
 
 @_routine
-def _piece_derivative_28(
+def _overlap_derivative_29(
+    d_value: float, d_most: float, d_lead: float, value: float, most: float, lead: float,
+) -> tuple[Any, ...]:
+    t1 = lead + value
+    if t1 > most:
+        t0 = d_most
+    elif t1 > 0.0:
+        t0 = d_value
+    else:
+        t0 = 0.0
+    return (t0,)
+
+
+@_routine
+def _piece_derivative_30(
     d_l: float, d_EI: float, d_p_1: float, d_p_2: float, d_p_3: float, d_p_4: float, d_p_5: float,
     d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, l: float, EI: float, p_1: float,
     p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
@@ -1438,7 +1465,7 @@ def _piece_derivative_28(
 
 
 @_routine
-def _jump_derivative_29(
+def _jump_derivative_31(
     d_w: float, d_theta: float, d_M: float, d_V: float, d_p_1: float, d_p_2: float, d_p_3: float,
     d_p_4: float, d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, w: float,
     theta: float, M: float, V: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
@@ -1456,13 +1483,13 @@ def _jump_derivative_29(
 
 
 @_routine
-def _positive_part_derivative_30(d_value: float, value: float) -> tuple[Any, ...]:
+def _positive_part_derivative_32(d_value: float, value: float) -> tuple[Any, ...]:
     t0 = d_value if value > 0.0 else 0.0
     return (t0,)
 
 
 @_routine
-def _cells_derivative_31(
+def _cells_derivative_33(
     d_m: float, d_a_1: float, d_a_2: float, d_a_3: float, d_p_1: float, d_p_2: float, d_p_3: float,
     d_p_4: float, d_p_5: float, d_g_1: float, d_g_2: float, d_g_3: float, d_g_4: float, m: float,
     a_1: float, a_2: float, a_3: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
@@ -1479,10 +1506,10 @@ def _cells_derivative_31(
     t4 = m - 1.0
     t5 = _step_2(m)
     count = t4 * t5[0] + 1.0
-    t6 = _step_derivative_19(d_m, m)
+    t6 = _step_derivative_20(d_m, m)
     d_count = t4 * t6[0] + d_m * t5[0]
     c = _powers_8(count, p, s)
-    d_c = _powers_derivative_25(d_count, d_p, d_s, count, p, s)
+    d_c = _powers_derivative_26(d_count, d_p, d_s, count, p, s)
     z = a_3 * t0 / a_2
     t7 = t0 * d_a_3 / a_2 + 3.0 * a_3 * t1 * d_a_1 / a_2
     d_z = t7 - a_3 * t0 * d_a_2 / a_2**2
@@ -1639,14 +1666,14 @@ def _cells_derivative_31(
 
 
 @_routine
-def _state_wheel_derivative_32(
+def _state_wheel_derivative_34(
     d_x: float, d_after_load: float, d_after_support: float, d_n: float, d_s: float, d_EI: float,
     d_k: float, d_F: float, x: float, after_load: float, after_support: float, n: float, s: float,
     EI: float, k: float, F: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, s)
     slack = t0[0]
-    t1 = _slack_derivative_17(d_x, d_s, x, s)
+    t1 = _slack_derivative_18(d_x, d_s, x, s)
     d_slack = t1[0]
     i = np.floor(_fma(n, s, x) / s + 0.5)
     t4 = 2.0 * slack
@@ -1658,11 +1685,11 @@ def _state_wheel_derivative_32(
     t2 = _clip_1(t7, t8)
     i_1 = t2[0]
     t11 = 2.0 * d_slack
-    t10 = _step_derivative_19(t11 + s * d_n + t5 * d_s + d_x, t6)
-    t9 = _clip_derivative_18(t10[0], d_n, t7, t8)
+    t10 = _step_derivative_20(t11 + s * d_n + t5 * d_s + d_x, t6)
+    t9 = _clip_derivative_19(t10[0], d_n, t7, t8)
     d_i_1 = t9[0]
     y = _cells_9(i_1, k, s, EI, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y = _cells_derivative_26(
+    d_y = _cells_derivative_27(
         d_i_1, d_k, d_s, d_EI, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, i_1, k, s, EI, 1.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
@@ -1678,7 +1705,7 @@ def _state_wheel_derivative_32(
     t21 = d_n - d_i_1
     t22 = s * t21
     t23 = t15 * d_s
-    t18 = _step_derivative_19(t19 + t20 + t22 + t23 + d_x, t17)
+    t18 = _step_derivative_20(t19 + t20 + t22 + t23 + d_x, t17)
     d_on = t18[0]
     t24 = s**3
     t25 = k * t24 / EI + 1.0
@@ -1689,224 +1716,227 @@ def _state_wheel_derivative_32(
     t29 = t28 - k * t24 * d_EI / EI**2
     t30 = -t29 / t25**2
     t31 = d_k / t25 - k * t29 / t25**2
-    d_y_1 = _spring_derivative_27(
+    d_y_1 = _spring_derivative_28(
         d_on, t30, t31, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5], d_y[6], d_y[7], d_y[8], on,
         t26, t27, *y,
     )
-    t32 = _clip_1(t16, s)
+    t32 = _overlap_11(t16, s, t13)
     l = t32[0]
-    t33 = _clip_derivative_18(t22 + t23 + d_x, d_s, t16, s)
+    t34 = t19 + t20
+    t33 = _overlap_derivative_29(t22 + t23 + d_x, d_s, t34, t16, s, t13)
     d_l = t33[0]
-    y_2 = _piece_11(l, EI, *y_1)
-    d_y_2 = _piece_derivative_28(
+    y_2 = _piece_12(l, EI, *y_1)
+    d_y_2 = _piece_derivative_30(
         d_l, d_EI, d_y_1[0], d_y_1[1], d_y_1[2], d_y_1[3], d_y_1[4], d_y_1[5], d_y_1[6], d_y_1[7],
         d_y_1[8], l, EI, *y_1,
     )
-    t35 = x + after_load * slack
-    t34 = _step_2(t35)
-    on_1 = t34[0]
-    t36 = _step_derivative_19(after_load * d_slack + slack * d_after_load + d_x, t35)
-    d_on_1 = t36[0]
-    t37 = -on_1 * F
-    y_3 = _jump_12(0.0, 0.0, 0.0, t37, *y_2)
-    d_y_3 = _jump_derivative_29(
+    t36 = x + after_load * slack
+    t35 = _step_2(t36)
+    on_1 = t35[0]
+    t37 = _step_derivative_20(after_load * d_slack + slack * d_after_load + d_x, t36)
+    d_on_1 = t37[0]
+    t38 = -on_1 * F
+    y_3 = _jump_13(0.0, 0.0, 0.0, t38, *y_2)
+    d_y_3 = _jump_derivative_31(
         0.0, 0.0, 0.0, -on_1 * d_F - F * d_on_1, d_y_2[0], d_y_2[1], d_y_2[2], d_y_2[3], d_y_2[4],
-        d_y_2[5], d_y_2[6], d_y_2[7], d_y_2[8], 0.0, 0.0, 0.0, t37, *y_2,
+        d_y_2[5], d_y_2[6], d_y_2[7], d_y_2[8], 0.0, 0.0, 0.0, t38, *y_2,
     )
-    t39 = x + t13
-    t38 = _step_2(t39)
-    on_2 = t38[0]
-    t40 = _step_derivative_19(t19 + t20 + d_x, t39)
-    d_on_2 = t40[0]
+    t40 = x + t13
+    t39 = _step_2(t40)
+    on_2 = t39[0]
+    t41 = _step_derivative_20(t19 + t20 + d_x, t40)
+    d_on_2 = t41[0]
     y_4 = _spring_10(on_2, t26, t27, *y_3)
-    d_y_4 = _spring_derivative_27(
+    d_y_4 = _spring_derivative_28(
         d_on_2, t30, t31, d_y_3[0], d_y_3[1], d_y_3[2], d_y_3[3], d_y_3[4], d_y_3[5], d_y_3[6],
         d_y_3[7], d_y_3[8], on_2, t26, t27, *y_3,
     )
-    t41 = _clip_1(x, s)
-    l_1 = t41[0]
-    t42 = _clip_derivative_18(d_x, d_s, x, s)
-    d_l_1 = t42[0]
-    y_5 = _piece_11(l_1, EI, *y_4)
-    d_y_5 = _piece_derivative_28(
+    t42 = _overlap_11(x, s, t13)
+    l_1 = t42[0]
+    t43 = _overlap_derivative_29(d_x, d_s, t34, x, s, t13)
+    d_l_1 = t43[0]
+    y_5 = _piece_12(l_1, EI, *y_4)
+    d_y_5 = _piece_derivative_30(
         d_l_1, d_EI, d_y_4[0], d_y_4[1], d_y_4[2], d_y_4[3], d_y_4[4], d_y_4[5], d_y_4[6], d_y_4[7],
         d_y_4[8], l_1, EI, *y_4,
     )
-    t43 = -s
-    i_2 = np.floor((x + t43) / s + 0.5)
-    t46 = t4 + _fma(-i_2, s, x) + t43
-    t45 = _step_2(t46)
-    t47 = i_2 + t45[0] - 1.0
-    t49 = n - 2.0
-    t48 = _positive_part_13(t49)
-    t44 = _clip_1(t47, t48[0])
-    i_3 = t44[0]
-    t52 = -d_s
-    t51 = _step_derivative_19(t11 + d_x + t52 - i_2 * d_s, t46)
-    t53 = _positive_part_derivative_30(d_n, t49)
-    t50 = _clip_derivative_18(t51[0], t53[0], t47, t48[0])
-    d_i_3 = t50[0]
+    t44 = -s
+    i_2 = np.floor((x + t44) / s + 0.5)
+    t47 = t4 + _fma(-i_2, s, x) + t44
+    t46 = _step_2(t47)
+    t48 = i_2 + t46[0] - 1.0
+    t50 = n - 2.0
+    t49 = _positive_part_14(t50)
+    t45 = _clip_1(t48, t49[0])
+    i_3 = t45[0]
+    t53 = -d_s
+    t52 = _step_derivative_20(t11 + d_x + t53 - i_2 * d_s, t47)
+    t54 = _positive_part_derivative_32(d_n, t50)
+    t51 = _clip_derivative_19(t52[0], t54[0], t48, t49[0])
+    d_i_3 = t51[0]
     y_6 = _cells_9(i_3, k, s, EI, *y_5)
-    d_y_6 = _cells_derivative_26(
+    d_y_6 = _cells_derivative_27(
         d_i_3, d_k, d_s, d_EI, d_y_5[0], d_y_5[1], d_y_5[2], d_y_5[3], d_y_5[4], d_y_5[5], d_y_5[6],
         d_y_5[7], d_y_5[8], i_3, k, s, EI, *y_5,
     )
-    t54 = _step_2(t8)
-    t56 = -i_3
-    t57 = _fma(t56, s, x)
-    t58 = t13 + t57 + t43
-    t55 = _step_2(t58)
-    on_3 = t54[0] * t55[0]
-    t60 = -i_3 * d_s
-    t61 = -s * d_i_3
-    t59 = _step_derivative_19(t19 + t20 + d_x + t52 + t60 + t61, t58)
-    t62 = _step_derivative_19(d_n, t8)
-    d_on_3 = t54[0] * t59[0] + t55[0] * t62[0]
+    t55 = _step_2(t8)
+    t57 = -i_3
+    t58 = _fma(t57, s, x)
+    t59 = t13 + t58 + t44
+    t56 = _step_2(t59)
+    on_3 = t55[0] * t56[0]
+    t61 = -i_3 * d_s
+    t62 = -s * d_i_3
+    t60 = _step_derivative_20(t19 + t20 + d_x + t53 + t61 + t62, t59)
+    t63 = _step_derivative_20(d_n, t8)
+    d_on_3 = t55[0] * t60[0] + t56[0] * t63[0]
     y_7 = _spring_10(on_3, t26, t27, *y_6)
-    d_y_7 = _spring_derivative_27(
+    d_y_7 = _spring_derivative_28(
         d_on_3, t30, t31, d_y_6[0], d_y_6[1], d_y_6[2], d_y_6[3], d_y_6[4], d_y_6[5], d_y_6[6],
         d_y_6[7], d_y_6[8], on_3, t26, t27, *y_6,
     )
-    t64 = t57 + t43
-    t63 = _clip_1(t64, s)
-    l_2 = t54[0] * t63[0]
-    t65 = _clip_derivative_18(d_x + t52 + t60 + t61, d_s, t64, s)
-    d_l_2 = t54[0] * t65[0] + t63[0] * t62[0]
-    y_8 = _piece_11(l_2, EI, *y_7)
-    d_y_8 = _piece_derivative_28(
+    t65 = t58 + t44
+    t64 = _overlap_11(t65, s, t13)
+    l_2 = t55[0] * t64[0]
+    t66 = _overlap_derivative_29(d_x + t53 + t61 + t62, d_s, t34, t65, s, t13)
+    d_l_2 = t55[0] * t66[0] + t63[0] * t64[0]
+    y_8 = _piece_12(l_2, EI, *y_7)
+    d_y_8 = _piece_derivative_30(
         d_l_2, d_EI, d_y_7[0], d_y_7[1], d_y_7[2], d_y_7[3], d_y_7[4], d_y_7[5], d_y_7[6], d_y_7[7],
         d_y_7[8], l_2, EI, *y_7,
     )
-    t67 = t13 + _fma(-n, s, x)
-    t66 = _step_2(t67)
-    on_4 = t66[0]
-    t68 = _step_derivative_19(t19 + t20 + d_x - s * d_n - n * d_s, t67)
-    d_on_4 = t68[0]
+    t68 = t13 + _fma(-n, s, x)
+    t67 = _step_2(t68)
+    on_4 = t67[0]
+    t69 = _step_derivative_20(t19 + t20 + d_x - s * d_n - n * d_s, t68)
+    d_on_4 = t69[0]
     y_9 = _spring_10(on_4, t26, t27, *y_8)
-    d_y_9 = _spring_derivative_27(
+    d_y_9 = _spring_derivative_28(
         d_on_4, t30, t31, d_y_8[0], d_y_8[1], d_y_8[2], d_y_8[3], d_y_8[4], d_y_8[5], d_y_8[6],
         d_y_8[7], d_y_8[8], on_4, t26, t27, *y_8,
     )
     on_5 = 1.0 - on_4
     d_on_5 = -d_on_4
     y_10 = _spring_10(on_5, t26, t27, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y_10 = _spring_derivative_27(
+    d_y_10 = _spring_derivative_28(
         d_on_5, t30, t31, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, on_5, t26, t27, 1.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
-    t69 = n + t56 - 2.0
-    y_11 = _cells_14(t69, s, EI, k, *y_10)
-    d_y_11 = _cells_derivative_31(
+    t70 = n + t57 - 2.0
+    y_11 = _cells_15(t70, s, EI, k, *y_10)
+    d_y_11 = _cells_derivative_33(
         d_n - d_i_3, d_s, d_EI, d_k, d_y_10[0], d_y_10[1], d_y_10[2], d_y_10[3], d_y_10[4],
-        d_y_10[5], d_y_10[6], d_y_10[7], d_y_10[8], t69, s, EI, k, *y_10,
+        d_y_10[5], d_y_10[6], d_y_10[7], d_y_10[8], t70, s, EI, k, *y_10,
     )
-    t71 = 2.0 * s - t57
-    t70 = _clip_1(t71, s)
-    l_3 = t54[0] * t70[0]
-    t73 = -d_x
-    t72 = _clip_derivative_18(2.0 * d_s + i_3 * d_s + s * d_i_3 + t73, d_s, t71, s)
-    d_l_3 = t54[0] * t72[0] + t70[0] * t62[0]
-    y_12 = _piece_11(l_3, EI, *y_11)
-    d_y_12 = _piece_derivative_28(
+    t72 = 2.0 * s - t58
+    t73 = -after_support * slack
+    t71 = _overlap_11(t72, s, t73)
+    l_3 = t55[0] * t71[0]
+    t75 = -d_x
+    t76 = -after_support * d_slack - slack * d_after_support
+    t74 = _overlap_derivative_29(2.0 * d_s + i_3 * d_s + s * d_i_3 + t75, d_s, t76, t72, s, t73)
+    d_l_3 = t55[0] * t74[0] + t63[0] * t71[0]
+    y_12 = _piece_12(l_3, EI, *y_11)
+    d_y_12 = _piece_derivative_30(
         d_l_3, d_EI, d_y_11[0], d_y_11[1], d_y_11[2], d_y_11[3], d_y_11[4], d_y_11[5], d_y_11[6],
         d_y_11[7], d_y_11[8], l_3, EI, *y_11,
     )
-    t74 = 1.0 - t55[0]
-    on_6 = t74 * t54[0]
-    d_on_6 = t74 * t62[0] - t54[0] * t59[0]
+    t77 = 1.0 - t56[0]
+    on_6 = t77 * t55[0]
+    d_on_6 = t77 * t63[0] - t55[0] * t60[0]
     y_13 = _spring_10(on_6, t26, t27, *y_12)
-    d_y_13 = _spring_derivative_27(
+    d_y_13 = _spring_derivative_28(
         d_on_6, t30, t31, d_y_12[0], d_y_12[1], d_y_12[2], d_y_12[3], d_y_12[4], d_y_12[5],
         d_y_12[6], d_y_12[7], d_y_12[8], on_6, t26, t27, *y_12,
     )
-    t76 = s - x
-    t75 = _clip_1(t76, s)
-    l_4 = t75[0]
-    t77 = _clip_derivative_18(d_s + t73, d_s, t76, s)
-    d_l_4 = t77[0]
-    y_14 = _piece_11(l_4, EI, *y_13)
-    d_y_14 = _piece_derivative_28(
+    t79 = s - x
+    t78 = _overlap_11(t79, s, t73)
+    l_4 = t78[0]
+    t80 = _overlap_derivative_29(d_s + t75, d_s, t76, t79, s, t73)
+    d_l_4 = t80[0]
+    y_14 = _piece_12(l_4, EI, *y_13)
+    d_y_14 = _piece_derivative_30(
         d_l_4, d_EI, d_y_13[0], d_y_13[1], d_y_13[2], d_y_13[3], d_y_13[4], d_y_13[5], d_y_13[6],
         d_y_13[7], d_y_13[8], l_4, EI, *y_13,
     )
     on_7 = 1.0 - on_2
     d_on_7 = -d_on_2
     y_15 = _spring_10(on_7, t26, t27, *y_14)
-    d_y_15 = _spring_derivative_27(
+    d_y_15 = _spring_derivative_28(
         d_on_7, t30, t31, d_y_14[0], d_y_14[1], d_y_14[2], d_y_14[3], d_y_14[4], d_y_14[5],
         d_y_14[6], d_y_14[7], d_y_14[8], on_7, t26, t27, *y_14,
     )
     on_8 = 1.0 - on_1
     d_on_8 = -d_on_1
-    t78 = -on_8 * F
-    y_16 = _jump_12(0.0, 0.0, 0.0, t78, *y_15)
-    d_y_16 = _jump_derivative_29(
+    t81 = -on_8 * F
+    y_16 = _jump_13(0.0, 0.0, 0.0, t81, *y_15)
+    d_y_16 = _jump_derivative_31(
         0.0, 0.0, 0.0, -on_8 * d_F - F * d_on_8, d_y_15[0], d_y_15[1], d_y_15[2], d_y_15[3],
-        d_y_15[4], d_y_15[5], d_y_15[6], d_y_15[7], d_y_15[8], 0.0, 0.0, 0.0, t78, *y_15,
+        d_y_15[4], d_y_15[5], d_y_15[6], d_y_15[7], d_y_15[8], 0.0, 0.0, 0.0, t81, *y_15,
     )
-    t79 = n + t14 - 1.0
-    y_17 = _cells_14(t79, s, EI, k, *y_16)
-    d_y_17 = _cells_derivative_31(
+    t82 = n + t14 - 1.0
+    y_17 = _cells_15(t82, s, EI, k, *y_16)
+    d_y_17 = _cells_derivative_33(
         t21, d_s, d_EI, d_k, d_y_16[0], d_y_16[1], d_y_16[2], d_y_16[3], d_y_16[4], d_y_16[5],
-        d_y_16[6], d_y_16[7], d_y_16[8], t79, s, EI, k, *y_16,
+        d_y_16[6], d_y_16[7], d_y_16[8], t82, s, EI, k, *y_16,
     )
-    t81 = s - t16
-    t80 = _clip_1(t81, s)
-    l_5 = t80[0]
-    t82 = _clip_derivative_18(d_s + t73 - s * t21 - t15 * d_s, d_s, t81, s)
-    d_l_5 = t82[0]
-    y_18 = _piece_11(l_5, EI, *y_17)
-    d_y_18 = _piece_derivative_28(
+    t84 = s - t16
+    t83 = _overlap_11(t84, s, t73)
+    l_5 = t83[0]
+    t85 = _overlap_derivative_29(d_s + t75 - s * t21 - t15 * d_s, d_s, t76, t84, s, t73)
+    d_l_5 = t85[0]
+    y_18 = _piece_12(l_5, EI, *y_17)
+    d_y_18 = _piece_derivative_30(
         d_l_5, d_EI, d_y_17[0], d_y_17[1], d_y_17[2], d_y_17[3], d_y_17[4], d_y_17[5], d_y_17[6],
         d_y_17[7], d_y_17[8], l_5, EI, *y_17,
     )
     on_9 = 1.0 - on
     d_on_9 = -d_on
     y_19 = _spring_10(on_9, t26, t27, *y_18)
-    d_y_19 = _spring_derivative_27(
+    d_y_19 = _spring_derivative_28(
         d_on_9, t30, t31, d_y_18[0], d_y_18[1], d_y_18[2], d_y_18[3], d_y_18[4], d_y_18[5],
         d_y_18[6], d_y_18[7], d_y_18[8], on_9, t26, t27, *y_18,
     )
-    t83 = y_19[0] * y_9[4] + y_19[1] * y_9[3] + y_19[3] * y_9[1]
-    Delta = t83 + y_19[4] * y_9[0] + 2.0 * y_19[2] * y_9[2]
-    t84 = y_19[0] * d_y_9[4] + y_19[1] * d_y_9[3] + y_19[3] * d_y_9[1]
-    t85 = t84 + y_19[4] * d_y_9[0] + y_9[0] * d_y_19[4]
-    t86 = t85 + y_9[1] * d_y_19[3] + y_9[3] * d_y_19[1]
-    t87 = t86 + y_9[4] * d_y_19[0] + 2.0 * y_19[2] * d_y_9[2]
-    d_Delta = t87 + 2.0 * y_9[2] * d_y_19[2]
-    t88 = -y_19[0] * d_y_9[7] - y_19[1] * d_y_9[6] - y_19[2] * d_y_9[5]
-    t89 = t88 - y_19[5] * d_y_9[2] - y_19[6] * d_y_9[1]
-    t90 = t89 - y_19[7] * d_y_9[0] - y_9[0] * d_y_19[7]
-    t91 = t90 - y_9[1] * d_y_19[6] - y_9[2] * d_y_19[5]
-    t92 = t91 - y_9[5] * d_y_19[2] - y_9[6] * d_y_19[1]
-    t93 = -y_19[0] * y_9[7] - y_19[1] * y_9[6] - y_19[2] * y_9[5]
-    t94 = t93 - y_19[5] * y_9[2] - y_19[6] * y_9[1] - y_19[7] * y_9[0]
-    t95 = y_19[2] * d_y_9[6] + y_19[3] * d_y_9[5] + y_19[8] * d_y_9[0]
-    t96 = t95 + y_9[0] * d_y_19[8] + y_9[5] * d_y_19[3]
-    t97 = t96 + y_9[6] * d_y_19[2] - y_19[0] * d_y_9[8]
-    t98 = t97 - y_19[5] * d_y_9[3] - y_19[6] * d_y_9[2]
-    t99 = t98 - y_9[2] * d_y_19[6] - y_9[3] * d_y_19[5]
-    t100 = y_19[2] * y_9[6] + y_19[3] * y_9[5] + y_19[8] * y_9[0]
-    t101 = t100 - y_19[0] * y_9[8] - y_19[5] * y_9[3] - y_19[6] * y_9[2]
-    t102 = y_19[1] * d_y_9[8] + y_19[2] * d_y_9[7] + y_19[7] * d_y_9[2]
-    t103 = t102 + y_19[8] * d_y_9[1] + y_9[1] * d_y_19[8]
-    t104 = t103 + y_9[2] * d_y_19[7] + y_9[7] * d_y_19[2]
-    t105 = t104 + y_9[8] * d_y_19[1] - y_19[4] * d_y_9[5]
-    t106 = t105 - y_19[5] * d_y_9[4] - y_9[4] * d_y_19[5]
-    t107 = y_19[1] * y_9[8] + y_19[2] * y_9[7] + y_19[7] * y_9[2]
-    t108 = t107 + y_19[8] * y_9[1] - y_19[4] * y_9[5] - y_19[5] * y_9[4]
-    t109 = y_19[6] * d_y_9[4] + y_19[7] * d_y_9[3] + y_19[8] * d_y_9[2]
-    t110 = t109 + y_9[2] * d_y_19[8] + y_9[3] * d_y_19[7]
-    t111 = t110 + y_9[4] * d_y_19[6] - y_19[2] * d_y_9[8]
-    t112 = t111 - y_19[3] * d_y_9[7] - y_19[4] * d_y_9[6]
-    t113 = t112 - y_9[6] * d_y_19[4] - y_9[7] * d_y_19[3]
-    t114 = y_19[6] * y_9[4] + y_19[7] * y_9[3] + y_19[8] * y_9[2]
-    t115 = t114 - y_19[2] * y_9[8] - y_19[3] * y_9[7] - y_19[4] * y_9[6]
+    t86 = y_19[0] * y_9[4] + y_19[1] * y_9[3] + y_19[3] * y_9[1]
+    Delta = t86 + y_19[4] * y_9[0] + 2.0 * y_19[2] * y_9[2]
+    t87 = y_19[0] * d_y_9[4] + y_19[1] * d_y_9[3] + y_19[3] * d_y_9[1]
+    t88 = t87 + y_19[4] * d_y_9[0] + y_9[0] * d_y_19[4]
+    t89 = t88 + y_9[1] * d_y_19[3] + y_9[3] * d_y_19[1]
+    t90 = t89 + y_9[4] * d_y_19[0] + 2.0 * y_19[2] * d_y_9[2]
+    d_Delta = t90 + 2.0 * y_9[2] * d_y_19[2]
+    t91 = -y_19[0] * d_y_9[7] - y_19[1] * d_y_9[6] - y_19[2] * d_y_9[5]
+    t92 = t91 - y_19[5] * d_y_9[2] - y_19[6] * d_y_9[1]
+    t93 = t92 - y_19[7] * d_y_9[0] - y_9[0] * d_y_19[7]
+    t94 = t93 - y_9[1] * d_y_19[6] - y_9[2] * d_y_19[5]
+    t95 = t94 - y_9[5] * d_y_19[2] - y_9[6] * d_y_19[1]
+    t96 = -y_19[0] * y_9[7] - y_19[1] * y_9[6] - y_19[2] * y_9[5]
+    t97 = t96 - y_19[5] * y_9[2] - y_19[6] * y_9[1] - y_19[7] * y_9[0]
+    t98 = y_19[2] * d_y_9[6] + y_19[3] * d_y_9[5] + y_19[8] * d_y_9[0]
+    t99 = t98 + y_9[0] * d_y_19[8] + y_9[5] * d_y_19[3]
+    t100 = t99 + y_9[6] * d_y_19[2] - y_19[0] * d_y_9[8]
+    t101 = t100 - y_19[5] * d_y_9[3] - y_19[6] * d_y_9[2]
+    t102 = t101 - y_9[2] * d_y_19[6] - y_9[3] * d_y_19[5]
+    t103 = y_19[2] * y_9[6] + y_19[3] * y_9[5] + y_19[8] * y_9[0]
+    t104 = t103 - y_19[0] * y_9[8] - y_19[5] * y_9[3] - y_19[6] * y_9[2]
+    t105 = y_19[1] * d_y_9[8] + y_19[2] * d_y_9[7] + y_19[7] * d_y_9[2]
+    t106 = t105 + y_19[8] * d_y_9[1] + y_9[1] * d_y_19[8]
+    t107 = t106 + y_9[2] * d_y_19[7] + y_9[7] * d_y_19[2]
+    t108 = t107 + y_9[8] * d_y_19[1] - y_19[4] * d_y_9[5]
+    t109 = t108 - y_19[5] * d_y_9[4] - y_9[4] * d_y_19[5]
+    t110 = y_19[1] * y_9[8] + y_19[2] * y_9[7] + y_19[7] * y_9[2]
+    t111 = t110 + y_19[8] * y_9[1] - y_19[4] * y_9[5] - y_19[5] * y_9[4]
+    t112 = y_19[6] * d_y_9[4] + y_19[7] * d_y_9[3] + y_19[8] * d_y_9[2]
+    t113 = t112 + y_9[2] * d_y_19[8] + y_9[3] * d_y_19[7]
+    t114 = t113 + y_9[4] * d_y_19[6] - y_19[2] * d_y_9[8]
+    t115 = t114 - y_19[3] * d_y_9[7] - y_19[4] * d_y_9[6]
+    t116 = t115 - y_9[6] * d_y_19[4] - y_9[7] * d_y_19[3]
+    t117 = y_19[6] * y_9[4] + y_19[7] * y_9[3] + y_19[8] * y_9[2]
+    t118 = t117 - y_19[2] * y_9[8] - y_19[3] * y_9[7] - y_19[4] * y_9[6]
     return (
-        (t92 - y_9[7] * d_y_19[0]) / Delta - t94 * d_Delta / Delta**2,
-        (t99 - y_9[8] * d_y_19[0]) / Delta - t101 * d_Delta / Delta**2,
-        (t106 - y_9[5] * d_y_19[4]) / Delta - t108 * d_Delta / Delta**2,
-        (t113 - y_9[8] * d_y_19[2]) / Delta - t115 * d_Delta / Delta**2,
+        (t95 - y_9[7] * d_y_19[0]) / Delta - t97 * d_Delta / Delta**2,
+        (t102 - y_9[8] * d_y_19[0]) / Delta - t104 * d_Delta / Delta**2,
+        (t109 - y_9[5] * d_y_19[4]) / Delta - t111 * d_Delta / Delta**2,
+        (t116 - y_9[8] * d_y_19[2]) / Delta - t118 * d_Delta / Delta**2,
     )
 
 
@@ -1916,7 +1946,7 @@ def _derivative_of_deflection_wheel(
     d_EI: float, d_k: float, d_F: float,
 ) -> float:
     x = np.maximum(-s * n, np.minimum(given_x, s * n))
-    t0 = _state_wheel_derivative_32(
+    t0 = _state_wheel_derivative_34(
         d_x, 0.0, 0.0, 0.0, d_s, d_EI, d_k, d_F, x, 1.0, 1.0, n, s, EI, k, F,
     )
     return t0[0]
@@ -1977,13 +2007,13 @@ def slope_wheel(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 8662
+    Operations: 8669
     """
     return _call("sleepers.slope_wheel", (x, n, s, EI, k, F), out, invalid, parallel)
 
 
 @_routine
-def _side_35(value: float, most: float, unit: float) -> tuple[Any, ...]:
+def _side_37(value: float, most: float, unit: float) -> tuple[Any, ...]:
     t1 = _slack_0(value, unit)
     t0 = _step_2(most - value - 2.0 * t1[0])
     return (2.0 * t0[0] - 1.0,)
@@ -1995,18 +2025,18 @@ def _value_of_slope_wheel(
 ) -> float:
     t0 = s * n
     x = np.maximum(-s * n, np.minimum(given_x, t0))
-    t2 = _side_35(x, t0, s)
-    t1 = _state_wheel_15(x, t2[0], t2[0], n, s, EI, k, F)
+    t2 = _side_37(x, t0, s)
+    t1 = _state_wheel_16(x, t2[0], t2[0], n, s, EI, k, F)
     return t1[1]
 
 
 @_routine
-def _side_derivative_37(
+def _side_derivative_39(
     d_value: float, d_most: float, d_unit: float, value: float, most: float, unit: float,
 ) -> tuple[Any, ...]:
-    t1 = _slack_derivative_17(d_value, d_unit, value, unit)
+    t1 = _slack_derivative_18(d_value, d_unit, value, unit)
     t2 = _slack_0(value, unit)
-    t0 = _step_derivative_19(d_most - d_value - 2.0 * t1[0], most - value - 2.0 * t2[0])
+    t0 = _step_derivative_20(d_most - d_value - 2.0 * t1[0], most - value - 2.0 * t2[0])
     return (2.0 * t0[0],)
 
 
@@ -2017,9 +2047,9 @@ def _derivative_of_slope_wheel(
 ) -> float:
     t0 = s * n
     x = np.maximum(-s * n, np.minimum(given_x, t0))
-    t2 = _side_derivative_37(d_x, n * d_s, d_s, x, t0, s)
-    t3 = _side_35(x, t0, s)
-    t1 = _state_wheel_derivative_32(
+    t2 = _side_derivative_39(d_x, n * d_s, d_s, x, t0, s)
+    t3 = _side_37(x, t0, s)
+    t1 = _state_wheel_derivative_34(
         d_x, t2[0], t2[0], 0.0, d_s, d_EI, d_k, d_F, x, t3[0], t3[0], n, s, EI, k, F,
     )
     return t1[1]
@@ -2049,7 +2079,7 @@ def moment_wheel(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 8662
+    Operations: 8669
     """
     return _call("sleepers.moment_wheel", (x, n, s, EI, k, F), out, invalid, parallel)
 
@@ -2060,8 +2090,8 @@ def _value_of_moment_wheel(
 ) -> float:
     t0 = s * n
     x = np.maximum(-s * n, np.minimum(given_x, t0))
-    t2 = _side_35(x, t0, s)
-    t1 = _state_wheel_15(x, t2[0], t2[0], n, s, EI, k, F)
+    t2 = _side_37(x, t0, s)
+    t1 = _state_wheel_16(x, t2[0], t2[0], n, s, EI, k, F)
     return t1[2]
 
 
@@ -2072,9 +2102,9 @@ def _derivative_of_moment_wheel(
 ) -> float:
     t0 = s * n
     x = np.maximum(-s * n, np.minimum(given_x, t0))
-    t2 = _side_derivative_37(d_x, n * d_s, d_s, x, t0, s)
-    t3 = _side_35(x, t0, s)
-    t1 = _state_wheel_derivative_32(
+    t2 = _side_derivative_39(d_x, n * d_s, d_s, x, t0, s)
+    t3 = _side_37(x, t0, s)
+    t1 = _state_wheel_derivative_34(
         d_x, t2[0], t2[0], 0.0, d_s, d_EI, d_k, d_F, x, t3[0], t3[0], n, s, EI, k, F,
     )
     return t1[2]
@@ -2104,7 +2134,7 @@ def shear_wheel(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 8662
+    Operations: 8669
     """
     return _call("sleepers.shear_wheel", (x, n, s, EI, k, F), out, invalid, parallel)
 
@@ -2115,8 +2145,8 @@ def _value_of_shear_wheel(
 ) -> float:
     t0 = s * n
     x = np.maximum(-s * n, np.minimum(given_x, t0))
-    t2 = _side_35(x, t0, s)
-    t1 = _state_wheel_15(x, t2[0], t2[0], n, s, EI, k, F)
+    t2 = _side_37(x, t0, s)
+    t1 = _state_wheel_16(x, t2[0], t2[0], n, s, EI, k, F)
     return t1[3]
 
 
@@ -2127,9 +2157,9 @@ def _derivative_of_shear_wheel(
 ) -> float:
     t0 = s * n
     x = np.maximum(-s * n, np.minimum(given_x, t0))
-    t2 = _side_derivative_37(d_x, n * d_s, d_s, x, t0, s)
-    t3 = _side_35(x, t0, s)
-    t1 = _state_wheel_derivative_32(
+    t2 = _side_derivative_39(d_x, n * d_s, d_s, x, t0, s)
+    t3 = _side_37(x, t0, s)
+    t1 = _state_wheel_derivative_34(
         d_x, t2[0], t2[0], 0.0, d_s, d_EI, d_k, d_F, x, t3[0], t3[0], n, s, EI, k, F,
     )
     return t1[3]
@@ -2159,7 +2189,7 @@ def reaction_sleeper_wheel(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 8649
+    Operations: 8656
     """
     return _call("sleepers.reaction_sleeper_wheel", (n, i, s, EI, k, F), out, invalid, parallel)
 
@@ -2168,7 +2198,7 @@ def reaction_sleeper_wheel(
 def _value_of_reaction_sleeper_wheel(
     n: float, i: float, s: float, EI: float, k: float, F: float,
 ) -> float:
-    t0 = _state_wheel_15(i * s, 1.0, 1.0, n, s, EI, k, F)
+    t0 = _state_wheel_16(i * s, 1.0, 1.0, n, s, EI, k, F)
     return k * t0[0]
 
 
@@ -2178,10 +2208,10 @@ def _derivative_of_reaction_sleeper_wheel(
     d_k: float, d_F: float,
 ) -> float:
     t1 = i * s
-    t0 = _state_wheel_derivative_32(
+    t0 = _state_wheel_derivative_34(
         i * d_s, 0.0, 0.0, 0.0, d_s, d_EI, d_k, d_F, t1, 1.0, 1.0, n, s, EI, k, F,
     )
-    t2 = _state_wheel_15(t1, 1.0, 1.0, n, s, EI, k, F)
+    t2 = _state_wheel_16(t1, 1.0, 1.0, n, s, EI, k, F)
     return k * t0[0] + d_k * t2[0]
 
 
@@ -2243,25 +2273,30 @@ def green(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6532
+    Operations: 6543
     """
     return _call("sleepers.green", (x, xi, n, s, EI, k, F), out, invalid, parallel)
 
 
 @_routine
-def _snap_46(near: float, far: float, reach: float) -> tuple[Any, ...]:
-    t0 = far if (near - far)**2 > reach**2 else near
+def _snap_48(near: float, far: float, reach: float) -> tuple[Any, ...]:
+    t1 = near - far
+    if t1**2 > reach**2:
+        t0 = far
+    else:
+        t2 = np.floor(1.152921504606847e+18 * t1 / reach + 0.5)
+        t0 = far + 8.673617379884035e-19 * reach * t2
     return (t0,)
 
 
 @_routine
-def _influence_47(
+def _influence_49(
     x: float, xi: float, after_load: float, after_support: float, c_w: float, c_theta: float,
     c_M: float, c_V: float, n: float, s: float, EI: float, k: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, s)
     slack = t0[0]
-    t1 = _snap_46(x, xi, 3.0 * slack)
+    t1 = _snap_48(x, xi, 3.0 * slack)
     force_at = t1[0]
     t2 = _step_2(x + after_load * slack - force_at)
     is_right = t2[0]
@@ -2276,80 +2311,79 @@ def _influence_47(
     jump_2 = c_theta * t4
     jump_3 = t3 - c_w * t4
     i = np.floor(_fma(n, s, first) / s + 0.5)
-    t7 = 2.0 * slack
+    t7 = first_2 * slack
     t6 = _step_2(t7 + _fma(n - i, s, first))
     t8 = 2.0 * n
     t9 = t8 - 1.0
     t5 = _clip_1(i + t6[0] - 1.0, t9)
     i_1 = t5[0]
     y = _cells_9(i_1, k, s, EI, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    t11 = first_2 * slack
-    t12 = -i_1
-    t13 = n + t12
-    t14 = _fma(t13, s, first)
-    t10 = _step_2(t11 + t14)
+    t11 = -i_1
+    t12 = n + t11
+    t13 = _fma(t12, s, first)
+    t10 = _step_2(t7 + t13)
     on = t10[0]
-    t15 = 1.0 / (k * s**3 / EI + 1.0)
-    t16 = k / (k * s**3 / EI + 1.0)
-    y_1 = _spring_10(on, t15, t16, *y)
-    t17 = _clip_1(t14, s)
-    l = t17[0]
-    y_2 = _piece_11(l, EI, *y_1)
-    t19 = -n
-    t18 = _step_2(t11 + _fma(t19, s, first))
-    on_1 = t18[0]
-    y_3 = _spring_10(on_1, t15, t16, *y_2)
-    y_4 = _jump_12(jump, jump_1, jump_2, jump_3, *y_3)
+    t14 = 1.0 / (k * s**3 / EI + 1.0)
+    t15 = k / (k * s**3 / EI + 1.0)
+    y_1 = _spring_10(on, t14, t15, *y)
+    t16 = _overlap_11(t13, s, t7)
+    l = t16[0]
+    y_2 = _piece_12(l, EI, *y_1)
+    t18 = -n
+    t17 = _step_2(t7 + _fma(t18, s, first))
+    on_1 = t17[0]
+    y_3 = _spring_10(on_1, t14, t15, *y_2)
+    y_4 = _jump_13(jump, jump_1, jump_2, jump_3, *y_3)
     i_2 = np.floor(_fma(n, s, last) / s + 0.5)
-    t21 = _step_2(t7 + _fma(n - i_2, s, last))
-    t20 = _clip_1(i_2 + t21[0] - 1.0, t9)
-    i_3 = t20[0]
-    t23 = last_2 * slack
-    t24 = _fma(t13, s, last)
-    t22 = _step_2(t23 + t24)
+    t21 = last_2 * slack
+    t20 = _step_2(t21 + _fma(n - i_2, s, last))
+    t19 = _clip_1(i_2 + t20[0] - 1.0, t9)
+    i_3 = t19[0]
+    t23 = _fma(t12, s, last)
+    t22 = _step_2(t21 + t23)
     on_2 = t22[0] - on
-    y_5 = _spring_10(on_2, t15, t16, *y_4)
-    t25 = _clip_1(t24, s)
-    l_1 = t25[0] - l
-    y_6 = _piece_11(l_1, EI, *y_5)
-    t26 = _positive_part_13(i_3 + t12 - 1.0)
-    y_7 = _cells_9(t26[0], k, s, EI, *y_6)
-    t27 = _step_2(i_3 + t12)
-    t29 = -i_3
-    t30 = _fma(n + t29, s, last)
-    t28 = _step_2(t23 + t30)
-    on_3 = t27[0] * t28[0]
-    y_8 = _spring_10(on_3, t15, t16, *y_7)
-    t31 = _clip_1(t30, s)
-    l_2 = t27[0] * t31[0]
-    y_9 = _piece_11(l_2, EI, *y_8)
-    t32 = _step_2(t23 + _fma(t19, s, last))
-    on_4 = t32[0] - on_1
-    y_10 = _spring_10(on_4, t15, t16, *y_9)
-    on_5 = 1.0 - t32[0]
-    y_11 = _spring_10(on_5, t15, t16, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    y_12 = _cells_14(t8 + t29 - 1.0, s, EI, k, *y_11)
-    t33 = _clip_1(s - t30, s)
-    l_3 = t33[0]
-    y_13 = _piece_11(l_3, EI, *y_12)
-    on_6 = 1.0 - t28[0]
-    y_14 = _spring_10(on_6, t15, t16, *y_13)
+    y_5 = _spring_10(on_2, t14, t15, *y_4)
+    t24 = _overlap_11(t23, s, t21)
+    l_1 = t24[0] - l
+    y_6 = _piece_12(l_1, EI, *y_5)
+    t25 = _positive_part_14(i_3 + t11 - 1.0)
+    y_7 = _cells_9(t25[0], k, s, EI, *y_6)
+    t26 = _step_2(i_3 + t11)
+    t28 = -i_3
+    t29 = _fma(n + t28, s, last)
+    t27 = _step_2(t21 + t29)
+    on_3 = t26[0] * t27[0]
+    y_8 = _spring_10(on_3, t14, t15, *y_7)
+    t30 = _overlap_11(t29, s, t21)
+    l_2 = t26[0] * t30[0]
+    y_9 = _piece_12(l_2, EI, *y_8)
+    t31 = _step_2(t21 + _fma(t18, s, last))
+    on_4 = t31[0] - on_1
+    y_10 = _spring_10(on_4, t14, t15, *y_9)
+    on_5 = 1.0 - t31[0]
+    y_11 = _spring_10(on_5, t14, t15, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    y_12 = _cells_15(t8 + t28 - 1.0, s, EI, k, *y_11)
+    t32 = _overlap_11(s - t29, s, -last_2 * slack)
+    l_3 = t32[0]
+    y_13 = _piece_12(l_3, EI, *y_12)
+    on_6 = 1.0 - t27[0]
+    y_14 = _spring_10(on_6, t14, t15, *y_13)
     read = c_w * is_right + 1.0 + t3
     read_1 = c_theta * is_right
     read_2 = c_M * is_right
     read_3 = c_V * is_right
-    t34 = -y_10[0] * y_14[7] - y_10[1] * y_14[6] - y_10[2] * y_14[5]
-    t35 = t34 - y_10[5] * y_14[2] - y_10[6] * y_14[1] - y_10[7] * y_14[0]
-    t36 = y_10[0] * y_14[8] + y_10[5] * y_14[3] + y_10[6] * y_14[2]
-    t37 = t36 - y_10[2] * y_14[6] - y_10[3] * y_14[5] - y_10[8] * y_14[0]
-    t38 = y_10[1] * y_14[8] + y_10[2] * y_14[7] + y_10[7] * y_14[2]
-    t39 = t38 + y_10[8] * y_14[1] - y_10[4] * y_14[5] - y_10[5] * y_14[4]
-    t40 = y_10[2] * y_14[8] + y_10[3] * y_14[7] + y_10[4] * y_14[6]
-    t41 = t40 - y_10[6] * y_14[4] - y_10[7] * y_14[3] - y_10[8] * y_14[2]
-    t42 = y_10[0] * y_14[4] + y_10[1] * y_14[3] + y_10[3] * y_14[1]
+    t33 = -y_10[0] * y_14[7] - y_10[1] * y_14[6] - y_10[2] * y_14[5]
+    t34 = t33 - y_10[5] * y_14[2] - y_10[6] * y_14[1] - y_10[7] * y_14[0]
+    t35 = y_10[0] * y_14[8] + y_10[5] * y_14[3] + y_10[6] * y_14[2]
+    t36 = t35 - y_10[2] * y_14[6] - y_10[3] * y_14[5] - y_10[8] * y_14[0]
+    t37 = y_10[1] * y_14[8] + y_10[2] * y_14[7] + y_10[7] * y_14[2]
+    t38 = t37 + y_10[8] * y_14[1] - y_10[4] * y_14[5] - y_10[5] * y_14[4]
+    t39 = y_10[2] * y_14[8] + y_10[3] * y_14[7] + y_10[4] * y_14[6]
+    t40 = t39 - y_10[6] * y_14[4] - y_10[7] * y_14[3] - y_10[8] * y_14[2]
+    t41 = y_10[0] * y_14[4] + y_10[1] * y_14[3] + y_10[3] * y_14[1]
     return (
-        read * t35 + read_1 * t37 + read_2 * t39 + read_3 * t41,
-        t42 + y_10[4] * y_14[0] + 2.0 * y_10[2] * y_14[2],
+        read * t34 + read_1 * t36 + read_2 * t38 + read_3 * t40,
+        t41 + y_10[4] * y_14[0] + 2.0 * y_10[2] * y_14[2],
         0.0,
     )
 
@@ -2362,20 +2396,25 @@ def _value_of_green(
     t1 = s * n
     x = np.maximum(t0, np.minimum(given_x, t1))
     xi = np.maximum(t0, np.minimum(given_xi, t1))
-    t2 = _influence_47(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, s, EI, k)
+    t2 = _influence_49(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, s, EI, k)
     return t2[0] / t2[1]
 
 
 @_routine
-def _snap_derivative_49(
+def _snap_derivative_51(
     d_near: float, d_far: float, d_reach: float, near: float, far: float, reach: float,
 ) -> tuple[Any, ...]:
-    t0 = d_far if (near - far)**2 > reach**2 else d_near
+    t1 = near - far
+    if t1**2 > reach**2:
+        t0 = d_far
+    else:
+        t2 = np.floor(1.152921504606847e+18 * t1 / reach + 0.5)
+        t0 = 8.673617379884035e-19 * d_reach * t2 + d_far
     return (t0,)
 
 
 @_routine
-def _influence_derivative_50(
+def _influence_derivative_52(
     d_x: float, d_xi: float, d_after_load: float, d_after_support: float, d_c_w: float,
     d_c_theta: float, d_c_M: float, d_c_V: float, d_n: float, d_s: float, d_EI: float, d_k: float,
     x: float, xi: float, after_load: float, after_support: float, c_w: float, c_theta: float,
@@ -2383,17 +2422,17 @@ def _influence_derivative_50(
 ) -> tuple[Any, ...]:
     t0 = _slack_0(x, s)
     slack = t0[0]
-    t1 = _slack_derivative_17(d_x, d_s, x, s)
+    t1 = _slack_derivative_18(d_x, d_s, x, s)
     d_slack = t1[0]
     t3 = 3.0 * slack
-    t2 = _snap_46(x, xi, t3)
+    t2 = _snap_48(x, xi, t3)
     force_at = t2[0]
-    t4 = _snap_derivative_49(d_x, d_xi, 3.0 * d_slack, x, xi, t3)
+    t4 = _snap_derivative_51(d_x, d_xi, 3.0 * d_slack, x, xi, t3)
     d_force_at = t4[0]
     t6 = x + after_load * slack - force_at
     t5 = _step_2(t6)
     is_right = t5[0]
-    t7 = _step_derivative_19(after_load * d_slack + slack * d_after_load + d_x - d_force_at, t6)
+    t7 = _step_derivative_20(after_load * d_slack + slack * d_after_load + d_x - d_force_at, t6)
     d_is_right = t7[0]
     t8 = -is_right
     t9 = 1.0 + t8
@@ -2421,7 +2460,7 @@ def _influence_derivative_50(
     t16 = c_w * d_is_right
     d_jump_3 = t16 + t15 * d_c_w + t11
     i = np.floor(_fma(n, s, first) / s + 0.5)
-    t19 = 2.0 * slack
+    t19 = first_2 * slack
     t20 = n - i
     t21 = t19 + _fma(t20, s, first)
     t18 = _step_2(t21)
@@ -2430,181 +2469,186 @@ def _influence_derivative_50(
     t24 = t23 - 1.0
     t17 = _clip_1(t22, t24)
     i_1 = t17[0]
-    t27 = 2.0 * d_slack
-    t28 = s * d_n
-    t26 = _step_derivative_19(t27 + t28 + t20 * d_s + d_first, t21)
-    t29 = 2.0 * d_n
-    t25 = _clip_derivative_18(t26[0], t29, t22, t24)
+    t27 = first_2 * d_slack
+    t28 = slack * d_first_2
+    t29 = s * d_n
+    t26 = _step_derivative_20(t27 + t28 + t29 + t20 * d_s + d_first, t21)
+    t30 = 2.0 * d_n
+    t25 = _clip_derivative_19(t26[0], t30, t22, t24)
     d_i_1 = t25[0]
     y = _cells_9(i_1, k, s, EI, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y = _cells_derivative_26(
+    d_y = _cells_derivative_27(
         d_i_1, d_k, d_s, d_EI, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, i_1, k, s, EI, 1.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
-    t31 = first_2 * slack
     t32 = -i_1
     t33 = n + t32
     t34 = _fma(t33, s, first)
-    t35 = t31 + t34
-    t30 = _step_2(t35)
-    on = t30[0]
-    t37 = first_2 * d_slack
-    t38 = slack * d_first_2
-    t39 = -d_i_1
-    t40 = s * (d_n + t39)
-    t41 = t33 * d_s
-    t36 = _step_derivative_19(t37 + t38 + t40 + t41 + d_first, t35)
+    t35 = t19 + t34
+    t31 = _step_2(t35)
+    on = t31[0]
+    t37 = -d_i_1
+    t38 = s * (d_n + t37)
+    t39 = t33 * d_s
+    t36 = _step_derivative_20(t27 + t28 + t38 + t39 + d_first, t35)
     d_on = t36[0]
-    t42 = s**3
-    t43 = k * t42 / EI + 1.0
-    t44 = 1.0 / t43
-    t45 = k / t43
-    y_1 = _spring_10(on, t44, t45, *y)
-    t46 = t42 * d_k / EI + 3.0 * k * s**2 * d_s / EI
-    t47 = t46 - k * t42 * d_EI / EI**2
-    t48 = -t47 / t43**2
-    t49 = d_k / t43 - k * t47 / t43**2
-    d_y_1 = _spring_derivative_27(
-        d_on, t48, t49, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5], d_y[6], d_y[7], d_y[8], on,
-        t44, t45, *y,
+    t40 = s**3
+    t41 = k * t40 / EI + 1.0
+    t42 = 1.0 / t41
+    t43 = k / t41
+    y_1 = _spring_10(on, t42, t43, *y)
+    t44 = t40 * d_k / EI + 3.0 * k * s**2 * d_s / EI
+    t45 = t44 - k * t40 * d_EI / EI**2
+    t46 = -t45 / t41**2
+    t47 = d_k / t41 - k * t45 / t41**2
+    d_y_1 = _spring_derivative_28(
+        d_on, t46, t47, d_y[0], d_y[1], d_y[2], d_y[3], d_y[4], d_y[5], d_y[6], d_y[7], d_y[8], on,
+        t42, t43, *y,
     )
-    t50 = _clip_1(t34, s)
-    l = t50[0]
-    t51 = _clip_derivative_18(t40 + t41 + d_first, d_s, t34, s)
-    d_l = t51[0]
-    y_2 = _piece_11(l, EI, *y_1)
-    d_y_2 = _piece_derivative_28(
+    t48 = _overlap_11(t34, s, t19)
+    l = t48[0]
+    t49 = _overlap_derivative_29(t38 + t39 + d_first, d_s, t27 + t28, t34, s, t19)
+    d_l = t49[0]
+    y_2 = _piece_12(l, EI, *y_1)
+    d_y_2 = _piece_derivative_30(
         d_l, d_EI, d_y_1[0], d_y_1[1], d_y_1[2], d_y_1[3], d_y_1[4], d_y_1[5], d_y_1[6], d_y_1[7],
         d_y_1[8], l, EI, *y_1,
     )
-    t53 = -n
-    t54 = t31 + _fma(t53, s, first)
-    t52 = _step_2(t54)
-    on_1 = t52[0]
-    t56 = -s * d_n
-    t57 = -n * d_s
-    t55 = _step_derivative_19(t37 + t38 + d_first + t56 + t57, t54)
-    d_on_1 = t55[0]
-    y_3 = _spring_10(on_1, t44, t45, *y_2)
-    d_y_3 = _spring_derivative_27(
-        d_on_1, t48, t49, d_y_2[0], d_y_2[1], d_y_2[2], d_y_2[3], d_y_2[4], d_y_2[5], d_y_2[6],
-        d_y_2[7], d_y_2[8], on_1, t44, t45, *y_2,
+    t51 = -n
+    t52 = t19 + _fma(t51, s, first)
+    t50 = _step_2(t52)
+    on_1 = t50[0]
+    t54 = -s * d_n
+    t55 = -n * d_s
+    t53 = _step_derivative_20(t27 + t28 + d_first + t54 + t55, t52)
+    d_on_1 = t53[0]
+    y_3 = _spring_10(on_1, t42, t43, *y_2)
+    d_y_3 = _spring_derivative_28(
+        d_on_1, t46, t47, d_y_2[0], d_y_2[1], d_y_2[2], d_y_2[3], d_y_2[4], d_y_2[5], d_y_2[6],
+        d_y_2[7], d_y_2[8], on_1, t42, t43, *y_2,
     )
-    y_4 = _jump_12(jump, jump_1, jump_2, jump_3, *y_3)
-    d_y_4 = _jump_derivative_29(
+    y_4 = _jump_13(jump, jump_1, jump_2, jump_3, *y_3)
+    d_y_4 = _jump_derivative_31(
         d_jump, d_jump_1, d_jump_2, d_jump_3, d_y_3[0], d_y_3[1], d_y_3[2], d_y_3[3], d_y_3[4],
         d_y_3[5], d_y_3[6], d_y_3[7], d_y_3[8], jump, jump_1, jump_2, jump_3, *y_3,
     )
     i_2 = np.floor(_fma(n, s, last) / s + 0.5)
-    t60 = n - i_2
-    t61 = t19 + _fma(t60, s, last)
-    t59 = _step_2(t61)
-    t62 = i_2 + t59[0] - 1.0
-    t58 = _clip_1(t62, t24)
-    i_3 = t58[0]
-    t64 = _step_derivative_19(t27 + t28 + t60 * d_s + d_last, t61)
-    t63 = _clip_derivative_18(t64[0], t29, t62, t24)
-    d_i_3 = t63[0]
-    t66 = last_2 * slack
+    t58 = last_2 * slack
+    t59 = n - i_2
+    t60 = t58 + _fma(t59, s, last)
+    t57 = _step_2(t60)
+    t61 = i_2 + t57[0] - 1.0
+    t56 = _clip_1(t61, t24)
+    i_3 = t56[0]
+    t64 = last_2 * d_slack
+    t65 = slack * d_last_2
+    t63 = _step_derivative_20(t64 + t65 + t29 + t59 * d_s + d_last, t60)
+    t62 = _clip_derivative_19(t63[0], t30, t61, t24)
+    d_i_3 = t62[0]
     t67 = _fma(t33, s, last)
-    t68 = t66 + t67
-    t65 = _step_2(t68)
-    on_2 = t65[0] - on
-    t70 = last_2 * d_slack
-    t71 = slack * d_last_2
-    t69 = _step_derivative_19(t70 + t71 + t40 + t41 + d_last, t68)
+    t68 = t58 + t67
+    t66 = _step_2(t68)
+    on_2 = t66[0] - on
+    t69 = _step_derivative_20(t64 + t65 + t38 + t39 + d_last, t68)
     d_on_2 = t69[0] - d_on
-    y_5 = _spring_10(on_2, t44, t45, *y_4)
-    d_y_5 = _spring_derivative_27(
-        d_on_2, t48, t49, d_y_4[0], d_y_4[1], d_y_4[2], d_y_4[3], d_y_4[4], d_y_4[5], d_y_4[6],
-        d_y_4[7], d_y_4[8], on_2, t44, t45, *y_4,
+    y_5 = _spring_10(on_2, t42, t43, *y_4)
+    d_y_5 = _spring_derivative_28(
+        d_on_2, t46, t47, d_y_4[0], d_y_4[1], d_y_4[2], d_y_4[3], d_y_4[4], d_y_4[5], d_y_4[6],
+        d_y_4[7], d_y_4[8], on_2, t42, t43, *y_4,
     )
-    t72 = _clip_1(t67, s)
-    l_1 = t72[0] - l
-    t73 = _clip_derivative_18(t40 + t41 + d_last, d_s, t67, s)
-    d_l_1 = t73[0] - d_l
-    y_6 = _piece_11(l_1, EI, *y_5)
-    d_y_6 = _piece_derivative_28(
+    t70 = _overlap_11(t67, s, t58)
+    l_1 = t70[0] - l
+    t72 = t64 + t65
+    t71 = _overlap_derivative_29(t38 + t39 + d_last, d_s, t72, t67, s, t58)
+    d_l_1 = t71[0] - d_l
+    y_6 = _piece_12(l_1, EI, *y_5)
+    d_y_6 = _piece_derivative_30(
         d_l_1, d_EI, d_y_5[0], d_y_5[1], d_y_5[2], d_y_5[3], d_y_5[4], d_y_5[5], d_y_5[6], d_y_5[7],
         d_y_5[8], l_1, EI, *y_5,
     )
-    t75 = i_3 + t32 - 1.0
-    t74 = _positive_part_13(t75)
-    y_7 = _cells_9(t74[0], k, s, EI, *y_6)
-    t77 = d_i_3 + t39
-    t76 = _positive_part_derivative_30(t77, t75)
-    d_y_7 = _cells_derivative_26(
-        t76[0], d_k, d_s, d_EI, d_y_6[0], d_y_6[1], d_y_6[2], d_y_6[3], d_y_6[4], d_y_6[5],
-        d_y_6[6], d_y_6[7], d_y_6[8], t74[0], k, s, EI, *y_6,
+    t74 = i_3 + t32 - 1.0
+    t73 = _positive_part_14(t74)
+    y_7 = _cells_9(t73[0], k, s, EI, *y_6)
+    t76 = d_i_3 + t37
+    t75 = _positive_part_derivative_32(t76, t74)
+    d_y_7 = _cells_derivative_27(
+        t75[0], d_k, d_s, d_EI, d_y_6[0], d_y_6[1], d_y_6[2], d_y_6[3], d_y_6[4], d_y_6[5],
+        d_y_6[6], d_y_6[7], d_y_6[8], t73[0], k, s, EI, *y_6,
     )
-    t79 = i_3 + t32
-    t78 = _step_2(t79)
-    t81 = -i_3
-    t82 = n + t81
-    t83 = _fma(t82, s, last)
-    t84 = t66 + t83
-    t80 = _step_2(t84)
-    on_3 = t78[0] * t80[0]
-    t86 = -d_i_3
-    t87 = d_n + t86
-    t88 = s * t87
-    t89 = t82 * d_s
-    t85 = _step_derivative_19(t70 + t71 + t88 + t89 + d_last, t84)
-    t90 = _step_derivative_19(t77, t79)
-    d_on_3 = t78[0] * t85[0] + t80[0] * t90[0]
-    y_8 = _spring_10(on_3, t44, t45, *y_7)
-    d_y_8 = _spring_derivative_27(
-        d_on_3, t48, t49, d_y_7[0], d_y_7[1], d_y_7[2], d_y_7[3], d_y_7[4], d_y_7[5], d_y_7[6],
-        d_y_7[7], d_y_7[8], on_3, t44, t45, *y_7,
+    t78 = i_3 + t32
+    t77 = _step_2(t78)
+    t80 = -i_3
+    t81 = n + t80
+    t82 = _fma(t81, s, last)
+    t83 = t58 + t82
+    t79 = _step_2(t83)
+    on_3 = t77[0] * t79[0]
+    t85 = -d_i_3
+    t86 = d_n + t85
+    t87 = s * t86
+    t88 = t81 * d_s
+    t84 = _step_derivative_20(t64 + t65 + t87 + t88 + d_last, t83)
+    t89 = _step_derivative_20(t76, t78)
+    d_on_3 = t77[0] * t84[0] + t79[0] * t89[0]
+    y_8 = _spring_10(on_3, t42, t43, *y_7)
+    d_y_8 = _spring_derivative_28(
+        d_on_3, t46, t47, d_y_7[0], d_y_7[1], d_y_7[2], d_y_7[3], d_y_7[4], d_y_7[5], d_y_7[6],
+        d_y_7[7], d_y_7[8], on_3, t42, t43, *y_7,
     )
-    t91 = _clip_1(t83, s)
-    l_2 = t78[0] * t91[0]
-    t92 = _clip_derivative_18(t88 + t89 + d_last, d_s, t83, s)
-    d_l_2 = t78[0] * t92[0] + t91[0] * t90[0]
-    y_9 = _piece_11(l_2, EI, *y_8)
-    d_y_9 = _piece_derivative_28(
+    t90 = _overlap_11(t82, s, t58)
+    l_2 = t77[0] * t90[0]
+    t91 = _overlap_derivative_29(t87 + t88 + d_last, d_s, t72, t82, s, t58)
+    d_l_2 = t77[0] * t91[0] + t89[0] * t90[0]
+    y_9 = _piece_12(l_2, EI, *y_8)
+    d_y_9 = _piece_derivative_30(
         d_l_2, d_EI, d_y_8[0], d_y_8[1], d_y_8[2], d_y_8[3], d_y_8[4], d_y_8[5], d_y_8[6], d_y_8[7],
         d_y_8[8], l_2, EI, *y_8,
     )
-    t94 = t66 + _fma(t53, s, last)
-    t93 = _step_2(t94)
-    on_4 = t93[0] - on_1
-    t95 = _step_derivative_19(t70 + t71 + d_last + t56 + t57, t94)
-    d_on_4 = t95[0] - d_on_1
-    y_10 = _spring_10(on_4, t44, t45, *y_9)
-    d_y_10 = _spring_derivative_27(
-        d_on_4, t48, t49, d_y_9[0], d_y_9[1], d_y_9[2], d_y_9[3], d_y_9[4], d_y_9[5], d_y_9[6],
-        d_y_9[7], d_y_9[8], on_4, t44, t45, *y_9,
+    t93 = t58 + _fma(t51, s, last)
+    t92 = _step_2(t93)
+    on_4 = t92[0] - on_1
+    t94 = _step_derivative_20(t64 + t65 + d_last + t54 + t55, t93)
+    d_on_4 = t94[0] - d_on_1
+    y_10 = _spring_10(on_4, t42, t43, *y_9)
+    d_y_10 = _spring_derivative_28(
+        d_on_4, t46, t47, d_y_9[0], d_y_9[1], d_y_9[2], d_y_9[3], d_y_9[4], d_y_9[5], d_y_9[6],
+        d_y_9[7], d_y_9[8], on_4, t42, t43, *y_9,
     )
-    on_5 = 1.0 - t93[0]
-    d_on_5 = -t95[0]
-    y_11 = _spring_10(on_5, t44, t45, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    d_y_11 = _spring_derivative_27(
-        d_on_5, t48, t49, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, on_5, t44, t45, 1.0, 0.0,
+    on_5 = 1.0 - t92[0]
+    d_on_5 = -t94[0]
+    y_11 = _spring_10(on_5, t42, t43, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    d_y_11 = _spring_derivative_28(
+        d_on_5, t46, t47, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, on_5, t42, t43, 1.0, 0.0,
         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
     )
-    t96 = t23 + t81 - 1.0
-    y_12 = _cells_14(t96, s, EI, k, *y_11)
-    d_y_12 = _cells_derivative_31(
-        t29 + t86, d_s, d_EI, d_k, d_y_11[0], d_y_11[1], d_y_11[2], d_y_11[3], d_y_11[4], d_y_11[5],
-        d_y_11[6], d_y_11[7], d_y_11[8], t96, s, EI, k, *y_11,
+    t95 = t23 + t80 - 1.0
+    y_12 = _cells_15(t95, s, EI, k, *y_11)
+    d_y_12 = _cells_derivative_33(
+        t30 + t85, d_s, d_EI, d_k, d_y_11[0], d_y_11[1], d_y_11[2], d_y_11[3], d_y_11[4], d_y_11[5],
+        d_y_11[6], d_y_11[7], d_y_11[8], t95, s, EI, k, *y_11,
     )
-    t98 = s - t83
-    t97 = _clip_1(t98, s)
-    l_3 = t97[0]
-    t99 = _clip_derivative_18(d_s - d_last - s * t87 - t82 * d_s, d_s, t98, s)
+    t97 = s - t82
+    t98 = -last_2 * slack
+    t96 = _overlap_11(t97, s, t98)
+    l_3 = t96[0]
+    t99 = _overlap_derivative_29(
+        d_s - d_last - s * t86 - t81 * d_s,
+        d_s,
+        -last_2 * d_slack - slack * d_last_2,
+        t97, s, t98,
+    )
     d_l_3 = t99[0]
-    y_13 = _piece_11(l_3, EI, *y_12)
-    d_y_13 = _piece_derivative_28(
+    y_13 = _piece_12(l_3, EI, *y_12)
+    d_y_13 = _piece_derivative_30(
         d_l_3, d_EI, d_y_12[0], d_y_12[1], d_y_12[2], d_y_12[3], d_y_12[4], d_y_12[5], d_y_12[6],
         d_y_12[7], d_y_12[8], l_3, EI, *y_12,
     )
-    on_6 = 1.0 - t80[0]
-    d_on_6 = -t85[0]
-    y_14 = _spring_10(on_6, t44, t45, *y_13)
-    d_y_14 = _spring_derivative_27(
-        d_on_6, t48, t49, d_y_13[0], d_y_13[1], d_y_13[2], d_y_13[3], d_y_13[4], d_y_13[5],
-        d_y_13[6], d_y_13[7], d_y_13[8], on_6, t44, t45, *y_13,
+    on_6 = 1.0 - t79[0]
+    d_on_6 = -t84[0]
+    y_14 = _spring_10(on_6, t42, t43, *y_13)
+    d_y_14 = _spring_derivative_28(
+        d_on_6, t46, t47, d_y_13[0], d_y_13[1], d_y_13[2], d_y_13[3], d_y_13[4], d_y_13[5],
+        d_y_13[6], d_y_13[7], d_y_13[8], on_6, t42, t43, *y_13,
     )
     read = c_w * is_right + 1.0 + t8
     d_read = t16 + is_right * d_c_w + t11
@@ -2666,11 +2710,11 @@ def _derivative_of_green(
     t1 = s * n
     x = np.maximum(t0, np.minimum(given_x, t1))
     xi = np.maximum(t0, np.minimum(given_xi, t1))
-    t2 = _influence_derivative_50(
+    t2 = _influence_derivative_52(
         d_x, d_xi, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_s, d_EI, d_k, x, xi, 1.0, 1.0, 1.0, 0.0,
         0.0, 0.0, n, s, EI, k,
     )
-    t3 = _influence_47(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, s, EI, k)
+    t3 = _influence_49(x, xi, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, s, EI, k)
     return t2[0] / t3[1] - t3[0] * t2[1] / t3[1]**2
 
 
@@ -2736,7 +2780,7 @@ def moment_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6543
+    Operations: 6554
     """
     return _call("sleepers.moment_influence", (x, xi, n, s, EI, k, F), out, invalid, parallel)
 
@@ -2749,8 +2793,8 @@ def _value_of_moment_influence(
     t1 = s * n
     x = np.maximum(t0, np.minimum(given_x, t1))
     xi = np.maximum(t0, np.minimum(given_xi, t1))
-    t3 = _side_35(x, t1, s)
-    t2 = _influence_47(x, xi, t3[0], t3[0], 0.0, 0.0, 1.0, 0.0, n, s, EI, k)
+    t3 = _side_37(x, t1, s)
+    t2 = _influence_49(x, xi, t3[0], t3[0], 0.0, 0.0, 1.0, 0.0, n, s, EI, k)
     return t2[0] / t2[1]
 
 
@@ -2763,13 +2807,13 @@ def _derivative_of_moment_influence(
     t1 = s * n
     x = np.maximum(t0, np.minimum(given_x, t1))
     xi = np.maximum(t0, np.minimum(given_xi, t1))
-    t3 = _side_derivative_37(d_x, n * d_s, d_s, x, t1, s)
-    t4 = _side_35(x, t1, s)
-    t2 = _influence_derivative_50(
+    t3 = _side_derivative_39(d_x, n * d_s, d_s, x, t1, s)
+    t4 = _side_37(x, t1, s)
+    t2 = _influence_derivative_52(
         d_x, d_xi, t3[0], t3[0], 0.0, 0.0, 0.0, 0.0, 0.0, d_s, d_EI, d_k, x, xi, t4[0], t4[0], 0.0,
         0.0, 1.0, 0.0, n, s, EI, k,
     )
-    t5 = _influence_47(x, xi, t4[0], t4[0], 0.0, 0.0, 1.0, 0.0, n, s, EI, k)
+    t5 = _influence_49(x, xi, t4[0], t4[0], 0.0, 0.0, 1.0, 0.0, n, s, EI, k)
     return t2[0] / t5[1] - t5[0] * t2[1] / t5[1]**2
 
 
@@ -2801,7 +2845,7 @@ def shear_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6543
+    Operations: 6554
     """
     return _call("sleepers.shear_influence", (x, xi, n, s, EI, k, F), out, invalid, parallel)
 
@@ -2814,8 +2858,8 @@ def _value_of_shear_influence(
     t1 = s * n
     x = np.maximum(t0, np.minimum(given_x, t1))
     xi = np.maximum(t0, np.minimum(given_xi, t1))
-    t3 = _side_35(x, t1, s)
-    t2 = _influence_47(x, xi, t3[0], t3[0], 0.0, 0.0, 0.0, 1.0, n, s, EI, k)
+    t3 = _side_37(x, t1, s)
+    t2 = _influence_49(x, xi, t3[0], t3[0], 0.0, 0.0, 0.0, 1.0, n, s, EI, k)
     return t2[0] / t2[1]
 
 
@@ -2828,13 +2872,13 @@ def _derivative_of_shear_influence(
     t1 = s * n
     x = np.maximum(t0, np.minimum(given_x, t1))
     xi = np.maximum(t0, np.minimum(given_xi, t1))
-    t3 = _side_derivative_37(d_x, n * d_s, d_s, x, t1, s)
-    t4 = _side_35(x, t1, s)
-    t2 = _influence_derivative_50(
+    t3 = _side_derivative_39(d_x, n * d_s, d_s, x, t1, s)
+    t4 = _side_37(x, t1, s)
+    t2 = _influence_derivative_52(
         d_x, d_xi, t3[0], t3[0], 0.0, 0.0, 0.0, 0.0, 0.0, d_s, d_EI, d_k, x, xi, t4[0], t4[0], 0.0,
         0.0, 0.0, 1.0, n, s, EI, k,
     )
-    t5 = _influence_47(x, xi, t4[0], t4[0], 0.0, 0.0, 0.0, 1.0, n, s, EI, k)
+    t5 = _influence_49(x, xi, t4[0], t4[0], 0.0, 0.0, 0.0, 1.0, n, s, EI, k)
     return t2[0] / t5[1] - t5[0] * t2[1] / t5[1]**2
 
 
@@ -2866,7 +2910,7 @@ def reaction_sleeper_influence(
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
 
     Evidence: derived symbolically
-    Operations: 6542
+    Operations: 6560
     """
     return _call(
         "sleepers.reaction_sleeper_influence",
@@ -2881,8 +2925,8 @@ def _value_of_reaction_sleeper_influence(
     xi = np.maximum(-s * n, np.minimum(given_xi, s * n))
     t1 = i * s
     t3 = _slack_0(t1, s)
-    t2 = _snap_46(t1, xi, 3.0 * t3[0])
-    t0 = _influence_47(t1, t2[0], 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, s, EI, k)
+    t2 = _snap_48(t1, xi, 3.0 * t3[0])
+    t0 = _influence_49(t1, t2[0], 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, s, EI, k)
     return k * t0[0] / t0[1]
 
 
@@ -2894,16 +2938,16 @@ def _derivative_of_reaction_sleeper_influence(
     xi = np.maximum(-s * n, np.minimum(given_xi, s * n))
     t1 = i * d_s
     t4 = i * s
-    t3 = _slack_derivative_17(t1, d_s, t4, s)
+    t3 = _slack_derivative_18(t1, d_s, t4, s)
     t5 = _slack_0(t4, s)
     t6 = 3.0 * t5[0]
-    t2 = _snap_derivative_49(t1, d_xi, 3.0 * t3[0], t4, xi, t6)
-    t7 = _snap_46(t4, xi, t6)
-    t0 = _influence_derivative_50(
+    t2 = _snap_derivative_51(t1, d_xi, 3.0 * t3[0], t4, xi, t6)
+    t7 = _snap_48(t4, xi, t6)
+    t0 = _influence_derivative_52(
         t1, t2[0], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, d_s, d_EI, d_k, t4, t7[0], 1.0, 1.0, 1.0, 0.0,
         0.0, 0.0, n, s, EI, k,
     )
-    t8 = _influence_47(t4, t7[0], 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, s, EI, k)
+    t8 = _influence_49(t4, t7[0], 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, n, s, EI, k)
     t9 = k * t0[0] / t8[1] + d_k * t8[0] / t8[1]
     return t9 - k * t8[0] * t0[1] / t8[1]**2
 

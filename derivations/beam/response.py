@@ -18,10 +18,13 @@ SIDES = reals("after_load after_support")
 WEIGHTS = reals("c_w c_theta c_M c_V")
 UNIT_FORCE = tuple(sp.S((0, 0, 0, -1)))
 _near, _far, _reach = reals("near far reach")
+# Moves `far` onto `near` by whole steps, which have no gradient. So it keeps its own.
+_STEP_SIZE = _reach / 2**60
+_MOVED = _far + _STEP_SIZE * sp.floor((_near - _far) / _STEP_SIZE + sp.S.Half, evaluate=False)
 SNAP = plain_routine(
     "snap",
     [_near, _far, _reach],
-    choice((_far, exceeds((_near - _far) ** 2, _reach**2)), (_near, True)),
+    choice((_far, exceeds((_near - _far) ** 2, _reach**2)), (_MOVED, True)),
 )
 
 

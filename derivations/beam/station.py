@@ -10,7 +10,7 @@ from .crossing import ReferenceSizes
 from .parts import PointLoad, Simple, Span
 from .script import STEP, choice, exceeds, plain_routine, reals
 
-_value, _most, _old, _unit = reals("value most old unit")
+_value, _most, _old, _unit, _lead = reals("value most old unit lead")
 _SLACK = plain_routine("slack", [_value, _unit], ROUNDING * sp.sqrt(_value**2 + _unit**2))
 _SIDE = plain_routine(
     "side",
@@ -21,6 +21,13 @@ _CLIP = plain_routine(
     "clip",
     [_value, _most],
     choice((_most, exceeds(_value, _most)), (_value, exceeds(_value, 0)), (0, True)),
+)
+_OVERLAP = plain_routine(
+    "overlap",
+    [_value, _most, _lead],
+    choice(
+        (_most, exceeds(_value + _lead, _most)), (_value, exceeds(_value + _lead, 0)), (0, True)
+    ),
 )
 _POSITIVE = plain_routine(
     "positive_part", [_value], choice((_value, exceeds(_value, 0)), (0, True))
@@ -55,6 +62,14 @@ class Station(NamedTuple):
             offset = fma(-multiples[length], length, offset)
         return offset - rest
 
+    def length_past(self, start: sp.Expr, length: sp.Expr) -> sp.Expr:
+        """Return how much of a span lies before the station."""
+        return _overlap(self.beyond(start), length, self.after_support * self.slack)
+
+    def length_before(self, end: sp.Expr, length: sp.Expr) -> sp.Expr:
+        """Return how much of a span lies after the station."""
+        return _overlap(-self.beyond(end), length, -self.after_support * self.slack)
+
     def has_passed(self, part: Simple) -> sp.Expr:
         side = self.after_load if isinstance(part, PointLoad | Span) else self.after_support
         return STEP.parts(self.beyond(part.at) + side * self.slack)[0]
@@ -69,9 +84,19 @@ def side_at(x: sp.Expr, end: sp.Expr, units: ReferenceSizes) -> sp.Expr:
     return _SIDE.parts(x, end, units.length)[0]
 
 
+def _overlap(distance: sp.Expr, length: sp.Expr, lead: sp.Expr) -> sp.Expr:
+    """At a node the station is in the span on its own side, if need be by a length below zero.
+
+    The value would be the same in the other span, but the gradient would move the node along.
+    """
+    if length == sp.oo:
+        return step(distance + lead) * distance
+    return _OVERLAP.parts(distance, length, lead)[0]
+
+
 def clipped(value: sp.Expr, most: sp.Expr) -> sp.Expr:
     """Return the value, but within 0 .. most."""
-    return positive_part(value) if most == sp.oo else _CLIP.parts(value, most)[0]
+    return _CLIP.parts(value, most)[0]
 
 
 def positive_part(value: sp.Expr) -> sp.Expr:

@@ -14,7 +14,7 @@ from ..records.routine import Routine
 from . import cells, transfer
 from .crossing import Action, ReferenceSizes, crossing, first_cut
 from .equation import CUT, FREE_END, joined, mismatch
-from .parts import CELL, CellRun, Row, Simple, Span, spans
+from .parts import CELL, CellRun, PointLoad, Row, Simple, Span, simple_parts, spans
 from .script import Script, Values, reals
 from .station import Station, clipped, positive_part, step, switched
 
@@ -117,8 +117,10 @@ class Sweep:
         outermost = spans(self.row)[::direction][0]
         if outermost.length != sp.oo:
             return FREE_END
-        inner_end = outermost.end if direction > 0 else outermost.at
-        place = inner_end - direction * positive_part(-direction * station.beyond(inner_end))
+        if direction > 0:
+            place = outermost.end - station.length_before(outermost.end, sp.oo)
+        else:
+            place = outermost.at + station.length_past(outermost.at, sp.oo)
         start, loads = first_cut(outermost, place, direction)
         return apply(self.script, loads, apply(self.script, [start], ())) if start else FREE_END
 
@@ -150,7 +152,10 @@ class Sweep:
         """
         cells = station.beyond(run.at(sp.S.Zero)[0].at) / run.pitch
         node = self.script.whole("i", sp.floor(cells + sp.S.Half, evaluate=False))
-        index = node - 1 + step(station.beyond(run.at(node)[0].at) + 2 * station.slack)
+        # A point load on the node belongs to the later cell, and may have been passed already.
+        has_loads = any(isinstance(part, PointLoad) for part in simple_parts(self.row))
+        lead = (2 if has_loads else station.after_support) * station.slack
+        index = node - 1 + step(station.beyond(run.at(node)[0].at) + lead)
         last = positive_part(run.count - 1) if run.may_be_empty else run.count - 1
         return self.script.whole("i", clipped(index, last))
 
@@ -179,10 +184,10 @@ def _length_between(span: Span, first: Station | None, last: Station | None) -> 
     """
 
     def from_start(station: Station | None) -> sp.Expr:
-        return clipped(station.beyond(span.at), span.length) if station else sp.S.Zero
+        return station.length_past(span.at, span.length) if station else sp.S.Zero
 
     def to_end(station: Station | None) -> sp.Expr:
-        return clipped(-station.beyond(span.end), span.length) if station else sp.S.Zero
+        return station.length_before(span.end, span.length) if station else sp.S.Zero
 
     if first and (not last or span.at.is_infinite):
         return sp.S.Zero if span.end.is_infinite else to_end(first) - to_end(last)

@@ -12,7 +12,7 @@ from support import cases, compiled
 from closedform import InputError, NoClosedFormError, derive, train
 from closedform.derivations.beam import derive_problem
 from closedform.derivations.records.exact import evaluate_exact
-from closedform.generated import continuous, hemispherical_vessel, simple_span, sleepers
+from closedform.generated import continuous, footing, hemispherical_vessel, simple_span, sleepers
 from closedform.problems.beam import describe_beam
 from closedform.problems.files import read_problem
 from closedform.verify.beam.instances import BeamInstance, as_given
@@ -181,3 +181,22 @@ def test_a_random_beam_agrees_with_a_direct_solve(seed):
 @pytest.mark.parametrize("seed", range(6, 12))
 def test_a_random_beam_derives_and_passes_its_checks(seed, tmp_path):
     assert derive(random_beam(seed), tmp_path).verdict.passed
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("function", "point"),
+    [
+        (footing.deflection_column, {"x": 3, "L": 8, "b": 3, "EI": 50, "k": 4, "F": 2, "C": 0.5}),
+        (footing.green, {"x": 3, "xi": 3, "L": 8, "b": 3, "EI": 50, "k": 4}),
+        (continuous.deflection_alternate, {"x": 10, "n": 4, "L": 5, "EI": 40, "q": 1}),
+        (continuous.green, {"x": 7, "xi": 10, "n": 4, "L": 5, "EI": 40}),
+        (sleepers.deflection_wheel, {"x": 1.2, "n": 5, "s": 0.6, "EI": 6, "k": 60, "F": 1}),
+        (sleepers.green, {"x": 0.6, "xi": 0.6, "n": 5, "s": 0.6, "EI": 6, "k": 60}),
+    ],
+)
+def test_a_gradient_holds_at_a_node_and_under_the_force(function, point):
+    gradient = function.gradient(**point)
+    for name in point.keys() - {"n"}:
+        ahead, behind = (function(**point | {name: point[name] + h}) for h in (1e-6, -1e-6))
+        assert gradient[name] == pytest.approx((ahead - behind) / 2e-6, rel=1e-6, abs=1e-8), name
