@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from .workbench.deriving import Derived, derive
     from .workbench.drawing import draw
     from .workbench.exporting import export
-    from .workbench.functions import evaluate, list_functions, show
+    from .workbench.functions import evaluate, formulas, list_functions, show
+    from .workbench.lambdifying import lambdify
     from .workbench.meshing import mesh
     from .workbench.trains import train
 
@@ -51,6 +52,8 @@ __all__ = [
     "draw",
     "evaluate",
     "export",
+    "formulas",
+    "lambdify",
     "list_functions",
     "mesh",
     "regenerate",
@@ -68,7 +71,8 @@ _HOMES = {
     ".workbench.deriving": "Derived derive",
     ".workbench.drawing": "draw",
     ".workbench.exporting": "export",
-    ".workbench.functions": "evaluate list_functions show",
+    ".workbench.functions": "evaluate formulas list_functions show",
+    ".workbench.lambdifying": "lambdify",
     ".workbench.meshing": "mesh",
     ".workbench.trains": "train",
 }

@@ -33,6 +33,7 @@ class Arrays(Floats):
             given = self._inputs.get(a.symbol.name, a.default)
             self.known[symbol_term(a.symbol)] = np.asarray(given, float)
         with np.errstate(all="ignore"):
+            formula = formula.computed
             tests = (self.value(c.holds, formula.where) for c in range_conditions(formula))
             value = self.value(formula.expression, formula.where)
             return np.where(reduce(np.logical_and, tests), value, np.nan)

@@ -97,7 +97,7 @@ def _outcome(fault: Fault, findings: Sequence[Finding], true: Callable[..., Any]
 
 
 def mutate(entry: CatalogueEntry, count: int, seed: int) -> list[Outcome]:
-    derivation, functions = entry.derive(), shipped_module(entry.name)
+    derivation, functions = entry.derive().computed, shipped_module(entry.name)
     findings = list(entry.findings(functions))
     if failures := judge(derivation, functions, findings).failures:
         raise SystemExit(f"{entry.name} fails without a fault: {failures[0]}")

@@ -21,7 +21,7 @@ from closedform.workbench.tuning import tune_process
 
 def search(entry: CatalogueEntry, count: int, seed: int) -> list[tuple[str, SearchResult, float]]:
     """Return each function's name, what was found, and the error that its page allows."""
-    functions, derivation, rows = shipped_module(entry.name), entry.derive(), []
+    functions, derivation, rows = shipped_module(entry.name), entry.derive().computed, []
     findings = list(entry.findings(functions))
     verdict = judge(derivation, functions, findings, effort=THOROUGH)
     for formula, result in zip(derivation.formulas, verdict.functions, strict=True):

@@ -4,7 +4,7 @@ import click
 
 import closedform
 
-from ..workbench.shipped import find_listing
+from ..workbench.functions import shown_text
 from .assignments import parse_assignments
 
 
@@ -19,14 +19,15 @@ def list_functions(modules: tuple[str, ...]) -> None:
 
 @click.command()
 @click.argument("name")
-@click.option("--latex", is_flag=True, help="Print the formula as LaTeX.")
-def show(name: str, latex: bool) -> None:
-    """Print a function's formula, range, evidence and source."""
-    if latex:
-        click.echo("\n".join(closedform.show(name).latex()))
-    else:
-        listing = find_listing(name)
-        click.echo(f"{listing.signature}\n\n{listing.docstring}")
+@click.option("--latex", "language", flag_value="latex", help="Print the formula as LaTeX.")
+@click.option("--python", "language", flag_value="python", help="Print it as a script for SymPy.")
+def show(name: str, language: str | None) -> None:
+    """Print a function's formula, range, evidence and source.
+
+    NAME is MODULE.FUNCTION, or a whole MODULE. For one that you derived, give its path, as in
+    results/mine.py:deflection_dead.
+    """
+    click.echo(shown_text(name, language))
 
 
 @click.command("eval")

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import sympy as sp
 
-from ..derivations.records.formula import Argument, Derivation, Formula
+from ..derivations.records.formula import Argument, Derivation, Formula, Root
 from ..evaluation.terms import UnworkableError, differentiated, symbols_in
 from ..problems.errors import InputError
 from ..problems.names import check_module_name, check_name
@@ -107,6 +107,10 @@ def _check_parts(formula: Formula) -> None:
                 f"SymPy's unit or constant {atom} cannot be compiled. Put in its number, and "
                 "name the unit in the Argument or Formula."
             )
+    if not all(root.is_bracketed for root in used.atoms(Root)):
+        raise InputError("a Root that is known by its number cannot be compiled. Give it limits.")
+    if formula.recurrence:
+        raise InputError("a recurrence cannot be compiled. Use its written_out(n=...).")
     for derivative in used.atoms(sp.Derivative):
         variables = {variable for variable, _ in derivative.variable_count}
         for value in formula.definitions_for(derivative.expr).values():

@@ -1,11 +1,10 @@
 """The docstrings of a generated module and its functions."""
 
-from functools import lru_cache
-
 import sympy as sp
 
 from ..derivations.records.formula import Derivation, Formula
 from ..derivations.records.ranges import range_text, refusal_reasons
+from ..derivations.records.typeset import plain_text
 from ..evaluation.simpler import simpler
 from .layout import INDENT, docstring_lines
 from .naming import identifier
@@ -20,8 +19,6 @@ _USAGE = (
 
 _SCIPY_NOTE = "Besides numpy and numba, this module needs scipy for its special functions."
 
-_plain_text = lru_cache(maxsize=4096)(sp.sstr)  # sibling functions repeat their definitions
-
 
 def module_docstring(derivation: Derivation) -> str:
     source = derivation.source and f"Source: {derivation.source}"
@@ -31,7 +28,7 @@ def module_docstring(derivation: Derivation) -> str:
         source,
         _USAGE,
     )
-    values = {v for f in derivation.formulas for v in (f.expression, *f.where.values())}
+    values = {v for f in derivation.computed.formulas for v in (f.expression, *f.where.values())}
     values |= {condition.holds for f in derivation.formulas for condition in f.conditions}
     paragraphs += (_SCIPY_NOTE,) * any(map(_needs_scipy, map(sp.S, values)))
     return _joined([docstring_lines(paragraph, 0) for paragraph in paragraphs], 0)
@@ -46,10 +43,22 @@ def _needs_scipy(value: sp.Basic) -> bool:
     )
 
 
+def formula_lines(formula: Formula) -> list[str]:
+    """Return the formula, its named steps and its recurrence, as plain text."""
+    lines = [f"{formula.name} = {plain_text(formula.printed)}"]
+    lines += [f"{symbol} = {plain_text(value)}" for symbol, value in formula.named_steps.items()]
+    if recurrence := formula.recurrence:
+        for each in recurrence.equations:
+            line = " = ".join(map(plain_text, each.item.args))
+            line += f", for {each.index} = {each.first} .. {each.last}" * (each.index is not None)
+            lines.append(line + f", if {each.when}" * (each.when != sp.true))
+        if recurrence.eigenvalue is not None:
+            lines.append(f"Delta({recurrence.eigenvalue}) is the determinant of these equations.")
+    return lines
+
+
 def function_docstring(formula: Formula, source: str, operation_count: int) -> str:
-    definitions = formula.definitions_for(formula.printed)
-    equations = [f"{formula.name} = {sp.sstr(formula.printed)}"]
-    equations += [f"{symbol} = {_plain_text(value)}" for symbol, value in definitions.items()]
+    equations = formula_lines(formula)
     arguments = [
         f"{identifier(argument.symbol)} [{argument.unit}]: "
         + "; ".join(filter(None, [argument.meaning, range_text(argument)]))

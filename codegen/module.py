@@ -13,6 +13,7 @@ from jinja2 import StrictUndefined, Template
 
 from ..derivations.records.formula import Derivation, Formula
 from ..derivations.records.ranges import float_limits, range_rule
+from ..derivations.records.storage import stored_text
 from ..evaluation.terms import UnworkableError
 from ..problems.errors import InputError
 from . import embedding
@@ -22,7 +23,7 @@ from .chains import with_shared_chains
 from .complexes import with_complex_fallback
 from .derivatives import derivative_program
 from .docstrings import function_docstring, module_docstring
-from .files import BANNER
+from .files import BANNER, stored_comment
 from .function import NO_FINITE_VALUE, Function, Range
 from .hoisting import Split, split, with_reciprocals, with_shared_setups
 from .kernels import TUPLE, Kernels
@@ -116,7 +117,7 @@ class ModuleSource:
     """
 
     def __init__(self, derivation: Derivation, *, guard: bool = False) -> None:
-        admit(derivation)
+        admit(derivation.computed)
         is_large = len(derivation.formulas) > _MANY_FUNCTIONS
         self.derivation, self.kernels = derivation, Kernels(scans=guard, is_large=is_large)
         self._guards = guard
@@ -125,7 +126,7 @@ class ModuleSource:
         self.registrations: list[str] = []
         self.tables: dict[str, str] = {}
         self.methods: dict[str, str] = {}
-        formulas = derivation.formulas
+        formulas = derivation.computed.formulas
         for formula, programs in zip(formulas, _all_programs(formulas, guard), strict=True):
             with _naming(formula):
                 self._add(formula, programs, self._planned(formula) if guard else None)
@@ -225,7 +226,9 @@ class ModuleSource:
             [
                 "@_public",
                 *bracketed(f"def {formula.name}(", parameters + _OPTIONS, ") -> Any:"),
-                function_docstring(formula, self.derivation.source, operation_count),
+                function_docstring(
+                    self.derivation[formula.name], self.derivation.source, operation_count
+                ),
                 *bracketed("return _call(", call, ")", 1),
             ]
         )
@@ -245,6 +248,7 @@ class ModuleSource:
             "formulas": self.blocks,
             "tail": tail,
             "registrations": self.registrations,
+            "stored": stored_comment(stored_text(self.derivation)) if stands_alone else "",
         }
         text = _template().render(fields, stamp="") + embedding.shared_runtime()
         stamp = hashlib.sha256(text.encode()).hexdigest()[:10]

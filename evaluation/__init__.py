@@ -6,5 +6,6 @@ floats     the walk in floats: quick, for finding places
 digits     the walk in mpmath: any function, to as many digits as are asked for
 balls      the walk in Arb's balls, which enclose the true value with certainty
 
-`simpler` restates functions in more basic ones. `quadrature` and `landmarks` serve integrals.
+`simpler` restates functions in more basic ones. `quadrature` and `landmarks` serve integrals, and
+`counted_roots` characteristic equations.
 """

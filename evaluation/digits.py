@@ -1,7 +1,7 @@
 """The walk in mpmath, at its working precision."""
 
 import operator
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import lru_cache, reduce
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import mpmath
 import sympy as sp
 
+from .counted_roots import determinant, nth_root, polynomial_root
 from .digit_functions import digit_function
 from .floats import Floats
 from .landmarks import landmarks
@@ -18,6 +19,7 @@ from .walk import COMPARISONS, Walk, ridders_root
 
 _STEPS = (sp.Heaviside, sp.SingularityFunction, sp.sign, sp.floor, sp.ceiling, sp.frac, sp.Mod)
 _KINKED = (sp.Abs, sp.Piecewise, sp.Min, sp.Max, *_STEPS)
+_MOST_AT_RISK = 20_000
 
 
 def constant_value(expression: sp.Expr) -> complex:
@@ -84,7 +86,12 @@ class Digits(Walk):
 
     def _root(self, term: Term) -> Any:
         def root_between(low: Any, high: Any) -> Any:
-            return ridders_root(self.body_of(term), low, high, 1e6 * mpmath.eps)
+            return ridders_root(nearly_real, low, high, 1e6 * mpmath.eps)
+
+        def nearly_real(x: Any) -> Any:
+            """At the end of its bracket, rounding may take a radicand below zero."""
+            value = self.along(term, x).of(term.operands[0])
+            return value.real if abs(value.imag) <= 1e-6 * abs(value.real) else mpmath.nan
 
         if _calls_a_routine(term):  # which is slow, so floats find the neighbourhood first
             with suppress(ArithmeticError, TypeError):
@@ -100,13 +107,49 @@ class Digits(Walk):
         root = root_between(*self.limits_of(term))
         return mpmath.nan if root is None else root
 
+    def _nthroot(self, term: Term) -> Any:
+        return self._remembered(term, self._counted)
+
+    def _counted(self, term: Term) -> Any:
+        number, function = int(self.of(term.operands[4])), self.body_of(term)
+
+        def without_cancellation(x: Any) -> Any:
+            # Products of hyperbolic functions cancel to far less than their size.
+            with mpmath.extradps(30):
+                inside = self.along(term, x)
+                value = inside.of(term.operands[0])
+            with mpmath.extradps(30 + (lost := inside.digits_at_risk())):
+                return function(x) if lost > 15 else value
+
+        return nth_root(without_cancellation, *self.limits_of(term), number)
+
+    def digits_at_risk(self) -> int:
+        """Return how many digits the exponentials that were met so far could cancel."""
+        grown = (term for term in self.known if term.kind in ("sinh", "cosh"))
+        angles = {abs(self.of(term.operands[0])) for term in grown}
+        return int(min(sum(angles), _MOST_AT_RISK))
+
+    def _polynomialroot(self, term: Term) -> Any:
+        coefficients, number = map(self.of, term.operands)
+        return polynomial_root(coefficients, int(number))
+
+    def _determinant(self, term: Term) -> Any:
+        entries, size = map(self.of, term.operands)
+        rows: list[dict[int, Any]] = [{} for _ in range(int(size))]
+        for row, column, entry in entries:
+            rows[int(row)][int(column)] = entry
+        return determinant(rows)
+
     def _integral(self, term: Term) -> Any:
+        return self._remembered(term, self._integrated)
+
+    def _remembered(self, term: Term, find: Callable[[Term], Any]) -> Any:
         inputs = frozenset((symbol, self.of(symbol)) for symbol in term.inputs)
-        if (key := (term, inputs, self.digits, mpmath.mp.prec)) not in _INTEGRALS:
-            if len(_INTEGRALS) > 2048:
-                _INTEGRALS.clear()
-            _INTEGRALS[key] = self._integrated(term)
-        return _INTEGRALS[key]
+        if (key := (term, inputs, self.digits, mpmath.mp.prec)) not in _COSTLY:
+            if len(_COSTLY) > 2048:
+                _COSTLY.clear()
+            _COSTLY[key] = find(term)
+        return _COSTLY[key]
 
     def _integrated(self, term: Term) -> Any:
         body, variable, *_ = bound_parts(term.node)
@@ -126,7 +169,7 @@ class Digits(Walk):
         return mpmath.nan if mpmath.im(place) else mpmath.re(place)
 
 
-_INTEGRALS: dict[Any, Any] = {}  # sibling functions need the same ones, also at other positions
+_COSTLY: dict[Any, Any] = {}  # sibling functions need the same ones, also at other positions
 
 
 @lru_cache(maxsize=4096)

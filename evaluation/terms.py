@@ -13,8 +13,8 @@ import sympy as sp
 
 Definitions = Mapping[sp.Symbol, sp.Expr]
 
-# These have the operands (body, variable, low, high).
-BINDERS = frozenset({"Root", "Tridiagonal", "Integral", "Sum", "Product"})
+# These have the operands (body, variable, low, high), and an NthRoot then its number.
+BINDERS = frozenset({"Root", "NthRoot", "Tridiagonal", "Integral", "Sum", "Product"})
 # These decide which of their operands are needed.
 _LAZY = frozenset({"Piecewise", "And", "Or", "Certainly", "ITE"})
 _TERMS: WeakValueDictionary[Any, "Term"] = WeakValueDictionary()
@@ -70,8 +70,15 @@ class Names:
             return self._shared("Routine" if kind == "Routine" else "Number", (), node, node)
         if isinstance(node, sp.Derivative | sp.Subs):
             return self.term(differentiated(node))
+        if kind == "Root" and len(node.args) == 3:
+            parts = sp.Tuple(*sp.Poly(*node.args[:2]).all_coeffs()), node.args[2]
+            return self._shared("PolynomialRoot", tuple(map(self.term, parts)), node)
+        if kind == "Determinant":
+            entries = sp.Tuple(*(sp.Tuple(*k, x) for k, x in node.arg.todok().items()))
+            return self._shared(kind, (self.term(entries), self.term(sp.S(node.arg.rows))), node)
         if kind in BINDERS:
-            body, variable, *limits = bound_parts(node)
+            kind = "NthRoot" if kind == "Root" and len(node.args) == 5 else kind
+            body, variable, *limits = node.args if kind == "NthRoot" else bound_parts(node)
             inside = _BodyNames(self, variable)
             operands = (inside.term(body), inside.term(variable), *map(self.term, limits))
         elif kind == "Piecewise":  # its operands are value, condition, value, condition, ...

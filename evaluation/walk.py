@@ -156,7 +156,7 @@ class Walk:
 @lru_cache
 def _methods(walk: type) -> dict[str, Callable[[Any, Term], Any]]:
     kinds = "Symbol Number Add Mul Pow Piecewise ITE And Or Not Certainly Tuple Routine Call Repeat"
-    kinds += " Part Root Integral Sum Product Tridiagonal"
+    kinds += " Part Root NthRoot PolynomialRoot Determinant Integral Sum Product Tridiagonal"
     return {k: method for k in kinds.split() if (method := getattr(walk, f"_{k.lower()}", None))}
 
 

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "73b90e08f1"
+_STAMP = "9e42415a2a"
 
 
 @_public
@@ -243,8 +243,8 @@ def hoop_force_self_weight(
 ) -> Any:
     """Hoop membrane force under self weight, tension positive [N/m].
 
-        hoop_force_self_weight = q*(P*b**(1/3)/(3*r**(1/3)*(b**(2/3) - r**(2/3))**(3/2)) -
-            r**(4/3)/sqrt(b**(2/3) - r**(2/3)))
+        hoop_force_self_weight = q*(P*b**(1/3) - 3*r**(5/3)*(b**(2/3) -
+            r**(2/3)))/(3*r**(1/3)*(b**(2/3) - r**(2/3))**(3/2))
         P = -3*b**(1/3)*(r**(5/3) - r_top**(5/3))/5
 
     r [m]: coordinate on the meridian; r_top <= r <= b
@@ -346,9 +346,9 @@ def radial_displacement_self_weight(
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone [m].
 
-        radial_displacement_self_weight = q*r*(-P*b**(1/3)*poisson/(r*sqrt(b**(2/3) -
-            r**(2/3))) + P*b**(1/3)/(3*r**(1/3)*(b**(2/3) - r**(2/3))**(3/2)) -
-            r**(4/3)/sqrt(b**(2/3) - r**(2/3)))/(modulus*thickness)
+        radial_displacement_self_weight = q*(P*b**(1/3)*(r - 3*poisson*r**(1/3)*(b**(2/3) -
+            r**(2/3))) - 3*r**(8/3)*(b**(2/3) -
+            r**(2/3)))/(3*modulus*r**(1/3)*thickness*(b**(2/3) - r**(2/3))**(3/2))
         P = -3*b**(1/3)*(r**(5/3) - r_top**(5/3))/5
 
     r [m]: coordinate on the meridian; r_top <= r <= b
@@ -496,8 +496,8 @@ def meridional_force_snow(
 ) -> Any:
     """Meridional membrane force under snow, tension positive [N/m].
 
-        meridional_force_snow = P*b**(1/3)*q/(r*sqrt(b**(2/3) - r**(2/3)))
-        P = -r**2/2 + r_top**2/2
+        meridional_force_snow = b**(1/3)*q*(r_top**2/2 - r**2/2)/(r*sqrt(b**(2/3) -
+            r**(2/3)))
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
@@ -604,9 +604,8 @@ def hoop_force_snow(
 ) -> Any:
     """Hoop membrane force under snow, tension positive [N/m].
 
-        hoop_force_snow = q*(P*b**(1/3)/(3*r**(1/3)*(b**(2/3) - r**(2/3))**(3/2)) -
-            r**(5/3)/(b**(1/3)*sqrt(b**(2/3) - r**(2/3))))
-        P = -r**2/2 + r_top**2/2
+        hoop_force_snow = q*(b**(2/3)*r_top**2 - b**(2/3)*r**2 - 6*r**2*(b**(2/3) -
+            r**(2/3)))/(6*(b**(2/3) - r**(2/3))**(3/2)*root(b*r, 3))
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
@@ -730,8 +729,8 @@ def meridional_force_pressure(
 ) -> Any:
     """Meridional membrane force under pressure, tension positive [N/m].
 
-        meridional_force_pressure = P*b**(1/3)*q/(r*sqrt(b**(2/3) - r**(2/3)))
-        P = r**2/2 - r_top**2/2
+        meridional_force_pressure = b**(1/3)*q*(r**2/2 - r_top**2/2)/(r*sqrt(b**(2/3) -
+            r**(2/3)))
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
@@ -838,9 +837,8 @@ def hoop_force_pressure(
 ) -> Any:
     """Hoop membrane force under pressure, tension positive [N/m].
 
-        hoop_force_pressure = q*(P*b**(1/3)/(3*r**(1/3)*(b**(2/3) - r**(2/3))**(3/2)) +
-            b**(1/3)*r/sqrt(b**(2/3) - r**(2/3)))
-        P = r**2/2 - r_top**2/2
+        hoop_force_pressure = q*(6*r**(4/3)*(b**(2/3) - r**(2/3)) + r**2 -
+            r_top**2)*root(b/r, 3)/(6*(b**(2/3) - r**(2/3))**(3/2))
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
@@ -962,20 +960,15 @@ def meridional_force_liquid(
     """Meridional membrane force under liquid, tension positive [N/m].
 
         meridional_force_liquid = P*b**(1/3)*q/(r*sqrt(b**(2/3) - r**(2/3)))
-        w = (b**(1/3) + r**(1/3))*(b - r)
-        w2 = (b**(1/3) + r_top**(1/3))*(b - r_top)
-        z = w2**(3/2)/(b**(2/3) + b**(1/3)*r_top**(1/3) + r_top**(2/3))**(3/2)
-        r_level = Piecewise((Root(-level + (b**(1/3) + xi**(1/3))**(3/2)*(b -
-            xi)**(3/2)/(b**(2/3) + b**(1/3)*xi**(1/3) + xi**(2/3))**(3/2), xi, r_top, r),
-            level - z < -4.0e-15*sqrt(level**2 + r_top**2)), (r_top, True))
-        z2 = w**(3/2)/(b**(2/3) + b**(1/3)*r**(1/3) + r**(2/3))**(3/2)
-        d = Max(0, level - z)
-        d2 = Max(0, level - z2)
-        P = Piecewise((-d*r_top**2/2 + r**2*(level - z2)/2 - (b**(2/3) -
-            r**(2/3))**(3/2)*(-8*b**(4/3)*r**(2/3)/35 - 2*b**(2/3)*r**(4/3)/7 - 16*b**2/105
-            - r**2/3)/2 + (b**(2/3) - r_level**(2/3))**(3/2)*(-8*b**(4/3)*r_level**(2/3)/35
-            - 2*b**(2/3)*r_level**(4/3)/7 - 16*b**2/105 - r_level**2/3)/2, d2 > 0), (0,
-            True))
+        d = Max(0, level - (b**(2/3) - r**(2/3))**(3/2))
+        d_top = Max(0, level - (b**(2/3) - r_top**(2/3))**(3/2))
+        r_level = Piecewise((Root((b**(2/3) - xi**(2/3))**(3/2) - level, xi, r_top, r),
+            level < (b**(2/3) - r_top**(2/3))**(3/2)), (r_top, True))
+        V = pi*((b**(2/3) - r**(2/3))**(3/2)*(-8*b**(4/3)*r**(2/3)/35 -
+            2*b**(2/3)*r**(4/3)/7 - 16*b**2/105 - r**2/3) - (b**(2/3) -
+            r_level**(2/3))**(3/2)*(-8*b**(4/3)*r_level**(2/3)/35 -
+            2*b**(2/3)*r_level**(4/3)/7 - 16*b**2/105 - r_level**2/3))
+        P = Piecewise((d*r**2/2 - V/(2*pi) - d_top*r_top**2/2, d > 0), (0, True))
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
@@ -1401,22 +1394,17 @@ def hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive [N/m].
 
-        hoop_force_liquid = q*(P*b**(1/3)/(3*r**(1/3)*(b**(2/3) - r**(2/3))**(3/2)) +
-            b**(1/3)*d2*r/sqrt(b**(2/3) - r**(2/3)))
-        w = (b**(1/3) + r**(1/3))*(b - r)
-        w2 = (b**(1/3) + r_top**(1/3))*(b - r_top)
-        z = w2**(3/2)/(b**(2/3) + b**(1/3)*r_top**(1/3) + r_top**(2/3))**(3/2)
-        r_level = Piecewise((Root(-level + (b**(1/3) + xi**(1/3))**(3/2)*(b -
-            xi)**(3/2)/(b**(2/3) + b**(1/3)*xi**(1/3) + xi**(2/3))**(3/2), xi, r_top, r),
-            level - z < -4.0e-15*sqrt(level**2 + r_top**2)), (r_top, True))
-        z2 = w**(3/2)/(b**(2/3) + b**(1/3)*r**(1/3) + r**(2/3))**(3/2)
-        d = Max(0, level - z)
-        d2 = Max(0, level - z2)
-        P = Piecewise((-d*r_top**2/2 + r**2*(level - z2)/2 - (b**(2/3) -
-            r**(2/3))**(3/2)*(-8*b**(4/3)*r**(2/3)/35 - 2*b**(2/3)*r**(4/3)/7 - 16*b**2/105
-            - r**2/3)/2 + (b**(2/3) - r_level**(2/3))**(3/2)*(-8*b**(4/3)*r_level**(2/3)/35
-            - 2*b**(2/3)*r_level**(4/3)/7 - 16*b**2/105 - r_level**2/3)/2, d2 > 0), (0,
-            True))
+        hoop_force_liquid = q*(P + 3*d*r**(4/3)*(b**(2/3) - r**(2/3)))*root(b/r,
+            3)/(3*(b**(2/3) - r**(2/3))**(3/2))
+        d = Max(0, level - (b**(2/3) - r**(2/3))**(3/2))
+        d_top = Max(0, level - (b**(2/3) - r_top**(2/3))**(3/2))
+        r_level = Piecewise((Root((b**(2/3) - xi**(2/3))**(3/2) - level, xi, r_top, r),
+            level < (b**(2/3) - r_top**(2/3))**(3/2)), (r_top, True))
+        V = pi*((b**(2/3) - r**(2/3))**(3/2)*(-8*b**(4/3)*r**(2/3)/35 -
+            2*b**(2/3)*r**(4/3)/7 - 16*b**2/105 - r**2/3) - (b**(2/3) -
+            r_level**(2/3))**(3/2)*(-8*b**(4/3)*r_level**(2/3)/35 -
+            2*b**(2/3)*r_level**(4/3)/7 - 16*b**2/105 - r_level**2/3))
+        P = Piecewise((d*r**2/2 - V/(2*pi) - d_top*r_top**2/2, d > 0), (0, True))
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
@@ -1584,7 +1572,7 @@ def hoop_force_ring(
 ) -> Any:
     """Hoop membrane force under ring, tension positive [N/m].
 
-        hoop_force_ring = -b**(1/3)*q*r_top/(3*r**(1/3)*(b**(2/3) - r**(2/3))**(3/2))
+        hoop_force_ring = -q*r_top*root(b/r, 3)/(3*(b**(2/3) - r**(2/3))**(3/2))
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
@@ -1804,7 +1792,7 @@ def normal_axial(
 ) -> Any:
     """Upward part of the outward unit normal, cos φ.
 
-        normal_axial = r**(1/3)/b**(1/3)
+        normal_axial = root(r/b, 3)
 
     r [m]: coordinate on the meridian; 0 <= r <= b
     b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
@@ -1840,7 +1828,7 @@ def meridional_curvature(
 ) -> Any:
     """Principal curvature k₁ along the meridian [1/m].
 
-        meridional_curvature = 1/(3*b**(1/3)*r**(1/3)*sqrt(b**(2/3) - r**(2/3)))
+        meridional_curvature = 1/(3*sqrt(b**(2/3) - r**(2/3))*root(b*r, 3))
 
     r [m]: coordinate on the meridian; 0 <= r <= b
     b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
@@ -1952,7 +1940,7 @@ def mean_curvature(
 ) -> Any:
     """Mean curvature (k₁ + k₂)/2 [1/m].
 
-        mean_curvature = (-b**(2/3)/2 + 2*r**(2/3)/3)/(b**(1/3)*r*sqrt(b**(2/3) - r**(2/3)))
+        mean_curvature = (2*r**(2/3)/3 - b**(2/3)/2)/(b**(1/3)*r*sqrt(b**(2/3) - r**(2/3)))
 
     r [m]: coordinate on the meridian; 0 <= r <= b
     b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30

@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d32d813a86"
+_STAMP = "9afbd49adf"
 
 
 @_public
@@ -47,7 +47,7 @@ def pinned_omega(
 ) -> Any:
     """Circular frequency of a beam pinned at both ends [rad/s].
 
-        pinned_omega = sqrt(EI)*lambda**2/(l**2*sqrt(m))
+        pinned_omega = lambda**2*sqrt(EI/m)/l**2
         lambda = pi*n
 
     n [1]: number of the mode; whole, 1 <= n <= 1e9
@@ -146,9 +146,8 @@ def pinned_omega_from_deflection(
     """First circular frequency of a beam pinned at both ends, from its measured deflection
     [rad/s].
 
-        pinned_omega_from_deflection = sqrt(K)*sqrt(q)/(sqrt(m)*sqrt(w))
-        lambda = pi
-        K = 5*lambda**4/384
+        pinned_omega_from_deflection = sqrt(K*q/(m*w))
+        K = 5*pi**4/384
 
     w [m]: greatest deflection under the load q; 1e-30 <= w <= 1e30
     q [N/m]: uniform load; m g for the beam's own weight; 1e-30 <= q <= 1e30
@@ -199,7 +198,7 @@ def clamped_omega(
 ) -> Any:
     """Circular frequency of a beam clamped at both ends [rad/s].
 
-        clamped_omega = sqrt(EI)*lambda**2/(l**2*sqrt(m))
+        clamped_omega = lambda**2*sqrt(EI/m)/l**2
         lambda = Root((-1 - exp(-2*z))*cos(z) + 2*exp(-z), z, pi*n, pi*(n + 1))
 
     n [1]: number of the mode; whole, 1 <= n <= 1e9
@@ -281,7 +280,7 @@ def clamped_omega_from_deflection(
     """First circular frequency of a beam clamped at both ends, from its measured deflection
     [rad/s].
 
-        clamped_omega_from_deflection = sqrt(K)*sqrt(q)/(sqrt(m)*sqrt(w))
+        clamped_omega_from_deflection = sqrt(K*q/(m*w))
         lambda = Root((-1 - exp(-2*z))*cos(z) + 2*exp(-z), z, pi, 2*pi)
         K = lambda**4/384
 
@@ -324,8 +323,8 @@ def propped_omega(
 ) -> Any:
     """Circular frequency of a beam clamped at one end and pinned at the other [rad/s].
 
-        propped_omega = sqrt(EI)*lambda**2/(l**2*sqrt(m))
-        lambda = Root((-1 + exp(-2*z))*cos(z) + (1 + exp(-2*z))*sin(z), z, pi*n, pi*(n + 1))
+        propped_omega = lambda**2*sqrt(EI/m)/l**2
+        lambda = Root((exp(-2*z) - 1)*cos(z) + (1 + exp(-2*z))*sin(z), z, pi*n, pi*(n + 1))
 
     n [1]: number of the mode; whole, 1 <= n <= 1e9
     l [m]: length; 1e-30 <= l <= 1e30
@@ -409,8 +408,8 @@ def propped_omega_from_deflection(
     """First circular frequency of a beam clamped at one end and pinned at the other, from its
     measured deflection [rad/s].
 
-        propped_omega_from_deflection = sqrt(K)*sqrt(q)/(sqrt(m)*sqrt(w))
-        lambda = Root((-1 + exp(-2*z))*cos(z) + (1 + exp(-2*z))*sin(z), z, pi, 2*pi)
+        propped_omega_from_deflection = sqrt(K*q/(m*w))
+        lambda = Root((exp(-2*z) - 1)*cos(z) + (1 + exp(-2*z))*sin(z), z, pi, 2*pi)
         K = lambda**4*(39 + 55*sqrt(33))/65536
 
     w [m]: greatest deflection under the load q; 1e-30 <= w <= 1e30
@@ -452,7 +451,7 @@ def cantilever_omega(
 ) -> Any:
     """Circular frequency of a cantilever [rad/s].
 
-        cantilever_omega = sqrt(EI)*lambda**2/(l**2*sqrt(m))
+        cantilever_omega = lambda**2*sqrt(EI/m)/l**2
         lambda = Root((1 + exp(-2*z))*cos(z) + 2*exp(-z), z, pi*(n - 1), pi*n)
 
     n [1]: number of the mode; whole, 1 <= n <= 1e9
@@ -533,7 +532,7 @@ def cantilever_omega_from_deflection(
 ) -> Any:
     """First circular frequency of a cantilever, from its measured deflection [rad/s].
 
-        cantilever_omega_from_deflection = sqrt(K)*sqrt(q)/(sqrt(m)*sqrt(w))
+        cantilever_omega_from_deflection = sqrt(K*q/(m*w))
         lambda = Root((1 + exp(-2*z))*cos(z) + 2*exp(-z), z, 0, pi)
         K = lambda**4/8
 

@@ -37,7 +37,7 @@ from ._runtime import (
 __all__ = ["static", "receptance_real", "receptance_imag", "impulse_at_origin", "impulse"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0e73e145a1"
+_STAMP = "50c8431cbc"
 
 
 @_public
@@ -49,7 +49,7 @@ def static(
     """Deflection under a unit force at rest [m/N].
 
         static = beta*(sin(beta*Abs(x)) + cos(beta*Abs(x)))*exp(-beta*Abs(x))/(2*k)
-        beta = sqrt(2)*k**(1/4)/(2*EI**(1/4))
+        beta = root(k/(4*EI), 4)
 
     x [m]: distance from the force; -1e30 <= x <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
@@ -114,14 +114,9 @@ def receptance_real(
 ) -> Any:
     """Deflection under the force cos(omega t): the factor of cos(omega t) [m/N].
 
-        receptance_real = Piecewise((re(Gamma), exp(im(b)*Abs(x))*Abs(b*x) < 10000000000.0))
-        omega_2 = omega**2
-        Z = m*fma(omega, omega, -omega_2) + fma(m, omega_2, -k)
-        b_4 = (Z + I*c*omega)/EI
-        b_2 = sqrt(b_4)
-        b_1 = sqrt(b_2)
-        b = conjugate(b_1)
-        Gamma = -I*exp(-I*b*Abs(x))/(4*EI*b**3) - exp(-b*Abs(x))/(4*EI*b**3)
+        receptance_real = re(Gamma)
+        b = conjugate((I*c*omega - k + m*omega**2)**(1/4)/EI**(1/4))
+        Gamma = -(I*exp(-I*b*Abs(x)) + exp(-b*Abs(x)))/(4*EI*b**3)
 
     x [m]: distance from the force; -1e30 <= x <= 1e30
     omega [rad/s]: angular frequency of the force; 0 <= omega <= 1e30
@@ -246,14 +241,9 @@ def receptance_imag(
 ) -> Any:
     """Deflection under the force cos(omega t): the factor of -sin(omega t) [m/N].
 
-        receptance_imag = Piecewise((im(Gamma), exp(im(b)*Abs(x))*Abs(b*x) < 10000000000.0))
-        omega_2 = omega**2
-        Z = m*fma(omega, omega, -omega_2) + fma(m, omega_2, -k)
-        b_4 = (Z + I*c*omega)/EI
-        b_2 = sqrt(b_4)
-        b_1 = sqrt(b_2)
-        b = conjugate(b_1)
-        Gamma = -I*exp(-I*b*Abs(x))/(4*EI*b**3) - exp(-b*Abs(x))/(4*EI*b**3)
+        receptance_imag = im(Gamma)
+        b = conjugate((I*c*omega - k + m*omega**2)**(1/4)/EI**(1/4))
+        Gamma = -(I*exp(-I*b*Abs(x)) + exp(-b*Abs(x)))/(4*EI*b**3)
 
     x [m]: distance from the force; -1e30 <= x <= 1e30
     omega [rad/s]: angular frequency of the force; 0 <= omega <= 1e30
@@ -332,22 +322,15 @@ def impulse_at_origin(
 ) -> Any:
     """Deflection G(0, t) at the point of a unit impulse [m/(N s)].
 
-        impulse_at_origin = Piecewise((0, t <= 0), (sqrt(2)*sqrt(pi)*U*Y/2, True))
+        impulse_at_origin = Piecewise((0, t <= 0), (U*Piecewise((root(2/z, 4)*besselj(1/4,
+            z)*gamma(5/4), W > 0), (root(2/z, 4)*besseli(1/4, z)*gamma(5/4), W < 0), (1,
+            True))*sqrt(2*pi)*exp(-gamma)/2, True))
         gamma = c*t/(2*m)
         K = k*t**2/m
         W = K - gamma**2
-        ell = EI**(1/4)*sqrt(Abs(t))/m**(1/4)
+        ell = root(EI/m, 4)*sqrt(Abs(t))
         U = t/(pi*ell*m)
         z = sqrt(Abs(W))
-        Y = Piecewise(((W**6/3759210000 - W**5/25061400 + W**4/238680 - W**3/3510 + W**2/90
-            - W/5 + 1)*exp(-gamma), Abs(W) < 1/10), (2**(1/4)*exp(-gamma)*besselj(1/4,
-            z)*gamma(5/4)/z**(1/4), (W > 0) & (z*exp(-gamma) < 10000000000.0)),
-            (2**(1/4)*exp(-gamma)*besseli(1/4, z)*gamma(5/4)/z**(1/4), (W < 0) & (z < 100)),
-            (2**(3/4)*(1 + 3/(32*z) + 105/(2048*z**2) + 3465/(65536*z**3) +
-            675675/(8388608*z**4) + 43648605/(268435456*z**5) +
-            7027425405/(17179869184*z**6) + 677644592625/(549755813888*z**7) +
-            609202488769875/(140737488355328*z**8))*exp(-K/(gamma +
-            z))*gamma(5/4)/(2*sqrt(pi)*z**(3/4)), W < 0))
 
     t [s]: time since the impulse; before it the deflection is 0; -1e30 <= t <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
@@ -576,33 +559,20 @@ def impulse(
 ) -> Any:
     """Deflection G(x, t) after a unit impulse [m/(N s)].
 
-        impulse = Piecewise((0, t <= 0), (U*(Integral(Piecewise((((W + nu**4)*((W +
-            nu**4)*((W + nu**4)*(W/362880 + nu**4/362880 - 1/5040) + 1/120) - 1/6) +
-            1)*cos(X*nu), Abs(W + nu**4) < 1/100), (sin(sqrt(W + nu**4))*cos(X*nu)/sqrt(W +
-            nu**4), W + nu**4 > 0), (cos(X*nu)*sinh(sqrt(Abs(W + nu**4)))/sqrt(Abs(W +
-            nu**4)), True)), (nu, 0, nu_1)) + Integral(im(T*((1/2 +
-            sqrt(3)*I/2)*exp(I*(W/((nu_1 + rho*(1/2 + sqrt(3)*I/2))**2*(sqrt(W/(nu_1 +
-            rho*(1/2 + sqrt(3)*I/2))**4 + 1) + 1)) + (-X/2 + nu_1 + rho*(1/2 +
-            sqrt(3)*I/2))**2))/((nu_1 + rho*(1/2 + sqrt(3)*I/2))**2*sqrt(W/(nu_1 + rho*(1/2
-            + sqrt(3)*I/2))**4 + 1)) + (1/2 + sqrt(3)*I/2)*exp(I*(W/((nu_1 + rho*(1/2 +
-            sqrt(3)*I/2))**2*(sqrt(W/(nu_1 + rho*(1/2 + sqrt(3)*I/2))**4 + 1) + 1)) + (X/2 +
-            nu_1 + rho*(1/2 + sqrt(3)*I/2))**2))/((nu_1 + rho*(1/2 +
-            sqrt(3)*I/2))**2*sqrt(W/(nu_1 + rho*(1/2 + sqrt(3)*I/2))**4 + 1)))), (rho, 0,
-            7)))*exp(-gamma), X < 16*R/5 + 6), (U*exp(-gamma)*Integral(im(T*(1/2 +
-            sqrt(3)*I/2)*exp(I*(W/((nu_2 + rho*(1/2 + sqrt(3)*I/2))**2*(sqrt(W/(nu_2 +
-            rho*(1/2 + sqrt(3)*I/2))**4 + 1) + 1)) + (-X/2 + nu_2 + rho*(1/2 +
-            sqrt(3)*I/2))**2))/((nu_2 + rho*(1/2 + sqrt(3)*I/2))**2*sqrt(W/(nu_2 + rho*(1/2
-            + sqrt(3)*I/2))**4 + 1))), (rho, -7, 7)), True))
+        impulse = Piecewise((0, t <= 0), (U*(I_1 + I_2)*exp(-gamma), True))
         gamma = c*t/(2*m)
         K = k*t**2/m
         W = K - gamma**2
-        ell = EI**(1/4)*sqrt(Abs(t))/m**(1/4)
+        ell = root(EI/m, 4)*sqrt(Abs(t))
         U = t/(pi*ell*m)
         X = Abs(x)/ell
-        R = Abs(W)**(1/4)
-        nu_1 = 9*R/5 + 16/5
-        nu_2 = 4*W/X**3 + X/2
-        T = exp(-I*X**2/4)/2
+        nu_1 = X/2 + 2*Abs(W)**(1/4) + 1
+        I_1 = Integral(Piecewise((sin(sqrt(W + nu**4))*cos(X*nu)/sqrt(W + nu**4), W + nu**4
+            > 0), (cos(X*nu)*sinh(sqrt(-W - nu**4))/sqrt(-W - nu**4), True)), (nu, 0, nu_1))
+        I_2 = Integral(im((1 + I)*(exp(I*(X*(-nu_1 - rho*(1 + I)) + (nu_1 + rho*(1 +
+            I))**2*sqrt(W/(nu_1 + rho*(1 + I))**4 + 1))) + exp(I*(X*(nu_1 + rho*(1 + I)) +
+            (nu_1 + rho*(1 + I))**2*sqrt(W/(nu_1 + rho*(1 + I))**4 + 1))))/(2*(nu_1 + rho*(1
+            + I))**2*sqrt(W/(nu_1 + rho*(1 + I))**4 + 1))), (rho, 0, oo))
 
     x [m]: distance from the force; -1e30 <= x <= 1e30
     t [s]: time since the impulse; before it the deflection is 0; -1e30 <= t <= 1e30

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "39bb178652"
+_STAMP = "a35f56d7c0"
 
 
 @_public
@@ -852,7 +852,7 @@ def force_chord_0_tip(
 ) -> Any:
     """The force in the bars \"chord_0\" under the load case \"tip\", tension positive [N].
 
-        force_chord_0_tip = -P*a*(-i + n + 1)/(2*h)
+        force_chord_0_tip = -P*a*(n - i + 1)/(2*h)
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
@@ -915,7 +915,7 @@ def force_chord_0_wind(
 ) -> Any:
     """The force in the bars \"chord_0\" under the load case \"wind\", tension positive [N].
 
-        force_chord_0_wind = P*a*(-i + n + 1)*(-i + n + 2)/(4*b)
+        force_chord_0_wind = P*a*(n - i + 1)*(n - i + 2)/(4*b)
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
@@ -1063,7 +1063,7 @@ def force_chord_1_tip(
 ) -> Any:
     """The force in the bars \"chord_1\" under the load case \"tip\", tension positive [N].
 
-        force_chord_1_tip = -P*a*(-i + n)/(2*h)
+        force_chord_1_tip = -P*a*(n - i)/(2*h)
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
@@ -1103,7 +1103,7 @@ def force_chord_1_wind(
 ) -> Any:
     """The force in the bars \"chord_1\" under the load case \"wind\", tension positive [N].
 
-        force_chord_1_wind = -P*a*(-i + n)*(-i + n + 1)/(4*b)
+        force_chord_1_wind = -P*a*(n - i)*(n - i + 1)/(4*b)
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
@@ -1190,7 +1190,7 @@ def force_ring_1_wind(
 ) -> Any:
     """The force in the bars \"ring_1\" under the load case \"wind\", tension positive [N].
 
-        force_ring_1_wind = P*c*(-i + n)/(2*b)
+        force_ring_1_wind = P*c*(n - i)/(2*b)
         c = sqrt(b**2 + h**2)
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
@@ -1279,7 +1279,7 @@ def force_diagonal_1_wind(
 ) -> Any:
     """The force in the bars \"diagonal_1\" under the load case \"wind\", tension positive [N].
 
-        force_diagonal_1_wind = -P*c_2*(-i + n + 1)/(2*b)
+        force_diagonal_1_wind = -P*c_2*(n - i + 1)/(2*b)
         c_2 = sqrt(a**2 + b**2 + h**2)
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
@@ -1324,7 +1324,7 @@ def force_chord_2_tip(
 ) -> Any:
     """The force in the bars \"chord_2\" under the load case \"tip\", tension positive [N].
 
-        force_chord_2_tip = P*a*(-2*i + 2*n + 1)/(2*h)
+        force_chord_2_tip = P*a*(2*n - 2*i + 1)/(2*h)
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
@@ -1364,7 +1364,7 @@ def force_chord_2_wind(
 ) -> Any:
     """The force in the bars \"chord_2\" under the load case \"wind\", tension positive [N].
 
-        force_chord_2_wind = P*a*(-i + n + 1)/(2*b)
+        force_chord_2_wind = P*a*(n - i + 1)/(2*b)
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
@@ -1446,7 +1446,7 @@ def force_ring_2_wind(
 ) -> Any:
     """The force in the bars \"ring_2\" under the load case \"wind\", tension positive [N].
 
-        force_ring_2_wind = P*c*(-i + n + 1)/(2*b)
+        force_ring_2_wind = P*c*(n - i + 1)/(2*b)
         c = sqrt(b**2 + h**2)
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
@@ -1535,7 +1535,7 @@ def force_diagonal_2_wind(
 ) -> Any:
     """The force in the bars \"diagonal_2\" under the load case \"wind\", tension positive [N].
 
-        force_diagonal_2_wind = -P*c_2*(-i + n + 1)/(2*b)
+        force_diagonal_2_wind = -P*c_2*(n - i + 1)/(2*b)
         c_2 = sqrt(a**2 + b**2 + h**2)
 
     n [1]: number of bays; whole, 1 <= n <= 1e9

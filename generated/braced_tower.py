@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9592522df1"
+_STAMP = "f5a6b44f52"
 
 
 @_public
@@ -36,66 +36,87 @@ def sway_corner(
 
         sway_corner = P*(delta_R - delta_X)/EA
         c = sqrt(a**2 + h**2)
-        C_1 = 5*(-a*(n**2 - n + 2) + h*(2*n**3 - n**2 + 5*n - 2))/2
-        C_2 = 5*n
-        C_3 = 5*(n - 1)
-        delta_R = (C_1*h**2 + C_2*c**3 + C_3*a**3)/a**2
-        delta_X = Tridiagonal((6, 5, 1, 2, a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 +
-            2*h**3, 0, h**3, h**3, a**3*Piecewise((0, t <= 1), (1/2, True)) +
-            c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2,
-            True)), a**3, 0, a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, h**3,
-            h**3, a**3*Piecewise((0, t <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1),
-            (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3, h**3, h**3,
-            a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, 0, a**3*Piecewise((0,
-            t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (1/2, True)), a**3, h**3, h**3, 0,
-            a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, a**3*Piecewise((0, t
-            <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3, a**3*Piecewise((0, t <= 1),
-            (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t
-            <= 1), (1/2, True)), a**3*Piecewise((0, t <= 1), (-1/2, True)) +
-            c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2,
-            True)), a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1),
-            (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)), a**3*Piecewise((0, t
-            <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3*Piecewise((0, t <= 1), (1,
-            True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1), (5/4, t <= 2), (3/2, True)) +
-            c**3*Piecewise((4, t <= 1), (2, True)) + h**3*Piecewise((8, t <= 1), (7/2,
-            True)), a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t
-            <= 1), (1/2, True)), a**3, a**3, a**3, a**3, a**3*Piecewise((0, t <= 1), (1,
-            True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1), (1/2, True)), 4*a**3 +
-            4*sqrt(2)*a**3, a**3, 0, 0, 0, c**3/2 + h**3, 0, 0, a**3, 0, 0, -a**3/2 + c**3/2
-            + h**3, 0, 0, 0, a**3, 0, c**3/2 + h**3, 0, 0, 0, 0, a**3, -a**3/2 + c**3/2 +
-            h**3, 0, a**3*Piecewise((0, t <= 1), (1/2, True)), 0, a**3*Piecewise((0, t <=
-            1), (1/2, True)), 0, 2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            c**3*Piecewise((-2, t <= 1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1,
-            True)), 0, a**3, a**3, a**3, a**3, -2*sqrt(2)*a**3 - a**3, 0, a**3, 0, 0, 0,
-            a**3*Piecewise((0, t <= 1), (1/2, True)), a**3, 0, a**3, 0, 0, 0, a**3, 0, 0,
-            a**3, 0, a**3*Piecewise((0, t <= 1), (1/2, True)), a**3, 0, 0, 0, a**3, 0, a**3,
-            c**3/2 + h**3, -a**3/2 + c**3/2 + h**3, c**3/2 + h**3, -a**3/2 + c**3/2 + h**3,
-            2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) + c**3*Piecewise((-2, t <=
-            1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1, True)), -2*sqrt(2)*a**3 -
-            a**3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -sqrt(2)*a**3, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            -sqrt(2)*a**3, 0, 0, 0, 0, 0, 0, a**3*Piecewise((0, t <= 1), (5/a, t <= 2),
-            (10/a, True)) + c**3*Piecewise((-5/a, t <= 1), (5/a, True)) +
-            h**3*Piecewise((-5*(-a + h*(n + 1))/(a*h), t <= 1), (-5*(-a + h*(n - t -
-            1))/(a*h), True)), h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
-            True)), a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
-            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(-a + h*(n +
-            1))/(a*h), t <= 1), (-5*(-a + h*(n - t - 1))/(a*h), True)), h**3*Piecewise((5*(n
-            - 1)/a, t <= 1), (5*(n - t + 1)/a, True)), a**3*Piecewise((0, t <= 1), (5/a,
-            True)) + c**3*Piecewise((10/a, t <= 1), (0, t <= 2), (5/a, True)) +
-            h**3*Piecewise((10*(-a + 2*h*n)/(a*h), t <= 1), (15*(n - 1)/a, t <= 2), (5*(3*n
-            - 3*t + 5)/a, True)), a**3*Piecewise((0, t <= 1), (10/a, True)),
-            a**3*Piecewise((0, t <= 1), (1/a, t <= 2), (2/a, True)) + c**3*Piecewise((-1/a,
-            t <= 1), (1/a, True)) + h**3*Piecewise((-1/a, t <= 1), (1/a, True)), 0,
-            h**3*Piecewise((-n/a, t <= 1), (-(n - t)/a, True)), h**3*Piecewise(((n - 1)/a, t
-            <= 1), ((n - t + 1)/a, True)), a**3*Piecewise((0, t <= 1), (1/(2*a), True)) +
-            c**3*Piecewise((1/a, t <= 1), (0, t <= 2), (1/(2*a), True)) +
+        C_1 = -5*(n**2 - n + 2)/2
+        C_2 = 5*(2*n**3 - n**2 + 5*n - 2)/2
+        C_3 = 5*n
+        C_4 = 5*(n - 1)
+        delta_R = (C_1*a*h**2 + C_2*h**3 + C_3*c**3 + C_4*a**3)/a**2
+        delta_X = Sum(a**3*Piecewise((0, t <= 1), (1/a, True))*X_6[t] +
+            h**3*Piecewise((-n/a, t <= 1), (-(n - t)/a, True))*X_3[t] + h**3*Piecewise(((n -
+            1)/a, t <= 1), ((n - t + 1)/a, True))*X_4[t] + (a**3*Piecewise((0, t <= 1),
+            (1/(2*a), True)) + c**3*Piecewise((1/a, t <= 1), (0, t <= 2), (1/(2*a), True)) +
             h**3*Piecewise((2*n/a, t <= 1), (3*(n - 1)/(2*a), t <= 2), ((3*n - 3*t +
-            5)/(2*a), True)), a**3*Piecewise((0, t <= 1), (1/a, True)), 1, 2), t, 1, n)
+            5)/(2*a), True)))*X_5[t] + (a**3*Piecewise((0, t <= 1), (1/a, t <= 2), (2/a,
+            True)) + c**3*Piecewise((-1/a, t <= 1), (1/a, True)) + h**3*Piecewise((-1/a, t
+            <= 1), (1/a, True)))*X_1[t], (t, 1, n))
+        a**3*X_1[t + 1] + a**3*X_1[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_3[t] +
+            h**3*X_4[t] + (c**3/2 + h**3)*X_5[t + 1] + a**3*Piecewise((0, t <= 2), (1/2,
+            True))*X_5[t - 1] + (a**3*Piecewise((0, t <= 1), (1/2, True)) +
+            c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2,
+            True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1), (2,
+            True)))*X_1[t] = a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
+            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(h*(n + 1) -
+            a)/(a*h), t <= 1), (-5*(h*(n - t - 1) - a)/(a*h), True)), for t = 1 .. n
+        a**3*X_2[t + 1] + a**3*X_2[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_3[t] +
+            h**3*X_4[t] + (c**3/2 - a**3/2 + h**3)*X_5[t + 1] + (a**3*Piecewise((0, t <= 1),
+            (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2,
+            t <= 1), (-1/2, True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1),
+            (2, True)))*X_2[t] = h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
+            True)), for t = 1 .. n
+        a**3*X_3[t + 1] + a**3*X_3[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_1[t] +
+            h**3*X_2[t] + (c**3/2 + h**3)*X_5[t + 1] + a**3*Piecewise((0, t <= 2), (1/2,
+            True))*X_5[t - 1] + (a**3*Piecewise((0, t <= 1), (1/2, True)) +
+            c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2,
+            True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1), (2,
+            True)))*X_3[t] = a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
+            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(h*(n + 1) -
+            a)/(a*h), t <= 1), (-5*(h*(n - t - 1) - a)/(a*h), True)), for t = 1 .. n
+        a**3*X_4[t + 1] + a**3*X_4[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_1[t] +
+            h**3*X_2[t] + (c**3/2 - a**3/2 + h**3)*X_5[t + 1] + (a**3*Piecewise((0, t <= 1),
+            (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2,
+            t <= 1), (-1/2, True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1),
+            (2, True)))*X_4[t] = h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
+            True)), for t = 1 .. n
+        (c**3/2 + h**3)*X_1[t - 1] - sqrt(2)*a**3*X_6[t - 2] + (c**3/2 + h**3)*X_3[t - 1] +
+            (-2*sqrt(2)*a**3 - a**3)*X_6[t - 1] + (c**3/2 - a**3/2 + h**3)*X_2[t - 1] +
+            (c**3/2 - a**3/2 + h**3)*X_4[t - 1] + a**3*Piecewise((0, t <= 1), (1/2,
+            True))*X_1[t + 1] + a**3*Piecewise((0, t <= 1), (1/2, True))*X_3[t + 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (1/2, True)))*X_6[t] + (a**3*Piecewise((0, t <= 1), (-1/2, True)) +
+            c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2,
+            True)))*X_2[t] + (a**3*Piecewise((0, t <= 1), (-1/2, True)) +
+            c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2,
+            True)))*X_4[t] + (a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1,
+            t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)))*X_1[t] +
+            (a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2,
+            True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)))*X_3[t] +
+            (2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) + c**3*Piecewise((-2, t <=
+            1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1, True)))*X_5[t + 1] +
+            (2*sqrt(2)*a**3*Piecewise((-1, t <= 2), (-1/2, True)) + c**3*Piecewise((-2, t <=
+            2), (-1/2, True)) + h**3*Piecewise((0, t <= 2), (1, True)))*X_5[t - 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (5/4, t <= 2), (3/2, True)) + c**3*Piecewise((4, t <= 1), (2, True)) +
+            h**3*Piecewise((8, t <= 1), (7/2, True)))*X_5[t] = a**3*Piecewise((0, t <= 1),
+            (5/a, True)) + c**3*Piecewise((10/a, t <= 1), (0, t <= 2), (5/a, True)) +
+            h**3*Piecewise((10*(2*h*n - a)/(a*h), t <= 1), (15*(n - 1)/a, t <= 2), (5*(3*n -
+            3*t + 5)/a, True)), for t = 1 .. n
+        a**3*X_1[t + 1] + a**3*X_1[t] + a**3*X_2[t + 1] + a**3*X_2[t] + a**3*X_3[t + 1] +
+            a**3*X_3[t] + a**3*X_4[t + 1] + a**3*X_4[t] - sqrt(2)*a**3*X_5[t + 2] + (4*a**3
+            + 4*sqrt(2)*a**3)*X_6[t] + (-2*sqrt(2)*a**3 - a**3)*X_5[t + 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (1/2, True)))*X_5[t] = a**3*Piecewise((0, t <= 1), (10/a, True)), for t = 1 .. n
+        X_1[t] = 0, for t = -1 .. 0
+        X_2[t] = 0, for t = -1 .. 0
+        X_3[t] = 0, for t = -1 .. 0
+        X_4[t] = 0, for t = -1 .. 0
+        X_5[t] = 0, for t = -1 .. 0
+        X_6[t] = 0, for t = -1 .. 0
+        X_1[t] = 0, for t = n + 1 .. n + 2
+        X_2[t] = 0, for t = n + 1 .. n + 2
+        X_3[t] = 0, for t = n + 1 .. n + 2
+        X_4[t] = 0, for t = n + 1 .. n + 2
+        X_5[t] = 0, for t = n + 1 .. n + 2
+        X_6[t] = 0, for t = n + 1 .. n + 2
 
     n [1]: number of storeys; whole, 1 <= n <= 1e9
     a [m]: side of the square plan; 1e-6 <= a <= 1e6
@@ -107,7 +128,7 @@ def sway_corner(
 
     Evidence: proved for every n >= 1, as a sum over the redundants' recurrence, which is
         solved numerically by doubling in O(log n)
-    Operations: 186
+    Operations: 188
     """
     return _call("braced_tower.sway_corner", (n, a, h, P, EA), out, invalid, parallel)
 
@@ -281,12 +302,11 @@ def _cell_0(t: float, a: float, c: float, h: float, n: float) -> tuple[float, ..
 def _value_of_sway_corner(n: float, a: float, h: float, P: float, EA: float) -> float:
     t0 = h**2
     c = math.sqrt(a**2 + t0)
-    t1 = n - 1.0
-    t2 = 5.0 * h * (n * (n * (2.0 * n - 1.0) + 5.0) - 2.0) / 2.0
-    C_1 = t2 - 5.0 * a * (n * t1 + 2.0) / 2.0
-    C_2 = 5.0 * n
-    C_3 = 5.0 * t1
-    delta_R = (C_1 * t0 + C_2 * c**3 + C_3 * a**3) / a**2
+    C_1 = 5.0 * (n * (1.0 - n) - 2.0) / 2.0
+    C_2 = 5.0 * (n * (n * (2.0 * n - 1.0) + 5.0) - 2.0) / 2.0
+    C_3 = 5.0 * n
+    C_4 = 5.0 * (n - 1.0)
+    delta_R = (C_2 * h**3 + C_3 * c**3 + C_4 * a**3 + C_1 * a * t0) / a**2
     delta_X = _tridiagonal(_cell_0, 1.0, n, (a, c, h, n))
     return P / EA * (delta_R - delta_X)
 
@@ -650,22 +670,20 @@ def _derivative_of_sway_corner(
     t2 = t0 + t1
     c = math.sqrt(t2)
     d_c = (2.0 * a * d_a + 2.0 * h * d_h) / (2.0 * c)
-    t3 = n * (2.0 * n - 1.0) + 5.0
-    t4 = n - 1.0
-    C_1 = 5.0 * h * (n * t3 - 2.0) / 2.0 - 5.0 * a * (n * t4 + 2.0) / 2.0
-    t5 = (-5.0 * n * t4 / 2.0 - 5.0) * d_a
-    d_C_1 = t5 + (5.0 * n * t3 / 2.0 - 5.0) * d_h
-    C_2 = 5.0 * n
-    C_3 = 5.0 * t4
-    t6 = C_1 * t1 + C_2 * c**3 + C_3 * a**3
-    delta_R = t6 / t0
-    t7 = t1 * d_C_1 + 2.0 * C_1 * h * d_h + 3.0 * C_2 * c**2 * d_c
-    d_delta_R = (t7 + 3.0 * C_3 * t0 * d_a) / t0 - 2.0 * d_a / a**3 * t6
+    C_1 = 5.0 * (n * (1.0 - n) - 2.0) / 2.0
+    C_2 = 5.0 * (n * (n * (2.0 * n - 1.0) + 5.0) - 2.0) / 2.0
+    C_3 = 5.0 * n
+    C_4 = 5.0 * (n - 1.0)
+    t3 = C_2 * h**3 + C_3 * c**3 + C_4 * a**3 + C_1 * a * t1
+    delta_R = t3 / t0
+    t4 = C_1 * t1 * d_a + 3.0 * C_2 * t1 * d_h + 3.0 * C_3 * c**2 * d_c
+    t5 = (t4 + 3.0 * C_4 * t0 * d_a + 2.0 * C_1 * a * h * d_h) / t0
+    d_delta_R = t5 - 2.0 * d_a / a**3 * t3
     delta_X = _tridiagonal(_cell_0, 1.0, n, (a, c, h, n))
     d_delta_X = _tridiagonal(_cell_2, 1.0, n, (a, c, d_a, d_c, d_h, h, n))
-    t8 = delta_R - delta_X
-    t9 = P / EA * (d_delta_R - d_delta_X) + d_P / EA * t8
-    return t9 - P * d_EA / EA**2 * t8
+    t6 = delta_R - delta_X
+    t7 = P / EA * (d_delta_R - d_delta_X) + d_P / EA * t6
+    return t7 - P * d_EA / EA**2 * t6
 
 
 @_kernel
@@ -700,93 +718,91 @@ def force_post_corner(
 ) -> Any:
     """The force in the bars \"post\" under the load case \"corner\", tension positive [N].
 
-        force_post_corner = P*h*(-q_X + Piecewise((5*(-a + 2*h*n), (i <= 1) & (v <= 0) &
-            Eq(Mod(u + v, 2), 0)), (5*(-a + 2*h*(-i + n)), (v <= 0) & Eq(Mod(u + v, 2), 0)),
-            (0, Eq(Mod(u + v, 2), 0)), (-5*h*(n - 1), i <= 1), (-5*h*(-i + n + 1),
+        force_post_corner = P*h*(-q_X + Piecewise((5*(2*h*n - a), (i <= 1) & (v <= 0) &
+            Eq(Mod(u + v, 2), 0)), (5*(2*h*(n - i) - a), (v <= 0) & Eq(Mod(u + v, 2), 0)),
+            (0, Eq(Mod(u + v, 2), 0)), (-5*h*(n - 1), i <= 1), (-5*h*(n - i + 1),
             True))/(a*h))
         c = sqrt(a**2 + h**2)
-        t_0 = i
         s_{0,1} = Piecewise((-1, v <= 0), (0, True))
         s_{0,2} = Piecewise((0, v <= 0), (-1, True))
         s_{0,3} = Piecewise((-1, u <= 0), (0, True))
         s_{0,4} = Piecewise((0, u <= 0), (-1, True))
         s_{0,5} = Piecewise((2, (i <= 1) & Eq(Mod(u + v, 2), 0)), (0, (v <= 0) & Eq(Mod(u +
             v, 2), 0)), (1, Eq(Mod(u + v, 2), 0)), (0, i <= 1), (-1/2, True))
-        s_{0,6} = 0
-        s_{1,1} = 0
-        s_{1,2} = 0
-        s_{1,3} = 0
-        s_{1,4} = 0
         s_{1,5} = Piecewise((0, Eq(Mod(u + v, 2), 0)), (-1, i <= n - 1), (0, True))
-        s_{1,6} = 0
-        s_{2,1} = 0
-        s_{2,2} = 0
-        s_{2,3} = 0
-        s_{2,4} = 0
-        s_{2,5} = 0
-        s_{2,6} = 0
-        q_X = Tridiagonal((6, 5, 1, 2, a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 +
-            2*h**3, 0, h**3, h**3, a**3*Piecewise((0, t <= 1), (1/2, True)) +
+        q_X = Sum(s_{0,1}*Piecewise((1, Eq(t, i)), (0, True))*X_1[t] + s_{0,2}*Piecewise((1,
+            Eq(t, i)), (0, True))*X_2[t] + s_{0,3}*Piecewise((1, Eq(t, i)), (0,
+            True))*X_3[t] + s_{0,4}*Piecewise((1, Eq(t, i)), (0, True))*X_4[t] +
+            (s_{0,5}*Piecewise((1, Eq(t, i)), (0, True)) + s_{1,5}*Piecewise((1, Eq(t, i +
+            1)), (0, True)))*X_5[t], (t, 1, n))
+        a**3*X_1[t + 1] + a**3*X_1[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_3[t] +
+            h**3*X_4[t] + (c**3/2 + h**3)*X_5[t + 1] + a**3*Piecewise((0, t <= 2), (1/2,
+            True))*X_5[t - 1] + (a**3*Piecewise((0, t <= 1), (1/2, True)) +
             c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2,
-            True)), a**3, 0, a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, h**3,
-            h**3, a**3*Piecewise((0, t <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1),
-            (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3, h**3, h**3,
-            a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, 0, a**3*Piecewise((0,
-            t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (1/2, True)), a**3, h**3, h**3, 0,
-            a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, a**3*Piecewise((0, t
-            <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3, a**3*Piecewise((0, t <= 1),
-            (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t
-            <= 1), (1/2, True)), a**3*Piecewise((0, t <= 1), (-1/2, True)) +
+            True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1), (2,
+            True)))*X_1[t] = a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
+            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(h*(n + 1) -
+            a)/(a*h), t <= 1), (-5*(h*(n - t - 1) - a)/(a*h), True)), for t = 1 .. n
+        a**3*X_2[t + 1] + a**3*X_2[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_3[t] +
+            h**3*X_4[t] + (c**3/2 - a**3/2 + h**3)*X_5[t + 1] + (a**3*Piecewise((0, t <= 1),
+            (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2,
+            t <= 1), (-1/2, True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1),
+            (2, True)))*X_2[t] = h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
+            True)), for t = 1 .. n
+        a**3*X_3[t + 1] + a**3*X_3[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_1[t] +
+            h**3*X_2[t] + (c**3/2 + h**3)*X_5[t + 1] + a**3*Piecewise((0, t <= 2), (1/2,
+            True))*X_5[t - 1] + (a**3*Piecewise((0, t <= 1), (1/2, True)) +
+            c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2,
+            True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1), (2,
+            True)))*X_3[t] = a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
+            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(h*(n + 1) -
+            a)/(a*h), t <= 1), (-5*(h*(n - t - 1) - a)/(a*h), True)), for t = 1 .. n
+        a**3*X_4[t + 1] + a**3*X_4[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_1[t] +
+            h**3*X_2[t] + (c**3/2 - a**3/2 + h**3)*X_5[t + 1] + (a**3*Piecewise((0, t <= 1),
+            (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2,
+            t <= 1), (-1/2, True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1),
+            (2, True)))*X_4[t] = h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
+            True)), for t = 1 .. n
+        (c**3/2 + h**3)*X_1[t - 1] - sqrt(2)*a**3*X_6[t - 2] + (c**3/2 + h**3)*X_3[t - 1] +
+            (-2*sqrt(2)*a**3 - a**3)*X_6[t - 1] + (c**3/2 - a**3/2 + h**3)*X_2[t - 1] +
+            (c**3/2 - a**3/2 + h**3)*X_4[t - 1] + a**3*Piecewise((0, t <= 1), (1/2,
+            True))*X_1[t + 1] + a**3*Piecewise((0, t <= 1), (1/2, True))*X_3[t + 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (1/2, True)))*X_6[t] + (a**3*Piecewise((0, t <= 1), (-1/2, True)) +
             c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2,
-            True)), a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1),
-            (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)), a**3*Piecewise((0, t
-            <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3*Piecewise((0, t <= 1), (1,
-            True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1), (5/4, t <= 2), (3/2, True)) +
-            c**3*Piecewise((4, t <= 1), (2, True)) + h**3*Piecewise((8, t <= 1), (7/2,
-            True)), a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t
-            <= 1), (1/2, True)), a**3, a**3, a**3, a**3, a**3*Piecewise((0, t <= 1), (1,
-            True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1), (1/2, True)), 4*a**3 +
-            4*sqrt(2)*a**3, a**3, 0, 0, 0, c**3/2 + h**3, 0, 0, a**3, 0, 0, -a**3/2 + c**3/2
-            + h**3, 0, 0, 0, a**3, 0, c**3/2 + h**3, 0, 0, 0, 0, a**3, -a**3/2 + c**3/2 +
-            h**3, 0, a**3*Piecewise((0, t <= 1), (1/2, True)), 0, a**3*Piecewise((0, t <=
-            1), (1/2, True)), 0, 2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            c**3*Piecewise((-2, t <= 1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1,
-            True)), 0, a**3, a**3, a**3, a**3, -2*sqrt(2)*a**3 - a**3, 0, a**3, 0, 0, 0,
-            a**3*Piecewise((0, t <= 1), (1/2, True)), a**3, 0, a**3, 0, 0, 0, a**3, 0, 0,
-            a**3, 0, a**3*Piecewise((0, t <= 1), (1/2, True)), a**3, 0, 0, 0, a**3, 0, a**3,
-            c**3/2 + h**3, -a**3/2 + c**3/2 + h**3, c**3/2 + h**3, -a**3/2 + c**3/2 + h**3,
-            2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) + c**3*Piecewise((-2, t <=
-            1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1, True)), -2*sqrt(2)*a**3 -
-            a**3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -sqrt(2)*a**3, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            -sqrt(2)*a**3, 0, 0, 0, 0, 0, 0, a**3*Piecewise((0, t <= 1), (5/a, t <= 2),
-            (10/a, True)) + c**3*Piecewise((-5/a, t <= 1), (5/a, True)) +
-            h**3*Piecewise((-5*(-a + h*(n + 1))/(a*h), t <= 1), (-5*(-a + h*(n - t -
-            1))/(a*h), True)), h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
-            True)), a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
-            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(-a + h*(n +
-            1))/(a*h), t <= 1), (-5*(-a + h*(n - t - 1))/(a*h), True)), h**3*Piecewise((5*(n
-            - 1)/a, t <= 1), (5*(n - t + 1)/a, True)), a**3*Piecewise((0, t <= 1), (5/a,
-            True)) + c**3*Piecewise((10/a, t <= 1), (0, t <= 2), (5/a, True)) +
-            h**3*Piecewise((10*(-a + 2*h*n)/(a*h), t <= 1), (15*(n - 1)/a, t <= 2), (5*(3*n
-            - 3*t + 5)/a, True)), a**3*Piecewise((0, t <= 1), (10/a, True)),
-            s_{0,1}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,1}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,1}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,2}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,2}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,2}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,3}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,3}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,3}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,4}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,4}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,4}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,5}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,5}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,5}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,6}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,6}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,6}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)), t_0 - 1,
-            t_0, t_0 + 1, t_0 + 2, 1, 2), t, 1, n)
+            True)))*X_2[t] + (a**3*Piecewise((0, t <= 1), (-1/2, True)) +
+            c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2,
+            True)))*X_4[t] + (a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1,
+            t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)))*X_1[t] +
+            (a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2,
+            True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)))*X_3[t] +
+            (2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) + c**3*Piecewise((-2, t <=
+            1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1, True)))*X_5[t + 1] +
+            (2*sqrt(2)*a**3*Piecewise((-1, t <= 2), (-1/2, True)) + c**3*Piecewise((-2, t <=
+            2), (-1/2, True)) + h**3*Piecewise((0, t <= 2), (1, True)))*X_5[t - 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (5/4, t <= 2), (3/2, True)) + c**3*Piecewise((4, t <= 1), (2, True)) +
+            h**3*Piecewise((8, t <= 1), (7/2, True)))*X_5[t] = a**3*Piecewise((0, t <= 1),
+            (5/a, True)) + c**3*Piecewise((10/a, t <= 1), (0, t <= 2), (5/a, True)) +
+            h**3*Piecewise((10*(2*h*n - a)/(a*h), t <= 1), (15*(n - 1)/a, t <= 2), (5*(3*n -
+            3*t + 5)/a, True)), for t = 1 .. n
+        a**3*X_1[t + 1] + a**3*X_1[t] + a**3*X_2[t + 1] + a**3*X_2[t] + a**3*X_3[t + 1] +
+            a**3*X_3[t] + a**3*X_4[t + 1] + a**3*X_4[t] - sqrt(2)*a**3*X_5[t + 2] + (4*a**3
+            + 4*sqrt(2)*a**3)*X_6[t] + (-2*sqrt(2)*a**3 - a**3)*X_5[t + 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (1/2, True)))*X_5[t] = a**3*Piecewise((0, t <= 1), (10/a, True)), for t = 1 .. n
+        X_1[t] = 0, for t = -1 .. 0
+        X_2[t] = 0, for t = -1 .. 0
+        X_3[t] = 0, for t = -1 .. 0
+        X_4[t] = 0, for t = -1 .. 0
+        X_5[t] = 0, for t = -1 .. 0
+        X_6[t] = 0, for t = -1 .. 0
+        X_1[t] = 0, for t = n + 1 .. n + 2
+        X_2[t] = 0, for t = n + 1 .. n + 2
+        X_3[t] = 0, for t = n + 1 .. n + 2
+        X_4[t] = 0, for t = n + 1 .. n + 2
+        X_5[t] = 0, for t = n + 1 .. n + 2
+        X_6[t] = 0, for t = n + 1 .. n + 2
 
     n [1]: number of storeys; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
@@ -1434,89 +1450,83 @@ def force_fx_corner(
         force_fx_corner = P*c*(-q_X + Piecewise((0, (i <= 1) & (u <= 0)), (5, (u <= 0) & (v
             <= 0)), (-5, (i <= 1) & (v <= 0)), (0, True))/a)
         c = sqrt(a**2 + h**2)
-        t_0 = i
         s_{0,1} = Piecewise((1, v <= 0), (0, True))
         s_{0,2} = Piecewise((0, v <= 0), (1, True))
-        s_{0,3} = 0
-        s_{0,4} = 0
         s_{0,5} = Piecewise((0, (i <= 1) & Eq(Mod(u + v, 2), 0)), (1/2, (v <= 0) & Eq(Mod(u
             + v, 2), 0)), (0, Eq(Mod(u + v, 2), 0)), (-1, i <= 1), (0, v <= 0), (-1/2,
             True))
-        s_{0,6} = 0
-        s_{1,1} = 0
-        s_{1,2} = 0
-        s_{1,3} = 0
-        s_{1,4} = 0
         s_{1,5} = Piecewise((0, Eq(Mod(u + v, 2), 0)), (1/2, i <= n - 1), (0, True))
-        s_{1,6} = 0
-        s_{2,1} = 0
-        s_{2,2} = 0
-        s_{2,3} = 0
-        s_{2,4} = 0
-        s_{2,5} = 0
-        s_{2,6} = 0
-        q_X = Tridiagonal((6, 5, 1, 2, a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 +
-            2*h**3, 0, h**3, h**3, a**3*Piecewise((0, t <= 1), (1/2, True)) +
+        q_X = Sum(s_{0,1}*Piecewise((1, Eq(t, i)), (0, True))*X_1[t] + s_{0,2}*Piecewise((1,
+            Eq(t, i)), (0, True))*X_2[t] + (s_{0,5}*Piecewise((1, Eq(t, i)), (0, True)) +
+            s_{1,5}*Piecewise((1, Eq(t, i + 1)), (0, True)))*X_5[t], (t, 1, n))
+        a**3*X_1[t + 1] + a**3*X_1[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_3[t] +
+            h**3*X_4[t] + (c**3/2 + h**3)*X_5[t + 1] + a**3*Piecewise((0, t <= 2), (1/2,
+            True))*X_5[t - 1] + (a**3*Piecewise((0, t <= 1), (1/2, True)) +
             c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2,
-            True)), a**3, 0, a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, h**3,
-            h**3, a**3*Piecewise((0, t <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1),
-            (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3, h**3, h**3,
-            a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, 0, a**3*Piecewise((0,
-            t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (1/2, True)), a**3, h**3, h**3, 0,
-            a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, a**3*Piecewise((0, t
-            <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3, a**3*Piecewise((0, t <= 1),
-            (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t
-            <= 1), (1/2, True)), a**3*Piecewise((0, t <= 1), (-1/2, True)) +
+            True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1), (2,
+            True)))*X_1[t] = a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
+            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(h*(n + 1) -
+            a)/(a*h), t <= 1), (-5*(h*(n - t - 1) - a)/(a*h), True)), for t = 1 .. n
+        a**3*X_2[t + 1] + a**3*X_2[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_3[t] +
+            h**3*X_4[t] + (c**3/2 - a**3/2 + h**3)*X_5[t + 1] + (a**3*Piecewise((0, t <= 1),
+            (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2,
+            t <= 1), (-1/2, True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1),
+            (2, True)))*X_2[t] = h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
+            True)), for t = 1 .. n
+        a**3*X_3[t + 1] + a**3*X_3[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_1[t] +
+            h**3*X_2[t] + (c**3/2 + h**3)*X_5[t + 1] + a**3*Piecewise((0, t <= 2), (1/2,
+            True))*X_5[t - 1] + (a**3*Piecewise((0, t <= 1), (1/2, True)) +
+            c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2,
+            True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1), (2,
+            True)))*X_3[t] = a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
+            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(h*(n + 1) -
+            a)/(a*h), t <= 1), (-5*(h*(n - t - 1) - a)/(a*h), True)), for t = 1 .. n
+        a**3*X_4[t + 1] + a**3*X_4[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_1[t] +
+            h**3*X_2[t] + (c**3/2 - a**3/2 + h**3)*X_5[t + 1] + (a**3*Piecewise((0, t <= 1),
+            (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2,
+            t <= 1), (-1/2, True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1),
+            (2, True)))*X_4[t] = h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
+            True)), for t = 1 .. n
+        (c**3/2 + h**3)*X_1[t - 1] - sqrt(2)*a**3*X_6[t - 2] + (c**3/2 + h**3)*X_3[t - 1] +
+            (-2*sqrt(2)*a**3 - a**3)*X_6[t - 1] + (c**3/2 - a**3/2 + h**3)*X_2[t - 1] +
+            (c**3/2 - a**3/2 + h**3)*X_4[t - 1] + a**3*Piecewise((0, t <= 1), (1/2,
+            True))*X_1[t + 1] + a**3*Piecewise((0, t <= 1), (1/2, True))*X_3[t + 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (1/2, True)))*X_6[t] + (a**3*Piecewise((0, t <= 1), (-1/2, True)) +
             c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2,
-            True)), a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1),
-            (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)), a**3*Piecewise((0, t
-            <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3*Piecewise((0, t <= 1), (1,
-            True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1), (5/4, t <= 2), (3/2, True)) +
-            c**3*Piecewise((4, t <= 1), (2, True)) + h**3*Piecewise((8, t <= 1), (7/2,
-            True)), a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t
-            <= 1), (1/2, True)), a**3, a**3, a**3, a**3, a**3*Piecewise((0, t <= 1), (1,
-            True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1), (1/2, True)), 4*a**3 +
-            4*sqrt(2)*a**3, a**3, 0, 0, 0, c**3/2 + h**3, 0, 0, a**3, 0, 0, -a**3/2 + c**3/2
-            + h**3, 0, 0, 0, a**3, 0, c**3/2 + h**3, 0, 0, 0, 0, a**3, -a**3/2 + c**3/2 +
-            h**3, 0, a**3*Piecewise((0, t <= 1), (1/2, True)), 0, a**3*Piecewise((0, t <=
-            1), (1/2, True)), 0, 2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            c**3*Piecewise((-2, t <= 1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1,
-            True)), 0, a**3, a**3, a**3, a**3, -2*sqrt(2)*a**3 - a**3, 0, a**3, 0, 0, 0,
-            a**3*Piecewise((0, t <= 1), (1/2, True)), a**3, 0, a**3, 0, 0, 0, a**3, 0, 0,
-            a**3, 0, a**3*Piecewise((0, t <= 1), (1/2, True)), a**3, 0, 0, 0, a**3, 0, a**3,
-            c**3/2 + h**3, -a**3/2 + c**3/2 + h**3, c**3/2 + h**3, -a**3/2 + c**3/2 + h**3,
-            2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) + c**3*Piecewise((-2, t <=
-            1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1, True)), -2*sqrt(2)*a**3 -
-            a**3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -sqrt(2)*a**3, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            -sqrt(2)*a**3, 0, 0, 0, 0, 0, 0, a**3*Piecewise((0, t <= 1), (5/a, t <= 2),
-            (10/a, True)) + c**3*Piecewise((-5/a, t <= 1), (5/a, True)) +
-            h**3*Piecewise((-5*(-a + h*(n + 1))/(a*h), t <= 1), (-5*(-a + h*(n - t -
-            1))/(a*h), True)), h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
-            True)), a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
-            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(-a + h*(n +
-            1))/(a*h), t <= 1), (-5*(-a + h*(n - t - 1))/(a*h), True)), h**3*Piecewise((5*(n
-            - 1)/a, t <= 1), (5*(n - t + 1)/a, True)), a**3*Piecewise((0, t <= 1), (5/a,
-            True)) + c**3*Piecewise((10/a, t <= 1), (0, t <= 2), (5/a, True)) +
-            h**3*Piecewise((10*(-a + 2*h*n)/(a*h), t <= 1), (15*(n - 1)/a, t <= 2), (5*(3*n
-            - 3*t + 5)/a, True)), a**3*Piecewise((0, t <= 1), (10/a, True)),
-            s_{0,1}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,1}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,1}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,2}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,2}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,2}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,3}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,3}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,3}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,4}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,4}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,4}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,5}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,5}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,5}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,6}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,6}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,6}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)), t_0 - 1,
-            t_0, t_0 + 1, t_0 + 2, 1, 2), t, 1, n)
+            True)))*X_2[t] + (a**3*Piecewise((0, t <= 1), (-1/2, True)) +
+            c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2,
+            True)))*X_4[t] + (a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1,
+            t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)))*X_1[t] +
+            (a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2,
+            True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)))*X_3[t] +
+            (2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) + c**3*Piecewise((-2, t <=
+            1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1, True)))*X_5[t + 1] +
+            (2*sqrt(2)*a**3*Piecewise((-1, t <= 2), (-1/2, True)) + c**3*Piecewise((-2, t <=
+            2), (-1/2, True)) + h**3*Piecewise((0, t <= 2), (1, True)))*X_5[t - 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (5/4, t <= 2), (3/2, True)) + c**3*Piecewise((4, t <= 1), (2, True)) +
+            h**3*Piecewise((8, t <= 1), (7/2, True)))*X_5[t] = a**3*Piecewise((0, t <= 1),
+            (5/a, True)) + c**3*Piecewise((10/a, t <= 1), (0, t <= 2), (5/a, True)) +
+            h**3*Piecewise((10*(2*h*n - a)/(a*h), t <= 1), (15*(n - 1)/a, t <= 2), (5*(3*n -
+            3*t + 5)/a, True)), for t = 1 .. n
+        a**3*X_1[t + 1] + a**3*X_1[t] + a**3*X_2[t + 1] + a**3*X_2[t] + a**3*X_3[t + 1] +
+            a**3*X_3[t] + a**3*X_4[t + 1] + a**3*X_4[t] - sqrt(2)*a**3*X_5[t + 2] + (4*a**3
+            + 4*sqrt(2)*a**3)*X_6[t] + (-2*sqrt(2)*a**3 - a**3)*X_5[t + 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (1/2, True)))*X_5[t] = a**3*Piecewise((0, t <= 1), (10/a, True)), for t = 1 .. n
+        X_1[t] = 0, for t = -1 .. 0
+        X_2[t] = 0, for t = -1 .. 0
+        X_3[t] = 0, for t = -1 .. 0
+        X_4[t] = 0, for t = -1 .. 0
+        X_5[t] = 0, for t = -1 .. 0
+        X_6[t] = 0, for t = -1 .. 0
+        X_1[t] = 0, for t = n + 1 .. n + 2
+        X_2[t] = 0, for t = n + 1 .. n + 2
+        X_3[t] = 0, for t = n + 1 .. n + 2
+        X_4[t] = 0, for t = n + 1 .. n + 2
+        X_5[t] = 0, for t = n + 1 .. n + 2
+        X_6[t] = 0, for t = n + 1 .. n + 2
 
     n [1]: number of storeys; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
@@ -1696,88 +1706,82 @@ def force_fy_corner(
         force_fy_corner = P*c*(-q_X + Piecewise((0, (i <= 1) & (v <= 0)), (5, (u <= 0) & (v
             <= 0)), (-5, (i <= 1) & (u <= 0)), (0, True))/a)
         c = sqrt(a**2 + h**2)
-        t_0 = i
-        s_{0,1} = 0
-        s_{0,2} = 0
         s_{0,3} = Piecewise((1, u <= 0), (0, True))
         s_{0,4} = Piecewise((0, u <= 0), (1, True))
         s_{0,5} = Piecewise((0, (i <= 1) & Eq(Mod(u + v, 2), 0)), (1/2, (v <= 0) & Eq(Mod(u
             + v, 2), 0)), (-1, i <= 1), (-1/2, v <= 0), (0, True))
-        s_{0,6} = 0
-        s_{1,1} = 0
-        s_{1,2} = 0
-        s_{1,3} = 0
-        s_{1,4} = 0
         s_{1,5} = Piecewise((0, Eq(Mod(u + v, 2), 0)), (1/2, i <= n - 1), (0, True))
-        s_{1,6} = 0
-        s_{2,1} = 0
-        s_{2,2} = 0
-        s_{2,3} = 0
-        s_{2,4} = 0
-        s_{2,5} = 0
-        s_{2,6} = 0
-        q_X = Tridiagonal((6, 5, 1, 2, a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 +
-            2*h**3, 0, h**3, h**3, a**3*Piecewise((0, t <= 1), (1/2, True)) +
+        q_X = Sum(s_{0,3}*Piecewise((1, Eq(t, i)), (0, True))*X_3[t] + s_{0,4}*Piecewise((1,
+            Eq(t, i)), (0, True))*X_4[t] + (s_{0,5}*Piecewise((1, Eq(t, i)), (0, True)) +
+            s_{1,5}*Piecewise((1, Eq(t, i + 1)), (0, True)))*X_5[t], (t, 1, n))
+        a**3*X_1[t + 1] + a**3*X_1[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_3[t] +
+            h**3*X_4[t] + (c**3/2 + h**3)*X_5[t + 1] + a**3*Piecewise((0, t <= 2), (1/2,
+            True))*X_5[t - 1] + (a**3*Piecewise((0, t <= 1), (1/2, True)) +
             c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2,
-            True)), a**3, 0, a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, h**3,
-            h**3, a**3*Piecewise((0, t <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1),
-            (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3, h**3, h**3,
-            a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, 0, a**3*Piecewise((0,
-            t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (1/2, True)), a**3, h**3, h**3, 0,
-            a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, a**3*Piecewise((0, t
-            <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3, a**3*Piecewise((0, t <= 1),
-            (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t
-            <= 1), (1/2, True)), a**3*Piecewise((0, t <= 1), (-1/2, True)) +
+            True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1), (2,
+            True)))*X_1[t] = a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
+            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(h*(n + 1) -
+            a)/(a*h), t <= 1), (-5*(h*(n - t - 1) - a)/(a*h), True)), for t = 1 .. n
+        a**3*X_2[t + 1] + a**3*X_2[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_3[t] +
+            h**3*X_4[t] + (c**3/2 - a**3/2 + h**3)*X_5[t + 1] + (a**3*Piecewise((0, t <= 1),
+            (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2,
+            t <= 1), (-1/2, True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1),
+            (2, True)))*X_2[t] = h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
+            True)), for t = 1 .. n
+        a**3*X_3[t + 1] + a**3*X_3[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_1[t] +
+            h**3*X_2[t] + (c**3/2 + h**3)*X_5[t + 1] + a**3*Piecewise((0, t <= 2), (1/2,
+            True))*X_5[t - 1] + (a**3*Piecewise((0, t <= 1), (1/2, True)) +
+            c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2,
+            True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1), (2,
+            True)))*X_3[t] = a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
+            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(h*(n + 1) -
+            a)/(a*h), t <= 1), (-5*(h*(n - t - 1) - a)/(a*h), True)), for t = 1 .. n
+        a**3*X_4[t + 1] + a**3*X_4[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_1[t] +
+            h**3*X_2[t] + (c**3/2 - a**3/2 + h**3)*X_5[t + 1] + (a**3*Piecewise((0, t <= 1),
+            (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2,
+            t <= 1), (-1/2, True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1),
+            (2, True)))*X_4[t] = h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
+            True)), for t = 1 .. n
+        (c**3/2 + h**3)*X_1[t - 1] - sqrt(2)*a**3*X_6[t - 2] + (c**3/2 + h**3)*X_3[t - 1] +
+            (-2*sqrt(2)*a**3 - a**3)*X_6[t - 1] + (c**3/2 - a**3/2 + h**3)*X_2[t - 1] +
+            (c**3/2 - a**3/2 + h**3)*X_4[t - 1] + a**3*Piecewise((0, t <= 1), (1/2,
+            True))*X_1[t + 1] + a**3*Piecewise((0, t <= 1), (1/2, True))*X_3[t + 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (1/2, True)))*X_6[t] + (a**3*Piecewise((0, t <= 1), (-1/2, True)) +
             c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2,
-            True)), a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1),
-            (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)), a**3*Piecewise((0, t
-            <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3*Piecewise((0, t <= 1), (1,
-            True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1), (5/4, t <= 2), (3/2, True)) +
-            c**3*Piecewise((4, t <= 1), (2, True)) + h**3*Piecewise((8, t <= 1), (7/2,
-            True)), a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t
-            <= 1), (1/2, True)), a**3, a**3, a**3, a**3, a**3*Piecewise((0, t <= 1), (1,
-            True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1), (1/2, True)), 4*a**3 +
-            4*sqrt(2)*a**3, a**3, 0, 0, 0, c**3/2 + h**3, 0, 0, a**3, 0, 0, -a**3/2 + c**3/2
-            + h**3, 0, 0, 0, a**3, 0, c**3/2 + h**3, 0, 0, 0, 0, a**3, -a**3/2 + c**3/2 +
-            h**3, 0, a**3*Piecewise((0, t <= 1), (1/2, True)), 0, a**3*Piecewise((0, t <=
-            1), (1/2, True)), 0, 2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            c**3*Piecewise((-2, t <= 1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1,
-            True)), 0, a**3, a**3, a**3, a**3, -2*sqrt(2)*a**3 - a**3, 0, a**3, 0, 0, 0,
-            a**3*Piecewise((0, t <= 1), (1/2, True)), a**3, 0, a**3, 0, 0, 0, a**3, 0, 0,
-            a**3, 0, a**3*Piecewise((0, t <= 1), (1/2, True)), a**3, 0, 0, 0, a**3, 0, a**3,
-            c**3/2 + h**3, -a**3/2 + c**3/2 + h**3, c**3/2 + h**3, -a**3/2 + c**3/2 + h**3,
-            2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) + c**3*Piecewise((-2, t <=
-            1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1, True)), -2*sqrt(2)*a**3 -
-            a**3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -sqrt(2)*a**3, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            -sqrt(2)*a**3, 0, 0, 0, 0, 0, 0, a**3*Piecewise((0, t <= 1), (5/a, t <= 2),
-            (10/a, True)) + c**3*Piecewise((-5/a, t <= 1), (5/a, True)) +
-            h**3*Piecewise((-5*(-a + h*(n + 1))/(a*h), t <= 1), (-5*(-a + h*(n - t -
-            1))/(a*h), True)), h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
-            True)), a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
-            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(-a + h*(n +
-            1))/(a*h), t <= 1), (-5*(-a + h*(n - t - 1))/(a*h), True)), h**3*Piecewise((5*(n
-            - 1)/a, t <= 1), (5*(n - t + 1)/a, True)), a**3*Piecewise((0, t <= 1), (5/a,
-            True)) + c**3*Piecewise((10/a, t <= 1), (0, t <= 2), (5/a, True)) +
-            h**3*Piecewise((10*(-a + 2*h*n)/(a*h), t <= 1), (15*(n - 1)/a, t <= 2), (5*(3*n
-            - 3*t + 5)/a, True)), a**3*Piecewise((0, t <= 1), (10/a, True)),
-            s_{0,1}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,1}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,1}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,2}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,2}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,2}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,3}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,3}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,3}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,4}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,4}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,4}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,5}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,5}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,5}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,6}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,6}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,6}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)), t_0 - 1,
-            t_0, t_0 + 1, t_0 + 2, 1, 2), t, 1, n)
+            True)))*X_2[t] + (a**3*Piecewise((0, t <= 1), (-1/2, True)) +
+            c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2,
+            True)))*X_4[t] + (a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1,
+            t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)))*X_1[t] +
+            (a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2,
+            True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)))*X_3[t] +
+            (2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) + c**3*Piecewise((-2, t <=
+            1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1, True)))*X_5[t + 1] +
+            (2*sqrt(2)*a**3*Piecewise((-1, t <= 2), (-1/2, True)) + c**3*Piecewise((-2, t <=
+            2), (-1/2, True)) + h**3*Piecewise((0, t <= 2), (1, True)))*X_5[t - 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (5/4, t <= 2), (3/2, True)) + c**3*Piecewise((4, t <= 1), (2, True)) +
+            h**3*Piecewise((8, t <= 1), (7/2, True)))*X_5[t] = a**3*Piecewise((0, t <= 1),
+            (5/a, True)) + c**3*Piecewise((10/a, t <= 1), (0, t <= 2), (5/a, True)) +
+            h**3*Piecewise((10*(2*h*n - a)/(a*h), t <= 1), (15*(n - 1)/a, t <= 2), (5*(3*n -
+            3*t + 5)/a, True)), for t = 1 .. n
+        a**3*X_1[t + 1] + a**3*X_1[t] + a**3*X_2[t + 1] + a**3*X_2[t] + a**3*X_3[t + 1] +
+            a**3*X_3[t] + a**3*X_4[t + 1] + a**3*X_4[t] - sqrt(2)*a**3*X_5[t + 2] + (4*a**3
+            + 4*sqrt(2)*a**3)*X_6[t] + (-2*sqrt(2)*a**3 - a**3)*X_5[t + 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (1/2, True)))*X_5[t] = a**3*Piecewise((0, t <= 1), (10/a, True)), for t = 1 .. n
+        X_1[t] = 0, for t = -1 .. 0
+        X_2[t] = 0, for t = -1 .. 0
+        X_3[t] = 0, for t = -1 .. 0
+        X_4[t] = 0, for t = -1 .. 0
+        X_5[t] = 0, for t = -1 .. 0
+        X_6[t] = 0, for t = -1 .. 0
+        X_1[t] = 0, for t = n + 1 .. n + 2
+        X_2[t] = 0, for t = n + 1 .. n + 2
+        X_3[t] = 0, for t = n + 1 .. n + 2
+        X_4[t] = 0, for t = n + 1 .. n + 2
+        X_5[t] = 0, for t = n + 1 .. n + 2
+        X_6[t] = 0, for t = n + 1 .. n + 2
 
     n [1]: number of storeys; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
@@ -1951,87 +1955,85 @@ def force_rx_corner(
 
         force_rx_corner = P*a*(-q_X + Piecewise((0, i <= 1), (-5, v <= 0), (0, True))/a)
         c = sqrt(a**2 + h**2)
-        t_0 = i
         s_{0,1} = Piecewise((-1, v <= 0), (0, True))
         s_{0,2} = Piecewise((0, v <= 0), (-1, True))
-        s_{0,3} = 0
-        s_{0,4} = 0
         s_{0,5} = Piecewise((0, i <= 1), (-1/2, v <= 0), (0, True))
-        s_{0,6} = -1
         s_{1,1} = Piecewise((-1, (v <= 0) & (i <= n - 1)), (0, True))
         s_{1,2} = Piecewise((0, v <= 0), (-1, i <= n - 1), (0, True))
-        s_{1,3} = 0
-        s_{1,4} = 0
         s_{1,5} = Piecewise((0, v <= 0), (1/2, i <= n - 1), (0, True))
-        s_{1,6} = 0
-        s_{2,1} = 0
-        s_{2,2} = 0
-        s_{2,3} = 0
-        s_{2,4} = 0
-        s_{2,5} = 0
-        s_{2,6} = 0
-        q_X = Tridiagonal((6, 5, 1, 2, a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 +
-            2*h**3, 0, h**3, h**3, a**3*Piecewise((0, t <= 1), (1/2, True)) +
+        q_X = Sum((s_{0,1}*Piecewise((1, Eq(t, i)), (0, True)) + s_{1,1}*Piecewise((1, Eq(t,
+            i + 1)), (0, True)))*X_1[t] + (s_{0,2}*Piecewise((1, Eq(t, i)), (0, True)) +
+            s_{1,2}*Piecewise((1, Eq(t, i + 1)), (0, True)))*X_2[t] + (s_{0,5}*Piecewise((1,
+            Eq(t, i)), (0, True)) + s_{1,5}*Piecewise((1, Eq(t, i + 1)), (0, True)))*X_5[t]
+            - Piecewise((1, Eq(t, i)), (0, True))*X_6[t], (t, 1, n))
+        a**3*X_1[t + 1] + a**3*X_1[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_3[t] +
+            h**3*X_4[t] + (c**3/2 + h**3)*X_5[t + 1] + a**3*Piecewise((0, t <= 2), (1/2,
+            True))*X_5[t - 1] + (a**3*Piecewise((0, t <= 1), (1/2, True)) +
             c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2,
-            True)), a**3, 0, a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, h**3,
-            h**3, a**3*Piecewise((0, t <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1),
-            (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3, h**3, h**3,
-            a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, 0, a**3*Piecewise((0,
-            t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (1/2, True)), a**3, h**3, h**3, 0,
-            a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, a**3*Piecewise((0, t
-            <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3, a**3*Piecewise((0, t <= 1),
-            (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t
-            <= 1), (1/2, True)), a**3*Piecewise((0, t <= 1), (-1/2, True)) +
+            True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1), (2,
+            True)))*X_1[t] = a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
+            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(h*(n + 1) -
+            a)/(a*h), t <= 1), (-5*(h*(n - t - 1) - a)/(a*h), True)), for t = 1 .. n
+        a**3*X_2[t + 1] + a**3*X_2[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_3[t] +
+            h**3*X_4[t] + (c**3/2 - a**3/2 + h**3)*X_5[t + 1] + (a**3*Piecewise((0, t <= 1),
+            (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2,
+            t <= 1), (-1/2, True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1),
+            (2, True)))*X_2[t] = h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
+            True)), for t = 1 .. n
+        a**3*X_3[t + 1] + a**3*X_3[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_1[t] +
+            h**3*X_2[t] + (c**3/2 + h**3)*X_5[t + 1] + a**3*Piecewise((0, t <= 2), (1/2,
+            True))*X_5[t - 1] + (a**3*Piecewise((0, t <= 1), (1/2, True)) +
+            c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2,
+            True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1), (2,
+            True)))*X_3[t] = a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
+            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(h*(n + 1) -
+            a)/(a*h), t <= 1), (-5*(h*(n - t - 1) - a)/(a*h), True)), for t = 1 .. n
+        a**3*X_4[t + 1] + a**3*X_4[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_1[t] +
+            h**3*X_2[t] + (c**3/2 - a**3/2 + h**3)*X_5[t + 1] + (a**3*Piecewise((0, t <= 1),
+            (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2,
+            t <= 1), (-1/2, True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1),
+            (2, True)))*X_4[t] = h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
+            True)), for t = 1 .. n
+        (c**3/2 + h**3)*X_1[t - 1] - sqrt(2)*a**3*X_6[t - 2] + (c**3/2 + h**3)*X_3[t - 1] +
+            (-2*sqrt(2)*a**3 - a**3)*X_6[t - 1] + (c**3/2 - a**3/2 + h**3)*X_2[t - 1] +
+            (c**3/2 - a**3/2 + h**3)*X_4[t - 1] + a**3*Piecewise((0, t <= 1), (1/2,
+            True))*X_1[t + 1] + a**3*Piecewise((0, t <= 1), (1/2, True))*X_3[t + 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (1/2, True)))*X_6[t] + (a**3*Piecewise((0, t <= 1), (-1/2, True)) +
             c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2,
-            True)), a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1),
-            (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)), a**3*Piecewise((0, t
-            <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3*Piecewise((0, t <= 1), (1,
-            True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1), (5/4, t <= 2), (3/2, True)) +
-            c**3*Piecewise((4, t <= 1), (2, True)) + h**3*Piecewise((8, t <= 1), (7/2,
-            True)), a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t
-            <= 1), (1/2, True)), a**3, a**3, a**3, a**3, a**3*Piecewise((0, t <= 1), (1,
-            True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1), (1/2, True)), 4*a**3 +
-            4*sqrt(2)*a**3, a**3, 0, 0, 0, c**3/2 + h**3, 0, 0, a**3, 0, 0, -a**3/2 + c**3/2
-            + h**3, 0, 0, 0, a**3, 0, c**3/2 + h**3, 0, 0, 0, 0, a**3, -a**3/2 + c**3/2 +
-            h**3, 0, a**3*Piecewise((0, t <= 1), (1/2, True)), 0, a**3*Piecewise((0, t <=
-            1), (1/2, True)), 0, 2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            c**3*Piecewise((-2, t <= 1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1,
-            True)), 0, a**3, a**3, a**3, a**3, -2*sqrt(2)*a**3 - a**3, 0, a**3, 0, 0, 0,
-            a**3*Piecewise((0, t <= 1), (1/2, True)), a**3, 0, a**3, 0, 0, 0, a**3, 0, 0,
-            a**3, 0, a**3*Piecewise((0, t <= 1), (1/2, True)), a**3, 0, 0, 0, a**3, 0, a**3,
-            c**3/2 + h**3, -a**3/2 + c**3/2 + h**3, c**3/2 + h**3, -a**3/2 + c**3/2 + h**3,
-            2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) + c**3*Piecewise((-2, t <=
-            1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1, True)), -2*sqrt(2)*a**3 -
-            a**3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -sqrt(2)*a**3, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            -sqrt(2)*a**3, 0, 0, 0, 0, 0, 0, a**3*Piecewise((0, t <= 1), (5/a, t <= 2),
-            (10/a, True)) + c**3*Piecewise((-5/a, t <= 1), (5/a, True)) +
-            h**3*Piecewise((-5*(-a + h*(n + 1))/(a*h), t <= 1), (-5*(-a + h*(n - t -
-            1))/(a*h), True)), h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
-            True)), a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
-            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(-a + h*(n +
-            1))/(a*h), t <= 1), (-5*(-a + h*(n - t - 1))/(a*h), True)), h**3*Piecewise((5*(n
-            - 1)/a, t <= 1), (5*(n - t + 1)/a, True)), a**3*Piecewise((0, t <= 1), (5/a,
-            True)) + c**3*Piecewise((10/a, t <= 1), (0, t <= 2), (5/a, True)) +
-            h**3*Piecewise((10*(-a + 2*h*n)/(a*h), t <= 1), (15*(n - 1)/a, t <= 2), (5*(3*n
-            - 3*t + 5)/a, True)), a**3*Piecewise((0, t <= 1), (10/a, True)),
-            s_{0,1}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,1}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,1}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,2}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,2}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,2}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,3}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,3}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,3}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,4}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,4}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,4}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,5}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,5}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,5}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,6}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,6}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,6}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)), t_0 - 1,
-            t_0, t_0 + 1, t_0 + 2, 1, 2), t, 1, n)
+            True)))*X_2[t] + (a**3*Piecewise((0, t <= 1), (-1/2, True)) +
+            c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2,
+            True)))*X_4[t] + (a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1,
+            t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)))*X_1[t] +
+            (a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2,
+            True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)))*X_3[t] +
+            (2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) + c**3*Piecewise((-2, t <=
+            1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1, True)))*X_5[t + 1] +
+            (2*sqrt(2)*a**3*Piecewise((-1, t <= 2), (-1/2, True)) + c**3*Piecewise((-2, t <=
+            2), (-1/2, True)) + h**3*Piecewise((0, t <= 2), (1, True)))*X_5[t - 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (5/4, t <= 2), (3/2, True)) + c**3*Piecewise((4, t <= 1), (2, True)) +
+            h**3*Piecewise((8, t <= 1), (7/2, True)))*X_5[t] = a**3*Piecewise((0, t <= 1),
+            (5/a, True)) + c**3*Piecewise((10/a, t <= 1), (0, t <= 2), (5/a, True)) +
+            h**3*Piecewise((10*(2*h*n - a)/(a*h), t <= 1), (15*(n - 1)/a, t <= 2), (5*(3*n -
+            3*t + 5)/a, True)), for t = 1 .. n
+        a**3*X_1[t + 1] + a**3*X_1[t] + a**3*X_2[t + 1] + a**3*X_2[t] + a**3*X_3[t + 1] +
+            a**3*X_3[t] + a**3*X_4[t + 1] + a**3*X_4[t] - sqrt(2)*a**3*X_5[t + 2] + (4*a**3
+            + 4*sqrt(2)*a**3)*X_6[t] + (-2*sqrt(2)*a**3 - a**3)*X_5[t + 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (1/2, True)))*X_5[t] = a**3*Piecewise((0, t <= 1), (10/a, True)), for t = 1 .. n
+        X_1[t] = 0, for t = -1 .. 0
+        X_2[t] = 0, for t = -1 .. 0
+        X_3[t] = 0, for t = -1 .. 0
+        X_4[t] = 0, for t = -1 .. 0
+        X_5[t] = 0, for t = -1 .. 0
+        X_6[t] = 0, for t = -1 .. 0
+        X_1[t] = 0, for t = n + 1 .. n + 2
+        X_2[t] = 0, for t = n + 1 .. n + 2
+        X_3[t] = 0, for t = n + 1 .. n + 2
+        X_4[t] = 0, for t = n + 1 .. n + 2
+        X_5[t] = 0, for t = n + 1 .. n + 2
+        X_6[t] = 0, for t = n + 1 .. n + 2
 
     n [1]: number of storeys; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
@@ -2219,87 +2221,85 @@ def force_ry_corner(
 
         force_ry_corner = P*a*(-q_X + Piecewise((0, i <= 1), (-5, u <= 0), (0, True))/a)
         c = sqrt(a**2 + h**2)
-        t_0 = i
-        s_{0,1} = 0
-        s_{0,2} = 0
         s_{0,3} = Piecewise((-1, u <= 0), (0, True))
         s_{0,4} = Piecewise((0, u <= 0), (-1, True))
         s_{0,5} = Piecewise((0, i <= 1), (-1/2, u <= 0), (0, True))
-        s_{0,6} = -1
-        s_{1,1} = 0
-        s_{1,2} = 0
         s_{1,3} = Piecewise((-1, (u <= 0) & (i <= n - 1)), (0, True))
         s_{1,4} = Piecewise((0, u <= 0), (-1, i <= n - 1), (0, True))
         s_{1,5} = Piecewise((0, u <= 0), (1/2, i <= n - 1), (0, True))
-        s_{1,6} = 0
-        s_{2,1} = 0
-        s_{2,2} = 0
-        s_{2,3} = 0
-        s_{2,4} = 0
-        s_{2,5} = 0
-        s_{2,6} = 0
-        q_X = Tridiagonal((6, 5, 1, 2, a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 +
-            2*h**3, 0, h**3, h**3, a**3*Piecewise((0, t <= 1), (1/2, True)) +
+        q_X = Sum((s_{0,3}*Piecewise((1, Eq(t, i)), (0, True)) + s_{1,3}*Piecewise((1, Eq(t,
+            i + 1)), (0, True)))*X_3[t] + (s_{0,4}*Piecewise((1, Eq(t, i)), (0, True)) +
+            s_{1,4}*Piecewise((1, Eq(t, i + 1)), (0, True)))*X_4[t] + (s_{0,5}*Piecewise((1,
+            Eq(t, i)), (0, True)) + s_{1,5}*Piecewise((1, Eq(t, i + 1)), (0, True)))*X_5[t]
+            - Piecewise((1, Eq(t, i)), (0, True))*X_6[t], (t, 1, n))
+        a**3*X_1[t + 1] + a**3*X_1[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_3[t] +
+            h**3*X_4[t] + (c**3/2 + h**3)*X_5[t + 1] + a**3*Piecewise((0, t <= 2), (1/2,
+            True))*X_5[t - 1] + (a**3*Piecewise((0, t <= 1), (1/2, True)) +
             c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2,
-            True)), a**3, 0, a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, h**3,
-            h**3, a**3*Piecewise((0, t <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1),
-            (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3, h**3, h**3,
-            a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, 0, a**3*Piecewise((0,
-            t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (1/2, True)), a**3, h**3, h**3, 0,
-            a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, a**3*Piecewise((0, t
-            <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3, a**3*Piecewise((0, t <= 1),
-            (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t
-            <= 1), (1/2, True)), a**3*Piecewise((0, t <= 1), (-1/2, True)) +
+            True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1), (2,
+            True)))*X_1[t] = a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
+            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(h*(n + 1) -
+            a)/(a*h), t <= 1), (-5*(h*(n - t - 1) - a)/(a*h), True)), for t = 1 .. n
+        a**3*X_2[t + 1] + a**3*X_2[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_3[t] +
+            h**3*X_4[t] + (c**3/2 - a**3/2 + h**3)*X_5[t + 1] + (a**3*Piecewise((0, t <= 1),
+            (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2,
+            t <= 1), (-1/2, True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1),
+            (2, True)))*X_2[t] = h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
+            True)), for t = 1 .. n
+        a**3*X_3[t + 1] + a**3*X_3[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_1[t] +
+            h**3*X_2[t] + (c**3/2 + h**3)*X_5[t + 1] + a**3*Piecewise((0, t <= 2), (1/2,
+            True))*X_5[t - 1] + (a**3*Piecewise((0, t <= 1), (1/2, True)) +
+            c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2,
+            True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1), (2,
+            True)))*X_3[t] = a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
+            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(h*(n + 1) -
+            a)/(a*h), t <= 1), (-5*(h*(n - t - 1) - a)/(a*h), True)), for t = 1 .. n
+        a**3*X_4[t + 1] + a**3*X_4[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_1[t] +
+            h**3*X_2[t] + (c**3/2 - a**3/2 + h**3)*X_5[t + 1] + (a**3*Piecewise((0, t <= 1),
+            (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2,
+            t <= 1), (-1/2, True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1),
+            (2, True)))*X_4[t] = h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
+            True)), for t = 1 .. n
+        (c**3/2 + h**3)*X_1[t - 1] - sqrt(2)*a**3*X_6[t - 2] + (c**3/2 + h**3)*X_3[t - 1] +
+            (-2*sqrt(2)*a**3 - a**3)*X_6[t - 1] + (c**3/2 - a**3/2 + h**3)*X_2[t - 1] +
+            (c**3/2 - a**3/2 + h**3)*X_4[t - 1] + a**3*Piecewise((0, t <= 1), (1/2,
+            True))*X_1[t + 1] + a**3*Piecewise((0, t <= 1), (1/2, True))*X_3[t + 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (1/2, True)))*X_6[t] + (a**3*Piecewise((0, t <= 1), (-1/2, True)) +
             c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2,
-            True)), a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1),
-            (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)), a**3*Piecewise((0, t
-            <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3*Piecewise((0, t <= 1), (1,
-            True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1), (5/4, t <= 2), (3/2, True)) +
-            c**3*Piecewise((4, t <= 1), (2, True)) + h**3*Piecewise((8, t <= 1), (7/2,
-            True)), a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t
-            <= 1), (1/2, True)), a**3, a**3, a**3, a**3, a**3*Piecewise((0, t <= 1), (1,
-            True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1), (1/2, True)), 4*a**3 +
-            4*sqrt(2)*a**3, a**3, 0, 0, 0, c**3/2 + h**3, 0, 0, a**3, 0, 0, -a**3/2 + c**3/2
-            + h**3, 0, 0, 0, a**3, 0, c**3/2 + h**3, 0, 0, 0, 0, a**3, -a**3/2 + c**3/2 +
-            h**3, 0, a**3*Piecewise((0, t <= 1), (1/2, True)), 0, a**3*Piecewise((0, t <=
-            1), (1/2, True)), 0, 2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            c**3*Piecewise((-2, t <= 1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1,
-            True)), 0, a**3, a**3, a**3, a**3, -2*sqrt(2)*a**3 - a**3, 0, a**3, 0, 0, 0,
-            a**3*Piecewise((0, t <= 1), (1/2, True)), a**3, 0, a**3, 0, 0, 0, a**3, 0, 0,
-            a**3, 0, a**3*Piecewise((0, t <= 1), (1/2, True)), a**3, 0, 0, 0, a**3, 0, a**3,
-            c**3/2 + h**3, -a**3/2 + c**3/2 + h**3, c**3/2 + h**3, -a**3/2 + c**3/2 + h**3,
-            2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) + c**3*Piecewise((-2, t <=
-            1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1, True)), -2*sqrt(2)*a**3 -
-            a**3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -sqrt(2)*a**3, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            -sqrt(2)*a**3, 0, 0, 0, 0, 0, 0, a**3*Piecewise((0, t <= 1), (5/a, t <= 2),
-            (10/a, True)) + c**3*Piecewise((-5/a, t <= 1), (5/a, True)) +
-            h**3*Piecewise((-5*(-a + h*(n + 1))/(a*h), t <= 1), (-5*(-a + h*(n - t -
-            1))/(a*h), True)), h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
-            True)), a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
-            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(-a + h*(n +
-            1))/(a*h), t <= 1), (-5*(-a + h*(n - t - 1))/(a*h), True)), h**3*Piecewise((5*(n
-            - 1)/a, t <= 1), (5*(n - t + 1)/a, True)), a**3*Piecewise((0, t <= 1), (5/a,
-            True)) + c**3*Piecewise((10/a, t <= 1), (0, t <= 2), (5/a, True)) +
-            h**3*Piecewise((10*(-a + 2*h*n)/(a*h), t <= 1), (15*(n - 1)/a, t <= 2), (5*(3*n
-            - 3*t + 5)/a, True)), a**3*Piecewise((0, t <= 1), (10/a, True)),
-            s_{0,1}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,1}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,1}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,2}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,2}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,2}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,3}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,3}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,3}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,4}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,4}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,4}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,5}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,5}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,5}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,6}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,6}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,6}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)), t_0 - 1,
-            t_0, t_0 + 1, t_0 + 2, 1, 2), t, 1, n)
+            True)))*X_2[t] + (a**3*Piecewise((0, t <= 1), (-1/2, True)) +
+            c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2,
+            True)))*X_4[t] + (a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1,
+            t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)))*X_1[t] +
+            (a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2,
+            True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)))*X_3[t] +
+            (2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) + c**3*Piecewise((-2, t <=
+            1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1, True)))*X_5[t + 1] +
+            (2*sqrt(2)*a**3*Piecewise((-1, t <= 2), (-1/2, True)) + c**3*Piecewise((-2, t <=
+            2), (-1/2, True)) + h**3*Piecewise((0, t <= 2), (1, True)))*X_5[t - 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (5/4, t <= 2), (3/2, True)) + c**3*Piecewise((4, t <= 1), (2, True)) +
+            h**3*Piecewise((8, t <= 1), (7/2, True)))*X_5[t] = a**3*Piecewise((0, t <= 1),
+            (5/a, True)) + c**3*Piecewise((10/a, t <= 1), (0, t <= 2), (5/a, True)) +
+            h**3*Piecewise((10*(2*h*n - a)/(a*h), t <= 1), (15*(n - 1)/a, t <= 2), (5*(3*n -
+            3*t + 5)/a, True)), for t = 1 .. n
+        a**3*X_1[t + 1] + a**3*X_1[t] + a**3*X_2[t + 1] + a**3*X_2[t] + a**3*X_3[t + 1] +
+            a**3*X_3[t] + a**3*X_4[t + 1] + a**3*X_4[t] - sqrt(2)*a**3*X_5[t + 2] + (4*a**3
+            + 4*sqrt(2)*a**3)*X_6[t] + (-2*sqrt(2)*a**3 - a**3)*X_5[t + 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (1/2, True)))*X_5[t] = a**3*Piecewise((0, t <= 1), (10/a, True)), for t = 1 .. n
+        X_1[t] = 0, for t = -1 .. 0
+        X_2[t] = 0, for t = -1 .. 0
+        X_3[t] = 0, for t = -1 .. 0
+        X_4[t] = 0, for t = -1 .. 0
+        X_5[t] = 0, for t = -1 .. 0
+        X_6[t] = 0, for t = -1 .. 0
+        X_1[t] = 0, for t = n + 1 .. n + 2
+        X_2[t] = 0, for t = n + 1 .. n + 2
+        X_3[t] = 0, for t = n + 1 .. n + 2
+        X_4[t] = 0, for t = n + 1 .. n + 2
+        X_5[t] = 0, for t = n + 1 .. n + 2
+        X_6[t] = 0, for t = n + 1 .. n + 2
 
     n [1]: number of storeys; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
@@ -2484,87 +2484,80 @@ def force_plan_corner(
 
         force_plan_corner = -sqrt(2)*P*a*q_X
         c = sqrt(a**2 + h**2)
-        t_0 = i
-        s_{0,1} = 0
-        s_{0,2} = 0
-        s_{0,3} = 0
-        s_{0,4} = 0
         s_{0,5} = Piecewise((1, (i <= 1) & (u <= 0)), (1/2, u <= 0), (0, True))
-        s_{0,6} = 1
-        s_{1,1} = 0
-        s_{1,2} = 0
-        s_{1,3} = 0
-        s_{1,4} = 0
         s_{1,5} = Piecewise((-1, (u <= 0) & (i <= n - 1)), (0, True))
-        s_{1,6} = 0
-        s_{2,1} = 0
-        s_{2,2} = 0
-        s_{2,3} = 0
-        s_{2,4} = 0
         s_{2,5} = Piecewise((0, u <= 0), (-1/2, i <= n - 2), (0, True))
-        s_{2,6} = 0
-        q_X = Tridiagonal((6, 5, 1, 2, a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 +
-            2*h**3, 0, h**3, h**3, a**3*Piecewise((0, t <= 1), (1/2, True)) +
+        q_X = Sum((s_{0,5}*Piecewise((1, Eq(t, i)), (0, True)) + s_{1,5}*Piecewise((1, Eq(t,
+            i + 1)), (0, True)) + s_{2,5}*Piecewise((1, Eq(t, i + 2)), (0, True)))*X_5[t] +
+            Piecewise((1, Eq(t, i)), (0, True))*X_6[t], (t, 1, n))
+        a**3*X_1[t + 1] + a**3*X_1[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_3[t] +
+            h**3*X_4[t] + (c**3/2 + h**3)*X_5[t + 1] + a**3*Piecewise((0, t <= 2), (1/2,
+            True))*X_5[t - 1] + (a**3*Piecewise((0, t <= 1), (1/2, True)) +
             c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2,
-            True)), a**3, 0, a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, h**3,
-            h**3, a**3*Piecewise((0, t <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1),
-            (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3, h**3, h**3,
-            a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, 0, a**3*Piecewise((0,
-            t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (1/2, True)), a**3, h**3, h**3, 0,
-            a**3*Piecewise((1, t <= 1), (2, True)) + 2*c**3 + 2*h**3, a**3*Piecewise((0, t
-            <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3, a**3*Piecewise((0, t <= 1),
-            (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t
-            <= 1), (1/2, True)), a**3*Piecewise((0, t <= 1), (-1/2, True)) +
+            True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1), (2,
+            True)))*X_1[t] = a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
+            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(h*(n + 1) -
+            a)/(a*h), t <= 1), (-5*(h*(n - t - 1) - a)/(a*h), True)), for t = 1 .. n
+        a**3*X_2[t + 1] + a**3*X_2[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_3[t] +
+            h**3*X_4[t] + (c**3/2 - a**3/2 + h**3)*X_5[t + 1] + (a**3*Piecewise((0, t <= 1),
+            (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2,
+            t <= 1), (-1/2, True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1),
+            (2, True)))*X_2[t] = h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
+            True)), for t = 1 .. n
+        a**3*X_3[t + 1] + a**3*X_3[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_1[t] +
+            h**3*X_2[t] + (c**3/2 + h**3)*X_5[t + 1] + a**3*Piecewise((0, t <= 2), (1/2,
+            True))*X_5[t - 1] + (a**3*Piecewise((0, t <= 1), (1/2, True)) +
+            c**3*Piecewise((-1, t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2,
+            True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1), (2,
+            True)))*X_3[t] = a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
+            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(h*(n + 1) -
+            a)/(a*h), t <= 1), (-5*(h*(n - t - 1) - a)/(a*h), True)), for t = 1 .. n
+        a**3*X_4[t + 1] + a**3*X_4[t - 1] + a**3*X_6[t - 1] + a**3*X_6[t] + h**3*X_1[t] +
+            h**3*X_2[t] + (c**3/2 - a**3/2 + h**3)*X_5[t + 1] + (a**3*Piecewise((0, t <= 1),
+            (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2,
+            t <= 1), (-1/2, True)))*X_5[t] + (2*c**3 + 2*h**3 + a**3*Piecewise((1, t <= 1),
+            (2, True)))*X_4[t] = h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
+            True)), for t = 1 .. n
+        (c**3/2 + h**3)*X_1[t - 1] - sqrt(2)*a**3*X_6[t - 2] + (c**3/2 + h**3)*X_3[t - 1] +
+            (-2*sqrt(2)*a**3 - a**3)*X_6[t - 1] + (c**3/2 - a**3/2 + h**3)*X_2[t - 1] +
+            (c**3/2 - a**3/2 + h**3)*X_4[t - 1] + a**3*Piecewise((0, t <= 1), (1/2,
+            True))*X_1[t + 1] + a**3*Piecewise((0, t <= 1), (1/2, True))*X_3[t + 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (1/2, True)))*X_6[t] + (a**3*Piecewise((0, t <= 1), (-1/2, True)) +
             c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2,
-            True)), a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1),
-            (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)), a**3*Piecewise((0, t
-            <= 1), (-1/2, True)) + c**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            h**3*Piecewise((-2, t <= 1), (-1/2, True)), a**3*Piecewise((0, t <= 1), (1,
-            True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1), (5/4, t <= 2), (3/2, True)) +
-            c**3*Piecewise((4, t <= 1), (2, True)) + h**3*Piecewise((8, t <= 1), (7/2,
-            True)), a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t
-            <= 1), (1/2, True)), a**3, a**3, a**3, a**3, a**3*Piecewise((0, t <= 1), (1,
-            True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1), (1/2, True)), 4*a**3 +
-            4*sqrt(2)*a**3, a**3, 0, 0, 0, c**3/2 + h**3, 0, 0, a**3, 0, 0, -a**3/2 + c**3/2
-            + h**3, 0, 0, 0, a**3, 0, c**3/2 + h**3, 0, 0, 0, 0, a**3, -a**3/2 + c**3/2 +
-            h**3, 0, a**3*Piecewise((0, t <= 1), (1/2, True)), 0, a**3*Piecewise((0, t <=
-            1), (1/2, True)), 0, 2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) +
-            c**3*Piecewise((-2, t <= 1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1,
-            True)), 0, a**3, a**3, a**3, a**3, -2*sqrt(2)*a**3 - a**3, 0, a**3, 0, 0, 0,
-            a**3*Piecewise((0, t <= 1), (1/2, True)), a**3, 0, a**3, 0, 0, 0, a**3, 0, 0,
-            a**3, 0, a**3*Piecewise((0, t <= 1), (1/2, True)), a**3, 0, 0, 0, a**3, 0, a**3,
-            c**3/2 + h**3, -a**3/2 + c**3/2 + h**3, c**3/2 + h**3, -a**3/2 + c**3/2 + h**3,
-            2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) + c**3*Piecewise((-2, t <=
-            1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1, True)), -2*sqrt(2)*a**3 -
-            a**3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -sqrt(2)*a**3, 0, 0, 0, 0, 0, 0, 0,
-            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-            -sqrt(2)*a**3, 0, 0, 0, 0, 0, 0, a**3*Piecewise((0, t <= 1), (5/a, t <= 2),
-            (10/a, True)) + c**3*Piecewise((-5/a, t <= 1), (5/a, True)) +
-            h**3*Piecewise((-5*(-a + h*(n + 1))/(a*h), t <= 1), (-5*(-a + h*(n - t -
-            1))/(a*h), True)), h**3*Piecewise((5*(n - 1)/a, t <= 1), (5*(n - t + 1)/a,
-            True)), a**3*Piecewise((0, t <= 1), (5/a, t <= 2), (10/a, True)) +
-            c**3*Piecewise((-5/a, t <= 1), (5/a, True)) + h**3*Piecewise((-5*(-a + h*(n +
-            1))/(a*h), t <= 1), (-5*(-a + h*(n - t - 1))/(a*h), True)), h**3*Piecewise((5*(n
-            - 1)/a, t <= 1), (5*(n - t + 1)/a, True)), a**3*Piecewise((0, t <= 1), (5/a,
-            True)) + c**3*Piecewise((10/a, t <= 1), (0, t <= 2), (5/a, True)) +
-            h**3*Piecewise((10*(-a + 2*h*n)/(a*h), t <= 1), (15*(n - 1)/a, t <= 2), (5*(3*n
-            - 3*t + 5)/a, True)), a**3*Piecewise((0, t <= 1), (10/a, True)),
-            s_{0,1}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,1}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,1}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,2}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,2}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,2}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,3}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,3}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,3}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,4}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,4}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,4}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,5}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,5}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,5}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)),
-            s_{0,6}*Piecewise((1, Eq(t, t_0)), (0, True)) + s_{1,6}*Piecewise((1, Eq(t, t_0
-            + 1)), (0, True)) + s_{2,6}*Piecewise((1, Eq(t, t_0 + 2)), (0, True)), t_0 - 1,
-            t_0, t_0 + 1, t_0 + 2, 1, 2), t, 1, n)
+            True)))*X_2[t] + (a**3*Piecewise((0, t <= 1), (-1/2, True)) +
+            c**3*Piecewise((-1, t <= 1), (-1/2, True)) + h**3*Piecewise((-2, t <= 1), (-1/2,
+            True)))*X_4[t] + (a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1,
+            t <= 1), (1/2, True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)))*X_1[t] +
+            (a**3*Piecewise((0, t <= 1), (1/2, True)) + c**3*Piecewise((-1, t <= 1), (1/2,
+            True)) + h**3*Piecewise((-2, t <= 1), (1/2, True)))*X_3[t] +
+            (2*sqrt(2)*a**3*Piecewise((-1, t <= 1), (-1/2, True)) + c**3*Piecewise((-2, t <=
+            1), (-1/2, True)) + h**3*Piecewise((0, t <= 1), (1, True)))*X_5[t + 1] +
+            (2*sqrt(2)*a**3*Piecewise((-1, t <= 2), (-1/2, True)) + c**3*Piecewise((-2, t <=
+            2), (-1/2, True)) + h**3*Piecewise((0, t <= 2), (1, True)))*X_5[t - 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (5/4, t <= 2), (3/2, True)) + c**3*Piecewise((4, t <= 1), (2, True)) +
+            h**3*Piecewise((8, t <= 1), (7/2, True)))*X_5[t] = a**3*Piecewise((0, t <= 1),
+            (5/a, True)) + c**3*Piecewise((10/a, t <= 1), (0, t <= 2), (5/a, True)) +
+            h**3*Piecewise((10*(2*h*n - a)/(a*h), t <= 1), (15*(n - 1)/a, t <= 2), (5*(3*n -
+            3*t + 5)/a, True)), for t = 1 .. n
+        a**3*X_1[t + 1] + a**3*X_1[t] + a**3*X_2[t + 1] + a**3*X_2[t] + a**3*X_3[t + 1] +
+            a**3*X_3[t] + a**3*X_4[t + 1] + a**3*X_4[t] - sqrt(2)*a**3*X_5[t + 2] + (4*a**3
+            + 4*sqrt(2)*a**3)*X_6[t] + (-2*sqrt(2)*a**3 - a**3)*X_5[t + 1] +
+            (a**3*Piecewise((0, t <= 1), (1, True)) + 2*sqrt(2)*a**3*Piecewise((1, t <= 1),
+            (1/2, True)))*X_5[t] = a**3*Piecewise((0, t <= 1), (10/a, True)), for t = 1 .. n
+        X_1[t] = 0, for t = -1 .. 0
+        X_2[t] = 0, for t = -1 .. 0
+        X_3[t] = 0, for t = -1 .. 0
+        X_4[t] = 0, for t = -1 .. 0
+        X_5[t] = 0, for t = -1 .. 0
+        X_6[t] = 0, for t = -1 .. 0
+        X_1[t] = 0, for t = n + 1 .. n + 2
+        X_2[t] = 0, for t = n + 1 .. n + 2
+        X_3[t] = 0, for t = n + 1 .. n + 2
+        X_4[t] = 0, for t = n + 1 .. n + 2
+        X_5[t] = 0, for t = n + 1 .. n + 2
+        X_6[t] = 0, for t = n + 1 .. n + 2
 
     n [1]: number of storeys; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n

@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "135facdf45"
+_STAMP = "f5190a6901"
 
 
 @_public
@@ -333,8 +333,8 @@ def deflection_point(
 ) -> Any:
     """Deflection, positive downwards, in the case \"point\" [m].
 
-        deflection_point = Piecewise((F*x**2*(3*a - x)/(6*EI), Certainly(x < a)),
-            (-F*a**2*(a - 3*x)/(6*EI), True))
+        deflection_point = Piecewise((F*x**2*(3*a - x)/(6*EI), x < a), (-F*a**2*(a -
+            3*x)/(6*EI), True))
 
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
@@ -408,8 +408,7 @@ def slope_point(
 ) -> Any:
     """Slope of the deflection, in the case \"point\".
 
-        slope_point = Piecewise((F*x*(2*a - x)/(2*EI), Certainly(x < a)), (F*a**2/(2*EI),
-            True))
+        slope_point = Piecewise((F*x*(2*a - x)/(2*EI), x < a), (F*a**2/(2*EI), True))
 
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
@@ -464,7 +463,7 @@ def moment_point(
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"point\" [N m].
 
-        moment_point = Piecewise((-F*(a - x), Certainly(x < a)), (0, True))
+        moment_point = Piecewise((F*x - F*a, x < a), (0, True))
 
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
@@ -508,7 +507,7 @@ def shear_point(
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"point\" [N].
 
-        shear_point = Piecewise((F, Certainly(x < a)), (0, True))
+        shear_point = Piecewise((F, x < a), (0, True))
 
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
@@ -637,8 +636,8 @@ def green(
 ) -> Any:
     """Green's function: the deflection at x under a unit force at xi [m/N].
 
-        green = Piecewise((-x**2*(x - 3*xi)/(6*EI), Certainly(x < xi)), (xi**2*(3*x -
-            xi)/(6*EI), True))
+        green = Piecewise((-x**2*(x - 3*xi)/(6*EI), x < xi), (-xi**2*(xi - 3*x)/(6*EI),
+            True))
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
@@ -725,7 +724,7 @@ def moment_influence(
 ) -> Any:
     """Bending moment at x under a unit force at xi [m].
 
-        moment_influence = Piecewise((x - xi, Certainly(x < xi)), (0, True))
+        moment_influence = Piecewise((x - xi, x < xi), (0, True))
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L

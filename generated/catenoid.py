@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "78790d2b3d"
+_STAMP = "faf415cd76"
 
 
 @_public
@@ -46,7 +46,7 @@ def meridional_force_self_weight(
     """Meridional membrane force under self weight, tension positive [N/m].
 
         meridional_force_self_weight = P*q/a
-        P = a*(a*sinh(z/a)*cosh(z/a)/2 - a*sinh(z_top/a)*cosh(z_top/a)/2 + z/2 - z_top/2)
+        P = a*(a*sinh(z/a)*cosh(z/a) - a*sinh(z_top/a)*cosh(z_top/a) + z - z_top)/2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -218,7 +218,7 @@ def hoop_force_self_weight(
     """Hoop membrane force under self weight, tension positive [N/m].
 
         hoop_force_self_weight = q*(P/a + a*sinh(z/a)*cosh(z/a))
-        P = a*(a*sinh(z/a)*cosh(z/a)/2 - a*sinh(z_top/a)*cosh(z_top/a)/2 + z/2 - z_top/2)
+        P = a*(a*sinh(z/a)*cosh(z/a) - a*sinh(z_top/a)*cosh(z_top/a) + z - z_top)/2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -271,9 +271,9 @@ def radial_displacement_self_weight(
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone [m].
 
-        radial_displacement_self_weight = a*q*(-P*poisson/a + P/a +
-            a*sinh(z/a)*cosh(z/a))*cosh(z/a)/(modulus*thickness)
-        P = a*(a*sinh(z/a)*cosh(z/a)/2 - a*sinh(z_top/a)*cosh(z_top/a)/2 + z/2 - z_top/2)
+        radial_displacement_self_weight = q*(P - P*poisson +
+            a**2*sinh(z/a)*cosh(z/a))*cosh(z/a)/(modulus*thickness)
+        P = a*(a*sinh(z/a)*cosh(z/a) - a*sinh(z_top/a)*cosh(z_top/a) + z - z_top)/2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -377,8 +377,8 @@ def meridional_force_snow(
 
         meridional_force_snow = P*q/a
         z_turn = Min(z_top, Max(0, z))
-        P = -a**2*Abs(cosh(z/a)**2 - cosh(z_turn/a)**2)/2 - a**2*Abs(cosh(z_top/a)**2 -
-            cosh(z_turn/a)**2)/2
+        P = -a**2*(Abs(cosh(z/a)**2 - cosh(z_turn/a)**2) + Abs(cosh(z_top/a)**2 -
+            cosh(z_turn/a)**2))/2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -521,8 +521,8 @@ def hoop_force_snow(
 
         hoop_force_snow = q*(P/a + a*sinh(z/a)*Abs(sinh(z/a)))
         z_turn = Min(z_top, Max(0, z))
-        P = -a**2*Abs(cosh(z/a)**2 - cosh(z_turn/a)**2)/2 - a**2*Abs(cosh(z_top/a)**2 -
-            cosh(z_turn/a)**2)/2
+        P = -a**2*(Abs(cosh(z/a)**2 - cosh(z_turn/a)**2) + Abs(cosh(z_top/a)**2 -
+            cosh(z_turn/a)**2))/2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -728,13 +728,13 @@ def meridional_force_liquid(
     """Meridional membrane force under liquid, tension positive [N/m].
 
         meridional_force_liquid = P*q/a
-        z_level = Piecewise((level, level - z_top < -4.0e-15*sqrt(a**2*cosh(z_top/a)**2 +
-            level**2)), (z_top, True))
-        d = Max(0, level - z_top)
-        d2 = Max(0, level - z)
-        P = Piecewise((-a**2*d*cosh(z_top/a)**2/2 + a**2*(level - z)*cosh(z/a)**2/2 +
-            a**2*(a*sinh(z/a)*cosh(z/a)/2 - a*sinh(z_level/a)*cosh(z_level/a)/2 + z/2 -
-            z_level/2)/2, d2 > 0), (0, True))
+        d = Max(0, level - z)
+        d_top = Max(0, level - z_top)
+        z_level = Piecewise((level, level < z_top), (z_top, True))
+        V = pi*a**2*(a*sinh(z_level/a)*cosh(z_level/a) - a*sinh(z/a)*cosh(z/a) - z +
+            z_level)/2
+        P = Piecewise((a**2*d*cosh(z/a)**2/2 - V/(2*pi) - a**2*d_top*cosh(z_top/a)**2/2, d >
+            0), (0, True))
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -963,14 +963,14 @@ def hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive [N/m].
 
-        hoop_force_liquid = q*(P/a + a*d2*cosh(z/a)**2)
-        z_level = Piecewise((level, level - z_top < -4.0e-15*sqrt(a**2*cosh(z_top/a)**2 +
-            level**2)), (z_top, True))
-        d = Max(0, level - z_top)
-        d2 = Max(0, level - z)
-        P = Piecewise((-a**2*d*cosh(z_top/a)**2/2 + a**2*(level - z)*cosh(z/a)**2/2 +
-            a**2*(a*sinh(z/a)*cosh(z/a)/2 - a*sinh(z_level/a)*cosh(z_level/a)/2 + z/2 -
-            z_level/2)/2, d2 > 0), (0, True))
+        hoop_force_liquid = q*(P/a + a*d*cosh(z/a)**2)
+        d = Max(0, level - z)
+        d_top = Max(0, level - z_top)
+        z_level = Piecewise((level, level < z_top), (z_top, True))
+        V = pi*a**2*(a*sinh(z_level/a)*cosh(z_level/a) - a*sinh(z/a)*cosh(z/a) - z +
+            z_level)/2
+        P = Piecewise((a**2*d*cosh(z/a)**2/2 - V/(2*pi) - a**2*d_top*cosh(z_top/a)**2/2, d >
+            0), (0, True))
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -1011,7 +1011,7 @@ def _value_of_hoop_force_liquid(
     loss = size / closed
     t12 = -z
     t13 = level + t12
-    d2 = np.maximum(0.0, t13)
+    d = np.maximum(0.0, t13)
     t14 = t2**2
     if t13 > 4e-15 * math.sqrt(level**2 + t0 * t14):
         if loss**2 < 40000.0:
@@ -1026,7 +1026,7 @@ def _value_of_hoop_force_liquid(
     else:
         carried = 0.0
     n_s = carried / a
-    return q * (n_s + d2 * a * t14)
+    return q * (n_s + d * a * t14)
 
 
 @_kernel
@@ -1037,19 +1037,19 @@ def _derivative_of_hoop_force_liquid(
     z = np.minimum(given_z, z_top)
     (n_s, d_n_s) = _chain_27(z_top, a, level, d_z, d_z_top, d_a, d_level, z)
     t0 = level - z
-    d2 = np.maximum(0.0, t0)
-    if 0.0 == d2:
-        d_d2 = 0.0
-    elif t0 == d2:
-        d_d2 = d_level - d_z
+    d = np.maximum(0.0, t0)
+    if 0.0 == d:
+        d_d = 0.0
+    elif t0 == d:
+        d_d = d_level - d_z
     else:
-        d_d2 = math.nan
+        d_d = math.nan
     t1 = z / a
     t2 = math.cosh(t1)
     t3 = t2**2
-    t4 = 2.0 * d2 * a * (d_z / a - z * d_a / a**2) * t2 * math.sinh(t1)
-    t5 = q * (d2 * t3 * d_a + a * t3 * d_d2 + t4 + d_n_s)
-    return t5 + d_q * (n_s + d2 * a * t3)
+    t4 = 2.0 * d * a * (d_z / a - z * d_a / a**2) * t2 * math.sinh(t1)
+    t5 = q * (d * t3 * d_a + a * t3 * d_d + t4 + d_n_s)
+    return t5 + d_q * (n_s + d * a * t3)
 
 
 @_public

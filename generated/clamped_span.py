@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "08fb271fd7"
+_STAMP = "5bac8e7e79"
 
 
 @_public
@@ -159,7 +159,7 @@ def moment_uniform(
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"uniform\" [N m].
 
-        moment_uniform = -q*(L**2 - 6*L*x + 6*x**2)/12
+        moment_uniform = q*(6*L*x - L**2 - 6*x**2)/12
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -204,7 +204,7 @@ def shear_uniform(
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"uniform\" [N].
 
-        shear_uniform = q*(L - 2*x)/2
+        shear_uniform = L*q/2 - q*x
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -394,8 +394,8 @@ def deflection_point(
 ) -> Any:
     """Deflection, positive downwards, in the case \"point\" [m].
 
-        deflection_point = Piecewise((F*x**2*(L - a)**2*(3*L*a - L*x - 2*a*x)/(6*EI*L**3),
-            Certainly(x < a)), (-F*a**2*(L - x)**2*(L*a - 3*L*x + 2*a*x)/(6*EI*L**3), True))
+        deflection_point = F*x**2*(L - a)**2*(3*L*a - L*x - 2*a*x)/(6*EI*L**3) +
+            Piecewise((F*(x - a)**3/(6*EI), x >= a), (0, True))
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -484,8 +484,8 @@ def slope_point(
 ) -> Any:
     """Slope of the deflection, in the case \"point\".
 
-        slope_point = Piecewise((F*x*(L - a)**2*(2*L*a - L*x - 2*a*x)/(2*EI*L**3),
-            Certainly(x < a)), (F*a**2*(L - x)*(L**2 - 3*L*x + 2*a*x)/(2*EI*L**3), True))
+        slope_point = Piecewise((F*x*(L - a)**2*(2*L*a - L*x - 2*a*x)/(2*EI*L**3), x < a),
+            (F*a**2*(L - x)*(L**2 - 3*L*x + 2*a*x)/(2*EI*L**3), True))
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -555,8 +555,8 @@ def moment_point(
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"point\" [N m].
 
-        moment_point = Piecewise((-F*(L - a)**2*(L*a - L*x - 2*a*x)/L**3, Certainly(x < a)),
-            (F*a**2*(-a*(-a + x) + 2*(L - a)**2 - 3*(L - a)*(-a + x))/L**3, True))
+        moment_point = F*(L - a)**2*(L*x - L*a + 2*a*x)/L**3 + Piecewise((-F*(x - a), x >=
+            a), (0, True))
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -637,8 +637,7 @@ def shear_point(
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"point\" [N].
 
-        shear_point = Piecewise((F*(L - a)**2*(L + 2*a)/L**3, Certainly(x < a)),
-            (-F*a**2*(3*L - 2*a)/L**3, True))
+        shear_point = F*(L - a)**2*(L + 2*a)/L**3 + Piecewise((-F, x >= a), (0, True))
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -830,7 +829,7 @@ def reaction_moment_B_point(
 ) -> Any:
     """Moment of the support \"B\", positive anticlockwise, in the case \"point\" [N m].
 
-        reaction_moment_B_point = -F*a**2*(L - a)/L**2
+        reaction_moment_B_point = F*a**2*(a - L)/L**2
 
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
@@ -871,9 +870,8 @@ def green(
 ) -> Any:
     """Green's function: the deflection at x under a unit force at xi [m/N].
 
-        green = Piecewise((-x**2*(L - xi)**2*(L*x - 3*L*xi + 2*x*xi)/(6*EI*L**3),
-            Certainly(x < xi)), (xi**2*(L - x)**2*(3*L*x - L*xi - 2*x*xi)/(6*EI*L**3),
-            True))
+        green = x**2*(L - xi)**2*(3*L*xi - L*x - 2*x*xi)/(6*EI*L**3) + Piecewise(((x -
+            xi)**3/(6*EI), x >= xi), (0, True))
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
@@ -974,8 +972,8 @@ def moment_influence(
 ) -> Any:
     """Bending moment at x under a unit force at xi [m].
 
-        moment_influence = Piecewise(((L - xi)**2*(L*x - L*xi + 2*x*xi)/L**3, Certainly(x <
-            xi)), (xi**2*(2*L**2 - 3*L*x - L*xi + 2*x*xi)/L**3, True))
+        moment_influence = (L - xi)**2*(L*x - L*xi + 2*x*xi)/L**3 + Piecewise((xi - x, x >=
+            xi), (0, True))
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "443eae6a66"
+_STAMP = "d12e2dd808"
 
 
 @_public
@@ -169,8 +169,8 @@ def radial_displacement_self_weight(
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone [m].
 
-        radial_displacement_self_weight = q*r*(-P*poisson*sqrt(k**2 + 1)/(k*r) -
-            r/k)/(modulus*thickness)
+        radial_displacement_self_weight = -q*(P*poisson*sqrt(k**2 + 1) +
+            r**2)/(k*modulus*thickness)
         P = -sqrt(k**2 + 1)*(r**2 - r_top**2)/2
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
@@ -270,8 +270,7 @@ def meridional_force_snow(
 ) -> Any:
     """Meridional membrane force under snow, tension positive [N/m].
 
-        meridional_force_snow = P*q*sqrt(k**2 + 1)/(k*r)
-        P = -r**2/2 + r_top**2/2
+        meridional_force_snow = q*sqrt(k**2 + 1)*(r_top**2/2 - r**2/2)/(k*r)
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
@@ -386,8 +385,7 @@ def meridional_force_pressure(
 ) -> Any:
     """Meridional membrane force under pressure, tension positive [N/m].
 
-        meridional_force_pressure = P*q*sqrt(k**2 + 1)/(k*r)
-        P = r**2/2 - r_top**2/2
+        meridional_force_pressure = q*sqrt(k**2 + 1)*(r**2/2 - r_top**2/2)/(k*r)
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
@@ -502,14 +500,11 @@ def meridional_force_liquid(
     """Meridional membrane force under liquid, tension positive [N/m].
 
         meridional_force_liquid = P*q*sqrt(k**2 + 1)/(k*r)
-        z = -k*r_top
-        r_level = Piecewise((-level/k, level - z < -4.0e-15*sqrt(level**2 + r_top**2)),
-            (r_top, True))
-        z2 = -k*r
-        d = Max(0, level - z)
-        d2 = Max(0, level - z2)
-        P = Piecewise((-d*r_top**2/2 - k*(r**3 - r_level**3)/6 + r**2*(level - z2)/2, d2 >
-            0), (0, True))
+        d = Max(0, k*r + level)
+        d_top = Max(0, k*r_top + level)
+        r_level = Piecewise((-level/k, level < -k*r_top), (r_top, True))
+        P = Piecewise((d*r**2/2 - d_top*r_top**2/2 - k*(r**3 - r_level**3)/6, d > 0), (0,
+            True))
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
@@ -549,7 +544,7 @@ def _value_of_meridional_force_liquid(
     z2 = -r * k
     t0 = -z2
     t1 = level + t0
-    d2 = np.maximum(0.0, t1)
+    d = np.maximum(0.0, t1)
     t2 = r**2
     if t1 > 4e-15 * math.sqrt(level**2 + t2):
         t3 = r_level**2
@@ -561,7 +556,7 @@ def _value_of_meridional_force_liquid(
         carried = 0.0
     if r <= 1e-100:
         t5 = math.sqrt(k**2 + 1.0)
-        n_s = d2 * r / (2.0 * k) * t5
+        n_s = d * r / (2.0 * k) * t5
     else:
         t6 = math.sqrt(k**2 + 1.0)
         n_s = carried * t6 / (r * k)
@@ -595,15 +590,15 @@ def _derivative_of_meridional_force_liquid(
     d_z2 = -r * d_k - k * d_r
     t2 = -z2
     t3 = level + t2
-    d2 = np.maximum(0.0, t3)
-    if 0.0 == d2:
-        d_d2 = 0.0
-    elif t3 == d2:
+    d = np.maximum(0.0, t3)
+    if 0.0 == d:
+        d_d = 0.0
+    elif t3 == d:
         t4 = -d_z2
         t5 = d_level + t4
-        d_d2 = t5
+        d_d = t5
     else:
-        d_d2 = math.nan
+        d_d = math.nan
     t6 = r**2
     t7 = t3 > 4e-15 * math.sqrt(t0 + t6)
     if t7:
@@ -635,7 +630,7 @@ def _derivative_of_meridional_force_liquid(
     if t21:
         t22 = k**2 + 1.0
         t23 = math.sqrt(t22)
-        n_s = d2 * r / (2.0 * k) * t23
+        n_s = d * r / (2.0 * k) * t23
     else:
         t24 = k**2 + 1.0
         t25 = math.sqrt(t24)
@@ -643,9 +638,9 @@ def _derivative_of_meridional_force_liquid(
     if t21:
         t26 = k**2 + 1.0
         t27 = math.sqrt(t26)
-        t28 = d2 * r * d_k / (2.0 * t27) + d2 * d_r / (2.0 * k) * t27
-        t29 = d2 * r * d_k / (2.0 * k**2) * t27
-        d_n_s = t28 + r * d_d2 / (2.0 * k) * t27 - t29
+        t28 = d * r * d_k / (2.0 * t27) + d * d_r / (2.0 * k) * t27
+        t29 = d * r * d_k / (2.0 * k**2) * t27
+        d_n_s = t28 + r * d_d / (2.0 * k) * t27 - t29
     else:
         t30 = k**2 + 1.0
         t31 = math.sqrt(t30)
@@ -683,8 +678,7 @@ def hoop_force_liquid(
     """Hoop membrane force under liquid, tension positive [N/m].
 
         hoop_force_liquid = d*q*r*sqrt(k**2 + 1)/k
-        z2 = -k*r
-        d = Max(0, level - z2)
+        d = Max(0, k*r + level)
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30

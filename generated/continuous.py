@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fb298ba00c"
+_STAMP = "1cb90efa25"
 
 
 @_public
@@ -39,7 +39,13 @@ def deflection_full(
 ) -> Any:
     """Deflection, positive downwards, in the case \"full\" [m].
 
-        deflection_full = state_full(x, 1, 1, n, L, EI, q)[0]
+        deflection_full = M_i*(2*L*x_i - 3*x_i**2 + x_i**3/L)/(6*EI) + M_next*(L*x_i -
+            x_i**3/L)/(6*EI) + q*(L**3*x_i - 2*L*x_i**3 + x_i**4)/(24*EI)
+        r = sqrt(3) - 2
+        i = Min(n - 1, floor(x/L))
+        x_i = x - L*i
+        M_i = L**2*q*((r**i + r**(n - i))/(r**n + 1) - 1)/12
+        M_next = L**2*q*((r**(i + 1) + r**(n - i - 1))/(r**n + 1) - 1)/12
 
     x [m]: position; 0 <= x <= L*n
     n [1]: number of spans; whole, 1 <= n <= 1e7
@@ -1180,7 +1186,13 @@ def slope_full(
 ) -> Any:
     """Slope of the deflection, in the case \"full\".
 
-        slope_full = state_full(x, side(x, L*n, L), side(x, L*n, L), n, L, EI, q)[1]
+        slope_full = M_i*(2*L - 6*x_i + 3*x_i**2/L)/(6*EI) + M_next*(L - 3*x_i**2/L)/(6*EI)
+            + q*(L**3 - 6*L*x_i**2 + 4*x_i**3)/(24*EI)
+        r = sqrt(3) - 2
+        i = Min(n - 1, floor(x/L))
+        x_i = x - L*i
+        M_i = L**2*q*((r**i + r**(n - i))/(r**n + 1) - 1)/12
+        M_next = L**2*q*((r**(i + 1) + r**(n - i - 1))/(r**n + 1) - 1)/12
 
     x [m]: position; 0 <= x <= L*n
     n [1]: number of spans; whole, 1 <= n <= 1e7
@@ -1249,7 +1261,12 @@ def moment_full(
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"full\" [N m].
 
-        moment_full = state_full(x, side(x, L*n, L), side(x, L*n, L), n, L, EI, q)[2]
+        moment_full = M_i*(1 - x_i/L) + q*x_i*(L - x_i)/2 + M_next*x_i/L
+        r = sqrt(3) - 2
+        i = Min(n - 1, floor(x/L))
+        x_i = x - L*i
+        M_i = L**2*q*((r**i + r**(n - i))/(r**n + 1) - 1)/12
+        M_next = L**2*q*((r**(i + 1) + r**(n - i - 1))/(r**n + 1) - 1)/12
 
     x [m]: position; 0 <= x <= L*n
     n [1]: number of spans; whole, 1 <= n <= 1e7
@@ -1301,7 +1318,12 @@ def shear_full(
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"full\" [N].
 
-        shear_full = state_full(x, side(x, L*n, L), side(x, L*n, L), n, L, EI, q)[3]
+        shear_full = L*q/2 - q*x_i - M_i/L + M_next/L
+        r = sqrt(3) - 2
+        i = Min(n - 1, floor(x/L))
+        x_i = x - L*i
+        M_i = L**2*q*((r**i + r**(n - i))/(r**n + 1) - 1)/12
+        M_next = L**2*q*((r**(i + 1) + r**(n - i - 1))/(r**n + 1) - 1)/12
 
     x [m]: position; 0 <= x <= L*n
     n [1]: number of spans; whole, 1 <= n <= 1e7
@@ -1353,8 +1375,9 @@ def reaction_end_full(
 ) -> Any:
     """Force of the support \"end\", positive upwards, in the case \"full\" [N].
 
-        reaction_end_full = -state_full(0, 1, -1, n, L, EI, q)[3] + state_full(0, 1, 1, n,
-            L, EI, q)[3]
+        reaction_end_full = L*q/2 + M_next/L
+        r = sqrt(3) - 2
+        M_next = L**2*q*(r - r**n + r**(n - 1) - 1)/(12*(r**n + 1))
 
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
@@ -1419,8 +1442,13 @@ def reaction_pier_full(
 ) -> Any:
     """Force of the support \"pier\", positive upwards, in the case \"full\" [N].
 
-        reaction_pier_full = -state_full(L*i, 1, -1, n, L, EI, q)[3] + state_full(L*i, 1, 1,
-            n, L, EI, q)[3]
+        reaction_pier_full = Piecewise(((L**2*q - 2*M_i + M_next + M_previous)/L, i < n),
+            (L*q/2 + M_last/L, True))
+        r = sqrt(3) - 2
+        M_i = L**2*q*((r**i + r**(n - i))/(r**n + 1) - 1)/12
+        M_previous = L**2*q*((r**(i - 1) + r**(n - i + 1))/(r**n + 1) - 1)/12
+        M_next = L**2*q*((r**(i + 1) + r**(n - i - 1))/(r**n + 1) - 1)/12
+        M_last = L**2*q*(r - r**n + r**(n - 1) - 1)/(12*(r**n + 1))
 
     n [1]: number of spans; whole, 1 <= n <= 1e7
     i [1]: number of the support; whole, 1 <= i <= n
@@ -1494,9 +1522,34 @@ def deflection_alternate(
 ) -> Any:
     """Deflection, positive downwards, in the case \"alternate\" [m].
 
-        deflection_alternate = Piecewise((state_alternate_1(x, 1, 1, n, L, EI, q)[0],
-            Certainly(Eq(Mod(n, 2), 1))), (state_alternate_2(x, 1, 1, n, L, EI, q)[0],
-            True))
+        deflection_alternate = Piecewise((Piecewise((Piecewise((M_1*(L*x_1 -
+            x_1**3/L)/(6*EI) + M_i*(2*L*x_1 - 3*x_1**2 + x_1**3/L)/(6*EI) + q*(L**3*x_1 -
+            2*L*x_1**3 + x_1**4)/(24*EI), x < L*(2*i + 1)), (M_1*(2*L*x_2 - 3*x_2**2 +
+            x_2**3/L)/(6*EI) + M_next*(L*x_2 - x_2**3/L)/(6*EI), True)), x < L*(n - 1)),
+            (M_2*(2*L*x_3 - 3*x_3**2 + x_3**3/L)/(6*EI) + q*(L**3*x_3 - 2*L*x_3**3 +
+            x_3**4)/(24*EI), True)), Eq(Mod(n, 2), 1)), (Piecewise((M_3*(L*x_1_2 -
+            x_1_2**3/L)/(6*EI) + M_i_2*(2*L*x_1_2 - 3*x_1_2**2 + x_1_2**3/L)/(6*EI) +
+            q*(L**3*x_1_2 - 2*L*x_1_2**3 + x_1_2**4)/(24*EI), x < L*(2*i_2 + 1)),
+            (M_3*(2*L*x_2_2 - 3*x_2_2**2 + x_2_2**3/L)/(6*EI) + M_next_2*(L*x_2_2 -
+            x_2_2**3/L)/(6*EI), True)), True))
+        r = 7 - 4*sqrt(3)
+        i = Min(n/2 - 3/2, floor(x/(2*L)))
+        x_1 = x - 2*L*i
+        M_i = L**2*q*(r**(n/2 - i + 1/2)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) - r**i*(r +
+            4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n - 1))
+        M_next = L**2*q*(r**(n/2 - i - 1/2)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) - r**(i +
+            1)*(r + 4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n - 1))
+        M_1 = -L**2*q/16 - M_i/4 - M_next/4
+        x_2 = x - L*(2*i + 1)
+        x_3 = x - L*(n - 1)
+        M_2 = L**2*q*(5*r - 5*r**n - r**(n/2 - 1/2) + r**(n/2 + 3/2) - r**(n + 1) +
+            1)/(24*(r + 1)*(r**n - 1))
+        i_2 = Min(n/2 - 1, floor(x/(2*L)))
+        x_1_2 = x - 2*L*i_2
+        M_i_2 = L**2*q*((r**i_2 + r**(n/2 - i_2))/(r**(n/2) + 1) - 1)/24
+        M_next_2 = L**2*q*((r**(i_2 + 1) + r**(n/2 - i_2 - 1))/(r**(n/2) + 1) - 1)/24
+        M_3 = -L**2*q/16 - M_i_2/4 - M_next_2/4
+        x_2_2 = x - L*(2*i_2 + 1)
 
     x [m]: position; 0 <= x <= L*n
     n [1]: number of spans; whole, 1 <= n <= 1e7
@@ -2958,9 +3011,33 @@ def slope_alternate(
 ) -> Any:
     """Slope of the deflection, in the case \"alternate\".
 
-        slope_alternate = Piecewise((state_alternate_1(x, side(x, L*n, L), side(x, L*n, L),
-            n, L, EI, q)[1], Certainly(Eq(Mod(n, 2), 1))), (state_alternate_2(x, side(x,
-            L*n, L), side(x, L*n, L), n, L, EI, q)[1], True))
+        slope_alternate = Piecewise((Piecewise((Piecewise((M_1*(L - 3*x_1**2/L)/(6*EI) +
+            M_i*(2*L - 6*x_1 + 3*x_1**2/L)/(6*EI) + q*(L**3 - 6*L*x_1**2 +
+            4*x_1**3)/(24*EI), x < L*(2*i + 1)), (M_1*(2*L - 6*x_2 + 3*x_2**2/L)/(6*EI) +
+            M_next*(L - 3*x_2**2/L)/(6*EI), True)), x < L*(n - 1)), (M_2*(2*L - 6*x_3 +
+            3*x_3**2/L)/(6*EI) + q*(L**3 - 6*L*x_3**2 + 4*x_3**3)/(24*EI), True)), Eq(Mod(n,
+            2), 1)), (Piecewise((M_3*(L - 3*x_1_2**2/L)/(6*EI) + M_i_2*(2*L - 6*x_1_2 +
+            3*x_1_2**2/L)/(6*EI) + q*(L**3 - 6*L*x_1_2**2 + 4*x_1_2**3)/(24*EI), x <
+            L*(2*i_2 + 1)), (M_3*(2*L - 6*x_2_2 + 3*x_2_2**2/L)/(6*EI) + M_next_2*(L -
+            3*x_2_2**2/L)/(6*EI), True)), True))
+        r = 7 - 4*sqrt(3)
+        i = Min(n/2 - 3/2, floor(x/(2*L)))
+        x_1 = x - 2*L*i
+        M_i = L**2*q*(r**(n/2 - i + 1/2)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) - r**i*(r +
+            4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n - 1))
+        M_next = L**2*q*(r**(n/2 - i - 1/2)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) - r**(i +
+            1)*(r + 4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n - 1))
+        M_1 = -L**2*q/16 - M_i/4 - M_next/4
+        x_2 = x - L*(2*i + 1)
+        x_3 = x - L*(n - 1)
+        M_2 = L**2*q*(5*r - 5*r**n - r**(n/2 - 1/2) + r**(n/2 + 3/2) - r**(n + 1) +
+            1)/(24*(r + 1)*(r**n - 1))
+        i_2 = Min(n/2 - 1, floor(x/(2*L)))
+        x_1_2 = x - 2*L*i_2
+        M_i_2 = L**2*q*((r**i_2 + r**(n/2 - i_2))/(r**(n/2) + 1) - 1)/24
+        M_next_2 = L**2*q*((r**(i_2 + 1) + r**(n/2 - i_2 - 1))/(r**(n/2) + 1) - 1)/24
+        M_3 = -L**2*q/16 - M_i_2/4 - M_next_2/4
+        x_2_2 = x - L*(2*i_2 + 1)
 
     x [m]: position; 0 <= x <= L*n
     n [1]: number of spans; whole, 1 <= n <= 1e7
@@ -3024,9 +3101,29 @@ def moment_alternate(
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"alternate\" [N m].
 
-        moment_alternate = Piecewise((state_alternate_1(x, side(x, L*n, L), side(x, L*n, L),
-            n, L, EI, q)[2], Certainly(Eq(Mod(n, 2), 1))), (state_alternate_2(x, side(x,
-            L*n, L), side(x, L*n, L), n, L, EI, q)[2], True))
+        moment_alternate = Piecewise((Piecewise((Piecewise((M_i*(1 - x_1/L) + q*x_1*(L -
+            x_1)/2 + M_1*x_1/L, x < L*(2*i + 1)), (M_1*(1 - x_2/L) + M_next*x_2/L, True)), x
+            < L*(n - 1)), (M_2*(1 - x_3/L) + q*x_3*(L - x_3)/2, True)), Eq(Mod(n, 2), 1)),
+            (Piecewise((M_i_2*(1 - x_1_2/L) + q*x_1_2*(L - x_1_2)/2 + M_3*x_1_2/L, x <
+            L*(2*i_2 + 1)), (M_3*(1 - x_2_2/L) + M_next_2*x_2_2/L, True)), True))
+        r = 7 - 4*sqrt(3)
+        i = Min(n/2 - 3/2, floor(x/(2*L)))
+        x_1 = x - 2*L*i
+        M_i = L**2*q*(r**(n/2 - i + 1/2)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) - r**i*(r +
+            4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n - 1))
+        M_next = L**2*q*(r**(n/2 - i - 1/2)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) - r**(i +
+            1)*(r + 4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n - 1))
+        M_1 = -L**2*q/16 - M_i/4 - M_next/4
+        x_2 = x - L*(2*i + 1)
+        x_3 = x - L*(n - 1)
+        M_2 = L**2*q*(5*r - 5*r**n - r**(n/2 - 1/2) + r**(n/2 + 3/2) - r**(n + 1) +
+            1)/(24*(r + 1)*(r**n - 1))
+        i_2 = Min(n/2 - 1, floor(x/(2*L)))
+        x_1_2 = x - 2*L*i_2
+        M_i_2 = L**2*q*((r**i_2 + r**(n/2 - i_2))/(r**(n/2) + 1) - 1)/24
+        M_next_2 = L**2*q*((r**(i_2 + 1) + r**(n/2 - i_2 - 1))/(r**(n/2) + 1) - 1)/24
+        M_3 = -L**2*q/16 - M_i_2/4 - M_next_2/4
+        x_2_2 = x - L*(2*i_2 + 1)
 
     x [m]: position; 0 <= x <= L*n
     n [1]: number of spans; whole, 1 <= n <= 1e7
@@ -3090,9 +3187,26 @@ def shear_alternate(
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"alternate\" [N].
 
-        shear_alternate = Piecewise((state_alternate_1(x, side(x, L*n, L), side(x, L*n, L),
-            n, L, EI, q)[3], Certainly(Eq(Mod(n, 2), 1))), (state_alternate_2(x, side(x,
-            L*n, L), side(x, L*n, L), n, L, EI, q)[3], True))
+        shear_alternate = Piecewise((Piecewise((Piecewise((L*q/2 - q*x_1 + M_1/L - M_i/L, x
+            < L*(2*i + 1)), (M_next/L - M_1/L, True)), x < L*(n - 1)), (L*q/2 - q*x_3 -
+            M_2/L, True)), Eq(Mod(n, 2), 1)), (Piecewise((L*q/2 - q*x_1_2 + M_3/L - M_i_2/L,
+            x < L*(2*i_2 + 1)), (M_next_2/L - M_3/L, True)), True))
+        r = 7 - 4*sqrt(3)
+        i = Min(n/2 - 3/2, floor(x/(2*L)))
+        x_1 = x - 2*L*i
+        M_i = L**2*q*(r**(n/2 - i + 1/2)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) - r**i*(r +
+            4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n - 1))
+        M_next = L**2*q*(r**(n/2 - i - 1/2)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) - r**(i +
+            1)*(r + 4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n - 1))
+        M_1 = -L**2*q/16 - M_i/4 - M_next/4
+        x_3 = x - L*(n - 1)
+        M_2 = L**2*q*(5*r - 5*r**n - r**(n/2 - 1/2) + r**(n/2 + 3/2) - r**(n + 1) +
+            1)/(24*(r + 1)*(r**n - 1))
+        i_2 = Min(n/2 - 1, floor(x/(2*L)))
+        x_1_2 = x - 2*L*i_2
+        M_i_2 = L**2*q*((r**i_2 + r**(n/2 - i_2))/(r**(n/2) + 1) - 1)/24
+        M_next_2 = L**2*q*((r**(i_2 + 1) + r**(n/2 - i_2 - 1))/(r**(n/2) + 1) - 1)/24
+        M_3 = -L**2*q/16 - M_i_2/4 - M_next_2/4
 
     x [m]: position; 0 <= x <= L*n
     n [1]: number of spans; whole, 1 <= n <= 1e7
@@ -3156,10 +3270,19 @@ def reaction_end_alternate(
 ) -> Any:
     """Force of the support \"end\", positive upwards, in the case \"alternate\" [N].
 
-        reaction_end_alternate = Piecewise((-state_alternate_1(0, 1, -1, n, L, EI, q)[3] +
-            state_alternate_1(0, 1, 1, n, L, EI, q)[3], Certainly(Eq(Mod(n, 2), 1))),
-            (-state_alternate_2(0, 1, -1, n, L, EI, q)[3] + state_alternate_2(0, 1, 1, n, L,
-            EI, q)[3], True))
+        reaction_end_alternate = Piecewise((Piecewise((7*L*q/16 - M_next/(4*L), n > 1),
+            (L*q*(17*r**n - 17*r + r**(n/2 - 1/2) - r**(n/2 + 3/2) + 13*r**(n + 1) -
+            13)/(24*(r + 1)*(r**n - 1)) - Piecewise((0, Eq(n/2 - 1/2, 0)), (L*q/16 +
+            5*M_i/(4*L) + M_previous/(4*L), True)), True)), Eq(Mod(n, 2), 1)), (7*L*q/16 -
+            M_next_2/(4*L), True))
+        r = 7 - 4*sqrt(3)
+        M_next = L**2*q*(r**2*(r**(n - 2) - 4*r**(n/2 - 1/2) - r**(n - 1) - 1) +
+            r*(4*r**(n/2 - 3/2) + r**(n - 2) - r**(n - 1)) + 1)/(24*(r + 1)*(r**n - 1))
+        M_previous = -L**2*q*(r**(n/2 + 3/2) - r**n - r**(n/2 - 3/2) - 4*r**(n - 1)/(r + 1)
+            + (4*r**2 + r + 1)/(r + 1))/(24*(1 - r**n))
+        M_i = L**2*q*(5*r**n - 5*r + r**(n/2 - 1/2) - r**(n/2 + 3/2) + r**(n + 1) -
+            1)/(24*(1 - r**n)*(r + 1))
+        M_next_2 = L**2*q*(r - r**(n/2) + r**(n/2 - 1) - 1)/(24*(r**(n/2) + 1))
 
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
@@ -3219,10 +3342,40 @@ def reaction_pier_alternate(
 ) -> Any:
     """Force of the support \"pier\", positive upwards, in the case \"alternate\" [N].
 
-        reaction_pier_alternate = Piecewise((-state_alternate_1(L*i, 1, -1, n, L, EI, q)[3]
-            + state_alternate_1(L*i, 1, 1, n, L, EI, q)[3], Certainly(Eq(Mod(n, 2), 1))),
-            (-state_alternate_2(L*i, 1, -1, n, L, EI, q)[3] + state_alternate_2(L*i, 1, 1,
-            n, L, EI, q)[3], True))
+        reaction_pier_alternate = Piecewise((Piecewise(((3*L**2*q - 20*M_i_2 - 2*M_next -
+            2*M_previous_2)/(8*L), Eq(Mod(i, 2), 0) & (i - n < -1)), ((5*L**2*q + 12*M_i_3 +
+            12*M_next_2)/(8*L), (i < n) & Eq(Mod(i + 1, 2), 0)), (L*q*(17*r**n - 17*r +
+            r**(n/2 - 1/2) - r**(n/2 + 3/2) + 13*r**(n + 1) - 13)/(24*(r + 1)*(r**n - 1)) -
+            Piecewise((0, Eq(n/2 - 1/2, 0)), (L*q/16 + 5*M_i/(4*L) + M_previous/(4*L),
+            True)), Eq(i - n, -1)), (L*q*(7*r**n - 7*r - r**(n/2 - 1/2) + r**(n/2 + 3/2) +
+            11*r**(n + 1) - 11)/(24*(r + 1)*(r**n - 1)), True)), Eq(Mod(n, 2), 1)),
+            (Piecewise(((3*L**2*q - 20*M_i_4 - 2*M_next_3 - 2*M_previous_3)/(8*L), (i < n) &
+            Eq(Mod(i, 2), 0)), ((5*L**2*q + 12*M_i_5 + 12*M_next_4)/(8*L), Eq(Mod(i + 1, 2),
+            0)), (-L*q/16 - M_last/(4*L), True)), True))
+        r = 7 - 4*sqrt(3)
+        M_previous = -L**2*q*(r**(n/2 + 3/2) - r**n - r**(n/2 - 3/2) - 4*r**(n - 1)/(r + 1)
+            + (4*r**2 + r + 1)/(r + 1))/(24*(1 - r**n))
+        M_i = L**2*q*(5*r**n - 5*r + r**(n/2 - 1/2) - r**(n/2 + 3/2) + r**(n + 1) -
+            1)/(24*(1 - r**n)*(r + 1))
+        M_previous_2 = L**2*q*(r**(n/2 - i/2 + 3/2)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) -
+            r**(i/2 - 1)*(r + 4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n
+            - 1))
+        M_i_2 = L**2*q*(r**(n/2 - i/2 + 1/2)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) -
+            r**(i/2)*(r + 4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n -
+            1))
+        M_next = L**2*q*(r**(n/2 - i/2 - 1/2)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) -
+            r**(i/2 + 1)*(r + 4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n
+            - 1))
+        M_i_3 = L**2*q*(r**(n/2 - i/2 + 1)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) - r**(i/2 -
+            1/2)*(r + 4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n - 1))
+        M_next_2 = L**2*q*(r**(n/2 - i/2)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) - r**(i/2 +
+            1/2)*(r + 4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n - 1))
+        M_previous_3 = L**2*q*((r**(i/2 - 1) + r**(n/2 - i/2 + 1))/(r**(n/2) + 1) - 1)/24
+        M_i_4 = L**2*q*((r**(i/2) + r**((n - i)/2))/(r**(n/2) + 1) - 1)/24
+        M_next_3 = L**2*q*((r**(i/2 + 1) + r**(n/2 - i/2 - 1))/(r**(n/2) + 1) - 1)/24
+        M_i_5 = L**2*q*((r**((i - 1)/2) + r**((n - i + 1)/2))/(r**(n/2) + 1) - 1)/24
+        M_next_4 = L**2*q*((r**((i + 1)/2) + r**((n - i - 1)/2))/(r**(n/2) + 1) - 1)/24
+        M_last = L**2*q*(r - r**(n/2) + r**(n/2 - 1) - 1)/(24*(r**(n/2) + 1))
 
     n [1]: number of spans; whole, 1 <= n <= 1e7
     i [1]: number of the support; whole, 1 <= i <= n
@@ -3289,8 +3442,23 @@ def green(
 ) -> Any:
     """Green's function: the deflection at x under a unit force at xi [m/N].
 
-        green = influence(x, xi, 1, 1, 1, 0, 0, 0, n, L, EI)[0]/influence(x, xi, 1, 1, 1, 0,
-            0, 0, n, L, EI)[1]
+        green = M_i*(2*L*x_i - 3*x_i**2 + x_i**3/L)/(6*EI) + M_next*(L*x_i -
+            x_i**3/L)/(6*EI) + Piecewise((x_i*(L - xi_1)*(2*L*xi_1 - x_i**2 -
+            xi_1**2)/(6*EI*L), Eq(i, m) & (x < xi)), (xi_1*(L - x_i)*(2*L*x_i - x_i**2 -
+            xi_1**2)/(6*EI*L), Eq(i, m)), (0, True))
+        m = Min(n - 1, floor(xi/L))
+        xi_1 = xi - L*m
+        r = sqrt(3) - 2
+        A = xi_1*(L - xi_1)*(7*L*r + 2*L - 5*r*xi_1 - xi_1)/(L**2*r*(r - 1)*(r + 1))
+        B = r**2*xi_1*(L - xi_1)*(2*L*r + 7*L - r*xi_1 - 5*xi_1)/(L**2*(r - 1)*(r + 1))
+        i = Min(n - 1, floor(x/L))
+        x_i = x - L*i
+        C_1 = -(A*r**(n - m) + B*r**m)/(2*(r**n + 1))
+        C_2 = (B*r**m - A*r**(n - m))/(2*(r**n - 1))
+        M_i = C_1*(r**i + r**(n - i)) + C_2*(r**i - r**(n - i)) + Piecewise((A*r**(i - m), i
+            > m), (B*r**(m - i), True))
+        M_next = C_1*(r**(i + 1) + r**(n - i - 1)) + C_2*(r**(i + 1) - r**(n - i - 1)) +
+            Piecewise((A*r**(i - m + 1), m < i + 1), (B*r**(m - i - 1), True))
 
     x [m]: position; 0 <= x <= L*n
     xi [m]: position of the unit force; 0 <= xi <= L*n
@@ -4206,9 +4374,21 @@ def moment_influence(
 ) -> Any:
     """Bending moment at x under a unit force at xi [m].
 
-        moment_influence = influence(x, xi, side(x, L*n, L), side(x, L*n, L), 0, 0, 1, 0, n,
-            L, EI)[0]/influence(x, xi, side(x, L*n, L), side(x, L*n, L), 0, 0, 1, 0, n, L,
-            EI)[1]
+        moment_influence = M_i*(1 - x_i/L) + M_next*x_i/L + Piecewise((x_i - x_i*xi_1/L,
+            Eq(i, m) & (x < xi)), (xi_1 - x_i*xi_1/L, Eq(i, m)), (0, True))
+        m = Min(n - 1, floor(xi/L))
+        xi_1 = xi - L*m
+        r = sqrt(3) - 2
+        A = xi_1*(L - xi_1)*(7*L*r + 2*L - 5*r*xi_1 - xi_1)/(L**2*r*(r - 1)*(r + 1))
+        B = r**2*xi_1*(L - xi_1)*(2*L*r + 7*L - r*xi_1 - 5*xi_1)/(L**2*(r - 1)*(r + 1))
+        i = Min(n - 1, floor(x/L))
+        x_i = x - L*i
+        C_1 = -(A*r**(n - m) + B*r**m)/(2*(r**n + 1))
+        C_2 = (B*r**m - A*r**(n - m))/(2*(r**n - 1))
+        M_i = C_1*(r**i + r**(n - i)) + C_2*(r**i - r**(n - i)) + Piecewise((A*r**(i - m), i
+            > m), (B*r**(m - i), True))
+        M_next = C_1*(r**(i + 1) + r**(n - i - 1)) + C_2*(r**(i + 1) - r**(n - i - 1)) +
+            Piecewise((A*r**(i - m + 1), m < i + 1), (B*r**(m - i - 1), True))
 
     x [m]: position; 0 <= x <= L*n
     xi [m]: position of the unit force; 0 <= xi <= L*n
@@ -4267,9 +4447,20 @@ def shear_influence(
 ) -> Any:
     """Shear force at x under a unit force at xi.
 
-        shear_influence = influence(x, xi, side(x, L*n, L), side(x, L*n, L), 0, 0, 0, 1, n,
-            L, EI)[0]/influence(x, xi, side(x, L*n, L), side(x, L*n, L), 0, 0, 0, 1, n, L,
-            EI)[1]
+        shear_influence = M_next/L - M_i/L + Piecewise((1 - xi_1/L, Eq(i, m) & ((x < xi) |
+            (xi >= L*(i + 1)))), (-xi_1/L, Eq(i, m)), (0, True))
+        m = Min(n - 1, floor(xi/L))
+        xi_1 = xi - L*m
+        r = sqrt(3) - 2
+        A = xi_1*(L - xi_1)*(7*L*r + 2*L - 5*r*xi_1 - xi_1)/(L**2*r*(r - 1)*(r + 1))
+        B = r**2*xi_1*(L - xi_1)*(2*L*r + 7*L - r*xi_1 - 5*xi_1)/(L**2*(r - 1)*(r + 1))
+        i = Min(n - 1, floor(x/L))
+        C_1 = -(A*r**(n - m) + B*r**m)/(2*(r**n + 1))
+        C_2 = (B*r**m - A*r**(n - m))/(2*(r**n - 1))
+        M_i = C_1*(r**i + r**(n - i)) + C_2*(r**i - r**(n - i)) + Piecewise((A*r**(i - m), i
+            > m), (B*r**(m - i), True))
+        M_next = C_1*(r**(i + 1) + r**(n - i - 1)) + C_2*(r**(i + 1) - r**(n - i - 1)) +
+            Piecewise((A*r**(i - m + 1), m < i + 1), (B*r**(m - i - 1), True))
 
     x [m]: position; 0 <= x <= L*n
     xi [m]: position of the unit force; 0 <= xi <= L*n
@@ -4328,10 +4519,18 @@ def reaction_end_influence(
 ) -> Any:
     """Force of the support \"end\", positive upwards, under a unit force at xi.
 
-        reaction_end_influence = -influence(0, snap(0, xi, 3*slack(0, L)), 1, -1, 0, 0, 0,
-            1, n, L, EI)[0]/influence(0, snap(0, xi, 3*slack(0, L)), 1, -1, 0, 0, 0, 1, n,
-            L, EI)[1] + influence(0, snap(0, xi, 3*slack(0, L)), 1, 1, 0, 0, 0, 1, n, L,
-            EI)[0]/influence(0, snap(0, xi, 3*slack(0, L)), 1, 1, 0, 0, 0, 1, n, L, EI)[1]
+        reaction_end_influence = M_next/L - M_i/L + Piecewise(((L - xi_1)/L, Eq(0, m)), (0,
+            True))
+        m = Min(n - 1, floor(xi/L))
+        xi_1 = xi - L*m
+        r = sqrt(3) - 2
+        A = xi_1*(L - xi_1)*(7*L*r + 2*L - 5*r*xi_1 - xi_1)/(L**2*r*(r - 1)*(r + 1))
+        B = r**2*xi_1*(L - xi_1)*(2*L*r + 7*L - r*xi_1 - 5*xi_1)/(L**2*(r - 1)*(r + 1))
+        C_1 = -(A*r**(n - m) + B*r**m)/(2*(r**n + 1))
+        C_2 = (B*r**m - A*r**(n - m))/(2*(r**n - 1))
+        M_next = C_1*(r + r**(n - 1)) + C_2*(r - r**(n - 1)) + Piecewise((A*r**(1 - m), m <
+            1), (B*r**(m - 1), True))
+        M_i = C_1*(r**n + 1) + C_2*(1 - r**n) + Piecewise((A/r**m, m < 0), (B*r**m, True))
 
     xi [m]: position of the unit force; 0 <= xi <= L*n
     n [1]: number of spans; whole, 1 <= n <= 1e7
@@ -4421,11 +4620,27 @@ def reaction_pier_influence(
 ) -> Any:
     """Force of the support \"pier\", positive upwards, under a unit force at xi.
 
-        reaction_pier_influence = -influence(L*i, snap(L*i, xi, 3*slack(L*i, L)), 1, -1, 0,
-            0, 0, 1, n, L, EI)[0]/influence(L*i, snap(L*i, xi, 3*slack(L*i, L)), 1, -1, 0,
-            0, 0, 1, n, L, EI)[1] + influence(L*i, snap(L*i, xi, 3*slack(L*i, L)), 1, 1, 0,
-            0, 0, 1, n, L, EI)[0]/influence(L*i, snap(L*i, xi, 3*slack(L*i, L)), 1, 1, 0, 0,
-            0, 1, n, L, EI)[1]
+        reaction_pier_influence = Piecewise((M_next/L - 2*M_i/L + M_previous/L -
+            Piecewise((-xi_1/L, Eq(i - 1, m)), (0, True)) + Piecewise(((L - xi_1)/L, Eq(i,
+            m)), (0, True)), i < n), (M_last/L - M_end/L - Piecewise((-xi_1/L, Eq(n - 1,
+            m)), (0, True)), True))
+        m = Min(n - 1, floor(xi/L))
+        xi_1 = xi - L*m
+        r = sqrt(3) - 2
+        A = xi_1*(L - xi_1)*(7*L*r + 2*L - 5*r*xi_1 - xi_1)/(L**2*r*(r - 1)*(r + 1))
+        B = r**2*xi_1*(L - xi_1)*(2*L*r + 7*L - r*xi_1 - 5*xi_1)/(L**2*(r - 1)*(r + 1))
+        C_1 = -(A*r**(n - m) + B*r**m)/(2*(r**n + 1))
+        C_2 = (B*r**m - A*r**(n - m))/(2*(r**n - 1))
+        M_i = C_1*(r**i + r**(n - i)) + C_2*(r**i - r**(n - i)) + Piecewise((A*r**(i - m), i
+            > m), (B*r**(m - i), True))
+        M_previous = C_1*(r**(i - 1) + r**(n - i + 1)) + C_2*(r**(i - 1) - r**(n - i + 1)) +
+            Piecewise((A*r**(i - m - 1), m < i - 1), (B*r**(m - i + 1), True))
+        M_next = C_1*(r**(i + 1) + r**(n - i - 1)) + C_2*(r**(i + 1) - r**(n - i - 1)) +
+            Piecewise((A*r**(i - m + 1), m < i + 1), (B*r**(m - i - 1), True))
+        M_end = C_1*(r**n + 1) + C_2*(r**n - 1) + Piecewise((A*r**(n - m), m < n), (B*r**(m
+            - n), True))
+        M_last = C_1*(r + r**(n - 1)) + C_2*(r**(n - 1) - r) + Piecewise((A*r**(n - m - 1),
+            m < n - 1), (B*r**(m - n + 1), True))
 
     xi [m]: position of the unit force; 0 <= xi <= L*n
     n [1]: number of spans; whole, 1 <= n <= 1e7

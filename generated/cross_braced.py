@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "eb45da33ab"
+_STAMP = "1c45fc0f56"
 
 
 @_public
@@ -43,10 +43,10 @@ def deflection_bottom(
         d = 2*(a**3 + c**3 + h**3)
         d_p = 2*(a**3 + c**3 + 2*h**3)
         d_m = 2*(a**3 + c**3)
-        W = sqrt(d_m)*sqrt(d_p)
-        r = -2*b/(d + sqrt(d_m)*sqrt(d_p))
-        e = -b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*(n + 1))/(2*d_p*h) + h**2*(2*n +
-            1)/2
+        W = sqrt(d_m*d_p)
+        r = -2*b/(d + sqrt(d_m*d_p))
+        e = h**2*(2*n + 1)/2 - b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*(n +
+            1))/(2*d_p*h)
         e_2 = b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*n)/(2*d_p*h)
         beta = b*r + d
         gamma = -b*r
@@ -54,7 +54,7 @@ def deflection_bottom(
         D = beta**2 - gamma**2*r_N**2
         S_0 = (2*a**6*n**2 + 4*a**3*c**3*n**2 + a**3*h**3*(2*n - 1)*(4*n + 1) + 2*c**6*n**2
             + c**3*h**3*(2*n - 1)*(4*n + 1) + 4*h**6*n*(2*n - 1))/(4*h**2)
-        e_3 = -b*(a**3 + c**3 + 2*h**3)/(2*d_p*h) + h**2/2
+        e_3 = h**2/2 - b*(a**3 + c**3 + 2*h**3)/(2*d_p*h)
         e_4 = -b*(a**3 + c**3 + 2*h**3)/(d_p*h)
         e_5 = b*(a**3 + c**3 + 2*h**3)/(d_p*h) - h**2
         e_6 = b*(a**3 + c**3 + 2*h**3)/(2*d_p*h)
@@ -336,16 +336,15 @@ def force_bottom_chord_bottom(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"bottom\", tension positive [N].
 
-        force_bottom_chord_bottom = P*a*(-q_X + i*(-i + 2*n)/(2*h))
+        force_bottom_chord_bottom = P*a*(i*(2*n - i)/(2*h) - q_X)
         c = sqrt(a**2 + h**2)
-        t_0 = i
         b = h**3
         d = 2*(a**3 + c**3 + h**3)
         d_p = 2*(a**3 + c**3 + 2*h**3)
         d_m = 2*(a**3 + c**3)
-        r = -2*b/(d + sqrt(d_m)*sqrt(d_p))
-        e = -b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*(n + 1))/(2*d_p*h) + h**2*(2*n +
-            1)/2
+        r = -2*b/(d + sqrt(d_m*d_p))
+        e = h**2*(2*n + 1)/2 - b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*(n +
+            1))/(2*d_p*h)
         e_2 = b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*n)/(2*d_p*h)
         beta = b*r + d
         gamma = -b*r
@@ -353,8 +352,8 @@ def force_bottom_chord_bottom(
         D = beta**2 - gamma**2*r_N**2
         K = (beta*e - e_2*gamma*r_N)/D
         K_2 = (beta*e_2 - e*gamma*r_N)/D
-        q_X = -K*r**(t_0 - 1) - K_2*r**(2*n - t_0) + (a**3*(2*n - 2*t_0 + 1) + c**3*(2*n -
-            2*t_0 + 1) + 4*h**3*(n - t_0 + 1))/(2*d_p*h)
+        q_X = (a**3*(2*n - 2*i + 1) + c**3*(2*n - 2*i + 1) + 4*h**3*(n - i + 1))/(2*d_p*h) -
+            K*r**(i - 1) - K_2*r**(2*n - i)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -480,16 +479,15 @@ def force_top_chord_bottom(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"bottom\", tension positive [N].
 
-        force_top_chord_bottom = P*a*(-q_X - (i - 1)*(-i + 2*n + 1)/(2*h))
+        force_top_chord_bottom = P*a*(-q_X - (i - 1)*(2*n - i + 1)/(2*h))
         c = sqrt(a**2 + h**2)
-        t_0 = i
         b = h**3
         d = 2*(a**3 + c**3 + h**3)
         d_p = 2*(a**3 + c**3 + 2*h**3)
         d_m = 2*(a**3 + c**3)
-        r = -2*b/(d + sqrt(d_m)*sqrt(d_p))
-        e = -b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*(n + 1))/(2*d_p*h) + h**2*(2*n +
-            1)/2
+        r = -2*b/(d + sqrt(d_m*d_p))
+        e = h**2*(2*n + 1)/2 - b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*(n +
+            1))/(2*d_p*h)
         e_2 = b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*n)/(2*d_p*h)
         beta = b*r + d
         gamma = -b*r
@@ -497,8 +495,8 @@ def force_top_chord_bottom(
         D = beta**2 - gamma**2*r_N**2
         K = (beta*e - e_2*gamma*r_N)/D
         K_2 = (beta*e_2 - e*gamma*r_N)/D
-        q_X = -K*r**(t_0 - 1) - K_2*r**(2*n - t_0) + (a**3*(2*n - 2*t_0 + 1) + c**3*(2*n -
-            2*t_0 + 1) + 4*h**3*(n - t_0 + 1))/(2*d_p*h)
+        q_X = (a**3*(2*n - 2*i + 1) + c**3*(2*n - 2*i + 1) + 4*h**3*(n - i + 1))/(2*d_p*h) -
+            K*r**(i - 1) - K_2*r**(2*n - i)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -595,17 +593,16 @@ def force_post_bottom(
 ) -> Any:
     """The force in the bars \"post\" under the load case \"bottom\", tension positive [N].
 
-        force_post_bottom = P*h*(-q_X + Piecewise((0, i <= 0), ((-2*i + 2*n + 1)/2,
-            True))/h)
+        force_post_bottom = P*h*(-q_X + Piecewise((0, i <= 0), ((2*n - 2*i + 1)/2, True))/h)
         c = sqrt(a**2 + h**2)
         t_0 = Piecewise((1, i <= 0), (i, True))
         b = h**3
         d = 2*(a**3 + c**3 + h**3)
         d_p = 2*(a**3 + c**3 + 2*h**3)
         d_m = 2*(a**3 + c**3)
-        r = -2*b/(d + sqrt(d_m)*sqrt(d_p))
-        e = -b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*(n + 1))/(2*d_p*h) + h**2*(2*n +
-            1)/2
+        r = -2*b/(d + sqrt(d_m*d_p))
+        e = h**2*(2*n + 1)/2 - b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*(n +
+            1))/(2*d_p*h)
         e_2 = b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*n)/(2*d_p*h)
         beta = b*r + d
         gamma = -b*r
@@ -613,11 +610,10 @@ def force_post_bottom(
         D = beta**2 - gamma**2*r_N**2
         K = (beta*e - e_2*gamma*r_N)/D
         K_2 = (beta*e_2 - e*gamma*r_N)/D
-        q_X = -K*r**(t_0 - 1) - K_2*r**(2*n - t_0) + (K*r**t_0 + K_2*r**(2*n - t_0 - 1) -
-            (a**3*(2*n - 2*t_0 - 1) + c**3*(2*n - 2*t_0 - 1) + 4*h**3*(n -
-            t_0))/(2*d_p*h))*Piecewise((0, i <= 0), (-1, i <= 2*n - 1), (0, True)) +
-            (a**3*(2*n - 2*t_0 + 1) + c**3*(2*n - 2*t_0 + 1) + 4*h**3*(n - t_0 +
-            1))/(2*d_p*h)
+        q_X = (a**3*(2*n - 2*t_0 + 1) + c**3*(2*n - 2*t_0 + 1) + 4*h**3*(n - t_0 +
+            1))/(2*d_p*h) - K*r**(t_0 - 1) - K_2*r**(2*n - t_0) + (K*r**t_0 + K_2*r**(2*n -
+            t_0 - 1) - (a**3*(2*n - 2*t_0 - 1) + c**3*(2*n - 2*t_0 - 1) + 4*h**3*(n -
+            t_0))/(2*d_p*h))*Piecewise((0, i <= 0), (-1, i <= 2*n - 1), (0, True))
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
@@ -781,16 +777,15 @@ def force_rising_bottom(
 ) -> Any:
     """The force in the bars \"rising\" under the load case \"bottom\", tension positive [N].
 
-        force_rising_bottom = P*c*(-q_X - (-2*i + 2*n + 1)/(2*h))
+        force_rising_bottom = P*c*(-q_X - (2*n - 2*i + 1)/(2*h))
         c = sqrt(a**2 + h**2)
-        t_0 = i
         b = h**3
         d = 2*(a**3 + c**3 + h**3)
         d_p = 2*(a**3 + c**3 + 2*h**3)
         d_m = 2*(a**3 + c**3)
-        r = -2*b/(d + sqrt(d_m)*sqrt(d_p))
-        e = -b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*(n + 1))/(2*d_p*h) + h**2*(2*n +
-            1)/2
+        r = -2*b/(d + sqrt(d_m*d_p))
+        e = h**2*(2*n + 1)/2 - b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*(n +
+            1))/(2*d_p*h)
         e_2 = b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*n)/(2*d_p*h)
         beta = b*r + d
         gamma = -b*r
@@ -798,8 +793,8 @@ def force_rising_bottom(
         D = beta**2 - gamma**2*r_N**2
         K = (beta*e - e_2*gamma*r_N)/D
         K_2 = (beta*e_2 - e*gamma*r_N)/D
-        q_X = K*r**(t_0 - 1) + K_2*r**(2*n - t_0) - (a**3*(2*n - 2*t_0 + 1) + c**3*(2*n -
-            2*t_0 + 1) + 4*h**3*(n - t_0 + 1))/(2*d_p*h)
+        q_X = K*r**(i - 1) + K_2*r**(2*n - i) - (a**3*(2*n - 2*i + 1) + c**3*(2*n - 2*i + 1)
+            + 4*h**3*(n - i + 1))/(2*d_p*h)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -895,14 +890,13 @@ def force_falling_bottom(
 
         force_falling_bottom = -P*c*q_X
         c = sqrt(a**2 + h**2)
-        t_0 = i
         b = h**3
         d = 2*(a**3 + c**3 + h**3)
         d_p = 2*(a**3 + c**3 + 2*h**3)
         d_m = 2*(a**3 + c**3)
-        r = -2*b/(d + sqrt(d_m)*sqrt(d_p))
-        e = -b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*(n + 1))/(2*d_p*h) + h**2*(2*n +
-            1)/2
+        r = -2*b/(d + sqrt(d_m*d_p))
+        e = h**2*(2*n + 1)/2 - b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*(n +
+            1))/(2*d_p*h)
         e_2 = b*(a**3*(2*n + 1) + c**3*(2*n + 1) + 4*h**3*n)/(2*d_p*h)
         beta = b*r + d
         gamma = -b*r
@@ -910,8 +904,8 @@ def force_falling_bottom(
         D = beta**2 - gamma**2*r_N**2
         K = (beta*e - e_2*gamma*r_N)/D
         K_2 = (beta*e_2 - e*gamma*r_N)/D
-        q_X = K*r**(t_0 - 1) + K_2*r**(2*n - t_0) - (a**3*(2*n - 2*t_0 + 1) + c**3*(2*n -
-            2*t_0 + 1) + 4*h**3*(n - t_0 + 1))/(2*d_p*h)
+        q_X = K*r**(i - 1) + K_2*r**(2*n - i) - (a**3*(2*n - 2*i + 1) + c**3*(2*n - 2*i + 1)
+            + 4*h**3*(n - i + 1))/(2*d_p*h)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "cc31a38bf9"
+_STAMP = "077fd0caaf"
 
 
 @_public
@@ -147,7 +147,7 @@ def radial_displacement_self_weight(
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone [m].
 
-        radial_displacement_self_weight = -R*poisson*q*(z - z_top)/(modulus*thickness)
+        radial_displacement_self_weight = R*poisson*q*(z_top - z)/(modulus*thickness)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -704,7 +704,7 @@ def arc_length(
 ) -> Any:
     """Length of the meridian between the edges [m].
 
-        arc_length = -z_base + z_top
+        arc_length = z_top - z_base
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "98427de8a3"
+_STAMP = "6072f4796a"
 
 
 @_public
@@ -132,7 +132,7 @@ def lateral_moment(
 ) -> Any:
     """Moment M of a linearly varying lateral load on a free-standing column [N m].
 
-        lateral_moment = q_base*s**3/(6*L) - q_top*s**2*(-3*L + s)/(6*L)
+        lateral_moment = q_base*s**3/(6*L) - q_top*s**2*(s - 3*L)/(6*L)
 
     s [m]: distance of the section below the free top; 0 <= s <= L
     L [m]: height of the column; 1e-30 <= L <= 1e30
@@ -299,7 +299,7 @@ def compression_capacity(
 ) -> Any:
     """Force F at which the greatest compression reaches R, with M held fixed [N].
 
-        compression_capacity = 1/Max(f_left/(6*M/b + R*b*h), f_right/(-6*M/b + R*b*h))
+        compression_capacity = 1/Max(f_left/(6*M/b + R*b*h), f_right/(R*b*h - 6*M/b))
         f_right = 1 + 6*Abs(y0)/h + 6*x0/b
         f_left = 1 + 6*Abs(y0)/h - 6*x0/b
 
@@ -404,9 +404,9 @@ def tension_capacity(
 ) -> Any:
     """Force F at which the greatest tension reaches R, with M held fixed [N].
 
-        tension_capacity = 1/Max(f_left/(-6*M/b + R*b*h), f_right/(6*M/b + R*b*h))
-        f_right = -1 + 6*Abs(y0)/h - 6*x0/b
-        f_left = -1 + 6*Abs(y0)/h + 6*x0/b
+        tension_capacity = 1/Max(f_left/(R*b*h - 6*M/b), f_right/(6*M/b + R*b*h))
+        f_right = 6*Abs(y0)/h - 1 - 6*x0/b
+        f_left = 6*Abs(y0)/h - 1 + 6*x0/b
 
     R [Pa]: design strength in tension, positive; 1e-30 <= R <= 1e30
     x0 [m]: x of the force, from the centroid; -1e30 <= x0 <= 1e30

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "851c7d8d84"
+_STAMP = "14f53a869e"
 
 
 @_public
@@ -45,35 +45,26 @@ def meridional_correction_pinned(
 
         meridional_correction_pinned = H*c
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
-        R_2 = r/sin(phi)
-        beta = sqrt(2)/(2*sqrt(R_2*ell))
-        alpha = (-R_2*k1 + 1)*cos(phi)/(4*r)
-        u_0 = r*(-N_s*nu + N_theta)
-        chi_0 = (-N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*nu*cos(phi) + N_theta*cos(phi) +
-            dN_s*nu*r - dN_theta*r)/sin(phi)
-        M_0 = ell**2*(N_s*k1*nu + N_s*k1*nu*cos(phi)**2/sin(phi)**2 + N_s*k1 +
-            N_s*k1*cos(phi)**2/sin(phi)**2 + N_s*nu**2*cos(phi)**2/(r*sin(phi)) +
-            N_s*nu*cos(phi)**2/(r*sin(phi)) - N_theta*k1*nu -
-            N_theta*k1*nu*cos(phi)**2/sin(phi)**2 - N_theta*k1 -
-            N_theta*k1*cos(phi)**2/sin(phi)**2 - N_theta*nu**2*cos(phi)**2/(r*sin(phi)) -
-            N_theta*nu*cos(phi)**2/(r*sin(phi)) + d2N_s*nu*r/sin(phi) - d2N_theta*r/sin(phi)
-            - dN_s*k1*nu*r*cos(phi)/sin(phi)**2 - dN_s*nu**2*cos(phi)/sin(phi) -
-            2*dN_s*nu*cos(phi)/sin(phi) - dN_s*cos(phi)/sin(phi) +
-            dN_theta*k1*r*cos(phi)/sin(phi)**2 + 2*dN_theta*nu*cos(phi)/sin(phi) +
-            2*dN_theta*cos(phi)/sin(phi))
-        K = beta*ell*r
-        K2 = -nu*cos(phi) + r*(-alpha + beta)
-        K3 = -ell**2*nu*cos(phi)/r - ell**2*(-alpha + beta)
-        K4 = beta*ell
-        g = -beta*chi_0*ell*r + u_0
-        g2 = M_0 + chi_0*ell**2*nu*cos(phi)/r + chi_0*ell**2*(-alpha + beta)
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        mu = k1*s*cos(phi)/(4*sin(phi)) + s*cos(phi)/(4*r)
+        beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
+        alpha = (1 - k1*r/sin(phi))*cos(phi)/(4*r)
+        u_0 = r*(N_theta - N_s*nu)
+        M_0 = ell**2*(N_theta*k1*nu*r - N_s*(nu + 1)*(k1*r + nu*sin(phi)*cos(phi)**2) +
+            N_theta*k1*r + N_theta*nu**2*sin(phi)*cos(phi)**2 +
+            N_theta*nu*sin(phi)*cos(phi)**2 - d2N_s*nu*r**2*sin(phi) +
+            d2N_theta*r**2*sin(phi) + dN_s*k1*nu*r**2*cos(phi) +
+            dN_s*nu**2*r*sin(phi)*cos(phi) + 2*dN_s*nu*r*sin(phi)*cos(phi) +
+            dN_s*r*sin(phi)*cos(phi) - dN_theta*k1*r**2*cos(phi) -
+            2*dN_theta*nu*r*sin(phi)*cos(phi) - 2*dN_theta*r*sin(phi)*cos(phi))/(r*(cos(phi)
+            - 1)*(cos(phi) + 1))
+        Q = (u_0*(alpha*r - beta*r - nu*cos(phi))*sin(phi) -
+            2*M_0*beta**3*r**3)/(r*(r**2*(alpha**2 - 2*alpha*beta + 2*beta**2) -
+            nu**2*cos(phi)**2)*sin(phi))
+        M = -M_0
+        mu = s*(k1*r + sin(phi))*cos(phi)/(4*r*sin(phi))
         x = beta*s*(mu**2 + mu + 1)
-        A = ell*(chi - chi_0)
-        c = -s*(k1*sin(phi)/r - cos(phi)**2/r**2) + cos(phi)/r
-        H = (-A*sin(x) + T*cos(x))*exp(alpha*s - x)
+        A = beta*r**2*(Q*sin(phi) - 2*M*beta)/((beta*r - alpha*r + nu*cos(phi))*sin(phi))
+        c = (r*cos(phi) - k1*r*s*sin(phi) + s*cos(phi)**2)/r**2
+        H = (Q*r*cos(x) - A*sin(x))*exp(alpha*s - x)
 
     s [m]: distance from the base, along the meridian; 0 <= s <= 1e30
     r [m]: radius of the base; 1e-30 <= r <= 1e30
@@ -479,39 +470,30 @@ def hoop_correction_pinned(
 ) -> Any:
     """Addition to the hoop membrane force near a pinned base [N/m].
 
-        hoop_correction_pinned = H*(beta_s - c*(-R_2*k1 + 1)/4) + beta_s*psi
+        hoop_correction_pinned = H*(beta_s - c*(1 - k1*r/sin(phi))/4) + beta_s*psi
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
-        R_2 = r/sin(phi)
-        beta = sqrt(2)/(2*sqrt(R_2*ell))
-        alpha = (-R_2*k1 + 1)*cos(phi)/(4*r)
-        u_0 = r*(-N_s*nu + N_theta)
-        chi_0 = (-N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*nu*cos(phi) + N_theta*cos(phi) +
-            dN_s*nu*r - dN_theta*r)/sin(phi)
-        M_0 = ell**2*(N_s*k1*nu + N_s*k1*nu*cos(phi)**2/sin(phi)**2 + N_s*k1 +
-            N_s*k1*cos(phi)**2/sin(phi)**2 + N_s*nu**2*cos(phi)**2/(r*sin(phi)) +
-            N_s*nu*cos(phi)**2/(r*sin(phi)) - N_theta*k1*nu -
-            N_theta*k1*nu*cos(phi)**2/sin(phi)**2 - N_theta*k1 -
-            N_theta*k1*cos(phi)**2/sin(phi)**2 - N_theta*nu**2*cos(phi)**2/(r*sin(phi)) -
-            N_theta*nu*cos(phi)**2/(r*sin(phi)) + d2N_s*nu*r/sin(phi) - d2N_theta*r/sin(phi)
-            - dN_s*k1*nu*r*cos(phi)/sin(phi)**2 - dN_s*nu**2*cos(phi)/sin(phi) -
-            2*dN_s*nu*cos(phi)/sin(phi) - dN_s*cos(phi)/sin(phi) +
-            dN_theta*k1*r*cos(phi)/sin(phi)**2 + 2*dN_theta*nu*cos(phi)/sin(phi) +
-            2*dN_theta*cos(phi)/sin(phi))
-        K = beta*ell*r
-        K2 = -nu*cos(phi) + r*(-alpha + beta)
-        K3 = -ell**2*nu*cos(phi)/r - ell**2*(-alpha + beta)
-        K4 = beta*ell
-        g = -beta*chi_0*ell*r + u_0
-        g2 = M_0 + chi_0*ell**2*nu*cos(phi)/r + chi_0*ell**2*(-alpha + beta)
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        mu = k1*s*cos(phi)/(4*sin(phi)) + s*cos(phi)/(4*r)
+        beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
+        alpha = (1 - k1*r/sin(phi))*cos(phi)/(4*r)
+        u_0 = r*(N_theta - N_s*nu)
+        M_0 = ell**2*(N_theta*k1*nu*r - N_s*(nu + 1)*(k1*r + nu*sin(phi)*cos(phi)**2) +
+            N_theta*k1*r + N_theta*nu**2*sin(phi)*cos(phi)**2 +
+            N_theta*nu*sin(phi)*cos(phi)**2 - d2N_s*nu*r**2*sin(phi) +
+            d2N_theta*r**2*sin(phi) + dN_s*k1*nu*r**2*cos(phi) +
+            dN_s*nu**2*r*sin(phi)*cos(phi) + 2*dN_s*nu*r*sin(phi)*cos(phi) +
+            dN_s*r*sin(phi)*cos(phi) - dN_theta*k1*r**2*cos(phi) -
+            2*dN_theta*nu*r*sin(phi)*cos(phi) - 2*dN_theta*r*sin(phi)*cos(phi))/(r*(cos(phi)
+            - 1)*(cos(phi) + 1))
+        Q = (u_0*(alpha*r - beta*r - nu*cos(phi))*sin(phi) -
+            2*M_0*beta**3*r**3)/(r*(r**2*(alpha**2 - 2*alpha*beta + 2*beta**2) -
+            nu**2*cos(phi)**2)*sin(phi))
+        M = -M_0
+        mu = s*(k1*r + sin(phi))*cos(phi)/(4*r*sin(phi))
         x = beta*s*(mu**2 + mu + 1)
         beta_s = beta*(3*mu**2 + 2*mu + 1)
-        A = ell*(chi - chi_0)
-        c = -s*(k1*sin(phi)/r - cos(phi)**2/r**2) + cos(phi)/r
-        psi = (A*cos(x) + T*sin(x))*exp(alpha*s - x)
-        H = (-A*sin(x) + T*cos(x))*exp(alpha*s - x)
+        A = beta*r**2*(Q*sin(phi) - 2*M*beta)/((beta*r - alpha*r + nu*cos(phi))*sin(phi))
+        c = (r*cos(phi) - k1*r*s*sin(phi) + s*cos(phi)**2)/r**2
+        psi = (A*cos(x) + Q*r*sin(x))*exp(alpha*s - x)
+        H = (Q*r*cos(x) - A*sin(x))*exp(alpha*s - x)
 
     s [m]: distance from the base, along the meridian; 0 <= s <= 1e30
     r [m]: radius of the base; 1e-30 <= r <= 1e30
@@ -646,35 +628,26 @@ def shear_force_pinned(
 
         shear_force_pinned = 2*H*beta_s**2*ell
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
-        R_2 = r/sin(phi)
-        beta = sqrt(2)/(2*sqrt(R_2*ell))
-        alpha = (-R_2*k1 + 1)*cos(phi)/(4*r)
-        u_0 = r*(-N_s*nu + N_theta)
-        chi_0 = (-N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*nu*cos(phi) + N_theta*cos(phi) +
-            dN_s*nu*r - dN_theta*r)/sin(phi)
-        M_0 = ell**2*(N_s*k1*nu + N_s*k1*nu*cos(phi)**2/sin(phi)**2 + N_s*k1 +
-            N_s*k1*cos(phi)**2/sin(phi)**2 + N_s*nu**2*cos(phi)**2/(r*sin(phi)) +
-            N_s*nu*cos(phi)**2/(r*sin(phi)) - N_theta*k1*nu -
-            N_theta*k1*nu*cos(phi)**2/sin(phi)**2 - N_theta*k1 -
-            N_theta*k1*cos(phi)**2/sin(phi)**2 - N_theta*nu**2*cos(phi)**2/(r*sin(phi)) -
-            N_theta*nu*cos(phi)**2/(r*sin(phi)) + d2N_s*nu*r/sin(phi) - d2N_theta*r/sin(phi)
-            - dN_s*k1*nu*r*cos(phi)/sin(phi)**2 - dN_s*nu**2*cos(phi)/sin(phi) -
-            2*dN_s*nu*cos(phi)/sin(phi) - dN_s*cos(phi)/sin(phi) +
-            dN_theta*k1*r*cos(phi)/sin(phi)**2 + 2*dN_theta*nu*cos(phi)/sin(phi) +
-            2*dN_theta*cos(phi)/sin(phi))
-        K = beta*ell*r
-        K2 = -nu*cos(phi) + r*(-alpha + beta)
-        K3 = -ell**2*nu*cos(phi)/r - ell**2*(-alpha + beta)
-        K4 = beta*ell
-        g = -beta*chi_0*ell*r + u_0
-        g2 = M_0 + chi_0*ell**2*nu*cos(phi)/r + chi_0*ell**2*(-alpha + beta)
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        mu = k1*s*cos(phi)/(4*sin(phi)) + s*cos(phi)/(4*r)
+        beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
+        alpha = (1 - k1*r/sin(phi))*cos(phi)/(4*r)
+        u_0 = r*(N_theta - N_s*nu)
+        M_0 = ell**2*(N_theta*k1*nu*r - N_s*(nu + 1)*(k1*r + nu*sin(phi)*cos(phi)**2) +
+            N_theta*k1*r + N_theta*nu**2*sin(phi)*cos(phi)**2 +
+            N_theta*nu*sin(phi)*cos(phi)**2 - d2N_s*nu*r**2*sin(phi) +
+            d2N_theta*r**2*sin(phi) + dN_s*k1*nu*r**2*cos(phi) +
+            dN_s*nu**2*r*sin(phi)*cos(phi) + 2*dN_s*nu*r*sin(phi)*cos(phi) +
+            dN_s*r*sin(phi)*cos(phi) - dN_theta*k1*r**2*cos(phi) -
+            2*dN_theta*nu*r*sin(phi)*cos(phi) - 2*dN_theta*r*sin(phi)*cos(phi))/(r*(cos(phi)
+            - 1)*(cos(phi) + 1))
+        Q = (u_0*(alpha*r - beta*r - nu*cos(phi))*sin(phi) -
+            2*M_0*beta**3*r**3)/(r*(r**2*(alpha**2 - 2*alpha*beta + 2*beta**2) -
+            nu**2*cos(phi)**2)*sin(phi))
+        M = -M_0
+        mu = s*(k1*r + sin(phi))*cos(phi)/(4*r*sin(phi))
         x = beta*s*(mu**2 + mu + 1)
         beta_s = beta*(3*mu**2 + 2*mu + 1)
-        A = ell*(chi - chi_0)
-        H = (-A*sin(x) + T*cos(x))*exp(alpha*s - x)
+        A = beta*r**2*(Q*sin(phi) - 2*M*beta)/((beta*r - alpha*r + nu*cos(phi))*sin(phi))
+        H = (Q*r*cos(x) - A*sin(x))*exp(alpha*s - x)
 
     s [m]: distance from the base, along the meridian; 0 <= s <= 1e30
     r [m]: radius of the base; 1e-30 <= r <= 1e30
@@ -786,39 +759,30 @@ def meridional_moment_pinned(
     """Meridional moment near a pinned base [N m/m].
 
         meridional_moment_pinned = M_0*Min(1, beta/beta_s)**3 - c*ell*nu*psi -
-            ell*(-H*beta_s + psi*(beta_s - c*(-R_2*k1 + 1)/4))
+            ell*(psi*(beta_s - c*(1 - k1*r/sin(phi))/4) - H*beta_s)
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
-        R_2 = r/sin(phi)
-        beta = sqrt(2)/(2*sqrt(R_2*ell))
-        alpha = (-R_2*k1 + 1)*cos(phi)/(4*r)
-        u_0 = r*(-N_s*nu + N_theta)
-        chi_0 = (-N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*nu*cos(phi) + N_theta*cos(phi) +
-            dN_s*nu*r - dN_theta*r)/sin(phi)
-        M_0 = ell**2*(N_s*k1*nu + N_s*k1*nu*cos(phi)**2/sin(phi)**2 + N_s*k1 +
-            N_s*k1*cos(phi)**2/sin(phi)**2 + N_s*nu**2*cos(phi)**2/(r*sin(phi)) +
-            N_s*nu*cos(phi)**2/(r*sin(phi)) - N_theta*k1*nu -
-            N_theta*k1*nu*cos(phi)**2/sin(phi)**2 - N_theta*k1 -
-            N_theta*k1*cos(phi)**2/sin(phi)**2 - N_theta*nu**2*cos(phi)**2/(r*sin(phi)) -
-            N_theta*nu*cos(phi)**2/(r*sin(phi)) + d2N_s*nu*r/sin(phi) - d2N_theta*r/sin(phi)
-            - dN_s*k1*nu*r*cos(phi)/sin(phi)**2 - dN_s*nu**2*cos(phi)/sin(phi) -
-            2*dN_s*nu*cos(phi)/sin(phi) - dN_s*cos(phi)/sin(phi) +
-            dN_theta*k1*r*cos(phi)/sin(phi)**2 + 2*dN_theta*nu*cos(phi)/sin(phi) +
-            2*dN_theta*cos(phi)/sin(phi))
-        K = beta*ell*r
-        K2 = -nu*cos(phi) + r*(-alpha + beta)
-        K3 = -ell**2*nu*cos(phi)/r - ell**2*(-alpha + beta)
-        K4 = beta*ell
-        g = -beta*chi_0*ell*r + u_0
-        g2 = M_0 + chi_0*ell**2*nu*cos(phi)/r + chi_0*ell**2*(-alpha + beta)
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        mu = k1*s*cos(phi)/(4*sin(phi)) + s*cos(phi)/(4*r)
+        beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
+        alpha = (1 - k1*r/sin(phi))*cos(phi)/(4*r)
+        u_0 = r*(N_theta - N_s*nu)
+        M_0 = ell**2*(N_theta*k1*nu*r - N_s*(nu + 1)*(k1*r + nu*sin(phi)*cos(phi)**2) +
+            N_theta*k1*r + N_theta*nu**2*sin(phi)*cos(phi)**2 +
+            N_theta*nu*sin(phi)*cos(phi)**2 - d2N_s*nu*r**2*sin(phi) +
+            d2N_theta*r**2*sin(phi) + dN_s*k1*nu*r**2*cos(phi) +
+            dN_s*nu**2*r*sin(phi)*cos(phi) + 2*dN_s*nu*r*sin(phi)*cos(phi) +
+            dN_s*r*sin(phi)*cos(phi) - dN_theta*k1*r**2*cos(phi) -
+            2*dN_theta*nu*r*sin(phi)*cos(phi) - 2*dN_theta*r*sin(phi)*cos(phi))/(r*(cos(phi)
+            - 1)*(cos(phi) + 1))
+        Q = (u_0*(alpha*r - beta*r - nu*cos(phi))*sin(phi) -
+            2*M_0*beta**3*r**3)/(r*(r**2*(alpha**2 - 2*alpha*beta + 2*beta**2) -
+            nu**2*cos(phi)**2)*sin(phi))
+        M = -M_0
+        mu = s*(k1*r + sin(phi))*cos(phi)/(4*r*sin(phi))
         x = beta*s*(mu**2 + mu + 1)
         beta_s = beta*(3*mu**2 + 2*mu + 1)
-        A = ell*(chi - chi_0)
-        c = -s*(k1*sin(phi)/r - cos(phi)**2/r**2) + cos(phi)/r
-        psi = (A*cos(x) + T*sin(x))*exp(alpha*s - x)
-        H = (-A*sin(x) + T*cos(x))*exp(alpha*s - x)
+        A = beta*r**2*(Q*sin(phi) - 2*M*beta)/((beta*r - alpha*r + nu*cos(phi))*sin(phi))
+        c = (r*cos(phi) - k1*r*s*sin(phi) + s*cos(phi)**2)/r**2
+        psi = (A*cos(x) + Q*r*sin(x))*exp(alpha*s - x)
+        H = (Q*r*cos(x) - A*sin(x))*exp(alpha*s - x)
 
     s [m]: distance from the base, along the meridian; 0 <= s <= 1e30
     r [m]: radius of the base; 1e-30 <= r <= 1e30
@@ -973,20 +937,23 @@ def meridional_correction_clamped(
 
         meridional_correction_clamped = H*c
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
-        R_2 = r/sin(phi)
-        beta = sqrt(2)/(2*sqrt(R_2*ell))
-        alpha = (-R_2*k1 + 1)*cos(phi)/(4*r)
-        u_0 = r*(-N_s*nu + N_theta)
-        chi_0 = (-N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*nu*cos(phi) + N_theta*cos(phi) +
+        beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
+        alpha = (1 - k1*r/sin(phi))*cos(phi)/(4*r)
+        u_0 = r*(N_theta - N_s*nu)
+        chi_0 = (N_theta*nu*cos(phi) - N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*cos(phi) +
             dN_s*nu*r - dN_theta*r)/sin(phi)
-        K = -nu*cos(phi) + r*(-alpha + beta)
-        g = -beta*chi_0*ell*r + u_0
-        T = -g/K
-        mu = k1*s*cos(phi)/(4*sin(phi)) + s*cos(phi)/(4*r)
+        f_uQ = r*(r*(beta - alpha) - beta**2*r**2/(alpha*r - beta*r - nu*cos(phi))) -
+            nu*r*cos(phi)
+        f_uM = -2*beta**3*r**3/((beta*r - alpha*r + nu*cos(phi))*sin(phi))
+        f_chiQ = 2*beta**3*r**3/((beta*r - alpha*r + nu*cos(phi))*sin(phi))
+        f_chiM = -4*beta**4*r**3/((beta*r - alpha*r + nu*cos(phi))*sin(phi)**2)
+        Q = (chi_0*f_uM - f_chiM*u_0)/(f_chiM*f_uQ - f_chiQ*f_uM)
+        M = (f_chiQ*u_0 - chi_0*f_uQ)/(f_chiM*f_uQ - f_chiQ*f_uM)
+        mu = s*(k1*r + sin(phi))*cos(phi)/(4*r*sin(phi))
         x = beta*s*(mu**2 + mu + 1)
-        A = -chi_0*ell
-        c = -s*(k1*sin(phi)/r - cos(phi)**2/r**2) + cos(phi)/r
-        H = (-A*sin(x) + T*cos(x))*exp(alpha*s - x)
+        A = beta*r**2*(Q*sin(phi) - 2*M*beta)/((beta*r - alpha*r + nu*cos(phi))*sin(phi))
+        c = (r*cos(phi) - k1*r*s*sin(phi) + s*cos(phi)**2)/r**2
+        H = (Q*r*cos(x) - A*sin(x))*exp(alpha*s - x)
 
     s [m]: distance from the base, along the meridian; 0 <= s <= 1e30
     r [m]: radius of the base; 1e-30 <= r <= 1e30
@@ -1150,24 +1117,27 @@ def hoop_correction_clamped(
 ) -> Any:
     """Addition to the hoop membrane force near a clamped base [N/m].
 
-        hoop_correction_clamped = H*(beta_s - c*(-R_2*k1 + 1)/4) + beta_s*psi
+        hoop_correction_clamped = H*(beta_s - c*(1 - k1*r/sin(phi))/4) + beta_s*psi
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
-        R_2 = r/sin(phi)
-        beta = sqrt(2)/(2*sqrt(R_2*ell))
-        alpha = (-R_2*k1 + 1)*cos(phi)/(4*r)
-        u_0 = r*(-N_s*nu + N_theta)
-        chi_0 = (-N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*nu*cos(phi) + N_theta*cos(phi) +
+        beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
+        alpha = (1 - k1*r/sin(phi))*cos(phi)/(4*r)
+        u_0 = r*(N_theta - N_s*nu)
+        chi_0 = (N_theta*nu*cos(phi) - N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*cos(phi) +
             dN_s*nu*r - dN_theta*r)/sin(phi)
-        K = -nu*cos(phi) + r*(-alpha + beta)
-        g = -beta*chi_0*ell*r + u_0
-        T = -g/K
-        mu = k1*s*cos(phi)/(4*sin(phi)) + s*cos(phi)/(4*r)
+        f_uQ = r*(r*(beta - alpha) - beta**2*r**2/(alpha*r - beta*r - nu*cos(phi))) -
+            nu*r*cos(phi)
+        f_uM = -2*beta**3*r**3/((beta*r - alpha*r + nu*cos(phi))*sin(phi))
+        f_chiQ = 2*beta**3*r**3/((beta*r - alpha*r + nu*cos(phi))*sin(phi))
+        f_chiM = -4*beta**4*r**3/((beta*r - alpha*r + nu*cos(phi))*sin(phi)**2)
+        Q = (chi_0*f_uM - f_chiM*u_0)/(f_chiM*f_uQ - f_chiQ*f_uM)
+        M = (f_chiQ*u_0 - chi_0*f_uQ)/(f_chiM*f_uQ - f_chiQ*f_uM)
+        mu = s*(k1*r + sin(phi))*cos(phi)/(4*r*sin(phi))
         x = beta*s*(mu**2 + mu + 1)
         beta_s = beta*(3*mu**2 + 2*mu + 1)
-        A = -chi_0*ell
-        c = -s*(k1*sin(phi)/r - cos(phi)**2/r**2) + cos(phi)/r
-        psi = (A*cos(x) + T*sin(x))*exp(alpha*s - x)
-        H = (-A*sin(x) + T*cos(x))*exp(alpha*s - x)
+        A = beta*r**2*(Q*sin(phi) - 2*M*beta)/((beta*r - alpha*r + nu*cos(phi))*sin(phi))
+        c = (r*cos(phi) - k1*r*s*sin(phi) + s*cos(phi)**2)/r**2
+        psi = (A*cos(x) + Q*r*sin(x))*exp(alpha*s - x)
+        H = (Q*r*cos(x) - A*sin(x))*exp(alpha*s - x)
 
     s [m]: distance from the base, along the meridian; 0 <= s <= 1e30
     r [m]: radius of the base; 1e-30 <= r <= 1e30
@@ -1280,20 +1250,23 @@ def shear_force_clamped(
 
         shear_force_clamped = 2*H*beta_s**2*ell
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
-        R_2 = r/sin(phi)
-        beta = sqrt(2)/(2*sqrt(R_2*ell))
-        alpha = (-R_2*k1 + 1)*cos(phi)/(4*r)
-        u_0 = r*(-N_s*nu + N_theta)
-        chi_0 = (-N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*nu*cos(phi) + N_theta*cos(phi) +
+        beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
+        alpha = (1 - k1*r/sin(phi))*cos(phi)/(4*r)
+        u_0 = r*(N_theta - N_s*nu)
+        chi_0 = (N_theta*nu*cos(phi) - N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*cos(phi) +
             dN_s*nu*r - dN_theta*r)/sin(phi)
-        K = -nu*cos(phi) + r*(-alpha + beta)
-        g = -beta*chi_0*ell*r + u_0
-        T = -g/K
-        mu = k1*s*cos(phi)/(4*sin(phi)) + s*cos(phi)/(4*r)
+        f_uQ = r*(r*(beta - alpha) - beta**2*r**2/(alpha*r - beta*r - nu*cos(phi))) -
+            nu*r*cos(phi)
+        f_uM = -2*beta**3*r**3/((beta*r - alpha*r + nu*cos(phi))*sin(phi))
+        f_chiQ = 2*beta**3*r**3/((beta*r - alpha*r + nu*cos(phi))*sin(phi))
+        f_chiM = -4*beta**4*r**3/((beta*r - alpha*r + nu*cos(phi))*sin(phi)**2)
+        Q = (chi_0*f_uM - f_chiM*u_0)/(f_chiM*f_uQ - f_chiQ*f_uM)
+        M = (f_chiQ*u_0 - chi_0*f_uQ)/(f_chiM*f_uQ - f_chiQ*f_uM)
+        mu = s*(k1*r + sin(phi))*cos(phi)/(4*r*sin(phi))
         x = beta*s*(mu**2 + mu + 1)
         beta_s = beta*(3*mu**2 + 2*mu + 1)
-        A = -chi_0*ell
-        H = (-A*sin(x) + T*cos(x))*exp(alpha*s - x)
+        A = beta*r**2*(Q*sin(phi) - 2*M*beta)/((beta*r - alpha*r + nu*cos(phi))*sin(phi))
+        H = (Q*r*cos(x) - A*sin(x))*exp(alpha*s - x)
 
     s [m]: distance from the base, along the meridian; 0 <= s <= 1e30
     r [m]: radius of the base; 1e-30 <= r <= 1e30
@@ -1388,34 +1361,35 @@ def meridional_moment_clamped(
     """Meridional moment near a clamped base [N m/m].
 
         meridional_moment_clamped = M_0*Min(1, beta/beta_s)**3 - c*ell*nu*psi -
-            ell*(-H*beta_s + psi*(beta_s - c*(-R_2*k1 + 1)/4))
+            ell*(psi*(beta_s - c*(1 - k1*r/sin(phi))/4) - H*beta_s)
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
-        R_2 = r/sin(phi)
-        beta = sqrt(2)/(2*sqrt(R_2*ell))
-        alpha = (-R_2*k1 + 1)*cos(phi)/(4*r)
-        u_0 = r*(-N_s*nu + N_theta)
-        chi_0 = (-N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*nu*cos(phi) + N_theta*cos(phi) +
+        beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
+        alpha = (1 - k1*r/sin(phi))*cos(phi)/(4*r)
+        u_0 = r*(N_theta - N_s*nu)
+        chi_0 = (N_theta*nu*cos(phi) - N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*cos(phi) +
             dN_s*nu*r - dN_theta*r)/sin(phi)
-        M_0 = ell**2*(N_s*k1*nu + N_s*k1*nu*cos(phi)**2/sin(phi)**2 + N_s*k1 +
-            N_s*k1*cos(phi)**2/sin(phi)**2 + N_s*nu**2*cos(phi)**2/(r*sin(phi)) +
-            N_s*nu*cos(phi)**2/(r*sin(phi)) - N_theta*k1*nu -
-            N_theta*k1*nu*cos(phi)**2/sin(phi)**2 - N_theta*k1 -
-            N_theta*k1*cos(phi)**2/sin(phi)**2 - N_theta*nu**2*cos(phi)**2/(r*sin(phi)) -
-            N_theta*nu*cos(phi)**2/(r*sin(phi)) + d2N_s*nu*r/sin(phi) - d2N_theta*r/sin(phi)
-            - dN_s*k1*nu*r*cos(phi)/sin(phi)**2 - dN_s*nu**2*cos(phi)/sin(phi) -
-            2*dN_s*nu*cos(phi)/sin(phi) - dN_s*cos(phi)/sin(phi) +
-            dN_theta*k1*r*cos(phi)/sin(phi)**2 + 2*dN_theta*nu*cos(phi)/sin(phi) +
-            2*dN_theta*cos(phi)/sin(phi))
-        K = -nu*cos(phi) + r*(-alpha + beta)
-        g = -beta*chi_0*ell*r + u_0
-        T = -g/K
-        mu = k1*s*cos(phi)/(4*sin(phi)) + s*cos(phi)/(4*r)
+        M_0 = ell**2*(N_theta*k1*nu*r - N_s*(nu + 1)*(k1*r + nu*sin(phi)*cos(phi)**2) +
+            N_theta*k1*r + N_theta*nu**2*sin(phi)*cos(phi)**2 +
+            N_theta*nu*sin(phi)*cos(phi)**2 - d2N_s*nu*r**2*sin(phi) +
+            d2N_theta*r**2*sin(phi) + dN_s*k1*nu*r**2*cos(phi) +
+            dN_s*nu**2*r*sin(phi)*cos(phi) + 2*dN_s*nu*r*sin(phi)*cos(phi) +
+            dN_s*r*sin(phi)*cos(phi) - dN_theta*k1*r**2*cos(phi) -
+            2*dN_theta*nu*r*sin(phi)*cos(phi) - 2*dN_theta*r*sin(phi)*cos(phi))/(r*(cos(phi)
+            - 1)*(cos(phi) + 1))
+        f_uQ = r*(r*(beta - alpha) - beta**2*r**2/(alpha*r - beta*r - nu*cos(phi))) -
+            nu*r*cos(phi)
+        f_uM = -2*beta**3*r**3/((beta*r - alpha*r + nu*cos(phi))*sin(phi))
+        f_chiQ = 2*beta**3*r**3/((beta*r - alpha*r + nu*cos(phi))*sin(phi))
+        f_chiM = -4*beta**4*r**3/((beta*r - alpha*r + nu*cos(phi))*sin(phi)**2)
+        Q = (chi_0*f_uM - f_chiM*u_0)/(f_chiM*f_uQ - f_chiQ*f_uM)
+        M = (f_chiQ*u_0 - chi_0*f_uQ)/(f_chiM*f_uQ - f_chiQ*f_uM)
+        mu = s*(k1*r + sin(phi))*cos(phi)/(4*r*sin(phi))
         x = beta*s*(mu**2 + mu + 1)
         beta_s = beta*(3*mu**2 + 2*mu + 1)
-        A = -chi_0*ell
-        c = -s*(k1*sin(phi)/r - cos(phi)**2/r**2) + cos(phi)/r
-        psi = (A*cos(x) + T*sin(x))*exp(alpha*s - x)
-        H = (-A*sin(x) + T*cos(x))*exp(alpha*s - x)
+        A = beta*r**2*(Q*sin(phi) - 2*M*beta)/((beta*r - alpha*r + nu*cos(phi))*sin(phi))
+        c = (r*cos(phi) - k1*r*s*sin(phi) + s*cos(phi)**2)/r**2
+        psi = (A*cos(x) + Q*r*sin(x))*exp(alpha*s - x)
+        H = (Q*r*cos(x) - A*sin(x))*exp(alpha*s - x)
 
     s [m]: distance from the base, along the meridian; 0 <= s <= 1e30
     r [m]: radius of the base; 1e-30 <= r <= 1e30

@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2c6a308258"
+_STAMP = "fd9c098ad0"
 
 
 @_public
@@ -94,9 +94,9 @@ def head_meridional_force_self_weight(
 
         head_meridional_force_self_weight = P*q*sqrt(R**2*cos(t)**2 +
             b**2*sin(t)**2)/(R*b*sin(t)**2)
-        P = -R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) -
-            b**2*asinh(sqrt(R - b)*sqrt(R + b)*cos(t)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2 -
-            (-R + b)*(R + b))/2 - sqrt(b**2 - (-R + b)*(R + b)*cos(t)**2)*cos(t)/2)
+        P = R*(b**2*(asinh(sqrt(R - b)*sqrt(R + b)*cos(t)/b) - asinh(sqrt(R - b)*sqrt(R +
+            b)/b)) + sqrt(R**2 - b**2)*(sqrt(b**2 - (b - R)*(R + b)*cos(t)**2)*cos(t) -
+            sqrt(b**2 - (b - R)*(R + b))))/(2*sqrt(R**2 - b**2))
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -380,9 +380,9 @@ def head_hoop_force_self_weight(
 
         head_hoop_force_self_weight = q*(-P*R/(b*sqrt(R**2*cos(t)**2 +
             b**2*sin(t)**2)*sin(t)**2) - R**2*cos(t)/b)
-        P = -R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) -
-            b**2*asinh(sqrt(R - b)*sqrt(R + b)*cos(t)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2 -
-            (-R + b)*(R + b))/2 - sqrt(b**2 - (-R + b)*(R + b)*cos(t)**2)*cos(t)/2)
+        P = R*(b**2*(asinh(sqrt(R - b)*sqrt(R + b)*cos(t)/b) - asinh(sqrt(R - b)*sqrt(R +
+            b)/b)) + sqrt(R**2 - b**2)*(sqrt(b**2 - (b - R)*(R + b)*cos(t)**2)*cos(t) -
+            sqrt(b**2 - (b - R)*(R + b))))/(2*sqrt(R**2 - b**2))
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -512,12 +512,13 @@ def head_radial_displacement_self_weight(
     """Displacement away from the axis under self weight, outside the edge zone, for the part
     \"head\" [m].
 
-        head_radial_displacement_self_weight = R*q*(-P*R/(b*sqrt(R**2*cos(t)**2 +
-            b**2*sin(t)**2)*sin(t)**2) - P*poisson*sqrt(R**2*cos(t)**2 +
-            b**2*sin(t)**2)/(R*b*sin(t)**2) - R**2*cos(t)/b)*sin(t)/(modulus*thickness)
-        P = -R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) -
-            b**2*asinh(sqrt(R - b)*sqrt(R + b)*cos(t)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2 -
-            (-R + b)*(R + b))/2 - sqrt(b**2 - (-R + b)*(R + b)*cos(t)**2)*cos(t)/2)
+        head_radial_displacement_self_weight = -q*(P*R**2 + P*poisson*(R**2*cos(t)**2 +
+            b**2*sin(t)**2) + R**3*sqrt(R**2*cos(t)**2 +
+            b**2*sin(t)**2)*sin(t)**2*cos(t))/(b*modulus*thickness*sqrt(R**2*cos(t)**2 +
+            b**2*sin(t)**2)*sin(t))
+        P = R*(b**2*(asinh(sqrt(R - b)*sqrt(R + b)*cos(t)/b) - asinh(sqrt(R - b)*sqrt(R +
+            b)/b)) + sqrt(R**2 - b**2)*(sqrt(b**2 - (b - R)*(R + b)*cos(t)**2)*cos(t) -
+            sqrt(b**2 - (b - R)*(R + b))))/(2*sqrt(R**2 - b**2))
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -696,88 +697,43 @@ def head_meridional_moment_self_weight(
 ) -> Any:
     """Meridional moment under self weight, for the part \"head\" [N m/m].
 
-        head_meridional_moment_self_weight = q*(M +
-            Piecewise((-cos_phi*ell_head*poisson*psi/r - ell_head*(-H2*beta + psi*(-alpha +
-            beta)), r*sin_phi > 2*cos_phi**2*ell_head), (0, True)))
-        Delta_t = pi/2
-        F = R*(-R/2 - b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R - b)*sqrt(R + b)))
-        closed = -F
-        size = R*(R/2 + b**2*(Abs(asinh(sqrt(R - b)*sqrt(R + b)/b)) + sqrt(R +
-            b)*Abs(1/sqrt(1 + (R - b)*(R + b)/b**2))*Abs(sqrt(R - b))/b)/(2*sqrt(R +
-            b)*Abs(sqrt(R - b))))
-        loss = size/closed
-        F3 = R*(-b**2*asinh(sqrt(R - b)*sqrt(R + b)*cos(t)/b)/(2*sqrt(R - b)*sqrt(R + b)) -
-            sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)*cos(t)/2)
-        closed3 = -F + F3
-        size3 = R*(R/2 + b**2*(Abs(asinh(sqrt(R - b)*sqrt(R + b)/b)) + sqrt(R +
-            b)*Abs(1/sqrt(1 + (R - b)*(R + b)/b**2))*Abs(sqrt(R - b))/b)/(2*sqrt(R +
-            b)*Abs(sqrt(R - b)))) + R*(b**2*(Abs(asinh(sqrt(R - b)*sqrt(R + b)*cos(t)/b)) +
-            sqrt(R + b)*Abs(sqrt(R - b)*cos(t))*Abs(1/sqrt(1 + (R - b)*(R +
-            b)*cos(t)**2/b**2))/b)/(2*sqrt(R + b)*Abs(sqrt(R - b))) + sqrt(R**2*cos(t)**2 +
-            b**2*sin(t)**2)*Abs(cos(t))/2)
-        loss3 = size3/closed3
-        carried = -Piecewise((closed3, Certainly(loss3**2 < 40000) & (R - b > 0)),
-            (t*Integral(2*R*sqrt(R**2*cos(t*tau)**2 +
-            4*b**2*sin(t*tau/2)**2*cos(t*tau/2)**2)*sin(t*tau/2)*cos(t*tau/2), (tau, 0, 1)),
-            True))
-        r = R*sin(t)
-        sin_phi = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
-        cos_phi = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        head_meridional_moment_self_weight = m + Piecewise((-ell*(psi_1*(beta - alpha) -
+            H_1*beta) - c*ell*poisson*psi_1/(R*sin(t)), R*s*sin(t) > 2*c**2*ell), (0, True))
+        P = R*(b**2*(asinh(sqrt(R - b)*sqrt(R + b)*cos(t)/b) - asinh(sqrt(R - b)*sqrt(R +
+            b)/b)) + sqrt(R**2 - b**2)*(sqrt(b**2 - (b - R)*(R + b)*cos(t)**2)*cos(t) -
+            sqrt(b**2 - (b - R)*(R + b))))/(2*sqrt(R**2 - b**2))
+        P_head = -R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2
+            - (b - R)*(R + b))/2)
+        s = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        c = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
         R_2 = R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b
         rho = R**2/(R**2*cos(t)**2 + b**2*sin(t)**2)
-        h = R*(-R + b)*(R + b)*cos(t)/(b**2*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2))
-        eta = R**3*(R + b)*(2*R - 2*b)*cos(t)/(b**2*(R**2*cos(t)**2 +
-            b**2*sin(t)**2)**(3/2))
-        zeta = R**4*(R + b)*(2*R - 2*b)*(2*R**2*cos(t)**2 - b**2*sin(t)**2 -
+        h = R*(b - R)*(R + b)*cos(t)/(b**2*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2))
+        eta = 2*R**3*(R - b)*(R + b)*cos(t)/(b**2*(R**2*cos(t)**2 + b**2*sin(t)**2)**(3/2))
+        zeta = 2*R**4*(R - b)*(R + b)*(2*R**2*cos(t)**2 - b**2*sin(t)**2 -
             3*b**2*cos(t)**2)*sin(t)**2/(b**2*(R**2*cos(t)**2 + b**2*sin(t)**2)**3)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_head))
-        alpha = cos_phi*(rho + 1)/(4*r)
-        Delta_t2 = t - pi/2
-        Phi = Delta_t2*Integral(sqrt(b)*(R**2*sin(Delta_t2*tau)**2 + b**2*(1 -
-            2*sin(Delta_t2*tau/2)**2)**2)**(1/4)/sqrt(R), (tau, 0, 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        carried_head_base = -Piecewise((closed, Certainly(loss**2 < 40000) & (R - b > 0)),
-            (Delta_t*Integral(2*R*sqrt(R**2*cos(Delta_t*tau)**2 + 4*b**2*sin(Delta_t*tau/2)*
-            *2*cos(Delta_t*tau/2)**2)*sin(Delta_t*tau/2)*cos(Delta_t*tau/2), (tau, 0, 1)),
-            True))
-        w_head_base = carried_head_base/R**2
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        u_head_base = R*(-R*poisson*w_head_base - R*rho_head_base*w_head_base)
-        chi_head_base = R*(poisson + 2*rho_head_base)
-        M_head_base = -M_w_head_base*ell_head**2*w_head_base
-        u_wall_top = -R**2*poisson*w_head_base
-        chi_wall_top = R*poisson
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        g = -R*beta_head_base*chi_head_base*ell_head -
-            R*beta_head_base*chi_wall_top*ell_head + u_head_base - u_wall_top
-        g2 = M_head_base + beta_head_base*chi_head_base*ell_head**2 +
-            beta_head_base*chi_wall_top*ell_head**2
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_head_base = Piecewise((ell_head*(chi - chi_head_base), Certainly(Lambda <= 1)),
-            (0, True))
-        B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        psi = sqrt(R)*sqrt(beta_head_base/(beta*r))*(A_head_base*cos(x) +
-            B_head_base*sin(x))*exp(-x)
-        H2 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base*sin(x) +
-            B_head_base*cos(x))*exp(-x)
-        w = Piecewise((-1/(2*cos_phi), (t >= -1.0e-100) & (t <= 1.0e-100)), (carried/r**2,
-            True))
-        M_w = cos_phi*eta*(-poisson + rho + 2) + h*(cos_phi*(-poisson + rho*(-poisson +
-            2*rho + 3) + 1) - eta*sin_phi**2) + rho*(1 - rho**2) - zeta
-        M = -ell_head**2*(M_w*w + cos_phi*(poisson**2 + poisson + rho*(2*poisson - 2*rho +
-            4)) + eta*(2*cos_phi**2 + 2*sin_phi**2 + 1) + h*(cos_phi**2*(-2*poisson + 4*rho
-            - 2) + rho*(2*sin_phi**2 + 1) + 1))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        alpha = c*(rho + 1)/(4*R*sin(t))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        m_head_1 = P_head*ell**2*q*(R**6 - R**2*b**4 + b**6*zeta_head_1)/(R**2*b**6)
+        Q_1 = (P_head*q - 2*b**2*beta_head_1**2*m_head_1)/(4*b**2*beta_head_1)
+        M_1 = (R*q - 2*b**2*beta_head_1**3*m_head_1)/(4*b**2*beta_head_1**3)
+        x_1 = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi,
+            pi/2, t))/(2*sqrt(ell))
+        psi_1 = R*sqrt(beta_head_1/(beta*sin(t)))*(Q_1*sin(x_1) - 2*M_1*beta_head_1*cos(x_1)
+            + Q_1*cos(x_1))*exp(-x_1)
+        H_1 = R*sqrt(beta_head_1/(beta*sin(t)))*(2*M_1*beta_head_1*sin(x_1) - Q_1*sin(x_1) +
+            Q_1*cos(x_1))*exp(-x_1)
+        m = ell**2*q*(P*c*eta*poisson - P*c*eta*rho - 2*P*c*eta + P*rho**3 - P*rho + P*zeta
+            - 2*R**2*c**2*eta*sin(t)**2 - R**2*c*poisson**2*sin(t)**2 -
+            2*R**2*c*poisson*rho*sin(t)**2 - R**2*c*poisson*sin(t)**2 +
+            2*R**2*c*rho**2*sin(t)**2 - 4*R**2*c*rho*sin(t)**2 - 2*R**2*eta*s**2*sin(t)**2 -
+            R**2*eta*sin(t)**2 + h*(P*c*poisson*rho + P*c*poisson - 2*P*c*rho**2 - 3*P*c*rho
+            - P*c + P*eta*s**2 + 2*R**2*c**2*poisson*sin(t)**2 - 4*R**2*c**2*rho*sin(t)**2 +
+            2*R**2*c**2*sin(t)**2 - 2*R**2*rho*s**2*sin(t)**2 - R**2*rho*sin(t)**2 -
+            R**2*sin(t)**2))/(R**2*sin(t)**2)
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -1512,57 +1468,23 @@ def head_shear_force_self_weight(
 ) -> Any:
     """Transverse shear force under self weight, for the part \"head\" [N/m].
 
-        head_shear_force_self_weight = q*Piecewise((H2*sin_phi/r, r*sin_phi >
-            2*cos_phi**2*ell_head), (0, True))
-        Delta_t = pi/2
-        F = R*(-R/2 - b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R - b)*sqrt(R + b)))
-        closed = -F
-        size = R*(R/2 + b**2*(Abs(asinh(sqrt(R - b)*sqrt(R + b)/b)) + sqrt(R +
-            b)*Abs(1/sqrt(1 + (R - b)*(R + b)/b**2))*Abs(sqrt(R - b))/b)/(2*sqrt(R +
-            b)*Abs(sqrt(R - b))))
-        loss = size/closed
-        r = R*sin(t)
-        sin_phi = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
-        cos_phi = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        head_shear_force_self_weight =
+            Piecewise((s*sqrt(beta_head_1/(beta*sin(t)))*(Q_1*cos(x_1) + (2*M_1*beta_head_1
+            - Q_1)*sin(x_1))*exp(-x_1)/sin(t), R*s*sin(t) > 2*c**2*ell), (0, True))
+        P_head = -R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2
+            - (b - R)*(R + b))/2)
+        s = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        c = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
         R_2 = R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_head))
-        Delta_t2 = t - pi/2
-        Phi = Delta_t2*Integral(sqrt(b)*(R**2*sin(Delta_t2*tau)**2 + b**2*(1 -
-            2*sin(Delta_t2*tau/2)**2)**2)**(1/4)/sqrt(R), (tau, 0, 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        carried_head_base = -Piecewise((closed, Certainly(loss**2 < 40000) & (R - b > 0)),
-            (Delta_t*Integral(2*R*sqrt(R**2*cos(Delta_t*tau)**2 + 4*b**2*sin(Delta_t*tau/2)*
-            *2*cos(Delta_t*tau/2)**2)*sin(Delta_t*tau/2)*cos(Delta_t*tau/2), (tau, 0, 1)),
-            True))
-        w_head_base = carried_head_base/R**2
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        u_head_base = R*(-R*poisson*w_head_base - R*rho_head_base*w_head_base)
-        chi_head_base = R*(poisson + 2*rho_head_base)
-        M_head_base = -M_w_head_base*ell_head**2*w_head_base
-        u_wall_top = -R**2*poisson*w_head_base
-        chi_wall_top = R*poisson
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        g = -R*beta_head_base*chi_head_base*ell_head -
-            R*beta_head_base*chi_wall_top*ell_head + u_head_base - u_wall_top
-        g2 = M_head_base + beta_head_base*chi_head_base*ell_head**2 +
-            beta_head_base*chi_wall_top*ell_head**2
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_head_base = Piecewise((ell_head*(chi - chi_head_base), Certainly(Lambda <= 1)),
-            (0, True))
-        B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        H2 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base*sin(x) +
-            B_head_base*cos(x))*exp(-x)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        m_head_1 = P_head*ell**2*q*(R**6 - R**2*b**4 + b**6*zeta_head_1)/(R**2*b**6)
+        Q_1 = (P_head*q - 2*b**2*beta_head_1**2*m_head_1)/(4*b**2*beta_head_1)
+        M_1 = (R*q - 2*b**2*beta_head_1**3*m_head_1)/(4*b**2*beta_head_1**3)
+        x_1 = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi,
+            pi/2, t))/(2*sqrt(ell))
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -1711,61 +1633,26 @@ def head_hoop_correction_self_weight(
 ) -> Any:
     """Addition to the hoop membrane force under self weight, for the part \"head\" [N/m].
 
-        head_hoop_correction_self_weight = q*Piecewise((H2*(-alpha + beta) + beta*psi,
-            r*sin_phi > 2*cos_phi**2*ell_head), (0, True))
-        Delta_t = pi/2
-        F = R*(-R/2 - b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R - b)*sqrt(R + b)))
-        closed = -F
-        size = R*(R/2 + b**2*(Abs(asinh(sqrt(R - b)*sqrt(R + b)/b)) + sqrt(R +
-            b)*Abs(1/sqrt(1 + (R - b)*(R + b)/b**2))*Abs(sqrt(R - b))/b)/(2*sqrt(R +
-            b)*Abs(sqrt(R - b))))
-        loss = size/closed
-        r = R*sin(t)
-        sin_phi = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
-        cos_phi = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        head_hoop_correction_self_weight =
+            Piecewise((sqrt(beta_head_1/(beta*sin(t)))*(R*(2*M_1*beta_head_1*(beta - alpha)
+            + Q_1*alpha)*sin(x_1) + R*(2*Q_1*beta - 2*M_1*beta*beta_head_1 -
+            Q_1*alpha)*cos(x_1))*exp(-x_1), R*s*sin(t) > 2*c**2*ell), (0, True))
+        P_head = -R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2
+            - (b - R)*(R + b))/2)
+        s = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        c = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
         R_2 = R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b
         rho = R**2/(R**2*cos(t)**2 + b**2*sin(t)**2)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_head))
-        alpha = cos_phi*(rho + 1)/(4*r)
-        Delta_t2 = t - pi/2
-        Phi = Delta_t2*Integral(sqrt(b)*(R**2*sin(Delta_t2*tau)**2 + b**2*(1 -
-            2*sin(Delta_t2*tau/2)**2)**2)**(1/4)/sqrt(R), (tau, 0, 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        carried_head_base = -Piecewise((closed, Certainly(loss**2 < 40000) & (R - b > 0)),
-            (Delta_t*Integral(2*R*sqrt(R**2*cos(Delta_t*tau)**2 + 4*b**2*sin(Delta_t*tau/2)*
-            *2*cos(Delta_t*tau/2)**2)*sin(Delta_t*tau/2)*cos(Delta_t*tau/2), (tau, 0, 1)),
-            True))
-        w_head_base = carried_head_base/R**2
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        u_head_base = R*(-R*poisson*w_head_base - R*rho_head_base*w_head_base)
-        chi_head_base = R*(poisson + 2*rho_head_base)
-        M_head_base = -M_w_head_base*ell_head**2*w_head_base
-        u_wall_top = -R**2*poisson*w_head_base
-        chi_wall_top = R*poisson
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        g = -R*beta_head_base*chi_head_base*ell_head -
-            R*beta_head_base*chi_wall_top*ell_head + u_head_base - u_wall_top
-        g2 = M_head_base + beta_head_base*chi_head_base*ell_head**2 +
-            beta_head_base*chi_wall_top*ell_head**2
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_head_base = Piecewise((ell_head*(chi - chi_head_base), Certainly(Lambda <= 1)),
-            (0, True))
-        B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        psi = sqrt(R)*sqrt(beta_head_base/(beta*r))*(A_head_base*cos(x) +
-            B_head_base*sin(x))*exp(-x)
-        H2 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base*sin(x) +
-            B_head_base*cos(x))*exp(-x)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        alpha = c*(rho + 1)/(4*R*sin(t))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        m_head_1 = P_head*ell**2*q*(R**6 - R**2*b**4 + b**6*zeta_head_1)/(R**2*b**6)
+        Q_1 = (P_head*q - 2*b**2*beta_head_1**2*m_head_1)/(4*b**2*beta_head_1)
+        M_1 = (R*q - 2*b**2*beta_head_1**3*m_head_1)/(4*b**2*beta_head_1**3)
+        x_1 = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi,
+            pi/2, t))/(2*sqrt(ell))
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -1925,10 +1812,7 @@ def head_meridional_force_snow(
 ) -> Any:
     """Meridional membrane force under snow, tension positive, for the part \"head\" [N/m].
 
-        head_meridional_force_snow = P2*q*sqrt(R**2*cos(t)**2 +
-            b**2*sin(t)**2)/(R*b*sin(t)**2)
-        t_turn = Min(pi/2, t)
-        P2 = -R**2*sin(t_turn)**2/2 - R**2*Abs(sin(t)**2 - sin(t_turn)**2)/2
+        head_meridional_force_snow = -R*q*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/(2*b)
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -2102,10 +1986,8 @@ def head_hoop_force_snow(
 ) -> Any:
     """Hoop membrane force under snow, tension positive, for the part \"head\" [N/m].
 
-        head_hoop_force_snow = q*(-P2*R/(b*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)*sin(t)**2)
-            - R**3*cos(t)*Abs(cos(t))/(b*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)))
-        t_turn = Min(pi/2, t)
-        P2 = -R**2*sin(t_turn)**2/2 - R**2*Abs(sin(t)**2 - sin(t_turn)**2)/2
+        head_hoop_force_snow = R**3*q*(2*sin(t)**2 - 1)/(2*b*sqrt(R**2*cos(t)**2 +
+            b**2*sin(t)**2))
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -2248,70 +2130,36 @@ def head_meridional_moment_snow(
 ) -> Any:
     """Meridional moment under snow, for the part \"head\" [N m/m].
 
-        head_meridional_moment_snow = q*(M2 + Piecewise((-cos_phi*ell_head*poisson*psi4/r -
-            ell_head*(-H5*beta + psi4*(-alpha + beta)), r*sin_phi > 2*cos_phi**2*ell_head),
-            (0, True)))
-        Delta_t = pi/2
-        r = R*sin(t)
-        sin_phi = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
-        cos_phi = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        head_meridional_moment_snow = m + Piecewise((-ell*(psi_1*(beta - alpha) - H_1*beta)
+            - c*ell*poisson*psi_1/(R*sin(t)), R*s*sin(t) > 2*c**2*ell), (0, True))
+        s = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        c = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
         R_2 = R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b
         rho = R**2/(R**2*cos(t)**2 + b**2*sin(t)**2)
-        h = R*(-R + b)*(R + b)*cos(t)/(b**2*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2))
-        eta = R**3*(R + b)*(2*R - 2*b)*cos(t)/(b**2*(R**2*cos(t)**2 +
-            b**2*sin(t)**2)**(3/2))
-        zeta = R**4*(R + b)*(2*R - 2*b)*(2*R**2*cos(t)**2 - b**2*sin(t)**2 -
+        h = R*(b - R)*(R + b)*cos(t)/(b**2*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2))
+        eta = 2*R**3*(R - b)*(R + b)*cos(t)/(b**2*(R**2*cos(t)**2 + b**2*sin(t)**2)**(3/2))
+        zeta = 2*R**4*(R - b)*(R + b)*(2*R**2*cos(t)**2 - b**2*sin(t)**2 -
             3*b**2*cos(t)**2)*sin(t)**2/(b**2*(R**2*cos(t)**2 + b**2*sin(t)**2)**3)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_head))
-        alpha = cos_phi*(rho + 1)/(4*r)
-        Delta_t2 = t - pi/2
-        Phi = Delta_t2*Integral(sqrt(b)*(R**2*sin(Delta_t2*tau)**2 + b**2*(1 -
-            2*sin(Delta_t2*tau/2)**2)**2)**(1/4)/sqrt(R), (tau, 0, 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        facing = sign(cos(999999999*t/1000000000 + pi/4000000000))
-        M_w = cos_phi*eta*(-poisson + rho + 2) + h*(cos_phi*(-poisson + rho*(-poisson +
-            2*rho + 3) + 1) - eta*sin_phi**2) + rho*(1 - rho**2) - zeta
-        t_turn = Min(pi/2, t)
-        Delta_t3 = t - t_turn
-        carried3 = -R**2*Abs((sin(Delta_t3/2)*sin(t_turn) -
-            cos(Delta_t3/2)*cos(t_turn))*(sin(t) + sin(t_turn))*sin(Delta_t3/2)) -
-            R**2*Abs(sin(t_turn/2)*sin(t_turn)*cos(t_turn/2))
-        Delta_t4 = -Delta_t + pi/2
-        carried_head_base2 = -R**2*Abs((sin(Delta_t)*sin(Delta_t4/2) -
-            cos(Delta_t)*cos(Delta_t4/2))*(sin(Delta_t) + 1)*sin(Delta_t4/2)) -
-            R**2*Abs(sin(Delta_t/2)*sin(Delta_t)*cos(Delta_t/2))
-        w_head_base2 = carried_head_base2/R**2
-        u_head_base2 = R*(-R*poisson*w_head_base2 - R*rho_head_base*w_head_base2)
-        M_head_base2 = -ell_head**2*(M_w_head_base*w_head_base2 + rho_head_base*(-poisson -
-            3*rho_head_base))
-        u_wall_top2 = -R**2*poisson*w_head_base2
-        g3 = u_head_base2 - u_wall_top2
-        chi2 = (K2*M_head_base2 - K4*g3)/(K*K4 - K2*K3)
-        T2 = (-K*M_head_base2 + K3*g3)/(K*K4 - K2*K3)
-        A_head_base2 = Piecewise((chi2*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
-        psi4 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(A_head_base2*cos(x) +
-            B_head_base2*sin(x))*exp(-x)
-        H5 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base2*sin(x) +
-            B_head_base2*cos(x))*exp(-x)
-        w2 = Piecewise((-facing/2, (t >= -1.0e-100) & (t <= 1.0e-100)), (carried3/r**2,
-            True))
-        M2 = -ell_head**2*(M_w*w2 + facing*(cos_phi**2*(poisson**2 + poisson +
-            rho*(3*poisson - 2*rho + 5)) + cos_phi*eta*(2*cos_phi**2 + 3*sin_phi**2 + 1) +
-            cos_phi*h*(cos_phi**2*(-2*poisson + 4*rho - 2) + rho*(4*sin_phi**2 + 1) + 1) +
-            rho*(-poisson*sin_phi**2 - 3*rho*sin_phi**2)))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        alpha = c*(rho + 1)/(4*R*sin(t))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi,
+            pi/2, t))/(2*sqrt(ell))
+        m_head_1 = ell**2*q*(6*R**4*b**2 - R**6 + 2*R**2*b**4*poisson + R**2*b**4 -
+            b**6*zeta_head_1)/(2*b**6)
+        Q_1 = -(R**2*q + 4*b**2*beta_head_1**2*m_head_1)/(8*b**2*beta_head_1)
+        M_1 = -m_head_1/2
+        psi_1 = R*sqrt(beta_head_1/(beta*sin(t)))*(Q_1*sin(x_1) - 2*M_1*beta_head_1*cos(x_1)
+            + Q_1*cos(x_1))*exp(-x_1)
+        H_1 = R*sqrt(beta_head_1/(beta*sin(t)))*(2*M_1*beta_head_1*sin(x_1) - Q_1*sin(x_1) +
+            Q_1*cos(x_1))*exp(-x_1)
+        m = ell**2*q*(4*c**3*h*poisson - 4*c**3*eta + 4*c**3*h - 2*c**2*poisson**2 -
+            2*c**2*poisson - c*eta*poisson - 6*c*eta*s**2 - c*h*poisson - c*h - eta*h*s**2 -
+            rho**3 + 2*rho**2*(2*c**2 + c*h + 3*s**2) + rho*(c*eta - 8*c**3*h -
+            6*c**2*poisson - 10*c**2 - c*h*poisson - 8*c*h*s**2 + c*h + 2*poisson*s**2 + 1)
+            - zeta)/2
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -2671,46 +2519,22 @@ def head_shear_force_snow(
 ) -> Any:
     """Transverse shear force under snow, for the part \"head\" [N/m].
 
-        head_shear_force_snow = q*Piecewise((H5*sin_phi/r, r*sin_phi >
-            2*cos_phi**2*ell_head), (0, True))
-        Delta_t = pi/2
-        r = R*sin(t)
-        sin_phi = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
-        cos_phi = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        head_shear_force_snow = Piecewise((s*sqrt(beta_head_1/(beta*sin(t)))*(Q_1*cos(x_1) +
+            (2*M_1*beta_head_1 - Q_1)*sin(x_1))*exp(-x_1)/sin(t), R*s*sin(t) > 2*c**2*ell),
+            (0, True))
+        s = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        c = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
         R_2 = R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_head))
-        Delta_t2 = t - pi/2
-        Phi = Delta_t2*Integral(sqrt(b)*(R**2*sin(Delta_t2*tau)**2 + b**2*(1 -
-            2*sin(Delta_t2*tau/2)**2)**2)**(1/4)/sqrt(R), (tau, 0, 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        Delta_t4 = -Delta_t + pi/2
-        carried_head_base2 = -R**2*Abs((sin(Delta_t)*sin(Delta_t4/2) -
-            cos(Delta_t)*cos(Delta_t4/2))*(sin(Delta_t) + 1)*sin(Delta_t4/2)) -
-            R**2*Abs(sin(Delta_t/2)*sin(Delta_t)*cos(Delta_t/2))
-        w_head_base2 = carried_head_base2/R**2
-        u_head_base2 = R*(-R*poisson*w_head_base2 - R*rho_head_base*w_head_base2)
-        M_head_base2 = -ell_head**2*(M_w_head_base*w_head_base2 + rho_head_base*(-poisson -
-            3*rho_head_base))
-        u_wall_top2 = -R**2*poisson*w_head_base2
-        g3 = u_head_base2 - u_wall_top2
-        chi2 = (K2*M_head_base2 - K4*g3)/(K*K4 - K2*K3)
-        T2 = (-K*M_head_base2 + K3*g3)/(K*K4 - K2*K3)
-        A_head_base2 = Piecewise((chi2*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
-        H5 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base2*sin(x) +
-            B_head_base2*cos(x))*exp(-x)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi,
+            pi/2, t))/(2*sqrt(ell))
+        m_head_1 = ell**2*q*(6*R**4*b**2 - R**6 + 2*R**2*b**4*poisson + R**2*b**4 -
+            b**6*zeta_head_1)/(2*b**6)
+        Q_1 = -(R**2*q + 4*b**2*beta_head_1**2*m_head_1)/(8*b**2*beta_head_1)
+        M_1 = -m_head_1/2
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -2855,50 +2679,25 @@ def head_hoop_correction_snow(
 ) -> Any:
     """Addition to the hoop membrane force under snow, for the part \"head\" [N/m].
 
-        head_hoop_correction_snow = q*Piecewise((H5*(-alpha + beta) + beta*psi4, r*sin_phi >
-            2*cos_phi**2*ell_head), (0, True))
-        Delta_t = pi/2
-        r = R*sin(t)
-        sin_phi = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
-        cos_phi = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        head_hoop_correction_snow =
+            Piecewise((sqrt(beta_head_1/(beta*sin(t)))*(R*(2*M_1*beta_head_1*(beta - alpha)
+            + Q_1*alpha)*sin(x_1) + R*(2*Q_1*beta - 2*M_1*beta*beta_head_1 -
+            Q_1*alpha)*cos(x_1))*exp(-x_1), R*s*sin(t) > 2*c**2*ell), (0, True))
+        s = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        c = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
         R_2 = R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b
         rho = R**2/(R**2*cos(t)**2 + b**2*sin(t)**2)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_head))
-        alpha = cos_phi*(rho + 1)/(4*r)
-        Delta_t2 = t - pi/2
-        Phi = Delta_t2*Integral(sqrt(b)*(R**2*sin(Delta_t2*tau)**2 + b**2*(1 -
-            2*sin(Delta_t2*tau/2)**2)**2)**(1/4)/sqrt(R), (tau, 0, 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        Delta_t4 = -Delta_t + pi/2
-        carried_head_base2 = -R**2*Abs((sin(Delta_t)*sin(Delta_t4/2) -
-            cos(Delta_t)*cos(Delta_t4/2))*(sin(Delta_t) + 1)*sin(Delta_t4/2)) -
-            R**2*Abs(sin(Delta_t/2)*sin(Delta_t)*cos(Delta_t/2))
-        w_head_base2 = carried_head_base2/R**2
-        u_head_base2 = R*(-R*poisson*w_head_base2 - R*rho_head_base*w_head_base2)
-        M_head_base2 = -ell_head**2*(M_w_head_base*w_head_base2 + rho_head_base*(-poisson -
-            3*rho_head_base))
-        u_wall_top2 = -R**2*poisson*w_head_base2
-        g3 = u_head_base2 - u_wall_top2
-        chi2 = (K2*M_head_base2 - K4*g3)/(K*K4 - K2*K3)
-        T2 = (-K*M_head_base2 + K3*g3)/(K*K4 - K2*K3)
-        A_head_base2 = Piecewise((chi2*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
-        psi4 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(A_head_base2*cos(x) +
-            B_head_base2*sin(x))*exp(-x)
-        H5 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base2*sin(x) +
-            B_head_base2*cos(x))*exp(-x)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        alpha = c*(rho + 1)/(4*R*sin(t))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi,
+            pi/2, t))/(2*sqrt(ell))
+        m_head_1 = ell**2*q*(6*R**4*b**2 - R**6 + 2*R**2*b**4*poisson + R**2*b**4 -
+            b**6*zeta_head_1)/(2*b**6)
+        Q_1 = -(R**2*q + 4*b**2*beta_head_1**2*m_head_1)/(8*b**2*beta_head_1)
+        M_1 = -m_head_1/2
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -3048,9 +2847,7 @@ def head_meridional_force_pressure(
 ) -> Any:
     """Meridional membrane force under pressure, tension positive, for the part \"head\" [N/m].
 
-        head_meridional_force_pressure = P3*q*sqrt(R**2*cos(t)**2 +
-            b**2*sin(t)**2)/(R*b*sin(t)**2)
-        P3 = R**2*sin(t)**2/2
+        head_meridional_force_pressure = R*q*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/(2*b)
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -3152,9 +2949,8 @@ def head_hoop_force_pressure(
 ) -> Any:
     """Hoop membrane force under pressure, tension positive, for the part \"head\" [N/m].
 
-        head_hoop_force_pressure = q*(-P3*R/(b*sqrt(R**2*cos(t)**2 +
-            b**2*sin(t)**2)*sin(t)**2) + R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b)
-        P3 = R**2*sin(t)**2/2
+        head_hoop_force_pressure = R*q*(2*R**2*cos(t)**2 - R**2 +
+            2*b**2*sin(t)**2)/(2*b*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2))
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -3269,59 +3065,34 @@ def head_meridional_moment_pressure(
 ) -> Any:
     """Meridional moment under pressure, for the part \"head\" [N m/m].
 
-        head_meridional_moment_pressure = q*(M3 +
-            Piecewise((-cos_phi*ell_head*poisson*psi6/r - ell_head*(-H7*beta + psi6*(-alpha
-            + beta)), r*sin_phi > 2*cos_phi**2*ell_head), (0, True)))
-        Delta_t = pi/2
-        r = R*sin(t)
-        sin_phi = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
-        cos_phi = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        head_meridional_moment_pressure = m + Piecewise((-ell*(psi_1*(beta - alpha) -
+            H_1*beta) - c*ell*poisson*psi_1/(R*sin(t)), R*s*sin(t) > 2*c**2*ell), (0, True))
+        s = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        c = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
         R_2 = R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b
         rho = R**2/(R**2*cos(t)**2 + b**2*sin(t)**2)
-        h = R*(-R + b)*(R + b)*cos(t)/(b**2*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2))
-        eta = R**3*(R + b)*(2*R - 2*b)*cos(t)/(b**2*(R**2*cos(t)**2 +
-            b**2*sin(t)**2)**(3/2))
-        zeta = R**4*(R + b)*(2*R - 2*b)*(2*R**2*cos(t)**2 - b**2*sin(t)**2 -
+        h = R*(b - R)*(R + b)*cos(t)/(b**2*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2))
+        eta = 2*R**3*(R - b)*(R + b)*cos(t)/(b**2*(R**2*cos(t)**2 + b**2*sin(t)**2)**(3/2))
+        zeta = 2*R**4*(R - b)*(R + b)*(2*R**2*cos(t)**2 - b**2*sin(t)**2 -
             3*b**2*cos(t)**2)*sin(t)**2/(b**2*(R**2*cos(t)**2 + b**2*sin(t)**2)**3)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_head))
-        alpha = cos_phi*(rho + 1)/(4*r)
-        Delta_t2 = t - pi/2
-        Phi = Delta_t2*Integral(sqrt(b)*(R**2*sin(Delta_t2*tau)**2 + b**2*(1 -
-            2*sin(Delta_t2*tau/2)**2)**2)**(1/4)/sqrt(R), (tau, 0, 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        M_w = cos_phi*eta*(-poisson + rho + 2) + h*(cos_phi*(-poisson + rho*(-poisson +
-            2*rho + 3) + 1) - eta*sin_phi**2) + rho*(1 - rho**2) - zeta
-        carried4 = R**2*sin(t/2)*sin(t)*cos(t/2)
-        carried_head_base3 = R**2*sin(Delta_t/2)*cos(Delta_t/2)
-        w_head_base3 = carried_head_base3/R**2
-        u_head_base3 = R*(-R*poisson*w_head_base3 + R*(-rho_head_base*w_head_base3 + 1))
-        M_head_base3 = -ell_head**2*(M_w_head_base*w_head_base3 +
-            rho_head_base*(2*rho_head_base - 2))
-        u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
-        g4 = u_head_base3 - u_wall_top3
-        chi3 = (K2*M_head_base3 - K4*g4)/(K*K4 - K2*K3)
-        T3 = (-K*M_head_base3 + K3*g4)/(K*K4 - K2*K3)
-        A_head_base3 = Piecewise((chi3*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base3 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        psi6 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(A_head_base3*cos(x) +
-            B_head_base3*sin(x))*exp(-x)
-        H7 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base3*sin(x) +
-            B_head_base3*cos(x))*exp(-x)
-        w3 = Piecewise((1/2, (t >= -1.0e-100) & (t <= 1.0e-100)), (carried4/r**2, True))
-        M3 = -ell_head**2*(M_w*w3 - 3*cos_phi*eta + cos_phi*h*(2*poisson - 5*rho + 1) +
-            rho*(2*rho - 2))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        alpha = c*(rho + 1)/(4*R*sin(t))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi,
+            pi/2, t))/(2*sqrt(ell))
+        u_head_1 = R**2*q*(2*b**2 - R**2 - b**2*poisson)/(2*b**2)
+        m_head_1 = ell**2*q*(R**6 - 4*R**4*b**2 + 3*R**2*b**4 + b**6*zeta_head_1)/(2*b**6)
+        Q_1 = (R**2*(2*q - 4*beta_head_1**2*m_head_1 - poisson*q) -
+            2*u_head_1)/(8*R**2*beta_head_1)
+        M_1 = -m_head_1/2
+        psi_1 = R*sqrt(beta_head_1/(beta*sin(t)))*(Q_1*sin(x_1) - 2*M_1*beta_head_1*cos(x_1)
+            + Q_1*cos(x_1))*exp(-x_1)
+        H_1 = R*sqrt(beta_head_1/(beta*sin(t)))*(2*M_1*beta_head_1*sin(x_1) - Q_1*sin(x_1) +
+            Q_1*cos(x_1))*exp(-x_1)
+        m = ell**2*q*(c*eta*poisson + 4*c*eta - 3*c*h*poisson - 3*c*h + eta*h*s**2 + rho**3
+            - 2*rho**2*(c*h + 2) + rho*(c*h*poisson - c*eta + 7*c*h + 3) + zeta)/2
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -3596,43 +3367,23 @@ def head_shear_force_pressure(
 ) -> Any:
     """Transverse shear force under pressure, for the part \"head\" [N/m].
 
-        head_shear_force_pressure = q*Piecewise((H7*sin_phi/r, r*sin_phi >
-            2*cos_phi**2*ell_head), (0, True))
-        Delta_t = pi/2
-        r = R*sin(t)
-        sin_phi = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
-        cos_phi = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        head_shear_force_pressure =
+            Piecewise((s*sqrt(beta_head_1/(beta*sin(t)))*(Q_1*cos(x_1) + (2*M_1*beta_head_1
+            - Q_1)*sin(x_1))*exp(-x_1)/sin(t), R*s*sin(t) > 2*c**2*ell), (0, True))
+        s = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        c = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
         R_2 = R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_head))
-        Delta_t2 = t - pi/2
-        Phi = Delta_t2*Integral(sqrt(b)*(R**2*sin(Delta_t2*tau)**2 + b**2*(1 -
-            2*sin(Delta_t2*tau/2)**2)**2)**(1/4)/sqrt(R), (tau, 0, 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        carried_head_base3 = R**2*sin(Delta_t/2)*cos(Delta_t/2)
-        w_head_base3 = carried_head_base3/R**2
-        u_head_base3 = R*(-R*poisson*w_head_base3 + R*(-rho_head_base*w_head_base3 + 1))
-        M_head_base3 = -ell_head**2*(M_w_head_base*w_head_base3 +
-            rho_head_base*(2*rho_head_base - 2))
-        u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
-        g4 = u_head_base3 - u_wall_top3
-        chi3 = (K2*M_head_base3 - K4*g4)/(K*K4 - K2*K3)
-        T3 = (-K*M_head_base3 + K3*g4)/(K*K4 - K2*K3)
-        A_head_base3 = Piecewise((chi3*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base3 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        H7 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base3*sin(x) +
-            B_head_base3*cos(x))*exp(-x)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi,
+            pi/2, t))/(2*sqrt(ell))
+        u_head_1 = R**2*q*(2*b**2 - R**2 - b**2*poisson)/(2*b**2)
+        m_head_1 = ell**2*q*(R**6 - 4*R**4*b**2 + 3*R**2*b**4 + b**6*zeta_head_1)/(2*b**6)
+        Q_1 = (R**2*(2*q - 4*beta_head_1**2*m_head_1 - poisson*q) -
+            2*u_head_1)/(8*R**2*beta_head_1)
+        M_1 = -m_head_1/2
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -3770,47 +3521,26 @@ def head_hoop_correction_pressure(
 ) -> Any:
     """Addition to the hoop membrane force under pressure, for the part \"head\" [N/m].
 
-        head_hoop_correction_pressure = q*Piecewise((H7*(-alpha + beta) + beta*psi6,
-            r*sin_phi > 2*cos_phi**2*ell_head), (0, True))
-        Delta_t = pi/2
-        r = R*sin(t)
-        sin_phi = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
-        cos_phi = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        head_hoop_correction_pressure =
+            Piecewise((sqrt(beta_head_1/(beta*sin(t)))*(R*(2*M_1*beta_head_1*(beta - alpha)
+            + Q_1*alpha)*sin(x_1) + R*(2*Q_1*beta - 2*M_1*beta*beta_head_1 -
+            Q_1*alpha)*cos(x_1))*exp(-x_1), R*s*sin(t) > 2*c**2*ell), (0, True))
+        s = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        c = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
         R_2 = R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b
         rho = R**2/(R**2*cos(t)**2 + b**2*sin(t)**2)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_head))
-        alpha = cos_phi*(rho + 1)/(4*r)
-        Delta_t2 = t - pi/2
-        Phi = Delta_t2*Integral(sqrt(b)*(R**2*sin(Delta_t2*tau)**2 + b**2*(1 -
-            2*sin(Delta_t2*tau/2)**2)**2)**(1/4)/sqrt(R), (tau, 0, 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        carried_head_base3 = R**2*sin(Delta_t/2)*cos(Delta_t/2)
-        w_head_base3 = carried_head_base3/R**2
-        u_head_base3 = R*(-R*poisson*w_head_base3 + R*(-rho_head_base*w_head_base3 + 1))
-        M_head_base3 = -ell_head**2*(M_w_head_base*w_head_base3 +
-            rho_head_base*(2*rho_head_base - 2))
-        u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
-        g4 = u_head_base3 - u_wall_top3
-        chi3 = (K2*M_head_base3 - K4*g4)/(K*K4 - K2*K3)
-        T3 = (-K*M_head_base3 + K3*g4)/(K*K4 - K2*K3)
-        A_head_base3 = Piecewise((chi3*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base3 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        psi6 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(A_head_base3*cos(x) +
-            B_head_base3*sin(x))*exp(-x)
-        H7 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base3*sin(x) +
-            B_head_base3*cos(x))*exp(-x)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        alpha = c*(rho + 1)/(4*R*sin(t))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi,
+            pi/2, t))/(2*sqrt(ell))
+        u_head_1 = R**2*q*(2*b**2 - R**2 - b**2*poisson)/(2*b**2)
+        m_head_1 = ell**2*q*(R**6 - 4*R**4*b**2 + 3*R**2*b**4 + b**6*zeta_head_1)/(2*b**6)
+        Q_1 = (R**2*(2*q - 4*beta_head_1**2*m_head_1 - poisson*q) -
+            2*u_head_1)/(8*R**2*beta_head_1)
+        M_1 = -m_head_1/2
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -3952,15 +3682,13 @@ def head_meridional_force_liquid(
 ) -> Any:
     """Meridional membrane force under liquid, tension positive, for the part \"head\" [N/m].
 
-        head_meridional_force_liquid = P4*q*sqrt(R**2*cos(t)**2 +
+        head_meridional_force_liquid = P*q*sqrt(R**2*cos(t)**2 +
             b**2*sin(t)**2)/(R*b*sin(t)**2)
-        z2 = H + b
-        t_level = Piecewise((Root(H + b*cos(xi) - level, xi, 0, t), 4.0e-15*Abs(level) <
-            -level + z2), (0, True))
-        z3 = H + b*cos(t)
-        d = Max(0, level - z3)
-        P4 = Piecewise((-R**2*b*(cos(t)**3/3 - cos(t) - cos(t_level)**3/3 + cos(t_level))/2
-            + R**2*(level - z3)*sin(t)**2/2, d > 0), (0, True))
+        d = Max(0, level - H - b*cos(t))
+        t_level = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), level < H + b), (0,
+            True))
+        V = pi*R**2*b*(cos(t)**3/3 - cos(t) - cos(t_level)**3/3 + cos(t_level))
+        P = Piecewise((R**2*d*sin(t)**2/2 - V/(2*pi), d > 0), (0, True))
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -4244,15 +3972,13 @@ def head_hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive, for the part \"head\" [N/m].
 
-        head_hoop_force_liquid = q*(-P4*R/(b*sqrt(R**2*cos(t)**2 +
-            b**2*sin(t)**2)*sin(t)**2) + R*d*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b)
-        z2 = H + b
-        t_level = Piecewise((Root(H + b*cos(xi) - level, xi, 0, t), 4.0e-15*Abs(level) <
-            -level + z2), (0, True))
-        z3 = H + b*cos(t)
-        d = Max(0, level - z3)
-        P4 = Piecewise((-R**2*b*(cos(t)**3/3 - cos(t) - cos(t_level)**3/3 + cos(t_level))/2
-            + R**2*(level - z3)*sin(t)**2/2, d > 0), (0, True))
+        head_hoop_force_liquid = R*q*(d*(R**2*cos(t)**2 + b**2*sin(t)**2)*sin(t)**2 -
+            P)/(b*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)*sin(t)**2)
+        d = Max(0, level - H - b*cos(t))
+        t_level = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), level < H + b), (0,
+            True))
+        V = pi*R**2*b*(cos(t)**3/3 - cos(t) - cos(t_level)**3/3 + cos(t_level))
+        P = Piecewise((R**2*d*sin(t)**2/2 - V/(2*pi), d > 0), (0, True))
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -4407,172 +4133,144 @@ def head_meridional_moment_liquid(
 ) -> Any:
     """Meridional moment under liquid, for the part \"head\" [N m/m].
 
-        head_meridional_moment_liquid = q*(M4 + Piecewise((-Y*cos_phi*ell_head*poisson/r -
-            cos_phi*ell_head*poisson*psi8/r - ell_head*(-H9*beta + psi8*(-alpha + beta)) -
-            ell_head*(Y*(-alpha - beta*(2*wet - 1)) + Y2*beta*(2*wet - 1)), r*sin_phi >
-            2*cos_phi**2*ell_head), (0, True)))
-        r = R*sin(t)
-        sin_phi = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
-        cos_phi = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        head_meridional_moment_liquid = m + Piecewise((-ell*(psi_1*(beta - alpha) -
+            H_1*beta) - c*ell*poisson*psi_1/(R*sin(t)) + Piecewise((-ell*(H_below*beta +
+            psi_below*(-alpha - beta)) - c*ell*poisson*psi_below/(R*sin(t)), (d > 0) & (H <
+            level) & (level < H + b)), (-ell*(psi_above*(beta - alpha) - H_above*beta) -
+            c*ell*poisson*psi_above/(R*sin(t)), (H < level) & (level < H + b)), (0, True)),
+            R*s*sin(t) > 2*c**2*ell), (0, True))
+        s = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        c = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
         R_2 = R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b
         rho = R**2/(R**2*cos(t)**2 + b**2*sin(t)**2)
-        h = R*(-R + b)*(R + b)*cos(t)/(b**2*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2))
-        eta = R**3*(R + b)*(2*R - 2*b)*cos(t)/(b**2*(R**2*cos(t)**2 +
-            b**2*sin(t)**2)**(3/2))
-        zeta = R**4*(R + b)*(2*R - 2*b)*(2*R**2*cos(t)**2 - b**2*sin(t)**2 -
+        h = R*(b - R)*(R + b)*cos(t)/(b**2*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2))
+        eta = 2*R**3*(R - b)*(R + b)*cos(t)/(b**2*(R**2*cos(t)**2 + b**2*sin(t)**2)**(3/2))
+        zeta = 2*R**4*(R - b)*(R + b)*(2*R**2*cos(t)**2 - b**2*sin(t)**2 -
             3*b**2*cos(t)**2)*sin(t)**2/(b**2*(R**2*cos(t)**2 + b**2*sin(t)**2)**3)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_head))
-        alpha = cos_phi*(rho + 1)/(4*r)
-        Delta_t2 = t - pi/2
-        Phi = Delta_t2*Integral(sqrt(b)*(R**2*sin(Delta_t2*tau)**2 + b**2*(1 -
-            2*sin(Delta_t2*tau/2)**2)**2)**(1/4)/sqrt(R), (tau, 0, 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        M_w = cos_phi*eta*(-poisson + rho + 2) + h*(cos_phi*(-poisson + rho*(-poisson +
-            2*rho + 3) + 1) - eta*sin_phi**2) + rho*(1 - rho**2) - zeta
-        z2 = H + b
-        t_level = Piecewise((Root(H + b*cos(xi) - level, xi, 0, t), 4.0e-15*Abs(level) <
-            -level + z2), (0, True))
-        Delta_t5 = t - t_level
-        F4 = R**2*b*(cos(t)**3/3 - cos(t))
-        F5 = R**2*b*(cos(t_level)**3/3 - cos(t_level))
-        closed4 = F4 - F5
-        size4 = R**2*b*(cos(t)**2*Abs(cos(t))/3 + Abs(cos(t))) +
-            R**2*b*(cos(t_level)**2*Abs(cos(t_level))/3 + Abs(cos(t_level)))
-        loss4 = size4/closed4
-        x4 = sin(t_level)
-        z3 = H + b*cos(t)
-        d = Max(0, level - z3)
-        carried5 = Piecewise((R**2*(level - z3)*sin(t)**2/2 - Piecewise((closed4,
-            Certainly(loss4**2 < 40000)), (Delta_t5*Integral(R**2*b*(x4 +
-            2*(-sin(t_level)*sin(Delta_t5*tau/2) +
-            cos(t_level)*cos(Delta_t5*tau/2))*sin(Delta_t5*tau/2))**3, (tau, 0, 1)),
-            True))/2, level - z3 > 4.0e-15*sqrt(R**2*sin(t)**2 + level**2)), (0, True))
-        t_level2 = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level) <
-            -level + z2), (0, True))
-        r_head_level = R*sin(t_level2)
-        sin_phi_head_level = b*sin(t_level2)/sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2)
-        cos_phi_head_level = R*cos(t_level2)/sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2)
-        R_2_head_level = R*sqrt(R**2*cos(t_level2)**2 + b**2*sin(t_level2)**2)/b
-        rho_head_level = R**2/(R**2*cos(t_level2)**2 + b**2*sin(t_level2)**2)
-        h_head_level = R*(-R + b)*(R + b)*cos(t_level2)/(b**2*sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2))
-        beta_head_level = sqrt(2)/(2*sqrt(R_2_head_level*ell_head))
-        alpha_head_level = cos_phi_head_level*(rho_head_level + 1)/(4*r_head_level)
-        chi_head_level = R_2_head_level*r_head_level
-        M_head_level = -R_2_head_level*ell_head**2*(cos_phi_head_level*(poisson + 1) +
-            3*h_head_level*sin_phi_head_level**2)
-        K5 = 2*beta_head_level*ell_head*r_head_level
-        K6 = -r_head_level*(-alpha_head_level - beta_head_level) +
-            r_head_level*(-alpha_head_level + beta_head_level)
-        K7 = ell_head**2*(-alpha_head_level - beta_head_level) -
-            ell_head**2*(-alpha_head_level + beta_head_level)
-        K8 = 2*beta_head_level*ell_head
-        g5 = -beta_head_level*chi_head_level*ell_head*r_head_level
-        g6 = -M_head_level -
-            chi_head_level*cos_phi_head_level*ell_head**2*poisson/r_head_level -
-            chi_head_level*ell_head**2*(-alpha_head_level - beta_head_level)
-        chi4 = (K6*g6 - K8*g5)/(K5*K8 - K6*K7)
-        T4 = (-K5*g6 + K7*g5)/(K5*K8 - K6*K7)
-        wet = Piecewise((1, level - z3 > 4.0e-15*sqrt(R**2*sin(t)**2 + level**2)), (0,
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        alpha = c*(rho + 1)/(4*R*sin(t))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi,
+            pi/2, t))/(2*sqrt(ell))
+        d = Max(0, level - H - b*cos(t))
+        t_level = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), level < H + b), (0,
             True))
-        Delta_t6 = t - t_level2
-        x5 = sin(t_level2)
-        Phi5 = Delta_t6*Integral(sqrt(b)*(R**2*cos(Delta_t6*tau + t_level2)**2 + b**2*(x5 +
-            2*(-sin(t_level2)*sin(Delta_t6*tau/2) +
-            cos(t_level2)*cos(Delta_t6*tau/2))*sin(Delta_t6*tau/2))**2)**(1/4)/sqrt(R),
-            (tau, 0, 1))
-        x6 = sqrt(2)*Phi5*(2*wet - 1)/(2*sqrt(ell_head))
-        Y = Piecewise((sqrt(beta_head_level*r_head_level/(beta*r))*((T4*wet + T4*(1 -
-            wet))*sin(x6) + (chi4*ell_head*(1 - wet) + ell_head*wet*(chi4 -
-            chi_head_level))*cos(x6))*exp(-x6), (4.0e-15*Abs(level) < -level + z2) & (H -
-            level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y2 = Piecewise((sqrt(beta_head_level*r_head_level/(beta*r))*((T4*wet + T4*(1 -
-            wet))*cos(x6) - (chi4*ell_head*(1 - wet) + ell_head*wet*(chi4 -
-            chi_head_level))*sin(x6))*exp(-x6), (4.0e-15*Abs(level) < -level + z2) & (H -
-            level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d3 = Max(0, -H + level)
-        wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
-            True))
-        Delta_t7 = -t_level2 + pi/2
-        F6 = R**2*b*(cos(t_level2)**3/3 - cos(t_level2))
-        closed5 = -F6
-        size5 = R**2*b*(cos(t_level2)**2*Abs(cos(t_level2))/3 + Abs(cos(t_level2)))
-        loss5 = size5/closed5
-        carried_head_base4 = Piecewise((R**2*(-H + level)/2 - Piecewise((closed5,
-            Certainly(loss5**2 < 40000)), (Delta_t7*Integral(R**2*b*(x5 +
-            2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
-            cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**3, (tau, 0, 1)),
-            True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - rho_head_base*w_head_base4))
-        chi_head_base2 = R**2*wet_head_base
-        M_head_base4 = -ell_head**2*(M_w_head_base*w_head_base4 +
-            d3*rho_head_base*(2*rho_head_base - 2))
-        Phi6 = Delta_t7*Integral(sqrt(b)*(R**2*cos(Delta_t7*tau + t_level2)**2 + b**2*(x5 +
-            2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
-            cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**2)**(1/4)/sqrt(R),
-            (tau, 0, 1))
-        x7 = sqrt(2)*Phi6/(2*sqrt(ell_head))
-        Y_head_base =
-            Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*sin(x7) +
-            ell_head*(chi4 - chi_head_level)*cos(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_head_base2 =
-            Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*cos(x7) -
-            ell_head*(chi4 - chi_head_level)*sin(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g7 = -R*beta_head_base*chi_wall_level*ell_head
-        g8 = beta_head_base*chi_wall_level*ell_head**2
-        chi5 = (K2*g8 - K4*g7)/(K*K4 - K2*K3)
-        T5 = (-K*g8 + K3*g7)/(K*K4 - K2*K3)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x8 = -sqrt(2)*Phi7/(2*sqrt(ell_head))
-        Y_wall_top = Piecewise(((T5*sin(x8) + chi5*ell_head*cos(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T5*cos(x8) - chi5*ell_head*sin(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g9 = R*beta_head_base*ell_head*(-Y_head_base/ell_head - chi_head_base2) +
-            R*(-Y_head_base*beta_head_base - Y_head_base2*beta_head_base) -
-            R*(Y_wall_top*beta_head_base + Y_wall_top2*beta_head_base) -
-            R*(-beta_head_base*ell_head*(-Y_wall_top/ell_head - chi_head_base2) -
-            beta_head_base*(Y_head_base2 - Y_wall_top2)) + u_head_base4 - u_wall_top4
-        g10 = M_head_base4 - beta_head_base*ell_head**2*(-Y_head_base/ell_head -
-            chi_head_base2) - ell_head*(-Y_head_base*beta_head_base +
-            Y_head_base2*beta_head_base) + ell_head*(Y_wall_top*beta_head_base -
-            Y_wall_top2*beta_head_base) +
-            ell_head*(-beta_head_base*ell_head*(-Y_wall_top/ell_head - chi_head_base2) +
-            beta_head_base*(Y_head_base2 - Y_wall_top2))
-        chi6 = (K2*g10 - K4*g9)/(K*K4 - K2*K3)
-        T6 = (-K*g10 + K3*g9)/(K*K4 - K2*K3)
-        A_head_base4 = Piecewise((ell_head*(-Y_head_base/ell_head + chi6 - chi_head_base2),
-            Certainly(Lambda <= 1)), (0, True))
-        B_head_base4 = Piecewise((T6, Certainly(Lambda <= 1)), (0, True))
-        psi8 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(A_head_base4*cos(x) +
-            B_head_base4*sin(x))*exp(-x)
-        H9 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base4*sin(x) +
-            B_head_base4*cos(x))*exp(-x)
-        w4 = Piecewise((d/2, (t >= -1.0e-100) & (t <= 1.0e-100)), (carried5/r**2, True))
-        M4 = -ell_head**2*(M_w*w4 + R_2*wet*(cos_phi*(poisson + 1) + 3*h*sin_phi**2) +
-            d*(-3*cos_phi*eta + cos_phi*h*(2*poisson - 5*rho + 1) + rho*(2*rho - 2)))
+        V = pi*R**2*b*(cos(t)**3/3 - cos(t) - cos(t_level)**3/3 + cos(t_level))
+        P = Piecewise((R**2*d*sin(t)**2/2 - V/(2*pi), d > 0), (0, True))
+        d_base = Max(0, level - H)
+        V_head = pi*R**2*b*(cos(t_level) - cos(t_level)**3/3)
+        P_head = Piecewise((R**2*d_base/2 - V_head/(2*pi), d_base > 0), (0, True))
+        u_head_1 = R*q*(R*(d_base - P_head/b**2) - P_head*poisson/R)
+        m_head_1 = ell**2*q*(P_head*R**6 - P_head*R**2*b**4 + P_head*b**6*zeta_head_1 -
+            2*R**6*b**2*d_base + 2*R**4*b**4*d_base)/(R**2*b**6)
+        s_head_level = b*sin(t_level)/sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        c_head_level = R*cos(t_level)/sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        R_2_head_level = R*sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)/b
+        rho_head_level = R**2/(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        h_head_level = R*(b - R)*(R + b)*cos(t_level)/(b**2*sqrt(R**2*cos(t_level)**2 +
+            b**2*sin(t_level)**2))
+        beta_head_level = ((3 - 3*poisson**2)/R_2_head_level**2)**(1/4)/sqrt(thickness)
+        alpha_head_level = c_head_level*(rho_head_level + 1)/(4*R*sin(t_level))
+        Delta_M_head_level = R_2_head_level*ell**2*q*(c_head_level*poisson + c_head_level +
+            3*h_head_level*s_head_level**2)
+        f_uQ_head_level = 2*R**2*beta_head_level*(2*R**2*beta_head_level**2*sin(t_level)**2
+            - (R*alpha_head_level*sin(t_level) -
+            c_head_level*poisson)**2)*sin(t_level)**2/((R*beta_head_level*sin(t_level) -
+            R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        f_uM_head_level = 4*R**2*R_2_head_level*beta_head_level**3*(c_head_level*poisson -
+            R*alpha_head_level*sin(t_level))*sin(t_level)**2/((R*beta_head_level*sin(t_level
+            ) - R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        Delta_u_head_level = 2*Delta_M_head_level*R**2*R_2_head_level*beta_head_level**3*sin
+            (t_level)**2/(R*alpha_head_level*sin(t_level) + R*beta_head_level*sin(t_level) -
+            c_head_level*poisson)
+        f_chiQ_head_level =
+            4*R**2*R_2_head_level*beta_head_level**3*(R*alpha_head_level*sin(t_level) -
+            c_head_level*poisson)*sin(t_level)**2/((R*beta_head_level*sin(t_level) -
+            R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        f_chiM_head_level = -8*R**2*R_2_head_level**2*beta_head_level**5*sin(t_level)**2/((R
+            *beta_head_level*sin(t_level) - R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        Delta_chi_head_level =
+            -2*Delta_M_head_level*R_2_head_level*beta_head_level**2/(-(-alpha_head_level -
+            beta_head_level)/(2*R_2_head_level*beta_head_level**2) -
+            c_head_level*poisson/(2*R*R_2_head_level*beta_head_level**2*sin(t_level))) -
+            R*R_2_head_level*q*sin(t_level)
+        Q_head_level = (Delta_chi_head_level*f_uM_head_level -
+            Delta_u_head_level*f_chiM_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        M_head_level = (Delta_u_head_level*f_chiQ_head_level -
+            Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        x_level_head_1 = sqrt(2)*Integral((R**2*cos(xi)**2 +
+            b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi, t_level, pi/2))/(2*sqrt(ell))
+        psi_head_level =
+            R*beta_head_level*(2*Delta_M_head_level*R_2_head_level*beta_head_level +
+            2*M_head_level*R_2_head_level*beta_head_level +
+            Q_head_level*R*sin(t_level))*sin(t_level)/(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson)
+        psi_level_head_1 = Piecewise((sqrt(beta_head_level*sin(t_level)/beta_head_1)*(Q_head
+            _level*R*sin(t_level)*sin(x_level_head_1) +
+            psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1), (H < level) & (level <
+            H + b)), (0, True))
+        H_level_head_1 = Piecewise((sqrt(beta_head_level*sin(t_level)/beta_head_1)*(Q_head_l
+            evel*R*sin(t_level)*cos(x_level_head_1) -
+            psi_head_level*sin(x_level_head_1))*exp(-x_level_head_1), (H < level) & (level <
+            H + b)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_head_1**3)
+        x_level_wall_1 = beta_head_1*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta_head_1*exp(-x_level_wall_1)*cos(x_level_wall_1
+            ), (H >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta_head_1*exp(-x_level_wall_1)*sin(x_level_wall_1)
+            , (H >= level) & (level > 0)), (0, True))
+        Delta_M_1 = beta_head_1*ell*psi_level_head_1 - H_level_head_1*beta_head_1*ell -
+            H_level_wall_1*beta_head_1*ell + beta_head_1*ell*psi_level_wall_1 + m_head_1
+        Q_1 = (3*H_level_wall_1*R*beta_head_1 - 2*Delta_M_1*R**2*beta_head_1**2 -
+            H_level_head_1*R*beta_head_1 - P_head*poisson*q + R**2*d_base*q +
+            R*beta_head_1*psi_level_head_1 + R*beta_head_1*psi_level_wall_1 -
+            u_head_1)/(4*R**2*beta_head_1)
+        M_1 = (psi_level_head_1/ell - 4*R**2*beta_head_1**3*(Delta_M_1 + (H_level_head_1 -
+            H_level_wall_1)/(2*R*beta_head_1)) -
+            psi_level_wall_1/ell)/(8*R**2*beta_head_1**3)
+        psi_1 = R*sqrt(beta_head_1/(beta*sin(t)))*(Q_1*sin(x_1) - 2*M_1*beta_head_1*cos(x_1)
+            + Q_1*cos(x_1))*exp(-x_1)
+        H_1 = R*sqrt(beta_head_1/(beta*sin(t)))*(2*M_1*beta_head_1*sin(x_1) - Q_1*sin(x_1) +
+            Q_1*cos(x_1))*exp(-x_1)
+        x_below = sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R),
+            (xi, t_level, t))/(2*sqrt(ell))
+        psi_below = sqrt(beta_head_level*sin(t_level)/(beta*sin(t)))*(Q_head_level*R*sin(t_l
+            evel)*sin(x_below) + psi_head_level*cos(x_below))*exp(-x_below)
+        H_below = sqrt(beta_head_level*sin(t_level)/(beta*sin(t)))*(Q_head_level*R*sin(t_lev
+            el)*cos(x_below) - psi_head_level*sin(x_below))*exp(-x_below)
+        x_above = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R),
+            (xi, t_level, t))/(2*sqrt(ell))
+        psi_head_level_2 = R*beta_head_level*(Q_head_level*R*sin(t_level) - 2*M_head_level*R
+            _2_head_level*beta_head_level)*sin(t_level)/(R*beta_head_level*sin(t_level) -
+            R*alpha_head_level*sin(t_level) + c_head_level*poisson)
+        psi_above = sqrt(beta_head_level*sin(t_level)/(beta*sin(t)))*(Q_head_level*R*sin(t_l
+            evel)*sin(x_above) + psi_head_level_2*cos(x_above))*exp(-x_above)
+        H_above = sqrt(beta_head_level*sin(t_level)/(beta*sin(t)))*(Q_head_level*R*sin(t_lev
+            el)*cos(x_above) - psi_head_level_2*sin(x_above))*exp(-x_above)
+        m = -ell**2*q*(P*c*eta*rho/(R**2*sin(t)**2) - P*c*eta*poisson/(R**2*sin(t)**2) +
+            2*P*c*eta/(R**2*sin(t)**2) - P*c*h*poisson*rho/(R**2*sin(t)**2) -
+            P*c*h*poisson/(R**2*sin(t)**2) + 2*P*c*h*rho**2/(R**2*sin(t)**2) +
+            3*P*c*h*rho/(R**2*sin(t)**2) + P*c*h/(R**2*sin(t)**2) -
+            P*eta*h*s**2/(R**2*sin(t)**2) - P*rho**3/(R**2*sin(t)**2) +
+            P*rho/(R**2*sin(t)**2) - P*zeta/(R**2*sin(t)**2) - 3*c*d*eta + 2*c*d*h*poisson -
+            5*c*d*h*rho + c*d*h + 2*d*rho**2 - 2*d*rho + R_2*c*poisson*Piecewise((1, d > 0),
+            (0, True)) + R_2*c*Piecewise((1, d > 0), (0, True)) + 3*R_2*h*s**2*Piecewise((1,
+            d > 0), (0, True)))
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -5947,136 +5645,117 @@ def head_shear_force_liquid(
 ) -> Any:
     """Transverse shear force under liquid, for the part \"head\" [N/m].
 
-        head_shear_force_liquid = q*Piecewise((H9*sin_phi/r + Y2*sin_phi/r, r*sin_phi >
-            2*cos_phi**2*ell_head), (0, True))
-        r = R*sin(t)
-        sin_phi = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
-        cos_phi = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        head_shear_force_liquid = Piecewise((s*sqrt(beta_head_1/(beta*sin(t)))*(Q_1*cos(x_1)
+            + (2*M_1*beta_head_1 - Q_1)*sin(x_1))*exp(-x_1)/sin(t) + Piecewise((s*sqrt(beta_
+            head_level*sin(t_level)/(beta*sin(t)))*(Q_head_level*sin(t_level)*cos(x_below) -
+            psi_head_level*sin(x_below)/R)*exp(-x_below)/sin(t), (d > 0) & (H < level) &
+            (level < H + b)), (s*sqrt(beta_head_level*sin(t_level)/(beta*sin(t)))*(Q_head_le
+            vel*sin(t_level)*cos(x_above) -
+            psi_head_level_2*sin(x_above)/R)*exp(-x_above)/sin(t), (H < level) & (level < H
+            + b)), (0, True)), R*s*sin(t) > 2*c**2*ell), (0, True))
+        s = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        c = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
         R_2 = R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_head))
-        Delta_t2 = t - pi/2
-        Phi = Delta_t2*Integral(sqrt(b)*(R**2*sin(Delta_t2*tau)**2 + b**2*(1 -
-            2*sin(Delta_t2*tau/2)**2)**2)**(1/4)/sqrt(R), (tau, 0, 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        z2 = H + b
-        z3 = H + b*cos(t)
-        t_level2 = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level) <
-            -level + z2), (0, True))
-        r_head_level = R*sin(t_level2)
-        sin_phi_head_level = b*sin(t_level2)/sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2)
-        cos_phi_head_level = R*cos(t_level2)/sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2)
-        R_2_head_level = R*sqrt(R**2*cos(t_level2)**2 + b**2*sin(t_level2)**2)/b
-        rho_head_level = R**2/(R**2*cos(t_level2)**2 + b**2*sin(t_level2)**2)
-        h_head_level = R*(-R + b)*(R + b)*cos(t_level2)/(b**2*sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2))
-        beta_head_level = sqrt(2)/(2*sqrt(R_2_head_level*ell_head))
-        alpha_head_level = cos_phi_head_level*(rho_head_level + 1)/(4*r_head_level)
-        chi_head_level = R_2_head_level*r_head_level
-        M_head_level = -R_2_head_level*ell_head**2*(cos_phi_head_level*(poisson + 1) +
-            3*h_head_level*sin_phi_head_level**2)
-        K5 = 2*beta_head_level*ell_head*r_head_level
-        K6 = -r_head_level*(-alpha_head_level - beta_head_level) +
-            r_head_level*(-alpha_head_level + beta_head_level)
-        K7 = ell_head**2*(-alpha_head_level - beta_head_level) -
-            ell_head**2*(-alpha_head_level + beta_head_level)
-        K8 = 2*beta_head_level*ell_head
-        g5 = -beta_head_level*chi_head_level*ell_head*r_head_level
-        g6 = -M_head_level -
-            chi_head_level*cos_phi_head_level*ell_head**2*poisson/r_head_level -
-            chi_head_level*ell_head**2*(-alpha_head_level - beta_head_level)
-        chi4 = (K6*g6 - K8*g5)/(K5*K8 - K6*K7)
-        T4 = (-K5*g6 + K7*g5)/(K5*K8 - K6*K7)
-        wet = Piecewise((1, level - z3 > 4.0e-15*sqrt(R**2*sin(t)**2 + level**2)), (0,
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi,
+            pi/2, t))/(2*sqrt(ell))
+        d = Max(0, level - H - b*cos(t))
+        t_level = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), level < H + b), (0,
             True))
-        Delta_t6 = t - t_level2
-        x5 = sin(t_level2)
-        Phi5 = Delta_t6*Integral(sqrt(b)*(R**2*cos(Delta_t6*tau + t_level2)**2 + b**2*(x5 +
-            2*(-sin(t_level2)*sin(Delta_t6*tau/2) +
-            cos(t_level2)*cos(Delta_t6*tau/2))*sin(Delta_t6*tau/2))**2)**(1/4)/sqrt(R),
-            (tau, 0, 1))
-        x6 = sqrt(2)*Phi5*(2*wet - 1)/(2*sqrt(ell_head))
-        Y2 = Piecewise((sqrt(beta_head_level*r_head_level/(beta*r))*((T4*wet + T4*(1 -
-            wet))*cos(x6) - (chi4*ell_head*(1 - wet) + ell_head*wet*(chi4 -
-            chi_head_level))*sin(x6))*exp(-x6), (4.0e-15*Abs(level) < -level + z2) & (H -
-            level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d3 = Max(0, -H + level)
-        wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
-            True))
-        Delta_t7 = -t_level2 + pi/2
-        F6 = R**2*b*(cos(t_level2)**3/3 - cos(t_level2))
-        closed5 = -F6
-        size5 = R**2*b*(cos(t_level2)**2*Abs(cos(t_level2))/3 + Abs(cos(t_level2)))
-        loss5 = size5/closed5
-        carried_head_base4 = Piecewise((R**2*(-H + level)/2 - Piecewise((closed5,
-            Certainly(loss5**2 < 40000)), (Delta_t7*Integral(R**2*b*(x5 +
-            2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
-            cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**3, (tau, 0, 1)),
-            True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - rho_head_base*w_head_base4))
-        chi_head_base2 = R**2*wet_head_base
-        M_head_base4 = -ell_head**2*(M_w_head_base*w_head_base4 +
-            d3*rho_head_base*(2*rho_head_base - 2))
-        Phi6 = Delta_t7*Integral(sqrt(b)*(R**2*cos(Delta_t7*tau + t_level2)**2 + b**2*(x5 +
-            2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
-            cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**2)**(1/4)/sqrt(R),
-            (tau, 0, 1))
-        x7 = sqrt(2)*Phi6/(2*sqrt(ell_head))
-        Y_head_base =
-            Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*sin(x7) +
-            ell_head*(chi4 - chi_head_level)*cos(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_head_base2 =
-            Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*cos(x7) -
-            ell_head*(chi4 - chi_head_level)*sin(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g7 = -R*beta_head_base*chi_wall_level*ell_head
-        g8 = beta_head_base*chi_wall_level*ell_head**2
-        chi5 = (K2*g8 - K4*g7)/(K*K4 - K2*K3)
-        T5 = (-K*g8 + K3*g7)/(K*K4 - K2*K3)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x8 = -sqrt(2)*Phi7/(2*sqrt(ell_head))
-        Y_wall_top = Piecewise(((T5*sin(x8) + chi5*ell_head*cos(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T5*cos(x8) - chi5*ell_head*sin(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g9 = R*beta_head_base*ell_head*(-Y_head_base/ell_head - chi_head_base2) +
-            R*(-Y_head_base*beta_head_base - Y_head_base2*beta_head_base) -
-            R*(Y_wall_top*beta_head_base + Y_wall_top2*beta_head_base) -
-            R*(-beta_head_base*ell_head*(-Y_wall_top/ell_head - chi_head_base2) -
-            beta_head_base*(Y_head_base2 - Y_wall_top2)) + u_head_base4 - u_wall_top4
-        g10 = M_head_base4 - beta_head_base*ell_head**2*(-Y_head_base/ell_head -
-            chi_head_base2) - ell_head*(-Y_head_base*beta_head_base +
-            Y_head_base2*beta_head_base) + ell_head*(Y_wall_top*beta_head_base -
-            Y_wall_top2*beta_head_base) +
-            ell_head*(-beta_head_base*ell_head*(-Y_wall_top/ell_head - chi_head_base2) +
-            beta_head_base*(Y_head_base2 - Y_wall_top2))
-        chi6 = (K2*g10 - K4*g9)/(K*K4 - K2*K3)
-        T6 = (-K*g10 + K3*g9)/(K*K4 - K2*K3)
-        A_head_base4 = Piecewise((ell_head*(-Y_head_base/ell_head + chi6 - chi_head_base2),
-            Certainly(Lambda <= 1)), (0, True))
-        B_head_base4 = Piecewise((T6, Certainly(Lambda <= 1)), (0, True))
-        H9 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base4*sin(x) +
-            B_head_base4*cos(x))*exp(-x)
+        d_base = Max(0, level - H)
+        V_head = pi*R**2*b*(cos(t_level) - cos(t_level)**3/3)
+        P_head = Piecewise((R**2*d_base/2 - V_head/(2*pi), d_base > 0), (0, True))
+        u_head_1 = R*q*(R*(d_base - P_head/b**2) - P_head*poisson/R)
+        m_head_1 = ell**2*q*(P_head*R**6 - P_head*R**2*b**4 + P_head*b**6*zeta_head_1 -
+            2*R**6*b**2*d_base + 2*R**4*b**4*d_base)/(R**2*b**6)
+        s_head_level = b*sin(t_level)/sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        c_head_level = R*cos(t_level)/sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        R_2_head_level = R*sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)/b
+        rho_head_level = R**2/(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        h_head_level = R*(b - R)*(R + b)*cos(t_level)/(b**2*sqrt(R**2*cos(t_level)**2 +
+            b**2*sin(t_level)**2))
+        beta_head_level = ((3 - 3*poisson**2)/R_2_head_level**2)**(1/4)/sqrt(thickness)
+        alpha_head_level = c_head_level*(rho_head_level + 1)/(4*R*sin(t_level))
+        Delta_M_head_level = R_2_head_level*ell**2*q*(c_head_level*poisson + c_head_level +
+            3*h_head_level*s_head_level**2)
+        f_uQ_head_level = 2*R**2*beta_head_level*(2*R**2*beta_head_level**2*sin(t_level)**2
+            - (R*alpha_head_level*sin(t_level) -
+            c_head_level*poisson)**2)*sin(t_level)**2/((R*beta_head_level*sin(t_level) -
+            R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        f_uM_head_level = 4*R**2*R_2_head_level*beta_head_level**3*(c_head_level*poisson -
+            R*alpha_head_level*sin(t_level))*sin(t_level)**2/((R*beta_head_level*sin(t_level
+            ) - R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        Delta_u_head_level = 2*Delta_M_head_level*R**2*R_2_head_level*beta_head_level**3*sin
+            (t_level)**2/(R*alpha_head_level*sin(t_level) + R*beta_head_level*sin(t_level) -
+            c_head_level*poisson)
+        f_chiQ_head_level =
+            4*R**2*R_2_head_level*beta_head_level**3*(R*alpha_head_level*sin(t_level) -
+            c_head_level*poisson)*sin(t_level)**2/((R*beta_head_level*sin(t_level) -
+            R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        f_chiM_head_level = -8*R**2*R_2_head_level**2*beta_head_level**5*sin(t_level)**2/((R
+            *beta_head_level*sin(t_level) - R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        Delta_chi_head_level =
+            -2*Delta_M_head_level*R_2_head_level*beta_head_level**2/(-(-alpha_head_level -
+            beta_head_level)/(2*R_2_head_level*beta_head_level**2) -
+            c_head_level*poisson/(2*R*R_2_head_level*beta_head_level**2*sin(t_level))) -
+            R*R_2_head_level*q*sin(t_level)
+        Q_head_level = (Delta_chi_head_level*f_uM_head_level -
+            Delta_u_head_level*f_chiM_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        M_head_level = (Delta_u_head_level*f_chiQ_head_level -
+            Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        x_level_head_1 = sqrt(2)*Integral((R**2*cos(xi)**2 +
+            b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi, t_level, pi/2))/(2*sqrt(ell))
+        psi_head_level =
+            R*beta_head_level*(2*Delta_M_head_level*R_2_head_level*beta_head_level +
+            2*M_head_level*R_2_head_level*beta_head_level +
+            Q_head_level*R*sin(t_level))*sin(t_level)/(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson)
+        psi_level_head_1 = Piecewise((sqrt(beta_head_level*sin(t_level)/beta_head_1)*(Q_head
+            _level*R*sin(t_level)*sin(x_level_head_1) +
+            psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1), (H < level) & (level <
+            H + b)), (0, True))
+        H_level_head_1 = Piecewise((sqrt(beta_head_level*sin(t_level)/beta_head_1)*(Q_head_l
+            evel*R*sin(t_level)*cos(x_level_head_1) -
+            psi_head_level*sin(x_level_head_1))*exp(-x_level_head_1), (H < level) & (level <
+            H + b)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_head_1**3)
+        x_level_wall_1 = beta_head_1*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta_head_1*exp(-x_level_wall_1)*cos(x_level_wall_1
+            ), (H >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta_head_1*exp(-x_level_wall_1)*sin(x_level_wall_1)
+            , (H >= level) & (level > 0)), (0, True))
+        Delta_M_1 = beta_head_1*ell*psi_level_head_1 - H_level_head_1*beta_head_1*ell -
+            H_level_wall_1*beta_head_1*ell + beta_head_1*ell*psi_level_wall_1 + m_head_1
+        Q_1 = (3*H_level_wall_1*R*beta_head_1 - 2*Delta_M_1*R**2*beta_head_1**2 -
+            H_level_head_1*R*beta_head_1 - P_head*poisson*q + R**2*d_base*q +
+            R*beta_head_1*psi_level_head_1 + R*beta_head_1*psi_level_wall_1 -
+            u_head_1)/(4*R**2*beta_head_1)
+        M_1 = (psi_level_head_1/ell - 4*R**2*beta_head_1**3*(Delta_M_1 + (H_level_head_1 -
+            H_level_wall_1)/(2*R*beta_head_1)) -
+            psi_level_wall_1/ell)/(8*R**2*beta_head_1**3)
+        x_below = sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R),
+            (xi, t_level, t))/(2*sqrt(ell))
+        x_above = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R),
+            (xi, t_level, t))/(2*sqrt(ell))
+        psi_head_level_2 = R*beta_head_level*(Q_head_level*R*sin(t_level) - 2*M_head_level*R
+            _2_head_level*beta_head_level)*sin(t_level)/(R*beta_head_level*sin(t_level) -
+            R*alpha_head_level*sin(t_level) + c_head_level*poisson)
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6220,145 +5899,124 @@ def head_hoop_correction_liquid(
 ) -> Any:
     """Addition to the hoop membrane force under liquid, for the part \"head\" [N/m].
 
-        head_hoop_correction_liquid = q*Piecewise((H9*(-alpha + beta) - Y*beta*(2*wet - 1) +
-            Y2*(-alpha - beta*(2*wet - 1)) + beta*psi8, r*sin_phi > 2*cos_phi**2*ell_head),
-            (0, True))
-        r = R*sin(t)
-        sin_phi = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
-        cos_phi = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        head_hoop_correction_liquid =
+            Piecewise((sqrt(beta_head_1/(beta*sin(t)))*(R*(2*M_1*beta_head_1*(beta - alpha)
+            + Q_1*alpha)*sin(x_1) + R*(2*Q_1*beta - 2*M_1*beta*beta_head_1 -
+            Q_1*alpha)*cos(x_1))*exp(-x_1) +
+            Piecewise((sqrt(beta_head_level*sin(t_level)/(beta*sin(t)))*((-alpha -
+            beta)*(Q_head_level*R*sin(t_level)*cos(x_below) - psi_head_level*sin(x_below)) -
+            beta*(Q_head_level*R*sin(t_level)*sin(x_below) +
+            psi_head_level*cos(x_below)))*exp(-x_below), (d > 0) & (H < level) & (level < H
+            + b)), (sqrt(beta_head_level*sin(t_level)/(beta*sin(t)))*(beta*(Q_head_level*R*s
+            in(t_level)*sin(x_above) + psi_head_level_2*cos(x_above)) + (beta -
+            alpha)*(Q_head_level*R*sin(t_level)*cos(x_above) -
+            psi_head_level_2*sin(x_above)))*exp(-x_above), (H < level) & (level < H + b)),
+            (0, True)), R*s*sin(t) > 2*c**2*ell), (0, True))
+        s = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
+        c = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
         R_2 = R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b
         rho = R**2/(R**2*cos(t)**2 + b**2*sin(t)**2)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_head))
-        alpha = cos_phi*(rho + 1)/(4*r)
-        Delta_t2 = t - pi/2
-        Phi = Delta_t2*Integral(sqrt(b)*(R**2*sin(Delta_t2*tau)**2 + b**2*(1 -
-            2*sin(Delta_t2*tau/2)**2)**2)**(1/4)/sqrt(R), (tau, 0, 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        z2 = H + b
-        z3 = H + b*cos(t)
-        t_level2 = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level) <
-            -level + z2), (0, True))
-        r_head_level = R*sin(t_level2)
-        sin_phi_head_level = b*sin(t_level2)/sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2)
-        cos_phi_head_level = R*cos(t_level2)/sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2)
-        R_2_head_level = R*sqrt(R**2*cos(t_level2)**2 + b**2*sin(t_level2)**2)/b
-        rho_head_level = R**2/(R**2*cos(t_level2)**2 + b**2*sin(t_level2)**2)
-        h_head_level = R*(-R + b)*(R + b)*cos(t_level2)/(b**2*sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2))
-        beta_head_level = sqrt(2)/(2*sqrt(R_2_head_level*ell_head))
-        alpha_head_level = cos_phi_head_level*(rho_head_level + 1)/(4*r_head_level)
-        chi_head_level = R_2_head_level*r_head_level
-        M_head_level = -R_2_head_level*ell_head**2*(cos_phi_head_level*(poisson + 1) +
-            3*h_head_level*sin_phi_head_level**2)
-        K5 = 2*beta_head_level*ell_head*r_head_level
-        K6 = -r_head_level*(-alpha_head_level - beta_head_level) +
-            r_head_level*(-alpha_head_level + beta_head_level)
-        K7 = ell_head**2*(-alpha_head_level - beta_head_level) -
-            ell_head**2*(-alpha_head_level + beta_head_level)
-        K8 = 2*beta_head_level*ell_head
-        g5 = -beta_head_level*chi_head_level*ell_head*r_head_level
-        g6 = -M_head_level -
-            chi_head_level*cos_phi_head_level*ell_head**2*poisson/r_head_level -
-            chi_head_level*ell_head**2*(-alpha_head_level - beta_head_level)
-        chi4 = (K6*g6 - K8*g5)/(K5*K8 - K6*K7)
-        T4 = (-K5*g6 + K7*g5)/(K5*K8 - K6*K7)
-        wet = Piecewise((1, level - z3 > 4.0e-15*sqrt(R**2*sin(t)**2 + level**2)), (0,
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        alpha = c*(rho + 1)/(4*R*sin(t))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi,
+            pi/2, t))/(2*sqrt(ell))
+        d = Max(0, level - H - b*cos(t))
+        t_level = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), level < H + b), (0,
             True))
-        Delta_t6 = t - t_level2
-        x5 = sin(t_level2)
-        Phi5 = Delta_t6*Integral(sqrt(b)*(R**2*cos(Delta_t6*tau + t_level2)**2 + b**2*(x5 +
-            2*(-sin(t_level2)*sin(Delta_t6*tau/2) +
-            cos(t_level2)*cos(Delta_t6*tau/2))*sin(Delta_t6*tau/2))**2)**(1/4)/sqrt(R),
-            (tau, 0, 1))
-        x6 = sqrt(2)*Phi5*(2*wet - 1)/(2*sqrt(ell_head))
-        Y = Piecewise((sqrt(beta_head_level*r_head_level/(beta*r))*((T4*wet + T4*(1 -
-            wet))*sin(x6) + (chi4*ell_head*(1 - wet) + ell_head*wet*(chi4 -
-            chi_head_level))*cos(x6))*exp(-x6), (4.0e-15*Abs(level) < -level + z2) & (H -
-            level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y2 = Piecewise((sqrt(beta_head_level*r_head_level/(beta*r))*((T4*wet + T4*(1 -
-            wet))*cos(x6) - (chi4*ell_head*(1 - wet) + ell_head*wet*(chi4 -
-            chi_head_level))*sin(x6))*exp(-x6), (4.0e-15*Abs(level) < -level + z2) & (H -
-            level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d3 = Max(0, -H + level)
-        wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
-            True))
-        Delta_t7 = -t_level2 + pi/2
-        F6 = R**2*b*(cos(t_level2)**3/3 - cos(t_level2))
-        closed5 = -F6
-        size5 = R**2*b*(cos(t_level2)**2*Abs(cos(t_level2))/3 + Abs(cos(t_level2)))
-        loss5 = size5/closed5
-        carried_head_base4 = Piecewise((R**2*(-H + level)/2 - Piecewise((closed5,
-            Certainly(loss5**2 < 40000)), (Delta_t7*Integral(R**2*b*(x5 +
-            2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
-            cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**3, (tau, 0, 1)),
-            True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - rho_head_base*w_head_base4))
-        chi_head_base2 = R**2*wet_head_base
-        M_head_base4 = -ell_head**2*(M_w_head_base*w_head_base4 +
-            d3*rho_head_base*(2*rho_head_base - 2))
-        Phi6 = Delta_t7*Integral(sqrt(b)*(R**2*cos(Delta_t7*tau + t_level2)**2 + b**2*(x5 +
-            2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
-            cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**2)**(1/4)/sqrt(R),
-            (tau, 0, 1))
-        x7 = sqrt(2)*Phi6/(2*sqrt(ell_head))
-        Y_head_base =
-            Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*sin(x7) +
-            ell_head*(chi4 - chi_head_level)*cos(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_head_base2 =
-            Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*cos(x7) -
-            ell_head*(chi4 - chi_head_level)*sin(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g7 = -R*beta_head_base*chi_wall_level*ell_head
-        g8 = beta_head_base*chi_wall_level*ell_head**2
-        chi5 = (K2*g8 - K4*g7)/(K*K4 - K2*K3)
-        T5 = (-K*g8 + K3*g7)/(K*K4 - K2*K3)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x8 = -sqrt(2)*Phi7/(2*sqrt(ell_head))
-        Y_wall_top = Piecewise(((T5*sin(x8) + chi5*ell_head*cos(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T5*cos(x8) - chi5*ell_head*sin(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g9 = R*beta_head_base*ell_head*(-Y_head_base/ell_head - chi_head_base2) +
-            R*(-Y_head_base*beta_head_base - Y_head_base2*beta_head_base) -
-            R*(Y_wall_top*beta_head_base + Y_wall_top2*beta_head_base) -
-            R*(-beta_head_base*ell_head*(-Y_wall_top/ell_head - chi_head_base2) -
-            beta_head_base*(Y_head_base2 - Y_wall_top2)) + u_head_base4 - u_wall_top4
-        g10 = M_head_base4 - beta_head_base*ell_head**2*(-Y_head_base/ell_head -
-            chi_head_base2) - ell_head*(-Y_head_base*beta_head_base +
-            Y_head_base2*beta_head_base) + ell_head*(Y_wall_top*beta_head_base -
-            Y_wall_top2*beta_head_base) +
-            ell_head*(-beta_head_base*ell_head*(-Y_wall_top/ell_head - chi_head_base2) +
-            beta_head_base*(Y_head_base2 - Y_wall_top2))
-        chi6 = (K2*g10 - K4*g9)/(K*K4 - K2*K3)
-        T6 = (-K*g10 + K3*g9)/(K*K4 - K2*K3)
-        A_head_base4 = Piecewise((ell_head*(-Y_head_base/ell_head + chi6 - chi_head_base2),
-            Certainly(Lambda <= 1)), (0, True))
-        B_head_base4 = Piecewise((T6, Certainly(Lambda <= 1)), (0, True))
-        psi8 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(A_head_base4*cos(x) +
-            B_head_base4*sin(x))*exp(-x)
-        H9 = sqrt(R)*sqrt(beta_head_base/(beta*r))*(-A_head_base4*sin(x) +
-            B_head_base4*cos(x))*exp(-x)
+        d_base = Max(0, level - H)
+        V_head = pi*R**2*b*(cos(t_level) - cos(t_level)**3/3)
+        P_head = Piecewise((R**2*d_base/2 - V_head/(2*pi), d_base > 0), (0, True))
+        u_head_1 = R*q*(R*(d_base - P_head/b**2) - P_head*poisson/R)
+        m_head_1 = ell**2*q*(P_head*R**6 - P_head*R**2*b**4 + P_head*b**6*zeta_head_1 -
+            2*R**6*b**2*d_base + 2*R**4*b**4*d_base)/(R**2*b**6)
+        s_head_level = b*sin(t_level)/sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        c_head_level = R*cos(t_level)/sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        R_2_head_level = R*sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)/b
+        rho_head_level = R**2/(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        h_head_level = R*(b - R)*(R + b)*cos(t_level)/(b**2*sqrt(R**2*cos(t_level)**2 +
+            b**2*sin(t_level)**2))
+        beta_head_level = ((3 - 3*poisson**2)/R_2_head_level**2)**(1/4)/sqrt(thickness)
+        alpha_head_level = c_head_level*(rho_head_level + 1)/(4*R*sin(t_level))
+        Delta_M_head_level = R_2_head_level*ell**2*q*(c_head_level*poisson + c_head_level +
+            3*h_head_level*s_head_level**2)
+        f_uQ_head_level = 2*R**2*beta_head_level*(2*R**2*beta_head_level**2*sin(t_level)**2
+            - (R*alpha_head_level*sin(t_level) -
+            c_head_level*poisson)**2)*sin(t_level)**2/((R*beta_head_level*sin(t_level) -
+            R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        f_uM_head_level = 4*R**2*R_2_head_level*beta_head_level**3*(c_head_level*poisson -
+            R*alpha_head_level*sin(t_level))*sin(t_level)**2/((R*beta_head_level*sin(t_level
+            ) - R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        Delta_u_head_level = 2*Delta_M_head_level*R**2*R_2_head_level*beta_head_level**3*sin
+            (t_level)**2/(R*alpha_head_level*sin(t_level) + R*beta_head_level*sin(t_level) -
+            c_head_level*poisson)
+        f_chiQ_head_level =
+            4*R**2*R_2_head_level*beta_head_level**3*(R*alpha_head_level*sin(t_level) -
+            c_head_level*poisson)*sin(t_level)**2/((R*beta_head_level*sin(t_level) -
+            R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        f_chiM_head_level = -8*R**2*R_2_head_level**2*beta_head_level**5*sin(t_level)**2/((R
+            *beta_head_level*sin(t_level) - R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        Delta_chi_head_level =
+            -2*Delta_M_head_level*R_2_head_level*beta_head_level**2/(-(-alpha_head_level -
+            beta_head_level)/(2*R_2_head_level*beta_head_level**2) -
+            c_head_level*poisson/(2*R*R_2_head_level*beta_head_level**2*sin(t_level))) -
+            R*R_2_head_level*q*sin(t_level)
+        Q_head_level = (Delta_chi_head_level*f_uM_head_level -
+            Delta_u_head_level*f_chiM_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        M_head_level = (Delta_u_head_level*f_chiQ_head_level -
+            Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        x_level_head_1 = sqrt(2)*Integral((R**2*cos(xi)**2 +
+            b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi, t_level, pi/2))/(2*sqrt(ell))
+        psi_head_level =
+            R*beta_head_level*(2*Delta_M_head_level*R_2_head_level*beta_head_level +
+            2*M_head_level*R_2_head_level*beta_head_level +
+            Q_head_level*R*sin(t_level))*sin(t_level)/(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson)
+        psi_level_head_1 = Piecewise((sqrt(beta_head_level*sin(t_level)/beta_head_1)*(Q_head
+            _level*R*sin(t_level)*sin(x_level_head_1) +
+            psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1), (H < level) & (level <
+            H + b)), (0, True))
+        H_level_head_1 = Piecewise((sqrt(beta_head_level*sin(t_level)/beta_head_1)*(Q_head_l
+            evel*R*sin(t_level)*cos(x_level_head_1) -
+            psi_head_level*sin(x_level_head_1))*exp(-x_level_head_1), (H < level) & (level <
+            H + b)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_head_1**3)
+        x_level_wall_1 = beta_head_1*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta_head_1*exp(-x_level_wall_1)*cos(x_level_wall_1
+            ), (H >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta_head_1*exp(-x_level_wall_1)*sin(x_level_wall_1)
+            , (H >= level) & (level > 0)), (0, True))
+        Delta_M_1 = beta_head_1*ell*psi_level_head_1 - H_level_head_1*beta_head_1*ell -
+            H_level_wall_1*beta_head_1*ell + beta_head_1*ell*psi_level_wall_1 + m_head_1
+        Q_1 = (3*H_level_wall_1*R*beta_head_1 - 2*Delta_M_1*R**2*beta_head_1**2 -
+            H_level_head_1*R*beta_head_1 - P_head*poisson*q + R**2*d_base*q +
+            R*beta_head_1*psi_level_head_1 + R*beta_head_1*psi_level_wall_1 -
+            u_head_1)/(4*R**2*beta_head_1)
+        M_1 = (psi_level_head_1/ell - 4*R**2*beta_head_1**3*(Delta_M_1 + (H_level_head_1 -
+            H_level_wall_1)/(2*R*beta_head_1)) -
+            psi_level_wall_1/ell)/(8*R**2*beta_head_1**3)
+        x_below = sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R),
+            (xi, t_level, t))/(2*sqrt(ell))
+        x_above = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R),
+            (xi, t_level, t))/(2*sqrt(ell))
+        psi_head_level_2 = R*beta_head_level*(Q_head_level*R*sin(t_level) - 2*M_head_level*R
+            _2_head_level*beta_head_level)*sin(t_level)/(R*beta_head_level*sin(t_level) -
+            R*alpha_head_level*sin(t_level) + c_head_level*poisson)
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6730,9 +6388,9 @@ def wall_meridional_force_self_weight(
     """Meridional membrane force under self weight, tension positive, for the part \"wall\"
     [N/m].
 
-        wall_meridional_force_self_weight = q*(P_head + R*(-H + z))/R
+        wall_meridional_force_self_weight = q*(P_head - H*R + R*z)/R
         P_head = -R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2
-            - (-R + b)*(R + b))/2)
+            - (b - R)*(R + b))/2)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6902,10 +6560,10 @@ def wall_radial_displacement_self_weight(
     """Displacement away from the axis under self weight, outside the edge zone, for the part
     \"wall\" [m].
 
-        wall_radial_displacement_self_weight = -poisson*q*(P_head + R*(-H +
-            z))/(modulus*thickness)
+        wall_radial_displacement_self_weight = poisson*q*(H*R - P_head -
+            R*z)/(modulus*thickness)
         P_head = -R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2
-            - (-R + b)*(R + b))/2)
+            - (b - R)*(R + b))/2)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -7046,57 +6704,20 @@ def wall_meridional_moment_self_weight(
 ) -> Any:
     """Meridional moment under self weight, for the part \"wall\" [N m/m].
 
-        wall_meridional_moment_self_weight = q*(-ell_head*(H3*beta_head_base -
-            beta_head_base*psi2) - ell_head*(-H4*beta_head_base + beta_head_base*psi3))
-        Delta_t = pi/2
-        F = R*(-R/2 - b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R - b)*sqrt(R + b)))
-        closed = -F
-        size = R*(R/2 + b**2*(Abs(asinh(sqrt(R - b)*sqrt(R + b)/b)) + sqrt(R +
-            b)*Abs(1/sqrt(1 + (R - b)*(R + b)/b**2))*Abs(sqrt(R - b))/b)/(2*sqrt(R +
-            b)*Abs(sqrt(R - b))))
-        loss = size/closed
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        carried_head_base = -Piecewise((closed, Certainly(loss**2 < 40000) & (R - b > 0)),
-            (Delta_t*Integral(2*R*sqrt(R**2*cos(Delta_t*tau)**2 + 4*b**2*sin(Delta_t*tau/2)*
-            *2*cos(Delta_t*tau/2)**2)*sin(Delta_t*tau/2)*cos(Delta_t*tau/2), (tau, 0, 1)),
-            True))
-        w_head_base = carried_head_base/R**2
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        u_head_base = R*(-R*poisson*w_head_base - R*rho_head_base*w_head_base)
-        chi_head_base = R*(poisson + 2*rho_head_base)
-        M_head_base = -M_w_head_base*ell_head**2*w_head_base
-        u_wall_top = -R**2*poisson*w_head_base
-        chi_wall_top = R*poisson
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        g = -R*beta_head_base*chi_head_base*ell_head -
-            R*beta_head_base*chi_wall_top*ell_head + u_head_base - u_wall_top
-        g2 = M_head_base + beta_head_base*chi_head_base*ell_head**2 +
-            beta_head_base*chi_wall_top*ell_head**2
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        A_wall_top = Piecewise((ell_head*(chi - chi_wall_top), Certainly(Lambda <= 1)), (0,
-            True))
-        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        A_wall_base = Piecewise((-chi_wall_top*ell_head, Certainly(Lambda2 <= 1)), (0,
-            True))
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_head))
-        psi2 = (A_wall_top*cos(x2) + B_head_base*sin(x2))*exp(-x2)
-        H3 = (-A_wall_top*sin(x2) + B_head_base*cos(x2))*exp(-x2)
-        psi3 = A_wall_base*exp(-x3)*cos(x3)
-        H4 = -A_wall_base*exp(-x3)*sin(x3)
+        wall_meridional_moment_self_weight = M_2*(sin(x_2) + cos(x_2))*exp(-x_2) +
+            (Q_1*sin(x_1) + beta_head_1*(M_1 + m_head_1)*(sin(x_1) +
+            cos(x_1)))*exp(-x_1)/beta_head_1
+        P_head = -R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2
+            - (b - R)*(R + b))/2)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        m_head_1 = P_head*ell**2*q*(R**6 - R**2*b**4 + b**6*zeta_head_1)/(R**2*b**6)
+        Q_1 = (P_head*q - 2*b**2*beta_head_1**2*m_head_1)/(4*b**2*beta_head_1)
+        M_1 = (R*q - 2*b**2*beta_head_1**3*m_head_1)/(4*b**2*beta_head_1**3)
+        M_2 = poisson*q/(4*R*beta_head_1**3)
+        x_1 = beta_head_1*(H - z)
+        x_2 = beta_head_1*z
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -7382,54 +7003,19 @@ def wall_shear_force_self_weight(
 ) -> Any:
     """Transverse shear force under self weight, for the part \"wall\" [N/m].
 
-        wall_shear_force_self_weight = q*(H3/R + H4/R)
-        Delta_t = pi/2
-        F = R*(-R/2 - b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R - b)*sqrt(R + b)))
-        closed = -F
-        size = R*(R/2 + b**2*(Abs(asinh(sqrt(R - b)*sqrt(R + b)/b)) + sqrt(R +
-            b)*Abs(1/sqrt(1 + (R - b)*(R + b)/b**2))*Abs(sqrt(R - b))/b)/(2*sqrt(R +
-            b)*Abs(sqrt(R - b))))
-        loss = size/closed
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        carried_head_base = -Piecewise((closed, Certainly(loss**2 < 40000) & (R - b > 0)),
-            (Delta_t*Integral(2*R*sqrt(R**2*cos(Delta_t*tau)**2 + 4*b**2*sin(Delta_t*tau/2)*
-            *2*cos(Delta_t*tau/2)**2)*sin(Delta_t*tau/2)*cos(Delta_t*tau/2), (tau, 0, 1)),
-            True))
-        w_head_base = carried_head_base/R**2
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        u_head_base = R*(-R*poisson*w_head_base - R*rho_head_base*w_head_base)
-        chi_head_base = R*(poisson + 2*rho_head_base)
-        M_head_base = -M_w_head_base*ell_head**2*w_head_base
-        u_wall_top = -R**2*poisson*w_head_base
-        chi_wall_top = R*poisson
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        g = -R*beta_head_base*chi_head_base*ell_head -
-            R*beta_head_base*chi_wall_top*ell_head + u_head_base - u_wall_top
-        g2 = M_head_base + beta_head_base*chi_head_base*ell_head**2 +
-            beta_head_base*chi_wall_top*ell_head**2
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        A_wall_top = Piecewise((ell_head*(chi - chi_wall_top), Certainly(Lambda <= 1)), (0,
-            True))
-        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        A_wall_base = Piecewise((-chi_wall_top*ell_head, Certainly(Lambda2 <= 1)), (0,
-            True))
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_head))
-        H3 = (-A_wall_top*sin(x2) + B_head_base*cos(x2))*exp(-x2)
-        H4 = -A_wall_base*exp(-x3)*sin(x3)
+        wall_shear_force_self_weight = 2*M_2*beta_head_1*exp(-x_2)*sin(x_2) + (Q_1*cos(x_1)
+            + (-2*M_1*beta_head_1 - Q_1 - 2*beta_head_1*m_head_1)*sin(x_1))*exp(-x_1)
+        P_head = -R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2
+            - (b - R)*(R + b))/2)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        m_head_1 = P_head*ell**2*q*(R**6 - R**2*b**4 + b**6*zeta_head_1)/(R**2*b**6)
+        Q_1 = (P_head*q - 2*b**2*beta_head_1**2*m_head_1)/(4*b**2*beta_head_1)
+        M_1 = (R*q - 2*b**2*beta_head_1**3*m_head_1)/(4*b**2*beta_head_1**3)
+        M_2 = poisson*q/(4*R*beta_head_1**3)
+        x_1 = beta_head_1*(H - z)
+        x_2 = beta_head_1*z
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -7551,57 +7137,20 @@ def wall_hoop_correction_self_weight(
 ) -> Any:
     """Addition to the hoop membrane force under self weight, for the part \"wall\" [N/m].
 
-        wall_hoop_correction_self_weight = q*(-H3*beta_head_base + H4*beta_head_base -
-            beta_head_base*psi2 + beta_head_base*psi3)
-        Delta_t = pi/2
-        F = R*(-R/2 - b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R - b)*sqrt(R + b)))
-        closed = -F
-        size = R*(R/2 + b**2*(Abs(asinh(sqrt(R - b)*sqrt(R + b)/b)) + sqrt(R +
-            b)*Abs(1/sqrt(1 + (R - b)*(R + b)/b**2))*Abs(sqrt(R - b))/b)/(2*sqrt(R +
-            b)*Abs(sqrt(R - b))))
-        loss = size/closed
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        carried_head_base = -Piecewise((closed, Certainly(loss**2 < 40000) & (R - b > 0)),
-            (Delta_t*Integral(2*R*sqrt(R**2*cos(Delta_t*tau)**2 + 4*b**2*sin(Delta_t*tau/2)*
-            *2*cos(Delta_t*tau/2)**2)*sin(Delta_t*tau/2)*cos(Delta_t*tau/2), (tau, 0, 1)),
-            True))
-        w_head_base = carried_head_base/R**2
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        u_head_base = R*(-R*poisson*w_head_base - R*rho_head_base*w_head_base)
-        chi_head_base = R*(poisson + 2*rho_head_base)
-        M_head_base = -M_w_head_base*ell_head**2*w_head_base
-        u_wall_top = -R**2*poisson*w_head_base
-        chi_wall_top = R*poisson
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        g = -R*beta_head_base*chi_head_base*ell_head -
-            R*beta_head_base*chi_wall_top*ell_head + u_head_base - u_wall_top
-        g2 = M_head_base + beta_head_base*chi_head_base*ell_head**2 +
-            beta_head_base*chi_wall_top*ell_head**2
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        A_wall_top = Piecewise((ell_head*(chi - chi_wall_top), Certainly(Lambda <= 1)), (0,
-            True))
-        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        A_wall_base = Piecewise((-chi_wall_top*ell_head, Certainly(Lambda2 <= 1)), (0,
-            True))
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_head))
-        psi2 = (A_wall_top*cos(x2) + B_head_base*sin(x2))*exp(-x2)
-        H3 = (-A_wall_top*sin(x2) + B_head_base*cos(x2))*exp(-x2)
-        psi3 = A_wall_base*exp(-x3)*cos(x3)
-        H4 = -A_wall_base*exp(-x3)*sin(x3)
+        wall_hoop_correction_self_weight = 2*M_2*R*beta_head_1**2*(sin(x_2) -
+            cos(x_2))*exp(-x_2) + 2*R*beta_head_1*(beta_head_1*(M_1 + m_head_1)*(sin(x_1) -
+            cos(x_1)) - Q_1*cos(x_1))*exp(-x_1)
+        P_head = -R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) + sqrt(b**2
+            - (b - R)*(R + b))/2)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        m_head_1 = P_head*ell**2*q*(R**6 - R**2*b**4 + b**6*zeta_head_1)/(R**2*b**6)
+        Q_1 = (P_head*q - 2*b**2*beta_head_1**2*m_head_1)/(4*b**2*beta_head_1)
+        M_1 = (R*q - 2*b**2*beta_head_1**3*m_head_1)/(4*b**2*beta_head_1**3)
+        M_2 = poisson*q/(4*R*beta_head_1**3)
+        x_1 = beta_head_1*(H - z)
+        x_2 = beta_head_1*z
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -7742,9 +7291,7 @@ def wall_meridional_force_snow(
 ) -> Any:
     """Meridional membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
-        wall_meridional_force_snow = P_head2*q/R
-        Delta_t = pi/2
-        P_head2 = -R**2*sin(Delta_t)**2/2 - R**2*Abs(sin(Delta_t)**2 - 1)/2
+        wall_meridional_force_snow = -R*q/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -7839,38 +7386,16 @@ def wall_meridional_moment_snow(
 ) -> Any:
     """Meridional moment under snow, for the part \"wall\" [N m/m].
 
-        wall_meridional_moment_snow = -ell_head*q*(H6*beta_head_base - beta_head_base*psi5)
-        Delta_t = pi/2
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Delta_t4 = -Delta_t + pi/2
-        carried_head_base2 = -R**2*Abs((sin(Delta_t)*sin(Delta_t4/2) -
-            cos(Delta_t)*cos(Delta_t4/2))*(sin(Delta_t) + 1)*sin(Delta_t4/2)) -
-            R**2*Abs(sin(Delta_t/2)*sin(Delta_t)*cos(Delta_t/2))
-        w_head_base2 = carried_head_base2/R**2
-        u_head_base2 = R*(-R*poisson*w_head_base2 - R*rho_head_base*w_head_base2)
-        M_head_base2 = -ell_head**2*(M_w_head_base*w_head_base2 + rho_head_base*(-poisson -
-            3*rho_head_base))
-        u_wall_top2 = -R**2*poisson*w_head_base2
-        g3 = u_head_base2 - u_wall_top2
-        chi2 = (K2*M_head_base2 - K4*g3)/(K*K4 - K2*K3)
-        T2 = (-K*M_head_base2 + K3*g3)/(K*K4 - K2*K3)
-        A_head_base2 = Piecewise((chi2*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
-        psi5 = (A_head_base2*cos(x2) + B_head_base2*sin(x2))*exp(-x2)
-        H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
+        wall_meridional_moment_snow = (Q_1*sin(x_1) + beta_head_1*(M_1 + m_head_1)*(sin(x_1)
+            + cos(x_1)))*exp(-x_1)/beta_head_1
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta_head_1*(H - z)
+        m_head_1 = ell**2*q*(6*R**4*b**2 - R**6 + 2*R**2*b**4*poisson + R**2*b**4 -
+            b**6*zeta_head_1)/(2*b**6)
+        Q_1 = -(R**2*q + 4*b**2*beta_head_1**2*m_head_1)/(8*b**2*beta_head_1)
+        M_1 = -m_head_1/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -8014,37 +7539,16 @@ def wall_shear_force_snow(
 ) -> Any:
     """Transverse shear force under snow, for the part \"wall\" [N/m].
 
-        wall_shear_force_snow = H6*q/R
-        Delta_t = pi/2
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Delta_t4 = -Delta_t + pi/2
-        carried_head_base2 = -R**2*Abs((sin(Delta_t)*sin(Delta_t4/2) -
-            cos(Delta_t)*cos(Delta_t4/2))*(sin(Delta_t) + 1)*sin(Delta_t4/2)) -
-            R**2*Abs(sin(Delta_t/2)*sin(Delta_t)*cos(Delta_t/2))
-        w_head_base2 = carried_head_base2/R**2
-        u_head_base2 = R*(-R*poisson*w_head_base2 - R*rho_head_base*w_head_base2)
-        M_head_base2 = -ell_head**2*(M_w_head_base*w_head_base2 + rho_head_base*(-poisson -
-            3*rho_head_base))
-        u_wall_top2 = -R**2*poisson*w_head_base2
-        g3 = u_head_base2 - u_wall_top2
-        chi2 = (K2*M_head_base2 - K4*g3)/(K*K4 - K2*K3)
-        T2 = (-K*M_head_base2 + K3*g3)/(K*K4 - K2*K3)
-        A_head_base2 = Piecewise((chi2*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
-        H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
+        wall_shear_force_snow = (Q_1*cos(x_1) + (-2*M_1*beta_head_1 - Q_1 -
+            2*beta_head_1*m_head_1)*sin(x_1))*exp(-x_1)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta_head_1*(H - z)
+        m_head_1 = ell**2*q*(6*R**4*b**2 - R**6 + 2*R**2*b**4*poisson + R**2*b**4 -
+            b**6*zeta_head_1)/(2*b**6)
+        Q_1 = -(R**2*q + 4*b**2*beta_head_1**2*m_head_1)/(8*b**2*beta_head_1)
+        M_1 = -m_head_1/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -8176,38 +7680,16 @@ def wall_hoop_correction_snow(
 ) -> Any:
     """Addition to the hoop membrane force under snow, for the part \"wall\" [N/m].
 
-        wall_hoop_correction_snow = q*(-H6*beta_head_base - beta_head_base*psi5)
-        Delta_t = pi/2
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Delta_t4 = -Delta_t + pi/2
-        carried_head_base2 = -R**2*Abs((sin(Delta_t)*sin(Delta_t4/2) -
-            cos(Delta_t)*cos(Delta_t4/2))*(sin(Delta_t) + 1)*sin(Delta_t4/2)) -
-            R**2*Abs(sin(Delta_t/2)*sin(Delta_t)*cos(Delta_t/2))
-        w_head_base2 = carried_head_base2/R**2
-        u_head_base2 = R*(-R*poisson*w_head_base2 - R*rho_head_base*w_head_base2)
-        M_head_base2 = -ell_head**2*(M_w_head_base*w_head_base2 + rho_head_base*(-poisson -
-            3*rho_head_base))
-        u_wall_top2 = -R**2*poisson*w_head_base2
-        g3 = u_head_base2 - u_wall_top2
-        chi2 = (K2*M_head_base2 - K4*g3)/(K*K4 - K2*K3)
-        T2 = (-K*M_head_base2 + K3*g3)/(K*K4 - K2*K3)
-        A_head_base2 = Piecewise((chi2*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
-        psi5 = (A_head_base2*cos(x2) + B_head_base2*sin(x2))*exp(-x2)
-        H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
+        wall_hoop_correction_snow = 2*R*beta_head_1*(beta_head_1*(M_1 + m_head_1)*(sin(x_1)
+            - cos(x_1)) - Q_1*cos(x_1))*exp(-x_1)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta_head_1*(H - z)
+        m_head_1 = ell**2*q*(6*R**4*b**2 - R**6 + 2*R**2*b**4*poisson + R**2*b**4 -
+            b**6*zeta_head_1)/(2*b**6)
+        Q_1 = -(R**2*q + 4*b**2*beta_head_1**2*m_head_1)/(8*b**2*beta_head_1)
+        M_1 = -m_head_1/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -8313,8 +7795,7 @@ def wall_meridional_force_pressure(
 ) -> Any:
     """Meridional membrane force under pressure, tension positive, for the part \"wall\" [N/m].
 
-        wall_meridional_force_pressure = P_head3*q/R
-        P_head3 = R**2/2
+        wall_meridional_force_pressure = R*q/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -8416,36 +7897,17 @@ def wall_meridional_moment_pressure(
 ) -> Any:
     """Meridional moment under pressure, for the part \"wall\" [N m/m].
 
-        wall_meridional_moment_pressure = -ell_head*q*(H8*beta_head_base -
-            beta_head_base*psi7)
-        Delta_t = pi/2
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        carried_head_base3 = R**2*sin(Delta_t/2)*cos(Delta_t/2)
-        w_head_base3 = carried_head_base3/R**2
-        u_head_base3 = R*(-R*poisson*w_head_base3 + R*(-rho_head_base*w_head_base3 + 1))
-        M_head_base3 = -ell_head**2*(M_w_head_base*w_head_base3 +
-            rho_head_base*(2*rho_head_base - 2))
-        u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
-        g4 = u_head_base3 - u_wall_top3
-        chi3 = (K2*M_head_base3 - K4*g4)/(K*K4 - K2*K3)
-        T3 = (-K*M_head_base3 + K3*g4)/(K*K4 - K2*K3)
-        A_head_base3 = Piecewise((chi3*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base3 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        psi7 = (A_head_base3*cos(x2) + B_head_base3*sin(x2))*exp(-x2)
-        H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
+        wall_meridional_moment_pressure = (Q_1*sin(x_1) + beta_head_1*(M_1 +
+            m_head_1)*(sin(x_1) + cos(x_1)))*exp(-x_1)/beta_head_1
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta_head_1*(H - z)
+        u_head_1 = R**2*q*(2*b**2 - R**2 - b**2*poisson)/(2*b**2)
+        m_head_1 = ell**2*q*(R**6 - 4*R**4*b**2 + 3*R**2*b**4 + b**6*zeta_head_1)/(2*b**6)
+        Q_1 = (R**2*(2*q - 4*beta_head_1**2*m_head_1 - poisson*q) -
+            2*u_head_1)/(8*R**2*beta_head_1)
+        M_1 = -m_head_1/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -8578,34 +8040,17 @@ def wall_shear_force_pressure(
 ) -> Any:
     """Transverse shear force under pressure, for the part \"wall\" [N/m].
 
-        wall_shear_force_pressure = H8*q/R
-        Delta_t = pi/2
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        carried_head_base3 = R**2*sin(Delta_t/2)*cos(Delta_t/2)
-        w_head_base3 = carried_head_base3/R**2
-        u_head_base3 = R*(-R*poisson*w_head_base3 + R*(-rho_head_base*w_head_base3 + 1))
-        M_head_base3 = -ell_head**2*(M_w_head_base*w_head_base3 +
-            rho_head_base*(2*rho_head_base - 2))
-        u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
-        g4 = u_head_base3 - u_wall_top3
-        chi3 = (K2*M_head_base3 - K4*g4)/(K*K4 - K2*K3)
-        T3 = (-K*M_head_base3 + K3*g4)/(K*K4 - K2*K3)
-        A_head_base3 = Piecewise((chi3*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base3 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
+        wall_shear_force_pressure = (Q_1*cos(x_1) + (-2*M_1*beta_head_1 - Q_1 -
+            2*beta_head_1*m_head_1)*sin(x_1))*exp(-x_1)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta_head_1*(H - z)
+        u_head_1 = R**2*q*(2*b**2 - R**2 - b**2*poisson)/(2*b**2)
+        m_head_1 = ell**2*q*(R**6 - 4*R**4*b**2 + 3*R**2*b**4 + b**6*zeta_head_1)/(2*b**6)
+        Q_1 = (R**2*(2*q - 4*beta_head_1**2*m_head_1 - poisson*q) -
+            2*u_head_1)/(8*R**2*beta_head_1)
+        M_1 = -m_head_1/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -8726,35 +8171,17 @@ def wall_hoop_correction_pressure(
 ) -> Any:
     """Addition to the hoop membrane force under pressure, for the part \"wall\" [N/m].
 
-        wall_hoop_correction_pressure = q*(-H8*beta_head_base - beta_head_base*psi7)
-        Delta_t = pi/2
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        carried_head_base3 = R**2*sin(Delta_t/2)*cos(Delta_t/2)
-        w_head_base3 = carried_head_base3/R**2
-        u_head_base3 = R*(-R*poisson*w_head_base3 + R*(-rho_head_base*w_head_base3 + 1))
-        M_head_base3 = -ell_head**2*(M_w_head_base*w_head_base3 +
-            rho_head_base*(2*rho_head_base - 2))
-        u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
-        g4 = u_head_base3 - u_wall_top3
-        chi3 = (K2*M_head_base3 - K4*g4)/(K*K4 - K2*K3)
-        T3 = (-K*M_head_base3 + K3*g4)/(K*K4 - K2*K3)
-        A_head_base3 = Piecewise((chi3*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base3 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        psi7 = (A_head_base3*cos(x2) + B_head_base3*sin(x2))*exp(-x2)
-        H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
+        wall_hoop_correction_pressure = 2*R*beta_head_1*(beta_head_1*(M_1 +
+            m_head_1)*(sin(x_1) - cos(x_1)) - Q_1*cos(x_1))*exp(-x_1)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta_head_1*(H - z)
+        u_head_1 = R**2*q*(2*b**2 - R**2 - b**2*poisson)/(2*b**2)
+        m_head_1 = ell**2*q*(R**6 - 4*R**4*b**2 + 3*R**2*b**4 + b**6*zeta_head_1)/(2*b**6)
+        Q_1 = (R**2*(2*q - 4*beta_head_1**2*m_head_1 - poisson*q) -
+            2*u_head_1)/(8*R**2*beta_head_1)
+        M_1 = -m_head_1/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -8855,13 +8282,12 @@ def wall_meridional_force_liquid(
 ) -> Any:
     """Meridional membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
-        wall_meridional_force_liquid = P_head4*q/R
-        z2 = H + b
-        t_level2 = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level) <
-            -level + z2), (0, True))
-        d3 = Max(0, -H + level)
-        P_head4 = Piecewise((-R**2*b*(-cos(t_level2)**3/3 + cos(t_level2))/2 + R**2*(-H +
-            level)/2, d3 > 0), (0, True))
+        wall_meridional_force_liquid = P_head*q/R
+        t_level = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), level < H + b), (0,
+            True))
+        d_base = Max(0, level - H)
+        V_head = pi*R**2*b*(cos(t_level) - cos(t_level)**3/3)
+        P_head = Piecewise((R**2*d_base/2 - V_head/(2*pi), d_base > 0), (0, True))
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -8967,8 +8393,8 @@ def wall_hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
-        wall_hoop_force_liquid = R*d4*q
-        d4 = Max(0, level - z)
+        wall_hoop_force_liquid = R*d*q
+        d = Max(0, level - z)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -9022,148 +8448,120 @@ def wall_meridional_moment_liquid(
 ) -> Any:
     """Meridional moment under liquid, for the part \"wall\" [N m/m].
 
-        wall_meridional_moment_liquid = q*(-ell_head*(H10*beta_head_base -
-            beta_head_base*psi9) - ell_head*(-H11*beta_head_base + beta_head_base*psi10) -
-            ell_head*(-Y3*beta_head_base*(2*wet2 - 1) + Y4*beta_head_base*(2*wet2 - 1)))
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_head))
-        z2 = H + b
-        t_level2 = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level) <
-            -level + z2), (0, True))
-        r_head_level = R*sin(t_level2)
-        sin_phi_head_level = b*sin(t_level2)/sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2)
-        cos_phi_head_level = R*cos(t_level2)/sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2)
-        R_2_head_level = R*sqrt(R**2*cos(t_level2)**2 + b**2*sin(t_level2)**2)/b
-        rho_head_level = R**2/(R**2*cos(t_level2)**2 + b**2*sin(t_level2)**2)
-        h_head_level = R*(-R + b)*(R + b)*cos(t_level2)/(b**2*sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2))
-        beta_head_level = sqrt(2)/(2*sqrt(R_2_head_level*ell_head))
-        alpha_head_level = cos_phi_head_level*(rho_head_level + 1)/(4*r_head_level)
-        chi_head_level = R_2_head_level*r_head_level
-        M_head_level = -R_2_head_level*ell_head**2*(cos_phi_head_level*(poisson + 1) +
-            3*h_head_level*sin_phi_head_level**2)
-        K5 = 2*beta_head_level*ell_head*r_head_level
-        K6 = -r_head_level*(-alpha_head_level - beta_head_level) +
-            r_head_level*(-alpha_head_level + beta_head_level)
-        K7 = ell_head**2*(-alpha_head_level - beta_head_level) -
-            ell_head**2*(-alpha_head_level + beta_head_level)
-        K8 = 2*beta_head_level*ell_head
-        g5 = -beta_head_level*chi_head_level*ell_head*r_head_level
-        g6 = -M_head_level -
-            chi_head_level*cos_phi_head_level*ell_head**2*poisson/r_head_level -
-            chi_head_level*ell_head**2*(-alpha_head_level - beta_head_level)
-        chi4 = (K6*g6 - K8*g5)/(K5*K8 - K6*K7)
-        T4 = (-K5*g6 + K7*g5)/(K5*K8 - K6*K7)
-        x5 = sin(t_level2)
-        d3 = Max(0, -H + level)
-        wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
+        wall_meridional_moment_liquid = (M_2*cos(x_2) + (M_2*beta_head_1 -
+            Q_2)*sin(x_2)/beta_head_1)*exp(-x_2) + (psi_wall_1*(sin(x_1) + cos(x_1)) +
+            (sin(x_1) - cos(x_1))*(H_level_head_1 - H_level_wall_1 +
+            Q_1*R))*exp(-x_1)/(2*R*beta_head_1) + Piecewise((M_wall_level*(sin(x_below) +
+            cos(x_below))*exp(-x_below), (H >= level) & (d > 0) & (level > 0)),
+            (M_wall_level*(sin(x_above) + cos(x_above))*exp(-x_above), (H >= level) & (level
+            > 0)), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta_head_1*(H - z)
+        x_2 = beta_head_1*z
+        t_level = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), level < H + b), (0,
             True))
-        Delta_t7 = -t_level2 + pi/2
-        F6 = R**2*b*(cos(t_level2)**3/3 - cos(t_level2))
-        closed5 = -F6
-        size5 = R**2*b*(cos(t_level2)**2*Abs(cos(t_level2))/3 + Abs(cos(t_level2)))
-        loss5 = size5/closed5
-        carried_head_base4 = Piecewise((R**2*(-H + level)/2 - Piecewise((closed5,
-            Certainly(loss5**2 < 40000)), (Delta_t7*Integral(R**2*b*(x5 +
-            2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
-            cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**3, (tau, 0, 1)),
-            True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - rho_head_base*w_head_base4))
-        chi_head_base2 = R**2*wet_head_base
-        M_head_base4 = -ell_head**2*(M_w_head_base*w_head_base4 +
-            d3*rho_head_base*(2*rho_head_base - 2))
-        Phi6 = Delta_t7*Integral(sqrt(b)*(R**2*cos(Delta_t7*tau + t_level2)**2 + b**2*(x5 +
-            2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
-            cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**2)**(1/4)/sqrt(R),
-            (tau, 0, 1))
-        x7 = sqrt(2)*Phi6/(2*sqrt(ell_head))
-        Y_head_base =
-            Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*sin(x7) +
-            ell_head*(chi4 - chi_head_level)*cos(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_head_base2 =
-            Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*cos(x7) -
-            ell_head*(chi4 - chi_head_level)*sin(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g7 = -R*beta_head_base*chi_wall_level*ell_head
-        g8 = beta_head_base*chi_wall_level*ell_head**2
-        chi5 = (K2*g8 - K4*g7)/(K*K4 - K2*K3)
-        T5 = (-K*g8 + K3*g7)/(K*K4 - K2*K3)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x8 = -sqrt(2)*Phi7/(2*sqrt(ell_head))
-        Y_wall_top = Piecewise(((T5*sin(x8) + chi5*ell_head*cos(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T5*cos(x8) - chi5*ell_head*sin(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g9 = R*beta_head_base*ell_head*(-Y_head_base/ell_head - chi_head_base2) +
-            R*(-Y_head_base*beta_head_base - Y_head_base2*beta_head_base) -
-            R*(Y_wall_top*beta_head_base + Y_wall_top2*beta_head_base) -
-            R*(-beta_head_base*ell_head*(-Y_wall_top/ell_head - chi_head_base2) -
-            beta_head_base*(Y_head_base2 - Y_wall_top2)) + u_head_base4 - u_wall_top4
-        g10 = M_head_base4 - beta_head_base*ell_head**2*(-Y_head_base/ell_head -
-            chi_head_base2) - ell_head*(-Y_head_base*beta_head_base +
-            Y_head_base2*beta_head_base) + ell_head*(Y_wall_top*beta_head_base -
-            Y_wall_top2*beta_head_base) +
-            ell_head*(-beta_head_base*ell_head*(-Y_wall_top/ell_head - chi_head_base2) +
-            beta_head_base*(Y_head_base2 - Y_wall_top2))
-        chi6 = (K2*g10 - K4*g9)/(K*K4 - K2*K3)
-        T6 = (-K*g10 + K3*g9)/(K*K4 - K2*K3)
-        A_wall_top2 = Piecewise((ell_head*(-Y_wall_top/ell_head + chi6 - chi_head_base2),
-            Certainly(Lambda <= 1)), (0, True))
-        B_wall_top = Piecewise((T6 + Y_head_base2 - Y_wall_top2, Certainly(Lambda <= 1)),
-            (0, True))
-        wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        chi_wall_base = R**2*wet_wall_base
-        Phi8 = z_level/sqrt(R)
-        x9 = sqrt(2)*Phi8/(2*sqrt(ell_head))
-        Y_wall_base = Piecewise(((T5*sin(x9) + ell_head*(chi5 -
-            chi_wall_level)*cos(x9))*exp(-x9), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_wall_base2 = Piecewise(((T5*cos(x9) - ell_head*(chi5 -
-            chi_wall_level)*sin(x9))*exp(-x9), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        T7 = -Y_wall_base2
-        A_wall_base2 = Piecewise((ell_head*(-Y_wall_base/ell_head - chi_wall_base),
-            Certainly(Lambda2 <= 1)), (0, True))
-        B_wall_base = Piecewise((T7, Certainly(Lambda2 <= 1)), (0, True))
-        wet2 = Piecewise((1, level - z > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Phi9 = -(z - z_level)/sqrt(R)
-        x10 = sqrt(2)*Phi9*(2*wet2 - 1)/(2*sqrt(ell_head))
-        Y3 = Piecewise((((T5*wet2 + T5*(1 - wet2))*sin(x10) + (chi5*ell_head*(1 - wet2) +
-            ell_head*wet2*(chi5 - chi_wall_level))*cos(x10))*exp(-x10), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y4 = Piecewise((((T5*wet2 + T5*(1 - wet2))*cos(x10) - (chi5*ell_head*(1 - wet2) +
-            ell_head*wet2*(chi5 - chi_wall_level))*sin(x10))*exp(-x10), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        psi9 = (A_wall_top2*cos(x2) + B_wall_top*sin(x2))*exp(-x2)
-        H10 = (-A_wall_top2*sin(x2) + B_wall_top*cos(x2))*exp(-x2)
-        psi10 = (A_wall_base2*cos(x3) + B_wall_base*sin(x3))*exp(-x3)
-        H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
+        d_base = Max(0, level - H)
+        V_head = pi*R**2*b*(cos(t_level) - cos(t_level)**3/3)
+        P_head = Piecewise((R**2*d_base/2 - V_head/(2*pi), d_base > 0), (0, True))
+        u_head_1 = R*q*(R*(d_base - P_head/b**2) - P_head*poisson/R)
+        m_head_1 = ell**2*q*(P_head*R**6 - P_head*R**2*b**4 + P_head*b**6*zeta_head_1 -
+            2*R**6*b**2*d_base + 2*R**4*b**4*d_base)/(R**2*b**6)
+        s_head_level = b*sin(t_level)/sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        c_head_level = R*cos(t_level)/sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        R_2_head_level = R*sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)/b
+        rho_head_level = R**2/(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        h_head_level = R*(b - R)*(R + b)*cos(t_level)/(b**2*sqrt(R**2*cos(t_level)**2 +
+            b**2*sin(t_level)**2))
+        beta_head_level = ((3 - 3*poisson**2)/R_2_head_level**2)**(1/4)/sqrt(thickness)
+        alpha_head_level = c_head_level*(rho_head_level + 1)/(4*R*sin(t_level))
+        Delta_M_head_level = R_2_head_level*ell**2*q*(c_head_level*poisson + c_head_level +
+            3*h_head_level*s_head_level**2)
+        f_uQ_head_level = 2*R**2*beta_head_level*(2*R**2*beta_head_level**2*sin(t_level)**2
+            - (R*alpha_head_level*sin(t_level) -
+            c_head_level*poisson)**2)*sin(t_level)**2/((R*beta_head_level*sin(t_level) -
+            R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        f_uM_head_level = 4*R**2*R_2_head_level*beta_head_level**3*(c_head_level*poisson -
+            R*alpha_head_level*sin(t_level))*sin(t_level)**2/((R*beta_head_level*sin(t_level
+            ) - R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        Delta_u_head_level = 2*Delta_M_head_level*R**2*R_2_head_level*beta_head_level**3*sin
+            (t_level)**2/(R*alpha_head_level*sin(t_level) + R*beta_head_level*sin(t_level) -
+            c_head_level*poisson)
+        f_chiQ_head_level =
+            4*R**2*R_2_head_level*beta_head_level**3*(R*alpha_head_level*sin(t_level) -
+            c_head_level*poisson)*sin(t_level)**2/((R*beta_head_level*sin(t_level) -
+            R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        f_chiM_head_level = -8*R**2*R_2_head_level**2*beta_head_level**5*sin(t_level)**2/((R
+            *beta_head_level*sin(t_level) - R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        Delta_chi_head_level =
+            -2*Delta_M_head_level*R_2_head_level*beta_head_level**2/(-(-alpha_head_level -
+            beta_head_level)/(2*R_2_head_level*beta_head_level**2) -
+            c_head_level*poisson/(2*R*R_2_head_level*beta_head_level**2*sin(t_level))) -
+            R*R_2_head_level*q*sin(t_level)
+        Q_head_level = (Delta_chi_head_level*f_uM_head_level -
+            Delta_u_head_level*f_chiM_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        M_head_level = (Delta_u_head_level*f_chiQ_head_level -
+            Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        x_level_head_1 = sqrt(2)*Integral((R**2*cos(xi)**2 +
+            b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi, t_level, pi/2))/(2*sqrt(ell))
+        psi_head_level =
+            R*beta_head_level*(2*Delta_M_head_level*R_2_head_level*beta_head_level +
+            2*M_head_level*R_2_head_level*beta_head_level +
+            Q_head_level*R*sin(t_level))*sin(t_level)/(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson)
+        psi_level_head_1 = Piecewise((sqrt(beta_head_level*sin(t_level)/beta_head_1)*(Q_head
+            _level*R*sin(t_level)*sin(x_level_head_1) +
+            psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1), (H < level) & (level <
+            H + b)), (0, True))
+        H_level_head_1 = Piecewise((sqrt(beta_head_level*sin(t_level)/beta_head_1)*(Q_head_l
+            evel*R*sin(t_level)*cos(x_level_head_1) -
+            psi_head_level*sin(x_level_head_1))*exp(-x_level_head_1), (H < level) & (level <
+            H + b)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_head_1**3)
+        x_level_wall_1 = beta_head_1*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta_head_1*exp(-x_level_wall_1)*cos(x_level_wall_1
+            ), (H >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta_head_1*exp(-x_level_wall_1)*sin(x_level_wall_1)
+            , (H >= level) & (level > 0)), (0, True))
+        Delta_M_1 = beta_head_1*ell*psi_level_head_1 - H_level_head_1*beta_head_1*ell -
+            H_level_wall_1*beta_head_1*ell + beta_head_1*ell*psi_level_wall_1 + m_head_1
+        Q_1 = (3*H_level_wall_1*R*beta_head_1 - 2*Delta_M_1*R**2*beta_head_1**2 -
+            H_level_head_1*R*beta_head_1 - P_head*poisson*q + R**2*d_base*q +
+            R*beta_head_1*psi_level_head_1 + R*beta_head_1*psi_level_wall_1 -
+            u_head_1)/(4*R**2*beta_head_1)
+        M_1 = (psi_level_head_1/ell - 4*R**2*beta_head_1**3*(Delta_M_1 + (H_level_head_1 -
+            H_level_wall_1)/(2*R*beta_head_1)) -
+            psi_level_wall_1/ell)/(8*R**2*beta_head_1**3)
+        d_base_2 = Max(0, level)
+        x_level_wall_2 = beta_head_1*z_level
+        psi_level_wall_2 =
+            Piecewise((2*M_wall_level*R*beta_head_1*exp(-x_level_wall_2)*cos(x_level_wall_2)
+            , (H >= level) & (level > 0)), (0, True))
+        H_level_wall_2 =
+            Piecewise((-2*M_wall_level*R*beta_head_1*exp(-x_level_wall_2)*sin(x_level_wall_2
+            ), (H >= level) & (level > 0)), (0, True))
+        Q_2 = -H_level_wall_2/R
+        M_2 = -(2*H_level_wall_2*R*beta_head_1**2 - psi_level_wall_2/ell -
+            R**2*q*Piecewise((1, d_base_2 > 0), (0, True)))/(4*R**2*beta_head_1**3)
+        d = Max(0, level - z)
+        psi_wall_1 = 2*Delta_M_1*R*beta_head_1 + H_level_head_1 - H_level_wall_1 +
+            2*M_1*R*beta_head_1 + Q_1*R
+        x_below = beta_head_1*(z_level - z)
+        x_above = beta_head_1*(z - z_level)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -9774,140 +9172,120 @@ def wall_shear_force_liquid(
 ) -> Any:
     """Transverse shear force under liquid, for the part \"wall\" [N/m].
 
-        wall_shear_force_liquid = q*(H10/R + H11/R + Y4/R)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_head))
-        z2 = H + b
-        t_level2 = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level) <
-            -level + z2), (0, True))
-        r_head_level = R*sin(t_level2)
-        sin_phi_head_level = b*sin(t_level2)/sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2)
-        cos_phi_head_level = R*cos(t_level2)/sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2)
-        R_2_head_level = R*sqrt(R**2*cos(t_level2)**2 + b**2*sin(t_level2)**2)/b
-        rho_head_level = R**2/(R**2*cos(t_level2)**2 + b**2*sin(t_level2)**2)
-        h_head_level = R*(-R + b)*(R + b)*cos(t_level2)/(b**2*sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2))
-        beta_head_level = sqrt(2)/(2*sqrt(R_2_head_level*ell_head))
-        alpha_head_level = cos_phi_head_level*(rho_head_level + 1)/(4*r_head_level)
-        chi_head_level = R_2_head_level*r_head_level
-        M_head_level = -R_2_head_level*ell_head**2*(cos_phi_head_level*(poisson + 1) +
-            3*h_head_level*sin_phi_head_level**2)
-        K5 = 2*beta_head_level*ell_head*r_head_level
-        K6 = -r_head_level*(-alpha_head_level - beta_head_level) +
-            r_head_level*(-alpha_head_level + beta_head_level)
-        K7 = ell_head**2*(-alpha_head_level - beta_head_level) -
-            ell_head**2*(-alpha_head_level + beta_head_level)
-        K8 = 2*beta_head_level*ell_head
-        g5 = -beta_head_level*chi_head_level*ell_head*r_head_level
-        g6 = -M_head_level -
-            chi_head_level*cos_phi_head_level*ell_head**2*poisson/r_head_level -
-            chi_head_level*ell_head**2*(-alpha_head_level - beta_head_level)
-        chi4 = (K6*g6 - K8*g5)/(K5*K8 - K6*K7)
-        T4 = (-K5*g6 + K7*g5)/(K5*K8 - K6*K7)
-        x5 = sin(t_level2)
-        d3 = Max(0, -H + level)
-        wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
+        wall_shear_force_liquid = (Q_2*cos(x_2) + (2*M_2*beta_head_1 -
+            Q_2)*sin(x_2))*exp(-x_2) + ((H_level_head_1 - H_level_wall_1 + Q_1*R)*cos(x_1) -
+            psi_wall_1*sin(x_1))*exp(-x_1)/R +
+            Piecewise((-2*M_wall_level*beta_head_1*exp(-x_below)*sin(x_below), (H >= level)
+            & (d > 0) & (level > 0)),
+            (2*M_wall_level*beta_head_1*exp(-x_above)*sin(x_above), (H >= level) & (level >
+            0)), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta_head_1*(H - z)
+        x_2 = beta_head_1*z
+        t_level = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), level < H + b), (0,
             True))
-        Delta_t7 = -t_level2 + pi/2
-        F6 = R**2*b*(cos(t_level2)**3/3 - cos(t_level2))
-        closed5 = -F6
-        size5 = R**2*b*(cos(t_level2)**2*Abs(cos(t_level2))/3 + Abs(cos(t_level2)))
-        loss5 = size5/closed5
-        carried_head_base4 = Piecewise((R**2*(-H + level)/2 - Piecewise((closed5,
-            Certainly(loss5**2 < 40000)), (Delta_t7*Integral(R**2*b*(x5 +
-            2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
-            cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**3, (tau, 0, 1)),
-            True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - rho_head_base*w_head_base4))
-        chi_head_base2 = R**2*wet_head_base
-        M_head_base4 = -ell_head**2*(M_w_head_base*w_head_base4 +
-            d3*rho_head_base*(2*rho_head_base - 2))
-        Phi6 = Delta_t7*Integral(sqrt(b)*(R**2*cos(Delta_t7*tau + t_level2)**2 + b**2*(x5 +
-            2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
-            cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**2)**(1/4)/sqrt(R),
-            (tau, 0, 1))
-        x7 = sqrt(2)*Phi6/(2*sqrt(ell_head))
-        Y_head_base =
-            Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*sin(x7) +
-            ell_head*(chi4 - chi_head_level)*cos(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_head_base2 =
-            Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*cos(x7) -
-            ell_head*(chi4 - chi_head_level)*sin(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g7 = -R*beta_head_base*chi_wall_level*ell_head
-        g8 = beta_head_base*chi_wall_level*ell_head**2
-        chi5 = (K2*g8 - K4*g7)/(K*K4 - K2*K3)
-        T5 = (-K*g8 + K3*g7)/(K*K4 - K2*K3)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x8 = -sqrt(2)*Phi7/(2*sqrt(ell_head))
-        Y_wall_top = Piecewise(((T5*sin(x8) + chi5*ell_head*cos(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T5*cos(x8) - chi5*ell_head*sin(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g9 = R*beta_head_base*ell_head*(-Y_head_base/ell_head - chi_head_base2) +
-            R*(-Y_head_base*beta_head_base - Y_head_base2*beta_head_base) -
-            R*(Y_wall_top*beta_head_base + Y_wall_top2*beta_head_base) -
-            R*(-beta_head_base*ell_head*(-Y_wall_top/ell_head - chi_head_base2) -
-            beta_head_base*(Y_head_base2 - Y_wall_top2)) + u_head_base4 - u_wall_top4
-        g10 = M_head_base4 - beta_head_base*ell_head**2*(-Y_head_base/ell_head -
-            chi_head_base2) - ell_head*(-Y_head_base*beta_head_base +
-            Y_head_base2*beta_head_base) + ell_head*(Y_wall_top*beta_head_base -
-            Y_wall_top2*beta_head_base) +
-            ell_head*(-beta_head_base*ell_head*(-Y_wall_top/ell_head - chi_head_base2) +
-            beta_head_base*(Y_head_base2 - Y_wall_top2))
-        chi6 = (K2*g10 - K4*g9)/(K*K4 - K2*K3)
-        T6 = (-K*g10 + K3*g9)/(K*K4 - K2*K3)
-        A_wall_top2 = Piecewise((ell_head*(-Y_wall_top/ell_head + chi6 - chi_head_base2),
-            Certainly(Lambda <= 1)), (0, True))
-        B_wall_top = Piecewise((T6 + Y_head_base2 - Y_wall_top2, Certainly(Lambda <= 1)),
-            (0, True))
-        wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        chi_wall_base = R**2*wet_wall_base
-        Phi8 = z_level/sqrt(R)
-        x9 = sqrt(2)*Phi8/(2*sqrt(ell_head))
-        Y_wall_base = Piecewise(((T5*sin(x9) + ell_head*(chi5 -
-            chi_wall_level)*cos(x9))*exp(-x9), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_wall_base2 = Piecewise(((T5*cos(x9) - ell_head*(chi5 -
-            chi_wall_level)*sin(x9))*exp(-x9), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        T7 = -Y_wall_base2
-        A_wall_base2 = Piecewise((ell_head*(-Y_wall_base/ell_head - chi_wall_base),
-            Certainly(Lambda2 <= 1)), (0, True))
-        B_wall_base = Piecewise((T7, Certainly(Lambda2 <= 1)), (0, True))
-        wet2 = Piecewise((1, level - z > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Phi9 = -(z - z_level)/sqrt(R)
-        x10 = sqrt(2)*Phi9*(2*wet2 - 1)/(2*sqrt(ell_head))
-        Y4 = Piecewise((((T5*wet2 + T5*(1 - wet2))*cos(x10) - (chi5*ell_head*(1 - wet2) +
-            ell_head*wet2*(chi5 - chi_wall_level))*sin(x10))*exp(-x10), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        H10 = (-A_wall_top2*sin(x2) + B_wall_top*cos(x2))*exp(-x2)
-        H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
+        d_base = Max(0, level - H)
+        V_head = pi*R**2*b*(cos(t_level) - cos(t_level)**3/3)
+        P_head = Piecewise((R**2*d_base/2 - V_head/(2*pi), d_base > 0), (0, True))
+        u_head_1 = R*q*(R*(d_base - P_head/b**2) - P_head*poisson/R)
+        m_head_1 = ell**2*q*(P_head*R**6 - P_head*R**2*b**4 + P_head*b**6*zeta_head_1 -
+            2*R**6*b**2*d_base + 2*R**4*b**4*d_base)/(R**2*b**6)
+        s_head_level = b*sin(t_level)/sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        c_head_level = R*cos(t_level)/sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        R_2_head_level = R*sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)/b
+        rho_head_level = R**2/(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        h_head_level = R*(b - R)*(R + b)*cos(t_level)/(b**2*sqrt(R**2*cos(t_level)**2 +
+            b**2*sin(t_level)**2))
+        beta_head_level = ((3 - 3*poisson**2)/R_2_head_level**2)**(1/4)/sqrt(thickness)
+        alpha_head_level = c_head_level*(rho_head_level + 1)/(4*R*sin(t_level))
+        Delta_M_head_level = R_2_head_level*ell**2*q*(c_head_level*poisson + c_head_level +
+            3*h_head_level*s_head_level**2)
+        f_uQ_head_level = 2*R**2*beta_head_level*(2*R**2*beta_head_level**2*sin(t_level)**2
+            - (R*alpha_head_level*sin(t_level) -
+            c_head_level*poisson)**2)*sin(t_level)**2/((R*beta_head_level*sin(t_level) -
+            R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        f_uM_head_level = 4*R**2*R_2_head_level*beta_head_level**3*(c_head_level*poisson -
+            R*alpha_head_level*sin(t_level))*sin(t_level)**2/((R*beta_head_level*sin(t_level
+            ) - R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        Delta_u_head_level = 2*Delta_M_head_level*R**2*R_2_head_level*beta_head_level**3*sin
+            (t_level)**2/(R*alpha_head_level*sin(t_level) + R*beta_head_level*sin(t_level) -
+            c_head_level*poisson)
+        f_chiQ_head_level =
+            4*R**2*R_2_head_level*beta_head_level**3*(R*alpha_head_level*sin(t_level) -
+            c_head_level*poisson)*sin(t_level)**2/((R*beta_head_level*sin(t_level) -
+            R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        f_chiM_head_level = -8*R**2*R_2_head_level**2*beta_head_level**5*sin(t_level)**2/((R
+            *beta_head_level*sin(t_level) - R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        Delta_chi_head_level =
+            -2*Delta_M_head_level*R_2_head_level*beta_head_level**2/(-(-alpha_head_level -
+            beta_head_level)/(2*R_2_head_level*beta_head_level**2) -
+            c_head_level*poisson/(2*R*R_2_head_level*beta_head_level**2*sin(t_level))) -
+            R*R_2_head_level*q*sin(t_level)
+        Q_head_level = (Delta_chi_head_level*f_uM_head_level -
+            Delta_u_head_level*f_chiM_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        M_head_level = (Delta_u_head_level*f_chiQ_head_level -
+            Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        x_level_head_1 = sqrt(2)*Integral((R**2*cos(xi)**2 +
+            b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi, t_level, pi/2))/(2*sqrt(ell))
+        psi_head_level =
+            R*beta_head_level*(2*Delta_M_head_level*R_2_head_level*beta_head_level +
+            2*M_head_level*R_2_head_level*beta_head_level +
+            Q_head_level*R*sin(t_level))*sin(t_level)/(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson)
+        psi_level_head_1 = Piecewise((sqrt(beta_head_level*sin(t_level)/beta_head_1)*(Q_head
+            _level*R*sin(t_level)*sin(x_level_head_1) +
+            psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1), (H < level) & (level <
+            H + b)), (0, True))
+        H_level_head_1 = Piecewise((sqrt(beta_head_level*sin(t_level)/beta_head_1)*(Q_head_l
+            evel*R*sin(t_level)*cos(x_level_head_1) -
+            psi_head_level*sin(x_level_head_1))*exp(-x_level_head_1), (H < level) & (level <
+            H + b)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_head_1**3)
+        x_level_wall_1 = beta_head_1*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta_head_1*exp(-x_level_wall_1)*cos(x_level_wall_1
+            ), (H >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta_head_1*exp(-x_level_wall_1)*sin(x_level_wall_1)
+            , (H >= level) & (level > 0)), (0, True))
+        Delta_M_1 = beta_head_1*ell*psi_level_head_1 - H_level_head_1*beta_head_1*ell -
+            H_level_wall_1*beta_head_1*ell + beta_head_1*ell*psi_level_wall_1 + m_head_1
+        Q_1 = (3*H_level_wall_1*R*beta_head_1 - 2*Delta_M_1*R**2*beta_head_1**2 -
+            H_level_head_1*R*beta_head_1 - P_head*poisson*q + R**2*d_base*q +
+            R*beta_head_1*psi_level_head_1 + R*beta_head_1*psi_level_wall_1 -
+            u_head_1)/(4*R**2*beta_head_1)
+        M_1 = (psi_level_head_1/ell - 4*R**2*beta_head_1**3*(Delta_M_1 + (H_level_head_1 -
+            H_level_wall_1)/(2*R*beta_head_1)) -
+            psi_level_wall_1/ell)/(8*R**2*beta_head_1**3)
+        d_base_2 = Max(0, level)
+        x_level_wall_2 = beta_head_1*z_level
+        psi_level_wall_2 =
+            Piecewise((2*M_wall_level*R*beta_head_1*exp(-x_level_wall_2)*cos(x_level_wall_2)
+            , (H >= level) & (level > 0)), (0, True))
+        H_level_wall_2 =
+            Piecewise((-2*M_wall_level*R*beta_head_1*exp(-x_level_wall_2)*sin(x_level_wall_2
+            ), (H >= level) & (level > 0)), (0, True))
+        Q_2 = -H_level_wall_2/R
+        M_2 = -(2*H_level_wall_2*R*beta_head_1**2 - psi_level_wall_2/ell -
+            R**2*q*Piecewise((1, d_base_2 > 0), (0, True)))/(4*R**2*beta_head_1**3)
+        d = Max(0, level - z)
+        psi_wall_1 = 2*Delta_M_1*R*beta_head_1 + H_level_head_1 - H_level_wall_1 +
+            2*M_1*R*beta_head_1 + Q_1*R
+        x_below = beta_head_1*(z_level - z)
+        x_above = beta_head_1*(z - z_level)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -10019,148 +9397,120 @@ def wall_hoop_correction_liquid(
 ) -> Any:
     """Addition to the hoop membrane force under liquid, for the part \"wall\" [N/m].
 
-        wall_hoop_correction_liquid = q*(-H10*beta_head_base + H11*beta_head_base -
-            Y3*beta_head_base*(2*wet2 - 1) - Y4*beta_head_base*(2*wet2 - 1) +
-            beta_head_base*psi10 - beta_head_base*psi9)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        rho_head_base = R**2/b**2
-        zeta_head_base = -R**4*(R + b)*(2*R - 2*b)/b**6
-        beta_head_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(0, 30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2,
-            ell_head*(2*rho_head_base**2 + 5*Abs(zeta_head_base)/2 + 30)/R)
-        M_w_head_base = rho_head_base*(1 - rho_head_base**2) - zeta_head_base
-        K = 2*R*beta_head_base*ell_head
-        K2 = 2*R*beta_head_base
-        K3 = -2*beta_head_base*ell_head**2
-        K4 = 2*beta_head_base*ell_head
-        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_head))
-        z2 = H + b
-        t_level2 = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level) <
-            -level + z2), (0, True))
-        r_head_level = R*sin(t_level2)
-        sin_phi_head_level = b*sin(t_level2)/sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2)
-        cos_phi_head_level = R*cos(t_level2)/sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2)
-        R_2_head_level = R*sqrt(R**2*cos(t_level2)**2 + b**2*sin(t_level2)**2)/b
-        rho_head_level = R**2/(R**2*cos(t_level2)**2 + b**2*sin(t_level2)**2)
-        h_head_level = R*(-R + b)*(R + b)*cos(t_level2)/(b**2*sqrt(R**2*cos(t_level2)**2 +
-            b**2*sin(t_level2)**2))
-        beta_head_level = sqrt(2)/(2*sqrt(R_2_head_level*ell_head))
-        alpha_head_level = cos_phi_head_level*(rho_head_level + 1)/(4*r_head_level)
-        chi_head_level = R_2_head_level*r_head_level
-        M_head_level = -R_2_head_level*ell_head**2*(cos_phi_head_level*(poisson + 1) +
-            3*h_head_level*sin_phi_head_level**2)
-        K5 = 2*beta_head_level*ell_head*r_head_level
-        K6 = -r_head_level*(-alpha_head_level - beta_head_level) +
-            r_head_level*(-alpha_head_level + beta_head_level)
-        K7 = ell_head**2*(-alpha_head_level - beta_head_level) -
-            ell_head**2*(-alpha_head_level + beta_head_level)
-        K8 = 2*beta_head_level*ell_head
-        g5 = -beta_head_level*chi_head_level*ell_head*r_head_level
-        g6 = -M_head_level -
-            chi_head_level*cos_phi_head_level*ell_head**2*poisson/r_head_level -
-            chi_head_level*ell_head**2*(-alpha_head_level - beta_head_level)
-        chi4 = (K6*g6 - K8*g5)/(K5*K8 - K6*K7)
-        T4 = (-K5*g6 + K7*g5)/(K5*K8 - K6*K7)
-        x5 = sin(t_level2)
-        d3 = Max(0, -H + level)
-        wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
+        wall_hoop_correction_liquid = 2*R*beta_head_1*(M_2*beta_head_1*sin(x_2) + (Q_2 -
+            M_2*beta_head_1)*cos(x_2))*exp(-x_2) + beta_head_1*(psi_wall_1*(sin(x_1) -
+            cos(x_1)) + (sin(x_1) + cos(x_1))*(H_level_wall_1 - H_level_head_1 -
+            Q_1*R))*exp(-x_1) + Piecewise((2*M_wall_level*R*beta_head_1**2*(sin(x_below) -
+            cos(x_below))*exp(-x_below), (H >= level) & (d > 0) & (level > 0)),
+            (2*M_wall_level*R*beta_head_1**2*(sin(x_above) - cos(x_above))*exp(-x_above), (H
+            >= level) & (level > 0)), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        zeta_head_1 = 2*R**4*(b - R)*(R + b)/b**6
+        beta_head_1 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta_head_1*(H - z)
+        x_2 = beta_head_1*z
+        t_level = Piecewise((Root(H + b*cos(xi) - level, xi, 0, pi/2), level < H + b), (0,
             True))
-        Delta_t7 = -t_level2 + pi/2
-        F6 = R**2*b*(cos(t_level2)**3/3 - cos(t_level2))
-        closed5 = -F6
-        size5 = R**2*b*(cos(t_level2)**2*Abs(cos(t_level2))/3 + Abs(cos(t_level2)))
-        loss5 = size5/closed5
-        carried_head_base4 = Piecewise((R**2*(-H + level)/2 - Piecewise((closed5,
-            Certainly(loss5**2 < 40000)), (Delta_t7*Integral(R**2*b*(x5 +
-            2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
-            cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**3, (tau, 0, 1)),
-            True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - rho_head_base*w_head_base4))
-        chi_head_base2 = R**2*wet_head_base
-        M_head_base4 = -ell_head**2*(M_w_head_base*w_head_base4 +
-            d3*rho_head_base*(2*rho_head_base - 2))
-        Phi6 = Delta_t7*Integral(sqrt(b)*(R**2*cos(Delta_t7*tau + t_level2)**2 + b**2*(x5 +
-            2*(-sin(t_level2)*sin(Delta_t7*tau/2) +
-            cos(t_level2)*cos(Delta_t7*tau/2))*sin(Delta_t7*tau/2))**2)**(1/4)/sqrt(R),
-            (tau, 0, 1))
-        x7 = sqrt(2)*Phi6/(2*sqrt(ell_head))
-        Y_head_base =
-            Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*sin(x7) +
-            ell_head*(chi4 - chi_head_level)*cos(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_head_base2 =
-            Piecewise((sqrt(beta_head_level*r_head_level/beta_head_base)*(T4*cos(x7) -
-            ell_head*(chi4 - chi_head_level)*sin(x7))*exp(-x7)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g7 = -R*beta_head_base*chi_wall_level*ell_head
-        g8 = beta_head_base*chi_wall_level*ell_head**2
-        chi5 = (K2*g8 - K4*g7)/(K*K4 - K2*K3)
-        T5 = (-K*g8 + K3*g7)/(K*K4 - K2*K3)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x8 = -sqrt(2)*Phi7/(2*sqrt(ell_head))
-        Y_wall_top = Piecewise(((T5*sin(x8) + chi5*ell_head*cos(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T5*cos(x8) - chi5*ell_head*sin(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g9 = R*beta_head_base*ell_head*(-Y_head_base/ell_head - chi_head_base2) +
-            R*(-Y_head_base*beta_head_base - Y_head_base2*beta_head_base) -
-            R*(Y_wall_top*beta_head_base + Y_wall_top2*beta_head_base) -
-            R*(-beta_head_base*ell_head*(-Y_wall_top/ell_head - chi_head_base2) -
-            beta_head_base*(Y_head_base2 - Y_wall_top2)) + u_head_base4 - u_wall_top4
-        g10 = M_head_base4 - beta_head_base*ell_head**2*(-Y_head_base/ell_head -
-            chi_head_base2) - ell_head*(-Y_head_base*beta_head_base +
-            Y_head_base2*beta_head_base) + ell_head*(Y_wall_top*beta_head_base -
-            Y_wall_top2*beta_head_base) +
-            ell_head*(-beta_head_base*ell_head*(-Y_wall_top/ell_head - chi_head_base2) +
-            beta_head_base*(Y_head_base2 - Y_wall_top2))
-        chi6 = (K2*g10 - K4*g9)/(K*K4 - K2*K3)
-        T6 = (-K*g10 + K3*g9)/(K*K4 - K2*K3)
-        A_wall_top2 = Piecewise((ell_head*(-Y_wall_top/ell_head + chi6 - chi_head_base2),
-            Certainly(Lambda <= 1)), (0, True))
-        B_wall_top = Piecewise((T6 + Y_head_base2 - Y_wall_top2, Certainly(Lambda <= 1)),
-            (0, True))
-        wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        chi_wall_base = R**2*wet_wall_base
-        Phi8 = z_level/sqrt(R)
-        x9 = sqrt(2)*Phi8/(2*sqrt(ell_head))
-        Y_wall_base = Piecewise(((T5*sin(x9) + ell_head*(chi5 -
-            chi_wall_level)*cos(x9))*exp(-x9), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_wall_base2 = Piecewise(((T5*cos(x9) - ell_head*(chi5 -
-            chi_wall_level)*sin(x9))*exp(-x9), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        T7 = -Y_wall_base2
-        A_wall_base2 = Piecewise((ell_head*(-Y_wall_base/ell_head - chi_wall_base),
-            Certainly(Lambda2 <= 1)), (0, True))
-        B_wall_base = Piecewise((T7, Certainly(Lambda2 <= 1)), (0, True))
-        wet2 = Piecewise((1, level - z > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Phi9 = -(z - z_level)/sqrt(R)
-        x10 = sqrt(2)*Phi9*(2*wet2 - 1)/(2*sqrt(ell_head))
-        Y3 = Piecewise((((T5*wet2 + T5*(1 - wet2))*sin(x10) + (chi5*ell_head*(1 - wet2) +
-            ell_head*wet2*(chi5 - chi_wall_level))*cos(x10))*exp(-x10), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y4 = Piecewise((((T5*wet2 + T5*(1 - wet2))*cos(x10) - (chi5*ell_head*(1 - wet2) +
-            ell_head*wet2*(chi5 - chi_wall_level))*sin(x10))*exp(-x10), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        psi9 = (A_wall_top2*cos(x2) + B_wall_top*sin(x2))*exp(-x2)
-        H10 = (-A_wall_top2*sin(x2) + B_wall_top*cos(x2))*exp(-x2)
-        psi10 = (A_wall_base2*cos(x3) + B_wall_base*sin(x3))*exp(-x3)
-        H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
+        d_base = Max(0, level - H)
+        V_head = pi*R**2*b*(cos(t_level) - cos(t_level)**3/3)
+        P_head = Piecewise((R**2*d_base/2 - V_head/(2*pi), d_base > 0), (0, True))
+        u_head_1 = R*q*(R*(d_base - P_head/b**2) - P_head*poisson/R)
+        m_head_1 = ell**2*q*(P_head*R**6 - P_head*R**2*b**4 + P_head*b**6*zeta_head_1 -
+            2*R**6*b**2*d_base + 2*R**4*b**4*d_base)/(R**2*b**6)
+        s_head_level = b*sin(t_level)/sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        c_head_level = R*cos(t_level)/sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        R_2_head_level = R*sqrt(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)/b
+        rho_head_level = R**2/(R**2*cos(t_level)**2 + b**2*sin(t_level)**2)
+        h_head_level = R*(b - R)*(R + b)*cos(t_level)/(b**2*sqrt(R**2*cos(t_level)**2 +
+            b**2*sin(t_level)**2))
+        beta_head_level = ((3 - 3*poisson**2)/R_2_head_level**2)**(1/4)/sqrt(thickness)
+        alpha_head_level = c_head_level*(rho_head_level + 1)/(4*R*sin(t_level))
+        Delta_M_head_level = R_2_head_level*ell**2*q*(c_head_level*poisson + c_head_level +
+            3*h_head_level*s_head_level**2)
+        f_uQ_head_level = 2*R**2*beta_head_level*(2*R**2*beta_head_level**2*sin(t_level)**2
+            - (R*alpha_head_level*sin(t_level) -
+            c_head_level*poisson)**2)*sin(t_level)**2/((R*beta_head_level*sin(t_level) -
+            R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        f_uM_head_level = 4*R**2*R_2_head_level*beta_head_level**3*(c_head_level*poisson -
+            R*alpha_head_level*sin(t_level))*sin(t_level)**2/((R*beta_head_level*sin(t_level
+            ) - R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        Delta_u_head_level = 2*Delta_M_head_level*R**2*R_2_head_level*beta_head_level**3*sin
+            (t_level)**2/(R*alpha_head_level*sin(t_level) + R*beta_head_level*sin(t_level) -
+            c_head_level*poisson)
+        f_chiQ_head_level =
+            4*R**2*R_2_head_level*beta_head_level**3*(R*alpha_head_level*sin(t_level) -
+            c_head_level*poisson)*sin(t_level)**2/((R*beta_head_level*sin(t_level) -
+            R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        f_chiM_head_level = -8*R**2*R_2_head_level**2*beta_head_level**5*sin(t_level)**2/((R
+            *beta_head_level*sin(t_level) - R*alpha_head_level*sin(t_level) +
+            c_head_level*poisson)*(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson))
+        Delta_chi_head_level =
+            -2*Delta_M_head_level*R_2_head_level*beta_head_level**2/(-(-alpha_head_level -
+            beta_head_level)/(2*R_2_head_level*beta_head_level**2) -
+            c_head_level*poisson/(2*R*R_2_head_level*beta_head_level**2*sin(t_level))) -
+            R*R_2_head_level*q*sin(t_level)
+        Q_head_level = (Delta_chi_head_level*f_uM_head_level -
+            Delta_u_head_level*f_chiM_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        M_head_level = (Delta_u_head_level*f_chiQ_head_level -
+            Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        x_level_head_1 = sqrt(2)*Integral((R**2*cos(xi)**2 +
+            b**2*sin(xi)**2)**(1/4)*sqrt(b/R), (xi, t_level, pi/2))/(2*sqrt(ell))
+        psi_head_level =
+            R*beta_head_level*(2*Delta_M_head_level*R_2_head_level*beta_head_level +
+            2*M_head_level*R_2_head_level*beta_head_level +
+            Q_head_level*R*sin(t_level))*sin(t_level)/(R*alpha_head_level*sin(t_level) +
+            R*beta_head_level*sin(t_level) - c_head_level*poisson)
+        psi_level_head_1 = Piecewise((sqrt(beta_head_level*sin(t_level)/beta_head_1)*(Q_head
+            _level*R*sin(t_level)*sin(x_level_head_1) +
+            psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1), (H < level) & (level <
+            H + b)), (0, True))
+        H_level_head_1 = Piecewise((sqrt(beta_head_level*sin(t_level)/beta_head_1)*(Q_head_l
+            evel*R*sin(t_level)*cos(x_level_head_1) -
+            psi_head_level*sin(x_level_head_1))*exp(-x_level_head_1), (H < level) & (level <
+            H + b)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_head_1**3)
+        x_level_wall_1 = beta_head_1*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta_head_1*exp(-x_level_wall_1)*cos(x_level_wall_1
+            ), (H >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta_head_1*exp(-x_level_wall_1)*sin(x_level_wall_1)
+            , (H >= level) & (level > 0)), (0, True))
+        Delta_M_1 = beta_head_1*ell*psi_level_head_1 - H_level_head_1*beta_head_1*ell -
+            H_level_wall_1*beta_head_1*ell + beta_head_1*ell*psi_level_wall_1 + m_head_1
+        Q_1 = (3*H_level_wall_1*R*beta_head_1 - 2*Delta_M_1*R**2*beta_head_1**2 -
+            H_level_head_1*R*beta_head_1 - P_head*poisson*q + R**2*d_base*q +
+            R*beta_head_1*psi_level_head_1 + R*beta_head_1*psi_level_wall_1 -
+            u_head_1)/(4*R**2*beta_head_1)
+        M_1 = (psi_level_head_1/ell - 4*R**2*beta_head_1**3*(Delta_M_1 + (H_level_head_1 -
+            H_level_wall_1)/(2*R*beta_head_1)) -
+            psi_level_wall_1/ell)/(8*R**2*beta_head_1**3)
+        d_base_2 = Max(0, level)
+        x_level_wall_2 = beta_head_1*z_level
+        psi_level_wall_2 =
+            Piecewise((2*M_wall_level*R*beta_head_1*exp(-x_level_wall_2)*cos(x_level_wall_2)
+            , (H >= level) & (level > 0)), (0, True))
+        H_level_wall_2 =
+            Piecewise((-2*M_wall_level*R*beta_head_1*exp(-x_level_wall_2)*sin(x_level_wall_2
+            ), (H >= level) & (level > 0)), (0, True))
+        Q_2 = -H_level_wall_2/R
+        M_2 = -(2*H_level_wall_2*R*beta_head_1**2 - psi_level_wall_2/ell -
+            R**2*q*Piecewise((1, d_base_2 > 0), (0, True)))/(4*R**2*beta_head_1**3)
+        d = Max(0, level - z)
+        psi_wall_1 = 2*Delta_M_1*R*beta_head_1 + H_level_head_1 - H_level_wall_1 +
+            2*M_1*R*beta_head_1 + Q_1*R
+        x_below = beta_head_1*(z_level - z)
+        x_above = beta_head_1*(z - z_level)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -10954,7 +10304,7 @@ def head_area(
     """Area of the middle surface, for the part \"head\" [m^2].
 
         head_area = 2*pi*R*(b**2*asinh(sqrt(R - b)*sqrt(R + b)/b)/(2*sqrt(R**2 - b**2)) +
-            sqrt(b**2 - (-R + b)*(R + b))/2)
+            sqrt(b**2 - (b - R)*(R + b))/2)
 
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30

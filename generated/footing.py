@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e4fcb2afc3"
+_STAMP = "c6502dce71"
 
 
 @_public
@@ -38,7 +38,20 @@ def deflection_column(
 ) -> Any:
     """Deflection, positive downwards, in the case \"column\" [m].
 
-        deflection_column = state_column(x, 1, 1, L, b, EI, k, F, C)[0]
+        deflection_column = w_0*cos(beta*x)*cosh(beta*x) + theta_0*(sin(beta*x)*cosh(beta*x)
+            + cos(beta*x)*sinh(beta*x))/(2*beta) + Piecewise((0, x < b),
+            (beta*(F*sin(beta*(x - b))*cosh(beta*(x - b)) - 2*C*beta*sin(beta*(x -
+            b))*sinh(beta*(x - b)) - F*cos(beta*(x - b))*sinh(beta*(x - b)))/k, True))
+        beta = root(k/(4*EI), 4)
+        e_1 = (F*sin(beta*(L - b))*cosh(beta*(L - b)) - 2*C*beta*cos(beta*(L -
+            b))*cosh(beta*(L - b)) + F*cos(beta*(L - b))*sinh(beta*(L - b)))/(2*beta)
+        e_2 = C*beta*sin(beta*(L - b))*cosh(beta*(L - b)) - C*beta*cos(beta*(L -
+            b))*sinh(beta*(L - b)) + F*cos(beta*(L - b))*cosh(beta*(L - b))
+        w_0 = 2*beta*(2*beta*e_1*sin(L*beta)*sinh(L*beta) - e_2*sin(L*beta)*cosh(L*beta) +
+            e_2*cos(L*beta)*sinh(L*beta))/(k*(sinh(L*beta)**2 - sin(L*beta)**2))
+        theta_0 = 4*beta**2*(e_2*sin(L*beta)*sinh(L*beta) -
+            beta*e_1*(sin(L*beta)*cosh(L*beta) +
+            cos(L*beta)*sinh(L*beta)))/(k*(sinh(L*beta)**2 - sin(L*beta)**2))
 
     x [m]: position; 0 <= x <= L
     L [m]: length of the footing; 1e-30 <= L <= 1e30
@@ -931,8 +944,20 @@ def slope_column(
 ) -> Any:
     """Slope of the deflection, in the case \"column\".
 
-        slope_column = state_column(x, side(x, L, L/2), side(x, L, L/2), L, b, EI, k, F,
-            C)[1]
+        slope_column = beta*w_0*(cos(beta*x)*sinh(beta*x) - sin(beta*x)*cosh(beta*x)) +
+            theta_0*cos(beta*x)*cosh(beta*x) + Piecewise((0, x < b),
+            (2*beta**2*(F*sin(beta*(x - b))*sinh(beta*(x - b)) - C*beta*(sin(beta*(x -
+            b))*cosh(beta*(x - b)) + cos(beta*(x - b))*sinh(beta*(x - b))))/k, True))
+        beta = root(k/(4*EI), 4)
+        e_1 = (F*sin(beta*(L - b))*cosh(beta*(L - b)) - 2*C*beta*cos(beta*(L -
+            b))*cosh(beta*(L - b)) + F*cos(beta*(L - b))*sinh(beta*(L - b)))/(2*beta)
+        e_2 = C*beta*sin(beta*(L - b))*cosh(beta*(L - b)) - C*beta*cos(beta*(L -
+            b))*sinh(beta*(L - b)) + F*cos(beta*(L - b))*cosh(beta*(L - b))
+        w_0 = 2*beta*(2*beta*e_1*sin(L*beta)*sinh(L*beta) - e_2*sin(L*beta)*cosh(L*beta) +
+            e_2*cos(L*beta)*sinh(L*beta))/(k*(sinh(L*beta)**2 - sin(L*beta)**2))
+        theta_0 = 4*beta**2*(e_2*sin(L*beta)*sinh(L*beta) -
+            beta*e_1*(sin(L*beta)*cosh(L*beta) +
+            cos(L*beta)*sinh(L*beta)))/(k*(sinh(L*beta)**2 - sin(L*beta)**2))
 
     x [m]: position; 0 <= x <= L
     L [m]: length of the footing; 1e-30 <= L <= 1e30
@@ -1006,8 +1031,20 @@ def moment_column(
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"column\" [N m].
 
-        moment_column = state_column(x, side(x, L, L/2), side(x, L, L/2), L, b, EI, k, F,
-            C)[2]
+        moment_column = k*w_0*sin(beta*x)*sinh(beta*x)/(2*beta**2) +
+            k*theta_0*(sin(beta*x)*cosh(beta*x) - cos(beta*x)*sinh(beta*x))/(4*beta**3) +
+            Piecewise((0, x < b), (C*cos(beta*(x - b))*cosh(beta*(x - b)) - F*(sin(beta*(x -
+            b))*cosh(beta*(x - b)) + cos(beta*(x - b))*sinh(beta*(x - b)))/(2*beta), True))
+        beta = root(k/(4*EI), 4)
+        e_1 = (F*sin(beta*(L - b))*cosh(beta*(L - b)) - 2*C*beta*cos(beta*(L -
+            b))*cosh(beta*(L - b)) + F*cos(beta*(L - b))*sinh(beta*(L - b)))/(2*beta)
+        e_2 = C*beta*sin(beta*(L - b))*cosh(beta*(L - b)) - C*beta*cos(beta*(L -
+            b))*sinh(beta*(L - b)) + F*cos(beta*(L - b))*cosh(beta*(L - b))
+        w_0 = 2*beta*(2*beta*e_1*sin(L*beta)*sinh(L*beta) - e_2*sin(L*beta)*cosh(L*beta) +
+            e_2*cos(L*beta)*sinh(L*beta))/(k*(sinh(L*beta)**2 - sin(L*beta)**2))
+        theta_0 = 4*beta**2*(e_2*sin(L*beta)*sinh(L*beta) -
+            beta*e_1*(sin(L*beta)*cosh(L*beta) +
+            cos(L*beta)*sinh(L*beta)))/(k*(sinh(L*beta)**2 - sin(L*beta)**2))
 
     x [m]: position; 0 <= x <= L
     L [m]: length of the footing; 1e-30 <= L <= 1e30
@@ -1064,8 +1101,20 @@ def shear_column(
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"column\" [N].
 
-        shear_column = state_column(x, side(x, L, L/2), side(x, L, L/2), L, b, EI, k, F,
-            C)[3]
+        shear_column = k*w_0*(sin(beta*x)*cosh(beta*x) + cos(beta*x)*sinh(beta*x))/(2*beta)
+            + k*theta_0*sin(beta*x)*sinh(beta*x)/(2*beta**2) + Piecewise((0, x < b),
+            (-C*beta*(sin(beta*(x - b))*cosh(beta*(x - b)) - cos(beta*(x - b))*sinh(beta*(x
+            - b))) - F*cos(beta*(x - b))*cosh(beta*(x - b)), True))
+        beta = root(k/(4*EI), 4)
+        e_1 = (F*sin(beta*(L - b))*cosh(beta*(L - b)) - 2*C*beta*cos(beta*(L -
+            b))*cosh(beta*(L - b)) + F*cos(beta*(L - b))*sinh(beta*(L - b)))/(2*beta)
+        e_2 = C*beta*sin(beta*(L - b))*cosh(beta*(L - b)) - C*beta*cos(beta*(L -
+            b))*sinh(beta*(L - b)) + F*cos(beta*(L - b))*cosh(beta*(L - b))
+        w_0 = 2*beta*(2*beta*e_1*sin(L*beta)*sinh(L*beta) - e_2*sin(L*beta)*cosh(L*beta) +
+            e_2*cos(L*beta)*sinh(L*beta))/(k*(sinh(L*beta)**2 - sin(L*beta)**2))
+        theta_0 = 4*beta**2*(e_2*sin(L*beta)*sinh(L*beta) -
+            beta*e_1*(sin(L*beta)*cosh(L*beta) +
+            cos(L*beta)*sinh(L*beta)))/(k*(sinh(L*beta)**2 - sin(L*beta)**2))
 
     x [m]: position; 0 <= x <= L
     L [m]: length of the footing; 1e-30 <= L <= 1e30
@@ -1122,8 +1171,18 @@ def green(
 ) -> Any:
     """Green's function: the deflection at x under a unit force at xi [m/N].
 
-        green = influence(x, xi, 1, 1, 1, 0, 0, 0, L, EI, k)[0]/influence(x, xi, 1, 1, 1, 0,
-            0, 0, L, EI, k)[1]
+        green = w_0*cos(beta*x)*cosh(beta*x) + theta_0*(sin(beta*x)*cosh(beta*x) +
+            cos(beta*x)*sinh(beta*x))/(2*beta) + Piecewise((0, x < xi), (beta*(sin(beta*(x -
+            xi))*cosh(beta*(x - xi)) - cos(beta*(x - xi))*sinh(beta*(x - xi)))/k, True))
+        beta = root(k/(4*EI), 4)
+        e_1 = (sin(beta*(L - xi))*cosh(beta*(L - xi)) + cos(beta*(L - xi))*sinh(beta*(L -
+            xi)))/(2*beta)
+        e_2 = cos(beta*(L - xi))*cosh(beta*(L - xi))
+        w_0 = 2*beta*(2*beta*e_1*sin(L*beta)*sinh(L*beta) - e_2*sin(L*beta)*cosh(L*beta) +
+            e_2*cos(L*beta)*sinh(L*beta))/(k*(sinh(L*beta)**2 - sin(L*beta)**2))
+        theta_0 = 4*beta**2*(e_2*sin(L*beta)*sinh(L*beta) -
+            beta*e_1*(sin(L*beta)*cosh(L*beta) +
+            cos(L*beta)*sinh(L*beta)))/(k*(sinh(L*beta)**2 - sin(L*beta)**2))
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
@@ -1416,8 +1475,19 @@ def moment_influence(
 ) -> Any:
     """Bending moment at x under a unit force at xi [m].
 
-        moment_influence = influence(x, xi, side(x, L, L), side(x, L, L), 0, 0, 1, 0, L, EI,
-            k)[0]/influence(x, xi, side(x, L, L), side(x, L, L), 0, 0, 1, 0, L, EI, k)[1]
+        moment_influence = k*w_0*sin(beta*x)*sinh(beta*x)/(2*beta**2) +
+            k*theta_0*(sin(beta*x)*cosh(beta*x) - cos(beta*x)*sinh(beta*x))/(4*beta**3) +
+            Piecewise((0, x < xi), (-(sin(beta*(x - xi))*cosh(beta*(x - xi)) + cos(beta*(x -
+            xi))*sinh(beta*(x - xi)))/(2*beta), True))
+        beta = root(k/(4*EI), 4)
+        e_1 = (sin(beta*(L - xi))*cosh(beta*(L - xi)) + cos(beta*(L - xi))*sinh(beta*(L -
+            xi)))/(2*beta)
+        e_2 = cos(beta*(L - xi))*cosh(beta*(L - xi))
+        w_0 = 2*beta*(2*beta*e_1*sin(L*beta)*sinh(L*beta) - e_2*sin(L*beta)*cosh(L*beta) +
+            e_2*cos(L*beta)*sinh(L*beta))/(k*(sinh(L*beta)**2 - sin(L*beta)**2))
+        theta_0 = 4*beta**2*(e_2*sin(L*beta)*sinh(L*beta) -
+            beta*e_1*(sin(L*beta)*cosh(L*beta) +
+            cos(L*beta)*sinh(L*beta)))/(k*(sinh(L*beta)**2 - sin(L*beta)**2))
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
@@ -1478,8 +1548,19 @@ def shear_influence(
 ) -> Any:
     """Shear force at x under a unit force at xi.
 
-        shear_influence = influence(x, xi, side(x, L, L), side(x, L, L), 0, 0, 0, 1, L, EI,
-            k)[0]/influence(x, xi, side(x, L, L), side(x, L, L), 0, 0, 0, 1, L, EI, k)[1]
+        shear_influence = k*w_0*(sin(beta*x)*cosh(beta*x) +
+            cos(beta*x)*sinh(beta*x))/(2*beta) +
+            k*theta_0*sin(beta*x)*sinh(beta*x)/(2*beta**2) + Piecewise((0, (xi >= L) | (x <
+            xi)), (-cos(beta*(x - xi))*cosh(beta*(x - xi)), True))
+        beta = root(k/(4*EI), 4)
+        e_1 = (sin(beta*(L - xi))*cosh(beta*(L - xi)) + cos(beta*(L - xi))*sinh(beta*(L -
+            xi)))/(2*beta)
+        e_2 = cos(beta*(L - xi))*cosh(beta*(L - xi))
+        w_0 = 2*beta*(2*beta*e_1*sin(L*beta)*sinh(L*beta) - e_2*sin(L*beta)*cosh(L*beta) +
+            e_2*cos(L*beta)*sinh(L*beta))/(k*(sinh(L*beta)**2 - sin(L*beta)**2))
+        theta_0 = 4*beta**2*(e_2*sin(L*beta)*sinh(L*beta) -
+            beta*e_1*(sin(L*beta)*cosh(L*beta) +
+            cos(L*beta)*sinh(L*beta)))/(k*(sinh(L*beta)**2 - sin(L*beta)**2))
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L

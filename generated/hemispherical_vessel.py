@@ -79,7 +79,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "dcebdf4996"
+_STAMP = "c33740e516"
 
 
 @_public
@@ -91,8 +91,7 @@ def head_meridional_force_self_weight(
     """Meridional membrane force under self weight, tension positive, for the part \"head\"
     [N/m].
 
-        head_meridional_force_self_weight = P*q/(R*sin(phi)**2)
-        P = R**2*(cos(phi) - 1)
+        head_meridional_force_self_weight = -R*q/(cos(phi) + 1)
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -179,8 +178,7 @@ def head_hoop_force_self_weight(
 ) -> Any:
     """Hoop membrane force under self weight, tension positive, for the part \"head\" [N/m].
 
-        head_hoop_force_self_weight = q*(-P/(R*sin(phi)**2) - R*cos(phi))
-        P = R**2*(cos(phi) - 1)
+        head_hoop_force_self_weight = R*q*(sin(phi)**2 - cos(phi))/(cos(phi) + 1)
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -250,9 +248,8 @@ def head_radial_displacement_self_weight(
     """Displacement away from the axis under self weight, outside the edge zone, for the part
     \"head\" [m].
 
-        head_radial_displacement_self_weight = R*q*(-P*poisson/(R*sin(phi)**2) -
-            P/(R*sin(phi)**2) - R*cos(phi))*sin(phi)/(modulus*thickness)
-        P = R**2*(cos(phi) - 1)
+        head_radial_displacement_self_weight = R**2*q*(cos(phi) - 1)*(cos(phi) - poisson -
+            sin(phi)**2)/(modulus*thickness*sin(phi))
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -360,41 +357,19 @@ def head_meridional_moment_self_weight(
 ) -> Any:
     """Meridional moment under self weight, for the part \"head\" [N m/m].
 
-        head_meridional_moment_self_weight = q*(M +
-            Piecewise((-cos_phi*ell_head*poisson*psi/r - ell_head*(-H2*beta + psi*(-alpha +
-            beta)), r*sin_phi > 2*cos_phi**2*ell_head), (0, True)))
-        Delta_phi = pi/2
-        r = R*sin(phi)
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        alpha = cos_phi/(2*r)
-        Phi = sqrt(R)*(phi - pi/2)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        carried_head_base = -2*R**2*sin(Delta_phi/2)**2
-        w_head_base = carried_head_base/R**2
-        u_head_base = R*(-R*poisson*w_head_base - R*w_head_base)
-        chi_head_base = R*(poisson + 2)
-        u_wall_top = -R**2*poisson*w_head_base
-        chi_wall_top = R*poisson
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        g = -R*beta*chi_head_base*ell_head - R*beta*chi_wall_top*ell_head + u_head_base -
-            u_wall_top
-        g2 = beta*chi_head_base*ell_head**2 + beta*chi_wall_top*ell_head**2
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_head_base = Piecewise((ell_head*(chi - chi_head_base), Certainly(Lambda <= 1)),
-            (0, True))
-        B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        psi = sqrt(R)*(A_head_base*cos(x) + B_head_base*sin(x))*sqrt(1/r)*exp(-x)
-        H2 = sqrt(R)*(-A_head_base*sin(x) + B_head_base*cos(x))*sqrt(1/r)*exp(-x)
-        M = -cos_phi*ell_head**2*(poisson**2 + 3*poisson + 2)
+        head_meridional_moment_self_weight = m + Piecewise((H_1*beta*ell +
+            ell*psi_1*(cos(phi) - 2*R*beta*sin(phi) - 2*poisson*cos(phi))/(2*R*sin(phi)),
+            R*sin(phi)**2 > 2*ell*cos(phi)**2), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Q_1 = -q/(4*beta)
+        M_1 = q/(4*R*beta**3)
+        x_1 = R*beta*(pi/2 - phi)
+        psi_1 = R*(Q_1*sin(x_1) - 2*M_1*beta*cos(x_1) +
+            Q_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)
+        H_1 = R*(2*M_1*beta*sin(x_1) - Q_1*sin(x_1) +
+            Q_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)
+        m = -ell**2*q*(poisson + 1)*(poisson + 2)*cos(phi)
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -734,37 +709,14 @@ def head_shear_force_self_weight(
 ) -> Any:
     """Transverse shear force under self weight, for the part \"head\" [N/m].
 
-        head_shear_force_self_weight = q*Piecewise((H2*sin_phi/r, r*sin_phi >
-            2*cos_phi**2*ell_head), (0, True))
-        Delta_phi = pi/2
-        r = R*sin(phi)
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi = sqrt(R)*(phi - pi/2)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        carried_head_base = -2*R**2*sin(Delta_phi/2)**2
-        w_head_base = carried_head_base/R**2
-        u_head_base = R*(-R*poisson*w_head_base - R*w_head_base)
-        chi_head_base = R*(poisson + 2)
-        u_wall_top = -R**2*poisson*w_head_base
-        chi_wall_top = R*poisson
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        g = -R*beta*chi_head_base*ell_head - R*beta*chi_wall_top*ell_head + u_head_base -
-            u_wall_top
-        g2 = beta*chi_head_base*ell_head**2 + beta*chi_wall_top*ell_head**2
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_head_base = Piecewise((ell_head*(chi - chi_head_base), Certainly(Lambda <= 1)),
+        head_shear_force_self_weight = Piecewise(((Q_1*cos(x_1) + (2*M_1*beta -
+            Q_1)*sin(x_1))*sqrt(1/sin(phi))*exp(-x_1), R*sin(phi)**2 > 2*ell*cos(phi)**2),
             (0, True))
-        B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        H2 = sqrt(R)*(-A_head_base*sin(x) + B_head_base*cos(x))*sqrt(1/r)*exp(-x)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Q_1 = -q/(4*beta)
+        M_1 = q/(4*R*beta**3)
+        x_1 = R*beta*(pi/2 - phi)
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -925,39 +877,17 @@ def head_hoop_correction_self_weight(
 ) -> Any:
     """Addition to the hoop membrane force under self weight, for the part \"head\" [N/m].
 
-        head_hoop_correction_self_weight = q*Piecewise((H2*(-alpha + beta) + beta*psi,
-            r*sin_phi > 2*cos_phi**2*ell_head), (0, True))
-        Delta_phi = pi/2
-        r = R*sin(phi)
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        alpha = cos_phi/(2*r)
-        Phi = sqrt(R)*(phi - pi/2)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        carried_head_base = -2*R**2*sin(Delta_phi/2)**2
-        w_head_base = carried_head_base/R**2
-        u_head_base = R*(-R*poisson*w_head_base - R*w_head_base)
-        chi_head_base = R*(poisson + 2)
-        u_wall_top = -R**2*poisson*w_head_base
-        chi_wall_top = R*poisson
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        g = -R*beta*chi_head_base*ell_head - R*beta*chi_wall_top*ell_head + u_head_base -
-            u_wall_top
-        g2 = beta*chi_head_base*ell_head**2 + beta*chi_wall_top*ell_head**2
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_head_base = Piecewise((ell_head*(chi - chi_head_base), Certainly(Lambda <= 1)),
-            (0, True))
-        B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        psi = sqrt(R)*(A_head_base*cos(x) + B_head_base*sin(x))*sqrt(1/r)*exp(-x)
-        H2 = sqrt(R)*(-A_head_base*sin(x) + B_head_base*cos(x))*sqrt(1/r)*exp(-x)
+        head_hoop_correction_self_weight = Piecewise((H_1*(beta - cos(phi)/(2*R*sin(phi))) +
+            beta*psi_1, R*sin(phi)**2 > 2*ell*cos(phi)**2), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Q_1 = -q/(4*beta)
+        M_1 = q/(4*R*beta**3)
+        x_1 = R*beta*(pi/2 - phi)
+        psi_1 = R*(Q_1*sin(x_1) - 2*M_1*beta*cos(x_1) +
+            Q_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)
+        H_1 = R*(2*M_1*beta*sin(x_1) - Q_1*sin(x_1) +
+            Q_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -1105,9 +1035,7 @@ def head_meridional_force_snow(
 ) -> Any:
     """Meridional membrane force under snow, tension positive, for the part \"head\" [N/m].
 
-        head_meridional_force_snow = P2*q/(R*sin(phi)**2)
-        phi_turn = Min(pi/2, phi)
-        P2 = -R**2*sin(phi_turn)**2/2 - R**2*Abs(sin(phi)**2 - sin(phi_turn)**2)/2
+        head_meridional_force_snow = -R*q/2
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -1234,9 +1162,7 @@ def head_hoop_force_snow(
 ) -> Any:
     """Hoop membrane force under snow, tension positive, for the part \"head\" [N/m].
 
-        head_hoop_force_snow = q*(-P2/(R*sin(phi)**2) - R*cos(phi)*Abs(cos(phi)))
-        phi_turn = Min(pi/2, phi)
-        P2 = -R**2*sin(phi_turn)**2/2 - R**2*Abs(sin(phi)**2 - sin(phi_turn)**2)/2
+        head_hoop_force_snow = R*q*(2*sin(phi)**2 - 1)/2
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -1304,42 +1230,19 @@ def head_meridional_moment_snow(
 ) -> Any:
     """Meridional moment under snow, for the part \"head\" [N m/m].
 
-        head_meridional_moment_snow = q*(M2 + Piecewise((-cos_phi*ell_head*poisson*psi4/r -
-            ell_head*(-H5*beta + psi4*(-alpha + beta)), r*sin_phi > 2*cos_phi**2*ell_head),
-            (0, True)))
-        Delta_phi = pi/2
-        r = R*sin(phi)
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        alpha = cos_phi/(2*r)
-        Phi = sqrt(R)*(phi - pi/2)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        facing = sign(cos(999999999*phi/1000000000 + pi/4000000000))
-        Delta_phi3 = -Delta_phi + pi/2
-        carried_head_base2 = -R**2*Abs((sin(Delta_phi)*sin(Delta_phi3/2) -
-            cos(Delta_phi)*cos(Delta_phi3/2))*(sin(Delta_phi) + 1)*sin(Delta_phi3/2)) -
-            R**2*Abs(sin(Delta_phi/2)*sin(Delta_phi)*cos(Delta_phi/2))
-        w_head_base2 = carried_head_base2/R**2
-        u_head_base2 = R*(-R*poisson*w_head_base2 - R*w_head_base2)
-        M_head_base = -ell_head**2*(-poisson - 3)
-        u_wall_top2 = -R**2*poisson*w_head_base2
-        g3 = u_head_base2 - u_wall_top2
-        chi2 = (K2*M_head_base - K4*g3)/(K*K4 - K2*K3)
-        T2 = (-K*M_head_base + K3*g3)/(K*K4 - K2*K3)
-        A_head_base2 = Piecewise((chi2*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
-        psi4 = sqrt(R)*(A_head_base2*cos(x) + B_head_base2*sin(x))*sqrt(1/r)*exp(-x)
-        H5 = sqrt(R)*(-A_head_base2*sin(x) + B_head_base2*cos(x))*sqrt(1/r)*exp(-x)
-        M2 = -ell_head**2*facing*(cos_phi**2*(poisson**2 + 4*poisson + 3) -
-            poisson*sin_phi**2 - 3*sin_phi**2)
+        head_meridional_moment_snow = m + Piecewise((H_1*beta*ell + ell*psi_1*(cos(phi) -
+            2*R*beta*sin(phi) - 2*poisson*cos(phi))/(2*R*sin(phi)), R*sin(phi)**2 >
+            2*ell*cos(phi)**2), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = R*beta*(pi/2 - phi)
+        Q_1 = -q*(4*beta**2*ell**2*(poisson + 3) + 1)/(8*beta)
+        M_1 = -ell**2*q*(poisson + 3)/2
+        psi_1 = R*(Q_1*sin(x_1) - 2*M_1*beta*cos(x_1) +
+            Q_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)
+        H_1 = R*(2*M_1*beta*sin(x_1) - Q_1*sin(x_1) +
+            Q_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)
+        m = ell**2*q*(poisson + 3)*(1 - poisson*cos(phi)**2 - 2*cos(phi)**2)
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -1637,36 +1540,14 @@ def head_shear_force_snow(
 ) -> Any:
     """Transverse shear force under snow, for the part \"head\" [N/m].
 
-        head_shear_force_snow = q*Piecewise((H5*sin_phi/r, r*sin_phi >
-            2*cos_phi**2*ell_head), (0, True))
-        Delta_phi = pi/2
-        r = R*sin(phi)
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi = sqrt(R)*(phi - pi/2)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        Delta_phi3 = -Delta_phi + pi/2
-        carried_head_base2 = -R**2*Abs((sin(Delta_phi)*sin(Delta_phi3/2) -
-            cos(Delta_phi)*cos(Delta_phi3/2))*(sin(Delta_phi) + 1)*sin(Delta_phi3/2)) -
-            R**2*Abs(sin(Delta_phi/2)*sin(Delta_phi)*cos(Delta_phi/2))
-        w_head_base2 = carried_head_base2/R**2
-        u_head_base2 = R*(-R*poisson*w_head_base2 - R*w_head_base2)
-        M_head_base = -ell_head**2*(-poisson - 3)
-        u_wall_top2 = -R**2*poisson*w_head_base2
-        g3 = u_head_base2 - u_wall_top2
-        chi2 = (K2*M_head_base - K4*g3)/(K*K4 - K2*K3)
-        T2 = (-K*M_head_base + K3*g3)/(K*K4 - K2*K3)
-        A_head_base2 = Piecewise((chi2*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
-        H5 = sqrt(R)*(-A_head_base2*sin(x) + B_head_base2*cos(x))*sqrt(1/r)*exp(-x)
+        head_shear_force_snow = Piecewise(((Q_1*cos(x_1) + (2*M_1*beta -
+            Q_1)*sin(x_1))*sqrt(1/sin(phi))*exp(-x_1), R*sin(phi)**2 > 2*ell*cos(phi)**2),
+            (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = R*beta*(pi/2 - phi)
+        Q_1 = -q*(4*beta**2*ell**2*(poisson + 3) + 1)/(8*beta)
+        M_1 = -ell**2*q*(poisson + 3)/2
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -1837,38 +1718,17 @@ def head_hoop_correction_snow(
 ) -> Any:
     """Addition to the hoop membrane force under snow, for the part \"head\" [N/m].
 
-        head_hoop_correction_snow = q*Piecewise((H5*(-alpha + beta) + beta*psi4, r*sin_phi >
-            2*cos_phi**2*ell_head), (0, True))
-        Delta_phi = pi/2
-        r = R*sin(phi)
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        alpha = cos_phi/(2*r)
-        Phi = sqrt(R)*(phi - pi/2)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        Delta_phi3 = -Delta_phi + pi/2
-        carried_head_base2 = -R**2*Abs((sin(Delta_phi)*sin(Delta_phi3/2) -
-            cos(Delta_phi)*cos(Delta_phi3/2))*(sin(Delta_phi) + 1)*sin(Delta_phi3/2)) -
-            R**2*Abs(sin(Delta_phi/2)*sin(Delta_phi)*cos(Delta_phi/2))
-        w_head_base2 = carried_head_base2/R**2
-        u_head_base2 = R*(-R*poisson*w_head_base2 - R*w_head_base2)
-        M_head_base = -ell_head**2*(-poisson - 3)
-        u_wall_top2 = -R**2*poisson*w_head_base2
-        g3 = u_head_base2 - u_wall_top2
-        chi2 = (K2*M_head_base - K4*g3)/(K*K4 - K2*K3)
-        T2 = (-K*M_head_base + K3*g3)/(K*K4 - K2*K3)
-        A_head_base2 = Piecewise((chi2*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
-        psi4 = sqrt(R)*(A_head_base2*cos(x) + B_head_base2*sin(x))*sqrt(1/r)*exp(-x)
-        H5 = sqrt(R)*(-A_head_base2*sin(x) + B_head_base2*cos(x))*sqrt(1/r)*exp(-x)
+        head_hoop_correction_snow = Piecewise((H_1*(beta - cos(phi)/(2*R*sin(phi))) +
+            beta*psi_1, R*sin(phi)**2 > 2*ell*cos(phi)**2), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = R*beta*(pi/2 - phi)
+        Q_1 = -q*(4*beta**2*ell**2*(poisson + 3) + 1)/(8*beta)
+        M_1 = -ell**2*q*(poisson + 3)/2
+        psi_1 = R*(Q_1*sin(x_1) - 2*M_1*beta*cos(x_1) +
+            Q_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)
+        H_1 = R*(2*M_1*beta*sin(x_1) - Q_1*sin(x_1) +
+            Q_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -2015,8 +1875,7 @@ def head_meridional_force_pressure(
 ) -> Any:
     """Meridional membrane force under pressure, tension positive, for the part \"head\" [N/m].
 
-        head_meridional_force_pressure = P3*q/(R*sin(phi)**2)
-        P3 = R**2*sin(phi)**2/2
+        head_meridional_force_pressure = R*q/2
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -2078,8 +1937,7 @@ def head_hoop_force_pressure(
 ) -> Any:
     """Hoop membrane force under pressure, tension positive, for the part \"head\" [N/m].
 
-        head_hoop_force_pressure = q*(-P3/(R*sin(phi)**2) + R)
-        P3 = R**2*sin(phi)**2/2
+        head_hoop_force_pressure = R*q/2
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -2142,35 +2000,14 @@ def head_meridional_moment_pressure(
 ) -> Any:
     """Meridional moment under pressure, for the part \"head\" [N m/m].
 
-        head_meridional_moment_pressure = q*Piecewise((-cos_phi*ell_head*poisson*psi6/r -
-            ell_head*(-H7*beta + psi6*(-alpha + beta)), r*sin_phi > 2*cos_phi**2*ell_head),
-            (0, True))
-        Delta_phi = pi/2
-        r = R*sin(phi)
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        alpha = cos_phi/(2*r)
-        Phi = sqrt(R)*(phi - pi/2)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        carried_head_base3 = R**2*sin(Delta_phi/2)*cos(Delta_phi/2)
-        w_head_base3 = carried_head_base3/R**2
-        u_head_base3 = R*(-R*poisson*w_head_base3 + R*(1 - w_head_base3))
-        u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
-        g4 = u_head_base3 - u_wall_top3
-        chi3 = -K4*g4/(K*K4 - K2*K3)
-        T3 = K3*g4/(K*K4 - K2*K3)
-        A_head_base3 = Piecewise((chi3*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base3 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        psi6 = sqrt(R)*(A_head_base3*cos(x) + B_head_base3*sin(x))*sqrt(1/r)*exp(-x)
-        H7 = sqrt(R)*(-A_head_base3*sin(x) + B_head_base3*cos(x))*sqrt(1/r)*exp(-x)
+        head_meridional_moment_pressure = Piecewise((Q_1*((1 - 2*poisson)*(sin(x_1) +
+            cos(x_1))*cos(phi) -
+            4*R*beta*sin(phi)*sin(x_1))*sqrt(1/sin(phi))*exp(-x_1)/(4*R*beta**2*sin(phi)),
+            R*sin(phi)**2 > 2*ell*cos(phi)**2), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = R*beta*(pi/2 - phi)
+        Q_1 = q/(8*beta)
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -2385,32 +2222,13 @@ def head_shear_force_pressure(
 ) -> Any:
     """Transverse shear force under pressure, for the part \"head\" [N/m].
 
-        head_shear_force_pressure = q*Piecewise((H7*sin_phi/r, r*sin_phi >
-            2*cos_phi**2*ell_head), (0, True))
-        Delta_phi = pi/2
-        r = R*sin(phi)
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi = sqrt(R)*(phi - pi/2)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        carried_head_base3 = R**2*sin(Delta_phi/2)*cos(Delta_phi/2)
-        w_head_base3 = carried_head_base3/R**2
-        u_head_base3 = R*(-R*poisson*w_head_base3 + R*(1 - w_head_base3))
-        u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
-        g4 = u_head_base3 - u_wall_top3
-        chi3 = -K4*g4/(K*K4 - K2*K3)
-        T3 = K3*g4/(K*K4 - K2*K3)
-        A_head_base3 = Piecewise((chi3*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base3 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        H7 = sqrt(R)*(-A_head_base3*sin(x) + B_head_base3*cos(x))*sqrt(1/r)*exp(-x)
+        head_shear_force_pressure = Piecewise((Q_1*(cos(x_1) -
+            sin(x_1))*sqrt(1/sin(phi))*exp(-x_1), R*sin(phi)**2 > 2*ell*cos(phi)**2), (0,
+            True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = R*beta*(pi/2 - phi)
+        Q_1 = q/(8*beta)
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -2566,34 +2384,13 @@ def head_hoop_correction_pressure(
 ) -> Any:
     """Addition to the hoop membrane force under pressure, for the part \"head\" [N/m].
 
-        head_hoop_correction_pressure = q*Piecewise((H7*(-alpha + beta) + beta*psi6,
-            r*sin_phi > 2*cos_phi**2*ell_head), (0, True))
-        Delta_phi = pi/2
-        r = R*sin(phi)
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        alpha = cos_phi/(2*r)
-        Phi = sqrt(R)*(phi - pi/2)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        carried_head_base3 = R**2*sin(Delta_phi/2)*cos(Delta_phi/2)
-        w_head_base3 = carried_head_base3/R**2
-        u_head_base3 = R*(-R*poisson*w_head_base3 + R*(1 - w_head_base3))
-        u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
-        g4 = u_head_base3 - u_wall_top3
-        chi3 = -K4*g4/(K*K4 - K2*K3)
-        T3 = K3*g4/(K*K4 - K2*K3)
-        A_head_base3 = Piecewise((chi3*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base3 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        psi6 = sqrt(R)*(A_head_base3*cos(x) + B_head_base3*sin(x))*sqrt(1/r)*exp(-x)
-        H7 = sqrt(R)*(-A_head_base3*sin(x) + B_head_base3*cos(x))*sqrt(1/r)*exp(-x)
+        head_hoop_correction_pressure = Piecewise((Q_1*((4*R*beta*sin(phi) -
+            cos(phi))*cos(x_1) + sin(x_1)*cos(phi))*sqrt(1/sin(phi))*exp(-x_1)/(2*sin(phi)),
+            R*sin(phi)**2 > 2*ell*cos(phi)**2), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = R*beta*(pi/2 - phi)
+        Q_1 = q/(8*beta)
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -2732,14 +2529,12 @@ def head_meridional_force_liquid(
 ) -> Any:
     """Meridional membrane force under liquid, tension positive, for the part \"head\" [N/m].
 
-        head_meridional_force_liquid = P4*q/(R*sin(phi)**2)
-        z2 = H + R
-        phi_level = Piecewise((Root(H + R*cos(xi) - level, xi, 0, phi), 4.0e-15*Abs(level) <
-            -level + z2), (0, True))
-        z3 = H + R*cos(phi)
-        d = Max(0, level - z3)
-        P4 = Piecewise((-R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 +
-            cos(phi_level))/2 + R**2*(level - z3)*sin(phi)**2/2, d > 0), (0, True))
+        head_meridional_force_liquid = P*q/(R*sin(phi)**2)
+        d = Max(0, level - H - R*cos(phi))
+        phi_level = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), level < H + R), (0,
+            True))
+        V = pi*R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 + cos(phi_level))
+        P = Piecewise((R**2*d*sin(phi)**2/2 - V/(2*pi), d > 0), (0, True))
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -2967,14 +2762,12 @@ def head_hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive, for the part \"head\" [N/m].
 
-        head_hoop_force_liquid = q*(-P4/(R*sin(phi)**2) + R*d)
-        z2 = H + R
-        phi_level = Piecewise((Root(H + R*cos(xi) - level, xi, 0, phi), 4.0e-15*Abs(level) <
-            -level + z2), (0, True))
-        z3 = H + R*cos(phi)
-        d = Max(0, level - z3)
-        P4 = Piecewise((-R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 +
-            cos(phi_level))/2 + R**2*(level - z3)*sin(phi)**2/2, d > 0), (0, True))
+        head_hoop_force_liquid = q*(R*d - P/(R*sin(phi)**2))
+        d = Max(0, level - H - R*cos(phi))
+        phi_level = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), level < H + R), (0,
+            True))
+        V = pi*R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 + cos(phi_level))
+        P = Piecewise((R**2*d*sin(phi)**2/2 - V/(2*pi), d > 0), (0, True))
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -3057,111 +2850,96 @@ def head_meridional_moment_liquid(
 ) -> Any:
     """Meridional moment under liquid, for the part \"head\" [N m/m].
 
-        head_meridional_moment_liquid = q*(M3 + Piecewise((-Y*cos_phi*ell_head*poisson/r -
-            cos_phi*ell_head*poisson*psi8/r - ell_head*(-H9*beta + psi8*(-alpha + beta)) -
-            ell_head*(Y*(-alpha - beta*(2*wet - 1)) + Y2*beta*(2*wet - 1)), r*sin_phi >
-            2*cos_phi**2*ell_head), (0, True)))
-        r = R*sin(phi)
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        alpha = cos_phi/(2*r)
-        Phi = sqrt(R)*(phi - pi/2)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        z2 = H + R
-        z3 = H + R*cos(phi)
-        phi_level2 = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level)
-            < -level + z2), (0, True))
-        r_head_level = R*sin(phi_level2)
-        sin_phi_head_level = sin(phi_level2)
-        cos_phi_head_level = cos(phi_level2)
-        alpha_head_level = cos_phi_head_level/(2*r_head_level)
-        chi_head_level = R*r_head_level
-        M_head_level = -R*cos_phi_head_level*ell_head**2*(poisson + 1)
-        K5 = 2*beta*ell_head*r_head_level
-        K6 = -r_head_level*(-alpha_head_level - beta) + r_head_level*(-alpha_head_level +
-            beta)
-        K7 = ell_head**2*(-alpha_head_level - beta) - ell_head**2*(-alpha_head_level + beta)
-        g5 = -beta*chi_head_level*ell_head*r_head_level
-        g6 = -M_head_level -
-            chi_head_level*cos_phi_head_level*ell_head**2*poisson/r_head_level -
-            chi_head_level*ell_head**2*(-alpha_head_level - beta)
-        chi4 = (-K4*g5 + K6*g6)/(K4*K5 - K6*K7)
-        T4 = (-K5*g6 + K7*g5)/(K4*K5 - K6*K7)
-        wet = Piecewise((1, level - z3 > 4.0e-15*sqrt(R**2*sin(phi)**2 + level**2)), (0,
+        head_meridional_moment_liquid = m + Piecewise((H_1*beta*ell + ell*psi_1*(cos(phi) -
+            2*R*beta*sin(phi) - 2*poisson*cos(phi))/(2*R*sin(phi)) +
+            Piecewise((ell*psi_below*(2*R*beta*sin(phi) - 2*poisson*cos(phi) +
+            cos(phi))/(2*R*sin(phi)) - H_below*beta*ell, (d > 0) & (H < level) & (level < H
+            + R)), (H_above*beta*ell + ell*psi_above*(cos(phi) - 2*R*beta*sin(phi) -
+            2*poisson*cos(phi))/(2*R*sin(phi)), (H < level) & (level < H + R)), (0, True)),
+            R*sin(phi)**2 > 2*ell*cos(phi)**2), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = R*beta*(pi/2 - phi)
+        d = Max(0, level - H - R*cos(phi))
+        phi_level = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), level < H + R), (0,
             True))
-        Phi5 = sqrt(R)*(phi - phi_level2)
-        x5 = sqrt(2)*Phi5*(2*wet - 1)/(2*sqrt(ell_head))
-        Y = Piecewise((sqrt(r_head_level/r)*((T4*wet + T4*(1 - wet))*sin(x5) +
-            (chi4*ell_head*(1 - wet) + ell_head*wet*(chi4 -
-            chi_head_level))*cos(x5))*exp(-x5), (4.0e-15*Abs(level) < -level + z2) & (H -
-            level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y2 = Piecewise((sqrt(r_head_level/r)*((T4*wet + T4*(1 - wet))*cos(x5) -
-            (chi4*ell_head*(1 - wet) + ell_head*wet*(chi4 -
-            chi_head_level))*sin(x5))*exp(-x5), (4.0e-15*Abs(level) < -level + z2) & (H -
-            level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d3 = Max(0, -H + level)
-        wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
-            True))
-        Delta_phi5 = -phi_level2 + pi/2
-        F4 = R**3*(cos(phi_level2)**3/3 - cos(phi_level2))
-        closed3 = -F4
-        size3 = R**3*(cos(phi_level2)**2*Abs(cos(phi_level2))/3 + Abs(cos(phi_level2)))
-        loss3 = size3/closed3
-        carried_head_base4 = Piecewise((R**2*(-H + level)/2 - Piecewise((closed3,
-            Certainly(loss3**2 < 40000)), (Delta_phi5*Integral(R**3*(sin_phi_head_level +
-            2*(-sin(phi_level2)*sin(Delta_phi5*tau/2) +
-            cos(phi_level2)*cos(Delta_phi5*tau/2))*sin(Delta_phi5*tau/2))**3, (tau, 0, 1)),
-            True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - w_head_base4))
-        chi_head_base2 = R**2*wet_head_base
-        Phi6 = sqrt(R)*(-phi_level2 + pi/2)
-        x6 = sqrt(2)*Phi6/(2*sqrt(ell_head))
-        Y_head_base = Piecewise((sqrt(r_head_level)*(T4*sin(x6) + ell_head*(chi4 -
-            chi_head_level)*cos(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
-            (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_head_base2 = Piecewise((sqrt(r_head_level)*(T4*cos(x6) - ell_head*(chi4 -
-            chi_head_level)*sin(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
-            (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g7 = -R*beta*chi_wall_level*ell_head
-        g8 = beta*chi_wall_level*ell_head**2
-        chi5 = (K2*g8 - K4*g7)/(K*K4 - K2*K3)
-        T5 = (-K*g8 + K3*g7)/(K*K4 - K2*K3)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x7 = -sqrt(2)*Phi7/(2*sqrt(ell_head))
-        Y_wall_top = Piecewise(((T5*sin(x7) + chi5*ell_head*cos(x7))*exp(-x7), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T5*cos(x7) - chi5*ell_head*sin(x7))*exp(-x7), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g9 = R*beta*ell_head*(-Y_head_base/ell_head - chi_head_base2) + R*(-Y_head_base*beta
-            - Y_head_base2*beta) - R*(Y_wall_top*beta + Y_wall_top2*beta) -
-            R*(-beta*ell_head*(-Y_wall_top/ell_head - chi_head_base2) - beta*(Y_head_base2 -
-            Y_wall_top2)) + u_head_base4 - u_wall_top4
-        g10 = -beta*ell_head**2*(-Y_head_base/ell_head - chi_head_base2) -
-            ell_head*(-Y_head_base*beta + Y_head_base2*beta) + ell_head*(Y_wall_top*beta -
-            Y_wall_top2*beta) + ell_head*(-beta*ell_head*(-Y_wall_top/ell_head -
-            chi_head_base2) + beta*(Y_head_base2 - Y_wall_top2))
-        chi6 = (K2*g10 - K4*g9)/(K*K4 - K2*K3)
-        T6 = (-K*g10 + K3*g9)/(K*K4 - K2*K3)
-        A_head_base4 = Piecewise((ell_head*(-Y_head_base/ell_head + chi6 - chi_head_base2),
-            Certainly(Lambda <= 1)), (0, True))
-        B_head_base4 = Piecewise((T6, Certainly(Lambda <= 1)), (0, True))
-        psi8 = sqrt(R)*(A_head_base4*cos(x) + B_head_base4*sin(x))*sqrt(1/r)*exp(-x)
-        H9 = sqrt(R)*(-A_head_base4*sin(x) + B_head_base4*cos(x))*sqrt(1/r)*exp(-x)
-        M3 = -R*cos_phi*ell_head**2*wet*(poisson + 1)
+        d_base = Max(0, level - H)
+        V_head = pi*R**3*(cos(phi_level) - cos(phi_level)**3/3)
+        P_head = Piecewise((R**2*d_base/2 - V_head/(2*pi), d_base > 0), (0, True))
+        Delta_M_head_level = R*ell**2*q*(poisson + 1)*cos(phi_level)
+        f_uQ_head_level = 2*R**2*beta*(8*R**2*beta**2*sin(phi_level)**2 - (2*poisson -
+            1)**2*cos(phi_level)**2)*sin(phi_level)**2/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        f_uM_head_level = 8*R**3*beta**3*(2*poisson -
+            1)*sin(phi_level)**2*cos(phi_level)/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        Delta_u_head_level =
+            4*Delta_M_head_level*R**3*beta**3*sin(phi_level)**2/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))
+        f_chiQ_head_level = 8*R**3*beta**3*(1 -
+            2*poisson)*sin(phi_level)**2*cos(phi_level)/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        f_chiM_head_level = -32*R**4*beta**5*sin(phi_level)**2/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        Delta_chi_head_level =
+            -8*Delta_M_head_level*R**3*beta**4*sin(phi_level)/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level)) - R**2*q*sin(phi_level)
+        Q_head_level = (Delta_chi_head_level*f_uM_head_level -
+            Delta_u_head_level*f_chiM_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        M_head_level = (Delta_u_head_level*f_chiQ_head_level -
+            Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        x_level_head_1 = R*beta*(pi/2 - phi_level)
+        psi_head_level = 4*R**2*beta**2*(Delta_M_head_level + M_head_level +
+            Q_head_level*sin(phi_level)/(2*beta))*sin(phi_level)/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))
+        psi_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*sin(x_level_head_1) +
+            psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
+            (H < level) & (level < H + R)), (0, True))
+        H_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*cos(x_level_head_1) -
+            psi_head_level*sin(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
+            (H < level) & (level < H + R)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta**3)
+        x_level_wall_1 = beta*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta*exp(-x_level_wall_1)*cos(x_level_wall_1), (H
+            >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta*exp(-x_level_wall_1)*sin(x_level_wall_1), (H >=
+            level) & (level > 0)), (0, True))
+        Delta_M_1 = beta*ell*(psi_level_head_1 - H_level_head_1 - H_level_wall_1 +
+            psi_level_wall_1)
+        Q_1 = (3*H_level_wall_1*R*beta - 2*Delta_M_1*R**2*beta**2 - H_level_head_1*R*beta +
+            P_head*q + R*beta*psi_level_head_1 + R*beta*psi_level_wall_1)/(4*R**2*beta)
+        M_1 = (psi_level_head_1/ell - 4*R**2*beta**3*(Delta_M_1 + (H_level_head_1 -
+            H_level_wall_1)/(2*R*beta)) - psi_level_wall_1/ell)/(8*R**2*beta**3)
+        psi_1 = R*(Q_1*sin(x_1) - 2*M_1*beta*cos(x_1) +
+            Q_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)
+        H_1 = R*(2*M_1*beta*sin(x_1) - Q_1*sin(x_1) +
+            Q_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)
+        x_below = R*beta*(phi - phi_level)
+        psi_below =
+            sqrt(sin(phi_level)/sin(phi))*(Q_head_level*R*sin(phi_level)*sin(x_below) +
+            psi_head_level*cos(x_below))*exp(-x_below)
+        H_below = sqrt(sin(phi_level)/sin(phi))*(Q_head_level*R*sin(phi_level)*cos(x_below)
+            - psi_head_level*sin(x_below))*exp(-x_below)
+        x_above = R*beta*(phi_level - phi)
+        psi_head_level_2 = 2*R**2*beta*(Q_head_level*sin(phi_level) -
+            2*M_head_level*beta)*sin(phi_level)/(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level))
+        psi_above =
+            sqrt(sin(phi_level)/sin(phi))*(Q_head_level*R*sin(phi_level)*sin(x_above) +
+            psi_head_level_2*cos(x_above))*exp(-x_above)
+        H_above = sqrt(sin(phi_level)/sin(phi))*(Q_head_level*R*sin(phi_level)*cos(x_above)
+            - psi_head_level_2*sin(x_above))*exp(-x_above)
+        m = -ell**2*q*(R*poisson*Piecewise((1, d > 0), (0, True))*cos(phi) + R*Piecewise((1,
+            d > 0), (0, True))*cos(phi))
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -4250,102 +4028,80 @@ def head_shear_force_liquid(
 ) -> Any:
     """Transverse shear force under liquid, for the part \"head\" [N/m].
 
-        head_shear_force_liquid = q*Piecewise((H9*sin_phi/r + Y2*sin_phi/r, r*sin_phi >
-            2*cos_phi**2*ell_head), (0, True))
-        r = R*sin(phi)
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi = sqrt(R)*(phi - pi/2)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        z2 = H + R
-        z3 = H + R*cos(phi)
-        phi_level2 = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level)
-            < -level + z2), (0, True))
-        r_head_level = R*sin(phi_level2)
-        sin_phi_head_level = sin(phi_level2)
-        cos_phi_head_level = cos(phi_level2)
-        alpha_head_level = cos_phi_head_level/(2*r_head_level)
-        chi_head_level = R*r_head_level
-        M_head_level = -R*cos_phi_head_level*ell_head**2*(poisson + 1)
-        K5 = 2*beta*ell_head*r_head_level
-        K6 = -r_head_level*(-alpha_head_level - beta) + r_head_level*(-alpha_head_level +
-            beta)
-        K7 = ell_head**2*(-alpha_head_level - beta) - ell_head**2*(-alpha_head_level + beta)
-        g5 = -beta*chi_head_level*ell_head*r_head_level
-        g6 = -M_head_level -
-            chi_head_level*cos_phi_head_level*ell_head**2*poisson/r_head_level -
-            chi_head_level*ell_head**2*(-alpha_head_level - beta)
-        chi4 = (-K4*g5 + K6*g6)/(K4*K5 - K6*K7)
-        T4 = (-K5*g6 + K7*g5)/(K4*K5 - K6*K7)
-        wet = Piecewise((1, level - z3 > 4.0e-15*sqrt(R**2*sin(phi)**2 + level**2)), (0,
+        head_shear_force_liquid = Piecewise(((Q_1*cos(x_1) + (2*M_1*beta -
+            Q_1)*sin(x_1))*sqrt(1/sin(phi))*exp(-x_1) + Piecewise((sqrt(sin(phi_level)/sin(p
+            hi))*(Q_head_level*sin(phi_level)*cos(x_below) -
+            psi_head_level*sin(x_below)/R)*exp(-x_below), (d > 0) & (H < level) & (level < H
+            + R)), (sqrt(sin(phi_level)/sin(phi))*(Q_head_level*sin(phi_level)*cos(x_above)
+            - psi_head_level_2*sin(x_above)/R)*exp(-x_above), (H < level) & (level < H +
+            R)), (0, True)), R*sin(phi)**2 > 2*ell*cos(phi)**2), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = R*beta*(pi/2 - phi)
+        d = Max(0, level - H - R*cos(phi))
+        phi_level = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), level < H + R), (0,
             True))
-        Phi5 = sqrt(R)*(phi - phi_level2)
-        x5 = sqrt(2)*Phi5*(2*wet - 1)/(2*sqrt(ell_head))
-        Y2 = Piecewise((sqrt(r_head_level/r)*((T4*wet + T4*(1 - wet))*cos(x5) -
-            (chi4*ell_head*(1 - wet) + ell_head*wet*(chi4 -
-            chi_head_level))*sin(x5))*exp(-x5), (4.0e-15*Abs(level) < -level + z2) & (H -
-            level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d3 = Max(0, -H + level)
-        wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
-            True))
-        Delta_phi5 = -phi_level2 + pi/2
-        F4 = R**3*(cos(phi_level2)**3/3 - cos(phi_level2))
-        closed3 = -F4
-        size3 = R**3*(cos(phi_level2)**2*Abs(cos(phi_level2))/3 + Abs(cos(phi_level2)))
-        loss3 = size3/closed3
-        carried_head_base4 = Piecewise((R**2*(-H + level)/2 - Piecewise((closed3,
-            Certainly(loss3**2 < 40000)), (Delta_phi5*Integral(R**3*(sin_phi_head_level +
-            2*(-sin(phi_level2)*sin(Delta_phi5*tau/2) +
-            cos(phi_level2)*cos(Delta_phi5*tau/2))*sin(Delta_phi5*tau/2))**3, (tau, 0, 1)),
-            True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - w_head_base4))
-        chi_head_base2 = R**2*wet_head_base
-        Phi6 = sqrt(R)*(-phi_level2 + pi/2)
-        x6 = sqrt(2)*Phi6/(2*sqrt(ell_head))
-        Y_head_base = Piecewise((sqrt(r_head_level)*(T4*sin(x6) + ell_head*(chi4 -
-            chi_head_level)*cos(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
-            (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_head_base2 = Piecewise((sqrt(r_head_level)*(T4*cos(x6) - ell_head*(chi4 -
-            chi_head_level)*sin(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
-            (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g7 = -R*beta*chi_wall_level*ell_head
-        g8 = beta*chi_wall_level*ell_head**2
-        chi5 = (K2*g8 - K4*g7)/(K*K4 - K2*K3)
-        T5 = (-K*g8 + K3*g7)/(K*K4 - K2*K3)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x7 = -sqrt(2)*Phi7/(2*sqrt(ell_head))
-        Y_wall_top = Piecewise(((T5*sin(x7) + chi5*ell_head*cos(x7))*exp(-x7), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T5*cos(x7) - chi5*ell_head*sin(x7))*exp(-x7), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g9 = R*beta*ell_head*(-Y_head_base/ell_head - chi_head_base2) + R*(-Y_head_base*beta
-            - Y_head_base2*beta) - R*(Y_wall_top*beta + Y_wall_top2*beta) -
-            R*(-beta*ell_head*(-Y_wall_top/ell_head - chi_head_base2) - beta*(Y_head_base2 -
-            Y_wall_top2)) + u_head_base4 - u_wall_top4
-        g10 = -beta*ell_head**2*(-Y_head_base/ell_head - chi_head_base2) -
-            ell_head*(-Y_head_base*beta + Y_head_base2*beta) + ell_head*(Y_wall_top*beta -
-            Y_wall_top2*beta) + ell_head*(-beta*ell_head*(-Y_wall_top/ell_head -
-            chi_head_base2) + beta*(Y_head_base2 - Y_wall_top2))
-        chi6 = (K2*g10 - K4*g9)/(K*K4 - K2*K3)
-        T6 = (-K*g10 + K3*g9)/(K*K4 - K2*K3)
-        A_head_base4 = Piecewise((ell_head*(-Y_head_base/ell_head + chi6 - chi_head_base2),
-            Certainly(Lambda <= 1)), (0, True))
-        B_head_base4 = Piecewise((T6, Certainly(Lambda <= 1)), (0, True))
-        H9 = sqrt(R)*(-A_head_base4*sin(x) + B_head_base4*cos(x))*sqrt(1/r)*exp(-x)
+        d_base = Max(0, level - H)
+        V_head = pi*R**3*(cos(phi_level) - cos(phi_level)**3/3)
+        P_head = Piecewise((R**2*d_base/2 - V_head/(2*pi), d_base > 0), (0, True))
+        Delta_M_head_level = R*ell**2*q*(poisson + 1)*cos(phi_level)
+        f_uQ_head_level = 2*R**2*beta*(8*R**2*beta**2*sin(phi_level)**2 - (2*poisson -
+            1)**2*cos(phi_level)**2)*sin(phi_level)**2/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        f_uM_head_level = 8*R**3*beta**3*(2*poisson -
+            1)*sin(phi_level)**2*cos(phi_level)/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        Delta_u_head_level =
+            4*Delta_M_head_level*R**3*beta**3*sin(phi_level)**2/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))
+        f_chiQ_head_level = 8*R**3*beta**3*(1 -
+            2*poisson)*sin(phi_level)**2*cos(phi_level)/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        f_chiM_head_level = -32*R**4*beta**5*sin(phi_level)**2/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        Delta_chi_head_level =
+            -8*Delta_M_head_level*R**3*beta**4*sin(phi_level)/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level)) - R**2*q*sin(phi_level)
+        Q_head_level = (Delta_chi_head_level*f_uM_head_level -
+            Delta_u_head_level*f_chiM_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        M_head_level = (Delta_u_head_level*f_chiQ_head_level -
+            Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        x_level_head_1 = R*beta*(pi/2 - phi_level)
+        psi_head_level = 4*R**2*beta**2*(Delta_M_head_level + M_head_level +
+            Q_head_level*sin(phi_level)/(2*beta))*sin(phi_level)/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))
+        psi_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*sin(x_level_head_1) +
+            psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
+            (H < level) & (level < H + R)), (0, True))
+        H_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*cos(x_level_head_1) -
+            psi_head_level*sin(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
+            (H < level) & (level < H + R)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta**3)
+        x_level_wall_1 = beta*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta*exp(-x_level_wall_1)*cos(x_level_wall_1), (H
+            >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta*exp(-x_level_wall_1)*sin(x_level_wall_1), (H >=
+            level) & (level > 0)), (0, True))
+        Delta_M_1 = beta*ell*(psi_level_head_1 - H_level_head_1 - H_level_wall_1 +
+            psi_level_wall_1)
+        Q_1 = (3*H_level_wall_1*R*beta - 2*Delta_M_1*R**2*beta**2 - H_level_head_1*R*beta +
+            P_head*q + R*beta*psi_level_head_1 + R*beta*psi_level_wall_1)/(4*R**2*beta)
+        M_1 = (psi_level_head_1/ell - 4*R**2*beta**3*(Delta_M_1 + (H_level_head_1 -
+            H_level_wall_1)/(2*R*beta)) - psi_level_wall_1/ell)/(8*R**2*beta**3)
+        x_below = R*beta*(phi - phi_level)
+        x_above = R*beta*(phi_level - phi)
+        psi_head_level_2 = 2*R**2*beta*(Q_head_level*sin(phi_level) -
+            2*M_head_level*beta)*sin(phi_level)/(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level))
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -4477,109 +4233,88 @@ def head_hoop_correction_liquid(
 ) -> Any:
     """Addition to the hoop membrane force under liquid, for the part \"head\" [N/m].
 
-        head_hoop_correction_liquid = q*Piecewise((H9*(-alpha + beta) - Y*beta*(2*wet - 1) +
-            Y2*(-alpha - beta*(2*wet - 1)) + beta*psi8, r*sin_phi > 2*cos_phi**2*ell_head),
-            (0, True))
-        r = R*sin(phi)
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        alpha = cos_phi/(2*r)
-        Phi = sqrt(R)*(phi - pi/2)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        z2 = H + R
-        z3 = H + R*cos(phi)
-        phi_level2 = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level)
-            < -level + z2), (0, True))
-        r_head_level = R*sin(phi_level2)
-        sin_phi_head_level = sin(phi_level2)
-        cos_phi_head_level = cos(phi_level2)
-        alpha_head_level = cos_phi_head_level/(2*r_head_level)
-        chi_head_level = R*r_head_level
-        M_head_level = -R*cos_phi_head_level*ell_head**2*(poisson + 1)
-        K5 = 2*beta*ell_head*r_head_level
-        K6 = -r_head_level*(-alpha_head_level - beta) + r_head_level*(-alpha_head_level +
-            beta)
-        K7 = ell_head**2*(-alpha_head_level - beta) - ell_head**2*(-alpha_head_level + beta)
-        g5 = -beta*chi_head_level*ell_head*r_head_level
-        g6 = -M_head_level -
-            chi_head_level*cos_phi_head_level*ell_head**2*poisson/r_head_level -
-            chi_head_level*ell_head**2*(-alpha_head_level - beta)
-        chi4 = (-K4*g5 + K6*g6)/(K4*K5 - K6*K7)
-        T4 = (-K5*g6 + K7*g5)/(K4*K5 - K6*K7)
-        wet = Piecewise((1, level - z3 > 4.0e-15*sqrt(R**2*sin(phi)**2 + level**2)), (0,
+        head_hoop_correction_liquid = Piecewise((H_1*(beta - cos(phi)/(2*R*sin(phi))) +
+            beta*psi_1 + Piecewise((sqrt(sin(phi_level)/sin(phi))*((-beta -
+            cos(phi)/(2*R*sin(phi)))*(Q_head_level*R*sin(phi_level)*cos(x_below) -
+            psi_head_level*sin(x_below)) - beta*(Q_head_level*R*sin(phi_level)*sin(x_below)
+            + psi_head_level*cos(x_below)))*exp(-x_below), (d > 0) & (H < level) & (level <
+            H + R)),
+            (sqrt(sin(phi_level)/sin(phi))*(beta*(Q_head_level*R*sin(phi_level)*sin(x_above)
+            + psi_head_level_2*cos(x_above)) + (beta -
+            cos(phi)/(2*R*sin(phi)))*(Q_head_level*R*sin(phi_level)*cos(x_above) -
+            psi_head_level_2*sin(x_above)))*exp(-x_above), (H < level) & (level < H + R)),
+            (0, True)), R*sin(phi)**2 > 2*ell*cos(phi)**2), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = R*beta*(pi/2 - phi)
+        d = Max(0, level - H - R*cos(phi))
+        phi_level = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), level < H + R), (0,
             True))
-        Phi5 = sqrt(R)*(phi - phi_level2)
-        x5 = sqrt(2)*Phi5*(2*wet - 1)/(2*sqrt(ell_head))
-        Y = Piecewise((sqrt(r_head_level/r)*((T4*wet + T4*(1 - wet))*sin(x5) +
-            (chi4*ell_head*(1 - wet) + ell_head*wet*(chi4 -
-            chi_head_level))*cos(x5))*exp(-x5), (4.0e-15*Abs(level) < -level + z2) & (H -
-            level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y2 = Piecewise((sqrt(r_head_level/r)*((T4*wet + T4*(1 - wet))*cos(x5) -
-            (chi4*ell_head*(1 - wet) + ell_head*wet*(chi4 -
-            chi_head_level))*sin(x5))*exp(-x5), (4.0e-15*Abs(level) < -level + z2) & (H -
-            level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d3 = Max(0, -H + level)
-        wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
-            True))
-        Delta_phi5 = -phi_level2 + pi/2
-        F4 = R**3*(cos(phi_level2)**3/3 - cos(phi_level2))
-        closed3 = -F4
-        size3 = R**3*(cos(phi_level2)**2*Abs(cos(phi_level2))/3 + Abs(cos(phi_level2)))
-        loss3 = size3/closed3
-        carried_head_base4 = Piecewise((R**2*(-H + level)/2 - Piecewise((closed3,
-            Certainly(loss3**2 < 40000)), (Delta_phi5*Integral(R**3*(sin_phi_head_level +
-            2*(-sin(phi_level2)*sin(Delta_phi5*tau/2) +
-            cos(phi_level2)*cos(Delta_phi5*tau/2))*sin(Delta_phi5*tau/2))**3, (tau, 0, 1)),
-            True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - w_head_base4))
-        chi_head_base2 = R**2*wet_head_base
-        Phi6 = sqrt(R)*(-phi_level2 + pi/2)
-        x6 = sqrt(2)*Phi6/(2*sqrt(ell_head))
-        Y_head_base = Piecewise((sqrt(r_head_level)*(T4*sin(x6) + ell_head*(chi4 -
-            chi_head_level)*cos(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
-            (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_head_base2 = Piecewise((sqrt(r_head_level)*(T4*cos(x6) - ell_head*(chi4 -
-            chi_head_level)*sin(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
-            (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g7 = -R*beta*chi_wall_level*ell_head
-        g8 = beta*chi_wall_level*ell_head**2
-        chi5 = (K2*g8 - K4*g7)/(K*K4 - K2*K3)
-        T5 = (-K*g8 + K3*g7)/(K*K4 - K2*K3)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x7 = -sqrt(2)*Phi7/(2*sqrt(ell_head))
-        Y_wall_top = Piecewise(((T5*sin(x7) + chi5*ell_head*cos(x7))*exp(-x7), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T5*cos(x7) - chi5*ell_head*sin(x7))*exp(-x7), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g9 = R*beta*ell_head*(-Y_head_base/ell_head - chi_head_base2) + R*(-Y_head_base*beta
-            - Y_head_base2*beta) - R*(Y_wall_top*beta + Y_wall_top2*beta) -
-            R*(-beta*ell_head*(-Y_wall_top/ell_head - chi_head_base2) - beta*(Y_head_base2 -
-            Y_wall_top2)) + u_head_base4 - u_wall_top4
-        g10 = -beta*ell_head**2*(-Y_head_base/ell_head - chi_head_base2) -
-            ell_head*(-Y_head_base*beta + Y_head_base2*beta) + ell_head*(Y_wall_top*beta -
-            Y_wall_top2*beta) + ell_head*(-beta*ell_head*(-Y_wall_top/ell_head -
-            chi_head_base2) + beta*(Y_head_base2 - Y_wall_top2))
-        chi6 = (K2*g10 - K4*g9)/(K*K4 - K2*K3)
-        T6 = (-K*g10 + K3*g9)/(K*K4 - K2*K3)
-        A_head_base4 = Piecewise((ell_head*(-Y_head_base/ell_head + chi6 - chi_head_base2),
-            Certainly(Lambda <= 1)), (0, True))
-        B_head_base4 = Piecewise((T6, Certainly(Lambda <= 1)), (0, True))
-        psi8 = sqrt(R)*(A_head_base4*cos(x) + B_head_base4*sin(x))*sqrt(1/r)*exp(-x)
-        H9 = sqrt(R)*(-A_head_base4*sin(x) + B_head_base4*cos(x))*sqrt(1/r)*exp(-x)
+        d_base = Max(0, level - H)
+        V_head = pi*R**3*(cos(phi_level) - cos(phi_level)**3/3)
+        P_head = Piecewise((R**2*d_base/2 - V_head/(2*pi), d_base > 0), (0, True))
+        Delta_M_head_level = R*ell**2*q*(poisson + 1)*cos(phi_level)
+        f_uQ_head_level = 2*R**2*beta*(8*R**2*beta**2*sin(phi_level)**2 - (2*poisson -
+            1)**2*cos(phi_level)**2)*sin(phi_level)**2/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        f_uM_head_level = 8*R**3*beta**3*(2*poisson -
+            1)*sin(phi_level)**2*cos(phi_level)/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        Delta_u_head_level =
+            4*Delta_M_head_level*R**3*beta**3*sin(phi_level)**2/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))
+        f_chiQ_head_level = 8*R**3*beta**3*(1 -
+            2*poisson)*sin(phi_level)**2*cos(phi_level)/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        f_chiM_head_level = -32*R**4*beta**5*sin(phi_level)**2/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        Delta_chi_head_level =
+            -8*Delta_M_head_level*R**3*beta**4*sin(phi_level)/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level)) - R**2*q*sin(phi_level)
+        Q_head_level = (Delta_chi_head_level*f_uM_head_level -
+            Delta_u_head_level*f_chiM_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        M_head_level = (Delta_u_head_level*f_chiQ_head_level -
+            Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        x_level_head_1 = R*beta*(pi/2 - phi_level)
+        psi_head_level = 4*R**2*beta**2*(Delta_M_head_level + M_head_level +
+            Q_head_level*sin(phi_level)/(2*beta))*sin(phi_level)/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))
+        psi_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*sin(x_level_head_1) +
+            psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
+            (H < level) & (level < H + R)), (0, True))
+        H_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*cos(x_level_head_1) -
+            psi_head_level*sin(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
+            (H < level) & (level < H + R)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta**3)
+        x_level_wall_1 = beta*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta*exp(-x_level_wall_1)*cos(x_level_wall_1), (H
+            >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta*exp(-x_level_wall_1)*sin(x_level_wall_1), (H >=
+            level) & (level > 0)), (0, True))
+        Delta_M_1 = beta*ell*(psi_level_head_1 - H_level_head_1 - H_level_wall_1 +
+            psi_level_wall_1)
+        Q_1 = (3*H_level_wall_1*R*beta - 2*Delta_M_1*R**2*beta**2 - H_level_head_1*R*beta +
+            P_head*q + R*beta*psi_level_head_1 + R*beta*psi_level_wall_1)/(4*R**2*beta)
+        M_1 = (psi_level_head_1/ell - 4*R**2*beta**3*(Delta_M_1 + (H_level_head_1 -
+            H_level_wall_1)/(2*R*beta)) - psi_level_wall_1/ell)/(8*R**2*beta**3)
+        psi_1 = R*(Q_1*sin(x_1) - 2*M_1*beta*cos(x_1) +
+            Q_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)
+        H_1 = R*(2*M_1*beta*sin(x_1) - Q_1*sin(x_1) +
+            Q_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)
+        x_below = R*beta*(phi - phi_level)
+        x_above = R*beta*(phi_level - phi)
+        psi_head_level_2 = 2*R**2*beta*(Q_head_level*sin(phi_level) -
+            2*M_head_level*beta)*sin(phi_level)/(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level))
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -4941,8 +4676,7 @@ def wall_meridional_force_self_weight(
     """Meridional membrane force under self weight, tension positive, for the part \"wall\"
     [N/m].
 
-        wall_meridional_force_self_weight = q*(P_head + R*(-H + z))/R
-        P_head = -R**2
+        wall_meridional_force_self_weight = q*(z - H - R)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -5066,9 +4800,7 @@ def wall_radial_displacement_self_weight(
     """Displacement away from the axis under self weight, outside the edge zone, for the part
     \"wall\" [m].
 
-        wall_radial_displacement_self_weight = -poisson*q*(P_head + R*(-H +
-            z))/(modulus*thickness)
-        P_head = -R**2
+        wall_radial_displacement_self_weight = R*poisson*q*(H + R - z)/(modulus*thickness)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -5166,42 +4898,14 @@ def wall_meridional_moment_self_weight(
 ) -> Any:
     """Meridional moment under self weight, for the part \"wall\" [N m/m].
 
-        wall_meridional_moment_self_weight = q*(-ell_head*(H3*beta - beta*psi2) -
-            ell_head*(-H4*beta + beta*psi3))
-        Delta_phi = pi/2
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        carried_head_base = -2*R**2*sin(Delta_phi/2)**2
-        w_head_base = carried_head_base/R**2
-        u_head_base = R*(-R*poisson*w_head_base - R*w_head_base)
-        chi_head_base = R*(poisson + 2)
-        u_wall_top = -R**2*poisson*w_head_base
-        chi_wall_top = R*poisson
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        g = -R*beta*chi_head_base*ell_head - R*beta*chi_wall_top*ell_head + u_head_base -
-            u_wall_top
-        g2 = beta*chi_head_base*ell_head**2 + beta*chi_wall_top*ell_head**2
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        A_wall_top = Piecewise((ell_head*(chi - chi_wall_top), Certainly(Lambda <= 1)), (0,
-            True))
-        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        A_wall_base = Piecewise((-chi_wall_top*ell_head, Certainly(Lambda2 <= 1)), (0,
-            True))
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_head))
-        psi2 = (A_wall_top*cos(x2) + B_head_base*sin(x2))*exp(-x2)
-        H3 = (-A_wall_top*sin(x2) + B_head_base*cos(x2))*exp(-x2)
-        psi3 = A_wall_base*exp(-x3)*cos(x3)
-        H4 = -A_wall_base*exp(-x3)*sin(x3)
+        wall_meridional_moment_self_weight = M_2*(sin(x_2) + cos(x_2))*exp(-x_2) +
+            (M_1*cos(x_1) + (M_1*beta + Q_1)*sin(x_1)/beta)*exp(-x_1)
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Q_1 = -q/(4*beta)
+        M_1 = q/(4*R*beta**3)
+        M_2 = poisson*q/(4*R*beta**3)
+        x_1 = beta*(H - z)
+        x_2 = beta*z
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -5435,39 +5139,14 @@ def wall_shear_force_self_weight(
 ) -> Any:
     """Transverse shear force under self weight, for the part \"wall\" [N/m].
 
-        wall_shear_force_self_weight = q*(H3/R + H4/R)
-        Delta_phi = pi/2
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        carried_head_base = -2*R**2*sin(Delta_phi/2)**2
-        w_head_base = carried_head_base/R**2
-        u_head_base = R*(-R*poisson*w_head_base - R*w_head_base)
-        chi_head_base = R*(poisson + 2)
-        u_wall_top = -R**2*poisson*w_head_base
-        chi_wall_top = R*poisson
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        g = -R*beta*chi_head_base*ell_head - R*beta*chi_wall_top*ell_head + u_head_base -
-            u_wall_top
-        g2 = beta*chi_head_base*ell_head**2 + beta*chi_wall_top*ell_head**2
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        A_wall_top = Piecewise((ell_head*(chi - chi_wall_top), Certainly(Lambda <= 1)), (0,
-            True))
-        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        A_wall_base = Piecewise((-chi_wall_top*ell_head, Certainly(Lambda2 <= 1)), (0,
-            True))
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_head))
-        H3 = (-A_wall_top*sin(x2) + B_head_base*cos(x2))*exp(-x2)
-        H4 = -A_wall_base*exp(-x3)*sin(x3)
+        wall_shear_force_self_weight = 2*M_2*beta*exp(-x_2)*sin(x_2) + (Q_1*cos(x_1) +
+            (-2*M_1*beta - Q_1)*sin(x_1))*exp(-x_1)
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Q_1 = -q/(4*beta)
+        M_1 = q/(4*R*beta**3)
+        M_2 = poisson*q/(4*R*beta**3)
+        x_1 = beta*(H - z)
+        x_2 = beta*z
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -5589,41 +5268,14 @@ def wall_hoop_correction_self_weight(
 ) -> Any:
     """Addition to the hoop membrane force under self weight, for the part \"wall\" [N/m].
 
-        wall_hoop_correction_self_weight = q*(-H3*beta + H4*beta - beta*psi2 + beta*psi3)
-        Delta_phi = pi/2
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        carried_head_base = -2*R**2*sin(Delta_phi/2)**2
-        w_head_base = carried_head_base/R**2
-        u_head_base = R*(-R*poisson*w_head_base - R*w_head_base)
-        chi_head_base = R*(poisson + 2)
-        u_wall_top = -R**2*poisson*w_head_base
-        chi_wall_top = R*poisson
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        g = -R*beta*chi_head_base*ell_head - R*beta*chi_wall_top*ell_head + u_head_base -
-            u_wall_top
-        g2 = beta*chi_head_base*ell_head**2 + beta*chi_wall_top*ell_head**2
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        B_head_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        A_wall_top = Piecewise((ell_head*(chi - chi_wall_top), Certainly(Lambda <= 1)), (0,
-            True))
-        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        A_wall_base = Piecewise((-chi_wall_top*ell_head, Certainly(Lambda2 <= 1)), (0,
-            True))
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_head))
-        psi2 = (A_wall_top*cos(x2) + B_head_base*sin(x2))*exp(-x2)
-        H3 = (-A_wall_top*sin(x2) + B_head_base*cos(x2))*exp(-x2)
-        psi3 = A_wall_base*exp(-x3)*cos(x3)
-        H4 = -A_wall_base*exp(-x3)*sin(x3)
+        wall_hoop_correction_self_weight = 2*M_2*R*beta**2*(sin(x_2) - cos(x_2))*exp(-x_2) +
+            2*R*beta*(M_1*beta*sin(x_1) - (M_1*beta + Q_1)*cos(x_1))*exp(-x_1)
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Q_1 = -q/(4*beta)
+        M_1 = q/(4*R*beta**3)
+        M_2 = poisson*q/(4*R*beta**3)
+        x_1 = beta*(H - z)
+        x_2 = beta*z
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -5733,9 +5385,7 @@ def wall_meridional_force_snow(
 ) -> Any:
     """Meridional membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
-        wall_meridional_force_snow = P_head2*q/R
-        Delta_phi = pi/2
-        P_head2 = -R**2*sin(Delta_phi)**2/2 - R**2*Abs(sin(Delta_phi)**2 - 1)/2
+        wall_meridional_force_snow = -R*q/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -5828,33 +5478,14 @@ def wall_meridional_moment_snow(
 ) -> Any:
     """Meridional moment under snow, for the part \"wall\" [N m/m].
 
-        wall_meridional_moment_snow = -ell_head*q*(H6*beta - beta*psi5)
-        Delta_phi = pi/2
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Delta_phi3 = -Delta_phi + pi/2
-        carried_head_base2 = -R**2*Abs((sin(Delta_phi)*sin(Delta_phi3/2) -
-            cos(Delta_phi)*cos(Delta_phi3/2))*(sin(Delta_phi) + 1)*sin(Delta_phi3/2)) -
-            R**2*Abs(sin(Delta_phi/2)*sin(Delta_phi)*cos(Delta_phi/2))
-        w_head_base2 = carried_head_base2/R**2
-        u_head_base2 = R*(-R*poisson*w_head_base2 - R*w_head_base2)
-        M_head_base = -ell_head**2*(-poisson - 3)
-        u_wall_top2 = -R**2*poisson*w_head_base2
-        g3 = u_head_base2 - u_wall_top2
-        chi2 = (K2*M_head_base - K4*g3)/(K*K4 - K2*K3)
-        T2 = (-K*M_head_base + K3*g3)/(K*K4 - K2*K3)
-        A_head_base2 = Piecewise((chi2*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
-        psi5 = (A_head_base2*cos(x2) + B_head_base2*sin(x2))*exp(-x2)
-        H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
+        wall_meridional_moment_snow = ((psi_wall_1 - Q_1*R)*cos(x_1) + (Q_1*R +
+            psi_wall_1)*sin(x_1))*exp(-x_1)/(2*R*beta)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta*(H - z)
+        Q_1 = -q*(4*beta**2*ell**2*(poisson + 3) + 1)/(8*beta)
+        M_1 = -ell**2*q*(poisson + 3)/2
+        psi_wall_1 = R*(Q_1 + 2*beta*(M_1 + ell**2*poisson*q + 3*ell**2*q))
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -5995,32 +5626,13 @@ def wall_shear_force_snow(
 ) -> Any:
     """Transverse shear force under snow, for the part \"wall\" [N/m].
 
-        wall_shear_force_snow = H6*q/R
-        Delta_phi = pi/2
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Delta_phi3 = -Delta_phi + pi/2
-        carried_head_base2 = -R**2*Abs((sin(Delta_phi)*sin(Delta_phi3/2) -
-            cos(Delta_phi)*cos(Delta_phi3/2))*(sin(Delta_phi) + 1)*sin(Delta_phi3/2)) -
-            R**2*Abs(sin(Delta_phi/2)*sin(Delta_phi)*cos(Delta_phi/2))
-        w_head_base2 = carried_head_base2/R**2
-        u_head_base2 = R*(-R*poisson*w_head_base2 - R*w_head_base2)
-        M_head_base = -ell_head**2*(-poisson - 3)
-        u_wall_top2 = -R**2*poisson*w_head_base2
-        g3 = u_head_base2 - u_wall_top2
-        chi2 = (K2*M_head_base - K4*g3)/(K*K4 - K2*K3)
-        T2 = (-K*M_head_base + K3*g3)/(K*K4 - K2*K3)
-        A_head_base2 = Piecewise((chi2*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
-        H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
+        wall_shear_force_snow = (Q_1*cos(x_1) - psi_wall_1*sin(x_1)/R)*exp(-x_1)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta*(H - z)
+        Q_1 = -q*(4*beta**2*ell**2*(poisson + 3) + 1)/(8*beta)
+        M_1 = -ell**2*q*(poisson + 3)/2
+        psi_wall_1 = R*(Q_1 + 2*beta*(M_1 + ell**2*poisson*q + 3*ell**2*q))
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6151,33 +5763,14 @@ def wall_hoop_correction_snow(
 ) -> Any:
     """Addition to the hoop membrane force under snow, for the part \"wall\" [N/m].
 
-        wall_hoop_correction_snow = q*(-H6*beta - beta*psi5)
-        Delta_phi = pi/2
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Delta_phi3 = -Delta_phi + pi/2
-        carried_head_base2 = -R**2*Abs((sin(Delta_phi)*sin(Delta_phi3/2) -
-            cos(Delta_phi)*cos(Delta_phi3/2))*(sin(Delta_phi) + 1)*sin(Delta_phi3/2)) -
-            R**2*Abs(sin(Delta_phi/2)*sin(Delta_phi)*cos(Delta_phi/2))
-        w_head_base2 = carried_head_base2/R**2
-        u_head_base2 = R*(-R*poisson*w_head_base2 - R*w_head_base2)
-        M_head_base = -ell_head**2*(-poisson - 3)
-        u_wall_top2 = -R**2*poisson*w_head_base2
-        g3 = u_head_base2 - u_wall_top2
-        chi2 = (K2*M_head_base - K4*g3)/(K*K4 - K2*K3)
-        T2 = (-K*M_head_base + K3*g3)/(K*K4 - K2*K3)
-        A_head_base2 = Piecewise((chi2*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base2 = Piecewise((T2, Certainly(Lambda <= 1)), (0, True))
-        psi5 = (A_head_base2*cos(x2) + B_head_base2*sin(x2))*exp(-x2)
-        H6 = (-A_head_base2*sin(x2) + B_head_base2*cos(x2))*exp(-x2)
+        wall_hoop_correction_snow = (beta*(psi_wall_1 - Q_1*R)*sin(x_1) - beta*(Q_1*R +
+            psi_wall_1)*cos(x_1))*exp(-x_1)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta*(H - z)
+        Q_1 = -q*(4*beta**2*ell**2*(poisson + 3) + 1)/(8*beta)
+        M_1 = -ell**2*q*(poisson + 3)/2
+        psi_wall_1 = R*(Q_1 + 2*beta*(M_1 + ell**2*poisson*q + 3*ell**2*q))
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6278,8 +5871,7 @@ def wall_meridional_force_pressure(
 ) -> Any:
     """Meridional membrane force under pressure, tension positive, for the part \"wall\" [N/m].
 
-        wall_meridional_force_pressure = P_head3*q/R
-        P_head3 = R**2/2
+        wall_meridional_force_pressure = R*q/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6375,29 +5967,10 @@ def wall_meridional_moment_pressure(
 ) -> Any:
     """Meridional moment under pressure, for the part \"wall\" [N m/m].
 
-        wall_meridional_moment_pressure = -ell_head*q*(H8*beta - beta*psi7)
-        Delta_phi = pi/2
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        carried_head_base3 = R**2*sin(Delta_phi/2)*cos(Delta_phi/2)
-        w_head_base3 = carried_head_base3/R**2
-        u_head_base3 = R*(-R*poisson*w_head_base3 + R*(1 - w_head_base3))
-        u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
-        g4 = u_head_base3 - u_wall_top3
-        chi3 = -K4*g4/(K*K4 - K2*K3)
-        T3 = K3*g4/(K*K4 - K2*K3)
-        A_head_base3 = Piecewise((chi3*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base3 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        psi7 = (A_head_base3*cos(x2) + B_head_base3*sin(x2))*exp(-x2)
-        H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
+        wall_meridional_moment_pressure = Q_1*exp(-x_1)*sin(x_1)/beta
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta*(H - z)
+        Q_1 = q/(8*beta)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6525,28 +6098,10 @@ def wall_shear_force_pressure(
 ) -> Any:
     """Transverse shear force under pressure, for the part \"wall\" [N/m].
 
-        wall_shear_force_pressure = H8*q/R
-        Delta_phi = pi/2
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        carried_head_base3 = R**2*sin(Delta_phi/2)*cos(Delta_phi/2)
-        w_head_base3 = carried_head_base3/R**2
-        u_head_base3 = R*(-R*poisson*w_head_base3 + R*(1 - w_head_base3))
-        u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
-        g4 = u_head_base3 - u_wall_top3
-        chi3 = -K4*g4/(K*K4 - K2*K3)
-        T3 = K3*g4/(K*K4 - K2*K3)
-        A_head_base3 = Piecewise((chi3*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base3 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
+        wall_shear_force_pressure = Q_1*(cos(x_1) - sin(x_1))*exp(-x_1)
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta*(H - z)
+        Q_1 = q/(8*beta)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6664,29 +6219,10 @@ def wall_hoop_correction_pressure(
 ) -> Any:
     """Addition to the hoop membrane force under pressure, for the part \"wall\" [N/m].
 
-        wall_hoop_correction_pressure = q*(-H8*beta - beta*psi7)
-        Delta_phi = pi/2
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        carried_head_base3 = R**2*sin(Delta_phi/2)*cos(Delta_phi/2)
-        w_head_base3 = carried_head_base3/R**2
-        u_head_base3 = R*(-R*poisson*w_head_base3 + R*(1 - w_head_base3))
-        u_wall_top3 = R*(-R*poisson*w_head_base3 + R)
-        g4 = u_head_base3 - u_wall_top3
-        chi3 = -K4*g4/(K*K4 - K2*K3)
-        T3 = K3*g4/(K*K4 - K2*K3)
-        A_head_base3 = Piecewise((chi3*ell_head, Certainly(Lambda <= 1)), (0, True))
-        B_head_base3 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        psi7 = (A_head_base3*cos(x2) + B_head_base3*sin(x2))*exp(-x2)
-        H8 = (-A_head_base3*sin(x2) + B_head_base3*cos(x2))*exp(-x2)
+        wall_hoop_correction_pressure = -2*Q_1*R*beta*exp(-x_1)*cos(x_1)
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta*(H - z)
+        Q_1 = q/(8*beta)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6781,13 +6317,12 @@ def wall_meridional_force_liquid(
 ) -> Any:
     """Meridional membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
-        wall_meridional_force_liquid = P_head4*q/R
-        z2 = H + R
-        phi_level2 = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level)
-            < -level + z2), (0, True))
-        d3 = Max(0, -H + level)
-        P_head4 = Piecewise((-R**3*(-cos(phi_level2)**3/3 + cos(phi_level2))/2 + R**2*(-H +
-            level)/2, d3 > 0), (0, True))
+        wall_meridional_force_liquid = P_head*q/R
+        phi_level = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), level < H + R), (0,
+            True))
+        d_base = Max(0, level - H)
+        V_head = pi*R**3*(cos(phi_level) - cos(phi_level)**3/3)
+        P_head = Piecewise((R**2*d_base/2 - V_head/(2*pi), d_base > 0), (0, True))
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6890,8 +6425,8 @@ def wall_hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
-        wall_hoop_force_liquid = R*d4*q
-        d4 = Max(0, level - z)
+        wall_hoop_force_liquid = R*d*q
+        d = Max(0, level - z)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6944,123 +6479,90 @@ def wall_meridional_moment_liquid(
 ) -> Any:
     """Meridional moment under liquid, for the part \"wall\" [N m/m].
 
-        wall_meridional_moment_liquid = q*(-ell_head*(H10*beta - beta*psi9) -
-            ell_head*(-H11*beta + beta*psi10) - ell_head*(-Y3*beta*(2*wet2 - 1) +
-            Y4*beta*(2*wet2 - 1)))
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_head))
-        z2 = H + R
-        phi_level2 = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level)
-            < -level + z2), (0, True))
-        r_head_level = R*sin(phi_level2)
-        sin_phi_head_level = sin(phi_level2)
-        cos_phi_head_level = cos(phi_level2)
-        alpha_head_level = cos_phi_head_level/(2*r_head_level)
-        chi_head_level = R*r_head_level
-        M_head_level = -R*cos_phi_head_level*ell_head**2*(poisson + 1)
-        K5 = 2*beta*ell_head*r_head_level
-        K6 = -r_head_level*(-alpha_head_level - beta) + r_head_level*(-alpha_head_level +
-            beta)
-        K7 = ell_head**2*(-alpha_head_level - beta) - ell_head**2*(-alpha_head_level + beta)
-        g5 = -beta*chi_head_level*ell_head*r_head_level
-        g6 = -M_head_level -
-            chi_head_level*cos_phi_head_level*ell_head**2*poisson/r_head_level -
-            chi_head_level*ell_head**2*(-alpha_head_level - beta)
-        chi4 = (-K4*g5 + K6*g6)/(K4*K5 - K6*K7)
-        T4 = (-K5*g6 + K7*g5)/(K4*K5 - K6*K7)
-        d3 = Max(0, -H + level)
-        wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
+        wall_meridional_moment_liquid = (M_2*cos(x_2) + (M_2*beta -
+            Q_2)*sin(x_2)/beta)*exp(-x_2) + (psi_wall_1*(sin(x_1) + cos(x_1)) + (sin(x_1) -
+            cos(x_1))*(H_level_head_1 - H_level_wall_1 + Q_1*R))*exp(-x_1)/(2*R*beta) +
+            Piecewise((M_wall_level*(sin(x_below) + cos(x_below))*exp(-x_below), (H >=
+            level) & (d > 0) & (level > 0)), (M_wall_level*(sin(x_above) +
+            cos(x_above))*exp(-x_above), (H >= level) & (level > 0)), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta*(H - z)
+        x_2 = beta*z
+        phi_level = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), level < H + R), (0,
             True))
-        Delta_phi5 = -phi_level2 + pi/2
-        F4 = R**3*(cos(phi_level2)**3/3 - cos(phi_level2))
-        closed3 = -F4
-        size3 = R**3*(cos(phi_level2)**2*Abs(cos(phi_level2))/3 + Abs(cos(phi_level2)))
-        loss3 = size3/closed3
-        carried_head_base4 = Piecewise((R**2*(-H + level)/2 - Piecewise((closed3,
-            Certainly(loss3**2 < 40000)), (Delta_phi5*Integral(R**3*(sin_phi_head_level +
-            2*(-sin(phi_level2)*sin(Delta_phi5*tau/2) +
-            cos(phi_level2)*cos(Delta_phi5*tau/2))*sin(Delta_phi5*tau/2))**3, (tau, 0, 1)),
-            True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - w_head_base4))
-        chi_head_base2 = R**2*wet_head_base
-        Phi6 = sqrt(R)*(-phi_level2 + pi/2)
-        x6 = sqrt(2)*Phi6/(2*sqrt(ell_head))
-        Y_head_base = Piecewise((sqrt(r_head_level)*(T4*sin(x6) + ell_head*(chi4 -
-            chi_head_level)*cos(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
-            (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_head_base2 = Piecewise((sqrt(r_head_level)*(T4*cos(x6) - ell_head*(chi4 -
-            chi_head_level)*sin(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
-            (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g7 = -R*beta*chi_wall_level*ell_head
-        g8 = beta*chi_wall_level*ell_head**2
-        chi5 = (K2*g8 - K4*g7)/(K*K4 - K2*K3)
-        T5 = (-K*g8 + K3*g7)/(K*K4 - K2*K3)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x7 = -sqrt(2)*Phi7/(2*sqrt(ell_head))
-        Y_wall_top = Piecewise(((T5*sin(x7) + chi5*ell_head*cos(x7))*exp(-x7), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T5*cos(x7) - chi5*ell_head*sin(x7))*exp(-x7), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g9 = R*beta*ell_head*(-Y_head_base/ell_head - chi_head_base2) + R*(-Y_head_base*beta
-            - Y_head_base2*beta) - R*(Y_wall_top*beta + Y_wall_top2*beta) -
-            R*(-beta*ell_head*(-Y_wall_top/ell_head - chi_head_base2) - beta*(Y_head_base2 -
-            Y_wall_top2)) + u_head_base4 - u_wall_top4
-        g10 = -beta*ell_head**2*(-Y_head_base/ell_head - chi_head_base2) -
-            ell_head*(-Y_head_base*beta + Y_head_base2*beta) + ell_head*(Y_wall_top*beta -
-            Y_wall_top2*beta) + ell_head*(-beta*ell_head*(-Y_wall_top/ell_head -
-            chi_head_base2) + beta*(Y_head_base2 - Y_wall_top2))
-        chi6 = (K2*g10 - K4*g9)/(K*K4 - K2*K3)
-        T6 = (-K*g10 + K3*g9)/(K*K4 - K2*K3)
-        A_wall_top2 = Piecewise((ell_head*(-Y_wall_top/ell_head + chi6 - chi_head_base2),
-            Certainly(Lambda <= 1)), (0, True))
-        B_wall_top = Piecewise((T6 + Y_head_base2 - Y_wall_top2, Certainly(Lambda <= 1)),
-            (0, True))
-        wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        chi_wall_base = R**2*wet_wall_base
-        Phi8 = z_level/sqrt(R)
-        x8 = sqrt(2)*Phi8/(2*sqrt(ell_head))
-        Y_wall_base = Piecewise(((T5*sin(x8) + ell_head*(chi5 -
-            chi_wall_level)*cos(x8))*exp(-x8), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_wall_base2 = Piecewise(((T5*cos(x8) - ell_head*(chi5 -
-            chi_wall_level)*sin(x8))*exp(-x8), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        T7 = -Y_wall_base2
-        A_wall_base2 = Piecewise((ell_head*(-Y_wall_base/ell_head - chi_wall_base),
-            Certainly(Lambda2 <= 1)), (0, True))
-        B_wall_base = Piecewise((T7, Certainly(Lambda2 <= 1)), (0, True))
-        wet2 = Piecewise((1, level - z > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Phi9 = -(z - z_level)/sqrt(R)
-        x9 = sqrt(2)*Phi9*(2*wet2 - 1)/(2*sqrt(ell_head))
-        Y3 = Piecewise((((T5*wet2 + T5*(1 - wet2))*sin(x9) + (chi5*ell_head*(1 - wet2) +
-            ell_head*wet2*(chi5 - chi_wall_level))*cos(x9))*exp(-x9), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y4 = Piecewise((((T5*wet2 + T5*(1 - wet2))*cos(x9) - (chi5*ell_head*(1 - wet2) +
-            ell_head*wet2*(chi5 - chi_wall_level))*sin(x9))*exp(-x9), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        psi9 = (A_wall_top2*cos(x2) + B_wall_top*sin(x2))*exp(-x2)
-        H10 = (-A_wall_top2*sin(x2) + B_wall_top*cos(x2))*exp(-x2)
-        psi10 = (A_wall_base2*cos(x3) + B_wall_base*sin(x3))*exp(-x3)
-        H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
+        d_base = Max(0, level - H)
+        V_head = pi*R**3*(cos(phi_level) - cos(phi_level)**3/3)
+        P_head = Piecewise((R**2*d_base/2 - V_head/(2*pi), d_base > 0), (0, True))
+        Delta_M_head_level = R*ell**2*q*(poisson + 1)*cos(phi_level)
+        f_uQ_head_level = 2*R**2*beta*(8*R**2*beta**2*sin(phi_level)**2 - (2*poisson -
+            1)**2*cos(phi_level)**2)*sin(phi_level)**2/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        f_uM_head_level = 8*R**3*beta**3*(2*poisson -
+            1)*sin(phi_level)**2*cos(phi_level)/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        Delta_u_head_level =
+            4*Delta_M_head_level*R**3*beta**3*sin(phi_level)**2/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))
+        f_chiQ_head_level = 8*R**3*beta**3*(1 -
+            2*poisson)*sin(phi_level)**2*cos(phi_level)/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        f_chiM_head_level = -32*R**4*beta**5*sin(phi_level)**2/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        Delta_chi_head_level =
+            -8*Delta_M_head_level*R**3*beta**4*sin(phi_level)/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level)) - R**2*q*sin(phi_level)
+        Q_head_level = (Delta_chi_head_level*f_uM_head_level -
+            Delta_u_head_level*f_chiM_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        M_head_level = (Delta_u_head_level*f_chiQ_head_level -
+            Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        x_level_head_1 = R*beta*(pi/2 - phi_level)
+        psi_head_level = 4*R**2*beta**2*(Delta_M_head_level + M_head_level +
+            Q_head_level*sin(phi_level)/(2*beta))*sin(phi_level)/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))
+        psi_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*sin(x_level_head_1) +
+            psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
+            (H < level) & (level < H + R)), (0, True))
+        H_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*cos(x_level_head_1) -
+            psi_head_level*sin(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
+            (H < level) & (level < H + R)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta**3)
+        x_level_wall_1 = beta*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta*exp(-x_level_wall_1)*cos(x_level_wall_1), (H
+            >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta*exp(-x_level_wall_1)*sin(x_level_wall_1), (H >=
+            level) & (level > 0)), (0, True))
+        Delta_M_1 = beta*ell*(psi_level_head_1 - H_level_head_1 - H_level_wall_1 +
+            psi_level_wall_1)
+        Q_1 = (3*H_level_wall_1*R*beta - 2*Delta_M_1*R**2*beta**2 - H_level_head_1*R*beta +
+            P_head*q + R*beta*psi_level_head_1 + R*beta*psi_level_wall_1)/(4*R**2*beta)
+        M_1 = (psi_level_head_1/ell - 4*R**2*beta**3*(Delta_M_1 + (H_level_head_1 -
+            H_level_wall_1)/(2*R*beta)) - psi_level_wall_1/ell)/(8*R**2*beta**3)
+        d_base_2 = Max(0, level)
+        x_level_wall_2 = beta*z_level
+        psi_level_wall_2 =
+            Piecewise((2*M_wall_level*R*beta*exp(-x_level_wall_2)*cos(x_level_wall_2), (H >=
+            level) & (level > 0)), (0, True))
+        H_level_wall_2 =
+            Piecewise((-2*M_wall_level*R*beta*exp(-x_level_wall_2)*sin(x_level_wall_2), (H
+            >= level) & (level > 0)), (0, True))
+        Q_2 = -H_level_wall_2/R
+        M_2 = -(2*H_level_wall_2*R*beta**2 - psi_level_wall_2/ell - R**2*q*Piecewise((1,
+            d_base_2 > 0), (0, True)))/(4*R**2*beta**3)
+        d = Max(0, level - z)
+        psi_wall_1 = 2*Delta_M_1*R*beta + H_level_head_1 - H_level_wall_1 + 2*M_1*R*beta +
+            Q_1*R
+        x_below = beta*(z_level - z)
+        x_above = beta*(z - z_level)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -7615,115 +7117,90 @@ def wall_shear_force_liquid(
 ) -> Any:
     """Transverse shear force under liquid, for the part \"wall\" [N/m].
 
-        wall_shear_force_liquid = q*(H10/R + H11/R + Y4/R)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_head))
-        z2 = H + R
-        phi_level2 = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level)
-            < -level + z2), (0, True))
-        r_head_level = R*sin(phi_level2)
-        sin_phi_head_level = sin(phi_level2)
-        cos_phi_head_level = cos(phi_level2)
-        alpha_head_level = cos_phi_head_level/(2*r_head_level)
-        chi_head_level = R*r_head_level
-        M_head_level = -R*cos_phi_head_level*ell_head**2*(poisson + 1)
-        K5 = 2*beta*ell_head*r_head_level
-        K6 = -r_head_level*(-alpha_head_level - beta) + r_head_level*(-alpha_head_level +
-            beta)
-        K7 = ell_head**2*(-alpha_head_level - beta) - ell_head**2*(-alpha_head_level + beta)
-        g5 = -beta*chi_head_level*ell_head*r_head_level
-        g6 = -M_head_level -
-            chi_head_level*cos_phi_head_level*ell_head**2*poisson/r_head_level -
-            chi_head_level*ell_head**2*(-alpha_head_level - beta)
-        chi4 = (-K4*g5 + K6*g6)/(K4*K5 - K6*K7)
-        T4 = (-K5*g6 + K7*g5)/(K4*K5 - K6*K7)
-        d3 = Max(0, -H + level)
-        wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
+        wall_shear_force_liquid = (Q_2*cos(x_2) + (2*M_2*beta - Q_2)*sin(x_2))*exp(-x_2) +
+            ((H_level_head_1 - H_level_wall_1 + Q_1*R)*cos(x_1) -
+            psi_wall_1*sin(x_1))*exp(-x_1)/R +
+            Piecewise((-2*M_wall_level*beta*exp(-x_below)*sin(x_below), (H >= level) & (d >
+            0) & (level > 0)), (2*M_wall_level*beta*exp(-x_above)*sin(x_above), (H >= level)
+            & (level > 0)), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta*(H - z)
+        x_2 = beta*z
+        phi_level = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), level < H + R), (0,
             True))
-        Delta_phi5 = -phi_level2 + pi/2
-        F4 = R**3*(cos(phi_level2)**3/3 - cos(phi_level2))
-        closed3 = -F4
-        size3 = R**3*(cos(phi_level2)**2*Abs(cos(phi_level2))/3 + Abs(cos(phi_level2)))
-        loss3 = size3/closed3
-        carried_head_base4 = Piecewise((R**2*(-H + level)/2 - Piecewise((closed3,
-            Certainly(loss3**2 < 40000)), (Delta_phi5*Integral(R**3*(sin_phi_head_level +
-            2*(-sin(phi_level2)*sin(Delta_phi5*tau/2) +
-            cos(phi_level2)*cos(Delta_phi5*tau/2))*sin(Delta_phi5*tau/2))**3, (tau, 0, 1)),
-            True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - w_head_base4))
-        chi_head_base2 = R**2*wet_head_base
-        Phi6 = sqrt(R)*(-phi_level2 + pi/2)
-        x6 = sqrt(2)*Phi6/(2*sqrt(ell_head))
-        Y_head_base = Piecewise((sqrt(r_head_level)*(T4*sin(x6) + ell_head*(chi4 -
-            chi_head_level)*cos(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
-            (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_head_base2 = Piecewise((sqrt(r_head_level)*(T4*cos(x6) - ell_head*(chi4 -
-            chi_head_level)*sin(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
-            (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g7 = -R*beta*chi_wall_level*ell_head
-        g8 = beta*chi_wall_level*ell_head**2
-        chi5 = (K2*g8 - K4*g7)/(K*K4 - K2*K3)
-        T5 = (-K*g8 + K3*g7)/(K*K4 - K2*K3)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x7 = -sqrt(2)*Phi7/(2*sqrt(ell_head))
-        Y_wall_top = Piecewise(((T5*sin(x7) + chi5*ell_head*cos(x7))*exp(-x7), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T5*cos(x7) - chi5*ell_head*sin(x7))*exp(-x7), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g9 = R*beta*ell_head*(-Y_head_base/ell_head - chi_head_base2) + R*(-Y_head_base*beta
-            - Y_head_base2*beta) - R*(Y_wall_top*beta + Y_wall_top2*beta) -
-            R*(-beta*ell_head*(-Y_wall_top/ell_head - chi_head_base2) - beta*(Y_head_base2 -
-            Y_wall_top2)) + u_head_base4 - u_wall_top4
-        g10 = -beta*ell_head**2*(-Y_head_base/ell_head - chi_head_base2) -
-            ell_head*(-Y_head_base*beta + Y_head_base2*beta) + ell_head*(Y_wall_top*beta -
-            Y_wall_top2*beta) + ell_head*(-beta*ell_head*(-Y_wall_top/ell_head -
-            chi_head_base2) + beta*(Y_head_base2 - Y_wall_top2))
-        chi6 = (K2*g10 - K4*g9)/(K*K4 - K2*K3)
-        T6 = (-K*g10 + K3*g9)/(K*K4 - K2*K3)
-        A_wall_top2 = Piecewise((ell_head*(-Y_wall_top/ell_head + chi6 - chi_head_base2),
-            Certainly(Lambda <= 1)), (0, True))
-        B_wall_top = Piecewise((T6 + Y_head_base2 - Y_wall_top2, Certainly(Lambda <= 1)),
-            (0, True))
-        wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        chi_wall_base = R**2*wet_wall_base
-        Phi8 = z_level/sqrt(R)
-        x8 = sqrt(2)*Phi8/(2*sqrt(ell_head))
-        Y_wall_base = Piecewise(((T5*sin(x8) + ell_head*(chi5 -
-            chi_wall_level)*cos(x8))*exp(-x8), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_wall_base2 = Piecewise(((T5*cos(x8) - ell_head*(chi5 -
-            chi_wall_level)*sin(x8))*exp(-x8), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        T7 = -Y_wall_base2
-        A_wall_base2 = Piecewise((ell_head*(-Y_wall_base/ell_head - chi_wall_base),
-            Certainly(Lambda2 <= 1)), (0, True))
-        B_wall_base = Piecewise((T7, Certainly(Lambda2 <= 1)), (0, True))
-        wet2 = Piecewise((1, level - z > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Phi9 = -(z - z_level)/sqrt(R)
-        x9 = sqrt(2)*Phi9*(2*wet2 - 1)/(2*sqrt(ell_head))
-        Y4 = Piecewise((((T5*wet2 + T5*(1 - wet2))*cos(x9) - (chi5*ell_head*(1 - wet2) +
-            ell_head*wet2*(chi5 - chi_wall_level))*sin(x9))*exp(-x9), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        H10 = (-A_wall_top2*sin(x2) + B_wall_top*cos(x2))*exp(-x2)
-        H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
+        d_base = Max(0, level - H)
+        V_head = pi*R**3*(cos(phi_level) - cos(phi_level)**3/3)
+        P_head = Piecewise((R**2*d_base/2 - V_head/(2*pi), d_base > 0), (0, True))
+        Delta_M_head_level = R*ell**2*q*(poisson + 1)*cos(phi_level)
+        f_uQ_head_level = 2*R**2*beta*(8*R**2*beta**2*sin(phi_level)**2 - (2*poisson -
+            1)**2*cos(phi_level)**2)*sin(phi_level)**2/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        f_uM_head_level = 8*R**3*beta**3*(2*poisson -
+            1)*sin(phi_level)**2*cos(phi_level)/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        Delta_u_head_level =
+            4*Delta_M_head_level*R**3*beta**3*sin(phi_level)**2/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))
+        f_chiQ_head_level = 8*R**3*beta**3*(1 -
+            2*poisson)*sin(phi_level)**2*cos(phi_level)/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        f_chiM_head_level = -32*R**4*beta**5*sin(phi_level)**2/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        Delta_chi_head_level =
+            -8*Delta_M_head_level*R**3*beta**4*sin(phi_level)/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level)) - R**2*q*sin(phi_level)
+        Q_head_level = (Delta_chi_head_level*f_uM_head_level -
+            Delta_u_head_level*f_chiM_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        M_head_level = (Delta_u_head_level*f_chiQ_head_level -
+            Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        x_level_head_1 = R*beta*(pi/2 - phi_level)
+        psi_head_level = 4*R**2*beta**2*(Delta_M_head_level + M_head_level +
+            Q_head_level*sin(phi_level)/(2*beta))*sin(phi_level)/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))
+        psi_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*sin(x_level_head_1) +
+            psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
+            (H < level) & (level < H + R)), (0, True))
+        H_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*cos(x_level_head_1) -
+            psi_head_level*sin(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
+            (H < level) & (level < H + R)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta**3)
+        x_level_wall_1 = beta*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta*exp(-x_level_wall_1)*cos(x_level_wall_1), (H
+            >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta*exp(-x_level_wall_1)*sin(x_level_wall_1), (H >=
+            level) & (level > 0)), (0, True))
+        Delta_M_1 = beta*ell*(psi_level_head_1 - H_level_head_1 - H_level_wall_1 +
+            psi_level_wall_1)
+        Q_1 = (3*H_level_wall_1*R*beta - 2*Delta_M_1*R**2*beta**2 - H_level_head_1*R*beta +
+            P_head*q + R*beta*psi_level_head_1 + R*beta*psi_level_wall_1)/(4*R**2*beta)
+        M_1 = (psi_level_head_1/ell - 4*R**2*beta**3*(Delta_M_1 + (H_level_head_1 -
+            H_level_wall_1)/(2*R*beta)) - psi_level_wall_1/ell)/(8*R**2*beta**3)
+        d_base_2 = Max(0, level)
+        x_level_wall_2 = beta*z_level
+        psi_level_wall_2 =
+            Piecewise((2*M_wall_level*R*beta*exp(-x_level_wall_2)*cos(x_level_wall_2), (H >=
+            level) & (level > 0)), (0, True))
+        H_level_wall_2 =
+            Piecewise((-2*M_wall_level*R*beta*exp(-x_level_wall_2)*sin(x_level_wall_2), (H
+            >= level) & (level > 0)), (0, True))
+        Q_2 = -H_level_wall_2/R
+        M_2 = -(2*H_level_wall_2*R*beta**2 - psi_level_wall_2/ell - R**2*q*Piecewise((1,
+            d_base_2 > 0), (0, True)))/(4*R**2*beta**3)
+        d = Max(0, level - z)
+        psi_wall_1 = 2*Delta_M_1*R*beta + H_level_head_1 - H_level_wall_1 + 2*M_1*R*beta +
+            Q_1*R
+        x_below = beta*(z_level - z)
+        x_above = beta*(z - z_level)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -7830,122 +7307,90 @@ def wall_hoop_correction_liquid(
 ) -> Any:
     """Addition to the hoop membrane force under liquid, for the part \"wall\" [N/m].
 
-        wall_hoop_correction_liquid = q*(-H10*beta + H11*beta - Y3*beta*(2*wet2 - 1) -
-            Y4*beta*(2*wet2 - 1) + beta*psi10 - beta*psi9)
-        ell_head = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R)*sqrt(ell_head))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_head/R, 32*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        K = 2*R*beta*ell_head
-        K2 = 2*R*beta
-        K3 = -2*beta*ell_head**2
-        K4 = 2*beta*ell_head
-        Lambda2 = Max(30*ell_head/R, 5*sqrt(2)*sqrt(ell_head)/Phi2)
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_head))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_head))
-        z2 = H + R
-        phi_level2 = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), 4.0e-15*Abs(level)
-            < -level + z2), (0, True))
-        r_head_level = R*sin(phi_level2)
-        sin_phi_head_level = sin(phi_level2)
-        cos_phi_head_level = cos(phi_level2)
-        alpha_head_level = cos_phi_head_level/(2*r_head_level)
-        chi_head_level = R*r_head_level
-        M_head_level = -R*cos_phi_head_level*ell_head**2*(poisson + 1)
-        K5 = 2*beta*ell_head*r_head_level
-        K6 = -r_head_level*(-alpha_head_level - beta) + r_head_level*(-alpha_head_level +
-            beta)
-        K7 = ell_head**2*(-alpha_head_level - beta) - ell_head**2*(-alpha_head_level + beta)
-        g5 = -beta*chi_head_level*ell_head*r_head_level
-        g6 = -M_head_level -
-            chi_head_level*cos_phi_head_level*ell_head**2*poisson/r_head_level -
-            chi_head_level*ell_head**2*(-alpha_head_level - beta)
-        chi4 = (-K4*g5 + K6*g6)/(K4*K5 - K6*K7)
-        T4 = (-K5*g6 + K7*g5)/(K4*K5 - K6*K7)
-        d3 = Max(0, -H + level)
-        wet_head_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
+        wall_hoop_correction_liquid = 2*R*beta*(M_2*beta*sin(x_2) + (Q_2 -
+            M_2*beta)*cos(x_2))*exp(-x_2) + beta*(psi_wall_1*(sin(x_1) - cos(x_1)) +
+            (sin(x_1) + cos(x_1))*(H_level_wall_1 - H_level_head_1 - Q_1*R))*exp(-x_1) +
+            Piecewise((2*M_wall_level*R*beta**2*(sin(x_below) - cos(x_below))*exp(-x_below),
+            (H >= level) & (d > 0) & (level > 0)), (2*M_wall_level*R*beta**2*(sin(x_above) -
+            cos(x_above))*exp(-x_above), (H >= level) & (level > 0)), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_1 = beta*(H - z)
+        x_2 = beta*z
+        phi_level = Piecewise((Root(H + R*cos(xi) - level, xi, 0, pi/2), level < H + R), (0,
             True))
-        Delta_phi5 = -phi_level2 + pi/2
-        F4 = R**3*(cos(phi_level2)**3/3 - cos(phi_level2))
-        closed3 = -F4
-        size3 = R**3*(cos(phi_level2)**2*Abs(cos(phi_level2))/3 + Abs(cos(phi_level2)))
-        loss3 = size3/closed3
-        carried_head_base4 = Piecewise((R**2*(-H + level)/2 - Piecewise((closed3,
-            Certainly(loss3**2 < 40000)), (Delta_phi5*Integral(R**3*(sin_phi_head_level +
-            2*(-sin(phi_level2)*sin(Delta_phi5*tau/2) +
-            cos(phi_level2)*cos(Delta_phi5*tau/2))*sin(Delta_phi5*tau/2))**3, (tau, 0, 1)),
-            True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_head_base4 = carried_head_base4/R**2
-        u_head_base4 = R*(-R*poisson*w_head_base4 + R*(d3 - w_head_base4))
-        chi_head_base2 = R**2*wet_head_base
-        Phi6 = sqrt(R)*(-phi_level2 + pi/2)
-        x6 = sqrt(2)*Phi6/(2*sqrt(ell_head))
-        Y_head_base = Piecewise((sqrt(r_head_level)*(T4*sin(x6) + ell_head*(chi4 -
-            chi_head_level)*cos(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
-            (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_head_base2 = Piecewise((sqrt(r_head_level)*(T4*cos(x6) - ell_head*(chi4 -
-            chi_head_level)*sin(x6))*exp(-x6)/sqrt(R), (4.0e-15*Abs(level) < -level + z2) &
-            (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_head_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g7 = -R*beta*chi_wall_level*ell_head
-        g8 = beta*chi_wall_level*ell_head**2
-        chi5 = (K2*g8 - K4*g7)/(K*K4 - K2*K3)
-        T5 = (-K*g8 + K3*g7)/(K*K4 - K2*K3)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x7 = -sqrt(2)*Phi7/(2*sqrt(ell_head))
-        Y_wall_top = Piecewise(((T5*sin(x7) + chi5*ell_head*cos(x7))*exp(-x7), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T5*cos(x7) - chi5*ell_head*sin(x7))*exp(-x7), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g9 = R*beta*ell_head*(-Y_head_base/ell_head - chi_head_base2) + R*(-Y_head_base*beta
-            - Y_head_base2*beta) - R*(Y_wall_top*beta + Y_wall_top2*beta) -
-            R*(-beta*ell_head*(-Y_wall_top/ell_head - chi_head_base2) - beta*(Y_head_base2 -
-            Y_wall_top2)) + u_head_base4 - u_wall_top4
-        g10 = -beta*ell_head**2*(-Y_head_base/ell_head - chi_head_base2) -
-            ell_head*(-Y_head_base*beta + Y_head_base2*beta) + ell_head*(Y_wall_top*beta -
-            Y_wall_top2*beta) + ell_head*(-beta*ell_head*(-Y_wall_top/ell_head -
-            chi_head_base2) + beta*(Y_head_base2 - Y_wall_top2))
-        chi6 = (K2*g10 - K4*g9)/(K*K4 - K2*K3)
-        T6 = (-K*g10 + K3*g9)/(K*K4 - K2*K3)
-        A_wall_top2 = Piecewise((ell_head*(-Y_wall_top/ell_head + chi6 - chi_head_base2),
-            Certainly(Lambda <= 1)), (0, True))
-        B_wall_top = Piecewise((T6 + Y_head_base2 - Y_wall_top2, Certainly(Lambda <= 1)),
-            (0, True))
-        wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        chi_wall_base = R**2*wet_wall_base
-        Phi8 = z_level/sqrt(R)
-        x8 = sqrt(2)*Phi8/(2*sqrt(ell_head))
-        Y_wall_base = Piecewise(((T5*sin(x8) + ell_head*(chi5 -
-            chi_wall_level)*cos(x8))*exp(-x8), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_wall_base2 = Piecewise(((T5*cos(x8) - ell_head*(chi5 -
-            chi_wall_level)*sin(x8))*exp(-x8), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        T7 = -Y_wall_base2
-        A_wall_base2 = Piecewise((ell_head*(-Y_wall_base/ell_head - chi_wall_base),
-            Certainly(Lambda2 <= 1)), (0, True))
-        B_wall_base = Piecewise((T7, Certainly(Lambda2 <= 1)), (0, True))
-        wet2 = Piecewise((1, level - z > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Phi9 = -(z - z_level)/sqrt(R)
-        x9 = sqrt(2)*Phi9*(2*wet2 - 1)/(2*sqrt(ell_head))
-        Y3 = Piecewise((((T5*wet2 + T5*(1 - wet2))*sin(x9) + (chi5*ell_head*(1 - wet2) +
-            ell_head*wet2*(chi5 - chi_wall_level))*cos(x9))*exp(-x9), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y4 = Piecewise((((T5*wet2 + T5*(1 - wet2))*cos(x9) - (chi5*ell_head*(1 - wet2) +
-            ell_head*wet2*(chi5 - chi_wall_level))*sin(x9))*exp(-x9), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        psi9 = (A_wall_top2*cos(x2) + B_wall_top*sin(x2))*exp(-x2)
-        H10 = (-A_wall_top2*sin(x2) + B_wall_top*cos(x2))*exp(-x2)
-        psi10 = (A_wall_base2*cos(x3) + B_wall_base*sin(x3))*exp(-x3)
-        H11 = (-A_wall_base2*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
+        d_base = Max(0, level - H)
+        V_head = pi*R**3*(cos(phi_level) - cos(phi_level)**3/3)
+        P_head = Piecewise((R**2*d_base/2 - V_head/(2*pi), d_base > 0), (0, True))
+        Delta_M_head_level = R*ell**2*q*(poisson + 1)*cos(phi_level)
+        f_uQ_head_level = 2*R**2*beta*(8*R**2*beta**2*sin(phi_level)**2 - (2*poisson -
+            1)**2*cos(phi_level)**2)*sin(phi_level)**2/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        f_uM_head_level = 8*R**3*beta**3*(2*poisson -
+            1)*sin(phi_level)**2*cos(phi_level)/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        Delta_u_head_level =
+            4*Delta_M_head_level*R**3*beta**3*sin(phi_level)**2/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))
+        f_chiQ_head_level = 8*R**3*beta**3*(1 -
+            2*poisson)*sin(phi_level)**2*cos(phi_level)/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        f_chiM_head_level = -32*R**4*beta**5*sin(phi_level)**2/((2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))*(2*R*beta*sin(phi_level) +
+            2*poisson*cos(phi_level) - cos(phi_level)))
+        Delta_chi_head_level =
+            -8*Delta_M_head_level*R**3*beta**4*sin(phi_level)/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level)) - R**2*q*sin(phi_level)
+        Q_head_level = (Delta_chi_head_level*f_uM_head_level -
+            Delta_u_head_level*f_chiM_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        M_head_level = (Delta_u_head_level*f_chiQ_head_level -
+            Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
+            f_chiQ_head_level*f_uM_head_level)
+        x_level_head_1 = R*beta*(pi/2 - phi_level)
+        psi_head_level = 4*R**2*beta**2*(Delta_M_head_level + M_head_level +
+            Q_head_level*sin(phi_level)/(2*beta))*sin(phi_level)/(2*R*beta*sin(phi_level) -
+            2*poisson*cos(phi_level) + cos(phi_level))
+        psi_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*sin(x_level_head_1) +
+            psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
+            (H < level) & (level < H + R)), (0, True))
+        H_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*cos(x_level_head_1) -
+            psi_head_level*sin(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
+            (H < level) & (level < H + R)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta**3)
+        x_level_wall_1 = beta*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta*exp(-x_level_wall_1)*cos(x_level_wall_1), (H
+            >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta*exp(-x_level_wall_1)*sin(x_level_wall_1), (H >=
+            level) & (level > 0)), (0, True))
+        Delta_M_1 = beta*ell*(psi_level_head_1 - H_level_head_1 - H_level_wall_1 +
+            psi_level_wall_1)
+        Q_1 = (3*H_level_wall_1*R*beta - 2*Delta_M_1*R**2*beta**2 - H_level_head_1*R*beta +
+            P_head*q + R*beta*psi_level_head_1 + R*beta*psi_level_wall_1)/(4*R**2*beta)
+        M_1 = (psi_level_head_1/ell - 4*R**2*beta**3*(Delta_M_1 + (H_level_head_1 -
+            H_level_wall_1)/(2*R*beta)) - psi_level_wall_1/ell)/(8*R**2*beta**3)
+        d_base_2 = Max(0, level)
+        x_level_wall_2 = beta*z_level
+        psi_level_wall_2 =
+            Piecewise((2*M_wall_level*R*beta*exp(-x_level_wall_2)*cos(x_level_wall_2), (H >=
+            level) & (level > 0)), (0, True))
+        H_level_wall_2 =
+            Piecewise((-2*M_wall_level*R*beta*exp(-x_level_wall_2)*sin(x_level_wall_2), (H
+            >= level) & (level > 0)), (0, True))
+        Q_2 = -H_level_wall_2/R
+        M_2 = -(2*H_level_wall_2*R*beta**2 - psi_level_wall_2/ell - R**2*q*Piecewise((1,
+            d_base_2 > 0), (0, True)))/(4*R**2*beta**3)
+        d = Max(0, level - z)
+        psi_wall_1 = 2*Delta_M_1*R*beta + H_level_head_1 - H_level_wall_1 + 2*M_1*R*beta +
+            Q_1*R
+        x_below = beta*(z_level - z)
+        x_above = beta*(z - z_level)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30

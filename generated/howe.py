@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ea0d96e193"
+_STAMP = "63f8232efe"
 
 
 @_public
@@ -900,7 +900,7 @@ def frequency_dunkerley_leading(
 ) -> Any:
     """The leading term of frequency_dunkerley as n grows, with the lengths fixed [rad/s].
 
-        frequency_dunkerley_leading = 3*sqrt(5)*sqrt(EA)*h/(4*a**(3/2)*sqrt(mass)*n**2)
+        frequency_dunkerley_leading = 3*h*sqrt(5*EA/mass)/(4*a**(3/2)*n**2)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     a [m]: length of a panel; 1e-6 <= a <= 1e6
@@ -954,8 +954,7 @@ def frequency_dunkerley_leading_span(
     """The leading term of frequency_dunkerley as n grows, with the span L = 2*a*n fixed
     [rad/s].
 
-        frequency_dunkerley_leading_span =
-            sqrt(6)*sqrt(EA)*sqrt(k_c)*sqrt(k_h)/(2*sqrt(h)*sqrt(mass)*n*sqrt(k_c + k_h))
+        frequency_dunkerley_leading_span = sqrt(6*EA*k_c*k_h/(h*mass*(k_c + k_h)))/(2*n)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
@@ -1158,7 +1157,7 @@ def frequency_rayleigh_leading(
 ) -> Any:
     """The leading term of frequency_rayleigh as n grows, with the lengths fixed [rad/s].
 
-        frequency_rayleigh_leading = 3*sqrt(1302)*sqrt(EA)*h/(62*a**(3/2)*sqrt(mass)*n**2)
+        frequency_rayleigh_leading = 3*h*sqrt(1302*EA/mass)/(62*a**(3/2)*n**2)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     a [m]: length of a panel; 1e-6 <= a <= 1e6
@@ -1212,8 +1211,7 @@ def frequency_rayleigh_leading_span(
     """The leading term of frequency_rayleigh as n grows, with the span L = 2*a*n fixed
     [rad/s].
 
-        frequency_rayleigh_leading_span =
-            sqrt(10)*sqrt(EA)*sqrt(k_c)*sqrt(k_h)/(2*sqrt(h)*sqrt(mass)*n*sqrt(k_c + k_h))
+        frequency_rayleigh_leading_span = sqrt(10*EA*k_c*k_h/(h*mass*(k_c + k_h)))/(2*n)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
@@ -1272,8 +1270,8 @@ def force_bottom_chord_top(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"top\", tension positive [N].
 
-        force_bottom_chord_top = P*a*Piecewise((i*(-i + 2*n)/2, i <= n), ((i - 1)*(-i + 2*n
-            + 1)/2, True))/h
+        force_bottom_chord_top = P*a*Piecewise((i*(2*n - i)/2, i <= n), ((i - 1)*(2*n - i +
+            1)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1345,8 +1343,8 @@ def force_bottom_chord_bottom(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"bottom\", tension positive [N].
 
-        force_bottom_chord_bottom = P*a*Piecewise((i*(-i + 2*n)/2, i <= n), ((i - 1)*(-i +
-            2*n + 1)/2, True))/h
+        force_bottom_chord_bottom = P*a*Piecewise((i*(2*n - i)/2, i <= n), ((i - 1)*(2*n - i
+            + 1)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1368,7 +1366,7 @@ def force_bottom_chord_point(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"point\", tension positive [N].
 
-        force_bottom_chord_point = P*a*Piecewise((i/2, i <= n), ((-i + 2*n + 1)/2, True))/h
+        force_bottom_chord_point = P*a*Piecewise((i/2, i <= n), ((2*n - i + 1)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1404,8 +1402,8 @@ def force_top_chord_top(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"top\", tension positive [N].
 
-        force_top_chord_top = P*a*Piecewise((-(i - 1)*(-i + 2*n + 1)/2, i <= n), (-i*(-i +
-            2*n)/2, True))/h
+        force_top_chord_top = P*a*Piecewise((-(i - 1)*(2*n - i + 1)/2, i <= n), (-i*(2*n -
+            i)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1455,8 +1453,8 @@ def force_top_chord_bottom(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"bottom\", tension positive [N].
 
-        force_top_chord_bottom = P*a*Piecewise((-(i - 1)*(-i + 2*n + 1)/2, i <= n), (-i*(-i
-            + 2*n)/2, True))/h
+        force_top_chord_bottom = P*a*Piecewise((-(i - 1)*(2*n - i + 1)/2, i <= n), (-i*(2*n
+            - i)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1478,7 +1476,7 @@ def force_top_chord_point(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"point\", tension positive [N].
 
-        force_top_chord_point = P*a*Piecewise((-(i - 1)/2, i <= n), (-(-i + 2*n)/2, True))/h
+        force_top_chord_point = P*a*Piecewise((-(i - 1)/2, i <= n), (-(2*n - i)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1514,8 +1512,8 @@ def force_post_top(
 ) -> Any:
     """The force in the bars \"post\" under the load case \"top\", tension positive [N].
 
-        force_post_top = P*Piecewise((0, i <= 0), ((-2*i + 2*n - 1)/2, i <= n - 1), (0, i <=
-            n), (-(-2*i + 2*n + 1)/2, i <= 2*n - 1), (0, True))
+        force_post_top = P*Piecewise((0, i <= 0), ((2*n - 2*i - 1)/2, i <= n - 1), (0, i <=
+            n), (-(2*n - 2*i + 1)/2, i <= 2*n - 1), (0, True))
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
@@ -1587,8 +1585,8 @@ def force_post_bottom(
 ) -> Any:
     """The force in the bars \"post\" under the load case \"bottom\", tension positive [N].
 
-        force_post_bottom = P*Piecewise((1, Eq(i, n)), (0, i <= 0), ((-2*i + 2*n + 1)/2, i
-            <= n), (-(-2*i + 2*n - 1)/2, i <= 2*n - 1), (0, True))
+        force_post_bottom = P*Piecewise((1, Eq(i, n)), (0, i <= 0), ((2*n - 2*i + 1)/2, i <=
+            n), (-(2*n - 2*i - 1)/2, i <= 2*n - 1), (0, True))
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
@@ -1699,8 +1697,8 @@ def force_diagonal_top(
 ) -> Any:
     """The force in the bars \"diagonal\" under the load case \"top\", tension positive [N].
 
-        force_diagonal_top = P*Piecewise((-c*(-2*i + 2*n + 1)/(2*h), (i >= 1) & (i <= n)),
-            (c*(-2*i + 2*n + 1)/(2*h), True))
+        force_diagonal_top = P*Piecewise((-c*(2*n - 2*i + 1)/(2*h), (i >= 1) & (i <= n)),
+            (c*(2*n - 2*i + 1)/(2*h), True))
         c = sqrt(a**2 + h**2)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
@@ -1778,8 +1776,8 @@ def force_diagonal_bottom(
 ) -> Any:
     """The force in the bars \"diagonal\" under the load case \"bottom\", tension positive [N].
 
-        force_diagonal_bottom = P*Piecewise((-c*(-2*i + 2*n + 1)/(2*h), (i >= 1) & (i <=
-            n)), (c*(-2*i + 2*n + 1)/(2*h), True))
+        force_diagonal_bottom = P*Piecewise((-c*(2*n - 2*i + 1)/(2*h), (i >= 1) & (i <= n)),
+            (c*(2*n - 2*i + 1)/(2*h), True))
         c = sqrt(a**2 + h**2)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9

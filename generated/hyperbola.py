@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "cca40cabaf"
+_STAMP = "643047d219"
 
 
 @_public
@@ -46,9 +46,9 @@ def meridional_force_self_weight(
     """Meridional membrane force under self weight, tension positive [N/m].
 
         meridional_force_self_weight = P*q*sqrt(b**2 + r**4)/(b*r)
-        P = -b*log(-b + sqrt(b**2 + r**4))/4 + b*log(-b + sqrt(b**2 + r_top**4))/4 + b*log(b
-            + sqrt(b**2 + r**4))/4 - b*log(b + sqrt(b**2 + r_top**4))/4 - sqrt(b**2 +
-            r**4)/2 + sqrt(b**2 + r_top**4)/2
+        P = (b*(log(sqrt(b**2 + r_top**4) - b) - log(sqrt(b**2 + r**4) - b) + log(b +
+            sqrt(b**2 + r**4)) - log(b + sqrt(b**2 + r_top**4))) + 2*(sqrt(b**2 + r_top**4)
+            - sqrt(b**2 + r**4)))/4
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
@@ -233,9 +233,9 @@ def hoop_force_self_weight(
     """Hoop membrane force under self weight, tension positive [N/m].
 
         hoop_force_self_weight = q*(2*P*r**3/(b*sqrt(b**2 + r**4)) - r**3/b)
-        P = -b*log(-b + sqrt(b**2 + r**4))/4 + b*log(-b + sqrt(b**2 + r_top**4))/4 + b*log(b
-            + sqrt(b**2 + r**4))/4 - b*log(b + sqrt(b**2 + r_top**4))/4 - sqrt(b**2 +
-            r**4)/2 + sqrt(b**2 + r_top**4)/2
+        P = (b*(log(sqrt(b**2 + r_top**4) - b) - log(sqrt(b**2 + r**4) - b) + log(b +
+            sqrt(b**2 + r**4)) - log(b + sqrt(b**2 + r_top**4))) + 2*(sqrt(b**2 + r_top**4)
+            - sqrt(b**2 + r**4)))/4
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
@@ -289,11 +289,11 @@ def radial_displacement_self_weight(
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone [m].
 
-        radial_displacement_self_weight = q*r*(-P*poisson*sqrt(b**2 + r**4)/(b*r) +
-            2*P*r**3/(b*sqrt(b**2 + r**4)) - r**3/b)/(modulus*thickness)
-        P = -b*log(-b + sqrt(b**2 + r**4))/4 + b*log(-b + sqrt(b**2 + r_top**4))/4 + b*log(b
-            + sqrt(b**2 + r**4))/4 - b*log(b + sqrt(b**2 + r_top**4))/4 - sqrt(b**2 +
-            r**4)/2 + sqrt(b**2 + r_top**4)/2
+        radial_displacement_self_weight = q*(r**4*(2*P - sqrt(b**2 + r**4)) -
+            P*poisson*(b**2 + r**4))/(b*modulus*thickness*sqrt(b**2 + r**4))
+        P = (b*(log(sqrt(b**2 + r_top**4) - b) - log(sqrt(b**2 + r**4) - b) + log(b +
+            sqrt(b**2 + r**4)) - log(b + sqrt(b**2 + r_top**4))) + 2*(sqrt(b**2 + r_top**4)
+            - sqrt(b**2 + r**4)))/4
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
@@ -395,8 +395,7 @@ def meridional_force_snow(
 ) -> Any:
     """Meridional membrane force under snow, tension positive [N/m].
 
-        meridional_force_snow = P*q*sqrt(b**2 + r**4)/(b*r)
-        P = -r**2/2 + r_top**2/2
+        meridional_force_snow = q*sqrt(b**2 + r**4)*(r_top**2/2 - r**2/2)/(b*r)
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
@@ -449,8 +448,7 @@ def hoop_force_snow(
 ) -> Any:
     """Hoop membrane force under snow, tension positive [N/m].
 
-        hoop_force_snow = q*(2*P*r**3/(b*sqrt(b**2 + r**4)) - r**5/(b*sqrt(b**2 + r**4)))
-        P = -r**2/2 + r_top**2/2
+        hoop_force_snow = q*r**3*(r_top**2 - 2*r**2)/(b*sqrt(b**2 + r**4))
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
@@ -513,8 +511,7 @@ def meridional_force_pressure(
 ) -> Any:
     """Meridional membrane force under pressure, tension positive [N/m].
 
-        meridional_force_pressure = P*q*sqrt(b**2 + r**4)/(b*r)
-        P = r**2/2 - r_top**2/2
+        meridional_force_pressure = q*sqrt(b**2 + r**4)*(r**2/2 - r_top**2/2)/(b*r)
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
@@ -567,8 +564,7 @@ def hoop_force_pressure(
 ) -> Any:
     """Hoop membrane force under pressure, tension positive [N/m].
 
-        hoop_force_pressure = q*(2*P*r**3/(b*sqrt(b**2 + r**4)) + r*sqrt(b**2 + r**4)/b)
-        P = r**2/2 - r_top**2/2
+        hoop_force_pressure = q*r*(b**2 + 2*r**4 - r**2*r_top**2)/(b*sqrt(b**2 + r**4))
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
@@ -631,14 +627,11 @@ def meridional_force_liquid(
     """Meridional membrane force under liquid, tension positive [N/m].
 
         meridional_force_liquid = P*q*sqrt(b**2 + r**4)/(b*r)
-        z = b/r_top
-        r_level = Piecewise((Root(b/xi - level, xi, r_top, r), level - z <
-            -4.0e-15*sqrt(level**2 + r_top**2)), (r_top, True))
-        z2 = b/r
-        d = Max(0, level - z)
-        d2 = Max(0, level - z2)
-        P = Piecewise((-b*(r - r_level)/2 - d*r_top**2/2 + r**2*(level - z2)/2, d2 > 0), (0,
+        d = Max(0, level - b/r)
+        d_top = Max(0, level - b/r_top)
+        r_level = Piecewise((Root(b/xi - level, xi, r_top, r), level < b/r_top), (r_top,
             True))
+        P = Piecewise((d*r**2/2 - b*(r - r_level)/2 - d_top*r_top**2/2, d > 0), (0, True))
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
@@ -797,15 +790,12 @@ def hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive [N/m].
 
-        hoop_force_liquid = q*(2*P*r**3/(b*sqrt(b**2 + r**4)) + d2*r*sqrt(b**2 + r**4)/b)
-        z = b/r_top
-        r_level = Piecewise((Root(b/xi - level, xi, r_top, r), level - z <
-            -4.0e-15*sqrt(level**2 + r_top**2)), (r_top, True))
-        z2 = b/r
-        d = Max(0, level - z)
-        d2 = Max(0, level - z2)
-        P = Piecewise((-b*(r - r_level)/2 - d*r_top**2/2 + r**2*(level - z2)/2, d2 > 0), (0,
+        hoop_force_liquid = q*r*(2*P*r**2 + d*(b**2 + r**4))/(b*sqrt(b**2 + r**4))
+        d = Max(0, level - b/r)
+        d_top = Max(0, level - b/r_top)
+        r_level = Piecewise((Root(b/xi - level, xi, r_top, r), level < b/r_top), (r_top,
             True))
+        P = Piecewise((d*r**2/2 - b*(r - r_level)/2 - d_top*r_top**2/2, d > 0), (0, True))
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
@@ -1182,7 +1172,7 @@ def mean_curvature(
 ) -> Any:
     """Mean curvature (k₁ + k₂)/2 [1/m].
 
-        mean_curvature = b*(-b/2 + r**2/2)*(b + r**2)/(r*(b**2 + r**4)**(3/2))
+        mean_curvature = b*(r**2/2 - b/2)*(b + r**2)/(r*(b**2 + r**4)**(3/2))
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
     b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
@@ -1341,9 +1331,9 @@ def area(
 ) -> Any:
     """Area of the middle surface [m^2].
 
-        area = 2*pi*(b*log(-b + sqrt(b**2 + r_base**4))/4 - b*log(-b + sqrt(b**2 +
-            r_top**4))/4 - b*log(b + sqrt(b**2 + r_base**4))/4 + b*log(b + sqrt(b**2 +
-            r_top**4))/4 + sqrt(b**2 + r_base**4)/2 - sqrt(b**2 + r_top**4)/2)
+        area = 2*pi*(b*log(sqrt(b**2 + r_base**4) - b)/4 - b*log(sqrt(b**2 + r_top**4) -
+            b)/4 - b*log(b + sqrt(b**2 + r_base**4))/4 + b*log(b + sqrt(b**2 + r_top**4))/4
+            + sqrt(b**2 + r_base**4)/2 - sqrt(b**2 + r_top**4)/2)
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9a9d051e47"
+_STAMP = "b94e0d64b2"
 
 
 @_public
@@ -47,10 +47,9 @@ def meridional_force_self_weight(
 
         meridional_force_self_weight = P*q*sqrt(b**2*c**4 + c**2*z**2 + z**2)/(b**2*c**2 +
             z**2)
-        P = -(-b**2*c**4*asinh(z*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) +
-            b**2*c**4*asinh(z_top*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) -
-            z*sqrt(b**2*c**4 + z**2*(c**2 + 1))/2 + z_top*sqrt(b**2*c**4 + z_top**2*(c**2 +
-            1))/2)/c**2
+        P = -(b**2*c**4*asinh(z_top*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) -
+            b**2*c**4*asinh(z*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) - z*sqrt(b**2*c**4
+            + z**2*(c**2 + 1))/2 + z_top*sqrt(b**2*c**4 + z_top**2*(c**2 + 1))/2)/c**2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -278,10 +277,9 @@ def hoop_force_self_weight(
 
         hoop_force_self_weight = q*(P*b**2*c**2/((b**2*c**2 + z**2)*sqrt(b**2*c**4 +
             c**2*z**2 + z**2)) + z/c**2)
-        P = -(-b**2*c**4*asinh(z*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) +
-            b**2*c**4*asinh(z_top*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) -
-            z*sqrt(b**2*c**4 + z**2*(c**2 + 1))/2 + z_top*sqrt(b**2*c**4 + z_top**2*(c**2 +
-            1))/2)/c**2
+        P = -(b**2*c**4*asinh(z_top*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) -
+            b**2*c**4*asinh(z*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) - z*sqrt(b**2*c**4
+            + z**2*(c**2 + 1))/2 + z_top*sqrt(b**2*c**4 + z_top**2*(c**2 + 1))/2)/c**2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -346,10 +344,9 @@ def radial_displacement_self_weight(
         radial_displacement_self_weight = q*sqrt(b**2*c**2 + z**2)*(P*b**2*c**2/((b**2*c**2
             + z**2)*sqrt(b**2*c**4 + c**2*z**2 + z**2)) - P*poisson*sqrt(b**2*c**4 +
             c**2*z**2 + z**2)/(b**2*c**2 + z**2) + z/c**2)/(c*modulus*thickness)
-        P = -(-b**2*c**4*asinh(z*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) +
-            b**2*c**4*asinh(z_top*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) -
-            z*sqrt(b**2*c**4 + z**2*(c**2 + 1))/2 + z_top*sqrt(b**2*c**4 + z_top**2*(c**2 +
-            1))/2)/c**2
+        P = -(b**2*c**4*asinh(z_top*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) -
+            b**2*c**4*asinh(z*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) - z*sqrt(b**2*c**4
+            + z**2*(c**2 + 1))/2 + z_top*sqrt(b**2*c**4 + z_top**2*(c**2 + 1))/2)/c**2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -579,8 +576,8 @@ def hoop_force_snow(
 ) -> Any:
     """Hoop membrane force under snow, tension positive [N/m].
 
-        hoop_force_snow = q*(P*b**2*c**2/((b**2*c**2 + z**2)*sqrt(b**2*c**4 + c**2*z**2 +
-            z**2)) + z*Abs(z)/(c**2*sqrt(b**2*c**4 + c**2*z**2 + z**2)))
+        hoop_force_snow = q*(P*b**2*c**4 + b**2*c**2*z*Abs(z) +
+            z**3*Abs(z))/(c**2*(b**2*c**2 + z**2)*sqrt(b**2*c**4 + c**2*z**2 + z**2))
         z_turn = Min(z_top, Max(0, z))
         P = -Abs(z**2/(2*c**2) - z_turn**2/(2*c**2)) - Abs(z_top**2/(2*c**2) -
             z_turn**2/(2*c**2))
@@ -849,13 +846,12 @@ def meridional_force_liquid(
     """Meridional membrane force under liquid, tension positive [N/m].
 
         meridional_force_liquid = P*q*sqrt(b**2*c**4 + c**2*z**2 + z**2)/(b**2*c**2 + z**2)
-        z_level = Piecewise((level, level - z_top < -4.0e-15*sqrt(level**2 + (b**2*c**2 +
-            z_top**2)/c**2)), (z_top, True))
-        d = Max(0, level - z_top)
-        d2 = Max(0, level - z)
-        P = Piecewise((-d*(b**2*c**2 + z_top**2)/(2*c**2) + (level - z)*(b**2*c**2 +
-            z**2)/(2*c**2) - (-b**2*c**2*z + b**2*c**2*z_level - z**3/3 +
-            z_level**3/3)/(2*c**2), d2 > 0), (0, True))
+        d = Max(0, level - z)
+        d_top = Max(0, level - z_top)
+        z_level = Piecewise((level, level < z_top), (z_top, True))
+        V = pi*(b**2*c**2*z_level - b**2*c**2*z - z**3/3 + z_level**3/3)/c**2
+        P = Piecewise((d*(b**2*c**2 + z**2)/(2*c**2) - V/(2*pi) - d_top*(b**2*c**2 +
+            z_top**2)/(2*c**2), d > 0), (0, True))
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -1092,14 +1088,13 @@ def hoop_force_liquid(
     """Hoop membrane force under liquid, tension positive [N/m].
 
         hoop_force_liquid = q*(P*b**2*c**2/((b**2*c**2 + z**2)*sqrt(b**2*c**4 + c**2*z**2 +
-            z**2)) + d2*sqrt(b**2*c**4 + c**2*z**2 + z**2)/c**2)
-        z_level = Piecewise((level, level - z_top < -4.0e-15*sqrt(level**2 + (b**2*c**2 +
-            z_top**2)/c**2)), (z_top, True))
-        d = Max(0, level - z_top)
-        d2 = Max(0, level - z)
-        P = Piecewise((-d*(b**2*c**2 + z_top**2)/(2*c**2) + (level - z)*(b**2*c**2 +
-            z**2)/(2*c**2) - (-b**2*c**2*z + b**2*c**2*z_level - z**3/3 +
-            z_level**3/3)/(2*c**2), d2 > 0), (0, True))
+            z**2)) + d*sqrt(b**2*c**4 + c**2*z**2 + z**2)/c**2)
+        d = Max(0, level - z)
+        d_top = Max(0, level - z_top)
+        z_level = Piecewise((level, level < z_top), (z_top, True))
+        V = pi*(b**2*c**2*z_level - b**2*c**2*z - z**3/3 + z_level**3/3)/c**2
+        P = Piecewise((d*(b**2*c**2 + z**2)/(2*c**2) - V/(2*pi) - d_top*(b**2*c**2 +
+            z_top**2)/(2*c**2), d > 0), (0, True))
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -1140,7 +1135,7 @@ def _value_of_hoop_force_liquid(
     loss = size / closed
     t7 = -z
     t8 = level + t7
-    d2 = np.maximum(0.0, t8)
+    d = np.maximum(0.0, t8)
     t9 = t0 * t1
     t10 = t2 + t9
     if t8 > 4e-15 * math.sqrt(level**2 + t10 / t1):
@@ -1158,7 +1153,7 @@ def _value_of_hoop_force_liquid(
     t14 = t2 + t2 * t1 + t0 * c**4
     t15 = math.sqrt(t14)
     n_s = carried * t15 / t10
-    return q * (d2 / t1 * t15 + t0 * t1 / t14 * n_s)
+    return q * (d / t1 * t15 + t0 * t1 / t14 * n_s)
 
 
 @_kernel
@@ -1169,13 +1164,13 @@ def _derivative_of_hoop_force_liquid(
     z = np.minimum(given_z, z_top)
     (n_s, d_n_s) = _chain_26(z_top, b, c, level, d_z, d_z_top, d_b, d_c, d_level, z)
     t0 = level - z
-    d2 = np.maximum(0.0, t0)
-    if 0.0 == d2:
-        d_d2 = 0.0
-    elif t0 == d2:
-        d_d2 = d_level - d_z
+    d = np.maximum(0.0, t0)
+    if 0.0 == d:
+        d_d = 0.0
+    elif t0 == d:
+        d_d = d_level - d_z
     else:
-        d_d2 = math.nan
+        d_d = math.nan
     t1 = c**2
     t2 = z**2
     t3 = b**2
@@ -1184,10 +1179,10 @@ def _derivative_of_hoop_force_liquid(
     t6 = math.sqrt(t5)
     t7 = 2.0 * z * d_z + 2.0 * z * t1 * d_z + 2.0 * b * t4 * d_b
     t8 = t7 + 2.0 * c * t2 * d_c + 4.0 * t3 * c**3 * d_c
-    t9 = d_d2 / t1 * t6 + t3 * t1 / t5 * d_n_s + d2 * t8 / (2.0 * t1 * t6)
+    t9 = d_d / t1 * t6 + t3 * t1 / t5 * d_n_s + d * t8 / (2.0 * t1 * t6)
     t10 = t9 + 2.0 * b * t1 * d_b / t5 * n_s
-    t11 = t10 + 2.0 * c * t3 * d_c / t5 * n_s - 2.0 * d2 * d_c / c**3 * t6
-    t12 = d_q * (d2 / t1 * t6 + t3 * t1 / t5 * n_s)
+    t11 = t10 + 2.0 * c * t3 * d_c / t5 * n_s - 2.0 * d * d_c / c**3 * t6
+    t12 = d_q * (d / t1 * t6 + t3 * t1 / t5 * n_s)
     return q * (t11 - t3 * t1 * t8 / t5**2 * n_s) + t12
 
 
@@ -1199,9 +1194,8 @@ def meridional_force_ring(
 ) -> Any:
     """Meridional membrane force under ring, tension positive [N/m].
 
-        meridional_force_ring = carried*q*sqrt(b**2*c**4 + c**2*z**2 + z**2)/(b**2*c**2 +
-            z**2)
-        carried = -sqrt(b**2*c**2 + z_top**2)/c
+        meridional_force_ring = P*q*sqrt(b**2*c**4 + c**2*z**2 + z**2)/(b**2*c**2 + z**2)
+        P = -sqrt(b**2*c**2 + z_top**2)/c
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -1273,9 +1267,9 @@ def hoop_force_ring(
 ) -> Any:
     """Hoop membrane force under ring, tension positive [N/m].
 
-        hoop_force_ring = b**2*c**2*carried*q/((b**2*c**2 + z**2)*sqrt(b**2*c**4 + c**2*z**2
-            + z**2))
-        carried = -sqrt(b**2*c**2 + z_top**2)/c
+        hoop_force_ring = P*b**2*c**2*q/((b**2*c**2 + z**2)*sqrt(b**2*c**4 + c**2*z**2 +
+            z**2))
+        P = -sqrt(b**2*c**2 + z_top**2)/c
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
@@ -1394,7 +1388,7 @@ def normal_radial(
 ) -> Any:
     """Radial part of the outward unit normal, sin φ.
 
-        normal_radial = c*sqrt(b**2*c**2 + z**2)/sqrt(b**2*c**4 + c**2*z**2 + z**2)
+        normal_radial = c*sqrt((b**2*c**2 + z**2)/(b**2*c**4 + c**2*z**2 + z**2))
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
     b [any]: radius of the throat; 1e-30 <= b <= 1e30
@@ -1580,7 +1574,7 @@ def mean_curvature(
 ) -> Any:
     """Mean curvature (k₁ + k₂)/2 [1/m].
 
-        mean_curvature = c**2*(-b**2*c**4/2 + b**2*c**2/2 - c**2*z**2/2 - z**2/2)/(b**2*c**4
+        mean_curvature = c**2*(b**2*c**2/2 - b**2*c**4/2 - c**2*z**2/2 - z**2/2)/(b**2*c**4
             + c**2*z**2 + z**2)**(3/2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
@@ -1680,8 +1674,8 @@ def arc_length(
 ) -> Any:
     """Length of the meridian between the edges [m].
 
-        arc_length = -Integral(sqrt(b**2*c**4 + c**2*xi**2 + xi**2)/(c*sqrt(b**2*c**2 +
-            xi**2)), (xi, z_top, z_base))
+        arc_length = -Integral(sqrt((b**2*c**4 + c**2*xi**2 + xi**2)/(b**2*c**2 + xi**2))/c,
+            (xi, z_top, z_base))
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
@@ -1780,8 +1774,8 @@ def area(
 ) -> Any:
     """Area of the middle surface [m^2].
 
-        area = 2*pi*(-b**2*c**4*asinh(z_base*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) +
-            b**2*c**4*asinh(z_top*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) -
+        area = 2*pi*(b**2*c**4*asinh(z_top*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) -
+            b**2*c**4*asinh(z_base*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) -
             z_base*sqrt(b**2*c**4 + z_base**2*(c**2 + 1))/2 + z_top*sqrt(b**2*c**4 +
             z_top**2*(c**2 + 1))/2)/c**2
 
@@ -1919,7 +1913,7 @@ def volume(
 ) -> Any:
     """Volume inside the middle surface, between the planes of the edges [m^3].
 
-        volume = pi*(-b**2*c**2*z_base + b**2*c**2*z_top - z_base**3/3 + z_top**3/3)/c**2
+        volume = pi*(b**2*c**2*z_top - b**2*c**2*z_base - z_base**3/3 + z_top**3/3)/c**2
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "91dd08f650"
+_STAMP = "51aec8da6c"
 
 
 @_public
@@ -816,8 +816,8 @@ def force_bottom_chord_top(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"top\", tension positive [N].
 
-        force_bottom_chord_top = P*a*Piecewise(((i - 1)*(-i + 2*n + 1)/2, i <= n), (i*(-i +
-            2*n)/2, True))/h
+        force_bottom_chord_top = P*a*Piecewise(((i - 1)*(2*n - i + 1)/2, i <= n), (i*(2*n -
+            i)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -889,8 +889,8 @@ def force_bottom_chord_bottom(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"bottom\", tension positive [N].
 
-        force_bottom_chord_bottom = P*a*Piecewise(((i - 1)*(-i + 2*n + 1)/2, i <= n), (i*(-i
-            + 2*n)/2, True))/h
+        force_bottom_chord_bottom = P*a*Piecewise(((i - 1)*(2*n - i + 1)/2, i <= n), (i*(2*n
+            - i)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -912,8 +912,7 @@ def force_bottom_chord_point(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"point\", tension positive [N].
 
-        force_bottom_chord_point = P*a*Piecewise(((i - 1)/2, i <= n), ((-i + 2*n)/2,
-            True))/h
+        force_bottom_chord_point = P*a*Piecewise(((i - 1)/2, i <= n), ((2*n - i)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -949,8 +948,8 @@ def force_top_chord_top(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"top\", tension positive [N].
 
-        force_top_chord_top = P*a*Piecewise((-(i - 1)*(-i + 2*n + 1)/2, i <= n), (-i*(-i +
-            2*n)/2, True))/h
+        force_top_chord_top = P*a*Piecewise((-(i - 1)*(2*n - i + 1)/2, i <= n), (-i*(2*n -
+            i)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1000,8 +999,8 @@ def force_top_chord_bottom(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"bottom\", tension positive [N].
 
-        force_top_chord_bottom = P*a*Piecewise((-(i - 1)*(-i + 2*n + 1)/2, i <= n), (-i*(-i
-            + 2*n)/2, True))/h
+        force_top_chord_bottom = P*a*Piecewise((-(i - 1)*(2*n - i + 1)/2, i <= n), (-i*(2*n
+            - i)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1023,7 +1022,7 @@ def force_top_chord_point(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"point\", tension positive [N].
 
-        force_top_chord_point = P*a*Piecewise((-(i - 1)/2, i <= n), (-(-i + 2*n)/2, True))/h
+        force_top_chord_point = P*a*Piecewise((-(i - 1)/2, i <= n), (-(2*n - i)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1059,10 +1058,10 @@ def force_post_top(
 ) -> Any:
     """The force in the bars \"post\" under the load case \"top\", tension positive [N].
 
-        force_post_top = P*Piecewise((-(2*n - 1)/2, (i <= 0) & (j <= 0)), (-(-2*i + 2*n +
-            1)/4, (i <= n) & (j <= 0)), ((-2*i + 2*n - 1)/4, (j <= 0) & (i <= 2*n - 1)),
-            (-(2*n - 1)/2, j <= 0), (0, i <= 0), ((-2*i + 2*n - 3)/4, i <= n), (-(-2*i + 2*n
-            + 3)/4, i <= 2*n - 1), (0, True))
+        force_post_top = P*Piecewise((-(2*n - 1)/2, (i <= 0) & (j <= 0)), (-(2*n - 2*i +
+            1)/4, (i <= n) & (j <= 0)), ((2*n - 2*i - 1)/4, (j <= 0) & (i <= 2*n - 1)),
+            (-(2*n - 1)/2, j <= 0), (0, i <= 0), ((2*n - 2*i - 3)/4, i <= n), (-(2*n - 2*i +
+            3)/4, i <= 2*n - 1), (0, True))
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
@@ -1180,10 +1179,10 @@ def force_post_bottom(
 ) -> Any:
     """The force in the bars \"post\" under the load case \"bottom\", tension positive [N].
 
-        force_post_bottom = P*Piecewise((-(2*n - 1)/2, (i <= 0) & (j <= 0)), (-(-2*i + 2*n -
-            3)/4, (i <= n) & (j <= 0)), ((-2*i + 2*n + 3)/4, (j <= 0) & (i <= 2*n - 1)),
-            (-(2*n - 1)/2, j <= 0), (0, i <= 0), ((-2*i + 2*n + 1)/4, i <= n), (-(-2*i + 2*n
-            - 1)/4, i <= 2*n - 1), (0, True))
+        force_post_bottom = P*Piecewise((-(2*n - 1)/2, (i <= 0) & (j <= 0)), (-(2*n - 2*i -
+            3)/4, (i <= n) & (j <= 0)), ((2*n - 2*i + 3)/4, (j <= 0) & (i <= 2*n - 1)),
+            (-(2*n - 1)/2, j <= 0), (0, i <= 0), ((2*n - 2*i + 1)/4, i <= n), (-(2*n - 2*i -
+            1)/4, i <= 2*n - 1), (0, True))
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
@@ -1442,10 +1441,9 @@ def force_diagonal_top(
 ) -> Any:
     """The force in the bars \"diagonal\" under the load case \"top\", tension positive [N].
 
-        force_diagonal_top = P*Piecewise((c*Piecewise(((-2*i + 2*n + 1)/4, j <= 0), (-(-2*i
-            + 2*n + 1)/4, True))/h, (i >= 1) & (j >= 0) & (i <= n) & (j <= 1)),
-            (c*Piecewise((-(-2*i + 2*n + 1)/4, j <= 0), ((-2*i + 2*n + 1)/4, True))/h,
-            True))
+        force_diagonal_top = P*Piecewise((c*Piecewise(((2*n - 2*i + 1)/4, j <= 0), (-(2*n -
+            2*i + 1)/4, True))/h, (i >= 1) & (j >= 0) & (i <= n) & (j <= 1)),
+            (c*Piecewise((-(2*n - 2*i + 1)/4, j <= 0), ((2*n - 2*i + 1)/4, True))/h, True))
         c = sqrt(4*a**2 + h**2)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
@@ -1587,10 +1585,9 @@ def force_diagonal_bottom(
 ) -> Any:
     """The force in the bars \"diagonal\" under the load case \"bottom\", tension positive [N].
 
-        force_diagonal_bottom = P*Piecewise((c*Piecewise(((-2*i + 2*n + 1)/4, j <= 0),
-            (-(-2*i + 2*n + 1)/4, True))/h, (i >= 1) & (j >= 0) & (i <= n) & (j <= 1)),
-            (c*Piecewise((-(-2*i + 2*n + 1)/4, j <= 0), ((-2*i + 2*n + 1)/4, True))/h,
-            True))
+        force_diagonal_bottom = P*Piecewise((c*Piecewise(((2*n - 2*i + 1)/4, j <= 0), (-(2*n
+            - 2*i + 1)/4, True))/h, (i >= 1) & (j >= 0) & (i <= n) & (j <= 1)),
+            (c*Piecewise((-(2*n - 2*i + 1)/4, j <= 0), ((2*n - 2*i + 1)/4, True))/h, True))
         c = sqrt(4*a**2 + h**2)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9

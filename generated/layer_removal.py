@@ -27,7 +27,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["residual_stress", "layer_stress", "tip_deflection"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d69ac70bdc"
+_STAMP = "07319ea4ba"
 
 
 @_public
@@ -117,7 +117,7 @@ def layer_stress(
 ) -> Any:
     """Stress that the whole strip held in one layer, taken as uniform across it [Pa].
 
-        layer_stress = Delta*E*(-delta + t)**3/(3*delta*l**2*t) - E*f_before*(delta**2 -
+        layer_stress = Delta*E*(t - delta)**3/(3*delta*l**2*t) - E*f_before*(delta**2 -
             3*delta*t + 3*t**2)/(3*l**2*t) - N/t
         t = H - z
         Delta = f_after - f_before
@@ -219,7 +219,7 @@ def tip_deflection(
     """Deflection of the tip away from the etched face, for a stress that is linear in the
     depth removed [m].
 
-        tip_deflection = l**2*z*(sigma_0*(3*H + z) - sigma_z*(-3*H + z))/(2*E*(H - z)**3)
+        tip_deflection = l**2*z*(sigma_0*(3*H + z) - sigma_z*(z - 3*H))/(2*E*(H - z)**3)
 
     z [m]: depth removed so far; 0 <= z < H
     sigma_0 [Pa]: residual stress at the surface, positive in tension; -1e30 <= sigma_0 <=

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "757fc8df8f"
+_STAMP = "5b047599f2"
 
 
 @_public
@@ -43,50 +43,25 @@ def deflection(
 ) -> Any:
     """Deflection, downwards [m].
 
-        deflection = U*(f_0*cos(eta*sqrt(w)) + (f_0*r/2 +
-            f_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r/2)
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
-        B = V*c*lambda/k
-        V_2 = V**2
-        delta_0 = m*fma(V, V, -V_2) - (-fma(F, F, -F_2) + fma(k, EI, -F_2))/F
-        delta = (delta_0 + fma(m, V_2, -2*F))/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        X = fma(-V, t, x)
-        sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r**2/4
-        Delta = d**2 + 2*r**2*(p_a + p_b)
-        U = P*lambda/(Delta*k)
-        f_0 = 2*r
-        f_1 = -d*sigma
-        eta = lambda*Abs(X)
+        deflection = P*lambda*(C*eta + S*(eta**2 -
+            delta*sigma))*exp(-eta*lambda*Abs(X))/(Delta*k)
+        lambda = root(k/(4*EI), 4)
+        V_cr = root(4*EI*k, 4)/sqrt(m)
+        theta = V/V_cr
+        zeta = c/(2*sqrt(k*m))
+        eta = Piecewise((sqrt(1 - theta**2), Eq(V*c, 0) & (theta**2 < 1)), (0, Eq(V*c, 0)),
+            (Root(2*theta**2*y**4 - theta**2*zeta**2 + y**6 + y**2*(theta**4 - 1), y, 0,
+            zeta*Abs(theta) + 1), True))
+        delta = Piecewise((0, Eq(V*c, 0) & (theta**2 < 1)), (sqrt(theta**4 - 1)*sign(theta),
+            Eq(V*c, 0)), (theta*zeta/eta, True))
+        Delta = delta**2 + 2*eta**4 + 2*eta**2*theta**2
+        X = x - V*t
+        sigma = Piecewise((1, X >= 0), (-1, True))
+        K = 2*delta*sigma + eta**2 + 2*theta**2
+        C = Piecewise((cos(sqrt(K)*lambda*Abs(X)), K > 0), (cosh(lambda*sqrt(-K)*Abs(X)), K
+            < 0), (1, True))
+        S = Piecewise((sin(sqrt(K)*lambda*Abs(X))/sqrt(K), K > 0),
+            (sinh(lambda*sqrt(-K)*Abs(X))/sqrt(-K), K < 0), (lambda*Abs(X), True))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -560,52 +535,25 @@ def slope(
 ) -> Any:
     """Slope du/dx.
 
-        slope = U*(Y_0*cos(eta*sqrt(w)) + (Y_0*r/2 +
-            Y_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r/2)
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
-        B = V*c*lambda/k
-        V_2 = V**2
-        delta_0 = m*fma(V, V, -V_2) - (-fma(F, F, -F_2) + fma(k, EI, -F_2))/F
-        delta = (delta_0 + fma(m, V_2, -2*F))/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        X = fma(-V, t, x)
-        sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r**2/4
-        Delta = d**2 + 2*r**2*(p_a + p_b)
-        U = P*lambda/(Delta*k)
-        f_1 = -d*sigma
-        f_2 = -r*(p_a + p_b)
-        eta = lambda*Abs(X)
-        Y_0 = f_1*lambda*sigma
-        Y_1 = f_2*lambda*sigma
+        slope = -P*lambda**2*(C*delta + S*(delta*eta + 2*eta*sigma*(eta**2 +
+            theta**2)))*exp(-eta*lambda*Abs(X))/(Delta*k)
+        lambda = root(k/(4*EI), 4)
+        V_cr = root(4*EI*k, 4)/sqrt(m)
+        theta = V/V_cr
+        zeta = c/(2*sqrt(k*m))
+        eta = Piecewise((sqrt(1 - theta**2), Eq(V*c, 0) & (theta**2 < 1)), (0, Eq(V*c, 0)),
+            (Root(2*theta**2*y**4 - theta**2*zeta**2 + y**6 + y**2*(theta**4 - 1), y, 0,
+            zeta*Abs(theta) + 1), True))
+        delta = Piecewise((0, Eq(V*c, 0) & (theta**2 < 1)), (sqrt(theta**4 - 1)*sign(theta),
+            Eq(V*c, 0)), (theta*zeta/eta, True))
+        Delta = delta**2 + 2*eta**4 + 2*eta**2*theta**2
+        X = x - V*t
+        sigma = Piecewise((1, X >= 0), (-1, True))
+        K = 2*delta*sigma + eta**2 + 2*theta**2
+        C = Piecewise((cos(sqrt(K)*lambda*Abs(X)), K > 0), (cosh(lambda*sqrt(-K)*Abs(X)), K
+            < 0), (1, True))
+        S = Piecewise((sin(sqrt(K)*lambda*Abs(X))/sqrt(K), K > 0),
+            (sinh(lambda*sqrt(-K)*Abs(X))/sqrt(-K), K < 0), (lambda*Abs(X), True))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -786,53 +734,25 @@ def moment(
 ) -> Any:
     """Bending moment, sagging positive [N m].
 
-        moment = U*(Y_0*cos(eta*sqrt(w)) + (Y_0*r/2 +
-            Y_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r/2)
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
-        B = V*c*lambda/k
-        V_2 = V**2
-        delta_0 = m*fma(V, V, -V_2) - (-fma(F, F, -F_2) + fma(k, EI, -F_2))/F
-        delta = (delta_0 + fma(m, V_2, -2*F))/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        X = fma(-V, t, x)
-        sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r**2/4
-        Delta = d**2 + 2*r**2*(p_a + p_b)
-        U = P*lambda/(Delta*k)
-        f_1 = -d*sigma
-        f_2 = -r*(p_a + p_b)
-        f_3 = -f_1*p_s - f_2*r
-        eta = lambda*Abs(X)
-        Y_0 = -EI*f_2*lambda**2
-        Y_1 = -EI*f_3*lambda**2
+        moment = P*(C*eta*(eta**2 + theta**2) + S*(-delta**2 - delta*sigma*(eta**2 +
+            theta**2) - eta**4 - eta**2*theta**2))*exp(-eta*lambda*Abs(X))/(2*Delta*lambda)
+        lambda = root(k/(4*EI), 4)
+        V_cr = root(4*EI*k, 4)/sqrt(m)
+        theta = V/V_cr
+        zeta = c/(2*sqrt(k*m))
+        eta = Piecewise((sqrt(1 - theta**2), Eq(V*c, 0) & (theta**2 < 1)), (0, Eq(V*c, 0)),
+            (Root(2*theta**2*y**4 - theta**2*zeta**2 + y**6 + y**2*(theta**4 - 1), y, 0,
+            zeta*Abs(theta) + 1), True))
+        delta = Piecewise((0, Eq(V*c, 0) & (theta**2 < 1)), (sqrt(theta**4 - 1)*sign(theta),
+            Eq(V*c, 0)), (theta*zeta/eta, True))
+        Delta = delta**2 + 2*eta**4 + 2*eta**2*theta**2
+        X = x - V*t
+        sigma = Piecewise((1, X >= 0), (-1, True))
+        K = 2*delta*sigma + eta**2 + 2*theta**2
+        C = Piecewise((cos(sqrt(K)*lambda*Abs(X)), K > 0), (cosh(lambda*sqrt(-K)*Abs(X)), K
+            < 0), (1, True))
+        S = Piecewise((sin(sqrt(K)*lambda*Abs(X))/sqrt(K), K > 0),
+            (sinh(lambda*sqrt(-K)*Abs(X))/sqrt(-K), K < 0), (lambda*Abs(X), True))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -1051,54 +971,26 @@ def shear(
 ) -> Any:
     """Shear force in the beam; right under the load, its value on the side of greater x [N].
 
-        shear = U*(Y_0*cos(eta*sqrt(w)) + (Y_0*r/2 +
-            Y_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r/2)
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
-        B = V*c*lambda/k
-        V_2 = V**2
-        delta_0 = m*fma(V, V, -V_2) - (-fma(F, F, -F_2) + fma(k, EI, -F_2))/F
-        delta = (delta_0 + fma(m, V_2, -2*F))/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        X = fma(-V, t, x)
-        sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r**2/4
-        Delta = d**2 + 2*r**2*(p_a + p_b)
-        U = P*lambda/(Delta*k)
-        f_1 = -d*sigma
-        f_2 = -r*(p_a + p_b)
-        f_3 = -f_1*p_s - f_2*r
-        f_4 = -f_2*p_s - f_3*r
-        eta = lambda*Abs(X)
-        Y_0 = -EI*f_3*lambda**3*sigma
-        Y_1 = -EI*f_4*lambda**3*sigma
+        shear = P*(C*(sigma*(-delta**2 - 2*eta**4 - 2*eta**2*theta**2) - delta*(eta**2 +
+            theta**2)) + S*(eta*sigma*(delta**2 - 2*eta**2*theta**2 - 2*theta**4) -
+            delta*eta*(eta**2 + theta**2)))*exp(-eta*lambda*Abs(X))/(2*Delta)
+        lambda = root(k/(4*EI), 4)
+        V_cr = root(4*EI*k, 4)/sqrt(m)
+        theta = V/V_cr
+        zeta = c/(2*sqrt(k*m))
+        eta = Piecewise((sqrt(1 - theta**2), Eq(V*c, 0) & (theta**2 < 1)), (0, Eq(V*c, 0)),
+            (Root(2*theta**2*y**4 - theta**2*zeta**2 + y**6 + y**2*(theta**4 - 1), y, 0,
+            zeta*Abs(theta) + 1), True))
+        delta = Piecewise((0, Eq(V*c, 0) & (theta**2 < 1)), (sqrt(theta**4 - 1)*sign(theta),
+            Eq(V*c, 0)), (theta*zeta/eta, True))
+        Delta = delta**2 + 2*eta**4 + 2*eta**2*theta**2
+        X = x - V*t
+        sigma = Piecewise((1, X >= 0), (-1, True))
+        K = 2*delta*sigma + eta**2 + 2*theta**2
+        C = Piecewise((cos(sqrt(K)*lambda*Abs(X)), K > 0), (cosh(lambda*sqrt(-K)*Abs(X)), K
+            < 0), (1, True))
+        S = Piecewise((sin(sqrt(K)*lambda*Abs(X))/sqrt(K), K > 0),
+            (sinh(lambda*sqrt(-K)*Abs(X))/sqrt(-K), K < 0), (lambda*Abs(X), True))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -1298,52 +1190,25 @@ def velocity(
 ) -> Any:
     """Velocity of the beam, downwards [m/s].
 
-        velocity = U*(Y_0*cos(eta*sqrt(w)) + (Y_0*r/2 +
-            Y_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r/2)
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
-        B = V*c*lambda/k
-        V_2 = V**2
-        delta_0 = m*fma(V, V, -V_2) - (-fma(F, F, -F_2) + fma(k, EI, -F_2))/F
-        delta = (delta_0 + fma(m, V_2, -2*F))/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        X = fma(-V, t, x)
-        sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r**2/4
-        Delta = d**2 + 2*r**2*(p_a + p_b)
-        U = P*lambda/(Delta*k)
-        f_1 = -d*sigma
-        f_2 = -r*(p_a + p_b)
-        eta = lambda*Abs(X)
-        Y_0 = -V*f_1*lambda*sigma
-        Y_1 = -V*f_2*lambda*sigma
+        velocity = P*V*lambda**2*(C*delta + S*(delta*eta + 2*eta*sigma*(eta**2 +
+            theta**2)))*exp(-eta*lambda*Abs(X))/(Delta*k)
+        lambda = root(k/(4*EI), 4)
+        V_cr = root(4*EI*k, 4)/sqrt(m)
+        theta = V/V_cr
+        zeta = c/(2*sqrt(k*m))
+        eta = Piecewise((sqrt(1 - theta**2), Eq(V*c, 0) & (theta**2 < 1)), (0, Eq(V*c, 0)),
+            (Root(2*theta**2*y**4 - theta**2*zeta**2 + y**6 + y**2*(theta**4 - 1), y, 0,
+            zeta*Abs(theta) + 1), True))
+        delta = Piecewise((0, Eq(V*c, 0) & (theta**2 < 1)), (sqrt(theta**4 - 1)*sign(theta),
+            Eq(V*c, 0)), (theta*zeta/eta, True))
+        Delta = delta**2 + 2*eta**4 + 2*eta**2*theta**2
+        X = x - V*t
+        sigma = Piecewise((1, X >= 0), (-1, True))
+        K = 2*delta*sigma + eta**2 + 2*theta**2
+        C = Piecewise((cos(sqrt(K)*lambda*Abs(X)), K > 0), (cosh(lambda*sqrt(-K)*Abs(X)), K
+            < 0), (1, True))
+        S = Piecewise((sin(sqrt(K)*lambda*Abs(X))/sqrt(K), K > 0),
+            (sinh(lambda*sqrt(-K)*Abs(X))/sqrt(-K), K < 0), (lambda*Abs(X), True))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -1527,53 +1392,26 @@ def acceleration(
 ) -> Any:
     """Acceleration of the beam, downwards [m/s^2].
 
-        acceleration = U*(Y_0*cos(eta*sqrt(w)) + (Y_0*r/2 +
-            Y_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r/2)
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
-        B = V*c*lambda/k
-        V_2 = V**2
-        delta_0 = m*fma(V, V, -V_2) - (-fma(F, F, -F_2) + fma(k, EI, -F_2))/F
-        delta = (delta_0 + fma(m, V_2, -2*F))/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        X = fma(-V, t, x)
-        sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r**2/4
-        Delta = d**2 + 2*r**2*(p_a + p_b)
-        U = P*lambda/(Delta*k)
-        f_1 = -d*sigma
-        f_2 = -r*(p_a + p_b)
-        f_3 = -f_1*p_s - f_2*r
-        eta = lambda*Abs(X)
-        Y_0 = V**2*f_2*lambda**2
-        Y_1 = V**2*f_3*lambda**2
+        acceleration = 2*P*V**2*lambda**3*(S*(delta**2 + delta*sigma*(eta**2 + theta**2) +
+            eta**4 + eta**2*theta**2) - C*eta*(eta**2 +
+            theta**2))*exp(-eta*lambda*Abs(X))/(Delta*k)
+        lambda = root(k/(4*EI), 4)
+        V_cr = root(4*EI*k, 4)/sqrt(m)
+        theta = V/V_cr
+        zeta = c/(2*sqrt(k*m))
+        eta = Piecewise((sqrt(1 - theta**2), Eq(V*c, 0) & (theta**2 < 1)), (0, Eq(V*c, 0)),
+            (Root(2*theta**2*y**4 - theta**2*zeta**2 + y**6 + y**2*(theta**4 - 1), y, 0,
+            zeta*Abs(theta) + 1), True))
+        delta = Piecewise((0, Eq(V*c, 0) & (theta**2 < 1)), (sqrt(theta**4 - 1)*sign(theta),
+            Eq(V*c, 0)), (theta*zeta/eta, True))
+        Delta = delta**2 + 2*eta**4 + 2*eta**2*theta**2
+        X = x - V*t
+        sigma = Piecewise((1, X >= 0), (-1, True))
+        K = 2*delta*sigma + eta**2 + 2*theta**2
+        C = Piecewise((cos(sqrt(K)*lambda*Abs(X)), K > 0), (cosh(lambda*sqrt(-K)*Abs(X)), K
+            < 0), (1, True))
+        S = Piecewise((sin(sqrt(K)*lambda*Abs(X))/sqrt(K), K > 0),
+            (sinh(lambda*sqrt(-K)*Abs(X))/sqrt(-K), K < 0), (lambda*Abs(X), True))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -1793,53 +1631,26 @@ def foundation_pressure(
 ) -> Any:
     """Force per length on the foundation, k u + c du/dt [N/m].
 
-        foundation_pressure = U*(Y_0*cos(eta*sqrt(w)) + (Y_0*r/2 +
-            Y_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r/2)
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
-        B = V*c*lambda/k
-        V_2 = V**2
-        delta_0 = m*fma(V, V, -V_2) - (-fma(F, F, -F_2) + fma(k, EI, -F_2))/F
-        delta = (delta_0 + fma(m, V_2, -2*F))/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        X = fma(-V, t, x)
-        sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r**2/4
-        Delta = d**2 + 2*r**2*(p_a + p_b)
-        U = P*lambda/(Delta*k)
-        f_0 = 2*r
-        f_1 = -d*sigma
-        f_2 = -r*(p_a + p_b)
-        eta = lambda*Abs(X)
-        Y_0 = -V*c*f_1*lambda*sigma + f_0*k
-        Y_1 = -V*c*f_2*lambda*sigma + f_1*k
+        foundation_pressure = P*lambda*(C*(V*c*delta*lambda + eta*k) +
+            S*(eta*(V*c*delta*lambda + eta*k) + sigma*(2*V*c*eta*lambda*(eta**2 + theta**2)
+            - delta*k)))*exp(-eta*lambda*Abs(X))/(Delta*k)
+        lambda = root(k/(4*EI), 4)
+        V_cr = root(4*EI*k, 4)/sqrt(m)
+        theta = V/V_cr
+        zeta = c/(2*sqrt(k*m))
+        eta = Piecewise((sqrt(1 - theta**2), Eq(V*c, 0) & (theta**2 < 1)), (0, Eq(V*c, 0)),
+            (Root(2*theta**2*y**4 - theta**2*zeta**2 + y**6 + y**2*(theta**4 - 1), y, 0,
+            zeta*Abs(theta) + 1), True))
+        delta = Piecewise((0, Eq(V*c, 0) & (theta**2 < 1)), (sqrt(theta**4 - 1)*sign(theta),
+            Eq(V*c, 0)), (theta*zeta/eta, True))
+        Delta = delta**2 + 2*eta**4 + 2*eta**2*theta**2
+        X = x - V*t
+        sigma = Piecewise((1, X >= 0), (-1, True))
+        K = 2*delta*sigma + eta**2 + 2*theta**2
+        C = Piecewise((cos(sqrt(K)*lambda*Abs(X)), K > 0), (cosh(lambda*sqrt(-K)*Abs(X)), K
+            < 0), (1, True))
+        S = Piecewise((sin(sqrt(K)*lambda*Abs(X))/sqrt(K), K > 0),
+            (sinh(lambda*sqrt(-K)*Abs(X))/sqrt(-K), K < 0), (lambda*Abs(X), True))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -2047,7 +1858,7 @@ def critical_speed(
 ) -> Any:
     """Speed at which the undamped beam resonates [m/s].
 
-        critical_speed = sqrt(2)*EI**(1/4)*k**(1/4)/sqrt(m)
+        critical_speed = root(4*EI*k, 4)/sqrt(m)
 
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: foundation stiffness per length; 1e-30 <= k <= 1e30
@@ -2099,9 +1910,9 @@ def critical_damping(
     """Least damping c with no waves in the wake of the load [N s/m^2].
 
         critical_damping = 2*k*sqrt(p)*(A + 2*p)/(lambda*Abs(V))
-        A = V**2*m/(sqrt(EI)*sqrt(k))
+        A = V**2*m/sqrt(EI*k)
         p = 2/(A + sqrt(A**2 + 12))
-        lambda = k**(1/4)/EI**(1/4)
+        lambda = root(k/EI, 4)
 
     V [m/s]: speed of the load, negative towards -x; -1e30 <= V <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
@@ -2181,64 +1992,27 @@ def peak_deflection(
 ) -> Any:
     """Greatest deflection in the direction of the load [m].
 
-        peak_deflection = E*U*Piecewise((f_0*cos(eta*omega) + (f_0*r/2 +
-            f_1)*sin(eta*omega)/omega, Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))),
-            ((f_0 - (f_0*nu + f_1)/(2*omega))*exp(-2*eta*omega) + (f_0*nu + f_1)/(2*omega),
-            Certainly(zeta < -1/100)), (eta*(f_0*r/2 + f_1)*(zeta*(zeta*(zeta*(zeta/362880 -
-            1/5040) + 1/120) - 1/6) + 1) + f_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) +
-            1/24) - 1/2) + 1), Certainly(zeta <= 1/100)))
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
-        B = V*c*lambda/k
-        V_2 = V**2
-        delta_0 = m*fma(V, V, -V_2) - (-fma(F, F, -F_2) + fma(k, EI, -F_2))/F
-        delta = (delta_0 + fma(m, V_2, -2*F))/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        sigma = Piecewise((-1, Certainly(V >= 0)), (1, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r**2/4
-        omega = sqrt(Abs(w))
-        nu = omega + r/2
-        mu = p_s/nu
-        Delta = d**2 + 2*r**2*(p_a + p_b)
-        U = P*lambda/(Delta*k)
-        f_0 = 2*r
-        f_1 = -d*sigma
-        f_2 = -r*(p_a + p_b)
-        b = -f_1*r/2 - f_2
-        eta = Piecewise((f_1*(1 - f_1**2*w/(3*b**2) + f_1**4*w**2/(5*b**4) -
-            f_1**6*w**3/(7*b**6))/b, Certainly(b > 100*f_1*omega)), (atan2(f_1*omega,
-            b)/omega, Certainly(w > 0)), (log(2*f_1*omega/(mu*(f_0*nu + f_1)) +
-            1)/(2*omega), True))
-        zeta = eta**2*w
-        alpha = Piecewise((mu, Certainly(zeta < -1/100)), (r/2, True))
-        E = exp(-alpha*eta)
+        peak_deflection = P*lambda*(C*eta + S*(eta**2 -
+            delta*sigma))*exp(-eta*y_0)/(Delta*k)
+        lambda = root(k/(4*EI), 4)
+        V_cr = root(4*EI*k, 4)/sqrt(m)
+        theta = V/V_cr
+        zeta = c/(2*sqrt(k*m))
+        eta = Piecewise((sqrt(1 - theta**2), Eq(V*c, 0) & (theta**2 < 1)), (0, Eq(V*c, 0)),
+            (Root(2*theta**2*y**4 - theta**2*zeta**2 + y**6 + y**2*(theta**4 - 1), y, 0,
+            zeta*Abs(theta) + 1), True))
+        delta = Piecewise((0, Eq(V*c, 0) & (theta**2 < 1)), (sqrt(theta**4 - 1)*sign(theta),
+            Eq(V*c, 0)), (theta*zeta/eta, True))
+        Delta = delta**2 + 2*eta**4 + 2*eta**2*theta**2
+        sigma = Piecewise((-1, V >= 0), (1, True))
+        K = 2*delta*sigma + eta**2 + 2*theta**2
+        y_0 = Piecewise((atan2(-delta*sigma*sqrt(Abs(K)), eta*(delta*sigma + 2*eta**2 +
+            2*theta**2))/sqrt(K), K > 0), (-atanh(delta*sigma*sqrt(Abs(K))/(eta*(delta*sigma
+            + 2*eta**2 + 2*theta**2)))/sqrt(-K), K < 0), (-delta*sigma/(eta*(delta*sigma +
+            2*eta**2 + 2*theta**2)), True))
+        C = Piecewise((cos(sqrt(K)*y_0), K > 0), (cosh(y_0*sqrt(-K)), K < 0), (1, True))
+        S = Piecewise((sin(sqrt(K)*y_0)/sqrt(K), K > 0), (sinh(y_0*sqrt(-K))/sqrt(-K), K <
+            0), (y_0, True))
 
     V [m/s]: speed of the load, negative towards -x; -1e30 <= V <= 1e30
     P [N]: load, downwards; -1e30 <= P <= 1e30
@@ -2541,54 +2315,22 @@ def peak_position(
 ) -> Any:
     """x - V t at the greatest deflection [m].
 
-        peak_position = eta*sigma/lambda
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
-        B = V*c*lambda/k
-        V_2 = V**2
-        delta_0 = m*fma(V, V, -V_2) - (-fma(F, F, -F_2) + fma(k, EI, -F_2))/F
-        delta = (delta_0 + fma(m, V_2, -2*F))/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        sigma = Piecewise((-1, Certainly(V >= 0)), (1, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r**2/4
-        omega = sqrt(Abs(w))
-        nu = omega + r/2
-        mu = p_s/nu
-        f_0 = 2*r
-        f_1 = -d*sigma
-        f_2 = -r*(p_a + p_b)
-        b = -f_1*r/2 - f_2
-        eta = Piecewise((f_1*(1 - f_1**2*w/(3*b**2) + f_1**4*w**2/(5*b**4) -
-            f_1**6*w**3/(7*b**6))/b, Certainly(b > 100*f_1*omega)), (atan2(f_1*omega,
-            b)/omega, Certainly(w > 0)), (log(2*f_1*omega/(mu*(f_0*nu + f_1)) +
-            1)/(2*omega), True))
+        peak_position = sigma*y_0/lambda
+        lambda = root(k/(4*EI), 4)
+        V_cr = root(4*EI*k, 4)/sqrt(m)
+        theta = V/V_cr
+        zeta = c/(2*sqrt(k*m))
+        eta = Piecewise((sqrt(1 - theta**2), Eq(V*c, 0) & (theta**2 < 1)), (0, Eq(V*c, 0)),
+            (Root(2*theta**2*y**4 - theta**2*zeta**2 + y**6 + y**2*(theta**4 - 1), y, 0,
+            zeta*Abs(theta) + 1), True))
+        delta = Piecewise((0, Eq(V*c, 0) & (theta**2 < 1)), (sqrt(theta**4 - 1)*sign(theta),
+            Eq(V*c, 0)), (theta*zeta/eta, True))
+        sigma = Piecewise((-1, V >= 0), (1, True))
+        K = 2*delta*sigma + eta**2 + 2*theta**2
+        y_0 = Piecewise((atan2(-delta*sigma*sqrt(Abs(K)), eta*(delta*sigma + 2*eta**2 +
+            2*theta**2))/sqrt(K), K > 0), (-atanh(delta*sigma*sqrt(Abs(K))/(eta*(delta*sigma
+            + 2*eta**2 + 2*theta**2)))/sqrt(-K), K < 0), (-delta*sigma/(eta*(delta*sigma +
+            2*eta**2 + 2*theta**2)), True))
 
     V [m/s]: speed of the load, negative towards -x; -1e30 <= V <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
@@ -2696,45 +2438,18 @@ def root_real(
 ) -> Any:
     """Real part of a root v of EI v^4 - m V^2 v^2 + i c V v + k [1/m].
 
-        root_real = -lambda*sigma*Piecewise((0, w <= 0), (omega, Eq(j, 1) | Eq(j, 3)),
-            (-omega, True))
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
-        B = V*c*lambda/k
-        V_2 = V**2
-        delta_0 = m*fma(V, V, -V_2) - (-fma(F, F, -F_2) + fma(k, EI, -F_2))/F
-        delta = (delta_0 + fma(m, V_2, -2*F))/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        sigma = Piecewise((1, Certainly(j >= 3)), (-1, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r**2/4
-        omega = sqrt(Abs(w))
+        root_real = -lambda*sigma*Piecewise(((-1)**(j + 1)*sqrt(K), K > 0), (0, True))
+        lambda = root(k/(4*EI), 4)
+        V_cr = root(4*EI*k, 4)/sqrt(m)
+        theta = V/V_cr
+        zeta = c/(2*sqrt(k*m))
+        eta = Piecewise((sqrt(1 - theta**2), Eq(V*c, 0) & (theta**2 < 1)), (0, Eq(V*c, 0)),
+            (Root(2*theta**2*y**4 - theta**2*zeta**2 + y**6 + y**2*(theta**4 - 1), y, 0,
+            zeta*Abs(theta) + 1), True))
+        delta = Piecewise((0, Eq(V*c, 0) & (theta**2 < 1)), (sqrt(theta**4 - 1)*sign(theta),
+            Eq(V*c, 0)), (theta*zeta/eta, True))
+        sigma = Piecewise((1, j >= 3), (-1, True))
+        K = 2*delta*sigma + eta**2 + 2*theta**2
 
     j [1]: root: 1 and 2 in the upper half-plane, 3 and 4 in the lower; whole, 1 <= j <= 4
     V [m/s]: speed of the load, negative towards -x; -1e30 <= V <= 1e30
@@ -2875,47 +2590,19 @@ def root_imag(
 ) -> Any:
     """Imaginary part of a root v of EI v^4 - m V^2 v^2 + i c V v + k [1/m].
 
-        root_imag = -lambda*sigma*Piecewise((r/2, w >= 0), (mu, Eq(j, 1) | Eq(j, 3)), (nu,
+        root_imag = -lambda*sigma*Piecewise((eta, K > 0), (eta - (-1)**(j + 1)*sqrt(-K),
             True))
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
-        B = V*c*lambda/k
-        V_2 = V**2
-        delta_0 = m*fma(V, V, -V_2) - (-fma(F, F, -F_2) + fma(k, EI, -F_2))/F
-        delta = (delta_0 + fma(m, V_2, -2*F))/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        sigma = Piecewise((1, Certainly(j >= 3)), (-1, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r**2/4
-        omega = sqrt(Abs(w))
-        nu = omega + r/2
-        mu = p_s/nu
+        lambda = root(k/(4*EI), 4)
+        V_cr = root(4*EI*k, 4)/sqrt(m)
+        theta = V/V_cr
+        zeta = c/(2*sqrt(k*m))
+        eta = Piecewise((sqrt(1 - theta**2), Eq(V*c, 0) & (theta**2 < 1)), (0, Eq(V*c, 0)),
+            (Root(2*theta**2*y**4 - theta**2*zeta**2 + y**6 + y**2*(theta**4 - 1), y, 0,
+            zeta*Abs(theta) + 1), True))
+        delta = Piecewise((0, Eq(V*c, 0) & (theta**2 < 1)), (sqrt(theta**4 - 1)*sign(theta),
+            Eq(V*c, 0)), (theta*zeta/eta, True))
+        sigma = Piecewise((1, j >= 3), (-1, True))
+        K = 2*delta*sigma + eta**2 + 2*theta**2
 
     j [1]: root: 1 and 2 in the upper half-plane, 3 and 4 in the lower; whole, 1 <= j <= 4
     V [m/s]: speed of the load, negative towards -x; -1e30 <= V <= 1e30
@@ -3017,19 +2704,11 @@ def free_wave(
 ) -> Any:
     """Solution of y'' + r y' + p y = 0 [any].
 
-        free_wave = E*Piecewise((Y_0*cos(eta*omega) + (Y_0*r/2 + Y_1)*sin(eta*omega)/omega,
-            Certainly((zeta > 1/100) & (E**2*zeta < 1.0e+20))), ((Y_0 - (Y_0*nu +
-            Y_1)/(2*omega))*exp(-2*eta*omega) + (Y_0*nu + Y_1)/(2*omega), Certainly(zeta <
-            -1/100)), (Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1) +
-            eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120) - 1/6) +
-            1), Certainly(zeta <= 1/100)))
-        w = p - r**2/4
-        omega = sqrt(Abs(w))
-        nu = omega + r/2
-        mu = p/nu
-        zeta = eta**2*w
-        alpha = Piecewise((mu, Certainly(zeta < -1/100)), (r/2, True))
-        E = exp(-alpha*eta)
+        free_wave = (C*Y_0 + S*(Y_0*r/2 + Y_1))*exp(-eta*r/2)
+        K = p - r**2/4
+        C = Piecewise((cos(sqrt(K)*eta), K > 0), (cosh(eta*sqrt(-K)), K < 0), (1, True))
+        S = Piecewise((sin(sqrt(K)*eta)/sqrt(K), K > 0), (sinh(eta*sqrt(-K))/sqrt(-K), K <
+            0), (eta, True))
 
     eta [m]: distance from the start; 0 <= eta <= 1e30
     Y_0 [any]: value at the start; -1e30 <= Y_0 <= 1e30

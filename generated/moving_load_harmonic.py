@@ -24,7 +24,7 @@ from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 __all__ = ["deflection", "moment"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f1abbbe00f"
+_STAMP = "ea412657a8"
 
 
 @_public
@@ -36,86 +36,38 @@ def deflection(
 ) -> Any:
     """Deflection, downwards [m].
 
-        deflection = U*re(Z)
-        lambda = k**(1/4)/EI**(1/4)
-        A = V**2*lambda**2*m/k
-        B = -(-V*c*lambda - 2*I*V*lambda*m*omega)/k
-        K = (I*c*omega + k - m*omega**2)/k
-        H = sqrt(A**2/9 + 4*K/3 + 1.0e-40*I)
-        rho_0 = (A**3/27 - 4*A*K/3 + B**2/2)/H**3
-        sigma_0 = Piecewise((1, Certainly(re(rho_0) >= 0)), (-1, True))
-        C = (rho_0*sigma_0 + sqrt(rho_0*sigma_0 - 1)*sqrt(rho_0*sigma_0 + 1))**(1/3)
-        z = -2*A/3 + H*sigma_0*(C + 1/C)
-        z_1 = -4*K + (A + z)**2
-        z_2 = Piecewise((z, Certainly(Abs(z_1) <= (A + Abs(H))*Abs(z))), (z_1, True))
-        z_3 = sqrt(z_2)
-        r_0 = Piecewise((z_3, Certainly(Abs(z_1) <= (A + Abs(H))*Abs(z))), (B/z_3, True))
-        d_0 = Piecewise((B/z_3, Certainly(Abs(z_1) <= (A + Abs(H))*Abs(z))), (z_3, True))
-        p_a0 = Piecewise((A/2 + d_0/2 + z/2, Certainly(Abs(A + d_0 + z) >= Abs(A - d_0 +
-            z))), (2*K/(A - d_0 + z), True))
-        p_b0 = Piecewise((2*K/(A + d_0 + z), Certainly(Abs(A + d_0 + z) >= Abs(A - d_0 +
-            z))), (A/2 - d_0/2 + z/2, True))
-        w_1 = sqrt(-p_a0 + r_0**2/4)
-        h_1 = Piecewise((w_1, Certainly(Abs(r_0 - 2*w_1) <= Abs(r_0 + 2*w_1))), (-w_1,
-            True))
-        nu_1 = h_1 + r_0/2
-        mu_1 = p_a0/nu_1
-        w_2 = sqrt(-p_b0 + r_0**2/4)
-        h_2 = Piecewise((w_2, Certainly(Abs(r_0 - 2*w_2) >= Abs(r_0 + 2*w_2))), (-w_2,
-            True))
-        nu_2 = h_2 - r_0/2
-        mu_2 = p_b0/nu_2
-        epsilon = 1.0e-13*A + 1.0e-13*sqrt(Abs(K)) + 1.0e-13
-        D_1 = -2*A*nu_1 - B - 4*nu_1**3
-        m_1 = -epsilon*sqrt(k)*sqrt(m)*(V*lambda*nu_1/k + I*omega/k)*conjugate(D_1) -
-            nu_1*(epsilon**2 + Abs(D_1)**2)
-        a_1 = Piecewise((1, Certainly(re(m_1) < 0)), (0, True))
-        D_2 = -2*A*mu_1 - B - 4*mu_1**3
-        m_2 = -epsilon*sqrt(k)*sqrt(m)*(V*lambda*mu_1/k + I*omega/k)*conjugate(D_2) -
-            mu_1*(epsilon**2 + Abs(D_2)**2)
-        a_2 = Piecewise((1, Certainly(re(m_2) < 0)), (0, True))
-        D_3 = -2*A*nu_2 - B - 4*nu_2**3
-        m_3 = -epsilon*sqrt(k)*sqrt(m)*(V*lambda*nu_2/k + I*omega/k)*conjugate(D_3) -
-            nu_2*(epsilon**2 + Abs(D_3)**2)
-        a_3 = Piecewise((1, Certainly(re(m_3) < 0)), (0, True))
-        D_4 = -2*A*mu_2 - B - 4*mu_2**3
-        m_4 = -epsilon*sqrt(k)*sqrt(m)*(V*lambda*mu_2/k + I*omega/k)*conjugate(D_4) -
-            mu_2*(epsilon**2 + Abs(D_4)**2)
-        a_4 = Piecewise((1, Certainly(re(m_4) < 0)), (0, True))
-        r_1 = a_1*nu_1 + a_2*mu_1 + a_3*nu_2 + a_4*mu_2
-        d_1 = -(a_1 - nu_1*(1 - a_1))*(a_2 - mu_1*(1 - a_2))*(a_3 - nu_2*(1 - a_3))*(a_4 -
-            mu_2*(1 - a_4)) + (-a_1*nu_1 - a_1 + 1)*(-a_2*mu_1 - a_2 + 1)*(-a_3*nu_2 - a_3 +
-            1)*(-a_4*mu_2 - a_4 + 1)
-        S_1 = A + r_1**2
-        Delta_1 = -2*S_1*r_1**2 - d_1**2
-        r = r_1 - (-d_1*(-B + d_1*r_1) - r_1*(-2*K + S_1**2/2 - d_1**2/2))/Delta_1
-        d = d_1 - (-2*S_1*r_1*(-B + d_1*r_1) + d_1*(-2*K + S_1**2/2 - d_1**2/2))/Delta_1
-        S = A + r**2
-        p_a = Piecewise((S/2 + d/2, Certainly(Abs(S + d) >= Abs(S - d))), (2*K/(S - d),
-            True))
-        p_b = Piecewise((2*K/(S + d), Certainly(Abs(S + d) >= Abs(S - d))), (S/2 - d/2,
-            True))
-        Delta = d**2 + 2*r*(p_a*r + p_b*r)
-        X = fma(-V, t, x)
-        sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
-        eta = lambda*Abs(X)
-        p = Piecewise((p_a, Certainly(X >= 0)), (p_b, True))
-        Y_0 = 2*r
-        Y_1 = -d*sigma
-        U = P*lambda/k
-        w = sqrt(-p + r**2/4)
-        h = Piecewise((w, Certainly(Abs(r - 2*w) <= Abs(r + 2*w))), (-w, True))
-        nu = h + r/2
-        mu = p/nu
-        E_0 = exp(-eta*mu)
-        E_1 = exp(-eta*nu)
-        zeta = -eta**2*h**2
-        phi = omega*t
-        Y = Piecewise(((Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1) +
-            eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120) - 1/6) +
-            1))*exp(-eta*r/2), Abs(zeta) <= 1/100), ((E_0*(Y_0*nu + Y_1) - E_1*(Y_0*mu +
-            Y_1))/(2*h), True))
-        Z = Y*exp(I*phi)*exp(I*fma(omega, t, -phi))/Delta
+        deflection = P*lambda*sigma*re((W_1 + W_2 + W_3 + W_4)*exp(I*omega*t))/k
+        lambda = root(k/(4*EI), 4)
+        V_cr = root(4*EI*k, 4)/sqrt(m)
+        theta = V/V_cr
+        zeta = c/(2*sqrt(k*m))
+        nu = omega*sqrt(m/k)
+        X = x - V*t
+        sigma = Piecewise((1, X >= 0), (-1, True))
+        z_1 = Root(2*I*nu*zeta - nu**2 + theta**2*z**2 - 2*theta*z*(I*nu + zeta) + z**4/4 +
+            1, z, 1)
+        g_1 = (nu - theta*im(z_1))*(2*nu*theta - 2*theta**2*im(z_1) - re(z_1)**2*im(z_1) +
+            im(z_1)**3) + re(z_1)
+        W_1 = Piecewise((exp(X*lambda*z_1)/(2*theta**2*z_1 - 2*theta*(I*nu + zeta) +
+            z_1**3), g_1*sigma < 0), (0, True))
+        z_2 = Root(2*I*nu*zeta - nu**2 + theta**2*z**2 - 2*theta*z*(I*nu + zeta) + z**4/4 +
+            1, z, 2)
+        g_2 = (nu - theta*im(z_2))*(2*nu*theta - 2*theta**2*im(z_2) - re(z_2)**2*im(z_2) +
+            im(z_2)**3) + re(z_2)
+        W_2 = Piecewise((exp(X*lambda*z_2)/(2*theta**2*z_2 - 2*theta*(I*nu + zeta) +
+            z_2**3), g_2*sigma < 0), (0, True))
+        z_3 = Root(2*I*nu*zeta - nu**2 + theta**2*z**2 - 2*theta*z*(I*nu + zeta) + z**4/4 +
+            1, z, 3)
+        g_3 = (nu - theta*im(z_3))*(2*nu*theta - 2*theta**2*im(z_3) - re(z_3)**2*im(z_3) +
+            im(z_3)**3) + re(z_3)
+        W_3 = Piecewise((exp(X*lambda*z_3)/(2*theta**2*z_3 - 2*theta*(I*nu + zeta) +
+            z_3**3), g_3*sigma < 0), (0, True))
+        z_4 = Root(2*I*nu*zeta - nu**2 + theta**2*z**2 - 2*theta*z*(I*nu + zeta) + z**4/4 +
+            1, z, 4)
+        g_4 = (nu - theta*im(z_4))*(2*nu*theta - 2*theta**2*im(z_4) - re(z_4)**2*im(z_4) +
+            im(z_4)**3) + re(z_4)
+        W_4 = Piecewise((exp(X*lambda*z_4)/(2*theta**2*z_4 - 2*theta*(I*nu + zeta) +
+            z_4**3), g_4*sigma < 0), (0, True))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -825,86 +777,38 @@ def moment(
 ) -> Any:
     """Bending moment, sagging positive [N m].
 
-        moment = U*re(Z)
-        lambda = k**(1/4)/EI**(1/4)
-        A = V**2*lambda**2*m/k
-        B = -(-V*c*lambda - 2*I*V*lambda*m*omega)/k
-        K = (I*c*omega + k - m*omega**2)/k
-        H = sqrt(A**2/9 + 4*K/3 + 1.0e-40*I)
-        rho_0 = (A**3/27 - 4*A*K/3 + B**2/2)/H**3
-        sigma_0 = Piecewise((1, Certainly(re(rho_0) >= 0)), (-1, True))
-        C = (rho_0*sigma_0 + sqrt(rho_0*sigma_0 - 1)*sqrt(rho_0*sigma_0 + 1))**(1/3)
-        z = -2*A/3 + H*sigma_0*(C + 1/C)
-        z_1 = -4*K + (A + z)**2
-        z_2 = Piecewise((z, Certainly(Abs(z_1) <= (A + Abs(H))*Abs(z))), (z_1, True))
-        z_3 = sqrt(z_2)
-        r_0 = Piecewise((z_3, Certainly(Abs(z_1) <= (A + Abs(H))*Abs(z))), (B/z_3, True))
-        d_0 = Piecewise((B/z_3, Certainly(Abs(z_1) <= (A + Abs(H))*Abs(z))), (z_3, True))
-        p_a0 = Piecewise((A/2 + d_0/2 + z/2, Certainly(Abs(A + d_0 + z) >= Abs(A - d_0 +
-            z))), (2*K/(A - d_0 + z), True))
-        p_b0 = Piecewise((2*K/(A + d_0 + z), Certainly(Abs(A + d_0 + z) >= Abs(A - d_0 +
-            z))), (A/2 - d_0/2 + z/2, True))
-        w_1 = sqrt(-p_a0 + r_0**2/4)
-        h_1 = Piecewise((w_1, Certainly(Abs(r_0 - 2*w_1) <= Abs(r_0 + 2*w_1))), (-w_1,
-            True))
-        nu_1 = h_1 + r_0/2
-        mu_1 = p_a0/nu_1
-        w_2 = sqrt(-p_b0 + r_0**2/4)
-        h_2 = Piecewise((w_2, Certainly(Abs(r_0 - 2*w_2) >= Abs(r_0 + 2*w_2))), (-w_2,
-            True))
-        nu_2 = h_2 - r_0/2
-        mu_2 = p_b0/nu_2
-        epsilon = 1.0e-13*A + 1.0e-13*sqrt(Abs(K)) + 1.0e-13
-        D_1 = -2*A*nu_1 - B - 4*nu_1**3
-        m_1 = -epsilon*sqrt(k)*sqrt(m)*(V*lambda*nu_1/k + I*omega/k)*conjugate(D_1) -
-            nu_1*(epsilon**2 + Abs(D_1)**2)
-        a_1 = Piecewise((1, Certainly(re(m_1) < 0)), (0, True))
-        D_2 = -2*A*mu_1 - B - 4*mu_1**3
-        m_2 = -epsilon*sqrt(k)*sqrt(m)*(V*lambda*mu_1/k + I*omega/k)*conjugate(D_2) -
-            mu_1*(epsilon**2 + Abs(D_2)**2)
-        a_2 = Piecewise((1, Certainly(re(m_2) < 0)), (0, True))
-        D_3 = -2*A*nu_2 - B - 4*nu_2**3
-        m_3 = -epsilon*sqrt(k)*sqrt(m)*(V*lambda*nu_2/k + I*omega/k)*conjugate(D_3) -
-            nu_2*(epsilon**2 + Abs(D_3)**2)
-        a_3 = Piecewise((1, Certainly(re(m_3) < 0)), (0, True))
-        D_4 = -2*A*mu_2 - B - 4*mu_2**3
-        m_4 = -epsilon*sqrt(k)*sqrt(m)*(V*lambda*mu_2/k + I*omega/k)*conjugate(D_4) -
-            mu_2*(epsilon**2 + Abs(D_4)**2)
-        a_4 = Piecewise((1, Certainly(re(m_4) < 0)), (0, True))
-        r_1 = a_1*nu_1 + a_2*mu_1 + a_3*nu_2 + a_4*mu_2
-        d_1 = -(a_1 - nu_1*(1 - a_1))*(a_2 - mu_1*(1 - a_2))*(a_3 - nu_2*(1 - a_3))*(a_4 -
-            mu_2*(1 - a_4)) + (-a_1*nu_1 - a_1 + 1)*(-a_2*mu_1 - a_2 + 1)*(-a_3*nu_2 - a_3 +
-            1)*(-a_4*mu_2 - a_4 + 1)
-        S_1 = A + r_1**2
-        Delta_1 = -2*S_1*r_1**2 - d_1**2
-        r = r_1 - (-d_1*(-B + d_1*r_1) - r_1*(-2*K + S_1**2/2 - d_1**2/2))/Delta_1
-        d = d_1 - (-2*S_1*r_1*(-B + d_1*r_1) + d_1*(-2*K + S_1**2/2 - d_1**2/2))/Delta_1
-        S = A + r**2
-        p_a = Piecewise((S/2 + d/2, Certainly(Abs(S + d) >= Abs(S - d))), (2*K/(S - d),
-            True))
-        p_b = Piecewise((2*K/(S + d), Certainly(Abs(S + d) >= Abs(S - d))), (S/2 - d/2,
-            True))
-        Delta = d**2 + 2*r*(p_a*r + p_b*r)
-        X = fma(-V, t, x)
-        sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
-        eta = lambda*Abs(X)
-        p = Piecewise((p_a, Certainly(X >= 0)), (p_b, True))
-        Y_0 = -p_a*r - p_b*r
-        Y_1 = d*p*sigma - r*(-p_a*r - p_b*r)
-        U = -EI*P*lambda**3/k
-        w = sqrt(-p + r**2/4)
-        h = Piecewise((w, Certainly(Abs(r - 2*w) <= Abs(r + 2*w))), (-w, True))
-        nu = h + r/2
-        mu = p/nu
-        E_0 = exp(-eta*mu)
-        E_1 = exp(-eta*nu)
-        zeta = -eta**2*h**2
-        phi = omega*t
-        Y = Piecewise(((Y_0*(zeta*(zeta*(zeta*(zeta/40320 - 1/720) + 1/24) - 1/2) + 1) +
-            eta*(Y_0*r/2 + Y_1)*(zeta*(zeta*(zeta*(zeta/362880 - 1/5040) + 1/120) - 1/6) +
-            1))*exp(-eta*r/2), Abs(zeta) <= 1/100), ((E_0*(Y_0*nu + Y_1) - E_1*(Y_0*mu +
-            Y_1))/(2*h), True))
-        Z = Y*exp(I*phi)*exp(I*fma(omega, t, -phi))/Delta
+        moment = -P*sigma*re((W_1 + W_2 + W_3 + W_4)*exp(I*omega*t))/(4*lambda)
+        lambda = root(k/(4*EI), 4)
+        V_cr = root(4*EI*k, 4)/sqrt(m)
+        theta = V/V_cr
+        zeta = c/(2*sqrt(k*m))
+        nu = omega*sqrt(m/k)
+        X = x - V*t
+        sigma = Piecewise((1, X >= 0), (-1, True))
+        z_1 = Root(2*I*nu*zeta - nu**2 + theta**2*z**2 - 2*theta*z*(I*nu + zeta) + z**4/4 +
+            1, z, 1)
+        g_1 = (nu - theta*im(z_1))*(2*nu*theta - 2*theta**2*im(z_1) - re(z_1)**2*im(z_1) +
+            im(z_1)**3) + re(z_1)
+        W_1 = Piecewise((z_1**2*exp(X*lambda*z_1)/(2*theta**2*z_1 - 2*theta*(I*nu + zeta) +
+            z_1**3), g_1*sigma < 0), (0, True))
+        z_2 = Root(2*I*nu*zeta - nu**2 + theta**2*z**2 - 2*theta*z*(I*nu + zeta) + z**4/4 +
+            1, z, 2)
+        g_2 = (nu - theta*im(z_2))*(2*nu*theta - 2*theta**2*im(z_2) - re(z_2)**2*im(z_2) +
+            im(z_2)**3) + re(z_2)
+        W_2 = Piecewise((z_2**2*exp(X*lambda*z_2)/(2*theta**2*z_2 - 2*theta*(I*nu + zeta) +
+            z_2**3), g_2*sigma < 0), (0, True))
+        z_3 = Root(2*I*nu*zeta - nu**2 + theta**2*z**2 - 2*theta*z*(I*nu + zeta) + z**4/4 +
+            1, z, 3)
+        g_3 = (nu - theta*im(z_3))*(2*nu*theta - 2*theta**2*im(z_3) - re(z_3)**2*im(z_3) +
+            im(z_3)**3) + re(z_3)
+        W_3 = Piecewise((z_3**2*exp(X*lambda*z_3)/(2*theta**2*z_3 - 2*theta*(I*nu + zeta) +
+            z_3**3), g_3*sigma < 0), (0, True))
+        z_4 = Root(2*I*nu*zeta - nu**2 + theta**2*z**2 - 2*theta*z*(I*nu + zeta) + z**4/4 +
+            1, z, 4)
+        g_4 = (nu - theta*im(z_4))*(2*nu*theta - 2*theta**2*im(z_4) - re(z_4)**2*im(z_4) +
+            im(z_4)**3) + re(z_4)
+        W_4 = Piecewise((z_4**2*exp(X*lambda*z_4)/(2*theta**2*z_4 - 2*theta*(I*nu + zeta) +
+            z_4**3), g_4*sigma < 0), (0, True))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30

@@ -23,7 +23,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "32836f4b85"
+_STAMP = "1cd36c5b61"
 
 
 @_public
@@ -35,49 +35,26 @@ def deflection(
 ) -> Any:
     """Deflection, downwards [m].
 
-        deflection = U*(f_0*cos(eta*sqrt(w)) + (f_0*r/2 +
-            f_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r/2)
+        deflection = P*lambda*(C*f_0 + S*(R*f_0 +
+            2*f_1)/2)*exp(-R*lambda*Abs(X)/2)/(Delta*k)
         T = G + N
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
+        lambda = root(k/EI, 4)
+        A = lambda**2*(V**2*m - T)/k
         B = V*c*lambda/k
-        delta = -2 + (-T + V**2*m)/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        X = fma(-V, t, x)
-        sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r**2/4
-        Delta = d**2 + 2*r**2*(p_a + p_b)
-        U = P*lambda/(Delta*k)
-        f_0 = 2*r
-        f_1 = -d*sigma
-        eta = lambda*Abs(X)
+        Sigma = Root((y - A)*(y**2 - 4) - B**2, y, Max(2, A), B**2 + Max(2, A) + 1)
+        X = x - V*t
+        sigma = Piecewise((1, X >= 0), (-1, True))
+        R = sqrt(Sigma - A)
+        d = sigma*sqrt(Sigma**2 - 4)*sign(V)
+        p = Sigma/2 + d/2
+        f_0 = 2*R
+        f_1 = -d
+        K = p - R**2/4
+        C = Piecewise((cos(sqrt(K)*lambda*Abs(X)), K > 0), (cosh(lambda*sqrt(-K)*Abs(X)), K
+            < 0), (1, True))
+        S = Piecewise((sin(sqrt(K)*lambda*Abs(X))/sqrt(K), K > 0),
+            (sinh(lambda*sqrt(-K)*Abs(X))/sqrt(-K), K < 0), (lambda*Abs(X), True))
+        Delta = 2*R*(R*p + R/p) + d**2
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -558,52 +535,26 @@ def moment(
 ) -> Any:
     """Bending moment, sagging positive [N m].
 
-        moment = U*(Y_0*cos(eta*sqrt(w)) + (Y_0*r/2 +
-            Y_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r/2)
+        moment = -EI*P*lambda**3*(C*f_2 + S*(R*f_2 +
+            2*f_3)/2)*exp(-R*lambda*Abs(X)/2)/(Delta*k)
         T = G + N
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
+        lambda = root(k/EI, 4)
+        A = lambda**2*(V**2*m - T)/k
         B = V*c*lambda/k
-        delta = -2 + (-T + V**2*m)/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        X = fma(-V, t, x)
-        sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r**2/4
-        Delta = d**2 + 2*r**2*(p_a + p_b)
-        U = P*lambda/(Delta*k)
-        f_1 = -d*sigma
-        f_2 = -r*(p_a + p_b)
-        f_3 = -f_1*p_s - f_2*r
-        eta = lambda*Abs(X)
-        Y_0 = -EI*f_2*lambda**2
-        Y_1 = -EI*f_3*lambda**2
+        Sigma = Root((y - A)*(y**2 - 4) - B**2, y, Max(2, A), B**2 + Max(2, A) + 1)
+        X = x - V*t
+        sigma = Piecewise((1, X >= 0), (-1, True))
+        R = sqrt(Sigma - A)
+        d = sigma*sqrt(Sigma**2 - 4)*sign(V)
+        p = Sigma/2 + d/2
+        f_2 = -R*(p**2 + 1)/p
+        f_3 = (R**2*p**2 + R**2 + d*p**2)/p
+        K = p - R**2/4
+        C = Piecewise((cos(sqrt(K)*lambda*Abs(X)), K > 0), (cosh(lambda*sqrt(-K)*Abs(X)), K
+            < 0), (1, True))
+        S = Piecewise((sin(sqrt(K)*lambda*Abs(X))/sqrt(K), K > 0),
+            (sinh(lambda*sqrt(-K)*Abs(X))/sqrt(-K), K < 0), (lambda*Abs(X), True))
+        Delta = 2*R*(R*p + R/p) + d**2
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -796,53 +747,26 @@ def shear(
 ) -> Any:
     """Shear force in the beam; right under the load, its value on the side of greater x [N].
 
-        shear = U*(Y_0*cos(eta*sqrt(w)) + (Y_0*r/2 +
-            Y_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r/2)
+        shear = -EI*P*lambda**4*sigma*(C*f_3 + S*(R*f_3 +
+            2*f_4)/2)*exp(-R*lambda*Abs(X)/2)/(Delta*k)
         T = G + N
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
+        lambda = root(k/EI, 4)
+        A = lambda**2*(V**2*m - T)/k
         B = V*c*lambda/k
-        delta = -2 + (-T + V**2*m)/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        X = fma(-V, t, x)
-        sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r**2/4
-        Delta = d**2 + 2*r**2*(p_a + p_b)
-        U = P*lambda/(Delta*k)
-        f_1 = -d*sigma
-        f_2 = -r*(p_a + p_b)
-        f_3 = -f_1*p_s - f_2*r
-        f_4 = -f_2*p_s - f_3*r
-        eta = lambda*Abs(X)
-        Y_0 = -EI*f_3*lambda**3*sigma
-        Y_1 = -EI*f_4*lambda**3*sigma
+        Sigma = Root((y - A)*(y**2 - 4) - B**2, y, Max(2, A), B**2 + Max(2, A) + 1)
+        X = x - V*t
+        sigma = Piecewise((1, X >= 0), (-1, True))
+        R = sqrt(Sigma - A)
+        d = sigma*sqrt(Sigma**2 - 4)*sign(V)
+        p = Sigma/2 + d/2
+        f_3 = (R**2*p**2 + R**2 + d*p**2)/p
+        f_4 = R*(p**3 - R**2*p**2 - R**2 - d*p**2 + p)/p
+        K = p - R**2/4
+        C = Piecewise((cos(sqrt(K)*lambda*Abs(X)), K > 0), (cosh(lambda*sqrt(-K)*Abs(X)), K
+            < 0), (1, True))
+        S = Piecewise((sin(sqrt(K)*lambda*Abs(X))/sqrt(K), K > 0),
+            (sinh(lambda*sqrt(-K)*Abs(X))/sqrt(-K), K < 0), (lambda*Abs(X), True))
+        Delta = 2*R*(R*p + R/p) + d**2
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -1058,7 +982,7 @@ def critical_speed(
 ) -> Any:
     """Speed at which the undamped beam resonates [m/s].
 
-        critical_speed = sqrt(2*sqrt(EI)*sqrt(k) + T)/sqrt(m)
+        critical_speed = sqrt(2*sqrt(EI*k) + T)/sqrt(m)
         T = G + N
 
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30

@@ -23,7 +23,7 @@ from ._runtime import _call, _fma, _kernel, _Kernels, _public, _register
 __all__ = ["deflection", "moment", "shear"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e09657275c"
+_STAMP = "2b8b745590"
 
 
 @_public
@@ -35,134 +35,37 @@ def deflection(
 ) -> Any:
     """Deflection, downwards [m].
 
-        deflection = U*(u_1 + u_2)/(L*lambda)
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
-        B = V*c*lambda/k
-        V_2 = V**2
-        delta_0 = m*fma(V, V, -V_2) - (-fma(F, F, -F_2) + fma(k, EI, -F_2))/F
-        delta = (delta_0 + fma(m, V_2, -2*F))/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        X = fma(-V, t, x)
-        w_1 = p_a - r**2/4
-        omega_1 = sqrt(Abs(w_1))
-        nu_1 = omega_1 + r/2
-        mu_1 = p_a/nu_1
-        Delta = d**2 + 2*r**2*(p_a + p_b)
-        U = P*lambda/(Delta*k)
-        f_0_1 = 2*r
-        f_1_1 = -d
-        eta_1 = Piecewise((lambda*(-L/2 + X), Certainly(L/2 - X <= 0)), (0, True))
-        ell_1 = lambda*Piecewise((L, Certainly(L/2 - X <= 0)), (L/2 + X, Certainly(L/2 + X >
-            0)), (0, True))
-        zeta_1_g = ell_1**2*w_1
-        alpha_1_g = Piecewise((mu_1, Certainly(zeta_1_g < -1/100)), (r/2, True))
-        E_1_g = exp(-alpha_1_g*ell_1)
-        g_1 = E_1_g*Piecewise((sin(ell_1*omega_1)/omega_1, Certainly((zeta_1_g > 1/100) &
-            (E_1_g**2*zeta_1_g < 1.0e+20))), (1/(2*omega_1) -
-            exp(-2*ell_1*omega_1)/(2*omega_1), Certainly(zeta_1_g < -1/100)),
-            (ell_1*(zeta_1_g*(zeta_1_g*(zeta_1_g*(zeta_1_g/362880 - 1/5040) + 1/120) - 1/6)
-            + 1), Certainly(zeta_1_g <= 1/100)))
-        zeta_1_h = ell_1**2*w_1
-        alpha_1_h = Piecewise((mu_1, Certainly(zeta_1_h < -1/100)), (r/2, True))
-        E_1_h = exp(-alpha_1_h*ell_1)
-        I_1 = Piecewise((ell_1**7*(-p_a**2*r/1680 + p_a*r**3/1260 - r**5/5040) +
-            ell_1**6*(p_a**2/720 - p_a*r**2/240 + r**4/720) + ell_1**5*(p_a*r/60 - r**3/120)
-            + ell_1**4*(-p_a/24 + r**2/24) - ell_1**3*r/6 + ell_1**2/2,
-            Certainly(ell_1*(sqrt(p_a) + r) < 1/100)), ((-g_1 -
-            expm1(-ell_1*mu_1)/mu_1)/nu_1, Certainly(w_1 < -r**2/8)),
-            ((-E_1_h*Piecewise((cos(ell_1*omega_1) + r*sin(ell_1*omega_1)/(2*omega_1),
-            Certainly((zeta_1_h > 1/100) & (E_1_h**2*zeta_1_h < 1.0e+20))),
-            (nu_1/(2*omega_1) + (-nu_1/(2*omega_1) + 1)*exp(-2*ell_1*omega_1),
-            Certainly(zeta_1_h < -1/100)),
-            (ell_1*r*(zeta_1_h*(zeta_1_h*(zeta_1_h*(zeta_1_h/362880 - 1/5040) + 1/120) -
-            1/6) + 1)/2 + zeta_1_h*(zeta_1_h*(zeta_1_h*(zeta_1_h/40320 - 1/720) + 1/24) -
-            1/2) + 1, Certainly(zeta_1_h <= 1/100))) + 1)/p_a, True))
-        J_1 = I_1*r + g_1
-        Z_0_1 = I_1*f_1_1 + J_1*f_0_1
-        Z_1_1 = -I_1*f_0_1*p_a + f_1_1*g_1
-        zeta_1 = eta_1**2*w_1
-        alpha_1 = Piecewise((mu_1, Certainly(zeta_1 < -1/100)), (r/2, True))
-        E_1 = exp(-alpha_1*eta_1)
-        u_1 = E_1*Piecewise((Z_0_1*cos(eta_1*omega_1) + (Z_0_1*r/2 +
-            Z_1_1)*sin(eta_1*omega_1)/omega_1, Certainly((zeta_1 > 1/100) & (E_1**2*zeta_1 <
-            1.0e+20))), ((Z_0_1 - (-I_1*mu_1 + J_1)*(f_0_1*nu_1 +
-            f_1_1)/(2*omega_1))*exp(-2*eta_1*omega_1) + (-I_1*mu_1 + J_1)*(f_0_1*nu_1 +
-            f_1_1)/(2*omega_1), Certainly(zeta_1 < -1/100)),
-            (Z_0_1*(zeta_1*(zeta_1*(zeta_1*(zeta_1/40320 - 1/720) + 1/24) - 1/2) + 1) +
-            eta_1*(Z_0_1*r/2 + Z_1_1)*(zeta_1*(zeta_1*(zeta_1*(zeta_1/362880 - 1/5040) +
-            1/120) - 1/6) + 1), Certainly(zeta_1 <= 1/100)))
-        w_2 = p_b - r**2/4
-        omega_2 = sqrt(Abs(w_2))
-        nu_2 = omega_2 + r/2
-        mu_2 = p_b/nu_2
-        f_0_2 = 2*r
-        eta_2 = Piecewise((lambda*(-L/2 - X), Certainly(L/2 + X <= 0)), (0, True))
-        ell_2 = lambda*Piecewise((L, Certainly(L/2 + X <= 0)), (L/2 - X, Certainly(L/2 - X >
-            0)), (0, True))
-        zeta_2_g = ell_2**2*w_2
-        alpha_2_g = Piecewise((mu_2, Certainly(zeta_2_g < -1/100)), (r/2, True))
-        E_2_g = exp(-alpha_2_g*ell_2)
-        g_2 = E_2_g*Piecewise((sin(ell_2*omega_2)/omega_2, Certainly((zeta_2_g > 1/100) &
-            (E_2_g**2*zeta_2_g < 1.0e+20))), (1/(2*omega_2) -
-            exp(-2*ell_2*omega_2)/(2*omega_2), Certainly(zeta_2_g < -1/100)),
-            (ell_2*(zeta_2_g*(zeta_2_g*(zeta_2_g*(zeta_2_g/362880 - 1/5040) + 1/120) - 1/6)
-            + 1), Certainly(zeta_2_g <= 1/100)))
-        zeta_2_h = ell_2**2*w_2
-        alpha_2_h = Piecewise((mu_2, Certainly(zeta_2_h < -1/100)), (r/2, True))
-        E_2_h = exp(-alpha_2_h*ell_2)
-        I_2 = Piecewise((ell_2**7*(-p_b**2*r/1680 + p_b*r**3/1260 - r**5/5040) +
-            ell_2**6*(p_b**2/720 - p_b*r**2/240 + r**4/720) + ell_2**5*(p_b*r/60 - r**3/120)
-            + ell_2**4*(-p_b/24 + r**2/24) - ell_2**3*r/6 + ell_2**2/2,
-            Certainly(ell_2*(sqrt(p_b) + r) < 1/100)), ((-g_2 -
-            expm1(-ell_2*mu_2)/mu_2)/nu_2, Certainly(w_2 < -r**2/8)),
-            ((-E_2_h*Piecewise((cos(ell_2*omega_2) + r*sin(ell_2*omega_2)/(2*omega_2),
-            Certainly((zeta_2_h > 1/100) & (E_2_h**2*zeta_2_h < 1.0e+20))),
-            (nu_2/(2*omega_2) + (-nu_2/(2*omega_2) + 1)*exp(-2*ell_2*omega_2),
-            Certainly(zeta_2_h < -1/100)),
-            (ell_2*r*(zeta_2_h*(zeta_2_h*(zeta_2_h*(zeta_2_h/362880 - 1/5040) + 1/120) -
-            1/6) + 1)/2 + zeta_2_h*(zeta_2_h*(zeta_2_h*(zeta_2_h/40320 - 1/720) + 1/24) -
-            1/2) + 1, Certainly(zeta_2_h <= 1/100))) + 1)/p_b, True))
-        J_2 = I_2*r + g_2
-        Z_0_2 = I_2*d + J_2*f_0_2
-        Z_1_2 = -I_2*f_0_2*p_b + d*g_2
-        zeta_2 = eta_2**2*w_2
-        alpha_2 = Piecewise((mu_2, Certainly(zeta_2 < -1/100)), (r/2, True))
-        E_2 = exp(-alpha_2*eta_2)
-        u_2 = E_2*Piecewise((Z_0_2*cos(eta_2*omega_2) + (Z_0_2*r/2 +
-            Z_1_2)*sin(eta_2*omega_2)/omega_2, Certainly((zeta_2 > 1/100) & (E_2**2*zeta_2 <
-            1.0e+20))), ((Z_0_2 - (d + f_0_2*nu_2)*(-I_2*mu_2 +
-            J_2)/(2*omega_2))*exp(-2*eta_2*omega_2) + (d + f_0_2*nu_2)*(-I_2*mu_2 +
-            J_2)/(2*omega_2), Certainly(zeta_2 < -1/100)),
-            (Z_0_2*(zeta_2*(zeta_2*(zeta_2*(zeta_2/40320 - 1/720) + 1/24) - 1/2) + 1) +
-            eta_2*(Z_0_2*r/2 + Z_1_2)*(zeta_2*(zeta_2*(zeta_2*(zeta_2/362880 - 1/5040) +
-            1/120) - 1/6) + 1), Certainly(zeta_2 <= 1/100)))
+        deflection = (W_1 - W_2 + Piecewise((P/k, (X_1 >= 0) & (X_2 < 0)), (0, True)))/L
+        lambda = root(k/(4*EI), 4)
+        V_cr = root(4*EI*k, 4)/sqrt(m)
+        theta = V/V_cr
+        zeta = c/(2*sqrt(k*m))
+        eta = Piecewise((sqrt(1 - theta**2), Eq(V*c, 0) & (theta**2 < 1)), (0, Eq(V*c, 0)),
+            (Root(2*theta**2*y**4 - theta**2*zeta**2 + y**6 + y**2*(theta**4 - 1), y, 0,
+            zeta*Abs(theta) + 1), True))
+        delta = Piecewise((0, Eq(V*c, 0) & (theta**2 < 1)), (sqrt(theta**4 - 1)*sign(theta),
+            Eq(V*c, 0)), (theta*zeta/eta, True))
+        Delta = delta**2 + 2*eta**4 + 2*eta**2*theta**2
+        X_1 = L/2 - V*t + x
+        sigma_1 = Piecewise((1, X_1 >= 0), (-1, True))
+        K_1 = 2*delta*sigma_1 + eta**2 + 2*theta**2
+        C_1 = Piecewise((cos(sqrt(K_1)*lambda*Abs(X_1)), K_1 > 0),
+            (cosh(lambda*sqrt(-K_1)*Abs(X_1)), K_1 < 0), (1, True))
+        S_1 = Piecewise((sin(sqrt(K_1)*lambda*Abs(X_1))/sqrt(K_1), K_1 > 0),
+            (sinh(lambda*sqrt(-K_1)*Abs(X_1))/sqrt(-K_1), K_1 < 0), (lambda*Abs(X_1), True))
+        W_1 = P*(C_1*(delta - 2*eta**2*sigma_1) + S_1*eta*(3*delta +
+            2*sigma_1*theta**2))*exp(-eta*lambda*Abs(X_1))/(2*Delta*k*(delta*sigma_1 +
+            eta**2 + theta**2))
+        X_2 = x - L/2 - V*t
+        sigma_2 = Piecewise((1, X_2 >= 0), (-1, True))
+        K_2 = 2*delta*sigma_2 + eta**2 + 2*theta**2
+        C_2 = Piecewise((cos(sqrt(K_2)*lambda*Abs(X_2)), K_2 > 0),
+            (cosh(lambda*sqrt(-K_2)*Abs(X_2)), K_2 < 0), (1, True))
+        S_2 = Piecewise((sin(sqrt(K_2)*lambda*Abs(X_2))/sqrt(K_2), K_2 > 0),
+            (sinh(lambda*sqrt(-K_2)*Abs(X_2))/sqrt(-K_2), K_2 < 0), (lambda*Abs(X_2), True))
+        W_2 = P*(C_2*(delta - 2*eta**2*sigma_2) + S_2*eta*(3*delta +
+            2*sigma_2*theta**2))*exp(-eta*lambda*Abs(X_2))/(2*Delta*k*(delta*sigma_2 +
+            eta**2 + theta**2))
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -1463,142 +1366,35 @@ def moment(
 ) -> Any:
     """Bending moment, sagging positive [N m].
 
-        moment = U*(u_1 + u_2)/(L*lambda)
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
-        B = V*c*lambda/k
-        V_2 = V**2
-        delta_0 = m*fma(V, V, -V_2) - (-fma(F, F, -F_2) + fma(k, EI, -F_2))/F
-        delta = (delta_0 + fma(m, V_2, -2*F))/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        X = fma(-V, t, x)
-        w_1 = p_a - r**2/4
-        omega_1 = sqrt(Abs(w_1))
-        nu_1 = omega_1 + r/2
-        mu_1 = p_a/nu_1
-        Delta = d**2 + 2*r**2*(p_a + p_b)
-        U = P*lambda/(Delta*k)
-        f_0_1 = 2*r
-        f_1_1 = -d
-        f_2_1 = -r*(p_a + p_b)
-        f_3_1 = -f_1_1*p_a - f_2_1*r
-        eta_1 = Piecewise((lambda*(-L/2 + X), Certainly(L/2 - X <= 0)), (0, True))
-        ell_1 = lambda*Piecewise((L, Certainly(L/2 - X <= 0)), (L/2 + X, Certainly(L/2 + X >
-            0)), (0, True))
-        zeta_1_g = ell_1**2*w_1
-        alpha_1_g = Piecewise((mu_1, Certainly(zeta_1_g < -1/100)), (r/2, True))
-        E_1_g = exp(-alpha_1_g*ell_1)
-        g_1 = E_1_g*Piecewise((sin(ell_1*omega_1)/omega_1, Certainly((zeta_1_g > 1/100) &
-            (E_1_g**2*zeta_1_g < 1.0e+20))), (1/(2*omega_1) -
-            exp(-2*ell_1*omega_1)/(2*omega_1), Certainly(zeta_1_g < -1/100)),
-            (ell_1*(zeta_1_g*(zeta_1_g*(zeta_1_g*(zeta_1_g/362880 - 1/5040) + 1/120) - 1/6)
-            + 1), Certainly(zeta_1_g <= 1/100)))
-        zeta_1_h = ell_1**2*w_1
-        alpha_1_h = Piecewise((mu_1, Certainly(zeta_1_h < -1/100)), (r/2, True))
-        E_1_h = exp(-alpha_1_h*ell_1)
-        I_1 = Piecewise((ell_1**7*(-p_a**2*r/1680 + p_a*r**3/1260 - r**5/5040) +
-            ell_1**6*(p_a**2/720 - p_a*r**2/240 + r**4/720) + ell_1**5*(p_a*r/60 - r**3/120)
-            + ell_1**4*(-p_a/24 + r**2/24) - ell_1**3*r/6 + ell_1**2/2,
-            Certainly(ell_1*(sqrt(p_a) + r) < 1/100)), ((-g_1 -
-            expm1(-ell_1*mu_1)/mu_1)/nu_1, Certainly(w_1 < -r**2/8)),
-            ((-E_1_h*Piecewise((cos(ell_1*omega_1) + r*sin(ell_1*omega_1)/(2*omega_1),
-            Certainly((zeta_1_h > 1/100) & (E_1_h**2*zeta_1_h < 1.0e+20))),
-            (nu_1/(2*omega_1) + (-nu_1/(2*omega_1) + 1)*exp(-2*ell_1*omega_1),
-            Certainly(zeta_1_h < -1/100)),
-            (ell_1*r*(zeta_1_h*(zeta_1_h*(zeta_1_h*(zeta_1_h/362880 - 1/5040) + 1/120) -
-            1/6) + 1)/2 + zeta_1_h*(zeta_1_h*(zeta_1_h*(zeta_1_h/40320 - 1/720) + 1/24) -
-            1/2) + 1, Certainly(zeta_1_h <= 1/100))) + 1)/p_a, True))
-        J_1 = I_1*r + g_1
-        Y_0_1 = -EI*f_2_1*lambda**2
-        Y_1_1 = -EI*f_3_1*lambda**2
-        Z_0_1 = I_1*Y_1_1 + J_1*Y_0_1
-        Z_1_1 = -I_1*Y_0_1*p_a + Y_1_1*g_1
-        zeta_1 = eta_1**2*w_1
-        alpha_1 = Piecewise((mu_1, Certainly(zeta_1 < -1/100)), (r/2, True))
-        E_1 = exp(-alpha_1*eta_1)
-        u_1 = E_1*Piecewise((Z_0_1*cos(eta_1*omega_1) + (Z_0_1*r/2 +
-            Z_1_1)*sin(eta_1*omega_1)/omega_1, Certainly((zeta_1 > 1/100) & (E_1**2*zeta_1 <
-            1.0e+20))), (-EI*lambda**2*mu_1**2*(-I_1*mu_1 + J_1)*(f_0_1*nu_1 +
-            f_1_1)/(2*omega_1) + (EI*lambda**2*mu_1**2*(-I_1*mu_1 + J_1)*(f_0_1*nu_1 +
-            f_1_1)/(2*omega_1) + Z_0_1)*exp(-2*eta_1*omega_1), Certainly(zeta_1 < -1/100)),
-            (Z_0_1*(zeta_1*(zeta_1*(zeta_1*(zeta_1/40320 - 1/720) + 1/24) - 1/2) + 1) +
-            eta_1*(Z_0_1*r/2 + Z_1_1)*(zeta_1*(zeta_1*(zeta_1*(zeta_1/362880 - 1/5040) +
-            1/120) - 1/6) + 1), Certainly(zeta_1 <= 1/100)))
-        w_2 = p_b - r**2/4
-        omega_2 = sqrt(Abs(w_2))
-        nu_2 = omega_2 + r/2
-        mu_2 = p_b/nu_2
-        f_0_2 = 2*r
-        f_2_2 = -r*(p_a + p_b)
-        f_3_2 = -d*p_b - f_2_2*r
-        eta_2 = Piecewise((lambda*(-L/2 - X), Certainly(L/2 + X <= 0)), (0, True))
-        ell_2 = lambda*Piecewise((L, Certainly(L/2 + X <= 0)), (L/2 - X, Certainly(L/2 - X >
-            0)), (0, True))
-        zeta_2_g = ell_2**2*w_2
-        alpha_2_g = Piecewise((mu_2, Certainly(zeta_2_g < -1/100)), (r/2, True))
-        E_2_g = exp(-alpha_2_g*ell_2)
-        g_2 = E_2_g*Piecewise((sin(ell_2*omega_2)/omega_2, Certainly((zeta_2_g > 1/100) &
-            (E_2_g**2*zeta_2_g < 1.0e+20))), (1/(2*omega_2) -
-            exp(-2*ell_2*omega_2)/(2*omega_2), Certainly(zeta_2_g < -1/100)),
-            (ell_2*(zeta_2_g*(zeta_2_g*(zeta_2_g*(zeta_2_g/362880 - 1/5040) + 1/120) - 1/6)
-            + 1), Certainly(zeta_2_g <= 1/100)))
-        zeta_2_h = ell_2**2*w_2
-        alpha_2_h = Piecewise((mu_2, Certainly(zeta_2_h < -1/100)), (r/2, True))
-        E_2_h = exp(-alpha_2_h*ell_2)
-        I_2 = Piecewise((ell_2**7*(-p_b**2*r/1680 + p_b*r**3/1260 - r**5/5040) +
-            ell_2**6*(p_b**2/720 - p_b*r**2/240 + r**4/720) + ell_2**5*(p_b*r/60 - r**3/120)
-            + ell_2**4*(-p_b/24 + r**2/24) - ell_2**3*r/6 + ell_2**2/2,
-            Certainly(ell_2*(sqrt(p_b) + r) < 1/100)), ((-g_2 -
-            expm1(-ell_2*mu_2)/mu_2)/nu_2, Certainly(w_2 < -r**2/8)),
-            ((-E_2_h*Piecewise((cos(ell_2*omega_2) + r*sin(ell_2*omega_2)/(2*omega_2),
-            Certainly((zeta_2_h > 1/100) & (E_2_h**2*zeta_2_h < 1.0e+20))),
-            (nu_2/(2*omega_2) + (-nu_2/(2*omega_2) + 1)*exp(-2*ell_2*omega_2),
-            Certainly(zeta_2_h < -1/100)),
-            (ell_2*r*(zeta_2_h*(zeta_2_h*(zeta_2_h*(zeta_2_h/362880 - 1/5040) + 1/120) -
-            1/6) + 1)/2 + zeta_2_h*(zeta_2_h*(zeta_2_h*(zeta_2_h/40320 - 1/720) + 1/24) -
-            1/2) + 1, Certainly(zeta_2_h <= 1/100))) + 1)/p_b, True))
-        J_2 = I_2*r + g_2
-        Y_0_2 = -EI*f_2_2*lambda**2
-        Y_1_2 = -EI*f_3_2*lambda**2
-        Z_0_2 = I_2*Y_1_2 + J_2*Y_0_2
-        Z_1_2 = -I_2*Y_0_2*p_b + Y_1_2*g_2
-        zeta_2 = eta_2**2*w_2
-        alpha_2 = Piecewise((mu_2, Certainly(zeta_2 < -1/100)), (r/2, True))
-        E_2 = exp(-alpha_2*eta_2)
-        u_2 = E_2*Piecewise((Z_0_2*cos(eta_2*omega_2) + (Z_0_2*r/2 +
-            Z_1_2)*sin(eta_2*omega_2)/omega_2, Certainly((zeta_2 > 1/100) & (E_2**2*zeta_2 <
-            1.0e+20))), (-EI*lambda**2*mu_2**2*(d + f_0_2*nu_2)*(-I_2*mu_2 +
-            J_2)/(2*omega_2) + (EI*lambda**2*mu_2**2*(d + f_0_2*nu_2)*(-I_2*mu_2 +
-            J_2)/(2*omega_2) + Z_0_2)*exp(-2*eta_2*omega_2), Certainly(zeta_2 < -1/100)),
-            (Z_0_2*(zeta_2*(zeta_2*(zeta_2*(zeta_2/40320 - 1/720) + 1/24) - 1/2) + 1) +
-            eta_2*(Z_0_2*r/2 + Z_1_2)*(zeta_2*(zeta_2*(zeta_2*(zeta_2/362880 - 1/5040) +
-            1/120) - 1/6) + 1), Certainly(zeta_2 <= 1/100)))
+        moment = (W_1 - W_2)/L
+        lambda = root(k/(4*EI), 4)
+        V_cr = root(4*EI*k, 4)/sqrt(m)
+        theta = V/V_cr
+        zeta = c/(2*sqrt(k*m))
+        eta = Piecewise((sqrt(1 - theta**2), Eq(V*c, 0) & (theta**2 < 1)), (0, Eq(V*c, 0)),
+            (Root(2*theta**2*y**4 - theta**2*zeta**2 + y**6 + y**2*(theta**4 - 1), y, 0,
+            zeta*Abs(theta) + 1), True))
+        delta = Piecewise((0, Eq(V*c, 0) & (theta**2 < 1)), (sqrt(theta**4 - 1)*sign(theta),
+            Eq(V*c, 0)), (theta*zeta/eta, True))
+        Delta = delta**2 + 2*eta**4 + 2*eta**2*theta**2
+        X_1 = L/2 - V*t + x
+        sigma_1 = Piecewise((1, X_1 >= 0), (-1, True))
+        K_1 = 2*delta*sigma_1 + eta**2 + 2*theta**2
+        C_1 = Piecewise((cos(sqrt(K_1)*lambda*Abs(X_1)), K_1 > 0),
+            (cosh(lambda*sqrt(-K_1)*Abs(X_1)), K_1 < 0), (1, True))
+        S_1 = Piecewise((sin(sqrt(K_1)*lambda*Abs(X_1))/sqrt(K_1), K_1 > 0),
+            (sinh(lambda*sqrt(-K_1)*Abs(X_1))/sqrt(-K_1), K_1 < 0), (lambda*Abs(X_1), True))
+        W_1 = P*(C_1*delta + S_1*(delta*eta + 2*eta*sigma_1*(eta**2 +
+            theta**2)))*exp(-eta*lambda*Abs(X_1))/(4*Delta*lambda**2)
+        X_2 = x - L/2 - V*t
+        sigma_2 = Piecewise((1, X_2 >= 0), (-1, True))
+        K_2 = 2*delta*sigma_2 + eta**2 + 2*theta**2
+        C_2 = Piecewise((cos(sqrt(K_2)*lambda*Abs(X_2)), K_2 > 0),
+            (cosh(lambda*sqrt(-K_2)*Abs(X_2)), K_2 < 0), (1, True))
+        S_2 = Piecewise((sin(sqrt(K_2)*lambda*Abs(X_2))/sqrt(K_2), K_2 > 0),
+            (sinh(lambda*sqrt(-K_2)*Abs(X_2))/sqrt(-K_2), K_2 < 0), (lambda*Abs(X_2), True))
+        W_2 = P*(C_2*delta + S_2*(delta*eta + 2*eta*sigma_2*(eta**2 +
+            theta**2)))*exp(-eta*lambda*Abs(X_2))/(4*Delta*lambda**2)
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -1908,144 +1704,37 @@ def shear(
 ) -> Any:
     """Shear force in the beam; right under the load, its value on the side of greater x [N].
 
-        shear = U*(u_1 + u_2)/(L*lambda)
-        F_2 = EI*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
-        B = V*c*lambda/k
-        V_2 = V**2
-        delta_0 = m*fma(V, V, -V_2) - (-fma(F, F, -F_2) + fma(k, EI, -F_2))/F
-        delta = (delta_0 + fma(m, V_2, -2*F))/F
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2
-        Q = K*g/3 + K*h/3 + g**2*h**2/9
-        H = sqrt(Q)
-        rho = (K**2/2 + g**3*h**3/27 - g*h*(-K*g - K*h)/6)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = 2*C*H + g*h/3
-        y = K/W
-        S = h + y - 2
-        z = Piecewise((g + y, Certainly(delta < 0)), ((g + y)*(h + y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        X = fma(-V, t, x)
-        w_1 = p_a - r**2/4
-        omega_1 = sqrt(Abs(w_1))
-        nu_1 = omega_1 + r/2
-        mu_1 = p_a/nu_1
-        Delta = d**2 + 2*r**2*(p_a + p_b)
-        U = P*lambda/(Delta*k)
-        f_0_1 = 2*r
-        f_1_1 = -d
-        f_2_1 = -r*(p_a + p_b)
-        f_3_1 = -f_1_1*p_a - f_2_1*r
-        f_4_1 = -f_2_1*p_a - f_3_1*r
-        eta_1 = Piecewise((lambda*(-L/2 + X), Certainly(L/2 - X <= 0)), (0, True))
-        ell_1 = lambda*Piecewise((L, Certainly(L/2 - X <= 0)), (L/2 + X, Certainly(L/2 + X >
-            0)), (0, True))
-        zeta_1_g = ell_1**2*w_1
-        alpha_1_g = Piecewise((mu_1, Certainly(zeta_1_g < -1/100)), (r/2, True))
-        E_1_g = exp(-alpha_1_g*ell_1)
-        g_1 = E_1_g*Piecewise((sin(ell_1*omega_1)/omega_1, Certainly((zeta_1_g > 1/100) &
-            (E_1_g**2*zeta_1_g < 1.0e+20))), (1/(2*omega_1) -
-            exp(-2*ell_1*omega_1)/(2*omega_1), Certainly(zeta_1_g < -1/100)),
-            (ell_1*(zeta_1_g*(zeta_1_g*(zeta_1_g*(zeta_1_g/362880 - 1/5040) + 1/120) - 1/6)
-            + 1), Certainly(zeta_1_g <= 1/100)))
-        zeta_1_h = ell_1**2*w_1
-        alpha_1_h = Piecewise((mu_1, Certainly(zeta_1_h < -1/100)), (r/2, True))
-        E_1_h = exp(-alpha_1_h*ell_1)
-        I_1 = Piecewise((ell_1**7*(-p_a**2*r/1680 + p_a*r**3/1260 - r**5/5040) +
-            ell_1**6*(p_a**2/720 - p_a*r**2/240 + r**4/720) + ell_1**5*(p_a*r/60 - r**3/120)
-            + ell_1**4*(-p_a/24 + r**2/24) - ell_1**3*r/6 + ell_1**2/2,
-            Certainly(ell_1*(sqrt(p_a) + r) < 1/100)), ((-g_1 -
-            expm1(-ell_1*mu_1)/mu_1)/nu_1, Certainly(w_1 < -r**2/8)),
-            ((-E_1_h*Piecewise((cos(ell_1*omega_1) + r*sin(ell_1*omega_1)/(2*omega_1),
-            Certainly((zeta_1_h > 1/100) & (E_1_h**2*zeta_1_h < 1.0e+20))),
-            (nu_1/(2*omega_1) + (-nu_1/(2*omega_1) + 1)*exp(-2*ell_1*omega_1),
-            Certainly(zeta_1_h < -1/100)),
-            (ell_1*r*(zeta_1_h*(zeta_1_h*(zeta_1_h*(zeta_1_h/362880 - 1/5040) + 1/120) -
-            1/6) + 1)/2 + zeta_1_h*(zeta_1_h*(zeta_1_h*(zeta_1_h/40320 - 1/720) + 1/24) -
-            1/2) + 1, Certainly(zeta_1_h <= 1/100))) + 1)/p_a, True))
-        J_1 = I_1*r + g_1
-        Y_0_1 = -EI*f_3_1*lambda**3
-        Y_1_1 = -EI*f_4_1*lambda**3
-        Z_0_1 = I_1*Y_1_1 + J_1*Y_0_1
-        Z_1_1 = -I_1*Y_0_1*p_a + Y_1_1*g_1
-        zeta_1 = eta_1**2*w_1
-        alpha_1 = Piecewise((mu_1, Certainly(zeta_1 < -1/100)), (r/2, True))
-        E_1 = exp(-alpha_1*eta_1)
-        u_1 = E_1*Piecewise((Z_0_1*cos(eta_1*omega_1) + (Z_0_1*r/2 +
-            Z_1_1)*sin(eta_1*omega_1)/omega_1, Certainly((zeta_1 > 1/100) & (E_1**2*zeta_1 <
-            1.0e+20))), (EI*lambda**3*mu_1**3*(-I_1*mu_1 + J_1)*(f_0_1*nu_1 +
-            f_1_1)/(2*omega_1) + (-EI*lambda**3*mu_1**3*(-I_1*mu_1 + J_1)*(f_0_1*nu_1 +
-            f_1_1)/(2*omega_1) + Z_0_1)*exp(-2*eta_1*omega_1), Certainly(zeta_1 < -1/100)),
-            (Z_0_1*(zeta_1*(zeta_1*(zeta_1*(zeta_1/40320 - 1/720) + 1/24) - 1/2) + 1) +
-            eta_1*(Z_0_1*r/2 + Z_1_1)*(zeta_1*(zeta_1*(zeta_1*(zeta_1/362880 - 1/5040) +
-            1/120) - 1/6) + 1), Certainly(zeta_1 <= 1/100)))
-        w_2 = p_b - r**2/4
-        omega_2 = sqrt(Abs(w_2))
-        nu_2 = omega_2 + r/2
-        mu_2 = p_b/nu_2
-        f_0_2 = 2*r
-        f_2_2 = -r*(p_a + p_b)
-        f_3_2 = -d*p_b - f_2_2*r
-        f_4_2 = -f_2_2*p_b - f_3_2*r
-        eta_2 = Piecewise((lambda*(-L/2 - X), Certainly(L/2 + X <= 0)), (0, True))
-        ell_2 = lambda*Piecewise((L, Certainly(L/2 + X <= 0)), (L/2 - X, Certainly(L/2 - X >
-            0)), (0, True))
-        zeta_2_g = ell_2**2*w_2
-        alpha_2_g = Piecewise((mu_2, Certainly(zeta_2_g < -1/100)), (r/2, True))
-        E_2_g = exp(-alpha_2_g*ell_2)
-        g_2 = E_2_g*Piecewise((sin(ell_2*omega_2)/omega_2, Certainly((zeta_2_g > 1/100) &
-            (E_2_g**2*zeta_2_g < 1.0e+20))), (1/(2*omega_2) -
-            exp(-2*ell_2*omega_2)/(2*omega_2), Certainly(zeta_2_g < -1/100)),
-            (ell_2*(zeta_2_g*(zeta_2_g*(zeta_2_g*(zeta_2_g/362880 - 1/5040) + 1/120) - 1/6)
-            + 1), Certainly(zeta_2_g <= 1/100)))
-        zeta_2_h = ell_2**2*w_2
-        alpha_2_h = Piecewise((mu_2, Certainly(zeta_2_h < -1/100)), (r/2, True))
-        E_2_h = exp(-alpha_2_h*ell_2)
-        I_2 = Piecewise((ell_2**7*(-p_b**2*r/1680 + p_b*r**3/1260 - r**5/5040) +
-            ell_2**6*(p_b**2/720 - p_b*r**2/240 + r**4/720) + ell_2**5*(p_b*r/60 - r**3/120)
-            + ell_2**4*(-p_b/24 + r**2/24) - ell_2**3*r/6 + ell_2**2/2,
-            Certainly(ell_2*(sqrt(p_b) + r) < 1/100)), ((-g_2 -
-            expm1(-ell_2*mu_2)/mu_2)/nu_2, Certainly(w_2 < -r**2/8)),
-            ((-E_2_h*Piecewise((cos(ell_2*omega_2) + r*sin(ell_2*omega_2)/(2*omega_2),
-            Certainly((zeta_2_h > 1/100) & (E_2_h**2*zeta_2_h < 1.0e+20))),
-            (nu_2/(2*omega_2) + (-nu_2/(2*omega_2) + 1)*exp(-2*ell_2*omega_2),
-            Certainly(zeta_2_h < -1/100)),
-            (ell_2*r*(zeta_2_h*(zeta_2_h*(zeta_2_h*(zeta_2_h/362880 - 1/5040) + 1/120) -
-            1/6) + 1)/2 + zeta_2_h*(zeta_2_h*(zeta_2_h*(zeta_2_h/40320 - 1/720) + 1/24) -
-            1/2) + 1, Certainly(zeta_2_h <= 1/100))) + 1)/p_b, True))
-        J_2 = I_2*r + g_2
-        Y_0_2 = EI*f_3_2*lambda**3
-        Y_1_2 = EI*f_4_2*lambda**3
-        Z_0_2 = I_2*Y_1_2 + J_2*Y_0_2
-        Z_1_2 = -I_2*Y_0_2*p_b + Y_1_2*g_2
-        zeta_2 = eta_2**2*w_2
-        alpha_2 = Piecewise((mu_2, Certainly(zeta_2 < -1/100)), (r/2, True))
-        E_2 = exp(-alpha_2*eta_2)
-        u_2 = E_2*Piecewise((Z_0_2*cos(eta_2*omega_2) + (Z_0_2*r/2 +
-            Z_1_2)*sin(eta_2*omega_2)/omega_2, Certainly((zeta_2 > 1/100) & (E_2**2*zeta_2 <
-            1.0e+20))), (-EI*lambda**3*mu_2**3*(d + f_0_2*nu_2)*(-I_2*mu_2 +
-            J_2)/(2*omega_2) + (EI*lambda**3*mu_2**3*(d + f_0_2*nu_2)*(-I_2*mu_2 +
-            J_2)/(2*omega_2) + Z_0_2)*exp(-2*eta_2*omega_2), Certainly(zeta_2 < -1/100)),
-            (Z_0_2*(zeta_2*(zeta_2*(zeta_2*(zeta_2/40320 - 1/720) + 1/24) - 1/2) + 1) +
-            eta_2*(Z_0_2*r/2 + Z_1_2)*(zeta_2*(zeta_2*(zeta_2*(zeta_2/362880 - 1/5040) +
-            1/120) - 1/6) + 1), Certainly(zeta_2 <= 1/100)))
+        shear = (W_1 - W_2)/L
+        lambda = root(k/(4*EI), 4)
+        V_cr = root(4*EI*k, 4)/sqrt(m)
+        theta = V/V_cr
+        zeta = c/(2*sqrt(k*m))
+        eta = Piecewise((sqrt(1 - theta**2), Eq(V*c, 0) & (theta**2 < 1)), (0, Eq(V*c, 0)),
+            (Root(2*theta**2*y**4 - theta**2*zeta**2 + y**6 + y**2*(theta**4 - 1), y, 0,
+            zeta*Abs(theta) + 1), True))
+        delta = Piecewise((0, Eq(V*c, 0) & (theta**2 < 1)), (sqrt(theta**4 - 1)*sign(theta),
+            Eq(V*c, 0)), (theta*zeta/eta, True))
+        Delta = delta**2 + 2*eta**4 + 2*eta**2*theta**2
+        X_1 = L/2 - V*t + x
+        sigma_1 = Piecewise((1, X_1 >= 0), (-1, True))
+        K_1 = 2*delta*sigma_1 + eta**2 + 2*theta**2
+        C_1 = Piecewise((cos(sqrt(K_1)*lambda*Abs(X_1)), K_1 > 0),
+            (cosh(lambda*sqrt(-K_1)*Abs(X_1)), K_1 < 0), (1, True))
+        S_1 = Piecewise((sin(sqrt(K_1)*lambda*Abs(X_1))/sqrt(K_1), K_1 > 0),
+            (sinh(lambda*sqrt(-K_1)*Abs(X_1))/sqrt(-K_1), K_1 < 0), (lambda*Abs(X_1), True))
+        W_1 = P*(C_1*eta*(eta**2 + theta**2) + S_1*(-delta**2 - delta*sigma_1*(eta**2 +
+            theta**2) - eta**4 -
+            eta**2*theta**2))*exp(-eta*lambda*Abs(X_1))/(2*Delta*lambda)
+        X_2 = x - L/2 - V*t
+        sigma_2 = Piecewise((1, X_2 >= 0), (-1, True))
+        K_2 = 2*delta*sigma_2 + eta**2 + 2*theta**2
+        C_2 = Piecewise((cos(sqrt(K_2)*lambda*Abs(X_2)), K_2 > 0),
+            (cosh(lambda*sqrt(-K_2)*Abs(X_2)), K_2 < 0), (1, True))
+        S_2 = Piecewise((sin(sqrt(K_2)*lambda*Abs(X_2))/sqrt(K_2), K_2 > 0),
+            (sinh(lambda*sqrt(-K_2)*Abs(X_2))/sqrt(-K_2), K_2 < 0), (lambda*Abs(X_2), True))
+        W_2 = P*(C_2*eta*(eta**2 + theta**2) + S_2*(-delta**2 - delta*sigma_2*(eta**2 +
+            theta**2) - eta**4 -
+            eta**2*theta**2))*exp(-eta*lambda*Abs(X_2))/(2*Delta*lambda)
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30

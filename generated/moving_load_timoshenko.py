@@ -23,7 +23,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Kernels, _public, _regi
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fb80f56609"
+_STAMP = "8f5d2052fe"
 
 
 @_public
@@ -35,61 +35,33 @@ def deflection(
 ) -> Any:
     """Deflection, downwards [m].
 
-        deflection = U*(Y_0*cos(eta*sqrt(w)) + (Y_0*r_s/2 +
-            Y_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r_s/2)
-        a_4 = -(EI - J*V**2)*(-GA + V**2*m)/GA
-        F_2 = a_4*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
+        deflection = P*lambda*(C*(f_0 + f_2*lambda**2*(J*V**2 - EI)/GA) + S*(2*f_1 + r*(f_0
+            + f_2*lambda**2*(J*V**2 - EI)/GA) + 2*f_3*lambda**2*(J*V**2 -
+            EI)/GA)/2)*exp(-lambda*r*Abs(X)/2)/(Delta*k)
+        a_2 = (GA*V**2*m - EI*k + J*V**2*k)/GA
+        a_4 = (EI - J*V**2)*(GA - V**2*m)/GA
+        lambda = k**(1/4)*(1/a_4)**(1/4)
+        A = a_2*lambda**2/k
         B = V*c*lambda/k
         tau = lambda**2*(EI - J*V**2)/GA
-        delta = -2 + (-EI*k + GA*V**2*m + J*V**2*k)/(F*GA)
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2*(tau**2 + tau*(h - 2) + 1)
-        Q = K*g/3 + K*h/3 + (-B**2*tau/3 + g*h/3)**2
-        H = sqrt(Q)
-        rho = (K**2/2 + (-B**2*tau/3 + g*h/3)**3 - (-B**2*tau/3 + g*h/3)*(-K*g -
-            K*h)/2)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = -B**2*tau/3 + 2*C*H + g*h/3
-        y_0 = K/W
-        y = y_0 - (-B**2*(tau**2 + tau*(h + y_0 - 2) + 1) + y_0*(g + y_0)*(h +
-            y_0))/(-B**2*tau + y_0*(g + y_0) + y_0*(h + y_0) + (g + y_0)*(h + y_0))
-        S = h + y - 2
-        z = Piecewise(((g + y)/(S*tau + tau**2 + 1), Certainly(delta < 0)), ((g + y)*(h +
-            y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        r_a = r*(p_a*tau + 1)
-        r_b = r*(p_b*tau + 1)
-        X = fma(-V, t, x)
-        sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
-        r_s = Piecewise((r_a, Certainly(sigma > 0)), (r_b, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r_s**2/4
-        Delta = d**2 + (r_a + r_b)*(p_a*r_b + p_b*r_a)
-        U = P*lambda/(Delta*k)
-        f_0 = r_a + r_b
-        f_1 = -d*sigma
-        f_2 = -p_a*r_b - p_b*r_a
-        f_3 = -f_1*p_s - f_2*r_s
-        eta = lambda*Abs(X)
-        Y_0 = f_0 + f_2*lambda**2*(-EI + J*V**2)/GA
-        Y_1 = f_1 + f_3*lambda**2*(-EI + J*V**2)/GA
+        Sigma = Root((y - A)*(y**2 - 4) - B**2*(tau**2 + tau*y + 1), y, Max(2, A), B**2*(tau
+            + 1)**2 + Max(2, A) + 1)
+        X = x - V*t
+        sigma = Piecewise((1, X >= 0), (-1, True))
+        R = sqrt(B**2*tau**2/4 - A + Sigma)
+        d = sigma*sqrt(Sigma**2 - 4)*sign(V)
+        r = B*sigma*tau/2 + R
+        p = Sigma/2 + d/2
+        f_0 = (2*R - B*sigma*tau + 2*r)/2
+        f_1 = -d
+        f_2 = (B*p**2*sigma*tau - 2*R*p**2 - 2*r)/(2*p)
+        f_3 = (p**2*(2*R*r - B*r*sigma*tau + 2*d) + 2*r**2)/(2*p)
+        K = p - r**2/4
+        C = Piecewise((cos(sqrt(K)*lambda*Abs(X)), K > 0), (cosh(lambda*sqrt(-K)*Abs(X)), K
+            < 0), (1, True))
+        S = Piecewise((sin(sqrt(K)*lambda*Abs(X))/sqrt(K), K > 0),
+            (sinh(lambda*sqrt(-K)*Abs(X))/sqrt(-K), K < 0), (lambda*Abs(X), True))
+        Delta = d**2 + (p*(R - B*sigma*tau/2) + r/p)*(R - B*sigma*tau/2 + r)
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -681,60 +653,30 @@ def moment(
 ) -> Any:
     """Bending moment, sagging positive [N m].
 
-        moment = U*(Y_0*cos(eta*sqrt(w)) + (Y_0*r_s/2 +
-            Y_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r_s/2)
-        a_4 = -(EI - J*V**2)*(-GA + V**2*m)/GA
-        F_2 = a_4*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
+        moment = -EI*P*lambda**3*(C*f_2 + S*(f_2*r +
+            2*f_3)/2)*exp(-lambda*r*Abs(X)/2)/(Delta*k)
+        a_2 = (GA*V**2*m - EI*k + J*V**2*k)/GA
+        a_4 = (EI - J*V**2)*(GA - V**2*m)/GA
+        lambda = k**(1/4)*(1/a_4)**(1/4)
+        A = a_2*lambda**2/k
         B = V*c*lambda/k
         tau = lambda**2*(EI - J*V**2)/GA
-        delta = -2 + (-EI*k + GA*V**2*m + J*V**2*k)/(F*GA)
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2*(tau**2 + tau*(h - 2) + 1)
-        Q = K*g/3 + K*h/3 + (-B**2*tau/3 + g*h/3)**2
-        H = sqrt(Q)
-        rho = (K**2/2 + (-B**2*tau/3 + g*h/3)**3 - (-B**2*tau/3 + g*h/3)*(-K*g -
-            K*h)/2)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = -B**2*tau/3 + 2*C*H + g*h/3
-        y_0 = K/W
-        y = y_0 - (-B**2*(tau**2 + tau*(h + y_0 - 2) + 1) + y_0*(g + y_0)*(h +
-            y_0))/(-B**2*tau + y_0*(g + y_0) + y_0*(h + y_0) + (g + y_0)*(h + y_0))
-        S = h + y - 2
-        z = Piecewise(((g + y)/(S*tau + tau**2 + 1), Certainly(delta < 0)), ((g + y)*(h +
-            y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        r_a = r*(p_a*tau + 1)
-        r_b = r*(p_b*tau + 1)
-        X = fma(-V, t, x)
-        sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
-        r_s = Piecewise((r_a, Certainly(sigma > 0)), (r_b, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r_s**2/4
-        Delta = d**2 + (r_a + r_b)*(p_a*r_b + p_b*r_a)
-        U = P*lambda/(Delta*k)
-        f_1 = -d*sigma
-        f_2 = -p_a*r_b - p_b*r_a
-        f_3 = -f_1*p_s - f_2*r_s
-        eta = lambda*Abs(X)
-        Y_0 = -EI*f_2*lambda**2
-        Y_1 = -EI*f_3*lambda**2
+        Sigma = Root((y - A)*(y**2 - 4) - B**2*(tau**2 + tau*y + 1), y, Max(2, A), B**2*(tau
+            + 1)**2 + Max(2, A) + 1)
+        X = x - V*t
+        sigma = Piecewise((1, X >= 0), (-1, True))
+        R = sqrt(B**2*tau**2/4 - A + Sigma)
+        d = sigma*sqrt(Sigma**2 - 4)*sign(V)
+        r = B*sigma*tau/2 + R
+        p = Sigma/2 + d/2
+        f_2 = (B*p**2*sigma*tau - 2*R*p**2 - 2*r)/(2*p)
+        f_3 = (p**2*(2*R*r - B*r*sigma*tau + 2*d) + 2*r**2)/(2*p)
+        K = p - r**2/4
+        C = Piecewise((cos(sqrt(K)*lambda*Abs(X)), K > 0), (cosh(lambda*sqrt(-K)*Abs(X)), K
+            < 0), (1, True))
+        S = Piecewise((sin(sqrt(K)*lambda*Abs(X))/sqrt(K), K > 0),
+            (sinh(lambda*sqrt(-K)*Abs(X))/sqrt(-K), K < 0), (lambda*Abs(X), True))
+        Delta = d**2 + (p*(R - B*sigma*tau/2) + r/p)*(R - B*sigma*tau/2 + r)
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -937,61 +879,30 @@ def shear(
 ) -> Any:
     """Shear force in the beam; right under the load, its value on the side of greater x [N].
 
-        shear = U*(Y_0*cos(eta*sqrt(w)) + (Y_0*r_s/2 +
-            Y_1)*sin(eta*sqrt(w))/sqrt(w))*exp(-eta*r_s/2)
-        a_4 = -(EI - J*V**2)*(-GA + V**2*m)/GA
-        F_2 = a_4*k
-        F = sqrt(F_2)
-        lambda_2 = k/F
-        lambda = sqrt(lambda_2)
+        shear = P*lambda**4*sigma*(J*V**2 - EI)*(C*f_3 + S*(f_3*r +
+            2*f_4)/2)*exp(-lambda*r*Abs(X)/2)/(Delta*k)
+        a_2 = (GA*V**2*m - EI*k + J*V**2*k)/GA
+        a_4 = (EI - J*V**2)*(GA - V**2*m)/GA
+        lambda = k**(1/4)*(1/a_4)**(1/4)
+        A = a_2*lambda**2/k
         B = V*c*lambda/k
         tau = lambda**2*(EI - J*V**2)/GA
-        delta = -2 + (-EI*k + GA*V**2*m + J*V**2*k)/(F*GA)
-        g = Piecewise((-delta, Certainly(delta < 0)), (delta, True))
-        h = Piecewise((4, Certainly(delta < 0)), (delta + 4, True))
-        K = B**2*(tau**2 + tau*(h - 2) + 1)
-        Q = K*g/3 + K*h/3 + (-B**2*tau/3 + g*h/3)**2
-        H = sqrt(Q)
-        rho = (K**2/2 + (-B**2*tau/3 + g*h/3)**3 - (-B**2*tau/3 + g*h/3)*(-K*g -
-            K*h)/2)/(H*Q)
-        epsilon = 1/2 - rho/2
-        C =
-            Piecewise((epsilon*(epsilon*(epsilon*(epsilon*(epsilon*(-1490944*epsilon/1291401
-            63 - 73216/4782969) - 1280/59049) - 224/6561) - 16/243) - 2/9) + 1,
-            Certainly(Abs(epsilon) < 1/150)), (cos(acos(rho)/3), Certainly(epsilon > 0)),
-            (cosh(log(rho + sqrt(rho - 1)*sqrt(rho + 1))/3), True))
-        W = -B**2*tau/3 + 2*C*H + g*h/3
-        y_0 = K/W
-        y = y_0 - (-B**2*(tau**2 + tau*(h + y_0 - 2) + 1) + y_0*(g + y_0)*(h +
-            y_0))/(-B**2*tau + y_0*(g + y_0) + y_0*(h + y_0) + (g + y_0)*(h + y_0))
-        S = h + y - 2
-        z = Piecewise(((g + y)/(S*tau + tau**2 + 1), Certainly(delta < 0)), ((g + y)*(h +
-            y), True))
-        z_1 = sqrt(z)
-        z_2 = Piecewise((z_1, Certainly((V >= 0) | (delta < 0))), (-z_1, True))
-        z_3 = B/z_2
-        d = Piecewise((z_3, Certainly(delta < 0)), (z_2, True))
-        r = Piecewise((z_2, Certainly(delta < 0)), (z_3, True))
-        p_1 = S/2 + Abs(d)/2
-        p_2 = 1/p_1
-        p_a = Piecewise((p_1, Certainly(d >= 0)), (p_2, True))
-        p_b = Piecewise((p_2, Certainly(d >= 0)), (p_1, True))
-        r_a = r*(p_a*tau + 1)
-        r_b = r*(p_b*tau + 1)
-        X = fma(-V, t, x)
-        sigma = Piecewise((1, Certainly(X >= 0)), (-1, True))
-        r_s = Piecewise((r_a, Certainly(sigma > 0)), (r_b, True))
-        p_s = Piecewise((p_a, Certainly(sigma > 0)), (p_b, True))
-        w = p_s - r_s**2/4
-        Delta = d**2 + (r_a + r_b)*(p_a*r_b + p_b*r_a)
-        U = P*lambda/(Delta*k)
-        f_1 = -d*sigma
-        f_2 = -p_a*r_b - p_b*r_a
-        f_3 = -f_1*p_s - f_2*r_s
-        f_4 = -f_2*p_s - f_3*r_s
-        eta = lambda*Abs(X)
-        Y_0 = f_3*lambda**3*sigma*(-EI + J*V**2)
-        Y_1 = f_4*lambda**3*sigma*(-EI + J*V**2)
+        Sigma = Root((y - A)*(y**2 - 4) - B**2*(tau**2 + tau*y + 1), y, Max(2, A), B**2*(tau
+            + 1)**2 + Max(2, A) + 1)
+        X = x - V*t
+        sigma = Piecewise((1, X >= 0), (-1, True))
+        R = sqrt(B**2*tau**2/4 - A + Sigma)
+        d = sigma*sqrt(Sigma**2 - 4)*sign(V)
+        r = B*sigma*tau/2 + R
+        p = Sigma/2 + d/2
+        f_3 = (p**2*(2*R*r - B*r*sigma*tau + 2*d) + 2*r**2)/(2*p)
+        f_4 = ((p - r**2)*(2*R*p**2 - B*p**2*sigma*tau + 2*r) - 2*d*p**2*r)/(2*p)
+        K = p - r**2/4
+        C = Piecewise((cos(sqrt(K)*lambda*Abs(X)), K > 0), (cosh(lambda*sqrt(-K)*Abs(X)), K
+            < 0), (1, True))
+        S = Piecewise((sin(sqrt(K)*lambda*Abs(X))/sqrt(K), K > 0),
+            (sinh(lambda*sqrt(-K)*Abs(X))/sqrt(-K), K < 0), (lambda*Abs(X), True))
+        Delta = d**2 + (p*(R - B*sigma*tau/2) + r/p)*(R - B*sigma*tau/2 + r)
 
     x [m]: position along the beam; -1e30 <= x <= 1e30
     t [s]: time; the load is at x = V t; -1e30 <= t <= 1e30
@@ -1204,9 +1115,9 @@ def critical_speed(
 ) -> Any:
     """Speed at which the undamped beam resonates [m/s].
 
-        critical_speed = sqrt(EI)*sqrt(k)*sqrt((-EI*k/(GA*(J*k/m + sqrt(EI*k*(1 -
-            J*k/(GA*m)) + J**2*k**2/m**2))) + 2)/(J*k/m + sqrt(EI*k*(1 - J*k/(GA*m)) +
-            J**2*k**2/m**2)))/sqrt(m)
+        critical_speed = sqrt((2 - EI*k/(GA*(J*k/m + sqrt(EI*k*(1 - J*k/(GA*m)) +
+            J**2*k**2/m**2))))/(J*k/m + sqrt(EI*k*(1 - J*k/(GA*m)) +
+            J**2*k**2/m**2)))*sqrt(EI*k/m)
 
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: foundation stiffness per length; 1e-30 <= k <= 1e30

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0db0bc0141"
+_STAMP = "81c10344c0"
 
 
 @_public
@@ -192,8 +192,8 @@ def rectangle_stress(
 ) -> Any:
     """Greatest shear stress in a rectangle, at the middle of a long side [Pa].
 
-        rectangle_stress = T*(-16*s*Sum(exp(-pi*l*(2*j + 1)/(2*s))/((1 + exp(-pi*l*(2*j +
-            1)/s))*(2*j + 1)**2), (j, 0, 10))/pi**2 + s)/J
+        rectangle_stress = T*(s - 16*s*Sum(exp(-pi*l*(2*j + 1)/(2*s))/((1 + exp(-pi*l*(2*j +
+            1)/s))*(2*j + 1)**2), (j, 0, 10))/pi**2)/J
         l = Piecewise((a, a >= b), (b, True))
         s = Piecewise((b, a >= b), (a, True))
         J = l*s**3/3 + 128*s**4*Sum(exp(-pi*l*(2*j + 1)/s)/((1 + exp(-pi*l*(2*j +

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d2cbbecad0"
+_STAMP = "70fc4e3fb9"
 
 
 @_public
@@ -888,7 +888,7 @@ def frequency_dunkerley_leading(
 ) -> Any:
     """The leading term of frequency_dunkerley as n grows, with the lengths fixed [rad/s].
 
-        frequency_dunkerley_leading = 3*sqrt(5)*sqrt(EA)*h/(4*a**(3/2)*sqrt(mass)*n**2)
+        frequency_dunkerley_leading = 3*h*sqrt(5*EA/mass)/(4*a**(3/2)*n**2)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     a [m]: length of a panel; 1e-6 <= a <= 1e6
@@ -942,8 +942,7 @@ def frequency_dunkerley_leading_span(
     """The leading term of frequency_dunkerley as n grows, with the span L = 2*a*n fixed
     [rad/s].
 
-        frequency_dunkerley_leading_span =
-            sqrt(6)*sqrt(EA)*sqrt(k_c)*sqrt(k_h)/(2*sqrt(h)*sqrt(mass)*n*sqrt(k_c + k_h))
+        frequency_dunkerley_leading_span = sqrt(6*EA*k_c*k_h/(h*mass*(k_c + k_h)))/(2*n)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
@@ -1124,7 +1123,7 @@ def frequency_rayleigh_leading(
 ) -> Any:
     """The leading term of frequency_rayleigh as n grows, with the lengths fixed [rad/s].
 
-        frequency_rayleigh_leading = 3*sqrt(1302)*sqrt(EA)*h/(62*a**(3/2)*sqrt(mass)*n**2)
+        frequency_rayleigh_leading = 3*h*sqrt(1302*EA/mass)/(62*a**(3/2)*n**2)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     a [m]: length of a panel; 1e-6 <= a <= 1e6
@@ -1178,8 +1177,7 @@ def frequency_rayleigh_leading_span(
     """The leading term of frequency_rayleigh as n grows, with the span L = 2*a*n fixed
     [rad/s].
 
-        frequency_rayleigh_leading_span =
-            sqrt(10)*sqrt(EA)*sqrt(k_c)*sqrt(k_h)/(2*sqrt(h)*sqrt(mass)*n*sqrt(k_c + k_h))
+        frequency_rayleigh_leading_span = sqrt(10*EA*k_c*k_h/(h*mass*(k_c + k_h)))/(2*n)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
@@ -1238,8 +1236,8 @@ def force_bottom_chord_top(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"top\", tension positive [N].
 
-        force_bottom_chord_top = P*a*Piecewise(((i - 1)*(-i + 2*n + 1)/2, i <= n), (i*(-i +
-            2*n)/2, True))/h
+        force_bottom_chord_top = P*a*Piecewise(((i - 1)*(2*n - i + 1)/2, i <= n), (i*(2*n -
+            i)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1311,8 +1309,8 @@ def force_bottom_chord_bottom(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"bottom\", tension positive [N].
 
-        force_bottom_chord_bottom = P*a*Piecewise(((i - 1)*(-i + 2*n + 1)/2, i <= n), (i*(-i
-            + 2*n)/2, True))/h
+        force_bottom_chord_bottom = P*a*Piecewise(((i - 1)*(2*n - i + 1)/2, i <= n), (i*(2*n
+            - i)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1334,8 +1332,7 @@ def force_bottom_chord_point(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"point\", tension positive [N].
 
-        force_bottom_chord_point = P*a*Piecewise(((i - 1)/2, i <= n), ((-i + 2*n)/2,
-            True))/h
+        force_bottom_chord_point = P*a*Piecewise(((i - 1)/2, i <= n), ((2*n - i)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1371,7 +1368,7 @@ def force_top_chord_top(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"top\", tension positive [N].
 
-        force_top_chord_top = P*a*Piecewise((-i*(-i + 2*n)/2, i <= n), (-(i - 1)*(-i + 2*n +
+        force_top_chord_top = P*a*Piecewise((-i*(2*n - i)/2, i <= n), (-(i - 1)*(2*n - i +
             1)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
@@ -1422,8 +1419,8 @@ def force_top_chord_bottom(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"bottom\", tension positive [N].
 
-        force_top_chord_bottom = P*a*Piecewise((-i*(-i + 2*n)/2, i <= n), (-(i - 1)*(-i +
-            2*n + 1)/2, True))/h
+        force_top_chord_bottom = P*a*Piecewise((-i*(2*n - i)/2, i <= n), (-(i - 1)*(2*n - i
+            + 1)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1445,7 +1442,7 @@ def force_top_chord_point(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"point\", tension positive [N].
 
-        force_top_chord_point = P*a*Piecewise((-i/2, i <= n), (-(-i + 2*n + 1)/2, True))/h
+        force_top_chord_point = P*a*Piecewise((-i/2, i <= n), (-(2*n - i + 1)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1481,8 +1478,8 @@ def force_post_top(
 ) -> Any:
     """The force in the bars \"post\" under the load case \"top\", tension positive [N].
 
-        force_post_top = P*Piecewise((-1, Eq(i, n)), (-(2*n - 1)/2, i <= 0), (-(-2*i + 2*n +
-            1)/2, i <= n), ((-2*i + 2*n - 1)/2, i <= 2*n - 1), (-(2*n - 1)/2, True))
+        force_post_top = P*Piecewise((-1, Eq(i, n)), (-(2*n - 1)/2, i <= 0), (-(2*n - 2*i +
+            1)/2, i <= n), ((2*n - 2*i - 1)/2, i <= 2*n - 1), (-(2*n - 1)/2, True))
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
@@ -1560,8 +1557,8 @@ def force_post_bottom(
 ) -> Any:
     """The force in the bars \"post\" under the load case \"bottom\", tension positive [N].
 
-        force_post_bottom = P*Piecewise((-(-2*i + 2*n - 1)/2, i <= n - 1), (0, i <= n),
-            ((-2*i + 2*n + 1)/2, True))
+        force_post_bottom = P*Piecewise((-(2*n - 2*i - 1)/2, i <= n - 1), (0, i <= n), ((2*n
+            - 2*i + 1)/2, True))
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
@@ -1651,8 +1648,8 @@ def force_diagonal_top(
 ) -> Any:
     """The force in the bars \"diagonal\" under the load case \"top\", tension positive [N].
 
-        force_diagonal_top = P*Piecewise((c*(-2*i + 2*n + 1)/(2*h), (i >= 1) & (i <= n)),
-            (-c*(-2*i + 2*n + 1)/(2*h), True))
+        force_diagonal_top = P*Piecewise((c*(2*n - 2*i + 1)/(2*h), (i >= 1) & (i <= n)),
+            (-c*(2*n - 2*i + 1)/(2*h), True))
         c = sqrt(a**2 + h**2)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
@@ -1730,8 +1727,8 @@ def force_diagonal_bottom(
 ) -> Any:
     """The force in the bars \"diagonal\" under the load case \"bottom\", tension positive [N].
 
-        force_diagonal_bottom = P*Piecewise((c*(-2*i + 2*n + 1)/(2*h), (i >= 1) & (i <= n)),
-            (-c*(-2*i + 2*n + 1)/(2*h), True))
+        force_diagonal_bottom = P*Piecewise((c*(2*n - 2*i + 1)/(2*h), (i >= 1) & (i <= n)),
+            (-c*(2*n - 2*i + 1)/(2*h), True))
         c = sqrt(a**2 + h**2)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9

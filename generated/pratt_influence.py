@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fba67629e9"
+_STAMP = "820ba0aea0"
 
 
 @_public
@@ -46,9 +46,9 @@ def deflection_unit(
 
         deflection_unit = P*(C_1*a**3 + C_2*(c**3 + h**3))/(EA*h**2)
         c = sqrt(a**2 + h**2)
-        C_1 = Piecewise((m*(-m**2 + 3*n**2 + 1)/6, m <= n), (-(-m + 2*n)*(m**2 - 4*m*n +
-            n**2 - 1)/6, True))
-        C_2 = Piecewise((m/2, m <= n), ((-m + 2*n)/2, True))
+        C_1 = Piecewise((m*(3*n**2 - m**2 + 1)/6, m <= n), (-(2*n - m)*(m**2 - 4*m*n + n**2
+            - 1)/6, True))
+        C_2 = Piecewise((m/2, m <= n), ((2*n - m)/2, True))
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     m [1]: number of the loaded joint, from the left support; whole, 1 <= m <= 2*n - 1
@@ -304,9 +304,9 @@ def deflection_unit_best_h(
         deflection_unit_best_h = Root(C_2*(3*x**2 + 3*x*sqrt(a**2 + x**2))/x**2 -
             2*(C_1*a**3 + C_2*(x**3 + (a**2 + x**2)**(3/2)))/x**3, x, a/1000000000,
             1000000000*a)
-        C_1 = Piecewise((m*(-m**2 + 3*n**2 + 1)/6, m <= n), (-(-m + 2*n)*(m**2 - 4*m*n +
-            n**2 - 1)/6, True))
-        C_2 = Piecewise((m/2, m <= n), ((-m + 2*n)/2, True))
+        C_1 = Piecewise((m*(3*n**2 - m**2 + 1)/6, m <= n), (-(2*n - m)*(m**2 - 4*m*n + n**2
+            - 1)/6, True))
+        C_2 = Piecewise((m/2, m <= n), ((2*n - m)/2, True))
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     m [1]: number of the loaded joint, from the left support; whole, 1 <= m <= 2*n - 1
@@ -632,9 +632,9 @@ def force_bottom_chord_unit(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"unit\", tension positive [N].
 
-        force_bottom_chord_unit = P*a*Piecewise(((i - 1)*(-m + 2*n)/(2*n), (i <= m) & (i <=
-            n)), (m*(-i + 2*n + 1)/(2*n), i <= n), (i*(-m + 2*n)/(2*n), i <= m), (m*(-i +
-            2*n)/(2*n), True))/h
+        force_bottom_chord_unit = P*a*Piecewise(((i - 1)*(2*n - m)/(2*n), (i <= m) & (i <=
+            n)), (m*(2*n - i + 1)/(2*n), i <= n), (i*(2*n - m)/(2*n), i <= m), (m*(2*n -
+            i)/(2*n), True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     m [1]: number of the loaded joint, from the left support; whole, 1 <= m <= 2*n - 1
@@ -737,9 +737,9 @@ def force_top_chord_unit(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"unit\", tension positive [N].
 
-        force_top_chord_unit = P*a*Piecewise((-i*(-m + 2*n)/(2*n), (i <= m) & (i <= n)),
-            (-m*(-i + 2*n)/(2*n), i <= n), (-(i - 1)*(-m + 2*n)/(2*n), i <= m), (-m*(-i +
-            2*n + 1)/(2*n), True))/h
+        force_top_chord_unit = P*a*Piecewise((-i*(2*n - m)/(2*n), (i <= m) & (i <= n)),
+            (-m*(2*n - i)/(2*n), i <= n), (-(i - 1)*(2*n - m)/(2*n), i <= m), (-m*(2*n - i +
+            1)/(2*n), True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     m [1]: number of the loaded joint, from the left support; whole, 1 <= m <= 2*n - 1
@@ -812,9 +812,8 @@ def force_post_unit(
 ) -> Any:
     """The force in the bars \"post\" under the load case \"unit\", tension positive [N].
 
-        force_post_unit = P*Piecewise((-(-m + 2*n)/(2*n), (i <= m - 1) & (i <= n - 1)),
-            (m/(2*n), i <= n - 1), (0, i <= n), ((-m + 2*n)/(2*n), i <= m), (-m/(2*n),
-            True))
+        force_post_unit = P*Piecewise((-(2*n - m)/(2*n), (i <= m - 1) & (i <= n - 1)),
+            (m/(2*n), i <= n - 1), (0, i <= n), ((2*n - m)/(2*n), i <= m), (-m/(2*n), True))
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     m [1]: number of the loaded joint, from the left support; whole, 1 <= m <= 2*n - 1
@@ -891,7 +890,7 @@ def force_left_diagonal_unit(
 ) -> Any:
     """The force in the bars \"left_diagonal\" under the load case \"unit\", tension positive [N].
 
-        force_left_diagonal_unit = P*c*Piecewise(((-m + 2*n)/(2*n), i <= m), (-m/(2*n),
+        force_left_diagonal_unit = P*c*Piecewise(((2*n - m)/(2*n), i <= m), (-m/(2*n),
             True))/h
         c = sqrt(a**2 + h**2)
 
@@ -962,7 +961,7 @@ def force_right_diagonal_unit(
 ) -> Any:
     """The force in the bars \"right_diagonal\" under the load case \"unit\", tension positive [N].
 
-        force_right_diagonal_unit = P*c*Piecewise((-(-m + 2*n)/(2*n), i <= m), (m/(2*n),
+        force_right_diagonal_unit = P*c*Piecewise((-(2*n - m)/(2*n), i <= m), (m/(2*n),
             True))/h
         c = sqrt(a**2 + h**2)
 

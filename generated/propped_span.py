@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b2b1ce1ae2"
+_STAMP = "809b0379f6"
 
 
 @_public
@@ -206,7 +206,7 @@ def shear_uniform(
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"uniform\" [N].
 
-        shear_uniform = q*(5*L - 8*x)/8
+        shear_uniform = 5*L*q/8 - q*x
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -373,9 +373,8 @@ def deflection_point(
 ) -> Any:
     """Deflection, positive downwards, in the case \"point\" [m].
 
-        deflection_point = Piecewise((F*x**2*(L - a)*(6*L**2*a - 2*L**2*x - 3*L*a**2 -
-            2*L*a*x + a**2*x)/(12*EI*L**3), Certainly(x < a)), (-F*a**2*(L - x)*(2*L**2*a -
-            6*L**2*x + 2*L*a*x + 3*L*x**2 - a*x**2)/(12*EI*L**3), True))
+        deflection_point = F*(L - a)*(3*L*a*x**2*(2*L - a) + x**3*(a**2 - 2*L**2 -
+            2*L*a))/(12*EI*L**3) + Piecewise((F*(x - a)**3/(6*EI), x >= a), (0, True))
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -477,9 +476,8 @@ def slope_point(
 ) -> Any:
     """Slope of the deflection, in the case \"point\".
 
-        slope_point = Piecewise((F*x*(L - a)*(4*L**2*a - 2*L**2*x - 2*L*a**2 - 2*L*a*x +
-            a**2*x)/(4*EI*L**3), Certainly(x < a)), (F*a**2*(2*L**3 - 6*L**2*x + 2*L*a*x +
-            3*L*x**2 - a*x**2)/(4*EI*L**3), True))
+        slope_point = F*x*(L - a)*(2*L**2*(2*a - x) - 2*L*a*(a + x) + a**2*x)/(4*EI*L**3) +
+            Piecewise((F*(x - a)**2/(2*EI), x >= a), (0, True))
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -562,8 +560,9 @@ def moment_point(
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"point\" [N m].
 
-        moment_point = Piecewise((-F*(L - a)*(2*L**2*a - 2*L**2*x - L*a**2 - 2*L*a*x +
-            a**2*x)/(2*L**3), Certainly(x < a)), (F*a**2*(L - x)*(3*L - a)/(2*L**3), True))
+        moment_point = M_A*(1 - x/L) + Piecewise((F*x*(L - a)/L, x < a), (F*a*(L - x)/L,
+            True))
+        M_A = F*a*(a - L)*(2*L - a)/(2*L**2)
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -642,8 +641,8 @@ def shear_point(
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"point\" [N].
 
-        shear_point = Piecewise((F*(L - a)*(2*L**2 + 2*L*a - a**2)/(2*L**3), Certainly(x <
-            a)), (-F*a**2*(3*L - a)/(2*L**3), True))
+        shear_point = Piecewise((F*(L - a)*(2*L**2 + 2*L*a - a**2)/(2*L**3), x < a),
+            (F*a**2*(a - 3*L)/(2*L**3), True))
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -853,9 +852,8 @@ def green(
 ) -> Any:
     """Green's function: the deflection at x under a unit force at xi [m/N].
 
-        green = Piecewise((-x**2*(L - xi)*(2*L**2*x - 6*L**2*xi + 2*L*x*xi + 3*L*xi**2 -
-            x*xi**2)/(12*EI*L**3), Certainly(x < xi)), (xi**2*(L - x)*(6*L**2*x - 2*L**2*xi
-            - 3*L*x**2 - 2*L*x*xi + x**2*xi)/(12*EI*L**3), True))
+        green = x**2*(L - xi)*(6*L**2*xi - 2*L**2*x - 2*L*x*xi - 3*L*xi**2 +
+            x*xi**2)/(12*EI*L**3) + Piecewise(((x - xi)**3/(6*EI), x >= xi), (0, True))
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
@@ -970,9 +968,9 @@ def moment_influence(
 ) -> Any:
     """Bending moment at x under a unit force at xi [m].
 
-        moment_influence = Piecewise(((L - xi)*(2*L**2*x - 2*L**2*xi + 2*L*x*xi + L*xi**2 -
-            x*xi**2)/(2*L**3), Certainly(x < xi)), (xi**2*(L - x)*(3*L - xi)/(2*L**3),
+        moment_influence = M_A*(1 - x/L) + Piecewise((x - x*xi/L, x < xi), (xi - x*xi/L,
             True))
+        M_A = 3*xi**2/(2*L) - xi - xi**3/(2*L**2)
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
@@ -1055,8 +1053,8 @@ def shear_influence(
 ) -> Any:
     """Shear force at x under a unit force at xi.
 
-        shear_influence = Piecewise(((L - xi)*(2*L**2 + 2*L*xi - xi**2)/(2*L**3), (xi >= L)
-            | (x < xi)), (-xi**2*(3*L - xi)/(2*L**3), True))
+        shear_influence = Piecewise((1 - 3*xi**2/(2*L**2) + xi**3/(2*L**3), (xi >= L) | (x <
+            xi)), (-xi**2*(3*L - xi)/(2*L**3), True))
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
@@ -1132,7 +1130,7 @@ def reaction_A_influence(
 ) -> Any:
     """Force of the support \"A\", positive upwards, under a unit force at xi.
 
-        reaction_A_influence = (L - xi)*(2*L**2 + 2*L*xi - xi**2)/(2*L**3)
+        reaction_A_influence = 1 - 3*xi**2/(2*L**2) + xi**3/(2*L**3)
 
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -1199,7 +1197,7 @@ def reaction_moment_A_influence(
 ) -> Any:
     """Moment of the support \"A\", positive anticlockwise, under a unit force at xi [m].
 
-        reaction_moment_A_influence = xi*(L - xi)*(2*L - xi)/(2*L**2)
+        reaction_moment_A_influence = xi - 3*xi**2/(2*L) + xi**3/(2*L**2)
 
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30

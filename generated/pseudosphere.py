@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "565b1f32d6"
+_STAMP = "0d8f148e01"
 
 
 @_public
@@ -231,7 +231,7 @@ def meridional_force_self_weight(
 ) -> Any:
     """Meridional membrane force under self weight, tension positive [N/m].
 
-        meridional_force_self_weight = -a**2*q*(r - r_top)/(r*sqrt(a**2 - r**2))
+        meridional_force_self_weight = a**2*q*(r_top - r)/(r*sqrt(a**2 - r**2))
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
@@ -323,8 +323,7 @@ def hoop_force_self_weight(
 ) -> Any:
     """Hoop membrane force under self weight, tension positive [N/m].
 
-        hoop_force_self_weight = q*(-a**2*r*(r - r_top)/(a**2 - r**2)**(3/2) -
-            r**2/sqrt(a**2 - r**2))
+        hoop_force_self_weight = q*r*(a**2*r_top + r*(r**2 - 2*a**2))/(a**2 - r**2)**(3/2)
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
@@ -395,9 +394,8 @@ def radial_displacement_self_weight(
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone [m].
 
-        radial_displacement_self_weight = q*r*(a**2*poisson*(r - r_top)/(r*sqrt(a**2 -
-            r**2)) - a**2*r*(r - r_top)/(a**2 - r**2)**(3/2) - r**2/sqrt(a**2 -
-            r**2))/(modulus*thickness)
+        radial_displacement_self_weight = q*(a**2*(r_top - r)*(r**2 - poisson*(a**2 - r**2))
+            - r**3*(a**2 - r**2))/(modulus*thickness*(a**2 - r**2)**(3/2))
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
@@ -512,8 +510,7 @@ def meridional_force_snow(
 ) -> Any:
     """Meridional membrane force under snow, tension positive [N/m].
 
-        meridional_force_snow = P*a*q/(r*sqrt(a**2 - r**2))
-        P = -r**2/2 + r_top**2/2
+        meridional_force_snow = a*q*(r_top**2/2 - r**2/2)/(r*sqrt(a**2 - r**2))
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
@@ -574,8 +571,8 @@ def hoop_force_snow(
 ) -> Any:
     """Hoop membrane force under snow, tension positive [N/m].
 
-        hoop_force_snow = q*(P*a*r/(a**2 - r**2)**(3/2) - r**3/(a*sqrt(a**2 - r**2)))
-        P = -r**2/2 + r_top**2/2
+        hoop_force_snow = q*r*(a**2*r_top**2 + r**2*(2*r**2 - 3*a**2))/(2*a*(a**2 -
+            r**2)**(3/2))
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
@@ -645,8 +642,7 @@ def meridional_force_pressure(
 ) -> Any:
     """Meridional membrane force under pressure, tension positive [N/m].
 
-        meridional_force_pressure = P*a*q/(r*sqrt(a**2 - r**2))
-        P = r**2/2 - r_top**2/2
+        meridional_force_pressure = a*q*(r**2/2 - r_top**2/2)/(r*sqrt(a**2 - r**2))
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
@@ -707,8 +703,7 @@ def hoop_force_pressure(
 ) -> Any:
     """Hoop membrane force under pressure, tension positive [N/m].
 
-        hoop_force_pressure = q*(P*a*r/(a**2 - r**2)**(3/2) + a*r/sqrt(a**2 - r**2))
-        P = r**2/2 - r_top**2/2
+        hoop_force_pressure = a*q*r*(2*a**2 - r**2 - r_top**2)/(2*(a**2 - r**2)**(3/2))
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
@@ -777,17 +772,14 @@ def meridional_force_liquid(
     """Meridional membrane force under liquid, tension positive [N/m].
 
         meridional_force_liquid = P*a*q/(r*sqrt(a**2 - r**2))
-        w = (a - r)*(a + r)
-        w2 = (a - r_top)*(a + r_top)
-        z = a*log(a/r_top + sqrt(a - r_top)*sqrt(a + r_top)/r_top) - sqrt(w2)
-        r_level = Piecewise((Root(a*log(a/xi + sqrt(a - xi)*sqrt(a + xi)/xi) - level -
-            sqrt(a - xi)*sqrt(a + xi), xi, r_top, r), level - z < -4.0e-15*sqrt(level**2 +
-            r_top**2)), (r_top, True))
-        z2 = a*log(a/r + sqrt(a - r)*sqrt(a + r)/r) - sqrt(w)
-        d = Max(0, level - z)
-        d2 = Max(0, level - z2)
-        P = Piecewise((-d*r_top**2/2 + r**2*(level - z2)/2 + (a**2 - r**2)**(3/2)/6 - (a**2
-            - r_level**2)**(3/2)/6, d2 > 0), (0, True))
+        d = Max(0, level - a*log((a + sqrt(a**2 - r**2))/r) + sqrt(a**2 - r**2))
+        d_top = Max(0, level - a*log((a + sqrt(a**2 - r_top**2))/r_top) + sqrt(a**2 -
+            r_top**2))
+        r_level = Piecewise((Root(a*log((a + sqrt(a**2 - xi**2))/xi) - level - sqrt(a**2 -
+            xi**2), xi, r_top, r), level < a*log((a + sqrt(a**2 - r_top**2))/r_top) -
+            sqrt(a**2 - r_top**2)), (r_top, True))
+        V = pi*((a**2 - r_level**2)**(3/2)/3 - (a**2 - r**2)**(3/2)/3)
+        P = Piecewise((d*r**2/2 - V/(2*pi) - d_top*r_top**2/2, d > 0), (0, True))
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
@@ -1064,18 +1056,15 @@ def hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive [N/m].
 
-        hoop_force_liquid = q*(P*a*r/(a**2 - r**2)**(3/2) + a*d2*r/sqrt(a**2 - r**2))
-        w = (a - r)*(a + r)
-        w2 = (a - r_top)*(a + r_top)
-        z = a*log(a/r_top + sqrt(a - r_top)*sqrt(a + r_top)/r_top) - sqrt(w2)
-        r_level = Piecewise((Root(a*log(a/xi + sqrt(a - xi)*sqrt(a + xi)/xi) - level -
-            sqrt(a - xi)*sqrt(a + xi), xi, r_top, r), level - z < -4.0e-15*sqrt(level**2 +
-            r_top**2)), (r_top, True))
-        z2 = a*log(a/r + sqrt(a - r)*sqrt(a + r)/r) - sqrt(w)
-        d = Max(0, level - z)
-        d2 = Max(0, level - z2)
-        P = Piecewise((-d*r_top**2/2 + r**2*(level - z2)/2 + (a**2 - r**2)**(3/2)/6 - (a**2
-            - r_level**2)**(3/2)/6, d2 > 0), (0, True))
+        hoop_force_liquid = a*q*r*(P + d*(a**2 - r**2))/(a**2 - r**2)**(3/2)
+        d = Max(0, level - a*log((a + sqrt(a**2 - r**2))/r) + sqrt(a**2 - r**2))
+        d_top = Max(0, level - a*log((a + sqrt(a**2 - r_top**2))/r_top) + sqrt(a**2 -
+            r_top**2))
+        r_level = Piecewise((Root(a*log((a + sqrt(a**2 - xi**2))/xi) - level - sqrt(a**2 -
+            xi**2), xi, r_top, r), level < a*log((a + sqrt(a**2 - r_top**2))/r_top) -
+            sqrt(a**2 - r_top**2)), (r_top, True))
+        V = pi*((a**2 - r_level**2)**(3/2)/3 - (a**2 - r**2)**(3/2)/3)
+        P = Piecewise((d*r**2/2 - V/(2*pi) - d_top*r_top**2/2, d > 0), (0, True))
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
@@ -1475,7 +1464,7 @@ def mean_curvature(
 ) -> Any:
     """Mean curvature (k₁ + k₂)/2 [1/m].
 
-        mean_curvature = (-a**2/2 + r**2)/(a*r*sqrt(a**2 - r**2))
+        mean_curvature = (r**2 - a**2/2)/(a*r*sqrt(a**2 - r**2))
 
     r [m]: coordinate on the meridian; 0 <= r <= a
     a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
@@ -1671,7 +1660,7 @@ def volume(
 ) -> Any:
     """Volume inside the middle surface, between the planes of the edges [m^3].
 
-        volume = pi*(-(a**2 - r_base**2)**(3/2)/3 + (a**2 - r_top**2)**(3/2)/3)
+        volume = pi*((a**2 - r_top**2)**(3/2)/3 - (a**2 - r_base**2)**(3/2)/3)
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= a
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= a

@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "02fd8d6266"
+_STAMP = "5713891e1d"
 
 
 @_public
@@ -79,8 +79,8 @@ def roof_meridional_force_self_weight(
     """Meridional membrane force under self weight, tension positive, for the part \"roof\"
     [N/m].
 
-        roof_meridional_force_self_weight = carried*q*sqrt(R**2 + f**2)/(f*r)
-        carried = -k*r**2*sqrt(R**2 + f**2)/(2*R)
+        roof_meridional_force_self_weight = P*q*sqrt(R**2 + f**2)/(f*r)
+        P = -k*r**2*sqrt(R**2 + f**2)/(2*R)
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -217,9 +217,9 @@ def roof_radial_displacement_self_weight(
     """Displacement away from the axis under self weight, outside the edge zone, for the part
     \"roof\" [m].
 
-        roof_radial_displacement_self_weight = q*r*(-R*k*r/f - carried*poisson*sqrt(R**2 +
-            f**2)/(f*r))/(k*modulus*thickness)
-        carried = -k*r**2*sqrt(R**2 + f**2)/(2*R)
+        roof_radial_displacement_self_weight = -q*(P*poisson*sqrt(R**2 + f**2)/k +
+            R*r**2)/(f*modulus*thickness)
+        P = -k*r**2*sqrt(R**2 + f**2)/(2*R)
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -324,61 +324,53 @@ def roof_meridional_moment_self_weight(
 ) -> Any:
     """Meridional moment under self weight, for the part \"roof\" [N m/m].
 
-        roof_meridional_moment_self_weight = q*(M +
-            Piecewise((-R*ell_roof*poisson*psi/(r*sqrt(R**2 + f**2)) - ell_roof*(-H2*beta +
-            psi*(-alpha + beta)), f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 + f**2)),
-            (0, True)))
-        carried = -k*r**2*sqrt(R**2 + f**2)/(2*R)
+        roof_meridional_moment_self_weight = m +
+            Piecewise((-R*ell_roof*poisson*psi_1/(r*sqrt(R**2 + f**2)) -
+            ell_roof*(psi_1*(beta - alpha) - H_1*beta), f*r/sqrt(R**2 + f**2) >
+            2*R**2*ell_roof/(R**2 + f**2)), (0, True))
+        P = -k*r**2*sqrt(R**2 + f**2)/(2*R)
+        P_roof = -R*k*sqrt(R**2 + f**2)/2
         R_2 = r*sqrt(R**2 + f**2)/f
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_roof))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(k*thickness)
         alpha = R/(4*r*sqrt(R**2 + f**2))
-        Phi = 2*sqrt(f)*(-sqrt(R) + sqrt(r))*(R**2 + f**2)**(1/4)/R
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_roof))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
-        w_roof_base = carried_roof_base/R**2
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        u_roof_base = R*(-R*R_2_roof_base*k/sqrt(R**2 + f**2) -
-            R_2_roof_base*poisson*w_roof_base)
-        H_roof_base = R**2*R_2_roof_base*w_roof_base/sqrt(R**2 + f**2)
-        chi_roof_base = R*(chi_w_roof_base*w_roof_base + k*(-2*R**2/f**2 + poisson))
-        M_roof_base = -ell_roof**2*(M_w_roof_base*w_roof_base + k*(R*(poisson**2 +
-            poisson)/sqrt(R**2 + f**2) + R*sqrt(R**2 + f**2)*(R**2*(-2*poisson - 2)/(R**2 +
-            f**2) + 1)/f**2))
-        u_wall_top = -R**2*poisson*w_roof_base
-        chi_wall_top = R*poisson
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        g = -R*(-H_roof_base*beta_wall_top + beta_wall_top*chi_wall_top*ell_wall) -
-            u_wall_top + (-R*beta_roof_base*chi_roof_base*ell_roof + u_roof_base)/k
-        g2 = M_roof_base + chi_roof_base*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base*ell_roof**2*(-alpha_roof_base + beta_roof_base) +
-            ell_wall*(H_roof_base*beta_wall_top + beta_wall_top*chi_wall_top*ell_wall)
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_roof_base = Piecewise((ell_roof*(chi*k - chi_roof_base), Certainly(Lambda <= 1)),
-            (0, True))
-        B_roof_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        psi = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(A_roof_base*cos(x) +
-            B_roof_base*sin(x))*exp(-x)
-        H2 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base*sin(x) +
-            B_roof_base*cos(x))*exp(-x)
-        w = Piecewise((-k*sqrt(R**2 + f**2)/(2*R), r <= 1.0e-100), (carried/r**2, True))
-        M = -ell_roof**2*(M_w_roof_base*w + k*(R*(poisson**2 + poisson)/sqrt(R**2 + f**2) +
-            R*sqrt(R**2 + f**2)*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2))
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        u_roof_1 = R*q*(-P_roof*R_2_roof_1*poisson/R**2 - R*R_2_roof_1*k/sqrt(R**2 + f**2))
+        chi_roof_1 = R*q*(k*poisson - P_roof*h_roof/R**2 - 2*R*h_roof*k/sqrt(R**2 + f**2))
+        m_roof_1 = -ell_roof**2*q*(P_roof*h_roof/(R*sqrt(R**2 + f**2)) -
+            P_roof*h_roof*poisson/(R*sqrt(R**2 + f**2)) - 2*R**2*h_roof*k*poisson/(R**2 +
+            f**2) - 2*R**2*h_roof*k/(R**2 + f**2) + R*k*poisson**2/sqrt(R**2 + f**2) +
+            R*k*poisson/sqrt(R**2 + f**2) + h_roof*k)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Delta_Q_1 = P_roof*R_2_roof_1*q/(R*sqrt(R**2 + f**2))
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        Delta_u_1 = (2*Delta_Q_1*R**2*beta_wall*k + P_roof*k*poisson*q +
+            2*R**2*beta_wall**2*k*m_roof_1 + u_roof_1)/k
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        Delta_chi_1 = chi_roof_1/k - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1) - R*poisson*q
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        x_1 = sqrt(f)*(sqrt(R) - sqrt(r))*root(4*R**2 + 4*f**2, 4)/(R*sqrt(ell_roof))
+        psi_roof_1 = 4*beta_roof_1*sqrt(R**2 + f**2)*(Q_1*R -
+            2*M_1*R_2_roof_1*beta_roof_1)/(4*beta_roof_1*sqrt(R**2 + f**2) + 4*poisson - 1)
+        psi_1 = sqrt(R)*sqrt(beta_roof_1/(beta*r))*(Q_1*R*sin(x_1) +
+            psi_roof_1*cos(x_1))*exp(-x_1)
+        H_1 = sqrt(R)*sqrt(beta_roof_1/(beta*r))*(Q_1*R*cos(x_1) -
+            psi_roof_1*sin(x_1))*exp(-x_1)
+        m = ell_roof**2*q*(P*R*h_roof*(R**2 + f**2)*(poisson - 1) +
+            k*r**2*(2*R**2*h_roof*poisson*sqrt(R**2 + f**2) - R**3*poisson**2 - R**3*poisson
+            + R**2*h_roof*sqrt(R**2 + f**2) - R*f**2*poisson**2 - R*f**2*poisson -
+            f**2*h_roof*sqrt(R**2 + f**2)))/(r**2*(R**2 + f**2)**(3/2))
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -927,52 +919,43 @@ def roof_shear_force_self_weight(
 ) -> Any:
     """Transverse shear force under self weight, for the part \"roof\" [N/m].
 
-        roof_shear_force_self_weight = q*Piecewise((H2*f/(r*sqrt(R**2 + f**2)),
-            f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 + f**2)), (0, True))
+        roof_shear_force_self_weight =
+            Piecewise((f*sqrt(beta_roof_1/(beta*r))*(Q_1*R*cos(x_1) -
+            psi_roof_1*sin(x_1))*sqrt(R/(R**2 + f**2))*exp(-x_1)/r, f*r/sqrt(R**2 + f**2) >
+            2*R**2*ell_roof/(R**2 + f**2)), (0, True))
+        P_roof = -R*k*sqrt(R**2 + f**2)/2
         R_2 = r*sqrt(R**2 + f**2)/f
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_roof))
-        Phi = 2*sqrt(f)*(-sqrt(R) + sqrt(r))*(R**2 + f**2)**(1/4)/R
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_roof))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
-        w_roof_base = carried_roof_base/R**2
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        u_roof_base = R*(-R*R_2_roof_base*k/sqrt(R**2 + f**2) -
-            R_2_roof_base*poisson*w_roof_base)
-        H_roof_base = R**2*R_2_roof_base*w_roof_base/sqrt(R**2 + f**2)
-        chi_roof_base = R*(chi_w_roof_base*w_roof_base + k*(-2*R**2/f**2 + poisson))
-        M_roof_base = -ell_roof**2*(M_w_roof_base*w_roof_base + k*(R*(poisson**2 +
-            poisson)/sqrt(R**2 + f**2) + R*sqrt(R**2 + f**2)*(R**2*(-2*poisson - 2)/(R**2 +
-            f**2) + 1)/f**2))
-        u_wall_top = -R**2*poisson*w_roof_base
-        chi_wall_top = R*poisson
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        g = -R*(-H_roof_base*beta_wall_top + beta_wall_top*chi_wall_top*ell_wall) -
-            u_wall_top + (-R*beta_roof_base*chi_roof_base*ell_roof + u_roof_base)/k
-        g2 = M_roof_base + chi_roof_base*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base*ell_roof**2*(-alpha_roof_base + beta_roof_base) +
-            ell_wall*(H_roof_base*beta_wall_top + beta_wall_top*chi_wall_top*ell_wall)
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_roof_base = Piecewise((ell_roof*(chi*k - chi_roof_base), Certainly(Lambda <= 1)),
-            (0, True))
-        B_roof_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        H2 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base*sin(x) +
-            B_roof_base*cos(x))*exp(-x)
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(k*thickness)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        u_roof_1 = R*q*(-P_roof*R_2_roof_1*poisson/R**2 - R*R_2_roof_1*k/sqrt(R**2 + f**2))
+        chi_roof_1 = R*q*(k*poisson - P_roof*h_roof/R**2 - 2*R*h_roof*k/sqrt(R**2 + f**2))
+        m_roof_1 = -ell_roof**2*q*(P_roof*h_roof/(R*sqrt(R**2 + f**2)) -
+            P_roof*h_roof*poisson/(R*sqrt(R**2 + f**2)) - 2*R**2*h_roof*k*poisson/(R**2 +
+            f**2) - 2*R**2*h_roof*k/(R**2 + f**2) + R*k*poisson**2/sqrt(R**2 + f**2) +
+            R*k*poisson/sqrt(R**2 + f**2) + h_roof*k)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Delta_Q_1 = P_roof*R_2_roof_1*q/(R*sqrt(R**2 + f**2))
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        Delta_u_1 = (2*Delta_Q_1*R**2*beta_wall*k + P_roof*k*poisson*q +
+            2*R**2*beta_wall**2*k*m_roof_1 + u_roof_1)/k
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        Delta_chi_1 = chi_roof_1/k - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1) - R*poisson*q
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        x_1 = sqrt(f)*(sqrt(R) - sqrt(r))*root(4*R**2 + 4*f**2, 4)/(R*sqrt(ell_roof))
+        psi_roof_1 = 4*beta_roof_1*sqrt(R**2 + f**2)*(Q_1*R -
+            2*M_1*R_2_roof_1*beta_roof_1)/(4*beta_roof_1*sqrt(R**2 + f**2) + 4*poisson - 1)
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -1089,55 +1072,45 @@ def roof_hoop_correction_self_weight(
 ) -> Any:
     """Addition to the hoop membrane force under self weight, for the part \"roof\" [N/m].
 
-        roof_hoop_correction_self_weight = q*Piecewise((H2*(-alpha + beta) + beta*psi,
-            f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 + f**2)), (0, True))
+        roof_hoop_correction_self_weight =
+            Piecewise((sqrt(R)*sqrt(beta_roof_1/(beta*r))*(beta*(Q_1*R*sin(x_1) +
+            psi_roof_1*cos(x_1)) + (beta - alpha)*(Q_1*R*cos(x_1) -
+            psi_roof_1*sin(x_1)))*exp(-x_1), f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 +
+            f**2)), (0, True))
+        P_roof = -R*k*sqrt(R**2 + f**2)/2
         R_2 = r*sqrt(R**2 + f**2)/f
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_roof))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(k*thickness)
         alpha = R/(4*r*sqrt(R**2 + f**2))
-        Phi = 2*sqrt(f)*(-sqrt(R) + sqrt(r))*(R**2 + f**2)**(1/4)/R
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_roof))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
-        w_roof_base = carried_roof_base/R**2
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        u_roof_base = R*(-R*R_2_roof_base*k/sqrt(R**2 + f**2) -
-            R_2_roof_base*poisson*w_roof_base)
-        H_roof_base = R**2*R_2_roof_base*w_roof_base/sqrt(R**2 + f**2)
-        chi_roof_base = R*(chi_w_roof_base*w_roof_base + k*(-2*R**2/f**2 + poisson))
-        M_roof_base = -ell_roof**2*(M_w_roof_base*w_roof_base + k*(R*(poisson**2 +
-            poisson)/sqrt(R**2 + f**2) + R*sqrt(R**2 + f**2)*(R**2*(-2*poisson - 2)/(R**2 +
-            f**2) + 1)/f**2))
-        u_wall_top = -R**2*poisson*w_roof_base
-        chi_wall_top = R*poisson
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        g = -R*(-H_roof_base*beta_wall_top + beta_wall_top*chi_wall_top*ell_wall) -
-            u_wall_top + (-R*beta_roof_base*chi_roof_base*ell_roof + u_roof_base)/k
-        g2 = M_roof_base + chi_roof_base*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base*ell_roof**2*(-alpha_roof_base + beta_roof_base) +
-            ell_wall*(H_roof_base*beta_wall_top + beta_wall_top*chi_wall_top*ell_wall)
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_roof_base = Piecewise((ell_roof*(chi*k - chi_roof_base), Certainly(Lambda <= 1)),
-            (0, True))
-        B_roof_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        psi = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(A_roof_base*cos(x) +
-            B_roof_base*sin(x))*exp(-x)
-        H2 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base*sin(x) +
-            B_roof_base*cos(x))*exp(-x)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        u_roof_1 = R*q*(-P_roof*R_2_roof_1*poisson/R**2 - R*R_2_roof_1*k/sqrt(R**2 + f**2))
+        chi_roof_1 = R*q*(k*poisson - P_roof*h_roof/R**2 - 2*R*h_roof*k/sqrt(R**2 + f**2))
+        m_roof_1 = -ell_roof**2*q*(P_roof*h_roof/(R*sqrt(R**2 + f**2)) -
+            P_roof*h_roof*poisson/(R*sqrt(R**2 + f**2)) - 2*R**2*h_roof*k*poisson/(R**2 +
+            f**2) - 2*R**2*h_roof*k/(R**2 + f**2) + R*k*poisson**2/sqrt(R**2 + f**2) +
+            R*k*poisson/sqrt(R**2 + f**2) + h_roof*k)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Delta_Q_1 = P_roof*R_2_roof_1*q/(R*sqrt(R**2 + f**2))
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        Delta_u_1 = (2*Delta_Q_1*R**2*beta_wall*k + P_roof*k*poisson*q +
+            2*R**2*beta_wall**2*k*m_roof_1 + u_roof_1)/k
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        Delta_chi_1 = chi_roof_1/k - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1) - R*poisson*q
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        x_1 = sqrt(f)*(sqrt(R) - sqrt(r))*root(4*R**2 + 4*f**2, 4)/(R*sqrt(ell_roof))
+        psi_roof_1 = 4*beta_roof_1*sqrt(R**2 + f**2)*(Q_1*R -
+            2*M_1*R_2_roof_1*beta_roof_1)/(4*beta_roof_1*sqrt(R**2 + f**2) + 4*poisson - 1)
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -1274,8 +1247,7 @@ def roof_meridional_force_snow(
 ) -> Any:
     """Meridional membrane force under snow, tension positive, for the part \"roof\" [N/m].
 
-        roof_meridional_force_snow = carried3*q*sqrt(R**2 + f**2)/(f*r)
-        carried3 = -r**2/2
+        roof_meridional_force_snow = -q*r*sqrt(R**2 + f**2)/(2*f)
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -1401,60 +1373,46 @@ def roof_meridional_moment_snow(
 ) -> Any:
     """Meridional moment under snow, for the part \"roof\" [N m/m].
 
-        roof_meridional_moment_snow = q*(M2 +
-            Piecewise((-R*ell_roof*poisson*psi4/(r*sqrt(R**2 + f**2)) - ell_roof*(-H5*beta +
-            psi4*(-alpha + beta)), f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 + f**2)),
-            (0, True)))
+        roof_meridional_moment_snow = m_roof_1 +
+            Piecewise((-R*ell_roof*poisson*psi_1/(r*sqrt(R**2 + f**2)) -
+            ell_roof*(psi_1*(beta - alpha) - H_1*beta), f*r/sqrt(R**2 + f**2) >
+            2*R**2*ell_roof/(R**2 + f**2)), (0, True))
         R_2 = r*sqrt(R**2 + f**2)/f
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_roof))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(k*thickness)
         alpha = R/(4*r*sqrt(R**2 + f**2))
-        Phi = 2*sqrt(f)*(-sqrt(R) + sqrt(r))*(R**2 + f**2)**(1/4)/R
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_roof))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        carried3 = -r**2/2
-        carried_roof_base2 = -R**2/2
-        w_roof_base2 = carried_roof_base2/R**2
-        u_roof_base2 = R*(-R**2*R_2_roof_base/(R**2 + f**2) -
-            R_2_roof_base*poisson*w_roof_base2)
-        H_roof_base2 = R**2*R_2_roof_base*w_roof_base2/sqrt(R**2 + f**2)
-        chi_roof_base2 = R*(R*(-2*R**2/f**2 + poisson)/sqrt(R**2 + f**2) +
-            chi_w_roof_base*w_roof_base2)
-        M_roof_base2 = -ell_roof**2*(M_w_roof_base*w_roof_base2 + R**2*(poisson**2 +
-            poisson)/(R**2 + f**2) + R**2*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2)
-        u_wall_top2 = -R**2*poisson*w_roof_base2
-        g4 = H_roof_base2*R*beta_wall_top - u_wall_top2 +
-            (-R*beta_roof_base*chi_roof_base2*ell_roof + u_roof_base2)/k
-        g5 = H_roof_base2*beta_wall_top*ell_wall + M_roof_base2 +
-            chi_roof_base2*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base2*ell_roof**2*(-alpha_roof_base + beta_roof_base)
-        chi2 = (K2*g5 - K4*g4)/(K*K4 - K2*K3)
-        T3 = (-K*g5 + K3*g4)/(K*K4 - K2*K3)
-        A_roof_base2 = Piecewise((ell_roof*(chi2*k - chi_roof_base2), Certainly(Lambda <=
-            1)), (0, True))
-        B_roof_base2 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        psi4 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(A_roof_base2*cos(x) +
-            B_roof_base2*sin(x))*exp(-x)
-        H5 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base2*sin(x) +
-            B_roof_base2*cos(x))*exp(-x)
-        w2 = Piecewise((-1/2, r <= 1.0e-100), (carried3/r**2, True))
-        M2 = -ell_roof**2*(M_w_roof_base*w2 + R**2*(poisson**2 + poisson)/(R**2 + f**2) +
-            R**2*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = sqrt(f)*(sqrt(R) - sqrt(r))*root(4*R**2 + 4*f**2, 4)/(R*sqrt(ell_roof))
+        u_roof_1 = R*q*(R_2_roof_1*poisson/2 - R**2*R_2_roof_1/(R**2 + f**2))
+        chi_roof_1 = R*q*(R*poisson/sqrt(R**2 + f**2) - 2*R**2*h_roof/(R**2 + f**2) +
+            h_roof/2)
+        m_roof_1 = R*ell_roof**2*q*(poisson + 1)*(3*R**4*h_roof + 2*R**2*f**2*h_roof -
+            2*R*poisson*(R**2 + f**2)**(3/2) - f**4*h_roof)/(2*(R**2 + f**2)**(5/2))
+        Delta_Q_1 = -R*R_2_roof_1*q/(2*sqrt(R**2 + f**2))
+        Delta_u_1 = (R**2*k*(4*Delta_Q_1*beta_wall + 4*beta_wall**2*m_roof_1 - poisson*q) +
+            2*u_roof_1)/(2*k)
+        Delta_chi_1 = chi_roof_1/k - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1)
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_roof_1 = 4*beta_roof_1*sqrt(R**2 + f**2)*(Q_1*R -
+            2*M_1*R_2_roof_1*beta_roof_1)/(4*beta_roof_1*sqrt(R**2 + f**2) + 4*poisson - 1)
+        psi_1 = sqrt(R)*sqrt(beta_roof_1/(beta*r))*(Q_1*R*sin(x_1) +
+            psi_roof_1*cos(x_1))*exp(-x_1)
+        H_1 = sqrt(R)*sqrt(beta_roof_1/(beta*r))*(Q_1*R*cos(x_1) -
+            psi_roof_1*sin(x_1))*exp(-x_1)
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -1802,51 +1760,40 @@ def roof_shear_force_snow(
 ) -> Any:
     """Transverse shear force under snow, for the part \"roof\" [N/m].
 
-        roof_shear_force_snow = q*Piecewise((H5*f/(r*sqrt(R**2 + f**2)), f*r/sqrt(R**2 +
-            f**2) > 2*R**2*ell_roof/(R**2 + f**2)), (0, True))
+        roof_shear_force_snow = Piecewise((f*sqrt(beta_roof_1/(beta*r))*(Q_1*R*cos(x_1) -
+            psi_roof_1*sin(x_1))*sqrt(R/(R**2 + f**2))*exp(-x_1)/r, f*r/sqrt(R**2 + f**2) >
+            2*R**2*ell_roof/(R**2 + f**2)), (0, True))
         R_2 = r*sqrt(R**2 + f**2)/f
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_roof))
-        Phi = 2*sqrt(f)*(-sqrt(R) + sqrt(r))*(R**2 + f**2)**(1/4)/R
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_roof))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        carried_roof_base2 = -R**2/2
-        w_roof_base2 = carried_roof_base2/R**2
-        u_roof_base2 = R*(-R**2*R_2_roof_base/(R**2 + f**2) -
-            R_2_roof_base*poisson*w_roof_base2)
-        H_roof_base2 = R**2*R_2_roof_base*w_roof_base2/sqrt(R**2 + f**2)
-        chi_roof_base2 = R*(R*(-2*R**2/f**2 + poisson)/sqrt(R**2 + f**2) +
-            chi_w_roof_base*w_roof_base2)
-        M_roof_base2 = -ell_roof**2*(M_w_roof_base*w_roof_base2 + R**2*(poisson**2 +
-            poisson)/(R**2 + f**2) + R**2*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2)
-        u_wall_top2 = -R**2*poisson*w_roof_base2
-        g4 = H_roof_base2*R*beta_wall_top - u_wall_top2 +
-            (-R*beta_roof_base*chi_roof_base2*ell_roof + u_roof_base2)/k
-        g5 = H_roof_base2*beta_wall_top*ell_wall + M_roof_base2 +
-            chi_roof_base2*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base2*ell_roof**2*(-alpha_roof_base + beta_roof_base)
-        chi2 = (K2*g5 - K4*g4)/(K*K4 - K2*K3)
-        T3 = (-K*g5 + K3*g4)/(K*K4 - K2*K3)
-        A_roof_base2 = Piecewise((ell_roof*(chi2*k - chi_roof_base2), Certainly(Lambda <=
-            1)), (0, True))
-        B_roof_base2 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        H5 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base2*sin(x) +
-            B_roof_base2*cos(x))*exp(-x)
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(k*thickness)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = sqrt(f)*(sqrt(R) - sqrt(r))*root(4*R**2 + 4*f**2, 4)/(R*sqrt(ell_roof))
+        u_roof_1 = R*q*(R_2_roof_1*poisson/2 - R**2*R_2_roof_1/(R**2 + f**2))
+        chi_roof_1 = R*q*(R*poisson/sqrt(R**2 + f**2) - 2*R**2*h_roof/(R**2 + f**2) +
+            h_roof/2)
+        m_roof_1 = R*ell_roof**2*q*(poisson + 1)*(3*R**4*h_roof + 2*R**2*f**2*h_roof -
+            2*R*poisson*(R**2 + f**2)**(3/2) - f**4*h_roof)/(2*(R**2 + f**2)**(5/2))
+        Delta_Q_1 = -R*R_2_roof_1*q/(2*sqrt(R**2 + f**2))
+        Delta_u_1 = (R**2*k*(4*Delta_Q_1*beta_wall + 4*beta_wall**2*m_roof_1 - poisson*q) +
+            2*u_roof_1)/(2*k)
+        Delta_chi_1 = chi_roof_1/k - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1)
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_roof_1 = 4*beta_roof_1*sqrt(R**2 + f**2)*(Q_1*R -
+            2*M_1*R_2_roof_1*beta_roof_1)/(4*beta_roof_1*sqrt(R**2 + f**2) + 4*poisson - 1)
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -1958,54 +1905,43 @@ def roof_hoop_correction_snow(
 ) -> Any:
     """Addition to the hoop membrane force under snow, for the part \"roof\" [N/m].
 
-        roof_hoop_correction_snow = q*Piecewise((H5*(-alpha + beta) + beta*psi4,
-            f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 + f**2)), (0, True))
+        roof_hoop_correction_snow =
+            Piecewise((sqrt(R)*sqrt(beta_roof_1/(beta*r))*(beta*(Q_1*R*sin(x_1) +
+            psi_roof_1*cos(x_1)) + (beta - alpha)*(Q_1*R*cos(x_1) -
+            psi_roof_1*sin(x_1)))*exp(-x_1), f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 +
+            f**2)), (0, True))
         R_2 = r*sqrt(R**2 + f**2)/f
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_roof))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(k*thickness)
         alpha = R/(4*r*sqrt(R**2 + f**2))
-        Phi = 2*sqrt(f)*(-sqrt(R) + sqrt(r))*(R**2 + f**2)**(1/4)/R
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_roof))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        carried_roof_base2 = -R**2/2
-        w_roof_base2 = carried_roof_base2/R**2
-        u_roof_base2 = R*(-R**2*R_2_roof_base/(R**2 + f**2) -
-            R_2_roof_base*poisson*w_roof_base2)
-        H_roof_base2 = R**2*R_2_roof_base*w_roof_base2/sqrt(R**2 + f**2)
-        chi_roof_base2 = R*(R*(-2*R**2/f**2 + poisson)/sqrt(R**2 + f**2) +
-            chi_w_roof_base*w_roof_base2)
-        M_roof_base2 = -ell_roof**2*(M_w_roof_base*w_roof_base2 + R**2*(poisson**2 +
-            poisson)/(R**2 + f**2) + R**2*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2)
-        u_wall_top2 = -R**2*poisson*w_roof_base2
-        g4 = H_roof_base2*R*beta_wall_top - u_wall_top2 +
-            (-R*beta_roof_base*chi_roof_base2*ell_roof + u_roof_base2)/k
-        g5 = H_roof_base2*beta_wall_top*ell_wall + M_roof_base2 +
-            chi_roof_base2*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base2*ell_roof**2*(-alpha_roof_base + beta_roof_base)
-        chi2 = (K2*g5 - K4*g4)/(K*K4 - K2*K3)
-        T3 = (-K*g5 + K3*g4)/(K*K4 - K2*K3)
-        A_roof_base2 = Piecewise((ell_roof*(chi2*k - chi_roof_base2), Certainly(Lambda <=
-            1)), (0, True))
-        B_roof_base2 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        psi4 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(A_roof_base2*cos(x) +
-            B_roof_base2*sin(x))*exp(-x)
-        H5 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base2*sin(x) +
-            B_roof_base2*cos(x))*exp(-x)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = sqrt(f)*(sqrt(R) - sqrt(r))*root(4*R**2 + 4*f**2, 4)/(R*sqrt(ell_roof))
+        u_roof_1 = R*q*(R_2_roof_1*poisson/2 - R**2*R_2_roof_1/(R**2 + f**2))
+        chi_roof_1 = R*q*(R*poisson/sqrt(R**2 + f**2) - 2*R**2*h_roof/(R**2 + f**2) +
+            h_roof/2)
+        m_roof_1 = R*ell_roof**2*q*(poisson + 1)*(3*R**4*h_roof + 2*R**2*f**2*h_roof -
+            2*R*poisson*(R**2 + f**2)**(3/2) - f**4*h_roof)/(2*(R**2 + f**2)**(5/2))
+        Delta_Q_1 = -R*R_2_roof_1*q/(2*sqrt(R**2 + f**2))
+        Delta_u_1 = (R**2*k*(4*Delta_Q_1*beta_wall + 4*beta_wall**2*m_roof_1 - poisson*q) +
+            2*u_roof_1)/(2*k)
+        Delta_chi_1 = chi_roof_1/k - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1)
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_roof_1 = 4*beta_roof_1*sqrt(R**2 + f**2)*(Q_1*R -
+            2*M_1*R_2_roof_1*beta_roof_1)/(4*beta_roof_1*sqrt(R**2 + f**2) + 4*poisson - 1)
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -2139,8 +2075,7 @@ def roof_meridional_force_pressure(
 ) -> Any:
     """Meridional membrane force under pressure, tension positive, for the part \"roof\" [N/m].
 
-        roof_meridional_force_pressure = carried4*q*sqrt(R**2 + f**2)/(f*r)
-        carried4 = r**2/2
+        roof_meridional_force_pressure = q*r*sqrt(R**2 + f**2)/(2*f)
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -2262,56 +2197,42 @@ def roof_meridional_moment_pressure(
 ) -> Any:
     """Meridional moment under pressure, for the part \"roof\" [N m/m].
 
-        roof_meridional_moment_pressure = q*(M3 +
-            Piecewise((-R*ell_roof*poisson*psi7/(r*sqrt(R**2 + f**2)) - ell_roof*(-H8*beta +
-            psi7*(-alpha + beta)), f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 + f**2)),
-            (0, True)))
+        roof_meridional_moment_pressure = m_roof_1 +
+            Piecewise((-R*ell_roof*poisson*psi_1/(r*sqrt(R**2 + f**2)) -
+            ell_roof*(psi_1*(beta - alpha) - H_1*beta), f*r/sqrt(R**2 + f**2) >
+            2*R**2*ell_roof/(R**2 + f**2)), (0, True))
         R_2 = r*sqrt(R**2 + f**2)/f
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_roof))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(k*thickness)
         alpha = R/(4*r*sqrt(R**2 + f**2))
-        Phi = 2*sqrt(f)*(-sqrt(R) + sqrt(r))*(R**2 + f**2)**(1/4)/R
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_roof))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        carried4 = r**2/2
-        carried_roof_base3 = R**2/2
-        w_roof_base3 = carried_roof_base3/R**2
-        u_roof_base3 = R*(-R_2_roof_base*poisson*w_roof_base3 + R_2_roof_base)
-        H_roof_base3 = R**2*R_2_roof_base*w_roof_base3/sqrt(R**2 + f**2)
-        chi_roof_base3 = R*(2*R*sqrt(R**2 + f**2)/f**2 + chi_w_roof_base*w_roof_base3)
-        M_roof_base3 = -ell_roof**2*(M_w_roof_base*w_roof_base3 + R**2*(2*poisson + 1)/f**2)
-        u_wall_top3 = R*(-R*poisson*w_roof_base3 + R)
-        g6 = H_roof_base3*R*beta_wall_top - u_wall_top3 +
-            (-R*beta_roof_base*chi_roof_base3*ell_roof + u_roof_base3)/k
-        g7 = H_roof_base3*beta_wall_top*ell_wall + M_roof_base3 +
-            chi_roof_base3*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base3*ell_roof**2*(-alpha_roof_base + beta_roof_base)
-        chi3 = (K2*g7 - K4*g6)/(K*K4 - K2*K3)
-        T5 = (-K*g7 + K3*g6)/(K*K4 - K2*K3)
-        A_roof_base3 = Piecewise((ell_roof*(chi3*k - chi_roof_base3), Certainly(Lambda <=
-            1)), (0, True))
-        B_roof_base3 = Piecewise((T5, Certainly(Lambda <= 1)), (0, True))
-        psi7 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(A_roof_base3*cos(x) +
-            B_roof_base3*sin(x))*exp(-x)
-        H8 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base3*sin(x) +
-            B_roof_base3*cos(x))*exp(-x)
-        w3 = Piecewise((1/2, r <= 1.0e-100), (carried4/r**2, True))
-        M3 = -ell_roof**2*(M_w_roof_base*w3 + R**2*(2*poisson + 1)/f**2)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = sqrt(f)*(sqrt(R) - sqrt(r))*root(4*R**2 + 4*f**2, 4)/(R*sqrt(ell_roof))
+        m_roof_1 = -3*R*ell_roof**2*h_roof*q*(poisson + 1)/(2*sqrt(R**2 + f**2))
+        Delta_Q_1 = R*R_2_roof_1*q/(2*sqrt(R**2 + f**2))
+        Delta_u_1 = R*(4*Delta_Q_1*R*beta_wall*k + 4*R*beta_wall**2*k*m_roof_1 +
+            R*k*poisson*q - 2*R*k*q - R_2_roof_1*poisson*q + 2*R_2_roof_1*q)/(2*k)
+        Delta_chi_1 = 3*R*h_roof*q/(2*k) - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1)
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_roof_1 = 4*beta_roof_1*sqrt(R**2 + f**2)*(Q_1*R -
+            2*M_1*R_2_roof_1*beta_roof_1)/(4*beta_roof_1*sqrt(R**2 + f**2) + 4*poisson - 1)
+        psi_1 = sqrt(R)*sqrt(beta_roof_1/(beta*r))*(Q_1*R*sin(x_1) +
+            psi_roof_1*cos(x_1))*exp(-x_1)
+        H_1 = sqrt(R)*sqrt(beta_roof_1/(beta*r))*(Q_1*R*cos(x_1) -
+            psi_roof_1*sin(x_1))*exp(-x_1)
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -2640,48 +2561,36 @@ def roof_shear_force_pressure(
 ) -> Any:
     """Transverse shear force under pressure, for the part \"roof\" [N/m].
 
-        roof_shear_force_pressure = q*Piecewise((H8*f/(r*sqrt(R**2 + f**2)), f*r/sqrt(R**2 +
-            f**2) > 2*R**2*ell_roof/(R**2 + f**2)), (0, True))
+        roof_shear_force_pressure = Piecewise((f*sqrt(beta_roof_1/(beta*r))*(Q_1*R*cos(x_1)
+            - psi_roof_1*sin(x_1))*sqrt(R/(R**2 + f**2))*exp(-x_1)/r, f*r/sqrt(R**2 + f**2)
+            > 2*R**2*ell_roof/(R**2 + f**2)), (0, True))
         R_2 = r*sqrt(R**2 + f**2)/f
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_roof))
-        Phi = 2*sqrt(f)*(-sqrt(R) + sqrt(r))*(R**2 + f**2)**(1/4)/R
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_roof))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        carried_roof_base3 = R**2/2
-        w_roof_base3 = carried_roof_base3/R**2
-        u_roof_base3 = R*(-R_2_roof_base*poisson*w_roof_base3 + R_2_roof_base)
-        H_roof_base3 = R**2*R_2_roof_base*w_roof_base3/sqrt(R**2 + f**2)
-        chi_roof_base3 = R*(2*R*sqrt(R**2 + f**2)/f**2 + chi_w_roof_base*w_roof_base3)
-        M_roof_base3 = -ell_roof**2*(M_w_roof_base*w_roof_base3 + R**2*(2*poisson + 1)/f**2)
-        u_wall_top3 = R*(-R*poisson*w_roof_base3 + R)
-        g6 = H_roof_base3*R*beta_wall_top - u_wall_top3 +
-            (-R*beta_roof_base*chi_roof_base3*ell_roof + u_roof_base3)/k
-        g7 = H_roof_base3*beta_wall_top*ell_wall + M_roof_base3 +
-            chi_roof_base3*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base3*ell_roof**2*(-alpha_roof_base + beta_roof_base)
-        chi3 = (K2*g7 - K4*g6)/(K*K4 - K2*K3)
-        T5 = (-K*g7 + K3*g6)/(K*K4 - K2*K3)
-        A_roof_base3 = Piecewise((ell_roof*(chi3*k - chi_roof_base3), Certainly(Lambda <=
-            1)), (0, True))
-        B_roof_base3 = Piecewise((T5, Certainly(Lambda <= 1)), (0, True))
-        H8 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base3*sin(x) +
-            B_roof_base3*cos(x))*exp(-x)
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(k*thickness)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = sqrt(f)*(sqrt(R) - sqrt(r))*root(4*R**2 + 4*f**2, 4)/(R*sqrt(ell_roof))
+        m_roof_1 = -3*R*ell_roof**2*h_roof*q*(poisson + 1)/(2*sqrt(R**2 + f**2))
+        Delta_Q_1 = R*R_2_roof_1*q/(2*sqrt(R**2 + f**2))
+        Delta_u_1 = R*(4*Delta_Q_1*R*beta_wall*k + 4*R*beta_wall**2*k*m_roof_1 +
+            R*k*poisson*q - 2*R*k*q - R_2_roof_1*poisson*q + 2*R_2_roof_1*q)/(2*k)
+        Delta_chi_1 = 3*R*h_roof*q/(2*k) - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1)
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_roof_1 = 4*beta_roof_1*sqrt(R**2 + f**2)*(Q_1*R -
+            2*M_1*R_2_roof_1*beta_roof_1)/(4*beta_roof_1*sqrt(R**2 + f**2) + 4*poisson - 1)
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -2793,51 +2702,39 @@ def roof_hoop_correction_pressure(
 ) -> Any:
     """Addition to the hoop membrane force under pressure, for the part \"roof\" [N/m].
 
-        roof_hoop_correction_pressure = q*Piecewise((H8*(-alpha + beta) + beta*psi7,
-            f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 + f**2)), (0, True))
+        roof_hoop_correction_pressure =
+            Piecewise((sqrt(R)*sqrt(beta_roof_1/(beta*r))*(beta*(Q_1*R*sin(x_1) +
+            psi_roof_1*cos(x_1)) + (beta - alpha)*(Q_1*R*cos(x_1) -
+            psi_roof_1*sin(x_1)))*exp(-x_1), f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 +
+            f**2)), (0, True))
         R_2 = r*sqrt(R**2 + f**2)/f
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_roof))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(k*thickness)
         alpha = R/(4*r*sqrt(R**2 + f**2))
-        Phi = 2*sqrt(f)*(-sqrt(R) + sqrt(r))*(R**2 + f**2)**(1/4)/R
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_roof))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        carried_roof_base3 = R**2/2
-        w_roof_base3 = carried_roof_base3/R**2
-        u_roof_base3 = R*(-R_2_roof_base*poisson*w_roof_base3 + R_2_roof_base)
-        H_roof_base3 = R**2*R_2_roof_base*w_roof_base3/sqrt(R**2 + f**2)
-        chi_roof_base3 = R*(2*R*sqrt(R**2 + f**2)/f**2 + chi_w_roof_base*w_roof_base3)
-        M_roof_base3 = -ell_roof**2*(M_w_roof_base*w_roof_base3 + R**2*(2*poisson + 1)/f**2)
-        u_wall_top3 = R*(-R*poisson*w_roof_base3 + R)
-        g6 = H_roof_base3*R*beta_wall_top - u_wall_top3 +
-            (-R*beta_roof_base*chi_roof_base3*ell_roof + u_roof_base3)/k
-        g7 = H_roof_base3*beta_wall_top*ell_wall + M_roof_base3 +
-            chi_roof_base3*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base3*ell_roof**2*(-alpha_roof_base + beta_roof_base)
-        chi3 = (K2*g7 - K4*g6)/(K*K4 - K2*K3)
-        T5 = (-K*g7 + K3*g6)/(K*K4 - K2*K3)
-        A_roof_base3 = Piecewise((ell_roof*(chi3*k - chi_roof_base3), Certainly(Lambda <=
-            1)), (0, True))
-        B_roof_base3 = Piecewise((T5, Certainly(Lambda <= 1)), (0, True))
-        psi7 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(A_roof_base3*cos(x) +
-            B_roof_base3*sin(x))*exp(-x)
-        H8 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base3*sin(x) +
-            B_roof_base3*cos(x))*exp(-x)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = sqrt(f)*(sqrt(R) - sqrt(r))*root(4*R**2 + 4*f**2, 4)/(R*sqrt(ell_roof))
+        m_roof_1 = -3*R*ell_roof**2*h_roof*q*(poisson + 1)/(2*sqrt(R**2 + f**2))
+        Delta_Q_1 = R*R_2_roof_1*q/(2*sqrt(R**2 + f**2))
+        Delta_u_1 = R*(4*Delta_Q_1*R*beta_wall*k + 4*R*beta_wall**2*k*m_roof_1 +
+            R*k*poisson*q - 2*R*k*q - R_2_roof_1*poisson*q + 2*R_2_roof_1*q)/(2*k)
+        Delta_chi_1 = 3*R*h_roof*q/(2*k) - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1)
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_roof_1 = 4*beta_roof_1*sqrt(R**2 + f**2)*(Q_1*R -
+            2*M_1*R_2_roof_1*beta_roof_1)/(4*beta_roof_1*sqrt(R**2 + f**2) + 4*poisson - 1)
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -2973,12 +2870,10 @@ def roof_meridional_force_liquid(
     """Meridional membrane force under liquid, tension positive, for the part \"roof\" [N/m].
 
         roof_meridional_force_liquid = P*q*sqrt(R**2 + f**2)/(f*r)
-        z2 = H + f
-        r_level = Piecewise((-R*(-H - f + level)/f, 4.0e-15*Abs(level) < -level + z2), (0,
-            True))
-        z3 = H + f*(1 - r/R)
-        d = Max(0, level - z3)
-        P = Piecewise((r**2*(level - z3)/2 - f*(r**3 - r_level**3)/(6*R), d > 0), (0, True))
+        d = Max(0, level - H - f*(1 - r/R))
+        r_level = Piecewise((-R*(level - H - f)/f, level < H + f), (0, True))
+        V = pi*f*(r**3 - r_level**3)/(3*R)
+        P = Piecewise((d*r**2/2 - V/(2*pi), d > 0), (0, True))
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -3161,8 +3056,7 @@ def roof_hoop_force_liquid(
     """Hoop membrane force under liquid, tension positive, for the part \"roof\" [N/m].
 
         roof_hoop_force_liquid = d*q*r*sqrt(R**2 + f**2)/f
-        z3 = H + f*(1 - r/R)
-        d = Max(0, level - z3)
+        d = Max(0, level - H - f*(1 - r/R))
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -3227,141 +3121,158 @@ def roof_meridional_moment_liquid(
 ) -> Any:
     """Meridional moment under liquid, for the part \"roof\" [N m/m].
 
-        roof_meridional_moment_liquid = q*(M4 +
-            Piecewise((-R*Y*ell_roof*poisson/(r*sqrt(R**2 + f**2)) -
-            R*ell_roof*poisson*psi10/(r*sqrt(R**2 + f**2)) - ell_roof*(-H11*beta +
-            psi10*(-alpha + beta)) - ell_roof*(Y*(-alpha - beta*(2*wet - 1)) +
-            Y2*beta*(2*wet - 1)), f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 + f**2)),
-            (0, True)))
+        roof_meridional_moment_liquid = m +
+            Piecewise((-R*ell_roof*poisson*psi_1/(r*sqrt(R**2 + f**2)) -
+            ell_roof*(psi_1*(beta - alpha) - H_1*beta) +
+            Piecewise((-R*ell_roof*poisson*psi_below/(r*sqrt(R**2 + f**2)) -
+            ell_roof*(H_below*beta + psi_below*(-alpha - beta)), (d > 0) & (H < level) &
+            (level < H + f)), (-R*ell_roof*poisson*psi_above/(r*sqrt(R**2 + f**2)) -
+            ell_roof*(psi_above*(beta - alpha) - H_above*beta), (H < level) & (level < H +
+            f)), (0, True)), f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 + f**2)), (0,
+            True))
         R_2 = r*sqrt(R**2 + f**2)/f
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_roof))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(k*thickness)
         alpha = R/(4*r*sqrt(R**2 + f**2))
-        Phi = 2*sqrt(f)*(-sqrt(R) + sqrt(r))*(R**2 + f**2)**(1/4)/R
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_roof))
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        z2 = H + f
-        r_level = Piecewise((-R*(-H - f + level)/f, 4.0e-15*Abs(level) < -level + z2), (0,
-            True))
-        Delta_r = r - r_level
-        z3 = H + f*(1 - r/R)
-        d = Max(0, level - z3)
-        carried5 = Piecewise((-Delta_r*f*(r**2 + r*r_level + r_level**2)/(6*R) + r**2*(level
-            - z3)/2 - r_level**2*(-Delta_r*f/R + level - z3)/2, level - z3 >
-            4.0e-15*sqrt(level**2 + r**2)), (0, True))
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = sqrt(f)*(sqrt(R) - sqrt(r))*root(4*R**2 + 4*f**2, 4)/(R*sqrt(ell_roof))
+        d = Max(0, level - H - f*(1 - r/R))
+        r_level = Piecewise((-R*(level - H - f)/f, level < H + f), (0, True))
+        V = pi*f*(r**3 - r_level**3)/(3*R)
+        P = Piecewise((d*r**2/2 - V/(2*pi), d > 0), (0, True))
+        d_base = Max(0, level - H)
+        V_roof = pi*f*(R**3 - r_level**3)/(3*R)
+        P_roof = Piecewise((R**2*d_base/2 - V_roof/(2*pi), d_base > 0), (0, True))
+        chi_roof_1 = R*q*(2*d_base*h_roof - P_roof*h_roof/R**2 + R_2_roof_1*Piecewise((1,
+            d_base > 0), (0, True)))
+        m_roof_1 = -ell_roof**2*q*(P_roof*h_roof/(R*sqrt(R**2 + f**2)) -
+            P_roof*h_roof*poisson/(R*sqrt(R**2 + f**2)) +
+            2*R*d_base*h_roof*poisson/sqrt(R**2 + f**2) + R*d_base*h_roof/sqrt(R**2 + f**2)
+            + R*R_2_roof_1*poisson*Piecewise((1, d_base > 0), (0, True))/sqrt(R**2 + f**2) +
+            R*R_2_roof_1*Piecewise((1, d_base > 0), (0, True))/sqrt(R**2 + f**2) +
+            3*R_2_roof_1*f**2*h_roof*Piecewise((1, d_base > 0), (0, True))/(R**2 + f**2))
         R_2_roof_level = r_level*sqrt(R**2 + f**2)/f
-        beta_roof_level = sqrt(2)/(2*sqrt(R_2_roof_level*ell_roof))
+        beta_roof_level = ((3 - 3*poisson**2)/R_2_roof_level**2)**(1/4)/sqrt(k*thickness)
         alpha_roof_level = R/(4*r_level*sqrt(R**2 + f**2))
-        chi_roof_level = R_2_roof_level*r_level
-        M_roof_level = -R_2_roof_level*ell_roof**2*(R*(poisson + 1)/sqrt(R**2 + f**2) +
-            3*R/sqrt(R**2 + f**2))
-        K6 = 2*beta_roof_level*ell_roof*r_level
-        K7 = -r_level*(-alpha_roof_level - beta_roof_level) + r_level*(-alpha_roof_level +
-            beta_roof_level)
-        K8 = ell_roof**2*(-alpha_roof_level - beta_roof_level) -
-            ell_roof**2*(-alpha_roof_level + beta_roof_level)
-        K9 = 2*beta_roof_level*ell_roof
-        g8 = -beta_roof_level*chi_roof_level*ell_roof*r_level
-        g9 = -M_roof_level - R*chi_roof_level*ell_roof**2*poisson/(r_level*sqrt(R**2 +
-            f**2)) - chi_roof_level*ell_roof**2*(-alpha_roof_level - beta_roof_level)
-        chi4 = (K7*g9 - K9*g8)/(K6*K9 - K7*K8)
-        T7 = (-K6*g9 + K8*g8)/(K6*K9 - K7*K8)
-        wet = Piecewise((1, level - z3 > 4.0e-15*sqrt(level**2 + r**2)), (0, True))
-        Phi5 = 2*sqrt(f)*(R**2 + f**2)**(1/4)*(sqrt(r) - sqrt(r_level))/R
-        x4 = sqrt(2)*Phi5*(2*wet - 1)/(2*sqrt(ell_roof))
-        Y = Piecewise((sqrt(beta_roof_level*r_level/(beta*r))*((T7*wet + T7*(1 -
-            wet))*sin(x4) + (chi4*ell_roof*(1 - wet) + ell_roof*wet*(chi4 -
-            chi_roof_level))*cos(x4))*exp(-x4), (4.0e-15*Abs(level) < -level + z2) & (H -
-            level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y2 = Piecewise((sqrt(beta_roof_level*r_level/(beta*r))*((T7*wet + T7*(1 -
-            wet))*cos(x4) - (chi4*ell_roof*(1 - wet) + ell_roof*wet*(chi4 -
-            chi_roof_level))*sin(x4))*exp(-x4), (4.0e-15*Abs(level) < -level + z2) & (H -
-            level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d3 = Max(0, -H + level)
-        wet_roof_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
-            True))
-        Delta_r2 = R - r_level
-        carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
-            R**2*(-H + level)/2 - r_level**2*(-Delta_r2*f/R - H + level)/2, H - level <
-            -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_roof_base4 = carried_roof_base4/R**2
-        u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
-        H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
-        chi_roof_base4 = R*(2*R*d3*sqrt(R**2 + f**2)/f**2 + R_2_roof_base*wet_roof_base +
-            chi_w_roof_base*w_roof_base4)
-        M_roof_base4 = -ell_roof**2*(M_w_roof_base*w_roof_base4 + R**2*d3*(2*poisson +
-            1)/f**2 + R_2_roof_base*wet_roof_base*(R*(poisson + 1)/sqrt(R**2 + f**2) +
-            3*R/sqrt(R**2 + f**2)))
-        Phi6 = 2*sqrt(f)*(sqrt(R) - sqrt(r_level))*(R**2 + f**2)**(1/4)/R
-        x5 = sqrt(2)*Phi6/(2*sqrt(ell_roof))
-        Y_roof_base = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*sin(x5) +
-            ell_roof*(chi4 - chi_roof_level)*cos(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_roof_base2 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*cos(x5) -
-            ell_roof*(chi4 - chi_roof_level)*sin(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_roof_base4)
-        chi_wall_top2 = R**2*wet_roof_base
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        K10 = 2*R*beta_wall_top*ell_wall
-        K11 = 2*R*beta_wall_top
-        K12 = -2*beta_wall_top*ell_wall**2
-        K13 = 2*beta_wall_top*ell_wall
-        g10 = -R*beta_wall_top*chi_wall_level*ell_wall
-        g11 = beta_wall_top*chi_wall_level*ell_wall**2
-        chi5 = (K11*g11 - K13*g10)/(K10*K13 - K11*K12)
-        T8 = (-K10*g11 + K12*g10)/(K10*K13 - K11*K12)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x6 = -sqrt(2)*Phi7/(2*sqrt(ell_wall))
-        Y_wall_top = Piecewise(((T8*sin(x6) + chi5*ell_wall*cos(x6))*exp(-x6), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T8*cos(x6) - chi5*ell_wall*sin(x6))*exp(-x6), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g12 = -R*(Y_wall_top*beta_wall_top + Y_wall_top2*beta_wall_top) -
-            R*(-beta_wall_top*ell_wall*(-Y_wall_top/ell_wall - chi_wall_top2) -
-            beta_wall_top*(H_roof_base4 + Y_roof_base2 - Y_wall_top2)) - u_wall_top4 +
-            (-R*Y_roof_base2*poisson/sqrt(R**2 + f**2) +
-            R*beta_roof_base*ell_roof*(-Y_roof_base/ell_roof - chi_roof_base4) +
-            R*(-Y_roof_base*beta_roof_base + Y_roof_base2*(-alpha_roof_base -
-            beta_roof_base)) + u_roof_base4)/k
-        g13 = M_roof_base4 - Y_roof_base*ell_roof*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*poisson*(-Y_roof_base/ell_roof - chi_roof_base4)/sqrt(R**2 + f**2) -
-            ell_roof**2*(-alpha_roof_base + beta_roof_base)*(-Y_roof_base/ell_roof -
-            chi_roof_base4) - ell_roof*(Y_roof_base*(-alpha_roof_base - beta_roof_base) +
-            Y_roof_base2*beta_roof_base) + ell_wall*(Y_wall_top*beta_wall_top -
-            Y_wall_top2*beta_wall_top) +
-            ell_wall*(-beta_wall_top*ell_wall*(-Y_wall_top/ell_wall - chi_wall_top2) +
-            beta_wall_top*(H_roof_base4 + Y_roof_base2 - Y_wall_top2))
-        chi6 = (K2*g13 - K4*g12)/(K*K4 - K2*K3)
-        T9 = (-K*g13 + K3*g12)/(K*K4 - K2*K3)
-        A_roof_base4 = Piecewise((ell_roof*(-Y_roof_base/ell_roof + chi6*k -
-            chi_roof_base4), Certainly(Lambda <= 1)), (0, True))
-        B_roof_base4 = Piecewise((T9, Certainly(Lambda <= 1)), (0, True))
-        psi10 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(A_roof_base4*cos(x) +
-            B_roof_base4*sin(x))*exp(-x)
-        H11 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base4*sin(x) +
-            B_roof_base4*cos(x))*exp(-x)
-        w4 = Piecewise((d/2, r <= 1.0e-100), (carried5/r**2, True))
-        M4 = -ell_roof**2*(M_w_roof_base*w4 + R**2*d*(2*poisson + 1)/f**2 +
-            R_2*wet*(R*(poisson + 1)/sqrt(R**2 + f**2) + 3*R/sqrt(R**2 + f**2)))
+        Delta_M_roof_level = ell_roof**2*q*(R*R_2_roof_level*poisson/sqrt(R**2 + f**2) +
+            R*R_2_roof_level/sqrt(R**2 + f**2) + 3*R_2_roof_level*f**2*h_roof/(R**2 + f**2))
+        f_uQ_roof_level =
+            2*beta_roof_level*r_level**2*(2*beta_roof_level**2*r_level**2*(R**2 + f**2) -
+            (alpha_roof_level*r_level*sqrt(R**2 + f**2) -
+            R*poisson)**2)/((alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))*(R*poisson -
+            alpha_roof_level*r_level*sqrt(R**2 + f**2) + beta_roof_level*r_level*sqrt(R**2 +
+            f**2)))
+        f_uM_roof_level = beta_roof_level*r_level/(-R*poisson/(2*R_2_roof_level*beta_roof_le
+            vel**2*r_level*sqrt(R**2 + f**2)) - (beta_roof_level -
+            alpha_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) + beta_roof_level*r_lev
+            el/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        Delta_u_roof_level = Delta_M_roof_level*beta_roof_level*r_level/(-R*poisson/(2*R_2_r
+            oof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) - (-alpha_roof_level -
+            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        f_chiQ_roof_level = -beta_roof_level*r_level/(-R*poisson/(2*R_2_roof_level*beta_roof
+            _level**2*r_level*sqrt(R**2 + f**2)) - (beta_roof_level -
+            alpha_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) - beta_roof_level*r_lev
+            el/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        f_chiM_roof_level = -8*R_2_roof_level**2*beta_roof_level**5*r_level**2*(R**2 +
+            f**2)/((alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))*(R*poisson -
+            alpha_roof_level*r_level*sqrt(R**2 + f**2) + beta_roof_level*r_level*sqrt(R**2 +
+            f**2)))
+        Delta_chi_roof_level = -2*Delta_M_roof_level*R_2_roof_level*beta_roof_level**2/(-R*p
+            oisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) -
+            R_2_roof_level*q*r_level
+        Q_roof_level = (Delta_chi_roof_level*f_uM_roof_level -
+            Delta_u_roof_level*f_chiM_roof_level)/(f_chiM_roof_level*f_uQ_roof_level -
+            f_chiQ_roof_level*f_uM_roof_level)
+        M_roof_level = (Delta_u_roof_level*f_chiQ_roof_level -
+            Delta_chi_roof_level*f_uQ_roof_level)/(f_chiM_roof_level*f_uQ_roof_level -
+            f_chiQ_roof_level*f_uM_roof_level)
+        x_level_roof_1 = sqrt(f)*(sqrt(R) - sqrt(r_level))*root(4*R**2 + 4*f**2,
+            4)/(R*sqrt(ell_roof))
+        psi_roof_level = (Delta_M_roof_level + M_roof_level + Q_roof_level*r_level/(2*R_2_ro
+            of_level*beta_roof_level))/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_le
+            vel*sqrt(R**2 + f**2)) - (-alpha_roof_level -
+            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        psi_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_leve
+            l*r_level*sin(x_level_roof_1) +
+            psi_roof_level*cos(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
+            (level < H + f)), (0, True))
+        H_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_level*
+            r_level*cos(x_level_roof_1) -
+            psi_roof_level*sin(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
+            (level < H + f)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_wall**3)
+        x_level_wall_1 = beta_wall*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta_wall*exp(-x_level_wall_1)*cos(x_level_wall_1),
+            (H >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta_wall*exp(-x_level_wall_1)*sin(x_level_wall_1),
+            (H >= level) & (level > 0)), (0, True))
+        Delta_Q_1 = (H_level_roof_1 - H_level_wall_1 + P_roof*R_2_roof_1*q/sqrt(R**2 +
+            f**2))/R
+        Delta_M_1 = ell_wall*(beta_wall*psi_level_wall_1 - H_level_wall_1*beta_wall) -
+            ell_roof*poisson*psi_level_roof_1/sqrt(R**2 + f**2) -
+            ell_roof*(H_level_roof_1*beta_roof_1 + psi_level_roof_1*(-beta_roof_1 -
+            1/(4*sqrt(R**2 + f**2)))) + m_roof_1
+        Delta_u_1 = (R*(H_level_roof_1*(-beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            beta_roof_1*psi_level_roof_1) - H_level_roof_1*R*poisson/sqrt(R**2 + f**2) +
+            R_2_roof_1*q*(R**2*d_base - P_roof*poisson)/R)/k - R*(H_level_wall_1*beta_wall +
+            beta_wall*psi_level_wall_1) - R*(-Delta_Q_1*R*beta_wall -
+            2*R*beta_wall**2*(Delta_M_1 + Delta_Q_1/(2*beta_wall))) - q*(R**2*d_base -
+            P_roof*poisson)
+        Delta_chi_1 = (chi_roof_1 + psi_level_roof_1/ell_roof)/k -
+            4*R**2*beta_wall**3*(Delta_M_1 + Delta_Q_1/(2*beta_wall)) -
+            psi_level_wall_1/ell_wall - R**2*q*Piecewise((1, d_base > 0), (0, True))
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_roof_1 = 4*beta_roof_1*sqrt(R**2 + f**2)*(Q_1*R -
+            2*M_1*R_2_roof_1*beta_roof_1)/(4*beta_roof_1*sqrt(R**2 + f**2) + 4*poisson - 1)
+        psi_1 = sqrt(R)*sqrt(beta_roof_1/(beta*r))*(Q_1*R*sin(x_1) +
+            psi_roof_1*cos(x_1))*exp(-x_1)
+        H_1 = sqrt(R)*sqrt(beta_roof_1/(beta*r))*(Q_1*R*cos(x_1) -
+            psi_roof_1*sin(x_1))*exp(-x_1)
+        x_below = sqrt(f)*(sqrt(r) - sqrt(r_level))*root(4*R**2 + 4*f**2,
+            4)/(R*sqrt(ell_roof))
+        psi_below =
+            sqrt(beta_roof_level*r_level/(beta*r))*(Q_roof_level*r_level*sin(x_below) +
+            psi_roof_level*cos(x_below))*exp(-x_below)
+        H_below = sqrt(beta_roof_level*r_level/(beta*r))*(Q_roof_level*r_level*cos(x_below)
+            - psi_roof_level*sin(x_below))*exp(-x_below)
+        x_above = sqrt(f)*(sqrt(r_level) - sqrt(r))*root(4*R**2 + 4*f**2,
+            4)/(R*sqrt(ell_roof))
+        psi_roof_level_2 = beta_roof_level*r_level*sqrt(R**2 + f**2)*(Q_roof_level*r_level -
+            2*M_roof_level*R_2_roof_level*beta_roof_level)/(R*poisson -
+            alpha_roof_level*r_level*sqrt(R**2 + f**2) + beta_roof_level*r_level*sqrt(R**2 +
+            f**2))
+        psi_above =
+            sqrt(beta_roof_level*r_level/(beta*r))*(Q_roof_level*r_level*sin(x_above) +
+            psi_roof_level_2*cos(x_above))*exp(-x_above)
+        H_above = sqrt(beta_roof_level*r_level/(beta*r))*(Q_roof_level*r_level*cos(x_above)
+            - psi_roof_level_2*sin(x_above))*exp(-x_above)
+        m = -ell_roof**2*q*(P*R*h_roof/(r**2*sqrt(R**2 + f**2)) -
+            P*R*h_roof*poisson/(r**2*sqrt(R**2 + f**2)) + 2*R*d*h_roof*poisson/sqrt(R**2 +
+            f**2) + R*d*h_roof/sqrt(R**2 + f**2) + R*R_2*poisson*Piecewise((1, d > 0), (0,
+            True))/sqrt(R**2 + f**2) + R*R_2*Piecewise((1, d > 0), (0, True))/sqrt(R**2 +
+            f**2) + 3*R_2*f**2*h_roof*Piecewise((1, d > 0), (0, True))/(R**2 + f**2))
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -4615,123 +4526,136 @@ def roof_shear_force_liquid(
 ) -> Any:
     """Transverse shear force under liquid, for the part \"roof\" [N/m].
 
-        roof_shear_force_liquid = q*Piecewise((H11*f/(r*sqrt(R**2 + f**2)) +
-            Y2*f/(r*sqrt(R**2 + f**2)), f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 +
+        roof_shear_force_liquid = Piecewise((f*sqrt(beta_roof_1/(beta*r))*(Q_1*R*cos(x_1) -
+            psi_roof_1*sin(x_1))*sqrt(R/(R**2 + f**2))*exp(-x_1)/r + Piecewise((f*sqrt(beta_
+            roof_level*r_level/(beta*r))*(Q_roof_level*r_level*cos(x_below) -
+            psi_roof_level*sin(x_below))*exp(-x_below)/(r*sqrt(R**2 + f**2)), (d > 0) & (H <
+            level) & (level < H + f)),
+            (f*sqrt(beta_roof_level*r_level/(beta*r))*(Q_roof_level*r_level*cos(x_above) -
+            psi_roof_level_2*sin(x_above))*exp(-x_above)/(r*sqrt(R**2 + f**2)), (H < level)
+            & (level < H + f)), (0, True)), f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 +
             f**2)), (0, True))
         R_2 = r*sqrt(R**2 + f**2)/f
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_roof))
-        Phi = 2*sqrt(f)*(-sqrt(R) + sqrt(r))*(R**2 + f**2)**(1/4)/R
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_roof))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(k*thickness)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        z2 = H + f
-        r_level = Piecewise((-R*(-H - f + level)/f, 4.0e-15*Abs(level) < -level + z2), (0,
-            True))
-        z3 = H + f*(1 - r/R)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = sqrt(f)*(sqrt(R) - sqrt(r))*root(4*R**2 + 4*f**2, 4)/(R*sqrt(ell_roof))
+        d = Max(0, level - H - f*(1 - r/R))
+        r_level = Piecewise((-R*(level - H - f)/f, level < H + f), (0, True))
+        d_base = Max(0, level - H)
+        V_roof = pi*f*(R**3 - r_level**3)/(3*R)
+        P_roof = Piecewise((R**2*d_base/2 - V_roof/(2*pi), d_base > 0), (0, True))
+        chi_roof_1 = R*q*(2*d_base*h_roof - P_roof*h_roof/R**2 + R_2_roof_1*Piecewise((1,
+            d_base > 0), (0, True)))
+        m_roof_1 = -ell_roof**2*q*(P_roof*h_roof/(R*sqrt(R**2 + f**2)) -
+            P_roof*h_roof*poisson/(R*sqrt(R**2 + f**2)) +
+            2*R*d_base*h_roof*poisson/sqrt(R**2 + f**2) + R*d_base*h_roof/sqrt(R**2 + f**2)
+            + R*R_2_roof_1*poisson*Piecewise((1, d_base > 0), (0, True))/sqrt(R**2 + f**2) +
+            R*R_2_roof_1*Piecewise((1, d_base > 0), (0, True))/sqrt(R**2 + f**2) +
+            3*R_2_roof_1*f**2*h_roof*Piecewise((1, d_base > 0), (0, True))/(R**2 + f**2))
         R_2_roof_level = r_level*sqrt(R**2 + f**2)/f
-        beta_roof_level = sqrt(2)/(2*sqrt(R_2_roof_level*ell_roof))
+        beta_roof_level = ((3 - 3*poisson**2)/R_2_roof_level**2)**(1/4)/sqrt(k*thickness)
         alpha_roof_level = R/(4*r_level*sqrt(R**2 + f**2))
-        chi_roof_level = R_2_roof_level*r_level
-        M_roof_level = -R_2_roof_level*ell_roof**2*(R*(poisson + 1)/sqrt(R**2 + f**2) +
-            3*R/sqrt(R**2 + f**2))
-        K6 = 2*beta_roof_level*ell_roof*r_level
-        K7 = -r_level*(-alpha_roof_level - beta_roof_level) + r_level*(-alpha_roof_level +
-            beta_roof_level)
-        K8 = ell_roof**2*(-alpha_roof_level - beta_roof_level) -
-            ell_roof**2*(-alpha_roof_level + beta_roof_level)
-        K9 = 2*beta_roof_level*ell_roof
-        g8 = -beta_roof_level*chi_roof_level*ell_roof*r_level
-        g9 = -M_roof_level - R*chi_roof_level*ell_roof**2*poisson/(r_level*sqrt(R**2 +
-            f**2)) - chi_roof_level*ell_roof**2*(-alpha_roof_level - beta_roof_level)
-        chi4 = (K7*g9 - K9*g8)/(K6*K9 - K7*K8)
-        T7 = (-K6*g9 + K8*g8)/(K6*K9 - K7*K8)
-        wet = Piecewise((1, level - z3 > 4.0e-15*sqrt(level**2 + r**2)), (0, True))
-        Phi5 = 2*sqrt(f)*(R**2 + f**2)**(1/4)*(sqrt(r) - sqrt(r_level))/R
-        x4 = sqrt(2)*Phi5*(2*wet - 1)/(2*sqrt(ell_roof))
-        Y2 = Piecewise((sqrt(beta_roof_level*r_level/(beta*r))*((T7*wet + T7*(1 -
-            wet))*cos(x4) - (chi4*ell_roof*(1 - wet) + ell_roof*wet*(chi4 -
-            chi_roof_level))*sin(x4))*exp(-x4), (4.0e-15*Abs(level) < -level + z2) & (H -
-            level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d3 = Max(0, -H + level)
-        wet_roof_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
-            True))
-        Delta_r2 = R - r_level
-        carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
-            R**2*(-H + level)/2 - r_level**2*(-Delta_r2*f/R - H + level)/2, H - level <
-            -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_roof_base4 = carried_roof_base4/R**2
-        u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
-        H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
-        chi_roof_base4 = R*(2*R*d3*sqrt(R**2 + f**2)/f**2 + R_2_roof_base*wet_roof_base +
-            chi_w_roof_base*w_roof_base4)
-        M_roof_base4 = -ell_roof**2*(M_w_roof_base*w_roof_base4 + R**2*d3*(2*poisson +
-            1)/f**2 + R_2_roof_base*wet_roof_base*(R*(poisson + 1)/sqrt(R**2 + f**2) +
-            3*R/sqrt(R**2 + f**2)))
-        Phi6 = 2*sqrt(f)*(sqrt(R) - sqrt(r_level))*(R**2 + f**2)**(1/4)/R
-        x5 = sqrt(2)*Phi6/(2*sqrt(ell_roof))
-        Y_roof_base = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*sin(x5) +
-            ell_roof*(chi4 - chi_roof_level)*cos(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_roof_base2 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*cos(x5) -
-            ell_roof*(chi4 - chi_roof_level)*sin(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_roof_base4)
-        chi_wall_top2 = R**2*wet_roof_base
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        K10 = 2*R*beta_wall_top*ell_wall
-        K11 = 2*R*beta_wall_top
-        K12 = -2*beta_wall_top*ell_wall**2
-        K13 = 2*beta_wall_top*ell_wall
-        g10 = -R*beta_wall_top*chi_wall_level*ell_wall
-        g11 = beta_wall_top*chi_wall_level*ell_wall**2
-        chi5 = (K11*g11 - K13*g10)/(K10*K13 - K11*K12)
-        T8 = (-K10*g11 + K12*g10)/(K10*K13 - K11*K12)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x6 = -sqrt(2)*Phi7/(2*sqrt(ell_wall))
-        Y_wall_top = Piecewise(((T8*sin(x6) + chi5*ell_wall*cos(x6))*exp(-x6), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T8*cos(x6) - chi5*ell_wall*sin(x6))*exp(-x6), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g12 = -R*(Y_wall_top*beta_wall_top + Y_wall_top2*beta_wall_top) -
-            R*(-beta_wall_top*ell_wall*(-Y_wall_top/ell_wall - chi_wall_top2) -
-            beta_wall_top*(H_roof_base4 + Y_roof_base2 - Y_wall_top2)) - u_wall_top4 +
-            (-R*Y_roof_base2*poisson/sqrt(R**2 + f**2) +
-            R*beta_roof_base*ell_roof*(-Y_roof_base/ell_roof - chi_roof_base4) +
-            R*(-Y_roof_base*beta_roof_base + Y_roof_base2*(-alpha_roof_base -
-            beta_roof_base)) + u_roof_base4)/k
-        g13 = M_roof_base4 - Y_roof_base*ell_roof*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*poisson*(-Y_roof_base/ell_roof - chi_roof_base4)/sqrt(R**2 + f**2) -
-            ell_roof**2*(-alpha_roof_base + beta_roof_base)*(-Y_roof_base/ell_roof -
-            chi_roof_base4) - ell_roof*(Y_roof_base*(-alpha_roof_base - beta_roof_base) +
-            Y_roof_base2*beta_roof_base) + ell_wall*(Y_wall_top*beta_wall_top -
-            Y_wall_top2*beta_wall_top) +
-            ell_wall*(-beta_wall_top*ell_wall*(-Y_wall_top/ell_wall - chi_wall_top2) +
-            beta_wall_top*(H_roof_base4 + Y_roof_base2 - Y_wall_top2))
-        chi6 = (K2*g13 - K4*g12)/(K*K4 - K2*K3)
-        T9 = (-K*g13 + K3*g12)/(K*K4 - K2*K3)
-        A_roof_base4 = Piecewise((ell_roof*(-Y_roof_base/ell_roof + chi6*k -
-            chi_roof_base4), Certainly(Lambda <= 1)), (0, True))
-        B_roof_base4 = Piecewise((T9, Certainly(Lambda <= 1)), (0, True))
-        H11 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base4*sin(x) +
-            B_roof_base4*cos(x))*exp(-x)
+        Delta_M_roof_level = ell_roof**2*q*(R*R_2_roof_level*poisson/sqrt(R**2 + f**2) +
+            R*R_2_roof_level/sqrt(R**2 + f**2) + 3*R_2_roof_level*f**2*h_roof/(R**2 + f**2))
+        f_uQ_roof_level =
+            2*beta_roof_level*r_level**2*(2*beta_roof_level**2*r_level**2*(R**2 + f**2) -
+            (alpha_roof_level*r_level*sqrt(R**2 + f**2) -
+            R*poisson)**2)/((alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))*(R*poisson -
+            alpha_roof_level*r_level*sqrt(R**2 + f**2) + beta_roof_level*r_level*sqrt(R**2 +
+            f**2)))
+        f_uM_roof_level = beta_roof_level*r_level/(-R*poisson/(2*R_2_roof_level*beta_roof_le
+            vel**2*r_level*sqrt(R**2 + f**2)) - (beta_roof_level -
+            alpha_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) + beta_roof_level*r_lev
+            el/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        Delta_u_roof_level = Delta_M_roof_level*beta_roof_level*r_level/(-R*poisson/(2*R_2_r
+            oof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) - (-alpha_roof_level -
+            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        f_chiQ_roof_level = -beta_roof_level*r_level/(-R*poisson/(2*R_2_roof_level*beta_roof
+            _level**2*r_level*sqrt(R**2 + f**2)) - (beta_roof_level -
+            alpha_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) - beta_roof_level*r_lev
+            el/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        f_chiM_roof_level = -8*R_2_roof_level**2*beta_roof_level**5*r_level**2*(R**2 +
+            f**2)/((alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))*(R*poisson -
+            alpha_roof_level*r_level*sqrt(R**2 + f**2) + beta_roof_level*r_level*sqrt(R**2 +
+            f**2)))
+        Delta_chi_roof_level = -2*Delta_M_roof_level*R_2_roof_level*beta_roof_level**2/(-R*p
+            oisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) -
+            R_2_roof_level*q*r_level
+        Q_roof_level = (Delta_chi_roof_level*f_uM_roof_level -
+            Delta_u_roof_level*f_chiM_roof_level)/(f_chiM_roof_level*f_uQ_roof_level -
+            f_chiQ_roof_level*f_uM_roof_level)
+        M_roof_level = (Delta_u_roof_level*f_chiQ_roof_level -
+            Delta_chi_roof_level*f_uQ_roof_level)/(f_chiM_roof_level*f_uQ_roof_level -
+            f_chiQ_roof_level*f_uM_roof_level)
+        x_level_roof_1 = sqrt(f)*(sqrt(R) - sqrt(r_level))*root(4*R**2 + 4*f**2,
+            4)/(R*sqrt(ell_roof))
+        psi_roof_level = (Delta_M_roof_level + M_roof_level + Q_roof_level*r_level/(2*R_2_ro
+            of_level*beta_roof_level))/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_le
+            vel*sqrt(R**2 + f**2)) - (-alpha_roof_level -
+            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        psi_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_leve
+            l*r_level*sin(x_level_roof_1) +
+            psi_roof_level*cos(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
+            (level < H + f)), (0, True))
+        H_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_level*
+            r_level*cos(x_level_roof_1) -
+            psi_roof_level*sin(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
+            (level < H + f)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_wall**3)
+        x_level_wall_1 = beta_wall*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta_wall*exp(-x_level_wall_1)*cos(x_level_wall_1),
+            (H >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta_wall*exp(-x_level_wall_1)*sin(x_level_wall_1),
+            (H >= level) & (level > 0)), (0, True))
+        Delta_Q_1 = (H_level_roof_1 - H_level_wall_1 + P_roof*R_2_roof_1*q/sqrt(R**2 +
+            f**2))/R
+        Delta_M_1 = ell_wall*(beta_wall*psi_level_wall_1 - H_level_wall_1*beta_wall) -
+            ell_roof*poisson*psi_level_roof_1/sqrt(R**2 + f**2) -
+            ell_roof*(H_level_roof_1*beta_roof_1 + psi_level_roof_1*(-beta_roof_1 -
+            1/(4*sqrt(R**2 + f**2)))) + m_roof_1
+        Delta_u_1 = (R*(H_level_roof_1*(-beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            beta_roof_1*psi_level_roof_1) - H_level_roof_1*R*poisson/sqrt(R**2 + f**2) +
+            R_2_roof_1*q*(R**2*d_base - P_roof*poisson)/R)/k - R*(H_level_wall_1*beta_wall +
+            beta_wall*psi_level_wall_1) - R*(-Delta_Q_1*R*beta_wall -
+            2*R*beta_wall**2*(Delta_M_1 + Delta_Q_1/(2*beta_wall))) - q*(R**2*d_base -
+            P_roof*poisson)
+        Delta_chi_1 = (chi_roof_1 + psi_level_roof_1/ell_roof)/k -
+            4*R**2*beta_wall**3*(Delta_M_1 + Delta_Q_1/(2*beta_wall)) -
+            psi_level_wall_1/ell_wall - R**2*q*Piecewise((1, d_base > 0), (0, True))
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_roof_1 = 4*beta_roof_1*sqrt(R**2 + f**2)*(Q_1*R -
+            2*M_1*R_2_roof_1*beta_roof_1)/(4*beta_roof_1*sqrt(R**2 + f**2) + 4*poisson - 1)
+        x_below = sqrt(f)*(sqrt(r) - sqrt(r_level))*root(4*R**2 + 4*f**2,
+            4)/(R*sqrt(ell_roof))
+        x_above = sqrt(f)*(sqrt(r_level) - sqrt(r))*root(4*R**2 + 4*f**2,
+            4)/(R*sqrt(ell_roof))
+        psi_roof_level_2 = beta_roof_level*r_level*sqrt(R**2 + f**2)*(Q_roof_level*r_level -
+            2*M_roof_level*R_2_roof_level*beta_roof_level)/(R*poisson -
+            alpha_roof_level*r_level*sqrt(R**2 + f**2) + beta_roof_level*r_level*sqrt(R**2 +
+            f**2))
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -4878,130 +4802,142 @@ def roof_hoop_correction_liquid(
 ) -> Any:
     """Addition to the hoop membrane force under liquid, for the part \"roof\" [N/m].
 
-        roof_hoop_correction_liquid = q*Piecewise((H11*(-alpha + beta) - Y*beta*(2*wet - 1)
-            + Y2*(-alpha - beta*(2*wet - 1)) + beta*psi10, f*r/sqrt(R**2 + f**2) >
-            2*R**2*ell_roof/(R**2 + f**2)), (0, True))
+        roof_hoop_correction_liquid =
+            Piecewise((sqrt(R)*sqrt(beta_roof_1/(beta*r))*(beta*(Q_1*R*sin(x_1) +
+            psi_roof_1*cos(x_1)) + (beta - alpha)*(Q_1*R*cos(x_1) -
+            psi_roof_1*sin(x_1)))*exp(-x_1) +
+            Piecewise((sqrt(beta_roof_level*r_level/(beta*r))*((-alpha -
+            beta)*(Q_roof_level*r_level*cos(x_below) - psi_roof_level*sin(x_below)) -
+            beta*(Q_roof_level*r_level*sin(x_below) +
+            psi_roof_level*cos(x_below)))*exp(-x_below), (d > 0) & (H < level) & (level < H
+            + f)),
+            (sqrt(beta_roof_level*r_level/(beta*r))*(beta*(Q_roof_level*r_level*sin(x_above)
+            + psi_roof_level_2*cos(x_above)) + (beta -
+            alpha)*(Q_roof_level*r_level*cos(x_above) -
+            psi_roof_level_2*sin(x_above)))*exp(-x_above), (H < level) & (level < H + f)),
+            (0, True)), f*r/sqrt(R**2 + f**2) > 2*R**2*ell_roof/(R**2 + f**2)), (0, True))
         R_2 = r*sqrt(R**2 + f**2)/f
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(2)/(2*sqrt(R_2*ell_roof))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(k*thickness)
         alpha = R/(4*r*sqrt(R**2 + f**2))
-        Phi = 2*sqrt(f)*(-sqrt(R) + sqrt(r))*(R**2 + f**2)**(1/4)/R
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        x = -sqrt(2)*Phi/(2*sqrt(ell_roof))
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        z2 = H + f
-        r_level = Piecewise((-R*(-H - f + level)/f, 4.0e-15*Abs(level) < -level + z2), (0,
-            True))
-        z3 = H + f*(1 - r/R)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = sqrt(f)*(sqrt(R) - sqrt(r))*root(4*R**2 + 4*f**2, 4)/(R*sqrt(ell_roof))
+        d = Max(0, level - H - f*(1 - r/R))
+        r_level = Piecewise((-R*(level - H - f)/f, level < H + f), (0, True))
+        d_base = Max(0, level - H)
+        V_roof = pi*f*(R**3 - r_level**3)/(3*R)
+        P_roof = Piecewise((R**2*d_base/2 - V_roof/(2*pi), d_base > 0), (0, True))
+        chi_roof_1 = R*q*(2*d_base*h_roof - P_roof*h_roof/R**2 + R_2_roof_1*Piecewise((1,
+            d_base > 0), (0, True)))
+        m_roof_1 = -ell_roof**2*q*(P_roof*h_roof/(R*sqrt(R**2 + f**2)) -
+            P_roof*h_roof*poisson/(R*sqrt(R**2 + f**2)) +
+            2*R*d_base*h_roof*poisson/sqrt(R**2 + f**2) + R*d_base*h_roof/sqrt(R**2 + f**2)
+            + R*R_2_roof_1*poisson*Piecewise((1, d_base > 0), (0, True))/sqrt(R**2 + f**2) +
+            R*R_2_roof_1*Piecewise((1, d_base > 0), (0, True))/sqrt(R**2 + f**2) +
+            3*R_2_roof_1*f**2*h_roof*Piecewise((1, d_base > 0), (0, True))/(R**2 + f**2))
         R_2_roof_level = r_level*sqrt(R**2 + f**2)/f
-        beta_roof_level = sqrt(2)/(2*sqrt(R_2_roof_level*ell_roof))
+        beta_roof_level = ((3 - 3*poisson**2)/R_2_roof_level**2)**(1/4)/sqrt(k*thickness)
         alpha_roof_level = R/(4*r_level*sqrt(R**2 + f**2))
-        chi_roof_level = R_2_roof_level*r_level
-        M_roof_level = -R_2_roof_level*ell_roof**2*(R*(poisson + 1)/sqrt(R**2 + f**2) +
-            3*R/sqrt(R**2 + f**2))
-        K6 = 2*beta_roof_level*ell_roof*r_level
-        K7 = -r_level*(-alpha_roof_level - beta_roof_level) + r_level*(-alpha_roof_level +
-            beta_roof_level)
-        K8 = ell_roof**2*(-alpha_roof_level - beta_roof_level) -
-            ell_roof**2*(-alpha_roof_level + beta_roof_level)
-        K9 = 2*beta_roof_level*ell_roof
-        g8 = -beta_roof_level*chi_roof_level*ell_roof*r_level
-        g9 = -M_roof_level - R*chi_roof_level*ell_roof**2*poisson/(r_level*sqrt(R**2 +
-            f**2)) - chi_roof_level*ell_roof**2*(-alpha_roof_level - beta_roof_level)
-        chi4 = (K7*g9 - K9*g8)/(K6*K9 - K7*K8)
-        T7 = (-K6*g9 + K8*g8)/(K6*K9 - K7*K8)
-        wet = Piecewise((1, level - z3 > 4.0e-15*sqrt(level**2 + r**2)), (0, True))
-        Phi5 = 2*sqrt(f)*(R**2 + f**2)**(1/4)*(sqrt(r) - sqrt(r_level))/R
-        x4 = sqrt(2)*Phi5*(2*wet - 1)/(2*sqrt(ell_roof))
-        Y = Piecewise((sqrt(beta_roof_level*r_level/(beta*r))*((T7*wet + T7*(1 -
-            wet))*sin(x4) + (chi4*ell_roof*(1 - wet) + ell_roof*wet*(chi4 -
-            chi_roof_level))*cos(x4))*exp(-x4), (4.0e-15*Abs(level) < -level + z2) & (H -
-            level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y2 = Piecewise((sqrt(beta_roof_level*r_level/(beta*r))*((T7*wet + T7*(1 -
-            wet))*cos(x4) - (chi4*ell_roof*(1 - wet) + ell_roof*wet*(chi4 -
-            chi_roof_level))*sin(x4))*exp(-x4), (4.0e-15*Abs(level) < -level + z2) & (H -
-            level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        d3 = Max(0, -H + level)
-        wet_roof_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
-            True))
-        Delta_r2 = R - r_level
-        carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
-            R**2*(-H + level)/2 - r_level**2*(-Delta_r2*f/R - H + level)/2, H - level <
-            -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_roof_base4 = carried_roof_base4/R**2
-        u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
-        H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
-        chi_roof_base4 = R*(2*R*d3*sqrt(R**2 + f**2)/f**2 + R_2_roof_base*wet_roof_base +
-            chi_w_roof_base*w_roof_base4)
-        M_roof_base4 = -ell_roof**2*(M_w_roof_base*w_roof_base4 + R**2*d3*(2*poisson +
-            1)/f**2 + R_2_roof_base*wet_roof_base*(R*(poisson + 1)/sqrt(R**2 + f**2) +
-            3*R/sqrt(R**2 + f**2)))
-        Phi6 = 2*sqrt(f)*(sqrt(R) - sqrt(r_level))*(R**2 + f**2)**(1/4)/R
-        x5 = sqrt(2)*Phi6/(2*sqrt(ell_roof))
-        Y_roof_base = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*sin(x5) +
-            ell_roof*(chi4 - chi_roof_level)*cos(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_roof_base2 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*cos(x5) -
-            ell_roof*(chi4 - chi_roof_level)*sin(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_roof_base4)
-        chi_wall_top2 = R**2*wet_roof_base
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        K10 = 2*R*beta_wall_top*ell_wall
-        K11 = 2*R*beta_wall_top
-        K12 = -2*beta_wall_top*ell_wall**2
-        K13 = 2*beta_wall_top*ell_wall
-        g10 = -R*beta_wall_top*chi_wall_level*ell_wall
-        g11 = beta_wall_top*chi_wall_level*ell_wall**2
-        chi5 = (K11*g11 - K13*g10)/(K10*K13 - K11*K12)
-        T8 = (-K10*g11 + K12*g10)/(K10*K13 - K11*K12)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x6 = -sqrt(2)*Phi7/(2*sqrt(ell_wall))
-        Y_wall_top = Piecewise(((T8*sin(x6) + chi5*ell_wall*cos(x6))*exp(-x6), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T8*cos(x6) - chi5*ell_wall*sin(x6))*exp(-x6), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g12 = -R*(Y_wall_top*beta_wall_top + Y_wall_top2*beta_wall_top) -
-            R*(-beta_wall_top*ell_wall*(-Y_wall_top/ell_wall - chi_wall_top2) -
-            beta_wall_top*(H_roof_base4 + Y_roof_base2 - Y_wall_top2)) - u_wall_top4 +
-            (-R*Y_roof_base2*poisson/sqrt(R**2 + f**2) +
-            R*beta_roof_base*ell_roof*(-Y_roof_base/ell_roof - chi_roof_base4) +
-            R*(-Y_roof_base*beta_roof_base + Y_roof_base2*(-alpha_roof_base -
-            beta_roof_base)) + u_roof_base4)/k
-        g13 = M_roof_base4 - Y_roof_base*ell_roof*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*poisson*(-Y_roof_base/ell_roof - chi_roof_base4)/sqrt(R**2 + f**2) -
-            ell_roof**2*(-alpha_roof_base + beta_roof_base)*(-Y_roof_base/ell_roof -
-            chi_roof_base4) - ell_roof*(Y_roof_base*(-alpha_roof_base - beta_roof_base) +
-            Y_roof_base2*beta_roof_base) + ell_wall*(Y_wall_top*beta_wall_top -
-            Y_wall_top2*beta_wall_top) +
-            ell_wall*(-beta_wall_top*ell_wall*(-Y_wall_top/ell_wall - chi_wall_top2) +
-            beta_wall_top*(H_roof_base4 + Y_roof_base2 - Y_wall_top2))
-        chi6 = (K2*g13 - K4*g12)/(K*K4 - K2*K3)
-        T9 = (-K*g13 + K3*g12)/(K*K4 - K2*K3)
-        A_roof_base4 = Piecewise((ell_roof*(-Y_roof_base/ell_roof + chi6*k -
-            chi_roof_base4), Certainly(Lambda <= 1)), (0, True))
-        B_roof_base4 = Piecewise((T9, Certainly(Lambda <= 1)), (0, True))
-        psi10 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(A_roof_base4*cos(x) +
-            B_roof_base4*sin(x))*exp(-x)
-        H11 = sqrt(R)*sqrt(beta_roof_base/(beta*r))*(-A_roof_base4*sin(x) +
-            B_roof_base4*cos(x))*exp(-x)
+        Delta_M_roof_level = ell_roof**2*q*(R*R_2_roof_level*poisson/sqrt(R**2 + f**2) +
+            R*R_2_roof_level/sqrt(R**2 + f**2) + 3*R_2_roof_level*f**2*h_roof/(R**2 + f**2))
+        f_uQ_roof_level =
+            2*beta_roof_level*r_level**2*(2*beta_roof_level**2*r_level**2*(R**2 + f**2) -
+            (alpha_roof_level*r_level*sqrt(R**2 + f**2) -
+            R*poisson)**2)/((alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))*(R*poisson -
+            alpha_roof_level*r_level*sqrt(R**2 + f**2) + beta_roof_level*r_level*sqrt(R**2 +
+            f**2)))
+        f_uM_roof_level = beta_roof_level*r_level/(-R*poisson/(2*R_2_roof_level*beta_roof_le
+            vel**2*r_level*sqrt(R**2 + f**2)) - (beta_roof_level -
+            alpha_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) + beta_roof_level*r_lev
+            el/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        Delta_u_roof_level = Delta_M_roof_level*beta_roof_level*r_level/(-R*poisson/(2*R_2_r
+            oof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) - (-alpha_roof_level -
+            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        f_chiQ_roof_level = -beta_roof_level*r_level/(-R*poisson/(2*R_2_roof_level*beta_roof
+            _level**2*r_level*sqrt(R**2 + f**2)) - (beta_roof_level -
+            alpha_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) - beta_roof_level*r_lev
+            el/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        f_chiM_roof_level = -8*R_2_roof_level**2*beta_roof_level**5*r_level**2*(R**2 +
+            f**2)/((alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))*(R*poisson -
+            alpha_roof_level*r_level*sqrt(R**2 + f**2) + beta_roof_level*r_level*sqrt(R**2 +
+            f**2)))
+        Delta_chi_roof_level = -2*Delta_M_roof_level*R_2_roof_level*beta_roof_level**2/(-R*p
+            oisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) -
+            R_2_roof_level*q*r_level
+        Q_roof_level = (Delta_chi_roof_level*f_uM_roof_level -
+            Delta_u_roof_level*f_chiM_roof_level)/(f_chiM_roof_level*f_uQ_roof_level -
+            f_chiQ_roof_level*f_uM_roof_level)
+        M_roof_level = (Delta_u_roof_level*f_chiQ_roof_level -
+            Delta_chi_roof_level*f_uQ_roof_level)/(f_chiM_roof_level*f_uQ_roof_level -
+            f_chiQ_roof_level*f_uM_roof_level)
+        x_level_roof_1 = sqrt(f)*(sqrt(R) - sqrt(r_level))*root(4*R**2 + 4*f**2,
+            4)/(R*sqrt(ell_roof))
+        psi_roof_level = (Delta_M_roof_level + M_roof_level + Q_roof_level*r_level/(2*R_2_ro
+            of_level*beta_roof_level))/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_le
+            vel*sqrt(R**2 + f**2)) - (-alpha_roof_level -
+            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        psi_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_leve
+            l*r_level*sin(x_level_roof_1) +
+            psi_roof_level*cos(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
+            (level < H + f)), (0, True))
+        H_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_level*
+            r_level*cos(x_level_roof_1) -
+            psi_roof_level*sin(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
+            (level < H + f)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_wall**3)
+        x_level_wall_1 = beta_wall*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta_wall*exp(-x_level_wall_1)*cos(x_level_wall_1),
+            (H >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta_wall*exp(-x_level_wall_1)*sin(x_level_wall_1),
+            (H >= level) & (level > 0)), (0, True))
+        Delta_Q_1 = (H_level_roof_1 - H_level_wall_1 + P_roof*R_2_roof_1*q/sqrt(R**2 +
+            f**2))/R
+        Delta_M_1 = ell_wall*(beta_wall*psi_level_wall_1 - H_level_wall_1*beta_wall) -
+            ell_roof*poisson*psi_level_roof_1/sqrt(R**2 + f**2) -
+            ell_roof*(H_level_roof_1*beta_roof_1 + psi_level_roof_1*(-beta_roof_1 -
+            1/(4*sqrt(R**2 + f**2)))) + m_roof_1
+        Delta_u_1 = (R*(H_level_roof_1*(-beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            beta_roof_1*psi_level_roof_1) - H_level_roof_1*R*poisson/sqrt(R**2 + f**2) +
+            R_2_roof_1*q*(R**2*d_base - P_roof*poisson)/R)/k - R*(H_level_wall_1*beta_wall +
+            beta_wall*psi_level_wall_1) - R*(-Delta_Q_1*R*beta_wall -
+            2*R*beta_wall**2*(Delta_M_1 + Delta_Q_1/(2*beta_wall))) - q*(R**2*d_base -
+            P_roof*poisson)
+        Delta_chi_1 = (chi_roof_1 + psi_level_roof_1/ell_roof)/k -
+            4*R**2*beta_wall**3*(Delta_M_1 + Delta_Q_1/(2*beta_wall)) -
+            psi_level_wall_1/ell_wall - R**2*q*Piecewise((1, d_base > 0), (0, True))
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_roof_1 = 4*beta_roof_1*sqrt(R**2 + f**2)*(Q_1*R -
+            2*M_1*R_2_roof_1*beta_roof_1)/(4*beta_roof_1*sqrt(R**2 + f**2) + 4*poisson - 1)
+        x_below = sqrt(f)*(sqrt(r) - sqrt(r_level))*root(4*R**2 + 4*f**2,
+            4)/(R*sqrt(ell_roof))
+        x_above = sqrt(f)*(sqrt(r_level) - sqrt(r))*root(4*R**2 + 4*f**2,
+            4)/(R*sqrt(ell_roof))
+        psi_roof_level_2 = beta_roof_level*r_level*sqrt(R**2 + f**2)*(Q_roof_level*r_level -
+            2*M_roof_level*R_2_roof_level*beta_roof_level)/(R*poisson -
+            alpha_roof_level*r_level*sqrt(R**2 + f**2) + beta_roof_level*r_level*sqrt(R**2 +
+            f**2))
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -5385,8 +5321,8 @@ def wall_meridional_force_self_weight(
     """Meridional membrane force under self weight, tension positive, for the part \"wall\"
     [N/m].
 
-        wall_meridional_force_self_weight = q*(R*(-H + z) + carried_roof_base)/R
-        carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
+        wall_meridional_force_self_weight = q*(P_roof - H*R + R*z)/R
+        P_roof = -R*k*sqrt(R**2 + f**2)/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -5512,9 +5448,9 @@ def wall_radial_displacement_self_weight(
     """Displacement away from the axis under self weight, outside the edge zone, for the part
     \"wall\" [m].
 
-        wall_radial_displacement_self_weight = -poisson*q*(R*(-H + z) +
-            carried_roof_base)/(modulus*thickness)
-        carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
+        wall_radial_displacement_self_weight = poisson*q*(H*R - P_roof -
+            R*z)/(modulus*thickness)
+        P_roof = -R*k*sqrt(R**2 + f**2)/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -5608,65 +5544,41 @@ def wall_meridional_moment_self_weight(
 ) -> Any:
     """Meridional moment under self weight, for the part \"wall\" [N m/m].
 
-        wall_meridional_moment_self_weight = q*(-ell_wall*(H3*beta_wall_top -
-            beta_wall_top*psi2) - ell_wall*(-H4*beta_wall_top + beta_wall_top*psi3))
-        Delta_z = -H
+        wall_meridional_moment_self_weight = (M_2*cos(x_2) + (M_2*beta_wall -
+            Q_2)*sin(x_2)/beta_wall)*exp(-x_2) + ((M_1 + m_roof_1)*cos(x_1) + (Delta_Q_1 +
+            M_1*beta_wall + Q_1 + beta_wall*m_roof_1)*sin(x_1)/beta_wall)*exp(-x_1)
+        P_roof = -R*k*sqrt(R**2 + f**2)/2
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
-        w_roof_base = carried_roof_base/R**2
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        u_roof_base = R*(-R*R_2_roof_base*k/sqrt(R**2 + f**2) -
-            R_2_roof_base*poisson*w_roof_base)
-        H_roof_base = R**2*R_2_roof_base*w_roof_base/sqrt(R**2 + f**2)
-        chi_roof_base = R*(chi_w_roof_base*w_roof_base + k*(-2*R**2/f**2 + poisson))
-        M_roof_base = -ell_roof**2*(M_w_roof_base*w_roof_base + k*(R*(poisson**2 +
-            poisson)/sqrt(R**2 + f**2) + R*sqrt(R**2 + f**2)*(R**2*(-2*poisson - 2)/(R**2 +
-            f**2) + 1)/f**2))
-        u_wall_top = -R**2*poisson*w_roof_base
-        chi_wall_top = R*poisson
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        g = -R*(-H_roof_base*beta_wall_top + beta_wall_top*chi_wall_top*ell_wall) -
-            u_wall_top + (-R*beta_roof_base*chi_roof_base*ell_roof + u_roof_base)/k
-        g2 = M_roof_base + chi_roof_base*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base*ell_roof**2*(-alpha_roof_base + beta_roof_base) +
-            ell_wall*(H_roof_base*beta_wall_top + beta_wall_top*chi_wall_top*ell_wall)
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_wall_top = Piecewise((ell_wall*(chi - chi_wall_top), Certainly(Lambda <= 1)), (0,
-            True))
-        B_wall_top = Piecewise((H_roof_base + T, Certainly(Lambda <= 1)), (0, True))
-        carried_wall_base = Delta_z*R + carried_roof_base
-        w_wall_base = carried_wall_base/R**2
-        u_wall_base = -R**2*poisson*w_wall_base
-        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
-        K5 = R*beta_wall_top
-        g3 = -R*beta_wall_top*chi_wall_top*ell_wall + u_wall_base
-        T2 = -g3/K5
-        A_wall_base = Piecewise((-chi_wall_top*ell_wall, Certainly(Lambda2 <= 1)), (0,
-            True))
-        B_wall_base = Piecewise((T2, Certainly(Lambda2 <= 1)), (0, True))
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_wall))
-        psi2 = (A_wall_top*cos(x2) + B_wall_top*sin(x2))*exp(-x2)
-        H3 = (-A_wall_top*sin(x2) + B_wall_top*cos(x2))*exp(-x2)
-        psi3 = (A_wall_base*cos(x3) + B_wall_base*sin(x3))*exp(-x3)
-        H4 = (-A_wall_base*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        u_roof_1 = R*q*(-P_roof*R_2_roof_1*poisson/R**2 - R*R_2_roof_1*k/sqrt(R**2 + f**2))
+        chi_roof_1 = R*q*(k*poisson - P_roof*h_roof/R**2 - 2*R*h_roof*k/sqrt(R**2 + f**2))
+        m_roof_1 = -ell_roof**2*q*(P_roof*h_roof/(R*sqrt(R**2 + f**2)) -
+            P_roof*h_roof*poisson/(R*sqrt(R**2 + f**2)) - 2*R**2*h_roof*k*poisson/(R**2 +
+            f**2) - 2*R**2*h_roof*k/(R**2 + f**2) + R*k*poisson**2/sqrt(R**2 + f**2) +
+            R*k*poisson/sqrt(R**2 + f**2) + h_roof*k)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Delta_Q_1 = P_roof*R_2_roof_1*q/(R*sqrt(R**2 + f**2))
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        Delta_u_1 = (2*Delta_Q_1*R**2*beta_wall*k + P_roof*k*poisson*q +
+            2*R**2*beta_wall**2*k*m_roof_1 + u_roof_1)/k
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        Delta_chi_1 = chi_roof_1/k - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1) - R*poisson*q
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        Q_2 = poisson*q*(2*P_roof*beta_wall - 2*H*R*beta_wall + R)/(2*R**2*beta_wall**2)
+        M_2 = poisson*q*(P_roof*beta_wall - H*R*beta_wall + R)/(2*R**2*beta_wall**3)
+        x_1 = beta_wall*(H - z)
+        x_2 = beta_wall*z
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6004,62 +5916,41 @@ def wall_shear_force_self_weight(
 ) -> Any:
     """Transverse shear force under self weight, for the part \"wall\" [N/m].
 
-        wall_shear_force_self_weight = q*(H3/R + H4/R)
-        Delta_z = -H
+        wall_shear_force_self_weight = (Q_2*cos(x_2) + (2*M_2*beta_wall -
+            Q_2)*sin(x_2))*exp(-x_2) + ((Delta_Q_1 + Q_1)*cos(x_1) + (-Delta_Q_1 -
+            2*M_1*beta_wall - Q_1 - 2*beta_wall*m_roof_1)*sin(x_1))*exp(-x_1)
+        P_roof = -R*k*sqrt(R**2 + f**2)/2
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
-        w_roof_base = carried_roof_base/R**2
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        u_roof_base = R*(-R*R_2_roof_base*k/sqrt(R**2 + f**2) -
-            R_2_roof_base*poisson*w_roof_base)
-        H_roof_base = R**2*R_2_roof_base*w_roof_base/sqrt(R**2 + f**2)
-        chi_roof_base = R*(chi_w_roof_base*w_roof_base + k*(-2*R**2/f**2 + poisson))
-        M_roof_base = -ell_roof**2*(M_w_roof_base*w_roof_base + k*(R*(poisson**2 +
-            poisson)/sqrt(R**2 + f**2) + R*sqrt(R**2 + f**2)*(R**2*(-2*poisson - 2)/(R**2 +
-            f**2) + 1)/f**2))
-        u_wall_top = -R**2*poisson*w_roof_base
-        chi_wall_top = R*poisson
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        g = -R*(-H_roof_base*beta_wall_top + beta_wall_top*chi_wall_top*ell_wall) -
-            u_wall_top + (-R*beta_roof_base*chi_roof_base*ell_roof + u_roof_base)/k
-        g2 = M_roof_base + chi_roof_base*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base*ell_roof**2*(-alpha_roof_base + beta_roof_base) +
-            ell_wall*(H_roof_base*beta_wall_top + beta_wall_top*chi_wall_top*ell_wall)
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_wall_top = Piecewise((ell_wall*(chi - chi_wall_top), Certainly(Lambda <= 1)), (0,
-            True))
-        B_wall_top = Piecewise((H_roof_base + T, Certainly(Lambda <= 1)), (0, True))
-        carried_wall_base = Delta_z*R + carried_roof_base
-        w_wall_base = carried_wall_base/R**2
-        u_wall_base = -R**2*poisson*w_wall_base
-        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
-        K5 = R*beta_wall_top
-        g3 = -R*beta_wall_top*chi_wall_top*ell_wall + u_wall_base
-        T2 = -g3/K5
-        A_wall_base = Piecewise((-chi_wall_top*ell_wall, Certainly(Lambda2 <= 1)), (0,
-            True))
-        B_wall_base = Piecewise((T2, Certainly(Lambda2 <= 1)), (0, True))
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_wall))
-        H3 = (-A_wall_top*sin(x2) + B_wall_top*cos(x2))*exp(-x2)
-        H4 = (-A_wall_base*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        u_roof_1 = R*q*(-P_roof*R_2_roof_1*poisson/R**2 - R*R_2_roof_1*k/sqrt(R**2 + f**2))
+        chi_roof_1 = R*q*(k*poisson - P_roof*h_roof/R**2 - 2*R*h_roof*k/sqrt(R**2 + f**2))
+        m_roof_1 = -ell_roof**2*q*(P_roof*h_roof/(R*sqrt(R**2 + f**2)) -
+            P_roof*h_roof*poisson/(R*sqrt(R**2 + f**2)) - 2*R**2*h_roof*k*poisson/(R**2 +
+            f**2) - 2*R**2*h_roof*k/(R**2 + f**2) + R*k*poisson**2/sqrt(R**2 + f**2) +
+            R*k*poisson/sqrt(R**2 + f**2) + h_roof*k)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Delta_Q_1 = P_roof*R_2_roof_1*q/(R*sqrt(R**2 + f**2))
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        Delta_u_1 = (2*Delta_Q_1*R**2*beta_wall*k + P_roof*k*poisson*q +
+            2*R**2*beta_wall**2*k*m_roof_1 + u_roof_1)/k
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        Delta_chi_1 = chi_roof_1/k - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1) - R*poisson*q
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        Q_2 = poisson*q*(2*P_roof*beta_wall - 2*H*R*beta_wall + R)/(2*R**2*beta_wall**2)
+        M_2 = poisson*q*(P_roof*beta_wall - H*R*beta_wall + R)/(2*R**2*beta_wall**3)
+        x_1 = beta_wall*(H - z)
+        x_2 = beta_wall*z
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6159,65 +6050,42 @@ def wall_hoop_correction_self_weight(
 ) -> Any:
     """Addition to the hoop membrane force under self weight, for the part \"wall\" [N/m].
 
-        wall_hoop_correction_self_weight = q*(-H3*beta_wall_top + H4*beta_wall_top -
-            beta_wall_top*psi2 + beta_wall_top*psi3)
-        Delta_z = -H
+        wall_hoop_correction_self_weight = 2*R*beta_wall*(M_2*beta_wall*sin(x_2) + (Q_2 -
+            M_2*beta_wall)*cos(x_2))*exp(-x_2) + 2*R*beta_wall*(beta_wall*(M_1 +
+            m_roof_1)*sin(x_1) - (Delta_Q_1 + M_1*beta_wall + Q_1 +
+            beta_wall*m_roof_1)*cos(x_1))*exp(-x_1)
+        P_roof = -R*k*sqrt(R**2 + f**2)/2
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        carried_roof_base = -R*k*sqrt(R**2 + f**2)/2
-        w_roof_base = carried_roof_base/R**2
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        u_roof_base = R*(-R*R_2_roof_base*k/sqrt(R**2 + f**2) -
-            R_2_roof_base*poisson*w_roof_base)
-        H_roof_base = R**2*R_2_roof_base*w_roof_base/sqrt(R**2 + f**2)
-        chi_roof_base = R*(chi_w_roof_base*w_roof_base + k*(-2*R**2/f**2 + poisson))
-        M_roof_base = -ell_roof**2*(M_w_roof_base*w_roof_base + k*(R*(poisson**2 +
-            poisson)/sqrt(R**2 + f**2) + R*sqrt(R**2 + f**2)*(R**2*(-2*poisson - 2)/(R**2 +
-            f**2) + 1)/f**2))
-        u_wall_top = -R**2*poisson*w_roof_base
-        chi_wall_top = R*poisson
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        g = -R*(-H_roof_base*beta_wall_top + beta_wall_top*chi_wall_top*ell_wall) -
-            u_wall_top + (-R*beta_roof_base*chi_roof_base*ell_roof + u_roof_base)/k
-        g2 = M_roof_base + chi_roof_base*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base*ell_roof**2*(-alpha_roof_base + beta_roof_base) +
-            ell_wall*(H_roof_base*beta_wall_top + beta_wall_top*chi_wall_top*ell_wall)
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_wall_top = Piecewise((ell_wall*(chi - chi_wall_top), Certainly(Lambda <= 1)), (0,
-            True))
-        B_wall_top = Piecewise((H_roof_base + T, Certainly(Lambda <= 1)), (0, True))
-        carried_wall_base = Delta_z*R + carried_roof_base
-        w_wall_base = carried_wall_base/R**2
-        u_wall_base = -R**2*poisson*w_wall_base
-        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
-        K5 = R*beta_wall_top
-        g3 = -R*beta_wall_top*chi_wall_top*ell_wall + u_wall_base
-        T2 = -g3/K5
-        A_wall_base = Piecewise((-chi_wall_top*ell_wall, Certainly(Lambda2 <= 1)), (0,
-            True))
-        B_wall_base = Piecewise((T2, Certainly(Lambda2 <= 1)), (0, True))
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_wall))
-        psi2 = (A_wall_top*cos(x2) + B_wall_top*sin(x2))*exp(-x2)
-        H3 = (-A_wall_top*sin(x2) + B_wall_top*cos(x2))*exp(-x2)
-        psi3 = (A_wall_base*cos(x3) + B_wall_base*sin(x3))*exp(-x3)
-        H4 = (-A_wall_base*sin(x3) + B_wall_base*cos(x3))*exp(-x3)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        u_roof_1 = R*q*(-P_roof*R_2_roof_1*poisson/R**2 - R*R_2_roof_1*k/sqrt(R**2 + f**2))
+        chi_roof_1 = R*q*(k*poisson - P_roof*h_roof/R**2 - 2*R*h_roof*k/sqrt(R**2 + f**2))
+        m_roof_1 = -ell_roof**2*q*(P_roof*h_roof/(R*sqrt(R**2 + f**2)) -
+            P_roof*h_roof*poisson/(R*sqrt(R**2 + f**2)) - 2*R**2*h_roof*k*poisson/(R**2 +
+            f**2) - 2*R**2*h_roof*k/(R**2 + f**2) + R*k*poisson**2/sqrt(R**2 + f**2) +
+            R*k*poisson/sqrt(R**2 + f**2) + h_roof*k)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Delta_Q_1 = P_roof*R_2_roof_1*q/(R*sqrt(R**2 + f**2))
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        Delta_u_1 = (2*Delta_Q_1*R**2*beta_wall*k + P_roof*k*poisson*q +
+            2*R**2*beta_wall**2*k*m_roof_1 + u_roof_1)/k
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        Delta_chi_1 = chi_roof_1/k - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1) - R*poisson*q
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        Q_2 = poisson*q*(2*P_roof*beta_wall - 2*H*R*beta_wall + R)/(2*R**2*beta_wall**2)
+        M_2 = poisson*q*(P_roof*beta_wall - H*R*beta_wall + R)/(2*R**2*beta_wall**3)
+        x_1 = beta_wall*(H - z)
+        x_2 = beta_wall*z
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6344,8 +6212,7 @@ def wall_meridional_force_snow(
 ) -> Any:
     """Meridional membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
-        wall_meridional_force_snow = carried_roof_base2*q/R
-        carried_roof_base2 = -R**2/2
+        wall_meridional_force_snow = -R*q/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6418,56 +6285,39 @@ def wall_meridional_moment_snow(
 ) -> Any:
     """Meridional moment under snow, for the part \"wall\" [N m/m].
 
-        wall_meridional_moment_snow = q*(-ell_wall*(H6*beta_wall_top - beta_wall_top*psi5) -
-            ell_wall*(-H7*beta_wall_top + beta_wall_top*psi6))
+        wall_meridional_moment_snow = (M_2*cos(x_2) + (M_2*beta_wall -
+            Q_2)*sin(x_2)/beta_wall)*exp(-x_2) + ((M_1 + m_roof_1)*cos(x_1) + (Delta_Q_1 +
+            M_1*beta_wall + Q_1 + beta_wall*m_roof_1)*sin(x_1)/beta_wall)*exp(-x_1)
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
-        K5 = R*beta_wall_top
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_wall))
-        carried_roof_base2 = -R**2/2
-        w_roof_base2 = carried_roof_base2/R**2
-        u_roof_base2 = R*(-R**2*R_2_roof_base/(R**2 + f**2) -
-            R_2_roof_base*poisson*w_roof_base2)
-        H_roof_base2 = R**2*R_2_roof_base*w_roof_base2/sqrt(R**2 + f**2)
-        chi_roof_base2 = R*(R*(-2*R**2/f**2 + poisson)/sqrt(R**2 + f**2) +
-            chi_w_roof_base*w_roof_base2)
-        M_roof_base2 = -ell_roof**2*(M_w_roof_base*w_roof_base2 + R**2*(poisson**2 +
-            poisson)/(R**2 + f**2) + R**2*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2)
-        u_wall_top2 = -R**2*poisson*w_roof_base2
-        g4 = H_roof_base2*R*beta_wall_top - u_wall_top2 +
-            (-R*beta_roof_base*chi_roof_base2*ell_roof + u_roof_base2)/k
-        g5 = H_roof_base2*beta_wall_top*ell_wall + M_roof_base2 +
-            chi_roof_base2*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base2*ell_roof**2*(-alpha_roof_base + beta_roof_base)
-        chi2 = (K2*g5 - K4*g4)/(K*K4 - K2*K3)
-        T3 = (-K*g5 + K3*g4)/(K*K4 - K2*K3)
-        A_wall_top2 = Piecewise((chi2*ell_wall, Certainly(Lambda <= 1)), (0, True))
-        B_wall_top2 = Piecewise((H_roof_base2 + T3, Certainly(Lambda <= 1)), (0, True))
-        T4 = -u_wall_top2/K5
-        B_wall_base2 = Piecewise((T4, Certainly(Lambda2 <= 1)), (0, True))
-        psi5 = (A_wall_top2*cos(x2) + B_wall_top2*sin(x2))*exp(-x2)
-        H6 = (-A_wall_top2*sin(x2) + B_wall_top2*cos(x2))*exp(-x2)
-        psi6 = B_wall_base2*exp(-x3)*sin(x3)
-        H7 = B_wall_base2*exp(-x3)*cos(x3)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = beta_wall*(H - z)
+        x_2 = beta_wall*z
+        u_roof_1 = R*q*(R_2_roof_1*poisson/2 - R**2*R_2_roof_1/(R**2 + f**2))
+        chi_roof_1 = R*q*(R*poisson/sqrt(R**2 + f**2) - 2*R**2*h_roof/(R**2 + f**2) +
+            h_roof/2)
+        m_roof_1 = R*ell_roof**2*q*(poisson + 1)*(3*R**4*h_roof + 2*R**2*f**2*h_roof -
+            2*R*poisson*(R**2 + f**2)**(3/2) - f**4*h_roof)/(2*(R**2 + f**2)**(5/2))
+        Delta_Q_1 = -R*R_2_roof_1*q/(2*sqrt(R**2 + f**2))
+        Delta_u_1 = (R**2*k*(4*Delta_Q_1*beta_wall + 4*beta_wall**2*m_roof_1 - poisson*q) +
+            2*u_roof_1)/(2*k)
+        Delta_chi_1 = chi_roof_1/k - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1)
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        Q_2 = -poisson*q/(2*beta_wall)
+        M_2 = -poisson*q/(4*beta_wall**2)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6671,53 +6521,39 @@ def wall_shear_force_snow(
 ) -> Any:
     """Transverse shear force under snow, for the part \"wall\" [N/m].
 
-        wall_shear_force_snow = q*(H6/R + H7/R)
+        wall_shear_force_snow = (Q_2*cos(x_2) + (2*M_2*beta_wall - Q_2)*sin(x_2))*exp(-x_2)
+            + ((Delta_Q_1 + Q_1)*cos(x_1) + (-Delta_Q_1 - 2*M_1*beta_wall - Q_1 -
+            2*beta_wall*m_roof_1)*sin(x_1))*exp(-x_1)
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
-        K5 = R*beta_wall_top
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_wall))
-        carried_roof_base2 = -R**2/2
-        w_roof_base2 = carried_roof_base2/R**2
-        u_roof_base2 = R*(-R**2*R_2_roof_base/(R**2 + f**2) -
-            R_2_roof_base*poisson*w_roof_base2)
-        H_roof_base2 = R**2*R_2_roof_base*w_roof_base2/sqrt(R**2 + f**2)
-        chi_roof_base2 = R*(R*(-2*R**2/f**2 + poisson)/sqrt(R**2 + f**2) +
-            chi_w_roof_base*w_roof_base2)
-        M_roof_base2 = -ell_roof**2*(M_w_roof_base*w_roof_base2 + R**2*(poisson**2 +
-            poisson)/(R**2 + f**2) + R**2*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2)
-        u_wall_top2 = -R**2*poisson*w_roof_base2
-        g4 = H_roof_base2*R*beta_wall_top - u_wall_top2 +
-            (-R*beta_roof_base*chi_roof_base2*ell_roof + u_roof_base2)/k
-        g5 = H_roof_base2*beta_wall_top*ell_wall + M_roof_base2 +
-            chi_roof_base2*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base2*ell_roof**2*(-alpha_roof_base + beta_roof_base)
-        chi2 = (K2*g5 - K4*g4)/(K*K4 - K2*K3)
-        T3 = (-K*g5 + K3*g4)/(K*K4 - K2*K3)
-        A_wall_top2 = Piecewise((chi2*ell_wall, Certainly(Lambda <= 1)), (0, True))
-        B_wall_top2 = Piecewise((H_roof_base2 + T3, Certainly(Lambda <= 1)), (0, True))
-        T4 = -u_wall_top2/K5
-        B_wall_base2 = Piecewise((T4, Certainly(Lambda2 <= 1)), (0, True))
-        H6 = (-A_wall_top2*sin(x2) + B_wall_top2*cos(x2))*exp(-x2)
-        H7 = B_wall_base2*exp(-x3)*cos(x3)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = beta_wall*(H - z)
+        x_2 = beta_wall*z
+        u_roof_1 = R*q*(R_2_roof_1*poisson/2 - R**2*R_2_roof_1/(R**2 + f**2))
+        chi_roof_1 = R*q*(R*poisson/sqrt(R**2 + f**2) - 2*R**2*h_roof/(R**2 + f**2) +
+            h_roof/2)
+        m_roof_1 = R*ell_roof**2*q*(poisson + 1)*(3*R**4*h_roof + 2*R**2*f**2*h_roof -
+            2*R*poisson*(R**2 + f**2)**(3/2) - f**4*h_roof)/(2*(R**2 + f**2)**(5/2))
+        Delta_Q_1 = -R*R_2_roof_1*q/(2*sqrt(R**2 + f**2))
+        Delta_u_1 = (R**2*k*(4*Delta_Q_1*beta_wall + 4*beta_wall**2*m_roof_1 - poisson*q) +
+            2*u_roof_1)/(2*k)
+        Delta_chi_1 = chi_roof_1/k - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1)
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        Q_2 = -poisson*q/(2*beta_wall)
+        M_2 = -poisson*q/(4*beta_wall**2)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6809,56 +6645,40 @@ def wall_hoop_correction_snow(
 ) -> Any:
     """Addition to the hoop membrane force under snow, for the part \"wall\" [N/m].
 
-        wall_hoop_correction_snow = q*(-H6*beta_wall_top + H7*beta_wall_top -
-            beta_wall_top*psi5 + beta_wall_top*psi6)
+        wall_hoop_correction_snow = 2*R*beta_wall*(M_2*beta_wall*sin(x_2) + (Q_2 -
+            M_2*beta_wall)*cos(x_2))*exp(-x_2) + 2*R*beta_wall*(beta_wall*(M_1 +
+            m_roof_1)*sin(x_1) - (Delta_Q_1 + M_1*beta_wall + Q_1 +
+            beta_wall*m_roof_1)*cos(x_1))*exp(-x_1)
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
-        K5 = R*beta_wall_top
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_wall))
-        carried_roof_base2 = -R**2/2
-        w_roof_base2 = carried_roof_base2/R**2
-        u_roof_base2 = R*(-R**2*R_2_roof_base/(R**2 + f**2) -
-            R_2_roof_base*poisson*w_roof_base2)
-        H_roof_base2 = R**2*R_2_roof_base*w_roof_base2/sqrt(R**2 + f**2)
-        chi_roof_base2 = R*(R*(-2*R**2/f**2 + poisson)/sqrt(R**2 + f**2) +
-            chi_w_roof_base*w_roof_base2)
-        M_roof_base2 = -ell_roof**2*(M_w_roof_base*w_roof_base2 + R**2*(poisson**2 +
-            poisson)/(R**2 + f**2) + R**2*(R**2*(-2*poisson - 2)/(R**2 + f**2) + 1)/f**2)
-        u_wall_top2 = -R**2*poisson*w_roof_base2
-        g4 = H_roof_base2*R*beta_wall_top - u_wall_top2 +
-            (-R*beta_roof_base*chi_roof_base2*ell_roof + u_roof_base2)/k
-        g5 = H_roof_base2*beta_wall_top*ell_wall + M_roof_base2 +
-            chi_roof_base2*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base2*ell_roof**2*(-alpha_roof_base + beta_roof_base)
-        chi2 = (K2*g5 - K4*g4)/(K*K4 - K2*K3)
-        T3 = (-K*g5 + K3*g4)/(K*K4 - K2*K3)
-        A_wall_top2 = Piecewise((chi2*ell_wall, Certainly(Lambda <= 1)), (0, True))
-        B_wall_top2 = Piecewise((H_roof_base2 + T3, Certainly(Lambda <= 1)), (0, True))
-        T4 = -u_wall_top2/K5
-        B_wall_base2 = Piecewise((T4, Certainly(Lambda2 <= 1)), (0, True))
-        psi5 = (A_wall_top2*cos(x2) + B_wall_top2*sin(x2))*exp(-x2)
-        H6 = (-A_wall_top2*sin(x2) + B_wall_top2*cos(x2))*exp(-x2)
-        psi6 = B_wall_base2*exp(-x3)*sin(x3)
-        H7 = B_wall_base2*exp(-x3)*cos(x3)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = beta_wall*(H - z)
+        x_2 = beta_wall*z
+        u_roof_1 = R*q*(R_2_roof_1*poisson/2 - R**2*R_2_roof_1/(R**2 + f**2))
+        chi_roof_1 = R*q*(R*poisson/sqrt(R**2 + f**2) - 2*R**2*h_roof/(R**2 + f**2) +
+            h_roof/2)
+        m_roof_1 = R*ell_roof**2*q*(poisson + 1)*(3*R**4*h_roof + 2*R**2*f**2*h_roof -
+            2*R*poisson*(R**2 + f**2)**(3/2) - f**4*h_roof)/(2*(R**2 + f**2)**(5/2))
+        Delta_Q_1 = -R*R_2_roof_1*q/(2*sqrt(R**2 + f**2))
+        Delta_u_1 = (R**2*k*(4*Delta_Q_1*beta_wall + 4*beta_wall**2*m_roof_1 - poisson*q) +
+            2*u_roof_1)/(2*k)
+        Delta_chi_1 = chi_roof_1/k - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1)
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        Q_2 = -poisson*q/(2*beta_wall)
+        M_2 = -poisson*q/(4*beta_wall**2)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -6974,8 +6794,7 @@ def wall_meridional_force_pressure(
 ) -> Any:
     """Meridional membrane force under pressure, tension positive, for the part \"wall\" [N/m].
 
-        wall_meridional_force_pressure = carried_roof_base3*q/R
-        carried_roof_base3 = R**2/2
+        wall_meridional_force_pressure = R*q/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -7063,53 +6882,35 @@ def wall_meridional_moment_pressure(
 ) -> Any:
     """Meridional moment under pressure, for the part \"wall\" [N m/m].
 
-        wall_meridional_moment_pressure = q*(-ell_wall*(-H10*beta_wall_top +
-            beta_wall_top*psi9) - ell_wall*(H9*beta_wall_top - beta_wall_top*psi8))
+        wall_meridional_moment_pressure = (M_2*cos(x_2) + (M_2*beta_wall -
+            Q_2)*sin(x_2)/beta_wall)*exp(-x_2) + ((M_1 + m_roof_1)*cos(x_1) + (Delta_Q_1 +
+            M_1*beta_wall + Q_1 + beta_wall*m_roof_1)*sin(x_1)/beta_wall)*exp(-x_1)
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
-        K5 = R*beta_wall_top
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_wall))
-        carried_roof_base3 = R**2/2
-        w_roof_base3 = carried_roof_base3/R**2
-        u_roof_base3 = R*(-R_2_roof_base*poisson*w_roof_base3 + R_2_roof_base)
-        H_roof_base3 = R**2*R_2_roof_base*w_roof_base3/sqrt(R**2 + f**2)
-        chi_roof_base3 = R*(2*R*sqrt(R**2 + f**2)/f**2 + chi_w_roof_base*w_roof_base3)
-        M_roof_base3 = -ell_roof**2*(M_w_roof_base*w_roof_base3 + R**2*(2*poisson + 1)/f**2)
-        u_wall_top3 = R*(-R*poisson*w_roof_base3 + R)
-        g6 = H_roof_base3*R*beta_wall_top - u_wall_top3 +
-            (-R*beta_roof_base*chi_roof_base3*ell_roof + u_roof_base3)/k
-        g7 = H_roof_base3*beta_wall_top*ell_wall + M_roof_base3 +
-            chi_roof_base3*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base3*ell_roof**2*(-alpha_roof_base + beta_roof_base)
-        chi3 = (K2*g7 - K4*g6)/(K*K4 - K2*K3)
-        T5 = (-K*g7 + K3*g6)/(K*K4 - K2*K3)
-        A_wall_top3 = Piecewise((chi3*ell_wall, Certainly(Lambda <= 1)), (0, True))
-        B_wall_top3 = Piecewise((H_roof_base3 + T5, Certainly(Lambda <= 1)), (0, True))
-        T6 = -u_wall_top3/K5
-        B_wall_base3 = Piecewise((T6, Certainly(Lambda2 <= 1)), (0, True))
-        psi8 = (A_wall_top3*cos(x2) + B_wall_top3*sin(x2))*exp(-x2)
-        H9 = (-A_wall_top3*sin(x2) + B_wall_top3*cos(x2))*exp(-x2)
-        psi9 = B_wall_base3*exp(-x3)*sin(x3)
-        H10 = B_wall_base3*exp(-x3)*cos(x3)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = beta_wall*(H - z)
+        x_2 = beta_wall*z
+        m_roof_1 = -3*R*ell_roof**2*h_roof*q*(poisson + 1)/(2*sqrt(R**2 + f**2))
+        Delta_Q_1 = R*R_2_roof_1*q/(2*sqrt(R**2 + f**2))
+        Delta_u_1 = R*(4*Delta_Q_1*R*beta_wall*k + 4*R*beta_wall**2*k*m_roof_1 +
+            R*k*poisson*q - 2*R*k*q - R_2_roof_1*poisson*q + 2*R_2_roof_1*q)/(2*k)
+        Delta_chi_1 = 3*R*h_roof*q/(2*k) - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1)
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        Q_2 = q*(poisson - 2)/(2*beta_wall)
+        M_2 = q*(poisson - 2)/(4*beta_wall**2)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -7311,50 +7112,35 @@ def wall_shear_force_pressure(
 ) -> Any:
     """Transverse shear force under pressure, for the part \"wall\" [N/m].
 
-        wall_shear_force_pressure = q*(H10/R + H9/R)
+        wall_shear_force_pressure = (Q_2*cos(x_2) + (2*M_2*beta_wall -
+            Q_2)*sin(x_2))*exp(-x_2) + ((Delta_Q_1 + Q_1)*cos(x_1) + (-Delta_Q_1 -
+            2*M_1*beta_wall - Q_1 - 2*beta_wall*m_roof_1)*sin(x_1))*exp(-x_1)
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
-        K5 = R*beta_wall_top
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_wall))
-        carried_roof_base3 = R**2/2
-        w_roof_base3 = carried_roof_base3/R**2
-        u_roof_base3 = R*(-R_2_roof_base*poisson*w_roof_base3 + R_2_roof_base)
-        H_roof_base3 = R**2*R_2_roof_base*w_roof_base3/sqrt(R**2 + f**2)
-        chi_roof_base3 = R*(2*R*sqrt(R**2 + f**2)/f**2 + chi_w_roof_base*w_roof_base3)
-        M_roof_base3 = -ell_roof**2*(M_w_roof_base*w_roof_base3 + R**2*(2*poisson + 1)/f**2)
-        u_wall_top3 = R*(-R*poisson*w_roof_base3 + R)
-        g6 = H_roof_base3*R*beta_wall_top - u_wall_top3 +
-            (-R*beta_roof_base*chi_roof_base3*ell_roof + u_roof_base3)/k
-        g7 = H_roof_base3*beta_wall_top*ell_wall + M_roof_base3 +
-            chi_roof_base3*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base3*ell_roof**2*(-alpha_roof_base + beta_roof_base)
-        chi3 = (K2*g7 - K4*g6)/(K*K4 - K2*K3)
-        T5 = (-K*g7 + K3*g6)/(K*K4 - K2*K3)
-        A_wall_top3 = Piecewise((chi3*ell_wall, Certainly(Lambda <= 1)), (0, True))
-        B_wall_top3 = Piecewise((H_roof_base3 + T5, Certainly(Lambda <= 1)), (0, True))
-        T6 = -u_wall_top3/K5
-        B_wall_base3 = Piecewise((T6, Certainly(Lambda2 <= 1)), (0, True))
-        H9 = (-A_wall_top3*sin(x2) + B_wall_top3*cos(x2))*exp(-x2)
-        H10 = B_wall_base3*exp(-x3)*cos(x3)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = beta_wall*(H - z)
+        x_2 = beta_wall*z
+        m_roof_1 = -3*R*ell_roof**2*h_roof*q*(poisson + 1)/(2*sqrt(R**2 + f**2))
+        Delta_Q_1 = R*R_2_roof_1*q/(2*sqrt(R**2 + f**2))
+        Delta_u_1 = R*(4*Delta_Q_1*R*beta_wall*k + 4*R*beta_wall**2*k*m_roof_1 +
+            R*k*poisson*q - 2*R*k*q - R_2_roof_1*poisson*q + 2*R_2_roof_1*q)/(2*k)
+        Delta_chi_1 = 3*R*h_roof*q/(2*k) - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1)
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        Q_2 = q*(poisson - 2)/(2*beta_wall)
+        M_2 = q*(poisson - 2)/(4*beta_wall**2)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -7446,53 +7232,36 @@ def wall_hoop_correction_pressure(
 ) -> Any:
     """Addition to the hoop membrane force under pressure, for the part \"wall\" [N/m].
 
-        wall_hoop_correction_pressure = q*(H10*beta_wall_top - H9*beta_wall_top -
-            beta_wall_top*psi8 + beta_wall_top*psi9)
+        wall_hoop_correction_pressure = 2*R*beta_wall*(M_2*beta_wall*sin(x_2) + (Q_2 -
+            M_2*beta_wall)*cos(x_2))*exp(-x_2) + 2*R*beta_wall*(beta_wall*(M_1 +
+            m_roof_1)*sin(x_1) - (Delta_Q_1 + M_1*beta_wall + Q_1 +
+            beta_wall*m_roof_1)*cos(x_1))*exp(-x_1)
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
-        ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
-        K5 = R*beta_wall_top
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_wall))
-        carried_roof_base3 = R**2/2
-        w_roof_base3 = carried_roof_base3/R**2
-        u_roof_base3 = R*(-R_2_roof_base*poisson*w_roof_base3 + R_2_roof_base)
-        H_roof_base3 = R**2*R_2_roof_base*w_roof_base3/sqrt(R**2 + f**2)
-        chi_roof_base3 = R*(2*R*sqrt(R**2 + f**2)/f**2 + chi_w_roof_base*w_roof_base3)
-        M_roof_base3 = -ell_roof**2*(M_w_roof_base*w_roof_base3 + R**2*(2*poisson + 1)/f**2)
-        u_wall_top3 = R*(-R*poisson*w_roof_base3 + R)
-        g6 = H_roof_base3*R*beta_wall_top - u_wall_top3 +
-            (-R*beta_roof_base*chi_roof_base3*ell_roof + u_roof_base3)/k
-        g7 = H_roof_base3*beta_wall_top*ell_wall + M_roof_base3 +
-            chi_roof_base3*ell_roof**2*poisson/sqrt(R**2 + f**2) +
-            chi_roof_base3*ell_roof**2*(-alpha_roof_base + beta_roof_base)
-        chi3 = (K2*g7 - K4*g6)/(K*K4 - K2*K3)
-        T5 = (-K*g7 + K3*g6)/(K*K4 - K2*K3)
-        A_wall_top3 = Piecewise((chi3*ell_wall, Certainly(Lambda <= 1)), (0, True))
-        B_wall_top3 = Piecewise((H_roof_base3 + T5, Certainly(Lambda <= 1)), (0, True))
-        T6 = -u_wall_top3/K5
-        B_wall_base3 = Piecewise((T6, Certainly(Lambda2 <= 1)), (0, True))
-        psi8 = (A_wall_top3*cos(x2) + B_wall_top3*sin(x2))*exp(-x2)
-        H9 = (-A_wall_top3*sin(x2) + B_wall_top3*cos(x2))*exp(-x2)
-        psi9 = B_wall_base3*exp(-x3)*sin(x3)
-        H10 = B_wall_base3*exp(-x3)*cos(x3)
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = beta_wall*(H - z)
+        x_2 = beta_wall*z
+        m_roof_1 = -3*R*ell_roof**2*h_roof*q*(poisson + 1)/(2*sqrt(R**2 + f**2))
+        Delta_Q_1 = R*R_2_roof_1*q/(2*sqrt(R**2 + f**2))
+        Delta_u_1 = R*(4*Delta_Q_1*R*beta_wall*k + 4*R*beta_wall**2*k*m_roof_1 +
+            R*k*poisson*q - 2*R*k*q - R_2_roof_1*poisson*q + 2*R_2_roof_1*q)/(2*k)
+        Delta_chi_1 = 3*R*h_roof*q/(2*k) - 4*R**2*beta_wall**3*(Delta_Q_1/(2*beta_wall) +
+            m_roof_1)
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        Q_2 = q*(poisson - 2)/(2*beta_wall)
+        M_2 = q*(poisson - 2)/(4*beta_wall**2)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -7610,12 +7379,10 @@ def wall_meridional_force_liquid(
     """Meridional membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_liquid = P_roof*q/R
-        z2 = H + f
-        r_level = Piecewise((-R*(-H - f + level)/f, 4.0e-15*Abs(level) < -level + z2), (0,
-            True))
-        d3 = Max(0, -H + level)
-        P_roof = Piecewise((R**2*(-H + level)/2 - f*(R**3 - r_level**3)/(6*R), d3 > 0), (0,
-            True))
+        r_level = Piecewise((-R*(level - H - f)/f, level < H + f), (0, True))
+        d_base = Max(0, level - H)
+        V_roof = pi*f*(R**3 - r_level**3)/(3*R)
+        P_roof = Piecewise((R**2*d_base/2 - V_roof/(2*pi), d_base > 0), (0, True))
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -7723,8 +7490,8 @@ def wall_hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
-        wall_hoop_force_liquid = R*d4*q
-        d4 = Max(0, level - z)
+        wall_hoop_force_liquid = R*d*q
+        d = Max(0, level - z)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -7779,149 +7546,144 @@ def wall_meridional_moment_liquid(
 ) -> Any:
     """Meridional moment under liquid, for the part \"wall\" [N m/m].
 
-        wall_meridional_moment_liquid = q*(-ell_wall*(H12*beta_wall_top -
-            beta_wall_top*psi11) - ell_wall*(-H13*beta_wall_top + beta_wall_top*psi12) -
-            ell_wall*(-Y3*beta_wall_top*(2*wet2 - 1) + Y4*beta_wall_top*(2*wet2 - 1)))
+        wall_meridional_moment_liquid = (M_2*cos(x_2) + (M_2*beta_wall -
+            Q_2)*sin(x_2)/beta_wall)*exp(-x_2) + ((Delta_M_1 + M_1)*cos(x_1) +
+            (Delta_M_1*beta_wall + Delta_Q_1 + M_1*beta_wall +
+            Q_1)*sin(x_1)/beta_wall)*exp(-x_1) + Piecewise((M_wall_level*(sin(x_below) +
+            cos(x_below))*exp(-x_below), (H >= level) & (d > 0) & (level > 0)),
+            (M_wall_level*(sin(x_above) + cos(x_above))*exp(-x_above), (H >= level) & (level
+            > 0)), (0, True))
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
-        K5 = R*beta_wall_top
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_wall))
-        z2 = H + f
-        r_level = Piecewise((-R*(-H - f + level)/f, 4.0e-15*Abs(level) < -level + z2), (0,
-            True))
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = beta_wall*(H - z)
+        x_2 = beta_wall*z
+        r_level = Piecewise((-R*(level - H - f)/f, level < H + f), (0, True))
+        d_base = Max(0, level - H)
+        V_roof = pi*f*(R**3 - r_level**3)/(3*R)
+        P_roof = Piecewise((R**2*d_base/2 - V_roof/(2*pi), d_base > 0), (0, True))
+        chi_roof_1 = R*q*(2*d_base*h_roof - P_roof*h_roof/R**2 + R_2_roof_1*Piecewise((1,
+            d_base > 0), (0, True)))
+        m_roof_1 = -ell_roof**2*q*(P_roof*h_roof/(R*sqrt(R**2 + f**2)) -
+            P_roof*h_roof*poisson/(R*sqrt(R**2 + f**2)) +
+            2*R*d_base*h_roof*poisson/sqrt(R**2 + f**2) + R*d_base*h_roof/sqrt(R**2 + f**2)
+            + R*R_2_roof_1*poisson*Piecewise((1, d_base > 0), (0, True))/sqrt(R**2 + f**2) +
+            R*R_2_roof_1*Piecewise((1, d_base > 0), (0, True))/sqrt(R**2 + f**2) +
+            3*R_2_roof_1*f**2*h_roof*Piecewise((1, d_base > 0), (0, True))/(R**2 + f**2))
         R_2_roof_level = r_level*sqrt(R**2 + f**2)/f
-        beta_roof_level = sqrt(2)/(2*sqrt(R_2_roof_level*ell_roof))
+        beta_roof_level = ((3 - 3*poisson**2)/R_2_roof_level**2)**(1/4)/sqrt(k*thickness)
         alpha_roof_level = R/(4*r_level*sqrt(R**2 + f**2))
-        chi_roof_level = R_2_roof_level*r_level
-        M_roof_level = -R_2_roof_level*ell_roof**2*(R*(poisson + 1)/sqrt(R**2 + f**2) +
-            3*R/sqrt(R**2 + f**2))
-        K6 = 2*beta_roof_level*ell_roof*r_level
-        K7 = -r_level*(-alpha_roof_level - beta_roof_level) + r_level*(-alpha_roof_level +
-            beta_roof_level)
-        K8 = ell_roof**2*(-alpha_roof_level - beta_roof_level) -
-            ell_roof**2*(-alpha_roof_level + beta_roof_level)
-        K9 = 2*beta_roof_level*ell_roof
-        g8 = -beta_roof_level*chi_roof_level*ell_roof*r_level
-        g9 = -M_roof_level - R*chi_roof_level*ell_roof**2*poisson/(r_level*sqrt(R**2 +
-            f**2)) - chi_roof_level*ell_roof**2*(-alpha_roof_level - beta_roof_level)
-        chi4 = (K7*g9 - K9*g8)/(K6*K9 - K7*K8)
-        T7 = (-K6*g9 + K8*g8)/(K6*K9 - K7*K8)
-        d2 = Max(0, level)
-        d3 = Max(0, -H + level)
-        wet_roof_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
+        Delta_M_roof_level = ell_roof**2*q*(R*R_2_roof_level*poisson/sqrt(R**2 + f**2) +
+            R*R_2_roof_level/sqrt(R**2 + f**2) + 3*R_2_roof_level*f**2*h_roof/(R**2 + f**2))
+        f_uQ_roof_level =
+            2*beta_roof_level*r_level**2*(2*beta_roof_level**2*r_level**2*(R**2 + f**2) -
+            (alpha_roof_level*r_level*sqrt(R**2 + f**2) -
+            R*poisson)**2)/((alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))*(R*poisson -
+            alpha_roof_level*r_level*sqrt(R**2 + f**2) + beta_roof_level*r_level*sqrt(R**2 +
+            f**2)))
+        f_uM_roof_level = beta_roof_level*r_level/(-R*poisson/(2*R_2_roof_level*beta_roof_le
+            vel**2*r_level*sqrt(R**2 + f**2)) - (beta_roof_level -
+            alpha_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) + beta_roof_level*r_lev
+            el/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        Delta_u_roof_level = Delta_M_roof_level*beta_roof_level*r_level/(-R*poisson/(2*R_2_r
+            oof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) - (-alpha_roof_level -
+            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        f_chiQ_roof_level = -beta_roof_level*r_level/(-R*poisson/(2*R_2_roof_level*beta_roof
+            _level**2*r_level*sqrt(R**2 + f**2)) - (beta_roof_level -
+            alpha_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) - beta_roof_level*r_lev
+            el/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        f_chiM_roof_level = -8*R_2_roof_level**2*beta_roof_level**5*r_level**2*(R**2 +
+            f**2)/((alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))*(R*poisson -
+            alpha_roof_level*r_level*sqrt(R**2 + f**2) + beta_roof_level*r_level*sqrt(R**2 +
+            f**2)))
+        Delta_chi_roof_level = -2*Delta_M_roof_level*R_2_roof_level*beta_roof_level**2/(-R*p
+            oisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) -
+            R_2_roof_level*q*r_level
+        Q_roof_level = (Delta_chi_roof_level*f_uM_roof_level -
+            Delta_u_roof_level*f_chiM_roof_level)/(f_chiM_roof_level*f_uQ_roof_level -
+            f_chiQ_roof_level*f_uM_roof_level)
+        M_roof_level = (Delta_u_roof_level*f_chiQ_roof_level -
+            Delta_chi_roof_level*f_uQ_roof_level)/(f_chiM_roof_level*f_uQ_roof_level -
+            f_chiQ_roof_level*f_uM_roof_level)
+        x_level_roof_1 = sqrt(f)*(sqrt(R) - sqrt(r_level))*root(4*R**2 + 4*f**2,
+            4)/(R*sqrt(ell_roof))
+        psi_roof_level = (Delta_M_roof_level + M_roof_level + Q_roof_level*r_level/(2*R_2_ro
+            of_level*beta_roof_level))/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_le
+            vel*sqrt(R**2 + f**2)) - (-alpha_roof_level -
+            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        psi_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_leve
+            l*r_level*sin(x_level_roof_1) +
+            psi_roof_level*cos(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
+            (level < H + f)), (0, True))
+        H_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_level*
+            r_level*cos(x_level_roof_1) -
+            psi_roof_level*sin(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
+            (level < H + f)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_wall**3)
+        x_level_wall_1 = beta_wall*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta_wall*exp(-x_level_wall_1)*cos(x_level_wall_1),
+            (H >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta_wall*exp(-x_level_wall_1)*sin(x_level_wall_1),
+            (H >= level) & (level > 0)), (0, True))
+        Delta_Q_1 = (H_level_roof_1 - H_level_wall_1 + P_roof*R_2_roof_1*q/sqrt(R**2 +
+            f**2))/R
+        Delta_M_1 = ell_wall*(beta_wall*psi_level_wall_1 - H_level_wall_1*beta_wall) -
+            ell_roof*poisson*psi_level_roof_1/sqrt(R**2 + f**2) -
+            ell_roof*(H_level_roof_1*beta_roof_1 + psi_level_roof_1*(-beta_roof_1 -
+            1/(4*sqrt(R**2 + f**2)))) + m_roof_1
+        Delta_u_1 = (R*(H_level_roof_1*(-beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            beta_roof_1*psi_level_roof_1) - H_level_roof_1*R*poisson/sqrt(R**2 + f**2) +
+            R_2_roof_1*q*(R**2*d_base - P_roof*poisson)/R)/k - R*(H_level_wall_1*beta_wall +
+            beta_wall*psi_level_wall_1) - R*(-Delta_Q_1*R*beta_wall -
+            2*R*beta_wall**2*(Delta_M_1 + Delta_Q_1/(2*beta_wall))) - q*(R**2*d_base -
+            P_roof*poisson)
+        Delta_chi_1 = (chi_roof_1 + psi_level_roof_1/ell_roof)/k -
+            4*R**2*beta_wall**3*(Delta_M_1 + Delta_Q_1/(2*beta_wall)) -
+            psi_level_wall_1/ell_wall - R**2*q*Piecewise((1, d_base > 0), (0, True))
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        d_base_2 = Max(0, level)
+        x_level_wall_2 = beta_wall*z_level
+        psi_level_wall_2 =
+            Piecewise((2*M_wall_level*R*beta_wall*exp(-x_level_wall_2)*cos(x_level_wall_2),
+            (H >= level) & (level > 0)), (0, True))
+        H_level_wall_2 =
+            Piecewise((-2*M_wall_level*R*beta_wall*exp(-x_level_wall_2)*sin(x_level_wall_2),
+            (H >= level) & (level > 0)), (0, True))
+        f_uM_2 = -2*R**2*beta_wall**2
+        Delta_u_2 = R**2*d_base_2*q - H_level_wall_2*R*beta_wall - P_roof*poisson*q -
+            R*beta_wall*psi_level_wall_2
+        f_chiQ_2 = 2*R**2*beta_wall**2
+        f_chiM_2 = -4*R**2*beta_wall**3
+        Delta_chi_2 = psi_level_wall_2/ell_wall + R**2*q*Piecewise((1, d_base_2 > 0), (0,
             True))
-        Delta_r2 = R - r_level
-        carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
-            R**2*(-H + level)/2 - r_level**2*(-Delta_r2*f/R - H + level)/2, H - level <
-            -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_roof_base4 = carried_roof_base4/R**2
-        u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
-        H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
-        chi_roof_base4 = R*(2*R*d3*sqrt(R**2 + f**2)/f**2 + R_2_roof_base*wet_roof_base +
-            chi_w_roof_base*w_roof_base4)
-        M_roof_base4 = -ell_roof**2*(M_w_roof_base*w_roof_base4 + R**2*d3*(2*poisson +
-            1)/f**2 + R_2_roof_base*wet_roof_base*(R*(poisson + 1)/sqrt(R**2 + f**2) +
-            3*R/sqrt(R**2 + f**2)))
-        Phi6 = 2*sqrt(f)*(sqrt(R) - sqrt(r_level))*(R**2 + f**2)**(1/4)/R
-        x5 = sqrt(2)*Phi6/(2*sqrt(ell_roof))
-        Y_roof_base = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*sin(x5) +
-            ell_roof*(chi4 - chi_roof_level)*cos(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_roof_base2 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*cos(x5) -
-            ell_roof*(chi4 - chi_roof_level)*sin(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_roof_base4)
-        chi_wall_top2 = R**2*wet_roof_base
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        K10 = 2*R*beta_wall_top*ell_wall
-        K11 = 2*R*beta_wall_top
-        K12 = -2*beta_wall_top*ell_wall**2
-        K13 = 2*beta_wall_top*ell_wall
-        g10 = -R*beta_wall_top*chi_wall_level*ell_wall
-        g11 = beta_wall_top*chi_wall_level*ell_wall**2
-        chi5 = (K11*g11 - K13*g10)/(K10*K13 - K11*K12)
-        T8 = (-K10*g11 + K12*g10)/(K10*K13 - K11*K12)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x6 = -sqrt(2)*Phi7/(2*sqrt(ell_wall))
-        Y_wall_top = Piecewise(((T8*sin(x6) + chi5*ell_wall*cos(x6))*exp(-x6), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T8*cos(x6) - chi5*ell_wall*sin(x6))*exp(-x6), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g12 = -R*(Y_wall_top*beta_wall_top + Y_wall_top2*beta_wall_top) -
-            R*(-beta_wall_top*ell_wall*(-Y_wall_top/ell_wall - chi_wall_top2) -
-            beta_wall_top*(H_roof_base4 + Y_roof_base2 - Y_wall_top2)) - u_wall_top4 +
-            (-R*Y_roof_base2*poisson/sqrt(R**2 + f**2) +
-            R*beta_roof_base*ell_roof*(-Y_roof_base/ell_roof - chi_roof_base4) +
-            R*(-Y_roof_base*beta_roof_base + Y_roof_base2*(-alpha_roof_base -
-            beta_roof_base)) + u_roof_base4)/k
-        g13 = M_roof_base4 - Y_roof_base*ell_roof*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*poisson*(-Y_roof_base/ell_roof - chi_roof_base4)/sqrt(R**2 + f**2) -
-            ell_roof**2*(-alpha_roof_base + beta_roof_base)*(-Y_roof_base/ell_roof -
-            chi_roof_base4) - ell_roof*(Y_roof_base*(-alpha_roof_base - beta_roof_base) +
-            Y_roof_base2*beta_roof_base) + ell_wall*(Y_wall_top*beta_wall_top -
-            Y_wall_top2*beta_wall_top) +
-            ell_wall*(-beta_wall_top*ell_wall*(-Y_wall_top/ell_wall - chi_wall_top2) +
-            beta_wall_top*(H_roof_base4 + Y_roof_base2 - Y_wall_top2))
-        chi6 = (K2*g13 - K4*g12)/(K*K4 - K2*K3)
-        T9 = (-K*g13 + K3*g12)/(K*K4 - K2*K3)
-        A_wall_top4 = Piecewise((ell_wall*(-Y_wall_top/ell_wall + chi6 - chi_wall_top2),
-            Certainly(Lambda <= 1)), (0, True))
-        B_wall_top4 = Piecewise((H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2,
-            Certainly(Lambda <= 1)), (0, True))
-        wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        u_wall_base2 = R*(R*d2 - R*poisson*w_roof_base4)
-        chi_wall_base = R**2*wet_wall_base
-        Phi8 = z_level/sqrt(R)
-        x7 = sqrt(2)*Phi8/(2*sqrt(ell_wall))
-        Y_wall_base = Piecewise(((T8*sin(x7) + ell_wall*(chi5 -
-            chi_wall_level)*cos(x7))*exp(-x7), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_wall_base2 = Piecewise(((T8*cos(x7) - ell_wall*(chi5 -
-            chi_wall_level)*sin(x7))*exp(-x7), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        g14 = R*beta_wall_top*ell_wall*(-Y_wall_base/ell_wall - chi_wall_base) +
-            R*(-Y_wall_base*beta_wall_top - Y_wall_base2*beta_wall_top) + u_wall_base2
-        T10 = -g14/K5
-        A_wall_base2 = Piecewise((ell_wall*(-Y_wall_base/ell_wall - chi_wall_base),
-            Certainly(Lambda2 <= 1)), (0, True))
-        B_wall_base4 = Piecewise((T10, Certainly(Lambda2 <= 1)), (0, True))
-        wet2 = Piecewise((1, level - z > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Phi9 = -(z - z_level)/sqrt(R)
-        x8 = sqrt(2)*Phi9*(2*wet2 - 1)/(2*sqrt(ell_wall))
-        Y3 = Piecewise((((T8*wet2 + T8*(1 - wet2))*sin(x8) + (chi5*ell_wall*(1 - wet2) +
-            ell_wall*wet2*(chi5 - chi_wall_level))*cos(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y4 = Piecewise((((T8*wet2 + T8*(1 - wet2))*cos(x8) - (chi5*ell_wall*(1 - wet2) +
-            ell_wall*wet2*(chi5 - chi_wall_level))*sin(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        psi11 = (A_wall_top4*cos(x2) + B_wall_top4*sin(x2))*exp(-x2)
-        H12 = (-A_wall_top4*sin(x2) + B_wall_top4*cos(x2))*exp(-x2)
-        psi12 = (A_wall_base2*cos(x3) + B_wall_base4*sin(x3))*exp(-x3)
-        H13 = (-A_wall_base2*sin(x3) + B_wall_base4*cos(x3))*exp(-x3)
+        Q_2 = (Delta_chi_2*f_uM_2 - Delta_u_2*f_chiM_2)/(2*R**2*beta_wall*f_chiM_2 -
+            f_chiQ_2*f_uM_2)
+        M_2 = (Delta_u_2*f_chiQ_2 - 2*Delta_chi_2*R**2*beta_wall)/(2*R**2*beta_wall*f_chiM_2
+            - f_chiQ_2*f_uM_2)
+        d = Max(0, level - z)
+        x_below = beta_wall*(z_level - z)
+        x_above = beta_wall*(z - z_level)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -8512,141 +8274,143 @@ def wall_shear_force_liquid(
 ) -> Any:
     """Transverse shear force under liquid, for the part \"wall\" [N/m].
 
-        wall_shear_force_liquid = q*(H12/R + H13/R + Y4/R)
+        wall_shear_force_liquid = (Q_2*cos(x_2) + (2*M_2*beta_wall -
+            Q_2)*sin(x_2))*exp(-x_2) + ((Delta_Q_1 + Q_1)*cos(x_1) + (-2*Delta_M_1*beta_wall
+            - Delta_Q_1 - 2*M_1*beta_wall - Q_1)*sin(x_1))*exp(-x_1) +
+            Piecewise((-2*M_wall_level*beta_wall*exp(-x_below)*sin(x_below), (H >= level) &
+            (d > 0) & (level > 0)), (2*M_wall_level*beta_wall*exp(-x_above)*sin(x_above), (H
+            >= level) & (level > 0)), (0, True))
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
-        K5 = R*beta_wall_top
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_wall))
-        z2 = H + f
-        r_level = Piecewise((-R*(-H - f + level)/f, 4.0e-15*Abs(level) < -level + z2), (0,
-            True))
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = beta_wall*(H - z)
+        x_2 = beta_wall*z
+        r_level = Piecewise((-R*(level - H - f)/f, level < H + f), (0, True))
+        d_base = Max(0, level - H)
+        V_roof = pi*f*(R**3 - r_level**3)/(3*R)
+        P_roof = Piecewise((R**2*d_base/2 - V_roof/(2*pi), d_base > 0), (0, True))
+        chi_roof_1 = R*q*(2*d_base*h_roof - P_roof*h_roof/R**2 + R_2_roof_1*Piecewise((1,
+            d_base > 0), (0, True)))
+        m_roof_1 = -ell_roof**2*q*(P_roof*h_roof/(R*sqrt(R**2 + f**2)) -
+            P_roof*h_roof*poisson/(R*sqrt(R**2 + f**2)) +
+            2*R*d_base*h_roof*poisson/sqrt(R**2 + f**2) + R*d_base*h_roof/sqrt(R**2 + f**2)
+            + R*R_2_roof_1*poisson*Piecewise((1, d_base > 0), (0, True))/sqrt(R**2 + f**2) +
+            R*R_2_roof_1*Piecewise((1, d_base > 0), (0, True))/sqrt(R**2 + f**2) +
+            3*R_2_roof_1*f**2*h_roof*Piecewise((1, d_base > 0), (0, True))/(R**2 + f**2))
         R_2_roof_level = r_level*sqrt(R**2 + f**2)/f
-        beta_roof_level = sqrt(2)/(2*sqrt(R_2_roof_level*ell_roof))
+        beta_roof_level = ((3 - 3*poisson**2)/R_2_roof_level**2)**(1/4)/sqrt(k*thickness)
         alpha_roof_level = R/(4*r_level*sqrt(R**2 + f**2))
-        chi_roof_level = R_2_roof_level*r_level
-        M_roof_level = -R_2_roof_level*ell_roof**2*(R*(poisson + 1)/sqrt(R**2 + f**2) +
-            3*R/sqrt(R**2 + f**2))
-        K6 = 2*beta_roof_level*ell_roof*r_level
-        K7 = -r_level*(-alpha_roof_level - beta_roof_level) + r_level*(-alpha_roof_level +
-            beta_roof_level)
-        K8 = ell_roof**2*(-alpha_roof_level - beta_roof_level) -
-            ell_roof**2*(-alpha_roof_level + beta_roof_level)
-        K9 = 2*beta_roof_level*ell_roof
-        g8 = -beta_roof_level*chi_roof_level*ell_roof*r_level
-        g9 = -M_roof_level - R*chi_roof_level*ell_roof**2*poisson/(r_level*sqrt(R**2 +
-            f**2)) - chi_roof_level*ell_roof**2*(-alpha_roof_level - beta_roof_level)
-        chi4 = (K7*g9 - K9*g8)/(K6*K9 - K7*K8)
-        T7 = (-K6*g9 + K8*g8)/(K6*K9 - K7*K8)
-        d2 = Max(0, level)
-        d3 = Max(0, -H + level)
-        wet_roof_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
+        Delta_M_roof_level = ell_roof**2*q*(R*R_2_roof_level*poisson/sqrt(R**2 + f**2) +
+            R*R_2_roof_level/sqrt(R**2 + f**2) + 3*R_2_roof_level*f**2*h_roof/(R**2 + f**2))
+        f_uQ_roof_level =
+            2*beta_roof_level*r_level**2*(2*beta_roof_level**2*r_level**2*(R**2 + f**2) -
+            (alpha_roof_level*r_level*sqrt(R**2 + f**2) -
+            R*poisson)**2)/((alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))*(R*poisson -
+            alpha_roof_level*r_level*sqrt(R**2 + f**2) + beta_roof_level*r_level*sqrt(R**2 +
+            f**2)))
+        f_uM_roof_level = beta_roof_level*r_level/(-R*poisson/(2*R_2_roof_level*beta_roof_le
+            vel**2*r_level*sqrt(R**2 + f**2)) - (beta_roof_level -
+            alpha_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) + beta_roof_level*r_lev
+            el/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        Delta_u_roof_level = Delta_M_roof_level*beta_roof_level*r_level/(-R*poisson/(2*R_2_r
+            oof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) - (-alpha_roof_level -
+            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        f_chiQ_roof_level = -beta_roof_level*r_level/(-R*poisson/(2*R_2_roof_level*beta_roof
+            _level**2*r_level*sqrt(R**2 + f**2)) - (beta_roof_level -
+            alpha_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) - beta_roof_level*r_lev
+            el/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        f_chiM_roof_level = -8*R_2_roof_level**2*beta_roof_level**5*r_level**2*(R**2 +
+            f**2)/((alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))*(R*poisson -
+            alpha_roof_level*r_level*sqrt(R**2 + f**2) + beta_roof_level*r_level*sqrt(R**2 +
+            f**2)))
+        Delta_chi_roof_level = -2*Delta_M_roof_level*R_2_roof_level*beta_roof_level**2/(-R*p
+            oisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) -
+            R_2_roof_level*q*r_level
+        Q_roof_level = (Delta_chi_roof_level*f_uM_roof_level -
+            Delta_u_roof_level*f_chiM_roof_level)/(f_chiM_roof_level*f_uQ_roof_level -
+            f_chiQ_roof_level*f_uM_roof_level)
+        M_roof_level = (Delta_u_roof_level*f_chiQ_roof_level -
+            Delta_chi_roof_level*f_uQ_roof_level)/(f_chiM_roof_level*f_uQ_roof_level -
+            f_chiQ_roof_level*f_uM_roof_level)
+        x_level_roof_1 = sqrt(f)*(sqrt(R) - sqrt(r_level))*root(4*R**2 + 4*f**2,
+            4)/(R*sqrt(ell_roof))
+        psi_roof_level = (Delta_M_roof_level + M_roof_level + Q_roof_level*r_level/(2*R_2_ro
+            of_level*beta_roof_level))/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_le
+            vel*sqrt(R**2 + f**2)) - (-alpha_roof_level -
+            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        psi_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_leve
+            l*r_level*sin(x_level_roof_1) +
+            psi_roof_level*cos(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
+            (level < H + f)), (0, True))
+        H_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_level*
+            r_level*cos(x_level_roof_1) -
+            psi_roof_level*sin(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
+            (level < H + f)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_wall**3)
+        x_level_wall_1 = beta_wall*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta_wall*exp(-x_level_wall_1)*cos(x_level_wall_1),
+            (H >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta_wall*exp(-x_level_wall_1)*sin(x_level_wall_1),
+            (H >= level) & (level > 0)), (0, True))
+        Delta_Q_1 = (H_level_roof_1 - H_level_wall_1 + P_roof*R_2_roof_1*q/sqrt(R**2 +
+            f**2))/R
+        Delta_M_1 = ell_wall*(beta_wall*psi_level_wall_1 - H_level_wall_1*beta_wall) -
+            ell_roof*poisson*psi_level_roof_1/sqrt(R**2 + f**2) -
+            ell_roof*(H_level_roof_1*beta_roof_1 + psi_level_roof_1*(-beta_roof_1 -
+            1/(4*sqrt(R**2 + f**2)))) + m_roof_1
+        Delta_u_1 = (R*(H_level_roof_1*(-beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            beta_roof_1*psi_level_roof_1) - H_level_roof_1*R*poisson/sqrt(R**2 + f**2) +
+            R_2_roof_1*q*(R**2*d_base - P_roof*poisson)/R)/k - R*(H_level_wall_1*beta_wall +
+            beta_wall*psi_level_wall_1) - R*(-Delta_Q_1*R*beta_wall -
+            2*R*beta_wall**2*(Delta_M_1 + Delta_Q_1/(2*beta_wall))) - q*(R**2*d_base -
+            P_roof*poisson)
+        Delta_chi_1 = (chi_roof_1 + psi_level_roof_1/ell_roof)/k -
+            4*R**2*beta_wall**3*(Delta_M_1 + Delta_Q_1/(2*beta_wall)) -
+            psi_level_wall_1/ell_wall - R**2*q*Piecewise((1, d_base > 0), (0, True))
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        d_base_2 = Max(0, level)
+        x_level_wall_2 = beta_wall*z_level
+        psi_level_wall_2 =
+            Piecewise((2*M_wall_level*R*beta_wall*exp(-x_level_wall_2)*cos(x_level_wall_2),
+            (H >= level) & (level > 0)), (0, True))
+        H_level_wall_2 =
+            Piecewise((-2*M_wall_level*R*beta_wall*exp(-x_level_wall_2)*sin(x_level_wall_2),
+            (H >= level) & (level > 0)), (0, True))
+        f_uM_2 = -2*R**2*beta_wall**2
+        Delta_u_2 = R**2*d_base_2*q - H_level_wall_2*R*beta_wall - P_roof*poisson*q -
+            R*beta_wall*psi_level_wall_2
+        f_chiQ_2 = 2*R**2*beta_wall**2
+        f_chiM_2 = -4*R**2*beta_wall**3
+        Delta_chi_2 = psi_level_wall_2/ell_wall + R**2*q*Piecewise((1, d_base_2 > 0), (0,
             True))
-        Delta_r2 = R - r_level
-        carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
-            R**2*(-H + level)/2 - r_level**2*(-Delta_r2*f/R - H + level)/2, H - level <
-            -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_roof_base4 = carried_roof_base4/R**2
-        u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
-        H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
-        chi_roof_base4 = R*(2*R*d3*sqrt(R**2 + f**2)/f**2 + R_2_roof_base*wet_roof_base +
-            chi_w_roof_base*w_roof_base4)
-        M_roof_base4 = -ell_roof**2*(M_w_roof_base*w_roof_base4 + R**2*d3*(2*poisson +
-            1)/f**2 + R_2_roof_base*wet_roof_base*(R*(poisson + 1)/sqrt(R**2 + f**2) +
-            3*R/sqrt(R**2 + f**2)))
-        Phi6 = 2*sqrt(f)*(sqrt(R) - sqrt(r_level))*(R**2 + f**2)**(1/4)/R
-        x5 = sqrt(2)*Phi6/(2*sqrt(ell_roof))
-        Y_roof_base = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*sin(x5) +
-            ell_roof*(chi4 - chi_roof_level)*cos(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_roof_base2 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*cos(x5) -
-            ell_roof*(chi4 - chi_roof_level)*sin(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_roof_base4)
-        chi_wall_top2 = R**2*wet_roof_base
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        K10 = 2*R*beta_wall_top*ell_wall
-        K11 = 2*R*beta_wall_top
-        K12 = -2*beta_wall_top*ell_wall**2
-        K13 = 2*beta_wall_top*ell_wall
-        g10 = -R*beta_wall_top*chi_wall_level*ell_wall
-        g11 = beta_wall_top*chi_wall_level*ell_wall**2
-        chi5 = (K11*g11 - K13*g10)/(K10*K13 - K11*K12)
-        T8 = (-K10*g11 + K12*g10)/(K10*K13 - K11*K12)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x6 = -sqrt(2)*Phi7/(2*sqrt(ell_wall))
-        Y_wall_top = Piecewise(((T8*sin(x6) + chi5*ell_wall*cos(x6))*exp(-x6), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T8*cos(x6) - chi5*ell_wall*sin(x6))*exp(-x6), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g12 = -R*(Y_wall_top*beta_wall_top + Y_wall_top2*beta_wall_top) -
-            R*(-beta_wall_top*ell_wall*(-Y_wall_top/ell_wall - chi_wall_top2) -
-            beta_wall_top*(H_roof_base4 + Y_roof_base2 - Y_wall_top2)) - u_wall_top4 +
-            (-R*Y_roof_base2*poisson/sqrt(R**2 + f**2) +
-            R*beta_roof_base*ell_roof*(-Y_roof_base/ell_roof - chi_roof_base4) +
-            R*(-Y_roof_base*beta_roof_base + Y_roof_base2*(-alpha_roof_base -
-            beta_roof_base)) + u_roof_base4)/k
-        g13 = M_roof_base4 - Y_roof_base*ell_roof*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*poisson*(-Y_roof_base/ell_roof - chi_roof_base4)/sqrt(R**2 + f**2) -
-            ell_roof**2*(-alpha_roof_base + beta_roof_base)*(-Y_roof_base/ell_roof -
-            chi_roof_base4) - ell_roof*(Y_roof_base*(-alpha_roof_base - beta_roof_base) +
-            Y_roof_base2*beta_roof_base) + ell_wall*(Y_wall_top*beta_wall_top -
-            Y_wall_top2*beta_wall_top) +
-            ell_wall*(-beta_wall_top*ell_wall*(-Y_wall_top/ell_wall - chi_wall_top2) +
-            beta_wall_top*(H_roof_base4 + Y_roof_base2 - Y_wall_top2))
-        chi6 = (K2*g13 - K4*g12)/(K*K4 - K2*K3)
-        T9 = (-K*g13 + K3*g12)/(K*K4 - K2*K3)
-        A_wall_top4 = Piecewise((ell_wall*(-Y_wall_top/ell_wall + chi6 - chi_wall_top2),
-            Certainly(Lambda <= 1)), (0, True))
-        B_wall_top4 = Piecewise((H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2,
-            Certainly(Lambda <= 1)), (0, True))
-        wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        u_wall_base2 = R*(R*d2 - R*poisson*w_roof_base4)
-        chi_wall_base = R**2*wet_wall_base
-        Phi8 = z_level/sqrt(R)
-        x7 = sqrt(2)*Phi8/(2*sqrt(ell_wall))
-        Y_wall_base = Piecewise(((T8*sin(x7) + ell_wall*(chi5 -
-            chi_wall_level)*cos(x7))*exp(-x7), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_wall_base2 = Piecewise(((T8*cos(x7) - ell_wall*(chi5 -
-            chi_wall_level)*sin(x7))*exp(-x7), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        g14 = R*beta_wall_top*ell_wall*(-Y_wall_base/ell_wall - chi_wall_base) +
-            R*(-Y_wall_base*beta_wall_top - Y_wall_base2*beta_wall_top) + u_wall_base2
-        T10 = -g14/K5
-        A_wall_base2 = Piecewise((ell_wall*(-Y_wall_base/ell_wall - chi_wall_base),
-            Certainly(Lambda2 <= 1)), (0, True))
-        B_wall_base4 = Piecewise((T10, Certainly(Lambda2 <= 1)), (0, True))
-        wet2 = Piecewise((1, level - z > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Phi9 = -(z - z_level)/sqrt(R)
-        x8 = sqrt(2)*Phi9*(2*wet2 - 1)/(2*sqrt(ell_wall))
-        Y4 = Piecewise((((T8*wet2 + T8*(1 - wet2))*cos(x8) - (chi5*ell_wall*(1 - wet2) +
-            ell_wall*wet2*(chi5 - chi_wall_level))*sin(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        H12 = (-A_wall_top4*sin(x2) + B_wall_top4*cos(x2))*exp(-x2)
-        H13 = (-A_wall_base2*sin(x3) + B_wall_base4*cos(x3))*exp(-x3)
+        Q_2 = (Delta_chi_2*f_uM_2 - Delta_u_2*f_chiM_2)/(2*R**2*beta_wall*f_chiM_2 -
+            f_chiQ_2*f_uM_2)
+        M_2 = (Delta_u_2*f_chiQ_2 - 2*Delta_chi_2*R**2*beta_wall)/(2*R**2*beta_wall*f_chiM_2
+            - f_chiQ_2*f_uM_2)
+        d = Max(0, level - z)
+        x_below = beta_wall*(z_level - z)
+        x_above = beta_wall*(z - z_level)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
@@ -8762,149 +8526,145 @@ def wall_hoop_correction_liquid(
 ) -> Any:
     """Addition to the hoop membrane force under liquid, for the part \"wall\" [N/m].
 
-        wall_hoop_correction_liquid = q*(-H12*beta_wall_top + H13*beta_wall_top -
-            Y3*beta_wall_top*(2*wet2 - 1) - Y4*beta_wall_top*(2*wet2 - 1) -
-            beta_wall_top*psi11 + beta_wall_top*psi12)
+        wall_hoop_correction_liquid = 2*R*beta_wall*(M_2*beta_wall*sin(x_2) + (Q_2 -
+            M_2*beta_wall)*cos(x_2))*exp(-x_2) + 2*R*beta_wall*(beta_wall*(Delta_M_1 +
+            M_1)*sin(x_1) - (Delta_M_1*beta_wall + Delta_Q_1 + M_1*beta_wall +
+            Q_1)*cos(x_1))*exp(-x_1) +
+            Piecewise((2*M_wall_level*R*beta_wall**2*(sin(x_below) -
+            cos(x_below))*exp(-x_below), (H >= level) & (d > 0) & (level > 0)),
+            (2*M_wall_level*R*beta_wall**2*(sin(x_above) - cos(x_above))*exp(-x_above), (H
+            >= level) & (level > 0)), (0, True))
+        h_roof = R*sqrt(R**2 + f**2)/f**2
         ell_roof = k*thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        R_2_roof_base = R*sqrt(R**2 + f**2)/f
-        beta_roof_base = sqrt(2)/(2*sqrt(R_2_roof_base*ell_roof))
-        alpha_roof_base = 1/(4*sqrt(R**2 + f**2))
+        R_2_roof_1 = R*sqrt(R**2 + f**2)/f
+        beta_roof_1 = ((3 - 3*poisson**2)/R_2_roof_1**2)**(1/4)/sqrt(k*thickness)
         ell_wall = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta_wall_top = sqrt(2)/(2*sqrt(R)*sqrt(ell_wall))
-        Phi2 = H/sqrt(R)
-        Lambda = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2, ell_roof*(80*R**2/f**2 +
-            30)/R_2_roof_base)
-        chi_w_roof_base = -R*sqrt(R**2 + f**2)/f**2
-        M_w_roof_base = R**2*(1 - poisson)/f**2
-        K = R*beta_roof_base*ell_roof + R*beta_wall_top*ell_wall
-        K2 = R*beta_wall_top + (-R*poisson/sqrt(R**2 + f**2) + R*(-alpha_roof_base +
-            beta_roof_base))/k
-        K3 = -beta_wall_top*ell_wall**2 - ell_roof**2*k*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*k*(-alpha_roof_base + beta_roof_base)
-        K4 = beta_roof_base*ell_roof + beta_wall_top*ell_wall
-        Lambda2 = Max(30*ell_wall/R, 5*sqrt(2)*sqrt(ell_wall)/Phi2)
-        K5 = R*beta_wall_top
-        Phi3 = -(-H + z)/sqrt(R)
-        x2 = sqrt(2)*Phi3/(2*sqrt(ell_wall))
-        Phi4 = -z/sqrt(R)
-        x3 = -sqrt(2)*Phi4/(2*sqrt(ell_wall))
-        z2 = H + f
-        r_level = Piecewise((-R*(-H - f + level)/f, 4.0e-15*Abs(level) < -level + z2), (0,
-            True))
+        beta_wall = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        f_uQ_1 = 2*R**2*beta_wall + (R*(R*(beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            4*R*beta_roof_1**2*sqrt(R**2 + f**2)/(1 - 4*beta_roof_1*sqrt(R**2 + f**2) -
+            4*poisson)) - R**2*poisson/sqrt(R**2 + f**2))/k
+        f_uM_1 = 2*R**2*beta_wall**2 + 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 + f**2)/(k*(1
+            - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiQ_1 = -2*R**2*beta_wall**2 - 8*R*R_2_roof_1*beta_roof_1**3*sqrt(R**2 +
+            f**2)/(k*(1 - 4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson))
+        f_chiM_1 = 16*R_2_roof_1**2*beta_roof_1**4*sqrt(R**2 + f**2)/(k*(1 -
+            4*beta_roof_1*sqrt(R**2 + f**2) - 4*poisson)) - 4*R**2*beta_wall**3
+        x_1 = beta_wall*(H - z)
+        x_2 = beta_wall*z
+        r_level = Piecewise((-R*(level - H - f)/f, level < H + f), (0, True))
+        d_base = Max(0, level - H)
+        V_roof = pi*f*(R**3 - r_level**3)/(3*R)
+        P_roof = Piecewise((R**2*d_base/2 - V_roof/(2*pi), d_base > 0), (0, True))
+        chi_roof_1 = R*q*(2*d_base*h_roof - P_roof*h_roof/R**2 + R_2_roof_1*Piecewise((1,
+            d_base > 0), (0, True)))
+        m_roof_1 = -ell_roof**2*q*(P_roof*h_roof/(R*sqrt(R**2 + f**2)) -
+            P_roof*h_roof*poisson/(R*sqrt(R**2 + f**2)) +
+            2*R*d_base*h_roof*poisson/sqrt(R**2 + f**2) + R*d_base*h_roof/sqrt(R**2 + f**2)
+            + R*R_2_roof_1*poisson*Piecewise((1, d_base > 0), (0, True))/sqrt(R**2 + f**2) +
+            R*R_2_roof_1*Piecewise((1, d_base > 0), (0, True))/sqrt(R**2 + f**2) +
+            3*R_2_roof_1*f**2*h_roof*Piecewise((1, d_base > 0), (0, True))/(R**2 + f**2))
         R_2_roof_level = r_level*sqrt(R**2 + f**2)/f
-        beta_roof_level = sqrt(2)/(2*sqrt(R_2_roof_level*ell_roof))
+        beta_roof_level = ((3 - 3*poisson**2)/R_2_roof_level**2)**(1/4)/sqrt(k*thickness)
         alpha_roof_level = R/(4*r_level*sqrt(R**2 + f**2))
-        chi_roof_level = R_2_roof_level*r_level
-        M_roof_level = -R_2_roof_level*ell_roof**2*(R*(poisson + 1)/sqrt(R**2 + f**2) +
-            3*R/sqrt(R**2 + f**2))
-        K6 = 2*beta_roof_level*ell_roof*r_level
-        K7 = -r_level*(-alpha_roof_level - beta_roof_level) + r_level*(-alpha_roof_level +
-            beta_roof_level)
-        K8 = ell_roof**2*(-alpha_roof_level - beta_roof_level) -
-            ell_roof**2*(-alpha_roof_level + beta_roof_level)
-        K9 = 2*beta_roof_level*ell_roof
-        g8 = -beta_roof_level*chi_roof_level*ell_roof*r_level
-        g9 = -M_roof_level - R*chi_roof_level*ell_roof**2*poisson/(r_level*sqrt(R**2 +
-            f**2)) - chi_roof_level*ell_roof**2*(-alpha_roof_level - beta_roof_level)
-        chi4 = (K7*g9 - K9*g8)/(K6*K9 - K7*K8)
-        T7 = (-K6*g9 + K8*g8)/(K6*K9 - K7*K8)
-        d2 = Max(0, level)
-        d3 = Max(0, -H + level)
-        wet_roof_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
+        Delta_M_roof_level = ell_roof**2*q*(R*R_2_roof_level*poisson/sqrt(R**2 + f**2) +
+            R*R_2_roof_level/sqrt(R**2 + f**2) + 3*R_2_roof_level*f**2*h_roof/(R**2 + f**2))
+        f_uQ_roof_level =
+            2*beta_roof_level*r_level**2*(2*beta_roof_level**2*r_level**2*(R**2 + f**2) -
+            (alpha_roof_level*r_level*sqrt(R**2 + f**2) -
+            R*poisson)**2)/((alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))*(R*poisson -
+            alpha_roof_level*r_level*sqrt(R**2 + f**2) + beta_roof_level*r_level*sqrt(R**2 +
+            f**2)))
+        f_uM_roof_level = beta_roof_level*r_level/(-R*poisson/(2*R_2_roof_level*beta_roof_le
+            vel**2*r_level*sqrt(R**2 + f**2)) - (beta_roof_level -
+            alpha_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) + beta_roof_level*r_lev
+            el/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        Delta_u_roof_level = Delta_M_roof_level*beta_roof_level*r_level/(-R*poisson/(2*R_2_r
+            oof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) - (-alpha_roof_level -
+            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        f_chiQ_roof_level = -beta_roof_level*r_level/(-R*poisson/(2*R_2_roof_level*beta_roof
+            _level**2*r_level*sqrt(R**2 + f**2)) - (beta_roof_level -
+            alpha_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) - beta_roof_level*r_lev
+            el/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        f_chiM_roof_level = -8*R_2_roof_level**2*beta_roof_level**5*r_level**2*(R**2 +
+            f**2)/((alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))*(R*poisson -
+            alpha_roof_level*r_level*sqrt(R**2 + f**2) + beta_roof_level*r_level*sqrt(R**2 +
+            f**2)))
+        Delta_chi_roof_level = -2*Delta_M_roof_level*R_2_roof_level*beta_roof_level**2/(-R*p
+            oisson/(2*R_2_roof_level*beta_roof_level**2*r_level*sqrt(R**2 + f**2)) -
+            (-alpha_roof_level - beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2)) -
+            R_2_roof_level*q*r_level
+        Q_roof_level = (Delta_chi_roof_level*f_uM_roof_level -
+            Delta_u_roof_level*f_chiM_roof_level)/(f_chiM_roof_level*f_uQ_roof_level -
+            f_chiQ_roof_level*f_uM_roof_level)
+        M_roof_level = (Delta_u_roof_level*f_chiQ_roof_level -
+            Delta_chi_roof_level*f_uQ_roof_level)/(f_chiM_roof_level*f_uQ_roof_level -
+            f_chiQ_roof_level*f_uM_roof_level)
+        x_level_roof_1 = sqrt(f)*(sqrt(R) - sqrt(r_level))*root(4*R**2 + 4*f**2,
+            4)/(R*sqrt(ell_roof))
+        psi_roof_level = (Delta_M_roof_level + M_roof_level + Q_roof_level*r_level/(2*R_2_ro
+            of_level*beta_roof_level))/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_le
+            vel*sqrt(R**2 + f**2)) - (-alpha_roof_level -
+            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        psi_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_leve
+            l*r_level*sin(x_level_roof_1) +
+            psi_roof_level*cos(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
+            (level < H + f)), (0, True))
+        H_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_level*
+            r_level*cos(x_level_roof_1) -
+            psi_roof_level*sin(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
+            (level < H + f)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_wall**3)
+        x_level_wall_1 = beta_wall*(H - z_level)
+        psi_level_wall_1 =
+            Piecewise((-2*M_wall_level*R*beta_wall*exp(-x_level_wall_1)*cos(x_level_wall_1),
+            (H >= level) & (level > 0)), (0, True))
+        H_level_wall_1 =
+            Piecewise((2*M_wall_level*R*beta_wall*exp(-x_level_wall_1)*sin(x_level_wall_1),
+            (H >= level) & (level > 0)), (0, True))
+        Delta_Q_1 = (H_level_roof_1 - H_level_wall_1 + P_roof*R_2_roof_1*q/sqrt(R**2 +
+            f**2))/R
+        Delta_M_1 = ell_wall*(beta_wall*psi_level_wall_1 - H_level_wall_1*beta_wall) -
+            ell_roof*poisson*psi_level_roof_1/sqrt(R**2 + f**2) -
+            ell_roof*(H_level_roof_1*beta_roof_1 + psi_level_roof_1*(-beta_roof_1 -
+            1/(4*sqrt(R**2 + f**2)))) + m_roof_1
+        Delta_u_1 = (R*(H_level_roof_1*(-beta_roof_1 - 1/(4*sqrt(R**2 + f**2))) -
+            beta_roof_1*psi_level_roof_1) - H_level_roof_1*R*poisson/sqrt(R**2 + f**2) +
+            R_2_roof_1*q*(R**2*d_base - P_roof*poisson)/R)/k - R*(H_level_wall_1*beta_wall +
+            beta_wall*psi_level_wall_1) - R*(-Delta_Q_1*R*beta_wall -
+            2*R*beta_wall**2*(Delta_M_1 + Delta_Q_1/(2*beta_wall))) - q*(R**2*d_base -
+            P_roof*poisson)
+        Delta_chi_1 = (chi_roof_1 + psi_level_roof_1/ell_roof)/k -
+            4*R**2*beta_wall**3*(Delta_M_1 + Delta_Q_1/(2*beta_wall)) -
+            psi_level_wall_1/ell_wall - R**2*q*Piecewise((1, d_base > 0), (0, True))
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        d_base_2 = Max(0, level)
+        x_level_wall_2 = beta_wall*z_level
+        psi_level_wall_2 =
+            Piecewise((2*M_wall_level*R*beta_wall*exp(-x_level_wall_2)*cos(x_level_wall_2),
+            (H >= level) & (level > 0)), (0, True))
+        H_level_wall_2 =
+            Piecewise((-2*M_wall_level*R*beta_wall*exp(-x_level_wall_2)*sin(x_level_wall_2),
+            (H >= level) & (level > 0)), (0, True))
+        f_uM_2 = -2*R**2*beta_wall**2
+        Delta_u_2 = R**2*d_base_2*q - H_level_wall_2*R*beta_wall - P_roof*poisson*q -
+            R*beta_wall*psi_level_wall_2
+        f_chiQ_2 = 2*R**2*beta_wall**2
+        f_chiM_2 = -4*R**2*beta_wall**3
+        Delta_chi_2 = psi_level_wall_2/ell_wall + R**2*q*Piecewise((1, d_base_2 > 0), (0,
             True))
-        Delta_r2 = R - r_level
-        carried_roof_base4 = Piecewise((-Delta_r2*f*(R**2 + R*r_level + r_level**2)/(6*R) +
-            R**2*(-H + level)/2 - r_level**2*(-Delta_r2*f/R - H + level)/2, H - level <
-            -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_roof_base4 = carried_roof_base4/R**2
-        u_roof_base4 = R*(R_2_roof_base*d3 - R_2_roof_base*poisson*w_roof_base4)
-        H_roof_base4 = R**2*R_2_roof_base*w_roof_base4/sqrt(R**2 + f**2)
-        chi_roof_base4 = R*(2*R*d3*sqrt(R**2 + f**2)/f**2 + R_2_roof_base*wet_roof_base +
-            chi_w_roof_base*w_roof_base4)
-        M_roof_base4 = -ell_roof**2*(M_w_roof_base*w_roof_base4 + R**2*d3*(2*poisson +
-            1)/f**2 + R_2_roof_base*wet_roof_base*(R*(poisson + 1)/sqrt(R**2 + f**2) +
-            3*R/sqrt(R**2 + f**2)))
-        Phi6 = 2*sqrt(f)*(sqrt(R) - sqrt(r_level))*(R**2 + f**2)**(1/4)/R
-        x5 = sqrt(2)*Phi6/(2*sqrt(ell_roof))
-        Y_roof_base = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*sin(x5) +
-            ell_roof*(chi4 - chi_roof_level)*cos(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_roof_base2 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_base)*(T7*cos(x5) -
-            ell_roof*(chi4 - chi_roof_level)*sin(x5))*exp(-x5)/sqrt(R), (4.0e-15*Abs(level)
-            < -level + z2) & (H - level < -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d3 - R*poisson*w_roof_base4)
-        chi_wall_top2 = R**2*wet_roof_base
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        K10 = 2*R*beta_wall_top*ell_wall
-        K11 = 2*R*beta_wall_top
-        K12 = -2*beta_wall_top*ell_wall**2
-        K13 = 2*beta_wall_top*ell_wall
-        g10 = -R*beta_wall_top*chi_wall_level*ell_wall
-        g11 = beta_wall_top*chi_wall_level*ell_wall**2
-        chi5 = (K11*g11 - K13*g10)/(K10*K13 - K11*K12)
-        T8 = (-K10*g11 + K12*g10)/(K10*K13 - K11*K12)
-        Phi7 = -(H - z_level)/sqrt(R)
-        x6 = -sqrt(2)*Phi7/(2*sqrt(ell_wall))
-        Y_wall_top = Piecewise(((T8*sin(x6) + chi5*ell_wall*cos(x6))*exp(-x6), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y_wall_top2 = Piecewise(((T8*cos(x6) - chi5*ell_wall*sin(x6))*exp(-x6), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        g12 = -R*(Y_wall_top*beta_wall_top + Y_wall_top2*beta_wall_top) -
-            R*(-beta_wall_top*ell_wall*(-Y_wall_top/ell_wall - chi_wall_top2) -
-            beta_wall_top*(H_roof_base4 + Y_roof_base2 - Y_wall_top2)) - u_wall_top4 +
-            (-R*Y_roof_base2*poisson/sqrt(R**2 + f**2) +
-            R*beta_roof_base*ell_roof*(-Y_roof_base/ell_roof - chi_roof_base4) +
-            R*(-Y_roof_base*beta_roof_base + Y_roof_base2*(-alpha_roof_base -
-            beta_roof_base)) + u_roof_base4)/k
-        g13 = M_roof_base4 - Y_roof_base*ell_roof*poisson/sqrt(R**2 + f**2) -
-            ell_roof**2*poisson*(-Y_roof_base/ell_roof - chi_roof_base4)/sqrt(R**2 + f**2) -
-            ell_roof**2*(-alpha_roof_base + beta_roof_base)*(-Y_roof_base/ell_roof -
-            chi_roof_base4) - ell_roof*(Y_roof_base*(-alpha_roof_base - beta_roof_base) +
-            Y_roof_base2*beta_roof_base) + ell_wall*(Y_wall_top*beta_wall_top -
-            Y_wall_top2*beta_wall_top) +
-            ell_wall*(-beta_wall_top*ell_wall*(-Y_wall_top/ell_wall - chi_wall_top2) +
-            beta_wall_top*(H_roof_base4 + Y_roof_base2 - Y_wall_top2))
-        chi6 = (K2*g13 - K4*g12)/(K*K4 - K2*K3)
-        T9 = (-K*g13 + K3*g12)/(K*K4 - K2*K3)
-        A_wall_top4 = Piecewise((ell_wall*(-Y_wall_top/ell_wall + chi6 - chi_wall_top2),
-            Certainly(Lambda <= 1)), (0, True))
-        B_wall_top4 = Piecewise((H_roof_base4 + T9 + Y_roof_base2 - Y_wall_top2,
-            Certainly(Lambda <= 1)), (0, True))
-        wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        u_wall_base2 = R*(R*d2 - R*poisson*w_roof_base4)
-        chi_wall_base = R**2*wet_wall_base
-        Phi8 = z_level/sqrt(R)
-        x7 = sqrt(2)*Phi8/(2*sqrt(ell_wall))
-        Y_wall_base = Piecewise(((T8*sin(x7) + ell_wall*(chi5 -
-            chi_wall_level)*cos(x7))*exp(-x7), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_wall_base2 = Piecewise(((T8*cos(x7) - ell_wall*(chi5 -
-            chi_wall_level)*sin(x7))*exp(-x7), (level > 4.0e-15*sqrt(R**2 + level**2)) & (H
-            - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        g14 = R*beta_wall_top*ell_wall*(-Y_wall_base/ell_wall - chi_wall_base) +
-            R*(-Y_wall_base*beta_wall_top - Y_wall_base2*beta_wall_top) + u_wall_base2
-        T10 = -g14/K5
-        A_wall_base2 = Piecewise((ell_wall*(-Y_wall_base/ell_wall - chi_wall_base),
-            Certainly(Lambda2 <= 1)), (0, True))
-        B_wall_base4 = Piecewise((T10, Certainly(Lambda2 <= 1)), (0, True))
-        wet2 = Piecewise((1, level - z > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Phi9 = -(z - z_level)/sqrt(R)
-        x8 = sqrt(2)*Phi9*(2*wet2 - 1)/(2*sqrt(ell_wall))
-        Y3 = Piecewise((((T8*wet2 + T8*(1 - wet2))*sin(x8) + (chi5*ell_wall*(1 - wet2) +
-            ell_wall*wet2*(chi5 - chi_wall_level))*cos(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y4 = Piecewise((((T8*wet2 + T8*(1 - wet2))*cos(x8) - (chi5*ell_wall*(1 - wet2) +
-            ell_wall*wet2*(chi5 - chi_wall_level))*sin(x8))*exp(-x8), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        psi11 = (A_wall_top4*cos(x2) + B_wall_top4*sin(x2))*exp(-x2)
-        H12 = (-A_wall_top4*sin(x2) + B_wall_top4*cos(x2))*exp(-x2)
-        psi12 = (A_wall_base2*cos(x3) + B_wall_base4*sin(x3))*exp(-x3)
-        H13 = (-A_wall_base2*sin(x3) + B_wall_base4*cos(x3))*exp(-x3)
+        Q_2 = (Delta_chi_2*f_uM_2 - Delta_u_2*f_chiM_2)/(2*R**2*beta_wall*f_chiM_2 -
+            f_chiQ_2*f_uM_2)
+        M_2 = (Delta_u_2*f_chiQ_2 - 2*Delta_chi_2*R**2*beta_wall)/(2*R**2*beta_wall*f_chiM_2
+            - f_chiQ_2*f_uM_2)
+        d = Max(0, level - z)
+        x_below = beta_wall*(z_level - z)
+        x_above = beta_wall*(z - z_level)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "657e569535"
+_STAMP = "58aed673a1"
 
 
 @_public
@@ -143,7 +143,7 @@ def hyperboloid_c(
 ) -> Any:
     """Parameter c of the hyperboloid.
 
-        hyperboloid_c = H*(sqrt(-b + r1)*sqrt(b + r1) + sqrt(-b + r2)*sqrt(b + r2))/((r1 -
+        hyperboloid_c = H*(sqrt(r1 - b)*sqrt(b + r1) + sqrt(r2 - b)*sqrt(b + r2))/((r1 -
             r2)*(r1 + r2))
 
     r1 [m]: radius of the base; 1e-30 <= r1 <= 1e30
@@ -315,8 +315,8 @@ def pseudosphere_a(
 ) -> Any:
     """Parameter a of the pseudosphere [m].
 
-        pseudosphere_a = Root(-H - a*log((a + sqrt(a**2 - r1**2))/r1) + a*log((a + sqrt(a**2
-            - r2**2))/r2) + sqrt(a**2 - r1**2) - sqrt(a**2 - r2**2), a, r1,
+        pseudosphere_a = Root(a*log((a + sqrt(a**2 - r2**2))/r2) - H - a*log((a + sqrt(a**2
+            - r1**2))/r1) + sqrt(a**2 - r1**2) - sqrt(a**2 - r2**2), a, r1,
             2*sqrt(H**2*r1**2/(r1 - r2)**2 + r1**2))
 
     r1 [m]: radius of the base; 1e-30 <= r1 <= 1e30
@@ -410,7 +410,7 @@ def astroid_b(
 ) -> Any:
     """Parameter b of the astroid [m].
 
-        astroid_b = Root(-H - (b**(2/3) - r1**(2/3))**(3/2) + (b**(2/3) - r2**(2/3))**(3/2),
+        astroid_b = Root((b**(2/3) - r2**(2/3))**(3/2) - H - (b**(2/3) - r1**(2/3))**(3/2),
             b, r1, 2*r1*(H**2/(r1 - r2)**2 + 1)**(3/2))
 
     r1 [m]: radius of the base; 1e-30 <= r1 <= 1e30
@@ -768,9 +768,9 @@ def catenoid_a(
             r2)*cosh(tau)**2/r2**2)) - (asinh((r1 - r2)*(r1 +
             r2)*cosh(tau)/(r2**2*(r1*Abs(sinh(tau))/r2 + sqrt(sinh(tau)**2 + (r1 - r2)*(r1 +
             r2)*cosh(tau)**2/r2**2)))) + 2*Max(0, tau))*tanh(tau) + 1, tau, 1/1000, 2)
-        tau_H = Root(-H + r2*(asinh((r1 - r2)*(r1 +
-            r2)*cosh(tau)/(r2**2*(r1*Abs(sinh(tau))/r2 + sqrt(sinh(tau)**2 + (r1 - r2)*(r1 +
-            r2)*cosh(tau)**2/r2**2)))) + 2*Max(0, tau))/cosh(tau), tau, -150, tau_max)
+        tau_H = Root(r2*(asinh((r1 - r2)*(r1 + r2)*cosh(tau)/(r2**2*(r1*Abs(sinh(tau))/r2 +
+            sqrt(sinh(tau)**2 + (r1 - r2)*(r1 + r2)*cosh(tau)**2/r2**2)))) + 2*Max(0,
+            tau))/cosh(tau) - H, tau, -150, tau_max)
 
     r1 [m]: radius of the base; 1e-30 <= r1 <= 1e30
     r2 [m]: radius of the upper edge; 1e-30 <= r2 < r1

@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "27d8bf18ea"
+_STAMP = "cca9107d73"
 
 
 @_public
@@ -38,7 +38,7 @@ def deflection_uniform(
 ) -> Any:
     """Deflection, positive downwards, in the case \"uniform\" [m].
 
-        deflection_uniform = q*x*(L - x)*(L**2 + L*x - x**2)/(24*EI)
+        deflection_uniform = q*(L**3*x - 2*L*x**3 + x**4)/(24*EI)
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -109,7 +109,7 @@ def slope_uniform(
 ) -> Any:
     """Slope of the deflection, in the case \"uniform\".
 
-        slope_uniform = q*(L - 2*x)*(L**2 + 2*L*x - 2*x**2)/(24*EI)
+        slope_uniform = q*(L**3 - 6*L*x**2 + 4*x**3)/(24*EI)
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -204,7 +204,7 @@ def shear_uniform(
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"uniform\" [N].
 
-        shear_uniform = q*(L - 2*x)/2
+        shear_uniform = L*q/2 - q*x
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -319,8 +319,8 @@ def deflection_point(
 ) -> Any:
     """Deflection, positive downwards, in the case \"point\" [m].
 
-        deflection_point = Piecewise((F*x*(L - a)*(a**2 + 2*a*(L - a) - x**2)/(6*EI*L),
-            Certainly(x < a)), (-F*a*(L - x)*(-2*L*x + a**2 + x**2)/(6*EI*L), True))
+        deflection_point = Piecewise((F*x*(L - a)*(2*L*a - a**2 - x**2)/(6*EI*L), x < a),
+            (F*a*(L - x)*(2*L*x - a**2 - x**2)/(6*EI*L), True))
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -412,8 +412,8 @@ def slope_point(
 ) -> Any:
     """Slope of the deflection, in the case \"point\".
 
-        slope_point = Piecewise((F*(L - a)*(a**2 + 2*a*(L - a) - 3*x**2)/(6*EI*L),
-            Certainly(x < a)), (F*a*(2*L**2 - 6*L*x + a**2 + 3*x**2)/(6*EI*L), True))
+        slope_point = Piecewise((F*(L - a)*(2*L*a - a**2 - 3*x**2)/(6*EI*L), x < a),
+            (F*a*(2*L**2 - 6*L*x + a**2 + 3*x**2)/(6*EI*L), True))
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -488,7 +488,7 @@ def moment_point(
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"point\" [N m].
 
-        moment_point = Piecewise((F*x*(L - a)/L, Certainly(x < a)), (F*a*(L - x)/L, True))
+        moment_point = Piecewise((F*x*(L - a)/L, x < a), (F*a*(L - x)/L, True))
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -539,7 +539,7 @@ def shear_point(
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"point\" [N].
 
-        shear_point = Piecewise((F*(L - a)/L, Certainly(x < a)), (-F*a/L, True))
+        shear_point = Piecewise((F*(L - a)/L, x < a), (-F*a/L, True))
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
@@ -673,8 +673,8 @@ def green(
 ) -> Any:
     """Green's function: the deflection at x under a unit force at xi [m/N].
 
-        green = Piecewise((x*(L - xi)*(2*L*xi - x**2 - xi**2)/(6*EI*L), Certainly(x < xi)),
-            (xi*(L - x)*(2*L*x - x**2 - xi**2)/(6*EI*L), True))
+        green = Piecewise((x*(L - xi)*(2*L*xi - x**2 - xi**2)/(6*EI*L), x < xi), (xi*(L -
+            x)*(2*L*x - x**2 - xi**2)/(6*EI*L), True))
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
@@ -778,8 +778,7 @@ def moment_influence(
 ) -> Any:
     """Bending moment at x under a unit force at xi [m].
 
-        moment_influence = Piecewise((x*(L - xi)/L, Certainly(x < xi)), (xi*(L - x)/L,
-            True))
+        moment_influence = Piecewise((x - x*xi/L, x < xi), (xi - x*xi/L, True))
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
@@ -834,7 +833,7 @@ def shear_influence(
 ) -> Any:
     """Shear force at x under a unit force at xi.
 
-        shear_influence = Piecewise(((L - xi)/L, (xi >= L) | (x < xi)), (-xi/L, True))
+        shear_influence = Piecewise((1 - xi/L, (xi >= L) | (x < xi)), (-xi/L, True))
 
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
@@ -889,7 +888,7 @@ def reaction_A_influence(
 ) -> Any:
     """Force of the support \"A\", positive upwards, under a unit force at xi.
 
-        reaction_A_influence = (L - xi)/L
+        reaction_A_influence = 1 - xi/L
 
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30

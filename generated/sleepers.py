@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fead510691"
+_STAMP = "6c901ef1f4"
 
 
 @_public
@@ -37,7 +37,35 @@ def deflection_wheel(
 ) -> Any:
     """Deflection, positive downwards, in the case \"wheel\" [m].
 
-        deflection_wheel = state_wheel(x, 1, 1, n, s, EI, k, F)[0]
+        deflection_wheel = w_i*(1 - x_i/s) + w_next*x_i/s + M_i*(2*s*x_i - 3*x_i**2 +
+            x_i**3/s)/(6*EI) + M_next*(s*x_i - x_i**3/s)/(6*EI)
+        a = (24*EI - k*s**3)/(24*EI)
+        D = k*s**3*(k*s**3 - 144*EI)/(576*EI**2)
+        b = Piecewise((sqrt(D), D >= 0), (I*sqrt(-D), True))
+        c_1 = a + b
+        c_2 = a - b
+        r_1 = exp(-acosh(c_1))
+        r_2 = exp(-acosh(c_2))
+        A_1 = -F*r_1*s*(r_1**2 + 4*r_1 + 1)/((r_1 - 1)*(r_1 + 1)*(r_1**2 + 10*r_1 + 1))
+        A_2 = -F*r_2*s*(r_2**2 + 4*r_2 + 1)/((r_2 - 1)*(r_2 + 1)*(r_2**2 + 10*r_2 + 1))
+        i = Min(2*n - 1, floor(n + x/s))
+        x_i = x - s*(i - n)
+        Delta = r_1**(2*n + 2)*r_2*(r_2**(2*n) + 1) - r_1*(r_1**(2*n) + 1)*(r_2**(2*n + 2) +
+            1) + r_2*(r_2**(2*n) + 1)
+        C_1 = r_1*(A_1*r_1**n - A_1*r_1**(n + 1)*r_2*(r_2**(2*n) + 1) + A_2*r_2**n +
+            r_2**2*(A_1*r_1**n*r_2**(2*n) - A_2*r_2**n))/Delta
+        C_2 = r_2*(A_1*r_1**(n + 2) - A_1*r_1**n + A_2*r_1*r_2**(n + 1) + A_2*r_1**(2*n +
+            1)*r_2**(n + 1) - A_2*r_1**(2*n + 2)*r_2**n - A_2*r_2**n)/Delta
+        w_next = re((r_2 - 1)**2*(A_2*r_2**Abs(i - n + 1) + C_2*(r_2**(i + 1) + r_2**(2*n -
+            i - 1)))/(k*r_2*s) + (r_1 - 1)**2*(A_1*r_1**Abs(i - n + 1) + C_1*(r_1**(i + 1) +
+            r_1**(2*n - i - 1)))/(k*r_1*s))
+        M_i = re(A_1*r_1**Abs(i - n) + A_2*r_2**Abs(i - n) + C_1*(r_1**i + r_1**(2*n - i)) +
+            C_2*(r_2**i + r_2**(2*n - i)))
+        w_i = re((r_2 - 1)**2*(A_2*r_2**Abs(i - n) + C_2*(r_2**i + r_2**(2*n -
+            i)))/(k*r_2*s) + (r_1 - 1)**2*(A_1*r_1**Abs(i - n) + C_1*(r_1**i + r_1**(2*n -
+            i)))/(k*r_1*s))
+        M_next = re(A_1*r_1**Abs(i - n + 1) + A_2*r_2**Abs(i - n + 1) + C_1*(r_1**(i + 1) +
+            r_1**(2*n - i - 1)) + C_2*(r_2**(i + 1) + r_2**(2*n - i - 1)))
 
     x [m]: position; -n*s <= x <= n*s
     n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7
@@ -1994,7 +2022,35 @@ def slope_wheel(
 ) -> Any:
     """Slope of the deflection, in the case \"wheel\".
 
-        slope_wheel = state_wheel(x, side(x, n*s, s), side(x, n*s, s), n, s, EI, k, F)[1]
+        slope_wheel = w_next/s - w_i/s + M_i*(2*s - 6*x_i + 3*x_i**2/s)/(6*EI) + M_next*(s -
+            3*x_i**2/s)/(6*EI)
+        a = (24*EI - k*s**3)/(24*EI)
+        D = k*s**3*(k*s**3 - 144*EI)/(576*EI**2)
+        b = Piecewise((sqrt(D), D >= 0), (I*sqrt(-D), True))
+        c_1 = a + b
+        c_2 = a - b
+        r_1 = exp(-acosh(c_1))
+        r_2 = exp(-acosh(c_2))
+        A_1 = -F*r_1*s*(r_1**2 + 4*r_1 + 1)/((r_1 - 1)*(r_1 + 1)*(r_1**2 + 10*r_1 + 1))
+        A_2 = -F*r_2*s*(r_2**2 + 4*r_2 + 1)/((r_2 - 1)*(r_2 + 1)*(r_2**2 + 10*r_2 + 1))
+        i = Min(2*n - 1, floor(n + x/s))
+        x_i = x - s*(i - n)
+        Delta = r_1**(2*n + 2)*r_2*(r_2**(2*n) + 1) - r_1*(r_1**(2*n) + 1)*(r_2**(2*n + 2) +
+            1) + r_2*(r_2**(2*n) + 1)
+        C_1 = r_1*(A_1*r_1**n - A_1*r_1**(n + 1)*r_2*(r_2**(2*n) + 1) + A_2*r_2**n +
+            r_2**2*(A_1*r_1**n*r_2**(2*n) - A_2*r_2**n))/Delta
+        C_2 = r_2*(A_1*r_1**(n + 2) - A_1*r_1**n + A_2*r_1*r_2**(n + 1) + A_2*r_1**(2*n +
+            1)*r_2**(n + 1) - A_2*r_1**(2*n + 2)*r_2**n - A_2*r_2**n)/Delta
+        w_next = re((r_2 - 1)**2*(A_2*r_2**Abs(i - n + 1) + C_2*(r_2**(i + 1) + r_2**(2*n -
+            i - 1)))/(k*r_2*s) + (r_1 - 1)**2*(A_1*r_1**Abs(i - n + 1) + C_1*(r_1**(i + 1) +
+            r_1**(2*n - i - 1)))/(k*r_1*s))
+        M_i = re(A_1*r_1**Abs(i - n) + A_2*r_2**Abs(i - n) + C_1*(r_1**i + r_1**(2*n - i)) +
+            C_2*(r_2**i + r_2**(2*n - i)))
+        w_i = re((r_2 - 1)**2*(A_2*r_2**Abs(i - n) + C_2*(r_2**i + r_2**(2*n -
+            i)))/(k*r_2*s) + (r_1 - 1)**2*(A_1*r_1**Abs(i - n) + C_1*(r_1**i + r_1**(2*n -
+            i)))/(k*r_1*s))
+        M_next = re(A_1*r_1**Abs(i - n + 1) + A_2*r_2**Abs(i - n + 1) + C_1*(r_1**(i + 1) +
+            r_1**(2*n - i - 1)) + C_2*(r_2**(i + 1) + r_2**(2*n - i - 1)))
 
     x [m]: position; -n*s <= x <= n*s
     n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7
@@ -2066,7 +2122,28 @@ def moment_wheel(
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"wheel\" [N m].
 
-        moment_wheel = state_wheel(x, side(x, n*s, s), side(x, n*s, s), n, s, EI, k, F)[2]
+        moment_wheel = M_i*(1 - x_i/s) + M_next*x_i/s
+        a = (24*EI - k*s**3)/(24*EI)
+        D = k*s**3*(k*s**3 - 144*EI)/(576*EI**2)
+        b = Piecewise((sqrt(D), D >= 0), (I*sqrt(-D), True))
+        c_1 = a + b
+        c_2 = a - b
+        r_1 = exp(-acosh(c_1))
+        r_2 = exp(-acosh(c_2))
+        A_1 = -F*r_1*s*(r_1**2 + 4*r_1 + 1)/((r_1 - 1)*(r_1 + 1)*(r_1**2 + 10*r_1 + 1))
+        A_2 = -F*r_2*s*(r_2**2 + 4*r_2 + 1)/((r_2 - 1)*(r_2 + 1)*(r_2**2 + 10*r_2 + 1))
+        i = Min(2*n - 1, floor(n + x/s))
+        x_i = x - s*(i - n)
+        Delta = r_1**(2*n + 2)*r_2*(r_2**(2*n) + 1) - r_1*(r_1**(2*n) + 1)*(r_2**(2*n + 2) +
+            1) + r_2*(r_2**(2*n) + 1)
+        C_1 = r_1*(A_1*r_1**n - A_1*r_1**(n + 1)*r_2*(r_2**(2*n) + 1) + A_2*r_2**n +
+            r_2**2*(A_1*r_1**n*r_2**(2*n) - A_2*r_2**n))/Delta
+        C_2 = r_2*(A_1*r_1**(n + 2) - A_1*r_1**n + A_2*r_1*r_2**(n + 1) + A_2*r_1**(2*n +
+            1)*r_2**(n + 1) - A_2*r_1**(2*n + 2)*r_2**n - A_2*r_2**n)/Delta
+        M_i = re(A_1*r_1**Abs(i - n) + A_2*r_2**Abs(i - n) + C_1*(r_1**i + r_1**(2*n - i)) +
+            C_2*(r_2**i + r_2**(2*n - i)))
+        M_next = re(A_1*r_1**Abs(i - n + 1) + A_2*r_2**Abs(i - n + 1) + C_1*(r_1**(i + 1) +
+            r_1**(2*n - i - 1)) + C_2*(r_2**(i + 1) + r_2**(2*n - i - 1)))
 
     x [m]: position; -n*s <= x <= n*s
     n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7
@@ -2121,7 +2198,27 @@ def shear_wheel(
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"wheel\" [N].
 
-        shear_wheel = state_wheel(x, side(x, n*s, s), side(x, n*s, s), n, s, EI, k, F)[3]
+        shear_wheel = M_next/s - M_i/s
+        a = (24*EI - k*s**3)/(24*EI)
+        D = k*s**3*(k*s**3 - 144*EI)/(576*EI**2)
+        b = Piecewise((sqrt(D), D >= 0), (I*sqrt(-D), True))
+        c_1 = a + b
+        c_2 = a - b
+        r_1 = exp(-acosh(c_1))
+        r_2 = exp(-acosh(c_2))
+        A_1 = -F*r_1*s*(r_1**2 + 4*r_1 + 1)/((r_1 - 1)*(r_1 + 1)*(r_1**2 + 10*r_1 + 1))
+        A_2 = -F*r_2*s*(r_2**2 + 4*r_2 + 1)/((r_2 - 1)*(r_2 + 1)*(r_2**2 + 10*r_2 + 1))
+        i = Min(2*n - 1, floor(n + x/s))
+        Delta = r_1**(2*n + 2)*r_2*(r_2**(2*n) + 1) - r_1*(r_1**(2*n) + 1)*(r_2**(2*n + 2) +
+            1) + r_2*(r_2**(2*n) + 1)
+        C_1 = r_1*(A_1*r_1**n - A_1*r_1**(n + 1)*r_2*(r_2**(2*n) + 1) + A_2*r_2**n +
+            r_2**2*(A_1*r_1**n*r_2**(2*n) - A_2*r_2**n))/Delta
+        C_2 = r_2*(A_1*r_1**(n + 2) - A_1*r_1**n + A_2*r_1*r_2**(n + 1) + A_2*r_1**(2*n +
+            1)*r_2**(n + 1) - A_2*r_1**(2*n + 2)*r_2**n - A_2*r_2**n)/Delta
+        M_i = re(A_1*r_1**Abs(i - n) + A_2*r_2**Abs(i - n) + C_1*(r_1**i + r_1**(2*n - i)) +
+            C_2*(r_2**i + r_2**(2*n - i)))
+        M_next = re(A_1*r_1**Abs(i - n + 1) + A_2*r_2**Abs(i - n + 1) + C_1*(r_1**(i + 1) +
+            r_1**(2*n - i - 1)) + C_2*(r_2**(i + 1) + r_2**(2*n - i - 1)))
 
     x [m]: position; -n*s <= x <= n*s
     n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7
@@ -2176,7 +2273,27 @@ def reaction_sleeper_wheel(
 ) -> Any:
     """Force of the support \"sleeper\", positive upwards, in the case \"wheel\" [N].
 
-        reaction_sleeper_wheel = k*state_wheel(i*s, 1, 1, n, s, EI, k, F)[0]
+        reaction_sleeper_wheel = Piecewise((k*w_i, i < n), (re((r_1 - r_2)*(r_1*r_2 -
+            1)*(A_1*r_1**(n - 1)*(1 - r_1)*(r_1 + 1)*(r_2**(2*n) + 1) + A_2*r_2**(n - 1)*(1
+            - r_2)*(r_1**(2*n) + 1)*(r_2 + 1))/(Delta*s)), True))
+        a = (24*EI - k*s**3)/(24*EI)
+        D = k*s**3*(k*s**3 - 144*EI)/(576*EI**2)
+        b = Piecewise((sqrt(D), D >= 0), (I*sqrt(-D), True))
+        c_1 = a + b
+        c_2 = a - b
+        r_1 = exp(-acosh(c_1))
+        r_2 = exp(-acosh(c_2))
+        A_1 = -F*r_1*s*(r_1**2 + 4*r_1 + 1)/((r_1 - 1)*(r_1 + 1)*(r_1**2 + 10*r_1 + 1))
+        A_2 = -F*r_2*s*(r_2**2 + 4*r_2 + 1)/((r_2 - 1)*(r_2 + 1)*(r_2**2 + 10*r_2 + 1))
+        Delta = r_1**(2*n + 2)*r_2*(r_2**(2*n) + 1) - r_1*(r_1**(2*n) + 1)*(r_2**(2*n + 2) +
+            1) + r_2*(r_2**(2*n) + 1)
+        C_1 = r_1*(A_1*r_1**n - A_1*r_1**(n + 1)*r_2*(r_2**(2*n) + 1) + A_2*r_2**n +
+            r_2**2*(A_1*r_1**n*r_2**(2*n) - A_2*r_2**n))/Delta
+        C_2 = r_2*(A_1*r_1**(n + 2) - A_1*r_1**n + A_2*r_1*r_2**(n + 1) + A_2*r_1**(2*n +
+            1)*r_2**(n + 1) - A_2*r_1**(2*n + 2)*r_2**n - A_2*r_2**n)/Delta
+        w_i = re((r_2 - 1)**2*(A_2*r_2**Abs(i) + C_2*(r_2**(n - i) + r_2**(i +
+            n)))/(k*r_2*s) + (r_1 - 1)**2*(A_1*r_1**Abs(i) + C_1*(r_1**(n - i) + r_1**(i +
+            n)))/(k*r_1*s))
 
     n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7
     i [1]: number of the support; whole, -n <= i <= n
@@ -2258,8 +2375,66 @@ def green(
 ) -> Any:
     """Green's function: the deflection at x under a unit force at xi [m/N].
 
-        green = influence(x, xi, 1, 1, 1, 0, 0, 0, n, s, EI, k)[0]/influence(x, xi, 1, 1, 1,
-            0, 0, 0, n, s, EI, k)[1]
+        green = w_i*(1 - x_i/s) + w_next*x_i/s + M_i*(2*s*x_i - 3*x_i**2 + x_i**3/s)/(6*EI)
+            + M_next*(s*x_i - x_i**3/s)/(6*EI) + Piecewise((x_i*(s - xi_1)*(2*s*xi_1 -
+            x_i**2 - xi_1**2)/(6*EI*s), Eq(i, m) & (x < xi)), (xi_1*(s - x_i)*(2*s*x_i -
+            x_i**2 - xi_1**2)/(6*EI*s), Eq(i, m)), (0, True))
+        m = Min(2*n - 1, floor(n + xi/s))
+        xi_1 = xi - s*(m - n)
+        a = (24*EI - k*s**3)/(24*EI)
+        D = k*s**3*(k*s**3 - 144*EI)/(576*EI**2)
+        b = Piecewise((sqrt(D), D >= 0), (I*sqrt(-D), True))
+        c_1 = a + b
+        c_2 = a - b
+        r_1 = exp(-acosh(c_1))
+        r_2 = exp(-acosh(c_2))
+        A_1 = (3*r_1*s**2*xi_1*(r_1 - 1)*(r_1 + 1) - r_1*s**3*(r_1**2 + 4*r_1 + 1) -
+            3*r_1*s*xi_1**2*(r_1 - 1)**2 + xi_1**3*(r_1 - 1)**3)/(s**2*(r_1 - 1)*(r_1 +
+            1)*(r_1**2 + 10*r_1 + 1))
+        B_1 = r_1*(s**3*(-r_1**2 - 4*r_1 - 1) + 3*s**2*xi_1*(1 - r_1)*(r_1 + 1) -
+            3*s*xi_1**2*(r_1 - 1)**2 - xi_1**3*(r_1 - 1)**3)/(s**2*(r_1 - 1)*(r_1 +
+            1)*(r_1**2 + 10*r_1 + 1))
+        A_2 = (3*r_2*s**2*xi_1*(r_2 - 1)*(r_2 + 1) - r_2*s**3*(r_2**2 + 4*r_2 + 1) -
+            3*r_2*s*xi_1**2*(r_2 - 1)**2 + xi_1**3*(r_2 - 1)**3)/(s**2*(r_2 - 1)*(r_2 +
+            1)*(r_2**2 + 10*r_2 + 1))
+        B_2 = r_2*(s**3*(-r_2**2 - 4*r_2 - 1) + 3*s**2*xi_1*(1 - r_2)*(r_2 + 1) -
+            3*s*xi_1**2*(r_2 - 1)**2 - xi_1**3*(r_2 - 1)**3)/(s**2*(r_2 - 1)*(r_2 +
+            1)*(r_2**2 + 10*r_2 + 1))
+        Delta = r_1**(2*n + 2)*r_2*(r_2**(2*n) + 1) - r_1*(r_1**(2*n) + 1)*(r_2**(2*n + 2) +
+            1) + r_2*(r_2**(2*n) + 1)
+        C_1 = r_1*((1 - r_2)*(r_2 + 1)*(A_2*r_2**(2*n - m) + B_2*r_2**m) + (A_1*r_1**(2*n -
+            m) + B_1*r_1**m)*(r_2**(2*n + 2) - r_1*r_2 - r_1*r_2**(2*n + 1) + 1))/(2*Delta)
+        C_2 = r_2*((r_1 - 1)*(r_1 + 1)*(A_1*r_1**(2*n - m) + B_1*r_1**m) + (A_2*r_2**(2*n -
+            m) + B_2*r_2**m)*(r_1*r_2 + r_1**(2*n + 1)*r_2 - r_1**(2*n + 2) - 1))/(2*Delta)
+        Delta_2 = r_1*r_2**(2*n + 2) - r_1 - r_1**(2*n + 1)*r_2**(2*n + 2) + r_1**(2*n + 1)
+            - r_1**(2*n + 2)*r_2 + r_1**(2*n + 2)*r_2**(2*n + 1) + r_2 - r_2**(2*n + 1)
+        C_3 = r_1*((1 - r_2)*(r_2 + 1)*(B_2*r_2**m - A_2*r_2**(2*n - m)) + (B_1*r_1**m -
+            A_1*r_1**(2*n - m))*(r_1*r_2**(2*n + 1) - r_1*r_2 - r_2**(2*n + 2) +
+            1))/(2*Delta_2)
+        C_4 = r_2*((r_1 - 1)*(r_1 + 1)*(B_1*r_1**m - A_1*r_1**(2*n - m)) + (B_2*r_2**m -
+            A_2*r_2**(2*n - m))*(r_1*r_2 - r_1**(2*n + 1)*r_2 + r_1**(2*n + 2) -
+            1))/(2*Delta_2)
+        i = Min(2*n - 1, floor(n + x/s))
+        x_i = x - s*(i - n)
+        w_next = re((r_2 - 1)**2*(C_2*(r_2**(i + 1) + r_2**(2*n - i - 1)) + C_4*(r_2**(i +
+            1) - r_2**(2*n - i - 1)) + Piecewise((A_2*r_2**(i - m + 1), m < i + 1),
+            (B_2*r_2**(m - i - 1), True)))/(k*r_2*s) + (r_1 - 1)**2*(C_1*(r_1**(i + 1) +
+            r_1**(2*n - i - 1)) + C_3*(r_1**(i + 1) - r_1**(2*n - i - 1)) +
+            Piecewise((A_1*r_1**(i - m + 1), m < i + 1), (B_1*r_1**(m - i - 1),
+            True)))/(k*r_1*s))
+        M_i = re(C_1*(r_1**i + r_1**(2*n - i)) + C_2*(r_2**i + r_2**(2*n - i)) + C_3*(r_1**i
+            - r_1**(2*n - i)) + C_4*(r_2**i - r_2**(2*n - i)) + Piecewise((A_1*r_1**(i - m),
+            i > m), (B_1*r_1**(m - i), True)) + Piecewise((A_2*r_2**(i - m), i > m),
+            (B_2*r_2**(m - i), True)))
+        w_i = re((r_2 - 1)**2*(C_2*(r_2**i + r_2**(2*n - i)) + C_4*(r_2**i - r_2**(2*n - i))
+            + Piecewise((A_2*r_2**(i - m), i > m), (B_2*r_2**(m - i), True)))/(k*r_2*s) +
+            (r_1 - 1)**2*(C_1*(r_1**i + r_1**(2*n - i)) + C_3*(r_1**i - r_1**(2*n - i)) +
+            Piecewise((A_1*r_1**(i - m), i > m), (B_1*r_1**(m - i), True)))/(k*r_1*s))
+        M_next = re(C_1*(r_1**(i + 1) + r_1**(2*n - i - 1)) + C_2*(r_2**(i + 1) + r_2**(2*n
+            - i - 1)) + C_3*(r_1**(i + 1) - r_1**(2*n - i - 1)) + C_4*(r_2**(i + 1) -
+            r_2**(2*n - i - 1)) + Piecewise((A_1*r_1**(i - m + 1), m < i + 1), (B_1*r_1**(m
+            - i - 1), True)) + Piecewise((A_2*r_2**(i - m + 1), m < i + 1), (B_2*r_2**(m - i
+            - 1), True)))
 
     x [m]: position; -n*s <= x <= n*s
     xi [m]: position of the unit force; -n*s <= xi <= n*s
@@ -2764,9 +2939,54 @@ def moment_influence(
 ) -> Any:
     """Bending moment at x under a unit force at xi [m].
 
-        moment_influence = influence(x, xi, side(x, n*s, s), side(x, n*s, s), 0, 0, 1, 0, n,
-            s, EI, k)[0]/influence(x, xi, side(x, n*s, s), side(x, n*s, s), 0, 0, 1, 0, n,
-            s, EI, k)[1]
+        moment_influence = M_i*(1 - x_i/s) + M_next*x_i/s + Piecewise((x_i - x_i*xi_1/s,
+            Eq(i, m) & (x < xi)), (xi_1 - x_i*xi_1/s, Eq(i, m)), (0, True))
+        m = Min(2*n - 1, floor(n + xi/s))
+        xi_1 = xi - s*(m - n)
+        a = (24*EI - k*s**3)/(24*EI)
+        D = k*s**3*(k*s**3 - 144*EI)/(576*EI**2)
+        b = Piecewise((sqrt(D), D >= 0), (I*sqrt(-D), True))
+        c_1 = a + b
+        c_2 = a - b
+        r_1 = exp(-acosh(c_1))
+        r_2 = exp(-acosh(c_2))
+        A_1 = (3*r_1*s**2*xi_1*(r_1 - 1)*(r_1 + 1) - r_1*s**3*(r_1**2 + 4*r_1 + 1) -
+            3*r_1*s*xi_1**2*(r_1 - 1)**2 + xi_1**3*(r_1 - 1)**3)/(s**2*(r_1 - 1)*(r_1 +
+            1)*(r_1**2 + 10*r_1 + 1))
+        B_1 = r_1*(s**3*(-r_1**2 - 4*r_1 - 1) + 3*s**2*xi_1*(1 - r_1)*(r_1 + 1) -
+            3*s*xi_1**2*(r_1 - 1)**2 - xi_1**3*(r_1 - 1)**3)/(s**2*(r_1 - 1)*(r_1 +
+            1)*(r_1**2 + 10*r_1 + 1))
+        A_2 = (3*r_2*s**2*xi_1*(r_2 - 1)*(r_2 + 1) - r_2*s**3*(r_2**2 + 4*r_2 + 1) -
+            3*r_2*s*xi_1**2*(r_2 - 1)**2 + xi_1**3*(r_2 - 1)**3)/(s**2*(r_2 - 1)*(r_2 +
+            1)*(r_2**2 + 10*r_2 + 1))
+        B_2 = r_2*(s**3*(-r_2**2 - 4*r_2 - 1) + 3*s**2*xi_1*(1 - r_2)*(r_2 + 1) -
+            3*s*xi_1**2*(r_2 - 1)**2 - xi_1**3*(r_2 - 1)**3)/(s**2*(r_2 - 1)*(r_2 +
+            1)*(r_2**2 + 10*r_2 + 1))
+        Delta = r_1**(2*n + 2)*r_2*(r_2**(2*n) + 1) - r_1*(r_1**(2*n) + 1)*(r_2**(2*n + 2) +
+            1) + r_2*(r_2**(2*n) + 1)
+        C_1 = r_1*((1 - r_2)*(r_2 + 1)*(A_2*r_2**(2*n - m) + B_2*r_2**m) + (A_1*r_1**(2*n -
+            m) + B_1*r_1**m)*(r_2**(2*n + 2) - r_1*r_2 - r_1*r_2**(2*n + 1) + 1))/(2*Delta)
+        C_2 = r_2*((r_1 - 1)*(r_1 + 1)*(A_1*r_1**(2*n - m) + B_1*r_1**m) + (A_2*r_2**(2*n -
+            m) + B_2*r_2**m)*(r_1*r_2 + r_1**(2*n + 1)*r_2 - r_1**(2*n + 2) - 1))/(2*Delta)
+        Delta_2 = r_1*r_2**(2*n + 2) - r_1 - r_1**(2*n + 1)*r_2**(2*n + 2) + r_1**(2*n + 1)
+            - r_1**(2*n + 2)*r_2 + r_1**(2*n + 2)*r_2**(2*n + 1) + r_2 - r_2**(2*n + 1)
+        C_3 = r_1*((1 - r_2)*(r_2 + 1)*(B_2*r_2**m - A_2*r_2**(2*n - m)) + (B_1*r_1**m -
+            A_1*r_1**(2*n - m))*(r_1*r_2**(2*n + 1) - r_1*r_2 - r_2**(2*n + 2) +
+            1))/(2*Delta_2)
+        C_4 = r_2*((r_1 - 1)*(r_1 + 1)*(B_1*r_1**m - A_1*r_1**(2*n - m)) + (B_2*r_2**m -
+            A_2*r_2**(2*n - m))*(r_1*r_2 - r_1**(2*n + 1)*r_2 + r_1**(2*n + 2) -
+            1))/(2*Delta_2)
+        i = Min(2*n - 1, floor(n + x/s))
+        x_i = x - s*(i - n)
+        M_i = re(C_1*(r_1**i + r_1**(2*n - i)) + C_2*(r_2**i + r_2**(2*n - i)) + C_3*(r_1**i
+            - r_1**(2*n - i)) + C_4*(r_2**i - r_2**(2*n - i)) + Piecewise((A_1*r_1**(i - m),
+            i > m), (B_1*r_1**(m - i), True)) + Piecewise((A_2*r_2**(i - m), i > m),
+            (B_2*r_2**(m - i), True)))
+        M_next = re(C_1*(r_1**(i + 1) + r_1**(2*n - i - 1)) + C_2*(r_2**(i + 1) + r_2**(2*n
+            - i - 1)) + C_3*(r_1**(i + 1) - r_1**(2*n - i - 1)) + C_4*(r_2**(i + 1) -
+            r_2**(2*n - i - 1)) + Piecewise((A_1*r_1**(i - m + 1), m < i + 1), (B_1*r_1**(m
+            - i - 1), True)) + Piecewise((A_2*r_2**(i - m + 1), m < i + 1), (B_2*r_2**(m - i
+            - 1), True)))
 
     x [m]: position; -n*s <= x <= n*s
     xi [m]: position of the unit force; -n*s <= xi <= n*s
@@ -2829,9 +3049,53 @@ def shear_influence(
 ) -> Any:
     """Shear force at x under a unit force at xi.
 
-        shear_influence = influence(x, xi, side(x, n*s, s), side(x, n*s, s), 0, 0, 0, 1, n,
-            s, EI, k)[0]/influence(x, xi, side(x, n*s, s), side(x, n*s, s), 0, 0, 0, 1, n,
-            s, EI, k)[1]
+        shear_influence = M_next/s - M_i/s + Piecewise((1 - xi_1/s, Eq(i, m) & ((x < xi) |
+            (xi >= s*(i - n + 1)))), (-xi_1/s, Eq(i, m)), (0, True))
+        m = Min(2*n - 1, floor(n + xi/s))
+        xi_1 = xi - s*(m - n)
+        a = (24*EI - k*s**3)/(24*EI)
+        D = k*s**3*(k*s**3 - 144*EI)/(576*EI**2)
+        b = Piecewise((sqrt(D), D >= 0), (I*sqrt(-D), True))
+        c_1 = a + b
+        c_2 = a - b
+        r_1 = exp(-acosh(c_1))
+        r_2 = exp(-acosh(c_2))
+        A_1 = (3*r_1*s**2*xi_1*(r_1 - 1)*(r_1 + 1) - r_1*s**3*(r_1**2 + 4*r_1 + 1) -
+            3*r_1*s*xi_1**2*(r_1 - 1)**2 + xi_1**3*(r_1 - 1)**3)/(s**2*(r_1 - 1)*(r_1 +
+            1)*(r_1**2 + 10*r_1 + 1))
+        B_1 = r_1*(s**3*(-r_1**2 - 4*r_1 - 1) + 3*s**2*xi_1*(1 - r_1)*(r_1 + 1) -
+            3*s*xi_1**2*(r_1 - 1)**2 - xi_1**3*(r_1 - 1)**3)/(s**2*(r_1 - 1)*(r_1 +
+            1)*(r_1**2 + 10*r_1 + 1))
+        A_2 = (3*r_2*s**2*xi_1*(r_2 - 1)*(r_2 + 1) - r_2*s**3*(r_2**2 + 4*r_2 + 1) -
+            3*r_2*s*xi_1**2*(r_2 - 1)**2 + xi_1**3*(r_2 - 1)**3)/(s**2*(r_2 - 1)*(r_2 +
+            1)*(r_2**2 + 10*r_2 + 1))
+        B_2 = r_2*(s**3*(-r_2**2 - 4*r_2 - 1) + 3*s**2*xi_1*(1 - r_2)*(r_2 + 1) -
+            3*s*xi_1**2*(r_2 - 1)**2 - xi_1**3*(r_2 - 1)**3)/(s**2*(r_2 - 1)*(r_2 +
+            1)*(r_2**2 + 10*r_2 + 1))
+        Delta = r_1**(2*n + 2)*r_2*(r_2**(2*n) + 1) - r_1*(r_1**(2*n) + 1)*(r_2**(2*n + 2) +
+            1) + r_2*(r_2**(2*n) + 1)
+        C_1 = r_1*((1 - r_2)*(r_2 + 1)*(A_2*r_2**(2*n - m) + B_2*r_2**m) + (A_1*r_1**(2*n -
+            m) + B_1*r_1**m)*(r_2**(2*n + 2) - r_1*r_2 - r_1*r_2**(2*n + 1) + 1))/(2*Delta)
+        C_2 = r_2*((r_1 - 1)*(r_1 + 1)*(A_1*r_1**(2*n - m) + B_1*r_1**m) + (A_2*r_2**(2*n -
+            m) + B_2*r_2**m)*(r_1*r_2 + r_1**(2*n + 1)*r_2 - r_1**(2*n + 2) - 1))/(2*Delta)
+        Delta_2 = r_1*r_2**(2*n + 2) - r_1 - r_1**(2*n + 1)*r_2**(2*n + 2) + r_1**(2*n + 1)
+            - r_1**(2*n + 2)*r_2 + r_1**(2*n + 2)*r_2**(2*n + 1) + r_2 - r_2**(2*n + 1)
+        C_3 = r_1*((1 - r_2)*(r_2 + 1)*(B_2*r_2**m - A_2*r_2**(2*n - m)) + (B_1*r_1**m -
+            A_1*r_1**(2*n - m))*(r_1*r_2**(2*n + 1) - r_1*r_2 - r_2**(2*n + 2) +
+            1))/(2*Delta_2)
+        C_4 = r_2*((r_1 - 1)*(r_1 + 1)*(B_1*r_1**m - A_1*r_1**(2*n - m)) + (B_2*r_2**m -
+            A_2*r_2**(2*n - m))*(r_1*r_2 - r_1**(2*n + 1)*r_2 + r_1**(2*n + 2) -
+            1))/(2*Delta_2)
+        i = Min(2*n - 1, floor(n + x/s))
+        M_i = re(C_1*(r_1**i + r_1**(2*n - i)) + C_2*(r_2**i + r_2**(2*n - i)) + C_3*(r_1**i
+            - r_1**(2*n - i)) + C_4*(r_2**i - r_2**(2*n - i)) + Piecewise((A_1*r_1**(i - m),
+            i > m), (B_1*r_1**(m - i), True)) + Piecewise((A_2*r_2**(i - m), i > m),
+            (B_2*r_2**(m - i), True)))
+        M_next = re(C_1*(r_1**(i + 1) + r_1**(2*n - i - 1)) + C_2*(r_2**(i + 1) + r_2**(2*n
+            - i - 1)) + C_3*(r_1**(i + 1) - r_1**(2*n - i - 1)) + C_4*(r_2**(i + 1) -
+            r_2**(2*n - i - 1)) + Piecewise((A_1*r_1**(i - m + 1), m < i + 1), (B_1*r_1**(m
+            - i - 1), True)) + Piecewise((A_2*r_2**(i - m + 1), m < i + 1), (B_2*r_2**(m - i
+            - 1), True)))
 
     x [m]: position; -n*s <= x <= n*s
     xi [m]: position of the unit force; -n*s <= xi <= n*s
@@ -2894,9 +3158,51 @@ def reaction_sleeper_influence(
 ) -> Any:
     """Force of the support \"sleeper\", positive upwards, under a unit force at xi.
 
-        reaction_sleeper_influence = k*influence(i*s, snap(i*s, xi, 3*slack(i*s, s)), 1, 1,
-            1, 0, 0, 0, n, s, EI, k)[0]/influence(i*s, snap(i*s, xi, 3*slack(i*s, s)), 1, 1,
-            1, 0, 0, 0, n, s, EI, k)[1]
+        reaction_sleeper_influence = Piecewise((k*w_i, i < n), (re(k*w_1), True))
+        m = Min(2*n - 1, floor(n + xi/s))
+        xi_1 = xi - s*(m - n)
+        a = (24*EI - k*s**3)/(24*EI)
+        D = k*s**3*(k*s**3 - 144*EI)/(576*EI**2)
+        b = Piecewise((sqrt(D), D >= 0), (I*sqrt(-D), True))
+        c_1 = a + b
+        c_2 = a - b
+        r_1 = exp(-acosh(c_1))
+        r_2 = exp(-acosh(c_2))
+        A_1 = (3*r_1*s**2*xi_1*(r_1 - 1)*(r_1 + 1) - r_1*s**3*(r_1**2 + 4*r_1 + 1) -
+            3*r_1*s*xi_1**2*(r_1 - 1)**2 + xi_1**3*(r_1 - 1)**3)/(s**2*(r_1 - 1)*(r_1 +
+            1)*(r_1**2 + 10*r_1 + 1))
+        B_1 = r_1*(s**3*(-r_1**2 - 4*r_1 - 1) + 3*s**2*xi_1*(1 - r_1)*(r_1 + 1) -
+            3*s*xi_1**2*(r_1 - 1)**2 - xi_1**3*(r_1 - 1)**3)/(s**2*(r_1 - 1)*(r_1 +
+            1)*(r_1**2 + 10*r_1 + 1))
+        A_2 = (3*r_2*s**2*xi_1*(r_2 - 1)*(r_2 + 1) - r_2*s**3*(r_2**2 + 4*r_2 + 1) -
+            3*r_2*s*xi_1**2*(r_2 - 1)**2 + xi_1**3*(r_2 - 1)**3)/(s**2*(r_2 - 1)*(r_2 +
+            1)*(r_2**2 + 10*r_2 + 1))
+        B_2 = r_2*(s**3*(-r_2**2 - 4*r_2 - 1) + 3*s**2*xi_1*(1 - r_2)*(r_2 + 1) -
+            3*s*xi_1**2*(r_2 - 1)**2 - xi_1**3*(r_2 - 1)**3)/(s**2*(r_2 - 1)*(r_2 +
+            1)*(r_2**2 + 10*r_2 + 1))
+        Delta = r_1**(2*n + 2)*r_2*(r_2**(2*n) + 1) - r_1*(r_1**(2*n) + 1)*(r_2**(2*n + 2) +
+            1) + r_2*(r_2**(2*n) + 1)
+        C_1 = r_1*((1 - r_2)*(r_2 + 1)*(A_2*r_2**(2*n - m) + B_2*r_2**m) + (A_1*r_1**(2*n -
+            m) + B_1*r_1**m)*(r_2**(2*n + 2) - r_1*r_2 - r_1*r_2**(2*n + 1) + 1))/(2*Delta)
+        C_2 = r_2*((r_1 - 1)*(r_1 + 1)*(A_1*r_1**(2*n - m) + B_1*r_1**m) + (A_2*r_2**(2*n -
+            m) + B_2*r_2**m)*(r_1*r_2 + r_1**(2*n + 1)*r_2 - r_1**(2*n + 2) - 1))/(2*Delta)
+        Delta_2 = r_1*r_2**(2*n + 2) - r_1 - r_1**(2*n + 1)*r_2**(2*n + 2) + r_1**(2*n + 1)
+            - r_1**(2*n + 2)*r_2 + r_1**(2*n + 2)*r_2**(2*n + 1) + r_2 - r_2**(2*n + 1)
+        C_3 = r_1*((1 - r_2)*(r_2 + 1)*(B_2*r_2**m - A_2*r_2**(2*n - m)) + (B_1*r_1**m -
+            A_1*r_1**(2*n - m))*(r_1*r_2**(2*n + 1) - r_1*r_2 - r_2**(2*n + 2) +
+            1))/(2*Delta_2)
+        C_4 = r_2*((r_1 - 1)*(r_1 + 1)*(B_1*r_1**m - A_1*r_1**(2*n - m)) + (B_2*r_2**m -
+            A_2*r_2**(2*n - m))*(r_1*r_2 - r_1**(2*n + 1)*r_2 + r_1**(2*n + 2) -
+            1))/(2*Delta_2)
+        w_1 = C_1*(r_1 - 1)**2*(r_1**(2*n) + 1)/(k*r_1*s) + C_2*(r_2 - 1)**2*(r_2**(2*n) +
+            1)/(k*r_2*s) + C_3*(r_1 - 1)**2*(r_1**n - 1)*(r_1**n + 1)/(k*r_1*s) + C_4*(r_2 -
+            1)**2*(r_2**n - 1)*(r_2**n + 1)/(k*r_2*s) + (A_1*r_1**(2*n - m - 1)*(r_1 - 1)**2
+            + A_2*r_2**(2*n - m - 1)*(r_2 - 1)**2)/(k*s)
+        w_i = re((r_2 - 1)**2*(C_2*(r_2**(n - i) + r_2**(i + n)) + C_4*(r_2**(i + n) -
+            r_2**(n - i)) + Piecewise((A_2*r_2**(i - m + n), m < i + n), (B_2*r_2**(m - i -
+            n), True)))/(k*r_2*s) + (r_1 - 1)**2*(C_1*(r_1**(n - i) + r_1**(i + n)) +
+            C_3*(r_1**(i + n) - r_1**(n - i)) + Piecewise((A_1*r_1**(i - m + n), m < i + n),
+            (B_1*r_1**(m - i - n), True)))/(k*r_1*s))
 
     xi [m]: position of the unit force; -n*s <= xi <= n*s
     n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7

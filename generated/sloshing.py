@@ -27,7 +27,7 @@ from ._runtime import _call, _exp, _kernel, _Kernels, _public, _register
 __all__ = ["omega", "frequency", "wall_pressure"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "df8cbb4f5d"
+_STAMP = "1a51fe7d4d"
 
 
 @_public
@@ -38,7 +38,7 @@ def omega(
 ) -> Any:
     """Circular frequency of sloshing [rad/s].
 
-        omega = sqrt(g)*sqrt(k)*sqrt(tanh(H*k))
+        omega = sqrt(g*k*tanh(H*k))
         k = pi*n/L
 
     n [1]: number of half waves across the tank; whole, 1 <= n <= 1e9
@@ -94,7 +94,7 @@ def frequency(
 ) -> Any:
     """Frequency of sloshing [Hz].
 
-        frequency = sqrt(g)*sqrt(k)*sqrt(tanh(H*k))/(2*pi)
+        frequency = sqrt(g*k*tanh(H*k))/(2*pi)
         k = pi*n/L
 
     n [1]: number of half waves across the tank; whole, 1 <= n <= 1e9

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a7fd55333c"
+_STAMP = "6400c3f7f6"
 
 
 @_public
@@ -44,11 +44,11 @@ def deflection(
             (Sum(u_1*sin(pi*j*x/L)*im((alpha*exp(j**2*lambda*theta)/j -
             alpha*cos(alpha*j*theta)/j - lambda*sin(alpha*j*theta))/(alpha**2/j**2 +
             lambda**2))/(j**4*nu), (j, 1, modes)), L >= V*t),
-            (Sum(u_1*sin(pi*j*x/L)*im(alpha*(-(-1)**j +
-            exp(j**2*lambda*theta_e))*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
+            (Sum(u_1*sin(pi*j*x/L)*im(alpha*(exp(j**2*lambda*theta_e) -
+            (-1)**j)*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
             lambda**2)))/(j**4*nu), (j, 1, modes)), True))
-        omega_1 = pi**2*sqrt(EI)/(L**2*sqrt(m))
-        alpha = L*V*sqrt(m)/(pi*sqrt(EI))
+        omega_1 = pi**2*sqrt(EI/m)/L**2
+        alpha = L*V*sqrt(m/EI)/pi
         u_1 = 2*L**3*P/(pi**4*EI)
         theta = omega_1*t
         theta_e = L*omega_1/V
@@ -483,11 +483,11 @@ def velocity(
             (Sum(omega_1*u_1*sin(pi*j*x/L)*im(alpha*(alpha*sin(alpha*j*theta)/j +
             lambda*exp(j**2*lambda*theta) - lambda*cos(alpha*j*theta))/(j*(alpha**2/j**2 +
             lambda**2)))/(j**2*nu), (j, 1, modes)), L >= V*t),
-            (Sum(omega_1*u_1*sin(pi*j*x/L)*im(alpha*lambda*(-(-1)**j +
-            exp(j**2*lambda*theta_e))*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
+            (Sum(omega_1*u_1*sin(pi*j*x/L)*im(alpha*lambda*(exp(j**2*lambda*theta_e) -
+            (-1)**j)*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
             lambda**2)))/(j**2*nu), (j, 1, modes)), True))
-        omega_1 = pi**2*sqrt(EI)/(L**2*sqrt(m))
-        alpha = L*V*sqrt(m)/(pi*sqrt(EI))
+        omega_1 = pi**2*sqrt(EI/m)/L**2
+        alpha = L*V*sqrt(m/EI)/pi
         u_1 = 2*L**3*P/(pi**4*EI)
         theta = omega_1*t
         theta_e = L*omega_1/V
@@ -843,8 +843,8 @@ def acceleration(
             (Sum(omega_1**2*u_1*sin(pi*j*x/L)*im(-alpha*lambda**2*((-1)**j -
             exp(j**2*lambda*theta_e))*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
             lambda**2)))/nu, (j, 1, modes)), True))
-        omega_1 = pi**2*sqrt(EI)/(L**2*sqrt(m))
-        alpha = L*V*sqrt(m)/(pi*sqrt(EI))
+        omega_1 = pi**2*sqrt(EI/m)/L**2
+        alpha = L*V*sqrt(m/EI)/pi
         u_1 = 2*L**3*P/(pi**4*EI)
         theta = omega_1*t
         theta_e = L*omega_1/V
@@ -1200,11 +1200,11 @@ def moment(
             (Sum(pi**2*EI*u_1*sin(pi*j*x/L)*im((alpha*exp(j**2*lambda*theta)/j -
             alpha*cos(alpha*j*theta)/j - lambda*sin(alpha*j*theta))/(alpha**2/j**2 +
             lambda**2))/(L**2*j**2*nu), (j, 1, modes)), L >= V*t),
-            (Sum(pi**2*EI*u_1*sin(pi*j*x/L)*im(alpha*(-(-1)**j +
-            exp(j**2*lambda*theta_e))*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
+            (Sum(pi**2*EI*u_1*sin(pi*j*x/L)*im(alpha*(exp(j**2*lambda*theta_e) -
+            (-1)**j)*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
             lambda**2)))/(L**2*j**2*nu), (j, 1, modes)), True))
-        omega_1 = pi**2*sqrt(EI)/(L**2*sqrt(m))
-        alpha = L*V*sqrt(m)/(pi*sqrt(EI))
+        omega_1 = pi**2*sqrt(EI/m)/L**2
+        alpha = L*V*sqrt(m/EI)/pi
         u_1 = 2*L**3*P/(pi**4*EI)
         theta = omega_1*t
         theta_e = L*omega_1/V
@@ -1539,11 +1539,11 @@ def shear(
             (Sum(pi**3*EI*u_1*cos(pi*j*x/L)*im((alpha*exp(j**2*lambda*theta)/j -
             alpha*cos(alpha*j*theta)/j - lambda*sin(alpha*j*theta))/(alpha**2/j**2 +
             lambda**2))/(L**3*j*nu), (j, 1, modes)), L >= V*t),
-            (Sum(pi**3*EI*u_1*cos(pi*j*x/L)*im(alpha*(-(-1)**j +
-            exp(j**2*lambda*theta_e))*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
+            (Sum(pi**3*EI*u_1*cos(pi*j*x/L)*im(alpha*(exp(j**2*lambda*theta_e) -
+            (-1)**j)*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
             lambda**2)))/(L**3*j*nu), (j, 1, modes)), True))
-        omega_1 = pi**2*sqrt(EI)/(L**2*sqrt(m))
-        alpha = L*V*sqrt(m)/(pi*sqrt(EI))
+        omega_1 = pi**2*sqrt(EI/m)/L**2
+        alpha = L*V*sqrt(m/EI)/pi
         u_1 = 2*L**3*P/(pi**4*EI)
         theta = omega_1*t
         theta_e = L*omega_1/V
@@ -1874,16 +1874,16 @@ def moment_corrected(
 ) -> Any:
     """Bending moment, with the static part of all modes summed exactly [N m].
 
-        moment_corrected = Piecewise((0, t <= 0), (Piecewise((0, L < V*t), (-P*x*(-L +
-            V*t)/L, x < V*t), (-P*V*t*(-L + x)/L, True)) +
-            Sum(pi**2*EI*u_1*(-sin(pi*V*j*t/L) + im((alpha*exp(j**2*lambda*theta)/j -
+        moment_corrected = Piecewise((0, t <= 0),
+            (Sum(pi**2*EI*u_1*(im((alpha*exp(j**2*lambda*theta)/j -
             alpha*cos(alpha*j*theta)/j - lambda*sin(alpha*j*theta))/(alpha**2/j**2 +
-            lambda**2))/nu)*sin(pi*j*x/L)/(L**2*j**2), (j, 1, modes)), L >= V*t),
-            (Sum(pi**2*EI*u_1*sin(pi*j*x/L)*im(alpha*(-(-1)**j +
-            exp(j**2*lambda*theta_e))*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
+            lambda**2))/nu - sin(pi*V*j*t/L))*sin(pi*j*x/L)/(L**2*j**2), (j, 1, modes)) +
+            Piecewise((0, L < V*t), (-P*x*(V*t - L)/L, x < V*t), (-P*V*t*(x - L)/L, True)),
+            L >= V*t), (Sum(pi**2*EI*u_1*sin(pi*j*x/L)*im(alpha*(exp(j**2*lambda*theta_e) -
+            (-1)**j)*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
             lambda**2)))/(L**2*j**2*nu), (j, 1, modes)), True))
-        omega_1 = pi**2*sqrt(EI)/(L**2*sqrt(m))
-        alpha = L*V*sqrt(m)/(pi*sqrt(EI))
+        omega_1 = pi**2*sqrt(EI/m)/L**2
+        alpha = L*V*sqrt(m/EI)/pi
         u_1 = 2*L**3*P/(pi**4*EI)
         theta = omega_1*t
         theta_e = L*omega_1/V
@@ -2244,16 +2244,16 @@ def shear_corrected(
     """Shear force, with the static part of all modes summed exactly; right under the force,
     its value on the side of greater x [N].
 
-        shear_corrected = Piecewise((0, t <= 0), (Piecewise((0, L < V*t), (-P*(-L + V*t)/L,
-            x < V*t), (-P*V*t/L, True)) + Sum(pi**3*EI*u_1*(-sin(pi*V*j*t/L) +
-            im((alpha*exp(j**2*lambda*theta)/j - alpha*cos(alpha*j*theta)/j -
-            lambda*sin(alpha*j*theta))/(alpha**2/j**2 +
-            lambda**2))/nu)*cos(pi*j*x/L)/(L**3*j), (j, 1, modes)), L >= V*t),
-            (Sum(pi**3*EI*u_1*cos(pi*j*x/L)*im(alpha*(-(-1)**j +
-            exp(j**2*lambda*theta_e))*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
+        shear_corrected = Piecewise((0, t <= 0),
+            (Sum(pi**3*EI*u_1*(im((alpha*exp(j**2*lambda*theta)/j -
+            alpha*cos(alpha*j*theta)/j - lambda*sin(alpha*j*theta))/(alpha**2/j**2 +
+            lambda**2))/nu - sin(pi*V*j*t/L))*cos(pi*j*x/L)/(L**3*j), (j, 1, modes)) +
+            Piecewise((0, L < V*t), (-P*(V*t - L)/L, x < V*t), (-P*V*t/L, True)), L >= V*t),
+            (Sum(pi**3*EI*u_1*cos(pi*j*x/L)*im(alpha*(exp(j**2*lambda*theta_e) -
+            (-1)**j)*exp(j**2*lambda*(theta - theta_e))/(j*(alpha**2/j**2 +
             lambda**2)))/(L**3*j*nu), (j, 1, modes)), True))
-        omega_1 = pi**2*sqrt(EI)/(L**2*sqrt(m))
-        alpha = L*V*sqrt(m)/(pi*sqrt(EI))
+        omega_1 = pi**2*sqrt(EI/m)/L**2
+        alpha = L*V*sqrt(m/EI)/pi
         u_1 = 2*L**3*P/(pi**4*EI)
         theta = omega_1*t
         theta_e = L*omega_1/V
@@ -2603,7 +2603,7 @@ def omega(
 ) -> Any:
     """Circular frequency [rad/s].
 
-        omega = pi**2*sqrt(EI)*j**2/(L**2*sqrt(m))
+        omega = pi**2*j**2*sqrt(EI/m)/L**2
 
     j [1]: number of the mode; whole, 1 <= j <= 1e9
     L [m]: length of the span; 1e-30 <= L <= 1e30
@@ -2652,7 +2652,7 @@ def frequency(
 ) -> Any:
     """Natural frequency [Hz].
 
-        frequency = pi*sqrt(EI)*j**2/(2*L**2*sqrt(m))
+        frequency = pi*j**2*sqrt(EI/m)/(2*L**2)
 
     j [1]: number of the mode; whole, 1 <= j <= 1e9
     L [m]: length of the span; 1e-30 <= L <= 1e30
@@ -2692,7 +2692,7 @@ def critical_speed(
 ) -> Any:
     """Speed at which one force drives a mode at its own frequency, kappa = 1 [m/s].
 
-        critical_speed = pi*sqrt(EI)*j/(L*sqrt(m))
+        critical_speed = pi*j*sqrt(EI/m)/L
 
     L [m]: length of the span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
@@ -2739,7 +2739,7 @@ def resonance_speed(
 ) -> Any:
     """Speed at which evenly spaced forces make a mode resonate [m/s].
 
-        resonance_speed = pi*D*sqrt(EI)*j**2/(2*L**2*i*sqrt(m))
+        resonance_speed = pi*D*j**2*sqrt(EI/m)/(2*L**2*i)
 
     i [1]: 1 for the highest such speed, 2 for the next, and so on; whole, 1 <= i <= 1e9
     D [m]: distance between the forces, as the length of a coach; 1e-30 <= D <= 1e30
@@ -2794,7 +2794,7 @@ def cancellation_speed(
 ) -> Any:
     """Speed below the critical one at which a force leaves a mode at rest [m/s].
 
-        cancellation_speed = pi*sqrt(EI)*j**2/(L*sqrt(m)*(2*i + j))
+        cancellation_speed = pi*j**2*sqrt(EI/m)/(L*(2*i + j))
 
     i [1]: 1 for the highest such speed, 2 for the next, and so on; whole, 1 <= i <= 1e9
     L [m]: length of the span; 1e-30 <= L <= 1e30

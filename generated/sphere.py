@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5595dc5653"
+_STAMP = "5da9e31764"
 
 
 @_public
@@ -42,8 +42,7 @@ def meridional_force_self_weight(
 ) -> Any:
     """Meridional membrane force under self weight, tension positive [N/m].
 
-        meridional_force_self_weight = P*q/(R*sin(phi)**2)
-        P = R**2*(cos(phi) - cos(phi_top))
+        meridional_force_self_weight = R*q*(cos(phi) - cos(phi_top))/sin(phi)**2
 
     phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
@@ -153,8 +152,7 @@ def hoop_force_self_weight(
 ) -> Any:
     """Hoop membrane force under self weight, tension positive [N/m].
 
-        hoop_force_self_weight = q*(-P/(R*sin(phi)**2) - R*cos(phi))
-        P = R**2*(cos(phi) - cos(phi_top))
+        hoop_force_self_weight = q*(-R*(cos(phi) - cos(phi_top))/sin(phi)**2 - R*cos(phi))
 
     phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
@@ -234,9 +232,8 @@ def radial_displacement_self_weight(
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone [m].
 
-        radial_displacement_self_weight = R*q*(-P*poisson/(R*sin(phi)**2) -
-            P/(R*sin(phi)**2) - R*cos(phi))*sin(phi)/(modulus*thickness)
-        P = R**2*(cos(phi) - cos(phi_top))
+        radial_displacement_self_weight = R**2*q*(poisson*cos(phi_top) - poisson*cos(phi) +
+            cos(phi)**3 - 2*cos(phi) + cos(phi_top))/(modulus*thickness*sin(phi))
 
     phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
@@ -365,8 +362,8 @@ def meridional_force_snow(
 
         meridional_force_snow = P*q/(R*sin(phi)**2)
         phi_turn = Min(phi, Max(pi/2, phi_top))
-        P = -R**2*Abs(sin(phi)**2 - sin(phi_turn)**2)/2 - R**2*Abs(sin(phi_top)**2 -
-            sin(phi_turn)**2)/2
+        P = -R**2*(Abs(sin(phi)**2 - sin(phi_turn)**2) + Abs(sin(phi_top)**2 -
+            sin(phi_turn)**2))/2
 
     phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
@@ -519,8 +516,8 @@ def hoop_force_snow(
 
         hoop_force_snow = q*(-P/(R*sin(phi)**2) - R*cos(phi)*Abs(cos(phi)))
         phi_turn = Min(phi, Max(pi/2, phi_top))
-        P = -R**2*Abs(sin(phi)**2 - sin(phi_turn)**2)/2 - R**2*Abs(sin(phi_top)**2 -
-            sin(phi_turn)**2)/2
+        P = -R**2*(Abs(sin(phi)**2 - sin(phi_turn)**2) + Abs(sin(phi_top)**2 -
+            sin(phi_turn)**2))/2
 
     phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
@@ -589,7 +586,7 @@ def meridional_force_pressure(
     """Meridional membrane force under pressure, tension positive [N/m].
 
         meridional_force_pressure = P*q/(R*sin(phi)**2)
-        P = R**2*(sin(phi)**2 - sin(phi_top)**2)/2
+        P = R**2*(cos(phi_top)**2 - cos(phi)**2)/2
 
     phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
@@ -691,8 +688,8 @@ def hoop_force_pressure(
 ) -> Any:
     """Hoop membrane force under pressure, tension positive [N/m].
 
-        hoop_force_pressure = q*(-P/(R*sin(phi)**2) + R)
-        P = R**2*(sin(phi)**2 - sin(phi_top)**2)/2
+        hoop_force_pressure = q*(R - P/(R*sin(phi)**2))
+        P = R**2*(cos(phi_top)**2 - cos(phi)**2)/2
 
     phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
@@ -795,15 +792,13 @@ def meridional_force_liquid(
     """Meridional membrane force under liquid, tension positive [N/m].
 
         meridional_force_liquid = P*q/(R*sin(phi)**2)
-        z = R*cos(phi_top)
-        phi_level = Piecewise((Root(R*cos(xi) - level, xi, phi_top, phi), level - z <
-            -4.0e-15*sqrt(R**2*sin(phi_top)**2 + level**2)), (phi_top, True))
-        z2 = R*cos(phi)
-        d = Max(0, level - z)
-        d2 = Max(0, level - z2)
-        P = Piecewise((-R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 +
-            cos(phi_level))/2 - R**2*d*sin(phi_top)**2/2 + R**2*(level - z2)*sin(phi)**2/2,
-            d2 > 0), (0, True))
+        d = Max(0, level - R*cos(phi))
+        d_top = Max(0, level - R*cos(phi_top))
+        phi_level = Piecewise((Root(R*cos(xi) - level, xi, phi_top, phi), level <
+            R*cos(phi_top)), (phi_top, True))
+        V = pi*R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 + cos(phi_level))
+        P = Piecewise((R**2*d*sin(phi)**2/2 - R**2*d_top*sin(phi_top)**2/2 - V/(2*pi), d >
+            0), (0, True))
 
     phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
@@ -1079,16 +1074,14 @@ def hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive [N/m].
 
-        hoop_force_liquid = q*(-P/(R*sin(phi)**2) + R*d2)
-        z = R*cos(phi_top)
-        phi_level = Piecewise((Root(R*cos(xi) - level, xi, phi_top, phi), level - z <
-            -4.0e-15*sqrt(R**2*sin(phi_top)**2 + level**2)), (phi_top, True))
-        z2 = R*cos(phi)
-        d = Max(0, level - z)
-        d2 = Max(0, level - z2)
-        P = Piecewise((-R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 +
-            cos(phi_level))/2 - R**2*d*sin(phi_top)**2/2 + R**2*(level - z2)*sin(phi)**2/2,
-            d2 > 0), (0, True))
+        hoop_force_liquid = q*(R*d - P/(R*sin(phi)**2))
+        d = Max(0, level - R*cos(phi))
+        d_top = Max(0, level - R*cos(phi_top))
+        phi_level = Piecewise((Root(R*cos(xi) - level, xi, phi_top, phi), level <
+            R*cos(phi_top)), (phi_top, True))
+        V = pi*R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 + cos(phi_level))
+        P = Piecewise((R**2*d*sin(phi)**2/2 - R**2*d_top*sin(phi_top)**2/2 - V/(2*pi), d >
+            0), (0, True))
 
     phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi

@@ -39,7 +39,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "66f78be18b"
+_STAMP = "a4f0407319"
 
 
 @_public
@@ -832,10 +832,10 @@ def force_bottom_chord_top(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"top\", tension positive [N].
 
-        force_bottom_chord_top = P*a*Piecewise(((i - 2)*(-i + 4*n + 2)/4, Eq(Mod(i, 4), 0) &
-            (i <= 4*n - 1)), ((4*n - 1)/2, Eq(Mod(i, 4), 0)), ((4*n - 1)/2, i <= 2), (i*(-i
-            + 4*n)/4, Eq(Mod(i, 2), 0)), ((i + 1)*(-i + 4*n - 1)/4, Eq(Mod(i, 4), 1)), ((i -
-            1)*(-i + 4*n + 1)/4, i <= 4*n - 2), ((4*n - 1)/2, True))/h
+        force_bottom_chord_top = P*a*Piecewise(((i - 2)*(4*n - i + 2)/4, Eq(Mod(i, 4), 0) &
+            (i <= 4*n - 1)), ((4*n - 1)/2, Eq(Mod(i, 4), 0)), ((4*n - 1)/2, i <= 2), (i*(4*n
+            - i)/4, Eq(Mod(i, 2), 0)), ((i + 1)*(4*n - i - 1)/4, Eq(Mod(i, 4), 1)), ((i -
+            1)*(4*n - i + 1)/4, i <= 4*n - 2), ((4*n - 1)/2, True))/h
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n
@@ -943,10 +943,10 @@ def force_bottom_chord_bottom(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"bottom\", tension positive [N].
 
-        force_bottom_chord_bottom = P*a*Piecewise(((i - 2)*(-i + 4*n + 2)/4, Eq(Mod(i, 4),
-            0) & (i <= 4*n - 1)), ((4*n - 1)/2, Eq(Mod(i, 4), 0)), ((4*n - 1)/2, i <= 2),
-            (i*(-i + 4*n)/4, Eq(Mod(i, 2), 0)), ((i + 1)*(-i + 4*n - 1)/4, Eq(Mod(i, 4),
-            1)), ((i - 1)*(-i + 4*n + 1)/4, i <= 4*n - 2), ((4*n - 1)/2, True))/h
+        force_bottom_chord_bottom = P*a*Piecewise(((i - 2)*(4*n - i + 2)/4, Eq(Mod(i, 4), 0)
+            & (i <= 4*n - 1)), ((4*n - 1)/2, Eq(Mod(i, 4), 0)), ((4*n - 1)/2, i <= 2),
+            (i*(4*n - i)/4, Eq(Mod(i, 2), 0)), ((i + 1)*(4*n - i - 1)/4, Eq(Mod(i, 4), 1)),
+            ((i - 1)*(4*n - i + 1)/4, i <= 4*n - 2), ((4*n - 1)/2, True))/h
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n
@@ -972,8 +972,8 @@ def force_bottom_chord_point(
 
         force_bottom_chord_point = P*a*Piecewise(((i - 2)/4, Eq(Mod(i, 4), 0) & (i <= 2*n)),
             ((i + 1)/4, Eq(Mod(i, 4), 1) & (i <= 2*n)), (i/4, Eq(Mod(i, 4), 2) & (i <=
-            2*n)), ((i - 1)/4, i <= 2*n), ((-i + 4*n + 2)/4, Eq(Mod(i, 4), 0)), ((-i + 4*n -
-            1)/4, Eq(Mod(i, 4), 1)), ((-i + 4*n)/4, Eq(Mod(i, 4), 2)), ((-i + 4*n + 1)/4,
+            2*n)), ((i - 1)/4, i <= 2*n), ((4*n - i + 2)/4, Eq(Mod(i, 4), 0)), ((4*n - i -
+            1)/4, Eq(Mod(i, 4), 1)), ((4*n - i)/4, Eq(Mod(i, 4), 2)), ((4*n - i + 1)/4,
             True))/h
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
@@ -1068,9 +1068,9 @@ def force_top_chord_top(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"top\", tension positive [N].
 
-        force_top_chord_top = P*a*Piecewise((-(-i**2 + 4*i*n + 2)/4, Eq(Mod(i, 4), 0)),
-            (-(-i**2 + 4*i*n - 6*i + 12*n - 7)/4, Eq(Mod(i, 4), 1)), (-(-i**2 + 4*i*n - 4*i
-            + 8*n - 2)/4, Eq(Mod(i, 4), 2)), (-(-i**2 + 4*i*n - 2*i + 4*n + 1)/4, True))/h
+        force_top_chord_top = P*a*Piecewise((-(4*i*n - i**2 + 2)/4, Eq(Mod(i, 4), 0)),
+            (-(4*i*n - i**2 - 6*i + 12*n - 7)/4, Eq(Mod(i, 4), 1)), (-(4*i*n - i**2 - 4*i +
+            8*n - 2)/4, Eq(Mod(i, 4), 2)), (-(4*i*n - i**2 - 2*i + 4*n + 1)/4, True))/h
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n - 4
@@ -1151,9 +1151,9 @@ def force_top_chord_bottom(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"bottom\", tension positive [N].
 
-        force_top_chord_bottom = P*a*Piecewise((-(-i**2 + 4*i*n + 2)/4, Eq(Mod(i, 4), 0)),
-            (-(-i**2 + 4*i*n - 6*i + 12*n - 7)/4, Eq(Mod(i, 4), 1)), (-(-i**2 + 4*i*n - 4*i
-            + 8*n - 2)/4, Eq(Mod(i, 4), 2)), (-(-i**2 + 4*i*n - 2*i + 4*n + 1)/4, True))/h
+        force_top_chord_bottom = P*a*Piecewise((-(4*i*n - i**2 + 2)/4, Eq(Mod(i, 4), 0)),
+            (-(4*i*n - i**2 - 6*i + 12*n - 7)/4, Eq(Mod(i, 4), 1)), (-(4*i*n - i**2 - 4*i +
+            8*n - 2)/4, Eq(Mod(i, 4), 2)), (-(4*i*n - i**2 - 2*i + 4*n + 1)/4, True))/h
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n - 4
@@ -1179,9 +1179,9 @@ def force_top_chord_point(
 
         force_top_chord_point = P*a*Piecewise((-i/4, Eq(Mod(i, 4), 0) & (i <= 2*n - 2)),
             (-(i + 3)/4, Eq(Mod(i, 4), 1) & (i <= 2*n - 2)), (-(i + 2)/4, Eq(Mod(i, 4), 2) &
-            (i <= 2*n - 2)), (-(i + 1)/4, i <= 2*n - 2), (-(-i + 4*n)/4, Eq(Mod(i, 4), 0)),
-            (-(-i + 4*n - 3)/4, Eq(Mod(i, 4), 1)), (-(-i + 4*n - 2)/4, Eq(Mod(i, 4), 2)),
-            (-(-i + 4*n - 1)/4, True))/h
+            (i <= 2*n - 2)), (-(i + 1)/4, i <= 2*n - 2), (-(4*n - i)/4, Eq(Mod(i, 4), 0)),
+            (-(4*n - i - 3)/4, Eq(Mod(i, 4), 1)), (-(4*n - i - 2)/4, Eq(Mod(i, 4), 2)),
+            (-(4*n - i - 1)/4, True))/h
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 4*n - 4
@@ -1275,11 +1275,10 @@ def force_diagonal_top(
 ) -> Any:
     """The force in the bars \"diagonal\" under the load case \"top\", tension positive [N].
 
-        force_diagonal_top = P*c*Piecewise((-i + 2*n + 1, Eq(Mod(i, 4), 0) & (i <= 4*n -
-            1)), ((-2*i + 4*n + 1)/2, Eq(Mod(i, 4), 0)), ((-2*i + 4*n + 1)/2, Eq(Mod(i, 4),
-            3) & (i <= 4*n - 2)), (1 - 2*n, Eq(Mod(i, 4), 3)), (1 - 2*n, Eq(i, 2)), (-(-2*i
-            + 4*n + 1)/2, i <= 1), (i - 2*n, Eq(Mod(i, 4), 1)), (-(-2*i + 4*n + 1)/2,
-            True))/h
+        force_diagonal_top = P*c*Piecewise((2*n - i + 1, Eq(Mod(i, 4), 0) & (i <= 4*n - 1)),
+            ((4*n - 2*i + 1)/2, Eq(Mod(i, 4), 0)), ((4*n - 2*i + 1)/2, Eq(Mod(i, 4), 3) & (i
+            <= 4*n - 2)), (1 - 2*n, Eq(Mod(i, 4), 3)), (1 - 2*n, Eq(i, 2)), (-(4*n - 2*i +
+            1)/2, i <= 1), (i - 2*n, Eq(Mod(i, 4), 1)), (-(4*n - 2*i + 1)/2, True))/h
         c = sqrt(a**2 + h**2)
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
@@ -1388,11 +1387,10 @@ def force_diagonal_bottom(
 ) -> Any:
     """The force in the bars \"diagonal\" under the load case \"bottom\", tension positive [N].
 
-        force_diagonal_bottom = P*c*Piecewise((-i + 2*n + 1, Eq(Mod(i, 4), 0) & (i <= 4*n -
-            1)), ((-2*i + 4*n + 1)/2, Eq(Mod(i, 4), 0)), ((-2*i + 4*n + 1)/2, Eq(Mod(i, 4),
-            3) & (i <= 4*n - 2)), (1 - 2*n, Eq(Mod(i, 4), 3)), (1 - 2*n, Eq(i, 2)), (-(-2*i
-            + 4*n + 1)/2, i <= 1), (i - 2*n, Eq(Mod(i, 4), 1)), (-(-2*i + 4*n + 1)/2,
-            True))/h
+        force_diagonal_bottom = P*c*Piecewise((2*n - i + 1, Eq(Mod(i, 4), 0) & (i <= 4*n -
+            1)), ((4*n - 2*i + 1)/2, Eq(Mod(i, 4), 0)), ((4*n - 2*i + 1)/2, Eq(Mod(i, 4), 3)
+            & (i <= 4*n - 2)), (1 - 2*n, Eq(Mod(i, 4), 3)), (1 - 2*n, Eq(i, 2)), (-(4*n -
+            2*i + 1)/2, i <= 1), (i - 2*n, Eq(Mod(i, 4), 1)), (-(4*n - 2*i + 1)/2, True))/h
         c = sqrt(a**2 + h**2)
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
@@ -1418,8 +1416,8 @@ def force_diagonal_point(
     """The force in the bars \"diagonal\" under the load case \"point\", tension positive [N].
 
         force_diagonal_point = P*c*Piecewise((-1/2, Eq(Mod(i, 4), 1) & (i <= 2*n)), (1/2,
-            Eq(Mod(i, 4), 1)), (-1/2, Eq(Mod(i, 4), 2) & (i <= 2*n)), (1/2, Eq(Mod(i, 4),
-            2)), (1/2, i <= 2*n), (-1/2, True))/h
+            Eq(Mod(i, 4), 1)), (-1/2, Eq(Mod(i, 4), 2) & (i <= 2*n)), (1/2, i <= 2*n), (1/2,
+            Eq(Mod(i, 4), 2)), (-1/2, True))/h
         c = sqrt(a**2 + h**2)
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
@@ -1449,9 +1447,9 @@ def _value_of_force_diagonal_point(n: float, i: float, a: float, h: float, P: fl
         t0 = 0.5
     elif t4 & t3:
         t0 = -0.5
-    elif t4:
-        t0 = 0.5
     elif t3:
+        t0 = 0.5
+    elif t4:
         t0 = 0.5
     else:
         t0 = -0.5
@@ -1475,9 +1473,9 @@ def _derivative_of_force_diagonal_point(
         t1 = 0.5
     elif t5 & t4:
         t1 = -0.5
-    elif t5:
-        t1 = 0.5
     elif t4:
+        t1 = 0.5
+    elif t5:
         t1 = 0.5
     else:
         t1 = -0.5

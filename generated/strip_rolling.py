@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fa59bd62df"
+_STAMP = "23039e951c"
 
 
 @_public
@@ -44,8 +44,8 @@ def pressure(
 ) -> Any:
     """Roll pressure where the strip has the thickness h [Pa].
 
-        pressure = Min(p_0 - (K - delta*p_0)*expm1(delta*log1p((-h + h0)/h))/delta, p_1 + (K
-            + delta*p_1)*expm1(delta*log1p((h - h1)/h1))/delta)
+        pressure = Min(p_0 - (K - delta*p_0)*((h0/h)**delta - 1)/delta, p_1 + (K +
+            delta*p_1)*((h/h1)**delta - 1)/delta)
         delta = 2*sqrt(R)*mu/sqrt(h0 - h1)
         p_0 = K - back
         p_1 = K - front
@@ -198,11 +198,11 @@ def neutral_thickness(
 
         neutral_thickness = h1*exp(V)
         delta = 2*sqrt(R)*mu/sqrt(h0 - h1)
-        L = log1p((h0 - h1)/h1)
+        L = log(h0/h1)
         p_0 = K - back
         p_1 = K - front
-        C = -back + front - (K - delta*p_0)*expm1(L*delta)/delta
-        V = log1p(C/(p_1 + sqrt(C*(K + delta*p_1)/delta + p_1**2)))/delta
+        C = front - back - (K - delta*p_0)*(exp(L*delta) - 1)/delta
+        V = log(C/(p_1 + sqrt(C*(K + delta*p_1)/delta + p_1**2)) + 1)/delta
 
     h0 [m]: thickness at entry; 1e-30 <= h0 <= 1e30
     h1 [m]: thickness at exit; 1e-30 <= h1 < h0
@@ -354,13 +354,13 @@ def neutral_pressure(
 ) -> Any:
     """Roll pressure at the neutral section [Pa].
 
-        neutral_pressure = p_1 + (K + delta*p_1)*expm1(V*delta)/delta
+        neutral_pressure = p_1 + (K + delta*p_1)*(exp(V*delta) - 1)/delta
         delta = 2*sqrt(R)*mu/sqrt(h0 - h1)
-        L = log1p((h0 - h1)/h1)
+        L = log(h0/h1)
         p_0 = K - back
         p_1 = K - front
-        C = -back + front - (K - delta*p_0)*expm1(L*delta)/delta
-        V = log1p(C/(p_1 + sqrt(C*(K + delta*p_1)/delta + p_1**2)))/delta
+        C = front - back - (K - delta*p_0)*(exp(L*delta) - 1)/delta
+        V = log(C/(p_1 + sqrt(C*(K + delta*p_1)/delta + p_1**2)) + 1)/delta
 
     h0 [m]: thickness at entry; 1e-30 <= h0 <= 1e30
     h1 [m]: thickness at exit; 1e-30 <= h1 < h0
@@ -444,23 +444,19 @@ def mean_pressure_on_chord(
     """Mean roll pressure with the thickness linear along the contact, as the slab equation
     takes it; times sqrt(R (h0 - h1)), the roll force per unit width [Pa].
 
-        mean_pressure_on_chord = (h0*(-K*expm1(-L + V)/delta - (G_0 + 1)*(K - delta*p_0)*(L
-            - V)/delta) + h1*(-K*expm1(V)/delta + V*(G_1 + 1)*(K + delta*p_1)/delta))/(h0 -
-            h1)
+        mean_pressure_on_chord = (h0*(-K*(exp(V - L) - 1)/delta - (G_0 + 1)*(K -
+            delta*p_0)*(L - V)/delta) + h1*(V*(G_1 + 1)*(K + delta*p_1)/delta - K*(exp(V) -
+            1)/delta))/(h0 - h1)
         delta = 2*sqrt(R)*mu/sqrt(h0 - h1)
-        L = log1p((h0 - h1)/h1)
+        L = log(h0/h1)
         p_0 = K - back
         p_1 = K - front
-        C = -back + front - (K - delta*p_0)*expm1(L*delta)/delta
-        V = log1p(C/(p_1 + sqrt(C*(K + delta*p_1)/delta + p_1**2)))/delta
+        C = front - back - (K - delta*p_0)*(exp(L*delta) - 1)/delta
+        V = log(C/(p_1 + sqrt(C*(K + delta*p_1)/delta + p_1**2)) + 1)/delta
         x_0 = (L - V)*(delta - 1)
         x_1 = V*(delta + 1)
-        G_0 = Piecewise((x_0**10/39916800 + x_0**9/3628800 + x_0**8/362880 + x_0**7/40320 +
-            x_0**6/5040 + x_0**5/720 + x_0**4/120 + x_0**3/24 + x_0**2/6 + x_0/2, Abs(x_0) <
-            1/10), (-1 + expm1(x_0)/x_0, True))
-        G_1 = Piecewise((x_1**10/39916800 + x_1**9/3628800 + x_1**8/362880 + x_1**7/40320 +
-            x_1**6/5040 + x_1**5/720 + x_1**4/120 + x_1**3/24 + x_1**2/6 + x_1/2, x_1 <
-            1/10), (-1 + expm1(x_1)/x_1, True))
+        G_0 = Piecewise((0, Eq(x_0, 0)), ((exp(x_0) - 1)/x_0 - 1, True))
+        G_1 = Piecewise((0, Eq(x_1, 0)), ((exp(x_1) - 1)/x_1 - 1, True))
 
     h0 [m]: thickness at entry; 1e-30 <= h0 <= 1e30
     h1 [m]: thickness at exit; 1e-30 <= h1 < h0
@@ -665,16 +661,16 @@ def mean_pressure_on_arc(
     """Mean of the same pressures laid out along the arc, as the article does: h = h1 + x^2/R
     at the distance x from the exit [Pa].
 
-        mean_pressure_on_arc = Integral(p_0 - (K - delta*p_0)*expm1(delta*log1p((1 -
-            xi**2)*(h0 - h1)/(h1 + xi**2*(h0 - h1))))/delta, (xi, xi_n, 1)) + Integral(p_1 +
-            (K + delta*p_1)*expm1(delta*log1p(xi**2*(h0 - h1)/h1))/delta, (xi, 0, xi_n))
+        mean_pressure_on_arc = Integral(p_0 - (K - delta*p_0)*((h0/(h0*xi**2 - h1*xi**2 +
+            h1))**delta - 1)/delta, (xi, xi_n, 1)) + Integral(p_1 + (K + delta*p_1)*((1 +
+            xi**2*(h0 - h1)/h1)**delta - 1)/delta, (xi, 0, xi_n))
         delta = 2*sqrt(R)*mu/sqrt(h0 - h1)
-        L = log1p((h0 - h1)/h1)
+        L = log(h0/h1)
         p_0 = K - back
         p_1 = K - front
-        C = -back + front - (K - delta*p_0)*expm1(L*delta)/delta
-        V = log1p(C/(p_1 + sqrt(C*(K + delta*p_1)/delta + p_1**2)))/delta
-        xi_n = sqrt(h1)*sqrt(expm1(V)/(h0 - h1))
+        C = front - back - (K - delta*p_0)*(exp(L*delta) - 1)/delta
+        V = log(C/(p_1 + sqrt(C*(K + delta*p_1)/delta + p_1**2)) + 1)/delta
+        xi_n = sqrt(h1)*sqrt((exp(V) - 1)/(h0 - h1))
 
     h0 [m]: thickness at entry; 1e-30 <= h0 <= 1e30
     h1 [m]: thickness at exit; 1e-30 <= h1 < h0

@@ -25,7 +25,7 @@ from ._runtime import _call, _kernel, _Kernels, _public, _register
 __all__ = ["base_moment", "base_shear"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b32c1a9918"
+_STAMP = "1d793771dd"
 
 
 @_public
@@ -37,7 +37,7 @@ def base_moment(
     """Moment at the base, stretching the inner face [N m/m].
 
         base_moment = gamma*(beta*d - 1)/(2*beta**3)
-        beta = sqrt(2)*((12 - 12*nu)*(nu + 1))**(1/4)/(2*sqrt(R)*sqrt(t))
+        beta = ((12 - 12*nu)*(nu + 1))**(1/4)*sqrt(2/(R*t))/2
 
     d [m]: depth of the liquid, and height of the wall; 1e-30 <= d <= 1e30
     R [m]: radius of the middle surface; 1e-30 <= R <= 1e30
@@ -119,7 +119,7 @@ def base_shear(
     """Inward force of the base on the wall [N/m].
 
         base_shear = gamma*(2*beta*d - 1)/(2*beta**2)
-        beta = sqrt(2)*((12 - 12*nu)*(nu + 1))**(1/4)/(2*sqrt(R)*sqrt(t))
+        beta = ((12 - 12*nu)*(nu + 1))**(1/4)*sqrt(2/(R*t))/2
 
     d [m]: depth of the liquid, and height of the wall; 1e-30 <= d <= 1e30
     R [m]: radius of the middle surface; 1e-30 <= R <= 1e30

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2bc799de50"
+_STAMP = "5b285d5664"
 
 
 @_public
@@ -168,7 +168,7 @@ def tied_portal_moment(
         tied_portal_moment = Piecewise((0, Eq(rod, 1)), (X1*s, Eq(rod, 2)), (X1, Eq(rod,
             3)), (X1*(1 - s), True))
         delta1 = Piecewise((a*epsilon/h, Eq(heated, 1)), (h*kappa/2, Eq(heated, 2)),
-            (-a*epsilon/h + a*kappa, Eq(heated, 3)), (h*kappa/2, True))
+            (a*kappa - a*epsilon/h, Eq(heated, 3)), (h*kappa/2, True))
         X1 = -3*EI*delta1/(3*a + 2*h)
 
     rod [1]: number of the rod in which the moment is wanted; whole, 1 <= rod <= 4
@@ -550,12 +550,12 @@ def two_triangles_moment(
     joint [N m].
 
         two_triangles_moment = Piecewise((0, Eq(rod, 1) | Eq(rod, 2)), (X1*s, Eq(rod, 3)),
-            (X2*(1 - s), Eq(rod, 4)), (-X1*s + X2*s, True))
+            (X2*(1 - s), Eq(rod, 4)), (X2*s - X1*s, True))
         d = sqrt(a**2 + h**2)
-        delta1 = Piecewise((0, Eq(heated, 1)), (a*epsilon/h, Eq(heated, 2)), (-a*epsilon/h +
-            d*kappa/2, Eq(heated, 3)), (0, Eq(heated, 4)), (-h*kappa/2, True))
+        delta1 = Piecewise((0, Eq(heated, 1)), (a*epsilon/h, Eq(heated, 2)), (d*kappa/2 -
+            a*epsilon/h, Eq(heated, 3)), (0, Eq(heated, 4)), (-h*kappa/2, True))
         delta2 = Piecewise((a*epsilon/h, Eq(heated, 1)), (0, Eq(heated, 2) | Eq(heated, 3)),
-            (-a*epsilon/h + d*kappa/2, Eq(heated, 4)), (h*kappa/2, True))
+            (d*kappa/2 - a*epsilon/h, Eq(heated, 4)), (h*kappa/2, True))
         X1 = -3*EI*(d*delta1 + delta1*h + delta2*h)/(d*(d + 2*h))
         X2 = -3*EI*(d*delta2 + delta1*h + delta2*h)/(d*(d + 2*h))
 

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3b3c40fffc"
+_STAMP = "d913d2b417"
 
 
 @_public
@@ -45,7 +45,7 @@ def pressure_radial(
 ) -> Any:
     """Radial stress from pressure (Lamé) [Pa].
 
-        pressure_radial = -a**2*(b - r)*(b + r)*(p - q)/(r**2*(-a + b)*(a + b)) - q
+        pressure_radial = -a**2*(b - r)*(b + r)*(p - q)/(r**2*(b - a)*(a + b)) - q
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -124,7 +124,7 @@ def pressure_hoop(
 ) -> Any:
     """Hoop stress from pressure (Lamé) [Pa].
 
-        pressure_hoop = a**2*(b**2 + r**2)*(p - q)/(r**2*(-a + b)*(a + b)) - q
+        pressure_hoop = a**2*(b**2 + r**2)*(p - q)/(r**2*(b - a)*(a + b)) - q
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -176,7 +176,7 @@ def pressure_axial(
 ) -> Any:
     """Axial stress from pressure (Lamé) [Pa].
 
-        pressure_axial = a**2*(p - q)/((-a + b)*(a + b)) - q
+        pressure_axial = a**2*(p - q)/((b - a)*(a + b)) - q
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -222,7 +222,7 @@ def pressure_equivalent(
 ) -> Any:
     """Von Mises stress from pressure (Lamé) [Pa].
 
-        pressure_equivalent = sqrt(3)*a**2*b**2*Abs(p - q)/(r**2*(-a + b)*(a + b))
+        pressure_equivalent = sqrt(3)*a**2*b**2*Abs(p - q)/(r**2*(b - a)*(a + b))
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -277,9 +277,9 @@ def pressure_displacement(
 ) -> Any:
     """Radial displacement from pressure, positive outwards [m].
 
-        pressure_displacement = r*(-sigma_z*(2*nu - 1)/E + tau*(nu + 1)/E)
-        sigma_z = a**2*(p - q)/((-a + b)*(a + b)) - q
-        tau = a**2*b**2*(p - q)/(r**2*(-a + b)*(a + b))
+        pressure_displacement = r*(tau*(nu + 1)/E - sigma_z*(2*nu - 1)/E)
+        sigma_z = a**2*(p - q)/((b - a)*(a + b)) - q
+        tau = a**2*b**2*(p - q)/(r**2*(b - a)*(a + b))
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -377,10 +377,10 @@ def thermal_radial(
 ) -> Any:
     """Radial stress from a steady flow of heat through the wall [Pa].
 
-        thermal_radial = m*(a**2*(b - r)*(b + r)/(r**2*(-a + b)*(a + b)) - u/L)
+        thermal_radial = m*(a**2*(b - r)*(b + r)/(r**2*(b - a)*(a + b)) - u/L)
         m = E*alpha*dT/(2 - 2*nu)
-        u = log1p((b - r)/r)
-        L = log1p((-a + b)/a)
+        u = log(b/r)
+        L = log(b/a)
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -586,10 +586,10 @@ def thermal_hoop(
 ) -> Any:
     """Hoop stress from a steady flow of heat through the wall [Pa].
 
-        thermal_hoop = m*(-a**2*(b**2 + r**2)/(r**2*(-a + b)*(a + b)) - (u - 1)/L)
+        thermal_hoop = m*(-a**2*(b**2 + r**2)/(r**2*(b - a)*(a + b)) - (u - 1)/L)
         m = E*alpha*dT/(2 - 2*nu)
-        u = log1p((b - r)/r)
-        L = log1p((-a + b)/a)
+        u = log(b/r)
+        L = log(b/a)
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -695,10 +695,10 @@ def thermal_axial(
 ) -> Any:
     """Axial stress from a steady flow of heat through the wall [Pa].
 
-        thermal_axial = m*(-2*a**2/((-a + b)*(a + b)) - (2*u - 1)/L)
+        thermal_axial = m*(-2*a**2/((b - a)*(a + b)) - (2*u - 1)/L)
         m = E*alpha*dT/(2 - 2*nu)
-        u = log1p((b - r)/r)
-        L = log1p((-a + b)/a)
+        u = log(b/r)
+        L = log(b/a)
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -751,7 +751,7 @@ def autofrettage_pressure(
 ) -> Any:
     """Pressure that yields the wall out to c: first yield at c = a, collapse at c = b [Pa].
 
-        autofrettage_pressure = 2*k*log1p((-a + c)/a) + k*(b - c)*(b + c)/b**2
+        autofrettage_pressure = 2*k*log(c/a) + k*(b - c)*(b + c)/b**2
         k = sqrt(3)*Y/3
 
     c [m]: radius of the plastic front; a <= c <= b
@@ -824,8 +824,7 @@ def plastic_front(
 ) -> Any:
     """Radius out to which a pressure yields the wall; a if it stays elastic [m].
 
-        plastic_front = Max(a, Root(2*k*log1p((-a + c)/a) - p_a + k*(b - c)*(b + c)/b**2, c,
-            a/2, b))
+        plastic_front = Max(a, Root(2*k*log(c/a) - p_a + k*(b - c)*(b + c)/b**2, c, a/2, b))
         k = sqrt(3)*Y/3
 
     p_a [Pa]: autofrettage pressure; 0 <= p_a <= 1e30
@@ -918,10 +917,10 @@ def autofrettaged_radial(
 
         autofrettaged_radial = sigma_r
         k = sqrt(3)*Y/3
-        p_a = 2*k*log1p((-a + c)/a) + k*(b - c)*(b + c)/b**2
-        sigma_r = a**2*(b - r)*(b + r)*(-p + p_a)/(r**2*(-a + b)*(a + b)) +
-            Piecewise((-2*k*log1p((c - r)/r) - k*(b - c)*(b + c)/b**2, c > r), (-c**2*k*(b -
-            r)*(b + r)/(b**2*r**2), True))
+        p_a = 2*k*log(c/a) + k*(b - c)*(b + c)/b**2
+        sigma_r = a**2*(b - r)*(b + r)*(p_a - p)/(r**2*(b - a)*(a + b)) +
+            Piecewise((-2*k*log(c/r) - k*(b - c)*(b + c)/b**2, c > r), (-c**2*k*(b - r)*(b +
+            r)/(b**2*r**2), True))
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -1098,11 +1097,11 @@ def autofrettaged_hoop(
 
         autofrettaged_hoop = sigma_r + 2*tau
         k = sqrt(3)*Y/3
-        p_a = 2*k*log1p((-a + c)/a) + k*(b - c)*(b + c)/b**2
-        sigma_r = a**2*(b - r)*(b + r)*(-p + p_a)/(r**2*(-a + b)*(a + b)) +
-            Piecewise((-2*k*log1p((c - r)/r) - k*(b - c)*(b + c)/b**2, c > r), (-c**2*k*(b -
-            r)*(b + r)/(b**2*r**2), True))
-        tau = -a**2*b**2*(-p + p_a)/(r**2*(-a + b)*(a + b)) + Piecewise((k, c > r),
+        p_a = 2*k*log(c/a) + k*(b - c)*(b + c)/b**2
+        sigma_r = a**2*(b - r)*(b + r)*(p_a - p)/(r**2*(b - a)*(a + b)) +
+            Piecewise((-2*k*log(c/r) - k*(b - c)*(b + c)/b**2, c > r), (-c**2*k*(b - r)*(b +
+            r)/(b**2*r**2), True))
+        tau = -a**2*b**2*(p_a - p)/(r**2*(b - a)*(a + b)) + Piecewise((k, c > r),
             (c**2*k/r**2, True))
 
     r [m]: radius of the point; a <= r <= b
@@ -1198,11 +1197,11 @@ def autofrettaged_axial(
 
         autofrettaged_axial = sigma_r + tau
         k = sqrt(3)*Y/3
-        p_a = 2*k*log1p((-a + c)/a) + k*(b - c)*(b + c)/b**2
-        sigma_r = a**2*(b - r)*(b + r)*(-p + p_a)/(r**2*(-a + b)*(a + b)) +
-            Piecewise((-2*k*log1p((c - r)/r) - k*(b - c)*(b + c)/b**2, c > r), (-c**2*k*(b -
-            r)*(b + r)/(b**2*r**2), True))
-        tau = -a**2*b**2*(-p + p_a)/(r**2*(-a + b)*(a + b)) + Piecewise((k, c > r),
+        p_a = 2*k*log(c/a) + k*(b - c)*(b + c)/b**2
+        sigma_r = a**2*(b - r)*(b + r)*(p_a - p)/(r**2*(b - a)*(a + b)) +
+            Piecewise((-2*k*log(c/r) - k*(b - c)*(b + c)/b**2, c > r), (-c**2*k*(b - r)*(b +
+            r)/(b**2*r**2), True))
+        tau = -a**2*b**2*(p_a - p)/(r**2*(b - a)*(a + b)) + Piecewise((k, c > r),
             (c**2*k/r**2, True))
 
     r [m]: radius of the point; a <= r <= b
@@ -1298,8 +1297,8 @@ def autofrettaged_equivalent(
 
         autofrettaged_equivalent = sqrt(3)*Abs(tau)
         k = sqrt(3)*Y/3
-        p_a = 2*k*log1p((-a + c)/a) + k*(b - c)*(b + c)/b**2
-        tau = -a**2*b**2*(-p + p_a)/(r**2*(-a + b)*(a + b)) + Piecewise((k, c > r),
+        p_a = 2*k*log(c/a) + k*(b - c)*(b + c)/b**2
+        tau = -a**2*b**2*(p_a - p)/(r**2*(b - a)*(a + b)) + Piecewise((k, c > r),
             (c**2*k/r**2, True))
 
     r [m]: radius of the point; a <= r <= b
@@ -1457,18 +1456,18 @@ def clad_radial(
 ) -> Any:
     """Radial stress in a pipe of two bonded layers; r = c counts as the outer layer [Pa].
 
-        clad_radial = -a**2*p*(b - r)*(b + r)/(r**2*(-a + b)*(a + b)) + Piecewise((X*w_2*(-a
-            + r)*(a + r)/r**2, c > r), (-X*w_1*(-b + r)*(b + r)/r**2, True))
-        w_1 = (-a + c)*(a + c)/c**2
+        clad_radial = -a**2*p*(b - r)*(b + r)/(r**2*(b - a)*(a + b)) + Piecewise((X*w_2*(r -
+            a)*(a + r)/r**2, c > r), (-X*w_1*(r - b)*(b + r)/r**2, True))
+        w_1 = (c - a)*(a + c)/c**2
         w_2 = (b - c)*(b + c)/c**2
-        S = a**2*p/((-a + b)*(a + b))
+        S = a**2*p/((b - a)*(a + b))
         f_11 = w_1*(nu2*w_2 + w_2 + 2)/E2 - w_2*(nu1*w_1 + w_1 - 2)/E1
         f_12 = -nu2*w_1/E2 - nu1*w_2/E1
         f_21 = -2*nu2*w_1/E2 - 2*nu1*w_2/E1
         f_22 = w_1/E2 + w_2/E1
-        g_1 = -misfit + S*(nu2*w_2 - nu2 + w_2 + 2)/E2 - S*(nu1*w_2 - nu1 + w_2 + 2)/E1
-        g_2 = -misfit - S*(2*nu2 - 1)/E2 + S*(2*nu1 - 1)/E1
-        X = (-f_12*g_2 + f_22*g_1)/(f_11*f_22 - f_12*f_21)
+        g_1 = S*(nu2*w_2 - nu2 + w_2 + 2)/E2 - misfit - S*(nu1*w_2 - nu1 + w_2 + 2)/E1
+        g_2 = S*(2*nu1 - 1)/E1 - misfit - S*(2*nu2 - 1)/E2
+        X = (f_22*g_1 - f_12*g_2)/(f_11*f_22 - f_12*f_21)
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -1697,18 +1696,18 @@ def clad_hoop(
 ) -> Any:
     """Hoop stress in a pipe of two bonded layers; r = c counts as the outer layer [Pa].
 
-        clad_hoop = a**2*p*(b**2 + r**2)/(r**2*(-a + b)*(a + b)) + Piecewise((X*w_2*(a**2 +
+        clad_hoop = a**2*p*(b**2 + r**2)/(r**2*(b - a)*(a + b)) + Piecewise((X*w_2*(a**2 +
             r**2)/r**2, c > r), (-X*w_1*(b**2 + r**2)/r**2, True))
-        w_1 = (-a + c)*(a + c)/c**2
+        w_1 = (c - a)*(a + c)/c**2
         w_2 = (b - c)*(b + c)/c**2
-        S = a**2*p/((-a + b)*(a + b))
+        S = a**2*p/((b - a)*(a + b))
         f_11 = w_1*(nu2*w_2 + w_2 + 2)/E2 - w_2*(nu1*w_1 + w_1 - 2)/E1
         f_12 = -nu2*w_1/E2 - nu1*w_2/E1
         f_21 = -2*nu2*w_1/E2 - 2*nu1*w_2/E1
         f_22 = w_1/E2 + w_2/E1
-        g_1 = -misfit + S*(nu2*w_2 - nu2 + w_2 + 2)/E2 - S*(nu1*w_2 - nu1 + w_2 + 2)/E1
-        g_2 = -misfit - S*(2*nu2 - 1)/E2 + S*(2*nu1 - 1)/E1
-        X = (-f_12*g_2 + f_22*g_1)/(f_11*f_22 - f_12*f_21)
+        g_1 = S*(nu2*w_2 - nu2 + w_2 + 2)/E2 - misfit - S*(nu1*w_2 - nu1 + w_2 + 2)/E1
+        g_2 = S*(2*nu1 - 1)/E1 - misfit - S*(2*nu2 - 1)/E2
+        X = (f_22*g_1 - f_12*g_2)/(f_11*f_22 - f_12*f_21)
 
     r [m]: radius of the point; a <= r <= b
     a [m]: inner radius; 1e-30 <= a <= 1e30
@@ -1800,16 +1799,16 @@ def clad_axial(
 ) -> Any:
     """Axial stress in a pipe of two bonded layers; r = c counts as the outer layer [Pa].
 
-        clad_axial = a**2*p/((-a + b)*(a + b)) + Piecewise((Z*w_2, c > r), (-Z*w_1, True))
-        w_1 = (-a + c)*(a + c)/c**2
+        clad_axial = a**2*p/((b - a)*(a + b)) + Piecewise((Z*w_2, c > r), (-Z*w_1, True))
+        w_1 = (c - a)*(a + c)/c**2
         w_2 = (b - c)*(b + c)/c**2
-        S = a**2*p/((-a + b)*(a + b))
+        S = a**2*p/((b - a)*(a + b))
         f_11 = w_1*(nu2*w_2 + w_2 + 2)/E2 - w_2*(nu1*w_1 + w_1 - 2)/E1
         f_12 = -nu2*w_1/E2 - nu1*w_2/E1
         f_21 = -2*nu2*w_1/E2 - 2*nu1*w_2/E1
         f_22 = w_1/E2 + w_2/E1
-        g_1 = -misfit + S*(nu2*w_2 - nu2 + w_2 + 2)/E2 - S*(nu1*w_2 - nu1 + w_2 + 2)/E1
-        g_2 = -misfit - S*(2*nu2 - 1)/E2 + S*(2*nu1 - 1)/E1
+        g_1 = S*(nu2*w_2 - nu2 + w_2 + 2)/E2 - misfit - S*(nu1*w_2 - nu1 + w_2 + 2)/E1
+        g_2 = S*(2*nu1 - 1)/E1 - misfit - S*(2*nu2 - 1)/E2
         Z = (f_11*g_2 - f_21*g_1)/(f_11*f_22 - f_12*f_21)
 
     r [m]: radius of the point; a <= r <= b

@@ -114,7 +114,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "964307edc1"
+_STAMP = "57df2a4c86"
 
 
 @_public
@@ -126,8 +126,7 @@ def crown_meridional_force_self_weight(
     """Meridional membrane force under self weight, tension positive, for the part \"crown\"
     [N/m].
 
-        crown_meridional_force_self_weight = 5*P*q/(8*R*sin(phi)**2)
-        P = 64*R**2*(cos(phi) - 1)/25
+        crown_meridional_force_self_weight = -8*R*q/(5*(cos(phi) + 1))
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -217,8 +216,7 @@ def crown_hoop_force_self_weight(
 ) -> Any:
     """Hoop membrane force under self weight, tension positive, for the part \"crown\" [N/m].
 
-        crown_hoop_force_self_weight = q*(-5*P/(8*R*sin(phi)**2) - 8*R*cos(phi)/5)
-        P = 64*R**2*(cos(phi) - 1)/25
+        crown_hoop_force_self_weight = 8*R*q*(sin(phi)**2 - cos(phi))/(5*(cos(phi) + 1))
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -292,9 +290,8 @@ def crown_radial_displacement_self_weight(
     """Displacement away from the axis under self weight, outside the edge zone, for the part
     \"crown\" [m].
 
-        crown_radial_displacement_self_weight = 8*R*q*(-5*P*poisson/(8*R*sin(phi)**2) -
-            5*P/(8*R*sin(phi)**2) - 8*R*cos(phi)/5)*sin(phi)/(5*modulus*thickness)
-        P = 64*R**2*(cos(phi) - 1)/25
+        crown_radial_displacement_self_weight = -64*R**2*q*(cos(phi) - 1)*(poisson +
+            sin(phi)**2 - cos(phi))/(25*modulus*thickness*sin(phi))
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -408,84 +405,55 @@ def crown_meridional_moment_self_weight(
 ) -> Any:
     """Meridional moment under self weight, for the part \"crown\" [N m/m].
 
-        crown_meridional_moment_self_weight = q*(M +
-            Piecewise((-cos_phi*ell_crown*poisson*psi/r - ell_crown*(-H2*beta + psi*(-alpha
-            + beta)), r*sin_phi > 2*cos_phi**2*ell_crown), (0, True)))
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        r = 8*R*sin(phi)/5
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        alpha = cos_phi/(2*r)
-        Phi = 2*sqrt(10)*sqrt(R)*(phi - asin(173/323))/5
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_crown))
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        carried_crown_base = -128*R**2*sin(Delta_phi/2)**2/25
-        w_crown_base = carried_crown_base/r_crown_base**2
-        u_crown_base = r_crown_base*(-8*R*poisson*w_crown_base/5 + 8*R*(-cos_phi_crown_base
-            - w_crown_base)/5)
-        H_crown_base = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base/5
-        chi_crown_base = r_crown_base*(poisson + 2)
-        M_crown_base = -cos_phi_crown_base*ell_crown**2*(poisson**2 + 3*poisson + 2)
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        u_knuckle_top = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base +
-            R_2_knuckle_top*(-cos_phi_crown_base - 400*w_crown_base/77))
-        H_knuckle_top = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base
-        chi_knuckle_top = r_crown_base*(chi_w_knuckle_top*w_crown_base -
-            2*cos_phi_crown_base*h_knuckle_top + poisson + 800/77)
-        M_knuckle_top = -ell_crown**2*(M_w_knuckle_top*w_crown_base +
-            cos_phi_crown_base*(poisson**2 + 877*poisson/77 - 196800/5929) +
-            eta_knuckle_top*(2*cos_phi_crown_base**2 + 164187/104329) +
-            h_knuckle_top*(cos_phi_crown_base**2*(1446/77 - 2*poisson) + 73708133/8033333))
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        g = -beta*chi_crown_base*ell_crown*r_crown_base +
-            cos_phi_crown_base*poisson*(H_crown_base - H_knuckle_top) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top*ell_crown + (H_crown_base -
-            H_knuckle_top)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base -
-            u_knuckle_top
-        g2 = M_crown_base - M_knuckle_top +
-            chi_crown_base*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            chi_crown_base*ell_crown**2*(-alpha_crown_base + beta) -
-            chi_knuckle_top*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base - H_knuckle_top) -
-            chi_knuckle_top*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_crown_base = Piecewise((ell_crown*(chi - chi_crown_base), Certainly(Lambda <= 1)),
-            (0, True))
-        B_crown_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        psi = sqrt(r_crown_base/r)*(A_crown_base*cos(x) + B_crown_base*sin(x))*exp(-x)
-        H2 = sqrt(r_crown_base/r)*(-A_crown_base*sin(x) + B_crown_base*cos(x))*exp(-x)
-        M = -cos_phi*ell_crown**2*(poisson**2 + 3*poisson + 2)
+        crown_meridional_moment_self_weight = m + Piecewise((-ell*(psi_1*(beta_crown -
+            alpha) - H_1*beta_crown) - 5*ell*poisson*psi_1*cos(phi)/(8*R*sin(phi)),
+            ell*cos(phi)**2 < 4*R*sin(phi)**2/5), (0, True))
+        P_crown = 64*R**2*(20*sqrt(186) - 323)/8075
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        alpha = 5*cos(phi)/(16*R*sin(phi))
+        u_crown_1 = -q*(168491335*P_crown*poisson + 168491335*P_crown +
+            7661824*sqrt(186)*R**2)/90244585
+        m_crown_1 = -20*sqrt(186)*ell**2*q*(poisson + 1)*(poisson + 2)/323
+        u_knuckle_1 = -q*(12973832795*P_crown*poisson + 67396534000*P_crown +
+            589960448*sqrt(186)*R**2)/6948833045
+        chi_knuckle_1 = q*(1193217723919625*sqrt(186)*P_crown + 84973957569424*R**2*poisson
+            + 2655028502156800*R**2)/(99156749620390*R)
+        m_knuckle_1 = 5*ell**2*q*(1360567530125*P_crown*(282616927 - 12560394*poisson) +
+            36872528*sqrt(186)*R**2*(104884789759 - 177449041*poisson**2 -
+            5721880241*poisson))/(528346824677286076*R**2)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        Delta_u_1 = 2359841792*R**3*beta_crown**3*(m_crown_1 -
+            m_knuckle_1)/(8075*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186))) + u_crown_1 - u_knuckle_1
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        Delta_chi_1 = 1384*R*q*(poisson + 2)/1615 - 27281408*R**3*beta_crown**4*(m_crown_1 -
+            m_knuckle_1)/(25*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186))) - chi_knuckle_1
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        x_1 = 8*R*beta_crown*(asin(173/323) - phi)/5
+        psi_crown_1 = 5536*R**2*beta_crown*(173*Q_1 -
+            646*M_1*beta_crown)/(1615*(692*R*beta_crown + 25*sqrt(186)*(2*poisson - 1)))
+        psi_1 = sqrt(55879)*(1384*Q_1*R*sin(x_1) +
+            1615*psi_crown_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)/521645
+        H_1 = sqrt(55879)*(1384*Q_1*R*cos(x_1) -
+            1615*psi_crown_1*sin(x_1))*sqrt(1/sin(phi))*exp(-x_1)/521645
+        m = -ell**2*q*(poisson + 1)*(poisson + 2)*cos(phi)
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -1057,80 +1025,49 @@ def crown_shear_force_self_weight(
 ) -> Any:
     """Transverse shear force under self weight, for the part \"crown\" [N/m].
 
-        crown_shear_force_self_weight = q*Piecewise((H2*sin_phi/r, r*sin_phi >
-            2*cos_phi**2*ell_crown), (0, True))
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        r = 8*R*sin(phi)/5
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        Phi = 2*sqrt(10)*sqrt(R)*(phi - asin(173/323))/5
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_crown))
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        carried_crown_base = -128*R**2*sin(Delta_phi/2)**2/25
-        w_crown_base = carried_crown_base/r_crown_base**2
-        u_crown_base = r_crown_base*(-8*R*poisson*w_crown_base/5 + 8*R*(-cos_phi_crown_base
-            - w_crown_base)/5)
-        H_crown_base = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base/5
-        chi_crown_base = r_crown_base*(poisson + 2)
-        M_crown_base = -cos_phi_crown_base*ell_crown**2*(poisson**2 + 3*poisson + 2)
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        u_knuckle_top = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base +
-            R_2_knuckle_top*(-cos_phi_crown_base - 400*w_crown_base/77))
-        H_knuckle_top = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base
-        chi_knuckle_top = r_crown_base*(chi_w_knuckle_top*w_crown_base -
-            2*cos_phi_crown_base*h_knuckle_top + poisson + 800/77)
-        M_knuckle_top = -ell_crown**2*(M_w_knuckle_top*w_crown_base +
-            cos_phi_crown_base*(poisson**2 + 877*poisson/77 - 196800/5929) +
-            eta_knuckle_top*(2*cos_phi_crown_base**2 + 164187/104329) +
-            h_knuckle_top*(cos_phi_crown_base**2*(1446/77 - 2*poisson) + 73708133/8033333))
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        g = -beta*chi_crown_base*ell_crown*r_crown_base +
-            cos_phi_crown_base*poisson*(H_crown_base - H_knuckle_top) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top*ell_crown + (H_crown_base -
-            H_knuckle_top)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base -
-            u_knuckle_top
-        g2 = M_crown_base - M_knuckle_top +
-            chi_crown_base*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            chi_crown_base*ell_crown**2*(-alpha_crown_base + beta) -
-            chi_knuckle_top*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base - H_knuckle_top) -
-            chi_knuckle_top*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_crown_base = Piecewise((ell_crown*(chi - chi_crown_base), Certainly(Lambda <= 1)),
-            (0, True))
-        B_crown_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        H2 = sqrt(r_crown_base/r)*(-A_crown_base*sin(x) + B_crown_base*cos(x))*exp(-x)
+        crown_shear_force_self_weight = Piecewise((sqrt(55879)*(173*Q_1*cos(x_1)/323 -
+            5*psi_crown_1*sin(x_1)/(8*R))*sqrt(1/sin(phi))*exp(-x_1)/323, ell*cos(phi)**2 <
+            4*R*sin(phi)**2/5), (0, True))
+        P_crown = 64*R**2*(20*sqrt(186) - 323)/8075
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        u_crown_1 = -q*(168491335*P_crown*poisson + 168491335*P_crown +
+            7661824*sqrt(186)*R**2)/90244585
+        m_crown_1 = -20*sqrt(186)*ell**2*q*(poisson + 1)*(poisson + 2)/323
+        u_knuckle_1 = -q*(12973832795*P_crown*poisson + 67396534000*P_crown +
+            589960448*sqrt(186)*R**2)/6948833045
+        chi_knuckle_1 = q*(1193217723919625*sqrt(186)*P_crown + 84973957569424*R**2*poisson
+            + 2655028502156800*R**2)/(99156749620390*R)
+        m_knuckle_1 = 5*ell**2*q*(1360567530125*P_crown*(282616927 - 12560394*poisson) +
+            36872528*sqrt(186)*R**2*(104884789759 - 177449041*poisson**2 -
+            5721880241*poisson))/(528346824677286076*R**2)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        Delta_u_1 = 2359841792*R**3*beta_crown**3*(m_crown_1 -
+            m_knuckle_1)/(8075*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186))) + u_crown_1 - u_knuckle_1
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        Delta_chi_1 = 1384*R*q*(poisson + 2)/1615 - 27281408*R**3*beta_crown**4*(m_crown_1 -
+            m_knuckle_1)/(25*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186))) - chi_knuckle_1
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        x_1 = 8*R*beta_crown*(asin(173/323) - phi)/5
+        psi_crown_1 = 5536*R**2*beta_crown*(173*Q_1 -
+            646*M_1*beta_crown)/(1615*(692*R*beta_crown + 25*sqrt(186)*(2*poisson - 1)))
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -1284,82 +1221,52 @@ def crown_hoop_correction_self_weight(
 ) -> Any:
     """Addition to the hoop membrane force under self weight, for the part \"crown\" [N/m].
 
-        crown_hoop_correction_self_weight = q*Piecewise((H2*(-alpha + beta) + beta*psi,
-            r*sin_phi > 2*cos_phi**2*ell_crown), (0, True))
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        r = 8*R*sin(phi)/5
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        alpha = cos_phi/(2*r)
-        Phi = 2*sqrt(10)*sqrt(R)*(phi - asin(173/323))/5
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_crown))
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        carried_crown_base = -128*R**2*sin(Delta_phi/2)**2/25
-        w_crown_base = carried_crown_base/r_crown_base**2
-        u_crown_base = r_crown_base*(-8*R*poisson*w_crown_base/5 + 8*R*(-cos_phi_crown_base
-            - w_crown_base)/5)
-        H_crown_base = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base/5
-        chi_crown_base = r_crown_base*(poisson + 2)
-        M_crown_base = -cos_phi_crown_base*ell_crown**2*(poisson**2 + 3*poisson + 2)
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        u_knuckle_top = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base +
-            R_2_knuckle_top*(-cos_phi_crown_base - 400*w_crown_base/77))
-        H_knuckle_top = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base
-        chi_knuckle_top = r_crown_base*(chi_w_knuckle_top*w_crown_base -
-            2*cos_phi_crown_base*h_knuckle_top + poisson + 800/77)
-        M_knuckle_top = -ell_crown**2*(M_w_knuckle_top*w_crown_base +
-            cos_phi_crown_base*(poisson**2 + 877*poisson/77 - 196800/5929) +
-            eta_knuckle_top*(2*cos_phi_crown_base**2 + 164187/104329) +
-            h_knuckle_top*(cos_phi_crown_base**2*(1446/77 - 2*poisson) + 73708133/8033333))
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        g = -beta*chi_crown_base*ell_crown*r_crown_base +
-            cos_phi_crown_base*poisson*(H_crown_base - H_knuckle_top) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top*ell_crown + (H_crown_base -
-            H_knuckle_top)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base -
-            u_knuckle_top
-        g2 = M_crown_base - M_knuckle_top +
-            chi_crown_base*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            chi_crown_base*ell_crown**2*(-alpha_crown_base + beta) -
-            chi_knuckle_top*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base - H_knuckle_top) -
-            chi_knuckle_top*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_crown_base = Piecewise((ell_crown*(chi - chi_crown_base), Certainly(Lambda <= 1)),
-            (0, True))
-        B_crown_base = Piecewise((T, Certainly(Lambda <= 1)), (0, True))
-        psi = sqrt(r_crown_base/r)*(A_crown_base*cos(x) + B_crown_base*sin(x))*exp(-x)
-        H2 = sqrt(r_crown_base/r)*(-A_crown_base*sin(x) + B_crown_base*cos(x))*exp(-x)
+        crown_hoop_correction_self_weight =
+            Piecewise((sqrt(55879)*(beta_crown*(1384*Q_1*R*sin(x_1)/1615 +
+            psi_crown_1*cos(x_1)) + (beta_crown - alpha)*(1384*Q_1*R*cos(x_1)/1615 -
+            psi_crown_1*sin(x_1)))*sqrt(1/sin(phi))*exp(-x_1)/323, ell*cos(phi)**2 <
+            4*R*sin(phi)**2/5), (0, True))
+        P_crown = 64*R**2*(20*sqrt(186) - 323)/8075
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        alpha = 5*cos(phi)/(16*R*sin(phi))
+        u_crown_1 = -q*(168491335*P_crown*poisson + 168491335*P_crown +
+            7661824*sqrt(186)*R**2)/90244585
+        m_crown_1 = -20*sqrt(186)*ell**2*q*(poisson + 1)*(poisson + 2)/323
+        u_knuckle_1 = -q*(12973832795*P_crown*poisson + 67396534000*P_crown +
+            589960448*sqrt(186)*R**2)/6948833045
+        chi_knuckle_1 = q*(1193217723919625*sqrt(186)*P_crown + 84973957569424*R**2*poisson
+            + 2655028502156800*R**2)/(99156749620390*R)
+        m_knuckle_1 = 5*ell**2*q*(1360567530125*P_crown*(282616927 - 12560394*poisson) +
+            36872528*sqrt(186)*R**2*(104884789759 - 177449041*poisson**2 -
+            5721880241*poisson))/(528346824677286076*R**2)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        Delta_u_1 = 2359841792*R**3*beta_crown**3*(m_crown_1 -
+            m_knuckle_1)/(8075*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186))) + u_crown_1 - u_knuckle_1
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        Delta_chi_1 = 1384*R*q*(poisson + 2)/1615 - 27281408*R**3*beta_crown**4*(m_crown_1 -
+            m_knuckle_1)/(25*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186))) - chi_knuckle_1
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        x_1 = 8*R*beta_crown*(asin(173/323) - phi)/5
+        psi_crown_1 = 5536*R**2*beta_crown*(173*Q_1 -
+            646*M_1*beta_crown)/(1615*(692*R*beta_crown + 25*sqrt(186)*(2*poisson - 1)))
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -1522,9 +1429,9 @@ def crown_meridional_force_snow(
 ) -> Any:
     """Meridional membrane force under snow, tension positive, for the part \"crown\" [N/m].
 
-        crown_meridional_force_snow = 5*P3*q/(8*R*sin(phi)**2)
+        crown_meridional_force_snow = 5*P*q/(8*R*sin(phi)**2)
         phi_turn = Min(pi/2, phi)
-        P3 = -32*R**2*sin(phi_turn)**2/25 - 32*R**2*Abs(sin(phi)**2 - sin(phi_turn)**2)/25
+        P = -32*R**2*(sin(phi_turn)**2 + Abs(sin(phi)**2 - sin(phi_turn)**2))/25
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -1656,9 +1563,9 @@ def crown_hoop_force_snow(
 ) -> Any:
     """Hoop membrane force under snow, tension positive, for the part \"crown\" [N/m].
 
-        crown_hoop_force_snow = q*(-5*P3/(8*R*sin(phi)**2) - 8*R*cos(phi)*Abs(cos(phi))/5)
+        crown_hoop_force_snow = q*(-5*P/(8*R*sin(phi)**2) - 8*R*cos(phi)*Abs(cos(phi))/5)
         phi_turn = Min(pi/2, phi)
-        P3 = -32*R**2*sin(phi_turn)**2/25 - 32*R**2*Abs(sin(phi)**2 - sin(phi_turn)**2)/25
+        P = -32*R**2*(sin(phi_turn)**2 + Abs(sin(phi)**2 - sin(phi_turn)**2))/25
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -1730,94 +1637,54 @@ def crown_meridional_moment_snow(
 ) -> Any:
     """Meridional moment under snow, for the part \"crown\" [N m/m].
 
-        crown_meridional_moment_snow = q*(M3 + Piecewise((-cos_phi*ell_crown*poisson*psi6/r
-            - ell_crown*(-H7*beta + psi6*(-alpha + beta)), r*sin_phi >
-            2*cos_phi**2*ell_crown), (0, True)))
+        crown_meridional_moment_snow = m + Piecewise((-ell*(psi_1*(beta_crown - alpha) -
+            H_1*beta_crown) - 5*ell*poisson*psi_1*cos(phi)/(8*R*sin(phi)), ell*cos(phi)**2 <
+            4*R*sin(phi)**2/5), (0, True))
         Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        r = 8*R*sin(phi)/5
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        alpha = cos_phi/(2*r)
-        Phi = 2*sqrt(10)*sqrt(R)*(phi - asin(173/323))/5
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_crown))
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        facing = sign(cos(999999999*phi/1000000000 + asin(173/323)/2000000000))
-        Delta_phi6 = -Delta_phi + asin(173/323)
-        carried_crown_base2 = -64*R**2*Abs((sin(Delta_phi)*sin(Delta_phi6/2) -
-            cos(Delta_phi)*cos(Delta_phi6/2))*(sin(Delta_phi) +
-            173/323)*sin(Delta_phi6/2))/25 -
-            64*R**2*Abs(sin(Delta_phi/2)*sin(Delta_phi)*cos(Delta_phi/2))/25
-        w_crown_base2 = carried_crown_base2/r_crown_base**2
-        u_crown_base2 = r_crown_base*(-8*R*poisson*w_crown_base2/5 +
-            8*R*(-cos_phi_crown_base**2 - w_crown_base2)/5)
-        H_crown_base2 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base2/5
-        chi_crown_base2 = cos_phi_crown_base*r_crown_base*(poisson + 3)
-        M_crown_base2 = -ell_crown**2*(cos_phi_crown_base**2*(poisson**2 + 4*poisson + 3) -
-            29929*poisson/104329 - 89787/104329)
-        carried_knuckle_top = carried_crown_base2 - 2*Abs(0)
-        w_knuckle_top = carried_knuckle_top/r_crown_base**2
-        u_knuckle_top2 = r_crown_base*(-R_2_knuckle_top*poisson*w_knuckle_top +
-            R_2_knuckle_top*(-cos_phi_crown_base**2 - 400*w_knuckle_top/77))
-        H_knuckle_top2 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_knuckle_top
-        chi_knuckle_top2 = r_crown_base*(chi_w_knuckle_top*w_knuckle_top +
-            cos_phi_crown_base*(-2*cos_phi_crown_base*h_knuckle_top + poisson + 1200/77))
-        M_knuckle_top2 = -ell_crown**2*(M_w_knuckle_top*w_knuckle_top +
-            cos_phi_crown_base**2*(poisson**2 + 1277*poisson/77 - 166000/5929) +
-            cos_phi_crown_base*eta_knuckle_top*(2*cos_phi_crown_base**2 + 194116/104329) +
-            cos_phi_crown_base*h_knuckle_top*(cos_phi_crown_base**2*(1446/77 - 2*poisson) +
-            97651333/8033333) - 11971600*poisson/8033333 - 14365920000/618566641)
-        g5 = -beta*chi_crown_base2*ell_crown*r_crown_base +
-            cos_phi_crown_base*poisson*(H_crown_base2 - H_knuckle_top2) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top2*ell_crown + (H_crown_base2 -
-            H_knuckle_top2)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base2 -
-            u_knuckle_top2
-        g6 = M_crown_base2 - M_knuckle_top2 +
-            chi_crown_base2*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            chi_crown_base2*ell_crown**2*(-alpha_crown_base + beta) -
-            chi_knuckle_top2*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base2 - H_knuckle_top2) -
-            chi_knuckle_top2*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi3 = (K2*g6 - K4*g5)/(K*K4 - K2*K3)
-        T3 = (-K*g6 + K3*g5)/(K*K4 - K2*K3)
-        A_crown_base2 = Piecewise((ell_crown*(chi3 - chi_crown_base2), Certainly(Lambda <=
-            1)), (0, True))
-        B_crown_base2 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        psi6 = sqrt(r_crown_base/r)*(A_crown_base2*cos(x) + B_crown_base2*sin(x))*exp(-x)
-        H7 = sqrt(r_crown_base/r)*(-A_crown_base2*sin(x) + B_crown_base2*cos(x))*exp(-x)
-        M3 = -ell_crown**2*facing*(cos_phi**2*(poisson**2 + 4*poisson + 3) -
-            poisson*sin_phi**2 - 3*sin_phi**2)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        alpha = 5*cos(phi)/(16*R*sin(phi))
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        x_1 = 8*R*beta_crown*(asin(173/323) - phi)/5
+        P_crown = -32*R**2*(sin(Delta_phi)**2 + Abs(sin(Delta_phi)**2 - 29929/104329))/25
+        chi_knuckle_1 = sqrt(186)*q*(77081864965207775*P_crown +
+            339895830277696*R**2*poisson + 12385806633446400*R**2)/(6405526025477194*R)
+        m_knuckle_1 = 25*ell**2*q*(24839954166358019711525*P_crown -
+            1103966470031705753550*P_crown*poisson - 4867988081237162112*R**2*poisson**2 -
+            172084768381075339328*R**2*poisson +
+            3328807144762798140288*R**2)/(170656024370763402548*R**2)
+        Delta_M_1 = -ell**2*q*(poisson + 3)*(74400*poisson + 44471)/104329 - m_knuckle_1
+        Delta_u_1 = (31435452511232*Delta_M_1*R**3*beta_crown**3 +
+            842456675*P_crown*q*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))/(107567075*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
+        Delta_chi_1 = 5536*sqrt(186)*R*q*(poisson + 3)/104329 -
+            27281408*Delta_M_1*R**3*beta_crown**4/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - chi_knuckle_1
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_crown_1 = 5536*R**2*beta_crown*(173*Q_1 -
+            646*M_1*beta_crown)/(1615*(692*R*beta_crown + 25*sqrt(186)*(2*poisson - 1)))
+        psi_1 = sqrt(55879)*(1384*Q_1*R*sin(x_1) +
+            1615*psi_crown_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)/521645
+        H_1 = sqrt(55879)*(1384*Q_1*R*cos(x_1) -
+            1615*psi_crown_1*sin(x_1))*sqrt(1/sin(phi))*exp(-x_1)/521645
+        m = ell**2*q*(poisson + 3)*(1 - poisson*cos(phi)**2 - 2*cos(phi)**2)*sign(cos(phi))
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -2325,88 +2192,48 @@ def crown_shear_force_snow(
 ) -> Any:
     """Transverse shear force under snow, for the part \"crown\" [N/m].
 
-        crown_shear_force_snow = q*Piecewise((H7*sin_phi/r, r*sin_phi >
-            2*cos_phi**2*ell_crown), (0, True))
+        crown_shear_force_snow = Piecewise((sqrt(55879)*(173*Q_1*cos(x_1)/323 -
+            5*psi_crown_1*sin(x_1)/(8*R))*sqrt(1/sin(phi))*exp(-x_1)/323, ell*cos(phi)**2 <
+            4*R*sin(phi)**2/5), (0, True))
         Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        r = 8*R*sin(phi)/5
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        Phi = 2*sqrt(10)*sqrt(R)*(phi - asin(173/323))/5
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_crown))
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        Delta_phi6 = -Delta_phi + asin(173/323)
-        carried_crown_base2 = -64*R**2*Abs((sin(Delta_phi)*sin(Delta_phi6/2) -
-            cos(Delta_phi)*cos(Delta_phi6/2))*(sin(Delta_phi) +
-            173/323)*sin(Delta_phi6/2))/25 -
-            64*R**2*Abs(sin(Delta_phi/2)*sin(Delta_phi)*cos(Delta_phi/2))/25
-        w_crown_base2 = carried_crown_base2/r_crown_base**2
-        u_crown_base2 = r_crown_base*(-8*R*poisson*w_crown_base2/5 +
-            8*R*(-cos_phi_crown_base**2 - w_crown_base2)/5)
-        H_crown_base2 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base2/5
-        chi_crown_base2 = cos_phi_crown_base*r_crown_base*(poisson + 3)
-        M_crown_base2 = -ell_crown**2*(cos_phi_crown_base**2*(poisson**2 + 4*poisson + 3) -
-            29929*poisson/104329 - 89787/104329)
-        carried_knuckle_top = carried_crown_base2 - 2*Abs(0)
-        w_knuckle_top = carried_knuckle_top/r_crown_base**2
-        u_knuckle_top2 = r_crown_base*(-R_2_knuckle_top*poisson*w_knuckle_top +
-            R_2_knuckle_top*(-cos_phi_crown_base**2 - 400*w_knuckle_top/77))
-        H_knuckle_top2 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_knuckle_top
-        chi_knuckle_top2 = r_crown_base*(chi_w_knuckle_top*w_knuckle_top +
-            cos_phi_crown_base*(-2*cos_phi_crown_base*h_knuckle_top + poisson + 1200/77))
-        M_knuckle_top2 = -ell_crown**2*(M_w_knuckle_top*w_knuckle_top +
-            cos_phi_crown_base**2*(poisson**2 + 1277*poisson/77 - 166000/5929) +
-            cos_phi_crown_base*eta_knuckle_top*(2*cos_phi_crown_base**2 + 194116/104329) +
-            cos_phi_crown_base*h_knuckle_top*(cos_phi_crown_base**2*(1446/77 - 2*poisson) +
-            97651333/8033333) - 11971600*poisson/8033333 - 14365920000/618566641)
-        g5 = -beta*chi_crown_base2*ell_crown*r_crown_base +
-            cos_phi_crown_base*poisson*(H_crown_base2 - H_knuckle_top2) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top2*ell_crown + (H_crown_base2 -
-            H_knuckle_top2)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base2 -
-            u_knuckle_top2
-        g6 = M_crown_base2 - M_knuckle_top2 +
-            chi_crown_base2*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            chi_crown_base2*ell_crown**2*(-alpha_crown_base + beta) -
-            chi_knuckle_top2*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base2 - H_knuckle_top2) -
-            chi_knuckle_top2*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi3 = (K2*g6 - K4*g5)/(K*K4 - K2*K3)
-        T3 = (-K*g6 + K3*g5)/(K*K4 - K2*K3)
-        A_crown_base2 = Piecewise((ell_crown*(chi3 - chi_crown_base2), Certainly(Lambda <=
-            1)), (0, True))
-        B_crown_base2 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        H7 = sqrt(r_crown_base/r)*(-A_crown_base2*sin(x) + B_crown_base2*cos(x))*exp(-x)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        x_1 = 8*R*beta_crown*(asin(173/323) - phi)/5
+        P_crown = -32*R**2*(sin(Delta_phi)**2 + Abs(sin(Delta_phi)**2 - 29929/104329))/25
+        chi_knuckle_1 = sqrt(186)*q*(77081864965207775*P_crown +
+            339895830277696*R**2*poisson + 12385806633446400*R**2)/(6405526025477194*R)
+        m_knuckle_1 = 25*ell**2*q*(24839954166358019711525*P_crown -
+            1103966470031705753550*P_crown*poisson - 4867988081237162112*R**2*poisson**2 -
+            172084768381075339328*R**2*poisson +
+            3328807144762798140288*R**2)/(170656024370763402548*R**2)
+        Delta_M_1 = -ell**2*q*(poisson + 3)*(74400*poisson + 44471)/104329 - m_knuckle_1
+        Delta_u_1 = (31435452511232*Delta_M_1*R**3*beta_crown**3 +
+            842456675*P_crown*q*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))/(107567075*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
+        Delta_chi_1 = 5536*sqrt(186)*R*q*(poisson + 3)/104329 -
+            27281408*Delta_M_1*R**3*beta_crown**4/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - chi_knuckle_1
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_crown_1 = 5536*R**2*beta_crown*(173*Q_1 -
+            646*M_1*beta_crown)/(1615*(692*R*beta_crown + 25*sqrt(186)*(2*poisson - 1)))
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -2568,90 +2395,51 @@ def crown_hoop_correction_snow(
 ) -> Any:
     """Addition to the hoop membrane force under snow, for the part \"crown\" [N/m].
 
-        crown_hoop_correction_snow = q*Piecewise((H7*(-alpha + beta) + beta*psi6, r*sin_phi
-            > 2*cos_phi**2*ell_crown), (0, True))
+        crown_hoop_correction_snow =
+            Piecewise((sqrt(55879)*(beta_crown*(1384*Q_1*R*sin(x_1)/1615 +
+            psi_crown_1*cos(x_1)) + (beta_crown - alpha)*(1384*Q_1*R*cos(x_1)/1615 -
+            psi_crown_1*sin(x_1)))*sqrt(1/sin(phi))*exp(-x_1)/323, ell*cos(phi)**2 <
+            4*R*sin(phi)**2/5), (0, True))
         Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        r = 8*R*sin(phi)/5
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        alpha = cos_phi/(2*r)
-        Phi = 2*sqrt(10)*sqrt(R)*(phi - asin(173/323))/5
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_crown))
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        Delta_phi6 = -Delta_phi + asin(173/323)
-        carried_crown_base2 = -64*R**2*Abs((sin(Delta_phi)*sin(Delta_phi6/2) -
-            cos(Delta_phi)*cos(Delta_phi6/2))*(sin(Delta_phi) +
-            173/323)*sin(Delta_phi6/2))/25 -
-            64*R**2*Abs(sin(Delta_phi/2)*sin(Delta_phi)*cos(Delta_phi/2))/25
-        w_crown_base2 = carried_crown_base2/r_crown_base**2
-        u_crown_base2 = r_crown_base*(-8*R*poisson*w_crown_base2/5 +
-            8*R*(-cos_phi_crown_base**2 - w_crown_base2)/5)
-        H_crown_base2 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base2/5
-        chi_crown_base2 = cos_phi_crown_base*r_crown_base*(poisson + 3)
-        M_crown_base2 = -ell_crown**2*(cos_phi_crown_base**2*(poisson**2 + 4*poisson + 3) -
-            29929*poisson/104329 - 89787/104329)
-        carried_knuckle_top = carried_crown_base2 - 2*Abs(0)
-        w_knuckle_top = carried_knuckle_top/r_crown_base**2
-        u_knuckle_top2 = r_crown_base*(-R_2_knuckle_top*poisson*w_knuckle_top +
-            R_2_knuckle_top*(-cos_phi_crown_base**2 - 400*w_knuckle_top/77))
-        H_knuckle_top2 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_knuckle_top
-        chi_knuckle_top2 = r_crown_base*(chi_w_knuckle_top*w_knuckle_top +
-            cos_phi_crown_base*(-2*cos_phi_crown_base*h_knuckle_top + poisson + 1200/77))
-        M_knuckle_top2 = -ell_crown**2*(M_w_knuckle_top*w_knuckle_top +
-            cos_phi_crown_base**2*(poisson**2 + 1277*poisson/77 - 166000/5929) +
-            cos_phi_crown_base*eta_knuckle_top*(2*cos_phi_crown_base**2 + 194116/104329) +
-            cos_phi_crown_base*h_knuckle_top*(cos_phi_crown_base**2*(1446/77 - 2*poisson) +
-            97651333/8033333) - 11971600*poisson/8033333 - 14365920000/618566641)
-        g5 = -beta*chi_crown_base2*ell_crown*r_crown_base +
-            cos_phi_crown_base*poisson*(H_crown_base2 - H_knuckle_top2) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top2*ell_crown + (H_crown_base2 -
-            H_knuckle_top2)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base2 -
-            u_knuckle_top2
-        g6 = M_crown_base2 - M_knuckle_top2 +
-            chi_crown_base2*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            chi_crown_base2*ell_crown**2*(-alpha_crown_base + beta) -
-            chi_knuckle_top2*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base2 - H_knuckle_top2) -
-            chi_knuckle_top2*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi3 = (K2*g6 - K4*g5)/(K*K4 - K2*K3)
-        T3 = (-K*g6 + K3*g5)/(K*K4 - K2*K3)
-        A_crown_base2 = Piecewise((ell_crown*(chi3 - chi_crown_base2), Certainly(Lambda <=
-            1)), (0, True))
-        B_crown_base2 = Piecewise((T3, Certainly(Lambda <= 1)), (0, True))
-        psi6 = sqrt(r_crown_base/r)*(A_crown_base2*cos(x) + B_crown_base2*sin(x))*exp(-x)
-        H7 = sqrt(r_crown_base/r)*(-A_crown_base2*sin(x) + B_crown_base2*cos(x))*exp(-x)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        alpha = 5*cos(phi)/(16*R*sin(phi))
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        x_1 = 8*R*beta_crown*(asin(173/323) - phi)/5
+        P_crown = -32*R**2*(sin(Delta_phi)**2 + Abs(sin(Delta_phi)**2 - 29929/104329))/25
+        chi_knuckle_1 = sqrt(186)*q*(77081864965207775*P_crown +
+            339895830277696*R**2*poisson + 12385806633446400*R**2)/(6405526025477194*R)
+        m_knuckle_1 = 25*ell**2*q*(24839954166358019711525*P_crown -
+            1103966470031705753550*P_crown*poisson - 4867988081237162112*R**2*poisson**2 -
+            172084768381075339328*R**2*poisson +
+            3328807144762798140288*R**2)/(170656024370763402548*R**2)
+        Delta_M_1 = -ell**2*q*(poisson + 3)*(74400*poisson + 44471)/104329 - m_knuckle_1
+        Delta_u_1 = (31435452511232*Delta_M_1*R**3*beta_crown**3 +
+            842456675*P_crown*q*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))/(107567075*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
+        Delta_chi_1 = 5536*sqrt(186)*R*q*(poisson + 3)/104329 -
+            27281408*Delta_M_1*R**3*beta_crown**4/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - chi_knuckle_1
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_crown_1 = 5536*R**2*beta_crown*(173*Q_1 -
+            646*M_1*beta_crown)/(1615*(692*R*beta_crown + 25*sqrt(186)*(2*poisson - 1)))
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -2825,8 +2613,7 @@ def crown_meridional_force_pressure(
 ) -> Any:
     """Meridional membrane force under pressure, tension positive, for the part \"crown\" [N/m].
 
-        crown_meridional_force_pressure = 5*P5*q/(8*R*sin(phi)**2)
-        P5 = 32*R**2*sin(phi)**2/25
+        crown_meridional_force_pressure = 4*R*q/5
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -2896,8 +2683,7 @@ def crown_hoop_force_pressure(
 ) -> Any:
     """Hoop membrane force under pressure, tension positive, for the part \"crown\" [N/m].
 
-        crown_hoop_force_pressure = q*(-5*P5/(8*R*sin(phi)**2) + 8*R/5)
-        P5 = 32*R**2*sin(phi)**2/25
+        crown_hoop_force_pressure = 4*R*q/5
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -2968,75 +2754,43 @@ def crown_meridional_moment_pressure(
 ) -> Any:
     """Meridional moment under pressure, for the part \"crown\" [N m/m].
 
-        crown_meridional_moment_pressure = q*Piecewise((-cos_phi*ell_crown*poisson*psi10/r -
-            ell_crown*(-H11*beta + psi10*(-alpha + beta)), r*sin_phi >
-            2*cos_phi**2*ell_crown), (0, True))
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        r = 8*R*sin(phi)/5
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        alpha = cos_phi/(2*r)
-        Phi = 2*sqrt(10)*sqrt(R)*(phi - asin(173/323))/5
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_crown))
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        carried_crown_base3 = 11072*R**2*sin(Delta_phi/2)*cos(Delta_phi/2)/8075
-        w_crown_base3 = carried_crown_base3/r_crown_base**2
-        u_crown_base3 = r_crown_base*(-8*R*poisson*w_crown_base3/5 + 8*R*(1 -
-            w_crown_base3)/5)
-        H_crown_base3 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base3/5
-        u_knuckle_top3 = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base3 +
-            R_2_knuckle_top*(1 - 400*w_crown_base3/77))
-        H_knuckle_top3 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base3
-        chi_knuckle_top3 = r_crown_base*(chi_w_knuckle_top*w_crown_base3 + 2*h_knuckle_top)
-        M_knuckle_top3 = -ell_crown**2*(M_w_knuckle_top*w_crown_base3 -
-            3*cos_phi_crown_base*eta_knuckle_top +
-            cos_phi_crown_base*h_knuckle_top*(2*poisson - 1923/77) + 258400/5929)
-        g8 = cos_phi_crown_base*poisson*(H_crown_base3 - H_knuckle_top3) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top3*ell_crown + (H_crown_base3 -
-            H_knuckle_top3)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base3 -
-            u_knuckle_top3
-        g9 = -M_knuckle_top3 -
-            chi_knuckle_top3*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base3 - H_knuckle_top3) -
-            chi_knuckle_top3*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi5 = (K2*g9 - K4*g8)/(K*K4 - K2*K3)
-        T5 = (-K*g9 + K3*g8)/(K*K4 - K2*K3)
-        A_crown_base3 = Piecewise((chi5*ell_crown, Certainly(Lambda <= 1)), (0, True))
-        B_crown_base3 = Piecewise((T5, Certainly(Lambda <= 1)), (0, True))
-        psi10 = sqrt(r_crown_base/r)*(A_crown_base3*cos(x) + B_crown_base3*sin(x))*exp(-x)
-        H11 = sqrt(r_crown_base/r)*(-A_crown_base3*sin(x) + B_crown_base3*cos(x))*exp(-x)
+        crown_meridional_moment_pressure = Piecewise((-ell*(psi_1*(beta_crown - alpha) -
+            H_1*beta_crown) - 5*ell*poisson*psi_1*cos(phi)/(8*R*sin(phi)), ell*cos(phi)**2 <
+            4*R*sin(phi)**2/5), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        alpha = 5*cos(phi)/(16*R*sin(phi))
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        x_1 = 8*R*beta_crown*(asin(173/323) - phi)/5
+        Delta_M_1 = 64600*ell**2*q*(8149218*poisson - 183943583)/13663576157
+        Delta_u_1 = 2359841792*Delta_M_1*R**3*beta_crown**3/(8075*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) + 5536*R**2*q*(1 - poisson)/8075 +
+            5536*R**2*q*(77*poisson + 246)/621775
+        Delta_chi_1 = -27281408*Delta_M_1*R**3*beta_crown**4/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - 2940592*sqrt(186)*R*q/1025717
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_crown_1 = 5536*R**2*beta_crown*(173*Q_1 -
+            646*M_1*beta_crown)/(1615*(692*R*beta_crown + 25*sqrt(186)*(2*poisson - 1)))
+        psi_1 = sqrt(55879)*(1384*Q_1*R*sin(x_1) +
+            1615*psi_crown_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)/521645
+        H_1 = sqrt(55879)*(1384*Q_1*R*cos(x_1) -
+            1615*psi_crown_1*sin(x_1))*sqrt(1/sin(phi))*exp(-x_1)/521645
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -3363,72 +3117,38 @@ def crown_shear_force_pressure(
 ) -> Any:
     """Transverse shear force under pressure, for the part \"crown\" [N/m].
 
-        crown_shear_force_pressure = q*Piecewise((H11*sin_phi/r, r*sin_phi >
-            2*cos_phi**2*ell_crown), (0, True))
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        r = 8*R*sin(phi)/5
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        Phi = 2*sqrt(10)*sqrt(R)*(phi - asin(173/323))/5
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_crown))
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        carried_crown_base3 = 11072*R**2*sin(Delta_phi/2)*cos(Delta_phi/2)/8075
-        w_crown_base3 = carried_crown_base3/r_crown_base**2
-        u_crown_base3 = r_crown_base*(-8*R*poisson*w_crown_base3/5 + 8*R*(1 -
-            w_crown_base3)/5)
-        H_crown_base3 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base3/5
-        u_knuckle_top3 = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base3 +
-            R_2_knuckle_top*(1 - 400*w_crown_base3/77))
-        H_knuckle_top3 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base3
-        chi_knuckle_top3 = r_crown_base*(chi_w_knuckle_top*w_crown_base3 + 2*h_knuckle_top)
-        M_knuckle_top3 = -ell_crown**2*(M_w_knuckle_top*w_crown_base3 -
-            3*cos_phi_crown_base*eta_knuckle_top +
-            cos_phi_crown_base*h_knuckle_top*(2*poisson - 1923/77) + 258400/5929)
-        g8 = cos_phi_crown_base*poisson*(H_crown_base3 - H_knuckle_top3) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top3*ell_crown + (H_crown_base3 -
-            H_knuckle_top3)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base3 -
-            u_knuckle_top3
-        g9 = -M_knuckle_top3 -
-            chi_knuckle_top3*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base3 - H_knuckle_top3) -
-            chi_knuckle_top3*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi5 = (K2*g9 - K4*g8)/(K*K4 - K2*K3)
-        T5 = (-K*g9 + K3*g8)/(K*K4 - K2*K3)
-        A_crown_base3 = Piecewise((chi5*ell_crown, Certainly(Lambda <= 1)), (0, True))
-        B_crown_base3 = Piecewise((T5, Certainly(Lambda <= 1)), (0, True))
-        H11 = sqrt(r_crown_base/r)*(-A_crown_base3*sin(x) + B_crown_base3*cos(x))*exp(-x)
+        crown_shear_force_pressure = Piecewise((sqrt(55879)*(173*Q_1*cos(x_1)/323 -
+            5*psi_crown_1*sin(x_1)/(8*R))*sqrt(1/sin(phi))*exp(-x_1)/323, ell*cos(phi)**2 <
+            4*R*sin(phi)**2/5), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        x_1 = 8*R*beta_crown*(asin(173/323) - phi)/5
+        Delta_M_1 = 64600*ell**2*q*(8149218*poisson - 183943583)/13663576157
+        Delta_u_1 = 2359841792*Delta_M_1*R**3*beta_crown**3/(8075*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) + 5536*R**2*q*(1 - poisson)/8075 +
+            5536*R**2*q*(77*poisson + 246)/621775
+        Delta_chi_1 = -27281408*Delta_M_1*R**3*beta_crown**4/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - 2940592*sqrt(186)*R*q/1025717
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_crown_1 = 5536*R**2*beta_crown*(173*Q_1 -
+            646*M_1*beta_crown)/(1615*(692*R*beta_crown + 25*sqrt(186)*(2*poisson - 1)))
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -3573,74 +3293,41 @@ def crown_hoop_correction_pressure(
 ) -> Any:
     """Addition to the hoop membrane force under pressure, for the part \"crown\" [N/m].
 
-        crown_hoop_correction_pressure = q*Piecewise((H11*(-alpha + beta) + beta*psi10,
-            r*sin_phi > 2*cos_phi**2*ell_crown), (0, True))
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        r = 8*R*sin(phi)/5
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        alpha = cos_phi/(2*r)
-        Phi = 2*sqrt(10)*sqrt(R)*(phi - asin(173/323))/5
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_crown))
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        carried_crown_base3 = 11072*R**2*sin(Delta_phi/2)*cos(Delta_phi/2)/8075
-        w_crown_base3 = carried_crown_base3/r_crown_base**2
-        u_crown_base3 = r_crown_base*(-8*R*poisson*w_crown_base3/5 + 8*R*(1 -
-            w_crown_base3)/5)
-        H_crown_base3 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base3/5
-        u_knuckle_top3 = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base3 +
-            R_2_knuckle_top*(1 - 400*w_crown_base3/77))
-        H_knuckle_top3 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base3
-        chi_knuckle_top3 = r_crown_base*(chi_w_knuckle_top*w_crown_base3 + 2*h_knuckle_top)
-        M_knuckle_top3 = -ell_crown**2*(M_w_knuckle_top*w_crown_base3 -
-            3*cos_phi_crown_base*eta_knuckle_top +
-            cos_phi_crown_base*h_knuckle_top*(2*poisson - 1923/77) + 258400/5929)
-        g8 = cos_phi_crown_base*poisson*(H_crown_base3 - H_knuckle_top3) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top3*ell_crown + (H_crown_base3 -
-            H_knuckle_top3)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base3 -
-            u_knuckle_top3
-        g9 = -M_knuckle_top3 -
-            chi_knuckle_top3*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base3 - H_knuckle_top3) -
-            chi_knuckle_top3*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi5 = (K2*g9 - K4*g8)/(K*K4 - K2*K3)
-        T5 = (-K*g9 + K3*g8)/(K*K4 - K2*K3)
-        A_crown_base3 = Piecewise((chi5*ell_crown, Certainly(Lambda <= 1)), (0, True))
-        B_crown_base3 = Piecewise((T5, Certainly(Lambda <= 1)), (0, True))
-        psi10 = sqrt(r_crown_base/r)*(A_crown_base3*cos(x) + B_crown_base3*sin(x))*exp(-x)
-        H11 = sqrt(r_crown_base/r)*(-A_crown_base3*sin(x) + B_crown_base3*cos(x))*exp(-x)
+        crown_hoop_correction_pressure =
+            Piecewise((sqrt(55879)*(beta_crown*(1384*Q_1*R*sin(x_1)/1615 +
+            psi_crown_1*cos(x_1)) + (beta_crown - alpha)*(1384*Q_1*R*cos(x_1)/1615 -
+            psi_crown_1*sin(x_1)))*sqrt(1/sin(phi))*exp(-x_1)/323, ell*cos(phi)**2 <
+            4*R*sin(phi)**2/5), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        alpha = 5*cos(phi)/(16*R*sin(phi))
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        x_1 = 8*R*beta_crown*(asin(173/323) - phi)/5
+        Delta_M_1 = 64600*ell**2*q*(8149218*poisson - 183943583)/13663576157
+        Delta_u_1 = 2359841792*Delta_M_1*R**3*beta_crown**3/(8075*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) + 5536*R**2*q*(1 - poisson)/8075 +
+            5536*R**2*q*(77*poisson + 246)/621775
+        Delta_chi_1 = -27281408*Delta_M_1*R**3*beta_crown**4/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - 2940592*sqrt(186)*R*q/1025717
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_crown_1 = 5536*R**2*beta_crown*(173*Q_1 -
+            646*M_1*beta_crown)/(1615*(692*R*beta_crown + 25*sqrt(186)*(2*poisson - 1)))
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -3797,14 +3484,13 @@ def crown_meridional_force_liquid(
 ) -> Any:
     """Meridional membrane force under liquid, tension positive, for the part \"crown\" [N/m].
 
-        crown_meridional_force_liquid = 5*P7*q/(8*R*sin(phi)**2)
-        z2 = H + R*(8/5 - 2*sqrt(186)/25)
+        crown_meridional_force_liquid = 5*P*q/(8*R*sin(phi)**2)
+        d = Max(0, level - H - R*(8*cos(phi)/5 - 2*sqrt(186)/25))
         phi_level = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
-            phi), 4.0e-15*Abs(level) < -level + z2), (0, True))
-        z3 = H + R*(8*cos(phi)/5 - 2*sqrt(186)/25)
-        d = Max(0, level - z3)
-        P7 = Piecewise((-256*R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 +
-            cos(phi_level))/125 + 32*R**2*(level - z3)*sin(phi)**2/25, d > 0), (0, True))
+            asin(173/323)), level < H + R*(8/5 - 2*sqrt(186)/25)), (0, True))
+        V = 512*pi*R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 +
+            cos(phi_level))/125
+        P = Piecewise((32*R**2*d*sin(phi)**2/25 - V/(2*pi), d > 0), (0, True))
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -4053,14 +3739,13 @@ def crown_hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive, for the part \"crown\" [N/m].
 
-        crown_hoop_force_liquid = q*(-5*P7/(8*R*sin(phi)**2) + 8*R*d/5)
-        z2 = H + R*(8/5 - 2*sqrt(186)/25)
+        crown_hoop_force_liquid = q*(8*R*d/5 - 5*P/(8*R*sin(phi)**2))
+        d = Max(0, level - H - R*(8*cos(phi)/5 - 2*sqrt(186)/25))
         phi_level = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
-            phi), 4.0e-15*Abs(level) < -level + z2), (0, True))
-        z3 = H + R*(8*cos(phi)/5 - 2*sqrt(186)/25)
-        d = Max(0, level - z3)
-        P7 = Piecewise((-256*R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 +
-            cos(phi_level))/125 + 32*R**2*(level - z3)*sin(phi)**2/25, d > 0), (0, True))
+            asin(173/323)), level < H + R*(8/5 - 2*sqrt(186)/25)), (0, True))
+        V = 512*pi*R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 +
+            cos(phi_level))/125
+        P = Piecewise((32*R**2*d*sin(phi)**2/25 - V/(2*pi), d > 0), (0, True))
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -4152,203 +3837,241 @@ def crown_meridional_moment_liquid(
 ) -> Any:
     """Meridional moment under liquid, for the part \"crown\" [N m/m].
 
-        crown_meridional_moment_liquid = q*(M6 + Piecewise((-Y*cos_phi*ell_crown*poisson/r -
-            cos_phi*ell_crown*poisson*psi14/r - ell_crown*(-H15*beta + psi14*(-alpha +
-            beta)) - ell_crown*(Y*(-alpha - beta*(2*wet - 1)) + Y2*beta*(2*wet - 1)),
-            r*sin_phi > 2*cos_phi**2*ell_crown), (0, True)))
-        F = -162875392*sqrt(186)*R**3/842456675
-        Delta_phi2 = -asin(173/323) + pi/2
-        r = 8*R*sin(phi)/5
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        alpha = cos_phi/(2*r)
-        Phi = 2*sqrt(10)*sqrt(R)*(phi - asin(173/323))/5
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_crown))
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        z2 = H + R*(8/5 - 2*sqrt(186)/25)
-        z3 = H + R*(8*cos(phi)/5 - 2*sqrt(186)/25)
-        phi_level2 = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
-            asin(173/323)), 4.0e-15*Abs(level) < -level + z2), (0, True))
-        r_crown_level = 8*R*sin(phi_level2)/5
-        sin_phi_crown_level = sin(phi_level2)
-        cos_phi_crown_level = cos(phi_level2)
-        alpha_crown_level = cos_phi_crown_level/(2*r_crown_level)
-        chi_crown_level = 8*R*r_crown_level/5
-        M_crown_level = -8*R*cos_phi_crown_level*ell_crown**2*(poisson + 1)/5
-        K9 = 2*beta*ell_crown*r_crown_level
-        K10 = -r_crown_level*(-alpha_crown_level - beta) + r_crown_level*(-alpha_crown_level
-            + beta)
-        K11 = ell_crown**2*(-alpha_crown_level - beta) - ell_crown**2*(-alpha_crown_level +
-            beta)
-        K12 = 2*beta*ell_crown
-        g11 = -beta*chi_crown_level*ell_crown*r_crown_level
-        g12 = -M_crown_level -
-            chi_crown_level*cos_phi_crown_level*ell_crown**2*poisson/r_crown_level -
-            chi_crown_level*ell_crown**2*(-alpha_crown_level - beta)
-        chi7 = (K10*g12 - K12*g11)/(-K10*K11 + K12*K9)
-        T7 = (K11*g11 - K9*g12)/(-K10*K11 + K12*K9)
-        wet = Piecewise((1, level - z3 > 4.0e-15*sqrt(64*R**2*sin(phi)**2/25 + level**2)),
-            (0, True))
-        Phi8 = 2*sqrt(10)*sqrt(R)*(phi - phi_level2)/5
-        x7 = sqrt(2)*Phi8*(2*wet - 1)/(2*sqrt(ell_crown))
-        z4 = H + 154*sqrt(186)*R/8075
-        Y = Piecewise((sqrt(r_crown_level/r)*((T7*wet + T7*(1 - wet))*sin(x7) +
-            (chi7*ell_crown*(1 - wet) + ell_crown*wet*(chi7 -
-            chi_crown_level))*cos(x7))*exp(-x7), (4.0e-15*Abs(level) < -level + z2) & (level
-            - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        Y2 = Piecewise((sqrt(r_crown_level/r)*((T7*wet + T7*(1 - wet))*cos(x7) -
-            (chi7*ell_crown*(1 - wet) + ell_crown*wet*(chi7 -
-            chi_crown_level))*sin(x7))*exp(-x7), (4.0e-15*Abs(level) < -level + z2) & (level
-            - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        d3 = Max(0, level - z4)
-        wet_crown_base = Piecewise((1, level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 +
-            level**2)), (0, True))
-        Delta_phi11 = -phi_level2 + asin(173/323)
-        F10 = 512*R**3*(cos(phi_level2)**3/3 - cos(phi_level2))/125
-        closed6 = F - F10
-        size6 = 512*R**3*(cos(phi_level2)**2*Abs(cos(phi_level2))/3 +
-            Abs(cos(phi_level2)))/125 + 264456192*sqrt(186)*R**3/842456675
-        loss6 = size6/closed6
-        carried_crown_base4 = Piecewise((957728*R**2*(level - z4)/2608225 -
-            Piecewise((closed6, Certainly(loss6**2 < 40000)),
-            (Delta_phi11*Integral(512*R**3*(sin_phi_crown_level +
-            2*(-sin(phi_level2)*sin(Delta_phi11*tau/2) +
-            cos(phi_level2)*cos(Delta_phi11*tau/2))*sin(Delta_phi11*tau/2))**3/125, (tau, 0,
-            1)), True))/2, level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (0,
+        crown_meridional_moment_liquid = m + Piecewise((-ell*(psi_1*(beta_crown - alpha) -
+            H_1*beta_crown) - 5*ell*poisson*psi_1*cos(phi)/(8*R*sin(phi)) +
+            Piecewise((-ell*(H_below*beta_crown + psi_below*(-alpha - beta_crown)) -
+            5*ell*poisson*psi_below*cos(phi)/(8*R*sin(phi)), (d > 0) & (level > H +
+            154*sqrt(186)*R/8075) & (level < H + R*(8/5 - 2*sqrt(186)/25))),
+            (-ell*(psi_above*(beta_crown - alpha) - H_above*beta_crown) -
+            5*ell*poisson*psi_above*cos(phi)/(8*R*sin(phi)), (level > H +
+            154*sqrt(186)*R/8075) & (level < H + R*(8/5 - 2*sqrt(186)/25))), (0, True)),
+            ell*cos(phi)**2 < 4*R*sin(phi)**2/5), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        alpha = 5*cos(phi)/(16*R*sin(phi))
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        x_1 = 8*R*beta_crown*(asin(173/323) - phi)/5
+        d = Max(0, level - H - R*(8*cos(phi)/5 - 2*sqrt(186)/25))
+        phi_level = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
+            asin(173/323)), level < H + R*(8/5 - 2*sqrt(186)/25)), (0, True))
+        d_base = Max(0, level - H - 154*sqrt(186)*R/8075)
+        V_crown = 512*pi*R**3*(101094801*cos(phi_level) - 33698267*cos(phi_level)**3 -
+            4771740*sqrt(186))/12636850125
+        P_crown = Piecewise((957728*R**2*d_base/2608225 - V_crown/(2*pi), d_base > 0), (0,
             True))
-        w_crown_base4 = carried_crown_base4/r_crown_base**2
-        u_crown_base4 = r_crown_base*(-8*R*poisson*w_crown_base4/5 + 8*R*(d3 -
-            w_crown_base4)/5)
-        H_crown_base4 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base4/5
-        chi_crown_base3 = 8*R*r_crown_base*wet_crown_base/5
-        M_crown_base3 = -8*R*cos_phi_crown_base*ell_crown**2*wet_crown_base*(poisson + 1)/5
-        Phi9 = 2*sqrt(10)*sqrt(R)*(-phi_level2 + asin(173/323))/5
-        x8 = sqrt(2)*Phi9/(2*sqrt(ell_crown))
-        Y_crown_base = Piecewise((sqrt(r_crown_level/r_crown_base)*(T7*sin(x8) +
-            ell_crown*(chi7 - chi_crown_level)*cos(x8))*exp(-x8), (4.0e-15*Abs(level) <
-            -level + z2) & (level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))),
-            (0, True))
-        Y_crown_base2 = Piecewise((sqrt(r_crown_level/r_crown_base)*(T7*cos(x8) -
-            ell_crown*(chi7 - chi_crown_level)*sin(x8))*exp(-x8), (4.0e-15*Abs(level) <
-            -level + z2) & (level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))),
-            (0, True))
-        u_knuckle_top4 = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base4 +
-            R_2_knuckle_top*(d3 - 400*w_crown_base4/77))
-        H_knuckle_top4 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base4
-        chi_knuckle_top4 = r_crown_base*(R_2_knuckle_top*wet_crown_base +
-            chi_w_knuckle_top*w_crown_base4 + 2*d3*h_knuckle_top)
-        M_knuckle_top4 = -ell_crown**2*(M_w_knuckle_top*w_crown_base4 +
-            R_2_knuckle_top*wet_crown_base*(cos_phi_crown_base*(poisson + 1) +
-            89787*h_knuckle_top/104329) + d3*(-3*cos_phi_crown_base*eta_knuckle_top +
-            cos_phi_crown_base*h_knuckle_top*(2*poisson - 1923/77) + 258400/5929))
-        phi_level3 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323), pi/2),
-            level - z4 < -4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (asin(173/323),
-            True))
-        r_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)
-        sin_phi_knuckle_level = sin(phi_level3)
-        cos_phi_knuckle_level = cos(phi_level3)
-        R_2_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)/sin(phi_level3)
-        rho_knuckle_level = 250*(77*sin(phi_level3)/250 + 173/250)/(77*sin(phi_level3))
-        h_knuckle_level = -173*cos(phi_level3)/(77*sin(phi_level3)**3)
-        beta_knuckle_level = sqrt(2)/(2*sqrt(R_2_knuckle_level*ell_crown))
-        alpha_knuckle_level = cos_phi_knuckle_level*(rho_knuckle_level +
-            1)/(4*r_knuckle_level)
-        chi_knuckle_level = R_2_knuckle_level*r_knuckle_level
-        M_knuckle_level = -R_2_knuckle_level*ell_crown**2*(cos_phi_knuckle_level*(poisson +
-            1) + 3*h_knuckle_level*sin_phi_knuckle_level**2)
-        K13 = 2*beta_knuckle_level*ell_crown*r_knuckle_level
-        K14 = -r_knuckle_level*(-alpha_knuckle_level - beta_knuckle_level) +
-            r_knuckle_level*(-alpha_knuckle_level + beta_knuckle_level)
-        K15 = ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level) -
-            ell_crown**2*(-alpha_knuckle_level + beta_knuckle_level)
-        K16 = 2*beta_knuckle_level*ell_crown
-        g13 = -beta_knuckle_level*chi_knuckle_level*ell_crown*r_knuckle_level
-        g14 = -M_knuckle_level -
-            chi_knuckle_level*cos_phi_knuckle_level*ell_crown**2*poisson/r_knuckle_level -
-            chi_knuckle_level*ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level)
-        chi8 = (K14*g14 - K16*g13)/(K13*K16 - K14*K15)
-        T8 = (-K13*g14 + K15*g13)/(K13*K16 - K14*K15)
-        Delta_phi12 = -phi_level3 + asin(173/323)
-        x9 = 77*sin(phi_level3)/250 + 173/250
-        Phi10 = Delta_phi12*Integral(77*sqrt(R)*sqrt(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi12*tau/2) +
-            cos(phi_level3)*cos(Delta_phi12*tau/2))*sin(Delta_phi12*tau/2))/(250*sqrt(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi12*tau/2) +
-            cos(phi_level3)*cos(Delta_phi12*tau/2))*sin(Delta_phi12*tau/2)/125)), (tau, 0,
-            1))
-        x10 = -sqrt(2)*Phi10/(2*sqrt(ell_crown))
-        Y_knuckle_top = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta_knuckle_top
-            *r_crown_base))*(T8*sin(x10) + chi8*ell_crown*cos(x10))*exp(-x10), (H - level <
-            -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        Y_knuckle_top2 = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta_knuckle_to
-            p*r_crown_base))*(T8*cos(x10) - chi8*ell_crown*sin(x10))*exp(-x10), (H - level <
-            -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        g15 = -Y_crown_base2*cos_phi_crown_base*poisson +
-            Y_knuckle_top2*cos_phi_crown_base*poisson +
-            beta*ell_crown*r_crown_base*(-Y_crown_base/ell_crown - chi_crown_base3) +
-            cos_phi_crown_base*poisson*(H_crown_base4 - H_knuckle_top4 + Y_crown_base2 -
-            Y_knuckle_top2) + r_crown_base*(-Y_crown_base*beta +
-            Y_crown_base2*(-alpha_crown_base - beta)) -
-            r_crown_base*(Y_knuckle_top*beta_knuckle_top +
-            Y_knuckle_top2*(-alpha_knuckle_top + beta_knuckle_top)) -
-            r_crown_base*(-beta_knuckle_top*ell_crown*(-Y_knuckle_top/ell_crown -
-            chi_knuckle_top4) + (-alpha_knuckle_top - beta_knuckle_top)*(H_crown_base4 -
-            H_knuckle_top4 + Y_crown_base2 - Y_knuckle_top2)) + u_crown_base4 -
-            u_knuckle_top4
-        g16 = M_crown_base3 - M_knuckle_top4 -
-            Y_crown_base*cos_phi_crown_base*ell_crown*poisson/r_crown_base +
-            Y_knuckle_top*cos_phi_crown_base*ell_crown*poisson/r_crown_base -
-            cos_phi_crown_base*ell_crown**2*poisson*(-Y_crown_base/ell_crown -
-            chi_crown_base3)/r_crown_base +
-            cos_phi_crown_base*ell_crown**2*poisson*(-Y_knuckle_top/ell_crown -
-            chi_knuckle_top4)/r_crown_base - ell_crown**2*(-alpha_crown_base +
-            beta)*(-Y_crown_base/ell_crown - chi_crown_base3) -
-            ell_crown*(Y_crown_base*(-alpha_crown_base - beta) + Y_crown_base2*beta) +
-            ell_crown*(Y_knuckle_top*(-alpha_knuckle_top + beta_knuckle_top) -
-            Y_knuckle_top2*beta_knuckle_top) + ell_crown*(beta_knuckle_top*(H_crown_base4 -
-            H_knuckle_top4 + Y_crown_base2 - Y_knuckle_top2) + ell_crown*(-alpha_knuckle_top
-            - beta_knuckle_top)*(-Y_knuckle_top/ell_crown - chi_knuckle_top4))
-        chi9 = (K2*g16 - K4*g15)/(K*K4 - K2*K3)
-        T9 = (-K*g16 + K3*g15)/(K*K4 - K2*K3)
-        A_crown_base4 = Piecewise((ell_crown*(-Y_crown_base/ell_crown + chi9 -
-            chi_crown_base3), Certainly(Lambda <= 1)), (0, True))
-        B_crown_base4 = Piecewise((T9, Certainly(Lambda <= 1)), (0, True))
-        psi14 = sqrt(r_crown_base/r)*(A_crown_base4*cos(x) + B_crown_base4*sin(x))*exp(-x)
-        H15 = sqrt(r_crown_base/r)*(-A_crown_base4*sin(x) + B_crown_base4*cos(x))*exp(-x)
-        M6 = -8*R*cos_phi*ell_crown**2*wet*(poisson + 1)/5
+        phi_level_2 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323),
+            pi/2), level < H + 154*sqrt(186)*R/8075), (asin(173/323), True))
+        m_crown_1 = -ell**2*q*(32*sqrt(186)*R*poisson*Piecewise((1, d_base > 0), (0,
+            True))/323 + 32*sqrt(186)*R*Piecewise((1, d_base > 0), (0, True))/323)
+        alpha_crown_level = 5*cos(phi_level)/(16*R*sin(phi_level))
+        Delta_M_crown_level = 8*R*ell**2*q*(poisson + 1)*cos(phi_level)/5
+        f_uQ_crown_level = 128*R**2*beta_crown*(128*R**2*beta_crown**2*sin(phi_level)**2 -
+            (8*R*alpha_crown_level*sin(phi_level) - 5*poisson*cos(phi_level))**2)*sin(phi_le
+            vel)**2/(25*(8*R*beta_crown*sin(phi_level) -
+            8*R*alpha_crown_level*sin(phi_level) +
+            5*poisson*cos(phi_level))*(8*R*alpha_crown_level*sin(phi_level) +
+            8*R*beta_crown*sin(phi_level) - 5*poisson*cos(phi_level)))
+        f_uM_crown_level = 2048*R**3*beta_crown**3*(5*poisson*cos(phi_level) - 8*R*alpha_cro
+            wn_level*sin(phi_level))*sin(phi_level)**2/(25*(64*R**2*beta_crown**2*sin(phi_le
+            vel)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        Delta_u_crown_level = 1024*Delta_M_crown_level*R**3*beta_crown**3*sin(phi_level)**2/
+            (25*(8*R*alpha_crown_level*sin(phi_level) + 8*R*beta_crown*sin(phi_level) -
+            5*poisson*cos(phi_level)))
+        f_chiQ_crown_level = 2048*R**3*beta_crown**3*(8*R*alpha_crown_level*sin(phi_level) -
+            5*poisson*cos(phi_level))*sin(phi_level)**2/(25*(64*R**2*beta_crown**2*sin(phi_l
+            evel)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        f_chiM_crown_level = -32768*R**4*beta_crown**5*sin(phi_level)**2/(25*(64*R**2*beta_c
+            rown**2*sin(phi_level)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        Delta_chi_crown_level =
+            -16*Delta_M_crown_level*R*beta_crown**2/(5*(-5*(-alpha_crown_level -
+            beta_crown)/(16*R*beta_crown**2) -
+            25*poisson*cos(phi_level)/(128*R**2*beta_crown**2*sin(phi_level)))) -
+            64*R**2*q*sin(phi_level)/25
+        Q_crown_level = (Delta_chi_crown_level*f_uM_crown_level -
+            Delta_u_crown_level*f_chiM_crown_level)/(f_chiM_crown_level*f_uQ_crown_level -
+            f_chiQ_crown_level*f_uM_crown_level)
+        M_crown_level = (Delta_u_crown_level*f_chiQ_crown_level -
+            Delta_chi_crown_level*f_uQ_crown_level)/(f_chiM_crown_level*f_uQ_crown_level -
+            f_chiQ_crown_level*f_uM_crown_level)
+        x_level_crown_1 = 8*R*beta_crown*(asin(173/323) - phi_level)/5
+        psi_crown_level = 64*R**2*beta_crown*(2*Delta_M_crown_level*beta_crown +
+            2*M_crown_level*beta_crown + Q_crown_level*sin(phi_level))*sin(phi_level)/(5*(8*
+            R*alpha_crown_level*sin(phi_level) + 8*R*beta_crown*sin(phi_level) -
+            5*poisson*cos(phi_level)))
+        psi_level_crown_1 =
+            Piecewise((sqrt(55879)*(8*Q_crown_level*R*sin(phi_level)*sin(x_level_crown_1)/5
+            + psi_crown_level*cos(x_level_crown_1))*exp(-x_level_crown_1)*sqrt(sin(phi_level
+            ))/173, (level > H + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 -
+            2*sqrt(186)/25))), (0, True))
+        H_level_crown_1 =
+            Piecewise((sqrt(55879)*(8*Q_crown_level*R*sin(phi_level)*cos(x_level_crown_1)/5
+            - psi_crown_level*sin(x_level_crown_1))*exp(-x_level_crown_1)*sqrt(sin(phi_level
+            ))/173, (level > H + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 -
+            2*sqrt(186)/25))), (0, True))
+        chi_knuckle_1 = 1384*R*q*(1193217723919625*sqrt(186)*P_crown/(84973957569424*R**2) -
+            4173160*sqrt(186)*d_base/2304533 + 8*R*Piecewise((1, d_base > 0), (0,
+            True))/5)/1615
+        m_knuckle_1 = -ell**2*q*(1717790221741875*P_crown*poisson/(10621744696178*R**2) -
+            5952312915478443125*P_crown/(1635748683211412*R**2) -
+            48062400*d_base*poisson/2304533 + 82783091200*d_base/177449041 +
+            32*sqrt(186)*R*poisson*Piecewise((1, d_base > 0), (0, True))/323 -
+            28544*sqrt(186)*R*Piecewise((1, d_base > 0), (0, True))/24871)
+        R_2_knuckle_level = R*(77*sin(phi_level_2) + 173)/(250*sin(phi_level_2))
+        rho_knuckle_level = (77*sin(phi_level_2) + 173)/(77*sin(phi_level_2))
+        beta_knuckle_level = ((3 -
+            3*poisson**2)/R_2_knuckle_level**2)**(1/4)/sqrt(thickness)
+        alpha_knuckle_level = 125*(rho_knuckle_level +
+            1)*cos(phi_level_2)/(2*R*(77*sin(phi_level_2) + 173))
+        Delta_M_knuckle_level = R_2_knuckle_level*ell**2*q*(77*poisson*sin(phi_level_2) +
+            77*sin(phi_level_2) - 519)*cos(phi_level_2)/(77*sin(phi_level_2))
+        f_uQ_knuckle_level =
+            R**2*beta_knuckle_level*(2*R**2*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173)**2 - (77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level
+            - 250*poisson*cos(phi_level_2))**2)*(77*sin(phi_level_2) +
+            173)**2/(31250*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_uM_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(250*poisson*cos(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) -
+            173*R*alpha_knuckle_level)/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_u_knuckle_level = Delta_M_knuckle_level*R**2*R_2_knuckle_level*beta_knuckle_le
+            vel**3*(77*sin(phi_level_2) +
+            173)**2/(125*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiQ_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level -
+            250*poisson*cos(phi_level_2))/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiM_knuckle_level =
+            -8*R**2*R_2_knuckle_level**2*beta_knuckle_level**5*(77*sin(phi_level_2) +
+            173)**2/((77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_chi_knuckle_level = -2*Delta_M_knuckle_level*R_2_knuckle_level*beta_knuckle_le
+            vel**2/(-(-alpha_knuckle_level -
+            beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*co
+            s(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173))) - R*R_2_knuckle_level*q*(77*sin(phi_level_2) + 173)/250
+        Q_knuckle_level = (Delta_chi_knuckle_level*f_uM_knuckle_level -
+            Delta_u_knuckle_level*f_chiM_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        M_knuckle_level = (Delta_u_knuckle_level*f_chiQ_knuckle_level -
+            Delta_chi_knuckle_level*f_uQ_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        x_level_knuckle_1 =
+            -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 + 173/250)),
+            (xi, phi_level_2, asin(173/323)))/(2*sqrt(ell))
+        psi_knuckle_level = (M_knuckle_level - Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)/(500*R_2_knuckle_level*beta_knuckle_level))/(-(beta_knuckle_level -
+            alpha_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*c
+            os(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2)
+            + 173)))
+        psi_level_knuckle_1 =
+            Piecewise((sqrt(55879)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_crown)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*sin(x_level_knuckle_1)/250 +
+            psi_knuckle_level*cos(x_level_knuckle_1))*exp(-x_level_knuckle_1)/3460, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        H_level_knuckle_1 =
+            Piecewise((sqrt(55879)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_crown)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*cos(x_level_knuckle_1)/250 -
+            psi_knuckle_level*sin(x_level_knuckle_1))*exp(-x_level_knuckle_1)/3460, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        Delta_M_1 = ell*(psi_level_knuckle_1*(beta_crown - 11925*sqrt(186)/(106568*R)) -
+            H_level_knuckle_1*beta_crown) - ell*(H_level_crown_1*beta_crown +
+            psi_level_crown_1*(-beta_crown - 25*sqrt(186)/(692*R))) + m_crown_1 -
+            m_knuckle_1 - 25*sqrt(186)*ell*poisson*psi_level_crown_1/(346*R) +
+            25*sqrt(186)*ell*poisson*psi_level_knuckle_1/(346*R)
+        Delta_u_1 = (31435452511232*Delta_M_1*R**3*beta_crown**3 +
+            9823578909760*H_level_crown_1*R**2*beta_crown**2 +
+            744364159000*sqrt(186)*H_level_crown_1*R*beta_crown +
+            15492801993750*H_level_crown_1 -
+            29470736729280*H_level_knuckle_1*R**2*beta_crown**2 -
+            2198524482000*sqrt(186)*H_level_knuckle_1*R*beta_crown +
+            89778922941400*P_crown*R*beta_crown*q + 10046295849375*sqrt(186)*P_crown*q -
+            9823578909760*R**2*beta_crown**2*psi_level_crown_1 -
+            9823578909760*R**2*beta_crown**2*psi_level_knuckle_1 -
+            1099262241000*sqrt(186)*R*beta_crown*psi_level_crown_1 -
+            1099262241000*sqrt(186)*R*beta_crown*psi_level_knuckle_1 +
+            38500*poisson*(36872528*sqrt(186)*H_level_knuckle_1*R*beta_crown -
+            259837350*H_level_crown_1 - 168491335*sqrt(186)*P_crown*q +
+            18436264*sqrt(186)*R*beta_crown*psi_level_crown_1 + 18436264*sqrt(186)*R*beta_cr
+            own*psi_level_knuckle_1))/(107567075*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186)))
+        Delta_chi_1 = psi_level_crown_1/ell - 27281408*R**3*beta_crown**4*(Delta_M_1 +
+            5*(H_level_crown_1 -
+            H_level_knuckle_1)/(16*R*beta_crown))/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - chi_knuckle_1 -
+            psi_level_knuckle_1/ell + 11072*R**2*q*Piecewise((1, d_base > 0), (0,
+            True))/8075
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_crown_1 = 5536*R**2*beta_crown*(173*Q_1 -
+            646*M_1*beta_crown)/(1615*(692*R*beta_crown + 25*sqrt(186)*(2*poisson - 1)))
+        psi_1 = sqrt(55879)*(1384*Q_1*R*sin(x_1) +
+            1615*psi_crown_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)/521645
+        H_1 = sqrt(55879)*(1384*Q_1*R*cos(x_1) -
+            1615*psi_crown_1*sin(x_1))*sqrt(1/sin(phi))*exp(-x_1)/521645
+        x_below = 8*R*beta_crown*(phi - phi_level)/5
+        psi_below =
+            sqrt(sin(phi_level)/sin(phi))*(8*Q_crown_level*R*sin(phi_level)*sin(x_below)/5 +
+            psi_crown_level*cos(x_below))*exp(-x_below)
+        H_below =
+            sqrt(sin(phi_level)/sin(phi))*(8*Q_crown_level*R*sin(phi_level)*cos(x_below)/5 -
+            psi_crown_level*sin(x_below))*exp(-x_below)
+        x_above = 8*R*beta_crown*(phi_level - phi)/5
+        psi_crown_level_2 = 64*R**2*beta_crown*(Q_crown_level*sin(phi_level) -
+            2*M_crown_level*beta_crown)*sin(phi_level)/(5*(8*R*beta_crown*sin(phi_level) -
+            8*R*alpha_crown_level*sin(phi_level) + 5*poisson*cos(phi_level)))
+        psi_above =
+            sqrt(sin(phi_level)/sin(phi))*(8*Q_crown_level*R*sin(phi_level)*sin(x_above)/5 +
+            psi_crown_level_2*cos(x_above))*exp(-x_above)
+        H_above =
+            sqrt(sin(phi_level)/sin(phi))*(8*Q_crown_level*R*sin(phi_level)*cos(x_above)/5 -
+            psi_crown_level_2*sin(x_above))*exp(-x_above)
+        m = -ell**2*q*(8*R*poisson*Piecewise((1, d > 0), (0, True))*cos(phi)/5 +
+            8*R*Piecewise((1, d > 0), (0, True))*cos(phi)/5)
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -5920,194 +5643,222 @@ def crown_shear_force_liquid(
 ) -> Any:
     """Transverse shear force under liquid, for the part \"crown\" [N/m].
 
-        crown_shear_force_liquid = q*Piecewise((H15*sin_phi/r + Y2*sin_phi/r, r*sin_phi >
-            2*cos_phi**2*ell_crown), (0, True))
-        F = -162875392*sqrt(186)*R**3/842456675
-        Delta_phi2 = -asin(173/323) + pi/2
-        r = 8*R*sin(phi)/5
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        Phi = 2*sqrt(10)*sqrt(R)*(phi - asin(173/323))/5
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_crown))
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        z2 = H + R*(8/5 - 2*sqrt(186)/25)
-        z3 = H + R*(8*cos(phi)/5 - 2*sqrt(186)/25)
-        phi_level2 = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
-            asin(173/323)), 4.0e-15*Abs(level) < -level + z2), (0, True))
-        r_crown_level = 8*R*sin(phi_level2)/5
-        sin_phi_crown_level = sin(phi_level2)
-        cos_phi_crown_level = cos(phi_level2)
-        alpha_crown_level = cos_phi_crown_level/(2*r_crown_level)
-        chi_crown_level = 8*R*r_crown_level/5
-        M_crown_level = -8*R*cos_phi_crown_level*ell_crown**2*(poisson + 1)/5
-        K9 = 2*beta*ell_crown*r_crown_level
-        K10 = -r_crown_level*(-alpha_crown_level - beta) + r_crown_level*(-alpha_crown_level
-            + beta)
-        K11 = ell_crown**2*(-alpha_crown_level - beta) - ell_crown**2*(-alpha_crown_level +
-            beta)
-        K12 = 2*beta*ell_crown
-        g11 = -beta*chi_crown_level*ell_crown*r_crown_level
-        g12 = -M_crown_level -
-            chi_crown_level*cos_phi_crown_level*ell_crown**2*poisson/r_crown_level -
-            chi_crown_level*ell_crown**2*(-alpha_crown_level - beta)
-        chi7 = (K10*g12 - K12*g11)/(-K10*K11 + K12*K9)
-        T7 = (K11*g11 - K9*g12)/(-K10*K11 + K12*K9)
-        wet = Piecewise((1, level - z3 > 4.0e-15*sqrt(64*R**2*sin(phi)**2/25 + level**2)),
-            (0, True))
-        Phi8 = 2*sqrt(10)*sqrt(R)*(phi - phi_level2)/5
-        x7 = sqrt(2)*Phi8*(2*wet - 1)/(2*sqrt(ell_crown))
-        z4 = H + 154*sqrt(186)*R/8075
-        Y2 = Piecewise((sqrt(r_crown_level/r)*((T7*wet + T7*(1 - wet))*cos(x7) -
-            (chi7*ell_crown*(1 - wet) + ell_crown*wet*(chi7 -
-            chi_crown_level))*sin(x7))*exp(-x7), (4.0e-15*Abs(level) < -level + z2) & (level
-            - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        d3 = Max(0, level - z4)
-        wet_crown_base = Piecewise((1, level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 +
-            level**2)), (0, True))
-        Delta_phi11 = -phi_level2 + asin(173/323)
-        F10 = 512*R**3*(cos(phi_level2)**3/3 - cos(phi_level2))/125
-        closed6 = F - F10
-        size6 = 512*R**3*(cos(phi_level2)**2*Abs(cos(phi_level2))/3 +
-            Abs(cos(phi_level2)))/125 + 264456192*sqrt(186)*R**3/842456675
-        loss6 = size6/closed6
-        carried_crown_base4 = Piecewise((957728*R**2*(level - z4)/2608225 -
-            Piecewise((closed6, Certainly(loss6**2 < 40000)),
-            (Delta_phi11*Integral(512*R**3*(sin_phi_crown_level +
-            2*(-sin(phi_level2)*sin(Delta_phi11*tau/2) +
-            cos(phi_level2)*cos(Delta_phi11*tau/2))*sin(Delta_phi11*tau/2))**3/125, (tau, 0,
-            1)), True))/2, level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (0,
+        crown_shear_force_liquid = Piecewise((sqrt(55879)*(173*Q_1*cos(x_1)/323 -
+            5*psi_crown_1*sin(x_1)/(8*R))*sqrt(1/sin(phi))*exp(-x_1)/323 + Piecewise((sqrt(s
+            in(phi_level)/sin(phi))*(Q_crown_level*sin(phi_level)*cos(x_below) -
+            5*psi_crown_level*sin(x_below)/(8*R))*exp(-x_below), (d > 0) & (level > H +
+            154*sqrt(186)*R/8075) & (level < H + R*(8/5 - 2*sqrt(186)/25))),
+            (sqrt(sin(phi_level)/sin(phi))*(Q_crown_level*sin(phi_level)*cos(x_above) -
+            5*psi_crown_level_2*sin(x_above)/(8*R))*exp(-x_above), (level > H +
+            154*sqrt(186)*R/8075) & (level < H + R*(8/5 - 2*sqrt(186)/25))), (0, True)),
+            ell*cos(phi)**2 < 4*R*sin(phi)**2/5), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        x_1 = 8*R*beta_crown*(asin(173/323) - phi)/5
+        d = Max(0, level - H - R*(8*cos(phi)/5 - 2*sqrt(186)/25))
+        phi_level = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
+            asin(173/323)), level < H + R*(8/5 - 2*sqrt(186)/25)), (0, True))
+        d_base = Max(0, level - H - 154*sqrt(186)*R/8075)
+        V_crown = 512*pi*R**3*(101094801*cos(phi_level) - 33698267*cos(phi_level)**3 -
+            4771740*sqrt(186))/12636850125
+        P_crown = Piecewise((957728*R**2*d_base/2608225 - V_crown/(2*pi), d_base > 0), (0,
             True))
-        w_crown_base4 = carried_crown_base4/r_crown_base**2
-        u_crown_base4 = r_crown_base*(-8*R*poisson*w_crown_base4/5 + 8*R*(d3 -
-            w_crown_base4)/5)
-        H_crown_base4 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base4/5
-        chi_crown_base3 = 8*R*r_crown_base*wet_crown_base/5
-        M_crown_base3 = -8*R*cos_phi_crown_base*ell_crown**2*wet_crown_base*(poisson + 1)/5
-        Phi9 = 2*sqrt(10)*sqrt(R)*(-phi_level2 + asin(173/323))/5
-        x8 = sqrt(2)*Phi9/(2*sqrt(ell_crown))
-        Y_crown_base = Piecewise((sqrt(r_crown_level/r_crown_base)*(T7*sin(x8) +
-            ell_crown*(chi7 - chi_crown_level)*cos(x8))*exp(-x8), (4.0e-15*Abs(level) <
-            -level + z2) & (level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))),
-            (0, True))
-        Y_crown_base2 = Piecewise((sqrt(r_crown_level/r_crown_base)*(T7*cos(x8) -
-            ell_crown*(chi7 - chi_crown_level)*sin(x8))*exp(-x8), (4.0e-15*Abs(level) <
-            -level + z2) & (level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))),
-            (0, True))
-        u_knuckle_top4 = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base4 +
-            R_2_knuckle_top*(d3 - 400*w_crown_base4/77))
-        H_knuckle_top4 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base4
-        chi_knuckle_top4 = r_crown_base*(R_2_knuckle_top*wet_crown_base +
-            chi_w_knuckle_top*w_crown_base4 + 2*d3*h_knuckle_top)
-        M_knuckle_top4 = -ell_crown**2*(M_w_knuckle_top*w_crown_base4 +
-            R_2_knuckle_top*wet_crown_base*(cos_phi_crown_base*(poisson + 1) +
-            89787*h_knuckle_top/104329) + d3*(-3*cos_phi_crown_base*eta_knuckle_top +
-            cos_phi_crown_base*h_knuckle_top*(2*poisson - 1923/77) + 258400/5929))
-        phi_level3 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323), pi/2),
-            level - z4 < -4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (asin(173/323),
-            True))
-        r_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)
-        sin_phi_knuckle_level = sin(phi_level3)
-        cos_phi_knuckle_level = cos(phi_level3)
-        R_2_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)/sin(phi_level3)
-        rho_knuckle_level = 250*(77*sin(phi_level3)/250 + 173/250)/(77*sin(phi_level3))
-        h_knuckle_level = -173*cos(phi_level3)/(77*sin(phi_level3)**3)
-        beta_knuckle_level = sqrt(2)/(2*sqrt(R_2_knuckle_level*ell_crown))
-        alpha_knuckle_level = cos_phi_knuckle_level*(rho_knuckle_level +
-            1)/(4*r_knuckle_level)
-        chi_knuckle_level = R_2_knuckle_level*r_knuckle_level
-        M_knuckle_level = -R_2_knuckle_level*ell_crown**2*(cos_phi_knuckle_level*(poisson +
-            1) + 3*h_knuckle_level*sin_phi_knuckle_level**2)
-        K13 = 2*beta_knuckle_level*ell_crown*r_knuckle_level
-        K14 = -r_knuckle_level*(-alpha_knuckle_level - beta_knuckle_level) +
-            r_knuckle_level*(-alpha_knuckle_level + beta_knuckle_level)
-        K15 = ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level) -
-            ell_crown**2*(-alpha_knuckle_level + beta_knuckle_level)
-        K16 = 2*beta_knuckle_level*ell_crown
-        g13 = -beta_knuckle_level*chi_knuckle_level*ell_crown*r_knuckle_level
-        g14 = -M_knuckle_level -
-            chi_knuckle_level*cos_phi_knuckle_level*ell_crown**2*poisson/r_knuckle_level -
-            chi_knuckle_level*ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level)
-        chi8 = (K14*g14 - K16*g13)/(K13*K16 - K14*K15)
-        T8 = (-K13*g14 + K15*g13)/(K13*K16 - K14*K15)
-        Delta_phi12 = -phi_level3 + asin(173/323)
-        x9 = 77*sin(phi_level3)/250 + 173/250
-        Phi10 = Delta_phi12*Integral(77*sqrt(R)*sqrt(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi12*tau/2) +
-            cos(phi_level3)*cos(Delta_phi12*tau/2))*sin(Delta_phi12*tau/2))/(250*sqrt(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi12*tau/2) +
-            cos(phi_level3)*cos(Delta_phi12*tau/2))*sin(Delta_phi12*tau/2)/125)), (tau, 0,
-            1))
-        x10 = -sqrt(2)*Phi10/(2*sqrt(ell_crown))
-        Y_knuckle_top = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta_knuckle_top
-            *r_crown_base))*(T8*sin(x10) + chi8*ell_crown*cos(x10))*exp(-x10), (H - level <
-            -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        Y_knuckle_top2 = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta_knuckle_to
-            p*r_crown_base))*(T8*cos(x10) - chi8*ell_crown*sin(x10))*exp(-x10), (H - level <
-            -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        g15 = -Y_crown_base2*cos_phi_crown_base*poisson +
-            Y_knuckle_top2*cos_phi_crown_base*poisson +
-            beta*ell_crown*r_crown_base*(-Y_crown_base/ell_crown - chi_crown_base3) +
-            cos_phi_crown_base*poisson*(H_crown_base4 - H_knuckle_top4 + Y_crown_base2 -
-            Y_knuckle_top2) + r_crown_base*(-Y_crown_base*beta +
-            Y_crown_base2*(-alpha_crown_base - beta)) -
-            r_crown_base*(Y_knuckle_top*beta_knuckle_top +
-            Y_knuckle_top2*(-alpha_knuckle_top + beta_knuckle_top)) -
-            r_crown_base*(-beta_knuckle_top*ell_crown*(-Y_knuckle_top/ell_crown -
-            chi_knuckle_top4) + (-alpha_knuckle_top - beta_knuckle_top)*(H_crown_base4 -
-            H_knuckle_top4 + Y_crown_base2 - Y_knuckle_top2)) + u_crown_base4 -
-            u_knuckle_top4
-        g16 = M_crown_base3 - M_knuckle_top4 -
-            Y_crown_base*cos_phi_crown_base*ell_crown*poisson/r_crown_base +
-            Y_knuckle_top*cos_phi_crown_base*ell_crown*poisson/r_crown_base -
-            cos_phi_crown_base*ell_crown**2*poisson*(-Y_crown_base/ell_crown -
-            chi_crown_base3)/r_crown_base +
-            cos_phi_crown_base*ell_crown**2*poisson*(-Y_knuckle_top/ell_crown -
-            chi_knuckle_top4)/r_crown_base - ell_crown**2*(-alpha_crown_base +
-            beta)*(-Y_crown_base/ell_crown - chi_crown_base3) -
-            ell_crown*(Y_crown_base*(-alpha_crown_base - beta) + Y_crown_base2*beta) +
-            ell_crown*(Y_knuckle_top*(-alpha_knuckle_top + beta_knuckle_top) -
-            Y_knuckle_top2*beta_knuckle_top) + ell_crown*(beta_knuckle_top*(H_crown_base4 -
-            H_knuckle_top4 + Y_crown_base2 - Y_knuckle_top2) + ell_crown*(-alpha_knuckle_top
-            - beta_knuckle_top)*(-Y_knuckle_top/ell_crown - chi_knuckle_top4))
-        chi9 = (K2*g16 - K4*g15)/(K*K4 - K2*K3)
-        T9 = (-K*g16 + K3*g15)/(K*K4 - K2*K3)
-        A_crown_base4 = Piecewise((ell_crown*(-Y_crown_base/ell_crown + chi9 -
-            chi_crown_base3), Certainly(Lambda <= 1)), (0, True))
-        B_crown_base4 = Piecewise((T9, Certainly(Lambda <= 1)), (0, True))
-        H15 = sqrt(r_crown_base/r)*(-A_crown_base4*sin(x) + B_crown_base4*cos(x))*exp(-x)
+        phi_level_2 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323),
+            pi/2), level < H + 154*sqrt(186)*R/8075), (asin(173/323), True))
+        m_crown_1 = -ell**2*q*(32*sqrt(186)*R*poisson*Piecewise((1, d_base > 0), (0,
+            True))/323 + 32*sqrt(186)*R*Piecewise((1, d_base > 0), (0, True))/323)
+        alpha_crown_level = 5*cos(phi_level)/(16*R*sin(phi_level))
+        Delta_M_crown_level = 8*R*ell**2*q*(poisson + 1)*cos(phi_level)/5
+        f_uQ_crown_level = 128*R**2*beta_crown*(128*R**2*beta_crown**2*sin(phi_level)**2 -
+            (8*R*alpha_crown_level*sin(phi_level) - 5*poisson*cos(phi_level))**2)*sin(phi_le
+            vel)**2/(25*(8*R*beta_crown*sin(phi_level) -
+            8*R*alpha_crown_level*sin(phi_level) +
+            5*poisson*cos(phi_level))*(8*R*alpha_crown_level*sin(phi_level) +
+            8*R*beta_crown*sin(phi_level) - 5*poisson*cos(phi_level)))
+        f_uM_crown_level = 2048*R**3*beta_crown**3*(5*poisson*cos(phi_level) - 8*R*alpha_cro
+            wn_level*sin(phi_level))*sin(phi_level)**2/(25*(64*R**2*beta_crown**2*sin(phi_le
+            vel)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        Delta_u_crown_level = 1024*Delta_M_crown_level*R**3*beta_crown**3*sin(phi_level)**2/
+            (25*(8*R*alpha_crown_level*sin(phi_level) + 8*R*beta_crown*sin(phi_level) -
+            5*poisson*cos(phi_level)))
+        f_chiQ_crown_level = 2048*R**3*beta_crown**3*(8*R*alpha_crown_level*sin(phi_level) -
+            5*poisson*cos(phi_level))*sin(phi_level)**2/(25*(64*R**2*beta_crown**2*sin(phi_l
+            evel)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        f_chiM_crown_level = -32768*R**4*beta_crown**5*sin(phi_level)**2/(25*(64*R**2*beta_c
+            rown**2*sin(phi_level)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        Delta_chi_crown_level =
+            -16*Delta_M_crown_level*R*beta_crown**2/(5*(-5*(-alpha_crown_level -
+            beta_crown)/(16*R*beta_crown**2) -
+            25*poisson*cos(phi_level)/(128*R**2*beta_crown**2*sin(phi_level)))) -
+            64*R**2*q*sin(phi_level)/25
+        Q_crown_level = (Delta_chi_crown_level*f_uM_crown_level -
+            Delta_u_crown_level*f_chiM_crown_level)/(f_chiM_crown_level*f_uQ_crown_level -
+            f_chiQ_crown_level*f_uM_crown_level)
+        M_crown_level = (Delta_u_crown_level*f_chiQ_crown_level -
+            Delta_chi_crown_level*f_uQ_crown_level)/(f_chiM_crown_level*f_uQ_crown_level -
+            f_chiQ_crown_level*f_uM_crown_level)
+        x_level_crown_1 = 8*R*beta_crown*(asin(173/323) - phi_level)/5
+        psi_crown_level = 64*R**2*beta_crown*(2*Delta_M_crown_level*beta_crown +
+            2*M_crown_level*beta_crown + Q_crown_level*sin(phi_level))*sin(phi_level)/(5*(8*
+            R*alpha_crown_level*sin(phi_level) + 8*R*beta_crown*sin(phi_level) -
+            5*poisson*cos(phi_level)))
+        psi_level_crown_1 =
+            Piecewise((sqrt(55879)*(8*Q_crown_level*R*sin(phi_level)*sin(x_level_crown_1)/5
+            + psi_crown_level*cos(x_level_crown_1))*exp(-x_level_crown_1)*sqrt(sin(phi_level
+            ))/173, (level > H + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 -
+            2*sqrt(186)/25))), (0, True))
+        H_level_crown_1 =
+            Piecewise((sqrt(55879)*(8*Q_crown_level*R*sin(phi_level)*cos(x_level_crown_1)/5
+            - psi_crown_level*sin(x_level_crown_1))*exp(-x_level_crown_1)*sqrt(sin(phi_level
+            ))/173, (level > H + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 -
+            2*sqrt(186)/25))), (0, True))
+        chi_knuckle_1 = 1384*R*q*(1193217723919625*sqrt(186)*P_crown/(84973957569424*R**2) -
+            4173160*sqrt(186)*d_base/2304533 + 8*R*Piecewise((1, d_base > 0), (0,
+            True))/5)/1615
+        m_knuckle_1 = -ell**2*q*(1717790221741875*P_crown*poisson/(10621744696178*R**2) -
+            5952312915478443125*P_crown/(1635748683211412*R**2) -
+            48062400*d_base*poisson/2304533 + 82783091200*d_base/177449041 +
+            32*sqrt(186)*R*poisson*Piecewise((1, d_base > 0), (0, True))/323 -
+            28544*sqrt(186)*R*Piecewise((1, d_base > 0), (0, True))/24871)
+        R_2_knuckle_level = R*(77*sin(phi_level_2) + 173)/(250*sin(phi_level_2))
+        rho_knuckle_level = (77*sin(phi_level_2) + 173)/(77*sin(phi_level_2))
+        beta_knuckle_level = ((3 -
+            3*poisson**2)/R_2_knuckle_level**2)**(1/4)/sqrt(thickness)
+        alpha_knuckle_level = 125*(rho_knuckle_level +
+            1)*cos(phi_level_2)/(2*R*(77*sin(phi_level_2) + 173))
+        Delta_M_knuckle_level = R_2_knuckle_level*ell**2*q*(77*poisson*sin(phi_level_2) +
+            77*sin(phi_level_2) - 519)*cos(phi_level_2)/(77*sin(phi_level_2))
+        f_uQ_knuckle_level =
+            R**2*beta_knuckle_level*(2*R**2*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173)**2 - (77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level
+            - 250*poisson*cos(phi_level_2))**2)*(77*sin(phi_level_2) +
+            173)**2/(31250*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_uM_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(250*poisson*cos(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) -
+            173*R*alpha_knuckle_level)/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_u_knuckle_level = Delta_M_knuckle_level*R**2*R_2_knuckle_level*beta_knuckle_le
+            vel**3*(77*sin(phi_level_2) +
+            173)**2/(125*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiQ_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level -
+            250*poisson*cos(phi_level_2))/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiM_knuckle_level =
+            -8*R**2*R_2_knuckle_level**2*beta_knuckle_level**5*(77*sin(phi_level_2) +
+            173)**2/((77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_chi_knuckle_level = -2*Delta_M_knuckle_level*R_2_knuckle_level*beta_knuckle_le
+            vel**2/(-(-alpha_knuckle_level -
+            beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*co
+            s(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173))) - R*R_2_knuckle_level*q*(77*sin(phi_level_2) + 173)/250
+        Q_knuckle_level = (Delta_chi_knuckle_level*f_uM_knuckle_level -
+            Delta_u_knuckle_level*f_chiM_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        M_knuckle_level = (Delta_u_knuckle_level*f_chiQ_knuckle_level -
+            Delta_chi_knuckle_level*f_uQ_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        x_level_knuckle_1 =
+            -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 + 173/250)),
+            (xi, phi_level_2, asin(173/323)))/(2*sqrt(ell))
+        psi_knuckle_level = (M_knuckle_level - Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)/(500*R_2_knuckle_level*beta_knuckle_level))/(-(beta_knuckle_level -
+            alpha_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*c
+            os(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2)
+            + 173)))
+        psi_level_knuckle_1 =
+            Piecewise((sqrt(55879)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_crown)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*sin(x_level_knuckle_1)/250 +
+            psi_knuckle_level*cos(x_level_knuckle_1))*exp(-x_level_knuckle_1)/3460, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        H_level_knuckle_1 =
+            Piecewise((sqrt(55879)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_crown)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*cos(x_level_knuckle_1)/250 -
+            psi_knuckle_level*sin(x_level_knuckle_1))*exp(-x_level_knuckle_1)/3460, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        Delta_M_1 = ell*(psi_level_knuckle_1*(beta_crown - 11925*sqrt(186)/(106568*R)) -
+            H_level_knuckle_1*beta_crown) - ell*(H_level_crown_1*beta_crown +
+            psi_level_crown_1*(-beta_crown - 25*sqrt(186)/(692*R))) + m_crown_1 -
+            m_knuckle_1 - 25*sqrt(186)*ell*poisson*psi_level_crown_1/(346*R) +
+            25*sqrt(186)*ell*poisson*psi_level_knuckle_1/(346*R)
+        Delta_u_1 = (31435452511232*Delta_M_1*R**3*beta_crown**3 +
+            9823578909760*H_level_crown_1*R**2*beta_crown**2 +
+            744364159000*sqrt(186)*H_level_crown_1*R*beta_crown +
+            15492801993750*H_level_crown_1 -
+            29470736729280*H_level_knuckle_1*R**2*beta_crown**2 -
+            2198524482000*sqrt(186)*H_level_knuckle_1*R*beta_crown +
+            89778922941400*P_crown*R*beta_crown*q + 10046295849375*sqrt(186)*P_crown*q -
+            9823578909760*R**2*beta_crown**2*psi_level_crown_1 -
+            9823578909760*R**2*beta_crown**2*psi_level_knuckle_1 -
+            1099262241000*sqrt(186)*R*beta_crown*psi_level_crown_1 -
+            1099262241000*sqrt(186)*R*beta_crown*psi_level_knuckle_1 +
+            38500*poisson*(36872528*sqrt(186)*H_level_knuckle_1*R*beta_crown -
+            259837350*H_level_crown_1 - 168491335*sqrt(186)*P_crown*q +
+            18436264*sqrt(186)*R*beta_crown*psi_level_crown_1 + 18436264*sqrt(186)*R*beta_cr
+            own*psi_level_knuckle_1))/(107567075*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186)))
+        Delta_chi_1 = psi_level_crown_1/ell - 27281408*R**3*beta_crown**4*(Delta_M_1 +
+            5*(H_level_crown_1 -
+            H_level_knuckle_1)/(16*R*beta_crown))/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - chi_knuckle_1 -
+            psi_level_knuckle_1/ell + 11072*R**2*q*Piecewise((1, d_base > 0), (0,
+            True))/8075
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_crown_1 = 5536*R**2*beta_crown*(173*Q_1 -
+            646*M_1*beta_crown)/(1615*(692*R*beta_crown + 25*sqrt(186)*(2*poisson - 1)))
+        x_below = 8*R*beta_crown*(phi - phi_level)/5
+        x_above = 8*R*beta_crown*(phi_level - phi)/5
+        psi_crown_level_2 = 64*R**2*beta_crown*(Q_crown_level*sin(phi_level) -
+            2*M_crown_level*beta_crown)*sin(phi_level)/(5*(8*R*beta_crown*sin(phi_level) -
+            8*R*alpha_crown_level*sin(phi_level) + 5*poisson*cos(phi_level)))
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -6294,201 +6045,230 @@ def crown_hoop_correction_liquid(
 ) -> Any:
     """Addition to the hoop membrane force under liquid, for the part \"crown\" [N/m].
 
-        crown_hoop_correction_liquid = q*Piecewise((H15*(-alpha + beta) - Y*beta*(2*wet - 1)
-            + Y2*(-alpha - beta*(2*wet - 1)) + beta*psi14, r*sin_phi >
-            2*cos_phi**2*ell_crown), (0, True))
-        F = -162875392*sqrt(186)*R**3/842456675
-        Delta_phi2 = -asin(173/323) + pi/2
-        r = 8*R*sin(phi)/5
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        alpha = cos_phi/(2*r)
-        Phi = 2*sqrt(10)*sqrt(R)*(phi - asin(173/323))/5
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        x = -sqrt(2)*Phi/(2*sqrt(ell_crown))
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        z2 = H + R*(8/5 - 2*sqrt(186)/25)
-        z3 = H + R*(8*cos(phi)/5 - 2*sqrt(186)/25)
-        phi_level2 = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
-            asin(173/323)), 4.0e-15*Abs(level) < -level + z2), (0, True))
-        r_crown_level = 8*R*sin(phi_level2)/5
-        sin_phi_crown_level = sin(phi_level2)
-        cos_phi_crown_level = cos(phi_level2)
-        alpha_crown_level = cos_phi_crown_level/(2*r_crown_level)
-        chi_crown_level = 8*R*r_crown_level/5
-        M_crown_level = -8*R*cos_phi_crown_level*ell_crown**2*(poisson + 1)/5
-        K9 = 2*beta*ell_crown*r_crown_level
-        K10 = -r_crown_level*(-alpha_crown_level - beta) + r_crown_level*(-alpha_crown_level
-            + beta)
-        K11 = ell_crown**2*(-alpha_crown_level - beta) - ell_crown**2*(-alpha_crown_level +
-            beta)
-        K12 = 2*beta*ell_crown
-        g11 = -beta*chi_crown_level*ell_crown*r_crown_level
-        g12 = -M_crown_level -
-            chi_crown_level*cos_phi_crown_level*ell_crown**2*poisson/r_crown_level -
-            chi_crown_level*ell_crown**2*(-alpha_crown_level - beta)
-        chi7 = (K10*g12 - K12*g11)/(-K10*K11 + K12*K9)
-        T7 = (K11*g11 - K9*g12)/(-K10*K11 + K12*K9)
-        wet = Piecewise((1, level - z3 > 4.0e-15*sqrt(64*R**2*sin(phi)**2/25 + level**2)),
-            (0, True))
-        Phi8 = 2*sqrt(10)*sqrt(R)*(phi - phi_level2)/5
-        x7 = sqrt(2)*Phi8*(2*wet - 1)/(2*sqrt(ell_crown))
-        z4 = H + 154*sqrt(186)*R/8075
-        Y = Piecewise((sqrt(r_crown_level/r)*((T7*wet + T7*(1 - wet))*sin(x7) +
-            (chi7*ell_crown*(1 - wet) + ell_crown*wet*(chi7 -
-            chi_crown_level))*cos(x7))*exp(-x7), (4.0e-15*Abs(level) < -level + z2) & (level
-            - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        Y2 = Piecewise((sqrt(r_crown_level/r)*((T7*wet + T7*(1 - wet))*cos(x7) -
-            (chi7*ell_crown*(1 - wet) + ell_crown*wet*(chi7 -
-            chi_crown_level))*sin(x7))*exp(-x7), (4.0e-15*Abs(level) < -level + z2) & (level
-            - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        d3 = Max(0, level - z4)
-        wet_crown_base = Piecewise((1, level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 +
-            level**2)), (0, True))
-        Delta_phi11 = -phi_level2 + asin(173/323)
-        F10 = 512*R**3*(cos(phi_level2)**3/3 - cos(phi_level2))/125
-        closed6 = F - F10
-        size6 = 512*R**3*(cos(phi_level2)**2*Abs(cos(phi_level2))/3 +
-            Abs(cos(phi_level2)))/125 + 264456192*sqrt(186)*R**3/842456675
-        loss6 = size6/closed6
-        carried_crown_base4 = Piecewise((957728*R**2*(level - z4)/2608225 -
-            Piecewise((closed6, Certainly(loss6**2 < 40000)),
-            (Delta_phi11*Integral(512*R**3*(sin_phi_crown_level +
-            2*(-sin(phi_level2)*sin(Delta_phi11*tau/2) +
-            cos(phi_level2)*cos(Delta_phi11*tau/2))*sin(Delta_phi11*tau/2))**3/125, (tau, 0,
-            1)), True))/2, level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (0,
+        crown_hoop_correction_liquid =
+            Piecewise((sqrt(55879)*(beta_crown*(1384*Q_1*R*sin(x_1)/1615 +
+            psi_crown_1*cos(x_1)) + (beta_crown - alpha)*(1384*Q_1*R*cos(x_1)/1615 -
+            psi_crown_1*sin(x_1)))*sqrt(1/sin(phi))*exp(-x_1)/323 +
+            Piecewise((sqrt(sin(phi_level)/sin(phi))*((-alpha -
+            beta_crown)*(8*Q_crown_level*R*sin(phi_level)*cos(x_below)/5 -
+            psi_crown_level*sin(x_below)) -
+            beta_crown*(8*Q_crown_level*R*sin(phi_level)*sin(x_below)/5 +
+            psi_crown_level*cos(x_below)))*exp(-x_below), (d > 0) & (level > H +
+            154*sqrt(186)*R/8075) & (level < H + R*(8/5 - 2*sqrt(186)/25))), (sqrt(sin(phi_l
+            evel)/sin(phi))*(beta_crown*(8*Q_crown_level*R*sin(phi_level)*sin(x_above)/5 +
+            psi_crown_level_2*cos(x_above)) + (beta_crown -
+            alpha)*(8*Q_crown_level*R*sin(phi_level)*cos(x_above)/5 -
+            psi_crown_level_2*sin(x_above)))*exp(-x_above), (level > H +
+            154*sqrt(186)*R/8075) & (level < H + R*(8/5 - 2*sqrt(186)/25))), (0, True)),
+            ell*cos(phi)**2 < 4*R*sin(phi)**2/5), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        alpha = 5*cos(phi)/(16*R*sin(phi))
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        x_1 = 8*R*beta_crown*(asin(173/323) - phi)/5
+        d = Max(0, level - H - R*(8*cos(phi)/5 - 2*sqrt(186)/25))
+        phi_level = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
+            asin(173/323)), level < H + R*(8/5 - 2*sqrt(186)/25)), (0, True))
+        d_base = Max(0, level - H - 154*sqrt(186)*R/8075)
+        V_crown = 512*pi*R**3*(101094801*cos(phi_level) - 33698267*cos(phi_level)**3 -
+            4771740*sqrt(186))/12636850125
+        P_crown = Piecewise((957728*R**2*d_base/2608225 - V_crown/(2*pi), d_base > 0), (0,
             True))
-        w_crown_base4 = carried_crown_base4/r_crown_base**2
-        u_crown_base4 = r_crown_base*(-8*R*poisson*w_crown_base4/5 + 8*R*(d3 -
-            w_crown_base4)/5)
-        H_crown_base4 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base4/5
-        chi_crown_base3 = 8*R*r_crown_base*wet_crown_base/5
-        M_crown_base3 = -8*R*cos_phi_crown_base*ell_crown**2*wet_crown_base*(poisson + 1)/5
-        Phi9 = 2*sqrt(10)*sqrt(R)*(-phi_level2 + asin(173/323))/5
-        x8 = sqrt(2)*Phi9/(2*sqrt(ell_crown))
-        Y_crown_base = Piecewise((sqrt(r_crown_level/r_crown_base)*(T7*sin(x8) +
-            ell_crown*(chi7 - chi_crown_level)*cos(x8))*exp(-x8), (4.0e-15*Abs(level) <
-            -level + z2) & (level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))),
-            (0, True))
-        Y_crown_base2 = Piecewise((sqrt(r_crown_level/r_crown_base)*(T7*cos(x8) -
-            ell_crown*(chi7 - chi_crown_level)*sin(x8))*exp(-x8), (4.0e-15*Abs(level) <
-            -level + z2) & (level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))),
-            (0, True))
-        u_knuckle_top4 = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base4 +
-            R_2_knuckle_top*(d3 - 400*w_crown_base4/77))
-        H_knuckle_top4 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base4
-        chi_knuckle_top4 = r_crown_base*(R_2_knuckle_top*wet_crown_base +
-            chi_w_knuckle_top*w_crown_base4 + 2*d3*h_knuckle_top)
-        M_knuckle_top4 = -ell_crown**2*(M_w_knuckle_top*w_crown_base4 +
-            R_2_knuckle_top*wet_crown_base*(cos_phi_crown_base*(poisson + 1) +
-            89787*h_knuckle_top/104329) + d3*(-3*cos_phi_crown_base*eta_knuckle_top +
-            cos_phi_crown_base*h_knuckle_top*(2*poisson - 1923/77) + 258400/5929))
-        phi_level3 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323), pi/2),
-            level - z4 < -4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (asin(173/323),
-            True))
-        r_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)
-        sin_phi_knuckle_level = sin(phi_level3)
-        cos_phi_knuckle_level = cos(phi_level3)
-        R_2_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)/sin(phi_level3)
-        rho_knuckle_level = 250*(77*sin(phi_level3)/250 + 173/250)/(77*sin(phi_level3))
-        h_knuckle_level = -173*cos(phi_level3)/(77*sin(phi_level3)**3)
-        beta_knuckle_level = sqrt(2)/(2*sqrt(R_2_knuckle_level*ell_crown))
-        alpha_knuckle_level = cos_phi_knuckle_level*(rho_knuckle_level +
-            1)/(4*r_knuckle_level)
-        chi_knuckle_level = R_2_knuckle_level*r_knuckle_level
-        M_knuckle_level = -R_2_knuckle_level*ell_crown**2*(cos_phi_knuckle_level*(poisson +
-            1) + 3*h_knuckle_level*sin_phi_knuckle_level**2)
-        K13 = 2*beta_knuckle_level*ell_crown*r_knuckle_level
-        K14 = -r_knuckle_level*(-alpha_knuckle_level - beta_knuckle_level) +
-            r_knuckle_level*(-alpha_knuckle_level + beta_knuckle_level)
-        K15 = ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level) -
-            ell_crown**2*(-alpha_knuckle_level + beta_knuckle_level)
-        K16 = 2*beta_knuckle_level*ell_crown
-        g13 = -beta_knuckle_level*chi_knuckle_level*ell_crown*r_knuckle_level
-        g14 = -M_knuckle_level -
-            chi_knuckle_level*cos_phi_knuckle_level*ell_crown**2*poisson/r_knuckle_level -
-            chi_knuckle_level*ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level)
-        chi8 = (K14*g14 - K16*g13)/(K13*K16 - K14*K15)
-        T8 = (-K13*g14 + K15*g13)/(K13*K16 - K14*K15)
-        Delta_phi12 = -phi_level3 + asin(173/323)
-        x9 = 77*sin(phi_level3)/250 + 173/250
-        Phi10 = Delta_phi12*Integral(77*sqrt(R)*sqrt(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi12*tau/2) +
-            cos(phi_level3)*cos(Delta_phi12*tau/2))*sin(Delta_phi12*tau/2))/(250*sqrt(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi12*tau/2) +
-            cos(phi_level3)*cos(Delta_phi12*tau/2))*sin(Delta_phi12*tau/2)/125)), (tau, 0,
-            1))
-        x10 = -sqrt(2)*Phi10/(2*sqrt(ell_crown))
-        Y_knuckle_top = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta_knuckle_top
-            *r_crown_base))*(T8*sin(x10) + chi8*ell_crown*cos(x10))*exp(-x10), (H - level <
-            -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        Y_knuckle_top2 = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta_knuckle_to
-            p*r_crown_base))*(T8*cos(x10) - chi8*ell_crown*sin(x10))*exp(-x10), (H - level <
-            -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        g15 = -Y_crown_base2*cos_phi_crown_base*poisson +
-            Y_knuckle_top2*cos_phi_crown_base*poisson +
-            beta*ell_crown*r_crown_base*(-Y_crown_base/ell_crown - chi_crown_base3) +
-            cos_phi_crown_base*poisson*(H_crown_base4 - H_knuckle_top4 + Y_crown_base2 -
-            Y_knuckle_top2) + r_crown_base*(-Y_crown_base*beta +
-            Y_crown_base2*(-alpha_crown_base - beta)) -
-            r_crown_base*(Y_knuckle_top*beta_knuckle_top +
-            Y_knuckle_top2*(-alpha_knuckle_top + beta_knuckle_top)) -
-            r_crown_base*(-beta_knuckle_top*ell_crown*(-Y_knuckle_top/ell_crown -
-            chi_knuckle_top4) + (-alpha_knuckle_top - beta_knuckle_top)*(H_crown_base4 -
-            H_knuckle_top4 + Y_crown_base2 - Y_knuckle_top2)) + u_crown_base4 -
-            u_knuckle_top4
-        g16 = M_crown_base3 - M_knuckle_top4 -
-            Y_crown_base*cos_phi_crown_base*ell_crown*poisson/r_crown_base +
-            Y_knuckle_top*cos_phi_crown_base*ell_crown*poisson/r_crown_base -
-            cos_phi_crown_base*ell_crown**2*poisson*(-Y_crown_base/ell_crown -
-            chi_crown_base3)/r_crown_base +
-            cos_phi_crown_base*ell_crown**2*poisson*(-Y_knuckle_top/ell_crown -
-            chi_knuckle_top4)/r_crown_base - ell_crown**2*(-alpha_crown_base +
-            beta)*(-Y_crown_base/ell_crown - chi_crown_base3) -
-            ell_crown*(Y_crown_base*(-alpha_crown_base - beta) + Y_crown_base2*beta) +
-            ell_crown*(Y_knuckle_top*(-alpha_knuckle_top + beta_knuckle_top) -
-            Y_knuckle_top2*beta_knuckle_top) + ell_crown*(beta_knuckle_top*(H_crown_base4 -
-            H_knuckle_top4 + Y_crown_base2 - Y_knuckle_top2) + ell_crown*(-alpha_knuckle_top
-            - beta_knuckle_top)*(-Y_knuckle_top/ell_crown - chi_knuckle_top4))
-        chi9 = (K2*g16 - K4*g15)/(K*K4 - K2*K3)
-        T9 = (-K*g16 + K3*g15)/(K*K4 - K2*K3)
-        A_crown_base4 = Piecewise((ell_crown*(-Y_crown_base/ell_crown + chi9 -
-            chi_crown_base3), Certainly(Lambda <= 1)), (0, True))
-        B_crown_base4 = Piecewise((T9, Certainly(Lambda <= 1)), (0, True))
-        psi14 = sqrt(r_crown_base/r)*(A_crown_base4*cos(x) + B_crown_base4*sin(x))*exp(-x)
-        H15 = sqrt(r_crown_base/r)*(-A_crown_base4*sin(x) + B_crown_base4*cos(x))*exp(-x)
+        phi_level_2 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323),
+            pi/2), level < H + 154*sqrt(186)*R/8075), (asin(173/323), True))
+        m_crown_1 = -ell**2*q*(32*sqrt(186)*R*poisson*Piecewise((1, d_base > 0), (0,
+            True))/323 + 32*sqrt(186)*R*Piecewise((1, d_base > 0), (0, True))/323)
+        alpha_crown_level = 5*cos(phi_level)/(16*R*sin(phi_level))
+        Delta_M_crown_level = 8*R*ell**2*q*(poisson + 1)*cos(phi_level)/5
+        f_uQ_crown_level = 128*R**2*beta_crown*(128*R**2*beta_crown**2*sin(phi_level)**2 -
+            (8*R*alpha_crown_level*sin(phi_level) - 5*poisson*cos(phi_level))**2)*sin(phi_le
+            vel)**2/(25*(8*R*beta_crown*sin(phi_level) -
+            8*R*alpha_crown_level*sin(phi_level) +
+            5*poisson*cos(phi_level))*(8*R*alpha_crown_level*sin(phi_level) +
+            8*R*beta_crown*sin(phi_level) - 5*poisson*cos(phi_level)))
+        f_uM_crown_level = 2048*R**3*beta_crown**3*(5*poisson*cos(phi_level) - 8*R*alpha_cro
+            wn_level*sin(phi_level))*sin(phi_level)**2/(25*(64*R**2*beta_crown**2*sin(phi_le
+            vel)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        Delta_u_crown_level = 1024*Delta_M_crown_level*R**3*beta_crown**3*sin(phi_level)**2/
+            (25*(8*R*alpha_crown_level*sin(phi_level) + 8*R*beta_crown*sin(phi_level) -
+            5*poisson*cos(phi_level)))
+        f_chiQ_crown_level = 2048*R**3*beta_crown**3*(8*R*alpha_crown_level*sin(phi_level) -
+            5*poisson*cos(phi_level))*sin(phi_level)**2/(25*(64*R**2*beta_crown**2*sin(phi_l
+            evel)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        f_chiM_crown_level = -32768*R**4*beta_crown**5*sin(phi_level)**2/(25*(64*R**2*beta_c
+            rown**2*sin(phi_level)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        Delta_chi_crown_level =
+            -16*Delta_M_crown_level*R*beta_crown**2/(5*(-5*(-alpha_crown_level -
+            beta_crown)/(16*R*beta_crown**2) -
+            25*poisson*cos(phi_level)/(128*R**2*beta_crown**2*sin(phi_level)))) -
+            64*R**2*q*sin(phi_level)/25
+        Q_crown_level = (Delta_chi_crown_level*f_uM_crown_level -
+            Delta_u_crown_level*f_chiM_crown_level)/(f_chiM_crown_level*f_uQ_crown_level -
+            f_chiQ_crown_level*f_uM_crown_level)
+        M_crown_level = (Delta_u_crown_level*f_chiQ_crown_level -
+            Delta_chi_crown_level*f_uQ_crown_level)/(f_chiM_crown_level*f_uQ_crown_level -
+            f_chiQ_crown_level*f_uM_crown_level)
+        x_level_crown_1 = 8*R*beta_crown*(asin(173/323) - phi_level)/5
+        psi_crown_level = 64*R**2*beta_crown*(2*Delta_M_crown_level*beta_crown +
+            2*M_crown_level*beta_crown + Q_crown_level*sin(phi_level))*sin(phi_level)/(5*(8*
+            R*alpha_crown_level*sin(phi_level) + 8*R*beta_crown*sin(phi_level) -
+            5*poisson*cos(phi_level)))
+        psi_level_crown_1 =
+            Piecewise((sqrt(55879)*(8*Q_crown_level*R*sin(phi_level)*sin(x_level_crown_1)/5
+            + psi_crown_level*cos(x_level_crown_1))*exp(-x_level_crown_1)*sqrt(sin(phi_level
+            ))/173, (level > H + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 -
+            2*sqrt(186)/25))), (0, True))
+        H_level_crown_1 =
+            Piecewise((sqrt(55879)*(8*Q_crown_level*R*sin(phi_level)*cos(x_level_crown_1)/5
+            - psi_crown_level*sin(x_level_crown_1))*exp(-x_level_crown_1)*sqrt(sin(phi_level
+            ))/173, (level > H + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 -
+            2*sqrt(186)/25))), (0, True))
+        chi_knuckle_1 = 1384*R*q*(1193217723919625*sqrt(186)*P_crown/(84973957569424*R**2) -
+            4173160*sqrt(186)*d_base/2304533 + 8*R*Piecewise((1, d_base > 0), (0,
+            True))/5)/1615
+        m_knuckle_1 = -ell**2*q*(1717790221741875*P_crown*poisson/(10621744696178*R**2) -
+            5952312915478443125*P_crown/(1635748683211412*R**2) -
+            48062400*d_base*poisson/2304533 + 82783091200*d_base/177449041 +
+            32*sqrt(186)*R*poisson*Piecewise((1, d_base > 0), (0, True))/323 -
+            28544*sqrt(186)*R*Piecewise((1, d_base > 0), (0, True))/24871)
+        R_2_knuckle_level = R*(77*sin(phi_level_2) + 173)/(250*sin(phi_level_2))
+        rho_knuckle_level = (77*sin(phi_level_2) + 173)/(77*sin(phi_level_2))
+        beta_knuckle_level = ((3 -
+            3*poisson**2)/R_2_knuckle_level**2)**(1/4)/sqrt(thickness)
+        alpha_knuckle_level = 125*(rho_knuckle_level +
+            1)*cos(phi_level_2)/(2*R*(77*sin(phi_level_2) + 173))
+        Delta_M_knuckle_level = R_2_knuckle_level*ell**2*q*(77*poisson*sin(phi_level_2) +
+            77*sin(phi_level_2) - 519)*cos(phi_level_2)/(77*sin(phi_level_2))
+        f_uQ_knuckle_level =
+            R**2*beta_knuckle_level*(2*R**2*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173)**2 - (77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level
+            - 250*poisson*cos(phi_level_2))**2)*(77*sin(phi_level_2) +
+            173)**2/(31250*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_uM_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(250*poisson*cos(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) -
+            173*R*alpha_knuckle_level)/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_u_knuckle_level = Delta_M_knuckle_level*R**2*R_2_knuckle_level*beta_knuckle_le
+            vel**3*(77*sin(phi_level_2) +
+            173)**2/(125*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiQ_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level -
+            250*poisson*cos(phi_level_2))/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiM_knuckle_level =
+            -8*R**2*R_2_knuckle_level**2*beta_knuckle_level**5*(77*sin(phi_level_2) +
+            173)**2/((77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_chi_knuckle_level = -2*Delta_M_knuckle_level*R_2_knuckle_level*beta_knuckle_le
+            vel**2/(-(-alpha_knuckle_level -
+            beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*co
+            s(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173))) - R*R_2_knuckle_level*q*(77*sin(phi_level_2) + 173)/250
+        Q_knuckle_level = (Delta_chi_knuckle_level*f_uM_knuckle_level -
+            Delta_u_knuckle_level*f_chiM_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        M_knuckle_level = (Delta_u_knuckle_level*f_chiQ_knuckle_level -
+            Delta_chi_knuckle_level*f_uQ_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        x_level_knuckle_1 =
+            -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 + 173/250)),
+            (xi, phi_level_2, asin(173/323)))/(2*sqrt(ell))
+        psi_knuckle_level = (M_knuckle_level - Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)/(500*R_2_knuckle_level*beta_knuckle_level))/(-(beta_knuckle_level -
+            alpha_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*c
+            os(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2)
+            + 173)))
+        psi_level_knuckle_1 =
+            Piecewise((sqrt(55879)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_crown)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*sin(x_level_knuckle_1)/250 +
+            psi_knuckle_level*cos(x_level_knuckle_1))*exp(-x_level_knuckle_1)/3460, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        H_level_knuckle_1 =
+            Piecewise((sqrt(55879)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_crown)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*cos(x_level_knuckle_1)/250 -
+            psi_knuckle_level*sin(x_level_knuckle_1))*exp(-x_level_knuckle_1)/3460, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        Delta_M_1 = ell*(psi_level_knuckle_1*(beta_crown - 11925*sqrt(186)/(106568*R)) -
+            H_level_knuckle_1*beta_crown) - ell*(H_level_crown_1*beta_crown +
+            psi_level_crown_1*(-beta_crown - 25*sqrt(186)/(692*R))) + m_crown_1 -
+            m_knuckle_1 - 25*sqrt(186)*ell*poisson*psi_level_crown_1/(346*R) +
+            25*sqrt(186)*ell*poisson*psi_level_knuckle_1/(346*R)
+        Delta_u_1 = (31435452511232*Delta_M_1*R**3*beta_crown**3 +
+            9823578909760*H_level_crown_1*R**2*beta_crown**2 +
+            744364159000*sqrt(186)*H_level_crown_1*R*beta_crown +
+            15492801993750*H_level_crown_1 -
+            29470736729280*H_level_knuckle_1*R**2*beta_crown**2 -
+            2198524482000*sqrt(186)*H_level_knuckle_1*R*beta_crown +
+            89778922941400*P_crown*R*beta_crown*q + 10046295849375*sqrt(186)*P_crown*q -
+            9823578909760*R**2*beta_crown**2*psi_level_crown_1 -
+            9823578909760*R**2*beta_crown**2*psi_level_knuckle_1 -
+            1099262241000*sqrt(186)*R*beta_crown*psi_level_crown_1 -
+            1099262241000*sqrt(186)*R*beta_crown*psi_level_knuckle_1 +
+            38500*poisson*(36872528*sqrt(186)*H_level_knuckle_1*R*beta_crown -
+            259837350*H_level_crown_1 - 168491335*sqrt(186)*P_crown*q +
+            18436264*sqrt(186)*R*beta_crown*psi_level_crown_1 + 18436264*sqrt(186)*R*beta_cr
+            own*psi_level_knuckle_1))/(107567075*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186)))
+        Delta_chi_1 = psi_level_crown_1/ell - 27281408*R**3*beta_crown**4*(Delta_M_1 +
+            5*(H_level_crown_1 -
+            H_level_knuckle_1)/(16*R*beta_crown))/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - chi_knuckle_1 -
+            psi_level_knuckle_1/ell + 11072*R**2*q*Piecewise((1, d_base > 0), (0,
+            True))/8075
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        psi_crown_1 = 5536*R**2*beta_crown*(173*Q_1 -
+            646*M_1*beta_crown)/(1615*(692*R*beta_crown + 25*sqrt(186)*(2*poisson - 1)))
+        x_below = 8*R*beta_crown*(phi - phi_level)/5
+        x_above = 8*R*beta_crown*(phi_level - phi)/5
+        psi_crown_level_2 = 64*R**2*beta_crown*(Q_crown_level*sin(phi_level) -
+            2*M_crown_level*beta_crown)*sin(phi_level)/(5*(8*R*beta_crown*sin(phi_level) -
+            8*R*alpha_crown_level*sin(phi_level) + 5*poisson*cos(phi_level)))
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -6910,10 +6690,10 @@ def knuckle_meridional_force_self_weight(
     """Meridional membrane force under self weight, tension positive, for the part \"knuckle\"
     [N/m].
 
-        knuckle_meridional_force_self_weight = P2*q/(R*(77*sin(phi)/250 + 173/250)*sin(phi))
-        P_crown = 64*R**2*(-1 + 20*sqrt(186)/323)/25
-        P2 = P_crown - 77*R**2*(173*phi/250 - 77*cos(phi)/250 - 173*asin(173/323)/250 +
-            154*sqrt(186)/8075)/250
+        knuckle_meridional_force_self_weight = 250*P*q/(R*(77*sin(phi)**2 + 173*sin(phi)))
+        P_crown = 64*R**2*(20*sqrt(186) - 323)/8075
+        P = (20187500*P_crown + 77*R**2*(24871*cos(phi) - 55879*phi - 1540*sqrt(186) +
+            55879*asin(173/323)))/20187500
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -7084,11 +6864,11 @@ def knuckle_hoop_force_self_weight(
 ) -> Any:
     """Hoop membrane force under self weight, tension positive, for the part \"knuckle\" [N/m].
 
-        knuckle_hoop_force_self_weight = q*(-250*P2/(77*R*sin(phi)**2) - R*(77*sin(phi)/250
-            + 173/250)*cos(phi)/sin(phi))
-        P_crown = 64*R**2*(-1 + 20*sqrt(186)/323)/25
-        P2 = P_crown - 77*R**2*(173*phi/250 - 77*cos(phi)/250 - 173*asin(173/323)/250 +
-            154*sqrt(186)/8075)/250
+        knuckle_hoop_force_self_weight = -q*(62500*P + 77*R**2*(77*sin(phi) +
+            173)*sin(phi)*cos(phi))/(19250*R*sin(phi)**2)
+        P_crown = 64*R**2*(20*sqrt(186) - 323)/8075
+        P = (20187500*P_crown + 77*R**2*(24871*cos(phi) - 55879*phi - 1540*sqrt(186) +
+            55879*asin(173/323)))/20187500
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -7177,13 +6957,12 @@ def knuckle_radial_displacement_self_weight(
     """Displacement away from the axis under self weight, outside the edge zone, for the part
     \"knuckle\" [m].
 
-        knuckle_radial_displacement_self_weight = R*q*(77*sin(phi)/250 +
-            173/250)*(-P2*poisson/(R*(77*sin(phi)/250 + 173/250)*sin(phi)) -
-            250*P2/(77*R*sin(phi)**2) - R*(77*sin(phi)/250 +
-            173/250)*cos(phi)/sin(phi))/(modulus*thickness)
-        P_crown = 64*R**2*(-1 + 20*sqrt(186)/323)/25
-        P2 = P_crown - 77*R**2*(173*phi/250 - 77*cos(phi)/250 - 173*asin(173/323)/250 +
-            154*sqrt(186)/8075)/250
+        knuckle_radial_displacement_self_weight = -q*(62500*P*(77*poisson*sin(phi) +
+            77*sin(phi) + 173) + 77*R**2*(77*sin(phi) +
+            173)**2*sin(phi)*cos(phi))/(4812500*modulus*thickness*sin(phi)**2)
+        P_crown = 64*R**2*(20*sqrt(186) - 323)/8075
+        P = (20187500*P_crown + 77*R**2*(24871*cos(phi) - 55879*phi - 1540*sqrt(186) +
+            55879*asin(173/323)))/20187500
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -7319,155 +7098,96 @@ def knuckle_meridional_moment_self_weight(
 ) -> Any:
     """Meridional moment under self weight, for the part \"knuckle\" [N m/m].
 
-        knuckle_meridional_moment_self_weight = q*(M2 - cos_phi*ell_crown*poisson*psi2/r2 -
-            cos_phi*ell_crown*poisson*psi3/r2 - ell_crown*(H3*beta2 + psi2*(-alpha2 -
-            beta2)) - ell_crown*(-H4*beta2 + psi3*(-alpha2 + beta2)))
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        F3 = 13321*pi*R**2/125000
-        F4 = 77*R**2*(-154*sqrt(186)/8075 + 173*asin(173/323)/250)/250
-        closed2 = F3 - F4
-        size2 = 77*R**2*(154*sqrt(186)/8075 + 173*asin(173/323)/250)/250 +
-            13321*pi*R**2/125000
-        loss2 = size2/closed2
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        carried_crown_base = -128*R**2*sin(Delta_phi/2)**2/25
-        w_crown_base = carried_crown_base/r_crown_base**2
-        u_crown_base = r_crown_base*(-8*R*poisson*w_crown_base/5 + 8*R*(-cos_phi_crown_base
-            - w_crown_base)/5)
-        H_crown_base = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base/5
-        chi_crown_base = r_crown_base*(poisson + 2)
-        M_crown_base = -cos_phi_crown_base*ell_crown**2*(poisson**2 + 3*poisson + 2)
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        u_knuckle_top = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base +
-            R_2_knuckle_top*(-cos_phi_crown_base - 400*w_crown_base/77))
-        H_knuckle_top = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base
-        chi_knuckle_top = r_crown_base*(chi_w_knuckle_top*w_crown_base -
-            2*cos_phi_crown_base*h_knuckle_top + poisson + 800/77)
-        M_knuckle_top = -ell_crown**2*(M_w_knuckle_top*w_crown_base +
-            cos_phi_crown_base*(poisson**2 + 877*poisson/77 - 196800/5929) +
-            eta_knuckle_top*(2*cos_phi_crown_base**2 + 164187/104329) +
-            h_knuckle_top*(cos_phi_crown_base**2*(1446/77 - 2*poisson) + 73708133/8033333))
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        g = -beta*chi_crown_base*ell_crown*r_crown_base +
-            cos_phi_crown_base*poisson*(H_crown_base - H_knuckle_top) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top*ell_crown + (H_crown_base -
-            H_knuckle_top)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base -
-            u_knuckle_top
-        g2 = M_crown_base - M_knuckle_top +
-            chi_crown_base*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            chi_crown_base*ell_crown**2*(-alpha_crown_base + beta) -
-            chi_knuckle_top*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base - H_knuckle_top) -
-            chi_knuckle_top*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_knuckle_top = Piecewise((ell_crown*(chi - chi_knuckle_top), Certainly(Lambda <=
-            1)), (0, True))
-        B_knuckle_top = Piecewise((H_crown_base - H_knuckle_top + T, Certainly(Lambda <=
-            1)), (0, True))
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        carried_knuckle_base = carried_crown_base - Piecewise((closed2, Certainly(loss2**2 <
-            40000)), (Delta_phi2*Integral(77*R**2*(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 +
-            1384/1615)/250, (tau, 0, 1)), True))
-        w_knuckle_base = carried_knuckle_base/R**2
-        u_knuckle_base = R*(-R*poisson*w_knuckle_base - 250*R*w_knuckle_base/77)
-        chi_knuckle_base = R*(poisson + 500/77)
-        M_knuckle_base = 24955250*ell_crown**2*w_knuckle_base/456533
-        u_wall_top = -R**2*poisson*w_knuckle_base
-        chi_wall_top = R*poisson
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        g3 = -R*beta_knuckle_base*chi_knuckle_base*ell_crown -
-            R*beta_knuckle_base*chi_wall_top*ell_crown + u_knuckle_base - u_wall_top
-        g4 = M_knuckle_base + beta_knuckle_base*chi_knuckle_base*ell_crown**2 +
-            beta_knuckle_base*chi_wall_top*ell_crown**2
-        chi2 = (K6*g4 - K8*g3)/(K5*K8 - K6*K7)
-        T2 = (-K5*g4 + K7*g3)/(K5*K8 - K6*K7)
-        A_knuckle_base = Piecewise((ell_crown*(chi2 - chi_knuckle_base), Certainly(Lambda2
-            <= 1)), (0, True))
-        B_knuckle_base = Piecewise((T2, Certainly(Lambda2 <= 1)), (0, True))
-        Delta_phi3 = phi - asin(173/323)
-        F7 = 77*R**2*(173*phi/250 - 77*cos(phi)/250)/250
-        closed4 = -F4 + F7
-        size4 = 77*R**2*(173*Abs(phi)/250 + 77*Abs(cos(phi))/250)/250 +
-            77*R**2*(154*sqrt(186)/8075 + 173*asin(173/323)/250)/250
-        loss4 = size4/closed4
-        carried2 = carried_crown_base - Piecewise((closed4, Certainly(loss4**2 < 40000)),
-            (Delta_phi3*Integral(77*R**2*(77*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2)/125 +
-            1384/1615)/250, (tau, 0, 1)), True))
-        r2 = R*(77*sin(phi)/250 + 173/250)
-        R_2 = R*(77*sin(phi)/250 + 173/250)/sin(phi)
-        rho = 250*(77*sin(phi)/250 + 173/250)/(77*sin(phi))
-        h = -173*cos(phi)/(77*sin(phi)**3)
-        eta = -43250*(77*sin(phi)/250 + 173/250)*cos(phi)/(5929*sin(phi)**4)
-        zeta = 250*(77*sin(phi)/250 + 173/250)*(173*sin(phi)**3/77 + 29929*sin(phi)**2/5929
-            + 519*sin(phi)*cos(phi)**2/77 + 119716*cos(phi)**2/5929)/(77*sin(phi)**5)
-        beta2 = sqrt(2)/(2*sqrt(R_2*ell_crown))
-        alpha2 = cos_phi*(rho + 1)/(4*r2)
-        Phi4 = Delta_phi3*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        x2 = sqrt(2)*Phi4/(2*sqrt(ell_crown))
-        Delta_phi4 = phi - pi/2
-        Phi5 = Delta_phi4*Integral(77*sqrt(R)*sqrt(1 -
-            2*sin(Delta_phi4*tau/2)**2)/(250*sqrt(1 - 77*sin(Delta_phi4*tau/2)**2/125)),
-            (tau, 0, 1))
-        x3 = -sqrt(2)*Phi5/(2*sqrt(ell_crown))
-        psi2 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(A_knuckle_top*cos(x2) +
-            B_knuckle_top*sin(x2))*exp(-x2)
-        H3 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(-A_knuckle_top*sin(x2) +
-            B_knuckle_top*cos(x2))*exp(-x2)
-        psi3 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(A_knuckle_base*cos(x3) +
-            B_knuckle_base*sin(x3))*exp(-x3)
-        H4 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base*sin(x3) +
-            B_knuckle_base*cos(x3))*exp(-x3)
-        w = carried2/r2**2
-        M_w = cos_phi*eta*(-poisson + rho + 2) + h*(cos_phi*(-poisson + rho*(-poisson +
-            2*rho + 3) + 1) - eta*sin_phi**2) + rho*(1 - rho**2) - zeta
-        M2 = -ell_crown**2*(M_w*w + cos_phi*(poisson**2 + poisson + rho*(2*poisson - 2*rho +
-            4)) + eta*(2*cos_phi**2 + 2*sin_phi**2 + 1) + h*(cos_phi**2*(-2*poisson + 4*rho
-            - 2) + rho*(2*sin_phi**2 + 1) + 1))
+        knuckle_meridional_moment_self_weight = m - ell*(H_1*beta + psi_1*(-alpha - beta)) -
+            ell*(psi_2*(beta - alpha) - H_2*beta) -
+            250*ell*poisson*psi_1*cos(phi)/(R*(77*sin(phi) + 173)) -
+            250*ell*poisson*psi_2*cos(phi)/(R*(77*sin(phi) + 173))
+        P_crown = 64*R**2*(20*sqrt(186) - 323)/8075
+        P_knuckle = (40375000*P_crown - 4302683*pi*R**2 - 237160*sqrt(186)*R**2 +
+            8605366*R**2*asin(173/323))/40375000
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        u_crown_1 = -q*(168491335*P_crown*poisson + 168491335*P_crown +
+            7661824*sqrt(186)*R**2)/90244585
+        m_crown_1 = -20*sqrt(186)*ell**2*q*(poisson + 1)*(poisson + 2)/323
+        u_knuckle_1 = -q*(12973832795*P_crown*poisson + 67396534000*P_crown +
+            589960448*sqrt(186)*R**2)/6948833045
+        chi_knuckle_1 = q*(1193217723919625*sqrt(186)*P_crown + 84973957569424*R**2*poisson
+            + 2655028502156800*R**2)/(99156749620390*R)
+        m_knuckle_1 = 5*ell**2*q*(1360567530125*P_crown*(282616927 - 12560394*poisson) +
+            36872528*sqrt(186)*R**2*(104884789759 - 177449041*poisson**2 -
+            5721880241*poisson))/(528346824677286076*R**2)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        Delta_u_1 = 2359841792*R**3*beta_crown**3*(m_crown_1 -
+            m_knuckle_1)/(8075*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186))) + u_crown_1 - u_knuckle_1
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        Delta_chi_1 = 1384*R*q*(poisson + 2)/1615 - 27281408*R**3*beta_crown**4*(m_crown_1 -
+            m_knuckle_1)/(25*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186))) - chi_knuckle_1
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Q_2 = 125*P_knuckle*q*(5929 -
+            199642*beta_knuckle_2**2*ell**2)/(913066*R**2*beta_knuckle_2)
+        M_2 = 125*q*(5929*R -
+            199642*P_knuckle*beta_knuckle_2**3*ell**2)/(913066*R**2*beta_knuckle_2**3)
+        P = (20187500*P_crown + 77*R**2*(24871*cos(phi) - 55879*phi - 1540*sqrt(186) +
+            55879*asin(173/323)))/20187500
+        R_2 = R*(77*sin(phi) + 173)/(250*sin(phi))
+        rho = (77*sin(phi) + 173)/(77*sin(phi))
+        eta = -173*(77*sin(phi) + 173)*cos(phi)/(5929*sin(phi)**4)
+        zeta = 173*(77*sin(phi) + 173)*(231*sin(phi) - 154*sin(phi)**3 - 519*sin(phi)**2 +
+            692)/(456533*sin(phi)**5)
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        alpha = 125*(rho + 1)*cos(phi)/(2*R*(77*sin(phi) + 173))
+        x_1 = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, asin(173/323), phi))/(2*sqrt(ell))
+        psi_knuckle_1 = 852544*R**2*beta_crown*(173*Q_1 + 646*beta_crown*(M_1 + m_crown_1 -
+            m_knuckle_1))/(1615*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
+        psi_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
+            173)))*(1384*Q_1*R*sin(x_1) + 1615*psi_knuckle_1*cos(x_1))*exp(-x_1)/104329
+        H_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*Q_1*R*cos(x_1)
+            - 1615*psi_knuckle_1*sin(x_1))*exp(-x_1)/104329
+        x_2 = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, pi/2, phi))/(2*sqrt(ell))
+        psi_2 = 5*sqrt(10)*R*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*sin(x_2) -
+            2*M_2*beta_knuckle_2*cos(x_2) + Q_2*cos(x_2))*exp(-x_2)
+        H_2 = 5*sqrt(10)*R*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
+            173)))*(2*M_2*beta_knuckle_2*sin(x_2) - Q_2*sin(x_2) + Q_2*cos(x_2))*exp(-x_2)
+        m = -ell**2*q*(62500*P*eta*rho*cos(phi)/(R**2*(77*sin(phi) + 173)**2) -
+            62500*P*eta*poisson*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            125000*P*eta*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            10812500*P*eta*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            10812500*P*poisson*rho*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3)
+            + 10812500*P*poisson*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) -
+            62500*P*rho**3/(R**2*(77*sin(phi) + 173)**2) -
+            21625000*P*rho**2*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) +
+            62500*P*rho/(R**2*(77*sin(phi) + 173)**2) -
+            32437500*P*rho*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) -
+            62500*P*zeta/(R**2*(77*sin(phi) + 173)**2) -
+            10812500*P*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) +
+            2*eta*sin(phi)**2 + 2*eta*cos(phi)**2 + eta + poisson**2*cos(phi) +
+            2*poisson*rho*cos(phi) + poisson*cos(phi) +
+            346*poisson*cos(phi)**3/(77*sin(phi)**3) - 2*rho**2*cos(phi) + 4*rho*cos(phi) -
+            346*rho*cos(phi)/(77*sin(phi)) - 692*rho*cos(phi)**3/(77*sin(phi)**3) -
+            173*rho*cos(phi)/(77*sin(phi)**3) + 346*cos(phi)**3/(77*sin(phi)**3) -
+            173*cos(phi)/(77*sin(phi)**3))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -8298,127 +8018,64 @@ def knuckle_shear_force_self_weight(
 ) -> Any:
     """Transverse shear force under self weight, for the part \"knuckle\" [N/m].
 
-        knuckle_shear_force_self_weight = q*(H3*sin_phi/r2 + H4*sin_phi/r2)
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        F3 = 13321*pi*R**2/125000
-        F4 = 77*R**2*(-154*sqrt(186)/8075 + 173*asin(173/323)/250)/250
-        closed2 = F3 - F4
-        size2 = 77*R**2*(154*sqrt(186)/8075 + 173*asin(173/323)/250)/250 +
-            13321*pi*R**2/125000
-        loss2 = size2/closed2
-        sin_phi = sin(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        carried_crown_base = -128*R**2*sin(Delta_phi/2)**2/25
-        w_crown_base = carried_crown_base/r_crown_base**2
-        u_crown_base = r_crown_base*(-8*R*poisson*w_crown_base/5 + 8*R*(-cos_phi_crown_base
-            - w_crown_base)/5)
-        H_crown_base = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base/5
-        chi_crown_base = r_crown_base*(poisson + 2)
-        M_crown_base = -cos_phi_crown_base*ell_crown**2*(poisson**2 + 3*poisson + 2)
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        u_knuckle_top = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base +
-            R_2_knuckle_top*(-cos_phi_crown_base - 400*w_crown_base/77))
-        H_knuckle_top = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base
-        chi_knuckle_top = r_crown_base*(chi_w_knuckle_top*w_crown_base -
-            2*cos_phi_crown_base*h_knuckle_top + poisson + 800/77)
-        M_knuckle_top = -ell_crown**2*(M_w_knuckle_top*w_crown_base +
-            cos_phi_crown_base*(poisson**2 + 877*poisson/77 - 196800/5929) +
-            eta_knuckle_top*(2*cos_phi_crown_base**2 + 164187/104329) +
-            h_knuckle_top*(cos_phi_crown_base**2*(1446/77 - 2*poisson) + 73708133/8033333))
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        g = -beta*chi_crown_base*ell_crown*r_crown_base +
-            cos_phi_crown_base*poisson*(H_crown_base - H_knuckle_top) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top*ell_crown + (H_crown_base -
-            H_knuckle_top)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base -
-            u_knuckle_top
-        g2 = M_crown_base - M_knuckle_top +
-            chi_crown_base*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            chi_crown_base*ell_crown**2*(-alpha_crown_base + beta) -
-            chi_knuckle_top*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base - H_knuckle_top) -
-            chi_knuckle_top*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_knuckle_top = Piecewise((ell_crown*(chi - chi_knuckle_top), Certainly(Lambda <=
-            1)), (0, True))
-        B_knuckle_top = Piecewise((H_crown_base - H_knuckle_top + T, Certainly(Lambda <=
-            1)), (0, True))
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        carried_knuckle_base = carried_crown_base - Piecewise((closed2, Certainly(loss2**2 <
-            40000)), (Delta_phi2*Integral(77*R**2*(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 +
-            1384/1615)/250, (tau, 0, 1)), True))
-        w_knuckle_base = carried_knuckle_base/R**2
-        u_knuckle_base = R*(-R*poisson*w_knuckle_base - 250*R*w_knuckle_base/77)
-        chi_knuckle_base = R*(poisson + 500/77)
-        M_knuckle_base = 24955250*ell_crown**2*w_knuckle_base/456533
-        u_wall_top = -R**2*poisson*w_knuckle_base
-        chi_wall_top = R*poisson
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        g3 = -R*beta_knuckle_base*chi_knuckle_base*ell_crown -
-            R*beta_knuckle_base*chi_wall_top*ell_crown + u_knuckle_base - u_wall_top
-        g4 = M_knuckle_base + beta_knuckle_base*chi_knuckle_base*ell_crown**2 +
-            beta_knuckle_base*chi_wall_top*ell_crown**2
-        chi2 = (K6*g4 - K8*g3)/(K5*K8 - K6*K7)
-        T2 = (-K5*g4 + K7*g3)/(K5*K8 - K6*K7)
-        A_knuckle_base = Piecewise((ell_crown*(chi2 - chi_knuckle_base), Certainly(Lambda2
-            <= 1)), (0, True))
-        B_knuckle_base = Piecewise((T2, Certainly(Lambda2 <= 1)), (0, True))
-        Delta_phi3 = phi - asin(173/323)
-        r2 = R*(77*sin(phi)/250 + 173/250)
-        R_2 = R*(77*sin(phi)/250 + 173/250)/sin(phi)
-        beta2 = sqrt(2)/(2*sqrt(R_2*ell_crown))
-        Phi4 = Delta_phi3*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        x2 = sqrt(2)*Phi4/(2*sqrt(ell_crown))
-        Delta_phi4 = phi - pi/2
-        Phi5 = Delta_phi4*Integral(77*sqrt(R)*sqrt(1 -
-            2*sin(Delta_phi4*tau/2)**2)/(250*sqrt(1 - 77*sin(Delta_phi4*tau/2)**2/125)),
-            (tau, 0, 1))
-        x3 = -sqrt(2)*Phi5/(2*sqrt(ell_crown))
-        H3 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(-A_knuckle_top*sin(x2) +
-            B_knuckle_top*cos(x2))*exp(-x2)
-        H4 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base*sin(x3) +
-            B_knuckle_base*cos(x3))*exp(-x3)
+        knuckle_shear_force_self_weight =
+            1000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*Q_1*cos(x_1)
+            - 1615*psi_knuckle_1*sin(x_1)/R)*exp(-x_1)*sin(phi)/(104329*(77*sin(phi) + 173))
+            + 1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*cos(x_2) +
+            (2*M_2*beta_knuckle_2 - Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173)
+        P_crown = 64*R**2*(20*sqrt(186) - 323)/8075
+        P_knuckle = (40375000*P_crown - 4302683*pi*R**2 - 237160*sqrt(186)*R**2 +
+            8605366*R**2*asin(173/323))/40375000
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        u_crown_1 = -q*(168491335*P_crown*poisson + 168491335*P_crown +
+            7661824*sqrt(186)*R**2)/90244585
+        m_crown_1 = -20*sqrt(186)*ell**2*q*(poisson + 1)*(poisson + 2)/323
+        u_knuckle_1 = -q*(12973832795*P_crown*poisson + 67396534000*P_crown +
+            589960448*sqrt(186)*R**2)/6948833045
+        chi_knuckle_1 = q*(1193217723919625*sqrt(186)*P_crown + 84973957569424*R**2*poisson
+            + 2655028502156800*R**2)/(99156749620390*R)
+        m_knuckle_1 = 5*ell**2*q*(1360567530125*P_crown*(282616927 - 12560394*poisson) +
+            36872528*sqrt(186)*R**2*(104884789759 - 177449041*poisson**2 -
+            5721880241*poisson))/(528346824677286076*R**2)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        Delta_u_1 = 2359841792*R**3*beta_crown**3*(m_crown_1 -
+            m_knuckle_1)/(8075*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186))) + u_crown_1 - u_knuckle_1
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        Delta_chi_1 = 1384*R*q*(poisson + 2)/1615 - 27281408*R**3*beta_crown**4*(m_crown_1 -
+            m_knuckle_1)/(25*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186))) - chi_knuckle_1
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Q_2 = 125*P_knuckle*q*(5929 -
+            199642*beta_knuckle_2**2*ell**2)/(913066*R**2*beta_knuckle_2)
+        M_2 = 125*q*(5929*R -
+            199642*P_knuckle*beta_knuckle_2**3*ell**2)/(913066*R**2*beta_knuckle_2**3)
+        R_2 = R*(77*sin(phi) + 173)/(250*sin(phi))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        x_1 = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, asin(173/323), phi))/(2*sqrt(ell))
+        psi_knuckle_1 = 852544*R**2*beta_crown*(173*Q_1 + 646*beta_crown*(M_1 + m_crown_1 -
+            m_knuckle_1))/(1615*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
+        x_2 = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, pi/2, phi))/(2*sqrt(ell))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -8576,134 +8233,68 @@ def knuckle_hoop_correction_self_weight(
 ) -> Any:
     """Addition to the hoop membrane force under self weight, for the part \"knuckle\" [N/m].
 
-        knuckle_hoop_correction_self_weight = q*(H3*(-alpha2 - beta2) + H4*(-alpha2 + beta2)
-            - beta2*psi2 + beta2*psi3)
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        F3 = 13321*pi*R**2/125000
-        F4 = 77*R**2*(-154*sqrt(186)/8075 + 173*asin(173/323)/250)/250
-        closed2 = F3 - F4
-        size2 = 77*R**2*(154*sqrt(186)/8075 + 173*asin(173/323)/250)/250 +
-            13321*pi*R**2/125000
-        loss2 = size2/closed2
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        carried_crown_base = -128*R**2*sin(Delta_phi/2)**2/25
-        w_crown_base = carried_crown_base/r_crown_base**2
-        u_crown_base = r_crown_base*(-8*R*poisson*w_crown_base/5 + 8*R*(-cos_phi_crown_base
-            - w_crown_base)/5)
-        H_crown_base = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base/5
-        chi_crown_base = r_crown_base*(poisson + 2)
-        M_crown_base = -cos_phi_crown_base*ell_crown**2*(poisson**2 + 3*poisson + 2)
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        u_knuckle_top = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base +
-            R_2_knuckle_top*(-cos_phi_crown_base - 400*w_crown_base/77))
-        H_knuckle_top = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base
-        chi_knuckle_top = r_crown_base*(chi_w_knuckle_top*w_crown_base -
-            2*cos_phi_crown_base*h_knuckle_top + poisson + 800/77)
-        M_knuckle_top = -ell_crown**2*(M_w_knuckle_top*w_crown_base +
-            cos_phi_crown_base*(poisson**2 + 877*poisson/77 - 196800/5929) +
-            eta_knuckle_top*(2*cos_phi_crown_base**2 + 164187/104329) +
-            h_knuckle_top*(cos_phi_crown_base**2*(1446/77 - 2*poisson) + 73708133/8033333))
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        g = -beta*chi_crown_base*ell_crown*r_crown_base +
-            cos_phi_crown_base*poisson*(H_crown_base - H_knuckle_top) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top*ell_crown + (H_crown_base -
-            H_knuckle_top)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base -
-            u_knuckle_top
-        g2 = M_crown_base - M_knuckle_top +
-            chi_crown_base*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            chi_crown_base*ell_crown**2*(-alpha_crown_base + beta) -
-            chi_knuckle_top*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base - H_knuckle_top) -
-            chi_knuckle_top*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi = (K2*g2 - K4*g)/(K*K4 - K2*K3)
-        T = (-K*g2 + K3*g)/(K*K4 - K2*K3)
-        A_knuckle_top = Piecewise((ell_crown*(chi - chi_knuckle_top), Certainly(Lambda <=
-            1)), (0, True))
-        B_knuckle_top = Piecewise((H_crown_base - H_knuckle_top + T, Certainly(Lambda <=
-            1)), (0, True))
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        carried_knuckle_base = carried_crown_base - Piecewise((closed2, Certainly(loss2**2 <
-            40000)), (Delta_phi2*Integral(77*R**2*(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 +
-            1384/1615)/250, (tau, 0, 1)), True))
-        w_knuckle_base = carried_knuckle_base/R**2
-        u_knuckle_base = R*(-R*poisson*w_knuckle_base - 250*R*w_knuckle_base/77)
-        chi_knuckle_base = R*(poisson + 500/77)
-        M_knuckle_base = 24955250*ell_crown**2*w_knuckle_base/456533
-        u_wall_top = -R**2*poisson*w_knuckle_base
-        chi_wall_top = R*poisson
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        g3 = -R*beta_knuckle_base*chi_knuckle_base*ell_crown -
-            R*beta_knuckle_base*chi_wall_top*ell_crown + u_knuckle_base - u_wall_top
-        g4 = M_knuckle_base + beta_knuckle_base*chi_knuckle_base*ell_crown**2 +
-            beta_knuckle_base*chi_wall_top*ell_crown**2
-        chi2 = (K6*g4 - K8*g3)/(K5*K8 - K6*K7)
-        T2 = (-K5*g4 + K7*g3)/(K5*K8 - K6*K7)
-        A_knuckle_base = Piecewise((ell_crown*(chi2 - chi_knuckle_base), Certainly(Lambda2
-            <= 1)), (0, True))
-        B_knuckle_base = Piecewise((T2, Certainly(Lambda2 <= 1)), (0, True))
-        Delta_phi3 = phi - asin(173/323)
-        r2 = R*(77*sin(phi)/250 + 173/250)
-        R_2 = R*(77*sin(phi)/250 + 173/250)/sin(phi)
-        rho = 250*(77*sin(phi)/250 + 173/250)/(77*sin(phi))
-        beta2 = sqrt(2)/(2*sqrt(R_2*ell_crown))
-        alpha2 = cos_phi*(rho + 1)/(4*r2)
-        Phi4 = Delta_phi3*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        x2 = sqrt(2)*Phi4/(2*sqrt(ell_crown))
-        Delta_phi4 = phi - pi/2
-        Phi5 = Delta_phi4*Integral(77*sqrt(R)*sqrt(1 -
-            2*sin(Delta_phi4*tau/2)**2)/(250*sqrt(1 - 77*sin(Delta_phi4*tau/2)**2/125)),
-            (tau, 0, 1))
-        x3 = -sqrt(2)*Phi5/(2*sqrt(ell_crown))
-        psi2 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(A_knuckle_top*cos(x2) +
-            B_knuckle_top*sin(x2))*exp(-x2)
-        H3 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(-A_knuckle_top*sin(x2) +
-            B_knuckle_top*cos(x2))*exp(-x2)
-        psi3 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(A_knuckle_base*cos(x3) +
-            B_knuckle_base*sin(x3))*exp(-x3)
-        H4 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base*sin(x3) +
-            B_knuckle_base*cos(x3))*exp(-x3)
+        knuckle_hoop_correction_self_weight =
+            20*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*((-alpha -
+            beta)*(1384*Q_1*R*cos(x_1)/1615 - psi_knuckle_1*sin(x_1)) -
+            beta*(1384*Q_1*R*sin(x_1)/1615 + psi_knuckle_1*cos(x_1)))*exp(-x_1)/323 +
+            5*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
+            173)))*(R*(2*M_2*beta_knuckle_2*(beta - alpha) + Q_2*alpha)*sin(x_2) +
+            R*(2*Q_2*beta - 2*M_2*beta*beta_knuckle_2 - Q_2*alpha)*cos(x_2))*exp(-x_2)
+        P_crown = 64*R**2*(20*sqrt(186) - 323)/8075
+        P_knuckle = (40375000*P_crown - 4302683*pi*R**2 - 237160*sqrt(186)*R**2 +
+            8605366*R**2*asin(173/323))/40375000
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        u_crown_1 = -q*(168491335*P_crown*poisson + 168491335*P_crown +
+            7661824*sqrt(186)*R**2)/90244585
+        m_crown_1 = -20*sqrt(186)*ell**2*q*(poisson + 1)*(poisson + 2)/323
+        u_knuckle_1 = -q*(12973832795*P_crown*poisson + 67396534000*P_crown +
+            589960448*sqrt(186)*R**2)/6948833045
+        chi_knuckle_1 = q*(1193217723919625*sqrt(186)*P_crown + 84973957569424*R**2*poisson
+            + 2655028502156800*R**2)/(99156749620390*R)
+        m_knuckle_1 = 5*ell**2*q*(1360567530125*P_crown*(282616927 - 12560394*poisson) +
+            36872528*sqrt(186)*R**2*(104884789759 - 177449041*poisson**2 -
+            5721880241*poisson))/(528346824677286076*R**2)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        Delta_u_1 = 2359841792*R**3*beta_crown**3*(m_crown_1 -
+            m_knuckle_1)/(8075*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186))) + u_crown_1 - u_knuckle_1
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        Delta_chi_1 = 1384*R*q*(poisson + 2)/1615 - 27281408*R**3*beta_crown**4*(m_crown_1 -
+            m_knuckle_1)/(25*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186))) - chi_knuckle_1
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Q_2 = 125*P_knuckle*q*(5929 -
+            199642*beta_knuckle_2**2*ell**2)/(913066*R**2*beta_knuckle_2)
+        M_2 = 125*q*(5929*R -
+            199642*P_knuckle*beta_knuckle_2**3*ell**2)/(913066*R**2*beta_knuckle_2**3)
+        R_2 = R*(77*sin(phi) + 173)/(250*sin(phi))
+        rho = (77*sin(phi) + 173)/(77*sin(phi))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        alpha = 125*(rho + 1)*cos(phi)/(2*R*(77*sin(phi) + 173))
+        x_1 = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, asin(173/323), phi))/(2*sqrt(ell))
+        psi_knuckle_1 = 852544*R**2*beta_crown*(173*Q_1 + 646*beta_crown*(M_1 + m_crown_1 -
+            m_knuckle_1))/(1615*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
+        x_2 = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, pi/2, phi))/(2*sqrt(ell))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -8920,14 +8511,10 @@ def knuckle_meridional_force_snow(
 ) -> Any:
     """Meridional membrane force under snow, tension positive, for the part \"knuckle\" [N/m].
 
-        knuckle_meridional_force_snow = P4*q/(R*(77*sin(phi)/250 + 173/250)*sin(phi))
+        knuckle_meridional_force_snow = 250*P*q/(R*(77*sin(phi)**2 + 173*sin(phi)))
         Delta_phi = asin(173/323)
-        phi_turn = Min(pi/2, phi)
-        P_crown2 = -32*R**2*sin(Delta_phi)**2/25 - 32*R**2*Abs(sin(Delta_phi)**2 -
-            29929/104329)/25
-        P4 = P_crown2 - R**2*Abs((77*sin(phi)/250 + 173/250)**2 - (77*sin(phi_turn)/250 +
-            173/250)**2)/2 - R**2*Abs((77*sin(phi_turn)/250 + 173/250)**2 -
-            1915456/2608225)/2
+        P_crown = -32*R**2*(sin(Delta_phi)**2 + Abs(sin(Delta_phi)**2 - 29929/104329))/25
+        P = P_crown - R**2*((77*sin(phi)/250 + 173/250)**2 - 1915456/2608225)/2
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -9103,15 +8690,11 @@ def knuckle_hoop_force_snow(
 ) -> Any:
     """Hoop membrane force under snow, tension positive, for the part \"knuckle\" [N/m].
 
-        knuckle_hoop_force_snow = q*(-250*P4/(77*R*sin(phi)**2) - R*(77*sin(phi)/250 +
-            173/250)*cos(phi)*Abs(cos(phi))/sin(phi))
+        knuckle_hoop_force_snow = -q*(62500*P + 77*R**2*(77*sin(phi) +
+            173)*sin(phi)*cos(phi)**2)/(19250*R*sin(phi)**2)
         Delta_phi = asin(173/323)
-        phi_turn = Min(pi/2, phi)
-        P_crown2 = -32*R**2*sin(Delta_phi)**2/25 - 32*R**2*Abs(sin(Delta_phi)**2 -
-            29929/104329)/25
-        P4 = P_crown2 - R**2*Abs((77*sin(phi)/250 + 173/250)**2 - (77*sin(phi_turn)/250 +
-            173/250)**2)/2 - R**2*Abs((77*sin(phi_turn)/250 + 173/250)**2 -
-            1915456/2608225)/2
+        P_crown = -32*R**2*(sin(Delta_phi)**2 + Abs(sin(Delta_phi)**2 - 29929/104329))/25
+        P = P_crown - R**2*((77*sin(phi)/250 + 173/250)**2 - 1915456/2608225)/2
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -9213,158 +8796,94 @@ def knuckle_meridional_moment_snow(
 ) -> Any:
     """Meridional moment under snow, for the part \"knuckle\" [N m/m].
 
-        knuckle_meridional_moment_snow = q*(M4 - cos_phi*ell_crown*poisson*psi7/r2 -
-            cos_phi*ell_crown*poisson*psi8/r2 - ell_crown*(H8*beta2 + psi7*(-alpha2 -
-            beta2)) - ell_crown*(-H9*beta2 + psi8*(-alpha2 + beta2)))
+        knuckle_meridional_moment_snow = m - ell*(H_1*beta + psi_1*(-alpha - beta)) -
+            ell*(psi_2*(beta - alpha) - H_2*beta) -
+            250*ell*poisson*psi_1*cos(phi)/(R*(77*sin(phi) + 173)) -
+            250*ell*poisson*psi_2*cos(phi)/(R*(77*sin(phi) + 173))
         Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Delta_phi3 = phi - asin(173/323)
-        r2 = R*(77*sin(phi)/250 + 173/250)
-        R_2 = R*(77*sin(phi)/250 + 173/250)/sin(phi)
-        rho = 250*(77*sin(phi)/250 + 173/250)/(77*sin(phi))
-        h = -173*cos(phi)/(77*sin(phi)**3)
-        eta = -43250*(77*sin(phi)/250 + 173/250)*cos(phi)/(5929*sin(phi)**4)
-        zeta = 250*(77*sin(phi)/250 + 173/250)*(173*sin(phi)**3/77 + 29929*sin(phi)**2/5929
-            + 519*sin(phi)*cos(phi)**2/77 + 119716*cos(phi)**2/5929)/(77*sin(phi)**5)
-        beta2 = sqrt(2)/(2*sqrt(R_2*ell_crown))
-        alpha2 = cos_phi*(rho + 1)/(4*r2)
-        Phi4 = Delta_phi3*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        x2 = sqrt(2)*Phi4/(2*sqrt(ell_crown))
-        Delta_phi4 = phi - pi/2
-        Phi5 = Delta_phi4*Integral(77*sqrt(R)*sqrt(1 -
-            2*sin(Delta_phi4*tau/2)**2)/(250*sqrt(1 - 77*sin(Delta_phi4*tau/2)**2/125)),
-            (tau, 0, 1))
-        x3 = -sqrt(2)*Phi5/(2*sqrt(ell_crown))
-        facing2 = sign(cos(999999999*phi/1000000000 + asin(173/323)/2000000000 +
-            pi/4000000000))
-        M_w = cos_phi*eta*(-poisson + rho + 2) + h*(cos_phi*(-poisson + rho*(-poisson +
-            2*rho + 3) + 1) - eta*sin_phi**2) + rho*(1 - rho**2) - zeta
-        phi_turn = Min(pi/2, phi)
-        Delta_phi5 = phi - phi_turn
-        Delta_phi6 = -Delta_phi + asin(173/323)
-        carried_crown_base2 = -64*R**2*Abs((sin(Delta_phi)*sin(Delta_phi6/2) -
-            cos(Delta_phi)*cos(Delta_phi6/2))*(sin(Delta_phi) +
-            173/323)*sin(Delta_phi6/2))/25 -
-            64*R**2*Abs(sin(Delta_phi/2)*sin(Delta_phi)*cos(Delta_phi/2))/25
-        w_crown_base2 = carried_crown_base2/r_crown_base**2
-        u_crown_base2 = r_crown_base*(-8*R*poisson*w_crown_base2/5 +
-            8*R*(-cos_phi_crown_base**2 - w_crown_base2)/5)
-        H_crown_base2 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base2/5
-        chi_crown_base2 = cos_phi_crown_base*r_crown_base*(poisson + 3)
-        M_crown_base2 = -ell_crown**2*(cos_phi_crown_base**2*(poisson**2 + 4*poisson + 3) -
-            29929*poisson/104329 - 89787/104329)
-        carried_knuckle_top = carried_crown_base2 - 2*Abs(0)
-        w_knuckle_top = carried_knuckle_top/r_crown_base**2
-        u_knuckle_top2 = r_crown_base*(-R_2_knuckle_top*poisson*w_knuckle_top +
-            R_2_knuckle_top*(-cos_phi_crown_base**2 - 400*w_knuckle_top/77))
-        H_knuckle_top2 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_knuckle_top
-        chi_knuckle_top2 = r_crown_base*(chi_w_knuckle_top*w_knuckle_top +
-            cos_phi_crown_base*(-2*cos_phi_crown_base*h_knuckle_top + poisson + 1200/77))
-        M_knuckle_top2 = -ell_crown**2*(M_w_knuckle_top*w_knuckle_top +
-            cos_phi_crown_base**2*(poisson**2 + 1277*poisson/77 - 166000/5929) +
-            cos_phi_crown_base*eta_knuckle_top*(2*cos_phi_crown_base**2 + 194116/104329) +
-            cos_phi_crown_base*h_knuckle_top*(cos_phi_crown_base**2*(1446/77 - 2*poisson) +
-            97651333/8033333) - 11971600*poisson/8033333 - 14365920000/618566641)
-        g5 = -beta*chi_crown_base2*ell_crown*r_crown_base +
-            cos_phi_crown_base*poisson*(H_crown_base2 - H_knuckle_top2) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top2*ell_crown + (H_crown_base2 -
-            H_knuckle_top2)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base2 -
-            u_knuckle_top2
-        g6 = M_crown_base2 - M_knuckle_top2 +
-            chi_crown_base2*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            chi_crown_base2*ell_crown**2*(-alpha_crown_base + beta) -
-            chi_knuckle_top2*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base2 - H_knuckle_top2) -
-            chi_knuckle_top2*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi3 = (K2*g6 - K4*g5)/(K*K4 - K2*K3)
-        T3 = (-K*g6 + K3*g5)/(K*K4 - K2*K3)
-        A_knuckle_top2 = Piecewise((ell_crown*(chi3 - chi_knuckle_top2), Certainly(Lambda <=
-            1)), (0, True))
-        B_knuckle_top2 = Piecewise((H_crown_base2 - H_knuckle_top2 + T3, Certainly(Lambda <=
-            1)), (0, True))
-        phi_turn2 = pi/2
-        Delta_phi8 = phi_turn2 - asin(173/323)
-        Delta_phi9 = -phi_turn2 + pi/2
-        carried_knuckle_base2 = -77*R**2*Abs((sin(Delta_phi9/2)*sin(phi_turn2) -
-            cos(Delta_phi9/2)*cos(phi_turn2))*(77*sin(phi_turn2)/250 +
-            423/250)*sin(Delta_phi9/2))/250 - 77*R**2*Abs((173*sin(Delta_phi8/2)/323 -
-            20*sqrt(186)*cos(Delta_phi8/2)/323)*(77*sin(phi_turn2)/250 +
-            125079/80750)*sin(Delta_phi8/2))/250 + carried_crown_base2
-        w_knuckle_base2 = carried_knuckle_base2/R**2
-        u_knuckle_base2 = R*(-R*poisson*w_knuckle_base2 - 250*R*w_knuckle_base2/77)
-        M_knuckle_base2 = -ell_crown**2*(-250*poisson/77 - 24955250*w_knuckle_base2/456533 -
-            187500/5929)
-        u_wall_top2 = -R**2*poisson*w_knuckle_base2
-        g7 = u_knuckle_base2 - u_wall_top2
-        chi4 = (K6*M_knuckle_base2 - K8*g7)/(K5*K8 - K6*K7)
-        T4 = (-K5*M_knuckle_base2 + K7*g7)/(K5*K8 - K6*K7)
-        A_knuckle_base2 = Piecewise((chi4*ell_crown, Certainly(Lambda2 <= 1)), (0, True))
-        B_knuckle_base2 = Piecewise((T4, Certainly(Lambda2 <= 1)), (0, True))
-        Delta_phi7 = phi_turn - asin(173/323)
-        carried5 = -77*R**2*Abs((sin(Delta_phi5/2)*sin(phi_turn) -
-            cos(Delta_phi5/2)*cos(phi_turn))*(77*sin(phi)/250 + 77*sin(phi_turn)/250 +
-            173/125)*sin(Delta_phi5/2))/250 - 77*R**2*Abs((173*sin(Delta_phi7/2)/323 -
-            20*sqrt(186)*cos(Delta_phi7/2)/323)*(77*sin(phi_turn)/250 +
-            125079/80750)*sin(Delta_phi7/2))/250 + carried_crown_base2
-        psi7 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(A_knuckle_top2*cos(x2) +
-            B_knuckle_top2*sin(x2))*exp(-x2)
-        H8 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(-A_knuckle_top2*sin(x2) +
-            B_knuckle_top2*cos(x2))*exp(-x2)
-        psi8 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(A_knuckle_base2*cos(x3) +
-            B_knuckle_base2*sin(x3))*exp(-x3)
-        H9 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base2*sin(x3) +
-            B_knuckle_base2*cos(x3))*exp(-x3)
-        w2 = carried5/r2**2
-        M4 = -ell_crown**2*(M_w*w2 + facing2*(cos_phi**2*(poisson**2 + poisson +
-            rho*(3*poisson - 2*rho + 5)) + cos_phi*eta*(2*cos_phi**2 + 3*sin_phi**2 + 1) +
-            cos_phi*h*(cos_phi**2*(-2*poisson + 4*rho - 2) + rho*(4*sin_phi**2 + 1) + 1) +
-            rho*(-poisson*sin_phi**2 - 3*rho*sin_phi**2)))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        R_2 = R*(77*sin(phi) + 173)/(250*sin(phi))
+        rho = (77*sin(phi) + 173)/(77*sin(phi))
+        eta = -173*(77*sin(phi) + 173)*cos(phi)/(5929*sin(phi)**4)
+        zeta = 173*(77*sin(phi) + 173)*(231*sin(phi) - 154*sin(phi)**3 - 519*sin(phi)**2 +
+            692)/(456533*sin(phi)**5)
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        alpha = 125*(rho + 1)*cos(phi)/(2*R*(77*sin(phi) + 173))
+        x_1 = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, asin(173/323), phi))/(2*sqrt(ell))
+        x_2 = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, pi/2, phi))/(2*sqrt(ell))
+        P_crown = -32*R**2*(sin(Delta_phi)**2 + Abs(sin(Delta_phi)**2 - 29929/104329))/25
+        chi_knuckle_1 = sqrt(186)*q*(77081864965207775*P_crown +
+            339895830277696*R**2*poisson + 12385806633446400*R**2)/(6405526025477194*R)
+        m_knuckle_1 = 25*ell**2*q*(24839954166358019711525*P_crown -
+            1103966470031705753550*P_crown*poisson - 4867988081237162112*R**2*poisson**2 -
+            172084768381075339328*R**2*poisson +
+            3328807144762798140288*R**2)/(170656024370763402548*R**2)
+        Delta_M_1 = -ell**2*q*(poisson + 3)*(74400*poisson + 44471)/104329 - m_knuckle_1
+        Delta_u_1 = (31435452511232*Delta_M_1*R**3*beta_crown**3 +
+            842456675*P_crown*q*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))/(107567075*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
+        Delta_chi_1 = 5536*sqrt(186)*R*q*(poisson + 3)/104329 -
+            27281408*Delta_M_1*R**3*beta_crown**4/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - chi_knuckle_1
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        m_knuckle_2 = 5*ell**2*q*(520711255450*P_crown + 30928332050*R**2*poisson +
+            232097093151*R**2)/(47629631357*R**2)
+        Q_2 = (26082250*P_crown*q - 16066666*R**2*beta_knuckle_2**2*m_knuckle_2 -
+            3463845*R**2*q)/(32133332*R**2*beta_knuckle_2)
+        M_2 = -m_knuckle_2/2
+        P = P_crown - R**2*((77*sin(phi)/250 + 173/250)**2 - 1915456/2608225)/2
+        psi_knuckle_1 = 1705088*R**2*beta_crown**2*(Delta_M_1 + M_1 +
+            173*Q_1/(646*beta_crown))/(5*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
+        psi_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
+            173)))*(1384*Q_1*R*sin(x_1) + 1615*psi_knuckle_1*cos(x_1))*exp(-x_1)/104329
+        H_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*Q_1*R*cos(x_1)
+            - 1615*psi_knuckle_1*sin(x_1))*exp(-x_1)/104329
+        psi_2 = 5*sqrt(10)*R*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*sin(x_2) -
+            2*M_2*beta_knuckle_2*cos(x_2) + Q_2*cos(x_2))*exp(-x_2)
+        H_2 = 5*sqrt(10)*R*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
+            173)))*(2*M_2*beta_knuckle_2*sin(x_2) - Q_2*sin(x_2) + Q_2*cos(x_2))*exp(-x_2)
+        m = -ell**2*q*(62500*P*eta*rho*cos(phi)/(R**2*(77*sin(phi) + 173)**2) -
+            62500*P*eta*poisson*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            125000*P*eta*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            10812500*P*eta*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            10812500*P*poisson*rho*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3)
+            + 10812500*P*poisson*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) -
+            62500*P*rho**3/(R**2*(77*sin(phi) + 173)**2) -
+            21625000*P*rho**2*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) +
+            62500*P*rho/(R**2*(77*sin(phi) + 173)**2) -
+            32437500*P*rho*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) -
+            62500*P*zeta/(R**2*(77*sin(phi) + 173)**2) -
+            10812500*P*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) +
+            3*eta*sin(phi)**2*cos(phi) + 2*eta*cos(phi)**3 + eta*cos(phi) +
+            poisson**2*cos(phi)**2 - poisson*rho*sin(phi)**2 + 3*poisson*rho*cos(phi)**2 +
+            poisson*cos(phi)**2 + 346*poisson*cos(phi)**4/(77*sin(phi)**3) -
+            3*rho**2*sin(phi)**2 - 2*rho**2*cos(phi)**2 + 5*rho*cos(phi)**2 -
+            692*rho*cos(phi)**2/(77*sin(phi)) - 692*rho*cos(phi)**4/(77*sin(phi)**3) -
+            173*rho*cos(phi)**2/(77*sin(phi)**3) + 346*cos(phi)**4/(77*sin(phi)**3) -
+            173*cos(phi)**2/(77*sin(phi)**3))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -9950,128 +9469,62 @@ def knuckle_shear_force_snow(
 ) -> Any:
     """Transverse shear force under snow, for the part \"knuckle\" [N/m].
 
-        knuckle_shear_force_snow = q*(H8*sin_phi/r2 + H9*sin_phi/r2)
+        knuckle_shear_force_snow = 1000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
+            173)))*(1384*Q_1*cos(x_1) -
+            1615*psi_knuckle_1*sin(x_1)/R)*exp(-x_1)*sin(phi)/(104329*(77*sin(phi) + 173)) +
+            1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*cos(x_2) +
+            (2*M_2*beta_knuckle_2 - Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173)
         Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        sin_phi = sin(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Delta_phi3 = phi - asin(173/323)
-        r2 = R*(77*sin(phi)/250 + 173/250)
-        R_2 = R*(77*sin(phi)/250 + 173/250)/sin(phi)
-        beta2 = sqrt(2)/(2*sqrt(R_2*ell_crown))
-        Phi4 = Delta_phi3*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        x2 = sqrt(2)*Phi4/(2*sqrt(ell_crown))
-        Delta_phi4 = phi - pi/2
-        Phi5 = Delta_phi4*Integral(77*sqrt(R)*sqrt(1 -
-            2*sin(Delta_phi4*tau/2)**2)/(250*sqrt(1 - 77*sin(Delta_phi4*tau/2)**2/125)),
-            (tau, 0, 1))
-        x3 = -sqrt(2)*Phi5/(2*sqrt(ell_crown))
-        Delta_phi6 = -Delta_phi + asin(173/323)
-        carried_crown_base2 = -64*R**2*Abs((sin(Delta_phi)*sin(Delta_phi6/2) -
-            cos(Delta_phi)*cos(Delta_phi6/2))*(sin(Delta_phi) +
-            173/323)*sin(Delta_phi6/2))/25 -
-            64*R**2*Abs(sin(Delta_phi/2)*sin(Delta_phi)*cos(Delta_phi/2))/25
-        w_crown_base2 = carried_crown_base2/r_crown_base**2
-        u_crown_base2 = r_crown_base*(-8*R*poisson*w_crown_base2/5 +
-            8*R*(-cos_phi_crown_base**2 - w_crown_base2)/5)
-        H_crown_base2 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base2/5
-        chi_crown_base2 = cos_phi_crown_base*r_crown_base*(poisson + 3)
-        M_crown_base2 = -ell_crown**2*(cos_phi_crown_base**2*(poisson**2 + 4*poisson + 3) -
-            29929*poisson/104329 - 89787/104329)
-        carried_knuckle_top = carried_crown_base2 - 2*Abs(0)
-        w_knuckle_top = carried_knuckle_top/r_crown_base**2
-        u_knuckle_top2 = r_crown_base*(-R_2_knuckle_top*poisson*w_knuckle_top +
-            R_2_knuckle_top*(-cos_phi_crown_base**2 - 400*w_knuckle_top/77))
-        H_knuckle_top2 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_knuckle_top
-        chi_knuckle_top2 = r_crown_base*(chi_w_knuckle_top*w_knuckle_top +
-            cos_phi_crown_base*(-2*cos_phi_crown_base*h_knuckle_top + poisson + 1200/77))
-        M_knuckle_top2 = -ell_crown**2*(M_w_knuckle_top*w_knuckle_top +
-            cos_phi_crown_base**2*(poisson**2 + 1277*poisson/77 - 166000/5929) +
-            cos_phi_crown_base*eta_knuckle_top*(2*cos_phi_crown_base**2 + 194116/104329) +
-            cos_phi_crown_base*h_knuckle_top*(cos_phi_crown_base**2*(1446/77 - 2*poisson) +
-            97651333/8033333) - 11971600*poisson/8033333 - 14365920000/618566641)
-        g5 = -beta*chi_crown_base2*ell_crown*r_crown_base +
-            cos_phi_crown_base*poisson*(H_crown_base2 - H_knuckle_top2) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top2*ell_crown + (H_crown_base2 -
-            H_knuckle_top2)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base2 -
-            u_knuckle_top2
-        g6 = M_crown_base2 - M_knuckle_top2 +
-            chi_crown_base2*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            chi_crown_base2*ell_crown**2*(-alpha_crown_base + beta) -
-            chi_knuckle_top2*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base2 - H_knuckle_top2) -
-            chi_knuckle_top2*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi3 = (K2*g6 - K4*g5)/(K*K4 - K2*K3)
-        T3 = (-K*g6 + K3*g5)/(K*K4 - K2*K3)
-        A_knuckle_top2 = Piecewise((ell_crown*(chi3 - chi_knuckle_top2), Certainly(Lambda <=
-            1)), (0, True))
-        B_knuckle_top2 = Piecewise((H_crown_base2 - H_knuckle_top2 + T3, Certainly(Lambda <=
-            1)), (0, True))
-        phi_turn2 = pi/2
-        Delta_phi8 = phi_turn2 - asin(173/323)
-        Delta_phi9 = -phi_turn2 + pi/2
-        carried_knuckle_base2 = -77*R**2*Abs((sin(Delta_phi9/2)*sin(phi_turn2) -
-            cos(Delta_phi9/2)*cos(phi_turn2))*(77*sin(phi_turn2)/250 +
-            423/250)*sin(Delta_phi9/2))/250 - 77*R**2*Abs((173*sin(Delta_phi8/2)/323 -
-            20*sqrt(186)*cos(Delta_phi8/2)/323)*(77*sin(phi_turn2)/250 +
-            125079/80750)*sin(Delta_phi8/2))/250 + carried_crown_base2
-        w_knuckle_base2 = carried_knuckle_base2/R**2
-        u_knuckle_base2 = R*(-R*poisson*w_knuckle_base2 - 250*R*w_knuckle_base2/77)
-        M_knuckle_base2 = -ell_crown**2*(-250*poisson/77 - 24955250*w_knuckle_base2/456533 -
-            187500/5929)
-        u_wall_top2 = -R**2*poisson*w_knuckle_base2
-        g7 = u_knuckle_base2 - u_wall_top2
-        chi4 = (K6*M_knuckle_base2 - K8*g7)/(K5*K8 - K6*K7)
-        T4 = (-K5*M_knuckle_base2 + K7*g7)/(K5*K8 - K6*K7)
-        A_knuckle_base2 = Piecewise((chi4*ell_crown, Certainly(Lambda2 <= 1)), (0, True))
-        B_knuckle_base2 = Piecewise((T4, Certainly(Lambda2 <= 1)), (0, True))
-        H8 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(-A_knuckle_top2*sin(x2) +
-            B_knuckle_top2*cos(x2))*exp(-x2)
-        H9 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base2*sin(x3) +
-            B_knuckle_base2*cos(x3))*exp(-x3)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        R_2 = R*(77*sin(phi) + 173)/(250*sin(phi))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        x_1 = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, asin(173/323), phi))/(2*sqrt(ell))
+        x_2 = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, pi/2, phi))/(2*sqrt(ell))
+        P_crown = -32*R**2*(sin(Delta_phi)**2 + Abs(sin(Delta_phi)**2 - 29929/104329))/25
+        chi_knuckle_1 = sqrt(186)*q*(77081864965207775*P_crown +
+            339895830277696*R**2*poisson + 12385806633446400*R**2)/(6405526025477194*R)
+        m_knuckle_1 = 25*ell**2*q*(24839954166358019711525*P_crown -
+            1103966470031705753550*P_crown*poisson - 4867988081237162112*R**2*poisson**2 -
+            172084768381075339328*R**2*poisson +
+            3328807144762798140288*R**2)/(170656024370763402548*R**2)
+        Delta_M_1 = -ell**2*q*(poisson + 3)*(74400*poisson + 44471)/104329 - m_knuckle_1
+        Delta_u_1 = (31435452511232*Delta_M_1*R**3*beta_crown**3 +
+            842456675*P_crown*q*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))/(107567075*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
+        Delta_chi_1 = 5536*sqrt(186)*R*q*(poisson + 3)/104329 -
+            27281408*Delta_M_1*R**3*beta_crown**4/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - chi_knuckle_1
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        m_knuckle_2 = 5*ell**2*q*(520711255450*P_crown + 30928332050*R**2*poisson +
+            232097093151*R**2)/(47629631357*R**2)
+        Q_2 = (26082250*P_crown*q - 16066666*R**2*beta_knuckle_2**2*m_knuckle_2 -
+            3463845*R**2*q)/(32133332*R**2*beta_knuckle_2)
+        M_2 = -m_knuckle_2/2
+        psi_knuckle_1 = 1705088*R**2*beta_crown**2*(Delta_M_1 + M_1 +
+            173*Q_1/(646*beta_crown))/(5*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -10218,135 +9671,65 @@ def knuckle_hoop_correction_snow(
 ) -> Any:
     """Addition to the hoop membrane force under snow, for the part \"knuckle\" [N/m].
 
-        knuckle_hoop_correction_snow = q*(H8*(-alpha2 - beta2) + H9*(-alpha2 + beta2) -
-            beta2*psi7 + beta2*psi8)
+        knuckle_hoop_correction_snow = 20*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
+            173)))*((-alpha - beta)*(1384*Q_1*R*cos(x_1)/1615 - psi_knuckle_1*sin(x_1)) -
+            beta*(1384*Q_1*R*sin(x_1)/1615 + psi_knuckle_1*cos(x_1)))*exp(-x_1)/323 +
+            5*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
+            173)))*(R*(2*M_2*beta_knuckle_2*(beta - alpha) + Q_2*alpha)*sin(x_2) +
+            R*(2*Q_2*beta - 2*M_2*beta*beta_knuckle_2 - Q_2*alpha)*cos(x_2))*exp(-x_2)
         Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Delta_phi3 = phi - asin(173/323)
-        r2 = R*(77*sin(phi)/250 + 173/250)
-        R_2 = R*(77*sin(phi)/250 + 173/250)/sin(phi)
-        rho = 250*(77*sin(phi)/250 + 173/250)/(77*sin(phi))
-        beta2 = sqrt(2)/(2*sqrt(R_2*ell_crown))
-        alpha2 = cos_phi*(rho + 1)/(4*r2)
-        Phi4 = Delta_phi3*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        x2 = sqrt(2)*Phi4/(2*sqrt(ell_crown))
-        Delta_phi4 = phi - pi/2
-        Phi5 = Delta_phi4*Integral(77*sqrt(R)*sqrt(1 -
-            2*sin(Delta_phi4*tau/2)**2)/(250*sqrt(1 - 77*sin(Delta_phi4*tau/2)**2/125)),
-            (tau, 0, 1))
-        x3 = -sqrt(2)*Phi5/(2*sqrt(ell_crown))
-        Delta_phi6 = -Delta_phi + asin(173/323)
-        carried_crown_base2 = -64*R**2*Abs((sin(Delta_phi)*sin(Delta_phi6/2) -
-            cos(Delta_phi)*cos(Delta_phi6/2))*(sin(Delta_phi) +
-            173/323)*sin(Delta_phi6/2))/25 -
-            64*R**2*Abs(sin(Delta_phi/2)*sin(Delta_phi)*cos(Delta_phi/2))/25
-        w_crown_base2 = carried_crown_base2/r_crown_base**2
-        u_crown_base2 = r_crown_base*(-8*R*poisson*w_crown_base2/5 +
-            8*R*(-cos_phi_crown_base**2 - w_crown_base2)/5)
-        H_crown_base2 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base2/5
-        chi_crown_base2 = cos_phi_crown_base*r_crown_base*(poisson + 3)
-        M_crown_base2 = -ell_crown**2*(cos_phi_crown_base**2*(poisson**2 + 4*poisson + 3) -
-            29929*poisson/104329 - 89787/104329)
-        carried_knuckle_top = carried_crown_base2 - 2*Abs(0)
-        w_knuckle_top = carried_knuckle_top/r_crown_base**2
-        u_knuckle_top2 = r_crown_base*(-R_2_knuckle_top*poisson*w_knuckle_top +
-            R_2_knuckle_top*(-cos_phi_crown_base**2 - 400*w_knuckle_top/77))
-        H_knuckle_top2 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_knuckle_top
-        chi_knuckle_top2 = r_crown_base*(chi_w_knuckle_top*w_knuckle_top +
-            cos_phi_crown_base*(-2*cos_phi_crown_base*h_knuckle_top + poisson + 1200/77))
-        M_knuckle_top2 = -ell_crown**2*(M_w_knuckle_top*w_knuckle_top +
-            cos_phi_crown_base**2*(poisson**2 + 1277*poisson/77 - 166000/5929) +
-            cos_phi_crown_base*eta_knuckle_top*(2*cos_phi_crown_base**2 + 194116/104329) +
-            cos_phi_crown_base*h_knuckle_top*(cos_phi_crown_base**2*(1446/77 - 2*poisson) +
-            97651333/8033333) - 11971600*poisson/8033333 - 14365920000/618566641)
-        g5 = -beta*chi_crown_base2*ell_crown*r_crown_base +
-            cos_phi_crown_base*poisson*(H_crown_base2 - H_knuckle_top2) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top2*ell_crown + (H_crown_base2 -
-            H_knuckle_top2)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base2 -
-            u_knuckle_top2
-        g6 = M_crown_base2 - M_knuckle_top2 +
-            chi_crown_base2*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            chi_crown_base2*ell_crown**2*(-alpha_crown_base + beta) -
-            chi_knuckle_top2*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base2 - H_knuckle_top2) -
-            chi_knuckle_top2*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi3 = (K2*g6 - K4*g5)/(K*K4 - K2*K3)
-        T3 = (-K*g6 + K3*g5)/(K*K4 - K2*K3)
-        A_knuckle_top2 = Piecewise((ell_crown*(chi3 - chi_knuckle_top2), Certainly(Lambda <=
-            1)), (0, True))
-        B_knuckle_top2 = Piecewise((H_crown_base2 - H_knuckle_top2 + T3, Certainly(Lambda <=
-            1)), (0, True))
-        phi_turn2 = pi/2
-        Delta_phi8 = phi_turn2 - asin(173/323)
-        Delta_phi9 = -phi_turn2 + pi/2
-        carried_knuckle_base2 = -77*R**2*Abs((sin(Delta_phi9/2)*sin(phi_turn2) -
-            cos(Delta_phi9/2)*cos(phi_turn2))*(77*sin(phi_turn2)/250 +
-            423/250)*sin(Delta_phi9/2))/250 - 77*R**2*Abs((173*sin(Delta_phi8/2)/323 -
-            20*sqrt(186)*cos(Delta_phi8/2)/323)*(77*sin(phi_turn2)/250 +
-            125079/80750)*sin(Delta_phi8/2))/250 + carried_crown_base2
-        w_knuckle_base2 = carried_knuckle_base2/R**2
-        u_knuckle_base2 = R*(-R*poisson*w_knuckle_base2 - 250*R*w_knuckle_base2/77)
-        M_knuckle_base2 = -ell_crown**2*(-250*poisson/77 - 24955250*w_knuckle_base2/456533 -
-            187500/5929)
-        u_wall_top2 = -R**2*poisson*w_knuckle_base2
-        g7 = u_knuckle_base2 - u_wall_top2
-        chi4 = (K6*M_knuckle_base2 - K8*g7)/(K5*K8 - K6*K7)
-        T4 = (-K5*M_knuckle_base2 + K7*g7)/(K5*K8 - K6*K7)
-        A_knuckle_base2 = Piecewise((chi4*ell_crown, Certainly(Lambda2 <= 1)), (0, True))
-        B_knuckle_base2 = Piecewise((T4, Certainly(Lambda2 <= 1)), (0, True))
-        psi7 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(A_knuckle_top2*cos(x2) +
-            B_knuckle_top2*sin(x2))*exp(-x2)
-        H8 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(-A_knuckle_top2*sin(x2) +
-            B_knuckle_top2*cos(x2))*exp(-x2)
-        psi8 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(A_knuckle_base2*cos(x3) +
-            B_knuckle_base2*sin(x3))*exp(-x3)
-        H9 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base2*sin(x3) +
-            B_knuckle_base2*cos(x3))*exp(-x3)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        R_2 = R*(77*sin(phi) + 173)/(250*sin(phi))
+        rho = (77*sin(phi) + 173)/(77*sin(phi))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        alpha = 125*(rho + 1)*cos(phi)/(2*R*(77*sin(phi) + 173))
+        x_1 = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, asin(173/323), phi))/(2*sqrt(ell))
+        x_2 = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, pi/2, phi))/(2*sqrt(ell))
+        P_crown = -32*R**2*(sin(Delta_phi)**2 + Abs(sin(Delta_phi)**2 - 29929/104329))/25
+        chi_knuckle_1 = sqrt(186)*q*(77081864965207775*P_crown +
+            339895830277696*R**2*poisson + 12385806633446400*R**2)/(6405526025477194*R)
+        m_knuckle_1 = 25*ell**2*q*(24839954166358019711525*P_crown -
+            1103966470031705753550*P_crown*poisson - 4867988081237162112*R**2*poisson**2 -
+            172084768381075339328*R**2*poisson +
+            3328807144762798140288*R**2)/(170656024370763402548*R**2)
+        Delta_M_1 = -ell**2*q*(poisson + 3)*(74400*poisson + 44471)/104329 - m_knuckle_1
+        Delta_u_1 = (31435452511232*Delta_M_1*R**3*beta_crown**3 +
+            842456675*P_crown*q*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))/(107567075*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
+        Delta_chi_1 = 5536*sqrt(186)*R*q*(poisson + 3)/104329 -
+            27281408*Delta_M_1*R**3*beta_crown**4/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - chi_knuckle_1
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        m_knuckle_2 = 5*ell**2*q*(520711255450*P_crown + 30928332050*R**2*poisson +
+            232097093151*R**2)/(47629631357*R**2)
+        Q_2 = (26082250*P_crown*q - 16066666*R**2*beta_knuckle_2**2*m_knuckle_2 -
+            3463845*R**2*q)/(32133332*R**2*beta_knuckle_2)
+        M_2 = -m_knuckle_2/2
+        psi_knuckle_1 = 1705088*R**2*beta_crown**2*(Delta_M_1 + M_1 +
+            173*Q_1/(646*beta_crown))/(5*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -10552,9 +9935,8 @@ def knuckle_meridional_force_pressure(
     """Meridional membrane force under pressure, tension positive, for the part \"knuckle\"
     [N/m].
 
-        knuckle_meridional_force_pressure = P6*q/(R*(77*sin(phi)/250 + 173/250)*sin(phi))
-        P_crown3 = 957728*R**2/2608225
-        P6 = P_crown3 + R**2*((77*sin(phi)/250 + 173/250)**2 - 1915456/2608225)/2
+        knuckle_meridional_force_pressure = 250*P*q/(R*(77*sin(phi)**2 + 173*sin(phi)))
+        P = R**2*(77*sin(phi) + 173)**2/125000
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -10648,10 +10030,9 @@ def knuckle_hoop_force_pressure(
 ) -> Any:
     """Hoop membrane force under pressure, tension positive, for the part \"knuckle\" [N/m].
 
-        knuckle_hoop_force_pressure = q*(-250*P6/(77*R*sin(phi)**2) + R*(77*sin(phi)/250 +
-            173/250)/sin(phi))
-        P_crown3 = 957728*R**2/2608225
-        P6 = P_crown3 + R**2*((77*sin(phi)/250 + 173/250)**2 - 1915456/2608225)/2
+        knuckle_hoop_force_pressure = q*(5929*R**2*sin(phi)**2 - 62500*P +
+            13321*R**2*sin(phi))/(19250*R*sin(phi)**2)
+        P = R**2*(77*sin(phi) + 173)**2/125000
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -10741,128 +10122,76 @@ def knuckle_meridional_moment_pressure(
 ) -> Any:
     """Meridional moment under pressure, for the part \"knuckle\" [N m/m].
 
-        knuckle_meridional_moment_pressure = q*(M5 - cos_phi*ell_crown*poisson*psi11/r2 -
-            cos_phi*ell_crown*poisson*psi12/r2 - ell_crown*(H12*beta2 + psi11*(-alpha2 -
-            beta2)) - ell_crown*(-H13*beta2 + psi12*(-alpha2 + beta2)))
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Delta_phi3 = phi - asin(173/323)
-        r2 = R*(77*sin(phi)/250 + 173/250)
-        R_2 = R*(77*sin(phi)/250 + 173/250)/sin(phi)
-        rho = 250*(77*sin(phi)/250 + 173/250)/(77*sin(phi))
-        h = -173*cos(phi)/(77*sin(phi)**3)
-        eta = -43250*(77*sin(phi)/250 + 173/250)*cos(phi)/(5929*sin(phi)**4)
-        zeta = 250*(77*sin(phi)/250 + 173/250)*(173*sin(phi)**3/77 + 29929*sin(phi)**2/5929
-            + 519*sin(phi)*cos(phi)**2/77 + 119716*cos(phi)**2/5929)/(77*sin(phi)**5)
-        beta2 = sqrt(2)/(2*sqrt(R_2*ell_crown))
-        alpha2 = cos_phi*(rho + 1)/(4*r2)
-        Phi4 = Delta_phi3*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        x2 = sqrt(2)*Phi4/(2*sqrt(ell_crown))
-        Delta_phi4 = phi - pi/2
-        Phi5 = Delta_phi4*Integral(77*sqrt(R)*sqrt(1 -
-            2*sin(Delta_phi4*tau/2)**2)/(250*sqrt(1 - 77*sin(Delta_phi4*tau/2)**2/125)),
-            (tau, 0, 1))
-        x3 = -sqrt(2)*Phi5/(2*sqrt(ell_crown))
-        M_w = cos_phi*eta*(-poisson + rho + 2) + h*(cos_phi*(-poisson + rho*(-poisson +
-            2*rho + 3) + 1) - eta*sin_phi**2) + rho*(1 - rho**2) - zeta
-        carried_crown_base3 = 11072*R**2*sin(Delta_phi/2)*cos(Delta_phi/2)/8075
-        w_crown_base3 = carried_crown_base3/r_crown_base**2
-        u_crown_base3 = r_crown_base*(-8*R*poisson*w_crown_base3/5 + 8*R*(1 -
-            w_crown_base3)/5)
-        H_crown_base3 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base3/5
-        u_knuckle_top3 = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base3 +
-            R_2_knuckle_top*(1 - 400*w_crown_base3/77))
-        H_knuckle_top3 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base3
-        chi_knuckle_top3 = r_crown_base*(chi_w_knuckle_top*w_crown_base3 + 2*h_knuckle_top)
-        M_knuckle_top3 = -ell_crown**2*(M_w_knuckle_top*w_crown_base3 -
-            3*cos_phi_crown_base*eta_knuckle_top +
-            cos_phi_crown_base*h_knuckle_top*(2*poisson - 1923/77) + 258400/5929)
-        g8 = cos_phi_crown_base*poisson*(H_crown_base3 - H_knuckle_top3) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top3*ell_crown + (H_crown_base3 -
-            H_knuckle_top3)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base3 -
-            u_knuckle_top3
-        g9 = -M_knuckle_top3 -
-            chi_knuckle_top3*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base3 - H_knuckle_top3) -
-            chi_knuckle_top3*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi5 = (K2*g9 - K4*g8)/(K*K4 - K2*K3)
-        T5 = (-K*g9 + K3*g8)/(K*K4 - K2*K3)
-        A_knuckle_top3 = Piecewise((ell_crown*(chi5 - chi_knuckle_top3), Certainly(Lambda <=
-            1)), (0, True))
-        B_knuckle_top3 = Piecewise((H_crown_base3 - H_knuckle_top3 + T5, Certainly(Lambda <=
-            1)), (0, True))
-        carried_knuckle_base3 = 230923*R**2*(-173*sin(Delta_phi2/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2/2)/323)*sin(Delta_phi2/2)/403750 +
-            carried_crown_base3
-        w_knuckle_base3 = carried_knuckle_base3/R**2
-        u_knuckle_base3 = R*(-R*poisson*w_knuckle_base3 + R*(1 - 250*w_knuckle_base3/77))
-        M_knuckle_base3 = -ell_crown**2*(86500/5929 - 24955250*w_knuckle_base3/456533)
-        u_wall_top3 = R*(-R*poisson*w_knuckle_base3 + R)
-        g10 = u_knuckle_base3 - u_wall_top3
-        chi6 = (K6*M_knuckle_base3 - K8*g10)/(K5*K8 - K6*K7)
-        T6 = (-K5*M_knuckle_base3 + K7*g10)/(K5*K8 - K6*K7)
-        A_knuckle_base3 = Piecewise((chi6*ell_crown, Certainly(Lambda2 <= 1)), (0, True))
-        B_knuckle_base3 = Piecewise((T6, Certainly(Lambda2 <= 1)), (0, True))
-        carried7 = 77*R**2*(-173*sin(Delta_phi3/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3/2)/323)*(77*sin(phi)/250 +
-            125079/80750)*sin(Delta_phi3/2)/250 + carried_crown_base3
-        psi11 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(A_knuckle_top3*cos(x2) +
-            B_knuckle_top3*sin(x2))*exp(-x2)
-        H12 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(-A_knuckle_top3*sin(x2) +
-            B_knuckle_top3*cos(x2))*exp(-x2)
-        psi12 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(A_knuckle_base3*cos(x3) +
-            B_knuckle_base3*sin(x3))*exp(-x3)
-        H13 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base3*sin(x3) +
-            B_knuckle_base3*cos(x3))*exp(-x3)
-        w3 = carried7/r2**2
-        M5 = -ell_crown**2*(M_w*w3 - 3*cos_phi*eta + cos_phi*h*(2*poisson - 5*rho + 1) +
-            rho*(2*rho - 2))
+        knuckle_meridional_moment_pressure = m - ell*(H_1*beta + psi_1*(-alpha - beta)) -
+            ell*(psi_2*(beta - alpha) - H_2*beta) -
+            250*ell*poisson*psi_1*cos(phi)/(R*(77*sin(phi) + 173)) -
+            250*ell*poisson*psi_2*cos(phi)/(R*(77*sin(phi) + 173))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        R_2 = R*(77*sin(phi) + 173)/(250*sin(phi))
+        rho = (77*sin(phi) + 173)/(77*sin(phi))
+        eta = -173*(77*sin(phi) + 173)*cos(phi)/(5929*sin(phi)**4)
+        zeta = 173*(77*sin(phi) + 173)*(231*sin(phi) - 154*sin(phi)**3 - 519*sin(phi)**2 +
+            692)/(456533*sin(phi)**5)
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        alpha = 125*(rho + 1)*cos(phi)/(2*R*(77*sin(phi) + 173))
+        x_1 = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, asin(173/323), phi))/(2*sqrt(ell))
+        x_2 = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, pi/2, phi))/(2*sqrt(ell))
+        Delta_M_1 = 64600*ell**2*q*(8149218*poisson - 183943583)/13663576157
+        Delta_u_1 = 2359841792*Delta_M_1*R**3*beta_crown**3/(8075*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) + 5536*R**2*q*(1 - poisson)/8075 +
+            5536*R**2*q*(77*poisson + 246)/621775
+        Delta_chi_1 = -27281408*Delta_M_1*R**3*beta_crown**4/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - 2940592*sqrt(186)*R*q/1025717
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        Q_2 = 125*q*(5929 - 93074*beta_knuckle_2**2*ell**2)/(1826132*beta_knuckle_2)
+        M_2 = -5817125*ell**2*q/913066
+        P = R**2*(77*sin(phi) + 173)**2/125000
+        psi_knuckle_1 = 1705088*R**2*beta_crown**2*(Delta_M_1 + M_1 +
+            173*Q_1/(646*beta_crown))/(5*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
+        psi_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
+            173)))*(1384*Q_1*R*sin(x_1) + 1615*psi_knuckle_1*cos(x_1))*exp(-x_1)/104329
+        H_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*Q_1*R*cos(x_1)
+            - 1615*psi_knuckle_1*sin(x_1))*exp(-x_1)/104329
+        psi_2 = 5*sqrt(10)*R*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*sin(x_2) -
+            2*M_2*beta_knuckle_2*cos(x_2) + Q_2*cos(x_2))*exp(-x_2)
+        H_2 = 5*sqrt(10)*R*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
+            173)))*(2*M_2*beta_knuckle_2*sin(x_2) - Q_2*sin(x_2) + Q_2*cos(x_2))*exp(-x_2)
+        m = -ell**2*q*(62500*P*eta*rho*cos(phi)/(R**2*(77*sin(phi) + 173)**2) -
+            62500*P*eta*poisson*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            125000*P*eta*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            10812500*P*eta*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            10812500*P*poisson*rho*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3)
+            + 10812500*P*poisson*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) -
+            62500*P*rho**3/(R**2*(77*sin(phi) + 173)**2) -
+            21625000*P*rho**2*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) +
+            62500*P*rho/(R**2*(77*sin(phi) + 173)**2) -
+            32437500*P*rho*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) -
+            62500*P*zeta/(R**2*(77*sin(phi) + 173)**2) -
+            10812500*P*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) -
+            3*eta*cos(phi) - 346*poisson*cos(phi)**2/(77*sin(phi)**3) + 2*rho**2 - 2*rho +
+            865*rho*cos(phi)**2/(77*sin(phi)**3) - 173*cos(phi)**2/(77*sin(phi)**3))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -11317,107 +10646,49 @@ def knuckle_shear_force_pressure(
 ) -> Any:
     """Transverse shear force under pressure, for the part \"knuckle\" [N/m].
 
-        knuckle_shear_force_pressure = q*(H12*sin_phi/r2 + H13*sin_phi/r2)
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        sin_phi = sin(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Delta_phi3 = phi - asin(173/323)
-        r2 = R*(77*sin(phi)/250 + 173/250)
-        R_2 = R*(77*sin(phi)/250 + 173/250)/sin(phi)
-        beta2 = sqrt(2)/(2*sqrt(R_2*ell_crown))
-        Phi4 = Delta_phi3*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        x2 = sqrt(2)*Phi4/(2*sqrt(ell_crown))
-        Delta_phi4 = phi - pi/2
-        Phi5 = Delta_phi4*Integral(77*sqrt(R)*sqrt(1 -
-            2*sin(Delta_phi4*tau/2)**2)/(250*sqrt(1 - 77*sin(Delta_phi4*tau/2)**2/125)),
-            (tau, 0, 1))
-        x3 = -sqrt(2)*Phi5/(2*sqrt(ell_crown))
-        carried_crown_base3 = 11072*R**2*sin(Delta_phi/2)*cos(Delta_phi/2)/8075
-        w_crown_base3 = carried_crown_base3/r_crown_base**2
-        u_crown_base3 = r_crown_base*(-8*R*poisson*w_crown_base3/5 + 8*R*(1 -
-            w_crown_base3)/5)
-        H_crown_base3 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base3/5
-        u_knuckle_top3 = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base3 +
-            R_2_knuckle_top*(1 - 400*w_crown_base3/77))
-        H_knuckle_top3 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base3
-        chi_knuckle_top3 = r_crown_base*(chi_w_knuckle_top*w_crown_base3 + 2*h_knuckle_top)
-        M_knuckle_top3 = -ell_crown**2*(M_w_knuckle_top*w_crown_base3 -
-            3*cos_phi_crown_base*eta_knuckle_top +
-            cos_phi_crown_base*h_knuckle_top*(2*poisson - 1923/77) + 258400/5929)
-        g8 = cos_phi_crown_base*poisson*(H_crown_base3 - H_knuckle_top3) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top3*ell_crown + (H_crown_base3 -
-            H_knuckle_top3)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base3 -
-            u_knuckle_top3
-        g9 = -M_knuckle_top3 -
-            chi_knuckle_top3*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base3 - H_knuckle_top3) -
-            chi_knuckle_top3*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi5 = (K2*g9 - K4*g8)/(K*K4 - K2*K3)
-        T5 = (-K*g9 + K3*g8)/(K*K4 - K2*K3)
-        A_knuckle_top3 = Piecewise((ell_crown*(chi5 - chi_knuckle_top3), Certainly(Lambda <=
-            1)), (0, True))
-        B_knuckle_top3 = Piecewise((H_crown_base3 - H_knuckle_top3 + T5, Certainly(Lambda <=
-            1)), (0, True))
-        carried_knuckle_base3 = 230923*R**2*(-173*sin(Delta_phi2/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2/2)/323)*sin(Delta_phi2/2)/403750 +
-            carried_crown_base3
-        w_knuckle_base3 = carried_knuckle_base3/R**2
-        u_knuckle_base3 = R*(-R*poisson*w_knuckle_base3 + R*(1 - 250*w_knuckle_base3/77))
-        M_knuckle_base3 = -ell_crown**2*(86500/5929 - 24955250*w_knuckle_base3/456533)
-        u_wall_top3 = R*(-R*poisson*w_knuckle_base3 + R)
-        g10 = u_knuckle_base3 - u_wall_top3
-        chi6 = (K6*M_knuckle_base3 - K8*g10)/(K5*K8 - K6*K7)
-        T6 = (-K5*M_knuckle_base3 + K7*g10)/(K5*K8 - K6*K7)
-        A_knuckle_base3 = Piecewise((chi6*ell_crown, Certainly(Lambda2 <= 1)), (0, True))
-        B_knuckle_base3 = Piecewise((T6, Certainly(Lambda2 <= 1)), (0, True))
-        H12 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(-A_knuckle_top3*sin(x2) +
-            B_knuckle_top3*cos(x2))*exp(-x2)
-        H13 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base3*sin(x3) +
-            B_knuckle_base3*cos(x3))*exp(-x3)
+        knuckle_shear_force_pressure = 1000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
+            173)))*(1384*Q_1*cos(x_1) -
+            1615*psi_knuckle_1*sin(x_1)/R)*exp(-x_1)*sin(phi)/(104329*(77*sin(phi) + 173)) +
+            1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*cos(x_2) +
+            (2*M_2*beta_knuckle_2 - Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        R_2 = R*(77*sin(phi) + 173)/(250*sin(phi))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        x_1 = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, asin(173/323), phi))/(2*sqrt(ell))
+        x_2 = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, pi/2, phi))/(2*sqrt(ell))
+        Delta_M_1 = 64600*ell**2*q*(8149218*poisson - 183943583)/13663576157
+        Delta_u_1 = 2359841792*Delta_M_1*R**3*beta_crown**3/(8075*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) + 5536*R**2*q*(1 - poisson)/8075 +
+            5536*R**2*q*(77*poisson + 246)/621775
+        Delta_chi_1 = -27281408*Delta_M_1*R**3*beta_crown**4/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - 2940592*sqrt(186)*R*q/1025717
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        Q_2 = 125*q*(5929 - 93074*beta_knuckle_2**2*ell**2)/(1826132*beta_knuckle_2)
+        M_2 = -5817125*ell**2*q/913066
+        psi_knuckle_1 = 1705088*R**2*beta_crown**2*(Delta_M_1 + M_1 +
+            173*Q_1/(646*beta_crown))/(5*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -11559,114 +10830,52 @@ def knuckle_hoop_correction_pressure(
 ) -> Any:
     """Addition to the hoop membrane force under pressure, for the part \"knuckle\" [N/m].
 
-        knuckle_hoop_correction_pressure = q*(H12*(-alpha2 - beta2) + H13*(-alpha2 + beta2)
-            - beta2*psi11 + beta2*psi12)
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Delta_phi3 = phi - asin(173/323)
-        r2 = R*(77*sin(phi)/250 + 173/250)
-        R_2 = R*(77*sin(phi)/250 + 173/250)/sin(phi)
-        rho = 250*(77*sin(phi)/250 + 173/250)/(77*sin(phi))
-        beta2 = sqrt(2)/(2*sqrt(R_2*ell_crown))
-        alpha2 = cos_phi*(rho + 1)/(4*r2)
-        Phi4 = Delta_phi3*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        x2 = sqrt(2)*Phi4/(2*sqrt(ell_crown))
-        Delta_phi4 = phi - pi/2
-        Phi5 = Delta_phi4*Integral(77*sqrt(R)*sqrt(1 -
-            2*sin(Delta_phi4*tau/2)**2)/(250*sqrt(1 - 77*sin(Delta_phi4*tau/2)**2/125)),
-            (tau, 0, 1))
-        x3 = -sqrt(2)*Phi5/(2*sqrt(ell_crown))
-        carried_crown_base3 = 11072*R**2*sin(Delta_phi/2)*cos(Delta_phi/2)/8075
-        w_crown_base3 = carried_crown_base3/r_crown_base**2
-        u_crown_base3 = r_crown_base*(-8*R*poisson*w_crown_base3/5 + 8*R*(1 -
-            w_crown_base3)/5)
-        H_crown_base3 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base3/5
-        u_knuckle_top3 = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base3 +
-            R_2_knuckle_top*(1 - 400*w_crown_base3/77))
-        H_knuckle_top3 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base3
-        chi_knuckle_top3 = r_crown_base*(chi_w_knuckle_top*w_crown_base3 + 2*h_knuckle_top)
-        M_knuckle_top3 = -ell_crown**2*(M_w_knuckle_top*w_crown_base3 -
-            3*cos_phi_crown_base*eta_knuckle_top +
-            cos_phi_crown_base*h_knuckle_top*(2*poisson - 1923/77) + 258400/5929)
-        g8 = cos_phi_crown_base*poisson*(H_crown_base3 - H_knuckle_top3) -
-            r_crown_base*(beta_knuckle_top*chi_knuckle_top3*ell_crown + (H_crown_base3 -
-            H_knuckle_top3)*(-alpha_knuckle_top - beta_knuckle_top)) + u_crown_base3 -
-            u_knuckle_top3
-        g9 = -M_knuckle_top3 -
-            chi_knuckle_top3*cos_phi_crown_base*ell_crown**2*poisson/r_crown_base +
-            ell_crown*(beta_knuckle_top*(H_crown_base3 - H_knuckle_top3) -
-            chi_knuckle_top3*ell_crown*(-alpha_knuckle_top - beta_knuckle_top))
-        chi5 = (K2*g9 - K4*g8)/(K*K4 - K2*K3)
-        T5 = (-K*g9 + K3*g8)/(K*K4 - K2*K3)
-        A_knuckle_top3 = Piecewise((ell_crown*(chi5 - chi_knuckle_top3), Certainly(Lambda <=
-            1)), (0, True))
-        B_knuckle_top3 = Piecewise((H_crown_base3 - H_knuckle_top3 + T5, Certainly(Lambda <=
-            1)), (0, True))
-        carried_knuckle_base3 = 230923*R**2*(-173*sin(Delta_phi2/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2/2)/323)*sin(Delta_phi2/2)/403750 +
-            carried_crown_base3
-        w_knuckle_base3 = carried_knuckle_base3/R**2
-        u_knuckle_base3 = R*(-R*poisson*w_knuckle_base3 + R*(1 - 250*w_knuckle_base3/77))
-        M_knuckle_base3 = -ell_crown**2*(86500/5929 - 24955250*w_knuckle_base3/456533)
-        u_wall_top3 = R*(-R*poisson*w_knuckle_base3 + R)
-        g10 = u_knuckle_base3 - u_wall_top3
-        chi6 = (K6*M_knuckle_base3 - K8*g10)/(K5*K8 - K6*K7)
-        T6 = (-K5*M_knuckle_base3 + K7*g10)/(K5*K8 - K6*K7)
-        A_knuckle_base3 = Piecewise((chi6*ell_crown, Certainly(Lambda2 <= 1)), (0, True))
-        B_knuckle_base3 = Piecewise((T6, Certainly(Lambda2 <= 1)), (0, True))
-        psi11 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(A_knuckle_top3*cos(x2) +
-            B_knuckle_top3*sin(x2))*exp(-x2)
-        H12 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(-A_knuckle_top3*sin(x2) +
-            B_knuckle_top3*cos(x2))*exp(-x2)
-        psi12 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(A_knuckle_base3*cos(x3) +
-            B_knuckle_base3*sin(x3))*exp(-x3)
-        H13 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base3*sin(x3) +
-            B_knuckle_base3*cos(x3))*exp(-x3)
+        knuckle_hoop_correction_pressure = 20*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi)
+            + 173)))*((-alpha - beta)*(1384*Q_1*R*cos(x_1)/1615 - psi_knuckle_1*sin(x_1)) -
+            beta*(1384*Q_1*R*sin(x_1)/1615 + psi_knuckle_1*cos(x_1)))*exp(-x_1)/323 +
+            5*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
+            173)))*(R*(2*M_2*beta_knuckle_2*(beta - alpha) + Q_2*alpha)*sin(x_2) +
+            R*(2*Q_2*beta - 2*M_2*beta*beta_knuckle_2 - Q_2*alpha)*cos(x_2))*exp(-x_2)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        R_2 = R*(77*sin(phi) + 173)/(250*sin(phi))
+        rho = (77*sin(phi) + 173)/(77*sin(phi))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        alpha = 125*(rho + 1)*cos(phi)/(2*R*(77*sin(phi) + 173))
+        x_1 = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, asin(173/323), phi))/(2*sqrt(ell))
+        x_2 = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, pi/2, phi))/(2*sqrt(ell))
+        Delta_M_1 = 64600*ell**2*q*(8149218*poisson - 183943583)/13663576157
+        Delta_u_1 = 2359841792*Delta_M_1*R**3*beta_crown**3/(8075*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) + 5536*R**2*q*(1 - poisson)/8075 +
+            5536*R**2*q*(77*poisson + 246)/621775
+        Delta_chi_1 = -27281408*Delta_M_1*R**3*beta_crown**4/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - 2940592*sqrt(186)*R*q/1025717
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        Q_2 = 125*q*(5929 - 93074*beta_knuckle_2**2*ell**2)/(1826132*beta_knuckle_2)
+        M_2 = -5817125*ell**2*q/913066
+        psi_knuckle_1 = 1705088*R**2*beta_crown**2*(Delta_M_1 + M_1 +
+            173*Q_1/(646*beta_crown))/(5*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -11866,25 +11075,22 @@ def knuckle_meridional_force_liquid(
 ) -> Any:
     """Meridional membrane force under liquid, tension positive, for the part \"knuckle\" [N/m].
 
-        knuckle_meridional_force_liquid = P8*q/(R*(77*sin(phi)/250 + 173/250)*sin(phi))
-        z2 = H + R*(8/5 - 2*sqrt(186)/25)
-        phi_level2 = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
-            asin(173/323)), 4.0e-15*Abs(level) < -level + z2), (0, True))
-        z4 = H + 154*sqrt(186)*R/8075
-        d3 = Max(0, level - z4)
-        P_crown4 = Piecewise((-256*R**3*(-cos(phi_level2)**3/3 + cos(phi_level2) -
-            1590580*sqrt(186)/33698267)/125 + 957728*R**2*(level - z4)/2608225, d3 > 0), (0,
+        knuckle_meridional_force_liquid = 250*P*q/(R*(77*sin(phi)**2 + 173*sin(phi)))
+        phi_level = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
+            asin(173/323)), level < H + R*(8/5 - 2*sqrt(186)/25)), (0, True))
+        d_base = Max(0, level - H - 154*sqrt(186)*R/8075)
+        V_crown = 512*pi*R**3*(101094801*cos(phi_level) - 33698267*cos(phi_level)**3 -
+            4771740*sqrt(186))/12636850125
+        P_crown = Piecewise((957728*R**2*d_base/2608225 - V_crown/(2*pi), d_base > 0), (0,
             True))
-        phi_level4 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323), phi),
-            level - z4 < -4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (asin(173/323),
-            True))
-        z5 = H + 77*R*cos(phi)/250
-        d4 = Max(0, level - z5)
-        P8 = P_crown4 + Piecewise((-77*R**3*(13321*phi/62500 - 13321*phi_level4/62500 -
-            13321*sin(phi)*cos(phi)/62500 + 13321*sin(phi_level4)*cos(phi_level4)/62500 +
-            5929*cos(phi)**3/187500 - 17929*cos(phi)/31250 - 5929*cos(phi_level4)**3/187500
-            + 17929*cos(phi_level4)/31250)/500 - 957728*R**2*d3/2608225 + R**2*(level -
-            z5)*(77*sin(phi)/250 + 173/250)**2/2, d4 > 0), (0, True))
+        phi_level_2 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323),
+            pi/2), level < H + 154*sqrt(186)*R/8075), (asin(173/323), True))
+        d = Max(0, level - H - 77*R*cos(phi)/250)
+        V = 77*pi*R**3*(39963*phi - 39963*phi_level_2 - 39963*sin(phi)*cos(phi) +
+            39963*sin(phi_level_2)*cos(phi_level_2) + 5929*cos(phi)**3 - 107574*cos(phi) -
+            5929*cos(phi_level_2)**3 + 107574*cos(phi_level_2))/46875000
+        P = P_crown + Piecewise((R**2*d*(77*sin(phi)/250 + 173/250)**2/2 -
+            957728*R**2*d_base/2608225 - V/(2*pi), d > 0), (0, True))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -12199,26 +11405,23 @@ def knuckle_hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive, for the part \"knuckle\" [N/m].
 
-        knuckle_hoop_force_liquid = q*(-250*P8/(77*R*sin(phi)**2) + R*d4*(77*sin(phi)/250 +
-            173/250)/sin(phi))
-        z2 = H + R*(8/5 - 2*sqrt(186)/25)
-        phi_level2 = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
-            asin(173/323)), 4.0e-15*Abs(level) < -level + z2), (0, True))
-        z4 = H + 154*sqrt(186)*R/8075
-        d3 = Max(0, level - z4)
-        P_crown4 = Piecewise((-256*R**3*(-cos(phi_level2)**3/3 + cos(phi_level2) -
-            1590580*sqrt(186)/33698267)/125 + 957728*R**2*(level - z4)/2608225, d3 > 0), (0,
+        knuckle_hoop_force_liquid = q*(5929*R**2*d*sin(phi)**2 - 62500*P +
+            13321*R**2*d*sin(phi))/(19250*R*sin(phi)**2)
+        phi_level = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
+            asin(173/323)), level < H + R*(8/5 - 2*sqrt(186)/25)), (0, True))
+        d_base = Max(0, level - H - 154*sqrt(186)*R/8075)
+        V_crown = 512*pi*R**3*(101094801*cos(phi_level) - 33698267*cos(phi_level)**3 -
+            4771740*sqrt(186))/12636850125
+        P_crown = Piecewise((957728*R**2*d_base/2608225 - V_crown/(2*pi), d_base > 0), (0,
             True))
-        phi_level4 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323), phi),
-            level - z4 < -4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (asin(173/323),
-            True))
-        z5 = H + 77*R*cos(phi)/250
-        d4 = Max(0, level - z5)
-        P8 = P_crown4 + Piecewise((-77*R**3*(13321*phi/62500 - 13321*phi_level4/62500 -
-            13321*sin(phi)*cos(phi)/62500 + 13321*sin(phi_level4)*cos(phi_level4)/62500 +
-            5929*cos(phi)**3/187500 - 17929*cos(phi)/31250 - 5929*cos(phi_level4)**3/187500
-            + 17929*cos(phi_level4)/31250)/500 - 957728*R**2*d3/2608225 + R**2*(level -
-            z5)*(77*sin(phi)/250 + 173/250)**2/2, d4 > 0), (0, True))
+        phi_level_2 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323),
+            pi/2), level < H + 154*sqrt(186)*R/8075), (asin(173/323), True))
+        d = Max(0, level - H - 77*R*cos(phi)/250)
+        V = 77*pi*R**3*(39963*phi - 39963*phi_level_2 - 39963*sin(phi)*cos(phi) +
+            39963*sin(phi_level_2)*cos(phi_level_2) + 5929*cos(phi)**3 - 107574*cos(phi) -
+            5929*cos(phi_level_2)**3 + 107574*cos(phi_level_2))/46875000
+        P = P_crown + Piecewise((R**2*d*(77*sin(phi)/250 + 173/250)**2/2 -
+            957728*R**2*d_base/2608225 - V/(2*pi), d > 0), (0, True))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -12305,348 +11508,321 @@ def knuckle_meridional_moment_liquid(
 ) -> Any:
     """Meridional moment under liquid, for the part \"knuckle\" [N m/m].
 
-        knuckle_meridional_moment_liquid = q*(M7 - Y3*cos_phi*ell_crown*poisson/r2 -
-            cos_phi*ell_crown*poisson*psi15/r2 - cos_phi*ell_crown*poisson*psi16/r2 -
-            ell_crown*(H16*beta2 + psi15*(-alpha2 - beta2)) - ell_crown*(-H17*beta2 +
-            psi16*(-alpha2 + beta2)) - ell_crown*(Y3*(-alpha2 - beta2*(2*wet2 - 1)) +
-            Y4*beta2*(2*wet2 - 1)))
-        F = -162875392*sqrt(186)*R**3/842456675
-        Delta_phi2 = -asin(173/323) + pi/2
-        F5 = 1025717*pi*R**3/31250000
-        sin_phi = sin(phi)
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Delta_phi3 = phi - asin(173/323)
-        r2 = R*(77*sin(phi)/250 + 173/250)
-        R_2 = R*(77*sin(phi)/250 + 173/250)/sin(phi)
-        rho = 250*(77*sin(phi)/250 + 173/250)/(77*sin(phi))
-        h = -173*cos(phi)/(77*sin(phi)**3)
-        eta = -43250*(77*sin(phi)/250 + 173/250)*cos(phi)/(5929*sin(phi)**4)
-        zeta = 250*(77*sin(phi)/250 + 173/250)*(173*sin(phi)**3/77 + 29929*sin(phi)**2/5929
-            + 519*sin(phi)*cos(phi)**2/77 + 119716*cos(phi)**2/5929)/(77*sin(phi)**5)
-        beta2 = sqrt(2)/(2*sqrt(R_2*ell_crown))
-        alpha2 = cos_phi*(rho + 1)/(4*r2)
-        Phi4 = Delta_phi3*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        x2 = sqrt(2)*Phi4/(2*sqrt(ell_crown))
-        Delta_phi4 = phi - pi/2
-        Phi5 = Delta_phi4*Integral(77*sqrt(R)*sqrt(1 -
-            2*sin(Delta_phi4*tau/2)**2)/(250*sqrt(1 - 77*sin(Delta_phi4*tau/2)**2/125)),
-            (tau, 0, 1))
-        x3 = -sqrt(2)*Phi5/(2*sqrt(ell_crown))
-        M_w = cos_phi*eta*(-poisson + rho + 2) + h*(cos_phi*(-poisson + rho*(-poisson +
-            2*rho + 3) + 1) - eta*sin_phi**2) + rho*(1 - rho**2) - zeta
-        z2 = H + R*(8/5 - 2*sqrt(186)/25)
-        phi_level2 = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
-            asin(173/323)), 4.0e-15*Abs(level) < -level + z2), (0, True))
-        r_crown_level = 8*R*sin(phi_level2)/5
-        sin_phi_crown_level = sin(phi_level2)
-        cos_phi_crown_level = cos(phi_level2)
-        alpha_crown_level = cos_phi_crown_level/(2*r_crown_level)
-        chi_crown_level = 8*R*r_crown_level/5
-        M_crown_level = -8*R*cos_phi_crown_level*ell_crown**2*(poisson + 1)/5
-        K9 = 2*beta*ell_crown*r_crown_level
-        K10 = -r_crown_level*(-alpha_crown_level - beta) + r_crown_level*(-alpha_crown_level
-            + beta)
-        K11 = ell_crown**2*(-alpha_crown_level - beta) - ell_crown**2*(-alpha_crown_level +
-            beta)
-        K12 = 2*beta*ell_crown
-        g11 = -beta*chi_crown_level*ell_crown*r_crown_level
-        g12 = -M_crown_level -
-            chi_crown_level*cos_phi_crown_level*ell_crown**2*poisson/r_crown_level -
-            chi_crown_level*ell_crown**2*(-alpha_crown_level - beta)
-        chi7 = (K10*g12 - K12*g11)/(-K10*K11 + K12*K9)
-        T7 = (K11*g11 - K9*g12)/(-K10*K11 + K12*K9)
-        z4 = H + 154*sqrt(186)*R/8075
-        d2 = Max(0, -H + level)
-        d3 = Max(0, level - z4)
-        wet_crown_base = Piecewise((1, level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 +
-            level**2)), (0, True))
-        Delta_phi11 = -phi_level2 + asin(173/323)
-        F10 = 512*R**3*(cos(phi_level2)**3/3 - cos(phi_level2))/125
-        closed6 = F - F10
-        size6 = 512*R**3*(cos(phi_level2)**2*Abs(cos(phi_level2))/3 +
-            Abs(cos(phi_level2)))/125 + 264456192*sqrt(186)*R**3/842456675
-        loss6 = size6/closed6
-        carried_crown_base4 = Piecewise((957728*R**2*(level - z4)/2608225 -
-            Piecewise((closed6, Certainly(loss6**2 < 40000)),
-            (Delta_phi11*Integral(512*R**3*(sin_phi_crown_level +
-            2*(-sin(phi_level2)*sin(Delta_phi11*tau/2) +
-            cos(phi_level2)*cos(Delta_phi11*tau/2))*sin(Delta_phi11*tau/2))**3/125, (tau, 0,
-            1)), True))/2, level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (0,
+        knuckle_meridional_moment_liquid = m - ell*(H_1*beta + psi_1*(-alpha - beta)) -
+            ell*(psi_2*(beta - alpha) - H_2*beta) -
+            250*ell*poisson*psi_1*cos(phi)/(R*(77*sin(phi) + 173)) -
+            250*ell*poisson*psi_2*cos(phi)/(R*(77*sin(phi) + 173)) +
+            Piecewise((-ell*(H_below*beta + psi_below*(-alpha - beta)) -
+            250*ell*poisson*psi_below*cos(phi)/(R*(77*sin(phi) + 173)), (d > 0) & (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (-ell*(psi_above*(beta - alpha) -
+            H_above*beta) - 250*ell*poisson*psi_above*cos(phi)/(R*(77*sin(phi) + 173)), (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        R_2 = R*(77*sin(phi) + 173)/(250*sin(phi))
+        rho = (77*sin(phi) + 173)/(77*sin(phi))
+        eta = -173*(77*sin(phi) + 173)*cos(phi)/(5929*sin(phi)**4)
+        zeta = 173*(77*sin(phi) + 173)*(231*sin(phi) - 154*sin(phi)**3 - 519*sin(phi)**2 +
+            692)/(456533*sin(phi)**5)
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        alpha = 125*(rho + 1)*cos(phi)/(2*R*(77*sin(phi) + 173))
+        x_1 = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, asin(173/323), phi))/(2*sqrt(ell))
+        x_2 = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, pi/2, phi))/(2*sqrt(ell))
+        phi_level = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
+            asin(173/323)), level < H + R*(8/5 - 2*sqrt(186)/25)), (0, True))
+        d_base = Max(0, level - H - 154*sqrt(186)*R/8075)
+        V_crown = 512*pi*R**3*(101094801*cos(phi_level) - 33698267*cos(phi_level)**3 -
+            4771740*sqrt(186))/12636850125
+        P_crown = Piecewise((957728*R**2*d_base/2608225 - V_crown/(2*pi), d_base > 0), (0,
             True))
-        w_crown_base4 = carried_crown_base4/r_crown_base**2
-        u_crown_base4 = r_crown_base*(-8*R*poisson*w_crown_base4/5 + 8*R*(d3 -
-            w_crown_base4)/5)
-        H_crown_base4 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base4/5
-        chi_crown_base3 = 8*R*r_crown_base*wet_crown_base/5
-        M_crown_base3 = -8*R*cos_phi_crown_base*ell_crown**2*wet_crown_base*(poisson + 1)/5
-        Phi9 = 2*sqrt(10)*sqrt(R)*(-phi_level2 + asin(173/323))/5
-        x8 = sqrt(2)*Phi9/(2*sqrt(ell_crown))
-        Y_crown_base = Piecewise((sqrt(r_crown_level/r_crown_base)*(T7*sin(x8) +
-            ell_crown*(chi7 - chi_crown_level)*cos(x8))*exp(-x8), (4.0e-15*Abs(level) <
-            -level + z2) & (level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))),
-            (0, True))
-        Y_crown_base2 = Piecewise((sqrt(r_crown_level/r_crown_base)*(T7*cos(x8) -
-            ell_crown*(chi7 - chi_crown_level)*sin(x8))*exp(-x8), (4.0e-15*Abs(level) <
-            -level + z2) & (level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))),
-            (0, True))
-        u_knuckle_top4 = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base4 +
-            R_2_knuckle_top*(d3 - 400*w_crown_base4/77))
-        H_knuckle_top4 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base4
-        chi_knuckle_top4 = r_crown_base*(R_2_knuckle_top*wet_crown_base +
-            chi_w_knuckle_top*w_crown_base4 + 2*d3*h_knuckle_top)
-        M_knuckle_top4 = -ell_crown**2*(M_w_knuckle_top*w_crown_base4 +
-            R_2_knuckle_top*wet_crown_base*(cos_phi_crown_base*(poisson + 1) +
-            89787*h_knuckle_top/104329) + d3*(-3*cos_phi_crown_base*eta_knuckle_top +
-            cos_phi_crown_base*h_knuckle_top*(2*poisson - 1923/77) + 258400/5929))
-        phi_level3 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323), pi/2),
-            level - z4 < -4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (asin(173/323),
-            True))
-        r_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)
-        sin_phi_knuckle_level = sin(phi_level3)
-        cos_phi_knuckle_level = cos(phi_level3)
-        R_2_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)/sin(phi_level3)
-        rho_knuckle_level = 250*(77*sin(phi_level3)/250 + 173/250)/(77*sin(phi_level3))
-        h_knuckle_level = -173*cos(phi_level3)/(77*sin(phi_level3)**3)
-        beta_knuckle_level = sqrt(2)/(2*sqrt(R_2_knuckle_level*ell_crown))
-        alpha_knuckle_level = cos_phi_knuckle_level*(rho_knuckle_level +
-            1)/(4*r_knuckle_level)
-        chi_knuckle_level = R_2_knuckle_level*r_knuckle_level
-        M_knuckle_level = -R_2_knuckle_level*ell_crown**2*(cos_phi_knuckle_level*(poisson +
-            1) + 3*h_knuckle_level*sin_phi_knuckle_level**2)
-        K13 = 2*beta_knuckle_level*ell_crown*r_knuckle_level
-        K14 = -r_knuckle_level*(-alpha_knuckle_level - beta_knuckle_level) +
-            r_knuckle_level*(-alpha_knuckle_level + beta_knuckle_level)
-        K15 = ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level) -
-            ell_crown**2*(-alpha_knuckle_level + beta_knuckle_level)
-        K16 = 2*beta_knuckle_level*ell_crown
-        g13 = -beta_knuckle_level*chi_knuckle_level*ell_crown*r_knuckle_level
-        g14 = -M_knuckle_level -
-            chi_knuckle_level*cos_phi_knuckle_level*ell_crown**2*poisson/r_knuckle_level -
-            chi_knuckle_level*ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level)
-        chi8 = (K14*g14 - K16*g13)/(K13*K16 - K14*K15)
-        T8 = (-K13*g14 + K15*g13)/(K13*K16 - K14*K15)
-        Delta_phi12 = -phi_level3 + asin(173/323)
-        x9 = 77*sin(phi_level3)/250 + 173/250
-        Phi10 = Delta_phi12*Integral(77*sqrt(R)*sqrt(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi12*tau/2) +
-            cos(phi_level3)*cos(Delta_phi12*tau/2))*sin(Delta_phi12*tau/2))/(250*sqrt(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi12*tau/2) +
-            cos(phi_level3)*cos(Delta_phi12*tau/2))*sin(Delta_phi12*tau/2)/125)), (tau, 0,
-            1))
-        x10 = -sqrt(2)*Phi10/(2*sqrt(ell_crown))
-        Y_knuckle_top = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta_knuckle_top
-            *r_crown_base))*(T8*sin(x10) + chi8*ell_crown*cos(x10))*exp(-x10), (H - level <
-            -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        Y_knuckle_top2 = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta_knuckle_to
-            p*r_crown_base))*(T8*cos(x10) - chi8*ell_crown*sin(x10))*exp(-x10), (H - level <
-            -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        g15 = -Y_crown_base2*cos_phi_crown_base*poisson +
-            Y_knuckle_top2*cos_phi_crown_base*poisson +
-            beta*ell_crown*r_crown_base*(-Y_crown_base/ell_crown - chi_crown_base3) +
-            cos_phi_crown_base*poisson*(H_crown_base4 - H_knuckle_top4 + Y_crown_base2 -
-            Y_knuckle_top2) + r_crown_base*(-Y_crown_base*beta +
-            Y_crown_base2*(-alpha_crown_base - beta)) -
-            r_crown_base*(Y_knuckle_top*beta_knuckle_top +
-            Y_knuckle_top2*(-alpha_knuckle_top + beta_knuckle_top)) -
-            r_crown_base*(-beta_knuckle_top*ell_crown*(-Y_knuckle_top/ell_crown -
-            chi_knuckle_top4) + (-alpha_knuckle_top - beta_knuckle_top)*(H_crown_base4 -
-            H_knuckle_top4 + Y_crown_base2 - Y_knuckle_top2)) + u_crown_base4 -
-            u_knuckle_top4
-        g16 = M_crown_base3 - M_knuckle_top4 -
-            Y_crown_base*cos_phi_crown_base*ell_crown*poisson/r_crown_base +
-            Y_knuckle_top*cos_phi_crown_base*ell_crown*poisson/r_crown_base -
-            cos_phi_crown_base*ell_crown**2*poisson*(-Y_crown_base/ell_crown -
-            chi_crown_base3)/r_crown_base +
-            cos_phi_crown_base*ell_crown**2*poisson*(-Y_knuckle_top/ell_crown -
-            chi_knuckle_top4)/r_crown_base - ell_crown**2*(-alpha_crown_base +
-            beta)*(-Y_crown_base/ell_crown - chi_crown_base3) -
-            ell_crown*(Y_crown_base*(-alpha_crown_base - beta) + Y_crown_base2*beta) +
-            ell_crown*(Y_knuckle_top*(-alpha_knuckle_top + beta_knuckle_top) -
-            Y_knuckle_top2*beta_knuckle_top) + ell_crown*(beta_knuckle_top*(H_crown_base4 -
-            H_knuckle_top4 + Y_crown_base2 - Y_knuckle_top2) + ell_crown*(-alpha_knuckle_top
-            - beta_knuckle_top)*(-Y_knuckle_top/ell_crown - chi_knuckle_top4))
-        chi9 = (K2*g16 - K4*g15)/(K*K4 - K2*K3)
-        T9 = (-K*g16 + K3*g15)/(K*K4 - K2*K3)
-        A_knuckle_top4 = Piecewise((ell_crown*(-Y_knuckle_top/ell_crown + chi9 -
-            chi_knuckle_top4), Certainly(Lambda <= 1)), (0, True))
-        B_knuckle_top4 = Piecewise((H_crown_base4 - H_knuckle_top4 + T9 + Y_crown_base2 -
-            Y_knuckle_top2, Certainly(Lambda <= 1)), (0, True))
-        wet_knuckle_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
-            True))
-        Delta_phi14 = -phi_level3 + pi/2
-        F13 = 77*R**3*(13321*phi_level3/62500 - 13321*sin(phi_level3)*cos(phi_level3)/62500
-            + 5929*cos(phi_level3)**3/187500 - 17929*cos(phi_level3)/31250)/250
-        closed8 = -F13 + F5
-        size8 = 77*R**3*(5929*cos(phi_level3)**2*Abs(cos(phi_level3))/187500 +
-            13321*Abs(phi_level3)/62500 + 13321*Abs(sin(phi_level3)*cos(phi_level3))/62500 +
-            17929*Abs(cos(phi_level3))/31250)/250 + 1025717*pi*R**3/31250000
-        loss8 = size8/closed8
-        carried_knuckle_base4 = carried_crown_base4 + Piecewise((-957728*R**2*d3/2608225 +
-            R**2*(-H + level)/2 - Piecewise((closed8, Certainly(loss8**2 < 40000)),
-            (Delta_phi14*Integral(77*R**3*(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2))*(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2)/125)**2/250,
-            (tau, 0, 1)), True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_knuckle_base4 = carried_knuckle_base4/R**2
-        u_knuckle_base4 = R*(-R*poisson*w_knuckle_base4 + R*(d2 - 250*w_knuckle_base4/77))
-        chi_knuckle_base2 = R**2*wet_knuckle_base
-        M_knuckle_base4 = -ell_crown**2*(86500*d2/5929 - 24955250*w_knuckle_base4/456533)
-        Phi11 = Delta_phi14*Integral(77*sqrt(R)*sqrt(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2))/(250*sqrt(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2)/125)), (tau, 0,
-            1))
-        x13 = sqrt(2)*Phi11/(2*sqrt(ell_crown))
-        Y_knuckle_base =
-            Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/beta_knuckle_base)*(T8*sin(x1
-            3) + ell_crown*(chi8 - chi_knuckle_level)*cos(x13))*exp(-x13)/sqrt(R), (H -
-            level < -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        Y_knuckle_base2 =
-            Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/beta_knuckle_base)*(T8*cos(x1
-            3) - ell_crown*(chi8 - chi_knuckle_level)*sin(x13))*exp(-x13)/sqrt(R), (H -
-            level < -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d2 - R*poisson*w_knuckle_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g17 = -R*beta_knuckle_base*chi_wall_level*ell_crown
-        g18 = beta_knuckle_base*chi_wall_level*ell_crown**2
-        chi10 = (K6*g18 - K8*g17)/(K5*K8 - K6*K7)
-        T10 = (-K5*g18 + K7*g17)/(K5*K8 - K6*K7)
-        Phi12 = -(H - z_level)/sqrt(R)
-        x14 = -sqrt(2)*Phi12/(2*sqrt(ell_crown))
-        Y_wall_top = Piecewise(((T10*sin(x14) + chi10*ell_crown*cos(x14))*exp(-x14), (level
-            > 4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 +
-            level**2))), (0, True))
-        Y_wall_top2 = Piecewise(((T10*cos(x14) - chi10*ell_crown*sin(x14))*exp(-x14), (level
-            > 4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 +
-            level**2))), (0, True))
-        g19 = R*beta_knuckle_base*ell_crown*(-Y_knuckle_base/ell_crown - chi_knuckle_base2)
-            + R*(-Y_knuckle_base*beta_knuckle_base - Y_knuckle_base2*beta_knuckle_base) -
-            R*(Y_wall_top*beta_knuckle_base + Y_wall_top2*beta_knuckle_base) -
-            R*(-beta_knuckle_base*ell_crown*(-Y_wall_top/ell_crown - chi_knuckle_base2) -
-            beta_knuckle_base*(Y_knuckle_base2 - Y_wall_top2)) + u_knuckle_base4 -
-            u_wall_top4
-        g20 = M_knuckle_base4 - beta_knuckle_base*ell_crown**2*(-Y_knuckle_base/ell_crown -
-            chi_knuckle_base2) - ell_crown*(-Y_knuckle_base*beta_knuckle_base +
-            Y_knuckle_base2*beta_knuckle_base) + ell_crown*(Y_wall_top*beta_knuckle_base -
-            Y_wall_top2*beta_knuckle_base) +
-            ell_crown*(-beta_knuckle_base*ell_crown*(-Y_wall_top/ell_crown -
-            chi_knuckle_base2) + beta_knuckle_base*(Y_knuckle_base2 - Y_wall_top2))
-        chi11 = (K6*g20 - K8*g19)/(K5*K8 - K6*K7)
-        T11 = (-K5*g20 + K7*g19)/(K5*K8 - K6*K7)
-        A_knuckle_base4 = Piecewise((ell_crown*(-Y_knuckle_base/ell_crown + chi11 -
-            chi_knuckle_base2), Certainly(Lambda2 <= 1)), (0, True))
-        B_knuckle_base4 = Piecewise((T11, Certainly(Lambda2 <= 1)), (0, True))
-        phi_level4 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323), phi),
-            level - z4 < -4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (asin(173/323),
-            True))
-        Delta_phi13 = phi - phi_level4
-        F11 = 77*R**3*(13321*phi/62500 - 13321*sin(phi)*cos(phi)/62500 +
-            5929*cos(phi)**3/187500 - 17929*cos(phi)/31250)/250
-        F12 = 77*R**3*(13321*phi_level4/62500 - 13321*sin(phi_level4)*cos(phi_level4)/62500
-            + 5929*cos(phi_level4)**3/187500 - 17929*cos(phi_level4)/31250)/250
-        closed7 = F11 - F12
-        size7 = 77*R**3*(5929*cos(phi)**2*Abs(cos(phi))/187500 + 13321*Abs(phi)/62500 +
-            13321*Abs(sin(phi)*cos(phi))/62500 + 17929*Abs(cos(phi))/31250)/250 +
-            77*R**3*(5929*cos(phi_level4)**2*Abs(cos(phi_level4))/187500 +
-            13321*Abs(phi_level4)/62500 + 13321*Abs(sin(phi_level4)*cos(phi_level4))/62500 +
-            17929*Abs(cos(phi_level4))/31250)/250
-        loss7 = size7/closed7
-        x11 = sin(phi_level4)
-        x12 = 77*sin(phi_level4)/250 + 173/250
-        z5 = H + 77*R*cos(phi)/250
-        d4 = Max(0, level - z5)
-        carried9 = carried_crown_base4 + Piecewise((-957728*R**2*d3/2608225 + R**2*(level -
-            z5)*(77*sin(phi)/250 + 173/250)**2/2 - Piecewise((closed7, Certainly(loss7**2 <
-            40000)), (Delta_phi13*Integral(77*R**3*(x11 +
-            2*(-sin(phi_level4)*sin(Delta_phi13*tau/2) +
-            cos(phi_level4)*cos(Delta_phi13*tau/2))*sin(Delta_phi13*tau/2))*(x12 +
-            77*(-sin(phi_level4)*sin(Delta_phi13*tau/2) +
-            cos(phi_level4)*cos(Delta_phi13*tau/2))*sin(Delta_phi13*tau/2)/125)**2/250,
-            (tau, 0, 1)), True))/2, level - z5 > 4.0e-15*sqrt(R**2*(77*sin(phi)/250 +
-            173/250)**2 + level**2)), (0, True))
-        wet2 = Piecewise((1, level - z5 > 4.0e-15*sqrt(R**2*(77*sin(phi)/250 + 173/250)**2 +
-            level**2)), (0, True))
-        Delta_phi15 = phi - phi_level3
-        Phi13 = Delta_phi15*Integral(77*sqrt(R)*sqrt(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi15*tau/2) +
-            cos(phi_level3)*cos(Delta_phi15*tau/2))*sin(Delta_phi15*tau/2))/(250*sqrt(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi15*tau/2) +
-            cos(phi_level3)*cos(Delta_phi15*tau/2))*sin(Delta_phi15*tau/2)/125)), (tau, 0,
-            1))
-        x15 = sqrt(2)*Phi13*(2*wet2 - 1)/(2*sqrt(ell_crown))
-        Y3 = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta2*r2))*((T8*wet2 +
-            T8*(1 - wet2))*sin(x15) + (chi8*ell_crown*(1 - wet2) + ell_crown*wet2*(chi8 -
-            chi_knuckle_level))*cos(x15))*exp(-x15), (H - level < -4.0e-15*sqrt(R**2 +
-            level**2)) & (level - z4 <= 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0,
-            True))
-        Y4 = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta2*r2))*((T8*wet2 +
-            T8*(1 - wet2))*cos(x15) - (chi8*ell_crown*(1 - wet2) + ell_crown*wet2*(chi8 -
-            chi_knuckle_level))*sin(x15))*exp(-x15), (H - level < -4.0e-15*sqrt(R**2 +
-            level**2)) & (level - z4 <= 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0,
-            True))
-        psi15 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(A_knuckle_top4*cos(x2) +
-            B_knuckle_top4*sin(x2))*exp(-x2)
-        H16 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(-A_knuckle_top4*sin(x2) +
-            B_knuckle_top4*cos(x2))*exp(-x2)
-        psi16 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(A_knuckle_base4*cos(x3) +
-            B_knuckle_base4*sin(x3))*exp(-x3)
-        H17 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base4*sin(x3) +
-            B_knuckle_base4*cos(x3))*exp(-x3)
-        w4 = carried9/r2**2
-        M7 = -ell_crown**2*(M_w*w4 + R_2*wet2*(cos_phi*(poisson + 1) + 3*h*sin_phi**2) +
-            d4*(-3*cos_phi*eta + cos_phi*h*(2*poisson - 5*rho + 1) + rho*(2*rho - 2)))
+        d_base_2 = Max(0, level - H)
+        phi_level_2 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323),
+            pi/2), level < H + 154*sqrt(186)*R/8075), (asin(173/323), True))
+        V_knuckle = 77*pi*R**3*(79926*sin(phi_level_2)*cos(phi_level_2) - 79926*phi_level_2
+            - 11858*cos(phi_level_2)**3 + 215148*cos(phi_level_2) + 39963*pi)/93750000
+        P_knuckle = P_crown + Piecewise((R**2*d_base_2/2 - 957728*R**2*d_base/2608225 -
+            V_knuckle/(2*pi), d_base_2 > 0), (0, True))
+        m_crown_1 = -ell**2*q*(32*sqrt(186)*R*poisson*Piecewise((1, d_base > 0), (0,
+            True))/323 + 32*sqrt(186)*R*Piecewise((1, d_base > 0), (0, True))/323)
+        alpha_crown_level = 5*cos(phi_level)/(16*R*sin(phi_level))
+        Delta_M_crown_level = 8*R*ell**2*q*(poisson + 1)*cos(phi_level)/5
+        f_uQ_crown_level = 128*R**2*beta_crown*(128*R**2*beta_crown**2*sin(phi_level)**2 -
+            (8*R*alpha_crown_level*sin(phi_level) - 5*poisson*cos(phi_level))**2)*sin(phi_le
+            vel)**2/(25*(8*R*beta_crown*sin(phi_level) -
+            8*R*alpha_crown_level*sin(phi_level) +
+            5*poisson*cos(phi_level))*(8*R*alpha_crown_level*sin(phi_level) +
+            8*R*beta_crown*sin(phi_level) - 5*poisson*cos(phi_level)))
+        f_uM_crown_level = 2048*R**3*beta_crown**3*(5*poisson*cos(phi_level) - 8*R*alpha_cro
+            wn_level*sin(phi_level))*sin(phi_level)**2/(25*(64*R**2*beta_crown**2*sin(phi_le
+            vel)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        Delta_u_crown_level = 1024*Delta_M_crown_level*R**3*beta_crown**3*sin(phi_level)**2/
+            (25*(8*R*alpha_crown_level*sin(phi_level) + 8*R*beta_crown*sin(phi_level) -
+            5*poisson*cos(phi_level)))
+        f_chiQ_crown_level = 2048*R**3*beta_crown**3*(8*R*alpha_crown_level*sin(phi_level) -
+            5*poisson*cos(phi_level))*sin(phi_level)**2/(25*(64*R**2*beta_crown**2*sin(phi_l
+            evel)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        f_chiM_crown_level = -32768*R**4*beta_crown**5*sin(phi_level)**2/(25*(64*R**2*beta_c
+            rown**2*sin(phi_level)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        Delta_chi_crown_level =
+            -16*Delta_M_crown_level*R*beta_crown**2/(5*(-5*(-alpha_crown_level -
+            beta_crown)/(16*R*beta_crown**2) -
+            25*poisson*cos(phi_level)/(128*R**2*beta_crown**2*sin(phi_level)))) -
+            64*R**2*q*sin(phi_level)/25
+        Q_crown_level = (Delta_chi_crown_level*f_uM_crown_level -
+            Delta_u_crown_level*f_chiM_crown_level)/(f_chiM_crown_level*f_uQ_crown_level -
+            f_chiQ_crown_level*f_uM_crown_level)
+        M_crown_level = (Delta_u_crown_level*f_chiQ_crown_level -
+            Delta_chi_crown_level*f_uQ_crown_level)/(f_chiM_crown_level*f_uQ_crown_level -
+            f_chiQ_crown_level*f_uM_crown_level)
+        x_level_crown_1 = 8*R*beta_crown*(asin(173/323) - phi_level)/5
+        psi_crown_level = 64*R**2*beta_crown*(2*Delta_M_crown_level*beta_crown +
+            2*M_crown_level*beta_crown + Q_crown_level*sin(phi_level))*sin(phi_level)/(5*(8*
+            R*alpha_crown_level*sin(phi_level) + 8*R*beta_crown*sin(phi_level) -
+            5*poisson*cos(phi_level)))
+        psi_level_crown_1 =
+            Piecewise((sqrt(55879)*(8*Q_crown_level*R*sin(phi_level)*sin(x_level_crown_1)/5
+            + psi_crown_level*cos(x_level_crown_1))*exp(-x_level_crown_1)*sqrt(sin(phi_level
+            ))/173, (level > H + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 -
+            2*sqrt(186)/25))), (0, True))
+        H_level_crown_1 =
+            Piecewise((sqrt(55879)*(8*Q_crown_level*R*sin(phi_level)*cos(x_level_crown_1)/5
+            - psi_crown_level*sin(x_level_crown_1))*exp(-x_level_crown_1)*sqrt(sin(phi_level
+            ))/173, (level > H + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 -
+            2*sqrt(186)/25))), (0, True))
+        chi_knuckle_1 = 1384*R*q*(1193217723919625*sqrt(186)*P_crown/(84973957569424*R**2) -
+            4173160*sqrt(186)*d_base/2304533 + 8*R*Piecewise((1, d_base > 0), (0,
+            True))/5)/1615
+        m_knuckle_1 = -ell**2*q*(1717790221741875*P_crown*poisson/(10621744696178*R**2) -
+            5952312915478443125*P_crown/(1635748683211412*R**2) -
+            48062400*d_base*poisson/2304533 + 82783091200*d_base/177449041 +
+            32*sqrt(186)*R*poisson*Piecewise((1, d_base > 0), (0, True))/323 -
+            28544*sqrt(186)*R*Piecewise((1, d_base > 0), (0, True))/24871)
+        R_2_knuckle_level = R*(77*sin(phi_level_2) + 173)/(250*sin(phi_level_2))
+        rho_knuckle_level = (77*sin(phi_level_2) + 173)/(77*sin(phi_level_2))
+        beta_knuckle_level = ((3 -
+            3*poisson**2)/R_2_knuckle_level**2)**(1/4)/sqrt(thickness)
+        alpha_knuckle_level = 125*(rho_knuckle_level +
+            1)*cos(phi_level_2)/(2*R*(77*sin(phi_level_2) + 173))
+        Delta_M_knuckle_level = R_2_knuckle_level*ell**2*q*(77*poisson*sin(phi_level_2) +
+            77*sin(phi_level_2) - 519)*cos(phi_level_2)/(77*sin(phi_level_2))
+        f_uQ_knuckle_level =
+            R**2*beta_knuckle_level*(2*R**2*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173)**2 - (77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level
+            - 250*poisson*cos(phi_level_2))**2)*(77*sin(phi_level_2) +
+            173)**2/(31250*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_uM_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(250*poisson*cos(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) -
+            173*R*alpha_knuckle_level)/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_u_knuckle_level = Delta_M_knuckle_level*R**2*R_2_knuckle_level*beta_knuckle_le
+            vel**3*(77*sin(phi_level_2) +
+            173)**2/(125*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiQ_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level -
+            250*poisson*cos(phi_level_2))/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiM_knuckle_level =
+            -8*R**2*R_2_knuckle_level**2*beta_knuckle_level**5*(77*sin(phi_level_2) +
+            173)**2/((77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_chi_knuckle_level = -2*Delta_M_knuckle_level*R_2_knuckle_level*beta_knuckle_le
+            vel**2/(-(-alpha_knuckle_level -
+            beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*co
+            s(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173))) - R*R_2_knuckle_level*q*(77*sin(phi_level_2) + 173)/250
+        Q_knuckle_level = (Delta_chi_knuckle_level*f_uM_knuckle_level -
+            Delta_u_knuckle_level*f_chiM_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        M_knuckle_level = (Delta_u_knuckle_level*f_chiQ_knuckle_level -
+            Delta_chi_knuckle_level*f_uQ_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        x_level_knuckle_1 =
+            -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 + 173/250)),
+            (xi, phi_level_2, asin(173/323)))/(2*sqrt(ell))
+        psi_knuckle_level = (M_knuckle_level - Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)/(500*R_2_knuckle_level*beta_knuckle_level))/(-(beta_knuckle_level -
+            alpha_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*c
+            os(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2)
+            + 173)))
+        psi_level_knuckle_1 =
+            Piecewise((sqrt(55879)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_crown)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*sin(x_level_knuckle_1)/250 +
+            psi_knuckle_level*cos(x_level_knuckle_1))*exp(-x_level_knuckle_1)/3460, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        H_level_knuckle_1 =
+            Piecewise((sqrt(55879)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_crown)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*cos(x_level_knuckle_1)/250 -
+            psi_knuckle_level*sin(x_level_knuckle_1))*exp(-x_level_knuckle_1)/3460, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        Delta_M_1 = ell*(psi_level_knuckle_1*(beta_crown - 11925*sqrt(186)/(106568*R)) -
+            H_level_knuckle_1*beta_crown) - ell*(H_level_crown_1*beta_crown +
+            psi_level_crown_1*(-beta_crown - 25*sqrt(186)/(692*R))) + m_crown_1 -
+            m_knuckle_1 - 25*sqrt(186)*ell*poisson*psi_level_crown_1/(346*R) +
+            25*sqrt(186)*ell*poisson*psi_level_knuckle_1/(346*R)
+        Delta_u_1 = (31435452511232*Delta_M_1*R**3*beta_crown**3 +
+            9823578909760*H_level_crown_1*R**2*beta_crown**2 +
+            744364159000*sqrt(186)*H_level_crown_1*R*beta_crown +
+            15492801993750*H_level_crown_1 -
+            29470736729280*H_level_knuckle_1*R**2*beta_crown**2 -
+            2198524482000*sqrt(186)*H_level_knuckle_1*R*beta_crown +
+            89778922941400*P_crown*R*beta_crown*q + 10046295849375*sqrt(186)*P_crown*q -
+            9823578909760*R**2*beta_crown**2*psi_level_crown_1 -
+            9823578909760*R**2*beta_crown**2*psi_level_knuckle_1 -
+            1099262241000*sqrt(186)*R*beta_crown*psi_level_crown_1 -
+            1099262241000*sqrt(186)*R*beta_crown*psi_level_knuckle_1 +
+            38500*poisson*(36872528*sqrt(186)*H_level_knuckle_1*R*beta_crown -
+            259837350*H_level_crown_1 - 168491335*sqrt(186)*P_crown*q +
+            18436264*sqrt(186)*R*beta_crown*psi_level_crown_1 + 18436264*sqrt(186)*R*beta_cr
+            own*psi_level_knuckle_1))/(107567075*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186)))
+        Delta_chi_1 = psi_level_crown_1/ell - 27281408*R**3*beta_crown**4*(Delta_M_1 +
+            5*(H_level_crown_1 -
+            H_level_knuckle_1)/(16*R*beta_crown))/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - chi_knuckle_1 -
+            psi_level_knuckle_1/ell + 11072*R**2*q*Piecewise((1, d_base > 0), (0,
+            True))/8075
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        x_level_knuckle_2 =
+            sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 + 173/250)),
+            (xi, phi_level_2, pi/2))/(2*sqrt(ell))
+        psi_knuckle_level_2 = (Delta_M_knuckle_level + M_knuckle_level +
+            Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)/(500*R_2_knuckle_level*beta_knuckle_level))/(-(-alpha_knuckle_level -
+            beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*co
+            s(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173)))
+        psi_level_knuckle_2 =
+            Piecewise((sqrt(10)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_knuckle_2)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*sin(x_level_knuckle_2)/250 +
+            psi_knuckle_level_2*cos(x_level_knuckle_2))*exp(-x_level_knuckle_2)/50, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        H_level_knuckle_2 = Piecewise((sqrt(10)*sqrt(beta_knuckle_level*(77*sin(phi_level_2)
+            + 173)/beta_knuckle_2)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*cos(x_level_knuckle_2)/250 -
+            psi_knuckle_level_2*sin(x_level_knuckle_2))*exp(-x_level_knuckle_2)/50, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_knuckle_2**3)
+        x_level_wall_2 = beta_knuckle_2*(H - z_level)
+        psi_level_wall_2 = Piecewise((-2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_2)*
+            cos(x_level_wall_2), (H >= level) & (level > 0)), (0, True))
+        H_level_wall_2 =
+            Piecewise((2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_2)*sin(x_level_wall
+            _2), (H >= level) & (level > 0)), (0, True))
+        Delta_M_2 = ell*(beta_knuckle_2*psi_level_wall_2 - H_level_wall_2*beta_knuckle_2) -
+            ell**2*q*(86500*d_base_2/5929 - 24955250*P_knuckle/(456533*R**2)) -
+            ell*(H_level_knuckle_2*beta_knuckle_2 - beta_knuckle_2*psi_level_knuckle_2)
+        Q_2 = (231*H_level_wall_2*R*beta_knuckle_2 - 154*Delta_M_2*R**2*beta_knuckle_2**2 -
+            77*H_level_knuckle_2*R*beta_knuckle_2 + 250*P_knuckle*q +
+            77*R*beta_knuckle_2*psi_level_knuckle_2 +
+            77*R*beta_knuckle_2*psi_level_wall_2)/(308*R**2*beta_knuckle_2)
+        M_2 = (psi_level_knuckle_2/ell - 4*R**2*beta_knuckle_2**3*(Delta_M_2 +
+            (H_level_knuckle_2 - H_level_wall_2)/(2*R*beta_knuckle_2)) -
+            psi_level_wall_2/ell)/(8*R**2*beta_knuckle_2**3)
+        d = Max(0, level - H - 77*R*cos(phi)/250)
+        V = 77*pi*R**3*(39963*phi - 39963*phi_level_2 - 39963*sin(phi)*cos(phi) +
+            39963*sin(phi_level_2)*cos(phi_level_2) + 5929*cos(phi)**3 - 107574*cos(phi) -
+            5929*cos(phi_level_2)**3 + 107574*cos(phi_level_2))/46875000
+        P = P_crown + Piecewise((R**2*d*(77*sin(phi)/250 + 173/250)**2/2 -
+            957728*R**2*d_base/2608225 - V/(2*pi), d > 0), (0, True))
+        psi_knuckle_1 = 106568*R*beta_crown*(5168*Delta_M_1*R*beta_crown +
+            1615*H_level_crown_1 - 1615*H_level_knuckle_1 + 5168*M_1*R*beta_crown +
+            1384*Q_1*R)/(1615*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
+        psi_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
+            173)))*(1615*H_level_crown_1*sin(x_1) - 1615*H_level_knuckle_1*sin(x_1) +
+            1384*Q_1*R*sin(x_1) + 1615*psi_knuckle_1*cos(x_1))*exp(-x_1)/104329
+        H_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
+            173)))*(1615*H_level_crown_1*cos(x_1) - 1615*H_level_knuckle_1*cos(x_1) +
+            1384*Q_1*R*cos(x_1) - 1615*psi_knuckle_1*sin(x_1))*exp(-x_1)/104329
+        psi_2 = 5*sqrt(10)*R*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*sin(x_2) -
+            2*M_2*beta_knuckle_2*cos(x_2) + Q_2*cos(x_2))*exp(-x_2)
+        H_2 = 5*sqrt(10)*R*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
+            173)))*(2*M_2*beta_knuckle_2*sin(x_2) - Q_2*sin(x_2) + Q_2*cos(x_2))*exp(-x_2)
+        x_below = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, phi_level_2, phi))/(2*sqrt(ell))
+        psi_below = sqrt(beta_knuckle_level*(77*sin(phi_level_2) + 173)/(beta*(77*sin(phi) +
+            173)))*(Q_knuckle_level*R*(77*sin(phi_level_2) + 173)*sin(x_below)/250 +
+            psi_knuckle_level_2*cos(x_below))*exp(-x_below)
+        H_below = sqrt(beta_knuckle_level*(77*sin(phi_level_2) + 173)/(beta*(77*sin(phi) +
+            173)))*(Q_knuckle_level*R*(77*sin(phi_level_2) + 173)*cos(x_below)/250 -
+            psi_knuckle_level_2*sin(x_below))*exp(-x_below)
+        x_above = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, phi_level_2, phi))/(2*sqrt(ell))
+        psi_above = sqrt(beta_knuckle_level*(77*sin(phi_level_2) + 173)/(beta*(77*sin(phi) +
+            173)))*(Q_knuckle_level*R*(77*sin(phi_level_2) + 173)*sin(x_above)/250 +
+            psi_knuckle_level*cos(x_above))*exp(-x_above)
+        H_above = sqrt(beta_knuckle_level*(77*sin(phi_level_2) + 173)/(beta*(77*sin(phi) +
+            173)))*(Q_knuckle_level*R*(77*sin(phi_level_2) + 173)*cos(x_above)/250 -
+            psi_knuckle_level*sin(x_above))*exp(-x_above)
+        m = -ell**2*q*(62500*P*eta*rho*cos(phi)/(R**2*(77*sin(phi) + 173)**2) -
+            62500*P*eta*poisson*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            125000*P*eta*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            10812500*P*eta*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            10812500*P*poisson*rho*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3)
+            + 10812500*P*poisson*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) -
+            62500*P*rho**3/(R**2*(77*sin(phi) + 173)**2) -
+            21625000*P*rho**2*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) +
+            62500*P*rho/(R**2*(77*sin(phi) + 173)**2) -
+            32437500*P*rho*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) -
+            62500*P*zeta/(R**2*(77*sin(phi) + 173)**2) -
+            10812500*P*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) -
+            3*d*eta*cos(phi) - 346*d*poisson*cos(phi)**2/(77*sin(phi)**3) + 2*d*rho**2 -
+            2*d*rho + 865*d*rho*cos(phi)**2/(77*sin(phi)**3) -
+            173*d*cos(phi)**2/(77*sin(phi)**3) + R_2*poisson*Piecewise((1, d > 0), (0,
+            True))*cos(phi) + R_2*Piecewise((1, d > 0), (0, True))*cos(phi) -
+            519*R_2*Piecewise((1, d > 0), (0, True))*cos(phi)/(77*sin(phi)))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -14162,296 +13338,278 @@ def knuckle_shear_force_liquid(
 ) -> Any:
     """Transverse shear force under liquid, for the part \"knuckle\" [N/m].
 
-        knuckle_shear_force_liquid = q*(H16*sin_phi/r2 + H17*sin_phi/r2 + Y4*sin_phi/r2)
-        F = -162875392*sqrt(186)*R**3/842456675
-        Delta_phi2 = -asin(173/323) + pi/2
-        F5 = 1025717*pi*R**3/31250000
-        sin_phi = sin(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Delta_phi3 = phi - asin(173/323)
-        r2 = R*(77*sin(phi)/250 + 173/250)
-        R_2 = R*(77*sin(phi)/250 + 173/250)/sin(phi)
-        beta2 = sqrt(2)/(2*sqrt(R_2*ell_crown))
-        Phi4 = Delta_phi3*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        x2 = sqrt(2)*Phi4/(2*sqrt(ell_crown))
-        Delta_phi4 = phi - pi/2
-        Phi5 = Delta_phi4*Integral(77*sqrt(R)*sqrt(1 -
-            2*sin(Delta_phi4*tau/2)**2)/(250*sqrt(1 - 77*sin(Delta_phi4*tau/2)**2/125)),
-            (tau, 0, 1))
-        x3 = -sqrt(2)*Phi5/(2*sqrt(ell_crown))
-        z2 = H + R*(8/5 - 2*sqrt(186)/25)
-        phi_level2 = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
-            asin(173/323)), 4.0e-15*Abs(level) < -level + z2), (0, True))
-        r_crown_level = 8*R*sin(phi_level2)/5
-        sin_phi_crown_level = sin(phi_level2)
-        cos_phi_crown_level = cos(phi_level2)
-        alpha_crown_level = cos_phi_crown_level/(2*r_crown_level)
-        chi_crown_level = 8*R*r_crown_level/5
-        M_crown_level = -8*R*cos_phi_crown_level*ell_crown**2*(poisson + 1)/5
-        K9 = 2*beta*ell_crown*r_crown_level
-        K10 = -r_crown_level*(-alpha_crown_level - beta) + r_crown_level*(-alpha_crown_level
-            + beta)
-        K11 = ell_crown**2*(-alpha_crown_level - beta) - ell_crown**2*(-alpha_crown_level +
-            beta)
-        K12 = 2*beta*ell_crown
-        g11 = -beta*chi_crown_level*ell_crown*r_crown_level
-        g12 = -M_crown_level -
-            chi_crown_level*cos_phi_crown_level*ell_crown**2*poisson/r_crown_level -
-            chi_crown_level*ell_crown**2*(-alpha_crown_level - beta)
-        chi7 = (K10*g12 - K12*g11)/(-K10*K11 + K12*K9)
-        T7 = (K11*g11 - K9*g12)/(-K10*K11 + K12*K9)
-        z4 = H + 154*sqrt(186)*R/8075
-        d2 = Max(0, -H + level)
-        d3 = Max(0, level - z4)
-        wet_crown_base = Piecewise((1, level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 +
-            level**2)), (0, True))
-        Delta_phi11 = -phi_level2 + asin(173/323)
-        F10 = 512*R**3*(cos(phi_level2)**3/3 - cos(phi_level2))/125
-        closed6 = F - F10
-        size6 = 512*R**3*(cos(phi_level2)**2*Abs(cos(phi_level2))/3 +
-            Abs(cos(phi_level2)))/125 + 264456192*sqrt(186)*R**3/842456675
-        loss6 = size6/closed6
-        carried_crown_base4 = Piecewise((957728*R**2*(level - z4)/2608225 -
-            Piecewise((closed6, Certainly(loss6**2 < 40000)),
-            (Delta_phi11*Integral(512*R**3*(sin_phi_crown_level +
-            2*(-sin(phi_level2)*sin(Delta_phi11*tau/2) +
-            cos(phi_level2)*cos(Delta_phi11*tau/2))*sin(Delta_phi11*tau/2))**3/125, (tau, 0,
-            1)), True))/2, level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (0,
+        knuckle_shear_force_liquid = 1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
+            173)))*(Q_2*cos(x_2) + (2*M_2*beta_knuckle_2 -
+            Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173) +
+            1000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
+            173)))*((1615*H_level_crown_1 - 1615*H_level_knuckle_1 + 1384*Q_1*R)*cos(x_1) -
+            1615*psi_knuckle_1*sin(x_1))*exp(-x_1)*sin(phi)/(104329*R*(77*sin(phi) + 173)) +
+            Piecewise((sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/(beta*(77*sin(phi) + 173)))*(Q_knuckle_level*(77*sin(phi_level_2) +
+            173)*cos(x_below) -
+            250*psi_knuckle_level_2*sin(x_below)/R)*exp(-x_below)*sin(phi)/(77*sin(phi) +
+            173), (d > 0) & (H < level) & (level <= H + 154*sqrt(186)*R/8075)),
+            (sqrt(beta_knuckle_level*(77*sin(phi_level_2) + 173)/(beta*(77*sin(phi) +
+            173)))*(Q_knuckle_level*(77*sin(phi_level_2) + 173)*cos(x_above) -
+            250*psi_knuckle_level*sin(x_above)/R)*exp(-x_above)*sin(phi)/(77*sin(phi) +
+            173), (H < level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        R_2 = R*(77*sin(phi) + 173)/(250*sin(phi))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        x_1 = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, asin(173/323), phi))/(2*sqrt(ell))
+        x_2 = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, pi/2, phi))/(2*sqrt(ell))
+        phi_level = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
+            asin(173/323)), level < H + R*(8/5 - 2*sqrt(186)/25)), (0, True))
+        d_base = Max(0, level - H - 154*sqrt(186)*R/8075)
+        V_crown = 512*pi*R**3*(101094801*cos(phi_level) - 33698267*cos(phi_level)**3 -
+            4771740*sqrt(186))/12636850125
+        P_crown = Piecewise((957728*R**2*d_base/2608225 - V_crown/(2*pi), d_base > 0), (0,
             True))
-        w_crown_base4 = carried_crown_base4/r_crown_base**2
-        u_crown_base4 = r_crown_base*(-8*R*poisson*w_crown_base4/5 + 8*R*(d3 -
-            w_crown_base4)/5)
-        H_crown_base4 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base4/5
-        chi_crown_base3 = 8*R*r_crown_base*wet_crown_base/5
-        M_crown_base3 = -8*R*cos_phi_crown_base*ell_crown**2*wet_crown_base*(poisson + 1)/5
-        Phi9 = 2*sqrt(10)*sqrt(R)*(-phi_level2 + asin(173/323))/5
-        x8 = sqrt(2)*Phi9/(2*sqrt(ell_crown))
-        Y_crown_base = Piecewise((sqrt(r_crown_level/r_crown_base)*(T7*sin(x8) +
-            ell_crown*(chi7 - chi_crown_level)*cos(x8))*exp(-x8), (4.0e-15*Abs(level) <
-            -level + z2) & (level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))),
-            (0, True))
-        Y_crown_base2 = Piecewise((sqrt(r_crown_level/r_crown_base)*(T7*cos(x8) -
-            ell_crown*(chi7 - chi_crown_level)*sin(x8))*exp(-x8), (4.0e-15*Abs(level) <
-            -level + z2) & (level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))),
-            (0, True))
-        u_knuckle_top4 = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base4 +
-            R_2_knuckle_top*(d3 - 400*w_crown_base4/77))
-        H_knuckle_top4 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base4
-        chi_knuckle_top4 = r_crown_base*(R_2_knuckle_top*wet_crown_base +
-            chi_w_knuckle_top*w_crown_base4 + 2*d3*h_knuckle_top)
-        M_knuckle_top4 = -ell_crown**2*(M_w_knuckle_top*w_crown_base4 +
-            R_2_knuckle_top*wet_crown_base*(cos_phi_crown_base*(poisson + 1) +
-            89787*h_knuckle_top/104329) + d3*(-3*cos_phi_crown_base*eta_knuckle_top +
-            cos_phi_crown_base*h_knuckle_top*(2*poisson - 1923/77) + 258400/5929))
-        phi_level3 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323), pi/2),
-            level - z4 < -4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (asin(173/323),
-            True))
-        r_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)
-        sin_phi_knuckle_level = sin(phi_level3)
-        cos_phi_knuckle_level = cos(phi_level3)
-        R_2_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)/sin(phi_level3)
-        rho_knuckle_level = 250*(77*sin(phi_level3)/250 + 173/250)/(77*sin(phi_level3))
-        h_knuckle_level = -173*cos(phi_level3)/(77*sin(phi_level3)**3)
-        beta_knuckle_level = sqrt(2)/(2*sqrt(R_2_knuckle_level*ell_crown))
-        alpha_knuckle_level = cos_phi_knuckle_level*(rho_knuckle_level +
-            1)/(4*r_knuckle_level)
-        chi_knuckle_level = R_2_knuckle_level*r_knuckle_level
-        M_knuckle_level = -R_2_knuckle_level*ell_crown**2*(cos_phi_knuckle_level*(poisson +
-            1) + 3*h_knuckle_level*sin_phi_knuckle_level**2)
-        K13 = 2*beta_knuckle_level*ell_crown*r_knuckle_level
-        K14 = -r_knuckle_level*(-alpha_knuckle_level - beta_knuckle_level) +
-            r_knuckle_level*(-alpha_knuckle_level + beta_knuckle_level)
-        K15 = ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level) -
-            ell_crown**2*(-alpha_knuckle_level + beta_knuckle_level)
-        K16 = 2*beta_knuckle_level*ell_crown
-        g13 = -beta_knuckle_level*chi_knuckle_level*ell_crown*r_knuckle_level
-        g14 = -M_knuckle_level -
-            chi_knuckle_level*cos_phi_knuckle_level*ell_crown**2*poisson/r_knuckle_level -
-            chi_knuckle_level*ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level)
-        chi8 = (K14*g14 - K16*g13)/(K13*K16 - K14*K15)
-        T8 = (-K13*g14 + K15*g13)/(K13*K16 - K14*K15)
-        Delta_phi12 = -phi_level3 + asin(173/323)
-        x9 = 77*sin(phi_level3)/250 + 173/250
-        Phi10 = Delta_phi12*Integral(77*sqrt(R)*sqrt(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi12*tau/2) +
-            cos(phi_level3)*cos(Delta_phi12*tau/2))*sin(Delta_phi12*tau/2))/(250*sqrt(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi12*tau/2) +
-            cos(phi_level3)*cos(Delta_phi12*tau/2))*sin(Delta_phi12*tau/2)/125)), (tau, 0,
-            1))
-        x10 = -sqrt(2)*Phi10/(2*sqrt(ell_crown))
-        Y_knuckle_top = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta_knuckle_top
-            *r_crown_base))*(T8*sin(x10) + chi8*ell_crown*cos(x10))*exp(-x10), (H - level <
-            -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        Y_knuckle_top2 = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta_knuckle_to
-            p*r_crown_base))*(T8*cos(x10) - chi8*ell_crown*sin(x10))*exp(-x10), (H - level <
-            -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        g15 = -Y_crown_base2*cos_phi_crown_base*poisson +
-            Y_knuckle_top2*cos_phi_crown_base*poisson +
-            beta*ell_crown*r_crown_base*(-Y_crown_base/ell_crown - chi_crown_base3) +
-            cos_phi_crown_base*poisson*(H_crown_base4 - H_knuckle_top4 + Y_crown_base2 -
-            Y_knuckle_top2) + r_crown_base*(-Y_crown_base*beta +
-            Y_crown_base2*(-alpha_crown_base - beta)) -
-            r_crown_base*(Y_knuckle_top*beta_knuckle_top +
-            Y_knuckle_top2*(-alpha_knuckle_top + beta_knuckle_top)) -
-            r_crown_base*(-beta_knuckle_top*ell_crown*(-Y_knuckle_top/ell_crown -
-            chi_knuckle_top4) + (-alpha_knuckle_top - beta_knuckle_top)*(H_crown_base4 -
-            H_knuckle_top4 + Y_crown_base2 - Y_knuckle_top2)) + u_crown_base4 -
-            u_knuckle_top4
-        g16 = M_crown_base3 - M_knuckle_top4 -
-            Y_crown_base*cos_phi_crown_base*ell_crown*poisson/r_crown_base +
-            Y_knuckle_top*cos_phi_crown_base*ell_crown*poisson/r_crown_base -
-            cos_phi_crown_base*ell_crown**2*poisson*(-Y_crown_base/ell_crown -
-            chi_crown_base3)/r_crown_base +
-            cos_phi_crown_base*ell_crown**2*poisson*(-Y_knuckle_top/ell_crown -
-            chi_knuckle_top4)/r_crown_base - ell_crown**2*(-alpha_crown_base +
-            beta)*(-Y_crown_base/ell_crown - chi_crown_base3) -
-            ell_crown*(Y_crown_base*(-alpha_crown_base - beta) + Y_crown_base2*beta) +
-            ell_crown*(Y_knuckle_top*(-alpha_knuckle_top + beta_knuckle_top) -
-            Y_knuckle_top2*beta_knuckle_top) + ell_crown*(beta_knuckle_top*(H_crown_base4 -
-            H_knuckle_top4 + Y_crown_base2 - Y_knuckle_top2) + ell_crown*(-alpha_knuckle_top
-            - beta_knuckle_top)*(-Y_knuckle_top/ell_crown - chi_knuckle_top4))
-        chi9 = (K2*g16 - K4*g15)/(K*K4 - K2*K3)
-        T9 = (-K*g16 + K3*g15)/(K*K4 - K2*K3)
-        A_knuckle_top4 = Piecewise((ell_crown*(-Y_knuckle_top/ell_crown + chi9 -
-            chi_knuckle_top4), Certainly(Lambda <= 1)), (0, True))
-        B_knuckle_top4 = Piecewise((H_crown_base4 - H_knuckle_top4 + T9 + Y_crown_base2 -
-            Y_knuckle_top2, Certainly(Lambda <= 1)), (0, True))
-        wet_knuckle_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
-            True))
-        Delta_phi14 = -phi_level3 + pi/2
-        F13 = 77*R**3*(13321*phi_level3/62500 - 13321*sin(phi_level3)*cos(phi_level3)/62500
-            + 5929*cos(phi_level3)**3/187500 - 17929*cos(phi_level3)/31250)/250
-        closed8 = -F13 + F5
-        size8 = 77*R**3*(5929*cos(phi_level3)**2*Abs(cos(phi_level3))/187500 +
-            13321*Abs(phi_level3)/62500 + 13321*Abs(sin(phi_level3)*cos(phi_level3))/62500 +
-            17929*Abs(cos(phi_level3))/31250)/250 + 1025717*pi*R**3/31250000
-        loss8 = size8/closed8
-        carried_knuckle_base4 = carried_crown_base4 + Piecewise((-957728*R**2*d3/2608225 +
-            R**2*(-H + level)/2 - Piecewise((closed8, Certainly(loss8**2 < 40000)),
-            (Delta_phi14*Integral(77*R**3*(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2))*(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2)/125)**2/250,
-            (tau, 0, 1)), True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_knuckle_base4 = carried_knuckle_base4/R**2
-        u_knuckle_base4 = R*(-R*poisson*w_knuckle_base4 + R*(d2 - 250*w_knuckle_base4/77))
-        chi_knuckle_base2 = R**2*wet_knuckle_base
-        M_knuckle_base4 = -ell_crown**2*(86500*d2/5929 - 24955250*w_knuckle_base4/456533)
-        Phi11 = Delta_phi14*Integral(77*sqrt(R)*sqrt(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2))/(250*sqrt(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2)/125)), (tau, 0,
-            1))
-        x13 = sqrt(2)*Phi11/(2*sqrt(ell_crown))
-        Y_knuckle_base =
-            Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/beta_knuckle_base)*(T8*sin(x1
-            3) + ell_crown*(chi8 - chi_knuckle_level)*cos(x13))*exp(-x13)/sqrt(R), (H -
-            level < -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        Y_knuckle_base2 =
-            Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/beta_knuckle_base)*(T8*cos(x1
-            3) - ell_crown*(chi8 - chi_knuckle_level)*sin(x13))*exp(-x13)/sqrt(R), (H -
-            level < -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d2 - R*poisson*w_knuckle_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g17 = -R*beta_knuckle_base*chi_wall_level*ell_crown
-        g18 = beta_knuckle_base*chi_wall_level*ell_crown**2
-        chi10 = (K6*g18 - K8*g17)/(K5*K8 - K6*K7)
-        T10 = (-K5*g18 + K7*g17)/(K5*K8 - K6*K7)
-        Phi12 = -(H - z_level)/sqrt(R)
-        x14 = -sqrt(2)*Phi12/(2*sqrt(ell_crown))
-        Y_wall_top = Piecewise(((T10*sin(x14) + chi10*ell_crown*cos(x14))*exp(-x14), (level
-            > 4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 +
-            level**2))), (0, True))
-        Y_wall_top2 = Piecewise(((T10*cos(x14) - chi10*ell_crown*sin(x14))*exp(-x14), (level
-            > 4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 +
-            level**2))), (0, True))
-        g19 = R*beta_knuckle_base*ell_crown*(-Y_knuckle_base/ell_crown - chi_knuckle_base2)
-            + R*(-Y_knuckle_base*beta_knuckle_base - Y_knuckle_base2*beta_knuckle_base) -
-            R*(Y_wall_top*beta_knuckle_base + Y_wall_top2*beta_knuckle_base) -
-            R*(-beta_knuckle_base*ell_crown*(-Y_wall_top/ell_crown - chi_knuckle_base2) -
-            beta_knuckle_base*(Y_knuckle_base2 - Y_wall_top2)) + u_knuckle_base4 -
-            u_wall_top4
-        g20 = M_knuckle_base4 - beta_knuckle_base*ell_crown**2*(-Y_knuckle_base/ell_crown -
-            chi_knuckle_base2) - ell_crown*(-Y_knuckle_base*beta_knuckle_base +
-            Y_knuckle_base2*beta_knuckle_base) + ell_crown*(Y_wall_top*beta_knuckle_base -
-            Y_wall_top2*beta_knuckle_base) +
-            ell_crown*(-beta_knuckle_base*ell_crown*(-Y_wall_top/ell_crown -
-            chi_knuckle_base2) + beta_knuckle_base*(Y_knuckle_base2 - Y_wall_top2))
-        chi11 = (K6*g20 - K8*g19)/(K5*K8 - K6*K7)
-        T11 = (-K5*g20 + K7*g19)/(K5*K8 - K6*K7)
-        A_knuckle_base4 = Piecewise((ell_crown*(-Y_knuckle_base/ell_crown + chi11 -
-            chi_knuckle_base2), Certainly(Lambda2 <= 1)), (0, True))
-        B_knuckle_base4 = Piecewise((T11, Certainly(Lambda2 <= 1)), (0, True))
-        z5 = H + 77*R*cos(phi)/250
-        wet2 = Piecewise((1, level - z5 > 4.0e-15*sqrt(R**2*(77*sin(phi)/250 + 173/250)**2 +
-            level**2)), (0, True))
-        Delta_phi15 = phi - phi_level3
-        Phi13 = Delta_phi15*Integral(77*sqrt(R)*sqrt(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi15*tau/2) +
-            cos(phi_level3)*cos(Delta_phi15*tau/2))*sin(Delta_phi15*tau/2))/(250*sqrt(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi15*tau/2) +
-            cos(phi_level3)*cos(Delta_phi15*tau/2))*sin(Delta_phi15*tau/2)/125)), (tau, 0,
-            1))
-        x15 = sqrt(2)*Phi13*(2*wet2 - 1)/(2*sqrt(ell_crown))
-        Y4 = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta2*r2))*((T8*wet2 +
-            T8*(1 - wet2))*cos(x15) - (chi8*ell_crown*(1 - wet2) + ell_crown*wet2*(chi8 -
-            chi_knuckle_level))*sin(x15))*exp(-x15), (H - level < -4.0e-15*sqrt(R**2 +
-            level**2)) & (level - z4 <= 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0,
-            True))
-        H16 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(-A_knuckle_top4*sin(x2) +
-            B_knuckle_top4*cos(x2))*exp(-x2)
-        H17 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base4*sin(x3) +
-            B_knuckle_base4*cos(x3))*exp(-x3)
+        d_base_2 = Max(0, level - H)
+        phi_level_2 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323),
+            pi/2), level < H + 154*sqrt(186)*R/8075), (asin(173/323), True))
+        V_knuckle = 77*pi*R**3*(79926*sin(phi_level_2)*cos(phi_level_2) - 79926*phi_level_2
+            - 11858*cos(phi_level_2)**3 + 215148*cos(phi_level_2) + 39963*pi)/93750000
+        P_knuckle = P_crown + Piecewise((R**2*d_base_2/2 - 957728*R**2*d_base/2608225 -
+            V_knuckle/(2*pi), d_base_2 > 0), (0, True))
+        m_crown_1 = -ell**2*q*(32*sqrt(186)*R*poisson*Piecewise((1, d_base > 0), (0,
+            True))/323 + 32*sqrt(186)*R*Piecewise((1, d_base > 0), (0, True))/323)
+        alpha_crown_level = 5*cos(phi_level)/(16*R*sin(phi_level))
+        Delta_M_crown_level = 8*R*ell**2*q*(poisson + 1)*cos(phi_level)/5
+        f_uQ_crown_level = 128*R**2*beta_crown*(128*R**2*beta_crown**2*sin(phi_level)**2 -
+            (8*R*alpha_crown_level*sin(phi_level) - 5*poisson*cos(phi_level))**2)*sin(phi_le
+            vel)**2/(25*(8*R*beta_crown*sin(phi_level) -
+            8*R*alpha_crown_level*sin(phi_level) +
+            5*poisson*cos(phi_level))*(8*R*alpha_crown_level*sin(phi_level) +
+            8*R*beta_crown*sin(phi_level) - 5*poisson*cos(phi_level)))
+        f_uM_crown_level = 2048*R**3*beta_crown**3*(5*poisson*cos(phi_level) - 8*R*alpha_cro
+            wn_level*sin(phi_level))*sin(phi_level)**2/(25*(64*R**2*beta_crown**2*sin(phi_le
+            vel)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        Delta_u_crown_level = 1024*Delta_M_crown_level*R**3*beta_crown**3*sin(phi_level)**2/
+            (25*(8*R*alpha_crown_level*sin(phi_level) + 8*R*beta_crown*sin(phi_level) -
+            5*poisson*cos(phi_level)))
+        f_chiQ_crown_level = 2048*R**3*beta_crown**3*(8*R*alpha_crown_level*sin(phi_level) -
+            5*poisson*cos(phi_level))*sin(phi_level)**2/(25*(64*R**2*beta_crown**2*sin(phi_l
+            evel)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        f_chiM_crown_level = -32768*R**4*beta_crown**5*sin(phi_level)**2/(25*(64*R**2*beta_c
+            rown**2*sin(phi_level)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        Delta_chi_crown_level =
+            -16*Delta_M_crown_level*R*beta_crown**2/(5*(-5*(-alpha_crown_level -
+            beta_crown)/(16*R*beta_crown**2) -
+            25*poisson*cos(phi_level)/(128*R**2*beta_crown**2*sin(phi_level)))) -
+            64*R**2*q*sin(phi_level)/25
+        Q_crown_level = (Delta_chi_crown_level*f_uM_crown_level -
+            Delta_u_crown_level*f_chiM_crown_level)/(f_chiM_crown_level*f_uQ_crown_level -
+            f_chiQ_crown_level*f_uM_crown_level)
+        M_crown_level = (Delta_u_crown_level*f_chiQ_crown_level -
+            Delta_chi_crown_level*f_uQ_crown_level)/(f_chiM_crown_level*f_uQ_crown_level -
+            f_chiQ_crown_level*f_uM_crown_level)
+        x_level_crown_1 = 8*R*beta_crown*(asin(173/323) - phi_level)/5
+        psi_crown_level = 64*R**2*beta_crown*(2*Delta_M_crown_level*beta_crown +
+            2*M_crown_level*beta_crown + Q_crown_level*sin(phi_level))*sin(phi_level)/(5*(8*
+            R*alpha_crown_level*sin(phi_level) + 8*R*beta_crown*sin(phi_level) -
+            5*poisson*cos(phi_level)))
+        psi_level_crown_1 =
+            Piecewise((sqrt(55879)*(8*Q_crown_level*R*sin(phi_level)*sin(x_level_crown_1)/5
+            + psi_crown_level*cos(x_level_crown_1))*exp(-x_level_crown_1)*sqrt(sin(phi_level
+            ))/173, (level > H + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 -
+            2*sqrt(186)/25))), (0, True))
+        H_level_crown_1 =
+            Piecewise((sqrt(55879)*(8*Q_crown_level*R*sin(phi_level)*cos(x_level_crown_1)/5
+            - psi_crown_level*sin(x_level_crown_1))*exp(-x_level_crown_1)*sqrt(sin(phi_level
+            ))/173, (level > H + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 -
+            2*sqrt(186)/25))), (0, True))
+        chi_knuckle_1 = 1384*R*q*(1193217723919625*sqrt(186)*P_crown/(84973957569424*R**2) -
+            4173160*sqrt(186)*d_base/2304533 + 8*R*Piecewise((1, d_base > 0), (0,
+            True))/5)/1615
+        m_knuckle_1 = -ell**2*q*(1717790221741875*P_crown*poisson/(10621744696178*R**2) -
+            5952312915478443125*P_crown/(1635748683211412*R**2) -
+            48062400*d_base*poisson/2304533 + 82783091200*d_base/177449041 +
+            32*sqrt(186)*R*poisson*Piecewise((1, d_base > 0), (0, True))/323 -
+            28544*sqrt(186)*R*Piecewise((1, d_base > 0), (0, True))/24871)
+        R_2_knuckle_level = R*(77*sin(phi_level_2) + 173)/(250*sin(phi_level_2))
+        rho_knuckle_level = (77*sin(phi_level_2) + 173)/(77*sin(phi_level_2))
+        beta_knuckle_level = ((3 -
+            3*poisson**2)/R_2_knuckle_level**2)**(1/4)/sqrt(thickness)
+        alpha_knuckle_level = 125*(rho_knuckle_level +
+            1)*cos(phi_level_2)/(2*R*(77*sin(phi_level_2) + 173))
+        Delta_M_knuckle_level = R_2_knuckle_level*ell**2*q*(77*poisson*sin(phi_level_2) +
+            77*sin(phi_level_2) - 519)*cos(phi_level_2)/(77*sin(phi_level_2))
+        f_uQ_knuckle_level =
+            R**2*beta_knuckle_level*(2*R**2*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173)**2 - (77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level
+            - 250*poisson*cos(phi_level_2))**2)*(77*sin(phi_level_2) +
+            173)**2/(31250*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_uM_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(250*poisson*cos(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) -
+            173*R*alpha_knuckle_level)/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_u_knuckle_level = Delta_M_knuckle_level*R**2*R_2_knuckle_level*beta_knuckle_le
+            vel**3*(77*sin(phi_level_2) +
+            173)**2/(125*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiQ_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level -
+            250*poisson*cos(phi_level_2))/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiM_knuckle_level =
+            -8*R**2*R_2_knuckle_level**2*beta_knuckle_level**5*(77*sin(phi_level_2) +
+            173)**2/((77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_chi_knuckle_level = -2*Delta_M_knuckle_level*R_2_knuckle_level*beta_knuckle_le
+            vel**2/(-(-alpha_knuckle_level -
+            beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*co
+            s(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173))) - R*R_2_knuckle_level*q*(77*sin(phi_level_2) + 173)/250
+        Q_knuckle_level = (Delta_chi_knuckle_level*f_uM_knuckle_level -
+            Delta_u_knuckle_level*f_chiM_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        M_knuckle_level = (Delta_u_knuckle_level*f_chiQ_knuckle_level -
+            Delta_chi_knuckle_level*f_uQ_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        x_level_knuckle_1 =
+            -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 + 173/250)),
+            (xi, phi_level_2, asin(173/323)))/(2*sqrt(ell))
+        psi_knuckle_level = (M_knuckle_level - Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)/(500*R_2_knuckle_level*beta_knuckle_level))/(-(beta_knuckle_level -
+            alpha_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*c
+            os(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2)
+            + 173)))
+        psi_level_knuckle_1 =
+            Piecewise((sqrt(55879)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_crown)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*sin(x_level_knuckle_1)/250 +
+            psi_knuckle_level*cos(x_level_knuckle_1))*exp(-x_level_knuckle_1)/3460, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        H_level_knuckle_1 =
+            Piecewise((sqrt(55879)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_crown)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*cos(x_level_knuckle_1)/250 -
+            psi_knuckle_level*sin(x_level_knuckle_1))*exp(-x_level_knuckle_1)/3460, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        Delta_M_1 = ell*(psi_level_knuckle_1*(beta_crown - 11925*sqrt(186)/(106568*R)) -
+            H_level_knuckle_1*beta_crown) - ell*(H_level_crown_1*beta_crown +
+            psi_level_crown_1*(-beta_crown - 25*sqrt(186)/(692*R))) + m_crown_1 -
+            m_knuckle_1 - 25*sqrt(186)*ell*poisson*psi_level_crown_1/(346*R) +
+            25*sqrt(186)*ell*poisson*psi_level_knuckle_1/(346*R)
+        Delta_u_1 = (31435452511232*Delta_M_1*R**3*beta_crown**3 +
+            9823578909760*H_level_crown_1*R**2*beta_crown**2 +
+            744364159000*sqrt(186)*H_level_crown_1*R*beta_crown +
+            15492801993750*H_level_crown_1 -
+            29470736729280*H_level_knuckle_1*R**2*beta_crown**2 -
+            2198524482000*sqrt(186)*H_level_knuckle_1*R*beta_crown +
+            89778922941400*P_crown*R*beta_crown*q + 10046295849375*sqrt(186)*P_crown*q -
+            9823578909760*R**2*beta_crown**2*psi_level_crown_1 -
+            9823578909760*R**2*beta_crown**2*psi_level_knuckle_1 -
+            1099262241000*sqrt(186)*R*beta_crown*psi_level_crown_1 -
+            1099262241000*sqrt(186)*R*beta_crown*psi_level_knuckle_1 +
+            38500*poisson*(36872528*sqrt(186)*H_level_knuckle_1*R*beta_crown -
+            259837350*H_level_crown_1 - 168491335*sqrt(186)*P_crown*q +
+            18436264*sqrt(186)*R*beta_crown*psi_level_crown_1 + 18436264*sqrt(186)*R*beta_cr
+            own*psi_level_knuckle_1))/(107567075*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186)))
+        Delta_chi_1 = psi_level_crown_1/ell - 27281408*R**3*beta_crown**4*(Delta_M_1 +
+            5*(H_level_crown_1 -
+            H_level_knuckle_1)/(16*R*beta_crown))/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - chi_knuckle_1 -
+            psi_level_knuckle_1/ell + 11072*R**2*q*Piecewise((1, d_base > 0), (0,
+            True))/8075
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        x_level_knuckle_2 =
+            sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 + 173/250)),
+            (xi, phi_level_2, pi/2))/(2*sqrt(ell))
+        psi_knuckle_level_2 = (Delta_M_knuckle_level + M_knuckle_level +
+            Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)/(500*R_2_knuckle_level*beta_knuckle_level))/(-(-alpha_knuckle_level -
+            beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*co
+            s(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173)))
+        psi_level_knuckle_2 =
+            Piecewise((sqrt(10)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_knuckle_2)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*sin(x_level_knuckle_2)/250 +
+            psi_knuckle_level_2*cos(x_level_knuckle_2))*exp(-x_level_knuckle_2)/50, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        H_level_knuckle_2 = Piecewise((sqrt(10)*sqrt(beta_knuckle_level*(77*sin(phi_level_2)
+            + 173)/beta_knuckle_2)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*cos(x_level_knuckle_2)/250 -
+            psi_knuckle_level_2*sin(x_level_knuckle_2))*exp(-x_level_knuckle_2)/50, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_knuckle_2**3)
+        x_level_wall_2 = beta_knuckle_2*(H - z_level)
+        psi_level_wall_2 = Piecewise((-2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_2)*
+            cos(x_level_wall_2), (H >= level) & (level > 0)), (0, True))
+        H_level_wall_2 =
+            Piecewise((2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_2)*sin(x_level_wall
+            _2), (H >= level) & (level > 0)), (0, True))
+        Delta_M_2 = ell*(beta_knuckle_2*psi_level_wall_2 - H_level_wall_2*beta_knuckle_2) -
+            ell**2*q*(86500*d_base_2/5929 - 24955250*P_knuckle/(456533*R**2)) -
+            ell*(H_level_knuckle_2*beta_knuckle_2 - beta_knuckle_2*psi_level_knuckle_2)
+        Q_2 = (231*H_level_wall_2*R*beta_knuckle_2 - 154*Delta_M_2*R**2*beta_knuckle_2**2 -
+            77*H_level_knuckle_2*R*beta_knuckle_2 + 250*P_knuckle*q +
+            77*R*beta_knuckle_2*psi_level_knuckle_2 +
+            77*R*beta_knuckle_2*psi_level_wall_2)/(308*R**2*beta_knuckle_2)
+        M_2 = (psi_level_knuckle_2/ell - 4*R**2*beta_knuckle_2**3*(Delta_M_2 +
+            (H_level_knuckle_2 - H_level_wall_2)/(2*R*beta_knuckle_2)) -
+            psi_level_wall_2/ell)/(8*R**2*beta_knuckle_2**3)
+        d = Max(0, level - H - 77*R*cos(phi)/250)
+        psi_knuckle_1 = 106568*R*beta_crown*(5168*Delta_M_1*R*beta_crown +
+            1615*H_level_crown_1 - 1615*H_level_knuckle_1 + 5168*M_1*R*beta_crown +
+            1384*Q_1*R)/(1615*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
+        x_below = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, phi_level_2, phi))/(2*sqrt(ell))
+        x_above = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, phi_level_2, phi))/(2*sqrt(ell))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -14653,309 +13811,283 @@ def knuckle_hoop_correction_liquid(
 ) -> Any:
     """Addition to the hoop membrane force under liquid, for the part \"knuckle\" [N/m].
 
-        knuckle_hoop_correction_liquid = q*(H16*(-alpha2 - beta2) + H17*(-alpha2 + beta2) -
-            Y3*beta2*(2*wet2 - 1) + Y4*(-alpha2 - beta2*(2*wet2 - 1)) - beta2*psi15 +
-            beta2*psi16)
-        F = -162875392*sqrt(186)*R**3/842456675
-        Delta_phi2 = -asin(173/323) + pi/2
-        F5 = 1025717*pi*R**3/31250000
-        cos_phi = cos(phi)
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        beta = sqrt(5)/(4*sqrt(R)*sqrt(ell_crown))
-        r_crown_base = 1384*R/1615
-        cos_phi_crown_base = 20*sqrt(186)/323
-        alpha_crown_base = cos_phi_crown_base/(2*r_crown_base)
-        R_2_knuckle_top = 8*R/5
-        h_knuckle_top = -2086580*sqrt(186)/2304533
-        eta_knuckle_top = -834632000*sqrt(186)/177449041
-        beta_knuckle_top = sqrt(2)/(2*sqrt(R_2_knuckle_top*ell_crown))
-        alpha_knuckle_top = 477*cos_phi_crown_base/(308*r_crown_base)
-        xi_knuckle_top = -419917223652000000*sqrt(186)/(182012497987397*R)
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        Lambda = Max(5*sqrt(2)*sqrt(ell_crown)/Phi2,
-            5*ell_crown*(8346320*cos_phi_crown_base**2/29929 + 32)/(8*R),
-            ell_crown*(8346320*cos_phi_crown_base**2/29929 + 5*Abs(eta_knuckle_top) +
-            41613702244710/13663576157)/R_2_knuckle_top,
-            Abs(xi_knuckle_top)/(beta_knuckle_top*(R_2_knuckle_top/(50*ell_crown) +
-            657787/5929)))
-        chi_w_knuckle_top = -eta_knuckle_top - 477*h_knuckle_top/77
-        M_w_knuckle_top = cos_phi_crown_base*eta_knuckle_top*(554/77 - poisson) +
-            h_knuckle_top*(cos_phi_crown_base*(418329/5929 - 477*poisson/77) -
-            29929*eta_knuckle_top/104329) - 18031014143600/13663576157
-        K = beta*ell_crown*r_crown_base + beta_knuckle_top*ell_crown*r_crown_base
-        K2 = r_crown_base*(-alpha_crown_base + beta) - r_crown_base*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K3 = -ell_crown**2*(-alpha_crown_base + beta) + ell_crown**2*(-alpha_knuckle_top -
-            beta_knuckle_top)
-        K4 = beta*ell_crown + beta_knuckle_top*ell_crown
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Delta_phi3 = phi - asin(173/323)
-        r2 = R*(77*sin(phi)/250 + 173/250)
-        R_2 = R*(77*sin(phi)/250 + 173/250)/sin(phi)
-        rho = 250*(77*sin(phi)/250 + 173/250)/(77*sin(phi))
-        beta2 = sqrt(2)/(2*sqrt(R_2*ell_crown))
-        alpha2 = cos_phi*(rho + 1)/(4*r2)
-        Phi4 = Delta_phi3*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi3*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi3*tau/2)/323)*sin(Delta_phi3*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        x2 = sqrt(2)*Phi4/(2*sqrt(ell_crown))
-        Delta_phi4 = phi - pi/2
-        Phi5 = Delta_phi4*Integral(77*sqrt(R)*sqrt(1 -
-            2*sin(Delta_phi4*tau/2)**2)/(250*sqrt(1 - 77*sin(Delta_phi4*tau/2)**2/125)),
-            (tau, 0, 1))
-        x3 = -sqrt(2)*Phi5/(2*sqrt(ell_crown))
-        z2 = H + R*(8/5 - 2*sqrt(186)/25)
-        phi_level2 = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
-            asin(173/323)), 4.0e-15*Abs(level) < -level + z2), (0, True))
-        r_crown_level = 8*R*sin(phi_level2)/5
-        sin_phi_crown_level = sin(phi_level2)
-        cos_phi_crown_level = cos(phi_level2)
-        alpha_crown_level = cos_phi_crown_level/(2*r_crown_level)
-        chi_crown_level = 8*R*r_crown_level/5
-        M_crown_level = -8*R*cos_phi_crown_level*ell_crown**2*(poisson + 1)/5
-        K9 = 2*beta*ell_crown*r_crown_level
-        K10 = -r_crown_level*(-alpha_crown_level - beta) + r_crown_level*(-alpha_crown_level
-            + beta)
-        K11 = ell_crown**2*(-alpha_crown_level - beta) - ell_crown**2*(-alpha_crown_level +
-            beta)
-        K12 = 2*beta*ell_crown
-        g11 = -beta*chi_crown_level*ell_crown*r_crown_level
-        g12 = -M_crown_level -
-            chi_crown_level*cos_phi_crown_level*ell_crown**2*poisson/r_crown_level -
-            chi_crown_level*ell_crown**2*(-alpha_crown_level - beta)
-        chi7 = (K10*g12 - K12*g11)/(-K10*K11 + K12*K9)
-        T7 = (K11*g11 - K9*g12)/(-K10*K11 + K12*K9)
-        z4 = H + 154*sqrt(186)*R/8075
-        d2 = Max(0, -H + level)
-        d3 = Max(0, level - z4)
-        wet_crown_base = Piecewise((1, level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 +
-            level**2)), (0, True))
-        Delta_phi11 = -phi_level2 + asin(173/323)
-        F10 = 512*R**3*(cos(phi_level2)**3/3 - cos(phi_level2))/125
-        closed6 = F - F10
-        size6 = 512*R**3*(cos(phi_level2)**2*Abs(cos(phi_level2))/3 +
-            Abs(cos(phi_level2)))/125 + 264456192*sqrt(186)*R**3/842456675
-        loss6 = size6/closed6
-        carried_crown_base4 = Piecewise((957728*R**2*(level - z4)/2608225 -
-            Piecewise((closed6, Certainly(loss6**2 < 40000)),
-            (Delta_phi11*Integral(512*R**3*(sin_phi_crown_level +
-            2*(-sin(phi_level2)*sin(Delta_phi11*tau/2) +
-            cos(phi_level2)*cos(Delta_phi11*tau/2))*sin(Delta_phi11*tau/2))**3/125, (tau, 0,
-            1)), True))/2, level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (0,
+        knuckle_hoop_correction_liquid = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
+            173)))*(1615*psi_knuckle_1*(alpha*sin(x_1) + beta*sin(x_1) - beta*cos(x_1)) +
+            (1615*H_level_knuckle_1 - 1615*H_level_crown_1 - 1384*Q_1*R)*(alpha*cos(x_1) +
+            beta*sin(x_1) + beta*cos(x_1)))*exp(-x_1)/104329 +
+            5*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
+            173)))*(R*(2*M_2*beta_knuckle_2*(beta - alpha) + Q_2*alpha)*sin(x_2) +
+            R*(2*Q_2*beta - 2*M_2*beta*beta_knuckle_2 - Q_2*alpha)*cos(x_2))*exp(-x_2) +
+            Piecewise((sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/(beta*(77*sin(phi) + 173)))*(250*psi_knuckle_level_2*(alpha*sin(x_below) +
+            beta*sin(x_below) - beta*cos(x_below)) - Q_knuckle_level*R*(77*sin(phi_level_2)
+            + 173)*(alpha*cos(x_below) + beta*sin(x_below) +
+            beta*cos(x_below)))*exp(-x_below)/250, (d > 0) & (H < level) & (level <= H +
+            154*sqrt(186)*R/8075)), (sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/(beta*(77*sin(phi) + 173)))*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*(beta*sin(x_above) - alpha*cos(x_above) + beta*cos(x_above)) +
+            250*psi_knuckle_level*(alpha*sin(x_above) - beta*sin(x_above) +
+            beta*cos(x_above)))*exp(-x_above)/250, (H < level) & (level <= H +
+            154*sqrt(186)*R/8075)), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
+        f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
+            1190982654400*sqrt(186)*R**2*beta_crown**2 +
+            40222500*R*beta_crown*(388696*poisson - 189728*poisson**2 - 42587) +
+            469359375*sqrt(186)*(1 - 2*poisson)*(308*poisson -
+            477))/(200833325*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
+            631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
+            35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
+            616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown
+            - 35805000*poisson**2 + 73353750*poisson - 27725625))
+        f_chiM_1 = -88576*R**3*beta_crown**4*(213136*R*beta_crown +
+            8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 +
+            2793950*sqrt(186)*R*beta_crown - 35805000*poisson**2 + 73353750*poisson -
+            27725625))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        R_2 = R*(77*sin(phi) + 173)/(250*sin(phi))
+        rho = (77*sin(phi) + 173)/(77*sin(phi))
+        beta = ((3 - 3*poisson**2)/R_2**2)**(1/4)/sqrt(thickness)
+        alpha = 125*(rho + 1)*cos(phi)/(2*R*(77*sin(phi) + 173))
+        x_1 = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, asin(173/323), phi))/(2*sqrt(ell))
+        x_2 = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, pi/2, phi))/(2*sqrt(ell))
+        phi_level = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
+            asin(173/323)), level < H + R*(8/5 - 2*sqrt(186)/25)), (0, True))
+        d_base = Max(0, level - H - 154*sqrt(186)*R/8075)
+        V_crown = 512*pi*R**3*(101094801*cos(phi_level) - 33698267*cos(phi_level)**3 -
+            4771740*sqrt(186))/12636850125
+        P_crown = Piecewise((957728*R**2*d_base/2608225 - V_crown/(2*pi), d_base > 0), (0,
             True))
-        w_crown_base4 = carried_crown_base4/r_crown_base**2
-        u_crown_base4 = r_crown_base*(-8*R*poisson*w_crown_base4/5 + 8*R*(d3 -
-            w_crown_base4)/5)
-        H_crown_base4 = 8*R*cos_phi_crown_base*r_crown_base*w_crown_base4/5
-        chi_crown_base3 = 8*R*r_crown_base*wet_crown_base/5
-        M_crown_base3 = -8*R*cos_phi_crown_base*ell_crown**2*wet_crown_base*(poisson + 1)/5
-        Phi9 = 2*sqrt(10)*sqrt(R)*(-phi_level2 + asin(173/323))/5
-        x8 = sqrt(2)*Phi9/(2*sqrt(ell_crown))
-        Y_crown_base = Piecewise((sqrt(r_crown_level/r_crown_base)*(T7*sin(x8) +
-            ell_crown*(chi7 - chi_crown_level)*cos(x8))*exp(-x8), (4.0e-15*Abs(level) <
-            -level + z2) & (level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))),
-            (0, True))
-        Y_crown_base2 = Piecewise((sqrt(r_crown_level/r_crown_base)*(T7*cos(x8) -
-            ell_crown*(chi7 - chi_crown_level)*sin(x8))*exp(-x8), (4.0e-15*Abs(level) <
-            -level + z2) & (level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))),
-            (0, True))
-        u_knuckle_top4 = r_crown_base*(-R_2_knuckle_top*poisson*w_crown_base4 +
-            R_2_knuckle_top*(d3 - 400*w_crown_base4/77))
-        H_knuckle_top4 = R_2_knuckle_top*cos_phi_crown_base*r_crown_base*w_crown_base4
-        chi_knuckle_top4 = r_crown_base*(R_2_knuckle_top*wet_crown_base +
-            chi_w_knuckle_top*w_crown_base4 + 2*d3*h_knuckle_top)
-        M_knuckle_top4 = -ell_crown**2*(M_w_knuckle_top*w_crown_base4 +
-            R_2_knuckle_top*wet_crown_base*(cos_phi_crown_base*(poisson + 1) +
-            89787*h_knuckle_top/104329) + d3*(-3*cos_phi_crown_base*eta_knuckle_top +
-            cos_phi_crown_base*h_knuckle_top*(2*poisson - 1923/77) + 258400/5929))
-        phi_level3 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323), pi/2),
-            level - z4 < -4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (asin(173/323),
-            True))
-        r_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)
-        sin_phi_knuckle_level = sin(phi_level3)
-        cos_phi_knuckle_level = cos(phi_level3)
-        R_2_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)/sin(phi_level3)
-        rho_knuckle_level = 250*(77*sin(phi_level3)/250 + 173/250)/(77*sin(phi_level3))
-        h_knuckle_level = -173*cos(phi_level3)/(77*sin(phi_level3)**3)
-        beta_knuckle_level = sqrt(2)/(2*sqrt(R_2_knuckle_level*ell_crown))
-        alpha_knuckle_level = cos_phi_knuckle_level*(rho_knuckle_level +
-            1)/(4*r_knuckle_level)
-        chi_knuckle_level = R_2_knuckle_level*r_knuckle_level
-        M_knuckle_level = -R_2_knuckle_level*ell_crown**2*(cos_phi_knuckle_level*(poisson +
-            1) + 3*h_knuckle_level*sin_phi_knuckle_level**2)
-        K13 = 2*beta_knuckle_level*ell_crown*r_knuckle_level
-        K14 = -r_knuckle_level*(-alpha_knuckle_level - beta_knuckle_level) +
-            r_knuckle_level*(-alpha_knuckle_level + beta_knuckle_level)
-        K15 = ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level) -
-            ell_crown**2*(-alpha_knuckle_level + beta_knuckle_level)
-        K16 = 2*beta_knuckle_level*ell_crown
-        g13 = -beta_knuckle_level*chi_knuckle_level*ell_crown*r_knuckle_level
-        g14 = -M_knuckle_level -
-            chi_knuckle_level*cos_phi_knuckle_level*ell_crown**2*poisson/r_knuckle_level -
-            chi_knuckle_level*ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level)
-        chi8 = (K14*g14 - K16*g13)/(K13*K16 - K14*K15)
-        T8 = (-K13*g14 + K15*g13)/(K13*K16 - K14*K15)
-        Delta_phi12 = -phi_level3 + asin(173/323)
-        x9 = 77*sin(phi_level3)/250 + 173/250
-        Phi10 = Delta_phi12*Integral(77*sqrt(R)*sqrt(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi12*tau/2) +
-            cos(phi_level3)*cos(Delta_phi12*tau/2))*sin(Delta_phi12*tau/2))/(250*sqrt(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi12*tau/2) +
-            cos(phi_level3)*cos(Delta_phi12*tau/2))*sin(Delta_phi12*tau/2)/125)), (tau, 0,
-            1))
-        x10 = -sqrt(2)*Phi10/(2*sqrt(ell_crown))
-        Y_knuckle_top = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta_knuckle_top
-            *r_crown_base))*(T8*sin(x10) + chi8*ell_crown*cos(x10))*exp(-x10), (H - level <
-            -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        Y_knuckle_top2 = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta_knuckle_to
-            p*r_crown_base))*(T8*cos(x10) - chi8*ell_crown*sin(x10))*exp(-x10), (H - level <
-            -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        g15 = -Y_crown_base2*cos_phi_crown_base*poisson +
-            Y_knuckle_top2*cos_phi_crown_base*poisson +
-            beta*ell_crown*r_crown_base*(-Y_crown_base/ell_crown - chi_crown_base3) +
-            cos_phi_crown_base*poisson*(H_crown_base4 - H_knuckle_top4 + Y_crown_base2 -
-            Y_knuckle_top2) + r_crown_base*(-Y_crown_base*beta +
-            Y_crown_base2*(-alpha_crown_base - beta)) -
-            r_crown_base*(Y_knuckle_top*beta_knuckle_top +
-            Y_knuckle_top2*(-alpha_knuckle_top + beta_knuckle_top)) -
-            r_crown_base*(-beta_knuckle_top*ell_crown*(-Y_knuckle_top/ell_crown -
-            chi_knuckle_top4) + (-alpha_knuckle_top - beta_knuckle_top)*(H_crown_base4 -
-            H_knuckle_top4 + Y_crown_base2 - Y_knuckle_top2)) + u_crown_base4 -
-            u_knuckle_top4
-        g16 = M_crown_base3 - M_knuckle_top4 -
-            Y_crown_base*cos_phi_crown_base*ell_crown*poisson/r_crown_base +
-            Y_knuckle_top*cos_phi_crown_base*ell_crown*poisson/r_crown_base -
-            cos_phi_crown_base*ell_crown**2*poisson*(-Y_crown_base/ell_crown -
-            chi_crown_base3)/r_crown_base +
-            cos_phi_crown_base*ell_crown**2*poisson*(-Y_knuckle_top/ell_crown -
-            chi_knuckle_top4)/r_crown_base - ell_crown**2*(-alpha_crown_base +
-            beta)*(-Y_crown_base/ell_crown - chi_crown_base3) -
-            ell_crown*(Y_crown_base*(-alpha_crown_base - beta) + Y_crown_base2*beta) +
-            ell_crown*(Y_knuckle_top*(-alpha_knuckle_top + beta_knuckle_top) -
-            Y_knuckle_top2*beta_knuckle_top) + ell_crown*(beta_knuckle_top*(H_crown_base4 -
-            H_knuckle_top4 + Y_crown_base2 - Y_knuckle_top2) + ell_crown*(-alpha_knuckle_top
-            - beta_knuckle_top)*(-Y_knuckle_top/ell_crown - chi_knuckle_top4))
-        chi9 = (K2*g16 - K4*g15)/(K*K4 - K2*K3)
-        T9 = (-K*g16 + K3*g15)/(K*K4 - K2*K3)
-        A_knuckle_top4 = Piecewise((ell_crown*(-Y_knuckle_top/ell_crown + chi9 -
-            chi_knuckle_top4), Certainly(Lambda <= 1)), (0, True))
-        B_knuckle_top4 = Piecewise((H_crown_base4 - H_knuckle_top4 + T9 + Y_crown_base2 -
-            Y_knuckle_top2, Certainly(Lambda <= 1)), (0, True))
-        wet_knuckle_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
-            True))
-        Delta_phi14 = -phi_level3 + pi/2
-        F13 = 77*R**3*(13321*phi_level3/62500 - 13321*sin(phi_level3)*cos(phi_level3)/62500
-            + 5929*cos(phi_level3)**3/187500 - 17929*cos(phi_level3)/31250)/250
-        closed8 = -F13 + F5
-        size8 = 77*R**3*(5929*cos(phi_level3)**2*Abs(cos(phi_level3))/187500 +
-            13321*Abs(phi_level3)/62500 + 13321*Abs(sin(phi_level3)*cos(phi_level3))/62500 +
-            17929*Abs(cos(phi_level3))/31250)/250 + 1025717*pi*R**3/31250000
-        loss8 = size8/closed8
-        carried_knuckle_base4 = carried_crown_base4 + Piecewise((-957728*R**2*d3/2608225 +
-            R**2*(-H + level)/2 - Piecewise((closed8, Certainly(loss8**2 < 40000)),
-            (Delta_phi14*Integral(77*R**3*(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2))*(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2)/125)**2/250,
-            (tau, 0, 1)), True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_knuckle_base4 = carried_knuckle_base4/R**2
-        u_knuckle_base4 = R*(-R*poisson*w_knuckle_base4 + R*(d2 - 250*w_knuckle_base4/77))
-        chi_knuckle_base2 = R**2*wet_knuckle_base
-        M_knuckle_base4 = -ell_crown**2*(86500*d2/5929 - 24955250*w_knuckle_base4/456533)
-        Phi11 = Delta_phi14*Integral(77*sqrt(R)*sqrt(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2))/(250*sqrt(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2)/125)), (tau, 0,
-            1))
-        x13 = sqrt(2)*Phi11/(2*sqrt(ell_crown))
-        Y_knuckle_base =
-            Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/beta_knuckle_base)*(T8*sin(x1
-            3) + ell_crown*(chi8 - chi_knuckle_level)*cos(x13))*exp(-x13)/sqrt(R), (H -
-            level < -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        Y_knuckle_base2 =
-            Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/beta_knuckle_base)*(T8*cos(x1
-            3) - ell_crown*(chi8 - chi_knuckle_level)*sin(x13))*exp(-x13)/sqrt(R), (H -
-            level < -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d2 - R*poisson*w_knuckle_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g17 = -R*beta_knuckle_base*chi_wall_level*ell_crown
-        g18 = beta_knuckle_base*chi_wall_level*ell_crown**2
-        chi10 = (K6*g18 - K8*g17)/(K5*K8 - K6*K7)
-        T10 = (-K5*g18 + K7*g17)/(K5*K8 - K6*K7)
-        Phi12 = -(H - z_level)/sqrt(R)
-        x14 = -sqrt(2)*Phi12/(2*sqrt(ell_crown))
-        Y_wall_top = Piecewise(((T10*sin(x14) + chi10*ell_crown*cos(x14))*exp(-x14), (level
-            > 4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 +
-            level**2))), (0, True))
-        Y_wall_top2 = Piecewise(((T10*cos(x14) - chi10*ell_crown*sin(x14))*exp(-x14), (level
-            > 4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 +
-            level**2))), (0, True))
-        g19 = R*beta_knuckle_base*ell_crown*(-Y_knuckle_base/ell_crown - chi_knuckle_base2)
-            + R*(-Y_knuckle_base*beta_knuckle_base - Y_knuckle_base2*beta_knuckle_base) -
-            R*(Y_wall_top*beta_knuckle_base + Y_wall_top2*beta_knuckle_base) -
-            R*(-beta_knuckle_base*ell_crown*(-Y_wall_top/ell_crown - chi_knuckle_base2) -
-            beta_knuckle_base*(Y_knuckle_base2 - Y_wall_top2)) + u_knuckle_base4 -
-            u_wall_top4
-        g20 = M_knuckle_base4 - beta_knuckle_base*ell_crown**2*(-Y_knuckle_base/ell_crown -
-            chi_knuckle_base2) - ell_crown*(-Y_knuckle_base*beta_knuckle_base +
-            Y_knuckle_base2*beta_knuckle_base) + ell_crown*(Y_wall_top*beta_knuckle_base -
-            Y_wall_top2*beta_knuckle_base) +
-            ell_crown*(-beta_knuckle_base*ell_crown*(-Y_wall_top/ell_crown -
-            chi_knuckle_base2) + beta_knuckle_base*(Y_knuckle_base2 - Y_wall_top2))
-        chi11 = (K6*g20 - K8*g19)/(K5*K8 - K6*K7)
-        T11 = (-K5*g20 + K7*g19)/(K5*K8 - K6*K7)
-        A_knuckle_base4 = Piecewise((ell_crown*(-Y_knuckle_base/ell_crown + chi11 -
-            chi_knuckle_base2), Certainly(Lambda2 <= 1)), (0, True))
-        B_knuckle_base4 = Piecewise((T11, Certainly(Lambda2 <= 1)), (0, True))
-        z5 = H + 77*R*cos(phi)/250
-        wet2 = Piecewise((1, level - z5 > 4.0e-15*sqrt(R**2*(77*sin(phi)/250 + 173/250)**2 +
-            level**2)), (0, True))
-        Delta_phi15 = phi - phi_level3
-        Phi13 = Delta_phi15*Integral(77*sqrt(R)*sqrt(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi15*tau/2) +
-            cos(phi_level3)*cos(Delta_phi15*tau/2))*sin(Delta_phi15*tau/2))/(250*sqrt(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi15*tau/2) +
-            cos(phi_level3)*cos(Delta_phi15*tau/2))*sin(Delta_phi15*tau/2)/125)), (tau, 0,
-            1))
-        x15 = sqrt(2)*Phi13*(2*wet2 - 1)/(2*sqrt(ell_crown))
-        Y3 = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta2*r2))*((T8*wet2 +
-            T8*(1 - wet2))*sin(x15) + (chi8*ell_crown*(1 - wet2) + ell_crown*wet2*(chi8 -
-            chi_knuckle_level))*cos(x15))*exp(-x15), (H - level < -4.0e-15*sqrt(R**2 +
-            level**2)) & (level - z4 <= 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0,
-            True))
-        Y4 = Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/(beta2*r2))*((T8*wet2 +
-            T8*(1 - wet2))*cos(x15) - (chi8*ell_crown*(1 - wet2) + ell_crown*wet2*(chi8 -
-            chi_knuckle_level))*sin(x15))*exp(-x15), (H - level < -4.0e-15*sqrt(R**2 +
-            level**2)) & (level - z4 <= 4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0,
-            True))
-        psi15 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(A_knuckle_top4*cos(x2) +
-            B_knuckle_top4*sin(x2))*exp(-x2)
-        H16 = sqrt(beta_knuckle_top*r_crown_base/(beta2*r2))*(-A_knuckle_top4*sin(x2) +
-            B_knuckle_top4*cos(x2))*exp(-x2)
-        psi16 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(A_knuckle_base4*cos(x3) +
-            B_knuckle_base4*sin(x3))*exp(-x3)
-        H17 = sqrt(R)*sqrt(beta_knuckle_base/(beta2*r2))*(-A_knuckle_base4*sin(x3) +
-            B_knuckle_base4*cos(x3))*exp(-x3)
+        d_base_2 = Max(0, level - H)
+        phi_level_2 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323),
+            pi/2), level < H + 154*sqrt(186)*R/8075), (asin(173/323), True))
+        V_knuckle = 77*pi*R**3*(79926*sin(phi_level_2)*cos(phi_level_2) - 79926*phi_level_2
+            - 11858*cos(phi_level_2)**3 + 215148*cos(phi_level_2) + 39963*pi)/93750000
+        P_knuckle = P_crown + Piecewise((R**2*d_base_2/2 - 957728*R**2*d_base/2608225 -
+            V_knuckle/(2*pi), d_base_2 > 0), (0, True))
+        m_crown_1 = -ell**2*q*(32*sqrt(186)*R*poisson*Piecewise((1, d_base > 0), (0,
+            True))/323 + 32*sqrt(186)*R*Piecewise((1, d_base > 0), (0, True))/323)
+        alpha_crown_level = 5*cos(phi_level)/(16*R*sin(phi_level))
+        Delta_M_crown_level = 8*R*ell**2*q*(poisson + 1)*cos(phi_level)/5
+        f_uQ_crown_level = 128*R**2*beta_crown*(128*R**2*beta_crown**2*sin(phi_level)**2 -
+            (8*R*alpha_crown_level*sin(phi_level) - 5*poisson*cos(phi_level))**2)*sin(phi_le
+            vel)**2/(25*(8*R*beta_crown*sin(phi_level) -
+            8*R*alpha_crown_level*sin(phi_level) +
+            5*poisson*cos(phi_level))*(8*R*alpha_crown_level*sin(phi_level) +
+            8*R*beta_crown*sin(phi_level) - 5*poisson*cos(phi_level)))
+        f_uM_crown_level = 2048*R**3*beta_crown**3*(5*poisson*cos(phi_level) - 8*R*alpha_cro
+            wn_level*sin(phi_level))*sin(phi_level)**2/(25*(64*R**2*beta_crown**2*sin(phi_le
+            vel)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        Delta_u_crown_level = 1024*Delta_M_crown_level*R**3*beta_crown**3*sin(phi_level)**2/
+            (25*(8*R*alpha_crown_level*sin(phi_level) + 8*R*beta_crown*sin(phi_level) -
+            5*poisson*cos(phi_level)))
+        f_chiQ_crown_level = 2048*R**3*beta_crown**3*(8*R*alpha_crown_level*sin(phi_level) -
+            5*poisson*cos(phi_level))*sin(phi_level)**2/(25*(64*R**2*beta_crown**2*sin(phi_l
+            evel)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        f_chiM_crown_level = -32768*R**4*beta_crown**5*sin(phi_level)**2/(25*(64*R**2*beta_c
+            rown**2*sin(phi_level)**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
+            80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
+            25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
+        Delta_chi_crown_level =
+            -16*Delta_M_crown_level*R*beta_crown**2/(5*(-5*(-alpha_crown_level -
+            beta_crown)/(16*R*beta_crown**2) -
+            25*poisson*cos(phi_level)/(128*R**2*beta_crown**2*sin(phi_level)))) -
+            64*R**2*q*sin(phi_level)/25
+        Q_crown_level = (Delta_chi_crown_level*f_uM_crown_level -
+            Delta_u_crown_level*f_chiM_crown_level)/(f_chiM_crown_level*f_uQ_crown_level -
+            f_chiQ_crown_level*f_uM_crown_level)
+        M_crown_level = (Delta_u_crown_level*f_chiQ_crown_level -
+            Delta_chi_crown_level*f_uQ_crown_level)/(f_chiM_crown_level*f_uQ_crown_level -
+            f_chiQ_crown_level*f_uM_crown_level)
+        x_level_crown_1 = 8*R*beta_crown*(asin(173/323) - phi_level)/5
+        psi_crown_level = 64*R**2*beta_crown*(2*Delta_M_crown_level*beta_crown +
+            2*M_crown_level*beta_crown + Q_crown_level*sin(phi_level))*sin(phi_level)/(5*(8*
+            R*alpha_crown_level*sin(phi_level) + 8*R*beta_crown*sin(phi_level) -
+            5*poisson*cos(phi_level)))
+        psi_level_crown_1 =
+            Piecewise((sqrt(55879)*(8*Q_crown_level*R*sin(phi_level)*sin(x_level_crown_1)/5
+            + psi_crown_level*cos(x_level_crown_1))*exp(-x_level_crown_1)*sqrt(sin(phi_level
+            ))/173, (level > H + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 -
+            2*sqrt(186)/25))), (0, True))
+        H_level_crown_1 =
+            Piecewise((sqrt(55879)*(8*Q_crown_level*R*sin(phi_level)*cos(x_level_crown_1)/5
+            - psi_crown_level*sin(x_level_crown_1))*exp(-x_level_crown_1)*sqrt(sin(phi_level
+            ))/173, (level > H + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 -
+            2*sqrt(186)/25))), (0, True))
+        chi_knuckle_1 = 1384*R*q*(1193217723919625*sqrt(186)*P_crown/(84973957569424*R**2) -
+            4173160*sqrt(186)*d_base/2304533 + 8*R*Piecewise((1, d_base > 0), (0,
+            True))/5)/1615
+        m_knuckle_1 = -ell**2*q*(1717790221741875*P_crown*poisson/(10621744696178*R**2) -
+            5952312915478443125*P_crown/(1635748683211412*R**2) -
+            48062400*d_base*poisson/2304533 + 82783091200*d_base/177449041 +
+            32*sqrt(186)*R*poisson*Piecewise((1, d_base > 0), (0, True))/323 -
+            28544*sqrt(186)*R*Piecewise((1, d_base > 0), (0, True))/24871)
+        R_2_knuckle_level = R*(77*sin(phi_level_2) + 173)/(250*sin(phi_level_2))
+        rho_knuckle_level = (77*sin(phi_level_2) + 173)/(77*sin(phi_level_2))
+        beta_knuckle_level = ((3 -
+            3*poisson**2)/R_2_knuckle_level**2)**(1/4)/sqrt(thickness)
+        alpha_knuckle_level = 125*(rho_knuckle_level +
+            1)*cos(phi_level_2)/(2*R*(77*sin(phi_level_2) + 173))
+        Delta_M_knuckle_level = R_2_knuckle_level*ell**2*q*(77*poisson*sin(phi_level_2) +
+            77*sin(phi_level_2) - 519)*cos(phi_level_2)/(77*sin(phi_level_2))
+        f_uQ_knuckle_level =
+            R**2*beta_knuckle_level*(2*R**2*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173)**2 - (77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level
+            - 250*poisson*cos(phi_level_2))**2)*(77*sin(phi_level_2) +
+            173)**2/(31250*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_uM_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(250*poisson*cos(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) -
+            173*R*alpha_knuckle_level)/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_u_knuckle_level = Delta_M_knuckle_level*R**2*R_2_knuckle_level*beta_knuckle_le
+            vel**3*(77*sin(phi_level_2) +
+            173)**2/(125*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiQ_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level -
+            250*poisson*cos(phi_level_2))/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiM_knuckle_level =
+            -8*R**2*R_2_knuckle_level**2*beta_knuckle_level**5*(77*sin(phi_level_2) +
+            173)**2/((77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_chi_knuckle_level = -2*Delta_M_knuckle_level*R_2_knuckle_level*beta_knuckle_le
+            vel**2/(-(-alpha_knuckle_level -
+            beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*co
+            s(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173))) - R*R_2_knuckle_level*q*(77*sin(phi_level_2) + 173)/250
+        Q_knuckle_level = (Delta_chi_knuckle_level*f_uM_knuckle_level -
+            Delta_u_knuckle_level*f_chiM_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        M_knuckle_level = (Delta_u_knuckle_level*f_chiQ_knuckle_level -
+            Delta_chi_knuckle_level*f_uQ_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        x_level_knuckle_1 =
+            -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 + 173/250)),
+            (xi, phi_level_2, asin(173/323)))/(2*sqrt(ell))
+        psi_knuckle_level = (M_knuckle_level - Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)/(500*R_2_knuckle_level*beta_knuckle_level))/(-(beta_knuckle_level -
+            alpha_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*c
+            os(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2)
+            + 173)))
+        psi_level_knuckle_1 =
+            Piecewise((sqrt(55879)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_crown)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*sin(x_level_knuckle_1)/250 +
+            psi_knuckle_level*cos(x_level_knuckle_1))*exp(-x_level_knuckle_1)/3460, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        H_level_knuckle_1 =
+            Piecewise((sqrt(55879)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_crown)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*cos(x_level_knuckle_1)/250 -
+            psi_knuckle_level*sin(x_level_knuckle_1))*exp(-x_level_knuckle_1)/3460, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        Delta_M_1 = ell*(psi_level_knuckle_1*(beta_crown - 11925*sqrt(186)/(106568*R)) -
+            H_level_knuckle_1*beta_crown) - ell*(H_level_crown_1*beta_crown +
+            psi_level_crown_1*(-beta_crown - 25*sqrt(186)/(692*R))) + m_crown_1 -
+            m_knuckle_1 - 25*sqrt(186)*ell*poisson*psi_level_crown_1/(346*R) +
+            25*sqrt(186)*ell*poisson*psi_level_knuckle_1/(346*R)
+        Delta_u_1 = (31435452511232*Delta_M_1*R**3*beta_crown**3 +
+            9823578909760*H_level_crown_1*R**2*beta_crown**2 +
+            744364159000*sqrt(186)*H_level_crown_1*R*beta_crown +
+            15492801993750*H_level_crown_1 -
+            29470736729280*H_level_knuckle_1*R**2*beta_crown**2 -
+            2198524482000*sqrt(186)*H_level_knuckle_1*R*beta_crown +
+            89778922941400*P_crown*R*beta_crown*q + 10046295849375*sqrt(186)*P_crown*q -
+            9823578909760*R**2*beta_crown**2*psi_level_crown_1 -
+            9823578909760*R**2*beta_crown**2*psi_level_knuckle_1 -
+            1099262241000*sqrt(186)*R*beta_crown*psi_level_crown_1 -
+            1099262241000*sqrt(186)*R*beta_crown*psi_level_knuckle_1 +
+            38500*poisson*(36872528*sqrt(186)*H_level_knuckle_1*R*beta_crown -
+            259837350*H_level_crown_1 - 168491335*sqrt(186)*P_crown*q +
+            18436264*sqrt(186)*R*beta_crown*psi_level_crown_1 + 18436264*sqrt(186)*R*beta_cr
+            own*psi_level_knuckle_1))/(107567075*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186)))
+        Delta_chi_1 = psi_level_crown_1/ell - 27281408*R**3*beta_crown**4*(Delta_M_1 +
+            5*(H_level_crown_1 -
+            H_level_knuckle_1)/(16*R*beta_crown))/(25*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))) - chi_knuckle_1 -
+            psi_level_knuckle_1/ell + 11072*R**2*q*Piecewise((1, d_base > 0), (0,
+            True))/8075
+        Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
+        x_level_knuckle_2 =
+            sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 + 173/250)),
+            (xi, phi_level_2, pi/2))/(2*sqrt(ell))
+        psi_knuckle_level_2 = (Delta_M_knuckle_level + M_knuckle_level +
+            Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)/(500*R_2_knuckle_level*beta_knuckle_level))/(-(-alpha_knuckle_level -
+            beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*co
+            s(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173)))
+        psi_level_knuckle_2 =
+            Piecewise((sqrt(10)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_knuckle_2)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*sin(x_level_knuckle_2)/250 +
+            psi_knuckle_level_2*cos(x_level_knuckle_2))*exp(-x_level_knuckle_2)/50, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        H_level_knuckle_2 = Piecewise((sqrt(10)*sqrt(beta_knuckle_level*(77*sin(phi_level_2)
+            + 173)/beta_knuckle_2)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*cos(x_level_knuckle_2)/250 -
+            psi_knuckle_level_2*sin(x_level_knuckle_2))*exp(-x_level_knuckle_2)/50, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_knuckle_2**3)
+        x_level_wall_2 = beta_knuckle_2*(H - z_level)
+        psi_level_wall_2 = Piecewise((-2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_2)*
+            cos(x_level_wall_2), (H >= level) & (level > 0)), (0, True))
+        H_level_wall_2 =
+            Piecewise((2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_2)*sin(x_level_wall
+            _2), (H >= level) & (level > 0)), (0, True))
+        Delta_M_2 = ell*(beta_knuckle_2*psi_level_wall_2 - H_level_wall_2*beta_knuckle_2) -
+            ell**2*q*(86500*d_base_2/5929 - 24955250*P_knuckle/(456533*R**2)) -
+            ell*(H_level_knuckle_2*beta_knuckle_2 - beta_knuckle_2*psi_level_knuckle_2)
+        Q_2 = (231*H_level_wall_2*R*beta_knuckle_2 - 154*Delta_M_2*R**2*beta_knuckle_2**2 -
+            77*H_level_knuckle_2*R*beta_knuckle_2 + 250*P_knuckle*q +
+            77*R*beta_knuckle_2*psi_level_knuckle_2 +
+            77*R*beta_knuckle_2*psi_level_wall_2)/(308*R**2*beta_knuckle_2)
+        M_2 = (psi_level_knuckle_2/ell - 4*R**2*beta_knuckle_2**3*(Delta_M_2 +
+            (H_level_knuckle_2 - H_level_wall_2)/(2*R*beta_knuckle_2)) -
+            psi_level_wall_2/ell)/(8*R**2*beta_knuckle_2**3)
+        d = Max(0, level - H - 77*R*cos(phi)/250)
+        psi_knuckle_1 = 106568*R*beta_crown*(5168*Delta_M_1*R*beta_crown +
+            1615*H_level_crown_1 - 1615*H_level_knuckle_1 + 5168*M_1*R*beta_crown +
+            1384*Q_1*R)/(1615*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
+        x_below = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, phi_level_2, phi))/(2*sqrt(ell))
+        x_above = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
+            173/250)), (xi, phi_level_2, phi))/(2*sqrt(ell))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -15384,10 +14516,10 @@ def wall_meridional_force_self_weight(
     """Meridional membrane force under self weight, tension positive, for the part \"wall\"
     [N/m].
 
-        wall_meridional_force_self_weight = q*(P_knuckle + R*(-H + z))/R
-        P_crown = 64*R**2*(-1 + 20*sqrt(186)/323)/25
-        P_knuckle = P_crown - 77*R**2*(-173*asin(173/323)/250 + 154*sqrt(186)/8075 +
-            173*pi/500)/250
+        wall_meridional_force_self_weight = q*(P_knuckle - H*R + R*z)/R
+        P_crown = 64*R**2*(20*sqrt(186) - 323)/8075
+        P_knuckle = (40375000*P_crown - 4302683*pi*R**2 - 237160*sqrt(186)*R**2 +
+            8605366*R**2*asin(173/323))/40375000
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -15549,11 +14681,11 @@ def wall_radial_displacement_self_weight(
     """Displacement away from the axis under self weight, outside the edge zone, for the part
     \"wall\" [m].
 
-        wall_radial_displacement_self_weight = -poisson*q*(P_knuckle + R*(-H +
-            z))/(modulus*thickness)
-        P_crown = 64*R**2*(-1 + 20*sqrt(186)/323)/25
-        P_knuckle = P_crown - 77*R**2*(-173*asin(173/323)/250 + 154*sqrt(186)/8075 +
-            173*pi/500)/250
+        wall_radial_displacement_self_weight = poisson*q*(H*R - P_knuckle -
+            R*z)/(modulus*thickness)
+        P_crown = 64*R**2*(20*sqrt(186) - 323)/8075
+        P_knuckle = (40375000*P_crown - 4302683*pi*R**2 - 237160*sqrt(186)*R**2 +
+            8605366*R**2*asin(173/323))/40375000
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -15688,62 +14820,23 @@ def wall_meridional_moment_self_weight(
 ) -> Any:
     """Meridional moment under self weight, for the part \"wall\" [N m/m].
 
-        wall_meridional_moment_self_weight = q*(-ell_crown*(H5*beta_knuckle_base -
-            beta_knuckle_base*psi4) - ell_crown*(-H6*beta_knuckle_base +
-            beta_knuckle_base*psi5))
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        F3 = 13321*pi*R**2/125000
-        F4 = 77*R**2*(-154*sqrt(186)/8075 + 173*asin(173/323)/250)/250
-        closed2 = F3 - F4
-        size2 = 77*R**2*(154*sqrt(186)/8075 + 173*asin(173/323)/250)/250 +
-            13321*pi*R**2/125000
-        loss2 = size2/closed2
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        carried_crown_base = -128*R**2*sin(Delta_phi/2)**2/25
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        carried_knuckle_base = carried_crown_base - Piecewise((closed2, Certainly(loss2**2 <
-            40000)), (Delta_phi2*Integral(77*R**2*(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 +
-            1384/1615)/250, (tau, 0, 1)), True))
-        w_knuckle_base = carried_knuckle_base/R**2
-        u_knuckle_base = R*(-R*poisson*w_knuckle_base - 250*R*w_knuckle_base/77)
-        chi_knuckle_base = R*(poisson + 500/77)
-        M_knuckle_base = 24955250*ell_crown**2*w_knuckle_base/456533
-        u_wall_top = -R**2*poisson*w_knuckle_base
-        chi_wall_top = R*poisson
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        g3 = -R*beta_knuckle_base*chi_knuckle_base*ell_crown -
-            R*beta_knuckle_base*chi_wall_top*ell_crown + u_knuckle_base - u_wall_top
-        g4 = M_knuckle_base + beta_knuckle_base*chi_knuckle_base*ell_crown**2 +
-            beta_knuckle_base*chi_wall_top*ell_crown**2
-        chi2 = (K6*g4 - K8*g3)/(K5*K8 - K6*K7)
-        T2 = (-K5*g4 + K7*g3)/(K5*K8 - K6*K7)
-        B_knuckle_base = Piecewise((T2, Certainly(Lambda2 <= 1)), (0, True))
-        A_wall_top = Piecewise((ell_crown*(chi2 - chi_wall_top), Certainly(Lambda2 <= 1)),
-            (0, True))
-        Lambda3 = Max(30*ell_crown/R, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        A_wall_base = Piecewise((-chi_wall_top*ell_crown, Certainly(Lambda3 <= 1)), (0,
-            True))
-        Phi6 = -(-H + z)/sqrt(R)
-        x4 = sqrt(2)*Phi6/(2*sqrt(ell_crown))
-        Phi7 = -z/sqrt(R)
-        x5 = -sqrt(2)*Phi7/(2*sqrt(ell_crown))
-        psi4 = (A_wall_top*cos(x4) + B_knuckle_base*sin(x4))*exp(-x4)
-        H5 = (-A_wall_top*sin(x4) + B_knuckle_base*cos(x4))*exp(-x4)
-        psi5 = A_wall_base*exp(-x5)*cos(x5)
-        H6 = -A_wall_base*exp(-x5)*sin(x5)
+        wall_meridional_moment_self_weight = M_3*(sin(x_3) + cos(x_3))*exp(-x_3) +
+            ((psi_wall_2 - Q_2*R)*cos(x_2) + (Q_2*R +
+            psi_wall_2)*sin(x_2))*exp(-x_2)/(2*R*beta_knuckle_2)
+        P_crown = 64*R**2*(20*sqrt(186) - 323)/8075
+        P_knuckle = (40375000*P_crown - 4302683*pi*R**2 - 237160*sqrt(186)*R**2 +
+            8605366*R**2*asin(173/323))/40375000
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Q_2 = 125*P_knuckle*q*(5929 -
+            199642*beta_knuckle_2**2*ell**2)/(913066*R**2*beta_knuckle_2)
+        M_2 = 125*q*(5929*R -
+            199642*P_knuckle*beta_knuckle_2**3*ell**2)/(913066*R**2*beta_knuckle_2**3)
+        M_3 = poisson*q/(4*R*beta_knuckle_2**3)
+        x_2 = beta_knuckle_2*(H - z)
+        psi_wall_2 = 2*R*beta_knuckle_2*(M_2 + 24955250*P_knuckle*ell**2*q/(456533*R**2) +
+            Q_2/(2*beta_knuckle_2))
+        x_3 = beta_knuckle_2*z
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -16056,58 +15149,22 @@ def wall_shear_force_self_weight(
 ) -> Any:
     """Transverse shear force under self weight, for the part \"wall\" [N/m].
 
-        wall_shear_force_self_weight = q*(H5/R + H6/R)
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        F3 = 13321*pi*R**2/125000
-        F4 = 77*R**2*(-154*sqrt(186)/8075 + 173*asin(173/323)/250)/250
-        closed2 = F3 - F4
-        size2 = 77*R**2*(154*sqrt(186)/8075 + 173*asin(173/323)/250)/250 +
-            13321*pi*R**2/125000
-        loss2 = size2/closed2
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        carried_crown_base = -128*R**2*sin(Delta_phi/2)**2/25
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        carried_knuckle_base = carried_crown_base - Piecewise((closed2, Certainly(loss2**2 <
-            40000)), (Delta_phi2*Integral(77*R**2*(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 +
-            1384/1615)/250, (tau, 0, 1)), True))
-        w_knuckle_base = carried_knuckle_base/R**2
-        u_knuckle_base = R*(-R*poisson*w_knuckle_base - 250*R*w_knuckle_base/77)
-        chi_knuckle_base = R*(poisson + 500/77)
-        M_knuckle_base = 24955250*ell_crown**2*w_knuckle_base/456533
-        u_wall_top = -R**2*poisson*w_knuckle_base
-        chi_wall_top = R*poisson
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        g3 = -R*beta_knuckle_base*chi_knuckle_base*ell_crown -
-            R*beta_knuckle_base*chi_wall_top*ell_crown + u_knuckle_base - u_wall_top
-        g4 = M_knuckle_base + beta_knuckle_base*chi_knuckle_base*ell_crown**2 +
-            beta_knuckle_base*chi_wall_top*ell_crown**2
-        chi2 = (K6*g4 - K8*g3)/(K5*K8 - K6*K7)
-        T2 = (-K5*g4 + K7*g3)/(K5*K8 - K6*K7)
-        B_knuckle_base = Piecewise((T2, Certainly(Lambda2 <= 1)), (0, True))
-        A_wall_top = Piecewise((ell_crown*(chi2 - chi_wall_top), Certainly(Lambda2 <= 1)),
-            (0, True))
-        Lambda3 = Max(30*ell_crown/R, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        A_wall_base = Piecewise((-chi_wall_top*ell_crown, Certainly(Lambda3 <= 1)), (0,
-            True))
-        Phi6 = -(-H + z)/sqrt(R)
-        x4 = sqrt(2)*Phi6/(2*sqrt(ell_crown))
-        Phi7 = -z/sqrt(R)
-        x5 = -sqrt(2)*Phi7/(2*sqrt(ell_crown))
-        H5 = (-A_wall_top*sin(x4) + B_knuckle_base*cos(x4))*exp(-x4)
-        H6 = -A_wall_base*exp(-x5)*sin(x5)
+        wall_shear_force_self_weight = 2*M_3*beta_knuckle_2*exp(-x_3)*sin(x_3) +
+            (Q_2*cos(x_2) - psi_wall_2*sin(x_2)/R)*exp(-x_2)
+        P_crown = 64*R**2*(20*sqrt(186) - 323)/8075
+        P_knuckle = (40375000*P_crown - 4302683*pi*R**2 - 237160*sqrt(186)*R**2 +
+            8605366*R**2*asin(173/323))/40375000
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Q_2 = 125*P_knuckle*q*(5929 -
+            199642*beta_knuckle_2**2*ell**2)/(913066*R**2*beta_knuckle_2)
+        M_2 = 125*q*(5929*R -
+            199642*P_knuckle*beta_knuckle_2**3*ell**2)/(913066*R**2*beta_knuckle_2**3)
+        M_3 = poisson*q/(4*R*beta_knuckle_2**3)
+        x_2 = beta_knuckle_2*(H - z)
+        psi_wall_2 = 2*R*beta_knuckle_2*(M_2 + 24955250*P_knuckle*ell**2*q/(456533*R**2) +
+            Q_2/(2*beta_knuckle_2))
+        x_3 = beta_knuckle_2*z
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -16239,61 +15296,23 @@ def wall_hoop_correction_self_weight(
 ) -> Any:
     """Addition to the hoop membrane force under self weight, for the part \"wall\" [N/m].
 
-        wall_hoop_correction_self_weight = q*(-H5*beta_knuckle_base + H6*beta_knuckle_base -
-            beta_knuckle_base*psi4 + beta_knuckle_base*psi5)
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        F3 = 13321*pi*R**2/125000
-        F4 = 77*R**2*(-154*sqrt(186)/8075 + 173*asin(173/323)/250)/250
-        closed2 = F3 - F4
-        size2 = 77*R**2*(154*sqrt(186)/8075 + 173*asin(173/323)/250)/250 +
-            13321*pi*R**2/125000
-        loss2 = size2/closed2
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        carried_crown_base = -128*R**2*sin(Delta_phi/2)**2/25
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        carried_knuckle_base = carried_crown_base - Piecewise((closed2, Certainly(loss2**2 <
-            40000)), (Delta_phi2*Integral(77*R**2*(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 +
-            1384/1615)/250, (tau, 0, 1)), True))
-        w_knuckle_base = carried_knuckle_base/R**2
-        u_knuckle_base = R*(-R*poisson*w_knuckle_base - 250*R*w_knuckle_base/77)
-        chi_knuckle_base = R*(poisson + 500/77)
-        M_knuckle_base = 24955250*ell_crown**2*w_knuckle_base/456533
-        u_wall_top = -R**2*poisson*w_knuckle_base
-        chi_wall_top = R*poisson
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        g3 = -R*beta_knuckle_base*chi_knuckle_base*ell_crown -
-            R*beta_knuckle_base*chi_wall_top*ell_crown + u_knuckle_base - u_wall_top
-        g4 = M_knuckle_base + beta_knuckle_base*chi_knuckle_base*ell_crown**2 +
-            beta_knuckle_base*chi_wall_top*ell_crown**2
-        chi2 = (K6*g4 - K8*g3)/(K5*K8 - K6*K7)
-        T2 = (-K5*g4 + K7*g3)/(K5*K8 - K6*K7)
-        B_knuckle_base = Piecewise((T2, Certainly(Lambda2 <= 1)), (0, True))
-        A_wall_top = Piecewise((ell_crown*(chi2 - chi_wall_top), Certainly(Lambda2 <= 1)),
-            (0, True))
-        Lambda3 = Max(30*ell_crown/R, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        A_wall_base = Piecewise((-chi_wall_top*ell_crown, Certainly(Lambda3 <= 1)), (0,
-            True))
-        Phi6 = -(-H + z)/sqrt(R)
-        x4 = sqrt(2)*Phi6/(2*sqrt(ell_crown))
-        Phi7 = -z/sqrt(R)
-        x5 = -sqrt(2)*Phi7/(2*sqrt(ell_crown))
-        psi4 = (A_wall_top*cos(x4) + B_knuckle_base*sin(x4))*exp(-x4)
-        H5 = (-A_wall_top*sin(x4) + B_knuckle_base*cos(x4))*exp(-x4)
-        psi5 = A_wall_base*exp(-x5)*cos(x5)
-        H6 = -A_wall_base*exp(-x5)*sin(x5)
+        wall_hoop_correction_self_weight = 2*M_3*R*beta_knuckle_2**2*(sin(x_3) -
+            cos(x_3))*exp(-x_3) + (beta_knuckle_2*(psi_wall_2 - Q_2*R)*sin(x_2) -
+            beta_knuckle_2*(Q_2*R + psi_wall_2)*cos(x_2))*exp(-x_2)
+        P_crown = 64*R**2*(20*sqrt(186) - 323)/8075
+        P_knuckle = (40375000*P_crown - 4302683*pi*R**2 - 237160*sqrt(186)*R**2 +
+            8605366*R**2*asin(173/323))/40375000
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Q_2 = 125*P_knuckle*q*(5929 -
+            199642*beta_knuckle_2**2*ell**2)/(913066*R**2*beta_knuckle_2)
+        M_2 = 125*q*(5929*R -
+            199642*P_knuckle*beta_knuckle_2**3*ell**2)/(913066*R**2*beta_knuckle_2**3)
+        M_3 = poisson*q/(4*R*beta_knuckle_2**3)
+        x_2 = beta_knuckle_2*(H - z)
+        psi_wall_2 = 2*R*beta_knuckle_2*(M_2 + 24955250*P_knuckle*ell**2*q/(456533*R**2) +
+            Q_2/(2*beta_knuckle_2))
+        x_3 = beta_knuckle_2*z
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -16445,13 +15464,9 @@ def wall_meridional_force_snow(
 ) -> Any:
     """Meridional membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
-        wall_meridional_force_snow = P_knuckle2*q/R
+        wall_meridional_force_snow = q*(P_crown - 692769*R**2/5216450)/R
         Delta_phi = asin(173/323)
-        P_crown2 = -32*R**2*sin(Delta_phi)**2/25 - 32*R**2*Abs(sin(Delta_phi)**2 -
-            29929/104329)/25
-        phi_turn2 = pi/2
-        P_knuckle2 = P_crown2 - R**2*Abs((77*sin(phi_turn2)/250 + 173/250)**2 - 1)/2 -
-            R**2*Abs((77*sin(phi_turn2)/250 + 173/250)**2 - 1915456/2608225)/2
+        P_crown = -32*R**2*(sin(Delta_phi)**2 + Abs(sin(Delta_phi)**2 - 29929/104329))/25
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -16564,51 +15579,18 @@ def wall_meridional_moment_snow(
 ) -> Any:
     """Meridional moment under snow, for the part \"wall\" [N m/m].
 
-        wall_meridional_moment_snow = -ell_crown*q*(H10*beta_knuckle_base -
-            beta_knuckle_base*psi9)
+        wall_meridional_moment_snow = (Q_2*sin(x_2) + beta_knuckle_2*(M_2 +
+            m_knuckle_2)*(sin(x_2) + cos(x_2)))*exp(-x_2)/beta_knuckle_2
         Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Phi6 = -(-H + z)/sqrt(R)
-        x4 = sqrt(2)*Phi6/(2*sqrt(ell_crown))
-        Delta_phi6 = -Delta_phi + asin(173/323)
-        carried_crown_base2 = -64*R**2*Abs((sin(Delta_phi)*sin(Delta_phi6/2) -
-            cos(Delta_phi)*cos(Delta_phi6/2))*(sin(Delta_phi) +
-            173/323)*sin(Delta_phi6/2))/25 -
-            64*R**2*Abs(sin(Delta_phi/2)*sin(Delta_phi)*cos(Delta_phi/2))/25
-        phi_turn2 = pi/2
-        Delta_phi8 = phi_turn2 - asin(173/323)
-        Delta_phi9 = -phi_turn2 + pi/2
-        carried_knuckle_base2 = -77*R**2*Abs((sin(Delta_phi9/2)*sin(phi_turn2) -
-            cos(Delta_phi9/2)*cos(phi_turn2))*(77*sin(phi_turn2)/250 +
-            423/250)*sin(Delta_phi9/2))/250 - 77*R**2*Abs((173*sin(Delta_phi8/2)/323 -
-            20*sqrt(186)*cos(Delta_phi8/2)/323)*(77*sin(phi_turn2)/250 +
-            125079/80750)*sin(Delta_phi8/2))/250 + carried_crown_base2
-        w_knuckle_base2 = carried_knuckle_base2/R**2
-        u_knuckle_base2 = R*(-R*poisson*w_knuckle_base2 - 250*R*w_knuckle_base2/77)
-        M_knuckle_base2 = -ell_crown**2*(-250*poisson/77 - 24955250*w_knuckle_base2/456533 -
-            187500/5929)
-        u_wall_top2 = -R**2*poisson*w_knuckle_base2
-        g7 = u_knuckle_base2 - u_wall_top2
-        chi4 = (K6*M_knuckle_base2 - K8*g7)/(K5*K8 - K6*K7)
-        T4 = (-K5*M_knuckle_base2 + K7*g7)/(K5*K8 - K6*K7)
-        A_knuckle_base2 = Piecewise((chi4*ell_crown, Certainly(Lambda2 <= 1)), (0, True))
-        B_knuckle_base2 = Piecewise((T4, Certainly(Lambda2 <= 1)), (0, True))
-        psi9 = (A_knuckle_base2*cos(x4) + B_knuckle_base2*sin(x4))*exp(-x4)
-        H10 = (-A_knuckle_base2*sin(x4) + B_knuckle_base2*cos(x4))*exp(-x4)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_2 = beta_knuckle_2*(H - z)
+        P_crown = -32*R**2*(sin(Delta_phi)**2 + Abs(sin(Delta_phi)**2 - 29929/104329))/25
+        m_knuckle_2 = 5*ell**2*q*(520711255450*P_crown + 30928332050*R**2*poisson +
+            232097093151*R**2)/(47629631357*R**2)
+        Q_2 = (26082250*P_crown*q - 16066666*R**2*beta_knuckle_2**2*m_knuckle_2 -
+            3463845*R**2*q)/(32133332*R**2*beta_knuckle_2)
+        M_2 = -m_knuckle_2/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -16788,49 +15770,18 @@ def wall_shear_force_snow(
 ) -> Any:
     """Transverse shear force under snow, for the part \"wall\" [N/m].
 
-        wall_shear_force_snow = H10*q/R
+        wall_shear_force_snow = (Q_2*cos(x_2) + (-2*M_2*beta_knuckle_2 - Q_2 -
+            2*beta_knuckle_2*m_knuckle_2)*sin(x_2))*exp(-x_2)
         Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Phi6 = -(-H + z)/sqrt(R)
-        x4 = sqrt(2)*Phi6/(2*sqrt(ell_crown))
-        Delta_phi6 = -Delta_phi + asin(173/323)
-        carried_crown_base2 = -64*R**2*Abs((sin(Delta_phi)*sin(Delta_phi6/2) -
-            cos(Delta_phi)*cos(Delta_phi6/2))*(sin(Delta_phi) +
-            173/323)*sin(Delta_phi6/2))/25 -
-            64*R**2*Abs(sin(Delta_phi/2)*sin(Delta_phi)*cos(Delta_phi/2))/25
-        phi_turn2 = pi/2
-        Delta_phi8 = phi_turn2 - asin(173/323)
-        Delta_phi9 = -phi_turn2 + pi/2
-        carried_knuckle_base2 = -77*R**2*Abs((sin(Delta_phi9/2)*sin(phi_turn2) -
-            cos(Delta_phi9/2)*cos(phi_turn2))*(77*sin(phi_turn2)/250 +
-            423/250)*sin(Delta_phi9/2))/250 - 77*R**2*Abs((173*sin(Delta_phi8/2)/323 -
-            20*sqrt(186)*cos(Delta_phi8/2)/323)*(77*sin(phi_turn2)/250 +
-            125079/80750)*sin(Delta_phi8/2))/250 + carried_crown_base2
-        w_knuckle_base2 = carried_knuckle_base2/R**2
-        u_knuckle_base2 = R*(-R*poisson*w_knuckle_base2 - 250*R*w_knuckle_base2/77)
-        M_knuckle_base2 = -ell_crown**2*(-250*poisson/77 - 24955250*w_knuckle_base2/456533 -
-            187500/5929)
-        u_wall_top2 = -R**2*poisson*w_knuckle_base2
-        g7 = u_knuckle_base2 - u_wall_top2
-        chi4 = (K6*M_knuckle_base2 - K8*g7)/(K5*K8 - K6*K7)
-        T4 = (-K5*M_knuckle_base2 + K7*g7)/(K5*K8 - K6*K7)
-        A_knuckle_base2 = Piecewise((chi4*ell_crown, Certainly(Lambda2 <= 1)), (0, True))
-        B_knuckle_base2 = Piecewise((T4, Certainly(Lambda2 <= 1)), (0, True))
-        H10 = (-A_knuckle_base2*sin(x4) + B_knuckle_base2*cos(x4))*exp(-x4)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_2 = beta_knuckle_2*(H - z)
+        P_crown = -32*R**2*(sin(Delta_phi)**2 + Abs(sin(Delta_phi)**2 - 29929/104329))/25
+        m_knuckle_2 = 5*ell**2*q*(520711255450*P_crown + 30928332050*R**2*poisson +
+            232097093151*R**2)/(47629631357*R**2)
+        Q_2 = (26082250*P_crown*q - 16066666*R**2*beta_knuckle_2**2*m_knuckle_2 -
+            3463845*R**2*q)/(32133332*R**2*beta_knuckle_2)
+        M_2 = -m_knuckle_2/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -16937,50 +15888,18 @@ def wall_hoop_correction_snow(
 ) -> Any:
     """Addition to the hoop membrane force under snow, for the part \"wall\" [N/m].
 
-        wall_hoop_correction_snow = q*(-H10*beta_knuckle_base - beta_knuckle_base*psi9)
+        wall_hoop_correction_snow = 2*R*beta_knuckle_2*(beta_knuckle_2*(M_2 +
+            m_knuckle_2)*(sin(x_2) - cos(x_2)) - Q_2*cos(x_2))*exp(-x_2)
         Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Phi6 = -(-H + z)/sqrt(R)
-        x4 = sqrt(2)*Phi6/(2*sqrt(ell_crown))
-        Delta_phi6 = -Delta_phi + asin(173/323)
-        carried_crown_base2 = -64*R**2*Abs((sin(Delta_phi)*sin(Delta_phi6/2) -
-            cos(Delta_phi)*cos(Delta_phi6/2))*(sin(Delta_phi) +
-            173/323)*sin(Delta_phi6/2))/25 -
-            64*R**2*Abs(sin(Delta_phi/2)*sin(Delta_phi)*cos(Delta_phi/2))/25
-        phi_turn2 = pi/2
-        Delta_phi8 = phi_turn2 - asin(173/323)
-        Delta_phi9 = -phi_turn2 + pi/2
-        carried_knuckle_base2 = -77*R**2*Abs((sin(Delta_phi9/2)*sin(phi_turn2) -
-            cos(Delta_phi9/2)*cos(phi_turn2))*(77*sin(phi_turn2)/250 +
-            423/250)*sin(Delta_phi9/2))/250 - 77*R**2*Abs((173*sin(Delta_phi8/2)/323 -
-            20*sqrt(186)*cos(Delta_phi8/2)/323)*(77*sin(phi_turn2)/250 +
-            125079/80750)*sin(Delta_phi8/2))/250 + carried_crown_base2
-        w_knuckle_base2 = carried_knuckle_base2/R**2
-        u_knuckle_base2 = R*(-R*poisson*w_knuckle_base2 - 250*R*w_knuckle_base2/77)
-        M_knuckle_base2 = -ell_crown**2*(-250*poisson/77 - 24955250*w_knuckle_base2/456533 -
-            187500/5929)
-        u_wall_top2 = -R**2*poisson*w_knuckle_base2
-        g7 = u_knuckle_base2 - u_wall_top2
-        chi4 = (K6*M_knuckle_base2 - K8*g7)/(K5*K8 - K6*K7)
-        T4 = (-K5*M_knuckle_base2 + K7*g7)/(K5*K8 - K6*K7)
-        A_knuckle_base2 = Piecewise((chi4*ell_crown, Certainly(Lambda2 <= 1)), (0, True))
-        B_knuckle_base2 = Piecewise((T4, Certainly(Lambda2 <= 1)), (0, True))
-        psi9 = (A_knuckle_base2*cos(x4) + B_knuckle_base2*sin(x4))*exp(-x4)
-        H10 = (-A_knuckle_base2*sin(x4) + B_knuckle_base2*cos(x4))*exp(-x4)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_2 = beta_knuckle_2*(H - z)
+        P_crown = -32*R**2*(sin(Delta_phi)**2 + Abs(sin(Delta_phi)**2 - 29929/104329))/25
+        m_knuckle_2 = 5*ell**2*q*(520711255450*P_crown + 30928332050*R**2*poisson +
+            232097093151*R**2)/(47629631357*R**2)
+        Q_2 = (26082250*P_crown*q - 16066666*R**2*beta_knuckle_2**2*m_knuckle_2 -
+            3463845*R**2*q)/(32133332*R**2*beta_knuckle_2)
+        M_2 = -m_knuckle_2/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -17096,9 +16015,7 @@ def wall_meridional_force_pressure(
 ) -> Any:
     """Meridional membrane force under pressure, tension positive, for the part \"wall\" [N/m].
 
-        wall_meridional_force_pressure = P_knuckle3*q/R
-        P_crown3 = 957728*R**2/2608225
-        P_knuckle3 = P_crown3 + 692769*R**2/5216450
+        wall_meridional_force_pressure = R*q/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -17211,41 +16128,15 @@ def wall_meridional_moment_pressure(
 ) -> Any:
     """Meridional moment under pressure, for the part \"wall\" [N m/m].
 
-        wall_meridional_moment_pressure = -ell_crown*q*(H14*beta_knuckle_base -
-            beta_knuckle_base*psi13)
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Phi6 = -(-H + z)/sqrt(R)
-        x4 = sqrt(2)*Phi6/(2*sqrt(ell_crown))
-        carried_crown_base3 = 11072*R**2*sin(Delta_phi/2)*cos(Delta_phi/2)/8075
-        carried_knuckle_base3 = 230923*R**2*(-173*sin(Delta_phi2/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2/2)/323)*sin(Delta_phi2/2)/403750 +
-            carried_crown_base3
-        w_knuckle_base3 = carried_knuckle_base3/R**2
-        u_knuckle_base3 = R*(-R*poisson*w_knuckle_base3 + R*(1 - 250*w_knuckle_base3/77))
-        M_knuckle_base3 = -ell_crown**2*(86500/5929 - 24955250*w_knuckle_base3/456533)
-        u_wall_top3 = R*(-R*poisson*w_knuckle_base3 + R)
-        g10 = u_knuckle_base3 - u_wall_top3
-        chi6 = (K6*M_knuckle_base3 - K8*g10)/(K5*K8 - K6*K7)
-        T6 = (-K5*M_knuckle_base3 + K7*g10)/(K5*K8 - K6*K7)
-        A_knuckle_base3 = Piecewise((chi6*ell_crown, Certainly(Lambda2 <= 1)), (0, True))
-        B_knuckle_base3 = Piecewise((T6, Certainly(Lambda2 <= 1)), (0, True))
-        psi13 = (A_knuckle_base3*cos(x4) + B_knuckle_base3*sin(x4))*exp(-x4)
-        H14 = (-A_knuckle_base3*sin(x4) + B_knuckle_base3*cos(x4))*exp(-x4)
+        wall_meridional_moment_pressure = ((psi_wall_2 - Q_2*R)*cos(x_2) + (Q_2*R +
+            psi_wall_2)*sin(x_2))*exp(-x_2)/(2*R*beta_knuckle_2)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_2 = beta_knuckle_2*(H - z)
+        Q_2 = 125*q*(5929 - 93074*beta_knuckle_2**2*ell**2)/(1826132*beta_knuckle_2)
+        M_2 = -5817125*ell**2*q/913066
+        psi_wall_2 = R*(913066*M_2*beta_knuckle_2 + 456533*Q_2 +
+            11634250*beta_knuckle_2*ell**2*q)/456533
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -17407,39 +16298,14 @@ def wall_shear_force_pressure(
 ) -> Any:
     """Transverse shear force under pressure, for the part \"wall\" [N/m].
 
-        wall_shear_force_pressure = H14*q/R
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Phi6 = -(-H + z)/sqrt(R)
-        x4 = sqrt(2)*Phi6/(2*sqrt(ell_crown))
-        carried_crown_base3 = 11072*R**2*sin(Delta_phi/2)*cos(Delta_phi/2)/8075
-        carried_knuckle_base3 = 230923*R**2*(-173*sin(Delta_phi2/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2/2)/323)*sin(Delta_phi2/2)/403750 +
-            carried_crown_base3
-        w_knuckle_base3 = carried_knuckle_base3/R**2
-        u_knuckle_base3 = R*(-R*poisson*w_knuckle_base3 + R*(1 - 250*w_knuckle_base3/77))
-        M_knuckle_base3 = -ell_crown**2*(86500/5929 - 24955250*w_knuckle_base3/456533)
-        u_wall_top3 = R*(-R*poisson*w_knuckle_base3 + R)
-        g10 = u_knuckle_base3 - u_wall_top3
-        chi6 = (K6*M_knuckle_base3 - K8*g10)/(K5*K8 - K6*K7)
-        T6 = (-K5*M_knuckle_base3 + K7*g10)/(K5*K8 - K6*K7)
-        A_knuckle_base3 = Piecewise((chi6*ell_crown, Certainly(Lambda2 <= 1)), (0, True))
-        B_knuckle_base3 = Piecewise((T6, Certainly(Lambda2 <= 1)), (0, True))
-        H14 = (-A_knuckle_base3*sin(x4) + B_knuckle_base3*cos(x4))*exp(-x4)
+        wall_shear_force_pressure = (Q_2*cos(x_2) - psi_wall_2*sin(x_2)/R)*exp(-x_2)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_2 = beta_knuckle_2*(H - z)
+        Q_2 = 125*q*(5929 - 93074*beta_knuckle_2**2*ell**2)/(1826132*beta_knuckle_2)
+        M_2 = -5817125*ell**2*q/913066
+        psi_wall_2 = R*(913066*M_2*beta_knuckle_2 + 456533*Q_2 +
+            11634250*beta_knuckle_2*ell**2*q)/456533
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -17587,40 +16453,15 @@ def wall_hoop_correction_pressure(
 ) -> Any:
     """Addition to the hoop membrane force under pressure, for the part \"wall\" [N/m].
 
-        wall_hoop_correction_pressure = q*(-H14*beta_knuckle_base - beta_knuckle_base*psi13)
-        Delta_phi = asin(173/323)
-        Delta_phi2 = -asin(173/323) + pi/2
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Phi6 = -(-H + z)/sqrt(R)
-        x4 = sqrt(2)*Phi6/(2*sqrt(ell_crown))
-        carried_crown_base3 = 11072*R**2*sin(Delta_phi/2)*cos(Delta_phi/2)/8075
-        carried_knuckle_base3 = 230923*R**2*(-173*sin(Delta_phi2/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2/2)/323)*sin(Delta_phi2/2)/403750 +
-            carried_crown_base3
-        w_knuckle_base3 = carried_knuckle_base3/R**2
-        u_knuckle_base3 = R*(-R*poisson*w_knuckle_base3 + R*(1 - 250*w_knuckle_base3/77))
-        M_knuckle_base3 = -ell_crown**2*(86500/5929 - 24955250*w_knuckle_base3/456533)
-        u_wall_top3 = R*(-R*poisson*w_knuckle_base3 + R)
-        g10 = u_knuckle_base3 - u_wall_top3
-        chi6 = (K6*M_knuckle_base3 - K8*g10)/(K5*K8 - K6*K7)
-        T6 = (-K5*M_knuckle_base3 + K7*g10)/(K5*K8 - K6*K7)
-        A_knuckle_base3 = Piecewise((chi6*ell_crown, Certainly(Lambda2 <= 1)), (0, True))
-        B_knuckle_base3 = Piecewise((T6, Certainly(Lambda2 <= 1)), (0, True))
-        psi13 = (A_knuckle_base3*cos(x4) + B_knuckle_base3*sin(x4))*exp(-x4)
-        H14 = (-A_knuckle_base3*sin(x4) + B_knuckle_base3*cos(x4))*exp(-x4)
+        wall_hoop_correction_pressure = (beta_knuckle_2*(psi_wall_2 - Q_2*R)*sin(x_2) -
+            beta_knuckle_2*(Q_2*R + psi_wall_2)*cos(x_2))*exp(-x_2)
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_2 = beta_knuckle_2*(H - z)
+        Q_2 = 125*q*(5929 - 93074*beta_knuckle_2**2*ell**2)/(1826132*beta_knuckle_2)
+        M_2 = -5817125*ell**2*q/913066
+        psi_wall_2 = R*(913066*M_2*beta_knuckle_2 + 456533*Q_2 +
+            11634250*beta_knuckle_2*ell**2*q)/456533
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -17735,23 +16576,21 @@ def wall_meridional_force_liquid(
 ) -> Any:
     """Meridional membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
-        wall_meridional_force_liquid = P_knuckle4*q/R
-        z2 = H + R*(8/5 - 2*sqrt(186)/25)
-        phi_level2 = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
-            asin(173/323)), 4.0e-15*Abs(level) < -level + z2), (0, True))
-        z4 = H + 154*sqrt(186)*R/8075
-        d2 = Max(0, -H + level)
-        d3 = Max(0, level - z4)
-        P_crown4 = Piecewise((-256*R**3*(-cos(phi_level2)**3/3 + cos(phi_level2) -
-            1590580*sqrt(186)/33698267)/125 + 957728*R**2*(level - z4)/2608225, d3 > 0), (0,
+        wall_meridional_force_liquid = P_knuckle*q/R
+        phi_level = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
+            asin(173/323)), level < H + R*(8/5 - 2*sqrt(186)/25)), (0, True))
+        d_base = Max(0, level - H - 154*sqrt(186)*R/8075)
+        V_crown = 512*pi*R**3*(101094801*cos(phi_level) - 33698267*cos(phi_level)**3 -
+            4771740*sqrt(186))/12636850125
+        P_crown = Piecewise((957728*R**2*d_base/2608225 - V_crown/(2*pi), d_base > 0), (0,
             True))
-        phi_level3 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323), pi/2),
-            level - z4 < -4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (asin(173/323),
-            True))
-        P_knuckle4 = P_crown4 + Piecewise((-77*R**3*(-13321*phi_level3/62500 +
-            13321*sin(phi_level3)*cos(phi_level3)/62500 - 5929*cos(phi_level3)**3/187500 +
-            17929*cos(phi_level3)/31250 + 13321*pi/125000)/500 - 957728*R**2*d3/2608225 +
-            R**2*(-H + level)/2, d2 > 0), (0, True))
+        d_base_2 = Max(0, level - H)
+        phi_level_2 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323),
+            pi/2), level < H + 154*sqrt(186)*R/8075), (asin(173/323), True))
+        V_knuckle = 77*pi*R**3*(79926*sin(phi_level_2)*cos(phi_level_2) - 79926*phi_level_2
+            - 11858*cos(phi_level_2)**3 + 215148*cos(phi_level_2) + 39963*pi)/93750000
+        P_knuckle = P_crown + Piecewise((R**2*d_base_2/2 - 957728*R**2*d_base/2608225 -
+            V_knuckle/(2*pi), d_base_2 > 0), (0, True))
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -17890,8 +16729,8 @@ def wall_hoop_force_liquid(
 ) -> Any:
     """Hoop membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
-        wall_hoop_force_liquid = R*d5*q
-        d5 = Max(0, level - z)
+        wall_hoop_force_liquid = R*d*q
+        d = Max(0, level - z)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -17945,181 +16784,145 @@ def wall_meridional_moment_liquid(
 ) -> Any:
     """Meridional moment under liquid, for the part \"wall\" [N m/m].
 
-        wall_meridional_moment_liquid = q*(-ell_crown*(H18*beta_knuckle_base -
-            beta_knuckle_base*psi17) - ell_crown*(-H19*beta_knuckle_base +
-            beta_knuckle_base*psi18) - ell_crown*(-Y5*beta_knuckle_base*(2*wet3 - 1) +
-            Y6*beta_knuckle_base*(2*wet3 - 1)))
-        F = -162875392*sqrt(186)*R**3/842456675
-        Delta_phi2 = -asin(173/323) + pi/2
-        F5 = 1025717*pi*R**3/31250000
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Lambda3 = Max(30*ell_crown/R, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        Phi6 = -(-H + z)/sqrt(R)
-        x4 = sqrt(2)*Phi6/(2*sqrt(ell_crown))
-        Phi7 = -z/sqrt(R)
-        x5 = -sqrt(2)*Phi7/(2*sqrt(ell_crown))
-        z2 = H + R*(8/5 - 2*sqrt(186)/25)
-        phi_level2 = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
-            asin(173/323)), 4.0e-15*Abs(level) < -level + z2), (0, True))
-        sin_phi_crown_level = sin(phi_level2)
-        z4 = H + 154*sqrt(186)*R/8075
-        d2 = Max(0, -H + level)
-        d3 = Max(0, level - z4)
-        Delta_phi11 = -phi_level2 + asin(173/323)
-        F10 = 512*R**3*(cos(phi_level2)**3/3 - cos(phi_level2))/125
-        closed6 = F - F10
-        size6 = 512*R**3*(cos(phi_level2)**2*Abs(cos(phi_level2))/3 +
-            Abs(cos(phi_level2)))/125 + 264456192*sqrt(186)*R**3/842456675
-        loss6 = size6/closed6
-        carried_crown_base4 = Piecewise((957728*R**2*(level - z4)/2608225 -
-            Piecewise((closed6, Certainly(loss6**2 < 40000)),
-            (Delta_phi11*Integral(512*R**3*(sin_phi_crown_level +
-            2*(-sin(phi_level2)*sin(Delta_phi11*tau/2) +
-            cos(phi_level2)*cos(Delta_phi11*tau/2))*sin(Delta_phi11*tau/2))**3/125, (tau, 0,
-            1)), True))/2, level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (0,
+        wall_meridional_moment_liquid = (M_3*cos(x_3) + (M_3*beta_knuckle_2 -
+            Q_3)*sin(x_3)/beta_knuckle_2)*exp(-x_3) + (psi_wall_2*(sin(x_2) + cos(x_2)) +
+            (sin(x_2) - cos(x_2))*(H_level_knuckle_2 - H_level_wall_2 +
+            Q_2*R))*exp(-x_2)/(2*R*beta_knuckle_2) + Piecewise((M_wall_level*(sin(x_below) +
+            cos(x_below))*exp(-x_below), (H >= level) & (d > 0) & (level > 0)),
+            (M_wall_level*(sin(x_above) + cos(x_above))*exp(-x_above), (H >= level) & (level
+            > 0)), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_2 = beta_knuckle_2*(H - z)
+        x_3 = beta_knuckle_2*z
+        phi_level = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
+            asin(173/323)), level < H + R*(8/5 - 2*sqrt(186)/25)), (0, True))
+        d_base = Max(0, level - H - 154*sqrt(186)*R/8075)
+        V_crown = 512*pi*R**3*(101094801*cos(phi_level) - 33698267*cos(phi_level)**3 -
+            4771740*sqrt(186))/12636850125
+        P_crown = Piecewise((957728*R**2*d_base/2608225 - V_crown/(2*pi), d_base > 0), (0,
             True))
-        phi_level3 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323), pi/2),
-            level - z4 < -4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (asin(173/323),
-            True))
-        r_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)
-        sin_phi_knuckle_level = sin(phi_level3)
-        cos_phi_knuckle_level = cos(phi_level3)
-        R_2_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)/sin(phi_level3)
-        rho_knuckle_level = 250*(77*sin(phi_level3)/250 + 173/250)/(77*sin(phi_level3))
-        h_knuckle_level = -173*cos(phi_level3)/(77*sin(phi_level3)**3)
-        beta_knuckle_level = sqrt(2)/(2*sqrt(R_2_knuckle_level*ell_crown))
-        alpha_knuckle_level = cos_phi_knuckle_level*(rho_knuckle_level +
-            1)/(4*r_knuckle_level)
-        chi_knuckle_level = R_2_knuckle_level*r_knuckle_level
-        M_knuckle_level = -R_2_knuckle_level*ell_crown**2*(cos_phi_knuckle_level*(poisson +
-            1) + 3*h_knuckle_level*sin_phi_knuckle_level**2)
-        K13 = 2*beta_knuckle_level*ell_crown*r_knuckle_level
-        K14 = -r_knuckle_level*(-alpha_knuckle_level - beta_knuckle_level) +
-            r_knuckle_level*(-alpha_knuckle_level + beta_knuckle_level)
-        K15 = ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level) -
-            ell_crown**2*(-alpha_knuckle_level + beta_knuckle_level)
-        K16 = 2*beta_knuckle_level*ell_crown
-        g13 = -beta_knuckle_level*chi_knuckle_level*ell_crown*r_knuckle_level
-        g14 = -M_knuckle_level -
-            chi_knuckle_level*cos_phi_knuckle_level*ell_crown**2*poisson/r_knuckle_level -
-            chi_knuckle_level*ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level)
-        chi8 = (K14*g14 - K16*g13)/(K13*K16 - K14*K15)
-        T8 = (-K13*g14 + K15*g13)/(K13*K16 - K14*K15)
-        x9 = 77*sin(phi_level3)/250 + 173/250
-        wet_knuckle_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
-            True))
-        Delta_phi14 = -phi_level3 + pi/2
-        F13 = 77*R**3*(13321*phi_level3/62500 - 13321*sin(phi_level3)*cos(phi_level3)/62500
-            + 5929*cos(phi_level3)**3/187500 - 17929*cos(phi_level3)/31250)/250
-        closed8 = -F13 + F5
-        size8 = 77*R**3*(5929*cos(phi_level3)**2*Abs(cos(phi_level3))/187500 +
-            13321*Abs(phi_level3)/62500 + 13321*Abs(sin(phi_level3)*cos(phi_level3))/62500 +
-            17929*Abs(cos(phi_level3))/31250)/250 + 1025717*pi*R**3/31250000
-        loss8 = size8/closed8
-        carried_knuckle_base4 = carried_crown_base4 + Piecewise((-957728*R**2*d3/2608225 +
-            R**2*(-H + level)/2 - Piecewise((closed8, Certainly(loss8**2 < 40000)),
-            (Delta_phi14*Integral(77*R**3*(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2))*(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2)/125)**2/250,
-            (tau, 0, 1)), True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_knuckle_base4 = carried_knuckle_base4/R**2
-        u_knuckle_base4 = R*(-R*poisson*w_knuckle_base4 + R*(d2 - 250*w_knuckle_base4/77))
-        chi_knuckle_base2 = R**2*wet_knuckle_base
-        M_knuckle_base4 = -ell_crown**2*(86500*d2/5929 - 24955250*w_knuckle_base4/456533)
-        Phi11 = Delta_phi14*Integral(77*sqrt(R)*sqrt(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2))/(250*sqrt(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2)/125)), (tau, 0,
-            1))
-        x13 = sqrt(2)*Phi11/(2*sqrt(ell_crown))
-        Y_knuckle_base =
-            Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/beta_knuckle_base)*(T8*sin(x1
-            3) + ell_crown*(chi8 - chi_knuckle_level)*cos(x13))*exp(-x13)/sqrt(R), (H -
-            level < -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        Y_knuckle_base2 =
-            Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/beta_knuckle_base)*(T8*cos(x1
-            3) - ell_crown*(chi8 - chi_knuckle_level)*sin(x13))*exp(-x13)/sqrt(R), (H -
-            level < -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d2 - R*poisson*w_knuckle_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g17 = -R*beta_knuckle_base*chi_wall_level*ell_crown
-        g18 = beta_knuckle_base*chi_wall_level*ell_crown**2
-        chi10 = (K6*g18 - K8*g17)/(K5*K8 - K6*K7)
-        T10 = (-K5*g18 + K7*g17)/(K5*K8 - K6*K7)
-        Phi12 = -(H - z_level)/sqrt(R)
-        x14 = -sqrt(2)*Phi12/(2*sqrt(ell_crown))
-        Y_wall_top = Piecewise(((T10*sin(x14) + chi10*ell_crown*cos(x14))*exp(-x14), (level
-            > 4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 +
-            level**2))), (0, True))
-        Y_wall_top2 = Piecewise(((T10*cos(x14) - chi10*ell_crown*sin(x14))*exp(-x14), (level
-            > 4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 +
-            level**2))), (0, True))
-        g19 = R*beta_knuckle_base*ell_crown*(-Y_knuckle_base/ell_crown - chi_knuckle_base2)
-            + R*(-Y_knuckle_base*beta_knuckle_base - Y_knuckle_base2*beta_knuckle_base) -
-            R*(Y_wall_top*beta_knuckle_base + Y_wall_top2*beta_knuckle_base) -
-            R*(-beta_knuckle_base*ell_crown*(-Y_wall_top/ell_crown - chi_knuckle_base2) -
-            beta_knuckle_base*(Y_knuckle_base2 - Y_wall_top2)) + u_knuckle_base4 -
-            u_wall_top4
-        g20 = M_knuckle_base4 - beta_knuckle_base*ell_crown**2*(-Y_knuckle_base/ell_crown -
-            chi_knuckle_base2) - ell_crown*(-Y_knuckle_base*beta_knuckle_base +
-            Y_knuckle_base2*beta_knuckle_base) + ell_crown*(Y_wall_top*beta_knuckle_base -
-            Y_wall_top2*beta_knuckle_base) +
-            ell_crown*(-beta_knuckle_base*ell_crown*(-Y_wall_top/ell_crown -
-            chi_knuckle_base2) + beta_knuckle_base*(Y_knuckle_base2 - Y_wall_top2))
-        chi11 = (K6*g20 - K8*g19)/(K5*K8 - K6*K7)
-        T11 = (-K5*g20 + K7*g19)/(K5*K8 - K6*K7)
-        A_wall_top2 = Piecewise((ell_crown*(-Y_wall_top/ell_crown + chi11 -
-            chi_knuckle_base2), Certainly(Lambda2 <= 1)), (0, True))
-        B_wall_top = Piecewise((T11 + Y_knuckle_base2 - Y_wall_top2, Certainly(Lambda2 <=
-            1)), (0, True))
-        wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        chi_wall_base = R**2*wet_wall_base
-        Phi14 = z_level/sqrt(R)
-        x16 = sqrt(2)*Phi14/(2*sqrt(ell_crown))
-        Y_wall_base = Piecewise(((T10*sin(x16) + ell_crown*(chi10 -
-            chi_wall_level)*cos(x16))*exp(-x16), (level > 4.0e-15*sqrt(R**2 + level**2)) &
-            (H - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_wall_base2 = Piecewise(((T10*cos(x16) - ell_crown*(chi10 -
-            chi_wall_level)*sin(x16))*exp(-x16), (level > 4.0e-15*sqrt(R**2 + level**2)) &
-            (H - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        T12 = -Y_wall_base2
-        A_wall_base2 = Piecewise((ell_crown*(-Y_wall_base/ell_crown - chi_wall_base),
-            Certainly(Lambda3 <= 1)), (0, True))
-        B_wall_base = Piecewise((T12, Certainly(Lambda3 <= 1)), (0, True))
-        wet3 = Piecewise((1, level - z > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Phi15 = -(z - z_level)/sqrt(R)
-        x17 = sqrt(2)*Phi15*(2*wet3 - 1)/(2*sqrt(ell_crown))
-        Y5 = Piecewise((((T10*wet3 + T10*(1 - wet3))*sin(x17) + (chi10*ell_crown*(1 - wet3)
-            + ell_crown*wet3*(chi10 - chi_wall_level))*cos(x17))*exp(-x17), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y6 = Piecewise((((T10*wet3 + T10*(1 - wet3))*cos(x17) - (chi10*ell_crown*(1 - wet3)
-            + ell_crown*wet3*(chi10 - chi_wall_level))*sin(x17))*exp(-x17), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        psi17 = (A_wall_top2*cos(x4) + B_wall_top*sin(x4))*exp(-x4)
-        H18 = (-A_wall_top2*sin(x4) + B_wall_top*cos(x4))*exp(-x4)
-        psi18 = (A_wall_base2*cos(x5) + B_wall_base*sin(x5))*exp(-x5)
-        H19 = (-A_wall_base2*sin(x5) + B_wall_base*cos(x5))*exp(-x5)
+        d_base_2 = Max(0, level - H)
+        phi_level_2 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323),
+            pi/2), level < H + 154*sqrt(186)*R/8075), (asin(173/323), True))
+        V_knuckle = 77*pi*R**3*(79926*sin(phi_level_2)*cos(phi_level_2) - 79926*phi_level_2
+            - 11858*cos(phi_level_2)**3 + 215148*cos(phi_level_2) + 39963*pi)/93750000
+        P_knuckle = P_crown + Piecewise((R**2*d_base_2/2 - 957728*R**2*d_base/2608225 -
+            V_knuckle/(2*pi), d_base_2 > 0), (0, True))
+        R_2_knuckle_level = R*(77*sin(phi_level_2) + 173)/(250*sin(phi_level_2))
+        rho_knuckle_level = (77*sin(phi_level_2) + 173)/(77*sin(phi_level_2))
+        beta_knuckle_level = ((3 -
+            3*poisson**2)/R_2_knuckle_level**2)**(1/4)/sqrt(thickness)
+        alpha_knuckle_level = 125*(rho_knuckle_level +
+            1)*cos(phi_level_2)/(2*R*(77*sin(phi_level_2) + 173))
+        Delta_M_knuckle_level = R_2_knuckle_level*ell**2*q*(77*poisson*sin(phi_level_2) +
+            77*sin(phi_level_2) - 519)*cos(phi_level_2)/(77*sin(phi_level_2))
+        f_uQ_knuckle_level =
+            R**2*beta_knuckle_level*(2*R**2*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173)**2 - (77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level
+            - 250*poisson*cos(phi_level_2))**2)*(77*sin(phi_level_2) +
+            173)**2/(31250*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_uM_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(250*poisson*cos(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) -
+            173*R*alpha_knuckle_level)/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_u_knuckle_level = Delta_M_knuckle_level*R**2*R_2_knuckle_level*beta_knuckle_le
+            vel**3*(77*sin(phi_level_2) +
+            173)**2/(125*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiQ_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level -
+            250*poisson*cos(phi_level_2))/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiM_knuckle_level =
+            -8*R**2*R_2_knuckle_level**2*beta_knuckle_level**5*(77*sin(phi_level_2) +
+            173)**2/((77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_chi_knuckle_level = -2*Delta_M_knuckle_level*R_2_knuckle_level*beta_knuckle_le
+            vel**2/(-(-alpha_knuckle_level -
+            beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*co
+            s(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173))) - R*R_2_knuckle_level*q*(77*sin(phi_level_2) + 173)/250
+        Q_knuckle_level = (Delta_chi_knuckle_level*f_uM_knuckle_level -
+            Delta_u_knuckle_level*f_chiM_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        M_knuckle_level = (Delta_u_knuckle_level*f_chiQ_knuckle_level -
+            Delta_chi_knuckle_level*f_uQ_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        x_level_knuckle_2 =
+            sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 + 173/250)),
+            (xi, phi_level_2, pi/2))/(2*sqrt(ell))
+        psi_knuckle_level = (Delta_M_knuckle_level + M_knuckle_level +
+            Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)/(500*R_2_knuckle_level*beta_knuckle_level))/(-(-alpha_knuckle_level -
+            beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*co
+            s(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173)))
+        psi_level_knuckle_2 =
+            Piecewise((sqrt(10)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_knuckle_2)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*sin(x_level_knuckle_2)/250 +
+            psi_knuckle_level*cos(x_level_knuckle_2))*exp(-x_level_knuckle_2)/50, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        H_level_knuckle_2 = Piecewise((sqrt(10)*sqrt(beta_knuckle_level*(77*sin(phi_level_2)
+            + 173)/beta_knuckle_2)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*cos(x_level_knuckle_2)/250 -
+            psi_knuckle_level*sin(x_level_knuckle_2))*exp(-x_level_knuckle_2)/50, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_knuckle_2**3)
+        x_level_wall_2 = beta_knuckle_2*(H - z_level)
+        psi_level_wall_2 = Piecewise((-2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_2)*
+            cos(x_level_wall_2), (H >= level) & (level > 0)), (0, True))
+        H_level_wall_2 =
+            Piecewise((2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_2)*sin(x_level_wall
+            _2), (H >= level) & (level > 0)), (0, True))
+        Delta_M_2 = ell*(beta_knuckle_2*psi_level_wall_2 - H_level_wall_2*beta_knuckle_2) -
+            ell**2*q*(86500*d_base_2/5929 - 24955250*P_knuckle/(456533*R**2)) -
+            ell*(H_level_knuckle_2*beta_knuckle_2 - beta_knuckle_2*psi_level_knuckle_2)
+        Q_2 = (231*H_level_wall_2*R*beta_knuckle_2 - 154*Delta_M_2*R**2*beta_knuckle_2**2 -
+            77*H_level_knuckle_2*R*beta_knuckle_2 + 250*P_knuckle*q +
+            77*R*beta_knuckle_2*psi_level_knuckle_2 +
+            77*R*beta_knuckle_2*psi_level_wall_2)/(308*R**2*beta_knuckle_2)
+        M_2 = (psi_level_knuckle_2/ell - 4*R**2*beta_knuckle_2**3*(Delta_M_2 +
+            (H_level_knuckle_2 - H_level_wall_2)/(2*R*beta_knuckle_2)) -
+            psi_level_wall_2/ell)/(8*R**2*beta_knuckle_2**3)
+        d_base_3 = Max(0, level)
+        x_level_wall_3 = beta_knuckle_2*z_level
+        psi_level_wall_3 =
+            Piecewise((2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_3)*cos(x_level_wall
+            _3), (H >= level) & (level > 0)), (0, True))
+        H_level_wall_3 = Piecewise((-2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_3)*si
+            n(x_level_wall_3), (H >= level) & (level > 0)), (0, True))
+        Q_3 = -H_level_wall_3/R
+        M_3 = -(2*H_level_wall_3*R*beta_knuckle_2**2 - psi_level_wall_3/ell -
+            R**2*q*Piecewise((1, d_base_3 > 0), (0, True)))/(4*R**2*beta_knuckle_2**3)
+        d = Max(0, level - z)
+        psi_wall_2 = 2*Delta_M_2*R*beta_knuckle_2 + H_level_knuckle_2 - H_level_wall_2 +
+            2*M_2*R*beta_knuckle_2 + Q_2*R
+        x_below = beta_knuckle_2*(z_level - z)
+        x_above = beta_knuckle_2*(z - z_level)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -18842,172 +17645,145 @@ def wall_shear_force_liquid(
 ) -> Any:
     """Transverse shear force under liquid, for the part \"wall\" [N/m].
 
-        wall_shear_force_liquid = q*(H18/R + H19/R + Y6/R)
-        F = -162875392*sqrt(186)*R**3/842456675
-        Delta_phi2 = -asin(173/323) + pi/2
-        F5 = 1025717*pi*R**3/31250000
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Lambda3 = Max(30*ell_crown/R, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        Phi6 = -(-H + z)/sqrt(R)
-        x4 = sqrt(2)*Phi6/(2*sqrt(ell_crown))
-        Phi7 = -z/sqrt(R)
-        x5 = -sqrt(2)*Phi7/(2*sqrt(ell_crown))
-        z2 = H + R*(8/5 - 2*sqrt(186)/25)
-        phi_level2 = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
-            asin(173/323)), 4.0e-15*Abs(level) < -level + z2), (0, True))
-        sin_phi_crown_level = sin(phi_level2)
-        z4 = H + 154*sqrt(186)*R/8075
-        d2 = Max(0, -H + level)
-        d3 = Max(0, level - z4)
-        Delta_phi11 = -phi_level2 + asin(173/323)
-        F10 = 512*R**3*(cos(phi_level2)**3/3 - cos(phi_level2))/125
-        closed6 = F - F10
-        size6 = 512*R**3*(cos(phi_level2)**2*Abs(cos(phi_level2))/3 +
-            Abs(cos(phi_level2)))/125 + 264456192*sqrt(186)*R**3/842456675
-        loss6 = size6/closed6
-        carried_crown_base4 = Piecewise((957728*R**2*(level - z4)/2608225 -
-            Piecewise((closed6, Certainly(loss6**2 < 40000)),
-            (Delta_phi11*Integral(512*R**3*(sin_phi_crown_level +
-            2*(-sin(phi_level2)*sin(Delta_phi11*tau/2) +
-            cos(phi_level2)*cos(Delta_phi11*tau/2))*sin(Delta_phi11*tau/2))**3/125, (tau, 0,
-            1)), True))/2, level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (0,
+        wall_shear_force_liquid = (Q_3*cos(x_3) + (2*M_3*beta_knuckle_2 -
+            Q_3)*sin(x_3))*exp(-x_3) + ((H_level_knuckle_2 - H_level_wall_2 +
+            Q_2*R)*cos(x_2) - psi_wall_2*sin(x_2))*exp(-x_2)/R +
+            Piecewise((-2*M_wall_level*beta_knuckle_2*exp(-x_below)*sin(x_below), (H >=
+            level) & (d > 0) & (level > 0)),
+            (2*M_wall_level*beta_knuckle_2*exp(-x_above)*sin(x_above), (H >= level) & (level
+            > 0)), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_2 = beta_knuckle_2*(H - z)
+        x_3 = beta_knuckle_2*z
+        phi_level = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
+            asin(173/323)), level < H + R*(8/5 - 2*sqrt(186)/25)), (0, True))
+        d_base = Max(0, level - H - 154*sqrt(186)*R/8075)
+        V_crown = 512*pi*R**3*(101094801*cos(phi_level) - 33698267*cos(phi_level)**3 -
+            4771740*sqrt(186))/12636850125
+        P_crown = Piecewise((957728*R**2*d_base/2608225 - V_crown/(2*pi), d_base > 0), (0,
             True))
-        phi_level3 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323), pi/2),
-            level - z4 < -4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (asin(173/323),
-            True))
-        r_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)
-        sin_phi_knuckle_level = sin(phi_level3)
-        cos_phi_knuckle_level = cos(phi_level3)
-        R_2_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)/sin(phi_level3)
-        rho_knuckle_level = 250*(77*sin(phi_level3)/250 + 173/250)/(77*sin(phi_level3))
-        h_knuckle_level = -173*cos(phi_level3)/(77*sin(phi_level3)**3)
-        beta_knuckle_level = sqrt(2)/(2*sqrt(R_2_knuckle_level*ell_crown))
-        alpha_knuckle_level = cos_phi_knuckle_level*(rho_knuckle_level +
-            1)/(4*r_knuckle_level)
-        chi_knuckle_level = R_2_knuckle_level*r_knuckle_level
-        M_knuckle_level = -R_2_knuckle_level*ell_crown**2*(cos_phi_knuckle_level*(poisson +
-            1) + 3*h_knuckle_level*sin_phi_knuckle_level**2)
-        K13 = 2*beta_knuckle_level*ell_crown*r_knuckle_level
-        K14 = -r_knuckle_level*(-alpha_knuckle_level - beta_knuckle_level) +
-            r_knuckle_level*(-alpha_knuckle_level + beta_knuckle_level)
-        K15 = ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level) -
-            ell_crown**2*(-alpha_knuckle_level + beta_knuckle_level)
-        K16 = 2*beta_knuckle_level*ell_crown
-        g13 = -beta_knuckle_level*chi_knuckle_level*ell_crown*r_knuckle_level
-        g14 = -M_knuckle_level -
-            chi_knuckle_level*cos_phi_knuckle_level*ell_crown**2*poisson/r_knuckle_level -
-            chi_knuckle_level*ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level)
-        chi8 = (K14*g14 - K16*g13)/(K13*K16 - K14*K15)
-        T8 = (-K13*g14 + K15*g13)/(K13*K16 - K14*K15)
-        x9 = 77*sin(phi_level3)/250 + 173/250
-        wet_knuckle_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
-            True))
-        Delta_phi14 = -phi_level3 + pi/2
-        F13 = 77*R**3*(13321*phi_level3/62500 - 13321*sin(phi_level3)*cos(phi_level3)/62500
-            + 5929*cos(phi_level3)**3/187500 - 17929*cos(phi_level3)/31250)/250
-        closed8 = -F13 + F5
-        size8 = 77*R**3*(5929*cos(phi_level3)**2*Abs(cos(phi_level3))/187500 +
-            13321*Abs(phi_level3)/62500 + 13321*Abs(sin(phi_level3)*cos(phi_level3))/62500 +
-            17929*Abs(cos(phi_level3))/31250)/250 + 1025717*pi*R**3/31250000
-        loss8 = size8/closed8
-        carried_knuckle_base4 = carried_crown_base4 + Piecewise((-957728*R**2*d3/2608225 +
-            R**2*(-H + level)/2 - Piecewise((closed8, Certainly(loss8**2 < 40000)),
-            (Delta_phi14*Integral(77*R**3*(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2))*(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2)/125)**2/250,
-            (tau, 0, 1)), True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_knuckle_base4 = carried_knuckle_base4/R**2
-        u_knuckle_base4 = R*(-R*poisson*w_knuckle_base4 + R*(d2 - 250*w_knuckle_base4/77))
-        chi_knuckle_base2 = R**2*wet_knuckle_base
-        M_knuckle_base4 = -ell_crown**2*(86500*d2/5929 - 24955250*w_knuckle_base4/456533)
-        Phi11 = Delta_phi14*Integral(77*sqrt(R)*sqrt(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2))/(250*sqrt(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2)/125)), (tau, 0,
-            1))
-        x13 = sqrt(2)*Phi11/(2*sqrt(ell_crown))
-        Y_knuckle_base =
-            Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/beta_knuckle_base)*(T8*sin(x1
-            3) + ell_crown*(chi8 - chi_knuckle_level)*cos(x13))*exp(-x13)/sqrt(R), (H -
-            level < -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        Y_knuckle_base2 =
-            Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/beta_knuckle_base)*(T8*cos(x1
-            3) - ell_crown*(chi8 - chi_knuckle_level)*sin(x13))*exp(-x13)/sqrt(R), (H -
-            level < -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d2 - R*poisson*w_knuckle_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g17 = -R*beta_knuckle_base*chi_wall_level*ell_crown
-        g18 = beta_knuckle_base*chi_wall_level*ell_crown**2
-        chi10 = (K6*g18 - K8*g17)/(K5*K8 - K6*K7)
-        T10 = (-K5*g18 + K7*g17)/(K5*K8 - K6*K7)
-        Phi12 = -(H - z_level)/sqrt(R)
-        x14 = -sqrt(2)*Phi12/(2*sqrt(ell_crown))
-        Y_wall_top = Piecewise(((T10*sin(x14) + chi10*ell_crown*cos(x14))*exp(-x14), (level
-            > 4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 +
-            level**2))), (0, True))
-        Y_wall_top2 = Piecewise(((T10*cos(x14) - chi10*ell_crown*sin(x14))*exp(-x14), (level
-            > 4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 +
-            level**2))), (0, True))
-        g19 = R*beta_knuckle_base*ell_crown*(-Y_knuckle_base/ell_crown - chi_knuckle_base2)
-            + R*(-Y_knuckle_base*beta_knuckle_base - Y_knuckle_base2*beta_knuckle_base) -
-            R*(Y_wall_top*beta_knuckle_base + Y_wall_top2*beta_knuckle_base) -
-            R*(-beta_knuckle_base*ell_crown*(-Y_wall_top/ell_crown - chi_knuckle_base2) -
-            beta_knuckle_base*(Y_knuckle_base2 - Y_wall_top2)) + u_knuckle_base4 -
-            u_wall_top4
-        g20 = M_knuckle_base4 - beta_knuckle_base*ell_crown**2*(-Y_knuckle_base/ell_crown -
-            chi_knuckle_base2) - ell_crown*(-Y_knuckle_base*beta_knuckle_base +
-            Y_knuckle_base2*beta_knuckle_base) + ell_crown*(Y_wall_top*beta_knuckle_base -
-            Y_wall_top2*beta_knuckle_base) +
-            ell_crown*(-beta_knuckle_base*ell_crown*(-Y_wall_top/ell_crown -
-            chi_knuckle_base2) + beta_knuckle_base*(Y_knuckle_base2 - Y_wall_top2))
-        chi11 = (K6*g20 - K8*g19)/(K5*K8 - K6*K7)
-        T11 = (-K5*g20 + K7*g19)/(K5*K8 - K6*K7)
-        A_wall_top2 = Piecewise((ell_crown*(-Y_wall_top/ell_crown + chi11 -
-            chi_knuckle_base2), Certainly(Lambda2 <= 1)), (0, True))
-        B_wall_top = Piecewise((T11 + Y_knuckle_base2 - Y_wall_top2, Certainly(Lambda2 <=
-            1)), (0, True))
-        wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        chi_wall_base = R**2*wet_wall_base
-        Phi14 = z_level/sqrt(R)
-        x16 = sqrt(2)*Phi14/(2*sqrt(ell_crown))
-        Y_wall_base = Piecewise(((T10*sin(x16) + ell_crown*(chi10 -
-            chi_wall_level)*cos(x16))*exp(-x16), (level > 4.0e-15*sqrt(R**2 + level**2)) &
-            (H - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_wall_base2 = Piecewise(((T10*cos(x16) - ell_crown*(chi10 -
-            chi_wall_level)*sin(x16))*exp(-x16), (level > 4.0e-15*sqrt(R**2 + level**2)) &
-            (H - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        T12 = -Y_wall_base2
-        A_wall_base2 = Piecewise((ell_crown*(-Y_wall_base/ell_crown - chi_wall_base),
-            Certainly(Lambda3 <= 1)), (0, True))
-        B_wall_base = Piecewise((T12, Certainly(Lambda3 <= 1)), (0, True))
-        wet3 = Piecewise((1, level - z > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Phi15 = -(z - z_level)/sqrt(R)
-        x17 = sqrt(2)*Phi15*(2*wet3 - 1)/(2*sqrt(ell_crown))
-        Y6 = Piecewise((((T10*wet3 + T10*(1 - wet3))*cos(x17) - (chi10*ell_crown*(1 - wet3)
-            + ell_crown*wet3*(chi10 - chi_wall_level))*sin(x17))*exp(-x17), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        H18 = (-A_wall_top2*sin(x4) + B_wall_top*cos(x4))*exp(-x4)
-        H19 = (-A_wall_base2*sin(x5) + B_wall_base*cos(x5))*exp(-x5)
+        d_base_2 = Max(0, level - H)
+        phi_level_2 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323),
+            pi/2), level < H + 154*sqrt(186)*R/8075), (asin(173/323), True))
+        V_knuckle = 77*pi*R**3*(79926*sin(phi_level_2)*cos(phi_level_2) - 79926*phi_level_2
+            - 11858*cos(phi_level_2)**3 + 215148*cos(phi_level_2) + 39963*pi)/93750000
+        P_knuckle = P_crown + Piecewise((R**2*d_base_2/2 - 957728*R**2*d_base/2608225 -
+            V_knuckle/(2*pi), d_base_2 > 0), (0, True))
+        R_2_knuckle_level = R*(77*sin(phi_level_2) + 173)/(250*sin(phi_level_2))
+        rho_knuckle_level = (77*sin(phi_level_2) + 173)/(77*sin(phi_level_2))
+        beta_knuckle_level = ((3 -
+            3*poisson**2)/R_2_knuckle_level**2)**(1/4)/sqrt(thickness)
+        alpha_knuckle_level = 125*(rho_knuckle_level +
+            1)*cos(phi_level_2)/(2*R*(77*sin(phi_level_2) + 173))
+        Delta_M_knuckle_level = R_2_knuckle_level*ell**2*q*(77*poisson*sin(phi_level_2) +
+            77*sin(phi_level_2) - 519)*cos(phi_level_2)/(77*sin(phi_level_2))
+        f_uQ_knuckle_level =
+            R**2*beta_knuckle_level*(2*R**2*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173)**2 - (77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level
+            - 250*poisson*cos(phi_level_2))**2)*(77*sin(phi_level_2) +
+            173)**2/(31250*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_uM_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(250*poisson*cos(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) -
+            173*R*alpha_knuckle_level)/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_u_knuckle_level = Delta_M_knuckle_level*R**2*R_2_knuckle_level*beta_knuckle_le
+            vel**3*(77*sin(phi_level_2) +
+            173)**2/(125*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiQ_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level -
+            250*poisson*cos(phi_level_2))/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiM_knuckle_level =
+            -8*R**2*R_2_knuckle_level**2*beta_knuckle_level**5*(77*sin(phi_level_2) +
+            173)**2/((77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_chi_knuckle_level = -2*Delta_M_knuckle_level*R_2_knuckle_level*beta_knuckle_le
+            vel**2/(-(-alpha_knuckle_level -
+            beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*co
+            s(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173))) - R*R_2_knuckle_level*q*(77*sin(phi_level_2) + 173)/250
+        Q_knuckle_level = (Delta_chi_knuckle_level*f_uM_knuckle_level -
+            Delta_u_knuckle_level*f_chiM_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        M_knuckle_level = (Delta_u_knuckle_level*f_chiQ_knuckle_level -
+            Delta_chi_knuckle_level*f_uQ_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        x_level_knuckle_2 =
+            sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 + 173/250)),
+            (xi, phi_level_2, pi/2))/(2*sqrt(ell))
+        psi_knuckle_level = (Delta_M_knuckle_level + M_knuckle_level +
+            Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)/(500*R_2_knuckle_level*beta_knuckle_level))/(-(-alpha_knuckle_level -
+            beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*co
+            s(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173)))
+        psi_level_knuckle_2 =
+            Piecewise((sqrt(10)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_knuckle_2)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*sin(x_level_knuckle_2)/250 +
+            psi_knuckle_level*cos(x_level_knuckle_2))*exp(-x_level_knuckle_2)/50, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        H_level_knuckle_2 = Piecewise((sqrt(10)*sqrt(beta_knuckle_level*(77*sin(phi_level_2)
+            + 173)/beta_knuckle_2)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*cos(x_level_knuckle_2)/250 -
+            psi_knuckle_level*sin(x_level_knuckle_2))*exp(-x_level_knuckle_2)/50, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_knuckle_2**3)
+        x_level_wall_2 = beta_knuckle_2*(H - z_level)
+        psi_level_wall_2 = Piecewise((-2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_2)*
+            cos(x_level_wall_2), (H >= level) & (level > 0)), (0, True))
+        H_level_wall_2 =
+            Piecewise((2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_2)*sin(x_level_wall
+            _2), (H >= level) & (level > 0)), (0, True))
+        Delta_M_2 = ell*(beta_knuckle_2*psi_level_wall_2 - H_level_wall_2*beta_knuckle_2) -
+            ell**2*q*(86500*d_base_2/5929 - 24955250*P_knuckle/(456533*R**2)) -
+            ell*(H_level_knuckle_2*beta_knuckle_2 - beta_knuckle_2*psi_level_knuckle_2)
+        Q_2 = (231*H_level_wall_2*R*beta_knuckle_2 - 154*Delta_M_2*R**2*beta_knuckle_2**2 -
+            77*H_level_knuckle_2*R*beta_knuckle_2 + 250*P_knuckle*q +
+            77*R*beta_knuckle_2*psi_level_knuckle_2 +
+            77*R*beta_knuckle_2*psi_level_wall_2)/(308*R**2*beta_knuckle_2)
+        M_2 = (psi_level_knuckle_2/ell - 4*R**2*beta_knuckle_2**3*(Delta_M_2 +
+            (H_level_knuckle_2 - H_level_wall_2)/(2*R*beta_knuckle_2)) -
+            psi_level_wall_2/ell)/(8*R**2*beta_knuckle_2**3)
+        d_base_3 = Max(0, level)
+        x_level_wall_3 = beta_knuckle_2*z_level
+        psi_level_wall_3 =
+            Piecewise((2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_3)*cos(x_level_wall
+            _3), (H >= level) & (level > 0)), (0, True))
+        H_level_wall_3 = Piecewise((-2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_3)*si
+            n(x_level_wall_3), (H >= level) & (level > 0)), (0, True))
+        Q_3 = -H_level_wall_3/R
+        M_3 = -(2*H_level_wall_3*R*beta_knuckle_2**2 - psi_level_wall_3/ell -
+            R**2*q*Piecewise((1, d_base_3 > 0), (0, True)))/(4*R**2*beta_knuckle_2**3)
+        d = Max(0, level - z)
+        psi_wall_2 = 2*Delta_M_2*R*beta_knuckle_2 + H_level_knuckle_2 - H_level_wall_2 +
+            2*M_2*R*beta_knuckle_2 + Q_2*R
+        x_below = beta_knuckle_2*(z_level - z)
+        x_above = beta_knuckle_2*(z - z_level)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -19173,180 +17949,145 @@ def wall_hoop_correction_liquid(
 ) -> Any:
     """Addition to the hoop membrane force under liquid, for the part \"wall\" [N/m].
 
-        wall_hoop_correction_liquid = q*(-H18*beta_knuckle_base + H19*beta_knuckle_base -
-            Y5*beta_knuckle_base*(2*wet3 - 1) - Y6*beta_knuckle_base*(2*wet3 - 1) -
-            beta_knuckle_base*psi17 + beta_knuckle_base*psi18)
-        F = -162875392*sqrt(186)*R**3/842456675
-        Delta_phi2 = -asin(173/323) + pi/2
-        F5 = 1025717*pi*R**3/31250000
-        ell_crown = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
-        Phi2 = Delta_phi2*Integral(77*sqrt(R)*sqrt(2*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2) +
-            173/323)/(250*sqrt(77*(-173*sin(Delta_phi2*tau/2)/323 +
-            20*sqrt(186)*cos(Delta_phi2*tau/2)/323)*sin(Delta_phi2*tau/2)/125 + 1384/1615)),
-            (tau, 0, 1))
-        beta_knuckle_base = sqrt(2)/(2*sqrt(R)*sqrt(ell_crown))
-        Phi3 = H/sqrt(R)
-        Lambda2 = Max(0, 30*ell_crown/R, 50352240*ell_crown/(456533*R),
-            5*sqrt(2)*sqrt(ell_crown)/Phi2, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        K5 = 2*R*beta_knuckle_base*ell_crown
-        K6 = 2*R*beta_knuckle_base
-        K7 = -2*beta_knuckle_base*ell_crown**2
-        K8 = 2*beta_knuckle_base*ell_crown
-        Lambda3 = Max(30*ell_crown/R, 5*sqrt(2)*sqrt(ell_crown)/Phi3)
-        Phi6 = -(-H + z)/sqrt(R)
-        x4 = sqrt(2)*Phi6/(2*sqrt(ell_crown))
-        Phi7 = -z/sqrt(R)
-        x5 = -sqrt(2)*Phi7/(2*sqrt(ell_crown))
-        z2 = H + R*(8/5 - 2*sqrt(186)/25)
-        phi_level2 = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
-            asin(173/323)), 4.0e-15*Abs(level) < -level + z2), (0, True))
-        sin_phi_crown_level = sin(phi_level2)
-        z4 = H + 154*sqrt(186)*R/8075
-        d2 = Max(0, -H + level)
-        d3 = Max(0, level - z4)
-        Delta_phi11 = -phi_level2 + asin(173/323)
-        F10 = 512*R**3*(cos(phi_level2)**3/3 - cos(phi_level2))/125
-        closed6 = F - F10
-        size6 = 512*R**3*(cos(phi_level2)**2*Abs(cos(phi_level2))/3 +
-            Abs(cos(phi_level2)))/125 + 264456192*sqrt(186)*R**3/842456675
-        loss6 = size6/closed6
-        carried_crown_base4 = Piecewise((957728*R**2*(level - z4)/2608225 -
-            Piecewise((closed6, Certainly(loss6**2 < 40000)),
-            (Delta_phi11*Integral(512*R**3*(sin_phi_crown_level +
-            2*(-sin(phi_level2)*sin(Delta_phi11*tau/2) +
-            cos(phi_level2)*cos(Delta_phi11*tau/2))*sin(Delta_phi11*tau/2))**3/125, (tau, 0,
-            1)), True))/2, level - z4 > 4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (0,
+        wall_hoop_correction_liquid = 2*R*beta_knuckle_2*(M_3*beta_knuckle_2*sin(x_3) + (Q_3
+            - M_3*beta_knuckle_2)*cos(x_3))*exp(-x_3) + beta_knuckle_2*(psi_wall_2*(sin(x_2)
+            - cos(x_2)) + (sin(x_2) + cos(x_2))*(H_level_wall_2 - H_level_knuckle_2 -
+            Q_2*R))*exp(-x_2) + Piecewise((2*M_wall_level*R*beta_knuckle_2**2*(sin(x_below)
+            - cos(x_below))*exp(-x_below), (H >= level) & (d > 0) & (level > 0)),
+            (2*M_wall_level*R*beta_knuckle_2**2*(sin(x_above) - cos(x_above))*exp(-x_above),
+            (H >= level) & (level > 0)), (0, True))
+        ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        x_2 = beta_knuckle_2*(H - z)
+        x_3 = beta_knuckle_2*z
+        phi_level = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
+            asin(173/323)), level < H + R*(8/5 - 2*sqrt(186)/25)), (0, True))
+        d_base = Max(0, level - H - 154*sqrt(186)*R/8075)
+        V_crown = 512*pi*R**3*(101094801*cos(phi_level) - 33698267*cos(phi_level)**3 -
+            4771740*sqrt(186))/12636850125
+        P_crown = Piecewise((957728*R**2*d_base/2608225 - V_crown/(2*pi), d_base > 0), (0,
             True))
-        phi_level3 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323), pi/2),
-            level - z4 < -4.0e-15*sqrt(1915456*R**2/2608225 + level**2)), (asin(173/323),
-            True))
-        r_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)
-        sin_phi_knuckle_level = sin(phi_level3)
-        cos_phi_knuckle_level = cos(phi_level3)
-        R_2_knuckle_level = R*(77*sin(phi_level3)/250 + 173/250)/sin(phi_level3)
-        rho_knuckle_level = 250*(77*sin(phi_level3)/250 + 173/250)/(77*sin(phi_level3))
-        h_knuckle_level = -173*cos(phi_level3)/(77*sin(phi_level3)**3)
-        beta_knuckle_level = sqrt(2)/(2*sqrt(R_2_knuckle_level*ell_crown))
-        alpha_knuckle_level = cos_phi_knuckle_level*(rho_knuckle_level +
-            1)/(4*r_knuckle_level)
-        chi_knuckle_level = R_2_knuckle_level*r_knuckle_level
-        M_knuckle_level = -R_2_knuckle_level*ell_crown**2*(cos_phi_knuckle_level*(poisson +
-            1) + 3*h_knuckle_level*sin_phi_knuckle_level**2)
-        K13 = 2*beta_knuckle_level*ell_crown*r_knuckle_level
-        K14 = -r_knuckle_level*(-alpha_knuckle_level - beta_knuckle_level) +
-            r_knuckle_level*(-alpha_knuckle_level + beta_knuckle_level)
-        K15 = ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level) -
-            ell_crown**2*(-alpha_knuckle_level + beta_knuckle_level)
-        K16 = 2*beta_knuckle_level*ell_crown
-        g13 = -beta_knuckle_level*chi_knuckle_level*ell_crown*r_knuckle_level
-        g14 = -M_knuckle_level -
-            chi_knuckle_level*cos_phi_knuckle_level*ell_crown**2*poisson/r_knuckle_level -
-            chi_knuckle_level*ell_crown**2*(-alpha_knuckle_level - beta_knuckle_level)
-        chi8 = (K14*g14 - K16*g13)/(K13*K16 - K14*K15)
-        T8 = (-K13*g14 + K15*g13)/(K13*K16 - K14*K15)
-        x9 = 77*sin(phi_level3)/250 + 173/250
-        wet_knuckle_base = Piecewise((1, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0,
-            True))
-        Delta_phi14 = -phi_level3 + pi/2
-        F13 = 77*R**3*(13321*phi_level3/62500 - 13321*sin(phi_level3)*cos(phi_level3)/62500
-            + 5929*cos(phi_level3)**3/187500 - 17929*cos(phi_level3)/31250)/250
-        closed8 = -F13 + F5
-        size8 = 77*R**3*(5929*cos(phi_level3)**2*Abs(cos(phi_level3))/187500 +
-            13321*Abs(phi_level3)/62500 + 13321*Abs(sin(phi_level3)*cos(phi_level3))/62500 +
-            17929*Abs(cos(phi_level3))/31250)/250 + 1025717*pi*R**3/31250000
-        loss8 = size8/closed8
-        carried_knuckle_base4 = carried_crown_base4 + Piecewise((-957728*R**2*d3/2608225 +
-            R**2*(-H + level)/2 - Piecewise((closed8, Certainly(loss8**2 < 40000)),
-            (Delta_phi14*Integral(77*R**3*(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2))*(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2)/125)**2/250,
-            (tau, 0, 1)), True))/2, H - level < -4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        w_knuckle_base4 = carried_knuckle_base4/R**2
-        u_knuckle_base4 = R*(-R*poisson*w_knuckle_base4 + R*(d2 - 250*w_knuckle_base4/77))
-        chi_knuckle_base2 = R**2*wet_knuckle_base
-        M_knuckle_base4 = -ell_crown**2*(86500*d2/5929 - 24955250*w_knuckle_base4/456533)
-        Phi11 = Delta_phi14*Integral(77*sqrt(R)*sqrt(sin_phi_knuckle_level +
-            2*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2))/(250*sqrt(x9 +
-            77*(-sin(phi_level3)*sin(Delta_phi14*tau/2) +
-            cos(phi_level3)*cos(Delta_phi14*tau/2))*sin(Delta_phi14*tau/2)/125)), (tau, 0,
-            1))
-        x13 = sqrt(2)*Phi11/(2*sqrt(ell_crown))
-        Y_knuckle_base =
-            Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/beta_knuckle_base)*(T8*sin(x1
-            3) + ell_crown*(chi8 - chi_knuckle_level)*cos(x13))*exp(-x13)/sqrt(R), (H -
-            level < -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        Y_knuckle_base2 =
-            Piecewise((sqrt(beta_knuckle_level*r_knuckle_level/beta_knuckle_base)*(T8*cos(x1
-            3) - ell_crown*(chi8 - chi_knuckle_level)*sin(x13))*exp(-x13)/sqrt(R), (H -
-            level < -4.0e-15*sqrt(R**2 + level**2)) & (level - z4 <=
-            4.0e-15*sqrt(1915456*R**2/2608225 + level**2))), (0, True))
-        u_wall_top4 = R*(R*d2 - R*poisson*w_knuckle_base4)
-        z_level = Piecewise((level, H - level > 4.0e-15*sqrt(R**2 + level**2)), (H, True))
-        chi_wall_level = R**2
-        g17 = -R*beta_knuckle_base*chi_wall_level*ell_crown
-        g18 = beta_knuckle_base*chi_wall_level*ell_crown**2
-        chi10 = (K6*g18 - K8*g17)/(K5*K8 - K6*K7)
-        T10 = (-K5*g18 + K7*g17)/(K5*K8 - K6*K7)
-        Phi12 = -(H - z_level)/sqrt(R)
-        x14 = -sqrt(2)*Phi12/(2*sqrt(ell_crown))
-        Y_wall_top = Piecewise(((T10*sin(x14) + chi10*ell_crown*cos(x14))*exp(-x14), (level
-            > 4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 +
-            level**2))), (0, True))
-        Y_wall_top2 = Piecewise(((T10*cos(x14) - chi10*ell_crown*sin(x14))*exp(-x14), (level
-            > 4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 +
-            level**2))), (0, True))
-        g19 = R*beta_knuckle_base*ell_crown*(-Y_knuckle_base/ell_crown - chi_knuckle_base2)
-            + R*(-Y_knuckle_base*beta_knuckle_base - Y_knuckle_base2*beta_knuckle_base) -
-            R*(Y_wall_top*beta_knuckle_base + Y_wall_top2*beta_knuckle_base) -
-            R*(-beta_knuckle_base*ell_crown*(-Y_wall_top/ell_crown - chi_knuckle_base2) -
-            beta_knuckle_base*(Y_knuckle_base2 - Y_wall_top2)) + u_knuckle_base4 -
-            u_wall_top4
-        g20 = M_knuckle_base4 - beta_knuckle_base*ell_crown**2*(-Y_knuckle_base/ell_crown -
-            chi_knuckle_base2) - ell_crown*(-Y_knuckle_base*beta_knuckle_base +
-            Y_knuckle_base2*beta_knuckle_base) + ell_crown*(Y_wall_top*beta_knuckle_base -
-            Y_wall_top2*beta_knuckle_base) +
-            ell_crown*(-beta_knuckle_base*ell_crown*(-Y_wall_top/ell_crown -
-            chi_knuckle_base2) + beta_knuckle_base*(Y_knuckle_base2 - Y_wall_top2))
-        chi11 = (K6*g20 - K8*g19)/(K5*K8 - K6*K7)
-        T11 = (-K5*g20 + K7*g19)/(K5*K8 - K6*K7)
-        A_wall_top2 = Piecewise((ell_crown*(-Y_wall_top/ell_crown + chi11 -
-            chi_knuckle_base2), Certainly(Lambda2 <= 1)), (0, True))
-        B_wall_top = Piecewise((T11 + Y_knuckle_base2 - Y_wall_top2, Certainly(Lambda2 <=
-            1)), (0, True))
-        wet_wall_base = Piecewise((1, level > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        chi_wall_base = R**2*wet_wall_base
-        Phi14 = z_level/sqrt(R)
-        x16 = sqrt(2)*Phi14/(2*sqrt(ell_crown))
-        Y_wall_base = Piecewise(((T10*sin(x16) + ell_crown*(chi10 -
-            chi_wall_level)*cos(x16))*exp(-x16), (level > 4.0e-15*sqrt(R**2 + level**2)) &
-            (H - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        Y_wall_base2 = Piecewise(((T10*cos(x16) - ell_crown*(chi10 -
-            chi_wall_level)*sin(x16))*exp(-x16), (level > 4.0e-15*sqrt(R**2 + level**2)) &
-            (H - level >= -4.0e-15*sqrt(R**2 + level**2))), (0, True))
-        T12 = -Y_wall_base2
-        A_wall_base2 = Piecewise((ell_crown*(-Y_wall_base/ell_crown - chi_wall_base),
-            Certainly(Lambda3 <= 1)), (0, True))
-        B_wall_base = Piecewise((T12, Certainly(Lambda3 <= 1)), (0, True))
-        wet3 = Piecewise((1, level - z > 4.0e-15*sqrt(R**2 + level**2)), (0, True))
-        Phi15 = -(z - z_level)/sqrt(R)
-        x17 = sqrt(2)*Phi15*(2*wet3 - 1)/(2*sqrt(ell_crown))
-        Y5 = Piecewise((((T10*wet3 + T10*(1 - wet3))*sin(x17) + (chi10*ell_crown*(1 - wet3)
-            + ell_crown*wet3*(chi10 - chi_wall_level))*cos(x17))*exp(-x17), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        Y6 = Piecewise((((T10*wet3 + T10*(1 - wet3))*cos(x17) - (chi10*ell_crown*(1 - wet3)
-            + ell_crown*wet3*(chi10 - chi_wall_level))*sin(x17))*exp(-x17), (level >
-            4.0e-15*sqrt(R**2 + level**2)) & (H - level >= -4.0e-15*sqrt(R**2 + level**2))),
-            (0, True))
-        psi17 = (A_wall_top2*cos(x4) + B_wall_top*sin(x4))*exp(-x4)
-        H18 = (-A_wall_top2*sin(x4) + B_wall_top*cos(x4))*exp(-x4)
-        psi18 = (A_wall_base2*cos(x5) + B_wall_base*sin(x5))*exp(-x5)
-        H19 = (-A_wall_base2*sin(x5) + B_wall_base*cos(x5))*exp(-x5)
+        d_base_2 = Max(0, level - H)
+        phi_level_2 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323),
+            pi/2), level < H + 154*sqrt(186)*R/8075), (asin(173/323), True))
+        V_knuckle = 77*pi*R**3*(79926*sin(phi_level_2)*cos(phi_level_2) - 79926*phi_level_2
+            - 11858*cos(phi_level_2)**3 + 215148*cos(phi_level_2) + 39963*pi)/93750000
+        P_knuckle = P_crown + Piecewise((R**2*d_base_2/2 - 957728*R**2*d_base/2608225 -
+            V_knuckle/(2*pi), d_base_2 > 0), (0, True))
+        R_2_knuckle_level = R*(77*sin(phi_level_2) + 173)/(250*sin(phi_level_2))
+        rho_knuckle_level = (77*sin(phi_level_2) + 173)/(77*sin(phi_level_2))
+        beta_knuckle_level = ((3 -
+            3*poisson**2)/R_2_knuckle_level**2)**(1/4)/sqrt(thickness)
+        alpha_knuckle_level = 125*(rho_knuckle_level +
+            1)*cos(phi_level_2)/(2*R*(77*sin(phi_level_2) + 173))
+        Delta_M_knuckle_level = R_2_knuckle_level*ell**2*q*(77*poisson*sin(phi_level_2) +
+            77*sin(phi_level_2) - 519)*cos(phi_level_2)/(77*sin(phi_level_2))
+        f_uQ_knuckle_level =
+            R**2*beta_knuckle_level*(2*R**2*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173)**2 - (77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level
+            - 250*poisson*cos(phi_level_2))**2)*(77*sin(phi_level_2) +
+            173)**2/(31250*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_uM_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(250*poisson*cos(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) -
+            173*R*alpha_knuckle_level)/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_u_knuckle_level = Delta_M_knuckle_level*R**2*R_2_knuckle_level*beta_knuckle_le
+            vel**3*(77*sin(phi_level_2) +
+            173)**2/(125*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiQ_knuckle_level =
+            2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
+            173)**2*(77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level -
+            250*poisson*cos(phi_level_2))/(125*(77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        f_chiM_knuckle_level =
+            -8*R**2*R_2_knuckle_level**2*beta_knuckle_level**5*(77*sin(phi_level_2) +
+            173)**2/((77*R*beta_knuckle_level*sin(phi_level_2) -
+            77*R*alpha_knuckle_level*sin(phi_level_2) - 173*R*alpha_knuckle_level +
+            173*R*beta_knuckle_level +
+            250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
+            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
+            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_chi_knuckle_level = -2*Delta_M_knuckle_level*R_2_knuckle_level*beta_knuckle_le
+            vel**2/(-(-alpha_knuckle_level -
+            beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*co
+            s(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173))) - R*R_2_knuckle_level*q*(77*sin(phi_level_2) + 173)/250
+        Q_knuckle_level = (Delta_chi_knuckle_level*f_uM_knuckle_level -
+            Delta_u_knuckle_level*f_chiM_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        M_knuckle_level = (Delta_u_knuckle_level*f_chiQ_knuckle_level -
+            Delta_chi_knuckle_level*f_uQ_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_l
+            evel - f_chiQ_knuckle_level*f_uM_knuckle_level)
+        x_level_knuckle_2 =
+            sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 + 173/250)),
+            (xi, phi_level_2, pi/2))/(2*sqrt(ell))
+        psi_knuckle_level = (Delta_M_knuckle_level + M_knuckle_level +
+            Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)/(500*R_2_knuckle_level*beta_knuckle_level))/(-(-alpha_knuckle_level -
+            beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*co
+            s(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) +
+            173)))
+        psi_level_knuckle_2 =
+            Piecewise((sqrt(10)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/beta_knuckle_2)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*sin(x_level_knuckle_2)/250 +
+            psi_knuckle_level*cos(x_level_knuckle_2))*exp(-x_level_knuckle_2)/50, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        H_level_knuckle_2 = Piecewise((sqrt(10)*sqrt(beta_knuckle_level*(77*sin(phi_level_2)
+            + 173)/beta_knuckle_2)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*cos(x_level_knuckle_2)/250 -
+            psi_knuckle_level*sin(x_level_knuckle_2))*exp(-x_level_knuckle_2)/50, (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        z_level = Piecewise((level, H > level), (H, True))
+        M_wall_level = -q/(8*beta_knuckle_2**3)
+        x_level_wall_2 = beta_knuckle_2*(H - z_level)
+        psi_level_wall_2 = Piecewise((-2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_2)*
+            cos(x_level_wall_2), (H >= level) & (level > 0)), (0, True))
+        H_level_wall_2 =
+            Piecewise((2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_2)*sin(x_level_wall
+            _2), (H >= level) & (level > 0)), (0, True))
+        Delta_M_2 = ell*(beta_knuckle_2*psi_level_wall_2 - H_level_wall_2*beta_knuckle_2) -
+            ell**2*q*(86500*d_base_2/5929 - 24955250*P_knuckle/(456533*R**2)) -
+            ell*(H_level_knuckle_2*beta_knuckle_2 - beta_knuckle_2*psi_level_knuckle_2)
+        Q_2 = (231*H_level_wall_2*R*beta_knuckle_2 - 154*Delta_M_2*R**2*beta_knuckle_2**2 -
+            77*H_level_knuckle_2*R*beta_knuckle_2 + 250*P_knuckle*q +
+            77*R*beta_knuckle_2*psi_level_knuckle_2 +
+            77*R*beta_knuckle_2*psi_level_wall_2)/(308*R**2*beta_knuckle_2)
+        M_2 = (psi_level_knuckle_2/ell - 4*R**2*beta_knuckle_2**3*(Delta_M_2 +
+            (H_level_knuckle_2 - H_level_wall_2)/(2*R*beta_knuckle_2)) -
+            psi_level_wall_2/ell)/(8*R**2*beta_knuckle_2**3)
+        d_base_3 = Max(0, level)
+        x_level_wall_3 = beta_knuckle_2*z_level
+        psi_level_wall_3 =
+            Piecewise((2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_3)*cos(x_level_wall
+            _3), (H >= level) & (level > 0)), (0, True))
+        H_level_wall_3 = Piecewise((-2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_3)*si
+            n(x_level_wall_3), (H >= level) & (level > 0)), (0, True))
+        Q_3 = -H_level_wall_3/R
+        M_3 = -(2*H_level_wall_3*R*beta_knuckle_2**2 - psi_level_wall_3/ell -
+            R**2*q*Piecewise((1, d_base_3 > 0), (0, True)))/(4*R**2*beta_knuckle_2**3)
+        d = Max(0, level - z)
+        psi_wall_2 = 2*Delta_M_2*R*beta_knuckle_2 + H_level_knuckle_2 - H_level_wall_2 +
+            2*M_2*R*beta_knuckle_2 + Q_2*R
+        x_below = beta_knuckle_2*(z_level - z)
+        x_above = beta_knuckle_2*(z - z_level)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -20054,7 +18795,7 @@ def crown_area(
 ) -> Any:
     """Area of the middle surface, for the part \"crown\" [m^2].
 
-        crown_area = -128*pi*R**2*(-1 + 20*sqrt(186)/323)/25
+        crown_area = -128*pi*R**2*(20*sqrt(186)/323 - 1)/25
 
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
@@ -20498,7 +19239,7 @@ def knuckle_arc_length(
 ) -> Any:
     """Length of the meridian between the edges, for the part \"knuckle\" [m].
 
-        knuckle_arc_length = 77*R*(-asin(173/323) + pi/2)/250
+        knuckle_arc_length = 77*R*(pi/2 - asin(173/323))/250
 
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
         <= 1e30
@@ -20530,7 +19271,7 @@ def knuckle_area(
 ) -> Any:
     """Area of the middle surface, for the part \"knuckle\" [m^2].
 
-        knuckle_area = 77*pi*R**2*(-173*asin(173/323)/250 + 154*sqrt(186)/8075 +
+        knuckle_area = 77*pi*R**2*(154*sqrt(186)/8075 - 173*asin(173/323)/250 +
             173*pi/500)/125
 
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R
@@ -20589,7 +19330,7 @@ def knuckle_volume(
     """Volume inside the middle surface, between the planes of the edges, for the part
     \"knuckle\" [m^3].
 
-        knuckle_volume = 77*pi*R**3*(-13321*asin(173/323)/62500 + 13321*pi/125000 +
+        knuckle_volume = 77*pi*R**3*(13321*pi/125000 - 13321*asin(173/323)/62500 +
             4338354241*sqrt(186)/105307084375)/250
 
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R

@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9f14d35bbb"
+_STAMP = "0fb78922e8"
 
 
 @_public
@@ -425,16 +425,16 @@ def force_bottom_chord_point(
     """The force in the bars \"bottom_chord\" under the load case \"point\", tension positive [N].
 
         force_bottom_chord_point = P*a*Piecewise((i/6, (i <= n) & Eq(Mod(i, 6), 0)), ((i -
-            1)/6, (i <= n) & Eq(Mod(i, 6), 1)), ((-6*(-1)**n + i - 2)/6, (i <= n) &
-            Eq(Mod(i, 6), 2)), ((i + 3)/6, (i <= n) & Eq(Mod(i, 6), 3)), ((i - 4)/6, (i <=
-            n) & Eq(Mod(i, 6), 4)), ((6*(-1)**n + i + 1)/6, i <= n), ((-i + 2*n - 6)/6,
-            Eq(Mod(i + n, 6), 0) & Eq(Mod(i - 2*n, 6), 0)), ((-i + 2*n - 3)/6, Eq(Mod(i + n,
-            6), 0)), ((-i + 2*n + 7)/6, Eq(Mod(i + n, 6), 1) & Eq(Mod(i - 2*n, 6), 1)), ((-i
-            + 2*n + 4)/6, Eq(Mod(i + n, 6), 1)), ((-i + 2*n + 2)/6, Eq(Mod(i + n, 6), 2) &
-            Eq(Mod(i - 2*n, 6), 2)), ((-i + 2*n + 5)/6, Eq(Mod(i + n, 6), 2)), ((-i +
-            2*n)/6, Eq(Mod(i - 2*n, 6), 0)), ((-i + 2*n + 3)/6, Eq(Mod(i + n, 6), 3)), ((-i
-            + 2*n + 1)/6, Eq(Mod(i - 2*n, 6), 1)), ((-i + 2*n - 2)/6, Eq(Mod(i + n, 6), 4)),
-            ((-i + 2*n - 4)/6, Eq(Mod(i - 2*n, 6), 2)), ((-i + 2*n - 1)/6, True))/h
+            1)/6, (i <= n) & Eq(Mod(i, 6), 1)), ((i - 6*(-1)**n - 2)/6, (i <= n) & Eq(Mod(i,
+            6), 2)), ((i + 3)/6, (i <= n) & Eq(Mod(i, 6), 3)), ((i - 4)/6, (i <= n) &
+            Eq(Mod(i, 6), 4)), ((6*(-1)**n + i + 1)/6, i <= n), ((2*n - i - 6)/6, Eq(Mod(i +
+            n, 6), 0) & Eq(Mod(i - 2*n, 6), 0)), ((2*n - i - 3)/6, Eq(Mod(i + n, 6), 0)),
+            ((2*n - i + 7)/6, Eq(Mod(i + n, 6), 1) & Eq(Mod(i - 2*n, 6), 1)), ((2*n - i +
+            4)/6, Eq(Mod(i + n, 6), 1)), ((2*n - i + 2)/6, Eq(Mod(i + n, 6), 2) & Eq(Mod(i -
+            2*n, 6), 2)), ((2*n - i + 5)/6, Eq(Mod(i + n, 6), 2)), ((2*n - i)/6, Eq(Mod(i -
+            2*n, 6), 0)), ((2*n - i + 3)/6, Eq(Mod(i + n, 6), 3)), ((2*n - i + 1)/6,
+            Eq(Mod(i - 2*n, 6), 1)), ((2*n - i - 2)/6, Eq(Mod(i + n, 6), 4)), ((2*n - i -
+            4)/6, Eq(Mod(i - 2*n, 6), 2)), ((2*n - i - 1)/6, True))/h
 
     n [1]: panels in each half of the span; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -641,15 +641,14 @@ def force_top_chord_point(
         force_top_chord_point = P*a*Piecewise((-(i + 3)/6, (i <= n) & Eq(Mod(i, 6), 0)),
             (-(i - 4)/6, (i <= n) & Eq(Mod(i, 6), 1)), (-(6*(-1)**n + i + 1)/6, (i <= n) &
             Eq(Mod(i, 6), 2)), (-i/6, (i <= n) & Eq(Mod(i, 6), 3)), (-(i - 1)/6, (i <= n) &
-            Eq(Mod(i, 6), 4)), (-(-6*(-1)**n + i - 2)/6, i <= n), (-(-i + 2*n + 3)/6,
-            Eq(Mod(i + n, 6), 0) & Eq(Mod(i - 2*n, 6), 0)), (-(-i + 2*n)/6, Eq(Mod(i + n,
-            6), 0)), (-(-i + 2*n - 2)/6, Eq(Mod(i + n, 6), 1) & Eq(Mod(i - 2*n, 6), 1)),
-            (-(-i + 2*n + 1)/6, Eq(Mod(i + n, 6), 1)), (-(-i + 2*n - 1)/6, Eq(Mod(i + n, 6),
-            2) & Eq(Mod(i - 2*n, 6), 2)), (-(-i + 2*n - 4)/6, Eq(Mod(i + n, 6), 2)), (-(-i +
-            2*n - 3)/6, Eq(Mod(i - 2*n, 6), 0)), (-(-i + 2*n - 6)/6, Eq(Mod(i + n, 6), 3)),
-            (-(-i + 2*n + 4)/6, Eq(Mod(i - 2*n, 6), 1)), (-(-i + 2*n + 7)/6, Eq(Mod(i + n,
-            6), 4)), (-(-i + 2*n + 5)/6, Eq(Mod(i - 2*n, 6), 2)), (-(-i + 2*n + 2)/6,
-            True))/h
+            Eq(Mod(i, 6), 4)), (-(i - 6*(-1)**n - 2)/6, i <= n), (-(2*n - i + 3)/6, Eq(Mod(i
+            + n, 6), 0) & Eq(Mod(i - 2*n, 6), 0)), (-(2*n - i)/6, Eq(Mod(i + n, 6), 0)),
+            (-(2*n - i - 2)/6, Eq(Mod(i + n, 6), 1) & Eq(Mod(i - 2*n, 6), 1)), (-(2*n - i +
+            1)/6, Eq(Mod(i + n, 6), 1)), (-(2*n - i - 1)/6, Eq(Mod(i + n, 6), 2) & Eq(Mod(i
+            - 2*n, 6), 2)), (-(2*n - i - 4)/6, Eq(Mod(i + n, 6), 2)), (-(2*n - i - 3)/6,
+            Eq(Mod(i - 2*n, 6), 0)), (-(2*n - i - 6)/6, Eq(Mod(i + n, 6), 3)), (-(2*n - i +
+            4)/6, Eq(Mod(i - 2*n, 6), 1)), (-(2*n - i + 7)/6, Eq(Mod(i + n, 6), 4)), (-(2*n
+            - i + 5)/6, Eq(Mod(i - 2*n, 6), 2)), (-(2*n - i + 2)/6, True))/h
 
     n [1]: panels in each half of the span; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1106,8 +1105,8 @@ def force_corner_point(
 
         force_corner_point = P*c*Piecewise((1, (e <= 0) & (t <= 0) & Eq(Mod(n, 2), 0) &
             Eq(Mod(j + t, 2), 0)), (-1, (e <= 0) & Eq(Mod(n, 2), 0) & Eq(Mod(j + t, 2), 0)),
-            (0, Eq(Mod(j + t, 2), 0)), (1/2, Eq(Mod(n, 2), 0) & Eq(Mod(e + j, 2), 0)),
-            (-1/2, Eq(Mod(n, 2), 0)), (1/2, t <= 0), (-1/2, True))/h
+            (0, Eq(Mod(j + t, 2), 0)), ((-1)**(j + n)/2, e <= 0), (1/2, t <= 0), (-1/2,
+            True))/h
         c = sqrt(a**2 + h**2)
 
     n [1]: panels in each half of the span; whole, 2 <= n <= 1e9
@@ -1120,7 +1119,7 @@ def force_corner_point(
     Refusal: the truss is a mechanism when n % 3 == 0
 
     Evidence: proved for every n >= 2, but for the mechanisms that it refuses
-    Operations: 23
+    Operations: 22
     """
     return _call("triple_lattice.force_corner_point", (n, j, e, t, a, h, P), out, invalid, parallel)
 
@@ -1140,10 +1139,8 @@ def _value_of_force_corner_point(
         t0 = -1.0
     elif t2:
         t0 = 0.0
-    elif t1 & (_mod(e + j, 2.0) == 0.0):
-        t0 = 0.5
-    elif t1:
-        t0 = -0.5
+    elif t3:
+        t0 = (1.0 - 2.0 * _mod(j + n, 2.0)) / 2.0
     elif t4:
         t0 = 0.5
     else:
@@ -1169,10 +1166,8 @@ def _derivative_of_force_corner_point(
         t1 = -1.0
     elif t3:
         t1 = 0.0
-    elif t2 & (_mod(e + j, 2.0) == 0.0):
-        t1 = 0.5
-    elif t2:
-        t1 = -0.5
+    elif t4:
+        t1 = (1.0 - 2.0 * _mod(j + n, 2.0)) / 2.0
     elif t5:
         t1 = 0.5
     else:

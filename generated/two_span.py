@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1b44f4502e"
+_STAMP = "20f707d031"
 
 
 @_public
@@ -131,15 +131,15 @@ def deflection_bottom_best_h(
 ) -> Any:
     """The h at which deflection_bottom has its minimum [m].
 
-        deflection_bottom_best_h = Root(-C_5*(3*x**2 + 3*x*sqrt(a**2 + x**2))*(C_1*a**6 +
-            C_2*(a**3*x**3 + a**3*(a**2 + x**2)**(3/2)) + C_3*(x**6 + 2*x**3*(a**2 +
-            x**2)**(3/2) + (a**2 + x**2)**3))/(x**2*(C_4*a**3 + C_5*(x**3 + (a**2 +
-            x**2)**(3/2)))**2) + (C_2*(3*a**3*x**2 + 3*a**3*x*sqrt(a**2 + x**2)) +
+        deflection_bottom_best_h = Root((C_2*(3*a**3*x**2 + 3*a**3*x*sqrt(a**2 + x**2)) +
             C_3*(6*x**5 + 6*x**4*sqrt(a**2 + x**2) + 6*x**2*(a**2 + x**2)**(3/2) + 6*x*(a**2
-            + x**2)**2))/(x**2*(C_4*a**3 + C_5*(x**3 + (a**2 + x**2)**(3/2)))) - 2*(C_1*a**6
-            + C_2*(a**3*x**3 + a**3*(a**2 + x**2)**(3/2)) + C_3*(x**6 + 2*x**3*(a**2 +
-            x**2)**(3/2) + (a**2 + x**2)**3))/(x**3*(C_4*a**3 + C_5*(x**3 + (a**2 +
-            x**2)**(3/2)))), x, a/1000000000, 1000000000*a)
+            + x**2)**2))/(x**2*(C_4*a**3 + C_5*(x**3 + (a**2 + x**2)**(3/2)))) - C_5*(3*x**2
+            + 3*x*sqrt(a**2 + x**2))*(C_1*a**6 + C_2*(a**3*x**3 + a**3*(a**2 + x**2)**(3/2))
+            + C_3*(x**6 + 2*x**3*(a**2 + x**2)**(3/2) + (a**2 + x**2)**3))/(x**2*(C_4*a**3 +
+            C_5*(x**3 + (a**2 + x**2)**(3/2)))**2) - 2*(C_1*a**6 + C_2*(a**3*x**3 +
+            a**3*(a**2 + x**2)**(3/2)) + C_3*(x**6 + 2*x**3*(a**2 + x**2)**(3/2) + (a**2 +
+            x**2)**3))/(x**3*(C_4*a**3 + C_5*(x**3 + (a**2 + x**2)**(3/2)))), x,
+            a/1000000000, 1000000000*a)
         C_1 = n**2*(n - 1)*(n + 1)*(n**2 + 2)/72
         C_2 = n*(n - 1)*(5*n**2 + n + 2)/24
         C_3 = n*(n - 1)/4
@@ -375,8 +375,8 @@ def force_bottom_chord_bottom(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"bottom\", tension positive [N].
 
-        force_bottom_chord_bottom = P*a*(X_1*Piecewise((-(i - 1)/2, i <= n), (-(-i + 2*n)/2,
-            True))/h + (-i + 2*n)*(i - 1)/(2*h))
+        force_bottom_chord_bottom = P*a*((2*n - i)*(i - 1)/(2*h) + X_1*Piecewise((-(i -
+            1)/2, i <= n), (-(2*n - i)/2, True))/h)
         c = sqrt(a**2 + h**2)
         C_1 = n*(2*n**2 + 1)/6
         C_2 = n/2
@@ -495,8 +495,8 @@ def force_top_chord_bottom(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"bottom\", tension positive [N].
 
-        force_top_chord_bottom = P*a*(X_1*Piecewise((i/2, i <= n), ((-i + 2*n + 1)/2,
-            True))/h + Piecewise((-i*(-i + 2*n - 1)/2, i <= n), (-(i - 2)*(-i + 2*n + 1)/2,
+        force_top_chord_bottom = P*a*(X_1*Piecewise((i/2, i <= n), ((2*n - i + 1)/2,
+            True))/h + Piecewise((-i*(2*n - i - 1)/2, i <= n), (-(i - 2)*(2*n - i + 1)/2,
             True))/h)
         c = sqrt(a**2 + h**2)
         C_1 = n*(2*n**2 + 1)/6
@@ -588,7 +588,7 @@ def force_post_bottom(
     """The force in the bars \"post\" under the load case \"bottom\", tension positive [N].
 
         force_post_bottom = P*h*(X_1*Piecewise((0, Eq(i, n)), (1/2, True))/h + Piecewise((i
-            - n + 1, i <= n - 1), (0, i <= n), (-i + n + 1, True))/h)
+            - n + 1, i <= n - 1), (0, i <= n), (n - i + 1, True))/h)
         c = sqrt(a**2 + h**2)
         C_1 = n*(2*n**2 + 1)/6
         C_2 = n/2
@@ -671,7 +671,7 @@ def force_left_diagonal_bottom(
     """The force in the bars \"left_diagonal\" under the load case \"bottom\", tension positive
     [N].
 
-        force_left_diagonal_bottom = P*c*(-X_1/(2*h) + (-i + n)/h)
+        force_left_diagonal_bottom = P*c*((n - i)/h - X_1/(2*h))
         c = sqrt(a**2 + h**2)
         C_1 = n*(2*n**2 + 1)/6
         C_2 = n/2
@@ -748,7 +748,7 @@ def force_right_diagonal_bottom(
     """The force in the bars \"right_diagonal\" under the load case \"bottom\", tension positive
     [N].
 
-        force_right_diagonal_bottom = P*c*(-X_1/(2*h) + (i - n - 1)/h)
+        force_right_diagonal_bottom = P*c*((i - n - 1)/h - X_1/(2*h))
         c = sqrt(a**2 + h**2)
         C_1 = n*(2*n**2 + 1)/6
         C_2 = n/2

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8b49b00dde"
+_STAMP = "ef618fb679"
 
 
 @_public
@@ -779,7 +779,7 @@ def frequency_dunkerley_leading(
 ) -> Any:
     """The leading term of frequency_dunkerley as n grows, with the lengths fixed [rad/s].
 
-        frequency_dunkerley_leading = 3*sqrt(5)*sqrt(EA)*h/(4*a**(3/2)*sqrt(mass)*n**2)
+        frequency_dunkerley_leading = 3*h*sqrt(5*EA/mass)/(4*a**(3/2)*n**2)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     a [m]: length of a panel; 1e-6 <= a <= 1e6
@@ -832,8 +832,7 @@ def frequency_dunkerley_leading_span(
     """The leading term of frequency_dunkerley as n grows, with the span L = 2*a*n fixed
     [rad/s].
 
-        frequency_dunkerley_leading_span =
-            sqrt(3)*sqrt(EA)*sqrt(k_c)/(2*sqrt(h)*sqrt(mass)*n)
+        frequency_dunkerley_leading_span = sqrt(3*EA*k_c/(h*mass))/(2*n)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
@@ -990,7 +989,7 @@ def frequency_rayleigh_leading(
 ) -> Any:
     """The leading term of frequency_rayleigh as n grows, with the lengths fixed [rad/s].
 
-        frequency_rayleigh_leading = 3*sqrt(1302)*sqrt(EA)*h/(62*a**(3/2)*sqrt(mass)*n**2)
+        frequency_rayleigh_leading = 3*h*sqrt(1302*EA/mass)/(62*a**(3/2)*n**2)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     a [m]: length of a panel; 1e-6 <= a <= 1e6
@@ -1043,8 +1042,7 @@ def frequency_rayleigh_leading_span(
     """The leading term of frequency_rayleigh as n grows, with the span L = 2*a*n fixed
     [rad/s].
 
-        frequency_rayleigh_leading_span =
-            sqrt(5)*sqrt(EA)*sqrt(k_c)/(2*sqrt(h)*sqrt(mass)*n)
+        frequency_rayleigh_leading_span = sqrt(5*EA*k_c/(h*mass))/(2*n)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     L [m]: span; 1e-6 <= L <= 1e6
@@ -1094,7 +1092,7 @@ def force_bottom_chord_top(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"top\", tension positive [N].
 
-        force_bottom_chord_top = P*a*(-i**2 + 2*i*n + i - n)/(2*h)
+        force_bottom_chord_top = P*a*(2*i*n - i**2 + i - n)/(2*h)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1152,7 +1150,7 @@ def force_bottom_chord_bottom(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"bottom\", tension positive [N].
 
-        force_bottom_chord_bottom = P*a*(-2*i**2 + 4*i*n + 2*i - 2*n - 1)/(4*h)
+        force_bottom_chord_bottom = P*a*(4*i*n - 2*i**2 + 2*i - 2*n - 1)/(4*h)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
@@ -1188,7 +1186,7 @@ def force_bottom_chord_point(
 ) -> Any:
     """The force in the bars \"bottom_chord\" under the load case \"point\", tension positive [N].
 
-        force_bottom_chord_point = P*a*Piecewise(((2*i - 1)/4, i <= n), ((-2*i + 4*n + 1)/4,
+        force_bottom_chord_point = P*a*Piecewise(((2*i - 1)/4, i <= n), ((4*n - 2*i + 1)/4,
             True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
@@ -1225,7 +1223,7 @@ def force_top_chord_top(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"top\", tension positive [N].
 
-        force_top_chord_top = -P*a*i*(-i + 2*n)/(2*h)
+        force_top_chord_top = -P*a*i*(2*n - i)/(2*h)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n - 1
@@ -1280,7 +1278,7 @@ def force_top_chord_bottom(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"bottom\", tension positive [N].
 
-        force_top_chord_bottom = -P*a*i*(-i + 2*n)/(2*h)
+        force_top_chord_bottom = -P*a*i*(2*n - i)/(2*h)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n - 1
@@ -1302,7 +1300,7 @@ def force_top_chord_point(
 ) -> Any:
     """The force in the bars \"top_chord\" under the load case \"point\", tension positive [N].
 
-        force_top_chord_point = P*a*Piecewise((-i/2, i <= n), (-(-i + 2*n)/2, True))/h
+        force_top_chord_point = P*a*Piecewise((-i/2, i <= n), (-(2*n - i)/2, True))/h
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n - 1
@@ -1338,7 +1336,7 @@ def force_diagonal_top(
 ) -> Any:
     """The force in the bars \"diagonal\" under the load case \"top\", tension positive [N].
 
-        force_diagonal_top = P*c*(-2*(-1)**i*i + 4*(-1)**i*n + (-1)**i - 1)/(8*h)
+        force_diagonal_top = P*c*(4*(-1)**i*n - 2*(-1)**i*i + (-1)**i - 1)/(8*h)
         c = sqrt(a**2 + 4*h**2)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
@@ -1400,7 +1398,7 @@ def force_diagonal_bottom(
 ) -> Any:
     """The force in the bars \"diagonal\" under the load case \"bottom\", tension positive [N].
 
-        force_diagonal_bottom = P*c*(-2*(-1)**i*i + 4*(-1)**i*n + (-1)**i + 1)/(8*h)
+        force_diagonal_bottom = P*c*(4*(-1)**i*n - 2*(-1)**i*i + (-1)**i + 1)/(8*h)
         c = sqrt(a**2 + 4*h**2)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9

@@ -3,14 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..codegen.naming import identifier
 from ..derivations import Argument, Derivation, Formula, Step
 from ..derivations.records.ranges import range_text, refusal_reasons
-from ..derivations.records.routine import routines_in
-from ..derivations.records.typeset import equations_latex
-from .main_formulas import governing_equations, in_one_line, main_formulas
+from ..derivations.records.typeset import equations_latex, recurrence_latex
+from .main_formulas import in_one_line, main_formulas
 from .notation import description, result_symbol, unit_text
 from .page import Block, Cell, Equation, Grid, Group, Heading, Listing, Paragraph
 from .results import anchor
@@ -43,16 +43,10 @@ class FormulaBlocks:
         for row in (*leading, *(row for row, count in uses.items() if count > 2)):
             self._common.setdefault(row[0], row)
         self._shown: dict[Any, Any] = {}
+        self._recurrences: dict[Any, str] = {}
         self._said: dict[str, str] = {}  # by which function
 
     def headline(self) -> Iterator[Block]:
-        """A call of a routine tells a reader nothing, so the equation stands in for it."""
-        equations = governing_equations(self.derivation)
-        if equations and routines_in(self.main[0].printed):
-            yield Paragraph("On each uniform piece the deflection is the exact solution of")
-            yield from map(Equation, equations_latex(equations))
-            yield Paragraph("It is too long for one line. The functions below give its steps.")
-            return
         for formula in self.main:
             yield Paragraph(description(formula))
             yield from self._equations(formula)
@@ -73,7 +67,7 @@ class FormulaBlocks:
         """What every force that uses it defines alike stands once, below the table."""
         rows: list[list[Cell]] = []
         forces = self._bar_forces
-        every = [f.definitions_for(f.printed) for f in forces]
+        every = [f.named_steps for f in forces]
         shared: dict[Any, Any] = {}
         for symbol, value in (item for own in every for item in own.items()):
             values = [own[symbol] for own in every if symbol in own]
@@ -85,12 +79,17 @@ class FormulaBlocks:
             limits = (row[3].removeprefix("whole, ") for row in indices + self._own_rows(formula))
             ranges = ", ".join(dict.fromkeys(limits))
             own = {s: value for s, value in definitions.items() if s not in shared}
-            lines = r" \\[1ex] ".join(formula.latex(own, result_symbol(formula)))
+            bare = replace(formula, recurrence=None)
+            lines = r" \\[1ex] ".join(bare.latex(own, result_symbol(formula)))
             force = Equation(rf"\begin{{gathered}}{lines}\end{{gathered}}")
             rows.append([_signature(formula) + (ranges and f" for {ranges}"), force])
         caption = "Tension is positive. Of several cases, the first that holds applies."
         yield Grid(caption, ["Function", "Force"], rows)
         yield from _definitions(equations_latex(list(shared.items())))
+        for recurrence in dict.fromkeys(f.recurrence for f in forces if f.recurrence):
+            names = (formula.name for formula in forces if formula.recurrence == recurrence)
+            equations = map(Equation, recurrence_latex(recurrence))
+            yield Group(list(equations), f"Equations of {', '.join(names)}")
         reasons = (reason for f in forces for reason in refusal_reasons(f))
         if text := "; ".join(dict.fromkeys(reasons)):
             yield Paragraph(f"May refuse with: {text}.")
@@ -109,10 +108,8 @@ class FormulaBlocks:
         is_own = formula.source not in ("", self.derivation.source)
         source = f" Source: {formula.source}" if is_own else ""
         yield Paragraph(f"{description(formula)} Evidence: {self._evidence(formula)}.{source}")
-        equations, steps = list(self._equations(formula)), list(step_blocks(formula.steps))
-        if routines_in(formula.printed):
-            equations, steps = [], equations + steps
-        yield from equations
+        steps = list(step_blocks(formula.steps))
+        yield from self._equations(formula)
         yield from self._limits(formula)
         if steps:
             yield Group(steps, "Steps")
@@ -144,16 +141,27 @@ class FormulaBlocks:
     def _equations(self, formula: Formula) -> Iterator[Block]:
         """Long chains of definitions that functions share are printed only the first time."""
         left, formula = result_symbol(formula), in_one_line(formula)
-        definitions = formula.definitions_for(formula.printed)
+        definitions = formula.named_steps
         new = {s: value for s, value in definitions.items() if self._shown.get(s) != value}
         self._shown.update(definitions)
         repeats_many = len(definitions) - len(new) > _MOST_DEFINITIONS_IN_VIEW
         printed = new if repeats_many else definitions
-        first, *lines = equations_latex([(left, formula.printed), *printed.items()])
-        yield Equation(first)
-        yield from _definitions(lines)
+        every = equations_latex([(left, formula.printed), *printed.items()])
+        own = len(equations_latex([(left, formula.printed)]))
+        yield from map(Equation, every[:own])
+        yield from _definitions(every[own:])
+        yield from self._recurrence(formula)
         if repeats_many:
             yield Paragraph("Its other symbols are as last defined above.")
+
+    def _recurrence(self, formula: Formula) -> Iterator[Block]:
+        if formula.recurrence is None:
+            return
+        first = self._recurrences.setdefault(formula.recurrence, formula.name)
+        if first == formula.name:
+            yield from map(Equation, recurrence_latex(formula.recurrence))
+        else:
+            yield Paragraph(f"Its indexed symbols solve the equations that are given for {first}.")
 
 
 def _definitions(lines: Sequence[str]) -> Iterator[Block]:

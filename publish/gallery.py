@@ -9,8 +9,6 @@ import sympy as sp
 from ..codegen.files import write_if_changed
 from ..derivations import Derivation, Formula
 from ..derivations.records.formula import Root
-from ..derivations.records.routine import routines_in
-from ..derivations.records.tridiagonal import Tridiagonal
 from ..derivations.records.typeset import equations_latex, printed_width
 from ..verify.findings import Figure, Finding
 from .main_formulas import governing_equations, in_one_line, main_formulas
@@ -24,7 +22,7 @@ _MOST_DEFINITIONS = 6
 # Where the main formula is too long, one of its symbols may say the most.
 _TELLING_SYMBOLS = {
     "edge_zone": ("beta", "Rate at which the bending dies away from the base [1/m]."),
-    "continuous": ("r", "Ratio by which the effect of an end falls from span to span."),
+    "continuous": ("M_i", "Moment over support i, under a load on all spans [N m]."),
 }
 
 
@@ -50,7 +48,7 @@ def card_formula(derivation: Derivation) -> Iterator[Block]:
     left = result_symbol(main[0])
     alike = [f for f in derivation.formulas if result_symbol(f) == left]
     short = [f for f in map(in_one_line, (*main, *alike)) if _fits(f.printed, _WIDEST)]
-    whole = [f for f in short if len(_shown(f, f.printed)) == len(f.definitions_for(f.printed))]
+    whole = [f for f in short if len(_shown(f, f.printed)) == len(f.named_steps)]
     if derivation.name in _TELLING_SYMBOLS:
         name, words = _TELLING_SYMBOLS[derivation.name]
         steps = (equation for step in main[0].steps for equation in step.equations)
@@ -77,8 +75,7 @@ def _blocks(words: str, left: Any, right: sp.Expr, formula: Formula) -> Iterator
 
 
 def _fits(expression: sp.Expr, width: float) -> bool:
-    is_plain = not routines_in(expression) and not expression.has(Root, Tridiagonal)
-    return is_plain and printed_width(expression) <= width
+    return not expression.has(Root, sp.Indexed) and printed_width(expression) <= width
 
 
 def _shown(formula: Formula, expression: sp.Expr) -> dict[sp.Symbol, sp.Expr]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from ..derivations import Derivation, Formula
+from ..derivations import Derivation, Formula, Root
 from ..derivations.records.typeset import printed_width
 
 _MOST_MAIN = 2
@@ -49,12 +49,12 @@ def _rank(formula: Formula) -> int:
 
 def in_one_line(formula: Formula) -> Formula:
     """Return it with its definitions put in, where that is short and gains no roots."""
-    definitions = formula.definitions_for(formula.printed)
-    if not 0 < len(definitions) <= _MOST_WRITTEN_OUT:
+    definitions = formula.named_steps
+    if formula.recurrence or not 0 < len(definitions) <= _MOST_WRITTEN_OUT:
         return formula
     whole = formula.written_out()
     parts = [formula.printed, *definitions.values()]
-    is_plainer = _roots(whole) <= sum(map(_roots, parts)) and not whole.has(sp.Piecewise)
+    is_plainer = _roots(whole) <= sum(map(_roots, parts)) and not whole.has(sp.Piecewise, Root)
     is_short = printed_width(whole) <= _WIDEST_WRITTEN_OUT
     return replace(formula, textbook=whole) if is_plainer and is_short else formula
 

@@ -104,7 +104,7 @@ def _produced_files(chapters: Sequence[Chapter], package: Path) -> Iterator[tupl
         else:
             stub = Page(verdict.name, list(failure_blocks(verdict)), anchor(verdict.name))
             yield f"catalogue/{page.name}", rst_text(stub).encode()
-    tutorials = ["functions"]
+    tutorials = ["functions", "formulas"]
     for chapter in chapters:
         written = sorted((package / "docs" / chapter.topic).glob("*.rst"))
         pages = [f"/{chapter.topic}/{path.stem}" for path in written]

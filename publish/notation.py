@@ -14,7 +14,7 @@ _ALWAYS = set(GREEK) - {"ell", "infty"}
 def result_symbol(formula: Formula) -> sp.Symbol | str:
     """Return the symbol for the left of its equation, or its name if the record has none."""
     taken = {argument.symbol.name for argument in formula.arguments}
-    taken |= {symbol.name for symbol in formula.definitions_for(formula.printed)}
+    taken |= {symbol.name for symbol in formula.named_steps}
     free = (sp.Symbol(name) for name in formula.symbol.split() if name not in taken)
     return next(free, formula.name)
 

@@ -5,6 +5,7 @@ All text in a block is plain, and is escaped when the page is rendered.
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,12 @@ class Page:
     blocks: Sequence[Block]
     anchor: str = ""
     symbols: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def sketch(self) -> Picture | None:
+        """The picture of the problem, which comes before the first heading."""
+        opening = takewhile(lambda block: not isinstance(block, Heading), self.blocks)
+        return next((block for block in opening if isinstance(block, Picture)), None)
 
     @property
     def flat(self) -> list[Block | GroupEnd]:

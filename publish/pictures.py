@@ -1,8 +1,10 @@
 """Renders a Figure record."""
 
+import zlib
 from io import BytesIO
 from typing import TYPE_CHECKING
 
+from ..codegen.files import BANNER
 from ..verify.findings import Figure
 
 if TYPE_CHECKING:
@@ -51,3 +53,10 @@ def _saved(canvas: "matplotlib.figure.Figure", format: str, dpi: int) -> bytes:
     metadata = {"Software": None} if format == "png" else None
     canvas.savefig(data, format=format, dpi=dpi, metadata=metadata, bbox_inches=box)
     return data.getvalue()
+
+
+def with_banner(png: bytes) -> bytes:
+    """Return the picture with a comment that marks it as ours, just after its header."""
+    chunk, header = b"tEXtComment\0" + BANNER.encode(), 33
+    size, check = (number.to_bytes(4) for number in (len(chunk) - 4, zlib.crc32(chunk)))
+    return png[:header] + size + chunk + check + png[header:]

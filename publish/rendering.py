@@ -50,10 +50,13 @@ def html_fragment(page: Page) -> str:
     return _render("blocks.html.jinja", page=page)
 
 
-def latex_report(page: Page) -> str:
-    """Return one file for pdfLaTeX, XeLaTeX or LuaLaTeX. It holds every letter as it was given."""
-    draft = _render("report.tex.jinja", page=page, letters={})
-    return _render("report.tex.jinja", page=page, letters=substitutes(draft))
+def latex_report(page: Page, sketch: str = "") -> str:
+    """Return a file for pdfLaTeX, XeLaTeX or LuaLaTeX. It holds every letter as it was given.
+
+    `sketch` is the name of the picture's file beside it.
+    """
+    draft = _render("report.tex.jinja", page=page, sketch=sketch, letters={})
+    return _render("report.tex.jinja", page=page, sketch=sketch, letters=substitutes(draft))
 
 
 def _render(template: str, **fields: object) -> str:

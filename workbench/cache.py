@@ -13,7 +13,7 @@ from ..codegen.files import write_if_changed
 from ..problems.files import CATALOGUE, kind_of
 from ..publish.verdict import Verdict
 from .entries import CatalogueEntry
-from .places import ROOMS, SHIPPED, SHIPPED_RUNTIME, SOURCE
+from .places import FORMULAS, ROOMS, SHIPPED, SHIPPED_RUNTIME, SOURCE
 
 _LIBRARIES = ("sympy", "mpmath", "numpy", "scipy", "numba", "scikit-fem", "matplotlib")
 _SOURCE_ROOMS = set(ROOMS) - {"generated"}
@@ -50,6 +50,11 @@ class EntryFolder:
     @property
     def certificate(self) -> Path:
         return self.module.with_suffix(".proof.json")
+
+    @property
+    def formulas(self) -> Path:
+        """The catalogue's modules keep their formulas beside them."""
+        return self.module.with_suffix(FORMULAS)
 
     @property
     def page(self) -> Path:

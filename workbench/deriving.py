@@ -19,6 +19,7 @@ from ..problems.errors import InputError, own_work
 from ..problems.files import read_problem
 from ..publish.entry_page import entry_page, opening
 from ..publish.page import Page
+from ..publish.pictures import with_banner
 from ..publish.rendering import html_fragment, html_report, latex_report
 from ..publish.verdict import Verdict
 from ..verify.findings import Finding
@@ -67,7 +68,8 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
         derivation, find, is_own = _derived(problem)
         module, latex, report = (folder / f"{derivation.name}.{x}" for x in ("py", "tex", "html"))
         proof = module.with_suffix(".proof.json")
-        for path in (module, latex, report, proof):
+        sketch = folder / f"{derivation.name}-sketch.png"
+        for path in (module, latex, report, proof, sketch):
             check_replaceable(path)
         admit_names(derivation)
         blame = nullcontext if is_own else own_work
@@ -75,9 +77,7 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
         with blame():
             source = ModuleSource(derivation, guard=is_own)
         announce("compiling and verifying")
-        with TemporaryDirectory() as scratch:  # with the file gone, numba writes no cache in vain
-            write_if_changed(Path(scratch, module.name), text := source.text(stands_alone=True))
-            functions = load_module(Path(scratch, module.name))
+        functions = compiled(derivation.name, text := source.text(stands_alone=True))
         findings = list(find(functions))
         with blame():
             verdict = judge(
@@ -90,7 +90,9 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
     if verdict.unverified:
         marked = _marked_unverified(derivation, verdict.unverified)
         text = ModuleSource(marked, guard=True).text(stands_alone=True)
-    write_if_changed(latex, latex_report(page))
+    if page.sketch:
+        write_if_changed(sketch, with_banner(page.sketch.png))
+    write_if_changed(latex, latex_report(page, sketch.name))
     write_if_changed(module, text)
     written = Derived(
         derivation, verdict, load_module(module), (module, latex, report), page, _source=source
@@ -100,6 +102,13 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
         return written
     write_if_changed(proof, derivation.certificate.text())
     return replace(written, certificate=proof)
+
+
+def compiled(name: str, text: str) -> ModuleType:
+    """Import the text of a module. With its file gone, numba writes no cache in vain."""
+    with TemporaryDirectory() as scratch:
+        write_if_changed(path := Path(scratch, f"{name}.py"), text)
+        return load_module(path)
 
 
 def _derived(problem: Any) -> tuple[Derivation, _Findings, bool]:

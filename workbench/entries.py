@@ -47,8 +47,8 @@ class CatalogueEntry:
             return derive_problem(read_problem(self.problem_file))
         derivation: Derivation = _package("derivations", self.topic, self.name).derive()
         if self.problem_file.is_file():
-            return _explained(derivation, read_problem(self.problem_file).meanings)
-        return derivation
+            derivation = _explained(derivation, read_problem(self.problem_file).meanings)
+        return _plain(derivation)
 
     def findings(self, functions: ModuleType) -> Iterator["Finding"]:
         if self.problem_file.is_file():
@@ -75,9 +75,15 @@ def described(given: Any) -> Any:
 def derive_problem(problem: Any) -> "Derivation":
     kind = kind_for(problem)
     derivation = _explained(kind.derive(problem), problem.meanings)
-    if kind.prove is None or derivation.certificate is None:
-        return derivation
-    return kind.prove(problem, derivation)
+    if kind.prove is not None and derivation.certificate is not None:
+        derivation = kind.prove(problem, derivation)
+    return _plain(derivation)
+
+
+def _plain(derivation: "Derivation") -> "Derivation":
+    from ..derivations.records.plain import with_plain_formulas  # listing needs no SymPy
+
+    return with_plain_formulas(derivation)
 
 
 def _explained(derivation: "Derivation", meanings: Mapping[str, str]) -> "Derivation":

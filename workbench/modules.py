@@ -7,7 +7,7 @@ from ..codegen.embedding import shared_runtime
 from ..codegen.files import is_generated, write_generated, write_if_changed
 from .cache import EntryFolder
 from .entries import catalogue
-from .places import SHIPPED, SHIPPED_RUNTIME
+from .places import FORMULAS, SHIPPED, SHIPPED_RUNTIME
 from .shipped import module_files
 
 
@@ -27,6 +27,7 @@ def wanted_files(done: Sequence[EntryFolder], folder: Path) -> dict[Path, bytes]
     if folder != SHIPPED:
         return {folder / item.module.name: item.module.read_bytes() for item in passed} | files
     modules = {folder / item.module.name: item.catalogue_module.read_bytes() for item in passed}
+    files |= {folder / item.formulas.name: item.formulas.read_bytes() for item in passed}
     return {SHIPPED_RUNTIME: shared_runtime().encode()} | modules | files if modules else {}
 
 
@@ -42,4 +43,5 @@ def remove_orphans(folder: Path) -> list[Path]:
     removed = [path for path in orphans(folder) if folder == SHIPPED and is_generated(path)]
     for path in removed:
         path.unlink()
+        path.with_suffix(FORMULAS).unlink(missing_ok=True)
     return removed

@@ -10,6 +10,7 @@ Folder = str | os.PathLike[str]
 
 SOURCE = Path(__file__).resolve().parent.parent
 SHIPPED = SOURCE / "generated"
+FORMULAS = ".formulas.json"
 SHIPPED_RUNTIME = SHIPPED / "_runtime.py"
 ROOMS = (
     "problems",

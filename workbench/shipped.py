@@ -1,12 +1,14 @@
 """Reads the generated modules that come with the package."""
 
 import ast
+import os
 import re
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
+from ..codegen.files import is_generated
 from ..problems.errors import InputError
 from ..problems.spelling import suggestion
 from .places import SHIPPED
@@ -37,24 +39,44 @@ def shipped_module(name: str) -> ModuleType:
     return import_module(f"..generated.{name}", __package__)
 
 
+def module_file(module: str | os.PathLike[str]) -> Path:
+    """Return the file of a module of the catalogue, or of one that `derive` wrote."""
+    files = module_files()
+    if isinstance(module, str) and module in files:
+        return files[module]
+    path = Path(module)
+    for file in (path, path.with_name(f"{path.name}.py")) if path.name else ():
+        if file.is_file() and file.suffix == ".py" and is_generated(file):
+            return file
+    if path.is_file():
+        raise InputError(f"{path} is no module of closedform's. Derive it, and give the .py file.")
+    raise InputError(f"there is no module {str(module)!r}. {suggestion(str(module), files)}")
+
+
+def split_name(name: str | os.PathLike[str]) -> tuple[str, str]:
+    """Return the module and the function of "sprengel.sag", "out/mine.py:sag" or "out/mine.sag"."""
+    name = os.fspath(name)
+    found = re.fullmatch(r"(.+)[.:](\w+)", name)
+    return (name, "") if not found or found[2] == "py" else (found[1], found[2])
+
+
 def listings(module: str) -> list[FunctionListing]:
     """Return a module's functions from its text, which is far quicker than importing numba."""
-    files = module_files()
-    if module not in files:
-        raise InputError(f"there is no module {module!r}. {suggestion(module, files)}")
+    file = module_file(module)
     return [
         FunctionListing(
-            f"{module}.{node.name}",
+            f"{file.stem}.{node.name}",
             tuple(argument.arg for argument in node.args.args),
             ast.get_docstring(node) or "",
         )
-        for text in _PUBLIC_FUNCTION.findall(files[module].read_text(encoding="utf-8"))
+        for text in _PUBLIC_FUNCTION.findall(file.read_text(encoding="utf-8"))
         if isinstance(node := ast.parse(text).body[0], ast.FunctionDef)
     ]
 
 
 def find_listing(name: str) -> FunctionListing:
-    known = {listing.name: listing for listing in listings(name.partition(".")[0])}
-    if name not in known:
-        raise InputError(f"there is no function {name!r}. {suggestion(name, known)}")
-    return known[name]
+    module, function = split_name(name)
+    known = {listing.name: listing for listing in listings(module)}
+    if (wanted := f"{module_file(module).stem}.{function}") not in known:
+        raise InputError(f"there is no function {name!r}. {suggestion(wanted, known)}")
+    return known[wanted]

@@ -6,6 +6,7 @@ from types import ModuleType
 from ..codegen.embedding import shared_runtime
 from ..codegen.files import load_module, write_if_changed
 from ..codegen.module import ModuleSource
+from ..derivations.records.storage import stored_text
 from .cache import EntryFolder, Task
 from .places import SHIPPED, SHIPPED_RUNTIME
 from .shipped import shipped_module
@@ -16,6 +17,7 @@ def work(item: EntryFolder, task: Task) -> None:
     source = ModuleSource(derivation)
     write_if_changed(item.module, source.text(stands_alone=True))
     write_if_changed(item.catalogue_module, text := source.text(stands_alone=False))
+    write_if_changed(item.formulas, stored_text(derivation))
     if derivation.proof is not None:
         write_if_changed(item.certificate, derivation.certificate.text())
     if task is Task.GENERATE:

@@ -5,5 +5,6 @@ elimination  sparse Gaussian elimination in them
 relations    linear relations among columns, modulo a prime and exactly
 squares      a sum of squared unknowns over many right sides
 tidying      short forms of SymPy expressions
+shortening   the form that a handbook would print, also with sines and exponentials
 combination  a sum of coefficients times flexibilities, as a paper writes it
 """

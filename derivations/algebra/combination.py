@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from .tidying import Cases, divided
+from .tidying import Cases, divided, tidy
+
+_MOST_PARTS = 8  # into which one coefficient is split
 
 
 class Summand(NamedTuple):
@@ -24,7 +26,8 @@ def combined(
 ) -> sp.Expr:
     """`name` gives the symbol for the coefficient of the summand at a position."""
     groups: dict[sp.Expr, tuple[sp.Expr, sp.Expr, list[sp.Expr]]] = {}
-    for position, (cases, flexibility) in enumerate(summands):
+    parts = ((k, x) for k, whole in enumerate(summands) for x in _by_lengths(whole, counters))
+    for position, (cases, flexibility) in parts:
         if not (values := [value for value, _ in cases if value != 0]):
             continue
         constant = _shared(values, lambda base: not base.has(*counters))
@@ -42,6 +45,42 @@ def combined(
     return common * sp.Add(
         *(symbol * sp.Add(*(x / common for x in terms)) for symbol, _, terms in groups.values())
     )
+
+
+def _by_lengths(summand: Summand, counters: Sequence[sp.Symbol]) -> list[Summand]:
+    """Split it so that each coefficient is a sequence in the counters alone, where that can be."""
+    cases = [(_monomials(value, counters), holds) for value, holds in summand.coefficient]
+    keys = dict.fromkeys(key for terms, _ in cases for key in terms)
+    if not 1 < len(keys) <= _MOST_PARTS:
+        return [summand]
+    return [
+        Summand(
+            [(tidy(terms.get(key, sp.S.Zero) * key), holds) for terms, holds in cases],
+            summand.flexibility,
+        )
+        for key in sorted(keys, key=sp.default_sort_key)
+    ]
+
+
+def _monomials(value: sp.Expr, counters: Sequence[sp.Symbol]) -> dict[sp.Expr, sp.Expr]:
+    """Return the factor of each product of lengths in the sums that mix them with counters."""
+    mixed = [
+        x
+        for x in sp.Mul.make_args(value)
+        if x.is_Add and x.has(*counters) and x.free_symbols - {*counters}
+    ]
+    terms: dict[sp.Expr, sp.Expr] = {}
+    for term in (
+        sp.Add.make_args(sp.expand_mul(sp.expand_multinomial(sp.Mul(*mixed)))) if value != 0 else ()
+    ):
+        lengths, sequence = term.as_independent(*counters, as_Add=False)
+        if sequence.free_symbols - {*counters}:  # such as a ratio of lengths to the power n
+            return {sp.S.One: value}
+        number, key = lengths.as_coeff_Mul()
+        terms[key] = terms.get(key, 0) + number * sequence * sp.Mul(
+            *(x for x in sp.Mul.make_args(value) if x not in mixed)
+        )
+    return terms
 
 
 def _shared(products: Iterable[sp.Expr], is_wanted: Callable[[sp.Expr], bool]) -> sp.Expr:

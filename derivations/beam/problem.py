@@ -20,6 +20,8 @@ from .response import XI
 from .script import Script
 from .sizes import natural_sizes, within_floats
 from .solution import Reaction, by_variant, solved, suffixes
+from .textbook import spectra
+from .textbook.shown import with_result, with_statics
 
 LARGEST_N = 10**7  # beyond it, x no longer tells the places within a cell apart
 LARGEST_N_BY_CELLS = 10**6
@@ -61,7 +63,7 @@ def derive_problem(beam: Beam) -> Derivation:
         formulas,
         title=beam.title,
         summary=steps.summary(beam),
-        steps=steps.method(writer.rows, formulas),
+        steps=steps.method(writer.rows),
         source=beam.source,
         unsolved=unsolved,
     )
@@ -90,6 +92,7 @@ class _BeamFormulas:
         x, xi = self._position(X, "position"), self._position(XI, "position of the unit force")
         outputs: dict[str, str | Reaction] = {}
         records: dict[str, Formula] = {}
+        supports: dict[str, BeamEntry] = {}
         for name, (quantity, meaning, unit) in self._responses(case).items():
             outputs[name] = quantity
             symbol = OF_BEAMS[quantity] if case else "G" if quantity == "deflection" else "eta"
@@ -97,7 +100,7 @@ class _BeamFormulas:
             records[name] = Formula(name, 0, places, meaning=meaning, unit=unit, symbol=symbol)
         for support in self.beam.supports:
             for name, reaction, record in self._reactions(support, case, loads):
-                outputs[name] = reaction
+                outputs[name], supports[name] = reaction, support
                 records[name] = replace(
                     record, arguments=[*([] if case else [xi]), *record.arguments]
                 )
@@ -127,10 +130,10 @@ class _BeamFormulas:
             formulas.append(
                 self._finished(record, expressions[name], evidence, conditions, largest)
             )
-        explained = (
-            steps.sweeps(swept, rows) if swept else steps.landmarks(formulas[0], rows[0].row, case)
-        )
-        return [replace(formulas[0], steps=explained), *formulas[1:]]
+        wanted = {
+            name: x if isinstance(x, str) else (x, supports[name]) for name, x in outputs.items()
+        }
+        return with_statics(formulas, wanted, self.beam, case, rows, self.rows)
 
     @cached_property
     def _shares_a_joint(self) -> bool:
@@ -253,9 +256,9 @@ class _BeamFormulas:
             [],
             meaning="the least multiple of the compression that buckles the beam",
             refusal="no multiple of the compression bends the beam",
-            steps=steps.counting(self._buckling_counts, "the factor on the compression"),
         )
-        return [self._root(record, by_variant(self.rows, factors), [])]
+        record = self._root(record, by_variant(self.rows, factors), [])
+        return [with_result(record, spectra.buckling_factor(self.beam, self.rows))]
 
     def vibration(self) -> list[Formula]:
         if self.start.is_infinite or self.end.is_infinite:
@@ -278,7 +281,6 @@ class _BeamFormulas:
             meaning="the j-th circular frequency; a double root is counted twice",
             unit="rad/s",
             symbol="omega",
-            steps=steps.counting(counts, "the square of the frequency"),
         )
         mode = Formula(
             "mode",
@@ -289,9 +291,13 @@ class _BeamFormulas:
             scale=sp.S.One,
             refusal="three or more modes share this frequency, or the beam is a mechanism",
         )
+        shown = spectra.Vibration(self.beam, self.rows)
         return [
-            self._root(record, by_variant(self.rows, values), self._stability)
-            for record, values in ((frequency, roots), (mode, modes))
+            with_result(self._root(record, by_variant(self.rows, values), self._stability), result)
+            for record, values, result in (
+                (frequency, roots, shown.frequency()),
+                (mode, modes, shown.mode()),
+            )
         ]
 
     def _root(self, record: Formula, expression: sp.Expr, stability: list[Condition]) -> Formula:

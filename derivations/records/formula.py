@@ -1,20 +1,24 @@
 """The records that a derivation hands to the later stages."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal, Self
 
 import sympy as sp
 
 from ...evaluation.terms import needed_definitions
-from .typeset import equations_latex
+from ...problems.errors import InputError
+from ...problems.spelling import suggestion
+from .recurrence import Recurrence
+from .root import Root as Root
+from .typeset import equations_latex, recurrence_latex
 
 # Default limits, inside which products of ten arguments neither overflow nor underflow.
 SMALLEST = sp.Rational(1, 10**30)
 LARGEST = sp.Integer(10**30)
 LARGEST_INTEGER = sp.Integer(10**9)
 ROUNDING = sp.Rational(1, 2**49)  # a point this near a node, for its size, is at the node
-_LARGEST_TREE = 10_000
 
 Role = Literal["main", "plain", "side", "bar force"]
 
@@ -152,6 +156,18 @@ class Step:
 
 
 @dataclass(frozen=True)
+class Evaluation:
+    """How floats get a formula's value: an equal expression, in names of its own.
+
+    Where one of the `cutoffs` exceeds 1 it leaves out a term that is negligible there.
+    """
+
+    expression: sp.Expr
+    where: Mapping[sp.Symbol, sp.Expr]
+    cutoffs: tuple[sp.Symbol, ...] = ()
+
+
+@dataclass(frozen=True)
 class Formula:
     """One real-valued function.
 
@@ -164,6 +180,9 @@ class Formula:
     "sigma_r", stands on the left of its equation on a page. Further words in it are second
     choices, for where an argument has that name. `role` says how prominent it is on the page. Where
     `in_floats` is false, floats would lose the digits, and the function takes as many as it needs.
+
+    A derived formula may have a `recurrence` for its indexed symbols, and an `evaluation`, which is
+    compiled in its place. Its conditions and its scale then use the evaluation's names.
     """
 
     name: str
@@ -183,6 +202,49 @@ class Formula:
     symbol: str = ""
     role: Role = "plain"
     in_floats: sp.Basic | None = None
+    recurrence: Recurrence | None = None
+    evaluation: Evaluation | None = field(default=None, repr=False)
+
+    @cached_property
+    def computed(self) -> "Formula":
+        """The record that is compiled."""
+        if (own := self.evaluation) is None:
+            return self
+        return replace(
+            self, expression=own.expression, where=own.where, recurrence=None, evaluation=None
+        )
+
+    def shown_as(
+        self,
+        expression: sp.Expr,
+        where: Mapping[sp.Symbol, sp.Expr],
+        recurrence: Recurrence | None = None,
+        cutoffs: Sequence[sp.Symbol] = (),
+    ) -> "Formula":
+        """Return it with an equal formula for the reader, and the present one as its evaluation."""
+        computed = self.computed
+        return replace(
+            self,
+            expression=expression,
+            where=needed_definitions(
+                where, expression, *(recurrence.parts() if recurrence else ())
+            ),
+            textbook=None,
+            recurrence=recurrence,
+            evaluation=Evaluation(computed.expression, computed.where, tuple(cutoffs)),
+        )
+
+    @property
+    def symbols(self) -> dict[str, sp.Symbol]:
+        """Its arguments and named steps, by name."""
+        symbols = (*(argument.symbol for argument in self.arguments), *self.named_steps)
+        return {symbol.name: symbol for symbol in symbols}
+
+    @property
+    def named_steps(self) -> dict[sp.Symbol, sp.Expr]:
+        """The definitions that a reader is shown, in order."""
+        equations = self.recurrence.parts() if self.recurrence else ()
+        return self.definitions_for(self.printed, *equations)
 
     @property
     def printed(self) -> sp.Expr:
@@ -202,32 +264,33 @@ class Formula:
         """Return the part of `where` that the expressions need, in order."""
         return needed_definitions(self.where, *expressions)
 
-    def written_out(self) -> sp.Expr:
-        """Return the printed expression in the arguments alone.
+    def written_out(self, /, **values: Any) -> sp.Expr:
+        """Return the formula in its arguments alone, with the values put in by name.
 
-        Raises ValueError where that would be vast, as for the beam's chain of definitions.
+        A value is a number or an expression, for an argument or a named step. Raises ValueError
+        where a recurrence lacks its n, or where the result would be vast.
         """
-        expression, sizes = self.printed, dict[sp.Basic, int]()
-        definitions = self.definitions_for(expression)
-        for symbol, value in [*definitions.items(), (None, expression)]:
-            sizes[symbol] = sum(sizes.get(node, 1) for node in sp.preorder_traversal(value))
-        if sizes[None] > _LARGEST_TREE:
-            raise ValueError(
-                f"{self.name} is too large to write out. Use its `expression` and `where`."
-            )
-        for symbol, value in reversed(definitions.items()):
-            expression = expression.xreplace({symbol: value})
-        return expression
+        from .linear_system import NeedsValuesError  # these bring FLINT
+        from .writing_out import written_out
+
+        symbols = self.symbols
+        for name in values.keys() - symbols.keys():
+            raise InputError(f"{self.name} has no symbol {name!r}. {suggestion(name, symbols)}")
+        given = {symbol: values[name] for name, symbol in symbols.items() if name in values}
+        try:
+            return written_out(self.printed, self.named_steps, self.recurrence, given)
+        except NeedsValuesError as error:
+            raise InputError(f"{self.name} cannot be written out: {error}") from None
 
     def latex(
         self, definitions: Mapping[sp.Symbol, sp.Expr] | None = None, left: Any = None
     ) -> list[str]:
         """Return the formula and definitions, by default all that it uses, as lines to display."""
-        if definitions is None:
-            definitions = self.definitions_for(self.printed)
-        return equations_latex(
+        definitions = self.named_steps if definitions is None else definitions
+        lines = equations_latex(
             [(left or self.name, self.printed), *definitions.items()], pack_from=1
         )
+        return lines + (recurrence_latex(self.recurrence) if self.recurrence else [])
 
     def _repr_latex_(self) -> str:
         rows = r" \\ ".join(self.latex())
@@ -256,30 +319,10 @@ class Derivation:
     def __getitem__(self, name: str) -> Formula:
         return {formula.name: formula for formula in self.formulas}[name]
 
-
-class Root(sp.Expr):  # type: ignore[misc]
-    """`Root(f, x, low, high)`: the x in low .. high at which f is zero.
-
-    f must change sign between the limits, once, which makes the branch certain. Without a
-    change of sign the generated function refuses.
-    """
-
-    is_commutative = True
-    is_real = True
-    is_number = False
-
-    def __new__(cls, function: sp.Expr, unknown: sp.Symbol, low: Any, high: Any) -> Any:
-        return sp.Expr.__new__(cls, sp.S(function), unknown, sp.S(low), sp.S(high))
-
     @property
-    def free_symbols(self) -> set[sp.Symbol]:
-        function, unknown, low, high = self.args
-        return set((function.free_symbols - {unknown}) | low.free_symbols | high.free_symbols)
-
-    def _latex(self, printer: Any) -> str:
-        function, unknown, low, high = map(printer._print, self.args)
-        bracket = rf"{low} \le {unknown} \le {high}"
-        return rf"\operatorname{{root}}\left[{function},\ {bracket}\right]"
+    def computed(self) -> "Derivation":
+        """The records that are compiled."""
+        return replace(self, formulas=[formula.computed for formula in self.formulas])
 
 
 class Certainly(sp.logic.boolalg.BooleanFunction):  # type: ignore[misc]

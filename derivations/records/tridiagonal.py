@@ -1,6 +1,6 @@
 """A sum over the solution of a block-tridiagonal system, as a node of a formula."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cache
 from itertools import count, product
 from math import comb
@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 import mpmath
 import sympy as sp
+
+from .recurrence import Repeated, plain_sum
 
 CELL_BY_CELL = -1  # in place of a degree
 
@@ -76,10 +78,26 @@ class Tridiagonal(sp.Expr):  # type: ignore[misc]
     def in_digits(entries_at: Callable[[int], Sequence[Any]], first: int, last: int) -> Any:
         return exact_sum(entries_at, first, last)
 
-    def _latex(self, printer: Any) -> str:
-        index, first, last = map(printer._print, self.args[1:])
-        term = rf"\mathbf{{w}}_{{{index}}} \cdot \mathbf{{x}}_{{{index}}}"
-        return rf"\sum_{{{index} = {first}}}^{{{last}}} {term}"
+    def as_recurrence(self, taken: Collection[str]) -> tuple[sp.Expr, list[Repeated]]:
+        """Return the sum in indexed symbols, and the equations that define those."""
+        packed, t, first, last = self.args
+        cell = Cell.unpacked(packed)
+        stem = next(s for s in "XYZUW" if not any(x.split("_")[0] == s for x in taken))
+        width, reach = cell.load.rows, len(cell.blocks) // 2
+        bases = [sp.IndexedBase(f"{stem}_{k + 1}" if width > 1 else stem) for k in range(width)]
+
+        def x(index: sp.Expr) -> sp.Matrix:
+            return sp.Matrix([base[index] for base in bases])
+
+        rows = cell.blocks[0] * x(t)
+        for step in range(1, reach + 1):
+            ahead, behind = cell.blocks[2 * step - 1 : 2 * step + 1]
+            rows += ahead * x(t + step) + behind.xreplace({t: t - step}) * x(t - step)
+        pairs = zip(rows, cell.load, strict=True)
+        equations = [Repeated(sp.Eq(*pair, evaluate=False), t, first, last) for pair in pairs]
+        for low, high in ((first - reach, first - 1), (last + 1, last + reach)):
+            equations += [Repeated(sp.Eq(value, 0, evaluate=False), t, low, high) for value in x(t)]
+        return plain_sum(cell.weight.dot(x(t)), (t, first, last)), equations
 
 
 def exact_sum(entries_at: Callable[[int], Sequence[Any]], first: int, last: int) -> Any:

@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
-from itertools import count
+from itertools import count, groupby
 from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE
+from sympy.printing.str import StrPrinter
 
 from .lettering import GREEK, name_latex, upright
 from .radicals import gathered
-from .tridiagonal import Tridiagonal
+from .recurrence import Recurrence, Repeated
 
 PAGE_WIDTH = 62  # in letters
 
@@ -23,6 +25,32 @@ class Asymptotic(NamedTuple):
 
     left: Any
     right: Any
+
+
+def _in_reading_order(total: sp.Expr) -> list[sp.Expr]:
+    """Return the terms with a positive one first, as in x - a, and with cases last."""
+    terms = sorted(total.as_ordered_terms(), key=lambda term: term.has(sp.Piecewise))
+    first = next((term for term in terms if not term.as_coeff_Mul()[0].is_negative), terms[0])
+    return terms if first.has(sp.Piecewise) else [first, *(x for x in terms if x is not first)]
+
+
+class TextPrinter(StrPrinter):  # type: ignore[misc]
+    def _as_ordered_terms(self, total: sp.Expr, order: Any = None) -> list[sp.Expr]:
+        return _in_reading_order(total)
+
+    def _print_Mul(self, node: sp.Expr) -> str:
+        short = gathered(node)
+        return str(super()._print_Mul(node) if short is node else self._print(short))
+
+    def _print_Radical(self, node: sp.Expr) -> str:
+        inside, order = map(self._print, node.args)
+        return f"sqrt({inside})" if order == "2" else f"root({inside}, {order})"
+
+
+@lru_cache(maxsize=4096)  # sibling functions repeat their definitions
+def plain_text(node: sp.Basic) -> str:
+    """Return it as SymPy's own input."""
+    return str(TextPrinter().doprint(node))
 
 
 class _LatexPrinter(LatexPrinter):  # type: ignore[misc]
@@ -39,6 +67,9 @@ class _LatexPrinter(LatexPrinter):  # type: ignore[misc]
             return rf"{text} {self._print(cases[0])}"
         short = gathered(node)
         return str(super()._print_Mul(node) if short is node else self._print(short))
+
+    def _as_ordered_terms(self, total: sp.Expr, order: Any = None) -> list[sp.Expr]:
+        return _in_reading_order(total)
 
     def doprint(self, node: Any) -> str:
         self._whole = node
@@ -77,6 +108,12 @@ class _LatexPrinter(LatexPrinter):  # type: ignore[misc]
     def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
         return name_latex(string)  # SymPy would read `rebar` as a bar over `re`
 
+    def _print_Indexed(self, node: sp.Indexed) -> str:
+        """SymPy would stack the index under a name's own subscript."""
+        head, _, own = node.base.name.partition("_")
+        scripts = [name_latex(own.replace("_", ","))] * bool(own) + [self._print(node.indices[0])]
+        return f"{name_latex(head)}_{{{','.join(scripts)}}}"
+
     def _print_str(self, text: str) -> str:
         return upright(text)
 
@@ -101,7 +138,14 @@ def equations_latex(
         if not isinstance(equation, tuple):
             lines.append(latex(equation))
             continue
-        left, right = equation
+        left, right, *suffix = equation
+        if isinstance(right, sp.Piecewise) and printed_width(right) > width - printed_width(left):
+            words = [rf"\text{{for }} {latex(holds)}" for _, holds in right.args]
+            words[-1] = r"\text{otherwise}" if right.args[-1].cond == sp.true else words[-1]
+            pairs = zip(right.args, words, strict=True)
+            pending[:0] = [(left, arm.expr, *suffix, text) for arm, text in pairs]
+            used = width
+            continue
         parts: dict[sp.Expr, sp.Symbol] = {}
         if (
             isinstance(left, sp.Expr)
@@ -120,6 +164,13 @@ def equations_latex(
         pending[:0] = [(name, part) for part, name in parts.items()]
         sign = r"\sim" if isinstance(equation, Asymptotic) else "="
         needed = printed_width(left) + printed_width(right) + 7
+        if suffix:
+            words_text = r",\quad ".join(suffix)
+            if len(rows) == 1 and needed + 14 * len(suffix) <= width:
+                rows[0] += rf"\qquad {words_text}"
+            else:
+                rows.append(rf"\qquad {words_text}")
+            needed = width + 1
         if pack_from is not None and len(lines) > pack_from and used + needed <= width:
             lines[-1] += rf", \qquad {latex(left)} {sign} {rows[0]}"
             used += needed
@@ -133,11 +184,39 @@ def equations_latex(
     return lines
 
 
+def recurrence_latex(recurrence: Recurrence) -> list[str]:
+    """Return its equations as lines, under a heading wherever their range changes."""
+    latex, lines = _LatexPrinter().doprint, []
+    for repeated, equations in groupby(recurrence.equations, lambda e: replace(e, item=sp.true)):
+        lines.append(rf"\text{{with}}{_range_latex(repeated)}:")
+        lines += equations_latex([equation.item.args for equation in equations], pack_from=0)
+    if recurrence.eigenvalue is not None:
+        determinant = rf"\Delta({latex(recurrence.eigenvalue)})"
+        lines.append(rf"\text{{whose determinant is }} {determinant}")
+    if recurrence.peaks:
+        lines.append(r"\text{and whose solution is scaled to be 1 at its largest station}")
+    return lines
+
+
+def _range_latex(repeated: Repeated) -> str:
+    latex = _LatexPrinter().doprint
+    text = "" if repeated.when == sp.true else rf"\text{{, if }} {latex(repeated.when)}"
+    if repeated.index is None:
+        return text
+    index, first, last = map(latex, (repeated.index, repeated.first, repeated.last))
+    return text + rf"\text{{, for }} {index} = {first}" + rf", \ldots, {last}" * (first != last)
+
+
 def _rows(
     total: sp.Expr, room: float, parts: dict[sp.Expr, sp.Symbol], names: Iterator[sp.Symbol]
 ) -> list[str]:
     rows, used = [""], 0.0
-    for term in total.as_ordered_terms():
+    for term in _in_reading_order(total):
+        if printed_width(term) > room and (broken := _broken_bracket(term, room, parts, names)):
+            if rows != [""]:
+                broken[0] = broken[0] if broken[0].startswith("-") else f"+ {broken[0]}"
+            rows, used = [*filter(None, rows), *broken], room
+            continue
         while printed_width(term) > room and (part := _widest_part(term)) is not None:
             if part not in parts:
                 parts[part] = next(names)
@@ -147,6 +226,25 @@ def _rows(
             rows, used = [*rows, ""], 0.0
         rows[-1] += text if rows == [""] or text.startswith("-") else f" + {text}"
         used += printed_width(term) + 2
+    return rows
+
+
+def _broken_bracket(
+    term: sp.Expr, room: float, parts: dict[sp.Expr, sp.Symbol], names: Iterator[sp.Symbol]
+) -> list[str]:
+    """Return a product as its short factors before a bracket of several rows, if it is one."""
+    sums = [factor for factor in term.args if factor.is_Add] if term.is_Mul else []
+    total = max(sums, key=printed_width, default=None)
+    if total is None:
+        return []
+    factor = sp.Mul(*(x for x in term.args if x is not total))
+    if printed_width(factor) > room / 2:
+        return []
+    rows = _rows(total, room - printed_width(factor) - 2, parts, names)
+    text = "-" if factor == -1 else _LatexPrinter().doprint(factor)
+    text = rf"\left({text}\right)" if factor.is_Add else text
+    rows[0] = rf"{text} \Bigl({rows[0]}"
+    rows[-1] += r"\Bigr)"
     return rows
 
 
@@ -162,8 +260,8 @@ def printed_width(node: Any) -> float:
 
 @lru_cache(maxsize=2**14)
 def _width(node: sp.Basic) -> float:
-    if isinstance(node, Tridiagonal):  # its body is not printed
-        return 12
+    if isinstance(node, sp.Indexed):
+        return printed_width(node.base.label) + 0.6 * printed_width(node.indices[0])
     if node.is_Rational:
         return max(len(str(node.p)), len(str(node.q))) + 0.5
     if _is_plain_derivative(node):

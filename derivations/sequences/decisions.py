@@ -54,10 +54,35 @@ def _grown(
             cases.append((passed, labels[0]))
             continue
         test = _best_test(tests, points, [right_for[label] & points for label in labels])
+        if test and not _settles(test, right_for, points):
+            test = _first_of_two(tests, right_for, points) or test
         if test is None or len(cases) + len(open_nodes) + 2 > most:
             return None
         open_nodes += [(passed, points & ~test), ((*passed, test), points & test)]
     return cases
+
+
+def _settles(test: Test, right_for: Mapping[Label, Points], points: Points) -> bool:
+    """Whether one label serves each side of the test."""
+    sides = (points & test, points & ~test)
+    return all(any(not side & ~own for own in right_for.values()) for side in sides)
+
+
+def _first_of_two(
+    tests: Sequence[Test], right_for: Mapping[Label, Points], points: Points
+) -> Test | None:
+    """Return a test after which one more settles each side, if the greedy choice could miss it.
+
+    Where two values alternate and change places at midspan, neither test gains anything alone.
+    """
+    labels = _covering(right_for, points)
+    served = {label: right_for[label] for label in labels}
+    useful = [test for test in tests if points & test and points & ~test]
+    for first in useful[:_OPENING_TESTS] if len(labels) == 2 else ():
+        sides = (points & first, points & ~first)
+        if all(any(_settles(second, served, side) for second in useful) for side in sides):
+            return first
+    return None
 
 
 def _covering(right_for: Mapping[Label, Points], points: Points) -> list[Label]:

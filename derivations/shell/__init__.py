@@ -7,6 +7,7 @@ membrane        the forces under each of the `loads`, and under a `liquid`
 integrals       along the meridian, with `antiderivative` and `call_limit`
 kirchhoff_love  the bending equations; `waves` solves them near an edge, for `edge_zone` and `tank`
 parts           a shell in parts; `junctions` bends it, by `deformation`, `strip`, `compatibility`
+printed_zones   the same for a reader, by `edge_forces`
 stable_forms    forms that keep their digits, with `rounding`
 pseudosphere, shell_fit   entries of the catalogue
 """

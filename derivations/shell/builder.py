@@ -1,7 +1,7 @@
 """Turns quantities of a surface into Formula records."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 import sympy as sp
@@ -21,7 +21,7 @@ class Builder:
     def __init__(self, surface: Surface, definitions: Placeholders) -> None:
         self.surface, self.algebra, self.shell = surface, surface.algebra, surface.shell
         self.domain, self.definitions = Domain(surface.algebra), definitions
-        self.define, self.fresh = definitions.define, definitions.fresh
+        self.define, self.show, self.fresh = definitions.define, definitions.show, definitions.fresh
         self.u = self.shell.coordinate
         self.top, self.base = (
             sp.Symbol(f"{self.u}_{edge}", **self.u.assumptions0) for edge in ("top", "base")
@@ -36,6 +36,11 @@ class Builder:
         """Return the form to print."""
         readable = gathered(expression.xreplace(self.algebra.positive_sums))
         return self.algebra.at(readable, self.u if place is None else place)
+
+    def shown_at_edge(self, expression: sp.Expr, edge: sp.Expr) -> sp.Expr:
+        """Return the form to print, or its limit where that is 0/0."""
+        limit = self._limit(expression, edge)
+        return limit.value if limit else self.shown(expression, edge)
 
     def _value(self, expression: sp.Expr, place: sp.Expr | None = None) -> sp.Expr:
         """Return the form to compute, with its limit at an end of the range where it is 0/0."""
@@ -54,6 +59,18 @@ class Builder:
         """The coordinates at which the valid range may end."""
         ends = [*self.domain.lower, *self.domain.upper, self.shell.top, self.shell.base]
         return list(dict.fromkeys(ends))
+
+    @cached_property
+    def facing(self) -> sp.Expr | None:
+        """The sign of cos φ, if that is one sign for all the arguments."""
+        turning = self.surface.turning_factors
+        if not turning:
+            return sp.S(self.algebra.sign(self.surface.cos_phi))
+        throat = self.domain.sole_zero(turning[0]) if len(turning) == 1 else None
+        if self.edges() or throat not in (self.shell.top, self.shell.base):
+            return None
+        middle = self.algebra.at(self.surface.cos_phi, (self.shell.top + self.shell.base) / 2)
+        return sp.S(1 if self.shell.number(middle) > 0 else -1)
 
     def point(self) -> list[Argument]:
         """The leading arguments of a function of the local geometry."""

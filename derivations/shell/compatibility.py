@@ -12,7 +12,7 @@ from .waves import Derivative, ell, psi, sigma, wave
 
 Define = Callable[[str, sp.Expr], sp.Expr]
 Amplitude = tuple[sp.Expr, sp.Expr]
-_HELD = {name: [y for y in held if y != v] for name, held in SUPPORTS.items()} | {"free": [H, m]}
+HELD = {name: [y for y in held if y != v] for name, held in SUPPORTS.items()} | {"free": [H, m]}
 # The waves leave out terms of this size, even where there is next to no bending.
 LEAST_ERROR = (
     "the effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane stress, where R is the "
@@ -21,7 +21,10 @@ LEAST_ERROR = (
 STEP = Step(
     "The membrane state has a displacement u, a rotation χ and a small moment of its own, which "
     "follow from its strains. The waves add to them, so that u, χ, H and the moment are continuous "
-    "at a junction, and what a support holds vanishes."
+    "at a junction, and what a support holds vanishes. Q and M are the radial force and the moment "
+    "of the wave at an edge, on its upper side, and edges are numbered from the top down. Where "
+    "they are not short, they are given by the flexibilities f of the edge, and by the gaps Δ "
+    "that the membrane states leave, all times Et."
 )
 
 
@@ -66,7 +69,7 @@ def amplitudes(sides: Sequence[JunctionSide], support: str, define: Define) -> l
     if len(sides) == 2:
         equations = [totals[0][y] - totals[1][y] for y in (u, m)]
     else:
-        equations = [totals[0][y] for y in _HELD[support]]
+        equations = [totals[0][y] for y in HELD[support]]
 
     at_rest = dict.fromkeys(unknowns, sp.S.Zero)
     (a, b), (c, d) = ([define("K", row.diff(x)) for x in unknowns] for row in equations)

@@ -9,10 +9,20 @@ from typing import Any
 import sympy as sp
 
 from ...evaluation.terms import needed_definitions, symbols_in
+from ..algebra.shortening import length, replaced, shortened
 from ..records.definitions import Definitions
 from ..records.formula import Argument, Certainly, Condition, Formula
+from ..records.plain import without_tactics
 
 _NOT_REAL = (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I)
+_SHORTEST_NAMED, _LONGEST_TIDIED = 9, 220
+
+
+def briefly(value: sp.Expr, by: Sequence[sp.Basic] = ()) -> sp.Expr:
+    """Return it as it is, or in lowest terms if that is shorter."""
+    if length(value) > _LONGEST_TIDIED or value.has(sp.Piecewise, sp.Integral, *_NOT_REAL):
+        return value
+    return min(shortened(value, by), value, key=length)
 
 
 class Placeholders(Definitions):
@@ -27,6 +37,8 @@ class Placeholders(Definitions):
         self._names: dict[sp.Symbol, sp.Symbol] | None = {} if one_set_of_names else None
         self._placeholders: dict[sp.Expr, sp.Symbol] = {}
         self._fixed: dict[sp.Symbol, sp.Expr] = {}
+        self._printed: dict[sp.Expr, sp.Symbol] = {}
+        self.cutoffs: list[sp.Symbol] = []
         # Rebuilding a Piecewise or an Integral is slow, and many formulas have the same ones.
         self.with_fixed, self._renamed = cache(self._with_fixed), cache(_renamed)
 
@@ -50,6 +62,17 @@ class Placeholders(Definitions):
                 self._placeholders[value] = placeholder
         return self._placeholders[value]
 
+    def show(self, stem: str, value: sp.Expr, shortest: float = _SHORTEST_NAMED) -> sp.Expr:
+        """Return a placeholder for a step that readers are shown, unless the value is short."""
+        value = self.with_fixed(sp.S(value))
+        value = value if value.is_Pow else briefly(value)
+        if value.is_Atom or length(value) < shortest:
+            return value
+        if value not in self._printed:
+            self._printed[value] = sp.Dummy(stem, real=True)
+            self.where[self._printed[value]] = value
+        return self._printed[value]
+
     def fix(self, stem: str, value: sp.Expr) -> sp.Symbol:
         """Return a placeholder that gives way to its value wherever that leaves no 0/0."""
         placeholder = sp.Dummy(stem, real=True)
@@ -64,7 +87,8 @@ class Placeholders(Definitions):
         conditions: Iterable[Condition] = (),
         **details: Any,
     ) -> Formula:
-        forms = {k: self.with_fixed(details.pop(k)) for k in ("textbook", "scale") if k in details}
+        textbook = details.pop("textbook", None)
+        forms = {"scale": self.with_fixed(details.pop("scale"))} if "scale" in details else {}
         expression = self.with_fixed(expression)
         tests = [replace(c, holds=self.with_fixed(c.holds)) for c in conditions]
         tests = [test for test in dict.fromkeys(tests) if test.holds != sp.true]
@@ -79,7 +103,7 @@ class Placeholders(Definitions):
             used = symbols_in(value)
             return self._renamed(value, frozenset((p, names[p]) for p in used if p in names))
 
-        return Formula(
+        formula = Formula(
             name,
             expression.xreplace(names),
             arguments,
@@ -88,6 +112,17 @@ class Placeholders(Definitions):
             **{key: named(form) for key, form in forms.items()},
             **details,
         )
+        if textbook is None:
+            return formula
+        cutoffs = [names[placeholder] for placeholder in self.cutoffs if placeholder in where]
+        return formula.shown_as(*self._for_reader(self.with_fixed(textbook)), cutoffs=cutoffs)
+
+    def _for_reader(self, textbook: sp.Expr) -> tuple[sp.Expr, dict[sp.Symbol, sp.Expr]]:
+        """Each formula names its own steps, so that few of them need a number."""
+        steps, names = self.behind(textbook), Definitions(self.taken)
+        own = {placeholder: names.symbol(placeholder.name) for placeholder in steps}
+        where = {own[s]: without_tactics(replaced(value, own)) for s, value in steps.items()}
+        return without_tactics(replaced(textbook, own)), where
 
     def behind(self, *values: sp.Basic) -> dict[sp.Symbol, sp.Expr]:
         """Return the definitions on which the values depend, in their order."""

@@ -1,6 +1,6 @@
 """Closed-form corrections to the membrane forces near the base of any shell of revolution."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import sympy as sp
 
@@ -9,6 +9,8 @@ from ..records.symbols import with_symbols
 from .compatibility import (
     LEAST_ERROR,
     STEP,
+    Amplitude,
+    Define,
     JunctionSide,
     amplitudes,
     membrane_state,
@@ -16,6 +18,7 @@ from .compatibility import (
     side_of,
 )
 from .definitions import Placeholders
+from .edge_forces import amplitude_of, edge_loads
 from .kirchhoff_love import bending_equations, m, nu, r
 from .loads import cos_phi, sin_phi
 from .waves import (
@@ -104,8 +107,36 @@ def derive() -> Derivation:
 
 def _formulas(support: str) -> Iterator[Formula]:
     definitions = Placeholders(argument.symbol.name for argument in ARGUMENTS)
-    define, down = definitions.define, along_meridian(_DOWN)
-    base = {sin_phi: sp.sin(phi), cos_phi: sp.cos(phi), ell: define("ell", gyration(t, nu))}
+    define, show = definitions.define, definitions.show
+
+    def by_edge_forces(side: JunctionSide) -> Amplitude:
+        return amplitude_of(side, *edge_loads([side], support, "", show))
+
+    base, computed = _results(define, lambda side: amplitudes([side], support, define)[0])
+    _, printed = _results(lambda stem, value: show(stem, value, 5), by_edge_forces)
+    size = abs(N_s) + abs(N_theta) + (abs(dN_s) + abs(dN_theta)) / base[beta]
+    shear = size / (base[beta] * base[R2])
+    scales = shear / sp.sin(phi), size, shear, shear / base[beta]
+    for (name, (key, meaning)), scale in zip(_RESULTS.items(), scales, strict=True):
+        yield definitions.formula(
+            f"{name}_{support}",
+            computed[key],
+            ARGUMENTS,
+            _conditions(support, base[beta], base[R2]),
+            meaning=f"{meaning} near a {support} base",
+            unit="N m/m" if name == "meridional_moment" else "N/m",
+            evidence=Evidence.approximation(ERROR),
+            textbook=printed[key],
+            scale=scale,
+        )
+
+
+def _results(
+    define: Define, solve: Callable[[JunctionSide], Amplitude]
+) -> tuple[dict[sp.Symbol, sp.Expr], dict[str, sp.Expr]]:
+    """Return the values at the base, and the results at the distance s from it."""
+    down = along_meridian(_DOWN)
+    base = {r: r, sin_phi: sp.sin(phi), cos_phi: sp.cos(phi), ell: define("ell", gyration(t, nu))}
     base[R2] = define("R_2", r / sp.sin(phi))
     base[rho] = -k1 * base[R2]
     base[beta] = define("beta", decay_rate(base[ell], base[R2]))
@@ -114,7 +145,7 @@ def _formulas(support: str) -> Iterator[Formula]:
         key: define(f"{'M' if key == m else key}_0", sp.factor_terms(sp.expand(f)).xreplace(base))
         for key, f in membrane_state(N_s, N_theta, down).items()
     }
-    (start,) = amplitudes([JunctionSide(side_of(-1, base), state)], support, define)
+    start = solve(JunctionSide(side_of(-1, base), state))
 
     # The squares are exact to their order on a cone, and keep the phase rising for any s.
     growth = define("mu", sp.expand(s * down(sp.log(r / sin_phi)) / 4).xreplace(base))
@@ -131,23 +162,9 @@ def _formulas(support: str) -> Iterator[Formula]:
     here[alpha] = wave().spreading.xreplace(base | here)
     local, amplitude = side_of(-1, base | here), (define("psi", turn), define("H", push))
 
-    own_moment = state[m] * sp.Min(1, base[beta] / rate) ** 3
-
-    size = abs(N_s) + abs(N_theta) + (abs(dN_s) + abs(dN_theta)) / base[beta]
-    shear = size / (base[beta] * base[R2])
-    scales = shear / sp.sin(phi), size, shear, shear / base[beta]
-    for (name, (key, meaning)), scale in zip(_RESULTS.items(), scales, strict=True):
-        is_moment = name == "meridional_moment"
-        yield definitions.formula(
-            f"{name}_{support}",
-            result(key, local, amplitude) + (own_moment if is_moment else 0),
-            ARGUMENTS,
-            _conditions(support, base[beta], base[R2]),
-            meaning=f"{meaning} near a {support} base",
-            unit="N m/m" if is_moment else "N/m",
-            evidence=Evidence.approximation(ERROR),
-            scale=scale,
-        )
+    results = {key: result(key, local, amplitude) for key, _ in _RESULTS.values()}
+    results["meridional_moment"] += state[m] * sp.Min(1, base[beta] / rate) ** 3
+    return base, results
 
 
 def _conditions(support: str, rate: sp.Expr, radius: sp.Expr) -> Iterator[Condition]:

@@ -36,12 +36,9 @@ def integral(
     builder: Builder, integrand: sp.Expr, found: Antiderivative | None, start: sp.Expr, end: sp.Expr
 ) -> Definite:
     """Integrate over x between two coordinates. `found` is the antiderivative, if there is one."""
+    shown = shown_integral(builder, integrand, found, start, end)
     if found is None:
-        s = builder.fresh("xi", real=True)
-        shown = builder.algebra.turn * sp.Integral(builder.shown(integrand, s), (s, start, end))
         return Definite(_quadrature(builder, integrand, start, end), shown, NUMERICAL)
-    constant, varying = found.value.as_independent(builder.algebra.x, as_Add=False)
-    shown = constant * (builder.shown(varying, end) - builder.shown(varying, start))
     value = None if found.needs else _chain_difference(builder, found.value, start, end)
     if value is None:
         factored = _factored_roots(builder, found.value)
@@ -52,6 +49,16 @@ def integral(
         holds = sp.And(*(need > 0 for need in found.needs), is_accurate)
         value = sp.Piecewise((closed, holds), (_quadrature(builder, integrand, start, end), True))
     return Definite(value, shown, Evidence.symbolic())
+
+
+def shown_integral(
+    builder: Builder, integrand: sp.Expr, found: Antiderivative | None, start: sp.Expr, end: sp.Expr
+) -> sp.Expr:
+    if found is None:
+        s = builder.fresh("xi", real=True)
+        return builder.algebra.turn * sp.Integral(builder.shown(integrand, s), (s, start, end))
+    constant, varying = found.value.as_independent(builder.algebra.x, as_Add=False)
+    return constant * (builder.shown(varying, end) - builder.shown(varying, start))
 
 
 def plan_area(builder: Builder, start: sp.Expr, end: sp.Expr) -> Definite:
@@ -92,7 +99,9 @@ def projected_area(builder: Builder, start: sp.Expr, end: sp.Expr) -> Definite:
         return zones[0].times(algebra.sign(builder.surface.cos_phi))
     return Definite(
         sp.Add(*(sp.Abs(zone.value, evaluate=False) for zone in zones)),
-        sp.Add(*(sp.Abs(zone.textbook) for zone in zones)),
+        builder.facing * plan_area(builder, start, end).textbook
+        if builder.facing
+        else sp.Add(*(sp.Abs(zone.textbook) for zone in zones)),
         Evidence.symbolic(),
     )
 

@@ -12,6 +12,7 @@ from .compatibility import LEAST_ERROR, Amplitude, JunctionSide, amplitudes, res
 from .kirchhoff_love import H, chi, m, r, u
 from .loads import cos_phi, depth, sin_phi
 from .membrane import POISSON, THICKNESS, Membrane, q, thickness
+from .printed_zones import PrintedZones
 from .strip import CURVING, RIPPLE, THICK_OR_SHALLOW, Strip, Values
 from .waves import R2, beta, ell, travelled
 
@@ -31,7 +32,8 @@ STEPS = [
     Step(
         "The closed form of an edge holds while each part that meets there is closed or at least "
         f"{_SHORTEST}/β long, and Λ and Ξ are at most 1, where η = R₂ρ'/sin φ, ζ = rη' and ξ = ζ'. "
-        f"Otherwise the functions refuse every point within {_REACH}/β of the edge.",
+        f"Otherwise the functions refuse every point within {_REACH}/β of the edge, and "
+        "leave out its wave beyond.",
         (sp.Symbol("Lambda"), ell * (CURVING + THICK_OR_SHALLOW) / R2),
         (sp.Symbol("Xi"), RIPPLE),
     ),
@@ -62,7 +64,9 @@ class Edge:
             if not strip.shell.is_closed:
                 measures.append(_SHORTEST / strip.phase(strip.builder.top, strip.builder.base))
         worst = sp.Max(*dict.fromkeys(measures), evaluate=False)
-        return Certainly(self.sides[0][0].builder.define("Lambda", worst) <= 1)
+        builder = self.sides[0][0].builder
+        builder.definitions.cutoffs.append(roughness := builder.define("Lambda", worst))
+        return Certainly(roughness <= 1)
 
 
 def edges_of(strips: Sequence[Strip], support: str) -> list[Edge]:
@@ -81,6 +85,7 @@ class EdgeZones:
     def __init__(self, edges: Sequence[Edge], membranes: dict[Strip, Membrane]) -> None:
         self.edges, self.membranes = edges, membranes
         self._waves, self._waterline = cache(self._waves_of), cache(self._waterline_of)
+        self.printed = PrintedZones(edges, membranes)
         self._membrane_state = cache(self._membrane_state_at)
 
     def formulas(self, strip: Strip) -> Iterator[Formula]:
@@ -117,6 +122,7 @@ class EdgeZones:
                 unit=unit,
                 symbol=_SYMBOLS[name],
                 evidence=Evidence.approximation(ERROR),
+                textbook=self.printed.result(strip, key),
                 scale=abs(q) * scale * thrust,
                 refusal="the meridian's curvature is not smooth there; use solve_bending",
             )

@@ -1,13 +1,13 @@
 """A liquid that fills a shell to any level."""
 
-from functools import cache
+from functools import cache, cached_property
 
 import sympy as sp
 
 from ..records.formula import Evidence, Root
 from .builder import Builder
 from .domain import ROUND_OFF
-from .integrals import Definite, integral
+from .integrals import Definite, integral, shown_integral
 
 _BY_ROOT = Evidence.numerical("a root finds where the liquid's surface meets the meridian")
 
@@ -48,6 +48,30 @@ class Liquid:
             crossing = sp.factor_terms((self.level - z.subs(u, 0)) / z.diff(u))
         return builder.define(f"{u}_level", sp.Piecewise((crossing, self.is_dry(top)), (top, True)))
 
+    def shown_height(self, place: sp.Expr) -> sp.Expr:
+        return self.builder.definitions.with_fixed(
+            self.builder.shell.z.xreplace({self.builder.u: place})
+        )
+
+    def shown_depth(self, place: sp.Expr) -> sp.Expr:
+        stem = {self.builder.u: "d", self.builder.top: "d_top"}.get(place, "d_base")
+        return self.builder.show(stem, sp.Max(self.level - self.shown_height(place), 0), 0)
+
+    @cached_property
+    def shown_waterline(self) -> sp.Expr:
+        """The coordinate of the liquid's surface, or of the top edge if that is under it."""
+        builder, z, u = self.builder, self.builder.shell.z, self.builder.u
+        if z.diff(u).has(u):
+            s, lowest = builder.fresh("xi", real=True), u if builder.edges() else builder.base
+            ends = (builder.top, lowest)[:: builder.shell.direction]
+            crossing = Root(z.xreplace({u: s}) - self.level, s, *ends)
+        else:
+            crossing = sp.factor_terms((self.level - z.subs(u, 0)) / z.diff(u))
+        is_below_top = self.level < self.shown_height(builder.top)
+        return builder.show(
+            f"{u}_level", sp.Piecewise((crossing, is_below_top), (builder.top, True))
+        )
+
     def lift(self, place: sp.Expr) -> Definite:
         """Return the integral of depth times r dr from the top, which is taken by parts."""
         builder, surface = self.builder, self.builder.surface
@@ -57,10 +81,17 @@ class Liquid:
         found = builder.antiderivative(slices)
         volume = integral(builder, slices, found, waterline := self.waterline(place), place)
         depth, rise = self.level - self.height(place), builder.shell.z.diff(builder.u)
-        computed, printed = (
-            depth * form(surface.r, place) ** 2
-            - self.depth(builder.top) * form(surface.r, builder.top) ** 2
-            for form in (builder.value, builder.shown)
+        computed = (
+            depth * builder.value(surface.r, place) ** 2
+            - self.depth(builder.top) * builder.value(surface.r, builder.top) ** 2
+        )
+        printed = sum(
+            sign * self.shown_depth(at) * builder.shown(surface.r, at) ** 2
+            for sign, at in ((1, place), (-1, builder.top))
+        )
+        below = shown_integral(builder, slices, found, self.shown_waterline, place)
+        below = builder.show(
+            "V" if place == builder.u else f"V_{builder.shell.name}", sp.pi * below
         )
         if is_linear := not rise.has(builder.u):
             # With the depth at the waterline as it was rounded, that rounding has no effect.
@@ -69,6 +100,8 @@ class Liquid:
             computed = depth * next(squares) - left * next(squares)
         return Definite(
             sp.Piecewise(((computed - volume.value) / 2, self.is_wet(place)), (0, True)),
-            sp.Piecewise(((printed - volume.textbook) / 2, self.depth(place) > 0), (0, True)),
+            sp.Piecewise(
+                (printed / 2 - below / (2 * sp.pi), self.shown_depth(place) > 0), (0, True)
+            ),
             volume.evidence if is_linear or not found else _BY_ROOT,
         )

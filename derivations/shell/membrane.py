@@ -8,11 +8,11 @@ import sympy as sp
 from ..records.formula import Argument, Evidence, Formula, Step
 from . import loads
 from .builder import Builder
+from .definitions import briefly
 from .integrals import Definite, integral, plan_area_across_a_bulge, projected_area
 from .liquid import Liquid
 from .stable_forms import is_at
 
-_LONGEST_INLINE = 4
 q = sp.Symbol("q", real=True)
 thickness, modulus = sp.symbols("thickness modulus", positive=True)
 poisson = sp.Symbol("poisson", real=True)
@@ -101,7 +101,7 @@ class Membrane:
         stem = f"P_{self.above.builder.shell.name}"
         return Definite(
             builder.define(f"carried{stem[1:]}", handed.value) + own.value,
-            builder.define(stem, handed.textbook) + own.textbook,
+            builder.show(stem, handed.textbook) + own.textbook,
             own.evidence if handed.evidence == Evidence.symbolic() else handed.evidence,
         )
 
@@ -122,9 +122,7 @@ class Membrane:
         if self.name == "liquid":
             size += self.liquid.head(u) * (1 + abs(value(coupling))) * abs(value(second_radius))
 
-        carried = total.textbook
-        if sp.count_ops(carried) > _LONGEST_INLINE:
-            carried = builder.define("P", carried)
+        carried = builder.show("P", total.textbook)
         shown_meridional = carried * shown(per_load)
         shown_hoop = shown_direct + carried * shown(tidy(coupling * per_load))
 
@@ -143,7 +141,7 @@ class Membrane:
                 symbol="N_s" if direction == "meridional" else "N_theta",
                 role="main" if self.name == "self_weight" else "plain",
                 evidence=total.evidence,
-                textbook=q * textbook,
+                textbook=briefly(q * textbook),
                 scale=abs(q) * size,
                 refusal=_NO_VALUE,
             )
@@ -158,7 +156,10 @@ class Membrane:
                 unit="m",
                 symbol="Delta u",
                 evidence=total.evidence,
-                textbook=compliance * shown(surface.r) * (shown_hoop - poisson * shown_meridional),
+                textbook=briefly(
+                    compliance * shown(surface.r) * (shown_hoop - poisson * shown_meridional),
+                    [poisson],
+                ),
                 scale=size * abs(compliance * value(surface.r)),
                 refusal=_NO_VALUE,
             )
@@ -176,7 +177,9 @@ class Membrane:
             loads.depth: sp.S.One,
         }
         signed = builder.algebra.tidy(surface.second_radius * normal.xreplace(known))
-        computed, printed = (
-            form(signed) * abs(form(unsigned)) * depth for form in (builder.value, builder.shown)
-        )
+        computed = builder.value(signed) * abs(builder.value(unsigned)) * depth
+        shown_depth = self.liquid.shown_depth(builder.u) if normal.has(loads.depth) else sp.S.One
+        cosine = builder.shown(unsigned)
+        cosine = builder.facing * cosine if builder.facing and unsigned != 1 else abs(cosine)
+        printed = builder.shown(signed) * cosine * shown_depth
         return computed, printed

@@ -101,12 +101,12 @@ def _height_and_radius(general: Formula) -> Iterator[Formula]:
     rise = sp.Piecewise((sp.horner(series), u < _SERIES_BELOW), (u - sp.tanh(u), True))
     rim = Argument(a, "radius of the rim, and length of the tangent", "m")
     yield replace(
-        general,
+        general.computed,
         expression=a * rise.xreplace({u: parameter}),
         arguments=[Position(r, "distance from the axis", "m", above=0, at_most=a), rim],
         where={parameter: sp.asinh(sp.sqrt(a - r) * sp.sqrt(a + r) / r)},
         scale=None,
-    )
+    ).shown_as(general.expression, general.where)
     # u - tanh u lies between u - 1 and u, so the root lies between z/a and z/a + 1.
     yield Formula(
         "radius",

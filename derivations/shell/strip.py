@@ -30,8 +30,8 @@ class Strip:
 
     def __init__(self, builder: Builder) -> None:
         self.builder, self.shell = builder, builder.shell
-        self._shape = local.shape(builder.surface)
-        self._ripple = local.slope_on(builder.surface, self._shape[local.zeta])
+        self.shape = local.shape(builder.surface)
+        self._ripple = local.slope_on(builder.surface, self.shape[local.zeta])
         self.at, self.phase = cache(self._at), cache(self._phase)
 
     def name(self, stem: str, place: sp.Expr, value: sp.Expr) -> sp.Expr:
@@ -45,7 +45,7 @@ class Strip:
             symbol: self.name(symbol.name, place, self.builder.value(form, place))
             if form.has(self.builder.algebra.x)
             else form
-            for symbol, form in self._shape.items()
+            for symbol, form in self.shape.items()
         }
         length = gyration(self.shell.thickness * thickness, poisson)
         values |= {nu: poisson, ell: self.builder.define(f"ell_{self.shell.name}", length)}
@@ -56,7 +56,7 @@ class Strip:
     def _phase(self, start: sp.Expr, end: sp.Expr) -> sp.Expr:
         """Return the integral of β ds, which is positive downwards."""
         builder, algebra = self.builder, self.builder.algebra
-        rate = algebra.trial().tidy(builder.surface.length_element / sp.sqrt(self._shape[R2]))
+        rate = algebra.trial().tidy(builder.surface.length_element / sp.sqrt(self.shape[R2]))
         factor, varying = rate.as_independent(algebra.x, as_Add=False)
         base, power = varying.as_base_exp()
         if varying == 1:
@@ -80,7 +80,7 @@ class Strip:
     def is_smooth_nearby(self) -> sp.Basic:
         """Return the condition that no sharp bend of the meridian makes itself felt at a point."""
         builder, algebra = self.builder, self.builder.algebra
-        shape = {k: builder.stable(v) for k, v in (self._shape | {xi: self._ripple}).items()}
+        shape = {k: builder.stable(v) for k, v in (self.shape | {xi: self._ripple}).items()}
         shape[ell] = self.at(builder.u)[ell]
         shape[beta] = decay_rate(shape[ell], shape[R2])
         measures = [measure.xreplace(shape) for measure in (ell * CURVING / R2, RIPPLE)]
@@ -91,7 +91,7 @@ class Strip:
         share, z = (2 * k - _PROBES - 1) / sp.S(_PROBES), algebra.in_x(self.shell.z)
         middle, half = (builder.top + builder.base) / 2, (builder.base - builder.top) / 2
         probe = builder.u + share**2 * (middle - builder.u) + share * abs(share) * half
-        offsets = (algebra.at(f, probe) - builder.value(f) for f in (self._shape[r], z))
+        offsets = (algebra.at(f, probe) - builder.value(f) for f in (self.shape[r], z))
         way = algebra.at(shape[beta], probe) * sp.sqrt(sum(d**2 for d in offsets))
         # A sum of high powers stands for the largest term. The small addend keeps SymPy from
         # raising each factor on its own, which would overflow.

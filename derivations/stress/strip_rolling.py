@@ -6,6 +6,7 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
 from ..records.formula import Argument, Condition, Derivation, Evidence, Formula, Step
+from ..records.plain import without_switches
 from ..records.substitution import confirm
 from ..records.symbols import with_symbols
 from .series import exponential_excess
@@ -169,6 +170,11 @@ def derive() -> Derivation:
             (quadratic, 0),
         ),
     ]
+    excess = {
+        g: sp.Piecewise((0, sp.Eq(x, 0)), ((sp.exp(x) - 1) / x - 1, True))
+        for g, x in ((G0, x0), (G1, x1))
+    }
+    formulas = [without_switches(f, excess) if G0 in f.where else f for f in formulas]
     return Derivation(
         "strip_rolling",
         formulas,

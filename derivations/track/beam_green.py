@@ -110,6 +110,10 @@ def _receptance(polynomial: sp.Expr) -> list[Formula]:
         omega,
         "there is no steady state at sqrt(k / m) without damping. Change omega or raise c",
     )
+    shown = {
+        root: sp.conjugate(sp.root((m * omega**2 - k + sp.I * c * omega) / EI, 4), evaluate=False)
+    }
+    shown[total] = sp.factor_terms(chain.where[total])
     return [
         Formula(
             f"receptance_{name}",
@@ -123,7 +127,7 @@ def _receptance(polynomial: sp.Expr) -> list[Formula]:
             steps=steps,
             scale=1 / (4 * EI * abs(root) ** 3),
             refusal=LOST_PHASE,
-        )
+        ).shown_as(part(total), shown)
         for name, part, factor, steps in (
             ("real", sp.re, "cos(omega t)", [step]),
             ("imag", sp.im, "-sin(omega t)", []),

@@ -60,7 +60,7 @@ def impulse_at_origin() -> Formula:
         (sp.exp(-gamma) * integral.overdamped, (W < 0) & (z < HANKEL_FROM)),
         (slow_decay * integral.hankel, W < 0),
     )
-    return Formula(
+    formula = Formula(
         "impulse_at_origin",
         sp.Piecewise((0, t <= 0), (U * integral.start * chain.let("Y", shape), True)),
         (SINCE, *TRACK),
@@ -72,6 +72,9 @@ def impulse_at_origin() -> Formula:
         scale=U / (1 + gamma + z) ** sp.Rational(3, 4),  # the amplitude, had it not decayed
         refusal="over 1e9 undamped periods have passed, and rounding loses the phase",
     )
+    bessel = sp.Piecewise((integral.underdamped, W > 0), (integral.overdamped, W < 0), (1, True))
+    shown = sp.Piecewise((0, t <= 0), (U * integral.start * sp.exp(-gamma) * bessel, True))
+    return formula.shown_as(shown, chain.where)
 
 
 def impulse() -> Formula:
@@ -86,12 +89,11 @@ def impulse() -> Formula:
     near += sp.Integral(tail, (rho, 0, REACH))
     far = sp.Integral(im(turn * _descent(saddle, X / 2)), (rho, -REACH, REACH))
     step = Step(
-        "Elsewhere no closed form is known, and the integrand oscillates for ever. Near the "
-        "impulse the path follows the real axis to nu_1, then turns by 60 degrees into a valley "
-        "of the integrand. Far from it the whole path runs through the saddle nu_2."
+        "Elsewhere no closed form is known, and the integrand oscillates for ever. So the path "
+        "follows the real axis to nu_1 only, and then turns into a valley of the integrand."
     )
     before, size = t <= 0, U * sp.exp(-gamma)
-    return Formula(
+    formula = Formula(
         "impulse",
         sp.Piecewise((0, before), (size * near, 16 * radius + 30 > 5 * X), (size * far, True)),
         (DISTANCE, SINCE, *TRACK),
@@ -114,6 +116,26 @@ def impulse() -> Formula:
         steps=[step],
         scale=U * sp.exp(sp.sqrt(sp.Max(-W, 0)) - gamma) / (1 + radius) ** 3,
     )
+    return formula.shown_as(*_along_a_ray(before, size))
+
+
+def _along_a_ray(before: sp.Basic, size: sp.Expr) -> tuple[sp.Expr, dict[sp.Symbol, sp.Expr]]:
+    """Return the Fourier integral with its tail on a path where it converges, and its steps."""
+    chain = NamedValues(SCALED)
+    X = chain.let("X", abs(x) / ell)
+    corner = chain.let("nu_1", 1 + 2 * sp.root(abs(W), 4) + X / 2)
+    frequency = sp.sqrt(nu**4 + W)
+    swing = sp.Piecewise(
+        (sp.sin(frequency) / frequency, nu**4 + W > 0),
+        (sp.sinh(sp.sqrt(-(nu**4) - W)) / sp.sqrt(-(nu**4) - W), True),
+    )
+    near = chain.let("I_1", sp.Integral(sp.cos(nu * X) * swing, (nu, 0, corner)))
+    point = corner + (1 + sp.I) * rho
+    beyond = point**2 * sp.sqrt(1 + W / point**4)
+    waves = sum(sp.exp(sp.I * (beyond + sign * point * X)) for sign in (1, -1))
+    tail = sp.im((1 + sp.I) * waves / (2 * beyond), evaluate=False)
+    far = chain.let("I_2", sp.Integral(tail, (rho, 0, sp.oo)))
+    return sp.Piecewise((0, before), (size * (near + far), True)), chain.where
 
 
 def _swing() -> sp.Expr:

@@ -27,9 +27,12 @@ from .equation import (
 )
 from .factors import Factor, splitting_steps
 from .floating_point.waves import LOST_PHASE, Wave
+from .kenney import Kenney, swings, undamped_steps
 from .named_values import NamedValues
 from .quartic import QuarticFactors, split
 from .residues import Quantity, Side, deflection, moment, residue_step, response, shear
+
+_J = sp.Symbol("j", integer=True, positive=True)
 
 
 @with_symbols(
@@ -65,20 +68,30 @@ def derive() -> Derivation:
     return Derivation(
         "moving_load",
         [
-            *(response(factors, quantity, MOVING_LOAD) for quantity in quantities),
+            *(_in_kenneys_form(factors, quantity) for quantity in quantities),
             critical_speed(polynomial, UNDAMPED_TRACK),
             critical_damping(polynomial),
-            *_peak(factors),
-            *_roots(factors),
+            *map((form := Kenney()).shown, _peak(factors), form.peak()),
+            *map((form := Kenney()).shown, _roots(factors), form.root(_J)),
             _free_wave(),
         ],
         title="A moving load on a beam",
         summary="The steady state of an infinite beam on springs and dashpots under a force that "
         "moves at a constant speed: a rail on its track bed, or a tunnel on the sea floor. The "
         "closed forms hold at every speed and damping.",
-        steps=[*_transform_steps(polynomial), *splitting_steps(cubic_term=False), residue_step()],
+        steps=[
+            *_transform_steps(polynomial),
+            *splitting_steps(cubic_term=False),
+            residue_step(),
+            *undamped_steps(),
+        ],
         source=SOURCE,
     )
+
+
+def _in_kenneys_form(factors: QuarticFactors, quantity: Quantity) -> Formula:
+    form = Kenney()
+    return form.shown(response(factors, quantity, MOVING_LOAD), form.response(quantity.operator))
 
 
 def _transform_steps(polynomial: sp.Expr) -> list[Step]:
@@ -132,7 +145,7 @@ def _peak(factors: QuarticFactors) -> list[Formula]:
 
 
 def _roots(factors: QuarticFactors) -> list[Formula]:
-    j = sp.Symbol("j", integer=True, positive=True)
+    j = _J
     number = Argument(j, "root: 1 and 2 in the upper half-plane, 3 and 4 in the lower", at_most=4)
     chain = NamedValues(factors.chain.where)
     side = Side(chain, factors, chain.choose("sigma", j >= 3, 1, -1))
@@ -168,7 +181,7 @@ def _free_wave() -> Formula:
     value, slope = sp.symbols("Y_0 Y_1", real=True)
     product = sp.Symbol("p", positive=True)
     chain = NamedValues()
-    return Formula(
+    formula = Formula(
         "free_wave",
         Wave(chain, Factor(rate, product)).at(distance, value, slope),
         (
@@ -192,3 +205,7 @@ def _free_wave() -> Formula:
         scale=abs(value) + abs(slope) / (rate + sp.sqrt(product)),
         refusal=LOST_PHASE,
     )
+    shown = NamedValues()
+    even, odd = swings(shown, shown.let("K", product - rate**2 / 4), distance)
+    wave = sp.exp(-rate * distance / 2) * (value * even + (slope + rate * value / 2) * odd)
+    return formula.shown_as(wave, shown.where)

@@ -4,6 +4,7 @@ import sympy as sp
 
 from ..records.formula import Argument, Condition, Derivation, Evidence, Formula, Step
 from ..records.symbols import OF_BEAMS, with_symbols
+from .by_roots import with_complex_quartic
 from .complex_quartic import split_complex
 from .equation import (
     BEAM,
@@ -43,7 +44,10 @@ def derive() -> Derivation:
     polynomial = transform(BEAM, _EXPONENT)
     return Derivation(
         "moving_load_harmonic",
-        [_response(polynomial, each) for each in (deflection(), moment(transform(MOMENT)))],
+        [
+            with_complex_quartic(_response(polynomial, each), polynomial, each.operator, omega)
+            for each in (deflection(), moment(transform(MOMENT)))
+        ],
         title="A harmonic moving load",
         summary="The steady state under a moving force P cos(omega t), as from an out-of-round "
         "wheel or a corrugated rail. The critical speed splits in two, and one of them falls to "
@@ -58,11 +62,11 @@ def derive() -> Derivation:
                 (sp.Function("D")(s), sp.collect(polynomial, s)),
             ),
             Step(
-                "Ferrari's method gives the four roots, from the best separated root z of the "
-                "resolvent. A root belongs ahead of the load if it lies left of the imaginary "
-                "axis, or would with a trace more damping: the radiation condition. The two "
-                "factors so found are polished by a Newton step, and the residues are summed as "
-                "on the page of moving_load, in complex numbers."
+                "The response is the sum of the residues on one side, at the roots z of the "
+                "quartic in the units of moving_load. A wave belongs ahead of the load if it "
+                "decays that way, or would with a trace of damping: the radiation condition. The "
+                "two terms of g say so for a damped and for an undamped wave, and never differ in "
+                "sign."
             ),
         ],
     )
@@ -119,7 +123,6 @@ def _response(polynomial: sp.Expr, quantity: Quantity) -> Formula:
         meaning=quantity.meaning,
         unit=quantity.unit,
         evidence=Evidence.symbolic(),
-        textbook=amplitude * sp.re(total),
         where=chain.where,
         conditions=[
             Condition(

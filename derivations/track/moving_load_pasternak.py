@@ -6,6 +6,7 @@ import sympy as sp
 
 from ..records.formula import Argument, Derivation, Step
 from ..records.symbols import OF_BEAMS, with_symbols
+from .by_roots import with_real_quartic
 from .critical import critical_speed
 from .equation import (
     BEAM,
@@ -47,7 +48,15 @@ def derive() -> Derivation:
     return Derivation(
         "moving_load_pasternak",
         [
-            *(response(factors, quantity, (*MOVING_LOAD, *extras)) for quantity in quantities),
+            *(
+                with_real_quartic(
+                    response(factors, each, (*MOVING_LOAD, *extras)),
+                    polynomial,
+                    each.operator,
+                    chain,
+                )
+                for each in quantities
+            ),
             replace(speed, where=chain.where, scale=sp.root(4 * k * EI / m**2, 4)),
         ],
         title="A moving load with axial force and a shear layer",

@@ -4,6 +4,7 @@ import sympy as sp
 
 from ..records.formula import Condition, Derivation, Step
 from ..records.symbols import OF_BEAMS, with_symbols
+from .by_roots import with_real_quartic
 from .critical import critical_speed
 from .equation import (
     BEAM,
@@ -45,7 +46,14 @@ def derive() -> Derivation:
     return Derivation(
         "moving_load_rayleigh",
         [
-            *(response(factors, each, (*MOVING_LOAD, ROTARY_INERTIA)) for each in quantities),
+            *(
+                with_real_quartic(
+                    response(factors, each, (*MOVING_LOAD, ROTARY_INERTIA)),
+                    polynomial,
+                    each.operator,
+                )
+                for each in quantities
+            ),
             critical_speed(polynomial, (*UNDAMPED_TRACK, ROTARY_INERTIA), square),
         ],
         title="A moving load on a Rayleigh beam",

@@ -6,8 +6,9 @@ from sympy.codegen.cfunctions import expm1
 from ..records.formula import Argument, Derivation, Formula, Step
 from ..records.substitution import confirm
 from ..records.symbols import OF_BEAMS, with_symbols
-from .equation import BEAM, MOMENT, MOVING_LOAD, P, X, s, transform, x
+from .equation import BEAM, MOMENT, MOVING_LOAD, P, V, X, k, s, t, transform, x
 from .floating_point.waves import Wave
+from .kenney import Kenney
 from .named_values import NamedValues, cases
 from .quartic import QuarticFactors, split
 from .residues import Quantity, Side, deflection, moment, offset, response_formula, shear
@@ -20,11 +21,9 @@ def derive() -> Derivation:
     factors = split(transform(BEAM))
     quantities = [deflection(), moment(transform(MOMENT)), shear(transform(MOMENT.diff(x)))]
     _confirm_integrals()
-    y, g, area = map(sp.Function, "ygI")
-    eta, length, r, xi = sp.symbols("eta ell r xi")
     return Derivation(
         "moving_load_spread",
-        [_spread(factors, quantity) for quantity in quantities],
+        [_shown(_spread(factors, quantity), quantity) for quantity in quantities],
         title="A moving load spread over a length",
         summary="A wheel's load reaches the track bed through sleepers, and a whole train acts on "
         "a tunnel much like a line load. A small L gives the point force.",
@@ -35,17 +34,26 @@ def derive() -> Derivation:
             ),
             Step(
                 "The response is the point force's, on the page of moving_load, integrated over "
-                "the parts of the load behind the point (1) and ahead of it (2). On each part it "
-                "is one free wave y. Let g be the wave that starts with the value 0 and the slope "
-                "1, and I its integral from 0. Then no two antiderivatives are subtracted, which "
-                "would cancel for a short load.",
-                (
-                    sp.Integral(y(xi), (xi, eta, eta + length)),
-                    (g(length) + r * area(length)) * y(eta) + area(length) * y(eta).diff(eta),
-                ),
+                "the load. That leaves one wave W from each of its ends, and under it the "
+                "settlement of the springs."
             ),
         ],
     )
+
+
+def _shown(formula: Formula, quantity: Quantity) -> Formula:
+    """Integrating along the load divides a wave by s. The pole at 0 gives the settlement P/(kL)."""
+    form = Kenney()
+    ends = [
+        form.chain.let(
+            f"W{tag}", form.response(quantity.operator / s, x - V * t + sign * L / 2, tag)
+        )
+        for sign, tag in ((1, "_1"), (-1, "_2"))
+    ]
+    front, back = (symbol for symbol in form.chain.where if symbol.name.startswith("X_"))
+    is_under = (front >= 0) & (back < 0)
+    settlement = sp.Piecewise((P * quantity.operator.subs(s, 0) / k, is_under), (0, True))
+    return form.shown(formula, (ends[0] - ends[1] + settlement) / L)
 
 
 def _confirm_integrals() -> None:

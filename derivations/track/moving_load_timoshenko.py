@@ -4,6 +4,7 @@ import sympy as sp
 
 from ..records.formula import Argument, Condition, Derivation, Step
 from ..records.symbols import OF_BEAMS, with_symbols
+from .by_roots import with_real_quartic
 from .critical import critical_speed
 from .equation import (
     EI,
@@ -57,7 +58,12 @@ def derive() -> Derivation:
     return Derivation(
         "moving_load_timoshenko",
         [
-            *(response(factors, quantity, (*MOVING_LOAD, *extras)) for quantity in quantities),
+            *(
+                with_real_quartic(
+                    response(factors, each, (*MOVING_LOAD, *extras)), polynomial, each.operator
+                )
+                for each in quantities
+            ),
             critical_speed(
                 polynomial, (*UNDAMPED_TRACK, *extras), force * (2 - force / GA) / m, [resonates]
             ),

@@ -1,7 +1,7 @@
 """The response to a moving force, as the sum of the residues on one side of it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 
 import sympy as sp
@@ -60,7 +60,9 @@ def residue_sums() -> list[sp.Expr]:
 def quartic_step(polynomial: sp.Expr) -> Step:
     return Step(
         "In the steady state the equation multiplies a wave exp(s X), with X = x - V t, by a "
-        "quartic. It is split, and its residues are summed, as on the page of moving_load.",
+        "quartic. As on the page of moving_load it has two quadratic factors, whose constant terms "
+        "add up to Sigma. In units of lambda, the roots on the side sigma of the load are "
+        "-r/2 ± i sqrt(K), and the formula is the sum of their residues.",
         (sp.Function("D")(s), sp.collect(polynomial, s, sp.factor)),
     )
 
@@ -73,8 +75,7 @@ def residue_step() -> Step:
         "The contour closes round the two roots of one factor. Their residues add up to a free "
         "wave in eta = lambda |X|, whose derivatives f_n at the load are rational in the factors. "
         "They are given here for the side ahead, with r = r_a and p = p_a; behind, a and b change "
-        "places. The wave is computed with sines, with exponentials where omega is imaginary, and "
-        "as a series between the two, so double roots are no special case.",
+        "places.",
         (u, P * sp.Symbol("lambda") * wave / (k * resultant)),
         (omega**2, square),
         *((sp.Symbol(f"f_{n}"), total) for n, total in enumerate(residue_sums())),
@@ -142,8 +143,7 @@ def response(split: QuarticFactors, quantity: Quantity, arguments: Sequence[Argu
     value, slope = chain.let("Y_0", value), chain.let("Y_1", slope)
     total = side.amplitude * side.wave.at(distance, value, slope, slow_weight)
     scale = side.scale(value, slope)
-    formula = response_formula(quantity, total, arguments, chain, split.conditions, scale)
-    return replace(formula, textbook=side.amplitude * side.wave.in_sines(distance, value, slope))
+    return response_formula(quantity, total, arguments, chain, split.conditions, scale)
 
 
 def response_formula(

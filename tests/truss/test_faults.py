@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import sympy as sp
 from support import compiled
 
 from closedform import derive
@@ -125,3 +126,12 @@ print(found.functions.sag_tip([61, 62], 3, 4, 16, 1, invalid="nan") > 0)
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert run.stdout.splitlines() == ["fitted None 152.0", "[ True False]"]
     assert "pip install islpy" in (tmp_path / "pairs.html").read_text("utf-8")
+
+
+@pytest.mark.slow
+def test_a_lattice_that_turns_at_midspan_has_few_cases_and_plain_coefficients():
+    derivation = derive_problem(read_problem(FAULTS / "kite.toml"))
+    (cases,) = derivation["force_upper_deck"].expression.atoms(sp.Piecewise)
+    assert len(cases.args) <= 8
+    coefficients = [x for s, x in derivation["sag_deck"].where.items() if s.name[0] == "C"]
+    assert {str(symbol) for x in coefficients for symbol in x.free_symbols} == {"n"}

@@ -27,6 +27,7 @@ from .branches import Branch, Coverage
 from .checks import run_check
 from .coincidences import QUICK, Coincidences, Effort, Place
 from .points import CheckedPoints, checked_points
+from .printed import printed_faults
 from .published import compare_figure, compare_formula
 from .ranges import RangeTrial
 from .rounding import TOLERANCE, rounding_error
@@ -75,6 +76,7 @@ def judge(
                 verdict.published.append(compare_figure(finding))
             case PublishedFormula():
                 verdict.published.append(compare_formula(finding, derivation[finding.function]))
+    shown, derivation = derivation, derivation.computed
     followed = _followed(derivation, verdict)
     places = _places(derivation, followed, effort)
     for formula in derivation.formulas:
@@ -88,6 +90,9 @@ def judge(
         if checks := verdict.checks_of(formula.name):
             own = [finding for finding in findings if concerns(finding, formula)]
             _examine(result, formula, function, checks, own, followed[formula.name], for_catalogue)
+            points, _, witnesses = followed[formula.name]
+            if faults := printed_faults(shown[formula.name], points, witnesses):
+                result.status, result.faults = "failed", result.faults + faults
         elif allow_unchecked:  # it must at least compile
             function(*[1.0] * len(formula.arguments), invalid="nan")
         else:

@@ -2,10 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
-
-import mpmath
-import sympy as sp
 
 from ...codegen.positions import with_wide_nodes
 from ...derivations import Formula
@@ -39,20 +35,4 @@ def rounding_error(
         worst = max(worst, error)
         if not error <= TOLERANCE:
             faults.append(f"rounding error {error:.2g} at {inputs}; it needs a stabler form")
-        if _textbook_differs(formula, inputs, exact, scale):
-            faults.append(f"its printed form differs from the computed one at {inputs}")
     return worst, faults[:1]
-
-
-def _textbook_differs(formula: Formula, inputs: dict[str, Any], exact: Any, scale: Any) -> bool:
-    """Compare where the printed form can be evaluated: it may be 0/0, or an improper integral."""
-    parts = sp.Tuple(formula.printed, *formula.definitions_for(formula.printed).values())
-    if formula.textbook is None or parts.has(sp.oo, -sp.oo, sp.Derivative):
-        return False
-    # A printed integral may have the kinks and singular ends that the computed one avoids.
-    digits, tolerance = (8, 1e-4) if parts.has(sp.Integral) else (100, TOLERANCE)
-    try:
-        printed = evaluate_exact(formula, inputs, digits, formula.printed)
-    except (ZeroDivisionError, AttributeError):
-        return False
-    return bool(mpmath.isfinite(printed) and abs(printed - exact) > tolerance * scale)

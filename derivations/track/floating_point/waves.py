@@ -123,11 +123,6 @@ class Wave:
             (value * cosine + weight * distance * sine, phase <= SERIES_BELOW),
         )
 
-    def in_sines(self, distance: sp.Expr, value: sp.Expr, slope: sp.Expr) -> sp.Expr:
-        """Return the same wave as a reader knows it. The root may be imaginary."""
-        swing = _oscillating(sp.sqrt(self.square), distance, value, slope + self.decay * value)
-        return sp.exp(-self.decay * distance) * swing
-
     def first_crest(self, value: sp.Expr, slope: sp.Expr, curvature: sp.Expr) -> sp.Expr:
         """Return the distance to the first maximum of a wave that starts to rise and bend down."""
         fall = self.chain.let("b", -curvature - self.decay * slope)
