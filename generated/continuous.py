@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1cb90efa25"
+_STAMP = "d64f79953b"
 
 
 @_public
@@ -39,8 +39,8 @@ def deflection_full(
 ) -> Any:
     """Deflection, positive downwards, in the case \"full\" [m].
 
-        deflection_full = M_i*(2*L*x_i - 3*x_i**2 + x_i**3/L)/(6*EI) + M_next*(L*x_i -
-            x_i**3/L)/(6*EI) + q*(L**3*x_i - 2*L*x_i**3 + x_i**4)/(24*EI)
+        deflection_full = q*(L**3*x_i - 2*L*x_i**3 + x_i**4)/(24*EI) + M_i*x_i*(L -
+            x_i)*(2*L - x_i)/(6*EI*L) + M_next*(L**2*x_i - x_i**3)/(6*EI*L)
         r = sqrt(3) - 2
         i = Min(n - 1, floor(x/L))
         x_i = x - L*i
@@ -1186,8 +1186,8 @@ def slope_full(
 ) -> Any:
     """Slope of the deflection, in the case \"full\".
 
-        slope_full = M_i*(2*L - 6*x_i + 3*x_i**2/L)/(6*EI) + M_next*(L - 3*x_i**2/L)/(6*EI)
-            + q*(L**3 - 6*L*x_i**2 + 4*x_i**3)/(24*EI)
+        slope_full = M_i*(L/(3*EI) - x_i/EI + x_i**2/(2*EI*L)) + q*(L**3 - 6*L*x_i**2 +
+            4*x_i**3)/(24*EI) + M_next*(L**2 - 3*x_i**2)/(6*EI*L)
         r = sqrt(3) - 2
         i = Min(n - 1, floor(x/L))
         x_i = x - L*i
@@ -1522,16 +1522,15 @@ def deflection_alternate(
 ) -> Any:
     """Deflection, positive downwards, in the case \"alternate\" [m].
 
-        deflection_alternate = Piecewise((Piecewise((Piecewise((M_1*(L*x_1 -
-            x_1**3/L)/(6*EI) + M_i*(2*L*x_1 - 3*x_1**2 + x_1**3/L)/(6*EI) + q*(L**3*x_1 -
-            2*L*x_1**3 + x_1**4)/(24*EI), x < L*(2*i + 1)), (M_1*(2*L*x_2 - 3*x_2**2 +
-            x_2**3/L)/(6*EI) + M_next*(L*x_2 - x_2**3/L)/(6*EI), True)), x < L*(n - 1)),
-            (M_2*(2*L*x_3 - 3*x_3**2 + x_3**3/L)/(6*EI) + q*(L**3*x_3 - 2*L*x_3**3 +
-            x_3**4)/(24*EI), True)), Eq(Mod(n, 2), 1)), (Piecewise((M_3*(L*x_1_2 -
-            x_1_2**3/L)/(6*EI) + M_i_2*(2*L*x_1_2 - 3*x_1_2**2 + x_1_2**3/L)/(6*EI) +
-            q*(L**3*x_1_2 - 2*L*x_1_2**3 + x_1_2**4)/(24*EI), x < L*(2*i_2 + 1)),
-            (M_3*(2*L*x_2_2 - 3*x_2_2**2 + x_2_2**3/L)/(6*EI) + M_next_2*(L*x_2_2 -
-            x_2_2**3/L)/(6*EI), True)), True))
+        deflection_alternate = Piecewise((Piecewise((Piecewise((q*(L**3*x_1 - 2*L*x_1**3 +
+            x_1**4)/(24*EI) + M_1*(L**2*x_1 - x_1**3)/(6*EI*L) + M_i*x_1*(L - x_1)*(2*L -
+            x_1)/(6*EI*L), x < L*(2*i + 1)), (M_1*x_2*(L - x_2)*(2*L - x_2)/(6*EI*L) +
+            M_next*(L**2*x_2 - x_2**3)/(6*EI*L), True)), x < L*(n - 1)), (q*(L**3*x_3 -
+            2*L*x_3**3 + x_3**4)/(24*EI) + M_2*x_3*(L - x_3)*(2*L - x_3)/(6*EI*L), True)),
+            Eq(Mod(n, 2), 1)), (Piecewise((q*(L**3*x_1_2 - 2*L*x_1_2**3 + x_1_2**4)/(24*EI)
+            + M_3*(L**2*x_1_2 - x_1_2**3)/(6*EI*L) + M_i_2*x_1_2*(L - x_1_2)*(2*L -
+            x_1_2)/(6*EI*L), x < L*(2*i_2 + 1)), (M_3*x_2_2*(L - x_2_2)*(2*L -
+            x_2_2)/(6*EI*L) + M_next_2*(L**2*x_2_2 - x_2_2**3)/(6*EI*L), True)), True))
         r = 7 - 4*sqrt(3)
         i = Min(n/2 - 3/2, floor(x/(2*L)))
         x_1 = x - 2*L*i
@@ -3011,15 +3010,15 @@ def slope_alternate(
 ) -> Any:
     """Slope of the deflection, in the case \"alternate\".
 
-        slope_alternate = Piecewise((Piecewise((Piecewise((M_1*(L - 3*x_1**2/L)/(6*EI) +
-            M_i*(2*L - 6*x_1 + 3*x_1**2/L)/(6*EI) + q*(L**3 - 6*L*x_1**2 +
-            4*x_1**3)/(24*EI), x < L*(2*i + 1)), (M_1*(2*L - 6*x_2 + 3*x_2**2/L)/(6*EI) +
-            M_next*(L - 3*x_2**2/L)/(6*EI), True)), x < L*(n - 1)), (M_2*(2*L - 6*x_3 +
-            3*x_3**2/L)/(6*EI) + q*(L**3 - 6*L*x_3**2 + 4*x_3**3)/(24*EI), True)), Eq(Mod(n,
-            2), 1)), (Piecewise((M_3*(L - 3*x_1_2**2/L)/(6*EI) + M_i_2*(2*L - 6*x_1_2 +
-            3*x_1_2**2/L)/(6*EI) + q*(L**3 - 6*L*x_1_2**2 + 4*x_1_2**3)/(24*EI), x <
-            L*(2*i_2 + 1)), (M_3*(2*L - 6*x_2_2 + 3*x_2_2**2/L)/(6*EI) + M_next_2*(L -
-            3*x_2_2**2/L)/(6*EI), True)), True))
+        slope_alternate = Piecewise((Piecewise((Piecewise((M_i*(L/(3*EI) - x_1/EI +
+            x_1**2/(2*EI*L)) + q*(L**3 - 6*L*x_1**2 + 4*x_1**3)/(24*EI) + M_1*(L**2 -
+            3*x_1**2)/(6*EI*L), x < L*(2*i + 1)), (M_1*(L/(3*EI) - x_2/EI + x_2**2/(2*EI*L))
+            + M_next*(L**2 - 3*x_2**2)/(6*EI*L), True)), x < L*(n - 1)), (M_2*(L/(3*EI) -
+            x_3/EI + x_3**2/(2*EI*L)) + q*(L**3 - 6*L*x_3**2 + 4*x_3**3)/(24*EI), True)),
+            Eq(Mod(n, 2), 1)), (Piecewise((M_i_2*(L/(3*EI) - x_1_2/EI + x_1_2**2/(2*EI*L)) +
+            q*(L**3 - 6*L*x_1_2**2 + 4*x_1_2**3)/(24*EI) + M_3*(L**2 - 3*x_1_2**2)/(6*EI*L),
+            x < L*(2*i_2 + 1)), (M_3*(L/(3*EI) - x_2_2/EI + x_2_2**2/(2*EI*L)) +
+            M_next_2*(L**2 - 3*x_2_2**2)/(6*EI*L), True)), True))
         r = 7 - 4*sqrt(3)
         i = Min(n/2 - 3/2, floor(x/(2*L)))
         x_1 = x - 2*L*i
@@ -3442,10 +3441,10 @@ def green(
 ) -> Any:
     """Green's function: the deflection at x under a unit force at xi [m/N].
 
-        green = M_i*(2*L*x_i - 3*x_i**2 + x_i**3/L)/(6*EI) + M_next*(L*x_i -
-            x_i**3/L)/(6*EI) + Piecewise((x_i*(L - xi_1)*(2*L*xi_1 - x_i**2 -
-            xi_1**2)/(6*EI*L), Eq(i, m) & (x < xi)), (xi_1*(L - x_i)*(2*L*x_i - x_i**2 -
-            xi_1**2)/(6*EI*L), Eq(i, m)), (0, True))
+        green = M_i*x_i*(L - x_i)*(2*L - x_i)/(6*EI*L) + M_next*(L**2*x_i - x_i**3)/(6*EI*L)
+            + Piecewise((x_i*(L - xi_1)*(2*L*xi_1 - x_i**2 - xi_1**2)/(6*EI*L), Eq(i, m) &
+            (x < xi)), (xi_1*(L - x_i)*(2*L*x_i - x_i**2 - xi_1**2)/(6*EI*L), Eq(i, m)), (0,
+            True))
         m = Min(n - 1, floor(xi/L))
         xi_1 = xi - L*m
         r = sqrt(3) - 2

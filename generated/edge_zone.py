@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "14f53a869e"
+_STAMP = "31d2827bf0"
 
 
 @_public
@@ -46,7 +46,7 @@ def meridional_correction_pinned(
         meridional_correction_pinned = H*c
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
         beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
-        alpha = (1 - k1*r/sin(phi))*cos(phi)/(4*r)
+        alpha = (sin(phi) - k1*r)*cos(phi)/(4*r*sin(phi))
         u_0 = r*(N_theta - N_s*nu)
         M_0 = ell**2*(N_theta*k1*nu*r - N_s*(nu + 1)*(k1*r + nu*sin(phi)*cos(phi)**2) +
             N_theta*k1*r + N_theta*nu**2*sin(phi)*cos(phi)**2 +
@@ -473,7 +473,7 @@ def hoop_correction_pinned(
         hoop_correction_pinned = H*(beta_s - c*(1 - k1*r/sin(phi))/4) + beta_s*psi
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
         beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
-        alpha = (1 - k1*r/sin(phi))*cos(phi)/(4*r)
+        alpha = (sin(phi) - k1*r)*cos(phi)/(4*r*sin(phi))
         u_0 = r*(N_theta - N_s*nu)
         M_0 = ell**2*(N_theta*k1*nu*r - N_s*(nu + 1)*(k1*r + nu*sin(phi)*cos(phi)**2) +
             N_theta*k1*r + N_theta*nu**2*sin(phi)*cos(phi)**2 +
@@ -629,7 +629,7 @@ def shear_force_pinned(
         shear_force_pinned = 2*H*beta_s**2*ell
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
         beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
-        alpha = (1 - k1*r/sin(phi))*cos(phi)/(4*r)
+        alpha = (sin(phi) - k1*r)*cos(phi)/(4*r*sin(phi))
         u_0 = r*(N_theta - N_s*nu)
         M_0 = ell**2*(N_theta*k1*nu*r - N_s*(nu + 1)*(k1*r + nu*sin(phi)*cos(phi)**2) +
             N_theta*k1*r + N_theta*nu**2*sin(phi)*cos(phi)**2 +
@@ -762,7 +762,7 @@ def meridional_moment_pinned(
             ell*(psi*(beta_s - c*(1 - k1*r/sin(phi))/4) - H*beta_s)
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
         beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
-        alpha = (1 - k1*r/sin(phi))*cos(phi)/(4*r)
+        alpha = (sin(phi) - k1*r)*cos(phi)/(4*r*sin(phi))
         u_0 = r*(N_theta - N_s*nu)
         M_0 = ell**2*(N_theta*k1*nu*r - N_s*(nu + 1)*(k1*r + nu*sin(phi)*cos(phi)**2) +
             N_theta*k1*r + N_theta*nu**2*sin(phi)*cos(phi)**2 +
@@ -938,7 +938,7 @@ def meridional_correction_clamped(
         meridional_correction_clamped = H*c
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
         beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
-        alpha = (1 - k1*r/sin(phi))*cos(phi)/(4*r)
+        alpha = (sin(phi) - k1*r)*cos(phi)/(4*r*sin(phi))
         u_0 = r*(N_theta - N_s*nu)
         chi_0 = (N_theta*nu*cos(phi) - N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*cos(phi) +
             dN_s*nu*r - dN_theta*r)/sin(phi)
@@ -1120,7 +1120,7 @@ def hoop_correction_clamped(
         hoop_correction_clamped = H*(beta_s - c*(1 - k1*r/sin(phi))/4) + beta_s*psi
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
         beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
-        alpha = (1 - k1*r/sin(phi))*cos(phi)/(4*r)
+        alpha = (sin(phi) - k1*r)*cos(phi)/(4*r*sin(phi))
         u_0 = r*(N_theta - N_s*nu)
         chi_0 = (N_theta*nu*cos(phi) - N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*cos(phi) +
             dN_s*nu*r - dN_theta*r)/sin(phi)
@@ -1251,7 +1251,7 @@ def shear_force_clamped(
         shear_force_clamped = 2*H*beta_s**2*ell
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
         beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
-        alpha = (1 - k1*r/sin(phi))*cos(phi)/(4*r)
+        alpha = (sin(phi) - k1*r)*cos(phi)/(4*r*sin(phi))
         u_0 = r*(N_theta - N_s*nu)
         chi_0 = (N_theta*nu*cos(phi) - N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*cos(phi) +
             dN_s*nu*r - dN_theta*r)/sin(phi)
@@ -1364,7 +1364,7 @@ def meridional_moment_clamped(
             ell*(psi*(beta_s - c*(1 - k1*r/sin(phi))/4) - H*beta_s)
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
         beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
-        alpha = (1 - k1*r/sin(phi))*cos(phi)/(4*r)
+        alpha = (sin(phi) - k1*r)*cos(phi)/(4*r*sin(phi))
         u_0 = r*(N_theta - N_s*nu)
         chi_0 = (N_theta*nu*cos(phi) - N_s*nu*cos(phi) - N_s*cos(phi) + N_theta*cos(phi) +
             dN_s*nu*r - dN_theta*r)/sin(phi)

@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fd9c098ad0"
+_STAMP = "23dd1a814a"
 
 
 @_public
@@ -4240,9 +4240,9 @@ def head_meridional_moment_liquid(
             H_level_head_1*R*beta_head_1 - P_head*poisson*q + R**2*d_base*q +
             R*beta_head_1*psi_level_head_1 + R*beta_head_1*psi_level_wall_1 -
             u_head_1)/(4*R**2*beta_head_1)
-        M_1 = (psi_level_head_1/ell - 4*R**2*beta_head_1**3*(Delta_M_1 + (H_level_head_1 -
-            H_level_wall_1)/(2*R*beta_head_1)) -
-            psi_level_wall_1/ell)/(8*R**2*beta_head_1**3)
+        M_1 = (2*H_level_wall_1*R*beta_head_1**2*ell - 4*Delta_M_1*R**2*beta_head_1**3*ell -
+            2*H_level_head_1*R*beta_head_1**2*ell + psi_level_head_1 -
+            psi_level_wall_1)/(8*R**2*beta_head_1**3*ell)
         psi_1 = R*sqrt(beta_head_1/(beta*sin(t)))*(Q_1*sin(x_1) - 2*M_1*beta_head_1*cos(x_1)
             + Q_1*cos(x_1))*exp(-x_1)
         H_1 = R*sqrt(beta_head_1/(beta*sin(t)))*(2*M_1*beta_head_1*sin(x_1) - Q_1*sin(x_1) +
@@ -5647,12 +5647,12 @@ def head_shear_force_liquid(
 
         head_shear_force_liquid = Piecewise((s*sqrt(beta_head_1/(beta*sin(t)))*(Q_1*cos(x_1)
             + (2*M_1*beta_head_1 - Q_1)*sin(x_1))*exp(-x_1)/sin(t) + Piecewise((s*sqrt(beta_
-            head_level*sin(t_level)/(beta*sin(t)))*(Q_head_level*sin(t_level)*cos(x_below) -
-            psi_head_level*sin(x_below)/R)*exp(-x_below)/sin(t), (d > 0) & (H < level) &
+            head_level*sin(t_level)/(beta*sin(t)))*(Q_head_level*R*sin(t_level)*cos(x_below)
+            - psi_head_level*sin(x_below))*exp(-x_below)/(R*sin(t)), (d > 0) & (H < level) &
             (level < H + b)), (s*sqrt(beta_head_level*sin(t_level)/(beta*sin(t)))*(Q_head_le
-            vel*sin(t_level)*cos(x_above) -
-            psi_head_level_2*sin(x_above)/R)*exp(-x_above)/sin(t), (H < level) & (level < H
-            + b)), (0, True)), R*s*sin(t) > 2*c**2*ell), (0, True))
+            vel*R*sin(t_level)*cos(x_above) -
+            psi_head_level_2*sin(x_above))*exp(-x_above)/(R*sin(t)), (H < level) & (level <
+            H + b)), (0, True)), R*s*sin(t) > 2*c**2*ell), (0, True))
         s = b*sin(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
         c = R*cos(t)/sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)
         R_2 = R*sqrt(R**2*cos(t)**2 + b**2*sin(t)**2)/b
@@ -5746,9 +5746,9 @@ def head_shear_force_liquid(
             H_level_head_1*R*beta_head_1 - P_head*poisson*q + R**2*d_base*q +
             R*beta_head_1*psi_level_head_1 + R*beta_head_1*psi_level_wall_1 -
             u_head_1)/(4*R**2*beta_head_1)
-        M_1 = (psi_level_head_1/ell - 4*R**2*beta_head_1**3*(Delta_M_1 + (H_level_head_1 -
-            H_level_wall_1)/(2*R*beta_head_1)) -
-            psi_level_wall_1/ell)/(8*R**2*beta_head_1**3)
+        M_1 = (2*H_level_wall_1*R*beta_head_1**2*ell - 4*Delta_M_1*R**2*beta_head_1**3*ell -
+            2*H_level_head_1*R*beta_head_1**2*ell + psi_level_head_1 -
+            psi_level_wall_1)/(8*R**2*beta_head_1**3*ell)
         x_below = sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R),
             (xi, t_level, t))/(2*sqrt(ell))
         x_above = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R),
@@ -6007,9 +6007,9 @@ def head_hoop_correction_liquid(
             H_level_head_1*R*beta_head_1 - P_head*poisson*q + R**2*d_base*q +
             R*beta_head_1*psi_level_head_1 + R*beta_head_1*psi_level_wall_1 -
             u_head_1)/(4*R**2*beta_head_1)
-        M_1 = (psi_level_head_1/ell - 4*R**2*beta_head_1**3*(Delta_M_1 + (H_level_head_1 -
-            H_level_wall_1)/(2*R*beta_head_1)) -
-            psi_level_wall_1/ell)/(8*R**2*beta_head_1**3)
+        M_1 = (2*H_level_wall_1*R*beta_head_1**2*ell - 4*Delta_M_1*R**2*beta_head_1**3*ell -
+            2*H_level_head_1*R*beta_head_1**2*ell + psi_level_head_1 -
+            psi_level_wall_1)/(8*R**2*beta_head_1**3*ell)
         x_below = sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R),
             (xi, t_level, t))/(2*sqrt(ell))
         x_above = -sqrt(2)*Integral((R**2*cos(xi)**2 + b**2*sin(xi)**2)**(1/4)*sqrt(b/R),
@@ -8543,9 +8543,9 @@ def wall_meridional_moment_liquid(
             H_level_head_1*R*beta_head_1 - P_head*poisson*q + R**2*d_base*q +
             R*beta_head_1*psi_level_head_1 + R*beta_head_1*psi_level_wall_1 -
             u_head_1)/(4*R**2*beta_head_1)
-        M_1 = (psi_level_head_1/ell - 4*R**2*beta_head_1**3*(Delta_M_1 + (H_level_head_1 -
-            H_level_wall_1)/(2*R*beta_head_1)) -
-            psi_level_wall_1/ell)/(8*R**2*beta_head_1**3)
+        M_1 = (2*H_level_wall_1*R*beta_head_1**2*ell - 4*Delta_M_1*R**2*beta_head_1**3*ell -
+            2*H_level_head_1*R*beta_head_1**2*ell + psi_level_head_1 -
+            psi_level_wall_1)/(8*R**2*beta_head_1**3*ell)
         d_base_2 = Max(0, level)
         x_level_wall_2 = beta_head_1*z_level
         psi_level_wall_2 =
@@ -9267,9 +9267,9 @@ def wall_shear_force_liquid(
             H_level_head_1*R*beta_head_1 - P_head*poisson*q + R**2*d_base*q +
             R*beta_head_1*psi_level_head_1 + R*beta_head_1*psi_level_wall_1 -
             u_head_1)/(4*R**2*beta_head_1)
-        M_1 = (psi_level_head_1/ell - 4*R**2*beta_head_1**3*(Delta_M_1 + (H_level_head_1 -
-            H_level_wall_1)/(2*R*beta_head_1)) -
-            psi_level_wall_1/ell)/(8*R**2*beta_head_1**3)
+        M_1 = (2*H_level_wall_1*R*beta_head_1**2*ell - 4*Delta_M_1*R**2*beta_head_1**3*ell -
+            2*H_level_head_1*R*beta_head_1**2*ell + psi_level_head_1 -
+            psi_level_wall_1)/(8*R**2*beta_head_1**3*ell)
         d_base_2 = Max(0, level)
         x_level_wall_2 = beta_head_1*z_level
         psi_level_wall_2 =
@@ -9492,9 +9492,9 @@ def wall_hoop_correction_liquid(
             H_level_head_1*R*beta_head_1 - P_head*poisson*q + R**2*d_base*q +
             R*beta_head_1*psi_level_head_1 + R*beta_head_1*psi_level_wall_1 -
             u_head_1)/(4*R**2*beta_head_1)
-        M_1 = (psi_level_head_1/ell - 4*R**2*beta_head_1**3*(Delta_M_1 + (H_level_head_1 -
-            H_level_wall_1)/(2*R*beta_head_1)) -
-            psi_level_wall_1/ell)/(8*R**2*beta_head_1**3)
+        M_1 = (2*H_level_wall_1*R*beta_head_1**2*ell - 4*Delta_M_1*R**2*beta_head_1**3*ell -
+            2*H_level_head_1*R*beta_head_1**2*ell + psi_level_head_1 -
+            psi_level_wall_1)/(8*R**2*beta_head_1**3*ell)
         d_base_2 = Max(0, level)
         x_level_wall_2 = beta_head_1*z_level
         psi_level_wall_2 =

@@ -79,7 +79,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c33740e516"
+_STAMP = "d47b516254"
 
 
 @_public
@@ -2895,8 +2895,8 @@ def head_meridional_moment_liquid(
             Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
             f_chiQ_head_level*f_uM_head_level)
         x_level_head_1 = R*beta*(pi/2 - phi_level)
-        psi_head_level = 4*R**2*beta**2*(Delta_M_head_level + M_head_level +
-            Q_head_level*sin(phi_level)/(2*beta))*sin(phi_level)/(2*R*beta*sin(phi_level) -
+        psi_head_level = 2*R**2*beta*(2*Delta_M_head_level*beta + 2*M_head_level*beta +
+            Q_head_level*sin(phi_level))*sin(phi_level)/(2*R*beta*sin(phi_level) -
             2*poisson*cos(phi_level) + cos(phi_level))
         psi_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*sin(x_level_head_1) +
             psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
@@ -2917,8 +2917,9 @@ def head_meridional_moment_liquid(
             psi_level_wall_1)
         Q_1 = (3*H_level_wall_1*R*beta - 2*Delta_M_1*R**2*beta**2 - H_level_head_1*R*beta +
             P_head*q + R*beta*psi_level_head_1 + R*beta*psi_level_wall_1)/(4*R**2*beta)
-        M_1 = (psi_level_head_1/ell - 4*R**2*beta**3*(Delta_M_1 + (H_level_head_1 -
-            H_level_wall_1)/(2*R*beta)) - psi_level_wall_1/ell)/(8*R**2*beta**3)
+        M_1 = (2*H_level_wall_1*R*beta**2*ell - 4*Delta_M_1*R**2*beta**3*ell -
+            2*H_level_head_1*R*beta**2*ell + psi_level_head_1 -
+            psi_level_wall_1)/(8*R**2*beta**3*ell)
         psi_1 = R*(Q_1*sin(x_1) - 2*M_1*beta*cos(x_1) +
             Q_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)
         H_1 = R*(2*M_1*beta*sin(x_1) - Q_1*sin(x_1) +
@@ -4073,8 +4074,8 @@ def head_shear_force_liquid(
             Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
             f_chiQ_head_level*f_uM_head_level)
         x_level_head_1 = R*beta*(pi/2 - phi_level)
-        psi_head_level = 4*R**2*beta**2*(Delta_M_head_level + M_head_level +
-            Q_head_level*sin(phi_level)/(2*beta))*sin(phi_level)/(2*R*beta*sin(phi_level) -
+        psi_head_level = 2*R**2*beta*(2*Delta_M_head_level*beta + 2*M_head_level*beta +
+            Q_head_level*sin(phi_level))*sin(phi_level)/(2*R*beta*sin(phi_level) -
             2*poisson*cos(phi_level) + cos(phi_level))
         psi_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*sin(x_level_head_1) +
             psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
@@ -4095,8 +4096,9 @@ def head_shear_force_liquid(
             psi_level_wall_1)
         Q_1 = (3*H_level_wall_1*R*beta - 2*Delta_M_1*R**2*beta**2 - H_level_head_1*R*beta +
             P_head*q + R*beta*psi_level_head_1 + R*beta*psi_level_wall_1)/(4*R**2*beta)
-        M_1 = (psi_level_head_1/ell - 4*R**2*beta**3*(Delta_M_1 + (H_level_head_1 -
-            H_level_wall_1)/(2*R*beta)) - psi_level_wall_1/ell)/(8*R**2*beta**3)
+        M_1 = (2*H_level_wall_1*R*beta**2*ell - 4*Delta_M_1*R**2*beta**3*ell -
+            2*H_level_head_1*R*beta**2*ell + psi_level_head_1 -
+            psi_level_wall_1)/(8*R**2*beta**3*ell)
         x_below = R*beta*(phi - phi_level)
         x_above = R*beta*(phi_level - phi)
         psi_head_level_2 = 2*R**2*beta*(Q_head_level*sin(phi_level) -
@@ -4282,8 +4284,8 @@ def head_hoop_correction_liquid(
             Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
             f_chiQ_head_level*f_uM_head_level)
         x_level_head_1 = R*beta*(pi/2 - phi_level)
-        psi_head_level = 4*R**2*beta**2*(Delta_M_head_level + M_head_level +
-            Q_head_level*sin(phi_level)/(2*beta))*sin(phi_level)/(2*R*beta*sin(phi_level) -
+        psi_head_level = 2*R**2*beta*(2*Delta_M_head_level*beta + 2*M_head_level*beta +
+            Q_head_level*sin(phi_level))*sin(phi_level)/(2*R*beta*sin(phi_level) -
             2*poisson*cos(phi_level) + cos(phi_level))
         psi_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*sin(x_level_head_1) +
             psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
@@ -4304,8 +4306,9 @@ def head_hoop_correction_liquid(
             psi_level_wall_1)
         Q_1 = (3*H_level_wall_1*R*beta - 2*Delta_M_1*R**2*beta**2 - H_level_head_1*R*beta +
             P_head*q + R*beta*psi_level_head_1 + R*beta*psi_level_wall_1)/(4*R**2*beta)
-        M_1 = (psi_level_head_1/ell - 4*R**2*beta**3*(Delta_M_1 + (H_level_head_1 -
-            H_level_wall_1)/(2*R*beta)) - psi_level_wall_1/ell)/(8*R**2*beta**3)
+        M_1 = (2*H_level_wall_1*R*beta**2*ell - 4*Delta_M_1*R**2*beta**3*ell -
+            2*H_level_head_1*R*beta**2*ell + psi_level_head_1 -
+            psi_level_wall_1)/(8*R**2*beta**3*ell)
         psi_1 = R*(Q_1*sin(x_1) - 2*M_1*beta*cos(x_1) +
             Q_1*cos(x_1))*sqrt(1/sin(phi))*exp(-x_1)
         H_1 = R*(2*M_1*beta*sin(x_1) - Q_1*sin(x_1) +
@@ -6523,8 +6526,8 @@ def wall_meridional_moment_liquid(
             Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
             f_chiQ_head_level*f_uM_head_level)
         x_level_head_1 = R*beta*(pi/2 - phi_level)
-        psi_head_level = 4*R**2*beta**2*(Delta_M_head_level + M_head_level +
-            Q_head_level*sin(phi_level)/(2*beta))*sin(phi_level)/(2*R*beta*sin(phi_level) -
+        psi_head_level = 2*R**2*beta*(2*Delta_M_head_level*beta + 2*M_head_level*beta +
+            Q_head_level*sin(phi_level))*sin(phi_level)/(2*R*beta*sin(phi_level) -
             2*poisson*cos(phi_level) + cos(phi_level))
         psi_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*sin(x_level_head_1) +
             psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
@@ -6545,8 +6548,9 @@ def wall_meridional_moment_liquid(
             psi_level_wall_1)
         Q_1 = (3*H_level_wall_1*R*beta - 2*Delta_M_1*R**2*beta**2 - H_level_head_1*R*beta +
             P_head*q + R*beta*psi_level_head_1 + R*beta*psi_level_wall_1)/(4*R**2*beta)
-        M_1 = (psi_level_head_1/ell - 4*R**2*beta**3*(Delta_M_1 + (H_level_head_1 -
-            H_level_wall_1)/(2*R*beta)) - psi_level_wall_1/ell)/(8*R**2*beta**3)
+        M_1 = (2*H_level_wall_1*R*beta**2*ell - 4*Delta_M_1*R**2*beta**3*ell -
+            2*H_level_head_1*R*beta**2*ell + psi_level_head_1 -
+            psi_level_wall_1)/(8*R**2*beta**3*ell)
         d_base_2 = Max(0, level)
         x_level_wall_2 = beta*z_level
         psi_level_wall_2 =
@@ -7161,8 +7165,8 @@ def wall_shear_force_liquid(
             Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
             f_chiQ_head_level*f_uM_head_level)
         x_level_head_1 = R*beta*(pi/2 - phi_level)
-        psi_head_level = 4*R**2*beta**2*(Delta_M_head_level + M_head_level +
-            Q_head_level*sin(phi_level)/(2*beta))*sin(phi_level)/(2*R*beta*sin(phi_level) -
+        psi_head_level = 2*R**2*beta*(2*Delta_M_head_level*beta + 2*M_head_level*beta +
+            Q_head_level*sin(phi_level))*sin(phi_level)/(2*R*beta*sin(phi_level) -
             2*poisson*cos(phi_level) + cos(phi_level))
         psi_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*sin(x_level_head_1) +
             psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
@@ -7183,8 +7187,9 @@ def wall_shear_force_liquid(
             psi_level_wall_1)
         Q_1 = (3*H_level_wall_1*R*beta - 2*Delta_M_1*R**2*beta**2 - H_level_head_1*R*beta +
             P_head*q + R*beta*psi_level_head_1 + R*beta*psi_level_wall_1)/(4*R**2*beta)
-        M_1 = (psi_level_head_1/ell - 4*R**2*beta**3*(Delta_M_1 + (H_level_head_1 -
-            H_level_wall_1)/(2*R*beta)) - psi_level_wall_1/ell)/(8*R**2*beta**3)
+        M_1 = (2*H_level_wall_1*R*beta**2*ell - 4*Delta_M_1*R**2*beta**3*ell -
+            2*H_level_head_1*R*beta**2*ell + psi_level_head_1 -
+            psi_level_wall_1)/(8*R**2*beta**3*ell)
         d_base_2 = Max(0, level)
         x_level_wall_2 = beta*z_level
         psi_level_wall_2 =
@@ -7351,8 +7356,8 @@ def wall_hoop_correction_liquid(
             Delta_chi_head_level*f_uQ_head_level)/(f_chiM_head_level*f_uQ_head_level -
             f_chiQ_head_level*f_uM_head_level)
         x_level_head_1 = R*beta*(pi/2 - phi_level)
-        psi_head_level = 4*R**2*beta**2*(Delta_M_head_level + M_head_level +
-            Q_head_level*sin(phi_level)/(2*beta))*sin(phi_level)/(2*R*beta*sin(phi_level) -
+        psi_head_level = 2*R**2*beta*(2*Delta_M_head_level*beta + 2*M_head_level*beta +
+            Q_head_level*sin(phi_level))*sin(phi_level)/(2*R*beta*sin(phi_level) -
             2*poisson*cos(phi_level) + cos(phi_level))
         psi_level_head_1 = Piecewise(((Q_head_level*R*sin(phi_level)*sin(x_level_head_1) +
             psi_head_level*cos(x_level_head_1))*exp(-x_level_head_1)*sqrt(sin(phi_level)),
@@ -7373,8 +7378,9 @@ def wall_hoop_correction_liquid(
             psi_level_wall_1)
         Q_1 = (3*H_level_wall_1*R*beta - 2*Delta_M_1*R**2*beta**2 - H_level_head_1*R*beta +
             P_head*q + R*beta*psi_level_head_1 + R*beta*psi_level_wall_1)/(4*R**2*beta)
-        M_1 = (psi_level_head_1/ell - 4*R**2*beta**3*(Delta_M_1 + (H_level_head_1 -
-            H_level_wall_1)/(2*R*beta)) - psi_level_wall_1/ell)/(8*R**2*beta**3)
+        M_1 = (2*H_level_wall_1*R*beta**2*ell - 4*Delta_M_1*R**2*beta**3*ell -
+            2*H_level_head_1*R*beta**2*ell + psi_level_head_1 -
+            psi_level_wall_1)/(8*R**2*beta**3*ell)
         d_base_2 = Max(0, level)
         x_level_wall_2 = beta*z_level
         psi_level_wall_2 =

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b94e0d64b2"
+_STAMP = "7418e7b3e9"
 
 
 @_public
@@ -341,9 +341,10 @@ def radial_displacement_self_weight(
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone [m].
 
-        radial_displacement_self_weight = q*sqrt(b**2*c**2 + z**2)*(P*b**2*c**2/((b**2*c**2
-            + z**2)*sqrt(b**2*c**4 + c**2*z**2 + z**2)) - P*poisson*sqrt(b**2*c**4 +
-            c**2*z**2 + z**2)/(b**2*c**2 + z**2) + z/c**2)/(c*modulus*thickness)
+        radial_displacement_self_weight = q*(P*b**2*c**4 - P*c**2*poisson*(b**2*c**4 +
+            c**2*z**2 + z**2) + z*(b**2*c**2 + z**2)*sqrt(b**2*c**4 + c**2*z**2 +
+            z**2))/(c**3*modulus*thickness*sqrt((b**2*c**2 + z**2)*(b**2*c**4 + c**2*z**2 +
+            z**2)))
         P = -(b**2*c**4*asinh(z_top*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) -
             b**2*c**4*asinh(z*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) - z*sqrt(b**2*c**4
             + z**2*(c**2 + 1))/2 + z_top*sqrt(b**2*c**4 + z_top**2*(c**2 + 1))/2)/c**2

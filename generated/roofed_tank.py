@@ -67,7 +67,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5713891e1d"
+_STAMP = "6701e004cb"
 
 
 @_public
@@ -217,8 +217,8 @@ def roof_radial_displacement_self_weight(
     """Displacement away from the axis under self weight, outside the edge zone, for the part
     \"roof\" [m].
 
-        roof_radial_displacement_self_weight = -q*(P*poisson*sqrt(R**2 + f**2)/k +
-            R*r**2)/(f*modulus*thickness)
+        roof_radial_displacement_self_weight = -q*(P*poisson*sqrt(R**2 + f**2) +
+            R*k*r**2)/(f*k*modulus*thickness)
         P = -k*r**2*sqrt(R**2 + f**2)/(2*R)
 
     r [m]: coordinate on the meridian; 0 <= r <= R
@@ -3206,10 +3206,11 @@ def roof_meridional_moment_liquid(
             f_chiQ_roof_level*f_uM_roof_level)
         x_level_roof_1 = sqrt(f)*(sqrt(R) - sqrt(r_level))*root(4*R**2 + 4*f**2,
             4)/(R*sqrt(ell_roof))
-        psi_roof_level = (Delta_M_roof_level + M_roof_level + Q_roof_level*r_level/(2*R_2_ro
-            of_level*beta_roof_level))/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_le
-            vel*sqrt(R**2 + f**2)) - (-alpha_roof_level -
-            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        psi_roof_level = beta_roof_level*r_level*sqrt(R**2 +
+            f**2)*(2*Delta_M_roof_level*R_2_roof_level*beta_roof_level +
+            2*M_roof_level*R_2_roof_level*beta_roof_level +
+            Q_roof_level*r_level)/(alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))
         psi_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_leve
             l*r_level*sin(x_level_roof_1) +
             psi_roof_level*cos(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
@@ -4608,10 +4609,11 @@ def roof_shear_force_liquid(
             f_chiQ_roof_level*f_uM_roof_level)
         x_level_roof_1 = sqrt(f)*(sqrt(R) - sqrt(r_level))*root(4*R**2 + 4*f**2,
             4)/(R*sqrt(ell_roof))
-        psi_roof_level = (Delta_M_roof_level + M_roof_level + Q_roof_level*r_level/(2*R_2_ro
-            of_level*beta_roof_level))/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_le
-            vel*sqrt(R**2 + f**2)) - (-alpha_roof_level -
-            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        psi_roof_level = beta_roof_level*r_level*sqrt(R**2 +
+            f**2)*(2*Delta_M_roof_level*R_2_roof_level*beta_roof_level +
+            2*M_roof_level*R_2_roof_level*beta_roof_level +
+            Q_roof_level*r_level)/(alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))
         psi_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_leve
             l*r_level*sin(x_level_roof_1) +
             psi_roof_level*cos(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
@@ -4890,10 +4892,11 @@ def roof_hoop_correction_liquid(
             f_chiQ_roof_level*f_uM_roof_level)
         x_level_roof_1 = sqrt(f)*(sqrt(R) - sqrt(r_level))*root(4*R**2 + 4*f**2,
             4)/(R*sqrt(ell_roof))
-        psi_roof_level = (Delta_M_roof_level + M_roof_level + Q_roof_level*r_level/(2*R_2_ro
-            of_level*beta_roof_level))/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_le
-            vel*sqrt(R**2 + f**2)) - (-alpha_roof_level -
-            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        psi_roof_level = beta_roof_level*r_level*sqrt(R**2 +
+            f**2)*(2*Delta_M_roof_level*R_2_roof_level*beta_roof_level +
+            2*M_roof_level*R_2_roof_level*beta_roof_level +
+            Q_roof_level*r_level)/(alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))
         psi_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_leve
             l*r_level*sin(x_level_roof_1) +
             psi_roof_level*cos(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
@@ -7624,10 +7627,11 @@ def wall_meridional_moment_liquid(
             f_chiQ_roof_level*f_uM_roof_level)
         x_level_roof_1 = sqrt(f)*(sqrt(R) - sqrt(r_level))*root(4*R**2 + 4*f**2,
             4)/(R*sqrt(ell_roof))
-        psi_roof_level = (Delta_M_roof_level + M_roof_level + Q_roof_level*r_level/(2*R_2_ro
-            of_level*beta_roof_level))/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_le
-            vel*sqrt(R**2 + f**2)) - (-alpha_roof_level -
-            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        psi_roof_level = beta_roof_level*r_level*sqrt(R**2 +
+            f**2)*(2*Delta_M_roof_level*R_2_roof_level*beta_roof_level +
+            2*M_roof_level*R_2_roof_level*beta_roof_level +
+            Q_roof_level*r_level)/(alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))
         psi_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_leve
             l*r_level*sin(x_level_roof_1) +
             psi_roof_level*cos(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
@@ -8351,10 +8355,11 @@ def wall_shear_force_liquid(
             f_chiQ_roof_level*f_uM_roof_level)
         x_level_roof_1 = sqrt(f)*(sqrt(R) - sqrt(r_level))*root(4*R**2 + 4*f**2,
             4)/(R*sqrt(ell_roof))
-        psi_roof_level = (Delta_M_roof_level + M_roof_level + Q_roof_level*r_level/(2*R_2_ro
-            of_level*beta_roof_level))/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_le
-            vel*sqrt(R**2 + f**2)) - (-alpha_roof_level -
-            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        psi_roof_level = beta_roof_level*r_level*sqrt(R**2 +
+            f**2)*(2*Delta_M_roof_level*R_2_roof_level*beta_roof_level +
+            2*M_roof_level*R_2_roof_level*beta_roof_level +
+            Q_roof_level*r_level)/(alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))
         psi_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_leve
             l*r_level*sin(x_level_roof_1) +
             psi_roof_level*cos(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &
@@ -8605,10 +8610,11 @@ def wall_hoop_correction_liquid(
             f_chiQ_roof_level*f_uM_roof_level)
         x_level_roof_1 = sqrt(f)*(sqrt(R) - sqrt(r_level))*root(4*R**2 + 4*f**2,
             4)/(R*sqrt(ell_roof))
-        psi_roof_level = (Delta_M_roof_level + M_roof_level + Q_roof_level*r_level/(2*R_2_ro
-            of_level*beta_roof_level))/(-R*poisson/(2*R_2_roof_level*beta_roof_level**2*r_le
-            vel*sqrt(R**2 + f**2)) - (-alpha_roof_level -
-            beta_roof_level)/(2*R_2_roof_level*beta_roof_level**2))
+        psi_roof_level = beta_roof_level*r_level*sqrt(R**2 +
+            f**2)*(2*Delta_M_roof_level*R_2_roof_level*beta_roof_level +
+            2*M_roof_level*R_2_roof_level*beta_roof_level +
+            Q_roof_level*r_level)/(alpha_roof_level*r_level*sqrt(R**2 + f**2) - R*poisson +
+            beta_roof_level*r_level*sqrt(R**2 + f**2))
         psi_level_roof_1 = Piecewise((sqrt(beta_roof_level*r_level/beta_roof_1)*(Q_roof_leve
             l*r_level*sin(x_level_roof_1) +
             psi_roof_level*cos(x_level_roof_1))*exp(-x_level_roof_1)/sqrt(R), (H < level) &

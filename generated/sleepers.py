@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6c901ef1f4"
+_STAMP = "fd44b94d40"
 
 
 @_public
@@ -37,8 +37,8 @@ def deflection_wheel(
 ) -> Any:
     """Deflection, positive downwards, in the case \"wheel\" [m].
 
-        deflection_wheel = w_i*(1 - x_i/s) + w_next*x_i/s + M_i*(2*s*x_i - 3*x_i**2 +
-            x_i**3/s)/(6*EI) + M_next*(s*x_i - x_i**3/s)/(6*EI)
+        deflection_wheel = w_i*(1 - x_i/s) + w_next*x_i/s + M_i*x_i*(s - x_i)*(2*s -
+            x_i)/(6*EI*s) + M_next*(s**2*x_i - x_i**3)/(6*EI*s)
         a = (24*EI - k*s**3)/(24*EI)
         D = k*s**3*(k*s**3 - 144*EI)/(576*EI**2)
         b = Piecewise((sqrt(D), D >= 0), (I*sqrt(-D), True))
@@ -2022,8 +2022,8 @@ def slope_wheel(
 ) -> Any:
     """Slope of the deflection, in the case \"wheel\".
 
-        slope_wheel = w_next/s - w_i/s + M_i*(2*s - 6*x_i + 3*x_i**2/s)/(6*EI) + M_next*(s -
-            3*x_i**2/s)/(6*EI)
+        slope_wheel = M_i*(s/(3*EI) - x_i/EI + x_i**2/(2*EI*s)) - w_i/s + w_next/s +
+            M_next*(s**2 - 3*x_i**2)/(6*EI*s)
         a = (24*EI - k*s**3)/(24*EI)
         D = k*s**3*(k*s**3 - 144*EI)/(576*EI**2)
         b = Piecewise((sqrt(D), D >= 0), (I*sqrt(-D), True))
@@ -2274,8 +2274,8 @@ def reaction_sleeper_wheel(
     """Force of the support \"sleeper\", positive upwards, in the case \"wheel\" [N].
 
         reaction_sleeper_wheel = Piecewise((k*w_i, i < n), (re((r_1 - r_2)*(r_1*r_2 -
-            1)*(A_1*r_1**(n - 1)*(1 - r_1)*(r_1 + 1)*(r_2**(2*n) + 1) + A_2*r_2**(n - 1)*(1
-            - r_2)*(r_1**(2*n) + 1)*(r_2 + 1))/(Delta*s)), True))
+            1)*(A_1*r_1**n*r_2*(1 - r_1)*(r_1 + 1)*(r_2**(2*n) + 1) + A_2*r_1*r_2**n*(1 -
+            r_2)*(r_1**(2*n) + 1)*(r_2 + 1))/(Delta*r_1*r_2*s)), True))
         a = (24*EI - k*s**3)/(24*EI)
         D = k*s**3*(k*s**3 - 144*EI)/(576*EI**2)
         b = Piecewise((sqrt(D), D >= 0), (I*sqrt(-D), True))
@@ -2375,8 +2375,8 @@ def green(
 ) -> Any:
     """Green's function: the deflection at x under a unit force at xi [m/N].
 
-        green = w_i*(1 - x_i/s) + w_next*x_i/s + M_i*(2*s*x_i - 3*x_i**2 + x_i**3/s)/(6*EI)
-            + M_next*(s*x_i - x_i**3/s)/(6*EI) + Piecewise((x_i*(s - xi_1)*(2*s*xi_1 -
+        green = w_i*(1 - x_i/s) + w_next*x_i/s + M_i*x_i*(s - x_i)*(2*s - x_i)/(6*EI*s) +
+            M_next*(s**2*x_i - x_i**3)/(6*EI*s) + Piecewise((x_i*(s - xi_1)*(2*s*xi_1 -
             x_i**2 - xi_1**2)/(6*EI*s), Eq(i, m) & (x < xi)), (xi_1*(s - x_i)*(2*s*x_i -
             x_i**2 - xi_1**2)/(6*EI*s), Eq(i, m)), (0, True))
         m = Min(2*n - 1, floor(n + xi/s))
@@ -3196,8 +3196,8 @@ def reaction_sleeper_influence(
             1))/(2*Delta_2)
         w_1 = C_1*(r_1 - 1)**2*(r_1**(2*n) + 1)/(k*r_1*s) + C_2*(r_2 - 1)**2*(r_2**(2*n) +
             1)/(k*r_2*s) + C_3*(r_1 - 1)**2*(r_1**n - 1)*(r_1**n + 1)/(k*r_1*s) + C_4*(r_2 -
-            1)**2*(r_2**n - 1)*(r_2**n + 1)/(k*r_2*s) + (A_1*r_1**(2*n - m - 1)*(r_1 - 1)**2
-            + A_2*r_2**(2*n - m - 1)*(r_2 - 1)**2)/(k*s)
+            1)**2*(r_2**n - 1)*(r_2**n + 1)/(k*r_2*s) + (A_1*r_1**(2*n - m)*r_2*(r_1 - 1)**2
+            + A_2*r_1*r_2**(2*n - m)*(r_2 - 1)**2)/(k*r_1*r_2*s)
         w_i = re((r_2 - 1)**2*(C_2*(r_2**(n - i) + r_2**(i + n)) + C_4*(r_2**(i + n) -
             r_2**(n - i)) + Piecewise((A_2*r_2**(i - m + n), m < i + n), (B_2*r_2**(m - i -
             n), True)))/(k*r_2*s) + (r_1 - 1)**2*(C_1*(r_1**(n - i) + r_1**(i + n)) +

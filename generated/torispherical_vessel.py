@@ -114,7 +114,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "57df2a4c86"
+_STAMP = "30999df7f5"
 
 
 @_public
@@ -8019,10 +8019,11 @@ def knuckle_shear_force_self_weight(
     """Transverse shear force under self weight, for the part \"knuckle\" [N/m].
 
         knuckle_shear_force_self_weight =
-            1000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*Q_1*cos(x_1)
-            - 1615*psi_knuckle_1*sin(x_1)/R)*exp(-x_1)*sin(phi)/(104329*(77*sin(phi) + 173))
-            + 1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*cos(x_2) +
-            (2*M_2*beta_knuckle_2 - Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173)
+            1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*cos(x_2) +
+            (2*M_2*beta_knuckle_2 - Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173) +
+            5000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
+            173)))*(1384*Q_1*R*cos(x_1)/1615 -
+            psi_knuckle_1*sin(x_1))*exp(-x_1)*sin(phi)/(323*R*(77*sin(phi) + 173))
         P_crown = 64*R**2*(20*sqrt(186) - 323)/8075
         P_knuckle = (40375000*P_crown - 4302683*pi*R**2 - 237160*sqrt(186)*R**2 +
             8605366*R**2*asin(173/323))/40375000
@@ -8854,9 +8855,9 @@ def knuckle_meridional_moment_snow(
             3463845*R**2*q)/(32133332*R**2*beta_knuckle_2)
         M_2 = -m_knuckle_2/2
         P = P_crown - R**2*((77*sin(phi)/250 + 173/250)**2 - 1915456/2608225)/2
-        psi_knuckle_1 = 1705088*R**2*beta_crown**2*(Delta_M_1 + M_1 +
-            173*Q_1/(646*beta_crown))/(5*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
-            11925*sqrt(186)))
+        psi_knuckle_1 = 852544*R**2*beta_crown*(646*Delta_M_1*beta_crown +
+            646*M_1*beta_crown + 173*Q_1)/(1615*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186)))
         psi_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
             173)))*(1384*Q_1*R*sin(x_1) + 1615*psi_knuckle_1*cos(x_1))*exp(-x_1)/104329
         H_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*Q_1*R*cos(x_1)
@@ -9469,11 +9470,12 @@ def knuckle_shear_force_snow(
 ) -> Any:
     """Transverse shear force under snow, for the part \"knuckle\" [N/m].
 
-        knuckle_shear_force_snow = 1000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
-            173)))*(1384*Q_1*cos(x_1) -
-            1615*psi_knuckle_1*sin(x_1)/R)*exp(-x_1)*sin(phi)/(104329*(77*sin(phi) + 173)) +
-            1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*cos(x_2) +
-            (2*M_2*beta_knuckle_2 - Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173)
+        knuckle_shear_force_snow = 1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
+            173)))*(Q_2*cos(x_2) + (2*M_2*beta_knuckle_2 -
+            Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173) +
+            5000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
+            173)))*(1384*Q_1*R*cos(x_1)/1615 -
+            psi_knuckle_1*sin(x_1))*exp(-x_1)*sin(phi)/(323*R*(77*sin(phi) + 173))
         Delta_phi = asin(173/323)
         ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
@@ -9522,9 +9524,9 @@ def knuckle_shear_force_snow(
         Q_2 = (26082250*P_crown*q - 16066666*R**2*beta_knuckle_2**2*m_knuckle_2 -
             3463845*R**2*q)/(32133332*R**2*beta_knuckle_2)
         M_2 = -m_knuckle_2/2
-        psi_knuckle_1 = 1705088*R**2*beta_crown**2*(Delta_M_1 + M_1 +
-            173*Q_1/(646*beta_crown))/(5*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
-            11925*sqrt(186)))
+        psi_knuckle_1 = 852544*R**2*beta_crown*(646*Delta_M_1*beta_crown +
+            646*M_1*beta_crown + 173*Q_1)/(1615*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186)))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -9727,9 +9729,9 @@ def knuckle_hoop_correction_snow(
         Q_2 = (26082250*P_crown*q - 16066666*R**2*beta_knuckle_2**2*m_knuckle_2 -
             3463845*R**2*q)/(32133332*R**2*beta_knuckle_2)
         M_2 = -m_knuckle_2/2
-        psi_knuckle_1 = 1705088*R**2*beta_crown**2*(Delta_M_1 + M_1 +
-            173*Q_1/(646*beta_crown))/(5*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
-            11925*sqrt(186)))
+        psi_knuckle_1 = 852544*R**2*beta_crown*(646*Delta_M_1*beta_crown +
+            646*M_1*beta_crown + 173*Q_1)/(1615*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186)))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -10167,9 +10169,9 @@ def knuckle_meridional_moment_pressure(
         Q_2 = 125*q*(5929 - 93074*beta_knuckle_2**2*ell**2)/(1826132*beta_knuckle_2)
         M_2 = -5817125*ell**2*q/913066
         P = R**2*(77*sin(phi) + 173)**2/125000
-        psi_knuckle_1 = 1705088*R**2*beta_crown**2*(Delta_M_1 + M_1 +
-            173*Q_1/(646*beta_crown))/(5*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
-            11925*sqrt(186)))
+        psi_knuckle_1 = 852544*R**2*beta_crown*(646*Delta_M_1*beta_crown +
+            646*M_1*beta_crown + 173*Q_1)/(1615*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186)))
         psi_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
             173)))*(1384*Q_1*R*sin(x_1) + 1615*psi_knuckle_1*cos(x_1))*exp(-x_1)/104329
         H_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*Q_1*R*cos(x_1)
@@ -10646,11 +10648,12 @@ def knuckle_shear_force_pressure(
 ) -> Any:
     """Transverse shear force under pressure, for the part \"knuckle\" [N/m].
 
-        knuckle_shear_force_pressure = 1000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
-            173)))*(1384*Q_1*cos(x_1) -
-            1615*psi_knuckle_1*sin(x_1)/R)*exp(-x_1)*sin(phi)/(104329*(77*sin(phi) + 173)) +
-            1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*cos(x_2) +
-            (2*M_2*beta_knuckle_2 - Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173)
+        knuckle_shear_force_pressure = 1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi)
+            + 173)))*(Q_2*cos(x_2) + (2*M_2*beta_knuckle_2 -
+            Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173) +
+            5000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
+            173)))*(1384*Q_1*R*cos(x_1)/1615 -
+            psi_knuckle_1*sin(x_1))*exp(-x_1)*sin(phi)/(323*R*(77*sin(phi) + 173))
         ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
         f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
@@ -10686,9 +10689,9 @@ def knuckle_shear_force_pressure(
         M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
         Q_2 = 125*q*(5929 - 93074*beta_knuckle_2**2*ell**2)/(1826132*beta_knuckle_2)
         M_2 = -5817125*ell**2*q/913066
-        psi_knuckle_1 = 1705088*R**2*beta_crown**2*(Delta_M_1 + M_1 +
-            173*Q_1/(646*beta_crown))/(5*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
-            11925*sqrt(186)))
+        psi_knuckle_1 = 852544*R**2*beta_crown*(646*Delta_M_1*beta_crown +
+            646*M_1*beta_crown + 173*Q_1)/(1615*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186)))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -10873,9 +10876,9 @@ def knuckle_hoop_correction_pressure(
         M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
         Q_2 = 125*q*(5929 - 93074*beta_knuckle_2**2*ell**2)/(1826132*beta_knuckle_2)
         M_2 = -5817125*ell**2*q/913066
-        psi_knuckle_1 = 1705088*R**2*beta_crown**2*(Delta_M_1 + M_1 +
-            173*Q_1/(646*beta_crown))/(5*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
-            11925*sqrt(186)))
+        psi_knuckle_1 = 852544*R**2*beta_crown*(646*Delta_M_1*beta_crown +
+            646*M_1*beta_crown + 173*Q_1)/(1615*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186)))
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <=
         pi/2
@@ -11767,9 +11770,10 @@ def knuckle_meridional_moment_liquid(
             77*H_level_knuckle_2*R*beta_knuckle_2 + 250*P_knuckle*q +
             77*R*beta_knuckle_2*psi_level_knuckle_2 +
             77*R*beta_knuckle_2*psi_level_wall_2)/(308*R**2*beta_knuckle_2)
-        M_2 = (psi_level_knuckle_2/ell - 4*R**2*beta_knuckle_2**3*(Delta_M_2 +
-            (H_level_knuckle_2 - H_level_wall_2)/(2*R*beta_knuckle_2)) -
-            psi_level_wall_2/ell)/(8*R**2*beta_knuckle_2**3)
+        M_2 = (2*H_level_wall_2*R*beta_knuckle_2**2*ell -
+            4*Delta_M_2*R**2*beta_knuckle_2**3*ell -
+            2*H_level_knuckle_2*R*beta_knuckle_2**2*ell + psi_level_knuckle_2 -
+            psi_level_wall_2)/(8*R**2*beta_knuckle_2**3*ell)
         d = Max(0, level - H - 77*R*cos(phi)/250)
         V = 77*pi*R**3*(39963*phi - 39963*phi_level_2 - 39963*sin(phi)*cos(phi) +
             39963*sin(phi_level_2)*cos(phi_level_2) + 5929*cos(phi)**3 - 107574*cos(phi) -
@@ -13345,14 +13349,14 @@ def knuckle_shear_force_liquid(
             173)))*((1615*H_level_crown_1 - 1615*H_level_knuckle_1 + 1384*Q_1*R)*cos(x_1) -
             1615*psi_knuckle_1*sin(x_1))*exp(-x_1)*sin(phi)/(104329*R*(77*sin(phi) + 173)) +
             Piecewise((sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
-            173)/(beta*(77*sin(phi) + 173)))*(Q_knuckle_level*(77*sin(phi_level_2) +
+            173)/(beta*(77*sin(phi) + 173)))*(Q_knuckle_level*R*(77*sin(phi_level_2) +
             173)*cos(x_below) -
-            250*psi_knuckle_level_2*sin(x_below)/R)*exp(-x_below)*sin(phi)/(77*sin(phi) +
-            173), (d > 0) & (H < level) & (level <= H + 154*sqrt(186)*R/8075)),
+            250*psi_knuckle_level_2*sin(x_below))*exp(-x_below)*sin(phi)/(R*(77*sin(phi) +
+            173)), (d > 0) & (H < level) & (level <= H + 154*sqrt(186)*R/8075)),
             (sqrt(beta_knuckle_level*(77*sin(phi_level_2) + 173)/(beta*(77*sin(phi) +
-            173)))*(Q_knuckle_level*(77*sin(phi_level_2) + 173)*cos(x_above) -
-            250*psi_knuckle_level*sin(x_above)/R)*exp(-x_above)*sin(phi)/(77*sin(phi) +
-            173), (H < level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+            173)))*(Q_knuckle_level*R*(77*sin(phi_level_2) + 173)*cos(x_above) -
+            250*psi_knuckle_level*sin(x_above))*exp(-x_above)*sin(phi)/(R*(77*sin(phi) +
+            173)), (H < level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
         ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
         f_uQ_1 = 1384*R*(15717726255616*R**3*beta_crown**3 +
@@ -13598,9 +13602,10 @@ def knuckle_shear_force_liquid(
             77*H_level_knuckle_2*R*beta_knuckle_2 + 250*P_knuckle*q +
             77*R*beta_knuckle_2*psi_level_knuckle_2 +
             77*R*beta_knuckle_2*psi_level_wall_2)/(308*R**2*beta_knuckle_2)
-        M_2 = (psi_level_knuckle_2/ell - 4*R**2*beta_knuckle_2**3*(Delta_M_2 +
-            (H_level_knuckle_2 - H_level_wall_2)/(2*R*beta_knuckle_2)) -
-            psi_level_wall_2/ell)/(8*R**2*beta_knuckle_2**3)
+        M_2 = (2*H_level_wall_2*R*beta_knuckle_2**2*ell -
+            4*Delta_M_2*R**2*beta_knuckle_2**3*ell -
+            2*H_level_knuckle_2*R*beta_knuckle_2**2*ell + psi_level_knuckle_2 -
+            psi_level_wall_2)/(8*R**2*beta_knuckle_2**3*ell)
         d = Max(0, level - H - 77*R*cos(phi)/250)
         psi_knuckle_1 = 106568*R*beta_crown*(5168*Delta_M_1*R*beta_crown +
             1615*H_level_crown_1 - 1615*H_level_knuckle_1 + 5168*M_1*R*beta_crown +
@@ -14076,9 +14081,10 @@ def knuckle_hoop_correction_liquid(
             77*H_level_knuckle_2*R*beta_knuckle_2 + 250*P_knuckle*q +
             77*R*beta_knuckle_2*psi_level_knuckle_2 +
             77*R*beta_knuckle_2*psi_level_wall_2)/(308*R**2*beta_knuckle_2)
-        M_2 = (psi_level_knuckle_2/ell - 4*R**2*beta_knuckle_2**3*(Delta_M_2 +
-            (H_level_knuckle_2 - H_level_wall_2)/(2*R*beta_knuckle_2)) -
-            psi_level_wall_2/ell)/(8*R**2*beta_knuckle_2**3)
+        M_2 = (2*H_level_wall_2*R*beta_knuckle_2**2*ell -
+            4*Delta_M_2*R**2*beta_knuckle_2**3*ell -
+            2*H_level_knuckle_2*R*beta_knuckle_2**2*ell + psi_level_knuckle_2 -
+            psi_level_wall_2)/(8*R**2*beta_knuckle_2**3*ell)
         d = Max(0, level - H - 77*R*cos(phi)/250)
         psi_knuckle_1 = 106568*R*beta_crown*(5168*Delta_M_1*R*beta_crown +
             1615*H_level_crown_1 - 1615*H_level_knuckle_1 + 5168*M_1*R*beta_crown +
@@ -16905,9 +16911,10 @@ def wall_meridional_moment_liquid(
             77*H_level_knuckle_2*R*beta_knuckle_2 + 250*P_knuckle*q +
             77*R*beta_knuckle_2*psi_level_knuckle_2 +
             77*R*beta_knuckle_2*psi_level_wall_2)/(308*R**2*beta_knuckle_2)
-        M_2 = (psi_level_knuckle_2/ell - 4*R**2*beta_knuckle_2**3*(Delta_M_2 +
-            (H_level_knuckle_2 - H_level_wall_2)/(2*R*beta_knuckle_2)) -
-            psi_level_wall_2/ell)/(8*R**2*beta_knuckle_2**3)
+        M_2 = (2*H_level_wall_2*R*beta_knuckle_2**2*ell -
+            4*Delta_M_2*R**2*beta_knuckle_2**3*ell -
+            2*H_level_knuckle_2*R*beta_knuckle_2**2*ell + psi_level_knuckle_2 -
+            psi_level_wall_2)/(8*R**2*beta_knuckle_2**3*ell)
         d_base_3 = Max(0, level)
         x_level_wall_3 = beta_knuckle_2*z_level
         psi_level_wall_3 =
@@ -17766,9 +17773,10 @@ def wall_shear_force_liquid(
             77*H_level_knuckle_2*R*beta_knuckle_2 + 250*P_knuckle*q +
             77*R*beta_knuckle_2*psi_level_knuckle_2 +
             77*R*beta_knuckle_2*psi_level_wall_2)/(308*R**2*beta_knuckle_2)
-        M_2 = (psi_level_knuckle_2/ell - 4*R**2*beta_knuckle_2**3*(Delta_M_2 +
-            (H_level_knuckle_2 - H_level_wall_2)/(2*R*beta_knuckle_2)) -
-            psi_level_wall_2/ell)/(8*R**2*beta_knuckle_2**3)
+        M_2 = (2*H_level_wall_2*R*beta_knuckle_2**2*ell -
+            4*Delta_M_2*R**2*beta_knuckle_2**3*ell -
+            2*H_level_knuckle_2*R*beta_knuckle_2**2*ell + psi_level_knuckle_2 -
+            psi_level_wall_2)/(8*R**2*beta_knuckle_2**3*ell)
         d_base_3 = Max(0, level)
         x_level_wall_3 = beta_knuckle_2*z_level
         psi_level_wall_3 =
@@ -18070,9 +18078,10 @@ def wall_hoop_correction_liquid(
             77*H_level_knuckle_2*R*beta_knuckle_2 + 250*P_knuckle*q +
             77*R*beta_knuckle_2*psi_level_knuckle_2 +
             77*R*beta_knuckle_2*psi_level_wall_2)/(308*R**2*beta_knuckle_2)
-        M_2 = (psi_level_knuckle_2/ell - 4*R**2*beta_knuckle_2**3*(Delta_M_2 +
-            (H_level_knuckle_2 - H_level_wall_2)/(2*R*beta_knuckle_2)) -
-            psi_level_wall_2/ell)/(8*R**2*beta_knuckle_2**3)
+        M_2 = (2*H_level_wall_2*R*beta_knuckle_2**2*ell -
+            4*Delta_M_2*R**2*beta_knuckle_2**3*ell -
+            2*H_level_knuckle_2*R*beta_knuckle_2**2*ell + psi_level_knuckle_2 -
+            psi_level_wall_2)/(8*R**2*beta_knuckle_2**3*ell)
         d_base_3 = Max(0, level)
         x_level_wall_3 = beta_knuckle_2*z_level
         psi_level_wall_3 =

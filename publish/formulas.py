@@ -16,7 +16,8 @@ from .page import Block, Cell, Equation, Grid, Group, Heading, Listing, Paragrap
 from .results import anchor
 
 _ARGUMENT_HEADER = ["Argument", "Meaning", "Unit", "Range"]
-_MOST_DEFINITIONS_IN_VIEW = 8  # a longer chain is folded
+_MOST_DEFINITIONS_IN_VIEW = 12  # a longer chain is folded
+_MOST_REPEATED = 6  # definitions that stand above already
 _LONGEST_REPEATED = 90  # letters of an error bound that each function may repeat
 _FAR_LIMITS = (
     "Where no limit is given, sizes run from 1e-30 to 1e30, and whole numbers to 1e9. "
@@ -144,7 +145,7 @@ class FormulaBlocks:
         definitions = formula.named_steps
         new = {s: value for s, value in definitions.items() if self._shown.get(s) != value}
         self._shown.update(definitions)
-        repeats_many = len(definitions) - len(new) > _MOST_DEFINITIONS_IN_VIEW
+        repeats_many = len(definitions) - len(new) > _MOST_REPEATED
         printed = new if repeats_many else definitions
         every = equations_latex([(left, formula.printed), *printed.items()])
         own = len(equations_latex([(left, formula.printed)]))

@@ -15,8 +15,6 @@ _MOST_WRITTEN_OUT = 3  # definitions
 _KNOWN_FOR = {
     "beam_frequency": ("pinned_omega", "cantilever_omega"),
     "beam_green": ("static",),
-    "cantilever": ("deflection_uniform", "moment_uniform"),
-    "clamped_span": ("deflection_uniform", "moment_uniform"),
     "cylinder": ("hoop_force_liquid", "meridional_force_self_weight"),
     "edge_zone": ("meridional_moment_clamped",),
     "ellipsoidal_vessel": ("head_meridional_force_pressure", "head_hoop_force_pressure"),
@@ -25,9 +23,7 @@ _KNOWN_FOR = {
     "moving_load_pasternak": ("deflection", "critical_speed"),
     "moving_load_rayleigh": ("deflection", "critical_speed"),
     "moving_load_timoshenko": ("deflection", "critical_speed"),
-    "propped_span": ("deflection_uniform", "moment_uniform"),
     "roofed_tank": ("wall_hoop_force_liquid", "roof_meridional_force_self_weight"),
-    "simple_span": ("deflection_uniform", "moment_uniform"),
     "span": ("deflection", "resonance_speed"),
     "strip_rolling": ("pressure", "neutral_thickness"),
     "torispherical_vessel": ("knuckle_hoop_force_pressure", "knuckle_meridional_force_pressure"),

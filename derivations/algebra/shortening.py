@@ -45,7 +45,13 @@ def length(node: sp.Basic) -> float:
         signs = 0.5 * (abs(node.exp.p) > 1) + (node.exp.p < 0)
         return length(node.base) + bool(node.base.is_Add) + float(signs)
     inside = sum(length(x) + (node.is_Mul and x.is_Add) for x in node.args)
+    if node.is_Mul and _has_divisor(node):  # a fraction within a fraction is hard to read
+        inside += 3 * any(_has_divisor(term) for x in node.args if x.is_Add for term in x.args)
     return inside + (len(node.args) - 1 if node.is_Add else 0 if node.is_Mul else 1)
+
+
+def _has_divisor(product: sp.Basic) -> bool:
+    return any(x.is_Pow and x.exp.is_Integer and x.exp.p < 0 for x in sp.Mul.make_args(product))
 
 
 @lru_cache(maxsize=2**14)

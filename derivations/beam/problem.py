@@ -10,7 +10,7 @@ from ...problems.beam.description import Beam, BeamEntry, N, X
 from ...problems.beam.layout import BeamLayout
 from ...problems.errors import NoClosedFormError
 from ..progress import announce
-from ..records.formula import Argument, Condition, Derivation, Evidence, Formula, Position
+from ..records.formula import Argument, Condition, Derivation, Evidence, Formula, Position, Role
 from ..records.routine import Repeat, Routine
 from ..records.symbols import OF_BEAMS, REACTION
 from . import ranges, spectrum, steps
@@ -97,7 +97,10 @@ class _BeamFormulas:
             outputs[name] = quantity
             symbol = OF_BEAMS[quantity] if case else "G" if quantity == "deflection" else "eta"
             places = [x] if case else [x, xi]
-            records[name] = Formula(name, 0, places, meaning=meaning, unit=unit, symbol=symbol)
+            role: Role = "main" if case and quantity in ("deflection", "moment") else "plain"
+            records[name] = Formula(
+                name, 0, places, meaning=meaning, unit=unit, symbol=symbol, role=role
+            )
         for support in self.beam.supports:
             for name, reaction, record in self._reactions(support, case, loads):
                 outputs[name], supports[name] = reaction, support

@@ -43,7 +43,7 @@ class ClosedRun:
         self.sources: dict[sp.Symbol, sp.Expr] = {}
         self._check_shape()
         self.T, self.load, self.force = self._transfer()
-        self.is_polynomial = not any(((self.T - self.T**0) ** 4).applyfunc(factored))
+        self.is_polynomial = _has_only_ratio_one(self.T)
         self.ratios = [] if self.is_polynomial else self._ratios()
 
     def _check_shape(self) -> None:
@@ -262,3 +262,8 @@ def _inverse(matrix: sp.Matrix) -> sp.Matrix:
     if (determinant := factored(matrix.det(method="berkowitz"))) == 0:
         raise TooLongError
     return (matrix.adjugate() / determinant).applyfunc(factored)
+
+
+def _has_only_ratio_one(T: sp.Matrix) -> bool:
+    """With ratios in pairs r and 1/r, the traces of T and of its square tell."""
+    return all(factored(power.trace()) == T.rows for power in (T, T * T))

@@ -237,6 +237,8 @@ class Solved:
         return later if cell.is_positive else cases((first, sp.Eq(cell, 0)), (later, sp.true))
 
     def _shear_after(self, unknown: sp.Expr) -> sp.Expr:
+        if not hasattr(self, "solution"):  # a named step of the elimination would need its result
+            raise TooLongError
         run = self._after[unknown]
         if run.may_be_empty:
             return self._shear_before(run, run.count)
