@@ -135,9 +135,7 @@ class ClosedRun:
         if self.is_supported or not springs:
             return min(self._wave_forms, key=lambda form: sum(map(length, form)))
         wave, spring = self._wave_forms[0], min(springs, key=str)
-        terms = sp.Poly(
-            sp.numer(factored((self.T - _R * self.T**0).det(method="berkowitz"))), spring
-        )
+        terms = sp.Poly(sp.numer(_determinant(self.T - _R * self.T**0)), spring)
         if terms.degree() != 1:
             return wave
         return wave.xreplace({spring: -terms.nth(0) / terms.nth(1)}).applyfunc(factored)
@@ -258,10 +256,22 @@ def _by_side(after: sp.Expr, before: sp.Expr, is_after: sp.Basic, side: int) -> 
     )
 
 
+def _determinant(matrix: sp.Matrix) -> sp.Expr:
+    """By minors, since SymPy's methods expand long entries at a ruinous cost."""
+    if matrix.rows == 1:
+        return matrix[0]
+    minors = (_determinant(matrix.minor_submatrix(0, k)) for k in range(matrix.cols))
+    return factored(sp.Add(*((-1) ** k * matrix[k] * minor for k, minor in enumerate(minors))))
+
+
 def _inverse(matrix: sp.Matrix) -> sp.Matrix:
-    if (determinant := factored(matrix.det(method="berkowitz"))) == 0:
+    if (whole := _determinant(matrix)) == 0:
         raise TooLongError
-    return (matrix.adjugate() / determinant).applyfunc(factored)
+
+    def entry(i: int, j: int) -> sp.Expr:
+        return factored((-1) ** (i + j) * _determinant(matrix.minor_submatrix(j, i)) / whole)
+
+    return sp.Matrix(*matrix.shape, entry)
 
 
 def _has_only_ratio_one(T: sp.Matrix) -> bool:
