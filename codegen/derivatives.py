@@ -1,4 +1,4 @@
-"""Stage 2a: the derivative of a program along a direction, by the chain rule.
+"""Stage 2c: the derivative of a program along a direction, by the chain rule.
 
 One kernel with the direction as a parameter serves for every argument, and it follows the
 formula's own stable definitions and branches.
@@ -10,18 +10,23 @@ from itertools import pairwise
 from typing import Any
 
 import sympy as sp
-from sympy.codegen.cfunctions import Cbrt, expm1, hypot, log1p
+from sympy.codegen.cfunctions import Cbrt, expm1, fma, hypot, log1p
 
 from ..derivations.records.formula import Certainly, Root
-from ..derivations.records.routine import Call, Part, Repeat, Routine
+from ..derivations.records.routine import Call, Part, Repeat, Routine, routines_in
 from ..derivations.records.tridiagonal import Cell, Tridiagonal
 from ..evaluation.landmarks import zeros
 from ..evaluation.terms import bound_parts
 from .operations import check_compiles
-from .program import BINDERS, Program, bind, rebuilt, substituted
+from .program import BINDERS, AsComplex, Inside, Program, bind, rebuilt, substituted
 
 _STEPWISE = (sp.floor, sp.ceiling, sp.sign)
 _LINEAR = (sp.re, sp.im, sp.conjugate)
+_ALSO_COMPLEX = (
+    *(sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.log, sp.Abs, *_LINEAR, *_STEPWISE),
+    *(sp.Piecewise, Call, Part, Inside, AsComplex, fma, sp.Mod, hypot, sp.atan2),
+)
+_ONLY_REAL = (sp.tan, sp.tanh, sp.asin, sp.acos, sp.atan, sp.asinh, expm1, log1p)
 # By the last operand, where SymPy's own derivative cancels or is in terms that do not compile.
 _DERIVATIVES: dict[Any, Any] = {
     sp.tanh: lambda x: sp.cosh(x) ** -2,
@@ -299,3 +304,26 @@ def _of_polar_part(node: sp.Basic, derivative: sp.Expr) -> sp.Expr:
             (derivative, sp.Ge(z, 0, evaluate=False)), (-derivative, True), evaluate=False
         )
     return sp.re(derivative / z, evaluate=False) * node
+
+
+def is_left_to_runtime(program: Program) -> bool:
+    """Whether runtime/tangents.py can differentiate its kernels, so that no text is needed.
+
+    It knows the elementary functions, and no jump: neither of an integrand nor at a single point.
+    """
+    own = sp.Tuple(*program.definitions.values(), *program.results)
+    routines = routines_in(own)
+    parts = sp.Tuple(own, *(x for r in routines for x in (*r.where.values(), *r.results)))
+    known = _ALSO_COMPLEX if parts.has(sp.I, AsComplex) else _ALSO_COMPLEX + _ONLY_REAL
+
+    def is_whole(node: sp.Basic) -> bool:
+        return all(symbol.is_integer for symbol in node.free_symbols)
+
+    return (
+        all(isinstance(x, known) or is_whole(x) for x in parts.atoms(sp.Function))
+        and all(is_whole(test) for test in parts.atoms(sp.Eq, sp.Ne))
+        and not parts.has(Tridiagonal, sp.Product)
+        and not any(
+            x.has(sp.Piecewise, sp.Mod, *_STEPWISE, sp.oo, -sp.oo) for x in parts.atoms(sp.Integral)
+        )
+    )

@@ -14,7 +14,8 @@ from .naming import RESERVED
 SHARED_RUNTIME = "_runtime"
 _RUNTIME = Path(__file__).with_name("runtime")
 _MARKER = "# copied from here\n"
-_ALWAYS = ["steps", "lowering", "points", "scalars", "loops", "entries", "compiling"]
+_BEFORE = ["versions", "prelude"]  # the formulas
+_ALWAYS = ["steps", "lowering", "writing", "points", "compiling", "tangents", "family", "loops"]
 _ALWAYS += ["units", "labels", "caller", "nopython"]
 _ON_DEMAND = (
     "many_digits",
@@ -36,11 +37,14 @@ _SCIPY_IMPORTS = """\
 from scipy import special as _special
 from scipy.special import cython_special as _cython_special"""
 _IMPORTS = """\
+import ast as _ast
 import inspect
 import math
 import os as _os
 import re as _re
 import sys
+from builtins import compile as _compile_text
+from builtins import exec as _exec
 from builtins import id as _id
 from builtins import sorted as _sorted
 from builtins import sum as _add_up
@@ -50,10 +54,12 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager as _contextmanager
 from contextlib import suppress
 from functools import cached_property
+from functools import lru_cache as _lru_cache
+from operator import attrgetter as _attrgetter
 from operator import setitem as _setitem
+from threading import RLock as _RLock
 from types import FunctionType
 from typing import Any, NamedTuple, ParamSpec, Protocol, TypeVar, cast
-from uuid import uuid4 as _uuid4
 
 import numba
 import numpy as np
@@ -84,7 +90,8 @@ def embedded(kernels: str) -> tuple[str, list[str]]:
     note = "# The rest is closedform's runtime, which is here so that the module stands alone."
     note += "\n# ruff: noqa: BLE001"  # it calls other libraries, whose errors are of many kinds
     imports = f"{_IMPORTS}\n{_SCIPY_IMPORTS}" if _part("special") in needed else _IMPORTS
-    return f"{imports}\n\n{_part('prelude')}\n", [note, *needed, *map(_part, _ALWAYS)]
+    before = "\n\n\n".join(map(_part, _BEFORE))
+    return f"{imports}\n\n{before}\n", [note, *needed, *map(_part, _ALWAYS)]
 
 
 def imported(kernels: str) -> tuple[str, list[str]]:
@@ -93,13 +100,14 @@ def imported(kernels: str) -> tuple[str, list[str]]:
         raise InputError(f"the catalogue's runtime has no {min(lacking)}; only users' modules do.")
     routines = _functions("\n".join(map(_part, _ON_DEMAND))) & _calls(kernels)
     routines |= {"_kernel", *re.findall(r"^@(_routine)$", kernels, re.MULTILINE)}
-    names = sorted({"_call", "_Kernels", "_public", "_register", *routines}, key=str.lower)
+    names = sorted({"_call", "_Out", "_public", "_register", *routines}, key=str.lower)
     runtime = f"from .{SHARED_RUNTIME} import {', '.join(names)}"
     if len(runtime) > LINE_LENGTH:
         rows = "".join(f"{INDENT}{name},\n" for name in names)
         runtime = f"from .{SHARED_RUNTIME} import (\n{rows})"
     math = "import math\n" if re.search(r"\bmath\.\w", kernels) else ""
-    numpy = "import numpy as np\nfrom numpy.typing import ArrayLike, NDArray"
+    numpy = "import numpy as np\n" if re.search(r"\bnp\.\w", kernels) else ""
+    numpy += "from numpy.typing import ArrayLike"
     return f"{math}from typing import Any\n\n{numpy}\n\n{runtime}", []
 
 
@@ -108,7 +116,7 @@ def shared_runtime() -> str:
     """Return the text of the file that the catalogue's modules import."""
     heading = f"# {BANNER} Do not edit: change codegen/runtime and generate it again."
     docstring = '"""What the modules of the catalogue share: their calling rules and routines."""'
-    parts = "\n\n\n".join(map(_part, ("prelude", *reversed(_ON_DEMAND), *_ALWAYS)))
+    parts = "\n\n\n".join(map(_part, (*_BEFORE, *reversed(_ON_DEMAND), *_ALWAYS)))
     imports = _IMPORTS.replace("ArrayLike, ", "")  # which only the public functions use
     return f"{heading}\n{docstring}\n\n{imports}\n\n{parts}\n"
 

@@ -14,12 +14,13 @@ from . import operations, tree
 from .integrands import from_landmark, may_peak
 from .layout import INDENT, LINE_LENGTH
 from .naming import LocalNames
-from .program import BINDERS, INLINABLE, Program, operands
+from .program import BINDERS, INLINABLE, Inside, Program, operands
 from .python import python_text
-from .tree import Assign, Block, Branches, Code, Definition, Loop, Return, variable
+from .tree import Assign, Block, Branches, Code, Definition, Loop, Remark, Return, variable
 
 TUPLE = "tuple[Any, ...]"
 ANY_ANGLE = variable("any_angle", "bool")  # false in a loop's quick first pass
+_WHICH = sp.Symbol("which")
 _BODY_NAMES = {"Root": "equation", "Integral": "integrand", "Sum": "term", "Tridiagonal": "cell"}
 _BODY_NAMES |= {"Product": "factor"}
 _TOTAL = (
@@ -28,6 +29,7 @@ _TOTAL = (
     sp.Abs,
     sp.floor,
     sp.ceiling,
+    Inside,
     sp.Min,
     sp.Max,
     sp.And,
@@ -49,7 +51,8 @@ class Kernels:
         self._names: dict[str, str] = {}
         self.definitions: dict[str, Definition] = {}
         self._fresh: list[str] = []
-        self._chains: dict[object, Kernel] = {}
+        self._setups: dict[int, Kernel] = {}
+        self._routines: dict[Routine, Kernel] = {}
         self.slow_routines: dict[Routine, str] = {}  # those that are written on balls too
 
     def add(
@@ -60,26 +63,28 @@ class Kernels:
         returns: str = "float",
         kinds: Mapping[sp.Symbol, str] | None = None,
         in_loop: bool = False,
+        members: Sequence[str] = (),
     ) -> "Kernel":
-        """Write a kernel that returns a float, or a tuple if `returns` is any other type."""
-        kernel = Kernel(self, program, returns, kinds or {}, in_loop and program.can_vectorise())
-        return self._named(name, kernel)
+        """Write a kernel that returns a float, or a tuple if `returns` is any other type.
 
-    def chain(self, program: Program, kinds: Mapping[sp.Symbol, str], caller: "Kernel") -> "Kernel":
-        """Write the kernel of a shared chain, unless an earlier caller had it written."""
-        key = id(program), tuple(kinds.values()), caller.inlines
-        if key not in self._chains:
-            kernel = Kernel(self, program, TUPLE, kinds, caller.inlines, caller)
-            self._chains[key] = self._named("_chain_{number}", kernel)
-        return self._chains[key]
+        That of several `members` returns the result whose number is its parameter `which`.
+        """
+        inlines = in_loop and program.can_vectorise()
+        return self._named(name, Kernel(self, program, returns, kinds or {}, inlines, members))
 
     def routine(self, routine: Routine) -> "Kernel":
         """Write the kernel of a routine, once."""
-        if routine not in self._chains:
+        if routine not in self._routines:
             kernel = Kernel(self, Program.of(routine), TUPLE, {}, False)
             kernel.definition.is_apart = True
-            self._chains[routine] = self._named(f"_{routine.name}_{{number}}", kernel)
-        return self._chains[routine]
+            self._routines[routine] = self._named(f"_{routine.name}_{{number}}", kernel)
+        return self._routines[routine]
+
+    def setup(self, name: str, program: Program) -> "Kernel":
+        """Write the kernel of a setup, once for all that share it."""
+        if id(program) not in self._setups:
+            self._setups[id(program)] = self.add(name, program, returns=TUPLE)
+        return self._setups[id(program)]
 
     def define(self, name: str, definition: Definition) -> None:
         self.definitions[name] = definition
@@ -107,58 +112,56 @@ class Kernel:
         returns: str,
         kinds: Mapping[sp.Symbol, str],
         inlines: bool,
-        caller: "Kernel | None" = None,
+        members: Sequence[str] = (),
     ) -> None:
-        self.name, self.operation_count, self.takes_angle_flag = "", 0, False
+        self.name, self.takes_angle_flag = "", False
         self._module, self.inlines, self._names, self._depth = module, inlines, LocalNames(), 1
         parameters = [
             variable(self._names.named(s), kinds.get(s, "float")) for s in program.parameters
         ]
         self.definition = Definition(parameters, returns)
         self._statements = self.definition.body  # of the block that is being written
-        # A chain is written as it would be in its caller, which knows where its inputs come from.
-        self._whole: Program = caller._whole if caller else program
-        self._slow: dict[sp.Basic, bool] = caller._slow if caller else {}
+        self._whole, self._slow = program, dict[sp.Basic, bool]()
         # What another kernel hands in has passed no range check.
-        self._doubtful: dict[sp.Basic, bool] = (
-            caller._doubtful if caller else dict.fromkeys(kinds, True)
-        )
-        for symbol in () if caller else program.definitions:  # in order, against deep recursion
+        self._doubtful: dict[sp.Basic, bool] = dict.fromkeys(kinds, True)
+        for symbol in program.definitions:  # in order, against deep recursion
             self._is_slow(symbol)
             self._may_be_nan(symbol)
         self._known = ChainMap(dict(zip(program.parameters, parameters, strict=True)))
         self._uses: Counter[sp.Basic] = Counter()
-        own = (value for s, value in program.definitions.items() if s not in program.chains)
-        for node in (*own, *program.results):
+        has_choice = len(members) > 1
+        for node in (*program.definitions.values(), *program.results * (not has_choice)):
             self._count(node)
+        which = variable(self._names.named(_WHICH)) if has_choice else None
         defined = {symbol: self._names.named(symbol) for symbol in program.definitions}
         for symbol, value in program.definitions.items():
-            if (chain := program.chains.get(symbol)) is None:
-                self._define(symbol, value, defined[symbol])
-            elif symbol == next(iter(chain.definitions)):
-                self._call_chain(chain, {s: defined[s] for s in program.taken_from(chain)})
-        self.results = [self._code(result) for result in program.results]
-        result = self.results[0].real if returns == "float" else tree.packed(self.results)
-        self._statements.append(Return(result))
+            self._define(symbol, value, defined[symbol])
+        if which:
+            self._choose(which, dict(zip(members, program.results, strict=True)))
+            parameters.append(which)
+        else:
+            self.results = [self._code(result) for result in program.results]
+            result = self.results[0].real if returns == "float" else tree.packed(self.results)
+            self._statements.append(Return(result))
         parameters += [ANY_ANGLE] * self.takes_angle_flag
+
+    def _choose(self, which: Code, results: Mapping[str, sp.Basic]) -> None:
+        cases: list[tuple[Code | None, Block]] = []
+        uses = self._uses
+        for number, (name, result) in enumerate(results.items()):
+            self._uses = uses.copy()
+            self._count(result)
+            with self._block() as block:
+                block.append(Remark(name))
+                block.append(Return(self._code(result).real))
+            test = tree.infix(which, "==", tree.literal(f"{number}.0"))
+            cases.append((test if number + 1 < len(results) else None, block))
+        self._statements.append(Branches(cases))
 
     def _define(self, symbol: sp.Symbol, value: sp.Expr, name: str) -> None:
         code = self._known.get(value) or self._compute(value, name)
         self._known[symbol] = self._store(code.real if symbol.is_real else code, name)
         self._known.setdefault(value, self._known[symbol])
-
-    def _call_chain(self, chain: Program, names: Mapping[sp.Symbol, str]) -> None:
-        given = {symbol: self._known[symbol] for symbol in chain.parameters}
-        kernel = self._module.chain(chain, {s: code.kind for s, code in given.items()}, self)
-        self.operation_count += kernel.operation_count
-        self.takes_angle_flag |= kernel.takes_angle_flag
-        for symbol, code in zip(chain.results, kernel.results, strict=True):
-            if symbol in names:
-                self._known[symbol] = variable(names[symbol], code.kind)
-                self._known.setdefault(chain.definitions[symbol], self._known[symbol])
-        targets = [names.get(symbol, "_") for symbol in chain.results]
-        arguments = [*given.values(), *[ANY_ANGLE] * kernel.takes_angle_flag]
-        self._statements.append(Assign(targets, tree.call(kernel.name, *arguments)))
 
     def _count(self, node: sp.Basic) -> None:
         self._uses[node] += 1
@@ -183,7 +186,7 @@ class Kernel:
 
     def _fitted(self, operands: Sequence[Code], share: float = 1.0) -> list[Code]:
         """Name the longest operands until an operation on them fits on its share of a line."""
-        fitted, room = list(operands), share * (LINE_LENGTH - 34 - len(INDENT) * self._depth)
+        fitted, room = list(operands), share * (LINE_LENGTH - 26 - len(INDENT) * self._depth)
         for position in sorted(range(len(fitted)), key=lambda p: -len(fitted[p].text)):
             if sum(len(code.text) for code in fitted) > room:
                 fitted[position] = self._store(fitted[position])
@@ -222,7 +225,6 @@ class Kernel:
             return tree.prefix("not", self._code(node.args[0]))
         if isinstance(node, sp.Not):
             return self._code(_opposite(node.args[0]))
-        self.operation_count += 1
         if node.is_Pow:
             return operations.power(node, lambda part: self._fitted([self._code(part)], 0.5)[0])
         if isinstance(node, sp.Min | sp.Max):
@@ -244,7 +246,6 @@ class Kernel:
         return operations.call(node, codes)
 
     def _infix(self, left: Code, operator: str, right: Code) -> Code:
-        self.operation_count += 1
         left, right = self._fitted([left, right])
         return tree.infix(left, operator, right)
 
@@ -358,7 +359,6 @@ class Kernel:
 
     def _call(self, node: Call, name: str) -> Code:
         kernel = self._module.routine(node.routine)
-        self.operation_count += kernel.operation_count
         if isinstance(node, Repeat):
             held = len(node.operands) - len(node.routine.results)
             given = [self._store(self._code(operand)) for operand in node.operands]
@@ -387,7 +387,6 @@ class Kernel:
             returns="tuple[float, ...]" if is_tuple else "float",
             kinds={symbol: self._known[symbol].kind for symbol in held},
         )
-        self.operation_count += inner.operation_count
         given = [code.real for code in self._fitted([self._code(low), self._code(high)])]
         if scans:
             places = (self._store(self._code(p).real) for p in landmarks(body, bound))

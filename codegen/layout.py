@@ -17,24 +17,15 @@ def bracketed(opening: str, items: Sequence[str], closing: str, depth: int = 0) 
     if len(line) <= LINE_LENGTH and "\n" not in line:
         return [line]
     rows: list[str] = []
-    for previous, item in pairwise(["", *items]):
-        if (
-            rows
-            and _is_short(item)
-            and _is_short(previous)
-            and len(rows[-1] + item) < LINE_LENGTH - 1
-        ):
+    for previous, item in pairwise(["\n", *items]):
+        if "\n" not in previous + item and len(rows[-1] + item) < LINE_LENGTH - 1:
             rows[-1] += f" {item},"
         else:
             rows.append(textwrap.indent(f"{item},", margin + INDENT))
     return [margin + opening, *rows, margin + closing]
 
 
-def _is_short(item: str) -> bool:
-    return len(item) < 30 and "\n" not in item
-
-
-def string_literal(text: str, width: int = 76) -> str:
+def string_literal(text: str, width: int = 84) -> str:
     """Return a literal of the text, as adjacent pieces on several lines if it is long."""
     pieces = textwrap.wrap(" ".join(text.split()), width, drop_whitespace=False) or [""]
     literals = [f'"{_escaped(piece)}"' for piece in pieces]
@@ -46,7 +37,7 @@ def docstring_lines(text: str, depth: int, hanging: int = 0) -> list[str]:
     margin = INDENT * depth
     lines = textwrap.wrap(
         " ".join(text.split()),
-        LINE_LENGTH - 8,
+        LINE_LENGTH - 4,
         initial_indent=margin,
         subsequent_indent=margin + INDENT * hanging,
         break_on_hyphens=False,

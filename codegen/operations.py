@@ -16,6 +16,7 @@ _ELEMENTARY |= {"log1p": "log1p", "expm1": "expm1"}
 _REAL_ONLY = {name: f"math.{name}" for name in ["hypot", "erf", "erfc", "gamma"]}
 _REAL_ONLY |= {name: f"_{name}" for name in ["besselj", "besseli", "besselk", "fma"]}
 _REAL_ONLY |= {"floor": "np.floor", "ceiling": "np.ceil", "sign": "np.sign", "Cbrt": "np.cbrt"}
+_REAL_ONLY |= {"Inside": "_inside"}
 _POLYNOMIALS = {name: name for name in ["hermite", "laguerre", "jacobi"]}
 _POLYNOMIALS |= {"chebyshevt": "chebyt", "chebyshevu": "chebyu", "hermite_prob": "hermitenorm"}
 _POLYNOMIALS |= {"assoc_laguerre": "genlaguerre"}

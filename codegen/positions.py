@@ -12,7 +12,7 @@ import sympy as sp
 from ..derivations.records.formula import Argument, Condition, Formula, Position
 from ..derivations.records.ranges import further_conditions, range_rule
 from ..evaluation.terms import symbols_in
-from .program import BINDERS, Program, rebuilt
+from .program import BINDERS, Inside, Program, rebuilt
 from .rewriting import rewritten
 
 
@@ -77,10 +77,9 @@ def clipped(program: Program, arguments: Sequence[Argument]) -> Program:
         unclipped = {position.symbol for position in pending}
         position = next(p for p in pending if unclipped.isdisjoint(symbols_in(sp.Tuple(*p.ends))))
         pending.remove(position)
-        value = given[position.symbol]
-        for extreme, end in ((sp.Min, position.at_most), (sp.Max, position.at_least)):
-            value = value if end is None else extreme(value, end, evaluate=False)
-        definitions[position.symbol] = value
+        low = -sp.oo if position.at_least is None else position.at_least
+        high = sp.oo if position.at_most is None else position.at_most
+        definitions[position.symbol] = Inside(given[position.symbol], low, high)
     definitions = dict(rewritten(Program((), definitions, tuple(definitions))).definitions)
     parameters = tuple(given.get(symbol, symbol) for symbol in program.parameters)
     return Program(parameters, definitions | dict(program.definitions), program.results).pruned()

@@ -1,16 +1,17 @@
 """The form in which an expression passes through the generator."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
 from sympy.codegen.cfunctions import fma
 
 from ..derivations.records.formula import Root
-from ..derivations.records.routine import Routine
+from ..derivations.records.routine import Part, Routine
 from ..derivations.records.tridiagonal import Tridiagonal
-from ..evaluation.terms import bound_parts, needed_definitions, symbols_in
+from ..evaluation.terms import bound_parts, needed_definitions
 
 BINDERS = (Root, Tridiagonal, sp.Integral, sp.Sum, sp.Product)
 CHEAP = (sp.Abs, sp.Mod, sp.floor, sp.ceiling, sp.sign, sp.re, sp.im)
@@ -25,17 +26,22 @@ class AsComplex(sp.Function):  # type: ignore[misc]
         return sp.S.One
 
 
+class Inside(sp.Function):  # type: ignore[misc]
+    """`Inside(x, low, high)`: a position, moved onto an end that rounding has put it beyond."""
+
+    is_real = True
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return sp.S.One if argindex == 1 else sp.S.Zero
+
+
 @dataclass(frozen=True)
 class Program:
-    """Parameters, definitions in order of evaluation, and the results.
-
-    `chains` gives, for a definition that other programs have too, the program that computes it.
-    """
+    """Parameters, definitions in order of evaluation, and the results."""
 
     parameters: tuple[sp.Symbol, ...]
     definitions: Mapping[sp.Symbol, sp.Expr]
     results: tuple[sp.Basic, ...]
-    chains: Mapping[sp.Symbol, "Program"] = field(default_factory=dict)
 
     @classmethod
     def of(cls, routine: Routine) -> "Program":
@@ -50,16 +56,10 @@ class Program:
         definitions = needed_definitions(self.definitions, *self.results)
         return Program(self.parameters, definitions, self.results)
 
-    def taken_from(self, part: "Program") -> set[sp.Symbol]:
-        """Return those of a part's definitions that the rest of this program uses."""
-        others = (value for s, value in self.definitions.items() if s not in part.definitions)
-        used = set[sp.Symbol]().union(*map(symbols_in, (*others, *self.results)))
-        return used & set(part.definitions)
-
     def can_vectorise(self) -> bool:
         """Whether it calls no library function, but for those that the runtime has inline."""
         parts = sp.Tuple(*self.definitions.values(), *self.results)
-        harmless = (*CHEAP, *INLINABLE, sp.Piecewise, fma)
+        harmless = (*CHEAP, *INLINABLE, sp.Piecewise, fma, Inside)
         return (
             not parts.has(sp.I, *BINDERS)
             and all(isinstance(call, harmless) for call in parts.atoms(sp.Function))
@@ -110,3 +110,14 @@ def substituted(node: sp.Basic, variable: sp.Symbol, value: sp.Expr) -> sp.Basic
         body, _, *limits = bound_parts(node)
         return bind(node.func, body, variable, *(substituted(x, variable, value) for x in limits))
     return rebuilt(node, lambda part: substituted(part, variable, value))
+
+
+@lru_cache(maxsize=2**14)
+def operation_count(value: sp.Basic) -> int:
+    """Count each distinct operation once, but none within a routine."""
+    seen, pending = set[sp.Basic](), [value]
+    while pending:
+        if not (node := pending.pop()).is_Atom and node not in seen:
+            seen.add(node)
+            pending += bound_parts(node) if isinstance(node, BINDERS) else operands(node)
+    return sum(len(x.args) - 1 if x.is_Add or x.is_Mul else not isinstance(x, Part) for x in seen)

@@ -17,18 +17,17 @@ def _lines(block: Block, depth: int) -> Iterator[str]:
     margin = INDENT * depth
     for statement in block:
         match statement:
-            case Assign(str() as target, value):
+            case Assign(target, value):
                 yield from _wrapped(f"{target} = ", value, depth)
-            case Assign(list() as targets, value):
-                *above, last = bracketed("(", targets, f") = {value.label}(", depth)
-                yield from above
-                yield from bracketed(last.strip(), list(map(_operand, value.operands)), ")", depth)
             case Branches() if line := _in_one_line(statement, margin):
                 yield line
             case Branches(cases):
                 for position, (test, inner) in enumerate(cases):
                     keyword = "elif" if position else "if"
-                    yield f"{margin}else:" if test is None else f"{margin}{keyword} {test.text}:"
+                    line = f"{margin}else:" if test is None else f"{margin}{keyword} {test.text}:"
+                    if isinstance(first := inner[0], Remark) and len(line + first.text) < 90:
+                        line, inner = f"{line}  # {first.text}", inner[1:]
+                    yield line
                     yield from _lines(inner, depth + 1)
             case Loop(times, body):
                 yield f"{margin}for _ in range(int({times.text})):"

@@ -111,9 +111,7 @@ def item(values: Code, position: int) -> Code:
 
 
 class Assign(NamedTuple):
-    """A list of targets takes a tuple apart. The target "_" drops its item."""
-
-    target: str | list[str]
+    target: str
     value: Code
 
 

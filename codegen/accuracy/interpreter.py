@@ -16,7 +16,7 @@ from ..program import Program
 
 def interpreted(text: str) -> dict[str, Any]:
     """Return the names of a module that stands alone. As in compiled code, NaN replaces errors."""
-    names: dict[str, Any] = {"__name__": "interpreted"}
+    names: dict[str, Any] = {"__name__": "interpreted", "__source__": text}
     exec(text, names)
     quiet = {name: _quiet(f) if callable(f) else f for name, f in vars(math).items()}
     names.update(math=SimpleNamespace(**quiet), _fma=_quiet(_fused))

@@ -31,18 +31,17 @@ from .slow_path import slow_function
 
 
 class Written(NamedTuple):
-    """The fields to register, the blocks of text, and the operations of the first form."""
+    """The fields to register, and the blocks of text."""
 
     fields: list[str]
     blocks: list[str]
-    operation_count: int = 0
 
 
 def write_plan(name: str, plan: Plan, kernels: Kernels) -> Written:
-    blocks, operation_count = _forms_in_turn(f"_value_of_{name}", name, plan.forms, kernels)
+    blocks = _forms_in_turn(f"_value_of_{name}", name, plan.forms, kernels)
     slow = f"_slow_value_of_{name}"
     fields = [f"value=_value_of_{name}", "angle_flags=1", f"slow_value=_in_many_digits({slow})"]
-    return Written(fields, [*blocks, *slow_function(slow, plan.exact, kernels)], operation_count)
+    return Written(fields, [*blocks, *slow_function(slow, plan.exact, kernels)])
 
 
 def write_slow_path(name: str, program: Program, kernels: Kernels) -> Written:
@@ -76,7 +75,7 @@ def write_gradient(name: str, plan: GradientPlan, kernels: Kernels) -> Written:
     lines.append(f"{INDENT}{total} = 0.0")
     for step, (symbol, forms) in zip(steps, plan.partials.items(), strict=True):
         stem = f"{name}__by_{identifier(symbol)}"
-        blocks += _forms_in_turn(f"_partial_of_{stem}", stem, forms, kernels)[0]
+        blocks += _forms_in_turn(f"_partial_of_{stem}", stem, forms, kernels)
         lines.append(f"{INDENT}if {step} != 0.0:")
         lines += bracketed(f"{total} += {step} * _partial_of_{stem}(", [*given, "True"], ")", 2)
     blocks.append("\n".join([*lines, f"{INDENT}return {total}"]))
@@ -88,9 +87,7 @@ def write_gradient(name: str, plan: GradientPlan, kernels: Kernels) -> Written:
     return Written(fields, blocks)
 
 
-def _forms_in_turn(
-    name: str, stem: str, forms: Sequence[Form], kernels: Kernels
-) -> tuple[list[str], int]:
+def _forms_in_turn(name: str, stem: str, forms: Sequence[Form], kernels: Kernels) -> list[str]:
     written = [
         kernels.add(f"_form_{number}_of_{stem}", form.program, in_loop=True)
         for number, form in enumerate(forms, start=1)
@@ -106,7 +103,7 @@ def _forms_in_turn(
         test = infix(ANY_ANGLE, "&", has_failed) if form.is_doubled else has_failed
         body += [Branches([(test, block)])] if position else block
     kernels.define(name, Definition([*given, ANY_ANGLE], body=[*body, Return(result)]))
-    return kernels.take_new(), written[0].operation_count
+    return kernels.take_new()
 
 
 def _parameter_names(program: Program) -> list[str]:

@@ -88,8 +88,14 @@ class Printer(ABC):
                 lines += self._stored("rules", function.rules, given)
             lines.append(f"if (!({test})) return {refusal(position)};")
         if function.setup:
-            lines += self._stored("shared", function.setup, given)
-            names += [self.item("shared", k) for k in range(self._result_widths[function.setup])]
+            inputs = names[function.setup_from :]
+            if function.key:
+                lines += self._stored("key", function.key, given)
+                inputs[:0] = [self.item("key", k) for k in range(self._result_widths[function.key])]
+            lines += self._stored("shared", function.setup, ", ".join(inputs))
+            picks = function.picks or range(self._result_widths[function.setup])
+            names += [self.item("shared", k) for k in picks]
+        names += [] if function.number is None else [str(function.number)]
         self._print(function.value)
         names += ["1"] * (len(self._definitions[function.value].parameters) - len(names))
         is_finite = f"{self.library['abs']}(result) < {self.infinity}"
@@ -134,7 +140,8 @@ class Printer(ABC):
                     text, self._widths["return"] = self._value(value)
                     yield f"return {text};"
                 case Assign(target, value):
-                    yield from self._assignment(target, *self._value(value))
+                    text, self._widths[variable(target)] = self._value(value)
+                    yield f"{variable(target)} = {text};"
                 case Branches(cases):
                     for position, (test, block) in enumerate(cases):
                         opening = "" if test is None else f"if ({self._real(test)})"
@@ -143,14 +150,6 @@ class Printer(ABC):
                 case Loop(times, body):
                     heading = f"for ({self.real} pass = 1; pass <= {self._real(times)}; pass++)"
                     yield braced(heading, list(self._block(body)))
-
-    def _assignment(self, target: str | list[str], text: str, width: int) -> Iterator[str]:
-        name = variable(target) if isinstance(target, str) else f"results{width}"
-        self._widths[name] = width
-        yield f"{name} = {text};"
-        for position, part in enumerate(() if isinstance(target, str) else target):
-            if part != "_":
-                yield from self._assignment(part, self.item(name, position), 0)
 
     def _value(self, code: Code) -> tuple[str, int]:
         """Return the text and the width."""
@@ -211,6 +210,9 @@ class Printer(ABC):
             adapter = self._adapter(body.label, f"return {_kernel(body.label)}({given});")
             operands = [*self._operands([low, high]), self.array(self._operands(held.operands))]
             return self._helper(_BINDERS[name], [adapter, *operands])
+        if name == "_inside":
+            x, start, end = self._operands(codes)
+            return self._helper("most", [start, self._helper("least", [end, x])])
         if name == "_scanned_integral":
             return self._scanned_integral(*codes)
         if name not in self.library and name not in _HELPERS:

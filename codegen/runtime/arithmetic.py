@@ -19,3 +19,10 @@ def _mod(whole: float, period: float) -> float:
 def _real(z: complex) -> float:
     """The value of a complex intermediate that has to be real."""
     return z.real if abs(z.imag) <= 1e-12 * abs(z.real) else math.nan
+
+
+@_kernel
+def _inside(x: float, low: float, high: float) -> float:
+    """Move a position that rounding has put beyond an end. Its gradient stays that of x."""
+    x = high if x > high else x
+    return low if x < low else x

@@ -6,17 +6,16 @@ from builtins import sum as _add_up
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import cached_property
 from typing import Any
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiling import _compile, _compile_point
+from .compiling import _compile
+from .family import _FIRST_BREACH, _Family
 from .labels import _check_labels
 from .loops import _gradient_loop, _marking_loop, _retry_loop, _value_loop
-from .scalars import _KERNELS, _breach_entry, _Kernels, _scalar_entry, _write_breach, _write_value
 from .units import _unit_of, _Units
 
 # copied from here
@@ -33,37 +32,26 @@ _SHORTEST_LOOP = 8
 class _Function:
     """One public function, compiled on first use for each mix of scalars and arrays."""
 
-    def __init__(self, key: str, public: Any, stamp: str, kernels: _Kernels) -> None:
-        self.key, _KERNELS[key] = key, kernels
-        self.public, self.kernels, self.name = public, kernels, public.__name__
-        self.label, self.points_so_far = f"{self.name}_{stamp}", 0
+    def __init__(self, public: Any, unit: str, family: _Family, number: int) -> None:
+        self.public, self.family, self.kernels = public, family, family.kernels
+        self.name, self.number, self.which = public.__name__, number, (float(number),)
+        self.units, self.points_so_far = (*self.kernels.units, unit), 0
         self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
-        ranges = list(zip(self.arguments, kernels.ranges, strict=True))
+        ranges = list(zip(self.arguments, self.kernels.ranges, strict=True))
         self.reals = [name for name, (_, _, is_whole, _) in ranges if not is_whole]
-        self.breaches = (*((name, row[3]) for name, row in ranges), *kernels.breaches)
-        self.loops: dict[tuple[Any, str], Any] = {}
+        self.breaches = (*((name, row[3]) for name, row in ranges), *self.kernels.breaches)
 
-    @cached_property
-    def scalar(self) -> Any:
-        return self._for_a_point(_scalar_entry(self.key), "scalar", _write_value, numba.float64)
+    def scalar(self, point: tuple[Any, ...]) -> Any:
+        return self.family.scalar(point + self.which)
 
-    @cached_property
-    def first_breach(self) -> Any:
-        return self._for_a_point(_breach_entry(self.key), "rules", _write_breach, numba.intp)
-
-    def _for_a_point(self, function: Any, label: str, write: Any, returns: Any) -> Any:
-        return _compile_point(
-            function,
-            f"{self.label}_{label}",
-            lambda context, builder, point: write(context, builder, self.kernels, point),
-            returns(*[numba.float64] * len(self.arguments)),
-        )
+    def first_breach(self, point: tuple[Any, ...]) -> int:
+        return int(self.family.scalar((*point, _FIRST_BREACH)))
 
     def unwrapped(self, args: Sequence[Any]) -> tuple[list[Any], _Units]:
         """Check the labels, and return the arguments without their units."""
         if not _PLAIN_DATA.issuperset(map(type, args)):
             _check_labels(self.name, self.arguments, args)
-        units = _Units(self.name, self.arguments, self.kernels.units or ["1"] * (len(args) + 1))
+        units = _Units(self.name, self.arguments, self.units)
         pairs = zip(self.arguments, args, strict=True)
         return [x if type(x) in _PLAIN_DATA else units.number(name, x) for name, x in pairs], units
 
@@ -117,7 +105,7 @@ class _Function:
             if len(places) < _SHORTEST_LOOP:
                 out[:] = list(map(self.scalar, zip(*columns, strict=True)))
             else:
-                self._loop(_retry_loop, "f" * len(arrays), 1)(columns, (out,))
+                self._loop(_retry_loop, "f" * len(arrays), 1)(columns, (out,), *self.which)
             values[places] = out
 
     def slowly(self, point: tuple[float, ...]) -> float:
@@ -203,15 +191,17 @@ class _Function:
 
     def _loop(self, make: Any, layout: str, outputs: int) -> Any:
         """Return the loop for a layout: s for a scalar, f or i for an array of floats or ints."""
-        if (make, layout) not in self.loops:
+        family, own = self.family, (self.number,) * (make is _value_loop)
+        if (make, layout, own) not in family.loops:
             kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
-            self.loops[make, layout] = _compile(
-                make(self.key, layout),
-                f"{self.label}{make.__name__}_{layout}",
+            family.loops[make, layout, own] = _compile(
+                make(family, layout, *own),
+                "_".join(map(str, (family.label + make.__name__, layout, *own))),
                 numba.types.Tuple([kinds[letter] for letter in layout]),
                 numba.types.UniTuple(kinds["f"], outputs),
+                numba.float64,
             )
-        return self.loops[make, layout]
+        return family.loops[make, layout, own]
 
     def _run(self, make: Any, arrays: list[Any], outs: list[Any], parallel: bool) -> bool:
         """Fill the outputs, and say whether every point was accepted."""
@@ -229,7 +219,7 @@ class _Function:
                 else np.broadcast_to(a, outs[0].shape).flatten().astype(kinds[letter])
                 for letter, a in zip(layout, arrays, strict=True)
             )
-            return bool(loop(whole, tuple(out.reshape(-1) for out in outs)))
+            return bool(loop(whole, tuple(out.reshape(-1) for out in outs), *self.which))
         reading: Any = [["readonly", "contig", "aligned"]] * len(varying)
         writing: Any = [["readwrite", "contig", "aligned"]] * len(outs)
 
@@ -249,7 +239,7 @@ class _Function:
                     operands: Any = blocks[:]
                     for position, block in zip(varying, operands, strict=False):
                         args[position] = block
-                    accepted &= loop(tuple(args), tuple(operands[len(varying) :]))
+                    accepted &= loop(tuple(args), tuple(operands[len(varying) :]), *self.which)
                     blocks.iternext()
             return accepted
 
@@ -296,15 +286,17 @@ def _wrapped_item(given: Any) -> str:
     return ""
 
 
-_FUNCTIONS: dict[str, _Function] = {}
+_FUNCTIONS: dict[
+    str, _Function
+] = {}  # by "module.function", which compiled code holds as a constant
 
 
 def _call(key: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: bool) -> Any:
     function = _FUNCTIONS[key]
     if out is None and _PLAIN_NUMBERS.issuperset(map(type, args)) and invalid in _MODES:
-        scalar = function.scalar
+        scalar = function.family.scalar
         try:
-            result = scalar(args)
+            result = scalar(args + function.which)
         except (OverflowError, TypeError):  # an int too large for a float
             result = math.nan
         if not math.isnan(result):  # a refusal is worded on the slower path

@@ -6,27 +6,25 @@ from collections.abc import Callable
 from collections.abc import Iterator as _Iterator
 from contextlib import contextmanager as _contextmanager
 from contextlib import suppress
+from threading import RLock as _RLock
 from typing import Any
 
 import numba
 
-from .entries import _entry_of, _point_library, _Write
+from .versions import _USES_INTERNALS
 
 # copied from here
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
+_OPTIONS |= {"no_cfunc_wrapper": True} if _USES_INTERNALS else {}
+_LOCK = numba.core.compiler_lock.global_compiler_lock if _USES_INTERNALS else _RLock()
 _LOADED: list[Any] = []  # keeps machine code alive
 
 
-def _guard_forks() -> None:
-    """Let a fork wait for the compiler. In the child, no thread would ever release its lock."""
-    lock = numba.core.compiler_lock.global_compiler_lock
-    if hasattr(_os, "register_at_fork"):
-        _os.register_at_fork(
-            before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
-        )
-
-
-_guard_forks()
+# A fork waits for the compiler. In the child, no thread would ever release its lock.
+if hasattr(_os, "register_at_fork"):
+    _os.register_at_fork(
+        before=_LOCK.acquire, after_in_parent=_LOCK.release, after_in_child=_LOCK.release
+    )
 
 
 @_contextmanager
@@ -35,8 +33,9 @@ def _compiler() -> _Iterator[None]:
 
     The kernels cannot run as plain Python, which raises errors where they expect NaN.
     """
-    with numba.core.compiler_lock.global_compiler_lock:
-        was_disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
+    with _LOCK:
+        was_disabled = getattr(numba.config, "DISABLE_JIT", False)
+        numba.config.DISABLE_JIT = False
         try:
             yield
         finally:
@@ -52,42 +51,29 @@ def _name_for_cache(function: Callable[..., Any], label: str) -> bool:
     return getattr(sys.modules.get(__name__), "__dict__", None) is globals()
 
 
-def _load(cache: Any, signature: Any) -> Any:
+def _load(function: Callable[..., Any], signature: Any) -> Any:
     """Take code from the cache without starting the compiler, which is most of a warm start."""
     context = numba.core.registry.cpu_target.target_context
     numba.core.runtime.rtsys.initialize(context)
-    _LOADED.append(found := cache._load_overload(signature, context))
-    return found
+    _LOADED.append(numba.core.caching.FunctionCache(function)._load_overload(signature, context))
+    return _LOADED[-1].entry_point
+
+
+def _by_numba(function: Callable[..., Any], signature: Any, **options: bool) -> Any:
+    if _USES_INTERNALS:  # its machine code, which converts numbers itself
+        return numba.njit(**_OPTIONS, **options)(function).compile(signature)
+    compiled = numba.njit([signature], **_OPTIONS, **options)(function)
+    return compiled if len(signature) > 1 else lambda point: compiled(tuple(map(float, point)))
 
 
 def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
-    """Return machine code for one signature."""
+    """Return machine code for one signature. A lone argument is a tuple of numbers."""
     with _compiler():
         if _name_for_cache(function, label):
             # A read-only or full disk, or a damaged cache, costs only time. True faults recur.
+            if _USES_INTERNALS:
+                with suppress(Exception):
+                    return _load(function, signature)
             with suppress(Exception):
-                return _load(numba.core.caching.FunctionCache(function), signature).entry_point
-            with suppress(Exception):
-                return numba.njit(cache=True, **_OPTIONS)(function).compile(signature)
-        return numba.njit(**_OPTIONS)(function).compile(signature)
-
-
-def _compile_point(function: Callable[..., Any], label: str, write: _Write, signature: Any) -> Any:
-    """Return machine code for a tuple of floats. `write` and `function` do the same."""
-    with _compiler(), suppress(Exception):  # after a change in numba, its own way remains
-        cache = library = None
-        with suppress(Exception):
-            cache = _library_cache(function) if _name_for_cache(function, label) else None
-            library = cache and _load(cache, signature.args)
-        if not library:
-            library = _point_library(write, signature)
-            with suppress(Exception):
-                cache and cache._save_overload(signature.args, library)
-        return _entry_of(library)
-    return _compile(function, label, numba.types.UniTuple(numba.float64, len(signature.args)))
-
-
-def _library_cache(function: Callable[..., Any]) -> Any:
-    caching = numba.core.caching
-    files = type("Files", (caching.CodeLibraryCacheImpl,), {"_filename_prefix": "point"})
-    return type("Cache", (caching.Cache,), {"_impl_class": files})(function)
+                return _by_numba(function, signature, cache=True)
+        return _by_numba(function, signature)

@@ -6,34 +6,16 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.extending import intrinsic, overload
+from numba.extending import overload
 
 from .caller import _FUNCTIONS, _MODES, _call, _Function
-from .points import _point
+from .family import _Family, _Kernels
+from .points import _point, _shapes
 from .prelude import _kernel, _routine
-from .scalars import _first_breach, _Kernels, _value_at
+from .tangents import _source_of
 
 
 # copied from here
-def _shapes_code(context: Any, args: Any) -> Any:
-    """The shape of each of `args`. Numba is slow to compile a loop over a mixed tuple."""
-    ranks = [getattr(kind, "ndim", 0) for kind in args]
-    result = numba.types.Tuple([numba.types.UniTuple(numba.intp, rank) for rank in ranks if rank])
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shapes = [
-            context.make_array(kind)(context, builder, builder.extract_value(values[0], at)).shape
-            for at, kind in enumerate(args)
-            if ranks[at]
-        ]
-        return context.make_tuple(builder, result, shapes)
-
-    return result(args), build
-
-
-_shapes = intrinsic(_shapes_code)
-
-
 def _slowly(key: str, point: tuple[float, ...]) -> float:
     return _FUNCTIONS[key].slowly(point)
 
@@ -43,24 +25,25 @@ def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -
     mode = getattr(invalid, "literal_value", None)
     if not isinstance(key, numba.types.StringLiteral) or mode not in _MODES:
         raise numba.TypingError("in compiled code, invalid must be the constant 'raise' or 'nan'")
-    function = _FUNCTIONS[key.literal_value]
-    name, breaches = function.key, function.breaches
+    function = _FUNCTIONS[name := key.literal_value]
+    breaches, (which,) = function.breaches, function.which
+    value_at, first_breach = function.family.value, function.family.first_breach
     blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
     messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
     not_finite = f"{function.name}: {function.kernels.refusal}, for"
 
     @_routine
     def refuse(point: Any, place: Any) -> None:
-        breach = _first_breach(name, point)
+        breach = int(first_breach(*point))
         if breach < 0:
             raise ValueError(not_finite, point, "at index", place)
         raise ValueError(messages[breach], point[blamed[breach]], "at index", place)
 
     def compiled_only(point: Any) -> Any:
-        return _value_at(name, point)
+        return value_at(*point, which)
 
     def slowly_if_need_be(point: Any) -> Any:
-        result = _value_at(name, point)
+        result = value_at(*point, which)
         if math.isnan(result):
             with numba.objmode(result="float64"):
                 result = _slowly(name, point)
@@ -98,9 +81,19 @@ def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -
 overload(_call, prefer_literal=True)(_call_in_numba)
 
 
-def _register(key: str, public: Any, stamp: str, kernels: _Kernels) -> None:
-    """Connect a public function to its kernels, and give it its gradient."""
-    function = _FUNCTIONS[key] = public._compiled = _Function(key, public, stamp, kernels)
+def _register(module: str, stamp: str, *members: tuple[Any, str], **fields: Any) -> None:
+    """Connect public functions, each given with its unit, to the kernels that they share."""
+    first, kernels = members[0][0], _Kernels(**fields)
+    source = "" if kernels.derivative else _source_of(first.__globals__, stamp)
+    family = _Family(kernels, len(members), f"{first.__name__}_{stamp}", source)
+    for number, (public, unit) in enumerate(members):
+        public._compiled = _Function(public, unit, family, number)
+        _FUNCTIONS[f"{module}.{public.__name__}"] = public._compiled
+        _wire(public, public._compiled)
+
+
+def _wire(public: Any, function: _Function) -> None:
+    """Give the function its gradient, and its form for compiled code."""
 
     def gradient(*args: Any, **kwargs: Any) -> dict[str, Any]:
         """Return the derivatives by the real arguments, by name. Called like the function."""

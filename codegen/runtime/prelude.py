@@ -5,11 +5,15 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.extending import register_jitable
+from numpy.typing import NDArray
 
 from .lowering import _PLAIN_KERNELS, _plain_signature
+from .versions import _USES_INTERNALS
 
 # copied from here
+_Out = NDArray[np.float64] | None
 _Parameters = ParamSpec("_Parameters")
 _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
 
@@ -38,9 +42,9 @@ def _kernel(function: _Kernel, inline: bool = True) -> _Kernel:
     def write(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return _PLAIN_KERNELS[function, signature.args].call(context, builder, values, inline)
 
-    # Numba tries these two ways in turn.
-    numba.extending.type_callable(function)(typer_in)
-    numba.extending.lower_builtin(function, numba.types.VarArg(numba.types.Any))(write)
+    if _USES_INTERNALS:  # numba tries this way first
+        numba.extending.type_callable(function)(typer_in)
+        numba.extending.lower_builtin(function, numba.types.VarArg(numba.types.Any))(write)
     # Left unsaid, a caller's `forceinline` is handed down, and nested routines grow without bound.
     register_jitable(error_model="numpy", forceinline=inline)(function)
     return function

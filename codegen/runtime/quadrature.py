@@ -8,7 +8,8 @@ import numba
 import numpy as np
 from numba.extending import intrinsic
 
-from .prelude import _routine
+from .prelude import _kernel, _routine
+from .versions import _USES_INTERNALS
 
 
 # copied from here
@@ -30,9 +31,8 @@ _MOST_PANELS = 1000
 _START, _END, _VALUE, _SIZE, _ERROR, _CHANGE = range(0, 6 * _MOST_PANELS, _MOST_PANELS)
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _room_for_panels(context: Any) -> Any:
-    """Bare memory, since an array would keep `_integral` from being a plain kernel."""
+def _bare_memory(context: Any) -> Any:
+    """An array would keep `_integral` from being a plain kernel."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         memory = context.nrt.allocate(builder, context.get_constant(numba.intp, 48 * _MOST_PANELS))
@@ -41,13 +41,24 @@ def _room_for_panels(context: Any) -> Any:
     return numba.types.CPointer(numba.float64)(), build
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _free(context: Any, panels: Any) -> Any:
+def _freed(context: Any, panels: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         context.nrt.free(builder, builder.bitcast(values[0], numba.core.cgutils.voidptr_t))
         return context.get_dummy_value()
 
     return numba.types.none(panels), build
+
+
+def _room_for_panels() -> Any:
+    return np.empty(6 * _MOST_PANELS)
+
+
+def _free(panels: Any) -> None:
+    return None
+
+
+_room_for_panels = intrinsic(_bare_memory) if _USES_INTERNALS else _kernel(_room_for_panels)
+_free = intrinsic(_freed) if _USES_INTERNALS else _kernel(_free)
 
 
 @_routine

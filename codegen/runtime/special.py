@@ -13,6 +13,7 @@ from scipy import special as _special
 from scipy.special import cython_special as _cython_special
 
 from .prelude import _routine
+from .versions import _USES_INTERNALS
 
 # copied from here
 _MOST_DEGREE = 200
@@ -32,7 +33,8 @@ def _link_scipy() -> None:
             symbol = _scipy_symbol(_re.sub(r"__pyx_fuse[\d_]+", "", key), found[1] != "double")
             _SCIPY_OUTPUTS[symbol] = found[0].count("*")
             address = numba.extending.get_cython_function_address(_cython_special.__name__, key)
-            numba.core.codegen.ll.add_symbol(symbol, address)
+            if _USES_INTERNALS:
+                numba.core.codegen.ll.add_symbol(symbol, address)
 
 
 def _scipy_symbol(name: str, has_degree: bool) -> str:
@@ -55,11 +57,24 @@ def _scipy_code(context: Any, name: Any, args: Any) -> Any:
     return result(name, args), build
 
 
+def _scipy_in_numba(name: Any, args: Any) -> Any:
+    if _USES_INTERNALS:
+        return lambda name, args: _compiled_scipy(name, args)
+    own = name.literal_value
+    count = _SCIPY_OUTPUTS[_scipy_symbol(own, args[0] != numba.float64)]
+    returns = numba.types.UniTuple(numba.float64, count) if count else numba.float64
+
+    def through_python(name: Any, args: Any) -> Any:
+        with numba.objmode(result=returns):
+            result = _scipy(own, args)
+        return result
+
+    return through_python
+
+
 _link_scipy()
 _compiled_scipy = intrinsic(prefer_literal=True)(_scipy_code)
-overload(_scipy, prefer_literal=True)(
-    lambda name, args: lambda name, args: _compiled_scipy(name, args)
-)
+overload(_scipy, prefer_literal=True)(_scipy_in_numba)
 
 
 @_routine

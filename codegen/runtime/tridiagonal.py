@@ -9,6 +9,7 @@ import numpy as np
 from numba.extending import intrinsic
 
 from .prelude import _routine
+from .versions import _USES_INTERNALS
 
 
 # copied from here
@@ -18,22 +19,30 @@ def _keep_compact(context: Any) -> Any:
     and unrolled loops would make that take seconds."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.function.attributes.discard("alwaysinline")  # which it inherits from a kernel
-        for attribute in ("minsize", "optsize", "noinline"):
-            builder.function.attributes.add(attribute)
+        if _USES_INTERNALS:
+            builder.function.attributes.discard("alwaysinline")  # which it inherits from a kernel
+            for attribute in ("minsize", "optsize", "noinline"):
+                builder.function.attributes.add(attribute)
 
     return numba.void(), build
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _store_items(context: Any, array: Any, items: Any) -> Any:
-    """Copy a tuple of floats into an array. Indexing it would compile a case for each item."""
+def _copied_whole(context: Any, array: Any, items: Any) -> Any:
+    """Indexing a tuple would compile a case for each item."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
         data = context.make_array(array)(context, builder, values[0]).data
         builder.store(values[1], builder.bitcast(data, values[1].type.as_pointer()), align=8)
 
     return numba.void(array, items), build
+
+
+def _store_items(array: Any, items: Any) -> None:
+    for place in range(len(items)):
+        array[place] = items[place]
+
+
+_store_items = intrinsic(_copied_whole) if _USES_INTERNALS else _routine(_store_items)
 
 
 @_routine

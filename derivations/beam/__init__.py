@@ -10,7 +10,8 @@ krylov       its solutions on one span, and `particular` those under a load
 transfer     the matrices of each part, and `crossing` which of them a part needs
 cells        many equal cells at once, from their `cell_matrix`: `supported_cells`, or
              `sprung_cells` with `cell_powers`, `cell_loads` and `chebyshev`
-sweep        from both ends to a `station`; `response` and `solution` read the results off there
+sweep        from both ends to a `station`, where `response` reads the state off
+solution     solves the beam at `anchors`, and carries the state from there to a position
 handbook     the same in exact polynomials, for a short beam
 spectrum     frequencies and buckling loads, by counting
 script       how the routines are written down

@@ -68,6 +68,12 @@ def system_matrix(terms: Terms) -> sp.ImmutableMatrix:
     return sp.ImmutableMatrix(matrix)
 
 
+def weights(quantity: str, A: sp.Matrix) -> sp.Matrix:
+    """Return the row that gives a quantity from the state. The slope is w', and the shear M'."""
+    matrix = A if quantity in ("slope", "shear") else sp.eye(4)
+    return sp.Matrix(matrix[0 if quantity in ("deflection", "slope") else 2, :])
+
+
 @cache
 def characteristic(terms: Terms) -> Values:
     """Return p and s of the characteristic polynomial z**4 - p z**2 + s of A."""

@@ -13,9 +13,9 @@ from ...problems.beam.description import X
 from ..records.substitution import confirm
 from . import transfer
 from .crossing import Action, ReferenceSizes, crossing, exactly
-from .equation import FREE_END, joined, mismatch, system_matrix
+from .equation import FREE_END, joined, mismatch, system_matrix, weights
 from .parts import Joint, Row, Simple, Span, spans
-from .response import UNIT_FORCE, XI, weights
+from .response import UNIT_FORCE, XI
 from .script import Values, choice
 
 MOST_PIECES, MOST_FOR_INFLUENCE = 4, 3
@@ -76,15 +76,14 @@ class Handbook:
 
     def _read(self, quantity: str, place: int, state: sp.Matrix) -> sp.Expr:
         span = self.spans[self.places.index(place)]
-        return sp.Matrix(weights(quantity, sp.S.Zero, span.shear)).dot(state)
+        return weights(quantity, _matrix_of(span)).dot(state)
 
     @cached_property
     def _loaded_states(self) -> list[sp.Matrix]:
         states = [self._within(k, self._state(k), _T, is_loaded=True) for k in self.places]
         for span, state in zip(self.spans, states, strict=True):
-            given = dict(zip(span.terms.symbols, span.properties, strict=True))
             load = sp.Matrix([0, span.curvature, 0, span.intensity]).xreplace({X: span.at + _T})
-            residual = state.diff(_T) - system_matrix(span.terms).xreplace(given) * state
+            residual = state.diff(_T) - _matrix_of(span) * state
             confirm("the solution obeys the beam's equation", residual + self._determinant * load)
         return states
 
@@ -184,6 +183,11 @@ class Handbook:
             if k + 1 == len(formulas) or formula != formulas[k + 1]:
                 branches.append((formula, holds))
         return choice(*branches)
+
+
+def _matrix_of(span: Span) -> sp.Matrix:
+    given = dict(zip(span.terms.symbols, span.properties, strict=True))
+    return system_matrix(span.terms).xreplace(given)
 
 
 def _actions(part: Simple, extent: sp.Expr | None, direction: int) -> list[Action]:

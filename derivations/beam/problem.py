@@ -1,6 +1,7 @@
 """The Formula records of a beam file."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -11,15 +12,25 @@ from ...problems.beam.layout import BeamLayout
 from ...problems.errors import NoClosedFormError
 from ..progress import announce
 from ..records.formula import Argument, Condition, Derivation, Evidence, Formula, Position, Role
-from ..records.routine import Repeat, Routine
+from ..records.routine import Repeat, Routine, routines_in
 from ..records.symbols import OF_BEAMS, REACTION
 from . import ranges, spectrum, steps
+from .handbook import TooLongToPrintError
 from .parts import CellRun, Joint, Span, spans
 from .pattern import Variant, variants
 from .response import XI
 from .script import Script
 from .sizes import natural_sizes, within_floats
-from .solution import Reaction, by_variant, solved, suffixes
+from .solution import (
+    Computed,
+    LoadCase,
+    Reaction,
+    UnitForce,
+    Written,
+    by_variant,
+    computed,
+    suffixes,
+)
 from .textbook import spectra
 from .textbook.shown import with_result, with_statics
 
@@ -107,36 +118,48 @@ class _BeamFormulas:
                 records[name] = replace(
                     record, arguments=[*([] if case else [xi]), *record.arguments]
                 )
-        named = [support for support in self.beam.supports if support.name]
-        expressions, swept = solved(
-            f"state_{case}" if case else "influence",
-            rows,
-            symbols,
-            self.end,
-            outputs,
-            is_influence=not case,
-            may_write_out=not self._shares_a_joint and not any(s.loops or s.uses_n for s in named),
-        )
-        is_stepped = any(_repeats(solution.routine) for solution in swept)
+        results, is_swept = self._solved(case, rows, symbols, outputs)
+        values = (x for own in results.values() for x in (own.expression, *own.where.values()))
+        is_stepped = any(map(_repeats, routines_in(*values)))
         evidence = (
             Evidence.numerical("the derived recurrence, run cell by cell")
             if is_stepped
             else Evidence.symbolic()
         )
         conditions = [*ranges.conditions(rows), *self._stability]
-        conditions += within_floats(rows[-1].row) if swept else []
-        sizes = natural_sizes(rows[-1].row, self.end - self.start, next(iter(expressions.values())))
+        conditions += within_floats(rows[-1].row) if is_swept else []
+        deflection = next(iter(results.values()))
+        sizes = natural_sizes(rows[-1].row, self.end - self.start, deflection.expression)
         formulas = []
         for name, output in outputs.items():
             size = sizes[output if isinstance(output, str) else output.quantity]
-            record, largest = replace(records[name], scale=size), _largest_n(rows, is_stepped)
-            formulas.append(
-                self._finished(record, expressions[name], evidence, conditions, largest)
-            )
+            expression, where, shared = results[name]
+            record = replace(records[name], scale=size, where=where, shared=shared)
+            largest = _largest_n(rows, is_stepped)
+            formulas.append(self._finished(record, expression, evidence, conditions, largest))
         wanted = {
             name: x if isinstance(x, str) else (x, supports[name]) for name, x in outputs.items()
         }
         return with_statics(formulas, wanted, self.beam, case, rows, self.rows)
+
+    def _solved(
+        self,
+        case: str | None,
+        rows: Sequence[Variant],
+        symbols: tuple[sp.Symbol, ...],
+        outputs: dict[str, str | Reaction],
+    ) -> tuple[dict[str, Computed], bool]:
+        """Return the results, and whether they need the sweeps since they would be long."""
+        named = [support for support in self.beam.supports if support.name]
+        if len(rows) == 1 and not (self._shares_a_joint or any(s.loops or s.uses_n for s in named)):
+            with suppress(TooLongToPrintError):
+                return computed(Written(rows[0].row, is_influence=not case), outputs), False
+        indices = (index for support in named for index in support.indices)
+        arguments = (N, *self.beam.parameters, *indices)
+        kind = LoadCase if case else UnitForce
+        return computed(
+            kind(case or "influence", rows, symbols, arguments, self.end), outputs
+        ), True
 
     @cached_property
     def _shares_a_joint(self) -> bool:
@@ -310,7 +333,7 @@ class _BeamFormulas:
 
 
 def _repeats(routine: Routine) -> bool:
-    return any(value.has(Repeat) for inner in routine.called for value in inner.where.values())
+    return any(value.has(Repeat) for value in routine.where.values())
 
 
 def _largest_n(rows: Sequence[Variant], is_stepped: bool) -> int:

@@ -1,21 +1,18 @@
-"""The routines that give a beam's state under a load case, and its Green's function."""
-
-from collections.abc import Sequence
+"""The routines that solve a beam at an anchor: under a load case, and under any jump elsewhere."""
 
 import sympy as sp
 
 from ...problems.beam.description import X
 from ..records.routine import Routine
+from .anchors import ANCHOR, station_at
 from .crossing import ReferenceSizes
-from .equation import OMEGA
-from .parts import Row, spans
+from .equation import OMEGA, joined, mismatch
+from .parts import Row
 from .script import STEP, Script, Values, choice, exceeds, plain_routine, reals
 from .station import Station, slack_at
 from .sweep import Sweep
 
 XI = sp.Symbol("xi", real=True)
-SIDES = reals("after_load after_support")
-WEIGHTS = reals("c_w c_theta c_M c_V")
 UNIT_FORCE = tuple(sp.S((0, 0, 0, -1)))
 _near, _far, _reach = reals("near far reach")
 # Moves `far` onto `near` by whole steps, which have no gradient. So it keeps its own.
@@ -28,67 +25,65 @@ SNAP = plain_routine(
 )
 
 
-def point_at(script: Script, row: Row, x: sp.Expr, sides: Sequence[sp.Expr]) -> Station:
-    return Station(x, script.let("slack", slack_at(x, ReferenceSizes.of(row))), *sides)
-
-
 def state_routine(name: str, row: Row, symbols: Values) -> Routine:
-    """(x, sides, symbols) to the state (w, theta, M, V)."""
-    script = Script(X, *SIDES, *symbols)
-    sweep, point = Sweep(script, row), point_at(script, row, X, SIDES)
-    *state, determinant = sweep.state(sweep.from_left(point), point)
-    determinant = script.let("Delta", determinant)
-    return script.routine(name, [value / determinant for value in state])
+    """(anchor, its sides of a load and of a support, symbols) to the state (w, theta, M, V)."""
+    sides = reals("after_load after_support")
+    script = Script(ANCHOR[0], *sides, *symbols)
+    sweep = Sweep(script, row)
+    station = Station(*station_at(script, row, *ANCHOR)[:2], *sides)
+    return script.routine(name, _state(script, sweep.from_left(station), sweep.from_right(station)))
 
 
-def section_routine(name: str, row: Row, symbols: Values) -> Routine | None:
-    """(x, sides, symbols) to the compression and 1/GA there, unless the beam has neither."""
-    if all(span.compression == span.shear == 0 for span in spans(row)):
-        return None
-    script = Script(X, *SIDES, *symbols)
-    return script.routine(name, Sweep(script, row).section(point_at(script, row, X, SIDES)))
+def _state(script: Script, left: Values, right: Values) -> list[sp.Expr]:
+    determinant = script.let("Delta", mismatch(left, right))
+    return [value / determinant for value in joined(left, right)]
 
 
-def weights(quantity: str, compression: sp.Expr, shear: sp.Expr) -> Values:
-    """Return the numbers that give the quantity from the state, as `system_matrix` has them."""
-    share = 1 / (1 - compression * shear)
-    rows = {
-        "deflection": (1, 0, 0, 0),
-        "slope": (0, share, 0, share * shear),
-        "moment": (0, 0, 1, 0),
-        "shear": (0, share * compression, 0, share),
-    }
-    return tuple(sp.S(rows[quantity]))
+def coupling_routine(name: str, row: Row, symbols: Values) -> Routine:
+    """(two anchors with their sides, whether the first is on the right, symbols) to a matrix K.
 
-
-def influence_routine(
-    name: str, row: Row, symbols: Values, *, keeps_scale: bool = False
-) -> Routine:
-    """(x, xi, sides, weights, symbols) to a weighted state at x under a unit force at xi.
-
-    The results are that value times the determinant, the determinant, and the logarithm of the
-    scale. A cut is only ever carried to the right of its jump: left of the force, reciprocity
-    gives the value as the deflection at xi under the jump that is dual to the weights.
+    The work of a jump J of the state at the first anchor, under a jump F at the second, is J K F.
+    A cut is only ever carried to the right of its jump: reciprocity gives the other order.
     """
-    script = Script(X, XI, *SIDES, *WEIGHTS, *symbols)
-    sweep, at_x = Sweep(script, row, keeps_scale=keeps_scale), point_at(script, row, X, SIDES)
-    force = script.let("force_at", SNAP.parts(X, XI, 3 * at_x.slack)[0])
-    is_right = script.let("is_right", STEP.parts(X - force + SIDES[0] * at_x.slack)[0])
+    other, (is_right,) = reals("other_anchor other_side"), reals("is_right")
+    script = Script(*ANCHOR, *other, is_right, *symbols)
+    sweep = Sweep(script, row)
+    first = station_at(script, row, *script.lets("first", _either(is_right, other, ANCHOR)))
+    last = station_at(script, row, *script.lets("last", _either(is_right, ANCHOR, other)))
+    given = (*first[:3], *last[:3], *sweep.from_left(first)[:5], *sweep.from_right(last)[:5])
+    onward = _onward(f"{name}_onward", row, symbols)
+    states = [script.call("y", onward(*sp.eye(4)[k, :], *given, *symbols)) for k in range(4)]
+    K = OMEGA * sp.Matrix(states).T
+    return script.routine(name, _either(is_right, tuple(K), tuple(K.T)))
 
-    def ordered(stem: str, if_right: Sequence[sp.Expr], if_left: Sequence[sp.Expr]) -> Values:
-        pairs = zip(if_right, if_left, strict=True)
-        return script.lets(
-            stem, [a if a == b else is_right * a + (1 - is_right) * b for a, b in pairs]
-        )
 
-    at_force = Station(force, at_x.slack, sp.S.One, -sp.S.One)
+def _either(is_on: sp.Expr, one: Values, other: Values) -> list[sp.Expr]:
+    pairs = zip(one, other, strict=True)
+    return [a if a == b else is_on * a + (1 - is_on) * b for a, b in pairs]
+
+
+def _onward(name: str, row: Row, symbols: Values) -> Routine:
+    """(jump, two stations, the minors beyond each, symbols) to the state at the second."""
+    jump, left, right = reals("jump_1:5"), reals("left_1:6"), reals("right_1:6")
+    first, last = (reals(f"{stem} {stem}_slack {stem}_side") for stem in ("first", "last"))
+    script, unloaded = Script(*jump, *first, *last, *left, *right, *symbols), (sp.S.Zero,) * 4
+    stations = (Station(x, slack, side, side) for x, slack, side in (first, last))
+    cut = Sweep(script, row).between((*left, *unloaded), jump, *stations)
+    return script.routine(name, _state(script, cut, (*right, *unloaded)))
+
+
+def undivided_green(name: str, row: Row, symbols: Values) -> Routine:
+    """(x, xi, symbols) to Green's function times the determinant, and its scale's logarithm."""
+    script = Script(X, XI, *symbols)
+    sweep = Sweep(script, row, keeps_scale=True)
+    slack = script.let("slack", slack_at(X, ReferenceSizes.of(row).length))
+    force = script.let("force_at", SNAP.parts(X, XI, 3 * slack)[0])
+    is_right = script.let("is_right", STEP.parts(X - force + slack)[0])
     first, last = (
-        Station(*ordered("first", at_force, at_x)),
-        Station(*ordered("last", at_x, at_force)),
+        Station(script.let(stem, place), slack, sp.S.One, -sp.S.One)
+        for stem, place in zip(
+            ("first", "last"), _either(is_right, (force, X), (X, force)), strict=True
+        )
     )
-    jump = ordered("jump", UNIT_FORCE, OMEGA * sp.Matrix(WEIGHTS))
-    cut = sweep.between(sweep.from_left(first), jump, first, last)
-    *state, determinant = sweep.state(cut, last)
-    read = ordered("read", WEIGHTS, sp.S((1, 0, 0, 0)))
-    value = sp.Add(*(weight * part for weight, part in zip(read, state, strict=True)))
-    return script.routine(name, [value, determinant, sweep.logarithm])
+    cut = sweep.between(sweep.from_left(first), UNIT_FORCE, first, last)
+    return script.routine(name, [joined(cut, sweep.from_right(last))[0], sweep.logarithm])

@@ -1,21 +1,24 @@
 """One beam's results as expressions: written out where they are short, and else by routines."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import sympy as sp
 
+from ...evaluation.terms import needed_definitions
 from ...problems.beam.description import X
-from ..records.routine import Routine
+from ..records.formula import Shared
+from ..records.routine import Routine, parts_of
 from . import handbook
+from .anchors import Expansion, anchor_routine, anchor_slack, carried, section_routine
 from .crossing import ReferenceSizes
+from .equation import OMEGA, weights
 from .parts import Row
 from .pattern import Variant
-from .response import SNAP, XI, influence_routine, section_routine, state_routine, weights
-from .script import Values, choice
-from .station import side_at, slack_at
+from .response import SNAP, UNIT_FORCE, XI, coupling_routine, state_routine
+from .script import Script, Values, choice
+from .station import side_at, slack_at, step
 
 W, THETA, M, V = range(4)
 
@@ -40,97 +43,147 @@ class Reaction(NamedTuple):
         """That of the jump which it makes in its component of the state."""
         return -1 if self.is_moment else 1
 
+    def of(self, read: Callable[[int, int], Any]) -> Any:
+        """`read(component, side)` gives the state on the left (-1) or the right (1) of it."""
+        if self.stiffness is not None:  # which keeps the digits of a soft spring's force
+            return self.stiffness * read(THETA if self.is_moment else W, 1)
+        return self.sign * (read(self.component, 1) - read(self.component, -1))
 
-class SweptSolution(Protocol):
-    def response(self, quantity: str) -> sp.Expr: ...
 
-    def reaction(self, reaction: Reaction) -> sp.Expr: ...
+class Computed(NamedTuple):
+    """How floats get one result."""
+
+    expression: sp.Expr
+    where: dict[sp.Symbol, sp.Expr]
+    shared: Shared | None = None
 
 
-class _Written:
+class Written:
     """A load case, or the unit force at xi, in a handbook's formulas."""
 
     def __init__(self, row: Row, *, is_influence: bool) -> None:
         most = handbook.MOST_FOR_INFLUENCE if is_influence else handbook.MOST_PIECES
         book = handbook.Handbook(row, most)
-        self.response: Callable[[str], sp.Expr] = book.influence if is_influence else book.response
+        self._response = book.influence if is_influence else book.response
         self._jump = book.reaction_influence if is_influence else book.reaction
 
-    def reaction(self, reaction: Reaction) -> sp.Expr:
-        return self._jump(reaction.at, reaction.component, reaction.sign)
+    def response(self, quantity: str) -> Computed:
+        return Computed(self._response(quantity), {})
+
+    def reaction(self, reaction: Reaction) -> Computed:
+        return Computed(self._jump(reaction.at, reaction.component, reaction.sign), {})
 
 
-class Swept:
-    """A load case, or the unit force at xi, as calls of one routine."""
+class _Swept:
+    """Results that are carried from an anchor, where the sweeps solve the beam.
+
+    `arguments` are all that its functions may take, whose names no definition gets.
+    """
 
     def __init__(
-        self, name: str, row: Row, symbols: Values, end: sp.Expr, *, is_influence: bool
+        self,
+        name: str,
+        variants: Sequence[Variant],
+        symbols: Values,
+        arguments: Values,
+        end: sp.Expr,
     ) -> None:
-        self.name, self.row, self.symbols, self.end = name, row, symbols, end
-        self.is_influence = is_influence
+        self.name, self.variants, self.symbols, self.end = name, variants, symbols, end
+        self.script, self.row = Script(X, XI, *arguments), variants[-1].row
+        self.expansion = Expansion.of([variant.row for variant in variants])
+        self._anchors = self._routines("anchor", anchor_routine, end)
+        self._sections = self._routines("section", section_routine, self.expansion)
+
+    def _routines(self, stem: str, write: Callable[..., Routine], *more: Any) -> list[Routine]:
+        pairs = zip(suffixes(self.variants), self.variants, strict=True)
+        return [write(f"{stem}_{self.name}{end}", v.row, self.symbols, *more) for end, v in pairs]
+
+    def _chosen(self, routines: Sequence[Routine], *operands: sp.Expr) -> sp.Expr:
+        return by_variant(self.variants, [own(*operands, *self.symbols) for own in routines])
+
+    def _call(self, stem: str, routines: Sequence[Routine], *operands: sp.Expr) -> Values:
+        name = self.script.named(stem, self._chosen(routines, *operands), commutative=True)
+        return parts_of(name, len(routines[0].results))
+
+    def _anchor(self, x: sp.Expr) -> Values:
+        anchor, side = self._call("nearest", self._anchors, x)
+        return self.script.named("anchor", anchor), self.script.named("side", side)
+
+    def _carried(self, state: Sequence[sp.Expr], distance: sp.Expr, anchor: Values) -> sp.Matrix:
+        section = self._call("section", self._sections, *anchor)
+        return sp.Matrix(self.script.call("y", carried(self.expansion)(distance, *state, *section)))
+
+    def _weights(self, quantity: str, anchor: Values) -> sp.Matrix:
+        section = self._call("section", self._sections, *anchor)
+        return weights(quantity, self.expansion.matrix(section))
+
+    def _computed(self, value: sp.Expr, shared: Shared | None) -> Computed:
+        return Computed(value, needed_definitions(self.script.where, value), shared)
+
+
+class LoadCase(_Swept):
+    @cached_property
+    def _states(self) -> list[Routine]:
+        return self._routines("state", state_routine)
+
+    def response(self, quantity: str) -> Computed:
+        anchor = place, side = self._anchor(X)
+        state = self._carried(
+            self._call("state", self._states, place, side, side), X - place, anchor
+        )
+        return self._computed(self._weights(quantity, anchor).dot(state), Shared(self.name, anchor))
+
+    def reaction(self, reaction: Reaction) -> Computed:
+        def read(component: int, side: int) -> sp.Expr:
+            parts = (own.parts(reaction.at, 1, side, *self.symbols) for own in self._states)
+            return by_variant(self.variants, [state[component] for state in parts])
+
+        return Computed(reaction.of(read), {})
+
+
+class UnitForce(_Swept):
+    """A force at xi is a jump at its anchor. So is, by reciprocity, the reading of a result."""
 
     @cached_property
-    def routine(self) -> Routine:
-        write = influence_routine if self.is_influence else state_routine
-        return write(self.name, self.row, self.symbols)
+    def _couplings(self) -> list[Routine]:
+        return self._routines("coupling", coupling_routine)
 
-    def _read(
-        self, weighting: Values, x: sp.Expr, sides: Sequence[sp.Expr], xi: sp.Expr
-    ) -> sp.Expr:
-        if self.is_influence:
-            value, determinant, _ = self.routine.parts(x, xi, *sides, *weighting, *self.symbols)
-            return value / determinant
-        state = self.routine.parts(x, *sides, *self.symbols)
-        return sp.Add(*(weight * part for weight, part in zip(weighting, state, strict=True)))
+    def _coupling(self, *operands: sp.Expr) -> sp.Matrix:
+        return sp.Matrix(4, 4, self._call("K", self._couplings, *operands))
 
-    def response(self, quantity: str) -> sp.Expr:
-        side = sp.S.One
-        if quantity != "deflection" and self.end != sp.oo:
-            side = side_at(X, self.end, ReferenceSizes.of(self.row))
-        section = section_routine(f"{self.name}_section", self.row, self.symbols)
-        local = section.parts(X, side, side, *self.symbols) if section else sp.S((0, 0))
-        return self._read(weights(quantity, *local), X, (side, side), XI)
+    def response(self, quantity: str) -> Computed:
+        script, length = self.script, ReferenceSizes.of(self.row).length
+        slack = script.let("slack", slack_at(X, length))
+        xi = script.let("force_at", SNAP.parts(X, XI, 3 * slack)[0])
+        is_right = script.named("is_right", step(X - xi + side_at(X, self.end, length) * slack))
+        near_x, near_xi = self._anchor(X), self._anchor(xi)
+        force = self._carried(UNIT_FORCE, near_xi[0] - xi, near_xi)
+        state = script.lets("z", self._coupling(*near_x, *near_xi, is_right) * force)
+        # K gives Omega times the state, and the inverse of Omega is its negative.
+        state = self._carried(-OMEGA * sp.Matrix(state), X - near_x[0], near_x)
+        shared = Shared(self.name, (*near_x, *near_xi, is_right))
+        return self._computed(self._weights(quantity, near_x).dot(state), shared)
 
-    def reaction(self, reaction: Reaction) -> sp.Expr:
-        at, unit = reaction.at, sp.eye(4)
-        xi = SNAP.parts(at, XI, 3 * slack_at(at, ReferenceSizes.of(self.row)))[0]
-        if reaction.stiffness is not None:  # which keeps the digits of a soft spring's force
-            motion = tuple(unit[THETA if reaction.is_moment else W, :])
-            return reaction.stiffness * self._read(motion, at, (1, 1), xi)
-        after, before = (
-            self._read(tuple(unit[reaction.component, :]), at, (1, s), xi) for s in (1, -1)
-        )
-        return reaction.sign * (after - before)
+    def reaction(self, reaction: Reaction) -> Computed:
+        near = place, own_side = self._anchor(XI)
+        is_right = step(reaction.at - place - own_side * anchor_slack(self.row, place))
+
+        def read(component: int, side: int) -> sp.Matrix:
+            return (-OMEGA * self._coupling(reaction.at, side, *near, is_right))[component, :]
+
+        shares = sp.Matrix(self.script.lets("share", reaction.of(read)))
+        value = shares.dot(self._carried(UNIT_FORCE, place - XI, near))
+        return self._computed(value, Shared(f"{self.name} at {reaction.at}", near))
 
 
-def solved(
-    name: str,
-    variants: Sequence[Variant],
-    symbols: Values,
-    end: sp.Expr,
-    outputs: dict[str, str | Reaction],
-    *,
-    is_influence: bool,
-    may_write_out: bool,
-) -> tuple[dict[str, sp.Expr], list[Swept]]:
-    """Return the expression of each output, and the routines if they are needed."""
+Solution = Written | LoadCase | UnitForce
 
-    def expressions(solution: SweptSolution) -> list[sp.Expr]:
-        return [
-            solution.response(output) if isinstance(output, str) else solution.reaction(output)
-            for output in outputs.values()
-        ]
 
-    if may_write_out and len(variants) == 1:
-        with suppress(handbook.TooLongToPrintError):
-            written = expressions(_Written(variants[0].row, is_influence=is_influence))
-            return dict(zip(outputs, written, strict=True)), []
-    swept = [
-        Swept(name + suffix, variant.row, symbols, end, is_influence=is_influence)
-        for suffix, variant in zip(suffixes(variants), variants, strict=True)
-    ]
-    columns = zip(*map(expressions, swept), strict=True)
-    return dict(zip(outputs, (by_variant(variants, c) for c in columns), strict=True)), swept
+def computed(solution: Solution, outputs: Mapping[str, str | Reaction]) -> dict[str, Computed]:
+    return {
+        name: solution.response(output) if isinstance(output, str) else solution.reaction(output)
+        for name, output in outputs.items()
+    }
 
 
 def suffixes(variants: Sequence[Variant]) -> list[str]:

@@ -17,7 +17,7 @@ from . import krylov, transfer
 from .crossing import ReferenceSizes, crossing
 from .equation import CLAMPED_END, CUT, FREE_END, MINORS, Terms, characteristic, mismatch
 from .parts import CELL, CellRun, Joint, Row, Simple, Span, spans, with_spans
-from .response import influence_routine
+from .response import undivided_green
 from .script import STEP, Script, Values, choice, exceeds, plain_routine, real_root, reals
 from .sweep import apply
 
@@ -218,15 +218,13 @@ def mode_definitions(
     eigenvalue, count = routines
     root = script.let("root", eigenvalue.parts(J, *symbols)[0])
     held = (script.let("near_root", root * (1 + _OFF_ROOT)), *symbols)
-    green = influence_routine(
-        f"vibration{suffix}", vibrating(row), (TRIAL, *symbols), keeps_scale=True
-    )
+    green = undivided_green(f"vibration{suffix}", vibrating(row), (TRIAL, *symbols))
     earlier = script.let("earlier", J - 1 - count.parts(root * (1 - _SAME_ROOT), *symbols)[0])
     second, pivot, station, level = reals("second pivot station level")
     inner = Script(X, station, second, pivot, level, TRIAL, *symbols)
 
     def between(one: sp.Expr, other: sp.Expr) -> sp.Expr:
-        value, _, logarithm = green.parts(one, other, 1, -1, 1, 0, 0, 0, TRIAL, *symbols)
+        value, logarithm = green.parts(one, other, TRIAL, *symbols)
         return value * sp.exp(logarithm - level)
 
     known = between(X, pivot) * between(station, pivot) / between(pivot, pivot)
@@ -235,7 +233,7 @@ def mode_definitions(
     )
     start = spans(row)[0]
     middle = start.at + MODE_STATIONS[0] * start.length
-    common = script.let("level", green.parts(middle, middle, 1, -1, 1, 0, 0, 0, *held)[2])
+    common = script.let("level", green.parts(middle, middle, *held)[1])
     search = _search_routine(suffix, row, shape)
     first = script.let("pivot", search.parts(0, 0, common, *held)[0])
     given = (earlier, first, common, *held)

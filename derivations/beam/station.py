@@ -6,9 +6,8 @@ import sympy as sp
 from sympy.codegen.cfunctions import fma
 
 from ..records.formula import ROUNDING
-from .crossing import ReferenceSizes
-from .parts import PointLoad, Simple, Span
-from .script import STEP, choice, exceeds, plain_routine, reals
+from .parts import CellRun, PointLoad, Simple, Span
+from .script import STEP, Script, choice, exceeds, plain_routine, reals
 
 _value, _most, _old, _unit, _lead = reals("value most old unit lead")
 _SLACK = plain_routine("slack", [_value, _unit], ROUNDING * sp.sqrt(_value**2 + _unit**2))
@@ -74,14 +73,31 @@ class Station(NamedTuple):
         side = self.after_load if isinstance(part, PointLoad | Span) else self.after_support
         return STEP.parts(self.beyond(part.at) + side * self.slack)[0]
 
+    def cell_in(self, run: CellRun, script: Script, side: sp.Expr) -> sp.Expr:
+        """Return the number of the cell that holds the station, or of the nearest.
 
-def slack_at(x: sp.Expr, units: ReferenceSizes) -> sp.Expr:
-    return _SLACK.parts(x, units.length)[0]
+        The quotient only finds the nearest node. The station's side of it is told exactly.
+        """
+        cells = self.beyond(run.at(sp.S.Zero)[0].at) / run.pitch
+        node = script.whole("i", sp.floor(cells + sp.S.Half, evaluate=False))
+        index = node - 1 + step(self.beyond(run.at(node)[0].at) + side * self.slack)
+        last = positive_part(run.count - 1) if run.may_be_empty else run.count - 1
+        return script.whole("i", clipped(index, last))
 
 
-def side_at(x: sp.Expr, end: sp.Expr, units: ReferenceSizes) -> sp.Expr:
+def presence(part: Simple | CellRun) -> sp.Expr:
+    """Return 0 for a run that has no cell at this n, and else 1."""
+    return step(part.count) if isinstance(part, CellRun) and part.may_be_empty else sp.S.One
+
+
+def slack_at(x: sp.Expr, length: sp.Expr) -> sp.Expr:
+    """Return a few roundings of x, or of a length if that is greater."""
+    return _SLACK.parts(x, length)[0]
+
+
+def side_at(x: sp.Expr, end: sp.Expr, length: sp.Expr) -> sp.Expr:
     """Return 1 for the right of a node, but at the beam's end -1 for its left."""
-    return _SIDE.parts(x, end, units.length)[0]
+    return sp.S.One if end == sp.oo else _SIDE.parts(x, end, length)[0]
 
 
 def _overlap(distance: sp.Expr, length: sp.Expr, lead: sp.Expr) -> sp.Expr:

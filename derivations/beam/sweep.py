@@ -13,10 +13,10 @@ import sympy as sp
 from ..records.routine import Routine
 from . import cells, transfer
 from .crossing import Action, ReferenceSizes, crossing, first_cut
-from .equation import CUT, FREE_END, joined, mismatch
+from .equation import CUT, FREE_END
 from .parts import CELL, CellRun, PointLoad, Row, Simple, Span, simple_parts, spans
 from .script import Script, Values, reals
-from .station import Station, clipped, positive_part, step, switched
+from .station import Station, positive_part, presence, step
 
 
 @cache
@@ -61,10 +61,8 @@ class Sweep:
         self.script, self.row, self.keeps_scale = script, row, keeps_scale
         self.units, self.logarithm = ReferenceSizes.of(row), sp.S.Zero
 
-    def state(self, left: Values, station: Station) -> Values:
-        """Return the state at the station times the determinant, and the determinant."""
-        right = self._from_end(station, -1)
-        return (*joined(left, right), mismatch(left, right))
+    def from_right(self, station: Station) -> Values:
+        return self._from_end(station, -1)
 
     def from_left(self, station: Station) -> Values:
         return self._from_end(station, 1)
@@ -78,24 +76,10 @@ class Sweep:
                 continue
             # The rest of the first station's cell, the whole cells, and the start of the last's.
             low, high = self._cell_of(part, first), self._cell_of(part, last)
-            cut = self._cross(part.at(low), cut, first, last, 1, _presence(part))
+            cut = self._cross(part.at(low), cut, first, last, 1, presence(part))
             cut = self._whole_cells(part, cut, low + 1, positive_part(high - low - 1), 1)
             cut = self._cross(part.at(high), cut, None, last, 1, step(high - low))
         return cut
-
-    def section(self, station: Station) -> Values:
-        """Return the compression and 1/GA at the station: those of the last span it has entered."""
-        first = spans(self.row)[0]
-        values = first.compression, first.shear
-        for part in self.row:
-            cell = part.at(self._cell_of(part, station)) if isinstance(part, CellRun) else [part]
-            for span in (span for span in spans(cell) if span.at.is_finite is not False):
-                is_past = _presence(part) * station.has_passed(span)
-                values = tuple(
-                    old if new == old else self.script.let("section", switched(is_past, new, old))
-                    for new, old in zip((span.compression, span.shear), values, strict=True)
-                )
-        return values
 
     def _from_end(self, station: Station, direction: int) -> Values:
         first, last = (None, station) if direction > 0 else (station, None)
@@ -109,7 +93,7 @@ class Sweep:
                 cut = self._whole_cells(part, cut, sp.S.Zero, index, 1)
             else:
                 cut = self._whole_cells(part, cut, part.count - 1, part.count - 1 - index, -1)
-            cut = self._cross(part.at(index), cut, first, last, direction, _presence(part))
+            cut = self._cross(part.at(index), cut, first, last, direction, presence(part))
         return cut
 
     def _outermost_cut(self, station: Station, direction: int) -> Values:
@@ -131,7 +115,7 @@ class Sweep:
         first: Station | None,
         last: Station | None,
         direction: int,
-        presence: sp.Expr = sp.S.One,
+        is_present: sp.Expr = sp.S.One,
     ) -> Values:
         """Cross what lies between the stations, where None is the beam's end."""
         for part in parts[::direction]:
@@ -141,23 +125,14 @@ class Sweep:
                 before_first = first.has_passed(part) if first else 0
                 stem, extent = "on", (last.has_passed(part) if last else 1) - before_first
             if extent != 0:
-                extent = self.script.let(stem, presence * extent)
+                extent = self.script.let(stem, is_present * extent)
                 cut = apply(self.script, crossing(part, extent, direction, self.units), cut)
         return cut
 
     def _cell_of(self, run: CellRun, station: Station) -> sp.Expr:
-        """Return the number of the cell that holds the station, or of the nearest.
-
-        The quotient only finds the nearest node. The station's side of it is told exactly.
-        """
-        cells = station.beyond(run.at(sp.S.Zero)[0].at) / run.pitch
-        node = self.script.whole("i", sp.floor(cells + sp.S.Half, evaluate=False))
-        # A point load on the node belongs to the later cell, and may have been passed already.
+        # A point load on a node belongs to the later cell, and may have been passed already.
         has_loads = any(isinstance(part, PointLoad) for part in simple_parts(self.row))
-        lead = (2 if has_loads else station.after_support) * station.slack
-        index = node - 1 + step(station.beyond(run.at(node)[0].at) + lead)
-        last = positive_part(run.count - 1) if run.may_be_empty else run.count - 1
-        return self.script.whole("i", clipped(index, last))
+        return station.cell_in(run, self.script, 2 if has_loads else station.after_support)
 
     def _whole_cells(
         self, run: CellRun, cut: Values, first: sp.Expr, count: sp.Expr, direction: int
@@ -170,11 +145,6 @@ class Sweep:
             "y", routine.repeated(count, *held, first, self.logarithm, *cut)
         )
         return tuple(after)
-
-
-def _presence(part: Simple | CellRun) -> sp.Expr:
-    """Return 0 for a run that has no cell at this n, and else 1."""
-    return step(part.count) if isinstance(part, CellRun) and part.may_be_empty else sp.S.One
 
 
 def _length_between(span: Span, first: Station | None, last: Station | None) -> sp.Expr:

@@ -168,6 +168,18 @@ class Evaluation:
 
 
 @dataclass(frozen=True)
+class Shared:
+    """Formulas of one `case`, such as a load case, find their constants by one kernel.
+
+    The constants are the definitions that need no Position, or need it only through the
+    definitions in `key`. Those should take few values, as the nearest node does.
+    """
+
+    case: str
+    key: tuple[sp.Symbol, ...] = ()
+
+
+@dataclass(frozen=True)
 class Formula:
     """One real-valued function.
 
@@ -204,6 +216,7 @@ class Formula:
     in_floats: sp.Basic | None = None
     recurrence: Recurrence | None = None
     evaluation: Evaluation | None = field(default=None, repr=False)
+    shared: Shared | None = field(default=None, repr=False)
 
     @cached_property
     def computed(self) -> "Formula":

@@ -69,6 +69,7 @@ def _for_readers(formula: Formula) -> Formula:
         scale=without_tactics(sp.S(formula.scale)) if has_scale else None,
         in_floats=None,
         evaluation=None,
+        shared=None,
     )
 
 

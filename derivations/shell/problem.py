@@ -1,10 +1,11 @@
 """From the description of a shell to its formulas."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ...problems.shell import CompoundShell, Shell
 from ..progress import announce
-from ..records.formula import Derivation, Formula, Step
+from ..records.formula import Derivation, Formula, Shared, Step
 from . import compatibility
 from .builder import Builder
 from .definitions import Placeholders
@@ -54,7 +55,8 @@ def _in_parts(shell: CompoundShell) -> tuple[list[Formula], list[Step], str]:
             above = membranes[strip] = Membrane(strip.builder, name, above)
         zones = EdgeZones(edges, membranes)
         for strip in strips:
-            forces[strip] += [*membranes[strip].formulas(), *zones.formulas(strip)]
+            own = (*membranes[strip].formulas(), *zones.formulas(strip))
+            forces[strip] += [replace(formula, shared=Shared(name)) for formula in own]
     steps = [
         *(step for strip in strips for step in geometry_steps(strip.builder, strip.shell.name)),
         *membrane_steps(),

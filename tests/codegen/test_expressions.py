@@ -299,7 +299,7 @@ def test_a_shared_chain_is_written_once_and_changes_no_value():
     }
     results = {"f": links[-1], "g": links[-1] * links[3], "h": links[-1] + links[7] + a}
     formulas = [Formula(name, value, XA, where=chain) for name, value in results.items()]
-    assert module_text(Derivation("sample", formulas)).count(" u_9 = ") == 3 + 2  # docstrings too
+    assert module_text(Derivation("sample", formulas)).count(" u_9 = ") == 2  # and in one docstring
     together = compiled(Derivation("sample", formulas))
     alone = compiled(Derivation("sample", formulas[1:2]))
     assert together.g(0.3, 0.7) == alone.g(0.3, 0.7)

@@ -113,10 +113,9 @@ def test_a_failed_write_leaves_the_old_module_whole(folder, monkeypatch):
 def test_the_loop_with_its_range_checks_is_vectorised():
     import numba
 
-    loop = numba.njit(error_model="numpy")(
-        _runtime._value_loop(sprengel.deflection_top._compiled.key, "fffffss")
-    )
-    loop((*np.full((5, 8), 3.0), 1.0, 1.0), (np.empty(8),))
+    family = sprengel.deflection_top._compiled.family
+    loop = numba.njit(error_model="numpy")(_runtime._value_loop(family, "fffffss", 0))
+    loop((*np.full((5, 8), 3.0), 1.0, 1.0), (np.empty(8),), 0.0)
     assert "llvm.sqrt.v" in loop.inspect_llvm(loop.signatures[0])
 
 

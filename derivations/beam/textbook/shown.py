@@ -45,9 +45,8 @@ def _shown(formula: Formula, output: Output, statics: Statics) -> Formula:
     """The polynomials that a short beam is computed by may be shorter still."""
     value = statics.response(output) if isinstance(output, str) else statics.reaction(*output)
     plain = without_tactics(formula.expression)
-    if not any(foreign_classes([plain])) and length(plain) + 2 < statics.notation.total_length(
-        value
-    ):
+    is_written = not (formula.where or any(foreign_classes([plain])))
+    if is_written and length(plain) + 2 < statics.notation.total_length(value):
         return formula.shown_as(plain, {})
     if statics.recurrence:
         return formula.shown_as(value, statics.notation.where, statics.recurrence)
