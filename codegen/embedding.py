@@ -88,8 +88,10 @@ def embedded(kernels: str) -> tuple[str, list[str]]:
         if any(_calls(code) & _functions(part) for code in (kernels, *needed)):
             needed.insert(0, part)  # what a part uses comes before it
     note = "# The rest is closedform's runtime, which is here so that the module stands alone."
-    note += "\n# ruff: noqa: BLE001"  # it calls other libraries, whose errors are of many kinds
+    note += "\n# ruff: noqa: BLE001, S102"  # it catches other libraries' errors, and writes glue
     imports = f"{_IMPORTS}\n{_SCIPY_IMPORTS}" if _part("special") in needed else _IMPORTS
+    if not any("intrinsic" in part for part in needed):
+        imports = imports.replace("intrinsic, ", "")
     before = "\n\n\n".join(map(_part, _BEFORE))
     return f"{imports}\n\n{before}\n", [note, *needed, *map(_part, _ALWAYS)]
 

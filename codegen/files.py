@@ -84,6 +84,7 @@ def load_module(path: Path, package: str = "") -> ModuleType:
     if name not in sys.modules:
         module = ModuleType(name)
         module.__file__, module.__package__ = str(path), package
+        vars(module)["__source__"] = source.decode("utf-8", "replace")  # for its gradients
         exec(compile(source, path, "exec"), module.__dict__)
         sys.modules[name] = module
     return sys.modules[name]

@@ -1,6 +1,7 @@
 """The walk in Arb's ball arithmetic, at its working precision, which encloses the true value."""
 
 import operator
+from collections.abc import Hashable
 from functools import lru_cache, reduce
 from typing import Any
 
@@ -66,6 +67,11 @@ class Balls(Walk):
         if abs(count) > MOST_TERMS:
             raise TooLongError
         return int(count)
+
+    def fingerprint(self, operands: list[Any]) -> Hashable:
+        if not all(x.is_finite() and x.imag.is_zero() for x in operands):
+            return None
+        return flint.ctx.prec, *((x.real.mid().man_exp(), x.real.rad().man_exp()) for x in operands)
 
     def _number(self, term: Term) -> Any:
         return _constant(term, flint.ctx.prec)

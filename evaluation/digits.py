@@ -1,7 +1,7 @@
 """The walk in mpmath, at its working precision."""
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from functools import lru_cache, reduce
 from typing import Any
@@ -50,6 +50,9 @@ class Digits(Walk):
 
     def is_real(self, value: Any) -> bool:
         return bool(mpmath.im(value) == 0)
+
+    def fingerprint(self, operands: list[Any]) -> Hashable:
+        return mpmath.mp.prec, self.digits, *operands
 
     def _number(self, term: Term) -> Any:
         if term.node is sp.true or term.node is sp.false:

@@ -1,7 +1,7 @@
 """The walk that gives terms their values. A subclass supplies the numbers."""
 
 import operator
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from copy import copy
 from functools import lru_cache
 from typing import Any, Self, cast
@@ -19,6 +19,8 @@ COMPARISONS = {
     "!=": operator.ne,
 }
 _MOST_STEPS = 2000  # towards a root
+_FEW_ROUTINES, _MOST_CALLS = 5, 5000
+_CALLS: dict[Hashable, tuple[Any, ...]] = {}
 
 
 class Walk:
@@ -101,7 +103,23 @@ class Walk:
     def _routine(self, term: Term) -> None:
         """Only its calls have values."""
 
+    def fingerprint(self, operands: list[Any]) -> Hashable:
+        """Return what tells these numbers, at this precision, from all others, or else None."""
+        return None
+
     def _call(self, term: Term) -> tuple[Any, ...]:
+        """A long routine, such as a beam's solution, is often asked the same again."""
+        routine, *operands = term.operands
+        is_long = len(routine.node.called) > _FEW_ROUTINES
+        if not (is_long and (given := self.fingerprint(list(map(self.of, operands))))):
+            return self._results(term)
+        if (key := (type(self), term.kind, routine, given)) not in _CALLS:
+            if len(_CALLS) > _MOST_CALLS:
+                _CALLS.clear()
+            _CALLS[key] = self._results(term)
+        return _CALLS[key]
+
+    def _results(self, term: Term) -> tuple[Any, ...]:
         results = _routine_terms(term.operands[0])[1]
         values = tuple(map(self.of, term.operands[-len(results) :]))  # if it is run no time
         for inner in self.inside(term):

@@ -1,5 +1,6 @@
 """One real build of the whole catalogue, and what must hold for every entry of it."""
 
+import fcntl
 import inspect
 import json
 import re
@@ -23,13 +24,18 @@ from closedform.workbench.modules import orphans
 from closedform.workbench.places import SHIPPED
 from closedform.workbench.shipped import shipped_module
 
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("catalogue")]
+pytestmark = pytest.mark.slow
 WITH_DECKS = [name for name, entry in catalogue().items() if entry.problem_file.is_file()]
 
 
 @pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    return closedform.build(out=tmp_path_factory.mktemp("build"))
+def built(tmp_path_factory, worker_id):
+    """The first worker builds it on all cores. The others wait, and find nothing to redo."""
+    own = tmp_path_factory.getbasetemp()
+    common = own if worker_id == "master" else own.parent
+    with open(common / "build.lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        return closedform.build(out=common / "build")
 
 
 def record(built, name):

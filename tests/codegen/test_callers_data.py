@@ -1,6 +1,5 @@
 """Units, labels and masks of the caller's data are honoured or refused, and never dropped."""
 
-import re
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -13,10 +12,12 @@ import sympy as sp
 import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ROOT, compiled
+from support import compiled
 
 from closedform.derivations import Argument, Derivation, Formula
 from closedform.generated import sprengel
+from closedform.workbench.entries import catalogue
+from closedform.workbench.shipped import shipped_module
 
 deflection = sprengel.deflection_top
 POINT = {"n": 3, "a": 3.0, "h": 4.0, "P": 1.0, "EA": 1.0}
@@ -60,9 +61,9 @@ def test_a_wrong_dimension_is_refused():
 
 
 def test_pint_reads_every_unit_of_the_catalogue():
-    modules = (path.read_text("utf-8") for path in (ROOT / "generated").glob("*.py"))
-    tables = re.findall(r"^_UNITS_\d+ = \((.*?)\)$", "\n".join(modules), re.M | re.S)
-    units = set(re.findall('"(.*?)"', "".join(tables)))
+    modules = map(shipped_module, catalogue())
+    functions = (getattr(module, name) for module in modules for name in module.__all__)
+    units = {unit for function in functions for unit in function._compiled.units}
     assert {"N m^2", "N m/m", "rad"} <= units
     for unit in units:
         Quantity(1, unit.replace("any", "m"))

@@ -61,7 +61,8 @@ def kernels_of(*integral):
 @np.errstate(all="ignore")
 def value_at(kernels, *point):
     point = tuple(map(np.float64, point))
-    return kernels.value(*point, *kernels.setup(*point))
+    constants = kernels.setup(*point[kernels.setup_from :]) if kernels.setup else ()
+    return kernels.value(*point, *constants)
 
 
 @np.errstate(all="ignore")

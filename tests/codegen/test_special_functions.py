@@ -5,6 +5,7 @@ import math
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import mpmath
 import numba
@@ -76,7 +77,12 @@ def formula_of(expression):
 
 
 def kernels_of(formula):
-    return interpreted(module_text(Derivation("sample", [formula])))["f"]._compiled.kernels
+    family = interpreted(module_text(Derivation("sample", [formula])))["f"]._compiled.family
+    count = len(formula.arguments)
+    return SimpleNamespace(
+        value=lambda *point: family.value(*point, 0.0),
+        derivative=lambda *given: family.derivative(*given[:count], 0.0, *given[count:]),
+    )
 
 
 @pytest.mark.parametrize("name", CASES)

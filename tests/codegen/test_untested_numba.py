@@ -22,7 +22,8 @@ places = np.linspace(0.5, 8, 30_000)
 print(sample._USES_INTERNALS, _runtime._USES_INTERNALS)
 print(sample.f(2, np.int64(1)), sample.f(places, 1.5).sum(), sample.f.gradient(0.3, 2.0))
 print(sample.g(0.5, 3), numba.njit(lambda v: sample.f(v, 1.0))(places[:3]).tolist())
-print(footing.moment_column(places, 8, 3, 20, 5, 10, 4).sum(), braced_tower.TOWER)
+print(footing.moment_column(places, 8, 3, 20, 5, 10, 4).sum())
+print(braced_tower.sway_corner(5, 1, 2, 3, 4))
 try:
     sample.f(-1.0, 1.0)
 except ValueError as error:

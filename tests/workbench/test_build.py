@@ -45,7 +45,15 @@ class Copy:
         shutil.copy(ROOT / "docs" / "conf.py", self.package / "docs")
         index = "Manual\n======\n\n.. include:: overview.txt\n\n.. include:: contents.txt\n"
         (self.package / "docs" / "index.rst").write_text(index)
-        for page in ("functions", "add", "accuracy", "export", "conventions", "differences"):
+        for page in [
+            "functions",
+            "formulas",
+            "add",
+            "accuracy",
+            "export",
+            "conventions",
+            "differences",
+        ]:
             (self.package / "docs" / f"{page}.rst").write_text("Page\n====\n")
 
     ignored = staticmethod(shutil.ignore_patterns("__pycache__", "*.toml"))

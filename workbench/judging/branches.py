@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -70,8 +71,7 @@ class Coverage:
                     break
                 if self._idle > self._patience and self._pending <= self._shared:
                     break
-                known = dict(zip(symbols, map(mpmath.mpf, point), strict=True))
-                place = _Place(Digits(known, _DIGITS), self._formula.where)
+                place = _Place(_digits_at(tuple(symbols), tuple(point)), self._formula.where)
                 self._walk(sp.S(self._formula.expression), place, set())
                 witnesses += [position] * (len(self._pending) < before)
                 self._idle = 0 if len(self._pending) < before else self._idle + 1
@@ -158,6 +158,11 @@ class Coverage:
         outer = {symbol: place.value(symbol) for symbol in held}
         for x in places:
             self._walk(body, _Place(Digits(outer | {variable: x}, _DIGITS), {}), set(outer))
+
+
+@lru_cache(maxsize=256)  # sibling functions are checked at the same points, and share their terms
+def _digits_at(symbols: tuple[sp.Symbol, ...], point: tuple[float, ...]) -> Digits:
+    return Digits(dict(zip(symbols, map(mpmath.mpf, point), strict=True)), _DIGITS)
 
 
 def _positions(node: sp.Basic) -> Iterable[int]:

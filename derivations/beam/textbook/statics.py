@@ -21,6 +21,7 @@ from .notation import Notation, TooLongError
 from .spans import END, START, SpanFormula, cases
 from .unknowns import Indexed, Solved
 
+_MOST_EXPLICIT = 3  # stretches, beyond which named constants are as short
 _FAR = 420  # an n beyond any at which a regular beam's pattern may change
 
 
@@ -110,7 +111,8 @@ class _RowFormulas:
     def response(self, quantity: str) -> sp.Expr:
         """Return it in named constants, or with those put in if that is as short."""
         forms = [self._response(quantity, is_explicit=False)]
-        if self.unknowns.is_solved and len(self.conditions.stands_on) <= 1 and not self.chain.runs:
+        is_small = len(self.conditions.stands_on) <= 1 and not self.chain.runs
+        if self.unknowns.is_solved and is_small and len(self.spans) <= _MOST_EXPLICIT:
             with suppress(TooLongError):
                 forms.insert(0, self._response(quantity, is_explicit=True))
         return min(forms, key=self.notation.total_length)
