@@ -17,7 +17,7 @@ from ...derivations.records.linear_system import NeedsValuesError
 from .points import CheckedPoints
 from .rounding import TOLERANCE
 
-_POINTS, _COSTLY_POINTS = 12, 2
+_POINTS, _COSTLY_POINTS = 6, 2
 _LARGEST_COSTLY = 12  # whole number, where the formula counts roots or solves a recurrence
 
 
