@@ -43,6 +43,16 @@ def _add(n: Any, a: Any, h: Any, P: Any, EA: Any) -> Any:
     return out
 
 
+def _plain(n: Any, a: Any, h: Any, P: Any, EA: Any) -> Any:
+    """The formula of C_SOURCE."""
+    out = np.empty(n.size)
+    for i in range(n.size):
+        sign, n2, c2 = 1 - 2 * (n[i] - 2 * np.floor(0.5 * n[i])), n[i] ** 2, a[i] ** 2 + h[i] ** 2
+        A, C = (20 * n2 + 10) * n2 + 9 + 3 * sign, 24 * n2 + 9 + 3 * sign
+        out[i] = P[i] / (12 * h[i] ** 2 * EA[i]) * (A * a[i] ** 3 + C * c2 * np.sqrt(c2))
+    return out
+
+
 def _expression(name: str) -> tuple[list[sp.Symbol], sp.Expr]:
     formula = show(name)
     defaults = {a.symbol: a.default for a in formula.arguments if a.default is not None}
@@ -77,6 +87,7 @@ def truss() -> None:
         "lambdify": partial(sp.lambdify(symbols, expression, "numpy", cse=True), *arrays),
         "numexpr": partial(numexpr.evaluate, str(expression), named),
         "symengine": lambda: llvm(rows).ravel(),
+        "plain": partial(numba.njit(_plain, error_model="numpy"), *arrays),
     }
     with TemporaryDirectory() as folder:
         if shutil.which("cc"):
@@ -90,6 +101,7 @@ def truss() -> None:
     report(
         "times slower than a numba loop that adds the arrays", ours / times["adding"], at_most=1.5
     )
+    report("times slower than a plain numba loop of it", ours / times["plain"], at_most=1.2)
     if "C" in times:
         report("times slower than C with no range checks", ours / times["C"])
 

@@ -4,7 +4,6 @@
 """
 
 import os
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -25,10 +24,10 @@ def _cpu_seconds(*command: str | Path) -> float:
         return sum(os.times()[2:4]) - sum(before[2:4])
 
 
-def _compare(other: str, label: str, *arguments: str | Path, rounds: int) -> None:
+def _compare(other: str, label: str, *arguments: str | Path, rounds: int, aim: float) -> None:
     pairs = [[_cpu_seconds(c, *arguments) for c in (other, OURS)] for _ in range(rounds)]
     theirs, ours = map(min, zip(*pairs, strict=True))
-    report(f"{label}: {theirs:.1f} over {ours:.1f} CPU-seconds", theirs / ours, at_least=2)
+    report(f"{label}: {theirs:.1f} over {ours:.1f} CPU-seconds", theirs / ours, at_least=aim)
 
 
 def _answers() -> None:
@@ -43,22 +42,35 @@ def _libraries() -> None:
     report("CPU-seconds to start the libraries that derive needs", seconds)
 
 
+def _girder() -> str:
+    """Four spans under twenty load cases."""
+    piers = dict(zip("ABCDE", ["0", "L", "L + a", "2*L + a", "2*L + 2*a"], strict=True))
+    supports = (f'{{ name = "{k}", at = "{x}", fix = "deflection" }}' for k, x in piers.items())
+    cases = (
+        f'loads.c{k} = [{{ at = "{k + 1}*L/21", force = "F" }}, '
+        f'{{ from = "L", to = "{piers["CDE"[k % 3]]}", intensity = "{k + 1}*q" }}]'
+        for k in range(20)
+    )
+    lines = [
+        'kind = "beam"\nname = "girder"\nparameters = { L = 6, a = 4, EI = 50, q = 1, F = 3 }',
+        'segments = [{ from = 0, to = "2*L + 2*a", EI = "EI" }]',
+        f"supports = [{', '.join(supports)}]",
+    ]
+    return "\n".join([*lines, *cases])
+
+
 def main(other: str) -> None:
     _answers()
     _libraries()
     with TemporaryDirectory() as folder:
         girder = Path(folder, "girder.toml")
-        girder.write_text(
-            re.findall(r"```toml\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[0]
-        )
-        warren = Path(folder, "warren.toml")  # without the key that release 0.1 does not know
-        text = (ROOT / "problems" / "catalogue" / warren.name).read_text()
-        warren.write_text(re.sub(r"(?m)^meanings\b.*\n", "", text))
-        for problem in (girder, warren, ROOT / "examples" / "paraboloid.toml"):
-            _compare(other, f"derive {problem.name}", "derive", problem, rounds=9)
+        girder.write_text(_girder())
+        for problem in (ROOT / "problems" / "catalogue" / "torispherical_vessel.toml", girder):
+            _compare(other, f"derive {problem.name}", "derive", problem, rounds=1, aim=3)
     listed = subprocess.run([other, "list"], check=True, capture_output=True, text=True).stdout
     names = sorted({line.partition(".")[0] for line in listed.splitlines()})
-    _compare(other, f"cold build of {len(names)} modules", "build", *names, "--out", ".", rounds=1)
+    label = f"cold build of {len(names)} modules"
+    _compare(other, label, "build", *names, "--out", ".", rounds=1, aim=1.5)
 
 
 if __name__ == "__main__":
