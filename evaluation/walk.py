@@ -20,7 +20,7 @@ COMPARISONS = {
 }
 _MOST_STEPS = 2000  # towards a root
 _FEW_ROUTINES, _MOST_CALLS = 5, 5000
-_CALLS: dict[Hashable, tuple[Any, ...]] = {}
+_CALLS: dict[Any, tuple[Any, ...]] = {}
 
 
 class Walk:
