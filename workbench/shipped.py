@@ -63,15 +63,19 @@ def split_name(name: str | os.PathLike[str]) -> tuple[str, str]:
 def listings(module: str) -> list[FunctionListing]:
     """Return a module's functions from its text, which is far quicker than importing numba."""
     file = module_file(module)
-    return [
+    source = file.read_text(encoding="utf-8")
+    found = [
         FunctionListing(
             f"{file.stem}.{node.name}",
             tuple(argument.arg for argument in node.args.args),
             ast.get_docstring(node) or "",
         )
-        for text in _PUBLIC_FUNCTION.findall(file.read_text(encoding="utf-8"))
+        for text in _PUBLIC_FUNCTION.findall(source)
         if isinstance(node := ast.parse(text).body[0], ast.FunctionDef)
     ]
+    # The text has them by families, and __all__ in the order of the derivation.
+    exports = source.partition("\n__all__ = [")[2].partition("]")[0]
+    return sorted(found, key=lambda listing: exports.find(f'"{listing.name.partition(".")[2]}"'))
 
 
 def find_listing(name: str) -> FunctionListing:

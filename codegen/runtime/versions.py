@@ -17,7 +17,7 @@ _INTERNALS = (
 def _is_tested_numba() -> bool:
     try:
         _attrgetter(*_INTERNALS.split())(numba.core)
-    except AttributeError:
+    except Exception:
         return False
     return ".".join(numba.__version__.split(".")[:2]) in _TESTED_NUMBAS
 
