@@ -34,6 +34,8 @@ from .assignments import parse_assignments
     help="Speeds of the envelope, m/s. [default: on a track 200, from rest to 1.5 times "
     "critical; on a bridge 20 120 201]",
 )
+@click.option("--static", is_flag=True, help="The envelopes along --beam, of the vehicle at rest.")
+@click.option("--lane", type=float, help="With --static: a load per length where adverse, N/m.")
 @click.option("--kmh", is_flag=True, help="--speed and --speeds are in km/h.")
 @click.option("--out", metavar="DIR", help="Where to write. [default: closedform-build]")
 def train(
@@ -46,8 +48,8 @@ def train(
 
     TRAIN is HSLM-A1 to HSLM-A10, a file of axle positions and loads or, on a bridge, HSLM-A for
     all ten. A track takes --EI, --k, --m, --c and --speed. A bridge takes --zeta, and either
-    --span, --EI and --m, or --beam. The standard's trains and figures are second-hand, and this is
-    no code check.
+    --span, --EI and --m, or --beam. With --static, --beam is all that it takes. The standard's
+    trains and figures are second-hand, and this is no code check.
     """
     import numpy as np
 

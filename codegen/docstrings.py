@@ -15,6 +15,7 @@ from .layout import INDENT, docstring_lines
 from .naming import identifier
 from .operations import FROM_SCIPY
 from .program import Program, operation_count
+from .unused import stand_ins
 
 _LONGEST_REPEATED = 120  # letters
 _USAGE = (
@@ -58,11 +59,14 @@ class Docstrings:
         self._givers: dict[Hashable, str] = {}
 
     def of(self, formula: Formula, program: Program) -> str:
+        unused = stand_ins(formula)
         arguments = [
             f"{identifier(argument.symbol)} [{argument.unit}]: "
             + "; ".join(filter(None, [argument.meaning, range_text(argument)]))
             for argument in formula.arguments
+            if argument.symbol not in unused
         ]
+        arguments += [f"Not used: {', '.join(map(identifier, unused))}"] * bool(unused)
         refusals = [f"Refusal: {reason}" for reason in refusal_reasons(formula)]
         arguments += self._once(formula, "Refusals:", refusals)
         evidence = formula.evidence.text

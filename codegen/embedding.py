@@ -16,7 +16,7 @@ _RUNTIME = Path(__file__).with_name("runtime")
 _MARKER = "# copied from here\n"
 _BEFORE = ["versions", "prelude"]  # the formulas
 _ALWAYS = ["steps", "lowering", "writing", "points", "compiling", "tangents", "family", "loops"]
-_ALWAYS += ["units", "labels", "caller", "nopython"]
+_ALWAYS += ["units", "labels", "caller", "extremes", "nopython"]
 _ON_DEMAND = (
     "many_digits",
     "ball_binders",
@@ -102,6 +102,7 @@ def imported(kernels: str) -> tuple[str, list[str]]:
         raise InputError(f"the catalogue's runtime has no {min(lacking)}; only users' modules do.")
     routines = _functions("\n".join(map(_part, _ON_DEMAND))) & _calls(kernels)
     routines |= {"_kernel", *re.findall(r"^@(_routine)$", kernels, re.MULTILINE)}
+    routines |= {"_NEEDED"} if "= _NEEDED" in kernels else set()
     names = sorted({"_call", "_Out", "_public", "_register", *routines}, key=str.lower)
     runtime = f"from .{SHARED_RUNTIME} import {', '.join(names)}"
     if len(runtime) > LINE_LENGTH:

@@ -32,6 +32,7 @@ from .program import Program
 from .registry import Registry
 from .rewriting import rewritten
 from .stages import staged, with_reciprocals
+from .unused import stand_ins
 
 if TYPE_CHECKING:
     from .accuracy.plan import Plan
@@ -115,6 +116,7 @@ class ModuleSource:
             programs.value.parameters,
             (*programs.rules.definitions.items(), programs.rules.results),
             tuple(checks_of(formula)),
+            formula.stretch,
         )
         stands_alone = self._writes_derivative(formula) or programs.needs_slow_path
         return Member(
@@ -167,6 +169,12 @@ class ModuleSource:
             rules = self.kernels.add(f"_rules_of_{name}", programs.rules, returns=_TESTS)
             kernels["rules"] = rules.name
             fields.append(f"rules={rules.name}")
+        if formula.stretch:
+            marks = rewritten(Program(programs.exact.parameters, {}, formula.stretch))
+            stretch = self.kernels.add(
+                f"_stretch_of_{name}", marks, members=formula.stretch._fields
+            )
+            fields.append(f"stretch={stretch.name}")
         self.blocks += [*map(self._public, family.formulas), *blocks, *self.kernels.take_new()]
         self.blocks += self._registry.add(family.formulas, fields)
         parts = {"value": f"_value_of_{name}"} | {k: kernels[k] for k in _SHOWN if k in kernels}
@@ -209,8 +217,8 @@ class ModuleSource:
     def _public(self, formula: Formula) -> str:
         names = [identifier(argument.symbol) for argument in formula.arguments]
         parameters = [
-            f"{name}: ArrayLike" + ("" if a.default is None else f" = {float(a.default)!r}")
-            for name, a in zip(names, formula.arguments, strict=True)
+            f"{name}: ArrayLike{default}"
+            for name, default in zip(names, _defaults(formula), strict=True)
         ]
         packed = "\n".join(bracketed("(", names, ")", 2)).strip()
         call = [f'"{self.derivation.name}.{formula.name}"', packed, "out", "invalid", "parallel"]
@@ -245,6 +253,15 @@ class ModuleSource:
         text = _template().render(fields, stamp="") + embedding.shared_runtime()
         stamp = hashlib.sha256(text.encode()).hexdigest()[:10]
         return str(_template().render(fields, stamp=stamp))
+
+
+def _defaults(formula: Formula) -> Iterator[str]:
+    """Python wants a default for every parameter that follows one with a default."""
+    unused, needed = stand_ins(formula), ""
+    for argument in formula.arguments:
+        value = unused.get(argument.symbol) if argument.default is None else argument.default
+        yield needed if value is None else f" = {float(value)!r}"
+        needed = needed if value is None else " = _NEEDED"
 
 
 @cache

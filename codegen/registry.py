@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from ..derivations.records.formula import Formula
 from .function import checks_of
 from .layout import INDENT, bracketed, string_literal
+from .naming import identifier
+from .unused import stand_ins
 
 _LONGEST_INLINE = 50  # letters
 
@@ -28,7 +30,7 @@ class Registry:
             fields.append(self._field("breaches", list(rows)))
         if refusal:
             fields.append(f"refusal={self._named('TEXT', string_literal(refusal))}")
-        members = [_tuple([formula.name, string_literal(formula.unit)]) for formula in formulas]
+        members = [_tuple([f.name, string_literal(f.unit), *_unused(f)]) for f in formulas]
         parts = [f'"{self.module}"', "_STAMP", *members, *fields]
         self.registrations.append("\n".join(bracketed("_register(", parts, ")")))
         fresh, self._fresh = self._fresh, []
@@ -51,6 +53,10 @@ class Registry:
             self._names[text] = f"_{stem}_{len(self._names)}"
             self._fresh.append(f"{self._names[text]} = {text}")
         return self._names[text]
+
+
+def _unused(formula: Formula) -> list[str]:
+    return [f'"{identifier(symbol)}"' for symbol in stand_ins(formula)]
 
 
 def _tuple(items: Sequence[str]) -> str:

@@ -42,7 +42,7 @@ _INTERNALS = (
 def _is_tested_numba() -> bool:
     try:
         _attrgetter(*_INTERNALS.split())(numba.core)
-    except AttributeError:
+    except Exception:
         return False
     return ".".join(numba.__version__.split(".")[:2]) in _TESTED_NUMBAS
 
@@ -51,12 +51,14 @@ _USES_INTERNALS = _is_tested_numba()  # or else all goes through njit, with the 
 
 
 _Out = NDArray[np.float64] | None
+_NEEDED = float("nan")  # the default of an argument that has none, but follows one that has
 _Parameters = ParamSpec("_Parameters")
 _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
 
 
 class _Public(Protocol[_Parameters]):
     gradient: Callable[..., dict[str, Any]]
+    extremes: Callable[..., Any]  # of a function along a beam
 
     def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
 
@@ -1672,6 +1674,7 @@ class _Kernels(NamedTuple):
     setup_from: int = sys.maxsize  # `setup` takes the key, and the arguments from this one on
     picks: tuple[int, ...] = ()  # the constants that `value` takes, of a setup that others share
     is_setup_apart: bool = False  # compiled once for all the families that share it
+    stretch: Callable[..., float] | None = None  # for `extremes`; see `_markers`
     angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
     derivative: Callable[..., float] | None = None  # along a step for each real argument
     # Plain Python in many digits, for where `value` or `derivative` gives NaN inside the range.
@@ -2076,6 +2079,10 @@ class _Units:
         unit = self._unit("") / self._unit(per) if per else self._unit("")
         return self.registry.Quantity(result, unit)
 
+    def like(self, name: str, values: Any) -> Any:
+        """Return values of an argument, with its unit if the call had any."""
+        return values if self.registry is None else self.registry.Quantity(values, self._unit(name))
+
     def _converted(self, name: str, given: Any) -> Any:
         self.registry = given._REGISTRY
         if self.texts[name] == "any":
@@ -2174,13 +2181,16 @@ _SHORTEST_LOOP = 8
 class _Function:
     """One public function, compiled on first use for each mix of scalars and arrays."""
 
-    def __init__(self, public: Any, unit: str, family: _Family, number: int) -> None:
+    def __init__(self, family: _Family, number: int, public: Any, unit: str, *unused: str) -> None:
         self.public, self.family, self.kernels = public, family, family.kernels
         self.name, self.number, self.which = public.__name__, number, (float(number),)
         self.units, self.points_so_far = (*self.kernels.units, unit), 0
         self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
         ranges = list(zip(self.arguments, self.kernels.ranges, strict=True))
         self.reals = [name for name, (_, _, is_whole, _) in ranges if not is_whole]
+        defaults = dict(zip(self.arguments[::-1], (public.__defaults__ or ())[::-1], strict=False))
+        # What is given for an unused argument only has a shape. Its default stands in for it.
+        self.stand_ins = {self.arguments.index(name): defaults[name] for name in unused}
         self.breaches = (*((name, row[3]) for name, row in ranges), *self.kernels.breaches)
 
     def scalar(self, point: tuple[Any, ...]) -> Any:
@@ -2198,7 +2208,7 @@ class _Function:
         return [x if type(x) in _PLAIN_DATA else units.number(name, x) for name, x in pairs], units
 
     def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
-        arrays, shape = self._operands(args, invalid)
+        arrays, shape = self.operands(args, invalid)
         if out is not None:
             self._check_out(out, shape)
             shape = out.shape
@@ -2206,7 +2216,7 @@ class _Function:
         direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
         result = out if direct else np.empty(shape)
         if not self._fill(arrays, result, parallel) and invalid == "raise":
-            raise self._refusal(args, arrays, result, self.kernels.refusal)
+            raise self.refusal(args, arrays, result, self.kernels.refusal)
         if out is None:
             return result if shape else float(result)
         if not direct:
@@ -2262,12 +2272,12 @@ class _Function:
             raise TypeError(f"{self.name}.gradient takes no out")
         invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
         numbers, units = self.unwrapped(call.args)
-        arrays, shape = self._operands(numbers, invalid)
+        arrays, shape = self.operands(numbers, invalid)
         refused = np.isnan(self.values(numbers, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.reals]
         accepted = not outs or self._run(_gradient_loop, arrays, outs, parallel)
         if not (accepted or self._derivatives_slowly(arrays, outs, refused)) and invalid == "raise":
-            raise self._refusal(numbers, arrays, outs[0], "the gradient has no finite value")
+            raise self.refusal(numbers, arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
         derivatives = zip(self.reals, outs if shape else map(float, outs), strict=True)
@@ -2287,12 +2297,15 @@ class _Function:
                 out[open_places] = column
         return not np.isnan(outs[0]).any()
 
-    def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
+    def operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
         if invalid not in _MODES:
             raise ValueError(f"{self.name}: invalid must be 'raise' or 'nan', not {invalid!r}")
+        if missing := [name for name, x in zip(self.arguments, args, strict=True) if x is _NEEDED]:
+            raise TypeError(f"{self.name} also needs {', '.join(missing)}")
         arrays = [self._real(*pair) for pair in zip(self.arguments, args, strict=True)]
         try:
-            return arrays, np.broadcast(*arrays).shape
+            shape = np.broadcast(*arrays).shape
+            return [np.asarray(self.stand_ins.get(k, a)) for k, a in enumerate(arrays)], shape
         except ValueError:
             named = zip(self.arguments, arrays, strict=True)
             shapes = ", ".join(f"{name} {array.shape}" for name, array in named if array.ndim)
@@ -2393,7 +2406,7 @@ class _Function:
         with ThreadPoolExecutor(threads) as pool:
             return all(list(pool.map(fill, bounds, bounds[1:])))
 
-    def _refusal(self, args: Any, arrays: list[Any], result: Any, cause: str) -> ValueError:
+    def refusal(self, args: Any, arrays: list[Any], result: Any, cause: str) -> ValueError:
         index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
         values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
         given = dict(zip(self.arguments, values, strict=True))
@@ -2449,6 +2462,179 @@ def _call(key: str, args: tuple[Any, ...], out: Any, invalid: str, parallel: boo
     return units.attached(function.values(numbers, out, invalid, parallel))
 
 
+_ORDER = 17  # Chebyshev's points on a stretch, none of which is an end
+_ANGLES = np.pi * (np.arange(_ORDER) + 0.5) / _ORDER
+_TO_SERIES = np.cos(np.outer(_ANGLES, np.arange(_ORDER))) * np.r_[1, [2] * (_ORDER - 1)] / _ORDER
+_MOST_STRETCHES = 100_000
+_DESIGNS = 8192  # at a time
+_TIE = 1e-12  # of two peaks, of which the first then counts
+
+
+class _Extremes(NamedTuple):
+    """At a jump, a value may be that on the left of its place."""
+
+    max: Any
+    at_max: Any
+    min: Any
+    at_min: Any
+
+
+@_routine
+def _series_at(series: Any, degree: int, t: float) -> float:
+    """Clenshaw's sum."""
+    last = before = 0.0
+    for k in range(degree, 0, -1):
+        last, before = series[k] + 2.0 * t * last - before, last
+    return float(series[0] + t * last - before)
+
+
+@_routine
+def _zero_between(series: Any, slope: Any, degree: int, low: float, high: float) -> float:
+    """Of a series that is monotonic there, or NaN. Newton's steps are kept inside the bracket."""
+    sign = 1.0 if _series_at(series, degree, low) < 0.0 else -1.0
+    if sign * _series_at(series, degree, high) < 0.0:
+        return math.nan
+    t = 0.5 * (low + high)
+    for _ in range(100):
+        value = _series_at(series, degree, t)
+        low, high = (t, high) if sign * value < 0.0 else (low, t)
+        step = value / _series_at(slope, degree - 1, t)
+        if value == 0.0 or abs(step) < 1e-15 or high - low < 1e-15:
+            break
+        t = t - step if low < t - step < high else 0.5 * (low + high)
+    return t
+
+
+def _peaks(series: Any, found: Any) -> None:
+    """For each row of coefficients write the greatest value, its t, the least, and its t."""
+    derivatives, zeros = np.zeros((_ORDER + 1, _ORDER + 2)), np.empty((2, _ORDER + 1))
+    for row in range(len(series)):
+        own, size, degree = series[row], 0.0, 0
+        for k in range(_ORDER):
+            size += abs(own[k])
+        for k in range(_ORDER):
+            derivatives[0, k] = own[k]
+            degree = k if abs(own[k]) > 4e-15 * size else degree
+        for order in range(1, degree + 1):
+            top = degree - order
+            derivatives[order, top + 1] = derivatives[order, top + 2] = 0.0
+            for k in range(top, -1, -1):
+                above = derivatives[order - 1, k + 1]
+                derivatives[order, k] = derivatives[order, k + 2] + 2.0 * (k + 1) * above
+            derivatives[order, 0] *= 0.5
+        count, zeros[0, 0], zeros[0, 1], side = 2, -1.0, 1.0, 0  # the ends, and the zeros between
+        for order in range(degree - 1, 0, -1):
+            zeros[1 - side, 0], fresh = -1.0, 1
+            for k in range(1, count):
+                low, high = zeros[side, k - 1], zeros[side, k]
+                t = _zero_between(
+                    derivatives[order], derivatives[order + 1], degree - order, low, high
+                )
+                if not math.isnan(t):
+                    zeros[1 - side, fresh], fresh = t, fresh + 1
+            zeros[1 - side, fresh], count, side = 1.0, fresh + 1, 1 - side
+        for k in range(count):
+            t = zeros[side, k]
+            value = _series_at(own, _ORDER - 1, t)
+            for column, sign in ((0, 1.0), (2, -1.0)):
+                if k == 0 or sign * (value - found[row, column]) > 1e-14 * size:
+                    found[row, column], found[row, column + 1] = value, t
+
+
+@_lru_cache(1)
+def _compiled_peaks() -> Any:
+    return _compile(_peaks, "peaks", numba.float64[:, ::1], numba.float64[:, ::1])
+
+
+_MARKERS: dict[Any, list[_Function]] = {}
+
+
+def _markers(function: _Function) -> list[_Function]:
+    """Return the functions for the start, for the end of the stretch from x on, and for the end."""
+    stretch = function.kernels.stretch
+    assert stretch
+    if stretch not in _MARKERS:
+        anything = ((-1e308, 1e308, False, ""),) * len(function.arguments)
+        label = f"{stretch.__name__}_{function.family.label.rpartition('_')[2]}"
+        family = _Family(_Kernels(stretch, anything, function.kernels.units), 3, label, "")
+        _MARKERS[stretch] = [_Function(family, k, function.public, "1") for k in range(3)]
+    return _MARKERS[stretch]
+
+
+def _stretches(function: _Function, given: list[Any]) -> _Iterator[tuple[Any, Any, Any]]:
+    """Yield the designs that have a further stretch, with its start and its end."""
+    start, stop, end = _markers(function)
+    size = max([1, *(len(column) for column in given)])
+    x, last = (own.values([np.zeros(size), *given], None, "nan", False) for own in (start, end))
+    designs, reach = np.arange(size), 1e-14 * (abs(x) + abs(last))
+    for _ in range(_MOST_STRETCHES):
+        own = [column if len(column) == 1 else column[designs] for column in given]
+        further = np.minimum(stop.values([x, *own], None, "nan", False), last[designs])
+        yield designs, x, further
+        goes_on = last[designs] - further > reach[designs]
+        designs, x = designs[goes_on], further[goes_on]
+        if not len(designs):
+            return
+    raise ValueError(f"{function.name}.extremes: it has more than {_MOST_STRETCHES:,} stretches")
+
+
+def _of_designs(function: _Function, given: list[Any], best: Any, parallel: bool) -> None:
+    """`given` are flat, and `best` has a row for each design."""
+    best[:], size = (-math.inf, math.nan, math.inf, math.nan), np.zeros(len(best))
+    for designs, start, stop in _stretches(function, given):
+        own = [x if len(x) == 1 else x[designs, None] for x in given]
+        middle, half = (start + stop)[:, None] / 2, (stop - start)[:, None] / 2
+        # One that is as short as rounding cannot be told from the nodes at its ends.
+        half[half < 1e-11 * abs(middle)] = 0.0
+        values = function.values([middle + half * np.cos(_ANGLES), *own], None, "nan", parallel)
+        _compiled_peaks()(values @ _TO_SERIES, found := np.empty((len(designs), 4)))
+        shares = found[:, 1::2]
+        places = np.where(shares < 0, start[:, None], stop[:, None]) + half * (
+            shares - np.sign(shares)
+        )
+        places = np.where(shares == 0, middle, places)
+        # Where the function is continuous its own value has the last digits, such as a zero.
+        size[designs] = np.maximum(size[designs], abs(values).max(axis=1))
+        exact = function.values([places, *own], None, "nan", parallel)
+        is_near = abs(exact - found[:, ::2]) <= _TIE * size[designs, None]
+        found[:, ::2], found[:, 1::2] = np.where(is_near, exact, found[:, ::2]), places
+        for column, sign in ((0, 1), (2, -1)):
+            gain = sign * (found[:, column] - best[designs, column])
+            is_better = gain > _TIE * size[designs]
+            best[designs[is_better], column : column + 2] = found[is_better, column : column + 2]
+    best[np.isnan(size)] = math.nan
+
+
+def _extremes(function: _Function, /, *args: Any, **kwargs: Any) -> _Extremes:
+    call = inspect.signature(function.public).bind(0.0, *args, **kwargs)
+    call.apply_defaults()
+    if call.kwargs["out"] is not None:
+        raise TypeError(f"{function.name}.extremes takes no out")
+    numbers, units = function.unwrapped(call.args)
+    (_, *arrays), shape = function.operands(numbers, call.kwargs["invalid"])
+    flat = [a.reshape(1) if a.size == 1 else np.broadcast_to(a, shape).flat for a in arrays]
+    best = np.empty((math.prod(shape), 4))
+    for first in range(0, len(best), _DESIGNS):
+        given = [a if len(a) == 1 else a[first : first + _DESIGNS] for a in flat]
+        rows, count = best[first : first + _DESIGNS], max([1, *map(len, given)])
+        with np.errstate(invalid="ignore"):
+            _of_designs(function, given, rows[:count], call.kwargs["parallel"])
+        rows[count:] = rows[0]  # if only an unused argument has a shape
+    columns = best.T.reshape(4, *shape)
+    if call.kwargs["invalid"] == "raise" and np.isnan(best).any():
+        start = _markers(function)[0].values([0.0, *arrays], None, "nan", False)
+        arrays.insert(0, np.nan_to_num(start))
+        raise function.refusal(numbers, arrays, columns[0], function.kernels.refusal)
+    high, at_high, low, at_low = (column.copy() if shape else float(column) for column in columns)
+    place = function.arguments[0]
+    return _Extremes(
+        units.attached(high),
+        units.like(place, at_high),
+        units.attached(low),
+        units.like(place, at_low),
+    )
+
+
 def _slowly(key: str, point: tuple[float, ...]) -> float:
     return _FUNCTIONS[key].slowly(point)
 
@@ -2461,6 +2647,9 @@ def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -
     function = _FUNCTIONS[name := key.literal_value]
     breaches, (which,) = function.breaches, function.which
     value_at, first_breach = function.family.value, function.family.first_breach
+    items = (function.stand_ins.get(k, f"point[{k}]") for k in range(len(function.arguments)))
+    label = f"checked_{function.name}_{function.family.label}"
+    checked = _kernel(_defined(label, ["point"], [f"return ({_listed(items)})"]))
     blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
     messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
     not_finite = f"{function.name}: {function.kernels.refusal}, for"
@@ -2487,7 +2676,7 @@ def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -
     has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
 
     def call_with_scalars(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        point = _point(args, 0)
+        point = checked(_point(args, 0))
         result = scalar(point)
         if raises and math.isnan(result):
             refuse(point, 0)
@@ -2499,7 +2688,7 @@ def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -
     def call_with_arrays(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
         result = np.empty(np.broadcast_shapes(*_shapes(args)))
         for count, index in enumerate(np.ndindex(result.shape)):
-            point = _point(args, index)
+            point = checked(_point(args, index))
             result[index] = value = scalar(point)
             if raises and math.isnan(value):
                 refuse(point, count)
@@ -2514,13 +2703,13 @@ def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -
 overload(_call, prefer_literal=True)(_call_in_numba)
 
 
-def _register(module: str, stamp: str, *members: tuple[Any, str], **fields: Any) -> None:
-    """Connect public functions, each given with its unit, to the kernels that they share."""
+def _register(module: str, stamp: str, *members: tuple[Any, ...], **fields: Any) -> None:
+    """Connect public functions, each with its unit and its unused arguments, to their kernels."""
     first, kernels = members[0][0], _Kernels(**fields)
     source = "" if kernels.derivative else _source_of(first.__globals__, stamp)
     family = _Family(kernels, len(members), f"{first.__name__}_{stamp}", source)
-    for number, (public, unit) in enumerate(members):
-        public._compiled = _Function(public, unit, family, number)
+    for number, (public, *facts) in enumerate(members):
+        public._compiled = _Function(family, number, public, *facts)
         _FUNCTIONS[f"{module}.{public.__name__}"] = public._compiled
         _wire(public, public._compiled)
 
@@ -2532,9 +2721,14 @@ def _wire(public: Any, function: _Function) -> None:
         """Return the derivatives by the real arguments, by name. Called like the function."""
         return function.gradient(*args, **kwargs)
 
-    # Where pickle looks it up.
-    gradient.__module__, gradient.__qualname__ = public.__module__, f"{public.__name__}.gradient"
-    public.gradient = gradient
+    def extremes(*args: Any, **kwargs: Any) -> Any:
+        """Return (max, at_max, min, at_min) along the first argument. Called with the others."""
+        return _extremes(function, *args, **kwargs)
+
+    for method in (gradient, extremes) if function.kernels.stretch else (gradient,):
+        public.__dict__[method.__name__] = method
+        method.__module__ = public.__module__  # where pickle looks it up
+        method.__qualname__ = f"{public.__name__}.{method.__name__}"
 
     # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
     code, options = public.__code__, tuple(public.__kwdefaults__.values())

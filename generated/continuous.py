@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c4104d39be"
+_STAMP = "f941a764be"
 
 
 @_public
@@ -50,7 +50,7 @@ def deflection_full(
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
@@ -74,7 +74,7 @@ def slope_full(
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 1400
     """
@@ -95,7 +95,7 @@ def moment_full(
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 1400
     """
@@ -116,7 +116,7 @@ def shear_full(
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 1400
     """
@@ -451,7 +451,7 @@ def _state_full_13(
     t4 = q * L**4 / EI
     t5 = q * L**3 / EI
     t6 = q * L**2
-    t7 = L * q
+    t7 = q * L
     y = _spans_7(i_1, L, EI, t4, t5, t6, t7, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     t9 = -i_1
     t10 = _fma(t9, L, anchor)
@@ -563,13 +563,37 @@ def _rules_of_deflection_full(
     )
 
 
+@_routine
+def _stop_full_19(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
+    t0 = _slack_1(x, L)
+    slack = t0[0]
+    i = np.floor(x / L + 0.5)
+    t2 = _step_0(slack + _fma(-i, L, x))
+    t1 = _clip_3(i + t2[0] - 1.0, n - 1.0)
+    i_1 = t1[0]
+    return (L + i_1 * L,)
+
+
+@_kernel
+def _stretch_of_deflection_full(
+    x: float, n: float, L: float, EI: float, q: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # stop
+        t0 = _stop_full_19(x, n, L, EI, q)
+        return t0[0]
+    else:  # end
+        return L * n
+
+
 _RANGE_0 = (
     -1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L*n",
 )
 _RANGE_1 = (1.0, 10000000.0, True, "its range is the whole numbers 1 <= n <= 1e7")
 _RANGE_2 = (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30")
 _RANGE_3 = (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30")
-_RANGE_4 = (1e-30, 1e+30, False, "its range is 1e-30 <= q <= 1e30")
+_RANGE_4 = (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30")
 _RANGES_5 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4)
 _TEXT_6 = "the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units"
 _BREACH_7 = ("L", _TEXT_6)
@@ -593,7 +617,7 @@ def reaction_end_full(
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 2604
     """
@@ -624,7 +648,7 @@ def reaction_end_alternate(
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 7237
     """
@@ -632,13 +656,13 @@ def reaction_end_alternate(
 
 
 @_routine
-def _positive_part_19(value: float) -> tuple[Any, ...]:
+def _positive_part_21(value: float) -> tuple[Any, ...]:
     t0 = value if value > 0.0 else 0.0
     return (t0,)
 
 
 @_routine
-def _spans_20(
+def _spans_22(
     m: float, a_1: float, a_2: float, f_3: float, f_4: float, f_5: float, f_6: float, p_1: float,
     p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -762,7 +786,7 @@ def _spans_20(
 
 
 @_routine
-def _spans_21(
+def _spans_23(
     m: float, a_1: float, a_2: float, f_3: float, f_4: float, f_5: float, f_6: float, p_1: float,
     p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -841,7 +865,7 @@ def _spans_21(
 
 
 @_routine
-def _state_alternate_1_22(
+def _state_alternate_1_24(
     anchor: float, after_load: float, after_support: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_1(anchor, L)
@@ -849,14 +873,14 @@ def _state_alternate_1_22(
     i = np.floor(anchor / (2.0 * L) + 0.5)
     t3 = after_support * slack
     t2 = _step_0(t3 + _fma(-2.0 * i, L, anchor))
-    t4 = _positive_part_19((n - 3.0) / 2.0)
+    t4 = _positive_part_21((n - 3.0) / 2.0)
     t1 = _clip_3(i + t2[0] - 1.0, t4[0])
     i_1 = t1[0]
     t5 = q * L**4 / EI
     t6 = q * L**3 / EI
     t7 = q * L**2
-    t8 = L * q
-    y = _spans_20(i_1, L, EI, t5, t6, t7, t8, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    t8 = q * L
+    y = _spans_22(i_1, L, EI, t5, t6, t7, t8, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     t9 = _step_0((n - 1.0) / 2.0)
     t11 = -2.0 * i_1
     t12 = _fma(t11, L, anchor)
@@ -899,7 +923,7 @@ def _state_alternate_1_22(
     )
     on_5 = 1.0 - on_2
     y_13 = _spring_8(on_5, 0.0, t13, *y_12)
-    y_14 = _spans_21((n + t11 - 3.0) / 2.0, L, EI, t5, t6, t7, t8, *y_13)
+    y_14 = _spans_23((n + t11 - 3.0) / 2.0, L, EI, t5, t6, t7, t8, *y_13)
     t25 = -t12
     t24 = _overlap_9(2.0 * L + t25, L, t23)
     l_4 = t9[0] * t24[0]
@@ -929,7 +953,7 @@ def _state_alternate_1_22(
 
 
 @_routine
-def _state_alternate_2_23(
+def _state_alternate_2_25(
     anchor: float, after_load: float, after_support: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_1(anchor, L)
@@ -942,8 +966,8 @@ def _state_alternate_2_23(
     t4 = q * L**4 / EI
     t5 = q * L**3 / EI
     t6 = q * L**2
-    t7 = L * q
-    y = _spans_20(i_1, L, EI, t4, t5, t6, t7, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    t7 = q * L
+    y = _spans_22(i_1, L, EI, t4, t5, t6, t7, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     t9 = -2.0 * i_1
     t10 = _fma(t9, L, anchor)
     t8 = _step_0(t3 + t10)
@@ -966,7 +990,7 @@ def _state_alternate_2_23(
     y_6 = _spring_8(on_2, 0.0, t11, *y_5)
     on_3 = 1.0 - on_2
     y_7 = _spring_8(on_3, 0.0, t11, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    y_8 = _spans_21((n + t9 - 2.0) / 2.0, L, EI, t4, t5, t6, t7, *y_7)
+    y_8 = _spans_23((n + t9 - 2.0) / 2.0, L, EI, t4, t5, t6, t7, *y_7)
     t18 = -t10
     t19 = -after_support * slack
     t17 = _overlap_9(2.0 * L + t18, L, t19)
@@ -1005,16 +1029,16 @@ def _value_of_reaction_end_full(n: float, L: float, EI: float, q: float, which: 
     else:  # reaction_end_alternate
         t3 = _mod(n, 2.0) == 1.0
         if t3:
-            t4 = _state_alternate_1_22(0.0, 1.0, 1.0, n, L, EI, q)
+            t4 = _state_alternate_1_24(0.0, 1.0, 1.0, n, L, EI, q)
             t2 = t4[3]
         else:
-            t5 = _state_alternate_2_23(0.0, 1.0, 1.0, n, L, EI, q)
+            t5 = _state_alternate_2_25(0.0, 1.0, 1.0, n, L, EI, q)
             t2 = t5[3]
         if t3:
-            t7 = _state_alternate_1_22(0.0, 1.0, -1.0, n, L, EI, q)
+            t7 = _state_alternate_1_24(0.0, 1.0, -1.0, n, L, EI, q)
             t6 = t7[3]
         else:
-            t8 = _state_alternate_2_23(0.0, 1.0, -1.0, n, L, EI, q)
+            t8 = _state_alternate_2_25(0.0, 1.0, -1.0, n, L, EI, q)
             t6 = t8[3]
         return t2 - t6
 
@@ -1046,7 +1070,7 @@ def reaction_pier_full(
     i [1]: number of the support; whole, 1 <= i <= n
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 2605
     """
@@ -1093,7 +1117,7 @@ def reaction_pier_alternate(
     i [1]: number of the support; whole, 1 <= i <= n
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 7238
     """
@@ -1113,19 +1137,19 @@ def _value_of_reaction_pier_full(
         t4 = _mod(n, 2.0) == 1.0
         if t4:
             t6 = i * L
-            t5 = _state_alternate_1_22(t6, 1.0, 1.0, n, L, EI, q)
+            t5 = _state_alternate_1_24(t6, 1.0, 1.0, n, L, EI, q)
             t3 = t5[3]
         else:
             t8 = i * L
-            t7 = _state_alternate_2_23(t8, 1.0, 1.0, n, L, EI, q)
+            t7 = _state_alternate_2_25(t8, 1.0, 1.0, n, L, EI, q)
             t3 = t7[3]
         if t4:
             t11 = i * L
-            t10 = _state_alternate_1_22(t11, 1.0, -1.0, n, L, EI, q)
+            t10 = _state_alternate_1_24(t11, 1.0, -1.0, n, L, EI, q)
             t9 = t10[3]
         else:
             t13 = i * L
-            t12 = _state_alternate_2_23(t13, 1.0, -1.0, n, L, EI, q)
+            t12 = _state_alternate_2_25(t13, 1.0, -1.0, n, L, EI, q)
             t9 = t12[3]
         return t3 - t9
 
@@ -1184,7 +1208,7 @@ def deflection_alternate(
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 3985
     """
@@ -1214,7 +1238,7 @@ def slope_alternate(
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 3985
     """
@@ -1240,7 +1264,7 @@ def moment_alternate(
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 3985
     """
@@ -1265,7 +1289,7 @@ def shear_alternate(
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 3985
     """
@@ -1273,7 +1297,7 @@ def shear_alternate(
 
 
 @_routine
-def _anchor_alternate_1_28(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
+def _anchor_alternate_1_30(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
     t1 = L * n
     t0 = _side_2(x, t1, L)
     side = t0[0]
@@ -1282,7 +1306,7 @@ def _anchor_alternate_1_28(x: float, n: float, L: float, EI: float, q: float) ->
     i = np.floor(x / (2.0 * L) + 0.5)
     t5 = side * slack
     t4 = _step_0(t5 + _fma(-2.0 * i, L, x))
-    t6 = _positive_part_19((n - 3.0) / 2.0)
+    t6 = _positive_part_21((n - 3.0) / 2.0)
     t3 = _clip_3(i + t4[0] - 1.0, t6[0])
     i_1 = t3[0]
     t7 = _step_0((n - 1.0) / 2.0)
@@ -1310,7 +1334,7 @@ def _anchor_alternate_1_28(x: float, n: float, L: float, EI: float, q: float) ->
 
 
 @_routine
-def _anchor_alternate_2_29(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
+def _anchor_alternate_2_31(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
     t0 = _side_2(x, L * n, L)
     side = t0[0]
     t1 = _slack_1(x, L)
@@ -1342,10 +1366,10 @@ def _key_of_deflection_alternate(
 ) -> tuple[Any, ...]:
     x = _inside(given_x, 0.0, L * n)
     if _mod(n, 2.0) == 1.0:
-        t0 = _anchor_alternate_1_28(x, n, L, EI, q)
+        t0 = _anchor_alternate_1_30(x, n, L, EI, q)
         nearest = t0
     else:
-        t1 = _anchor_alternate_2_29(x, n, L, EI, q)
+        t1 = _anchor_alternate_2_31(x, n, L, EI, q)
         nearest = t1
     anchor = nearest[0]
     side = nearest[1]
@@ -1353,7 +1377,7 @@ def _key_of_deflection_alternate(
 
 
 @_routine
-def _section_alternate_1_31(
+def _section_alternate_1_33(
     anchor: float, side: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_1(anchor, L)
@@ -1361,7 +1385,7 @@ def _section_alternate_1_31(
     i = np.floor(anchor / (2.0 * L) + 0.5)
     t3 = side * slack
     t2 = _step_0(t3 + _fma(-2.0 * i, L, anchor))
-    t4 = _positive_part_19((n - 3.0) / 2.0)
+    t4 = _positive_part_21((n - 3.0) / 2.0)
     t1 = _clip_3(i + t2[0] - 1.0, t4[0])
     i_1 = t1[0]
     t5 = _step_0((n - 1.0) / 2.0)
@@ -1377,7 +1401,7 @@ def _section_alternate_1_31(
 
 
 @_routine
-def _section_alternate_2_32(
+def _section_alternate_2_34(
     anchor: float, side: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_1(anchor, L)
@@ -1400,16 +1424,16 @@ def _setup_of_deflection_alternate(
 ) -> tuple[Any, ...]:
     t0 = _mod(n, 2.0) == 1.0
     if t0:
-        t1 = _state_alternate_1_22(anchor, side, side, n, L, EI, q)
+        t1 = _state_alternate_1_24(anchor, side, side, n, L, EI, q)
         state = t1
     else:
-        t2 = _state_alternate_2_23(anchor, side, side, n, L, EI, q)
+        t2 = _state_alternate_2_25(anchor, side, side, n, L, EI, q)
         state = t2
     if t0:
-        t3 = _section_alternate_1_31(anchor, side, n, L, EI, q)
+        t3 = _section_alternate_1_33(anchor, side, n, L, EI, q)
         section = t3
     else:
-        t4 = _section_alternate_2_32(anchor, side, n, L, EI, q)
+        t4 = _section_alternate_2_34(anchor, side, n, L, EI, q)
         section = t4
     state_0 = state[0]
     state_1 = state[1]
@@ -1436,6 +1460,62 @@ def _value_of_deflection_alternate(
         return y[2]
     else:  # shear_alternate
         return y[3]
+
+
+@_routine
+def _stop_alternate_1_37(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
+    t0 = _slack_1(x, L)
+    slack = t0[0]
+    i = np.floor(x / (2.0 * L) + 0.5)
+    t2 = _step_0(slack + _fma(-2.0 * i, L, x))
+    t3 = _positive_part_21((n - 3.0) / 2.0)
+    t1 = _clip_3(i + t2[0] - 1.0, t3[0])
+    i_1 = t1[0]
+    t4 = _step_0((n - 1.0) / 2.0)
+    t5 = _step_0(slack + _fma(-2.0 * i_1, L, x) - L)
+    is_past = t4[0] * t5[0]
+    t7 = 2.0 * i_1 * L
+    t6 = _switch_4(is_past, 2.0 * L + t7, L + t7)
+    v = t6[0]
+    t8 = _step_0(slack + L + _fma(-n, L, x))
+    is_past_1 = t8[0]
+    t9 = _switch_4(is_past_1, L * n, v)
+    v_1 = t9[0]
+    return (v_1,)
+
+
+@_routine
+def _stop_alternate_2_38(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
+    t0 = _slack_1(x, L)
+    slack = t0[0]
+    i = np.floor(x / (2.0 * L) + 0.5)
+    t2 = _step_0(slack + _fma(-2.0 * i, L, x))
+    t1 = _clip_3(i + t2[0] - 1.0, (n - 2.0) / 2.0)
+    i_1 = t1[0]
+    t3 = _step_0(slack + _fma(-2.0 * i_1, L, x) - L)
+    is_past = t3[0]
+    t5 = 2.0 * i_1 * L
+    t4 = _switch_4(is_past, 2.0 * L + t5, L + t5)
+    v = t4[0]
+    return (v,)
+
+
+@_kernel
+def _stretch_of_deflection_alternate(
+    x: float, n: float, L: float, EI: float, q: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # stop
+        if _mod(n, 2.0) == 1.0:
+            t1 = _stop_alternate_1_37(x, n, L, EI, q)
+            t0 = t1[0]
+        else:
+            t2 = _stop_alternate_2_38(x, n, L, EI, q)
+            t0 = t2[0]
+        return t0
+    else:  # end
+        return L * n
 
 
 @_public
@@ -1465,7 +1545,7 @@ def green(
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    Not used: q
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 3849
     """
@@ -1489,7 +1569,7 @@ def moment_influence(
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    Not used: q
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 3849
     """
@@ -1513,7 +1593,7 @@ def shear_influence(
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    Not used: q
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 3849
     """
@@ -1521,7 +1601,7 @@ def shear_influence(
 
 
 @_routine
-def _snap_35(near: float, far: float, reach: float) -> tuple[Any, ...]:
+def _snap_40(near: float, far: float, reach: float) -> tuple[Any, ...]:
     t1 = near - far
     if t1**2 > reach**2:
         t0 = far
@@ -1532,7 +1612,7 @@ def _snap_35(near: float, far: float, reach: float) -> tuple[Any, ...]:
 
 
 @_routine
-def _anchor_influence_36(x: float, n: float, L: float, EI: float) -> tuple[Any, ...]:
+def _anchor_influence_41(x: float, n: float, L: float, EI: float) -> tuple[Any, ...]:
     t0 = _side_2(x, L * n, L)
     side = t0[0]
     t1 = _slack_1(x, L)
@@ -1559,29 +1639,29 @@ def _key_of_green(
     xi = _inside(given_xi, 0.0, t0)
     t1 = _slack_1(x, L)
     slack = t1[0]
-    t2 = _snap_35(x, xi, 3.0 * slack)
+    t2 = _snap_40(x, xi, 3.0 * slack)
     force_at = t2[0]
     t4 = _side_2(x, t0, L)
     t3 = _step_0(x + slack * t4[0] - force_at)
     is_right = t3[0]
-    nearest = _anchor_influence_36(x, n, L, EI)
+    nearest = _anchor_influence_41(x, n, L, EI)
     anchor = nearest[0]
     side = nearest[1]
-    nearest_1 = _anchor_influence_36(force_at, n, L, EI)
+    nearest_1 = _anchor_influence_41(force_at, n, L, EI)
     anchor_1 = nearest_1[0]
     side_1 = nearest_1[1]
     return (anchor, side, anchor_1, side_1, is_right)
 
 
 @_routine
-def _section_influence_38(
+def _section_influence_43(
     anchor: float, side: float, n: float, L: float, EI: float,
 ) -> tuple[Any, ...]:
     return (-1.0 / EI,)
 
 
 @_routine
-def _spans_39(
+def _spans_44(
     m: float, a_1: float, a_2: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
     g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -1679,7 +1759,7 @@ def _spans_39(
 
 
 @_routine
-def _spans_40(
+def _spans_45(
     m: float, a_1: float, a_2: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
     g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -1736,7 +1816,7 @@ def _spans_40(
 
 
 @_routine
-def _coupling_influence_onward_41(
+def _coupling_influence_onward_46(
     jump_1: float, jump_2: float, jump_3: float, jump_4: float, first: float, first_slack: float,
     first_side: float, last: float, last_slack: float, last_side: float, left_1: float,
     left_2: float, left_3: float, left_4: float, left_5: float, right_1: float, right_2: float,
@@ -1768,8 +1848,8 @@ def _coupling_influence_onward_41(
     t14 = _overlap_9(t11, L, t2)
     l = t13[0] - t14[0]
     y_2 = _piece_10(l, EI, *y_1)
-    t15 = _positive_part_19(i_3 + t8 - 1.0)
-    y_3 = _spans_39(t15[0], L, EI, *y_2)
+    t15 = _positive_part_21(i_3 + t8 - 1.0)
+    y_3 = _spans_44(t15[0], L, EI, *y_2)
     t16 = _step_0(i_3 + t8)
     t18 = _fma(-i_3, L, last)
     t17 = _step_0(t6 + t18)
@@ -1794,7 +1874,7 @@ def _coupling_influence_onward_41(
 
 
 @_routine
-def _coupling_influence_42(
+def _coupling_influence_47(
     anchor: float, side: float, other_anchor: float, other_side: float, is_right: float, n: float,
     L: float, EI: float,
 ) -> tuple[Any, ...]:
@@ -1813,7 +1893,7 @@ def _coupling_influence_42(
     t6 = n - 1.0
     t3 = _clip_3(i + t4[0] - 1.0, t6)
     i_1 = t3[0]
-    y = _spans_39(i_1, L, EI, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    y = _spans_44(i_1, L, EI, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     t8 = _fma(-i_1, L, first)
     t7 = _step_0(t5 + t8)
     on = t7[0]
@@ -1835,7 +1915,7 @@ def _coupling_influence_42(
     t15 = _clip_3(i_2 + t16[0] - 1.0, t6)
     i_3 = t15[0]
     t17 = -i_3
-    y_5 = _spans_40(n + t17 - 1.0, L, EI, *y_4)
+    y_5 = _spans_45(n + t17 - 1.0, L, EI, *y_4)
     t19 = _fma(t17, L, last)
     t18 = _overlap_9(L - t19, L, -last_1 * slack_1)
     l_1 = t18[0]
@@ -1843,19 +1923,19 @@ def _coupling_influence_42(
     t20 = _step_0(t14 + t19)
     on_3 = 1.0 - t20[0]
     y_7 = _spring_8(on_3, 0.0, t9, *y_6)
-    y_8 = _coupling_influence_onward_41(
+    y_8 = _coupling_influence_onward_46(
         1.0, 0.0, 0.0, 0.0, first, slack, first_1, last, slack_1, last_1, y_3[0], y_3[1], y_3[2],
         y_3[3], y_3[4], y_7[0], y_7[1], y_7[2], y_7[3], y_7[4], n, L, EI,
     )
-    y_9 = _coupling_influence_onward_41(
+    y_9 = _coupling_influence_onward_46(
         0.0, 1.0, 0.0, 0.0, first, slack, first_1, last, slack_1, last_1, y_3[0], y_3[1], y_3[2],
         y_3[3], y_3[4], y_7[0], y_7[1], y_7[2], y_7[3], y_7[4], n, L, EI,
     )
-    y_10 = _coupling_influence_onward_41(
+    y_10 = _coupling_influence_onward_46(
         0.0, 0.0, 1.0, 0.0, first, slack, first_1, last, slack_1, last_1, y_3[0], y_3[1], y_3[2],
         y_3[3], y_3[4], y_7[0], y_7[1], y_7[2], y_7[3], y_7[4], n, L, EI,
     )
-    y_11 = _coupling_influence_onward_41(
+    y_11 = _coupling_influence_onward_46(
         0.0, 0.0, 0.0, 1.0, first, slack, first_1, last, slack_1, last_1, y_3[0], y_3[1], y_3[2],
         y_3[3], y_3[4], y_7[0], y_7[1], y_7[2], y_7[3], y_7[4], n, L, EI,
     )
@@ -1874,9 +1954,9 @@ def _setup_of_green(
     anchor: float, side: float, anchor_1: float, side_1: float, is_right: float, n: float, L: float,
     EI: float, q: float,
 ) -> tuple[Any, ...]:
-    section = _section_influence_38(anchor_1, side_1, n, L, EI)
-    K = _coupling_influence_42(anchor, side, anchor_1, side_1, is_right, n, L, EI)
-    section_1 = _section_influence_38(anchor, side, n, L, EI)
+    section = _section_influence_43(anchor_1, side_1, n, L, EI)
+    K = _coupling_influence_47(anchor, side, anchor_1, side_1, is_right, n, L, EI)
+    section_1 = _section_influence_43(anchor, side, n, L, EI)
     section_0 = section[0]
     K_0 = K[0]
     K_1 = K[1]
@@ -1902,7 +1982,7 @@ def _setup_of_green(
 
 
 @_routine
-def _carried_44(
+def _carried_49(
     t: float, w: float, theta: float, M: float, V: float, a_0: float,
 ) -> tuple[Any, ...]:
     y = t * theta
@@ -1928,14 +2008,14 @@ def _value_of_green(
     xi = _inside(given_xi, 0.0, t0)
     t1 = _slack_1(x, L)
     slack = t1[0]
-    t2 = _snap_35(x, xi, 3.0 * slack)
+    t2 = _snap_40(x, xi, 3.0 * slack)
     force_at = t2[0]
-    y = _carried_44(anchor_1 - force_at, 0.0, 0.0, 0.0, -1.0, section_0)
+    y = _carried_49(anchor_1 - force_at, 0.0, 0.0, 0.0, -1.0, section_0)
     z = K_0 * y[0] + K_1 * y[1] + K_2 * y[2] + K_3 * y[3]
     z_1 = K_4 * y[0] + K_5 * y[1] + K_6 * y[2] + K_7 * y[3]
     z_2 = K_10 * y[2] + K_11 * y[3] + K_8 * y[0] + K_9 * y[1]
     z_3 = K_12 * y[0] + K_13 * y[1] + K_14 * y[2] + K_15 * y[3]
-    y_1 = _carried_44(x - anchor, -z_3, z_2, -z_1, z, section_1_0)
+    y_1 = _carried_49(x - anchor, -z_3, z_2, -z_1, z, section_1_0)
     if which == 0.0:  # green
         return y_1[0]
     elif which == 1.0:  # moment_influence
@@ -1955,6 +2035,32 @@ def _rules_of_green(
         (1e+24 * EI / L**3 >= 1.0) & (EI / L**3 <= 1e+24), (given_x >= t0) & (given_x <= t1),
         (given_xi >= t0) & (given_xi <= t1),
     )
+
+
+@_routine
+def _stop_influence_52(x: float, n: float, L: float, EI: float) -> tuple[Any, ...]:
+    t0 = _slack_1(x, L)
+    slack = t0[0]
+    i = np.floor(x / L + 0.5)
+    t2 = _step_0(slack + _fma(-i, L, x))
+    t1 = _clip_3(i + t2[0] - 1.0, n - 1.0)
+    i_1 = t1[0]
+    return (L + i_1 * L,)
+
+
+@_kernel
+def _stretch_of_green(
+    x: float, xi: float, n: float, L: float, EI: float, q: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # stop
+        t1 = _slack_1(x, L)
+        t2 = _stop_influence_52(x, n, L, EI)
+        t0 = _switch_4(xi - x - 4.0 * t1[0], np.minimum(xi, t2[0]), t2[0])
+        return t0[0]
+    else:  # end
+        return L * n
 
 
 _RANGE_15 = (
@@ -1983,7 +2089,7 @@ def reaction_end_influence(
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    Not used: q
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 7311
     """
@@ -1995,7 +2101,7 @@ def _key_of_reaction_end_influence(
     given_xi: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
     xi = _inside(given_xi, 0.0, L * n)
-    nearest_2 = _anchor_influence_36(xi, n, L, EI)
+    nearest_2 = _anchor_influence_41(xi, n, L, EI)
     anchor_2 = nearest_2[0]
     side_2 = nearest_2[1]
     return (anchor_2, side_2)
@@ -2007,13 +2113,13 @@ def _setup_of_reaction_end_influence(
 ) -> tuple[Any, ...]:
     t1 = _slack_1(anchor_2, L)
     t0 = _step_0(-anchor_2 - side_2 * t1[0])
-    K_1 = _coupling_influence_42(0.0, 1.0, anchor_2, side_2, t0[0], n, L, EI)
-    K_2 = _coupling_influence_42(0.0, -1.0, anchor_2, side_2, t0[0], n, L, EI)
+    K_1 = _coupling_influence_47(0.0, 1.0, anchor_2, side_2, t0[0], n, L, EI)
+    K_2 = _coupling_influence_47(0.0, -1.0, anchor_2, side_2, t0[0], n, L, EI)
     share = K_1[0] - K_2[0]
     share_1 = K_1[1] - K_2[1]
     share_2 = K_1[2] - K_2[2]
     share_3 = K_1[3] - K_2[3]
-    section_2 = _section_influence_38(anchor_2, side_2, n, L, EI)
+    section_2 = _section_influence_43(anchor_2, side_2, n, L, EI)
     section_2_0 = section_2[0]
     return (anchor_2, share, share_1, share_2, share_3, section_2_0)
 
@@ -2024,7 +2130,7 @@ def _value_of_reaction_end_influence(
     share_1: float, share_2: float, share_3: float, section_2_0: float,
 ) -> float:
     xi = _inside(given_xi, 0.0, L * n)
-    y_2 = _carried_44(anchor_2 - xi, 0.0, 0.0, 0.0, -1.0, section_2_0)
+    y_2 = _carried_49(anchor_2 - xi, 0.0, 0.0, 0.0, -1.0, section_2_0)
     return share * y_2[0] + share_1 * y_2[1] + share_2 * y_2[2] + share_3 * y_2[3]
 
 
@@ -2038,6 +2144,19 @@ def _rules_of_reaction_end_influence(
         (1e+24 * EI / L**3 >= 1.0) & (EI / L**3 <= 1e+24),
         t0 & (given_xi <= 1.0000000000000018 * L * n),
     )
+
+
+@_kernel
+def _stretch_of_reaction_end_influence(
+    xi: float, n: float, L: float, EI: float, q: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # stop
+        t0 = _stop_influence_52(xi, n, L, EI)
+        return t0[0]
+    else:  # end
+        return L * n
 
 
 _RANGES_18 = (_RANGE_15, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4)
@@ -2072,7 +2191,7 @@ def reaction_pier_influence(
     i [1]: number of the support; whole, 1 <= i <= n
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
+    Not used: q
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 7315
     """
@@ -2084,7 +2203,7 @@ def _key_of_reaction_pier_influence(
     given_xi: float, n: float, i: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
     xi = _inside(given_xi, 0.0, L * n)
-    nearest_2 = _anchor_influence_36(xi, n, L, EI)
+    nearest_2 = _anchor_influence_41(xi, n, L, EI)
     anchor_2 = nearest_2[0]
     side_2 = nearest_2[1]
     return (anchor_2, side_2)
@@ -2094,12 +2213,12 @@ def _key_of_reaction_pier_influence(
 def _setup_of_reaction_pier_influence(
     anchor_2: float, side_2: float, n: float, i: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
-    section_2 = _section_influence_38(anchor_2, side_2, n, L, EI)
+    section_2 = _section_influence_43(anchor_2, side_2, n, L, EI)
     t0 = i * L
     t2 = _slack_1(anchor_2, L)
     t1 = _step_0(t0 - anchor_2 - side_2 * t2[0])
-    K_3 = _coupling_influence_42(t0, 1.0, anchor_2, side_2, t1[0], n, L, EI)
-    K_4 = _coupling_influence_42(t0, -1.0, anchor_2, side_2, t1[0], n, L, EI)
+    K_3 = _coupling_influence_47(t0, 1.0, anchor_2, side_2, t1[0], n, L, EI)
+    K_4 = _coupling_influence_47(t0, -1.0, anchor_2, side_2, t1[0], n, L, EI)
     share_4 = K_3[0] - K_4[0]
     share_5 = K_3[1] - K_4[1]
     share_6 = K_3[2] - K_4[2]
@@ -2114,7 +2233,7 @@ def _value_of_reaction_pier_influence(
     share_4: float, share_5: float, share_6: float, share_7: float, section_2_0: float,
 ) -> float:
     xi = _inside(given_xi, 0.0, L * n)
-    y_2 = _carried_44(anchor_2 - xi, 0.0, 0.0, 0.0, -1.0, section_2_0)
+    y_2 = _carried_49(anchor_2 - xi, 0.0, 0.0, 0.0, -1.0, section_2_0)
     return share_4 * y_2[0] + share_5 * y_2[1] + share_6 * y_2[2] + share_7 * y_2[3]
 
 
@@ -2130,6 +2249,19 @@ def _rules_of_reaction_pier_influence(
     )
 
 
+@_kernel
+def _stretch_of_reaction_pier_influence(
+    xi: float, n: float, i: float, L: float, EI: float, q: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # stop
+        t0 = _stop_influence_52(xi, n, L, EI)
+        return t0[0]
+    else:  # end
+        return L * n
+
+
 _RANGES_19 = (_RANGE_15, _RANGE_1, _RANGE_12, _RANGE_2, _RANGE_3, _RANGE_4)
 
 
@@ -2137,7 +2269,7 @@ _register(
     "continuous", _STAMP, (deflection_full, "m"), (slope_full, "1"), (moment_full, "N m"),
     (shear_full, "N"), value=_value_of_deflection_full, key=_key_of_deflection_full,
     setup=_setup_of_deflection_full, setup_from=1, rules=_rules_of_deflection_full,
-    ranges=_RANGES_5, units=("m", "1", "m", "N m^2", "N/m"),
+    stretch=_stretch_of_deflection_full, ranges=_RANGES_5, units=("m", "1", "m", "N m^2", "N/m"),
     breaches=(_BREACH_7, _BREACH_9, _BREACH_10), refusal=_TEXT_11,
 )
 _register(
@@ -2156,26 +2288,30 @@ _register(
     "continuous", _STAMP, (deflection_alternate, "m"), (slope_alternate, "1"),
     (moment_alternate, "N m"), (shear_alternate, "N"), value=_value_of_deflection_alternate,
     key=_key_of_deflection_alternate, setup=_setup_of_deflection_alternate, setup_from=1,
-    rules=_rules_of_deflection_full, ranges=_RANGES_5, units=("m", "1", "m", "N m^2", "N/m"),
-    breaches=(_BREACH_7, _BREACH_9, _BREACH_10), refusal=_TEXT_11,
+    rules=_rules_of_deflection_full, stretch=_stretch_of_deflection_alternate, ranges=_RANGES_5,
+    units=("m", "1", "m", "N m^2", "N/m"), breaches=(_BREACH_7, _BREACH_9, _BREACH_10),
+    refusal=_TEXT_11,
 )
 _register(
-    "continuous", _STAMP, (green, "m/N"), (moment_influence, "m"), (shear_influence, "1"),
-    value=_value_of_green, key=_key_of_green, setup=_setup_of_green, setup_from=2,
-    rules=_rules_of_green, ranges=_RANGES_16, units=("m", "m", "1", "m", "N m^2", "N/m"),
+    "continuous", _STAMP, (green, "m/N", "q"), (moment_influence, "m", "q"),
+    (shear_influence, "1", "q"), value=_value_of_green, key=_key_of_green, setup=_setup_of_green,
+    setup_from=2, rules=_rules_of_green, stretch=_stretch_of_green, ranges=_RANGES_16,
+    units=("m", "m", "1", "m", "N m^2", "N/m"),
     breaches=(_BREACH_7, _BREACH_9, _BREACH_10, _BREACH_17), refusal=_TEXT_11,
 )
 _register(
-    "continuous", _STAMP, (reaction_end_influence, "1"), value=_value_of_reaction_end_influence,
-    key=_key_of_reaction_end_influence, setup=_setup_of_reaction_end_influence, setup_from=1,
-    rules=_rules_of_reaction_end_influence, ranges=_RANGES_18,
+    "continuous", _STAMP, (reaction_end_influence, "1", "q"),
+    value=_value_of_reaction_end_influence, key=_key_of_reaction_end_influence,
+    setup=_setup_of_reaction_end_influence, setup_from=1, rules=_rules_of_reaction_end_influence,
+    stretch=_stretch_of_reaction_end_influence, ranges=_RANGES_18,
     units=("m", "1", "m", "N m^2", "N/m"), breaches=(_BREACH_7, _BREACH_9, _BREACH_17),
     refusal=_TEXT_11,
 )
 _register(
-    "continuous", _STAMP, (reaction_pier_influence, "1"), value=_value_of_reaction_pier_influence,
-    key=_key_of_reaction_pier_influence, setup=_setup_of_reaction_pier_influence, setup_from=1,
-    rules=_rules_of_reaction_pier_influence, ranges=_RANGES_19,
+    "continuous", _STAMP, (reaction_pier_influence, "1", "q"),
+    value=_value_of_reaction_pier_influence, key=_key_of_reaction_pier_influence,
+    setup=_setup_of_reaction_pier_influence, setup_from=1, rules=_rules_of_reaction_pier_influence,
+    stretch=_stretch_of_reaction_pier_influence, ranges=_RANGES_19,
     units=("m", "1", "1", "m", "N m^2", "N/m"),
     breaches=(_BREACH_14, _BREACH_7, _BREACH_9, _BREACH_17), refusal=_TEXT_11,
 )

@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._runtime import _call, _inside, _kernel, _Out, _public, _register, _routine
+from ._runtime import _call, _inside, _kernel, _NEEDED, _Out, _public, _register, _routine
 
 __all__ = [
     "deflection_column", "slope_column", "moment_column", "shear_column", "green",
@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4f106f0ab2"
+_STAMP = "e49261b1fc"
 
 
 @_public
@@ -55,8 +55,8 @@ def deflection_column(
     b [m]: distance of the column from the left end; 1e-30 <= b <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: stiffness of the foundation, per length; 1e-30 <= k <= 1e30
-    F [N]: force of the column; 1e-30 <= F <= 1e30
-    C [N m]: couple of the column; 1e-30 <= C <= 1e30
+    F [N]: force of the column; -1e30 <= F <= 1e30
+    C [N m]: couple of the column; -1e30 <= C <= 1e30
     Refusal: the points must keep their order, so b <= L
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
@@ -84,8 +84,8 @@ def slope_column(
     b [m]: distance of the column from the left end; 1e-30 <= b <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: stiffness of the foundation, per length; 1e-30 <= k <= 1e30
-    F [N]: force of the column; 1e-30 <= F <= 1e30
-    C [N m]: couple of the column; 1e-30 <= C <= 1e30
+    F [N]: force of the column; -1e30 <= F <= 1e30
+    C [N m]: couple of the column; -1e30 <= C <= 1e30
     Refusals: as for deflection_column
     Evidence: derived symbolically. Operations: 3862
     """
@@ -110,8 +110,8 @@ def moment_column(
     b [m]: distance of the column from the left end; 1e-30 <= b <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: stiffness of the foundation, per length; 1e-30 <= k <= 1e30
-    F [N]: force of the column; 1e-30 <= F <= 1e30
-    C [N m]: couple of the column; 1e-30 <= C <= 1e30
+    F [N]: force of the column; -1e30 <= F <= 1e30
+    C [N m]: couple of the column; -1e30 <= C <= 1e30
     Refusals: as for deflection_column
     Evidence: derived symbolically. Operations: 3862
     """
@@ -136,8 +136,8 @@ def shear_column(
     b [m]: distance of the column from the left end; 1e-30 <= b <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: stiffness of the foundation, per length; 1e-30 <= k <= 1e30
-    F [N]: force of the column; 1e-30 <= F <= 1e30
-    C [N m]: couple of the column; 1e-30 <= C <= 1e30
+    F [N]: force of the column; -1e30 <= F <= 1e30
+    C [N m]: couple of the column; -1e30 <= C <= 1e30
     Refusals: as for deflection_column
     Evidence: derived symbolically. Operations: 3862
     """
@@ -424,7 +424,7 @@ def _state_column_15(
     t4 = -b
     t3 = _step_0(anchor + after_load * slack + t4)
     on = t3[0]
-    y_1 = _jump_14(0.0, 0.0, on * C, -on * F, *y)
+    y_1 = _jump_14(0.0, 0.0, C * on, -F * on, *y)
     t6 = L + t4
     t5 = _overlap_6(anchor + t4, t6, t2)
     l_1 = t5[0]
@@ -435,7 +435,7 @@ def _state_column_15(
     l_2 = t7[0]
     y_3 = _piece_on_foundation_13(l_2, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     on_1 = 1.0 - on
-    y_4 = _jump_14(0.0, 0.0, -on_1 * C, -on_1 * F, *y_3)
+    y_4 = _jump_14(0.0, 0.0, -C * on_1, -F * on_1, *y_3)
     t10 = _overlap_6(b + t8, b, t9)
     l_3 = t10[0]
     y_5 = _piece_on_foundation_13(l_3, EI, k, *y_4)
@@ -583,13 +583,41 @@ def _rules_of_deflection_column(
     )
 
 
+@_routine
+def _stop_column_21(
+    x: float, L: float, b: float, EI: float, k: float, F: float, C: float,
+) -> tuple[Any, ...]:
+    t0 = _slack_1(x, L / 2.0)
+    slack = t0[0]
+    t1 = _step_0(slack + x - b)
+    is_past = t1[0]
+    t3 = 3.0 * math.pow(2.0, 0.75) * math.pow(EI, 0.25) / (2.0 * math.pow(k, 0.25))
+    t4 = x + t3
+    t2 = _switch_3(is_past, np.minimum(L, t4), np.minimum(b, t4))
+    v = t2[0]
+    return (v,)
+
+
+@_kernel
+def _stretch_of_deflection_column(
+    x: float, L: float, b: float, EI: float, k: float, F: float, C: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # stop
+        t0 = _stop_column_21(x, L, b, EI, k, F, C)
+        return t0[0]
+    else:  # end
+        return L
+
+
 _RANGE_0 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L")
 _RANGE_1 = (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30")
 _RANGE_2 = (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30")
 _RANGE_3 = (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30")
 _RANGE_4 = (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30")
-_RANGE_5 = (1e-30, 1e+30, False, "its range is 1e-30 <= F <= 1e30")
-_RANGE_6 = (1e-30, 1e+30, False, "its range is 1e-30 <= C <= 1e30")
+_RANGE_5 = (-1e+30, 1e+30, False, "its range is -1e30 <= F <= 1e30")
+_RANGE_6 = (-1e+30, 1e+30, False, "its range is -1e30 <= C <= 1e30")
 _RANGES_7 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5, _RANGE_6)
 _BREACH_8 = ("b", "the points must keep their order, so b <= L")
 _TEXT_9 = "the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units"
@@ -602,9 +630,9 @@ _TEXT_14 = "the beam is a mechanism at these values, or they are too far apart f
 
 @_public
 def green(
-    x: ArrayLike, xi: ArrayLike, L: ArrayLike, b: ArrayLike, EI: ArrayLike, k: ArrayLike,
-    F: ArrayLike = 10.0, C: ArrayLike = 4.0, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    x: ArrayLike, xi: ArrayLike, L: ArrayLike, b: ArrayLike = 1.0, EI: ArrayLike = _NEEDED,
+    k: ArrayLike = _NEEDED, F: ArrayLike = 10.0, C: ArrayLike = 4.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Green's function: the deflection at x under a unit force at xi [m/N].
 
@@ -623,11 +651,9 @@ def green(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: length of the footing; 1e-30 <= L <= 1e30
-    b [m]: distance of the column from the left end; 1e-30 <= b <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: stiffness of the foundation, per length; 1e-30 <= k <= 1e30
-    F [N]: force of the column; 1e-30 <= F <= 1e30
-    C [N m]: couple of the column; 1e-30 <= C <= 1e30
+    Not used: b, F, C
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
@@ -638,9 +664,9 @@ def green(
 
 @_public
 def moment_influence(
-    x: ArrayLike, xi: ArrayLike, L: ArrayLike, b: ArrayLike, EI: ArrayLike, k: ArrayLike,
-    F: ArrayLike = 10.0, C: ArrayLike = 4.0, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    x: ArrayLike, xi: ArrayLike, L: ArrayLike, b: ArrayLike = 1.0, EI: ArrayLike = _NEEDED,
+    k: ArrayLike = _NEEDED, F: ArrayLike = 10.0, C: ArrayLike = 4.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Bending moment at x under a unit force at xi [m].
 
@@ -654,11 +680,9 @@ def moment_influence(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: length of the footing; 1e-30 <= L <= 1e30
-    b [m]: distance of the column from the left end; 1e-30 <= b <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: stiffness of the foundation, per length; 1e-30 <= k <= 1e30
-    F [N]: force of the column; 1e-30 <= F <= 1e30
-    C [N m]: couple of the column; 1e-30 <= C <= 1e30
+    Not used: b, F, C
     Refusals: as for green
     Evidence: derived symbolically. Operations: 6106
     """
@@ -667,9 +691,9 @@ def moment_influence(
 
 @_public
 def shear_influence(
-    x: ArrayLike, xi: ArrayLike, L: ArrayLike, b: ArrayLike, EI: ArrayLike, k: ArrayLike,
-    F: ArrayLike = 10.0, C: ArrayLike = 4.0, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    x: ArrayLike, xi: ArrayLike, L: ArrayLike, b: ArrayLike = 1.0, EI: ArrayLike = _NEEDED,
+    k: ArrayLike = _NEEDED, F: ArrayLike = 10.0, C: ArrayLike = 4.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Shear force at x under a unit force at xi.
 
@@ -682,11 +706,9 @@ def shear_influence(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: length of the footing; 1e-30 <= L <= 1e30
-    b [m]: distance of the column from the left end; 1e-30 <= b <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m^2]: stiffness of the foundation, per length; 1e-30 <= k <= 1e30
-    F [N]: force of the column; 1e-30 <= F <= 1e30
-    C [N m]: couple of the column; 1e-30 <= C <= 1e30
+    Not used: b, F, C
     Refusals: as for green
     Evidence: derived symbolically. Operations: 6106
     """
@@ -694,7 +716,7 @@ def shear_influence(
 
 
 @_routine
-def _snap_21(near: float, far: float, reach: float) -> tuple[Any, ...]:
+def _snap_23(near: float, far: float, reach: float) -> tuple[Any, ...]:
     t1 = near - far
     if t1**2 > reach**2:
         t0 = far
@@ -705,7 +727,7 @@ def _snap_21(near: float, far: float, reach: float) -> tuple[Any, ...]:
 
 
 @_routine
-def _anchor_influence_22(x: float, L: float, EI: float, k: float) -> tuple[Any, ...]:
+def _anchor_influence_24(x: float, L: float, EI: float, k: float) -> tuple[Any, ...]:
     t0 = _slack_1(x, L)
     past_middle = x - 4.0 * t0[0] - L / 2.0
     t1 = _switch_3(past_middle, L, 0.0)
@@ -728,29 +750,29 @@ def _key_of_green(
     xi = _inside(given_xi, 0.0, L)
     t0 = _slack_1(x, L)
     slack = t0[0]
-    t1 = _snap_21(x, xi, 3.0 * slack)
+    t1 = _snap_23(x, xi, 3.0 * slack)
     force_at = t1[0]
     t3 = _side_2(x, L, L)
     t2 = _step_0(x + slack * t3[0] - force_at)
     is_right = t2[0]
-    nearest = _anchor_influence_22(x, L, EI, k)
+    nearest = _anchor_influence_24(x, L, EI, k)
     anchor = nearest[0]
     side = nearest[1]
-    nearest_1 = _anchor_influence_22(force_at, L, EI, k)
+    nearest_1 = _anchor_influence_24(force_at, L, EI, k)
     anchor_1 = nearest_1[0]
     side_1 = nearest_1[1]
     return (anchor, side, anchor_1, side_1, is_right)
 
 
 @_routine
-def _section_influence_24(
+def _section_influence_26(
     anchor: float, side: float, L: float, EI: float, k: float,
 ) -> tuple[Any, ...]:
     return (-1.0 / EI, k)
 
 
 @_routine
-def _coupling_influence_onward_25(
+def _coupling_influence_onward_27(
     jump_1: float, jump_2: float, jump_3: float, jump_4: float, first: float, first_slack: float,
     first_side: float, last: float, last_slack: float, last_side: float, left_1: float,
     left_2: float, left_3: float, left_4: float, left_5: float, right_1: float, right_2: float,
@@ -774,7 +796,7 @@ def _coupling_influence_onward_25(
 
 
 @_routine
-def _coupling_influence_26(
+def _coupling_influence_28(
     anchor: float, side: float, other_anchor: float, other_side: float, is_right: float, L: float,
     EI: float, k: float,
 ) -> tuple[Any, ...]:
@@ -793,19 +815,19 @@ def _coupling_influence_26(
     t4 = _overlap_6(L - last, L, -last_1 * slack_1)
     l_1 = t4[0]
     y_1 = _piece_on_foundation_13(l_1, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    y_2 = _coupling_influence_onward_25(
+    y_2 = _coupling_influence_onward_27(
         1.0, 0.0, 0.0, 0.0, first, slack, first_1, last, slack_1, last_1, y[0], y[1], y[2], y[3],
         y[4], y_1[0], y_1[1], y_1[2], y_1[3], y_1[4], L, EI, k,
     )
-    y_3 = _coupling_influence_onward_25(
+    y_3 = _coupling_influence_onward_27(
         0.0, 1.0, 0.0, 0.0, first, slack, first_1, last, slack_1, last_1, y[0], y[1], y[2], y[3],
         y[4], y_1[0], y_1[1], y_1[2], y_1[3], y_1[4], L, EI, k,
     )
-    y_4 = _coupling_influence_onward_25(
+    y_4 = _coupling_influence_onward_27(
         0.0, 0.0, 1.0, 0.0, first, slack, first_1, last, slack_1, last_1, y[0], y[1], y[2], y[3],
         y[4], y_1[0], y_1[1], y_1[2], y_1[3], y_1[4], L, EI, k,
     )
-    y_5 = _coupling_influence_onward_25(
+    y_5 = _coupling_influence_onward_27(
         0.0, 0.0, 0.0, 1.0, first, slack, first_1, last, slack_1, last_1, y[0], y[1], y[2], y[3],
         y[4], y_1[0], y_1[1], y_1[2], y_1[3], y_1[4], L, EI, k,
     )
@@ -824,9 +846,9 @@ def _setup_of_green(
     anchor: float, side: float, anchor_1: float, side_1: float, is_right: float, L: float, b: float,
     EI: float, k: float, F: float, C: float,
 ) -> tuple[Any, ...]:
-    section = _section_influence_24(anchor_1, side_1, L, EI, k)
-    K = _coupling_influence_26(anchor, side, anchor_1, side_1, is_right, L, EI, k)
-    section_1 = _section_influence_24(anchor, side, L, EI, k)
+    section = _section_influence_26(anchor_1, side_1, L, EI, k)
+    K = _coupling_influence_28(anchor, side, anchor_1, side_1, is_right, L, EI, k)
+    section_1 = _section_influence_26(anchor, side, L, EI, k)
     section_0 = section[0]
     section_1_ = section[1]
     K_0 = K[0]
@@ -865,7 +887,7 @@ def _value_of_green(
     xi = _inside(given_xi, 0.0, L)
     t0 = _slack_1(x, L)
     slack = t0[0]
-    t1 = _snap_21(x, xi, 3.0 * slack)
+    t1 = _snap_23(x, xi, 3.0 * slack)
     force_at = t1[0]
     y = _carried_18(anchor_1 - force_at, 0.0, 0.0, 0.0, -1.0, section_0, section_1)
     z = K_0 * y[0] + K_1 * y[1] + K_2 * y[2] + K_3 * y[3]
@@ -894,6 +916,27 @@ def _rules_of_green(
     )
 
 
+@_routine
+def _stop_influence_32(x: float, L: float, EI: float, k: float) -> tuple[Any, ...]:
+    t0 = 3.0 * math.pow(2.0, 0.75) * math.pow(EI, 0.25) / (2.0 * math.pow(k, 0.25))
+    return (np.minimum(L, x + t0),)
+
+
+@_kernel
+def _stretch_of_green(
+    x: float, xi: float, L: float, b: float, EI: float, k: float, F: float, C: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # stop
+        t1 = _slack_1(x, L)
+        t2 = _stop_influence_32(x, L, EI, k)
+        t0 = _switch_3(xi - x - 4.0 * t1[0], np.minimum(xi, t2[0]), t2[0])
+        return t0[0]
+    else:  # end
+        return L
+
+
 _RANGE_15 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L")
 _RANGES_16 = (_RANGE_0, _RANGE_15, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5, _RANGE_6)
 _UNITS_17 = ("m", "m", "m", "m", "N m^2", "N/m^2", "N", "N m")
@@ -904,12 +947,14 @@ _register(
     "footing", _STAMP, (deflection_column, "m"), (slope_column, "1"), (moment_column, "N m"),
     (shear_column, "N"), value=_value_of_deflection_column, key=_key_of_deflection_column,
     setup=_setup_of_deflection_column, setup_from=1, rules=_rules_of_deflection_column,
-    ranges=_RANGES_7, units=("m", "m", "m", "N m^2", "N/m^2", "N", "N m"),
+    stretch=_stretch_of_deflection_column, ranges=_RANGES_7,
+    units=("m", "m", "m", "N m^2", "N/m^2", "N", "N m"),
     breaches=(_BREACH_8, _BREACH_10, _BREACH_12, _BREACH_13), refusal=_TEXT_14,
 )
 _register(
-    "footing", _STAMP, (green, "m/N"), (moment_influence, "m"), (shear_influence, "1"),
-    value=_value_of_green, key=_key_of_green, setup=_setup_of_green, setup_from=2,
-    rules=_rules_of_green, ranges=_RANGES_16, units=_UNITS_17,
-    breaches=(_BREACH_10, _BREACH_12, _BREACH_13, _BREACH_18), refusal=_TEXT_14,
+    "footing", _STAMP, (green, "m/N", "b", "F", "C"), (moment_influence, "m", "b", "F", "C"),
+    (shear_influence, "1", "b", "F", "C"), value=_value_of_green, key=_key_of_green,
+    setup=_setup_of_green, setup_from=2, rules=_rules_of_green, stretch=_stretch_of_green,
+    ranges=_RANGES_16, units=_UNITS_17, breaches=(_BREACH_10, _BREACH_12, _BREACH_13, _BREACH_18),
+    refusal=_TEXT_14,
 )

@@ -12,11 +12,13 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
+import math
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from ._runtime import _call, _inside, _kernel, _Out, _public, _register
+from ._runtime import _call, _inside, _kernel, _NEEDED, _Out, _public, _register, _routine
 
 __all__ = [
     "deflection_uniform", "slope_uniform", "moment_uniform", "shear_uniform", "reaction_A_uniform",
@@ -27,13 +29,13 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9520c904cb"
+_STAMP = "23285ca3e3"
 
 
 @_public
 def deflection_uniform(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = _NEEDED, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Deflection, positive downwards, in the case \"uniform\" [m].
 
@@ -41,10 +43,9 @@ def deflection_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 13
     """
@@ -53,8 +54,8 @@ def deflection_uniform(
 
 @_public
 def slope_uniform(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = _NEEDED, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Slope of the deflection, in the case \"uniform\".
 
@@ -62,10 +63,9 @@ def slope_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 14
     """
@@ -74,8 +74,8 @@ def slope_uniform(
 
 @_public
 def moment_uniform(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"uniform\" [N m].
 
@@ -83,10 +83,8 @@ def moment_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 8
     """
@@ -95,8 +93,8 @@ def moment_uniform(
 
 @_public
 def shear_uniform(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"uniform\" [N].
 
@@ -104,10 +102,8 @@ def shear_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 6
     """
@@ -122,7 +118,7 @@ def _value_of_deflection_uniform(
     if which == 0.0:  # deflection_uniform
         return q * x**2 * (L - x) * (3.0 * L - 2.0 * x) / (48.0 * EI)
     elif which == 1.0:  # slope_uniform
-        return x * q * (6.0 * L**2 + 8.0 * x**2 - 15.0 * x * L) / (48.0 * EI)
+        return q * x * (6.0 * L**2 + 8.0 * x**2 - 15.0 * x * L) / (48.0 * EI)
     elif which == 2.0:  # moment_uniform
         return -q * (L - x) * (L - 4.0 * x) / 8.0
     else:  # shear_uniform
@@ -137,12 +133,30 @@ def _rules_of_deflection_uniform(
     return (t0 & (given_x <= 1.0000000000000018 * L),)
 
 
+@_routine
+def _stop_uniform_2(x: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
+    return (L,)
+
+
+@_kernel
+def _stretch_of_deflection_uniform(
+    x: float, L: float, a: float, EI: float, q: float, F: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # stop
+        t0 = _stop_uniform_2(x, L, EI, q)
+        return t0[0]
+    else:  # end
+        return L
+
+
 _RANGE_0 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L")
 _RANGE_1 = (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30")
 _RANGE_2 = (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30")
 _RANGE_3 = (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30")
-_RANGE_4 = (1e-30, 1e+30, False, "its range is 1e-30 <= q <= 1e30")
-_RANGE_5 = (1e-30, 1e+30, False, "its range is 1e-30 <= F <= 1e30")
+_RANGE_4 = (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30")
+_RANGE_5 = (-1e+30, 1e+30, False, "its range is -1e30 <= F <= 1e30")
 _RANGES_6 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 _BREACH_7 = ("x", "its range is 0 <= x <= L")
 _TEXT_8 = "the beam is a mechanism at these values, or they are too far apart for a float"
@@ -150,18 +164,16 @@ _TEXT_8 = "the beam is a mechanism at these values, or they are too far apart fo
 
 @_public
 def reaction_A_uniform(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"A\", positive upwards, in the case \"uniform\" [N].
 
         reaction_A_uniform = 5*L*q/8
 
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 2
     """
@@ -170,18 +182,16 @@ def reaction_A_uniform(
 
 @_public
 def reaction_moment_A_uniform(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Moment of the support \"A\", positive anticlockwise, in the case \"uniform\" [N m].
 
         reaction_moment_A_uniform = L**2*q/8
 
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 3
     """
@@ -190,18 +200,16 @@ def reaction_moment_A_uniform(
 
 @_public
 def reaction_B_uniform(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"B\", positive upwards, in the case \"uniform\" [N].
 
         reaction_B_uniform = 3*L*q/8
 
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 2
     """
@@ -213,11 +221,11 @@ def _value_of_reaction_A_uniform(
     L: float, a: float, EI: float, q: float, F: float, which: float,
 ) -> float:
     if which == 0.0:  # reaction_A_uniform
-        return 5.0 * L * q / 8.0
+        return 5.0 * q * L / 8.0
     elif which == 1.0:  # reaction_moment_A_uniform
         return q * L**2 / 8.0
     else:  # reaction_B_uniform
-        return 3.0 * L * q / 8.0
+        return 3.0 * q * L / 8.0
 
 
 _RANGES_9 = (_RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
@@ -225,8 +233,8 @@ _RANGES_9 = (_RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 
 @_public
 def deflection_point(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Deflection, positive downwards, in the case \"point\" [m].
 
@@ -237,8 +245,8 @@ def deflection_point(
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: q
     Refusal: the points must keep their order, so a <= L
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 56
@@ -248,8 +256,8 @@ def deflection_point(
 
 @_public
 def slope_point(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Slope of the deflection, in the case \"point\".
 
@@ -260,8 +268,8 @@ def slope_point(
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 53
     """
@@ -270,8 +278,8 @@ def slope_point(
 
 @_public
 def moment_point(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"point\" [N m].
 
@@ -281,9 +289,8 @@ def moment_point(
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 38
     """
@@ -292,8 +299,8 @@ def moment_point(
 
 @_public
 def shear_point(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"point\" [N].
 
@@ -303,9 +310,8 @@ def shear_point(
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 27
     """
@@ -336,7 +342,7 @@ def _value_of_deflection_point(
             t10 = a**2
             t11 = L**2
             t12 = x * t10 + 4.0 * a * t11 - 2.0 * x * t11 - 2.0 * L * t10
-            t9 = x * F * (L - a) * (t12 - 2.0 * x * L * a) / (4.0 * EI * L**3)
+            t9 = F * x * (L - a) * (t12 - 2.0 * x * L * a) / (4.0 * EI * L**3)
         else:
             t13 = a**2
             t14 = x**2
@@ -376,13 +382,54 @@ def _rules_of_deflection_point(
     return (a <= L, t0 & (given_x <= 1.0000000000000018 * L))
 
 
+@_routine
+def _slack_7(value: float, unit: float) -> tuple[Any, ...]:
+    return (math.sqrt(unit**2 + value**2) / 562949953421312.0,)
+
+
+@_routine
+def _step_8(z: float) -> tuple[Any, ...]:
+    t0 = 1.0 if z > 0.0 else 0.0
+    return (t0,)
+
+
+@_routine
+def _switch_9(most: float, value: float, old: float) -> tuple[Any, ...]:
+    t0 = value if most > 0.0 else old
+    return (t0,)
+
+
+@_routine
+def _stop_point_10(x: float, L: float, a: float, EI: float, F: float) -> tuple[Any, ...]:
+    t0 = _slack_7(x, L / 2.0)
+    slack = t0[0]
+    t1 = _step_8(slack + x - a)
+    is_past = t1[0]
+    t2 = _switch_9(is_past, L, a)
+    v = t2[0]
+    return (v,)
+
+
+@_kernel
+def _stretch_of_deflection_point(
+    x: float, L: float, a: float, EI: float, q: float, F: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # stop
+        t0 = _stop_point_10(x, L, a, EI, F)
+        return t0[0]
+    else:  # end
+        return L
+
+
 _BREACH_10 = ("a", "the points must keep their order, so a <= L")
 
 
 @_public
 def reaction_A_point(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"A\", positive upwards, in the case \"point\" [N].
 
@@ -390,9 +437,8 @@ def reaction_A_point(
 
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 15
     """
@@ -401,8 +447,8 @@ def reaction_A_point(
 
 @_public
 def reaction_moment_A_point(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Moment of the support \"A\", positive anticlockwise, in the case \"point\" [N m].
 
@@ -410,9 +456,8 @@ def reaction_moment_A_point(
 
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 10
     """
@@ -421,8 +466,8 @@ def reaction_moment_A_point(
 
 @_public
 def reaction_B_point(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"B\", positive upwards, in the case \"point\" [N].
 
@@ -430,9 +475,8 @@ def reaction_B_point(
 
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 9
     """
@@ -461,8 +505,9 @@ def _rules_of_reaction_A_point(
 
 @_public
 def green(
-    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
-    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = _NEEDED,
+    q: ArrayLike = 1.0, F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Green's function: the deflection at x under a unit force at xi [m/N].
 
@@ -472,10 +517,8 @@ def green(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 55
     """
@@ -484,8 +527,9 @@ def green(
 
 @_public
 def moment_influence(
-    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
-    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0,
+    q: ArrayLike = 1.0, F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Bending moment at x under a unit force at xi [m].
 
@@ -495,10 +539,7 @@ def moment_influence(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 37
     """
@@ -507,8 +548,9 @@ def moment_influence(
 
 @_public
 def shear_influence(
-    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
-    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0,
+    q: ArrayLike = 1.0, F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Shear force at x under a unit force at xi.
 
@@ -518,10 +560,7 @@ def shear_influence(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 28
     """
@@ -583,6 +622,26 @@ def _rules_of_green(
     return ((given_x >= t0) & (given_x <= t1), (given_xi >= t0) & (given_xi <= t1))
 
 
+@_routine
+def _stop_influence_16(x: float, L: float, EI: float) -> tuple[Any, ...]:
+    return (L,)
+
+
+@_kernel
+def _stretch_of_green(
+    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # stop
+        t1 = _slack_7(x, L)
+        t2 = _stop_influence_16(x, L, EI)
+        t0 = _switch_9(xi - x - 4.0 * t1[0], np.minimum(xi, t2[0]), t2[0])
+        return t0[0]
+    else:  # end
+        return L
+
+
 _RANGE_11 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L")
 _RANGES_12 = (_RANGE_0, _RANGE_11, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 _BREACH_13 = ("xi", "its range is 0 <= xi <= L")
@@ -590,7 +649,7 @@ _BREACH_13 = ("xi", "its range is 0 <= xi <= L")
 
 @_public
 def reaction_A_influence(
-    xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
     F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"A\", positive upwards, under a unit force at xi.
@@ -599,10 +658,7 @@ def reaction_A_influence(
 
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 15
     """
@@ -611,7 +667,7 @@ def reaction_A_influence(
 
 @_public
 def reaction_moment_A_influence(
-    xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
     F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Moment of the support \"A\", positive anticlockwise, under a unit force at xi [m].
@@ -620,10 +676,7 @@ def reaction_moment_A_influence(
 
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 10
     """
@@ -634,7 +687,7 @@ def reaction_moment_A_influence(
 
 @_public
 def reaction_B_influence(
-    xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
     F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"B\", positive upwards, under a unit force at xi.
@@ -643,10 +696,7 @@ def reaction_B_influence(
 
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 9
     """
@@ -675,41 +725,60 @@ def _rules_of_reaction_A_influence(
     return (t0 & (given_xi <= 1.0000000000000018 * L),)
 
 
+@_kernel
+def _stretch_of_reaction_A_influence(
+    xi: float, L: float, a: float, EI: float, q: float, F: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # stop
+        t0 = _stop_influence_16(xi, L, EI)
+        return t0[0]
+    else:  # end
+        return L
+
+
 _RANGES_14 = (_RANGE_11, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 
 
 _register(
-    "propped_span", _STAMP, (deflection_uniform, "m"), (slope_uniform, "1"),
-    (moment_uniform, "N m"), (shear_uniform, "N"), value=_value_of_deflection_uniform,
-    rules=_rules_of_deflection_uniform, ranges=_RANGES_6,
+    "propped_span", _STAMP, (deflection_uniform, "m", "a", "F"), (slope_uniform, "1", "a", "F"),
+    (moment_uniform, "N m", "a", "EI", "F"), (shear_uniform, "N", "a", "EI", "F"),
+    value=_value_of_deflection_uniform, rules=_rules_of_deflection_uniform,
+    stretch=_stretch_of_deflection_uniform, ranges=_RANGES_6,
     units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_7,), refusal=_TEXT_8,
 )
 _register(
-    "propped_span", _STAMP, (reaction_A_uniform, "N"), (reaction_moment_A_uniform, "N m"),
-    (reaction_B_uniform, "N"), value=_value_of_reaction_A_uniform, ranges=_RANGES_9,
-    units=("m", "m", "N m^2", "N/m", "N"), refusal=_TEXT_8,
-)
-_register(
-    "propped_span", _STAMP, (deflection_point, "m"), (slope_point, "1"), (moment_point, "N m"),
-    (shear_point, "N"), value=_value_of_deflection_point, rules=_rules_of_deflection_point,
-    ranges=_RANGES_6, units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_10, _BREACH_7),
+    "propped_span", _STAMP, (reaction_A_uniform, "N", "a", "EI", "F"),
+    (reaction_moment_A_uniform, "N m", "a", "EI", "F"), (reaction_B_uniform, "N", "a", "EI", "F"),
+    value=_value_of_reaction_A_uniform, ranges=_RANGES_9, units=("m", "m", "N m^2", "N/m", "N"),
     refusal=_TEXT_8,
 )
 _register(
-    "propped_span", _STAMP, (reaction_A_point, "N"), (reaction_moment_A_point, "N m"),
-    (reaction_B_point, "N"), value=_value_of_reaction_A_point, rules=_rules_of_reaction_A_point,
-    ranges=_RANGES_9, units=("m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_10,),
-    refusal=_TEXT_8,
+    "propped_span", _STAMP, (deflection_point, "m", "q"), (slope_point, "1", "q"),
+    (moment_point, "N m", "EI", "q"), (shear_point, "N", "EI", "q"),
+    value=_value_of_deflection_point, rules=_rules_of_deflection_point,
+    stretch=_stretch_of_deflection_point, ranges=_RANGES_6,
+    units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_10, _BREACH_7), refusal=_TEXT_8,
 )
 _register(
-    "propped_span", _STAMP, (green, "m/N"), (moment_influence, "m"), (shear_influence, "1"),
-    value=_value_of_green, rules=_rules_of_green, ranges=_RANGES_12,
+    "propped_span", _STAMP, (reaction_A_point, "N", "EI", "q"),
+    (reaction_moment_A_point, "N m", "EI", "q"), (reaction_B_point, "N", "EI", "q"),
+    value=_value_of_reaction_A_point, rules=_rules_of_reaction_A_point, ranges=_RANGES_9,
+    units=("m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_10,), refusal=_TEXT_8,
+)
+_register(
+    "propped_span", _STAMP, (green, "m/N", "a", "q", "F"),
+    (moment_influence, "m", "a", "EI", "q", "F"), (shear_influence, "1", "a", "EI", "q", "F"),
+    value=_value_of_green, rules=_rules_of_green, stretch=_stretch_of_green, ranges=_RANGES_12,
     units=("m", "m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_7, _BREACH_13),
     refusal=_TEXT_8,
 )
 _register(
-    "propped_span", _STAMP, (reaction_A_influence, "1"), (reaction_moment_A_influence, "m"),
-    (reaction_B_influence, "1"), value=_value_of_reaction_A_influence,
-    rules=_rules_of_reaction_A_influence, ranges=_RANGES_14,
-    units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_13,), refusal=_TEXT_8,
+    "propped_span", _STAMP, (reaction_A_influence, "1", "a", "EI", "q", "F"),
+    (reaction_moment_A_influence, "m", "a", "EI", "q", "F"),
+    (reaction_B_influence, "1", "a", "EI", "q", "F"), value=_value_of_reaction_A_influence,
+    rules=_rules_of_reaction_A_influence, stretch=_stretch_of_reaction_A_influence,
+    ranges=_RANGES_14, units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_13,),
+    refusal=_TEXT_8,
 )

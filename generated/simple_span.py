@@ -12,11 +12,13 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
+import math
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from ._runtime import _call, _inside, _kernel, _Out, _public, _register
+from ._runtime import _call, _inside, _kernel, _NEEDED, _Out, _public, _register, _routine
 
 __all__ = [
     "deflection_uniform", "slope_uniform", "moment_uniform", "shear_uniform", "reaction_A_uniform",
@@ -26,13 +28,13 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b83c01730d"
+_STAMP = "28d4d05d4e"
 
 
 @_public
 def deflection_uniform(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = _NEEDED, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Deflection, positive downwards, in the case \"uniform\" [m].
 
@@ -40,10 +42,9 @@ def deflection_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 15
     """
@@ -52,8 +53,8 @@ def deflection_uniform(
 
 @_public
 def slope_uniform(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = _NEEDED, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Slope of the deflection, in the case \"uniform\".
 
@@ -61,10 +62,9 @@ def slope_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 15
     """
@@ -73,8 +73,8 @@ def slope_uniform(
 
 @_public
 def moment_uniform(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"uniform\" [N m].
 
@@ -82,10 +82,8 @@ def moment_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 6
     """
@@ -94,8 +92,8 @@ def moment_uniform(
 
 @_public
 def shear_uniform(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"uniform\" [N].
 
@@ -103,10 +101,8 @@ def shear_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 5
     """
@@ -119,11 +115,11 @@ def _value_of_deflection_uniform(
 ) -> float:
     x = _inside(given_x, 0.0, L)
     if which == 0.0:  # deflection_uniform
-        return x * q * (L - x) * (L**2 + x * L - x**2) / (24.0 * EI)
+        return q * x * (L - x) * (L**2 + x * L - x**2) / (24.0 * EI)
     elif which == 1.0:  # slope_uniform
         return q * (L - 2.0 * x) * (L**2 + 2.0 * x * L - 2.0 * x**2) / (24.0 * EI)
     elif which == 2.0:  # moment_uniform
-        return x * q * (L - x) / 2.0
+        return q * x * (L - x) / 2.0
     else:  # shear_uniform
         return q * (L - 2.0 * x) / 2.0
 
@@ -136,12 +132,30 @@ def _rules_of_deflection_uniform(
     return (t0 & (given_x <= 1.0000000000000018 * L),)
 
 
+@_routine
+def _stop_uniform_2(x: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
+    return (L,)
+
+
+@_kernel
+def _stretch_of_deflection_uniform(
+    x: float, L: float, a: float, EI: float, q: float, F: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # stop
+        t0 = _stop_uniform_2(x, L, EI, q)
+        return t0[0]
+    else:  # end
+        return L
+
+
 _RANGE_0 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L")
 _RANGE_1 = (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30")
 _RANGE_2 = (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30")
 _RANGE_3 = (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30")
-_RANGE_4 = (1e-30, 1e+30, False, "its range is 1e-30 <= q <= 1e30")
-_RANGE_5 = (1e-30, 1e+30, False, "its range is 1e-30 <= F <= 1e30")
+_RANGE_4 = (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30")
+_RANGE_5 = (-1e+30, 1e+30, False, "its range is -1e30 <= F <= 1e30")
 _RANGES_6 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 _BREACH_7 = ("x", "its range is 0 <= x <= L")
 _TEXT_8 = "the beam is a mechanism at these values, or they are too far apart for a float"
@@ -149,18 +163,16 @@ _TEXT_8 = "the beam is a mechanism at these values, or they are too far apart fo
 
 @_public
 def reaction_A_uniform(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"A\", positive upwards, in the case \"uniform\" [N].
 
         reaction_A_uniform = L*q/2
 
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 2
     """
@@ -169,18 +181,16 @@ def reaction_A_uniform(
 
 @_public
 def reaction_B_uniform(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"B\", positive upwards, in the case \"uniform\" [N].
 
         reaction_B_uniform = L*q/2
 
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 2
     """
@@ -192,9 +202,9 @@ def _value_of_reaction_A_uniform(
     L: float, a: float, EI: float, q: float, F: float, which: float,
 ) -> float:
     if which == 0.0:  # reaction_A_uniform
-        return L * q / 2.0
+        return q * L / 2.0
     else:  # reaction_B_uniform
-        return L * q / 2.0
+        return q * L / 2.0
 
 
 _RANGES_9 = (_RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
@@ -202,8 +212,8 @@ _RANGES_9 = (_RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 
 @_public
 def deflection_point(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Deflection, positive downwards, in the case \"point\" [m].
 
@@ -214,8 +224,8 @@ def deflection_point(
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: q
     Refusal: the points must keep their order, so a <= L
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 35
@@ -225,8 +235,8 @@ def deflection_point(
 
 @_public
 def slope_point(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Slope of the deflection, in the case \"point\".
 
@@ -237,8 +247,8 @@ def slope_point(
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 35
     """
@@ -247,8 +257,8 @@ def slope_point(
 
 @_public
 def moment_point(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"point\" [N m].
 
@@ -257,9 +267,8 @@ def moment_point(
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 17
     """
@@ -268,8 +277,8 @@ def moment_point(
 
 @_public
 def shear_point(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"point\" [N].
 
@@ -278,9 +287,8 @@ def shear_point(
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 14
     """
@@ -297,7 +305,7 @@ def _value_of_deflection_point(
             t1 = L - a
             t2 = a**2
             t3 = x**2
-            t0 = x * F * t1 * (t2 + 2.0 * a * t1 - t3) / (6.0 * EI * L)
+            t0 = F * x * t1 * (t2 + 2.0 * a * t1 - t3) / (6.0 * EI * L)
         else:
             t4 = x**2
             t5 = a**2
@@ -316,7 +324,7 @@ def _value_of_deflection_point(
             t6 = t12 / (6.0 * EI * L)
         return t6
     elif which == 2.0:  # moment_point
-        t13 = x * F * (L - a) / L if x + 1.7763568394002505e-15 * L < a else F * a * (L - x) / L
+        t13 = F * x * (L - a) / L if x + 1.7763568394002505e-15 * L < a else F * a * (L - x) / L
         return t13
     else:  # shear_point
         t14 = F * (L - a) / L if x + 1.7763568394002505e-15 * L < a else -F * a / L
@@ -331,13 +339,54 @@ def _rules_of_deflection_point(
     return (a <= L, t0 & (given_x <= 1.0000000000000018 * L))
 
 
+@_routine
+def _slack_7(value: float, unit: float) -> tuple[Any, ...]:
+    return (math.sqrt(unit**2 + value**2) / 562949953421312.0,)
+
+
+@_routine
+def _step_8(z: float) -> tuple[Any, ...]:
+    t0 = 1.0 if z > 0.0 else 0.0
+    return (t0,)
+
+
+@_routine
+def _switch_9(most: float, value: float, old: float) -> tuple[Any, ...]:
+    t0 = value if most > 0.0 else old
+    return (t0,)
+
+
+@_routine
+def _stop_point_10(x: float, L: float, a: float, EI: float, F: float) -> tuple[Any, ...]:
+    t0 = _slack_7(x, L / 2.0)
+    slack = t0[0]
+    t1 = _step_8(slack + x - a)
+    is_past = t1[0]
+    t2 = _switch_9(is_past, L, a)
+    v = t2[0]
+    return (v,)
+
+
+@_kernel
+def _stretch_of_deflection_point(
+    x: float, L: float, a: float, EI: float, q: float, F: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # stop
+        t0 = _stop_point_10(x, L, a, EI, F)
+        return t0[0]
+    else:  # end
+        return L
+
+
 _BREACH_10 = ("a", "the points must keep their order, so a <= L")
 
 
 @_public
 def reaction_A_point(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"A\", positive upwards, in the case \"point\" [N].
 
@@ -345,9 +394,8 @@ def reaction_A_point(
 
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 5
     """
@@ -356,8 +404,8 @@ def reaction_A_point(
 
 @_public
 def reaction_B_point(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"B\", positive upwards, in the case \"point\" [N].
 
@@ -365,9 +413,8 @@ def reaction_B_point(
 
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 3
     """
@@ -393,8 +440,9 @@ def _rules_of_reaction_A_point(
 
 @_public
 def green(
-    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
-    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = _NEEDED,
+    q: ArrayLike = 1.0, F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Green's function: the deflection at x under a unit force at xi [m/N].
 
@@ -404,10 +452,8 @@ def green(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 35
     """
@@ -416,8 +462,9 @@ def green(
 
 @_public
 def moment_influence(
-    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
-    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0,
+    q: ArrayLike = 1.0, F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Bending moment at x under a unit force at xi [m].
 
@@ -426,10 +473,7 @@ def moment_influence(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 16
     """
@@ -438,8 +482,9 @@ def moment_influence(
 
 @_public
 def shear_influence(
-    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
-    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0,
+    q: ArrayLike = 1.0, F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Shear force at x under a unit force at xi.
 
@@ -448,10 +493,7 @@ def shear_influence(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 15
     """
@@ -493,6 +535,26 @@ def _rules_of_green(
     return ((given_x >= t0) & (given_x <= t1), (given_xi >= t0) & (given_xi <= t1))
 
 
+@_routine
+def _stop_influence_16(x: float, L: float, EI: float) -> tuple[Any, ...]:
+    return (L,)
+
+
+@_kernel
+def _stretch_of_green(
+    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # stop
+        t1 = _slack_7(x, L)
+        t2 = _stop_influence_16(x, L, EI)
+        t0 = _switch_9(xi - x - 4.0 * t1[0], np.minimum(xi, t2[0]), t2[0])
+        return t0[0]
+    else:  # end
+        return L
+
+
 _RANGE_11 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L")
 _RANGES_12 = (_RANGE_0, _RANGE_11, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 _BREACH_13 = ("xi", "its range is 0 <= xi <= L")
@@ -500,7 +562,7 @@ _BREACH_13 = ("xi", "its range is 0 <= xi <= L")
 
 @_public
 def reaction_A_influence(
-    xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
     F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"A\", positive upwards, under a unit force at xi.
@@ -509,10 +571,7 @@ def reaction_A_influence(
 
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 5
     """
@@ -521,7 +580,7 @@ def reaction_A_influence(
 
 @_public
 def reaction_B_influence(
-    xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
     F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"B\", positive upwards, under a unit force at xi.
@@ -530,10 +589,7 @@ def reaction_B_influence(
 
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 3
     """
@@ -559,39 +615,57 @@ def _rules_of_reaction_A_influence(
     return (t0 & (given_xi <= 1.0000000000000018 * L),)
 
 
+@_kernel
+def _stretch_of_reaction_A_influence(
+    xi: float, L: float, a: float, EI: float, q: float, F: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # stop
+        t0 = _stop_influence_16(xi, L, EI)
+        return t0[0]
+    else:  # end
+        return L
+
+
 _RANGES_14 = (_RANGE_11, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 
 
 _register(
-    "simple_span", _STAMP, (deflection_uniform, "m"), (slope_uniform, "1"), (moment_uniform, "N m"),
-    (shear_uniform, "N"), value=_value_of_deflection_uniform, rules=_rules_of_deflection_uniform,
-    ranges=_RANGES_6, units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_7,),
-    refusal=_TEXT_8,
+    "simple_span", _STAMP, (deflection_uniform, "m", "a", "F"), (slope_uniform, "1", "a", "F"),
+    (moment_uniform, "N m", "a", "EI", "F"), (shear_uniform, "N", "a", "EI", "F"),
+    value=_value_of_deflection_uniform, rules=_rules_of_deflection_uniform,
+    stretch=_stretch_of_deflection_uniform, ranges=_RANGES_6,
+    units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_7,), refusal=_TEXT_8,
 )
 _register(
-    "simple_span", _STAMP, (reaction_A_uniform, "N"), (reaction_B_uniform, "N"),
-    value=_value_of_reaction_A_uniform, ranges=_RANGES_9, units=("m", "m", "N m^2", "N/m", "N"),
-    refusal=_TEXT_8,
+    "simple_span", _STAMP, (reaction_A_uniform, "N", "a", "EI", "F"),
+    (reaction_B_uniform, "N", "a", "EI", "F"), value=_value_of_reaction_A_uniform, ranges=_RANGES_9,
+    units=("m", "m", "N m^2", "N/m", "N"), refusal=_TEXT_8,
 )
 _register(
-    "simple_span", _STAMP, (deflection_point, "m"), (slope_point, "1"), (moment_point, "N m"),
-    (shear_point, "N"), value=_value_of_deflection_point, rules=_rules_of_deflection_point,
-    ranges=_RANGES_6, units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_10, _BREACH_7),
-    refusal=_TEXT_8,
+    "simple_span", _STAMP, (deflection_point, "m", "q"), (slope_point, "1", "q"),
+    (moment_point, "N m", "EI", "q"), (shear_point, "N", "EI", "q"),
+    value=_value_of_deflection_point, rules=_rules_of_deflection_point,
+    stretch=_stretch_of_deflection_point, ranges=_RANGES_6,
+    units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_10, _BREACH_7), refusal=_TEXT_8,
 )
 _register(
-    "simple_span", _STAMP, (reaction_A_point, "N"), (reaction_B_point, "N"),
+    "simple_span", _STAMP, (reaction_A_point, "N", "EI", "q"), (reaction_B_point, "N", "EI", "q"),
     value=_value_of_reaction_A_point, rules=_rules_of_reaction_A_point, ranges=_RANGES_9,
     units=("m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_10,), refusal=_TEXT_8,
 )
 _register(
-    "simple_span", _STAMP, (green, "m/N"), (moment_influence, "m"), (shear_influence, "1"),
-    value=_value_of_green, rules=_rules_of_green, ranges=_RANGES_12,
+    "simple_span", _STAMP, (green, "m/N", "a", "q", "F"),
+    (moment_influence, "m", "a", "EI", "q", "F"), (shear_influence, "1", "a", "EI", "q", "F"),
+    value=_value_of_green, rules=_rules_of_green, stretch=_stretch_of_green, ranges=_RANGES_12,
     units=("m", "m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_7, _BREACH_13),
     refusal=_TEXT_8,
 )
 _register(
-    "simple_span", _STAMP, (reaction_A_influence, "1"), (reaction_B_influence, "1"),
-    value=_value_of_reaction_A_influence, rules=_rules_of_reaction_A_influence, ranges=_RANGES_14,
-    units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_13,), refusal=_TEXT_8,
+    "simple_span", _STAMP, (reaction_A_influence, "1", "a", "EI", "q", "F"),
+    (reaction_B_influence, "1", "a", "EI", "q", "F"), value=_value_of_reaction_A_influence,
+    rules=_rules_of_reaction_A_influence, stretch=_stretch_of_reaction_A_influence,
+    ranges=_RANGES_14, units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_13,),
+    refusal=_TEXT_8,
 )

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4e3ea46c2e"
+_STAMP = "06f3d7f847"
 
 
 @_public
@@ -70,7 +70,7 @@ def deflection_wheel(
     s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
-    F [N]: force of the wheel; 1e-30 <= F <= 1e30
+    F [N]: force of the wheel; -1e30 <= F <= 1e30
     Refusal: the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units
     Refusal: EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other units
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
@@ -95,7 +95,7 @@ def slope_wheel(
     s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
-    F [N]: force of the wheel; 1e-30 <= F <= 1e30
+    F [N]: force of the wheel; -1e30 <= F <= 1e30
     Refusals: as for deflection_wheel
     Evidence: derived symbolically. Operations: 9130
     """
@@ -117,7 +117,7 @@ def moment_wheel(
     s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
-    F [N]: force of the wheel; 1e-30 <= F <= 1e30
+    F [N]: force of the wheel; -1e30 <= F <= 1e30
     Refusals: as for deflection_wheel
     Evidence: derived symbolically. Operations: 9130
     """
@@ -139,7 +139,7 @@ def shear_wheel(
     s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
-    F [N]: force of the wheel; 1e-30 <= F <= 1e30
+    F [N]: force of the wheel; -1e30 <= F <= 1e30
     Refusals: as for deflection_wheel
     Evidence: derived symbolically. Operations: 9130
     """
@@ -845,6 +845,47 @@ def _rules_of_deflection_wheel(
     )
 
 
+@_routine
+def _stop_wheel_26(x: float, n: float, s: float, EI: float, k: float, F: float) -> tuple[Any, ...]:
+    t1 = s**2
+    t0 = _slack_1(x, math.sqrt(t1 + t1 * n**2))
+    slack = t0[0]
+    i = np.floor(_fma(n, s, x) / s + 0.5)
+    t3 = _step_0(slack + _fma(n - i, s, x))
+    t4 = n - 1.0
+    t2 = _clip_3(i + t3[0] - 1.0, t4)
+    i_1 = t2[0]
+    t5 = _step_0(slack + x)
+    is_past = t5[0]
+    t6 = _switch_4(is_past, s, s + s * i_1 - s * n)
+    v = t6[0]
+    t7 = -s
+    i_2 = np.floor((x + t7) / s + 0.5)
+    t9 = _step_0(slack + _fma(-i_2, s, x) + t7)
+    t10 = _positive_part_5(n - 2.0)
+    t8 = _clip_3(i_2 + t9[0] - 1.0, t10[0])
+    i_3 = t8[0]
+    t11 = _step_0(t4)
+    t12 = _step_0(slack + _fma(-i_3, s, x) + t7)
+    is_past_1 = t11[0] * t12[0]
+    t13 = _switch_4(is_past_1, 2.0 * s + s * i_3, v)
+    v_1 = t13[0]
+    return (v_1,)
+
+
+@_kernel
+def _stretch_of_deflection_wheel(
+    x: float, n: float, s: float, EI: float, k: float, F: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return -s * n
+    elif which == 1.0:  # stop
+        t0 = _stop_wheel_26(x, n, s, EI, k, F)
+        return t0[0]
+    else:  # end
+        return s * n
+
+
 _RANGE_0 = (
     -1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is -n*s <= x <= n*s",
 )
@@ -852,7 +893,7 @@ _RANGE_1 = (1.0, 10000000.0, True, "its range is the whole numbers 1 <= n <= 1e7
 _RANGE_2 = (1e-30, 1e+30, False, "its range is 1e-30 <= s <= 1e30")
 _RANGE_3 = (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30")
 _RANGE_4 = (1e-30, 1e+30, False, "its range is 1e-30 <= k <= 1e30")
-_RANGE_5 = (1e-30, 1e+30, False, "its range is 1e-30 <= F <= 1e30")
+_RANGE_5 = (-1e+30, 1e+30, False, "its range is -1e30 <= F <= 1e30")
 _RANGES_6 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 _TEXT_7 = "the beam's pieces must be about 1e-12 .. 1e12 long. Choose other units"
 _BREACH_8 = ("s", _TEXT_7)
@@ -881,7 +922,7 @@ def reaction_sleeper_wheel(
     s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
-    F [N]: force of the wheel; 1e-30 <= F <= 1e30
+    F [N]: force of the wheel; -1e30 <= F <= 1e30
     Refusals: as for deflection_wheel
     Evidence: derived symbolically. Operations: 8952
     """
@@ -974,7 +1015,7 @@ def green(
     s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
-    F [N]: force of the wheel; 1e-30 <= F <= 1e30
+    Not used: F
     Refusals: as for deflection_wheel
     Evidence: derived symbolically. Operations: 14466
     """
@@ -999,7 +1040,7 @@ def moment_influence(
     s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
-    F [N]: force of the wheel; 1e-30 <= F <= 1e30
+    Not used: F
     Refusals: as for deflection_wheel
     Evidence: derived symbolically. Operations: 14466
     """
@@ -1024,7 +1065,7 @@ def shear_influence(
     s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
-    F [N]: force of the wheel; 1e-30 <= F <= 1e30
+    Not used: F
     Refusals: as for deflection_wheel
     Evidence: derived symbolically. Operations: 14466
     """
@@ -1032,7 +1073,7 @@ def shear_influence(
 
 
 @_routine
-def _snap_28(near: float, far: float, reach: float) -> tuple[Any, ...]:
+def _snap_30(near: float, far: float, reach: float) -> tuple[Any, ...]:
     t1 = near - far
     if t1**2 > reach**2:
         t0 = far
@@ -1043,7 +1084,7 @@ def _snap_28(near: float, far: float, reach: float) -> tuple[Any, ...]:
 
 
 @_routine
-def _anchor_influence_29(x: float, n: float, s: float, EI: float, k: float) -> tuple[Any, ...]:
+def _anchor_influence_31(x: float, n: float, s: float, EI: float, k: float) -> tuple[Any, ...]:
     t1 = s * n
     t0 = _side_2(x, t1, s)
     side = t0[0]
@@ -1075,29 +1116,29 @@ def _key_of_green(
     xi = _inside(given_xi, t0, t1)
     t2 = _slack_1(x, s)
     slack = t2[0]
-    t3 = _snap_28(x, xi, 3.0 * slack)
+    t3 = _snap_30(x, xi, 3.0 * slack)
     force_at = t3[0]
     t5 = _side_2(x, t1, s)
     t4 = _step_0(x + slack * t5[0] - force_at)
     is_right = t4[0]
-    nearest = _anchor_influence_29(x, n, s, EI, k)
+    nearest = _anchor_influence_31(x, n, s, EI, k)
     anchor = nearest[0]
     side = nearest[1]
-    nearest_1 = _anchor_influence_29(force_at, n, s, EI, k)
+    nearest_1 = _anchor_influence_31(force_at, n, s, EI, k)
     anchor_1 = nearest_1[0]
     side_1 = nearest_1[1]
     return (anchor, side, anchor_1, side_1, is_right)
 
 
 @_routine
-def _section_influence_31(
+def _section_influence_33(
     anchor: float, side: float, n: float, s: float, EI: float, k: float,
 ) -> tuple[Any, ...]:
     return (-1.0 / EI,)
 
 
 @_routine
-def _coupling_influence_onward_32(
+def _coupling_influence_onward_34(
     jump_1: float, jump_2: float, jump_3: float, jump_4: float, first: float, first_slack: float,
     first_side: float, last: float, last_slack: float, last_side: float, left_1: float,
     left_2: float, left_3: float, left_4: float, left_5: float, right_1: float, right_2: float,
@@ -1157,7 +1198,7 @@ def _coupling_influence_onward_32(
 
 
 @_routine
-def _coupling_influence_33(
+def _coupling_influence_35(
     anchor: float, side: float, other_anchor: float, other_side: float, is_right: float, n: float,
     s: float, EI: float, k: float,
 ) -> tuple[Any, ...]:
@@ -1210,19 +1251,19 @@ def _coupling_influence_33(
     t24 = _step_0(t18 + t23)
     on_3 = 1.0 - t24[0]
     y_7 = _spring_15(on_3, t12, t13, *y_6)
-    y_8 = _coupling_influence_onward_32(
+    y_8 = _coupling_influence_onward_34(
         1.0, 0.0, 0.0, 0.0, first, slack, first_1, last, slack_1, last_1, y_3[0], y_3[1], y_3[2],
         y_3[3], y_3[4], y_7[0], y_7[1], y_7[2], y_7[3], y_7[4], n, s, EI, k,
     )
-    y_9 = _coupling_influence_onward_32(
+    y_9 = _coupling_influence_onward_34(
         0.0, 1.0, 0.0, 0.0, first, slack, first_1, last, slack_1, last_1, y_3[0], y_3[1], y_3[2],
         y_3[3], y_3[4], y_7[0], y_7[1], y_7[2], y_7[3], y_7[4], n, s, EI, k,
     )
-    y_10 = _coupling_influence_onward_32(
+    y_10 = _coupling_influence_onward_34(
         0.0, 0.0, 1.0, 0.0, first, slack, first_1, last, slack_1, last_1, y_3[0], y_3[1], y_3[2],
         y_3[3], y_3[4], y_7[0], y_7[1], y_7[2], y_7[3], y_7[4], n, s, EI, k,
     )
-    y_11 = _coupling_influence_onward_32(
+    y_11 = _coupling_influence_onward_34(
         0.0, 0.0, 0.0, 1.0, first, slack, first_1, last, slack_1, last_1, y_3[0], y_3[1], y_3[2],
         y_3[3], y_3[4], y_7[0], y_7[1], y_7[2], y_7[3], y_7[4], n, s, EI, k,
     )
@@ -1241,9 +1282,9 @@ def _setup_of_green(
     anchor: float, side: float, anchor_1: float, side_1: float, is_right: float, n: float, s: float,
     EI: float, k: float, F: float,
 ) -> tuple[Any, ...]:
-    section = _section_influence_31(anchor_1, side_1, n, s, EI, k)
-    K = _coupling_influence_33(anchor, side, anchor_1, side_1, is_right, n, s, EI, k)
-    section_1 = _section_influence_31(anchor, side, n, s, EI, k)
+    section = _section_influence_33(anchor_1, side_1, n, s, EI, k)
+    K = _coupling_influence_35(anchor, side, anchor_1, side_1, is_right, n, s, EI, k)
+    section_1 = _section_influence_33(anchor, side, n, s, EI, k)
     section_0 = section[0]
     K_0 = K[0]
     K_1 = K[1]
@@ -1282,7 +1323,7 @@ def _value_of_green(
     xi = _inside(given_xi, t0, t1)
     t2 = _slack_1(x, s)
     slack = t2[0]
-    t3 = _snap_28(x, xi, 3.0 * slack)
+    t3 = _snap_30(x, xi, 3.0 * slack)
     force_at = t3[0]
     y = _carried_23(anchor_1 - force_at, 0.0, 0.0, 0.0, -1.0, section_0)
     z = K_0 * y[0] + K_1 * y[1] + K_2 * y[2] + K_3 * y[3]
@@ -1310,6 +1351,34 @@ def _rules_of_green(
         (1e+24 * EI / s**3 >= 1.0) & (EI / s**3 <= 1e+24), (given_x >= t1) & (given_x <= t2),
         (given_xi >= t1) & (given_xi <= t2),
     )
+
+
+@_routine
+def _stop_influence_39(x: float, n: float, s: float, EI: float, k: float) -> tuple[Any, ...]:
+    t1 = s**2
+    t0 = _slack_1(x, math.sqrt(t1 + t1 * n**2))
+    slack = t0[0]
+    i = np.floor(_fma(n, s, x) / s + 0.5)
+    t3 = _step_0(slack + _fma(n - i, s, x))
+    t2 = _clip_3(i + t3[0] - 1.0, 2.0 * n - 1.0)
+    i_1 = t2[0]
+    return (s + s * i_1 - s * n,)
+
+
+@_kernel
+def _stretch_of_green(
+    x: float, xi: float, n: float, s: float, EI: float, k: float, F: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return -s * n
+    elif which == 1.0:  # stop
+        t2 = s**2
+        t1 = _slack_1(x, math.sqrt(t2 + t2 * n**2))
+        t3 = _stop_influence_39(x, n, s, EI, k)
+        t0 = _switch_4(xi - x - 4.0 * t1[0], np.minimum(xi, t3[0]), t3[0])
+        return t0[0]
+    else:  # end
+        return s * n
 
 
 _RANGE_16 = (
@@ -1345,7 +1414,7 @@ def reaction_sleeper_influence(
     s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
     k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
-    F [N]: force of the wheel; 1e-30 <= F <= 1e30
+    Not used: F
     Refusals: as for deflection_wheel
     Evidence: derived symbolically. Operations: 14314
     """
@@ -1359,7 +1428,7 @@ def _key_of_reaction_sleeper_influence(
     given_xi: float, n: float, i: float, s: float, EI: float, k: float, F: float,
 ) -> tuple[Any, ...]:
     xi = _inside(given_xi, -s * n, s * n)
-    nearest_2 = _anchor_influence_29(xi, n, s, EI, k)
+    nearest_2 = _anchor_influence_31(xi, n, s, EI, k)
     anchor_2 = nearest_2[0]
     side_2 = nearest_2[1]
     return (anchor_2, side_2)
@@ -1373,12 +1442,12 @@ def _setup_of_reaction_sleeper_influence(
     t3 = s**2
     t2 = _slack_1(anchor_2, math.sqrt(t3 + t3 * n**2))
     t1 = _step_0(t0 - anchor_2 - side_2 * t2[0])
-    K_1 = _coupling_influence_33(t0, 1.0, anchor_2, side_2, t1[0], n, s, EI, k)
+    K_1 = _coupling_influence_35(t0, 1.0, anchor_2, side_2, t1[0], n, s, EI, k)
     share = -k * K_1[12]
     share_1 = -k * K_1[13]
     share_2 = -k * K_1[14]
     share_3 = -k * K_1[15]
-    section_2 = _section_influence_31(anchor_2, side_2, n, s, EI, k)
+    section_2 = _section_influence_33(anchor_2, side_2, n, s, EI, k)
     section_2_0 = section_2[0]
     return (anchor_2, share, share_1, share_2, share_3, section_2_0)
 
@@ -1406,6 +1475,19 @@ def _rules_of_reaction_sleeper_influence(
     )
 
 
+@_kernel
+def _stretch_of_reaction_sleeper_influence(
+    xi: float, n: float, i: float, s: float, EI: float, k: float, F: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return -s * n
+    elif which == 1.0:  # stop
+        t0 = _stop_influence_39(xi, n, s, EI, k)
+        return t0[0]
+    else:  # end
+        return s * n
+
+
 _RANGES_19 = (_RANGE_16, _RANGE_1, _RANGE_13, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 
 
@@ -1413,8 +1495,9 @@ _register(
     "sleepers", _STAMP, (deflection_wheel, "m"), (slope_wheel, "1"), (moment_wheel, "N m"),
     (shear_wheel, "N"), value=_value_of_deflection_wheel, key=_key_of_deflection_wheel,
     setup=_setup_of_deflection_wheel, setup_from=1, rules=_rules_of_deflection_wheel,
-    ranges=_RANGES_6, units=("m", "1", "m", "N m^2", "N/m", "N"),
-    breaches=(_BREACH_8, _BREACH_10, _BREACH_11), refusal=_TEXT_12,
+    stretch=_stretch_of_deflection_wheel, ranges=_RANGES_6,
+    units=("m", "1", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_8, _BREACH_10, _BREACH_11),
+    refusal=_TEXT_12,
 )
 _register(
     "sleepers", _STAMP, (reaction_sleeper_wheel, "N"), value=_value_of_reaction_sleeper_wheel,
@@ -1423,16 +1506,17 @@ _register(
     refusal=_TEXT_12,
 )
 _register(
-    "sleepers", _STAMP, (green, "m/N"), (moment_influence, "m"), (shear_influence, "1"),
-    value=_value_of_green, key=_key_of_green, setup=_setup_of_green, setup_from=2,
-    rules=_rules_of_green, ranges=_RANGES_17, units=("m", "m", "1", "m", "N m^2", "N/m", "N"),
+    "sleepers", _STAMP, (green, "m/N", "F"), (moment_influence, "m", "F"),
+    (shear_influence, "1", "F"), value=_value_of_green, key=_key_of_green, setup=_setup_of_green,
+    setup_from=2, rules=_rules_of_green, stretch=_stretch_of_green, ranges=_RANGES_17,
+    units=("m", "m", "1", "m", "N m^2", "N/m", "N"),
     breaches=(_BREACH_8, _BREACH_10, _BREACH_11, _BREACH_18), refusal=_TEXT_12,
 )
 _register(
-    "sleepers", _STAMP, (reaction_sleeper_influence, "1"),
+    "sleepers", _STAMP, (reaction_sleeper_influence, "1", "F"),
     value=_value_of_reaction_sleeper_influence, key=_key_of_reaction_sleeper_influence,
     setup=_setup_of_reaction_sleeper_influence, setup_from=1,
-    rules=_rules_of_reaction_sleeper_influence, ranges=_RANGES_19,
-    units=("m", "1", "1", "m", "N m^2", "N/m", "N"),
+    rules=_rules_of_reaction_sleeper_influence, stretch=_stretch_of_reaction_sleeper_influence,
+    ranges=_RANGES_19, units=("m", "1", "1", "m", "N m^2", "N/m", "N"),
     breaches=(_BREACH_15, _BREACH_8, _BREACH_10, _BREACH_18), refusal=_TEXT_12,
 )

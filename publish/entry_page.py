@@ -37,6 +37,7 @@ def entry_page(
         for f in (derivation.formulas if verdict.passed else formulas.main[:1])
     }
     blocks += map(_picture, sketches)
+    blocks += [_grid(table) for table in findings if isinstance(table, Table) and table.leads]
     blocks += [Heading("Main formulas"), *_main(formulas, functions, examples, package)]
     if verdict.passed:
         offered = sorted(derivation.formulas, key=lambda formula: formula is not formulas.main[0])
@@ -86,13 +87,17 @@ def _results(findings: Sequence[Finding]) -> Iterator[Block]:
     for finding in findings:
         if isinstance(finding, Figure) and not finding.lead:
             yield _picture(finding)
-        elif isinstance(finding, Table):
-            rows = [[x if isinstance(x, str) else f"{x:.7g}" for x in row] for row in finding.rows]
-            yield Grid(finding.caption, finding.header, rows)
+        elif isinstance(finding, Table) and not finding.leads:
+            yield _grid(finding)
         elif isinstance(finding, Note):
             if finding.heading:
                 yield Heading(finding.heading, 2)
             yield Paragraph(finding.text)
+
+
+def _grid(table: Table) -> Grid:
+    rows = [[x if isinstance(x, str) else f"{x:.7g}" for x in row] for row in table.rows]
+    return Grid(table.caption, table.header, rows)
 
 
 def _picture(finding: Figure) -> Picture:

@@ -148,11 +148,12 @@ class Figure:
 
 @dataclass(frozen=True)
 class Table:
-    """A table for the page. Floats are printed to seven digits."""
+    """A table for the page. Floats are printed to seven digits. One that `leads` opens the page."""
 
     caption: str
     header: Sequence[str]
     rows: Sequence[Sequence[str | float]]
+    leads: bool = False
 
 
 @dataclass(frozen=True)

@@ -77,7 +77,13 @@ def derive_problem(problem: Any) -> "Derivation":
     derivation = _explained(kind.derive(problem), problem.meanings)
     if kind.prove is not None and derivation.certificate is not None:
         derivation = kind.prove(problem, derivation)
-    return _plain(derivation)
+    return _with_sums(_plain(derivation), getattr(problem, "combinations", {}))
+
+
+def _with_sums(derivation: "Derivation", combinations: Mapping[str, Any]) -> "Derivation":
+    from ..derivations.records.sums import with_sums
+
+    return with_sums(derivation, combinations) if combinations else derivation
 
 
 def _plain(derivation: "Derivation") -> "Derivation":

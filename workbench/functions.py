@@ -69,7 +69,8 @@ def evaluate(name: str, /, **arguments: Any) -> Any:
             hint = suggestion(given, listing.arguments)
             raise InputError(f"{listing.signature} has no argument {given!r}. {hint}")
     parameters = inspect.signature(function).parameters.values()
-    if missing := [p.name for p in parameters if p.default is p.empty and p.name not in arguments]:
+    required = (p.name for p in parameters if p.default is p.empty or p.default != p.default)  # NaN
+    if missing := [name for name in required if name not in arguments]:
         needed = " ".join(f"{argument}=..." for argument in missing)
         raise InputError(f"{listing.signature} also needs {needed}")
     try:

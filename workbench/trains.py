@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,9 @@ from ..studies.trains.spans import simple_span
 from ..studies.trains.study import Study, run_study
 from .places import Folder, output_folder
 
+if TYPE_CHECKING:
+    from ..studies.trains.static_study import StaticStudy
+
 Axles = Train | str | os.PathLike[str]
 
 _FAMILY = "HSLM-A"
@@ -27,6 +30,7 @@ _ARGUMENTS = {
     "track": (("EI", "k", "m", "c", "speed"), ()),
     "span": (("span", "EI", "m", "zeta"), _BRIDGE_OPTIONS),
     "beam": (("beam", "zeta"), (*_BRIDGE_OPTIONS, "values")),
+    "static run": (("beam",), ("values", "lane")),
 }
 
 
@@ -65,6 +69,18 @@ def train(
 ) -> BridgeStudy: ...
 
 
+@overload
+def train(
+    axles: Axles,
+    *,
+    beam: Any,
+    static: Literal[True],
+    lane: float | None = None,
+    values: Mapping[str, float] | None = None,
+    out: Folder | None = None,
+) -> "StaticStudy": ...
+
+
 def train(
     axles: Axles,
     *,
@@ -83,7 +99,9 @@ def train(
     limit: float | None = None,
     beam: Any = None,
     values: Mapping[str, float] | None = None,
-) -> Study | BridgeStudy:
+    static: bool = False,
+    lane: float | None = None,
+) -> "Study | BridgeStudy | StaticStudy":
     """Run a train over a track or a bridge. Write its history, envelope and plot, and return them.
 
     `axles` is a `Train`, a name from HSLM-A1 to HSLM-A10, or the path of an axle file. All values
@@ -99,11 +117,17 @@ def train(
     "HSLM-A" runs all ten trains. The results are those of the section `at`, by default midspan,
     and the acceleration is held against `limit`, by default 3.5 m/s^2. `modes` defaults to the
     rule of EN 1990 A2, `speeds` to 20 .. 120 m/s, and `speed` to that of the largest acceleration.
+
+    With `static` the vehicle stands anywhere on a `beam`, either way round, and a `lane` load per
+    length lies wherever it is adverse. That gives the envelopes along the beam, and needs no mass.
     """
     given: dict[str, Any] = {"EI": EI, "k": k, "m": m, "c": c, "speed": speed, "span": span}
     given |= {"zeta": zeta, "modes": modes, "at": at, "limit": limit}
-    given |= {"beam": beam, "values": values or None}
+    given |= {"beam": beam, "values": values or None, "lane": lane}
     structure = "beam" if beam is not None else "track" if span is None else "span"
+    if static:
+        _check_arguments("static run", given | {"speeds": speeds})
+        return _static_run(axles, beam, values or {}, lane or 0.0, output_folder(out))
     _check_arguments(structure, given)
     if kmh:
         speed = None if speed is None else speed / 3.6
@@ -125,15 +149,28 @@ def train(
     return run_bridge_study(name, trains, bridge, speed, speeds, limit, output_folder(out))
 
 
-def _beam_bridge(source: Any, *options: Any) -> Bridge:
-    # Imported late, since only a beam's file needs SymPy.
-    from ..studies.trains.beams import beam_bridge
-    from .entries import described
+def _beam(source: Any) -> Any:
+    from .entries import described  # late, like its callers' imports: only a beam needs SymPy
 
     problem = described(source)
     if problem.kind != "beam":
         raise InputError(f'{problem.name} is a {problem.kind}. A bridge is of kind = "beam".')
-    return beam_bridge(problem, *options)
+    return problem
+
+
+def _beam_bridge(source: Any, *options: Any) -> Bridge:
+    from ..studies.trains.beams import beam_bridge
+
+    return beam_bridge(_beam(source), *options)
+
+
+def _static_run(axles: Axles, source: Any, *options: Any) -> "StaticStudy":
+    from .standing import stand
+
+    train, *others = _described(axles)[1]
+    if others:
+        raise InputError(f"{_FAMILY} is ten trains. For a static run name one, such as HSLM-A1.")
+    return stand(train, _beam(source), *options)
 
 
 def _check_arguments(structure: str, given: Mapping[str, Any]) -> None:

@@ -16,6 +16,7 @@ from .compiling import _compile
 from .family import _FIRST_BREACH, _Family
 from .labels import _check_labels
 from .loops import _gradient_loop, _marking_loop, _retry_loop, _value_loop
+from .prelude import _NEEDED
 from .units import _unit_of, _Units
 
 # copied from here
@@ -32,13 +33,16 @@ _SHORTEST_LOOP = 8
 class _Function:
     """One public function, compiled on first use for each mix of scalars and arrays."""
 
-    def __init__(self, public: Any, unit: str, family: _Family, number: int) -> None:
+    def __init__(self, family: _Family, number: int, public: Any, unit: str, *unused: str) -> None:
         self.public, self.family, self.kernels = public, family, family.kernels
         self.name, self.number, self.which = public.__name__, number, (float(number),)
         self.units, self.points_so_far = (*self.kernels.units, unit), 0
         self.arguments = public.__code__.co_varnames[: public.__code__.co_argcount]
         ranges = list(zip(self.arguments, self.kernels.ranges, strict=True))
         self.reals = [name for name, (_, _, is_whole, _) in ranges if not is_whole]
+        defaults = dict(zip(self.arguments[::-1], (public.__defaults__ or ())[::-1], strict=False))
+        # What is given for an unused argument only has a shape. Its default stands in for it.
+        self.stand_ins = {self.arguments.index(name): defaults[name] for name in unused}
         self.breaches = (*((name, row[3]) for name, row in ranges), *self.kernels.breaches)
 
     def scalar(self, point: tuple[Any, ...]) -> Any:
@@ -56,7 +60,7 @@ class _Function:
         return [x if type(x) in _PLAIN_DATA else units.number(name, x) for name, x in pairs], units
 
     def values(self, args: Sequence[Any], out: Any, invalid: str, parallel: bool) -> Any:
-        arrays, shape = self._operands(args, invalid)
+        arrays, shape = self.operands(args, invalid)
         if out is not None:
             self._check_out(out, shape)
             shape = out.shape
@@ -64,7 +68,7 @@ class _Function:
         direct = out is not None and not any(np.may_share_memory(out, a) for a in arrays)
         result = out if direct else np.empty(shape)
         if not self._fill(arrays, result, parallel) and invalid == "raise":
-            raise self._refusal(args, arrays, result, self.kernels.refusal)
+            raise self.refusal(args, arrays, result, self.kernels.refusal)
         if out is None:
             return result if shape else float(result)
         if not direct:
@@ -120,12 +124,12 @@ class _Function:
             raise TypeError(f"{self.name}.gradient takes no out")
         invalid, parallel = call.kwargs["invalid"], call.kwargs["parallel"]
         numbers, units = self.unwrapped(call.args)
-        arrays, shape = self._operands(numbers, invalid)
+        arrays, shape = self.operands(numbers, invalid)
         refused = np.isnan(self.values(numbers, None, invalid, parallel))
         outs = [np.empty(shape) for _ in self.reals]
         accepted = not outs or self._run(_gradient_loop, arrays, outs, parallel)
         if not (accepted or self._derivatives_slowly(arrays, outs, refused)) and invalid == "raise":
-            raise self._refusal(numbers, arrays, outs[0], "the gradient has no finite value")
+            raise self.refusal(numbers, arrays, outs[0], "the gradient has no finite value")
         for out in outs:
             out[refused] = math.nan
         derivatives = zip(self.reals, outs if shape else map(float, outs), strict=True)
@@ -145,12 +149,15 @@ class _Function:
                 out[open_places] = column
         return not np.isnan(outs[0]).any()
 
-    def _operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
+    def operands(self, args: Sequence[Any], invalid: str) -> tuple[list[Any], tuple[int, ...]]:
         if invalid not in _MODES:
             raise ValueError(f"{self.name}: invalid must be 'raise' or 'nan', not {invalid!r}")
+        if missing := [name for name, x in zip(self.arguments, args, strict=True) if x is _NEEDED]:
+            raise TypeError(f"{self.name} also needs {', '.join(missing)}")
         arrays = [self._real(*pair) for pair in zip(self.arguments, args, strict=True)]
         try:
-            return arrays, np.broadcast(*arrays).shape
+            shape = np.broadcast(*arrays).shape
+            return [np.asarray(self.stand_ins.get(k, a)) for k, a in enumerate(arrays)], shape
         except ValueError:
             named = zip(self.arguments, arrays, strict=True)
             shapes = ", ".join(f"{name} {array.shape}" for name, array in named if array.ndim)
@@ -251,7 +258,7 @@ class _Function:
         with ThreadPoolExecutor(threads) as pool:
             return all(list(pool.map(fill, bounds, bounds[1:])))
 
-    def _refusal(self, args: Any, arrays: list[Any], result: Any, cause: str) -> ValueError:
+    def refusal(self, args: Any, arrays: list[Any], result: Any, cause: str) -> ValueError:
         index = tuple(map(int, np.unravel_index(np.isnan(result).argmax(), result.shape)))
         values = [np.broadcast_to(array, result.shape)[index].item() for array in arrays]
         given = dict(zip(self.arguments, values, strict=True))

@@ -9,10 +9,12 @@ import numpy as np
 from numba.extending import overload
 
 from .caller import _FUNCTIONS, _MODES, _call, _Function
+from .extremes import _extremes
 from .family import _Family, _Kernels
 from .points import _point, _shapes
 from .prelude import _kernel, _routine
 from .tangents import _source_of
+from .writing import _defined, _listed
 
 
 # copied from here
@@ -28,6 +30,9 @@ def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -
     function = _FUNCTIONS[name := key.literal_value]
     breaches, (which,) = function.breaches, function.which
     value_at, first_breach = function.family.value, function.family.first_breach
+    items = (function.stand_ins.get(k, f"point[{k}]") for k in range(len(function.arguments)))
+    label = f"checked_{function.name}_{function.family.label}"
+    checked = _kernel(_defined(label, ["point"], [f"return ({_listed(items)})"]))
     blamed = tuple(function.arguments.index(argument) for argument, _ in breaches)
     messages = tuple(f"{function.name}: {rule}; {argument} is" for argument, rule in breaches)
     not_finite = f"{function.name}: {function.kernels.refusal}, for"
@@ -54,7 +59,7 @@ def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -
     has_arrays = any(getattr(kind, "ndim", 0) for kind in args)
 
     def call_with_scalars(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
-        point = _point(args, 0)
+        point = checked(_point(args, 0))
         result = scalar(point)
         if raises and math.isnan(result):
             refuse(point, 0)
@@ -66,7 +71,7 @@ def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -
     def call_with_arrays(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -> Any:
         result = np.empty(np.broadcast_shapes(*_shapes(args)))
         for count, index in enumerate(np.ndindex(result.shape)):
-            point = _point(args, index)
+            point = checked(_point(args, index))
             result[index] = value = scalar(point)
             if raises and math.isnan(value):
                 refuse(point, count)
@@ -81,13 +86,13 @@ def _call_in_numba(key: Any, args: Any, out: Any, invalid: Any, parallel: Any) -
 overload(_call, prefer_literal=True)(_call_in_numba)
 
 
-def _register(module: str, stamp: str, *members: tuple[Any, str], **fields: Any) -> None:
-    """Connect public functions, each given with its unit, to the kernels that they share."""
+def _register(module: str, stamp: str, *members: tuple[Any, ...], **fields: Any) -> None:
+    """Connect public functions, each with its unit and its unused arguments, to their kernels."""
     first, kernels = members[0][0], _Kernels(**fields)
     source = "" if kernels.derivative else _source_of(first.__globals__, stamp)
     family = _Family(kernels, len(members), f"{first.__name__}_{stamp}", source)
-    for number, (public, unit) in enumerate(members):
-        public._compiled = _Function(public, unit, family, number)
+    for number, (public, *facts) in enumerate(members):
+        public._compiled = _Function(family, number, public, *facts)
         _FUNCTIONS[f"{module}.{public.__name__}"] = public._compiled
         _wire(public, public._compiled)
 
@@ -99,9 +104,14 @@ def _wire(public: Any, function: _Function) -> None:
         """Return the derivatives by the real arguments, by name. Called like the function."""
         return function.gradient(*args, **kwargs)
 
-    # Where pickle looks it up.
-    gradient.__module__, gradient.__qualname__ = public.__module__, f"{public.__name__}.gradient"
-    public.gradient = gradient
+    def extremes(*args: Any, **kwargs: Any) -> Any:
+        """Return (max, at_max, min, at_min) along the first argument. Called with the others."""
+        return _extremes(function, *args, **kwargs)
+
+    for method in (gradient, extremes) if function.kernels.stretch else (gradient,):
+        public.__dict__[method.__name__] = method
+        method.__module__ = public.__module__  # where pickle looks it up
+        method.__qualname__ = f"{public.__name__}.{method.__name__}"
 
     # Numba has no keyword-only parameters, so it compiles a twin in which they are ordinary.
     code, options = public.__code__, tuple(public.__kwdefaults__.values())

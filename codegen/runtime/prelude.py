@@ -14,12 +14,14 @@ from .versions import _USES_INTERNALS
 
 # copied from here
 _Out = NDArray[np.float64] | None
+_NEEDED = float("nan")  # the default of an argument that has none, but follows one that has
 _Parameters = ParamSpec("_Parameters")
 _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
 
 
 class _Public(Protocol[_Parameters]):
     gradient: Callable[..., dict[str, Any]]
+    extremes: Callable[..., Any]  # of a function along a beam
 
     def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
 

@@ -62,6 +62,10 @@ class _Units:
         unit = self._unit("") / self._unit(per) if per else self._unit("")
         return self.registry.Quantity(result, unit)
 
+    def like(self, name: str, values: Any) -> Any:
+        """Return values of an argument, with its unit if the call had any."""
+        return values if self.registry is None else self.registry.Quantity(values, self._unit(name))
+
     def _converted(self, name: str, given: Any) -> Any:
         self.registry = given._REGISTRY
         if self.texts[name] == "any":

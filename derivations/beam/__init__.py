@@ -12,6 +12,7 @@ cells        many equal cells at once, from their `cell_matrix`: `supported_cell
              `sprung_cells` with `cell_powers`, `cell_loads` and `chebyshev`
 sweep        from both ends to a `station`, where `response` reads the state off
 solution     solves the beam at `anchors`, and carries the state from there to a position
+stretches    where the results are smooth, for their extremes
 handbook     the same in exact polynomials, for a short beam
 spectrum     frequencies and buckling loads, by counting
 script       how the routines are written down

@@ -76,13 +76,13 @@ def anchor_routine(name: str, row: Row, symbols: Values, end: sp.Expr) -> Routin
     script, length = Script(X, *symbols), ReferenceSizes.of(row).length
     side = script.let("side", side_at(X, end, length))
     station = Station(X, script.let("slack", slack_at(X, length)), side, side)
-    has_grid = any(_rate(span) != 0 for span in _in_any_cell(row))
+    has_grid = any(rate_of(span) != 0 for span in _in_any_cell(row))
 
     def landmarks(span: Span) -> Values:
         ends = [(x, s) for x, s in ((span.at, 1), (span.end, -1)) if not x.is_infinite] or [(0, 1)]
         return tuple(sp.S((*ends[0], *ends[-1], _spacing(span, length) if has_grid else 0)))
 
-    *ends, spacing = _on_its_span(script, row, station, landmarks)
+    *ends, spacing = on_its_span(script, row, station, landmarks)
     # A span that is no longer than rounding has one anchor, so that anchors keep their order.
     is_upper = script.let("past_middle", X - (ends[0] + ends[2]) / 2 - 4 * anchor_slack(row, X))
     anchor, side = (
@@ -95,7 +95,7 @@ def anchor_routine(name: str, row: Row, symbols: Values, end: sp.Expr) -> Routin
     return script.routine(name, [anchor, side])
 
 
-def _rate(span: Span) -> sp.Expr:
+def rate_of(span: Span) -> sp.Expr:
     """Return a bound on the fourth power of the rate at which its solutions and loads vary."""
     given = dict(zip(span.terms.symbols, span.properties, strict=True))
     p, s = (value.xreplace(given) for value in characteristic(span.terms))
@@ -105,7 +105,7 @@ def _rate(span: Span) -> sp.Expr:
 
 def _spacing(span: Span, length: sp.Expr) -> sp.Expr:
     """Return a power of two, so that the grid has no rounding and no gradient."""
-    exponent = -sp.log(16 * (_rate(span) + length**-4)) / sp.log(16)
+    exponent = -sp.log(16 * (rate_of(span) + length**-4)) / sp.log(16)
     return 2 ** sp.floor(exponent, evaluate=False)
 
 
@@ -122,12 +122,10 @@ def section_routine(name: str, row: Row, symbols: Values, expansion: Expansion) 
             values += [value / sp.factorial(k) for k, value in enumerate(derivatives)]
         return tuple(values)
 
-    return script.routine(
-        name, _on_its_span(script, row, station_at(script, row, *ANCHOR), section)
-    )
+    return script.routine(name, on_its_span(script, row, station_at(script, row, *ANCHOR), section))
 
 
-def _on_its_span(
+def on_its_span(
     script: Script, row: Row, station: Station, values_of: Callable[[Span], Values]
 ) -> Values:
     """Return the values of the last span that the station has entered."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import sympy as sp
 
@@ -31,6 +31,7 @@ from .solution import (
     computed,
     suffixes,
 )
+from .stretches import stretch_along
 from .textbook import spectra
 from .textbook.shown import with_result, with_statics
 
@@ -130,11 +131,17 @@ class _BeamFormulas:
         conditions += within_floats(rows[-1].row) if is_swept else []
         deflection = next(iter(results.values()))
         sizes = natural_sizes(rows[-1].row, self.end - self.start, deflection.expression)
+        along = partial(stretch_along, name=case or "influence", variants=rows, symbols=symbols)
+        stretches = {
+            X: along(X, has_force=not case),
+            XI: None if case else along(XI, has_force=False),
+        }
         formulas = []
         for name, output in outputs.items():
             size = sizes[output if isinstance(output, str) else output.quantity]
             expression, where, shared = results[name]
             record = replace(records[name], scale=size, where=where, shared=shared)
+            record = replace(record, stretch=stretches[X if isinstance(output, str) else XI])
             largest = _largest_n(rows, is_stepped)
             formulas.append(self._finished(record, expression, evidence, conditions, largest))
         wanted = {

@@ -34,9 +34,17 @@ _LONGEST_WAVE = 10  # radians of such a load may be as long as this many beams
 def parameters(beam: Beam, used: set[sp.Symbol]) -> list[Argument]:
     """Every function takes them all. Those at the end that it does not use are optional."""
     symbols = list(beam.parameters)
+    for symbol, limits in beam.limits.items():  # a default might breach a limit that moves
+        moving = sp.Tuple(*limits.values()).free_symbols
+        used = used | moving | ({symbol} if moving else set())
     needed = max((k + 1 for k, symbol in enumerate(symbols) if symbol in used), default=0)
     return [
-        Argument(symbol, *_meaning(beam, symbol), default=float(value) if k >= needed else None)
+        Argument(
+            symbol,
+            *_meaning(beam, symbol),
+            default=float(value) if k >= needed else None,
+            **beam.limits.get(symbol, {}),
+        )
         for k, (symbol, value) in enumerate(beam.parameters.items())
     ]
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import sympy as sp
 
@@ -179,6 +179,17 @@ class Shared:
     key: tuple[sp.Symbol, ...] = ()
 
 
+class Stretch(NamedTuple):
+    """Where a function's first argument starts and ends, for its extremes.
+
+    From that argument on to `stop`, the function is a polynomial of degree 16, to rounding.
+    """
+
+    start: sp.Expr
+    stop: sp.Expr
+    end: sp.Expr
+
+
 @dataclass(frozen=True)
 class Formula:
     """One real-valued function.
@@ -217,6 +228,7 @@ class Formula:
     recurrence: Recurrence | None = None
     evaluation: Evaluation | None = field(default=None, repr=False)
     shared: Shared | None = field(default=None, repr=False)
+    stretch: Stretch | None = field(default=None, repr=False)
 
     @cached_property
     def computed(self) -> "Formula":

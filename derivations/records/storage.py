@@ -70,6 +70,7 @@ def _for_readers(formula: Formula) -> Formula:
         in_floats=None,
         evaluation=None,
         shared=None,
+        stretch=None,
     )
 
 

@@ -7,8 +7,10 @@ from typing import ClassVar
 
 import sympy as sp
 
+from ..combinations import Combinations
 from ..entries import Loop
 from ..expressions import Tree, names_in
+from ..parameters import Limits
 
 X = sp.Symbol("x", real=True)
 N = sp.Symbol("n", integer=True, positive=True)
@@ -66,6 +68,8 @@ class Beam:
     loads: Mapping[str, tuple[BeamEntry, ...]]
     n_min: int = 1
     meanings: Mapping[str, str] = field(default_factory=dict)
+    limits: Mapping[sp.Symbol, Limits] = field(default_factory=dict)
+    combinations: Combinations = field(default_factory=dict)  # each is among the `loads` too
 
     @cached_property
     def structure(self) -> tuple[BeamEntry, ...]:

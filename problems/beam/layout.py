@@ -186,6 +186,7 @@ def _named(beam: Beam, values: Mapping[str, float]) -> dict[sp.Symbol, sp.Expr]:
     for name, value in values.items():
         if name not in symbols:
             raise InputError(f"{beam.name} has no parameter {name!r}. {suggestion(name, symbols)}")
-        if not 0 < value < math.inf:
-            raise InputError(f"{name} = {value:g}, but a parameter must be positive.")
+        if not (math.isfinite(value) and (value > 0 or not symbols[name].is_positive)):
+            kind = "positive" if symbols[name].is_positive else "finite"
+            raise InputError(f"{name} = {value:g}, but it must be {kind}.")
     return {symbols[name]: sp.Rational(float(value)) for name, value in values.items()}

@@ -3,16 +3,19 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal
 
 import sympy as sp
 from pydantic import Field
 
+from ..combinations import read_combinations
 from ..entries import FileTable, Repeated, Texts, at, each, new_name, read_repetition
 from ..errors import InputError
 from ..expressions import parse
 from ..meanings import read_meanings
 from ..names import check_module_name, check_name
+from ..parameters import ParameterTable, breaches, real_expression
 from ..spelling import suggestion
 from ..validation import validated
 from .description import Beam, BeamEntry, N, X, index_symbol
@@ -25,7 +28,6 @@ MOST_CASES = 20
 MOST_OPERATIONS = 100  # in one expression
 HIGHEST_N_MIN = 12
 FREEDOMS = {"deflection": "spring", "slope": "rotational_spring"}
-_SMALLEST, _LARGEST = 1e-30, 1e30
 # Arguments that the generated functions add to the user's own, and words of expressions.
 _RESERVED = {"x", "xi", "n", "out", "invalid", "parallel", "inf", "pi", "abs", "min", "max"}
 _POINT_LOADS, _SPREAD_LOADS = ("force", "couple", "move"), ("intensity", "curvature")
@@ -75,6 +77,7 @@ class _File(FileTable):
     supports: list[_Support] = Field([], max_length=MOST_ENTRIES)
     hinges: list[_Hinge] = Field([], max_length=MOST_ENTRIES)
     loads: dict[str, list[_Load]] = Field({}, max_length=MOST_CASES)
+    combinations: dict[str, dict[str, Any]] = Field({}, max_length=MOST_CASES)
 
 
 def describe_beam(name: str, **keys: Any) -> Beam:
@@ -88,14 +91,69 @@ def from_table(table: Mapping[str, Any]) -> Beam:
     lists: list[list[Any]] = [file.segments, file.supports, file.hinges, *file.loads.values()]
     if sum(len(entries) for entries in lists) > MOST_ENTRIES:
         raise InputError(f"the file is past the limit of {MOST_ENTRIES} entries.")
-    beam = _BeamReader(file).beam()
-    symbols = [*file.parameters, *["n"] * beam.uses_n]
-    beam = replace(beam, meanings=read_meanings(file.meanings, symbols))
+    tables = {
+        at("parameters", new_name, name, _RESERVED): at(f"parameters, {name}", ParameterTable.of, x)
+        for name, x in file.parameters.items()
+    }
+    # What a parameter is used for decides its sign, so a first reading assumes nothing.
+    unsigned = {name: sp.Symbol(name, real=True) for name in tables}
+    symbols = _symbols(tables, _sizes_of_loads(_BeamReader(file, unsigned).beam()))
+    beam = _with_combinations(_BeamReader(file, symbols).beam(), file.combinations)
+    beam = _with_values(beam, tables, symbols)
+    beam = replace(beam, meanings=read_meanings(file.meanings, [*symbols, *["n"] * beam.uses_n]))
     _check_names(beam)
     if not beam.uses_n:
         check_instance(beam, None)
         return beam
     return replace(beam, n_min=_first_sound_instance(beam, file.n_min))
+
+
+def _sizes_of_loads(beam: Beam) -> set[str]:
+    """Return the parameters that only loads use, and use so that any sign and zero will do."""
+    loads = [load for case in beam.loads.values() for load in case]
+    sizes = [amount for load in loads for amount in load.amounts.values()]
+    others = sp.Tuple(*(x for load in loads for x in (load.start, load.end))).free_symbols
+    others = others.union(*(entry.symbols for entry in beam.structure))
+    found = sp.Tuple(*sizes).free_symbols - others
+    return {symbol.name for symbol in found if all(size.is_polynomial(symbol) for size in sizes)}
+
+
+def _symbols(tables: Mapping[str, ParameterTable], loads: set[str]) -> dict[str, sp.Symbol]:
+    """A limit's sign is told by the parameters before it."""
+    known = {name: sp.Symbol(name, real=True) for name in tables}
+    for name, table in tables.items():
+        others = {key: symbol for key, symbol in known.items() if key != name}
+        symbol = partial(table.symbol, is_load=name in loads)
+        known[name] = at(f"parameters, {name}", symbol, name, others)
+    return known
+
+
+def _with_values(
+    beam: Beam, tables: Mapping[str, ParameterTable], symbols: Mapping[str, sp.Symbol]
+) -> Beam:
+    values = {
+        symbols[name]: at(f"parameters, {name}", real_expression, table.value, {})
+        for name, table in tables.items()
+    }
+    limits = {symbols[name]: table.limits(symbols) for name, table in tables.items()}
+    for symbol, own in limits.items():
+        for rule in breaches(symbol, own, values):
+            hint = " Put a minus sign into the expression, or give it a range." * (not own)
+            raise InputError(f"parameters, {symbol}: {rule}.{hint * bool(symbol.is_positive)}")
+    return replace(beam, parameters=values, limits={s: own for s, own in limits.items() if own})
+
+
+def _with_combinations(beam: Beam, tables: Mapping[str, Mapping[str, Any]]) -> Beam:
+    combinations = read_combinations(tables, beam.loads)
+    combined = {
+        name: tuple(
+            replace(load, amounts={key: factor * x for key, x in load.amounts.items()})
+            for case, factor in factors.items()
+            for load in beam.loads[case]
+        )
+        for name, factors in combinations.items()
+    }
+    return replace(beam, loads={**beam.loads, **combined}, combinations=combinations)
 
 
 def check_instance(beam: Beam, n: int | None, values: Mapping[str, float] | None = None) -> None:
@@ -140,14 +198,8 @@ def _check_names(beam: Beam) -> None:
 
 
 class _BeamReader:
-    def __init__(self, file: _File) -> None:
-        self.file = file
-        self.parameters = {
-            sp.Symbol(at("parameters", new_name, name, _RESERVED), positive=True): at(
-                f"parameters, {name}", _parameter_value, source
-            )
-            for name, source in file.parameters.items()
-        }
+    def __init__(self, file: _File, parameters: Mapping[str, sp.Symbol]) -> None:
+        self.file, self.parameters = file, list(parameters.values())
 
     def beam(self) -> Beam:
         file = self.file
@@ -158,7 +210,7 @@ class _BeamReader:
             name=check_module_name(file.name),
             title=file.title,
             source=file.source,
-            parameters=self.parameters,
+            parameters={},
             segments=each("segments", file.segments, self._segment),
             supports=each("supports", file.supports, self._support),
             hinges=each("hinges", file.hinges, self._entry),
@@ -236,14 +288,4 @@ def _amount(source: Any, known: list[sp.Symbol], may_vary: bool) -> sp.Expr:
     value = _expression(source, [*known, X])
     if value.has(X) and not may_vary:
         raise InputError("it cannot depend on x. Step it, by an entry with `for`.")
-    return value
-
-
-def _parameter_value(source: Any) -> sp.Expr:
-    value = _expression(source, [])
-    if not _SMALLEST <= float(value) <= _LARGEST:
-        raise InputError(
-            f"must be positive, from {_SMALLEST:g} to {_LARGEST:g}. "
-            "Put a minus sign into the expression instead."
-        )
     return value

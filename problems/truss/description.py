@@ -7,6 +7,7 @@ from typing import ClassVar
 
 import sympy as sp
 
+from ..combinations import Combinations
 from ..entries import Loop as Loop
 from ..expressions import Tree, names_in
 
@@ -140,6 +141,7 @@ class Truss:
     is_family: bool = True
     meanings: Mapping[str, str] = field(default_factory=dict, compare=False)
     assumed: tuple[sp.Expr, ...] = ()
+    combinations: Combinations = field(default_factory=dict)  # each is among the `loads` too
 
     @cached_property
     def elements(self) -> tuple[Bars | Supports | Springs, ...]:

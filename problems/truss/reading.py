@@ -3,14 +3,17 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
 import sympy as sp
 
+from ..combinations import read_combinations
 from ..entries import FileTable, Repeated, at, each, new_name, read_loop, read_repetition
 from ..errors import InputError
-from ..expressions import Operation, Tree, names_in, parse, parse_tree
+from ..expressions import Operation, Tree, exact, names_in, parse, parse_tree
 from ..meanings import read_meanings
 from ..names import check_module_name, check_name
 from ..spelling import suggestion
@@ -54,7 +57,7 @@ def describe_truss(name: str, **keys: Any) -> Truss:
 
 def from_table(table: Mapping[str, Any]) -> Truss:
     """Return the truss that a parsed problem file describes, or raise InputError."""
-    truss = _Reader(validated(tables.File, table)).truss()
+    truss = _Reader(validated(tables.File, _with_points(table))).truss()
     _check_outputs(truss)
     for n in range(truss.n_min, truss.n_min + 1 + truss.is_family):
         found = instances(truss, n)
@@ -66,6 +69,25 @@ def from_table(table: Mapping[str, Any]) -> Truss:
                 layout.on_bars(truss.bar_loads[case], instance)
             layout.directions([*truss.displacements.values(), *truss.masses], instance)
     return truss
+
+
+def _with_points(table: Mapping[str, Any]) -> dict[str, Any]:
+    """Put its point in place of each joint's name."""
+    joints = table.get("joints")
+
+    def placed(node: Any, key: str, label: str) -> Any:
+        if key in ("at", "from", "to") and isinstance(node, str) and isinstance(joints, Mapping):
+            if node not in joints:
+                raise InputError(f"{label}: there is no joint {node!r}. {suggestion(node, joints)}")
+            return joints[node]
+        if isinstance(node, Mapping):
+            return {k: placed(x, k, f"{label}, {k}") for k, x in node.items()}
+        if isinstance(node, list | tuple) and any(isinstance(x, Mapping) for x in node):
+            return [placed(x, "", f"{label}, entry {k}") for k, x in enumerate(node, 1)]
+        return node
+
+    entries = ("bars", "supports", "springs", "loads", "displacements", "masses")
+    return {key: placed(x, key, key) if key in entries else x for key, x in table.items()}
 
 
 def _check_outputs(truss: Truss) -> None:
@@ -116,6 +138,13 @@ class _Reader:
             ]
             for case, entries in file.loads.items()
         }
+        combinations = read_combinations(file.combinations, cases)
+        for name, factors in combinations.items():
+            cases[name] = [
+                (key, _scaled(load, factor))
+                for case, factor in factors.items()
+                for key, load in cases[case]
+            ]
 
         def of_kind(*keys: str) -> dict[str, tuple[Any, ...]]:
             return {case: tuple(x for key, x in own if key in keys) for case, own in cases.items()}
@@ -143,6 +172,7 @@ class _Reader:
             units=self.units.known,
             general_values=self.units.general_values,
             is_family=file.family,
+            combinations=combinations,
             assumed=tuple(self.units.assumed),
             meanings=read_meanings(
                 file.meanings, [*self.counters, *file.lengths, *file.parameters, *self.factors]
@@ -291,6 +321,11 @@ class _Reader:
         if self.units.known[unit].xreplace(self.units.general_values) <= 0:
             raise InputError("it must be positive.")
         return multiple, unit
+
+
+def _scaled(load: JointVectors | BarLoads, factor: sp.Rational) -> JointVectors | BarLoads:
+    number = exact(Fraction(factor.p, factor.q))
+    return replace(load, vector={k: Operation("*", (number, x)) for k, x in load.vector.items()})
 
 
 def _per(factor: str, tree: Tree) -> Tree:

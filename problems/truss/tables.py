@@ -61,9 +61,11 @@ class File(FileTable):
     meanings: dict[str, str] = Field({})
     n_min: int = Field(1, ge=0, le=HIGHEST_N_MIN)
     m: str | None = None
+    joints: dict[str, list[Any]] = Field({}, max_length=MOST_ENTRIES)
     bars: list[BarsTable] = Field(min_length=1, max_length=MOST_ENTRIES)
     supports: list[SupportsTable] = Field([], max_length=MOST_ENTRIES)
     springs: list[SpringsTable] = Field([], max_length=MOST_ENTRIES)
     loads: dict[str, list[LoadsTable]] = Field({})
+    combinations: dict[str, dict[str, Any]] = Field({})
     displacements: dict[str, DisplacementTable] = Field({})
     masses: list[MassesTable] = Field([])

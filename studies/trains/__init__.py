@@ -3,6 +3,7 @@
 Track:   superposition, extremes, study
 Bridge:  bridge, from `spans` or from `beams` by `dynamic_stiffness`; crossing; bridge_study, with
          bridge_result and bridge_plot
+At rest: static_study, by influence_lines
 Both:    crest_search, refusals, output
 """
 

@@ -9,6 +9,7 @@ from ..findings import Finding, Waiver
 from .deck import decks
 from .instances import as_given, instances
 from .limits import limits
+from .peaks import peak_claim, peak_tables, peaks_of
 from .pictures import beam_figure, diagrams
 from .spectrum import buckling_checks, vibration_checks
 from .statics import static_checks
@@ -36,5 +37,8 @@ def verify_problem(beam: Beam, functions: ModuleType) -> Iterator[Finding]:
         yield from buckling_checks(chosen[:_MOST_SPECTRA])
     yield from limits(chosen[0], names, cases)
     yield beam_figure(chosen[0])
-    yield from diagrams(chosen[0], functions, cases)
+    if peaks := peaks_of(chosen[0], functions, cases):
+        yield peak_claim(chosen[0], peaks)
+        yield from peak_tables(chosen[0], functions, peaks)
+    yield from diagrams(chosen[0], functions, cases, peaks)
     yield from decks(chosen[0], cases)

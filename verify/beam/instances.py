@@ -12,6 +12,7 @@ from ...problems.beam.description import Beam
 from ...problems.beam.layout import BeamLayout
 from ...problems.beam.reading import check_instance
 from ...problems.errors import InputError
+from ...problems.parameters import breaches
 from .mesh import Section, coarse_mesh
 from .model import BeamModel
 
@@ -69,7 +70,8 @@ class BeamInstance:
 
     def is_like(self, other: "BeamInstance") -> bool:
         """Whether it is a sound beam, with its points in the order of the other's."""
-        if not all(1e-30 <= value <= 1e30 for value in self.values.values()):
+        values = {symbol: self.values[symbol.name] for symbol in self.beam.parameters}
+        if any(any(breaches(s, self.beam.limits.get(s, {}), values)) for s in values):
             return False
         try:
             check_instance(self.beam, self.n, self.values)
@@ -108,6 +110,16 @@ def unbuckled(instance: BeamInstance) -> BeamInstance | None:
     return instance if instance.safety > 1.001 else None
 
 
+def _with_other_signs(instance: BeamInstance, turn: int) -> Iterator[BeamInstance]:
+    """A parameter that is zero in the file gets a size, and those that may are turned round."""
+    signed = [s.name for s in instance.beam.parameters if not s.is_nonnegative]
+    for size in (1.0, 0.01) if signed or 0 in instance.values.values() else ():
+        sized = {name: value or size / (1 + turn) for name, value in instance.values.items()}
+        other = BeamInstance(instance.beam, instance.n, sized)
+        yield other.changed({name: -1.0 for k, name in enumerate(signed) if (turn + k) % 3 == 2})
+        yield other
+
+
 def instances(beam: Beam) -> Iterator[BeamInstance]:
     """Yield the file's own beam first. Others are shifted, much stiffer, and much more supple."""
     chance, stiffness = np.random.default_rng(13), used_in(beam, "EI")
@@ -117,8 +129,9 @@ def instances(beam: Beam) -> Iterator[BeamInstance]:
         contrast = dict.fromkeys(stiffness, (1.0, 1.0, 1e4, 1e-3, 30.0, 0.1, 1e3)[turn])
         for spread in (0.4, 0.4, 0.1, 0.01, 0.0) if turn else ():
             shifts = {name: math.exp(spread * chance.uniform(-1, 1)) for name in given.values}
-            if (trial := given.changed(shifts).changed(contrast)).is_like(given):
-                chosen = trial
+            trial = given.changed(shifts).changed(contrast)
+            if found := [x for x in (*_with_other_signs(trial, turn), trial) if x.is_like(given)]:
+                chosen = found[0]
                 break
         if stable := unbuckled(chosen):
             yield stable

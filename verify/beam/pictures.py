@@ -29,6 +29,7 @@ from ..models.sketch import (
     pin,
 )
 from .instances import BeamInstance, as_given
+from .peaks import Peaks
 from .statics import INFLUENCES
 
 if TYPE_CHECKING:
@@ -59,9 +60,8 @@ def sketch(
 
 
 def beam_figure(instance: BeamInstance) -> Figure:
-    panels = {f"load case {case}": layout for case, layout in instance.cases.items()} or {
-        "": instance.layout
-    }
+    cases = (item for item in instance.cases.items() if item[0] not in instance.beam.combinations)
+    panels = {f"load case {case}": layout for case, layout in cases} or {"": instance.layout}
 
     def draw(figure: "matplotlib.figure.Figure") -> None:
         for row, (title, layout) in enumerate(panels.items(), start=1):
@@ -187,7 +187,7 @@ class _Sketch:
 
 
 def diagrams(
-    instance: BeamInstance, functions: ModuleType, cases: Sequence[str]
+    instance: BeamInstance, functions: ModuleType, cases: Sequence[str], peaks: Peaks
 ) -> Iterator[Figure]:
     """Yield each case's diagrams, the influence lines and the modes, from the functions."""
     inner = np.linspace(instance.corners[0], instance.corners[-1], 401)[1:-1]
@@ -206,7 +206,8 @@ def diagrams(
         panels = {
             q: {"": partial(curve, f"{q}_{case}", x=x)} for q in ("deflection", "moment", "shear")
         }
-        yield _plot(f"The load case {case}{at}, at the file's values.", x, "x", panels, instance)
+        caption = f"The load case {case}{at}, at the file's values."
+        yield _plot(caption, x, "x", panels, instance, peaks.get(case))
     start, end = max(pairwise(instance.corners), key=lambda ends: round(ends[1] - ends[0], 9))
     section = start + 0.4 * (end - start)
     lines = {q: {"": partial(curve, name, x=section, xi=x)} for q, name in INFLUENCES.items()}
@@ -230,7 +231,12 @@ def diagrams(
 
 
 def _plot(
-    caption: str, x: Any, name: str, panels: Mapping[str, Mapping[str, Any]], instance: BeamInstance
+    caption: str,
+    x: Any,
+    name: str,
+    panels: Mapping[str, Mapping[str, Any]],
+    instance: BeamInstance,
+    peaks: Mapping[str, Any] | None = None,
 ) -> Figure:
     def draw(figure: "matplotlib.figure.Figure") -> None:
         rows = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
@@ -243,8 +249,30 @@ def _plot(
             axes.axhline(0, color=INK, lw=0.6)
             axes.set_ylabel(quantity)
             axes.yaxis.set_inverted(quantity in ("deflection", "moment", "mode"))
+            if peaks:
+                _label_peaks(axes, peaks[quantity], x)
             if any(curves):
                 axes.legend(fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
         rows[-1].set_xlabel(name)
 
     return Figure(caption, draw, (7.0, 0.8 + 1.3 * len(panels)))
+
+
+def _label_peaks(axes: "Axes", extremes: Any, x: Any) -> None:
+    axes.margins(y=0.3)
+    for value, place in (extremes[:2], extremes[2:]):
+        if (
+            abs(value) > 1e-9 * max(extremes.max, -extremes.min)
+            and abs(x - place).min() < np.ptp(x) / 100
+        ):
+            is_up = (value > 0) != axes.yaxis_inverted()
+            axes.plot(place, value, "o", color=INK, ms=3)
+            axes.annotate(
+                f"{value:.4g}",
+                (place, value),
+                (0, 4 if is_up else -4),
+                textcoords="offset points",
+                ha="center",
+                va="bottom" if is_up else "top",
+                size="small",
+            )

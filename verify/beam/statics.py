@@ -91,7 +91,7 @@ def _sample(
     loaded = [instance.cases[case] for case in cases]
     solved = [BeamModel(instance.layout, mesh).solve(loaded, forces) for mesh in meshes]
     nodes = [[mesh.node_at(x) for mesh in meshes] for x in points]
-    sizes = [_sizes(instance, response) for response in solved[-1]]
+    sizes = [natural_sizes(instance, response) for response in solved[-1]]
     of_unit_force = {key: max(size[key] for size in sizes[len(cases) :]) for key in sizes[0]}
     for column, responses in enumerate(zip(*solved, strict=True)):
         case = cases[column] if column < len(cases) else "influence"
@@ -111,7 +111,7 @@ def _sample(
                 samples.add(name, given | indices, values, size["moment" if is_moment else "shear"])
 
 
-def _sizes(instance: BeamInstance, response: NodalResponse) -> dict[str, float]:
+def natural_sizes(instance: BeamInstance, response: NodalResponse) -> dict[str, float]:
     """Return the natural size of each quantity: its largest, unless it all but vanishes."""
     layout, length = instance.layout, instance.corners[-1] - instance.corners[0]
     sections = [Section.of(layout, segment) for segment in layout.segments]

@@ -8,9 +8,10 @@ import numpy as np
 import sympy as sp
 
 from ...codegen.naming import identifier
+from ...codegen.unused import stand_ins
 from ...derivations import Argument, Formula
 from ...derivations.records.exact import evaluate_exact
-from ...derivations.records.ranges import range_conditions
+from ...derivations.records.ranges import float_limits, range_conditions
 from ...problems.errors import InputError
 from ...verify.findings import Limit, Refusal
 from .points import Columns, point_text
@@ -26,12 +27,13 @@ class RangeTrial:
     def __init__(self, formula: Formula, function: Callable[..., Any], points: Columns) -> None:
         self._formula, self._function, self._points = formula, function, points
         self._arguments = {identifier(a.symbol): a for a in formula.arguments}
+        self._unchecked = set(map(identifier, stand_ins(formula)))
 
     def against_limit(self, limit: Limit) -> Iterator[str]:
         """Try a limit that the verification states, knowing nothing of the formula."""
         points = _first(self._points, _POINTS_MOVED)
         for given, outwards in ((limit.low, -1), (limit.high, 1)):
-            if given is not None:
+            if given is not None and limit.argument not in self._unchecked:
                 edge = given(points) if callable(given) else given
                 inside, outside = self._astride(points, limit.argument, edge, outwards)
                 yield from self._must_refuse(outside, f"{limit.argument} is past its limit")
@@ -46,12 +48,18 @@ class RangeTrial:
             raise InputError(f"a Refusal of {self._formula.name} has no point, and could not fail.")
         others = {name: np.full(columns[0].size, x[0]) for name, x in self._points.items()}
         points = others | dict(zip(given, map(np.ravel, columns), strict=True))
-        yield from self._must_refuse(points, refusal.reason)
+        is_checked = np.ones(columns[0].size, bool)
+        for name in self._unchecked & given.keys():  # whose fault it need not see
+            low, high = float_limits(self._arguments[name])
+            is_checked &= (low <= points[name]) & (points[name] <= high)
+        yield from self._must_refuse({k: x[is_checked] for k, x in points.items()}, refusal.reason)
 
     def against_its_record(self, *, inside_too: bool) -> Iterator[str]:
         """Try the limits that its docstring and page print."""
         points = _first(self._points, 2)
         for name, argument in self._arguments.items():
+            if name in self._unchecked:
+                continue
             if argument.symbol.is_integer:
                 yield from self._must_refuse(points | {name: points[name] + 0.5}, "it is not whole")
             for (limit, is_open), outwards in ((argument.lower, -1), (argument.upper, 1)):

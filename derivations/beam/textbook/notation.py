@@ -29,7 +29,7 @@ class Notation(Definitions):
         self.labels = {s.start: s.name for s in beam.supports if s.name and not s.loops}
         n = {N: beam.n_min + sp.sqrt(41)}
         self._point = n | {
-            symbol: value.xreplace(n) * (1 + sp.cbrt(k + 2) / 97)
+            symbol: (value.xreplace(n) or 1) * (1 + sp.cbrt(k + 2) / 97)
             for k, (symbol, value) in enumerate(beam.parameters.items())
         }
         self._values: dict[sp.Symbol, Any] = {}
