@@ -103,7 +103,10 @@ def imported(kernels: str) -> tuple[str, list[str]]:
     routines = _functions("\n".join(map(_part, _ON_DEMAND))) & _calls(kernels)
     routines |= {"_kernel", *re.findall(r"^@(_routine)$", kernels, re.MULTILINE)}
     routines |= {"_NEEDED"} if "= _NEEDED" in kernels else set()
-    names = sorted({"_call", "_Out", "_public", "_register", *routines}, key=str.lower)
+    names = sorted(
+        {"_call", "_Out", "_public", "_register", *routines},
+        key=lambda x: (not x.isupper(), x.lower()),
+    )
     runtime = f"from .{SHARED_RUNTIME} import {', '.join(names)}"
     if len(runtime) > LINE_LENGTH:
         rows = "".join(f"{INDENT}{name},\n" for name in names)

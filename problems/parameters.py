@@ -1,8 +1,8 @@
 """A parameter as a file gives it: a value, or a table with the value and its range."""
 
 import operator
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any, NamedTuple
 
 import sympy as sp
 from pydantic import StrictBool
@@ -19,7 +19,7 @@ LIMITS = {
     "at_most": operator.le,
     "below": operator.lt,
 }
-_SMALLEST, _LARGEST = 1e-30, 1e30
+_LARGEST = 1e30
 
 
 class ParameterTable(FileTable):
@@ -38,7 +38,7 @@ class ParameterTable(FileTable):
                 raise InputError(f"give {pair[0]} or {pair[1]}, not both.")
         return table
 
-    def symbol(self, name: str, known: Mapping[str, sp.Symbol], *, is_load: bool) -> sp.Symbol:
+    def symbol(self, name: str, known: Mapping[str, sp.Symbol], is_load: bool) -> sp.Symbol:
         """It is positive, unless it only sizes loads or its range says otherwise."""
         limits = self.limits(known)
         low = limits.get("at_least", limits.get("above"))
@@ -55,6 +55,38 @@ class ParameterTable(FileTable):
         return {key: at(key, real_expression, source, known) for key, source in given.items()}
 
 
+class Parameters(NamedTuple):
+    """The file's value of each symbol, and the limits of those that it gives any."""
+
+    values: dict[sp.Symbol, sp.Expr]
+    limits: dict[sp.Symbol, Limits]
+
+    @property
+    def symbols(self) -> dict[str, sp.Symbol]:
+        return {symbol.name: symbol for symbol in self.values}
+
+
+def read_parameters(
+    sources: Mapping[str, Any], loads: Collection[str] = (), largest: float = _LARGEST
+) -> Parameters:
+    """`loads` names those that stand only in the sizes of loads."""
+    tables = {name: at(f"parameters, {name}", ParameterTable.of, x) for name, x in sources.items()}
+    symbols = {name: sp.Symbol(name, real=True) for name in tables}
+    for name, table in tables.items():  # a limit's sign is told by the parameters before it
+        others = {key: symbol for key, symbol in symbols.items() if key != name}
+        symbols[name] = at(f"parameters, {name}", table.symbol, name, others, name in loads)
+    values = {
+        symbols[name]: at(f"parameters, {name}", real_expression, table.value, {})
+        for name, table in tables.items()
+    }
+    limits = {symbols[name]: table.limits(symbols) for name, table in tables.items()}
+    for symbol, own in limits.items():
+        for rule in breaches(symbol, own, values, largest):
+            hint = " Put a minus sign where it is used, or give it a range."
+            raise InputError(f"parameters, {symbol}: it {rule}.{hint * ('positive' in rule)}")
+    return Parameters(values, {symbol: own for symbol, own in limits.items() if own})
+
+
 def real_expression(source: Any, known: Mapping[str, sp.Symbol]) -> sp.Expr:
     value = parse(source, dict(known), elementary=True)
     if not isinstance(value, sp.Expr) or (value.is_number and not value.is_real):
@@ -62,14 +94,20 @@ def real_expression(source: Any, known: Mapping[str, sp.Symbol]) -> sp.Expr:
     return value
 
 
-def breaches(symbol: sp.Symbol, limits: Limits, values: Mapping[sp.Symbol, Any]) -> Iterator[str]:
+def breaches(
+    symbol: sp.Symbol, limits: Limits, values: Mapping[sp.Symbol, Any], largest: float = _LARGEST
+) -> Iterator[str]:
     """Yield what a parameter must be, and at these values is not."""
     value = float(values[symbol])
-    if symbol.is_positive and not _SMALLEST <= value <= _LARGEST:
-        yield f"must be positive, from {_SMALLEST:g} to {_LARGEST:g}"
-    if not abs(value) <= _LARGEST:
-        yield f"must be from {-_LARGEST:g} to {_LARGEST:g}"
+    if symbol.is_positive and not 1 / largest <= value * (1 + 1e-15) <= largest * (1 + 1e-15):
+        yield f"must be positive, from {1 / largest:g} to {largest:g}"
+    if not abs(value) <= largest:
+        yield f"must be from {-largest:g} to {largest:g}"
     for key, limit in limits.items():
         edge = limit.xreplace(values)
         if not (sp.S(edge).is_real and LIMITS[key](value, float(edge))):
             yield f"must be {key.replace('_', ' ')} {limit}"
+
+
+def are_within(limits: Mapping[sp.Symbol, Limits], values: Mapping[sp.Symbol, Any]) -> bool:
+    return not any(any(breaches(symbol, limits.get(symbol, {}), values)) for symbol in values)

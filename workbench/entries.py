@@ -77,13 +77,16 @@ def derive_problem(problem: Any) -> "Derivation":
     derivation = _explained(kind.derive(problem), problem.meanings)
     if kind.prove is not None and derivation.certificate is not None:
         derivation = kind.prove(problem, derivation)
-    return _with_sums(_plain(derivation), getattr(problem, "combinations", {}))
+    return _for_readers(derivation, problem)
 
 
-def _with_sums(derivation: "Derivation", combinations: Mapping[str, Any]) -> "Derivation":
+def _for_readers(derivation: "Derivation", problem: Any) -> "Derivation":
+    from ..derivations.records.signs import with_known_signs
     from ..derivations.records.sums import with_sums
 
-    return with_sums(derivation, combinations) if combinations else derivation
+    derivation = _plain(derivation)
+    derivation = with_known_signs(derivation) if getattr(problem, "limits", {}) else derivation
+    return with_sums(derivation, getattr(problem, "combinations", {}))
 
 
 def _plain(derivation: "Derivation") -> "Derivation":

@@ -58,6 +58,8 @@ def _bare(beam: Beam, layout: BeamLayout) -> Beam:
     )
     return replace(
         beam,
+        masses=(),
+        rigid_modes=0,
         parameters=values,
         segments=tuple(segments),
         supports=tuple(supports),

@@ -34,7 +34,7 @@ class Expansion(NamedTuple):
     @classmethod
     def of(cls, rows: Sequence[Row]) -> "Expansion":
         pieces = [span for row in rows for span in _in_any_cell(row)]
-        terms = Terms(*map(any, zip(*(span.terms for span in pieces), strict=True)))
+        terms = Terms(*map(any, zip(*(span.terms[:3] for span in pieces), strict=True)))
         loads = [
             [particular.split(getattr(s, kind)) for s in pieces] for kind in particular.SOURCES
         ]
@@ -71,10 +71,13 @@ def anchor_slack(row: Row, anchor: sp.Expr) -> sp.Expr:
     return slack_at(anchor, length if is_near else sp.sqrt(length**2 + start**2))
 
 
-def anchor_routine(name: str, row: Row, symbols: Values, end: sp.Expr) -> Routine:
-    """(x, symbols) to the anchor and its side."""
+def anchor_routine(name: str, row: Row, symbols: Values, end: sp.Expr, way: int) -> Routine:
+    """(x, symbols) to the anchor and its side.
+
+    At a node it is that of the span towards `end`, which lies to the right if `way` is 1.
+    """
     script, length = Script(X, *symbols), ReferenceSizes.of(row).length
-    side = script.let("side", side_at(X, end, length))
+    side = script.let("side", way * side_at(way * X, way * end, length))
     station = Station(X, script.let("slack", slack_at(X, length)), side, side)
     has_grid = any(rate_of(span) != 0 for span in _in_any_cell(row))
 
@@ -100,7 +103,7 @@ def rate_of(span: Span) -> sp.Expr:
     given = dict(zip(span.terms.symbols, span.properties, strict=True))
     p, s = (value.xreplace(given) for value in characteristic(span.terms))
     waves = {mu for kind in particular.SOURCES for mu in particular.split(getattr(span, kind))[1]}
-    return 2 * (p**2 + s) + sp.Add(*(mu**2 for mu in waves))
+    return 2 * (p**2 + (sp.sqrt(s**2) if span.vibrates else s)) + sp.Add(*(mu**2 for mu in waves))
 
 
 def _spacing(span: Span, length: sp.Expr) -> sp.Expr:

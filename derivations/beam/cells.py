@@ -39,6 +39,8 @@ def solved(run: CellRun, direction: int) -> CellSolution | None:
     if any(value.has(CELL) for _, operands in actions for value in operands):
         return None
     joints = [part for part in parts if isinstance(part, Joint)]
+    if any(joint.hinge_spring != 0 or joint.mass != 0 for joint in joints):
+        return None
     is_supported = any(joint.spring == sp.oo for joint in joints)
     if not is_supported and any(
         joint.hinge or joint.rotational_spring == sp.oo for joint in joints

@@ -45,7 +45,7 @@ def crossing(
     if isinstance(part, PointLoad):
         yield from _jump((0, 0, direction * on * part.couple, -on * part.force))
     else:
-        yield from _joint(part, on, units)
+        yield from _joint(part, on, direction, units)
 
 
 def first_cut(span: Span, at: sp.Expr, direction: int) -> tuple[Action | None, list[Action]]:
@@ -61,18 +61,22 @@ def _jump(sizes: Sequence[sp.Expr]) -> Iterator[Action]:
         yield transfer.jump(), tuple(map(sp.S, sizes))
 
 
-def _joint(joint: Joint, on: sp.Expr, units: ReferenceSizes) -> Iterator[Action]:
-    turning = units.EI / units.length
+def _joint(joint: Joint, on: sp.Expr, direction: int, units: ReferenceSizes) -> Iterator[Action]:
+    turning, is_scaled = units.EI / units.length, units != ReferenceSizes()
     if joint.hinge:
-        yield transfer.restraint("hinge"), (on, sp.S.Zero, 1 / turning)
-    yield from _jump((-on * joint.move, 0, 0, 0))
+        share = 1 / (turning + joint.hinge_spring) if is_scaled else sp.S.One
+        yield transfer.restraint("hinge"), (on, share * joint.hinge_spring, share)
+    given = sp.Matrix([joint.move, direction * joint.turn, 0, 0]) * on
+    yield from _jump(tuple(-given))
     for kind, unit in (("spring", turning / units.length**2), ("rotational_spring", turning)):
         if (stiffness := getattr(joint, kind)) == sp.oo:
             yield transfer.restraint(kind), (on, sp.S.Zero, unit)
         elif stiffness != 0:
-            share = sp.S.One if units == ReferenceSizes() else 1 / (1 + stiffness / unit)
+            may_be_negative = joint.mass != 0 or joint.inertia != 0
+            size = sp.sqrt(1 + (stiffness / unit) ** 2) if may_be_negative else 1 + stiffness / unit
+            share = 1 / size if is_scaled else sp.S.One
             yield transfer.restraint(kind), (on, share, share * stiffness)
-    yield from _jump((on * joint.move, 0, 0, 0))
+    yield from _jump(tuple(given))
 
 
 def _span(span: Span, length: sp.Expr, direction: int) -> Iterator[Action]:

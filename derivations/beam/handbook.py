@@ -100,6 +100,10 @@ class Handbook:
         jump = self._state(place + 1)[component] - self._state(place)[component]
         return self._written(sign * jump, {})
 
+    def moment_at(self, at: sp.Expr) -> sp.Expr:
+        """Return the moment on the right of the joint at a point, or inside the beam at its end."""
+        return self._written(self._state(min(self._joint_at(at), self.places[-1]) + 1)[2], {})
+
     def _joint_at(self, at: sp.Expr) -> int:
         joints = ((k, p) for k, p in enumerate(self.parts) if isinstance(p, Joint))
         return next(k for k, joint in joints if sp.expand(joint.at - at) == 0)

@@ -34,13 +34,20 @@ class PointLoad(_RowPart):
 
 @dataclass(frozen=True)
 class Joint(_RowPart):
-    """A hinge if `hinge` is 1, and springs to the ground, which are infinite where it is fixed."""
+    """A hinge if `hinge` is 1, and springs to the ground, which are infinite where it is fixed.
+
+    `move` and `turn` are given to the springs' feet.
+    """
 
     at: sp.Expr
     hinge: sp.Expr
     spring: sp.Expr
     rotational_spring: sp.Expr
     move: sp.Expr
+    turn: sp.Expr = ZERO
+    hinge_spring: sp.Expr = ZERO
+    mass: sp.Expr = ZERO
+    inertia: sp.Expr = ZERO
 
 
 @dataclass(frozen=True)
@@ -102,10 +109,30 @@ def spans(row: Sequence[Simple | CellRun]) -> list[Span]:
 
 
 def with_spans(row: Row, change: Callable[[Span], Span]) -> Row:
-    def changed(part: Simple) -> Simple:
-        return change(part) if isinstance(part, Span) else part
+    return _with_parts(row, lambda part: change(part) if isinstance(part, Span) else part)
 
+
+def vibrating(row: Row, square: sp.Expr) -> Row:
+    """Return the beam at a frequency with that square. A mass is then a negative spring."""
+
+    def less(stiffness: sp.Expr, mass: sp.Expr) -> sp.Expr:
+        return stiffness if stiffness == sp.oo else stiffness - square * mass
+
+    def changed(part: Simple) -> Simple:
+        if isinstance(part, Span):
+            return replace(
+                part, foundation=less(part.foundation, part.mass), vibrates=part.mass != 0
+            )
+        if isinstance(part, Joint):
+            turning = less(part.rotational_spring, part.inertia)
+            return replace(part, spring=less(part.spring, part.mass), rotational_spring=turning)
+        return part
+
+    return _with_parts(row, changed)
+
+
+def _with_parts(row: Row, change: Callable[[Simple], Simple]) -> Row:
     return tuple(
-        replace(p, cell=tuple(map(changed, p.cell))) if isinstance(p, CellRun) else changed(p)
+        replace(p, cell=tuple(map(change, p.cell))) if isinstance(p, CellRun) else change(p)
         for p in row
     )

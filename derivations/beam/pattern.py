@@ -87,7 +87,10 @@ def _step(node: Node, piece: BeamPiece | None) -> _NodeAndPiece:
 
     load = PointLoad(_AT, total(node.loads, "force"), total(node.loads, "couple"))
     springs = total(node.supports, "deflection"), total(node.supports, "slope")
-    joint = Joint(_AT, sp.S(int(node.hinge)), *springs, total(node.loads, "move"))
+    given = total(node.loads, "move"), total(node.loads, "turn")
+    masses = total(node.masses, "mass"), total(node.masses, "inertia")
+    hinge_spring = total(node.hinge_springs, "rotational_spring")
+    joint = Joint(_AT, sp.S(int(node.hinge)), *springs, *given, hinge_spring, *masses)
     shape: list[Simple] = [part for part in (load, joint) if any(a != 0 for a in part.amounts)]
     if piece is None:
         return _NodeAndPiece(tuple(shape), (node.at, ZERO, *indices))
@@ -284,6 +287,7 @@ def _stretched(beam: Beam, shares: dict[sp.Symbol, sp.Expr]) -> Beam:
         segments=moved(beam.segments),
         supports=moved(beam.supports),
         hinges=moved(beam.hinges),
+        masses=moved(beam.masses),
         loads={case: moved(entries) for case, entries in beam.loads.items()},
     )
 

@@ -16,14 +16,16 @@ from ..records.routine import Repeat, Routine, routines_in
 from ..records.symbols import OF_BEAMS, REACTION
 from . import ranges, spectrum, steps
 from .handbook import TooLongToPrintError
-from .parts import CellRun, Joint, Span, spans
+from .parts import CellRun, Joint, Span, spans, vibrating
 from .pattern import Variant, variants
 from .response import XI
-from .script import Script
-from .sizes import natural_sizes, within_floats
+from .script import Script, choice, exceeds
+from .sizes import natural_sizes, within_floats, within_waves
 from .solution import (
     Computed,
+    Left,
     LoadCase,
+    Output,
     Reaction,
     UnitForce,
     Written,
@@ -51,6 +53,7 @@ _INFLUENCES = {
     "moment_influence": ("moment", "bending moment", "m"),
     "shear_influence": ("shear", "shear force", "1"),
 }
+_STEPPED = Evidence.numerical("the derived recurrence, run cell by cell")
 _REFUSAL = "the beam is a mechanism at these values, or they are too far apart for a float"
 
 
@@ -64,10 +67,11 @@ def derive_problem(beam: Beam) -> Derivation:
             formulas += writer.statics(case)
         except NoClosedFormError as error:
             unsolved[f"load case {case}"] = str(error)
-    announce("deriving Green's function")
-    formulas += [*writer.statics(None), *writer.buckling()]
+    if not beam.rigid_modes:
+        announce("deriving Green's function")
+        formulas += [*writer.statics(None), *writer.buckling()]
     try:
-        formulas += writer.vibration() if beam.has("mass") else []
+        formulas += [*writer.vibration(), writer.harmonic()] if beam.has_mass else []
     except NoClosedFormError as error:
         unsolved["frequency and mode"] = str(error)
     return Derivation(
@@ -91,6 +95,7 @@ class _BeamFormulas:
         self.beam, self.rows = beam, variants(beam, None)
         self.start, self.end = ranges.ends(self.rows)
         self.symbols = self._symbols(beam.structure)
+        self._omega = sp.Symbol(beam.frequency_name, positive=True)
 
     def _symbols(self, entries: Sequence[BeamEntry]) -> tuple[sp.Symbol, ...]:
         used = set().union(*(entry.symbols for entry in entries))
@@ -102,7 +107,7 @@ class _BeamFormulas:
         rows = variants(self.beam, case) if case else self.rows
         symbols = self._symbols([*self.beam.structure, *loads])
         x, xi = self._position(X, "position"), self._position(XI, "position of the unit force")
-        outputs: dict[str, str | Reaction] = {}
+        outputs: dict[str, Output] = {}
         records: dict[str, Formula] = {}
         supports: dict[str, BeamEntry] = {}
         for name, (quantity, meaning, unit) in self._responses(case).items():
@@ -113,6 +118,11 @@ class _BeamFormulas:
             records[name] = Formula(
                 name, 0, places, meaning=meaning, unit=unit, symbol=symbol, role=role
             )
+        for name, quantity in self.beam.left_values(case).items() if case else ():
+            right = records[f"{quantity}_{case}"]
+            meaning = f'{quantity} on the left of a node, in the case "{case}"'
+            outputs[name] = Left(quantity)
+            records[name] = replace(right, name=name, meaning=meaning, role="plain")
         for support in self.beam.supports:
             for name, reaction, record in self._reactions(support, case, loads):
                 outputs[name], supports[name] = reaction, support
@@ -122,11 +132,7 @@ class _BeamFormulas:
         results, is_swept = self._solved(case, rows, symbols, outputs)
         values = (x for own in results.values() for x in (own.expression, *own.where.values()))
         is_stepped = any(map(_repeats, routines_in(*values)))
-        evidence = (
-            Evidence.numerical("the derived recurrence, run cell by cell")
-            if is_stepped
-            else Evidence.symbolic()
-        )
+        evidence = _STEPPED if is_stepped else Evidence.symbolic()
         conditions = [*ranges.conditions(rows), *self._stability]
         conditions += within_floats(rows[-1].row) if is_swept else []
         deflection = next(iter(results.values()))
@@ -140,12 +146,14 @@ class _BeamFormulas:
         for name, output in outputs.items():
             size = sizes[output if isinstance(output, str) else output.quantity]
             expression, where, shared = results[name]
+            where = deflection.where | where if size.has(deflection.expression) else where
             record = replace(records[name], scale=size, where=where, shared=shared)
-            record = replace(record, stretch=stretches[X if isinstance(output, str) else XI])
+            record = replace(record, stretch=stretches[XI if isinstance(output, Reaction) else X])
             largest = _largest_n(rows, is_stepped)
             formulas.append(self._finished(record, expression, evidence, conditions, largest))
         wanted = {
-            name: x if isinstance(x, str) else (x, supports[name]) for name, x in outputs.items()
+            name: (x, supports[name]) if isinstance(x, Reaction) else x
+            for name, x in outputs.items()
         }
         return with_statics(formulas, wanted, self.beam, case, rows, self.rows)
 
@@ -154,19 +162,19 @@ class _BeamFormulas:
         case: str | None,
         rows: Sequence[Variant],
         symbols: tuple[sp.Symbol, ...],
-        outputs: dict[str, str | Reaction],
+        outputs: dict[str, Output],
     ) -> tuple[dict[str, Computed], bool]:
         """Return the results, and whether they need the sweeps since they would be long."""
         named = [support for support in self.beam.supports if support.name]
         if len(rows) == 1 and not (self._shares_a_joint or any(s.loops or s.uses_n for s in named)):
             with suppress(TooLongToPrintError):
-                return computed(Written(rows[0].row, is_influence=not case), outputs), False
+                written = Written(rows[0].row, is_influence=not case)
+                return {name: computed(written, x) for name, x in outputs.items()}, False
         indices = (index for support in named for index in support.indices)
         arguments = (N, *self.beam.parameters, *indices)
         kind = LoadCase if case else UnitForce
-        return computed(
-            kind(case or "influence", rows, symbols, arguments, self.end), outputs
-        ), True
+        swept = kind(case or "influence", rows, symbols, arguments, self.end)
+        return {name: computed(swept, output) for name, output in outputs.items()}, True
 
     @cached_property
     def _shares_a_joint(self) -> bool:
@@ -192,11 +200,11 @@ class _BeamFormulas:
         self, support: BeamEntry, case: str | None, loads: Sequence[BeamEntry]
     ) -> Iterator[tuple[str, Reaction, Formula]]:
         cause = f'in the case "{case}"' if case else "under a unit force at xi"
-        has_moves = any("move" in load.amounts for load in loads) and not self._shares_a_joint
+        given = {key for load in loads for key in load.amounts if not self._shares_a_joint}
         for freedom, stiffness in support.amounts.items() if support.name else ():
             is_moment = freedom == "slope"
             name = f"reaction_{'moment_' * is_moment}{support.name}_{case or 'influence'}"
-            is_jump = stiffness == sp.oo or (has_moves and not is_moment)
+            is_jump = stiffness == sp.oo or ("turn" if is_moment else "move") in given
             what = (
                 'moment of the support "{}", positive anticlockwise'
                 if is_moment
@@ -210,6 +218,20 @@ class _BeamFormulas:
                 name, 0, arguments, meaning=meaning, unit=unit, symbol=symbol, conditions=conditions
             )
             yield name, Reaction(support.start, is_moment, None if is_jump else stiffness), record
+        for name, own in self.beam.support_moments(case).items() if case else ():
+            if own is support:
+                arguments, conditions = ranges.indices(support)
+                meaning = f'bending moment over the support "{support.name}", {cause}'
+                record = Formula(
+                    name,
+                    0,
+                    arguments,
+                    meaning=meaning,
+                    unit="N m",
+                    symbol="M",
+                    conditions=conditions,
+                )
+                yield name, Reaction(support.start, True, None, is_in_beam=True), record
 
     def _position(self, symbol: sp.Symbol, meaning: str) -> Argument:
         low, high = (None if end.is_infinite else end for end in (self.start, self.end))
@@ -225,7 +247,7 @@ class _BeamFormulas:
     ) -> Formula:
         """Add n and the parameters to the arguments. n goes before a support's indices."""
         own = list(record.arguments)
-        leading = sum(argument.symbol in (X, XI, spectrum.J) for argument in own)
+        leading = sum(argument.symbol in (X, XI, spectrum.J, self._omega) for argument in own)
         if self.beam.uses_n:
             own.insert(
                 leading, Argument(N, "number of cells", at_least=self.beam.n_min, at_most=largest_n)
@@ -297,13 +319,21 @@ class _BeamFormulas:
         if self.start.is_infinite or self.end.is_infinite:
             raise NoClosedFormError("an endless beam has a continuous spectrum. Give it ends.")
         j = Argument(spectrum.J, "number of the mode, from the lowest", at_most=HIGHEST_MODE)
+        rigid = self.beam.rigid_modes
         script, counts, roots, modes = Script(X, spectrum.J, *self.beam.parameters, N), [], [], []
         for suffix, (_, row) in zip(suffixes(self.rows), self.rows, strict=True):
             counts.append(
-                spectrum.count_routine(f"below{suffix}", spectrum.vibrating(row), self.symbols)
+                spectrum.count_routine(
+                    f"below{suffix}", vibrating(row, spectrum.TRIAL), self.symbols
+                )
             )
-            root = spectrum.eigenvalue_routine(f"eigenvalue{suffix}", row, counts[-1], self.symbols)
-            roots.append(sp.sqrt(root.parts(spectrum.J, *self.symbols)[0]))
+            root = spectrum.eigenvalue_routine(
+                f"eigenvalue{suffix}", row, counts[-1], self.symbols, is_free=bool(rigid)
+            )
+            elastic = sp.sqrt(root.parts(spectrum.J, *self.symbols)[0])
+            roots.append(
+                choice((elastic, exceeds(spectrum.J, rigid)), (0, True)) if rigid else elastic
+            )
             modes.append(
                 spectrum.mode_definitions(script, suffix, row, (root, counts[-1]), self.symbols)
             )
@@ -314,11 +344,12 @@ class _BeamFormulas:
             meaning="the j-th circular frequency; a double root is counted twice",
             unit="rad/s",
             symbol="omega",
+            refusal="" if self.beam.has("mass") else "its lumped masses have fewer modes than j",
         )
         mode = Formula(
             "mode",
             0,
-            [self._position(X, "position"), j],
+            [self._position(X, "position"), replace(j, at_least=rigid + 1) if rigid else j],
             meaning="the j-th mode's deflection, which is 1 at its largest station",
             where=script.where,
             scale=sp.S.One,
@@ -332,6 +363,39 @@ class _BeamFormulas:
                 (mode, modes, shown.mode()),
             )
         ]
+
+    def harmonic(self) -> Formula:
+        """Return Green's function of the beam whose masses are negative springs."""
+        rows = [Variant(holds, vibrating(row, self._omega**2)) for holds, row in self.rows]
+        arguments = (self._omega, N, *self.beam.parameters)
+        solution = UnitForce("harmonic", rows, (self._omega, *self.symbols), arguments, self.end)
+        expression, where, shared = solution.response("deflection")
+        record = Formula(
+            "green_harmonic",
+            0,
+            [
+                self._position(X, "position"),
+                self._position(XI, "position of the unit force"),
+                Argument(self._omega, "its circular frequency", "rad/s"),
+            ],
+            meaning="undamped amplitude at x under a harmonic unit force at xi",
+            unit="m/N",
+            symbol="G",
+            where=where,
+            shared=shared,
+            scale=natural_sizes(rows[-1].row, self.end - self.start, expression)["deflection"],
+            refusal="that is a natural frequency, or the values are too far apart for a float",
+        )
+        conditions = [
+            *ranges.conditions(self.rows),
+            *self._stability,
+            *within_floats(self.rows[-1].row),
+        ]
+        conditions += within_waves(rows[-1].row, self.end - self.start, self._omega)
+        is_stepped = any(map(_repeats, routines_in(*where.values())))
+        evidence = _STEPPED if is_stepped else Evidence.symbolic()
+        formula = self._finished(record, expression, evidence, conditions, LARGEST_N_OF_ROOTS)
+        return with_statics([formula], {formula.name: "deflection"}, self.beam, None, rows, rows)[0]
 
     def _root(self, record: Formula, expression: sp.Expr, stability: list[Condition]) -> Formula:
         evidence = Evidence.numerical("counted root of the derived characteristic equation")

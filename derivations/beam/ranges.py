@@ -24,6 +24,9 @@ _MEANINGS = {
     "force": ("force", "N"),
     "couple": ("couple", "N m"),
     "move": ("settlement", "m"),
+    "turn": ("imposed rotation", "rad"),
+    "inertia": ("rotary inertia", "kg m^2"),
+    "rotational_spring": ("stiffness of a joint", "N m"),
     "intensity": ("force per length", "N/m"),
     "curvature": ("free curvature", "1/m"),
 }
@@ -60,7 +63,7 @@ def _meaning(beam: Beam, symbol: sp.Symbol) -> tuple[str, str]:
         for key, amount in entry.amounts.items():
             ratio = (amount / symbol).xreplace(dict.fromkeys(lengths, X))
             if amount.has(symbol) and all(s.is_integer for s in ratio.free_symbols):
-                return _MEANINGS[key]
+                return ("mass", "kg") if key == "mass" and entry in beam.masses else _MEANINGS[key]
     return "parameter", "1"
 
 
@@ -133,8 +136,10 @@ def conditions(variants: Sequence[Variant]) -> list[Condition]:
 
 def _tests(part: Simple, length: sp.Expr) -> Iterator[tuple[sp.Basic, str]]:
     if isinstance(part, Joint):
-        for spring in (part.spring, part.rotational_spring):
+        for spring in (part.spring, part.rotational_spring, part.hinge_spring):
             yield spring >= 0, f"the spring {spring} must not be negative"
+        for mass in (part.mass, part.inertia):
+            yield mass >= 0, f"the mass {mass} must not be negative"
     if not isinstance(part, Span):
         return
     if part.length != sp.oo:

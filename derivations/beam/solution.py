@@ -1,6 +1,6 @@
 """One beam's results as expressions: written out where they are short, and else by routines."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -8,13 +8,14 @@ import sympy as sp
 
 from ...evaluation.terms import needed_definitions
 from ...problems.beam.description import X
+from ..algebra.shortening import replaced
 from ..records.formula import Shared
 from ..records.routine import Routine, parts_of
 from . import handbook
 from .anchors import Expansion, anchor_routine, anchor_slack, carried, section_routine
 from .crossing import ReferenceSizes
 from .equation import OMEGA, weights
-from .parts import Row
+from .parts import Row, spans
 from .pattern import Variant
 from .response import SNAP, UNIT_FORCE, XI, coupling_routine, state_routine
 from .script import Script, Values, choice
@@ -24,11 +25,15 @@ W, THETA, M, V = range(4)
 
 
 class Reaction(NamedTuple):
-    """A support's force or moment. `stiffness` is that of a spring, or None if it is rigid."""
+    """A support's force or moment. `stiffness` is that of a spring, or None if it is rigid.
+
+    With `is_in_beam` it is the bending moment over the support instead.
+    """
 
     at: sp.Expr
     is_moment: bool
     stiffness: sp.Expr | None
+    is_in_beam: bool = False
 
     @property
     def component(self) -> int:
@@ -50,6 +55,15 @@ class Reaction(NamedTuple):
         return self.sign * (read(self.component, 1) - read(self.component, -1))
 
 
+class Left(NamedTuple):
+    """A quantity that at a node has the value on its left."""
+
+    quantity: str
+
+
+Output = str | Left | Reaction
+
+
 class Computed(NamedTuple):
     """How floats get one result."""
 
@@ -66,11 +80,17 @@ class Written:
         book = handbook.Handbook(row, most)
         self._response = book.influence if is_influence else book.response
         self._jump = book.reaction_influence if is_influence else book.reaction
+        self._moment_at = book.moment_at
 
     def response(self, quantity: str) -> Computed:
         return Computed(self._response(quantity), {})
 
+    def left(self, quantity: str) -> Computed:
+        return Computed(from_the_left(self._response(quantity)), {})
+
     def reaction(self, reaction: Reaction) -> Computed:
+        if reaction.is_in_beam:
+            return Computed(self._moment_at(reaction.at), {})
         return Computed(self._jump(reaction.at, reaction.component, reaction.sign), {})
 
 
@@ -91,7 +111,7 @@ class _Swept:
         self.name, self.variants, self.symbols, self.end = name, variants, symbols, end
         self.script, self.row = Script(X, XI, *arguments), variants[-1].row
         self.expansion = Expansion.of([variant.row for variant in variants])
-        self._anchors = self._routines("anchor", anchor_routine, end)
+        self._anchors = self._routines("anchor", anchor_routine, end, 1)
         self._sections = self._routines("section", section_routine, self.expansion)
 
     def _routines(self, stem: str, write: Callable[..., Routine], *more: Any) -> list[Routine]:
@@ -105,8 +125,8 @@ class _Swept:
         name = self.script.named(stem, self._chosen(routines, *operands), commutative=True)
         return parts_of(name, len(routines[0].results))
 
-    def _anchor(self, x: sp.Expr) -> Values:
-        anchor, side = self._call("nearest", self._anchors, x)
+    def _anchor(self, x: sp.Expr, routines: Sequence[Routine] = ()) -> Values:
+        anchor, side = self._call("nearest", routines or self._anchors, x)
         return self.script.named("anchor", anchor), self.script.named("side", side)
 
     def _carried(self, state: Sequence[sp.Expr], distance: sp.Expr, anchor: Values) -> sp.Matrix:
@@ -127,17 +147,29 @@ class LoadCase(_Swept):
         return self._routines("state", state_routine)
 
     def response(self, quantity: str) -> Computed:
-        anchor = place, side = self._anchor(X)
+        return self._near(self._anchor(X), quantity)
+
+    def left(self, quantity: str) -> Computed:
+        start = by_variant(self.variants, [spans(variant.row)[0].at for variant in self.variants])
+        return self._near(
+            self._anchor(X, self._routines("left", anchor_routine, start, -1)), quantity
+        )
+
+    def _near(self, anchor: Values, quantity: str) -> Computed:
+        place, side = anchor
         state = self._carried(
             self._call("state", self._states, place, side, side), X - place, anchor
         )
         return self._computed(self._weights(quantity, anchor).dot(state), Shared(self.name, anchor))
 
     def reaction(self, reaction: Reaction) -> Computed:
-        def read(component: int, side: int) -> sp.Expr:
-            parts = (own.parts(reaction.at, 1, side, *self.symbols) for own in self._states)
+        def read(component: int, side: Any, load_side: Any = 1) -> sp.Expr:
+            parts = (own.parts(reaction.at, load_side, side, *self.symbols) for own in self._states)
             return by_variant(self.variants, [state[component] for state in parts])
 
+        if reaction.is_in_beam:
+            inner = side_at(reaction.at, self.end, ReferenceSizes.of(self.row).length)
+            return Computed(read(M, inner, inner), {})
         return Computed(reaction.of(read), {})
 
 
@@ -179,11 +211,24 @@ class UnitForce(_Swept):
 Solution = Written | LoadCase | UnitForce
 
 
-def computed(solution: Solution, outputs: Mapping[str, str | Reaction]) -> dict[str, Computed]:
-    return {
-        name: solution.response(output) if isinstance(output, str) else solution.reaction(output)
-        for name, output in outputs.items()
-    }
+def computed(solution: Solution, output: Output) -> Computed:
+    if isinstance(output, Left):
+        assert not isinstance(solution, UnitForce)
+        return solution.left(output.quantity)
+    return solution.response(output) if isinstance(output, str) else solution.reaction(output)
+
+
+def from_the_left(node: sp.Basic) -> Any:
+    """Return a formula by cases in x, in which a node belongs to the piece before it."""
+    turned = {sp.Lt: sp.Le, sp.Ge: sp.Gt}
+    swaps: dict[sp.Basic, sp.Basic] = {}
+    for test in node.atoms(sp.Rel):
+        own = test if test.lhs == X else test.reversed
+        if own.lhs == X and own.func in turned:
+            swaps[test] = turned[own.func](*own.args, evaluate=False)
+    for cell in (x for x in node.atoms(sp.floor) if x.has(X)):
+        swaps[cell] = sp.Max(sp.ceiling(*cell.args, evaluate=False) - 1, 0, evaluate=False)
+    return replaced(node, swaps)
 
 
 def suffixes(variants: Sequence[Variant]) -> list[str]:

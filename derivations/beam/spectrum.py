@@ -16,7 +16,18 @@ from ..records.routine import Routine
 from . import krylov, transfer
 from .crossing import ReferenceSizes, crossing
 from .equation import CLAMPED_END, CUT, FREE_END, MINORS, Terms, characteristic, mismatch
-from .parts import CELL, CellRun, Joint, Row, Simple, Span, spans, with_spans
+from .parts import (
+    CELL,
+    CellRun,
+    Joint,
+    Row,
+    Simple,
+    Span,
+    simple_parts,
+    spans,
+    vibrating,
+    with_spans,
+)
 from .response import undivided_green
 from .script import STEP, Script, Values, choice, exceeds, plain_routine, real_root, reals
 from .sweep import apply
@@ -28,13 +39,6 @@ _SAME_ROOT = sp.Rational(1, 10**13)
 _UNEVEN = sp.sqrt(sp.Rational(21, 20))  # keeps the bracket's midpoints off the pieces' own roots
 _TINY = sp.Rational(1, 10**300)  # at a root of a clamped cell all the minors vanish
 _NO_LOAD = (sp.S.Zero,) * 4
-
-
-def vibrating(row: Row) -> Row:
-    """Return the beam at the frequency sqrt(TRIAL)."""
-    return with_spans(
-        row, lambda s: replace(s, foundation=s.foundation - TRIAL * s.mass, vibrates=s.mass != 0)
-    )
 
 
 def compressed(row: Row) -> Row:
@@ -152,8 +156,10 @@ def _excess() -> Routine:
     return script.routine("excess", [excess * size])
 
 
-def _root(count: Routine, symbols: Values, wanted: sp.Expr, bound: sp.Expr) -> sp.Expr:
-    return Root(_excess().parts(wanted, *count.parts(TRIAL, *symbols))[0], TRIAL, 0, bound)
+def _root(
+    count: Routine, symbols: Values, wanted: sp.Expr, bound: sp.Expr, low: sp.Expr = sp.S.Zero
+) -> sp.Expr:
+    return Root(_excess().parts(wanted, *count.parts(TRIAL, *symbols))[0], TRIAL, low, bound)
 
 
 def _present_spans(row: Row) -> list[tuple[Span, sp.Expr]]:
@@ -182,14 +188,35 @@ def _positive_part(value: sp.Expr) -> sp.Expr:
     return value * STEP.parts(value)[0]
 
 
-def eigenvalue_routine(name: str, row: Row, count: Routine, symbols: Values) -> Routine:
-    """(j, symbols) to the square of the j-th frequency."""
+def eigenvalue_routine(
+    name: str, row: Row, count: Routine, symbols: Values, *, is_free: bool
+) -> Routine:
+    """(j, symbols) to the square of the j-th frequency, which must not be that of a rigid mode."""
     waves, inverses = sp.pi * (J + 3), []
     for span, present in _present_spans(row):  # a piece alone has j + 1 roots below these waves
         l, tension = span.length, _positive_part(-span.compression)
         stiffness = span.EI * waves**4 + tension * (waves * l) ** 2 + span.foundation * l**4
         inverses += [present * span.mass * l**4 / stiffness] * (span.mass != 0)
-    return plain_routine(name, [J, *symbols], _root(count, symbols, J, _above_least(inverses)))
+    bound = _above_least(inverses) if inverses else _above_all(row)
+    return plain_routine(
+        name, [J, *symbols], _root(count, symbols, J, bound, int(is_free) * bound / 10**30)
+    )
+
+
+def _above_all(row: Row) -> sp.Expr:
+    """Lumped masses alone have few roots, whose sum is the trace of stiffness over mass."""
+    joints = [part for part in simple_parts(row) if isinstance(part, Joint)]
+    per_turn = sp.Add(*(1 / joint.inertia for joint in joints if joint.inertia != 0))
+    per_move = sp.Add(*(1 / joint.mass for joint in joints if joint.mass != 0))
+    total = sp.Add(
+        *(j.spring * per_move for j in joints if j.spring != sp.oo),
+        *(j.rotational_spring * per_turn for j in joints if j.rotational_spring != sp.oo),
+    )
+    for span in spans(row):
+        l, tension = span.length, _positive_part(-span.compression)
+        stiffness = 12 * span.EI / l**3 + 2 * tension / l + span.foundation * l
+        total += stiffness * (per_move + l**2 * per_turn)
+    return 8 * _UNEVEN * total
 
 
 def buckling_factor(row: Row, count: Routine, symbols: Values) -> sp.Expr:
@@ -218,7 +245,7 @@ def mode_definitions(
     eigenvalue, count = routines
     root = script.let("root", eigenvalue.parts(J, *symbols)[0])
     held = (script.let("near_root", root * (1 + _OFF_ROOT)), *symbols)
-    green = undivided_green(f"vibration{suffix}", vibrating(row), (TRIAL, *symbols))
+    green = undivided_green(f"vibration{suffix}", vibrating(row, TRIAL), (TRIAL, *symbols))
     earlier = script.let("earlier", J - 1 - count.parts(root * (1 - _SAME_ROOT), *symbols)[0])
     second, pivot, station, level = reals("second pivot station level")
     inner = Script(X, station, second, pivot, level, TRIAL, *symbols)

@@ -34,10 +34,14 @@ class Notation:
         self.n = sp.Symbol("n", integer=True, nonnegative=True, positive=truss.n_min > 0 or None)
         self.counters = [self.n, sp.Symbol("m", integer=True)][: len(truss.counters)]
         self.lengths, self.parameters, self.factors = (
-            [sp.Symbol(name, positive=True) for name in names]
+            [truss.parameter_symbols.get(name, sp.Symbol(name, positive=True)) for name in names]
             for names in (truss.lengths, truss.parameters, truss.factors)
         )
-        indices = {name for entry in truss.elements for name in entry.index_names}
+        indices = {
+            name
+            for entry in (*truss.elements, *truss.curves.values())
+            for name in entry.index_names
+        }
         every = [*self.counters, *self.lengths, *self.parameters, *self.factors, P, EA]
         self.symbols = {name: sp.Symbol(name, integer=True) for name in indices}
         self.symbols |= {symbol.name: symbol for symbol in every}
@@ -120,16 +124,7 @@ class Notation:
             *self._counter_arguments(n_max),
             *indices,
             *(Argument(x, "length", "m", at_least=low, at_most=high) for x in self.lengths),
-            *(
-                Argument(
-                    x,
-                    "parameter",
-                    "any",
-                    at_least=PARAMETERS[0],
-                    at_most=PARAMETERS[1],
-                )
-                for x in self.parameters
-            ),
+            *map(self._parameter, self.parameters),
             *(x for x in quantities if x.symbol in present or x.symbol not in optional),
             *(
                 Argument(k, "factor on EA", at_least=low, at_most=high, default=1)
@@ -146,6 +141,15 @@ class Notation:
             steps=draft.steps,
             **details,
         )
+
+    def _parameter(self, symbol: sp.Symbol) -> Argument:
+        limits = dict(self.truss.limits.get(symbol, {}))
+        low, high = PARAMETERS
+        if not limits.keys() & {"at_least", "above"}:
+            limits["at_least"] = low if symbol.is_positive else -high
+        if not limits.keys() & {"at_most", "below"}:
+            limits["at_most"] = high
+        return Argument(symbol, "parameter", "any", **limits)
 
     def _evidence(self, draft: Draft) -> Evidence:
         if self.induction.space.is_rounded:

@@ -15,6 +15,7 @@ from ..skeleton.notation import Notation
 from .asymptotics import with_leading_terms
 from .bar import solutions
 from .certificate import certificate
+from .curves import Curve
 from .depth import best_depths
 from .frequency import Bounds
 from .outputs import displacement, force, reaction
@@ -64,6 +65,8 @@ def _outputs(method: ForceMethod) -> Iterator[tuple[str, Callable[[], list[Formu
 
     for name, case in product(truss.displacements, truss.loads):
         yield f"{name}_{case}", partial(studied, name, case)
+    for curve, case in product([Curve(truss, name) for name in truss.curves], truss.loads):
+        yield f"{curve.name}_{case}", partial(curve.formulas, case)
     if truss.masses:
         bounds = Bounds(method)
         yield (

@@ -1,4 +1,4 @@
-"""Dunkerley's lower and Rayleigh's upper bound on the first frequency, for equal lumped masses."""
+"""Dunkerley's lower and Rayleigh's upper bound on the first frequency, for lumped masses."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -36,6 +36,8 @@ class Bounds:
     def __init__(self, method: ForceMethod) -> None:
         self.method, self.mohr, self.notation = method, method.mohr, method.mohr.notation
         self._sums = cache(self._mass_sums)
+        are_equal = all(x.vector == {(0, ""): 1} for x in self.notation.truss.mass_factors)
+        self._mass_meaning = "each lumped mass" if are_equal else "unit of the lumped masses"
 
     def dunkerley(self) -> Formula:
         text = (
@@ -85,12 +87,15 @@ class Bounds:
         return [sp.Add(*each) for each in zip(*terms, strict=True)] or [sp.S.Zero] * 3, draft
 
     def _masses(self, sample: Sample) -> Iterator[tuple[Sparse, Value]]:
-        """Yield the right side of a force on each mass, and the square of that force."""
+        """Yield the right side of a force on each mass, and its square over the mass's factor."""
         induction = self.mohr.induction
         equations = induction.solver.statics(sample.instance).equations
-        for mass in equations.layout.directions(induction.truss.masses, sample.instance):
+        masses = equations.layout.directions(induction.truss.masses, sample.instance)
+        factors = equations.layout.vectors(induction.truss.mass_factors, sample.instance)
+        for mass, factor in zip(masses, factors, strict=True):
             square = sum(x * x for x in induction.space.components(mass.vector.items()))
-            yield equations.right_side([mass]), square
+            size = induction.space.components(factor.vector.items())[0]
+            yield equations.right_side([mass]), quotient(square, size)
 
     def _formula(self, name: str, bound: str, ratio: sp.Expr, draft: Draft, text: str) -> Formula:
         draft = draft.copy()
@@ -102,7 +107,7 @@ class Bounds:
             f"frequency_{name}",
             sp.Pow(EA * ratio / mass, sp.S.Half, evaluate=False),
             draft,
-            quantities=[Argument(mass, "each lumped mass", "kg"), STIFFNESS],
+            quantities=[Argument(mass, self._mass_meaning, "kg"), STIFFNESS],
             meaning=f"{bound} bound on the first circular frequency",
             unit="rad/s",
             symbol="omega",

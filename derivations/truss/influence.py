@@ -25,9 +25,7 @@ def summed_over_masses(truss: Truss, draft: Draft) -> list[sp.Expr]:
     """Return the sums of own flexibility, and of displacement and its square under all forces."""
     if len(truss.masses) > 1 or len(truss.masses[0].loops) != 1 or truss.masses[0].when != 1:
         raise NoClosedFormError("this truss needs its masses in one entry with one loop, no when.")
-    if "m" in (*truss.counters, *truss.lengths, *truss.parameters, *truss.factors) or any(
-        "m" in entry.index_names for entry in truss.entries
-    ):
+    if not is_m_free(truss):
         raise NoClosedFormError("this truss needs the name m free, to count its masses.")
     family = _with_moving_force(truss, truss.masses[0])
     notation = Notation(solutions(family))
@@ -48,12 +46,19 @@ def summed_over_masses(truss: Truss, draft: Draft) -> list[sp.Expr]:
     draft.n_max = LONGEST
     (flexibility, moved), limits = values, notation.limits(truss.masses[0].loops[0])
     square = notation.squared_length(family.displacements["mass"].vector)
+    square /= notation.components(at_m(truss.mass_factors[0]).vector)[0]
     terms = {"delta": flexibility / square, "u": moved, "uu": moved**2 / square}
     return [draft.let(f"Sigma_{k}", finite_sum(term, m, *limits)) for k, term in terms.items()]
 
 
-def _with_moving_force(truss: Truss, masses: JointVectors) -> Truss:
-    ((index, low, high),) = masses.loops
+def is_m_free(truss: Truss) -> bool:
+    names = (*truss.counters, *truss.lengths, *truss.parameters, *truss.factors)
+    return "m" not in names and not any("m" in entry.index_names for entry in truss.entries)
+
+
+def at_m(entry: JointVectors) -> JointVectors:
+    """Return the one repeat of an entry with one loop whose index is m."""
+    ((index, _, _),) = entry.loops
 
     def in_m(tree: Tree) -> Tree:
         if isinstance(tree, Operation):
@@ -63,13 +68,16 @@ def _with_moving_force(truss: Truss, masses: JointVectors) -> Truss:
     def moved(vector: Vector) -> Vector:
         return {slot: in_m(tree) for slot, tree in vector.items()}
 
-    one = replace(masses, loops=(), points=(moved(masses.points[0]),), vector=moved(masses.vector))
-    loads = {"one": (one,), "all": truss.masses}
+    return replace(entry, loops=(), points=(moved(entry.points[0]),), vector=moved(entry.vector))
+
+
+def _with_moving_force(truss: Truss, masses: JointVectors) -> Truss:
     return replace(
         truss,
-        m=Loop("m", low, high),
-        loads=loads,
-        displacements={"mass": one},
+        m=Loop("m", *masses.loops[0][1:]),
+        loads={"one": (at_m(masses),), "all": truss.masses},
+        displacements={"mass": at_m(masses)},
+        curves={},
         masses=(),
         moves={},
         bar_loads={},

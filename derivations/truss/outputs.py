@@ -1,6 +1,6 @@
 """The formulas for displacements, bar forces and reactions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import sympy as sp
 
@@ -20,17 +20,44 @@ STIFFNESS = Argument(EA, "axial stiffness", "N")
 _LOAD = Argument(P, "unit of the loads", "N")
 
 
-def displacement(method: ForceMethod, name: str, case: str) -> Formula:
-    """Return a displacement under a load case."""
-    notation, truss = method.mohr.notation, method.mohr.truss
-    value, size, draft = method.displacement(load := _load(method, case), Source("unit", name))
-    square = notation.squared_length(truss.displacements[name].vector)
-    norm = root_of(tidy(square)) if square.has(sp.sin, sp.cos, sp.tan) else sp.sqrt(square)
+def displacement(
+    method: ForceMethod, name: str, case: str, repeats: Mapping[str, tuple[int, ...]] | None = None
+) -> Formula:
+    """Return a displacement under a load case.
+
+    For a curve of one truss, `repeats` gives the indices of each displacement that makes it up.
+    """
+    notation, truss, load = method.mohr.notation, method.mohr.truss, _load(method, case)
+    values, sizes, draft = [], [], method.draft() if repeats else None
+    for probe in repeats or [name]:
+        value, size, draft = method.displacement(load, Source("unit", probe), draft)
+        square = notation.squared_length(truss.displacements[probe].vector)
+        norm = root_of(tidy(square)) if square.has(sp.sin, sp.cos, sp.tan) else sp.sqrt(square)
+        values.append(value / norm if repeats else value)
+        sizes.append(size and (size / norm if repeats else size))
+    indices, conditions = list[Argument](), list[Condition]()
+    if repeats:
+        names = truss.curves[name].index_names
+        indices, conditions = _indices(
+            notation, [_Range(notation, truss.curves[name], names)], names, "joint"
+        )
+        symbols = [index.symbol for index in indices]
+        tests = [sp.And(*map(sp.Eq, symbols, own)) for own in repeats.values()]
+        tests[-1], norm = sp.true, sp.S.One
+        value = piecewise(list(zip(values, tests, strict=True)))
+        size = (
+            piecewise([(x or 0, holds) for x, holds in zip(sizes, tests, strict=True)])
+            if any(sizes)
+            else None
+        )
+    assert draft is not None
     unit = load_unit(truss, case)
     return notation.formula(
         f"{name}_{case}",
         unit * value / (EA * norm),
         draft,
+        indices=indices,
+        conditions=conditions,
         quantities=[_LOAD] * truss.has_forces(case) + [STIFFNESS],
         optional=[EA] * (unit == EA),
         is_plain=True,

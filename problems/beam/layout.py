@@ -43,6 +43,8 @@ class Node:
     supports: list[Placed] = field(default_factory=list)
     loads: list[Placed] = field(default_factory=list)
     hinge: bool = False
+    hinge_springs: list[Placed] = field(default_factory=list)
+    masses: list[Placed] = field(default_factory=list)
 
     @property
     def deflection(self) -> sp.Expr:
@@ -102,6 +104,7 @@ class BeamLayout:
         self._numbers: dict[sp.Expr, float] = {}
         self.segments = sorted(self._placed(beam.segments), key=lambda s: self.number(s.start))
         self.supports, self.hinges = self._placed(beam.supports), self._placed(beam.hinges)
+        self.masses = self._placed(beam.masses)
         self.loads = self._placed(beam.loads[case] if case else ())
         if not self.segments:
             raise InputError("segments: there is none. Check their `for` and `when`.")
@@ -121,7 +124,7 @@ class BeamLayout:
 
     @cached_property
     def nodes(self) -> list[Node]:
-        everything = (*self.segments, *self.supports, *self.hinges, *self.loads)
+        everything = (*self.segments, *self.supports, *self.hinges, *self.masses, *self.loads)
         points = dict.fromkeys(point for item in everything for point in (item.start, item.end))
         inner = sorted((p for p in points if p not in (self.start, self.end)), key=self.number)
         if not inner and self.start.is_infinite and self.end.is_infinite:
@@ -131,6 +134,9 @@ class BeamLayout:
             nodes[support.start].supports.append(support)
         for hinge in self.hinges:
             nodes[hinge.start].hinge = hinge.start not in (self.start, self.end)
+            nodes[hinge.start].hinge_springs += [hinge] * nodes[hinge.start].hinge
+        for mass in self.masses:
+            nodes[mass.start].masses.append(mass)
         for load in self.loads:
             if load.start == load.end:
                 nodes[load.start].loads.append(load)

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any, Literal
 
 import sympy as sp
@@ -15,12 +14,12 @@ from ..errors import InputError
 from ..expressions import parse
 from ..meanings import read_meanings
 from ..names import check_module_name, check_name
-from ..parameters import ParameterTable, breaches, real_expression
+from ..parameters import read_parameters
 from ..spelling import suggestion
 from ..validation import validated
 from .description import Beam, BeamEntry, N, X, index_symbol
 from .layout import BeamLayout
-from .soundness import check_layout
+from .soundness import check_layout, freedoms
 
 MOST_PARAMETERS = 40
 MOST_ENTRIES = 200
@@ -30,7 +29,7 @@ HIGHEST_N_MIN = 12
 FREEDOMS = {"deflection": "spring", "slope": "rotational_spring"}
 # Arguments that the generated functions add to the user's own, and words of expressions.
 _RESERVED = {"x", "xi", "n", "out", "invalid", "parallel", "inf", "pi", "abs", "min", "max"}
-_POINT_LOADS, _SPREAD_LOADS = ("force", "couple", "move"), ("intensity", "curvature")
+_POINT_LOADS, _SPREAD_LOADS = ("force", "couple", "move", "turn"), ("intensity", "curvature")
 
 
 class _Segment(Repeated):
@@ -45,13 +44,19 @@ class _Segment(Repeated):
 
 class _Hinge(Repeated):
     at: Any
+    rotational_spring: Any = None
+
+
+class _Mass(Repeated):
+    at: Any
+    mass: Any
+    inertia: Any = None
 
 
 class _Support(_Hinge):
     name: str = ""
     fix: Texts = Field([])
     spring: Any = None
-    rotational_spring: Any = None
 
 
 class _Load(Repeated):
@@ -61,6 +66,7 @@ class _Load(Repeated):
     force: Any = None
     couple: Any = None
     move: Any = None
+    turn: Any = None
     intensity: Any = None
     curvature: Any = None
 
@@ -76,6 +82,7 @@ class _File(FileTable):
     segments: list[_Segment] = Field(min_length=1, max_length=MOST_ENTRIES)
     supports: list[_Support] = Field([], max_length=MOST_ENTRIES)
     hinges: list[_Hinge] = Field([], max_length=MOST_ENTRIES)
+    masses: list[_Mass] = Field([], max_length=MOST_ENTRIES)
     loads: dict[str, list[_Load]] = Field({}, max_length=MOST_CASES)
     combinations: dict[str, dict[str, Any]] = Field({}, max_length=MOST_CASES)
 
@@ -88,20 +95,19 @@ def describe_beam(name: str, **keys: Any) -> Beam:
 def from_table(table: Mapping[str, Any]) -> Beam:
     """Return the beam that a parsed problem file describes, or raise InputError."""
     file = validated(_File, table)
-    lists: list[list[Any]] = [file.segments, file.supports, file.hinges, *file.loads.values()]
+    lists: list[list[Any]] = [file.segments, file.supports, file.hinges, file.masses]
+    lists += file.loads.values()
     if sum(len(entries) for entries in lists) > MOST_ENTRIES:
         raise InputError(f"the file is past the limit of {MOST_ENTRIES} entries.")
-    tables = {
-        at("parameters", new_name, name, _RESERVED): at(f"parameters, {name}", ParameterTable.of, x)
-        for name, x in file.parameters.items()
-    }
     # What a parameter is used for decides its sign, so a first reading assumes nothing.
-    unsigned = {name: sp.Symbol(name, real=True) for name in tables}
-    symbols = _symbols(tables, _sizes_of_loads(_BeamReader(file, unsigned).beam()))
-    beam = _with_combinations(_BeamReader(file, symbols).beam(), file.combinations)
-    beam = _with_values(beam, tables, symbols)
-    beam = replace(beam, meanings=read_meanings(file.meanings, [*symbols, *["n"] * beam.uses_n]))
+    names = [at("parameters", new_name, name, _RESERVED) for name in file.parameters]
+    unsigned = _BeamReader(file, {name: sp.Symbol(name, real=True) for name in names}).beam()
+    parameters = read_parameters(file.parameters, _sizes_of_loads(unsigned))
+    beam = _with_combinations(_BeamReader(file, parameters.symbols).beam(), file.combinations)
+    beam = replace(beam, parameters=parameters.values, limits=parameters.limits)
+    beam = replace(beam, meanings=read_meanings(file.meanings, [*names, *["n"] * beam.uses_n]))
     _check_names(beam)
+    beam = replace(beam, rigid_modes=_rigid_modes(beam))
     if not beam.uses_n:
         check_instance(beam, None)
         return beam
@@ -116,31 +122,6 @@ def _sizes_of_loads(beam: Beam) -> set[str]:
     others = others.union(*(entry.symbols for entry in beam.structure))
     found = sp.Tuple(*sizes).free_symbols - others
     return {symbol.name for symbol in found if all(size.is_polynomial(symbol) for size in sizes)}
-
-
-def _symbols(tables: Mapping[str, ParameterTable], loads: set[str]) -> dict[str, sp.Symbol]:
-    """A limit's sign is told by the parameters before it."""
-    known = {name: sp.Symbol(name, real=True) for name in tables}
-    for name, table in tables.items():
-        others = {key: symbol for key, symbol in known.items() if key != name}
-        symbol = partial(table.symbol, is_load=name in loads)
-        known[name] = at(f"parameters, {name}", symbol, name, others)
-    return known
-
-
-def _with_values(
-    beam: Beam, tables: Mapping[str, ParameterTable], symbols: Mapping[str, sp.Symbol]
-) -> Beam:
-    values = {
-        symbols[name]: at(f"parameters, {name}", real_expression, table.value, {})
-        for name, table in tables.items()
-    }
-    limits = {symbols[name]: table.limits(symbols) for name, table in tables.items()}
-    for symbol, own in limits.items():
-        for rule in breaches(symbol, own, values):
-            hint = " Put a minus sign into the expression, or give it a range." * (not own)
-            raise InputError(f"parameters, {symbol}: {rule}.{hint * bool(symbol.is_positive)}")
-    return replace(beam, parameters=values, limits={s: own for s, own in limits.items() if own})
 
 
 def _with_combinations(beam: Beam, tables: Mapping[str, Mapping[str, Any]]) -> Beam:
@@ -163,6 +144,16 @@ def check_instance(beam: Beam, n: int | None, values: Mapping[str, float] | None
             check_layout(BeamLayout(beam, n, values, case))
     except InputError as error:
         raise InputError(f"for n = {n}, {error}" if beam.uses_n else str(error)) from None
+
+
+def _rigid_modes(beam: Beam) -> int:
+    """Only a beam with mass, and with no load or axial force, may be free to move."""
+    if beam.loads or beam.has("compression") or not beam.has_mass:
+        return 0
+    try:
+        return freedoms(BeamLayout(beam, HIGHEST_N_MIN))
+    except (InputError, KeyError, IndexError):  # the check of its layout will say what is wrong
+        return 0
 
 
 def _first_sound_instance(beam: Beam, given: int | None) -> int:
@@ -191,7 +182,7 @@ def _check_names(beam: Beam) -> None:
         raise InputError(
             f"two functions would be called {repeated[0]}. Rename a support or a load case."
         )
-    if beam.has("mass") and "j" in map(str, beam.parameters):
+    if beam.has_mass and "j" in map(str, beam.parameters):
         raise InputError(
             "parameters: j numbers the modes of a beam with mass. Choose another name."
         )
@@ -213,7 +204,8 @@ class _BeamReader:
             parameters={},
             segments=each("segments", file.segments, self._segment),
             supports=each("supports", file.supports, self._support),
-            hinges=each("hinges", file.hinges, self._entry),
+            hinges=each("hinges", file.hinges, self._hinge),
+            masses=each("masses", file.masses, self._mass),
             loads={
                 check_name(case, "the load case"): each(f"loads.{case}", tables, self._load)
                 for case, tables in file.loads.items()
@@ -224,6 +216,12 @@ class _BeamReader:
         entry = self._entry(label, table, "EI", "foundation", "mass", "compression", "GA")
         amounts = {k: v for k, v in entry.amounts.items() if v != 0 or k in ("EI", "GA")}
         return replace(entry, amounts=amounts)
+
+    def _hinge(self, label: str, table: _Hinge) -> BeamEntry:
+        return self._entry(label, table, "rotational_spring")
+
+    def _mass(self, label: str, table: _Mass) -> BeamEntry:
+        return self._entry(label, table, "mass", "inertia")
 
     def _support(self, label: str, table: _Support) -> BeamEntry:
         if table.name:
@@ -248,7 +246,7 @@ class _BeamReader:
         fitting = {(True, False, False): _POINT_LOADS, (False, True, True): _SPREAD_LOADS}
         if not given or not given <= set(fitting.get(places, ())):
             raise InputError(
-                f"{label}: give `at` with force, couple or move, "
+                f"{label}: give `at` with force, couple, move or turn, "
                 "or `from` and `to` with intensity or curvature."
             )
         return self._entry(label, table, *fitting[places])

@@ -3,6 +3,7 @@
 import math
 from itertools import combinations, pairwise
 
+import numpy as np
 import sympy as sp
 
 from ..errors import InputError
@@ -11,15 +12,17 @@ from .layout import BeamLayout, Node, Placed
 
 _POSITIVE = ("EI", "GA")
 _NOT_NEGATIVE = {"foundation": "", "mass": "", "deflection": "spring", "slope": "rotational_spring"}
+_NOT_NEGATIVE |= {"inertia": "", "rotational_spring": ""}
 
 
 def check_layout(layout: BeamLayout) -> None:
     """Raise InputError for a gap, an overlap, an entry off the beam, a mechanism and the like."""
-    for item in (*layout.segments, *layout.supports, *layout.hinges, *layout.loads):
+    on_it = (*layout.supports, *layout.hinges, *layout.masses, *layout.loads)
+    for item in (*layout.segments, *on_it):
         _check_values(layout, item)
     _check_segments(layout)
     low, high = layout.number(layout.start), layout.number(layout.end)
-    for item in (*layout.supports, *layout.hinges, *layout.loads):
+    for item in on_it:
         for point in (item.start, item.end):
             at_end = layout.coincide(point, layout.start) or layout.coincide(point, layout.end)
             if not at_end and not low < layout.number(point) < high:
@@ -29,7 +32,9 @@ def check_layout(layout: BeamLayout) -> None:
                 )
     for node in layout.nodes:
         _check_node(layout, node)
-    if moving := moving_part(layout):
+    if layout.beam.rigid_modes:
+        _check_free(layout)
+    elif moving := moving_part(layout):
         start, end = (_place(layout, point) for point in moving)
         raise InputError(
             f"the beam is a mechanism: the part from {start} to {end} can move without bending. "
@@ -37,10 +42,48 @@ def check_layout(layout: BeamLayout) -> None:
         )
 
 
+def freedoms(layout: BeamLayout, *, holds_masses: bool = False) -> int:
+    """Return in how many ways it can move without bending: each part by a + b x."""
+    number, rows, part = layout.number, list[dict[int, float]](), 0
+    places = [x for node in layout.nodes if math.isfinite(x := number(node.at))]
+    for node, piece in zip(layout.nodes, [*layout.pieces, None], strict=True):
+        x = (number(node.at) - places[0]) / (places[-1] - places[0] or 1)
+        inert = [
+            holds_masses and any(number(m.amount(k)) for m in node.masses)
+            for k in ("mass", "inertia")
+        ]
+        rows += [{2 * part: 1, 2 * part + 1: x}] * bool(number(node.deflection) or inert[0])
+        rows += [{2 * part + 1: 1}] * bool(number(node.slope) or inert[1])
+        if _turns_freely(layout, node):
+            rows.append({2 * part: 1, 2 * part + 1: x, 2 * part + 2: -1, 2 * part + 3: -x})
+            part += 1
+        if piece and (number(piece.foundation) or (holds_masses and number(piece.mass))):
+            rows += [{2 * part: 1}, {2 * part + 1: 1}]
+    matrix = np.array([[row.get(k, 0) for k in range(2 * part + 2)] for row in [{}, *rows]], float)
+    return int(2 * part + 2 - np.linalg.matrix_rank(matrix, 1e-9))
+
+
+def _turns_freely(layout: BeamLayout, node: Node) -> bool:
+    springs = (layout.number(hinge.amount("rotational_spring")) for hinge in node.hinge_springs)
+    return node.hinge and not any(springs)
+
+
+def _check_free(layout: BeamLayout) -> None:
+    if (found := freedoms(layout)) != layout.beam.rigid_modes:
+        raise InputError(
+            f"the beam can move freely in {found} ways, but for another n or other values in "
+            f"{layout.beam.rigid_modes}. Give it supports, or state one n."
+        )
+    if freedoms(layout, holds_masses=True):
+        raise InputError(
+            "a part of the beam is free to move and has no mass. Give it mass, or a support."
+        )
+
+
 def moving_part(layout: BeamLayout) -> tuple[sp.Expr, sp.Expr] | None:
     """Return the ends of the first stretch that the supports and the foundation do not hold."""
     nodes, pieces = layout.nodes, layout.pieces
-    cuts = [0, *(k for k, node in enumerate(nodes) if node.hinge), len(nodes) - 1]
+    cuts = [0, *(k for k, node in enumerate(nodes) if _turns_freely(layout, node)), len(nodes) - 1]
     parts = list(pairwise(cuts))
     held = {k for k, node in enumerate(nodes) if layout.number(node.deflection)}
     loose = set(parts)
@@ -115,15 +158,16 @@ def _check_node(layout: BeamLayout, node: Node) -> None:
         raise InputError(f"hinges: two coincide at {_place(layout, node.at)}. Remove one.")
     if any(other.hinge for other in together):
         turning = [s for s in node.supports if s.amount("slope") != 0]
+        turning += [mass for mass in node.masses if mass.amount("inertia") != 0]
         for item in (*turning, *(load for load in node.loads if load.amount("couple") != 0)):
             raise InputError(
                 f"{item.label}: there is a hinge at {_place(layout, node.at)}, so it is unclear "
                 "which side this turns. Move one of them."
             )
-    bearing = [support for support in node.supports if support.amount("deflection") != 0]
-    for load in node.loads:
-        if "move" in load.entry.amounts and len(bearing) != 1:
+    for key, freedom in (("move", "deflection"), ("turn", "slope")):
+        bearing = [support for support in node.supports if support.amount(freedom) != 0]
+        for load in (x for x in node.loads if key in x.entry.amounts and len(bearing) != 1):
             raise InputError(
-                f"{load.label}: `move` needs one support against deflection at "
+                f"{load.label}: `{key}` needs one support against {freedom} at "
                 f"{_place(layout, node.at)}, written alike, but there are {len(bearing)}."
             )

@@ -10,6 +10,7 @@ import sympy as sp
 from ..combinations import Combinations
 from ..entries import Loop as Loop
 from ..expressions import Tree, names_in
+from ..parameters import Limits
 
 AXES = "xyz"
 OPEN_END = 10**9  # the upper limit of an m that has none
@@ -142,6 +143,11 @@ class Truss:
     meanings: Mapping[str, str] = field(default_factory=dict, compare=False)
     assumed: tuple[sp.Expr, ...] = ()
     combinations: Combinations = field(default_factory=dict)  # each is among the `loads` too
+    curves: Mapping[str, JointVectors] = field(default_factory=dict)  # displacements with `for`
+    # The multiple of the mass at each repeat, on axis 0. It is in their vectors in `masses` too.
+    mass_factors: tuple[JointVectors, ...] = ()
+    parameter_symbols: Mapping[str, sp.Symbol] = field(default_factory=dict)
+    limits: Mapping[sp.Symbol, Limits] = field(default_factory=dict)
 
     @cached_property
     def elements(self) -> tuple[Bars | Supports | Springs, ...]:
@@ -152,7 +158,13 @@ class Truss:
     def entries(self) -> tuple[Entry, ...]:
         tables: tuple[Mapping[str, tuple[Entry, ...]], ...] = self.loads, self.moves, self.bar_loads
         loads = (entry for table in tables for case in table.values() for entry in case)
-        return (*self.elements, *loads, *self.displacements.values(), *self.masses)
+        return (
+            *self.elements,
+            *loads,
+            *self.displacements.values(),
+            *self.curves.values(),
+            *self.masses,
+        )
 
     @cached_property
     def slots(self) -> tuple[Slot, ...]:

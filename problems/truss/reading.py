@@ -13,9 +13,10 @@ import sympy as sp
 from ..combinations import read_combinations
 from ..entries import FileTable, Repeated, at, each, new_name, read_loop, read_repetition
 from ..errors import InputError
-from ..expressions import Operation, Tree, exact, names_in, parse, parse_tree
+from ..expressions import Operation, Tree, exact, names_in, parse_tree
 from ..meanings import read_meanings
 from ..names import check_module_name, check_name
+from ..parameters import read_parameters
 from ..spelling import suggestion
 from ..validation import validated
 from . import tables
@@ -57,7 +58,11 @@ def describe_truss(name: str, **keys: Any) -> Truss:
 
 def from_table(table: Mapping[str, Any]) -> Truss:
     """Return the truss that a parsed problem file describes, or raise InputError."""
-    truss = _Reader(validated(tables.File, _with_points(table))).truss()
+    file = validated(tables.File, _with_points(table))
+    truss = _Reader(file, loads := _only_in_loads(file)).truss()
+    symbols, units = truss.parameter_symbols, truss.units.values()
+    if (plain := {x for x in loads if all(u.is_polynomial(symbols[x]) for u in units)}) != loads:
+        truss = _Reader(file, plain).truss()  # the others may not take zero or either sign
     _check_outputs(truss)
     for n in range(truss.n_min, truss.n_min + 1 + truss.is_family):
         found = instances(truss, n)
@@ -67,7 +72,11 @@ def from_table(table: Mapping[str, Any]) -> Truss:
                 layout.vectors(forces, instance)
                 layout.moves(case, instance)
                 layout.on_bars(truss.bar_loads[case], instance)
-            layout.directions([*truss.displacements.values(), *truss.masses], instance)
+            layout.directions([*truss.displacements.values(), *truss.curves.values()], instance)
+            for _, factor in layout.vectors(truss.mass_factors, instance):
+                if not factor or min(factor.values()) < 0:
+                    raise InputError("masses: each `mass` must be positive.")
+            layout.directions(truss.masses, instance)
     return truss
 
 
@@ -90,6 +99,17 @@ def _with_points(table: Mapping[str, Any]) -> dict[str, Any]:
     return {key: placed(x, key, key) if key in entries else x for key, x in table.items()}
 
 
+def _only_in_loads(file: tables.File) -> set[str]:
+    """Return the parameters that the sizes of loads name, and nothing else does."""
+    sizes = {"force", "move", "strain", "weight"}
+    loads = [load for case in file.loads.values() for load in case]
+    others = [file.bars, file.supports, file.springs, file.displacements, file.masses]
+    inside = [load.model_dump(include=sizes).values() for load in loads]
+    outside = [load.model_dump(exclude={*sizes, "group"}).values() for load in loads]
+    words = (set(re.findall(r"\w+(?![\w=])", str(part))) for part in (inside, [others, outside]))
+    return (next(words) - next(words)) & set(file.parameters)
+
+
 def _check_outputs(truss: Truss) -> None:
     if len(truss.entries) > MOST_ENTRIES:
         raise InputError(f"the file is past the limit of {MOST_ENTRIES} entries.")
@@ -99,7 +119,7 @@ def _check_outputs(truss: Truss) -> None:
         raise InputError("there is nothing to derive. Add a load case: [[loads.NAME]].")
     if repeated := _repeated([entry.name for entry in truss.supports if entry.name]):
         raise InputError(f"two entries of supports are called {repeated}. Rename one.")
-    outputs = [*truss.displacements, *(f"force_{group}" for group in truss.groups)]
+    outputs = [*truss.displacements, *truss.curves, *(f"force_{group}" for group in truss.groups)]
     outputs += [f"reaction_{name}" for name in truss.reactions]
     if repeated := _repeated([f"{output}_{case}" for output in outputs for case in truss.loads]):
         raise InputError(f"two functions would be called {repeated}. Rename a load case.")
@@ -110,7 +130,7 @@ def _repeated(names: Sequence[str]) -> str:
 
 
 class _Reader:
-    def __init__(self, file: tables.File) -> None:
+    def __init__(self, file: tables.File, loads: Collection[str]) -> None:
         self.file = file
         if not file.family and (given := {"n_min", "m"} & file.model_fields_set):
             raise InputError(f"{min(given)} belongs to a family. Remove it, or family = false.")
@@ -120,8 +140,9 @@ class _Reader:
         for key, names in (("lengths", file.lengths), ("parameters", file.parameters)):
             for name in names:
                 self.taken.add(at(key, new_name, name, self.taken))
-        self.parameters = {k: at(f"parameters, {k}", _value, x) for k, x in file.parameters.items()}
-        self.units = Units(file.lengths, self.parameters)
+        self._given = read_parameters(file.parameters, loads, PARAMETER_RANGE[1])
+        self.parameters = {symbol.name: value for symbol, value in self._given.values.items()}
+        self.units = Units(file.lengths, self._given.values)
         self.factors: set[str] = set()
         self.indices: set[str] = set()
 
@@ -149,6 +170,13 @@ class _Reader:
         def of_kind(*keys: str) -> dict[str, tuple[Any, ...]]:
             return {case: tuple(x for key, x in own if key in keys) for case, own in cases.items()}
 
+        supports = each("supports", file.supports, self._supports)
+        springs = each("springs", file.springs, self._springs)
+        probes = {
+            check_name(name, "the displacement"): self._probe(f"displacements.{name}", table)
+            for name, table in file.displacements.items()
+        }
+        masses = each("masses", file.masses, self._masses)
         return Truss(
             name=check_module_name(file.name),
             title=file.title,
@@ -158,16 +186,17 @@ class _Reader:
             n_min=file.n_min,
             m=None if file.m is None else at("m", _m_loop, file.m),
             bars=bars,
-            supports=each("supports", file.supports, self._supports),
-            springs=each("springs", file.springs, self._springs),
+            supports=supports,
+            springs=springs,
             loads=of_kind("force"),
             moves=of_kind("move"),
             bar_loads=of_kind("strain", "weight"),
-            displacements={
-                check_name(name, "the displacement"): self._at_joints(f"displacements.{name}", x)
-                for name, x in file.displacements.items()
-            },
-            masses=each("masses", file.masses, self._at_joints),
+            displacements={name: x for name, x in probes.items() if not x.loops},
+            curves={name: x for name, x in probes.items() if x.loops},
+            masses=tuple(vectors for vectors, _ in masses),
+            mass_factors=tuple(factors for _, factors in masses),
+            parameter_symbols=self._given.symbols,
+            limits=self._given.limits,
             parameters={name: float(value) for name, value in self.parameters.items()},
             units=self.units.known,
             general_values=self.units.general_values,
@@ -258,6 +287,19 @@ class _Reader:
             when = test if when == 1 else when if test == 1 else Operation("and", (when, test))
         return _Scope(bars.loops, when, names)
 
+    def _probe(self, label: str, table: tables.DisplacementTable) -> JointVectors:
+        if not table.loops and table.when != 1:
+            raise InputError(f"{label}: `when` needs a `for`.")
+        return self._at_joints(label, table)
+
+    def _masses(self, label: str, table: tables.MassesTable) -> tuple[JointVectors, JointVectors]:
+        entry, scope = self._at_joints(label, table), self._scope(label, table)
+        tree = at(f"{label}, mass", self._tree, table.mass, scope)
+        multiple, unit = at(f"{label}, mass", self._product, tree, scope)
+        weighted = [f"({table.mass})*({part})" for part in table.along]
+        vector = entry.vector if tree == 1 else at(f"{label}, mass", self._vector, weighted, scope)
+        return replace(entry, vector=vector), replace(entry, vector={(0, unit): multiple})
+
     def _at_joints(self, label: str, table: Any, key: str = "along") -> JointVectors:
         scope = self._scope(label, table)
         point = at(f"{label}, at", self._point, table.at, scope)
@@ -343,15 +385,6 @@ def _per(factor: str, tree: Tree) -> Tree:
             parts = zip(has, tree.operands, strict=True)
             return Operation(tree.name, tuple(_per(factor, x) if h else x for h, x in parts))
     raise InputError("give a name, a number or their product, as in 2*k.")
-
-
-def _value(source: Any) -> sp.Expr:
-    value, (low, high) = parse(source, {}, elementary=True), PARAMETER_RANGE
-    if not (isinstance(value, sp.Expr) and value.is_real and low <= float(value) <= high):
-        raise InputError(
-            f"it must be positive, from {low:g} to {high:g}. Put a minus sign where it is used."
-        )
-    return value
 
 
 def _condition(when: Any, names: Collection[str]) -> Tree:

@@ -41,13 +41,13 @@ class LoadsTable(Repeated):
     weight: list[Any] | None = None
 
 
-class DisplacementTable(FileTable):
+class DisplacementTable(Repeated):
     at: list[Any]
     along: list[Any]
 
 
-class MassesTable(Repeated, DisplacementTable):
-    pass
+class MassesTable(DisplacementTable):
+    mass: Any = 1
 
 
 class File(FileTable):

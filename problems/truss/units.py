@@ -32,17 +32,18 @@ Parts = dict[sp.Expr, Tree]
 class Units:
     """`known` holds the units so far, by name, and `assumed` what is zero only by its branches."""
 
-    def __init__(self, lengths: Sequence[str], parameters: Mapping[str, sp.Expr]) -> None:
-        self.symbols = {name: sp.Symbol(name, positive=True) for name in (*lengths, *parameters)}
+    def __init__(self, lengths: Sequence[str], parameters: Mapping[sp.Symbol, sp.Expr]) -> None:
+        self.symbols = {name: sp.Symbol(name, positive=True) for name in lengths}
+        self.symbols |= {symbol.name: symbol for symbol in parameters}
         self.lengths = {self.symbols[name] for name in lengths}
         self.known: dict[str, sp.Expr] = {"": sp.S.One} | {x: self.symbols[x] for x in lengths}
         self.general_values = {
             symbol: (
-                parameters[name] * (1 - sp.log(sp.prime(k)) / 10**4)
-                if name in parameters
+                (parameters[symbol] or sp.Rational(1, 100)) * (1 - sp.log(sp.prime(k)) / 10**4)
+                if symbol in parameters
                 else sp.log(sp.prime(k))
             ).evalf(DIGITS)
-            for k, (name, symbol) in enumerate(self.symbols.items(), 2)
+            for k, symbol in enumerate(self.symbols.values(), 2)
         }
         self.assumed: list[sp.Expr] = []
         self._of_points = set(self.known)

@@ -97,6 +97,11 @@ def _in_numbers(layout: BeamLayout) -> tuple[list[BridgeJoint], list[BridgeSecti
                 BridgeSection(*map(number, amounts), *([number(before.GA)] if before.GA else []))
             )
         joints.append(joint)
+    if layout.masses or layout.beam.rigid_modes or any(h.entry.amounts for h in layout.hinges):
+        raise InputError(
+            f"{name} has lumped masses, a partly rigid hinge or a part that is free to move, "
+            "which a moving train cannot be run over."
+        )
     if not any(section.mass > 0 for section in sections):
         raise InputError(f"{name} has no mass. Give its segments `mass`, in kg/m.")
     lengths = np.diff([joint.at for joint in joints])

@@ -30,7 +30,8 @@ def verify_problem(beam: Beam, functions: ModuleType) -> Iterator[Finding]:
         yield Waiver(
             "At the file's values the beam is at or past buckling. It is checked below it."
         )
-    yield from static_checks(chosen, cases)
+    if not beam.rigid_modes:
+        yield from static_checks(chosen, cases)
     if "frequency" in names:
         yield from vibration_checks(chosen[:_MOST_SPECTRA])
     if "buckling_factor" in names:

@@ -26,6 +26,9 @@ def decks(instance: BeamInstance, cases: Sequence[str]) -> Iterator[Deck | Waive
     if beam.has("compression") or beam.has("GA"):
         yield Waiver("No deck is written: CalculiX's element U1 is not for axial force or shear.")
         return
+    if any(hinge.amounts for hinge in beam.hinges):
+        yield Waiver("No deck is written for a beam with a partly rigid hinge.")
+        return
     for case in cases:
         layout = instance.cases[case]
         mesh = coarse_mesh([layout], (), least=2)

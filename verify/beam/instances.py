@@ -12,7 +12,7 @@ from ...problems.beam.description import Beam
 from ...problems.beam.layout import BeamLayout
 from ...problems.beam.reading import check_instance
 from ...problems.errors import InputError
-from ...problems.parameters import breaches
+from ...problems.parameters import are_within
 from .mesh import Section, coarse_mesh
 from .model import BeamModel
 
@@ -71,7 +71,7 @@ class BeamInstance:
     def is_like(self, other: "BeamInstance") -> bool:
         """Whether it is a sound beam, with its points in the order of the other's."""
         values = {symbol: self.values[symbol.name] for symbol in self.beam.parameters}
-        if any(any(breaches(s, self.beam.limits.get(s, {}), values)) for s in values):
+        if not are_within(self.beam.limits, values):
             return False
         try:
             check_instance(self.beam, self.n, self.values)

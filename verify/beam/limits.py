@@ -20,12 +20,16 @@ from .statics import INFLUENCES, QUANTITIES
 def functions_of(beam: Beam, case: str | None) -> list[str]:
     """Return the names of a load case's functions, or of the influence lines."""
     names = [f"{quantity}_{case}" for quantity in QUANTITIES] if case else list(INFLUENCES.values())
-    return names + [name for support in beam.supports for name in _reactions(support, case)]
+    names += beam.left_values(case) if case else ()
+    names += [name for support in beam.supports for name in _reactions(beam, support, case)]
+    return [] if beam.rigid_modes else names
 
 
-def _reactions(support: BeamEntry, case: str | None) -> list[str]:
+def _reactions(beam: Beam, support: BeamEntry, case: str | None) -> list[str]:
+    moments = [x for x, own in beam.support_moments(case).items() if own is support] if case else []
     stems = ["reaction_" + "moment_" * (freedom == "slope") for freedom in support.amounts]
-    return [f"{stem}{support.name}_{case or 'influence'}" for stem in stems if support.name]
+    own = [f"{stem}{support.name}_{case or 'influence'}" for stem in stems if support.name]
+    return [] if beam.rigid_modes else own + moments
 
 
 def limits(
@@ -33,7 +37,8 @@ def limits(
 ) -> Iterator[Limit | Refusal]:
     beam = instance.beam
     # In a beam without parameters, the others take an x that they do not use.
-    along = [n for n in names if not n.startswith("reaction") and n != "buckling_factor"]
+    of_supports = {x for s in beam.supports for c in (*cases, None) for x in _reactions(beam, s, c)}
+    along = [name for name in names if name not in {*of_supports, "buckling_factor"}]
     for argument, functions in (("x", along), ("xi", names)):
         low, high = (
             _end(beam, side) if math.isfinite(instance.layout.number(end)) else None
@@ -45,15 +50,18 @@ def limits(
         yield Limit(
             "n",
             low=beam.n_min,
-            functions=[name for name in names if not name.startswith("reaction")],
+            functions=[name for name in names if name not in of_supports],
         )
         yield Refusal("*", {"n": beam.n_min - 1}, "the family begins later")
     if "frequency" in names:
-        yield Limit("j", low=1, functions=["frequency", "mode"])
+        yield Limit("j", low=1, functions="frequency")
+        yield Limit("j", low=beam.rigid_modes + 1, functions="mode")
     for support in beam.supports:
-        own = [name for case in (*cases, None) for name in _reactions(support, case)]
+        own = [name for case in (*cases, None) for name in _reactions(beam, support, case)]
         yield from _index_limits(instance, support, own) if own else ()
-    spectral = [name for name in ("frequency", "mode", "buckling_factor") if name in names]
+    spectral = [
+        name for name in ("frequency", "mode", "green_harmonic", "buckling_factor") if name in names
+    ]
     for case in (*cases, None):
         for values in _disordered(instance, instance.cases[case] if case else instance.layout):
             for name in functions_of(beam, case) + ([] if case else spectral):
@@ -74,7 +82,10 @@ def past_floats(length: str) -> Iterator[Refusal]:
 
 
 def _end(beam: Beam, side: int) -> Callable[[Mapping[str, Any]], Any]:
-    names, bare = [symbol.name for symbol in beam.parameters], replace(beam, supports=(), hinges=())
+    names, bare = (
+        [symbol.name for symbol in beam.parameters],
+        replace(beam, supports=(), hinges=(), masses=()),
+    )
 
     @cache
     def end(n: float, *values: float) -> float:

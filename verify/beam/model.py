@@ -41,6 +41,7 @@ class NodalResponse(NamedTuple):
     moment: Floats
     shear: Floats
     reactions: dict[tuple[Placed, str], float]
+    left: dict[str, Floats]  # slope, moment and shear on the left, but at the first on its right
 
 
 @cache
@@ -85,6 +86,15 @@ class BeamModel:
                 self.springs |= (
                     {self.deflections[node]: math.inf} if layout.beam.has("compression") else {}
                 )
+        self.joints = [
+            (*self.turns[node], layout.number(hinge.amount("rotational_spring")))
+            for hinge in layout.hinges
+            if (node := self._node(hinge.start)) in hinges
+        ]
+        self.lumps = np.zeros(self.size)
+        for mass in layout.masses:
+            for freedom, key in zip(_FREEDOMS, ("mass", "inertia"), strict=True):
+                self.lumps[self._unknown(mass, freedom)] += layout.number(mass.amount(key))
         rigid = (row[4:] for row, s in zip(self.unknowns, mesh.sections, strict=True) if not s.GA)
         self.fixed = {u for u, k in self.springs.items() if math.isinf(k)}.union(*rigid)
         with localcontext(_PRECISE):
@@ -109,15 +119,25 @@ class BeamModel:
         elastic = EI / h**3 * bending + GA / h * shear + foundation * h * spread
         return elastic, force / h * axial, mass * h * spread
 
-    def _rows(self, elements: Exact, *, with_springs: bool = True) -> list[dict[int, Any]]:
-        """Assemble the upper triangle, with a row of the identity for each fixed unknown."""
+    def _rows(
+        self, elements: Exact, lumped: Any = 0, *, with_springs: bool = True
+    ) -> list[dict[int, Any]]:
+        """Assemble the upper triangle, with a row of the identity for each fixed unknown.
+
+        The lumped masses enter times `lumped`.
+        """
         rows: list[dict[int, Any]] = [{} for _ in range(self.size)]
         for unknowns, matrix in zip(self.unknowns.tolist(), elements.tolist(), strict=True):
             for i, entries in zip(unknowns, matrix, strict=True):
                 for j, entry in zip(unknowns, entries, strict=True):
                     if j >= i and i not in self.fixed and j not in self.fixed:
                         rows[i][j] = rows[i].get(j, 0) + entry
+        for i in set(np.flatnonzero(self.lumps).tolist()) - self.fixed:
+            rows[i][i] += lumped * Decimal(self.lumps[i])
         if with_springs:
+            for i, j, spring in self.joints:
+                for a, b, sign in ((i, i, 1), (j, j, 1), (i, j, -1)):
+                    rows[a][b] = rows[a].get(b, 0) + sign * Decimal(spring)
             for i in {*self.springs, *self.fixed}:
                 rows[i][i] = (
                     Decimal(1) if i in self.fixed else rows[i][i] + Decimal(self.springs[i])
@@ -149,11 +169,11 @@ class BeamModel:
         return np.asarray(forces[:, : self.width])
 
     def solve(
-        self, cases: Sequence[BeamLayout], unit_forces: Sequence[float]
+        self, cases: Sequence[BeamLayout], unit_forces: Sequence[float], frequency: float = 0.0
     ) -> list[NodalResponse]:
         """Return the response to each case, and then to a unit force at each of the points."""
         with localcontext(_PRECISE):
-            return list(self._responses(*self.loads(cases, unit_forces)))
+            return list(self._responses(Decimal(frequency) ** 2, *self.loads(cases, unit_forces)))
 
     def loads(self, cases: Sequence[BeamLayout], unit_forces: Sequence[float]) -> tuple[Exact, ...]:
         """Return the forces on elements, the forces on unknowns and the supports' moves."""
@@ -169,12 +189,15 @@ class BeamModel:
                 nodal[w, column] += layout.number(load.amount("force"))
                 nodal[theta, column] += layout.number(load.amount("couple"))
                 moves[w, column] += layout.number(load.amount("move"))
+                moves[theta, column] += layout.number(load.amount("turn"))
         for column, point in enumerate(unit_forces, start=len(cases)):
             nodal[self.deflections[self.mesh.node_at(point)], column] = 1.0
         return spread, _exact(nodal), _exact(moves)
 
-    def _responses(self, spread: Exact, nodal: Exact, moves: Exact) -> Iterator[NodalResponse]:
-        stiffness, fixed = self.elastic - self.axial, sorted(self.fixed)
+    def _responses(
+        self, square: Decimal, spread: Exact, nodal: Exact, moves: Exact
+    ) -> Iterator[NodalResponse]:
+        stiffness, fixed = self.elastic - self.axial - square * self.inertia, sorted(self.fixed)
         given = np.zeros_like(moves)
         given[fixed] = moves[fixed]
         loads = nodal + self._gathered(
@@ -183,7 +206,7 @@ class BeamModel:
         for unknown in self.springs.keys() - self.fixed:
             loads[unknown] += Decimal(self.springs[unknown]) * moves[unknown]
         loads[fixed] = given[fixed]
-        motion = _solved(self._rows(stiffness), loads)
+        motion = _solved(self._rows(stiffness, -square), loads)
         ends = stiffness[:, :4] @ motion[self.unknowns] - spread[:, :4]
         held = np.zeros_like(nodal)
         np.add.at(held, self.unknowns[:, :4], ends)
@@ -197,55 +220,77 @@ class BeamModel:
                 )
                 force = held[u] if math.isinf(spring) else Decimal(spring) * (motion[u] - moves[u])
                 reactions[support, freedom] = force.astype(float)
-        turns = [right for _, right in self.turns]
-        w, theta = motion[self.deflections].astype(float), motion[turns].astype(float)
-        M = np.vstack([ends[:, 1], -ends[-1:, 3]]).astype(float)
-        V = np.vstack([-ends[:, 0], ends[-1:, 2]]).astype(float)
-        sections = [*self.mesh.sections, self.mesh.sections[-1]]
-        force, give = np.array([(s.compression, 1 / s.GA if s.GA else 0) for s in sections]).T[
-            ..., None
-        ]
-        Q = (V + force * theta) / (1 - force * give)
+        w, (before, after) = motion[self.deflections].astype(float), np.array(self.turns).T
+        starts = self._bending(motion[after[:-1]], ends[:, 1], -ends[:, 0])
+        stops = self._bending(motion[before[1:]], -ends[:, 3], ends[:, 2])
+        right = np.concatenate([starts, stops[:, -1:]], axis=1)
+        left = np.concatenate([starts[:, :1], stops], axis=1)
         for k in range(w.shape[1]):
             own = {key: float(values[k]) for key, values in reactions.items()}
-            yield NodalResponse(w[:, k], (theta + give * Q)[:, k], M[:, k], Q[:, k], own)
+            on_left = dict(zip(("slope", "moment", "shear"), left[..., k], strict=True))
+            yield NodalResponse(
+                w[:, k], right[0, :, k], right[1, :, k], right[2, :, k], own, on_left
+            )
+
+    def _bending(self, *at_ends: Exact) -> Floats:
+        """Return the slope, the moment and the shear at one end of each element."""
+        theta, M, V = (values.astype(float) for values in at_ends)
+        sections = [(s.compression, 1 / s.GA if s.GA else 0) for s in self.mesh.sections]
+        force, give = np.array(sections).T[..., None]
+        Q = (V + force * theta) / (1 - force * give)
+        return np.array([theta + give * Q, M, Q])
 
     def modes(self, count: int) -> list[tuple[float, Floats]]:
-        """Return the lowest squares of frequencies, each with its deflections at the nodes."""
+        """Return the lowest squares of frequencies, each with its deflections at the nodes.
+
+        Those of rigid modes are left out, once the model has shown that they are zero.
+        """
+        rigid = self.layout.beam.rigid_modes
         with localcontext(_PRECISE):
-            return self._eigenpairs(self.elastic - self.axial, self.inertia, count)
+            return self._eigenpairs(self.elastic - self.axial, self.inertia, count, 1, rigid)
 
     def buckling_factor(self) -> float:
         with localcontext(_PRECISE):
             found = self._eigenpairs(self.elastic, self.axial, 1)
         return found[0][0] if found else math.inf
 
-    def _eigenpairs(self, stiffness: Exact, other: Exact, count: int) -> list[tuple[float, Floats]]:
+    def _eigenpairs(
+        self, stiffness: Exact, other: Exact, count: int, lumped: int = 0, zeros: int = 0
+    ) -> list[tuple[float, Floats]]:
         """Find them in floats, and polish each by inverse iteration."""
-        K, B = _dense(self._rows(stiffness)), _dense(self._rows(other, with_springs=False))
-        scale = np.abs(K.diagonal()) ** -0.5
-        K, B = (matrix * scale * scale[:, None] for matrix in (K, B))
+        K, B = _dense(self._rows(stiffness)), _dense(self._rows(other, lumped, with_springs=False))
+        shift = self._low_square(B) if zeros else 0.0
+        scale = np.abs((K + shift * B).diagonal()) ** -0.5
+        K, B = (matrix * scale * scale[:, None] for matrix in (K + shift * B, B))
         K[np.diag_indices_from(K)] *= 1 + 4e-16
-        inverses, vectors = linalg.eigh(B, K, subset_by_index=[self.size - count, self.size - 1])
+        wanted = [max(self.size - count - zeros, 0), self.size - 1]
+        inverses, vectors = linalg.eigh(B, K, subset_by_index=wanted)
+        if zeros and abs(inverses[-zeros:] * shift - 1).max() > 1e-4:
+            raise ArithmeticError("the elements have fewer rigid modes than the description")
         pairs = []
-        for inverse, start in zip(inverses[::-1], vectors.T[::-1], strict=True):
+        for inverse, start in list(zip(inverses[::-1], vectors.T[::-1], strict=True))[zeros:]:
             if inverse > 1e-14 * abs(inverses).max():
-                pairs.append(
-                    self._polished(stiffness, other, Decimal(1 / inverse), _exact(start * scale))
-                )
+                value, vector = Decimal((1 / inverse - shift) * (1 + 1e-13)), _exact(start * scale)
+                pairs.append(self._polished(stiffness, other, lumped, value, vector))
         return sorted(pairs, key=lambda pair: pair[0])
 
+    def _low_square(self, masses: Floats) -> float:
+        """Return about the square of a free beam's lowest frequency."""
+        total = masses[np.ix_(self.deflections, self.deflections)].sum()
+        return float(100 * min(s.EI for s in self.mesh.sections) / np.ptp(self._nodes) ** 3 / total)
+
     def _polished(
-        self, stiffness: Exact, other: Exact, value: Decimal, vector: Exact
+        self, stiffness: Exact, other: Exact, lumped: int, value: Decimal, vector: Exact
     ) -> tuple[float, Floats]:
         def weighted(vector: Exact) -> Exact:
             forces = self._gathered((other @ vector[self.unknowns][..., None])[..., 0])
+            forces += lumped * _exact(self.lumps) * vector
             forces[sorted(self.fixed)] = Decimal(0)
             return forces
 
         for _ in range(6):
             forces = weighted(vector)
-            vector = _solved(self._rows(stiffness - value * other), forces.copy())
+            vector = _solved(self._rows(stiffness - value * other, -lumped * value), forces.copy())
             change = (vector @ forces) / (vector @ weighted(vector))
             value, vector = value + change, vector / max(abs(vector))
             if abs(change) < abs(value) / 10**6:

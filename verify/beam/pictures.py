@@ -102,6 +102,17 @@ class _Sketch:
                 )
         for hinge in layout.hinges:
             self.axes.plot(self.place(hinge.start), 0, "o", mfc="white", mec=INK, ms=6, zorder=5)
+        for item in (*layout.hinges, *layout.masses)[: 2 * _MOST_LABELS]:
+            text = ", ".join(lettered(item.amount(key)) for key in item.entry.amounts)
+            label(self.axes, (self.place(item.start) - 0.3, 0.4), text, ACCENT)
+        self.axes.plot(
+            [self.place(m.start) for m in layout.masses],
+            [0] * len(layout.masses),
+            "o",
+            color=ACCENT,
+            ms=12,
+            zorder=4,
+        )
         if self.ends[0] <= 0 <= self.ends[1]:
             origin = self.place(sp.S.Zero)
             self.axes.vlines(origin, -1.8, -1.2, color=INK, lw=0.6)
@@ -162,7 +173,8 @@ class _Sketch:
                 label(
                     self.axes, (left + (right - left) / 4, 1.0), text and f"curvature {text}", LOAD
                 )
-            elif key == "couple":
+            elif key in ("couple", "turn"):
+                text = f"turn {text}" if key == "turn" else text
                 turn = "↻" if self.layout.number(amount) > 0 else "↺"
                 self.axes.text(
                     left, 0, turn, color=LOAD, size=24, ha="center", va="center", zorder=6
@@ -208,6 +220,12 @@ def diagrams(
         }
         caption = f"The load case {case}{at}, at the file's values."
         yield _plot(caption, x, "x", panels, instance, peaks.get(case))
+    if "mode" in functions.__all__:
+        numbers = instance.beam.rigid_modes + np.arange(1, 4)
+        modes = {f"j = {j}": partial(curve, "mode", x=x, j=j, invalid="nan") for j in numbers}
+        yield _plot(f"The first modes that bend it{at}.", x, "x", {"mode": modes}, instance)
+    if instance.beam.rigid_modes:
+        return
     start, end = max(pairwise(instance.corners), key=lambda ends: round(ends[1] - ends[0], 9))
     section = start + 0.4 * (end - start)
     lines = {q: {"": partial(curve, name, x=section, xi=x)} for q, name in INFLUENCES.items()}
@@ -225,9 +243,6 @@ def diagrams(
     }
     caption = f"Influence lines{at}: a unit force is at xi, and the section at x = {section:.4g}."
     yield _plot(caption, x, "xi", lines | ({"reaction": reactions} if reactions else {}), instance)
-    if "mode" in functions.__all__:
-        modes = {f"j = {j}": partial(curve, "mode", x=x, j=j, invalid="nan") for j in (1, 2, 3)}
-        yield _plot(f"The first three modes{at}.", x, "x", {"mode": modes}, instance)
 
 
 def _plot(

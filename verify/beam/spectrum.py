@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -32,17 +33,25 @@ def stations(instance: BeamInstance) -> list[float]:
 
 
 def vibration_checks(instances: Sequence[BeamInstance]) -> Iterator[Check | Waiver]:
-    frequencies, shapes, mixed = MeshValues(), MeshValues(), False
+    frequencies, shapes, amplitudes, mixed = MeshValues(), MeshValues(), MeshValues(), False
     for instance in instances:
         places, layouts = stations(instance), [instance.layout]
         points = [instance.corners[0], *places[:3], instance.corners[-1]]
         rough = BeamModel(instance.layout, coarse_mesh(layouts, places, least=3)).modes(MODES + 1)
-        mesh = coarse_mesh(layouts, places, square_of_frequency=rough[-2][0] / 4)
+        highest, rigid = rough[:MODES][-1][0], instance.beam.rigid_modes
+        mesh = coarse_mesh(layouts, places, square_of_frequency=highest / 4)
         models = _models(instance, mesh)
         found = [model.modes(MODES) for model in models]
-        squares = [-math.inf, *(square for square, _ in found[-1]), rough[-1][0]]
+        beyond = rough[MODES][0] if len(rough) > MODES else math.inf
+        squares = [-math.inf, *(square for square, _ in found[-1]), beyond]
+        _sample_amplitudes(amplitudes, instance, models, points, [0.0, *squares[1:-1], 2 * highest])
+        for j in range(1, rigid + 1):
+            frequencies.add("frequency", instance.inputs | {"j": j}, [0.0] * 3, squares[1] ** 0.5)
         for j, pairs in enumerate(zip(*found, strict=True), start=1):
-            inputs, values = instance.inputs | {"j": j}, [math.sqrt(square) for square, _ in pairs]
+            inputs, values = (
+                instance.inputs | {"j": j + rigid},
+                [math.sqrt(square) for square, _ in pairs],
+            )
             frequencies.add("frequency", inputs, values, values[-1])
             if min(squares[j] - squares[j - 1], squares[j + 1] - squares[j]) < _APART * squares[j]:
                 mixed = True
@@ -58,8 +67,31 @@ def vibration_checks(instances: Sequence[BeamInstance]) -> Iterator[Check | Waiv
                 shapes.add("mode", inputs | {"x": x}, values, size)
     yield from frequencies.checks(1e-6)
     yield from shapes.checks(1e-4)
+    yield from amplitudes.checks(1e-6)
     if mixed:
         yield Waiver("A mode is not compared where another frequency lies within 0.5% of its own.")
+
+
+def _sample_amplitudes(
+    samples: MeshValues,
+    instance: BeamInstance,
+    models: Sequence[BeamModel],
+    points: Sequence[float],
+    squares: Sequence[float],
+) -> None:
+    """Drive it below its first frequency, and in the widest gap between the next ones."""
+    gaps = list(pairwise(squares))[:3]
+    for gap in (gaps[0], max(gaps[1:], key=lambda ends: ends[1] / ends[0])):
+        omega, forces = math.sqrt(sum(gap) / 2), points[1:3]
+        solved = [model.solve([], forces, omega) for model in models]
+        for k, xi in enumerate(forces):
+            given = instance.inputs | {"xi": xi, instance.beam.frequency_name: omega}
+            for x in points:
+                pairs = zip(solved, models, strict=True)
+                values = [own[k].deflection[model.mesh.node_at(x)] for own, model in pairs]
+                samples.add(
+                    "green_harmonic", given | {"x": x}, values, abs(solved[-1][k].deflection).max()
+                )
 
 
 def buckling_checks(instances: Sequence[BeamInstance]) -> Iterator[Check | Waiver]:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..convergence import Convergence
 from ..findings import Check, Waiver
 from .instances import BeamInstance
-from .mesh import Section, coarse_mesh
+from .mesh import Mesh, Section, coarse_mesh
 from .model import BeamModel, Floats, NodalResponse
 
 QUANTITIES = ("deflection", "slope", "moment", "shear")
@@ -102,6 +102,8 @@ def _sample(
             for x, places in zip(points, nodes, strict=True):
                 values = [getattr(r, quantity)[k] for r, k in zip(responses, places, strict=True)]
                 samples.add(name, given | {"x": x}, values, size[quantity])
+        if case in cases:
+            _sample_sides(samples, instance, case, responses, meshes, points, size)
         for support, freedom in responses[0].reactions:
             if support.entry.name:
                 is_moment = freedom == "slope"
@@ -109,6 +111,29 @@ def _sample(
                 indices = dict(zip(map(str, support.entry.indices), support.indices, strict=True))
                 values = [response.reactions[support, freedom] for response in responses]
                 samples.add(name, given | indices, values, size["moment" if is_moment else "shear"])
+
+
+def _sample_sides(
+    samples: MeshValues,
+    instance: BeamInstance,
+    case: str,
+    responses: Sequence[NodalResponse],
+    meshes: Sequence[Mesh],
+    points: Sequence[float],
+    size: dict[str, float],
+) -> None:
+    """The values on the left of nodes, and the moments over the supports."""
+    pairs = list(zip(responses, meshes, strict=True))
+    for name, quantity in instance.beam.left_values(case).items():
+        for x in points:
+            values = [response.left[quantity][mesh.node_at(x)] for response, mesh in pairs]
+            samples.add(name, instance.inputs | {"x": x}, values, size[quantity])
+    for name, entry in instance.beam.support_moments(case).items():
+        for support in (s for s in instance.layout.supports if s.entry is entry):
+            x = instance.layout.number(support.start)
+            indices = dict(zip(map(str, entry.indices), support.indices, strict=True))
+            values = [response.moment[mesh.node_at(x)] for response, mesh in pairs]
+            samples.add(name, instance.inputs | indices, values, size["moment"])
 
 
 def natural_sizes(instance: BeamInstance, response: NodalResponse) -> dict[str, float]:

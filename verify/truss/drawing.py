@@ -77,8 +77,10 @@ def _values(truss: Truss, given: Mapping[str, float]) -> dict[str, float]:
             raise InputError(f"unknown {what} {name!r}. {suggestion(name, known)}")
         if name in truss.lengths and not 1e-6 <= value <= 1e6:
             raise InputError(f"{name} = {value}, but a length to draw lies in 1e-6 .. 1e6.")
-        if not 1e-15 <= value <= 1e15:
-            raise InputError(f"{name} = {value}, but a parameter lies in 1e-15 .. 1e15.")
+        symbol = truss.parameter_symbols.get(name)
+        least = 1e-15 if symbol is None or symbol.is_positive else -1e15
+        if not least <= value <= 1e15:
+            raise InputError(f"{name} = {value}, but a parameter lies in {least:g} .. 1e15.")
     return known | dict(given) | {"EA": fitting_rigidity(truss)}
 
 

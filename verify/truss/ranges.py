@@ -48,9 +48,8 @@ def _outside_family(truss: Truss, points: Sequence[Expectation]) -> Iterator[Inp
 
 
 def _not_positive(truss: Truss, function: Function, inside: Inputs) -> Iterator[Inputs]:
-    for name, sign in product(
-        (*truss.lengths, *truss.parameters, *truss.factors, "EA", MASS), (0, -1)
-    ):
+    positive = (name for name, symbol in truss.parameter_symbols.items() if symbol.is_positive)
+    for name, sign in product((*truss.lengths, *positive, *truss.factors, "EA", MASS), (0, -1)):
         if name in inside:
             changed = {**inside, name: sign * inside[name]}
             if named(truss, function, changed) != named(truss, function, inside):
@@ -61,6 +60,9 @@ def _indices(name: str, model: TrussModel) -> set[tuple[int, ...]] | None:
     """Return the indices that a function has for an instance, or None if it takes none."""
     truss = model.truss
     for case in truss.loads:
+        for probe, curve in truss.curves.items():
+            if name == f"{probe}_{case}":
+                return {indices for indices, _ in model.layout.places(curve)}
         for group, entries in truss.groups.items():
             if name == f"force_{group}_{case}":
                 return {bar.indices for bar in model.layout.bars if bar.entry in entries}

@@ -38,6 +38,14 @@ def results(model: TrussModel, random: np.random.Generator) -> Iterator[tuple[st
         for name in truss.displacements:
             value = model.displacement(name, case)
             yield f"{name}_{case}", Expectation(inputs, value, _scale(value, all_moves))
+        for name, curve in truss.curves.items():
+            probes = model.layout.directions([curve], model.instance)
+            pairs = list(zip(model.layout.places(curve), probes, strict=True))
+            for (indices, joint), probe in pairs[:: len(pairs) // BARS_PER_GROUP + 1] + pairs[-1:]:
+                along = model.vector(probe.vector.items())
+                value = solution.moved[joint] @ along / np.sqrt(along @ along)
+                given = inputs | index_inputs(indices)
+                yield f"{name}_{case}", Expectation(given, value, _scale(value, all_moves))
         for group, own in groups.items():
             scale = _scale(solution.forces[own], all_forces)
             for k in dict.fromkeys(
@@ -73,9 +81,12 @@ def squared_frequencies(model: TrussModel, *, with_first: bool = True) -> dict[s
     flexibility = model.structure.flexibility(joints, forces / sizes[:, None])
     if not (shape := flexibility @ sizes).any():
         return {}
-    bounds = {"dunkerley": 1 / np.trace(flexibility), "rayleigh": sizes @ shape / (shape @ shape)}
+    factors = model.layout.vectors(model.truss.mass_factors, model.instance)
+    roots = np.sqrt([model.vector(factor.vector.items())[0] for factor in factors])
+    weighted, energy = roots * flexibility * roots[:, None], ((roots * shape) ** 2).sum()
+    bounds = {"dunkerley": 1 / np.trace(weighted), "rayleigh": sizes @ shape / energy}
     return bounds | (
-        {"first": 1 / np.linalg.eigvalsh(flexibility.astype(float))[-1]} if with_first else {}
+        {"first": 1 / np.linalg.eigvalsh(weighted.astype(float))[-1]} if with_first else {}
     )
 
 

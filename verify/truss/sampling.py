@@ -8,6 +8,7 @@ import numpy as np
 
 from ...problems.errors import InputError
 from ...problems.expressions import Number, Operation, Tree, names_in
+from ...problems.parameters import are_within
 from ...problems.truss import Truss
 from ...problems.truss.growth import growth
 from ...problems.truss.layout import Instance, Layout, instances
@@ -35,13 +36,27 @@ def random_model(
     layout = Layout(truss, instance)
     if not is_own:
         with suppress(InputError):  # other values may leave a root's range
-            others = {name: x * random.uniform(0.85, 1) for name, x in truss.parameters.items()}
+            others = _other_parameters(truss, random)
             if (
                 (model := TrussModel(truss, instance, values | others, layout)).structure.rigidities
                 > 0
             ).all():
                 return model
     return TrussModel(truss, instance, values, layout)
+
+
+def _other_parameters(truss: Truss, random: np.random.Generator) -> dict[str, float]:
+    """One that is zero gets a size, and one that may be negative is so half of the time."""
+    symbols = truss.parameter_symbols
+    moved = {name: (x or 0.1) * random.uniform(0.85, 1) for name, x in truss.parameters.items()}
+    turned = {
+        k: -x for k, x in moved.items() if not symbols[k].is_nonnegative and random.random() < 0.5
+    }
+    raised = {name: x * 1.2 for name, x in moved.items()}
+    for trial in (moved | turned, moved, raised):
+        if are_within(truss.limits, {symbols[name]: x for name, x in trial.items()}):
+            return trial
+    return {}
 
 
 def fitting_rigidity(truss: Truss) -> float:

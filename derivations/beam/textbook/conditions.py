@@ -96,18 +96,19 @@ class Conditions:
         joint, number = node.joint, sp.expand(node.number)
         w, theta, M, V = self.left_of(number) + jump_of(node.load)
         if joint.hinge:
-            yield M, ZERO
-            theta, M = theta + self.bases["phi"][number], ZERO
+            kink = self.bases["phi"][number]
+            yield M, -joint.hinge_spring * kink
+            theta, M = theta + kink, M if joint.hinge_spring != 0 else ZERO
         if joint.spring == sp.oo:
             yield w, joint.move
             w, force = joint.move, self.bases["R"][number]
         else:
             force = joint.spring * (w - joint.move)
         if joint.rotational_spring == sp.oo:
-            yield theta, ZERO
-            theta, moment = ZERO, self.bases["C"][number]
+            yield theta, joint.turn
+            theta, moment = joint.turn, self.bases["C"][number]
         else:
-            moment = joint.rotational_spring * theta
+            moment = joint.rotational_spring * (theta - joint.turn)
         self.crossed[node] = Crossed(sp.Matrix([w, theta, M - moment, V + force]), force, moment)
 
     def cell_of(self, run: Run, place: sp.Expr) -> sp.Expr:

@@ -13,12 +13,12 @@ from ...records.plain import foreign_classes, without_tactics
 from ...records.writing_out import Writer
 from ..parts import CellRun, spans
 from ..pattern import Variant
-from ..solution import Reaction
+from ..solution import Left, Reaction, from_the_left
 from .notation import TooLongError
 from .spectra import Result
 from .statics import Statics
 
-Output = str | tuple[Reaction, BeamEntry]  # a quantity, or a reaction and its support
+Output = str | Left | tuple[Reaction, BeamEntry]  # a quantity, or a reaction and its support
 _LONGEST_LANDMARK = 45
 
 
@@ -43,6 +43,10 @@ def with_statics(
 
 def _shown(formula: Formula, output: Output, statics: Statics) -> Formula:
     """The polynomials that a short beam is computed by may be shorter still."""
+    if isinstance(output, Left):
+        right = _shown(formula, output.quantity, statics)
+        steps = {symbol: from_the_left(value) for symbol, value in right.where.items()}
+        return right.shown_as(from_the_left(right.expression), steps, right.recurrence)
     value = statics.response(output) if isinstance(output, str) else statics.reaction(*output)
     plain = without_tactics(formula.expression)
     is_written = not (formula.where or any(foreign_classes([plain])))

@@ -13,7 +13,7 @@ from ...algebra.shortening import determinant, factored, length, shortened
 from ...records.formula import Root, Step
 from ...records.recurrence import DETERMINANT, Recurrence, Repeated, linear_in
 from ..equation import characteristic
-from ..parts import CELL, ZERO, Joint, Row, Span, spans, with_spans
+from ..parts import CELL, ZERO, Joint, Row, Span, spans, vibrating, with_spans
 from ..pattern import Variant
 from ..spectrum import J
 from .chain import Chain, Stretch, chain_of
@@ -50,8 +50,8 @@ class _Trial:
             self.length = sp.root(self.span.EI / self.span.foundation, 4)
         self.is_single = len(variants) == 1 and len(stretches) == 1 and not self.chain.runs
 
-    def conditions(self, change: Callable[[Span], Span]) -> list[Conditions]:
-        rows: list[Row] = [with_spans(variant.row, change) for variant in self.variants]
+    def conditions(self, change: Callable[[Row], Row]) -> list[Conditions]:
+        rows = [change(variant.row) for variant in self.variants]
         return [Conditions(chain_of(row), self.notation, trial=self.u) for row in rows]
 
     def recurrence(self, conditions: Sequence[Conditions]) -> Recurrence:
@@ -95,7 +95,8 @@ class _Trial:
         if not (self.is_single and node and last):
             return None
         ends = [(end.joint.spring, end.joint.rotational_spring) for end in (node, last)]
-        if not all(end in ((sp.oo, 0), (0, sp.oo)) for end in ends):
+        has_lumps = any(end.joint.mass != 0 or end.joint.inertia != 0 for end in (node, last))
+        if has_lumps or not all(end in ((sp.oo, 0), (0, sp.oo)) for end in ends):
             return None
         return J - sp.Rational(ends.count((0, sp.oo)), 2)
 
@@ -157,7 +158,7 @@ def buckling_factor(beam: Beam, variants: Sequence[Variant]) -> Result:
         return _sine_on_foundation(trial, waves, compressed)
     limits = [_endless_limit(s) for v in variants for s in spans(v.row) if s.length == sp.oo]
     limits = [limit for limit in limits if limit is not None]
-    conditions = trial.conditions(compressed(factor))
+    conditions = trial.conditions(lambda row: with_spans(row, compressed(factor)))
     if not conditions[0].outside:
         return Result(sp.Min(*limits), {})
     highest = sp.sqrt(sp.Min(*limits) * u**2 / factor) if limits else sp.oo
@@ -212,17 +213,17 @@ def _endless_limit(span: Span) -> sp.Expr | None:
 class Vibration:
     def __init__(self, beam: Beam, variants: Sequence[Variant]) -> None:
         self.trial = trial = _Trial(beam, variants, lambda span: span.mass != 0)
-        span = trial.span
-        self.omega = trial.u**2 * sp.sqrt(span.EI / span.mass) / trial.length**2
+        span, self.rigid_modes = trial.span, beam.rigid_modes
+        lumps = (node.joint for node, _ in trial.chain.nodes())
+        sizes = (x for joint in lumps for x in (joint.mass, joint.inertia / trial.length**2))
+        mass = span.mass or next(x for x in sizes if x != 0).xreplace({CELL: ZERO}) / trial.length
+        self.omega = trial.u**2 * sp.sqrt(span.EI / mass) / trial.length**2
         is_in_order = span.foundation == 0 or span.compression.is_nonpositive
         self.waves = trial.half_waves() if is_in_order else None
 
-    def _at(self, square: sp.Expr) -> Callable[[Span], Span]:
-        return lambda s: replace(s, foundation=s.foundation - square * s.mass, vibrates=s.mass != 0)
-
     @cached_property
     def _conditions(self) -> list[Conditions]:
-        return self.trial.conditions(self._at(self.omega**2))
+        return self.trial.conditions(lambda row: vibrating(row, self.omega**2))
 
     @cached_property
     def _equation(self) -> sp.Expr | None:
@@ -231,17 +232,28 @@ class Vibration:
     def _where(self, function: sp.Expr) -> dict[sp.Symbol, sp.Expr]:
         u, where = self.trial.u, self.trial.notation.where
         fixed = {symbol: value for symbol, value in where.items() if function.has(symbol)}
-        return fixed | {u: Root(function, u, 0, sp.oo, J)} | where
+        return fixed | {u: Root(function, u, 0, sp.oo, J - self.rigid_modes)} | where
 
     def frequency(self) -> Result:
+        found = self._elastic_frequency()
+        rigid = (ZERO, sp.Le(J, self.rigid_modes))
+        return found._replace(expression=cases(rigid, (found.expression, sp.true)))
+
+    def _elastic_frequency(self) -> Result:
         trial, u = self.trial, self.trial.u
         if self.waves is not None:
             square = sp.Dummy(positive=True)
-            value = trial.for_sine(self._at(square)(trial.span), u / trial.length, square)
+            value = trial.for_sine(
+                spans(vibrating((trial.span,), square))[0], u / trial.length, square
+            )
             return Result(sp.sqrt(value).xreplace({u: sp.pi * self.waves}), {})
         if self._equation is None:
             recurrence = trial.recurrence(self._conditions)
             return Result(self.omega, self._where(DETERMINANT(u)), recurrence)
+        terms = self._equation.as_poly(u)
+        if terms is not None and terms.monoms() == [(4,), (0,)]:  # a single lumped mass
+            square = (self.omega**2).xreplace({u: sp.S.One}) * -terms.nth(0) / terms.nth(4)
+            return Result(sp.sqrt(shortened(square)), trial.notation.where)
         steps = [_equation_step(self._equation, u)]
         return Result(self.omega, self._where(self._equation), steps=steps)
 

@@ -53,9 +53,10 @@ class Statics:
             if not row.unknowns.is_solved
             for equation in row.conditions.shown(when)
         ]
+        self.response = cache(self._response)
         self.recurrence = Recurrence(tuple(equations)) if equations else None
 
-    def response(self, quantity: str) -> sp.Expr:
+    def _response(self, quantity: str) -> sp.Expr:
         return self._by_variant(lambda row: row.response(quantity))
 
     def reaction(self, reaction: Reaction, support: BeamEntry) -> sp.Expr:
@@ -223,6 +224,10 @@ class _RowFormulas:
 
     def _support(self, reaction: Reaction, node: Node) -> sp.Expr:
         crossed = self.conditions.crossed[node]
+        if reaction.is_in_beam:
+            return (
+                self.conditions.left_of(node.number) if node is self.chain.last else crossed.state
+            )[2]
         if reaction.stiffness is None:
             return crossed.moment if reaction.is_moment else crossed.force
         return reaction.stiffness * crossed.state[int(reaction.is_moment)]

@@ -34,8 +34,9 @@ class Geometry(Incidence):
     def symbols(self) -> dict[str, Value]:
         """The lengths, parameters and factors, and P and EA."""
         truss = self.truss
-        positive = (*truss.lengths, *truss.parameters, *truss.factors, "EA")
-        return {x: self.algebra.symbol(x, is_positive=x != "P") for x in (*positive, "P")}
+        signed = {"P", *(x for x, own in truss.parameter_symbols.items() if not own.is_positive)}
+        names = (*truss.lengths, *truss.parameters, *truss.factors, "EA", "P")
+        return {x: self.algebra.symbol(x, is_positive=x not in signed) for x in names}
 
     def unit(self, name: str) -> Value:
         if name not in self._units:
