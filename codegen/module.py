@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import sympy as sp
 from jinja2 import StrictUndefined, Template
 
-from ..derivations.records.formula import Derivation, Formula
+from ..derivations.records.formula import Derivation, Formula, Stretch
 from ..derivations.records.storage import stored_text
 from ..evaluation.terms import UnworkableError
 from ..problems.errors import InputError
@@ -170,11 +170,8 @@ class ModuleSource:
             kernels["rules"] = rules.name
             fields.append(f"rules={rules.name}")
         if formula.stretch:
-            marks = rewritten(Program(programs.exact.parameters, {}, formula.stretch))
-            stretch = self.kernels.add(
-                f"_stretch_of_{name}", marks, members=formula.stretch._fields
-            )
-            fields.append(f"stretch={stretch.name}")
+            fields.append(f"stretch={self._add_stretch(name, formula.stretch, programs.exact)}")
+            fields += ["is_smooth=True"] * (formula.stretch.stop is not None)
         self.blocks += [*map(self._public, family.formulas), *blocks, *self.kernels.take_new()]
         self.blocks += self._registry.add(family.formulas, fields)
         parts = {"value": f"_value_of_{name}"} | {k: kernels[k] for k in _SHOWN if k in kernels}
@@ -206,6 +203,13 @@ class ModuleSource:
         )
         flags = {"angle_flags": 1} if value.takes_angle_flag else {}
         return {"value": value.name} | fields | flags
+
+    def _add_stretch(self, name: str, stretch: Stretch, whole: Program) -> str:
+        marks = {key: sp.S(x) for key, x in stretch._asdict().items() if x is not None}
+        place, *others = whole.parameters
+        used = (symbol for symbol in others if sp.Tuple(*marks.values()).has(symbol))
+        program = rewritten(Program((place, *used), {}, tuple(marks.values())))
+        return self.kernels.add(f"_stretch_of_{name}", program, members=list(marks)).name
 
     def _add_derivative(self, name: str, derivative: Program) -> str:
         try:

@@ -14,6 +14,7 @@ def stand_ins(formula: Formula) -> dict[sp.Symbol, float]:
     """
     formula = formula.computed
     limits = [limit for a in formula.arguments for limit, _ in (a.lower, a.upper)]
+    limits += formula.stretch[:2] if formula.stretch else ()
     tests = [*(condition.holds for condition in formula.conditions), formula.in_floats]
     parts = sp.Tuple(formula.expression, *limits, *(test for test in tests if test is not None))
     used = symbols_in(sp.Tuple(parts, *formula.definitions_for(parts).values()))

@@ -9,7 +9,7 @@ from ..derivations import Derivation
 from ..verify.findings import Figure, Finding, Note, Table
 from .calculator import calculator_blocks
 from .example import Example, curve, example_of
-from .formulas import FormulaBlocks, step_blocks
+from .formulas import FormulaBlocks, highlight_blocks, step_blocks
 from .notation import prose_symbols
 from .page import Block, Grid, Group, Heading, Listing, Page, Paragraph, Picture
 from .pictures import picture_bytes
@@ -37,6 +37,7 @@ def entry_page(
         for f in (derivation.formulas if verdict.passed else formulas.main[:1])
     }
     blocks += map(_picture, sketches)
+    blocks += highlight_blocks(derivation.highlights)
     blocks += [_grid(table) for table in findings if isinstance(table, Table) and table.leads]
     blocks += [Heading("Main formulas"), *_main(formulas, functions, examples, package)]
     if verdict.passed:

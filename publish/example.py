@@ -113,9 +113,7 @@ def curve(formula: Formula, function: Callable[..., Any], example: Example) -> F
         axes.set_ylabel(_with_unit(result, formula.unit))
         axes.xaxis.get_major_locator().set_params(integer=bool(argument.symbol.is_integer))  # type: ignore[call-arg]
         axes.grid(alpha=0.3)
-        axes.yaxis.set_inverted(
-            formula.stretch is not None and formula.role == "main"
-        )  # as a beam's diagrams
+        axes.yaxis.set_inverted(formula.is_drawn_downwards)
 
     given = ", ".join(f"{key} = {_number(x, 4)}" for key, x in others.items())
     return Figure(f"{formula.name}{given and f' for {given}'}.", draw, (3.2, 2.5))

@@ -31,6 +31,13 @@ def step_blocks(steps: Sequence[Step]) -> Iterator[Block]:
         yield from map(Equation, step.latex())
 
 
+def highlight_blocks(steps: Sequence[Step]) -> Iterator[Block]:
+    """Their equations are short, and stand side by side."""
+    for step in steps:
+        yield Paragraph(step.text)
+        yield Group(list(map(Equation, step.latex())), style="where")
+
+
 class FormulaBlocks:
     def __init__(self, derivation: Derivation) -> None:
         self.derivation = derivation

@@ -1,6 +1,7 @@
 """The short symbols by which a page prints results, and the words in prose that are symbols."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 
 import sympy as sp
@@ -8,6 +9,7 @@ import sympy as sp
 from ..derivations import Derivation, Formula
 from ..derivations.records.lettering import GREEK, name_latex
 
+_DIMENSIONS = {"m": "length", "N": "force", "Pa": "stress", "kg": "mass", "s": "time"}
 _ALWAYS = set(GREEK) - {"ell", "infty"}
 
 
@@ -48,3 +50,22 @@ def _is_no_word(name: str) -> bool:
     head = re.fullmatch(r"([A-Za-z]+)(\d+|_[A-Za-z0-9]{1,6})?", name)
     is_short = head and (len(head[1]) == 1 or head[1] in GREEK or name in ("EI", "EA", "GA"))
     return bool(is_short)
+
+
+def with_dimensions(derivation: Derivation, units: Mapping[str, str]) -> Derivation:
+    """Return it with length and force for m and N, since a user's file may be in any units.
+
+    `units` has those of the parameters, by name.
+    """
+
+    def dimension(unit: str) -> str:
+        plain = re.sub(r"[A-Za-z]+", lambda word: _DIMENSIONS.get(word[0], word[0]), unit)
+        return plain.replace(" ", "·")
+
+    def changed(formula: Formula) -> Formula:
+        arguments = [
+            replace(a, unit=dimension(units.get(a.symbol.name, a.unit))) for a in formula.arguments
+        ]
+        return replace(formula, arguments=arguments, unit=dimension(formula.unit))
+
+    return replace(derivation, formulas=list(map(changed, derivation.formulas)))

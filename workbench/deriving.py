@@ -18,6 +18,7 @@ from ..derivations.progress import announce
 from ..problems.errors import InputError, own_work
 from ..problems.files import read_problem
 from ..publish.entry_page import entry_page, opening
+from ..publish.notation import with_dimensions
 from ..publish.page import Page
 from ..publish.pictures import with_banner
 from ..publish.rendering import html_fragment, html_report, latex_report
@@ -25,6 +26,7 @@ from ..publish.verdict import Verdict
 from ..verify.findings import Finding
 from .entries import derive_problem, problem_findings
 from .judging.judge import judge
+from .kinds import kind_for
 from .places import Folder, output_folder
 from .progress import activity_line
 from .scripts import PythonProblem
@@ -65,7 +67,8 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
     """
     folder = output_folder(out)
     with activity_line():
-        derivation, find, is_own = _derived(problem)
+        derivation, find, units = _derived(problem)
+        is_own = units is None
         module, latex, report = (folder / f"{derivation.name}.{x}" for x in ("py", "tex", "html"))
         proof = module.with_suffix(".proof.json")
         sketch = folder / f"{derivation.name}-sketch.png"
@@ -84,7 +87,8 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
                 derivation, functions, findings, allow_unchecked=is_own, methods=source.methods
             )
         announce("writing the report")
-        page = entry_page(derivation, functions, source, findings, verdict)
+        shown = derivation if units is None else with_dimensions(derivation, units)
+        page = entry_page(shown, functions, source, findings, verdict)
     write_if_changed(report, html_report(page))
     require_passed([verdict], f"No module was written. The report shows more: {report}")
     if verdict.unverified:
@@ -111,18 +115,25 @@ def compiled(name: str, text: str) -> ModuleType:
         return load_module(path)
 
 
-def _derived(problem: Any) -> tuple[Derivation, _Findings, bool]:
-    """Return the derivation, its source of findings, and whether those are the user's own."""
+def _derived(problem: Any) -> tuple[Derivation, _Findings, dict[str, str] | None]:
+    """Return the derivation, its source of findings, and the units of a file's parameters.
+
+    Those are None where the formulas are the user's own.
+    """
     if isinstance(problem, Derivation):
-        return problem, lambda functions: (), True
+        return problem, lambda functions: (), None
     if isinstance(problem, str | os.PathLike):
         if Path(problem).suffix.lower() == ".py":
             script = PythonProblem(Path(problem))
-            return script.derive(), script.findings, True
+            return script.derive(), script.findings, None
         problem = read_problem(problem)
     if not hasattr(problem, "kind"):
         raise InputError(f"derive takes a path, a description or a Derivation: {problem!r:.60}")
-    return derive_problem(problem), partial(problem_findings, problem), False
+    return (
+        derive_problem(problem),
+        partial(problem_findings, problem),
+        kind_for(problem).units(problem),
+    )
 
 
 def _marked_unverified(derivation: Derivation, names: list[str]) -> Derivation:

@@ -31,6 +31,7 @@ class Kind(Generic[Problem]):
     derive: Callable[[Problem], "Derivation"]
     verify: Callable[[Problem, ModuleType], Iterable["Finding"]]
     sketch: Callable[[Problem, int | None, int | None, _Values], "Figure"]
+    units: Callable[[Problem], dict[str, str]]  # of the parameters
     prove: Callable[[Problem, "Derivation"], "Derivation"] | None = None
 
 
@@ -90,6 +91,24 @@ def _sketch_beam(beam: "Beam", n: int | None, m: int | None, values: _Values) ->
     return sketch(beam, n=n, m=m, values=values)
 
 
+def _units_of_truss(truss: "Truss") -> dict[str, str]:
+    from ..problems.dimensions import truss_places, units_of
+
+    return units_of(truss_places(truss))
+
+
+def _units_of_shell(shell: "Shell | CompoundShell") -> dict[str, str]:
+    from ..problems.dimensions import shell_places, units_of
+
+    return units_of(shell_places(shell))
+
+
+def _units_of_beam(beam: "Beam") -> dict[str, str]:
+    from ..problems.dimensions import beam_places, units_of
+
+    return units_of(beam_places(beam))
+
+
 def _prove_truss(truss: "Truss", derivation: "Derivation") -> "Derivation":
     from .proving import proved
 
@@ -97,9 +116,9 @@ def _prove_truss(truss: "Truss", derivation: "Derivation") -> "Derivation":
 
 
 KINDS: tuple[Kind[Any], ...] = (
-    Kind(TRUSS, _derive_truss, _verify_truss, _sketch_truss, _prove_truss),
-    Kind(SHELL, _derive_shell, _verify_shell, _sketch_shell),
-    Kind(BEAM, _derive_beam, _verify_beam, _sketch_beam),
+    Kind(TRUSS, _derive_truss, _verify_truss, _sketch_truss, _units_of_truss, _prove_truss),
+    Kind(SHELL, _derive_shell, _verify_shell, _sketch_shell, _units_of_shell),
+    Kind(BEAM, _derive_beam, _verify_beam, _sketch_beam, _units_of_beam),
 )
 
 

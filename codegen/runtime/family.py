@@ -32,7 +32,9 @@ class _Kernels(NamedTuple):
     setup_from: int = sys.maxsize  # `setup` takes the key, and the arguments from this one on
     picks: tuple[int, ...] = ()  # the constants that `value` takes, of a setup that others share
     is_setup_apart: bool = False  # compiled once for all the families that share it
-    stretch: Callable[..., float] | None = None  # for `extremes`; see `_markers`
+    # For `extremes`: the start, the end and, if it `is_smooth`, the end of the stretch from x on.
+    stretch: Callable[..., float] | None = None
+    is_smooth: bool = False
     angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
     derivative: Callable[..., float] | None = None  # along a step for each real argument
     # Plain Python in many digits, for where `value` or `derivative` gives NaN inside the range.

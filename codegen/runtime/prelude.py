@@ -21,7 +21,7 @@ _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
 
 class _Public(Protocol[_Parameters]):
     gradient: Callable[..., dict[str, Any]]
-    extremes: Callable[..., Any]  # of a function along a beam
+    extremes: Callable[..., Any]  # of a function along a beam or a meridian
 
     def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
 

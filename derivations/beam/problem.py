@@ -35,12 +35,14 @@ from .solution import (
 )
 from .stretches import stretch_along
 from .textbook import spectra
+from .textbook.greatest import handbook_table
 from .textbook.shown import with_result, with_statics
 
 LARGEST_N = 10**7  # beyond it, x no longer tells the places within a cell apart
 LARGEST_N_BY_CELLS = 10**6
 LARGEST_N_UNHELD = 1000  # rounding adds up along cells that nothing holds
 LARGEST_N_OF_ROOTS = 1000
+_RESONANCE = sp.Rational(1, 10**5)  # nearer to a frequency, the amplitude has too few digits
 HIGHEST_MODE = 10_000
 _QUANTITIES = {
     "deflection": ("deflection, positive downwards", "m"),
@@ -82,6 +84,7 @@ def derive_problem(beam: Beam) -> Derivation:
         steps=steps.method(writer.rows),
         source=beam.source,
         unsolved=unsolved,
+        highlights=list(handbook_table(beam, {formula.name: formula for formula in formulas})),
     )
 
 
@@ -115,9 +118,8 @@ class _BeamFormulas:
             symbol = OF_BEAMS[quantity] if case else "G" if quantity == "deflection" else "eta"
             places = [x] if case else [x, xi]
             role: Role = "main" if case and quantity in ("deflection", "moment") else "plain"
-            records[name] = Formula(
-                name, 0, places, meaning=meaning, unit=unit, symbol=symbol, role=role
-            )
+            record = Formula(name, 0, places, meaning=meaning, unit=unit, symbol=symbol, role=role)
+            records[name] = replace(record, is_drawn_downwards=quantity in ("deflection", "moment"))
         for name, quantity in self.beam.left_values(case).items() if case else ():
             right = records[f"{quantity}_{case}"]
             meaning = f'{quantity} on the left of a node, in the case "{case}"'
@@ -315,27 +317,31 @@ class _BeamFormulas:
         record = self._root(record, by_variant(self.rows, factors), [])
         return [with_result(record, spectra.buckling_factor(self.beam, self.rows))]
 
+    @cached_property
+    def _mode_counts(self) -> list[Routine]:
+        return [
+            spectrum.count_routine(f"below{suffix}", vibrating(row, spectrum.TRIAL), self.symbols)
+            for suffix, (_, row) in zip(suffixes(self.rows), self.rows, strict=True)
+        ]
+
     def vibration(self) -> list[Formula]:
         if self.start.is_infinite or self.end.is_infinite:
             raise NoClosedFormError("an endless beam has a continuous spectrum. Give it ends.")
         j = Argument(spectrum.J, "number of the mode, from the lowest", at_most=HIGHEST_MODE)
         rigid = self.beam.rigid_modes
-        script, counts, roots, modes = Script(X, spectrum.J, *self.beam.parameters, N), [], [], []
-        for suffix, (_, row) in zip(suffixes(self.rows), self.rows, strict=True):
-            counts.append(
-                spectrum.count_routine(
-                    f"below{suffix}", vibrating(row, spectrum.TRIAL), self.symbols
-                )
-            )
+        script, roots, modes = Script(X, spectrum.J, *self.beam.parameters, N), [], []
+        for suffix, (_, row), count in zip(
+            suffixes(self.rows), self.rows, self._mode_counts, strict=True
+        ):
             root = spectrum.eigenvalue_routine(
-                f"eigenvalue{suffix}", row, counts[-1], self.symbols, is_free=bool(rigid)
+                f"eigenvalue{suffix}", row, count, self.symbols, is_free=bool(rigid)
             )
             elastic = sp.sqrt(root.parts(spectrum.J, *self.symbols)[0])
             roots.append(
                 choice((elastic, exceeds(spectrum.J, rigid)), (0, True)) if rigid else elastic
             )
             modes.append(
-                spectrum.mode_definitions(script, suffix, row, (root, counts[-1]), self.symbols)
+                spectrum.mode_definitions(script, suffix, row, (root, count), self.symbols)
             )
         frequency = Formula(
             "frequency",
@@ -370,6 +376,18 @@ class _BeamFormulas:
         arguments = (self._omega, N, *self.beam.parameters)
         solution = UnitForce("harmonic", rows, (self._omega, *self.symbols), arguments, self.end)
         expression, where, shared = solution.response("deflection")
+        below, above = (
+            by_variant(
+                self.rows,
+                [c.parts((share * self._omega) ** 2, *self.symbols)[0] for c in self._mode_counts],
+            )
+            for share in (1 - _RESONANCE, 1 + _RESONANCE)
+        )
+        is_clear = solution.script.named(
+            "is_clear", choice((sp.nan, exceeds(above, below)), (1, True))
+        )
+        where = where | {is_clear: solution.script.where[is_clear]}
+        expression *= is_clear
         record = Formula(
             "green_harmonic",
             0,
@@ -384,7 +402,7 @@ class _BeamFormulas:
             where=where,
             shared=shared,
             scale=natural_sizes(rows[-1].row, self.end - self.start, expression)["deflection"],
-            refusal="that is a natural frequency, or the values are too far apart for a float",
+            refusal="that is within 1e-5 of a natural frequency, or too far out for a float",
         )
         conditions = [
             *ranges.conditions(self.rows),

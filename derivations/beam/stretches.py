@@ -41,7 +41,7 @@ def stretch_along(
     if has_force:
         is_ahead = XI - X - 4 * anchor_slack(row, X)
         stop = switched(is_ahead, sp.Min(stop, XI, evaluate=False), stop)
-    return Stretch(start, stop, end)
+    return Stretch(start, end, stop)
 
 
 def _stop_routine(name: str, row: Row, symbols: Values) -> Routine:

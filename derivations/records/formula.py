@@ -182,12 +182,13 @@ class Shared:
 class Stretch(NamedTuple):
     """Where a function's first argument starts and ends, for its extremes.
 
-    From that argument on to `stop`, the function is a polynomial of degree 16, to rounding.
+    From that argument on to `stop`, the function is a polynomial of degree 16, to rounding. With
+    no `stop`, such stretches are found by halving.
     """
 
     start: sp.Expr
-    stop: sp.Expr
     end: sp.Expr
+    stop: sp.Expr | None = None
 
 
 @dataclass(frozen=True)
@@ -229,6 +230,7 @@ class Formula:
     evaluation: Evaluation | None = field(default=None, repr=False)
     shared: Shared | None = field(default=None, repr=False)
     stretch: Stretch | None = field(default=None, repr=False)
+    is_drawn_downwards: bool = field(default=False, repr=False)  # as a beam's sag and moment are
 
     @cached_property
     def computed(self) -> "Formula":
@@ -340,6 +342,7 @@ class Derivation:
     unsolved: Mapping[str, str] = field(default_factory=dict)
     certificate: Any = field(default=None, repr=False)
     proof: Any = field(default=None, repr=False)
+    highlights: Sequence[Step] = field(default=(), repr=False)  # what its page opens with
 
     def __getitem__(self, name: str) -> Formula:
         return {formula.name: formula for formula in self.formulas}[name]

@@ -33,7 +33,8 @@ class Domain:
         # The valid range lets these fall below zero by round-off.
         self.rounding_guards = self.unlimited_guards
         self.parameters = [
-            Argument(p, "parameter of the meridian", "any") for p in shell.parameters
+            Argument(p, "parameter of the meridian", "any", **shell.limits.get(p, {}))
+            for p in shell.parameters
         ]
 
     @property

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import sympy as sp
+
 from ...problems.shell import CompoundShell, Shell
 from ..progress import announce
-from ..records.formula import Derivation, Formula, Shared, Step
+from ..records.formula import Derivation, Formula, Shared, Step, Stretch
 from . import compatibility
 from .builder import Builder
 from .definitions import Placeholders
@@ -40,13 +42,18 @@ def _whole(shell: Shell) -> tuple[list[Formula], list[Step], str]:
         "Geometry and membrane forces of a thin shell of revolution with a free upper edge. "
         "Membrane forces hold outside the edge zone of the base."
     )
-    return [*forces, *geometry], [*geometry_steps(builder), *membrane_steps()], summary
+    formulas = [_along(formula, shell, builder.top) for formula in (*forces, *geometry)]
+    return formulas, [*geometry_steps(builder), *membrane_steps()], summary
 
 
 def _in_parts(shell: CompoundShell) -> tuple[list[Formula], list[Step], str]:
     strips = [Strip(builder) for builder in Parts(shell).builders]
     edges = edges_of(strips, shell.support)
-    geometry = [f for s in strips for f in (*local_formulas(s.builder), *zone_formulas(s.builder))]
+    geometry = [
+        _along(formula, strip.shell)
+        for strip in strips
+        for formula in (*local_formulas(strip.builder), *zone_formulas(strip.builder))
+    ]
     forces: dict[Strip, list[Formula]] = {strip: [] for strip in strips}
     for name in _announced_loads():
         membranes: dict[Strip, Membrane] = {}
@@ -56,7 +63,9 @@ def _in_parts(shell: CompoundShell) -> tuple[list[Formula], list[Step], str]:
         zones = EdgeZones(edges, membranes)
         for strip in strips:
             own = (*membranes[strip].formulas(), *zones.formulas(strip))
-            forces[strip] += [replace(formula, shared=Shared(name)) for formula in own]
+            forces[strip] += [
+                replace(_along(formula, strip.shell), shared=Shared(name)) for formula in own
+            ]
     steps = [
         *(step for strip in strips for step in geometry_steps(strip.builder, strip.shell.name)),
         *membrane_steps(),
@@ -71,6 +80,15 @@ def _in_parts(shell: CompoundShell) -> tuple[list[Formula], list[Step], str]:
         "forces with all that the parts above hand down, and the bending of its edge zones."
     )
     return [*(formula for own in forces.values() for formula in own), *geometry], steps, summary
+
+
+def _along(formula: Formula, shell: Shell, top: sp.Expr | None = None) -> Formula:
+    """Its extremes lie between the file's edges. The top is an argument, where it is one."""
+    symbols = [argument.symbol for argument in formula.arguments]
+    if symbols[0].name != shell.coordinate.name:
+        return formula
+    start, end = (top if top in symbols else shell.top, shell.base)[:: shell.direction]
+    return replace(formula, stretch=Stretch(start, end))
 
 
 def _announced_loads() -> Iterator[str]:

@@ -8,6 +8,7 @@ from typing import ClassVar, Self
 import numpy as np
 import sympy as sp
 
+from ..parameters import Limits
 from .description import Array, Shell, revolve
 
 # Two parts meet if their edges are no further apart than this share of the radius.
@@ -33,6 +34,10 @@ class CompoundShell:
     @property
     def parameters(self) -> Mapping[sp.Symbol, sp.Expr]:
         return self.parts[0].parameters
+
+    @property
+    def limits(self) -> Mapping[sp.Symbol, Limits]:
+        return self.parts[0].limits
 
     @property
     def values(self) -> dict[str, float]:

@@ -10,6 +10,7 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike, NDArray
 
+from ..parameters import Limits
 from .evaluation import evaluate, number, precise
 
 Array = NDArray[np.float64]
@@ -43,6 +44,7 @@ class Shell:
     support: str = "pinned"
     thickness: sp.Expr = sp.S.One
     meanings: Mapping[str, str] = field(default_factory=dict, compare=False)
+    limits: Mapping[sp.Symbol, Limits] = field(default_factory=dict)
 
     @property
     def parts(self) -> tuple["Shell", ...]:

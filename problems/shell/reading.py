@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..expressions import parse
 from ..meanings import read_meanings
 from ..names import check_module_name, check_name
+from ..parameters import Parameters, read_parameters
 from ..spelling import suggestion
 from ..validation import validated
 from .compound import CompoundShell
@@ -24,7 +25,7 @@ MOST_PARAMETERS = 12
 MOST_OPERATIONS = 100
 MOST_PARTS = 12
 _MOST_STEP = 1000
-_SMALLEST, _LARGEST = 1e-30, 1e30
+_LARGEST = 1e30
 # Arguments that the generated functions add to the user's own.
 _RESERVED = ("q", "thickness", "modulus", "poisson", "out", "invalid", "parallel")
 
@@ -72,7 +73,7 @@ def describe_shell(
     base: str | float | None = None,
     r: str | float | None = None,
     z: str | float | None = None,
-    parameters: Mapping[str, str | float] | None = None,
+    parameters: Mapping[str, Any] | None = None,
     parts: Sequence[Mapping[str, str | float]] | None = None,
     support: str = "pinned",
     meanings: Mapping[str, str] | None = None,
@@ -132,13 +133,13 @@ def _heading(file: _Heading, parts: Sequence[_Meridian]) -> dict[str, Any]:
     }
 
 
-def _meridian(entry: _Meridian, parameters: Mapping[sp.Symbol, sp.Expr]) -> Shell:
-    names = {symbol.name: symbol for symbol in parameters}
+def _meridian(entry: _Meridian, given: Parameters) -> Shell:
+    parameters, names = given.values, given.symbols
     kind = "nonnegative" if entry.coordinate == "r" else "real"
     coordinate = sp.Symbol(entry.coordinate, **{kind: True})
     r, z = (_component(key, getattr(entry, key), coordinate, names) for key in "rz")
     top, base = (_edge(key, getattr(entry, key), parameters) for key in EDGES)
-    shell = Shell(entry.name, coordinate, r, z, parameters, top, base)
+    shell = Shell(entry.name, coordinate, r, z, parameters, top, base, limits=given.limits)
     if math.isclose(*shell.span, rel_tol=1e-6):
         raise InputError(
             f"top and base are both at {coordinate} = {shell.span[0]:g}. "
@@ -162,7 +163,7 @@ def _thickness(source: Any, part: Shell) -> sp.Expr:
     return factor
 
 
-def _parameters(file: _Heading, coordinates: Sequence[str]) -> dict[sp.Symbol, sp.Expr]:
+def _parameters(file: _Heading, coordinates: Sequence[str]) -> Parameters:
     if len(file.parameters) > MOST_PARAMETERS:
         raise InputError(
             f"parameters: at most {MOST_PARAMETERS} are allowed. Write some as numbers."
@@ -172,22 +173,14 @@ def _parameters(file: _Heading, coordinates: Sequence[str]) -> dict[sp.Symbol, s
         if check_name(name, "coordinate") in _RESERVED:
             raise InputError(f"coordinate {name!r} is taken by an argument. Choose another name.")
         taken |= {name, f"{name}_top", f"{name}_base"}
-    parameters = {}
-    for name, source in file.parameters.items():
+    for name in file.parameters:
         check_name(name, "parameter")
         if name in taken:
             raise InputError(
                 f"parameter {name!r} is taken by another argument of the functions. "
                 f"Choose another name, such as {name}0."
             )
-        value = _expression(f"parameters, {name}", source, {})
-        if not _SMALLEST <= number(value, {}) <= _LARGEST:
-            raise InputError(
-                f"parameters, {name}: must be positive, from {_SMALLEST:g} to {_LARGEST:g}. "
-                "Put a minus sign into the expression instead."
-            )
-        parameters[sp.Symbol(name, positive=True)] = value
-    return parameters
+    return read_parameters({name: _plain(source) for name, source in file.parameters.items()})
 
 
 def _component(

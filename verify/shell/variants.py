@@ -9,6 +9,7 @@ import numpy as np
 import sympy as sp
 
 from ...problems.errors import InputError
+from ...problems.parameters import are_within
 from ...problems.shell import CompoundShell, Shell
 from ...problems.shell.soundness import check_junctions, check_meridian
 
@@ -25,6 +26,8 @@ def other_shells(shell: AnyShell) -> list[AnyShell]:
 def varied(shell: AnyShell, values: dict[sp.Symbol, float]) -> AnyShell:
     """Return the shell with these parameters, or raise InputError if that is no sound shell."""
     other = shell.with_parameters({p: sp.Rational(value) for p, value in values.items()})
+    if not are_within(shell.limits, values):
+        raise InputError("these parameters are outside the file's ranges.")
     for old, new in zip(shell.parts, other.parts, strict=True):
         if not np.isfinite(new.span).all() or new.direction != old.direction:
             raise InputError(f"with these parameters {new.name} has no top above its base.")
@@ -36,7 +39,10 @@ def varied(shell: AnyShell, values: dict[sp.Symbol, float]) -> AnyShell:
 
 
 def _candidates(shell: AnyShell) -> Iterator[AnyShell]:
-    own, random = np.array(list(shell.values.values())), np.random.default_rng(0)
+    own, random = (
+        np.array([value or 0.05 for value in shell.values.values()]),
+        np.random.default_rng(0),
+    )
     factors = [spread ** random.uniform(-1, 1, len(own)) for spread in _SPREADS]
     # Parameters that must stay equal, for the parts to meet, can still grow together.
     for factor in [*factors, 1.5, 0.75]:

@@ -8,5 +8,6 @@ conditions   the equations that join the stretches
 elimination  solves them, in named steps where that would be long; `notation` holds the names
 ratios       a run of equal cells, in powers of its ratios
 spans        a stretch's formula in its own coordinate
+greatest     the reactions and the greatest values, for the top of a report
 spectra      frequencies, modes and buckling factors
 """
