@@ -58,7 +58,7 @@ _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
 
 class _Public(Protocol[_Parameters]):
     gradient: Callable[..., dict[str, Any]]
-    extremes: Callable[..., Any]  # of a function along a beam
+    extremes: Callable[..., Any]  # of a function along a beam or a meridian
 
     def __call__(self, *args: _Parameters.args, **kwargs: _Parameters.kwargs) -> Any: ...
 
@@ -1674,7 +1674,9 @@ class _Kernels(NamedTuple):
     setup_from: int = sys.maxsize  # `setup` takes the key, and the arguments from this one on
     picks: tuple[int, ...] = ()  # the constants that `value` takes, of a setup that others share
     is_setup_apart: bool = False  # compiled once for all the families that share it
-    stretch: Callable[..., float] | None = None  # for `extremes`; see `_markers`
+    # For `extremes`: the start, the end and, if it `is_smooth`, the end of the stretch from x on.
+    stretch: Callable[..., float] | None = None
+    is_smooth: bool = False
     angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
     derivative: Callable[..., float] | None = None  # along a step for each real argument
     # Plain Python in many digits, for where `value` or `derivative` gives NaN inside the range.
@@ -2466,7 +2468,9 @@ _ORDER = 17  # Chebyshev's points on a stretch, none of which is an end
 _ANGLES = np.pi * (np.arange(_ORDER) + 0.5) / _ORDER
 _TO_SERIES = np.cos(np.outer(_ANGLES, np.arange(_ORDER))) * np.r_[1, [2] * (_ORDER - 1)] / _ORDER
 _MOST_STRETCHES = 100_000
-_DESIGNS = 8192  # at a time
+_FIRST_STRETCHES, _MOST_AT_ONCE = 16, 512  # of one design, where they are halved
+_SHORTEST = 1e-12  # of a stretch, for the size of its place
+_DESIGNS = 4096  # at a time
 _TIE = 1e-12  # of two peaks, of which the first then counts
 
 
@@ -2546,63 +2550,121 @@ def _compiled_peaks() -> Any:
     return _compile(_peaks, "peaks", numba.float64[:, ::1], numba.float64[:, ::1])
 
 
-_MARKERS: dict[Any, list[_Function]] = {}
+@_lru_cache(None)
+def _markers(stretch: Any, stamp: str) -> list[_Function]:
+    """Return the results of a kernel `stretch` as functions."""
+    names = stretch.__code__.co_varnames[: stretch.__code__.co_argcount - 1]
+    anything, label = ((-1e308, 1e308, False, ""),) * len(names), f"{stretch.__name__}_{stamp}"
+    family = _Family(_Kernels(stretch, anything, ("1",) * len(names)), 3, label, "")
+    return [_Function(family, k, _defined(label, names, ["pass"]), "1") for k in range(3)]
 
 
-def _markers(function: _Function) -> list[_Function]:
-    """Return the functions for the start, for the end of the stretch from x on, and for the end."""
-    stretch = function.kernels.stretch
-    assert stretch
-    if stretch not in _MARKERS:
-        anything = ((-1e308, 1e308, False, ""),) * len(function.arguments)
-        label = f"{stretch.__name__}_{function.family.label.rpartition('_')[2]}"
-        family = _Family(_Kernels(stretch, anything, function.kernels.units), 3, label, "")
-        _MARKERS[stretch] = [_Function(family, k, function.public, "1") for k in range(3)]
-    return _MARKERS[stretch]
+class _Search:
+    """The extremes of some designs. `given` has an array for each argument but the first."""
 
+    def __init__(self, function: _Function, given: list[Any], parallel: bool) -> None:
+        self.function, self.given, self.parallel = function, given, parallel
+        count = max([1, *map(len, given)])
+        self.best = np.tile([-math.inf, 0.0, math.inf, 0.0], (count, 1))
+        self.size, self.refused_at = np.zeros(count), np.full(count, math.inf)
+        designs = np.arange(count)
+        start, end = (self._mark(k, designs, np.zeros(count)) for k in range(2))
+        self._refuse(designs, np.nan_to_num(start), ~(start <= end))
+        search = self._by_stretches if function.kernels.is_smooth else self._by_halving
+        search(designs, start, end)
+        self.best[self.refused_at < math.inf] = math.nan
 
-def _stretches(function: _Function, given: list[Any]) -> _Iterator[tuple[Any, Any, Any]]:
-    """Yield the designs that have a further stretch, with its start and its end."""
-    start, stop, end = _markers(function)
-    size = max([1, *(len(column) for column in given)])
-    x, last = (own.values([np.zeros(size), *given], None, "nan", False) for own in (start, end))
-    designs, reach = np.arange(size), 1e-14 * (abs(x) + abs(last))
-    for _ in range(_MOST_STRETCHES):
-        own = [column if len(column) == 1 else column[designs] for column in given]
-        further = np.minimum(stop.values([x, *own], None, "nan", False), last[designs])
-        yield designs, x, further
-        goes_on = last[designs] - further > reach[designs]
-        designs, x = designs[goes_on], further[goes_on]
-        if not len(designs):
-            return
-    raise ValueError(f"{function.name}.extremes: it has more than {_MOST_STRETCHES:,} stretches")
+    def _of(self, designs: Any) -> list[Any]:
+        return [column if len(column) == 1 else column[designs] for column in self.given]
 
+    def _mark(self, which: int, designs: Any, x: Any) -> Any:
+        stamp = self.function.family.label.rpartition("_")[2]
+        marker = _markers(self.function.kernels.stretch, stamp)[which]
+        known = dict(zip(self.function.arguments, [x, *self._of(designs)], strict=True))
+        return marker.values([known[name] for name in marker.arguments], None, "nan", False)
 
-def _of_designs(function: _Function, given: list[Any], best: Any, parallel: bool) -> None:
-    """`given` are flat, and `best` has a row for each design."""
-    best[:], size = (-math.inf, math.nan, math.inf, math.nan), np.zeros(len(best))
-    for designs, start, stop in _stretches(function, given):
-        own = [x if len(x) == 1 else x[designs, None] for x in given]
-        middle, half = (start + stop)[:, None] / 2, (stop - start)[:, None] / 2
-        # One that is as short as rounding cannot be told from the nodes at its ends.
-        half[half < 1e-11 * abs(middle)] = 0.0
-        values = function.values([middle + half * np.cos(_ANGLES), *own], None, "nan", parallel)
-        _compiled_peaks()(values @ _TO_SERIES, found := np.empty((len(designs), 4)))
-        shares = found[:, 1::2]
-        places = np.where(shares < 0, start[:, None], stop[:, None]) + half * (
-            shares - np.sign(shares)
+    def _refuse(self, designs: Any, places: Any, is_refused: Any) -> None:
+        np.minimum.at(
+            self.refused_at, np.broadcast_to(designs, places.shape)[is_refused], places[is_refused]
         )
-        places = np.where(shares == 0, middle, places)
+
+    def _values(self, designs: Any, places: Any) -> Any:
+        given = self._of(designs[:, None])
+        values = self.function.values([places, *given], None, "nan", self.parallel)
+        self._refuse(designs[:, None], np.nan_to_num(places), np.isnan(values))
+        np.fmax.at(self.size, designs, abs(values).max(axis=1))
+        return values
+
+    def _series(self, designs: Any, start: Any, stop: Any) -> tuple[Any, Any]:
+        """A stretch as short as rounding cannot be told from its ends, and counts as a point."""
+        middle, half = (start + stop)[:, None] / 2, (stop - start)[:, None] / 2
+        half[half < _SHORTEST * abs(middle)] = 0.0
+        return self._values(designs, middle + half * np.cos(_ANGLES)) @ _TO_SERIES, half
+
+    def _by_stretches(self, designs: Any, x: Any, end: Any) -> None:
+        reach = 1e-14 * (abs(x) + abs(end))
+        for _ in range(_MOST_STRETCHES):
+            stop = np.minimum(self._mark(2, designs, x), end[designs])
+            self._take(designs, x, stop, *self._series(designs, x, stop))
+            goes_on = (end[designs] - stop > reach[designs]) & (
+                self.refused_at[designs] == math.inf
+            )
+            designs, x = designs[goes_on], stop[goes_on]
+            if not len(designs):
+                return
+        raise ValueError(
+            f"{self.function.name}.extremes: it has over {_MOST_STRETCHES:,} stretches"
+        )
+
+    def _by_halving(self, designs: Any, start: Any, end: Any) -> None:
+        """Halve a stretch until its series ends in rounding, as it does not at a kink or a jump."""
+        for edge in (start, end):
+            values = self._values(designs, edge[:, None])
+            self._keep(designs, np.hstack([values, edge[:, None]] * 2))
+        cuts, least = np.linspace(start, end, _FIRST_STRETCHES + 1).T, 1e-15 * (end - start)
+        designs, start, stop = (
+            np.repeat(designs, _FIRST_STRETCHES),
+            cuts[:, :-1].ravel(),
+            cuts[:, 1:].ravel(),
+        )
+        while len(designs):
+            series, half = self._series(designs, start, stop)
+            tail = abs(series[:, -3:]).max(axis=1) / self.size[designs]
+            is_crowded = np.bincount(designs)[designs] > _MOST_AT_ONCE  # by noise, and no kink
+            is_open = (tail > np.where(is_crowded, 1e-10, 3e-12)) & (half[:, 0] > least[designs])
+            self._refuse(designs, start, is_open & is_crowded)
+            self._take(*(own[~is_open] for own in (designs, start, stop, series, half)))
+            is_open &= self.refused_at[designs] == math.inf
+            cuts = np.linspace(start[is_open], stop[is_open], 3).T
+            designs, start, stop = (
+                np.repeat(designs[is_open], 2),
+                cuts[:, :2].ravel(),
+                cuts[:, 1:].ravel(),
+            )
+
+    def _take(self, designs: Any, start: Any, stop: Any, series: Any, half: Any) -> None:
+        _compiled_peaks()(np.ascontiguousarray(series), found := np.empty((len(designs), 4)))
+        shares, start, stop = found[:, 1::2], start[:, None], stop[:, None]
+        places = np.where(shares < 0, start + half * (1 + shares), stop - half * (1 - shares))
         # Where the function is continuous its own value has the last digits, such as a zero.
-        size[designs] = np.maximum(size[designs], abs(values).max(axis=1))
-        exact = function.values([places, *own], None, "nan", parallel)
-        is_near = abs(exact - found[:, ::2]) <= _TIE * size[designs, None]
+        exact = self.function.values(
+            [places, *self._of(designs[:, None])], None, "nan", self.parallel
+        )
+        is_near = abs(exact - found[:, ::2]) <= 10 * _TIE * self.size[designs, None]
         found[:, ::2], found[:, 1::2] = np.where(is_near, exact, found[:, ::2]), places
+        self._keep(designs, found)
+
+    def _keep(self, designs: Any, found: Any) -> None:
+        """A design may come several times. Of peaks that tie, the one on the left is kept."""
+        designs, found = np.r_[designs, designs], np.r_[self.best[designs], found]
         for column, sign in ((0, 1), (2, -1)):
-            gain = sign * (found[:, column] - best[designs, column])
-            is_better = gain > _TIE * size[designs]
-            best[designs[is_better], column : column + 2] = found[is_better, column : column + 2]
-    best[np.isnan(size)] = math.nan
+            heights, tops = sign * found[:, column], np.full(len(self.best), -math.inf)
+            np.fmax.at(tops, designs, heights)
+            rows = np.flatnonzero(heights >= tops[designs] - _TIE * self.size[designs])
+            firsts = np.full(len(self.best), math.inf)
+            np.minimum.at(firsts, designs[rows], found[rows, column + 1])
+            rows = rows[found[rows, column + 1] == firsts[designs[rows]]]
+            self.best[designs[rows], column : column + 2] = found[rows, column : column + 2]
 
 
 def _extremes(function: _Function, /, *args: Any, **kwargs: Any) -> _Extremes:
@@ -2613,18 +2675,17 @@ def _extremes(function: _Function, /, *args: Any, **kwargs: Any) -> _Extremes:
     numbers, units = function.unwrapped(call.args)
     (_, *arrays), shape = function.operands(numbers, call.kwargs["invalid"])
     flat = [a.reshape(1) if a.size == 1 else np.broadcast_to(a, shape).flat for a in arrays]
-    best = np.empty((math.prod(shape), 4))
+    best, refused_at = np.empty((math.prod(shape), 4)), np.empty(math.prod(shape))
     for first in range(0, len(best), _DESIGNS):
         given = [a if len(a) == 1 else a[first : first + _DESIGNS] for a in flat]
-        rows, count = best[first : first + _DESIGNS], max([1, *map(len, given)])
-        with np.errstate(invalid="ignore"):
-            _of_designs(function, given, rows[:count], call.kwargs["parallel"])
-        rows[count:] = rows[0]  # if only an unused argument has a shape
+        with np.errstate(all="ignore"):
+            search = _Search(function, given, call.kwargs["parallel"])
+        best[first : first + _DESIGNS] = search.best
+        refused_at[first : first + _DESIGNS] = search.refused_at
     columns = best.T.reshape(4, *shape)
     if call.kwargs["invalid"] == "raise" and np.isnan(best).any():
-        start = _markers(function)[0].values([0.0, *arrays], None, "nan", False)
-        arrays.insert(0, np.nan_to_num(start))
-        raise function.refusal(numbers, arrays, columns[0], function.kernels.refusal)
+        cause = f"{function.kernels.refusal}, or its extremes cannot be settled"
+        raise function.refusal(numbers, [refused_at.reshape(shape), *arrays], columns[0], cause)
     high, at_high, low, at_low = (column.copy() if shape else float(column) for column in columns)
     place = function.arguments[0]
     return _Extremes(

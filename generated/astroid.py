@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "301921a15b"
+_STAMP = "bb23929699"
 
 
 @_public
@@ -184,6 +184,14 @@ def _rules_of_meridional_force_self_weight(
         t3 & (given_r <= 1.7763568394002505e-15 * t1 + t2),
         (given_r_top >= t0) & (given_r_top <= t2),
     )
+
+
+@_kernel
+def _stretch_of_meridional_force_self_weight(r: float, r_top: float, which: float) -> float:
+    if which == 0.0:  # start
+        return r_top
+    else:  # end
+        return 4.0
 
 
 _RANGE_0 = (
@@ -736,7 +744,7 @@ def meridional_force_liquid(
 
 
 @_kernel
-def _equation_10(xi: float, b: float, level: float) -> float:
+def _equation_11(xi: float, b: float, level: float) -> float:
     t0 = math.pow(xi, 0.3333333333333333)
     t1 = math.pow(b, 0.3333333333333333)
     t2 = math.pow(xi, 0.6666666666666666) + math.pow(b, 0.6666666666666666)
@@ -745,7 +753,7 @@ def _equation_10(xi: float, b: float, level: float) -> float:
 
 
 @_kernel
-def _integrand_11(tau: float, Delta_v: float, b: float, r_level: float, v: float) -> float:
+def _integrand_12(tau: float, Delta_v: float, b: float, r_level: float, v: float) -> float:
     t0 = Delta_v * tau
     t1 = r_level - Delta_v * tau * (2.0 * v + t0)
     t2 = math.pow(b, 0.3333333333333333)
@@ -775,7 +783,7 @@ def _value_of_meridional_force_liquid(
     t8 = level**2
     t9 = r_top**2
     if t7 < -4e-15 * math.sqrt(t8 + t9):
-        t10 = _root(_equation_10, r_top, r, (b, level))
+        t10 = _root(_equation_11, r_top, r, (b, level))
         r_level = t10
     elif not t7 >= -4e-15 * math.sqrt(t8 + t9):
         r_level = math.nan
@@ -824,7 +832,7 @@ def _value_of_meridional_force_liquid(
             elif not ((r > r_level) | (r < r_level)):
                 t34 = math.nan
             else:
-                t35 = _integral(_integrand_11, 0.0, 1.0, (Delta_v, b, r_level, v))
+                t35 = _integral(_integrand_12, 0.0, 1.0, (Delta_v, b, r_level, v))
                 t34 = t35 * Delta_v
             t33 = t34
         carried = t15 / 2.0 * t32 - t33 / 2.0 - t9 / 2.0 * d
@@ -842,7 +850,7 @@ def _value_of_meridional_force_liquid(
 
 
 @_kernel
-def _integrand_13(
+def _integrand_14(
     tau: float, Delta_v: float, b: float, d_Delta_v: float, d_b: float, d_r_level: float,
     d_v: float, r_level: float, v: float,
 ) -> float:
@@ -906,14 +914,14 @@ def _derivative_of_meridional_force_liquid(
     t21 = r_top**2
     t22 = t19 < -4e-15 * math.sqrt(t20 + t21)
     if t22:
-        t23 = _root(_equation_10, r_top, r, (b, level))
+        t23 = _root(_equation_11, r_top, r, (b, level))
         r_level = t23
     elif not t19 >= -4e-15 * math.sqrt(t20 + t21):
         r_level = math.nan
     else:
         r_level = r_top
     if t22:
-        t24 = _root(_equation_10, r_top, r, (b, level))
+        t24 = _root(_equation_11, r_top, r, (b, level))
         t25 = b - t24
         t26 = math.sqrt(t25)**3
         t27 = math.pow(t24, 0.3333333333333333)
@@ -1025,7 +1033,7 @@ def _derivative_of_meridional_force_liquid(
             elif not ((r > r_level) | (r < r_level)):
                 t86 = math.nan
             else:
-                t88 = _integral(_integrand_11, 0.0, 1.0, (Delta_v, b, r_level, v))
+                t88 = _integral(_integrand_12, 0.0, 1.0, (Delta_v, b, r_level, v))
                 t86 = t88 * Delta_v
             t84 = t86
         carried = t47 / 2.0 * t81 - t84 / 2.0 - t21 / 2.0 * d
@@ -1046,10 +1054,10 @@ def _derivative_of_meridional_force_liquid(
                 t92 = math.nan
             else:
                 t94 = _integral(
-                    _integrand_13, 0.0, 1.0,
+                    _integrand_14, 0.0, 1.0,
                     (Delta_v, b, d_Delta_v, d_b, d_r_level, d_v, r_level, v),
                 )
-                t95 = _integral(_integrand_11, 0.0, 1.0, (Delta_v, b, r_level, v))
+                t95 = _integral(_integrand_12, 0.0, 1.0, (Delta_v, b, r_level, v))
                 t92 = t94 * Delta_v + t95 * d_Delta_v
             t90 = t92
         t96 = t47 / 2.0 * t89 + 2.0 * r * d_r * (level / 2.0 - z2 / 2.0)
@@ -1146,7 +1154,7 @@ def _value_of_hoop_force_liquid(
     t8 = level**2
     t9 = r_top**2
     if t7 < -4e-15 * math.sqrt(t8 + t9):
-        t10 = _root(_equation_10, r_top, r, (b, level))
+        t10 = _root(_equation_11, r_top, r, (b, level))
         r_level = t10
     elif not t7 >= -4e-15 * math.sqrt(t8 + t9):
         r_level = math.nan
@@ -1195,7 +1203,7 @@ def _value_of_hoop_force_liquid(
             elif not ((r > r_level) | (r < r_level)):
                 t34 = math.nan
             else:
-                t35 = _integral(_integrand_11, 0.0, 1.0, (Delta_v, b, r_level, v))
+                t35 = _integral(_integrand_12, 0.0, 1.0, (Delta_v, b, r_level, v))
                 t34 = t35 * Delta_v
             t33 = t34
         carried = t15 / 2.0 * t32 - t33 / 2.0 - t9 / 2.0 * d
@@ -1251,14 +1259,14 @@ def _derivative_of_hoop_force_liquid(
     t21 = r_top**2
     t22 = t19 < -4e-15 * math.sqrt(t20 + t21)
     if t22:
-        t23 = _root(_equation_10, r_top, r, (b, level))
+        t23 = _root(_equation_11, r_top, r, (b, level))
         r_level = t23
     elif not t19 >= -4e-15 * math.sqrt(t20 + t21):
         r_level = math.nan
     else:
         r_level = r_top
     if t22:
-        t24 = _root(_equation_10, r_top, r, (b, level))
+        t24 = _root(_equation_11, r_top, r, (b, level))
         t25 = b - t24
         t26 = math.sqrt(t25)**3
         t27 = math.pow(t24, 0.3333333333333333)
@@ -1370,7 +1378,7 @@ def _derivative_of_hoop_force_liquid(
             elif not ((r > r_level) | (r < r_level)):
                 t86 = math.nan
             else:
-                t88 = _integral(_integrand_11, 0.0, 1.0, (Delta_v, b, r_level, v))
+                t88 = _integral(_integrand_12, 0.0, 1.0, (Delta_v, b, r_level, v))
                 t86 = t88 * Delta_v
             t84 = t86
         carried = t47 / 2.0 * t81 - t84 / 2.0 - t21 / 2.0 * d
@@ -1391,10 +1399,10 @@ def _derivative_of_hoop_force_liquid(
                 t92 = math.nan
             else:
                 t94 = _integral(
-                    _integrand_13, 0.0, 1.0,
+                    _integrand_14, 0.0, 1.0,
                     (Delta_v, b, d_Delta_v, d_b, d_r_level, d_v, r_level, v),
                 )
-                t95 = _integral(_integrand_11, 0.0, 1.0, (Delta_v, b, r_level, v))
+                t95 = _integral(_integrand_12, 0.0, 1.0, (Delta_v, b, r_level, v))
                 t92 = t94 * Delta_v + t95 * d_Delta_v
             t90 = t92
         t96 = t47 / 2.0 * t89 + 2.0 * r * d_r * (level / 2.0 - z2 / 2.0)
@@ -1668,6 +1676,14 @@ def _rules_of_height(given_r: float, b: float) -> tuple[bool, ...]:
     return (t0 & (given_r <= 1.0000000000000018 * b),)
 
 
+@_kernel
+def _stretch_of_height(r: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 2.0
+    else:  # end
+        return 4.0
+
+
 _RANGE_13 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r <= b")
 _BREACH_14 = ("r", "its range is 0 <= r <= b")
 
@@ -1848,7 +1864,7 @@ def volume(
 
 
 @_kernel
-def _integrand_26(tau: float, Delta_v: float, b: float, r_top: float, v: float) -> float:
+def _integrand_28(tau: float, Delta_v: float, b: float, r_top: float, v: float) -> float:
     t0 = Delta_v * tau
     t1 = r_top - Delta_v * tau * (2.0 * v + t0)
     t2 = math.pow(b, 0.3333333333333333)
@@ -1901,14 +1917,14 @@ def _value_of_volume(given_r_top: float, given_r_base: float, b: float) -> float
         if r_base == r_top:
             t25 = 0.0
         else:
-            t26 = _integral(_integrand_26, 0.0, 1.0, (Delta_v, b, r_top, v))
+            t26 = _integral(_integrand_28, 0.0, 1.0, (Delta_v, b, r_top, v))
             t25 = t26 * Delta_v
         t24 = t25
     return math.pi * t24
 
 
 @_kernel
-def _integrand_28(
+def _integrand_30(
     tau: float, Delta_v: float, b: float, d_Delta_v: float, d_b: float, d_r_top: float, d_v: float,
     r_top: float, v: float,
 ) -> float:
@@ -2008,9 +2024,9 @@ def _derivative_of_volume(
             t45 = math.nan
         else:
             t46 = _integral(
-                _integrand_28, 0.0, 1.0, (Delta_v, b, d_Delta_v, d_b, d_r_top, d_v, r_top, v),
+                _integrand_30, 0.0, 1.0, (Delta_v, b, d_Delta_v, d_b, d_r_top, d_v, r_top, v),
             )
-            t47 = _integral(_integrand_26, 0.0, 1.0, (Delta_v, b, r_top, v))
+            t47 = _integral(_integrand_28, 0.0, 1.0, (Delta_v, b, r_top, v))
             t45 = t46 * Delta_v + t47 * d_Delta_v
         t44 = t45
     return math.pi * t44
@@ -2020,12 +2036,14 @@ _register(
     "astroid", _STAMP, (meridional_force_self_weight, "N/m"),
     value=_value_of_meridional_force_self_weight,
     derivative=_derivative_of_meridional_force_self_weight,
-    rules=_rules_of_meridional_force_self_weight, ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3),
-    units=("m", "m", "any", "Pa"), breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
+    rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
+    breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "astroid", _STAMP, (hoop_force_self_weight, "N/m"), value=_value_of_hoop_force_self_weight,
     derivative=_derivative_of_hoop_force_self_weight, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
     breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
@@ -2033,36 +2051,40 @@ _register(
     "astroid", _STAMP, (radial_displacement_self_weight, "m"),
     value=_value_of_radial_displacement_self_weight,
     derivative=_derivative_of_radial_displacement_self_weight,
-    rules=_rules_of_radial_displacement_self_weight, ranges=_RANGES_10,
+    rules=_rules_of_radial_displacement_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_10,
     units=("m", "m", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "astroid", _STAMP, (meridional_force_snow, "N/m"), (hoop_force_snow, "N/m"),
     value=_value_of_meridional_force_snow, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
     breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "astroid", _STAMP, (meridional_force_pressure, "N/m"), (hoop_force_pressure, "N/m"),
     value=_value_of_meridional_force_pressure, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
     breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "astroid", _STAMP, (meridional_force_liquid, "N/m"), value=_value_of_meridional_force_liquid,
     derivative=_derivative_of_meridional_force_liquid, rules=_rules_of_meridional_force_liquid,
-    ranges=_RANGES_12, units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4, _BREACH_5),
-    refusal=_TEXT_6,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_12,
+    units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "astroid", _STAMP, (hoop_force_liquid, "N/m"), value=_value_of_hoop_force_liquid,
     derivative=_derivative_of_hoop_force_liquid, rules=_rules_of_meridional_force_liquid,
-    ranges=_RANGES_12, units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4, _BREACH_5),
-    refusal=_TEXT_6,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_12,
+    units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "astroid", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m"),
     value=_value_of_meridional_force_ring, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "N/m"),
     breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
@@ -2070,7 +2092,8 @@ _register(
     "astroid", _STAMP, (height, "m"), (normal_radial, "1"), (normal_axial, "1"),
     (meridional_curvature, "1/m"), (hoop_curvature, "1/m"), (mean_curvature, "1/m"),
     (gaussian_curvature, "1/m^2"), value=_value_of_height, rules=_rules_of_height,
-    ranges=(_RANGE_13, _RANGE_2), units=("m", "any"), breaches=(_BREACH_14,),
+    stretch=_stretch_of_height, ranges=(_RANGE_13, _RANGE_2), units=("m", "any"),
+    breaches=(_BREACH_14,),
 )
 _register(
     "astroid", _STAMP, (arc_length, "m"), value=_value_of_arc_length,

@@ -14,7 +14,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ._runtime import _call, _kernel, _Out, _public, _register, _root
+from ._runtime import _NEEDED, _call, _kernel, _Out, _public, _register, _root
 
 __all__ = [
     "drop_tip", "drop_tip_best_h", "drop_tip_leading", "drop_tip_leading_span", "drop_wind",
@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "21a8279608"
+_STAMP = "22281f5ba8"
 
 
 @_public
@@ -58,8 +58,9 @@ def drop_tip(
 
 @_public
 def sway_tip(
-    n: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, a: ArrayLike = 1.0, b: ArrayLike = _NEEDED, h: ArrayLike = _NEEDED,
+    P: ArrayLike = _NEEDED, EA: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """The displacement \"sway\" under the load case \"tip\" [m].
 
@@ -67,11 +68,11 @@ def sway_tip(
         c: as for drop_tip
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
-    a [m]: length of a bay; 1e-30 <= a <= 1e30
     b [m]: half the width; 1e-30 <= b <= 1e30
     h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    Not used: a
     Evidence: proved for every n >= 1. Operations: 13
     """
     return _call("boom.sway_tip", (n, a, b, h, P, EA), out, invalid, parallel)
@@ -166,8 +167,8 @@ _BREACH_9 = ("n", "drop_tip must fall as h grows from zero")
 
 @_public
 def drop_tip_leading(
-    n: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, a: ArrayLike, b: ArrayLike = 1.0, h: ArrayLike = _NEEDED, P: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The leading term of drop_tip as n grows, with the lengths fixed [m].
 
@@ -175,10 +176,10 @@ def drop_tip_leading(
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
     a [m]: length of a bay; 1e-6 <= a <= 1e6
-    b [m]: half the width; 1e-6 <= b <= 1e6
     h [m]: height of the section; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    Not used: b
     Evidence: approximation with stated error: its ratio to drop_tip tends to 1 as n grows.
         Operations: 9
     """
@@ -208,19 +209,20 @@ def drop_wind_leading(
 
 @_public
 def sway_tip_leading(
-    n: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, a: ArrayLike = 1.0, b: ArrayLike = _NEEDED, h: ArrayLike = _NEEDED,
+    P: ArrayLike = _NEEDED, EA: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """The leading term of sway_tip as n grows, with the lengths fixed [m].
 
         sway_tip_leading = -P*(b**2 + h**2)**(3/2)/(4*EA*b*h)
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
-    a [m]: length of a bay; 1e-6 <= a <= 1e6
     b [m]: half the width; 1e-6 <= b <= 1e6
     h [m]: height of the section; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    Not used: a
     Evidence: approximation with stated error: its ratio to sway_tip tends to 1 as n grows.
         Operations: 12
     """
@@ -229,8 +231,8 @@ def sway_tip_leading(
 
 @_public
 def sway_wind_leading(
-    n: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike = 1.0, P: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The leading term of sway_wind as n grows, with the lengths fixed [m].
 
@@ -239,9 +241,9 @@ def sway_wind_leading(
     n [1]: number of bays; whole, 1 <= n <= 1e9
     a [m]: length of a bay; 1e-6 <= a <= 1e6
     b [m]: half the width; 1e-6 <= b <= 1e6
-    h [m]: height of the section; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    Not used: h
     Evidence: approximation with stated error: its ratio to sway_wind tends to 1 as n grows.
         Operations: 9
     """
@@ -268,19 +270,20 @@ _RANGES_11 = (_RANGE_0, _RANGE_7, _RANGE_8, _RANGE_10, _RANGE_4, _RANGE_5)
 
 @_public
 def drop_tip_leading_span(
-    n: ArrayLike, L: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, b: ArrayLike = _NEEDED, h: ArrayLike = _NEEDED,
+    P: ArrayLike = _NEEDED, EA: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """The leading term of drop_tip as n grows, with the span L = a*n fixed [m].
 
         drop_tip_leading_span = P*n*(b**2 + h**2)**(3/2)/(EA*h**2)
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     b [m]: half the width; 1e-6 <= b <= 1e6
     h [m]: height of the section; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    Not used: L
     Evidence: approximation with stated error: its ratio to drop_tip tends to 1 as n grows.
         Operations: 10
     """
@@ -289,19 +292,20 @@ def drop_tip_leading_span(
 
 @_public
 def drop_wind_leading_span(
-    n: ArrayLike, L: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, b: ArrayLike = _NEEDED, h: ArrayLike = _NEEDED,
+    P: ArrayLike = _NEEDED, EA: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """The leading term of drop_wind as n grows, with the span L = a*n fixed [m].
 
         drop_wind_leading_span = -P*n*(b**2 + h**2)**(3/2)/(4*EA*b*h)
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     b [m]: half the width; 1e-6 <= b <= 1e6
     h [m]: height of the section; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    Not used: L
     Evidence: approximation with stated error: its ratio to drop_wind tends to 1 as n grows.
         Operations: 13
     """
@@ -310,19 +314,20 @@ def drop_wind_leading_span(
 
 @_public
 def sway_tip_leading_span(
-    n: ArrayLike, L: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, b: ArrayLike = _NEEDED, h: ArrayLike = _NEEDED,
+    P: ArrayLike = _NEEDED, EA: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """The leading term of sway_tip as n grows, with the span L = a*n fixed [m].
 
         sway_tip_leading_span = -P*(b**2 + h**2)**(3/2)/(4*EA*b*h)
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     b [m]: half the width; 1e-6 <= b <= 1e6
     h [m]: height of the section; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    Not used: L
     Evidence: approximation with stated error: its ratio to sway_tip tends to 1 as n grows.
         Operations: 12
     """
@@ -331,19 +336,20 @@ def sway_tip_leading_span(
 
 @_public
 def sway_wind_leading_span(
-    n: ArrayLike, L: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, b: ArrayLike = _NEEDED, h: ArrayLike = _NEEDED,
+    P: ArrayLike = _NEEDED, EA: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """The leading term of sway_wind as n grows, with the span L = a*n fixed [m].
 
         sway_wind_leading_span = P*n**2*(b**2 + h**2)**(3/2)/(2*EA*b**2)
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     b [m]: half the width; 1e-6 <= b <= 1e6
     h [m]: height of the section; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    Not used: L
     Evidence: approximation with stated error: its ratio to sway_wind tends to 1 as n grows.
         Operations: 12
     """
@@ -499,8 +505,8 @@ _BREACH_14 = ("n", "sway_wind must fall as b grows from zero")
 
 @_public
 def force_chord_0_tip(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike = 1.0, h: ArrayLike = _NEEDED,
+    P: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"chord_0\" under the load case \"tip\", tension positive [N].
 
@@ -509,9 +515,9 @@ def force_chord_0_tip(
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
     a [m]: length of a bay; 1e-30 <= a <= 1e30
-    b [m]: half the width; 1e-30 <= b <= 1e30
     h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: b
     Evidence: proved for every n >= 1. Operations: 8
     """
     return _call("boom.force_chord_0_tip", (n, i, a, b, h, P), out, invalid, parallel)
@@ -519,8 +525,8 @@ def force_chord_0_tip(
 
 @_public
 def force_chord_0_wind(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike = 1.0,
+    P: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"chord_0\" under the load case \"wind\", tension positive [N].
 
@@ -530,8 +536,8 @@ def force_chord_0_wind(
     i [1]: index of the bar; whole, 1 <= i <= n
     a [m]: length of a bay; 1e-30 <= a <= 1e30
     b [m]: half the width; 1e-30 <= b <= 1e30
-    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: h
     Evidence: proved for every n >= 1. Operations: 11
     """
     return _call("boom.force_chord_0_wind", (n, i, a, b, h, P), out, invalid, parallel)
@@ -539,8 +545,8 @@ def force_chord_0_wind(
 
 @_public
 def force_ring_0_tip(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, b: ArrayLike = 1.0, h: ArrayLike = 1.0,
+    P: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"ring_0\" under the load case \"tip\", tension positive [N].
 
@@ -548,10 +554,7 @@ def force_ring_0_tip(
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length of a bay; 1e-30 <= a <= 1e30
-    b [m]: half the width; 1e-30 <= b <= 1e30
-    h [m]: height of the section; 1e-30 <= h <= 1e30
-    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, b, h, P
     Evidence: proved for every n >= 1. Operations: 0
     """
     return _call("boom.force_ring_0_tip", (n, i, a, b, h, P), out, invalid, parallel)
@@ -559,8 +562,8 @@ def force_ring_0_tip(
 
 @_public
 def force_ring_0_wind(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, b: ArrayLike = 1.0, h: ArrayLike = 1.0,
+    P: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"ring_0\" under the load case \"wind\", tension positive [N].
 
@@ -568,10 +571,7 @@ def force_ring_0_wind(
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length of a bay; 1e-30 <= a <= 1e30
-    b [m]: half the width; 1e-30 <= b <= 1e30
-    h [m]: height of the section; 1e-30 <= h <= 1e30
-    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, b, h, P
     Evidence: proved for every n >= 1. Operations: 0
     """
     return _call("boom.force_ring_0_wind", (n, i, a, b, h, P), out, invalid, parallel)
@@ -579,8 +579,8 @@ def force_ring_0_wind(
 
 @_public
 def force_diagonal_0_tip(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, b: ArrayLike = 1.0, h: ArrayLike = 1.0,
+    P: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"diagonal_0\" under the load case \"tip\", tension positive [N].
 
@@ -588,10 +588,7 @@ def force_diagonal_0_tip(
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length of a bay; 1e-30 <= a <= 1e30
-    b [m]: half the width; 1e-30 <= b <= 1e30
-    h [m]: height of the section; 1e-30 <= h <= 1e30
-    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, b, h, P
     Evidence: proved for every n >= 1. Operations: 0
     """
     return _call("boom.force_diagonal_0_tip", (n, i, a, b, h, P), out, invalid, parallel)
@@ -599,8 +596,8 @@ def force_diagonal_0_tip(
 
 @_public
 def force_diagonal_0_wind(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, b: ArrayLike = 1.0, h: ArrayLike = 1.0,
+    P: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"diagonal_0\" under the load case \"wind\", tension positive [N].
 
@@ -608,10 +605,7 @@ def force_diagonal_0_wind(
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length of a bay; 1e-30 <= a <= 1e30
-    b [m]: half the width; 1e-30 <= b <= 1e30
-    h [m]: height of the section; 1e-30 <= h <= 1e30
-    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, b, h, P
     Evidence: proved for every n >= 1. Operations: 0
     """
     return _call("boom.force_diagonal_0_wind", (n, i, a, b, h, P), out, invalid, parallel)
@@ -619,8 +613,8 @@ def force_diagonal_0_wind(
 
 @_public
 def force_chord_1_tip(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike = 1.0, h: ArrayLike = _NEEDED,
+    P: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"chord_1\" under the load case \"tip\", tension positive [N].
 
@@ -629,9 +623,9 @@ def force_chord_1_tip(
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
     a [m]: length of a bay; 1e-30 <= a <= 1e30
-    b [m]: half the width; 1e-30 <= b <= 1e30
     h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: b
     Evidence: proved for every n >= 1. Operations: 7
     """
     return _call("boom.force_chord_1_tip", (n, i, a, b, h, P), out, invalid, parallel)
@@ -639,8 +633,8 @@ def force_chord_1_tip(
 
 @_public
 def force_chord_1_wind(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike = 1.0,
+    P: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"chord_1\" under the load case \"wind\", tension positive [N].
 
@@ -650,8 +644,8 @@ def force_chord_1_wind(
     i [1]: index of the bar; whole, 1 <= i <= n
     a [m]: length of a bay; 1e-30 <= a <= 1e30
     b [m]: half the width; 1e-30 <= b <= 1e30
-    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: h
     Evidence: proved for every n >= 1. Operations: 10
     """
     return _call("boom.force_chord_1_wind", (n, i, a, b, h, P), out, invalid, parallel)
@@ -659,8 +653,8 @@ def force_chord_1_wind(
 
 @_public
 def force_ring_1_tip(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, b: ArrayLike = _NEEDED, h: ArrayLike = _NEEDED,
+    P: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"ring_1\" under the load case \"tip\", tension positive [N].
 
@@ -669,10 +663,10 @@ def force_ring_1_tip(
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length of a bay; 1e-30 <= a <= 1e30
     b [m]: half the width; 1e-30 <= b <= 1e30
     h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a
     Evidence: proved for every n >= 1. Operations: 11
     """
     return _call("boom.force_ring_1_tip", (n, i, a, b, h, P), out, invalid, parallel)
@@ -680,8 +674,8 @@ def force_ring_1_tip(
 
 @_public
 def force_ring_1_wind(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, b: ArrayLike = _NEEDED, h: ArrayLike = _NEEDED,
+    P: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"ring_1\" under the load case \"wind\", tension positive [N].
 
@@ -690,10 +684,10 @@ def force_ring_1_wind(
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length of a bay; 1e-30 <= a <= 1e30
     b [m]: half the width; 1e-30 <= b <= 1e30
     h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a
     Evidence: proved for every n >= 1. Operations: 11
     """
     return _call("boom.force_ring_1_wind", (n, i, a, b, h, P), out, invalid, parallel)
@@ -743,8 +737,8 @@ def force_diagonal_1_wind(
 
 @_public
 def force_chord_2_tip(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike = 1.0, h: ArrayLike = _NEEDED,
+    P: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"chord_2\" under the load case \"tip\", tension positive [N].
 
@@ -753,9 +747,9 @@ def force_chord_2_tip(
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
     a [m]: length of a bay; 1e-30 <= a <= 1e30
-    b [m]: half the width; 1e-30 <= b <= 1e30
     h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: b
     Evidence: proved for every n >= 1. Operations: 9
     """
     return _call("boom.force_chord_2_tip", (n, i, a, b, h, P), out, invalid, parallel)
@@ -763,8 +757,8 @@ def force_chord_2_tip(
 
 @_public
 def force_chord_2_wind(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike = 1.0,
+    P: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"chord_2\" under the load case \"wind\", tension positive [N].
 
@@ -774,8 +768,8 @@ def force_chord_2_wind(
     i [1]: index of the bar; whole, 1 <= i <= n
     a [m]: length of a bay; 1e-30 <= a <= 1e30
     b [m]: half the width; 1e-30 <= b <= 1e30
-    h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: h
     Evidence: proved for every n >= 1. Operations: 8
     """
     return _call("boom.force_chord_2_wind", (n, i, a, b, h, P), out, invalid, parallel)
@@ -783,8 +777,8 @@ def force_chord_2_wind(
 
 @_public
 def force_ring_2_tip(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, b: ArrayLike = _NEEDED, h: ArrayLike = _NEEDED,
+    P: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"ring_2\" under the load case \"tip\", tension positive [N].
 
@@ -793,10 +787,10 @@ def force_ring_2_tip(
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length of a bay; 1e-30 <= a <= 1e30
     b [m]: half the width; 1e-30 <= b <= 1e30
     h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a
     Evidence: proved for every n >= 1. Operations: 8
     """
     return _call("boom.force_ring_2_tip", (n, i, a, b, h, P), out, invalid, parallel)
@@ -804,8 +798,8 @@ def force_ring_2_tip(
 
 @_public
 def force_ring_2_wind(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, b: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, b: ArrayLike = _NEEDED, h: ArrayLike = _NEEDED,
+    P: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"ring_2\" under the load case \"wind\", tension positive [N].
 
@@ -814,10 +808,10 @@ def force_ring_2_wind(
 
     n [1]: number of bays; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n
-    a [m]: length of a bay; 1e-30 <= a <= 1e30
     b [m]: half the width; 1e-30 <= b <= 1e30
     h [m]: height of the section; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a
     Evidence: proved for every n >= 1. Operations: 12
     """
     return _call("boom.force_ring_2_wind", (n, i, a, b, h, P), out, invalid, parallel)
@@ -927,8 +921,8 @@ _BREACH_17 = ("i", "its range is the whole numbers 1 <= i <= n")
 
 
 _register(
-    "boom", _STAMP, (drop_tip, "m"), (sway_tip, "m"), value=_value_of_drop_tip, ranges=_RANGES_6,
-    units=("1", "m", "m", "m", "N", "N"),
+    "boom", _STAMP, (drop_tip, "m"), (sway_tip, "m", "a"), value=_value_of_drop_tip,
+    ranges=_RANGES_6, units=("1", "m", "m", "m", "N", "N"),
 )
 _register(
     "boom", _STAMP, (drop_tip_best_h, "m"), value=_value_of_drop_tip_best_h,
@@ -936,13 +930,13 @@ _register(
     breaches=(_BREACH_9,),
 )
 _register(
-    "boom", _STAMP, (drop_tip_leading, "m"), (drop_wind_leading, "m"), (sway_tip_leading, "m"),
-    (sway_wind_leading, "m"), value=_value_of_drop_tip_leading, ranges=_RANGES_11,
-    units=("1", "m", "m", "m", "N", "N"),
+    "boom", _STAMP, (drop_tip_leading, "m", "b"), (drop_wind_leading, "m"),
+    (sway_tip_leading, "m", "a"), (sway_wind_leading, "m", "h"), value=_value_of_drop_tip_leading,
+    ranges=_RANGES_11, units=("1", "m", "m", "m", "N", "N"),
 )
 _register(
-    "boom", _STAMP, (drop_tip_leading_span, "m"), (drop_wind_leading_span, "m"),
-    (sway_tip_leading_span, "m"), (sway_wind_leading_span, "m"),
+    "boom", _STAMP, (drop_tip_leading_span, "m", "L"), (drop_wind_leading_span, "m", "L"),
+    (sway_tip_leading_span, "m", "L"), (sway_wind_leading_span, "m", "L"),
     value=_value_of_drop_tip_leading_span, ranges=_RANGES_13, units=("1", "m", "m", "m", "N", "N"),
 )
 _register(
@@ -959,12 +953,14 @@ _register(
     breaches=(_BREACH_14,),
 )
 _register(
-    "boom", _STAMP, (force_chord_0_tip, "N"), (force_chord_0_wind, "N"), (force_ring_0_tip, "N"),
-    (force_ring_0_wind, "N"), (force_diagonal_0_tip, "N"), (force_diagonal_0_wind, "N"),
-    (force_chord_1_tip, "N"), (force_chord_1_wind, "N"), (force_ring_1_tip, "N"),
-    (force_ring_1_wind, "N"), (force_diagonal_1_tip, "N"), (force_diagonal_1_wind, "N"),
-    (force_chord_2_tip, "N"), (force_chord_2_wind, "N"), (force_ring_2_tip, "N"),
-    (force_ring_2_wind, "N"), (force_diagonal_2_tip, "N"), (force_diagonal_2_wind, "N"),
-    value=_value_of_force_chord_0_tip, rules=_rules_of_force_chord_0_tip, ranges=_RANGES_16,
-    units=("1", "1", "m", "m", "m", "N"), breaches=(_BREACH_17,),
+    "boom", _STAMP, (force_chord_0_tip, "N", "b"), (force_chord_0_wind, "N", "h"),
+    (force_ring_0_tip, "N", "a", "b", "h", "P"), (force_ring_0_wind, "N", "a", "b", "h", "P"),
+    (force_diagonal_0_tip, "N", "a", "b", "h", "P"),
+    (force_diagonal_0_wind, "N", "a", "b", "h", "P"), (force_chord_1_tip, "N", "b"),
+    (force_chord_1_wind, "N", "h"), (force_ring_1_tip, "N", "a"), (force_ring_1_wind, "N", "a"),
+    (force_diagonal_1_tip, "N"), (force_diagonal_1_wind, "N"), (force_chord_2_tip, "N", "b"),
+    (force_chord_2_wind, "N", "h"), (force_ring_2_tip, "N", "a"), (force_ring_2_wind, "N", "a"),
+    (force_diagonal_2_tip, "N"), (force_diagonal_2_wind, "N"), value=_value_of_force_chord_0_tip,
+    rules=_rules_of_force_chord_0_tip, ranges=_RANGES_16, units=("1", "1", "m", "m", "m", "N"),
+    breaches=(_BREACH_17,),
 )

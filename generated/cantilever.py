@@ -12,27 +12,30 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
+import math
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from ._runtime import _call, _inside, _kernel, _Out, _public, _register
+from ._runtime import _NEEDED, _call, _inside, _kernel, _Out, _public, _register, _routine
 
 __all__ = [
-    "deflection_uniform", "slope_uniform", "moment_uniform", "shear_uniform", "reaction_A_uniform",
-    "reaction_moment_A_uniform", "deflection_point", "slope_point", "moment_point", "shear_point",
-    "reaction_A_point", "reaction_moment_A_point", "green", "moment_influence", "shear_influence",
+    "deflection_uniform", "slope_uniform", "moment_uniform", "shear_uniform", "shear_left_uniform",
+    "reaction_A_uniform", "reaction_moment_A_uniform", "moment_at_A_uniform", "deflection_point",
+    "slope_point", "moment_point", "shear_point", "shear_left_point", "reaction_A_point",
+    "reaction_moment_A_point", "moment_at_A_point", "green", "moment_influence", "shear_influence",
     "reaction_A_influence", "reaction_moment_A_influence",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c2057595b1"
+_STAMP = "fd15b2724a"
 
 
 @_public
 def deflection_uniform(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = _NEEDED, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Deflection, positive downwards, in the case \"uniform\" [m].
 
@@ -40,10 +43,9 @@ def deflection_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 13
     """
@@ -52,8 +54,8 @@ def deflection_uniform(
 
 @_public
 def slope_uniform(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = _NEEDED, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Slope of the deflection, in the case \"uniform\".
 
@@ -61,10 +63,9 @@ def slope_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 13
     """
@@ -73,8 +74,8 @@ def slope_uniform(
 
 @_public
 def moment_uniform(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"uniform\" [N m].
 
@@ -82,10 +83,8 @@ def moment_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 6
     """
@@ -94,8 +93,8 @@ def moment_uniform(
 
 @_public
 def shear_uniform(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"uniform\" [N].
 
@@ -103,14 +102,31 @@ def shear_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 4
     """
     return _call("cantilever.shear_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
+
+
+@_public
+def shear_left_uniform(
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Shear on the left of a node, in the case \"uniform\" [N].
+
+        shear_left_uniform = q*(L - x)
+
+    x [m]: position; 0 <= x <= L
+    L [m]: length; 1e-30 <= L <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
+    Refusal: the beam is a mechanism at these values, or they are too far apart for a float
+    Evidence: derived symbolically. Operations: 4
+    """
+    return _call("cantilever.shear_left_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
@@ -122,10 +138,12 @@ def _value_of_deflection_uniform(
         t0 = x**2
         return q * t0 * (t0 + 6.0 * L**2 - 4.0 * x * L) / (24.0 * EI)
     elif which == 1.0:  # slope_uniform
-        return x * q * (x**2 + 3.0 * L**2 - 3.0 * x * L) / (6.0 * EI)
+        return q * x * (x**2 + 3.0 * L**2 - 3.0 * x * L) / (6.0 * EI)
     elif which == 2.0:  # moment_uniform
         return -q * (L - x)**2 / 2.0
-    else:  # shear_uniform
+    elif which == 3.0:  # shear_uniform
+        return q * (L - x)
+    else:  # shear_left_uniform
         return q * (L - x)
 
 
@@ -137,12 +155,28 @@ def _rules_of_deflection_uniform(
     return (t0 & (given_x <= 1.0000000000000018 * L),)
 
 
+@_routine
+def _stop_uniform_2(x: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
+    return (L,)
+
+
+@_kernel
+def _stretch_of_deflection_uniform(x: float, L: float, EI: float, q: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # end
+        return L
+    else:  # stop
+        t0 = _stop_uniform_2(x, L, EI, q)
+        return t0[0]
+
+
 _RANGE_0 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L")
 _RANGE_1 = (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30")
 _RANGE_2 = (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30")
 _RANGE_3 = (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30")
-_RANGE_4 = (1e-30, 1e+30, False, "its range is 1e-30 <= q <= 1e30")
-_RANGE_5 = (1e-30, 1e+30, False, "its range is 1e-30 <= F <= 1e30")
+_RANGE_4 = (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30")
+_RANGE_5 = (-1e+30, 1e+30, False, "its range is -1e30 <= F <= 1e30")
 _RANGES_6 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 _BREACH_7 = ("x", "its range is 0 <= x <= L")
 _TEXT_8 = "the beam is a mechanism at these values, or they are too far apart for a float"
@@ -150,18 +184,16 @@ _TEXT_8 = "the beam is a mechanism at these values, or they are too far apart fo
 
 @_public
 def reaction_A_uniform(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"A\", positive upwards, in the case \"uniform\" [N].
 
         reaction_A_uniform = L*q
 
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 1
     """
@@ -170,22 +202,38 @@ def reaction_A_uniform(
 
 @_public
 def reaction_moment_A_uniform(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Moment of the support \"A\", positive anticlockwise, in the case \"uniform\" [N m].
 
         reaction_moment_A_uniform = L**2*q/2
 
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 3
     """
     return _call("cantilever.reaction_moment_A_uniform", (L, a, EI, q, F), out, invalid, parallel)
+
+
+@_public
+def moment_at_A_uniform(
+    L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Bending moment over the support \"A\", in the case \"uniform\" [N m].
+
+        moment_at_A_uniform = -L**2*q/2
+
+    L [m]: length; 1e-30 <= L <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
+    Refusal: the beam is a mechanism at these values, or they are too far apart for a float
+    Evidence: derived symbolically. Operations: 3
+    """
+    return _call("cantilever.moment_at_A_uniform", (L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
@@ -193,9 +241,11 @@ def _value_of_reaction_A_uniform(
     L: float, a: float, EI: float, q: float, F: float, which: float,
 ) -> float:
     if which == 0.0:  # reaction_A_uniform
-        return L * q
-    else:  # reaction_moment_A_uniform
+        return q * L
+    elif which == 1.0:  # reaction_moment_A_uniform
         return q * L**2 / 2.0
+    else:  # moment_at_A_uniform
+        return -q * L**2 / 2.0
 
 
 _RANGES_9 = (_RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
@@ -203,8 +253,8 @@ _RANGES_9 = (_RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 
 @_public
 def deflection_point(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Deflection, positive downwards, in the case \"point\" [m].
 
@@ -215,8 +265,8 @@ def deflection_point(
     L [m]: length; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: q
     Refusal: the points must keep their order, so a <= L
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 22
@@ -226,8 +276,8 @@ def deflection_point(
 
 @_public
 def slope_point(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Slope of the deflection, in the case \"point\".
 
@@ -237,8 +287,8 @@ def slope_point(
     L [m]: length; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 18
     """
@@ -247,8 +297,8 @@ def slope_point(
 
 @_public
 def moment_point(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"point\" [N m].
 
@@ -257,9 +307,8 @@ def moment_point(
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 10
     """
@@ -268,8 +317,8 @@ def moment_point(
 
 @_public
 def shear_point(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"point\" [N].
 
@@ -278,13 +327,32 @@ def shear_point(
     x [m]: position; 0 <= x <= L
     L [m]: length; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 6
     """
     return _call("cantilever.shear_point", (x, L, a, EI, q, F), out, invalid, parallel)
+
+
+@_public
+def shear_left_point(
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Shear on the left of a node, in the case \"point\" [N].
+
+        shear_left_point = Piecewise((F, x <= a), (0, True))
+
+    x [m]: position; 0 <= x <= L
+    L [m]: length; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
+    Refusals: as for deflection_point
+    Evidence: derived symbolically. Operations: 6
+    """
+    return _call("cantilever.shear_left_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
@@ -300,16 +368,19 @@ def _value_of_deflection_point(
         return t0
     elif which == 1.0:  # slope_point
         if x + 1.7763568394002505e-15 * L < a:
-            t1 = x * F * (2.0 * a - x) / (2.0 * EI)
+            t1 = F * x * (2.0 * a - x) / (2.0 * EI)
         else:
             t1 = F * a**2 / (2.0 * EI)
         return t1
     elif which == 2.0:  # moment_point
         t2 = -F * (a - x) if x + 1.7763568394002505e-15 * L < a else 0.0
         return t2
-    else:  # shear_point
+    elif which == 3.0:  # shear_point
         t3 = F if x + 1.7763568394002505e-15 * L < a else 0.0
         return t3
+    else:  # shear_left_point
+        t4 = F if x - 1.7763568394002505e-15 * L <= a else 0.0
+        return t4
 
 
 @_kernel
@@ -320,13 +391,54 @@ def _rules_of_deflection_point(
     return (a <= L, t0 & (given_x <= 1.0000000000000018 * L))
 
 
+@_routine
+def _slack_7(value: float, unit: float) -> tuple[Any, ...]:
+    return (math.sqrt(unit**2 + value**2) / 562949953421312.0,)
+
+
+@_routine
+def _step_8(z: float) -> tuple[Any, ...]:
+    t0 = 1.0 if z > 0.0 else 0.0
+    return (t0,)
+
+
+@_routine
+def _switch_9(most: float, value: float, old: float) -> tuple[Any, ...]:
+    t0 = value if most > 0.0 else old
+    return (t0,)
+
+
+@_routine
+def _stop_point_10(x: float, L: float, a: float, EI: float, F: float) -> tuple[Any, ...]:
+    t0 = _slack_7(x, L / 2.0)
+    slack = t0[0]
+    t1 = _step_8(slack + x - a)
+    is_past = t1[0]
+    t2 = _switch_9(is_past, L, a)
+    v = t2[0]
+    return (v,)
+
+
+@_kernel
+def _stretch_of_deflection_point(
+    x: float, L: float, a: float, EI: float, F: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # end
+        return L
+    else:  # stop
+        t0 = _stop_point_10(x, L, a, EI, F)
+        return t0[0]
+
+
 _BREACH_10 = ("a", "the points must keep their order, so a <= L")
 
 
 @_public
 def reaction_A_point(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"A\", positive upwards, in the case \"point\" [N].
 
@@ -334,9 +446,8 @@ def reaction_A_point(
 
     L [m]: length; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 0
     """
@@ -345,8 +456,8 @@ def reaction_A_point(
 
 @_public
 def reaction_moment_A_point(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Moment of the support \"A\", positive anticlockwise, in the case \"point\" [N m].
 
@@ -354,13 +465,31 @@ def reaction_moment_A_point(
 
     L [m]: length; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 1
     """
     return _call("cantilever.reaction_moment_A_point", (L, a, EI, q, F), out, invalid, parallel)
+
+
+@_public
+def moment_at_A_point(
+    L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Bending moment over the support \"A\", in the case \"point\" [N m].
+
+        moment_at_A_point = -F*a
+
+    L [m]: length; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
+    Refusals: as for deflection_point
+    Evidence: derived symbolically. Operations: 2
+    """
+    return _call("cantilever.moment_at_A_point", (L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
@@ -369,8 +498,10 @@ def _value_of_reaction_A_point(
 ) -> float:
     if which == 0.0:  # reaction_A_point
         return F
-    else:  # reaction_moment_A_point
+    elif which == 1.0:  # reaction_moment_A_point
         return F * a
+    else:  # moment_at_A_point
+        return -F * a
 
 
 @_kernel
@@ -382,8 +513,9 @@ def _rules_of_reaction_A_point(
 
 @_public
 def green(
-    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
-    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = _NEEDED,
+    q: ArrayLike = 1.0, F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Green's function: the deflection at x under a unit force at xi [m/N].
 
@@ -392,10 +524,8 @@ def green(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 21
     """
@@ -404,8 +534,9 @@ def green(
 
 @_public
 def moment_influence(
-    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
-    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0,
+    q: ArrayLike = 1.0, F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Bending moment at x under a unit force at xi [m].
 
@@ -414,10 +545,7 @@ def moment_influence(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 9
     """
@@ -426,8 +554,9 @@ def moment_influence(
 
 @_public
 def shear_influence(
-    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
-    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0,
+    q: ArrayLike = 1.0, F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Shear force at x under a unit force at xi.
 
@@ -436,10 +565,7 @@ def shear_influence(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 9
     """
@@ -477,6 +603,24 @@ def _rules_of_green(
     return ((given_x >= t0) & (given_x <= t1), (given_xi >= t0) & (given_xi <= t1))
 
 
+@_routine
+def _stop_influence_16(x: float, L: float, EI: float) -> tuple[Any, ...]:
+    return (L,)
+
+
+@_kernel
+def _stretch_of_green(x: float, xi: float, L: float, EI: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # end
+        return L
+    else:  # stop
+        t1 = _slack_7(x, L)
+        t2 = _stop_influence_16(x, L, EI)
+        t0 = _switch_9(xi - x - 4.0 * t1[0], np.minimum(xi, t2[0]), t2[0])
+        return t0[0]
+
+
 _RANGE_11 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L")
 _RANGES_12 = (_RANGE_0, _RANGE_11, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 _BREACH_13 = ("xi", "its range is 0 <= xi <= L")
@@ -484,7 +628,7 @@ _BREACH_13 = ("xi", "its range is 0 <= xi <= L")
 
 @_public
 def reaction_A_influence(
-    xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
     F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"A\", positive upwards, under a unit force at xi.
@@ -493,10 +637,7 @@ def reaction_A_influence(
 
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 0
     """
@@ -505,7 +646,7 @@ def reaction_A_influence(
 
 @_public
 def reaction_moment_A_influence(
-    xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
     F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Moment of the support \"A\", positive anticlockwise, under a unit force at xi [m].
@@ -514,10 +655,7 @@ def reaction_moment_A_influence(
 
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: length; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the clamp; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 1
     """
@@ -545,39 +683,59 @@ def _rules_of_reaction_A_influence(
     return (t0 & (given_xi <= 1.0000000000000018 * L),)
 
 
+@_kernel
+def _stretch_of_reaction_A_influence(xi: float, L: float, EI: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # end
+        return L
+    else:  # stop
+        t0 = _stop_influence_16(xi, L, EI)
+        return t0[0]
+
+
 _RANGES_14 = (_RANGE_11, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 
 
 _register(
-    "cantilever", _STAMP, (deflection_uniform, "m"), (slope_uniform, "1"), (moment_uniform, "N m"),
-    (shear_uniform, "N"), value=_value_of_deflection_uniform, rules=_rules_of_deflection_uniform,
+    "cantilever", _STAMP, (deflection_uniform, "m", "a", "F"), (slope_uniform, "1", "a", "F"),
+    (moment_uniform, "N m", "a", "EI", "F"), (shear_uniform, "N", "a", "EI", "F"),
+    (shear_left_uniform, "N", "a", "EI", "F"), value=_value_of_deflection_uniform,
+    rules=_rules_of_deflection_uniform, stretch=_stretch_of_deflection_uniform, is_smooth=True,
     ranges=_RANGES_6, units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_7,),
     refusal=_TEXT_8,
 )
 _register(
-    "cantilever", _STAMP, (reaction_A_uniform, "N"), (reaction_moment_A_uniform, "N m"),
-    value=_value_of_reaction_A_uniform, ranges=_RANGES_9, units=("m", "m", "N m^2", "N/m", "N"),
-    refusal=_TEXT_8,
+    "cantilever", _STAMP, (reaction_A_uniform, "N", "a", "EI", "F"),
+    (reaction_moment_A_uniform, "N m", "a", "EI", "F"),
+    (moment_at_A_uniform, "N m", "a", "EI", "F"), value=_value_of_reaction_A_uniform,
+    ranges=_RANGES_9, units=("m", "m", "N m^2", "N/m", "N"), refusal=_TEXT_8,
 )
 _register(
-    "cantilever", _STAMP, (deflection_point, "m"), (slope_point, "1"), (moment_point, "N m"),
-    (shear_point, "N"), value=_value_of_deflection_point, rules=_rules_of_deflection_point,
+    "cantilever", _STAMP, (deflection_point, "m", "q"), (slope_point, "1", "q"),
+    (moment_point, "N m", "EI", "q"), (shear_point, "N", "EI", "q"),
+    (shear_left_point, "N", "EI", "q"), value=_value_of_deflection_point,
+    rules=_rules_of_deflection_point, stretch=_stretch_of_deflection_point, is_smooth=True,
     ranges=_RANGES_6, units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_10, _BREACH_7),
     refusal=_TEXT_8,
 )
 _register(
-    "cantilever", _STAMP, (reaction_A_point, "N"), (reaction_moment_A_point, "N m"),
+    "cantilever", _STAMP, (reaction_A_point, "N", "EI", "q"),
+    (reaction_moment_A_point, "N m", "EI", "q"), (moment_at_A_point, "N m", "EI", "q"),
     value=_value_of_reaction_A_point, rules=_rules_of_reaction_A_point, ranges=_RANGES_9,
     units=("m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_10,), refusal=_TEXT_8,
 )
 _register(
-    "cantilever", _STAMP, (green, "m/N"), (moment_influence, "m"), (shear_influence, "1"),
-    value=_value_of_green, rules=_rules_of_green, ranges=_RANGES_12,
-    units=("m", "m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_7, _BREACH_13),
-    refusal=_TEXT_8,
+    "cantilever", _STAMP, (green, "m/N", "a", "q", "F"),
+    (moment_influence, "m", "a", "EI", "q", "F"), (shear_influence, "1", "a", "EI", "q", "F"),
+    value=_value_of_green, rules=_rules_of_green, stretch=_stretch_of_green, is_smooth=True,
+    ranges=_RANGES_12, units=("m", "m", "m", "m", "N m^2", "N/m", "N"),
+    breaches=(_BREACH_7, _BREACH_13), refusal=_TEXT_8,
 )
 _register(
-    "cantilever", _STAMP, (reaction_A_influence, "1"), (reaction_moment_A_influence, "m"),
-    value=_value_of_reaction_A_influence, rules=_rules_of_reaction_A_influence, ranges=_RANGES_14,
-    units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_13,), refusal=_TEXT_8,
+    "cantilever", _STAMP, (reaction_A_influence, "1", "a", "EI", "q", "F"),
+    (reaction_moment_A_influence, "m", "a", "EI", "q", "F"), value=_value_of_reaction_A_influence,
+    rules=_rules_of_reaction_A_influence, stretch=_stretch_of_reaction_A_influence, is_smooth=True,
+    ranges=_RANGES_14, units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_13,),
+    refusal=_TEXT_8,
 )

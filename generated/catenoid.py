@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "89172b60d2"
+_STAMP = "08f45aa515"
 
 
 @_public
@@ -105,6 +105,16 @@ def _rules_of_meridional_force_self_weight(
     given_z: float, z_top: float, a: float, q: float,
 ) -> tuple[bool, ...]:
     return (given_z <= z_top + 1.7763568394002505e-15 * abs(z_top),)
+
+
+@_kernel
+def _stretch_of_meridional_force_self_weight(
+    z: float, z_top: float, a: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return -a * math.acosh(4.0 / a)
+    else:  # end
+        return z_top
 
 
 _RANGE_0 = (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top")
@@ -454,7 +464,7 @@ def _setup_of_meridional_force_liquid(
 
 
 @_kernel
-def _integrand_11(tau: float, Delta_z: float, a: float, z_level: float) -> float:
+def _integrand_12(tau: float, Delta_z: float, a: float, z_level: float) -> float:
     t0 = math.cosh((z_level + Delta_z * tau) / a)
     return -a**2 * t0**2
 
@@ -488,7 +498,7 @@ def _value_of_meridional_force_liquid(
         if loss**2 < 40000.0:
             t14 = closed
         else:
-            t15 = _integral(_integrand_11, 0.0, 1.0, (Delta_z, a, z_level))
+            t15 = _integral(_integrand_12, 0.0, 1.0, (Delta_z, a, z_level))
             t14 = Delta_z * t15
         t16 = t0 * t9**2 * (Delta_z + level + t11) / 2.0
         carried = t0 * t13 * t12 / 2.0 - t14 / 2.0 - t16
@@ -696,6 +706,14 @@ def _value_of_radius(z: float, a: float, which: float) -> float:
         return -1.0 / (a**2 * math.cosh(z / a)**4)
 
 
+@_kernel
+def _stretch_of_radius(z: float, a: float, which: float) -> float:
+    if which == 0.0:  # start
+        return -a * math.acosh(4.0 / a)
+    else:  # end
+        return a * math.acosh(2.0 / a)
+
+
 _RANGE_12 = (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30")
 
 
@@ -822,7 +840,7 @@ def volume(
 
 
 @_kernel
-def _integrand_20(tau: float, Delta_z: float, a: float, z_top: float) -> float:
+def _integrand_22(tau: float, Delta_z: float, a: float, z_top: float) -> float:
     t0 = math.cosh((z_top + Delta_z * tau) / a)
     return -a**2 * t0**2
 
@@ -851,7 +869,7 @@ def _value_of_volume(z_top: float, given_z_base: float, a: float) -> float:
     if loss**2 < 40000.0:
         t12 = closed
     else:
-        t13 = _integral(_integrand_20, 0.0, 1.0, (Delta_z, a, z_top))
+        t13 = _integral(_integrand_22, 0.0, 1.0, (Delta_z, a, z_top))
         t12 = Delta_z * t13
     return math.pi * t12
 
@@ -860,54 +878,62 @@ _register(
     "catenoid", _STAMP, (meridional_force_self_weight, "N/m"),
     value=_value_of_meridional_force_self_weight, setup=_setup_of_meridional_force_self_weight,
     setup_from=1, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "catenoid", _STAMP, (hoop_force_self_weight, "N/m"), value=_value_of_hoop_force_self_weight,
     setup=_setup_of_meridional_force_self_weight, setup_from=1,
-    rules=_rules_of_meridional_force_self_weight, ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3),
-    units=("m", "m", "any", "Pa"), breaches=(_BREACH_4,), refusal=_TEXT_5,
+    rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
+    breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "catenoid", _STAMP, (radial_displacement_self_weight, "m"),
     value=_value_of_radial_displacement_self_weight,
     setup=_setup_of_radial_displacement_self_weight, setup_from=1,
-    rules=_rules_of_radial_displacement_self_weight, ranges=_RANGES_9,
+    rules=_rules_of_radial_displacement_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_9,
     units=("m", "m", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "catenoid", _STAMP, (meridional_force_snow, "N/m"), (hoop_force_snow, "N/m"),
     value=_value_of_meridional_force_snow, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "catenoid", _STAMP, (meridional_force_pressure, "N/m"), (hoop_force_pressure, "N/m"),
     value=_value_of_meridional_force_pressure, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "catenoid", _STAMP, (meridional_force_liquid, "N/m"), (hoop_force_liquid, "N/m"),
     value=_value_of_meridional_force_liquid, setup=_setup_of_meridional_force_liquid, setup_from=1,
-    rules=_rules_of_meridional_force_liquid, ranges=_RANGES_11,
-    units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4,), refusal=_TEXT_5,
+    rules=_rules_of_meridional_force_liquid, stretch=_stretch_of_meridional_force_self_weight,
+    ranges=_RANGES_11, units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4,),
+    refusal=_TEXT_5,
 )
 _register(
     "catenoid", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m"),
     value=_value_of_meridional_force_ring, setup=_setup_of_meridional_force_ring, setup_from=1,
-    rules=_rules_of_meridional_force_self_weight, ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3),
-    units=("m", "m", "any", "N/m"), breaches=(_BREACH_4,), refusal=_TEXT_5,
+    rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "N/m"),
+    breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "catenoid", _STAMP, (radius, "m"), (normal_radial, "1"), (normal_axial, "1"),
     (meridional_curvature, "1/m"), (hoop_curvature, "1/m"), (gaussian_curvature, "1/m^2"),
-    value=_value_of_radius, ranges=(_RANGE_12, _RANGE_2), units=("m", "any"),
+    value=_value_of_radius, stretch=_stretch_of_radius, ranges=(_RANGE_12, _RANGE_2),
+    units=("m", "any"),
 )
 _register(
     "catenoid", _STAMP, (mean_curvature, "1/m"), value=_value_of_mean_curvature,
-    ranges=(_RANGE_12, _RANGE_2), units=("m", "any"),
+    stretch=_stretch_of_radius, ranges=(_RANGE_12, _RANGE_2), units=("m", "any"),
 )
 _register(
     "catenoid", _STAMP, (arc_length, "m"), (area, "m^2"), value=_value_of_arc_length,

@@ -12,29 +12,32 @@ parallel=True uses threads. `function.gradient(...)` gives the derivatives by th
 arguments. The functions also work inside numba.njit.
 """
 
+import math
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from ._runtime import _call, _inside, _kernel, _Out, _public, _register
+from ._runtime import _NEEDED, _call, _inside, _kernel, _Out, _public, _register, _routine
 
 __all__ = [
-    "deflection_uniform", "slope_uniform", "moment_uniform", "shear_uniform", "reaction_A_uniform",
-    "reaction_moment_A_uniform", "reaction_B_uniform", "reaction_moment_B_uniform",
-    "deflection_point", "slope_point", "moment_point", "shear_point", "reaction_A_point",
-    "reaction_moment_A_point", "reaction_B_point", "reaction_moment_B_point", "green",
-    "moment_influence", "shear_influence", "reaction_A_influence", "reaction_moment_A_influence",
-    "reaction_B_influence", "reaction_moment_B_influence",
+    "deflection_uniform", "slope_uniform", "moment_uniform", "shear_uniform", "shear_left_uniform",
+    "reaction_A_uniform", "reaction_moment_A_uniform", "moment_at_A_uniform", "reaction_B_uniform",
+    "reaction_moment_B_uniform", "moment_at_B_uniform", "deflection_point", "slope_point",
+    "moment_point", "shear_point", "shear_left_point", "reaction_A_point",
+    "reaction_moment_A_point", "moment_at_A_point", "reaction_B_point", "reaction_moment_B_point",
+    "moment_at_B_point", "green", "moment_influence", "shear_influence", "reaction_A_influence",
+    "reaction_moment_A_influence", "reaction_B_influence", "reaction_moment_B_influence",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "dc3550b706"
+_STAMP = "f0bc5ca90d"
 
 
 @_public
 def deflection_uniform(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = _NEEDED, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Deflection, positive downwards, in the case \"uniform\" [m].
 
@@ -42,10 +45,9 @@ def deflection_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 10
     """
@@ -54,8 +56,8 @@ def deflection_uniform(
 
 @_public
 def slope_uniform(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = _NEEDED, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Slope of the deflection, in the case \"uniform\".
 
@@ -63,10 +65,9 @@ def slope_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 11
     """
@@ -75,8 +76,8 @@ def slope_uniform(
 
 @_public
 def moment_uniform(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"uniform\" [N m].
 
@@ -84,10 +85,8 @@ def moment_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 10
     """
@@ -96,8 +95,8 @@ def moment_uniform(
 
 @_public
 def shear_uniform(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"uniform\" [N].
 
@@ -105,14 +104,31 @@ def shear_uniform(
 
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 5
     """
     return _call("clamped_span.shear_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
+
+
+@_public
+def shear_left_uniform(
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Shear on the left of a node, in the case \"uniform\" [N].
+
+        shear_left_uniform = L*q/2 - q*x
+
+    x [m]: position; 0 <= x <= L
+    L [m]: span; 1e-30 <= L <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
+    Refusal: the beam is a mechanism at these values, or they are too far apart for a float
+    Evidence: derived symbolically. Operations: 5
+    """
+    return _call("clamped_span.shear_left_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
@@ -123,10 +139,12 @@ def _value_of_deflection_uniform(
     if which == 0.0:  # deflection_uniform
         return q * x**2 * (L - x)**2 / (24.0 * EI)
     elif which == 1.0:  # slope_uniform
-        return x * q * (L - x) * (L - 2.0 * x) / (12.0 * EI)
+        return q * x * (L - x) * (L - 2.0 * x) / (12.0 * EI)
     elif which == 2.0:  # moment_uniform
         return -q * (L**2 + 6.0 * x**2 - 6.0 * x * L) / 12.0
-    else:  # shear_uniform
+    elif which == 3.0:  # shear_uniform
+        return q * (L - 2.0 * x) / 2.0
+    else:  # shear_left_uniform
         return q * (L - 2.0 * x) / 2.0
 
 
@@ -138,12 +156,28 @@ def _rules_of_deflection_uniform(
     return (t0 & (given_x <= 1.0000000000000018 * L),)
 
 
+@_routine
+def _stop_uniform_2(x: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
+    return (L,)
+
+
+@_kernel
+def _stretch_of_deflection_uniform(x: float, L: float, EI: float, q: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # end
+        return L
+    else:  # stop
+        t0 = _stop_uniform_2(x, L, EI, q)
+        return t0[0]
+
+
 _RANGE_0 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L")
 _RANGE_1 = (1e-30, 1e+30, False, "its range is 1e-30 <= L <= 1e30")
 _RANGE_2 = (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30")
 _RANGE_3 = (1e-30, 1e+30, False, "its range is 1e-30 <= EI <= 1e30")
-_RANGE_4 = (1e-30, 1e+30, False, "its range is 1e-30 <= q <= 1e30")
-_RANGE_5 = (1e-30, 1e+30, False, "its range is 1e-30 <= F <= 1e30")
+_RANGE_4 = (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30")
+_RANGE_5 = (-1e+30, 1e+30, False, "its range is -1e30 <= F <= 1e30")
 _RANGES_6 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 _BREACH_7 = ("x", "its range is 0 <= x <= L")
 _TEXT_8 = "the beam is a mechanism at these values, or they are too far apart for a float"
@@ -151,18 +185,16 @@ _TEXT_8 = "the beam is a mechanism at these values, or they are too far apart fo
 
 @_public
 def reaction_A_uniform(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"A\", positive upwards, in the case \"uniform\" [N].
 
         reaction_A_uniform = L*q/2
 
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 2
     """
@@ -171,18 +203,16 @@ def reaction_A_uniform(
 
 @_public
 def reaction_moment_A_uniform(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Moment of the support \"A\", positive anticlockwise, in the case \"uniform\" [N m].
 
         reaction_moment_A_uniform = L**2*q/12
 
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 3
     """
@@ -190,19 +220,35 @@ def reaction_moment_A_uniform(
 
 
 @_public
+def moment_at_A_uniform(
+    L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Bending moment over the support \"A\", in the case \"uniform\" [N m].
+
+        moment_at_A_uniform = -L**2*q/12
+
+    L [m]: span; 1e-30 <= L <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
+    Refusal: the beam is a mechanism at these values, or they are too far apart for a float
+    Evidence: derived symbolically. Operations: 3
+    """
+    return _call("clamped_span.moment_at_A_uniform", (L, a, EI, q, F), out, invalid, parallel)
+
+
+@_public
 def reaction_B_uniform(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"B\", positive upwards, in the case \"uniform\" [N].
 
         reaction_B_uniform = L*q/2
 
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 2
     """
@@ -211,22 +257,38 @@ def reaction_B_uniform(
 
 @_public
 def reaction_moment_B_uniform(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike = 3.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Moment of the support \"B\", positive anticlockwise, in the case \"uniform\" [N m].
 
         reaction_moment_B_uniform = -L**2*q/12
 
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 3
     """
     return _call("clamped_span.reaction_moment_B_uniform", (L, a, EI, q, F), out, invalid, parallel)
+
+
+@_public
+def moment_at_B_uniform(
+    L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Bending moment over the support \"B\", in the case \"uniform\" [N m].
+
+        moment_at_B_uniform = -L**2*q/12
+
+    L [m]: span; 1e-30 <= L <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
+    Refusal: the beam is a mechanism at these values, or they are too far apart for a float
+    Evidence: derived symbolically. Operations: 3
+    """
+    return _call("clamped_span.moment_at_B_uniform", (L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
@@ -234,12 +296,16 @@ def _value_of_reaction_A_uniform(
     L: float, a: float, EI: float, q: float, F: float, which: float,
 ) -> float:
     if which == 0.0:  # reaction_A_uniform
-        return L * q / 2.0
+        return q * L / 2.0
     elif which == 1.0:  # reaction_moment_A_uniform
         return q * L**2 / 12.0
-    elif which == 2.0:  # reaction_B_uniform
-        return L * q / 2.0
-    else:  # reaction_moment_B_uniform
+    elif which == 2.0:  # moment_at_A_uniform
+        return -q * L**2 / 12.0
+    elif which == 3.0:  # reaction_B_uniform
+        return q * L / 2.0
+    elif which == 4.0:  # reaction_moment_B_uniform
+        return -q * L**2 / 12.0
+    else:  # moment_at_B_uniform
         return -q * L**2 / 12.0
 
 
@@ -248,8 +314,8 @@ _RANGES_9 = (_RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 
 @_public
 def deflection_point(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Deflection, positive downwards, in the case \"point\" [m].
 
@@ -260,8 +326,8 @@ def deflection_point(
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: q
     Refusal: the points must keep their order, so a <= L
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 43
@@ -271,8 +337,8 @@ def deflection_point(
 
 @_public
 def slope_point(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Slope of the deflection, in the case \"point\".
 
@@ -283,8 +349,8 @@ def slope_point(
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 41
     """
@@ -293,8 +359,8 @@ def slope_point(
 
 @_public
 def moment_point(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Bending moment, positive where it sags, in the case \"point\" [N m].
 
@@ -304,9 +370,8 @@ def moment_point(
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 33
     """
@@ -315,8 +380,8 @@ def moment_point(
 
 @_public
 def shear_point(
-    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Shear force dM/dx, on the right of a point load, in the case \"point\" [N].
 
@@ -325,13 +390,32 @@ def shear_point(
     x [m]: position; 0 <= x <= L
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 23
     """
     return _call("clamped_span.shear_point", (x, L, a, EI, q, F), out, invalid, parallel)
+
+
+@_public
+def shear_left_point(
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Shear on the left of a node, in the case \"point\" [N].
+
+        shear_left_point = F*(L - a)**2*(L + 2*a)/L**3 + Piecewise((-F, x > a), (0, True))
+
+    x [m]: position; 0 <= x <= L
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
+    Refusals: as for deflection_point
+    Evidence: derived symbolically. Operations: 23
+    """
+    return _call("clamped_span.shear_left_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
@@ -349,7 +433,7 @@ def _value_of_deflection_point(
         return t0
     elif which == 1.0:  # slope_point
         if x + 1.7763568394002505e-15 * L < a:
-            t4 = x * F * (L - a)**2 * (2.0 * L * a - x * L - 2.0 * x * a)
+            t4 = F * x * (L - a)**2 * (2.0 * L * a - x * L - 2.0 * x * a)
             t3 = t4 / (2.0 * EI * L**3)
         else:
             t5 = F * a**2 * (L - x) * (L**2 + 2.0 * x * a - 3.0 * x * L)
@@ -368,12 +452,18 @@ def _value_of_deflection_point(
             t13 = x + t10
             t6 = F * a**2 * (2.0 * t12 - a * t13 - 3.0 * t13 * t11) / L**3
         return t6
-    else:  # shear_point
+    elif which == 3.0:  # shear_point
         if x + 1.7763568394002505e-15 * L < a:
             t14 = F * (L - a)**2 * (L + 2.0 * a) / L**3
         else:
             t14 = -F * a**2 * (3.0 * L - 2.0 * a) / L**3
         return t14
+    else:  # shear_left_point
+        if x - 1.7763568394002505e-15 * L <= a:
+            t15 = F * (L - a)**2 * (L + 2.0 * a) / L**3
+        else:
+            t15 = -F * a**2 * (3.0 * L - 2.0 * a) / L**3
+        return t15
 
 
 @_kernel
@@ -384,13 +474,54 @@ def _rules_of_deflection_point(
     return (a <= L, t0 & (given_x <= 1.0000000000000018 * L))
 
 
+@_routine
+def _slack_7(value: float, unit: float) -> tuple[Any, ...]:
+    return (math.sqrt(unit**2 + value**2) / 562949953421312.0,)
+
+
+@_routine
+def _step_8(z: float) -> tuple[Any, ...]:
+    t0 = 1.0 if z > 0.0 else 0.0
+    return (t0,)
+
+
+@_routine
+def _switch_9(most: float, value: float, old: float) -> tuple[Any, ...]:
+    t0 = value if most > 0.0 else old
+    return (t0,)
+
+
+@_routine
+def _stop_point_10(x: float, L: float, a: float, EI: float, F: float) -> tuple[Any, ...]:
+    t0 = _slack_7(x, L / 2.0)
+    slack = t0[0]
+    t1 = _step_8(slack + x - a)
+    is_past = t1[0]
+    t2 = _switch_9(is_past, L, a)
+    v = t2[0]
+    return (v,)
+
+
+@_kernel
+def _stretch_of_deflection_point(
+    x: float, L: float, a: float, EI: float, F: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # end
+        return L
+    else:  # stop
+        t0 = _stop_point_10(x, L, a, EI, F)
+        return t0[0]
+
+
 _BREACH_10 = ("a", "the points must keep their order, so a <= L")
 
 
 @_public
 def reaction_A_point(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"A\", positive upwards, in the case \"point\" [N].
 
@@ -398,9 +529,8 @@ def reaction_A_point(
 
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 9
     """
@@ -409,8 +539,8 @@ def reaction_A_point(
 
 @_public
 def reaction_moment_A_point(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Moment of the support \"A\", positive anticlockwise, in the case \"point\" [N m].
 
@@ -418,9 +548,8 @@ def reaction_moment_A_point(
 
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 7
     """
@@ -428,9 +557,28 @@ def reaction_moment_A_point(
 
 
 @_public
+def moment_at_A_point(
+    L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Bending moment over the support \"A\", in the case \"point\" [N m].
+
+        moment_at_A_point = -F*a*(L - a)**2/L**2
+
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
+    Refusals: as for deflection_point
+    Evidence: derived symbolically. Operations: 8
+    """
+    return _call("clamped_span.moment_at_A_point", (L, a, EI, q, F), out, invalid, parallel)
+
+
+@_public
 def reaction_B_point(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"B\", positive upwards, in the case \"point\" [N].
 
@@ -438,9 +586,8 @@ def reaction_B_point(
 
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 8
     """
@@ -449,8 +596,8 @@ def reaction_B_point(
 
 @_public
 def reaction_moment_B_point(
-    L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike, F: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Moment of the support \"B\", positive anticlockwise, in the case \"point\" [N m].
 
@@ -458,13 +605,31 @@ def reaction_moment_B_point(
 
     L [m]: span; 1e-30 <= L <= 1e30
     a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
     Refusals: as for deflection_point
     Evidence: derived symbolically. Operations: 8
     """
     return _call("clamped_span.reaction_moment_B_point", (L, a, EI, q, F), out, invalid, parallel)
+
+
+@_public
+def moment_at_B_point(
+    L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Bending moment over the support \"B\", in the case \"point\" [N m].
+
+        moment_at_B_point = F*a**2*(a - L)/L**2
+
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
+    Refusals: as for deflection_point
+    Evidence: derived symbolically. Operations: 8
+    """
+    return _call("clamped_span.moment_at_B_point", (L, a, EI, q, F), out, invalid, parallel)
 
 
 @_kernel
@@ -475,9 +640,13 @@ def _value_of_reaction_A_point(
         return F * (L - a)**2 * (L + 2.0 * a) / L**3
     elif which == 1.0:  # reaction_moment_A_point
         return F * a * (L - a)**2 / L**2
-    elif which == 2.0:  # reaction_B_point
+    elif which == 2.0:  # moment_at_A_point
+        return -F * a * (L - a)**2 / L**2
+    elif which == 3.0:  # reaction_B_point
         return F * a**2 * (3.0 * L - 2.0 * a) / L**3
-    else:  # reaction_moment_B_point
+    elif which == 4.0:  # reaction_moment_B_point
+        return -F * a**2 * (L - a) / L**2
+    else:  # moment_at_B_point
         return -F * a**2 * (L - a) / L**2
 
 
@@ -490,8 +659,9 @@ def _rules_of_reaction_A_point(
 
 @_public
 def green(
-    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
-    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = _NEEDED,
+    q: ArrayLike = 1.0, F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Green's function: the deflection at x under a unit force at xi [m/N].
 
@@ -501,10 +671,8 @@ def green(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 42
     """
@@ -513,8 +681,9 @@ def green(
 
 @_public
 def moment_influence(
-    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
-    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0,
+    q: ArrayLike = 1.0, F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Bending moment at x under a unit force at xi [m].
 
@@ -524,10 +693,7 @@ def moment_influence(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 30
     """
@@ -536,8 +702,9 @@ def moment_influence(
 
 @_public
 def shear_influence(
-    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
-    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    x: ArrayLike, xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0,
+    q: ArrayLike = 1.0, F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Shear force at x under a unit force at xi.
 
@@ -547,10 +714,7 @@ def shear_influence(
     x [m]: position; 0 <= x <= L
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 24
     """
@@ -600,6 +764,24 @@ def _rules_of_green(
     return ((given_x >= t0) & (given_x <= t1), (given_xi >= t0) & (given_xi <= t1))
 
 
+@_routine
+def _stop_influence_16(x: float, L: float, EI: float) -> tuple[Any, ...]:
+    return (L,)
+
+
+@_kernel
+def _stretch_of_green(x: float, xi: float, L: float, EI: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # end
+        return L
+    else:  # stop
+        t1 = _slack_7(x, L)
+        t2 = _stop_influence_16(x, L, EI)
+        t0 = _switch_9(xi - x - 4.0 * t1[0], np.minimum(xi, t2[0]), t2[0])
+        return t0[0]
+
+
 _RANGE_11 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L")
 _RANGES_12 = (_RANGE_0, _RANGE_11, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 _BREACH_13 = ("xi", "its range is 0 <= xi <= L")
@@ -607,7 +789,7 @@ _BREACH_13 = ("xi", "its range is 0 <= xi <= L")
 
 @_public
 def reaction_A_influence(
-    xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
     F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"A\", positive upwards, under a unit force at xi.
@@ -616,10 +798,7 @@ def reaction_A_influence(
 
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 9
     """
@@ -628,7 +807,7 @@ def reaction_A_influence(
 
 @_public
 def reaction_moment_A_influence(
-    xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
     F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Moment of the support \"A\", positive anticlockwise, under a unit force at xi [m].
@@ -637,10 +816,7 @@ def reaction_moment_A_influence(
 
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 7
     """
@@ -651,7 +827,7 @@ def reaction_moment_A_influence(
 
 @_public
 def reaction_B_influence(
-    xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
     F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Force of the support \"B\", positive upwards, under a unit force at xi.
@@ -660,10 +836,7 @@ def reaction_B_influence(
 
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 8
     """
@@ -672,7 +845,7 @@ def reaction_B_influence(
 
 @_public
 def reaction_moment_B_influence(
-    xi: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike, q: ArrayLike = 1.0,
+    xi: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
     F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Moment of the support \"B\", positive anticlockwise, under a unit force at xi [m].
@@ -681,10 +854,7 @@ def reaction_moment_B_influence(
 
     xi [m]: position of the unit force; 0 <= xi <= L
     L [m]: span; 1e-30 <= L <= 1e30
-    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
-    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; 1e-30 <= q <= 1e30
-    F [N]: force; 1e-30 <= F <= 1e30
+    Not used: a, EI, q, F
     Refusal: the beam is a mechanism at these values, or they are too far apart for a float
     Evidence: derived symbolically. Operations: 8
     """
@@ -716,42 +886,65 @@ def _rules_of_reaction_A_influence(
     return (t0 & (given_xi <= 1.0000000000000018 * L),)
 
 
+@_kernel
+def _stretch_of_reaction_A_influence(xi: float, L: float, EI: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    elif which == 1.0:  # end
+        return L
+    else:  # stop
+        t0 = _stop_influence_16(xi, L, EI)
+        return t0[0]
+
+
 _RANGES_14 = (_RANGE_11, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 
 
 _register(
-    "clamped_span", _STAMP, (deflection_uniform, "m"), (slope_uniform, "1"),
-    (moment_uniform, "N m"), (shear_uniform, "N"), value=_value_of_deflection_uniform,
-    rules=_rules_of_deflection_uniform, ranges=_RANGES_6,
-    units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_7,), refusal=_TEXT_8,
-)
-_register(
-    "clamped_span", _STAMP, (reaction_A_uniform, "N"), (reaction_moment_A_uniform, "N m"),
-    (reaction_B_uniform, "N"), (reaction_moment_B_uniform, "N m"),
-    value=_value_of_reaction_A_uniform, ranges=_RANGES_9, units=("m", "m", "N m^2", "N/m", "N"),
+    "clamped_span", _STAMP, (deflection_uniform, "m", "a", "F"), (slope_uniform, "1", "a", "F"),
+    (moment_uniform, "N m", "a", "EI", "F"), (shear_uniform, "N", "a", "EI", "F"),
+    (shear_left_uniform, "N", "a", "EI", "F"), value=_value_of_deflection_uniform,
+    rules=_rules_of_deflection_uniform, stretch=_stretch_of_deflection_uniform, is_smooth=True,
+    ranges=_RANGES_6, units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_7,),
     refusal=_TEXT_8,
 )
 _register(
-    "clamped_span", _STAMP, (deflection_point, "m"), (slope_point, "1"), (moment_point, "N m"),
-    (shear_point, "N"), value=_value_of_deflection_point, rules=_rules_of_deflection_point,
+    "clamped_span", _STAMP, (reaction_A_uniform, "N", "a", "EI", "F"),
+    (reaction_moment_A_uniform, "N m", "a", "EI", "F"),
+    (moment_at_A_uniform, "N m", "a", "EI", "F"), (reaction_B_uniform, "N", "a", "EI", "F"),
+    (reaction_moment_B_uniform, "N m", "a", "EI", "F"),
+    (moment_at_B_uniform, "N m", "a", "EI", "F"), value=_value_of_reaction_A_uniform,
+    ranges=_RANGES_9, units=("m", "m", "N m^2", "N/m", "N"), refusal=_TEXT_8,
+)
+_register(
+    "clamped_span", _STAMP, (deflection_point, "m", "q"), (slope_point, "1", "q"),
+    (moment_point, "N m", "EI", "q"), (shear_point, "N", "EI", "q"),
+    (shear_left_point, "N", "EI", "q"), value=_value_of_deflection_point,
+    rules=_rules_of_deflection_point, stretch=_stretch_of_deflection_point, is_smooth=True,
     ranges=_RANGES_6, units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_10, _BREACH_7),
     refusal=_TEXT_8,
 )
 _register(
-    "clamped_span", _STAMP, (reaction_A_point, "N"), (reaction_moment_A_point, "N m"),
-    (reaction_B_point, "N"), (reaction_moment_B_point, "N m"), value=_value_of_reaction_A_point,
+    "clamped_span", _STAMP, (reaction_A_point, "N", "EI", "q"),
+    (reaction_moment_A_point, "N m", "EI", "q"), (moment_at_A_point, "N m", "EI", "q"),
+    (reaction_B_point, "N", "EI", "q"), (reaction_moment_B_point, "N m", "EI", "q"),
+    (moment_at_B_point, "N m", "EI", "q"), value=_value_of_reaction_A_point,
     rules=_rules_of_reaction_A_point, ranges=_RANGES_9, units=("m", "m", "N m^2", "N/m", "N"),
     breaches=(_BREACH_10,), refusal=_TEXT_8,
 )
 _register(
-    "clamped_span", _STAMP, (green, "m/N"), (moment_influence, "m"), (shear_influence, "1"),
-    value=_value_of_green, rules=_rules_of_green, ranges=_RANGES_12,
-    units=("m", "m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_7, _BREACH_13),
-    refusal=_TEXT_8,
+    "clamped_span", _STAMP, (green, "m/N", "a", "q", "F"),
+    (moment_influence, "m", "a", "EI", "q", "F"), (shear_influence, "1", "a", "EI", "q", "F"),
+    value=_value_of_green, rules=_rules_of_green, stretch=_stretch_of_green, is_smooth=True,
+    ranges=_RANGES_12, units=("m", "m", "m", "m", "N m^2", "N/m", "N"),
+    breaches=(_BREACH_7, _BREACH_13), refusal=_TEXT_8,
 )
 _register(
-    "clamped_span", _STAMP, (reaction_A_influence, "1"), (reaction_moment_A_influence, "m"),
-    (reaction_B_influence, "1"), (reaction_moment_B_influence, "m"),
-    value=_value_of_reaction_A_influence, rules=_rules_of_reaction_A_influence, ranges=_RANGES_14,
-    units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_13,), refusal=_TEXT_8,
+    "clamped_span", _STAMP, (reaction_A_influence, "1", "a", "EI", "q", "F"),
+    (reaction_moment_A_influence, "m", "a", "EI", "q", "F"),
+    (reaction_B_influence, "1", "a", "EI", "q", "F"),
+    (reaction_moment_B_influence, "m", "a", "EI", "q", "F"), value=_value_of_reaction_A_influence,
+    rules=_rules_of_reaction_A_influence, stretch=_stretch_of_reaction_A_influence, is_smooth=True,
+    ranges=_RANGES_14, units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_13,),
+    refusal=_TEXT_8,
 )

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "65054cb15f"
+_STAMP = "60e1c1ba17"
 
 
 @_public
@@ -144,6 +144,14 @@ def _rules_of_meridional_force_self_weight(
     given_r: float, r_top: float, k: float, q: float,
 ) -> tuple[bool, ...]:
     return (given_r >= r_top - 1.7763568394002505e-15 * abs(r_top),)
+
+
+@_kernel
+def _stretch_of_meridional_force_self_weight(r: float, r_top: float, which: float) -> float:
+    if which == 0.0:  # start
+        return r_top
+    else:  # end
+        return 4.0
 
 
 _RANGE_0 = (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r <= 1e30")
@@ -416,7 +424,7 @@ def meridional_force_ring(
 
 @_public
 def hoop_force_ring(
-    r: ArrayLike, r_top: ArrayLike, k: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    r: ArrayLike, r_top: ArrayLike, k: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under ring, tension positive [N/m].
@@ -425,8 +433,7 @@ def hoop_force_ring(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: k, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
@@ -501,14 +508,15 @@ def normal_axial(
 
 @_public
 def meridional_curvature(
-    r: ArrayLike, k: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, k: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Principal curvature k₁ along the meridian [1/m].
 
         meridional_curvature = 0
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    Not used: k
     Evidence: derived symbolically. Operations: 0
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -552,14 +560,15 @@ def mean_curvature(
 
 @_public
 def gaussian_curvature(
-    r: ArrayLike, k: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, k: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Gaussian curvature k₁k₂ [1/m^2].
 
         gaussian_curvature = 0
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    Not used: k
     Evidence: derived symbolically. Operations: 0
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -583,6 +592,14 @@ def _value_of_height(r: float, k: float, which: float) -> float:
         return -k / (2.0 * r * math.sqrt(k**2 + 1.0))
     else:  # gaussian_curvature
         return 0.0
+
+
+@_kernel
+def _stretch_of_height(r: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 2.0
+    else:  # end
+        return 4.0
 
 
 _RANGE_12 = (0.0, 1e+30, False, "its range is 0 <= r <= 1e30")
@@ -670,47 +687,53 @@ _register(
     "cone", _STAMP, (meridional_force_self_weight, "N/m"), (hoop_force_self_weight, "N/m"),
     (hoop_force_snow, "N/m"), (hoop_force_pressure, "N/m"),
     value=_value_of_meridional_force_self_weight, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "cone", _STAMP, (radial_displacement_self_weight, "m"),
     value=_value_of_radial_displacement_self_weight,
-    rules=_rules_of_radial_displacement_self_weight, ranges=_RANGES_9,
+    rules=_rules_of_radial_displacement_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_9,
     units=("m", "m", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "cone", _STAMP, (meridional_force_snow, "N/m"), value=_value_of_meridional_force_snow,
-    rules=_rules_of_meridional_force_self_weight, ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3),
-    units=("m", "m", "any", "Pa"), breaches=(_BREACH_4,), refusal=_TEXT_5,
+    rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
+    breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "cone", _STAMP, (meridional_force_pressure, "N/m"), value=_value_of_meridional_force_pressure,
-    rules=_rules_of_meridional_force_self_weight, ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3),
-    units=("m", "m", "any", "Pa"), breaches=(_BREACH_4,), refusal=_TEXT_5,
+    rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
+    breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "cone", _STAMP, (meridional_force_liquid, "N/m"), value=_value_of_meridional_force_liquid,
     setup=_setup_of_meridional_force_liquid, setup_from=1, rules=_rules_of_meridional_force_liquid,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_11,
+    units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4,), refusal=_TEXT_5,
+)
+_register(
+    "cone", _STAMP, (hoop_force_liquid, "N/m"), value=_value_of_hoop_force_liquid,
+    rules=_rules_of_meridional_force_liquid, stretch=_stretch_of_meridional_force_self_weight,
     ranges=_RANGES_11, units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4,),
     refusal=_TEXT_5,
 )
 _register(
-    "cone", _STAMP, (hoop_force_liquid, "N/m"), value=_value_of_hoop_force_liquid,
-    rules=_rules_of_meridional_force_liquid, ranges=_RANGES_11,
-    units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4,), refusal=_TEXT_5,
-)
-_register(
-    "cone", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m"),
+    "cone", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m", "k", "q"),
     value=_value_of_meridional_force_ring, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "N/m"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "cone", _STAMP, (height, "m"), (normal_radial, "1"), (normal_axial, "1"),
-    (meridional_curvature, "1/m"), (hoop_curvature, "1/m"), (mean_curvature, "1/m"),
-    (gaussian_curvature, "1/m^2"), value=_value_of_height, ranges=(_RANGE_12, _RANGE_2),
-    units=("m", "any"),
+    (meridional_curvature, "1/m", "k"), (hoop_curvature, "1/m"), (mean_curvature, "1/m"),
+    (gaussian_curvature, "1/m^2", "k"), value=_value_of_height, stretch=_stretch_of_height,
+    ranges=(_RANGE_12, _RANGE_2), units=("m", "any"),
 )
 _register(
     "cone", _STAMP, (arc_length, "m"), (area, "m^2"), (volume, "m^3"), value=_value_of_arc_length,

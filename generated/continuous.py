@@ -21,14 +21,16 @@ from numpy.typing import ArrayLike
 from ._runtime import _call, _fma, _inside, _kernel, _mod, _Out, _public, _register, _routine
 
 __all__ = [
-    "deflection_full", "slope_full", "moment_full", "shear_full", "reaction_end_full",
-    "reaction_pier_full", "deflection_alternate", "slope_alternate", "moment_alternate",
-    "shear_alternate", "reaction_end_alternate", "reaction_pier_alternate", "green",
-    "moment_influence", "shear_influence", "reaction_end_influence", "reaction_pier_influence",
+    "deflection_full", "slope_full", "moment_full", "shear_full", "shear_left_full",
+    "reaction_end_full", "moment_at_end_full", "reaction_pier_full", "moment_at_pier_full",
+    "deflection_alternate", "slope_alternate", "moment_alternate", "shear_alternate",
+    "shear_left_alternate", "reaction_end_alternate", "moment_at_end_alternate",
+    "reaction_pier_alternate", "moment_at_pier_alternate", "green", "moment_influence",
+    "shear_influence", "reaction_end_influence", "reaction_pier_influence",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f941a764be"
+_STAMP = "45e275fc57"
 
 
 @_public
@@ -580,11 +582,11 @@ def _stretch_of_deflection_full(
 ) -> float:
     if which == 0.0:  # start
         return 0.0
-    elif which == 1.0:  # stop
+    elif which == 1.0:  # end
+        return L * n
+    else:  # stop
         t0 = _stop_full_19(x, n, L, EI, q)
         return t0[0]
-    else:  # end
-        return L * n
 
 
 _RANGE_0 = (
@@ -601,6 +603,88 @@ _TEXT_8 = "EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other un
 _BREACH_9 = ("EI", _TEXT_8)
 _BREACH_10 = ("x", "its range is 0 <= x <= L*n")
 _TEXT_11 = "the beam is a mechanism at these values, or they are too far apart for a float"
+
+
+@_public
+def shear_left_full(
+    x: ArrayLike, n: ArrayLike, L: ArrayLike, EI: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Shear on the left of a node, in the case \"full\" [N].
+
+        shear_left_full = L*q/2 - q*x_i - M_i/L + M_next/L
+        i = Min(n - 1, Max(0, ceiling(x/L) - 1))
+        x_i = x - L*i
+        M_i = L**2*q*((r**i + r**(n - i))/(r**n + 1) - 1)/12
+        M_next = L**2*q*((r**(i + 1) + r**(n - i - 1))/(r**n + 1) - 1)/12
+        r: as for deflection_full
+
+    x [m]: position; 0 <= x <= L*n
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
+    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Refusals: as for deflection_full
+    Evidence: derived symbolically. Operations: 1401
+    """
+    return _call("continuous.shear_left_full", (x, n, L, EI, q), out, invalid, parallel)
+
+
+@_routine
+def _left_full_21(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
+    t0 = _side_2(-x, 0.0, L)
+    side = -t0[0]
+    t1 = _slack_1(x, L)
+    slack = t1[0]
+    i = np.floor(x / L + 0.5)
+    t3 = _step_0(side * slack + _fma(-i, L, x))
+    t2 = _clip_3(i + t3[0] - 1.0, n - 1.0)
+    i_1 = t2[0]
+    past_middle = x - 4.0 * slack - L / 2.0 - i_1 * L
+    t5 = i_1 * L
+    t4 = _switch_4(past_middle, L + t5, t5)
+    end = t4[0]
+    t6 = _switch_4(past_middle, -1.0, 1.0)
+    end_side = t6[0]
+    return (end, end_side)
+
+
+@_kernel
+def _key_of_shear_left_full(
+    given_x: float, n: float, L: float, EI: float, q: float,
+) -> tuple[Any, ...]:
+    x = _inside(given_x, 0.0, L * n)
+    nearest_1 = _left_full_21(x, n, L, EI, q)
+    anchor_1 = nearest_1[0]
+    side_1 = nearest_1[1]
+    return (anchor_1, side_1)
+
+
+@_kernel
+def _setup_of_shear_left_full(
+    anchor_1: float, side_1: float, n: float, L: float, EI: float, q: float,
+) -> tuple[Any, ...]:
+    state_1 = _state_full_13(anchor_1, side_1, side_1, n, L, EI, q)
+    section_1 = _section_full_14(anchor_1, side_1, n, L, EI, q)
+    state_1_0 = state_1[0]
+    state_1_1 = state_1[1]
+    state_1_2 = state_1[2]
+    state_1_3 = state_1[3]
+    section_1_0 = section_1[0]
+    section_1_1 = section_1[1]
+    return (anchor_1, state_1_0, state_1_1, state_1_2, state_1_3, section_1_0, section_1_1)
+
+
+@_kernel
+def _value_of_shear_left_full(
+    given_x: float, n: float, L: float, EI: float, q: float, anchor_1: float, state_1_0: float,
+    state_1_1: float, state_1_2: float, state_1_3: float, section_1_0: float, section_1_1: float,
+) -> float:
+    x = _inside(given_x, 0.0, L * n)
+    y_1 = _carried_16(
+        x - anchor_1, state_1_0, state_1_1, state_1_2, state_1_3, section_1_0, section_1_1,
+    )
+    return y_1[3]
 
 
 @_public
@@ -622,6 +706,25 @@ def reaction_end_full(
     Evidence: derived symbolically. Operations: 2604
     """
     return _call("continuous.reaction_end_full", (n, L, EI, q), out, invalid, parallel)
+
+
+@_public
+def moment_at_end_full(
+    n: ArrayLike, L: ArrayLike, EI: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Bending moment over the support \"end\", in the case \"full\" [N m].
+
+        moment_at_end_full = 0
+
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
+    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Refusals: as for deflection_full
+    Evidence: derived symbolically. Operations: 1319
+    """
+    return _call("continuous.moment_at_end_full", (n, L, EI, q), out, invalid, parallel)
 
 
 @_public
@@ -655,14 +758,36 @@ def reaction_end_alternate(
     return _call("continuous.reaction_end_alternate", (n, L, EI, q), out, invalid, parallel)
 
 
+@_public
+def moment_at_end_alternate(
+    n: ArrayLike, L: ArrayLike, EI: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Bending moment over the support \"end\", in the case \"alternate\" [N m].
+
+        moment_at_end_alternate = Piecewise((Piecewise((0, n > 1), (L**2*q*(5*r - 5*r**n -
+            r**(n/2 - 1/2) + r**(n/2 + 3/2) - r**(n + 1) + 1)/(24*(r + 1)*(r**n - 1)), True)),
+            Eq(Mod(n, 2), 1)), (0, True))
+        r: as for reaction_end_alternate
+
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
+    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Refusals: as for deflection_full
+    Evidence: derived symbolically. Operations: 3637
+    """
+    return _call("continuous.moment_at_end_alternate", (n, L, EI, q), out, invalid, parallel)
+
+
 @_routine
-def _positive_part_21(value: float) -> tuple[Any, ...]:
+def _positive_part_25(value: float) -> tuple[Any, ...]:
     t0 = value if value > 0.0 else 0.0
     return (t0,)
 
 
 @_routine
-def _spans_22(
+def _spans_26(
     m: float, a_1: float, a_2: float, f_3: float, f_4: float, f_5: float, f_6: float, p_1: float,
     p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -786,7 +911,7 @@ def _spans_22(
 
 
 @_routine
-def _spans_23(
+def _spans_27(
     m: float, a_1: float, a_2: float, f_3: float, f_4: float, f_5: float, f_6: float, p_1: float,
     p_2: float, p_3: float, p_4: float, p_5: float, g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -865,7 +990,7 @@ def _spans_23(
 
 
 @_routine
-def _state_alternate_1_24(
+def _state_alternate_1_28(
     anchor: float, after_load: float, after_support: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_1(anchor, L)
@@ -873,14 +998,14 @@ def _state_alternate_1_24(
     i = np.floor(anchor / (2.0 * L) + 0.5)
     t3 = after_support * slack
     t2 = _step_0(t3 + _fma(-2.0 * i, L, anchor))
-    t4 = _positive_part_21((n - 3.0) / 2.0)
+    t4 = _positive_part_25((n - 3.0) / 2.0)
     t1 = _clip_3(i + t2[0] - 1.0, t4[0])
     i_1 = t1[0]
     t5 = q * L**4 / EI
     t6 = q * L**3 / EI
     t7 = q * L**2
     t8 = q * L
-    y = _spans_22(i_1, L, EI, t5, t6, t7, t8, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    y = _spans_26(i_1, L, EI, t5, t6, t7, t8, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     t9 = _step_0((n - 1.0) / 2.0)
     t11 = -2.0 * i_1
     t12 = _fma(t11, L, anchor)
@@ -923,7 +1048,7 @@ def _state_alternate_1_24(
     )
     on_5 = 1.0 - on_2
     y_13 = _spring_8(on_5, 0.0, t13, *y_12)
-    y_14 = _spans_23((n + t11 - 3.0) / 2.0, L, EI, t5, t6, t7, t8, *y_13)
+    y_14 = _spans_27((n + t11 - 3.0) / 2.0, L, EI, t5, t6, t7, t8, *y_13)
     t25 = -t12
     t24 = _overlap_9(2.0 * L + t25, L, t23)
     l_4 = t9[0] * t24[0]
@@ -953,7 +1078,7 @@ def _state_alternate_1_24(
 
 
 @_routine
-def _state_alternate_2_25(
+def _state_alternate_2_29(
     anchor: float, after_load: float, after_support: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_1(anchor, L)
@@ -967,7 +1092,7 @@ def _state_alternate_2_25(
     t5 = q * L**3 / EI
     t6 = q * L**2
     t7 = q * L
-    y = _spans_22(i_1, L, EI, t4, t5, t6, t7, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    y = _spans_26(i_1, L, EI, t4, t5, t6, t7, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     t9 = -2.0 * i_1
     t10 = _fma(t9, L, anchor)
     t8 = _step_0(t3 + t10)
@@ -990,7 +1115,7 @@ def _state_alternate_2_25(
     y_6 = _spring_8(on_2, 0.0, t11, *y_5)
     on_3 = 1.0 - on_2
     y_7 = _spring_8(on_3, 0.0, t11, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    y_8 = _spans_23((n + t9 - 2.0) / 2.0, L, EI, t4, t5, t6, t7, *y_7)
+    y_8 = _spans_27((n + t9 - 2.0) / 2.0, L, EI, t4, t5, t6, t7, *y_7)
     t18 = -t10
     t19 = -after_support * slack
     t17 = _overlap_9(2.0 * L + t18, L, t19)
@@ -1026,21 +1151,35 @@ def _value_of_reaction_end_full(n: float, L: float, EI: float, q: float, which: 
         t0 = _state_full_13(0.0, 1.0, 1.0, n, L, EI, q)
         t1 = _state_full_13(0.0, 1.0, -1.0, n, L, EI, q)
         return t0[3] - t1[3]
-    else:  # reaction_end_alternate
-        t3 = _mod(n, 2.0) == 1.0
-        if t3:
-            t4 = _state_alternate_1_24(0.0, 1.0, 1.0, n, L, EI, q)
-            t2 = t4[3]
+    elif which == 1.0:  # moment_at_end_full
+        t3 = _side_2(0.0, L * n, L)
+        t2 = _state_full_13(0.0, t3[0], t3[0], n, L, EI, q)
+        return t2[2]
+    elif which == 2.0:  # reaction_end_alternate
+        t5 = _mod(n, 2.0) == 1.0
+        if t5:
+            t6 = _state_alternate_1_28(0.0, 1.0, 1.0, n, L, EI, q)
+            t4 = t6[3]
         else:
-            t5 = _state_alternate_2_25(0.0, 1.0, 1.0, n, L, EI, q)
-            t2 = t5[3]
-        if t3:
-            t7 = _state_alternate_1_24(0.0, 1.0, -1.0, n, L, EI, q)
-            t6 = t7[3]
+            t7 = _state_alternate_2_29(0.0, 1.0, 1.0, n, L, EI, q)
+            t4 = t7[3]
+        if t5:
+            t9 = _state_alternate_1_28(0.0, 1.0, -1.0, n, L, EI, q)
+            t8 = t9[3]
         else:
-            t8 = _state_alternate_2_25(0.0, 1.0, -1.0, n, L, EI, q)
-            t6 = t8[3]
-        return t2 - t6
+            t10 = _state_alternate_2_29(0.0, 1.0, -1.0, n, L, EI, q)
+            t8 = t10[3]
+        return t4 - t8
+    else:  # moment_at_end_alternate
+        if _mod(n, 2.0) == 1.0:
+            t13 = _side_2(0.0, L * n, L)
+            t12 = _state_alternate_1_28(0.0, t13[0], t13[0], n, L, EI, q)
+            t11 = t12[2]
+        else:
+            t15 = _side_2(0.0, L * n, L)
+            t14 = _state_alternate_2_29(0.0, t15[0], t15[0], n, L, EI, q)
+            t11 = t14[2]
+        return t11
 
 
 @_kernel
@@ -1075,6 +1214,27 @@ def reaction_pier_full(
     Evidence: derived symbolically. Operations: 2605
     """
     return _call("continuous.reaction_pier_full", (n, i, L, EI, q), out, invalid, parallel)
+
+
+@_public
+def moment_at_pier_full(
+    n: ArrayLike, i: ArrayLike, L: ArrayLike, EI: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Bending moment over the support \"pier\", in the case \"full\" [N m].
+
+        moment_at_pier_full = Piecewise((M_i, i < n), (0, True))
+        M_i: as for reaction_pier_full
+
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    i [1]: number of the support; whole, 1 <= i <= n
+    L [m]: length of a span; 1e-30 <= L <= 1e30
+    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Refusals: as for deflection_full
+    Evidence: derived symbolically. Operations: 1320
+    """
+    return _call("continuous.moment_at_pier_full", (n, i, L, EI, q), out, invalid, parallel)
 
 
 @_public
@@ -1124,6 +1284,41 @@ def reaction_pier_alternate(
     return _call("continuous.reaction_pier_alternate", (n, i, L, EI, q), out, invalid, parallel)
 
 
+@_public
+def moment_at_pier_alternate(
+    n: ArrayLike, i: ArrayLike, L: ArrayLike, EI: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Bending moment over the support \"pier\", in the case \"alternate\" [N m].
+
+        moment_at_pier_alternate = Piecewise((Piecewise((M_i, Eq(Mod(i, 2), 0) & (i - n < -1)),
+            (-L**2*q/16 - M_i_2/4 - M_next/4, (i < n) & Eq(Mod(i + 1, 2), 0)), (L**2*q*(5*r -
+            5*r**n - r**(n/2 - 1/2) + r**(n/2 + 3/2) - r**(n + 1) + 1)/(24*(r + 1)*(r**n - 1)),
+            Eq(i - n, -1)), (0, True)), Eq(Mod(n, 2), 1)), (Piecewise((M_i_3, (i < n) &
+            Eq(Mod(i, 2), 0)), (-L**2*q/16 - M_i_4/4 - M_next_2/4, Eq(Mod(i + 1, 2), 0)), (0,
+            True)), True))
+        M_i = L**2*q*(r**(n/2 - i/2 + 1/2)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) - r**(i/2)*(r +
+            4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n - 1))
+        M_i_2 = L**2*q*(r**(n/2 - i/2 + 1)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) - r**(i/2 -
+            1/2)*(r + 4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n - 1))
+        M_next = L**2*q*(r**(n/2 - i/2)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) - r**(i/2 +
+            1/2)*(r + 4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n - 1))
+        M_i_3 = L**2*q*((r**(i/2) + r**((n - i)/2))/(r**(n/2) + 1) - 1)/24
+        M_i_4 = L**2*q*((r**((i - 1)/2) + r**((n - i + 1)/2))/(r**(n/2) + 1) - 1)/24
+        M_next_2 = L**2*q*((r**((i + 1)/2) + r**((n - i - 1)/2))/(r**(n/2) + 1) - 1)/24
+        r: as for reaction_end_alternate
+
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    i [1]: number of the support; whole, 1 <= i <= n
+    L [m]: length of a span; 1e-30 <= L <= 1e30
+    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Refusals: as for deflection_full
+    Evidence: derived symbolically. Operations: 3638
+    """
+    return _call("continuous.moment_at_pier_alternate", (n, i, L, EI, q), out, invalid, parallel)
+
+
 @_kernel
 def _value_of_reaction_pier_full(
     n: float, i: float, L: float, EI: float, q: float, which: float,
@@ -1133,25 +1328,42 @@ def _value_of_reaction_pier_full(
         t0 = _state_full_13(t1, 1.0, 1.0, n, L, EI, q)
         t2 = _state_full_13(t1, 1.0, -1.0, n, L, EI, q)
         return t0[3] - t2[3]
-    else:  # reaction_pier_alternate
-        t4 = _mod(n, 2.0) == 1.0
-        if t4:
-            t6 = i * L
-            t5 = _state_alternate_1_24(t6, 1.0, 1.0, n, L, EI, q)
-            t3 = t5[3]
+    elif which == 1.0:  # moment_at_pier_full
+        t4 = i * L
+        t5 = _side_2(t4, L * n, L)
+        t3 = _state_full_13(t4, t5[0], t5[0], n, L, EI, q)
+        return t3[2]
+    elif which == 2.0:  # reaction_pier_alternate
+        t7 = _mod(n, 2.0) == 1.0
+        if t7:
+            t9 = i * L
+            t8 = _state_alternate_1_28(t9, 1.0, 1.0, n, L, EI, q)
+            t6 = t8[3]
         else:
-            t8 = i * L
-            t7 = _state_alternate_2_25(t8, 1.0, 1.0, n, L, EI, q)
-            t3 = t7[3]
-        if t4:
             t11 = i * L
-            t10 = _state_alternate_1_24(t11, 1.0, -1.0, n, L, EI, q)
-            t9 = t10[3]
+            t10 = _state_alternate_2_29(t11, 1.0, 1.0, n, L, EI, q)
+            t6 = t10[3]
+        if t7:
+            t14 = i * L
+            t13 = _state_alternate_1_28(t14, 1.0, -1.0, n, L, EI, q)
+            t12 = t13[3]
         else:
-            t13 = i * L
-            t12 = _state_alternate_2_25(t13, 1.0, -1.0, n, L, EI, q)
-            t9 = t12[3]
-        return t3 - t9
+            t16 = i * L
+            t15 = _state_alternate_2_29(t16, 1.0, -1.0, n, L, EI, q)
+            t12 = t15[3]
+        return t6 - t12
+    else:  # moment_at_pier_alternate
+        if _mod(n, 2.0) == 1.0:
+            t19 = i * L
+            t20 = _side_2(t19, L * n, L)
+            t18 = _state_alternate_1_28(t19, t20[0], t20[0], n, L, EI, q)
+            t17 = t18[2]
+        else:
+            t22 = i * L
+            t23 = _side_2(t22, L * n, L)
+            t21 = _state_alternate_2_29(t22, t23[0], t23[0], n, L, EI, q)
+            t17 = t21[2]
+        return t17
 
 
 @_kernel
@@ -1297,7 +1509,7 @@ def shear_alternate(
 
 
 @_routine
-def _anchor_alternate_1_30(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
+def _anchor_alternate_1_34(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
     t1 = L * n
     t0 = _side_2(x, t1, L)
     side = t0[0]
@@ -1306,7 +1518,7 @@ def _anchor_alternate_1_30(x: float, n: float, L: float, EI: float, q: float) ->
     i = np.floor(x / (2.0 * L) + 0.5)
     t5 = side * slack
     t4 = _step_0(t5 + _fma(-2.0 * i, L, x))
-    t6 = _positive_part_21((n - 3.0) / 2.0)
+    t6 = _positive_part_25((n - 3.0) / 2.0)
     t3 = _clip_3(i + t4[0] - 1.0, t6[0])
     i_1 = t3[0]
     t7 = _step_0((n - 1.0) / 2.0)
@@ -1334,7 +1546,7 @@ def _anchor_alternate_1_30(x: float, n: float, L: float, EI: float, q: float) ->
 
 
 @_routine
-def _anchor_alternate_2_31(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
+def _anchor_alternate_2_35(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
     t0 = _side_2(x, L * n, L)
     side = t0[0]
     t1 = _slack_1(x, L)
@@ -1366,10 +1578,10 @@ def _key_of_deflection_alternate(
 ) -> tuple[Any, ...]:
     x = _inside(given_x, 0.0, L * n)
     if _mod(n, 2.0) == 1.0:
-        t0 = _anchor_alternate_1_30(x, n, L, EI, q)
+        t0 = _anchor_alternate_1_34(x, n, L, EI, q)
         nearest = t0
     else:
-        t1 = _anchor_alternate_2_31(x, n, L, EI, q)
+        t1 = _anchor_alternate_2_35(x, n, L, EI, q)
         nearest = t1
     anchor = nearest[0]
     side = nearest[1]
@@ -1377,7 +1589,7 @@ def _key_of_deflection_alternate(
 
 
 @_routine
-def _section_alternate_1_33(
+def _section_alternate_1_37(
     anchor: float, side: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_1(anchor, L)
@@ -1385,7 +1597,7 @@ def _section_alternate_1_33(
     i = np.floor(anchor / (2.0 * L) + 0.5)
     t3 = side * slack
     t2 = _step_0(t3 + _fma(-2.0 * i, L, anchor))
-    t4 = _positive_part_21((n - 3.0) / 2.0)
+    t4 = _positive_part_25((n - 3.0) / 2.0)
     t1 = _clip_3(i + t2[0] - 1.0, t4[0])
     i_1 = t1[0]
     t5 = _step_0((n - 1.0) / 2.0)
@@ -1401,7 +1613,7 @@ def _section_alternate_1_33(
 
 
 @_routine
-def _section_alternate_2_34(
+def _section_alternate_2_38(
     anchor: float, side: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
     t0 = _slack_1(anchor, L)
@@ -1424,16 +1636,16 @@ def _setup_of_deflection_alternate(
 ) -> tuple[Any, ...]:
     t0 = _mod(n, 2.0) == 1.0
     if t0:
-        t1 = _state_alternate_1_24(anchor, side, side, n, L, EI, q)
+        t1 = _state_alternate_1_28(anchor, side, side, n, L, EI, q)
         state = t1
     else:
-        t2 = _state_alternate_2_25(anchor, side, side, n, L, EI, q)
+        t2 = _state_alternate_2_29(anchor, side, side, n, L, EI, q)
         state = t2
     if t0:
-        t3 = _section_alternate_1_33(anchor, side, n, L, EI, q)
+        t3 = _section_alternate_1_37(anchor, side, n, L, EI, q)
         section = t3
     else:
-        t4 = _section_alternate_2_34(anchor, side, n, L, EI, q)
+        t4 = _section_alternate_2_38(anchor, side, n, L, EI, q)
         section = t4
     state_0 = state[0]
     state_1 = state[1]
@@ -1463,12 +1675,12 @@ def _value_of_deflection_alternate(
 
 
 @_routine
-def _stop_alternate_1_37(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
+def _stop_alternate_1_41(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
     t0 = _slack_1(x, L)
     slack = t0[0]
     i = np.floor(x / (2.0 * L) + 0.5)
     t2 = _step_0(slack + _fma(-2.0 * i, L, x))
-    t3 = _positive_part_21((n - 3.0) / 2.0)
+    t3 = _positive_part_25((n - 3.0) / 2.0)
     t1 = _clip_3(i + t2[0] - 1.0, t3[0])
     i_1 = t1[0]
     t4 = _step_0((n - 1.0) / 2.0)
@@ -1485,7 +1697,7 @@ def _stop_alternate_1_37(x: float, n: float, L: float, EI: float, q: float) -> t
 
 
 @_routine
-def _stop_alternate_2_38(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
+def _stop_alternate_2_42(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
     t0 = _slack_1(x, L)
     slack = t0[0]
     i = np.floor(x / (2.0 * L) + 0.5)
@@ -1506,16 +1718,159 @@ def _stretch_of_deflection_alternate(
 ) -> float:
     if which == 0.0:  # start
         return 0.0
-    elif which == 1.0:  # stop
+    elif which == 1.0:  # end
+        return L * n
+    else:  # stop
         if _mod(n, 2.0) == 1.0:
-            t1 = _stop_alternate_1_37(x, n, L, EI, q)
+            t1 = _stop_alternate_1_41(x, n, L, EI, q)
             t0 = t1[0]
         else:
-            t2 = _stop_alternate_2_38(x, n, L, EI, q)
+            t2 = _stop_alternate_2_42(x, n, L, EI, q)
             t0 = t2[0]
         return t0
-    else:  # end
-        return L * n
+
+
+@_public
+def shear_left_alternate(
+    x: ArrayLike, n: ArrayLike, L: ArrayLike, EI: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Shear on the left of a node, in the case \"alternate\" [N].
+
+        shear_left_alternate = Piecewise((Piecewise((Piecewise((L*q/2 - q*x_1 + M_1/L - M_i/L, x
+            <= L*(2*i + 1)), (M_next/L - M_1/L, True)), x <= L*(n - 1)), (L*q/2 - q*x_3 - M_2/L,
+            True)), Eq(Mod(n, 2), 1)), (Piecewise((L*q/2 - q*x_1_2 + M_3/L - M_i_2/L, x <=
+            L*(2*i_2 + 1)), (M_next_2/L - M_3/L, True)), True))
+        i = Min(n/2 - 3/2, Max(0, ceiling(x/(2*L)) - 1))
+        x_1 = x - 2*L*i
+        M_i = L**2*q*(r**(n/2 - i + 1/2)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) - r**i*(r +
+            4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n - 1))
+        M_next = L**2*q*(r**(n/2 - i - 1/2)*(r**(n/2 - 1/2) + r**(n/2 + 1/2) + 4) - r**(i +
+            1)*(r + 4*r**(n/2 + 1/2) + 1) + (1 - r**n)*(r + 1))/(24*(r + 1)*(r**n - 1))
+        M_1 = -L**2*q/16 - M_i/4 - M_next/4
+        i_2 = Min(n/2 - 1, Max(0, ceiling(x/(2*L)) - 1))
+        x_1_2 = x - 2*L*i_2
+        M_i_2 = L**2*q*((r**i_2 + r**(n/2 - i_2))/(r**(n/2) + 1) - 1)/24
+        M_next_2 = L**2*q*((r**(i_2 + 1) + r**(n/2 - i_2 - 1))/(r**(n/2) + 1) - 1)/24
+        M_3 = -L**2*q/16 - M_i_2/4 - M_next_2/4
+        r: as for reaction_end_alternate
+        x_3, M_2: as for deflection_alternate
+
+    x [m]: position; 0 <= x <= L*n
+    n [1]: number of spans; whole, 1 <= n <= 1e7
+    L [m]: length of a span; 1e-30 <= L <= 1e30
+    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Refusals: as for deflection_full
+    Evidence: derived symbolically. Operations: 3987
+    """
+    return _call("continuous.shear_left_alternate", (x, n, L, EI, q), out, invalid, parallel)
+
+
+@_routine
+def _left_alternate_1_44(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
+    t0 = _side_2(-x, 0.0, L)
+    side = -t0[0]
+    t1 = _slack_1(x, L)
+    slack = t1[0]
+    i = np.floor(x / (2.0 * L) + 0.5)
+    t4 = side * slack
+    t3 = _step_0(t4 + _fma(-2.0 * i, L, x))
+    t5 = _positive_part_25((n - 3.0) / 2.0)
+    t2 = _clip_3(i + t3[0] - 1.0, t5[0])
+    i_1 = t2[0]
+    t6 = _step_0((n - 1.0) / 2.0)
+    t8 = -L
+    t7 = _step_0(t4 + _fma(-2.0 * i_1, L, x) + t8)
+    is_past = t6[0] * t7[0]
+    t10 = 2.0 * i_1 * L
+    t11 = L + t10
+    t9 = _switch_4(is_past, t11, t10)
+    v = t9[0]
+    t12 = _switch_4(is_past, 2.0 * L + t10, t11)
+    v_1 = t12[0]
+    t13 = _step_0(L + t4 + _fma(-n, L, x))
+    is_past_1 = t13[0]
+    t15 = L * n
+    t14 = _switch_4(is_past_1, t15 + t8, v)
+    v_2 = t14[0]
+    t16 = _switch_4(is_past_1, t15, v_1)
+    v_3 = t16[0]
+    past_middle = x - 4.0 * slack - v_2 / 2.0 - v_3 / 2.0
+    t17 = _switch_4(past_middle, v_3, v_2)
+    end = t17[0]
+    t18 = _switch_4(past_middle, -1.0, 1.0)
+    end_side = t18[0]
+    return (end, end_side)
+
+
+@_routine
+def _left_alternate_2_45(x: float, n: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
+    t0 = _side_2(-x, 0.0, L)
+    side = -t0[0]
+    t1 = _slack_1(x, L)
+    slack = t1[0]
+    i = np.floor(x / (2.0 * L) + 0.5)
+    t4 = side * slack
+    t3 = _step_0(t4 + _fma(-2.0 * i, L, x))
+    t2 = _clip_3(i + t3[0] - 1.0, (n - 2.0) / 2.0)
+    i_1 = t2[0]
+    t5 = _step_0(t4 + _fma(-2.0 * i_1, L, x) - L)
+    is_past = t5[0]
+    t7 = 2.0 * i_1 * L
+    t8 = L + t7
+    t6 = _switch_4(is_past, t8, t7)
+    v = t6[0]
+    t9 = _switch_4(is_past, 2.0 * L + t7, t8)
+    v_1 = t9[0]
+    past_middle = x - 4.0 * slack - v / 2.0 - v_1 / 2.0
+    t10 = _switch_4(past_middle, v_1, v)
+    end = t10[0]
+    t11 = _switch_4(past_middle, -1.0, 1.0)
+    end_side = t11[0]
+    return (end, end_side)
+
+
+@_kernel
+def _key_of_shear_left_alternate(
+    given_x: float, n: float, L: float, EI: float, q: float,
+) -> tuple[Any, ...]:
+    x = _inside(given_x, 0.0, L * n)
+    if _mod(n, 2.0) == 1.0:
+        t0 = _left_alternate_1_44(x, n, L, EI, q)
+        nearest_1 = t0
+    else:
+        t1 = _left_alternate_2_45(x, n, L, EI, q)
+        nearest_1 = t1
+    anchor_1 = nearest_1[0]
+    side_1 = nearest_1[1]
+    return (anchor_1, side_1)
+
+
+@_kernel
+def _setup_of_shear_left_alternate(
+    anchor_1: float, side_1: float, n: float, L: float, EI: float, q: float,
+) -> tuple[Any, ...]:
+    t0 = _mod(n, 2.0) == 1.0
+    if t0:
+        t1 = _state_alternate_1_28(anchor_1, side_1, side_1, n, L, EI, q)
+        state_1 = t1
+    else:
+        t2 = _state_alternate_2_29(anchor_1, side_1, side_1, n, L, EI, q)
+        state_1 = t2
+    if t0:
+        t3 = _section_alternate_1_37(anchor_1, side_1, n, L, EI, q)
+        section_1 = t3
+    else:
+        t4 = _section_alternate_2_38(anchor_1, side_1, n, L, EI, q)
+        section_1 = t4
+    state_1_0 = state_1[0]
+    state_1_1 = state_1[1]
+    state_1_2 = state_1[2]
+    state_1_3 = state_1[3]
+    section_1_0 = section_1[0]
+    section_1_1 = section_1[1]
+    return (anchor_1, state_1_0, state_1_1, state_1_2, state_1_3, section_1_0, section_1_1)
 
 
 @_public
@@ -1601,7 +1956,7 @@ def shear_influence(
 
 
 @_routine
-def _snap_40(near: float, far: float, reach: float) -> tuple[Any, ...]:
+def _snap_48(near: float, far: float, reach: float) -> tuple[Any, ...]:
     t1 = near - far
     if t1**2 > reach**2:
         t0 = far
@@ -1612,7 +1967,7 @@ def _snap_40(near: float, far: float, reach: float) -> tuple[Any, ...]:
 
 
 @_routine
-def _anchor_influence_41(x: float, n: float, L: float, EI: float) -> tuple[Any, ...]:
+def _anchor_influence_49(x: float, n: float, L: float, EI: float) -> tuple[Any, ...]:
     t0 = _side_2(x, L * n, L)
     side = t0[0]
     t1 = _slack_1(x, L)
@@ -1639,29 +1994,29 @@ def _key_of_green(
     xi = _inside(given_xi, 0.0, t0)
     t1 = _slack_1(x, L)
     slack = t1[0]
-    t2 = _snap_40(x, xi, 3.0 * slack)
+    t2 = _snap_48(x, xi, 3.0 * slack)
     force_at = t2[0]
     t4 = _side_2(x, t0, L)
     t3 = _step_0(x + slack * t4[0] - force_at)
     is_right = t3[0]
-    nearest = _anchor_influence_41(x, n, L, EI)
+    nearest = _anchor_influence_49(x, n, L, EI)
     anchor = nearest[0]
     side = nearest[1]
-    nearest_1 = _anchor_influence_41(force_at, n, L, EI)
+    nearest_1 = _anchor_influence_49(force_at, n, L, EI)
     anchor_1 = nearest_1[0]
     side_1 = nearest_1[1]
     return (anchor, side, anchor_1, side_1, is_right)
 
 
 @_routine
-def _section_influence_43(
+def _section_influence_51(
     anchor: float, side: float, n: float, L: float, EI: float,
 ) -> tuple[Any, ...]:
     return (-1.0 / EI,)
 
 
 @_routine
-def _spans_44(
+def _spans_52(
     m: float, a_1: float, a_2: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
     g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -1759,7 +2114,7 @@ def _spans_44(
 
 
 @_routine
-def _spans_45(
+def _spans_53(
     m: float, a_1: float, a_2: float, p_1: float, p_2: float, p_3: float, p_4: float, p_5: float,
     g_1: float, g_2: float, g_3: float, g_4: float,
 ) -> tuple[Any, ...]:
@@ -1816,7 +2171,7 @@ def _spans_45(
 
 
 @_routine
-def _coupling_influence_onward_46(
+def _coupling_influence_onward_54(
     jump_1: float, jump_2: float, jump_3: float, jump_4: float, first: float, first_slack: float,
     first_side: float, last: float, last_slack: float, last_side: float, left_1: float,
     left_2: float, left_3: float, left_4: float, left_5: float, right_1: float, right_2: float,
@@ -1848,8 +2203,8 @@ def _coupling_influence_onward_46(
     t14 = _overlap_9(t11, L, t2)
     l = t13[0] - t14[0]
     y_2 = _piece_10(l, EI, *y_1)
-    t15 = _positive_part_21(i_3 + t8 - 1.0)
-    y_3 = _spans_44(t15[0], L, EI, *y_2)
+    t15 = _positive_part_25(i_3 + t8 - 1.0)
+    y_3 = _spans_52(t15[0], L, EI, *y_2)
     t16 = _step_0(i_3 + t8)
     t18 = _fma(-i_3, L, last)
     t17 = _step_0(t6 + t18)
@@ -1874,7 +2229,7 @@ def _coupling_influence_onward_46(
 
 
 @_routine
-def _coupling_influence_47(
+def _coupling_influence_55(
     anchor: float, side: float, other_anchor: float, other_side: float, is_right: float, n: float,
     L: float, EI: float,
 ) -> tuple[Any, ...]:
@@ -1893,7 +2248,7 @@ def _coupling_influence_47(
     t6 = n - 1.0
     t3 = _clip_3(i + t4[0] - 1.0, t6)
     i_1 = t3[0]
-    y = _spans_44(i_1, L, EI, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    y = _spans_52(i_1, L, EI, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     t8 = _fma(-i_1, L, first)
     t7 = _step_0(t5 + t8)
     on = t7[0]
@@ -1915,7 +2270,7 @@ def _coupling_influence_47(
     t15 = _clip_3(i_2 + t16[0] - 1.0, t6)
     i_3 = t15[0]
     t17 = -i_3
-    y_5 = _spans_45(n + t17 - 1.0, L, EI, *y_4)
+    y_5 = _spans_53(n + t17 - 1.0, L, EI, *y_4)
     t19 = _fma(t17, L, last)
     t18 = _overlap_9(L - t19, L, -last_1 * slack_1)
     l_1 = t18[0]
@@ -1923,19 +2278,19 @@ def _coupling_influence_47(
     t20 = _step_0(t14 + t19)
     on_3 = 1.0 - t20[0]
     y_7 = _spring_8(on_3, 0.0, t9, *y_6)
-    y_8 = _coupling_influence_onward_46(
+    y_8 = _coupling_influence_onward_54(
         1.0, 0.0, 0.0, 0.0, first, slack, first_1, last, slack_1, last_1, y_3[0], y_3[1], y_3[2],
         y_3[3], y_3[4], y_7[0], y_7[1], y_7[2], y_7[3], y_7[4], n, L, EI,
     )
-    y_9 = _coupling_influence_onward_46(
+    y_9 = _coupling_influence_onward_54(
         0.0, 1.0, 0.0, 0.0, first, slack, first_1, last, slack_1, last_1, y_3[0], y_3[1], y_3[2],
         y_3[3], y_3[4], y_7[0], y_7[1], y_7[2], y_7[3], y_7[4], n, L, EI,
     )
-    y_10 = _coupling_influence_onward_46(
+    y_10 = _coupling_influence_onward_54(
         0.0, 0.0, 1.0, 0.0, first, slack, first_1, last, slack_1, last_1, y_3[0], y_3[1], y_3[2],
         y_3[3], y_3[4], y_7[0], y_7[1], y_7[2], y_7[3], y_7[4], n, L, EI,
     )
-    y_11 = _coupling_influence_onward_46(
+    y_11 = _coupling_influence_onward_54(
         0.0, 0.0, 0.0, 1.0, first, slack, first_1, last, slack_1, last_1, y_3[0], y_3[1], y_3[2],
         y_3[3], y_3[4], y_7[0], y_7[1], y_7[2], y_7[3], y_7[4], n, L, EI,
     )
@@ -1954,9 +2309,9 @@ def _setup_of_green(
     anchor: float, side: float, anchor_1: float, side_1: float, is_right: float, n: float, L: float,
     EI: float, q: float,
 ) -> tuple[Any, ...]:
-    section = _section_influence_43(anchor_1, side_1, n, L, EI)
-    K = _coupling_influence_47(anchor, side, anchor_1, side_1, is_right, n, L, EI)
-    section_1 = _section_influence_43(anchor, side, n, L, EI)
+    section = _section_influence_51(anchor_1, side_1, n, L, EI)
+    K = _coupling_influence_55(anchor, side, anchor_1, side_1, is_right, n, L, EI)
+    section_1 = _section_influence_51(anchor, side, n, L, EI)
     section_0 = section[0]
     K_0 = K[0]
     K_1 = K[1]
@@ -1982,7 +2337,7 @@ def _setup_of_green(
 
 
 @_routine
-def _carried_49(
+def _carried_57(
     t: float, w: float, theta: float, M: float, V: float, a_0: float,
 ) -> tuple[Any, ...]:
     y = t * theta
@@ -2008,14 +2363,14 @@ def _value_of_green(
     xi = _inside(given_xi, 0.0, t0)
     t1 = _slack_1(x, L)
     slack = t1[0]
-    t2 = _snap_40(x, xi, 3.0 * slack)
+    t2 = _snap_48(x, xi, 3.0 * slack)
     force_at = t2[0]
-    y = _carried_49(anchor_1 - force_at, 0.0, 0.0, 0.0, -1.0, section_0)
+    y = _carried_57(anchor_1 - force_at, 0.0, 0.0, 0.0, -1.0, section_0)
     z = K_0 * y[0] + K_1 * y[1] + K_2 * y[2] + K_3 * y[3]
     z_1 = K_4 * y[0] + K_5 * y[1] + K_6 * y[2] + K_7 * y[3]
     z_2 = K_10 * y[2] + K_11 * y[3] + K_8 * y[0] + K_9 * y[1]
     z_3 = K_12 * y[0] + K_13 * y[1] + K_14 * y[2] + K_15 * y[3]
-    y_1 = _carried_49(x - anchor, -z_3, z_2, -z_1, z, section_1_0)
+    y_1 = _carried_57(x - anchor, -z_3, z_2, -z_1, z, section_1_0)
     if which == 0.0:  # green
         return y_1[0]
     elif which == 1.0:  # moment_influence
@@ -2038,7 +2393,7 @@ def _rules_of_green(
 
 
 @_routine
-def _stop_influence_52(x: float, n: float, L: float, EI: float) -> tuple[Any, ...]:
+def _stop_influence_60(x: float, n: float, L: float, EI: float) -> tuple[Any, ...]:
     t0 = _slack_1(x, L)
     slack = t0[0]
     i = np.floor(x / L + 0.5)
@@ -2049,18 +2404,16 @@ def _stop_influence_52(x: float, n: float, L: float, EI: float) -> tuple[Any, ..
 
 
 @_kernel
-def _stretch_of_green(
-    x: float, xi: float, n: float, L: float, EI: float, q: float, which: float,
-) -> float:
+def _stretch_of_green(x: float, xi: float, n: float, L: float, EI: float, which: float) -> float:
     if which == 0.0:  # start
         return 0.0
-    elif which == 1.0:  # stop
+    elif which == 1.0:  # end
+        return L * n
+    else:  # stop
         t1 = _slack_1(x, L)
-        t2 = _stop_influence_52(x, n, L, EI)
+        t2 = _stop_influence_60(x, n, L, EI)
         t0 = _switch_4(xi - x - 4.0 * t1[0], np.minimum(xi, t2[0]), t2[0])
         return t0[0]
-    else:  # end
-        return L * n
 
 
 _RANGE_15 = (
@@ -2101,7 +2454,7 @@ def _key_of_reaction_end_influence(
     given_xi: float, n: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
     xi = _inside(given_xi, 0.0, L * n)
-    nearest_2 = _anchor_influence_41(xi, n, L, EI)
+    nearest_2 = _anchor_influence_49(xi, n, L, EI)
     anchor_2 = nearest_2[0]
     side_2 = nearest_2[1]
     return (anchor_2, side_2)
@@ -2113,13 +2466,13 @@ def _setup_of_reaction_end_influence(
 ) -> tuple[Any, ...]:
     t1 = _slack_1(anchor_2, L)
     t0 = _step_0(-anchor_2 - side_2 * t1[0])
-    K_1 = _coupling_influence_47(0.0, 1.0, anchor_2, side_2, t0[0], n, L, EI)
-    K_2 = _coupling_influence_47(0.0, -1.0, anchor_2, side_2, t0[0], n, L, EI)
+    K_1 = _coupling_influence_55(0.0, 1.0, anchor_2, side_2, t0[0], n, L, EI)
+    K_2 = _coupling_influence_55(0.0, -1.0, anchor_2, side_2, t0[0], n, L, EI)
     share = K_1[0] - K_2[0]
     share_1 = K_1[1] - K_2[1]
     share_2 = K_1[2] - K_2[2]
     share_3 = K_1[3] - K_2[3]
-    section_2 = _section_influence_43(anchor_2, side_2, n, L, EI)
+    section_2 = _section_influence_51(anchor_2, side_2, n, L, EI)
     section_2_0 = section_2[0]
     return (anchor_2, share, share_1, share_2, share_3, section_2_0)
 
@@ -2130,7 +2483,7 @@ def _value_of_reaction_end_influence(
     share_1: float, share_2: float, share_3: float, section_2_0: float,
 ) -> float:
     xi = _inside(given_xi, 0.0, L * n)
-    y_2 = _carried_49(anchor_2 - xi, 0.0, 0.0, 0.0, -1.0, section_2_0)
+    y_2 = _carried_57(anchor_2 - xi, 0.0, 0.0, 0.0, -1.0, section_2_0)
     return share * y_2[0] + share_1 * y_2[1] + share_2 * y_2[2] + share_3 * y_2[3]
 
 
@@ -2148,15 +2501,15 @@ def _rules_of_reaction_end_influence(
 
 @_kernel
 def _stretch_of_reaction_end_influence(
-    xi: float, n: float, L: float, EI: float, q: float, which: float,
+    xi: float, n: float, L: float, EI: float, which: float,
 ) -> float:
     if which == 0.0:  # start
         return 0.0
-    elif which == 1.0:  # stop
-        t0 = _stop_influence_52(xi, n, L, EI)
-        return t0[0]
-    else:  # end
+    elif which == 1.0:  # end
         return L * n
+    else:  # stop
+        t0 = _stop_influence_60(xi, n, L, EI)
+        return t0[0]
 
 
 _RANGES_18 = (_RANGE_15, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4)
@@ -2203,7 +2556,7 @@ def _key_of_reaction_pier_influence(
     given_xi: float, n: float, i: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
     xi = _inside(given_xi, 0.0, L * n)
-    nearest_2 = _anchor_influence_41(xi, n, L, EI)
+    nearest_2 = _anchor_influence_49(xi, n, L, EI)
     anchor_2 = nearest_2[0]
     side_2 = nearest_2[1]
     return (anchor_2, side_2)
@@ -2213,12 +2566,12 @@ def _key_of_reaction_pier_influence(
 def _setup_of_reaction_pier_influence(
     anchor_2: float, side_2: float, n: float, i: float, L: float, EI: float, q: float,
 ) -> tuple[Any, ...]:
-    section_2 = _section_influence_43(anchor_2, side_2, n, L, EI)
+    section_2 = _section_influence_51(anchor_2, side_2, n, L, EI)
     t0 = i * L
     t2 = _slack_1(anchor_2, L)
     t1 = _step_0(t0 - anchor_2 - side_2 * t2[0])
-    K_3 = _coupling_influence_47(t0, 1.0, anchor_2, side_2, t1[0], n, L, EI)
-    K_4 = _coupling_influence_47(t0, -1.0, anchor_2, side_2, t1[0], n, L, EI)
+    K_3 = _coupling_influence_55(t0, 1.0, anchor_2, side_2, t1[0], n, L, EI)
+    K_4 = _coupling_influence_55(t0, -1.0, anchor_2, side_2, t1[0], n, L, EI)
     share_4 = K_3[0] - K_4[0]
     share_5 = K_3[1] - K_4[1]
     share_6 = K_3[2] - K_4[2]
@@ -2233,7 +2586,7 @@ def _value_of_reaction_pier_influence(
     share_4: float, share_5: float, share_6: float, share_7: float, section_2_0: float,
 ) -> float:
     xi = _inside(given_xi, 0.0, L * n)
-    y_2 = _carried_49(anchor_2 - xi, 0.0, 0.0, 0.0, -1.0, section_2_0)
+    y_2 = _carried_57(anchor_2 - xi, 0.0, 0.0, 0.0, -1.0, section_2_0)
     return share_4 * y_2[0] + share_5 * y_2[1] + share_6 * y_2[2] + share_7 * y_2[3]
 
 
@@ -2249,19 +2602,6 @@ def _rules_of_reaction_pier_influence(
     )
 
 
-@_kernel
-def _stretch_of_reaction_pier_influence(
-    xi: float, n: float, i: float, L: float, EI: float, q: float, which: float,
-) -> float:
-    if which == 0.0:  # start
-        return 0.0
-    elif which == 1.0:  # stop
-        t0 = _stop_influence_52(xi, n, L, EI)
-        return t0[0]
-    else:  # end
-        return L * n
-
-
 _RANGES_19 = (_RANGE_15, _RANGE_1, _RANGE_12, _RANGE_2, _RANGE_3, _RANGE_4)
 
 
@@ -2269,17 +2609,27 @@ _register(
     "continuous", _STAMP, (deflection_full, "m"), (slope_full, "1"), (moment_full, "N m"),
     (shear_full, "N"), value=_value_of_deflection_full, key=_key_of_deflection_full,
     setup=_setup_of_deflection_full, setup_from=1, rules=_rules_of_deflection_full,
-    stretch=_stretch_of_deflection_full, ranges=_RANGES_5, units=("m", "1", "m", "N m^2", "N/m"),
+    stretch=_stretch_of_deflection_full, is_smooth=True, ranges=_RANGES_5,
+    units=("m", "1", "m", "N m^2", "N/m"), breaches=(_BREACH_7, _BREACH_9, _BREACH_10),
+    refusal=_TEXT_11,
+)
+_register(
+    "continuous", _STAMP, (shear_left_full, "N"), value=_value_of_shear_left_full,
+    key=_key_of_shear_left_full, setup=_setup_of_shear_left_full, setup_from=1,
+    rules=_rules_of_deflection_full, stretch=_stretch_of_deflection_full, is_smooth=True,
+    ranges=_RANGES_5, units=("m", "1", "m", "N m^2", "N/m"),
     breaches=(_BREACH_7, _BREACH_9, _BREACH_10), refusal=_TEXT_11,
 )
 _register(
-    "continuous", _STAMP, (reaction_end_full, "N"), (reaction_end_alternate, "N"),
+    "continuous", _STAMP, (reaction_end_full, "N"), (moment_at_end_full, "N m"),
+    (reaction_end_alternate, "N"), (moment_at_end_alternate, "N m"),
     value=_value_of_reaction_end_full, rules=_rules_of_reaction_end_full,
     ranges=(_RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4), units=("1", "m", "N m^2", "N/m"),
     breaches=(_BREACH_7, _BREACH_9), refusal=_TEXT_11,
 )
 _register(
-    "continuous", _STAMP, (reaction_pier_full, "N"), (reaction_pier_alternate, "N"),
+    "continuous", _STAMP, (reaction_pier_full, "N"), (moment_at_pier_full, "N m"),
+    (reaction_pier_alternate, "N"), (moment_at_pier_alternate, "N m"),
     value=_value_of_reaction_pier_full, rules=_rules_of_reaction_pier_full, ranges=_RANGES_13,
     units=("1", "1", "m", "N m^2", "N/m"), breaches=(_BREACH_14, _BREACH_7, _BREACH_9),
     refusal=_TEXT_11,
@@ -2288,22 +2638,29 @@ _register(
     "continuous", _STAMP, (deflection_alternate, "m"), (slope_alternate, "1"),
     (moment_alternate, "N m"), (shear_alternate, "N"), value=_value_of_deflection_alternate,
     key=_key_of_deflection_alternate, setup=_setup_of_deflection_alternate, setup_from=1,
-    rules=_rules_of_deflection_full, stretch=_stretch_of_deflection_alternate, ranges=_RANGES_5,
-    units=("m", "1", "m", "N m^2", "N/m"), breaches=(_BREACH_7, _BREACH_9, _BREACH_10),
-    refusal=_TEXT_11,
+    rules=_rules_of_deflection_full, stretch=_stretch_of_deflection_alternate, is_smooth=True,
+    ranges=_RANGES_5, units=("m", "1", "m", "N m^2", "N/m"),
+    breaches=(_BREACH_7, _BREACH_9, _BREACH_10), refusal=_TEXT_11,
+)
+_register(
+    "continuous", _STAMP, (shear_left_alternate, "N"), value=_value_of_shear_left_full,
+    key=_key_of_shear_left_alternate, setup=_setup_of_shear_left_alternate, setup_from=1,
+    rules=_rules_of_deflection_full, stretch=_stretch_of_deflection_alternate, is_smooth=True,
+    ranges=_RANGES_5, units=("m", "1", "m", "N m^2", "N/m"),
+    breaches=(_BREACH_7, _BREACH_9, _BREACH_10), refusal=_TEXT_11,
 )
 _register(
     "continuous", _STAMP, (green, "m/N", "q"), (moment_influence, "m", "q"),
     (shear_influence, "1", "q"), value=_value_of_green, key=_key_of_green, setup=_setup_of_green,
-    setup_from=2, rules=_rules_of_green, stretch=_stretch_of_green, ranges=_RANGES_16,
-    units=("m", "m", "1", "m", "N m^2", "N/m"),
+    setup_from=2, rules=_rules_of_green, stretch=_stretch_of_green, is_smooth=True,
+    ranges=_RANGES_16, units=("m", "m", "1", "m", "N m^2", "N/m"),
     breaches=(_BREACH_7, _BREACH_9, _BREACH_10, _BREACH_17), refusal=_TEXT_11,
 )
 _register(
     "continuous", _STAMP, (reaction_end_influence, "1", "q"),
     value=_value_of_reaction_end_influence, key=_key_of_reaction_end_influence,
     setup=_setup_of_reaction_end_influence, setup_from=1, rules=_rules_of_reaction_end_influence,
-    stretch=_stretch_of_reaction_end_influence, ranges=_RANGES_18,
+    stretch=_stretch_of_reaction_end_influence, is_smooth=True, ranges=_RANGES_18,
     units=("m", "1", "m", "N m^2", "N/m"), breaches=(_BREACH_7, _BREACH_9, _BREACH_17),
     refusal=_TEXT_11,
 )
@@ -2311,7 +2668,7 @@ _register(
     "continuous", _STAMP, (reaction_pier_influence, "1", "q"),
     value=_value_of_reaction_pier_influence, key=_key_of_reaction_pier_influence,
     setup=_setup_of_reaction_pier_influence, setup_from=1, rules=_rules_of_reaction_pier_influence,
-    stretch=_stretch_of_reaction_pier_influence, ranges=_RANGES_19,
+    stretch=_stretch_of_reaction_end_influence, is_smooth=True, ranges=_RANGES_19,
     units=("m", "1", "1", "m", "N m^2", "N/m"),
     breaches=(_BREACH_14, _BREACH_7, _BREACH_9, _BREACH_17), refusal=_TEXT_11,
 )

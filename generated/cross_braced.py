@@ -22,7 +22,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d1ade05e65"
+_STAMP = "8493ff4114"
 
 
 @_public

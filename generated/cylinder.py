@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "aa6af65063"
+_STAMP = "0cd6a4833d"
 
 
 @_public
@@ -53,7 +53,7 @@ def meridional_force_self_weight(
 
 @_public
 def hoop_force_self_weight(
-    z: ArrayLike, z_top: ArrayLike, R: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    z: ArrayLike, z_top: ArrayLike, R: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under self weight, tension positive [N/m].
@@ -62,8 +62,7 @@ def hoop_force_self_weight(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
-    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -72,7 +71,7 @@ def hoop_force_self_weight(
 
 @_public
 def meridional_force_snow(
-    z: ArrayLike, z_top: ArrayLike, R: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    z: ArrayLike, z_top: ArrayLike, R: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under snow, tension positive [N/m].
@@ -81,8 +80,7 @@ def meridional_force_snow(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
-    q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -91,7 +89,7 @@ def meridional_force_snow(
 
 @_public
 def hoop_force_snow(
-    z: ArrayLike, z_top: ArrayLike, R: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    z: ArrayLike, z_top: ArrayLike, R: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under snow, tension positive [N/m].
@@ -100,8 +98,7 @@ def hoop_force_snow(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
-    q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -110,7 +107,7 @@ def hoop_force_snow(
 
 @_public
 def meridional_force_pressure(
-    z: ArrayLike, z_top: ArrayLike, R: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    z: ArrayLike, z_top: ArrayLike, R: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under pressure, tension positive [N/m].
@@ -119,8 +116,7 @@ def meridional_force_pressure(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
-    q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -173,6 +169,14 @@ def _rules_of_meridional_force_self_weight(
     given_z: float, z_top: float, R: float, q: float,
 ) -> tuple[bool, ...]:
     return (given_z <= z_top + 1.7763568394002505e-15 * abs(z_top),)
+
+
+@_kernel
+def _stretch_of_meridional_force_self_weight(z: float, z_top: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    else:  # end
+        return z_top
 
 
 _RANGE_0 = (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top")
@@ -237,8 +241,8 @@ _RANGES_9 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_7, _RANGE_
 
 @_public
 def meridional_force_liquid(
-    z: ArrayLike, z_top: ArrayLike, R: ArrayLike, q: ArrayLike, level: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, z_top: ArrayLike, R: ArrayLike = 1.0, q: ArrayLike = 1.0, level: ArrayLike = 1.0,
+    *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under liquid, tension positive [N/m].
 
@@ -246,9 +250,7 @@ def meridional_force_liquid(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
-    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
-    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Not used: R, q, level
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -322,7 +324,7 @@ def meridional_force_ring(
 
 @_public
 def hoop_force_ring(
-    z: ArrayLike, z_top: ArrayLike, R: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    z: ArrayLike, z_top: ArrayLike, R: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under ring, tension positive [N/m].
@@ -331,8 +333,7 @@ def hoop_force_ring(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -368,14 +369,15 @@ def radius(
 
 @_public
 def normal_radial(
-    z: ArrayLike, R: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Radial part of the outward unit normal, sin φ.
 
         normal_radial = 1
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
+    Not used: R
     Evidence: derived symbolically. Operations: 0
     """
     return _call("cylinder.normal_radial", (z, R), out, invalid, parallel)
@@ -383,14 +385,15 @@ def normal_radial(
 
 @_public
 def normal_axial(
-    z: ArrayLike, R: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Upward part of the outward unit normal, cos φ.
 
         normal_axial = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
+    Not used: R
     Evidence: derived symbolically. Operations: 0
     """
     return _call("cylinder.normal_axial", (z, R), out, invalid, parallel)
@@ -398,14 +401,15 @@ def normal_axial(
 
 @_public
 def meridional_curvature(
-    z: ArrayLike, R: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Principal curvature k₁ along the meridian [1/m].
 
         meridional_curvature = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
+    Not used: R
     Evidence: derived symbolically. Operations: 0
     """
     return _call("cylinder.meridional_curvature", (z, R), out, invalid, parallel)
@@ -443,14 +447,15 @@ def mean_curvature(
 
 @_public
 def gaussian_curvature(
-    z: ArrayLike, R: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Gaussian curvature k₁k₂ [1/m^2].
 
         gaussian_curvature = 0
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
+    Not used: R
     Evidence: derived symbolically. Operations: 0
     """
     return _call("cylinder.gaussian_curvature", (z, R), out, invalid, parallel)
@@ -474,13 +479,21 @@ def _value_of_radius(z: float, R: float, which: float) -> float:
         return 0.0
 
 
+@_kernel
+def _stretch_of_radius(z: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    else:  # end
+        return 5.0
+
+
 _RANGE_12 = (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30")
 
 
 @_public
 def arc_length(
-    z_top: ArrayLike, z_base: ArrayLike, R: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    z_top: ArrayLike, z_base: ArrayLike, R: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Length of the meridian between the edges [m].
 
@@ -488,7 +501,7 @@ def arc_length(
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    R [any]: radius; 1e-30 <= R <= 1e30
+    Not used: R
     Evidence: derived symbolically. Operations: 4
     """
     return _call("cylinder.arc_length", (z_top, z_base, R), out, invalid, parallel)
@@ -550,38 +563,43 @@ _BREACH_14 = ("z_base", "its range is -1e30 <= z_base <= z_top")
 
 
 _register(
-    "cylinder", _STAMP, (meridional_force_self_weight, "N/m"), (hoop_force_self_weight, "N/m"),
-    (meridional_force_snow, "N/m"), (hoop_force_snow, "N/m"), (meridional_force_pressure, "N/m"),
+    "cylinder", _STAMP, (meridional_force_self_weight, "N/m"),
+    (hoop_force_self_weight, "N/m", "R", "q"), (meridional_force_snow, "N/m", "R", "q"),
+    (hoop_force_snow, "N/m", "R", "q"), (meridional_force_pressure, "N/m", "R", "q"),
     (hoop_force_pressure, "N/m"), value=_value_of_meridional_force_self_weight,
-    rules=_rules_of_meridional_force_self_weight, ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3),
-    units=("m", "m", "any", "Pa"), breaches=(_BREACH_4,), refusal=_TEXT_5,
+    rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
+    breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "cylinder", _STAMP, (radial_displacement_self_weight, "m"),
     value=_value_of_radial_displacement_self_weight,
-    rules=_rules_of_radial_displacement_self_weight, ranges=_RANGES_9,
+    rules=_rules_of_radial_displacement_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_9,
     units=("m", "m", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
-    "cylinder", _STAMP, (meridional_force_liquid, "N/m"), (hoop_force_liquid, "N/m"),
-    value=_value_of_meridional_force_liquid, rules=_rules_of_meridional_force_liquid,
+    "cylinder", _STAMP, (meridional_force_liquid, "N/m", "R", "q", "level"),
+    (hoop_force_liquid, "N/m"), value=_value_of_meridional_force_liquid,
+    rules=_rules_of_meridional_force_liquid, stretch=_stretch_of_meridional_force_self_weight,
     ranges=_RANGES_11, units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4,),
     refusal=_TEXT_5,
 )
 _register(
-    "cylinder", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m"),
+    "cylinder", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m", "R", "q"),
     value=_value_of_meridional_force_ring, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "N/m"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
-    "cylinder", _STAMP, (radius, "m"), (normal_radial, "1"), (normal_axial, "1"),
-    (meridional_curvature, "1/m"), (hoop_curvature, "1/m"), (mean_curvature, "1/m"),
-    (gaussian_curvature, "1/m^2"), value=_value_of_radius, ranges=(_RANGE_12, _RANGE_2),
-    units=("m", "any"),
+    "cylinder", _STAMP, (radius, "m"), (normal_radial, "1", "R"), (normal_axial, "1", "R"),
+    (meridional_curvature, "1/m", "R"), (hoop_curvature, "1/m"), (mean_curvature, "1/m"),
+    (gaussian_curvature, "1/m^2", "R"), value=_value_of_radius, stretch=_stretch_of_radius,
+    ranges=(_RANGE_12, _RANGE_2), units=("m", "any"),
 )
 _register(
-    "cylinder", _STAMP, (arc_length, "m"), (area, "m^2"), (volume, "m^3"),
+    "cylinder", _STAMP, (arc_length, "m", "R"), (area, "m^2"), (volume, "m^3"),
     value=_value_of_arc_length, rules=_rules_of_arc_length, ranges=(_RANGE_1, _RANGE_13, _RANGE_2),
     units=("m", "m", "any"), breaches=(_BREACH_14,),
 )

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "68e66675f5"
+_STAMP = "7ff483630a"
 
 
 @_public

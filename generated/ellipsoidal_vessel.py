@@ -20,6 +20,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._runtime import (
+    _NEEDED,
     _call,
     _cos,
     _exp,
@@ -63,13 +64,13 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b8600bef9a"
+_STAMP = "34e7bc7a7d"
 
 
 @_public
 def head_meridional_force_self_weight(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under self weight, tension positive, for the part \"head\" [N/m].
 
@@ -82,8 +83,8 @@ def head_meridional_force_self_weight(
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 179
     """
@@ -95,8 +96,8 @@ def head_meridional_force_self_weight(
 
 @_public
 def head_hoop_force_self_weight(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under self weight, tension positive, for the part \"head\" [N/m].
 
@@ -107,8 +108,8 @@ def head_hoop_force_self_weight(
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 197
     """
@@ -208,6 +209,14 @@ def _rules_of_head_meridional_force_self_weight(
     return (t0 & (given_t <= 0.5000000000000009 * math.pi),)
 
 
+@_kernel
+def _stretch_of_head_meridional_force_self_weight(t: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    else:  # end
+        return math.pi / 2.0
+
+
 _RANGE_0 = (
     -1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= t <= pi/2",
 )
@@ -222,9 +231,9 @@ _TEXT_7 = "the meridian is flat there, meets the axis, or has an infinite curvat
 
 @_public
 def head_radial_displacement_self_weight(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    modulus: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, modulus: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone, for the part
     \"head\" [m].
@@ -238,11 +247,11 @@ def head_radial_displacement_self_weight(
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 206
     """
@@ -462,7 +471,7 @@ def _setup_of_head_meridional_moment_self_weight(
 
 
 @_kernel
-def _integrand_9(tau: float, Delta_t2: float, R: float, b: float) -> float:
+def _integrand_10(tau: float, Delta_t2: float, R: float, b: float) -> float:
     t0 = 1.0 - 2.0 * math.sin(Delta_t2 * tau / 2.0)**2
     t1 = R**2 * math.sin(Delta_t2 * tau)**2 + b**2 * t0**2
     return math.sqrt(b) * math.pow(t1, 0.25) / math.sqrt(R)
@@ -516,7 +525,7 @@ def _value_of_head_meridional_moment_self_weight(
     beta = t22 / (2.0 * math.sqrt(ell_head * R_2))
     alpha = (rho + 1.0) / (4.0 * r) * cos_phi
     Delta_t2 = t - math.pi / 2.0
-    integral_0 = _integral(_integrand_9, 0.0, 1.0, (Delta_t2, R, b))
+    integral_0 = _integral(_integrand_10, 0.0, 1.0, (Delta_t2, R, b))
     Phi = Delta_t2 * integral_0
     x = -Phi * t22 / (2.0 * math.sqrt(ell_head))
     t23 = math.sqrt(R)
@@ -547,7 +556,7 @@ def _value_of_head_meridional_moment_self_weight(
 
 
 @_kernel
-def _term_11(probe: float, R: float, b: float, ell_head: float, t: float) -> float:
+def _term_12(probe: float, R: float, b: float, ell_head: float, t: float) -> float:
     t0 = R**4
     t1 = R**2
     t2 = 2.0 * probe - 49.0
@@ -594,7 +603,7 @@ def _rules_of_head_meridional_moment_self_weight(
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_head = thickness / math.sqrt(t0)
     Delta_t2 = t - math.pi / 2.0
-    t1 = _integral(_integrand_9, 0.0, 1.0, (Delta_t2, R, b))
+    t1 = _integral(_integrand_10, 0.0, 1.0, (Delta_t2, R, b))
     Phi = Delta_t2 * t1
     rho_head_base = R**2 / b**2
     zeta_head_base = -R**4 * (R + b) * (2.0 * R - 2.0 * b) / b**6
@@ -605,7 +614,7 @@ def _rules_of_head_meridional_moment_self_weight(
     t4 = 5.0 * t2 * math.sqrt(ell_head) / Phi2
     Lambda = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_head), t4), t3 * ell_head)
     t5 = given_t >= -8.881784197001252e-16 * math.pi
-    t6 = _sum(_term_11, 1.0, 48.0, (R, b, ell_head, t))
+    t6 = _sum(_term_12, 1.0, 48.0, (R, b, ell_head, t))
     return ((x >= 8.0) | (Lambda <= 1.0), t5 & (given_t <= 0.5000000000000009 * math.pi), t6 <= 1.0)
 
 
@@ -695,7 +704,7 @@ def _value_of_head_shear_force_self_weight(
     t4 = math.sqrt(2.0)
     beta = t4 / (2.0 * math.sqrt(ell_head * R_2))
     Delta_t2 = t - math.pi / 2.0
-    integral_0 = _integral(_integrand_9, 0.0, 1.0, (Delta_t2, R, b))
+    integral_0 = _integral(_integrand_10, 0.0, 1.0, (Delta_t2, R, b))
     Phi = Delta_t2 * integral_0
     x = -Phi * t4 / (2.0 * math.sqrt(ell_head))
     t5 = math.sqrt(R)
@@ -727,8 +736,8 @@ def _value_of_head_shear_force_self_weight(
 
 @_public
 def head_meridional_force_snow(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under snow, tension positive, for the part \"head\" [N/m].
 
@@ -737,8 +746,8 @@ def head_meridional_force_snow(
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 57
     """
@@ -749,8 +758,8 @@ def head_meridional_force_snow(
 
 @_public
 def head_hoop_force_snow(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under snow, tension positive, for the part \"head\" [N/m].
 
@@ -760,8 +769,8 @@ def head_hoop_force_snow(
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 80
     """
@@ -770,8 +779,8 @@ def head_hoop_force_snow(
 
 @_public
 def head_meridional_force_pressure(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under pressure, tension positive, for the part \"head\" [N/m].
 
@@ -780,8 +789,8 @@ def head_meridional_force_pressure(
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 35
     """
@@ -793,8 +802,8 @@ def head_meridional_force_pressure(
 
 @_public
 def head_hoop_force_pressure(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under pressure, tension positive, for the part \"head\" [N/m].
 
@@ -804,8 +813,8 @@ def head_hoop_force_pressure(
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 53
     """
@@ -1042,7 +1051,7 @@ def _value_of_head_meridional_moment_snow(
     beta = t11 / (2.0 * math.sqrt(ell_head * R_2))
     alpha = (rho + 1.0) / (4.0 * r) * cos_phi
     Delta_t2 = t - math.pi / 2.0
-    integral_0 = _integral(_integrand_9, 0.0, 1.0, (Delta_t2, R, b))
+    integral_0 = _integral(_integrand_10, 0.0, 1.0, (Delta_t2, R, b))
     Phi = Delta_t2 * integral_0
     x = -Phi * t11 / (2.0 * math.sqrt(ell_head))
     facing = np.sign(math.cos(math.pi / 4000000000.0 + 999999999.0 * t / 1000000000.0))
@@ -1110,7 +1119,7 @@ def _rules_of_head_meridional_moment_snow(
     t2 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_head = thickness / math.sqrt(t2)
     Delta_t2 = t - math.pi / 2.0
-    t3 = _integral(_integrand_9, 0.0, 1.0, (Delta_t2, R, b))
+    t3 = _integral(_integrand_10, 0.0, 1.0, (Delta_t2, R, b))
     Phi = Delta_t2 * t3
     rho_head_base = t0 / b**2
     zeta_head_base = -R**4 * (R + b) * (2.0 * R - 2.0 * b) / b**6
@@ -1124,7 +1133,7 @@ def _rules_of_head_meridional_moment_snow(
     near = np.maximum(math.pi / 4000000000.0, t - 3.0 * t4 * t7 / math.sqrt(t1))
     near2 = np.minimum(1999999999.0 * math.pi / 4000000000.0, t + 3.0 * t4 * t7 / math.sqrt(t1))
     t8 = given_t >= -8.881784197001252e-16 * math.pi
-    t9 = _sum(_term_11, 1.0, 48.0, (R, b, ell_head, t))
+    t9 = _sum(_term_12, 1.0, 48.0, (R, b, ell_head, t))
     return (
         (x >= 8.0) | (Lambda <= 1.0), t8 & (given_t <= 0.5000000000000009 * math.pi), t9 <= 1.0,
         not t0 * math.cos(near) * math.cos(near2) < 0.0,
@@ -1304,7 +1313,7 @@ def _value_of_head_meridional_moment_pressure(
     beta = t10 / (2.0 * math.sqrt(ell_head * R_2))
     alpha = (rho + 1.0) / (4.0 * r) * cos_phi
     Delta_t2 = t - math.pi / 2.0
-    integral_0 = _integral(_integrand_9, 0.0, 1.0, (Delta_t2, R, b))
+    integral_0 = _integral(_integrand_10, 0.0, 1.0, (Delta_t2, R, b))
     Phi = Delta_t2 * integral_0
     x = -Phi * t10 / (2.0 * math.sqrt(ell_head))
     t11 = 2.0 * rho
@@ -1407,12 +1416,12 @@ def head_hoop_force_liquid(
 
 
 @_kernel
-def _equation_20(xi: float, H: float, b: float, level: float) -> float:
+def _equation_21(xi: float, H: float, b: float, level: float) -> float:
     return H + b * math.cos(xi) - level
 
 
 @_kernel
-def _integrand_21(
+def _integrand_22(
     tau: float, Delta_t7: float, R: float, b: float, t_level2: float, x5: float,
 ) -> float:
     t0 = Delta_t7 * tau / 2.0
@@ -1429,7 +1438,7 @@ def _setup_of_head_meridional_force_liquid(
     t0 = -level
     if 4e-15 * abs(level) < z2 + t0:
         t2 = math.pi / 2.0
-        t1 = _root(_equation_20, 0.0, t2, (H, b, level))
+        t1 = _root(_equation_21, 0.0, t2, (H, b, level))
         t_level2 = t1
     else:
         t_level2 = 0.0
@@ -1447,7 +1456,7 @@ def _setup_of_head_meridional_force_liquid(
         if loss5**2 < 40000.0:
             t7 = closed5
         else:
-            t8 = _integral(_integrand_21, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+            t8 = _integral(_integrand_22, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
             t7 = Delta_t7 * t8
         carried_head_base4 = t4 * (level - H) / 2.0 - t7 / 2.0
     elif not H + t0 >= -4e-15 * math.sqrt(level**2 + t4):
@@ -1459,7 +1468,7 @@ def _setup_of_head_meridional_force_liquid(
 
 
 @_kernel
-def _integrand_23(
+def _integrand_24(
     tau: float, Delta_t5: float, R: float, b: float, t_level: float, x4: float,
 ) -> float:
     t0 = Delta_t5 * tau / 2.0
@@ -1474,7 +1483,7 @@ def _value_of_head_meridional_force_liquid(
 ) -> float:
     t = _inside(given_t, 0.0, math.pi / 2.0)
     if 4e-15 * abs(level) < z2 - level:
-        t0 = _root(_equation_20, 0.0, t, (H, b, level))
+        t0 = _root(_equation_21, 0.0, t, (H, b, level))
         t_level = t0
     elif not 4e-15 * abs(level) >= z2 - level:
         t_level = math.nan
@@ -1502,7 +1511,7 @@ def _value_of_head_meridional_force_liquid(
         if loss4**2 < 40000.0:
             t10 = closed4
         else:
-            t11 = _integral(_integrand_23, 0.0, 1.0, (Delta_t5, R, b, t_level, x4))
+            t11 = _integral(_integrand_24, 0.0, 1.0, (Delta_t5, R, b, t_level, x4))
             t10 = Delta_t5 * t11
         carried5 = t1 * t9 * t7 / 2.0 - t10 / 2.0
     elif not t7 <= 4e-15 * math.sqrt(level**2 + t1 * t9):
@@ -1687,7 +1696,7 @@ def head_meridional_moment_liquid(
 
 
 @_kernel
-def _integrand_26(
+def _integrand_27(
     tau: float, Delta_t7: float, R: float, b: float, t_level2: float, x5: float,
 ) -> float:
     t0 = Delta_t7 * tau / 2.0
@@ -1726,7 +1735,7 @@ def _setup_of_head_meridional_moment_liquid(
     t10 = 4e-15 * abs(level) < z2 + t9
     if t10:
         t12 = math.pi / 2.0
-        t11 = _root(_equation_20, 0.0, t12, (H, b, level))
+        t11 = _root(_equation_21, 0.0, t12, (H, b, level))
         t_level2 = t11
     else:
         t_level2 = 0.0
@@ -1781,7 +1790,7 @@ def _setup_of_head_meridional_moment_liquid(
         if loss5**2 < 40000.0:
             t29 = closed5
         else:
-            t30 = _integral(_integrand_21, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+            t30 = _integral(_integrand_22, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
             t29 = Delta_t7 * t30
         carried_head_base4 = t1 * t22 / 2.0 - t29 / 2.0
     elif not t23 >= t25:
@@ -1794,7 +1803,7 @@ def _setup_of_head_meridional_moment_liquid(
     chi_head_base2 = t1 * wet_head_base
     t32 = d3 * rho_head_base * (2.0 * rho_head_base - 2.0)
     M_head_base4 = -t8 * (M_w_head_base * w_head_base4 + t32)
-    integral_2 = _integral(_integrand_26, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
+    integral_2 = _integral(_integrand_27, 0.0, 1.0, (Delta_t7, R, b, t_level2, x5))
     Phi6 = Delta_t7 * integral_2
     x7 = Phi6 * t3 / (2.0 * math.sqrt(ell_head))
     t33 = t26 & t10
@@ -1923,7 +1932,7 @@ def _setup_of_head_meridional_moment_liquid(
 
 
 @_kernel
-def _integrand_28(
+def _integrand_29(
     tau: float, Delta_t6: float, R: float, b: float, t_level2: float, x5: float,
 ) -> float:
     t0 = Delta_t6 * tau / 2.0
@@ -1963,7 +1972,7 @@ def _value_of_head_meridional_moment_liquid(
     beta = t10 / (2.0 * math.sqrt(ell_head * R_2))
     alpha = (rho + 1.0) / (4.0 * r) * cos_phi
     Delta_t2 = t - math.pi / 2.0
-    integral_0 = _integral(_integrand_9, 0.0, 1.0, (Delta_t2, R, b))
+    integral_0 = _integral(_integrand_10, 0.0, 1.0, (Delta_t2, R, b))
     Phi = Delta_t2 * integral_0
     x = -Phi * t10 / (2.0 * math.sqrt(ell_head))
     t11 = 2.0 * rho
@@ -1974,7 +1983,7 @@ def _value_of_head_meridional_moment_liquid(
     t15 = -level
     t16 = 4e-15 * abs(level) < z2 + t15
     if t16:
-        t17 = _root(_equation_20, 0.0, t, (H, b, level))
+        t17 = _root(_equation_21, 0.0, t, (H, b, level))
         t_level = t17
     elif not 4e-15 * abs(level) >= z2 + t15:
         t_level = math.nan
@@ -1999,7 +2008,7 @@ def _value_of_head_meridional_moment_liquid(
         if loss4**2 < 40000.0:
             t24 = closed4
         else:
-            t25 = _integral(_integrand_23, 0.0, 1.0, (Delta_t5, R, b, t_level, x4))
+            t25 = _integral(_integrand_24, 0.0, 1.0, (Delta_t5, R, b, t_level, x4))
             t24 = Delta_t5 * t25
         carried5 = t1 * t5 * t21 / 2.0 - t24 / 2.0
     elif not t21 <= 4e-15 * math.sqrt(t22 + t1 * t5):
@@ -2013,7 +2022,7 @@ def _value_of_head_meridional_moment_liquid(
     else:
         wet = 0.0
     Delta_t6 = t - t_level2
-    integral_1 = _integral(_integrand_28, 0.0, 1.0, (Delta_t6, R, b, t_level2, x5))
+    integral_1 = _integral(_integrand_29, 0.0, 1.0, (Delta_t6, R, b, t_level2, x5))
     Phi5 = Delta_t6 * integral_1
     t26 = 2.0 * wet - 1.0
     x6 = Phi5 * t10 * t26 / (2.0 * math.sqrt(ell_head))
@@ -2082,7 +2091,7 @@ def _rules_of_head_meridional_moment_liquid(
     t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_head = thickness / math.sqrt(t1)
     Delta_t2 = t - math.pi / 2.0
-    t2 = _integral(_integrand_9, 0.0, 1.0, (Delta_t2, R, b))
+    t2 = _integral(_integrand_10, 0.0, 1.0, (Delta_t2, R, b))
     Phi = Delta_t2 * t2
     t3 = R**2
     rho_head_base = t3 / b**2
@@ -2097,7 +2106,7 @@ def _rules_of_head_meridional_moment_liquid(
     t7 = 4e-15 * abs(level)
     t8 = z2 - level
     if t7 < t8:
-        t9 = _root(_equation_20, 0.0, t0, (H, b, level))
+        t9 = _root(_equation_21, 0.0, t0, (H, b, level))
         t_level2 = t9
     else:
         t_level2 = 0.0
@@ -2111,7 +2120,7 @@ def _rules_of_head_meridional_moment_liquid(
     t13 = ell_head * (80.0 * cos_phi_head_level**2 / sin_phi_head_level**2 + 30.0)
     t14 = (2.0 * d2 >= R_2_head_level) | (t13 / R_2_head_level <= 1.0)
     t15 = given_t >= -8.881784197001252e-16 * math.pi
-    t16 = _sum(_term_11, 1.0, 48.0, (R, b, ell_head, t))
+    t16 = _sum(_term_12, 1.0, 48.0, (R, b, ell_head, t))
     return (
         (x >= 8.0) | (Lambda <= 1.0),
         t14 | ((level - H <= 4e-15 * math.sqrt(level**2 + t3)) | (t8 <= t7)),
@@ -2229,7 +2238,7 @@ def _value_of_head_shear_force_liquid(
     t5 = math.sqrt(2.0)
     beta = t5 / (2.0 * math.sqrt(ell_head * R_2))
     Delta_t2 = t - math.pi / 2.0
-    integral_0 = _integral(_integrand_9, 0.0, 1.0, (Delta_t2, R, b))
+    integral_0 = _integral(_integrand_10, 0.0, 1.0, (Delta_t2, R, b))
     Phi = Delta_t2 * integral_0
     x = -Phi * t5 / (2.0 * math.sqrt(ell_head))
     z3 = H + b * t2
@@ -2241,7 +2250,7 @@ def _value_of_head_shear_force_liquid(
     else:
         wet = 0.0
     Delta_t6 = t - t_level2
-    integral_1 = _integral(_integrand_28, 0.0, 1.0, (Delta_t6, R, b, t_level2, x5))
+    integral_1 = _integral(_integrand_29, 0.0, 1.0, (Delta_t6, R, b, t_level2, x5))
     Phi5 = Delta_t6 * integral_1
     x6 = Phi5 * t5 * (2.0 * wet - 1.0) / (2.0 * math.sqrt(ell_head))
     t7 = -level
@@ -2308,18 +2317,15 @@ def _value_of_head_shear_force_liquid(
 
 @_public
 def head_meridional_force_ring(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    t: ArrayLike, R: ArrayLike = 1.0, b: ArrayLike = 1.0, H: ArrayLike = 1.0, q: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under ring, tension positive, for the part \"head\" [N/m].
 
         head_meridional_force_ring = 0
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
-    R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, b, H, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -2330,18 +2336,15 @@ def head_meridional_force_ring(
 
 @_public
 def head_hoop_force_ring(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    t: ArrayLike, R: ArrayLike = 1.0, b: ArrayLike = 1.0, H: ArrayLike = 1.0, q: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under ring, tension positive, for the part \"head\" [N/m].
 
         head_hoop_force_ring = 0
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
-    R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, b, H, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -2360,8 +2363,9 @@ def _value_of_head_meridional_force_ring(
 
 @_public
 def head_meridional_moment_ring(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional moment under ring, for the part \"head\" [N m/m].
 
@@ -2371,9 +2375,9 @@ def head_meridional_moment_ring(
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for head_meridional_moment_self_weight
     Evidence: approximation, as for head_meridional_moment_self_weight. Operations: 0
     """
@@ -2385,8 +2389,9 @@ def head_meridional_moment_ring(
 
 @_public
 def head_shear_force_ring(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Transverse shear force under ring, for the part \"head\" [N/m].
 
@@ -2396,9 +2401,9 @@ def head_shear_force_ring(
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for head_meridional_moment_self_weight
     Evidence: approximation, as for head_meridional_moment_self_weight. Operations: 0
     """
@@ -2410,8 +2415,9 @@ def head_shear_force_ring(
 
 @_public
 def head_hoop_correction_ring(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Addition to the hoop membrane force under ring, for the part \"head\" [N/m].
 
@@ -2421,9 +2427,9 @@ def head_hoop_correction_ring(
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for head_meridional_moment_self_weight
     Evidence: approximation, as for head_meridional_moment_self_weight. Operations: 0
     """
@@ -2489,6 +2495,14 @@ def _rules_of_wall_meridional_force_self_weight(
     return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
+@_kernel
+def _stretch_of_wall_meridional_force_self_weight(z: float, H: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    else:  # end
+        return H
+
+
 _RANGE_27 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H")
 _RANGES_28 = (_RANGE_27, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4)
 _BREACH_29 = ("z", "its range is 0 <= z <= H")
@@ -2496,18 +2510,16 @@ _BREACH_29 = ("z", "its range is 0 <= z <= H")
 
 @_public
 def wall_hoop_force_self_weight(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED,
+    q: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under self weight, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_self_weight = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    Not used: R, b, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -2518,18 +2530,16 @@ def wall_hoop_force_self_weight(
 
 @_public
 def wall_hoop_force_snow(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED,
+    q: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_snow = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: R, b, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -2538,8 +2548,8 @@ def wall_hoop_force_snow(
 
 @_public
 def wall_hoop_force_pressure(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED, q: ArrayLike = _NEEDED,
+    *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under pressure, tension positive, for the part \"wall\" [N/m].
 
@@ -2547,9 +2557,9 @@ def wall_hoop_force_pressure(
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Not used: b
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 1
     """
@@ -2782,8 +2792,8 @@ _BREACH_33 = ("thickness", _TEXT_32)
 
 @_public
 def wall_meridional_force_snow(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED, q: ArrayLike = _NEEDED,
+    *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
@@ -2791,9 +2801,9 @@ def wall_meridional_force_snow(
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: b
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 32
     """
@@ -2935,8 +2945,8 @@ def _value_of_wall_meridional_moment_snow(
 
 @_public
 def wall_meridional_force_pressure(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED, q: ArrayLike = _NEEDED,
+    *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under pressure, tension positive, for the part \"wall\" [N/m].
 
@@ -2944,9 +2954,9 @@ def wall_meridional_force_pressure(
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Not used: b
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 10
     """
@@ -3129,8 +3139,8 @@ _RANGES_34 = (_RANGE_27, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_21)
 
 @_public
 def wall_hoop_force_liquid(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, level: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED, q: ArrayLike = _NEEDED,
+    level: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
@@ -3139,10 +3149,10 @@ def wall_hoop_force_liquid(
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Not used: b
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: numerical (a root finds where the liquid's surface meets the meridian).
         Operations: 6
@@ -3395,18 +3405,16 @@ _UNITS_36 = ("m", "any", "any", "any", "N/m^3", "m", "1", "m")
 
 @_public
 def wall_meridional_force_ring(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED,
+    q: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under ring, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_ring = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, b, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -3417,18 +3425,16 @@ def wall_meridional_force_ring(
 
 @_public
 def wall_hoop_force_ring(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED,
+    q: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under ring, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_ring = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, b, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -3447,8 +3453,9 @@ def _value_of_wall_meridional_force_ring(
 
 @_public
 def wall_meridional_moment_ring(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional moment under ring, for the part \"wall\" [N m/m].
 
@@ -3458,9 +3465,9 @@ def wall_meridional_moment_ring(
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for wall_meridional_moment_self_weight
     Evidence: approximation, as for head_meridional_moment_self_weight. Operations: 0
     """
@@ -3472,8 +3479,9 @@ def wall_meridional_moment_ring(
 
 @_public
 def wall_shear_force_ring(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Transverse shear force under ring, for the part \"wall\" [N/m].
 
@@ -3483,9 +3491,9 @@ def wall_shear_force_ring(
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for wall_meridional_moment_self_weight
     Evidence: approximation, as for head_meridional_moment_self_weight. Operations: 0
     """
@@ -3497,8 +3505,9 @@ def wall_shear_force_ring(
 
 @_public
 def wall_hoop_correction_ring(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Addition to the hoop membrane force under ring, for the part \"wall\" [N/m].
 
@@ -3508,9 +3517,9 @@ def wall_hoop_correction_ring(
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for wall_meridional_moment_self_weight
     Evidence: approximation, as for head_meridional_moment_self_weight. Operations: 0
     """
@@ -3535,7 +3544,7 @@ def _value_of_wall_meridional_moment_ring(
 
 @_public
 def head_radius(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike = 1.0, H: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Distance from the axis, for the part \"head\" [m].
@@ -3544,8 +3553,7 @@ def head_radius(
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: b, H
     Evidence: stated. Operations: 4
     """
     return _call("ellipsoidal_vessel.head_radius", (t, R, b, H), out, invalid, parallel)
@@ -3553,17 +3561,17 @@ def head_radius(
 
 @_public
 def head_height(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    t: ArrayLike, R: ArrayLike = 1.0, b: ArrayLike = _NEEDED, H: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Height z of the meridian, for the part \"head\" [m].
 
         head_height = H + b*cos(t)
 
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
-    R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R
     Evidence: stated. Operations: 5
     """
     return _call("ellipsoidal_vessel.head_height", (t, R, b, H), out, invalid, parallel)
@@ -3571,7 +3579,7 @@ def head_height(
 
 @_public
 def head_normal_radial(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Radial part of the outward unit normal, sin φ, for the part \"head\".
@@ -3581,7 +3589,7 @@ def head_normal_radial(
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 14
     """
     return _call("ellipsoidal_vessel.head_normal_radial", (t, R, b, H), out, invalid, parallel)
@@ -3589,7 +3597,7 @@ def head_normal_radial(
 
 @_public
 def head_normal_axial(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Upward part of the outward unit normal, cos φ, for the part \"head\".
@@ -3599,7 +3607,7 @@ def head_normal_axial(
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 14
     """
     return _call("ellipsoidal_vessel.head_normal_axial", (t, R, b, H), out, invalid, parallel)
@@ -3607,7 +3615,7 @@ def head_normal_axial(
 
 @_public
 def head_meridional_curvature(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Principal curvature k₁ along the meridian, for the part \"head\" [1/m].
@@ -3617,7 +3625,7 @@ def head_meridional_curvature(
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 15
     """
     return _call(
@@ -3627,7 +3635,7 @@ def head_meridional_curvature(
 
 @_public
 def head_hoop_curvature(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Principal curvature k₂ along the parallel, for the part \"head\" [1/m].
@@ -3637,7 +3645,7 @@ def head_hoop_curvature(
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 16
     """
     return _call("ellipsoidal_vessel.head_hoop_curvature", (t, R, b, H), out, invalid, parallel)
@@ -3645,7 +3653,7 @@ def head_hoop_curvature(
 
 @_public
 def head_mean_curvature(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Mean curvature (k₁ + k₂)/2, for the part \"head\" [1/m].
@@ -3656,7 +3664,7 @@ def head_mean_curvature(
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 23
     """
     return _call("ellipsoidal_vessel.head_mean_curvature", (t, R, b, H), out, invalid, parallel)
@@ -3664,7 +3672,7 @@ def head_mean_curvature(
 
 @_public
 def head_gaussian_curvature(
-    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None,
+    t: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Gaussian curvature k₁k₂, for the part \"head\" [1/m^2].
@@ -3674,7 +3682,7 @@ def head_gaussian_curvature(
     t [any]: parametric angle from the crown, in radians; 0 <= t <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 13
     """
     return _call("ellipsoidal_vessel.head_gaussian_curvature", (t, R, b, H), out, invalid, parallel)
@@ -3724,7 +3732,7 @@ def _rules_of_head_radius(given_t: float, R: float, b: float, H: float) -> tuple
 
 @_public
 def head_arc_length(
-    R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    R: ArrayLike, b: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Length of the meridian between the edges, for the part \"head\" [m].
@@ -3733,14 +3741,14 @@ def head_arc_length(
 
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: numerical (quadrature of a derived integrand, to 1e-12). Operations: 20
     """
     return _call("ellipsoidal_vessel.head_arc_length", (R, b, H), out, invalid, parallel)
 
 
 @_kernel
-def _integrand_56(tau: float, Delta_t: float, R: float, b: float) -> float:
+def _integrand_58(tau: float, Delta_t: float, R: float, b: float) -> float:
     t0 = Delta_t * tau / 2.0
     t1 = 4.0 * b**2 * math.cos(t0)**2 * math.sin(t0)**2
     t2 = R**2 * math.cos(Delta_t * tau)**2 + t1
@@ -3750,13 +3758,13 @@ def _integrand_56(tau: float, Delta_t: float, R: float, b: float) -> float:
 @_routine
 def _value_of_head_arc_length(R: float, b: float, H: float) -> float:
     Delta_t = math.pi / 2.0
-    integral_3 = _integral(_integrand_56, 0.0, 1.0, (Delta_t, R, b))
+    integral_3 = _integral(_integrand_58, 0.0, 1.0, (Delta_t, R, b))
     return Delta_t * integral_3
 
 
 @_public
 def head_area(
-    R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    R: ArrayLike, b: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Area of the middle surface, for the part \"head\" [m^2].
@@ -3766,7 +3774,7 @@ def head_area(
 
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 87
     """
     return _call("ellipsoidal_vessel.head_area", (R, b, H), out, invalid, parallel)
@@ -3774,7 +3782,7 @@ def head_area(
 
 @_public
 def head_volume(
-    R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    R: ArrayLike, b: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Volume inside the middle surface, between the planes of the edges, for the part \"head\"
@@ -3784,14 +3792,14 @@ def head_volume(
 
     R [any]: radius; 1e-30 <= R <= 1e30
     b [any]: rise of the head; 1e-30 <= b <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 28
     """
     return _call("ellipsoidal_vessel.head_volume", (R, b, H), out, invalid, parallel)
 
 
 @_kernel
-def _integrand_58(tau: float, Delta_t: float, R: float, b: float) -> float:
+def _integrand_60(tau: float, Delta_t: float, R: float, b: float) -> float:
     t0 = Delta_t * tau / 2.0
     return 8.0 * b * R**2 * math.cos(t0)**3 * math.sin(t0)**3
 
@@ -3827,14 +3835,14 @@ def _value_of_head_area(R: float, b: float, H: float, which: float) -> float:
         if loss2**2 < 40000.0:
             t11 = closed2
         else:
-            t12 = _integral(_integrand_58, 0.0, 1.0, (Delta_t, R, b))
+            t12 = _integral(_integrand_60, 0.0, 1.0, (Delta_t, R, b))
             t11 = Delta_t * t12
         return math.pi * t11
 
 
 @_public
 def wall_radius(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None,
+    z: ArrayLike, R: ArrayLike, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Distance from the axis, for the part \"wall\" [m].
@@ -3843,8 +3851,8 @@ def wall_radius(
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: b
     Evidence: stated. Operations: 0
     """
     return _call("ellipsoidal_vessel.wall_radius", (z, R, b, H), out, invalid, parallel)
@@ -3852,17 +3860,16 @@ def wall_radius(
 
 @_public
 def wall_normal_radial(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Radial part of the outward unit normal, sin φ, for the part \"wall\".
 
         wall_normal_radial = 1
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R, b
     Evidence: derived symbolically. Operations: 0
     """
     return _call("ellipsoidal_vessel.wall_normal_radial", (z, R, b, H), out, invalid, parallel)
@@ -3870,17 +3877,16 @@ def wall_normal_radial(
 
 @_public
 def wall_normal_axial(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Upward part of the outward unit normal, cos φ, for the part \"wall\".
 
         wall_normal_axial = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R, b
     Evidence: derived symbolically. Operations: 0
     """
     return _call("ellipsoidal_vessel.wall_normal_axial", (z, R, b, H), out, invalid, parallel)
@@ -3888,17 +3894,16 @@ def wall_normal_axial(
 
 @_public
 def wall_meridional_curvature(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Principal curvature k₁ along the meridian, for the part \"wall\" [1/m].
 
         wall_meridional_curvature = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R, b
     Evidence: derived symbolically. Operations: 0
     """
     return _call(
@@ -3908,7 +3913,7 @@ def wall_meridional_curvature(
 
 @_public
 def wall_hoop_curvature(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None,
+    z: ArrayLike, R: ArrayLike, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Principal curvature k₂ along the parallel, for the part \"wall\" [1/m].
@@ -3917,8 +3922,8 @@ def wall_hoop_curvature(
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: b
     Evidence: derived symbolically. Operations: 2
     """
     return _call("ellipsoidal_vessel.wall_hoop_curvature", (z, R, b, H), out, invalid, parallel)
@@ -3926,7 +3931,7 @@ def wall_hoop_curvature(
 
 @_public
 def wall_mean_curvature(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None,
+    z: ArrayLike, R: ArrayLike, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Mean curvature (k₁ + k₂)/2, for the part \"wall\" [1/m].
@@ -3935,8 +3940,8 @@ def wall_mean_curvature(
 
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: b
     Evidence: derived symbolically. Operations: 2
     """
     return _call("ellipsoidal_vessel.wall_mean_curvature", (z, R, b, H), out, invalid, parallel)
@@ -3944,17 +3949,16 @@ def wall_mean_curvature(
 
 @_public
 def wall_gaussian_curvature(
-    z: ArrayLike, R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Gaussian curvature k₁k₂, for the part \"wall\" [1/m^2].
 
         wall_gaussian_curvature = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R, b
     Evidence: derived symbolically. Operations: 0
     """
     return _call("ellipsoidal_vessel.wall_gaussian_curvature", (z, R, b, H), out, invalid, parallel)
@@ -3986,16 +3990,16 @@ def _rules_of_wall_radius(given_z: float, R: float, b: float, H: float) -> tuple
 
 @_public
 def wall_arc_length(
-    R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    R: ArrayLike, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Length of the meridian between the edges, for the part \"wall\" [m].
 
         wall_arc_length = H
 
     R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: b
     Evidence: derived symbolically. Operations: 2
     """
     return _call("ellipsoidal_vessel.wall_arc_length", (R, b, H), out, invalid, parallel)
@@ -4003,16 +4007,16 @@ def wall_arc_length(
 
 @_public
 def wall_area(
-    R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    R: ArrayLike, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Area of the middle surface, for the part \"wall\" [m^2].
 
         wall_area = 2*pi*H*R
 
     R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: b
     Evidence: derived symbolically. Operations: 4
     """
     return _call("ellipsoidal_vessel.wall_area", (R, b, H), out, invalid, parallel)
@@ -4020,8 +4024,8 @@ def wall_area(
 
 @_public
 def wall_volume(
-    R: ArrayLike, b: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    R: ArrayLike, b: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Volume inside the middle surface, between the planes of the edges, for the part \"wall\"
     [m^3].
@@ -4029,8 +4033,8 @@ def wall_volume(
         wall_volume = pi*H*R**2
 
     R [any]: radius; 1e-30 <= R <= 1e30
-    b [any]: rise of the head; 1e-30 <= b <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: b
     Evidence: derived symbolically. Operations: 5
     """
     return _call("ellipsoidal_vessel.wall_volume", (R, b, H), out, invalid, parallel)
@@ -4048,24 +4052,27 @@ def _value_of_wall_arc_length(R: float, b: float, H: float, which: float) -> flo
 
 
 _register(
-    "ellipsoidal_vessel", _STAMP, (head_meridional_force_self_weight, "N/m"),
-    (head_hoop_force_self_weight, "N/m"), value=_value_of_head_meridional_force_self_weight,
+    "ellipsoidal_vessel", _STAMP, (head_meridional_force_self_weight, "N/m", "H"),
+    (head_hoop_force_self_weight, "N/m", "H"), value=_value_of_head_meridional_force_self_weight,
     setup=_setup_of_head_meridional_force_self_weight, setup_from=1, picks=(0,),
-    is_setup_apart=True, rules=_rules_of_head_meridional_force_self_weight, ranges=_RANGES_5,
+    is_setup_apart=True, rules=_rules_of_head_meridional_force_self_weight,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_5,
     units=("any", "any", "any", "any", "Pa"), breaches=(_BREACH_6,), refusal=_TEXT_7,
 )
 _register(
-    "ellipsoidal_vessel", _STAMP, (head_radial_displacement_self_weight, "m"),
+    "ellipsoidal_vessel", _STAMP, (head_radial_displacement_self_weight, "m", "H"),
     value=_value_of_head_radial_displacement_self_weight,
     setup=_setup_of_head_radial_displacement_self_weight, setup_from=1, picks=(0,),
-    is_setup_apart=True, rules=_rules_of_head_radial_displacement_self_weight, ranges=_RANGES_11,
-    units=_UNITS_12, breaches=(_BREACH_6,), refusal=_TEXT_7,
+    is_setup_apart=True, rules=_rules_of_head_radial_displacement_self_weight,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_11, units=_UNITS_12,
+    breaches=(_BREACH_6,), refusal=_TEXT_7,
 )
 _register(
     "ellipsoidal_vessel", _STAMP, (head_meridional_moment_self_weight, "N m/m"),
     value=_value_of_head_meridional_moment_self_weight,
     setup=_setup_of_head_meridional_moment_self_weight, setup_from=1, picks=(0, 1, 2, 3, 4),
-    is_setup_apart=True, rules=_rules_of_head_meridional_moment_self_weight, ranges=_RANGES_13,
+    is_setup_apart=True, rules=_rules_of_head_meridional_moment_self_weight,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_13,
     units=("any", "any", "any", "any", "Pa", "m", "1"),
     breaches=(_BREACH_15, _BREACH_6, _BREACH_17), refusal=_TEXT_18,
 )
@@ -4073,15 +4080,17 @@ _register(
     "ellipsoidal_vessel", _STAMP, (head_shear_force_self_weight, "N/m"),
     (head_hoop_correction_self_weight, "N/m"), value=_value_of_head_shear_force_self_weight,
     setup=_setup_of_head_meridional_moment_self_weight, setup_from=1, picks=(1, 2, 3, 4),
-    is_setup_apart=True, rules=_rules_of_head_meridional_moment_self_weight, ranges=_RANGES_13,
+    is_setup_apart=True, rules=_rules_of_head_meridional_moment_self_weight,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_13,
     units=("any", "any", "any", "any", "Pa", "m", "1"),
     breaches=(_BREACH_15, _BREACH_6, _BREACH_17), refusal=_TEXT_18,
 )
 _register(
-    "ellipsoidal_vessel", _STAMP, (head_meridional_force_snow, "N/m"),
-    (head_hoop_force_snow, "N/m"), (head_meridional_force_pressure, "N/m"),
-    (head_hoop_force_pressure, "N/m"), value=_value_of_head_meridional_force_snow, angle_flags=1,
-    rules=_rules_of_head_meridional_force_self_weight, ranges=_RANGES_5,
+    "ellipsoidal_vessel", _STAMP, (head_meridional_force_snow, "N/m", "H"),
+    (head_hoop_force_snow, "N/m", "H"), (head_meridional_force_pressure, "N/m", "H"),
+    (head_hoop_force_pressure, "N/m", "H"), value=_value_of_head_meridional_force_snow,
+    angle_flags=1, rules=_rules_of_head_meridional_force_self_weight,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_5,
     units=("any", "any", "any", "any", "Pa"), breaches=(_BREACH_6,), refusal=_TEXT_7,
 )
 _register(
@@ -4089,7 +4098,8 @@ _register(
     (head_shear_force_snow, "N/m"), (head_hoop_correction_snow, "N/m"),
     value=_value_of_head_meridional_moment_snow, setup=_setup_of_head_meridional_moment_snow,
     setup_from=1, picks=(0, 1, 2, 3), is_setup_apart=True,
-    rules=_rules_of_head_meridional_moment_snow, ranges=_RANGES_13,
+    rules=_rules_of_head_meridional_moment_snow,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_13,
     units=("any", "any", "any", "any", "Pa", "m", "1"),
     breaches=(_BREACH_15, _BREACH_6, _BREACH_17, _BREACH_20), refusal=_TEXT_18,
 )
@@ -4098,7 +4108,8 @@ _register(
     (head_shear_force_pressure, "N/m"), (head_hoop_correction_pressure, "N/m"),
     value=_value_of_head_meridional_moment_pressure,
     setup=_setup_of_head_meridional_moment_pressure, setup_from=1, picks=(0, 1, 2, 3),
-    is_setup_apart=True, rules=_rules_of_head_meridional_moment_self_weight, ranges=_RANGES_13,
+    is_setup_apart=True, rules=_rules_of_head_meridional_moment_self_weight,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_13,
     units=("any", "any", "any", "any", "Pa", "m", "1"),
     breaches=(_BREACH_15, _BREACH_6, _BREACH_17), refusal=_TEXT_18,
 )
@@ -4106,14 +4117,16 @@ _register(
     "ellipsoidal_vessel", _STAMP, (head_meridional_force_liquid, "N/m"),
     (head_hoop_force_liquid, "N/m"), value=_value_of_head_meridional_force_liquid,
     setup=_setup_of_head_meridional_force_liquid, setup_from=1, picks=(0,), is_setup_apart=True,
-    rules=_rules_of_head_meridional_force_liquid, ranges=_RANGES_22,
+    rules=_rules_of_head_meridional_force_liquid,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_22,
     units=("any", "any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_6,), refusal=_TEXT_7,
 )
 _register(
     "ellipsoidal_vessel", _STAMP, (head_meridional_moment_liquid, "N m/m"),
     value=_value_of_head_meridional_moment_liquid, setup=_setup_of_head_meridional_moment_liquid,
     setup_from=1, picks=(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11), is_setup_apart=True,
-    rules=_rules_of_head_meridional_moment_liquid, ranges=_RANGES_23, units=_UNITS_24,
+    rules=_rules_of_head_meridional_moment_liquid,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_23, units=_UNITS_24,
     breaches=(_BREACH_15, _BREACH_26, _BREACH_6, _BREACH_17), refusal=_TEXT_18,
 )
 _register(
@@ -4121,41 +4134,46 @@ _register(
     (head_hoop_correction_liquid, "N/m"), value=_value_of_head_shear_force_liquid,
     setup=_setup_of_head_meridional_moment_liquid, setup_from=1,
     picks=(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11), is_setup_apart=True,
-    rules=_rules_of_head_meridional_moment_liquid, ranges=_RANGES_23, units=_UNITS_24,
+    rules=_rules_of_head_meridional_moment_liquid,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_23, units=_UNITS_24,
     breaches=(_BREACH_15, _BREACH_26, _BREACH_6, _BREACH_17), refusal=_TEXT_18,
 )
 _register(
-    "ellipsoidal_vessel", _STAMP, (head_meridional_force_ring, "N/m"),
-    (head_hoop_force_ring, "N/m"), value=_value_of_head_meridional_force_ring,
-    rules=_rules_of_head_meridional_force_self_weight, ranges=_RANGES_5,
+    "ellipsoidal_vessel", _STAMP, (head_meridional_force_ring, "N/m", "R", "b", "H", "q"),
+    (head_hoop_force_ring, "N/m", "R", "b", "H", "q"), value=_value_of_head_meridional_force_ring,
+    rules=_rules_of_head_meridional_force_self_weight,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_5,
     units=("any", "any", "any", "any", "N/m"), breaches=(_BREACH_6,), refusal=_TEXT_7,
 )
 _register(
-    "ellipsoidal_vessel", _STAMP, (head_meridional_moment_ring, "N m/m"),
-    (head_shear_force_ring, "N/m"), (head_hoop_correction_ring, "N/m"),
+    "ellipsoidal_vessel", _STAMP, (head_meridional_moment_ring, "N m/m", "q"),
+    (head_shear_force_ring, "N/m", "q"), (head_hoop_correction_ring, "N/m", "q"),
     value=_value_of_head_meridional_moment_ring, rules=_rules_of_head_meridional_moment_self_weight,
-    ranges=_RANGES_13, units=("any", "any", "any", "any", "N/m", "m", "1"),
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_13,
+    units=("any", "any", "any", "any", "N/m", "m", "1"),
     breaches=(_BREACH_15, _BREACH_6, _BREACH_17), refusal=_TEXT_18,
 )
 _register(
     "ellipsoidal_vessel", _STAMP, (wall_meridional_force_self_weight, "N/m"),
     value=_value_of_wall_meridional_force_self_weight,
     setup=_setup_of_head_meridional_force_self_weight, setup_from=1, picks=(1,),
-    is_setup_apart=True, rules=_rules_of_wall_meridional_force_self_weight, ranges=_RANGES_28,
+    is_setup_apart=True, rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_28,
     units=("m", "any", "any", "any", "Pa"), breaches=(_BREACH_29,), refusal=_TEXT_7,
 )
 _register(
-    "ellipsoidal_vessel", _STAMP, (wall_hoop_force_self_weight, "N/m"),
-    (wall_hoop_force_snow, "N/m"), (wall_hoop_force_pressure, "N/m"),
+    "ellipsoidal_vessel", _STAMP, (wall_hoop_force_self_weight, "N/m", "R", "b", "q"),
+    (wall_hoop_force_snow, "N/m", "R", "b", "q"), (wall_hoop_force_pressure, "N/m", "b"),
     value=_value_of_wall_hoop_force_self_weight, rules=_rules_of_wall_meridional_force_self_weight,
-    ranges=_RANGES_28, units=("m", "any", "any", "any", "Pa"), breaches=(_BREACH_29,),
-    refusal=_TEXT_7,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_28,
+    units=("m", "any", "any", "any", "Pa"), breaches=(_BREACH_29,), refusal=_TEXT_7,
 )
 _register(
     "ellipsoidal_vessel", _STAMP, (wall_radial_displacement_self_weight, "m"),
     value=_value_of_wall_radial_displacement_self_weight,
     setup=_setup_of_head_radial_displacement_self_weight, setup_from=1, picks=(1,),
-    is_setup_apart=True, rules=_rules_of_wall_radial_displacement_self_weight, ranges=_RANGES_30,
+    is_setup_apart=True, rules=_rules_of_wall_radial_displacement_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_30,
     units=("m", "any", "any", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_29,), refusal=_TEXT_7,
 )
 _register(
@@ -4164,13 +4182,15 @@ _register(
     value=_value_of_wall_meridional_moment_self_weight,
     setup=_setup_of_head_meridional_moment_self_weight, setup_from=1, picks=(1, 2, 4, 5, 6),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_wall_meridional_moment_self_weight,
-    ranges=_RANGES_31, units=("m", "any", "any", "any", "Pa", "m", "1"),
-    breaches=(_BREACH_15, _BREACH_33, _BREACH_29), refusal=_TEXT_18,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_31,
+    units=("m", "any", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_15, _BREACH_33, _BREACH_29),
+    refusal=_TEXT_18,
 )
 _register(
-    "ellipsoidal_vessel", _STAMP, (wall_meridional_force_snow, "N/m"),
+    "ellipsoidal_vessel", _STAMP, (wall_meridional_force_snow, "N/m", "b"),
     value=_value_of_wall_meridional_force_snow, setup=_setup_of_wall_meridional_force_snow,
-    setup_from=1, rules=_rules_of_wall_meridional_force_self_weight, ranges=_RANGES_28,
+    setup_from=1, rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_28,
     units=("m", "any", "any", "any", "Pa"), breaches=(_BREACH_29,), refusal=_TEXT_7,
 )
 _register(
@@ -4178,14 +4198,16 @@ _register(
     (wall_shear_force_snow, "N/m"), (wall_hoop_correction_snow, "N/m"),
     value=_value_of_wall_meridional_moment_snow, setup=_setup_of_head_meridional_moment_snow,
     setup_from=1, picks=(0, 1, 2, 3), is_setup_apart=True, angle_flags=1,
-    rules=_rules_of_wall_meridional_moment_self_weight, ranges=_RANGES_31,
+    rules=_rules_of_wall_meridional_moment_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_31,
     units=("m", "any", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_15, _BREACH_33, _BREACH_29),
     refusal=_TEXT_18,
 )
 _register(
-    "ellipsoidal_vessel", _STAMP, (wall_meridional_force_pressure, "N/m"),
+    "ellipsoidal_vessel", _STAMP, (wall_meridional_force_pressure, "N/m", "b"),
     value=_value_of_wall_meridional_force_pressure, setup=_setup_of_wall_meridional_force_pressure,
-    setup_from=1, rules=_rules_of_wall_meridional_force_self_weight, ranges=_RANGES_28,
+    setup_from=1, rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_28,
     units=("m", "any", "any", "any", "Pa"), breaches=(_BREACH_29,), refusal=_TEXT_7,
 )
 _register(
@@ -4194,67 +4216,76 @@ _register(
     value=_value_of_wall_meridional_moment_pressure,
     setup=_setup_of_head_meridional_moment_pressure, setup_from=1, picks=(0, 1, 2, 3),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_wall_meridional_moment_self_weight,
-    ranges=_RANGES_31, units=("m", "any", "any", "any", "Pa", "m", "1"),
-    breaches=(_BREACH_15, _BREACH_33, _BREACH_29), refusal=_TEXT_18,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_31,
+    units=("m", "any", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_15, _BREACH_33, _BREACH_29),
+    refusal=_TEXT_18,
 )
 _register(
     "ellipsoidal_vessel", _STAMP, (wall_meridional_force_liquid, "N/m"),
     value=_value_of_wall_meridional_force_liquid, setup=_setup_of_head_meridional_force_liquid,
     setup_from=1, picks=(1,), is_setup_apart=True, rules=_rules_of_wall_meridional_force_liquid,
-    ranges=_RANGES_34, units=("m", "any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_29,),
-    refusal=_TEXT_7,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_34,
+    units=("m", "any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_29,), refusal=_TEXT_7,
 )
 _register(
-    "ellipsoidal_vessel", _STAMP, (wall_hoop_force_liquid, "N/m"),
+    "ellipsoidal_vessel", _STAMP, (wall_hoop_force_liquid, "N/m", "b"),
     value=_value_of_wall_hoop_force_liquid, rules=_rules_of_wall_meridional_force_liquid,
-    ranges=_RANGES_34, units=("m", "any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_29,),
-    refusal=_TEXT_7,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_34,
+    units=("m", "any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_29,), refusal=_TEXT_7,
 )
 _register(
     "ellipsoidal_vessel", _STAMP, (wall_meridional_moment_liquid, "N m/m"),
     (wall_shear_force_liquid, "N/m"), (wall_hoop_correction_liquid, "N/m"),
     value=_value_of_wall_meridional_moment_liquid, setup=_setup_of_head_meridional_moment_liquid,
     setup_from=1, picks=(0, 1, 12, 13, 14, 15, 16, 17, 18, 19), is_setup_apart=True, angle_flags=1,
-    rules=_rules_of_wall_meridional_moment_liquid, ranges=_RANGES_35, units=_UNITS_36,
+    rules=_rules_of_wall_meridional_moment_liquid,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_35, units=_UNITS_36,
     breaches=(_BREACH_15, _BREACH_33, _BREACH_29), refusal=_TEXT_18,
 )
 _register(
-    "ellipsoidal_vessel", _STAMP, (wall_meridional_force_ring, "N/m"),
-    (wall_hoop_force_ring, "N/m"), value=_value_of_wall_meridional_force_ring,
-    rules=_rules_of_wall_meridional_force_self_weight, ranges=_RANGES_28,
+    "ellipsoidal_vessel", _STAMP, (wall_meridional_force_ring, "N/m", "R", "b", "q"),
+    (wall_hoop_force_ring, "N/m", "R", "b", "q"), value=_value_of_wall_meridional_force_ring,
+    rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_28,
     units=("m", "any", "any", "any", "N/m"), breaches=(_BREACH_29,), refusal=_TEXT_7,
 )
 _register(
-    "ellipsoidal_vessel", _STAMP, (wall_meridional_moment_ring, "N m/m"),
-    (wall_shear_force_ring, "N/m"), (wall_hoop_correction_ring, "N/m"),
+    "ellipsoidal_vessel", _STAMP, (wall_meridional_moment_ring, "N m/m", "q"),
+    (wall_shear_force_ring, "N/m", "q"), (wall_hoop_correction_ring, "N/m", "q"),
     value=_value_of_wall_meridional_moment_ring, rules=_rules_of_wall_meridional_moment_self_weight,
-    ranges=_RANGES_31, units=("m", "any", "any", "any", "N/m", "m", "1"),
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_31,
+    units=("m", "any", "any", "any", "N/m", "m", "1"),
     breaches=(_BREACH_15, _BREACH_33, _BREACH_29), refusal=_TEXT_18,
 )
 _register(
-    "ellipsoidal_vessel", _STAMP, (head_radius, "m"), (head_height, "m"), (head_normal_radial, "1"),
-    (head_normal_axial, "1"), (head_meridional_curvature, "1/m"), (head_hoop_curvature, "1/m"),
-    (head_mean_curvature, "1/m"), (head_gaussian_curvature, "1/m^2"), value=_value_of_head_radius,
-    angle_flags=1, rules=_rules_of_head_radius, ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3),
-    units=("any", "any", "any", "any"), breaches=(_BREACH_6,),
+    "ellipsoidal_vessel", _STAMP, (head_radius, "m", "b", "H"), (head_height, "m", "R"),
+    (head_normal_radial, "1", "H"), (head_normal_axial, "1", "H"),
+    (head_meridional_curvature, "1/m", "H"), (head_hoop_curvature, "1/m", "H"),
+    (head_mean_curvature, "1/m", "H"), (head_gaussian_curvature, "1/m^2", "H"),
+    value=_value_of_head_radius, angle_flags=1, rules=_rules_of_head_radius,
+    stretch=_stretch_of_head_meridional_force_self_weight,
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "any"),
+    breaches=(_BREACH_6,),
 )
 _register(
-    "ellipsoidal_vessel", _STAMP, (head_arc_length, "m"), value=_value_of_head_arc_length,
+    "ellipsoidal_vessel", _STAMP, (head_arc_length, "m", "H"), value=_value_of_head_arc_length,
     ranges=(_RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any"),
 )
 _register(
-    "ellipsoidal_vessel", _STAMP, (head_area, "m^2"), (head_volume, "m^3"),
+    "ellipsoidal_vessel", _STAMP, (head_area, "m^2", "H"), (head_volume, "m^3", "H"),
     value=_value_of_head_area, ranges=(_RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any"),
 )
 _register(
-    "ellipsoidal_vessel", _STAMP, (wall_radius, "m"), (wall_normal_radial, "1"),
-    (wall_normal_axial, "1"), (wall_meridional_curvature, "1/m"), (wall_hoop_curvature, "1/m"),
-    (wall_mean_curvature, "1/m"), (wall_gaussian_curvature, "1/m^2"), value=_value_of_wall_radius,
-    rules=_rules_of_wall_radius, ranges=(_RANGE_27, _RANGE_1, _RANGE_2, _RANGE_3),
-    units=("m", "any", "any", "any"), breaches=(_BREACH_29,),
+    "ellipsoidal_vessel", _STAMP, (wall_radius, "m", "b"), (wall_normal_radial, "1", "R", "b"),
+    (wall_normal_axial, "1", "R", "b"), (wall_meridional_curvature, "1/m", "R", "b"),
+    (wall_hoop_curvature, "1/m", "b"), (wall_mean_curvature, "1/m", "b"),
+    (wall_gaussian_curvature, "1/m^2", "R", "b"), value=_value_of_wall_radius,
+    rules=_rules_of_wall_radius, stretch=_stretch_of_wall_meridional_force_self_weight,
+    ranges=(_RANGE_27, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "any", "any", "any"),
+    breaches=(_BREACH_29,),
 )
 _register(
-    "ellipsoidal_vessel", _STAMP, (wall_arc_length, "m"), (wall_area, "m^2"), (wall_volume, "m^3"),
-    value=_value_of_wall_arc_length, ranges=(_RANGE_1, _RANGE_2, _RANGE_3),
-    units=("any", "any", "any"),
+    "ellipsoidal_vessel", _STAMP, (wall_arc_length, "m", "b"), (wall_area, "m^2", "b"),
+    (wall_volume, "m^3", "b"), value=_value_of_wall_arc_length,
+    ranges=(_RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any"),
 )

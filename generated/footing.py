@@ -18,15 +18,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._runtime import _call, _inside, _kernel, _NEEDED, _Out, _public, _register, _routine
+from ._runtime import _NEEDED, _call, _inside, _kernel, _Out, _public, _register, _routine
 
 __all__ = [
-    "deflection_column", "slope_column", "moment_column", "shear_column", "green",
-    "moment_influence", "shear_influence",
+    "deflection_column", "slope_column", "moment_column", "shear_column", "shear_left_column",
+    "moment_left_column", "green", "moment_influence", "shear_influence",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e49261b1fc"
+_STAMP = "f5c02bebc1"
 
 
 @_public
@@ -604,11 +604,11 @@ def _stretch_of_deflection_column(
 ) -> float:
     if which == 0.0:  # start
         return 0.0
-    elif which == 1.0:  # stop
+    elif which == 1.0:  # end
+        return L
+    else:  # stop
         t0 = _stop_column_21(x, L, b, EI, k, F, C)
         return t0[0]
-    else:  # end
-        return L
 
 
 _RANGE_0 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L")
@@ -626,6 +626,128 @@ _TEXT_11 = "EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other u
 _BREACH_12 = ("EI", _TEXT_11)
 _BREACH_13 = ("x", "its range is 0 <= x <= L")
 _TEXT_14 = "the beam is a mechanism at these values, or they are too far apart for a float"
+
+
+@_public
+def shear_left_column(
+    x: ArrayLike, L: ArrayLike, b: ArrayLike, EI: ArrayLike, k: ArrayLike, F: ArrayLike,
+    C: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Shear on the left of a node, in the case \"column\" [N].
+
+        shear_left_column = k*w_0*(sin(beta*x)*cosh(beta*x) + cos(beta*x)*sinh(beta*x))/(2*beta)
+            + k*theta_0*sin(beta*x)*sinh(beta*x)/(2*beta**2) + Piecewise((0, x <= b),
+            (-C*beta*(sin(beta*(x - b))*cosh(beta*(x - b)) - cos(beta*(x - b))*sinh(beta*(x -
+            b))) - F*cos(beta*(x - b))*cosh(beta*(x - b)), True))
+        beta, w_0, theta_0: as for deflection_column
+
+    x [m]: position; 0 <= x <= L
+    L [m]: length of the footing; 1e-30 <= L <= 1e30
+    b [m]: distance of the column from the left end; 1e-30 <= b <= 1e30
+    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
+    k [N/m^2]: stiffness of the foundation, per length; 1e-30 <= k <= 1e30
+    F [N]: force of the column; -1e30 <= F <= 1e30
+    C [N m]: couple of the column; -1e30 <= C <= 1e30
+    Refusals: as for deflection_column
+    Evidence: derived symbolically. Operations: 3864
+    """
+    return _call("footing.shear_left_column", (x, L, b, EI, k, F, C), out, invalid, parallel)
+
+
+@_public
+def moment_left_column(
+    x: ArrayLike, L: ArrayLike, b: ArrayLike, EI: ArrayLike, k: ArrayLike, F: ArrayLike,
+    C: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Moment on the left of a node, in the case \"column\" [N m].
+
+        moment_left_column = k*w_0*sin(beta*x)*sinh(beta*x)/(2*beta**2) +
+            k*theta_0*(sin(beta*x)*cosh(beta*x) - cos(beta*x)*sinh(beta*x))/(4*beta**3) +
+            Piecewise((0, x <= b), (C*cos(beta*(x - b))*cosh(beta*(x - b)) - F*(sin(beta*(x -
+            b))*cosh(beta*(x - b)) + cos(beta*(x - b))*sinh(beta*(x - b)))/(2*beta), True))
+        beta, w_0, theta_0: as for deflection_column
+
+    x [m]: position; 0 <= x <= L
+    L [m]: length of the footing; 1e-30 <= L <= 1e30
+    b [m]: distance of the column from the left end; 1e-30 <= b <= 1e30
+    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
+    k [N/m^2]: stiffness of the foundation, per length; 1e-30 <= k <= 1e30
+    F [N]: force of the column; -1e30 <= F <= 1e30
+    C [N m]: couple of the column; -1e30 <= C <= 1e30
+    Refusals: as for deflection_column
+    Evidence: derived symbolically. Operations: 3864
+    """
+    return _call("footing.moment_left_column", (x, L, b, EI, k, F, C), out, invalid, parallel)
+
+
+@_routine
+def _left_column_23(
+    x: float, L: float, b: float, EI: float, k: float, F: float, C: float,
+) -> tuple[Any, ...]:
+    t1 = L / 2.0
+    t0 = _side_2(-x, 0.0, t1)
+    side = -t0[0]
+    t2 = _slack_1(x, t1)
+    slack = t2[0]
+    t3 = _step_0(x + side * slack - b)
+    is_past = t3[0]
+    t4 = _switch_3(is_past, b, 0.0)
+    v = t4[0]
+    t5 = _switch_3(is_past, L, b)
+    v_1 = t5[0]
+    past_middle = x - 4.0 * slack - v / 2.0 - v_1 / 2.0
+    t6 = _switch_3(past_middle, v_1, v)
+    end = t6[0]
+    t7 = _switch_3(past_middle, -1.0, 1.0)
+    end_side = t7[0]
+    t9 = np.floor(-0.36067376022224085 * math.log(256.0 / L**4 + 32.0 * k / EI))
+    t8 = _switch_3(
+        4.0 * (x - end)**2 - math.pow(2.0, 2.0 * t9),
+        math.pow(2.0, t9) * np.floor(x * math.pow(2.0, -t9) + 0.5), end,
+    )
+    return (t8[0], end_side)
+
+
+@_kernel
+def _key_of_shear_left_column(
+    given_x: float, L: float, b: float, EI: float, k: float, F: float, C: float,
+) -> tuple[Any, ...]:
+    x = _inside(given_x, 0.0, L)
+    nearest_1 = _left_column_23(x, L, b, EI, k, F, C)
+    anchor_1 = nearest_1[0]
+    side_1 = nearest_1[1]
+    return (anchor_1, side_1)
+
+
+@_kernel
+def _setup_of_shear_left_column(
+    anchor_1: float, side_1: float, L: float, b: float, EI: float, k: float, F: float, C: float,
+) -> tuple[Any, ...]:
+    state_1 = _state_column_15(anchor_1, side_1, side_1, L, b, EI, k, F, C)
+    section_1 = _section_column_16(anchor_1, side_1, L, b, EI, k, F, C)
+    state_1_0 = state_1[0]
+    state_1_1 = state_1[1]
+    state_1_2 = state_1[2]
+    state_1_3 = state_1[3]
+    section_1_0 = section_1[0]
+    section_1_1 = section_1[1]
+    return (anchor_1, state_1_0, state_1_1, state_1_2, state_1_3, section_1_0, section_1_1)
+
+
+@_kernel
+def _value_of_shear_left_column(
+    given_x: float, L: float, b: float, EI: float, k: float, F: float, C: float, anchor_1: float,
+    state_1_0: float, state_1_1: float, state_1_2: float, state_1_3: float, section_1_0: float,
+    section_1_1: float, which: float,
+) -> float:
+    x = _inside(given_x, 0.0, L)
+    y_1 = _carried_18(
+        x - anchor_1, state_1_0, state_1_1, state_1_2, state_1_3, section_1_0, section_1_1,
+    )
+    if which == 0.0:  # shear_left_column
+        return y_1[3]
+    else:  # moment_left_column
+        return y_1[2]
 
 
 @_public
@@ -716,7 +838,7 @@ def shear_influence(
 
 
 @_routine
-def _snap_23(near: float, far: float, reach: float) -> tuple[Any, ...]:
+def _snap_27(near: float, far: float, reach: float) -> tuple[Any, ...]:
     t1 = near - far
     if t1**2 > reach**2:
         t0 = far
@@ -727,7 +849,7 @@ def _snap_23(near: float, far: float, reach: float) -> tuple[Any, ...]:
 
 
 @_routine
-def _anchor_influence_24(x: float, L: float, EI: float, k: float) -> tuple[Any, ...]:
+def _anchor_influence_28(x: float, L: float, EI: float, k: float) -> tuple[Any, ...]:
     t0 = _slack_1(x, L)
     past_middle = x - 4.0 * t0[0] - L / 2.0
     t1 = _switch_3(past_middle, L, 0.0)
@@ -750,29 +872,29 @@ def _key_of_green(
     xi = _inside(given_xi, 0.0, L)
     t0 = _slack_1(x, L)
     slack = t0[0]
-    t1 = _snap_23(x, xi, 3.0 * slack)
+    t1 = _snap_27(x, xi, 3.0 * slack)
     force_at = t1[0]
     t3 = _side_2(x, L, L)
     t2 = _step_0(x + slack * t3[0] - force_at)
     is_right = t2[0]
-    nearest = _anchor_influence_24(x, L, EI, k)
+    nearest = _anchor_influence_28(x, L, EI, k)
     anchor = nearest[0]
     side = nearest[1]
-    nearest_1 = _anchor_influence_24(force_at, L, EI, k)
+    nearest_1 = _anchor_influence_28(force_at, L, EI, k)
     anchor_1 = nearest_1[0]
     side_1 = nearest_1[1]
     return (anchor, side, anchor_1, side_1, is_right)
 
 
 @_routine
-def _section_influence_26(
+def _section_influence_30(
     anchor: float, side: float, L: float, EI: float, k: float,
 ) -> tuple[Any, ...]:
     return (-1.0 / EI, k)
 
 
 @_routine
-def _coupling_influence_onward_27(
+def _coupling_influence_onward_31(
     jump_1: float, jump_2: float, jump_3: float, jump_4: float, first: float, first_slack: float,
     first_side: float, last: float, last_slack: float, last_side: float, left_1: float,
     left_2: float, left_3: float, left_4: float, left_5: float, right_1: float, right_2: float,
@@ -796,7 +918,7 @@ def _coupling_influence_onward_27(
 
 
 @_routine
-def _coupling_influence_28(
+def _coupling_influence_32(
     anchor: float, side: float, other_anchor: float, other_side: float, is_right: float, L: float,
     EI: float, k: float,
 ) -> tuple[Any, ...]:
@@ -815,19 +937,19 @@ def _coupling_influence_28(
     t4 = _overlap_6(L - last, L, -last_1 * slack_1)
     l_1 = t4[0]
     y_1 = _piece_on_foundation_13(l_1, EI, k, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    y_2 = _coupling_influence_onward_27(
+    y_2 = _coupling_influence_onward_31(
         1.0, 0.0, 0.0, 0.0, first, slack, first_1, last, slack_1, last_1, y[0], y[1], y[2], y[3],
         y[4], y_1[0], y_1[1], y_1[2], y_1[3], y_1[4], L, EI, k,
     )
-    y_3 = _coupling_influence_onward_27(
+    y_3 = _coupling_influence_onward_31(
         0.0, 1.0, 0.0, 0.0, first, slack, first_1, last, slack_1, last_1, y[0], y[1], y[2], y[3],
         y[4], y_1[0], y_1[1], y_1[2], y_1[3], y_1[4], L, EI, k,
     )
-    y_4 = _coupling_influence_onward_27(
+    y_4 = _coupling_influence_onward_31(
         0.0, 0.0, 1.0, 0.0, first, slack, first_1, last, slack_1, last_1, y[0], y[1], y[2], y[3],
         y[4], y_1[0], y_1[1], y_1[2], y_1[3], y_1[4], L, EI, k,
     )
-    y_5 = _coupling_influence_onward_27(
+    y_5 = _coupling_influence_onward_31(
         0.0, 0.0, 0.0, 1.0, first, slack, first_1, last, slack_1, last_1, y[0], y[1], y[2], y[3],
         y[4], y_1[0], y_1[1], y_1[2], y_1[3], y_1[4], L, EI, k,
     )
@@ -846,9 +968,9 @@ def _setup_of_green(
     anchor: float, side: float, anchor_1: float, side_1: float, is_right: float, L: float, b: float,
     EI: float, k: float, F: float, C: float,
 ) -> tuple[Any, ...]:
-    section = _section_influence_26(anchor_1, side_1, L, EI, k)
-    K = _coupling_influence_28(anchor, side, anchor_1, side_1, is_right, L, EI, k)
-    section_1 = _section_influence_26(anchor, side, L, EI, k)
+    section = _section_influence_30(anchor_1, side_1, L, EI, k)
+    K = _coupling_influence_32(anchor, side, anchor_1, side_1, is_right, L, EI, k)
+    section_1 = _section_influence_30(anchor, side, L, EI, k)
     section_0 = section[0]
     section_1_ = section[1]
     K_0 = K[0]
@@ -887,7 +1009,7 @@ def _value_of_green(
     xi = _inside(given_xi, 0.0, L)
     t0 = _slack_1(x, L)
     slack = t0[0]
-    t1 = _snap_23(x, xi, 3.0 * slack)
+    t1 = _snap_27(x, xi, 3.0 * slack)
     force_at = t1[0]
     y = _carried_18(anchor_1 - force_at, 0.0, 0.0, 0.0, -1.0, section_0, section_1)
     z = K_0 * y[0] + K_1 * y[1] + K_2 * y[2] + K_3 * y[3]
@@ -917,24 +1039,22 @@ def _rules_of_green(
 
 
 @_routine
-def _stop_influence_32(x: float, L: float, EI: float, k: float) -> tuple[Any, ...]:
+def _stop_influence_36(x: float, L: float, EI: float, k: float) -> tuple[Any, ...]:
     t0 = 3.0 * math.pow(2.0, 0.75) * math.pow(EI, 0.25) / (2.0 * math.pow(k, 0.25))
     return (np.minimum(L, x + t0),)
 
 
 @_kernel
-def _stretch_of_green(
-    x: float, xi: float, L: float, b: float, EI: float, k: float, F: float, C: float, which: float,
-) -> float:
+def _stretch_of_green(x: float, xi: float, L: float, EI: float, k: float, which: float) -> float:
     if which == 0.0:  # start
         return 0.0
-    elif which == 1.0:  # stop
+    elif which == 1.0:  # end
+        return L
+    else:  # stop
         t1 = _slack_1(x, L)
-        t2 = _stop_influence_32(x, L, EI, k)
+        t2 = _stop_influence_36(x, L, EI, k)
         t0 = _switch_3(xi - x - 4.0 * t1[0], np.minimum(xi, t2[0]), t2[0])
         return t0[0]
-    else:  # end
-        return L
 
 
 _RANGE_15 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L")
@@ -947,7 +1067,15 @@ _register(
     "footing", _STAMP, (deflection_column, "m"), (slope_column, "1"), (moment_column, "N m"),
     (shear_column, "N"), value=_value_of_deflection_column, key=_key_of_deflection_column,
     setup=_setup_of_deflection_column, setup_from=1, rules=_rules_of_deflection_column,
-    stretch=_stretch_of_deflection_column, ranges=_RANGES_7,
+    stretch=_stretch_of_deflection_column, is_smooth=True, ranges=_RANGES_7,
+    units=("m", "m", "m", "N m^2", "N/m^2", "N", "N m"),
+    breaches=(_BREACH_8, _BREACH_10, _BREACH_12, _BREACH_13), refusal=_TEXT_14,
+)
+_register(
+    "footing", _STAMP, (shear_left_column, "N"), (moment_left_column, "N m"),
+    value=_value_of_shear_left_column, key=_key_of_shear_left_column,
+    setup=_setup_of_shear_left_column, setup_from=1, rules=_rules_of_deflection_column,
+    stretch=_stretch_of_deflection_column, is_smooth=True, ranges=_RANGES_7,
     units=("m", "m", "m", "N m^2", "N/m^2", "N", "N m"),
     breaches=(_BREACH_8, _BREACH_10, _BREACH_12, _BREACH_13), refusal=_TEXT_14,
 )
@@ -955,6 +1083,6 @@ _register(
     "footing", _STAMP, (green, "m/N", "b", "F", "C"), (moment_influence, "m", "b", "F", "C"),
     (shear_influence, "1", "b", "F", "C"), value=_value_of_green, key=_key_of_green,
     setup=_setup_of_green, setup_from=2, rules=_rules_of_green, stretch=_stretch_of_green,
-    ranges=_RANGES_16, units=_UNITS_17, breaches=(_BREACH_10, _BREACH_12, _BREACH_13, _BREACH_18),
-    refusal=_TEXT_14,
+    is_smooth=True, ranges=_RANGES_16, units=_UNITS_17,
+    breaches=(_BREACH_10, _BREACH_12, _BREACH_13, _BREACH_18), refusal=_TEXT_14,
 )

@@ -20,6 +20,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._runtime import (
+    _NEEDED,
     _call,
     _cos,
     _exp,
@@ -62,12 +63,12 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9573c9c27d"
+_STAMP = "322d889d5b"
 
 
 @_public
 def head_meridional_force_self_weight(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under self weight, tension positive, for the part \"head\" [N/m].
@@ -76,8 +77,8 @@ def head_meridional_force_self_weight(
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 19
     """
@@ -89,7 +90,7 @@ def head_meridional_force_self_weight(
 
 @_public
 def head_hoop_force_self_weight(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under self weight, tension positive, for the part \"head\" [N/m].
@@ -98,8 +99,8 @@ def head_hoop_force_self_weight(
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 24
     """
@@ -110,7 +111,7 @@ def head_hoop_force_self_weight(
 
 @_public
 def head_meridional_force_snow(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under snow, tension positive, for the part \"head\" [N/m].
@@ -119,8 +120,8 @@ def head_meridional_force_snow(
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 43
     """
@@ -131,7 +132,7 @@ def head_meridional_force_snow(
 
 @_public
 def head_hoop_force_snow(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under snow, tension positive, for the part \"head\" [N/m].
@@ -140,8 +141,8 @@ def head_hoop_force_snow(
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 50
     """
@@ -152,7 +153,7 @@ def head_hoop_force_snow(
 
 @_public
 def head_meridional_force_pressure(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under pressure, tension positive, for the part \"head\" [N/m].
@@ -161,8 +162,8 @@ def head_meridional_force_pressure(
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 21
     """
@@ -174,7 +175,7 @@ def head_meridional_force_pressure(
 
 @_public
 def head_hoop_force_pressure(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under pressure, tension positive, for the part \"head\" [N/m].
@@ -183,8 +184,8 @@ def head_hoop_force_pressure(
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 23
     """
@@ -250,6 +251,14 @@ def _rules_of_head_meridional_force_self_weight(
     return (t0 & (given_phi <= 0.5000000000000009 * math.pi),)
 
 
+@_kernel
+def _stretch_of_head_meridional_force_self_weight(phi: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    else:  # end
+        return math.pi / 2.0
+
+
 _RANGE_0 = (
     -1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi <= pi/2",
 )
@@ -262,9 +271,9 @@ _TEXT_5 = "the meridian is flat there, meets the axis, or has an infinite curvat
 
 @_public
 def head_radial_displacement_self_weight(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    modulus: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, modulus: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone, for the part
     \"head\" [m].
@@ -274,11 +283,11 @@ def head_radial_displacement_self_weight(
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 34
     """
@@ -964,12 +973,12 @@ def head_hoop_force_liquid(
 
 
 @_kernel
-def _equation_12(xi: float, H: float, R: float, level: float) -> float:
+def _equation_13(xi: float, H: float, R: float, level: float) -> float:
     return H + R * math.cos(xi) - level
 
 
 @_kernel
-def _integrand_13(
+def _integrand_14(
     tau: float, Delta_phi5: float, R: float, phi_level2: float, sin_phi_head_level: float,
 ) -> float:
     t0 = Delta_phi5 * tau / 2.0
@@ -986,7 +995,7 @@ def _setup_of_head_meridional_force_liquid(
     t0 = -level
     if 4e-15 * abs(level) < z2 + t0:
         t2 = math.pi / 2.0
-        t1 = _root(_equation_12, 0.0, t2, (H, R, level))
+        t1 = _root(_equation_13, 0.0, t2, (H, R, level))
         phi_level2 = t1
     else:
         phi_level2 = 0.0
@@ -1005,7 +1014,7 @@ def _setup_of_head_meridional_force_liquid(
         if loss3**2 < 40000.0:
             t8 = closed3
         else:
-            t9 = _integral(_integrand_13, 0.0, 1.0, (Delta_phi5, R, phi_level2, sin_phi_head_level))
+            t9 = _integral(_integrand_14, 0.0, 1.0, (Delta_phi5, R, phi_level2, sin_phi_head_level))
             t8 = Delta_phi5 * t9
         carried_head_base4 = t7 * (level - H) / 2.0 - t8 / 2.0
     elif not H + t0 >= -4e-15 * math.sqrt(level**2 + t7):
@@ -1017,7 +1026,7 @@ def _setup_of_head_meridional_force_liquid(
 
 
 @_kernel
-def _integrand_15(tau: float, Delta_phi4: float, R: float, phi_level: float, x4: float) -> float:
+def _integrand_16(tau: float, Delta_phi4: float, R: float, phi_level: float, x4: float) -> float:
     t0 = Delta_phi4 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 2.0 * (math.cos(phi_level) * math.cos(t0) - math.sin(phi_level) * t1)
@@ -1030,7 +1039,7 @@ def _value_of_head_meridional_force_liquid(
 ) -> float:
     phi = _inside(given_phi, 0.0, math.pi / 2.0)
     if 4e-15 * abs(level) < z2 - level:
-        t0 = _root(_equation_12, 0.0, phi, (H, R, level))
+        t0 = _root(_equation_13, 0.0, phi, (H, R, level))
         phi_level = t0
     elif not 4e-15 * abs(level) >= z2 - level:
         phi_level = math.nan
@@ -1058,7 +1067,7 @@ def _value_of_head_meridional_force_liquid(
         if loss2**2 < 40000.0:
             t10 = closed2
         else:
-            t11 = _integral(_integrand_15, 0.0, 1.0, (Delta_phi4, R, phi_level, x4))
+            t11 = _integral(_integrand_16, 0.0, 1.0, (Delta_phi4, R, phi_level, x4))
             t10 = Delta_phi4 * t11
         carried5 = t7 * t9 * t6 / 2.0 - t10 / 2.0
     elif not t6 <= 4e-15 * math.sqrt(level**2 + t7 * t9):
@@ -1294,7 +1303,7 @@ def _setup_of_head_meridional_moment_liquid(
     t6 = 4e-15 * abs(level) < z2 + t5
     if t6:
         t8 = math.pi / 2.0
-        t7 = _root(_equation_12, 0.0, t8, (H, R, level))
+        t7 = _root(_equation_13, 0.0, t8, (H, R, level))
         phi_level2 = t7
     else:
         phi_level2 = 0.0
@@ -1342,7 +1351,7 @@ def _setup_of_head_meridional_moment_liquid(
             t23 = closed3
         else:
             t24 = _integral(
-                _integrand_13, 0.0, 1.0, (Delta_phi5, R, phi_level2, sin_phi_head_level),
+                _integrand_14, 0.0, 1.0, (Delta_phi5, R, phi_level2, sin_phi_head_level),
             )
             t23 = Delta_phi5 * t24
         carried_head_base4 = t16 * t14 / 2.0 - t23 / 2.0
@@ -1594,7 +1603,7 @@ def _rules_of_head_meridional_moment_liquid(
     t4 = 4e-15 * abs(level)
     t5 = z2 - level
     if t4 < t5:
-        t6 = _root(_equation_12, 0.0, t0, (H, R, level))
+        t6 = _root(_equation_13, 0.0, t0, (H, R, level))
         phi_level2 = t6
     else:
         phi_level2 = 0.0
@@ -1620,7 +1629,7 @@ _BREACH_20 = ("level", _TEXT_19)
 
 @_public
 def head_meridional_force_ring(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under ring, tension positive, for the part \"head\" [N/m].
@@ -1628,9 +1637,7 @@ def head_meridional_force_ring(
         head_meridional_force_ring = 0
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
-    R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, H, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -1641,7 +1648,7 @@ def head_meridional_force_ring(
 
 @_public
 def head_hoop_force_ring(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under ring, tension positive, for the part \"head\" [N/m].
@@ -1649,9 +1656,7 @@ def head_hoop_force_ring(
         head_hoop_force_ring = 0
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
-    R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, H, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -1672,8 +1677,9 @@ def _value_of_head_meridional_force_ring(
 
 @_public
 def head_meridional_moment_ring(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0, thickness: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Meridional moment under ring, for the part \"head\" [N m/m].
 
@@ -1682,9 +1688,9 @@ def head_meridional_moment_ring(
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for head_meridional_moment_self_weight
     Evidence: approximation, as for head_meridional_moment_self_weight. Operations: 0
     """
@@ -1696,8 +1702,9 @@ def head_meridional_moment_ring(
 
 @_public
 def head_shear_force_ring(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0, thickness: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Transverse shear force under ring, for the part \"head\" [N/m].
 
@@ -1706,9 +1713,9 @@ def head_shear_force_ring(
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for head_meridional_moment_self_weight
     Evidence: approximation, as for head_meridional_moment_self_weight. Operations: 0
     """
@@ -1720,8 +1727,9 @@ def head_shear_force_ring(
 
 @_public
 def head_hoop_correction_ring(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0, thickness: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Addition to the hoop membrane force under ring, for the part \"head\" [N/m].
 
@@ -1730,9 +1738,9 @@ def head_hoop_correction_ring(
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for head_meridional_moment_self_weight
     Evidence: approximation, as for head_meridional_moment_self_weight. Operations: 0
     """
@@ -1802,23 +1810,30 @@ def _rules_of_wall_meridional_force_self_weight(
     return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
+@_kernel
+def _stretch_of_wall_meridional_force_self_weight(z: float, H: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    else:  # end
+        return H
+
+
 _RANGE_21 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H")
 _BREACH_22 = ("z", "its range is 0 <= z <= H")
 
 
 @_public
 def wall_hoop_force_self_weight(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, q: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under self weight, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_self_weight = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -1829,17 +1844,16 @@ def wall_hoop_force_self_weight(
 
 @_public
 def wall_hoop_force_snow(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, q: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_snow = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -2671,17 +2685,16 @@ _RANGES_28 = (_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8, _RANG
 
 @_public
 def wall_meridional_force_ring(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, q: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under ring, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_ring = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -2692,17 +2705,16 @@ def wall_meridional_force_ring(
 
 @_public
 def wall_hoop_force_ring(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, q: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under ring, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_ring = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -2721,8 +2733,9 @@ def _value_of_wall_meridional_force_ring(
 
 @_public
 def wall_meridional_moment_ring(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0, thickness: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Meridional moment under ring, for the part \"wall\" [N m/m].
 
@@ -2731,9 +2744,9 @@ def wall_meridional_moment_ring(
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for wall_meridional_moment_self_weight
     Evidence: approximation, as for head_meridional_moment_self_weight. Operations: 0
     """
@@ -2745,8 +2758,9 @@ def wall_meridional_moment_ring(
 
 @_public
 def wall_shear_force_ring(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0, thickness: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Transverse shear force under ring, for the part \"wall\" [N/m].
 
@@ -2755,9 +2769,9 @@ def wall_shear_force_ring(
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for wall_meridional_moment_self_weight
     Evidence: approximation, as for head_meridional_moment_self_weight. Operations: 0
     """
@@ -2769,8 +2783,9 @@ def wall_shear_force_ring(
 
 @_public
 def wall_hoop_correction_ring(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0, thickness: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Addition to the hoop membrane force under ring, for the part \"wall\" [N/m].
 
@@ -2779,9 +2794,9 @@ def wall_hoop_correction_ring(
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for wall_meridional_moment_self_weight
     Evidence: approximation, as for head_meridional_moment_self_weight. Operations: 0
     """
@@ -2805,7 +2820,7 @@ def _value_of_wall_meridional_moment_ring(
 
 @_public
 def head_radius(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Distance from the axis, for the part \"head\" [m].
@@ -2814,7 +2829,7 @@ def head_radius(
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: stated. Operations: 4
     """
     return _call("hemispherical_vessel.head_radius", (phi, R, H), out, invalid, parallel)
@@ -2839,16 +2854,15 @@ def head_height(
 
 @_public
 def head_normal_radial(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Radial part of the outward unit normal, sin φ, for the part \"head\".
 
         head_normal_radial = sin(phi)
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
-    R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R, H
     Evidence: derived symbolically. Operations: 3
     """
     return _call("hemispherical_vessel.head_normal_radial", (phi, R, H), out, invalid, parallel)
@@ -2856,16 +2870,15 @@ def head_normal_radial(
 
 @_public
 def head_normal_axial(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Upward part of the outward unit normal, cos φ, for the part \"head\".
 
         head_normal_axial = cos(phi)
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
-    R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R, H
     Evidence: derived symbolically. Operations: 3
     """
     return _call("hemispherical_vessel.head_normal_axial", (phi, R, H), out, invalid, parallel)
@@ -2873,7 +2886,7 @@ def head_normal_axial(
 
 @_public
 def head_meridional_curvature(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Principal curvature k₁ along the meridian, for the part \"head\" [1/m].
@@ -2882,7 +2895,7 @@ def head_meridional_curvature(
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 2
     """
     return _call(
@@ -2892,7 +2905,7 @@ def head_meridional_curvature(
 
 @_public
 def head_hoop_curvature(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Principal curvature k₂ along the parallel, for the part \"head\" [1/m].
@@ -2901,7 +2914,7 @@ def head_hoop_curvature(
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 2
     """
     return _call("hemispherical_vessel.head_hoop_curvature", (phi, R, H), out, invalid, parallel)
@@ -2909,7 +2922,7 @@ def head_hoop_curvature(
 
 @_public
 def head_mean_curvature(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Mean curvature (k₁ + k₂)/2, for the part \"head\" [1/m].
@@ -2918,7 +2931,7 @@ def head_mean_curvature(
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 2
     """
     return _call("hemispherical_vessel.head_mean_curvature", (phi, R, H), out, invalid, parallel)
@@ -2926,7 +2939,7 @@ def head_mean_curvature(
 
 @_public
 def head_gaussian_curvature(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Gaussian curvature k₁k₂, for the part \"head\" [1/m^2].
@@ -2935,7 +2948,7 @@ def head_gaussian_curvature(
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi/2
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 1
     """
     return _call(
@@ -2974,14 +2987,15 @@ def _rules_of_head_radius(given_phi: float, R: float, H: float) -> tuple[bool, .
 
 @_public
 def head_arc_length(
-    R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Length of the meridian between the edges, for the part \"head\" [m].
 
         head_arc_length = pi*R/2
 
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 2
     """
     return _call("hemispherical_vessel.head_arc_length", (R, H), out, invalid, parallel)
@@ -2989,14 +3003,15 @@ def head_arc_length(
 
 @_public
 def head_area(
-    R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Area of the middle surface, for the part \"head\" [m^2].
 
         head_area = 2*pi*R**2
 
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 8
     """
     return _call("hemispherical_vessel.head_area", (R, H), out, invalid, parallel)
@@ -3066,7 +3081,8 @@ def _value_of_head_arc_length(R: float, H: float, which: float, any_angle: bool)
 
 @_public
 def head_volume(
-    R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Volume inside the middle surface, between the planes of the edges, for the part \"head\"
     [m^3].
@@ -3074,14 +3090,14 @@ def head_volume(
         head_volume = 2*pi*R**3/3
 
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 25
     """
     return _call("hemispherical_vessel.head_volume", (R, H), out, invalid, parallel)
 
 
 @_kernel
-def _integrand_48(tau: float, Delta_phi: float, R: float) -> float:
+def _integrand_50(tau: float, Delta_phi: float, R: float) -> float:
     t0 = Delta_phi * tau / 2.0
     return 8.0 * R**3 * math.cos(t0)**3 * math.sin(t0)**3
 
@@ -3097,7 +3113,7 @@ def _value_of_head_volume(R: float, H: float) -> float:
     if loss**2 < 40000.0:
         t1 = closed
     else:
-        t2 = _integral(_integrand_48, 0.0, 1.0, (Delta_phi, R))
+        t2 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi, R))
         t1 = Delta_phi * t2
     return math.pi * t1
 
@@ -3121,16 +3137,16 @@ def wall_radius(
 
 @_public
 def wall_normal_radial(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Radial part of the outward unit normal, sin φ, for the part \"wall\".
 
         wall_normal_radial = 1
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R
     Evidence: derived symbolically. Operations: 0
     """
     return _call("hemispherical_vessel.wall_normal_radial", (z, R, H), out, invalid, parallel)
@@ -3138,16 +3154,16 @@ def wall_normal_radial(
 
 @_public
 def wall_normal_axial(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Upward part of the outward unit normal, cos φ, for the part \"wall\".
 
         wall_normal_axial = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R
     Evidence: derived symbolically. Operations: 0
     """
     return _call("hemispherical_vessel.wall_normal_axial", (z, R, H), out, invalid, parallel)
@@ -3155,16 +3171,16 @@ def wall_normal_axial(
 
 @_public
 def wall_meridional_curvature(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Principal curvature k₁ along the meridian, for the part \"wall\" [1/m].
 
         wall_meridional_curvature = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R
     Evidence: derived symbolically. Operations: 0
     """
     return _call(
@@ -3208,16 +3224,16 @@ def wall_mean_curvature(
 
 @_public
 def wall_gaussian_curvature(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Gaussian curvature k₁k₂, for the part \"wall\" [1/m^2].
 
         wall_gaussian_curvature = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R
     Evidence: derived symbolically. Operations: 0
     """
     return _call("hemispherical_vessel.wall_gaussian_curvature", (z, R, H), out, invalid, parallel)
@@ -3248,18 +3264,20 @@ def _rules_of_wall_radius(given_z: float, R: float, H: float) -> tuple[bool, ...
 
 
 _register(
-    "hemispherical_vessel", _STAMP, (head_meridional_force_self_weight, "N/m"),
-    (head_hoop_force_self_weight, "N/m"), (head_meridional_force_snow, "N/m"),
-    (head_hoop_force_snow, "N/m"), (head_meridional_force_pressure, "N/m"),
-    (head_hoop_force_pressure, "N/m"), value=_value_of_head_meridional_force_self_weight,
+    "hemispherical_vessel", _STAMP, (head_meridional_force_self_weight, "N/m", "H"),
+    (head_hoop_force_self_weight, "N/m", "H"), (head_meridional_force_snow, "N/m", "H"),
+    (head_hoop_force_snow, "N/m", "H"), (head_meridional_force_pressure, "N/m", "H"),
+    (head_hoop_force_pressure, "N/m", "H"), value=_value_of_head_meridional_force_self_weight,
     angle_flags=1, rules=_rules_of_head_meridional_force_self_weight,
+    stretch=_stretch_of_head_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
-    "hemispherical_vessel", _STAMP, (head_radial_displacement_self_weight, "m"),
+    "hemispherical_vessel", _STAMP, (head_radial_displacement_self_weight, "m", "H"),
     value=_value_of_head_radial_displacement_self_weight, angle_flags=1,
-    rules=_rules_of_head_radial_displacement_self_weight, ranges=_RANGES_9,
+    rules=_rules_of_head_radial_displacement_self_weight,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_9,
     units=("any", "any", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
@@ -3268,15 +3286,16 @@ _register(
     value=_value_of_head_meridional_moment_self_weight,
     setup=_setup_of_head_meridional_moment_self_weight, setup_from=1, picks=(0, 1, 2, 3),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_head_meridional_moment_self_weight,
-    ranges=_RANGES_10, units=("any", "any", "any", "Pa", "m", "1"),
-    breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_10,
+    units=("any", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
 )
 _register(
     "hemispherical_vessel", _STAMP, (head_meridional_moment_snow, "N m/m"),
     (head_shear_force_snow, "N/m"), (head_hoop_correction_snow, "N/m"),
     value=_value_of_head_meridional_moment_snow, setup=_setup_of_head_meridional_moment_snow,
     setup_from=1, picks=(0, 1, 2, 3), is_setup_apart=True, angle_flags=1,
-    rules=_rules_of_head_meridional_moment_snow, ranges=_RANGES_10,
+    rules=_rules_of_head_meridional_moment_snow,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_10,
     units=("any", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_12, _BREACH_4, _BREACH_15),
     refusal=_TEXT_13,
 )
@@ -3286,14 +3305,15 @@ _register(
     value=_value_of_head_meridional_moment_pressure,
     setup=_setup_of_head_meridional_moment_pressure, setup_from=1, picks=(0, 1, 2, 3),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_head_meridional_moment_self_weight,
-    ranges=_RANGES_10, units=("any", "any", "any", "Pa", "m", "1"),
-    breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_10,
+    units=("any", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
 )
 _register(
     "hemispherical_vessel", _STAMP, (head_meridional_force_liquid, "N/m"),
     (head_hoop_force_liquid, "N/m"), value=_value_of_head_meridional_force_liquid,
     setup=_setup_of_head_meridional_force_liquid, setup_from=1, picks=(0,), is_setup_apart=True,
-    rules=_rules_of_head_meridional_force_liquid, ranges=_RANGES_17,
+    rules=_rules_of_head_meridional_force_liquid,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_17,
     units=("any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
@@ -3301,36 +3321,41 @@ _register(
     (head_shear_force_liquid, "N/m"), (head_hoop_correction_liquid, "N/m"),
     value=_value_of_head_meridional_moment_liquid, setup=_setup_of_head_meridional_moment_liquid,
     setup_from=1, picks=(0, 1, 2, 3, 4, 5, 6, 7, 8, 9), is_setup_apart=True, angle_flags=1,
-    rules=_rules_of_head_meridional_moment_liquid, ranges=_RANGES_18,
+    rules=_rules_of_head_meridional_moment_liquid,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_18,
     units=("any", "any", "any", "N/m^3", "m", "1", "m"),
     breaches=(_BREACH_12, _BREACH_20, _BREACH_4), refusal=_TEXT_13,
 )
 _register(
-    "hemispherical_vessel", _STAMP, (head_meridional_force_ring, "N/m"),
-    (head_hoop_force_ring, "N/m"), value=_value_of_head_meridional_force_ring,
+    "hemispherical_vessel", _STAMP, (head_meridional_force_ring, "N/m", "R", "H", "q"),
+    (head_hoop_force_ring, "N/m", "R", "H", "q"), value=_value_of_head_meridional_force_ring,
     rules=_rules_of_head_meridional_force_self_weight,
+    stretch=_stretch_of_head_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "N/m"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
-    "hemispherical_vessel", _STAMP, (head_meridional_moment_ring, "N m/m"),
-    (head_shear_force_ring, "N/m"), (head_hoop_correction_ring, "N/m"),
+    "hemispherical_vessel", _STAMP, (head_meridional_moment_ring, "N m/m", "q"),
+    (head_shear_force_ring, "N/m", "q"), (head_hoop_correction_ring, "N/m", "q"),
     value=_value_of_head_meridional_moment_ring, rules=_rules_of_head_meridional_moment_self_weight,
-    ranges=_RANGES_10, units=("any", "any", "any", "N/m", "m", "1"),
-    breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=_RANGES_10,
+    units=("any", "any", "any", "N/m", "m", "1"), breaches=(_BREACH_12, _BREACH_4),
+    refusal=_TEXT_13,
 )
 _register(
     "hemispherical_vessel", _STAMP, (wall_meridional_force_self_weight, "N/m"),
     value=_value_of_wall_meridional_force_self_weight,
     setup=_setup_of_wall_meridional_force_self_weight, setup_from=1,
     rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight,
     ranges=(_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "any", "any", "Pa"),
     breaches=(_BREACH_22,), refusal=_TEXT_5,
 )
 _register(
-    "hemispherical_vessel", _STAMP, (wall_hoop_force_self_weight, "N/m"),
-    (wall_hoop_force_snow, "N/m"), (wall_hoop_force_pressure, "N/m"),
+    "hemispherical_vessel", _STAMP, (wall_hoop_force_self_weight, "N/m", "R", "q"),
+    (wall_hoop_force_snow, "N/m", "R", "q"), (wall_hoop_force_pressure, "N/m"),
     value=_value_of_wall_hoop_force_self_weight, rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight,
     ranges=(_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "any", "any", "Pa"),
     breaches=(_BREACH_22,), refusal=_TEXT_5,
 )
@@ -3338,7 +3363,8 @@ _register(
     "hemispherical_vessel", _STAMP, (wall_radial_displacement_self_weight, "m"),
     value=_value_of_wall_radial_displacement_self_weight,
     setup=_setup_of_wall_radial_displacement_self_weight, setup_from=1,
-    rules=_rules_of_wall_radial_displacement_self_weight, ranges=_RANGES_23,
+    rules=_rules_of_wall_radial_displacement_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_23,
     units=("m", "any", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_22,), refusal=_TEXT_5,
 )
 _register(
@@ -3347,13 +3373,15 @@ _register(
     value=_value_of_wall_meridional_moment_self_weight,
     setup=_setup_of_head_meridional_moment_self_weight, setup_from=1, picks=(0, 1, 3, 4, 5),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_wall_meridional_moment_self_weight,
-    ranges=_RANGES_24, units=("m", "any", "any", "Pa", "m", "1"),
-    breaches=(_BREACH_12, _BREACH_26, _BREACH_22), refusal=_TEXT_13,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_24,
+    units=("m", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_12, _BREACH_26, _BREACH_22),
+    refusal=_TEXT_13,
 )
 _register(
     "hemispherical_vessel", _STAMP, (wall_meridional_force_snow, "N/m"),
     value=_value_of_wall_meridional_force_snow, setup=_setup_of_wall_meridional_force_snow,
     setup_from=1, rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight,
     ranges=(_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "any", "any", "Pa"),
     breaches=(_BREACH_22,), refusal=_TEXT_5,
 )
@@ -3362,7 +3390,8 @@ _register(
     (wall_shear_force_snow, "N/m"), (wall_hoop_correction_snow, "N/m"),
     value=_value_of_wall_meridional_moment_snow, setup=_setup_of_head_meridional_moment_snow,
     setup_from=1, picks=(0, 1, 2, 3), is_setup_apart=True, angle_flags=1,
-    rules=_rules_of_wall_meridional_moment_self_weight, ranges=_RANGES_24,
+    rules=_rules_of_wall_meridional_moment_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_24,
     units=("m", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_12, _BREACH_26, _BREACH_22),
     refusal=_TEXT_13,
 )
@@ -3370,6 +3399,7 @@ _register(
     "hemispherical_vessel", _STAMP, (wall_meridional_force_pressure, "N/m"),
     value=_value_of_wall_meridional_force_pressure, setup=_setup_of_wall_meridional_force_pressure,
     setup_from=1, rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight,
     ranges=(_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "any", "any", "Pa"),
     breaches=(_BREACH_22,), refusal=_TEXT_5,
 )
@@ -3379,66 +3409,73 @@ _register(
     value=_value_of_wall_meridional_moment_pressure,
     setup=_setup_of_head_meridional_moment_pressure, setup_from=1, picks=(0, 1, 2, 3),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_wall_meridional_moment_self_weight,
-    ranges=_RANGES_24, units=("m", "any", "any", "Pa", "m", "1"),
-    breaches=(_BREACH_12, _BREACH_26, _BREACH_22), refusal=_TEXT_13,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_24,
+    units=("m", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_12, _BREACH_26, _BREACH_22),
+    refusal=_TEXT_13,
 )
 _register(
     "hemispherical_vessel", _STAMP, (wall_meridional_force_liquid, "N/m"),
     value=_value_of_wall_meridional_force_liquid, setup=_setup_of_head_meridional_force_liquid,
     setup_from=1, picks=(1,), is_setup_apart=True, rules=_rules_of_wall_meridional_force_liquid,
-    ranges=_RANGES_27, units=("m", "any", "any", "N/m^3", "m"), breaches=(_BREACH_22,),
-    refusal=_TEXT_5,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_27,
+    units=("m", "any", "any", "N/m^3", "m"), breaches=(_BREACH_22,), refusal=_TEXT_5,
 )
 _register(
     "hemispherical_vessel", _STAMP, (wall_hoop_force_liquid, "N/m"),
     value=_value_of_wall_hoop_force_liquid, rules=_rules_of_wall_meridional_force_liquid,
-    ranges=_RANGES_27, units=("m", "any", "any", "N/m^3", "m"), breaches=(_BREACH_22,),
-    refusal=_TEXT_5,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_27,
+    units=("m", "any", "any", "N/m^3", "m"), breaches=(_BREACH_22,), refusal=_TEXT_5,
 )
 _register(
     "hemispherical_vessel", _STAMP, (wall_meridional_moment_liquid, "N m/m"),
     (wall_shear_force_liquid, "N/m"), (wall_hoop_correction_liquid, "N/m"),
     value=_value_of_wall_meridional_moment_liquid, setup=_setup_of_head_meridional_moment_liquid,
     setup_from=1, picks=(0, 1, 10, 11, 12, 13, 14, 15, 16, 17), is_setup_apart=True, angle_flags=1,
-    rules=_rules_of_wall_meridional_moment_liquid, ranges=_RANGES_28,
+    rules=_rules_of_wall_meridional_moment_liquid,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_28,
     units=("m", "any", "any", "N/m^3", "m", "1", "m"),
     breaches=(_BREACH_12, _BREACH_26, _BREACH_22), refusal=_TEXT_13,
 )
 _register(
-    "hemispherical_vessel", _STAMP, (wall_meridional_force_ring, "N/m"),
-    (wall_hoop_force_ring, "N/m"), value=_value_of_wall_meridional_force_ring,
+    "hemispherical_vessel", _STAMP, (wall_meridional_force_ring, "N/m", "R", "q"),
+    (wall_hoop_force_ring, "N/m", "R", "q"), value=_value_of_wall_meridional_force_ring,
     rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight,
     ranges=(_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "any", "any", "N/m"),
     breaches=(_BREACH_22,), refusal=_TEXT_5,
 )
 _register(
-    "hemispherical_vessel", _STAMP, (wall_meridional_moment_ring, "N m/m"),
-    (wall_shear_force_ring, "N/m"), (wall_hoop_correction_ring, "N/m"),
+    "hemispherical_vessel", _STAMP, (wall_meridional_moment_ring, "N m/m", "q"),
+    (wall_shear_force_ring, "N/m", "q"), (wall_hoop_correction_ring, "N/m", "q"),
     value=_value_of_wall_meridional_moment_ring, rules=_rules_of_wall_meridional_moment_self_weight,
-    ranges=_RANGES_24, units=("m", "any", "any", "N/m", "m", "1"),
-    breaches=(_BREACH_12, _BREACH_26, _BREACH_22), refusal=_TEXT_13,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_24,
+    units=("m", "any", "any", "N/m", "m", "1"), breaches=(_BREACH_12, _BREACH_26, _BREACH_22),
+    refusal=_TEXT_13,
 )
 _register(
-    "hemispherical_vessel", _STAMP, (head_radius, "m"), (head_height, "m"),
-    (head_normal_radial, "1"), (head_normal_axial, "1"), (head_meridional_curvature, "1/m"),
-    (head_hoop_curvature, "1/m"), (head_mean_curvature, "1/m"), (head_gaussian_curvature, "1/m^2"),
+    "hemispherical_vessel", _STAMP, (head_radius, "m", "H"), (head_height, "m"),
+    (head_normal_radial, "1", "R", "H"), (head_normal_axial, "1", "R", "H"),
+    (head_meridional_curvature, "1/m", "H"), (head_hoop_curvature, "1/m", "H"),
+    (head_mean_curvature, "1/m", "H"), (head_gaussian_curvature, "1/m^2", "H"),
     value=_value_of_head_radius, angle_flags=1, rules=_rules_of_head_radius,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2), units=("any", "any", "any"), breaches=(_BREACH_4,),
+    stretch=_stretch_of_head_meridional_force_self_weight, ranges=(_RANGE_0, _RANGE_1, _RANGE_2),
+    units=("any", "any", "any"), breaches=(_BREACH_4,),
 )
 _register(
-    "hemispherical_vessel", _STAMP, (head_arc_length, "m"), (head_area, "m^2"),
+    "hemispherical_vessel", _STAMP, (head_arc_length, "m", "H"), (head_area, "m^2", "H"),
     (wall_arc_length, "m"), (wall_area, "m^2"), (wall_volume, "m^3"),
     value=_value_of_head_arc_length, angle_flags=1, ranges=(_RANGE_1, _RANGE_2),
     units=("any", "any"),
 )
 _register(
-    "hemispherical_vessel", _STAMP, (head_volume, "m^3"), value=_value_of_head_volume,
+    "hemispherical_vessel", _STAMP, (head_volume, "m^3", "H"), value=_value_of_head_volume,
     ranges=(_RANGE_1, _RANGE_2), units=("any", "any"),
 )
 _register(
-    "hemispherical_vessel", _STAMP, (wall_radius, "m"), (wall_normal_radial, "1"),
-    (wall_normal_axial, "1"), (wall_meridional_curvature, "1/m"), (wall_hoop_curvature, "1/m"),
-    (wall_mean_curvature, "1/m"), (wall_gaussian_curvature, "1/m^2"), value=_value_of_wall_radius,
-    rules=_rules_of_wall_radius, ranges=(_RANGE_21, _RANGE_1, _RANGE_2), units=("m", "any", "any"),
-    breaches=(_BREACH_22,),
+    "hemispherical_vessel", _STAMP, (wall_radius, "m"), (wall_normal_radial, "1", "R"),
+    (wall_normal_axial, "1", "R"), (wall_meridional_curvature, "1/m", "R"),
+    (wall_hoop_curvature, "1/m"), (wall_mean_curvature, "1/m"),
+    (wall_gaussian_curvature, "1/m^2", "R"), value=_value_of_wall_radius,
+    rules=_rules_of_wall_radius, stretch=_stretch_of_wall_meridional_force_self_weight,
+    ranges=(_RANGE_21, _RANGE_1, _RANGE_2), units=("m", "any", "any"), breaches=(_BREACH_22,),
 )

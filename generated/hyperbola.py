@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "890dadf1e0"
+_STAMP = "142c4043a0"
 
 
 @_public
@@ -136,6 +136,14 @@ def _rules_of_meridional_force_self_weight(
     given_r: float, r_top: float, b: float, q: float,
 ) -> tuple[bool, ...]:
     return (given_r >= r_top - 1.7763568394002505e-15 * abs(r_top),)
+
+
+@_kernel
+def _stretch_of_meridional_force_self_weight(r: float, r_top: float, which: float) -> float:
+    if which == 0.0:  # start
+        return r_top
+    else:  # end
+        return 4.0
 
 
 _RANGE_0 = (-1.7976931348623157e+308, 1e+30, False, "its range is r_top <= r <= 1e30")
@@ -406,7 +414,7 @@ def hoop_force_liquid(
 
 
 @_kernel
-def _equation_9(xi: float, b: float, level: float) -> float:
+def _equation_10(xi: float, b: float, level: float) -> float:
     return b / xi - level
 
 
@@ -420,7 +428,7 @@ def _value_of_meridional_force_liquid(
     t1 = level**2
     t2 = r_top**2
     if t0 < -4e-15 * math.sqrt(t1 + t2):
-        t3 = _root(_equation_9, r_top, r, (b, level))
+        t3 = _root(_equation_10, r_top, r, (b, level))
         r_level = t3
     elif not t0 >= -4e-15 * math.sqrt(t1 + t2):
         r_level = math.nan
@@ -655,6 +663,14 @@ def _value_of_height(r: float, b: float, which: float) -> float:
         return -2.0 * r**2 * t1 / (r**4 + t1)**2
 
 
+@_kernel
+def _stretch_of_height(r: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 2.0
+    else:  # end
+        return 4.0
+
+
 _RANGE_12 = (0.0, 1e+30, False, "its range is 0 <= r <= 1e30")
 
 
@@ -678,7 +694,7 @@ def arc_length(
 
 
 @_kernel
-def _integrand_14(tau: float, Delta_r: float, b: float, r_top: float) -> float:
+def _integrand_16(tau: float, Delta_r: float, b: float, r_top: float) -> float:
     t0 = r_top + Delta_r * tau
     return math.sqrt(b**2 + t0**4) / t0**2
 
@@ -687,7 +703,7 @@ def _integrand_14(tau: float, Delta_r: float, b: float, r_top: float) -> float:
 def _value_of_arc_length(r_top: float, given_r_base: float, b: float) -> float:
     r_base = _inside(given_r_base, r_top, math.inf)
     Delta_r = r_base - r_top
-    integral_0 = _integral(_integrand_14, 0.0, 1.0, (Delta_r, b, r_top))
+    integral_0 = _integral(_integrand_16, 0.0, 1.0, (Delta_r, b, r_top))
     return Delta_r * integral_0
 
 
@@ -782,6 +798,7 @@ _register(
     "hyperbola", _STAMP, (meridional_force_self_weight, "N/m"), (hoop_force_self_weight, "N/m"),
     value=_value_of_meridional_force_self_weight, setup=_setup_of_meridional_force_self_weight,
     setup_from=1, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
@@ -789,38 +806,42 @@ _register(
     "hyperbola", _STAMP, (radial_displacement_self_weight, "m"),
     value=_value_of_radial_displacement_self_weight,
     setup=_setup_of_radial_displacement_self_weight, setup_from=1,
-    rules=_rules_of_radial_displacement_self_weight, ranges=_RANGES_9,
+    rules=_rules_of_radial_displacement_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_9,
     units=("m", "m", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "hyperbola", _STAMP, (meridional_force_snow, "N/m"), (hoop_force_snow, "N/m"),
     value=_value_of_meridional_force_snow, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "hyperbola", _STAMP, (meridional_force_pressure, "N/m"), (hoop_force_pressure, "N/m"),
     value=_value_of_meridional_force_pressure, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "hyperbola", _STAMP, (meridional_force_liquid, "N/m"), (hoop_force_liquid, "N/m"),
     value=_value_of_meridional_force_liquid, rules=_rules_of_meridional_force_liquid,
-    ranges=_RANGES_11, units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4,),
-    refusal=_TEXT_5,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_11,
+    units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "hyperbola", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m"),
     value=_value_of_meridional_force_ring, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "N/m"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "hyperbola", _STAMP, (height, "m"), (normal_radial, "1"), (normal_axial, "1"),
     (meridional_curvature, "1/m"), (hoop_curvature, "1/m"), (mean_curvature, "1/m"),
-    (gaussian_curvature, "1/m^2"), value=_value_of_height, ranges=(_RANGE_12, _RANGE_2),
-    units=("m", "any"),
+    (gaussian_curvature, "1/m^2"), value=_value_of_height, stretch=_stretch_of_height,
+    ranges=(_RANGE_12, _RANGE_2), units=("m", "any"),
 )
 _register(
     "hyperbola", _STAMP, (arc_length, "m"), value=_value_of_arc_length, rules=_rules_of_arc_length,

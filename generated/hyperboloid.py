@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ef3c9adce0"
+_STAMP = "d8bf35890b"
 
 
 @_public
@@ -153,6 +153,16 @@ def _rules_of_meridional_force_self_weight(
     given_z: float, z_top: float, b: float, c: float, q: float,
 ) -> tuple[bool, ...]:
     return (given_z <= z_top + 1.7763568394002505e-15 * abs(z_top),)
+
+
+@_kernel
+def _stretch_of_meridional_force_self_weight(
+    z: float, z_top: float, b: float, c: float, which: float,
+) -> float:
+    if which == 0.0:  # start
+        return -c * math.sqrt(16.0 - b**2)
+    else:  # end
+        return z_top
 
 
 _RANGE_0 = (-1e+30, 1.7976931348623157e+308, False, "its range is -1e30 <= z <= z_top")
@@ -485,7 +495,7 @@ def _setup_of_meridional_force_liquid(
 
 
 @_kernel
-def _integrand_10(tau: float, Delta_z: float, b: float, c: float, x: float) -> float:
+def _integrand_11(tau: float, Delta_z: float, b: float, c: float, x: float) -> float:
     return ((x - Delta_z * tau)**2 + b**2 * c**2) / c**2
 
 
@@ -514,7 +524,7 @@ def _value_of_meridional_force_liquid(
         if loss**2 < 40000.0:
             t10 = closed
         else:
-            t11 = _integral(_integrand_10, 0.0, 1.0, (Delta_z, b, c, x))
+            t11 = _integral(_integrand_11, 0.0, 1.0, (Delta_z, b, c, x))
             t10 = -Delta_z * t11
         t12 = (t4 + t8) * (Delta_z + level + t6) / (2.0 * t1)
         carried = t7 * t9 / (2.0 * t1) - t10 / 2.0 - t12
@@ -775,6 +785,14 @@ def _value_of_radius(z: float, b: float, c: float, which: float) -> float:
         return -t14 * c**6 / (t15 + t15 * c**2 + t14 * c**4)**2
 
 
+@_kernel
+def _stretch_of_radius(z: float, b: float, c: float, which: float) -> float:
+    if which == 0.0:  # start
+        return -c * math.sqrt(16.0 - b**2)
+    else:  # end
+        return -c * math.sqrt(4.0 - b**2)
+
+
 _RANGE_14 = (-1e+30, 1e+30, False, "its range is -1e30 <= z <= 1e30")
 
 
@@ -800,7 +818,7 @@ def arc_length(
 
 
 @_kernel
-def _integrand_15(tau: float, Delta_z: float, b: float, c: float, x: float) -> float:
+def _integrand_17(tau: float, Delta_z: float, b: float, c: float, x: float) -> float:
     t0 = (x - Delta_z * tau)**2
     t1 = b**2
     t2 = c**2
@@ -813,7 +831,7 @@ def _value_of_arc_length(z_top: float, given_z_base: float, b: float, c: float) 
     t0 = -z_top
     Delta_z = z_base + t0
     x = t0
-    integral_0 = _integral(_integrand_15, 0.0, 1.0, (Delta_z, b, c, x))
+    integral_0 = _integral(_integrand_17, 0.0, 1.0, (Delta_z, b, c, x))
     return -Delta_z * integral_0
 
 
@@ -924,7 +942,7 @@ def _value_of_volume(z_top: float, given_z_base: float, b: float, c: float) -> f
     if loss**2 < 40000.0:
         t6 = closed
     else:
-        t7 = _integral(_integrand_10, 0.0, 1.0, (Delta_z, b, c, x))
+        t7 = _integral(_integrand_11, 0.0, 1.0, (Delta_z, b, c, x))
         t6 = -Delta_z * t7
     return math.pi * t6
 
@@ -932,42 +950,48 @@ def _value_of_volume(z_top: float, given_z_base: float, b: float, c: float) -> f
 _register(
     "hyperboloid", _STAMP, (meridional_force_self_weight, "N/m"), (hoop_force_self_weight, "N/m"),
     value=_value_of_meridional_force_self_weight, setup=_setup_of_meridional_force_self_weight,
-    setup_from=1, rules=_rules_of_meridional_force_self_weight, ranges=_RANGES_5,
+    setup_from=1, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_5,
     units=("m", "m", "any", "any", "Pa"), breaches=(_BREACH_6,), refusal=_TEXT_7,
 )
 _register(
     "hyperboloid", _STAMP, (radial_displacement_self_weight, "m"),
     value=_value_of_radial_displacement_self_weight,
     setup=_setup_of_radial_displacement_self_weight, setup_from=1,
-    rules=_rules_of_radial_displacement_self_weight, ranges=_RANGES_11,
+    rules=_rules_of_radial_displacement_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_11,
     units=("m", "m", "any", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_6,), refusal=_TEXT_7,
 )
 _register(
     "hyperboloid", _STAMP, (meridional_force_snow, "N/m"), (hoop_force_snow, "N/m"),
     value=_value_of_meridional_force_snow, rules=_rules_of_meridional_force_self_weight,
-    ranges=_RANGES_5, units=("m", "m", "any", "any", "Pa"), breaches=(_BREACH_6,), refusal=_TEXT_7,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_5,
+    units=("m", "m", "any", "any", "Pa"), breaches=(_BREACH_6,), refusal=_TEXT_7,
 )
 _register(
     "hyperboloid", _STAMP, (meridional_force_pressure, "N/m"), (hoop_force_pressure, "N/m"),
     value=_value_of_meridional_force_pressure, rules=_rules_of_meridional_force_self_weight,
-    ranges=_RANGES_5, units=("m", "m", "any", "any", "Pa"), breaches=(_BREACH_6,), refusal=_TEXT_7,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_5,
+    units=("m", "m", "any", "any", "Pa"), breaches=(_BREACH_6,), refusal=_TEXT_7,
 )
 _register(
     "hyperboloid", _STAMP, (meridional_force_liquid, "N/m"), (hoop_force_liquid, "N/m"),
     value=_value_of_meridional_force_liquid, setup=_setup_of_meridional_force_liquid, setup_from=1,
-    rules=_rules_of_meridional_force_liquid, ranges=_RANGES_13,
-    units=("m", "m", "any", "any", "N/m^3", "m"), breaches=(_BREACH_6,), refusal=_TEXT_7,
+    rules=_rules_of_meridional_force_liquid, stretch=_stretch_of_meridional_force_self_weight,
+    ranges=_RANGES_13, units=("m", "m", "any", "any", "N/m^3", "m"), breaches=(_BREACH_6,),
+    refusal=_TEXT_7,
 )
 _register(
     "hyperboloid", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m"),
     value=_value_of_meridional_force_ring, rules=_rules_of_meridional_force_self_weight,
-    ranges=_RANGES_5, units=("m", "m", "any", "any", "N/m"), breaches=(_BREACH_6,), refusal=_TEXT_7,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_5,
+    units=("m", "m", "any", "any", "N/m"), breaches=(_BREACH_6,), refusal=_TEXT_7,
 )
 _register(
     "hyperboloid", _STAMP, (radius, "m"), (normal_radial, "1"), (normal_axial, "1"),
     (meridional_curvature, "1/m"), (hoop_curvature, "1/m"), (mean_curvature, "1/m"),
-    (gaussian_curvature, "1/m^2"), value=_value_of_radius, ranges=(_RANGE_14, _RANGE_2, _RANGE_3),
-    units=("m", "any", "any"),
+    (gaussian_curvature, "1/m^2"), value=_value_of_radius, stretch=_stretch_of_radius,
+    ranges=(_RANGE_14, _RANGE_2, _RANGE_3), units=("m", "any", "any"),
 )
 _register(
     "hyperboloid", _STAMP, (arc_length, "m"), value=_value_of_arc_length,

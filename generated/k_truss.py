@@ -14,7 +14,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ._runtime import _call, _kernel, _Out, _public, _register, _root
+from ._runtime import _NEEDED, _call, _kernel, _Out, _public, _register, _root
 
 __all__ = [
     "deflection_top", "deflection_top_best_h", "deflection_top_leading",
@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d031c84db7"
+_STAMP = "ffc63ac629"
 
 
 @_public
@@ -162,8 +162,7 @@ def deflection_top_leading(
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
-    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: k_h, k_c
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows. Operations: 9
     """
@@ -186,8 +185,7 @@ def deflection_bottom_leading(
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
-    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: k_h, k_c
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as n
         grows. Operations: 9
     """
@@ -210,8 +208,7 @@ def deflection_point_leading(
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
-    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: k_h, k_c
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows. Operations: 9
     """
@@ -238,20 +235,21 @@ _RANGES_13 = (_RANGE_0, _RANGE_8, _RANGE_12, _RANGE_3, _RANGE_4, _RANGE_9, _RANG
 
 @_public
 def deflection_top_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
-    k_c: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, P: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, k_h: ArrayLike = 1.0, k_c: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The leading term of deflection_top as n grows, with the span L = 2*a*n fixed [m].
 
         deflection_top_leading_span = P*h*n**2*(k_c + k_h)/(8*EA*k_c*k_h)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
     k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: L
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows. Operations: 12
     """
@@ -262,20 +260,21 @@ def deflection_top_leading_span(
 
 @_public
 def deflection_bottom_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
-    k_c: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, P: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, k_h: ArrayLike = 1.0, k_c: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The leading term of deflection_bottom as n grows, with the span L = 2*a*n fixed [m].
 
         deflection_bottom_leading_span = P*h*n**2*(k_c + k_h)/(8*EA*k_c*k_h)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
     k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: L
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as n
         grows. Operations: 12
     """
@@ -287,20 +286,21 @@ def deflection_bottom_leading_span(
 
 @_public
 def deflection_point_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
-    k_c: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, P: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, k_h: ArrayLike = 1.0, k_c: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The leading term of deflection_point as n grows, with the span L = 2*a*n fixed [m].
 
         deflection_point_leading_span = P*h*n*(k_c + k_h)/(8*EA*k_c*k_h)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
     k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: L
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows. Operations: 11
     """
@@ -692,8 +692,8 @@ _BREACH_21 = ("i", "its range is the whole numbers 1 <= i <= 2*n")
 
 @_public
 def force_post_top(
-    n: ArrayLike, i: ArrayLike, j: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, j: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0,
+    P: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"post\" under the load case \"top\", tension positive [N].
 
@@ -705,9 +705,8 @@ def force_post_top(
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
     j [1]: index of the bar; whole, 0 <= j <= 1
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h
     Refusal: there is a bar only where i != n
     Evidence: proved for every n >= 1. Operations: 25
     """
@@ -716,8 +715,8 @@ def force_post_top(
 
 @_public
 def force_post_bottom(
-    n: ArrayLike, i: ArrayLike, j: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, j: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0,
+    P: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"post\" under the load case \"bottom\", tension positive [N].
 
@@ -729,9 +728,8 @@ def force_post_bottom(
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
     j [1]: index of the bar; whole, 0 <= j <= 1
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h
     Refusal: there is a bar only where i != n
     Evidence: proved for every n >= 1. Operations: 25
     """
@@ -740,8 +738,8 @@ def force_post_bottom(
 
 @_public
 def force_post_point(
-    n: ArrayLike, i: ArrayLike, j: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, j: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0,
+    P: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"post\" under the load case \"point\", tension positive [N].
 
@@ -751,9 +749,8 @@ def force_post_point(
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
     j [1]: index of the bar; whole, 0 <= j <= 1
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h
     Refusal: there is a bar only where i != n
     Evidence: proved for every n >= 1. Operations: 9
     """
@@ -859,17 +856,16 @@ _BREACH_26 = ("i", "there is a bar only where i != n")
 
 @_public
 def force_middle_post_top(
-    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"middle_post\" under the load case \"top\", tension positive [N].
 
         force_middle_post_top = -P/2
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h
     Evidence: proved for every n >= 1. Operations: 1
     """
     return _call("k_truss.force_middle_post_top", (n, a, h, P), out, invalid, parallel)
@@ -877,17 +873,16 @@ def force_middle_post_top(
 
 @_public
 def force_middle_post_bottom(
-    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"middle_post\" under the load case \"bottom\", tension positive [N].
 
         force_middle_post_bottom = P/2
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h
     Evidence: proved for every n >= 1. Operations: 1
     """
     return _call("k_truss.force_middle_post_bottom", (n, a, h, P), out, invalid, parallel)
@@ -895,17 +890,16 @@ def force_middle_post_bottom(
 
 @_public
 def force_middle_post_point(
-    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"middle_post\" under the load case \"point\", tension positive [N].
 
         force_middle_post_point = P/2
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h
     Evidence: proved for every n >= 1. Operations: 1
     """
     return _call("k_truss.force_middle_post_point", (n, a, h, P), out, invalid, parallel)
@@ -1089,14 +1083,16 @@ _register(
     units=("1", "m", "1", "1"), breaches=(_BREACH_11,),
 )
 _register(
-    "k_truss", _STAMP, (deflection_top_leading, "m"), (deflection_bottom_leading, "m"),
-    (deflection_point_leading, "m"), value=_value_of_deflection_top_leading, ranges=_RANGES_13,
+    "k_truss", _STAMP, (deflection_top_leading, "m", "k_h", "k_c"),
+    (deflection_bottom_leading, "m", "k_h", "k_c"), (deflection_point_leading, "m", "k_h", "k_c"),
+    value=_value_of_deflection_top_leading, ranges=_RANGES_13,
     units=("1", "m", "m", "N", "N", "1", "1"),
 )
 _register(
-    "k_truss", _STAMP, (deflection_top_leading_span, "m"), (deflection_bottom_leading_span, "m"),
-    (deflection_point_leading_span, "m"), value=_value_of_deflection_top_leading_span,
-    ranges=_RANGES_15, units=("1", "m", "m", "N", "N", "1", "1"),
+    "k_truss", _STAMP, (deflection_top_leading_span, "m", "L"),
+    (deflection_bottom_leading_span, "m", "L"), (deflection_point_leading_span, "m", "L"),
+    value=_value_of_deflection_top_leading_span, ranges=_RANGES_15,
+    units=("1", "m", "m", "N", "N", "1", "1"),
 )
 _register(
     "k_truss", _STAMP, (deflection_bottom, "m"), value=_value_of_deflection_bottom,
@@ -1124,14 +1120,16 @@ _register(
     breaches=(_BREACH_21,),
 )
 _register(
-    "k_truss", _STAMP, (force_post_top, "N"), (force_post_bottom, "N"), (force_post_point, "N"),
-    value=_value_of_force_post_top, rules=_rules_of_force_post_top, ranges=_RANGES_24,
-    units=("1", "1", "1", "m", "m", "N"), breaches=(_BREACH_25, _BREACH_26),
+    "k_truss", _STAMP, (force_post_top, "N", "a", "h"), (force_post_bottom, "N", "a", "h"),
+    (force_post_point, "N", "a", "h"), value=_value_of_force_post_top,
+    rules=_rules_of_force_post_top, ranges=_RANGES_24, units=("1", "1", "1", "m", "m", "N"),
+    breaches=(_BREACH_25, _BREACH_26),
 )
 _register(
-    "k_truss", _STAMP, (force_middle_post_top, "N"), (force_middle_post_bottom, "N"),
-    (force_middle_post_point, "N"), value=_value_of_force_middle_post_top,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("1", "m", "m", "N"),
+    "k_truss", _STAMP, (force_middle_post_top, "N", "a", "h"),
+    (force_middle_post_bottom, "N", "a", "h"), (force_middle_post_point, "N", "a", "h"),
+    value=_value_of_force_middle_post_top, ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3),
+    units=("1", "m", "m", "N"),
 )
 _register(
     "k_truss", _STAMP, (force_diagonal_top, "N"), (force_diagonal_bottom, "N"),

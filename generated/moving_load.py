@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d87711e88e"
+_STAMP = "c401d27679"
 
 
 @_public

@@ -22,7 +22,7 @@ from ._runtime import _call, _fma, _kernel, _Out, _public, _register
 __all__ = ["deflection", "moment", "shear"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f34e65e155"
+_STAMP = "9d60685735"
 
 
 @_public

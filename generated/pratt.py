@@ -14,7 +14,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ._runtime import _call, _kernel, _Out, _public, _register, _root
+from ._runtime import _NEEDED, _call, _kernel, _Out, _public, _register, _root
 
 __all__ = [
     "deflection_top", "deflection_top_best_h", "deflection_top_leading",
@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ffb4b88db5"
+_STAMP = "755f5fab88"
 
 
 @_public
@@ -160,8 +160,7 @@ def deflection_top_leading(
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
-    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: k_h, k_c
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows. Operations: 9
     """
@@ -182,8 +181,7 @@ def deflection_bottom_leading(
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
-    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: k_h, k_c
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as n
         grows. Operations: 9
     """
@@ -206,8 +204,7 @@ def deflection_point_leading(
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
-    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: k_h, k_c
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows. Operations: 9
     """
@@ -234,20 +231,21 @@ _RANGES_13 = (_RANGE_0, _RANGE_8, _RANGE_12, _RANGE_3, _RANGE_4, _RANGE_9, _RANG
 
 @_public
 def deflection_top_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
-    k_c: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, P: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, k_h: ArrayLike = 1.0, k_c: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The leading term of deflection_top as n grows, with the span L = 2*a*n fixed [m].
 
         deflection_top_leading_span = P*h*n**2*(k_c + k_h)/(2*EA*k_c*k_h)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
     k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: L
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows. Operations: 12
     """
@@ -258,20 +256,21 @@ def deflection_top_leading_span(
 
 @_public
 def deflection_bottom_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
-    k_c: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, P: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, k_h: ArrayLike = 1.0, k_c: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The leading term of deflection_bottom as n grows, with the span L = 2*a*n fixed [m].
 
         deflection_bottom_leading_span = P*h*n**2*(k_c + k_h)/(2*EA*k_c*k_h)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
     k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: L
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as n
         grows. Operations: 12
     """
@@ -282,20 +281,21 @@ def deflection_bottom_leading_span(
 
 @_public
 def deflection_point_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
-    k_c: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, P: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, k_h: ArrayLike = 1.0, k_c: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The leading term of deflection_point as n grows, with the span L = 2*a*n fixed [m].
 
         deflection_point_leading_span = P*h*n*(k_c + k_h)/(2*EA*k_c*k_h)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
     k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: L
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows. Operations: 11
     """
@@ -538,8 +538,7 @@ def frequency_dunkerley_leading(
     h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
-    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: k_h, k_c
     Evidence: approximation with stated error: its ratio to frequency_dunkerley tends to 1 as n
         grows. Operations: 11
     """
@@ -562,8 +561,7 @@ def frequency_rayleigh_leading(
     h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
-    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: k_h, k_c
     Evidence: approximation with stated error: its ratio to frequency_rayleigh tends to 1 as n
         grows. Operations: 11
     """
@@ -601,20 +599,21 @@ _RANGES_20 = (_RANGE_0, _RANGE_8, _RANGE_12, _RANGE_19, _RANGE_4, _RANGE_9, _RAN
 
 @_public
 def frequency_dunkerley_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, mass: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
-    k_c: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, mass: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, k_h: ArrayLike = 1.0, k_c: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The leading term of frequency_dunkerley as n grows, with the span L = 2*a*n fixed [rad/s].
 
         frequency_dunkerley_leading_span = sqrt(6*EA*k_c*k_h/(h*mass*(k_c + k_h)))/(2*n)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
     k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: L
     Evidence: approximation with stated error: its ratio to frequency_dunkerley tends to 1 as n
         grows. Operations: 17
     """
@@ -626,20 +625,21 @@ def frequency_dunkerley_leading_span(
 
 @_public
 def frequency_rayleigh_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, mass: ArrayLike, EA: ArrayLike, k_h: ArrayLike = 1.0,
-    k_c: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, mass: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, k_h: ArrayLike = 1.0, k_c: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The leading term of frequency_rayleigh as n grows, with the span L = 2*a*n fixed [rad/s].
 
         frequency_rayleigh_leading_span = sqrt(10*EA*k_c*k_h/(h*mass*(k_c + k_h)))/(2*n)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
     k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: L
     Evidence: approximation with stated error: its ratio to frequency_rayleigh tends to 1 as n
         grows. Operations: 17
     """
@@ -903,8 +903,8 @@ _BREACH_24 = ("i", "its range is the whole numbers 1 <= i <= 2*n")
 
 @_public
 def force_post_top(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"post\" under the load case \"top\", tension positive [N].
 
@@ -913,9 +913,8 @@ def force_post_top(
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h
     Evidence: proved for every n >= 1. Operations: 16
     """
     return _call("pratt.force_post_top", (n, i, a, h, P), out, invalid, parallel)
@@ -923,8 +922,8 @@ def force_post_top(
 
 @_public
 def force_post_bottom(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"post\" under the load case \"bottom\", tension positive [N].
 
@@ -933,9 +932,8 @@ def force_post_bottom(
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h
     Evidence: proved for every n >= 1. Operations: 13
     """
     return _call("pratt.force_post_bottom", (n, i, a, h, P), out, invalid, parallel)
@@ -943,8 +941,8 @@ def force_post_bottom(
 
 @_public
 def force_post_point(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"post\" under the load case \"point\", tension positive [N].
 
@@ -952,9 +950,8 @@ def force_post_point(
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     i [1]: index of the bar; whole, 0 <= i <= 2*n
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h
     Evidence: proved for every n >= 1. Operations: 3
     """
     return _call("pratt.force_post_point", (n, i, a, h, P), out, invalid, parallel)
@@ -1123,14 +1120,16 @@ _register(
     units=("1", "m", "1", "1"), breaches=(_BREACH_11,),
 )
 _register(
-    "pratt", _STAMP, (deflection_top_leading, "m"), (deflection_bottom_leading, "m"),
-    (deflection_point_leading, "m"), value=_value_of_deflection_top_leading, ranges=_RANGES_13,
+    "pratt", _STAMP, (deflection_top_leading, "m", "k_h", "k_c"),
+    (deflection_bottom_leading, "m", "k_h", "k_c"), (deflection_point_leading, "m", "k_h", "k_c"),
+    value=_value_of_deflection_top_leading, ranges=_RANGES_13,
     units=("1", "m", "m", "N", "N", "1", "1"),
 )
 _register(
-    "pratt", _STAMP, (deflection_top_leading_span, "m"), (deflection_bottom_leading_span, "m"),
-    (deflection_point_leading_span, "m"), value=_value_of_deflection_top_leading_span,
-    ranges=_RANGES_15, units=("1", "m", "m", "N", "N", "1", "1"),
+    "pratt", _STAMP, (deflection_top_leading_span, "m", "L"),
+    (deflection_bottom_leading_span, "m", "L"), (deflection_point_leading_span, "m", "L"),
+    value=_value_of_deflection_top_leading_span, ranges=_RANGES_15,
+    units=("1", "m", "m", "N", "N", "1", "1"),
 )
 _register(
     "pratt", _STAMP, (deflection_bottom, "m"), value=_value_of_deflection_bottom, ranges=_RANGES_7,
@@ -1151,14 +1150,16 @@ _register(
     units=("1", "m", "1", "1"), breaches=(_BREACH_18,),
 )
 _register(
-    "pratt", _STAMP, (frequency_dunkerley, "rad/s"), (frequency_dunkerley_leading, "rad/s"),
-    (frequency_rayleigh_leading, "rad/s"), value=_value_of_frequency_dunkerley, ranges=_RANGES_20,
-    units=("1", "m", "m", "kg", "N", "1", "1"),
+    "pratt", _STAMP, (frequency_dunkerley, "rad/s"),
+    (frequency_dunkerley_leading, "rad/s", "k_h", "k_c"),
+    (frequency_rayleigh_leading, "rad/s", "k_h", "k_c"), value=_value_of_frequency_dunkerley,
+    ranges=_RANGES_20, units=("1", "m", "m", "kg", "N", "1", "1"),
 )
 _register(
-    "pratt", _STAMP, (frequency_dunkerley_leading_span, "rad/s"),
-    (frequency_rayleigh_leading_span, "rad/s"), value=_value_of_frequency_dunkerley_leading_span,
-    ranges=_RANGES_21, units=("1", "m", "m", "kg", "N", "1", "1"),
+    "pratt", _STAMP, (frequency_dunkerley_leading_span, "rad/s", "L"),
+    (frequency_rayleigh_leading_span, "rad/s", "L"),
+    value=_value_of_frequency_dunkerley_leading_span, ranges=_RANGES_21,
+    units=("1", "m", "m", "kg", "N", "1", "1"),
 )
 _register(
     "pratt", _STAMP, (frequency_rayleigh, "rad/s"), value=_value_of_frequency_rayleigh,
@@ -1172,9 +1173,10 @@ _register(
     breaches=(_BREACH_24,),
 )
 _register(
-    "pratt", _STAMP, (force_post_top, "N"), (force_post_bottom, "N"), (force_post_point, "N"),
-    value=_value_of_force_post_top, rules=_rules_of_force_bottom_chord_top, ranges=_RANGES_26,
-    units=("1", "1", "m", "m", "N"), breaches=(_BREACH_27,),
+    "pratt", _STAMP, (force_post_top, "N", "a", "h"), (force_post_bottom, "N", "a", "h"),
+    (force_post_point, "N", "a", "h"), value=_value_of_force_post_top,
+    rules=_rules_of_force_bottom_chord_top, ranges=_RANGES_26, units=("1", "1", "m", "m", "N"),
+    breaches=(_BREACH_27,),
 )
 _register(
     "pratt", _STAMP, (force_diagonal_top, "N"), (force_diagonal_bottom, "N"),

@@ -15,6 +15,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ._runtime import (
+    _NEEDED,
     _ball,
     _ball_root,
     _call,
@@ -32,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3be3a81dd8"
+_STAMP = "482bc9f53f"
 
 
 @_public
@@ -628,8 +629,8 @@ _BREACH_13 = ("i", "its range is the whole numbers 1 <= i <= 2*n")
 
 @_public
 def force_post_unit(
-    n: ArrayLike, m: ArrayLike, i: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, m: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0,
+    P: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"post\" under the load case \"unit\", tension positive [N].
 
@@ -639,9 +640,8 @@ def force_post_unit(
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
     m [1]: number of the loaded joint, from the left support; whole, 1 <= m <= 2*n - 1
     i [1]: index of the bar; whole, 0 <= i <= 2*n
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h
     Evidence: proved for every n >= 1 and every m in its range. Operations: 21
     """
     return _call("pratt_influence.force_post_unit", (n, m, i, a, h, P), out, invalid, parallel)
@@ -781,7 +781,7 @@ _register(
     ranges=_RANGES_12, units=("1", "1", "1", "m", "m", "N"), breaches=(_BREACH_8, _BREACH_13),
 )
 _register(
-    "pratt_influence", _STAMP, (force_post_unit, "N"), value=_value_of_force_post_unit,
+    "pratt_influence", _STAMP, (force_post_unit, "N", "a", "h"), value=_value_of_force_post_unit,
     rules=_rules_of_force_bottom_chord_unit, ranges=_RANGES_15,
     units=("1", "1", "1", "m", "m", "N"), breaches=(_BREACH_8, _BREACH_16),
 )

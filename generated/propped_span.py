@@ -18,18 +18,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._runtime import _call, _inside, _kernel, _NEEDED, _Out, _public, _register, _routine
+from ._runtime import _NEEDED, _call, _inside, _kernel, _Out, _public, _register, _routine
 
 __all__ = [
-    "deflection_uniform", "slope_uniform", "moment_uniform", "shear_uniform", "reaction_A_uniform",
-    "reaction_moment_A_uniform", "reaction_B_uniform", "deflection_point", "slope_point",
-    "moment_point", "shear_point", "reaction_A_point", "reaction_moment_A_point",
-    "reaction_B_point", "green", "moment_influence", "shear_influence", "reaction_A_influence",
-    "reaction_moment_A_influence", "reaction_B_influence",
+    "deflection_uniform", "slope_uniform", "moment_uniform", "shear_uniform", "shear_left_uniform",
+    "reaction_A_uniform", "reaction_moment_A_uniform", "moment_at_A_uniform", "reaction_B_uniform",
+    "moment_at_B_uniform", "deflection_point", "slope_point", "moment_point", "shear_point",
+    "shear_left_point", "reaction_A_point", "reaction_moment_A_point", "moment_at_A_point",
+    "reaction_B_point", "moment_at_B_point", "green", "moment_influence", "shear_influence",
+    "reaction_A_influence", "reaction_moment_A_influence", "reaction_B_influence",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "23285ca3e3"
+_STAMP = "9806f8e4fd"
 
 
 @_public
@@ -110,6 +111,25 @@ def shear_uniform(
     return _call("propped_span.shear_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
+@_public
+def shear_left_uniform(
+    x: ArrayLike, L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Shear on the left of a node, in the case \"uniform\" [N].
+
+        shear_left_uniform = 5*L*q/8 - q*x
+
+    x [m]: position; 0 <= x <= L
+    L [m]: span; 1e-30 <= L <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
+    Refusal: the beam is a mechanism at these values, or they are too far apart for a float
+    Evidence: derived symbolically. Operations: 6
+    """
+    return _call("propped_span.shear_left_uniform", (x, L, a, EI, q, F), out, invalid, parallel)
+
+
 @_kernel
 def _value_of_deflection_uniform(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, which: float,
@@ -121,7 +141,9 @@ def _value_of_deflection_uniform(
         return q * x * (6.0 * L**2 + 8.0 * x**2 - 15.0 * x * L) / (48.0 * EI)
     elif which == 2.0:  # moment_uniform
         return -q * (L - x) * (L - 4.0 * x) / 8.0
-    else:  # shear_uniform
+    elif which == 3.0:  # shear_uniform
+        return q * (5.0 * L - 8.0 * x) / 8.0
+    else:  # shear_left_uniform
         return q * (5.0 * L - 8.0 * x) / 8.0
 
 
@@ -139,16 +161,14 @@ def _stop_uniform_2(x: float, L: float, EI: float, q: float) -> tuple[Any, ...]:
 
 
 @_kernel
-def _stretch_of_deflection_uniform(
-    x: float, L: float, a: float, EI: float, q: float, F: float, which: float,
-) -> float:
+def _stretch_of_deflection_uniform(x: float, L: float, EI: float, q: float, which: float) -> float:
     if which == 0.0:  # start
         return 0.0
-    elif which == 1.0:  # stop
+    elif which == 1.0:  # end
+        return L
+    else:  # stop
         t0 = _stop_uniform_2(x, L, EI, q)
         return t0[0]
-    else:  # end
-        return L
 
 
 _RANGE_0 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= L")
@@ -199,6 +219,24 @@ def reaction_moment_A_uniform(
 
 
 @_public
+def moment_at_A_uniform(
+    L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Bending moment over the support \"A\", in the case \"uniform\" [N m].
+
+        moment_at_A_uniform = -L**2*q/8
+
+    L [m]: span; 1e-30 <= L <= 1e30
+    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: a, EI, F
+    Refusal: the beam is a mechanism at these values, or they are too far apart for a float
+    Evidence: derived symbolically. Operations: 3
+    """
+    return _call("propped_span.moment_at_A_uniform", (L, a, EI, q, F), out, invalid, parallel)
+
+
+@_public
 def reaction_B_uniform(
     L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
     F: ArrayLike = 3.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
@@ -216,6 +254,23 @@ def reaction_B_uniform(
     return _call("propped_span.reaction_B_uniform", (L, a, EI, q, F), out, invalid, parallel)
 
 
+@_public
+def moment_at_B_uniform(
+    L: ArrayLike, a: ArrayLike = 1.0, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = 3.0,
+    *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Bending moment over the support \"B\", in the case \"uniform\" [N m].
+
+        moment_at_B_uniform = 0
+
+    L [m]: span; 1e-30 <= L <= 1e30
+    Not used: a, EI, q, F
+    Refusal: the beam is a mechanism at these values, or they are too far apart for a float
+    Evidence: derived symbolically. Operations: 0
+    """
+    return _call("propped_span.moment_at_B_uniform", (L, a, EI, q, F), out, invalid, parallel)
+
+
 @_kernel
 def _value_of_reaction_A_uniform(
     L: float, a: float, EI: float, q: float, F: float, which: float,
@@ -224,8 +279,12 @@ def _value_of_reaction_A_uniform(
         return 5.0 * q * L / 8.0
     elif which == 1.0:  # reaction_moment_A_uniform
         return q * L**2 / 8.0
-    else:  # reaction_B_uniform
+    elif which == 2.0:  # moment_at_A_uniform
+        return -q * L**2 / 8.0
+    elif which == 3.0:  # reaction_B_uniform
         return 3.0 * q * L / 8.0
+    else:  # moment_at_B_uniform
+        return 0.0
 
 
 _RANGES_9 = (_RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
@@ -318,6 +377,27 @@ def shear_point(
     return _call("propped_span.shear_point", (x, L, a, EI, q, F), out, invalid, parallel)
 
 
+@_public
+def shear_left_point(
+    x: ArrayLike, L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0,
+    F: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Shear on the left of a node, in the case \"point\" [N].
+
+        shear_left_point = Piecewise((F*(L - a)*(2*L**2 + 2*L*a - a**2)/(2*L**3), x <= a),
+            (F*a**2*(a - 3*L)/(2*L**3), True))
+
+    x [m]: position; 0 <= x <= L
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
+    Refusals: as for deflection_point
+    Evidence: derived symbolically. Operations: 27
+    """
+    return _call("propped_span.shear_left_point", (x, L, a, EI, q, F), out, invalid, parallel)
+
+
 @_kernel
 def _value_of_deflection_point(
     given_x: float, L: float, a: float, EI: float, q: float, F: float, which: float,
@@ -362,7 +442,7 @@ def _value_of_deflection_point(
             t23 = -a
             t17 = F * t22 * (L - x) * (3.0 * L + t23) / (2.0 * L**3)
         return t17
-    else:  # shear_point
+    elif which == 3.0:  # shear_point
         if x + 1.7763568394002505e-15 * L < a:
             t25 = -a
             t26 = a**2
@@ -372,6 +452,16 @@ def _value_of_deflection_point(
             t28 = -a
             t24 = -F * t27 * (3.0 * L + t28) / (2.0 * L**3)
         return t24
+    else:  # shear_left_point
+        if x - 1.7763568394002505e-15 * L <= a:
+            t30 = -a
+            t31 = a**2
+            t29 = F * (L + t30) * (2.0 * L**2 + 2.0 * L * a - t31) / (2.0 * L**3)
+        else:
+            t32 = a**2
+            t33 = -a
+            t29 = -F * t32 * (3.0 * L + t33) / (2.0 * L**3)
+        return t29
 
 
 @_kernel
@@ -412,15 +502,15 @@ def _stop_point_10(x: float, L: float, a: float, EI: float, F: float) -> tuple[A
 
 @_kernel
 def _stretch_of_deflection_point(
-    x: float, L: float, a: float, EI: float, q: float, F: float, which: float,
+    x: float, L: float, a: float, EI: float, F: float, which: float,
 ) -> float:
     if which == 0.0:  # start
         return 0.0
-    elif which == 1.0:  # stop
+    elif which == 1.0:  # end
+        return L
+    else:  # stop
         t0 = _stop_point_10(x, L, a, EI, F)
         return t0[0]
-    else:  # end
-        return L
 
 
 _BREACH_10 = ("a", "the points must keep their order, so a <= L")
@@ -465,6 +555,25 @@ def reaction_moment_A_point(
 
 
 @_public
+def moment_at_A_point(
+    L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Bending moment over the support \"A\", in the case \"point\" [N m].
+
+        moment_at_A_point = F*a*(a - L)*(2*L - a)/(2*L**2)
+
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
+    F [N]: force; -1e30 <= F <= 1e30
+    Not used: EI, q
+    Refusals: as for deflection_point
+    Evidence: derived symbolically. Operations: 10
+    """
+    return _call("propped_span.moment_at_A_point", (L, a, EI, q, F), out, invalid, parallel)
+
+
+@_public
 def reaction_B_point(
     L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = _NEEDED, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
@@ -483,6 +592,24 @@ def reaction_B_point(
     return _call("propped_span.reaction_B_point", (L, a, EI, q, F), out, invalid, parallel)
 
 
+@_public
+def moment_at_B_point(
+    L: ArrayLike, a: ArrayLike, EI: ArrayLike = 1.0, q: ArrayLike = 1.0, F: ArrayLike = 3.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Bending moment over the support \"B\", in the case \"point\" [N m].
+
+        moment_at_B_point = 0
+
+    L [m]: span; 1e-30 <= L <= 1e30
+    a [m]: distance of the force from the left end; 1e-30 <= a <= 1e30
+    Not used: EI, q, F
+    Refusals: as for deflection_point
+    Evidence: derived symbolically. Operations: 0
+    """
+    return _call("propped_span.moment_at_B_point", (L, a, EI, q, F), out, invalid, parallel)
+
+
 @_kernel
 def _value_of_reaction_A_point(
     L: float, a: float, EI: float, q: float, F: float, which: float,
@@ -492,8 +619,13 @@ def _value_of_reaction_A_point(
     elif which == 1.0:  # reaction_moment_A_point
         t0 = -a
         return F * a * (L + t0) * (2.0 * L + t0) / (2.0 * L**2)
-    else:  # reaction_B_point
+    elif which == 2.0:  # moment_at_A_point
+        t1 = -a
+        return -F * a * (L + t1) * (2.0 * L + t1) / (2.0 * L**2)
+    elif which == 3.0:  # reaction_B_point
         return F * a**2 * (3.0 * L - a) / (2.0 * L**3)
+    else:  # moment_at_B_point
+        return 0.0
 
 
 @_kernel
@@ -628,18 +760,16 @@ def _stop_influence_16(x: float, L: float, EI: float) -> tuple[Any, ...]:
 
 
 @_kernel
-def _stretch_of_green(
-    x: float, xi: float, L: float, a: float, EI: float, q: float, F: float, which: float,
-) -> float:
+def _stretch_of_green(x: float, xi: float, L: float, EI: float, which: float) -> float:
     if which == 0.0:  # start
         return 0.0
-    elif which == 1.0:  # stop
+    elif which == 1.0:  # end
+        return L
+    else:  # stop
         t1 = _slack_7(x, L)
         t2 = _stop_influence_16(x, L, EI)
         t0 = _switch_9(xi - x - 4.0 * t1[0], np.minimum(xi, t2[0]), t2[0])
         return t0[0]
-    else:  # end
-        return L
 
 
 _RANGE_11 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= L")
@@ -726,16 +856,14 @@ def _rules_of_reaction_A_influence(
 
 
 @_kernel
-def _stretch_of_reaction_A_influence(
-    xi: float, L: float, a: float, EI: float, q: float, F: float, which: float,
-) -> float:
+def _stretch_of_reaction_A_influence(xi: float, L: float, EI: float, which: float) -> float:
     if which == 0.0:  # start
         return 0.0
-    elif which == 1.0:  # stop
+    elif which == 1.0:  # end
+        return L
+    else:  # stop
         t0 = _stop_influence_16(xi, L, EI)
         return t0[0]
-    else:  # end
-        return L
 
 
 _RANGES_14 = (_RANGE_11, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
@@ -744,41 +872,45 @@ _RANGES_14 = (_RANGE_11, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 _register(
     "propped_span", _STAMP, (deflection_uniform, "m", "a", "F"), (slope_uniform, "1", "a", "F"),
     (moment_uniform, "N m", "a", "EI", "F"), (shear_uniform, "N", "a", "EI", "F"),
-    value=_value_of_deflection_uniform, rules=_rules_of_deflection_uniform,
-    stretch=_stretch_of_deflection_uniform, ranges=_RANGES_6,
-    units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_7,), refusal=_TEXT_8,
+    (shear_left_uniform, "N", "a", "EI", "F"), value=_value_of_deflection_uniform,
+    rules=_rules_of_deflection_uniform, stretch=_stretch_of_deflection_uniform, is_smooth=True,
+    ranges=_RANGES_6, units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_7,),
+    refusal=_TEXT_8,
 )
 _register(
     "propped_span", _STAMP, (reaction_A_uniform, "N", "a", "EI", "F"),
-    (reaction_moment_A_uniform, "N m", "a", "EI", "F"), (reaction_B_uniform, "N", "a", "EI", "F"),
-    value=_value_of_reaction_A_uniform, ranges=_RANGES_9, units=("m", "m", "N m^2", "N/m", "N"),
-    refusal=_TEXT_8,
+    (reaction_moment_A_uniform, "N m", "a", "EI", "F"),
+    (moment_at_A_uniform, "N m", "a", "EI", "F"), (reaction_B_uniform, "N", "a", "EI", "F"),
+    (moment_at_B_uniform, "N m", "a", "EI", "q", "F"), value=_value_of_reaction_A_uniform,
+    ranges=_RANGES_9, units=("m", "m", "N m^2", "N/m", "N"), refusal=_TEXT_8,
 )
 _register(
     "propped_span", _STAMP, (deflection_point, "m", "q"), (slope_point, "1", "q"),
     (moment_point, "N m", "EI", "q"), (shear_point, "N", "EI", "q"),
-    value=_value_of_deflection_point, rules=_rules_of_deflection_point,
-    stretch=_stretch_of_deflection_point, ranges=_RANGES_6,
-    units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_10, _BREACH_7), refusal=_TEXT_8,
+    (shear_left_point, "N", "EI", "q"), value=_value_of_deflection_point,
+    rules=_rules_of_deflection_point, stretch=_stretch_of_deflection_point, is_smooth=True,
+    ranges=_RANGES_6, units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_10, _BREACH_7),
+    refusal=_TEXT_8,
 )
 _register(
     "propped_span", _STAMP, (reaction_A_point, "N", "EI", "q"),
-    (reaction_moment_A_point, "N m", "EI", "q"), (reaction_B_point, "N", "EI", "q"),
+    (reaction_moment_A_point, "N m", "EI", "q"), (moment_at_A_point, "N m", "EI", "q"),
+    (reaction_B_point, "N", "EI", "q"), (moment_at_B_point, "N m", "EI", "q", "F"),
     value=_value_of_reaction_A_point, rules=_rules_of_reaction_A_point, ranges=_RANGES_9,
     units=("m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_10,), refusal=_TEXT_8,
 )
 _register(
     "propped_span", _STAMP, (green, "m/N", "a", "q", "F"),
     (moment_influence, "m", "a", "EI", "q", "F"), (shear_influence, "1", "a", "EI", "q", "F"),
-    value=_value_of_green, rules=_rules_of_green, stretch=_stretch_of_green, ranges=_RANGES_12,
-    units=("m", "m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_7, _BREACH_13),
-    refusal=_TEXT_8,
+    value=_value_of_green, rules=_rules_of_green, stretch=_stretch_of_green, is_smooth=True,
+    ranges=_RANGES_12, units=("m", "m", "m", "m", "N m^2", "N/m", "N"),
+    breaches=(_BREACH_7, _BREACH_13), refusal=_TEXT_8,
 )
 _register(
     "propped_span", _STAMP, (reaction_A_influence, "1", "a", "EI", "q", "F"),
     (reaction_moment_A_influence, "m", "a", "EI", "q", "F"),
     (reaction_B_influence, "1", "a", "EI", "q", "F"), value=_value_of_reaction_A_influence,
-    rules=_rules_of_reaction_A_influence, stretch=_stretch_of_reaction_A_influence,
+    rules=_rules_of_reaction_A_influence, stretch=_stretch_of_reaction_A_influence, is_smooth=True,
     ranges=_RANGES_14, units=("m", "m", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_13,),
     refusal=_TEXT_8,
 )

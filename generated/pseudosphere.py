@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2e60c53793"
+_STAMP = "22d5c17b7f"
 
 
 @_public
@@ -75,6 +75,14 @@ def _rules_of_height(given_r: float, a: float) -> tuple[bool, ...]:
     return (given_r <= 1.0000000000000018 * a,)
 
 
+@_kernel
+def _stretch_of_height(r: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 2.0
+    else:  # end
+        return 4.0
+
+
 _RANGE_0 = (5e-324, 1.7976931348623157e+308, False, "its range is 0 < r <= a")
 _RANGE_1 = (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30")
 _BREACH_2 = ("r", "its range is 0 < r <= a")
@@ -98,7 +106,7 @@ def radius(
 
 
 @_kernel
-def _equation_2(u: float, a: float, z: float) -> float:
+def _equation_3(u: float, a: float, z: float) -> float:
     if u < 0.125:
         t1 = u**2
         t2 = t1 * (0.0014558343870513183 - 6404582.0 * t1 / 10854718875.0)
@@ -113,7 +121,7 @@ def _equation_2(u: float, a: float, z: float) -> float:
 @_kernel
 def _value_of_radius(z: float, a: float) -> float:
     t0 = z / a
-    u = _root(_equation_2, t0, t0 + 2.0, (a, z))
+    u = _root(_equation_3, t0, t0 + 2.0, (a, z))
     return a / math.cosh(u)
 
 
@@ -202,6 +210,14 @@ def _rules_of_meridional_force_self_weight(
         t3 & (given_r <= 1.7763568394002505e-15 * t1 + t2),
         (given_r_top >= t0) & (given_r_top <= t2),
     )
+
+
+@_kernel
+def _stretch_of_meridional_force_self_weight(r: float, r_top: float, which: float) -> float:
+    if which == 0.0:  # start
+        return r_top
+    else:  # end
+        return 4.0
 
 
 _RANGE_5 = (
@@ -453,7 +469,7 @@ def _setup_of_meridional_force_liquid(
 
 
 @_kernel
-def _equation_12(xi: float, a: float, level: float) -> float:
+def _equation_14(xi: float, a: float, level: float) -> float:
     t0 = math.sqrt(xi + a)
     t1 = math.sqrt(a - xi)
     return a * math.log(a / xi + t0 * t1 / xi) - level - t0 * t1
@@ -471,7 +487,7 @@ def _value_of_meridional_force_liquid(
     t2 = level**2
     t3 = r_top**2
     if level - z < -4e-15 * math.sqrt(t2 + t3):
-        t4 = _root(_equation_12, r_top, r, (a, level))
+        t4 = _root(_equation_14, r_top, r, (a, level))
         r_level = t4
     elif not level - z >= -4e-15 * math.sqrt(t2 + t3):
         r_level = math.nan
@@ -540,14 +556,14 @@ def _derivative_of_meridional_force_liquid(
     t19 = level**2
     t20 = t18 < -4e-15 * math.sqrt(t19 + t15)
     if t20:
-        t21 = _root(_equation_12, r_top, r, (a, level))
+        t21 = _root(_equation_14, r_top, r, (a, level))
         r_level = t21
     elif not t18 >= -4e-15 * math.sqrt(t19 + t15):
         r_level = math.nan
     else:
         r_level = r_top
     if t20:
-        t22 = _root(_equation_12, r_top, r, (a, level))
+        t22 = _root(_equation_14, r_top, r, (a, level))
         t23 = a - t22
         t24 = math.sqrt(t23)
         t25 = a + t22
@@ -702,7 +718,7 @@ def _value_of_hoop_force_liquid(
     t2 = level**2
     t3 = r_top**2
     if level - z < -4e-15 * math.sqrt(t2 + t3):
-        t4 = _root(_equation_12, r_top, r, (a, level))
+        t4 = _root(_equation_14, r_top, r, (a, level))
         r_level = t4
     elif not level - z >= -4e-15 * math.sqrt(t2 + t3):
         r_level = math.nan
@@ -772,14 +788,14 @@ def _derivative_of_hoop_force_liquid(
     t19 = level**2
     t20 = t18 < -4e-15 * math.sqrt(t19 + t15)
     if t20:
-        t21 = _root(_equation_12, r_top, r, (a, level))
+        t21 = _root(_equation_14, r_top, r, (a, level))
         r_level = t21
     elif not t18 >= -4e-15 * math.sqrt(t19 + t15):
         r_level = math.nan
     else:
         r_level = r_top
     if t20:
-        t22 = _root(_equation_12, r_top, r, (a, level))
+        t22 = _root(_equation_14, r_top, r, (a, level))
         t23 = a - t22
         t24 = math.sqrt(t23)
         t25 = a + t22
@@ -1240,7 +1256,8 @@ def _derivative_of_volume(
 
 _register(
     "pseudosphere", _STAMP, (height, "m"), value=_value_of_height, rules=_rules_of_height,
-    ranges=(_RANGE_0, _RANGE_1), units=("m", "m"), breaches=(_BREACH_2,),
+    stretch=_stretch_of_height, ranges=(_RANGE_0, _RANGE_1), units=("m", "m"),
+    breaches=(_BREACH_2,),
 )
 _register(
     "pseudosphere", _STAMP, (radius, "m"), value=_value_of_radius, rules=_rules_of_radius,
@@ -1249,25 +1266,29 @@ _register(
 _register(
     "pseudosphere", _STAMP, (meridional_force_self_weight, "N/m"), (hoop_force_self_weight, "N/m"),
     value=_value_of_meridional_force_self_weight, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_5, _RANGE_6, _RANGE_1, _RANGE_7), units=("m", "m", "any", "Pa"),
     breaches=(_BREACH_8, _BREACH_9), refusal=_TEXT_10,
 )
 _register(
     "pseudosphere", _STAMP, (radial_displacement_self_weight, "m"),
     value=_value_of_radial_displacement_self_weight,
-    rules=_rules_of_radial_displacement_self_weight, ranges=_RANGES_14,
+    rules=_rules_of_radial_displacement_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_14,
     units=("m", "m", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_8, _BREACH_9),
     refusal=_TEXT_10,
 )
 _register(
     "pseudosphere", _STAMP, (meridional_force_snow, "N/m"), (hoop_force_snow, "N/m"),
     value=_value_of_meridional_force_snow, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_5, _RANGE_6, _RANGE_1, _RANGE_7), units=("m", "m", "any", "Pa"),
     breaches=(_BREACH_8, _BREACH_9), refusal=_TEXT_10,
 )
 _register(
     "pseudosphere", _STAMP, (meridional_force_pressure, "N/m"), (hoop_force_pressure, "N/m"),
     value=_value_of_meridional_force_pressure, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_5, _RANGE_6, _RANGE_1, _RANGE_7), units=("m", "m", "any", "Pa"),
     breaches=(_BREACH_8, _BREACH_9), refusal=_TEXT_10,
 )
@@ -1275,19 +1296,21 @@ _register(
     "pseudosphere", _STAMP, (meridional_force_liquid, "N/m"),
     value=_value_of_meridional_force_liquid, setup=_setup_of_meridional_force_liquid, setup_from=1,
     picks=(0, 1, 2), derivative=_derivative_of_meridional_force_liquid,
-    rules=_rules_of_meridional_force_liquid, ranges=_RANGES_16,
-    units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_8, _BREACH_9), refusal=_TEXT_10,
+    rules=_rules_of_meridional_force_liquid, stretch=_stretch_of_meridional_force_self_weight,
+    ranges=_RANGES_16, units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_8, _BREACH_9),
+    refusal=_TEXT_10,
 )
 _register(
     "pseudosphere", _STAMP, (hoop_force_liquid, "N/m"), value=_value_of_hoop_force_liquid,
     setup=_setup_of_meridional_force_liquid, setup_from=1, picks=(0, 1, 2),
     derivative=_derivative_of_hoop_force_liquid, rules=_rules_of_meridional_force_liquid,
-    ranges=_RANGES_16, units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_8, _BREACH_9),
-    refusal=_TEXT_10,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_16,
+    units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_8, _BREACH_9), refusal=_TEXT_10,
 )
 _register(
     "pseudosphere", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m"),
     value=_value_of_meridional_force_ring, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_5, _RANGE_6, _RANGE_1, _RANGE_7), units=("m", "m", "any", "N/m"),
     breaches=(_BREACH_8, _BREACH_9), refusal=_TEXT_10,
 )
@@ -1295,7 +1318,8 @@ _register(
     "pseudosphere", _STAMP, (normal_radial, "1"), (normal_axial, "1"),
     (meridional_curvature, "1/m"), (hoop_curvature, "1/m"), (mean_curvature, "1/m"),
     (gaussian_curvature, "1/m^2"), value=_value_of_normal_radial, rules=_rules_of_normal_radial,
-    ranges=(_RANGE_17, _RANGE_1), units=("m", "any"), breaches=(_BREACH_18,),
+    stretch=_stretch_of_height, ranges=(_RANGE_17, _RANGE_1), units=("m", "any"),
+    breaches=(_BREACH_18,),
 )
 _register(
     "pseudosphere", _STAMP, (arc_length, "m"), value=_value_of_arc_length,

@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._runtime import _call, _cos, _exp, _inside, _kernel, _Out, _public, _register, _sin
+from ._runtime import _NEEDED, _call, _cos, _exp, _inside, _kernel, _Out, _public, _register, _sin
 
 __all__ = [
     "roof_meridional_force_self_weight", "roof_hoop_force_self_weight",
@@ -49,13 +49,13 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "656cf1d91f"
+_STAMP = "b158ff2e65"
 
 
 @_public
 def roof_meridional_force_self_weight(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = _NEEDED, k: ArrayLike = _NEEDED,
+    q: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under self weight, tension positive, for the part \"roof\" [N/m].
 
@@ -64,11 +64,11 @@ def roof_meridional_force_self_weight(
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1; -1e30
         <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 27
     """
@@ -79,8 +79,8 @@ def roof_meridional_force_self_weight(
 
 @_public
 def roof_hoop_force_self_weight(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = _NEEDED, k: ArrayLike = _NEEDED,
+    q: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under self weight, tension positive, for the part \"roof\" [N/m].
 
@@ -88,11 +88,11 @@ def roof_hoop_force_self_weight(
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1; -1e30
         <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 7
     """
@@ -103,8 +103,8 @@ def roof_hoop_force_self_weight(
 
 @_public
 def roof_meridional_force_snow(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = _NEEDED, k: ArrayLike = 1.0,
+    q: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under snow, tension positive, for the part \"roof\" [N/m].
 
@@ -112,10 +112,9 @@ def roof_meridional_force_snow(
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: H, k
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 18
     """
@@ -126,8 +125,8 @@ def roof_meridional_force_snow(
 
 @_public
 def roof_hoop_force_snow(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = _NEEDED, k: ArrayLike = 1.0,
+    q: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under snow, tension positive, for the part \"roof\" [N/m].
 
@@ -135,10 +134,9 @@ def roof_hoop_force_snow(
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: H, k
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 11
     """
@@ -147,8 +145,8 @@ def roof_hoop_force_snow(
 
 @_public
 def roof_meridional_force_pressure(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = _NEEDED, k: ArrayLike = 1.0,
+    q: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under pressure, tension positive, for the part \"roof\" [N/m].
 
@@ -156,10 +154,9 @@ def roof_meridional_force_pressure(
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Not used: H, k
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 18
     """
@@ -170,8 +167,8 @@ def roof_meridional_force_pressure(
 
 @_public
 def roof_hoop_force_pressure(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = _NEEDED, k: ArrayLike = 1.0,
+    q: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under pressure, tension positive, for the part \"roof\" [N/m].
 
@@ -179,10 +176,9 @@ def roof_hoop_force_pressure(
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Not used: H, k
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 9
     """
@@ -226,6 +222,14 @@ def _rules_of_roof_meridional_force_self_weight(
     return (t0 & (given_r <= 1.0000000000000018 * R),)
 
 
+@_kernel
+def _stretch_of_roof_meridional_force_self_weight(r: float, R: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    else:  # end
+        return R
+
+
 _RANGE_0 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= r <= R")
 _RANGE_1 = (1e-30, 1e+30, False, "its range is 1e-30 <= R <= 1e30")
 _RANGE_2 = (1e-30, 1e+30, False, "its range is 1e-30 <= H <= 1e30")
@@ -239,9 +243,10 @@ _TEXT_8 = "the meridian is flat there, meets the axis, or has an infinite curvat
 
 @_public
 def roof_radial_displacement_self_weight(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike,
-    thickness: ArrayLike, modulus: ArrayLike, poisson: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = _NEEDED, k: ArrayLike = _NEEDED,
+    q: ArrayLike = _NEEDED, thickness: ArrayLike = _NEEDED, modulus: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone, for the part
     \"roof\" [m].
@@ -252,7 +257,6 @@ def roof_radial_displacement_self_weight(
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1; -1e30
@@ -260,6 +264,7 @@ def roof_radial_displacement_self_weight(
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 42
     """
@@ -1045,8 +1050,9 @@ def _value_of_roof_meridional_moment_pressure(
 
 @_public
 def roof_meridional_force_liquid(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike,
-    level: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike = 1.0,
+    q: ArrayLike = _NEEDED, level: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under liquid, tension positive, for the part \"roof\" [N/m].
 
@@ -1060,9 +1066,9 @@ def roof_meridional_force_liquid(
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Not used: k
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 72
     """
@@ -1140,8 +1146,9 @@ _RANGES_19 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5, _RANGE
 
 @_public
 def roof_hoop_force_liquid(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike,
-    level: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike = 1.0,
+    q: ArrayLike = _NEEDED, level: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under liquid, tension positive, for the part \"roof\" [N/m].
 
@@ -1152,9 +1159,9 @@ def roof_hoop_force_liquid(
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Not used: k
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 19
     """
@@ -1816,8 +1823,8 @@ _BREACH_23 = ("level", _TEXT_22)
 
 @_public
 def roof_meridional_force_ring(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = 1.0, k: ArrayLike = 1.0,
+    q: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under ring, tension positive, for the part \"roof\" [N/m].
 
@@ -1825,10 +1832,7 @@ def roof_meridional_force_ring(
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: H, f, k, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -1839,8 +1843,8 @@ def roof_meridional_force_ring(
 
 @_public
 def roof_hoop_force_ring(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = 1.0, k: ArrayLike = 1.0,
+    q: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under ring, tension positive, for the part \"roof\" [N/m].
 
@@ -1848,10 +1852,7 @@ def roof_hoop_force_ring(
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: H, f, k, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -1870,9 +1871,9 @@ def _value_of_roof_meridional_force_ring(
 
 @_public
 def roof_meridional_moment_ring(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike,
-    thickness: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional moment under ring, for the part \"roof\" [N m/m].
 
@@ -1883,9 +1884,9 @@ def roof_meridional_moment_ring(
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for roof_meridional_moment_self_weight
     Evidence: approximation, as for roof_meridional_moment_self_weight. Operations: 0
     """
@@ -1897,9 +1898,9 @@ def roof_meridional_moment_ring(
 
 @_public
 def roof_shear_force_ring(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike,
-    thickness: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Transverse shear force under ring, for the part \"roof\" [N/m].
 
@@ -1910,9 +1911,9 @@ def roof_shear_force_ring(
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for roof_meridional_moment_self_weight
     Evidence: approximation, as for roof_meridional_moment_self_weight. Operations: 0
     """
@@ -1924,9 +1925,9 @@ def roof_shear_force_ring(
 
 @_public
 def roof_hoop_correction_ring(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike,
-    thickness: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Addition to the hoop membrane force under ring, for the part \"roof\" [N/m].
 
@@ -1937,9 +1938,9 @@ def roof_hoop_correction_ring(
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for roof_meridional_moment_self_weight
     Evidence: approximation, as for roof_meridional_moment_self_weight. Operations: 0
     """
@@ -2017,6 +2018,14 @@ def _rules_of_wall_meridional_force_self_weight(
     return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
+@_kernel
+def _stretch_of_wall_meridional_force_self_weight(z: float, H: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    else:  # end
+        return H
+
+
 _RANGE_25 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H")
 _RANGES_26 = (_RANGE_25, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
 _BREACH_27 = ("z", "its range is 0 <= z <= H")
@@ -2024,20 +2033,17 @@ _BREACH_27 = ("z", "its range is 0 <= z <= H")
 
 @_public
 def wall_hoop_force_self_weight(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, f: ArrayLike = 1.0,
+    k: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under self weight, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_self_weight = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    q [Pa]: weight per area of the middle surface, of a part whose thickness factor is 1; -1e30
-        <= q <= 1e30
+    Not used: R, f, k, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -2048,19 +2054,17 @@ def wall_hoop_force_self_weight(
 
 @_public
 def wall_hoop_force_snow(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, f: ArrayLike = 1.0,
+    k: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_snow = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: R, f, k, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -2069,8 +2073,8 @@ def wall_hoop_force_snow(
 
 @_public
 def wall_hoop_force_pressure(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike = 1.0, k: ArrayLike = 1.0,
+    q: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under pressure, tension positive, for the part \"wall\" [N/m].
 
@@ -2079,9 +2083,8 @@ def wall_hoop_force_pressure(
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Not used: f, k
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 1
     """
@@ -2343,8 +2346,8 @@ _BREACH_31 = ("thickness", _TEXT_30)
 
 @_public
 def wall_meridional_force_snow(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike = 1.0, k: ArrayLike = 1.0,
+    q: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
@@ -2353,9 +2356,8 @@ def wall_meridional_force_snow(
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: f, k
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 5
     """
@@ -2513,8 +2515,8 @@ def _value_of_wall_meridional_moment_snow(
 
 @_public
 def wall_meridional_force_pressure(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike = 1.0, k: ArrayLike = 1.0,
+    q: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under pressure, tension positive, for the part \"wall\" [N/m].
 
@@ -2523,9 +2525,8 @@ def wall_meridional_force_pressure(
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Not used: f, k
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 5
     """
@@ -2683,8 +2684,9 @@ def _value_of_wall_meridional_moment_pressure(
 
 @_public
 def wall_meridional_force_liquid(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike,
-    level: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike = 1.0,
+    q: ArrayLike = _NEEDED, level: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
@@ -2695,9 +2697,9 @@ def wall_meridional_force_liquid(
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Not used: k
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 51
     """
@@ -2727,8 +2729,9 @@ _RANGES_32 = (_RANGE_25, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5, _RANG
 
 @_public
 def wall_hoop_force_liquid(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike,
-    level: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike = 1.0, k: ArrayLike = 1.0,
+    q: ArrayLike = _NEEDED, level: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under liquid, tension positive, for the part \"wall\" [N/m].
 
@@ -2738,10 +2741,9 @@ def wall_hoop_force_liquid(
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Not used: f, k
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 6
     """
@@ -3004,19 +3006,17 @@ _RANGES_33 = (
 
 @_public
 def wall_meridional_force_ring(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, f: ArrayLike = 1.0,
+    k: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under ring, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_ring = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, f, k, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -3027,19 +3027,17 @@ def wall_meridional_force_ring(
 
 @_public
 def wall_hoop_force_ring(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, f: ArrayLike = 1.0,
+    k: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under ring, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_ring = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, f, k, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -3058,9 +3056,9 @@ def _value_of_wall_meridional_force_ring(
 
 @_public
 def wall_meridional_moment_ring(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike,
-    thickness: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional moment under ring, for the part \"wall\" [N m/m].
 
@@ -3071,9 +3069,9 @@ def wall_meridional_moment_ring(
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for wall_meridional_moment_self_weight
     Evidence: approximation, as for roof_meridional_moment_self_weight. Operations: 0
     """
@@ -3085,9 +3083,9 @@ def wall_meridional_moment_ring(
 
 @_public
 def wall_shear_force_ring(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike,
-    thickness: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Transverse shear force under ring, for the part \"wall\" [N/m].
 
@@ -3098,9 +3096,9 @@ def wall_shear_force_ring(
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for wall_meridional_moment_self_weight
     Evidence: approximation, as for roof_meridional_moment_self_weight. Operations: 0
     """
@@ -3112,9 +3110,9 @@ def wall_shear_force_ring(
 
 @_public
 def wall_hoop_correction_ring(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike,
-    thickness: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Addition to the hoop membrane force under ring, for the part \"wall\" [N/m].
 
@@ -3125,9 +3123,9 @@ def wall_hoop_correction_ring(
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
     k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for wall_meridional_moment_self_weight
     Evidence: approximation, as for roof_meridional_moment_self_weight. Operations: 0
     """
@@ -3152,7 +3150,7 @@ def _value_of_wall_meridional_moment_ring(
 
 @_public
 def roof_height(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Height z of the meridian, for the part \"roof\" [m].
@@ -3163,7 +3161,7 @@ def roof_height(
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: k
     Evidence: stated. Operations: 7
     """
     return _call("roofed_tank.roof_height", (r, R, H, f, k), out, invalid, parallel)
@@ -3171,8 +3169,8 @@ def roof_height(
 
 @_public
 def roof_normal_radial(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = _NEEDED, k: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Radial part of the outward unit normal, sin φ, for the part \"roof\".
 
@@ -3180,9 +3178,8 @@ def roof_normal_radial(
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: H, k
     Evidence: derived symbolically. Operations: 5
     """
     return _call("roofed_tank.roof_normal_radial", (r, R, H, f, k), out, invalid, parallel)
@@ -3190,8 +3187,8 @@ def roof_normal_radial(
 
 @_public
 def roof_normal_axial(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = _NEEDED, k: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Upward part of the outward unit normal, cos φ, for the part \"roof\".
 
@@ -3199,9 +3196,8 @@ def roof_normal_axial(
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: H, k
     Evidence: derived symbolically. Operations: 5
     """
     return _call("roofed_tank.roof_normal_axial", (r, R, H, f, k), out, invalid, parallel)
@@ -3209,8 +3205,8 @@ def roof_normal_axial(
 
 @_public
 def roof_meridional_curvature(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = 1.0, k: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Principal curvature k₁ along the meridian, for the part \"roof\" [1/m].
 
@@ -3218,9 +3214,7 @@ def roof_meridional_curvature(
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: H, f, k
     Evidence: derived symbolically. Operations: 0
     """
     return _call("roofed_tank.roof_meridional_curvature", (r, R, H, f, k), out, invalid, parallel)
@@ -3228,8 +3222,8 @@ def roof_meridional_curvature(
 
 @_public
 def roof_hoop_curvature(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = _NEEDED, k: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Principal curvature k₂ along the parallel, for the part \"roof\" [1/m].
 
@@ -3237,9 +3231,8 @@ def roof_hoop_curvature(
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: H, k
     Evidence: derived symbolically. Operations: 9
     """
     return _call("roofed_tank.roof_hoop_curvature", (r, R, H, f, k), out, invalid, parallel)
@@ -3247,8 +3240,8 @@ def roof_hoop_curvature(
 
 @_public
 def roof_mean_curvature(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = _NEEDED, k: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Mean curvature (k₁ + k₂)/2, for the part \"roof\" [1/m].
 
@@ -3256,9 +3249,8 @@ def roof_mean_curvature(
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: H, k
     Evidence: derived symbolically. Operations: 9
     """
     return _call("roofed_tank.roof_mean_curvature", (r, R, H, f, k), out, invalid, parallel)
@@ -3266,8 +3258,8 @@ def roof_mean_curvature(
 
 @_public
 def roof_gaussian_curvature(
-    r: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    r: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = 1.0, k: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Gaussian curvature k₁k₂, for the part \"roof\" [1/m^2].
 
@@ -3275,9 +3267,7 @@ def roof_gaussian_curvature(
 
     r [m]: coordinate on the meridian; 0 <= r <= R
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: H, f, k
     Evidence: derived symbolically. Operations: 0
     """
     return _call("roofed_tank.roof_gaussian_curvature", (r, R, H, f, k), out, invalid, parallel)
@@ -3317,17 +3307,16 @@ _RANGES_34 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4)
 
 @_public
 def roof_arc_length(
-    R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = _NEEDED, k: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Length of the meridian between the edges, for the part \"roof\" [m].
 
         roof_arc_length = sqrt(R**2 + f**2)
 
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: H, k
     Evidence: derived symbolically. Operations: 4
     """
     return _call("roofed_tank.roof_arc_length", (R, H, f, k), out, invalid, parallel)
@@ -3335,17 +3324,16 @@ def roof_arc_length(
 
 @_public
 def roof_area(
-    R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = _NEEDED, k: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Area of the middle surface, for the part \"roof\" [m^2].
 
         roof_area = pi*R*sqrt(R**2 + f**2)
 
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: H, k
     Evidence: derived symbolically. Operations: 6
     """
     return _call("roofed_tank.roof_area", (R, H, f, k), out, invalid, parallel)
@@ -3353,8 +3341,8 @@ def roof_area(
 
 @_public
 def roof_volume(
-    R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    R: ArrayLike, H: ArrayLike = 1.0, f: ArrayLike = _NEEDED, k: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Volume inside the middle surface, between the planes of the edges, for the part \"roof\"
     [m^3].
@@ -3362,9 +3350,8 @@ def roof_volume(
         roof_volume = pi*R**2*f/3
 
     R [any]: radius; 1e-30 <= R <= 1e30
-    H [any]: height of the wall; 1e-30 <= H <= 1e30
     f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: H, k
     Evidence: derived symbolically. Operations: 4
     """
     return _call("roofed_tank.roof_volume", (R, H, f, k), out, invalid, parallel)
@@ -3372,7 +3359,7 @@ def roof_volume(
 
 @_public
 def wall_arc_length(
-    R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
+    R: ArrayLike, H: ArrayLike, f: ArrayLike = 1.0, k: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Length of the meridian between the edges, for the part \"wall\" [m].
@@ -3381,8 +3368,7 @@ def wall_arc_length(
 
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: f, k
     Evidence: derived symbolically. Operations: 2
     """
     return _call("roofed_tank.wall_arc_length", (R, H, f, k), out, invalid, parallel)
@@ -3390,7 +3376,7 @@ def wall_arc_length(
 
 @_public
 def wall_area(
-    R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
+    R: ArrayLike, H: ArrayLike, f: ArrayLike = 1.0, k: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Area of the middle surface, for the part \"wall\" [m^2].
@@ -3399,8 +3385,7 @@ def wall_area(
 
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: f, k
     Evidence: derived symbolically. Operations: 4
     """
     return _call("roofed_tank.wall_area", (R, H, f, k), out, invalid, parallel)
@@ -3408,7 +3393,7 @@ def wall_area(
 
 @_public
 def wall_volume(
-    R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
+    R: ArrayLike, H: ArrayLike, f: ArrayLike = 1.0, k: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Volume inside the middle surface, between the planes of the edges, for the part \"wall\"
@@ -3418,8 +3403,7 @@ def wall_volume(
 
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: f, k
     Evidence: derived symbolically. Operations: 5
     """
     return _call("roofed_tank.wall_volume", (R, H, f, k), out, invalid, parallel)
@@ -3444,8 +3428,8 @@ def _value_of_roof_arc_length(R: float, H: float, f: float, k: float, which: flo
 
 @_public
 def wall_radius(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike = 1.0, k: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Distance from the axis, for the part \"wall\" [m].
 
@@ -3454,8 +3438,7 @@ def wall_radius(
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: f, k
     Evidence: stated. Operations: 0
     """
     return _call("roofed_tank.wall_radius", (z, R, H, f, k), out, invalid, parallel)
@@ -3463,18 +3446,16 @@ def wall_radius(
 
 @_public
 def wall_normal_radial(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, f: ArrayLike = 1.0,
+    k: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Radial part of the outward unit normal, sin φ, for the part \"wall\".
 
         wall_normal_radial = 1
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: R, f, k
     Evidence: derived symbolically. Operations: 0
     """
     return _call("roofed_tank.wall_normal_radial", (z, R, H, f, k), out, invalid, parallel)
@@ -3482,18 +3463,16 @@ def wall_normal_radial(
 
 @_public
 def wall_normal_axial(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, f: ArrayLike = 1.0,
+    k: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Upward part of the outward unit normal, cos φ, for the part \"wall\".
 
         wall_normal_axial = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: R, f, k
     Evidence: derived symbolically. Operations: 0
     """
     return _call("roofed_tank.wall_normal_axial", (z, R, H, f, k), out, invalid, parallel)
@@ -3501,18 +3480,16 @@ def wall_normal_axial(
 
 @_public
 def wall_meridional_curvature(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, f: ArrayLike = 1.0,
+    k: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Principal curvature k₁ along the meridian, for the part \"wall\" [1/m].
 
         wall_meridional_curvature = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: R, f, k
     Evidence: derived symbolically. Operations: 0
     """
     return _call("roofed_tank.wall_meridional_curvature", (z, R, H, f, k), out, invalid, parallel)
@@ -3520,8 +3497,8 @@ def wall_meridional_curvature(
 
 @_public
 def wall_hoop_curvature(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike = 1.0, k: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Principal curvature k₂ along the parallel, for the part \"wall\" [1/m].
 
@@ -3530,8 +3507,7 @@ def wall_hoop_curvature(
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: f, k
     Evidence: derived symbolically. Operations: 2
     """
     return _call("roofed_tank.wall_hoop_curvature", (z, R, H, f, k), out, invalid, parallel)
@@ -3539,8 +3515,8 @@ def wall_hoop_curvature(
 
 @_public
 def wall_mean_curvature(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike = 1.0, k: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Mean curvature (k₁ + k₂)/2, for the part \"wall\" [1/m].
 
@@ -3549,8 +3525,7 @@ def wall_mean_curvature(
     z [m]: coordinate on the meridian; 0 <= z <= H
     R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: f, k
     Evidence: derived symbolically. Operations: 2
     """
     return _call("roofed_tank.wall_mean_curvature", (z, R, H, f, k), out, invalid, parallel)
@@ -3558,18 +3533,16 @@ def wall_mean_curvature(
 
 @_public
 def wall_gaussian_curvature(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, f: ArrayLike, k: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, f: ArrayLike = 1.0,
+    k: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Gaussian curvature k₁k₂, for the part \"wall\" [1/m^2].
 
         wall_gaussian_curvature = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius; 1e-30 <= R <= 1e30
     H [any]: height of the wall; 1e-30 <= H <= 1e30
-    f [any]: rise of the roof; 1e-30 <= f <= 1e30
-    k [any]: thickness of the roof over that of the wall; 1e-30 <= k <= 1e30
+    Not used: R, f, k
     Evidence: derived symbolically. Operations: 0
     """
     return _call("roofed_tank.wall_gaussian_curvature", (z, R, H, f, k), out, invalid, parallel)
@@ -3607,17 +3580,19 @@ _RANGES_35 = (_RANGE_25, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4)
 
 
 _register(
-    "roofed_tank", _STAMP, (roof_meridional_force_self_weight, "N/m"),
-    (roof_hoop_force_self_weight, "N/m"), (roof_meridional_force_snow, "N/m"),
-    (roof_hoop_force_snow, "N/m"), (roof_meridional_force_pressure, "N/m"),
-    (roof_hoop_force_pressure, "N/m"), value=_value_of_roof_meridional_force_self_weight,
-    rules=_rules_of_roof_meridional_force_self_weight, ranges=_RANGES_6,
+    "roofed_tank", _STAMP, (roof_meridional_force_self_weight, "N/m", "H"),
+    (roof_hoop_force_self_weight, "N/m", "H"), (roof_meridional_force_snow, "N/m", "H", "k"),
+    (roof_hoop_force_snow, "N/m", "H", "k"), (roof_meridional_force_pressure, "N/m", "H", "k"),
+    (roof_hoop_force_pressure, "N/m", "H", "k"), value=_value_of_roof_meridional_force_self_weight,
+    rules=_rules_of_roof_meridional_force_self_weight,
+    stretch=_stretch_of_roof_meridional_force_self_weight, ranges=_RANGES_6,
     units=("m", "any", "any", "any", "any", "Pa"), breaches=(_BREACH_7,), refusal=_TEXT_8,
 )
 _register(
-    "roofed_tank", _STAMP, (roof_radial_displacement_self_weight, "m"),
+    "roofed_tank", _STAMP, (roof_radial_displacement_self_weight, "m", "H"),
     value=_value_of_roof_radial_displacement_self_weight,
-    rules=_rules_of_roof_radial_displacement_self_weight, ranges=_RANGES_12, units=_UNITS_13,
+    rules=_rules_of_roof_radial_displacement_self_weight,
+    stretch=_stretch_of_roof_meridional_force_self_weight, ranges=_RANGES_12, units=_UNITS_13,
     breaches=(_BREACH_7,), refusal=_TEXT_8,
 )
 _register(
@@ -3625,7 +3600,8 @@ _register(
     (roof_shear_force_self_weight, "N/m"), (roof_hoop_correction_self_weight, "N/m"),
     value=_value_of_roof_meridional_moment_self_weight,
     setup=_setup_of_roof_meridional_moment_self_weight, setup_from=1, picks=(0, 1, 2, 3, 4),
-    is_setup_apart=True, rules=_rules_of_roof_meridional_moment_self_weight, ranges=_RANGES_14,
+    is_setup_apart=True, rules=_rules_of_roof_meridional_moment_self_weight,
+    stretch=_stretch_of_roof_meridional_force_self_weight, ranges=_RANGES_14,
     units=("m", "any", "any", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_16, _BREACH_7),
     refusal=_TEXT_17,
 )
@@ -3633,7 +3609,8 @@ _register(
     "roofed_tank", _STAMP, (roof_meridional_moment_snow, "N m/m"), (roof_shear_force_snow, "N/m"),
     (roof_hoop_correction_snow, "N/m"), value=_value_of_roof_meridional_moment_snow,
     setup=_setup_of_roof_meridional_moment_snow, setup_from=1, picks=(0, 1, 2, 3, 4),
-    is_setup_apart=True, rules=_rules_of_roof_meridional_moment_self_weight, ranges=_RANGES_14,
+    is_setup_apart=True, rules=_rules_of_roof_meridional_moment_self_weight,
+    stretch=_stretch_of_roof_meridional_force_self_weight, ranges=_RANGES_14,
     units=("m", "any", "any", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_16, _BREACH_7),
     refusal=_TEXT_17,
 )
@@ -3642,20 +3619,22 @@ _register(
     (roof_shear_force_pressure, "N/m"), (roof_hoop_correction_pressure, "N/m"),
     value=_value_of_roof_meridional_moment_pressure,
     setup=_setup_of_roof_meridional_moment_pressure, setup_from=1, picks=(0, 1, 2, 3, 4),
-    is_setup_apart=True, rules=_rules_of_roof_meridional_moment_self_weight, ranges=_RANGES_14,
+    is_setup_apart=True, rules=_rules_of_roof_meridional_moment_self_weight,
+    stretch=_stretch_of_roof_meridional_force_self_weight, ranges=_RANGES_14,
     units=("m", "any", "any", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_16, _BREACH_7),
     refusal=_TEXT_17,
 )
 _register(
-    "roofed_tank", _STAMP, (roof_meridional_force_liquid, "N/m"),
+    "roofed_tank", _STAMP, (roof_meridional_force_liquid, "N/m", "k"),
     value=_value_of_roof_meridional_force_liquid, setup=_setup_of_roof_meridional_force_liquid,
     setup_from=1, picks=(0,), is_setup_apart=True, rules=_rules_of_roof_meridional_force_liquid,
-    ranges=_RANGES_19, units=("m", "any", "any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_7,),
-    refusal=_TEXT_8,
+    stretch=_stretch_of_roof_meridional_force_self_weight, ranges=_RANGES_19,
+    units=("m", "any", "any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_7,), refusal=_TEXT_8,
 )
 _register(
-    "roofed_tank", _STAMP, (roof_hoop_force_liquid, "N/m"), value=_value_of_roof_hoop_force_liquid,
-    rules=_rules_of_roof_meridional_force_liquid, ranges=_RANGES_19,
+    "roofed_tank", _STAMP, (roof_hoop_force_liquid, "N/m", "k"),
+    value=_value_of_roof_hoop_force_liquid, rules=_rules_of_roof_meridional_force_liquid,
+    stretch=_stretch_of_roof_meridional_force_self_weight, ranges=_RANGES_19,
     units=("m", "any", "any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_7,), refusal=_TEXT_8,
 )
 _register(
@@ -3663,39 +3642,45 @@ _register(
     (roof_shear_force_liquid, "N/m"), (roof_hoop_correction_liquid, "N/m"),
     value=_value_of_roof_meridional_moment_liquid, setup=_setup_of_roof_meridional_moment_liquid,
     setup_from=1, picks=(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10), is_setup_apart=True,
-    rules=_rules_of_roof_meridional_moment_liquid, ranges=_RANGES_20, units=_UNITS_21,
+    rules=_rules_of_roof_meridional_moment_liquid,
+    stretch=_stretch_of_roof_meridional_force_self_weight, ranges=_RANGES_20, units=_UNITS_21,
     breaches=(_BREACH_16, _BREACH_23, _BREACH_7), refusal=_TEXT_17,
 )
 _register(
-    "roofed_tank", _STAMP, (roof_meridional_force_ring, "N/m"), (roof_hoop_force_ring, "N/m"),
-    value=_value_of_roof_meridional_force_ring, rules=_rules_of_roof_meridional_force_self_weight,
-    ranges=_RANGES_6, units=("m", "any", "any", "any", "any", "N/m"), breaches=(_BREACH_7,),
-    refusal=_TEXT_8,
+    "roofed_tank", _STAMP, (roof_meridional_force_ring, "N/m", "H", "f", "k", "q"),
+    (roof_hoop_force_ring, "N/m", "H", "f", "k", "q"), value=_value_of_roof_meridional_force_ring,
+    rules=_rules_of_roof_meridional_force_self_weight,
+    stretch=_stretch_of_roof_meridional_force_self_weight, ranges=_RANGES_6,
+    units=("m", "any", "any", "any", "any", "N/m"), breaches=(_BREACH_7,), refusal=_TEXT_8,
 )
 _register(
-    "roofed_tank", _STAMP, (roof_meridional_moment_ring, "N m/m"), (roof_shear_force_ring, "N/m"),
-    (roof_hoop_correction_ring, "N/m"), value=_value_of_roof_meridional_moment_ring,
-    rules=_rules_of_roof_meridional_moment_self_weight, ranges=_RANGES_14, units=_UNITS_24,
+    "roofed_tank", _STAMP, (roof_meridional_moment_ring, "N m/m", "q"),
+    (roof_shear_force_ring, "N/m", "q"), (roof_hoop_correction_ring, "N/m", "q"),
+    value=_value_of_roof_meridional_moment_ring, rules=_rules_of_roof_meridional_moment_self_weight,
+    stretch=_stretch_of_roof_meridional_force_self_weight, ranges=_RANGES_14, units=_UNITS_24,
     breaches=(_BREACH_16, _BREACH_7), refusal=_TEXT_17,
 )
 _register(
     "roofed_tank", _STAMP, (wall_meridional_force_self_weight, "N/m"),
     value=_value_of_wall_meridional_force_self_weight,
     setup=_setup_of_wall_meridional_force_self_weight, setup_from=1,
-    rules=_rules_of_wall_meridional_force_self_weight, ranges=_RANGES_26,
+    rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_26,
     units=("m", "any", "any", "any", "any", "Pa"), breaches=(_BREACH_27,), refusal=_TEXT_8,
 )
 _register(
-    "roofed_tank", _STAMP, (wall_hoop_force_self_weight, "N/m"), (wall_hoop_force_snow, "N/m"),
-    (wall_hoop_force_pressure, "N/m"), value=_value_of_wall_hoop_force_self_weight,
-    rules=_rules_of_wall_meridional_force_self_weight, ranges=_RANGES_26,
+    "roofed_tank", _STAMP, (wall_hoop_force_self_weight, "N/m", "R", "f", "k", "q"),
+    (wall_hoop_force_snow, "N/m", "R", "f", "k", "q"), (wall_hoop_force_pressure, "N/m", "f", "k"),
+    value=_value_of_wall_hoop_force_self_weight, rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_26,
     units=("m", "any", "any", "any", "any", "Pa"), breaches=(_BREACH_27,), refusal=_TEXT_8,
 )
 _register(
     "roofed_tank", _STAMP, (wall_radial_displacement_self_weight, "m"),
     value=_value_of_wall_radial_displacement_self_weight,
     setup=_setup_of_wall_radial_displacement_self_weight, setup_from=1,
-    rules=_rules_of_wall_radial_displacement_self_weight, ranges=_RANGES_28, units=_UNITS_13,
+    rules=_rules_of_wall_radial_displacement_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_28, units=_UNITS_13,
     breaches=(_BREACH_27,), refusal=_TEXT_8,
 )
 _register(
@@ -3704,13 +3689,15 @@ _register(
     value=_value_of_wall_meridional_moment_self_weight,
     setup=_setup_of_roof_meridional_moment_self_weight, setup_from=1, picks=(5, 6, 7, 8, 9, 10),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_wall_meridional_moment_self_weight,
-    ranges=_RANGES_29, units=("m", "any", "any", "any", "any", "Pa", "m", "1"),
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_29,
+    units=("m", "any", "any", "any", "any", "Pa", "m", "1"),
     breaches=(_BREACH_16, _BREACH_31, _BREACH_27), refusal=_TEXT_17,
 )
 _register(
-    "roofed_tank", _STAMP, (wall_meridional_force_snow, "N/m"),
+    "roofed_tank", _STAMP, (wall_meridional_force_snow, "N/m", "f", "k"),
     value=_value_of_wall_meridional_force_snow, setup=_setup_of_wall_meridional_force_snow,
-    setup_from=1, rules=_rules_of_wall_meridional_force_self_weight, ranges=_RANGES_26,
+    setup_from=1, rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_26,
     units=("m", "any", "any", "any", "any", "Pa"), breaches=(_BREACH_27,), refusal=_TEXT_8,
 )
 _register(
@@ -3718,13 +3705,15 @@ _register(
     (wall_hoop_correction_snow, "N/m"), value=_value_of_wall_meridional_moment_snow,
     setup=_setup_of_roof_meridional_moment_snow, setup_from=1, picks=(5, 6, 7, 8, 9),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_wall_meridional_moment_self_weight,
-    ranges=_RANGES_29, units=("m", "any", "any", "any", "any", "Pa", "m", "1"),
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_29,
+    units=("m", "any", "any", "any", "any", "Pa", "m", "1"),
     breaches=(_BREACH_16, _BREACH_31, _BREACH_27), refusal=_TEXT_17,
 )
 _register(
-    "roofed_tank", _STAMP, (wall_meridional_force_pressure, "N/m"),
+    "roofed_tank", _STAMP, (wall_meridional_force_pressure, "N/m", "f", "k"),
     value=_value_of_wall_meridional_force_pressure, setup=_setup_of_wall_meridional_force_pressure,
-    setup_from=1, rules=_rules_of_wall_meridional_force_self_weight, ranges=_RANGES_26,
+    setup_from=1, rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_26,
     units=("m", "any", "any", "any", "any", "Pa"), breaches=(_BREACH_27,), refusal=_TEXT_8,
 )
 _register(
@@ -3733,19 +3722,21 @@ _register(
     value=_value_of_wall_meridional_moment_pressure,
     setup=_setup_of_roof_meridional_moment_pressure, setup_from=1, picks=(5, 6, 7, 8, 9),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_wall_meridional_moment_self_weight,
-    ranges=_RANGES_29, units=("m", "any", "any", "any", "any", "Pa", "m", "1"),
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_29,
+    units=("m", "any", "any", "any", "any", "Pa", "m", "1"),
     breaches=(_BREACH_16, _BREACH_31, _BREACH_27), refusal=_TEXT_17,
 )
 _register(
-    "roofed_tank", _STAMP, (wall_meridional_force_liquid, "N/m"),
+    "roofed_tank", _STAMP, (wall_meridional_force_liquid, "N/m", "k"),
     value=_value_of_wall_meridional_force_liquid, setup=_setup_of_roof_meridional_force_liquid,
     setup_from=1, picks=(1,), is_setup_apart=True, rules=_rules_of_wall_meridional_force_liquid,
-    ranges=_RANGES_32, units=("m", "any", "any", "any", "any", "N/m^3", "m"),
-    breaches=(_BREACH_27,), refusal=_TEXT_8,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_32,
+    units=("m", "any", "any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_27,), refusal=_TEXT_8,
 )
 _register(
-    "roofed_tank", _STAMP, (wall_hoop_force_liquid, "N/m"), value=_value_of_wall_hoop_force_liquid,
-    rules=_rules_of_wall_meridional_force_liquid, ranges=_RANGES_32,
+    "roofed_tank", _STAMP, (wall_hoop_force_liquid, "N/m", "f", "k"),
+    value=_value_of_wall_hoop_force_liquid, rules=_rules_of_wall_meridional_force_liquid,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_32,
     units=("m", "any", "any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_27,), refusal=_TEXT_8,
 )
 _register(
@@ -3753,36 +3744,43 @@ _register(
     (wall_shear_force_liquid, "N/m"), (wall_hoop_correction_liquid, "N/m"),
     value=_value_of_wall_meridional_moment_liquid, setup=_setup_of_roof_meridional_moment_liquid,
     setup_from=1, picks=(11, 12, 13, 14, 15, 16, 17, 18, 19, 20), is_setup_apart=True,
-    angle_flags=1, rules=_rules_of_wall_meridional_moment_liquid, ranges=_RANGES_33,
-    units=_UNITS_21, breaches=(_BREACH_16, _BREACH_31, _BREACH_27), refusal=_TEXT_17,
-)
-_register(
-    "roofed_tank", _STAMP, (wall_meridional_force_ring, "N/m"), (wall_hoop_force_ring, "N/m"),
-    value=_value_of_wall_meridional_force_ring, rules=_rules_of_wall_meridional_force_self_weight,
-    ranges=_RANGES_26, units=("m", "any", "any", "any", "any", "N/m"), breaches=(_BREACH_27,),
-    refusal=_TEXT_8,
-)
-_register(
-    "roofed_tank", _STAMP, (wall_meridional_moment_ring, "N m/m"), (wall_shear_force_ring, "N/m"),
-    (wall_hoop_correction_ring, "N/m"), value=_value_of_wall_meridional_moment_ring,
-    rules=_rules_of_wall_meridional_moment_self_weight, ranges=_RANGES_29, units=_UNITS_24,
+    angle_flags=1, rules=_rules_of_wall_meridional_moment_liquid,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_33, units=_UNITS_21,
     breaches=(_BREACH_16, _BREACH_31, _BREACH_27), refusal=_TEXT_17,
 )
 _register(
-    "roofed_tank", _STAMP, (roof_height, "m"), (roof_normal_radial, "1"), (roof_normal_axial, "1"),
-    (roof_meridional_curvature, "1/m"), (roof_hoop_curvature, "1/m"), (roof_mean_curvature, "1/m"),
-    (roof_gaussian_curvature, "1/m^2"), value=_value_of_roof_height, rules=_rules_of_roof_height,
+    "roofed_tank", _STAMP, (wall_meridional_force_ring, "N/m", "R", "f", "k", "q"),
+    (wall_hoop_force_ring, "N/m", "R", "f", "k", "q"), value=_value_of_wall_meridional_force_ring,
+    rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_26,
+    units=("m", "any", "any", "any", "any", "N/m"), breaches=(_BREACH_27,), refusal=_TEXT_8,
+)
+_register(
+    "roofed_tank", _STAMP, (wall_meridional_moment_ring, "N m/m", "q"),
+    (wall_shear_force_ring, "N/m", "q"), (wall_hoop_correction_ring, "N/m", "q"),
+    value=_value_of_wall_meridional_moment_ring, rules=_rules_of_wall_meridional_moment_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_29, units=_UNITS_24,
+    breaches=(_BREACH_16, _BREACH_31, _BREACH_27), refusal=_TEXT_17,
+)
+_register(
+    "roofed_tank", _STAMP, (roof_height, "m", "k"), (roof_normal_radial, "1", "H", "k"),
+    (roof_normal_axial, "1", "H", "k"), (roof_meridional_curvature, "1/m", "H", "f", "k"),
+    (roof_hoop_curvature, "1/m", "H", "k"), (roof_mean_curvature, "1/m", "H", "k"),
+    (roof_gaussian_curvature, "1/m^2", "H", "f", "k"), value=_value_of_roof_height,
+    rules=_rules_of_roof_height, stretch=_stretch_of_roof_meridional_force_self_weight,
     ranges=_RANGES_34, units=("m", "any", "any", "any", "any"), breaches=(_BREACH_7,),
 )
 _register(
-    "roofed_tank", _STAMP, (roof_arc_length, "m"), (roof_area, "m^2"), (roof_volume, "m^3"),
-    (wall_arc_length, "m"), (wall_area, "m^2"), (wall_volume, "m^3"),
-    value=_value_of_roof_arc_length, ranges=(_RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4),
-    units=("any", "any", "any", "any"),
+    "roofed_tank", _STAMP, (roof_arc_length, "m", "H", "k"), (roof_area, "m^2", "H", "k"),
+    (roof_volume, "m^3", "H", "k"), (wall_arc_length, "m", "f", "k"), (wall_area, "m^2", "f", "k"),
+    (wall_volume, "m^3", "f", "k"), value=_value_of_roof_arc_length,
+    ranges=(_RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4), units=("any", "any", "any", "any"),
 )
 _register(
-    "roofed_tank", _STAMP, (wall_radius, "m"), (wall_normal_radial, "1"), (wall_normal_axial, "1"),
-    (wall_meridional_curvature, "1/m"), (wall_hoop_curvature, "1/m"), (wall_mean_curvature, "1/m"),
-    (wall_gaussian_curvature, "1/m^2"), value=_value_of_wall_radius, rules=_rules_of_wall_radius,
+    "roofed_tank", _STAMP, (wall_radius, "m", "f", "k"), (wall_normal_radial, "1", "R", "f", "k"),
+    (wall_normal_axial, "1", "R", "f", "k"), (wall_meridional_curvature, "1/m", "R", "f", "k"),
+    (wall_hoop_curvature, "1/m", "f", "k"), (wall_mean_curvature, "1/m", "f", "k"),
+    (wall_gaussian_curvature, "1/m^2", "R", "f", "k"), value=_value_of_wall_radius,
+    rules=_rules_of_wall_radius, stretch=_stretch_of_wall_meridional_force_self_weight,
     ranges=_RANGES_35, units=("m", "any", "any", "any", "any"), breaches=(_BREACH_27,),
 )

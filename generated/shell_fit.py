@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0df7543857"
+_STAMP = "5510de2c5e"
 
 
 @_public
@@ -164,7 +164,7 @@ _RANGE_8 = (0.0, 1e+30, False, "its range is 0 <= r2 <= 1e30")
 
 @_public
 def cylinder_R(
-    r1: ArrayLike, r2: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    r1: ArrayLike, r2: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Parameter R of the cylinder [m].
@@ -173,7 +173,7 @@ def cylinder_R(
 
     r1 [m]: radius of the base; 1e-30 <= r1 <= 1e30
     r2 [m]: radius of the upper edge; 0 <= r2 <= 1e30
-    H [m]: rise, from the base to the upper edge; 1e-30 <= H <= 1e30
+    Not used: H
     Refusal: a cylinder spans equal rings only
     Evidence: stated. Operations: 0
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
@@ -467,8 +467,9 @@ _register(
     ranges=(_RANGE_0, _RANGE_8, _RANGE_2), units=("m", "m", "m"),
 )
 _register(
-    "shell_fit", _STAMP, (cylinder_R, "m"), value=_value_of_cylinder_R, rules=_rules_of_cylinder_R,
-    ranges=(_RANGE_0, _RANGE_8, _RANGE_2), units=("m", "m", "m"), breaches=(_BREACH_9,),
+    "shell_fit", _STAMP, (cylinder_R, "m", "H"), value=_value_of_cylinder_R,
+    rules=_rules_of_cylinder_R, ranges=(_RANGE_0, _RANGE_8, _RANGE_2), units=("m", "m", "m"),
+    breaches=(_BREACH_9,),
 )
 _register(
     "shell_fit", _STAMP, (pseudosphere_a, "m"), value=_value_of_pseudosphere_a,

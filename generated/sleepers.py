@@ -21,12 +21,13 @@ from numpy.typing import ArrayLike
 from ._runtime import _call, _fma, _inside, _kernel, _Out, _public, _register, _routine
 
 __all__ = [
-    "deflection_wheel", "slope_wheel", "moment_wheel", "shear_wheel", "reaction_sleeper_wheel",
-    "green", "moment_influence", "shear_influence", "reaction_sleeper_influence",
+    "deflection_wheel", "slope_wheel", "moment_wheel", "shear_wheel", "shear_left_wheel",
+    "reaction_sleeper_wheel", "moment_at_sleeper_wheel", "green", "moment_influence",
+    "shear_influence", "reaction_sleeper_influence",
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "06f3d7f847"
+_STAMP = "576f8417dc"
 
 
 @_public
@@ -879,11 +880,11 @@ def _stretch_of_deflection_wheel(
 ) -> float:
     if which == 0.0:  # start
         return -s * n
-    elif which == 1.0:  # stop
+    elif which == 1.0:  # end
+        return s * n
+    else:  # stop
         t0 = _stop_wheel_26(x, n, s, EI, k, F)
         return t0[0]
-    else:  # end
-        return s * n
 
 
 _RANGE_0 = (
@@ -901,6 +902,112 @@ _TEXT_9 = "EI over a piece's length cubed must be 1e-24 .. 1e24. Choose other un
 _BREACH_10 = ("EI", _TEXT_9)
 _BREACH_11 = ("x", "its range is -n*s <= x <= n*s")
 _TEXT_12 = "the beam is a mechanism at these values, or they are too far apart for a float"
+
+
+@_public
+def shear_left_wheel(
+    x: ArrayLike, n: ArrayLike, s: ArrayLike, EI: ArrayLike, k: ArrayLike, F: ArrayLike, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Shear on the left of a node, in the case \"wheel\" [N].
+
+        shear_left_wheel = M_next/s - M_i/s
+        i = Min(2*n - 1, Max(0, ceiling(n + x/s) - 1))
+        M_i = re(A_1*r_1**Abs(i - n) + A_2*r_2**Abs(i - n) + C_1*(r_1**i + r_1**(2*n - i)) +
+            C_2*(r_2**i + r_2**(2*n - i)))
+        M_next = re(A_1*r_1**Abs(i - n + 1) + A_2*r_2**Abs(i - n + 1) + C_1*(r_1**(i + 1) +
+            r_1**(2*n - i - 1)) + C_2*(r_2**(i + 1) + r_2**(2*n - i - 1)))
+        r_1, r_2, A_1, A_2, C_1, C_2: as for deflection_wheel
+
+    x [m]: position; -n*s <= x <= n*s
+    n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7
+    s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
+    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
+    k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
+    F [N]: force of the wheel; -1e30 <= F <= 1e30
+    Refusals: as for deflection_wheel
+    Evidence: derived symbolically. Operations: 9132
+    """
+    return _call("sleepers.shear_left_wheel", (x, n, s, EI, k, F), out, invalid, parallel)
+
+
+@_routine
+def _left_wheel_28(x: float, n: float, s: float, EI: float, k: float, F: float) -> tuple[Any, ...]:
+    t0 = _side_2(-x, s * n, s)
+    side = -t0[0]
+    t1 = _slack_1(x, s)
+    slack = t1[0]
+    i = np.floor(_fma(n, s, x) / s + 0.5)
+    t4 = side * slack
+    t3 = _step_0(t4 + _fma(n - i, s, x))
+    t5 = n - 1.0
+    t2 = _clip_3(i + t3[0] - 1.0, t5)
+    i_1 = t2[0]
+    t6 = _step_0(x + t4)
+    is_past = t6[0]
+    t8 = i_1 * s
+    t9 = -s * n
+    t7 = _switch_4(is_past, 0.0, t8 + t9)
+    v = t7[0]
+    t10 = _switch_4(is_past, s, s + t8 + t9)
+    v_1 = t10[0]
+    t11 = -s
+    i_2 = np.floor((x + t11) / s + 0.5)
+    t13 = _step_0(t4 + _fma(-i_2, s, x) + t11)
+    t14 = _positive_part_5(n - 2.0)
+    t12 = _clip_3(i_2 + t13[0] - 1.0, t14[0])
+    i_3 = t12[0]
+    t15 = _step_0(t5)
+    t16 = _step_0(t4 + _fma(-i_3, s, x) + t11)
+    is_past_1 = t15[0] * t16[0]
+    t18 = i_3 * s
+    t17 = _switch_4(is_past_1, s + t18, v)
+    v_2 = t17[0]
+    t19 = _switch_4(is_past_1, 2.0 * s + t18, v_1)
+    v_3 = t19[0]
+    t21 = s**2
+    t20 = _slack_1(x, math.sqrt(t21 + t21 * n**2))
+    past_middle = x - 4.0 * t20[0] - v_2 / 2.0 - v_3 / 2.0
+    t22 = _switch_4(past_middle, v_3, v_2)
+    end = t22[0]
+    t23 = _switch_4(past_middle, -1.0, 1.0)
+    end_side = t23[0]
+    return (end, end_side)
+
+
+@_kernel
+def _key_of_shear_left_wheel(
+    given_x: float, n: float, s: float, EI: float, k: float, F: float,
+) -> tuple[Any, ...]:
+    x = _inside(given_x, -s * n, s * n)
+    nearest_1 = _left_wheel_28(x, n, s, EI, k, F)
+    anchor_1 = nearest_1[0]
+    side_1 = nearest_1[1]
+    return (anchor_1, side_1)
+
+
+@_kernel
+def _setup_of_shear_left_wheel(
+    anchor_1: float, side_1: float, n: float, s: float, EI: float, k: float, F: float,
+) -> tuple[Any, ...]:
+    state_1 = _state_wheel_20(anchor_1, side_1, side_1, n, s, EI, k, F)
+    section_1 = _section_wheel_21(anchor_1, side_1, n, s, EI, k, F)
+    state_1_0 = state_1[0]
+    state_1_1 = state_1[1]
+    state_1_2 = state_1[2]
+    state_1_3 = state_1[3]
+    section_1_0 = section_1[0]
+    return (anchor_1, state_1_0, state_1_1, state_1_2, state_1_3, section_1_0)
+
+
+@_kernel
+def _value_of_shear_left_wheel(
+    given_x: float, n: float, s: float, EI: float, k: float, F: float, anchor_1: float,
+    state_1_0: float, state_1_1: float, state_1_2: float, state_1_3: float, section_1_0: float,
+) -> float:
+    x = _inside(given_x, -s * n, s * n)
+    y_1 = _carried_23(x - anchor_1, state_1_0, state_1_1, state_1_2, state_1_3, section_1_0)
+    return y_1[3]
 
 
 @_public
@@ -929,12 +1036,42 @@ def reaction_sleeper_wheel(
     return _call("sleepers.reaction_sleeper_wheel", (n, i, s, EI, k, F), out, invalid, parallel)
 
 
+@_public
+def moment_at_sleeper_wheel(
+    n: ArrayLike, i: ArrayLike, s: ArrayLike, EI: ArrayLike, k: ArrayLike, F: ArrayLike, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Bending moment over the support \"sleeper\", in the case \"wheel\" [N m].
+
+        moment_at_sleeper_wheel = Piecewise((M_i, i < n), (0, True))
+        M_i = re(A_1*r_1**Abs(i) + A_2*r_2**Abs(i) + C_1*(r_1**(n - i) + r_1**(i + n)) +
+            C_2*(r_2**(n - i) + r_2**(i + n)))
+        r_1, r_2, A_1, A_2, C_1, C_2: as for deflection_wheel
+
+    n [1]: sleepers on each side of the middle one; whole, 1 <= n <= 1e7
+    i [1]: number of the support; whole, -n <= i <= n
+    s [m]: spacing of the sleepers; 1e-30 <= s <= 1e30
+    EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
+    k [N/m]: stiffness of a sleeper; 1e-30 <= k <= 1e30
+    F [N]: force of the wheel; -1e30 <= F <= 1e30
+    Refusals: as for deflection_wheel
+    Evidence: derived symbolically. Operations: 8969
+    """
+    return _call("sleepers.moment_at_sleeper_wheel", (n, i, s, EI, k, F), out, invalid, parallel)
+
+
 @_kernel
 def _value_of_reaction_sleeper_wheel(
-    n: float, i: float, s: float, EI: float, k: float, F: float,
+    n: float, i: float, s: float, EI: float, k: float, F: float, which: float,
 ) -> float:
-    t0 = _state_wheel_20(i * s, 1.0, 1.0, n, s, EI, k, F)
-    return k * t0[0]
+    if which == 0.0:  # reaction_sleeper_wheel
+        t0 = _state_wheel_20(i * s, 1.0, 1.0, n, s, EI, k, F)
+        return k * t0[0]
+    else:  # moment_at_sleeper_wheel
+        t2 = i * s
+        t3 = _side_2(t2, s * n, s)
+        t1 = _state_wheel_20(t2, t3[0], t3[0], n, s, EI, k, F)
+        return t1[2]
 
 
 @_kernel
@@ -1073,7 +1210,7 @@ def shear_influence(
 
 
 @_routine
-def _snap_30(near: float, far: float, reach: float) -> tuple[Any, ...]:
+def _snap_34(near: float, far: float, reach: float) -> tuple[Any, ...]:
     t1 = near - far
     if t1**2 > reach**2:
         t0 = far
@@ -1084,7 +1221,7 @@ def _snap_30(near: float, far: float, reach: float) -> tuple[Any, ...]:
 
 
 @_routine
-def _anchor_influence_31(x: float, n: float, s: float, EI: float, k: float) -> tuple[Any, ...]:
+def _anchor_influence_35(x: float, n: float, s: float, EI: float, k: float) -> tuple[Any, ...]:
     t1 = s * n
     t0 = _side_2(x, t1, s)
     side = t0[0]
@@ -1116,29 +1253,29 @@ def _key_of_green(
     xi = _inside(given_xi, t0, t1)
     t2 = _slack_1(x, s)
     slack = t2[0]
-    t3 = _snap_30(x, xi, 3.0 * slack)
+    t3 = _snap_34(x, xi, 3.0 * slack)
     force_at = t3[0]
     t5 = _side_2(x, t1, s)
     t4 = _step_0(x + slack * t5[0] - force_at)
     is_right = t4[0]
-    nearest = _anchor_influence_31(x, n, s, EI, k)
+    nearest = _anchor_influence_35(x, n, s, EI, k)
     anchor = nearest[0]
     side = nearest[1]
-    nearest_1 = _anchor_influence_31(force_at, n, s, EI, k)
+    nearest_1 = _anchor_influence_35(force_at, n, s, EI, k)
     anchor_1 = nearest_1[0]
     side_1 = nearest_1[1]
     return (anchor, side, anchor_1, side_1, is_right)
 
 
 @_routine
-def _section_influence_33(
+def _section_influence_37(
     anchor: float, side: float, n: float, s: float, EI: float, k: float,
 ) -> tuple[Any, ...]:
     return (-1.0 / EI,)
 
 
 @_routine
-def _coupling_influence_onward_34(
+def _coupling_influence_onward_38(
     jump_1: float, jump_2: float, jump_3: float, jump_4: float, first: float, first_slack: float,
     first_side: float, last: float, last_slack: float, last_side: float, left_1: float,
     left_2: float, left_3: float, left_4: float, left_5: float, right_1: float, right_2: float,
@@ -1198,7 +1335,7 @@ def _coupling_influence_onward_34(
 
 
 @_routine
-def _coupling_influence_35(
+def _coupling_influence_39(
     anchor: float, side: float, other_anchor: float, other_side: float, is_right: float, n: float,
     s: float, EI: float, k: float,
 ) -> tuple[Any, ...]:
@@ -1251,19 +1388,19 @@ def _coupling_influence_35(
     t24 = _step_0(t18 + t23)
     on_3 = 1.0 - t24[0]
     y_7 = _spring_15(on_3, t12, t13, *y_6)
-    y_8 = _coupling_influence_onward_34(
+    y_8 = _coupling_influence_onward_38(
         1.0, 0.0, 0.0, 0.0, first, slack, first_1, last, slack_1, last_1, y_3[0], y_3[1], y_3[2],
         y_3[3], y_3[4], y_7[0], y_7[1], y_7[2], y_7[3], y_7[4], n, s, EI, k,
     )
-    y_9 = _coupling_influence_onward_34(
+    y_9 = _coupling_influence_onward_38(
         0.0, 1.0, 0.0, 0.0, first, slack, first_1, last, slack_1, last_1, y_3[0], y_3[1], y_3[2],
         y_3[3], y_3[4], y_7[0], y_7[1], y_7[2], y_7[3], y_7[4], n, s, EI, k,
     )
-    y_10 = _coupling_influence_onward_34(
+    y_10 = _coupling_influence_onward_38(
         0.0, 0.0, 1.0, 0.0, first, slack, first_1, last, slack_1, last_1, y_3[0], y_3[1], y_3[2],
         y_3[3], y_3[4], y_7[0], y_7[1], y_7[2], y_7[3], y_7[4], n, s, EI, k,
     )
-    y_11 = _coupling_influence_onward_34(
+    y_11 = _coupling_influence_onward_38(
         0.0, 0.0, 0.0, 1.0, first, slack, first_1, last, slack_1, last_1, y_3[0], y_3[1], y_3[2],
         y_3[3], y_3[4], y_7[0], y_7[1], y_7[2], y_7[3], y_7[4], n, s, EI, k,
     )
@@ -1282,9 +1419,9 @@ def _setup_of_green(
     anchor: float, side: float, anchor_1: float, side_1: float, is_right: float, n: float, s: float,
     EI: float, k: float, F: float,
 ) -> tuple[Any, ...]:
-    section = _section_influence_33(anchor_1, side_1, n, s, EI, k)
-    K = _coupling_influence_35(anchor, side, anchor_1, side_1, is_right, n, s, EI, k)
-    section_1 = _section_influence_33(anchor, side, n, s, EI, k)
+    section = _section_influence_37(anchor_1, side_1, n, s, EI, k)
+    K = _coupling_influence_39(anchor, side, anchor_1, side_1, is_right, n, s, EI, k)
+    section_1 = _section_influence_37(anchor, side, n, s, EI, k)
     section_0 = section[0]
     K_0 = K[0]
     K_1 = K[1]
@@ -1323,7 +1460,7 @@ def _value_of_green(
     xi = _inside(given_xi, t0, t1)
     t2 = _slack_1(x, s)
     slack = t2[0]
-    t3 = _snap_30(x, xi, 3.0 * slack)
+    t3 = _snap_34(x, xi, 3.0 * slack)
     force_at = t3[0]
     y = _carried_23(anchor_1 - force_at, 0.0, 0.0, 0.0, -1.0, section_0)
     z = K_0 * y[0] + K_1 * y[1] + K_2 * y[2] + K_3 * y[3]
@@ -1354,7 +1491,7 @@ def _rules_of_green(
 
 
 @_routine
-def _stop_influence_39(x: float, n: float, s: float, EI: float, k: float) -> tuple[Any, ...]:
+def _stop_influence_43(x: float, n: float, s: float, EI: float, k: float) -> tuple[Any, ...]:
     t1 = s**2
     t0 = _slack_1(x, math.sqrt(t1 + t1 * n**2))
     slack = t0[0]
@@ -1367,18 +1504,18 @@ def _stop_influence_39(x: float, n: float, s: float, EI: float, k: float) -> tup
 
 @_kernel
 def _stretch_of_green(
-    x: float, xi: float, n: float, s: float, EI: float, k: float, F: float, which: float,
+    x: float, xi: float, n: float, s: float, EI: float, k: float, which: float,
 ) -> float:
     if which == 0.0:  # start
         return -s * n
-    elif which == 1.0:  # stop
+    elif which == 1.0:  # end
+        return s * n
+    else:  # stop
         t2 = s**2
         t1 = _slack_1(x, math.sqrt(t2 + t2 * n**2))
-        t3 = _stop_influence_39(x, n, s, EI, k)
+        t3 = _stop_influence_43(x, n, s, EI, k)
         t0 = _switch_4(xi - x - 4.0 * t1[0], np.minimum(xi, t3[0]), t3[0])
         return t0[0]
-    else:  # end
-        return s * n
 
 
 _RANGE_16 = (
@@ -1428,7 +1565,7 @@ def _key_of_reaction_sleeper_influence(
     given_xi: float, n: float, i: float, s: float, EI: float, k: float, F: float,
 ) -> tuple[Any, ...]:
     xi = _inside(given_xi, -s * n, s * n)
-    nearest_2 = _anchor_influence_31(xi, n, s, EI, k)
+    nearest_2 = _anchor_influence_35(xi, n, s, EI, k)
     anchor_2 = nearest_2[0]
     side_2 = nearest_2[1]
     return (anchor_2, side_2)
@@ -1442,12 +1579,12 @@ def _setup_of_reaction_sleeper_influence(
     t3 = s**2
     t2 = _slack_1(anchor_2, math.sqrt(t3 + t3 * n**2))
     t1 = _step_0(t0 - anchor_2 - side_2 * t2[0])
-    K_1 = _coupling_influence_35(t0, 1.0, anchor_2, side_2, t1[0], n, s, EI, k)
+    K_1 = _coupling_influence_39(t0, 1.0, anchor_2, side_2, t1[0], n, s, EI, k)
     share = -k * K_1[12]
     share_1 = -k * K_1[13]
     share_2 = -k * K_1[14]
     share_3 = -k * K_1[15]
-    section_2 = _section_influence_33(anchor_2, side_2, n, s, EI, k)
+    section_2 = _section_influence_37(anchor_2, side_2, n, s, EI, k)
     section_2_0 = section_2[0]
     return (anchor_2, share, share_1, share_2, share_3, section_2_0)
 
@@ -1477,15 +1614,15 @@ def _rules_of_reaction_sleeper_influence(
 
 @_kernel
 def _stretch_of_reaction_sleeper_influence(
-    xi: float, n: float, i: float, s: float, EI: float, k: float, F: float, which: float,
+    xi: float, n: float, s: float, EI: float, k: float, which: float,
 ) -> float:
     if which == 0.0:  # start
         return -s * n
-    elif which == 1.0:  # stop
-        t0 = _stop_influence_39(xi, n, s, EI, k)
-        return t0[0]
-    else:  # end
+    elif which == 1.0:  # end
         return s * n
+    else:  # stop
+        t0 = _stop_influence_43(xi, n, s, EI, k)
+        return t0[0]
 
 
 _RANGES_19 = (_RANGE_16, _RANGE_1, _RANGE_13, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
@@ -1495,21 +1632,28 @@ _register(
     "sleepers", _STAMP, (deflection_wheel, "m"), (slope_wheel, "1"), (moment_wheel, "N m"),
     (shear_wheel, "N"), value=_value_of_deflection_wheel, key=_key_of_deflection_wheel,
     setup=_setup_of_deflection_wheel, setup_from=1, rules=_rules_of_deflection_wheel,
-    stretch=_stretch_of_deflection_wheel, ranges=_RANGES_6,
+    stretch=_stretch_of_deflection_wheel, is_smooth=True, ranges=_RANGES_6,
     units=("m", "1", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_8, _BREACH_10, _BREACH_11),
     refusal=_TEXT_12,
 )
 _register(
-    "sleepers", _STAMP, (reaction_sleeper_wheel, "N"), value=_value_of_reaction_sleeper_wheel,
-    rules=_rules_of_reaction_sleeper_wheel, ranges=_RANGES_14,
-    units=("1", "1", "m", "N m^2", "N/m", "N"), breaches=(_BREACH_15, _BREACH_8, _BREACH_10),
-    refusal=_TEXT_12,
+    "sleepers", _STAMP, (shear_left_wheel, "N"), value=_value_of_shear_left_wheel,
+    key=_key_of_shear_left_wheel, setup=_setup_of_shear_left_wheel, setup_from=1,
+    rules=_rules_of_deflection_wheel, stretch=_stretch_of_deflection_wheel, is_smooth=True,
+    ranges=_RANGES_6, units=("m", "1", "m", "N m^2", "N/m", "N"),
+    breaches=(_BREACH_8, _BREACH_10, _BREACH_11), refusal=_TEXT_12,
+)
+_register(
+    "sleepers", _STAMP, (reaction_sleeper_wheel, "N"), (moment_at_sleeper_wheel, "N m"),
+    value=_value_of_reaction_sleeper_wheel, rules=_rules_of_reaction_sleeper_wheel,
+    ranges=_RANGES_14, units=("1", "1", "m", "N m^2", "N/m", "N"),
+    breaches=(_BREACH_15, _BREACH_8, _BREACH_10), refusal=_TEXT_12,
 )
 _register(
     "sleepers", _STAMP, (green, "m/N", "F"), (moment_influence, "m", "F"),
     (shear_influence, "1", "F"), value=_value_of_green, key=_key_of_green, setup=_setup_of_green,
-    setup_from=2, rules=_rules_of_green, stretch=_stretch_of_green, ranges=_RANGES_17,
-    units=("m", "m", "1", "m", "N m^2", "N/m", "N"),
+    setup_from=2, rules=_rules_of_green, stretch=_stretch_of_green, is_smooth=True,
+    ranges=_RANGES_17, units=("m", "m", "1", "m", "N m^2", "N/m", "N"),
     breaches=(_BREACH_8, _BREACH_10, _BREACH_11, _BREACH_18), refusal=_TEXT_12,
 )
 _register(
@@ -1517,6 +1661,6 @@ _register(
     value=_value_of_reaction_sleeper_influence, key=_key_of_reaction_sleeper_influence,
     setup=_setup_of_reaction_sleeper_influence, setup_from=1,
     rules=_rules_of_reaction_sleeper_influence, stretch=_stretch_of_reaction_sleeper_influence,
-    ranges=_RANGES_19, units=("m", "1", "1", "m", "N m^2", "N/m", "N"),
+    is_smooth=True, ranges=_RANGES_19, units=("m", "1", "1", "m", "N m^2", "N/m", "N"),
     breaches=(_BREACH_15, _BREACH_8, _BREACH_10, _BREACH_18), refusal=_TEXT_12,
 )

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8947ed0fc4"
+_STAMP = "2ee29493cb"
 
 
 @_public

@@ -40,7 +40,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "68dc853a95"
+_STAMP = "51198fc11f"
 
 
 @_public
@@ -117,6 +117,14 @@ def _rules_of_meridional_force_self_weight(
         (given_phi_top >= t0) & (given_phi_top <= t1),
         t3 & (given_phi <= 1.7763568394002505e-15 * t2 + t1),
     )
+
+
+@_kernel
+def _stretch_of_meridional_force_self_weight(phi: float, phi_top: float, which: float) -> float:
+    if which == 0.0:  # start
+        return phi_top
+    else:  # end
+        return 2.0
 
 
 _RANGE_0 = (
@@ -403,12 +411,12 @@ def _setup_of_meridional_force_liquid(
 
 
 @_kernel
-def _equation_7(xi: float, R: float, level: float) -> float:
+def _equation_8(xi: float, R: float, level: float) -> float:
     return R * math.cos(xi) - level
 
 
 @_kernel
-def _integrand_8(tau: float, Delta_phi: float, R: float, phi_level: float, x: float) -> float:
+def _integrand_9(tau: float, Delta_phi: float, R: float, phi_level: float, x: float) -> float:
     t0 = Delta_phi * tau / 2.0
     t1 = math.sin(t0)
     t2 = 2.0 * (math.cos(phi_level) * math.cos(t0) - math.sin(phi_level) * t1)
@@ -425,7 +433,7 @@ def _value_of_meridional_force_liquid(
     t1 = R**2
     t2 = math.sin(phi_top)**2
     if level - z < -4e-15 * math.sqrt(t0 + t1 * t2):
-        t3 = _root(_equation_7, phi_top, phi, (R, level))
+        t3 = _root(_equation_8, phi_top, phi, (R, level))
         phi_level = t3
     elif not level - z >= -4e-15 * math.sqrt(t0 + t1 * t2):
         phi_level = math.nan
@@ -452,7 +460,7 @@ def _value_of_meridional_force_liquid(
         if loss**2 < 40000.0:
             t12 = closed
         else:
-            t13 = _integral(_integrand_8, 0.0, 1.0, (Delta_phi, R, phi_level, x))
+            t13 = _integral(_integrand_9, 0.0, 1.0, (Delta_phi, R, phi_level, x))
             t12 = t13 * Delta_phi
         carried = t1 * t11 * t9 / 2.0 - t12 / 2.0 - d * t1 * t2 / 2.0
     elif not t9 <= 4e-15 * math.sqrt(t0 + t1 * t11):
@@ -587,7 +595,7 @@ def height(
 
 @_public
 def normal_radial(
-    phi: ArrayLike, R: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Radial part of the outward unit normal, sin φ.
@@ -595,7 +603,7 @@ def normal_radial(
         normal_radial = sin(phi)
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    Not used: R
     Evidence: derived symbolically. Operations: 2
     """
     return _call("sphere.normal_radial", (phi, R), out, invalid, parallel)
@@ -603,7 +611,7 @@ def normal_radial(
 
 @_public
 def normal_axial(
-    phi: ArrayLike, R: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Upward part of the outward unit normal, cos φ.
@@ -611,7 +619,7 @@ def normal_axial(
         normal_axial = cos(phi)
 
     phi [any]: angle from the crown, in radians; 0 <= phi <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    Not used: R
     Evidence: derived symbolically. Operations: 2
     """
     return _call("sphere.normal_axial", (phi, R), out, invalid, parallel)
@@ -708,6 +716,14 @@ def _rules_of_radius(given_phi: float, R: float) -> tuple[bool, ...]:
     return (t0 & (given_phi <= 1.0000000000000018 * math.pi),)
 
 
+@_kernel
+def _stretch_of_radius(phi: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    else:  # end
+        return 2.0
+
+
 _RANGE_13 = (
     -1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= phi <= pi",
 )
@@ -802,7 +818,7 @@ def volume(
 
 
 @_kernel
-def _integrand_17(tau: float, Delta_phi: float, R: float, phi_top: float, x: float) -> float:
+def _integrand_19(tau: float, Delta_phi: float, R: float, phi_top: float, x: float) -> float:
     t0 = Delta_phi * tau / 2.0
     t1 = math.sin(t0)
     t2 = 2.0 * (math.cos(phi_top) * math.cos(t0) - math.sin(phi_top) * t1) * t1
@@ -828,7 +844,7 @@ def _value_of_volume(given_phi_top: float, given_phi_base: float, R: float) -> f
     if loss**2 < 40000.0:
         t5 = closed
     else:
-        t6 = _integral(_integrand_17, 0.0, 1.0, (Delta_phi, R, phi_top, x))
+        t6 = _integral(_integrand_19, 0.0, 1.0, (Delta_phi, R, phi_top, x))
         t5 = Delta_phi * t6
     return math.pi * t5
 
@@ -836,46 +852,53 @@ def _value_of_volume(given_phi_top: float, given_phi_base: float, R: float) -> f
 _register(
     "sphere", _STAMP, (meridional_force_self_weight, "N/m"), (hoop_force_self_weight, "N/m"),
     value=_value_of_meridional_force_self_weight, angle_flags=1,
-    rules=_rules_of_meridional_force_self_weight, ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3),
-    units=("any", "any", "any", "Pa"), breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
+    rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "Pa"),
+    breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "sphere", _STAMP, (radial_displacement_self_weight, "m"),
     value=_value_of_radial_displacement_self_weight, angle_flags=1,
-    rules=_rules_of_radial_displacement_self_weight, ranges=_RANGES_10,
+    rules=_rules_of_radial_displacement_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_10,
     units=("any", "any", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4, _BREACH_5),
     refusal=_TEXT_6,
 )
 _register(
     "sphere", _STAMP, (meridional_force_snow, "N/m"), (hoop_force_snow, "N/m"),
     value=_value_of_meridional_force_snow, angle_flags=1,
-    rules=_rules_of_meridional_force_self_weight, ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3),
-    units=("any", "any", "any", "Pa"), breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
+    rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "Pa"),
+    breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "sphere", _STAMP, (meridional_force_pressure, "N/m"), (hoop_force_pressure, "N/m"),
     value=_value_of_meridional_force_pressure, angle_flags=1,
-    rules=_rules_of_meridional_force_self_weight, ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3),
-    units=("any", "any", "any", "Pa"), breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
+    rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "Pa"),
+    breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "sphere", _STAMP, (meridional_force_liquid, "N/m"), (hoop_force_liquid, "N/m"),
     value=_value_of_meridional_force_liquid, setup=_setup_of_meridional_force_liquid, setup_from=1,
-    rules=_rules_of_meridional_force_liquid, ranges=_RANGES_12,
-    units=("any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
+    rules=_rules_of_meridional_force_liquid, stretch=_stretch_of_meridional_force_self_weight,
+    ranges=_RANGES_12, units=("any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_4, _BREACH_5),
+    refusal=_TEXT_6,
 )
 _register(
     "sphere", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m"),
     value=_value_of_meridional_force_ring, setup=_setup_of_meridional_force_ring, setup_from=1,
     angle_flags=1, rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "N/m"),
     breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
-    "sphere", _STAMP, (radius, "m"), (height, "m"), (normal_radial, "1"), (normal_axial, "1"),
-    (meridional_curvature, "1/m"), (hoop_curvature, "1/m"), (mean_curvature, "1/m"),
-    (gaussian_curvature, "1/m^2"), value=_value_of_radius, angle_flags=1, rules=_rules_of_radius,
-    ranges=(_RANGE_13, _RANGE_2), units=("any", "any"), breaches=(_BREACH_14,),
+    "sphere", _STAMP, (radius, "m"), (height, "m"), (normal_radial, "1", "R"),
+    (normal_axial, "1", "R"), (meridional_curvature, "1/m"), (hoop_curvature, "1/m"),
+    (mean_curvature, "1/m"), (gaussian_curvature, "1/m^2"), value=_value_of_radius, angle_flags=1,
+    rules=_rules_of_radius, stretch=_stretch_of_radius, ranges=(_RANGE_13, _RANGE_2),
+    units=("any", "any"), breaches=(_BREACH_14,),
 )
 _register(
     "sphere", _STAMP, (arc_length, "m"), (area, "m^2"), value=_value_of_arc_length, angle_flags=1,

@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._runtime import _call, _kernel, _mod, _Out, _public, _register, _root
+from ._runtime import _NEEDED, _call, _kernel, _mod, _Out, _public, _register, _root
 
 __all__ = [
     "deflection_top", "deflection_top_best_h", "deflection_top_leading",
@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "593eb0e5cf"
+_STAMP = "a5d44f2938"
 
 
 @_public
@@ -56,7 +56,7 @@ def deflection_top(
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_c [1]: EA of the diagonals and struts over that of the chords; 1e-30 <= k_c <= 1e30
-    k_h [1]: EA of the posts over that of the chords; 1e-30 <= k_h <= 1e30
+    Not used: k_h
     Evidence: proved for every n >= 2. Operations: 31
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
         and Reconstruction, 2018.
@@ -132,7 +132,7 @@ def deflection_top_best_h(
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     a [m]: length of a panel; 1e-6 <= a <= 1e6
     k_c [1]: EA of the diagonals and struts over that of the chords; 1e-6 <= k_c <= 1e6
-    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    Not used: k_h
     Refusal: deflection_top must fall as h grows from zero
     Evidence: numerical (root of the slope of a formula fitted and confirmed on 10 unused exact
         terms). Operations: 38
@@ -191,8 +191,7 @@ def deflection_top_leading(
     h [m]: half the depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: EA of the diagonals and struts over that of the chords; 1e-6 <= k_c <= 1e6
-    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    Not used: k_c, k_h
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows. Operations: 9
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
@@ -217,8 +216,7 @@ def deflection_bottom_leading(
     h [m]: half the depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: EA of the diagonals and struts over that of the chords; 1e-6 <= k_c <= 1e6
-    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    Not used: k_c, k_h
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as n
         grows. Operations: 9
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
@@ -243,8 +241,7 @@ def deflection_point_leading(
     h [m]: half the depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: EA of the diagonals and struts over that of the chords; 1e-6 <= k_c <= 1e6
-    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    Not used: k_c, k_h
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows. Operations: 9
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
@@ -273,20 +270,20 @@ _RANGES_13 = (_RANGE_0, _RANGE_8, _RANGE_12, _RANGE_3, _RANGE_4, _RANGE_9, _RANG
 
 @_public
 def deflection_top_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0,
-    k_h: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, P: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, k_c: ArrayLike = 1.0, k_h: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The leading term of deflection_top as n grows, with the span L = 4*a*n fixed [m].
 
         deflection_top_leading_span = 2*P*h*n**2/(EA*k_c)
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: half the depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_c [1]: EA of the diagonals and struts over that of the chords; 1e-6 <= k_c <= 1e6
-    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    Not used: L, k_h
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows. Operations: 8
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
@@ -299,20 +296,20 @@ def deflection_top_leading_span(
 
 @_public
 def deflection_bottom_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0,
-    k_h: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, P: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, k_c: ArrayLike = 1.0, k_h: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The leading term of deflection_bottom as n grows, with the span L = 4*a*n fixed [m].
 
         deflection_bottom_leading_span = 2*P*h*n**2/(EA*k_c)
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: half the depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_c [1]: EA of the diagonals and struts over that of the chords; 1e-6 <= k_c <= 1e6
-    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    Not used: L, k_h
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as n
         grows. Operations: 8
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
@@ -326,20 +323,20 @@ def deflection_bottom_leading_span(
 
 @_public
 def deflection_point_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0,
-    k_h: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, P: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, k_c: ArrayLike = 1.0, k_h: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The leading term of deflection_point as n grows, with the span L = 4*a*n fixed [m].
 
         deflection_point_leading_span = P*h*n/(EA*k_c)
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: half the depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_c [1]: EA of the diagonals and struts over that of the chords; 1e-6 <= k_c <= 1e6
-    k_h [1]: EA of the posts over that of the chords; 1e-6 <= k_h <= 1e6
+    Not used: L, k_h
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows. Operations: 6
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
@@ -1073,8 +1070,8 @@ def force_strut_bottom(
 
 @_public
 def force_strut_point(
-    n: ArrayLike, i: ArrayLike, j: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, j: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0,
+    P: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"strut\" under the load case \"point\", tension positive [N].
 
@@ -1083,9 +1080,7 @@ def force_strut_point(
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= n - 1
     j [1]: index of the bar; whole, 0 <= j <= 1
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: half the depth; 1e-30 <= h <= 1e30
-    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h, P
     Evidence: proved for every n >= 2. Operations: 0
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
         and Reconstruction, 2018.
@@ -1165,8 +1160,8 @@ def force_end_strut_bottom(
 
 @_public
 def force_end_strut_point(
-    n: ArrayLike, j: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, j: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"end_strut\" under the load case \"point\", tension positive [N].
 
@@ -1174,9 +1169,7 @@ def force_end_strut_point(
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     j [1]: index of the bar; whole, 0 <= j <= 1
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: half the depth; 1e-30 <= h <= 1e30
-    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h, P
     Evidence: proved for every n >= 2. Operations: 0
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
         and Reconstruction, 2018.
@@ -1202,8 +1195,8 @@ _RANGES_30 = (_RANGE_0, _RANGE_27, _RANGE_1, _RANGE_2, _RANGE_3)
 
 @_public
 def force_post_top(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"post\" under the load case \"top\", tension positive [N].
 
@@ -1212,9 +1205,8 @@ def force_post_top(
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n - 1
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h
     Evidence: proved for every n >= 2. Operations: 8
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
         and Reconstruction, 2018.
@@ -1224,8 +1216,8 @@ def force_post_top(
 
 @_public
 def force_post_bottom(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"post\" under the load case \"bottom\", tension positive [N].
 
@@ -1234,9 +1226,8 @@ def force_post_bottom(
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n - 1
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h
     Evidence: proved for every n >= 2. Operations: 8
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
         and Reconstruction, 2018.
@@ -1246,8 +1237,8 @@ def force_post_bottom(
 
 @_public
 def force_post_point(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"post\" under the load case \"point\", tension positive [N].
 
@@ -1255,9 +1246,8 @@ def force_post_point(
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n - 1
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h
     Evidence: proved for every n >= 2. Operations: 5
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
         and Reconstruction, 2018.
@@ -1312,8 +1302,8 @@ _BREACH_34 = ("i", _TEXT_31)
 
 @_public
 def force_lower_half_post_top(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"lower_half_post\" under the load case \"top\", tension positive [N].
 
@@ -1321,9 +1311,7 @@ def force_lower_half_post_top(
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: half the depth; 1e-30 <= h <= 1e30
-    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h, P
     Evidence: proved for every n >= 2. Operations: 0
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
         and Reconstruction, 2018.
@@ -1333,8 +1321,8 @@ def force_lower_half_post_top(
 
 @_public
 def force_lower_half_post_bottom(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"lower_half_post\" under the load case \"bottom\", tension positive [N].
 
@@ -1342,9 +1330,8 @@ def force_lower_half_post_bottom(
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h
     Evidence: proved for every n >= 2. Operations: 0
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
         and Reconstruction, 2018.
@@ -1354,8 +1341,8 @@ def force_lower_half_post_bottom(
 
 @_public
 def force_lower_half_post_point(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"lower_half_post\" under the load case \"point\", tension positive [N].
 
@@ -1363,9 +1350,7 @@ def force_lower_half_post_point(
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 1 <= i <= 2*n
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: half the depth; 1e-30 <= h <= 1e30
-    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h, P
     Evidence: proved for every n >= 2. Operations: 0
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
         and Reconstruction, 2018.
@@ -1399,8 +1384,8 @@ _BREACH_37 = ("i", "its range is the whole numbers 1 <= i <= 2*n")
 
 @_public
 def force_upper_half_post_top(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"upper_half_post\" under the load case \"top\", tension positive [N].
 
@@ -1408,9 +1393,8 @@ def force_upper_half_post_top(
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 2 <= i <= 2*n - 1
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: half the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h
     Evidence: proved for every n >= 2. Operations: 1
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
         and Reconstruction, 2018.
@@ -1420,8 +1404,8 @@ def force_upper_half_post_top(
 
 @_public
 def force_upper_half_post_bottom(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"upper_half_post\" under the load case \"bottom\", tension positive [N].
 
@@ -1429,9 +1413,7 @@ def force_upper_half_post_bottom(
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 2 <= i <= 2*n - 1
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: half the depth; 1e-30 <= h <= 1e30
-    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h, P
     Evidence: proved for every n >= 2. Operations: 0
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
         and Reconstruction, 2018.
@@ -1441,8 +1423,8 @@ def force_upper_half_post_bottom(
 
 @_public
 def force_upper_half_post_point(
-    n: ArrayLike, i: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, i: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"upper_half_post\" under the load case \"point\", tension positive [N].
 
@@ -1450,9 +1432,7 @@ def force_upper_half_post_point(
 
     n [1]: main triangles in the span, of four panels each; whole, 2 <= n <= 1e9
     i [1]: index of the bar; whole, 2 <= i <= 2*n - 1
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: half the depth; 1e-30 <= h <= 1e30
-    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h, P
     Evidence: proved for every n >= 2. Operations: 0
     Source: Gavrilenko and Kirsanov, Analytical evaluation of stiffness of the truss, Building
         and Reconstruction, 2018.
@@ -1479,22 +1459,24 @@ _BREACH_41 = ("i", _TEXT_38)
 
 
 _register(
-    "sprengel", _STAMP, (deflection_top, "m"), (deflection_bottom, "m"),
+    "sprengel", _STAMP, (deflection_top, "m", "k_h"), (deflection_bottom, "m"),
     value=_value_of_deflection_top, ranges=_RANGES_7, units=("1", "m", "m", "N", "N", "1", "1"),
 )
 _register(
-    "sprengel", _STAMP, (deflection_top_best_h, "m"), value=_value_of_deflection_top_best_h,
+    "sprengel", _STAMP, (deflection_top_best_h, "m", "k_h"), value=_value_of_deflection_top_best_h,
     rules=_rules_of_deflection_top_best_h, ranges=(_RANGE_0, _RANGE_8, _RANGE_9, _RANGE_10),
     units=("1", "m", "1", "1"), breaches=(_BREACH_11,),
 )
 _register(
-    "sprengel", _STAMP, (deflection_top_leading, "m"), (deflection_bottom_leading, "m"),
-    (deflection_point_leading, "m"), value=_value_of_deflection_top_leading, ranges=_RANGES_13,
+    "sprengel", _STAMP, (deflection_top_leading, "m", "k_c", "k_h"),
+    (deflection_bottom_leading, "m", "k_c", "k_h"), (deflection_point_leading, "m", "k_c", "k_h"),
+    value=_value_of_deflection_top_leading, ranges=_RANGES_13,
     units=("1", "m", "m", "N", "N", "1", "1"),
 )
 _register(
-    "sprengel", _STAMP, (deflection_top_leading_span, "m"), (deflection_bottom_leading_span, "m"),
-    (deflection_point_leading_span, "m"), value=_value_of_deflection_top_leading_span,
+    "sprengel", _STAMP, (deflection_top_leading_span, "m", "L", "k_h"),
+    (deflection_bottom_leading_span, "m", "L", "k_h"),
+    (deflection_point_leading_span, "m", "L", "k_h"), value=_value_of_deflection_top_leading_span,
     ranges=_RANGES_15, units=("1", "m", "m", "N", "N", "1", "1"),
 )
 _register(
@@ -1525,29 +1507,33 @@ _register(
     breaches=(_BREACH_25,),
 )
 _register(
-    "sprengel", _STAMP, (force_strut_top, "N"), (force_strut_bottom, "N"), (force_strut_point, "N"),
-    value=_value_of_force_strut_top, rules=_rules_of_force_strut_top, ranges=_RANGES_28,
-    units=("1", "1", "1", "m", "m", "N"), breaches=(_BREACH_29,),
+    "sprengel", _STAMP, (force_strut_top, "N"), (force_strut_bottom, "N"),
+    (force_strut_point, "N", "a", "h", "P"), value=_value_of_force_strut_top,
+    rules=_rules_of_force_strut_top, ranges=_RANGES_28, units=("1", "1", "1", "m", "m", "N"),
+    breaches=(_BREACH_29,),
 )
 _register(
     "sprengel", _STAMP, (force_end_strut_top, "N"), (force_end_strut_bottom, "N"),
-    (force_end_strut_point, "N"), value=_value_of_force_end_strut_top, ranges=_RANGES_30,
-    units=("1", "1", "m", "m", "N"),
+    (force_end_strut_point, "N", "a", "h", "P"), value=_value_of_force_end_strut_top,
+    ranges=_RANGES_30, units=("1", "1", "m", "m", "N"),
 )
 _register(
-    "sprengel", _STAMP, (force_post_top, "N"), (force_post_bottom, "N"), (force_post_point, "N"),
-    value=_value_of_force_post_top, rules=_rules_of_force_post_top, ranges=_RANGES_33,
-    units=("1", "1", "m", "m", "N"), breaches=(_BREACH_34,),
+    "sprengel", _STAMP, (force_post_top, "N", "a", "h"), (force_post_bottom, "N", "a", "h"),
+    (force_post_point, "N", "a", "h"), value=_value_of_force_post_top,
+    rules=_rules_of_force_post_top, ranges=_RANGES_33, units=("1", "1", "m", "m", "N"),
+    breaches=(_BREACH_34,),
 )
 _register(
-    "sprengel", _STAMP, (force_lower_half_post_top, "N"), (force_lower_half_post_bottom, "N"),
-    (force_lower_half_post_point, "N"), value=_value_of_force_lower_half_post_top,
+    "sprengel", _STAMP, (force_lower_half_post_top, "N", "a", "h", "P"),
+    (force_lower_half_post_bottom, "N", "a", "h"),
+    (force_lower_half_post_point, "N", "a", "h", "P"), value=_value_of_force_lower_half_post_top,
     rules=_rules_of_force_lower_half_post_top, ranges=_RANGES_36, units=("1", "1", "m", "m", "N"),
     breaches=(_BREACH_37,),
 )
 _register(
-    "sprengel", _STAMP, (force_upper_half_post_top, "N"), (force_upper_half_post_bottom, "N"),
-    (force_upper_half_post_point, "N"), value=_value_of_force_upper_half_post_top,
+    "sprengel", _STAMP, (force_upper_half_post_top, "N", "a", "h"),
+    (force_upper_half_post_bottom, "N", "a", "h", "P"),
+    (force_upper_half_post_point, "N", "a", "h", "P"), value=_value_of_force_upper_half_post_top,
     rules=_rules_of_force_post_top, ranges=_RANGES_40, units=("1", "1", "m", "m", "N"),
     breaches=(_BREACH_41,),
 )

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "64f97262a6"
+_STAMP = "3066963e62"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "80e28d4180"
+_STAMP = "eeb83fa28a"
 
 
 @_public

@@ -20,6 +20,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._runtime import (
+    _NEEDED,
     _call,
     _cos,
     _exp,
@@ -78,12 +79,12 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "cc854900cc"
+_STAMP = "5fa9958183"
 
 
 @_public
 def crown_meridional_force_self_weight(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under self weight, tension positive, for the part \"crown\" [N/m].
@@ -93,8 +94,8 @@ def crown_meridional_force_self_weight(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 19
     """
@@ -106,7 +107,7 @@ def crown_meridional_force_self_weight(
 
 @_public
 def crown_hoop_force_self_weight(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under self weight, tension positive, for the part \"crown\" [N/m].
@@ -116,8 +117,8 @@ def crown_hoop_force_self_weight(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 24
     """
@@ -128,7 +129,7 @@ def crown_hoop_force_self_weight(
 
 @_public
 def crown_meridional_force_snow(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under snow, tension positive, for the part \"crown\" [N/m].
@@ -140,8 +141,8 @@ def crown_meridional_force_snow(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 43
     """
@@ -152,7 +153,7 @@ def crown_meridional_force_snow(
 
 @_public
 def crown_hoop_force_snow(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under snow, tension positive, for the part \"crown\" [N/m].
@@ -163,8 +164,8 @@ def crown_hoop_force_snow(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 50
     """
@@ -175,7 +176,7 @@ def crown_hoop_force_snow(
 
 @_public
 def crown_meridional_force_pressure(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under pressure, tension positive, for the part \"crown\" [N/m].
@@ -185,8 +186,8 @@ def crown_meridional_force_pressure(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 22
     """
@@ -198,7 +199,7 @@ def crown_meridional_force_pressure(
 
 @_public
 def crown_hoop_force_pressure(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under pressure, tension positive, for the part \"crown\" [N/m].
@@ -208,8 +209,8 @@ def crown_hoop_force_pressure(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 25
     """
@@ -273,6 +274,14 @@ def _rules_of_crown_meridional_force_self_weight(
     return ((given_phi >= -1.0040368356733877e-15) & (given_phi <= 0.5652224898756161),)
 
 
+@_kernel
+def _stretch_of_crown_meridional_force_self_weight(phi: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    else:  # end
+        return 0.5652224898756151
+
+
 _RANGE_0 = (
     -1.7976931348623157e+308, 1.7976931348623157e+308, False,
     "its range is 0 <= phi <= asin(173/323)",
@@ -286,9 +295,9 @@ _TEXT_5 = "the meridian is flat there, meets the axis, or has an infinite curvat
 
 @_public
 def crown_radial_displacement_self_weight(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    modulus: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, modulus: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone, for the part
     \"crown\" [m].
@@ -299,11 +308,11 @@ def crown_radial_displacement_self_weight(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 35
     """
@@ -346,8 +355,9 @@ _RANGES_9 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_7, _RANGE_
 
 @_public
 def crown_meridional_moment_self_weight(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional moment under self weight, for the part \"crown\" [N m/m].
 
@@ -402,10 +412,10 @@ def crown_meridional_moment_self_weight(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
@@ -423,8 +433,9 @@ def crown_meridional_moment_self_weight(
 
 @_public
 def crown_shear_force_self_weight(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Transverse shear force under self weight, for the part \"crown\" [N/m].
 
@@ -436,10 +447,10 @@ def crown_shear_force_self_weight(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H
     Refusals: as for crown_meridional_moment_self_weight
     Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 325
     """
@@ -451,8 +462,9 @@ def crown_shear_force_self_weight(
 
 @_public
 def crown_hoop_correction_self_weight(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Addition to the hoop membrane force under self weight, for the part \"crown\" [N/m].
 
@@ -467,10 +479,10 @@ def crown_hoop_correction_self_weight(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H
     Refusals: as for crown_meridional_moment_self_weight
     Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 342
     """
@@ -481,7 +493,7 @@ def crown_hoop_correction_self_weight(
 
 
 @_kernel
-def _integrand_4(tau: float, Delta_phi2: float, R: float) -> float:
+def _integrand_5(tau: float, Delta_phi2: float, R: float) -> float:
     t0 = Delta_phi2 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 20.0 * math.cos(t0) / 323.0 * math.sqrt(186.0) - 173.0 * t1 / 323.0
@@ -491,7 +503,7 @@ def _integrand_4(tau: float, Delta_phi2: float, R: float) -> float:
 
 
 @_kernel
-def _integrand_5(tau: float, Delta_phi2: float, R: float) -> float:
+def _integrand_6(tau: float, Delta_phi2: float, R: float) -> float:
     t0 = Delta_phi2 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 20.0 * math.cos(t0) / 323.0 * math.sqrt(186.0) - 173.0 * t1 / 323.0
@@ -519,7 +531,7 @@ def _setup_of_crown_meridional_moment_self_weight(
     beta_knuckle_top = t3 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
     alpha_knuckle_top = 477.0 / (308.0 * r_crown_base) * cos_phi_crown_base
     xi_knuckle_top = -2307.079064873205 / R * t2
-    integral_0 = _integral(_integrand_4, 0.0, 1.0, (Delta_phi2, R))
+    integral_0 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * integral_0
     t4 = 5.0 / Phi2 * t3 * t1
     t5 = cos_phi_crown_base**2
@@ -586,7 +598,7 @@ def _setup_of_crown_meridional_moment_self_weight(
     if loss2**2 < 40000.0:
         t35 = closed2
     else:
-        t36 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+        t36 = _integral(_integrand_6, 0.0, 1.0, (Delta_phi2, R))
         t35 = Delta_phi2 * t36
     carried_knuckle_base = carried_crown_base - t35
     w_knuckle_base = carried_knuckle_base / t11
@@ -689,7 +701,7 @@ def _rules_of_crown_meridional_moment_self_weight(
     eta_knuckle_top = -834632000.0 / 177449041.0 * t1
     beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
     xi_knuckle_top = -2307.079064873205 / R * t1
-    t3 = _integral(_integrand_4, 0.0, 1.0, (Delta_phi2, R))
+    t3 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t3
     t4 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
     t5 = ell_crown * (5.0 * abs(eta_knuckle_top) + t4 + 3045.59375719444)
@@ -715,8 +727,9 @@ _TEXT_13 = "the meridian's curvature is not smooth there; use solve_bending"
 
 @_public
 def crown_meridional_moment_snow(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional moment under snow, for the part \"crown\" [N m/m].
 
@@ -754,10 +767,10 @@ def crown_meridional_moment_snow(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
     Refusal: a throat or a bulge, where snow has a kink, is too near for the closed form; use
@@ -773,8 +786,9 @@ def crown_meridional_moment_snow(
 
 @_public
 def crown_shear_force_snow(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Transverse shear force under snow, for the part \"crown\" [N/m].
 
@@ -787,10 +801,10 @@ def crown_shear_force_snow(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H
     Refusals: as for crown_meridional_moment_snow
     Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 361
     """
@@ -802,8 +816,9 @@ def crown_shear_force_snow(
 
 @_public
 def crown_hoop_correction_snow(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Addition to the hoop membrane force under snow, for the part \"crown\" [N/m].
 
@@ -818,10 +833,10 @@ def crown_hoop_correction_snow(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H
     Refusals: as for crown_meridional_moment_snow
     Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 378
     """
@@ -852,7 +867,7 @@ def _setup_of_crown_meridional_moment_snow(
     beta_knuckle_top = t3 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
     alpha_knuckle_top = 477.0 / (308.0 * r_crown_base) * cos_phi_crown_base
     xi_knuckle_top = -2307.079064873205 / R * t2
-    integral_0 = _integral(_integrand_4, 0.0, 1.0, (Delta_phi2, R))
+    integral_0 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * integral_0
     t4 = 5.0 / Phi2 * t3 * t1
     t5 = cos_phi_crown_base**2
@@ -1038,7 +1053,7 @@ def _rules_of_crown_meridional_moment_snow(
     eta_knuckle_top = -834632000.0 / 177449041.0 * t1
     beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
     xi_knuckle_top = -2307.079064873205 / R * t1
-    t4 = _integral(_integrand_4, 0.0, 1.0, (Delta_phi2, R))
+    t4 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t4
     t5 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
     t6 = ell_crown * (5.0 * abs(eta_knuckle_top) + t5 + 3045.59375719444)
@@ -1065,8 +1080,9 @@ _BREACH_15 = ("phi", _TEXT_14)
 
 @_public
 def crown_meridional_moment_pressure(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional moment under pressure, for the part \"crown\" [N m/m].
 
@@ -1093,10 +1109,10 @@ def crown_meridional_moment_pressure(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H
     Refusals: as for crown_meridional_moment_self_weight
     Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 312
     """
@@ -1108,8 +1124,9 @@ def crown_meridional_moment_pressure(
 
 @_public
 def crown_shear_force_pressure(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Transverse shear force under pressure, for the part \"crown\" [N/m].
 
@@ -1122,10 +1139,10 @@ def crown_shear_force_pressure(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H
     Refusals: as for crown_meridional_moment_self_weight
     Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 285
     """
@@ -1137,8 +1154,9 @@ def crown_shear_force_pressure(
 
 @_public
 def crown_hoop_correction_pressure(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Addition to the hoop membrane force under pressure, for the part \"crown\" [N/m].
 
@@ -1153,10 +1171,10 @@ def crown_hoop_correction_pressure(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H
     Refusals: as for crown_meridional_moment_self_weight
     Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 302
     """
@@ -1187,7 +1205,7 @@ def _setup_of_crown_meridional_moment_pressure(
     beta_knuckle_top = t3 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
     alpha_knuckle_top = 477.0 / (308.0 * r_crown_base) * cos_phi_crown_base
     xi_knuckle_top = -2307.079064873205 / R * t2
-    integral_0 = _integral(_integrand_4, 0.0, 1.0, (Delta_phi2, R))
+    integral_0 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * integral_0
     t4 = 5.0 / Phi2 * t3 * t1
     t5 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
@@ -1373,13 +1391,13 @@ def crown_hoop_force_liquid(
 
 
 @_kernel
-def _equation_14(xi: float, H: float, R: float, level: float) -> float:
+def _equation_15(xi: float, H: float, R: float, level: float) -> float:
     t0 = H + R * (8.0 * math.cos(xi) / 5.0 - 2.0 / 25.0 * math.sqrt(186.0))
     return t0 - level
 
 
 @_kernel
-def _integrand_15(
+def _integrand_16(
     tau: float, Delta_phi11: float, R: float, phi_level2: float, sin_phi_crown_level: float,
 ) -> float:
     t0 = Delta_phi11 * tau / 2.0
@@ -1389,12 +1407,12 @@ def _integrand_15(
 
 
 @_kernel
-def _equation_16(xi: float, H: float, R: float, level: float) -> float:
+def _equation_17(xi: float, H: float, R: float, level: float) -> float:
     return H + 77.0 * R * math.cos(xi) / 250.0 - level
 
 
 @_kernel
-def _integrand_17(
+def _integrand_18(
     tau: float, Delta_phi14: float, R: float, phi_level3: float, sin_phi_knuckle_level: float,
     x9: float,
 ) -> float:
@@ -1415,7 +1433,7 @@ def _setup_of_crown_meridional_force_liquid(
     F = -162875392.0 * t0 / 842456675.0 * t1
     t2 = -level
     if 4e-15 * abs(level) < z2 + t2:
-        t3 = _root(_equation_14, 0.0, 0.5652224898756151, (H, R, level))
+        t3 = _root(_equation_15, 0.0, 0.5652224898756151, (H, R, level))
         phi_level2 = t3
     else:
         phi_level2 = 0.0
@@ -1439,7 +1457,7 @@ def _setup_of_crown_meridional_force_liquid(
             t11 = closed6
         else:
             t12 = _integral(
-                _integrand_15, 0.0, 1.0, (Delta_phi11, R, phi_level2, sin_phi_crown_level),
+                _integrand_16, 0.0, 1.0, (Delta_phi11, R, phi_level2, sin_phi_crown_level),
             )
             t11 = Delta_phi11 * t12
         carried_crown_base4 = 957728.0 * t9 / 2608225.0 * t4 - t11 / 2.0
@@ -1450,7 +1468,7 @@ def _setup_of_crown_meridional_force_liquid(
     F5 = 1025717.0 * math.pi * t0 / 31250000.0
     if t4 < -4e-15 * t10:
         t14 = math.pi / 2.0
-        t13 = _root(_equation_16, 0.5652224898756151, t14, (H, R, level))
+        t13 = _root(_equation_17, 0.5652224898756151, t14, (H, R, level))
         phi_level3 = t13
     elif not t4 >= -4e-15 * t10:
         phi_level3 = math.nan
@@ -1475,7 +1493,7 @@ def _setup_of_crown_meridional_force_liquid(
             t23 = closed8
         else:
             t24 = _integral(
-                _integrand_17, 0.0, 1.0, (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
+                _integrand_18, 0.0, 1.0, (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
             )
             t23 = t24 * Delta_phi14
         t22 = t9 * (level - H) / 2.0 - t23 / 2.0 - 957728.0 * t9 / 2608225.0 * d3
@@ -1489,7 +1507,7 @@ def _setup_of_crown_meridional_force_liquid(
 
 
 @_kernel
-def _integrand_19(tau: float, Delta_phi10: float, R: float, phi_level: float, x6: float) -> float:
+def _integrand_20(tau: float, Delta_phi10: float, R: float, phi_level: float, x6: float) -> float:
     t0 = Delta_phi10 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 2.0 * (math.cos(phi_level) * math.cos(t0) - math.sin(phi_level) * t1)
@@ -1502,7 +1520,7 @@ def _value_of_crown_meridional_force_liquid(
 ) -> float:
     phi = _inside(given_phi, 0.0, 0.5652224898756151)
     if 4e-15 * abs(level) < z2 - level:
-        t0 = _root(_equation_14, 0.0, phi, (H, R, level))
+        t0 = _root(_equation_15, 0.0, phi, (H, R, level))
         phi_level = t0
     elif not 4e-15 * abs(level) >= z2 - level:
         phi_level = math.nan
@@ -1531,7 +1549,7 @@ def _value_of_crown_meridional_force_liquid(
         if loss5**2 < 40000.0:
             t11 = closed5
         else:
-            t12 = _integral(_integrand_19, 0.0, 1.0, (Delta_phi10, R, phi_level, x6))
+            t12 = _integral(_integrand_20, 0.0, 1.0, (Delta_phi10, R, phi_level, x6))
             t11 = Delta_phi10 * t12
         carried8 = 32.0 * t8 * t10 / 25.0 * t7 - t11 / 2.0
     elif not t7 <= 4e-15 * math.sqrt(level**2 + 64.0 * t8 * t10 / 25.0):
@@ -1879,7 +1897,7 @@ def crown_hoop_correction_liquid(
 
 
 @_kernel
-def _integrand_22(
+def _integrand_23(
     tau: float, Delta_phi12: float, R: float, phi_level3: float, sin_phi_knuckle_level: float,
     x9: float,
 ) -> float:
@@ -1892,7 +1910,7 @@ def _integrand_22(
 
 
 @_kernel
-def _integrand_23(
+def _integrand_24(
     tau: float, Delta_phi14: float, R: float, phi_level3: float, sin_phi_knuckle_level: float,
     x9: float,
 ) -> float:
@@ -1926,7 +1944,7 @@ def _setup_of_crown_meridional_moment_liquid(
     beta_knuckle_top = t4 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
     alpha_knuckle_top = 477.0 / (308.0 * r_crown_base) * cos_phi_crown_base
     xi_knuckle_top = -2307.079064873205 / R * t1
-    integral_0 = _integral(_integrand_4, 0.0, 1.0, (Delta_phi2, R))
+    integral_0 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * integral_0
     t5 = 5.0 / Phi2 * t4 * t3
     t6 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
@@ -1954,7 +1972,7 @@ def _setup_of_crown_meridional_moment_liquid(
     t20 = -level
     t21 = 4e-15 * abs(level) < z2 + t20
     if t21:
-        t22 = _root(_equation_14, 0.0, 0.5652224898756151, (H, R, level))
+        t22 = _root(_equation_15, 0.0, 0.5652224898756151, (H, R, level))
         phi_level2 = t22
     else:
         phi_level2 = 0.0
@@ -2004,7 +2022,7 @@ def _setup_of_crown_meridional_moment_liquid(
             t37 = closed6
         else:
             t38 = _integral(
-                _integrand_15, 0.0, 1.0, (Delta_phi11, R, phi_level2, sin_phi_crown_level),
+                _integrand_16, 0.0, 1.0, (Delta_phi11, R, phi_level2, sin_phi_crown_level),
             )
             t37 = Delta_phi11 * t38
         carried_crown_base4 = 957728.0 * t31 / 2608225.0 * t29 - t37 / 2.0
@@ -2055,7 +2073,7 @@ def _setup_of_crown_meridional_moment_liquid(
     M_knuckle_top4 = -t19 * (t56 + R_2_knuckle_top * wet_crown_base * t55)
     if t29 < -4e-15 * t32:
         t58 = math.pi / 2.0
-        t57 = _root(_equation_16, 0.5652224898756151, t58, (H, R, level))
+        t57 = _root(_equation_17, 0.5652224898756151, t58, (H, R, level))
         phi_level3 = t57
     elif not t29 >= -4e-15 * t32:
         phi_level3 = math.nan
@@ -2090,7 +2108,7 @@ def _setup_of_crown_meridional_moment_liquid(
     Delta_phi12 = 0.5652224898756151 + t66
     x9 = t60
     integral_1 = _integral(
-        _integrand_22, 0.0, 1.0, (Delta_phi12, R, phi_level3, sin_phi_knuckle_level, x9),
+        _integrand_23, 0.0, 1.0, (Delta_phi12, R, phi_level3, sin_phi_knuckle_level, x9),
     )
     Phi10 = integral_1 * Delta_phi12
     x10 = -Phi10 * t4 / (2.0 * t3)
@@ -2194,7 +2212,7 @@ def _setup_of_crown_meridional_moment_liquid(
             t123 = closed8
         else:
             t124 = _integral(
-                _integrand_17, 0.0, 1.0, (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
+                _integrand_18, 0.0, 1.0, (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
             )
             t123 = t124 * Delta_phi14
         t122 = t31 * t113 / 2.0 - t123 / 2.0 - 957728.0 * t31 / 2608225.0 * d3
@@ -2209,7 +2227,7 @@ def _setup_of_crown_meridional_moment_liquid(
     chi_knuckle_base2 = t31 * wet_knuckle_base
     M_knuckle_base4 = -t19 * (86500.0 * d2 / 5929.0 - 24955250.0 / 456533.0 * w_knuckle_base4)
     integral_4 = _integral(
-        _integrand_23, 0.0, 1.0, (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
+        _integrand_24, 0.0, 1.0, (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
     )
     Phi11 = integral_4 * Delta_phi14
     x13 = Phi11 * t4 / (2.0 * t3)
@@ -2456,7 +2474,7 @@ def _rules_of_crown_meridional_moment_liquid(
     eta_knuckle_top = -834632000.0 / 177449041.0 * t1
     beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
     xi_knuckle_top = -2307.079064873205 / R * t1
-    t3 = _integral(_integrand_4, 0.0, 1.0, (Delta_phi2, R))
+    t3 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t3
     t4 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
     t5 = ell_crown * (5.0 * abs(eta_knuckle_top) + t4 + 3045.59375719444)
@@ -2469,7 +2487,7 @@ def _rules_of_crown_meridional_moment_liquid(
     t10 = 4e-15 * abs(level)
     t11 = z2 - level
     if t10 < t11:
-        t12 = _root(_equation_14, 0.0, 0.5652224898756151, (H, R, level))
+        t12 = _root(_equation_15, 0.0, 0.5652224898756151, (H, R, level))
         phi_level2 = t12
     else:
         phi_level2 = 0.0
@@ -2496,7 +2514,7 @@ _BREACH_20 = ("level", _TEXT_19)
 
 @_public
 def crown_meridional_force_ring(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under ring, tension positive, for the part \"crown\" [N/m].
@@ -2504,10 +2522,7 @@ def crown_meridional_force_ring(
         crown_meridional_force_ring = 0
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, H, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -2518,7 +2533,7 @@ def crown_meridional_force_ring(
 
 @_public
 def crown_hoop_force_ring(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under ring, tension positive, for the part \"crown\" [N/m].
@@ -2526,10 +2541,7 @@ def crown_hoop_force_ring(
         crown_hoop_force_ring = 0
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, H, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -2550,8 +2562,9 @@ def _value_of_crown_meridional_force_ring(
 
 @_public
 def crown_meridional_moment_ring(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional moment under ring, for the part \"crown\" [N m/m].
 
@@ -2560,10 +2573,9 @@ def crown_meridional_moment_ring(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H, q
     Refusals: as for crown_meridional_moment_self_weight
     Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 0
     """
@@ -2575,8 +2587,9 @@ def crown_meridional_moment_ring(
 
 @_public
 def crown_shear_force_ring(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Transverse shear force under ring, for the part \"crown\" [N/m].
 
@@ -2585,10 +2598,9 @@ def crown_shear_force_ring(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H, q
     Refusals: as for crown_meridional_moment_self_weight
     Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 0
     """
@@ -2600,8 +2612,9 @@ def crown_shear_force_ring(
 
 @_public
 def crown_hoop_correction_ring(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Addition to the hoop membrane force under ring, for the part \"crown\" [N/m].
 
@@ -2610,10 +2623,9 @@ def crown_hoop_correction_ring(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H, q
     Refusals: as for crown_meridional_moment_self_weight
     Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 0
     """
@@ -2637,7 +2649,7 @@ def _value_of_crown_meridional_moment_ring(
 
 @_public
 def knuckle_meridional_force_self_weight(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under self weight, tension positive, for the part \"knuckle\" [N/m].
@@ -2650,8 +2662,8 @@ def knuckle_meridional_force_self_weight(
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 66
     """
@@ -2663,7 +2675,7 @@ def knuckle_meridional_force_self_weight(
 
 @_public
 def knuckle_hoop_force_self_weight(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under self weight, tension positive, for the part \"knuckle\" [N/m].
@@ -2675,8 +2687,8 @@ def knuckle_hoop_force_self_weight(
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 79
     """
@@ -2700,14 +2712,14 @@ def _setup_of_knuckle_meridional_force_self_weight(R: float, H: float, q: float)
     if loss2**2 < 40000.0:
         t1 = closed2
     else:
-        t2 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+        t2 = _integral(_integrand_6, 0.0, 1.0, (Delta_phi2, R))
         t1 = Delta_phi2 * t2
     carried_knuckle_base = carried_crown_base - t1
     return (F4, carried_crown_base, carried_knuckle_base)
 
 
 @_kernel
-def _integrand_30(tau: float, Delta_phi3: float, R: float) -> float:
+def _integrand_31(tau: float, Delta_phi3: float, R: float) -> float:
     t0 = Delta_phi3 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 20.0 * math.cos(t0) / 323.0 * math.sqrt(186.0) - 173.0 * t1 / 323.0
@@ -2731,7 +2743,7 @@ def _value_of_knuckle_meridional_force_self_weight(
     if loss4**2 < 40000.0:
         t3 = closed4
     else:
-        t4 = _integral(_integrand_30, 0.0, 1.0, (Delta_phi3, R))
+        t4 = _integral(_integrand_31, 0.0, 1.0, (Delta_phi3, R))
         t3 = Delta_phi3 * t4
     carried2 = carried_crown_base - t3
     t5 = math.sin(phi)
@@ -2750,6 +2762,14 @@ def _rules_of_knuckle_meridional_force_self_weight(
     return ((given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003),)
 
 
+@_kernel
+def _stretch_of_knuckle_meridional_force_self_weight(phi: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.5652224898756151
+    else:  # end
+        return math.pi / 2.0
+
+
 _RANGE_21 = (
     -1.7976931348623157e+308, 1.7976931348623157e+308, False,
     "its range is asin(173/323) <= phi <= pi/2",
@@ -2759,9 +2779,9 @@ _BREACH_22 = ("phi", "its range is asin(173/323) <= phi <= pi/2")
 
 @_public
 def knuckle_radial_displacement_self_weight(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    modulus: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, modulus: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Displacement away from the axis under self weight, outside the edge zone, for the part
     \"knuckle\" [m].
@@ -2774,11 +2794,11 @@ def knuckle_radial_displacement_self_weight(
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 88
     """
@@ -2804,7 +2824,7 @@ def _setup_of_knuckle_radial_displacement_self_weight(
     if loss2**2 < 40000.0:
         t1 = closed2
     else:
-        t2 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+        t2 = _integral(_integrand_6, 0.0, 1.0, (Delta_phi2, R))
         t1 = Delta_phi2 * t2
     carried_knuckle_base = carried_crown_base - t1
     return (F4, carried_crown_base, carried_knuckle_base)
@@ -2827,7 +2847,7 @@ def _value_of_knuckle_radial_displacement_self_weight(
     if loss4**2 < 40000.0:
         t3 = closed4
     else:
-        t4 = _integral(_integrand_30, 0.0, 1.0, (Delta_phi3, R))
+        t4 = _integral(_integrand_31, 0.0, 1.0, (Delta_phi3, R))
         t3 = Delta_phi3 * t4
     carried2 = carried_crown_base - t3
     t5 = math.sin(phi)
@@ -2931,7 +2951,7 @@ def knuckle_meridional_moment_self_weight(
 
 
 @_kernel
-def _integrand_36(tau: float, Delta_phi3: float, R: float) -> float:
+def _integrand_38(tau: float, Delta_phi3: float, R: float) -> float:
     t0 = Delta_phi3 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 20.0 * math.cos(t0) / 323.0 * math.sqrt(186.0) - 173.0 * t1 / 323.0
@@ -2941,7 +2961,7 @@ def _integrand_36(tau: float, Delta_phi3: float, R: float) -> float:
 
 
 @_kernel
-def _integrand_37(tau: float, Delta_phi4: float, R: float) -> float:
+def _integrand_39(tau: float, Delta_phi4: float, R: float) -> float:
     t0 = math.sin(Delta_phi4 * tau / 2.0)**2
     t1 = 77.0 * math.sqrt(R) * math.sqrt(1.0 - 2.0 * t0)
     return t1 / (250.0 * math.sqrt(1.0 - 77.0 * t0 / 125.0))
@@ -2967,7 +2987,7 @@ def _value_of_knuckle_meridional_moment_self_weight(
     if loss4**2 < 40000.0:
         t2 = closed4
     else:
-        t3 = _integral(_integrand_30, 0.0, 1.0, (Delta_phi3, R))
+        t3 = _integral(_integrand_31, 0.0, 1.0, (Delta_phi3, R))
         t2 = Delta_phi3 * t3
     carried2 = carried_crown_base - t2
     t4 = 77.0 * sin_phi / 250.0 + 0.692
@@ -2983,11 +3003,11 @@ def _value_of_knuckle_meridional_moment_self_weight(
     t8 = math.sqrt(2.0)
     beta2 = t8 / (2.0 * math.sqrt(R_2 * ell_crown))
     alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    integral_2 = _integral(_integrand_36, 0.0, 1.0, (Delta_phi3, R))
+    integral_2 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_2
     x2 = Phi4 * t8 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_3 = _integral(_integrand_37, 0.0, 1.0, (Delta_phi4, R))
+    integral_3 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_3
     x3 = -Phi5 * t8 / (2.0 * math.sqrt(ell_crown))
     t9 = beta_knuckle_top * r_crown_base / (beta2 * r2)
@@ -3022,7 +3042,7 @@ def _value_of_knuckle_meridional_moment_self_weight(
 
 
 @_kernel
-def _term_39(probe: float, R: float, ell_crown: float, phi: float) -> float:
+def _term_41(probe: float, R: float, ell_crown: float, phi: float) -> float:
     t0 = 2.0 * probe - 49.0
     t1 = phi + t0**2 * (math.pi / 4.0 + 0.28261124493780754 - phi) / 2304.0
     t2 = t1 + 0.010474727467909182 * t0 * abs(t0 / 48.0)
@@ -3065,7 +3085,7 @@ def _rules_of_knuckle_meridional_moment_self_weight(
     t2 = math.sqrt(2.0)
     beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
     xi_knuckle_top = -2307.079064873205 / R * t1
-    t3 = _integral(_integrand_4, 0.0, 1.0, (Delta_phi2, R))
+    t3 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t3
     t4 = math.sqrt(ell_crown)
     t5 = 5.0 / Phi2 * t2 * t4
@@ -3080,14 +3100,14 @@ def _rules_of_knuckle_meridional_moment_self_weight(
     t12 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t11), t5)
     Lambda2 = np.maximum(t12, 5.0 * t2 * t4 / Phi3)
     Delta_phi3 = phi - 0.5652224898756151
-    t13 = _integral(_integrand_36, 0.0, 1.0, (Delta_phi3, R))
+    t13 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * t13
     x2 = Phi4 * t2 / (2.0 * t4)
     Delta_phi4 = phi - math.pi / 2.0
-    t14 = _integral(_integrand_37, 0.0, 1.0, (Delta_phi4, R))
+    t14 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * t14
     x3 = -Phi5 * t2 / (2.0 * t4)
-    t15 = _sum(_term_39, 1.0, 48.0, (R, ell_crown, phi))
+    t15 = _sum(_term_41, 1.0, 48.0, (R, ell_crown, phi))
     return (
         (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0),
         (given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003), t15 <= 1.0,
@@ -3185,11 +3205,11 @@ def _value_of_knuckle_shear_force_self_weight(
     R_2 = R * t0 / sin_phi
     t1 = math.sqrt(2.0)
     beta2 = t1 / (2.0 * math.sqrt(R_2 * ell_crown))
-    integral_2 = _integral(_integrand_36, 0.0, 1.0, (Delta_phi3, R))
+    integral_2 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_2
     x2 = Phi4 * t1 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_3 = _integral(_integrand_37, 0.0, 1.0, (Delta_phi4, R))
+    integral_3 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_3
     x3 = -Phi5 * t1 / (2.0 * math.sqrt(ell_crown))
     t2 = beta_knuckle_top * r_crown_base / (beta2 * r2)
@@ -3219,7 +3239,7 @@ def _value_of_knuckle_shear_force_self_weight(
 
 @_public
 def knuckle_meridional_force_snow(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under snow, tension positive, for the part \"knuckle\" [N/m].
@@ -3231,8 +3251,8 @@ def knuckle_meridional_force_snow(
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 80
     """
@@ -3244,7 +3264,7 @@ def knuckle_meridional_force_snow(
 
 @_public
 def knuckle_hoop_force_snow(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under snow, tension positive, for the part \"knuckle\" [N/m].
@@ -3256,8 +3276,8 @@ def knuckle_hoop_force_snow(
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 95
     """
@@ -3497,11 +3517,11 @@ def _value_of_knuckle_meridional_moment_snow(
     t6 = math.sqrt(2.0)
     beta2 = t6 / (2.0 * math.sqrt(R_2 * ell_crown))
     alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    integral_2 = _integral(_integrand_36, 0.0, 1.0, (Delta_phi3, R))
+    integral_2 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_2
     x2 = Phi4 * t6 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_3 = _integral(_integrand_37, 0.0, 1.0, (Delta_phi4, R))
+    integral_3 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_3
     x3 = -Phi5 * t6 / (2.0 * math.sqrt(ell_crown))
     t7 = math.pi / 4000000000.0 + 999999999.0 * phi / 1000000000.0
@@ -3574,7 +3594,7 @@ def _rules_of_knuckle_meridional_moment_snow(
     t2 = math.sqrt(2.0)
     beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
     xi_knuckle_top = -2307.079064873205 / R * t1
-    t3 = _integral(_integrand_4, 0.0, 1.0, (Delta_phi2, R))
+    t3 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t3
     t4 = math.sqrt(ell_crown)
     t5 = 5.0 / Phi2 * t2 * t4
@@ -3591,17 +3611,17 @@ def _rules_of_knuckle_meridional_moment_snow(
     Delta_phi3 = phi - 0.5652224898756151
     t13 = math.sin(phi)
     R_2 = R * (77.0 * t13 / 250.0 + 0.692) / t13
-    t14 = _integral(_integrand_36, 0.0, 1.0, (Delta_phi3, R))
+    t14 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * t14
     x2 = Phi4 * t2 / (2.0 * t4)
     Delta_phi4 = phi - math.pi / 2.0
-    t15 = _integral(_integrand_37, 0.0, 1.0, (Delta_phi4, R))
+    t15 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * t15
     x3 = -Phi5 * t2 / (2.0 * t4)
     t16 = math.sqrt(R_2 * ell_crown)
     near3 = np.maximum(0.565222490378402, phi - 750.0 / (77.0 * R) * t2 * t16)
     near4 = np.minimum(1.5707963262921096, phi + 750.0 / (77.0 * R) * t2 * t16)
-    t17 = _sum(_term_39, 1.0, 48.0, (R, ell_crown, phi))
+    t17 = _sum(_term_41, 1.0, 48.0, (R, ell_crown, phi))
     return (
         (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0),
         (given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003), t17 <= 1.0,
@@ -3614,7 +3634,7 @@ _BREACHES_29 = (_BREACH_12, _BREACH_26, _BREACH_22, _BREACH_28, _BREACH_15)
 
 @_public
 def knuckle_meridional_force_pressure(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under pressure, tension positive, for the part \"knuckle\" [N/m].
@@ -3625,8 +3645,8 @@ def knuckle_meridional_force_pressure(
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 37
     """
@@ -3638,7 +3658,7 @@ def knuckle_meridional_force_pressure(
 
 @_public
 def knuckle_hoop_force_pressure(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under pressure, tension positive, for the part \"knuckle\" [N/m].
@@ -3650,8 +3670,8 @@ def knuckle_hoop_force_pressure(
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    Not used: H
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 47
     """
@@ -3849,11 +3869,11 @@ def _value_of_knuckle_meridional_moment_pressure(
     t5 = math.sqrt(2.0)
     beta2 = t5 / (2.0 * math.sqrt(R_2 * ell_crown))
     alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    integral_2 = _integral(_integrand_36, 0.0, 1.0, (Delta_phi3, R))
+    integral_2 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_2
     x2 = Phi4 * t5 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_3 = _integral(_integrand_37, 0.0, 1.0, (Delta_phi4, R))
+    integral_3 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_3
     x3 = -Phi5 * t5 / (2.0 * math.sqrt(ell_crown))
     t6 = 2.0 * rho
@@ -3956,7 +3976,7 @@ def knuckle_hoop_force_liquid(
 
 
 @_kernel
-def _integrand_49(
+def _integrand_51(
     tau: float, Delta_phi13: float, R: float, phi_level4: float, x11: float, x12: float,
 ) -> float:
     t0 = Delta_phi13 * tau / 2.0
@@ -3975,7 +3995,7 @@ def _value_of_knuckle_meridional_force_liquid(
     t0 = level**2
     t1 = R**2
     if level - z4 < -4e-15 * math.sqrt(t0 + 1915456.0 * t1 / 2608225.0):
-        t2 = _root(_equation_16, 0.5652224898756151, phi, (H, R, level))
+        t2 = _root(_equation_17, 0.5652224898756151, phi, (H, R, level))
         phi_level4 = t2
     elif not level - z4 >= -4e-15 * math.sqrt(t0 + 1915456.0 * t1 / 2608225.0):
         phi_level4 = math.nan
@@ -4012,7 +4032,7 @@ def _value_of_knuckle_meridional_force_liquid(
         if loss7**2 < 40000.0:
             t22 = closed7
         else:
-            t23 = _integral(_integrand_49, 0.0, 1.0, (Delta_phi13, R, phi_level4, x11, x12))
+            t23 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi13, R, phi_level4, x11, x12))
             t22 = t23 * Delta_phi13
         t18 = t1 * t21 * t19 / 2.0 - t22 / 2.0 - 957728.0 * d3 * t1 / 2608225.0
     elif not t19 <= 4e-15 * math.sqrt(t0 + t1 * t21):
@@ -4169,7 +4189,7 @@ def knuckle_meridional_moment_liquid(
 
 
 @_kernel
-def _integrand_52(
+def _integrand_54(
     tau: float, Delta_phi15: float, R: float, phi_level3: float, sin_phi_knuckle_level: float,
     x9: float,
 ) -> float:
@@ -4207,11 +4227,11 @@ def _value_of_knuckle_meridional_moment_liquid(
     t4 = math.sqrt(2.0)
     beta2 = t4 / (2.0 * math.sqrt(R_2 * ell_crown))
     alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    integral_2 = _integral(_integrand_36, 0.0, 1.0, (Delta_phi3, R))
+    integral_2 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_2
     x2 = Phi4 * t4 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_3 = _integral(_integrand_37, 0.0, 1.0, (Delta_phi4, R))
+    integral_3 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_3
     x3 = -Phi5 * t4 / (2.0 * math.sqrt(ell_crown))
     t5 = 2.0 * rho
@@ -4224,7 +4244,7 @@ def _value_of_knuckle_meridional_moment_liquid(
     t11 = R**2
     t12 = math.sqrt(t10 + 1915456.0 * t11 / 2608225.0)
     if t9 < -4e-15 * t12:
-        t13 = _root(_equation_16, 0.5652224898756151, phi, (H, R, level))
+        t13 = _root(_equation_17, 0.5652224898756151, phi, (H, R, level))
         phi_level4 = t13
     elif not t9 >= -4e-15 * t12:
         phi_level4 = math.nan
@@ -4260,7 +4280,7 @@ def _value_of_knuckle_meridional_moment_liquid(
         if loss7**2 < 40000.0:
             t31 = closed7
         else:
-            t32 = _integral(_integrand_49, 0.0, 1.0, (Delta_phi13, R, phi_level4, x11, x12))
+            t32 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi13, R, phi_level4, x11, x12))
             t31 = t32 * Delta_phi13
         t28 = t11 * t29 * t27 / 2.0 - t31 / 2.0 - 957728.0 * d3 * t11 / 2608225.0
     elif not t27 <= 4e-15 * math.sqrt(t10 + t11 * t29):
@@ -4276,7 +4296,7 @@ def _value_of_knuckle_meridional_moment_liquid(
         wet2 = 0.0
     Delta_phi15 = phi - phi_level3
     integral_5 = _integral(
-        _integrand_52, 0.0, 1.0, (Delta_phi15, R, phi_level3, sin_phi_knuckle_level, x9),
+        _integrand_54, 0.0, 1.0, (Delta_phi15, R, phi_level3, sin_phi_knuckle_level, x9),
     )
     Phi13 = Delta_phi15 * integral_5
     t33 = 2.0 * wet2 - 1.0
@@ -4354,7 +4374,7 @@ def _rules_of_knuckle_meridional_moment_liquid(
     t2 = math.sqrt(2.0)
     beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
     xi_knuckle_top = -2307.079064873205 / R * t1
-    t3 = _integral(_integrand_4, 0.0, 1.0, (Delta_phi2, R))
+    t3 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t3
     t4 = math.sqrt(ell_crown)
     t5 = 5.0 / Phi2 * t2 * t4
@@ -4369,14 +4389,14 @@ def _rules_of_knuckle_meridional_moment_liquid(
     t12 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t11), t5)
     Lambda2 = np.maximum(t12, 5.0 * t2 * t4 / Phi3)
     Delta_phi3 = phi - 0.5652224898756151
-    t13 = _integral(_integrand_36, 0.0, 1.0, (Delta_phi3, R))
+    t13 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * t13
     x2 = Phi4 * t2 / (2.0 * t4)
     Delta_phi4 = phi - math.pi / 2.0
-    t14 = _integral(_integrand_37, 0.0, 1.0, (Delta_phi4, R))
+    t14 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * t14
     x3 = -Phi5 * t2 / (2.0 * t4)
-    t15 = _sum(_term_39, 1.0, 48.0, (R, ell_crown, phi))
+    t15 = _sum(_term_41, 1.0, 48.0, (R, ell_crown, phi))
     return (
         (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0),
         (given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003), t15 <= 1.0,
@@ -4501,11 +4521,11 @@ def _value_of_knuckle_shear_force_liquid(
     R_2 = R * t0 / sin_phi
     t1 = math.sqrt(2.0)
     beta2 = t1 / (2.0 * math.sqrt(R_2 * ell_crown))
-    integral_2 = _integral(_integrand_36, 0.0, 1.0, (Delta_phi3, R))
+    integral_2 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
     Phi4 = Delta_phi3 * integral_2
     x2 = Phi4 * t1 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_3 = _integral(_integrand_37, 0.0, 1.0, (Delta_phi4, R))
+    integral_3 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
     Phi5 = Delta_phi4 * integral_3
     x3 = -Phi5 * t1 / (2.0 * math.sqrt(ell_crown))
     t2 = math.cos(phi)
@@ -4520,7 +4540,7 @@ def _value_of_knuckle_shear_force_liquid(
         wet2 = 0.0
     Delta_phi15 = phi - phi_level3
     integral_5 = _integral(
-        _integrand_52, 0.0, 1.0, (Delta_phi15, R, phi_level3, sin_phi_knuckle_level, x9),
+        _integrand_54, 0.0, 1.0, (Delta_phi15, R, phi_level3, sin_phi_knuckle_level, x9),
     )
     Phi13 = Delta_phi15 * integral_5
     x15 = Phi13 * t1 * (2.0 * wet2 - 1.0) / (2.0 * math.sqrt(ell_crown))
@@ -4586,7 +4606,7 @@ def _value_of_knuckle_shear_force_liquid(
 
 @_public
 def knuckle_meridional_force_ring(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under ring, tension positive, for the part \"knuckle\" [N/m].
@@ -4594,10 +4614,7 @@ def knuckle_meridional_force_ring(
         knuckle_meridional_force_ring = 0
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, H, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -4609,7 +4626,7 @@ def knuckle_meridional_force_ring(
 
 @_public
 def knuckle_hoop_force_ring(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
+    phi: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under ring, tension positive, for the part \"knuckle\" [N/m].
@@ -4617,10 +4634,7 @@ def knuckle_hoop_force_ring(
         knuckle_hoop_force_ring = 0
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, H, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -4641,8 +4655,9 @@ def _value_of_knuckle_meridional_force_ring(
 
 @_public
 def knuckle_meridional_moment_ring(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0, thickness: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Meridional moment under ring, for the part \"knuckle\" [N m/m].
 
@@ -4652,9 +4667,9 @@ def knuckle_meridional_moment_ring(
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for knuckle_meridional_moment_self_weight
     Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 0
     """
@@ -4666,8 +4681,9 @@ def knuckle_meridional_moment_ring(
 
 @_public
 def knuckle_shear_force_ring(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0, thickness: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Transverse shear force under ring, for the part \"knuckle\" [N/m].
 
@@ -4677,9 +4693,9 @@ def knuckle_shear_force_ring(
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for knuckle_meridional_moment_self_weight
     Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 0
     """
@@ -4691,8 +4707,9 @@ def knuckle_shear_force_ring(
 
 @_public
 def knuckle_hoop_correction_ring(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0, thickness: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Addition to the hoop membrane force under ring, for the part \"knuckle\" [N/m].
 
@@ -4702,9 +4719,9 @@ def knuckle_hoop_correction_ring(
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for knuckle_meridional_moment_self_weight
     Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 0
     """
@@ -4769,24 +4786,30 @@ def _rules_of_wall_meridional_force_self_weight(
     return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
+@_kernel
+def _stretch_of_wall_meridional_force_self_weight(z: float, H: float, which: float) -> float:
+    if which == 0.0:  # start
+        return 0.0
+    else:  # end
+        return H
+
+
 _RANGE_32 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H")
 _BREACH_33 = ("z", "its range is 0 <= z <= H")
 
 
 @_public
 def wall_hoop_force_self_weight(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, q: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under self weight, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_self_weight = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -4797,18 +4820,16 @@ def wall_hoop_force_self_weight(
 
 @_public
 def wall_hoop_force_snow(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, q: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under snow, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_snow = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -5035,7 +5056,7 @@ def _rules_of_wall_meridional_moment_self_weight(
     Delta_phi2 = 1.0055738369192815
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_crown = thickness / math.sqrt(t0)
-    t1 = _integral(_integrand_4, 0.0, 1.0, (Delta_phi2, R))
+    t1 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t1
     Phi3 = H / math.sqrt(R)
     t2 = 30.0 / R * ell_crown
@@ -5662,7 +5683,7 @@ def _rules_of_wall_meridional_moment_liquid(
     Delta_phi2 = 1.0055738369192815
     t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
     ell_crown = thickness / math.sqrt(t0)
-    t1 = _integral(_integrand_4, 0.0, 1.0, (Delta_phi2, R))
+    t1 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t1
     Phi3 = H / math.sqrt(R)
     t2 = 30.0 / R * ell_crown
@@ -5688,18 +5709,16 @@ _RANGES_39 = (_RANGE_32, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8, _RANG
 
 @_public
 def wall_meridional_force_ring(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, q: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Meridional membrane force under ring, tension positive, for the part \"wall\" [N/m].
 
         wall_meridional_force_ring = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -5710,18 +5729,16 @@ def wall_meridional_force_ring(
 
 @_public
 def wall_hoop_force_ring(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, q: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Hoop membrane force under ring, tension positive, for the part \"wall\" [N/m].
 
         wall_hoop_force_ring = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
     """
@@ -5740,8 +5757,9 @@ def _value_of_wall_meridional_force_ring(
 
 @_public
 def wall_meridional_moment_ring(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0, thickness: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Meridional moment under ring, for the part \"wall\" [N m/m].
 
@@ -5751,9 +5769,9 @@ def wall_meridional_moment_ring(
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for wall_meridional_moment_self_weight
     Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 0
     """
@@ -5765,8 +5783,9 @@ def wall_meridional_moment_ring(
 
 @_public
 def wall_shear_force_ring(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0, thickness: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Transverse shear force under ring, for the part \"wall\" [N/m].
 
@@ -5776,9 +5795,9 @@ def wall_shear_force_ring(
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for wall_meridional_moment_self_weight
     Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 0
     """
@@ -5790,8 +5809,9 @@ def wall_shear_force_ring(
 
 @_public
 def wall_hoop_correction_ring(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0, thickness: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Addition to the hoop membrane force under ring, for the part \"wall\" [N/m].
 
@@ -5801,9 +5821,9 @@ def wall_hoop_correction_ring(
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q
     Refusals: as for wall_meridional_moment_self_weight
     Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 0
     """
@@ -5827,7 +5847,7 @@ def _value_of_wall_meridional_moment_ring(
 
 @_public
 def crown_radius(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Distance from the axis, for the part \"crown\" [m].
@@ -5837,7 +5857,7 @@ def crown_radius(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: stated. Operations: 4
     """
     return _call("torispherical_vessel.crown_radius", (phi, R, H), out, invalid, parallel)
@@ -5863,17 +5883,15 @@ def crown_height(
 
 @_public
 def crown_normal_radial(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Radial part of the outward unit normal, sin φ, for the part \"crown\".
 
         crown_normal_radial = sin(phi)
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R, H
     Evidence: derived symbolically. Operations: 2
     """
     return _call("torispherical_vessel.crown_normal_radial", (phi, R, H), out, invalid, parallel)
@@ -5881,17 +5899,15 @@ def crown_normal_radial(
 
 @_public
 def crown_normal_axial(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Upward part of the outward unit normal, cos φ, for the part \"crown\".
 
         crown_normal_axial = cos(phi)
 
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R, H
     Evidence: derived symbolically. Operations: 2
     """
     return _call("torispherical_vessel.crown_normal_axial", (phi, R, H), out, invalid, parallel)
@@ -5899,7 +5915,7 @@ def crown_normal_axial(
 
 @_public
 def crown_meridional_curvature(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Principal curvature k₁ along the meridian, for the part \"crown\" [1/m].
@@ -5909,7 +5925,7 @@ def crown_meridional_curvature(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 2
     """
     return _call(
@@ -5919,7 +5935,7 @@ def crown_meridional_curvature(
 
 @_public
 def crown_hoop_curvature(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Principal curvature k₂ along the parallel, for the part \"crown\" [1/m].
@@ -5929,7 +5945,7 @@ def crown_hoop_curvature(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 2
     """
     return _call("torispherical_vessel.crown_hoop_curvature", (phi, R, H), out, invalid, parallel)
@@ -5937,7 +5953,7 @@ def crown_hoop_curvature(
 
 @_public
 def crown_mean_curvature(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Mean curvature (k₁ + k₂)/2, for the part \"crown\" [1/m].
@@ -5947,7 +5963,7 @@ def crown_mean_curvature(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 2
     """
     return _call("torispherical_vessel.crown_mean_curvature", (phi, R, H), out, invalid, parallel)
@@ -5955,7 +5971,7 @@ def crown_mean_curvature(
 
 @_public
 def crown_gaussian_curvature(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Gaussian curvature k₁k₂, for the part \"crown\" [1/m^2].
@@ -5965,7 +5981,7 @@ def crown_gaussian_curvature(
     phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 2
     """
     return _call(
@@ -6004,7 +6020,8 @@ def _rules_of_crown_radius(given_phi: float, R: float, H: float) -> tuple[bool, 
 
 @_public
 def crown_arc_length(
-    R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Length of the meridian between the edges, for the part \"crown\" [m].
 
@@ -6012,7 +6029,7 @@ def crown_arc_length(
 
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 2
     """
     return _call("torispherical_vessel.crown_arc_length", (R, H), out, invalid, parallel)
@@ -6020,7 +6037,8 @@ def crown_arc_length(
 
 @_public
 def crown_area(
-    R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Area of the middle surface, for the part \"crown\" [m^2].
 
@@ -6028,7 +6046,7 @@ def crown_area(
 
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 7
     """
     return _call("torispherical_vessel.crown_area", (R, H), out, invalid, parallel)
@@ -6036,7 +6054,8 @@ def crown_area(
 
 @_public
 def knuckle_arc_length(
-    R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Length of the meridian between the edges, for the part \"knuckle\" [m].
 
@@ -6044,7 +6063,7 @@ def knuckle_arc_length(
 
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 2
     """
     return _call("torispherical_vessel.knuckle_arc_length", (R, H), out, invalid, parallel)
@@ -6120,7 +6139,8 @@ def _value_of_crown_arc_length(R: float, H: float, which: float, any_angle: bool
 
 @_public
 def crown_volume(
-    R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Volume inside the middle surface, between the planes of the edges, for the part \"crown\"
     [m^3].
@@ -6129,7 +6149,7 @@ def crown_volume(
 
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 33
     """
     return _call("torispherical_vessel.crown_volume", (R, H), out, invalid, parallel)
@@ -6137,7 +6157,8 @@ def crown_volume(
 
 @_public
 def knuckle_area(
-    R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Area of the middle surface, for the part \"knuckle\" [m^2].
 
@@ -6145,7 +6166,7 @@ def knuckle_area(
 
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 37
     """
     return _call("torispherical_vessel.knuckle_area", (R, H), out, invalid, parallel)
@@ -6153,7 +6174,8 @@ def knuckle_area(
 
 @_public
 def knuckle_volume(
-    R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """Volume inside the middle surface, between the planes of the edges, for the part \"knuckle\"
     [m^3].
@@ -6163,20 +6185,20 @@ def knuckle_volume(
 
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 41
     """
     return _call("torispherical_vessel.knuckle_volume", (R, H), out, invalid, parallel)
 
 
 @_kernel
-def _integrand_79(tau: float, Delta_phi: float, R: float) -> float:
+def _integrand_82(tau: float, Delta_phi: float, R: float) -> float:
     t0 = Delta_phi * tau / 2.0
     return 4096.0 * R**3 * math.cos(t0)**3 * math.sin(t0)**3 / 125.0
 
 
 @_kernel
-def _integrand_80(tau: float, Delta_phi2: float, R: float) -> float:
+def _integrand_83(tau: float, Delta_phi2: float, R: float) -> float:
     t0 = Delta_phi2 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 20.0 * math.cos(t0) / 323.0 * math.sqrt(186.0) - 173.0 * t1 / 323.0
@@ -6210,28 +6232,28 @@ def _value_of_crown_volume(R: float, H: float, which: float) -> float:
         if loss**2 < 40000.0:
             t3 = closed
         else:
-            t4 = _integral(_integrand_79, 0.0, 1.0, (Delta_phi, R))
+            t4 = _integral(_integrand_82, 0.0, 1.0, (Delta_phi, R))
             t3 = Delta_phi * t4
         return math.pi * t3
     elif which == 1.0:  # knuckle_area
         if loss2**2 < 40000.0:
             t5 = closed2
         else:
-            t6 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+            t6 = _integral(_integrand_6, 0.0, 1.0, (Delta_phi2, R))
             t5 = Delta_phi2 * t6
         return 2.0 * math.pi * t5
     else:  # knuckle_volume
         if loss3**2 < 40000.0:
             t7 = closed3
         else:
-            t8 = _integral(_integrand_80, 0.0, 1.0, (Delta_phi2, R))
+            t8 = _integral(_integrand_83, 0.0, 1.0, (Delta_phi2, R))
             t7 = Delta_phi2 * t8
         return math.pi * t7
 
 
 @_public
 def knuckle_radius(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Distance from the axis, for the part \"knuckle\" [m].
@@ -6241,7 +6263,7 @@ def knuckle_radius(
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: stated. Operations: 6
     """
     return _call("torispherical_vessel.knuckle_radius", (phi, R, H), out, invalid, parallel)
@@ -6267,17 +6289,15 @@ def knuckle_height(
 
 @_public
 def knuckle_normal_radial(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Radial part of the outward unit normal, sin φ, for the part \"knuckle\".
 
         knuckle_normal_radial = sin(phi)
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R, H
     Evidence: derived symbolically. Operations: 3
     """
     return _call("torispherical_vessel.knuckle_normal_radial", (phi, R, H), out, invalid, parallel)
@@ -6285,17 +6305,15 @@ def knuckle_normal_radial(
 
 @_public
 def knuckle_normal_axial(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    phi: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Upward part of the outward unit normal, cos φ, for the part \"knuckle\".
 
         knuckle_normal_axial = cos(phi)
 
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R, H
     Evidence: derived symbolically. Operations: 3
     """
     return _call("torispherical_vessel.knuckle_normal_axial", (phi, R, H), out, invalid, parallel)
@@ -6303,7 +6321,7 @@ def knuckle_normal_axial(
 
 @_public
 def knuckle_meridional_curvature(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Principal curvature k₁ along the meridian, for the part \"knuckle\" [1/m].
@@ -6313,7 +6331,7 @@ def knuckle_meridional_curvature(
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 2
     """
     return _call(
@@ -6323,7 +6341,7 @@ def knuckle_meridional_curvature(
 
 @_public
 def knuckle_hoop_curvature(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Principal curvature k₂ along the parallel, for the part \"knuckle\" [1/m].
@@ -6333,7 +6351,7 @@ def knuckle_hoop_curvature(
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 10
     """
     return _call("torispherical_vessel.knuckle_hoop_curvature", (phi, R, H), out, invalid, parallel)
@@ -6341,7 +6359,7 @@ def knuckle_hoop_curvature(
 
 @_public
 def knuckle_mean_curvature(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Mean curvature (k₁ + k₂)/2, for the part \"knuckle\" [1/m].
@@ -6351,7 +6369,7 @@ def knuckle_mean_curvature(
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 11
     """
     return _call("torispherical_vessel.knuckle_mean_curvature", (phi, R, H), out, invalid, parallel)
@@ -6359,7 +6377,7 @@ def knuckle_mean_curvature(
 
 @_public
 def knuckle_gaussian_curvature(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
     """Gaussian curvature k₁k₂, for the part \"knuckle\" [1/m^2].
@@ -6369,7 +6387,7 @@ def knuckle_gaussian_curvature(
     phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
     R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: H
     Evidence: derived symbolically. Operations: 10
     """
     return _call(
@@ -6428,17 +6446,16 @@ def wall_radius(
 
 @_public
 def wall_normal_radial(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Radial part of the outward unit normal, sin φ, for the part \"wall\".
 
         wall_normal_radial = 1
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R
     Evidence: derived symbolically. Operations: 0
     """
     return _call("torispherical_vessel.wall_normal_radial", (z, R, H), out, invalid, parallel)
@@ -6446,17 +6463,16 @@ def wall_normal_radial(
 
 @_public
 def wall_normal_axial(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Upward part of the outward unit normal, cos φ, for the part \"wall\".
 
         wall_normal_axial = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R
     Evidence: derived symbolically. Operations: 0
     """
     return _call("torispherical_vessel.wall_normal_axial", (z, R, H), out, invalid, parallel)
@@ -6464,17 +6480,16 @@ def wall_normal_axial(
 
 @_public
 def wall_meridional_curvature(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Principal curvature k₁ along the meridian, for the part \"wall\" [1/m].
 
         wall_meridional_curvature = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R
     Evidence: derived symbolically. Operations: 0
     """
     return _call(
@@ -6520,17 +6535,16 @@ def wall_mean_curvature(
 
 @_public
 def wall_gaussian_curvature(
-    z: ArrayLike, R: ArrayLike, H: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
+    z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """Gaussian curvature k₁k₂, for the part \"wall\" [1/m^2].
 
         wall_gaussian_curvature = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
     H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    Not used: R
     Evidence: derived symbolically. Operations: 0
     """
     return _call("torispherical_vessel.wall_gaussian_curvature", (z, R, H), out, invalid, parallel)
@@ -6561,52 +6575,56 @@ def _rules_of_wall_radius(given_z: float, R: float, H: float) -> tuple[bool, ...
 
 
 _register(
-    "torispherical_vessel", _STAMP, (crown_meridional_force_self_weight, "N/m"),
-    (crown_hoop_force_self_weight, "N/m"), (crown_meridional_force_snow, "N/m"),
-    (crown_hoop_force_snow, "N/m"), (crown_meridional_force_pressure, "N/m"),
-    (crown_hoop_force_pressure, "N/m"), value=_value_of_crown_meridional_force_self_weight,
+    "torispherical_vessel", _STAMP, (crown_meridional_force_self_weight, "N/m", "H"),
+    (crown_hoop_force_self_weight, "N/m", "H"), (crown_meridional_force_snow, "N/m", "H"),
+    (crown_hoop_force_snow, "N/m", "H"), (crown_meridional_force_pressure, "N/m", "H"),
+    (crown_hoop_force_pressure, "N/m", "H"), value=_value_of_crown_meridional_force_self_weight,
     angle_flags=1, rules=_rules_of_crown_meridional_force_self_weight,
+    stretch=_stretch_of_crown_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
-    "torispherical_vessel", _STAMP, (crown_radial_displacement_self_weight, "m"),
+    "torispherical_vessel", _STAMP, (crown_radial_displacement_self_weight, "m", "H"),
     value=_value_of_crown_radial_displacement_self_weight, angle_flags=1,
-    rules=_rules_of_crown_radial_displacement_self_weight, ranges=_RANGES_9,
+    rules=_rules_of_crown_radial_displacement_self_weight,
+    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_9,
     units=("any", "any", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
-    "torispherical_vessel", _STAMP, (crown_meridional_moment_self_weight, "N m/m"),
-    (crown_shear_force_self_weight, "N/m"), (crown_hoop_correction_self_weight, "N/m"),
+    "torispherical_vessel", _STAMP, (crown_meridional_moment_self_weight, "N m/m", "H"),
+    (crown_shear_force_self_weight, "N/m", "H"), (crown_hoop_correction_self_weight, "N/m", "H"),
     value=_value_of_crown_meridional_moment_self_weight,
     setup=_setup_of_crown_meridional_moment_self_weight, setup_from=1, picks=(0, 1, 2, 3, 4),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_crown_meridional_moment_self_weight,
-    ranges=_RANGES_10, units=("any", "any", "any", "Pa", "m", "1"),
-    breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
+    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_10,
+    units=("any", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
 )
 _register(
-    "torispherical_vessel", _STAMP, (crown_meridional_moment_snow, "N m/m"),
-    (crown_shear_force_snow, "N/m"), (crown_hoop_correction_snow, "N/m"),
+    "torispherical_vessel", _STAMP, (crown_meridional_moment_snow, "N m/m", "H"),
+    (crown_shear_force_snow, "N/m", "H"), (crown_hoop_correction_snow, "N/m", "H"),
     value=_value_of_crown_meridional_moment_snow, setup=_setup_of_crown_meridional_moment_snow,
     setup_from=1, picks=(0, 1, 2, 3, 4), is_setup_apart=True, angle_flags=1,
-    rules=_rules_of_crown_meridional_moment_snow, ranges=_RANGES_10,
+    rules=_rules_of_crown_meridional_moment_snow,
+    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_10,
     units=("any", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_12, _BREACH_4, _BREACH_15),
     refusal=_TEXT_13,
 )
 _register(
-    "torispherical_vessel", _STAMP, (crown_meridional_moment_pressure, "N m/m"),
-    (crown_shear_force_pressure, "N/m"), (crown_hoop_correction_pressure, "N/m"),
+    "torispherical_vessel", _STAMP, (crown_meridional_moment_pressure, "N m/m", "H"),
+    (crown_shear_force_pressure, "N/m", "H"), (crown_hoop_correction_pressure, "N/m", "H"),
     value=_value_of_crown_meridional_moment_pressure,
     setup=_setup_of_crown_meridional_moment_pressure, setup_from=1, picks=(0, 1, 2, 3, 4),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_crown_meridional_moment_self_weight,
-    ranges=_RANGES_10, units=("any", "any", "any", "Pa", "m", "1"),
-    breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
+    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_10,
+    units=("any", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
 )
 _register(
     "torispherical_vessel", _STAMP, (crown_meridional_force_liquid, "N/m"),
     (crown_hoop_force_liquid, "N/m"), value=_value_of_crown_meridional_force_liquid,
     setup=_setup_of_crown_meridional_force_liquid, setup_from=1, picks=(0,), is_setup_apart=True,
-    rules=_rules_of_crown_meridional_force_liquid, ranges=_RANGES_17,
+    rules=_rules_of_crown_meridional_force_liquid,
+    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_17,
     units=("any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
@@ -6614,38 +6632,44 @@ _register(
     (crown_shear_force_liquid, "N/m"), (crown_hoop_correction_liquid, "N/m"),
     value=_value_of_crown_meridional_moment_liquid, setup=_setup_of_crown_meridional_moment_liquid,
     setup_from=1, picks=(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11), is_setup_apart=True, angle_flags=1,
-    rules=_rules_of_crown_meridional_moment_liquid, ranges=_RANGES_18,
+    rules=_rules_of_crown_meridional_moment_liquid,
+    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_18,
     units=("any", "any", "any", "N/m^3", "m", "1", "m"),
     breaches=(_BREACH_12, _BREACH_20, _BREACH_4), refusal=_TEXT_13,
 )
 _register(
-    "torispherical_vessel", _STAMP, (crown_meridional_force_ring, "N/m"),
-    (crown_hoop_force_ring, "N/m"), value=_value_of_crown_meridional_force_ring,
+    "torispherical_vessel", _STAMP, (crown_meridional_force_ring, "N/m", "R", "H", "q"),
+    (crown_hoop_force_ring, "N/m", "R", "H", "q"), value=_value_of_crown_meridional_force_ring,
     rules=_rules_of_crown_meridional_force_self_weight,
+    stretch=_stretch_of_crown_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "N/m"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
-    "torispherical_vessel", _STAMP, (crown_meridional_moment_ring, "N m/m"),
-    (crown_shear_force_ring, "N/m"), (crown_hoop_correction_ring, "N/m"),
+    "torispherical_vessel", _STAMP, (crown_meridional_moment_ring, "N m/m", "H", "q"),
+    (crown_shear_force_ring, "N/m", "H", "q"), (crown_hoop_correction_ring, "N/m", "H", "q"),
     value=_value_of_crown_meridional_moment_ring,
-    rules=_rules_of_crown_meridional_moment_self_weight, ranges=_RANGES_10,
+    rules=_rules_of_crown_meridional_moment_self_weight,
+    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_10,
     units=("any", "any", "any", "N/m", "m", "1"), breaches=(_BREACH_12, _BREACH_4),
     refusal=_TEXT_13,
 )
 _register(
-    "torispherical_vessel", _STAMP, (knuckle_meridional_force_self_weight, "N/m"),
-    (knuckle_hoop_force_self_weight, "N/m"), value=_value_of_knuckle_meridional_force_self_weight,
+    "torispherical_vessel", _STAMP, (knuckle_meridional_force_self_weight, "N/m", "H"),
+    (knuckle_hoop_force_self_weight, "N/m", "H"),
+    value=_value_of_knuckle_meridional_force_self_weight,
     setup=_setup_of_knuckle_meridional_force_self_weight, setup_from=1, picks=(0, 1),
     is_setup_apart=True, rules=_rules_of_knuckle_meridional_force_self_weight,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight,
     ranges=(_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "Pa"),
     breaches=(_BREACH_22,), refusal=_TEXT_5,
 )
 _register(
-    "torispherical_vessel", _STAMP, (knuckle_radial_displacement_self_weight, "m"),
+    "torispherical_vessel", _STAMP, (knuckle_radial_displacement_self_weight, "m", "H"),
     value=_value_of_knuckle_radial_displacement_self_weight,
     setup=_setup_of_knuckle_radial_displacement_self_weight, setup_from=1, picks=(0, 1),
-    is_setup_apart=True, rules=_rules_of_knuckle_radial_displacement_self_weight, ranges=_RANGES_23,
+    is_setup_apart=True, rules=_rules_of_knuckle_radial_displacement_self_weight,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_23,
     units=("any", "any", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_22,), refusal=_TEXT_5,
 )
 _register(
@@ -6653,7 +6677,8 @@ _register(
     value=_value_of_knuckle_meridional_moment_self_weight,
     setup=_setup_of_crown_meridional_moment_self_weight, setup_from=1,
     picks=(0, 2, 5, 6, 7, 8, 9, 10, 11, 12), is_setup_apart=True,
-    rules=_rules_of_knuckle_meridional_moment_self_weight, ranges=_RANGES_24,
+    rules=_rules_of_knuckle_meridional_moment_self_weight,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_24,
     units=("any", "any", "any", "Pa", "m", "1"),
     breaches=(_BREACH_12, _BREACH_26, _BREACH_22, _BREACH_28), refusal=_TEXT_13,
 )
@@ -6662,15 +6687,17 @@ _register(
     (knuckle_hoop_correction_self_weight, "N/m"), value=_value_of_knuckle_shear_force_self_weight,
     setup=_setup_of_crown_meridional_moment_self_weight, setup_from=1,
     picks=(0, 2, 6, 8, 9, 10, 11, 12), is_setup_apart=True,
-    rules=_rules_of_knuckle_meridional_moment_self_weight, ranges=_RANGES_24,
+    rules=_rules_of_knuckle_meridional_moment_self_weight,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_24,
     units=("any", "any", "any", "Pa", "m", "1"),
     breaches=(_BREACH_12, _BREACH_26, _BREACH_22, _BREACH_28), refusal=_TEXT_13,
 )
 _register(
-    "torispherical_vessel", _STAMP, (knuckle_meridional_force_snow, "N/m"),
-    (knuckle_hoop_force_snow, "N/m"), value=_value_of_knuckle_meridional_force_snow,
+    "torispherical_vessel", _STAMP, (knuckle_meridional_force_snow, "N/m", "H"),
+    (knuckle_hoop_force_snow, "N/m", "H"), value=_value_of_knuckle_meridional_force_snow,
     setup=_setup_of_knuckle_meridional_force_snow, setup_from=1, picks=(0,), is_setup_apart=True,
     angle_flags=1, rules=_rules_of_knuckle_meridional_force_self_weight,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight,
     ranges=(_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "Pa"),
     breaches=(_BREACH_22,), refusal=_TEXT_5,
 )
@@ -6679,14 +6706,16 @@ _register(
     (knuckle_shear_force_snow, "N/m"), (knuckle_hoop_correction_snow, "N/m"),
     value=_value_of_knuckle_meridional_moment_snow, setup=_setup_of_crown_meridional_moment_snow,
     setup_from=1, picks=(0, 2, 5, 6, 7, 8, 9, 10, 11), is_setup_apart=True,
-    rules=_rules_of_knuckle_meridional_moment_snow, ranges=_RANGES_24,
+    rules=_rules_of_knuckle_meridional_moment_snow,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_24,
     units=("any", "any", "any", "Pa", "m", "1"), breaches=_BREACHES_29, refusal=_TEXT_13,
 )
 _register(
-    "torispherical_vessel", _STAMP, (knuckle_meridional_force_pressure, "N/m"),
-    (knuckle_hoop_force_pressure, "N/m"), value=_value_of_knuckle_meridional_force_pressure,
+    "torispherical_vessel", _STAMP, (knuckle_meridional_force_pressure, "N/m", "H"),
+    (knuckle_hoop_force_pressure, "N/m", "H"), value=_value_of_knuckle_meridional_force_pressure,
     setup=_setup_of_knuckle_meridional_force_pressure, setup_from=1, picks=(0,),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_knuckle_meridional_force_self_weight,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight,
     ranges=(_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "Pa"),
     breaches=(_BREACH_22,), refusal=_TEXT_5,
 )
@@ -6696,7 +6725,8 @@ _register(
     value=_value_of_knuckle_meridional_moment_pressure,
     setup=_setup_of_crown_meridional_moment_pressure, setup_from=1,
     picks=(0, 2, 5, 6, 7, 8, 9, 10, 11), is_setup_apart=True,
-    rules=_rules_of_knuckle_meridional_moment_self_weight, ranges=_RANGES_24,
+    rules=_rules_of_knuckle_meridional_moment_self_weight,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_24,
     units=("any", "any", "any", "Pa", "m", "1"),
     breaches=(_BREACH_12, _BREACH_26, _BREACH_22, _BREACH_28), refusal=_TEXT_13,
 )
@@ -6704,7 +6734,8 @@ _register(
     "torispherical_vessel", _STAMP, (knuckle_meridional_force_liquid, "N/m"),
     (knuckle_hoop_force_liquid, "N/m"), value=_value_of_knuckle_meridional_force_liquid,
     setup=_setup_of_crown_meridional_force_liquid, setup_from=1, picks=(1, 2, 3),
-    is_setup_apart=True, rules=_rules_of_knuckle_meridional_force_liquid, ranges=_RANGES_30,
+    is_setup_apart=True, rules=_rules_of_knuckle_meridional_force_liquid,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_30,
     units=("any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_22,), refusal=_TEXT_5,
 )
 _register(
@@ -6712,7 +6743,8 @@ _register(
     value=_value_of_knuckle_meridional_moment_liquid,
     setup=_setup_of_crown_meridional_moment_liquid, setup_from=1,
     picks=(0, 2, 9, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27),
-    is_setup_apart=True, rules=_rules_of_knuckle_meridional_moment_liquid, ranges=_RANGES_31,
+    is_setup_apart=True, rules=_rules_of_knuckle_meridional_moment_liquid,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_31,
     units=("any", "any", "any", "N/m^3", "m", "1", "m"),
     breaches=(_BREACH_12, _BREACH_26, _BREACH_22, _BREACH_28), refusal=_TEXT_13,
 )
@@ -6721,22 +6753,25 @@ _register(
     (knuckle_hoop_correction_liquid, "N/m"), value=_value_of_knuckle_shear_force_liquid,
     setup=_setup_of_crown_meridional_moment_liquid, setup_from=1,
     picks=(0, 2, 9, 12, 13, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27), is_setup_apart=True,
-    rules=_rules_of_knuckle_meridional_moment_liquid, ranges=_RANGES_31,
+    rules=_rules_of_knuckle_meridional_moment_liquid,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_31,
     units=("any", "any", "any", "N/m^3", "m", "1", "m"),
     breaches=(_BREACH_12, _BREACH_26, _BREACH_22, _BREACH_28), refusal=_TEXT_13,
 )
 _register(
-    "torispherical_vessel", _STAMP, (knuckle_meridional_force_ring, "N/m"),
-    (knuckle_hoop_force_ring, "N/m"), value=_value_of_knuckle_meridional_force_ring,
+    "torispherical_vessel", _STAMP, (knuckle_meridional_force_ring, "N/m", "R", "H", "q"),
+    (knuckle_hoop_force_ring, "N/m", "R", "H", "q"), value=_value_of_knuckle_meridional_force_ring,
     rules=_rules_of_knuckle_meridional_force_self_weight,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight,
     ranges=(_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "N/m"),
     breaches=(_BREACH_22,), refusal=_TEXT_5,
 )
 _register(
-    "torispherical_vessel", _STAMP, (knuckle_meridional_moment_ring, "N m/m"),
-    (knuckle_shear_force_ring, "N/m"), (knuckle_hoop_correction_ring, "N/m"),
+    "torispherical_vessel", _STAMP, (knuckle_meridional_moment_ring, "N m/m", "q"),
+    (knuckle_shear_force_ring, "N/m", "q"), (knuckle_hoop_correction_ring, "N/m", "q"),
     value=_value_of_knuckle_meridional_moment_ring,
-    rules=_rules_of_knuckle_meridional_moment_self_weight, ranges=_RANGES_24,
+    rules=_rules_of_knuckle_meridional_moment_self_weight,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_24,
     units=("any", "any", "any", "N/m", "m", "1"),
     breaches=(_BREACH_12, _BREACH_26, _BREACH_22, _BREACH_28), refusal=_TEXT_13,
 )
@@ -6745,13 +6780,15 @@ _register(
     value=_value_of_wall_meridional_force_self_weight,
     setup=_setup_of_knuckle_meridional_force_self_weight, setup_from=1, picks=(2,),
     is_setup_apart=True, rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight,
     ranges=(_RANGE_32, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "any", "any", "Pa"),
     breaches=(_BREACH_33,), refusal=_TEXT_5,
 )
 _register(
-    "torispherical_vessel", _STAMP, (wall_hoop_force_self_weight, "N/m"),
-    (wall_hoop_force_snow, "N/m"), (wall_hoop_force_pressure, "N/m"),
+    "torispherical_vessel", _STAMP, (wall_hoop_force_self_weight, "N/m", "R", "q"),
+    (wall_hoop_force_snow, "N/m", "R", "q"), (wall_hoop_force_pressure, "N/m"),
     value=_value_of_wall_hoop_force_self_weight, rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight,
     ranges=(_RANGE_32, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "any", "any", "Pa"),
     breaches=(_BREACH_33,), refusal=_TEXT_5,
 )
@@ -6759,7 +6796,8 @@ _register(
     "torispherical_vessel", _STAMP, (wall_radial_displacement_self_weight, "m"),
     value=_value_of_wall_radial_displacement_self_weight,
     setup=_setup_of_knuckle_radial_displacement_self_weight, setup_from=1, picks=(2,),
-    is_setup_apart=True, rules=_rules_of_wall_radial_displacement_self_weight, ranges=_RANGES_34,
+    is_setup_apart=True, rules=_rules_of_wall_radial_displacement_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_34,
     units=("m", "any", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_33,), refusal=_TEXT_5,
 )
 _register(
@@ -6768,14 +6806,16 @@ _register(
     value=_value_of_wall_meridional_moment_self_weight,
     setup=_setup_of_crown_meridional_moment_self_weight, setup_from=1, picks=(0, 10, 12, 13, 14),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_wall_meridional_moment_self_weight,
-    ranges=_RANGES_35, units=("m", "any", "any", "Pa", "m", "1"),
-    breaches=(_BREACH_26, _BREACH_37, _BREACH_33), refusal=_TEXT_13,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_35,
+    units=("m", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_26, _BREACH_37, _BREACH_33),
+    refusal=_TEXT_13,
 )
 _register(
     "torispherical_vessel", _STAMP, (wall_meridional_force_snow, "N/m"),
     value=_value_of_wall_meridional_force_snow, setup=_setup_of_knuckle_meridional_force_snow,
     setup_from=1, picks=(1,), is_setup_apart=True,
     rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight,
     ranges=(_RANGE_32, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "any", "any", "Pa"),
     breaches=(_BREACH_33,), refusal=_TEXT_5,
 )
@@ -6784,7 +6824,8 @@ _register(
     (wall_shear_force_snow, "N/m"), (wall_hoop_correction_snow, "N/m"),
     value=_value_of_wall_meridional_moment_snow, setup=_setup_of_crown_meridional_moment_snow,
     setup_from=1, picks=(0, 6, 10, 11), is_setup_apart=True, angle_flags=1,
-    rules=_rules_of_wall_meridional_moment_self_weight, ranges=_RANGES_35,
+    rules=_rules_of_wall_meridional_moment_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_35,
     units=("m", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_26, _BREACH_37, _BREACH_33),
     refusal=_TEXT_13,
 )
@@ -6793,6 +6834,7 @@ _register(
     value=_value_of_wall_meridional_force_pressure,
     setup=_setup_of_knuckle_meridional_force_pressure, setup_from=1, picks=(1,),
     is_setup_apart=True, rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight,
     ranges=(_RANGE_32, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "any", "any", "Pa"),
     breaches=(_BREACH_33,), refusal=_TEXT_5,
 )
@@ -6802,76 +6844,83 @@ _register(
     value=_value_of_wall_meridional_moment_pressure,
     setup=_setup_of_crown_meridional_moment_pressure, setup_from=1, picks=(0, 6, 10, 11),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_wall_meridional_moment_self_weight,
-    ranges=_RANGES_35, units=("m", "any", "any", "Pa", "m", "1"),
-    breaches=(_BREACH_26, _BREACH_37, _BREACH_33), refusal=_TEXT_13,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_35,
+    units=("m", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_26, _BREACH_37, _BREACH_33),
+    refusal=_TEXT_13,
 )
 _register(
     "torispherical_vessel", _STAMP, (wall_meridional_force_liquid, "N/m"),
     value=_value_of_wall_meridional_force_liquid, setup=_setup_of_crown_meridional_force_liquid,
     setup_from=1, picks=(4,), is_setup_apart=True, rules=_rules_of_wall_meridional_force_liquid,
-    ranges=_RANGES_38, units=("m", "any", "any", "N/m^3", "m"), breaches=(_BREACH_33,),
-    refusal=_TEXT_5,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_38,
+    units=("m", "any", "any", "N/m^3", "m"), breaches=(_BREACH_33,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (wall_hoop_force_liquid, "N/m"),
     value=_value_of_wall_hoop_force_liquid, rules=_rules_of_wall_meridional_force_liquid,
-    ranges=_RANGES_38, units=("m", "any", "any", "N/m^3", "m"), breaches=(_BREACH_33,),
-    refusal=_TEXT_5,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_38,
+    units=("m", "any", "any", "N/m^3", "m"), breaches=(_BREACH_33,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (wall_meridional_moment_liquid, "N m/m"),
     (wall_shear_force_liquid, "N/m"), (wall_hoop_correction_liquid, "N/m"),
     value=_value_of_wall_meridional_moment_liquid, setup=_setup_of_crown_meridional_moment_liquid,
     setup_from=1, picks=(0, 13, 28, 29, 30, 31, 32, 33, 34, 35), is_setup_apart=True, angle_flags=1,
-    rules=_rules_of_wall_meridional_moment_liquid, ranges=_RANGES_39,
+    rules=_rules_of_wall_meridional_moment_liquid,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_39,
     units=("m", "any", "any", "N/m^3", "m", "1", "m"),
     breaches=(_BREACH_26, _BREACH_37, _BREACH_33), refusal=_TEXT_13,
 )
 _register(
-    "torispherical_vessel", _STAMP, (wall_meridional_force_ring, "N/m"),
-    (wall_hoop_force_ring, "N/m"), value=_value_of_wall_meridional_force_ring,
+    "torispherical_vessel", _STAMP, (wall_meridional_force_ring, "N/m", "R", "q"),
+    (wall_hoop_force_ring, "N/m", "R", "q"), value=_value_of_wall_meridional_force_ring,
     rules=_rules_of_wall_meridional_force_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight,
     ranges=(_RANGE_32, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "any", "any", "N/m"),
     breaches=(_BREACH_33,), refusal=_TEXT_5,
 )
 _register(
-    "torispherical_vessel", _STAMP, (wall_meridional_moment_ring, "N m/m"),
-    (wall_shear_force_ring, "N/m"), (wall_hoop_correction_ring, "N/m"),
+    "torispherical_vessel", _STAMP, (wall_meridional_moment_ring, "N m/m", "q"),
+    (wall_shear_force_ring, "N/m", "q"), (wall_hoop_correction_ring, "N/m", "q"),
     value=_value_of_wall_meridional_moment_ring, rules=_rules_of_wall_meridional_moment_self_weight,
-    ranges=_RANGES_35, units=("m", "any", "any", "N/m", "m", "1"),
-    breaches=(_BREACH_26, _BREACH_37, _BREACH_33), refusal=_TEXT_13,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_35,
+    units=("m", "any", "any", "N/m", "m", "1"), breaches=(_BREACH_26, _BREACH_37, _BREACH_33),
+    refusal=_TEXT_13,
 )
 _register(
-    "torispherical_vessel", _STAMP, (crown_radius, "m"), (crown_height, "m"),
-    (crown_normal_radial, "1"), (crown_normal_axial, "1"), (crown_meridional_curvature, "1/m"),
-    (crown_hoop_curvature, "1/m"), (crown_mean_curvature, "1/m"),
-    (crown_gaussian_curvature, "1/m^2"), value=_value_of_crown_radius, angle_flags=1,
-    rules=_rules_of_crown_radius, ranges=(_RANGE_0, _RANGE_1, _RANGE_2),
+    "torispherical_vessel", _STAMP, (crown_radius, "m", "H"), (crown_height, "m"),
+    (crown_normal_radial, "1", "R", "H"), (crown_normal_axial, "1", "R", "H"),
+    (crown_meridional_curvature, "1/m", "H"), (crown_hoop_curvature, "1/m", "H"),
+    (crown_mean_curvature, "1/m", "H"), (crown_gaussian_curvature, "1/m^2", "H"),
+    value=_value_of_crown_radius, angle_flags=1, rules=_rules_of_crown_radius,
+    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=(_RANGE_0, _RANGE_1, _RANGE_2),
     units=("any", "any", "any"), breaches=(_BREACH_4,),
 )
 _register(
-    "torispherical_vessel", _STAMP, (crown_arc_length, "m"), (crown_area, "m^2"),
-    (knuckle_arc_length, "m"), (wall_arc_length, "m"), (wall_area, "m^2"), (wall_volume, "m^3"),
-    value=_value_of_crown_arc_length, angle_flags=1, ranges=(_RANGE_1, _RANGE_2),
+    "torispherical_vessel", _STAMP, (crown_arc_length, "m", "H"), (crown_area, "m^2", "H"),
+    (knuckle_arc_length, "m", "H"), (wall_arc_length, "m"), (wall_area, "m^2"),
+    (wall_volume, "m^3"), value=_value_of_crown_arc_length, angle_flags=1,
+    ranges=(_RANGE_1, _RANGE_2), units=("any", "any"),
+)
+_register(
+    "torispherical_vessel", _STAMP, (crown_volume, "m^3", "H"), (knuckle_area, "m^2", "H"),
+    (knuckle_volume, "m^3", "H"), value=_value_of_crown_volume, ranges=(_RANGE_1, _RANGE_2),
     units=("any", "any"),
 )
 _register(
-    "torispherical_vessel", _STAMP, (crown_volume, "m^3"), (knuckle_area, "m^2"),
-    (knuckle_volume, "m^3"), value=_value_of_crown_volume, ranges=(_RANGE_1, _RANGE_2),
-    units=("any", "any"),
-)
-_register(
-    "torispherical_vessel", _STAMP, (knuckle_radius, "m"), (knuckle_height, "m"),
-    (knuckle_normal_radial, "1"), (knuckle_normal_axial, "1"),
-    (knuckle_meridional_curvature, "1/m"), (knuckle_hoop_curvature, "1/m"),
-    (knuckle_mean_curvature, "1/m"), (knuckle_gaussian_curvature, "1/m^2"),
+    "torispherical_vessel", _STAMP, (knuckle_radius, "m", "H"), (knuckle_height, "m"),
+    (knuckle_normal_radial, "1", "R", "H"), (knuckle_normal_axial, "1", "R", "H"),
+    (knuckle_meridional_curvature, "1/m", "H"), (knuckle_hoop_curvature, "1/m", "H"),
+    (knuckle_mean_curvature, "1/m", "H"), (knuckle_gaussian_curvature, "1/m^2", "H"),
     value=_value_of_knuckle_radius, angle_flags=1, rules=_rules_of_knuckle_radius,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight,
     ranges=(_RANGE_21, _RANGE_1, _RANGE_2), units=("any", "any", "any"), breaches=(_BREACH_22,),
 )
 _register(
-    "torispherical_vessel", _STAMP, (wall_radius, "m"), (wall_normal_radial, "1"),
-    (wall_normal_axial, "1"), (wall_meridional_curvature, "1/m"), (wall_hoop_curvature, "1/m"),
-    (wall_mean_curvature, "1/m"), (wall_gaussian_curvature, "1/m^2"), value=_value_of_wall_radius,
-    rules=_rules_of_wall_radius, ranges=(_RANGE_32, _RANGE_1, _RANGE_2), units=("m", "any", "any"),
-    breaches=(_BREACH_33,),
+    "torispherical_vessel", _STAMP, (wall_radius, "m"), (wall_normal_radial, "1", "R"),
+    (wall_normal_axial, "1", "R"), (wall_meridional_curvature, "1/m", "R"),
+    (wall_hoop_curvature, "1/m"), (wall_mean_curvature, "1/m"),
+    (wall_gaussian_curvature, "1/m^2", "R"), value=_value_of_wall_radius,
+    rules=_rules_of_wall_radius, stretch=_stretch_of_wall_meridional_force_self_weight,
+    ranges=(_RANGE_32, _RANGE_1, _RANGE_2), units=("m", "any", "any"), breaches=(_BREACH_33,),
 )

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._runtime import _call, _kernel, _mod, _Out, _public, _register, _root
+from ._runtime import _NEEDED, _call, _kernel, _mod, _Out, _public, _register, _root
 
 __all__ = [
     "deflection_point", "deflection_point_best_h", "deflection_point_leading",
@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "cdf2545e15"
+_STAMP = "734f0ff0f3"
 
 
 @_public
@@ -220,8 +220,8 @@ _RANGES_10 = (_RANGE_0, _RANGE_7, _RANGE_9, _RANGE_3, _RANGE_4)
 
 @_public
 def deflection_point_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, P: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The leading term of deflection_point as n grows, with the span L = 2*a*n fixed [m].
 
@@ -229,10 +229,10 @@ def deflection_point_leading_span(
             6), 5)), (9*P*h*n/(2*EA), Eq(Mod(n, 6), 2) | Eq(Mod(n, 6), 4)))
 
     n [1]: panels in each half of the span; whole, 2 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: a third of the depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    Not used: L
     Refusal: the truss is a mechanism when n % 3 == 0
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows. Operations: 17
@@ -495,8 +495,8 @@ _BREACH_15 = ("i", "its range is the whole numbers 1 <= i <= 2*n")
 
 @_public
 def force_end_post_point(
-    n: ArrayLike, j: ArrayLike, e: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, j: ArrayLike, e: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0,
+    P: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force in the bars \"end_post\" under the load case \"point\", tension positive [N].
 
@@ -507,9 +507,8 @@ def force_end_post_point(
     n [1]: panels in each half of the span; whole, 2 <= n <= 1e9
     j [1]: index of the bar; whole, 1 <= j <= 3
     e [1]: index of the bar; whole, 0 <= e <= 1
-    a [m]: length of a panel; 1e-30 <= a <= 1e30
-    h [m]: a third of the depth; 1e-30 <= h <= 1e30
     P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h
     Refusal: the truss is a mechanism when n % 3 == 0
     Evidence: proved for every n >= 2, but for the mechanisms that it refuses. Operations: 11
     """
@@ -736,7 +735,7 @@ _register(
     units=("1", "m", "m", "N", "N"), breaches=(_BREACH_6,),
 )
 _register(
-    "triple_lattice", _STAMP, (deflection_point_leading_span, "m"),
+    "triple_lattice", _STAMP, (deflection_point_leading_span, "m", "L"),
     value=_value_of_deflection_point_leading_span, rules=_rules_of_deflection_point_leading_span,
     ranges=_RANGES_12, units=("1", "m", "m", "N", "N"), breaches=(_BREACH_6,),
 )
@@ -746,9 +745,9 @@ _register(
     ranges=_RANGES_14, units=("1", "1", "m", "m", "N"), breaches=(_BREACH_15, _BREACH_6),
 )
 _register(
-    "triple_lattice", _STAMP, (force_end_post_point, "N"), value=_value_of_force_end_post_point,
-    rules=_rules_of_force_end_post_point, ranges=_RANGES_18, units=("1", "1", "1", "m", "m", "N"),
-    breaches=(_BREACH_6,),
+    "triple_lattice", _STAMP, (force_end_post_point, "N", "a", "h"),
+    value=_value_of_force_end_post_point, rules=_rules_of_force_end_post_point, ranges=_RANGES_18,
+    units=("1", "1", "1", "m", "m", "N"), breaches=(_BREACH_6,),
 )
 _register(
     "triple_lattice", _STAMP, (force_rising_point, "N"), value=_value_of_force_rising_point,

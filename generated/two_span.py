@@ -14,7 +14,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ._runtime import _call, _kernel, _Out, _public, _register, _root
+from ._runtime import _NEEDED, _call, _kernel, _Out, _public, _register, _root
 
 __all__ = [
     "deflection_bottom", "deflection_bottom_best_h", "deflection_bottom_leading",
@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a22a9ee6e0"
+_STAMP = "d554de85de"
 
 
 @_public
@@ -191,18 +191,18 @@ _BREACH_7 = ("n", _TEXT_6)
 
 @_public
 def deflection_bottom_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, *, out: _Out = None,
-    invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, P: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The leading term of deflection_bottom as n grows, with the span L = 2*a*n fixed [m].
 
         deflection_bottom_leading_span = P*h*n/EA
 
     n [1]: panels in each span; whole, 2 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
+    Not used: L
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as n
         grows. Operations: 4
     """
@@ -475,7 +475,7 @@ _BREACH_22 = ("i", _TEXT_19)
 
 @_public
 def reaction_middle_x_bottom(
-    n: ArrayLike, a: ArrayLike, h: ArrayLike, P: ArrayLike, *, out: _Out = None,
+    n: ArrayLike, a: ArrayLike = 1.0, h: ArrayLike = 1.0, P: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
     """The force of the support \"middle\" along x under the load case \"bottom\" [N].
@@ -483,9 +483,7 @@ def reaction_middle_x_bottom(
         reaction_middle_x_bottom = 0
 
     n [1]: panels in each span; whole, 2 <= n <= 1e9
-    a [m]: length of a panel; 1e-6 <= a <= 1e6
-    h [m]: depth; 1e-6 <= h <= 1e6
-    P [N]: unit of the loads; -1e30 <= P <= 1e30
+    Not used: a, h, P
     Evidence: proved for every n >= 2. Operations: 0
     """
     return _call("two_span.reaction_middle_x_bottom", (n, a, h, P), out, invalid, parallel)
@@ -540,7 +538,7 @@ _register(
     breaches=(_BREACH_7,),
 )
 _register(
-    "two_span", _STAMP, (deflection_bottom_leading_span, "m"),
+    "two_span", _STAMP, (deflection_bottom_leading_span, "m", "L"),
     value=_value_of_deflection_bottom_leading_span, ranges=_RANGES_9,
     units=("1", "m", "m", "N", "N"),
 )
@@ -565,7 +563,7 @@ _register(
     ranges=_RANGES_21, units=("1", "1", "m", "m", "N"), breaches=(_BREACH_22,),
 )
 _register(
-    "two_span", _STAMP, (reaction_middle_x_bottom, "N"), (reaction_middle_y_bottom, "N"),
-    value=_value_of_reaction_middle_x_bottom, ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3),
-    units=("1", "m", "m", "N"),
+    "two_span", _STAMP, (reaction_middle_x_bottom, "N", "a", "h", "P"),
+    (reaction_middle_y_bottom, "N"), value=_value_of_reaction_middle_x_bottom,
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("1", "m", "m", "N"),
 )

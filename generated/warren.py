@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._runtime import _call, _kernel, _Out, _public, _register, _root
+from ._runtime import _NEEDED, _call, _kernel, _Out, _public, _register, _root
 
 __all__ = [
     "deflection_top", "deflection_top_best_h", "deflection_top_leading",
@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9af677c77d"
+_STAMP = "afece5256c"
 
 
 @_public
@@ -144,7 +144,7 @@ def deflection_top_leading(
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: k_c
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows. Operations: 9
     """
@@ -165,7 +165,7 @@ def deflection_bottom_leading(
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: k_c
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as n
         grows. Operations: 9
     """
@@ -186,7 +186,7 @@ def deflection_point_leading(
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: k_c
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows. Operations: 9
     """
@@ -211,19 +211,20 @@ _RANGES_11 = (_RANGE_0, _RANGE_7, _RANGE_10, _RANGE_3, _RANGE_4, _RANGE_8)
 
 @_public
 def deflection_top_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, P: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, k_c: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """The leading term of deflection_top as n grows, with the span L = 2*a*n fixed [m].
 
         deflection_top_leading_span = P*h*n**2/(EA*k_c)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: L
     Evidence: approximation with stated error: its ratio to deflection_top tends to 1 as n
         grows. Operations: 7
     """
@@ -234,19 +235,20 @@ def deflection_top_leading_span(
 
 @_public
 def deflection_bottom_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, P: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, k_c: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """The leading term of deflection_bottom as n grows, with the span L = 2*a*n fixed [m].
 
         deflection_bottom_leading_span = P*h*n**2/(EA*k_c)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: L
     Evidence: approximation with stated error: its ratio to deflection_bottom tends to 1 as n
         grows. Operations: 7
     """
@@ -257,19 +259,20 @@ def deflection_bottom_leading_span(
 
 @_public
 def deflection_point_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, P: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0, *,
-    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, P: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, k_c: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """The leading term of deflection_point as n grows, with the span L = 2*a*n fixed [m].
 
         deflection_point_leading_span = P*h*n/(EA*k_c)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: depth; 1e-6 <= h <= 1e6
     P [N]: unit of the loads; -1e30 <= P <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: L
     Evidence: approximation with stated error: its ratio to deflection_point tends to 1 as n
         grows. Operations: 6
     """
@@ -488,7 +491,7 @@ def frequency_dunkerley_leading(
     h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: k_c
     Evidence: approximation with stated error: its ratio to frequency_dunkerley tends to 1 as n
         grows. Operations: 11
     """
@@ -511,7 +514,7 @@ def frequency_rayleigh_leading(
     h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
-    k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: k_c
     Evidence: approximation with stated error: its ratio to frequency_rayleigh tends to 1 as n
         grows. Operations: 11
     """
@@ -548,19 +551,20 @@ _RANGES_18 = (_RANGE_0, _RANGE_7, _RANGE_10, _RANGE_17, _RANGE_4, _RANGE_8)
 
 @_public
 def frequency_dunkerley_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, mass: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0,
-    *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, mass: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, k_c: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """The leading term of frequency_dunkerley as n grows, with the span L = 2*a*n fixed [rad/s].
 
         frequency_dunkerley_leading_span = sqrt(3*EA*k_c/(h*mass))/(2*n)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: L
     Evidence: approximation with stated error: its ratio to frequency_dunkerley tends to 1 as n
         grows. Operations: 12
     """
@@ -571,19 +575,20 @@ def frequency_dunkerley_leading_span(
 
 @_public
 def frequency_rayleigh_leading_span(
-    n: ArrayLike, L: ArrayLike, h: ArrayLike, mass: ArrayLike, EA: ArrayLike, k_c: ArrayLike = 1.0,
-    *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+    n: ArrayLike, L: ArrayLike = 1.0, h: ArrayLike = _NEEDED, mass: ArrayLike = _NEEDED,
+    EA: ArrayLike = _NEEDED, k_c: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
 ) -> Any:
     """The leading term of frequency_rayleigh as n grows, with the span L = 2*a*n fixed [rad/s].
 
         frequency_rayleigh_leading_span = sqrt(5*EA*k_c/(h*mass))/(2*n)
 
     n [1]: panels in each half of the span; whole, 1 <= n <= 1e9
-    L [m]: span; 1e-6 <= L <= 1e6
     h [m]: depth; 1e-6 <= h <= 1e6
     mass [kg]: each lumped mass; 1e-30 <= mass <= 1e30
     EA [N]: axial stiffness; 1e-30 <= EA <= 1e30
     k_c [1]: EA of the diagonals over that of the chords; 1e-6 <= k_c <= 1e6
+    Not used: L
     Evidence: approximation with stated error: its ratio to frequency_rayleigh tends to 1 as n
         grows. Operations: 12
     """
@@ -927,14 +932,15 @@ _register(
     units=("1", "m", "1"), breaches=(_BREACH_9,),
 )
 _register(
-    "warren", _STAMP, (deflection_top_leading, "m"), (deflection_bottom_leading, "m"),
-    (deflection_point_leading, "m"), value=_value_of_deflection_top_leading, ranges=_RANGES_11,
-    units=("1", "m", "m", "N", "N", "1"),
+    "warren", _STAMP, (deflection_top_leading, "m", "k_c"), (deflection_bottom_leading, "m", "k_c"),
+    (deflection_point_leading, "m", "k_c"), value=_value_of_deflection_top_leading,
+    ranges=_RANGES_11, units=("1", "m", "m", "N", "N", "1"),
 )
 _register(
-    "warren", _STAMP, (deflection_top_leading_span, "m"), (deflection_bottom_leading_span, "m"),
-    (deflection_point_leading_span, "m"), value=_value_of_deflection_top_leading_span,
-    ranges=_RANGES_13, units=("1", "m", "m", "N", "N", "1"),
+    "warren", _STAMP, (deflection_top_leading_span, "m", "L"),
+    (deflection_bottom_leading_span, "m", "L"), (deflection_point_leading_span, "m", "L"),
+    value=_value_of_deflection_top_leading_span, ranges=_RANGES_13,
+    units=("1", "m", "m", "N", "N", "1"),
 )
 _register(
     "warren", _STAMP, (deflection_bottom, "m"), value=_value_of_deflection_bottom, ranges=_RANGES_6,
@@ -955,14 +961,15 @@ _register(
     units=("1", "m", "1"), breaches=(_BREACH_16,),
 )
 _register(
-    "warren", _STAMP, (frequency_dunkerley, "rad/s"), (frequency_dunkerley_leading, "rad/s"),
-    (frequency_rayleigh_leading, "rad/s"), value=_value_of_frequency_dunkerley, ranges=_RANGES_18,
-    units=("1", "m", "m", "kg", "N", "1"),
+    "warren", _STAMP, (frequency_dunkerley, "rad/s"), (frequency_dunkerley_leading, "rad/s", "k_c"),
+    (frequency_rayleigh_leading, "rad/s", "k_c"), value=_value_of_frequency_dunkerley,
+    ranges=_RANGES_18, units=("1", "m", "m", "kg", "N", "1"),
 )
 _register(
-    "warren", _STAMP, (frequency_dunkerley_leading_span, "rad/s"),
-    (frequency_rayleigh_leading_span, "rad/s"), value=_value_of_frequency_dunkerley_leading_span,
-    ranges=_RANGES_19, units=("1", "m", "m", "kg", "N", "1"),
+    "warren", _STAMP, (frequency_dunkerley_leading_span, "rad/s", "L"),
+    (frequency_rayleigh_leading_span, "rad/s", "L"),
+    value=_value_of_frequency_dunkerley_leading_span, ranges=_RANGES_19,
+    units=("1", "m", "m", "kg", "N", "1"),
 )
 _register(
     "warren", _STAMP, (frequency_rayleigh, "rad/s"), value=_value_of_frequency_rayleigh,

@@ -74,7 +74,7 @@ def _scipy_in_numba(name: Any, args: Any) -> Any:
 
 _link_scipy()
 _compiled_scipy = intrinsic(prefer_literal=True)(_scipy_code)
-overload(_scipy, prefer_literal=True)(_scipy_in_numba)
+overload(_scipy, prefer_literal=True, strict=False)(_scipy_in_numba)
 
 
 @_routine

@@ -24,7 +24,7 @@ MOST_JOINTS = 60  # of a curve of one truss
 
 
 class Curve:
-    """A second truss is solved: a family in which m names the joint, or one with a probe at each."""
+    """A second truss is solved: a family in which m names the joint, or one with many probes."""
 
     def __init__(self, truss: Truss, name: str) -> None:
         self.truss, self.name, self.entry = truss, name, truss.curves[name]
