@@ -194,10 +194,11 @@ class ModuleSource:
             fields |= {"setup": setup.name, "setup_from": stages.start}
             handed = dict(zip(stages.setup.results, setup.results, strict=True))
             kinds = {s: code.kind for s, code in handed.items() if s in stages.rest.parameters}
-            if family.shares_setup:
+            if family.shares_setup or len(kinds) < len(handed):
                 fields["picks"] = tuple(k for k, symbol in enumerate(handed) if symbol in kinds)
-                if shared and not shared.key and set(kinds.values()) == {"float"}:
-                    fields["is_setup_apart"] = True
+            is_plain = shared and not shared.key and set(kinds.values()) == {"float"}
+            if family.shares_setup and is_plain:
+                fields["is_setup_apart"] = True
         value = self.kernels.add(
             f"_value_of_{names[0]}", stages.rest, kinds=kinds, in_loop=True, members=names
         )

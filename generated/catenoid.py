@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "08f45aa515"
+_STAMP = "6d71b3a280"
 
 
 @_public
@@ -921,7 +921,8 @@ _register(
 _register(
     "catenoid", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m"),
     value=_value_of_meridional_force_ring, setup=_setup_of_meridional_force_ring, setup_from=1,
-    rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
+    picks=(1,), rules=_rules_of_meridional_force_self_weight,
+    stretch=_stretch_of_meridional_force_self_weight,
     ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "N/m"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )

@@ -1,13 +1,13 @@
 """The dimension of each parameter, where that follows from the places at which it stands."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import sympy as sp
 
 from .beam.description import Beam, X
 from .shell import CompoundShell, Shell
-from .truss.description import Truss
+from .truss.description import BarLoads, JointVectors, Truss
 
 _LENGTH, _FORCE, _MASS = sp.symbols("m N kg")  # each stands for a power of that unit
 _OF_BEAMS = {
@@ -48,7 +48,7 @@ def truss_places(truss: Truss) -> Iterator[Place]:
     yield from ((units[x], 0) for entry in truss.mass_factors for _, x in entry.vector)
     yield from ((unit, None) for unit in units.values())
     for case in truss.loads:
-        loads = (
+        loads: tuple[Sequence[JointVectors | BarLoads], ...] = (
             truss.loads[case],
             truss.strains(case),
             truss.moves.get(case, ()),

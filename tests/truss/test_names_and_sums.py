@@ -1,6 +1,9 @@
-"""Named joints, and combinations of load cases."""
+"""Named joints, combinations of load cases, ranges, deflection curves and unequal masses."""
+
+import math
 
 import pytest
+import sympy as sp
 
 from closedform import InputError, derive
 from closedform.problems.truss import describe_truss
@@ -34,3 +37,42 @@ def test_an_unknown_joint_is_named_with_its_entry():
         describe_truss(
             "bracket", **BRACKET | {"bars": [{"group": "strut", "from": "A", "to": "D"}]}
         )
+
+
+def test_a_range_takes_the_bars_off_a_cosine(tmp_path):
+    keys = {
+        "lengths": ["a"],
+        "parameters": {"alpha": {"value": 0.5, "above": 0, "below": "pi/2"}},
+        "joints": BRACKET["joints"] | {"B": [0, "a*tan(alpha)"]},
+    }
+    derived = derive(describe_truss("bracket", **BRACKET | keys), tmp_path)
+    assert not derived["force_tie_tip"].written_out().has(sp.Abs)
+    tie = derived.functions.force_tie_tip
+    assert tie(2, 0.3, [-5, 0]) == pytest.approx([-5 / math.sin(0.3), 0])
+    with pytest.raises(ValueError, match="alpha"):
+        tie(2, 2.0, 1)
+
+
+@pytest.mark.slow
+def test_one_entry_gives_a_familys_deflection_curve(tmp_path):
+    def bars(group, loop, start, end):
+        return {"group": group, "for": f"i = 1 .. {loop}", "from": start, "to": end}
+
+    deck = {"for": "i = 1 .. 2*n - 1", "at": ["2*i*a", 0]}
+    girder = describe_truss(
+        "girder",
+        lengths=["a", "h"],
+        bars=[
+            bars("bottom", "2*n", ["(2*i - 2)*a", 0], ["2*i*a", 0]),
+            bars("top", "2*n - 1", ["(2*i - 1)*a", "h"], ["(2*i + 1)*a", "h"]),
+            bars("web", "4*n", ["(i - 1)*a", "(i - 1) % 2 * h"], ["i*a", "i % 2 * h"]),
+        ],
+        supports=[{"at": [0, 0], "fix": ["x", "y"]}, {"at": ["4*n*a", 0], "fix": ["y"]}],
+        loads={"deck": [deck | {"force": [0, -1]}]},
+        displacements={"curve": deck | {"along": [0, -1]}},
+        masses=[deck | {"along": [0, 1], "mass": 4}],
+    )
+    module = derive(girder, tmp_path).functions
+    curve = module.curve_deck(3, [1, 2, 3, 4, 5], 3, 4, 1, 1)
+    assert curve[2] == pytest.approx(520.875) and curve == pytest.approx(curve[::-1])
+    assert module.frequency_dunkerley(1, 3, 4, 1, 1) == pytest.approx((4 * 12.875) ** -0.5)
