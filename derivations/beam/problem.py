@@ -98,7 +98,7 @@ class _BeamFormulas:
         self.beam, self.rows = beam, variants(beam, None)
         self.start, self.end = ranges.ends(self.rows)
         self.symbols = self._symbols(beam.structure)
-        self._omega = sp.Symbol(beam.frequency_name, positive=True)
+        self._omega = sp.Symbol(beam.frequency_name, nonnegative=True)
 
     def _symbols(self, entries: Sequence[BeamEntry]) -> tuple[sp.Symbol, ...]:
         used = set().union(*(entry.symbols for entry in entries))

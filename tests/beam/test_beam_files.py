@@ -45,7 +45,7 @@ def stretch(start, end, **keys):
         ({"supports": [{"at": 0}]}, "it holds nothing"),
         ({"supports": [*SPAN["supports"], {"at": "L", **PIN}]}, "already fixes"),
         ({"supports": [{"for": "i = 1 .. 10^9", "at": "i", **PIN}]}, "past the limit"),
-        ({"parameters": {"L": 6, "EI": 0}}, "EI: must be positive"),
+        ({"parameters": {"L": 6, "EI": 0}}, "EI: it must be positive"),
         ({"parameters": {"L": 6, "EI": 1, "x": 1}}, "already has a meaning"),
     ],
 )

@@ -141,6 +141,9 @@ def test_a_parameter_that_a_load_divides_by_stays_positive():
     assert {s for s in beam.parameters if not s.is_positive} == {sp.Symbol("g", real=True)}
 
 
+OTHERS = {"b": 7, "EI": 9, "g": 1, "F": 1}
+
+
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
@@ -148,12 +151,9 @@ def test_a_parameter_that_a_load_divides_by_stays_positive():
         ({"combinations": {"dead": {"live": 1}}}, "a load case has that name"),
         ({"combinations": {"u": {"dead": 0}}}, "it has no load"),
         ({"combinations": {"u": {"dead": "g"}}}, "combinations.u, dead"),
-        (
-            {"parameters": {"a": {"value": 5, "below": 4}, "b": 7, "EI": 9, "g": 1, "F": 1}},
-            "below 4",
-        ),
-        ({"parameters": {"a": {"value": 5, "least": 4}}}, "parameters, a: .*least"),
-        ({"parameters": {"a": {"value": 5, "above": 0, "at_least": 1}}}, "not both"),
+        ({"parameters": {"a": {"value": 5, "below": 4}, **OTHERS}}, "below 4"),
+        ({"parameters": {"a": {"value": 5, "least": 4}, **OTHERS}}, "parameters, a: .*least"),
+        ({"parameters": {"a": {"value": 5, "above": 0, "at_least": 1}, **OTHERS}}, "not both"),
     ],
 )
 def test_a_faulty_range_or_combination_is_named(keys, message):

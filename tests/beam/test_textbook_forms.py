@@ -17,7 +17,8 @@ VALUES = {"L": 3, "EI": 9, "N": 1, "k": 2, "m": 2, "q": 1, "F": 1, "GA": 20}
 PIN, CLAMP = ["deflection"], ["deflection", "slope"]
 UNIFORM = [{"from": 0, "to": "L", "intensity": "q"}]
 SYMBOLS = {name: sp.Symbol(name, positive=True) for name in [*VALUES, "beta", "u"]}
-SYMBOLS |= {"x": sp.Symbol("x", real=True), "j": sp.Symbol("j", integer=True, positive=True)}
+SYMBOLS |= {name: sp.Symbol(name, real=True) for name in ("x", "q", "F")}
+SYMBOLS["j"] = sp.Symbol("j", integer=True, positive=True)
 
 
 def beam(ends, loads=UNIFORM, start=0, end="L", **section):
