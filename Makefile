@@ -12,9 +12,10 @@ test: $(READY)
 	$(ONE_THREAD) $(BIN)/pytest -q -n auto
 
 test-slow: $(READY)
-	$(ONE_THREAD) $(BIN)/pytest -q -n auto -m slow
+	$(ONE_THREAD) $(BIN)/pytest -q -n auto -m "slow and not thorough"
 
-test-all: test test-slow
+test-all: $(READY)
+	$(ONE_THREAD) $(BIN)/pytest -q -n auto -m ""
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -37,6 +37,11 @@ _MOVED_MODULES = {
     "derivations.routine": "derivations.records.routine",
     "derivations.tridiagonal": "derivations.records.tridiagonal",
     "derivations.shell.bending": "studies.shell",
+    **{
+        f"{room}.frames{name}": f"{room}.frame{name}"
+        for room in ("derivations", "verify")
+        for name in ("", ".stepped_column", ".thermal_frame")
+    },
 }
 # Old module: for each name that left it or was changed, where that is now.
 _MOVED_NAMES = {

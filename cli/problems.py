@@ -26,13 +26,13 @@ def derive(file: str, out: str | None) -> None:
 @click.command()
 @click.argument("truss", metavar="FILE")
 @click.argument("assignments", nargs=-1, metavar="[LENGTH=VALUE]...")
-@click.option("--n", type=int, help="The size of the truss or beam. [default: 3, or n_min]")
+@click.option("--n", type=int, help="The size, of a file with n. [default: 3, or n_min]")
 @click.option("--m", type=int, help="The second parameter. [default: the middle of its range]")
 @click.option("--out", metavar="PATH", help="A folder, or a file ending in .png, .svg, .pdf.")
 def draw(
     truss: str, assignments: tuple[str, ...], n: int | None, m: int | None, out: str | None
 ) -> None:
-    """Draw a truss or a beam, from a TOML file or the catalogue, before deriving it."""
+    """Draw a problem, from a TOML file or the catalogue, before deriving it."""
     lengths = parse_assignments(assignments, "a=2.5")
     click.echo(f"wrote {closedform.draw(truss, n, m=m, lengths=lengths, out=out)}")
 

@@ -57,6 +57,7 @@ class Docstrings:
     def __init__(self, source: str) -> None:
         self._source = source
         self._givers: dict[Hashable, str] = {}
+        self._numbers: dict[Hashable, int] = {}
 
     def of(self, formula: Formula, program: Program) -> str:
         unused = stand_ins(formula)
@@ -95,7 +96,7 @@ class Docstrings:
         steps, identities = formula.named_steps, dict[sp.Symbol, Hashable]()
         for symbol, value in steps.items():  # two steps are one if all that they use is
             used = frozenset(map(identities.get, symbols_in(value)))
-            identities[symbol] = symbol, value, used
+            identities[symbol] = self._numbers.setdefault((symbol, value, used), len(self._numbers))
         givers = {s: self._givers.setdefault(own, formula.name) for s, own in identities.items()}
         own = {s: value for s, value in steps.items() if givers[s] == formula.name}
         lines = [f"{formula.name} = {plain_text(formula.printed)}"]

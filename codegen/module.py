@@ -71,6 +71,12 @@ def _typed(formula: Formula) -> Program:
     return Program(symbols, formula.where, (sp.S(formula.expression),))
 
 
+def _together(programs: list[Program]) -> Program:
+    """Those of a family mean the same by each name."""
+    definitions = {s: x for program in programs for s, x in program.definitions.items()}
+    return Program(programs[0].parameters, definitions, tuple(x.results[0] for x in programs))
+
+
 def _programs(formula: Formula, guard: bool) -> _Programs:
     formula, arguments = with_wide_nodes(formula), formula.arguments
     symbols = tuple(argument.symbol for argument in arguments)
@@ -117,8 +123,10 @@ class ModuleSource:
             (*programs.rules.definitions.items(), programs.rules.results),
             tuple(checks_of(formula)),
             formula.stretch,
+            programs.needs_slow_path,
         )
-        stands_alone = self._writes_derivative(formula) or programs.needs_slow_path
+        is_slow = programs.needs_slow_path
+        stands_alone = self._writes_derivative(formula) or (is_slow and not formula.shared)
         return Member(
             formula, staged(programs.value, formula, self._binders), None if stands_alone else alike
         )
@@ -163,7 +171,8 @@ class ModuleSource:
         if programs.needs_slow_path and not (plan or gradient):
             from .accuracy.writing import write_slow_path
 
-            slow = write_slow_path(name, _typed(formula), self.kernels)
+            whole = _together([_typed(own).pruned() for own in family.formulas])
+            slow = write_slow_path(name, whole, self.kernels)
             fields, blocks = fields + slow.fields, blocks + slow.blocks
         if programs.rules.results:
             rules = self.kernels.add(f"_rules_of_{name}", programs.rules, returns=_TESTS)
@@ -175,7 +184,7 @@ class ModuleSource:
         self.blocks += [*map(self._public, family.formulas), *blocks, *self.kernels.take_new()]
         self.blocks += self._registry.add(family.formulas, fields)
         parts = {"value": f"_value_of_{name}"} | {k: kernels[k] for k in _SHOWN if k in kernels}
-        has_slow_path = any(field.startswith("slow_value") for field in fields)
+        has_slow_path = any(field.startswith(("slow_value", "**_slow")) for field in fields)
         numbers = range(len(family.formulas)) if len(family.formulas) > 1 else [None]
         return [
             function_of(own, number=number, has_slow_path=has_slow_path, **parts)

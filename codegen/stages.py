@@ -7,6 +7,7 @@ which a loop calls again only when its inputs change.
 
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import takewhile
 
 import sympy as sp
 
@@ -43,9 +44,15 @@ def staged(program: Program, formula: Formula, binders: dict[sp.Basic, sp.Symbol
             (first[x] for x in symbols_in(value) if symbol not in key), default=count
         )
     start = sum(isinstance(a, Position) for a in formula.arguments) if shared else 0
-    start = start or _best_start(program, first)
+    is_whole = shared is not None and shared.is_whole
+    if is_whole:  # an index that only picks a result is left out too
+        needed = set[sp.Basic]().union(*map(symbols_in, program.definitions.values()))
+        rest = program.parameters[start:]
+        start += len(list(takewhile(lambda x: x.is_integer and x not in needed, rest)))
+    else:
+        start = start or _best_start(program, first)
     early = {s: x for s, x in program.definitions.items() if first[s] >= start and s not in key}
-    if not (start and early and (shared or any(map(_cost, early.values())))):
+    if not ((start or is_whole) and early and (shared or any(map(_cost, early.values())))):
         return Stages(count, Program((), {}, ()), Program((), {}, ()), program)
     late = Program(
         program.parameters,

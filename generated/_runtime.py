@@ -957,21 +957,57 @@ def _settled(ball: _Ball) -> float | None:
 
 
 def _in_many_digits(
-    formula: Callable[..., _Ball], reals: Sequence[int] = (), *, refuses_poles: bool = False
+    formula: Callable[..., Any], reals: Sequence[int] = (), *, refuses_poles: bool = False
+) -> Callable[[int], Callable[..., float]]:
+    """Return, for the number of a result, a function of floats. A formula may have several."""
+
+    @_lru_cache(1024)  # the functions of a family are often called at the same points
+    def balls_at(point: tuple[float, ...], digits: int, nudge: float) -> Any:
+        limits = {"Emin": _decimal.MIN_EMIN, "Emax": _decimal.MAX_EMAX}
+        with _decimal.localcontext(_decimal.Context(digits, traps=[], **limits)):
+            given: list[Any] = list(point)
+            for at in reals if nudge else ():  # each by a share of its own, to leave any diagonal
+                given[at] = _Decimal(point[at]) + _Decimal(nudge * (point[at] or 1) * 1.1**at)
+            found = formula(*[_ball(x) for x in given])
+        return found if isinstance(found, tuple) else (found,)
+
+    return lambda which: _certain(balls_at, which, bool(reals), refuses_poles)
+
+
+def _slow_path(formula: Callable[..., Any], reals: Sequence[int]) -> dict[str, Any]:
+    """Return the fields of a family whose derivative is a difference quotient, in many digits.
+
+    Both its points lie ahead, so that it does not straddle a jump at the point itself.
+    """
+
+    def slopes(*balls: _Ball) -> Any:
+        point, direction = balls[: -len(reals)], dict(zip(reals, balls[-len(reals) :], strict=True))
+        step = _ball(min((float(point[k].size) or 1.0 for k in reals if direction[k].x), default=1))
+        step = step * _ball(2.0**-100)
+        near, far = (
+            formula(*(x + direction[k] * h if k in direction else x for k, x in enumerate(point)))
+            for h in (step, step + step)
+        )
+        pairs = zip(near, far, strict=True) if isinstance(near, tuple) else [(near, far)]
+        return tuple((y - x) / step for x, y in pairs)
+
+    return {
+        "slow_value": _in_many_digits(formula, reals, refuses_poles=True),
+        "slow_derivative": _in_many_digits(slopes, reals) if reals else None,
+    }
+
+
+def _certain(
+    balls_at: Callable[..., Any], which: int, has_limits: bool, refuses_poles: bool
 ) -> Callable[..., float]:
     """Return a function of floats that raises the precision until the result is certain.
 
-    Where the formula is 0/0 it gives the limit, if there is one as the arguments `reals` move.
+    Where the formula is 0/0 it gives the limit, if there is one as the real arguments move.
     With `refuses_poles` it is NaN so near a pole that the user will have meant the pole itself.
     """
 
-    def ball_at(point: Any, digits: int, nudge: float = 0.0) -> _Ball:
-        limits = {"Emin": _decimal.MIN_EMIN, "Emax": _decimal.MAX_EMAX}
-        with _decimal.localcontext(_decimal.Context(digits, traps=[], **limits)):
-            given = list(point)
-            for at in reals if nudge else ():  # each by a share of its own, to leave any diagonal
-                given[at] = _Decimal(point[at]) + _Decimal(nudge * (point[at] or 1) * 1.1**at)
-            return formula(*[_ball(x) for x in given])
+    def ball_at(point: Any, digits: int, nudge: float = 0.0) -> Any:
+        return balls_at(tuple(point), digits, nudge)[which]
 
     def limit(point: Any) -> float:
         balls = (ball_at(point, 2 * _DIGITS[-1], nudge) for nudge in (1e-60, 1e-80, -1e-80))
@@ -985,7 +1021,7 @@ def _in_many_digits(
         for digits in _DIGITS:
             if (result := _settled(ball := ball_at(point, digits))) is not None:
                 return result
-        if reals and ball.radius.is_infinite():
+        if has_limits and ball.radius.is_infinite():
             return limit(point)
         # Only a function that is known in floats gets here. Where the result crosses zero, its
         # natural scale is its size nearby.
@@ -1001,10 +1037,13 @@ def _in_many_digits(
         return x if radius <= 9e-13 * min(max(sizes), -min(sizes)) else math.nan
 
     def away_from_poles(*point: float) -> float:
+        result, beside = value(*point), ball_at(point, _DIGITS[0], 1e-4)
+        if abs(result) <= 10 * (abs(float(beside.x)) - float(beside.radius)):
+            return result
         around = (float(ball_at(point, _DIGITS[1], nudge).size) for nudge in (1e-4, -1e-4))
-        return math.nan if abs(result := value(*point)) > 10 * max(around) > 0 else result
+        return math.nan if abs(result) > 10 * max(around) > 0 else result
 
-    return away_from_poles if refuses_poles and reals else value
+    return away_from_poles if refuses_poles and has_limits else value
 
 
 _SIGNATURES: dict[Any, Any] = {}  # by function and types, since numba is slow to find them
@@ -1680,8 +1719,8 @@ class _Kernels(NamedTuple):
     angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
     derivative: Callable[..., float] | None = None  # along a step for each real argument
     # Plain Python in many digits, for where `value` or `derivative` gives NaN inside the range.
-    slow_value: Callable[..., float] | None = None
-    slow_derivative: Callable[..., float] | None = None
+    slow_value: Callable[[int], Callable[..., float]] | None = None
+    slow_derivative: Callable[[int], Callable[..., float]] | None = None
 
 
 _SETUPS: dict[Any, Any] = {}  # the machine code of each shared setup
@@ -1803,7 +1842,9 @@ class _Family:
         if self.kernels.derivative:
             call = f"derivative({_listed([*self.point, *steps])})"
             return self._glue("derivative", [*parameters, *steps], f"return {call}")
-        lines = [*self._unchecked(), "return result"]
+        # A NaN that asks for the slow path is a constant, whose derivative would be 0.
+        ending = " + 0.0 * result * result" * bool(self.kernels.slow_value)
+        lines = [*self._unchecked(), f"return result{ending}"]
         return _tangent_of(
             self.label, parameters, lines, self.kernels._asdict(), reals, self.source
         )
@@ -2265,7 +2306,7 @@ class _Function:
     def slowly(self, point: tuple[float, ...]) -> float:
         """The value where the compiled code could not vouch for its digits."""
         slow, point = self.kernels.slow_value, tuple(map(float, point))
-        return slow(*point) if slow and self.first_breach(point) < 0 else math.nan
+        return slow(self.number)(*point) if slow and self.first_breach(point) < 0 else math.nan
 
     def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
         call = inspect.signature(self.public).bind(*args, **kwargs)
@@ -2287,7 +2328,8 @@ class _Function:
 
     def _derivatives_slowly(self, arrays: list[Any], outs: list[Any], refused: Any) -> bool:
         """Fill what the compiled code left open, and say whether all then has a value."""
-        if slow := self.kernels.slow_derivative:
+        if self.kernels.slow_derivative:
+            slow = self.kernels.slow_derivative(self.number)
             open_places = np.isnan(outs[0]) & ~refused
             columns = (np.broadcast_to(a, outs[0].shape)[open_places].tolist() for a in arrays)
             points, steps = list(zip(*columns, strict=True)), np.eye(len(outs)).tolist()
@@ -2351,10 +2393,11 @@ class _Function:
         family, own = self.family, (self.number,) * (make is _value_loop)
         if (make, layout, own) not in family.loops:
             kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
+            given = kinds | {letter: kinds[letter].copy(readonly=True) for letter in "fi"}
             family.loops[make, layout, own] = _compile(
                 make(family, layout, *own),
                 "_".join(map(str, (family.label + make.__name__, layout, *own))),
-                numba.types.Tuple([kinds[letter] for letter in layout]),
+                numba.types.Tuple([given[letter] for letter in layout]),
                 numba.types.UniTuple(kinds["f"], outputs),
                 numba.float64,
             )

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "bb23929699"
+_STAMP = "36f1969e29"
 
 
 @_public

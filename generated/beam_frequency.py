@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "413c6b3462"
+_STAMP = "b0b28918bb"
 
 
 @_public

@@ -22,7 +22,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "96d053f767"
+_STAMP = "43aff5ab37"
 
 
 @_public

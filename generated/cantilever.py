@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fd15b2724a"
+_STAMP = "5dd024d719"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6d71b3a280"
+_STAMP = "702342aa6f"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f0bc5ca90d"
+_STAMP = "da69250e4f"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "60e1c1ba17"
+_STAMP = "d01df61222"
 
 
 @_public

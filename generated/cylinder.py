@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0cd6a4833d"
+_STAMP = "23f50c124d"
 
 
 @_public

@@ -64,7 +64,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "34e7bc7a7d"
+_STAMP = "f873f558fe"
 
 
 @_public

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f5c02bebc1"
+_STAMP = "85e66c3cf6"
 
 
 @_public

@@ -63,7 +63,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "322d889d5b"
+_STAMP = "026f515ca4"
 
 
 @_public

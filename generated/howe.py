@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f691b9ee71"
+_STAMP = "7aba78212b"
 
 
 @_public

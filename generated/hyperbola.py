@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "142c4043a0"
+_STAMP = "6f86d1ef11"
 
 
 @_public

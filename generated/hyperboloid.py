@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d8bf35890b"
+_STAMP = "7021029586"
 
 
 @_public

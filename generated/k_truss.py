@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ffc63ac629"
+_STAMP = "5827a0e4df"
 
 
 @_public

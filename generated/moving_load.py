@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c401d27679"
+_STAMP = "213241158d"
 
 
 @_public

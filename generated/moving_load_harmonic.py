@@ -24,7 +24,7 @@ from ._runtime import _call, _fma, _kernel, _Out, _public, _register
 __all__ = ["deflection", "moment"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1d7b5b4073"
+_STAMP = "8f8ffddb20"
 
 
 @_public

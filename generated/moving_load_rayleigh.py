@@ -21,7 +21,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Out, _public, _register
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c530e4e01f"
+_STAMP = "6e63e63959"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "15807a336f"
+_STAMP = "2c8650816c"
 
 
 @_public

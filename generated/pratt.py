@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "755f5fab88"
+_STAMP = "ec46f8c900"
 
 
 @_public

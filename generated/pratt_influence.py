@@ -19,12 +19,12 @@ from ._runtime import (
     _ball,
     _ball_root,
     _call,
-    _in_many_digits,
     _kernel,
     _Out,
     _public,
     _register,
     _root,
+    _slow_path,
 )
 
 __all__ = [
@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "482bc9f53f"
+_STAMP = "9274b037f6"
 
 
 @_public
@@ -108,96 +108,6 @@ def _slow_value_of_deflection_unit(n: Any, m: Any, a: Any, h: Any, P: Any, EA: A
     t44 = t43 * t35
     t45 = t44 * t42
     return t45
-
-
-def _slow_derivative_of_deflection_unit(
-    n: Any, m: Any, a: Any, h: Any, P: Any, EA: Any, d_a: Any, d_h: Any, d_P: Any, d_EA: Any,
-) -> Any:
-    t0 = a.whole_power(2)
-    t1 = h.whole_power(2)
-    t2 = t0 + t1
-    t3 = t2.sqrt()
-    t4 = _ball(1) / 2
-    t5 = t2.sqrt().whole_power(-1)
-    t6 = _ball(2)
-    t7 = t6 * a
-    t8 = t7 * d_a
-    t9 = t6 * h
-    t10 = t9 * d_h
-    t11 = t8 + t10
-    t12 = t4 * t5
-    t13 = t12 * t11
-    t14 = _ball(-1) / 6
-    t15 = _ball(-1)
-    t16 = t15 * m
-    t17 = t6 * n
-    t18 = t16 + t17
-    t19 = m.whole_power(2)
-    t20 = n.whole_power(2)
-    t21 = _ball(-4)
-    t22 = t21 * m
-    t23 = t22 * n
-    t24 = t15 + t19
-    t25 = t24 + t20
-    t26 = t25 + t23
-    t27 = t14 * t18
-    t28 = t27 * t26
-    t29 = _ball(1) / 6
-    t30 = _ball(1)
-    t31 = t15 * t19
-    t32 = _ball(3)
-    t33 = t32 * t20
-    t34 = t30 + t31
-    t35 = t34 + t33
-    t36 = t29 * m
-    t37 = t36 * t35
-    t38 = (m - n).pick("<=", t37, t28)
-    t39 = t4 * t18
-    t40 = t4 * m
-    t41 = (m - n).pick("<=", t40, t39)
-    t42 = EA.whole_power(-1)
-    t43 = h.whole_power(-2)
-    t44 = t3.whole_power(2)
-    t45 = t32 * t44
-    t46 = t45 * t13
-    t47 = t32 * t1
-    t48 = t47 * d_h
-    t49 = t46 + t48
-    t50 = t41 * t49
-    t51 = t32 * t38
-    t52 = t51 * t0
-    t53 = t52 * d_a
-    t54 = t50 + t53
-    t55 = P * t42
-    t56 = t55 * t43
-    t57 = t56 * t54
-    t58 = a.whole_power(3)
-    t59 = t38 * t58
-    t60 = t3.whole_power(3)
-    t61 = h.whole_power(3)
-    t62 = t60 + t61
-    t63 = t41 * t62
-    t64 = t59 + t63
-    t65 = t42 * t43
-    t66 = t65 * t64
-    t67 = t66 * d_P
-    t68 = EA.whole_power(-2)
-    t69 = t15 * P
-    t70 = t69 * t68
-    t71 = t70 * t43
-    t72 = t71 * t64
-    t73 = t72 * d_EA
-    t74 = _ball(-2)
-    t75 = h.whole_power(-3)
-    t76 = t74 * P
-    t77 = t76 * t42
-    t78 = t77 * t75
-    t79 = t78 * t64
-    t80 = t79 * d_h
-    t81 = t57 + t67
-    t82 = t81 + t73
-    t83 = t82 + t80
-    return t83
 
 
 @_kernel
@@ -331,130 +241,6 @@ def _slow_value_of_deflection_unit_best_h(n: Any, m: Any, a: Any) -> Any:
 
     t58 = _ball_root(t34, t31, t33)
     return t58
-
-
-def _slow_derivative_of_deflection_unit_best_h(n: Any, m: Any, a: Any, d_a: Any) -> Any:
-    t0 = _ball(-1) / 6
-    t1 = _ball(-1)
-    t2 = t1 * m
-    t3 = _ball(2)
-    t4 = t3 * n
-    t5 = t2 + t4
-    t6 = m.whole_power(2)
-    t7 = n.whole_power(2)
-    t8 = _ball(-4)
-    t9 = t8 * m
-    t10 = t9 * n
-    t11 = t1 + t6
-    t12 = t11 + t7
-    t13 = t12 + t10
-    t14 = t0 * t5
-    t15 = t14 * t13
-    t16 = _ball(1) / 6
-    t17 = _ball(1)
-    t18 = t1 * t6
-    t19 = _ball(3)
-    t20 = t19 * t7
-    t21 = t17 + t18
-    t22 = t21 + t20
-    t23 = t16 * m
-    t24 = t23 * t22
-    t25 = (m - n).pick("<=", t24, t15)
-    t26 = _ball(1) / 2
-    t27 = t26 * t5
-    t28 = t26 * m
-    t29 = (m - n).pick("<=", t28, t27)
-    t30 = _ball(-3)
-    t31 = _ball(1) / 1000000000
-    t32 = t31 * a
-    t33 = _ball(1000000000)
-    t34 = t33 * a
-
-    def t35(x: Any) -> Any:
-        t36 = _ball(-2)
-        t37 = x.whole_power(-3)
-        t38 = a.whole_power(3)
-        t39 = t25 * t38
-        t40 = x.whole_power(3)
-        t41 = a.whole_power(2)
-        t42 = x.whole_power(2)
-        t43 = t41 + t42
-        t44 = t43.sqrt().whole_power(3)
-        t45 = t40 + t44
-        t46 = t29 * t45
-        t47 = t39 + t46
-        t48 = t36 * t37
-        t49 = t48 * t47
-        t50 = x.whole_power(-2)
-        t51 = t19 * t42
-        t52 = t43.sqrt()
-        t53 = t19 * x
-        t54 = t53 * t52
-        t55 = t51 + t54
-        t56 = t29 * t50
-        t57 = t56 * t55
-        t58 = t49 + t57
-        return t58
-
-    t59 = _ball_root(t35, t32, t34)
-    t60 = t59.whole_power(-4)
-    t61 = _ball(-2)
-    t62 = a.whole_power(3)
-    t63 = t61 * t25
-    t64 = t63 * t62
-    t65 = a.whole_power(2)
-    t66 = t59.whole_power(2)
-    t67 = t65 + t66
-    t68 = t67.sqrt().whole_power(3)
-    t69 = t59.whole_power(3)
-    t70 = t68 + t69
-    t71 = t61 * t29
-    t72 = t71 * t70
-    t73 = t64 + t72
-    t74 = t30 * t60
-    t75 = t74 * t73
-    t76 = t59.whole_power(-2)
-    t77 = t67.sqrt()
-    t78 = t19 * t77
-    t79 = _ball(6)
-    t80 = t79 * t59
-    t81 = t67.sqrt().whole_power(-1)
-    t82 = t19 * t81
-    t83 = t82 * t66
-    t84 = t78 + t80
-    t85 = t84 + t83
-    t86 = t29 * t76
-    t87 = t86 * t85
-    t88 = t59.whole_power(-3)
-    t89 = t19 * t66
-    t90 = t19 * t77
-    t91 = t90 * t59
-    t92 = t89 + t91
-    t93 = t8 * t29
-    t94 = t93 * t88
-    t95 = t94 * t92
-    t96 = t75 + t87
-    t97 = t96 + t95
-    t98 = t97.whole_power(-1)
-    t99 = t19 * t25
-    t100 = t99 * t65
-    t101 = t100 * d_a
-    t102 = t19 * t29
-    t103 = t102 * a
-    t104 = t103 * t77
-    t105 = t104 * d_a
-    t106 = t101 + t105
-    t107 = t3 * t88
-    t108 = t107 * t106
-    t109 = t59.whole_power(-1)
-    t110 = t30 * t29
-    t111 = t110 * a
-    t112 = t111 * t81
-    t113 = t112 * t109
-    t114 = t113 * d_a
-    t115 = t108 + t114
-    t116 = t98 * t115
-    return t116
 
 
 @_kernel
@@ -762,16 +548,13 @@ _BREACH_23 = ("i", _TEXT_20)
 
 _register(
     "pratt_influence", _STAMP, (deflection_unit, "m"), value=_value_of_deflection_unit,
-    slow_value=_in_many_digits(_slow_value_of_deflection_unit, (2, 3, 4, 5), refuses_poles=True),
-    slow_derivative=_in_many_digits(_slow_derivative_of_deflection_unit, (2, 3, 4, 5)),
-    rules=_rules_of_deflection_unit, ranges=_RANGES_7, units=("1", "1", "m", "m", "N", "N"),
-    breaches=(_BREACH_8,),
+    **_slow_path(_slow_value_of_deflection_unit, (2, 3, 4, 5)), rules=_rules_of_deflection_unit,
+    ranges=_RANGES_7, units=("1", "1", "m", "m", "N", "N"), breaches=(_BREACH_8,),
 )
 _register(
     "pratt_influence", _STAMP, (deflection_unit_best_h, "m"),
     value=_value_of_deflection_unit_best_h,
-    slow_value=_in_many_digits(_slow_value_of_deflection_unit_best_h, (2,), refuses_poles=True),
-    slow_derivative=_in_many_digits(_slow_derivative_of_deflection_unit_best_h, (2,)),
+    **_slow_path(_slow_value_of_deflection_unit_best_h, (2,)),
     rules=_rules_of_deflection_unit_best_h, ranges=(_RANGE_0, _RANGE_2, _RANGE_9),
     units=("1", "1", "m"), breaches=(_BREACH_8, _BREACH_10),
 )

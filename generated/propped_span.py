@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9806f8e4fd"
+_STAMP = "c5af5e5a94"
 
 
 @_public

@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "22d5c17b7f"
+_STAMP = "aa844168e8"
 
 
 @_public

@@ -49,7 +49,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b158ff2e65"
+_STAMP = "f498317a52"
 
 
 @_public

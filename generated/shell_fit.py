@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5510de2c5e"
+_STAMP = "a68a73b09e"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ac71a9cafb"
+_STAMP = "633e459fd5"
 
 
 @_public

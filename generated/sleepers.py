@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "576f8417dc"
+_STAMP = "ac8e9c9f59"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2ee29493cb"
+_STAMP = "6a94169b2a"
 
 
 @_public

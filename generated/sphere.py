@@ -40,7 +40,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "51198fc11f"
+_STAMP = "d2f7cea152"
 
 
 @_public

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a5d44f2938"
+_STAMP = "f5f5f7b297"
 
 
 @_public

@@ -79,7 +79,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5fa9958183"
+_STAMP = "ddd223ee0b"
 
 
 @_public

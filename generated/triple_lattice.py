@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "734f0ff0f3"
+_STAMP = "222926ae75"
 
 
 @_public

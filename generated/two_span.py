@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d554de85de"
+_STAMP = "95a57400ea"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "afece5256c"
+_STAMP = "202b8e27ca"
 
 
 @_public

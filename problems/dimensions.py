@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from .beam.description import Beam, X
+from .frame.description import ROTATION, Frame, S
 from .shell import CompoundShell, Shell
 from .truss.description import BarLoads, JointVectors, Truss
 
@@ -22,6 +23,7 @@ _OF_BEAMS = {
     "turn": 0,
     "curvature": -_LENGTH,
 }
+_OF_FRAMES = _OF_BEAMS | {"EA": _FORCE, "pressure": _FORCE - _LENGTH, "strain": 0}
 Place = tuple[sp.Expr, Any]  # an expression, and the powers of its units
 
 
@@ -56,6 +58,28 @@ def truss_places(truss: Truss) -> Iterator[Place]:
         )
         for entries, powers in zip(loads, (0, 0, _LENGTH, _FORCE - _LENGTH), strict=True):
             yield from ((units[name], powers) for entry in entries for _, name in entry.vector)
+
+
+def frame_places(frame: Frame) -> Iterator[Place]:
+    skeleton, units = frame.skeleton, frame.skeleton.units
+    yield S, 0
+    yield from ((units[name], _LENGTH) for _, name in skeleton.slots)
+    for entry in frame.members:
+        yield from ((x, _OF_FRAMES[key]) for key, x in entry.stiffness.items())
+        yield from ((x, _LENGTH) for x in (*(entry.centre or ()), entry.rise))
+    for springs in skeleton.springs:
+        key = "slope" if (ROTATION, "") in springs.direction else "deflection"
+        yield units[springs.unit], _OF_BEAMS[key]
+    for case, loads in frame.loads.items():
+        for load in loads:
+            yield load.place, 0
+            yield from ((amount, _OF_FRAMES[load.kind]) for amount in load.amounts)
+        for table, keys in (
+            (skeleton.loads, ("force", "couple")),
+            (skeleton.moves, ("move", "turn")),
+        ):
+            slots = (slot for vectors in table[case] for slot in vectors.vector)
+            yield from ((units[name], _OF_BEAMS[keys[axis == ROTATION]]) for axis, name in slots)
 
 
 def units_of(places: Iterable[Place]) -> dict[str, str]:

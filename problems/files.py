@@ -14,6 +14,7 @@ from .toml_text import parse_toml
 
 if TYPE_CHECKING:
     from .beam import Beam
+    from .frame import Frame
     from .shell import CompoundShell, Shell
     from .truss import Truss
 
@@ -49,16 +50,24 @@ def _read_beam(table: _Table) -> "Beam":
     return from_table(table)
 
 
+def _read_frame(table: _Table) -> "Frame":
+    from .frame import from_table
+
+    return from_table(table)
+
+
 TRUSS = Format("truss", _read_truss)
 SHELL = Format("shell", _read_shell, ("coordinate", "parts", "r", "z"))
 BEAM = Format("beam", _read_beam, ("segments", "hinges"))
-_FORMATS: dict[str, Format[Any]] = {TRUSS.name: TRUSS, SHELL.name: SHELL, BEAM.name: BEAM}
+FRAME = Format("frame", _read_frame, ("members", "rotations"))
+_KINDS: tuple[Format[Any], ...] = TRUSS, SHELL, BEAM, FRAME
+_FORMATS = {kind.name: kind for kind in _KINDS}
 LIMIT_BYTES = 256 * 1024
 CATALOGUE = Path(__file__).with_name("catalogue")
 
 
 def read_problem(path: str | os.PathLike[str]) -> Any:
-    """Return the truss, shell or beam that a TOML file describes."""
+    """Return the truss, shell, beam or frame that a TOML file describes."""
     table = _read_table(path)
     try:
         problem = _FORMATS[_kind(table)].read(table)
@@ -69,7 +78,7 @@ def read_problem(path: str | os.PathLike[str]) -> Any:
 
 
 def catalogue_problem(name: str) -> Any:
-    """Return the description of a truss, shell or beam of the catalogue."""
+    """Return the description of a truss, shell, beam or frame of the catalogue."""
     known = [path.stem for path in CATALOGUE.glob("*.toml")]
     if name not in known:
         raise InputError(f"the catalogue has no problem file {name!r}. {suggestion(name, known)}")

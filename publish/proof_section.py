@@ -23,6 +23,14 @@ def proof_blocks(derivation: Derivation) -> Iterator[Block]:
         "reactions, for lengths in general. It read the truss's description and "
         f"{derivation.name}.proof.json."
     )
+    if proof.is_of_frame:
+        yield Paragraph(
+            "The checker takes the frame as a truss whose joints also turn, about z. A member is a "
+            "bar for each of its actions: the axial force, the mean of its end moments (bending) "
+            "and their difference (shear). A moment stands over the member's length, as a force. "
+            "P and EA are 1. The bars' stiffnesses and misfits, and any closed form of the "
+            "recurrence, are derived symbolically and are no part of this proof."
+        )
     if proof.failures:
         rows = [(name, str(fault)) for name, fault in proof.failures.items()]
         yield Grid("", ["Not proved", "The step that failed"], rows)
@@ -65,7 +73,7 @@ def _compatibility(certificate: Certificate) -> str:
         "one state on another and its right sides the gaps, in every cell of every instance. Its "
         "matrix is therefore positive definite, and it has one solution. Each formula has the "
         "weights on that solution which the forces or the Maxwell-Mohr sum have. The solution "
-        "itself is no formula: a call finds it in floats."
+        "itself is no part of the proof."
     )
     return text + recurrence * any(x.is_released for x in certificate.loads.values())
 

@@ -13,11 +13,16 @@ from closedform.codegen.module import module_text
 from closedform.derivations.records.exact import evaluate_exact
 
 ROOT = Path(__file__).parent.parent
+THOROUGH = [pytest.mark.slow, pytest.mark.thorough]
 
 
-def cases(names, *, slow):
-    """Return the names as test parameters, some of them marked as slow."""
-    return [pytest.param(name, marks=[pytest.mark.slow] * (name in slow)) for name in names]
+def cases(names, *, slow=(), thorough=()):
+    """Return the names as test parameters, some of them marked as slow, or as thorough too."""
+
+    def marks(name):
+        return THOROUGH if name in thorough else [pytest.mark.slow] * (name in slow)
+
+    return [pytest.param(name, marks=marks(name)) for name in names]
 
 
 def compiled(derivation):

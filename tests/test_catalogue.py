@@ -4,6 +4,7 @@ import fcntl
 import inspect
 import json
 import re
+from functools import lru_cache
 from html.parser import HTMLParser
 
 import mpmath
@@ -13,6 +14,7 @@ from calculix import needs_calculix, run_deck
 from foreign import LANGUAGES
 
 import closedform
+from closedform.codegen.embedding import shared_runtime
 from closedform.codegen.module import ModuleSource
 from closedform.codegen.naming import identifier
 from closedform.derivations.records.exact import evaluate_exact
@@ -25,6 +27,30 @@ from closedform.workbench.places import SHIPPED
 from closedform.workbench.shipped import shipped_module
 
 pytestmark = pytest.mark.slow
+LONGEST = {"torispherical_vessel", "ellipsoidal_vessel"}  # two other vessels are in every run
+
+
+def entries(thorough=()):
+    """All tests of an entry go to one worker, which derives it and compiles each kernel once."""
+    return [
+        pytest.param(
+            name,
+            marks=[pytest.mark.xdist_group(name), *[pytest.mark.thorough] * (name in thorough)],
+        )
+        for name in catalogue()
+    ]
+
+
+@lru_cache(maxsize=1)
+def derived(name):
+    return catalogue()[name].derive()
+
+
+@lru_cache(maxsize=1)
+def source_of(name):
+    return ModuleSource(derived(name))
+
+
 WITH_DECKS = [name for name, entry in catalogue().items() if entry.problem_file.is_file()]
 
 
@@ -46,8 +72,9 @@ def test_the_committed_modules_are_the_derived_and_verified_ones(built):
     assert [verdict.name for verdict in built.verdicts if verdict.passed] == list(catalogue())
     assert orphans(SHIPPED) == []
     for name in catalogue():
-        module = record(built, name).catalogue_module
-        assert module.read_text("utf-8") == (SHIPPED / module.name).read_text("utf-8")
+        for file in (record(built, name).catalogue_module, record(built, name).formulas):
+            assert file.read_text("utf-8") == (SHIPPED / file.name).read_text("utf-8"), file.name
+    assert (SHIPPED / "_runtime.py").read_text("utf-8") == shared_runtime()
 
 
 def test_a_second_build_redoes_nothing(built):
@@ -58,7 +85,7 @@ def test_a_second_build_redoes_nothing(built):
     assert [file.stat().st_mtime_ns for file in files] == before
 
 
-@pytest.mark.parametrize("name", catalogue())
+@pytest.mark.parametrize("name", entries())
 def test_ten_tolerances_turn_each_function_red(built, name):
     verdict = record(built, name).verdict()
     for function in verdict.functions:
@@ -70,7 +97,7 @@ def test_ten_tolerances_turn_each_function_red(built, name):
         assert any(fails_when_off(true, check, 10, shift) for check in checks), function.name
 
 
-@pytest.mark.parametrize("name", catalogue())
+@pytest.mark.parametrize("name", entries(LONGEST))
 def test_the_loops_give_the_checked_values_to_the_bit(built, name, monkeypatch):
     verdict = record(built, name).verdict()
     for function in verdict.functions:
@@ -84,7 +111,7 @@ def test_the_loops_give_the_checked_values_to_the_bit(built, name, monkeypatch):
 
 
 @pytest.mark.parametrize("run", LANGUAGES)
-@pytest.mark.parametrize("name", catalogue())
+@pytest.mark.parametrize("name", entries())
 def test_other_languages_give_the_checked_values(built, name, run, tmp_path):
     verdict, rows, expected = record(built, name).verdict(), {}, {}
     for function in verdict.functions:
@@ -99,7 +126,7 @@ def test_other_languages_give_the_checked_values(built, name, run, tmp_path):
             for k in range(len(check.values))
         ]
         expected[function.name] = np.hstack([[check.values, check.scales] for check in checks])
-    found = run(ModuleSource(catalogue()[name].derive()), rows, tmp_path)
+    found = run(source_of(name), rows, tmp_path)
     for function, values in found.items():
         true, scales = expected[function]
         assert (abs(values - true) <= 2e-12 * np.maximum(abs(true), scales)).all(), function
@@ -121,10 +148,10 @@ def fails_when_off(function, result, tolerances, shift):
     return bool(run_check(check, perturbed).fault)
 
 
-@pytest.mark.parametrize("name", catalogue())
+@pytest.mark.parametrize("name", entries(LONGEST))
 def test_gradients_agree_with_mpmath(built, name):
     verdict, random = record(built, name).verdict(), np.random.default_rng(0)
-    for formula in catalogue()[name].derive().formulas:
+    for formula in derived(name).formulas:
         function = getattr(shipped_module(name), formula.name)._compiled
         point, scale = point_off_the_edges(formula, function, verdict, random)
         reals = [a.symbol.name for a in formula.arguments if not a.symbol.is_integer]
@@ -171,7 +198,7 @@ def test_calculix_agrees_on_the_exported_decks(built, name, tmp_path):
     assert decks
     for deck in decks:
         moves = run_deck((folder / deck["file"]).read_text(), tmp_path)
-        assert deck["probes"]
+        assert deck["probes"] or catalogue()[name].topic == "frame"  # whose joints may not move
         for probe in deck["probes"]:
             computed = np.dot(moves[probe["node"]], probe["direction"])
             assert computed == pytest.approx(probe["value"], rel=probe["tolerance"], abs=0)

@@ -61,7 +61,7 @@ class Derived:
 def derive(problem: Any, out: Folder | None = None) -> Derived:
     """Derive and verify a problem, and write its module, LaTeX and HTML report to `out`.
 
-    `problem` is the path of a TOML or Python file, a truss, shell or beam, or a
+    `problem` is the path of a TOML or Python file, a description of any kind, or a
     Derivation. Raises InputError, NoClosedFormError or, having written only the HTML report,
     VerificationError.
     """

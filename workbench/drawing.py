@@ -23,7 +23,7 @@ def draw(
     lengths: Mapping[str, float] | None = None,
     out: Folder | None = None,
 ) -> Path:
-    """Draw a truss, a beam or a shell's meridian, and return the path.
+    """Draw a truss, a beam, a frame or a shell's meridian, and return the path.
 
     `truss` is a description of any kind, the path of a TOML file or a name in the catalogue.
     `lengths` gives values to lengths and parameters. A mechanism is drawn moving. `out` is a file

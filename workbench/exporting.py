@@ -23,7 +23,7 @@ def export(
 ) -> list[Path]:
     """Verify a module, write it as a benchmark case for an FE code, and return the files.
 
-    `<name>.json` has inputs and exact values. Trusses, beams and shells also get input decks for
+    `<name>.json` has inputs and exact values. Those with a problem file also get input decks for
     Abaqus and CalculiX. With `language="c"` the files are `<name>.h` and `<name>.c` instead, and
     `name` may be the path of a problem file.
     """

@@ -10,11 +10,12 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from ..problems.errors import InputError
-from ..problems.files import BEAM, SHELL, TRUSS, Format
+from ..problems.files import BEAM, FRAME, SHELL, TRUSS, Format
 
 if TYPE_CHECKING:
     from ..derivations import Derivation
     from ..problems.beam import Beam
+    from ..problems.frame import Frame
     from ..problems.shell import CompoundShell, Shell
     from ..problems.truss import Truss
     from ..verify.findings import Figure, Finding
@@ -91,6 +92,30 @@ def _sketch_beam(beam: "Beam", n: int | None, m: int | None, values: _Values) ->
     return sketch(beam, n=n, m=m, values=values)
 
 
+def _derive_frame(frame: "Frame") -> "Derivation":
+    from ..derivations.frame.problem import derive_problem
+
+    return derive_problem(frame)
+
+
+def _verify_frame(frame: "Frame", functions: ModuleType) -> Iterable["Finding"]:
+    from ..verify.frame.checks import verify_problem
+
+    return verify_problem(frame, functions)
+
+
+def _sketch_frame(frame: "Frame", n: int | None, m: int | None, values: _Values) -> "Figure":
+    from ..verify.frame.pictures import sketch
+
+    return sketch(frame, n=n, m=m, values=values)
+
+
+def _units_of_frame(frame: "Frame") -> dict[str, str]:
+    from ..problems.dimensions import frame_places, units_of
+
+    return units_of(frame_places(frame))
+
+
 def _units_of_truss(truss: "Truss") -> dict[str, str]:
     from ..problems.dimensions import truss_places, units_of
 
@@ -115,10 +140,17 @@ def _prove_truss(truss: "Truss", derivation: "Derivation") -> "Derivation":
     return proved(truss, derivation)
 
 
+def _prove_frame(frame: "Frame", derivation: "Derivation") -> "Derivation":
+    from .proving import proved_frame
+
+    return proved_frame(derivation)
+
+
 KINDS: tuple[Kind[Any], ...] = (
     Kind(TRUSS, _derive_truss, _verify_truss, _sketch_truss, _units_of_truss, _prove_truss),
     Kind(SHELL, _derive_shell, _verify_shell, _sketch_shell, _units_of_shell),
     Kind(BEAM, _derive_beam, _verify_beam, _sketch_beam, _units_of_beam),
+    Kind(FRAME, _derive_frame, _verify_frame, _sketch_frame, _units_of_frame, _prove_frame),
 )
 
 

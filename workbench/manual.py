@@ -8,7 +8,7 @@ from .cache import EntryFolder, digest_of
 from .entries import catalogue, topic_title
 from .places import ROOMS, SOURCE
 
-_FIRST_TOPICS = ("truss", "shell", "beam", "track")
+_FIRST_TOPICS = ("truss", "shell", "beam", "frame", "track")
 
 
 def assemble_manual(done: Sequence[EntryFolder], folder: Path, *, force: bool = False) -> Path:

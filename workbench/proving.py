@@ -1,6 +1,6 @@
 """Has a derivation's certificate checked. Nothing else calls a formula proved."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import sympy as sp
@@ -26,7 +26,7 @@ def proved(truss: Truss, derivation: Derivation) -> Derivation:
     faults = (*proof.failures.values(), proof.not_rigid)
     gaps = dict.fromkeys(gap for x in faults if isinstance(x, GapError) for gap in x.gaps)
     if late := [gap.holds for gap in gaps if gap.first > derivation.certificate.solved]:
-        derivation = _with_claims(truss, _refusing(derivation, late))
+        derivation = _with_claims(truss, _refusing(derivation, late, truss.kind))
         proof = check(truss, derivation.certificate)
     wrong = {k: x for k, x in proof.failures.items() if isinstance(x, DisprovedError)}
     unsolved = {name: f"its guess was disproved in {fault}." for name, fault in wrong.items()}
@@ -67,12 +67,12 @@ def _claim(truss: Truss, formula: Formula) -> ClaimedFormula:
     )
 
 
-def _refusing(derivation: Derivation, gaps: list[sp.Basic]) -> Derivation:
+def _refusing(derivation: Derivation, gaps: list[sp.Basic], kind: str) -> Derivation:
     """No exact solution has shown these instances to be rigid, and the proof fails just there."""
     counters = {a.symbol.name: a.symbol for a in derivation.formulas[0].arguments}
     doubtful = sp.Or(*gaps)
     doubtful = doubtful.xreplace({x: counters[x.name] for x in doubtful.free_symbols})
-    holds, rule = sp.to_nnf(~doubtful), f"the truss may be a mechanism when {in_words(doubtful)}"
+    holds, rule = sp.to_nnf(~doubtful), f"the {kind} may be a mechanism when {in_words(doubtful)}"
     refusal = Condition(holds, counters["n"], rule)
     instances = [*derivation.certificate.members, text_of(holds)]
     return replace(
@@ -101,7 +101,7 @@ def _evidence(formula: Formula, truss: Truss, proof: Proof, certificate: Certifi
     how = _evaluation(formula)
     if proof.not_rigid:
         return Evidence.proved(
-            f"wherever the truss is rigid, for {extent}; rigidity was checked exactly up to "
+            f"wherever the {truss.kind} is rigid, for {extent}; rigidity was checked exactly up to "
             f"n = {certificate.solved}{how}"
         )
     is_partial = any(
@@ -125,3 +125,49 @@ def _evaluation(formula: Formula) -> str:
 
 def _counters(formula: Formula, truss: Truss) -> set[sp.Symbol]:
     return {argument.symbol for argument in formula.arguments[: len(truss.counters)]}
+
+
+def proved_frame(derivation: Derivation) -> Derivation:
+    """A frame's function is proved if the checker confirms all the skeleton's results in it."""
+    skeleton, claimed, rests_on = derivation.certificate
+    checked = proved(skeleton, claimed)
+    known = {formula.name: formula for formula in checked.formulas}
+    formulas, unsolved = [], dict(derivation.unsolved)
+    for formula in derivation.formulas:
+        names = rests_on[formula.name]
+        if wrong := [checked.unsolved[name] for name in names if name in checked.unsolved]:
+            unsolved[formula.name] = wrong[0]
+            continue
+        parts = [known.get(name) for name in names]
+        refusals = (x for part in parts if part for x in part.conditions if "may be a" in x.rule)
+        conditions = [*formula.conditions, *dict.fromkeys(refusals)]
+        evidence = _evidence_of_frame(formula, parts)
+        formulas.append(replace(formula, evidence=evidence, conditions=conditions))
+    return replace(
+        derivation,
+        formulas=formulas,
+        unsolved=unsolved,
+        certificate=checked.certificate,
+        proof=checked.proof,
+    )
+
+
+def _evidence_of_frame(formula: Formula, parts: Sequence[Formula | None]) -> Evidence:
+    for part in parts:
+        if part is None or part.evidence.kind != "proved":
+            _, *failure = (part.evidence.text if part else "").partition("; the proof failed")
+            return replace(formula.evidence, text=formula.evidence.text + "".join(failure))
+    texts = [part.evidence.text.removeprefix("proved ") for part in parts if part]
+    extent = texts[0].partition(", as a sum")[0]
+    unchecked = "the integrals along one member"
+    if not (
+        how := _evaluation(replace(formula, where=formula.definitions_for(formula.expression)))
+    ):
+        is_recurrence = any(", as a sum" in text for text in texts)
+        how = ", as a sum over the redundants' recurrence" * is_recurrence
+        unchecked += ", and the closed form of that recurrence," * is_recurrence
+    else:
+        how += ", to 1e-9"
+    return Evidence.proved(
+        f"{extent}{how}; {unchecked} are derived symbolically, outside the proof"
+    )

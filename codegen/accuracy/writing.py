@@ -7,7 +7,6 @@ import sympy as sp
 
 from ...derivations.records.routine import Repeat
 from ...derivations.records.tridiagonal import Tridiagonal
-from ..derivatives import derivative_program
 from ..kernels import ANY_ANGLE, Kernels
 from ..layout import INDENT, bracketed
 from ..naming import LocalNames, identifier
@@ -26,7 +25,7 @@ from ..tree import (
     variable,
 )
 from .plan import GradientPlan, Plan
-from .repair import Form, lowered
+from .repair import Form
 from .slow_path import slow_function
 
 
@@ -45,20 +44,16 @@ def write_plan(name: str, plan: Plan, kernels: Kernels) -> Written:
 
 
 def write_slow_path(name: str, program: Program, kernels: Kernels) -> Written:
-    """For a derived formula, which may be 0/0 or have a pole. A recurrence has none: it refuses."""
-    if sp.Tuple(*program.pruned().definitions.values(), *program.results).has(Tridiagonal, Repeat):
+    """For a derived formula, which may be 0/0 or have a pole.
+
+    A recurrence or an integral would take too long in many digits, and refuses.
+    """
+    parts = sp.Tuple(*program.pruned().definitions.values(), *program.results)
+    if parts.has(Tridiagonal, Repeat, sp.Integral):
         return Written([], [])
-    written = Written([], [])
-    for kind, exact in (
-        ("value", program),
-        ("derivative", derivative_program(lowered(program.pruned()))),
-    ):
-        slow, options = f"_slow_{kind}_of_{name}", [_real_positions(program)]
-        options += ["refuses_poles=True"] * (kind == "value")
-        written.blocks.extend(slow_function(slow, exact, kernels))
-        lines = bracketed(f"slow_{kind}=_in_many_digits(", [slow, *options], ")", 2)
-        written.fields.append("\n".join(lines).strip())
-    return written
+    slow, reals = f"_slow_value_of_{name}", _real_positions(program)
+    lines = bracketed("**_slow_path(", [slow, reals], ")", 1)
+    return Written(["\n".join(lines).strip()], slow_function(slow, program, kernels))
 
 
 def _real_positions(program: Program) -> str:

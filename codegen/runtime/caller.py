@@ -115,7 +115,7 @@ class _Function:
     def slowly(self, point: tuple[float, ...]) -> float:
         """The value where the compiled code could not vouch for its digits."""
         slow, point = self.kernels.slow_value, tuple(map(float, point))
-        return slow(*point) if slow and self.first_breach(point) < 0 else math.nan
+        return slow(self.number)(*point) if slow and self.first_breach(point) < 0 else math.nan
 
     def gradient(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
         call = inspect.signature(self.public).bind(*args, **kwargs)
@@ -137,7 +137,8 @@ class _Function:
 
     def _derivatives_slowly(self, arrays: list[Any], outs: list[Any], refused: Any) -> bool:
         """Fill what the compiled code left open, and say whether all then has a value."""
-        if slow := self.kernels.slow_derivative:
+        if self.kernels.slow_derivative:
+            slow = self.kernels.slow_derivative(self.number)
             open_places = np.isnan(outs[0]) & ~refused
             columns = (np.broadcast_to(a, outs[0].shape)[open_places].tolist() for a in arrays)
             points, steps = list(zip(*columns, strict=True)), np.eye(len(outs)).tolist()
@@ -201,10 +202,11 @@ class _Function:
         family, own = self.family, (self.number,) * (make is _value_loop)
         if (make, layout, own) not in family.loops:
             kinds = {"s": numba.float64, "f": numba.float64[::1], "i": numba.int64[::1]}
+            given = kinds | {letter: kinds[letter].copy(readonly=True) for letter in "fi"}
             family.loops[make, layout, own] = _compile(
                 make(family, layout, *own),
                 "_".join(map(str, (family.label + make.__name__, layout, *own))),
-                numba.types.Tuple([kinds[letter] for letter in layout]),
+                numba.types.Tuple([given[letter] for letter in layout]),
                 numba.types.UniTuple(kinds["f"], outputs),
                 numba.float64,
             )

@@ -38,8 +38,8 @@ class _Kernels(NamedTuple):
     angle_flags: int = 0  # 1 if `value` ends with the parameter `any_angle`
     derivative: Callable[..., float] | None = None  # along a step for each real argument
     # Plain Python in many digits, for where `value` or `derivative` gives NaN inside the range.
-    slow_value: Callable[..., float] | None = None
-    slow_derivative: Callable[..., float] | None = None
+    slow_value: Callable[[int], Callable[..., float]] | None = None
+    slow_derivative: Callable[[int], Callable[..., float]] | None = None
 
 
 _SETUPS: dict[Any, Any] = {}  # the machine code of each shared setup
@@ -161,7 +161,9 @@ class _Family:
         if self.kernels.derivative:
             call = f"derivative({_listed([*self.point, *steps])})"
             return self._glue("derivative", [*parameters, *steps], f"return {call}")
-        lines = [*self._unchecked(), "return result"]
+        # A NaN that asks for the slow path is a constant, whose derivative would be 0.
+        ending = " + 0.0 * result * result" * bool(self.kernels.slow_value)
+        lines = [*self._unchecked(), f"return result{ending}"]
         return _tangent_of(
             self.label, parameters, lines, self.kernels._asdict(), reals, self.source
         )

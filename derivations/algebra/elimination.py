@@ -116,6 +116,22 @@ class Elimination:
         return [self.solve({}, {column: ONE}) for column in self.free_columns]
 
 
+def reduced_echelon(
+    vectors: list[Sparse], order: Iterable[int], vanishes: Callable[[Value], bool]
+) -> dict[int, Sparse]:
+    """Return the reduced echelon form, by the leading key of each vector. They are changed."""
+    reduced: dict[int, Sparse] = {}
+    for key in order:
+        having = (x for x in vectors if key in x and not vanishes(x[key]))
+        if pivot := next(having, None):
+            vectors = [vector for vector in vectors if vector is not pivot]
+            for vector in (*vectors, *reduced.values()):
+                if key in vector:
+                    add_multiple(vector, pivot, -quotient(vector[key], pivot[key]))
+            reduced[key] = pivot
+    return reduced
+
+
 def add_to(vector: Sparse, key: int, amount: Value) -> bool:
     """Add to one entry, and return whether it is still there."""
     if total := vector.pop(key) + amount if key in vector else amount:

@@ -7,12 +7,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import lru_cache, reduce
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from .elimination import Elimination
+from .elimination import Elimination, Sparse, dot
 from .field import (
     TooManyTermsError,
     Value,
@@ -84,6 +84,37 @@ def determinant(rows: Sequence[Mapping[int, sp.Expr]]) -> sp.Expr:
     if max(len(ring.polynomial(part)) for part in as_fraction(inverse)) > _MOST_TERMS:
         raise TooManyTermsError("the determinant is too long to print.")
     return sp.S.Zero if elimination.free_columns else as_sympy(power_of(inverse, -1), ring.atoms)
+
+
+class Solutions(NamedTuple):
+    """One solution for each right side, or None if it has none, and those for zero."""
+
+    particular: list[list[sp.Expr] | None]
+    kernel: list[list[sp.Expr]]
+
+
+def solutions(matrix: sp.Matrix, sides: Sequence[Sequence[sp.Expr]]) -> Solutions:
+    """Solve linear equations exactly, or raise TooManyTermsError."""
+    ring = _Ring(sp.Tuple(*matrix, *(x for side in sides for x in side)))
+
+    def sparse(entries: Sequence[sp.Expr]) -> Sparse:
+        return {k: value for k, x in enumerate(entries) if (value := ring.value(x))}
+
+    def dense(vector: Sparse) -> list[sp.Expr]:
+        parts = (ring.polynomial(part) for x in vector.values() for part in as_fraction(x))
+        if max(map(len, parts), default=0) > _MOST_TERMS:
+            raise TooManyTermsError("the solution is too long to print.")
+        return [as_sympy(vector.get(k, fmpq(0)), ring.atoms) for k in range(matrix.cols)]
+
+    rows = dict(enumerate(map(sparse, matrix.tolist())))
+    elimination = Elimination(rows, range(matrix.cols))
+
+    def solved(side: Sparse) -> list[sp.Expr] | None:
+        x = elimination.solve(side)
+        is_off = any(dot(rows[r], x) - side.get(r, 0) for r in elimination.spare_rows)
+        return None if is_off else dense(x)
+
+    return Solutions([solved(sparse(x)) for x in sides], list(map(dense, elimination.kernel())))
 
 
 def times(number: sp.Expr, rest: sp.Expr) -> sp.Expr:

@@ -172,11 +172,13 @@ class Shared:
     """Formulas of one `case`, such as a load case, find their constants by one kernel.
 
     The constants are the definitions that need no Position, or need it only through the
-    definitions in `key`. Those should take few values, as the nearest node does.
+    definitions in `key`. Those should take few values, as the nearest node does. If it
+    `is_whole`, a formula with no Position takes all its definitions from that kernel too.
     """
 
     case: str
     key: tuple[sp.Symbol, ...] = ()
+    is_whole: bool = False
 
 
 class Stretch(NamedTuple):

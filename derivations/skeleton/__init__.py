@@ -4,7 +4,7 @@
 
 One instance:  space, equilibrium, self_stress, statics, samples
 Every n:       regularity and open_m (where the layout changes), extent, induction; or `single`
-Formulas:      notation and draft, bar_classes, flexibility, mohr, force_method
+Formulas:      notation and draft, repeats, bar_classes, flexibility, mohr, force_method with gauss
 Redundants that grow in number with n:
                cells, chain_equations, chain, chain_steps; in closed form by stretches,
                three_term and short_chains

@@ -69,7 +69,8 @@ class BarClasses:
         return entry in self.of_entry and len(multiples) <= most
 
     def accept(self, entry: int) -> None:
-        self.every += [x for x in self.of_entry[entry].values() if x not in self.every]
+        if not self._truss.bars[entry].is_rigid:
+            self.every += [x for x in self.of_entry[entry].values() if x not in self.every]
 
     def reject(self, entry: int) -> None:
         self.summed.append(entry)
@@ -98,10 +99,11 @@ class BarClasses:
     def _weights(self, sample: Sample) -> dict[int, tuple[tuple[int], Value]]:
         """Return each element's class, and its flexibility in units of the class's."""
         weights, positions = {}, {bar_class: (k,) for k, bar_class in enumerate(self.every)}
+        flexible = {k for k in self.of_entry if not self._truss.bars[k].is_rigid}
         for k, element in enumerate(sample.elements):
             if element.entry in self._of_springs:
                 bar_class, flexibility = self._of_springs[element.entry], sample.squares[k]
-            elif element.entry < len(self._truss.bars) and element.entry not in self.summed:
+            elif element.entry in flexible:
                 bar_class, length = self._class_of(element.entry, sample.squares[k])
                 flexibility = self._space.kind.flexibility(length)
             else:

@@ -9,6 +9,7 @@ from .chain_equations import ChainEquations
 
 
 def chain_steps(equations: ChainEquations, *, is_numerical: bool) -> Iterator[Step]:
+    kind, bar = equations.notation.truss.kind, equations.notation.truss.member
     width, t, draft = equations.cells.width, equations.t, equations.notation.draft()
     reach = range(1, equations.cells.reach + 1)
 
@@ -21,10 +22,10 @@ def chain_steps(equations: ChainEquations, *, is_numerical: bool) -> Iterator[St
     after = (at(names[k]) * at("X", k) for k in reach)
     yield Step(
         "The redundants grow in number with n. They are taken as the shortest states of "
-        f"self-stress, {width} to a cell, each cut at one bar. Cell {t} of N shares bars "
+        f"self-stress, {width} to a cell, each cut at one {bar}. Cell {t} of N shares {bar}s "
         "only with those near it, so the flexibility equations are a recurrence, with no "
-        "redundants X beyond the ends. g is the gap that a load opens in the released truss. "
-        "A displacement is delta_R of that truss, less delta_X of the redundants.",
+        f"redundants X beyond the ends. g is the gap that a load opens in the released {kind}. "
+        f"A displacement is delta_R of that {kind}, less delta_X of the redundants.",
         (sp.Add(*before, at("A") * at("X"), *after, at("g")), 0),
         (
             sp.Symbol("N"),
@@ -37,7 +38,7 @@ def chain_steps(equations: ChainEquations, *, is_numerical: bool) -> Iterator[St
             if ahead or j <= k:
                 entries.append((at(names[ahead], 0, *(j + 1, k + 1)[: 2 * (width > 1)]), value))
     yield Step(
-        "Its coefficients that are not zero, times EA, are:",
+        f"Its coefficients that are not zero{', times EA,' * (kind == 'truss')} are:",
         *entries,
         *equations.notation.roots.where.items(),
     )

@@ -8,7 +8,7 @@ a bar to the ground, whose density is positive where it pushes the truss along i
 from collections.abc import Collection, Iterable
 from operator import sub
 
-from ...problems.truss.description import Supports
+from ...problems.truss.description import Bars, Supports
 from ...problems.truss.layout import Bar, Instance, JointVector, Layout, Link
 from ..algebra.elimination import Sparse, add_to
 from ..algebra.field import ONE, Value, quotient
@@ -25,21 +25,27 @@ class Equilibrium:
     def __init__(self, space: Space, instance: Instance) -> None:
         self.space, self.layout = space, Layout(space.truss, instance)
         self.elements: list[Bar | Link] = [*self.layout.bars, *self.layout.links]
-        self.freedoms = len(self.layout.joints) * space.kind.freedoms
         self.columns: dict[int, Sparse] = {}
         self.squares: list[Value] = []
         self.reaches: dict[int, list[Value]] = {}
         self._link_lengths: dict[int, Value] = {}
         self._add_bars()
         self._add_links()
+        # A joint at which all members are hinged has no rotation of its own.
+        used, per_joint = set[int]().union(*self.columns.values()), space.kind.freedoms
+        self.freedoms = [
+            freedom
+            for freedom in range(len(self.layout.joints) * per_joint)
+            if freedom % per_joint < space.truss.point_axes or freedom in used
+        ]
 
     @property
     def surplus(self) -> int:
         """The number of redundants, if the truss is rigid."""
-        return len(self.columns) - self.freedoms
+        return len(self.columns) - len(self.freedoms)
 
     def rows(self, kept: Collection[int]) -> dict[int, Sparse]:
-        rows: dict[int, Sparse] = {freedom: {} for freedom in range(self.freedoms)}
+        rows: dict[int, Sparse] = {freedom: {} for freedom in self.freedoms}
         for column in kept:
             for freedom, entry in self.columns[column].items():
                 rows[freedom][column] = entry
@@ -57,8 +63,14 @@ class Equilibrium:
             add_to(right_side, freedom, part * self.space.load_scales[axis])
 
     def unit_state(self, column: int) -> Value:
-        """Return how a unit density of a bar, or a unit reaction, is held."""
+        """Return how a unit density of a bar, a unit moment or a unit reaction is held."""
+        entry = self.space.truss.elements[self.elements[column].entry]
+        if isinstance(entry, Bars) and entry.action not in ("", "axial"):
+            return quotient(self.space.unit, self.squares[column])
         return quotient(self.space.unit, self._link_lengths.get(column, ONE))
+
+    def readiness(self, column: int) -> int:
+        return self.space.kind.readiness(self.space.truss.elements[self.elements[column].entry])
 
     def is_support(self, column: int) -> bool:
         return isinstance(self.space.truss.elements[self.elements[column].entry], Supports)
@@ -66,16 +78,16 @@ class Equilibrium:
     def _add_bars(self) -> None:
         truss, points = self.space.truss, list(self.layout.joints)
         # A bar whose ends cannot move along it is no redundant, unless a strain or move loads it.
-        fixed = [] if any(map(truss.is_imposed, truss.loads)) else self.layout.fixed
+        is_idle = not any(map(truss.is_imposed, truss.loads)) and not truss.has_actions
+        fixed = self.layout.fixed if is_idle else []
         kind = self.space.kind
         held = {joint * kind.freedoms + axis for joint, axis in fixed}
         for position, bar in enumerate(self.layout.bars):
-            entries, square = self.space.bar(tuple(map(sub, points[bar.end], points[bar.start])))
+            offset = tuple(map(sub, points[bar.end], points[bar.start]))
+            entries, square = self.space.bar(offset, truss.bars[bar.entry].action)
             self.squares.append(square)
-            column = {}
-            for (first, at_start), (second, at_end) in zip(*kind.end_forces(entries), strict=True):
-                column[bar.end * kind.freedoms + second] = at_end
-                column[bar.start * kind.freedoms + first] = at_start
+            firsts = bar.start * kind.freedoms, bar.end * kind.freedoms
+            column = {firsts[end] + axis: x for end, axis, x in entries}
             if not held.issuperset(column):
                 self.columns[position] = column
 

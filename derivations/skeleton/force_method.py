@@ -6,9 +6,8 @@ written out and eliminated step by step. A determinate truss is the case of no r
 Redundants that grow in number with n are a Chain, which then takes the released truss's place.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, cached_property, partial
-from itertools import combinations_with_replacement
 from math import comb
 
 import sympy as sp
@@ -21,6 +20,7 @@ from ..records.routine import Routine, parts_of
 from .chain import RedundantChain
 from .draft import Draft
 from .flexibility import UNITY, Flexibility
+from .gauss import closing, factorised
 from .mohr import LONGEST_SUM, Mohr
 from .samples import Sample, Source
 
@@ -35,11 +35,13 @@ Gaps = Sequence[Flexibility]
 
 
 class ForceMethod:
-    def __init__(self, mohr: Mohr) -> None:
+    def __init__(
+        self, mohr: Mohr, chain: Callable[[Mohr], RedundantChain] = RedundantChain
+    ) -> None:
         self.mohr, count = mohr, mohr.induction.redundancy
         self.states = [Source("state", j) for j in range(count)]
         is_chain = mohr.truss.is_family and mohr.induction.solver.plan is not None
-        self.released = RedundantChain(mohr) if is_chain else mohr
+        self.released = chain(mohr) if is_chain else mohr
         self.is_redundant = is_chain or count > 0
         is_small = count <= MOST_EXPANDED and self.products(count + 1) <= MOST_PRODUCTS
         self.is_expanded = not mohr.classes.summed and not is_chain and (is_small or not count)
@@ -174,31 +176,20 @@ class ForceMethod:
 
     @cached_property
     def _factored(self) -> tuple[dict[tuple[int, int], sp.Expr], sp.Expr, Draft]:
-        """The matrix is symmetric and positive, so its upper half needs no pivoting."""
-        draft, states, losses = self.mohr.notation.draft(), self.states, []
+        draft, states = self.mohr.notation.draft(), self.states
         draft.n_max = LONGEST_ELIMINATED if len(states) > 1 else LONGEST_SUM
-        reduced: dict[tuple[int, int], sp.Expr] = {}
-        for j, k in combinations_with_replacement(range(len(states)), 2):
-            gap = self.released.between(states[j], states[k], draft)
-            gap = draft.let(
-                rf"\delta_{{{j + 1},{k + 1}}}", gap + (self._absent(j, draft) if j == k else 0)
-            )
-            taken = sp.Add(*(reduced[p, j] * reduced[p, k] / reduced[p, p] for p in range(j)))
-            reduced[j, k] = draft.let(f"u_{{{j + 1},{k + 1}}}", gap - taken)
-            losses += [gap / reduced[j, j]] * (j == k)
-        return reduced, sp.Add(*losses), draft
+
+        def gap(j: int, k: int) -> sp.Expr:
+            own = self.released.between(states[j], states[k], draft)
+            return own + (self._absent(j, draft) if j == k else 0)
+
+        return *factorised(gap, range(len(states)), draft), draft
 
     def _eliminated(self, load: Source, draft: Draft) -> list[sp.Expr]:
-        reduced, gaps = self._factored[0], list[sp.Expr]()
-        for j, state in enumerate(self.states):
-            gap = draft.let(rf"\delta_{{{j + 1},P}}", self.released.between(state, load, draft))
-            taken = sp.Add(*(reduced[p, j] * gaps[p] / reduced[p, p] for p in range(j)))
-            gaps.append(draft.let(f"u_{{{j + 1},P}}", gap - taken))
-        redundants: dict[int, sp.Expr] = {}
-        for j in reversed(range(len(gaps))):
-            gap = gaps[j] + sp.Add(*(reduced[j, k] * x for k, x in redundants.items()))
-            redundants[j] = draft.let(f"X_{j + 1}", -gap / reduced[j, j])
-        return [redundants[j] for j in range(len(gaps))]
+        def gap(j: int) -> sp.Expr:
+            return self.released.between(self.states[j], load, draft)
+
+        return closing(self._factored[0], gap, range(len(self.states)), draft)
 
     def _absent(self, j: int, draft: Draft) -> sp.Expr:
         """Return 1 for the instances with too few redundants to have this one, which stays zero."""

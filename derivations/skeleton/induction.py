@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...problems.errors import InputError, NoClosedFormError
+from ...problems.truss.description import Truss
 from ...problems.truss.layout import Instance
 from ..algebra.field import Value, height, rational
 from ..algebra.relations import Whole
@@ -20,7 +21,9 @@ from ..sequences.guessing import DEGREES
 from ..sequences.patterns import LONGEST_PERIOD, Boundary, Fit, find_pattern
 from ..sequences.pieces import objects
 from .extent import FAR, Extent
+from .member import MemberKind
 from .samples import MECHANISM, Sample, Solver
+from .space import Space
 
 UNUSED_TERMS = 8
 FAR_TERMS = 2
@@ -225,10 +228,16 @@ class Induction:
         if (start := max(rigid, default=first - 1) + 1) <= self.settled + 1:
             sample = next(sample for sample in every if sample.instance[0] >= start)
             raise InputError(
-                f"the truss is a mechanism for every n = {start} .. {last}. Add a bar or support.\n"
+                f"the {self.truss.kind} is a mechanism for every n = {start} .. {last}. "
+                f"Add a {self.truss.member} or support.\n"
                 f"At n = {sample.instance[0]} these joints move: "
                 + moving_joints(self.solver, sample)
             )
+
+
+def induction(truss: Truss, kind: MemberKind) -> Induction:
+    extent, space = Extent(truss), Space(truss, kind)
+    return Induction(Solver(space, extent.release_plan(space)), extent)
 
 
 def moving_joints(solver: Solver, sample: Sample) -> str:

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Sequence
 from typing import Protocol, TypeVar
 
+from ...problems.truss.description import Bars, Springs, Supports
 from ..algebra.field import Value
 
 Number = TypeVar("Number")  # an exact value, or a SymPy expression
-EndForces = list[tuple[int, Value]]  # by the freedom's number within its joint
+Ends = tuple[Sequence[Value], Sequence[Value]]  # by the freedom's number within each joint
 
 
 class MemberKind(Protocol):
@@ -16,8 +17,11 @@ class MemberKind(Protocol):
     def freedoms(self) -> int:
         """Of each joint. The translations along the axes come first."""
 
-    def end_forces(self, offset: EndForces) -> tuple[EndForces, EndForces]:
+    def end_forces(self, offset: Sequence[Value], action: str) -> Ends:
         """Return its column of the equilibrium matrix, at its start and at its end."""
+
+    def readiness(self, element: Bars | Supports | Springs) -> int:
+        """Of several elements that could be released, those with the highest are."""
 
     def flexibility(self, length: Number) -> Number:
         """Return the Maxwell-Mohr term for a unit unknown and a unit stiffness."""

@@ -18,7 +18,7 @@ from .draft import Draft
 from .extent import FARTHEST
 from .induction import Induction
 from .single import OneTruss
-from .space import DIGITS, EA, P
+from .space import DIGITS, EA, P, Space
 
 # Where a formula has a high degree in the lengths, floats hold it only in a narrower range.
 NARROW = sp.Rational(1, 10**6), sp.Integer(10**6)
@@ -115,7 +115,7 @@ class Notation:
         is_wide = is_plain and induction.space.is_scaled and is_determinate and not self.parameters
         low, high = (None, None) if is_wide and not growth else NARROW
         n_max = min([draft.n_max, induction.n_max or 10**9, *(limit for limit, _ in growth)])
-        conditions = [*self.rigidity, *self._real_shape(), *conditions, *draft.conditions]
+        conditions = [*self.rigidity, *real_shape(induction.space), *conditions, *draft.conditions]
         conditions += dict.fromkeys(pole for _, found in growth for pole in found)
         used = [sp.S(expression), sp.S(details.get("scale") or 0), *(x.holds for x in conditions)]
         where = needed_definitions(self.roots.where | draft.where, *used)
@@ -176,29 +176,6 @@ class Notation:
                 high = min(high, n_max, self.induction.m_max or high)
             yield Argument(self.counters[1], "second parameter", at_least=low, at_most=high)
 
-    def _real_shape(self) -> Iterator[Condition]:
-        """What stands under a root in the file must be positive, and so must each stiffness."""
-        truss = self.truss
-        roots = (
-            x.base
-            for unit in truss.units.values()
-            for x in unit.atoms(sp.Pow)
-            if not x.exp.is_integer
-        )
-        stiffnesses = [truss.units[x.unit] for x in truss.bars] + [
-            truss.units[x.unit] for x in truss.springs
-        ]
-        for part in sorted({*roots, *stiffnesses}, key=str):
-            if part.free_symbols and not part.is_positive:
-                rule = f"the file describes a truss only where {part} > 0"
-                yield Condition(part > 0, max(part.free_symbols, key=str), rule)
-        for zero in (*truss.assumed, *self.induction.space.assumed):
-            size = sp.Add(*(sp.Abs(term, evaluate=False) for term in sp.Add.make_args(zero)))
-            holds = sp.Le(10**6 * sp.Abs(zero, evaluate=False), size, evaluate=False)
-            rule = f"the truss has the file's layout only where {zero} = 0"
-            blamed = [x for x in self.parameters if zero.has(x)] or zero.free_symbols
-            yield Condition(holds, max(blamed, key=str), rule)
-
     def _rigidity(self, induction: Induction) -> list[Condition]:
         cases = self.writer().cases(induction.mechanisms.pattern, signs=False)
         moves = sp.false
@@ -207,7 +184,7 @@ class Notation:
                 moves = holds | moves if value else ~holds & moves
             else:
                 moves = (holds & sp.Ne(value, 0)) | (~holds & moves)
-        rule = f"the truss is a mechanism when {in_words(moves)}"
+        rule = f"the {self.truss.kind} is a mechanism when {in_words(moves)}"
         return [] if moves == sp.false else [Condition(~moves, self.n, rule)]
 
     def _geometric_terms(self, fits: Iterable[Fit]) -> Iterator[tuple[int, list[Condition]]]:
@@ -223,6 +200,25 @@ class Notation:
                         yield FARTHEST, list(_away_from_zero(tidy(divisor)))
         if max(rates, default=0) > 0:
             yield min(FARTHEST, int(LARGEST_EXPONENT / max(map(abs, rates)))), []
+
+
+def real_shape(space: Space) -> Iterator[Condition]:
+    """What stands under a root in the file must be positive, and so must each stiffness."""
+    truss = space.truss
+    powers = (x for unit in truss.units.values() for x in unit.atoms(sp.Pow))
+    roots = (x.base for x in powers if not x.exp.is_integer)
+    stiffnesses = [truss.units[x.unit] for x in truss.bars]
+    stiffnesses += [truss.units[x.unit] for x in truss.springs]
+    for part in sorted({*roots, *stiffnesses}, key=str):
+        if part.free_symbols and not part.is_positive:
+            rule = f"the file describes a {truss.kind} only where {part} > 0"
+            yield Condition(part > 0, max(part.free_symbols, key=str), rule)
+    for zero in (*truss.assumed, *space.assumed):
+        size = sp.Add(*(sp.Abs(term, evaluate=False) for term in sp.Add.make_args(zero)))
+        holds = sp.Le(10**6 * sp.Abs(zero, evaluate=False), size, evaluate=False)
+        rule = f"the {truss.kind} has the file's layout only where {zero} = 0"
+        blamed = [x for x in zero.free_symbols if x.name in truss.parameters] or zero.free_symbols
+        yield Condition(holds, max(blamed, key=str), rule)
 
 
 def _away_from_zero(divisor: sp.Expr) -> Iterator[Condition]:

@@ -46,7 +46,7 @@ class Sample:
     joints: Mapping[Point, int]
     elements: Sequence[Bar | Link]
     squares: Sequence[Value]
-    supports: set[int]
+    rigid: set[int]  # the supports, and what else does not give way
     redundancy: int
     stresses: States
     densities: dict[Source, Sparse] = field(default_factory=dict)
@@ -73,7 +73,7 @@ class Sample:
     @cached_property
     def overlaps(self) -> set[tuple[int, int]]:
         """The first and last short state that strain each bar or spring."""
-        return {(x[0], x[-1]) for k, x in self.users.items() if k not in self.supports}
+        return {(x[0], x[-1]) for k, x in self.users.items() if k not in self.rigid}
 
 
 def load_unit(truss: Truss, case: str) -> sp.Expr:
@@ -106,8 +106,9 @@ class Solver:
         statics, truss = self.statics(instance), self.truss
         equations, layout = statics.equations, statics.layout
         sides = self._right_sides(equations, instance)
-        supports = set(filter(equations.is_support, equations.reaches))
-        shape = instance, layout.joints, equations.elements, equations.squares, supports
+        rigid = set(filter(equations.is_support, equations.reaches))
+        rigid.update(k for k, bar in enumerate(layout.bars) if truss.bars[bar.entry].is_rigid)
+        shape = instance, layout.joints, equations.elements, equations.squares, rigid
         if statics.is_mechanism:
             return Sample(*shape, MECHANISM, statics.stresses, motion=statics.motion())
         states = statics.states if truss.is_family else [*statics.stresses.short, *statics.states]

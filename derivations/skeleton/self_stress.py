@@ -7,11 +7,12 @@ apart beforehand.
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import NamedTuple
 
 from ...problems.errors import NoClosedFormError
 from ...problems.truss.layout import Bar
-from ..algebra.elimination import Sparse, add_multiple
+from ..algebra.elimination import Sparse, add_multiple, reduced_echelon
 from ..algebra.field import ONE, quotient
 from .equilibrium import Equilibrium
 
@@ -74,7 +75,8 @@ def plan_for(small: Equilibrium, large: Equilibrium) -> ReleasePlan:
 
 
 def self_stresses(equations: Equilibrium, plan: ReleasePlan) -> States:
-    return _StateSearch(equations, plan).states()
+    search = _StateSearch(equations, plan)
+    return search.states_by_level() if equations.space.truss.has_actions else search.states()
 
 
 class _StateSearch:
@@ -89,14 +91,16 @@ class _StateSearch:
             j * count + k: (rank, k) for rank, j in enumerate(joints) for k in range(count)
         }
 
-        def position(column: int) -> tuple[float, float, int]:
+        def extent(column: int) -> tuple[float, float]:
             x = equations.elements[column]
             ends = [places[j][0] for j in ((x.start, x.end) if isinstance(x, Bar) else (x.joint,))]
-            return max(ends), min(ends), column
+            return max(ends), min(ends)
 
+        self._extents = {column: extent(column) for column in equations.columns}
+        in_order = sorted(self._extents, key=lambda column: (self._extents[column], column))
         by_entry = _by_entry(equations)
         apart = [own[-1 - k] for entry, k in plan.apart if k < len(own := by_entry[entry])]
-        self.ranks = {k: rank for rank, k in enumerate(sorted(equations.columns, key=position))}
+        self.ranks = {k: rank for rank, k in enumerate(in_order)}
         self._pivots: dict[int, tuple[int, Sparse, Sparse]] = {}
         self.short: list[Sparse] = []
         self._ends: list[int] = []
@@ -148,6 +152,31 @@ class _StateSearch:
                     for column in state:
                         (users[column].add if column in rest else users[column].discard)(k)
         return States(self.short, cuts, self.far_cuts, self.passed)
+
+    def states_by_level(self) -> States:
+        """Cut together the states that end at one level, in the members that lead up to it.
+
+        That suits a frame, whose closed cell has three states. The first level is filled up with
+        empty states, so that every level is a cell.
+        """
+        groups = [
+            [self.short[j] for j in own]
+            for _, own in groupby(range(len(self.short)), lambda j: self._extents[self._ends[j]][0])
+        ]
+        usual = len(groups[-2 if len(groups) > 2 else -1]) if groups else 0
+        short: list[Sparse] = [{}] * (usual - len(groups[0]) if groups else 0)
+        padding, cuts = len(short), []
+        for group in groups:
+            order = sorted(set().union(*group), key=self._readiness, reverse=True)
+            for cut, state in reduced_echelon(group, order, self.space.vanishes).items():
+                size = quotient(self.equations.unit_state(cut), state[cut])
+                short.append({k: x * size for k, x in self._pruned(state).items()})
+                cuts.append(cut)
+        return States(short, cuts, self.far_cuts, {k: x + padding for k, x in self.passed.items()})
+
+    def _readiness(self, column: int) -> tuple[float, bool, int, int]:
+        high, low = self._extents[column]
+        return high, low < high, self.equations.readiness(column), self.ranks[column]
 
     def _best_cut(self, j: int, state: Sparse, own: list[int]) -> int:
         """A cut that no like state shares keeps a load's effect on the released truss near it."""

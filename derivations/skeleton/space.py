@@ -125,8 +125,14 @@ class Space:
             if is_branched(atom) and any(k % 2 if is_root else k for k in powers):
                 self.assumed[as_sympy(zero, self.symbols)] = None
 
-    def _bar(self, offset: Point) -> tuple[list[tuple[int, Value]], Value]:
-        """Return a bar's entry in the equation of each axis, and its length squared."""
+    def _bar(self, offset: Point, action: str) -> tuple[list[tuple[int, int, Value]], Value]:
+        """Return a bar's entries, each with its end and freedom, and its length squared."""
         parts = self.components(zip(self.truss.slots, offset, strict=True))
-        entries = [(axis, quotient(x, self.scales[axis])) for axis, x in enumerate(parts) if x]
+        ends = self.kind.end_forces(parts, action)
+        entries = [
+            (end, axis, quotient(ends[end][axis], scale))
+            for axis, scale in enumerate(self.scales)
+            for end in (1, 0)
+            if ends[end][axis]
+        ]
         return entries, sum(x * x for x in parts)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ...problems.errors import NoClosedFormError
-from ..algebra.elimination import Elimination, Sparse, add_multiple
+from ..algebra.elimination import Elimination, Sparse, add_multiple, reduced_echelon
 from ..algebra.field import ONE, quotient
 from .equilibrium import Equilibrium
 from .self_stress import ReleasePlan, States, self_stresses
@@ -15,14 +15,18 @@ _MOST_LEVERAGE = 300
 
 class Statics:
     """`states` holds the densities that each redundant causes at unit value: a unit reaction of
-    a support, or a unit density in a bar. They are left out past MOST_REDUNDANTS.
+    a support, or a unit density in a bar. They are left out past the `most`.
 
     With a plan, `stresses` has the short states, and `states` only the far-reaching ones.
     Without one, `chosen` may name the redundants.
     """
 
     def __init__(
-        self, equations: Equilibrium, plan: ReleasePlan | None = None, chosen: Sequence[int] = ()
+        self,
+        equations: Equilibrium,
+        plan: ReleasePlan | None = None,
+        chosen: Sequence[int] = (),
+        most: int = MOST_REDUNDANTS,
     ) -> None:
         self.equations, self.space, self.layout = equations, equations.space, equations.layout
         self._solved: dict[str, Sparse] = {}
@@ -37,7 +41,7 @@ class Statics:
             )
         self.is_mechanism = bool(self.solver.spare_rows)
         self.redundancy = len(cuts) + len(self.solver.free_columns)
-        if self.is_mechanism or (self.redundancy > MOST_REDUNDANTS and not chosen):
+        if self.is_mechanism or (self.redundancy > most and not chosen):
             return
         if self.solver.free_columns:
             self.solver = self._without(cuts := self._redundants())
@@ -87,7 +91,7 @@ class Statics:
         per_joint, points = self.space.kind.freedoms, list(self.layout.joints)
         motions = [self.solver.solve_transposed({}, {row: ONE}) for row in self.solver.spare_rows]
         freedoms = sorted(set().union(*motions), key=lambda r: (points[r // per_joint], r))
-        first, *_ = self._reduced(motions, freedoms).values()
+        first, *_ = self.reduced(motions, freedoms).values()
         scaled = {
             r: quotient(first[r], self.space.scales[r % per_joint]) for r in freedoms if r in first
         }
@@ -103,17 +107,8 @@ class Statics:
 
         The choice does not depend on the order of elimination, so it is as regular as the truss.
         """
-        return list(self._reduced(self.solver.kernel(), sorted(self.equations.columns)[::-1]))
+        order = sorted(self.equations.columns, key=lambda k: (self.equations.readiness(k), k))
+        return list(self.reduced(self.solver.kernel(), order[::-1]))
 
-    def _reduced(self, vectors: list[Sparse], order: Sequence[int]) -> dict[int, Sparse]:
-        """Return the reduced echelon form, by the leading key of each vector."""
-        reduced: dict[int, Sparse] = {}
-        for key in order:
-            having = (x for x in vectors if key in x and not self.space.vanishes(x[key]))
-            if pivot := next(having, None):
-                vectors = [vector for vector in vectors if vector is not pivot]
-                for vector in (*vectors, *reduced.values()):
-                    if key in vector:
-                        add_multiple(vector, pivot, -quotient(vector[key], pivot[key]))
-                reduced[key] = pivot
-        return reduced
+    def reduced(self, vectors: list[Sparse], order: Sequence[int]) -> dict[int, Sparse]:
+        return reduced_echelon(vectors, order, self.space.vanishes)

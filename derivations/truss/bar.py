@@ -5,13 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...problems.truss import Truss
+from ...problems.truss.description import Entry
 from ..algebra.field import ONE, Value, quotient
-from ..skeleton.extent import Extent
-from ..skeleton.induction import Induction
-from ..skeleton.member import EndForces
-from ..skeleton.samples import Solver
+from ..skeleton.induction import Induction, induction
+from ..skeleton.member import Ends
 from ..skeleton.single import OneTruss
-from ..skeleton.space import Space
 
 
 @dataclass(frozen=True)
@@ -20,8 +18,11 @@ class PinnedBar:
 
     freedoms: int
 
-    def end_forces(self, offset: EndForces) -> tuple[EndForces, EndForces]:
-        return [(axis, -x) for axis, x in offset], offset
+    def end_forces(self, offset: Sequence[Value], action: str) -> Ends:
+        return [-x for x in offset], offset
+
+    def readiness(self, element: Entry) -> int:
+        return 0
 
     def flexibility(self, length: Any) -> Any:
         """N**2 L/EA is (N/L)**2 L**3/EA."""
@@ -38,7 +39,4 @@ class PinnedBar:
 def solutions(truss: Truss) -> Induction | OneTruss:
     """Return the exact solutions, to which all formulas are fitted."""
     bar = PinnedBar(freedoms=truss.dimension)
-    if not truss.is_family:
-        return OneTruss(truss, bar)
-    extent, space = Extent(truss), Space(truss, bar)
-    return Induction(Solver(space, extent.release_plan(space)), extent)
+    return induction(truss, bar) if truss.is_family else OneTruss(truss, bar)

@@ -132,7 +132,7 @@ class _CertificateWriter:
         smaller = [
             Layout(self.truss, x) for instances in middle(earlier) for x in middle(instances)
         ]
-        if (sweep := best_sweep(smaller, Layout(self.truss, last))) is None:
+        if (sweep := best_sweep(smaller, Layout(self.truss, last), self.mohr.kind)) is None:
             return None
         loads = {sample: self._seeded(sample, sweep) for sample in self.samples}
         count = max(map(len, loads.values()))
@@ -142,7 +142,7 @@ class _CertificateWriter:
         """Return the point and force of each of its seeds, and the densities that carry it."""
         statics, found = self.induction.solver.statics(sample.instance), []
         points = list(statics.layout.joints)
-        for joint, axis in seeds(statics.layout, sweep):
+        for joint, axis in seeds(statics.layout, sweep, self.mohr.kind):
             force = [ONE * int(k == axis) for k in range(self.truss.dimension)]
             side = statics.equations.right_side([JointVector(joint, {(axis, ""): 1})])
             found.append(([*map(rational, points[joint]), *force], statics.densities(side)))

@@ -5,14 +5,13 @@ from collections.abc import Mapping, Sequence
 import sympy as sp
 
 from ...problems.errors import NoClosedFormError
-from ...problems.expressions import as_condition, to_sympy
-from ...problems.truss.description import AXES, Entry
+from ...problems.truss.description import AXES
 from ..algebra.tidying import piecewise, root_of, tidy
 from ..records.formula import Argument, Condition, Formula
 from ..records.symbols import AXIAL_FORCE, DEFLECTION, REACTION
 from ..skeleton.force_method import ForceMethod
 from ..skeleton.mohr import ForceGroup
-from ..skeleton.notation import Notation, in_words
+from ..skeleton.repeats import IndexRange, common_indices, index_arguments
 from ..skeleton.samples import Source, load_unit
 from ..skeleton.space import EA, P
 
@@ -38,8 +37,8 @@ def displacement(
     indices, conditions = list[Argument](), list[Condition]()
     if repeats:
         names = truss.curves[name].index_names
-        indices, conditions = _indices(
-            notation, [_Range(notation, truss.curves[name], names)], names, "joint"
+        indices, conditions = index_arguments(
+            notation, [IndexRange(notation, truss.curves[name], names)], names, "joint"
         )
         symbols = [index.symbol for index in indices]
         tests = [sp.And(*map(sp.Eq, symbols, own)) for own in repeats.values()]
@@ -73,9 +72,7 @@ def force(method: ForceMethod, group: str, case: str) -> Formula:
     """Return the force in the bars of a group, as a function of their indices."""
     entries = [k for k in method.mohr.truss.groups[group] if k in method.mohr.entries]
     meaning = f'the force in the bars "{group}" under the load case "{case}", tension positive'
-    return _force(
-        method, entries, _common_indices(method, entries), case, f"force_{group}", meaning
-    )
+    return _force(method, entries, common_indices(method, entries), case, f"force_{group}", meaning)
 
 
 def reaction(method: ForceMethod, name: str, case: str) -> Formula:
@@ -112,9 +109,9 @@ def _force(
         )
         values.append(length * sp.Add(*terms))
         sizes.append(length * sp.Add(*(sp.Abs(x, evaluate=False) for x in (*terms, *hidden))))
-        ranges.append(_Range(notation, truss.elements[mohr.entry_of(force_group)], names))
+        ranges.append(IndexRange(notation, truss.elements[mohr.entry_of(force_group)], names))
     is_bar = isinstance(force_groups[0], int)
-    indices, conditions = _indices(notation, ranges, names, "bar" if is_bar else "support")
+    indices, conditions = index_arguments(notation, ranges, names, "bar" if is_bar else "support")
     holds = [*(each.holds for each in ranges[:-1]), sp.true]
     value, size = (piecewise(list(zip(each, holds, strict=True))) for each in (values, sizes))
     natural = sp.Abs(value, evaluate=False) + int(unit == P)
@@ -141,46 +138,3 @@ def _load(method: ForceMethod, case: str) -> Source:
     if cause := method.mohr.induction.solver.unsolved.get(case):
         raise NoClosedFormError(cause)
     return Source("load", case)
-
-
-def _common_indices(method: ForceMethod, entries: Sequence[int]) -> tuple[str, ...]:
-    """Entries of one group share a function if their indices tell all their bars apart."""
-    names = [method.mohr.truss.bars[entry].index_names for entry in entries]
-    for sample in method.mohr.induction.representatives() if len(entries) > 1 else ():
-        indices = [bar.indices for bar in sample.elements if bar.entry in entries]
-        if len(set(map(len, names))) > 1 or len(set(indices)) < len(indices):
-            raise NoClosedFormError(
-                "the indices do not tell the group's bars apart. Give each entry its own group."
-            )
-    return names[0]
-
-
-class _Range:
-    """The indices at which an entry has a repeat, in the names that the function uses."""
-
-    def __init__(self, notation: Notation, entry: Entry, names: Sequence[str]) -> None:
-        indices = [notation.symbols[name] for name in names]
-        symbols = notation.symbols | dict(zip(entry.index_names, indices, strict=True))
-        self.limits = [notation.limits(loop, symbols) for loop in entry.loops]
-        self.when = as_condition(to_sympy(entry.when, symbols))
-        inside = (
-            (x >= low) & (x <= high) for x, (low, high) in zip(indices, self.limits, strict=True)
-        )
-        self.holds = sp.And(*inside, self.when)
-
-
-def _indices(
-    notation: Notation, ranges: Sequence[_Range], names: Sequence[str], what: str
-) -> tuple[list[Argument], list[Condition]]:
-    symbols = [notation.symbols[name] for name in names]
-    if len(ranges) == 1:
-        limits, holds = ranges[0].limits, ranges[0].when
-    else:
-        limits, holds = [[None, None]] * len(names), sp.Or(*(each.holds for each in ranges))
-    arguments = [
-        Argument(symbol, f"index of the {what}", at_least=low, at_most=high)
-        for symbol, (low, high) in zip(symbols, limits, strict=True)
-    ]
-    blamed = next((x for x in reversed(symbols) if holds.has(x)), notation.n)
-    rule = f"there is a {what} only where {in_words(holds)}"
-    return arguments, [] if holds == sp.true else [Condition(holds, blamed, rule)]

@@ -7,6 +7,7 @@ checker of proofs confirms what it finds.
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from itertools import groupby, product
 from operator import mul
 from typing import Literal, NamedTuple
@@ -16,6 +17,8 @@ import numpy as np
 from ...problems.expressions import Number
 from ...problems.truss.description import Slot
 from ...problems.truss.layout import Layout
+from ..algebra.field import rational
+from ..skeleton.member import MemberKind
 
 MOST_SEEDS = 12
 _PARALLEL = 1e-7
@@ -39,20 +42,21 @@ class HeldDirection(NamedTuple):
     axis: int
 
 
-def best_sweep(smaller: Sequence[Layout], larger: Layout) -> JointOrder | None:
+def best_sweep(smaller: Sequence[Layout], larger: Layout, kind: MemberKind) -> JointOrder | None:
     """Return a sweep of the least reach whose seeds are few, and no more in a larger instance."""
     dimension = larger.truss.dimension
     straight = [(axis, sign, tuple[int, ...]()) for axis, sign in product(range(dimension), _SIGNS)]
     slanted = [(0, sign, (0, *others)) for sign, *others in product(_SIGNS, repeat=dimension)]
-    for directions, reach in product((straight, slanted), (1, 2, 3)):
+    reaches = (1,) if larger.truss.has_actions else (1, 2, 3)
+    for directions, reach in product((straight, slanted), reaches):
         best, fewest = None, MOST_SEEDS
         for sweep in (JointOrder(axis, sign, reach, slant) for axis, sign, slant in directions):
             is_wide = _widest_level(larger, sweep) > _widest_level(smaller[0], sweep)
             if is_wide and reach > 1:
                 continue  # patches on levels that grow, as in a roof, are slow and do not repeat
-            found, rounds = _swept(larger, sweep, fewest)
+            found, rounds = _swept(larger, sweep, kind, fewest)
             if len(found) < fewest:
-                others = [_swept(x, sweep, MOST_SEEDS) for x in smaller]
+                others = [_swept(x, sweep, kind, MOST_SEEDS) for x in smaller]
                 creeps = is_wide and rounds > max(x for _, x in others)  # along one level
                 if not creeps and len(found) <= max(len(x) for x, _ in others):
                     best, fewest = sweep, len(found)
@@ -61,15 +65,17 @@ def best_sweep(smaller: Sequence[Layout], larger: Layout) -> JointOrder | None:
     return None
 
 
-def seeds(layout: Layout, sweep: JointOrder) -> list[HeldDirection]:
+def seeds(layout: Layout, sweep: JointOrder, kind: MemberKind) -> list[HeldDirection]:
     """Return the seeds of an instance, in order."""
-    return _swept(layout, sweep, MOST_SEEDS)[0]
+    return _swept(layout, sweep, kind, MOST_SEEDS)[0]
 
 
-def _swept(layout: Layout, sweep: JointOrder, most: int) -> tuple[list[HeldDirection], int]:
+def _swept(
+    layout: Layout, sweep: JointOrder, kind: MemberKind, most: int
+) -> tuple[list[HeldDirection], int]:
     """Return up to `most` seeds, and the most rounds that a level takes."""
     instance, dimension, points = (
-        _Instance(layout, sweep),
+        _Instance(layout, sweep, kind),
         layout.truss.dimension,
         list(layout.joints),
     )
@@ -95,26 +101,29 @@ def _swept(layout: Layout, sweep: JointOrder, most: int) -> tuple[list[HeldDirec
 class _Instance:
     """`held` has the directions in which each joint is known not to move, orthonormal."""
 
-    def __init__(self, layout: Layout, sweep: JointOrder) -> None:
+    def __init__(self, layout: Layout, sweep: JointOrder, kind: MemberKind) -> None:
         slots, self.reach, self.dimension = layout.truss.slots, sweep.reach, layout.truss.dimension
         self.levels = _levels(layout, sweep)
         places = [_vector(layout, zip(slots, point, strict=True)) for point in layout.joints]
         self.held: list[list[list[float]]] = [[] for _ in places]
-        self.arms: list[list[tuple[int, list[float]]]] = [[] for _ in places]
+        self.arms: list[list[tuple[int, list[float], list[float]]]] = [[] for _ in places]
         for link in layout.links:
             _hold(self.held[link.joint], _vector(layout, link.vector.items()))
         for bar in layout.bars:
-            direction = [x - y for x, y in zip(places[bar.start], places[bar.end], strict=True)]
-            self.arms[bar.start].append((bar.end, direction))
-            self.arms[bar.end].append((bar.start, direction))
+            pairs = zip(places[bar.start], places[bar.end], strict=True)
+            offset = [rational(Fraction(y - x)) for x, y in pairs]
+            ends = kind.end_forces(offset, layout.truss.bars[bar.entry].action)
+            first, last = (list(map(float, end)) for end in ends)
+            self.arms[bar.start].append((bar.end, first, last))
+            self.arms[bar.end].append((bar.start, last, first))
 
     def hold_by_bars(self, joints: list[int]) -> int:
         """Hold them all at once, as the checker does."""
         still = [
             (joint, direction)
             for joint in joints
-            for other, direction in self.arms[joint]
-            if self.levels[other] <= self.levels[joint] and not _rest(self.held[other], direction)
+            for other, direction, there in self.arms[joint]
+            if self.levels[other] <= self.levels[joint] and not _rest(self.held[other], there)
         ]
         return sum(_hold(self.held[joint], direction) for joint, direction in still)
 
@@ -122,10 +131,10 @@ class _Instance:
         """Hold what the bars near a joint leave no motion for, with all lower levels fixed."""
         depths, rows, size = {joint: 0}, [], self.dimension
         for near in (queue := [joint]):
-            for other, direction in self.arms[near] if depths[near] < self.reach else ():
+            for other, direction, there in self.arms[near] if depths[near] < self.reach else ():
                 rows.append({near: direction})
                 if self.levels[other] >= self.levels[joint]:
-                    rows[-1][other] = [-x for x in direction]
+                    rows[-1][other] = there
                     if other not in depths:
                         depths[other] = depths[near] + 1
                         queue.append(other)

@@ -28,7 +28,7 @@ def steps(method: ForceMethod) -> Iterator[Step]:
         * any(map(truss.weights, truss.loads)),
         (sp.Sum(q[j, k] * (r[j] - r[k]), (k, 1, sp.Symbol("J"))), F[j]),
     )
-    summary = list(_fitting(induction)) if isinstance(induction, Induction) else []
+    summary = list(fitting_steps(induction)) if isinstance(induction, Induction) else []
     if isinstance(induction, Induction):
         yield from _mechanisms(notation, induction)
     is_strained = any(map(truss.strains, truss.loads))
@@ -74,7 +74,7 @@ def _mechanisms(notation: Notation, induction: Induction) -> Iterator[Step]:
         yield from velocity_steps(notation, induction)
 
 
-def _fitting(induction: Induction) -> Iterator[Step]:
+def fitting_steps(induction: Induction) -> Iterator[Step]:
     fitted = max(fit.last_fitted for fit in induction.accepted)
     farthest = max(fit.farthest for fit in induction.accepted)
     yield Step(

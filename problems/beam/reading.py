@@ -285,5 +285,8 @@ def _limit(source: Any, known: list[sp.Symbol]) -> sp.Expr:
 def _amount(source: Any, known: list[sp.Symbol], may_vary: bool) -> sp.Expr:
     value = _expression(source, [*known, X])
     if value.has(X) and not may_vary:
-        raise InputError("it cannot depend on x. Step it, by an entry with `for`.")
+        raise InputError(
+            'it cannot depend on x. A taper is a member of kind = "frame", whose EI may hold s. '
+            "Or step it, by an entry with `for`."
+        )
     return value

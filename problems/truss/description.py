@@ -48,12 +48,17 @@ class Entry:
 
 @dataclass(frozen=True)
 class Bars(Entry):
-    """Bars between two points, of stiffness EA times `multiple`, `unit` and the named `factor`."""
+    """Bars between two points, of stiffness EA times `multiple`, `unit` and the named `factor`.
+
+    A frame has such an entry for each `action` of its members, such as "axial" or "bending".
+    """
 
     group: str
     multiple: Tree
     factor: str
     unit: str = ""
+    action: str = ""
+    is_rigid: bool = False
 
     @property
     def amounts(self) -> tuple[Tree, ...]:
@@ -120,6 +125,7 @@ class Truss:
     """
 
     kind: ClassVar[str] = "truss"
+    member: ClassVar[str] = "bar"  # in messages
 
     name: str
     title: str
@@ -148,6 +154,16 @@ class Truss:
     mass_factors: tuple[JointVectors, ...] = ()
     parameter_symbols: Mapping[str, sp.Symbol] = field(default_factory=dict)
     limits: Mapping[sp.Symbol, Limits] = field(default_factory=dict)
+
+    @property
+    def point_axes(self) -> int:
+        """The number of a point's coordinates. A joint's other freedoms are rotations."""
+        return self.dimension
+
+    @property
+    def has_actions(self) -> bool:
+        """Whether its bars stand for the actions of a frame's members."""
+        return bool(self.bars[0].action)
 
     @cached_property
     def elements(self) -> tuple[Bars | Supports | Springs, ...]:

@@ -134,7 +134,7 @@ class Layout:
 
     def text(self, point: Point) -> str:
         """Return a point as a file would give it."""
-        axes = [""] * self.truss.dimension
+        axes = [""] * self.truss.point_axes
         for (axis, unit), value in zip(self.truss.slots, point, strict=True):
             if value:
                 size = [] if abs(value) == 1 and unit else [str(abs(value))]
@@ -144,7 +144,7 @@ class Layout:
         return f"({', '.join(text or '0' for text in axes)})"
 
     def _add_bars(self, instance: Instance) -> None:
-        joints, owners = self.joints, dict[tuple[int, int], Entry]()
+        joints, owners, bar = self.joints, dict[tuple[int, int], Entry](), self.truss.member
         for position, entry in enumerate(self.truss.bars):
             values = dict(zip(self.truss.counters, instance, strict=True))
             start_at, end_at = map(self._locator, entry.points)
@@ -156,15 +156,15 @@ class Layout:
                     second = joints.setdefault(end, len(joints))
                     pair = (first, second) if first < second else (second, first)
                     if first == second:
-                        raise InputError(f"the bar has zero length, at {self.text(start)}.")
-                    if pair in owners:
+                        raise InputError(f"the {bar} has zero length, at {self.text(start)}.")
+                    if pair in owners and not entry.action:
                         raise InputError(
-                            f"the bar from {self.text(start)} to {self.text(end)} is given twice, "
-                            f"first in {owners[pair].label}."
+                            f"the {bar} from {self.text(start)} to {self.text(end)} is given "
+                            f"twice, first in {owners[pair].label}."
                         )
                     if multiple <= 0:
                         raise InputError("stiffness must be positive.")
-                    owners[pair] = entry
+                    owners |= {} if entry.action else {pair: entry}
                     self.bars.append(Bar(position, indices, first, second, multiple))
                 _check_count(len(self.bars), MOST_BARS)
 
@@ -215,8 +215,9 @@ class Layout:
             return sum(max(x - y, y - x) for x, y in zip(joint, point, strict=True))
 
         if not self.joints:
-            return " There is no bar at all: raise n_min."
-        return f" The nearest bar end is {self.text(min(self.joints, key=distance))}."
+            return f" There is no {self.truss.member} at all: raise n_min."
+        nearest = self.text(min(self.joints, key=distance))
+        return f" The nearest {self.truss.member} end is {nearest}."
 
     def _locator(self, vector: Vector) -> Callable[[Values], Point]:
         parts = [evaluator(vector.get(slot, 0)) for slot in self.truss.slots]

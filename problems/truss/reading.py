@@ -1,54 +1,38 @@
 """Turns the table of a problem file, or keyword arguments, into a checked description."""
 
 import re
-from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from fractions import Fraction
-from functools import partial
-from typing import Any, NamedTuple
-
-import sympy as sp
+from typing import Any
 
 from ..combinations import read_combinations
-from ..entries import FileTable, Repeated, at, each, new_name, read_loop, read_repetition
+from ..entries import at, each, new_name, read_loop
 from ..errors import InputError
-from ..expressions import Operation, Tree, exact, names_in, parse_tree
+from ..expressions import Operation, Tree, names_in
 from ..meanings import read_meanings
 from ..names import check_module_name, check_name
-from ..parameters import read_parameters
 from ..spelling import suggestion
 from ..validation import validated
 from . import tables
 from .description import (
-    AXES,
     OPEN_END,
     BarLoads,
     Bars,
     JointVectors,
     Loop,
-    Springs,
-    Supports,
     Truss,
     Vector,
 )
+from .joints import JointReader, Scope, only_in_loads, repeated_name, scaled, with_points
 from .layout import Layout, instances
 from .tables import MOST_ENTRIES, MOST_SYMBOLS
-from .units import Units
 
 MOST_FACTORS = 30  # of one truss
-PARAMETER_RANGE = 1e-15, 1e15
-# Arguments that the generated functions add to the user's own, and words of expressions.
-_RESERVED = {"n", "P", "EA", "out", "invalid", "parallel", "abs", "min", "max"}
+# Arguments that the generated functions add to the user's own.
+_RESERVED = {"P", "EA"}
+_PLACED = ("bars", "supports", "springs", "loads", "displacements", "masses")
+_SIZES = {"force", "move", "strain", "weight"}
 _LOAD_KEYS = ({"at", "force"}, {"at", "move"}, {"group", "strain"}, {"group", "weight"})
-
-
-class _Scope(NamedTuple):
-    """An entry's loops and condition, and the whole numbers that its expressions may use."""
-
-    loops: tuple[Loop, ...]
-    when: Tree
-    names: list[str]
 
 
 def describe_truss(name: str, **keys: Any) -> Truss:
@@ -58,8 +42,8 @@ def describe_truss(name: str, **keys: Any) -> Truss:
 
 def from_table(table: Mapping[str, Any]) -> Truss:
     """Return the truss that a parsed problem file describes, or raise InputError."""
-    file = validated(tables.File, _with_points(table))
-    truss = _Reader(file, loads := _only_in_loads(file)).truss()
+    file = validated(tables.File, with_points(table, _PLACED))
+    truss = _Reader(file, loads := only_in_loads(file, _PLACED, _SIZES)).truss()
     symbols, units = truss.parameter_symbols, truss.units.values()
     if (plain := {x for x in loads if all(u.is_polynomial(symbols[x]) for u in units)}) != loads:
         truss = _Reader(file, plain).truss()  # the others may not take zero or either sign
@@ -80,36 +64,6 @@ def from_table(table: Mapping[str, Any]) -> Truss:
     return truss
 
 
-def _with_points(table: Mapping[str, Any]) -> dict[str, Any]:
-    """Put its point in place of each joint's name."""
-    joints = table.get("joints")
-
-    def placed(node: Any, key: str, label: str) -> Any:
-        if key in ("at", "from", "to") and isinstance(node, str) and isinstance(joints, Mapping):
-            if node not in joints:
-                raise InputError(f"{label}: there is no joint {node!r}. {suggestion(node, joints)}")
-            return joints[node]
-        if isinstance(node, Mapping):
-            return {k: placed(x, k, f"{label}, {k}") for k, x in node.items()}
-        if isinstance(node, list | tuple) and any(isinstance(x, Mapping) for x in node):
-            return [placed(x, "", f"{label}, entry {k}") for k, x in enumerate(node, 1)]
-        return node
-
-    entries = ("bars", "supports", "springs", "loads", "displacements", "masses")
-    return {key: placed(x, key, key) if key in entries else x for key, x in table.items()}
-
-
-def _only_in_loads(file: tables.File) -> set[str]:
-    """Return the parameters that the sizes of loads name, and nothing else does."""
-    sizes = {"force", "move", "strain", "weight"}
-    loads = [load for case in file.loads.values() for load in case]
-    others = [file.bars, file.supports, file.springs, file.displacements, file.masses]
-    inside = [load.model_dump(include=sizes).values() for load in loads]
-    outside = [load.model_dump(exclude={*sizes, "group"}).values() for load in loads]
-    words = (set(re.findall(r"\w+(?![\w=])", str(part))) for part in (inside, [others, outside]))
-    return (next(words) - next(words)) & set(file.parameters)
-
-
 def _check_outputs(truss: Truss) -> None:
     if len(truss.entries) > MOST_ENTRIES:
         raise InputError(f"the file is past the limit of {MOST_ENTRIES} entries.")
@@ -117,34 +71,24 @@ def _check_outputs(truss: Truss) -> None:
         raise InputError("nothing holds the truss. Add [[supports]] or [[springs]].")
     if not truss.loads and not truss.masses:
         raise InputError("there is nothing to derive. Add a load case: [[loads.NAME]].")
-    if repeated := _repeated([entry.name for entry in truss.supports if entry.name]):
+    if repeated := repeated_name([entry.name for entry in truss.supports if entry.name]):
         raise InputError(f"two entries of supports are called {repeated}. Rename one.")
     outputs = [*truss.displacements, *truss.curves, *(f"force_{group}" for group in truss.groups)]
     outputs += [f"reaction_{name}" for name in truss.reactions]
-    if repeated := _repeated([f"{output}_{case}" for output in outputs for case in truss.loads]):
+    if repeated := repeated_name(
+        [f"{output}_{case}" for output in outputs for case in truss.loads]
+    ):
         raise InputError(f"two functions would be called {repeated}. Rename a load case.")
 
 
-def _repeated(names: Sequence[str]) -> str:
-    return next((name for name, count in Counter(names).items() if count > 1), "")
-
-
-class _Reader:
+class _Reader(JointReader):
     def __init__(self, file: tables.File, loads: Collection[str]) -> None:
         self.file = file
         if not file.family and (given := {"n_min", "m"} & file.model_fields_set):
             raise InputError(f"{min(given)} belongs to a family. Remove it, or family = false.")
-        self.counters = ["n", "m"][: file.family + (file.m is not None)]
+        counters = ["n", "m"][: file.family + (file.m is not None)]
+        super().__init__(counters, _RESERVED, file.lengths, file.parameters, loads)
         self.dimension = len(file.bars[0].start)
-        self.taken = {*_RESERVED, *self.counters}
-        for key, names in (("lengths", file.lengths), ("parameters", file.parameters)):
-            for name in names:
-                self.taken.add(at(key, new_name, name, self.taken))
-        self._given = read_parameters(file.parameters, loads, PARAMETER_RANGE[1])
-        self.parameters = {symbol.name: value for symbol, value in self._given.values.items()}
-        self.units = Units(file.lengths, self._given.values)
-        self.factors: set[str] = set()
-        self.indices: set[str] = set()
 
     def truss(self) -> Truss:
         file = self.file
@@ -162,7 +106,7 @@ class _Reader:
         combinations = read_combinations(file.combinations, cases)
         for name, factors in combinations.items():
             cases[name] = [
-                (key, _scaled(load, factor))
+                (key, scaled(load, factor))
                 for case, factor in factors.items()
                 for key, load in cases[case]
             ]
@@ -219,31 +163,6 @@ class _Reader:
         stiffness = at(f"{label}, stiffness", self._bar_stiffness, table.stiffness, scope)
         return Bars(label, scope.loops, scope.when, points, group, *stiffness)
 
-    def _supports(self, label: str, table: tables.SupportsTable) -> Supports:
-        scope = self._scope(label, table)
-        directions = tuple(at(f"{label}, fix", self._direction, x, scope) for x in table.fix)
-        point = at(f"{label}, at", self._point, table.at, scope)
-        name = table.name and at(f"{label}, name", check_name, table.name, "the name")
-        return Supports(label, scope.loops, scope.when, (point,), directions, name)
-
-    def _direction(self, given: Any, scope: _Scope) -> Vector:
-        known = list(AXES[: self.dimension])
-        if isinstance(given, list | tuple):
-            return self._vector(given, scope)
-        if given in known:
-            return {(known.index(given), ""): 1}
-        if isinstance(given, str) and given.isalpha():
-            raise InputError(f"unknown axis {given!r}. {suggestion(given, known)}")
-        raise InputError("a direction needs brackets of its own, as in fix = [[1, 2]].")
-
-    def _springs(self, label: str, table: tables.SpringsTable) -> Springs:
-        scope = self._scope(label, table)
-        point = at(f"{label}, at", self._point, table.at, scope)
-        direction = at(f"{label}, along", self._vector, table.along, scope)
-        tree = at(f"{label}, stiffness", self._tree, table.stiffness, scope)
-        stiffness = at(f"{label}, stiffness", self._product, tree, scope)
-        return Springs(label, scope.loops, scope.when, (point,), direction, *stiffness)
-
     def _loads(
         self, label: str, table: tables.LoadsTable, bars: Sequence[Bars]
     ) -> Iterator[tuple[str, JointVectors | BarLoads]]:
@@ -272,26 +191,6 @@ class _Reader:
                 where = entry.loops, scope.when, entry.points
                 yield key, BarLoads(label, *where, position, key == "strain", vector)
 
-    def _within(self, bars: Bars, label: str, table: tables.LoadsTable) -> _Scope:
-        """A load on a group repeats as the group does. Its own `for` and `when` pick some bars."""
-        names = [*self.counters, *bars.index_names]
-        tests = [at(f"{label}, when", _condition, table.when, names)]
-        for text in table.loops:
-            index, low, high = at(f"{label}, for", read_loop, text, names)
-            if index not in bars.index_names:
-                hint = suggestion(index, bars.index_names)
-                raise InputError(f"{label}, for: {bars.label} has no index {index!r}. {hint}")
-            tests += [Operation("<=", (low, index)), Operation("<=", (index, high))]
-        when = bars.when
-        for test in tests:
-            when = test if when == 1 else when if test == 1 else Operation("and", (when, test))
-        return _Scope(bars.loops, when, names)
-
-    def _probe(self, label: str, table: tables.DisplacementTable) -> JointVectors:
-        if not table.loops and table.when != 1:
-            raise InputError(f"{label}: `when` needs a `for`.")
-        return self._at_joints(label, table)
-
     def _masses(self, label: str, table: tables.MassesTable) -> tuple[JointVectors, JointVectors]:
         entry, scope = self._at_joints(label, table), self._scope(label, table)
         tree = at(f"{label}, mass", self._tree, table.mass, scope)
@@ -300,46 +199,7 @@ class _Reader:
         vector = entry.vector if tree == 1 else at(f"{label}, mass", self._vector, weighted, scope)
         return replace(entry, vector=vector), replace(entry, vector={(0, unit): multiple})
 
-    def _at_joints(self, label: str, table: Any, key: str = "along") -> JointVectors:
-        scope = self._scope(label, table)
-        point = at(f"{label}, at", self._point, table.at, scope)
-        vector = at(f"{label}, {key}", self._vector, getattr(table, key), scope)
-        return JointVectors(label, scope.loops, scope.when, (point,), vector)
-
-    def _scope(self, label: str, table: FileTable) -> _Scope:
-        if not isinstance(table, Repeated):
-            return _Scope((), 1, list(self.counters))
-        scope = _Scope(*read_repetition(label, table, self.counters, self.taken | self.factors))
-        self.indices.update(scope.names)
-        return scope
-
-    def _point(self, coordinates: Sequence[Any], scope: _Scope) -> Vector:
-        vector = self._vector(coordinates, scope, is_point=True)
-        for axis, unit in vector:
-            if not self.units.is_linear(unit):
-                lengths = ", ".join(self.file.lengths)
-                raise InputError(f"in {coordinates[axis]!r:.60}: it must be linear in {lengths}.")
-        return vector
-
-    def _vector(self, coordinates: Sequence[Any], scope: _Scope, is_point: bool = False) -> Vector:
-        if len(coordinates) != self.dimension:
-            raise InputError(
-                f"mixed dimensions: {len(coordinates)} coordinates here, "
-                f"but {self.dimension} in the first bar."
-            )
-        axes = (self._parts(source, scope, is_point) for source in coordinates)
-        return {(axis, unit): x for axis, parts in enumerate(axes) for unit, x in parts.items()}
-
-    def _parts(self, source: Any, scope: _Scope, is_point: bool = False) -> dict[str, Tree]:
-        tree = self._tree(source, scope)
-        split = partial(self.units.split, is_point=is_point)
-        return at(f"in {source!r:.60}", split, tree, scope.loops, scope.names)
-
-    def _tree(self, source: Any, scope: _Scope, *more: str) -> Tree:
-        names = [*scope.names, *self.units.symbols, *more, "pi"]
-        return parse_tree(source, names, elementary=True)
-
-    def _bar_stiffness(self, source: Any, scope: _Scope) -> tuple[Tree, str, str]:
+    def _bar_stiffness(self, source: Any, scope: Scope) -> tuple[Tree, str, str]:
         """Return the multiple, factor and unit. A new name introduces a factor."""
         words = dict.fromkeys(re.findall(r"(?<![\w.])[^\W\d]\w*\b(?!\s*\()", str(source)))
         new = [x for x in words if x not in (*scope.names, *self.parameters, "and", "or", "not")]
@@ -352,22 +212,6 @@ class _Reader:
         tree = self._tree(source, scope, *new[:1])
         multiple, unit = self._product(_per(factor, tree) if factor else tree, scope)
         return multiple, factor, unit
-
-    def _product(self, tree: Tree, scope: _Scope) -> tuple[Tree, str]:
-        parts = self.units.split(tree, scope.loops, scope.names) or {"": 0}
-        if len(parts) > 1 and names_in(tree).isdisjoint(scope.names):
-            parts = {self.units.named(tree): 1}
-        if len(parts) > 1:
-            raise InputError("give a name, a number or their product, as in 2*k.")
-        unit, multiple = parts.popitem()
-        if self.units.known[unit].xreplace(self.units.general_values) <= 0:
-            raise InputError("it must be positive.")
-        return multiple, unit
-
-
-def _scaled(load: JointVectors | BarLoads, factor: sp.Rational) -> JointVectors | BarLoads:
-    number = exact(Fraction(factor.p, factor.q))
-    return replace(load, vector={k: Operation("*", (number, x)) for k, x in load.vector.items()})
 
 
 def _per(factor: str, tree: Tree) -> Tree:
@@ -385,10 +229,6 @@ def _per(factor: str, tree: Tree) -> Tree:
             parts = zip(has, tree.operands, strict=True)
             return Operation(tree.name, tuple(_per(factor, x) if h else x for h, x in parts))
     raise InputError("give a name, a number or their product, as in 2*k.")
-
-
-def _condition(when: Any, names: Collection[str]) -> Tree:
-    return parse_tree(int(when) if isinstance(when, bool) else when, names)
 
 
 def _m_loop(text: str) -> Loop:

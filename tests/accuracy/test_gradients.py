@@ -33,7 +33,7 @@ def by_the_last(expression, *point):
     slope = quickly(kernels.derivative, *point, *direction)
     if math.isfinite(slope) or not kernels.slow_derivative:
         return slope
-    return kernels.slow_derivative(*map(float, point), *direction)
+    return kernels.slow_derivative(0)(*map(float, point), *direction)
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,7 @@ def searched(formula):
             value = kernels.value(*point, *[True] * kernels.angle_flags)
         if math.isfinite(value):
             return value
-        return kernels.slow_value(*map(float, point)) if kernels.slow_value else math.nan
+        return kernels.slow_value(0)(*map(float, point)) if kernels.slow_value else math.nan
 
     return search_range(formula, lambda *columns, invalid: np.array(list(map(at, *columns))))
 
@@ -90,7 +90,7 @@ def test_no_random_expression_gives_a_wrong_number(expression):
 def test_the_slow_path_has_sympys_branch_cuts(function):
     value = function(x + sp.I * y, evaluate=False)
     mixed = sp.re(value, evaluate=False) - 3 * sp.im(value, evaluate=False)
-    slow = kernels_of(formula_of(mixed)).slow_value
+    slow = kernels_of(formula_of(mixed)).slow_value(0)
     for real, imaginary in ((2, 0), (-2, 0), (0, 2), (0, -2), (0.5, 0), (-0.75, 0.25)):
         true = complex(function(sp.Rational(real) + sp.I * sp.Rational(imaginary)).evalf(20))
         assert slow(real, imaginary) == pytest.approx(true.real - 3 * true.imag, rel=1e-14)

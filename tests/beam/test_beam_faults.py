@@ -178,7 +178,7 @@ def test_a_random_beam_agrees_with_a_direct_solve(seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(6, 12))
+@pytest.mark.parametrize("seed", cases(range(6, 12), thorough={9, 10, 11}))
 def test_a_random_beam_derives_and_passes_its_checks(seed, tmp_path):
     assert derive(random_beam(seed), tmp_path).verdict.passed
 

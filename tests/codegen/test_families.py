@@ -93,3 +93,10 @@ def bounded():
     p = sp.Symbol("p", real=True)
     arguments = [Argument(x), Argument(a, at_least=0, at_most=3), Argument(n), Argument(p)]
     return compiled(Derivation("bounded", [Formula("f", sp.S.One, arguments)]))
+
+
+def test_a_gradient_takes_the_slow_path_where_its_value_does():
+    x = sp.Symbol("x", positive=True)
+    formula = Formula("f", (sp.sqrt(1 + x) - 1) / x, [Argument(x)], in_floats=x > 0.01)
+    function = compiled(Derivation("sample", [formula])).f
+    assert function.gradient([1e-20, 3])["x"] == pytest.approx([-1 / 8, -1 / 36], rel=1e-12)

@@ -9,6 +9,7 @@ from closedform import derive
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_ordinary_expressions_have_their_right_values(tmp_path):
     result = derive(Path(__file__).with_name("ordinary_expressions.py"), tmp_path)
     assert result.verdict.passed

@@ -181,6 +181,7 @@ def test_a_low_tank_is_refused():
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_the_time_limit_decides_nothing_in_the_catalogue(monkeypatch):
     def unhurried(work):
         result = within_limit(lambda: [work()])

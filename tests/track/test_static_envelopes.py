@@ -53,8 +53,8 @@ def test_three_spans_agree_with_pycba(tmp_path):
         theirs = pick([getattr(run, name) for run in runs], axis=0)
         assert 0 <= pick(ours) / pick(theirs) - 1 + 1e-9 < 3e-3  # PyCBA steps, and so falls short
         for middle in (10, 35, 62):
-            here, there = (abs(x - middle).argmin() for x in (study.x, runs[0].x))
-            assert ours[here] == pytest.approx(theirs[there], abs=3e-3 * abs(pick(ours)))
+            here, there = np.interp(middle, study.x, ours), np.interp(middle, runs[0].x, theirs)
+            assert here == pytest.approx(there, abs=3e-3 * abs(pick(ours)))
     greatest = np.max([run.Rmax.max(axis=1) for run in runs], axis=0)
     np.testing.assert_allclose([high for _, high in study.reactions.values()], greatest, rtol=1e-4)
 

@@ -107,7 +107,10 @@ def test_a_redundant_truss_that_is_a_mechanism_is_refused():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "value"), [("bar120", -20914038.68), ("dome120", 1750.288746)])
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [pytest.param("bar120", -20914038.68, marks=pytest.mark.thorough), ("dome120", 1750.288746)],
+)
 def test_the_dome_of_120_bars(name, value, tmp_path):
     dome = derive(FAULTS / f"{name}.toml", tmp_path).functions
     assert dome.u_p(1, 1, 1) == pytest.approx(value, rel=1e-9)

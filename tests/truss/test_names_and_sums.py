@@ -22,7 +22,10 @@ BRACKET = {
 
 def test_a_combination_is_the_sum_of_its_cases(tmp_path):
     derived = derive(describe_truss("bracket", **BRACKET), tmp_path)
-    tip, both = derived.functions.drop_tip(4, 3, 10, 2e3), derived.functions.drop_both(4, 3, 10, 2e3)
+    tip, both = (
+        derived.functions.drop_tip(4, 3, 10, 2e3),
+        derived.functions.drop_both(4, 3, 10, 2e3),
+    )
     heat = derived.functions.drop_heat(4, 3)
     assert both == pytest.approx(1.5 * tip - 2 * heat, rel=1e-14)
     assert {s.name.partition("_")[2] for s in derived["drop_both"].expression.free_symbols} == {

@@ -136,7 +136,15 @@ def test_a_frame_is_rigid_only_by_a_slanted_order():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["triangular_tower", "pattern_loading", "many_spans", "portal"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "triangular_tower",
+        "pattern_loading",
+        pytest.param("many_spans", marks=pytest.mark.thorough),
+        "portal",
+    ],
+)
 def test_families_are_proved(name):
     proof = derived(name)[1].proof
     assert (proof.failures, proof.not_rigid) == ({}, None)

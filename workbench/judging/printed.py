@@ -25,7 +25,12 @@ def printed_faults(formula: Formula, points: CheckedPoints, witnesses: Sequence[
     """Compare in each branch of the evaluation, and at more of the checked points."""
     parts = sp.Tuple(formula.printed, *formula.named_steps.values())
     is_apart = formula.evaluation or formula.textbook is not None
-    if not is_apart or parts.has(sp.Derivative):
+    own = formula.computed
+    is_same = (formula.printed, formula.named_steps) == (
+        own.expression,
+        own.definitions_for(own.expression),
+    )
+    if not is_apart or is_same or parts.has(sp.Derivative):
         return []
     if not formula.evaluation and any(
         limit.is_infinite for x in parts.atoms(sp.Integral, sp.Sum) for limit in x.limits[0][1:]

@@ -63,6 +63,10 @@ class Geometry(Incidence):
         """Return the vector from the start of a bar to its end."""
         return self.components(self.truss.slots, map(Value.__sub__, run.points[1], run.points[0]))
 
+    def pull(self, run: Run, end: int) -> Components:
+        """Return what a unit density in a bar takes from the joint at one of its ends."""
+        return tuple(x if end else -x for x in self.offset(run))
+
     @cached_property
     def arms(self) -> list[list[Arm]]:
         """Those of each of `joints`. A direction is in the joint's indices if they fix it."""
@@ -95,7 +99,7 @@ class Geometry(Incidence):
         meetings = self.meetings(entry)
         if isinstance(entry, Bars):
             for x in meetings:
-                yield Arm(x, x.region, tuple(y if x.end else -y for y in self.offset(x.run)))
+                yield Arm(x, x.region, self.pull(x.run, x.end))
             return
         for vector in entry.directions if isinstance(entry, Supports) else [entry.direction]:
             pairs = overlaps([(x.region, x) for x in meetings], self.vector(entry, vector))

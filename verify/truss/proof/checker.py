@@ -10,11 +10,12 @@ from typing import Any, NamedTuple, TypeVar
 from ....problems.truss.certificate import Certificate, ClaimedFormula
 from ....problems.truss.description import Truss
 from ....problems.truss.symbolic.cases import Cases, Scope, combined, overlaps
-from ....problems.truss.symbolic.geometry import Geometry, determinant, dot
+from ....problems.truss.symbolic.geometry import determinant, dot
 from ....problems.truss.symbolic.lattice import Polynomial, Region, UndecidedError
 from ....problems.truss.symbolic.ring import Value
 from ....problems.truss.symbolic.transcript import tree_of
 from ....problems.truss.symbolic.vanishing import may_vanish
+from .bar import MemberGeometry
 from .classes import JointClass, joint_classes
 from .identities import DisprovedError, confirm_zero, require_none, total
 from .recurrence import Gap, RecurrenceReader, Rows
@@ -40,6 +41,7 @@ class Proof:
     classes: Sequence[JointClass] = ()
     groups: Sequence[str] = ()
     ranges: dict[str, str] = field(default_factory=dict)
+    is_of_frame: bool = False
 
     def __str__(self) -> str:
         lines = [f"{name}: defined and proved for {self.ranges[name]}" for name in self.proved]
@@ -50,7 +52,7 @@ class Proof:
 
 def check(truss: Truss, certificate: Certificate) -> Proof:
     """Return what the certificate proves of its claims."""
-    proof = Proof(groups=[bars.group for bars in truss.bars])
+    proof = Proof(groups=[bars.group for bars in truss.bars], is_of_frame=truss.has_actions)
     try:
         with _step("the layout"):
             checker = _Checker(truss, certificate)
@@ -112,7 +114,7 @@ class _SolutionTerm(NamedTuple):
 class _Checker:
     def __init__(self, truss: Truss, certificate: Certificate) -> None:
         self.truss, self.certificate = truss, certificate
-        self.layout = layout = Geometry(truss, spare=2)
+        self.layout = layout = MemberGeometry(truss, spare=2)
         self.algebra, self.lattice = layout.algebra, layout.lattice
         for text in certificate.members:
             layout.instances = Scope(self.algebra, layout.named).where(

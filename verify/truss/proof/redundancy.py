@@ -22,7 +22,10 @@ def independent(statics: SymbolicStatics, states: Sequence[Field]) -> list[Regio
     ahead = lattice.variables[own] - lattice.variables[other]
     rows = [k for k, state in enumerate(states) if is_row(statics, state)]
     found = [lattice.nothing] * len(states)
+    has_rigid_bars = any(bars.is_rigid for bars in layout.truss.bars)
     for position, variables in enumerate(statics.variables):
+        if has_rigid_bars and not statics.gives_way(position):
+            continue  # or the states' flexibilities might be singular
         values = [state.values[position] for state in states]
         used = [strained(statics, x, lattice.everything) for x in values]
         for k, cases in enumerate(values):

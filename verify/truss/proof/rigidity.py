@@ -89,7 +89,8 @@ class _Sweep:
     def run(self) -> None:
         level = self._hold_by_lower_levels()
         self._hold_within_levels(level)
-        for k in range(len(self.held)) if self.order.reach > 1 else ():
+        has_patches = self.order.reach > 1 and not self.layout.truss.has_actions  # they are of bars
+        for k in range(len(self.held)) if has_patches else ():
             loose = (
                 x.region
                 for x in self.held[k]

@@ -107,8 +107,8 @@ class SymbolicStatics:
             given = reader.read(text, self.layout.region(bars) & domain)
             densities.append(self.finite(combined(given, lengths, Value.__truediv__)))
             for run, end, joints, region in self.layout.meetings(bars):
-                pull = self.packed(self.layout.offset(run))
-                pulls = overlaps([(region, pull if end else -pull)], densities[-1])
+                pull = self.packed(self.layout.pull(run, end))
+                pulls = overlaps([(region, pull)], densities[-1])
                 own = [(part, x * y) for part, x, y in pulls if y]
                 terms[joints] += summed(self.algebra, own, self.indices_of(bars))
         for footing in self.footings:
@@ -146,6 +146,13 @@ class SymbolicStatics:
             terms += self.sums.total(products, variables, forces.domain)
         return total(terms, forces.domain, self.algebra.zero)
 
+    def gives_way(self, position: int) -> bool:
+        """Whether the element at a position of a Field has any flexibility."""
+        count = len(self.truss.bars)
+        if position < count:
+            return not self.truss.bars[position].is_rigid
+        return self.is_spring(self.links[position - count][1])
+
     def is_spring(self, link: Arm) -> bool:
         return isinstance(link.meeting.run.entry, Springs)
 
@@ -157,7 +164,9 @@ class SymbolicStatics:
                 bars.factor, self.algebra.one
             )
             pairs = overlaps(lengths, self._stiffnesses(bars))
-            found.append([(part, bar.flexibility(length, k * scale)) for part, length, k in pairs])
+            found.append(
+                [(part, bar.flexibility(bars, length, k * scale)) for part, length, k in pairs]
+            )
         for footing, link in self.links:
             if not isinstance(springs := link.meeting.run.entry, Springs):
                 found.append([(footing.region, zero)])
@@ -187,7 +196,8 @@ class SymbolicStatics:
         strains: Iterable[BarLoads] = self.truss.strains(case)
         for entry in strains:
             pairs = overlaps(self.lengths[entry.bars], self.layout.vector(entry, entry.vector))
-            yield entry.bars, [(part, length**2 * strain[0]) for part, length, strain in pairs]
+            bars = self.truss.bars[entry.bars]
+            yield entry.bars, [(part, bar.misfit(bars, length, x[0])) for part, length, x in pairs]
         moves = self.at_joints(self.truss.moves.get(case, ()), self.algebra.one)
         for position, (footing, link) in enumerate(self.links, len(self.truss.bars)):
             moved = moves.get(footing.joints, ())
