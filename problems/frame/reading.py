@@ -3,11 +3,11 @@
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, get_args
 
 import sympy as sp
 
-from ..combinations import read_combinations
 from ..entries import at, each
 from ..errors import InputError
 from ..expressions import as_number, parse
@@ -15,7 +15,15 @@ from ..meanings import read_meanings
 from ..names import check_module_name, check_name
 from ..spelling import suggestion
 from ..truss.description import Bars, JointVectors, Springs, Vector
-from ..truss.joints import JointReader, Scope, only_in_loads, repeated_name, scaled, with_points
+from ..truss.joints import (
+    JointReader,
+    Scope,
+    only_in_loads,
+    read_cases,
+    repeated_name,
+    scaled,
+    with_points,
+)
 from ..validation import validated
 from . import tables
 from .description import LARGEST, ROTATION, Frame, LoadKind, MemberLoad, Members, S, Skeleton, whole
@@ -88,27 +96,7 @@ class _Reader(JointReader):
     def frame(self) -> Frame:
         file = self.file
         members = each("members", file.members, self._members)
-        cases = {
-            check_name(case, "the load case"): [
-                load
-                for k, table in enumerate(entries, 1)
-                for load in self._loads(f"loads.{case}, entry {k}", table, members)
-            ]
-            for case, entries in file.loads.items()
-        }
-        combinations = read_combinations(file.combinations, cases)
-        for name, factors in combinations.items():
-            cases[name] = [
-                (key, _times(load, factor))
-                for case, factor in factors.items()
-                for key, load in cases[case]
-            ]
-
-        def of_kind(wanted: str) -> dict[str, tuple[Any, ...]]:
-            return {
-                case: tuple(x for key, x in own if key == wanted) for case, own in cases.items()
-            }
-
+        combinations, of_kind = read_cases(file, partial(self._loads, members=members), _times)
         supports = each("supports", file.supports, self._supports)
         springs = each("springs", file.springs, self._joint_springs)
         probes, scope = self._probes(), Scope((), 1, self.counters)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import sympy as sp
 
+from ..combinations import Combinations, read_combinations
 from ..entries import FileTable, Repeated, at, new_name, read_loop, read_repetition
 from ..errors import InputError
 from ..expressions import Operation, Tree, exact, names_in, parse_tree
@@ -21,6 +22,7 @@ from .description import AXES, BarLoads, Bars, JointVectors, Loop, Springs, Supp
 from .units import Units
 
 _RESERVED = {"n", "out", "invalid", "parallel", "abs", "min", "max"}
+_Any = TypeVar("_Any")
 _Load = TypeVar("_Load", bound=JointVectors | BarLoads)
 
 
@@ -71,6 +73,35 @@ def repeated_name(names: Sequence[str]) -> str:
 def scaled(load: _Load, factor: sp.Rational) -> _Load:
     number = exact(Fraction(factor.p, factor.q))
     return replace(load, vector={k: Operation("*", (number, x)) for k, x in load.vector.items()})
+
+
+def read_cases(
+    file: Any,
+    read: Callable[[str, Any], Iterable[tuple[str, _Any]]],
+    times: Callable[[_Any, sp.Rational], _Any],
+) -> tuple[Combinations, Callable[..., dict[str, tuple[Any, ...]]]]:
+    """Return the combinations, and what picks from every case its loads of some kinds.
+
+    `read` yields the kinds and loads of one entry. A combination is a case too.
+    """
+    cases = {
+        check_name(case, "the load case"): [
+            load
+            for k, table in enumerate(entries, 1)
+            for load in read(f"loads.{case}, entry {k}", table)
+        ]
+        for case, entries in file.loads.items()
+    }
+    combinations = read_combinations(file.combinations, cases)
+    for name, factors in combinations.items():
+        cases[name] = [
+            (key, times(load, x)) for case, x in factors.items() for key, load in cases[case]
+        ]
+
+    def of_kind(*keys: str) -> dict[str, tuple[Any, ...]]:
+        return {case: tuple(x for key, x in own if key in keys) for case, own in cases.items()}
+
+    return combinations, of_kind
 
 
 class JointReader:

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from ..combinations import read_combinations
 from ..entries import at, each, new_name, read_loop
 from ..errors import InputError
 from ..expressions import Operation, Tree, names_in
@@ -23,7 +23,15 @@ from .description import (
     Truss,
     Vector,
 )
-from .joints import JointReader, Scope, only_in_loads, repeated_name, scaled, with_points
+from .joints import (
+    JointReader,
+    Scope,
+    only_in_loads,
+    read_cases,
+    repeated_name,
+    scaled,
+    with_points,
+)
 from .layout import Layout, instances
 from .tables import MOST_ENTRIES, MOST_SYMBOLS
 
@@ -95,25 +103,7 @@ class _Reader(JointReader):
         if self.dimension not in (2, 3):
             raise InputError("bars, entry 1, from: a point has two or three coordinates.")
         bars = each("bars", file.bars, self._bars)
-        cases = {
-            check_name(case, "the load case"): [
-                load
-                for k, table in enumerate(entries, 1)
-                for load in self._loads(f"loads.{case}, entry {k}", table, bars)
-            ]
-            for case, entries in file.loads.items()
-        }
-        combinations = read_combinations(file.combinations, cases)
-        for name, factors in combinations.items():
-            cases[name] = [
-                (key, scaled(load, factor))
-                for case, factor in factors.items()
-                for key, load in cases[case]
-            ]
-
-        def of_kind(*keys: str) -> dict[str, tuple[Any, ...]]:
-            return {case: tuple(x for key, x in own if key in keys) for case, own in cases.items()}
-
+        combinations, of_kind = read_cases(file, partial(self._loads, bars=bars), scaled)
         supports = each("supports", file.supports, self._supports)
         springs = each("springs", file.springs, self._springs)
         probes = {
