@@ -27,18 +27,15 @@ from closedform.workbench.places import SHIPPED
 from closedform.workbench.shipped import shipped_module
 
 pytestmark = pytest.mark.slow
-LONGEST = {"torispherical_vessel", "ellipsoidal_vessel"}  # two other vessels are in every run
+# All tests of an entry go to one worker, which derives it and compiles each kernel once.
+ENTRIES = [pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in catalogue()]
+SHARES = ["some", pytest.param("the others", marks=pytest.mark.thorough)]
+MOST_COMPILED = 6  # functions of a module, in a run that is not thorough
 
 
-def entries(thorough=()):
-    """All tests of an entry go to one worker, which derives it and compiles each kernel once."""
-    return [
-        pytest.param(
-            name,
-            marks=[pytest.mark.xdist_group(name), *[pytest.mark.thorough] * (name in thorough)],
-        )
-        for name in catalogue()
-    ]
+def share_of(functions, share):
+    step = -(-len(functions) // MOST_COMPILED)
+    return [x for k, x in enumerate(functions) if (k % step == 0) == (share == "some")]
 
 
 @lru_cache(maxsize=1)
@@ -85,7 +82,7 @@ def test_a_second_build_redoes_nothing(built):
     assert [file.stat().st_mtime_ns for file in files] == before
 
 
-@pytest.mark.parametrize("name", entries())
+@pytest.mark.parametrize("name", ENTRIES)
 def test_ten_tolerances_turn_each_function_red(built, name):
     verdict = record(built, name).verdict()
     for function in verdict.functions:
@@ -97,10 +94,11 @@ def test_ten_tolerances_turn_each_function_red(built, name):
         assert any(fails_when_off(true, check, 10, shift) for check in checks), function.name
 
 
-@pytest.mark.parametrize("name", entries(LONGEST))
-def test_the_loops_give_the_checked_values_to_the_bit(built, name, monkeypatch):
+@pytest.mark.parametrize("share", SHARES)
+@pytest.mark.parametrize("name", ENTRIES)
+def test_the_loops_give_the_checked_values_to_the_bit(built, name, share, monkeypatch):
     verdict = record(built, name).verdict()
-    for function in verdict.functions:
+    for function in share_of(verdict.functions, share):
         check, public = (
             verdict.checks_of(function.name)[0],
             getattr(shipped_module(name), function.name),
@@ -111,7 +109,7 @@ def test_the_loops_give_the_checked_values_to_the_bit(built, name, monkeypatch):
 
 
 @pytest.mark.parametrize("run", LANGUAGES)
-@pytest.mark.parametrize("name", entries())
+@pytest.mark.parametrize("name", ENTRIES)
 def test_other_languages_give_the_checked_values(built, name, run, tmp_path):
     verdict, rows, expected = record(built, name).verdict(), {}, {}
     for function in verdict.functions:
@@ -148,10 +146,11 @@ def fails_when_off(function, result, tolerances, shift):
     return bool(run_check(check, perturbed).fault)
 
 
-@pytest.mark.parametrize("name", entries(LONGEST))
-def test_gradients_agree_with_mpmath(built, name):
+@pytest.mark.parametrize("share", SHARES)
+@pytest.mark.parametrize("name", ENTRIES)
+def test_gradients_agree_with_mpmath(built, name, share):
     verdict, random = record(built, name).verdict(), np.random.default_rng(0)
-    for formula in derived(name).formulas:
+    for formula in share_of(derived(name).formulas, share):
         function = getattr(shipped_module(name), formula.name)._compiled
         point, scale = point_off_the_edges(formula, function, verdict, random)
         reals = [a.symbol.name for a in formula.arguments if not a.symbol.is_integer]

@@ -10,6 +10,7 @@ import sympy as sp
 from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support import cases
 
 import closedform
 from closedform import Argument, Derivation, Formula, InputError, Root, formulas
@@ -37,7 +38,13 @@ def test_every_formula_is_plain_and_printed(name):
     assert not any(re.search(r"- -|--|Certainly|fma\(", own.docstring) for own in listings(name))
 
 
-@pytest.mark.parametrize("name", ["continuous", "beam_frequency", "span", "hemispherical_vessel"])
+@pytest.mark.parametrize(
+    "name",
+    cases(
+        ["continuous", "beam_frequency", "span", "hemispherical_vessel"],
+        slow={"continuous", "hemispherical_vessel"},
+    ),
+)
 def test_stored_formulas_are_the_derived_ones(name):
     stored = formulas(name)
     for formula in catalogue()[name].derive().formulas:

@@ -7,11 +7,13 @@ import shlex
 import subprocess
 import sys
 
+import pytest
 from support import ROOT
 
 README = (ROOT / "README.md").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)

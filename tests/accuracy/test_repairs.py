@@ -48,7 +48,10 @@ def searched(formula):
     return search_range(formula, lambda *columns, invalid: np.array(list(map(at, *columns))))
 
 
-@pytest.mark.parametrize("name", cases(CLASSICS, slow={*CLASSICS} - {"versine", "log_step"}))
+@pytest.mark.parametrize(
+    "name",
+    cases(CLASSICS, slow={*CLASSICS} - {"versine", "log_step"}, thorough={"cantilever_mode"}),
+)
 def test_classic_cancellations(name):
     found = searched(CLASSICS[name])
     assert (found.refused, found.error <= 1e-12, found.points > 30) == (0, True, True), found

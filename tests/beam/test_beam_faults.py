@@ -53,6 +53,7 @@ def test_a_chord_on_springs_where_its_ratios_meet_or_are_opposite():
                     assert not run_check(check, getattr(chord, check.function)).fault
 
 
+@pytest.mark.slow
 def test_a_typed_decimal_is_at_the_node():
     three = compiled(derive_problem(read_problem(FAULTS / "three.toml")))
     spans = {"a": 20.1, "b": 30.3, "c": 24, "EI": 8e6}
@@ -76,7 +77,8 @@ def test_a_typed_decimal_is_at_the_end():
     "name",
     cases(
         ["min_numeric", "min_column", "min_thermal", "forty_spans"],
-        slow={"min_column", "min_thermal", "forty_spans"},
+        slow={"min_numeric", "min_column", "min_thermal"},
+        thorough={"forty_spans"},
     ),
 )
 def test_a_sound_beam_derives(name, tmp_path):
@@ -109,6 +111,7 @@ def test_a_slip_in_a_file_is_named(old, new, message, tmp_path):
         read_problem(path)
 
 
+@pytest.mark.slow
 def test_a_bridge_repeats_its_inputs_and_doubts_its_damping(tmp_path):
     bridge = {"span": 20, "EI": 5.7e10, "m": 18000, "speeds": [50], "out": tmp_path}
     real, slip = (train("HSLM-A1", zeta=zeta, **bridge).summary() for zeta in (0.005, 0.5))
@@ -178,7 +181,7 @@ def test_a_random_beam_agrees_with_a_direct_solve(seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", cases(range(6, 12), thorough={9, 10, 11}))
+@pytest.mark.parametrize("seed", cases(range(6, 12), thorough={6, 9, 10, 11}))
 def test_a_random_beam_derives_and_passes_its_checks(seed, tmp_path):
     assert derive(random_beam(seed), tmp_path).verdict.passed
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from calculix import needs_calculix, run_deck
-from support import compiled
+from support import cases, compiled
 
 from closedform import derive
 from closedform.derivations.beam import derive_problem
@@ -23,7 +23,7 @@ NAMES = sorted(path.stem for path in BEAMS.glob("*.toml"))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", cases(NAMES, thorough={"sandwich", "shaft", "pontoons"}))
 def test_the_formulas_agree_with_elements(name):
     """In mpmath, which spares the compiling."""
     beam = read_problem(BEAMS / f"{name}.toml")
@@ -37,6 +37,7 @@ def test_the_formulas_agree_with_elements(name):
                 assert abs(value - expected[k]) <= check.tolerance * check.scale[k], check.function
 
 
+@pytest.mark.thorough
 @pytest.mark.slow
 def test_a_pile_is_verified_and_buckles(tmp_path):
     pile = derive(BEAMS / "pile.toml", tmp_path).functions
@@ -64,7 +65,12 @@ def test_the_fiftieth_mode_and_a_double_root():
 
 
 @needs_calculix
-@pytest.mark.parametrize("name", ["gerber", "sheet_pile", "pontoons"])
+@pytest.mark.parametrize(
+    "name",
+    cases(
+        ["gerber", "sheet_pile", "pontoons"], slow={"gerber", "sheet_pile"}, thorough={"pontoons"}
+    ),
+)
 def test_calculix_solves_the_decks(name, tmp_path):
     beam = read_problem(BEAMS / f"{name}.toml")
     derivation = derive_problem(beam)

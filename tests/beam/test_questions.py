@@ -40,6 +40,7 @@ def derived(tmp_path_factory):
     return derive(two_spans(combinations=combinations), tmp_path_factory.mktemp("two"))
 
 
+@pytest.mark.slow
 def test_the_greatest_moment_of_a_span_is_the_handbooks(derived):
     a, b = np.linspace(7, 9, 30_000), 5.0
     found, share = derived.functions.moment_dead.extremes(a, b, g=2), 3 * a**2 + a * b - b**2
@@ -48,6 +49,7 @@ def test_the_greatest_moment_of_a_span_is_the_handbooks(derived):
     np.testing.assert_array_equal(found.at_min, a)
 
 
+@pytest.mark.slow
 def test_a_combination_is_printed_and_computed_as_its_sum(derived):
     formula, module = derived["moment_ultimate"], derived.functions
     assert str(formula.expression) == "1.35*M_dead + 1.5*M_live"
@@ -119,6 +121,7 @@ def test_an_unused_argument_is_not_checked_and_a_needed_one_is_named():
         simple_span.deflection_uniform(x=3, L=6, q=1)
 
 
+@pytest.mark.slow
 def test_a_parameter_keeps_to_its_range():
     parameters = {
         "a": 5,

@@ -18,6 +18,7 @@ def beam(segment=None, **keys):
     )
 
 
+@pytest.mark.slow
 def test_a_mass_on_a_light_span_is_one_spring_and_mass():
     light = beam(parameters={"M": 3}, supports=PINS, masses=[{"at": "L/2", "mass": "M"}])
     module, stiffness = compiled(derive_problem(light)), 48 * 50 / 2**3
@@ -39,6 +40,7 @@ def test_a_free_beam_has_two_rigid_frequencies_and_no_statics(tmp_path):
     assert not hasattr(module, "green")
 
 
+@pytest.mark.thorough
 @pytest.mark.slow
 def test_a_rotor_on_elastic_bearings(tmp_path):
     rotor = beam(

@@ -59,6 +59,7 @@ def test_bad_input_gives_one_line_and_exit_2(run, arguments, cause):
     assert cause in errors
 
 
+@pytest.mark.slow
 def test_verify_as_json(run):
     code, output, _ = run("verify", "sloshing", "--json")
     report = json.loads(output)
@@ -66,6 +67,7 @@ def test_verify_as_json(run):
     assert {function["status"] for function in report["modules"][0]["functions"]} == {"verified"}
 
 
+@pytest.mark.slow
 def test_export_gives_exact_values_and_decks(run, tmp_path):
     assert run("export", "two_span", "--out", "case")[0] == 0
     case = json.loads((tmp_path / "case" / "two_span.json").read_text())

@@ -23,6 +23,7 @@ def derive(run, tmp_path):
     return derive
 
 
+@pytest.mark.slow
 def test_the_worked_example(tmp_path):
     result = closedform.derive(ROOT / "examples" / "propped_cantilever.py", tmp_path)
     assert [file.suffix for file in result.files if file.is_file()] == [".py", ".tex", ".html"]

@@ -158,6 +158,7 @@ def test_inside_numba():
         both(1)
 
 
+@pytest.mark.slow
 def test_arrays_inside_numba():
     sweep = numba.njit(lambda n, h: deflection(n, 3.0, h, 1.0, 1.0))
     n, h = np.array([[2], [3]]), np.array([4.0, 5.0, 6.0])

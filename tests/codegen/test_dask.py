@@ -8,6 +8,7 @@ from closedform.generated import sprengel
 distributed = pytest.importorskip("dask.distributed", reason="the dask extra is not installed")
 
 
+@pytest.mark.slow
 def test_dask_arrays_and_xarray_on_a_cluster_of_processes():
     import dask.array
 

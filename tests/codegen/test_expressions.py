@@ -96,6 +96,7 @@ trees = st.recursive(
 )
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, max_examples=120)
 @given(trees, st.sampled_from([-3, 4]))
 def test_random_expressions_keep_their_value(expression, whole):

@@ -55,6 +55,7 @@ def test_a_case_finds_its_constants_by_one_kernel():
         module.g(1.5, -1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "end", "others"),
     [

@@ -43,6 +43,7 @@ def folder(tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_processes_compile_at_once_and_leave_a_cache_that_skips_the_compiler(folder):
     many = "[1.0, 2.0] * 20_000"
     calls = [f"{many}, 3.0", f"3.0, {many}", "[1.0, 2.0], 3.0"]
@@ -54,6 +55,7 @@ def test_processes_compile_at_once_and_leave_a_cache_that_skips_the_compiler(fol
     assert output_of(start(folder, warm)).splitlines() == [*expected, "set()"]
 
 
+@pytest.mark.slow
 def test_a_regenerated_module_ignores_an_old_or_damaged_cache(folder):
     path, code = folder / "sample.py", "print(sample.f(1, 1))"
     assert output_of(start(folder, code)) == "3.0"
@@ -119,6 +121,7 @@ def test_the_loop_with_its_range_checks_is_vectorised():
     assert "llvm.sqrt.v" in loop.inspect_llvm(loop.signatures[0])
 
 
+@pytest.mark.slow
 def test_it_works_with_numbas_compiler_turned_off(tmp_path):
     t = sp.Symbol("t", real=True)
     value = sp.exp(-y) * Root(t**2 - x, t, 0, 9) + sp.Integral(sp.besselj(0, t), (t, 0, y)) * y

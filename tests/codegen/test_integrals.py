@@ -143,6 +143,8 @@ def test_a_compiled_bell_is_found_wherever_it_is():
     holds()
 
 
+@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_yardstick_ends_on_an_integrand_that_never_settles():
     noise = random.Random(0)
     value = integral(lambda x: noise.random(), mpmath.mpf(0), mpmath.mpf(1), 15, "gauss-legendre")

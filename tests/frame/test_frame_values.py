@@ -1,5 +1,6 @@
 """Frames against the handbooks, the laws of mechanics, PyNite and planted faults."""
 
+import json
 import math
 from dataclasses import replace
 from functools import cache
@@ -16,15 +17,19 @@ from support import ROOT, assert_accurate, cases, compiled
 from closedform import VerificationError, derive, formulas
 from closedform.derivations.algebra.shortening import length
 from closedform.derivations.frame import member
+from closedform.derivations.frame.lowering import Lowering
+from closedform.derivations.frame.notation import Notation
 from closedform.derivations.frame.problem import derive_problem
 from closedform.derivations.records.exact import evaluate_exact
 from closedform.generated import clamped_portal, two_hinged_arch, vierendeel
 from closedform.problems.files import catalogue_problem, read_problem
 from closedform.problems.frame import describe_frame
+from closedform.problems.truss.certificate import Certificate
 from closedform.verify.frame.deck import decks
 from closedform.verify.frame.instances import as_given
 from closedform.verify.frame.model import FrameModel
 from closedform.verify.frame.readings import natural_sizes, readings
+from closedform.verify.truss.proof import check
 
 FRAMES = Path(__file__).with_name("frames")
 SIZES = st.floats(0.2, 30)
@@ -254,3 +259,18 @@ def test_calculix_solves_the_decks(name, tmp_path):
             found, probes = np.dot(moves[probe.node], probe.direction), probes + 1
             assert found == pytest.approx(expected, rel=probe.tolerance), case
     assert probes
+
+
+@pytest.mark.slow
+def test_the_stored_certificate_is_of_this_girder_and_no_other():
+    frame = catalogue_problem("vierendeel")
+    skeleton = Lowering(frame, Notation(frame)).skeleton
+    stored = json.loads((ROOT / "generated" / "vierendeel.proof.json").read_bytes())
+    certificate = Certificate.model_validate(
+        stored | {"claims": {"sag_deck": stored["claims"]["sag_deck"]}}
+    )
+    proof = check(skeleton, certificate)
+    assert (proof.proved, proof.not_rigid) == (["sag_deck"], None)
+    *others, last = skeleton.bars
+    stiffer = replace(skeleton, bars=(*others, replace(last, multiple=2)))
+    assert not check(stiffer, certificate).proved

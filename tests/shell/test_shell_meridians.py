@@ -63,7 +63,12 @@ def textbook_forces(shell, load, u, u_top, *values):
 
 # The tutorial takes the paraboloid down the same path.
 @pytest.mark.parametrize(
-    "name", cases(["horn", "ellipsoid", "cooling_tower"], slow={"ellipsoid", "cooling_tower"})
+    "name",
+    cases(
+        ["horn", "ellipsoid", "cooling_tower"],
+        slow={"ellipsoid", "horn"},
+        thorough={"cooling_tower"},
+    ),
 )
 def test_an_example_goes_from_file_to_verified_module(name, monkeypatch):
     monkeypatch.setattr(call_limit, "MOST_CALLS", call_limit.MOST_CALLS // 2)
@@ -141,6 +146,7 @@ def test_forces_keep_their_digits_for_any_parameters(case):
     assert np.all(np.abs(hoop - expected[1]) <= 1e-12 * np.abs(expected).sum(axis=0))
 
 
+@pytest.mark.slow
 def test_limits_at_a_crown_and_at_a_vertical_tangent():
     hemisphere = compiled(derive_problem(shell("r", None, "sqrt(R^2 - r^2)", 1, 4, R=5)))
     assert hemisphere.hoop_force_self_weight([0, 5], 0, 5, 2) == pytest.approx([-5, 10])
@@ -150,6 +156,7 @@ def test_limits_at_a_crown_and_at_a_vertical_tangent():
     assert dome.hoop_force_pressure(0, 0, 4, 1) == 2
 
 
+@pytest.mark.thorough
 @pytest.mark.slow
 def test_a_nose_whose_radius_cancels_at_its_tip(tmp_path):
     r, z = "R*sqrt((theta - sin(2*theta)/2)/pi)", "L*(1 + cos(theta))/2"

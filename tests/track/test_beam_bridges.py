@@ -159,6 +159,7 @@ def test_what_is_no_bridge_is_refused(tmp_path, text, values, cause):
     assert len(list(tmp_path.iterdir())) == 1
 
 
+@pytest.mark.slow
 def test_the_frequencies_are_those_of_the_files_own_formula():
     beam = read_problem(ROOT / "examples" / "viaduct.toml")
     values = {symbol.name: float(value) for symbol, value in beam.parameters.items()}

@@ -19,6 +19,7 @@ def girder(*spans, **section):
     return describe_beam("girder", segments=segments, supports=supports)
 
 
+@pytest.mark.slow
 def test_a_simple_span_has_the_handbook_envelope(tmp_path):
     L, d, P, q = 20, 3, 1e5, 9e3
     study = closedform.train(Train([0, d], [P, P]), beam=girder(L), static=True, out=tmp_path)

@@ -60,7 +60,14 @@ def accepts(formula, inputs):
     return all(evaluate_exact(formula, inputs, 15, c.holds) for c in range_conditions(formula))
 
 
-@pytest.mark.parametrize("name", cases(sorted(FILES), slow=FILES.keys() - QUICK))
+@pytest.mark.parametrize(
+    "name",
+    cases(
+        sorted(FILES),
+        slow=FILES.keys() - QUICK,
+        thorough={"covering", "tall_portal", "braced_two_span"},
+    ),
+)
 def test_every_output_matches_the_model(name):
     (truss, derivation), random = derived(name), np.random.default_rng(1)
     assert not derivation.unsolved

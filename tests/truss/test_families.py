@@ -74,7 +74,12 @@ def assert_matches_model(truss, derivation, n):
 
 
 @pytest.mark.parametrize(
-    "name", cases(sorted(path.stem for path in FAMILIES.glob("*.toml")), slow={"portal"})
+    "name",
+    cases(
+        sorted(path.stem for path in FAMILIES.glob("*.toml")),
+        slow={"two_hinged", "late_bracing"},
+        thorough={"portal", "five_lattice", "every_fifth"},
+    ),
 )
 def test_every_output_has_a_formula_that_matches_the_model(name):
     truss, derivation = derived(name)
@@ -84,7 +89,7 @@ def test_every_output_has_a_formula_that_matches_the_model(name):
 
 
 @pytest.mark.parametrize(
-    "name", cases(["two_hinged", "levers", "stayed", "mast"], slow={"two_hinged"})
+    "name", cases(["two_hinged", "levers", "stayed", "mast"], thorough={"two_hinged"})
 )
 def test_the_compiled_functions_pass_verification(name):
     truss, derivation = derived(name)
@@ -132,6 +137,7 @@ def test_a_change_beyond_the_samples_ends_the_range(when, last):
     assert_matches_model(truss, derivation, min(derivation.formulas[0].arguments[0].at_most, 300))
 
 
+@pytest.mark.slow
 def test_alternating_growth_and_graded_stiffness():
     bars = tomllib.loads((FAMILIES / "late_load.toml").read_text())["bars"]
     bars[0]["stiffness"] = "(i + 1)*k"
@@ -162,6 +168,7 @@ def test_an_output_with_no_closed_form_does_not_cost_the_others(monkeypatch):
     assert_matches_model(truss, derivation, 30)
 
 
+@pytest.mark.slow
 def test_counters_in_half_of_the_panels():
     bars = tomllib.loads((FAMILIES / "late_load.toml").read_text())["bars"]
     counter = {"group": "x", "for": "i = 1 .. n", "from": ["(i - 1)*a", 0], "to": ["i*a", "h"]}

@@ -106,10 +106,11 @@ def test_a_redundant_truss_that_is_a_mechanism_is_refused():
             drop(1, alpha, 1, 1, 1)
 
 
+@pytest.mark.thorough
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "value"),
-    [pytest.param("bar120", -20914038.68, marks=pytest.mark.thorough), ("dome120", 1750.288746)],
+    [("bar120", -20914038.68), ("dome120", 1750.288746)],
 )
 def test_the_dome_of_120_bars(name, value, tmp_path):
     dome = derive(FAULTS / f"{name}.toml", tmp_path).functions
@@ -131,6 +132,7 @@ print(found.functions.sag_tip([61, 62], 3, 4, 16, 1, invalid="nan") > 0)
     assert "pip install islpy" in (tmp_path / "pairs.html").read_text("utf-8")
 
 
+@pytest.mark.thorough
 @pytest.mark.slow
 def test_a_lattice_that_turns_at_midspan_has_few_cases_and_plain_coefficients():
     derivation = derive_problem(read_problem(FAULTS / "kite.toml"))

@@ -20,6 +20,7 @@ from closedform.workbench.proving import proved
 
 HERE = Path(__file__).parent
 SHIPPED = sorted(x.name.partition(".")[0] for x in (ROOT / "generated").glob("*.proof.json"))
+SHIPPED.remove("vierendeel")  # a frame
 LATE = " + Piecewise((1, Eq(n, 777)), (0, True))"  # wrong at one instance that no sample reaches
 
 

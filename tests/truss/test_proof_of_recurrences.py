@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 import sympy as sp
+from support import cases
 
 from closedform.derivations.records.tridiagonal import Cell, Tridiagonal
 from closedform.derivations.truss import derive_problem
@@ -129,6 +130,7 @@ def test_a_wrong_redundant_on_top_of_the_recurrence_is_rejected(text):
     assert all("compatibility" in str(fault) for fault in proof.failures.values())
 
 
+@pytest.mark.slow
 def test_a_frame_is_rigid_only_by_a_slanted_order():
     assert derived("corner")[1].proof.not_rigid is None
     for slant in ((), (0, -1)):
@@ -138,12 +140,10 @@ def test_a_frame_is_rigid_only_by_a_slanted_order():
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
-    [
-        "triangular_tower",
-        "pattern_loading",
-        pytest.param("many_spans", marks=pytest.mark.thorough),
-        "portal",
-    ],
+    cases(
+        ["triangular_tower", "pattern_loading", "many_spans", "portal"],
+        thorough={"many_spans", "portal"},
+    ),
 )
 def test_families_are_proved(name):
     proof = derived(name)[1].proof

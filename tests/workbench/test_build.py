@@ -78,6 +78,7 @@ def copy(tmp_path):
     return Copy(tmp_path)
 
 
+@pytest.mark.slow
 def test_failures_are_shown_and_stop_no_other_entry(copy):
     copy.add("good")
     copy.add("wrong", area="3 * r**2")
@@ -115,6 +116,7 @@ def test_a_crash_costs_one_entry(copy):
     assert [file.name for file in (copy.folder / "generated").iterdir()] == ["good.py"]
 
 
+@pytest.mark.slow
 def test_a_module_for_another_folder_stands_alone(copy):
     copy.add("disc")
     assert copy.run("regenerate", "--out", "mine").returncode == 0
@@ -122,6 +124,7 @@ def test_a_module_for_another_folder_stands_alone(copy):
     subprocess.run([sys.executable, "-c", code], cwd=copy.folder / "mine/generated", check=True)
 
 
+@pytest.mark.slow
 def test_stale_modules_and_orphans_are_found(copy):
     copy.add("disc")
     assert copy.run("regenerate", "--out", copy.package, PYTHONHASHSEED="1").returncode == 0
