@@ -147,8 +147,7 @@ class _FamilyCase:
         for stem, (own, value, repeats) in reactions.items():
             position, axis = frame.reactions[stem]
             entry = frame.skeleton.elements[position]
-            value = self._tidier(entry, entry.index_names)(self._plain(value))
-            self._take_over(writer.steps)
+            value = self._final(writer.steps, entry, entry.index_names)(self._plain(value))
             extra = ([*forces, value], moments) if axis != ROTATION else (forces, [*moments, value])
             precision = writer.precision_of_forces([], *extra, size, loss).times(
                 size if axis == ROTATION else 1
@@ -244,8 +243,20 @@ class _FamilyCase:
     def _plain(self, value: sp.Expr) -> sp.Expr:
         return replaced(sp.S(value), self._restored)
 
+    def _final(
+        self, steps: Definitions, entry: Entry, names: tuple[str, ...]
+    ) -> Callable[[sp.Expr], sp.Expr]:
+        """Return what gives a value along an entry its final form, in the file's symbols."""
+        tidy = self._tidier(entry, names)
+
+        def final(value: sp.Expr) -> sp.Expr:
+            value = self._plain(tidy(replaced(value, self.lowering.renamed)))
+            self._take_over(steps)
+            return value
+
+        return final
+
     def _tidier(self, entry: Entry, names: tuple[str, ...]) -> Callable[[sp.Expr], sp.Expr]:
-        """Return what gives a value along an entry its final form."""
         chain, n = self.method.released, self.notation.n
         closed = chain.closed_in(self.draft) if isinstance(chain, FrameChain) else None
         tidy = closed.tidy if closed else shortened
@@ -256,8 +267,7 @@ class _FamilyCase:
         where = self.draft.where | {x: sp.log(sp.prime(k)) for k, x in enumerate(numerical, 1)}
 
         def agree(first: sp.Expr, second: sp.Expr, point: Point) -> bool:
-            own = (x.xreplace(self.lowering.renamed) for x in (first, second))
-            x, y = (number_at(value, point, self.mohr, where) for value in own)
+            x, y = (number_at(value, point, self.mohr, where) for value in (first, second))
             return bool(x.is_finite and are_close([y], [x]))
 
         limits = IndexRange(self.notation, entry, names).limits or [[sp.S.Zero] * 2]
@@ -349,13 +359,7 @@ class _FamilyCase:
 
         loads = [shared(load) for load in self.frame.loads[self.case] if load.members == position]
         values = {action: unit * self._plain(x) for action, (unit, x) in amounts.items()}
-        ends, tidy = (f"{bars.group}_0", f"{bars.group}_1"), self._tidier(bars, names)
-
-        def best(value: sp.Expr) -> sp.Expr:
-            value = self._plain(tidy(value))
-            self._take_over(steps)
-            return value
-
+        ends, best = (f"{bars.group}_0", f"{bars.group}_1"), self._final(steps, bars, names)
         return SectionWriter(self.lowering.members[position], ends, steps, best).write(
             values, loads
         )

@@ -7,7 +7,7 @@ import sympy as sp
 
 from ...problems.frame.description import MemberLoad, S
 from ...problems.frame.layout import Member
-from ..algebra.shortening import factored
+from ..algebra.shortening import factored, shortened
 from ..algebra.tidying import root_of, tidy
 from .integrals import antiderivative, integral, quadrature
 from .loading import NOTHING, Loading, Section, loadings, unit_section
@@ -34,6 +34,8 @@ class MemberStatics:
             self._add_stiffness(key, stiffness)
         if "EA" not in self.compliances and not member.entry.is_curved:
             self._weights[RIGID] = sp.S.One
+        is_varying = any(stiffness.has(S) for stiffness in member.entry.stiffness.values())
+        self._named = notation.integral if is_varying or member.entry.is_curved else shortened
         self.unit = cache(lambda action: unit_section(self.path, action))
         self.loadings = cache(lambda load: list(loadings(self.path, load, notation)))
         self.flexibility = cache(self._flexibility)
@@ -69,7 +71,7 @@ class MemberStatics:
                 whole = self._work(key, unit, held, self.path.first) + self._work(
                     key, unit, own, start
                 )
-            terms.append(self.notation.integral(whole))
+            terms.append(self._named(whole))
         return sp.Add(*terms)
 
     def free_gap(self, action: str, loads: Sequence[MemberLoad]) -> sp.Expr:
@@ -83,14 +85,14 @@ class MemberStatics:
                     * path.in_v(load.amounts[0])
                 )
                 whole = integral(work, sp.S.One, path.v, path.first, path.last)
-                terms.append(self.notation.integral(whole))
+                terms.append(self._named(whole))
         return sp.Add(*terms)
 
     def _flexibility(self, key: str, first: str, second: str) -> sp.Expr:
         if first > second:
             return self.flexibility(key, second, second=first)
         work = self._work(key, self.unit(first), self.unit(second), self.path.first)
-        return self.notation.integral(work)
+        return self._named(work)
 
     def _work(self, key: str, first: Section, second: Section, start: sp.Expr) -> sp.Expr:
         if key not in self._weights:

@@ -25,6 +25,7 @@ class Notation:
         self.steps = Definitions({S.name, "n", *indices, *map(str, frame.parameters)})
         # Beside one taper that needs quadrature the others take it too, since theirs cancel.
         self.is_numerical = False
+        self._tangents = sp.Tuple(*skeleton.units.values()).atoms(sp.tan)
         self._squares: dict[sp.Expr, sp.Expr] = {}
 
     def written_out(self, value: sp.Expr) -> sp.Expr:
@@ -67,7 +68,7 @@ class Notation:
         for known, name in self._squares.items():
             if (ratio := factored(square / known)).is_number:
                 return sp.sqrt(ratio) * name
-        short = min(value, sp.sqrt(sp.expand(square)), key=length)
+        short = min(value, sp.sqrt(sp.expand(square)), self.short(value), key=length)
         self._squares[square] = name = self.steps.named(stem, short, positive=True)
         return name
 
@@ -89,8 +90,14 @@ class Notation:
         return set(factor.free_symbols) if factor.as_base_exp()[1].is_Integer else set()
 
     def short(self, value: sp.Expr, by: tuple[sp.Basic, ...] = ()) -> sp.Expr:
-        """Return its shortest form, in which a length squared may stand for a sum."""
+        """Return its shortest form, in the file's tangents and the named lengths if need be."""
         found = shortened(value, by)
+        if slopes := {
+            x: sp.Dummy() for x in sp.ordered(self._tangents) if found.has(sp.sin(x.args[0]))
+        }:
+            sines = {sp.sin(x.args[0]): own * sp.cos(x.args[0]) for x, own in slopes.items()}
+            sloped = shortened(factored(value).xreplace(sines), by)
+            found = min(found, replaced(sloped, {own: x for x, own in slopes.items()}), key=length)
         for part, (square, name) in product(sp.ordered(found.atoms(sp.Add)), self._squares.items()):
             is_alike = part.free_symbols == square.free_symbols
             if is_alike and (ratio := factored(part / square)).is_number:

@@ -42,6 +42,8 @@ class Ratios:
 
     def _name(self, key: str, ratio: sp.Expr) -> sp.Expr:
         number, rest = factored(ratio).as_independent(*ratio.free_symbols, as_Add=False)
+        if self._notation.number(rest) < 0:
+            number, rest = -number, self._notation.short(-rest)
         is_geometric = rest.free_symbols <= self._lengths | set(self._notation.steps.where)
         if rest.is_Atom or (is_geometric and length(rest) <= _LONGEST_UNNAMED):
             return number * rest

@@ -235,8 +235,8 @@ def test_the_tutorial(tmp_path):
 @pytest.mark.parametrize(
     "name",
     cases(
-        ["tower", "bays", "pinned_bays", "stretching"],
-        slow={"tower"},
+        ["stair", "tower", "bays", "pinned_bays", "stretching"],
+        slow={"stair", "tower"},
         thorough={"bays", "pinned_bays", "stretching"},
     ),
 )
