@@ -44,7 +44,7 @@ def test_three_spans_agree_with_pycba(tmp_path):
             pycba.BeamAnalysis([20, 30, 24], 3e9, [-1, 0] * 4),
             pycba.Vehicle(np.array([4.3, 4.3]), np.array(weights)),
         )
-        runs.append(bridge.run_vehicle(0.05))
+        runs.append(bridge.run_vehicle(0.025))
     for ours, name, pick in (
         (study.moment_max, "Mmax", np.max),
         (study.moment_min, "Mmin", np.min),

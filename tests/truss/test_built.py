@@ -103,6 +103,7 @@ def test_the_heated_girder_has_another_solvers_values(case, expected):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_the_roof_and_the_portal_have_another_solvers_values():
     roof = [value("covering", "sag_snow", n=n) for n in (2, 7)]
     assert roof == pytest.approx([25.89077278, 5850.214496], rel=1e-9)
