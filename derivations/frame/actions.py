@@ -65,6 +65,7 @@ class BendingMember:
         return 0 if element.is_rigid else {"axial": 1, "shear": 2}.get(element.action, 3)
 
     def flexibility(self, length: Any) -> Any:
+        """Return 1, in the length's own number type. The stiffness holds the length already."""
         return length**0
 
     def end_loads(self, weight: Iterable[Value], length: Value) -> tuple[Sequence[Value], ...]:

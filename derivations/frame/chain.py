@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from itertools import pairwise
-from typing import TypeVar
 
 import sympy as sp
 
@@ -23,7 +22,6 @@ from ..skeleton.stretches import Stretches
 from .by_index import Point
 from .compatibility import with_divisors_named
 
-_Run = TypeVar("_Run", Run, Solution)
 _UNITS = {P: sp.S.One, EA: sp.S.One}
 _WIDEST = 6  # states in a cell
 _MOST_WRITTEN_OUT = 12  # redundants of an instance that is too short for the closed form
@@ -77,6 +75,7 @@ class ClosedChain:
         require(all(len(own) == 1 and not own[0].has(self.t) for own in inner))
         A, B = (own[0].reshape(self.width, self.width) for own in inner)
         self.recurrence = BlockRecurrence(A, B, self.t, self._name, self._sign)
+        self._in_numbers = cache(self._solved_in_numbers)  # every displacement asks for it again
         self._solutions: dict[Source, tuple[list[Solution], dict[int, list[sp.Matrix]]] | None] = {}
 
     def between(self, first: Source, second: Source) -> sp.Expr:
@@ -191,21 +190,10 @@ class ClosedChain:
         total, cases = sp.Add(*terms), []
         for n in (sizes := list(self._short_sizes())):
             weights = self._column(weight, n)
-            true = sp.Add(
-                *(
-                    w.dot(x)
-                    for w, x in zip(weights, self._directly(source, n, is_exact=False), strict=True)
-                )
-            )
+            true = _weighted_sum(weights, self._in_numbers(source, n))
             if not are_close([self._number(total, n)], [self._number(true, n)]):
                 require(n != sizes[-1])
-                exact = self._directly(source, n, is_exact=True)
-                cases.append(
-                    (
-                        sp.Add(*(w.dot(x) for w, x in zip(weights, exact, strict=True))),
-                        sp.Eq(self.n, n),
-                    )
-                )
+                cases.append((_weighted_sum(weights, self._exactly(source, n)), sp.Eq(self.n, n)))
         return [*cases, (total, sp.true)]
 
     def _solved(self, source: Source) -> tuple[list[Solution], dict[int, list[sp.Matrix]]]:
@@ -219,14 +207,14 @@ class ClosedChain:
             require(sizes[-1] not in misfits)
             self._solutions[source] = (
                 forms,
-                {n: self._directly(source, n, is_exact=True) for n in misfits},
+                {n: self._exactly(source, n) for n in misfits},
             )
         require(found := self._solutions[source])
         assert found
         return found
 
     def _fits(self, forms: Sequence[Solution], source: Source, n: int) -> bool:
-        found, true = [], self._directly(source, n, is_exact=False)
+        found, true = [], self._in_numbers(source, n)
         for t in range(1, len(true) + 1):
             own = next((x for x in forms[:-1] if t <= x.last.subs(self.n, n)), forms[-1])
             found += [
@@ -248,8 +236,8 @@ class ClosedChain:
         cells = range(1, int(self.equations.cell_count().subs(self.n, n)) + 1 - left_out)
         return [column.xreplace({self.n: sp.Integer(n), self.t: sp.Integer(t)}) for t in cells]
 
-    def _directly(self, source: Source, n: int, *, is_exact: bool) -> list[sp.Matrix]:
-        """Solve one instance's equations as they stand, exactly or at the general values."""
+    def _system(self, source: Source, n: int) -> tuple[sp.Matrix, list[sp.Expr]]:
+        """Return the flexibility equations of one instance, written out."""
         loads, width = self._column(self.equations.gaps(source), n), self.width
         matrix, side = sp.zeros(width * len(loads)), [x for load in loads for x in load]
         for ahead, sequences in enumerate(self.equations.blocks):
@@ -257,18 +245,22 @@ class ClosedChain:
                 rows, columns = (slice(k * width, (k + 1) * width) for k in (t, t + ahead))
                 matrix[rows, columns] = entries.reshape(width, width)
                 matrix[columns, rows] = entries.reshape(width, width).T
-        if is_exact:
-            require(len(side) <= _MOST_WRITTEN_OUT)
-            x = list(map(shortened, solutions(matrix, [side]).particular[0] or ()))
-        else:
-            numbers = {entry: sp.Rational(self._number(entry, n)) for entry in {*matrix, *side}}
-            x = (
-                solutions(matrix.applyfunc(numbers.get), [list(map(numbers.get, side))]).particular[
-                    0
-                ]
-                or []
-            )
-        return [sp.Matrix(x[k : k + width]) for k in range(0, len(x), width)]
+        return matrix, side
+
+    def _exactly(self, source: Source, n: int) -> list[sp.Matrix]:
+        matrix, side = self._system(source, n)
+        require(len(side) <= _MOST_WRITTEN_OUT)
+        return [cell.applyfunc(shortened) for cell in self._by_cell(matrix, side)]
+
+    def _solved_in_numbers(self, source: Source, n: int) -> list[sp.Matrix]:
+        matrix, side = self._system(source, n)
+        numbers = {entry: sp.Rational(self._number(entry, n)) for entry in {*matrix, *side}}
+        return self._by_cell(matrix.applyfunc(numbers.get), [numbers[entry] for entry in side])
+
+    def _by_cell(self, matrix: sp.Matrix, side: Sequence[sp.Expr]) -> list[sp.Matrix]:
+        """Solve the equations, and return x for each cell."""
+        x = solutions(matrix, [side]).particular[0] or []
+        return [sp.Matrix(x[k : k + self.width]) for k in range(0, len(x), self.width)]
 
     def _number(self, value: sp.Expr, n: int) -> sp.Expr:
         return number_at(value, {self.n: sp.Integer(n)}, self.mohr, self.draft.where)
@@ -299,23 +291,19 @@ class ClosedChain:
             ends.add(self.N - 1)
         found = []
         for before, end in pairwise([sp.S.Zero, *sorted(ends, key=self.stretches.place)]):
-            run = Run(before + 1, end, self._holding(loads, end).value)
+            run = Run(before + 1, end, self.stretches.holding(loads, end).value)
             cells = [] if _is_long(run) else [before + 1 + k for k in range(end - before)]
             found += [Run(cell, cell, run.value) for cell in cells] or [run]
         return found
 
     def _row(self, loads: Sequence[Run], cell: sp.Expr) -> list[sp.Matrix]:
         def at(runs: Sequence[Run], t: sp.Expr) -> sp.Matrix:
-            return self._holding(runs, t).value.xreplace({self.t: t})
+            return self.stretches.holding(runs, t).value.xreplace({self.t: t})
 
         own, following = self._blocks
         blocks = at(following, cell - 1), at(own, cell), at(following, cell)
         behind, middle, ahead = (block.reshape(self.width, self.width) for block in blocks)
         return [behind.T, middle, ahead, at(loads, cell)]
-
-    def _holding(self, runs: Sequence[_Run], cell: sp.Expr) -> _Run:
-        place = self.stretches.place
-        return next((run for run in runs if place(cell) <= place(run.last)), runs[-1])
 
     def _name(self, stem: str, value: sp.Expr) -> sp.Expr:
         if stem == "K_" and length(value) <= _LONGEST_UNNAMED:
@@ -350,6 +338,10 @@ def _number(value: sp.Expr, values: frozenset[tuple[sp.Symbol, sp.Expr]]) -> sp.
 def _short_values(mohr: Mohr) -> Point:
     general = mohr.truss.general_values.items()
     return {symbol: sp.Rational(f"{float(x):.7g}") for symbol, x in general} | _UNITS
+
+
+def _weighted_sum(weights: Sequence[sp.Matrix], cells: Sequence[sp.Matrix]) -> sp.Expr:
+    return sp.Add(*(weight.dot(x) for weight, x in zip(weights, cells, strict=True)))
 
 
 def _is_long(run: Run) -> bool:

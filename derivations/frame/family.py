@@ -44,6 +44,7 @@ from .sections import Sections, SectionWriter
 from .steps import family_steps
 
 _Amounts = dict[str, tuple[sp.Expr, sp.Expr]]  # by action: a unit, and a density
+_TURN_DIVISOR = 100  # of M l/EI, for about the least rotation that a loaded member has
 _SHORT_SIZES = 6  # values of n at which the special members near the two ends may meet
 _CURVES = 'for any n, a displacement has no `for`. Name each joint, as in at = [0, "n*h"].'
 
@@ -232,11 +233,11 @@ class _FamilyCase:
         )
         losses = []
         for sign in (1, -1):
-            whole = sum(
+            row_sum = sum(
                 (sign**k * (x + x.T) for k, x in enumerate(others, 1)),
                 own + sp.diag(*own.diagonal()) / count**2,
             )
-            reduced, _ = factorised(partial(_entry, whole), range(own.rows), self.draft)
+            reduced, _ = factorised(partial(_entry, row_sum), range(own.rows), self.draft)
             losses += [own[j, j] / magnitude(reduced[j, j]) for j in range(own.rows)]
         return self.draft.let("loss", largest(losses), positive=True)
 
@@ -330,11 +331,8 @@ class _FamilyCase:
         reference, size = self.lowering.ratios.reference, self.lowering.members[0].path.size
         value = reference * self._plain(value / sp.sqrt(square))
         forces, moments = self._loads()
-        turn = (
-            reference
-            * largest([*(size * magnitude(x) for x in forces), *map(magnitude, moments)])
-            / 100
-        )
+        moment = largest([*(size * magnitude(x) for x in forces), *map(magnitude, moments)])
+        turn = reference * moment / _TURN_DIVISOR
         natural = largest([magnitude(value), turn * (1 if name in self.frame.rotations else size)])
         return writer.displacement(name, value, writer.precision([value], natural, loss), Repeats())
 

@@ -76,7 +76,7 @@ class Notation:
         """Return it with a name for the part that is not rational in the parameters and pi."""
         value = value if value.has(sp.Integral) else shortened(value)
         factors = sp.Mul.make_args(value)
-        plain = [x for x in factors if x.is_Rational or x.as_base_exp()[0] in self._letters(x)]
+        plain = [x for x in factors if x.is_Rational or _is_power_of_a_symbol(x)]
         rest = sp.Mul(*(x for x in factors if x not in plain))
         is_rational = all(x.is_Symbol or x.is_number for x in atoms_of(rest))
         if (is_rational and not rest.has(sp.Integral, sp.log, sp.asinh)) or length(
@@ -85,9 +85,6 @@ class Notation:
             return value
         sign = -1 if rest.could_extract_minus_sign() else 1
         return sign * sp.Mul(*plain) * self.steps.let("J_", sign * rest)
-
-    def _letters(self, factor: sp.Expr) -> set[sp.Symbol]:
-        return set(factor.free_symbols) if factor.as_base_exp()[1].is_Integer else set()
 
     def short(self, value: sp.Expr, by: tuple[sp.Basic, ...] = ()) -> sp.Expr:
         """Return its shortest form, in the file's tangents and the named lengths if need be."""
@@ -104,3 +101,8 @@ class Notation:
                 named = shortened(replaced(found, {part: ratio * name**2}), by)
                 found = min(found, named, key=length)
         return found
+
+
+def _is_power_of_a_symbol(factor: sp.Expr) -> bool:
+    base, exponent = factor.as_base_exp()
+    return bool(base.is_Symbol and exponent.is_Integer)

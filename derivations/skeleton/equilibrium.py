@@ -78,8 +78,8 @@ class Equilibrium:
     def _add_bars(self) -> None:
         truss, points = self.space.truss, list(self.layout.joints)
         # A bar whose ends cannot move along it is no redundant, unless a strain or move loads it.
-        is_idle = not any(map(truss.is_imposed, truss.loads)) and not truss.has_actions
-        fixed = self.layout.fixed if is_idle else []
+        drops_held_bars = not any(map(truss.is_imposed, truss.loads)) and not truss.has_actions
+        fixed = self.layout.fixed if drops_held_bars else []
         kind = self.space.kind
         held = {joint * kind.freedoms + axis for joint, axis in fixed}
         for position, bar in enumerate(self.layout.bars):

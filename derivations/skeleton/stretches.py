@@ -1,7 +1,8 @@
 """Reads a sequence that was fitted in n and the cell's number t as polynomials on stretches."""
 
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, TypeVar
 
 import sympy as sp
 
@@ -13,6 +14,14 @@ from .draft import Draft
 from .mohr import Mohr
 
 _LARGE_N = 10**4  # at which the cells are in the order that they keep
+
+
+class _HasLastCell(Protocol):
+    @property
+    def last(self) -> sp.Expr: ...
+
+
+_Cells = TypeVar("_Cells", bound=_HasLastCell)
 
 
 class Stretch(NamedTuple):
@@ -46,7 +55,7 @@ class Stretches:
             stretches.append(Stretch(first, end, value))
         return stretches
 
-    def holding(self, stretches: list[Stretch], t: sp.Expr) -> Stretch:
+    def holding(self, stretches: Sequence[_Cells], t: sp.Expr) -> _Cells:
         """Return the stretch of a cell, or the last for a cell beyond them."""
         reaching = (each for each in stretches if self.place(t) <= self.place(each.last))
         return next(reaching, stretches[-1])
