@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .problems.errors import InputError, NoClosedFormError, VerificationError
     from .publish.verdict import Verdict
     from .verify import Check, Claim, Convergence, Figure, Limit, Note, Published, Refusal, Table
+    from .workbench.bending import Bent, bend
     from .workbench.building import Build, build, regenerate, verify_modules, write_manual
     from .workbench.deriving import Derived, derive
     from .workbench.drawing import draw
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 __all__ = [
     "Argument",
+    "Bent",
     "Build",
     "Check",
     "Claim",
@@ -47,6 +49,7 @@ __all__ = [
     "Verdict",
     "VerificationError",
     "__version__",
+    "bend",
     "build",
     "derive",
     "draw",
@@ -67,6 +70,7 @@ _HOMES = {
     ".problems.errors": "InputError NoClosedFormError VerificationError",
     ".publish.verdict": "Verdict",
     ".verify": "Check Claim Convergence Figure Limit Note Published Refusal Table",
+    ".workbench.bending": "Bent bend",
     ".workbench.building": "Build build regenerate verify_modules write_manual",
     ".workbench.deriving": "Derived derive",
     ".workbench.drawing": "draw",

@@ -9,10 +9,10 @@ import numpy as np
 from closedform.derivations import Derivation
 from closedform.derivations.shell import derive_problem, edge_zone
 from closedform.problems.shell import CompoundShell, Shell
+from closedform.problems.shell.varying import varied
 from closedform.studies.shell import solve_bending
-from closedform.verify.shell.bending_checks import ZONE_RESULTS
+from closedform.verify.shell.bending_checks import STRESSES, ZONE_RESULTS
 from closedform.verify.shell.edge_zone import OPTIONAL, QUANTITIES
-from closedform.verify.shell.variants import varied
 
 from .arrays import Arrays
 from .shell_families import Family
@@ -33,7 +33,7 @@ class Error(NamedTuple):
 
 @cache
 def derived(family: Family, support: str) -> tuple[CompoundShell, Derivation]:
-    return (shell := family.shell(support)), derive_problem(shell)
+    return (shell := family.shell(support)), derive_problem(shell, keeps_refusing=True)
 
 
 class Case:
@@ -64,7 +64,7 @@ class Case:
         walls = [_Wall(self, part) for part in self.shell.parts]
         for index, wall in enumerate(walls):
             yield from wall.errors_as_a_part(walls[max(index - 1, 0) : index + 2])
-        if len(walls) == 1 and self.support in ("pinned", "clamped"):
+        if len(walls) == 1 and not self.family.keys and self.support in ("pinned", "clamped"):
             yield from walls[0].errors_at_the_base()
 
 
@@ -78,12 +78,16 @@ class _Wall:
             case.given["poisson"],
         )
         self._arrays = self._at(self.at)
-        self.membrane = {key: self.closed(key) for key in ("meridional_force", "hoop_force")}
+        of_curved = [np.zeros_like(self.at)] * 4
+        if not part.is_flat:
+            names = "meridional_force", "hoop_force", "meridional_curvature", "hoop_curvature"
+            of_curved = list(map(self.closed, names))
+        self.membrane = dict(zip(("meridional_force", "hoop_force"), of_curved, strict=False))
         self.force = np.nanmax(np.abs(list(self.membrane.values())))
-        self.k1, self.k2 = (abs(self.closed(f"{d}_curvature")) for d in ("meridional", "hoop"))
+        self.k1, self.k2 = np.abs(of_curved[2:])
         self.beta = (3 - 3 * self.nu**2) ** 0.25 * np.sqrt(self.k2 / self.t)
         # An apex has no least radius, so there the hoop curvature counts only where it is.
-        edges = self.k2[[0, -1][int(part.is_closed) :]]
+        edges = [self.k2[k] for k, end in ((0, "top"), (-1, "base")) if end not in part.poles]
         self.curvature = np.nanmax([*self.k1, *edges])
 
     def _at(self, places: Any) -> Arrays:
@@ -96,14 +100,14 @@ class _Wall:
         )
 
     def true(self, name: str) -> Any:
-        key = QUANTITIES[name]
+        key = f"{name}_outer" if name in STRESSES else QUANTITIES[name]
         values = getattr(self.case.full, key)[self.case.full.part == self.part.name]
         return values - self.membrane.get(key, 0)
 
     def effect(self, name: str, stress: Any) -> Any:
         """Return the result that goes, in a wave, with a stress."""
         per_force = {"meridional_moment": self.t / 6, "shear_force": self.beta * self.t / 3}
-        return stress * self.t * per_force.get(name, 1)
+        return stress if name in STRESSES else stress * self.t * per_force.get(name, 1)
 
     def least_error(self, name: str, stress: float, curvature: Any) -> Any:
         return self.effect(name, (0.01 + 6 * self.t * curvature / (1 - self.nu**2)) * stress)
@@ -111,7 +115,10 @@ class _Wall:
     def errors_as_a_part(self, nearby: list["_Wall"]) -> Iterator[Error]:
         curvature = np.fmax(max(wall.curvature for wall in nearby), self.k2)
         stress = max(wall.force / wall.t for wall in nearby)
-        for name in ZONE_RESULTS:
+        known = {formula.name for formula in self.case.derivation.formulas}
+        for name in (*ZONE_RESULTS, *STRESSES):
+            if f"{self.part.name}_{name}_{self.case.load}" not in known:
+                continue
             if np.isnan(closed := self.closed(name)).all() or not stress > 0:
                 return
             peak = max(np.nanmax(abs(wall.true(name))) for wall in nearby)

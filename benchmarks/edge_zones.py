@@ -1,6 +1,7 @@
 """Searches for the worst error of the edge zones in closed form, against `solve_bending`.
 
-`python -m benchmarks.edge_zones [FAMILY...] [--cases COUNT] [--steps COUNT] [--seed SEED]`
+`python -m benchmarks.edge_zones [FAMILY...] [--cases COUNT] [--steps COUNT] [--seed SEED]
+[--load LOAD]`
 
 An error is given as a share of the stated one. "Thin and bent" is instead a share of 5 % of the
 peak, where t <= R/100 and the bending stress reaches half the membrane stress.
@@ -32,12 +33,14 @@ def tried(family: Family, support: str, load: str, place: Any) -> dict[str, Foun
         return {}
 
 
-def search(family: Family, cases: int, steps: int, seed: int) -> Iterator[dict[str, Found]]:
+def search(
+    family: Family, cases: int, steps: int, seed: int, only: str | None = None
+) -> Iterator[dict[str, Found]]:
     """Try random cases for each support, and then climb from the worst under each claim."""
     random = np.random.default_rng([seed, FAMILIES.index(family)])
     for support in family.supports:
         is_closed, seen = family.shell(support).parts[0].is_closed, []
-        loads = [load for load in LOADS if load != "ring" or not is_closed]
+        loads = [only] if only else [load for load in LOADS if load != "ring" or not is_closed]
         for number in range(cases):
             place = random.uniform(size=3 + len(family.ranges))
             seen.append(tried(family, support, loads[number % len(loads)], place))
@@ -66,13 +69,14 @@ def main() -> None:
     parser.add_argument("--cases", type=int, default=40, help="random ones, for each support")
     parser.add_argument("--steps", type=int, default=25, help="from the worst of those")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--load", choices=list(LOADS), help="the only one that is tried")
     options, results = parser.parse_args(), []
     known = {family.name: family for family in FAMILIES}
     if unknown := set(options.families) - set(known):
         parser.error(f"no family {unknown.pop()!r}. There are: {', '.join(known)}")
     tune_process()
     for name in options.families or known:
-        own = list(search(known[name], options.cases, options.steps, options.seed))
+        own = list(search(known[name], options.cases, options.steps, options.seed, options.load))
         print(*(_line(*pair) for pair in worst_of(own).values()), sep="\n", flush=True)
         results += own
     print(f"\nThe worst of {len(results)} cases:")

@@ -1,6 +1,7 @@
 """Families of meridians, with the range that a search gives each parameter."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from closedform.problems.shell import CompoundShell, describe_shell
 from closedform.problems.shell.description import SUPPORTS
@@ -17,6 +18,7 @@ class Family:
     parts: tuple[str, ...]
     ranges: dict[str, tuple[float, float, float]]
     supports: tuple[str, ...] = ("pinned", "clamped")
+    keys: dict[str, Any] = field(default_factory=dict)  # further ones of its file
 
     def shell(self, support: str) -> CompoundShell:
         parts = []
@@ -25,7 +27,9 @@ class Family:
             part.pop(part["coordinate"], None)
             parts.append(part | {"name": f"part{number + 1}"})
         own = {name: value for name, (_, value, _) in self.ranges.items()}
-        shell: CompoundShell = describe_shell("a", parameters=own, parts=parts, support=support)
+        shell: CompoundShell = describe_shell(
+            "a", parameters=own, parts=parts, support=support, **self.keys
+        )
         return shell
 
 
@@ -105,5 +109,38 @@ FAMILIES = [
         ("z; 1; z; H; 0; k", "r; r; f*(r - 1); 1; B"),
         {"f": (0.3, 1.5, 6), "B": (0.05, 0.3, 0.8), "H": _LONG, "k": _STEP},
         ("pinned",),
+    ),
+    Family(
+        "dome on a ring",
+        ("u; sin(u); cos(u); 0; A",),
+        {"A": (0.3, 1, 2), "S": (1e-5, 1e-3, 0.05)},
+        ("roller",),
+        {"rings": [{"part": "part1", "edge": "base", "area": "S"}]},
+    ),
+    Family(
+        "hung hopper",
+        ("z; 1; z; H; 0; k", "r; r; f*(r - 1); 1; 0"),
+        {"f": (0.3, 1.5, 6), "H": _LONG, "k": _STEP, "S": (1e-5, 1e-3, 0.05)},
+        ("roller", "clamped"),
+        {"rings": [{"part": "part1", "edge": "base", "area": "S"}]},
+    ),
+    Family(
+        "hanging bowl",
+        ("u; sin(u); b*cos(u); A; pi",),
+        {"b": (0.4, 0.7, 3), "A": (0.5, 1.5, 2.8)},
+        ("pinned", "roller"),
+        {"held": {"part": "part1", "edge": "top"}},
+    ),
+    Family(
+        "lidded cone",
+        ("r; r; -f*B; 0; B; k", "r; r; -f*r; B; 1"),
+        {"f": (0.3, 1.5, 8), "B": (0.1, 0.5, 0.9), "k": _STEP},
+        ("clamped",),
+    ),
+    Family(
+        "flanged head",
+        ("u; sin(u); H + b*cos(u); 0; pi/2", _WALL, "r; r; 0; 1; 1 + B; k"),
+        {"b": (0.4, 0.7, 2), "H": (0.02, 0.2, 1), "B": (0.05, 0.2, 1), "k": _STEP},
+        ("roller",),
     ),
 ]

@@ -36,6 +36,7 @@ def beam_places(beam: Beam) -> Iterator[Place]:
 
 
 def shell_places(shell: Shell | CompoundShell) -> Iterator[Place]:
+    yield from ((area, 2 * _LENGTH) for area in shell.fittings.rings.values())
     for part in shell.parts:
         yield from ((part.r, _LENGTH), (part.z, _LENGTH), (part.thickness, 0))
         top, base = (sp.Symbol(f"{part.coordinate}_{edge}") for edge in ("top", "base"))

@@ -38,7 +38,7 @@ def entry_page(
     }
     blocks += map(_picture, sketches)
     blocks += highlight_blocks(derivation.highlights)
-    blocks += [_grid(table) for table in findings if isinstance(table, Table) and table.leads]
+    blocks += _results([x for x in findings if isinstance(x, Table | Note) and x.leads])
     blocks += [Heading("Main formulas"), *_main(formulas, functions, examples, package)]
     if verdict.passed:
         offered = sorted(derivation.formulas, key=lambda formula: formula is not formulas.main[0])
@@ -47,7 +47,7 @@ def entry_page(
         blocks.append(Heading("Outputs with no closed form"))
         blocks.append(Grid("", ["Output", "What was tried"], list(derivation.unsolved.items())))
     blocks += formulas.others()
-    if results := list(_results(findings)):
+    if results := list(_results([x for x in findings if not getattr(x, "leads", False)])):
         blocks += [Heading("Results"), *results]
     if derivation.steps or derivation.source:
         blocks += [Heading("Derivation"), *step_blocks(derivation.steps)]
@@ -88,7 +88,7 @@ def _results(findings: Sequence[Finding]) -> Iterator[Block]:
     for finding in findings:
         if isinstance(finding, Figure) and not finding.lead:
             yield _picture(finding)
-        elif isinstance(finding, Table) and not finding.leads:
+        elif isinstance(finding, Table):
             yield _grid(finding)
         elif isinstance(finding, Note):
             if finding.heading:

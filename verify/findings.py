@@ -158,10 +158,14 @@ class Table:
 
 @dataclass(frozen=True)
 class Note:
-    """A paragraph of plain text for the page, optionally under a heading of its own."""
+    """A paragraph of plain text for the page, optionally under a heading of its own.
+
+    One that `leads` stands near the top of the page, and `closedform derive` prints it.
+    """
 
     text: str
     heading: str = ""
+    leads: bool = False
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from ..publish.page import Page
 from ..publish.pictures import with_banner
 from ..publish.rendering import html_fragment, html_report, latex_report
 from ..publish.verdict import Verdict
-from ..verify.findings import Finding
+from ..verify.findings import Finding, Note
 from .entries import derive_problem, problem_findings
 from .judging.judge import judge
 from .kinds import kind_for
@@ -49,6 +49,7 @@ class Derived:
     _page: Page | None = field(default=None, repr=False, compare=False)
     certificate: Path | None = None
     _source: ModuleSource | None = field(default=None, repr=False, compare=False)
+    _remarks: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     def __getitem__(self, name: str) -> Formula:
         return self.derivation[name]
@@ -98,9 +99,9 @@ def derive(problem: Any, out: Folder | None = None) -> Derived:
         write_if_changed(sketch, with_banner(page.sketch.png))
     write_if_changed(latex, latex_report(page, sketch.name))
     write_if_changed(module, text)
-    written = Derived(
-        derivation, verdict, load_module(module), (module, latex, report), page, _source=source
-    )
+    remarks = tuple(note.text for note in findings if isinstance(note, Note) and note.leads)
+    files = module, latex, report
+    written = Derived(derivation, verdict, load_module(module), files, page, None, source, remarks)
     if derivation.proof is None:
         proof.unlink(missing_ok=True)  # it would be that of an earlier module
         return written

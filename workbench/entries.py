@@ -72,6 +72,12 @@ def described(given: Any) -> Any:
     return given
 
 
+def described_shell(given: Any) -> Any:
+    if (problem := described(given)).kind != "shell":
+        raise InputError(f'{problem.name} is a {problem.kind}, but this needs kind = "shell".')
+    return problem
+
+
 def derive_problem(problem: Any) -> "Derivation":
     kind = kind_for(problem)
     derivation = _explained(kind.derive(problem), problem.meanings)

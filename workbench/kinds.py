@@ -62,8 +62,9 @@ def _derive_shell(shell: "Shell | CompoundShell") -> "Derivation":
 
 def _verify_shell(shell: "Shell | CompoundShell", functions: ModuleType) -> Iterable["Finding"]:
     from ..verify.shell import verify_problem
+    from .shell_report import stress_findings
 
-    return verify_problem(shell, functions)
+    return [*stress_findings(shell, functions), *verify_problem(shell, functions)]
 
 
 def _sketch_shell(

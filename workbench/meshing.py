@@ -10,7 +10,7 @@ import numpy as np
 from ..codegen.files import write_if_changed
 from ..problems.errors import InputError
 from ..problems.shell import CompoundShell, Shell
-from .entries import described
+from .entries import described_shell
 
 FORMATS = (".stl", ".vtk", ".vtu", ".obj", ".ply")
 MOST_CELLS = 1_000_000
@@ -36,7 +36,7 @@ def mesh(
             f"along = {along} and around = {around} give no mesh. "
             f"Use at least 1 and 3, with a product of at most {MOST_CELLS}."
         )
-    surface = _triangles(_shell(shell), along, around)
+    surface = _triangles(described_shell(shell), along, around)
     with TemporaryDirectory() as folder:
         scratch = Path(folder, f"surface{path.suffix.lower()}")
         surface.write(scratch)
@@ -44,20 +44,15 @@ def mesh(
     return path
 
 
-def _shell(shell: Shell | CompoundShell | str | os.PathLike[str]) -> Shell | CompoundShell:
-    problem = described(shell)
-    if not isinstance(problem, Shell | CompoundShell):
-        raise InputError(f'{problem.name} is a {problem.kind}. Only kind = "shell" has a surface.')
-    return problem
-
-
 def _triangles(shell: Shell | CompoundShell, along: int, around: int) -> meshio.Mesh:
     points = shell.revolved(along, around)[:, :-1]
     number = np.arange(points[..., 0].size).reshape(-1, around)
-    if not points[0, :, :2].any():
-        number[0] = 0  # a closed crown is one point
+    for end in (0, -1):
+        if not points[end, :, :2].any():
+            number[end] = number[end, 0]  # a closed end is one point
     upper, lower = number[:-1], number[1:]
     upper_next, lower_next = np.roll([upper, lower], -1, axis=-1)
     cells = np.stack([upper, lower, lower_next, upper, lower_next, upper_next], -1).reshape(-1, 3)
-    used, cells = np.unique(cells[cells[:, 0] != cells[:, 2]], return_inverse=True)
+    is_triangle = (cells[:, 0] != cells[:, 2]) & (cells[:, 1] != cells[:, 2])
+    used, cells = np.unique(cells[is_triangle], return_inverse=True)
     return meshio.Mesh(points.reshape(-1, 3)[used], [("triangle", cells.astype(np.int32))])

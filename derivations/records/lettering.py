@@ -36,6 +36,8 @@ def name_latex(name: str) -> str:
     scripts: dict[str, list[str]] = {"^": [r"\prime" * len(primes)] if primes else [], "_": []}
     if word and (numbered := re.fullmatch(r"(\D+)([0-9]+)", word)):
         word, scripts["_"] = numbered[1], [numbered[2]]
+    if word and (primed := re.fullmatch(r"(.+?)((?:prime){2,})", word)):
+        word, scripts["^"] = primed[1], [r"\prime" * primed[2].count("prime")]
     if word and (accented := _ACCENTED.fullmatch(word)):
         inner, accent = accented.groups()
     if accent == "prime":

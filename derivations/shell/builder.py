@@ -54,6 +54,22 @@ class Builder:
         ]
         return sp.Piecewise(*limits, (regular, True))
 
+    def step(self, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+        """Return end - start. A pole at a coordinate such as π is taken off in two parts."""
+        stem, whole = f"Delta_{self.u}", self.definitions.with_fixed(end - start)
+        constant, varying = whole.as_independent(*whole.free_symbols, as_Add=True)
+        poles = [getattr(self.shell, edge) for edge in self.shell.poles]
+        if (
+            self.edges()
+            or varying == 0
+            or constant.is_Rational
+            or not {constant, -constant} & {*poles}
+        ):
+            return self.define(stem, end - start)
+        rounded = sp.Float(float(constant))
+        rest = sp.Float(float((constant - sp.Rational(rounded)).evalf(30)))
+        return self.define(stem, self.define("near", varying + rounded) + rest)
+
     @property
     def ends(self) -> list[sp.Expr]:
         """The coordinates at which the valid range may end."""

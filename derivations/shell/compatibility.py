@@ -19,12 +19,12 @@ LEAST_ERROR = (
     "least radius of curvature; more if ν < 0"
 )
 STEP = Step(
-    "The membrane state has a displacement u, a rotation χ and a small moment of its own, which "
-    "follow from its strains. The waves add to them, so that u, χ, H and the moment are continuous "
-    "at a junction, and what a support holds vanishes. Q and M are the radial force and the moment "
-    "of the wave at an edge, on its upper side, and edges are numbered from the top down. Where "
-    "they are not short, they are given by the flexibilities f of the edge, and by the gaps Δ "
-    "that the membrane states leave, all times Et."
+    "The membrane state has a displacement u, a rotation χ and a small moment and shear of its "
+    "own, which follow from its strains. The waves add to them, so that u, χ, H and the moment are "
+    "continuous at a junction, and what a support holds vanishes. Q and M are the radial force and "
+    "the moment of the wave at an edge, on its upper side, and edges are numbered from the top "
+    "down. Where they are not short, they are given by the flexibilities f of the edge, and by the "
+    "gaps Δ that the membrane states leave, all times Et."
 )
 
 

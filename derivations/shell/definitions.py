@@ -88,7 +88,7 @@ class Placeholders(Definitions):
         **details: Any,
     ) -> Formula:
         textbook = details.pop("textbook", None)
-        forms = {"scale": self.with_fixed(details.pop("scale"))} if "scale" in details else {}
+        forms = {k: self.with_fixed(details.pop(k)) for k in ("scale", "in_floats") if k in details}
         expression = self.with_fixed(expression)
         tests = [replace(c, holds=self.with_fixed(c.holds)) for c in conditions]
         tests = [test for test in dict.fromkeys(tests) if test.holds != sp.true]

@@ -47,6 +47,8 @@ def geometry_steps(builder: Builder, part: str = "") -> Iterator[Step]:
 
 def local_formulas(builder: Builder) -> Iterator[Formula]:
     surface, shell, algebra = builder.surface, builder.shell, builder.algebra
+    if shell.is_flat:
+        return
     place = builder.point()
     r, z = builder.value(surface.r), builder.value(algebra.in_x(shell.z))
     for name, value, shown, meaning in (
@@ -97,6 +99,8 @@ def zone_formulas(builder: Builder) -> Iterator[Formula]:
             "m^3",
         ),
     ):
+        if integrand == 0:  # a flat part has no volume
+            continue
         announce(f"integrating the {name.replace('_', ' ')}")
         zone = integral(
             builder, integrand, builder.antiderivative(integrand), builder.top, builder.base

@@ -135,7 +135,7 @@ def _chain_difference(
 
     if not function.has(algebra.x):
         return sp.S.Zero
-    step = algebra.turn * builder.define(f"Delta_{builder.u}", end - start)
+    step = algebra.turn * builder.step(start, end)
     if (change := difference(function, algebra.x, at(start), at(end), step)) is None:
         return None
     is_ever_zero_by_zero = any(
@@ -156,7 +156,7 @@ def _factored_roots(builder: Builder, expression: sp.Expr) -> sp.Expr:
 def _quadrature(builder: Builder, integrand: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:
     """Integrate over the share of the interval, so that a short one keeps its digits."""
     algebra, share = builder.algebra, builder.fresh("tau", real=True)
-    step = algebra.turn * builder.define(f"Delta_{builder.u}", end - start)
+    step = algebra.turn * builder.step(start, end)
     stable = builder.stable(integrand)
     if (root := _nearest_singular_root(builder, stable)) is None:
         # A steep singularity at the far end is resolved only by distances counted from there.

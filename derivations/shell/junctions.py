@@ -1,172 +1,114 @@
-"""The edge zones of a shell in parts: at its junctions, its base, its open top and a waterline."""
+"""The bending of a shell in parts as floats compute it: at its edges, and at a waterline."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cache, cached_property
+from collections.abc import Mapping, Sequence
+from functools import cache
 
 import sympy as sp
 
-from ..records.formula import Certainly, Condition, Evidence, Formula, Step
 from . import deformation as local
-from .compatibility import LEAST_ERROR, Amplitude, JunctionSide, amplitudes, result, side_of
+from .compatibility import Amplitude, JunctionSide, amplitudes, result, side_of
+from .edge_forces import amplitude_of
+from .edge_stiffness import State
+from .edges import Edge, Group, Side
 from .kirchhoff_love import H, chi, m, r, u
 from .loads import cos_phi, depth, sin_phi
-from .membrane import POISSON, THICKNESS, Membrane, q, thickness
-from .printed_zones import PrintedZones
-from .strip import CURVING, RIPPLE, THICK_OR_SHALLOW, Strip, Values
-from .waves import R2, beta, ell, travelled
+from .membrane import Membrane
+from .strip import Strip, Values
+from .waves import beta, ell, travelled
+from .zones import Zones
 
-ERROR = (
-    f"5 % of the peak on this part and its neighbours, or if that is more, {LEAST_ERROR}. A search "
-    "found about twice that on a shallow funnel under a liquid, and on a wavy wall under snow"
-)
-# In decay lengths 1/β: the shortest part, how far an edge is felt, the least depth of a liquid in
-# a base that is no cylinder, and the distance that snow needs from a throat or a bulge.
-_SHORTEST, _REACH, _SHALLOWEST, _TURN = sp.S(5), 8, 2, 3
-STEPS = [
-    Step(
-        "A wave's phase x is the integral of β ds, and its amplitude falls as 1/sqrt(rβ). The "
-        "surface of a liquid is a junction too, since the membrane state's rotation jumps there. "
-        "The echo from a part's other edge is neglected."
-    ),
-    Step(
-        "The closed form of an edge holds while each part that meets there is closed or at least "
-        f"{_SHORTEST}/β long, and Λ and Ξ are at most 1, where η = R₂ρ'/sin φ, ζ = rη' and ξ = ζ'. "
-        f"Otherwise the functions refuse every point within {_REACH}/β of the edge, and "
-        "leave out its wave beyond.",
-        (sp.Symbol("Lambda"), ell * (CURVING + THICK_OR_SHALLOW) / R2),
-        (sp.Symbol("Xi"), RIPPLE),
-    ),
-]
-_SYMBOLS = {"meridional_moment": "M_s", "shear_force": "Q V S", "hoop_correction": "ΔN_theta"}
-_QUANTITIES = {
-    "meridional_moment": ("meridional_moment", "Meridional moment", "N m/m"),
-    "shear_force": ("shear_force", "Transverse shear force", "N/m"),
-    "hoop_correction": ("hoop_force", "Addition to the hoop membrane force", "N/m"),
-}
-_STATE_NAMES = {u: "u", chi: "chi", H: "H", m: "M"}
+_STATE_NAMES = {u: "u", chi: "chi", H: "H", m: "M", local.shear: "Q"}
 
 
-@dataclass(frozen=True)
-class Edge:
-    """The sides of a junction from the top down, or the one side of a support or an open top."""
-
-    name: str
-    sides: Sequence[tuple[Strip, sp.Expr]]
-    support: str = "free"
-
-    @cached_property
-    def is_thin(self) -> sp.Basic:
-        """Return the condition under which its waves have the stated error."""
-        measures = []
-        for strip, place in self.sides:
-            measures += strip.edge_roughness(place)
-            if not strip.shell.is_closed:
-                measures.append(_SHORTEST / strip.phase(strip.builder.top, strip.builder.base))
-        worst = sp.Max(*dict.fromkeys(measures), evaluate=False)
-        builder = self.sides[0][0].builder
-        builder.definitions.cutoffs.append(roughness := builder.define("Lambda", worst))
-        return Certainly(roughness <= 1)
-
-
-def edges_of(strips: Sequence[Strip], support: str) -> list[Edge]:
-    tops, bases = ([(s, getattr(s.builder, edge)) for s in strips] for edge in ("top", "base"))
-    junctions = [
-        Edge(f"the junction of {upper[0].shell.name} and {lower[0].shell.name}", [upper, lower])
-        for upper, lower in zip(bases, tops[1:], strict=False)
-    ]
-    opening = [] if strips[0].shell.is_closed else [Edge("the top edge", tops[:1])]
-    return [*opening, *junctions, Edge("the base", bases[-1:], support)]
-
-
-class EdgeZones:
+class EdgeZones(Zones):
     """The waves of one load, for q = 1."""
 
-    def __init__(self, edges: Sequence[Edge], membranes: dict[Strip, Membrane]) -> None:
-        self.edges, self.membranes = edges, membranes
-        self._waves, self._waterline = cache(self._waves_of), cache(self._waterline_of)
-        self.printed = PrintedZones(edges, membranes)
-        self._membrane_state = cache(self._membrane_state_at)
+    intensity = sp.S.One
 
-    def formulas(self, strip: Strip) -> Iterator[Formula]:
-        builder, membrane, here = strip.builder, self.membranes[strip], strip.at(strip.builder.u)
-        arrivals, thrust = self._from_waterline(strip, builder.u), sp.S.Zero
-        conditions = list(self._conditions(strip))
-        for index, edge in enumerate(self.edges):
-            for (side, place), start in zip(edge.sides, self._waves(index), strict=True):
-                if side is strip:
-                    sense, phase = _way(strip, place)
-                    turn, push = _carried(strip, start, place, builder.u, phase)
-                    arrivals.append(
-                        (sense, (builder.define("psi", turn), builder.define("H", push)))
-                    )
-                    thrust += sum(self._size(*pair) for pair in edge.sides)
+    def __init__(self, groups: Sequence[Group], membranes: Mapping[Strip, Membrane]) -> None:
+        super().__init__(groups, membranes)
+        self._define = self.edges[0].sides[0].strip.builder.define
+        self._waves, self.waterline = cache(self._waves_of), cache(self._waterline_of)
+        self._membrane_state, self._arrivals = cache(self._membrane_state_at), cache(self._arriving)
 
-        base = strip.at(builder.base)
-        scales = here[ell] * base[beta], 1 / base[R2], base[beta]
-        for (name, (key, meaning, unit)), scale in zip(_QUANTITIES.items(), scales, strict=True):
-            value = sp.Add(*(result(key, side_of(sense, here), y) for sense, y in arrivals))
-            if strip.shell.is_closed:
-                # Within a decay length of the axis a wave has died, and its formula is singular.
-                is_off_axis = here[r] * here[sin_phi] > 2 * here[ell] * here[cos_phi] ** 2
-                value = sp.Piecewise((value, is_off_axis), (0, True))
-            if name == "meridional_moment":
-                value += self._membrane_state(strip, builder.u)[m]
-            yield builder.formula(
-                f"{name}_{membrane.name}",
-                q * value,
-                builder.point(),
-                membrane.arguments(THICKNESS, POISSON),
-                conditions,
-                meaning=f"{meaning} under {membrane.name.replace('_', ' ')}",
-                unit=unit,
-                symbol=_SYMBOLS[name],
-                evidence=Evidence.approximation(ERROR),
-                textbook=self.printed.result(strip, key),
-                scale=abs(q) * scale * thrust,
-                refusal="the meridian's curvature is not smooth there; use solve_bending",
+    def at(self, strip: Strip, place: sp.Expr) -> Values:
+        return strip.at(place)
+
+    def depth(self, plate: Strip) -> sp.Expr:
+        return self.membranes[plate].depth(plate.builder.top)
+
+    def carried(self, side: Side) -> sp.Expr:
+        strip, place = side
+        return strip.name("carried", place, self.membranes[strip].carried(place).value)
+
+    def named(self, stem: str, value: sp.Expr) -> sp.Expr:
+        return self._define(stem, value)
+
+    def if_thin(self, edge: Edge, value: sp.Expr) -> sp.Expr:
+        return self._define("kept", sp.Piecewise((value, edge.is_thin), (0, True)))
+
+    def cylinder_functions(self, strip: Strip) -> tuple[sp.Expr, ...]:
+        """Divided by the hyperbolic cosine, so that none overflows."""
+        length = self._define("lambda_", strip.phase(strip.builder.top, strip.builder.base))
+        decay = self._define("decay", sp.exp(-length))
+        secant = self._define("sech", 2 * decay / (1 + decay**2))
+        forms = sp.tanh(length), sp.S.One, sp.sin(length) * secant, sp.cos(length) * secant
+        return tuple(self._define("wave", form) for form in forms)
+
+    def curved_result(self, strip: Strip, key: str) -> sp.Expr:
+        here = strip.at(strip.builder.u)
+        waves = (result(key, side_of(sense, here), y) for sense, y in self._arrivals(strip))
+        own = self._membrane_state(strip, strip.builder.u)
+        value = sp.Add(*waves, own[local.shear] if key == "shear_force" else 0)
+        if strip.shell.poles:
+            # Within a decay length of the axis a wave has died, and its formula is singular.
+            is_off_axis = here[r] * here[sin_phi] > 2 * here[ell] * here[cos_phi] ** 2
+            value = sp.Piecewise((value, is_off_axis), (0, True))
+        if key.endswith("moment"):
+            value += own[m] if key == "meridional_moment" else local.hoop_moment(own, here)
+        return value
+
+    def _arriving(self, strip: Strip) -> list[tuple[sp.Expr, Amplitude]]:
+        """Return the sense, ψ and H of each wave at the coordinate."""
+        builder, arrivals = strip.builder, self._from_waterline(strip, strip.builder.u)
+        for group in self.groups_at(strip):
+            for side in (side for side in group.sides if side.strip is strip):
+                start = self._waves(group, side)
+                turn, push = _carried(strip, start, side.place, builder.u, phase_from(side))
+                own = builder.define("psi", turn), builder.define("H", push)
+                arrivals.append((sp.S(side.sense), own))
+        return arrivals
+
+    def curved_state(self, side: Side) -> State:
+        at, state = side.strip.at(side.place), dict(self._membrane_state(*side))
+        for sense, y in self._from_waterline(*side):
+            there = side_of(sense, at)
+            state[u] += result("radial_displacement", there, y)
+            state[m] += result("meridional_moment", there, y)
+            state[chi] += y[0] / at[ell]
+            state[H] += y[1]
+        return state
+
+    def _waves_of(self, group: Group, side: Side) -> Amplitude:
+        """Return ψ and H of the wave that leaves an edge, or zeros where it does not hold."""
+        edge = group.edge_of(side)
+        sides = {
+            own: JunctionSide(
+                side_of(own.sense, self.at(*own)), self.state(own), own.strip.shell.thickness
             )
-
-    def _conditions(self, strip: Strip) -> Iterator[Condition]:
-        builder, membrane = strip.builder, self.membranes[strip]
-
-        def needs(holds: sp.Basic, blamed: sp.Symbol, fault: str) -> Condition:
-            return Condition(holds, blamed, f"{fault} for the closed form; use solve_bending")
-
-        for edge in self.edges:
-            for place in (place for side, place in edge.sides if side is strip):
-                is_far = Certainly(_way(strip, place)[1] >= _REACH)
-                fault = f"near {edge.name} a part is too short, shallow, thick or sharply curved"
-                yield needs(edge.is_thin | is_far, thickness, fault)
-        yield needs(strip.is_smooth_nearby, builder.u, "the meridian curves too sharply there")
-        if membrane.name == "snow":
-            fault = "a throat or a bulge, where snow has a kink, is too near"
-            yield needs(strip.is_clear_of_turns(_TURN), builder.u, fault)
-        is_lowest = strip is self.edges[-1].sides[0][0]
-        if membrane.name == "liquid" and is_lowest and builder.surface.dr != 0:
-            is_deep = strip.phase(self._waterline(strip)[0], builder.base) >= _SHALLOWEST
-            is_empty = ~membrane.liquid.is_wet(builder.base)
-            yield needs(is_empty | Certainly(is_deep), builder.level, "the liquid is too shallow")
-        if membrane.name == "liquid" and strip.shell.is_closed:
-            fault = "the liquid's surface is too near a shallow crown"
-            yield needs(self._is_clear_of_the_crown(strip), builder.level, fault)
-
-    def _is_clear_of_the_crown(self, strip: Strip) -> sp.Basic:
-        """A waterline sends no true wave where the wall is shallow. A deep liquid drowns that."""
-        liquid, at = self.membranes[strip].liquid, strip.at(self._waterline(strip)[0])
-        below = self.edges[0].sides[-1][0]
-        is_deep = 2 * self.membranes[below].depth(below.builder.base) >= at[R2]
-        is_steep = (ell * THICK_OR_SHALLOW / R2).xreplace(at) <= 1
-        is_inside = liquid.is_wet(strip.builder.base) & liquid.is_dry(strip.builder.top)
-        return ~is_inside | Certainly(is_deep) | Certainly(is_steep)
-
-    def _size(self, strip: Strip, place: sp.Expr) -> sp.Expr:
-        """Return the size of the membrane forces times r, which rounding is measured against."""
-        membrane, at = self.membranes[strip], strip.at(place)
-        pressure = membrane.liquid.head(place) if membrane.name == "liquid" else 1
-        spread = 0 if membrane.name == "ring" else pressure * at[r] ** 2
-        carried = strip.name("carried", place, membrane.carried(place).value)
-        return (abs(carried) + spread) / at[sin_phi]
+            for own in edge.sides
+            if not own.strip.shell.is_flat
+        }
+        if group.is_plain:
+            waves = amplitudes(list(sides.values()), edge.support, self._define)
+            turn, push = waves[edge.sides.index(side)]
+        else:
+            turn, push = amplitude_of(sides[side], self.solved(group).wave_at(side))
+        holds = sp.true if side.strip.is_exact else edge.is_thin
+        return (
+            side.strip.name("A", side.place, sp.Piecewise((turn, holds), (0, True))),
+            side.strip.name("B", side.place, sp.Piecewise((push, holds), (0, True))),
+        )
 
     def _membrane_state_at(self, strip: Strip, place: sp.Expr) -> Values:
         membrane, values = self.membranes[strip], dict(strip.at(place))
@@ -176,8 +118,8 @@ class EdgeZones:
             is_wet = sp.Piecewise((1, membrane.liquid.is_wet(place)), (0, True))
             values[local.wet] = strip.name("wet", place, is_wet)
         on_axis = (local.with_signs(membrane.load.upward) / (2 * cos_phi)).xreplace(values)
-        elsewhere = strip.name("carried", place, membrane.carried(place).value) / values[r] ** 2
-        may_be_crown = strip.shell.is_closed and place == strip.builder.u
+        elsewhere = self.carried(Side(strip, place)) / values[r] ** 2
+        may_be_crown = bool(strip.shell.poles) and place == strip.builder.u
         w = sp.Piecewise((on_axis, may_be_crown and membrane.is_crown()), (elsewhere, True))
         values[local.w] = strip.name("w", place, w)
         return self._state(strip, place, values)
@@ -185,34 +127,19 @@ class EdgeZones:
     def _state(self, strip: Strip, place: sp.Expr, values: Values) -> Values:
         load = self.membranes[strip].load
         state = {key: local.deformation(load)[key].xreplace(values) for key in (u, H)}
-        for key, size in ((chi, values[r]), (m, -(values[ell] ** 2))):
+        bending = -(values[ell] ** 2)
+        for key, size in ((chi, values[r]), (m, bending), (local.shear, bending)):
             factors = {c: f.xreplace(values) for c, f in local.by_cause(load)[key].items()}
             factors[local.w] = strip.name(f"{_STATE_NAMES[key]}_w", place, factors[local.w])
-            state[key] = size * sp.Add(*(c.xreplace(values) * f for c, f in factors.items()))
-        return {key: strip.name(_STATE_NAMES[key], place, form) for key, form in state.items()}
-
-    def _waves_of(self, index: int) -> list[Amplitude]:
-        """Return ψ and H on each side of an edge, or zeros where its closed form does not hold."""
-        edge, sides = self.edges[index], []
-        for strip, place in edge.sides:
-            at, state = strip.at(place), dict(self._membrane_state(strip, place))
-            for sense, y in self._from_waterline(strip, place):
-                there = side_of(sense, at)
-                state[u] += result("radial_displacement", there, y)
-                state[m] += result("meridional_moment", there, y)
-                state[chi] += y[0] / at[ell]
-                state[H] += y[1]
-            sense = 1 if place == strip.builder.top else -1
-            sides.append(JunctionSide(side_of(sense, at), state, strip.shell.thickness))
-        is_thin = edge.is_thin
-        solved = amplitudes(sides, edge.support, edge.sides[0][0].builder.define)
-        return [
-            (
-                strip.name("A", place, sp.Piecewise((turn, is_thin), (0, True))),
-                strip.name("B", place, sp.Piecewise((push, is_thin), (0, True))),
-            )
-            for (strip, place), (turn, push) in zip(edge.sides, solved, strict=True)
-        ]
+            total = sp.Add(*(c.xreplace(values) * f for c, f in factors.items()))
+            if key == chi:
+                state[local.chi_per_radius] = total = strip.name("kappa", place, total)
+            state[key] = size * total
+        # So far that is Qr. The vertical force is fixed, so the thrust takes the change.
+        per_radian = strip.name("Qr", place, state[local.shear])
+        state[H] += per_radian / values[sin_phi]
+        state[local.shear] = per_radian / values[r]
+        return {key: strip.name(_STATE_NAMES.get(key, ""), place, x) for key, x in state.items()}
 
     def _waterline_of(self, strip: Strip) -> tuple[sp.Expr, list[Amplitude]]:
         """At a liquid's surface the membrane state's rotation jumps, as it does at a junction."""
@@ -228,7 +155,7 @@ class EdgeZones:
         builder, membrane = strip.builder, self.membranes[strip]
         if membrane.name != "liquid":
             return []
-        liquid, (source, (upwards, downwards)) = membrane.liquid, self._waterline(strip)
+        liquid, (source, (upwards, downwards)) = membrane.liquid, self.waterline(strip)
         wet = {builder.top: sp.S.Zero, builder.base: sp.S.One}.get(place)
         if wet is None:
             wet = strip.name("wet", place, sp.Piecewise((1, liquid.is_wet(place)), (0, True)))
@@ -247,10 +174,10 @@ class EdgeZones:
         return [(sense, (turn, push))]
 
 
-def _way(strip: Strip, edge: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """Return the sense of the wave from an edge, and its phase at the coordinate."""
-    sense = sp.S(1 if edge == strip.builder.top else -1)
-    return sense, strip.builder.define("x", sense * strip.phase(edge, strip.builder.u))
+def phase_from(side: Side) -> sp.Expr:
+    """Return the phase of the wave from an edge, at the coordinate."""
+    strip, edge = side
+    return strip.builder.define("x", side.sense * strip.phase(edge, strip.builder.u))
 
 
 def _carried(

@@ -7,7 +7,7 @@ import sympy as sp
 from ..records.formula import Evidence, Root
 from .builder import Builder
 from .domain import ROUND_OFF
-from .integrals import Definite, integral, shown_integral
+from .integrals import Definite, integral, plan_area, shown_integral
 
 _BY_ROOT = Evidence.numerical("a root finds where the liquid's surface meets the meridian")
 
@@ -72,36 +72,52 @@ class Liquid:
             f"{u}_level", sp.Piecewise((crossing, is_below_top), (builder.top, True))
         )
 
-    def lift(self, place: sp.Expr) -> Definite:
-        """Return the integral of depth times r dr from the top, which is taken by parts."""
+    def lift(self, upper: sp.Expr, lower: sp.Expr) -> Definite:
+        """Return the integral of depth times r dr between two places, which is taken by parts."""
         builder, surface = self.builder, self.builder.surface
-        if place == builder.top or surface.dr == 0:
+        if upper == lower or surface.dr == 0:
             return Definite(sp.S.Zero, sp.S.Zero, Evidence.symbolic())
+        if builder.shell.is_flat:
+            area = plan_area(builder, upper, lower)
+            depth, shown_depth = self.depth(builder.top), self.shown_depth(builder.u)
+            return Definite(depth * area.value, shown_depth * area.textbook, area.evidence)
         slices = surface.r**2 * surface.sin_phi * surface.length_element
         found = builder.antiderivative(slices)
-        volume = integral(builder, slices, found, waterline := self.waterline(place), place)
-        depth, rise = self.level - self.height(place), builder.shell.z.diff(builder.u)
+        first_wet, shown_first_wet = self._first_wet(upper, lower)
+        volume = integral(builder, slices, found, first_wet, lower)
+        depth, rise = self.level - self.height(lower), builder.shell.z.diff(builder.u)
         computed = (
-            depth * builder.value(surface.r, place) ** 2
-            - self.depth(builder.top) * builder.value(surface.r, builder.top) ** 2
+            depth * builder.value(surface.r, lower) ** 2
+            - self.depth(upper) * builder.value(surface.r, upper) ** 2
         )
         printed = sum(
             sign * self.shown_depth(at) * builder.shown(surface.r, at) ** 2
-            for sign, at in ((1, place), (-1, builder.top))
+            for sign, at in ((1, lower), (-1, upper))
         )
-        below = shown_integral(builder, slices, found, self.shown_waterline, place)
+        below = shown_integral(builder, slices, found, shown_first_wet, lower)
         below = builder.show(
-            "V" if place == builder.u else f"V_{builder.shell.name}", sp.pi * below
+            "V" if builder.u in (upper, lower) else f"V_{builder.shell.name}", sp.pi * below
         )
         if is_linear := not rise.has(builder.u):
             # With the depth at the waterline as it was rounded, that rounding has no effect.
-            left = depth + rise * builder.define("Delta", place - waterline)
-            squares = (builder.value(surface.r, at) ** 2 for at in (place, waterline))
+            left = depth + rise * builder.define("Delta", lower - first_wet)
+            squares = (builder.value(surface.r, at) ** 2 for at in (lower, first_wet))
             computed = depth * next(squares) - left * next(squares)
         return Definite(
-            sp.Piecewise(((computed - volume.value) / 2, self.is_wet(place)), (0, True)),
+            sp.Piecewise(((computed - volume.value) / 2, self.is_wet(lower)), (0, True)),
             sp.Piecewise(
-                (printed / 2 - below / (2 * sp.pi), self.shown_depth(place) > 0), (0, True)
+                (printed / 2 - below / (2 * sp.pi), self.shown_depth(lower) > 0), (0, True)
             ),
             volume.evidence if is_linear or not found else _BY_ROOT,
+        )
+
+    def _first_wet(self, upper: sp.Expr, lower: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+        """Return the highest wet coordinate between two places: to compute, and to print."""
+        builder, computed, shown = self.builder, self.waterline(lower), self.shown_waterline
+        if upper == builder.top:
+            return computed, shown
+        stem, is_under = f"{builder.u}_wet", self.shown_depth(upper) > 0
+        return (
+            builder.define(stem, sp.Piecewise((computed, self.is_dry(upper)), (upper, True))),
+            builder.show(stem, sp.Piecewise((upper, is_under), (shown, True))),
         )

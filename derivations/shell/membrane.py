@@ -1,7 +1,8 @@
 """Membrane forces, from the equilibrium of the shell above a parallel."""
 
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Iterator, Sequence
+from functools import cache, cached_property
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -17,16 +18,27 @@ q = sp.Symbol("q", real=True)
 thickness, modulus = sp.symbols("thickness modulus", positive=True)
 poisson = sp.Symbol("poisson", real=True)
 THICKNESS = Argument(thickness, "thickness of the wall", "m")
+MODULUS = Argument(modulus, "Young's modulus", "Pa")
 POISSON = Argument(poisson, "Poisson's ratio", above=-1, at_most=sp.S.Half)
 _NO_VALUE = "the meridian is flat there, meets the axis, or has an infinite curvature"
+_MEMBRANE_ONLY = "by membrane theory alone (not valid near an edge or a junction)"
 
 
-def membrane_steps() -> Iterator[Step]:
+class Forces(NamedTuple):
+    """The membrane forces at the coordinate, and the size of their terms."""
+
+    meridional: Definite
+    hoop: Definite
+    size: sp.Expr
+
+
+def membrane_steps(names: Sequence[str]) -> Iterator[Step]:
     n_s, n_theta, p_z, p_n, k1, k2 = sp.symbols("N_s N_theta p_z p_n k_1 k_2")
     r, s, phi, total = sp.symbols("r s varphi P")
     yield Step(
         "The meridional force carries the load above a parallel. Per radian that load is qP, "
-        "counted upwards, where s is the arc length from the free upper edge.",
+        "counted upwards, where s is the arc length from the free upper edge. Below the support, "
+        "P is minus the load further down.",
         (n_s * r * sp.sin(phi), q * total),
         (q * total, sp.Integral(p_z * r, s)),
     )
@@ -36,7 +48,8 @@ def membrane_steps() -> Iterator[Step]:
         (k1 * n_s + k2 * n_theta + p_n, 0),
     )
     cosine = {loads.cos_phi: sp.cos(phi)}
-    for name, load in loads.LOADS.items():
+    for name in names:
+        load = loads.LOADS[name]
         text = f"For {name.replace('_', ' ')}, q is the {load.meaning}"
         if name == "ring":
             yield Step(f"{text}.", (total, -sp.Symbol("r_top")))
@@ -49,10 +62,23 @@ def membrane_steps() -> Iterator[Step]:
 
 
 class Membrane:
-    """The membrane state of one meridian for q = 1. `above` is that of the part which it bears."""
+    """The membrane state of one meridian for q = 1.
 
-    def __init__(self, builder: Builder, name: str, above: "Membrane | None" = None) -> None:
-        self.builder, self.name, self.above = builder, name, above
+    It bears the part `borne`, which lies above it or, if it `hangs` from the support, below it.
+    With `has_ring_load` that load acts on its edge that is away from the support.
+    """
+
+    def __init__(
+        self,
+        builder: Builder,
+        name: str,
+        borne: "Membrane | None" = None,
+        *,
+        hangs: bool = False,
+        has_ring_load: bool = True,
+    ) -> None:
+        self.builder, self.name, self.borne = builder, name, borne
+        self.hangs, self._has_ring_load = hangs, has_ring_load
         self.load = loads.load_on(name, builder.shell.thickness)
         self.liquid = Liquid(builder)
         self.carried = cache(self._carried)
@@ -69,6 +95,8 @@ class Membrane:
     def is_crown(self) -> sp.Basic:
         """Return the condition that the point is a closed crown or an apex."""
         builder, shell, domain = self.builder, self.builder.shell, self.builder.domain
+        if "base" in shell.poles:
+            return is_at(builder.u, shell.base)
         for end in [*(domain.lower if shell.direction > 0 else domain.upper), shell.top]:
             r, z = (part.subs(builder.u, end) for part in (shell.r, shell.z))
             is_finite = not z.has(sp.nan, sp.zoo, sp.oo, -sp.oo)
@@ -79,42 +107,56 @@ class Membrane:
         return sp.false
 
     def _carried(self, place: sp.Expr) -> Definite:
-        """Return P, the upward load per radian on all that lies above the place."""
-        builder, top = self.builder, self.builder.top
-        match self.name:
-            case "self_weight":
-                weight = builder.surface.r * builder.surface.length_element
-                own = integral(builder, weight, builder.antiderivative(weight), top, place)
-                own = own.times(self.load.upward)
-            case "snow":
-                own = projected_area(builder, top, place).times(-1)
-            case "pressure":
-                own = plan_area_across_a_bulge(builder, top, place)
-            case "liquid":
-                own = self.liquid.lift(place)
-            case _:
-                r = sp.S.Zero if self.above else builder.surface.r
-                own = Definite(-builder.value(r, top), -builder.shown(r, top), Evidence.symbolic())
-        if self.above is None:
+        """Return P, the upward load per radian on all that lies above the place.
+
+        Below the support that includes the reaction, and so it balances the load further down.
+        """
+        builder = self.builder
+        free_edge = builder.base if self.hangs else builder.top
+        own = (
+            self._load_between(place, free_edge, free_edge).times(-1)
+            if self.hangs
+            else self._load_between(free_edge, place, free_edge)
+        )
+        if (borne := self.borne) is None:
             return own
-        handed = self.above.carried(self.above.builder.base)
-        stem = f"P_{self.above.builder.shell.name}"
+        handed = borne.carried(borne.builder.top if self.hangs else borne.builder.base)
+        stem = f"P_{borne.builder.shell.name}"
         return Definite(
             builder.define(f"carried{stem[1:]}", handed.value) + own.value,
             builder.show(stem, handed.textbook) + own.textbook,
             own.evidence if handed.evidence == Evidence.symbolic() else handed.evidence,
         )
 
-    def formulas(self) -> Iterator[Formula]:
+    def _load_between(self, upper: sp.Expr, lower: sp.Expr, free_edge: sp.Expr) -> Definite:
+        builder = self.builder
+        match self.name:
+            case "self_weight":
+                weight = builder.surface.r * builder.surface.length_element
+                own = integral(builder, weight, builder.antiderivative(weight), upper, lower)
+                return own.times(self.load.upward)
+            case "snow":
+                return projected_area(builder, upper, lower).times(-1)
+            case "pressure":
+                return plan_area_across_a_bulge(builder, upper, lower)
+            case "liquid":
+                return self.liquid.lift(upper, lower)
+        r = builder.surface.r if self._has_ring_load else sp.S.Zero
+        computed, shown = builder.value(r, free_edge), builder.shown(r, free_edge)
+        return Definite(-computed, -shown, Evidence.symbolic())
+
+    @cached_property
+    def forces(self) -> Forces:
         builder, surface, u = self.builder, self.builder.surface, self.builder.u
         value, shown, tidy = builder.value, builder.shown, builder.algebra.tidy
         total, second_radius = self.carried(u), surface.second_radius
         per_load = tidy(1 / (surface.r * surface.sin_phi))
         coupling = tidy(second_radius * surface.k1)
 
-        upward = self.load.upward.xreplace({loads.cos_phi: 1, loads.depth: self.depth(u)})
+        facing = -1 if "base" in builder.shell.poles else 1
+        upward = self.load.upward.xreplace({loads.cos_phi: facing, loads.depth: self.depth(u)})
         elsewhere = builder.define("carried", total.value) * value(per_load)
-        at_crown = upward * value(second_radius) / 2, self.is_crown()
+        at_crown = facing * upward * value(second_radius) / 2, self.is_crown()
         meridional = builder.define("n_s", sp.Piecewise(at_crown, (elsewhere, True)))
         direct, shown_direct = self._hoop_from_normal_load()
         hoop = direct + value(coupling) * meridional
@@ -123,44 +165,48 @@ class Membrane:
             size += self.liquid.head(u) * (1 + abs(value(coupling))) * abs(value(second_radius))
 
         carried = builder.show("P", total.textbook)
-        shown_meridional = carried * shown(per_load)
         shown_hoop = shown_direct + carried * shown(tidy(coupling * per_load))
+        return Forces(
+            Definite(meridional, carried * shown(per_load), total.evidence),
+            Definite(hoop, shown_hoop, total.evidence),
+            size,
+        )
 
+    def formulas(self) -> Iterator[Formula]:
+        builder, surface = self.builder, self.builder.surface
+        meridional, hoop, size = self.forces
         places, under = builder.point_below_top(), self.name.replace("_", " ")
-        for direction, force, textbook in (
-            ("meridional", meridional, shown_meridional),
-            ("hoop", hoop, shown_hoop),
-        ):
+        for direction, force in (("meridional", meridional), ("hoop", hoop)):
             yield builder.formula(
                 f"{direction}_force_{self.name}",
-                q * force,
+                q * force.value,
                 places,
                 self.arguments(),
-                meaning=f"{direction.capitalize()} membrane force under {under}, tension positive",
+                meaning=f"{direction.capitalize()} force under {under}, {_MEMBRANE_ONLY}",
                 unit="N/m",
                 symbol="N_s" if direction == "meridional" else "N_theta",
-                role="main" if self.name == "self_weight" else "plain",
-                evidence=total.evidence,
-                textbook=briefly(q * textbook),
+                evidence=force.evidence,
+                textbook=briefly(q * force.textbook),
                 scale=abs(q) * size,
                 refusal=_NO_VALUE,
             )
         if self.name == "self_weight":
             compliance = q / (modulus * thickness * builder.shell.thickness)
+            radius, shown_radius = builder.value(surface.r), builder.shown(surface.r)
             yield builder.formula(
                 f"radial_displacement_{self.name}",
-                compliance * value(surface.r) * (hoop - poisson * meridional),
+                compliance * radius * (hoop.value - poisson * meridional.value),
                 places,
-                self.arguments(THICKNESS, Argument(modulus, "Young's modulus", "Pa"), POISSON),
-                meaning=f"Displacement away from the axis under {under}, outside the edge zone",
+                self.arguments(THICKNESS, MODULUS, POISSON),
+                meaning=f"Displacement away from the axis under {under}, {_MEMBRANE_ONLY}",
                 unit="m",
                 symbol="Delta u",
-                evidence=total.evidence,
+                evidence=hoop.evidence,
                 textbook=briefly(
-                    compliance * shown(surface.r) * (shown_hoop - poisson * shown_meridional),
+                    compliance * shown_radius * (hoop.textbook - poisson * meridional.textbook),
                     [poisson],
                 ),
-                scale=size * abs(compliance * value(surface.r)),
+                scale=size * abs(compliance * radius),
                 refusal=_NO_VALUE,
             )
 

@@ -16,7 +16,7 @@ from ...problems.shell.evaluation import evaluate, precise
 from ..records.formula import Argument, Condition, Formula
 from .builder import Builder
 from .definitions import Placeholders
-from .membrane import q
+from .membrane import Membrane, q
 from .surface import Surface
 
 
@@ -95,9 +95,32 @@ class Parts:
         self.level = sp.Symbol(shell.free_name("level"), real=True)
         coordinates = (part.coordinate.name for part in shell.parts)
         self.has_steps = any(part.thickness != 1 for part in shell.parts)
-        taken = [*shell.values, *coordinates, self.level.name]
+        self.face = sp.Symbol(shell.free_name("face"), real=True)
+        taken = [*shell.values, *coordinates, self.level.name, self.face.name]
         self.definitions = Placeholders(taken, one_set_of_names=True)
         self.builders = [PartBuilder(Surface.of(p), self.definitions, self) for p in shell.parts]
+
+    @cached_property
+    def largest_radius(self) -> sp.Expr:
+        """That of the edges."""
+        radii = (_point(b, edge)[0] for b in self.builders for edge in (b.top, b.base))
+        known = dict.fromkeys(map(self.definitions.with_fixed, radii))
+        return self.definitions.define(
+            "widest", sp.Max(*(r for r in known if r != 0), evaluate=False)
+        )
+
+    def membranes(self, load: str) -> list[Membrane]:
+        """Each part bears its neighbour on the side away from the support."""
+        fittings, last = self.shell.fittings, len(self.builders)
+        standing, hanging = list[Membrane](), list[Membrane]()
+        for builder in self.builders[: fittings.held]:
+            is_loaded = not standing and fittings.loaded == 0
+            standing.append(Membrane(builder, load, *standing[-1:], has_ring_load=is_loaded))
+        for builder in reversed(self.builders[fittings.held :]):
+            is_loaded = not hanging and fittings.loaded == last
+            own = Membrane(builder, load, *hanging[-1:], hangs=True, has_ring_load=is_loaded)
+            hanging.append(own)
+        return standing + hanging[::-1]
 
     @cached_property
     def conditions(self) -> list[Condition]:
@@ -105,6 +128,10 @@ class Parts:
         tests += [
             (part.thickness > 0, f"the part {part.name} needs a thickness > 0")
             for part in self.shell.parts
+        ]
+        tests += [
+            (area > 0, f"the ring at {self.shell.edge_name(edge)} needs an area > 0")
+            for edge, area in self.shell.fittings.rings.items()
         ]
         conditions = []
         for holds, rule in [*tests, *self._meetings()]:
@@ -118,10 +145,12 @@ class Parts:
         return any(f.has(parameter) for f in (holds, *self.definitions.behind(holds).values()))
 
     def _meetings(self) -> Iterator[tuple[sp.Basic, str]]:
-        first = self.builders[0]
-        if first.shell.is_closed:
-            r_top, r_base = (_point(first, edge)[0] for edge in (first.top, first.base))
-            yield self._vanishes(r_top, r_base), f"the part {first.shell.name} must stay closed"
+        for builder in self.builders:
+            if poles := builder.shell.poles:
+                radii = [_point(builder, edge)[0] for edge in (builder.top, builder.base)]
+                at_pole, at_edge = radii if "top" in poles else radii[::-1]
+                rule = f"the part {builder.shell.name} must stay closed"
+                yield self._vanishes(at_pole, at_edge), rule
         for upper, lower in pairwise(self.builders):
             end, start = _point(upper, upper.base), _point(lower, lower.top)
             meet = (self._vanishes(a - b, end[0]) for a, b in zip(end, start, strict=True))

@@ -5,7 +5,6 @@ junctions.py computes the same, in forms that keep their digits.
 
 from collections.abc import Mapping, Sequence
 from functools import cache
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -15,42 +14,79 @@ from .antiderivative import Antiderivative
 from .compatibility import Amplitude, JunctionSide, result, side_of
 from .definitions import briefly
 from .edge_forces import EdgeLoad, amplitude_of, edge_loads
+from .edges import Edge, Group, Side
 from .integrals import shown_integral
 from .kirchhoff_love import H, chi, m, nu, r, u
 from .loads import cos_phi, depth, sin_phi
 from .membrane import Membrane, poisson, q, thickness
 from .strip import Strip, Values
 from .waves import R2, alpha, beta, ell, gyration, sigma, travelled, wave
-
-if TYPE_CHECKING:
-    from .junctions import Edge
+from .zones import Zones
 
 _STEMS = {sin_phi: "s", cos_phi: "c", u: "u", m: "m"}
+_LONGEST_UNNAMED = 14
 _LONGEST_WAVE = 40  # that is given without its ψ and H
 
 
-class PrintedZones:
-    def __init__(self, edges: Sequence["Edge"], membranes: Mapping[Strip, Membrane]) -> None:
-        self.edges, self.membranes = edges, membranes
-        self.show = edges[0].sides[0][0].builder.show
-        self.at, self._loads = cache(self._at), cache(self._loads_of)
+class PrintedZones(Zones):
+    intensity = q
+
+    def __init__(self, groups: Sequence[Group], membranes: Mapping[Strip, Membrane]) -> None:
+        super().__init__(groups, membranes)
+        self.show = self.edges[0].sides[0].strip.builder.show
+        self._local, self._loads = cache(self._at), cache(self._loads_of)
         self._waterline = cache(self._waterline_of)
 
-    def result(self, strip: Strip, key: str) -> sp.Expr:
+    def at(self, strip: Strip, place: sp.Expr) -> Values:
+        return self._local(strip, place)
+
+    def depth(self, plate: Strip) -> sp.Expr:
+        membrane = self.membranes[plate]
+        return (
+            membrane.liquid.shown_depth(plate.builder.u) if membrane.name == "liquid" else sp.S.Zero
+        )
+
+    def carried(self, side: Side) -> sp.Expr:
+        total = self.membranes[side.strip].carried(side.place).textbook
+        return q * self.show(f"P_{self._tag(*side).rpartition('_')[2]}", total)
+
+    def named(self, stem: str, value: sp.Expr) -> sp.Expr:
+        return self.show(stem, value, _LONGEST_UNNAMED)
+
+    def if_thin(self, edge: Edge, value: sp.Expr) -> sp.Expr:
+        return value
+
+    def cylinder_functions(self, strip: Strip) -> tuple[sp.Expr, ...]:
+        phase = self._phase(strip, sp.S.One, strip.builder.top, strip.builder.base)
+        length = self.show(f"lambda_{strip.shell.name}", phase, 0)
+        return tuple(function(length) for function in (sp.sinh, sp.cosh, sp.sin, sp.cos))
+
+    def curved_state(self, side: Side) -> Values:
+        state = self._state(*side)
+        is_liquid = self.membranes[side.strip].name == "liquid"
+        return self._with_waterline(*side, state) if is_liquid else state
+
+    def curved_result(self, strip: Strip, key: str) -> sp.Expr:
         """Return the sum of the waves on a part, and of the membrane state's own moment."""
         place, total = strip.builder.u, sp.S.Zero
         here = self.at(strip, place)
-        for number, edge in enumerate(self.edges, start=1):
-            for (own, source), (side, load) in zip(edge.sides, self._loads(number), strict=True):
-                if own is strip and any(load):
-                    total += self._wave(key, strip, (source, side, load), f"_{number}")
+        for group in self.groups_at(strip):
+            for own in (side for side in group.sides if side.strip is strip):
+                if any(load := self._loads(group, own)):
+                    source = own.place, self._side(own), load
+                    total += self._wave(key, strip, source, f"_{group.edge_of(own).number}")
         if self.membranes[strip].name == "liquid":
             total += self._from_waterline(key, strip)
-        if strip.shell.is_closed:
+        if key == "shear_force":
+            total += self.show("Q_m", self._state(strip, place, named=False)[local.shear])
+        if strip.shell.poles:
             is_off_axis = here[r] * here[sin_phi] > 2 * here[ell] * here[cos_phi] ** 2
             total = sp.Piecewise((total, is_off_axis), (0, True))
-        if key == "meridional_moment":
-            total += self.show("m", self._state(strip, place, named=False)[m])
+        if key.endswith("moment"):
+            state = self._state(strip, place, named=False)
+            state[m] = self.show("m", state[m])
+            is_hoop = key == "hoop_moment"
+            total += self.show("m_theta", local.hoop_moment(state, here)) if is_hoop else state[m]
         return total
 
     def _tag(self, strip: Strip, place: sp.Expr) -> str:
@@ -81,10 +117,13 @@ class PrintedZones:
         gyrations = {own.shell.thickness for own in self.membranes}
         radius = gyration(strip.shell.thickness * thickness, poisson)
         values[ell] = self.show("ell" + f"_{strip.shell.name}" * (len(gyrations) > 1), radius, 0)
+        if strip.shell.is_flat:
+            return values
         is_fixed = not strip.shape[R2].has(builder.algebra.x)
         wall = values[R2] * strip.shell.thickness * thickness
         rate = sp.Pow(3 * (1 - poisson**2) / wall**2, sp.Rational(1, 4), evaluate=False)
-        is_common = len({own.shape[R2] for own in self.membranes}) == len(gyrations) == 1
+        curved = [own for own in self.membranes if not own.shell.is_flat]
+        is_common = len({(own.shape[R2], own.shell.thickness) for own in curved}) == 1
         values[beta] = (
             self.show("beta", rate, 0)
             if is_common and is_fixed
@@ -102,7 +141,7 @@ class PrintedZones:
             values[local.wet] = sp.Piecewise((1, values[depth] > 0), (0, True))
         stem = "P" + (tag and "_" + tag.rpartition("_")[2])
         values[local.w] = self.show(stem, membrane.carried(place).textbook) / values[r] ** 2
-        state = self._deformed(strip, values)
+        state = self._deformed(strip, values, tag)
         return (
             {k: self.show(_STEMS.get(k, k.name) + tag, x, 14) for k, x in state.items()}
             if named
@@ -133,23 +172,22 @@ class PrintedZones:
             "sigma", sp.Piecewise(*at_edges, (sp.sign(self.at(strip, place)[cos_phi]), True))
         )
 
-    def _deformed(self, strip: Strip, values: Values) -> Values:
+    def _deformed(self, strip: Strip, values: Values, tag: str) -> Values:
         load = self.membranes[strip].load
-        return {
-            key: briefly(q * form.xreplace(values)) for key, form in local.deformation(load).items()
-        }
+        state = {k: briefly(q * x.xreplace(values)) for k, x in local.deformation(load).items()}
+        own_shear = self.show(f"Q_m{tag}", state[local.shear]) if tag else state[local.shear]
+        return state | {H: state[H] + values[r] * own_shear / values[sin_phi]}
 
-    def _loads_of(self, number: int) -> list[tuple[JunctionSide, EdgeLoad]]:
-        edge, sides = self.edges[number - 1], []
-        for strip, place in edge.sides:
-            at, state = self.at(strip, place), self._state(strip, place)
-            if self.membranes[strip].name == "liquid":
-                state = self._with_waterline(strip, place, state)
-            sense = 1 if place == strip.builder.top else -1
-            sides.append(JunctionSide(side_of(sense, at), state, strip.shell.thickness))
-        return list(
-            zip(sides, edge_loads(sides, edge.support, f"_{number}", self.show), strict=True)
-        )
+    def _side(self, side: Side) -> JunctionSide:
+        at = side_of(side.sense, self.at(*side))
+        return JunctionSide(at, self.state(side), side.strip.shell.thickness)
+
+    def _loads_of(self, group: Group, side: Side) -> EdgeLoad:
+        if not group.is_plain:
+            return self.solved(group).wave_at(side)
+        (edge,) = group.edges
+        sides = list(map(self._side, edge.sides))
+        return edge_loads(sides, edge.support, f"_{edge.number}", self.show)[edge.sides.index(side)]
 
     def _phase(self, strip: Strip, sense: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:
         """Return the integral of β ds, down the meridian if `sense` is 1, and else up."""
@@ -206,7 +244,9 @@ class PrintedZones:
         builder, liquid = strip.builder, self.membranes[strip].liquid
         place, level = liquid.shown_waterline, liquid.level
         at = self.at(strip, place)
-        wet = self._deformed(strip, at | {local.w: 0, depth: 0, local.wet: 1})
+        wet = self._deformed(
+            strip, at | {local.w: 0, depth: 0, local.wet: 1}, self._tag(strip, place)
+        )
         sides = [
             JunctionSide(side_of(-1, at), dict.fromkeys(wet, sp.S.Zero)),
             JunctionSide(side_of(1, at), wet),
@@ -242,4 +282,4 @@ class PrintedZones:
             chi: turn / there[ell],
             H: thrust,
         }
-        return {key: value + added[key] for key, value in state.items()}
+        return {key: state[key] + value for key, value in added.items()}

@@ -4,23 +4,23 @@ from functools import cache, cached_property
 
 import sympy as sp
 
+from ...problems.shell.description import EDGES
 from ..records.formula import Certainly
 from . import deformation as local
-from .builder import Builder
 from .domain import ROUND_OFF
 from .integrals import integral
 from .kirchhoff_love import nu, r
 from .loads import cos_phi, sin_phi
 from .membrane import poisson, thickness
+from .parts import PartBuilder
 from .waves import R2, alpha, beta, decay_rate, ell, gyration, rho, wave
 
 # Times ℓ/R₂, the terms that the waves neglect. Their weights come from a search for the worst
 # case: where the sum is 1, the error reaches the stated one.
 CURVING = 2 * rho**2 + 5 * abs(local.eta) + sp.Rational(5, 2) * abs(local.zeta)
 THICK_OR_SHALLOW = 30 + 80 * (cos_phi / sin_phi) ** 2
-# The shear that goes with the membrane state's own moment is neglected too. It grows with ξ = ζ'.
-xi = sp.Symbol("xi", real=True)
-RIPPLE = abs(xi) / (beta * (3 + 4 * rho**2 + R2 / (50 * ell)))
+# What the membrane state's own shear changes in the hoop force is neglected. It grows with ξ.
+RIPPLE = abs(local.xi) / (beta * (3 + 4 * rho**2 + R2 / (50 * ell)))
 _PROBES = 48
 Values = dict[sp.Symbol, sp.Expr]
 
@@ -28,11 +28,26 @@ Values = dict[sp.Symbol, sp.Expr]
 class Strip:
     """A part's local values at any place: its coordinate, an edge or a waterline."""
 
-    def __init__(self, builder: Builder) -> None:
+    def __init__(self, builder: PartBuilder) -> None:
         self.builder, self.shell = builder, builder.shell
-        self.shape = local.shape(builder.surface)
-        self._ripple = local.slope_on(builder.surface, self.shape[local.zeta])
+        self.is_exact = self.shell.name in builder.whole.shell.exact
         self.at, self.phase = cache(self._at), cache(self._phase)
+
+    @cached_property
+    def shape(self) -> Values:
+        surface = self.builder.surface
+        if self.shell.is_flat:
+            return {r: surface.r, cos_phi: sp.S(surface.algebra.sign(surface.cos_phi))}
+        return local.shape(surface)
+
+    @property
+    def edges(self) -> list[sp.Expr]:
+        """The coordinates of its ends that are off the axis, from the top down."""
+        return [getattr(self.builder, edge) for edge in EDGES if edge not in self.shell.poles]
+
+    def sense(self, edge: sp.Expr) -> int:
+        """Return 1 for the top edge, whose wave runs down, and -1 for the base."""
+        return 1 if edge == self.builder.top else -1
 
     def name(self, stem: str, place: sp.Expr, value: sp.Expr) -> sp.Expr:
         """Define a value, under a name that tells the place."""
@@ -49,6 +64,8 @@ class Strip:
         }
         length = gyration(self.shell.thickness * thickness, poisson)
         values |= {nu: poisson, ell: self.builder.define(f"ell_{self.shell.name}", length)}
+        if self.shell.is_flat:
+            return values
         values[beta] = self.name("beta", place, decay_rate(values[ell], values[R2]))
         values[alpha] = self.name("alpha", place, wave().spreading.xreplace(values))
         return values
@@ -72,7 +89,6 @@ class Strip:
 
     def edge_roughness(self, place: sp.Expr) -> list[sp.Expr]:
         at = self.at(place)
-        at = at | {xi: self.name("xi", place, self.builder.value(self._ripple, place))}
         measures = ell * (CURVING + THICK_OR_SHALLOW) / R2, RIPPLE
         return [size for measure in measures if (size := measure.xreplace(at)) != 0]
 
@@ -80,7 +96,7 @@ class Strip:
     def is_smooth_nearby(self) -> sp.Basic:
         """Return the condition that no sharp bend of the meridian makes itself felt at a point."""
         builder, algebra = self.builder, self.builder.algebra
-        shape = {k: builder.stable(v) for k, v in (self.shape | {xi: self._ripple}).items()}
+        shape = {k: builder.stable(v) for k, v in self.shape.items()}
         shape[ell] = self.at(builder.u)[ell]
         shape[beta] = decay_rate(shape[ell], shape[R2])
         measures = [measure.xreplace(shape) for measure in (ell * CURVING / R2, RIPPLE)]

@@ -50,7 +50,7 @@ class Surface:
         r = tidy(algebra.in_x(shell.r))
         dr, dz = derivative(r), derivative(algebra.in_x(shell.z))
         algebra.keep_sign(r)
-        algebra.keep_sign(dz)
+        algebra.keep_sign(dr if shell.is_flat else dz)
 
         stretch = tidy(sp.Pow(tidy(dr**2 + dz**2), sp.S.Half, evaluate=False))
         sin_phi, cos_phi = tidy(-down * dz / stretch), tidy(down * dr / stretch)

@@ -1,6 +1,6 @@
 """A shell in several parts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import ClassVar, Self
@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 from ..parameters import Limits
-from .description import Array, Shell, revolve
+from .description import LOADS, Array, Fittings, Shell, revolve
 
 # Two parts meet if their edges are no further apart than this share of the radius.
 GAP = 1e-8
@@ -19,7 +19,8 @@ GAP = 1e-8
 class CompoundShell:
     """Pieces of one meridian, from the top down. Build one with `describe_shell`.
 
-    Every part has all the parameters, and its edges are fixed expressions in them.
+    Every part has all the parameters, and its edges are fixed expressions in them. `exact`
+    names the parts whose bending is solved with no approximation; see `exact_parts`.
     """
 
     kind: ClassVar[str] = "shell"
@@ -30,6 +31,19 @@ class CompoundShell:
     source: str = ""
     support: str = "pinned"
     meanings: Mapping[str, str] = field(default_factory=dict, compare=False)
+    loads: tuple[str, ...] = LOADS
+    attached: Fittings | None = None
+    exact: frozenset[str] = frozenset()
+
+    @property
+    def fittings(self) -> Fittings:
+        return self.attached or Fittings(held=len(self.parts))
+
+    def edge_name(self, edge: int) -> str:
+        """Return words for an edge, which is counted from 0 at the top of the first part."""
+        if 0 < edge < len(self.parts):
+            return f"the junction of {self.parts[edge - 1].name} and {self.parts[edge].name}"
+        return "the base" if edge else "the top edge"
 
     @property
     def parameters(self) -> Mapping[sp.Symbol, sp.Expr]:
@@ -63,3 +77,30 @@ class CompoundShell:
         ]
         r, z = np.hstack([pieces[0], *(piece[:, 1:] for piece in pieces[1:])])
         return revolve(r, z, around)
+
+
+def exact_parts(parts: Sequence[Shell]) -> frozenset[str]:
+    """Return the names of the flat parts, and of the cylinders whose two edges are solved together.
+
+    In a shell with a curved part, which is approximate anyway, a cylinder that is at least as long
+    as its radius is not among them: its edges hardly feel each other, and its formulas stay short.
+    """
+    is_curved = not all(part.is_flat or part.is_cylinder for part in parts)
+
+    def is_long(cylinder: Shell) -> bool:
+        r, z = cylinder.points(cylinder.span)
+        return bool(np.ptp(z) >= r[0])
+
+    return frozenset(
+        part.name
+        for part in parts
+        if part.is_flat or (part.is_cylinder and not (is_curved and is_long(part)))
+    )
+
+
+def leading_load(shell: Shell | CompoundShell) -> str:
+    """Return the load that a page shows first: the file's first, or else the likeliest."""
+    if shell.loads != LOADS:
+        return shell.loads[0]
+    is_vessel = shell.support == "guided" or "base" in shell.parts[-1].poles
+    return "pressure" if is_vessel and shell.parts[0].is_closed else "self_weight"

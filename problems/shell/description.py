@@ -1,6 +1,6 @@
 """A meridian, and its points."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, ClassVar, Literal, Self
@@ -18,6 +18,20 @@ Edge = Literal["top", "base"]
 _DIGITS = 650
 EDGES: tuple[Edge, Edge] = ("top", "base")
 SUPPORTS = ("pinned", "clamped", "roller", "guided")
+LOADS = ("self_weight", "snow", "pressure", "liquid", "ring")
+
+
+@dataclass(frozen=True)
+class Fittings:
+    """What is attached to the edges, which count from 0 at the top of the first part.
+
+    The support acts on the edge `held`, and the ring load on `loaded`. `rings` gives the area of
+    the stiffening ring on an edge.
+    """
+
+    held: int
+    rings: Mapping[int, sp.Expr] = field(default_factory=dict)
+    loaded: int = 0
 
 
 @dataclass(frozen=True)
@@ -45,10 +59,15 @@ class Shell:
     thickness: sp.Expr = sp.S.One
     meanings: Mapping[str, str] = field(default_factory=dict, compare=False)
     limits: Mapping[sp.Symbol, Limits] = field(default_factory=dict)
+    loads: tuple[str, ...] = LOADS
 
     @property
     def parts(self) -> tuple["Shell", ...]:
         return (self,)
+
+    @property
+    def fittings(self) -> Fittings:
+        return Fittings(held=1)
 
     @cached_property
     def span(self) -> tuple[float, float]:
@@ -72,7 +91,21 @@ class Shell:
     @property
     def is_closed(self) -> bool:
         """Whether the top lies on the axis."""
-        return bool(self.points(self.span[0])[0] == 0)
+        return "top" in self.poles
+
+    @cached_property
+    def poles(self) -> tuple[Edge, ...]:
+        """The ends of the meridian that lie on the axis."""
+        radii = self.points(self.span)[0]
+        return tuple(edge for edge, r in zip(EDGES, radii, strict=True) if r == 0)
+
+    @property
+    def is_flat(self) -> bool:
+        return not self.z.has(self.coordinate)
+
+    @property
+    def is_cylinder(self) -> bool:
+        return not self.r.has(self.coordinate)
 
     def with_parameters(self, parameters: Mapping[sp.Symbol, sp.Expr]) -> Self:
         return replace(self, parameters=parameters)
@@ -162,3 +195,7 @@ def revolve(r: Array, z: Array, around: int) -> Array:
 def _compiled(symbols: tuple[sp.Symbol, ...], expression: sp.Expr) -> Any:
     # Given the name "numpy" instead, lambdify would import all of its sub-packages.
     return sp.lambdify(symbols, expression, np, dummify=True, docstring_limit=0)
+
+
+def largest_radius(parts: Sequence[Shell]) -> float:
+    return max(float(part.points(np.linspace(*part.span, 2001))[0].max()) for part in parts)

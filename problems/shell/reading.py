@@ -16,10 +16,11 @@ from ..names import check_module_name, check_name
 from ..parameters import Parameters, read_parameters
 from ..spelling import suggestion
 from ..validation import validated
-from .compound import CompoundShell
-from .description import EDGES, SUPPORTS, Shell
+from .compound import CompoundShell, exact_parts
+from .description import EDGES, LOADS, SUPPORTS, Fittings, Shell
 from .evaluation import number
-from .soundness import check_junctions, check_meridian
+from .fittings import EdgeTable, RingTable, read_fittings
+from .soundness import check_junctions, check_meridian, check_open_base
 
 MOST_PARAMETERS = 12
 MOST_OPERATIONS = 100
@@ -55,6 +56,7 @@ class _Heading(BaseModel):
     parameters: dict[str, Any] = {}
     meanings: dict[str, str] = {}
     support: str = "pinned"
+    loads: list[str] = list(LOADS)
 
 
 class _WholeFile(_Heading, _Meridian):
@@ -63,6 +65,8 @@ class _WholeFile(_Heading, _Meridian):
 
 class _FileOfParts(_Heading):
     parts: list[_PartTable]
+    held: EdgeTable | None = None
+    rings: list[RingTable] = []
 
 
 def describe_shell(
@@ -77,13 +81,17 @@ def describe_shell(
     parts: Sequence[Mapping[str, str | float]] | None = None,
     support: str = "pinned",
     meanings: Mapping[str, str] | None = None,
+    held: Mapping[str, str] | None = None,
+    rings: Sequence[Mapping[str, str | float]] | None = None,
+    loads: Sequence[str] | None = None,
 ) -> Any:
     """Describe a shell without a file. The arguments are the keys of the file.
 
     Returns a Shell, or with `parts` a CompoundShell.
     """
     keys = {"coordinate": coordinate, "top": top, "base": base, "r": r, "z": z, "parts": parts}
-    given = {key: value for key, value in keys.items() if value is not None}
+    options = {"held": held, "rings": rings, "loads": loads}
+    given = {key: value for key, value in {**keys, **options}.items() if value is not None}
     tables = {"parameters": parameters or {}, "meanings": meanings or {}}
     return from_table({"name": name, "support": support, **tables, **given})
 
@@ -92,9 +100,18 @@ def from_table(table: Mapping[str, Any]) -> Any:
     """Return the Shell or CompoundShell that a parsed file describes, or raise InputError."""
     if table.get("parts") is not None:
         return _compound(table)
+    for key in ("held", "rings"):
+        if key in table:
+            raise InputError(f"{key!r} names a part. Give the meridian as `parts`, if only one.")
     file = validated(_WholeFile, table)
     shell = _meridian(file, _parameters(file, [file.coordinate]))
+    if shell.is_flat:
+        raise InputError(
+            "The meridian is flat, and carries its load by bending alone. Give it as a part: "
+            'parts = [{ name = "plate", coordinate = "r", z = 0, top = 0, base = "R" }].'
+        )
     check_meridian(shell)
+    check_open_base(shell)
     return replace(shell, **_heading(file, [file]))
 
 
@@ -116,8 +133,23 @@ def _compound(table: Mapping[str, Any]) -> CompoundShell:
             check_meridian(parts[entry.name])
         except InputError as error:
             raise InputError(f"part {entry.name}: {error}") from None
-    check_junctions(list(parts.values()))
-    return CompoundShell(parts=tuple(parts.values()), **_heading(file, file.parts))
+    check_junctions(meridian := tuple(parts.values()))
+    fittings = read_fittings(
+        meridian, file.held, file.rings, lambda key, x: _expression(key, x, parameters.symbols)
+    )
+    heading = _heading(file, file.parts)
+    shell = CompoundShell(parts=meridian, attached=fittings, exact=exact_parts(meridian), **heading)
+    return _outwards(shell) if all(part.is_flat for part in meridian) else shell
+
+
+def _outwards(plate: CompoundShell) -> CompoundShell:
+    """The inside of a lone plate is below, which holds for a meridian that runs outwards."""
+    first, last, old = plate.parts[0], len(plate.parts), plate.fittings
+    if np.diff(first.points(first.span)[0]) > 0:
+        return plate
+    parts = tuple(replace(part, top=part.base, base=part.top) for part in reversed(plate.parts))
+    rings = {last - edge: area for edge, area in old.rings.items()}
+    return replace(plate, parts=parts, attached=Fittings(last - old.held, rings, loaded=last))
 
 
 def _heading(file: _Heading, parts: Sequence[_Meridian]) -> dict[str, Any]:
@@ -129,8 +161,19 @@ def _heading(file: _Heading, parts: Sequence[_Meridian]) -> dict[str, Any]:
         "title": file.title,
         "source": file.source,
         "support": support,
+        "loads": _loads(file.loads),
         "meanings": read_meanings(file.meanings, symbols),
     }
+
+
+def _loads(given: Sequence[str]) -> tuple[str, ...]:
+    names = tuple(dict.fromkeys(name.strip().lower() for name in given))
+    for name in names:
+        if name not in LOADS:
+            raise InputError(f"loads: unknown load {name!r}. {suggestion(name, LOADS)}")
+    if not names:
+        raise InputError(f"loads: the list is empty. Name some of {', '.join(LOADS)}.")
+    return names
 
 
 def _meridian(entry: _Meridian, given: Parameters) -> Shell:

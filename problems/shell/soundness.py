@@ -22,12 +22,29 @@ def check_meridian(shell: Shell) -> None:
     _check_powers(shell)
     _check_real_and_smooth(shell)
     _check_clear_of_axis(shell)
-    _check_descends(shell)
+    if shell.is_flat:
+        _check_one_way(shell)
+    else:
+        _check_descends(shell)
+
+
+def check_open_base(shell: Shell) -> None:
+    if "base" in shell.poles:
+        raise InputError(
+            f"The base, {_place(shell, shell.span[1])}, lies on the axis, where the forces would "
+            "be infinite. Support the shell on a ring with r > 0; top is the upper, free edge. "
+            "A shell that hangs from an edge, and closes below it, is given as `parts`."
+        )
 
 
 def check_junctions(parts: Sequence[Shell]) -> None:
     for upper, lower in pairwise(parts):
         end, start = np.array(upper.points(upper.span[1])), np.array(lower.points(lower.span[0]))
+        if end[0] == 0 == start[0]:
+            raise InputError(
+                f"The parts {upper.name} and {lower.name} meet on the axis. Only the top of the "
+                "first part and the base of the last may lie there."
+            )
         if not np.hypot(*(end - start)) <= GAP * end[0]:
             raise InputError(
                 f"The parts do not meet: {upper.name} ends at r = {end[0]:.10g}, "
@@ -35,6 +52,9 @@ def check_junctions(parts: Sequence[Shell]) -> None:
                 f"z = {start[1]:.10g}. List the parts from the top down, and give their edges "
                 'exactly, as in base = "asin(a/R)".'
             )
+        ways = [np.diff(part.points(part.span)[0])[0] for part in (upper, lower)]
+        if upper.is_flat and lower.is_flat and ways[0] * ways[1] < 0:
+            raise InputError(f"The flat part {lower.name} doubles back over {upper.name}.")
 
 
 def samples(shell: Shell) -> Array:
@@ -166,14 +186,16 @@ def _check_clear_of_axis(shell: Shell) -> None:
             else f"crosses or touches the axis at {_place(shell, place)}"
         )
         raise InputError(
-            f"The meridian {fault}. Keep r positive; only the top may lie on the axis, "
+            f"The meridian {fault}. Keep r positive; only an end may lie on the axis, "
             'and can be given exactly, as in top = "pi/2".'
         )
-    if r_base == 0:
-        raise InputError(
-            f"The base, {_place(shell, shell.span[1])}, lies on the axis, where the forces would "
-            "be infinite. Support the shell on a ring with r > 0; top is the upper, free edge."
-        )
+
+
+def _check_one_way(plate: Shell) -> None:
+    if plate.is_cylinder:
+        raise InputError(f"Neither r nor z depends on {plate.coordinate}, so this is no meridian.")
+    if (place := zero_inside(plate, plate.r.diff(plate.coordinate))) is not None:
+        raise InputError(f"The flat meridian turns back at {_place(plate, place)}.")
 
 
 def _check_descends(shell: Shell) -> None:
@@ -191,7 +213,8 @@ def _check_descends(shell: Shell) -> None:
     if place is not None:
         raise InputError(
             f"The meridian is flat at {_place(shell, place)}, where membrane forces cannot carry "
-            "a load. Choose top and base so that z falls all the way from one to the other."
+            "a load. Choose top and base so that z falls all the way from one to the other. "
+            "A part with a constant z is a plate, and is allowed."
         )
     if z[0] < z[1]:
         raise InputError(

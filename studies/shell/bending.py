@@ -1,7 +1,7 @@
 """The full bending solution of a shell of revolution."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from ...derivations.shell.loads import LOADS
 from ...problems.errors import InputError
 from ...problems.shell import CompoundShell, Shell
-from ...problems.shell.description import SUPPORTS, Array
+from ...problems.shell.description import SUPPORTS, Array, largest_radius
 from ...problems.spelling import suggestion
 from .boundary_problem import converged
 from .segment import Loading, Profile, Segment
@@ -27,13 +27,19 @@ class _Default(str):
 _OWN_SUPPORT = _Default("pinned")
 
 
+def _unknown() -> Array:
+    return np.array(np.nan)
+
+
 @dataclass(frozen=True)
 class Bending:
     """Arrays along the meridian. Forces and moments are per length of the parallel or meridian.
 
     Forces are positive in tension, and moments where they stretch the outer face. The normal
     points away from the axis, the rotation turns the downward tangent towards it, and the shear
-    force acts along it on the part above. `part` holds the name of each point's part.
+    force acts along it on the part above. `part` holds the name of each point's part. The
+    stresses are those of force and moment together, and `von_mises_stress` is the greater of the
+    two faces'.
     """
 
     coordinate: Array
@@ -49,6 +55,29 @@ class Bending:
     meridional_moment: Array
     hoop_moment: Array
     part: NDArray[np.str_] = field(default_factory=lambda: np.array(""))
+    thickness: Array = field(default_factory=_unknown)
+    meridional_stress_outer: Array = field(default_factory=_unknown)
+    meridional_stress_inner: Array = field(default_factory=_unknown)
+    hoop_stress_outer: Array = field(default_factory=_unknown)
+    hoop_stress_inner: Array = field(default_factory=_unknown)
+    von_mises_stress: Array = field(default_factory=_unknown)
+
+
+def von_mises(meridional: Array, hoop: Array) -> Array:
+    return np.asarray(np.sqrt(meridional**2 - meridional * hoop + hoop**2))
+
+
+def with_stresses(bending: Bending) -> Bending:
+    """Return it with the stresses of its forces and moments."""
+    t, stresses, equivalent = bending.thickness, {}, []
+    for face, sign in (("outer", 1), ("inner", -1)):
+        meridional = bending.meridional_force / t + sign * 6 * bending.meridional_moment / t**2
+        hoop = bending.hoop_force / t + sign * 6 * bending.hoop_moment / t**2
+        stresses |= {f"meridional_stress_{face}": meridional, f"hoop_stress_{face}": hoop}
+        equivalent.append(von_mises(meridional, hoop))
+    stresses["von_mises_stress"] = np.maximum(*equivalent)
+    arrays: dict[str, Any] = {name: np.asarray(values) for name, values in stresses.items()}
+    return replace(bending, **arrays)
 
 
 def solve_bending(
@@ -63,7 +92,7 @@ def solve_bending(
     at: ArrayLike | Mapping[str, ArrayLike] | None = None,
     level: float | None = None,
 ) -> Bending:
-    """Solve the Kirchhoff-Love equations for a shell with a free or closed top.
+    """Solve the Kirchhoff-Love equations for a shell, with its rings and its support.
 
     `load` is "self_weight", "snow", "pressure", "ring", or "liquid" up to the height `level`, by
     default the top. `support` is "pinned", "clamped", "roller" (held axially) or "guided" (axially
@@ -84,7 +113,7 @@ def solve_bending(
         raise InputError("modulus must be positive, and poisson above -1 and at most 0.5.")
 
     parts, surface = shell.parts, _surface(shell.parts[0], load, level)
-    radius = max(part.points(np.linspace(*part.span, 2001))[0].max() for part in parts)
+    radius = largest_radius(parts)
     segments = [
         Segment(part, Loading(load, _intensity(p, part), surface), _wall(t, part, radius), poisson)
         for part, p, t in zip(
@@ -95,14 +124,15 @@ def solve_bending(
     flat = [points.ravel() for points in wanted]
     results = {
         name: values if name.endswith(("force", "moment")) else values / modulus
-        for name, values in converged(segments, support, flat).items()
+        for name, values in converged(segments, support, shell.fittings, flat).items()
     }
     results["coordinate"] = np.concatenate(flat)
+    results["thickness"] = np.hstack([s.thickness(u) for s, u in zip(segments, flat, strict=True)])
     results["r"], results["z"] = np.hstack([p.points(u) for p, u in zip(parts, flat, strict=True)])
     names = np.repeat([part.name for part in parts], [len(points) for points in flat])
     shape = next((w.shape for w in wanted if w.size == len(names)), names.shape)
     shaped = {name: values.reshape(shape) for name, values in results.items()}
-    return Bending(**shaped, part=names.reshape(shape))
+    return with_stresses(Bending(**shaped, part=names.reshape(shape)))
 
 
 def _number(name: str, value: Any) -> float:
@@ -189,7 +219,8 @@ def _wall(given: Any, part: Shell, radius: float) -> Profile:
 
 def _default_points(segments: Sequence[Segment]) -> list[Array]:
     density = int(np.clip(_MOST_POINTS / sum(len(s.mesh(1)) for s in segments), 1, 16))
-    return [np.append(s.shell.span[0], s.coordinate(s.mesh(density))[1:]) for s in segments]
+    inner = (segment.coordinate(segment.mesh(density))[1:-1] for segment in segments)
+    return [np.insert(s.shell.span, 1, at) for s, at in zip(segments, inner, strict=True)]
 
 
 def _given_points(parts: Sequence[Shell], at: Any) -> list[Array]:

@@ -34,18 +34,33 @@ def increments(system: Callable[[Array], Array], nodes: Array) -> Array:
     return np.asarray(np.einsum("i,eiab->eab", weights, stages.reshape(augmented.shape)))
 
 
-def solve_chain(change: Array, first: Array, last: Array) -> Array:
-    """Return y at the nodes, from the increments and from [B c] of B y + c = 0 at each end."""
-    count, size = change.shape[:2]
+def solve_chain(links: Array, first: Array, last: Array) -> Array:
+    """Return y at the nodes.
+
+    A link is [B C c] of B y + C y_next + c = 0, and each end has [B c] of B y + c = 0.
+    """
+    count, size = links.shape[:2]
     shape = (count * size, (count + 1) * size)
-    blocks = (np.eye(size) + change[..., :size], np.arange(count), np.arange(count + 1))
+    own, following = (
+        sparse.bsr_array(
+            (links[..., k * size : (k + 1) * size], np.arange(count) + k, np.arange(count + 1)),
+            shape=shape,
+        )
+        for k in (0, 1)
+    )
     matrix = sparse.vstack(
         [
             first[:, :size] @ sparse.eye_array(size, shape[1]),
-            sparse.eye_array(*shape, k=size) - sparse.bsr_array(blocks, shape=shape),
+            own + following,
             last[:, :size] @ sparse.eye_array(size, shape[1], k=shape[0]),
         ],
         format="csc",
     )
-    right = np.concatenate([-first[:, size], change[..., size].ravel(), -last[:, size]])
+    right = -np.concatenate([first[:, size], links[..., -1].ravel(), last[:, size]])
     return np.asarray(spsolve(matrix, right, permc_spec="NATURAL")).reshape(-1, size)
+
+
+def interval_links(change: Array) -> Array:
+    """Return the links of `solve_chain` for the increments of some intervals."""
+    identity = np.broadcast_to(np.eye(change.shape[1]), change[..., :-1].shape)
+    return np.concatenate([identity + change[..., :-1], -identity, change[..., -1:]], axis=-1)

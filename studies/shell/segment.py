@@ -11,12 +11,13 @@ import sympy as sp
 from ...derivations.shell import kirchhoff_love as theory
 from ...derivations.shell import loads
 from ...problems.shell import Shell
-from ...problems.shell.description import Array
+from ...problems.shell.description import EDGES, Array
 
 Profile = Callable[[Array], Array]
-# The equations are singular on the axis. A crown is cut at this share of the largest radius.
+# The equations are singular on the axis. A closed end is cut at this share of the largest radius.
 _CROWN = 1e-5
-_SAMPLES = np.unique([*np.linspace(0, 1, 2001), *np.geomspace(1e-6, 1e-2, 400)])
+_NEAR_AN_END = np.geomspace(1e-6, 1e-2, 400)
+_SAMPLES = np.union1d(np.linspace(0, 1, 2001), _NEAR_AN_END)
 
 
 @dataclass(frozen=True)
@@ -44,13 +45,21 @@ class Segment:
             [loads.sin_phi, loads.cos_phi, loads.depth], [load.outward, load.upward], np
         )
 
-        r, z = shell.points(self.coordinate(_SAMPLES))
-        self.is_closed = bool(r[0] < 1e-12 * r.max())
-        first = np.argmax(r >= _CROWN * r.max()) if self.is_closed else 0
-        self.samples, r, z = _SAMPLES[first:], r[first:], z[first:]
+        r = shell.points(self.coordinate(_SAMPLES))[0]
+        self.poles = [
+            edge for edge, end in zip(EDGES, r[[0, -1]], strict=True) if end < 1e-12 * r.max()
+        ]
+        samples = np.union1d(_SAMPLES, 1 - _NEAR_AN_END) if "base" in self.poles else _SAMPLES
+        r, z = shell.points(self.coordinate(samples))
+        clear = np.flatnonzero(r >= _CROWN * r.max())
+        kept = slice(
+            clear[0] if "top" in self.poles else None,
+            clear[-1] + 1 if "base" in self.poles else None,
+        )
+        self.samples, r, z = samples[kept], r[kept], z[kept]
         at = self.coordinate(self.samples)
         phi, t = self._angle(at), thickness(at)
-        decay = np.sqrt(np.sin(phi) / (r * t))[1:] * np.hypot(np.diff(r), np.diff(z))
+        decay = np.sqrt(np.abs(np.sin(phi)) / (r * t))[1:] * np.hypot(np.diff(r), np.diff(z))
         changes = np.abs(np.diff([np.log(r), np.log(t), 4 * phi, 8 * self.samples])).sum(axis=0)
         self._grading = np.concatenate([[0], np.cumsum(decay + changes)])
         # Snow has a kink wherever the meridian turns back, and a liquid at its surface.
@@ -63,7 +72,7 @@ class Segment:
     def variable(self, coordinate: Array) -> Array:
         top, base = self.shell.span
         t = np.arcsin(np.sqrt((coordinate - top) / (base - top))) * 2 / np.pi
-        return np.asarray(np.maximum(t, self.samples[0]))
+        return np.asarray(np.clip(t, self.samples[0], self.samples[-1]))
 
     def mesh(self, density: int) -> Array:
         """Return nodes, `density` of them to a decay length or to a change in the geometry."""

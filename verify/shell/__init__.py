@@ -3,7 +3,7 @@
 problem   all the findings of a file: read this first
 membrane  the statics of a slice; `membrane_checks` and `bending_checks` compare, at `samples`
 element   a conical element, with `assembly` and `refinement`; `facets` and `solid` are other models
-ranges    what must be refused, with `roughness` and `variants`
+ranges    what must be refused, with `roughness` and `variants`; `thinness` picks a wall
 drawing, pictures, sketches, deck
 
 Each other file checks the entry of its name.

@@ -8,17 +8,26 @@ import numpy as np
 from ...problems.shell import CompoundShell, Shell
 from ...problems.shell.description import Array
 from .element import WallSection, solve_shell
-from .facets import LOADS, Case, Facets
+from .facets import Attached, Case, Facets
 from .membrane import continued, solve_membranes
-from .membrane_checks import Q
+from .membrane_checks import Q, cases_of
 from .samples import Ledger, Method, Samples
+from .thinness import is_rough, thin_enough
 
 ZONE_RESULTS = ("meridional_moment", "shear_force", "hoop_correction")
+STRESSES = ("meridional_stress", "hoop_stress")
+_OF_FLAT_PARTS = ("meridional_moment", "hoop_moment", "shear_force", "deflection")
 _ZONES = Method(
     "shell elements",
     2e-2,
     "the wall is chosen so thin that the terms which the closed form neglects stay below 1 % of "
     "the wave's local height",
+    True,
+)
+_EXACT = Method(
+    "shell elements",
+    1e-4,
+    "the closed form is exact, and an element of a quarter of a decay length errs by less",
     True,
 )
 _BETWEEN = Method(
@@ -33,41 +42,73 @@ _MOST_ELEMENTS = 2048  # on the coarsest mesh of a part
 _DISTANCES, _CLEAR = np.array([0, 0.4, 0.8, 1.3, 2, 3, 4.5]), 16
 
 
+def bending_results(part: Shell) -> tuple[str, ...]:
+    return (*(_OF_FLAT_PARTS if part.is_flat else ZONE_RESULTS), *STRESSES)
+
+
 class BendingModel:
     """A shell with a wall that is thin for its shape, on three meshes that resolve the waves.
 
     Each part gets a liquid whose surface lies `waterline` decay lengths below its top, or if that
-    is negative above its base. Another stands level with each junction.
+    is negative above its base. Another stands level with each junction. Stresses are on `face`.
     """
 
     def __init__(
-        self, shell: Shell | CompoundShell, outlines: list[Facets], poisson: float, waterline: float
+        self,
+        shell: Shell | CompoundShell,
+        outlines: list[Facets],
+        poisson: float,
+        waterline: float,
+        face: int,
     ) -> None:
-        self.shell, self.outlines = shell, outlines
-        thickness = min(_thin_enough(outline) / outline.factor for outline in outlines)
+        self.shell, self.outlines, self.face = shell, outlines, face
+        self.exact = [part.name in getattr(shell, "exact", ()) for part in shell.parts]
+        widest = max(outline.r.max() for outline in outlines)
+        thickness = min(
+            (widest / 50 if is_exact else thin_enough(outline)) / outline.factor
+            for outline, is_exact in zip(outlines, self.exact, strict=True)
+        )
         self.section = WallSection(float(f"{thickness:.2g}"), 3e10, poisson)
         self.facets = []
-        for part, outline in zip(shell.parts, outlines, strict=True):
-            rate = np.quantile(self._rate(outline), 0.9 if outline.r[0] == 0 else 1)
-            count = int(np.clip(32 * np.ceil(rate * outline.arc[-1] / 12), 128, _MOST_ELEMENTS))
+        for part, outline, is_exact in zip(shell.parts, outlines, self.exact, strict=True):
+            count = self._elements(outline, is_exact)
             at = part.divide(4 * count, outline.coordinate[0], outline.coordinate[-1])
             self.facets.append(Facets.of(part, at).halvings())
         self.phases = [self._phase(meshes[0]) for meshes in self.facets]
-        self.cases = [Case(load) for load in LOADS if load != "liquid"]
+        self.cases = cases_of(shell, list(self._levels(waterline)))
+        meshes, attached = list(zip(*self.facets, strict=True)), Attached.of(shell)
+        self._bending = [
+            solve_shell(mesh, self.section, self.cases, shell.support, attached) for mesh in meshes
+        ]
+        self._membrane = [solve_membranes(m, self.section, self.cases, attached) for m in meshes]
+
+    def _elements(self, outline: Facets, is_exact: bool) -> int:
+        """Return their number on the coarsest mesh. Too many on a short part would round badly."""
+        if outline.is_flat:
+            width = 1 if outline.poles else np.ptp(outline.r) / outline.r.min()
+            return int(np.clip(8 * np.ceil(4 * width), 8, 128))
+        length = np.quantile(self._rate(outline), 0.9 if outline.poles else 1) * outline.arc[-1]
+        if is_exact:
+            return int(np.clip(8 * np.ceil(length / 2), 8, _MOST_ELEMENTS))
+        return int(np.clip(32 * np.ceil(length / 12), 128, _MOST_ELEMENTS))
+
+    def _levels(self, waterline: float) -> Iterator[float]:
         for (coarse, *_), phase in zip(self.facets, self.phases, strict=True):
-            wanted = waterline % phase[-1] if waterline < 0 or coarse.r[0] > 0 else 0.8 * phase[-1]
-            self.cases.append(Case("liquid", coarse.z[np.searchsorted(phase, wanted)]))
-        self.cases += [Case("liquid", outline.z[0]) for outline in outlines[1:]]
-        top, base = outlines[0].z[0], outlines[-1].z[-1]
-        self.cases += [Case("liquid", top + share * (top - base)) for share in (0.25, -1.25)]
-        meshes = list(zip(*self.facets, strict=True))
-        self._bending = [solve_shell(m, self.section, self.cases, shell.support) for m in meshes]
-        self._membrane = [solve_membranes(m, self.section, self.cases) for m in meshes]
+            if not coarse.is_flat:
+                is_near_pole = (0 if waterline > 0 else -1) in coarse.poles
+                far_from_it = phase[-1] * (0.8 if waterline > 0 else 0.2)
+                wanted = far_from_it if is_near_pole else waterline % phase[-1]
+                yield coarse.z[np.searchsorted(phase, wanted)]
+        yield from (outline.z[0] for outline in self.outlines[1:])
+        top, base = self.outlines[0].z[0], self.outlines[-1].z[-1]
+        height = top - base or self.outlines[0].r.max()
+        yield from (top + share * height for share in (0.25, -1.25))
 
     def enter(self, ledger: Ledger, index: int) -> None:
         part, phase = self.shell.parts[index], self.phases[index]
         prefix = f"{part.name}_" * isinstance(self.shell, CompoundShell)
         meshes = tuple(len(mesh.length) for mesh in self.facets[index])
+        method = (_EXACT if all(self.exact) else _ZONES)._replace(meshes=meshes)
         for number, case in enumerate(self.cases):
             sources = self._sources(index, case)
             distance = np.abs(phase[:, None] - sources).min(axis=1)
@@ -78,36 +119,87 @@ class BendingModel:
                     ledger.add(prefix + name, _BETWEEN, field[nodes])
             if prefix:
                 nodes = self._zone_nodes(index, case)
-                for name in ZONE_RESULTS:
+                for name in bending_results(part):
                     field, function = self.zone(index, number, name), f"{prefix}{name}_{case.load}"
-                    ledger.add(function, _ZONES._replace(meshes=meshes), field[nodes])
-                    if part.is_closed:
-                        ledger.add(function, _ON_AXIS, _on_axis(field))
+                    ledger.add(function, method, field[nodes])
+                    for pole in () if part.is_flat else self.outlines[index].poles:
+                        ledger.add(function, _ON_AXIS, _on_axis(field, pole, name))
 
     def zone(self, index: int, number: int, name: str) -> Samples:
-        """Return a result of the edge zones at all nodes of a part."""
+        """Return a result of the bending at all nodes of a part."""
+        values = self._result(index, number, name)
+        inputs = self._inputs(index, number) | vars(self.section)
+        if name != "deflection":
+            del inputs["modulus"]
+        if name in STRESSES:
+            inputs[self.shell.free_name("face")] = self.face
+        has_waves = not (all(self.exact) or self.outlines[index].is_flat)
+        scale = (self._wave_height if has_waves else self._peak)(index, number, name)
+        return Samples.of(inputs, values, scale)
+
+    def _result(self, index: int, number: int, name: str) -> Array:
+        coarse = self.facets[index][0]
+        if name in STRESSES:
+            t, stem = self.section.thickness * coarse.factor, name.removesuffix("stress")
+            force, moment = (self._result(index, number, stem + x) for x in ("force", "moment"))
+            return force / t + 6 * self.face * moment / t**2
+        if name == "hoop_correction":
+            membrane = self._values(self._membrane, index, number, "hoop_force")
+            return self._result(index, number, "hoop_force") - membrane
+        if name == "deflection":
+            rise = self._values(self._bending, index, number, "axial_displacement")
+            return np.asarray(rise - rise[:, [coarse.r.argmax()]])
+        values = self._values(self._bending, index, number, name)
+        for pole in coarse.poles if coarse.is_flat else ():
+            # There the elements' forces are 0/0. On a disc they are quadratic in r.
+            step = 4 if pole == 0 else -4
+            values[:, pole] = values[:, pole + step * np.arange(1, 4)] @ [3, -3, 1]
+        return values
+
+    def _wave_height(self, index: int, number: int, name: str) -> Array:
+        """Return the height of the waves near each point, which falls more slowly than they do."""
         coarse, phase = self.facets[index][0], self.phases[index]
-        forces = [
-            self._values(self._membrane, index, number, f"{d}_force")
-            for d in ("hoop", "meridional")
-        ]
-        key = "hoop_force" if name == "hoop_correction" else name
-        values = self._values(self._bending, index, number, key) - (key != name) * forces[0]
-        # The height of the waves near each point, which fall more slowly than they do.
-        logs = np.log(np.nan_to_num(np.abs(Samples({}, values, phase).limit)) + 1e-300)
+        t, shape = self.section.thickness * coarse.factor, coarse.shape()
+        if name in STRESSES:
+            force, moment = (self._wave_height(index, number, x) for x in ZONE_RESULTS[::-2])
+            return force / t + 6 * moment / t**2
+        limit = Samples({}, self._result(index, number, name), phase).limit
+        logs = np.log(np.nan_to_num(np.abs(limit)) + 1e-300)
         down = np.maximum.accumulate(logs + phase / 2) - phase / 2
         up = np.maximum.accumulate((logs - phase / 2)[::-1])[::-1] + phase / 2
         # Bending is not told from the membrane state below a stress of t/R times its own.
-        t, shape = self.section.thickness * coarse.factor, coarse.shape()
-        share = t * max(abs(shape["meridional_curvature"]).max(), abs(shape["hoop_curvature"][-1]))
+        hoop_curvature = shape["hoop_curvature"][coarse.edges[-1]]
+        share = t * max(abs(shape["meridional_curvature"]).max(), abs(hoop_curvature))
         per_force = {"meridional_moment": t / 6, "shear_force": np.sqrt(share)}.get(name, 1)
         floor = 10 * share * per_force * self._largest_force(index, number)
-        inputs = self._inputs(index, number) | vars(self.section)
-        del inputs["modulus"]
-        return Samples.of(inputs, values, np.exp(np.maximum(down, up)) + floor)
+        return np.asarray(np.exp(np.maximum(down, up)) + floor)
+
+    def _peak(self, index: int, number: int, name: str) -> Array:
+        """Return a result's peak on the part, with a floor from the greatest stress nearby."""
+        coarse, nearby = (
+            self.facets[index][0],
+            range(len(self.facets))[max(index - 1, 0) : index + 2],
+        )
+        t, length = self.section.thickness * coarse.factor, coarse.arc[-1]
+        stress = max(self._greatest_stress(k, number) for k in nearby) or Q
+        per_stress = {
+            "shear_force": t**2 / (6 * length),
+            "hoop_correction": t,
+            "deflection": length**2 / (self.section.modulus * t),
+        }.get(name, 1 if name in STRESSES else t**2 / 6)
+        peak = np.nanmax(abs(self._result(index, number, name)[-1]))
+        return np.full_like(coarse.r, peak + per_stress * stress / 20)
+
+    def _greatest_stress(self, index: int, number: int) -> float:
+        own, t = self._bending[0][index], self.section.thickness * self.outlines[index].factor
+        stresses = (
+            abs(own[f"{d}_force"][number]) / t + 6 * abs(own[f"{d}_moment"][number]) / t**2
+            for d in ("hoop", "meridional")
+        )
+        return Q * float(max(map(np.nanmax, stresses)))
 
     def _largest_force(self, index: int, number: int) -> float:
-        nearby = self._membrane[0][max(index - 1, 0) : index + 2]
+        nearby = filter(None, self._membrane[0][max(index - 1, 0) : index + 2])
         largest = max(
             np.nanmax(abs(r[f"{d}_force"][number])) for r in nearby for d in ("hoop", "meridional")
         )
@@ -148,7 +240,9 @@ class BendingModel:
     def _zone_nodes(self, index: int, case: Case) -> Any:
         """Return the nodes at the edges, near the sources of waves, and along the part."""
         phase, coarse = self.phases[index], self.facets[index][0]
-        ends = phase[[0, -1]][int(coarse.r[0] == 0) :]
+        if coarse.is_flat:
+            return np.linspace(0, len(phase) - 1, 9).astype(int)
+        ends = phase[coarse.edges]
         is_inside = case.load == "liquid" and coarse.z[-1] < case.level < coarse.z[0]
         sources = np.append(ends, phase[coarse.z == case.level] if is_inside else [])
         wanted = np.add.outer(sources, [*_DISTANCES, *-_DISTANCES]).ravel()
@@ -164,11 +258,12 @@ class BendingModel:
     def rough_edges(self, index: int) -> list[int]:
         """Return the edges of a part, 0 or -1, at which it or its neighbour is not smooth."""
         touching = {0: [(index, 0), (index - 1, -1)], -1: [(index, -1), (index + 1, 0)]}
-        return [
-            edge
-            for edge, sides in touching.items()
-            if any(0 <= k < len(self.outlines) and _is_rough(self.outlines[k], e) for k, e in sides)
-        ]
+
+        def is_rough_at(part: int, end: int) -> bool:
+            is_curved = 0 <= part < len(self.outlines) and not self.exact[part]
+            return is_curved and is_rough(self.outlines[part], end)
+
+        return [edge for edge, sides in touching.items() if any(is_rough_at(*x) for x in sides)]
 
     def _sources(self, index: int, case: Case) -> Array:
         return np.append(
@@ -183,40 +278,16 @@ class BendingModel:
         """Return β on each facet."""
         thickness, sine = self.section.thickness * facets.factor, -facets.tangent[:, 1]
         return np.asarray(
-            (3 - 3 * self.section.poisson**2) ** 0.25 * np.sqrt(sine / (facets.middle * thickness))
+            (3 - 3 * self.section.poisson**2) ** 0.25
+            * np.sqrt(abs(sine) / (facets.middle * thickness))
         )
 
     def _phase(self, facets: Facets) -> Array:
         return np.append(0, np.cumsum(self._rate(facets) * facets.length))
 
 
-def _on_axis(field: Samples) -> Samples:
-    """On the axis the elements' forces are 0/0, so a node beside it stands in."""
-    return Samples(field[[0]].inputs, field.values[:, [4]], field.scale.max(keepdims=True))
-
-
-def _variations(facets: Facets) -> tuple[Array, Array, Array]:
-    """Return R₂ at the inner nodes, and the shape's rates of change over it, squared and cubed."""
-    shape, arc = facets.shape(), facets.arc[1:-1]
-    radius = -1 / shape["hoop_curvature"]
-    ratio = -radius * shape["meridional_curvature"]
-    first = radius * np.gradient(ratio, arc) / shape["normal_radial"]
-    second = facets.r[1:-1] * np.gradient(first, arc)
-    change = np.max([ratio**2, abs(first), abs(second)], axis=0)
-    return radius[4:-4], change[4:-4], abs(radius * np.gradient(second, arc))[4:-4]
-
-
-def _thin_enough(outline: Facets) -> float:
-    """Return a thickness whose decay length is short beside every length of the geometry."""
-    radius, change, ripple = _variations(outline.coarsened(128))
-    edges = [0, -1][int(outline.r[0] == 0) :]
-    sine, cosine = outline.normal[edges].T
-    at_edges = outline.r[edges] / sine / (150 + 300 * (cosine / sine) ** 2)
-    inside = radius / np.maximum(60 * change + 1e-9, (20 * ripple) ** (2 / 3))
-    return float(min(at_edges.min(), inside.min(), (outline.wave_span() / 16) ** 2))
-
-
-def _is_rough(outline: Facets, edge: int) -> bool:
-    """Tell whether the shape changes ever faster towards an edge, as the mesh is refined."""
-    coarse, fine = (_variations(outline.coarsened(count))[1][edge] for count in (256, 512))
-    return bool(outline.r[edge] > 0 and fine > 1.3 * coarse + 0.1)
+def _on_axis(field: Samples, pole: int, name: str) -> Samples:
+    """On the axis the elements' forces are 0/0, so nodes beside it stand in."""
+    near, far = (field.values[:, [pole + (k if pole == 0 else -k)]] for k in (4, 8))
+    beside = 2 * near - far if name in STRESSES else near  # a cone's stress is linear there
+    return Samples(field[[pole]].inputs, beside, np.nanmax(field.scale, keepdims=True))

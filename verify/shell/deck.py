@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...problems.shell import CompoundShell, Shell
-from ...problems.shell.description import Array
+from ...problems.shell.description import Array, Fittings
 from ..findings import Deck, Probe
 from .element import WallSection
 from .facets import Case, Facets
@@ -82,6 +82,12 @@ def deck_text(
         "*END STEP",
     ]
     return "\n".join(lines) + "\n"
+
+
+def has_deck(shell: Shell | CompoundShell) -> bool:
+    """The deck is of a curved wall that stands on its base, under its own weight."""
+    is_plain = shell.fittings == Fittings(held=len(shell.parts))
+    return is_plain and "self_weight" in shell.loads and not any(p.is_flat for p in shell.parts)
 
 
 def probed_deck(shell: Shell | CompoundShell, outlines: Sequence[Facets]) -> Deck:

@@ -9,10 +9,9 @@ import sympy as sp
 
 from ...problems.errors import InputError
 from ...problems.shell import CompoundShell, Shell
-from ...problems.spelling import suggestion
+from ...problems.shell.varying import with_values
 from ..findings import Figure
 from ..models.sketch import INK, SOLID, TINT, canvas, clamp, dimension, lettered, pin
-from .variants import varied
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -33,15 +32,8 @@ def sketch(
     """Return the picture of a shell, or raise InputError. `values` changes its parameters."""
     if n is not None or m is not None:
         raise InputError(f"{shell.name} is a shell, which has no n or m. Leave them out.")
-    for name, value in (values or {}).items():
-        if name not in shell.values:
-            raise InputError(f"unknown parameter {name!r}. {suggestion(name, shell.values)}")
-        if not 1e-30 <= value <= 1e30:
-            raise InputError(f"{name} = {value}, but a parameter lies in 1e-30 .. 1e30.")
-    if values:
-        given = shell.values | dict(values)
-        shell = varied(shell, {p: float(given[p.name]) for p in shell.parameters})
-    caption = f"The meridian, on its {shell.support} base."
+    shell = with_values(shell, values or {})
+    caption = f"The meridian, on its {shell.support} support."
     size = (6.0, max(3.6, 1.1 * len(shell.parts)))
     return Figure(caption, partial(_draw, shell), size, lead=True, points=list(_points(shell)))
 
@@ -70,8 +62,12 @@ def _draw(shell: Shell | CompoundShell, figure: "matplotlib.figure.Figure") -> N
         axes.fill_betweenx(z, -r, r, fc=TINT, alpha=0.35)
         axes.plot(-r, z, color=SOLID, lw=width)
         axes.plot(r[[0, -1]], z[[0, -1]], "o", color=INK, markersize=3, zorder=3)
-    _axis_and_radius(axes, heights[-1], heights[0], radii[-1], size)
-    _support(axes, shell.support, (radii[-1], heights[-1]), size / 22)
+    _axis_and_radius(axes, heights[-1], heights[0], radii[heights == heights[-1]].max(), size)
+    edges = [(radii[0], heights[0]), *((r[-1], z[-1]) for r, z in curves)]
+    _support(axes, shell.support, edges[shell.fittings.held], size / 22)
+    for edge, area in shell.fittings.rings.items():
+        axes.plot(*edges[edge], "s", color=INK, markersize=7, zorder=4)
+        axes.annotate(_written(area), edges[edge], (8, 4), textcoords="offset points", size=11)
     if isinstance(shell, CompoundShell):
         _dimensions(axes, shell, radii.max(), size / 8)
         figure.legend(loc="outside right center", frameon=False, labelspacing=1.2, fontsize=10)
@@ -121,7 +117,9 @@ def _dimensions(axes: "Axes", shell: CompoundShell, widest: float, gap: float) -
         radii, (top, base) = part.points(part.span)
         rise = part.z.subs(part.coordinate, part.top) - part.z.subs(part.coordinate, part.base)
         state(sp.expand(rise), (-widest - gap, top), (-widest - gap, base))
-    state(part.r.subs(part.coordinate, part.base), (0, base - gap), (radii[1], base - gap))
+    edge = int("base" not in part.poles)
+    radius = part.r.subs(part.coordinate, (part.top, part.base)[edge])
+    state(radius, (0, base - gap), (radii[edge], base - gap))
 
 
 def _axis_and_radius(axes: "Axes", low: float, high: float, radius: float, size: float) -> None:

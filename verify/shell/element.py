@@ -10,10 +10,10 @@ import numpy as np
 
 from ...problems.shell.description import Array
 from .assembly import solve_chain
-from .facets import Case, Facets
+from .facets import AT_THE_BASE, Attached, Case, Facets
 
 # The freedoms of a node are its radial and axial displacement and its rotation.
-_HELD = {"pinned": [-3, -2], "clamped": [-3, -2, -1], "roller": [-2], "guided": [-2, -1]}
+_HELD = {"pinned": [0, 1], "clamped": [0, 1, 2], "roller": [1], "guided": [1, 2]}
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,11 @@ class WallSection:
 
 
 def solve_shell(
-    parts: Sequence[Facets], section: WallSection, cases: Sequence[Case], support: str
+    parts: Sequence[Facets],
+    section: WallSection,
+    cases: Sequence[Case],
+    support: str,
+    attached: Attached = AT_THE_BASE,
 ) -> list[dict[str, Array]]:
     """Return each part's displacements, forces and moments, as [case, node]."""
     sections = [replace(section, thickness=section.thickness * part.factor) for part in parts]
@@ -34,14 +38,18 @@ def solve_shell(
     ]
     stiffness = np.concatenate([matrix for matrix, _ in matrices])
     loads = np.concatenate([load for _, load in matrices], axis=1)
-    ring = np.array([-parts[0].r[0] * (case.load == "ring") for case in cases])
-    loads[:, 0, 1] += ring
-    moves, ends = solve_chain(stiffness, loads, _HELD[support] + [0, 2] * int(parts[0].r[0] == 0))
-    ends[:, 0, 1] += ring
-    stops = np.cumsum([len(part.length) for part in parts])
+    nodes = np.cumsum([0, *(len(part.length) for part in parts)])
+    radii, first = [parts[0].r[0], *(part.r[-1] for part in parts)], 3 * nodes
+    held = [first[attached.held] + freedom for freedom in _HELD[support]]
+    held += [first[end] + freedom for end in (0, -1) if radii[end] == 0 for freedom in (0, 2)]
+    hoops = {first[edge]: section.modulus * area / radii[edge] for edge, area in attached.rings}
+    ring_load = np.array([-radii[attached.loaded] * (case.load == "ring") for case in cases])
+    moves, ends = solve_chain(
+        stiffness, loads, held, hoops, {first[attached.loaded] + 1: ring_load}
+    )
     return [
         _results(part, own, moves[:, start : stop + 1], ends[:, start:stop])
-        for part, own, start, stop in zip(parts, sections, [0, *stops], stops, strict=False)
+        for part, own, start, stop in zip(parts, sections, nodes, nodes[1:], strict=False)
     ]
 
 

@@ -6,10 +6,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ...problems.shell import Shell
+from ...problems.shell import CompoundShell, Shell
 from ...problems.shell.description import Array
 
-LOADS = ("self_weight", "snow", "pressure", "liquid", "ring")
 # A facet across a throat covers more ground than its ends show, so its plan is measured finely.
 _PLAN_STEPS = 16
 
@@ -19,6 +18,22 @@ class Case(NamedTuple):
 
     load: str
     level: float = 0.0
+
+
+class Attached(NamedTuple):
+    """A shell's fittings in numbers: the edge that is held, rings' areas, and the loaded edge."""
+
+    held: int = -1
+    rings: tuple[tuple[int, float], ...] = ()
+    loaded: int = 0
+
+    @classmethod
+    def of(cls, shell: Shell | CompoundShell) -> Self:
+        own, number = shell.fittings, shell.parts[0].number
+        return cls(own.held, tuple((k, number(area)) for k, area in own.rings.items()), own.loaded)
+
+
+AT_THE_BASE = Attached()
 
 
 @dataclass(frozen=True)
@@ -51,6 +66,19 @@ class Facets:
     def halvings(self) -> list[Self]:
         """Return three meshes, each twice as fine as the one before, and the last this one."""
         return [self.coarsened(len(self.length) // k) for k in (4, 2, 1)]
+
+    @property
+    def is_flat(self) -> bool:
+        return bool(np.ptp(self.z) == 0)
+
+    @property
+    def poles(self) -> list[int]:
+        """The ends, 0 or -1, that lie on the axis."""
+        return [end for end in (0, -1) if self.r[end] == 0]
+
+    @property
+    def edges(self) -> list[int]:
+        return [end for end in (0, -1) if self.r[end] > 0]
 
     @cached_property
     def length(self) -> Array:

@@ -11,40 +11,57 @@ import numpy as np
 from ...problems.shell.description import Array
 from .assembly import solve_chain
 from .element import WallSection
-from .facets import Case, Facets
+from .facets import AT_THE_BASE, Attached, Case, Facets
 
 
 def solve_membranes(
-    parts: Sequence[Facets], section: WallSection, cases: Sequence[Case]
+    parts: Sequence[Facets],
+    section: WallSection,
+    cases: Sequence[Case],
+    attached: Attached = AT_THE_BASE,
 ) -> list[dict[str, Array]]:
     """Return each part's results as [case, node], with NaN at its edges.
 
-    A part is held at its base, and the axial reaction there is a load on the next.
+    A part is held at its edge nearer to the support, and the axial reaction there is a load on the
+    next. A flat part has no results, and only hands its load on.
     """
-    handed = np.array([-parts[0].r[0] * (case.load == "ring") for case in cases])
-    results = []
-    for facets in parts:
-        stretching = section.modulus * section.thickness * facets.factor
-        ring_loads = np.array([facets.traction(*case) for case in cases])
-        loads = np.tile(ring_loads * (facets.middle * facets.length / 2)[:, None], 2)
-        loads[:, 0, 1] += handed
-        strain, stiffness = _element_matrices(facets, section.poisson)
-        held = [-2, -1, *[0] * int(facets.r[0] == 0)]
-        moves, ends = solve_chain(stretching * stiffness, loads, held)
-        handed = -ends[:, -1, 3]
-
-        pairs = np.concatenate([moves[:, :-1], moves[:, 1:]], axis=-1)
-        in_facets = stretching / (1 - section.poisson**2) * np.einsum("ea,cea->ce", strain, pairs)
-        meridional, radial = (in_facets[:, 1:] + in_facets[:, :-1]) / 2, moves[:, 1:-1, 0]
-        inner = {
-            "meridional_force": meridional,
-            "hoop_force": stretching * radial / facets.r[1:-1] + section.poisson * meridional,
-            "radial_displacement": radial,
-        }
-        results.append(
-            {k: np.pad(v, ((0, 0), (1, 1)), constant_values=np.nan) for k, v in inner.items()}
+    results: dict[int, dict[str, Array]] = {}
+    indices = range(len(parts))
+    held = range(len(parts) + 1)[attached.held]
+    for row, free_end, end_edge in ((indices[:held], 0, 0), (indices[held:][::-1], -1, len(parts))):
+        is_loaded = np.array(
+            [case.load == "ring" and attached.loaded == end_edge for case in cases]
         )
-    return results
+        handed = -parts[free_end].r[free_end] * is_loaded
+        for index in row:
+            results[index], handed = _solve_part(parts[index], section, cases, handed, free_end)
+    return [results[index] for index in indices]
+
+
+def _solve_part(
+    facets: Facets, section: WallSection, cases: Sequence[Case], handed: Array, free_end: int
+) -> tuple[dict[str, Array], Array]:
+    """Return its results and what it hands on, under an axial force on its free end."""
+    stretching = section.modulus * section.thickness * facets.factor
+    ring_loads = np.array([facets.traction(*case) for case in cases])
+    loads = np.tile(ring_loads * (facets.middle * facets.length / 2)[:, None], 2)
+    if facets.is_flat:
+        return {}, handed + loads[..., 1::2].sum(axis=(1, 2))
+    strain, stiffness = _element_matrices(facets, section.poisson)
+    held_end = -1 - free_end
+    held = [2 * held_end, 2 * held_end + 1, *(2 * pole for pole in facets.poles)]
+    moves, ends = solve_chain(stretching * stiffness, loads, held, nodal={2 * free_end + 1: handed})
+
+    pairs = np.concatenate([moves[:, :-1], moves[:, 1:]], axis=-1)
+    in_facets = stretching / (1 - section.poisson**2) * np.einsum("ea,cea->ce", strain, pairs)
+    meridional, radial = (in_facets[:, 1:] + in_facets[:, :-1]) / 2, moves[:, 1:-1, 0]
+    inner = {
+        "meridional_force": meridional,
+        "hoop_force": stretching * radial / facets.r[1:-1] + section.poisson * meridional,
+        "radial_displacement": radial,
+    }
+    padded = {k: np.pad(v, ((0, 0), (1, 1)), constant_values=np.nan) for k, v in inner.items()}
+    return padded, -ends[:, held_end, 2 * held_end + 1]
 
 
 def continued(values: Array) -> Array:

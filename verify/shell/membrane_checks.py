@@ -11,7 +11,7 @@ from ...problems.shell import CompoundShell, Shell
 from ...problems.shell.description import EDGES, Array
 from ...problems.shell.soundness import critical_parts, samples
 from .element import WallSection
-from .facets import LOADS, Case, Facets
+from .facets import Attached, Case, Facets
 from .membrane import solve_membranes
 from .samples import Ledger, Method, Samples
 
@@ -36,8 +36,14 @@ def singular_edges(part: Shell) -> Iterator[tuple[int, Any]]:
                 yield index, factor
 
 
+def cases_of(shell: Shell | CompoundShell, levels: Sequence[float]) -> list[Case]:
+    """Return the loads of the file, with a liquid at each of the levels."""
+    cases = [Case(load) for load in shell.loads if load != "liquid"]
+    return cases + [Case("liquid", level) for level in levels if "liquid" in shell.loads]
+
+
 class MembraneModel:
-    """One shell on three meshes. `parts` holds the finest facets of its leading parts."""
+    """One shell on three meshes. `parts` holds the finest facets of its parts."""
 
     def __init__(
         self, shell: Shell | CompoundShell, parts: Sequence[Facets], meshes: Sequence[int]
@@ -48,10 +54,10 @@ class MembraneModel:
         coarse = [halvings[0] for halvings in self.facets]
         levels = [part.z[len(part.length) * 13 // 32] for part in coarse]
         levels.append(coarse[0].z[0] + (coarse[0].z[0] - coarse[-1].z[-1]) / 4)
-        self.cases = [Case(load) for load in LOADS if load != "liquid"]
-        self.cases += [Case("liquid", level) for level in levels]
+        self.cases = cases_of(shell, levels)
         self.results = [
-            solve_membranes(mesh, SECTION, self.cases) for mesh in zip(*self.facets, strict=True)
+            solve_membranes(mesh, SECTION, self.cases, Attached.of(shell))
+            for mesh in zip(*self.facets, strict=True)
         ]
         is_singular = any(True for part in shell.parts for _ in singular_edges(part))
         self.tolerance = _SINGULAR if is_singular else _SMOOTH
@@ -66,11 +72,13 @@ class MembraneModel:
         if is_short:
             inner = inner[2::4]
             facets, elements = (
-                m._replace(model=f"{m.model} near the top") for m in (facets, elements)
+                m._replace(model=f"{m.model} near an end") for m in (facets, elements)
             )
         for name, field in self._zones(index):
             if not (in_parts and is_short):
                 ledger.add(prefix + name, facets, field[[-1] if in_parts else [0, *inner, count]])
+        if coarse.is_flat:
+            return
         fields = [(name, elements, field) for name, _, field in self.membrane_state(index)]
         if not is_short:
             fields += [(name, facets, field) for name, field in self._shape(index)]
@@ -126,7 +134,7 @@ class MembraneModel:
             u, at = self.shell.coordinate, self.facets[index][0].coordinate
             inputs |= {f"{u}_top": at[0], f"{u}_base": at}
         zones = [mesh.zones() for mesh in self.facets[index]]
-        for name in _ZONES:
+        for name in _ZONES[: 2 if self.facets[index][0].is_flat else None]:
             values = _on_coarse([zone[name] for zone in zones])
             yield (
                 name,

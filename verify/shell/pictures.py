@@ -10,7 +10,8 @@ import numpy as np
 from ...problems.shell import CompoundShell
 from ...problems.shell.description import Array
 from ..findings import Figure
-from .bending_checks import ZONE_RESULTS, BendingModel
+from .bending_checks import BendingModel
+from .facets import Case
 from .membrane_checks import MembraneModel, Q
 from .samples import Samples
 
@@ -22,33 +23,44 @@ _DOTS = 14  # on a part
 
 
 def membrane_figure(model: MembraneModel, functions: ModuleType) -> Figure:
-    level = model.cases[-2].level
+    dry = [case for case in model.cases if case.load not in ("liquid", "ring")]
+    wet = [case for case in model.cases if case.load == "liquid"][-2:-1]
+    cases = [*dry, *wet] or model.cases
+    liquid = "".join(f", with the liquid up to z = {case.level:.4g}" for case in wet)
     caption = (
-        f"Membrane forces for q = 1, with the liquid up to z = {level:.4g}. Lines are the "
-        "functions, and dots the membrane elements."
+        f"Membrane forces for q = 1{liquid}. Lines are the functions, and dots the membrane "
+        "elements."
     )
-    return Figure(caption, partial(_draw_membrane, model, functions), (8, 4.6))
+    size = (8, 4.6 if len(cases) > 2 else 2.6)
+    return Figure(caption, partial(_draw_membrane, model, cases, functions), size)
 
 
 def bending_figure(model: BendingModel, functions: ModuleType) -> Figure:
     caption = (
-        f"The edge zones for q = 1, a thickness of {model.section.thickness:g} and "
-        f"ν = {model.section.poisson:g}. Lines are the functions, and dots the shell elements."
+        f"The bending for q = 1, a thickness of {model.section.thickness:g} and "
+        f"ν = {model.section.poisson:g}, with the stress on the outer face. Lines are the "
+        "functions, and dots the shell elements."
     )
     return Figure(caption, partial(_draw_bending, model, functions), (8, 6.5))
 
 
 def _draw_membrane(
-    model: MembraneModel, functions: ModuleType, figure: "matplotlib.figure.Figure"
+    model: MembraneModel,
+    cases: list[Case],
+    functions: ModuleType,
+    figure: "matplotlib.figure.Figure",
 ) -> None:
-    cases = [*model.cases[:3], model.cases[-2]]
-    panels = dict(zip(cases, figure.subplots(2, 2, sharex=True).flat, strict=True))
-    for index, (prefix, arc) in enumerate(_along(model)):
+    rows, columns = (2, 2) if len(cases) == 4 else (1, len(cases))
+    grid = figure.subplots(rows, columns, sharex=True, squeeze=False)
+    panels = dict(zip(cases, grid.flat, strict=True))
+    curved = [index for index, part in enumerate(model.shell.parts) if not part.is_flat]
+    for index in curved:
+        prefix, arc = _along(model)[index]
         nodes = np.linspace(0, len(arc) - 1, 2 * _DOTS + 1).astype(int)[1::2]
         for name, case, field in model.membrane_state(index):
             if case in panels and "force" in name:
                 colour = "C1" if "hoop" in name else "C0"
-                label = name.split("_")[0] if index == 0 else None
+                label = name.split("_")[0] if index == curved[0] else None
                 _compare(
                     panels[case],
                     arc,
@@ -67,22 +79,24 @@ def _draw_membrane(
 def _draw_bending(
     model: BendingModel, functions: ModuleType, figure: "matplotlib.figure.Figure"
 ) -> None:
-    numbers = [k for k, case in enumerate(model.cases) if case.load in ("self_weight", "pressure")]
-    panels = figure.subplots(len(ZONE_RESULTS), len(numbers), sharex=True)
+    first_of = {case.load: k for k, case in reversed(list(enumerate(model.cases)))}
+    loads = [load for load in ("self_weight", "pressure") if load in first_of] or [*first_of][:1]
+    names = ("meridional_moment", "shear_force", "hoop_stress")
+    panels = figure.subplots(len(names), len(loads), sharex=True, squeeze=False)
     for index, (prefix, arc) in enumerate(_along(model)):
-        phase = model.phases[index]
+        phase = model.phases[index] if model.phases[index][-1] else arc - arc[0]
         near = np.arange(0, 5, 0.5)
         places = [*near, *(phase[-1] - near), *np.linspace(0, phase[-1], _DOTS)]
         nodes = np.searchsorted(phase, np.clip(places, 0, phase[-1]))
-        for name, row in zip(ZONE_RESULTS, panels, strict=True):
+        for name, row in zip(names, panels, strict=True):
             row[0].set_ylabel(f"{name.replace('_', ' ')} / q")
-            for number, axes in zip(numbers, row, strict=True):
-                function = getattr(functions, f"{prefix}{name}_{model.cases[number].load}")
-                _compare(axes, arc, function, model.zone(index, number, name), nodes, f"C{index}")
-    for number, axes in zip(numbers, panels[0], strict=True):
-        axes.set_title(model.cases[number].load.replace("_", " "))
-    names = [part.name for part in model.shell.parts]
-    figure.legend(panels[0, 0].lines[::2], names, loc="outside upper center", ncols=6)
+            for load, axes in zip(loads, row, strict=True):
+                if function := getattr(functions, f"{prefix}{name}_{load}", None):
+                    field = model.zone(index, first_of[load], name)
+                    _compare(axes, arc, function, field, nodes, f"C{index}", prefix[:-1])
+    for load, axes in zip(loads, panels[0], strict=True):
+        axes.set_title(load.replace("_", " "))
+    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=6)
     figure.supxlabel(_ARC, fontsize="medium")
 
 

@@ -1,14 +1,15 @@
 """Checks the functions of any shell against facets, membrane elements and shell elements."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from fnmatch import fnmatchcase
 from types import ModuleType
 
 import sympy as sp
 
 from ...problems.shell import CompoundShell, Shell
-from ..findings import Finding, Note, Unreached, Waiver
+from ..findings import Finding, Limit, Note, Refusal, Unreached, Waiver
 from .bending_checks import BendingModel
-from .deck import probed_deck
+from .deck import has_deck, probed_deck
 from .drawing import sketch
 from .facets import Facets
 from .membrane_checks import MESHES, SHORT_MESHES, MembraneModel, singular_edges
@@ -17,8 +18,8 @@ from .ranges import ranges
 from .samples import Ledger
 from .variants import OTHERS, other_shells
 
-# For each set of parameters: Poisson's ratio, and where a waterline lies in decay lengths.
-_BENDING = ((0.3, -3.0), (0.15, 1.0), (0.45, 2.0))
+# For each set of parameters: Poisson's ratio, where a waterline lies in decay lengths, and a face.
+_BENDING = ((0.3, -3.0, 1), (0.15, 1.0, -1), (0.45, 2.0, 0))
 # The other sets also move the edges of a shell without parts, by these shares of its span.
 _TRIMS = ((0.0, 0.0), (0.15, 0.0), (0.0, 0.2), (0.85, 0.0))
 _UNREACHED = (
@@ -38,6 +39,19 @@ _UNREACHED_IN_PARTS = (
 
 def verify_problem(problem: Shell | CompoundShell, functions: ModuleType) -> Iterator[Finding]:
     """Yield checks of every function and of its range, pictures, and an input deck."""
+    names = functions.__all__
+    for finding in _findings(problem, functions):
+        # A file may choose its loads, and a part's bending is left out where it never holds.
+        if not isinstance(finding, Limit | Refusal | Unreached) or _has_subject(finding, names):
+            yield finding
+
+
+def _has_subject(finding: Limit | Refusal | Unreached, names: Sequence[str]) -> bool:
+    patterns = finding.functions or "*" if isinstance(finding, Limit) else [finding.function]
+    return any(fnmatchcase(name, pattern) for name in names for pattern in patterns)
+
+
+def _findings(problem: Shell | CompoundShell, functions: ModuleType) -> Iterator[Finding]:
     shells = [problem, *other_shells(problem)]
     yield Note(f"The parameters that were verified: {'; '.join(map(_listed, shells))}.")
     if problem.parameters and len(shells) <= OTHERS:
@@ -48,7 +62,7 @@ def verify_problem(problem: Shell | CompoundShell, functions: ModuleType) -> Ite
     if isinstance(problem, Shell) and _checked_span(problem) != list(problem.span):
         yield Waiver("An edge is singular, and floats miss it. The checks stop 1 % short of it.")
 
-    ledger, indices = Ledger(), range(len(problem.parts))
+    ledger, indices = Ledger(functions.__all__), range(len(problem.parts))
     membranes = [MembraneModel(s, o, MESHES) for s, o in zip(shells, outlines, strict=True)]
     count = len(_BENDING) if isinstance(problem, CompoundShell) else 1
     bendings = [BendingModel(shells[k], outlines[k], *_BENDING[k]) for k in range(count)]
@@ -66,15 +80,19 @@ def verify_problem(problem: Shell | CompoundShell, functions: ModuleType) -> Ite
     yield from _UNREACHED
 
     yield sketch(problem)
-    yield membrane_figure(membranes[0], functions)
+    if not all(part.is_flat for part in problem.parts):
+        yield membrane_figure(membranes[0], functions)
     if isinstance(problem, CompoundShell):
-        yield Waiver(
-            "The edge zones are not checked within 6 decay lengths of a throat or a bulge under "
-            "snow, nor within 10 of an edge whose curvature is not smooth: they refuse there."
-        )
+        if len(problem.exact) < len(problem.parts):
+            yield Waiver(
+                "The edge zones are not checked within 6 decay lengths of a throat or a bulge "
+                "under snow, nor within 10 of an edge whose curvature is not smooth: they refuse "
+                "there."
+            )
         yield from _UNREACHED_IN_PARTS
         yield bending_figure(bendings[0], functions)
-    yield probed_deck(problem, outlines[0])
+    if has_deck(problem):
+        yield probed_deck(problem, outlines[0])
 
 
 def further_checks(shell: Shell) -> Iterator[Finding]:
@@ -98,10 +116,12 @@ def _outlines(shell: Shell | CompoundShell, trim: tuple[float, float]) -> list[F
 
 
 def _short_piece(shell: Shell | CompoundShell, outlines: list[Facets], index: int) -> MembraneModel:
-    """Model the first hundredth of a part, where the closed forms of its integrals cancel."""
+    """Model the hundredth of a part at its free end, where closed forms of integrals cancel."""
     part, at = shell.parts[index], outlines[index].coordinate
-    piece = Facets.of(part, part.divide(SHORT_MESHES[-1], at[0], at[len(at) // 100]))
-    return MembraneModel(shell, [*outlines[:index], piece], SHORT_MESHES)
+    hangs = index >= shell.fittings.held
+    ends = (at[-1 - len(at) // 100], at[-1]) if hangs else (at[0], at[len(at) // 100])
+    piece = Facets.of(part, part.divide(SHORT_MESHES[-1], *ends))
+    return MembraneModel(shell, [*outlines[:index], piece, *outlines[index + 1 :]], SHORT_MESHES)
 
 
 def _checked_span(shell: Shell) -> list[float]:

@@ -9,16 +9,21 @@ import sympy as sp
 
 from ...problems.errors import InputError
 from ...problems.shell import CompoundShell, Shell
+from ...problems.shell.description import largest_radius
+from ...problems.shell.varying import varied
 from ..findings import Limit, Refusal
-from .bending_checks import ZONE_RESULTS
+from .bending_checks import STRESSES, bending_results
 from .roughness import thickest_wall
-from .variants import varied
 
 _POISSON = 0.3
+_WITH_POISSON = [
+    f"*{name}_*"
+    for name in ("displacement", "moment", "shear_force", "correction", "stress", "deflection")
+]
 
 
 def ranges(shell: Shell | CompoundShell) -> Iterator[Limit | Refusal]:
-    yield Limit("poisson", high=0.5)
+    yield Limit("poisson", high=0.5, functions=_WITH_POISSON)
     yield Limit("poisson", low=-1, functions=["*radial_displacement_self_weight"])
     if isinstance(shell, Shell):
         yield from _of_whole(shell)
@@ -30,19 +35,31 @@ def ranges(shell: Shell | CompoundShell) -> Iterator[Limit | Refusal]:
         # Patterns would take the part wall_top for the part wall.
         own = [f"{part.name}_{kind}*" for kind in _KINDS]
         yield Limit(part.coordinate.name, low, high, own)
+        yield Limit(shell.free_name("face"), -1, 1, [f"{part.name}_{x}_*" for x in STRESSES])
         middle = part.divide(2)[1]
         width = np.ptp(part.points(part.divide(16)), axis=1).sum() + part.points(middle)[0]
-        thick = {"thickness": 10 * width / part.number(part.thickness)}
-        for name in ZONE_RESULTS:
-            inputs = {part.coordinate.name: middle, **shell.values, **thick}
-            yield Refusal(
-                f"{part.name}_{name}_*", inputs, "the wall is thicker than the part is long"
-            )
+        thick, reason = 10 * width, "the wall is thicker than the part is long"
+        if part.name in shell.exact:
+            thick, reason = 0.204 * largest_radius(shell.parts), "the wall is not thin"
+        inputs = {part.coordinate.name: middle, **shell.values}
+        inputs["thickness"] = thick / part.number(part.thickness)
+        for name in bending_results(part):
+            yield Refusal(f"{part.name}_{name}_*", inputs, reason)
     yield from _too_thick(shell)
     yield from _far_parameters(shell)
 
 
-_KINDS = ("radi", "height", "normal_", "meridional_", "hoop_", "mean_", "gaussian_", "shear_")
+_KINDS = (
+    "radi",
+    "height",
+    "normal_",
+    "meridional_",
+    "hoop_",
+    "mean_",
+    "gaussian_",
+    "shear_",
+    "deflection_",
+)
 
 
 def up_to_the_axis() -> Iterator[Limit]:
@@ -87,12 +104,13 @@ def _too_thick(shell: CompoundShell) -> Iterator[Refusal]:
     """Try each edge with a wall just past the limit of its closed form."""
     first, last = shell.parts[0], shell.parts[-1]
     edges = [[(upper, 1), (lower, 0)] for upper, lower in pairwise(shell.parts)]
-    edges += [[(last, 1)], *[[(first, 0)]] * (not first.is_closed)]
+    edges += [[(last, 1)]] * ("base" not in last.poles) + [[(first, 0)]] * (not first.is_closed)
     for sides in edges:
-        limit = min(thickest_wall(part, edge, _POISSON) for part, edge in sides)
+        waves = [(part, edge) for part, edge in sides if part.name not in shell.exact]
+        limit = min((thickest_wall(*side, _POISSON) for side in waves), default=np.inf)
         inputs = shell.values | {"thickness": 1.02 * limit, "poisson": _POISSON}
         for part, edge in sides:
-            for name in ZONE_RESULTS:
+            for name in bending_results(part):
                 at_edge = inputs | {part.coordinate.name: part.span[edge]}
                 yield Refusal(
                     f"{part.name}_{name}_*", at_edge, "the wall is too thick for that edge"

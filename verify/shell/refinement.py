@@ -11,7 +11,7 @@ from ...problems.shell import CompoundShell, Shell
 from ...problems.shell.description import Array
 from ..convergence import Convergence
 from .element import WallSection, solve_shell
-from .facets import Case, Facets
+from .facets import Attached, Case, Facets
 
 # Krivoshapko and Ivanov: two rings, the rise between them, a concrete wall and its weight.
 RINGS = {"r1": 4.0, "r2": 2.0, "H": 5.15}
@@ -44,7 +44,10 @@ def refine(
 ) -> tuple[Facets, dict[str, Convergence]]:
     """Solve on three meshes. Return a part's coarsest, and every result at its nodes."""
     meshes = [Facets.of(piece, piece.divide(4 * coarsest)).halvings() for piece in shell.parts]
-    results = [solve_shell(m, section, [case], support)[part] for m in zip(*meshes, strict=True)]
+    results = [
+        solve_shell(m, section, [case], support, Attached.of(shell))[part]
+        for m in zip(*meshes, strict=True)
+    ]
     counts = [coarsest, 2 * coarsest, 4 * coarsest]
     return meshes[part][0], {
         name: Convergence(counts, [q * r[name][0, :: 2**k] for k, r in enumerate(results)], order=2)

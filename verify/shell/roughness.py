@@ -22,7 +22,7 @@ def thickest_wall(part: Shell, edge: int, poisson: float) -> float:
         radius, cotangent, rho, eta, zeta, xi = _shape(part, edge)
         curving = 2 * rho**2 + 5 * abs(eta) + 2.5 * abs(zeta)
         limits = [radius / (curving + 30 + 80 * cotangent**2)]
-        if not part.is_closed:
+        if not part.poles:
             limits.append(Facets.of(part, part.divide(256)).wave_span() ** 2 / 50)
 
         def ripple(log_of_length: float) -> float:

@@ -1,7 +1,7 @@
 """A model's results on three meshes, and the checks that are made of them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
@@ -59,11 +59,13 @@ class Method(NamedTuple):
 class Ledger:
     """Gathers samples, and turns them into checks and a record of all that they leave out."""
 
-    def __init__(self) -> None:
+    def __init__(self, functions: Container[str] | None = None) -> None:
+        self._functions = functions
         self._samples: dict[tuple[str, Method], list[Samples]] = defaultdict(list)
 
     def add(self, function: str, method: Method, samples: Samples) -> None:
-        self._samples[function, method].append(samples)
+        if self._functions is None or function in self._functions:
+            self._samples[function, method].append(samples)
 
     def findings(self) -> Iterator[Check | Waiver]:
         dropped: dict[str, list[str]] = defaultdict(list)
