@@ -12,6 +12,7 @@ from typing import Any
 import sympy as sp
 from sympy.codegen.cfunctions import Cbrt, expm1, fma, hypot, log1p
 
+from ..derivations.records.damped_sum import DampedSum
 from ..derivations.records.formula import Certainly, Root
 from ..derivations.records.routine import Call, Part, Repeat, Routine, routines_in
 from ..derivations.records.tridiagonal import Cell, Tridiagonal
@@ -26,7 +27,7 @@ _ALSO_COMPLEX = (
     *(sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.log, sp.Abs, *_LINEAR, *_STEPWISE),
     *(sp.Piecewise, Call, Part, Inside, AsComplex, fma, sp.Mod, hypot, sp.atan2),
 )
-_ONLY_REAL = (sp.tan, sp.tanh, sp.asin, sp.acos, sp.atan, sp.asinh, expm1, log1p)
+_ONLY_REAL = (sp.tan, sp.tanh, sp.asin, sp.acos, sp.atan, sp.asinh, expm1, log1p, DampedSum)
 # By the last operand, where SymPy's own derivative cancels or is in terms that do not compile.
 _DERIVATIVES: dict[Any, Any] = {
     sp.tanh: lambda x: sp.cosh(x) ** -2,

@@ -30,6 +30,7 @@ _ON_DEMAND = (
     "quadrature",
     "bessel",
     "digamma",
+    "damped",
 )
 # Only users' modules need these, so the catalogue's runtime is without them.
 _ONLY_EMBEDDED = ("scanning", "special", "lambert", "products", "cuts")

@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import arb
 
+from .by_arb import damped_sum
 from .terms import Term
 
 _ANALYTIC = {"Add", "Mul", "Pow", "log", "exp", "sin", "cos", "sinh", "cosh"}
@@ -36,6 +37,8 @@ _OF_AN_ORDER = {f"bessel{kind}": f"bessel_{kind}" for kind in "jyik"} | {"expint
 _OF_AN_ORDER |= {"lowergamma": "gamma_lower", "uppergamma": "gamma_upper"}
 BALL_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "fma": lambda a, b, c: a * b + c,
+    "DampedSum": damped_sum,
+    "WholeBesselY": lambda order, x: x.bessel_y(order),
     "Abs": abs,
     "re": lambda z: z.real,
     "im": lambda z: z.imag,

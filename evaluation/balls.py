@@ -10,6 +10,7 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from .ball_functions import BALL_FUNCTIONS, branch_arguments
+from .floats import rough_root
 from .simpler import simpler
 from .terms import Term
 from .walk import COMPARISONS, Walk, ridders_steps
@@ -113,8 +114,18 @@ class Balls(Walk):
         def function(x: arb) -> arb:
             return body(acb(x)).real
 
+        def middle(x: arb) -> arb:
+            """A sign that cannot be told may be that of the root, which is tested below."""
+            try:
+                return function(x).mid()
+            except TooFewDigitsError:
+                return arb(0)
+
+        if (near := rough_root(term, self, lambda x: float(x.real))) is not None:
+            ends = arb(near * (1 - 1e-9)), arb(near * (1 + 1e-9))
+            low, high = ends if middle(ends[0]) * middle(ends[1]) < 0 else (low, high)
         previous, closeness = None, arb(2) ** (-2 * flint.ctx.prec // 3)
-        steps = ridders_steps(lambda x: function(x).mid(), low, high, rounded=arb.mid)
+        steps = ridders_steps(middle, low, high, rounded=arb.mid)
         for _, best in zip(range(_MOST_STEPS), steps, strict=False):
             reach = (abs(best) * closeness).mid()
             if previous is not None and abs(best - previous) < reach:

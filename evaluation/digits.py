@@ -11,7 +11,7 @@ import sympy as sp
 
 from .counted_roots import determinant, nth_root, polynomial_root
 from .digit_functions import digit_function
-from .floats import Floats
+from .floats import rough_root
 from .landmarks import landmarks
 from .quadrature import integral, scanned_integral
 from .terms import Term, bound_parts
@@ -20,6 +20,11 @@ from .walk import COMPARISONS, Walk, ridders_root
 _STEPS = (sp.Heaviside, sp.SingularityFunction, sp.sign, sp.floor, sp.ceiling, sp.frac, sp.Mod)
 _KINKED = (sp.Abs, sp.Piecewise, sp.Min, sp.Max, *_STEPS)
 _MOST_AT_RISK = 20_000
+_BLOCK, _MOST_BLOCKS = 12, 250  # of terms, and of those
+
+
+class SlowSeriesError(ValueError):
+    """A Fourier series whose terms do not fall as an exponential."""
 
 
 def constant_value(expression: sp.Expr) -> complex:
@@ -74,6 +79,9 @@ class Digits(Walk):
 
     def _sum(self, term: Term) -> Any:
         if any(map(mpmath.isinf, limits := self.limits_of(term))):
+            body, variable, *_ = bound_parts(term.node)
+            if any(x.has(variable) for x in body.atoms(sp.sin, sp.cos)):
+                return _fourier_series(self.body_of(term), limits[0], self.digits)
             return mpmath.nsum(self.body_of(term), limits)
         terms, sign = self.steps_of(term)
         return sign * mpmath.fsum(terms)
@@ -96,17 +104,13 @@ class Digits(Walk):
             value = self.along(term, x).of(term.operands[0])
             return value.real if abs(value.imag) <= 1e-6 * abs(value.real) else mpmath.nan
 
-        if _calls_a_routine(term):  # which is slow, so floats find the neighbourhood first
-            with suppress(ArithmeticError, TypeError):
-                rough = Floats({})
-                rough.known |= {symbol: float(self.of(symbol)) for symbol in term.inputs}
-                near = mpmath.mpf(rough.of(term))
-                if self.digits < 15 and mpmath.isfinite(near):
-                    return near
-                with mpmath.workdps(min(mpmath.mp.dps, 40)):
-                    root = root_between(near * (1 - 1e-12), near * (1 + 1e-12))
-                if root is not None:
-                    return root
+        if (near := rough_root(term, self, float)) is not None:
+            if self.digits < 15:
+                return mpmath.mpf(near)
+            with mpmath.workdps(min(mpmath.mp.dps, 40)), suppress(ArithmeticError, TypeError):
+                for reach in map(mpmath.mpf, (1e-12, 1e-9)):
+                    if (root := root_between(near * (1 - reach), near * (1 + reach))) is not None:
+                        return root
         root = root_between(*self.limits_of(term))
         return mpmath.nan if root is None else root
 
@@ -172,6 +176,21 @@ class Digits(Walk):
         return mpmath.nan if mpmath.im(place) else mpmath.re(place)
 
 
+def _fourier_series(term: Callable[[Any], Any], first: Any, digits: int) -> Any:
+    """Add the terms while they matter. Extrapolation is not to be trusted where they oscillate."""
+    terms: list[Any] = []
+    sizes: list[Any] = []
+    for block in range(_MOST_BLOCKS):
+        terms += [term(first + len(terms) + k) for k in range(_BLOCK)]
+        sizes.append(max(map(abs, terms[-_BLOCK:])))
+        if sizes[-1] <= max(sizes) / mpmath.mpf(10) ** digits:
+            return mpmath.fsum(terms)
+        # A power falls alike with each doubling, and an exponential twice as far.
+        if block == 7 and sizes[7] * sizes[1] > sizes[3] ** 2 / 10:
+            break
+    raise SlowSeriesError("its series converges slowly there")
+
+
 _COSTLY: dict[Any, Any] = {}  # sibling functions need the same ones, also at other positions
 
 
@@ -186,11 +205,6 @@ def _constant(atom: Term, precision: int) -> Any:
 def _by_sympy(constant: sp.Expr) -> Any:
     """SymPy evaluates the constants that mpmath names or writes otherwise."""
     return constant.evalf(mpmath.mp.dps)._to_mpmath(mpmath.mp.prec)
-
-
-@lru_cache(maxsize=256)
-def _calls_a_routine(root: Term) -> bool:
-    return any(type(atom).__name__ == "Routine" for atom in root.node.atoms())
 
 
 @lru_cache(maxsize=256)

@@ -3,7 +3,8 @@
 import cmath
 import math
 from collections.abc import Callable
-from functools import cache
+from contextlib import suppress
+from functools import cache, lru_cache
 from typing import Any
 
 import mpmath
@@ -111,3 +112,18 @@ def _constant(atom: Term) -> Any:
         return bool(atom.node)
     value = complex(atom.node)
     return value if value.imag else value.real
+
+
+def rough_root(root: Term, walk: Walk, to_float: Callable[[Any], float]) -> float | None:
+    """Return the neighbourhood of a root whose equation calls a routine, and so is slow."""
+    if _calls_a_routine(root):
+        with suppress(ArithmeticError, TypeError):
+            rough = Floats({})
+            rough.known |= {symbol: to_float(walk.of(symbol)) for symbol in root.inputs}
+            return near if math.isfinite(near := float(rough.of(root))) else None
+    return None
+
+
+@lru_cache(maxsize=256)
+def _calls_a_routine(root: Term) -> bool:
+    return any(type(atom).__name__ == "Routine" for atom in root.node.atoms())

@@ -79,7 +79,7 @@ class Names:
         if kind in BINDERS:
             kind = "NthRoot" if kind == "Root" and len(node.args) == 5 else kind
             body, variable, *limits = node.args if kind == "NthRoot" else bound_parts(node)
-            inside = _BodyNames(self, variable)
+            inside, body = _BodyNames(self, variable), with_indexed_steps(body, self.where)
             operands = (inside.term(body), inside.term(variable), *map(self.term, limits))
         elif kind == "Piecewise":  # its operands are value, condition, value, condition, ...
             operands = tuple(self.term(part) for case in node.args for part in case.args)
@@ -148,6 +148,29 @@ def needed_definitions(where: Definitions, *expressions: sp.Basic) -> dict[sp.Sy
         if symbol in needed:
             needed |= symbols_in(sp.S(value))
     return {symbol: sp.S(value) for symbol, value in where.items() if symbol in needed}
+
+
+def with_indexed_steps(node: sp.Basic, where: Definitions) -> Any:
+    """Put in the steps such as A[m], which stand for a term's part inside a sum over m."""
+    steps: dict[sp.Basic, sp.Basic] = {}
+    for symbol, value in where.items():
+        if isinstance(symbol, sp.Indexed):
+            steps[symbol] = _replaced_once(sp.S(value), steps)
+    return _replaced_once(node, steps) if steps else node
+
+
+def _replaced_once(node: sp.Basic, done: dict[sp.Basic, sp.Basic]) -> sp.Basic:
+    """Like `xreplace`, but it leaves a sum's cases apart, and adds what it has met to `done`."""
+    if node not in done:
+        parts = () if node.is_Atom else tuple(_replaced_once(x, done) for x in node.args)
+        if node.is_Atom or parts == node.args:
+            done[node] = node
+        elif isinstance(node, sp.Sum | sp.Product):
+            done[node] = sp.Expr.__new__(type(node), *parts)
+            done[node].is_commutative = True
+        else:
+            done[node] = node.func(*parts)
+    return done[node]
 
 
 def bound_parts(node: sp.Basic) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr]:

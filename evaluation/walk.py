@@ -19,7 +19,7 @@ COMPARISONS = {
     "!=": operator.ne,
 }
 _MOST_STEPS = 2000  # towards a root
-_FEW_ROUTINES, _MOST_CALLS = 5, 5000
+_FEW_ROUTINES, _FEW_OPERANDS, _MOST_CALLS = 5, 80, 5000
 _CALLS: dict[Any, tuple[Any, ...]] = {}
 
 
@@ -110,7 +110,9 @@ class Walk:
     def _call(self, term: Term) -> tuple[Any, ...]:
         """A long routine, such as a beam's solution, is often asked the same again."""
         routine, *operands = term.operands
-        is_long = len(routine.node.called) > _FEW_ROUTINES
+        is_long = len(routine.node.called) > _FEW_ROUTINES or (
+            term.kind == "Repeat" and len(operands) > _FEW_OPERANDS
+        )
         if not (is_long and (given := self.fingerprint(list(map(self.of, operands))))):
             return self._results(term)
         if (key := (type(self), term.kind, routine, given)) not in _CALLS:

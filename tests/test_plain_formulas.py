@@ -189,6 +189,14 @@ def test_the_python_script_is_the_formula(name):
     assert complex(value) == pytest.approx(float(formula.written_out(**values)))
 
 
+def test_the_python_script_of_a_series_with_indexed_steps():
+    name, script = "rectangular_plate.deflection_scsc_uniform", {}
+    exec(CliRunner().invoke(command, ["show", name, "--python"]).output, script)
+    given = {"x": 0.5, "y": 0.5, "a": 1, "b": 1, "q": 1, "D": 1}
+    series = script["deflection_scsc_uniform"].subs({script[s]: x for s, x in given.items()})
+    assert float(series.subs(sp.oo, 9).doit()) == pytest.approx(0.001917138)
+
+
 def test_lambdify_keeps_digits_and_shapes():
     small = (1 - sp.cos(x)) / x**2
     assert closedform.lambdify(x, small)(1e-9) == pytest.approx(0.5, rel=1e-12)

@@ -79,11 +79,15 @@ class Unreached:
 
 @dataclass(frozen=True)
 class Rounding:
-    """Why the functions that match `function` lose more than 1e-12 somewhere, and at most what."""
+    """Why the functions that match `function` lose more than 1e-12 somewhere, and at most what.
+
+    With `points`, a build searches only that many for each, since their true values take long.
+    """
 
     function: str
     bound: float
     reason: str
+    points: int | None = None
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import ast
 import inspect
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
@@ -19,7 +19,7 @@ from .kinds import kind_for
 from .places import SOURCE
 
 if TYPE_CHECKING:
-    from ..derivations import Derivation
+    from ..derivations import Argument, Derivation
     from ..verify.findings import Finding
 
 
@@ -47,7 +47,7 @@ class CatalogueEntry:
             return derive_problem(read_problem(self.problem_file))
         derivation: Derivation = _package("derivations", self.topic, self.name).derive()
         if self.problem_file.is_file():
-            derivation = _explained(derivation, read_problem(self.problem_file).meanings)
+            derivation = _explained(derivation, read_problem(self.problem_file))
         return _plain(derivation)
 
     def findings(self, functions: ModuleType) -> Iterator["Finding"]:
@@ -80,7 +80,7 @@ def described_shell(given: Any) -> Any:
 
 def derive_problem(problem: Any) -> "Derivation":
     kind = kind_for(problem)
-    derivation = _explained(kind.derive(problem), problem.meanings)
+    derivation = _explained(kind.derive(problem), problem)
     if kind.prove is not None and derivation.certificate is not None:
         derivation = kind.prove(problem, derivation)
     return _for_readers(derivation, problem)
@@ -101,17 +101,17 @@ def _plain(derivation: "Derivation") -> "Derivation":
     return with_plain_formulas(derivation)
 
 
-def _explained(derivation: "Derivation", meanings: Mapping[str, str]) -> "Derivation":
-    """The words of a problem file replace the general ones, such as "length"."""
+def _explained(derivation: "Derivation", problem: Any) -> "Derivation":
+    """A file's words replace the general ones, such as "length", and its units the open ones."""
+    units = kind_for(problem).units(problem)
+
+    def explained(argument: "Argument") -> "Argument":
+        name, unit = argument.symbol.name, argument.unit
+        unit = units.get(name, unit) if unit == "any" else unit
+        return replace(argument, meaning=problem.meanings.get(name, argument.meaning), unit=unit)
+
     formulas = [
-        replace(
-            formula,
-            arguments=[
-                replace(x, meaning=meanings.get(x.symbol.name, x.meaning))
-                for x in formula.arguments
-            ],
-        )
-        for formula in derivation.formulas
+        replace(f, arguments=list(map(explained, f.arguments))) for f in derivation.formulas
     ]
     return replace(derivation, formulas=formulas)
 

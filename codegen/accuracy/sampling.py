@@ -35,7 +35,7 @@ def sample_points(formula: Formula, count: int, seed: int = 0) -> list[Point]:
 def _sampled(formula: Formula, tests: sp.Tuple, count: int, seed: int) -> list[Point]:
     chance, points = random.Random(seed), list[Point]()
     # An argument is drawn after those on which its limits depend.
-    order = sorted(formula.arguments, key=lambda argument: len(_depends_on(argument)))
+    order = sorted(formula.arguments, key=lambda argument: len(_depends_on(formula, argument)))
     misses = 0
     for _ in range(_TRIES * count):
         point: Point = {}
@@ -55,8 +55,13 @@ def _sampled(formula: Formula, tests: sp.Tuple, count: int, seed: int) -> list[P
     return points
 
 
-def _depends_on(argument: Argument) -> set[sp.Symbol]:
-    return set(argument.lower[0].free_symbols | argument.upper[0].free_symbols)
+def _depends_on(formula: Formula, argument: Argument) -> set[sp.Symbol]:
+    """Return the symbols in its limits, and those in theirs."""
+    found: set[sp.Symbol] = set()
+    for _ in formula.arguments:
+        for own in (x for x in formula.arguments if x is argument or x.symbol in found):
+            found |= own.lower[0].free_symbols | own.upper[0].free_symbols
+    return found
 
 
 def _limits(formula: Formula, argument: Argument, point: Point) -> list[float]:

@@ -22,6 +22,7 @@ LIBRARY = {f"math.{name}": name for name in f"{_ELEMENTARY} asinh acosh atanh".s
 LIBRARY |= {"_exp": "exp", "_sin": "sin", "_cos": "cos"}
 LIBRARY |= {"np.floor": "floor", "np.ceil": "ceil", "np.cbrt": "cbrt"}
 _HELPERS = {"np.minimum": "least", "np.maximum": "most", "np.sign": "sign", "_mod": "whole_mod"}
+_HELPERS |= {"_damped_sum": "damped_sum"}
 _BINDERS = {"_root": "root", "_sum": "sum", "_integral": "integral"}
 _INDENT = "    "
 

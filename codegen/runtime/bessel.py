@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from .prelude import _routine
 
 
@@ -81,3 +83,21 @@ def _besselk(order: float, x: float) -> float:
         if term <= 1e-18 * total:
             return step * total * math.exp(-x)
     return math.nan
+
+
+@_routine
+def _whole_bessely(order: float, x: float) -> float:
+    """Orders 0 and 1 by the trapezoidal rule on Hankel's integral, and then upwards."""
+    if not (abs(order) <= 50.0 and 1e-8 <= x <= 1e7):
+        return math.nan
+    first = second = 0.0j
+    for k in range(-420, 22):
+        u = math.exp(0.1875 * k)
+        root = np.sqrt(u * (1.0 + 0.5j * u / x))
+        first += u * math.exp(-u) / root
+        second += u * math.exp(-u) * root
+    wave = 0.1875 * complex(math.cos(x), math.sin(x)) * (1.0 - 1.0j) / (math.pi * math.sqrt(x))
+    below, current = (wave * first).imag, -2.0 * (wave * second).real
+    for k in range(1, int(abs(order)) + 1):
+        below, current = current, 2.0 * k / x * current - below
+    return -below if order < 0.0 and order % 2.0 == 1.0 else below

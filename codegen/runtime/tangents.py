@@ -13,7 +13,7 @@ from .prelude import _kernel, _routine
 from .writing import _defined, _listed
 
 # copied from here
-# For each operand, its share of the step of f(a, b, c). `d` is that operand's own step.
+# For each operand, its share of the step of f(a, b, c, e, g). `d` is that operand's own step.
 _SHARES = {
     "Add": ("{d}", "{d}"),
     "Sub": ("{d}", "-{d}"),
@@ -48,6 +48,10 @@ _SHARES = {
     "atan2": ("{b} * {d} / ({a} * {a} + {b} * {b})", "-{a} * {d} / ({a} * {a} + {b} * {b})"),
     "hypot": ("{a} / {f} * {d}", "{b} / {f} * {d}"),
     "fma": ("{d} * {b}", "{a} * {d}", "{d}"),
+    "damped_sum": (
+        "-math.pi * _damped_sum({a}, {b}, {c} - 1.0, {e}, {g}) * {d}",
+        "-math.pi * _damped_sum({a}, {b}, {c} - 1.0, {e}, {g} + 1.0) * {d}",
+    ),
     # At a tie, the two follow different operands.
     "maximum": ("{d} if {a} >= {b} else 0.0", "0.0 if {a} >= {b} else {d}"),
     "minimum": ("{d} if {a} < {b} else 0.0", "0.0 if {a} < {b} else {d}"),
@@ -207,7 +211,7 @@ class _Tangent:
         if not _steps(operands):
             return _Dual(text)
         pairs = [(own, x.step) for own, x in zip(_SHARES[name], operands, strict=False) if x.step]
-        known = dict(zip("abc", (x.value for x in operands), strict=False), f=self._stored(text))
+        known = dict(zip("abceg", (x.value for x in operands), strict=False), f=self._stored(text))
         known["b_less_one"] = str(int(known["b"]) - 1) if name == "Pow" else ""
         known["library"] = "np" if text.startswith("np.") else "math"  # the first takes complex
         shares = [f"({own.format(d=step, **known)})" for own, step in pairs if own]

@@ -1,6 +1,6 @@
 """The Formula records of a beam file."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
@@ -76,6 +76,8 @@ def derive_problem(beam: Beam) -> Derivation:
         formulas += [*writer.vibration(), writer.harmonic()] if beam.has_mass else []
     except NoClosedFormError as error:
         unsolved["frequency and mode"] = str(error)
+    known = {formula.name: formula for formula in formulas}
+    highlights = list(handbook_table(beam, known))
     return Derivation(
         beam.name,
         formulas,
@@ -84,8 +86,18 @@ def derive_problem(beam: Beam) -> Derivation:
         steps=steps.method(writer.rows),
         source=beam.source,
         unsolved=unsolved,
-        highlights=list(handbook_table(beam, {formula.name: formula for formula in formulas})),
+        highlights=highlights,
+        main=_main(beam, known, has_table=bool(highlights)),
     )
+
+
+def _main(beam: Beam, known: Collection[str], *, has_table: bool) -> list[str]:
+    """Return the first case's moment and, unless a table has them, two of its reactions."""
+    for case in (case for case in beam.loads if f"moment_{case}" in known):
+        reactions = (f"reaction_{support.name}_{case}" for support in beam.supports)
+        shown = [] if has_table else [name for name in reactions if name in known][:2]
+        return [f"moment_{case}", *(shown or [f"deflection_{case}"])]
+    return []
 
 
 def derive_vibration(beam: Beam) -> Derivation:

@@ -7,6 +7,8 @@ from typing import Any, Self
 
 import sympy as sp
 
+from .routine import Call, parts_of
+
 
 class Definitions:
     """Names values in order, each once. A subclass says how a stem that is taken goes on."""
@@ -26,6 +28,10 @@ class Definitions:
             self._symbols[key] = self.symbol(stem, **assumptions)
             self.where[self._symbols[key]] = value
         return self._symbols[key]
+
+    def results_of(self, stem: str, call: Call) -> tuple[sp.Expr, ...]:
+        """Name a routine's call, so that its results do not each repeat the operands."""
+        return parts_of(self.named(stem, call, commutative=True), len(call.routine.results))
 
     def symbol(self, stem: str, **assumptions: bool) -> sp.Symbol:
         """Return a symbol whose name no other will get."""

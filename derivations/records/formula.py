@@ -345,6 +345,7 @@ class Derivation:
     certificate: Any = field(default=None, repr=False)
     proof: Any = field(default=None, repr=False)
     highlights: Sequence[Step] = field(default=(), repr=False)  # what its page opens with
+    main: Sequence[str] = field(default=(), repr=False)  # the formulas that follow, if not by role
 
     def __getitem__(self, name: str) -> Formula:
         return {formula.name: formula for formula in self.formulas}[name]

@@ -8,8 +8,8 @@ from typing import Any
 import mpmath
 import sympy as sp
 
-from ...evaluation.digits import Digits
-from ...evaluation.terms import needed_definitions, symbols_in
+from ...evaluation.digits import Digits, SlowSeriesError
+from ...evaluation.terms import needed_definitions, symbols_in, with_indexed_steps
 from ..algebra.field import TooManyTermsError, atoms_of
 from ..algebra.shortening import factored, length
 from .linear_system import NeedsValuesError, is_square_root, solved, tree_size
@@ -181,6 +181,8 @@ class Writer:
             rough, fine = (_in_digits(number, count) for count in (digits + 20, digits + 50))
         except ZeroDivisionError:
             return sp.nan
+        except SlowSeriesError as error:
+            raise NeedsValuesError(f"{error}. Give the number of terms, as in N=100.") from None
         with mpmath.workdps(digits):
             if not mpmath.isfinite(fine):
                 return sp.nan
@@ -194,14 +196,18 @@ class Writer:
         if (when := writer.put(repeated.when)) == sp.false:
             return
         first, last = writer.put(repeated.first), writer.put(repeated.last)
+        if last.is_infinite:
+            hint = f" Give a whole number for {repeated.last}." * repeated.last.is_Symbol
+            raise NeedsValuesError(f"its equations are infinitely many.{hint}")
         if when != sp.true or not (first.is_Integer and last.is_Integer):
             names = ", ".join(sorted(map(str, sp.Tuple(when, first, last).free_symbols)))
             raise NeedsValuesError(f"it is a recurrence. Give a whole number for {names}.")
         if last - first > MOST_UNKNOWNS:
             raise NeedsValuesError(f"its recurrence has more than {MOST_UNKNOWNS} unknowns.")
+        item = with_indexed_steps(repeated.item, self.where)
         for k in range(first, last + 1):
             at = {repeated.index: sp.Integer(k)} if repeated.index is not None else {}
-            yield writer.put(repeated.item.xreplace(at))
+            yield writer.put(item.xreplace(at))
 
     def _system(self, writer: "Writer") -> tuple[list[sp.Indexed], list[dict[Any, sp.Expr]]]:
         """Return the unknowns, and each equation's factors of them and of 1."""

@@ -9,6 +9,7 @@ from ...evaluation.floats import Floats
 from ...problems.shell.description import largest_radius
 from ..records.formula import Certainly, Condition, Step
 from . import flat
+from .deformation import eta
 from .displacement_method import flat_geometry
 from .edges import SHORTEST
 from .junctions import EdgeZones, phase_from
@@ -20,6 +21,7 @@ THINNEST = 1000  # the largest radius over the thickness of the thinnest wall th
 # In decay lengths 1/β: how far an edge is felt, the least depth of a liquid in a base that is no
 # cylinder, and the distance that snow needs from a throat or a bulge.
 _REACH, _SHALLOWEST, _TURN = 8, 2, 3
+_UNEVEN = 50  # from a search for the worst case, on wavy walls
 _THICKEST = 5  # the largest radius over the thickness, for thin-shell theory
 STEP = Step(
     "The closed form of an edge holds while each curved part that meets there is closed or at "
@@ -66,6 +68,11 @@ def _on_a_curved_part(zones: EdgeZones, strip: Strip) -> Iterator[tuple[sp.Basic
     if membrane.name == "snow":
         fault = "a throat or a bulge, where snow has a kink, is too near"
         yield strip.is_clear_of_turns(_TURN), builder.u, fault
+        if strip.shape[eta] != 0:
+            # On a steep wall, the snow changes with the slope far more than other loads do.
+            here = strip.at(builder.u)
+            is_even = (_UNEVEN * here[ell] * here[eta]) ** 2 <= here[R2] * membrane.forces.size
+            yield Certainly(is_even), builder.u, "the snow changes too fast with the slope there"
     if membrane.name != "liquid" or strip.shell.is_cylinder:
         return
     liquid, waterline = membrane.liquid, zones.waterline(strip)[0]

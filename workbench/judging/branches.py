@@ -49,7 +49,9 @@ class Coverage:
     it. `taken` collects those for all the functions.
     """
 
-    def __init__(self, formula: Formula, taken: set[Branch] | None = None) -> None:
+    def __init__(
+        self, formula: Formula, taken: set[Branch] | None = None, *, is_costly: bool = False
+    ) -> None:
         self._formula, self._taken = formula, set() if taken is None else taken
         self._in_routines: dict[Routine, frozenset[Branch]] = {}
         self._idle = 0
@@ -60,6 +62,8 @@ class Coverage:
         self._pending = set(self.arms)
         is_slow = any(sp.Tuple(*r.results).has(Root) for r in self._in_routines)
         self._patience = 1 if is_slow else _PATIENCE
+        if is_costly and sp.S(formula.expression).has(Root):
+            self._patience = 0
 
     def follow(self, points: Iterable[Sequence[float]]) -> list[int]:
         """Note the arms that the points take, and return where new ones were taken."""
@@ -69,7 +73,9 @@ class Coverage:
             for position, point in enumerate(points):
                 if not (before := len(self._pending)):
                     break
-                if self._idle > self._patience and self._pending <= self._shared:
+                if self._idle > self._patience and (
+                    self._pending <= self._shared or not self._patience
+                ):
                     break
                 place = _Place(_digits_at(tuple(symbols), tuple(point)), self._formula.where)
                 self._walk(sp.S(self._formula.expression), place, set())

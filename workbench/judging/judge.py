@@ -77,7 +77,7 @@ def judge(
             case PublishedFormula():
                 verdict.published.append(compare_formula(finding, derivation[finding.function]))
     shown, derivation = derivation, derivation.computed
-    followed = _followed(derivation, verdict)
+    followed = _followed(derivation, verdict, findings)
     places = _places(derivation, followed, effort)
     for formula in derivation.formulas:
         function, evidence = getattr(functions, formula.name), formula.evidence
@@ -87,11 +87,12 @@ def judge(
             evidence_kind=evidence.kind,
             status="unverified",
         )
+        allowed = allowance(formula, findings)
         if checks := verdict.checks_of(formula.name):
             own = [finding for finding in findings if concerns(finding, formula)]
             _examine(result, formula, function, checks, own, followed[formula.name], for_catalogue)
             points, _, witnesses = followed[formula.name]
-            if faults := printed_faults(shown[formula.name], points, witnesses):
+            if faults := printed_faults(shown[formula.name], points, witnesses, allowed.points):
                 result.status, result.faults = "failed", result.faults + faults
         elif allow_unchecked:  # it must at least compile
             function(*[1.0] * len(formula.arguments), invalid="nan")
@@ -99,10 +100,14 @@ def judge(
             result.status, result.faults = "failed", ["it has no check"]
         method = (methods or {}).get(formula.name)
         count = POINTS if method else _CATALOGUE_POINTS * for_catalogue
-        result.search = search_range(formula, function, count)
-        search_places(formula, function, places(formula), result.search, effort.examined)
+        seed, examined = 1, (effort.examined, TOLERANCE)
+        if allowed.points and for_catalogue:  # each takes others, so that siblings cover the range
+            count, seed = allowed.points, len(verdict.functions)
+            examined = effort.examined // 6, allowed.bound
+        result.search = search_range(formula, function, count, seed)
+        search_places(formula, function, places(formula), result.search, *examined)
         is_strict = bool(method) or for_catalogue
-        _weigh_search(result, result.search, allowance(formula, findings), method or "", is_strict)
+        _weigh_search(result, result.search, allowed, method or "", is_strict)
         verdict.functions.append(result)
     return verdict
 
@@ -134,12 +139,15 @@ def _require_subject(finding: Finding, formulas: Sequence[Formula]) -> None:
         raise InputError(f"a check names the unknown function {finding.function!r}. {hint}")
 
 
-def _followed(derivation: Derivation, verdict: Verdict) -> dict[str, _Followed]:
+def _followed(
+    derivation: Derivation, verdict: Verdict, findings: Sequence[Finding]
+) -> dict[str, _Followed]:
     """Follow the checked points of all functions first, since they may share routines."""
     followed, taken = {}, set[Branch]()
     for formula in derivation.formulas:
         if checks := verdict.checks_of(formula.name):
-            points, coverage = checked_points(formula, checks), Coverage(formula, taken)
+            points, is_costly = checked_points(formula, checks), allowance(formula, findings).points
+            coverage = Coverage(formula, taken, is_costly=bool(is_costly))
             witnesses = coverage.follow(map(points.row, range(len(points.values))))
             followed[formula.name] = points, coverage, witnesses
     return followed

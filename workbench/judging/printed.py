@@ -14,15 +14,19 @@ from ...derivations import Formula, Root
 from ...derivations.records.exact import evaluate_exact, evaluate_printed
 from ...derivations.records.formula import ROUNDING, Position
 from ...derivations.records.linear_system import NeedsValuesError
+from ...evaluation.digits import SlowSeriesError
 from .points import CheckedPoints
 from .rounding import TOLERANCE
 
 _POINTS, _COSTLY_POINTS = 6, 2
+_SERIES_DIGITS = 18
 _LARGEST_COSTLY = 12  # whole number, where the formula counts roots or solves a recurrence
 
 
-def printed_faults(formula: Formula, points: CheckedPoints, witnesses: Sequence[int]) -> list[str]:
-    """Compare in each branch of the evaluation, and at more of the checked points."""
+def printed_faults(
+    formula: Formula, points: CheckedPoints, witnesses: Sequence[int], few: int | None = None
+) -> list[str]:
+    """Compare in each branch of the evaluation, and at more of the checked points, or a `few`."""
     parts = sp.Tuple(formula.printed, *formula.named_steps.values())
     is_apart = formula.evaluation or formula.textbook is not None
     own = formula.computed
@@ -38,8 +42,10 @@ def printed_faults(formula: Formula, points: CheckedPoints, witnesses: Sequence[
         return []
     # A printed integral may have the kinks and singular ends that the computed one avoids.
     digits, tolerance = (8, 1e-4) if parts.has(sp.Integral) else (40, TOLERANCE)
+    digits = _SERIES_DIGITS if parts.has(sp.oo) and parts.has(sp.Sum) else digits
     is_costly = formula.recurrence or not all(root.is_bracketed for root in parts.atoms(Root))
     most = _COSTLY_POINTS if is_costly or parts.has(sp.Integral) else len(witnesses) + _POINTS
+    most = most if few is None else min(most, few + len(witnesses) * (not is_costly))
     for inputs, value, scale in _points(formula, points, witnesses, most, bool(is_costly)):
         found = (_settled(formula, near, digits) for near in _within_rounding(formula, inputs))
         if (first := next(found)) is None:  # it is 0/0 there
@@ -96,7 +102,7 @@ def _settled(formula: Formula, inputs: Mapping[str, Any], digits: int) -> Any:
         return (
             value if mpmath.isfinite(value := evaluate_printed(formula, inputs, digits)) else None
         )
-    except (ZeroDivisionError, AttributeError, NeedsValuesError):
+    except (ZeroDivisionError, AttributeError, NeedsValuesError, SlowSeriesError):
         return None
 
 

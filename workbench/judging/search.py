@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from ...codegen.accuracy.sampling import Point, sample_points
 from ...codegen.positions import with_wide_nodes
 from ...derivations import Formula
 from ...derivations.records.ranges import range_conditions
+from ...evaluation.floats import Floats
 from ...publish.verdict import SearchResult
 from .coincidences import Place
 from .rounding import TOLERANCE
@@ -48,6 +50,7 @@ def search_places(
     places: Iterable[Place],
     result: SearchResult,
     most_examined: int,
+    tolerance: float = TOLERANCE,
 ) -> None:
     """Add to the result what is found at the places, and at 1, 1e3 and 1e6 roundings from each.
 
@@ -62,16 +65,18 @@ def search_places(
         if all(map(math.isnan, values)):
             continue
         result.places += 1
-        if most_examined <= 0 or not (suspects := _off_the_line(values)):
+        if most_examined <= 0 or not _off_the_line(values, tolerance):
+            continue
+        scale = _rough_scale(formula, point)
+        if not (suspects := _off_the_line(values, tolerance, scale)):
             continue
         most_examined -= 1
         for k in suspects:
             if all_hold(formula, near[k], tests):
                 if (truth := true_value(formula, near[k], is_quick=True)) is not None:
                     error = abs(values[k] - truth)
-                    is_sensitive = error > TOLERANCE * abs(truth) and _is_within_roundings(
-                        formula, near[k], error, truth
-                    )
+                    is_off = error > tolerance * max(abs(truth), scale)
+                    is_sensitive = is_off and _is_within_roundings(formula, near[k], error, truth)
                     _record(
                         result, formula, near[k], truth.real if is_sensitive else values[k], truth
                     )
@@ -79,10 +84,17 @@ def search_places(
                     _record(result, formula, near[k], values[k], values[0])  # the formula is 0/0
 
 
-def _off_the_line(values: list[float]) -> list[int]:
+def _rough_scale(formula: Formula, point: Point) -> float:
+    with suppress(ArithmeticError, TypeError, ValueError):
+        if math.isfinite(scale := abs(Floats(point).value(formula.scale or 0, formula.where))):
+            return float(scale)
+    return 0.0
+
+
+def _off_the_line(values: list[float], tolerance: float, scale: float = 0) -> list[int]:
     """Return which of the inner values miss the line through the outer two. NaN always does."""
     (first, *_, last), reach = values, _ROUNDINGS[-1]
-    allowed = TOLERANCE / 3 * max(abs(first), abs(last))
+    allowed = tolerance / 3 * max(abs(first), abs(last), scale)
     on_line = (first + (last - first) * (count + reach) / (2 * reach) for count in _ROUNDINGS)
     misses = [not abs(x - y) <= allowed for x, y in zip(values, on_line, strict=True)]
     return [k for k in range(1, len(values) - 1) if misses[k]]
