@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .workbench.meshing import mesh
     from .workbench.trains import train
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Argument",
     "Bent",

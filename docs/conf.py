@@ -27,6 +27,8 @@ html_theme = "furo"
 html_title = f"closedform {release}"
 html_static_path = ["static"]
 html_css_files = ["manual.css", "layout.css"]
+html_js_files = ["page.js"]
+mathjax3_config = {"startup": {"elements": [".math:not(details .math)"]}}  # page.js sets the others
 html_copy_source = False
 html_show_sphinx = False
 

@@ -9,12 +9,14 @@ from ..derivations import Derivation
 from ..verify.findings import Figure, Finding, Note, Table
 from .calculator import calculator_blocks
 from .example import Example, curve, example_of
-from .formulas import FormulaBlocks, highlight_blocks, step_blocks
+from .formulas import FormulaBlocks, step_blocks
 from .notation import prose_symbols
 from .page import Block, Grid, Group, Heading, Listing, Page, Paragraph, Picture
 from .pictures import picture_bytes
-from .results import anchor, evidence_blocks, failure_blocks
+from .results import anchor, evidence_blocks, evidence_summary, failure_blocks
 from .verdict import Verdict
+
+_MOST_STEPS_IN_VIEW = 36  # paragraphs and equations
 
 
 def entry_page(
@@ -37,34 +39,40 @@ def entry_page(
         for f in (derivation.formulas if verdict.passed else formulas.main[:1])
     }
     blocks += map(_picture, sketches)
-    blocks += highlight_blocks(derivation.highlights)
     blocks += _results([x for x in findings if isinstance(x, Table | Note) and x.leads])
-    blocks += [Heading("Main formulas"), *_main(formulas, functions, examples, package)]
-    if verdict.passed:
-        offered = sorted(derivation.formulas, key=lambda formula: formula is not formulas.main[0])
-        blocks += calculator_blocks(offered, source, examples)
+    blocks += [Heading("Main formulas"), *formulas.highlights()]
+    blocks += _main(formulas, functions, examples, package)
+    offered = sorted(derivation.formulas, key=lambda formula: formula is not formulas.main[0])
+    blocks += calculator_blocks(offered, source, examples, has_passed=verdict.passed)
     if derivation.unsolved:
         blocks.append(Heading("Outputs with no closed form"))
         blocks.append(Grid("", ["Output", "What was tried"], list(derivation.unsolved.items())))
     blocks += formulas.others()
     if results := list(_results([x for x in findings if not getattr(x, "leads", False)])):
         blocks += [Heading("Results"), *results]
-    if derivation.steps or derivation.source:
-        blocks += [Heading("Derivation"), *step_blocks(derivation.steps)]
-    if derivation.source:
-        blocks.append(Paragraph(f"Source: {derivation.source}"))
+    blocks += [*_derivation(derivation), formulas.clipboard.widget()]
+    blocks += [Heading("Evidence"), *evidence_summary(verdict)]
+    appendix = list(evidence_blocks(verdict))
     if derivation.proof is not None:
         from .proof_section import proof_blocks  # only a family of trusses needs its libraries
 
-        blocks += proof_blocks(derivation)
-    blocks += [Heading("Evidence"), *evidence_blocks(verdict)]
-    return Page(verdict.title, blocks, anchor(derivation.name), prose_symbols(derivation))
+        appendix += proof_blocks(derivation)
+    return Page(verdict.title, blocks, anchor(derivation.name), prose_symbols(derivation), appendix)
+
+
+def _derivation(derivation: Derivation) -> Iterator[Block]:
+    steps = list(step_blocks(derivation.steps))
+    if steps or derivation.source:
+        yield Heading("Derivation")
+    yield from [Group(steps, "Step by step")] if len(steps) > _MOST_STEPS_IN_VIEW else steps
+    if derivation.source:
+        yield Paragraph(f"Source: {derivation.source}")
 
 
 def opening(page: Page) -> Page:
     """Return the page as far as the call to copy."""
     end = next(k for k, block in enumerate(page.blocks) if isinstance(block, Listing))
-    return replace(page, blocks=[Heading(page.title), *page.blocks[: end + 1]])
+    return replace(page, blocks=[Heading(page.title), *page.blocks[: end + 1]], appendix=())
 
 
 def _main(

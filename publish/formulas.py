@@ -10,6 +10,7 @@ from ..codegen.naming import identifier
 from ..derivations import Argument, Derivation, Formula, Step
 from ..derivations.records.ranges import range_text, refusal_reasons
 from ..derivations.records.typeset import equations_latex, recurrence_latex
+from .clipboard import Clipboard, step_key, with_buttons
 from .main_formulas import in_one_line, main_formulas
 from .notation import description, result_symbol, unit_text
 from .page import Block, Cell, Equation, Grid, Group, Heading, Listing, Paragraph
@@ -17,6 +18,7 @@ from .results import anchor
 
 _ARGUMENT_HEADER = ["Argument", "Meaning", "Unit", "Range"]
 _MOST_DEFINITIONS_IN_VIEW = 12  # a longer chain is folded
+_MOST_UNFOLDED = 12  # functions
 _MOST_REPEATED = 6  # definitions that stand above already
 _LONGEST_REPEATED = 90  # letters of an error bound that each function may repeat
 _FAR_LIMITS = (
@@ -31,13 +33,6 @@ def step_blocks(steps: Sequence[Step]) -> Iterator[Block]:
         yield from map(Equation, step.latex())
 
 
-def highlight_blocks(steps: Sequence[Step]) -> Iterator[Block]:
-    """Their equations are short, and stand side by side."""
-    for step in steps:
-        yield Paragraph(step.text)
-        yield Group(list(map(Equation, step.latex())), style="where")
-
-
 class FormulaBlocks:
     def __init__(self, derivation: Derivation) -> None:
         self.derivation = derivation
@@ -50,9 +45,16 @@ class FormulaBlocks:
         leading = [_argument_row(x) for formula in self.main for x in formula.arguments]
         for row in (*leading, *(row for row, count in uses.items() if count > 2)):
             self._common.setdefault(row[0], row)
-        self._shown: dict[Any, Any] = {}
+        self.clipboard = Clipboard(derivation.name)
+        self._shown: dict[Any, tuple[Any, str]] = {}  # each definition, and with which function
         self._recurrences: dict[Any, str] = {}
         self._said: dict[str, str] = {}  # by which function
+
+    def highlights(self) -> Iterator[Block]:
+        """Their equations are short, and stand side by side."""
+        for step in self.derivation.highlights:
+            yield Paragraph(step.text)
+            yield Group(with_buttons(step.latex(), step_key(step, self.clipboard)), style="where")
 
     def headline(self) -> Iterator[Block]:
         for formula in self.main:
@@ -69,7 +71,12 @@ class FormulaBlocks:
         if self._own_section:
             yield Heading("Functions")
         for formula in self._own_section:
-            yield from self._section(formula)
+            blocks = [Listing(_signature(formula)), *self._section(formula)]
+            name, label = formula.name, anchor(self.derivation.name, formula.name)
+            if len(self._own_section) > _MOST_UNFOLDED:
+                yield Group(blocks, description(formula), name=name, anchor=label)
+            else:
+                yield from (Heading(name, 2, label), Paragraph(description(formula)), *blocks)
 
     def _bar_force_table(self) -> Iterator[Block]:
         """What every force that uses it defines alike stands once, below the table."""
@@ -89,7 +96,9 @@ class FormulaBlocks:
             own = {s: value for s, value in definitions.items() if s not in shared}
             bare = replace(formula, recurrence=None)
             lines = r" \\[1ex] ".join(bare.latex(own, result_symbol(formula)))
-            force = Equation(rf"\begin{{gathered}}{lines}\end{{gathered}}")
+            force = Equation(
+                rf"\begin{{gathered}}{lines}\end{{gathered}}", self.clipboard.key(formula)
+            )
             rows.append([_signature(formula) + (ranges and f" for {ranges}"), force])
         caption = "Tension is positive. Of several cases, the first that holds applies."
         yield Grid(caption, ["Function", "Force"], rows)
@@ -111,13 +120,11 @@ class FormulaBlocks:
             yield Group(steps, "Steps")
 
     def _section(self, formula: Formula) -> Iterator[Block]:
-        yield Heading(formula.name, 2, anchor(self.derivation.name, formula.name))
-        yield Listing(_signature(formula))
         is_own = formula.source not in ("", self.derivation.source)
         source = f" Source: {formula.source}" if is_own else ""
-        yield Paragraph(f"{description(formula)} Evidence: {self._evidence(formula)}.{source}")
         steps = list(step_blocks(formula.steps))
         yield from self._equations(formula)
+        yield Paragraph(f"Evidence: {self._evidence(formula)}.{source}")
         yield from self._limits(formula)
         if steps:
             yield Group(steps, "Steps")
@@ -150,17 +157,27 @@ class FormulaBlocks:
         """Long chains of definitions that functions share are printed only the first time."""
         left, formula = result_symbol(formula), in_one_line(formula)
         definitions = formula.named_steps
-        new = {s: value for s, value in definitions.items() if self._shown.get(s) != value}
-        self._shown.update(definitions)
-        repeats_many = len(definitions) - len(new) > _MOST_REPEATED
-        printed = new if repeats_many else definitions
+        known = {
+            s: self._shown[s][1]
+            for s, x in definitions.items()
+            if self._shown.get(s, (None,))[0] == x
+        }
+        known = known if len(known) > _MOST_REPEATED else {}
+        printed = {s: value for s, value in definitions.items() if s not in known}
+        self._shown |= {s: (value, formula.name) for s, value in printed.items()}
         every = equations_latex([(left, formula.printed), *printed.items()])
         own = len(equations_latex([(left, formula.printed)]))
-        yield from map(Equation, every[:own])
+        yield from with_buttons(every[:own], self.clipboard.key(formula))
         yield from _definitions(every[own:])
         yield from self._recurrence(formula)
-        if repeats_many:
-            yield Paragraph("Its other symbols are as last defined above.")
+        if known:
+            names = (
+                "the main formulas" if any(x == f.name for f in self.main) else x
+                for x in known.values()
+            )
+            yield Paragraph(
+                f"Its other symbols are defined with {', '.join(dict.fromkeys(names))}."
+            )
 
     def _recurrence(self, formula: Formula) -> Iterator[Block]:
         if formula.recurrence is None:

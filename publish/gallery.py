@@ -7,10 +7,11 @@ from typing import Any
 import sympy as sp
 
 from ..codegen.files import write_if_changed
-from ..derivations import Derivation, Formula
+from ..derivations import Derivation, Formula, Step
 from ..derivations.records.formula import Root
 from ..derivations.records.typeset import equations_latex, printed_width
 from ..verify.findings import Figure, Finding
+from .clipboard import Clipboard, step_key, with_buttons
 from .main_formulas import governing_equations, in_one_line, main_formulas
 from .notation import description, result_symbol
 from .page import Block, Equation, Group, Page, PageLink, Paragraph, Thumbnail
@@ -38,12 +39,13 @@ def write_card(
         thumbnail = card_file(page_file).with_suffix(".png")
         write_if_changed(thumbnail, thumbnail_bytes(sketch))
         blocks.append(Thumbnail(f"/catalogue/{thumbnail.name}", page.title))
-    card = Group([*blocks, *card_formula(derivation)], style="card")
+    clipboard = Clipboard(f"card-{derivation.name}")
+    card = Group([*blocks, *card_formula(derivation, clipboard), clipboard.widget()], style="card")
     write_if_changed(card_file(page_file), rst_text(Page("", [card], symbols=page.symbols)))
 
 
-def card_formula(derivation: Derivation) -> Iterator[Block]:
-    """A formula that is whole on the card is best, and next the equation that it solves."""
+def card_formula(derivation: Derivation, clipboard: Clipboard) -> Iterator[Block]:
+    """A table of short results is best, then a whole formula, then the equation that it solves."""
     main = main_formulas(derivation)
     left = result_symbol(main[0])
     alike = [f for f in derivation.formulas if result_symbol(f) == left]
@@ -53,22 +55,37 @@ def card_formula(derivation: Derivation) -> Iterator[Block]:
         name, words = _TELLING_SYMBOLS[derivation.name]
         steps = (equation for step in main[0].steps for equation in step.equations)
         symbol, value = next(x for x in (*main[0].where.items(), *steps) if str(x[0]) == name)
-        yield from _blocks(words, symbol, value, main[0])
+        key = clipboard.key_of_equations([(symbol, value), *main[0].definitions_for(value).items()])
+        yield from _blocks(words, symbol, value, main[0], key)
+    elif table := _short_table(derivation):
+        yield Paragraph(table.text.partition(". ")[0].rstrip(".") + ".")
+        yield Group(with_buttons(table.latex(), step_key(table, clipboard)), style="where")
     elif not whole and (equations := governing_equations(derivation)):
         yield Paragraph("The exact solution of")
         yield from map(Equation, equations_latex(equations, width=_WIDEST))
     elif short:
         formula = derivation[(chosen := (whole or short)[0]).name]
-        yield from _blocks(description(formula), result_symbol(formula), chosen.printed, chosen)
+        left, key = result_symbol(formula), clipboard.key(chosen)
+        yield from _blocks(description(formula), left, chosen.printed, chosen, key)
     else:
         yield Paragraph(description(main[0]))
 
 
-def _blocks(words: str, left: Any, right: sp.Expr, formula: Formula) -> Iterator[Block]:
+def _short_table(derivation: Derivation) -> Step | None:
+    """Return the end of the page's first table, if that needs no further symbols."""
+    steps = {symbol for formula in derivation.formulas for symbol in formula.where}
+    for table in derivation.highlights[:1]:
+        rows = [row for row in table.equations if _fits(sp.Add(*row), _WIDEST)]
+        if rows and not any(right.free_symbols & steps for _, right in table.equations):
+            return Step(table.text, *rows[-_MOST_DEFINITIONS:])
+    return None
+
+
+def _blocks(words: str, left: Any, right: sp.Expr, formula: Formula, key: str) -> Iterator[Block]:
     shown = _shown(formula, right)
     yield Paragraph(words)
     lines = equations_latex([(left, right), *shown.items()])
-    yield Equation(lines[0])
+    yield Equation(lines[0], key)
     yield Group(list(map(Equation, lines[1:])), style="where")
     if missing := (right.free_symbols & set(formula.where)) - set(shown):
         yield Paragraph(f"The page gives {', '.join(sorted(map(str, missing)))}.")

@@ -17,22 +17,19 @@ _KNOWN_FOR = {
     "beam_green": ("static",),
     "cylinder": ("hoop_force_liquid", "meridional_force_self_weight"),
     "edge_zone": ("meridional_moment_clamped",),
-    "ellipsoidal_vessel": ("head_meridional_force_pressure", "head_hoop_force_pressure"),
-    "hemispherical_vessel": ("wall_hoop_force_pressure", "head_meridional_force_pressure"),
     "moving_load": ("deflection", "critical_speed"),
     "moving_load_pasternak": ("deflection", "critical_speed"),
     "moving_load_rayleigh": ("deflection", "critical_speed"),
     "moving_load_timoshenko": ("deflection", "critical_speed"),
-    "roofed_tank": ("wall_hoop_force_liquid", "roof_meridional_force_self_weight"),
+    "roofed_tank": ("wall_hoop_stress_liquid", "wall_meridional_stress_liquid"),
     "span": ("deflection", "resonance_speed"),
     "strip_rolling": ("pressure", "neutral_thickness"),
-    "torispherical_vessel": ("knuckle_hoop_force_pressure", "knuckle_meridional_force_pressure"),
     "two_span": ("reaction_middle_y_bottom", "deflection_bottom"),
 }
 
 
 def main_formulas(derivation: Derivation) -> list[Formula]:
-    names = _KNOWN_FOR.get(derivation.name, ())
+    names = _KNOWN_FOR.get(derivation.name, derivation.main)
     if names and set(names) <= {formula.name for formula in derivation.formulas}:
         return [derivation[name] for name in names]
     first = sorted(derivation.formulas, key=_rank)[:_MOST_MAIN]

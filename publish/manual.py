@@ -4,9 +4,11 @@ import hashlib
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
+import tomllib
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from html import escape
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -35,6 +37,7 @@ def build_manual(
     package: Path,
     folder: Path,
     *,
+    seal: Path,
     code_digest: str,
     is_whole: bool,
     force: bool,
@@ -42,7 +45,7 @@ def build_manual(
     """Build the HTML and run the doctests, unless neither the pages nor the code changed."""
     files = dict(_written_files(chapters, package)) | dict(_produced_files(chapters, package))
     digest = hashlib.sha256(repr((code_digest, sorted(files.items()))).encode()).hexdigest()
-    index, seal = folder / "index.html", folder / ".work" / "manual.seal"
+    index = folder / "index.html"
     pages = [folder / f"{name[:-4]}.html" for name in files if name.endswith(".rst")]
     if not force and all(map(Path.is_file, [seal, *pages])) and seal.read_text() == digest:
         return index
@@ -73,7 +76,11 @@ def _run_doctests(source: Path, folder: Path, is_whole: bool) -> None:
     shutil.copytree(source / "examples", folder / "examples")
     # The general pages use modules that a part of the manual may not have built.
     general = [] if is_whole else [p.name for p in source.glob("*.rst") if p.stem != "index"]
-    modules = [p.name for p in source.glob("catalogue/*.rst") if not p.match("topic-*")]
+    modules = [
+        p.name
+        for p in source.glob("catalogue/*.rst")
+        if not p.match("topic-*") and not p.match("guide-*")
+    ]
     excluded = ",".join([*(f"catalogue/{name}" for name in modules), *general])
     only_written = ["-D", f"exclude_patterns={excluded}", *_ALLOW_MISSING_PAGES]
     _sphinx(["-b", "doctest", *only_written, source, "output"], folder)
@@ -98,35 +105,51 @@ def _written_files(chapters: Sequence[Chapter], package: Path) -> Iterator[tuple
 
 def _produced_files(chapters: Sequence[Chapter], package: Path) -> Iterator[tuple[str, bytes]]:
     verdicts = [verdict for chapter in chapters for verdict, _ in chapter.modules]
+    keywords = tomllib.loads((package / "docs" / "keywords.toml").read_text("utf-8"))
     for verdict, page in (module for chapter in chapters for module in chapter.modules):
         if page.is_file():
-            yield from ((f"catalogue/{p.name}", p.read_bytes()) for p in page.parent.iterdir())
+            beside = (path for path in page.parent.iterdir() if path != page)
+            yield from ((f"catalogue/{path.name}", path.read_bytes()) for path in beside)
+            text = page.read_text("utf-8")
         else:
-            stub = Page(verdict.name, list(failure_blocks(verdict)), anchor(verdict.name))
-            yield f"catalogue/{page.name}", rst_text(stub).encode()
-    tutorials = ["functions", "formulas"]
-    for chapter in chapters:
-        written = sorted((package / "docs" / chapter.topic).glob("*.rst"))
-        pages = [f"/{chapter.topic}/{path.stem}" for path in written]
-        tutorials += [page for page in pages if "tutorial" in page]
-        pages = [page for page in pages if page not in tutorials]
-        pages += [verdict.name for verdict, _ in chapter.modules]
-        text = rst_text(Page(chapter.title, [])) + _toctree(pages, ":maxdepth: 1")
-        yield f"catalogue/topic-{chapter.topic}.rst", text.encode()
-    topics = [f"catalogue/topic-{chapter.topic}" for chapter in chapters]
-    contents = _toctree(
-        [*tutorials, "add", "accuracy", "export"], ":hidden:", ":caption: Tutorials"
-    )
-    contents += _toctree(
-        ["conventions", *topics, "status", "differences"], ":hidden:", ":caption: Catalogue"
-    )
-    yield "contents.txt", contents.encode()
+            text = rst_text(Page(verdict.name, list(failure_blocks(verdict)), anchor(verdict.name)))
+        if words := keywords.get(verdict.name):
+            text += rst_text(Page("", [Heading("Keywords"), Paragraph(f"{words}.")]))
+        yield f"catalogue/{page.name}", text.encode()
+    yield from ((name, text.encode()) for name, text in _menu(chapters, package))
     yield "overview.txt", rst_text(Page("", list(_overview(verdicts)))).encode()
-    yield "gallery.txt", "".join(_gallery(chapters)).encode()
+    yield "gallery.txt", "".join(_gallery(chapters, keywords)).encode()
     yield "status.rst", rst_text(Page("Status of the checks", list(_status(verdicts)))).encode()
-    yield "static/layout.css", Path(__file__).with_name("layout.css").read_bytes()
+    for name in ("layout.css", "page.js"):
+        yield f"static/{name}", Path(__file__).with_name(name).read_bytes()
     yield "differences.txt", rst_text(Page("", list(_differences(verdicts)))).encode()
     yield "conventions.txt", "".join(_conventions(chapters, package)).encode()
+
+
+def _menu(chapters: Sequence[Chapter], package: Path) -> Iterator[tuple[str, str]]:
+    """A topic has one page that lists its formulas, and another for what is written about it."""
+    guides = []
+    for chapter in chapters:
+        written = sorted((package / "docs" / chapter.topic).glob("*.rst"))
+        written.sort(key=lambda path: "tutorial" not in path.stem)
+        names = [verdict.name for verdict, _ in chapter.modules]
+        blocks: list[Block] = []
+        if written:
+            guides.append(name := f"catalogue/guide-{chapter.topic}")
+            pages = [f"/{chapter.topic}/{path.stem}" for path in written]
+            guide = Page(chapter.title, [], label := anchor("-guide", chapter.topic))
+            yield f"{name}.rst", rst_text(guide) + _toctree(pages, ":maxdepth: 1")
+            blocks.append(PageLink("The guides to this topic", label))
+        text = rst_text(Page(chapter.title, blocks)) + _toctree(names, ":maxdepth: 1")
+        yield f"catalogue/topic-{chapter.topic}.rst", text
+    sections = {
+        "Formulas": [f"catalogue/topic-{chapter.topic}" for chapter in chapters],
+        "Using them": ["conventions", "functions", "formulas", "export"],
+        "Guides": [*guides, "add", "accuracy"],
+        "Evidence": ["limits", "status", "differences"],
+    }
+    trees = (_toctree(pages, ":hidden:", f":caption: {title}") for title, pages in sections.items())
+    yield "contents.txt", "".join(trees)
 
 
 def _toctree(pages: Sequence[str], *options: str) -> str:
@@ -138,7 +161,7 @@ def _overview(verdicts: Sequence[Verdict]) -> Iterator[Block]:
     passed = sum(function.status == "verified" for function in functions)
     yield Paragraph(
         f"The catalogue has {len(functions)} functions, and {passed} passed their checks when this "
-        "manual was built. Each page ends with its evidence."
+        "manual was built. Each page links to its evidence."
     )
     yield from _failures(verdicts)
 
@@ -168,12 +191,20 @@ def _status(verdicts: Sequence[Verdict]) -> Iterator[Block]:
     yield Grid("", header, rows)
 
 
-def _gallery(chapters: Sequence[Chapter]) -> Iterator[str]:
+def _gallery(chapters: Sequence[Chapter], keywords: Mapping[str, str]) -> Iterator[str]:
+    def markup(text: str) -> str:
+        return rst_text(Page("", [Widget(text)]))
+
     for chapter in chapters:
-        cards = (card_file(page) for _, page in chapter.modules)
         yield rst_text(Page("", [Heading(chapter.title), Widget('<div class="gallery">')]))
-        yield from (card.read_text("utf-8") for card in cards if card.is_file())
-        yield rst_text(Page("", [Widget("</div>")]))
+        for verdict, page in chapter.modules:
+            if (card := card_file(page)).is_file():
+                own = chapter.title, verdict.name, verdict.title, keywords.get(verdict.name, "")
+                names = (word for f in verdict.functions for word in f.name.split("_"))
+                words = " ".join(dict.fromkeys([*" ".join(own).split(), *names]))
+                yield markup(f'<div data-words="{escape(words)}">')
+                yield card.read_text("utf-8") + markup("</div>")
+        yield markup("</div>")
 
 
 def _differences(verdicts: Sequence[Verdict]) -> Iterator[Block]:

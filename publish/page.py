@@ -25,7 +25,10 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Equation:
+    """With a `key` of the page's Clipboard, buttons that copy it follow in a browser."""
+
     latex: str
+    key: str = ""
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,14 @@ class PageLink:
 
     text: str
     anchor: str
+
+
+@dataclass(frozen=True)
+class FileLink:
+    """Text that leads to a file beside the page."""
+
+    text: str
+    name: str
 
 
 Cell = str | PageLink | Equation
@@ -74,11 +85,16 @@ class Widget:
 
 @dataclass(frozen=True)
 class Group:
-    """Blocks that are folded under a title or, with none, laid out by the style sheet's class."""
+    """Blocks that are folded under a title or, with none, laid out by the style sheet's class.
+
+    A fold may have a `name`, which is set as code before its title, and an `anchor`.
+    """
 
     blocks: Sequence["Block"]
     title: str = ""
     style: str = ""
+    name: str = ""
+    anchor: str = ""
 
 
 @dataclass(frozen=True)
@@ -94,6 +110,7 @@ Block = (
     | Grid
     | Picture
     | PageLink
+    | FileLink
     | Thumbnail
     | Widget
     | Group
@@ -102,12 +119,16 @@ Block = (
 
 @dataclass(frozen=True)
 class Page:
-    """`symbols` gives the LaTeX of the words that are mathematics wherever prose has them."""
+    """`symbols` gives the LaTeX of the words that are mathematics wherever prose has them.
+
+    The `appendix` ends a report, and has a page of its own in the manual.
+    """
 
     title: str
     blocks: Sequence[Block]
     anchor: str = ""
     symbols: Mapping[str, str] = field(default_factory=dict)
+    appendix: Sequence[Block] = ()
 
     @property
     def sketch(self) -> Picture | None:
@@ -118,7 +139,7 @@ class Page:
     @property
     def flat(self) -> list[Block | GroupEnd]:
         """The blocks in reading order, with those of a group between it and its end."""
-        return list(_flattened(self.blocks))
+        return list(_flattened([*self.blocks, *self.appendix]))
 
 
 def _flattened(blocks: Sequence[Block]) -> Iterator[Block | GroupEnd]:

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ..derivations import Derivation
+from ..derivations.records.typeset import equations_latex
 from ..problems.truss.certificate import Certificate, Forces
 from ..problems.truss.description import AXES
+from ..problems.truss.symbolic.transcript import expression_of
 from ..verify.truss.proof import Proof
-from .page import Block, Grid, Heading, Paragraph
+from .page import Block, Cell, Equation, FileLink, Grid, Group, Heading, Paragraph
 
 _MOST_CLASSES = 80
 
@@ -20,8 +22,10 @@ def proof_blocks(derivation: Derivation) -> Iterator[Block]:
     yield Paragraph(
         "Fitting only guessed the formulas. A checker that uses none of that code has proved "
         f"{len(proof.proved)} of the {len(certificate.claims)} displacements, forces and "
-        "reactions, for lengths in general. It read the truss's description and "
-        f"{derivation.name}.proof.json."
+        "reactions, for lengths in general. It read only the description and this file:"
+    )
+    yield FileLink(
+        f"the certificate, {derivation.name}.proof.json", f"{derivation.name}.proof.json"
     )
     if proof.is_of_frame:
         yield Paragraph(
@@ -100,6 +104,14 @@ def _rigidity(certificate: Certificate, proof: Proof) -> str:
     )
 
 
-def _forces(caption: str, forces: Forces, proof: Proof) -> Grid:
-    rows = [*zip(proof.groups, forces.bars, strict=True), *forces.where.items()]
-    return Grid(caption, ["Bars, or name", "Force, or value"], rows)
+def _forces(caption: str, forces: Forces, proof: Proof) -> Group:
+    rows: list[list[Cell]] = [
+        [group, _typeset("N", text)] for group, text in zip(proof.groups, forces.bars, strict=True)
+    ]
+    rows += [["where", _typeset(name, text)] for name, text in forces.where.items()]
+    return Group([Grid("", ["Bars", "Force"], rows)], caption)
+
+
+def _typeset(name: str, text: str) -> Equation:
+    lines = r" \\ ".join(equations_latex([(sp.Symbol(name), expression_of(text))]))
+    return Equation(rf"\begin{{gathered}}{lines}\end{{gathered}}")

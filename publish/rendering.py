@@ -1,8 +1,10 @@
 """Writes a page as reStructuredText, HTML or LaTeX, escaping its text for each."""
 
 import base64
+import json
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,7 +13,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ..codegen.files import BANNER, write_if_changed
 from .latex_text import escaped, marked, substitutes
-from .page import Page, Picture
+from .page import Page, PageLink, Picture
 
 _WORD = re.compile(r"\[[^\]]*\]|“\w+”|(?<![\w'’./$*\\-])[A-Za-z]\w*(?![\w'’/$*^]|\.\w)")
 _WORDS_TOO = re.compile(r"[aAI](?!\w| [=<>≤≥])")
@@ -24,11 +26,22 @@ def rst_text(page: Page, stem: str = "") -> str:
 
 
 def write_rst(page: Page, path: Path) -> None:
-    """Write the page, with its pictures beside it."""
+    """Write the page, and beside it its appendix and the pictures of both."""
+    if page.appendix:
+        anchor, title = f"{page.anchor}--evidence", f"{page.title}: the evidence"
+        back = [PageLink("Back to the formulas", page.anchor), *page.appendix]
+        appendix = Page(title, back, anchor, page.symbols)
+        _write_one(appendix, path.with_stem(f"{path.stem}-evidence"), ":orphan:\n:nosearch:\n\n")
+        onward = PageLink("Read the evidence in full", anchor)
+        page = replace(page, blocks=[*page.blocks, onward], appendix=())
+    _write_one(page, path)
+
+
+def _write_one(page: Page, path: Path, fields: str = "") -> None:
     for number, block in enumerate(page.flat):
         if isinstance(block, Picture):
             write_if_changed(path.with_name(f"{path.stem}-{number}.png"), block.png)
-    write_if_changed(path, rst_text(page, path.stem))
+    write_if_changed(path, fields + rst_text(page, path.stem))
 
 
 def html_report(page: Page) -> str:
@@ -41,6 +54,7 @@ def html_report(page: Page) -> str:
         "report.html.jinja",
         page=page,
         style=_STYLE.read_text("utf-8"),
+        script=_STYLE.with_name("page.js").read_text("utf-8"),
         mathjax=script.read_text(encoding="utf-8"),
     )
 
@@ -75,6 +89,7 @@ def _environment() -> Environment:
     )
     environment.filters.update(
         kind=lambda block: type(block).__name__,
+        identifier=lambda anchor: re.sub(r"\W+|_", "-", anchor.lower()),
         rst=_rst,
         rst_run=partial(_keeping_blanks, _rst),
         latex=escaped,
@@ -111,3 +126,8 @@ def _rst(text: str) -> str:
     plain = re.sub(r"([\\*`_|:<>@-])", r"\\\1", " ".join(text.split()))
     # An escaped blank is invisible, and keeps "1." or "+" from starting a list.
     return plain if re.match(r"[A-Za-z]{2,}[ ,\\]|$", plain) else rf"\ {plain}"
+
+
+def script_data(data: object) -> str:
+    """Return JSON for a script, which a user's text could otherwise end."""
+    return json.dumps(data, separators=(",", ":")).replace("<", r"\u003c")

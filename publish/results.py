@@ -77,11 +77,14 @@ def evidence_sentences(verdicts: Sequence[Verdict]) -> str:
     )
 
 
-def evidence_blocks(verdict: Verdict) -> Iterator[Block]:
-    """The summary, and all that falls short, stay in view. The tables are folded."""
+def evidence_summary(verdict: Verdict) -> Iterator[Block]:
     yield Paragraph(evidence_sentences([verdict]))
     if unchecked := verdict.unverified:
         yield Paragraph(f"Unverified, with no check: {', '.join(unchecked)}.", is_alarm=True)
+
+
+def evidence_blocks(verdict: Verdict) -> Iterator[Block]:
+    """All that falls short stays in view. The tables are folded."""
     yield from (Paragraph(f"Left out: {text}") for text in dict.fromkeys(verdict.waivers))
     if any(function.branches for function in verdict.functions):
         yield Paragraph(branch_sentence(verdict.functions))

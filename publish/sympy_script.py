@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import Any
 
 import sympy as sp
 
@@ -10,21 +12,44 @@ from ..derivations import Formula
 from ..derivations.records.typeset import TextPrinter
 
 
-class _ScriptPrinter(TextPrinter):
+class ScriptPrinter(TextPrinter):
     """Fractions stay exact, and a name of SymPy's, such as gamma, may be a symbol's too."""
 
     def __init__(self) -> None:
         super().__init__()
         self._names, self._local = dict[sp.Basic, str](), LocalNames(["sp", "Root"])
+        self._functions, self._texts = set[sp.Basic](), dict[sp.Basic, str]()
 
-    def name(self, symbol: sp.Symbol) -> str:
+    def text(self, node: sp.Basic) -> str:
+        """Sibling formulas repeat their definitions, which are printed once."""
+        if node not in self._texts:
+            self._texts[node] = self.doprint(node)
+        return self._texts[node]
+
+    def declaration(self, symbol: sp.Symbol) -> str:
+        facts = symbol._assumptions_orig.items()
+        given = "".join(f", {k}={x}" for k, x in facts if k != "commutative")
+        return f"{self.name(symbol)} = sp.Symbol({symbol.name!r}{given})"
+
+    def definition(self, left: sp.Basic, right: sp.Expr) -> str:
+        """A step with an index, such as alpha[m], becomes a function of it."""
+        if not isinstance(left, sp.Indexed):
+            return f"{self.name(left)} = {self.text(right)}"
+        self._functions.add(left.base)
+        return f"def {self.doprint(left)}: return {self.text(right)}"
+
+    def name(self, symbol: sp.Symbol | sp.IndexedBase) -> str:
         if symbol not in self._names:
-            self._names[symbol] = self._local.named(symbol)
+            self._names[symbol] = self._local.named(sp.Symbol(symbol.name))
         return self._names[symbol]
 
     def _print(self, node: object, **settings: object) -> str:
         if isinstance(node, sp.Symbol):
             return self.name(node)
+        if isinstance(node, sp.Indexed) and node.base in self._functions:
+            return f"{self.name(node.base)}({self.stringify(node.indices, ', ')})"
+        if isinstance(node, sp.MatrixBase):
+            return f"sp.Matrix({self._print(node.tolist())})"
         if isinstance(node, sp.IndexedBase):
             return f"sp.IndexedBase({node.name!r})"
         if isinstance(node, sp.Rational) and not node.is_Integer:
@@ -47,32 +72,48 @@ class _ScriptPrinter(TextPrinter):
 
 
 def sympy_script(formulas: Sequence[Formula]) -> str:
-    lines = ["import sympy as sp", "from closedform import Root"]
-    for formula in formulas:
-        lines += ["", *_statements(formula)]
-    return "\n".join(lines[:1] + lines[1 + ("Root(" not in "".join(lines)) :])
+    lines = [line for formula in formulas for line in ("", *statements(formula, ScriptPrinter()))]
+    return "\n".join(with_imports(lines))
 
 
-def _statements(formula: Formula) -> Iterator[str]:
-    printer, steps = _ScriptPrinter(), formula.named_steps
+def with_imports(lines: Sequence[str]) -> list[str]:
+    has_root = any("Root(" in line for line in lines)
+    return ["import sympy as sp", *["from closedform import Root"] * has_root, *lines]
+
+
+def statements(formula: Formula, printer: ScriptPrinter) -> Iterator[str]:
+    steps = formula.named_steps
     equations = formula.recurrence.equations if formula.recurrence else ()
-    parts = sp.Tuple(formula.printed, *steps.values(), *(p for e in equations for p in e.parts))
-    labels = {base.label for base in parts.atoms(sp.IndexedBase)}
-    inner = sorted(parts.atoms(sp.Symbol) - labels - set(steps), key=str)
+    parts = [formula.printed, *steps.values(), *(p for e in equations for p in e.parts)]
+    inner = sorted(set[sp.Symbol]().union(*map(_symbols, parts)) - set(steps), key=str)
     yield f"# {' '.join(formula.description.split())}"
-    unknowns = (symbol for symbol, value in steps.items() if value.has(symbol))  # of their own Root
-    for symbol in dict.fromkeys([*(a.symbol for a in formula.arguments), *inner, *unknowns]):
-        facts = "".join(
-            f", {k}={x}" for k, x in symbol._assumptions_orig.items() if k != "commutative"
-        )
-        yield f"{printer.name(symbol)} = sp.Symbol({symbol.name!r}{facts})"
-    yield from (f"{printer.name(symbol)} = {printer.doprint(x)}" for symbol, x in steps.items())
-    yield f"{formula.name} = {printer.doprint(formula.printed)}"
+    unknowns = (s for s, value in steps.items() if s in _symbols(value))  # of their own Root
+    declared = dict.fromkeys([*(a.symbol for a in formula.arguments), *inner, *unknowns])
+    yield from map(printer.declaration, declared)
+    yield from (printer.definition(left, right) for left, right in steps.items())
+    yield f"{formula.name} = {printer.text(formula.printed)}"
     if equations:
         yield f"{formula.name}_equations = ["
         for each in equations:
             scope = f"  # for {each.index} = {each.first} .. {each.last}" * (each.index is not None)
-            yield f"    {printer.doprint(each.item)},{scope}" + f"  # if {each.when}" * (
-                each.when != sp.true
-            )
+            condition = f"  # if {each.when}" * (each.when != sp.true)
+            yield f"    {printer.text(each.item)},{scope}{condition}"
         yield "]"
+
+
+def equation_statements(
+    pairs: Sequence[tuple[Any, sp.Expr]], printer: ScriptPrinter
+) -> Iterator[str]:
+    """Yield statements for a list of equations, which may define each other's symbols."""
+    equations = [sp.Eq(left, right, evaluate=False) for left, right in pairs]
+    symbols = set[sp.Symbol]().union(*map(_symbols, equations))
+    yield from map(printer.declaration, sorted(symbols, key=str))
+    yield "equations = ["
+    yield from (f"    {printer.text(equation)}," for equation in equations)
+    yield "]"
+
+
+@lru_cache(maxsize=4096)
+def _symbols(node: sp.Basic) -> frozenset[sp.Symbol]:
+    node = sp.S(node)
+    return frozenset(node.atoms(sp.Symbol) - {base.label for base in node.atoms(sp.IndexedBase)})

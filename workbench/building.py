@@ -11,7 +11,7 @@ from .cache import Task
 from .entries import select
 from .manual import assemble_manual
 from .modules import install_modules, orphans, remove_orphans, wanted_files
-from .places import SHIPPED, Folder, module_folder, output_folder
+from .places import SHIPPED, Folder, cache_folder, module_folder, output_folder
 from .pool import run_entries
 from .verdicts import require_passed
 
@@ -32,7 +32,7 @@ def build(*names: str, out: Folder | None = None, force: bool = False) -> Build:
     failed, and VerificationError is raised at the end.
     """
     modules, manual = module_folder(out), output_folder(out) / "manual"
-    done = run_entries(select(names), Task.BUILD, manual / ".work", force=force)
+    done = run_entries(select(names), Task.BUILD, cache_folder(manual), force=force)
     install_modules(done, modules)
     remove_orphans(modules)
     verdicts = [item.verdict() for item in done]
@@ -82,7 +82,7 @@ def write_manual(*names: str, out: Folder | None = None) -> Path:
     and then raises VerificationError.
     """
     folder = output_folder(None) / "manual" if out is None else Path(out).absolute()
-    done = run_entries(select(names), Task.DOCUMENT, folder / ".work")
+    done = run_entries(select(names), Task.DOCUMENT, cache_folder(folder))
     index = assemble_manual(done, folder)
     require_passed([item.verdict() for item in done], f"The manual shows it: {index}")
     return index

@@ -6,9 +6,9 @@ from pathlib import Path
 from ..publish.manual import Chapter, build_manual
 from .cache import EntryFolder, digest_of
 from .entries import catalogue, topic_title
-from .places import ROOMS, SOURCE
+from .places import ROOMS, SOURCE, cache_folder
 
-_FIRST_TOPICS = ("truss", "shell", "beam", "frame", "track")
+_FIRST_TOPICS = ("truss", "shell", "beam", "frame", "plate", "track")
 
 
 def assemble_manual(done: Sequence[EntryFolder], folder: Path, *, force: bool = False) -> Path:
@@ -28,6 +28,7 @@ def assemble_manual(done: Sequence[EntryFolder], folder: Path, *, force: bool = 
         chapters,
         SOURCE,
         folder,
+        seal=cache_folder(folder) / "manual.seal",
         code_digest=digest_of(code),
         is_whole=len(done) == len(catalogue()),
         force=force,

@@ -1,8 +1,11 @@
 """Where the package's files are, and where output goes."""
 
+import atexit
 import os
+import shutil
+from functools import cache
 from pathlib import Path
-from tempfile import TemporaryFile
+from tempfile import TemporaryFile, mkdtemp
 
 from ..problems.errors import InputError
 
@@ -49,3 +52,19 @@ def output_folder(out: Folder | None) -> Path:
 def module_folder(out: Folder | None) -> Path:
     """A checkout regenerates its own modules. An installed copy never rewrites itself."""
     return SHIPPED if IS_CHECKOUT and out is None else output_folder(out) / "generated"
+
+
+def cache_folder(manual: Path) -> Path:
+    """Return where the build of a manual keeps its work: beside it, so that it is not published."""
+    manual = manual.resolve()
+    if (inside := manual / ".work").is_dir() and any(inside.glob("*/verdict.json")):
+        shutil.rmtree(inside)  # where version 0.2 kept it
+    if manual.parent.exists() and not os.access(manual.parent, os.W_OK):
+        return _scratch_folder(manual)
+    return manual.parent / f".{manual.name}-cache"
+
+
+@cache
+def _scratch_folder(manual: Path) -> Path:
+    atexit.register(shutil.rmtree, folder := mkdtemp(), ignore_errors=True)
+    return Path(folder)

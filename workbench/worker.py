@@ -55,5 +55,8 @@ def _verify(
                 derivation, functions, source, findings, verdict, "closedform.generated"
             )
             write_rst(page, item.page)
+            if derivation.proof is not None:
+                beside = item.page.with_name(item.certificate.name)
+                write_if_changed(beside, item.certificate.read_bytes())
             write_card(derivation, findings, page, item.page)
     write_if_changed(item.verdict_file, verdict.model_dump_json())

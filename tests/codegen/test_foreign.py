@@ -1,8 +1,5 @@
 """C and JavaScript give Python's values and refusals."""
 
-import html
-import os
-import re
 import shutil
 import subprocess
 
@@ -65,34 +62,3 @@ def test_the_call_from_fortran(tmp_path):
     subprocess.run(["gfortran", program, "tank.o", "-o", "main"], cwd=tmp_path, check=True)
     printed = subprocess.run([tmp_path / "main"], check=True, capture_output=True).stdout
     assert float(printed) == pytest.approx(6849.56, abs=0.01)
-
-
-DRIVER = """<script>
-const form = document.querySelector(".calculator"), seen = [];
-for (const [name, value] of [["x", "2"], ["x", "9"], ["x", "2,5"], ["x", "1"], ["κ", "7"]]) {
-  const input = form.querySelector(`[name="${name}"]`);
-  input.value = value;
-  input.dispatchEvent(new Event("input", { bubbles: true }));
-  seen.push(form.querySelector("output").textContent, form.querySelectorAll(".curve").length);
-}
-document.title = seen.join("|");
-</script>"""
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(not shutil.which("chromium"), reason="no Chromium")
-def test_the_calculator_in_a_browser(tmp_path):
-    arguments = [Argument(x, unit="m", at_most=3), Argument(k)]
-    formula = Formula("f", x**2 / k, arguments, conditions=[RULE], unit="N")
-    report = closedform.derive(Derivation("sample", [formula]), tmp_path).files[2]
-    report.write_text(report.read_text("utf-8") + DRIVER, "utf-8")
-    flags = ["--headless", "--disable-gpu", "--disable-background-networking", "--no-first-run"]
-    flags += ["--disable-component-update", f"--user-data-dir={tmp_path / 'profile'}"]
-    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = ["chromium", *flags, "--dump-dom", report.as_uri()]
-    page = subprocess.run(command, capture_output=True, check=True, timeout=300).stdout.decode()
-    seen = html.unescape(re.search("<title>(.*?)</title>", page)[1]).split("|")
-    assert seen[:2] == ["f = 2 [N]", "1"]
-    assert seen[2] == "x = 9, but its range is -1e30 <= x <= 3"
-    assert seen[4].startswith("x is no number")
-    assert seen[8:] == [f"κ = 7, but {RULE.rule.strip()}", "0"]

@@ -2,6 +2,7 @@
 
 import ast
 import json
+import tomllib
 
 import pytest
 import sympy as sp
@@ -9,11 +10,14 @@ from support import ROOT
 
 from closedform import Argument, Derivation, Formula, Step
 from closedform.derivations.records.radicals import gathered
+from closedform.problems.truss.symbolic.transcript import expression_of, text_of
+from closedform.publish.clipboard import Clipboard
 from closedform.publish.gallery import card_formula
 from closedform.publish.main_formulas import _KNOWN_FOR
 from closedform.publish.notation import prose_symbols, result_symbol
 from closedform.publish.page import Page, Paragraph
 from closedform.publish.rendering import html_fragment, latex_report, rst_text
+from closedform.workbench.entries import catalogue
 from closedform.workbench.shipped import listings
 
 x, w, a, p_a, m, lam = sp.symbols("x w a p_a m lambda")
@@ -52,7 +56,9 @@ def test_a_card_defines_its_symbols_or_says_that_it_does_not():
     def card(**where):
         where = {sp.Symbol(name): value for name, value in where.items()}
         formula = Formula("f", sum(where), [Argument(x)], where=where)
-        return html_fragment(Page("", list(card_formula(Derivation("d", [formula])))))
+        return html_fragment(
+            Page("", list(card_formula(Derivation("d", [formula]), Clipboard("d"))))
+        )
 
     assert r"\mathrm{f} = x^{2} + x" in card(b=x**2, c=x)
     text = card(b=x**2, c=sum(sp.sin(k * x) for k in range(20)))
@@ -63,6 +69,20 @@ def test_a_card_defines_its_symbols_or_says_that_it_does_not():
 def test_the_chosen_main_formulas_exist():
     for module, names in _KNOWN_FOR.items():
         assert {f"{module}.{name}" for name in names} <= {x.name for x in listings(module)}
+
+
+def test_every_entry_has_keywords():
+    assert set(tomllib.loads((ROOT / "docs" / "keywords.toml").read_text("utf-8"))) == set(
+        catalogue()
+    )
+
+
+def test_a_certificates_text_is_read_back_for_its_page():
+    i, n = sp.symbols("i n")
+    force = a * sp.Piecewise(
+        (-i / 2, sp.Eq(sp.Mod(i, 4), 1) & (i <= n)), (sp.sqrt(2) * sp.pi, True)
+    )
+    assert expression_of(text_of(force)) == force
 
 
 def test_the_derivative_of_a_product_has_its_brackets():

@@ -95,7 +95,7 @@ def test_failures_are_shown_and_stop_no_other_entry(copy):
     for failure in ("ZeroDivisionError", "area: it has no check", "area: gives 3 at r = 1"):
         assert f"FAILED: {failure}" in index
 
-    seal = out / "manual" / ".work" / "good" / "seal.json"
+    seal = out / ".manual-cache" / "good" / "seal.json"
     before = seal.stat().st_mtime_ns
     for name in ("broken", "unchecked"):
         (copy.package / "derivations" / "discs" / f"{name}.py").unlink()

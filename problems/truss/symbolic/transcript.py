@@ -3,7 +3,8 @@
 import ast
 import re
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
+from operator import add, mul, neg, sub, truediv
 from typing import Any
 
 import sympy as sp
@@ -16,6 +17,18 @@ _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: 
 _OPERATORS |= {ast.BitAnd: "and", ast.BitOr: "or"}
 _COMPARISONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
 _FUNCTIONS = {"Eq": "==", "Ne": "!=", "Mod": "%", "Min": "min", "Max": "max", "Abs": "abs"}
+_IN_SYMPY: dict[type, Any] = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.Div: truediv}
+_IN_SYMPY |= {ast.Pow: pow, ast.USub: neg, ast.Invert: sp.Not, ast.BitAnd: sp.And, ast.BitOr: sp.Or}
+_IN_SYMPY |= {ast.Lt: sp.Lt, ast.LtE: sp.Le, ast.Gt: sp.Gt, ast.GtE: sp.Ge}
+_FOR_READERS: dict[str, Any] = {
+    **{
+        name: partial(getattr(sp, name), evaluate=False)
+        for name in ("Eq", "Ne", "Mod", "Piecewise")
+    },
+    "ITE": lambda test, yes, no: (test & yes) | (~test & no),
+    "Sum": sp.Sum,
+    "pi": lambda: sp.pi,
+}
 
 
 class _Printer(StrPrinter):  # type: ignore[misc]
@@ -31,6 +44,29 @@ class _Printer(StrPrinter):  # type: ignore[misc]
 
 def text_of(expression: Any) -> str:
     return str(_Printer({"order": "none"}).doprint(sp.S(expression)))
+
+
+def expression_of(text: str) -> sp.Basic:
+    """Return the text of `text_of` as SymPy again, for a reader."""
+    return _expression(ast.parse(text, mode="eval").body)
+
+
+def _expression(node: ast.expr) -> Any:
+    match node:
+        case ast.Name(name):
+            return sp.Symbol(name)
+        case ast.Constant(value):
+            return sp.S(value)
+        case ast.UnaryOp(sign, operand):
+            return _IN_SYMPY[type(sign)](_expression(operand))
+        case ast.BinOp(left, sign, right) | ast.Compare(left, [sign], [right]):
+            return _IN_SYMPY[type(sign)](_expression(left), _expression(right))
+        case ast.Tuple(parts):
+            return tuple(map(_expression, parts))
+        case ast.Call(ast.Name(name), arguments, []):
+            function = _FOR_READERS.get(name) or getattr(sp.functions, name, sp.Function(name))
+            return function(*map(_expression, arguments))
+    raise UndecidedError(f"{ast.unparse(node)[:40]!r} is no exact formula")
 
 
 def tree_of(text: str) -> Tree:
