@@ -95,6 +95,47 @@ def _routine(function: _Kernel) -> _Kernel:
 
 
 @_routine
+def _damped_sum(decay: float, turns: float, order: float, first: float, lag: float) -> float:
+    """With z = exp(π(i turns - decay)), it is z^first times the sum of z^k/(first + k)^order."""
+    turns -= 2.0 * math.floor(0.5 * turns + 0.5)
+    rate, angle = math.pi * decay, math.pi * turns
+    cos, sin, versine = math.cos(angle), math.sin(angle), 2.0 * math.sin(0.5 * angle) ** 2
+    x = y = 0.0
+    if order <= 1.0 and rate + abs(angle) < 1e-100:
+        return 0.0
+    if rate > 0.35:
+        size = math.exp(-rate)
+        for k in range(int(48.0 / rate), -1, -1):
+            x, y = size * (x * cos - y * sin), size * (x * sin + y * cos)
+            x += (first + k) ** -int(order)
+    elif order <= 0.0:  # the geometric series, and its derivatives
+        size = math.exp(-rate)
+        real, imaginary = size * versine - math.expm1(-rate), size * sin
+        u, v = real / (real**2 + imaginary**2), imaginary / (real**2 + imaginary**2)
+        mean = first + u - 1.0
+        a, b = (1.0, 0.0) if order == 0.0 else (mean, v)
+        if order == -2.0:
+            a, b = mean * mean + u * (u - 1.0) - 2.0 * v * v, v * (2.0 * mean + 2.0 * u - 1.0)
+        x, y = u * a - v * b, u * b + v * a
+    else:  # the integral of t^(order - 1) exp(-first t)/(1 - z exp(-t)), by trapezoids in log t
+        t, total = 55.0 / first, 0.0
+        for _ in range(1500):
+            fallen = -math.expm1(-rate - t)
+            real, imaginary = fallen + (1.0 - fallen) * versine, (1.0 - fallen) * sin
+            weight = t ** int(order) * math.exp(-first * t) / (real**2 + imaginary**2)
+            x, y = x + weight * real, y + weight * imaginary
+            size = weight * (real + abs(imaginary))
+            total += size
+            if size < 2e-17 * total:
+                break
+            t *= 0.8125
+        share = -math.log(0.8125) / math.gamma(order)
+        x, y = share * x, share * y
+    phase = math.pi * (first * turns - 0.5 * lag)
+    return math.exp(-first * rate) * (x * math.cos(phase) - y * math.sin(phase))
+
+
+@_routine
 def _digamma(x: float) -> float:
     total = 0.0
     if x <= 0.0:
@@ -181,6 +222,24 @@ def _besselk(order: float, x: float) -> float:
         if term <= 1e-18 * total:
             return step * total * math.exp(-x)
     return math.nan
+
+
+@_routine
+def _whole_bessely(order: float, x: float) -> float:
+    """Orders 0 and 1 by the trapezoidal rule on Hankel's integral, and then upwards."""
+    if not (abs(order) <= 50.0 and 1e-8 <= x <= 1e7):
+        return math.nan
+    first = second = 0.0j
+    for k in range(-420, 22):
+        u = math.exp(0.1875 * k)
+        root = np.sqrt(u * (1.0 + 0.5j * u / x))
+        first += u * math.exp(-u) / root
+        second += u * math.exp(-u) * root
+    wave = 0.1875 * complex(math.cos(x), math.sin(x)) * (1.0 - 1.0j) / (math.pi * math.sqrt(x))
+    below, current = (wave * first).imag, -2.0 * (wave * second).real
+    for k in range(1, int(abs(order)) + 1):
+        below, current = current, 2.0 * k / x * current - below
+    return -below if order < 0.0 and order % 2.0 == 1.0 else below
 
 
 def _rule(*last_coefficients: float) -> Any:
@@ -1427,7 +1486,7 @@ def _compile(function: Callable[..., Any], label: str, *signature: Any) -> Any:
         return _by_numba(function, signature)
 
 
-# For each operand, its share of the step of f(a, b, c). `d` is that operand's own step.
+# For each operand, its share of the step of f(a, b, c, e, g). `d` is that operand's own step.
 _SHARES = {
     "Add": ("{d}", "{d}"),
     "Sub": ("{d}", "-{d}"),
@@ -1462,6 +1521,10 @@ _SHARES = {
     "atan2": ("{b} * {d} / ({a} * {a} + {b} * {b})", "-{a} * {d} / ({a} * {a} + {b} * {b})"),
     "hypot": ("{a} / {f} * {d}", "{b} / {f} * {d}"),
     "fma": ("{d} * {b}", "{a} * {d}", "{d}"),
+    "damped_sum": (
+        "-math.pi * _damped_sum({a}, {b}, {c} - 1.0, {e}, {g}) * {d}",
+        "-math.pi * _damped_sum({a}, {b}, {c} - 1.0, {e}, {g} + 1.0) * {d}",
+    ),
     # At a tie, the two follow different operands.
     "maximum": ("{d} if {a} >= {b} else 0.0", "0.0 if {a} >= {b} else {d}"),
     "minimum": ("{d} if {a} < {b} else 0.0", "0.0 if {a} < {b} else {d}"),
@@ -1621,7 +1684,7 @@ class _Tangent:
         if not _steps(operands):
             return _Dual(text)
         pairs = [(own, x.step) for own, x in zip(_SHARES[name], operands, strict=False) if x.step]
-        known = dict(zip("abc", (x.value for x in operands), strict=False), f=self._stored(text))
+        known = dict(zip("abceg", (x.value for x in operands), strict=False), f=self._stored(text))
         known["b_less_one"] = str(int(known["b"]) - 1) if name == "Pow" else ""
         known["library"] = "np" if text.startswith("np.") else "math"  # the first takes complex
         shares = [f"({own.format(d=step, **known)})" for own, step in pairs if own]

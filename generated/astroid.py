@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "36f1969e29"
+_STAMP = "5aee1d12bd"
 
 
 @_public
@@ -40,14 +40,15 @@ def meridional_force_self_weight(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive [N/m].
+    """Meridional force under self weight, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_self_weight = P*b**(1/3)*q/(r*sqrt(b**(2/3) - r**(2/3)))
         P = -3*b**(1/3)*(r**(5/3) - r_top**(5/3))/5
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 56
@@ -212,7 +213,8 @@ def hoop_force_self_weight(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive [N/m].
+    """Hoop force under self weight, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         hoop_force_self_weight = q*(P*b**(1/3) - 3*r**(5/3)*(b**(2/3) -
             r**(2/3)))/(3*r**(1/3)*(b**(2/3) - r**(2/3))**(3/2))
@@ -220,7 +222,7 @@ def hoop_force_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 80
@@ -372,7 +374,8 @@ def radial_displacement_self_weight(
     modulus: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
-    """Displacement away from the axis under self weight, outside the edge zone [m].
+    """Displacement away from the axis under self weight, by membrane theory alone (not valid near
+    an edge or a junction) [m].
 
         radial_displacement_self_weight = q*(P*b**(1/3)*(r - 3*poisson*r**(1/3)*(b**(2/3) -
             r**(2/3))) - 3*r**(8/3)*(b**(2/3) -
@@ -381,7 +384,7 @@ def radial_displacement_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -570,13 +573,14 @@ def meridional_force_snow(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive [N/m].
+    """Meridional force under snow, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         meridional_force_snow = b**(1/3)*q*(r_top**2/2 - r**2/2)/(r*sqrt(b**(2/3) - r**(2/3)))
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 34
@@ -591,14 +595,15 @@ def hoop_force_snow(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive [N/m].
+    """Hoop force under snow, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_snow = q*(b**(2/3)*r_top**2 - b**(2/3)*r**2 - 6*r**2*(b**(2/3) -
             r**(2/3)))/(6*(b**(2/3) - r**(2/3))**(3/2)*root(b*r, 3))
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 60
@@ -643,14 +648,15 @@ def meridional_force_pressure(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive [N/m].
+    """Meridional force under pressure, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_pressure = b**(1/3)*q*(r**2/2 - r_top**2/2)/(r*sqrt(b**(2/3) -
             r**(2/3)))
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 34
@@ -665,14 +671,15 @@ def hoop_force_pressure(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive [N/m].
+    """Hoop force under pressure, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_pressure = q*(6*r**(4/3)*(b**(2/3) - r**(2/3)) + r**2 - r_top**2)*root(b/r,
             3)/(6*(b**(2/3) - r**(2/3))**(3/2))
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 57
@@ -716,13 +723,14 @@ def meridional_force_liquid(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, level: ArrayLike, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive [N/m].
+    """Meridional force under liquid, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_liquid = P*b**(1/3)*q/(r*sqrt(b**(2/3) - r**(2/3)))
-        d = Max(0, level - (b**(2/3) - r**(2/3))**(3/2))
-        d_top = Max(0, level - (b**(2/3) - r_top**(2/3))**(3/2))
         r_level = Piecewise((Root((b**(2/3) - xi**(2/3))**(3/2) - level, xi, r_top, r), level <
             (b**(2/3) - r_top**(2/3))**(3/2)), (r_top, True))
+        d = Max(0, level - (b**(2/3) - r**(2/3))**(3/2))
+        d_top = Max(0, level - (b**(2/3) - r_top**(2/3))**(3/2))
         V = pi*((b**(2/3) - r**(2/3))**(3/2)*(-8*b**(4/3)*r**(2/3)/35 - 2*b**(2/3)*r**(4/3)/7 -
             16*b**2/105 - r**2/3) - (b**(2/3) -
             r_level**(2/3))**(3/2)*(-8*b**(4/3)*r_level**(2/3)/35 - 2*b**(2/3)*r_level**(4/3)/7
@@ -731,7 +739,7 @@ def meridional_force_liquid(
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1114,7 +1122,8 @@ def hoop_force_liquid(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, level: ArrayLike, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive [N/m].
+    """Hoop force under liquid, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_liquid = q*(P + 3*d*r**(4/3)*(b**(2/3) - r**(2/3)))*root(b/r, 3)/(3*(b**(2/3)
             - r**(2/3))**(3/2))
@@ -1122,7 +1131,7 @@ def hoop_force_liquid(
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1451,13 +1460,14 @@ def meridional_force_ring(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive [N/m].
+    """Meridional force under ring, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         meridional_force_ring = -b**(1/3)*q*r_top/(r*sqrt(b**(2/3) - r**(2/3)))
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 26
@@ -1472,13 +1482,14 @@ def hoop_force_ring(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive [N/m].
+    """Hoop force under ring, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_ring = -q*r_top*root(b/r, 3)/(3*(b**(2/3) - r**(2/3))**(3/2))
 
     r [m]: coordinate on the meridian; r_top <= r <= b
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 43
@@ -1521,7 +1532,7 @@ def height(
         height = (b**(2/3) - r**(2/3))**(3/2)
 
     r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     Evidence: stated. Operations: 17
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1538,7 +1549,7 @@ def normal_radial(
         normal_radial = sqrt(b**(2/3) - r**(2/3))/b**(1/3)
 
     r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 19
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1555,7 +1566,7 @@ def normal_axial(
         normal_axial = root(r/b, 3)
 
     r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 4
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1572,7 +1583,7 @@ def meridional_curvature(
         meridional_curvature = 1/(3*sqrt(b**(2/3) - r**(2/3))*root(b*r, 3))
 
     r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 22
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1589,7 +1600,7 @@ def hoop_curvature(
         hoop_curvature = -sqrt(b**(2/3) - r**(2/3))/(b**(1/3)*r)
 
     r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 22
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1606,7 +1617,7 @@ def mean_curvature(
         mean_curvature = (2*r**(2/3)/3 - b**(2/3)/2)/(b**(1/3)*r*sqrt(b**(2/3) - r**(2/3)))
 
     r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 25
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1623,7 +1634,7 @@ def gaussian_curvature(
         gaussian_curvature = -1/(3*b**(2/3)*r**(4/3))
 
     r [m]: coordinate on the meridian; 0 <= r <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 5
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1699,7 +1710,7 @@ def arc_length(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= b
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 20
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1782,7 +1793,7 @@ def area(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= b
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 30
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1855,7 +1866,7 @@ def volume(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= b
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= b
-    b [any]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
+    b [m]: distance of the cusps from the centre; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 145
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -2037,14 +2048,14 @@ _register(
     value=_value_of_meridional_force_self_weight,
     derivative=_derivative_of_meridional_force_self_weight,
     rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "m", "Pa"),
     breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "astroid", _STAMP, (hoop_force_self_weight, "N/m"), value=_value_of_hoop_force_self_weight,
     derivative=_derivative_of_hoop_force_self_weight, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "m", "Pa"),
     breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
@@ -2053,61 +2064,60 @@ _register(
     derivative=_derivative_of_radial_displacement_self_weight,
     rules=_rules_of_radial_displacement_self_weight,
     stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_10,
-    units=("m", "m", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
+    units=("m", "m", "m", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "astroid", _STAMP, (meridional_force_snow, "N/m"), (hoop_force_snow, "N/m"),
     value=_value_of_meridional_force_snow, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "m", "Pa"),
     breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "astroid", _STAMP, (meridional_force_pressure, "N/m"), (hoop_force_pressure, "N/m"),
     value=_value_of_meridional_force_pressure, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "m", "Pa"),
     breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "astroid", _STAMP, (meridional_force_liquid, "N/m"), value=_value_of_meridional_force_liquid,
     derivative=_derivative_of_meridional_force_liquid, rules=_rules_of_meridional_force_liquid,
     stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_12,
-    units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
+    units=("m", "m", "m", "N/m^3", "m"), breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "astroid", _STAMP, (hoop_force_liquid, "N/m"), value=_value_of_hoop_force_liquid,
     derivative=_derivative_of_hoop_force_liquid, rules=_rules_of_meridional_force_liquid,
     stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_12,
-    units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
+    units=("m", "m", "m", "N/m^3", "m"), breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "astroid", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m"),
     value=_value_of_meridional_force_ring, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "N/m"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "m", "N/m"),
     breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "astroid", _STAMP, (height, "m"), (normal_radial, "1"), (normal_axial, "1"),
     (meridional_curvature, "1/m"), (hoop_curvature, "1/m"), (mean_curvature, "1/m"),
     (gaussian_curvature, "1/m^2"), value=_value_of_height, rules=_rules_of_height,
-    stretch=_stretch_of_height, ranges=(_RANGE_13, _RANGE_2), units=("m", "any"),
+    stretch=_stretch_of_height, ranges=(_RANGE_13, _RANGE_2), units=("m", "m"),
     breaches=(_BREACH_14,),
 )
 _register(
     "astroid", _STAMP, (arc_length, "m"), value=_value_of_arc_length,
     derivative=_derivative_of_arc_length, rules=_rules_of_arc_length,
-    ranges=(_RANGE_1, _RANGE_15, _RANGE_2), units=("m", "m", "any"),
-    breaches=(_BREACH_5, _BREACH_16),
+    ranges=(_RANGE_1, _RANGE_15, _RANGE_2), units=("m", "m", "m"), breaches=(_BREACH_5, _BREACH_16),
 )
 _register(
     "astroid", _STAMP, (area, "m^2"), value=_value_of_area, derivative=_derivative_of_area,
-    rules=_rules_of_arc_length, ranges=(_RANGE_1, _RANGE_15, _RANGE_2), units=("m", "m", "any"),
+    rules=_rules_of_arc_length, ranges=(_RANGE_1, _RANGE_15, _RANGE_2), units=("m", "m", "m"),
     breaches=(_BREACH_5, _BREACH_16),
 )
 _register(
     "astroid", _STAMP, (volume, "m^3"), value=_value_of_volume, derivative=_derivative_of_volume,
-    rules=_rules_of_arc_length, ranges=(_RANGE_1, _RANGE_15, _RANGE_2), units=("m", "m", "any"),
+    rules=_rules_of_arc_length, ranges=(_RANGE_1, _RANGE_15, _RANGE_2), units=("m", "m", "m"),
     breaches=(_BREACH_5, _BREACH_16),
 )

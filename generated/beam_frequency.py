@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b0b28918bb"
+_STAMP = "be7f42379b"
 
 
 @_public

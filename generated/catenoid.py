@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "702342aa6f"
+_STAMP = "8843c285ed"
 
 
 @_public
@@ -40,7 +40,8 @@ def meridional_force_self_weight(
     z: ArrayLike, z_top: ArrayLike, a: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive [N/m].
+    """Meridional force under self weight, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_self_weight = P*q/a
         P = a*(a*sinh(z/a)*cosh(z/a) - a*sinh(z_top/a)*cosh(z_top/a) + z - z_top)/2
@@ -130,7 +131,8 @@ def hoop_force_self_weight(
     z: ArrayLike, z_top: ArrayLike, a: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive [N/m].
+    """Hoop force under self weight, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         hoop_force_self_weight = q*(P/a + a*sinh(z/a)*cosh(z/a))
         P: as for meridional_force_self_weight
@@ -183,7 +185,8 @@ def radial_displacement_self_weight(
     modulus: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
-    """Displacement away from the axis under self weight, outside the edge zone [m].
+    """Displacement away from the axis under self weight, by membrane theory alone (not valid near
+    an edge or a junction) [m].
 
         radial_displacement_self_weight = q*(P - P*poisson +
             a**2*sinh(z/a)*cosh(z/a))*cosh(z/a)/(modulus*thickness)
@@ -266,7 +269,8 @@ def meridional_force_snow(
     z: ArrayLike, z_top: ArrayLike, a: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive [N/m].
+    """Meridional force under snow, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         meridional_force_snow = P*q/a
         z_turn = Min(z_top, Max(0, z))
@@ -290,7 +294,8 @@ def hoop_force_snow(
     z: ArrayLike, z_top: ArrayLike, a: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive [N/m].
+    """Hoop force under snow, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_snow = q*(P/a + a*sinh(z/a)*Abs(sinh(z/a)))
         P: as for meridional_force_snow
@@ -336,7 +341,8 @@ def meridional_force_pressure(
     z: ArrayLike, z_top: ArrayLike, a: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive [N/m].
+    """Meridional force under pressure, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_pressure = P*q/a
         P = a**2*(cosh(z/a)**2 - cosh(z_top/a)**2)/2
@@ -358,7 +364,8 @@ def hoop_force_pressure(
     z: ArrayLike, z_top: ArrayLike, a: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive [N/m].
+    """Hoop force under pressure, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_pressure = q*(P/a + a*cosh(z/a)**2)
         P: as for meridional_force_pressure
@@ -397,12 +404,13 @@ def meridional_force_liquid(
     z: ArrayLike, z_top: ArrayLike, a: ArrayLike, q: ArrayLike, level: ArrayLike, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive [N/m].
+    """Meridional force under liquid, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_liquid = P*q/a
+        z_level = Piecewise((level, level < z_top), (z_top, True))
         d = Max(0, level - z)
         d_top = Max(0, level - z_top)
-        z_level = Piecewise((level, level < z_top), (z_top, True))
         V = pi*a**2*(a*sinh(z_level/a)*cosh(z_level/a) - a*sinh(z/a)*cosh(z/a) - z + z_level)/2
         P = Piecewise((a**2*d*cosh(z/a)**2/2 - V/(2*pi) - a**2*d_top*cosh(z_top/a)**2/2, d > 0),
             (0, True))
@@ -427,7 +435,8 @@ def hoop_force_liquid(
     z: ArrayLike, z_top: ArrayLike, a: ArrayLike, q: ArrayLike, level: ArrayLike, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive [N/m].
+    """Hoop force under liquid, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_liquid = q*(P/a + a*d*cosh(z/a)**2)
         d, P: as for meridional_force_liquid
@@ -530,7 +539,8 @@ def meridional_force_ring(
     z: ArrayLike, z_top: ArrayLike, a: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive [N/m].
+    """Meridional force under ring, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         meridional_force_ring = -q*cosh(z_top/a)
 
@@ -551,7 +561,8 @@ def hoop_force_ring(
     z: ArrayLike, z_top: ArrayLike, a: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive [N/m].
+    """Hoop force under ring, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_ring = -q*cosh(z_top/a)
 

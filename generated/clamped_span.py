@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "da69250e4f"
+_STAMP = "450781d5c0"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d01df61222"
+_STAMP = "35390b6568"
 
 
 @_public
@@ -40,14 +40,15 @@ def meridional_force_self_weight(
     r: ArrayLike, r_top: ArrayLike, k: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive [N/m].
+    """Meridional force under self weight, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_self_weight = P*q*sqrt(k**2 + 1)/(k*r)
         P = -sqrt(k**2 + 1)*(r**2 - r_top**2)/2
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 24
@@ -62,13 +63,14 @@ def hoop_force_self_weight(
     r: ArrayLike, r_top: ArrayLike, k: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive [N/m].
+    """Hoop force under self weight, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         hoop_force_self_weight = -q*r/k
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 5
@@ -83,13 +85,14 @@ def hoop_force_snow(
     r: ArrayLike, r_top: ArrayLike, k: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive [N/m].
+    """Hoop force under snow, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_snow = -q*r/(k*sqrt(k**2 + 1))
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 9
@@ -104,13 +107,14 @@ def hoop_force_pressure(
     r: ArrayLike, r_top: ArrayLike, k: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive [N/m].
+    """Hoop force under pressure, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_pressure = q*r*sqrt(k**2 + 1)/k
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 8
@@ -168,7 +172,8 @@ def radial_displacement_self_weight(
     modulus: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
-    """Displacement away from the axis under self weight, outside the edge zone [m].
+    """Displacement away from the axis under self weight, by membrane theory alone (not valid near
+    an edge or a junction) [m].
 
         radial_displacement_self_weight = -q*(P*poisson*sqrt(k**2 + 1) +
             r**2)/(k*modulus*thickness)
@@ -176,7 +181,7 @@ def radial_displacement_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -224,13 +229,14 @@ def meridional_force_snow(
     r: ArrayLike, r_top: ArrayLike, k: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive [N/m].
+    """Meridional force under snow, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         meridional_force_snow = q*sqrt(k**2 + 1)*(r_top**2/2 - r**2/2)/(k*r)
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 20
@@ -259,13 +265,14 @@ def meridional_force_pressure(
     r: ArrayLike, r_top: ArrayLike, k: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive [N/m].
+    """Meridional force under pressure, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_pressure = q*sqrt(k**2 + 1)*(r**2/2 - r_top**2/2)/(k*r)
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 20
@@ -294,17 +301,18 @@ def meridional_force_liquid(
     r: ArrayLike, r_top: ArrayLike, k: ArrayLike, q: ArrayLike, level: ArrayLike, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive [N/m].
+    """Meridional force under liquid, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_liquid = P*q*sqrt(k**2 + 1)/(k*r)
+        r_level = Piecewise((-level/k, level < -k*r_top), (r_top, True))
         d = Max(0, k*r + level)
         d_top = Max(0, k*r_top + level)
-        r_level = Piecewise((-level/k, level < -k*r_top), (r_top, True))
         P = Piecewise((d*r**2/2 - d_top*r_top**2/2 - k*(r**3 - r_level**3)/6, d > 0), (0, True))
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -373,14 +381,15 @@ def hoop_force_liquid(
     r: ArrayLike, r_top: ArrayLike, k: ArrayLike, q: ArrayLike, level: ArrayLike, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive [N/m].
+    """Hoop force under liquid, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_liquid = d*q*r*sqrt(k**2 + 1)/k
         d: as for meridional_force_liquid
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -406,13 +415,14 @@ def meridional_force_ring(
     r: ArrayLike, r_top: ArrayLike, k: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive [N/m].
+    """Meridional force under ring, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         meridional_force_ring = -q*r_top*sqrt(k**2 + 1)/(k*r)
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 13
@@ -427,7 +437,8 @@ def hoop_force_ring(
     r: ArrayLike, r_top: ArrayLike, k: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive [N/m].
+    """Hoop force under ring, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_ring = 0
 
@@ -464,7 +475,7 @@ def height(
         height = -k*r
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     Evidence: stated. Operations: 2
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -481,7 +492,7 @@ def normal_radial(
         normal_radial = k/sqrt(k**2 + 1)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     Evidence: derived symbolically. Operations: 4
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -498,7 +509,7 @@ def normal_axial(
         normal_axial = 1/sqrt(k**2 + 1)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     Evidence: derived symbolically. Operations: 3
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -533,7 +544,7 @@ def hoop_curvature(
         hoop_curvature = -k/(r*sqrt(k**2 + 1))
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     Evidence: derived symbolically. Operations: 7
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -550,7 +561,7 @@ def mean_curvature(
         mean_curvature = -k/(2*r*sqrt(k**2 + 1))
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     Evidence: derived symbolically. Operations: 7
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -616,7 +627,7 @@ def arc_length(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     Evidence: derived symbolically. Operations: 7
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -635,7 +646,7 @@ def area(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     Evidence: derived symbolically. Operations: 10
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -654,7 +665,7 @@ def volume(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    k [any]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
+    k [1]: slope of the meridian: fall per unit of radius; 1e-30 <= k <= 1e30
     Evidence: derived symbolically. Operations: 12
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -688,7 +699,7 @@ _register(
     (hoop_force_snow, "N/m"), (hoop_force_pressure, "N/m"),
     value=_value_of_meridional_force_self_weight, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "1", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
@@ -696,47 +707,46 @@ _register(
     value=_value_of_radial_displacement_self_weight,
     rules=_rules_of_radial_displacement_self_weight,
     stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_9,
-    units=("m", "m", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4,), refusal=_TEXT_5,
+    units=("m", "m", "1", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "cone", _STAMP, (meridional_force_snow, "N/m"), value=_value_of_meridional_force_snow,
     rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "1", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "cone", _STAMP, (meridional_force_pressure, "N/m"), value=_value_of_meridional_force_pressure,
     rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "1", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "cone", _STAMP, (meridional_force_liquid, "N/m"), value=_value_of_meridional_force_liquid,
     setup=_setup_of_meridional_force_liquid, setup_from=1, rules=_rules_of_meridional_force_liquid,
     stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_11,
-    units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4,), refusal=_TEXT_5,
+    units=("m", "m", "1", "N/m^3", "m"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "cone", _STAMP, (hoop_force_liquid, "N/m"), value=_value_of_hoop_force_liquid,
     rules=_rules_of_meridional_force_liquid, stretch=_stretch_of_meridional_force_self_weight,
-    ranges=_RANGES_11, units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4,),
-    refusal=_TEXT_5,
+    ranges=_RANGES_11, units=("m", "m", "1", "N/m^3", "m"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "cone", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m", "k", "q"),
     value=_value_of_meridional_force_ring, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "N/m"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "1", "N/m"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "cone", _STAMP, (height, "m"), (normal_radial, "1"), (normal_axial, "1"),
     (meridional_curvature, "1/m", "k"), (hoop_curvature, "1/m"), (mean_curvature, "1/m"),
     (gaussian_curvature, "1/m^2", "k"), value=_value_of_height, stretch=_stretch_of_height,
-    ranges=(_RANGE_12, _RANGE_2), units=("m", "any"),
+    ranges=(_RANGE_12, _RANGE_2), units=("m", "1"),
 )
 _register(
     "cone", _STAMP, (arc_length, "m"), (area, "m^2"), (volume, "m^3"), value=_value_of_arc_length,
-    rules=_rules_of_arc_length, ranges=(_RANGE_1, _RANGE_13, _RANGE_2), units=("m", "m", "any"),
+    rules=_rules_of_arc_length, ranges=(_RANGE_1, _RANGE_13, _RANGE_2), units=("m", "m", "1"),
     breaches=(_BREACH_14,),
 )

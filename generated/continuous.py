@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1bb751c12a"
+_STAMP = "dfaed59a1e"
 
 
 @_public

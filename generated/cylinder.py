@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "23f50c124d"
+_STAMP = "181c231f43"
 
 
 @_public
@@ -37,13 +37,14 @@ def meridional_force_self_weight(
     z: ArrayLike, z_top: ArrayLike, R: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive [N/m].
+    """Meridional force under self weight, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_self_weight = q*(z - z_top)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
+    R [m]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 7
@@ -56,7 +57,8 @@ def hoop_force_self_weight(
     z: ArrayLike, z_top: ArrayLike, R: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive [N/m].
+    """Hoop force under self weight, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         hoop_force_self_weight = 0
 
@@ -74,7 +76,8 @@ def meridional_force_snow(
     z: ArrayLike, z_top: ArrayLike, R: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive [N/m].
+    """Meridional force under snow, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         meridional_force_snow = 0
 
@@ -92,7 +95,8 @@ def hoop_force_snow(
     z: ArrayLike, z_top: ArrayLike, R: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive [N/m].
+    """Hoop force under snow, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_snow = 0
 
@@ -110,7 +114,8 @@ def meridional_force_pressure(
     z: ArrayLike, z_top: ArrayLike, R: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive [N/m].
+    """Meridional force under pressure, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_pressure = 0
 
@@ -128,13 +133,14 @@ def hoop_force_pressure(
     z: ArrayLike, z_top: ArrayLike, R: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive [N/m].
+    """Hoop force under pressure, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_pressure = R*q
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
+    R [m]: radius; 1e-30 <= R <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 1
@@ -193,13 +199,14 @@ def radial_displacement_self_weight(
     modulus: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
-    """Displacement away from the axis under self weight, outside the edge zone [m].
+    """Displacement away from the axis under self weight, by membrane theory alone (not valid near
+    an edge or a junction) [m].
 
         radial_displacement_self_weight = R*poisson*q*(z_top - z)/(modulus*thickness)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
+    R [m]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -244,7 +251,8 @@ def meridional_force_liquid(
     z: ArrayLike, z_top: ArrayLike, R: ArrayLike = 1.0, q: ArrayLike = 1.0, level: ArrayLike = 1.0,
     *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive [N/m].
+    """Meridional force under liquid, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_liquid = 0
 
@@ -264,14 +272,15 @@ def hoop_force_liquid(
     z: ArrayLike, z_top: ArrayLike, R: ArrayLike, q: ArrayLike, level: ArrayLike, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive [N/m].
+    """Hoop force under liquid, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_liquid = R*d*q
         d = Max(0, level - z)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
+    R [m]: radius; 1e-30 <= R <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -308,13 +317,14 @@ def meridional_force_ring(
     z: ArrayLike, z_top: ArrayLike, R: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive [N/m].
+    """Meridional force under ring, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         meridional_force_ring = -q
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
+    R [m]: radius; 1e-30 <= R <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 4
@@ -327,7 +337,8 @@ def hoop_force_ring(
     z: ArrayLike, z_top: ArrayLike, R: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive [N/m].
+    """Hoop force under ring, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_ring = 0
 
@@ -361,7 +372,7 @@ def radius(
         radius = R
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
+    R [m]: radius; 1e-30 <= R <= 1e30
     Evidence: stated. Operations: 0
     """
     return _call("cylinder.radius", (z, R), out, invalid, parallel)
@@ -424,7 +435,7 @@ def hoop_curvature(
         hoop_curvature = -1/R
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
+    R [m]: radius; 1e-30 <= R <= 1e30
     Evidence: derived symbolically. Operations: 2
     """
     return _call("cylinder.hoop_curvature", (z, R), out, invalid, parallel)
@@ -439,7 +450,7 @@ def mean_curvature(
         mean_curvature = -1/(2*R)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    R [any]: radius; 1e-30 <= R <= 1e30
+    R [m]: radius; 1e-30 <= R <= 1e30
     Evidence: derived symbolically. Operations: 2
     """
     return _call("cylinder.mean_curvature", (z, R), out, invalid, parallel)
@@ -518,7 +529,7 @@ def area(
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    R [any]: radius; 1e-30 <= R <= 1e30
+    R [m]: radius; 1e-30 <= R <= 1e30
     Evidence: derived symbolically. Operations: 6
     """
     return _call("cylinder.area", (z_top, z_base, R), out, invalid, parallel)
@@ -535,7 +546,7 @@ def volume(
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    R [any]: radius; 1e-30 <= R <= 1e30
+    R [m]: radius; 1e-30 <= R <= 1e30
     Evidence: derived symbolically. Operations: 7
     """
     return _call("cylinder.volume", (z_top, z_base, R), out, invalid, parallel)
@@ -568,7 +579,7 @@ _register(
     (hoop_force_snow, "N/m", "R", "q"), (meridional_force_pressure, "N/m", "R", "q"),
     (hoop_force_pressure, "N/m"), value=_value_of_meridional_force_self_weight,
     rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "m", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
@@ -576,30 +587,29 @@ _register(
     value=_value_of_radial_displacement_self_weight,
     rules=_rules_of_radial_displacement_self_weight,
     stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_9,
-    units=("m", "m", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4,), refusal=_TEXT_5,
+    units=("m", "m", "m", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "cylinder", _STAMP, (meridional_force_liquid, "N/m", "R", "q", "level"),
     (hoop_force_liquid, "N/m"), value=_value_of_meridional_force_liquid,
     rules=_rules_of_meridional_force_liquid, stretch=_stretch_of_meridional_force_self_weight,
-    ranges=_RANGES_11, units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4,),
-    refusal=_TEXT_5,
+    ranges=_RANGES_11, units=("m", "m", "m", "N/m^3", "m"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "cylinder", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m", "R", "q"),
     value=_value_of_meridional_force_ring, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "N/m"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "m", "N/m"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "cylinder", _STAMP, (radius, "m"), (normal_radial, "1", "R"), (normal_axial, "1", "R"),
     (meridional_curvature, "1/m", "R"), (hoop_curvature, "1/m"), (mean_curvature, "1/m"),
     (gaussian_curvature, "1/m^2", "R"), value=_value_of_radius, stretch=_stretch_of_radius,
-    ranges=(_RANGE_12, _RANGE_2), units=("m", "any"),
+    ranges=(_RANGE_12, _RANGE_2), units=("m", "m"),
 )
 _register(
     "cylinder", _STAMP, (arc_length, "m", "R"), (area, "m^2"), (volume, "m^3"),
     value=_value_of_arc_length, rules=_rules_of_arc_length, ranges=(_RANGE_1, _RANGE_13, _RANGE_2),
-    units=("m", "m", "any"), breaches=(_BREACH_14,),
+    units=("m", "m", "m"), breaches=(_BREACH_14,),
 )

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b6ff5c5ffe"
+_STAMP = "8ef70624ff"
 
 
 @_public

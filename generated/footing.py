@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "85e66c3cf6"
+_STAMP = "09e2b7065c"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8da4f50b9a"
+_STAMP = "af3b03dbc1"
 
 
 @_public

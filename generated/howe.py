@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7aba78212b"
+_STAMP = "35ae59660f"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6f86d1ef11"
+_STAMP = "e62c1c4f48"
 
 
 @_public
@@ -40,7 +40,8 @@ def meridional_force_self_weight(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive [N/m].
+    """Meridional force under self weight, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_self_weight = P*q*sqrt(b**2 + r**4)/(b*r)
         P = (b*(log(sqrt(b**2 + r_top**4) - b) - log(sqrt(b**2 + r**4) - b) + log(b + sqrt(b**2
@@ -49,7 +50,7 @@ def meridional_force_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 113
@@ -64,14 +65,15 @@ def hoop_force_self_weight(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive [N/m].
+    """Hoop force under self weight, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         hoop_force_self_weight = q*(2*P*r**3/(b*sqrt(b**2 + r**4)) - r**3/b)
         P: as for meridional_force_self_weight
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 125
@@ -160,7 +162,8 @@ def radial_displacement_self_weight(
     modulus: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
-    """Displacement away from the axis under self weight, outside the edge zone [m].
+    """Displacement away from the axis under self weight, by membrane theory alone (not valid near
+    an edge or a junction) [m].
 
         radial_displacement_self_weight = q*(r**4*(2*P - sqrt(b**2 + r**4)) - P*poisson*(b**2 +
             r**4))/(b*modulus*thickness*sqrt(b**2 + r**4))
@@ -168,7 +171,7 @@ def radial_displacement_self_weight(
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -248,13 +251,14 @@ def meridional_force_snow(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive [N/m].
+    """Meridional force under snow, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         meridional_force_snow = q*sqrt(b**2 + r**4)*(r_top**2/2 - r**2/2)/(b*r)
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 16
@@ -269,13 +273,14 @@ def hoop_force_snow(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive [N/m].
+    """Hoop force under snow, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_snow = q*r**3*(r_top**2 - 2*r**2)/(b*sqrt(b**2 + r**4))
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 30
@@ -306,13 +311,14 @@ def meridional_force_pressure(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive [N/m].
+    """Meridional force under pressure, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_pressure = q*sqrt(b**2 + r**4)*(r**2/2 - r_top**2/2)/(b*r)
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 16
@@ -327,13 +333,14 @@ def hoop_force_pressure(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive [N/m].
+    """Hoop force under pressure, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_pressure = q*r*(b**2 + 2*r**4 - r**2*r_top**2)/(b*sqrt(b**2 + r**4))
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 28
@@ -365,17 +372,18 @@ def meridional_force_liquid(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, level: ArrayLike, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive [N/m].
+    """Meridional force under liquid, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_liquid = P*q*sqrt(b**2 + r**4)/(b*r)
+        r_level = Piecewise((Root(b/xi - level, xi, r_top, r), level < b/r_top), (r_top, True))
         d = Max(0, level - b/r)
         d_top = Max(0, level - b/r_top)
-        r_level = Piecewise((Root(b/xi - level, xi, r_top, r), level < b/r_top), (r_top, True))
         P = Piecewise((d*r**2/2 - b*(r - r_level)/2 - d_top*r_top**2/2, d > 0), (0, True))
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -394,14 +402,15 @@ def hoop_force_liquid(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, level: ArrayLike, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive [N/m].
+    """Hoop force under liquid, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_liquid = q*r*(2*P*r**2 + d*(b**2 + r**4))/(b*sqrt(b**2 + r**4))
         d, P: as for meridional_force_liquid
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -472,13 +481,14 @@ def meridional_force_ring(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive [N/m].
+    """Meridional force under ring, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         meridional_force_ring = -q*r_top*sqrt(b**2 + r**4)/(b*r)
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 12
@@ -493,13 +503,14 @@ def hoop_force_ring(
     r: ArrayLike, r_top: ArrayLike, b: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive [N/m].
+    """Hoop force under ring, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_ring = -2*q*r**3*r_top/(b*sqrt(b**2 + r**4))
 
     r [m]: coordinate on the meridian; r_top <= r <= 1e30
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 19
@@ -533,7 +544,7 @@ def height(
         height = b/r
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     Evidence: stated. Operations: 2
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -550,7 +561,7 @@ def normal_radial(
         normal_radial = b/sqrt(b**2 + r**4)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 5
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -567,7 +578,7 @@ def normal_axial(
         normal_axial = r**2/sqrt(b**2 + r**4)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 6
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -584,7 +595,7 @@ def meridional_curvature(
         meridional_curvature = 2*b*r**3/(b**2 + r**4)**(3/2)
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 8
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -601,7 +612,7 @@ def hoop_curvature(
         hoop_curvature = -b/(r*sqrt(b**2 + r**4))
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 8
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -618,7 +629,7 @@ def mean_curvature(
         mean_curvature = b*(r**2/2 - b/2)*(b + r**2)/(r*(b**2 + r**4)**(3/2))
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 14
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -635,7 +646,7 @@ def gaussian_curvature(
         gaussian_curvature = -2*b**2*r**2/(b**2 + r**4)**2
 
     r [m]: coordinate on the meridian; 0 <= r <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 8
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -685,7 +696,7 @@ def arc_length(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     Evidence: numerical (quadrature of a derived integrand, to 1e-12). Operations: 13
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -729,7 +740,7 @@ def area(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 104
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -779,7 +790,7 @@ def volume(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= 1e30
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= 1e30
-    b [any]: product of radius and height, an area; 1e-30 <= b <= 1e30
+    b [m^2]: product of radius and height, an area; 1e-30 <= b <= 1e30
     Evidence: derived symbolically. Operations: 5
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -799,7 +810,7 @@ _register(
     value=_value_of_meridional_force_self_weight, setup=_setup_of_meridional_force_self_weight,
     setup_from=1, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "m^2", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
@@ -808,50 +819,50 @@ _register(
     setup=_setup_of_radial_displacement_self_weight, setup_from=1,
     rules=_rules_of_radial_displacement_self_weight,
     stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_9,
-    units=("m", "m", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4,), refusal=_TEXT_5,
+    units=("m", "m", "m^2", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "hyperbola", _STAMP, (meridional_force_snow, "N/m"), (hoop_force_snow, "N/m"),
     value=_value_of_meridional_force_snow, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "m^2", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "hyperbola", _STAMP, (meridional_force_pressure, "N/m"), (hoop_force_pressure, "N/m"),
     value=_value_of_meridional_force_pressure, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "Pa"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "m^2", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "hyperbola", _STAMP, (meridional_force_liquid, "N/m"), (hoop_force_liquid, "N/m"),
     value=_value_of_meridional_force_liquid, rules=_rules_of_meridional_force_liquid,
     stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_11,
-    units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_4,), refusal=_TEXT_5,
+    units=("m", "m", "m^2", "N/m^3", "m"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "hyperbola", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m"),
     value=_value_of_meridional_force_ring, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "any", "N/m"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "m^2", "N/m"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "hyperbola", _STAMP, (height, "m"), (normal_radial, "1"), (normal_axial, "1"),
     (meridional_curvature, "1/m"), (hoop_curvature, "1/m"), (mean_curvature, "1/m"),
     (gaussian_curvature, "1/m^2"), value=_value_of_height, stretch=_stretch_of_height,
-    ranges=(_RANGE_12, _RANGE_2), units=("m", "any"),
+    ranges=(_RANGE_12, _RANGE_2), units=("m", "m^2"),
 )
 _register(
     "hyperbola", _STAMP, (arc_length, "m"), value=_value_of_arc_length, rules=_rules_of_arc_length,
-    ranges=(_RANGE_1, _RANGE_13, _RANGE_2), units=("m", "m", "any"), breaches=(_BREACH_14,),
+    ranges=(_RANGE_1, _RANGE_13, _RANGE_2), units=("m", "m", "m^2"), breaches=(_BREACH_14,),
 )
 _register(
     "hyperbola", _STAMP, (area, "m^2"), value=_value_of_area, rules=_rules_of_arc_length,
-    ranges=(_RANGE_1, _RANGE_13, _RANGE_2), units=("m", "m", "any"), breaches=(_BREACH_14,),
+    ranges=(_RANGE_1, _RANGE_13, _RANGE_2), units=("m", "m", "m^2"), breaches=(_BREACH_14,),
 )
 _register(
     "hyperbola", _STAMP, (volume, "m^3"), value=_value_of_volume, rules=_rules_of_arc_length,
-    ranges=(_RANGE_1, _RANGE_13, _RANGE_2), units=("m", "m", "any"), breaches=(_BREACH_14,),
+    ranges=(_RANGE_1, _RANGE_13, _RANGE_2), units=("m", "m", "m^2"), breaches=(_BREACH_14,),
 )

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7021029586"
+_STAMP = "51ada6dd6b"
 
 
 @_public
@@ -40,7 +40,8 @@ def meridional_force_self_weight(
     z: ArrayLike, z_top: ArrayLike, b: ArrayLike, c: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive [N/m].
+    """Meridional force under self weight, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_self_weight = P*q*sqrt(b**2*c**4 + c**2*z**2 + z**2)/(b**2*c**2 + z**2)
         P = -(b**2*c**4*asinh(z_top*sqrt(c**2 + 1)/(b*c**2))/(2*sqrt(c**2 + 1)) -
@@ -49,8 +50,8 @@ def meridional_force_self_weight(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 167
@@ -67,7 +68,8 @@ def hoop_force_self_weight(
     z: ArrayLike, z_top: ArrayLike, b: ArrayLike, c: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive [N/m].
+    """Hoop force under self weight, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         hoop_force_self_weight = q*(P*b**2*c**2/((b**2*c**2 + z**2)*sqrt(b**2*c**4 + c**2*z**2 +
             z**2)) + z/c**2)
@@ -75,8 +77,8 @@ def hoop_force_self_weight(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 182
@@ -181,7 +183,8 @@ def radial_displacement_self_weight(
     modulus: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
-    """Displacement away from the axis under self weight, outside the edge zone [m].
+    """Displacement away from the axis under self weight, by membrane theory alone (not valid near
+    an edge or a junction) [m].
 
         radial_displacement_self_weight = q*(P*b**2*c**4 - P*c**2*poisson*(b**2*c**4 + c**2*z**2
             + z**2) + z*(b**2*c**2 + z**2)*sqrt(b**2*c**4 + c**2*z**2 +
@@ -191,8 +194,8 @@ def radial_displacement_self_weight(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -283,7 +286,8 @@ def meridional_force_snow(
     z: ArrayLike, z_top: ArrayLike, b: ArrayLike, c: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive [N/m].
+    """Meridional force under snow, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         meridional_force_snow = P*q*sqrt(b**2*c**4 + c**2*z**2 + z**2)/(b**2*c**2 + z**2)
         z_turn = Min(z_top, Max(0, z))
@@ -292,8 +296,8 @@ def meridional_force_snow(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 34
@@ -308,7 +312,8 @@ def hoop_force_snow(
     z: ArrayLike, z_top: ArrayLike, b: ArrayLike, c: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive [N/m].
+    """Hoop force under snow, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_snow = q*(P*b**2*c**4 + b**2*c**2*z*Abs(z) + z**3*Abs(z))/(c**2*(b**2*c**2 +
             z**2)*sqrt(b**2*c**4 + c**2*z**2 + z**2))
@@ -316,8 +321,8 @@ def hoop_force_snow(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 53
@@ -353,15 +358,16 @@ def meridional_force_pressure(
     z: ArrayLike, z_top: ArrayLike, b: ArrayLike, c: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive [N/m].
+    """Meridional force under pressure, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_pressure = P*q*sqrt(b**2*c**4 + c**2*z**2 + z**2)/(b**2*c**2 + z**2)
         P = z**2/(2*c**2) - z_top**2/(2*c**2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 25
@@ -378,7 +384,8 @@ def hoop_force_pressure(
     z: ArrayLike, z_top: ArrayLike, b: ArrayLike, c: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive [N/m].
+    """Hoop force under pressure, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_pressure = q*(P*b**2*c**2/((b**2*c**2 + z**2)*sqrt(b**2*c**4 + c**2*z**2 +
             z**2)) + sqrt(b**2*c**4 + c**2*z**2 + z**2)/c**2)
@@ -386,8 +393,8 @@ def hoop_force_pressure(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 41
@@ -422,20 +429,21 @@ def meridional_force_liquid(
     z: ArrayLike, z_top: ArrayLike, b: ArrayLike, c: ArrayLike, q: ArrayLike, level: ArrayLike, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive [N/m].
+    """Meridional force under liquid, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_liquid = P*q*sqrt(b**2*c**4 + c**2*z**2 + z**2)/(b**2*c**2 + z**2)
+        z_level = Piecewise((level, level < z_top), (z_top, True))
         d = Max(0, level - z)
         d_top = Max(0, level - z_top)
-        z_level = Piecewise((level, level < z_top), (z_top, True))
         V = pi*(b**2*c**2*z_level - b**2*c**2*z - z**3/3 + z_level**3/3)/c**2
         P = Piecewise((d*(b**2*c**2 + z**2)/(2*c**2) - V/(2*pi) - d_top*(b**2*c**2 +
             z_top**2)/(2*c**2), d > 0), (0, True))
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -453,7 +461,8 @@ def hoop_force_liquid(
     z: ArrayLike, z_top: ArrayLike, b: ArrayLike, c: ArrayLike, q: ArrayLike, level: ArrayLike, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive [N/m].
+    """Hoop force under liquid, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_liquid = q*(P*b**2*c**2/((b**2*c**2 + z**2)*sqrt(b**2*c**4 + c**2*z**2 +
             z**2)) + d*sqrt(b**2*c**4 + c**2*z**2 + z**2)/c**2)
@@ -461,8 +470,8 @@ def hoop_force_liquid(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -558,15 +567,16 @@ def meridional_force_ring(
     z: ArrayLike, z_top: ArrayLike, b: ArrayLike, c: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive [N/m].
+    """Meridional force under ring, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         meridional_force_ring = P*q*sqrt(b**2*c**4 + c**2*z**2 + z**2)/(b**2*c**2 + z**2)
         P = -sqrt(b**2*c**2 + z_top**2)/c
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 25
@@ -581,15 +591,16 @@ def hoop_force_ring(
     z: ArrayLike, z_top: ArrayLike, b: ArrayLike, c: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive [N/m].
+    """Hoop force under ring, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_ring = P*b**2*c**2*q/((b**2*c**2 + z**2)*sqrt(b**2*c**4 + c**2*z**2 + z**2))
         P: as for meridional_force_ring
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 37
@@ -627,8 +638,8 @@ def radius(
         radius = sqrt(b**2 + z**2/c**2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     Evidence: stated. Operations: 8
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -646,8 +657,8 @@ def normal_radial(
         normal_radial = c*sqrt((b**2*c**2 + z**2)/(b**2*c**4 + c**2*z**2 + z**2))
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     Evidence: derived symbolically. Operations: 14
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -665,8 +676,8 @@ def normal_axial(
         normal_axial = -z/sqrt(b**2*c**4 + c**2*z**2 + z**2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     Evidence: derived symbolically. Operations: 11
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -684,8 +695,8 @@ def meridional_curvature(
         meridional_curvature = b**2*c**4/(b**2*c**4 + c**2*z**2 + z**2)**(3/2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     Evidence: derived symbolically. Operations: 11
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -703,8 +714,8 @@ def hoop_curvature(
         hoop_curvature = -c**2/sqrt(b**2*c**4 + c**2*z**2 + z**2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     Evidence: derived symbolically. Operations: 11
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -723,8 +734,8 @@ def mean_curvature(
             c**2*z**2 + z**2)**(3/2)
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     Evidence: derived symbolically. Operations: 21
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -742,8 +753,8 @@ def gaussian_curvature(
         gaussian_curvature = -b**2*c**6/(b**2*c**4 + c**2*z**2 + z**2)**2
 
     z [m]: coordinate on the meridian; -1e30 <= z <= 1e30
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     Evidence: derived symbolically. Operations: 13
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -808,8 +819,8 @@ def arc_length(
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     Evidence: numerical (quadrature of a derived integrand, to 1e-12). Operations: 25
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -858,8 +869,8 @@ def area(
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     Evidence: derived symbolically. Operations: 153
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -914,8 +925,8 @@ def volume(
 
     z_top [m]: coordinate of the upper edge; -1e30 <= z_top <= 1e30
     z_base [m]: coordinate of the lower edge; -1e30 <= z_base <= z_top
-    b [any]: radius of the throat; 1e-30 <= b <= 1e30
-    c [any]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
+    b [m]: radius of the throat; 1e-30 <= b <= 1e30
+    c [1]: slope of the asymptote: height per unit of radius; 1e-30 <= c <= 1e30
     Evidence: derived symbolically. Operations: 66
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -952,7 +963,7 @@ _register(
     value=_value_of_meridional_force_self_weight, setup=_setup_of_meridional_force_self_weight,
     setup_from=1, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_5,
-    units=("m", "m", "any", "any", "Pa"), breaches=(_BREACH_6,), refusal=_TEXT_7,
+    units=("m", "m", "m", "1", "Pa"), breaches=(_BREACH_6,), refusal=_TEXT_7,
 )
 _register(
     "hyperboloid", _STAMP, (radial_displacement_self_weight, "m"),
@@ -960,51 +971,51 @@ _register(
     setup=_setup_of_radial_displacement_self_weight, setup_from=1,
     rules=_rules_of_radial_displacement_self_weight,
     stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_11,
-    units=("m", "m", "any", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_6,), refusal=_TEXT_7,
+    units=("m", "m", "m", "1", "Pa", "m", "Pa", "1"), breaches=(_BREACH_6,), refusal=_TEXT_7,
 )
 _register(
     "hyperboloid", _STAMP, (meridional_force_snow, "N/m"), (hoop_force_snow, "N/m"),
     value=_value_of_meridional_force_snow, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_5,
-    units=("m", "m", "any", "any", "Pa"), breaches=(_BREACH_6,), refusal=_TEXT_7,
+    units=("m", "m", "m", "1", "Pa"), breaches=(_BREACH_6,), refusal=_TEXT_7,
 )
 _register(
     "hyperboloid", _STAMP, (meridional_force_pressure, "N/m"), (hoop_force_pressure, "N/m"),
     value=_value_of_meridional_force_pressure, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_5,
-    units=("m", "m", "any", "any", "Pa"), breaches=(_BREACH_6,), refusal=_TEXT_7,
+    units=("m", "m", "m", "1", "Pa"), breaches=(_BREACH_6,), refusal=_TEXT_7,
 )
 _register(
     "hyperboloid", _STAMP, (meridional_force_liquid, "N/m"), (hoop_force_liquid, "N/m"),
     value=_value_of_meridional_force_liquid, setup=_setup_of_meridional_force_liquid, setup_from=1,
     rules=_rules_of_meridional_force_liquid, stretch=_stretch_of_meridional_force_self_weight,
-    ranges=_RANGES_13, units=("m", "m", "any", "any", "N/m^3", "m"), breaches=(_BREACH_6,),
+    ranges=_RANGES_13, units=("m", "m", "m", "1", "N/m^3", "m"), breaches=(_BREACH_6,),
     refusal=_TEXT_7,
 )
 _register(
     "hyperboloid", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m"),
     value=_value_of_meridional_force_ring, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_5,
-    units=("m", "m", "any", "any", "N/m"), breaches=(_BREACH_6,), refusal=_TEXT_7,
+    units=("m", "m", "m", "1", "N/m"), breaches=(_BREACH_6,), refusal=_TEXT_7,
 )
 _register(
     "hyperboloid", _STAMP, (radius, "m"), (normal_radial, "1"), (normal_axial, "1"),
     (meridional_curvature, "1/m"), (hoop_curvature, "1/m"), (mean_curvature, "1/m"),
     (gaussian_curvature, "1/m^2"), value=_value_of_radius, stretch=_stretch_of_radius,
-    ranges=(_RANGE_14, _RANGE_2, _RANGE_3), units=("m", "any", "any"),
+    ranges=(_RANGE_14, _RANGE_2, _RANGE_3), units=("m", "m", "1"),
 )
 _register(
     "hyperboloid", _STAMP, (arc_length, "m"), value=_value_of_arc_length,
     rules=_rules_of_arc_length, ranges=(_RANGE_1, _RANGE_15, _RANGE_2, _RANGE_3),
-    units=("m", "m", "any", "any"), breaches=(_BREACH_16,),
+    units=("m", "m", "m", "1"), breaches=(_BREACH_16,),
 )
 _register(
     "hyperboloid", _STAMP, (area, "m^2"), value=_value_of_area, rules=_rules_of_arc_length,
-    ranges=(_RANGE_1, _RANGE_15, _RANGE_2, _RANGE_3), units=("m", "m", "any", "any"),
+    ranges=(_RANGE_1, _RANGE_15, _RANGE_2, _RANGE_3), units=("m", "m", "m", "1"),
     breaches=(_BREACH_16,),
 )
 _register(
     "hyperboloid", _STAMP, (volume, "m^3"), value=_value_of_volume, rules=_rules_of_arc_length,
-    ranges=(_RANGE_1, _RANGE_15, _RANGE_2, _RANGE_3), units=("m", "m", "any", "any"),
+    ranges=(_RANGE_1, _RANGE_15, _RANGE_2, _RANGE_3), units=("m", "m", "m", "1"),
     breaches=(_BREACH_16,),
 )

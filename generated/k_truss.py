@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5827a0e4df"
+_STAMP = "8ff3f72008"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "213241158d"
+_STAMP = "3dd977ce1a"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4ad5264718"
+_STAMP = "571b99444f"
 
 
 @_public

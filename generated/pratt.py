@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ec46f8c900"
+_STAMP = "66a3d7afdc"
 
 
 @_public

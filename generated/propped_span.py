@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c5af5e5a94"
+_STAMP = "19ffd352c7"
 
 
 @_public

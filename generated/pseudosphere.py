@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "aa844168e8"
+_STAMP = "c5a76a577d"
 
 
 @_public
@@ -139,13 +139,14 @@ def meridional_force_self_weight(
     r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive [N/m].
+    """Meridional force under self weight, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_self_weight = a**2*q*(r_top - r)/(r*sqrt(a**2 - r**2))
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 16
@@ -162,13 +163,14 @@ def hoop_force_self_weight(
     r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive [N/m].
+    """Hoop force under self weight, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         hoop_force_self_weight = q*r*(a**2*r_top + r*(r**2 - 2*a**2))/(a**2 - r**2)**(3/2)
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 29
@@ -238,14 +240,15 @@ def radial_displacement_self_weight(
     modulus: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
-    """Displacement away from the axis under self weight, outside the edge zone [m].
+    """Displacement away from the axis under self weight, by membrane theory alone (not valid near
+    an edge or a junction) [m].
 
         radial_displacement_self_weight = q*(a**2*(r_top - r)*(r**2 - poisson*(a**2 - r**2)) -
             r**3*(a**2 - r**2))/(modulus*thickness*(a**2 - r**2)**(3/2))
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -306,13 +309,14 @@ def meridional_force_snow(
     r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive [N/m].
+    """Meridional force under snow, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         meridional_force_snow = a*q*(r_top**2/2 - r**2/2)/(r*sqrt(a**2 - r**2))
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 17
@@ -327,14 +331,15 @@ def hoop_force_snow(
     r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive [N/m].
+    """Hoop force under snow, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_snow = q*r*(a**2*r_top**2 + r**2*(2*r**2 - 3*a**2))/(2*a*(a**2 -
             r**2)**(3/2))
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 33
@@ -367,13 +372,14 @@ def meridional_force_pressure(
     r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive [N/m].
+    """Meridional force under pressure, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_pressure = a*q*(r**2/2 - r_top**2/2)/(r*sqrt(a**2 - r**2))
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 17
@@ -388,13 +394,14 @@ def hoop_force_pressure(
     r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive [N/m].
+    """Hoop force under pressure, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_pressure = a*q*r*(2*a**2 - r**2 - r_top**2)/(2*(a**2 - r**2)**(3/2))
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 30
@@ -427,20 +434,21 @@ def meridional_force_liquid(
     r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, level: ArrayLike, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive [N/m].
+    """Meridional force under liquid, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_liquid = P*a*q/(r*sqrt(a**2 - r**2))
-        d = Max(0, level - a*log((a + sqrt(a**2 - r**2))/r) + sqrt(a**2 - r**2))
-        d_top = Max(0, level - a*log((a + sqrt(a**2 - r_top**2))/r_top) + sqrt(a**2 - r_top**2))
         r_level = Piecewise((Root(a*log((a + sqrt(a**2 - xi**2))/xi) - level - sqrt(a**2 -
             xi**2), xi, r_top, r), level < a*log((a + sqrt(a**2 - r_top**2))/r_top) - sqrt(a**2
             - r_top**2)), (r_top, True))
+        d = Max(0, level - a*log((a + sqrt(a**2 - r**2))/r) + sqrt(a**2 - r**2))
+        d_top = Max(0, level - a*log((a + sqrt(a**2 - r_top**2))/r_top) + sqrt(a**2 - r_top**2))
         V = pi*((a**2 - r_level**2)**(3/2)/3 - (a**2 - r**2)**(3/2)/3)
         P = Piecewise((d*r**2/2 - V/(2*pi) - d_top*r_top**2/2, d > 0), (0, True))
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -687,14 +695,15 @@ def hoop_force_liquid(
     r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, level: ArrayLike, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive [N/m].
+    """Hoop force under liquid, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_liquid = a*q*r*(P + d*(a**2 - r**2))/(a**2 - r**2)**(3/2)
         d, P: as for meridional_force_liquid
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -915,13 +924,14 @@ def meridional_force_ring(
     r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive [N/m].
+    """Meridional force under ring, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         meridional_force_ring = -a*q*r_top/(r*sqrt(a**2 - r**2))
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 13
@@ -936,13 +946,14 @@ def hoop_force_ring(
     r: ArrayLike, r_top: ArrayLike, a: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive [N/m].
+    """Hoop force under ring, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_ring = -a*q*r*r_top/(a**2 - r**2)**(3/2)
 
     r [m]: coordinate on the meridian; r_top <= r <= a
     r_top [m]: coordinate of the free upper edge; 0 <= r_top <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 22
@@ -978,7 +989,7 @@ def normal_radial(
         normal_radial = sqrt(a**2 - r**2)/a
 
     r [m]: coordinate on the meridian; 0 <= r <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     Evidence: derived symbolically. Operations: 8
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -995,7 +1006,7 @@ def normal_axial(
         normal_axial = r/a
 
     r [m]: coordinate on the meridian; 0 <= r <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     Evidence: derived symbolically. Operations: 3
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1012,7 +1023,7 @@ def meridional_curvature(
         meridional_curvature = r/(a*sqrt(a**2 - r**2))
 
     r [m]: coordinate on the meridian; 0 <= r <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     Evidence: derived symbolically. Operations: 9
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1029,7 +1040,7 @@ def hoop_curvature(
         hoop_curvature = -sqrt(a**2 - r**2)/(a*r)
 
     r [m]: coordinate on the meridian; 0 <= r <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     Evidence: derived symbolically. Operations: 11
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1046,7 +1057,7 @@ def mean_curvature(
         mean_curvature = (r**2 - a**2/2)/(a*r*sqrt(a**2 - r**2))
 
     r [m]: coordinate on the meridian; 0 <= r <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     Evidence: derived symbolically. Operations: 15
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1063,7 +1074,7 @@ def gaussian_curvature(
         gaussian_curvature = -1/a**2
 
     r [m]: coordinate on the meridian; 0 <= r <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     Evidence: derived symbolically. Operations: 2
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1110,7 +1121,7 @@ def arc_length(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= a
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     Evidence: derived symbolically. Operations: 11
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1156,7 +1167,7 @@ def area(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= a
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     Evidence: derived symbolically. Operations: 7
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1183,7 +1194,7 @@ def volume(
 
     r_top [m]: coordinate of the upper edge; 0 <= r_top <= a
     r_base [m]: coordinate of the lower edge; r_top <= r_base <= a
-    a [any]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
+    a [m]: radius of the rim, and length of the tangent; 1e-30 <= a <= 1e30
     Evidence: derived symbolically. Operations: 33
     Source: Krivoshapko and Ivanov, Pseudospherical shells in building industry, Building and
         Reconstruction, 2018
@@ -1267,7 +1278,7 @@ _register(
     "pseudosphere", _STAMP, (meridional_force_self_weight, "N/m"), (hoop_force_self_weight, "N/m"),
     value=_value_of_meridional_force_self_weight, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_5, _RANGE_6, _RANGE_1, _RANGE_7), units=("m", "m", "any", "Pa"),
+    ranges=(_RANGE_5, _RANGE_6, _RANGE_1, _RANGE_7), units=("m", "m", "m", "Pa"),
     breaches=(_BREACH_8, _BREACH_9), refusal=_TEXT_10,
 )
 _register(
@@ -1275,21 +1286,20 @@ _register(
     value=_value_of_radial_displacement_self_weight,
     rules=_rules_of_radial_displacement_self_weight,
     stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_14,
-    units=("m", "m", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_8, _BREACH_9),
-    refusal=_TEXT_10,
+    units=("m", "m", "m", "Pa", "m", "Pa", "1"), breaches=(_BREACH_8, _BREACH_9), refusal=_TEXT_10,
 )
 _register(
     "pseudosphere", _STAMP, (meridional_force_snow, "N/m"), (hoop_force_snow, "N/m"),
     value=_value_of_meridional_force_snow, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_5, _RANGE_6, _RANGE_1, _RANGE_7), units=("m", "m", "any", "Pa"),
+    ranges=(_RANGE_5, _RANGE_6, _RANGE_1, _RANGE_7), units=("m", "m", "m", "Pa"),
     breaches=(_BREACH_8, _BREACH_9), refusal=_TEXT_10,
 )
 _register(
     "pseudosphere", _STAMP, (meridional_force_pressure, "N/m"), (hoop_force_pressure, "N/m"),
     value=_value_of_meridional_force_pressure, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_5, _RANGE_6, _RANGE_1, _RANGE_7), units=("m", "m", "any", "Pa"),
+    ranges=(_RANGE_5, _RANGE_6, _RANGE_1, _RANGE_7), units=("m", "m", "m", "Pa"),
     breaches=(_BREACH_8, _BREACH_9), refusal=_TEXT_10,
 )
 _register(
@@ -1297,7 +1307,7 @@ _register(
     value=_value_of_meridional_force_liquid, setup=_setup_of_meridional_force_liquid, setup_from=1,
     picks=(0, 1, 2), derivative=_derivative_of_meridional_force_liquid,
     rules=_rules_of_meridional_force_liquid, stretch=_stretch_of_meridional_force_self_weight,
-    ranges=_RANGES_16, units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_8, _BREACH_9),
+    ranges=_RANGES_16, units=("m", "m", "m", "N/m^3", "m"), breaches=(_BREACH_8, _BREACH_9),
     refusal=_TEXT_10,
 )
 _register(
@@ -1305,35 +1315,33 @@ _register(
     setup=_setup_of_meridional_force_liquid, setup_from=1, picks=(0, 1, 2),
     derivative=_derivative_of_hoop_force_liquid, rules=_rules_of_meridional_force_liquid,
     stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_16,
-    units=("m", "m", "any", "N/m^3", "m"), breaches=(_BREACH_8, _BREACH_9), refusal=_TEXT_10,
+    units=("m", "m", "m", "N/m^3", "m"), breaches=(_BREACH_8, _BREACH_9), refusal=_TEXT_10,
 )
 _register(
     "pseudosphere", _STAMP, (meridional_force_ring, "N/m"), (hoop_force_ring, "N/m"),
     value=_value_of_meridional_force_ring, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_5, _RANGE_6, _RANGE_1, _RANGE_7), units=("m", "m", "any", "N/m"),
+    ranges=(_RANGE_5, _RANGE_6, _RANGE_1, _RANGE_7), units=("m", "m", "m", "N/m"),
     breaches=(_BREACH_8, _BREACH_9), refusal=_TEXT_10,
 )
 _register(
     "pseudosphere", _STAMP, (normal_radial, "1"), (normal_axial, "1"),
     (meridional_curvature, "1/m"), (hoop_curvature, "1/m"), (mean_curvature, "1/m"),
     (gaussian_curvature, "1/m^2"), value=_value_of_normal_radial, rules=_rules_of_normal_radial,
-    stretch=_stretch_of_height, ranges=(_RANGE_17, _RANGE_1), units=("m", "any"),
+    stretch=_stretch_of_height, ranges=(_RANGE_17, _RANGE_1), units=("m", "m"),
     breaches=(_BREACH_18,),
 )
 _register(
     "pseudosphere", _STAMP, (arc_length, "m"), value=_value_of_arc_length,
-    rules=_rules_of_arc_length, ranges=(_RANGE_6, _RANGE_19, _RANGE_1), units=("m", "m", "any"),
+    rules=_rules_of_arc_length, ranges=(_RANGE_6, _RANGE_19, _RANGE_1), units=("m", "m", "m"),
     breaches=(_BREACH_9, _BREACH_20),
 )
 _register(
     "pseudosphere", _STAMP, (area, "m^2"), value=_value_of_area, rules=_rules_of_arc_length,
-    ranges=(_RANGE_6, _RANGE_19, _RANGE_1), units=("m", "m", "any"),
-    breaches=(_BREACH_9, _BREACH_20),
+    ranges=(_RANGE_6, _RANGE_19, _RANGE_1), units=("m", "m", "m"), breaches=(_BREACH_9, _BREACH_20),
 )
 _register(
     "pseudosphere", _STAMP, (volume, "m^3"), value=_value_of_volume,
     derivative=_derivative_of_volume, rules=_rules_of_arc_length,
-    ranges=(_RANGE_6, _RANGE_19, _RANGE_1), units=("m", "m", "any"),
-    breaches=(_BREACH_9, _BREACH_20),
+    ranges=(_RANGE_6, _RANGE_19, _RANGE_1), units=("m", "m", "m"), breaches=(_BREACH_9, _BREACH_20),
 )

@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ed1fe0ffe5"
+_STAMP = "1f150da7f4"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a68a73b09e"
+_STAMP = "0b3adef72d"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "633e459fd5"
+_STAMP = "4c32c8e825"
 
 
 @_public

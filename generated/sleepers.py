@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ac8e9c9f59"
+_STAMP = "d775ea0dc0"
 
 
 @_public

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6a94169b2a"
+_STAMP = "706f09c5f7"
 
 
 @_public

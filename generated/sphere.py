@@ -40,7 +40,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d2f7cea152"
+_STAMP = "ee75e1628b"
 
 
 @_public
@@ -48,13 +48,14 @@ def meridional_force_self_weight(
     phi: ArrayLike, phi_top: ArrayLike, R: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive [N/m].
+    """Meridional force under self weight, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_self_weight = R*q*(cos(phi) - cos(phi_top))/sin(phi)**2
 
-    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
-    phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; phi_top <= phi <= pi
+    phi_top [1]: coordinate of the free upper edge; 0 <= phi_top <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 27
@@ -69,13 +70,14 @@ def hoop_force_self_weight(
     phi: ArrayLike, phi_top: ArrayLike, R: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive [N/m].
+    """Hoop force under self weight, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         hoop_force_self_weight = q*(-R*(cos(phi) - cos(phi_top))/sin(phi)**2 - R*cos(phi))
 
-    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
-    phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; phi_top <= phi <= pi
+    phi_top [1]: coordinate of the free upper edge; 0 <= phi_top <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 32
@@ -146,14 +148,15 @@ def radial_displacement_self_weight(
     modulus: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
-    """Displacement away from the axis under self weight, outside the edge zone [m].
+    """Displacement away from the axis under self weight, by membrane theory alone (not valid near
+    an edge or a junction) [m].
 
         radial_displacement_self_weight = R**2*q*(poisson*cos(phi_top) - poisson*cos(phi) +
             cos(phi)**3 - 2*cos(phi) + cos(phi_top))/(modulus*thickness*sin(phi))
 
-    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
-    phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; phi_top <= phi <= pi
+    phi_top [1]: coordinate of the free upper edge; 0 <= phi_top <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -216,16 +219,17 @@ def meridional_force_snow(
     phi: ArrayLike, phi_top: ArrayLike, R: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive [N/m].
+    """Meridional force under snow, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         meridional_force_snow = P*q/(R*sin(phi)**2)
         phi_turn = Min(phi, Max(pi/2, phi_top))
         P = -R**2*(Abs(sin(phi)**2 - sin(phi_turn)**2) + Abs(sin(phi_top)**2 -
             sin(phi_turn)**2))/2
 
-    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
-    phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; phi_top <= phi <= pi
+    phi_top [1]: coordinate of the free upper edge; 0 <= phi_top <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 53
@@ -238,14 +242,15 @@ def hoop_force_snow(
     phi: ArrayLike, phi_top: ArrayLike, R: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive [N/m].
+    """Hoop force under snow, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_snow = q*(-P/(R*sin(phi)**2) - R*cos(phi)*Abs(cos(phi)))
         P: as for meridional_force_snow
 
-    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
-    phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; phi_top <= phi <= pi
+    phi_top [1]: coordinate of the free upper edge; 0 <= phi_top <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 60
@@ -286,14 +291,15 @@ def meridional_force_pressure(
     phi: ArrayLike, phi_top: ArrayLike, R: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive [N/m].
+    """Meridional force under pressure, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_pressure = P*q/(R*sin(phi)**2)
         P = R**2*(cos(phi_top)**2 - cos(phi)**2)/2
 
-    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
-    phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; phi_top <= phi <= pi
+    phi_top [1]: coordinate of the free upper edge; 0 <= phi_top <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 49
@@ -306,14 +312,15 @@ def hoop_force_pressure(
     phi: ArrayLike, phi_top: ArrayLike, R: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive [N/m].
+    """Hoop force under pressure, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_pressure = q*(R - P/(R*sin(phi)**2))
         P: as for meridional_force_pressure
 
-    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
-    phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; phi_top <= phi <= pi
+    phi_top [1]: coordinate of the free upper edge; 0 <= phi_top <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 51
@@ -353,20 +360,21 @@ def meridional_force_liquid(
     phi: ArrayLike, phi_top: ArrayLike, R: ArrayLike, q: ArrayLike, level: ArrayLike, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive [N/m].
+    """Meridional force under liquid, by membrane theory alone (not valid near an edge or a
+    junction) [N/m].
 
         meridional_force_liquid = P*q/(R*sin(phi)**2)
-        d = Max(0, level - R*cos(phi))
-        d_top = Max(0, level - R*cos(phi_top))
         phi_level = Piecewise((Root(R*cos(xi) - level, xi, phi_top, phi), level <
             R*cos(phi_top)), (phi_top, True))
+        d = Max(0, level - R*cos(phi))
+        d_top = Max(0, level - R*cos(phi_top))
         V = pi*R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 + cos(phi_level))
         P = Piecewise((R**2*d*sin(phi)**2/2 - R**2*d_top*sin(phi_top)**2/2 - V/(2*pi), d > 0),
             (0, True))
 
-    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
-    phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; phi_top <= phi <= pi
+    phi_top [1]: coordinate of the free upper edge; 0 <= phi_top <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -383,14 +391,15 @@ def hoop_force_liquid(
     phi: ArrayLike, phi_top: ArrayLike, R: ArrayLike, q: ArrayLike, level: ArrayLike, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive [N/m].
+    """Hoop force under liquid, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_liquid = q*(R*d - P/(R*sin(phi)**2))
         d, P: as for meridional_force_liquid
 
-    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
-    phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; phi_top <= phi <= pi
+    phi_top [1]: coordinate of the free upper edge; 0 <= phi_top <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -503,13 +512,14 @@ def meridional_force_ring(
     phi: ArrayLike, phi_top: ArrayLike, R: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive [N/m].
+    """Meridional force under ring, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         meridional_force_ring = -q*sin(phi_top)/sin(phi)**2
 
-    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
-    phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; phi_top <= phi <= pi
+    phi_top [1]: coordinate of the free upper edge; 0 <= phi_top <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 15
@@ -522,13 +532,14 @@ def hoop_force_ring(
     phi: ArrayLike, phi_top: ArrayLike, R: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive [N/m].
+    """Hoop force under ring, by membrane theory alone (not valid near an edge or a junction)
+    [N/m].
 
         hoop_force_ring = q*sin(phi_top)/sin(phi)**2
 
-    phi [any]: angle from the crown, in radians; phi_top <= phi <= pi
-    phi_top [any]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; phi_top <= phi <= pi
+    phi_top [1]: coordinate of the free upper edge; 0 <= phi_top <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 16
@@ -570,8 +581,8 @@ def radius(
 
         radius = R*sin(phi)
 
-    phi [any]: angle from the crown, in radians; 0 <= phi <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; 0 <= phi <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     Evidence: stated. Operations: 3
     """
     return _call("sphere.radius", (phi, R), out, invalid, parallel)
@@ -586,8 +597,8 @@ def height(
 
         height = R*cos(phi)
 
-    phi [any]: angle from the crown, in radians; 0 <= phi <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; 0 <= phi <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     Evidence: stated. Operations: 3
     """
     return _call("sphere.height", (phi, R), out, invalid, parallel)
@@ -602,7 +613,7 @@ def normal_radial(
 
         normal_radial = sin(phi)
 
-    phi [any]: angle from the crown, in radians; 0 <= phi <= pi
+    phi [1]: angle from the crown, in radians; 0 <= phi <= pi
     Not used: R
     Evidence: derived symbolically. Operations: 2
     """
@@ -618,7 +629,7 @@ def normal_axial(
 
         normal_axial = cos(phi)
 
-    phi [any]: angle from the crown, in radians; 0 <= phi <= pi
+    phi [1]: angle from the crown, in radians; 0 <= phi <= pi
     Not used: R
     Evidence: derived symbolically. Operations: 2
     """
@@ -634,8 +645,8 @@ def meridional_curvature(
 
         meridional_curvature = -1/R
 
-    phi [any]: angle from the crown, in radians; 0 <= phi <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; 0 <= phi <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     Evidence: derived symbolically. Operations: 2
     """
     return _call("sphere.meridional_curvature", (phi, R), out, invalid, parallel)
@@ -650,8 +661,8 @@ def hoop_curvature(
 
         hoop_curvature = -1/R
 
-    phi [any]: angle from the crown, in radians; 0 <= phi <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; 0 <= phi <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     Evidence: derived symbolically. Operations: 2
     """
     return _call("sphere.hoop_curvature", (phi, R), out, invalid, parallel)
@@ -666,8 +677,8 @@ def mean_curvature(
 
         mean_curvature = -1/R
 
-    phi [any]: angle from the crown, in radians; 0 <= phi <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; 0 <= phi <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     Evidence: derived symbolically. Operations: 2
     """
     return _call("sphere.mean_curvature", (phi, R), out, invalid, parallel)
@@ -682,8 +693,8 @@ def gaussian_curvature(
 
         gaussian_curvature = R**(-2)
 
-    phi [any]: angle from the crown, in radians; 0 <= phi <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi [1]: angle from the crown, in radians; 0 <= phi <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     Evidence: derived symbolically. Operations: 1
     """
     return _call("sphere.gaussian_curvature", (phi, R), out, invalid, parallel)
@@ -739,9 +750,9 @@ def arc_length(
 
         arc_length = R*(phi_base - phi_top)
 
-    phi_top [any]: coordinate of the upper edge; 0 <= phi_top <= pi
-    phi_base [any]: coordinate of the lower edge; phi_top <= phi_base <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi_top [1]: coordinate of the upper edge; 0 <= phi_top <= pi
+    phi_base [1]: coordinate of the lower edge; phi_top <= phi_base <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     Evidence: derived symbolically. Operations: 5
     """
     return _call("sphere.arc_length", (phi_top, phi_base, R), out, invalid, parallel)
@@ -756,9 +767,9 @@ def area(
 
         area = -2*pi*R**2*(cos(phi_base) - cos(phi_top))
 
-    phi_top [any]: coordinate of the upper edge; 0 <= phi_top <= pi
-    phi_base [any]: coordinate of the lower edge; phi_top <= phi_base <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi_top [1]: coordinate of the upper edge; 0 <= phi_top <= pi
+    phi_base [1]: coordinate of the lower edge; phi_top <= phi_base <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     Evidence: derived symbolically. Operations: 17
     """
     return _call("sphere.area", (phi_top, phi_base, R), out, invalid, parallel)
@@ -809,9 +820,9 @@ def volume(
 
         volume = pi*R**3*(cos(phi_base)**3/3 - cos(phi_base) - cos(phi_top)**3/3 + cos(phi_top))
 
-    phi_top [any]: coordinate of the upper edge; 0 <= phi_top <= pi
-    phi_base [any]: coordinate of the lower edge; phi_top <= phi_base <= pi
-    R [any]: radius; 1e-30 <= R <= 1e30
+    phi_top [1]: coordinate of the upper edge; 0 <= phi_top <= pi
+    phi_base [1]: coordinate of the lower edge; phi_top <= phi_base <= pi
+    R [m]: radius; 1e-30 <= R <= 1e30
     Evidence: derived symbolically. Operations: 62
     """
     return _call("sphere.volume", (phi_top, phi_base, R), out, invalid, parallel)
@@ -853,7 +864,7 @@ _register(
     "sphere", _STAMP, (meridional_force_self_weight, "N/m"), (hoop_force_self_weight, "N/m"),
     value=_value_of_meridional_force_self_weight, angle_flags=1,
     rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "Pa"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("1", "1", "m", "Pa"),
     breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
@@ -861,28 +872,27 @@ _register(
     value=_value_of_radial_displacement_self_weight, angle_flags=1,
     rules=_rules_of_radial_displacement_self_weight,
     stretch=_stretch_of_meridional_force_self_weight, ranges=_RANGES_10,
-    units=("any", "any", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4, _BREACH_5),
-    refusal=_TEXT_6,
+    units=("1", "1", "m", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "sphere", _STAMP, (meridional_force_snow, "N/m"), (hoop_force_snow, "N/m"),
     value=_value_of_meridional_force_snow, angle_flags=1,
     rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "Pa"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("1", "1", "m", "Pa"),
     breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "sphere", _STAMP, (meridional_force_pressure, "N/m"), (hoop_force_pressure, "N/m"),
     value=_value_of_meridional_force_pressure, angle_flags=1,
     rules=_rules_of_meridional_force_self_weight, stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "Pa"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("1", "1", "m", "Pa"),
     breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
     "sphere", _STAMP, (meridional_force_liquid, "N/m"), (hoop_force_liquid, "N/m"),
     value=_value_of_meridional_force_liquid, setup=_setup_of_meridional_force_liquid, setup_from=1,
     rules=_rules_of_meridional_force_liquid, stretch=_stretch_of_meridional_force_self_weight,
-    ranges=_RANGES_12, units=("any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_4, _BREACH_5),
+    ranges=_RANGES_12, units=("1", "1", "m", "N/m^3", "m"), breaches=(_BREACH_4, _BREACH_5),
     refusal=_TEXT_6,
 )
 _register(
@@ -890,7 +900,7 @@ _register(
     value=_value_of_meridional_force_ring, setup=_setup_of_meridional_force_ring, setup_from=1,
     angle_flags=1, rules=_rules_of_meridional_force_self_weight,
     stretch=_stretch_of_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "N/m"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("1", "1", "m", "N/m"),
     breaches=(_BREACH_4, _BREACH_5), refusal=_TEXT_6,
 )
 _register(
@@ -898,15 +908,14 @@ _register(
     (normal_axial, "1", "R"), (meridional_curvature, "1/m"), (hoop_curvature, "1/m"),
     (mean_curvature, "1/m"), (gaussian_curvature, "1/m^2"), value=_value_of_radius, angle_flags=1,
     rules=_rules_of_radius, stretch=_stretch_of_radius, ranges=(_RANGE_13, _RANGE_2),
-    units=("any", "any"), breaches=(_BREACH_14,),
+    units=("1", "m"), breaches=(_BREACH_14,),
 )
 _register(
     "sphere", _STAMP, (arc_length, "m"), (area, "m^2"), value=_value_of_arc_length, angle_flags=1,
-    rules=_rules_of_arc_length, ranges=(_RANGE_1, _RANGE_15, _RANGE_2), units=("any", "any", "any"),
+    rules=_rules_of_arc_length, ranges=(_RANGE_1, _RANGE_15, _RANGE_2), units=("1", "1", "m"),
     breaches=(_BREACH_4, _BREACH_16),
 )
 _register(
     "sphere", _STAMP, (volume, "m^3"), value=_value_of_volume, rules=_rules_of_arc_length,
-    ranges=(_RANGE_1, _RANGE_15, _RANGE_2), units=("any", "any", "any"),
-    breaches=(_BREACH_4, _BREACH_16),
+    ranges=(_RANGE_1, _RANGE_15, _RANGE_2), units=("1", "1", "m"), breaches=(_BREACH_4, _BREACH_16),
 )

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f5f5f7b297"
+_STAMP = "53f69926b8"
 
 
 @_public

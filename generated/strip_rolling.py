@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4834b19063"
+_STAMP = "bfe19f1b63"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f459df36aa"
+_STAMP = "476289ee95"
 
 
 @_public

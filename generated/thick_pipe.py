@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a7d2c6b6cc"
+_STAMP = "b00061913d"
 
 
 @_public

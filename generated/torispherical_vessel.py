@@ -3,9 +3,9 @@
 # mypy: disable-error-code="no-any-return"
 """Vessel with a torispherical head
 
-A thin shell of revolution on a guided base. Its parts, from the top down: crown, knuckle, wall.
-Each has its geometry, its membrane forces with all that the parts above hand down, and the
-bending of its edge zones.
+A thin shell of revolution, guided at the base. Its parts, from the top down: crown, knuckle,
+wall. The stress functions add the bending near the edges, which is a close approximation, to
+the membrane forces.
 
 Scalars give a float. Lists and arrays broadcast, into `out` if it is given. Outside the valid
 range a function raises ValueError, or with invalid='nan' gives NaN in those places.
@@ -40,37 +40,49 @@ __all__ = [
     "crown_meridional_force_self_weight", "crown_hoop_force_self_weight",
     "crown_radial_displacement_self_weight", "crown_meridional_moment_self_weight",
     "crown_shear_force_self_weight", "crown_hoop_correction_self_weight",
+    "crown_meridional_stress_self_weight", "crown_hoop_stress_self_weight",
     "crown_meridional_force_snow", "crown_hoop_force_snow", "crown_meridional_moment_snow",
-    "crown_shear_force_snow", "crown_hoop_correction_snow", "crown_meridional_force_pressure",
-    "crown_hoop_force_pressure", "crown_meridional_moment_pressure", "crown_shear_force_pressure",
-    "crown_hoop_correction_pressure", "crown_meridional_force_liquid", "crown_hoop_force_liquid",
+    "crown_shear_force_snow", "crown_hoop_correction_snow", "crown_meridional_stress_snow",
+    "crown_hoop_stress_snow", "crown_meridional_force_pressure", "crown_hoop_force_pressure",
+    "crown_meridional_moment_pressure", "crown_shear_force_pressure",
+    "crown_hoop_correction_pressure", "crown_meridional_stress_pressure",
+    "crown_hoop_stress_pressure", "crown_meridional_force_liquid", "crown_hoop_force_liquid",
     "crown_meridional_moment_liquid", "crown_shear_force_liquid", "crown_hoop_correction_liquid",
-    "crown_meridional_force_ring", "crown_hoop_force_ring", "crown_meridional_moment_ring",
-    "crown_shear_force_ring", "crown_hoop_correction_ring", "knuckle_meridional_force_self_weight",
-    "knuckle_hoop_force_self_weight", "knuckle_radial_displacement_self_weight",
-    "knuckle_meridional_moment_self_weight", "knuckle_shear_force_self_weight",
-    "knuckle_hoop_correction_self_weight", "knuckle_meridional_force_snow",
-    "knuckle_hoop_force_snow", "knuckle_meridional_moment_snow", "knuckle_shear_force_snow",
-    "knuckle_hoop_correction_snow", "knuckle_meridional_force_pressure",
-    "knuckle_hoop_force_pressure", "knuckle_meridional_moment_pressure",
-    "knuckle_shear_force_pressure", "knuckle_hoop_correction_pressure",
-    "knuckle_meridional_force_liquid", "knuckle_hoop_force_liquid",
+    "crown_meridional_stress_liquid", "crown_hoop_stress_liquid", "crown_meridional_force_ring",
+    "crown_hoop_force_ring", "crown_meridional_moment_ring", "crown_shear_force_ring",
+    "crown_hoop_correction_ring", "crown_meridional_stress_ring", "crown_hoop_stress_ring",
+    "knuckle_meridional_force_self_weight", "knuckle_hoop_force_self_weight",
+    "knuckle_radial_displacement_self_weight", "knuckle_meridional_moment_self_weight",
+    "knuckle_shear_force_self_weight", "knuckle_hoop_correction_self_weight",
+    "knuckle_meridional_stress_self_weight", "knuckle_hoop_stress_self_weight",
+    "knuckle_meridional_force_snow", "knuckle_hoop_force_snow", "knuckle_meridional_moment_snow",
+    "knuckle_shear_force_snow", "knuckle_hoop_correction_snow", "knuckle_meridional_stress_snow",
+    "knuckle_hoop_stress_snow", "knuckle_meridional_force_pressure", "knuckle_hoop_force_pressure",
+    "knuckle_meridional_moment_pressure", "knuckle_shear_force_pressure",
+    "knuckle_hoop_correction_pressure", "knuckle_meridional_stress_pressure",
+    "knuckle_hoop_stress_pressure", "knuckle_meridional_force_liquid", "knuckle_hoop_force_liquid",
     "knuckle_meridional_moment_liquid", "knuckle_shear_force_liquid",
-    "knuckle_hoop_correction_liquid", "knuckle_meridional_force_ring", "knuckle_hoop_force_ring",
+    "knuckle_hoop_correction_liquid", "knuckle_meridional_stress_liquid",
+    "knuckle_hoop_stress_liquid", "knuckle_meridional_force_ring", "knuckle_hoop_force_ring",
     "knuckle_meridional_moment_ring", "knuckle_shear_force_ring", "knuckle_hoop_correction_ring",
+    "knuckle_meridional_stress_ring", "knuckle_hoop_stress_ring",
     "wall_meridional_force_self_weight", "wall_hoop_force_self_weight",
     "wall_radial_displacement_self_weight", "wall_meridional_moment_self_weight",
     "wall_shear_force_self_weight", "wall_hoop_correction_self_weight",
+    "wall_meridional_stress_self_weight", "wall_hoop_stress_self_weight",
     "wall_meridional_force_snow", "wall_hoop_force_snow", "wall_meridional_moment_snow",
-    "wall_shear_force_snow", "wall_hoop_correction_snow", "wall_meridional_force_pressure",
-    "wall_hoop_force_pressure", "wall_meridional_moment_pressure", "wall_shear_force_pressure",
-    "wall_hoop_correction_pressure", "wall_meridional_force_liquid", "wall_hoop_force_liquid",
-    "wall_meridional_moment_liquid", "wall_shear_force_liquid", "wall_hoop_correction_liquid",
+    "wall_shear_force_snow", "wall_hoop_correction_snow", "wall_meridional_stress_snow",
+    "wall_hoop_stress_snow", "wall_meridional_force_pressure", "wall_hoop_force_pressure",
+    "wall_meridional_moment_pressure", "wall_shear_force_pressure", "wall_hoop_correction_pressure",
+    "wall_meridional_stress_pressure", "wall_hoop_stress_pressure", "wall_meridional_force_liquid",
+    "wall_hoop_force_liquid", "wall_meridional_moment_liquid", "wall_shear_force_liquid",
+    "wall_hoop_correction_liquid", "wall_meridional_stress_liquid", "wall_hoop_stress_liquid",
     "wall_meridional_force_ring", "wall_hoop_force_ring", "wall_meridional_moment_ring",
-    "wall_shear_force_ring", "wall_hoop_correction_ring", "crown_radius", "crown_height",
-    "crown_normal_radial", "crown_normal_axial", "crown_meridional_curvature",
-    "crown_hoop_curvature", "crown_mean_curvature", "crown_gaussian_curvature", "crown_arc_length",
-    "crown_area", "crown_volume", "knuckle_radius", "knuckle_height", "knuckle_normal_radial",
+    "wall_shear_force_ring", "wall_hoop_correction_ring", "wall_meridional_stress_ring",
+    "wall_hoop_stress_ring", "crown_radius", "crown_height", "crown_normal_radial",
+    "crown_normal_axial", "crown_meridional_curvature", "crown_hoop_curvature",
+    "crown_mean_curvature", "crown_gaussian_curvature", "crown_arc_length", "crown_area",
+    "crown_volume", "knuckle_radius", "knuckle_height", "knuckle_normal_radial",
     "knuckle_normal_axial", "knuckle_meridional_curvature", "knuckle_hoop_curvature",
     "knuckle_mean_curvature", "knuckle_gaussian_curvature", "knuckle_arc_length", "knuckle_area",
     "knuckle_volume", "wall_radius", "wall_normal_radial", "wall_normal_axial",
@@ -79,7 +91,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ddd223ee0b"
+_STAMP = "b06a543267"
 
 
 @_public
@@ -87,12 +99,13 @@ def crown_meridional_force_self_weight(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive, for the part \"crown\" [N/m].
+    """Meridional force under self weight, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"crown\" [N/m].
 
         crown_meridional_force_self_weight = -8*R*q/(5*(cos(phi) + 1))
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Not used: H
@@ -110,12 +123,13 @@ def crown_hoop_force_self_weight(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive, for the part \"crown\" [N/m].
+    """Hoop force under self weight, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"crown\" [N/m].
 
         crown_hoop_force_self_weight = 8*R*q*(sin(phi)**2 - cos(phi))/(5*(cos(phi) + 1))
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Not used: H
@@ -132,14 +146,15 @@ def crown_meridional_force_snow(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive, for the part \"crown\" [N/m].
+    """Meridional force under snow, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"crown\" [N/m].
 
         crown_meridional_force_snow = 5*P*q/(8*R*sin(phi)**2)
         phi_turn = Min(pi/2, phi)
         P = -32*R**2*(sin(phi_turn)**2 + Abs(sin(phi)**2 - sin(phi_turn)**2))/25
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Not used: H
@@ -156,13 +171,14 @@ def crown_hoop_force_snow(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive, for the part \"crown\" [N/m].
+    """Hoop force under snow, by membrane theory alone (not valid near an edge or a junction), for
+    the part \"crown\" [N/m].
 
         crown_hoop_force_snow = q*(-5*P/(8*R*sin(phi)**2) - 8*R*cos(phi)*Abs(cos(phi))/5)
         P: as for crown_meridional_force_snow
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Not used: H
@@ -179,12 +195,13 @@ def crown_meridional_force_pressure(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive, for the part \"crown\" [N/m].
+    """Meridional force under pressure, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"crown\" [N/m].
 
         crown_meridional_force_pressure = 4*R*q/5
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Not used: H
@@ -202,12 +219,13 @@ def crown_hoop_force_pressure(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive, for the part \"crown\" [N/m].
+    """Hoop force under pressure, by membrane theory alone (not valid near an edge or a junction),
+    for the part \"crown\" [N/m].
 
         crown_hoop_force_pressure = 4*R*q/5
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Not used: H
@@ -299,14 +317,14 @@ def crown_radial_displacement_self_weight(
     thickness: ArrayLike = _NEEDED, modulus: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Displacement away from the axis under self weight, outside the edge zone, for the part
-    \"crown\" [m].
+    """Displacement away from the axis under self weight, by membrane theory alone (not valid near
+    an edge or a junction), for the part \"crown\" [m].
 
         crown_radial_displacement_self_weight = -64*R**2*q*(cos(phi) - 1)*(poisson + sin(phi)**2
             - cos(phi))/(25*modulus*thickness*sin(phi))
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
@@ -368,9 +386,13 @@ def crown_meridional_moment_self_weight(
         ell = thickness/sqrt((12 - 12*poisson)*(poisson + 1))
         beta_crown = (25*(3 - 3*poisson**2)/(64*R**2*thickness**2))**(1/4)
         alpha = 5*cos(phi)/(16*R*sin(phi))
+        Q_m_crown_1 = 865*ell**2*q*(poisson + 1)*(poisson + 2)/(2584*R)
         u_crown_1 = -q*(168491335*P_crown*poisson + 168491335*P_crown +
             7661824*sqrt(186)*R**2)/90244585
         m_crown_1 = -20*sqrt(186)*ell**2*q*(poisson + 1)*(poisson + 2)/323
+        Q_m_knuckle_1 = 125*ell**2*q*(1360567530125*sqrt(186)*P_crown*(2021075441*poisson -
+            597003054882) + 36872528*R**2*(5310872348089*poisson**2 + 171250153732889*poisson -
+            41049206912442222))/(14076216103052255636792*R**3)
         u_knuckle_1 = -q*(12973832795*P_crown*poisson + 67396534000*P_crown +
             589960448*sqrt(186)*R**2)/6948833045
         chi_knuckle_1 = q*(1193217723919625*sqrt(186)*P_crown + 84973957569424*R**2*poisson +
@@ -386,9 +408,11 @@ def crown_meridional_moment_self_weight(
         f_uM_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(616*poisson -
             631)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
             35805000*poisson**2 + 73353750*poisson - 27725625))
-        Delta_u_1 = 2359841792*R**3*beta_crown**3*(m_crown_1 -
-            m_knuckle_1)/(8075*(106568*R*beta_crown - 7700*sqrt(186)*poisson + 11925*sqrt(186)))
-            + u_crown_1 - u_knuckle_1
+        Delta_u_1 = 32*sqrt(186)*R*poisson*(Q_m_crown_1 - Q_m_knuckle_1)/323 -
+            1384*R*(8*R*(Q_m_crown_1 - Q_m_knuckle_1)*(-beta_crown -
+            11925*sqrt(186)/(106568*R))/5 - 1705088*R**2*beta_crown**3*(m_crown_1 - m_knuckle_1
+            + (Q_m_crown_1 - Q_m_knuckle_1)/(2*beta_crown))/(5*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186))))/1615 + u_crown_1 - u_knuckle_1
         f_chiQ_1 = 7661824*sqrt(186)*R**3*beta_crown**3*(631 -
             616*poisson)/(323*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
             35805000*poisson**2 + 73353750*poisson - 27725625))
@@ -396,8 +420,8 @@ def crown_meridional_moment_self_weight(
             8075*sqrt(186))/(25*(36872528*R**2*beta_crown**2 + 2793950*sqrt(186)*R*beta_crown -
             35805000*poisson**2 + 73353750*poisson - 27725625))
         Delta_chi_1 = 1384*R*q*(poisson + 2)/1615 - 27281408*R**3*beta_crown**4*(m_crown_1 -
-            m_knuckle_1)/(25*(106568*R*beta_crown - 7700*sqrt(186)*poisson + 11925*sqrt(186))) -
-            chi_knuckle_1
+            m_knuckle_1 + (Q_m_crown_1 - Q_m_knuckle_1)/(2*beta_crown))/(25*(106568*R*beta_crown
+            - 7700*sqrt(186)*poisson + 11925*sqrt(186))) - chi_knuckle_1
         Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
         M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
         x_1 = 8*R*beta_crown*(asin(173/323) - phi)/5
@@ -409,8 +433,8 @@ def crown_meridional_moment_self_weight(
             1615*psi_crown_1*sin(x_1))*sqrt(1/sin(phi))*exp(-x_1)/521645
         m = -ell**2*q*(poisson + 1)*(poisson + 2)*cos(phi)
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
@@ -421,9 +445,7 @@ def crown_meridional_moment_self_weight(
     Refusal: the meridian's curvature is not smooth there; use solve_bending
     Evidence: approximation with stated error: 5 % of the peak on this part and its neighbours,
         or if that is more, the effect of a stress of 0.01 + 6t/((1 - ν²)R) times the membrane
-        stress, where R is the least radius of curvature; more if ν < 0. A search found about
-        twice that on a shallow funnel under a liquid, and on a wavy wall under snow.
-        Operations: 361
+        stress, where R is the least radius of curvature; more if ν < 0. Operations: 425
     """
     return _call(
         "torispherical_vessel.crown_meridional_moment_self_weight",
@@ -439,20 +461,21 @@ def crown_shear_force_self_weight(
 ) -> Any:
     """Transverse shear force under self weight, for the part \"crown\" [N/m].
 
-        crown_shear_force_self_weight = Piecewise((sqrt(55879)*(173*Q_1*cos(x_1)/323 -
+        crown_shear_force_self_weight = Piecewise((Q_m + sqrt(55879)*(173*Q_1*cos(x_1)/323 -
             5*psi_crown_1*sin(x_1)/(8*R))*sqrt(1/sin(phi))*exp(-x_1)/323, ell*cos(phi)**2 <
             4*R*sin(phi)**2/5), (0, True))
+        Q_m = 5*ell**2*q*(poisson + 1)*(poisson + 2)*sin(phi)/(8*R)
         ell, Q_1, x_1, psi_crown_1: as for crown_meridional_moment_self_weight
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Not used: H
     Refusals: as for crown_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 325
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 404
     """
     return _call(
         "torispherical_vessel.crown_shear_force_self_weight", (phi, R, H, q, thickness, poisson),
@@ -476,15 +499,15 @@ def crown_hoop_correction_self_weight(
         ell, beta_crown, alpha, Q_1, x_1, psi_crown_1: as for
             crown_meridional_moment_self_weight
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Not used: H
     Refusals: as for crown_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 342
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 406
     """
     return _call(
         "torispherical_vessel.crown_hoop_correction_self_weight",
@@ -516,24 +539,24 @@ def _setup_of_crown_meridional_moment_self_weight(
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
-    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_crown = thickness / math.sqrt(t0)
-    t1 = math.sqrt(ell_crown)
-    beta = math.sqrt(5.0) / (4.0 * t1 * math.sqrt(R))
     r_crown_base = 1384.0 * R / 1615.0
-    t2 = math.sqrt(186.0)
-    cos_phi_crown_base = 20.0 / 323.0 * t2
+    t0 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t0
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t1)
+    t2 = math.sqrt(ell_crown)
+    beta_crown_base = math.sqrt(5.0) / (4.0 * t2 * math.sqrt(R))
     alpha_crown_base = cos_phi_crown_base / (2.0 * r_crown_base)
     R_2_knuckle_top = 8.0 * R / 5.0
-    h_knuckle_top = -2086580.0 / 2304533.0 * t2
-    eta_knuckle_top = -834632000.0 / 177449041.0 * t2
+    h_knuckle_top = -2086580.0 / 2304533.0 * t0
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t0
+    xi_knuckle_top = -2307.079064873205 / R * t0
     t3 = math.sqrt(2.0)
     beta_knuckle_top = t3 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
     alpha_knuckle_top = 477.0 / (308.0 * r_crown_base) * cos_phi_crown_base
-    xi_knuckle_top = -2307.079064873205 / R * t2
     integral_0 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * integral_0
-    t4 = 5.0 / Phi2 * t3 * t1
+    t4 = 5.0 / Phi2 * t3 * t2
     t5 = cos_phi_crown_base**2
     t6 = 8346320.0 / 29929.0 * t5
     t7 = ell_crown * (5.0 * abs(eta_knuckle_top) + t6 + 3045.59375719444)
@@ -544,144 +567,176 @@ def _setup_of_crown_meridional_moment_self_weight(
     t11 = R**2
     carried_crown_base = -128.0 * t11 * math.sin(Delta_phi / 2.0)**2 / 25.0
     w_crown_base = carried_crown_base / r_crown_base**2
-    t12 = -cos_phi_crown_base
-    t13 = 8.0 * poisson * w_crown_base * R / 5.0
-    u_crown_base = r_crown_base * (8.0 * R / 5.0 * (t12 - w_crown_base) - t13)
-    H_crown_base = 8.0 * r_crown_base * w_crown_base * R / 5.0 * cos_phi_crown_base
-    chi_crown_base = r_crown_base * (poisson + 2.0)
-    t14 = poisson**2
-    t15 = ell_crown**2
-    M_crown_base = -(t14 + 3.0 * poisson + 2.0) * cos_phi_crown_base * t15
+    kappa_crown_base = poisson + 2.0
+    t12 = poisson**2
+    t13 = -89787.0 * poisson / 104329.0 - 29929.0 * t12 / 104329.0
+    t14 = ell_crown**2
+    Qr_crown_base = -(t13 - 0.57374267940841) * t14
+    t15 = -cos_phi_crown_base
+    t16 = 8.0 * poisson * w_crown_base * R / 5.0
+    u_crown_base = r_crown_base * (8.0 * R / 5.0 * (t15 - w_crown_base) - t16)
+    t17 = 8.0 * r_crown_base * w_crown_base * R / 5.0 * cos_phi_crown_base
+    H_crown_base = 323.0 / 173.0 * Qr_crown_base + t17
+    chi_crown_base = kappa_crown_base * r_crown_base
+    M_crown_base = -(t12 + 3.0 * poisson + 2.0) * cos_phi_crown_base * t14
     chi_w_knuckle_top = -eta_knuckle_top - 477.0 / 77.0 * h_knuckle_top
-    t16 = (70.55641760836566 - 477.0 * poisson / 77.0) * cos_phi_crown_base
-    t17 = (7.194805194805195 - poisson) * cos_phi_crown_base * eta_knuckle_top
-    t18 = h_knuckle_top * (t16 - 29929.0 / 104329.0 * eta_knuckle_top) + t17
-    M_w_knuckle_top = t18 - 1319.640915117417
-    t19 = R_2_knuckle_top * (t12 - 400.0 * w_crown_base / 77.0)
-    u_knuckle_top = r_crown_base * (t19 - R_2_knuckle_top * poisson * w_crown_base)
-    H_knuckle_top = R_2_knuckle_top * r_crown_base * w_crown_base * cos_phi_crown_base
-    t20 = poisson + w_crown_base * chi_w_knuckle_top + 10.38961038961039
-    chi_knuckle_top = r_crown_base * (t20 - 2.0 * cos_phi_crown_base * h_knuckle_top)
-    t21 = (t14 + 877.0 * poisson / 77.0 - 33.1927812447293) * cos_phi_crown_base
-    t22 = eta_knuckle_top * (2.0 * t5 + 1.57374267940841)
-    t23 = (18.77922077922078 - 2.0 * poisson) * t5 + 9.175286646277454
-    M_knuckle_top = -t15 * (w_crown_base * M_w_knuckle_top + t21 + t22 + h_knuckle_top * t23)
-    t24 = r_crown_base * beta_knuckle_top * ell_crown
-    K = r_crown_base * beta * ell_crown + t24
-    t25 = beta - alpha_crown_base
-    t26 = -alpha_knuckle_top - beta_knuckle_top
-    K2 = r_crown_base * t25 - r_crown_base * t26
-    K3 = t15 * t26 - t15 * t25
-    K4 = beta * ell_crown + beta_knuckle_top * ell_crown
-    t27 = -H_knuckle_top
-    t28 = H_crown_base + t27
-    t29 = r_crown_base * (t28 * t26 + beta_knuckle_top * chi_knuckle_top * ell_crown)
-    t30 = u_crown_base + poisson * cos_phi_crown_base * t28 - u_knuckle_top - t29
-    g = t30 - chi_crown_base * r_crown_base * beta * ell_crown
-    t31 = ell_crown * (beta_knuckle_top * t28 - chi_knuckle_top * ell_crown * t26)
-    t32 = chi_crown_base * poisson / r_crown_base * cos_phi_crown_base * t15
-    t33 = M_crown_base + t31 + chi_crown_base * t15 * t25 + t32 - M_knuckle_top
-    g2 = t33 - poisson / r_crown_base * chi_knuckle_top * cos_phi_crown_base * t15
+    t18 = poisson + w_crown_base * chi_w_knuckle_top + 10.38961038961039
+    kappa_knuckle_top = t18 - 2.0 * cos_phi_crown_base * h_knuckle_top
+    t19 = (70.55641760836566 - 477.0 * poisson / 77.0) * cos_phi_crown_base
+    t20 = (7.194805194805195 - poisson) * cos_phi_crown_base * eta_knuckle_top
+    t21 = h_knuckle_top * (t19 - 29929.0 / 104329.0 * eta_knuckle_top) + t20
+    M_w_knuckle_top = t21 - 1319.640915117417
+    t22 = 59858.0 / 104329.0 * cos_phi_crown_base * eta_knuckle_top
+    t23 = 11971600.0 * poisson / 8033333.0 + t22 - 455058.0 / 5929.0 * t5
+    t24 = 22213981069600.0 / 1951939451.0 * cos_phi_crown_base
+    t25 = 57104532.0 / 8033333.0 * cos_phi_crown_base * eta_knuckle_top
+    t26 = 5710453200.0 * poisson / 618566641.0 + t25 - 364046400.0 / 456533.0 * t5
+    t27 = t24 + eta_knuckle_top * (t23 - 39.91092070385348)
+    t28 = t27 + h_knuckle_top * (t26 - 444.98780722318327)
+    Q_w_knuckle_top = t28 - 173.0 * R_2_knuckle_top / 323.0 * xi_knuckle_top
+    t29 = 23943200.0 * poisson / 8033333.0 - 1033600.0 / 5929.0 * t5
+    t30 = eta_knuckle_top * (119716.0 / 104329.0 * t5 + 0.7383330104957807)
+    t31 = h_knuckle_top * (cos_phi_crown_base * (t29 - 181.71386258121862) + t30)
+    t32 = -1292.0 / 77.0 * t5 - 19.60982670580194
+    t33 = 69330270400.0 / 25349863.0 * t5 + w_crown_base * Q_w_knuckle_top + t31
+    t34 = t33 + cos_phi_crown_base * eta_knuckle_top * t32 + 3433.3788400669564
+    t35 = t34 - 10499093200.0 * poisson / 618566641.0
+    Qr_knuckle_top = -t14 * (t35 - 11971600.0 * t12 / 8033333.0)
+    t36 = R_2_knuckle_top * (t15 - 400.0 * w_crown_base / 77.0)
+    u_knuckle_top = r_crown_base * (t36 - R_2_knuckle_top * poisson * w_crown_base)
+    t37 = R_2_knuckle_top * r_crown_base * w_crown_base * cos_phi_crown_base
+    H_knuckle_top = 323.0 / 173.0 * Qr_knuckle_top + t37
+    chi_knuckle_top = r_crown_base * kappa_knuckle_top
+    t38 = (t12 + 877.0 * poisson / 77.0 - 33.1927812447293) * cos_phi_crown_base
+    t39 = eta_knuckle_top * (2.0 * t5 + 1.57374267940841)
+    t40 = (18.77922077922078 - 2.0 * poisson) * t5 + 9.175286646277454
+    M_knuckle_top = -t14 * (w_crown_base * M_w_knuckle_top + t38 + t39 + h_knuckle_top * t40)
+    t41 = r_crown_base * beta_knuckle_top * ell_crown
+    K = r_crown_base * beta_crown_base * ell_crown + t41
+    t42 = beta_crown_base - alpha_crown_base
+    t43 = -alpha_knuckle_top - beta_knuckle_top
+    K2 = r_crown_base * t42 - r_crown_base * t43
+    K3 = t14 * t43 - t14 * t42
+    K4 = beta_crown_base * ell_crown + beta_knuckle_top * ell_crown
+    t44 = -H_knuckle_top
+    t45 = H_crown_base + t44
+    t46 = r_crown_base * (t45 * t43 + beta_knuckle_top * chi_knuckle_top * ell_crown)
+    t47 = u_crown_base + poisson * cos_phi_crown_base * t45 - u_knuckle_top - t46
+    g = t47 - chi_crown_base * r_crown_base * beta_crown_base * ell_crown
+    t48 = ell_crown * (beta_knuckle_top * t45 - chi_knuckle_top * ell_crown * t43)
+    t49 = chi_crown_base * poisson / r_crown_base * cos_phi_crown_base * t14
+    t50 = M_crown_base + t48 + chi_crown_base * t14 * t42 + t49 - M_knuckle_top
+    g2 = t50 - poisson / r_crown_base * chi_knuckle_top * cos_phi_crown_base * t14
     chi = (K2 * g2 - K4 * g) / (K * K4 - K2 * K3)
     T = (K3 * g - K * g2) / (K * K4 - K2 * K3)
-    t34 = Lambda <= 1.0
-    A_crown_base = ell_crown * (chi - chi_crown_base) if t34 else 0.0
-    B_crown_base = T if t34 else 0.0
+    t51 = Lambda <= 1.0
+    A_crown_base = ell_crown * (chi - chi_crown_base) if t51 else 0.0
+    B_crown_base = T if t51 else 0.0
     F3 = 13321.0 * math.pi * t11 / 125000.0
     F4 = 0.04035951023043459 * t11
     closed2 = F3 - F4
     size2 = 0.2005790109738236 * t11 + F3
     loss2 = size2 / closed2
-    A_knuckle_top = ell_crown * (chi - chi_knuckle_top) if t34 else 0.0
-    B_knuckle_top = H_crown_base + T + t27 if t34 else 0.0
-    beta_knuckle_base = t3 / (2.0 * t1 * math.sqrt(R))
+    beta_knuckle_base = t3 / (2.0 * t2 * math.sqrt(R))
+    Phi5 = H / math.sqrt(R)
+    t52 = 30.0 / R * ell_crown
+    t53 = 5.0 * t3 * t2 / Phi5
+    t54 = np.maximum(np.maximum(0.0, t52), 50352240.0 / (456533.0 * R) * ell_crown)
+    Lambda2 = np.maximum(np.maximum(t54, t4), t53)
     if loss2**2 < 40000.0:
-        t35 = closed2
+        t55 = closed2
     else:
-        t36 = _integral(_integrand_6, 0.0, 1.0, (Delta_phi2, R))
-        t35 = Delta_phi2 * t36
-    carried_knuckle_base = carried_crown_base - t35
+        t56 = _integral(_integrand_6, 0.0, 1.0, (Delta_phi2, R))
+        t55 = Delta_phi2 * t56
+    carried_knuckle_base = carried_crown_base - t55
+    A_knuckle_top = ell_crown * (chi - chi_knuckle_top) if t51 else 0.0
+    B_knuckle_top = H_crown_base + T + t44 if t51 else 0.0
     w_knuckle_base = carried_knuckle_base / t11
+    kappa_knuckle_base = poisson + 6.4935064935064934
+    t57 = 230.34588956329554 - 144250.0 * poisson / 5929.0 - 250.0 * t12 / 77.0
+    Qr_knuckle_base = -t57 * t14
     u_knuckle_base = R * (-250.0 * w_knuckle_base * R / 77.0 - poisson * w_knuckle_base * R)
-    chi_knuckle_base = R * (poisson + 6.4935064935064934)
-    M_knuckle_base = 24955250.0 * w_knuckle_base / 456533.0 * t15
+    chi_knuckle_base = kappa_knuckle_base * R
+    M_knuckle_base = 24955250.0 * w_knuckle_base / 456533.0 * t14
     u_wall_top = -poisson * w_knuckle_base * t11
     chi_wall_top = poisson * R
-    Phi3 = H / math.sqrt(R)
-    t37 = 30.0 / R * ell_crown
-    t38 = 5.0 * t3 * t1 / Phi3
-    t39 = np.maximum(np.maximum(0.0, t37), 50352240.0 / (456533.0 * R) * ell_crown)
-    Lambda2 = np.maximum(np.maximum(t39, t4), t38)
     K5 = 2.0 * R * beta_knuckle_base * ell_crown
     K6 = 2.0 * R * beta_knuckle_base
-    K7 = -2.0 * beta_knuckle_base * t15
+    K7 = -2.0 * beta_knuckle_base * t14
     K8 = 2.0 * beta_knuckle_base * ell_crown
-    t40 = chi_knuckle_base * R * beta_knuckle_base * ell_crown
-    t41 = chi_wall_top * R * beta_knuckle_base * ell_crown
-    g3 = u_knuckle_base - u_wall_top - t40 - t41
-    t42 = M_knuckle_base + chi_knuckle_base * beta_knuckle_base * t15
-    g4 = t42 + chi_wall_top * beta_knuckle_base * t15
+    t58 = chi_wall_top * beta_knuckle_base * ell_crown
+    t59 = R * (t58 - Qr_knuckle_base * beta_knuckle_base)
+    t60 = chi_knuckle_base * R * beta_knuckle_base * ell_crown
+    g3 = u_knuckle_base - u_wall_top - t59 - t60
+    t61 = M_knuckle_base + ell_crown * (Qr_knuckle_base * beta_knuckle_base + t58)
+    g4 = t61 + chi_knuckle_base * beta_knuckle_base * t14
     chi2 = (K6 * g4 - K8 * g3) / (K5 * K8 - K6 * K7)
     T2 = (K7 * g3 - K5 * g4) / (K5 * K8 - K6 * K7)
-    t43 = Lambda2 <= 1.0
-    A_knuckle_base = ell_crown * (chi2 - chi_knuckle_base) if t43 else 0.0
-    B_knuckle_base = T2 if t43 else 0.0
-    A_wall_top = ell_crown * (chi2 - chi_wall_top) if t43 else 0.0
-    Lambda3 = np.maximum(t37, t38)
+    t62 = Lambda2 <= 1.0
+    A_knuckle_base = ell_crown * (chi2 - chi_knuckle_base) if t62 else 0.0
+    B_knuckle_base = T2 if t62 else 0.0
+    Lambda3 = np.maximum(t52, t53)
+    A_wall_top = ell_crown * (chi2 - chi_wall_top) if t62 else 0.0
+    B_wall_top = Qr_knuckle_base + T2 if t62 else 0.0
     A_wall_base = -chi_wall_top * ell_crown if Lambda3 <= 1.0 else 0.0
     return (
-        ell_crown, beta, r_crown_base, A_crown_base, B_crown_base, F4, beta_knuckle_top,
-        carried_crown_base, A_knuckle_top, B_knuckle_top, beta_knuckle_base, A_knuckle_base,
-        B_knuckle_base, A_wall_top, A_wall_base,
+        r_crown_base, ell_crown, beta_crown_base, A_crown_base, B_crown_base, F4, beta_knuckle_top,
+        carried_crown_base, beta_knuckle_base, A_knuckle_top, B_knuckle_top, A_knuckle_base,
+        B_knuckle_base, A_wall_top, B_wall_top, A_wall_base,
     )
 
 
 @_kernel
 def _value_of_crown_meridional_moment_self_weight(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
-    ell_crown: float, beta: float, r_crown_base: float, A_crown_base: float, B_crown_base: float,
-    which: float, any_angle: bool,
+    r_crown_base: float, ell_crown: float, beta_crown_base: float, A_crown_base: float,
+    B_crown_base: float, which: float, any_angle: bool,
 ) -> float:
     phi = _inside(given_phi, 0.0, 0.5652224898756151)
+    Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * math.sqrt(10.0) * math.sqrt(R)
+    x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
     t0 = _sin(phi, any_angle)
     r = 8.0 * R * t0 / 5.0
     sin_phi = t0
     cos_phi = _cos(phi, any_angle)
     alpha = cos_phi / (2.0 * r)
-    Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * math.sqrt(10.0) * math.sqrt(R)
-    x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
     t1 = math.sqrt(r_crown_base / r)
     t2 = _cos(x, any_angle)
     t3 = _sin(x, any_angle)
     t4 = _exp(-x)
     psi = t1 * (A_crown_base * t2 + B_crown_base * t3) * t4
     H2 = t1 * (B_crown_base * t2 - A_crown_base * t3) * t4
-    M = -cos_phi * ell_crown**2 * (poisson**2 + 3.0 * poisson + 2.0)
+    t5 = ell_crown**2
+    t6 = poisson**2
+    M = -cos_phi * t5 * (t6 + 3.0 * poisson + 2.0)
+    t7 = sin_phi**2
+    Qr = -t5 * (-2.0 * t7 - t6 * t7 - 3.0 * poisson * t7)
+    Q = Qr / r
     if which == 0.0:  # crown_meridional_moment_self_weight
         if r * sin_phi > 2.0 * ell_crown * cos_phi**2:
-            t6 = -ell_crown * ((beta - alpha) * psi - beta * H2)
-            t5 = t6 - cos_phi * ell_crown * poisson / r * psi
-        elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
-            t5 = math.nan
-        else:
-            t5 = 0.0
-        return q * (M + t5)
-    elif which == 1.0:  # crown_shear_force_self_weight
-        if r * sin_phi > 2.0 * ell_crown * cos_phi**2:
-            t7 = sin_phi / r * H2
-        elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
-            t7 = math.nan
-        else:
-            t7 = 0.0
-        return q * t7
-    else:  # crown_hoop_correction_self_weight
-        if r * sin_phi > 2.0 * ell_crown * cos_phi**2:
-            t8 = (beta - alpha) * H2 + beta * psi
+            t9 = (beta_crown_base - alpha) * psi - beta_crown_base * H2
+            t8 = -ell_crown * t9 - cos_phi * ell_crown * poisson / r * psi
         elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
             t8 = math.nan
         else:
             t8 = 0.0
-        return q * t8
+        return q * (M + t8)
+    elif which == 1.0:  # crown_shear_force_self_weight
+        if r * sin_phi > 2.0 * ell_crown * cos_phi**2:
+            t10 = Q + sin_phi / r * H2
+        elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
+            t10 = math.nan
+        else:
+            t10 = 0.0
+        return q * t10
+    else:  # crown_hoop_correction_self_weight
+        if r * sin_phi > 2.0 * ell_crown * cos_phi**2:
+            t11 = (beta_crown_base - alpha) * H2 + beta_crown_base * psi
+        elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
+            t11 = math.nan
+        else:
+            t11 = 0.0
+        return q * t11
 
 
 @_routine
@@ -690,17 +745,17 @@ def _rules_of_crown_meridional_moment_self_weight(
 ) -> tuple[bool, ...]:
     phi = _inside(given_phi, 0.0, 0.5652224898756151)
     Delta_phi2 = 1.0055738369192815
-    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_crown = thickness / math.sqrt(t0)
     Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * math.sqrt(10.0) * math.sqrt(R)
-    t1 = math.sqrt(186.0)
-    cos_phi_crown_base = 20.0 / 323.0 * t1
+    t0 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t0
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t1)
     t2 = math.sqrt(2.0)
     x = -Phi * t2 / (2.0 * math.sqrt(ell_crown))
     R_2_knuckle_top = 8.0 * R / 5.0
-    eta_knuckle_top = -834632000.0 / 177449041.0 * t1
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t0
+    xi_knuckle_top = -2307.079064873205 / R * t0
     beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
-    xi_knuckle_top = -2307.079064873205 / R * t1
     t3 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t3
     t4 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
@@ -726,6 +781,339 @@ _TEXT_13 = "the meridian's curvature is not smooth there; use solve_bending"
 
 
 @_public
+def crown_meridional_stress_self_weight(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, face: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional stress, of membrane force and bending together, under self weight, for the part
+    \"crown\" [Pa].
+
+        crown_meridional_stress_self_weight = 6*M_s*face/thickness**2 + (N_s + ΔN_s)/thickness
+        ΔN_s = Piecewise((sqrt(55879)*(1384*Q_1*R*cos(x_1) -
+            1615*psi_crown_1*sin(x_1))*sqrt(1/sin(phi))*exp(-x_1)*cos(phi)/(834632*R*sin(phi)),
+            ell*cos(phi)**2 < 4*R*sin(phi)**2/5), (0, True))
+        N_s = -8*R*q/(5*(cos(phi) + 1))
+        M_s = m + Piecewise((-ell*(psi_1*(beta_crown - alpha) - H_1*beta_crown) -
+            5*ell*poisson*psi_1*cos(phi)/(8*R*sin(phi)), ell*cos(phi)**2 < 4*R*sin(phi)**2/5),
+            (0, True))
+        ell, beta_crown, alpha, Q_1, x_1, psi_crown_1, psi_1, H_1, m: as for
+            crown_meridional_moment_self_weight
+
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Not used: H
+    Refusals: as for crown_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 453
+    """
+    return _call(
+        "torispherical_vessel.crown_meridional_stress_self_weight",
+        (phi, R, H, q, thickness, poisson, face), out, invalid, parallel,
+    )
+
+
+@_public
+def crown_hoop_stress_self_weight(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, face: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop stress, of membrane force and bending together, under self weight, for the part \"crown\"
+    [Pa].
+
+        crown_hoop_stress_self_weight = 6*M_theta*face/thickness**2 + (N_theta +
+            ΔN_theta)/thickness
+        m_theta = m*poisson - ell**2*q*(1 - poisson**2)*(poisson + 2)*cos(phi)
+        ΔN_theta = Piecewise((sqrt(55879)*(beta_crown*(1384*Q_1*R*sin(x_1)/1615 +
+            psi_crown_1*cos(x_1)) + (beta_crown - alpha)*(1384*Q_1*R*cos(x_1)/1615 -
+            psi_crown_1*sin(x_1)))*sqrt(1/sin(phi))*exp(-x_1)/323, ell*cos(phi)**2 <
+            4*R*sin(phi)**2/5), (0, True))
+        N_theta = 8*R*q*(sin(phi)**2 - cos(phi))/(5*(cos(phi) + 1))
+        M_theta = m_theta + Piecewise((-ell*poisson*(psi_1*(beta_crown - alpha) -
+            H_1*beta_crown) - 5*ell*psi_1*cos(phi)/(8*R*sin(phi)), ell*cos(phi)**2 <
+            4*R*sin(phi)**2/5), (0, True))
+        ell, beta_crown, alpha, Q_1, x_1, psi_crown_1, psi_1, H_1, m: as for
+            crown_meridional_moment_self_weight
+
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Not used: H
+    Refusals: as for crown_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 469
+    """
+    return _call(
+        "torispherical_vessel.crown_hoop_stress_self_weight",
+        (phi, R, H, q, thickness, poisson, face), out, invalid, parallel,
+    )
+
+
+@_routine
+def _setup_of_crown_meridional_stress_self_weight(
+    R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+) -> tuple[Any, ...]:
+    Delta_phi = 0.5652224898756151
+    Delta_phi2 = 1.0055738369192815
+    r_crown_base = 1384.0 * R / 1615.0
+    t0 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t0
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t1)
+    t2 = math.sqrt(ell_crown)
+    beta_crown_base = math.sqrt(5.0) / (4.0 * t2 * math.sqrt(R))
+    alpha_crown_base = cos_phi_crown_base / (2.0 * r_crown_base)
+    R_2_knuckle_top = 8.0 * R / 5.0
+    h_knuckle_top = -2086580.0 / 2304533.0 * t0
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t0
+    xi_knuckle_top = -2307.079064873205 / R * t0
+    t3 = math.sqrt(2.0)
+    beta_knuckle_top = t3 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
+    alpha_knuckle_top = 477.0 / (308.0 * r_crown_base) * cos_phi_crown_base
+    integral_0 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+    Phi2 = Delta_phi2 * integral_0
+    t4 = 5.0 / Phi2 * t3 * t2
+    t5 = cos_phi_crown_base**2
+    t6 = 8346320.0 / 29929.0 * t5
+    t7 = ell_crown * (5.0 * abs(eta_knuckle_top) + t6 + 3045.59375719444)
+    t8 = R_2_knuckle_top / (50.0 * ell_crown) + 110.94400404790015
+    t9 = np.maximum(t4, 5.0 / (8.0 * R) * ell_crown * (t6 + 32.0))
+    t10 = abs(xi_knuckle_top) / (beta_knuckle_top * t8)
+    Lambda = np.maximum(np.maximum(t9, t7 / R_2_knuckle_top), t10)
+    t11 = R**2
+    carried_crown_base = -128.0 * t11 * math.sin(Delta_phi / 2.0)**2 / 25.0
+    w_crown_base = carried_crown_base / r_crown_base**2
+    kappa_crown_base = poisson + 2.0
+    t12 = poisson**2
+    t13 = -89787.0 * poisson / 104329.0 - 29929.0 * t12 / 104329.0
+    t14 = ell_crown**2
+    Qr_crown_base = -(t13 - 0.57374267940841) * t14
+    t15 = -cos_phi_crown_base
+    t16 = 8.0 * poisson * w_crown_base * R / 5.0
+    u_crown_base = r_crown_base * (8.0 * R / 5.0 * (t15 - w_crown_base) - t16)
+    t17 = 8.0 * r_crown_base * w_crown_base * R / 5.0 * cos_phi_crown_base
+    H_crown_base = 323.0 / 173.0 * Qr_crown_base + t17
+    chi_crown_base = kappa_crown_base * r_crown_base
+    M_crown_base = -(t12 + 3.0 * poisson + 2.0) * cos_phi_crown_base * t14
+    chi_w_knuckle_top = -eta_knuckle_top - 477.0 / 77.0 * h_knuckle_top
+    t18 = poisson + w_crown_base * chi_w_knuckle_top + 10.38961038961039
+    kappa_knuckle_top = t18 - 2.0 * cos_phi_crown_base * h_knuckle_top
+    t19 = (70.55641760836566 - 477.0 * poisson / 77.0) * cos_phi_crown_base
+    t20 = (7.194805194805195 - poisson) * cos_phi_crown_base * eta_knuckle_top
+    t21 = h_knuckle_top * (t19 - 29929.0 / 104329.0 * eta_knuckle_top) + t20
+    M_w_knuckle_top = t21 - 1319.640915117417
+    t22 = 59858.0 / 104329.0 * cos_phi_crown_base * eta_knuckle_top
+    t23 = 11971600.0 * poisson / 8033333.0 + t22 - 455058.0 / 5929.0 * t5
+    t24 = 22213981069600.0 / 1951939451.0 * cos_phi_crown_base
+    t25 = 57104532.0 / 8033333.0 * cos_phi_crown_base * eta_knuckle_top
+    t26 = 5710453200.0 * poisson / 618566641.0 + t25 - 364046400.0 / 456533.0 * t5
+    t27 = t24 + eta_knuckle_top * (t23 - 39.91092070385348)
+    t28 = t27 + h_knuckle_top * (t26 - 444.98780722318327)
+    Q_w_knuckle_top = t28 - 173.0 * R_2_knuckle_top / 323.0 * xi_knuckle_top
+    t29 = 23943200.0 * poisson / 8033333.0 - 1033600.0 / 5929.0 * t5
+    t30 = eta_knuckle_top * (119716.0 / 104329.0 * t5 + 0.7383330104957807)
+    t31 = h_knuckle_top * (cos_phi_crown_base * (t29 - 181.71386258121862) + t30)
+    t32 = -1292.0 / 77.0 * t5 - 19.60982670580194
+    t33 = 69330270400.0 / 25349863.0 * t5 + w_crown_base * Q_w_knuckle_top + t31
+    t34 = t33 + cos_phi_crown_base * eta_knuckle_top * t32 + 3433.3788400669564
+    t35 = t34 - 10499093200.0 * poisson / 618566641.0
+    Qr_knuckle_top = -t14 * (t35 - 11971600.0 * t12 / 8033333.0)
+    t36 = R_2_knuckle_top * (t15 - 400.0 * w_crown_base / 77.0)
+    u_knuckle_top = r_crown_base * (t36 - R_2_knuckle_top * poisson * w_crown_base)
+    t37 = R_2_knuckle_top * r_crown_base * w_crown_base * cos_phi_crown_base
+    H_knuckle_top = 323.0 / 173.0 * Qr_knuckle_top + t37
+    chi_knuckle_top = r_crown_base * kappa_knuckle_top
+    t38 = (t12 + 877.0 * poisson / 77.0 - 33.1927812447293) * cos_phi_crown_base
+    t39 = eta_knuckle_top * (2.0 * t5 + 1.57374267940841)
+    t40 = (18.77922077922078 - 2.0 * poisson) * t5 + 9.175286646277454
+    M_knuckle_top = -t14 * (w_crown_base * M_w_knuckle_top + t38 + t39 + h_knuckle_top * t40)
+    t41 = r_crown_base * beta_knuckle_top * ell_crown
+    K = r_crown_base * beta_crown_base * ell_crown + t41
+    t42 = beta_crown_base - alpha_crown_base
+    t43 = -alpha_knuckle_top - beta_knuckle_top
+    K2 = r_crown_base * t42 - r_crown_base * t43
+    K3 = t14 * t43 - t14 * t42
+    K4 = beta_crown_base * ell_crown + beta_knuckle_top * ell_crown
+    t44 = -H_knuckle_top
+    t45 = H_crown_base + t44
+    t46 = r_crown_base * (t45 * t43 + beta_knuckle_top * chi_knuckle_top * ell_crown)
+    t47 = u_crown_base + poisson * cos_phi_crown_base * t45 - u_knuckle_top - t46
+    g = t47 - chi_crown_base * r_crown_base * beta_crown_base * ell_crown
+    t48 = ell_crown * (beta_knuckle_top * t45 - chi_knuckle_top * ell_crown * t43)
+    t49 = chi_crown_base * poisson / r_crown_base * cos_phi_crown_base * t14
+    t50 = M_crown_base + t48 + chi_crown_base * t14 * t42 + t49 - M_knuckle_top
+    g2 = t50 - poisson / r_crown_base * chi_knuckle_top * cos_phi_crown_base * t14
+    chi = (K2 * g2 - K4 * g) / (K * K4 - K2 * K3)
+    T = (K3 * g - K * g2) / (K * K4 - K2 * K3)
+    t51 = Lambda <= 1.0
+    A_crown_base = ell_crown * (chi - chi_crown_base) if t51 else 0.0
+    B_crown_base = T if t51 else 0.0
+    F3 = 13321.0 * math.pi * t11 / 125000.0
+    F4 = 0.04035951023043459 * t11
+    closed2 = F3 - F4
+    size2 = 0.2005790109738236 * t11 + F3
+    loss2 = size2 / closed2
+    beta_knuckle_base = t3 / (2.0 * t2 * math.sqrt(R))
+    Phi5 = H / math.sqrt(R)
+    t52 = 30.0 / R * ell_crown
+    t53 = 5.0 * t3 * t2 / Phi5
+    t54 = np.maximum(np.maximum(0.0, t52), 50352240.0 / (456533.0 * R) * ell_crown)
+    Lambda2 = np.maximum(np.maximum(t54, t4), t53)
+    if loss2**2 < 40000.0:
+        t55 = closed2
+    else:
+        t56 = _integral(_integrand_6, 0.0, 1.0, (Delta_phi2, R))
+        t55 = Delta_phi2 * t56
+    carried_knuckle_base = carried_crown_base - t55
+    A_knuckle_top = ell_crown * (chi - chi_knuckle_top) if t51 else 0.0
+    B_knuckle_top = H_crown_base + T + t44 if t51 else 0.0
+    w_knuckle_base = carried_knuckle_base / t11
+    kappa_knuckle_base = poisson + 6.4935064935064934
+    t57 = 230.34588956329554 - 144250.0 * poisson / 5929.0 - 250.0 * t12 / 77.0
+    Qr_knuckle_base = -t57 * t14
+    u_knuckle_base = R * (-250.0 * w_knuckle_base * R / 77.0 - poisson * w_knuckle_base * R)
+    chi_knuckle_base = kappa_knuckle_base * R
+    M_knuckle_base = 24955250.0 * w_knuckle_base / 456533.0 * t14
+    u_wall_top = -poisson * w_knuckle_base * t11
+    chi_wall_top = poisson * R
+    K5 = 2.0 * R * beta_knuckle_base * ell_crown
+    K6 = 2.0 * R * beta_knuckle_base
+    K7 = -2.0 * beta_knuckle_base * t14
+    K8 = 2.0 * beta_knuckle_base * ell_crown
+    t58 = chi_wall_top * beta_knuckle_base * ell_crown
+    t59 = R * (t58 - Qr_knuckle_base * beta_knuckle_base)
+    t60 = chi_knuckle_base * R * beta_knuckle_base * ell_crown
+    g3 = u_knuckle_base - u_wall_top - t59 - t60
+    t61 = M_knuckle_base + ell_crown * (Qr_knuckle_base * beta_knuckle_base + t58)
+    g4 = t61 + chi_knuckle_base * beta_knuckle_base * t14
+    chi2 = (K6 * g4 - K8 * g3) / (K5 * K8 - K6 * K7)
+    T2 = (K7 * g3 - K5 * g4) / (K5 * K8 - K6 * K7)
+    t62 = Lambda2 <= 1.0
+    A_knuckle_base = ell_crown * (chi2 - chi_knuckle_base) if t62 else 0.0
+    B_knuckle_base = T2 if t62 else 0.0
+    Lambda3 = np.maximum(t52, t53)
+    A_wall_top = ell_crown * (chi2 - chi_wall_top) if t62 else 0.0
+    B_wall_top = Qr_knuckle_base + T2 if t62 else 0.0
+    A_wall_base = -chi_wall_top * ell_crown if Lambda3 <= 1.0 else 0.0
+    return (
+        r_crown_base, ell_crown, beta_crown_base, A_crown_base, B_crown_base, kappa_crown_base, F4,
+        beta_knuckle_top, carried_crown_base, beta_knuckle_base, A_knuckle_top, B_knuckle_top,
+        A_knuckle_base, B_knuckle_base, carried_knuckle_base, A_wall_top, B_wall_top, A_wall_base,
+    )
+
+
+@_kernel
+def _value_of_crown_meridional_stress_self_weight(
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+    r_crown_base: float, ell_crown: float, beta_crown_base: float, A_crown_base: float,
+    B_crown_base: float, kappa_crown_base: float, which: float, any_angle: bool,
+) -> float:
+    phi = _inside(given_phi, 0.0, 0.5652224898756151)
+    carried = -128.0 * R**2 * _sin(phi / 2.0, any_angle)**2 / 25.0
+    if (phi >= -1e-100) & (phi <= 1e-100):
+        n_s = -4.0 * R / 5.0
+    else:
+        t0 = _sin(phi, any_angle)
+        n_s = 5.0 * carried / (8.0 * R * t0**2)
+    Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * math.sqrt(10.0) * math.sqrt(R)
+    x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
+    t1 = _sin(phi, any_angle)
+    r = 8.0 * R * t1 / 5.0
+    sin_phi = t1
+    cos_phi = _cos(phi, any_angle)
+    alpha = cos_phi / (2.0 * r)
+    t2 = math.sqrt(r_crown_base / r)
+    t3 = _cos(x, any_angle)
+    t4 = _sin(x, any_angle)
+    t5 = _exp(-x)
+    psi = t2 * (A_crown_base * t3 + B_crown_base * t4) * t5
+    H2 = t2 * (B_crown_base * t3 - A_crown_base * t4) * t5
+    M = -cos_phi * ell_crown**2 * (poisson**2 + 3.0 * poisson + 2.0)
+    if which == 0.0:  # crown_meridional_stress_self_weight
+        t7 = r * sin_phi > 2.0 * ell_crown * cos_phi**2
+        if t7:
+            t6 = cos_phi / r * H2
+        elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
+            t6 = math.nan
+        else:
+            t6 = 0.0
+        if t7:
+            t9 = (beta_crown_base - alpha) * psi - beta_crown_base * H2
+            t8 = -ell_crown * t9 - cos_phi * ell_crown * poisson / r * psi
+        elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
+            t8 = math.nan
+        else:
+            t8 = 0.0
+        return q * ((n_s + t6) / thickness + 6.0 * face / thickness**2 * (M + t8))
+    else:  # crown_hoop_stress_self_weight
+        t11 = r * sin_phi > 2.0 * ell_crown * cos_phi**2
+        if t11:
+            t12 = beta_crown_base - alpha
+            t10 = t12 * H2 + beta_crown_base * psi
+        elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
+            t10 = math.nan
+        else:
+            t10 = 0.0
+        if t11:
+            t14 = beta_crown_base - alpha
+            t15 = -ell_crown * poisson * (t14 * psi - beta_crown_base * H2)
+            t13 = t15 - cos_phi * ell_crown / r * psi
+        elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
+            t13 = math.nan
+        else:
+            t13 = 0.0
+        t16 = ell_crown**2
+        t17 = poisson**2
+        t18 = M * poisson + t13 - cos_phi * kappa_crown_base * t16 * (1.0 - t17)
+        t19 = (t10 - n_s - 8.0 * R * cos_phi / 5.0) / thickness
+        return q * (t19 + 6.0 * face / thickness**2 * t18)
+
+
+@_routine
+def _rules_of_crown_meridional_stress_self_weight(
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+) -> tuple[bool, ...]:
+    phi = _inside(given_phi, 0.0, 0.5652224898756151)
+    Delta_phi2 = 1.0055738369192815
+    Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * math.sqrt(10.0) * math.sqrt(R)
+    t0 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t0
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t1)
+    t2 = math.sqrt(2.0)
+    x = -Phi * t2 / (2.0 * math.sqrt(ell_crown))
+    R_2_knuckle_top = 8.0 * R / 5.0
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t0
+    xi_knuckle_top = -2307.079064873205 / R * t0
+    beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
+    t3 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+    Phi2 = Delta_phi2 * t3
+    t4 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
+    t5 = ell_crown * (5.0 * abs(eta_knuckle_top) + t4 + 3045.59375719444)
+    t6 = R_2_knuckle_top / (50.0 * ell_crown) + 110.94400404790015
+    t7 = 5.0 / (8.0 * R) * ell_crown * (t4 + 32.0)
+    t8 = np.maximum(5.0 / Phi2 * t2 * math.sqrt(ell_crown), t7)
+    t9 = abs(xi_knuckle_top) / (beta_knuckle_top * t6)
+    Lambda = np.maximum(np.maximum(t8, t5 / R_2_knuckle_top), t9)
+    return (
+        (x >= 8.0) | (Lambda <= 1.0),
+        (given_phi >= -1.0040368356733877e-15) & (given_phi <= 0.5652224898756161),
+    )
+
+
+_RANGE_14 = (-1.0, 1.0, False, "its range is -1 <= face <= 1")
+_RANGES_15 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8, _RANGE_14)
+
+
+@_public
 def crown_meridional_moment_snow(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
     thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *, out: _Out = None,
@@ -738,6 +1126,11 @@ def crown_meridional_moment_snow(
             4*R*sin(phi)**2/5), (0, True))
         Delta_phi = asin(173/323)
         P_crown = -32*R**2*(sin(Delta_phi)**2 + Abs(sin(Delta_phi)**2 - 29929/104329))/25
+        Q_m_crown_1 = 4325*sqrt(186)*ell**2*q*(poisson + 3)*(poisson + 5)/(208658*R)
+        Q_m_knuckle_1 = 625*sqrt(186)*ell**2*q*(177637701513865169344075*P_crown*poisson -
+            52472187982019213590488150*P_crown + 783301157437349595968*R**2*poisson**2 +
+            35745801669897996348672*R**2*poisson -
+            6772405764551490833157696*R**2)/(4546617801285878570683816*R**3)
         chi_knuckle_1 = sqrt(186)*q*(77081864965207775*P_crown + 339895830277696*R**2*poisson +
             12385806633446400*R**2)/(6405526025477194*R)
         m_knuckle_1 = 25*ell**2*q*(24839954166358019711525*P_crown -
@@ -746,12 +1139,19 @@ def crown_meridional_moment_snow(
             3328807144762798140288*R**2)/(170656024370763402548*R**2)
         Delta_M_1 = -ell**2*q*(poisson + 3)*(74400*poisson + 44471)/104329 - m_knuckle_1
         Delta_u_1 = (31435452511232*Delta_M_1*R**3*beta_crown**3 +
-            842456675*P_crown*q*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
-            11925*sqrt(186)))/(107567075*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
-            11925*sqrt(186)))
+            89778922941400*P_crown*R*beta_crown*q - 6486916397500*sqrt(186)*P_crown*poisson*q +
+            10046295849375*sqrt(186)*P_crown*q +
+            2768*Q_m_crown_1*R*(11356738624*R**2*beta_crown**2 +
+            1270823400*sqrt(186)*R*beta_crown - 5513970000*poisson**2 + 13225123125) -
+            31435452511232*Q_m_knuckle_1*R**3*beta_crown**2 -
+            3517639171200*sqrt(186)*Q_m_knuckle_1*R**2*beta_crown +
+            15262668960000*Q_m_knuckle_1*R*poisson**2 -
+            36607140810000*Q_m_knuckle_1*R)/(107567075*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186)))
         Delta_chi_1 = 5536*sqrt(186)*R*q*(poisson + 3)/104329 -
-            27281408*Delta_M_1*R**3*beta_crown**4/(25*(106568*R*beta_crown -
-            7700*sqrt(186)*poisson + 11925*sqrt(186))) - chi_knuckle_1
+            27281408*R**3*beta_crown**4*(Delta_M_1 + (Q_m_crown_1 -
+            Q_m_knuckle_1)/(2*beta_crown))/(25*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186))) - chi_knuckle_1
         Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
         M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
         psi_crown_1 = 5536*R**2*beta_crown*(173*Q_1 -
@@ -764,8 +1164,8 @@ def crown_meridional_moment_snow(
         ell, beta_crown, alpha, f_uQ_1, f_uM_1, f_chiQ_1, f_chiM_1, x_1: as for
             crown_meridional_moment_self_weight
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
@@ -776,7 +1176,7 @@ def crown_meridional_moment_snow(
     Refusal: a throat or a bulge, where snow has a kink, is too near for the closed form; use
         solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 409
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 480
     """
     return _call(
         "torispherical_vessel.crown_meridional_moment_snow", (phi, R, H, q, thickness, poisson),
@@ -792,21 +1192,22 @@ def crown_shear_force_snow(
 ) -> Any:
     """Transverse shear force under snow, for the part \"crown\" [N/m].
 
-        crown_shear_force_snow = Piecewise((sqrt(55879)*(173*Q_1*cos(x_1)/323 -
+        crown_shear_force_snow = Piecewise((Q_m + sqrt(55879)*(173*Q_1*cos(x_1)/323 -
             5*psi_crown_1*sin(x_1)/(8*R))*sqrt(1/sin(phi))*exp(-x_1)/323, ell*cos(phi)**2 <
             4*R*sin(phi)**2/5), (0, True))
+        Q_m = 5*ell**2*q*(poisson + 3)*(poisson + 5)*sin(phi)*cos(phi)*sign(cos(phi))/(8*R)
         ell, x_1: as for crown_meridional_moment_self_weight
         Q_1, psi_crown_1: as for crown_meridional_moment_snow
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Not used: H
     Refusals: as for crown_meridional_moment_snow
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 361
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 453
     """
     return _call(
         "torispherical_vessel.crown_shear_force_snow", (phi, R, H, q, thickness, poisson), out,
@@ -830,15 +1231,15 @@ def crown_hoop_correction_snow(
         ell, beta_crown, alpha, x_1: as for crown_meridional_moment_self_weight
         Q_1, psi_crown_1: as for crown_meridional_moment_snow
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Not used: H
     Refusals: as for crown_meridional_moment_snow
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 378
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 449
     """
     return _call(
         "torispherical_vessel.crown_hoop_correction_snow", (phi, R, H, q, thickness, poisson), out,
@@ -852,24 +1253,24 @@ def _setup_of_crown_meridional_moment_snow(
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
-    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_crown = thickness / math.sqrt(t0)
-    t1 = math.sqrt(ell_crown)
-    beta = math.sqrt(5.0) / (4.0 * t1 * math.sqrt(R))
     r_crown_base = 1384.0 * R / 1615.0
-    t2 = math.sqrt(186.0)
-    cos_phi_crown_base = 20.0 / 323.0 * t2
+    t0 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t0
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t1)
+    t2 = math.sqrt(ell_crown)
+    beta_crown_base = math.sqrt(5.0) / (4.0 * t2 * math.sqrt(R))
     alpha_crown_base = cos_phi_crown_base / (2.0 * r_crown_base)
     R_2_knuckle_top = 8.0 * R / 5.0
-    h_knuckle_top = -2086580.0 / 2304533.0 * t2
-    eta_knuckle_top = -834632000.0 / 177449041.0 * t2
+    h_knuckle_top = -2086580.0 / 2304533.0 * t0
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t0
+    xi_knuckle_top = -2307.079064873205 / R * t0
     t3 = math.sqrt(2.0)
     beta_knuckle_top = t3 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
     alpha_knuckle_top = 477.0 / (308.0 * r_crown_base) * cos_phi_crown_base
-    xi_knuckle_top = -2307.079064873205 / R * t2
     integral_0 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * integral_0
-    t4 = 5.0 / Phi2 * t3 * t1
+    t4 = 5.0 / Phi2 * t3 * t2
     t5 = cos_phi_crown_base**2
     t6 = 8346320.0 / 29929.0 * t5
     t7 = ell_crown * (5.0 * abs(eta_knuckle_top) + t6 + 3045.59375719444)
@@ -882,99 +1283,123 @@ def _setup_of_crown_meridional_moment_snow(
     t12 = (7.194805194805195 - poisson) * cos_phi_crown_base * eta_knuckle_top
     t13 = h_knuckle_top * (t11 - 29929.0 / 104329.0 * eta_knuckle_top) + t12
     M_w_knuckle_top = t13 - 1319.640915117417
-    t14 = r_crown_base * beta_knuckle_top * ell_crown
-    K = r_crown_base * beta * ell_crown + t14
-    t15 = beta - alpha_crown_base
-    t16 = -alpha_knuckle_top - beta_knuckle_top
-    K2 = r_crown_base * t15 - r_crown_base * t16
-    t17 = ell_crown**2
-    K3 = t17 * t16 - t17 * t15
-    K4 = beta * ell_crown + beta_knuckle_top * ell_crown
+    t14 = 59858.0 / 104329.0 * cos_phi_crown_base * eta_knuckle_top
+    t15 = 11971600.0 * poisson / 8033333.0 + t14 - 455058.0 / 5929.0 * t5
+    t16 = 22213981069600.0 / 1951939451.0 * cos_phi_crown_base
+    t17 = 57104532.0 / 8033333.0 * cos_phi_crown_base * eta_knuckle_top
+    t18 = 5710453200.0 * poisson / 618566641.0 + t17 - 364046400.0 / 456533.0 * t5
+    t19 = t16 + eta_knuckle_top * (t15 - 39.91092070385348)
+    t20 = t19 + h_knuckle_top * (t18 - 444.98780722318327)
+    Q_w_knuckle_top = t20 - 173.0 * R_2_knuckle_top / 323.0 * xi_knuckle_top
+    t21 = r_crown_base * beta_knuckle_top * ell_crown
+    K = r_crown_base * beta_crown_base * ell_crown + t21
+    t22 = beta_crown_base - alpha_crown_base
+    t23 = -alpha_knuckle_top - beta_knuckle_top
+    K2 = r_crown_base * t22 - r_crown_base * t23
+    t24 = ell_crown**2
+    K3 = t24 * t23 - t24 * t22
+    K4 = beta_crown_base * ell_crown + beta_knuckle_top * ell_crown
     Delta_phi6 = Delta_phi - Delta_phi
-    t18 = R**2
-    t19 = math.sin(Delta_phi)
-    t20 = Delta_phi6 / 2.0
-    t21 = math.sin(t20)
-    t22 = t19 * t21 - math.cos(Delta_phi) * math.cos(t20)
-    t23 = Delta_phi / 2.0
-    t24 = -64.0 * t18 * abs((t19 + 0.5356037151702786) * t22 * t21) / 25.0
-    carried_crown_base2 = t24 - 64.0 * t18 * abs(math.cos(t23) * t19 * math.sin(t23)) / 25.0
-    w_crown_base2 = carried_crown_base2 / r_crown_base**2
-    t25 = -t5
-    t26 = 8.0 * poisson * w_crown_base2 * R / 5.0
-    u_crown_base2 = r_crown_base * (8.0 * R / 5.0 * (-w_crown_base2 + t25) - t26)
-    H_crown_base2 = 8.0 * r_crown_base * w_crown_base2 * R / 5.0 * cos_phi_crown_base
-    chi_crown_base2 = r_crown_base * (poisson + 3.0) * cos_phi_crown_base
-    t27 = poisson**2
-    t28 = (t27 + 4.0 * poisson + 3.0) * t5 - 29929.0 * poisson / 104329.0
-    M_crown_base2 = -t17 * (t28 - 0.8606140191126149)
+    t25 = R**2
+    t26 = math.sin(Delta_phi)
+    t27 = Delta_phi6 / 2.0
+    t28 = math.sin(t27)
+    t29 = t26 * t28 - math.cos(Delta_phi) * math.cos(t27)
+    t30 = Delta_phi / 2.0
+    t31 = -64.0 * t25 * abs((t26 + 0.5356037151702786) * t29 * t28) / 25.0
+    carried_crown_base2 = t31 - 64.0 * t25 * abs(math.cos(t30) * t26 * math.sin(t30)) / 25.0
     carried_knuckle_top = carried_crown_base2
+    w_crown_base2 = carried_crown_base2 / r_crown_base**2
+    kappa_crown_base2 = (poisson + 3.0) * cos_phi_crown_base
+    t32 = poisson**2
+    t33 = -239432.0 * poisson / 104329.0 - 29929.0 * t32 / 104329.0
+    Qr_crown_base2 = -(t33 - 4.303070095563075) * cos_phi_crown_base * t24
+    t34 = -t5
+    t35 = 8.0 * poisson * w_crown_base2 * R / 5.0
+    u_crown_base2 = r_crown_base * (8.0 * R / 5.0 * (-w_crown_base2 + t34) - t35)
+    t36 = 8.0 * r_crown_base * w_crown_base2 * R / 5.0 * cos_phi_crown_base
+    H_crown_base2 = 323.0 / 173.0 * Qr_crown_base2 + t36
+    chi_crown_base2 = r_crown_base * kappa_crown_base2
+    t37 = (t32 + 4.0 * poisson + 3.0) * t5 - 29929.0 * poisson / 104329.0
+    M_crown_base2 = -t24 * (t37 - 0.8606140191126149)
     w_knuckle_top = carried_knuckle_top / r_crown_base**2
-    t29 = R_2_knuckle_top * (t25 - 400.0 * w_knuckle_top / 77.0)
-    u_knuckle_top2 = r_crown_base * (t29 - R_2_knuckle_top * poisson * w_knuckle_top)
-    H_knuckle_top2 = R_2_knuckle_top * r_crown_base * w_knuckle_top * cos_phi_crown_base
-    t30 = poisson + 15.584415584415584 - 2.0 * cos_phi_crown_base * h_knuckle_top
-    t31 = w_knuckle_top * chi_w_knuckle_top + cos_phi_crown_base * t30
-    chi_knuckle_top2 = r_crown_base * t31
-    t32 = (t27 + 1277.0 * poisson / 77.0 - 27.9979760499241) * t5
-    t33 = cos_phi_crown_base * eta_knuckle_top * (2.0 * t5 + 1.8606140191126148)
-    t34 = (18.77922077922078 - 2.0 * poisson) * t5 + 12.155768097749714
-    t35 = w_knuckle_top * M_w_knuckle_top + t32 + t33
-    t36 = t35 + cos_phi_crown_base * h_knuckle_top * t34
-    M_knuckle_top2 = -t17 * (t36 - 11971600.0 * poisson / 8033333.0 - 23.22453079069293)
-    t37 = -H_knuckle_top2
-    t38 = H_crown_base2 + t37
-    t39 = t38 * t16 + beta_knuckle_top * chi_knuckle_top2 * ell_crown
-    t40 = u_crown_base2 + poisson * cos_phi_crown_base * t38 - u_knuckle_top2
-    t41 = r_crown_base * beta * chi_crown_base2 * ell_crown
-    g5 = t40 - r_crown_base * t39 - t41
-    t42 = ell_crown * (beta_knuckle_top * t38 - chi_knuckle_top2 * ell_crown * t16)
-    t43 = poisson / r_crown_base * chi_crown_base2 * cos_phi_crown_base * t17
-    t44 = M_crown_base2 + t42 + chi_crown_base2 * t17 * t15 + t43 - M_knuckle_top2
-    t45 = poisson / r_crown_base * chi_knuckle_top2 * cos_phi_crown_base * t17
-    g6 = t44 - t45
+    t38 = poisson + 15.584415584415584 - 2.0 * cos_phi_crown_base * h_knuckle_top
+    kappa_knuckle_top2 = w_knuckle_top * chi_w_knuckle_top + cos_phi_crown_base * t38
+    t39 = 69330270400.0 / 25349863.0 * t5 + 3607.6327119432967
+    t40 = t39 - 26708639600.0 * poisson / 618566641.0
+    t41 = cos_phi_crown_base * (t40 - 11971600.0 * t32 / 8033333.0)
+    t42 = t5 * (-1292.0 / 77.0 * t5 - 22.016565477865786)
+    t43 = t42 - 895745041.0 * poisson / 10884540241.0 - 5.337806906999342
+    t44 = 23943200.0 * poisson / 8033333.0 - 1033600.0 / 5929.0 * t5
+    t45 = 119716.0 / 104329.0 * t5 + 0.9029233415831514
+    t46 = cos_phi_crown_base * eta_knuckle_top * t45
+    t47 = t5 * (t44 - 206.71894073253137) + t46 - 18.115020671870624
+    t48 = w_knuckle_top * Q_w_knuckle_top + t41 + eta_knuckle_top * t43
+    Qr_knuckle_top2 = -t24 * (t48 + h_knuckle_top * t47)
+    t49 = R_2_knuckle_top * (t34 - 400.0 * w_knuckle_top / 77.0)
+    u_knuckle_top2 = r_crown_base * (t49 - R_2_knuckle_top * poisson * w_knuckle_top)
+    t50 = R_2_knuckle_top * r_crown_base * w_knuckle_top * cos_phi_crown_base
+    H_knuckle_top2 = 323.0 / 173.0 * Qr_knuckle_top2 + t50
+    chi_knuckle_top2 = r_crown_base * kappa_knuckle_top2
+    t51 = (t32 + 1277.0 * poisson / 77.0 - 27.9979760499241) * t5
+    t52 = cos_phi_crown_base * eta_knuckle_top * (2.0 * t5 + 1.8606140191126148)
+    t53 = (18.77922077922078 - 2.0 * poisson) * t5 + 12.155768097749714
+    t54 = w_knuckle_top * M_w_knuckle_top + t51 + t52
+    t55 = t54 + cos_phi_crown_base * h_knuckle_top * t53
+    M_knuckle_top2 = -t24 * (t55 - 11971600.0 * poisson / 8033333.0 - 23.22453079069293)
+    t56 = -H_knuckle_top2
+    t57 = H_crown_base2 + t56
+    t58 = t57 * t23 + beta_knuckle_top * chi_knuckle_top2 * ell_crown
+    t59 = u_crown_base2 + poisson * cos_phi_crown_base * t57 - u_knuckle_top2
+    t60 = r_crown_base * beta_crown_base * chi_crown_base2 * ell_crown
+    g5 = t59 - r_crown_base * t58 - t60
+    t61 = ell_crown * (beta_knuckle_top * t57 - chi_knuckle_top2 * ell_crown * t23)
+    t62 = poisson / r_crown_base * chi_crown_base2 * cos_phi_crown_base * t24
+    t63 = M_crown_base2 + t61 + chi_crown_base2 * t24 * t22 + t62 - M_knuckle_top2
+    t64 = poisson / r_crown_base * chi_knuckle_top2 * cos_phi_crown_base * t24
+    g6 = t63 - t64
     chi3 = (K2 * g6 - K4 * g5) / (K * K4 - K2 * K3)
     T3 = (K3 * g5 - K * g6) / (K * K4 - K2 * K3)
-    t46 = Lambda <= 1.0
-    A_crown_base2 = ell_crown * (chi3 - chi_crown_base2) if t46 else 0.0
-    B_crown_base2 = T3 if t46 else 0.0
-    beta_knuckle_base = t3 / (2.0 * t1 * math.sqrt(R))
-    Phi3 = H / math.sqrt(R)
-    t47 = 50352240.0 / (456533.0 * R) * ell_crown
-    t48 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t47), t4)
-    Lambda2 = np.maximum(t48, 5.0 * t3 * t1 / Phi3)
+    t65 = Lambda <= 1.0
+    A_crown_base2 = ell_crown * (chi3 - chi_crown_base2) if t65 else 0.0
+    B_crown_base2 = T3 if t65 else 0.0
+    beta_knuckle_base = t3 / (2.0 * t2 * math.sqrt(R))
+    Phi5 = H / math.sqrt(R)
+    t66 = 50352240.0 / (456533.0 * R) * ell_crown
+    t67 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t66), t4)
+    Lambda2 = np.maximum(t67, 5.0 * t3 * t2 / Phi5)
     K5 = 2.0 * R * beta_knuckle_base * ell_crown
     K6 = 2.0 * R * beta_knuckle_base
-    K7 = -2.0 * beta_knuckle_base * t17
+    K7 = -2.0 * beta_knuckle_base * t24
     K8 = 2.0 * beta_knuckle_base * ell_crown
-    A_knuckle_top2 = ell_crown * (chi3 - chi_knuckle_top2) if t46 else 0.0
-    B_knuckle_top2 = H_crown_base2 + T3 + t37 if t46 else 0.0
     phi_turn2 = math.pi / 2.0
     Delta_phi8 = phi_turn2 - Delta_phi
     Delta_phi9 = phi_turn2 - phi_turn2
-    t49 = math.sin(phi_turn2)
-    t50 = 77.0 * t49 / 250.0
-    t51 = Delta_phi9 / 2.0
-    t52 = math.sin(t51)
-    t53 = (t50 + 1.692) * (t49 * t52 - math.cos(phi_turn2) * math.cos(t51)) * t52
-    t54 = Delta_phi8 / 2.0
-    t55 = math.sin(t54)
-    t56 = 173.0 * t55 / 323.0 - 20.0 * math.cos(t54) / 323.0 * t2
-    t57 = 77.0 * t18 / 250.0 * abs((t50 + 1.5489659442724457) * t55 * t56)
-    carried_knuckle_base2 = carried_crown_base2 - 77.0 * t18 * abs(t53) / 250.0 - t57
-    w_knuckle_base2 = carried_knuckle_base2 / t18
+    t68 = math.sin(phi_turn2)
+    t69 = 77.0 * t68 / 250.0
+    t70 = Delta_phi9 / 2.0
+    t71 = math.sin(t70)
+    t72 = (t69 + 1.692) * (t68 * t71 - math.cos(phi_turn2) * math.cos(t70)) * t71
+    t73 = Delta_phi8 / 2.0
+    t74 = math.sin(t73)
+    t75 = 173.0 * t74 / 323.0 - 20.0 * math.cos(t73) / 323.0 * t0
+    t76 = 77.0 * t25 / 250.0 * abs((t69 + 1.5489659442724457) * t74 * t75)
+    carried_knuckle_base2 = carried_crown_base2 - 77.0 * t25 * abs(t72) / 250.0 - t76
+    A_knuckle_top2 = ell_crown * (chi3 - chi_knuckle_top2) if t65 else 0.0
+    B_knuckle_top2 = H_crown_base2 + T3 + t56 if t65 else 0.0
+    w_knuckle_base2 = carried_knuckle_base2 / t25
     u_knuckle_base2 = R * (-250.0 * R / 77.0 * w_knuckle_base2 - poisson * R * w_knuckle_base2)
-    t58 = -24955250.0 / 456533.0 * w_knuckle_base2 - 250.0 * poisson / 77.0
-    M_knuckle_base2 = -t17 * (t58 - 31.624219935908247)
-    u_wall_top2 = -poisson * t18 * w_knuckle_base2
+    t77 = -24955250.0 / 456533.0 * w_knuckle_base2 - 250.0 * poisson / 77.0
+    M_knuckle_base2 = -t24 * (t77 - 31.624219935908247)
+    u_wall_top2 = -poisson * t25 * w_knuckle_base2
     g7 = u_knuckle_base2 - u_wall_top2
     chi4 = (K6 * M_knuckle_base2 - K8 * g7) / (K5 * K8 - K6 * K7)
     T4 = (K7 * g7 - K5 * M_knuckle_base2) / (K5 * K8 - K6 * K7)
-    t59 = Lambda2 <= 1.0
-    A_knuckle_base2 = chi4 * ell_crown if t59 else 0.0
-    B_knuckle_base2 = T4 if t59 else 0.0
+    t78 = Lambda2 <= 1.0
+    A_knuckle_base2 = chi4 * ell_crown if t78 else 0.0
+    B_knuckle_base2 = T4 if t78 else 0.0
     return (
-        ell_crown, beta, r_crown_base, A_crown_base2, B_crown_base2, beta_knuckle_top,
+        r_crown_base, ell_crown, beta_crown_base, A_crown_base2, B_crown_base2, beta_knuckle_top,
         beta_knuckle_base, carried_crown_base2, A_knuckle_top2, B_knuckle_top2, A_knuckle_base2,
         B_knuckle_base2,
     )
@@ -983,17 +1408,17 @@ def _setup_of_crown_meridional_moment_snow(
 @_kernel
 def _value_of_crown_meridional_moment_snow(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
-    ell_crown: float, beta: float, r_crown_base: float, A_crown_base2: float, B_crown_base2: float,
-    which: float, any_angle: bool,
+    r_crown_base: float, ell_crown: float, beta_crown_base: float, A_crown_base2: float,
+    B_crown_base2: float, which: float, any_angle: bool,
 ) -> float:
     phi = _inside(given_phi, 0.0, 0.5652224898756151)
+    Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * math.sqrt(10.0) * math.sqrt(R)
+    x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
     t0 = _sin(phi, any_angle)
     r = 8.0 * R * t0 / 5.0
     sin_phi = t0
     cos_phi = _cos(phi, any_angle)
     alpha = cos_phi / (2.0 * r)
-    Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * math.sqrt(10.0) * math.sqrt(R)
-    x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
     t1 = _cos(999999999.0 * phi / 1000000000.0 + 2.8261124493780753e-10, any_angle)
     facing = np.sign(t1)
     t2 = math.sqrt(r_crown_base / r)
@@ -1002,37 +1427,41 @@ def _value_of_crown_meridional_moment_snow(
     t5 = _exp(-x)
     psi6 = t2 * (A_crown_base2 * t3 + B_crown_base2 * t4) * t5
     H7 = t2 * (B_crown_base2 * t3 - A_crown_base2 * t4) * t5
-    t6 = sin_phi**2
-    t7 = cos_phi**2 * (poisson**2 + 4.0 * poisson + 3.0) - 3.0 * t6 - poisson * t6
-    M3 = -facing * ell_crown**2 * t7
+    t6 = ell_crown**2
+    t7 = poisson**2
+    t8 = sin_phi**2
+    t9 = cos_phi**2 * (t7 + 4.0 * poisson + 3.0) - 3.0 * t8 - poisson * t8
+    M3 = -facing * t6 * t9
+    Qr3 = -cos_phi * facing * t6 * (-15.0 * t8 - t7 * t8 - 8.0 * poisson * t8)
+    Q3 = Qr3 / r
     if which == 0.0:  # crown_meridional_moment_snow
-        t9 = cos_phi**2
-        if r * sin_phi > 2.0 * ell_crown * t9:
-            t10 = -ell_crown * ((beta - alpha) * psi6 - beta * H7)
-            t8 = t10 - cos_phi * ell_crown * poisson / r * psi6
-        elif not r * sin_phi <= 2.0 * ell_crown * t9:
-            t8 = math.nan
+        t11 = cos_phi**2
+        if r * sin_phi > 2.0 * ell_crown * t11:
+            t12 = (beta_crown_base - alpha) * psi6 - beta_crown_base * H7
+            t10 = -ell_crown * t12 - cos_phi * ell_crown * poisson / r * psi6
+        elif not r * sin_phi <= 2.0 * ell_crown * t11:
+            t10 = math.nan
         else:
-            t8 = 0.0
-        return q * (M3 + t8)
+            t10 = 0.0
+        return q * (M3 + t10)
     elif which == 1.0:  # crown_shear_force_snow
-        t12 = cos_phi**2
-        if r * sin_phi > 2.0 * ell_crown * t12:
-            t11 = sin_phi / r * H7
-        elif not r * sin_phi <= 2.0 * ell_crown * t12:
-            t11 = math.nan
-        else:
-            t11 = 0.0
-        return q * t11
-    else:  # crown_hoop_correction_snow
         t14 = cos_phi**2
         if r * sin_phi > 2.0 * ell_crown * t14:
-            t13 = (beta - alpha) * H7 + beta * psi6
+            t13 = Q3 + sin_phi / r * H7
         elif not r * sin_phi <= 2.0 * ell_crown * t14:
             t13 = math.nan
         else:
             t13 = 0.0
         return q * t13
+    else:  # crown_hoop_correction_snow
+        t16 = cos_phi**2
+        if r * sin_phi > 2.0 * ell_crown * t16:
+            t15 = (beta_crown_base - alpha) * H7 + beta_crown_base * psi6
+        elif not r * sin_phi <= 2.0 * ell_crown * t16:
+            t15 = math.nan
+        else:
+            t15 = 0.0
+        return q * t15
 
 
 @_routine
@@ -1041,18 +1470,18 @@ def _rules_of_crown_meridional_moment_snow(
 ) -> tuple[bool, ...]:
     phi = _inside(given_phi, 0.0, 0.5652224898756151)
     Delta_phi2 = 1.0055738369192815
-    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_crown = thickness / math.sqrt(t0)
     Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * math.sqrt(10.0) * math.sqrt(R)
-    t1 = math.sqrt(186.0)
-    cos_phi_crown_base = 20.0 / 323.0 * t1
+    t0 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t0
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t1)
     t2 = math.sqrt(2.0)
     t3 = math.sqrt(ell_crown)
     x = -Phi * t2 / (2.0 * t3)
     R_2_knuckle_top = 8.0 * R / 5.0
-    eta_knuckle_top = -834632000.0 / 177449041.0 * t1
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t0
+    xi_knuckle_top = -2307.079064873205 / R * t0
     beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
-    xi_knuckle_top = -2307.079064873205 / R * t1
     t4 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t4
     t5 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
@@ -1071,11 +1500,365 @@ def _rules_of_crown_meridional_moment_snow(
     )
 
 
-_TEXT_14 = (
+_TEXT_16 = (
     "a throat or a bulge, where snow has a kink, is too near for the closed form; use "
     "solve_bending"
 )
-_BREACH_15 = ("phi", _TEXT_14)
+_BREACH_17 = ("phi", _TEXT_16)
+
+
+@_public
+def crown_meridional_stress_snow(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, face: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional stress, of membrane force and bending together, under snow, for the part \"crown\"
+    [Pa].
+
+        crown_meridional_stress_snow = 6*M_s*face/thickness**2 + (N_s + ΔN_s)/thickness
+        ΔN_s = Piecewise((sqrt(55879)*(1384*Q_1*R*cos(x_1) -
+            1615*psi_crown_1*sin(x_1))*sqrt(1/sin(phi))*exp(-x_1)*cos(phi)/(834632*R*sin(phi)),
+            ell*cos(phi)**2 < 4*R*sin(phi)**2/5), (0, True))
+        N_s = 5*P*q/(8*R*sin(phi)**2)
+        M_s = m + Piecewise((-ell*(psi_1*(beta_crown - alpha) - H_1*beta_crown) -
+            5*ell*poisson*psi_1*cos(phi)/(8*R*sin(phi)), ell*cos(phi)**2 < 4*R*sin(phi)**2/5),
+            (0, True))
+        ell, beta_crown, alpha, x_1: as for crown_meridional_moment_self_weight
+        P: as for crown_meridional_force_snow
+        Q_1, psi_crown_1, psi_1, H_1, m: as for crown_meridional_moment_snow
+
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Not used: H
+    Refusals: as for crown_meridional_moment_snow
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 532
+    """
+    return _call(
+        "torispherical_vessel.crown_meridional_stress_snow",
+        (phi, R, H, q, thickness, poisson, face), out, invalid, parallel,
+    )
+
+
+@_public
+def crown_hoop_stress_snow(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, face: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop stress, of membrane force and bending together, under snow, for the part \"crown\" [Pa].
+
+        crown_hoop_stress_snow = 6*M_theta*face/thickness**2 + (N_theta + ΔN_theta)/thickness
+        m_theta = m*poisson - ell**2*q*(1 - poisson**2)*(poisson + 3)*cos(phi)**2*sign(cos(phi))
+        ΔN_theta = Piecewise((sqrt(55879)*(beta_crown*(1384*Q_1*R*sin(x_1)/1615 +
+            psi_crown_1*cos(x_1)) + (beta_crown - alpha)*(1384*Q_1*R*cos(x_1)/1615 -
+            psi_crown_1*sin(x_1)))*sqrt(1/sin(phi))*exp(-x_1)/323, ell*cos(phi)**2 <
+            4*R*sin(phi)**2/5), (0, True))
+        N_theta = q*(-5*P/(8*R*sin(phi)**2) - 8*R*cos(phi)*Abs(cos(phi))/5)
+        M_theta = m_theta + Piecewise((-ell*poisson*(psi_1*(beta_crown - alpha) -
+            H_1*beta_crown) - 5*ell*psi_1*cos(phi)/(8*R*sin(phi)), ell*cos(phi)**2 <
+            4*R*sin(phi)**2/5), (0, True))
+        ell, beta_crown, alpha, x_1: as for crown_meridional_moment_self_weight
+        P: as for crown_meridional_force_snow
+        Q_1, psi_crown_1, psi_1, H_1, m: as for crown_meridional_moment_snow
+
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Not used: H
+    Refusals: as for crown_meridional_moment_snow
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 553
+    """
+    return _call(
+        "torispherical_vessel.crown_hoop_stress_snow", (phi, R, H, q, thickness, poisson, face),
+        out, invalid, parallel,
+    )
+
+
+@_routine
+def _setup_of_crown_meridional_stress_snow(
+    R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+) -> tuple[Any, ...]:
+    Delta_phi = 0.5652224898756151
+    Delta_phi2 = 1.0055738369192815
+    r_crown_base = 1384.0 * R / 1615.0
+    t0 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t0
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t1)
+    t2 = math.sqrt(ell_crown)
+    beta_crown_base = math.sqrt(5.0) / (4.0 * t2 * math.sqrt(R))
+    alpha_crown_base = cos_phi_crown_base / (2.0 * r_crown_base)
+    R_2_knuckle_top = 8.0 * R / 5.0
+    h_knuckle_top = -2086580.0 / 2304533.0 * t0
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t0
+    xi_knuckle_top = -2307.079064873205 / R * t0
+    t3 = math.sqrt(2.0)
+    beta_knuckle_top = t3 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
+    alpha_knuckle_top = 477.0 / (308.0 * r_crown_base) * cos_phi_crown_base
+    integral_0 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+    Phi2 = Delta_phi2 * integral_0
+    t4 = 5.0 / Phi2 * t3 * t2
+    t5 = cos_phi_crown_base**2
+    t6 = 8346320.0 / 29929.0 * t5
+    t7 = ell_crown * (5.0 * abs(eta_knuckle_top) + t6 + 3045.59375719444)
+    t8 = R_2_knuckle_top / (50.0 * ell_crown) + 110.94400404790015
+    t9 = np.maximum(t4, 5.0 / (8.0 * R) * ell_crown * (t6 + 32.0))
+    t10 = abs(xi_knuckle_top) / (beta_knuckle_top * t8)
+    Lambda = np.maximum(np.maximum(t9, t7 / R_2_knuckle_top), t10)
+    chi_w_knuckle_top = -eta_knuckle_top - 477.0 / 77.0 * h_knuckle_top
+    t11 = (70.55641760836566 - 477.0 * poisson / 77.0) * cos_phi_crown_base
+    t12 = (7.194805194805195 - poisson) * cos_phi_crown_base * eta_knuckle_top
+    t13 = h_knuckle_top * (t11 - 29929.0 / 104329.0 * eta_knuckle_top) + t12
+    M_w_knuckle_top = t13 - 1319.640915117417
+    t14 = 59858.0 / 104329.0 * cos_phi_crown_base * eta_knuckle_top
+    t15 = 11971600.0 * poisson / 8033333.0 + t14 - 455058.0 / 5929.0 * t5
+    t16 = 22213981069600.0 / 1951939451.0 * cos_phi_crown_base
+    t17 = 57104532.0 / 8033333.0 * cos_phi_crown_base * eta_knuckle_top
+    t18 = 5710453200.0 * poisson / 618566641.0 + t17 - 364046400.0 / 456533.0 * t5
+    t19 = t16 + eta_knuckle_top * (t15 - 39.91092070385348)
+    t20 = t19 + h_knuckle_top * (t18 - 444.98780722318327)
+    Q_w_knuckle_top = t20 - 173.0 * R_2_knuckle_top / 323.0 * xi_knuckle_top
+    t21 = r_crown_base * beta_knuckle_top * ell_crown
+    K = r_crown_base * beta_crown_base * ell_crown + t21
+    t22 = beta_crown_base - alpha_crown_base
+    t23 = -alpha_knuckle_top - beta_knuckle_top
+    K2 = r_crown_base * t22 - r_crown_base * t23
+    t24 = ell_crown**2
+    K3 = t24 * t23 - t24 * t22
+    K4 = beta_crown_base * ell_crown + beta_knuckle_top * ell_crown
+    Delta_phi6 = Delta_phi - Delta_phi
+    t25 = R**2
+    t26 = math.sin(Delta_phi)
+    t27 = Delta_phi6 / 2.0
+    t28 = math.sin(t27)
+    t29 = t26 * t28 - math.cos(Delta_phi) * math.cos(t27)
+    t30 = Delta_phi / 2.0
+    t31 = -64.0 * t25 * abs((t26 + 0.5356037151702786) * t29 * t28) / 25.0
+    carried_crown_base2 = t31 - 64.0 * t25 * abs(math.cos(t30) * t26 * math.sin(t30)) / 25.0
+    carried_knuckle_top = carried_crown_base2
+    w_crown_base2 = carried_crown_base2 / r_crown_base**2
+    kappa_crown_base2 = (poisson + 3.0) * cos_phi_crown_base
+    t32 = poisson**2
+    t33 = -239432.0 * poisson / 104329.0 - 29929.0 * t32 / 104329.0
+    Qr_crown_base2 = -(t33 - 4.303070095563075) * cos_phi_crown_base * t24
+    t34 = -t5
+    t35 = 8.0 * poisson * w_crown_base2 * R / 5.0
+    u_crown_base2 = r_crown_base * (8.0 * R / 5.0 * (-w_crown_base2 + t34) - t35)
+    t36 = 8.0 * r_crown_base * w_crown_base2 * R / 5.0 * cos_phi_crown_base
+    H_crown_base2 = 323.0 / 173.0 * Qr_crown_base2 + t36
+    chi_crown_base2 = r_crown_base * kappa_crown_base2
+    t37 = (t32 + 4.0 * poisson + 3.0) * t5 - 29929.0 * poisson / 104329.0
+    M_crown_base2 = -t24 * (t37 - 0.8606140191126149)
+    w_knuckle_top = carried_knuckle_top / r_crown_base**2
+    t38 = poisson + 15.584415584415584 - 2.0 * cos_phi_crown_base * h_knuckle_top
+    kappa_knuckle_top2 = w_knuckle_top * chi_w_knuckle_top + cos_phi_crown_base * t38
+    t39 = 69330270400.0 / 25349863.0 * t5 + 3607.6327119432967
+    t40 = t39 - 26708639600.0 * poisson / 618566641.0
+    t41 = cos_phi_crown_base * (t40 - 11971600.0 * t32 / 8033333.0)
+    t42 = t5 * (-1292.0 / 77.0 * t5 - 22.016565477865786)
+    t43 = t42 - 895745041.0 * poisson / 10884540241.0 - 5.337806906999342
+    t44 = 23943200.0 * poisson / 8033333.0 - 1033600.0 / 5929.0 * t5
+    t45 = 119716.0 / 104329.0 * t5 + 0.9029233415831514
+    t46 = cos_phi_crown_base * eta_knuckle_top * t45
+    t47 = t5 * (t44 - 206.71894073253137) + t46 - 18.115020671870624
+    t48 = w_knuckle_top * Q_w_knuckle_top + t41 + eta_knuckle_top * t43
+    Qr_knuckle_top2 = -t24 * (t48 + h_knuckle_top * t47)
+    t49 = R_2_knuckle_top * (t34 - 400.0 * w_knuckle_top / 77.0)
+    u_knuckle_top2 = r_crown_base * (t49 - R_2_knuckle_top * poisson * w_knuckle_top)
+    t50 = R_2_knuckle_top * r_crown_base * w_knuckle_top * cos_phi_crown_base
+    H_knuckle_top2 = 323.0 / 173.0 * Qr_knuckle_top2 + t50
+    chi_knuckle_top2 = r_crown_base * kappa_knuckle_top2
+    t51 = (t32 + 1277.0 * poisson / 77.0 - 27.9979760499241) * t5
+    t52 = cos_phi_crown_base * eta_knuckle_top * (2.0 * t5 + 1.8606140191126148)
+    t53 = (18.77922077922078 - 2.0 * poisson) * t5 + 12.155768097749714
+    t54 = w_knuckle_top * M_w_knuckle_top + t51 + t52
+    t55 = t54 + cos_phi_crown_base * h_knuckle_top * t53
+    M_knuckle_top2 = -t24 * (t55 - 11971600.0 * poisson / 8033333.0 - 23.22453079069293)
+    t56 = -H_knuckle_top2
+    t57 = H_crown_base2 + t56
+    t58 = t57 * t23 + beta_knuckle_top * chi_knuckle_top2 * ell_crown
+    t59 = u_crown_base2 + poisson * cos_phi_crown_base * t57 - u_knuckle_top2
+    t60 = r_crown_base * beta_crown_base * chi_crown_base2 * ell_crown
+    g5 = t59 - r_crown_base * t58 - t60
+    t61 = ell_crown * (beta_knuckle_top * t57 - chi_knuckle_top2 * ell_crown * t23)
+    t62 = poisson / r_crown_base * chi_crown_base2 * cos_phi_crown_base * t24
+    t63 = M_crown_base2 + t61 + chi_crown_base2 * t24 * t22 + t62 - M_knuckle_top2
+    t64 = poisson / r_crown_base * chi_knuckle_top2 * cos_phi_crown_base * t24
+    g6 = t63 - t64
+    chi3 = (K2 * g6 - K4 * g5) / (K * K4 - K2 * K3)
+    T3 = (K3 * g5 - K * g6) / (K * K4 - K2 * K3)
+    t65 = Lambda <= 1.0
+    A_crown_base2 = ell_crown * (chi3 - chi_crown_base2) if t65 else 0.0
+    B_crown_base2 = T3 if t65 else 0.0
+    beta_knuckle_base = t3 / (2.0 * t2 * math.sqrt(R))
+    Phi5 = H / math.sqrt(R)
+    t66 = 50352240.0 / (456533.0 * R) * ell_crown
+    t67 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t66), t4)
+    Lambda2 = np.maximum(t67, 5.0 * t3 * t2 / Phi5)
+    K5 = 2.0 * R * beta_knuckle_base * ell_crown
+    K6 = 2.0 * R * beta_knuckle_base
+    K7 = -2.0 * beta_knuckle_base * t24
+    K8 = 2.0 * beta_knuckle_base * ell_crown
+    phi_turn2 = math.pi / 2.0
+    Delta_phi8 = phi_turn2 - Delta_phi
+    Delta_phi9 = phi_turn2 - phi_turn2
+    t68 = math.sin(phi_turn2)
+    t69 = 77.0 * t68 / 250.0
+    t70 = Delta_phi9 / 2.0
+    t71 = math.sin(t70)
+    t72 = (t69 + 1.692) * (t68 * t71 - math.cos(phi_turn2) * math.cos(t70)) * t71
+    t73 = Delta_phi8 / 2.0
+    t74 = math.sin(t73)
+    t75 = 173.0 * t74 / 323.0 - 20.0 * math.cos(t73) / 323.0 * t0
+    t76 = 77.0 * t25 / 250.0 * abs((t69 + 1.5489659442724457) * t74 * t75)
+    carried_knuckle_base2 = carried_crown_base2 - 77.0 * t25 * abs(t72) / 250.0 - t76
+    A_knuckle_top2 = ell_crown * (chi3 - chi_knuckle_top2) if t65 else 0.0
+    B_knuckle_top2 = H_crown_base2 + T3 + t56 if t65 else 0.0
+    w_knuckle_base2 = carried_knuckle_base2 / t25
+    u_knuckle_base2 = R * (-250.0 * R / 77.0 * w_knuckle_base2 - poisson * R * w_knuckle_base2)
+    t77 = -24955250.0 / 456533.0 * w_knuckle_base2 - 250.0 * poisson / 77.0
+    M_knuckle_base2 = -t24 * (t77 - 31.624219935908247)
+    u_wall_top2 = -poisson * t25 * w_knuckle_base2
+    g7 = u_knuckle_base2 - u_wall_top2
+    chi4 = (K6 * M_knuckle_base2 - K8 * g7) / (K5 * K8 - K6 * K7)
+    T4 = (K7 * g7 - K5 * M_knuckle_base2) / (K5 * K8 - K6 * K7)
+    t78 = Lambda2 <= 1.0
+    A_knuckle_base2 = chi4 * ell_crown if t78 else 0.0
+    B_knuckle_base2 = T4 if t78 else 0.0
+    n_s6 = carried_knuckle_base2 / R
+    return (
+        r_crown_base, ell_crown, beta_crown_base, A_crown_base2, B_crown_base2, beta_knuckle_top,
+        beta_knuckle_base, carried_crown_base2, A_knuckle_top2, B_knuckle_top2, A_knuckle_base2,
+        B_knuckle_base2, n_s6,
+    )
+
+
+@_kernel
+def _value_of_crown_meridional_stress_snow(
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+    r_crown_base: float, ell_crown: float, beta_crown_base: float, A_crown_base2: float,
+    B_crown_base2: float, which: float, any_angle: bool,
+) -> float:
+    phi = _inside(given_phi, 0.0, 0.5652224898756151)
+    Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * math.sqrt(10.0) * math.sqrt(R)
+    x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
+    t0 = _sin(phi, any_angle)
+    r = 8.0 * R * t0 / 5.0
+    sin_phi = t0
+    cos_phi = _cos(phi, any_angle)
+    alpha = cos_phi / (2.0 * r)
+    t1 = _cos(999999999.0 * phi / 1000000000.0 + 2.8261124493780753e-10, any_angle)
+    facing = np.sign(t1)
+    phi_turn = np.minimum(math.pi / 2.0, phi)
+    Delta_phi5 = phi - phi_turn
+    t2 = R**2
+    t3 = _sin(phi_turn, any_angle)
+    t4 = Delta_phi5 / 2.0
+    t5 = _sin(t4, any_angle)
+    t6 = (t3 * t5 - _cos(phi_turn, any_angle) * _cos(t4, any_angle)) * (t0 + t3)
+    t7 = phi_turn / 2.0
+    t8 = 64.0 * t2 * abs(_cos(t7, any_angle) * t3 * _sin(t7, any_angle)) / 25.0
+    carried4 = -64.0 * t2 * abs(t6 * t5) / 25.0 - t8
+    if (phi >= -1e-100) & (phi <= 1e-100):
+        n_s4 = -4.0 * R / 5.0
+    else:
+        n_s4 = 5.0 * carried4 / (8.0 * R * t0**2)
+    t9 = math.sqrt(r_crown_base / r)
+    t10 = _cos(x, any_angle)
+    t11 = _sin(x, any_angle)
+    t12 = _exp(-x)
+    psi6 = t9 * (A_crown_base2 * t10 + B_crown_base2 * t11) * t12
+    H7 = t9 * (B_crown_base2 * t10 - A_crown_base2 * t11) * t12
+    t13 = sin_phi**2
+    t14 = cos_phi**2 * (poisson**2 + 4.0 * poisson + 3.0) - 3.0 * t13
+    M3 = -facing * ell_crown**2 * (t14 - poisson * t13)
+    kappa2 = cos_phi * facing * (poisson + 3.0)
+    if which == 0.0:  # crown_meridional_stress_snow
+        t16 = cos_phi**2
+        t17 = r * sin_phi > 2.0 * ell_crown * t16
+        if t17:
+            t15 = cos_phi / r * H7
+        elif not r * sin_phi <= 2.0 * ell_crown * t16:
+            t15 = math.nan
+        else:
+            t15 = 0.0
+        if t17:
+            t19 = (beta_crown_base - alpha) * psi6 - beta_crown_base * H7
+            t18 = -ell_crown * t19 - cos_phi * ell_crown * poisson / r * psi6
+        elif not r * sin_phi <= 2.0 * ell_crown * t16:
+            t18 = math.nan
+        else:
+            t18 = 0.0
+        return q * ((n_s4 + t15) / thickness + 6.0 * face / thickness**2 * (M3 + t18))
+    else:  # crown_hoop_stress_snow
+        t21 = cos_phi**2
+        t22 = r * sin_phi > 2.0 * ell_crown * t21
+        if t22:
+            t23 = beta_crown_base - alpha
+            t20 = t23 * H7 + beta_crown_base * psi6
+        elif not r * sin_phi <= 2.0 * ell_crown * t21:
+            t20 = math.nan
+        else:
+            t20 = 0.0
+        if t22:
+            t25 = beta_crown_base - alpha
+            t26 = -ell_crown * poisson * (t25 * psi6 - beta_crown_base * H7)
+            t24 = t26 - cos_phi * ell_crown / r * psi6
+        elif not r * sin_phi <= 2.0 * ell_crown * t21:
+            t24 = math.nan
+        else:
+            t24 = 0.0
+        t27 = ell_crown**2
+        t28 = poisson**2
+        t29 = M3 * poisson + t24 - cos_phi * kappa2 * t27 * (1.0 - t28)
+        t30 = (t20 - n_s4 - 8.0 * R * abs(cos_phi) * cos_phi / 5.0) / thickness
+        return q * (t30 + 6.0 * face / thickness**2 * t29)
+
+
+@_routine
+def _rules_of_crown_meridional_stress_snow(
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+) -> tuple[bool, ...]:
+    phi = _inside(given_phi, 0.0, 0.5652224898756151)
+    Delta_phi2 = 1.0055738369192815
+    Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * math.sqrt(10.0) * math.sqrt(R)
+    t0 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t0
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t1)
+    t2 = math.sqrt(2.0)
+    t3 = math.sqrt(ell_crown)
+    x = -Phi * t2 / (2.0 * t3)
+    R_2_knuckle_top = 8.0 * R / 5.0
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t0
+    xi_knuckle_top = -2307.079064873205 / R * t0
+    beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
+    t4 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+    Phi2 = Delta_phi2 * t4
+    t5 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
+    t6 = ell_crown * (5.0 * abs(eta_knuckle_top) + t5 + 3045.59375719444)
+    t7 = R_2_knuckle_top / (50.0 * ell_crown) + 110.94400404790015
+    t8 = np.maximum(5.0 / Phi2 * t2 * t3, 5.0 / (8.0 * R) * ell_crown * (t5 + 32.0))
+    t9 = abs(xi_knuckle_top) / (beta_knuckle_top * t7)
+    Lambda = np.maximum(np.maximum(t8, t6 / R_2_knuckle_top), t9)
+    t10 = math.sqrt(5.0)
+    near = np.maximum(2.8261124493780753e-10, phi - 3.0 * t10 * t3 / (2.0 * math.sqrt(R)))
+    near2 = np.minimum(0.5652224895930038, phi + 3.0 * t10 * t3 / (2.0 * math.sqrt(R)))
+    return (
+        (x >= 8.0) | (Lambda <= 1.0),
+        (given_phi >= -1.0040368356733877e-15) & (given_phi <= 0.5652224898756161),
+        not 64.0 * R**2 / 25.0 * math.cos(near) * math.cos(near2) < 0.0,
+    )
 
 
 @_public
@@ -1089,12 +1872,17 @@ def crown_meridional_moment_pressure(
         crown_meridional_moment_pressure = Piecewise((-ell*(psi_1*(beta_crown - alpha) -
             H_1*beta_crown) - 5*ell*poisson*psi_1*cos(phi)/(8*R*sin(phi)), ell*cos(phi)**2 <
             4*R*sin(phi)**2/5), (0, True))
+        Q_m_knuckle_1 = 807500*sqrt(186)*ell**2*q*(1311279277*poisson -
+            389011927692)/(182012497987397*R)
         Delta_M_1 = 64600*ell**2*q*(8149218*poisson - 183943583)/13663576157
-        Delta_u_1 = 2359841792*Delta_M_1*R**3*beta_crown**3/(8075*(106568*R*beta_crown -
-            7700*sqrt(186)*poisson + 11925*sqrt(186))) + 5536*R**2*q*(1 - poisson)/8075 +
-            5536*R**2*q*(77*poisson + 246)/621775
-        Delta_chi_1 = -27281408*Delta_M_1*R**3*beta_crown**4/(25*(106568*R*beta_crown -
-            7700*sqrt(186)*poisson + 11925*sqrt(186))) - 2940592*sqrt(186)*R*q/1025717
+        Delta_u_1 = 16*R*(Q_m_knuckle_1*(5513970000*poisson**2 - 11356738624*R**2*beta_crown**2
+            - 1270823400*sqrt(186)*R*beta_crown - 13225123125) +
+            346*R*(32822944*Delta_M_1*R*beta_crown**3 + 34421464*R*beta_crown*q -
+            2487100*sqrt(186)*poisson*q + 3851775*sqrt(186)*q))/(621775*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186)))
+        Delta_chi_1 = -27281408*R**3*beta_crown**4*(Delta_M_1 -
+            Q_m_knuckle_1/(2*beta_crown))/(25*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186))) - 2940592*sqrt(186)*R*q/1025717
         Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
         M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
         psi_crown_1 = 5536*R**2*beta_crown*(173*Q_1 -
@@ -1106,15 +1894,15 @@ def crown_meridional_moment_pressure(
         ell, beta_crown, alpha, f_uQ_1, f_uM_1, f_chiQ_1, f_chiM_1, x_1: as for
             crown_meridional_moment_self_weight
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Not used: H
     Refusals: as for crown_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 312
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 357
     """
     return _call(
         "torispherical_vessel.crown_meridional_moment_pressure", (phi, R, H, q, thickness, poisson),
@@ -1136,15 +1924,15 @@ def crown_shear_force_pressure(
         ell, x_1: as for crown_meridional_moment_self_weight
         Q_1, psi_crown_1: as for crown_meridional_moment_pressure
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Not used: H
     Refusals: as for crown_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 285
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 330
     """
     return _call(
         "torispherical_vessel.crown_shear_force_pressure", (phi, R, H, q, thickness, poisson), out,
@@ -1168,15 +1956,15 @@ def crown_hoop_correction_pressure(
         ell, beta_crown, alpha, x_1: as for crown_meridional_moment_self_weight
         Q_1, psi_crown_1: as for crown_meridional_moment_pressure
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Not used: H
     Refusals: as for crown_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 302
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 347
     """
     return _call(
         "torispherical_vessel.crown_hoop_correction_pressure", (phi, R, H, q, thickness, poisson),
@@ -1190,98 +1978,115 @@ def _setup_of_crown_meridional_moment_pressure(
 ) -> tuple[Any, ...]:
     Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
-    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_crown = thickness / math.sqrt(t0)
-    t1 = math.sqrt(ell_crown)
-    beta = math.sqrt(5.0) / (4.0 * t1 * math.sqrt(R))
     r_crown_base = 1384.0 * R / 1615.0
-    t2 = math.sqrt(186.0)
-    cos_phi_crown_base = 20.0 / 323.0 * t2
+    t0 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t0
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t1)
+    t2 = math.sqrt(ell_crown)
+    beta_crown_base = math.sqrt(5.0) / (4.0 * t2 * math.sqrt(R))
     alpha_crown_base = cos_phi_crown_base / (2.0 * r_crown_base)
     R_2_knuckle_top = 8.0 * R / 5.0
-    h_knuckle_top = -2086580.0 / 2304533.0 * t2
-    eta_knuckle_top = -834632000.0 / 177449041.0 * t2
+    h_knuckle_top = -2086580.0 / 2304533.0 * t0
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t0
+    xi_knuckle_top = -2307.079064873205 / R * t0
     t3 = math.sqrt(2.0)
     beta_knuckle_top = t3 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
     alpha_knuckle_top = 477.0 / (308.0 * r_crown_base) * cos_phi_crown_base
-    xi_knuckle_top = -2307.079064873205 / R * t2
     integral_0 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * integral_0
-    t4 = 5.0 / Phi2 * t3 * t1
-    t5 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
-    t6 = ell_crown * (5.0 * abs(eta_knuckle_top) + t5 + 3045.59375719444)
-    t7 = R_2_knuckle_top / (50.0 * ell_crown) + 110.94400404790015
-    t8 = np.maximum(t4, 5.0 / (8.0 * R) * ell_crown * (t5 + 32.0))
-    t9 = abs(xi_knuckle_top) / (beta_knuckle_top * t7)
-    Lambda = np.maximum(np.maximum(t8, t6 / R_2_knuckle_top), t9)
+    t4 = 5.0 / Phi2 * t3 * t2
+    t5 = cos_phi_crown_base**2
+    t6 = 8346320.0 / 29929.0 * t5
+    t7 = ell_crown * (5.0 * abs(eta_knuckle_top) + t6 + 3045.59375719444)
+    t8 = R_2_knuckle_top / (50.0 * ell_crown) + 110.94400404790015
+    t9 = np.maximum(t4, 5.0 / (8.0 * R) * ell_crown * (t6 + 32.0))
+    t10 = abs(xi_knuckle_top) / (beta_knuckle_top * t8)
+    Lambda = np.maximum(np.maximum(t9, t7 / R_2_knuckle_top), t10)
     chi_w_knuckle_top = -eta_knuckle_top - 477.0 / 77.0 * h_knuckle_top
-    t10 = (70.55641760836566 - 477.0 * poisson / 77.0) * cos_phi_crown_base
-    t11 = (7.194805194805195 - poisson) * cos_phi_crown_base * eta_knuckle_top
-    t12 = h_knuckle_top * (t10 - 29929.0 / 104329.0 * eta_knuckle_top) + t11
-    M_w_knuckle_top = t12 - 1319.640915117417
-    t13 = r_crown_base * beta_knuckle_top * ell_crown
-    K = r_crown_base * beta * ell_crown + t13
-    t14 = beta - alpha_crown_base
-    t15 = -alpha_knuckle_top - beta_knuckle_top
-    K2 = r_crown_base * t14 - r_crown_base * t15
-    t16 = ell_crown**2
-    K3 = t16 * t15 - t16 * t14
-    K4 = beta * ell_crown + beta_knuckle_top * ell_crown
-    t17 = R**2
-    t18 = Delta_phi / 2.0
-    carried_crown_base3 = 11072.0 * t17 * math.cos(t18) * math.sin(t18) / 8075.0
+    t11 = (70.55641760836566 - 477.0 * poisson / 77.0) * cos_phi_crown_base
+    t12 = (7.194805194805195 - poisson) * cos_phi_crown_base * eta_knuckle_top
+    t13 = h_knuckle_top * (t11 - 29929.0 / 104329.0 * eta_knuckle_top) + t12
+    M_w_knuckle_top = t13 - 1319.640915117417
+    t14 = 59858.0 / 104329.0 * cos_phi_crown_base * eta_knuckle_top
+    t15 = 11971600.0 * poisson / 8033333.0 + t14 - 455058.0 / 5929.0 * t5
+    t16 = 22213981069600.0 / 1951939451.0 * cos_phi_crown_base
+    t17 = 57104532.0 / 8033333.0 * cos_phi_crown_base * eta_knuckle_top
+    t18 = 5710453200.0 * poisson / 618566641.0 + t17 - 364046400.0 / 456533.0 * t5
+    t19 = t16 + eta_knuckle_top * (t15 - 39.91092070385348)
+    t20 = t19 + h_knuckle_top * (t18 - 444.98780722318327)
+    Q_w_knuckle_top = t20 - 173.0 * R_2_knuckle_top / 323.0 * xi_knuckle_top
+    t21 = r_crown_base * beta_knuckle_top * ell_crown
+    K = r_crown_base * beta_crown_base * ell_crown + t21
+    t22 = beta_crown_base - alpha_crown_base
+    t23 = -alpha_knuckle_top - beta_knuckle_top
+    K2 = r_crown_base * t22 - r_crown_base * t23
+    t24 = ell_crown**2
+    K3 = t24 * t23 - t24 * t22
+    K4 = beta_crown_base * ell_crown + beta_knuckle_top * ell_crown
+    t25 = R**2
+    t26 = Delta_phi / 2.0
+    carried_crown_base3 = 11072.0 * t25 * math.cos(t26) * math.sin(t26) / 8075.0
     w_crown_base3 = carried_crown_base3 / r_crown_base**2
-    t19 = 8.0 * poisson * w_crown_base3 * R / 5.0
-    u_crown_base3 = r_crown_base * (8.0 * R * (1.0 - w_crown_base3) / 5.0 - t19)
+    t27 = 8.0 * poisson * w_crown_base3 * R / 5.0
+    u_crown_base3 = r_crown_base * (8.0 * R * (1.0 - w_crown_base3) / 5.0 - t27)
     H_crown_base3 = 8.0 * r_crown_base * w_crown_base3 * R / 5.0 * cos_phi_crown_base
-    t20 = R_2_knuckle_top * (1.0 - 400.0 * w_crown_base3 / 77.0)
-    u_knuckle_top3 = r_crown_base * (t20 - R_2_knuckle_top * poisson * w_crown_base3)
-    H_knuckle_top3 = R_2_knuckle_top * r_crown_base * w_crown_base3 * cos_phi_crown_base
-    chi_knuckle_top3 = r_crown_base * (2.0 * h_knuckle_top + w_crown_base3 * chi_w_knuckle_top)
-    t21 = (2.0 * poisson - 24.974025974025974) * cos_phi_crown_base * h_knuckle_top
-    t22 = w_crown_base3 * M_w_knuckle_top + t21 + 43.582391634339686
-    M_knuckle_top3 = -t16 * (t22 - 3.0 * cos_phi_crown_base * eta_knuckle_top)
-    t23 = -H_knuckle_top3
-    t24 = H_crown_base3 + t23
-    t25 = t24 * t15 + beta_knuckle_top * chi_knuckle_top3 * ell_crown
-    t26 = u_crown_base3 + poisson * cos_phi_crown_base * t24 - u_knuckle_top3
-    g8 = t26 - r_crown_base * t25
-    t27 = ell_crown * (beta_knuckle_top * t24 - chi_knuckle_top3 * ell_crown * t15)
-    t28 = poisson / r_crown_base * chi_knuckle_top3 * cos_phi_crown_base * t16
-    g9 = t27 - M_knuckle_top3 - t28
+    kappa_knuckle_top3 = 2.0 * h_knuckle_top + w_crown_base3 * chi_w_knuckle_top
+    t28 = eta_knuckle_top * (2246.0 / 77.0 * t5 + 9.857942400744498)
+    t29 = 1796800.0 / 5929.0 * t5 + 37.21731059208542
+    t30 = 179574.0 / 104329.0 * cos_phi_crown_base * eta_knuckle_top
+    t31 = h_knuckle_top * (t29 - 23943200.0 * poisson / 8033333.0 - t30)
+    t32 = 73431044032800.0 / 13663576157.0 * cos_phi_crown_base
+    Qr_knuckle_top3 = -t24 * (w_crown_base3 * Q_w_knuckle_top + t28 + t31 - t32)
+    t33 = R_2_knuckle_top * (1.0 - 400.0 * w_crown_base3 / 77.0)
+    u_knuckle_top3 = r_crown_base * (t33 - R_2_knuckle_top * poisson * w_crown_base3)
+    t34 = R_2_knuckle_top * r_crown_base * w_crown_base3 * cos_phi_crown_base
+    H_knuckle_top3 = 323.0 / 173.0 * Qr_knuckle_top3 + t34
+    chi_knuckle_top3 = r_crown_base * kappa_knuckle_top3
+    t35 = (2.0 * poisson - 24.974025974025974) * cos_phi_crown_base * h_knuckle_top
+    t36 = w_crown_base3 * M_w_knuckle_top + t35 + 43.582391634339686
+    M_knuckle_top3 = -t24 * (t36 - 3.0 * cos_phi_crown_base * eta_knuckle_top)
+    t37 = -H_knuckle_top3
+    t38 = H_crown_base3 + t37
+    t39 = t38 * t23 + beta_knuckle_top * chi_knuckle_top3 * ell_crown
+    t40 = u_crown_base3 + poisson * cos_phi_crown_base * t38 - u_knuckle_top3
+    g8 = t40 - r_crown_base * t39
+    t41 = ell_crown * (beta_knuckle_top * t38 - chi_knuckle_top3 * ell_crown * t23)
+    t42 = poisson / r_crown_base * chi_knuckle_top3 * cos_phi_crown_base * t24
+    g9 = t41 - M_knuckle_top3 - t42
     chi5 = (K2 * g9 - K4 * g8) / (K * K4 - K2 * K3)
     T5 = (K3 * g8 - K * g9) / (K * K4 - K2 * K3)
-    t29 = Lambda <= 1.0
-    A_crown_base3 = chi5 * ell_crown if t29 else 0.0
-    B_crown_base3 = T5 if t29 else 0.0
-    beta_knuckle_base = t3 / (2.0 * t1 * math.sqrt(R))
-    Phi3 = H / math.sqrt(R)
-    t30 = 50352240.0 / (456533.0 * R) * ell_crown
-    t31 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t30), t4)
-    Lambda2 = np.maximum(t31, 5.0 * t3 * t1 / Phi3)
+    t43 = Lambda <= 1.0
+    A_crown_base3 = chi5 * ell_crown if t43 else 0.0
+    B_crown_base3 = T5 if t43 else 0.0
+    beta_knuckle_base = t3 / (2.0 * t2 * math.sqrt(R))
+    Phi5 = H / math.sqrt(R)
+    t44 = 50352240.0 / (456533.0 * R) * ell_crown
+    t45 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t44), t4)
+    Lambda2 = np.maximum(t45, 5.0 * t3 * t2 / Phi5)
     K5 = 2.0 * R * beta_knuckle_base * ell_crown
     K6 = 2.0 * R * beta_knuckle_base
-    K7 = -2.0 * beta_knuckle_base * t16
+    K7 = -2.0 * beta_knuckle_base * t24
     K8 = 2.0 * beta_knuckle_base * ell_crown
-    A_knuckle_top3 = ell_crown * (chi5 - chi_knuckle_top3) if t29 else 0.0
-    B_knuckle_top3 = H_crown_base3 + T5 + t23 if t29 else 0.0
-    t32 = Delta_phi2 / 2.0
-    t33 = math.sin(t32)
-    t34 = 20.0 * math.cos(t32) / 323.0 * t2 - 173.0 * t33 / 323.0
-    carried_knuckle_base3 = carried_crown_base3 + 230923.0 * t17 * t33 / 403750.0 * t34
-    w_knuckle_base3 = carried_knuckle_base3 / t17
-    t35 = -poisson * R * w_knuckle_base3
-    u_knuckle_base3 = R * (R * (1.0 - 250.0 / 77.0 * w_knuckle_base3) + t35)
-    M_knuckle_base3 = -t16 * (14.589306797099004 - 24955250.0 / 456533.0 * w_knuckle_base3)
-    u_wall_top3 = R * (R + t35)
+    t46 = Delta_phi2 / 2.0
+    t47 = math.sin(t46)
+    t48 = 20.0 * math.cos(t46) / 323.0 * t0 - 173.0 * t47 / 323.0
+    carried_knuckle_base3 = carried_crown_base3 + 230923.0 * t25 * t47 / 403750.0 * t48
+    A_knuckle_top3 = ell_crown * (chi5 - chi_knuckle_top3) if t43 else 0.0
+    B_knuckle_top3 = H_crown_base3 + T5 + t37 if t43 else 0.0
+    w_knuckle_base3 = carried_knuckle_base3 / t25
+    t49 = -poisson * R * w_knuckle_base3
+    u_knuckle_base3 = R * (R * (1.0 - 250.0 / 77.0 * w_knuckle_base3) + t49)
+    M_knuckle_base3 = -t24 * (14.589306797099004 - 24955250.0 / 456533.0 * w_knuckle_base3)
+    u_wall_top3 = R * (R + t49)
     g10 = u_knuckle_base3 - u_wall_top3
     chi6 = (K6 * M_knuckle_base3 - K8 * g10) / (K5 * K8 - K6 * K7)
     T6 = (K7 * g10 - K5 * M_knuckle_base3) / (K5 * K8 - K6 * K7)
-    t36 = Lambda2 <= 1.0
-    A_knuckle_base3 = chi6 * ell_crown if t36 else 0.0
-    B_knuckle_base3 = T6 if t36 else 0.0
+    t50 = Lambda2 <= 1.0
+    A_knuckle_base3 = chi6 * ell_crown if t50 else 0.0
+    B_knuckle_base3 = T6 if t50 else 0.0
     return (
-        ell_crown, beta, r_crown_base, A_crown_base3, B_crown_base3, beta_knuckle_top,
+        r_crown_base, ell_crown, beta_crown_base, A_crown_base3, B_crown_base3, beta_knuckle_top,
         beta_knuckle_base, carried_crown_base3, A_knuckle_top3, B_knuckle_top3, A_knuckle_base3,
         B_knuckle_base3,
     )
@@ -1290,17 +2095,17 @@ def _setup_of_crown_meridional_moment_pressure(
 @_kernel
 def _value_of_crown_meridional_moment_pressure(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
-    ell_crown: float, beta: float, r_crown_base: float, A_crown_base3: float, B_crown_base3: float,
-    which: float, any_angle: bool,
+    r_crown_base: float, ell_crown: float, beta_crown_base: float, A_crown_base3: float,
+    B_crown_base3: float, which: float, any_angle: bool,
 ) -> float:
     phi = _inside(given_phi, 0.0, 0.5652224898756151)
+    Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * math.sqrt(10.0) * math.sqrt(R)
+    x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
     t0 = _sin(phi, any_angle)
     r = 8.0 * R * t0 / 5.0
     sin_phi = t0
     cos_phi = _cos(phi, any_angle)
     alpha = cos_phi / (2.0 * r)
-    Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * math.sqrt(10.0) * math.sqrt(R)
-    x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
     t1 = math.sqrt(r_crown_base / r)
     t2 = _cos(x, any_angle)
     t3 = _sin(x, any_angle)
@@ -1309,8 +2114,8 @@ def _value_of_crown_meridional_moment_pressure(
     H11 = t1 * (B_crown_base3 * t2 - A_crown_base3 * t3) * t4
     if which == 0.0:  # crown_meridional_moment_pressure
         if r * sin_phi > 2.0 * ell_crown * cos_phi**2:
-            t6 = -ell_crown * ((beta - alpha) * psi10 - beta * H11)
-            t5 = t6 - cos_phi * ell_crown * poisson / r * psi10
+            t6 = (beta_crown_base - alpha) * psi10 - beta_crown_base * H11
+            t5 = -ell_crown * t6 - cos_phi * ell_crown * poisson / r * psi10
         elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
             t5 = math.nan
         else:
@@ -1326,7 +2131,7 @@ def _value_of_crown_meridional_moment_pressure(
         return q * t7
     else:  # crown_hoop_correction_pressure
         if r * sin_phi > 2.0 * ell_crown * cos_phi**2:
-            t8 = (beta - alpha) * H11 + beta * psi10
+            t8 = (beta_crown_base - alpha) * H11 + beta_crown_base * psi10
         elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
             t8 = math.nan
         else:
@@ -1335,23 +2140,283 @@ def _value_of_crown_meridional_moment_pressure(
 
 
 @_public
+def crown_meridional_stress_pressure(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, face: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional stress, of membrane force and bending together, under pressure, for the part
+    \"crown\" [Pa].
+
+        crown_meridional_stress_pressure = 6*M_s*face/thickness**2 + (N_s + ΔN_s)/thickness
+        ΔN_s = Piecewise((sqrt(55879)*(1384*Q_1*R*cos(x_1) -
+            1615*psi_crown_1*sin(x_1))*sqrt(1/sin(phi))*exp(-x_1)*cos(phi)/(834632*R*sin(phi)),
+            ell*cos(phi)**2 < 4*R*sin(phi)**2/5), (0, True))
+        N_s = 4*R*q/5
+        M_s = Piecewise((-ell*(psi_1*(beta_crown - alpha) - H_1*beta_crown) -
+            5*ell*poisson*psi_1*cos(phi)/(8*R*sin(phi)), ell*cos(phi)**2 < 4*R*sin(phi)**2/5),
+            (0, True))
+        ell, beta_crown, alpha, x_1: as for crown_meridional_moment_self_weight
+        Q_1, psi_crown_1, psi_1, H_1: as for crown_meridional_moment_pressure
+
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Not used: H
+    Refusals: as for crown_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 388
+    """
+    return _call(
+        "torispherical_vessel.crown_meridional_stress_pressure",
+        (phi, R, H, q, thickness, poisson, face), out, invalid, parallel,
+    )
+
+
+@_public
+def crown_hoop_stress_pressure(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, face: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop stress, of membrane force and bending together, under pressure, for the part \"crown\"
+    [Pa].
+
+        crown_hoop_stress_pressure = 6*M_theta*face/thickness**2 + (N_s + ΔN_theta)/thickness
+        ΔN_theta = Piecewise((sqrt(55879)*(beta_crown*(1384*Q_1*R*sin(x_1)/1615 +
+            psi_crown_1*cos(x_1)) + (beta_crown - alpha)*(1384*Q_1*R*cos(x_1)/1615 -
+            psi_crown_1*sin(x_1)))*sqrt(1/sin(phi))*exp(-x_1)/323, ell*cos(phi)**2 <
+            4*R*sin(phi)**2/5), (0, True))
+        M_theta = Piecewise((-ell*poisson*(psi_1*(beta_crown - alpha) - H_1*beta_crown) -
+            5*ell*psi_1*cos(phi)/(8*R*sin(phi)), ell*cos(phi)**2 < 4*R*sin(phi)**2/5), (0,
+            True))
+        ell, beta_crown, alpha, x_1: as for crown_meridional_moment_self_weight
+        Q_1, psi_crown_1, psi_1, H_1: as for crown_meridional_moment_pressure
+        N_s: as for crown_meridional_stress_pressure
+
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Not used: H
+    Refusals: as for crown_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 392
+    """
+    return _call(
+        "torispherical_vessel.crown_hoop_stress_pressure", (phi, R, H, q, thickness, poisson, face),
+        out, invalid, parallel,
+    )
+
+
+@_routine
+def _setup_of_crown_meridional_stress_pressure(
+    R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+) -> tuple[Any, ...]:
+    Delta_phi = 0.5652224898756151
+    Delta_phi2 = 1.0055738369192815
+    r_crown_base = 1384.0 * R / 1615.0
+    t0 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t0
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t1)
+    t2 = math.sqrt(ell_crown)
+    beta_crown_base = math.sqrt(5.0) / (4.0 * t2 * math.sqrt(R))
+    alpha_crown_base = cos_phi_crown_base / (2.0 * r_crown_base)
+    R_2_knuckle_top = 8.0 * R / 5.0
+    h_knuckle_top = -2086580.0 / 2304533.0 * t0
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t0
+    xi_knuckle_top = -2307.079064873205 / R * t0
+    t3 = math.sqrt(2.0)
+    beta_knuckle_top = t3 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
+    alpha_knuckle_top = 477.0 / (308.0 * r_crown_base) * cos_phi_crown_base
+    integral_0 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+    Phi2 = Delta_phi2 * integral_0
+    t4 = 5.0 / Phi2 * t3 * t2
+    t5 = cos_phi_crown_base**2
+    t6 = 8346320.0 / 29929.0 * t5
+    t7 = ell_crown * (5.0 * abs(eta_knuckle_top) + t6 + 3045.59375719444)
+    t8 = R_2_knuckle_top / (50.0 * ell_crown) + 110.94400404790015
+    t9 = np.maximum(t4, 5.0 / (8.0 * R) * ell_crown * (t6 + 32.0))
+    t10 = abs(xi_knuckle_top) / (beta_knuckle_top * t8)
+    Lambda = np.maximum(np.maximum(t9, t7 / R_2_knuckle_top), t10)
+    chi_w_knuckle_top = -eta_knuckle_top - 477.0 / 77.0 * h_knuckle_top
+    t11 = (70.55641760836566 - 477.0 * poisson / 77.0) * cos_phi_crown_base
+    t12 = (7.194805194805195 - poisson) * cos_phi_crown_base * eta_knuckle_top
+    t13 = h_knuckle_top * (t11 - 29929.0 / 104329.0 * eta_knuckle_top) + t12
+    M_w_knuckle_top = t13 - 1319.640915117417
+    t14 = 59858.0 / 104329.0 * cos_phi_crown_base * eta_knuckle_top
+    t15 = 11971600.0 * poisson / 8033333.0 + t14 - 455058.0 / 5929.0 * t5
+    t16 = 22213981069600.0 / 1951939451.0 * cos_phi_crown_base
+    t17 = 57104532.0 / 8033333.0 * cos_phi_crown_base * eta_knuckle_top
+    t18 = 5710453200.0 * poisson / 618566641.0 + t17 - 364046400.0 / 456533.0 * t5
+    t19 = t16 + eta_knuckle_top * (t15 - 39.91092070385348)
+    t20 = t19 + h_knuckle_top * (t18 - 444.98780722318327)
+    Q_w_knuckle_top = t20 - 173.0 * R_2_knuckle_top / 323.0 * xi_knuckle_top
+    t21 = r_crown_base * beta_knuckle_top * ell_crown
+    K = r_crown_base * beta_crown_base * ell_crown + t21
+    t22 = beta_crown_base - alpha_crown_base
+    t23 = -alpha_knuckle_top - beta_knuckle_top
+    K2 = r_crown_base * t22 - r_crown_base * t23
+    t24 = ell_crown**2
+    K3 = t24 * t23 - t24 * t22
+    K4 = beta_crown_base * ell_crown + beta_knuckle_top * ell_crown
+    t25 = R**2
+    t26 = Delta_phi / 2.0
+    carried_crown_base3 = 11072.0 * t25 * math.cos(t26) * math.sin(t26) / 8075.0
+    w_crown_base3 = carried_crown_base3 / r_crown_base**2
+    t27 = 8.0 * poisson * w_crown_base3 * R / 5.0
+    u_crown_base3 = r_crown_base * (8.0 * R * (1.0 - w_crown_base3) / 5.0 - t27)
+    H_crown_base3 = 8.0 * r_crown_base * w_crown_base3 * R / 5.0 * cos_phi_crown_base
+    kappa_knuckle_top3 = 2.0 * h_knuckle_top + w_crown_base3 * chi_w_knuckle_top
+    t28 = eta_knuckle_top * (2246.0 / 77.0 * t5 + 9.857942400744498)
+    t29 = 1796800.0 / 5929.0 * t5 + 37.21731059208542
+    t30 = 179574.0 / 104329.0 * cos_phi_crown_base * eta_knuckle_top
+    t31 = h_knuckle_top * (t29 - 23943200.0 * poisson / 8033333.0 - t30)
+    t32 = 73431044032800.0 / 13663576157.0 * cos_phi_crown_base
+    Qr_knuckle_top3 = -t24 * (w_crown_base3 * Q_w_knuckle_top + t28 + t31 - t32)
+    t33 = R_2_knuckle_top * (1.0 - 400.0 * w_crown_base3 / 77.0)
+    u_knuckle_top3 = r_crown_base * (t33 - R_2_knuckle_top * poisson * w_crown_base3)
+    t34 = R_2_knuckle_top * r_crown_base * w_crown_base3 * cos_phi_crown_base
+    H_knuckle_top3 = 323.0 / 173.0 * Qr_knuckle_top3 + t34
+    chi_knuckle_top3 = r_crown_base * kappa_knuckle_top3
+    t35 = (2.0 * poisson - 24.974025974025974) * cos_phi_crown_base * h_knuckle_top
+    t36 = w_crown_base3 * M_w_knuckle_top + t35 + 43.582391634339686
+    M_knuckle_top3 = -t24 * (t36 - 3.0 * cos_phi_crown_base * eta_knuckle_top)
+    t37 = -H_knuckle_top3
+    t38 = H_crown_base3 + t37
+    t39 = t38 * t23 + beta_knuckle_top * chi_knuckle_top3 * ell_crown
+    t40 = u_crown_base3 + poisson * cos_phi_crown_base * t38 - u_knuckle_top3
+    g8 = t40 - r_crown_base * t39
+    t41 = ell_crown * (beta_knuckle_top * t38 - chi_knuckle_top3 * ell_crown * t23)
+    t42 = poisson / r_crown_base * chi_knuckle_top3 * cos_phi_crown_base * t24
+    g9 = t41 - M_knuckle_top3 - t42
+    chi5 = (K2 * g9 - K4 * g8) / (K * K4 - K2 * K3)
+    T5 = (K3 * g8 - K * g9) / (K * K4 - K2 * K3)
+    t43 = Lambda <= 1.0
+    A_crown_base3 = chi5 * ell_crown if t43 else 0.0
+    B_crown_base3 = T5 if t43 else 0.0
+    beta_knuckle_base = t3 / (2.0 * t2 * math.sqrt(R))
+    Phi5 = H / math.sqrt(R)
+    t44 = 50352240.0 / (456533.0 * R) * ell_crown
+    t45 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t44), t4)
+    Lambda2 = np.maximum(t45, 5.0 * t3 * t2 / Phi5)
+    K5 = 2.0 * R * beta_knuckle_base * ell_crown
+    K6 = 2.0 * R * beta_knuckle_base
+    K7 = -2.0 * beta_knuckle_base * t24
+    K8 = 2.0 * beta_knuckle_base * ell_crown
+    t46 = Delta_phi2 / 2.0
+    t47 = math.sin(t46)
+    t48 = 20.0 * math.cos(t46) / 323.0 * t0 - 173.0 * t47 / 323.0
+    carried_knuckle_base3 = carried_crown_base3 + 230923.0 * t25 * t47 / 403750.0 * t48
+    A_knuckle_top3 = ell_crown * (chi5 - chi_knuckle_top3) if t43 else 0.0
+    B_knuckle_top3 = H_crown_base3 + T5 + t37 if t43 else 0.0
+    w_knuckle_base3 = carried_knuckle_base3 / t25
+    t49 = -poisson * R * w_knuckle_base3
+    u_knuckle_base3 = R * (R * (1.0 - 250.0 / 77.0 * w_knuckle_base3) + t49)
+    M_knuckle_base3 = -t24 * (14.589306797099004 - 24955250.0 / 456533.0 * w_knuckle_base3)
+    u_wall_top3 = R * (R + t49)
+    g10 = u_knuckle_base3 - u_wall_top3
+    chi6 = (K6 * M_knuckle_base3 - K8 * g10) / (K5 * K8 - K6 * K7)
+    T6 = (K7 * g10 - K5 * M_knuckle_base3) / (K5 * K8 - K6 * K7)
+    t50 = Lambda2 <= 1.0
+    A_knuckle_base3 = chi6 * ell_crown if t50 else 0.0
+    B_knuckle_base3 = T6 if t50 else 0.0
+    n_s9 = carried_knuckle_base3 / R
+    return (
+        r_crown_base, ell_crown, beta_crown_base, A_crown_base3, B_crown_base3, beta_knuckle_top,
+        beta_knuckle_base, carried_crown_base3, A_knuckle_top3, B_knuckle_top3, A_knuckle_base3,
+        B_knuckle_base3, n_s9,
+    )
+
+
+@_kernel
+def _value_of_crown_meridional_stress_pressure(
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+    r_crown_base: float, ell_crown: float, beta_crown_base: float, A_crown_base3: float,
+    B_crown_base3: float, which: float, any_angle: bool,
+) -> float:
+    phi = _inside(given_phi, 0.0, 0.5652224898756151)
+    Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * math.sqrt(10.0) * math.sqrt(R)
+    x = -Phi * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
+    t0 = _sin(phi, any_angle)
+    r = 8.0 * R * t0 / 5.0
+    sin_phi = t0
+    cos_phi = _cos(phi, any_angle)
+    alpha = cos_phi / (2.0 * r)
+    t1 = phi / 2.0
+    carried6 = 64.0 * R**2 * _cos(t1, any_angle) * t0 * _sin(t1, any_angle) / 25.0
+    if (phi >= -1e-100) & (phi <= 1e-100):
+        n_s7 = 4.0 * R / 5.0
+    else:
+        n_s7 = 5.0 * carried6 / (8.0 * R * t0**2)
+    t2 = math.sqrt(r_crown_base / r)
+    t3 = _cos(x, any_angle)
+    t4 = _sin(x, any_angle)
+    t5 = _exp(-x)
+    psi10 = t2 * (A_crown_base3 * t3 + B_crown_base3 * t4) * t5
+    H11 = t2 * (B_crown_base3 * t3 - A_crown_base3 * t4) * t5
+    if which == 0.0:  # crown_meridional_stress_pressure
+        t7 = r * sin_phi > 2.0 * ell_crown * cos_phi**2
+        if t7:
+            t6 = cos_phi / r * H11
+        elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
+            t6 = math.nan
+        else:
+            t6 = 0.0
+        if t7:
+            t9 = (beta_crown_base - alpha) * psi10 - beta_crown_base * H11
+            t8 = -ell_crown * t9 - cos_phi * ell_crown * poisson / r * psi10
+        elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
+            t8 = math.nan
+        else:
+            t8 = 0.0
+        return q * ((n_s7 + t6) / thickness + 6.0 * face / thickness**2 * t8)
+    else:  # crown_hoop_stress_pressure
+        t11 = r * sin_phi > 2.0 * ell_crown * cos_phi**2
+        if t11:
+            t12 = beta_crown_base - alpha
+            t10 = t12 * H11 + beta_crown_base * psi10
+        elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
+            t10 = math.nan
+        else:
+            t10 = 0.0
+        if t11:
+            t14 = beta_crown_base - alpha
+            t15 = -ell_crown * poisson * (t14 * psi10 - beta_crown_base * H11)
+            t13 = t15 - cos_phi * ell_crown / r * psi10
+        elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
+            t13 = math.nan
+        else:
+            t13 = 0.0
+        t16 = (8.0 * R / 5.0 + t10 - n_s7) / thickness
+        return q * (t16 + 6.0 * face / thickness**2 * t13)
+
+
+@_public
 def crown_meridional_force_liquid(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, level: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive, for the part \"crown\" [N/m].
+    """Meridional force under liquid, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"crown\" [N/m].
 
         crown_meridional_force_liquid = 5*P*q/(8*R*sin(phi)**2)
-        d = Max(0, level - H - R*(8*cos(phi)/5 - 2*sqrt(186)/25))
         phi_level = Piecewise((Root(H + R*(8*cos(xi)/5 - 2*sqrt(186)/25) - level, xi, 0,
             asin(173/323)), level < H + R*(8/5 - 2*sqrt(186)/25)), (0, True))
+        d = Max(0, level - H - R*(8*cos(phi)/5 - 2*sqrt(186)/25))
         V = 512*pi*R**3*(cos(phi)**3/3 - cos(phi) - cos(phi_level)**3/3 + cos(phi_level))/125
         P = Piecewise((32*R**2*d*sin(phi)**2/25 - V/(2*pi), d > 0), (0, True))
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1369,15 +2434,16 @@ def crown_hoop_force_liquid(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, level: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive, for the part \"crown\" [N/m].
+    """Hoop force under liquid, by membrane theory alone (not valid near an edge or a junction),
+    for the part \"crown\" [N/m].
 
         crown_hoop_force_liquid = q*(8*R*d/5 - 5*P/(8*R*sin(phi)**2))
         d, P: as for crown_meridional_force_liquid
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -1391,13 +2457,13 @@ def crown_hoop_force_liquid(
 
 
 @_kernel
-def _equation_15(xi: float, H: float, R: float, level: float) -> float:
+def _equation_23(xi: float, H: float, R: float, level: float) -> float:
     t0 = H + R * (8.0 * math.cos(xi) / 5.0 - 2.0 / 25.0 * math.sqrt(186.0))
     return t0 - level
 
 
 @_kernel
-def _integrand_16(
+def _integrand_24(
     tau: float, Delta_phi11: float, R: float, phi_level2: float, sin_phi_crown_level: float,
 ) -> float:
     t0 = Delta_phi11 * tau / 2.0
@@ -1407,12 +2473,12 @@ def _integrand_16(
 
 
 @_kernel
-def _equation_17(xi: float, H: float, R: float, level: float) -> float:
+def _equation_25(xi: float, H: float, R: float, level: float) -> float:
     return H + 77.0 * R * math.cos(xi) / 250.0 - level
 
 
 @_kernel
-def _integrand_18(
+def _integrand_26(
     tau: float, Delta_phi14: float, R: float, phi_level3: float, sin_phi_knuckle_level: float,
     x9: float,
 ) -> float:
@@ -1433,44 +2499,44 @@ def _setup_of_crown_meridional_force_liquid(
     F = -162875392.0 * t0 / 842456675.0 * t1
     t2 = -level
     if 4e-15 * abs(level) < z2 + t2:
-        t3 = _root(_equation_15, 0.0, 0.5652224898756151, (H, R, level))
+        t3 = _root(_equation_23, 0.0, 0.5652224898756151, (H, R, level))
         phi_level2 = t3
     else:
         phi_level2 = 0.0
     sin_phi_crown_level = math.sin(phi_level2)
     z4 = H + 154.0 * R / 8075.0 * t1
-    t4 = level - z4
-    d3 = np.maximum(0.0, t4)
     Delta_phi11 = 0.5652224898756151 - phi_level2
-    t5 = math.cos(phi_level2)
-    F10 = 512.0 * t0 * (t5**3 / 3.0 - t5) / 125.0
+    t4 = math.cos(phi_level2)
+    F10 = 512.0 * t0 * (t4**3 / 3.0 - t4) / 125.0
     closed6 = F - F10
-    t6 = abs(t5)
-    t7 = 512.0 * t0 * (t5**2 * t6 / 3.0 + t6) / 125.0
-    size6 = t7 + 264456192.0 * t0 / 842456675.0 * t1
+    t5 = abs(t4)
+    t6 = 512.0 * t0 * (t4**2 * t5 / 3.0 + t5) / 125.0
+    size6 = t6 + 264456192.0 * t0 / 842456675.0 * t1
     loss6 = size6 / closed6
+    t7 = level - z4
     t8 = level**2
     t9 = R**2
     t10 = math.sqrt(t8 + 1915456.0 * t9 / 2608225.0)
-    if t4 > 4e-15 * t10:
+    if t7 > 4e-15 * t10:
         if loss6**2 < 40000.0:
             t11 = closed6
         else:
             t12 = _integral(
-                _integrand_16, 0.0, 1.0, (Delta_phi11, R, phi_level2, sin_phi_crown_level),
+                _integrand_24, 0.0, 1.0, (Delta_phi11, R, phi_level2, sin_phi_crown_level),
             )
             t11 = Delta_phi11 * t12
-        carried_crown_base4 = 957728.0 * t9 / 2608225.0 * t4 - t11 / 2.0
-    elif not t4 <= 4e-15 * t10:
+        carried_crown_base4 = 957728.0 * t9 / 2608225.0 * t7 - t11 / 2.0
+    elif not t7 <= 4e-15 * t10:
         carried_crown_base4 = math.nan
     else:
         carried_crown_base4 = 0.0
+    d3 = np.maximum(0.0, t7)
     F5 = 1025717.0 * math.pi * t0 / 31250000.0
-    if t4 < -4e-15 * t10:
+    if t7 < -4e-15 * t10:
         t14 = math.pi / 2.0
-        t13 = _root(_equation_17, 0.5652224898756151, t14, (H, R, level))
+        t13 = _root(_equation_25, 0.5652224898756151, t14, (H, R, level))
         phi_level3 = t13
-    elif not t4 >= -4e-15 * t10:
+    elif not t7 >= -4e-15 * t10:
         phi_level3 = math.nan
     else:
         phi_level3 = 0.5652224898756151
@@ -1493,7 +2559,7 @@ def _setup_of_crown_meridional_force_liquid(
             t23 = closed8
         else:
             t24 = _integral(
-                _integrand_18, 0.0, 1.0, (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
+                _integrand_26, 0.0, 1.0, (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
             )
             t23 = t24 * Delta_phi14
         t22 = t9 * (level - H) / 2.0 - t23 / 2.0 - 957728.0 * t9 / 2608225.0 * d3
@@ -1503,11 +2569,11 @@ def _setup_of_crown_meridional_force_liquid(
         t22 = 0.0
     carried_knuckle_base4 = carried_crown_base4 + t22
     n_s12 = carried_knuckle_base4 / R
-    return (z2, z4, d3, carried_crown_base4, n_s12)
+    return (z2, z4, carried_crown_base4, d3, n_s12)
 
 
 @_kernel
-def _integrand_20(tau: float, Delta_phi10: float, R: float, phi_level: float, x6: float) -> float:
+def _integrand_28(tau: float, Delta_phi10: float, R: float, phi_level: float, x6: float) -> float:
     t0 = Delta_phi10 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 2.0 * (math.cos(phi_level) * math.cos(t0) - math.sin(phi_level) * t1)
@@ -1520,7 +2586,7 @@ def _value_of_crown_meridional_force_liquid(
 ) -> float:
     phi = _inside(given_phi, 0.0, 0.5652224898756151)
     if 4e-15 * abs(level) < z2 - level:
-        t0 = _root(_equation_15, 0.0, phi, (H, R, level))
+        t0 = _root(_equation_23, 0.0, phi, (H, R, level))
         phi_level = t0
     elif not 4e-15 * abs(level) >= z2 - level:
         phi_level = math.nan
@@ -1549,7 +2615,7 @@ def _value_of_crown_meridional_force_liquid(
         if loss5**2 < 40000.0:
             t11 = closed5
         else:
-            t12 = _integral(_integrand_20, 0.0, 1.0, (Delta_phi10, R, phi_level, x6))
+            t12 = _integral(_integrand_28, 0.0, 1.0, (Delta_phi10, R, phi_level, x6))
             t11 = Delta_phi10 * t12
         carried8 = 32.0 * t8 * t10 / 25.0 * t7 - t11 / 2.0
     elif not t7 <= 4e-15 * math.sqrt(level**2 + 64.0 * t8 * t10 / 25.0):
@@ -1573,8 +2639,8 @@ def _rules_of_crown_meridional_force_liquid(
     return ((given_phi >= -1.0040368356733877e-15) & (given_phi <= 0.5652224898756161),)
 
 
-_RANGE_16 = (-1e+30, 1e+30, False, "its range is -1e30 <= level <= 1e30")
-_RANGES_17 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_16)
+_RANGE_18 = (-1e+30, 1e+30, False, "its range is -1e30 <= level <= 1e30")
+_RANGES_19 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_18)
 
 
 @_public
@@ -1599,8 +2665,8 @@ def crown_meridional_moment_liquid(
             4771740*sqrt(186))/12636850125
         P_crown = Piecewise((957728*R**2*d_base/2608225 - V_crown/(2*pi), d_base > 0), (0,
             True))
-        phi_level_2 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323), pi/2),
-            level < H + 154*sqrt(186)*R/8075), (asin(173/323), True))
+        Q_m_crown_1 = -1615*ell**2*q*(-239432*R*poisson*Piecewise((1, d_base > 0), (0,
+            True))/521645 - 239432*R*Piecewise((1, d_base > 0), (0, True))/521645)/(1384*R)
         m_crown_1 = -ell**2*q*(32*sqrt(186)*R*poisson*Piecewise((1, d_base > 0), (0, True))/323
             + 32*sqrt(186)*R*Piecewise((1, d_base > 0), (0, True))/323)
         alpha_crown_level = 5*cos(phi_level)/(16*R*sin(phi_level))
@@ -1616,9 +2682,12 @@ def crown_meridional_moment_liquid(
             - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
             80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
             25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
-        Delta_u_crown_level = 1024*Delta_M_crown_level*R**3*beta_crown**3*sin(phi_level)**2/(25*
-            (8*R*alpha_crown_level*sin(phi_level) + 8*R*beta_crown*sin(phi_level) -
-            5*poisson*cos(phi_level)))
+        Delta_u_crown_level = 8*R*(128*Delta_M_crown_level*R**2*beta_crown**3*sin(phi_level) +
+            ell**2*q*(poisson + 1)*(25*poisson**2*cos(phi_level)**2 -
+            64*R**2*alpha_crown_level**2*sin(phi_level)**2 -
+            128*R**2*alpha_crown_level*beta_crown*sin(phi_level)**2 - 128*R**2*beta_crown**2*sin
+            (phi_level)**2))*sin(phi_level)/(25*(8*R*alpha_crown_level*sin(phi_level) +
+            8*R*beta_crown*sin(phi_level) - 5*poisson*cos(phi_level)))
         f_chiQ_crown_level = 2048*R**3*beta_crown**3*(8*R*alpha_crown_level*sin(phi_level) -
             5*poisson*cos(phi_level))*sin(phi_level)**2/(25*(64*R**2*beta_crown**2*sin(phi_level
             )**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
@@ -1629,11 +2698,11 @@ def crown_meridional_moment_liquid(
             )**2 - 64*R**2*alpha_crown_level**2*sin(phi_level)**2 +
             80*R*alpha_crown_level*poisson*sin(phi_level)*cos(phi_level) +
             25*poisson**2*sin(phi_level)**2 - 25*poisson**2))
-        Delta_chi_crown_level =
-            -16*Delta_M_crown_level*R*beta_crown**2/(5*(-5*(-alpha_crown_level -
+        Delta_chi_crown_level = -64*R**2*q*sin(phi_level)/25 -
+            16*R*beta_crown**2*(Delta_M_crown_level - ell**2*q*(poisson +
+            1)*sin(phi_level)/(2*beta_crown))/(5*(-5*(-alpha_crown_level -
             beta_crown)/(16*R*beta_crown**2) -
-            25*poisson*cos(phi_level)/(128*R**2*beta_crown**2*sin(phi_level)))) -
-            64*R**2*q*sin(phi_level)/25
+            25*poisson*cos(phi_level)/(128*R**2*beta_crown**2*sin(phi_level))))
         Q_crown_level = (Delta_chi_crown_level*f_uM_crown_level -
             Delta_u_crown_level*f_chiM_crown_level)/(f_chiM_crown_level*f_uQ_crown_level -
             f_chiQ_crown_level*f_uM_crown_level)
@@ -1642,19 +2711,24 @@ def crown_meridional_moment_liquid(
             f_chiQ_crown_level*f_uM_crown_level)
         x_level_crown_1 = 8*R*beta_crown*(asin(173/323) - phi_level)/5
         psi_crown_level = 64*R**2*beta_crown*(2*Delta_M_crown_level*beta_crown +
-            2*M_crown_level*beta_crown + Q_crown_level*sin(phi_level))*sin(phi_level)/(5*(8*R*al
-            pha_crown_level*sin(phi_level) + 8*R*beta_crown*sin(phi_level) -
-            5*poisson*cos(phi_level)))
-        psi_level_crown_1 =
-            Piecewise((sqrt(55879)*(8*Q_crown_level*R*sin(phi_level)*sin(x_level_crown_1)/5 + ps
-            i_crown_level*cos(x_level_crown_1))*exp(-x_level_crown_1)*sqrt(sin(phi_level))/173,
-            (level > H + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 - 2*sqrt(186)/25))), (0,
-            True))
-        H_level_crown_1 =
-            Piecewise((sqrt(55879)*(8*Q_crown_level*R*sin(phi_level)*cos(x_level_crown_1)/5 - ps
-            i_crown_level*sin(x_level_crown_1))*exp(-x_level_crown_1)*sqrt(sin(phi_level))/173,
-            (level > H + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 - 2*sqrt(186)/25))), (0,
-            True))
+            2*M_crown_level*beta_crown + Q_crown_level*sin(phi_level) -
+            ell**2*poisson*q*sin(phi_level) -
+            ell**2*q*sin(phi_level))*sin(phi_level)/(5*(8*R*alpha_crown_level*sin(phi_level) +
+            8*R*beta_crown*sin(phi_level) - 5*poisson*cos(phi_level)))
+        psi_level_crown_1 = Piecewise((sqrt(55879)*(8*R*(Q_crown_level - ell**2*q*(poisson +
+            1))*sin(phi_level)*sin(x_level_crown_1)/5 + psi_crown_level*cos(x_level_crown_1))*ex
+            p(-x_level_crown_1)*sqrt(sin(phi_level))/173, (level > H + 154*sqrt(186)*R/8075) &
+            (level < H + R*(8/5 - 2*sqrt(186)/25))), (0, True))
+        H_level_crown_1 = Piecewise((sqrt(55879)*(8*R*(Q_crown_level - ell**2*q*(poisson +
+            1))*sin(phi_level)*cos(x_level_crown_1)/5 - psi_crown_level*sin(x_level_crown_1))*ex
+            p(-x_level_crown_1)*sqrt(sin(phi_level))/173, (level > H + 154*sqrt(186)*R/8075) &
+            (level < H + R*(8/5 - 2*sqrt(186)/25))), (0, True))
+        Q_m_knuckle_1 =
+            -1615*ell**2*q*(194639786602450556250*sqrt(186)*P_crown/(31488162151819681*R**2) -
+            285926665625*sqrt(186)*P_crown*poisson/(13663576157*R**2) +
+            16000*sqrt(186)*d_base*poisson/5929 - 10804733880000*sqrt(186)*d_base/13663576157 -
+            19154560*R*poisson*Piecewise((1, d_base > 0), (0, True))/8033333 +
+            20099464960*R*Piecewise((1, d_base > 0), (0, True))/56233331)/(1384*R)
         chi_knuckle_1 = 1384*R*q*(1193217723919625*sqrt(186)*P_crown/(84973957569424*R**2) -
             4173160*sqrt(186)*d_base/2304533 + 8*R*Piecewise((1, d_base > 0), (0, True))/5)/1615
         m_knuckle_1 = -ell**2*q*(1717790221741875*P_crown*poisson/(10621744696178*R**2) -
@@ -1662,11 +2736,22 @@ def crown_meridional_moment_liquid(
             48062400*d_base*poisson/2304533 + 82783091200*d_base/177449041 +
             32*sqrt(186)*R*poisson*Piecewise((1, d_base > 0), (0, True))/323 -
             28544*sqrt(186)*R*Piecewise((1, d_base > 0), (0, True))/24871)
+        phi_level_2 = Piecewise((Root(H + 77*R*cos(xi)/250 - level, xi, asin(173/323), pi/2),
+            level < H + 154*sqrt(186)*R/8075), (asin(173/323), True))
         R_2_knuckle_level = R*(77*sin(phi_level_2) + 173)/(250*sin(phi_level_2))
         rho_knuckle_level = (77*sin(phi_level_2) + 173)/(77*sin(phi_level_2))
+        eta_knuckle_level = -173*(77*sin(phi_level_2) +
+            173)*cos(phi_level_2)/(5929*sin(phi_level_2)**4)
         beta_knuckle_level = ((3 - 3*poisson**2)/R_2_knuckle_level**2)**(1/4)/sqrt(thickness)
         alpha_knuckle_level = 125*(rho_knuckle_level +
             1)*cos(phi_level_2)/(2*R*(77*sin(phi_level_2) + 173))
+        Q_m_knuckle_level = 250*R_2_knuckle_level*ell**2*q*(35574*eta_knuckle_level*sin(phi_leve
+            l_2)**4*cos(phi_level_2) + 5929*poisson*rho_knuckle_level*sin(phi_level_2)**4 -
+            29645*rho_knuckle_level**2*sin(phi_level_2)**4 +
+            35574*rho_knuckle_level*sin(phi_level_2)**4 -
+            66605*rho_knuckle_level*sin(phi_level_2)*cos(phi_level_2)**2 +
+            66605*sin(phi_level_2)*cos(phi_level_2)**2 -
+            89787*cos(phi_level_2)**2)/(5929*R*(77*sin(phi_level_2) + 173)*sin(phi_level_2)**2)
         Delta_M_knuckle_level = R_2_knuckle_level*ell**2*q*(77*poisson*sin(phi_level_2) +
             77*sin(phi_level_2) - 519)*cos(phi_level_2)/(77*sin(phi_level_2))
         f_uQ_knuckle_level =
@@ -1687,11 +2772,15 @@ def crown_meridional_moment_liquid(
             250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
             173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
             173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
-        Delta_u_knuckle_level =
-            Delta_M_knuckle_level*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level
-            _2) + 173)**2/(125*(77*R*alpha_knuckle_level*sin(phi_level_2) +
-            173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
-            173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
+        Delta_u_knuckle_level = -Q_m_knuckle_level*R*poisson*(77*sin(phi_level_2) +
+            173)*cos(phi_level_2)/(250*sin(phi_level_2)) -
+            R*(-Q_m_knuckle_level*R*(-alpha_knuckle_level -
+            beta_knuckle_level)*(77*sin(phi_level_2) + 173)/(250*sin(phi_level_2)) -
+            beta_knuckle_level*(Delta_M_knuckle_level - Q_m_knuckle_level*R*(77*sin(phi_level_2)
+            + 173)/(500*R_2_knuckle_level*beta_knuckle_level*sin(phi_level_2)))/(-(-alpha_knuckl
+            e_level - beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*pois
+            son*cos(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2)
+            + 173))))*(77*sin(phi_level_2) + 173)/250
         f_chiQ_knuckle_level =
             2*R**2*R_2_knuckle_level*beta_knuckle_level**3*(77*sin(phi_level_2) +
             173)**2*(77*R*alpha_knuckle_level*sin(phi_level_2) + 173*R*alpha_knuckle_level -
@@ -1709,11 +2798,12 @@ def crown_meridional_moment_liquid(
             250*poisson*cos(phi_level_2))*(77*R*alpha_knuckle_level*sin(phi_level_2) +
             173*R*alpha_knuckle_level + 77*R*beta_knuckle_level*sin(phi_level_2) +
             173*R*beta_knuckle_level - 250*poisson*cos(phi_level_2)))
-        Delta_chi_knuckle_level =
-            -2*Delta_M_knuckle_level*R_2_knuckle_level*beta_knuckle_level**2/(-(-alpha_knuckle_l
-            evel - beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson
-            *cos(phi_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) +
-            173))) - R*R_2_knuckle_level*q*(77*sin(phi_level_2) + 173)/250
+        Delta_chi_knuckle_level = -R*R_2_knuckle_level*q*(77*sin(phi_level_2) + 173)/250 -
+            2*R_2_knuckle_level*beta_knuckle_level**2*(Delta_M_knuckle_level -
+            Q_m_knuckle_level*R*(77*sin(phi_level_2) + 173)/(500*R_2_knuckle_level*beta_knuckle_
+            level*sin(phi_level_2)))/(-(-alpha_knuckle_level -
+            beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*cos(ph
+            i_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) + 173)))
         Q_knuckle_level = (Delta_chi_knuckle_level*f_uM_knuckle_level -
             Delta_u_knuckle_level*f_chiM_knuckle_level)/(f_chiM_knuckle_level*f_uQ_knuckle_level
             - f_chiQ_knuckle_level*f_uM_knuckle_level)
@@ -1737,30 +2827,28 @@ def crown_meridional_moment_liquid(
             173)*cos(x_level_knuckle_1)/250 -
             psi_knuckle_level*sin(x_level_knuckle_1))*exp(-x_level_knuckle_1)/3460, (H < level)
             & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        Delta_Q_1 = 323*(5*H_level_crown_1 - 5*H_level_knuckle_1 + 8*Q_m_crown_1*R -
+            8*Q_m_knuckle_1*R)/(1384*R)
         Delta_M_1 = ell*(psi_level_knuckle_1*(beta_crown - 11925*sqrt(186)/(106568*R)) -
             H_level_knuckle_1*beta_crown) - ell*(H_level_crown_1*beta_crown +
             psi_level_crown_1*(-beta_crown - 25*sqrt(186)/(692*R))) + m_crown_1 - m_knuckle_1 -
             25*sqrt(186)*ell*poisson*psi_level_crown_1/(346*R) +
             25*sqrt(186)*ell*poisson*psi_level_knuckle_1/(346*R)
-        Delta_u_1 = (31435452511232*Delta_M_1*R**3*beta_crown**3 +
-            9823578909760*H_level_crown_1*R**2*beta_crown**2 +
-            744364159000*sqrt(186)*H_level_crown_1*R*beta_crown + 15492801993750*H_level_crown_1
-            - 29470736729280*H_level_knuckle_1*R**2*beta_crown**2 -
-            2198524482000*sqrt(186)*H_level_knuckle_1*R*beta_crown +
-            89778922941400*P_crown*R*beta_crown*q + 10046295849375*sqrt(186)*P_crown*q -
-            9823578909760*R**2*beta_crown**2*psi_level_crown_1 -
-            9823578909760*R**2*beta_crown**2*psi_level_knuckle_1 -
-            1099262241000*sqrt(186)*R*beta_crown*psi_level_crown_1 -
-            1099262241000*sqrt(186)*R*beta_crown*psi_level_knuckle_1 +
-            38500*poisson*(36872528*sqrt(186)*H_level_knuckle_1*R*beta_crown -
-            259837350*H_level_crown_1 - 168491335*sqrt(186)*P_crown*q +
-            18436264*sqrt(186)*R*beta_crown*psi_level_crown_1 + 18436264*sqrt(186)*R*beta_crown*
-            psi_level_knuckle_1))/(107567075*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
-            11925*sqrt(186)))
+        Delta_u_1 = 5536*sqrt(186)*Delta_Q_1*R*poisson/104329 -
+            20*sqrt(186)*H_level_crown_1*poisson/323 +
+            20*sqrt(186)*H_level_knuckle_1*poisson/323 + 1384*R*(H_level_crown_1*(-beta_crown -
+            25*sqrt(186)/(692*R)) - beta_crown*psi_level_crown_1)/1615 -
+            1384*R*(H_level_knuckle_1*(beta_crown - 11925*sqrt(186)/(106568*R)) +
+            beta_crown*psi_level_knuckle_1)/1615 - 1384*R*(1384*Delta_Q_1*R*(-beta_crown -
+            11925*sqrt(186)/(106568*R))/1615 - 1705088*R**2*beta_crown**3*(Delta_M_1 +
+            173*Delta_Q_1/(646*beta_crown))/(5*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186))))/1615 - q*(147490112*R**2*d_base - 200833325*P_crown*poisson -
+            1043290000*P_crown)/107567075 + q*(1915456*R**2*d_base - 2608225*P_crown*poisson -
+            2608225*P_crown)/1396975
         Delta_chi_1 = psi_level_crown_1/ell - 27281408*R**3*beta_crown**4*(Delta_M_1 +
-            5*(H_level_crown_1 - H_level_knuckle_1)/(16*R*beta_crown))/(25*(106568*R*beta_crown
-            - 7700*sqrt(186)*poisson + 11925*sqrt(186))) - chi_knuckle_1 -
-            psi_level_knuckle_1/ell + 11072*R**2*q*Piecewise((1, d_base > 0), (0, True))/8075
+            173*Delta_Q_1/(646*beta_crown))/(25*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186))) - chi_knuckle_1 - psi_level_knuckle_1/ell +
+            11072*R**2*q*Piecewise((1, d_base > 0), (0, True))/8075
         Q_1 = (Delta_chi_1*f_uM_1 - Delta_u_1*f_chiM_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
         M_1 = (Delta_u_1*f_chiQ_1 - Delta_chi_1*f_uQ_1)/(f_chiM_1*f_uQ_1 - f_chiQ_1*f_uM_1)
         psi_crown_1 = 5536*R**2*beta_crown*(173*Q_1 -
@@ -1770,11 +2858,10 @@ def crown_meridional_moment_liquid(
         H_1 = sqrt(55879)*(1384*Q_1*R*cos(x_1) -
             1615*psi_crown_1*sin(x_1))*sqrt(1/sin(phi))*exp(-x_1)/521645
         x_below = 8*R*beta_crown*(phi - phi_level)/5
-        psi_below =
-            sqrt(sin(phi_level)/sin(phi))*(8*Q_crown_level*R*sin(phi_level)*sin(x_below)/5 +
-            psi_crown_level*cos(x_below))*exp(-x_below)
-        H_below = sqrt(sin(phi_level)/sin(phi))*(8*Q_crown_level*R*sin(phi_level)*cos(x_below)/5
-            - psi_crown_level*sin(x_below))*exp(-x_below)
+        psi_below = sqrt(sin(phi_level)/sin(phi))*(8*R*(Q_crown_level - ell**2*q*(poisson +
+            1))*sin(phi_level)*sin(x_below)/5 + psi_crown_level*cos(x_below))*exp(-x_below)
+        H_below = sqrt(sin(phi_level)/sin(phi))*(8*R*(Q_crown_level - ell**2*q*(poisson +
+            1))*sin(phi_level)*cos(x_below)/5 - psi_crown_level*sin(x_below))*exp(-x_below)
         x_above = 8*R*beta_crown*(phi_level - phi)/5
         psi_crown_level_2 = 64*R**2*beta_crown*(Q_crown_level*sin(phi_level) -
             2*M_crown_level*beta_crown)*sin(phi_level)/(5*(8*R*beta_crown*sin(phi_level) -
@@ -1788,22 +2875,22 @@ def crown_meridional_moment_liquid(
             8*R*Piecewise((1, d > 0), (0, True))*cos(phi)/5)
         ell, beta_crown, alpha, f_uQ_1, f_uM_1, f_chiQ_1, f_chiM_1, x_1: as for
             crown_meridional_moment_self_weight
-        d, phi_level: as for crown_meridional_force_liquid
+        phi_level, d: as for crown_meridional_force_liquid
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: near the junction of crown and knuckle a part is too short, shallow, thick or
         sharply curved for the closed form; use solve_bending
-    Refusal: the liquid's surface is too near a shallow crown for the closed form; use
+    Refusal: the liquid's surface is too near a shallow crown or bottom for the closed form; use
         solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 1043
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 1189
     """
     return _call(
         "torispherical_vessel.crown_meridional_moment_liquid",
@@ -1819,30 +2906,33 @@ def crown_shear_force_liquid(
 ) -> Any:
     """Transverse shear force under liquid, for the part \"crown\" [N/m].
 
-        crown_shear_force_liquid = Piecewise((sqrt(55879)*(173*Q_1*cos(x_1)/323 -
+        crown_shear_force_liquid = Piecewise((Q_m + sqrt(55879)*(173*Q_1*cos(x_1)/323 -
             5*psi_crown_1*sin(x_1)/(8*R))*sqrt(1/sin(phi))*exp(-x_1)/323 +
-            Piecewise((sqrt(sin(phi_level)/sin(phi))*(Q_crown_level*sin(phi_level)*cos(x_below)
-            - 5*psi_crown_level*sin(x_below)/(8*R))*exp(-x_below), (d > 0) & (level > H +
+            Piecewise((sqrt(sin(phi_level)/sin(phi))*((Q_crown_level - ell**2*poisson*q -
+            ell**2*q)*sin(phi_level)*cos(x_below) -
+            5*psi_crown_level*sin(x_below)/(8*R))*exp(-x_below), (d > 0) & (level > H +
             154*sqrt(186)*R/8075) & (level < H + R*(8/5 - 2*sqrt(186)/25))),
             (sqrt(sin(phi_level)/sin(phi))*(Q_crown_level*sin(phi_level)*cos(x_above) -
             5*psi_crown_level_2*sin(x_above)/(8*R))*exp(-x_above), (level > H +
             154*sqrt(186)*R/8075) & (level < H + R*(8/5 - 2*sqrt(186)/25))), (0, True)),
             ell*cos(phi)**2 < 4*R*sin(phi)**2/5), (0, True))
+        Q_m = -5*ell**2*q*(-8*R*poisson*Piecewise((1, d > 0), (0, True))*sin(phi)**2/5 -
+            8*R*Piecewise((1, d > 0), (0, True))*sin(phi)**2/5)/(8*R*sin(phi))
         ell, x_1: as for crown_meridional_moment_self_weight
-        d, phi_level: as for crown_meridional_force_liquid
+        phi_level, d: as for crown_meridional_force_liquid
         Q_crown_level, psi_crown_level, Q_1, psi_crown_1, x_below, x_above, psi_crown_level_2:
             as for crown_meridional_moment_liquid
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusals: as for crown_meridional_moment_liquid
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 953
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 1109
     """
     return _call(
         "torispherical_vessel.crown_shear_force_liquid", (phi, R, H, q, thickness, poisson, level),
@@ -1861,12 +2951,8 @@ def crown_hoop_correction_liquid(
         crown_hoop_correction_liquid =
             Piecewise((sqrt(55879)*(beta_crown*(1384*Q_1*R*sin(x_1)/1615 + psi_crown_1*cos(x_1))
             + (beta_crown - alpha)*(1384*Q_1*R*cos(x_1)/1615 -
-            psi_crown_1*sin(x_1)))*sqrt(1/sin(phi))*exp(-x_1)/323 +
-            Piecewise((sqrt(sin(phi_level)/sin(phi))*((-alpha -
-            beta_crown)*(8*Q_crown_level*R*sin(phi_level)*cos(x_below)/5 -
-            psi_crown_level*sin(x_below)) -
-            beta_crown*(8*Q_crown_level*R*sin(phi_level)*sin(x_below)/5 +
-            psi_crown_level*cos(x_below)))*exp(-x_below), (d > 0) & (level > H +
+            psi_crown_1*sin(x_1)))*sqrt(1/sin(phi))*exp(-x_1)/323 + Piecewise((-H_below*alpha -
+            H_below*beta_crown - beta_crown*psi_below, (d > 0) & (level > H +
             154*sqrt(186)*R/8075) & (level < H + R*(8/5 - 2*sqrt(186)/25))), (sqrt(sin(phi_level
             )/sin(phi))*(beta_crown*(8*Q_crown_level*R*sin(phi_level)*sin(x_above)/5 +
             psi_crown_level_2*cos(x_above)) + (beta_crown -
@@ -1875,20 +2961,20 @@ def crown_hoop_correction_liquid(
             (level < H + R*(8/5 - 2*sqrt(186)/25))), (0, True)), ell*cos(phi)**2 <
             4*R*sin(phi)**2/5), (0, True))
         ell, beta_crown, alpha, x_1: as for crown_meridional_moment_self_weight
-        d, phi_level: as for crown_meridional_force_liquid
-        Q_crown_level, psi_crown_level, Q_1, psi_crown_1, x_below, x_above, psi_crown_level_2:
-            as for crown_meridional_moment_liquid
+        phi_level, d: as for crown_meridional_force_liquid
+        Q_crown_level, Q_1, psi_crown_1, psi_below, H_below, x_above, psi_crown_level_2: as for
+            crown_meridional_moment_liquid
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusals: as for crown_meridional_moment_liquid
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 1018
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 1164
     """
     return _call(
         "torispherical_vessel.crown_hoop_correction_liquid",
@@ -1897,7 +2983,7 @@ def crown_hoop_correction_liquid(
 
 
 @_kernel
-def _integrand_23(
+def _integrand_31(
     tau: float, Delta_phi12: float, R: float, phi_level3: float, sin_phi_knuckle_level: float,
     x9: float,
 ) -> float:
@@ -1910,7 +2996,7 @@ def _integrand_23(
 
 
 @_kernel
-def _integrand_24(
+def _integrand_32(
     tau: float, Delta_phi14: float, R: float, phi_level3: float, sin_phi_knuckle_level: float,
     x9: float,
 ) -> float:
@@ -1930,469 +3016,518 @@ def _setup_of_crown_meridional_moment_liquid(
     t1 = math.sqrt(186.0)
     F = -162875392.0 * t0 / 842456675.0 * t1
     Delta_phi2 = 1.0055738369192815
+    r_crown_base = 1384.0 * R / 1615.0
+    cos_phi_crown_base = 20.0 / 323.0 * t1
     t2 = poisson + 1.0
     ell_crown = thickness / math.sqrt(t2 * (12.0 - 12.0 * poisson))
     t3 = math.sqrt(ell_crown)
-    beta = math.sqrt(5.0) / (4.0 * t3 * math.sqrt(R))
-    r_crown_base = 1384.0 * R / 1615.0
-    cos_phi_crown_base = 20.0 / 323.0 * t1
+    beta_crown_base = math.sqrt(5.0) / (4.0 * t3 * math.sqrt(R))
     alpha_crown_base = cos_phi_crown_base / (2.0 * r_crown_base)
     R_2_knuckle_top = 8.0 * R / 5.0
     h_knuckle_top = -2086580.0 / 2304533.0 * t1
     eta_knuckle_top = -834632000.0 / 177449041.0 * t1
+    xi_knuckle_top = -2307.079064873205 / R * t1
     t4 = math.sqrt(2.0)
     beta_knuckle_top = t4 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
     alpha_knuckle_top = 477.0 / (308.0 * r_crown_base) * cos_phi_crown_base
-    xi_knuckle_top = -2307.079064873205 / R * t1
     integral_0 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * integral_0
     t5 = 5.0 / Phi2 * t4 * t3
-    t6 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
-    t7 = ell_crown * (5.0 * abs(eta_knuckle_top) + t6 + 3045.59375719444)
-    t8 = R_2_knuckle_top / (50.0 * ell_crown) + 110.94400404790015
-    t9 = np.maximum(t5, 5.0 / (8.0 * R) * ell_crown * (t6 + 32.0))
-    t10 = abs(xi_knuckle_top) / (beta_knuckle_top * t8)
-    Lambda = np.maximum(np.maximum(t9, t7 / R_2_knuckle_top), t10)
+    t6 = cos_phi_crown_base**2
+    t7 = 8346320.0 / 29929.0 * t6
+    t8 = ell_crown * (5.0 * abs(eta_knuckle_top) + t7 + 3045.59375719444)
+    t9 = R_2_knuckle_top / (50.0 * ell_crown) + 110.94400404790015
+    t10 = np.maximum(t5, 5.0 / (8.0 * R) * ell_crown * (t7 + 32.0))
+    t11 = abs(xi_knuckle_top) / (beta_knuckle_top * t9)
+    Lambda = np.maximum(np.maximum(t10, t8 / R_2_knuckle_top), t11)
     chi_w_knuckle_top = -eta_knuckle_top - 477.0 / 77.0 * h_knuckle_top
-    t11 = (70.55641760836566 - 477.0 * poisson / 77.0) * cos_phi_crown_base
-    t12 = (7.194805194805195 - poisson) * cos_phi_crown_base * eta_knuckle_top
-    t13 = h_knuckle_top * (t11 - 29929.0 / 104329.0 * eta_knuckle_top) + t12
-    M_w_knuckle_top = t13 - 1319.640915117417
-    t14 = r_crown_base * beta_knuckle_top * ell_crown
-    K = r_crown_base * beta * ell_crown + t14
-    t15 = -alpha_crown_base
-    t16 = beta + t15
-    t17 = -alpha_knuckle_top
-    t18 = t17 - beta_knuckle_top
-    K2 = r_crown_base * t16 - r_crown_base * t18
-    t19 = ell_crown**2
-    K3 = t19 * t18 - t19 * t16
-    K4 = beta * ell_crown + beta_knuckle_top * ell_crown
+    t12 = (70.55641760836566 - 477.0 * poisson / 77.0) * cos_phi_crown_base
+    t13 = -poisson
+    t14 = (7.194805194805195 + t13) * cos_phi_crown_base * eta_knuckle_top
+    t15 = h_knuckle_top * (t12 - 29929.0 / 104329.0 * eta_knuckle_top) + t14
+    M_w_knuckle_top = t15 - 1319.640915117417
+    t16 = 59858.0 / 104329.0 * cos_phi_crown_base * eta_knuckle_top
+    t17 = 11971600.0 * poisson / 8033333.0 + t16 - 455058.0 / 5929.0 * t6
+    t18 = 22213981069600.0 / 1951939451.0 * cos_phi_crown_base
+    t19 = 57104532.0 / 8033333.0 * cos_phi_crown_base * eta_knuckle_top
+    t20 = 5710453200.0 * poisson / 618566641.0 + t19 - 364046400.0 / 456533.0 * t6
+    t21 = t18 + eta_knuckle_top * (t17 - 39.91092070385348)
+    t22 = t21 + h_knuckle_top * (t20 - 444.98780722318327)
+    Q_w_knuckle_top = t22 - 173.0 * R_2_knuckle_top / 323.0 * xi_knuckle_top
+    t23 = r_crown_base * beta_knuckle_top * ell_crown
+    K = r_crown_base * beta_crown_base * ell_crown + t23
+    t24 = -alpha_crown_base
+    t25 = beta_crown_base + t24
+    t26 = -alpha_knuckle_top
+    t27 = t26 - beta_knuckle_top
+    K2 = r_crown_base * t25 - r_crown_base * t27
+    t28 = ell_crown**2
+    K3 = t28 * t27 - t28 * t25
+    K4 = beta_crown_base * ell_crown + beta_knuckle_top * ell_crown
     z2 = H + 0.5089454642411315 * R
-    t20 = -level
-    t21 = 4e-15 * abs(level) < z2 + t20
-    if t21:
-        t22 = _root(_equation_15, 0.0, 0.5652224898756151, (H, R, level))
-        phi_level2 = t22
+    t29 = -level
+    t30 = 4e-15 * abs(level) < z2 + t29
+    if t30:
+        t31 = _root(_equation_23, 0.0, 0.5652224898756151, (H, R, level))
+        phi_level2 = t31
     else:
         phi_level2 = 0.0
-    t23 = math.sin(phi_level2)
-    r_crown_level = 8.0 * R * t23 / 5.0
-    sin_phi_crown_level = t23
+    t32 = math.sin(phi_level2)
+    r_crown_level = 8.0 * R * t32 / 5.0
+    sin_phi_crown_level = t32
     cos_phi_crown_level = math.cos(phi_level2)
     alpha_crown_level = cos_phi_crown_level / (2.0 * r_crown_level)
-    chi_crown_level = 8.0 * r_crown_level * R / 5.0
-    M_crown_level = -8.0 * cos_phi_crown_level * R * t2 / 5.0 * t19
-    K9 = 2.0 * r_crown_level * beta * ell_crown
-    t24 = -alpha_crown_level
-    t25 = beta + t24
-    t26 = -beta
-    t27 = t24 + t26
-    K10 = r_crown_level * t25 - r_crown_level * t27
-    K11 = t19 * t27 - t19 * t25
-    K12 = 2.0 * beta * ell_crown
-    g11 = -chi_crown_level * r_crown_level * beta * ell_crown
-    t28 = chi_crown_level * cos_phi_crown_level * poisson / r_crown_level * t19
-    g12 = -M_crown_level - chi_crown_level * t19 * t27 - t28
+    t33 = t13 - 1.0
+    Qr_crown_level = -8.0 * R * sin_phi_crown_level**2 * t33 / 5.0 * t28
+    H_crown_level = Qr_crown_level / sin_phi_crown_level
+    chi_crown_level = R_2_knuckle_top * r_crown_level
+    M_crown_level = -8.0 * cos_phi_crown_level * R * t2 / 5.0 * t28
+    K9 = 2.0 * r_crown_level * beta_crown_base * ell_crown
+    t34 = -alpha_crown_level
+    t35 = beta_crown_base + t34
+    t36 = -beta_crown_base
+    t37 = t34 + t36
+    K10 = r_crown_level * t35 - r_crown_level * t37
+    K11 = t28 * t37 - t28 * t35
+    K12 = 2.0 * beta_crown_base * ell_crown
+    t38 = chi_crown_level * beta_crown_base * ell_crown - H_crown_level * t37
+    g11 = -r_crown_level * t38 - cos_phi_crown_level * poisson * H_crown_level
+    t39 = -H_crown_level * beta_crown_base - chi_crown_level * ell_crown * t37
+    t40 = chi_crown_level * cos_phi_crown_level * poisson / r_crown_level * t28
+    g12 = ell_crown * t39 - M_crown_level - t40
     chi7 = (K10 * g12 - K12 * g11) / (K12 * K9 - K10 * K11)
     T7 = (K11 * g11 - K9 * g12) / (K12 * K9 - K10 * K11)
     z4 = H + 154.0 * R / 8075.0 * t1
-    t29 = level - z4
-    d3 = np.maximum(0.0, t29)
-    t30 = level**2
-    t31 = R**2
-    t32 = math.sqrt(t30 + 1915456.0 * t31 / 2608225.0)
-    t33 = 4e-15 * t32
-    t34 = t29 > t33
-    if t34:
-        wet_crown_base = 1.0
-    elif not t29 <= t33:
-        wet_crown_base = math.nan
-    else:
-        wet_crown_base = 0.0
     Delta_phi11 = 0.5652224898756151 - phi_level2
     F10 = 512.0 * t0 * (cos_phi_crown_level**3 / 3.0 - cos_phi_crown_level) / 125.0
     closed6 = F - F10
-    t35 = abs(cos_phi_crown_level)
-    t36 = 512.0 * t0 * (cos_phi_crown_level**2 * t35 / 3.0 + t35) / 125.0
-    size6 = t36 + 264456192.0 * t0 / 842456675.0 * t1
+    t41 = abs(cos_phi_crown_level)
+    t42 = 512.0 * t0 * (cos_phi_crown_level**2 * t41 / 3.0 + t41) / 125.0
+    size6 = t42 + 264456192.0 * t0 / 842456675.0 * t1
     loss6 = size6 / closed6
-    if t34:
+    t43 = level - z4
+    t44 = level**2
+    t45 = R**2
+    t46 = math.sqrt(t44 + 1915456.0 * t45 / 2608225.0)
+    t47 = 4e-15 * t46
+    t48 = t43 > t47
+    if t48:
         if loss6**2 < 40000.0:
-            t37 = closed6
+            t49 = closed6
         else:
-            t38 = _integral(
-                _integrand_16, 0.0, 1.0, (Delta_phi11, R, phi_level2, sin_phi_crown_level),
+            t50 = _integral(
+                _integrand_24, 0.0, 1.0, (Delta_phi11, R, phi_level2, sin_phi_crown_level),
             )
-            t37 = Delta_phi11 * t38
-        carried_crown_base4 = 957728.0 * t31 / 2608225.0 * t29 - t37 / 2.0
-    elif not t29 <= t33:
+            t49 = Delta_phi11 * t50
+        carried_crown_base4 = 957728.0 * t45 / 2608225.0 * t43 - t49 / 2.0
+    elif not t43 <= t47:
         carried_crown_base4 = math.nan
     else:
         carried_crown_base4 = 0.0
+    d3 = np.maximum(0.0, t43)
+    if t48:
+        wet_crown_base = 1.0
+    elif not t43 <= t47:
+        wet_crown_base = math.nan
+    else:
+        wet_crown_base = 0.0
     w_crown_base4 = carried_crown_base4 / r_crown_base**2
-    t39 = 8.0 * poisson * R / 5.0 * w_crown_base4
-    u_crown_base4 = r_crown_base * (8.0 * R / 5.0 * (d3 - w_crown_base4) - t39)
-    H_crown_base4 = 8.0 * r_crown_base * R / 5.0 * cos_phi_crown_base * w_crown_base4
-    chi_crown_base3 = 8.0 * r_crown_base * R / 5.0 * wet_crown_base
-    M_crown_base3 = -8.0 * R * t2 / 5.0 * cos_phi_crown_base * wet_crown_base * t19
+    kappa_crown_base3 = 8.0 * R / 5.0 * wet_crown_base
+    Qr_crown_base3 = -239432.0 * R * t33 / 521645.0 * wet_crown_base * t28
+    t51 = 8.0 * poisson * R / 5.0 * w_crown_base4
+    u_crown_base4 = r_crown_base * (8.0 * R / 5.0 * (d3 - w_crown_base4) - t51)
+    t52 = 8.0 * r_crown_base * R / 5.0 * cos_phi_crown_base * w_crown_base4
+    H_crown_base4 = 323.0 / 173.0 * Qr_crown_base3 + t52
+    chi_crown_base3 = r_crown_base * kappa_crown_base3
+    M_crown_base3 = -8.0 * R * t2 / 5.0 * cos_phi_crown_base * wet_crown_base * t28
     Phi9 = 2.0 * Delta_phi11 / 5.0 * math.sqrt(10.0) * math.sqrt(R)
     x8 = Phi9 * t4 / (2.0 * t3)
-    t40 = t34 & t21
-    if t40:
-        t41 = math.sqrt(r_crown_level / r_crown_base)
-        t42 = math.sin(x8)
-        t43 = chi7 - chi_crown_level
-        t44 = math.cos(x8)
-        t45 = math.exp(-x8)
-        Y_crown_base = t41 * (T7 * t42 + ell_crown * t43 * t44) * t45
-    elif not ((4e-15 * abs(level) >= z2 + t20) | (t29 <= t33)):
+    t53 = t48 & t30
+    if t53:
+        t54 = math.sqrt(r_crown_level / r_crown_base)
+        t55 = T7 - H_crown_level
+        t56 = math.sin(x8)
+        t57 = chi7 - chi_crown_level
+        t58 = math.cos(x8)
+        t59 = math.exp(-x8)
+        Y_crown_base = t54 * (t55 * t56 + ell_crown * t57 * t58) * t59
+    elif not ((4e-15 * abs(level) >= z2 + t29) | (t43 <= t47)):
         Y_crown_base = math.nan
     else:
         Y_crown_base = 0.0
-    if t40:
-        t46 = math.sqrt(r_crown_level / r_crown_base)
-        t47 = math.cos(x8)
-        t48 = chi7 - chi_crown_level
-        t49 = math.sin(x8)
-        t50 = math.exp(-x8)
-        Y_crown_base2 = t46 * (T7 * t47 - ell_crown * t48 * t49) * t50
-    elif not ((4e-15 * abs(level) >= z2 + t20) | (t29 <= t33)):
+    if t53:
+        t60 = math.sqrt(r_crown_level / r_crown_base)
+        t61 = T7 - H_crown_level
+        t62 = math.cos(x8)
+        t63 = chi7 - chi_crown_level
+        t64 = math.sin(x8)
+        t65 = math.exp(-x8)
+        Y_crown_base2 = t60 * (t61 * t62 - ell_crown * t63 * t64) * t65
+    elif not ((4e-15 * abs(level) >= z2 + t29) | (t43 <= t47)):
         Y_crown_base2 = math.nan
     else:
         Y_crown_base2 = 0.0
-    t51 = R_2_knuckle_top * (d3 - 400.0 / 77.0 * w_crown_base4)
-    u_knuckle_top4 = r_crown_base * (t51 - R_2_knuckle_top * poisson * w_crown_base4)
-    H_knuckle_top4 = R_2_knuckle_top * r_crown_base * cos_phi_crown_base * w_crown_base4
-    t52 = R_2_knuckle_top * wet_crown_base + chi_w_knuckle_top * w_crown_base4
-    chi_knuckle_top4 = r_crown_base * (t52 + 2.0 * d3 * h_knuckle_top)
-    t53 = (2.0 * poisson - 24.974025974025974) * cos_phi_crown_base * h_knuckle_top
-    t54 = t53 + 43.582391634339686 - 3.0 * cos_phi_crown_base * eta_knuckle_top
-    t55 = 89787.0 / 104329.0 * h_knuckle_top + t2 * cos_phi_crown_base
-    t56 = M_w_knuckle_top * w_crown_base4 + d3 * t54
-    M_knuckle_top4 = -t19 * (t56 + R_2_knuckle_top * wet_crown_base * t55)
-    if t29 < -4e-15 * t32:
-        t58 = math.pi / 2.0
-        t57 = _root(_equation_17, 0.5652224898756151, t58, (H, R, level))
-        phi_level3 = t57
-    elif not t29 >= -4e-15 * t32:
+    t66 = R_2_knuckle_top * wet_crown_base + chi_w_knuckle_top * w_crown_base4
+    kappa_knuckle_top4 = t66 + 2.0 * d3 * h_knuckle_top
+    t67 = 1796800.0 / 5929.0 * t6 + 37.21731059208542
+    t68 = 179574.0 / 104329.0 * cos_phi_crown_base * eta_knuckle_top
+    t69 = h_knuckle_top * (t67 - 23943200.0 * poisson / 8033333.0 - t68)
+    t70 = eta_knuckle_top * (2246.0 / 77.0 * t6 + 9.857942400744498) + t69
+    t71 = d3 * (t70 - 73431044032800.0 / 13663576157.0 * cos_phi_crown_base)
+    t72 = 89787.0 / 104329.0 * h_knuckle_top
+    t73 = h_knuckle_top * (t72 - 1615.0 / 77.0 * cos_phi_crown_base)
+    t74 = t73 + 103.76117389104402 - 400.0 * poisson / 77.0
+    t75 = 29929.0 * R_2_knuckle_top / 104329.0 * wet_crown_base
+    t76 = t75 * (t74 - 6.0 * cos_phi_crown_base * eta_knuckle_top)
+    Qr_knuckle_top4 = -t28 * (Q_w_knuckle_top * w_crown_base4 + t71 + t76)
+    t77 = R_2_knuckle_top * (d3 - 400.0 / 77.0 * w_crown_base4)
+    u_knuckle_top4 = r_crown_base * (t77 - R_2_knuckle_top * poisson * w_crown_base4)
+    t78 = R_2_knuckle_top * r_crown_base * cos_phi_crown_base * w_crown_base4
+    H_knuckle_top4 = 323.0 / 173.0 * Qr_knuckle_top4 + t78
+    chi_knuckle_top4 = r_crown_base * kappa_knuckle_top4
+    t79 = (2.0 * poisson - 24.974025974025974) * cos_phi_crown_base * h_knuckle_top
+    t80 = t79 + 43.582391634339686 - 3.0 * cos_phi_crown_base * eta_knuckle_top
+    t81 = R_2_knuckle_top * wet_crown_base * (t72 + t2 * cos_phi_crown_base)
+    M_knuckle_top4 = -t28 * (M_w_knuckle_top * w_crown_base4 + d3 * t80 + t81)
+    if t43 < -4e-15 * t46:
+        t83 = math.pi / 2.0
+        t82 = _root(_equation_25, 0.5652224898756151, t83, (H, R, level))
+        phi_level3 = t82
+    elif not t43 >= -4e-15 * t46:
         phi_level3 = math.nan
     else:
         phi_level3 = 0.5652224898756151
-    t59 = math.sin(phi_level3)
-    t60 = 77.0 / 250.0 * t59 + 0.692
-    r_knuckle_level = R * t60
-    sin_phi_knuckle_level = t59
+    t84 = math.sin(phi_level3)
+    t85 = 77.0 / 250.0 * t84 + 0.692
+    r_knuckle_level = R * t85
+    sin_phi_knuckle_level = t84
     cos_phi_knuckle_level = math.cos(phi_level3)
-    R_2_knuckle_level = R * t60 / t59
-    rho_knuckle_level = 250.0 * t60 / (77.0 * t59)
-    h_knuckle_level = -173.0 * cos_phi_knuckle_level / (77.0 * t59**3)
+    R_2_knuckle_level = R * t85 / t84
+    rho_knuckle_level = 250.0 * t85 / (77.0 * t84)
+    h_knuckle_level = -173.0 * cos_phi_knuckle_level / (77.0 * t84**3)
+    eta_knuckle_level = -43250.0 * t85 * cos_phi_knuckle_level / (5929.0 * t84**4)
     beta_knuckle_level = t4 / (2.0 * math.sqrt(R_2_knuckle_level * ell_crown))
     alpha_knuckle_level = cos_phi_knuckle_level * (rho_knuckle_level + 1.0) / (4.0 * r_knuckle_level)
+    t86 = sin_phi_knuckle_level**2
+    t87 = 3.0 * h_knuckle_level * t86
+    t88 = cos_phi_knuckle_level * (5.0 - 5.0 * rho_knuckle_level) + t87
+    t89 = rho_knuckle_level * (5.0 * rho_knuckle_level + t13 - 6.0)
+    t90 = 6.0 * cos_phi_knuckle_level * eta_knuckle_level
+    Qr_knuckle_level = -R_2_knuckle_level * t28 * t86 * (h_knuckle_level * t88 + t89 - t90)
+    H_knuckle_level = Qr_knuckle_level / sin_phi_knuckle_level
     chi_knuckle_level = R_2_knuckle_level * r_knuckle_level
-    t61 = 3.0 * h_knuckle_level * sin_phi_knuckle_level**2
-    M_knuckle_level = -R_2_knuckle_level * t19 * (t2 * cos_phi_knuckle_level + t61)
+    M_knuckle_level = -R_2_knuckle_level * t28 * (t2 * cos_phi_knuckle_level + t87)
     K13 = 2.0 * beta_knuckle_level * ell_crown * r_knuckle_level
-    t62 = -alpha_knuckle_level
-    t63 = beta_knuckle_level + t62
-    t64 = t62 - beta_knuckle_level
-    K14 = r_knuckle_level * t63 - r_knuckle_level * t64
-    K15 = t19 * t64 - t19 * t63
+    t91 = -alpha_knuckle_level
+    t92 = beta_knuckle_level + t91
+    t93 = t91 - beta_knuckle_level
+    K14 = r_knuckle_level * t92 - r_knuckle_level * t93
+    K15 = t28 * t93 - t28 * t92
     K16 = 2.0 * beta_knuckle_level * ell_crown
-    g13 = -beta_knuckle_level * chi_knuckle_level * ell_crown * r_knuckle_level
-    t65 = poisson * chi_knuckle_level * cos_phi_knuckle_level * t19
-    g14 = -M_knuckle_level - chi_knuckle_level * t19 * t64 - t65 / r_knuckle_level
+    t94 = beta_knuckle_level * chi_knuckle_level * ell_crown
+    t95 = poisson * H_knuckle_level * cos_phi_knuckle_level
+    g13 = -r_knuckle_level * (t94 - H_knuckle_level * t93) - t95
+    t96 = -H_knuckle_level * beta_knuckle_level
+    t97 = poisson * chi_knuckle_level * cos_phi_knuckle_level * t28
+    t98 = ell_crown * (t96 - chi_knuckle_level * ell_crown * t93) - M_knuckle_level
+    g14 = t98 - t97 / r_knuckle_level
     chi8 = (K14 * g14 - K16 * g13) / (K13 * K16 - K14 * K15)
     T8 = (K15 * g13 - K13 * g14) / (K13 * K16 - K14 * K15)
-    t66 = -phi_level3
-    Delta_phi12 = 0.5652224898756151 + t66
-    x9 = t60
+    t99 = -phi_level3
+    Delta_phi12 = 0.5652224898756151 + t99
+    x9 = t85
     integral_1 = _integral(
-        _integrand_23, 0.0, 1.0, (Delta_phi12, R, phi_level3, sin_phi_knuckle_level, x9),
+        _integrand_31, 0.0, 1.0, (Delta_phi12, R, phi_level3, sin_phi_knuckle_level, x9),
     )
     Phi10 = integral_1 * Delta_phi12
     x10 = -Phi10 * t4 / (2.0 * t3)
-    t67 = H + t20
-    t68 = math.sqrt(t30 + t31)
-    t69 = -4e-15 * t68
-    t70 = t67 < t69
-    t71 = (t29 <= t33) & t70
-    if t71:
-        t72 = beta_knuckle_level * r_knuckle_level
-        t73 = t72 / (beta_knuckle_top * r_crown_base)
-        t74 = math.sqrt(t73)
-        t75 = math.sin(x10)
-        t76 = math.cos(x10)
-        t77 = math.exp(-x10)
-        Y_knuckle_top = t74 * (T8 * t75 + chi8 * ell_crown * t76) * t77
-    elif not ((t67 >= t69) | t34):
+    t100 = H + t29
+    t101 = math.sqrt(t44 + t45)
+    t102 = -4e-15 * t101
+    t103 = t100 < t102
+    t104 = (t43 <= t47) & t103
+    if t104:
+        t105 = beta_knuckle_level * r_knuckle_level
+        t106 = t105 / (beta_knuckle_top * r_crown_base)
+        t107 = math.sqrt(t106)
+        t108 = math.sin(x10)
+        t109 = math.cos(x10)
+        t110 = math.exp(-x10)
+        Y_knuckle_top = t107 * (T8 * t108 + chi8 * ell_crown * t109) * t110
+    elif not ((t100 >= t102) | t48):
         Y_knuckle_top = math.nan
     else:
         Y_knuckle_top = 0.0
-    if t71:
-        t78 = beta_knuckle_level * r_knuckle_level
-        t79 = t78 / (beta_knuckle_top * r_crown_base)
-        t80 = math.sqrt(t79)
-        t81 = math.cos(x10)
-        t82 = math.sin(x10)
-        t83 = math.exp(-x10)
-        Y_knuckle_top2 = t80 * (T8 * t81 - chi8 * ell_crown * t82) * t83
-    elif not ((t67 >= t69) | t34):
+    if t104:
+        t111 = beta_knuckle_level * r_knuckle_level
+        t112 = t111 / (beta_knuckle_top * r_crown_base)
+        t113 = math.sqrt(t112)
+        t114 = math.cos(x10)
+        t115 = math.sin(x10)
+        t116 = math.exp(-x10)
+        Y_knuckle_top2 = t113 * (T8 * t114 - chi8 * ell_crown * t115) * t116
+    elif not ((t100 >= t102) | t48):
         Y_knuckle_top2 = math.nan
     else:
         Y_knuckle_top2 = 0.0
-    t84 = t15 + t26
-    t85 = r_crown_base * (Y_crown_base2 * t84 - Y_crown_base * beta)
-    t86 = -H_knuckle_top4
-    t87 = -Y_knuckle_top2
-    t88 = H_crown_base4 + Y_crown_base2 + t86 + t87
-    t89 = u_crown_base4 + t85 + poisson * Y_knuckle_top2 * cos_phi_crown_base
-    t90 = -chi_crown_base3
-    t91 = -Y_crown_base / ell_crown
-    t92 = t90 + t91
-    t93 = t89 + poisson * cos_phi_crown_base * t88
-    t94 = beta_knuckle_top + t17
-    t95 = r_crown_base * (Y_knuckle_top * beta_knuckle_top + Y_knuckle_top2 * t94)
-    t96 = -chi_knuckle_top4
-    t97 = -Y_knuckle_top / ell_crown
-    t98 = t96 + t97
-    t99 = t93 + r_crown_base * beta * ell_crown * t92 - u_knuckle_top4 - t95
-    t100 = t99 - r_crown_base * (t18 * t88 - beta_knuckle_top * ell_crown * t98)
-    g15 = t100 - poisson * Y_crown_base2 * cos_phi_crown_base
-    t101 = ell_crown * (Y_knuckle_top * t94 - Y_knuckle_top2 * beta_knuckle_top)
-    t102 = ell_crown * (beta_knuckle_top * t88 + ell_crown * t18 * t98)
-    t103 = poisson / r_crown_base * Y_knuckle_top * cos_phi_crown_base * ell_crown
-    t104 = poisson / r_crown_base * cos_phi_crown_base * t19 * t98
-    t105 = M_crown_base3 + t101 + t102 + t103 + t104 - M_knuckle_top4
-    t106 = t105 - ell_crown * (Y_crown_base * t84 + Y_crown_base2 * beta)
-    t107 = poisson / r_crown_base * Y_crown_base * cos_phi_crown_base * ell_crown
-    t108 = poisson / r_crown_base * cos_phi_crown_base * t19 * t92
-    g16 = t106 - t19 * t16 * t92 - t107 - t108
+    t117 = t24 + t36
+    t118 = r_crown_base * (Y_crown_base2 * t117 - Y_crown_base * beta_crown_base)
+    t119 = -H_knuckle_top4
+    t120 = -Y_knuckle_top2
+    t121 = H_crown_base4 + Y_crown_base2 + t119 + t120
+    t122 = u_crown_base4 + t118 + poisson * Y_knuckle_top2 * cos_phi_crown_base
+    t123 = -chi_crown_base3
+    t124 = -Y_crown_base / ell_crown
+    t125 = t123 + t124
+    t126 = r_crown_base * beta_crown_base * ell_crown * t125
+    t127 = beta_knuckle_top + t26
+    t128 = r_crown_base * (Y_knuckle_top * beta_knuckle_top + Y_knuckle_top2 * t127)
+    t129 = -chi_knuckle_top4
+    t130 = -Y_knuckle_top / ell_crown
+    t131 = t129 + t130
+    t132 = t122 + poisson * cos_phi_crown_base * t121 + t126 - u_knuckle_top4 - t128
+    t133 = t132 - r_crown_base * (t27 * t121 - beta_knuckle_top * ell_crown * t131)
+    g15 = t133 - poisson * Y_crown_base2 * cos_phi_crown_base
+    t134 = ell_crown * (Y_knuckle_top * t127 - Y_knuckle_top2 * beta_knuckle_top)
+    t135 = ell_crown * (beta_knuckle_top * t121 + ell_crown * t27 * t131)
+    t136 = poisson / r_crown_base * Y_knuckle_top * cos_phi_crown_base * ell_crown
+    t137 = poisson / r_crown_base * cos_phi_crown_base * t28 * t131
+    t138 = ell_crown * (Y_crown_base * t117 + Y_crown_base2 * beta_crown_base)
+    t139 = M_crown_base3 + t134 + t135 + t136 + t137 - M_knuckle_top4 - t138
+    t140 = poisson / r_crown_base * Y_crown_base * cos_phi_crown_base * ell_crown
+    t141 = poisson / r_crown_base * cos_phi_crown_base * t28 * t125
+    g16 = t139 - t28 * t25 * t125 - t140 - t141
     chi9 = (K2 * g16 - K4 * g15) / (K * K4 - K2 * K3)
     T9 = (K3 * g15 - K * g16) / (K * K4 - K2 * K3)
-    t109 = Lambda <= 1.0
-    A_crown_base4 = ell_crown * (chi9 + t90 + t91) if t109 else 0.0
-    B_crown_base4 = T9 if t109 else 0.0
+    t142 = Lambda <= 1.0
+    A_crown_base4 = ell_crown * (chi9 + t123 + t124) if t142 else 0.0
+    B_crown_base4 = T9 if t142 else 0.0
     F5 = 1025717.0 * math.pi * t0 / 31250000.0
     beta_knuckle_base = t4 / (2.0 * t3 * math.sqrt(R))
-    Phi3 = H / math.sqrt(R)
-    t110 = 30.0 / R * ell_crown
-    t111 = 5.0 * t4 * t3 / Phi3
-    t112 = np.maximum(np.maximum(0.0, t110), 50352240.0 / (456533.0 * R) * ell_crown)
-    Lambda2 = np.maximum(np.maximum(t112, t5), t111)
+    Phi5 = H / math.sqrt(R)
+    t143 = 30.0 / R * ell_crown
+    t144 = 5.0 * t4 * t3 / Phi5
+    t145 = np.maximum(np.maximum(0.0, t143), 50352240.0 / (456533.0 * R) * ell_crown)
+    Lambda2 = np.maximum(np.maximum(t145, t5), t144)
     K5 = 2.0 * R * beta_knuckle_base * ell_crown
     K6 = 2.0 * R * beta_knuckle_base
-    K7 = -2.0 * beta_knuckle_base * t19
+    K7 = -2.0 * beta_knuckle_base * t28
     K8 = 2.0 * beta_knuckle_base * ell_crown
-    t113 = level - H
-    d2 = np.maximum(0.0, t113)
-    A_knuckle_top4 = ell_crown * (chi9 + t96 + t97) if t109 else 0.0
-    B_knuckle_top4 = H_crown_base4 + T9 + Y_crown_base2 + t86 + t87 if t109 else 0.0
-    if t70:
+    t146 = level - H
+    d2 = np.maximum(0.0, t146)
+    t147 = math.pi / 2.0
+    Delta_phi14 = t147 + t99
+    t148 = 5929.0 / 187500.0 * cos_phi_knuckle_level**3
+    t149 = 17929.0 / 31250.0 * cos_phi_knuckle_level
+    t150 = 13321.0 / 62500.0 * cos_phi_knuckle_level * t84
+    F13 = 77.0 * t0 / 250.0 * (t148 + 13321.0 / 62500.0 * phi_level3 - t149 - t150)
+    closed8 = F5 - F13
+    t151 = 13321.0 / 62500.0 * abs(cos_phi_knuckle_level * t84)
+    t152 = abs(cos_phi_knuckle_level)
+    t153 = 13321.0 / 62500.0 * abs(phi_level3) + t151 + 17929.0 / 31250.0 * t152
+    t154 = t153 + 5929.0 / 187500.0 * cos_phi_knuckle_level**2 * t152
+    size8 = 77.0 * t0 / 250.0 * t154 + F5
+    loss8 = size8 / closed8
+    if t103:
+        if loss8**2 < 40000.0:
+            t156 = closed8
+        else:
+            t157 = _integral(
+                _integrand_26, 0.0, 1.0, (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
+            )
+            t156 = t157 * Delta_phi14
+        t155 = t45 * t146 / 2.0 - t156 / 2.0 - 957728.0 * t45 / 2608225.0 * d3
+    elif not t100 >= t102:
+        t155 = math.nan
+    else:
+        t155 = 0.0
+    carried_knuckle_base4 = carried_crown_base4 + t155
+    A_knuckle_top4 = ell_crown * (chi9 + t129 + t130) if t142 else 0.0
+    B_knuckle_top4 = H_crown_base4 + T9 + Y_crown_base2 + t119 + t120 if t142 else 0.0
+    if t103:
         wet_knuckle_base = 1.0
-    elif not t67 >= t69:
+    elif not t100 >= t102:
         wet_knuckle_base = math.nan
     else:
         wet_knuckle_base = 0.0
-    t114 = math.pi / 2.0
-    Delta_phi14 = t114 + t66
-    t115 = 5929.0 / 187500.0 * cos_phi_knuckle_level**3
-    t116 = 17929.0 / 31250.0 * cos_phi_knuckle_level
-    t117 = 13321.0 / 62500.0 * cos_phi_knuckle_level * t59
-    F13 = 77.0 * t0 / 250.0 * (t115 + 13321.0 / 62500.0 * phi_level3 - t116 - t117)
-    closed8 = F5 - F13
-    t118 = 13321.0 / 62500.0 * abs(cos_phi_knuckle_level * t59)
-    t119 = abs(cos_phi_knuckle_level)
-    t120 = 13321.0 / 62500.0 * abs(phi_level3) + t118 + 17929.0 / 31250.0 * t119
-    t121 = t120 + 5929.0 / 187500.0 * cos_phi_knuckle_level**2 * t119
-    size8 = 77.0 * t0 / 250.0 * t121 + F5
-    loss8 = size8 / closed8
-    if t70:
-        if loss8**2 < 40000.0:
-            t123 = closed8
-        else:
-            t124 = _integral(
-                _integrand_18, 0.0, 1.0, (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
-            )
-            t123 = t124 * Delta_phi14
-        t122 = t31 * t113 / 2.0 - t123 / 2.0 - 957728.0 * t31 / 2608225.0 * d3
-    elif not t67 >= t69:
-        t122 = math.nan
-    else:
-        t122 = 0.0
-    carried_knuckle_base4 = carried_crown_base4 + t122
-    w_knuckle_base4 = carried_knuckle_base4 / t31
-    t125 = -poisson * R * w_knuckle_base4
-    u_knuckle_base4 = R * (R * (d2 - 250.0 / 77.0 * w_knuckle_base4) + t125)
-    chi_knuckle_base2 = t31 * wet_knuckle_base
-    M_knuckle_base4 = -t19 * (86500.0 * d2 / 5929.0 - 24955250.0 / 456533.0 * w_knuckle_base4)
-    integral_4 = _integral(
-        _integrand_24, 0.0, 1.0, (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
+    w_knuckle_base4 = carried_knuckle_base4 / t45
+    kappa_knuckle_base2 = R * wet_knuckle_base
+    Qr_knuckle_base2 = -R * (33.22651374599427 - 250.0 * poisson / 77.0) * wet_knuckle_base * t28
+    t158 = -poisson * R * w_knuckle_base4
+    u_knuckle_base4 = R * (R * (d2 - 250.0 / 77.0 * w_knuckle_base4) + t158)
+    chi_knuckle_base2 = R * kappa_knuckle_base2
+    M_knuckle_base4 = -t28 * (86500.0 * d2 / 5929.0 - 24955250.0 / 456533.0 * w_knuckle_base4)
+    integral_5 = _integral(
+        _integrand_32, 0.0, 1.0, (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
     )
-    Phi11 = integral_4 * Delta_phi14
-    x13 = Phi11 * t4 / (2.0 * t3)
-    if t71:
-        t126 = beta_knuckle_level * r_knuckle_level / beta_knuckle_base
-        t127 = math.sqrt(t126)
-        t128 = math.sin(x13)
-        t129 = chi8 - chi_knuckle_level
-        t130 = math.cos(x13)
-        t131 = math.exp(-x13)
-        Y_knuckle_base = t127 * (T8 * t128 + ell_crown * t129 * t130) * t131 / math.sqrt(R)
-    elif not ((t67 >= t69) | t34):
+    Phi12 = integral_5 * Delta_phi14
+    x14 = Phi12 * t4 / (2.0 * t3)
+    if t104:
+        t159 = beta_knuckle_level * r_knuckle_level / beta_knuckle_base
+        t160 = math.sqrt(t159)
+        t161 = T8 - H_knuckle_level
+        t162 = math.sin(x14)
+        t163 = chi8 - chi_knuckle_level
+        t164 = math.cos(x14)
+        t165 = math.exp(-x14)
+        Y_knuckle_base = t160 * (t161 * t162 + ell_crown * t163 * t164) * t165 / math.sqrt(R)
+    elif not ((t100 >= t102) | t48):
         Y_knuckle_base = math.nan
     else:
         Y_knuckle_base = 0.0
-    if t71:
-        t132 = beta_knuckle_level * r_knuckle_level / beta_knuckle_base
-        t133 = math.sqrt(t132)
-        t134 = math.cos(x13)
-        t135 = chi8 - chi_knuckle_level
-        t136 = math.sin(x13)
-        t137 = math.exp(-x13)
-        Y_knuckle_base2 = t133 * (T8 * t134 - ell_crown * t135 * t136) * t137 / math.sqrt(R)
-    elif not ((t67 >= t69) | t34):
+    if t104:
+        t166 = beta_knuckle_level * r_knuckle_level / beta_knuckle_base
+        t167 = math.sqrt(t166)
+        t168 = T8 - H_knuckle_level
+        t169 = math.cos(x14)
+        t170 = chi8 - chi_knuckle_level
+        t171 = math.sin(x14)
+        t172 = math.exp(-x14)
+        Y_knuckle_base2 = t167 * (t168 * t169 - ell_crown * t170 * t171) * t172 / math.sqrt(R)
+    elif not ((t100 >= t102) | t48):
         Y_knuckle_base2 = math.nan
     else:
         Y_knuckle_base2 = 0.0
-    u_wall_top4 = R * (d2 * R + t125)
-    t138 = 4e-15 * t68
-    if t67 > t138:
+    u_wall_top4 = R * (d2 * R + t158)
+    t173 = 4e-15 * t101
+    if t100 > t173:
         z_level = level
-    elif not t67 <= t138:
+    elif not t100 <= t173:
         z_level = math.nan
     else:
         z_level = H
-    chi_wall_level = t31
+    chi_wall_level = t45
     g17 = -chi_wall_level * R * beta_knuckle_base * ell_crown
-    g18 = chi_wall_level * beta_knuckle_base * t19
+    g18 = chi_wall_level * beta_knuckle_base * t28
     chi10 = (K6 * g18 - K8 * g17) / (K5 * K8 - K6 * K7)
     T10 = (K7 * g17 - K5 * g18) / (K5 * K8 - K6 * K7)
-    Phi12 = -(H - z_level) / math.sqrt(R)
-    x14 = -Phi12 * t4 / (2.0 * t3)
-    t139 = level > t138
-    t140 = (t67 >= t69) & t139
-    if t140:
-        t141 = math.sin(x14)
-        t142 = math.cos(x14)
-        t143 = math.exp(-x14)
-        Y_wall_top = (T10 * t141 + chi10 * ell_crown * t142) * t143
-    elif not ((level <= t138) | t70):
+    Phi13 = -(H - z_level) / math.sqrt(R)
+    x15 = -Phi13 * t4 / (2.0 * t3)
+    t174 = level > t173
+    t175 = (t100 >= t102) & t174
+    if t175:
+        t176 = math.sin(x15)
+        t177 = math.cos(x15)
+        t178 = math.exp(-x15)
+        Y_wall_top = (T10 * t176 + chi10 * ell_crown * t177) * t178
+    elif not ((level <= t173) | t103):
         Y_wall_top = math.nan
     else:
         Y_wall_top = 0.0
-    if t140:
-        t144 = math.cos(x14)
-        t145 = math.sin(x14)
-        t146 = math.exp(-x14)
-        Y_wall_top2 = (T10 * t144 - chi10 * ell_crown * t145) * t146
-    elif not ((level <= t138) | t70):
+    if t175:
+        t179 = math.cos(x15)
+        t180 = math.sin(x15)
+        t181 = math.exp(-x15)
+        Y_wall_top2 = (T10 * t179 - chi10 * ell_crown * t180) * t181
+    elif not ((level <= t173) | t103):
         Y_wall_top2 = math.nan
     else:
         Y_wall_top2 = 0.0
-    t147 = -Y_knuckle_base * beta_knuckle_base
-    t148 = -chi_knuckle_base2
-    t149 = -Y_knuckle_base / ell_crown
-    t150 = t148 + t149
-    t151 = u_knuckle_base4 + R * (t147 - Y_knuckle_base2 * beta_knuckle_base)
-    t152 = Y_wall_top * beta_knuckle_base
-    t153 = t151 + R * beta_knuckle_base * ell_crown * t150 - u_wall_top4
-    t154 = -Y_wall_top2
-    t155 = Y_knuckle_base2 + t154
-    t156 = -Y_wall_top / ell_crown
-    t157 = -beta_knuckle_base * ell_crown * (t148 + t156)
-    t158 = t153 - R * (t152 + Y_wall_top2 * beta_knuckle_base)
-    g19 = t158 - R * (-beta_knuckle_base * t155 + t157)
-    t159 = M_knuckle_base4 + ell_crown * (t152 - Y_wall_top2 * beta_knuckle_base)
-    t160 = ell_crown * (Y_knuckle_base2 * beta_knuckle_base + t147)
-    t161 = t159 + ell_crown * (beta_knuckle_base * t155 + t157) - t160
-    g20 = t161 - beta_knuckle_base * t19 * t150
+    t182 = -Y_knuckle_base * beta_knuckle_base
+    t183 = -chi_knuckle_base2
+    t184 = -Y_knuckle_base / ell_crown
+    t185 = t183 + t184
+    t186 = u_knuckle_base4 + R * (t182 - Y_knuckle_base2 * beta_knuckle_base)
+    t187 = Y_wall_top * beta_knuckle_base
+    t188 = t186 + R * beta_knuckle_base * ell_crown * t185 - u_wall_top4
+    t189 = -Y_wall_top2
+    t190 = Qr_knuckle_base2 + Y_knuckle_base2 + t189
+    t191 = -Y_wall_top / ell_crown
+    t192 = -beta_knuckle_base * ell_crown * (t183 + t191)
+    t193 = t188 - R * (t187 + Y_wall_top2 * beta_knuckle_base)
+    g19 = t193 - R * (-beta_knuckle_base * t190 + t192)
+    t194 = M_knuckle_base4 + ell_crown * (t187 - Y_wall_top2 * beta_knuckle_base)
+    t195 = ell_crown * (Y_knuckle_base2 * beta_knuckle_base + t182)
+    t196 = t194 + ell_crown * (beta_knuckle_base * t190 + t192) - t195
+    g20 = t196 - beta_knuckle_base * t28 * t185
     chi11 = (K6 * g20 - K8 * g19) / (K5 * K8 - K6 * K7)
     T11 = (K7 * g19 - K5 * g20) / (K5 * K8 - K6 * K7)
-    t162 = Lambda2 <= 1.0
-    A_knuckle_base4 = ell_crown * (chi11 + t148 + t149) if t162 else 0.0
-    B_knuckle_base4 = T11 if t162 else 0.0
-    Lambda3 = np.maximum(t110, t111)
-    A_wall_top2 = ell_crown * (chi11 + t148 + t156) if t162 else 0.0
-    B_wall_top = T11 + Y_knuckle_base2 + t154 if t162 else 0.0
-    if t139:
+    t197 = Lambda2 <= 1.0
+    A_knuckle_base4 = ell_crown * (chi11 + t183 + t184) if t197 else 0.0
+    B_knuckle_base4 = T11 if t197 else 0.0
+    Lambda3 = np.maximum(t143, t144)
+    A_wall_top2 = ell_crown * (chi11 + t183 + t191) if t197 else 0.0
+    B_wall_top2 = Qr_knuckle_base2 + T11 + Y_knuckle_base2 + t189 if t197 else 0.0
+    if t174:
         wet_wall_base = 1.0
-    elif not level <= t138:
+    elif not level <= t173:
         wet_wall_base = math.nan
     else:
         wet_wall_base = 0.0
-    chi_wall_base = t31 * wet_wall_base
-    Phi14 = z_level / math.sqrt(R)
-    x16 = Phi14 * t4 / (2.0 * t3)
-    if t140:
-        t163 = math.sin(x16)
-        t164 = chi10 - chi_wall_level
-        t165 = math.cos(x16)
-        t166 = math.exp(-x16)
-        Y_wall_base = (T10 * t163 + ell_crown * t164 * t165) * t166
-    elif not ((level <= t138) | t70):
+    kappa_wall_base = R * wet_wall_base
+    chi_wall_base = R * kappa_wall_base
+    Phi15 = z_level / math.sqrt(R)
+    x17 = Phi15 * t4 / (2.0 * t3)
+    if t175:
+        t198 = math.sin(x17)
+        t199 = chi10 - chi_wall_level
+        t200 = math.cos(x17)
+        t201 = math.exp(-x17)
+        Y_wall_base = (T10 * t198 + ell_crown * t199 * t200) * t201
+    elif not ((level <= t173) | t103):
         Y_wall_base = math.nan
     else:
         Y_wall_base = 0.0
-    if t140:
-        t167 = math.cos(x16)
-        t168 = chi10 - chi_wall_level
-        t169 = math.sin(x16)
-        t170 = math.exp(-x16)
-        Y_wall_base2 = (T10 * t167 - ell_crown * t168 * t169) * t170
-    elif not ((level <= t138) | t70):
+    if t175:
+        t202 = math.cos(x17)
+        t203 = chi10 - chi_wall_level
+        t204 = math.sin(x17)
+        t205 = math.exp(-x17)
+        Y_wall_base2 = (T10 * t202 - ell_crown * t203 * t204) * t205
+    elif not ((level <= t173) | t103):
         Y_wall_base2 = math.nan
     else:
         Y_wall_base2 = 0.0
     T12 = -Y_wall_base2
-    t171 = Lambda3 <= 1.0
-    A_wall_base2 = ell_crown * (-chi_wall_base - Y_wall_base / ell_crown) if t171 else 0.0
-    B_wall_base = T12 if t171 else 0.0
+    t206 = Lambda3 <= 1.0
+    A_wall_base2 = ell_crown * (-chi_wall_base - Y_wall_base / ell_crown) if t206 else 0.0
+    B_wall_base = T12 if t206 else 0.0
     return (
-        ell_crown, beta, r_crown_base, z2, phi_level2, r_crown_level, chi_crown_level, chi7, T7, z4,
-        A_crown_base4, B_crown_base4, beta_knuckle_top, beta_knuckle_base, d3, carried_crown_base4,
-        phi_level3, r_knuckle_level, sin_phi_knuckle_level, beta_knuckle_level, chi_knuckle_level,
-        chi8, T8, x9, A_knuckle_top4, B_knuckle_top4, A_knuckle_base4, B_knuckle_base4, z_level,
-        chi_wall_level, chi10, T10, A_wall_top2, B_wall_top, A_wall_base2, B_wall_base,
+        r_crown_base, ell_crown, beta_crown_base, z2, phi_level2, r_crown_level, H_crown_level,
+        chi_crown_level, chi7, T7, z4, A_crown_base4, B_crown_base4, beta_knuckle_top,
+        beta_knuckle_base, carried_crown_base4, d3, phi_level3, r_knuckle_level,
+        sin_phi_knuckle_level, beta_knuckle_level, H_knuckle_level, chi_knuckle_level, chi8, T8, x9,
+        A_knuckle_top4, B_knuckle_top4, A_knuckle_base4, B_knuckle_base4, z_level, chi_wall_level,
+        chi10, T10, A_wall_top2, B_wall_top2, A_wall_base2, B_wall_base,
     )
 
 
 @_kernel
 def _value_of_crown_meridional_moment_liquid(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
-    ell_crown: float, beta: float, r_crown_base: float, z2: float, phi_level2: float,
-    r_crown_level: float, chi_crown_level: float, chi7: float, T7: float, z4: float,
-    A_crown_base4: float, B_crown_base4: float, which: float, any_angle: bool,
+    r_crown_base: float, ell_crown: float, beta_crown_base: float, z2: float, phi_level2: float,
+    r_crown_level: float, H_crown_level: float, chi_crown_level: float, chi7: float, T7: float,
+    z4: float, A_crown_base4: float, B_crown_base4: float, which: float, any_angle: bool,
 ) -> float:
     phi = _inside(given_phi, 0.0, 0.5652224898756151)
-    t0 = _sin(phi, any_angle)
-    r = 8.0 * R * t0 / 5.0
-    sin_phi = t0
+    t0 = math.sqrt(10.0)
+    t1 = math.sqrt(R)
+    Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * t0 * t1
+    t2 = math.sqrt(2.0)
+    x = -Phi * t2 / (2.0 * math.sqrt(ell_crown))
+    t3 = _sin(phi, any_angle)
+    r = 8.0 * R * t3 / 5.0
+    sin_phi = t3
     cos_phi = _cos(phi, any_angle)
     alpha = cos_phi / (2.0 * r)
-    t1 = math.sqrt(10.0)
-    t2 = math.sqrt(R)
-    Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * t1 * t2
-    t3 = math.sqrt(2.0)
-    x = -Phi * t3 / (2.0 * math.sqrt(ell_crown))
     z3 = H + R * (8.0 * cos_phi / 5.0 - 2.0 / 25.0 * math.sqrt(186.0))
     t4 = level**2
     t5 = R**2
-    if level - z3 > 4e-15 * math.sqrt(t4 + 64.0 * t5 * t0**2 / 25.0):
+    if level - z3 > 4e-15 * math.sqrt(t4 + 64.0 * t5 * t3**2 / 25.0):
         wet = 1.0
-    elif not level - z3 <= 4e-15 * math.sqrt(t4 + 64.0 * t5 * t0**2 / 25.0):
+    elif not level - z3 <= 4e-15 * math.sqrt(t4 + 64.0 * t5 * t3**2 / 25.0):
         wet = math.nan
     else:
         wet = 0.0
-    Phi8 = 2.0 * (phi - phi_level2) / 5.0 * t1 * t2
-    x7 = Phi8 * t3 * (2.0 * wet - 1.0) / (2.0 * math.sqrt(ell_crown))
+    Phi8 = 2.0 * (phi - phi_level2) / 5.0 * t0 * t1
+    x7 = Phi8 * t2 * (2.0 * wet - 1.0) / (2.0 * math.sqrt(ell_crown))
     t6 = level - z4 > 4e-15 * math.sqrt(t4 + 1915456.0 * t5 / 2608225.0)
     t7 = t6 & (4e-15 * abs(level) < z2 - level)
     t8 = level - z4 <= 4e-15 * math.sqrt(t4 + 1915456.0 * t5 / 2608225.0)
     if t7:
         t9 = math.sqrt(r_crown_level / r)
         t10 = 1.0 - wet
-        t11 = T7 * wet + T7 * t10
+        t11 = T7 * t10 + (T7 - H_crown_level) * wet
         t12 = _sin(x7, any_angle)
         t13 = chi7 * ell_crown * t10 + ell_crown * (chi7 - chi_crown_level) * wet
         t14 = _cos(x7, any_angle)
@@ -2406,7 +3541,7 @@ def _value_of_crown_meridional_moment_liquid(
     if t7:
         t17 = math.sqrt(r_crown_level / r)
         t18 = 1.0 - wet
-        t19 = T7 * wet + T7 * t18
+        t19 = T7 * t18 + (T7 - H_crown_level) * wet
         t20 = _cos(x7, any_angle)
         t21 = chi7 * ell_crown * t18 + ell_crown * (chi7 - chi_crown_level) * wet
         t22 = _sin(x7, any_angle)
@@ -2422,39 +3557,44 @@ def _value_of_crown_meridional_moment_liquid(
     t27 = _exp(-x)
     psi14 = t24 * (A_crown_base4 * t25 + B_crown_base4 * t26) * t27
     H15 = t24 * (B_crown_base4 * t25 - A_crown_base4 * t26) * t27
-    M6 = -8.0 * cos_phi * R * ell_crown**2 * (poisson + 1.0) / 5.0 * wet
+    t28 = ell_crown**2
+    M6 = -8.0 * cos_phi * R * t28 * (poisson + 1.0) / 5.0 * wet
+    Qr6 = -8.0 * R * t28 * sin_phi**2 * (-poisson - 1.0) / 5.0 * wet
+    Q6 = Qr6 / r
     if which == 0.0:  # crown_meridional_moment_liquid
         if r * sin_phi > 2.0 * ell_crown * cos_phi**2:
-            t29 = -alpha
-            t30 = 2.0 * wet - 1.0
-            t31 = -ell_crown * (Y * (t29 - beta * t30) + beta * Y2 * t30)
-            t32 = t31 - ell_crown * ((beta + t29) * psi14 - beta * H15)
-            t33 = t32 - cos_phi * ell_crown * poisson / r * Y
-            t28 = t33 - cos_phi * ell_crown * poisson / r * psi14
+            t30 = -alpha
+            t31 = 2.0 * wet - 1.0
+            t32 = Y * (t30 - beta_crown_base * t31) + beta_crown_base * Y2 * t31
+            t33 = (beta_crown_base + t30) * psi14 - beta_crown_base * H15
+            t34 = cos_phi * ell_crown * poisson / r * Y
+            t35 = cos_phi * ell_crown * poisson / r * psi14
+            t29 = -ell_crown * t32 - ell_crown * t33 - t34 - t35
         elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
-            t28 = math.nan
+            t29 = math.nan
         else:
-            t28 = 0.0
-        return q * (M6 + t28)
+            t29 = 0.0
+        return q * (M6 + t29)
     elif which == 1.0:  # crown_shear_force_liquid
         if r * sin_phi > 2.0 * ell_crown * cos_phi**2:
-            t34 = sin_phi / r * H15 + sin_phi / r * Y2
+            t36 = Q6 + sin_phi / r * H15 + sin_phi / r * Y2
         elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
-            t34 = math.nan
+            t36 = math.nan
         else:
-            t34 = 0.0
-        return q * t34
+            t36 = 0.0
+        return q * t36
     else:  # crown_hoop_correction_liquid
         if r * sin_phi > 2.0 * ell_crown * cos_phi**2:
-            t36 = -alpha
-            t37 = 2.0 * wet - 1.0
-            t38 = (beta + t36) * H15 + Y2 * (t36 - beta * t37) + beta * psi14
-            t35 = t38 - beta * Y * t37
+            t38 = -alpha
+            t39 = 2.0 * wet - 1.0
+            t40 = Y2 * (t38 - beta_crown_base * t39)
+            t41 = (beta_crown_base + t38) * H15 + t40 + beta_crown_base * psi14
+            t37 = t41 - beta_crown_base * Y * t39
         elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
-            t35 = math.nan
+            t37 = math.nan
         else:
-            t35 = 0.0
-        return q * t35
+            t37 = 0.0
+        return q * t37
 
 
 @_routine
@@ -2463,17 +3603,17 @@ def _rules_of_crown_meridional_moment_liquid(
 ) -> tuple[bool, ...]:
     phi = _inside(given_phi, 0.0, 0.5652224898756151)
     Delta_phi2 = 1.0055738369192815
-    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_crown = thickness / math.sqrt(t0)
     Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * math.sqrt(10.0) * math.sqrt(R)
-    t1 = math.sqrt(186.0)
-    cos_phi_crown_base = 20.0 / 323.0 * t1
+    t0 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t0
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t1)
     t2 = math.sqrt(2.0)
     x = -Phi * t2 / (2.0 * math.sqrt(ell_crown))
     R_2_knuckle_top = 8.0 * R / 5.0
-    eta_knuckle_top = -834632000.0 / 177449041.0 * t1
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t0
+    xi_knuckle_top = -2307.079064873205 / R * t0
     beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
-    xi_knuckle_top = -2307.079064873205 / R * t1
     t3 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t3
     t4 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
@@ -2487,13 +3627,13 @@ def _rules_of_crown_meridional_moment_liquid(
     t10 = 4e-15 * abs(level)
     t11 = z2 - level
     if t10 < t11:
-        t12 = _root(_equation_15, 0.0, 0.5652224898756151, (H, R, level))
+        t12 = _root(_equation_23, 0.0, 0.5652224898756151, (H, R, level))
         phi_level2 = t12
     else:
         phi_level2 = 0.0
     sin_phi_crown_level = math.sin(phi_level2)
     cos_phi_crown_level = math.cos(phi_level2)
-    z4 = H + 154.0 * R / 8075.0 * t1
+    z4 = H + 154.0 * R / 8075.0 * t0
     d2 = np.maximum(0.0, level - H)
     t13 = 5.0 * (80.0 * cos_phi_crown_level**2 / sin_phi_crown_level**2 + 30.0)
     t14 = level**2 + 1915456.0 * R**2 / 2608225.0
@@ -2504,12 +3644,816 @@ def _rules_of_crown_meridional_moment_liquid(
     )
 
 
-_RANGES_18 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8, _RANGE_16)
-_TEXT_19 = (
-    "the liquid's surface is too near a shallow crown for the closed form; use "
+_RANGES_20 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8, _RANGE_18)
+_TEXT_21 = (
+    "the liquid's surface is too near a shallow crown or bottom for the closed form; use "
     "solve_bending"
 )
-_BREACH_20 = ("level", _TEXT_19)
+_BREACH_22 = ("level", _TEXT_21)
+
+
+@_public
+def crown_meridional_stress_liquid(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, level: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional stress, of membrane force and bending together, under liquid, for the part
+    \"crown\" [Pa].
+
+        crown_meridional_stress_liquid = 6*M_s*face/thickness**2 + (N_s + ΔN_s)/thickness
+        ΔN_s = Piecewise((sqrt(55879)*(1384*Q_1*R*cos(x_1) -
+            1615*psi_crown_1*sin(x_1))*sqrt(1/sin(phi))*exp(-x_1)*cos(phi)/(834632*R*sin(phi)) +
+            Piecewise((sqrt(sin(phi_level)/sin(phi))*(8*R*(Q_crown_level - ell**2*poisson*q -
+            ell**2*q)*sin(phi_level)*cos(x_below) -
+            5*psi_crown_level*sin(x_below))*exp(-x_below)*cos(phi)/(8*R*sin(phi)), (d > 0) &
+            (level > H + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 - 2*sqrt(186)/25))),
+            (sqrt(sin(phi_level)/sin(phi))*(8*Q_crown_level*R*sin(phi_level)*cos(x_above) -
+            5*psi_crown_level_2*sin(x_above))*exp(-x_above)*cos(phi)/(8*R*sin(phi)), (level > H
+            + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 - 2*sqrt(186)/25))), (0, True)),
+            ell*cos(phi)**2 < 4*R*sin(phi)**2/5), (0, True))
+        N_s = 5*P*q/(8*R*sin(phi)**2)
+        M_s = m + Piecewise((-ell*(psi_1*(beta_crown - alpha) - H_1*beta_crown) -
+            5*ell*poisson*psi_1*cos(phi)/(8*R*sin(phi)) + Piecewise((-ell*(H_below*beta_crown +
+            psi_below*(-alpha - beta_crown)) - 5*ell*poisson*psi_below*cos(phi)/(8*R*sin(phi)),
+            (d > 0) & (level > H + 154*sqrt(186)*R/8075) & (level < H + R*(8/5 -
+            2*sqrt(186)/25))), (-ell*(psi_above*(beta_crown - alpha) - H_above*beta_crown) -
+            5*ell*poisson*psi_above*cos(phi)/(8*R*sin(phi)), (level > H + 154*sqrt(186)*R/8075)
+            & (level < H + R*(8/5 - 2*sqrt(186)/25))), (0, True)), ell*cos(phi)**2 <
+            4*R*sin(phi)**2/5), (0, True))
+        ell, beta_crown, alpha, x_1: as for crown_meridional_moment_self_weight
+        phi_level, d, P: as for crown_meridional_force_liquid
+        Q_crown_level, psi_crown_level, Q_1, psi_crown_1, psi_1, H_1, x_below, psi_below,
+            H_below, x_above, psi_crown_level_2, psi_above, H_above, m: as for
+            crown_meridional_moment_liquid
+
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for crown_meridional_moment_liquid
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 1315
+    """
+    return _call(
+        "torispherical_vessel.crown_meridional_stress_liquid",
+        (phi, R, H, q, thickness, poisson, level, face), out, invalid, parallel,
+    )
+
+
+@_public
+def crown_hoop_stress_liquid(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, level: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop stress, of membrane force and bending together, under liquid, for the part \"crown\"
+    [Pa].
+
+        crown_hoop_stress_liquid = 6*M_theta*face/thickness**2 + (N_theta + ΔN_theta)/thickness
+        m_theta = m*poisson - 8*R*ell**2*q*(1 - poisson**2)*Piecewise((1, d > 0), (0,
+            True))*cos(phi)/5
+        ΔN_theta = Piecewise((sqrt(55879)*(beta_crown*(1384*Q_1*R*sin(x_1)/1615 +
+            psi_crown_1*cos(x_1)) + (beta_crown - alpha)*(1384*Q_1*R*cos(x_1)/1615 -
+            psi_crown_1*sin(x_1)))*sqrt(1/sin(phi))*exp(-x_1)/323 + Piecewise((-H_below*alpha -
+            H_below*beta_crown - beta_crown*psi_below, (d > 0) & (level > H +
+            154*sqrt(186)*R/8075) & (level < H + R*(8/5 - 2*sqrt(186)/25))), (sqrt(sin(phi_level
+            )/sin(phi))*(beta_crown*(8*Q_crown_level*R*sin(phi_level)*sin(x_above)/5 +
+            psi_crown_level_2*cos(x_above)) + (beta_crown -
+            alpha)*(8*Q_crown_level*R*sin(phi_level)*cos(x_above)/5 -
+            psi_crown_level_2*sin(x_above)))*exp(-x_above), (level > H + 154*sqrt(186)*R/8075) &
+            (level < H + R*(8/5 - 2*sqrt(186)/25))), (0, True)), ell*cos(phi)**2 <
+            4*R*sin(phi)**2/5), (0, True))
+        N_theta = q*(8*R*d/5 - 5*P/(8*R*sin(phi)**2))
+        M_theta = m_theta + Piecewise((-ell*poisson*(psi_1*(beta_crown - alpha) -
+            H_1*beta_crown) - 5*ell*psi_1*cos(phi)/(8*R*sin(phi)) +
+            Piecewise((-ell*poisson*(H_below*beta_crown + psi_below*(-alpha - beta_crown)) -
+            5*ell*psi_below*cos(phi)/(8*R*sin(phi)), (d > 0) & (level > H +
+            154*sqrt(186)*R/8075) & (level < H + R*(8/5 - 2*sqrt(186)/25))),
+            (-ell*poisson*(psi_above*(beta_crown - alpha) - H_above*beta_crown) -
+            5*ell*psi_above*cos(phi)/(8*R*sin(phi)), (level > H + 154*sqrt(186)*R/8075) & (level
+            < H + R*(8/5 - 2*sqrt(186)/25))), (0, True)), ell*cos(phi)**2 < 4*R*sin(phi)**2/5),
+            (0, True))
+        ell, beta_crown, alpha, x_1: as for crown_meridional_moment_self_weight
+        phi_level, d, P: as for crown_meridional_force_liquid
+        Q_crown_level, Q_1, psi_crown_1, psi_1, H_1, psi_below, H_below, x_above,
+            psi_crown_level_2, psi_above, H_above, m: as for crown_meridional_moment_liquid
+
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for crown_meridional_moment_liquid
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 1335
+    """
+    return _call(
+        "torispherical_vessel.crown_hoop_stress_liquid",
+        (phi, R, H, q, thickness, poisson, level, face), out, invalid, parallel,
+    )
+
+
+@_routine
+def _setup_of_crown_meridional_stress_liquid(
+    R: float, H: float, q: float, thickness: float, poisson: float, level: float, face: float,
+) -> tuple[Any, ...]:
+    t0 = R**3
+    t1 = math.sqrt(186.0)
+    F = -162875392.0 * t0 / 842456675.0 * t1
+    Delta_phi2 = 1.0055738369192815
+    r_crown_base = 1384.0 * R / 1615.0
+    cos_phi_crown_base = 20.0 / 323.0 * t1
+    t2 = poisson + 1.0
+    ell_crown = thickness / math.sqrt(t2 * (12.0 - 12.0 * poisson))
+    t3 = math.sqrt(ell_crown)
+    beta_crown_base = math.sqrt(5.0) / (4.0 * t3 * math.sqrt(R))
+    alpha_crown_base = cos_phi_crown_base / (2.0 * r_crown_base)
+    R_2_knuckle_top = 8.0 * R / 5.0
+    h_knuckle_top = -2086580.0 / 2304533.0 * t1
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t1
+    xi_knuckle_top = -2307.079064873205 / R * t1
+    t4 = math.sqrt(2.0)
+    beta_knuckle_top = t4 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
+    alpha_knuckle_top = 477.0 / (308.0 * r_crown_base) * cos_phi_crown_base
+    integral_0 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+    Phi2 = Delta_phi2 * integral_0
+    t5 = 5.0 / Phi2 * t4 * t3
+    t6 = cos_phi_crown_base**2
+    t7 = 8346320.0 / 29929.0 * t6
+    t8 = ell_crown * (5.0 * abs(eta_knuckle_top) + t7 + 3045.59375719444)
+    t9 = R_2_knuckle_top / (50.0 * ell_crown) + 110.94400404790015
+    t10 = np.maximum(t5, 5.0 / (8.0 * R) * ell_crown * (t7 + 32.0))
+    t11 = abs(xi_knuckle_top) / (beta_knuckle_top * t9)
+    Lambda = np.maximum(np.maximum(t10, t8 / R_2_knuckle_top), t11)
+    chi_w_knuckle_top = -eta_knuckle_top - 477.0 / 77.0 * h_knuckle_top
+    t12 = (70.55641760836566 - 477.0 * poisson / 77.0) * cos_phi_crown_base
+    t13 = -poisson
+    t14 = (7.194805194805195 + t13) * cos_phi_crown_base * eta_knuckle_top
+    t15 = h_knuckle_top * (t12 - 29929.0 / 104329.0 * eta_knuckle_top) + t14
+    M_w_knuckle_top = t15 - 1319.640915117417
+    t16 = 59858.0 / 104329.0 * cos_phi_crown_base * eta_knuckle_top
+    t17 = 11971600.0 * poisson / 8033333.0 + t16 - 455058.0 / 5929.0 * t6
+    t18 = 22213981069600.0 / 1951939451.0 * cos_phi_crown_base
+    t19 = 57104532.0 / 8033333.0 * cos_phi_crown_base * eta_knuckle_top
+    t20 = 5710453200.0 * poisson / 618566641.0 + t19 - 364046400.0 / 456533.0 * t6
+    t21 = t18 + eta_knuckle_top * (t17 - 39.91092070385348)
+    t22 = t21 + h_knuckle_top * (t20 - 444.98780722318327)
+    Q_w_knuckle_top = t22 - 173.0 * R_2_knuckle_top / 323.0 * xi_knuckle_top
+    t23 = r_crown_base * beta_knuckle_top * ell_crown
+    K = r_crown_base * beta_crown_base * ell_crown + t23
+    t24 = -alpha_crown_base
+    t25 = beta_crown_base + t24
+    t26 = -alpha_knuckle_top
+    t27 = t26 - beta_knuckle_top
+    K2 = r_crown_base * t25 - r_crown_base * t27
+    t28 = ell_crown**2
+    K3 = t28 * t27 - t28 * t25
+    K4 = beta_crown_base * ell_crown + beta_knuckle_top * ell_crown
+    z2 = H + 0.5089454642411315 * R
+    t29 = -level
+    t30 = 4e-15 * abs(level) < z2 + t29
+    if t30:
+        t31 = _root(_equation_23, 0.0, 0.5652224898756151, (H, R, level))
+        phi_level2 = t31
+    else:
+        phi_level2 = 0.0
+    t32 = math.sin(phi_level2)
+    r_crown_level = 8.0 * R * t32 / 5.0
+    sin_phi_crown_level = t32
+    cos_phi_crown_level = math.cos(phi_level2)
+    alpha_crown_level = cos_phi_crown_level / (2.0 * r_crown_level)
+    t33 = t13 - 1.0
+    Qr_crown_level = -8.0 * R * sin_phi_crown_level**2 * t33 / 5.0 * t28
+    H_crown_level = Qr_crown_level / sin_phi_crown_level
+    chi_crown_level = R_2_knuckle_top * r_crown_level
+    M_crown_level = -8.0 * cos_phi_crown_level * R * t2 / 5.0 * t28
+    K9 = 2.0 * r_crown_level * beta_crown_base * ell_crown
+    t34 = -alpha_crown_level
+    t35 = beta_crown_base + t34
+    t36 = -beta_crown_base
+    t37 = t34 + t36
+    K10 = r_crown_level * t35 - r_crown_level * t37
+    K11 = t28 * t37 - t28 * t35
+    K12 = 2.0 * beta_crown_base * ell_crown
+    t38 = chi_crown_level * beta_crown_base * ell_crown - H_crown_level * t37
+    g11 = -r_crown_level * t38 - cos_phi_crown_level * poisson * H_crown_level
+    t39 = -H_crown_level * beta_crown_base - chi_crown_level * ell_crown * t37
+    t40 = chi_crown_level * cos_phi_crown_level * poisson / r_crown_level * t28
+    g12 = ell_crown * t39 - M_crown_level - t40
+    chi7 = (K10 * g12 - K12 * g11) / (K12 * K9 - K10 * K11)
+    T7 = (K11 * g11 - K9 * g12) / (K12 * K9 - K10 * K11)
+    z4 = H + 154.0 * R / 8075.0 * t1
+    Delta_phi11 = 0.5652224898756151 - phi_level2
+    F10 = 512.0 * t0 * (cos_phi_crown_level**3 / 3.0 - cos_phi_crown_level) / 125.0
+    closed6 = F - F10
+    t41 = abs(cos_phi_crown_level)
+    t42 = 512.0 * t0 * (cos_phi_crown_level**2 * t41 / 3.0 + t41) / 125.0
+    size6 = t42 + 264456192.0 * t0 / 842456675.0 * t1
+    loss6 = size6 / closed6
+    t43 = level - z4
+    t44 = level**2
+    t45 = R**2
+    t46 = math.sqrt(t44 + 1915456.0 * t45 / 2608225.0)
+    t47 = 4e-15 * t46
+    t48 = t43 > t47
+    if t48:
+        if loss6**2 < 40000.0:
+            t49 = closed6
+        else:
+            t50 = _integral(
+                _integrand_24, 0.0, 1.0, (Delta_phi11, R, phi_level2, sin_phi_crown_level),
+            )
+            t49 = Delta_phi11 * t50
+        carried_crown_base4 = 957728.0 * t45 / 2608225.0 * t43 - t49 / 2.0
+    elif not t43 <= t47:
+        carried_crown_base4 = math.nan
+    else:
+        carried_crown_base4 = 0.0
+    d3 = np.maximum(0.0, t43)
+    if t48:
+        wet_crown_base = 1.0
+    elif not t43 <= t47:
+        wet_crown_base = math.nan
+    else:
+        wet_crown_base = 0.0
+    w_crown_base4 = carried_crown_base4 / r_crown_base**2
+    kappa_crown_base3 = 8.0 * R / 5.0 * wet_crown_base
+    Qr_crown_base3 = -239432.0 * R * t33 / 521645.0 * wet_crown_base * t28
+    t51 = 8.0 * poisson * R / 5.0 * w_crown_base4
+    u_crown_base4 = r_crown_base * (8.0 * R / 5.0 * (d3 - w_crown_base4) - t51)
+    t52 = 8.0 * r_crown_base * R / 5.0 * cos_phi_crown_base * w_crown_base4
+    H_crown_base4 = 323.0 / 173.0 * Qr_crown_base3 + t52
+    chi_crown_base3 = r_crown_base * kappa_crown_base3
+    M_crown_base3 = -8.0 * R * t2 / 5.0 * cos_phi_crown_base * wet_crown_base * t28
+    Phi9 = 2.0 * Delta_phi11 / 5.0 * math.sqrt(10.0) * math.sqrt(R)
+    x8 = Phi9 * t4 / (2.0 * t3)
+    t53 = t48 & t30
+    if t53:
+        t54 = math.sqrt(r_crown_level / r_crown_base)
+        t55 = T7 - H_crown_level
+        t56 = math.sin(x8)
+        t57 = chi7 - chi_crown_level
+        t58 = math.cos(x8)
+        t59 = math.exp(-x8)
+        Y_crown_base = t54 * (t55 * t56 + ell_crown * t57 * t58) * t59
+    elif not ((4e-15 * abs(level) >= z2 + t29) | (t43 <= t47)):
+        Y_crown_base = math.nan
+    else:
+        Y_crown_base = 0.0
+    if t53:
+        t60 = math.sqrt(r_crown_level / r_crown_base)
+        t61 = T7 - H_crown_level
+        t62 = math.cos(x8)
+        t63 = chi7 - chi_crown_level
+        t64 = math.sin(x8)
+        t65 = math.exp(-x8)
+        Y_crown_base2 = t60 * (t61 * t62 - ell_crown * t63 * t64) * t65
+    elif not ((4e-15 * abs(level) >= z2 + t29) | (t43 <= t47)):
+        Y_crown_base2 = math.nan
+    else:
+        Y_crown_base2 = 0.0
+    t66 = R_2_knuckle_top * wet_crown_base + chi_w_knuckle_top * w_crown_base4
+    kappa_knuckle_top4 = t66 + 2.0 * d3 * h_knuckle_top
+    t67 = 1796800.0 / 5929.0 * t6 + 37.21731059208542
+    t68 = 179574.0 / 104329.0 * cos_phi_crown_base * eta_knuckle_top
+    t69 = h_knuckle_top * (t67 - 23943200.0 * poisson / 8033333.0 - t68)
+    t70 = eta_knuckle_top * (2246.0 / 77.0 * t6 + 9.857942400744498) + t69
+    t71 = d3 * (t70 - 73431044032800.0 / 13663576157.0 * cos_phi_crown_base)
+    t72 = 89787.0 / 104329.0 * h_knuckle_top
+    t73 = h_knuckle_top * (t72 - 1615.0 / 77.0 * cos_phi_crown_base)
+    t74 = t73 + 103.76117389104402 - 400.0 * poisson / 77.0
+    t75 = 29929.0 * R_2_knuckle_top / 104329.0 * wet_crown_base
+    t76 = t75 * (t74 - 6.0 * cos_phi_crown_base * eta_knuckle_top)
+    Qr_knuckle_top4 = -t28 * (Q_w_knuckle_top * w_crown_base4 + t71 + t76)
+    t77 = R_2_knuckle_top * (d3 - 400.0 / 77.0 * w_crown_base4)
+    u_knuckle_top4 = r_crown_base * (t77 - R_2_knuckle_top * poisson * w_crown_base4)
+    t78 = R_2_knuckle_top * r_crown_base * cos_phi_crown_base * w_crown_base4
+    H_knuckle_top4 = 323.0 / 173.0 * Qr_knuckle_top4 + t78
+    chi_knuckle_top4 = r_crown_base * kappa_knuckle_top4
+    t79 = (2.0 * poisson - 24.974025974025974) * cos_phi_crown_base * h_knuckle_top
+    t80 = t79 + 43.582391634339686 - 3.0 * cos_phi_crown_base * eta_knuckle_top
+    t81 = R_2_knuckle_top * wet_crown_base * (t72 + t2 * cos_phi_crown_base)
+    M_knuckle_top4 = -t28 * (M_w_knuckle_top * w_crown_base4 + d3 * t80 + t81)
+    if t43 < -4e-15 * t46:
+        t83 = math.pi / 2.0
+        t82 = _root(_equation_25, 0.5652224898756151, t83, (H, R, level))
+        phi_level3 = t82
+    elif not t43 >= -4e-15 * t46:
+        phi_level3 = math.nan
+    else:
+        phi_level3 = 0.5652224898756151
+    t84 = math.sin(phi_level3)
+    t85 = 77.0 / 250.0 * t84 + 0.692
+    r_knuckle_level = R * t85
+    sin_phi_knuckle_level = t84
+    cos_phi_knuckle_level = math.cos(phi_level3)
+    R_2_knuckle_level = R * t85 / t84
+    rho_knuckle_level = 250.0 * t85 / (77.0 * t84)
+    h_knuckle_level = -173.0 * cos_phi_knuckle_level / (77.0 * t84**3)
+    eta_knuckle_level = -43250.0 * t85 * cos_phi_knuckle_level / (5929.0 * t84**4)
+    beta_knuckle_level = t4 / (2.0 * math.sqrt(R_2_knuckle_level * ell_crown))
+    alpha_knuckle_level = cos_phi_knuckle_level * (rho_knuckle_level + 1.0) / (4.0 * r_knuckle_level)
+    t86 = sin_phi_knuckle_level**2
+    t87 = 3.0 * h_knuckle_level * t86
+    t88 = cos_phi_knuckle_level * (5.0 - 5.0 * rho_knuckle_level) + t87
+    t89 = rho_knuckle_level * (5.0 * rho_knuckle_level + t13 - 6.0)
+    t90 = 6.0 * cos_phi_knuckle_level * eta_knuckle_level
+    Qr_knuckle_level = -R_2_knuckle_level * t28 * t86 * (h_knuckle_level * t88 + t89 - t90)
+    H_knuckle_level = Qr_knuckle_level / sin_phi_knuckle_level
+    chi_knuckle_level = R_2_knuckle_level * r_knuckle_level
+    M_knuckle_level = -R_2_knuckle_level * t28 * (t2 * cos_phi_knuckle_level + t87)
+    K13 = 2.0 * beta_knuckle_level * ell_crown * r_knuckle_level
+    t91 = -alpha_knuckle_level
+    t92 = beta_knuckle_level + t91
+    t93 = t91 - beta_knuckle_level
+    K14 = r_knuckle_level * t92 - r_knuckle_level * t93
+    K15 = t28 * t93 - t28 * t92
+    K16 = 2.0 * beta_knuckle_level * ell_crown
+    t94 = beta_knuckle_level * chi_knuckle_level * ell_crown
+    t95 = poisson * H_knuckle_level * cos_phi_knuckle_level
+    g13 = -r_knuckle_level * (t94 - H_knuckle_level * t93) - t95
+    t96 = -H_knuckle_level * beta_knuckle_level
+    t97 = poisson * chi_knuckle_level * cos_phi_knuckle_level * t28
+    t98 = ell_crown * (t96 - chi_knuckle_level * ell_crown * t93) - M_knuckle_level
+    g14 = t98 - t97 / r_knuckle_level
+    chi8 = (K14 * g14 - K16 * g13) / (K13 * K16 - K14 * K15)
+    T8 = (K15 * g13 - K13 * g14) / (K13 * K16 - K14 * K15)
+    t99 = -phi_level3
+    Delta_phi12 = 0.5652224898756151 + t99
+    x9 = t85
+    integral_1 = _integral(
+        _integrand_31, 0.0, 1.0, (Delta_phi12, R, phi_level3, sin_phi_knuckle_level, x9),
+    )
+    Phi10 = integral_1 * Delta_phi12
+    x10 = -Phi10 * t4 / (2.0 * t3)
+    t100 = H + t29
+    t101 = math.sqrt(t44 + t45)
+    t102 = -4e-15 * t101
+    t103 = t100 < t102
+    t104 = (t43 <= t47) & t103
+    if t104:
+        t105 = beta_knuckle_level * r_knuckle_level
+        t106 = t105 / (beta_knuckle_top * r_crown_base)
+        t107 = math.sqrt(t106)
+        t108 = math.sin(x10)
+        t109 = math.cos(x10)
+        t110 = math.exp(-x10)
+        Y_knuckle_top = t107 * (T8 * t108 + chi8 * ell_crown * t109) * t110
+    elif not ((t100 >= t102) | t48):
+        Y_knuckle_top = math.nan
+    else:
+        Y_knuckle_top = 0.0
+    if t104:
+        t111 = beta_knuckle_level * r_knuckle_level
+        t112 = t111 / (beta_knuckle_top * r_crown_base)
+        t113 = math.sqrt(t112)
+        t114 = math.cos(x10)
+        t115 = math.sin(x10)
+        t116 = math.exp(-x10)
+        Y_knuckle_top2 = t113 * (T8 * t114 - chi8 * ell_crown * t115) * t116
+    elif not ((t100 >= t102) | t48):
+        Y_knuckle_top2 = math.nan
+    else:
+        Y_knuckle_top2 = 0.0
+    t117 = t24 + t36
+    t118 = r_crown_base * (Y_crown_base2 * t117 - Y_crown_base * beta_crown_base)
+    t119 = -H_knuckle_top4
+    t120 = -Y_knuckle_top2
+    t121 = H_crown_base4 + Y_crown_base2 + t119 + t120
+    t122 = u_crown_base4 + t118 + poisson * Y_knuckle_top2 * cos_phi_crown_base
+    t123 = -chi_crown_base3
+    t124 = -Y_crown_base / ell_crown
+    t125 = t123 + t124
+    t126 = r_crown_base * beta_crown_base * ell_crown * t125
+    t127 = beta_knuckle_top + t26
+    t128 = r_crown_base * (Y_knuckle_top * beta_knuckle_top + Y_knuckle_top2 * t127)
+    t129 = -chi_knuckle_top4
+    t130 = -Y_knuckle_top / ell_crown
+    t131 = t129 + t130
+    t132 = t122 + poisson * cos_phi_crown_base * t121 + t126 - u_knuckle_top4 - t128
+    t133 = t132 - r_crown_base * (t27 * t121 - beta_knuckle_top * ell_crown * t131)
+    g15 = t133 - poisson * Y_crown_base2 * cos_phi_crown_base
+    t134 = ell_crown * (Y_knuckle_top * t127 - Y_knuckle_top2 * beta_knuckle_top)
+    t135 = ell_crown * (beta_knuckle_top * t121 + ell_crown * t27 * t131)
+    t136 = poisson / r_crown_base * Y_knuckle_top * cos_phi_crown_base * ell_crown
+    t137 = poisson / r_crown_base * cos_phi_crown_base * t28 * t131
+    t138 = ell_crown * (Y_crown_base * t117 + Y_crown_base2 * beta_crown_base)
+    t139 = M_crown_base3 + t134 + t135 + t136 + t137 - M_knuckle_top4 - t138
+    t140 = poisson / r_crown_base * Y_crown_base * cos_phi_crown_base * ell_crown
+    t141 = poisson / r_crown_base * cos_phi_crown_base * t28 * t125
+    g16 = t139 - t28 * t25 * t125 - t140 - t141
+    chi9 = (K2 * g16 - K4 * g15) / (K * K4 - K2 * K3)
+    T9 = (K3 * g15 - K * g16) / (K * K4 - K2 * K3)
+    t142 = Lambda <= 1.0
+    A_crown_base4 = ell_crown * (chi9 + t123 + t124) if t142 else 0.0
+    B_crown_base4 = T9 if t142 else 0.0
+    F5 = 1025717.0 * math.pi * t0 / 31250000.0
+    beta_knuckle_base = t4 / (2.0 * t3 * math.sqrt(R))
+    Phi5 = H / math.sqrt(R)
+    t143 = 30.0 / R * ell_crown
+    t144 = 5.0 * t4 * t3 / Phi5
+    t145 = np.maximum(np.maximum(0.0, t143), 50352240.0 / (456533.0 * R) * ell_crown)
+    Lambda2 = np.maximum(np.maximum(t145, t5), t144)
+    K5 = 2.0 * R * beta_knuckle_base * ell_crown
+    K6 = 2.0 * R * beta_knuckle_base
+    K7 = -2.0 * beta_knuckle_base * t28
+    K8 = 2.0 * beta_knuckle_base * ell_crown
+    t146 = level - H
+    d2 = np.maximum(0.0, t146)
+    t147 = math.pi / 2.0
+    Delta_phi14 = t147 + t99
+    t148 = 5929.0 / 187500.0 * cos_phi_knuckle_level**3
+    t149 = 17929.0 / 31250.0 * cos_phi_knuckle_level
+    t150 = 13321.0 / 62500.0 * cos_phi_knuckle_level * t84
+    F13 = 77.0 * t0 / 250.0 * (t148 + 13321.0 / 62500.0 * phi_level3 - t149 - t150)
+    closed8 = F5 - F13
+    t151 = 13321.0 / 62500.0 * abs(cos_phi_knuckle_level * t84)
+    t152 = abs(cos_phi_knuckle_level)
+    t153 = 13321.0 / 62500.0 * abs(phi_level3) + t151 + 17929.0 / 31250.0 * t152
+    t154 = t153 + 5929.0 / 187500.0 * cos_phi_knuckle_level**2 * t152
+    size8 = 77.0 * t0 / 250.0 * t154 + F5
+    loss8 = size8 / closed8
+    if t103:
+        if loss8**2 < 40000.0:
+            t156 = closed8
+        else:
+            t157 = _integral(
+                _integrand_26, 0.0, 1.0, (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
+            )
+            t156 = t157 * Delta_phi14
+        t155 = t45 * t146 / 2.0 - t156 / 2.0 - 957728.0 * t45 / 2608225.0 * d3
+    elif not t100 >= t102:
+        t155 = math.nan
+    else:
+        t155 = 0.0
+    carried_knuckle_base4 = carried_crown_base4 + t155
+    A_knuckle_top4 = ell_crown * (chi9 + t129 + t130) if t142 else 0.0
+    B_knuckle_top4 = H_crown_base4 + T9 + Y_crown_base2 + t119 + t120 if t142 else 0.0
+    if t103:
+        wet_knuckle_base = 1.0
+    elif not t100 >= t102:
+        wet_knuckle_base = math.nan
+    else:
+        wet_knuckle_base = 0.0
+    w_knuckle_base4 = carried_knuckle_base4 / t45
+    kappa_knuckle_base2 = R * wet_knuckle_base
+    Qr_knuckle_base2 = -R * (33.22651374599427 - 250.0 * poisson / 77.0) * wet_knuckle_base * t28
+    t158 = -poisson * R * w_knuckle_base4
+    u_knuckle_base4 = R * (R * (d2 - 250.0 / 77.0 * w_knuckle_base4) + t158)
+    chi_knuckle_base2 = R * kappa_knuckle_base2
+    M_knuckle_base4 = -t28 * (86500.0 * d2 / 5929.0 - 24955250.0 / 456533.0 * w_knuckle_base4)
+    integral_5 = _integral(
+        _integrand_32, 0.0, 1.0, (Delta_phi14, R, phi_level3, sin_phi_knuckle_level, x9),
+    )
+    Phi12 = integral_5 * Delta_phi14
+    x14 = Phi12 * t4 / (2.0 * t3)
+    if t104:
+        t159 = beta_knuckle_level * r_knuckle_level / beta_knuckle_base
+        t160 = math.sqrt(t159)
+        t161 = T8 - H_knuckle_level
+        t162 = math.sin(x14)
+        t163 = chi8 - chi_knuckle_level
+        t164 = math.cos(x14)
+        t165 = math.exp(-x14)
+        Y_knuckle_base = t160 * (t161 * t162 + ell_crown * t163 * t164) * t165 / math.sqrt(R)
+    elif not ((t100 >= t102) | t48):
+        Y_knuckle_base = math.nan
+    else:
+        Y_knuckle_base = 0.0
+    if t104:
+        t166 = beta_knuckle_level * r_knuckle_level / beta_knuckle_base
+        t167 = math.sqrt(t166)
+        t168 = T8 - H_knuckle_level
+        t169 = math.cos(x14)
+        t170 = chi8 - chi_knuckle_level
+        t171 = math.sin(x14)
+        t172 = math.exp(-x14)
+        Y_knuckle_base2 = t167 * (t168 * t169 - ell_crown * t170 * t171) * t172 / math.sqrt(R)
+    elif not ((t100 >= t102) | t48):
+        Y_knuckle_base2 = math.nan
+    else:
+        Y_knuckle_base2 = 0.0
+    u_wall_top4 = R * (d2 * R + t158)
+    t173 = 4e-15 * t101
+    if t100 > t173:
+        z_level = level
+    elif not t100 <= t173:
+        z_level = math.nan
+    else:
+        z_level = H
+    chi_wall_level = t45
+    g17 = -chi_wall_level * R * beta_knuckle_base * ell_crown
+    g18 = chi_wall_level * beta_knuckle_base * t28
+    chi10 = (K6 * g18 - K8 * g17) / (K5 * K8 - K6 * K7)
+    T10 = (K7 * g17 - K5 * g18) / (K5 * K8 - K6 * K7)
+    Phi13 = -(H - z_level) / math.sqrt(R)
+    x15 = -Phi13 * t4 / (2.0 * t3)
+    t174 = level > t173
+    t175 = (t100 >= t102) & t174
+    if t175:
+        t176 = math.sin(x15)
+        t177 = math.cos(x15)
+        t178 = math.exp(-x15)
+        Y_wall_top = (T10 * t176 + chi10 * ell_crown * t177) * t178
+    elif not ((level <= t173) | t103):
+        Y_wall_top = math.nan
+    else:
+        Y_wall_top = 0.0
+    if t175:
+        t179 = math.cos(x15)
+        t180 = math.sin(x15)
+        t181 = math.exp(-x15)
+        Y_wall_top2 = (T10 * t179 - chi10 * ell_crown * t180) * t181
+    elif not ((level <= t173) | t103):
+        Y_wall_top2 = math.nan
+    else:
+        Y_wall_top2 = 0.0
+    t182 = -Y_knuckle_base * beta_knuckle_base
+    t183 = -chi_knuckle_base2
+    t184 = -Y_knuckle_base / ell_crown
+    t185 = t183 + t184
+    t186 = u_knuckle_base4 + R * (t182 - Y_knuckle_base2 * beta_knuckle_base)
+    t187 = Y_wall_top * beta_knuckle_base
+    t188 = t186 + R * beta_knuckle_base * ell_crown * t185 - u_wall_top4
+    t189 = -Y_wall_top2
+    t190 = Qr_knuckle_base2 + Y_knuckle_base2 + t189
+    t191 = -Y_wall_top / ell_crown
+    t192 = -beta_knuckle_base * ell_crown * (t183 + t191)
+    t193 = t188 - R * (t187 + Y_wall_top2 * beta_knuckle_base)
+    g19 = t193 - R * (-beta_knuckle_base * t190 + t192)
+    t194 = M_knuckle_base4 + ell_crown * (t187 - Y_wall_top2 * beta_knuckle_base)
+    t195 = ell_crown * (Y_knuckle_base2 * beta_knuckle_base + t182)
+    t196 = t194 + ell_crown * (beta_knuckle_base * t190 + t192) - t195
+    g20 = t196 - beta_knuckle_base * t28 * t185
+    chi11 = (K6 * g20 - K8 * g19) / (K5 * K8 - K6 * K7)
+    T11 = (K7 * g19 - K5 * g20) / (K5 * K8 - K6 * K7)
+    t197 = Lambda2 <= 1.0
+    A_knuckle_base4 = ell_crown * (chi11 + t183 + t184) if t197 else 0.0
+    B_knuckle_base4 = T11 if t197 else 0.0
+    Lambda3 = np.maximum(t143, t144)
+    n_s12 = carried_knuckle_base4 / R
+    A_wall_top2 = ell_crown * (chi11 + t183 + t191) if t197 else 0.0
+    B_wall_top2 = Qr_knuckle_base2 + T11 + Y_knuckle_base2 + t189 if t197 else 0.0
+    if t174:
+        wet_wall_base = 1.0
+    elif not level <= t173:
+        wet_wall_base = math.nan
+    else:
+        wet_wall_base = 0.0
+    kappa_wall_base = R * wet_wall_base
+    chi_wall_base = R * kappa_wall_base
+    Phi15 = z_level / math.sqrt(R)
+    x17 = Phi15 * t4 / (2.0 * t3)
+    if t175:
+        t198 = math.sin(x17)
+        t199 = chi10 - chi_wall_level
+        t200 = math.cos(x17)
+        t201 = math.exp(-x17)
+        Y_wall_base = (T10 * t198 + ell_crown * t199 * t200) * t201
+    elif not ((level <= t173) | t103):
+        Y_wall_base = math.nan
+    else:
+        Y_wall_base = 0.0
+    if t175:
+        t202 = math.cos(x17)
+        t203 = chi10 - chi_wall_level
+        t204 = math.sin(x17)
+        t205 = math.exp(-x17)
+        Y_wall_base2 = (T10 * t202 - ell_crown * t203 * t204) * t205
+    elif not ((level <= t173) | t103):
+        Y_wall_base2 = math.nan
+    else:
+        Y_wall_base2 = 0.0
+    T12 = -Y_wall_base2
+    t206 = Lambda3 <= 1.0
+    A_wall_base2 = ell_crown * (-chi_wall_base - Y_wall_base / ell_crown) if t206 else 0.0
+    B_wall_base = T12 if t206 else 0.0
+    return (
+        r_crown_base, ell_crown, beta_crown_base, z2, phi_level2, r_crown_level, H_crown_level,
+        chi_crown_level, chi7, T7, z4, A_crown_base4, B_crown_base4, beta_knuckle_top,
+        beta_knuckle_base, carried_crown_base4, d3, phi_level3, r_knuckle_level,
+        sin_phi_knuckle_level, beta_knuckle_level, H_knuckle_level, chi_knuckle_level, chi8, T8, x9,
+        A_knuckle_top4, B_knuckle_top4, A_knuckle_base4, B_knuckle_base4, z_level, chi_wall_level,
+        chi10, T10, n_s12, A_wall_top2, B_wall_top2, A_wall_base2, B_wall_base,
+    )
+
+
+@_routine
+def _value_of_crown_meridional_stress_liquid(
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    face: float, r_crown_base: float, ell_crown: float, beta_crown_base: float, z2: float,
+    phi_level2: float, r_crown_level: float, H_crown_level: float, chi_crown_level: float,
+    chi7: float, T7: float, z4: float, A_crown_base4: float, B_crown_base4: float, which: float,
+) -> float:
+    phi = _inside(given_phi, 0.0, 0.5652224898756151)
+    t0 = math.sqrt(10.0)
+    t1 = math.sqrt(R)
+    Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * t0 * t1
+    t2 = math.sqrt(2.0)
+    x = -Phi * t2 / (2.0 * math.sqrt(ell_crown))
+    t3 = math.sin(phi)
+    r = 8.0 * R * t3 / 5.0
+    sin_phi = t3
+    cos_phi = math.cos(phi)
+    alpha = cos_phi / (2.0 * r)
+    t4 = 4e-15 * abs(level) < z2 - level
+    if t4:
+        t5 = _root(_equation_23, 0.0, phi, (H, R, level))
+        phi_level = t5
+    elif not 4e-15 * abs(level) >= z2 - level:
+        phi_level = math.nan
+    else:
+        phi_level = 0.0
+    Delta_phi10 = phi - phi_level
+    t6 = R**3
+    F8 = 512.0 * t6 * (cos_phi**3 / 3.0 - cos_phi) / 125.0
+    t7 = math.cos(phi_level)
+    F9 = 512.0 * t6 * (t7**3 / 3.0 - t7) / 125.0
+    closed5 = F8 - F9
+    t8 = abs(cos_phi)
+    t9 = abs(t7)
+    t10 = 512.0 * t6 * (cos_phi**2 * t8 / 3.0 + t8) / 125.0
+    size5 = t10 + 512.0 * t6 * (t7**2 * t9 / 3.0 + t9) / 125.0
+    loss5 = size5 / closed5
+    x6 = math.sin(phi_level)
+    z3 = H + R * (8.0 * cos_phi / 5.0 - 2.0 / 25.0 * math.sqrt(186.0))
+    t11 = level - z3
+    d = np.maximum(0.0, t11)
+    t12 = level**2
+    t13 = R**2
+    t14 = t3**2
+    t15 = t11 > 4e-15 * math.sqrt(t12 + 64.0 * t13 * t14 / 25.0)
+    if t15:
+        if loss5**2 < 40000.0:
+            t16 = closed5
+        else:
+            t17 = _integral(_integrand_28, 0.0, 1.0, (Delta_phi10, R, phi_level, x6))
+            t16 = Delta_phi10 * t17
+        carried8 = 32.0 * t13 * t14 / 25.0 * t11 - t16 / 2.0
+    elif not t11 <= 4e-15 * math.sqrt(t12 + 64.0 * t13 * t14 / 25.0):
+        carried8 = math.nan
+    else:
+        carried8 = 0.0
+    if (phi >= -1e-100) & (phi <= 1e-100):
+        n_s10 = 4.0 * R / 5.0 * d
+    else:
+        n_s10 = 5.0 / (8.0 * R * t14) * carried8
+    if t15:
+        wet = 1.0
+    elif not t11 <= 4e-15 * math.sqrt(t12 + 64.0 * t13 * t14 / 25.0):
+        wet = math.nan
+    else:
+        wet = 0.0
+    Phi8 = 2.0 * (phi - phi_level2) / 5.0 * t0 * t1
+    x7 = Phi8 * t2 * (2.0 * wet - 1.0) / (2.0 * math.sqrt(ell_crown))
+    t18 = (level - z4 > 4e-15 * math.sqrt(t12 + 1915456.0 * t13 / 2608225.0)) & t4
+    t19 = level - z4 <= 4e-15 * math.sqrt(t12 + 1915456.0 * t13 / 2608225.0)
+    if t18:
+        t20 = math.sqrt(r_crown_level / r)
+        t21 = 1.0 - wet
+        t22 = T7 * t21 + (T7 - H_crown_level) * wet
+        t23 = math.sin(x7)
+        t24 = chi7 * ell_crown * t21 + ell_crown * (chi7 - chi_crown_level) * wet
+        t25 = math.cos(x7)
+        t26 = math.exp(-x7)
+        Y = t20 * (t22 * t23 + t24 * t25) * t26
+    elif not ((4e-15 * abs(level) >= z2 - level) | t19):
+        Y = math.nan
+    else:
+        Y = 0.0
+    t27 = level - z4 <= 4e-15 * math.sqrt(t12 + 1915456.0 * t13 / 2608225.0)
+    if t18:
+        t28 = math.sqrt(r_crown_level / r)
+        t29 = 1.0 - wet
+        t30 = T7 * t29 + (T7 - H_crown_level) * wet
+        t31 = math.cos(x7)
+        t32 = chi7 * ell_crown * t29 + ell_crown * (chi7 - chi_crown_level) * wet
+        t33 = math.sin(x7)
+        t34 = math.exp(-x7)
+        Y2 = t28 * (t30 * t31 - t32 * t33) * t34
+    elif not ((4e-15 * abs(level) >= z2 - level) | t27):
+        Y2 = math.nan
+    else:
+        Y2 = 0.0
+    t35 = math.sqrt(r_crown_base / r)
+    t36 = math.cos(x)
+    t37 = math.sin(x)
+    t38 = math.exp(-x)
+    psi14 = t35 * (A_crown_base4 * t36 + B_crown_base4 * t37) * t38
+    H15 = t35 * (B_crown_base4 * t36 - A_crown_base4 * t37) * t38
+    M6 = -8.0 * cos_phi * R * ell_crown**2 * (poisson + 1.0) / 5.0 * wet
+    kappa5 = 8.0 * R / 5.0 * wet
+    if which == 0.0:  # crown_meridional_stress_liquid
+        t40 = r * sin_phi > 2.0 * ell_crown * cos_phi**2
+        if t40:
+            t39 = cos_phi / r * H15 + cos_phi / r * Y2
+        elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
+            t39 = math.nan
+        else:
+            t39 = 0.0
+        if t40:
+            t42 = -alpha
+            t43 = 2.0 * wet - 1.0
+            t44 = Y * (t42 - beta_crown_base * t43) + beta_crown_base * Y2 * t43
+            t45 = (beta_crown_base + t42) * psi14 - beta_crown_base * H15
+            t46 = cos_phi * ell_crown * poisson / r * Y
+            t47 = cos_phi * ell_crown * poisson / r * psi14
+            t41 = -ell_crown * t44 - ell_crown * t45 - t46 - t47
+        elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
+            t41 = math.nan
+        else:
+            t41 = 0.0
+        t48 = (n_s10 + t39) / thickness + 6.0 * face / thickness**2 * (M6 + t41)
+        return q * t48
+    else:  # crown_hoop_stress_liquid
+        t50 = r * sin_phi > 2.0 * ell_crown * cos_phi**2
+        if t50:
+            t51 = -alpha
+            t52 = beta_crown_base + t51
+            t53 = 2.0 * wet - 1.0
+            t54 = t51 - beta_crown_base * t53
+            t55 = t52 * H15 + Y2 * t54 + beta_crown_base * psi14
+            t49 = t55 - beta_crown_base * Y * t53
+        elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
+            t49 = math.nan
+        else:
+            t49 = 0.0
+        if t50:
+            t57 = -alpha
+            t58 = 2.0 * wet - 1.0
+            t59 = t57 - beta_crown_base * t58
+            t60 = beta_crown_base + t57
+            t61 = -ell_crown * poisson * (Y * t59 + beta_crown_base * Y2 * t58)
+            t62 = t61 - ell_crown * poisson * (t60 * psi14 - beta_crown_base * H15)
+            t63 = t62 - cos_phi * ell_crown / r * Y
+            t56 = t63 - cos_phi * ell_crown / r * psi14
+        elif not r * sin_phi <= 2.0 * ell_crown * cos_phi**2:
+            t56 = math.nan
+        else:
+            t56 = 0.0
+        t64 = ell_crown**2
+        t65 = poisson * M6 + t56 - cos_phi * t64 * (1.0 - poisson**2) * kappa5
+        t66 = (8.0 * R / 5.0 * d + t49 - n_s10) / thickness
+        return q * (t66 + 6.0 * face / thickness**2 * t65)
+
+
+@_routine
+def _rules_of_crown_meridional_stress_liquid(
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    face: float,
+) -> tuple[bool, ...]:
+    phi = _inside(given_phi, 0.0, 0.5652224898756151)
+    Delta_phi2 = 1.0055738369192815
+    Phi = 2.0 * (phi - 0.5652224898756151) / 5.0 * math.sqrt(10.0) * math.sqrt(R)
+    t0 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t0
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t1)
+    t2 = math.sqrt(2.0)
+    x = -Phi * t2 / (2.0 * math.sqrt(ell_crown))
+    R_2_knuckle_top = 8.0 * R / 5.0
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t0
+    xi_knuckle_top = -2307.079064873205 / R * t0
+    beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
+    t3 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+    Phi2 = Delta_phi2 * t3
+    t4 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
+    t5 = ell_crown * (5.0 * abs(eta_knuckle_top) + t4 + 3045.59375719444)
+    t6 = R_2_knuckle_top / (50.0 * ell_crown) + 110.94400404790015
+    t7 = 5.0 / (8.0 * R) * ell_crown * (t4 + 32.0)
+    t8 = np.maximum(5.0 / Phi2 * t2 * math.sqrt(ell_crown), t7)
+    t9 = abs(xi_knuckle_top) / (beta_knuckle_top * t6)
+    Lambda = np.maximum(np.maximum(t8, t5 / R_2_knuckle_top), t9)
+    z2 = H + 0.5089454642411315 * R
+    t10 = 4e-15 * abs(level)
+    t11 = z2 - level
+    if t10 < t11:
+        t12 = _root(_equation_23, 0.0, 0.5652224898756151, (H, R, level))
+        phi_level2 = t12
+    else:
+        phi_level2 = 0.0
+    sin_phi_crown_level = math.sin(phi_level2)
+    cos_phi_crown_level = math.cos(phi_level2)
+    z4 = H + 154.0 * R / 8075.0 * t0
+    d2 = np.maximum(0.0, level - H)
+    t13 = 5.0 * (80.0 * cos_phi_crown_level**2 / sin_phi_crown_level**2 + 30.0)
+    t14 = level**2 + 1915456.0 * R**2 / 2608225.0
+    t15 = (2.0 * d2 >= R_2_knuckle_top) | (t13 / (8.0 * R) * ell_crown <= 1.0)
+    return (
+        (x >= 8.0) | (Lambda <= 1.0), t15 | ((t11 <= t10) | (level - z4 <= 4e-15 * math.sqrt(t14))),
+        (given_phi >= -1.0040368356733877e-15) & (given_phi <= 0.5652224898756161),
+    )
+
+
+_RANGES_23 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8, _RANGE_18, _RANGE_14)
 
 
 @_public
@@ -2517,11 +4461,12 @@ def crown_meridional_force_ring(
     phi: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive, for the part \"crown\" [N/m].
+    """Meridional force under ring, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"crown\" [N/m].
 
         crown_meridional_force_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     Not used: R, H, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
@@ -2536,11 +4481,12 @@ def crown_hoop_force_ring(
     phi: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive, for the part \"crown\" [N/m].
+    """Hoop force under ring, by membrane theory alone (not valid near an edge or a junction), for
+    the part \"crown\" [N/m].
 
         crown_hoop_force_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     Not used: R, H, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
@@ -2570,8 +4516,8 @@ def crown_meridional_moment_ring(
 
         crown_meridional_moment_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -2595,8 +4541,8 @@ def crown_shear_force_ring(
 
         crown_shear_force_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -2620,8 +4566,8 @@ def crown_hoop_correction_ring(
 
         crown_hoop_correction_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -2648,19 +4594,82 @@ def _value_of_crown_meridional_moment_ring(
 
 
 @_public
+def crown_meridional_stress_ring(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, face: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional stress, of membrane force and bending together, under ring, for the part \"crown\"
+    [Pa].
+
+        crown_meridional_stress_ring = 0
+
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H, q, face
+    Refusals: as for crown_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 0
+    """
+    return _call(
+        "torispherical_vessel.crown_meridional_stress_ring",
+        (phi, R, H, q, thickness, poisson, face), out, invalid, parallel,
+    )
+
+
+@_public
+def crown_hoop_stress_ring(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = 1.0,
+    thickness: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, face: ArrayLike = 1.0, *,
+    out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop stress, of membrane force and bending together, under ring, for the part \"crown\" [Pa].
+
+        crown_hoop_stress_ring = 0
+
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: H, q, face
+    Refusals: as for crown_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 0
+    """
+    return _call(
+        "torispherical_vessel.crown_hoop_stress_ring", (phi, R, H, q, thickness, poisson, face),
+        out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_crown_meridional_stress_ring(
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+    which: float,
+) -> float:
+    if which == 0.0:  # crown_meridional_stress_ring
+        return 0.0
+    else:  # crown_hoop_stress_ring
+        return 0.0
+
+
+@_public
 def knuckle_meridional_force_self_weight(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive, for the part \"knuckle\" [N/m].
+    """Meridional force under self weight, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"knuckle\" [N/m].
 
         knuckle_meridional_force_self_weight = 250*P*q/(R*(77*sin(phi)**2 + 173*sin(phi)))
         P = (20187500*P_crown + 77*R**2*(24871*cos(phi) - 55879*phi - 1540*sqrt(186) +
             55879*asin(173/323)))/20187500
         P_crown: as for crown_meridional_moment_self_weight
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Not used: H
@@ -2678,14 +4687,15 @@ def knuckle_hoop_force_self_weight(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive, for the part \"knuckle\" [N/m].
+    """Hoop force under self weight, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"knuckle\" [N/m].
 
         knuckle_hoop_force_self_weight = -q*(62500*P + 77*R**2*(77*sin(phi) +
             173)*sin(phi)*cos(phi))/(19250*R*sin(phi)**2)
         P: as for knuckle_meridional_force_self_weight
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Not used: H
@@ -2719,7 +4729,7 @@ def _setup_of_knuckle_meridional_force_self_weight(R: float, H: float, q: float)
 
 
 @_kernel
-def _integrand_31(tau: float, Delta_phi3: float, R: float) -> float:
+def _integrand_43(tau: float, Delta_phi3: float, R: float) -> float:
     t0 = Delta_phi3 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 20.0 * math.cos(t0) / 323.0 * math.sqrt(186.0) - 173.0 * t1 / 323.0
@@ -2743,7 +4753,7 @@ def _value_of_knuckle_meridional_force_self_weight(
     if loss4**2 < 40000.0:
         t3 = closed4
     else:
-        t4 = _integral(_integrand_31, 0.0, 1.0, (Delta_phi3, R))
+        t4 = _integral(_integrand_43, 0.0, 1.0, (Delta_phi3, R))
         t3 = Delta_phi3 * t4
     carried2 = carried_crown_base - t3
     t5 = math.sin(phi)
@@ -2770,11 +4780,11 @@ def _stretch_of_knuckle_meridional_force_self_weight(phi: float, which: float) -
         return math.pi / 2.0
 
 
-_RANGE_21 = (
+_RANGE_24 = (
     -1.7976931348623157e+308, 1.7976931348623157e+308, False,
     "its range is asin(173/323) <= phi <= pi/2",
 )
-_BREACH_22 = ("phi", "its range is asin(173/323) <= phi <= pi/2")
+_BREACH_25 = ("phi", "its range is asin(173/323) <= phi <= pi/2")
 
 
 @_public
@@ -2783,16 +4793,16 @@ def knuckle_radial_displacement_self_weight(
     thickness: ArrayLike = _NEEDED, modulus: ArrayLike = _NEEDED, poisson: ArrayLike = _NEEDED, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Displacement away from the axis under self weight, outside the edge zone, for the part
-    \"knuckle\" [m].
+    """Displacement away from the axis under self weight, by membrane theory alone (not valid near
+    an edge or a junction), for the part \"knuckle\" [m].
 
         knuckle_radial_displacement_self_weight = -q*(62500*P*(77*poisson*sin(phi) + 77*sin(phi)
             + 173) + 77*R**2*(77*sin(phi) +
             173)**2*sin(phi)*cos(phi))/(4812500*modulus*thickness*sin(phi)**2)
         P: as for knuckle_meridional_force_self_weight
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
@@ -2847,7 +4857,7 @@ def _value_of_knuckle_radial_displacement_self_weight(
     if loss4**2 < 40000.0:
         t3 = closed4
     else:
-        t4 = _integral(_integrand_31, 0.0, 1.0, (Delta_phi3, R))
+        t4 = _integral(_integrand_43, 0.0, 1.0, (Delta_phi3, R))
         t3 = Delta_phi3 * t4
     carried2 = carried_crown_base - t3
     t5 = math.sin(phi)
@@ -2865,7 +4875,7 @@ def _rules_of_knuckle_radial_displacement_self_weight(
     return ((given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003),)
 
 
-_RANGES_23 = (_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_7, _RANGE_8)
+_RANGES_26 = (_RANGE_24, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_7, _RANGE_8)
 
 
 @_public
@@ -2881,11 +4891,6 @@ def knuckle_meridional_moment_self_weight(
             250*ell*poisson*psi_2*cos(phi)/(R*(77*sin(phi) + 173))
         P_knuckle = (40375000*P_crown - 4302683*pi*R**2 - 237160*sqrt(186)*R**2 +
             8605366*R**2*asin(173/323))/40375000
-        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
-        Q_2 = 125*P_knuckle*q*(5929 -
-            199642*beta_knuckle_2**2*ell**2)/(913066*R**2*beta_knuckle_2)
-        M_2 = 125*q*(5929*R -
-            199642*P_knuckle*beta_knuckle_2**3*ell**2)/(913066*R**2*beta_knuckle_2**3)
         R_2 = R*(77*sin(phi) + 173)/(250*sin(phi))
         rho = (77*sin(phi) + 173)/(77*sin(phi))
         eta = -173*(77*sin(phi) + 173)*cos(phi)/(5929*sin(phi)**4)
@@ -2895,13 +4900,22 @@ def knuckle_meridional_moment_self_weight(
         alpha = 125*(rho + 1)*cos(phi)/(2*R*(77*sin(phi) + 173))
         x_1 = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 + 173/250)),
             (xi, asin(173/323), phi))/(2*sqrt(ell))
-        psi_knuckle_1 = 852544*R**2*beta_crown*(173*Q_1 + 646*beta_crown*(M_1 + m_crown_1 -
-            m_knuckle_1))/(1615*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+        psi_knuckle_1 = 852544*R**2*beta_crown*(646*M_1*beta_crown + 173*Q_1 + 323*Q_m_crown_1 -
+            323*Q_m_knuckle_1 + 646*beta_crown*m_crown_1 -
+            646*beta_crown*m_knuckle_1)/(1615*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
             11925*sqrt(186)))
-        psi_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*Q_1*R*sin(x_1) +
-            1615*psi_knuckle_1*cos(x_1))*exp(-x_1)/104329
-        H_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*Q_1*R*cos(x_1) -
-            1615*psi_knuckle_1*sin(x_1))*exp(-x_1)/104329
+        psi_1 = 20*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*R*(Q_1 +
+            323*(Q_m_crown_1 - Q_m_knuckle_1)/173)*sin(x_1)/1615 +
+            psi_knuckle_1*cos(x_1))*exp(-x_1)/323
+        H_1 = 20*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*R*(Q_1 +
+            323*(Q_m_crown_1 - Q_m_knuckle_1)/173)*cos(x_1)/1615 -
+            psi_knuckle_1*sin(x_1))*exp(-x_1)/323
+        beta_knuckle_2 = ((3 - 3*poisson**2)/(R**2*thickness**2))**(1/4)
+        Q_m_knuckle_2 = 250*ell**2*q*(5929*poisson**2 + 44429*poisson - 420642)/(456533*R)
+        Q_2 = (741125*P_knuckle*q - 24955250*P_knuckle*beta_knuckle_2**2*ell**2*q -
+            456533*Q_m_knuckle_2*R**2*beta_knuckle_2)/(913066*R**2*beta_knuckle_2)
+        M_2 = (1482250*R*q - 49910500*P_knuckle*beta_knuckle_2**3*ell**2*q -
+            456533*Q_m_knuckle_2*R**2*beta_knuckle_2**2)/(1826132*R**2*beta_knuckle_2**3)
         x_2 = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 + 173/250)),
             (xi, pi/2, phi))/(2*sqrt(ell))
         psi_2 = 5*sqrt(10)*R*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*sin(x_2) -
@@ -2925,14 +4939,14 @@ def knuckle_meridional_moment_self_weight(
             - 2*rho**2*cos(phi) + 4*rho*cos(phi) - 346*rho*cos(phi)/(77*sin(phi)) -
             692*rho*cos(phi)**3/(77*sin(phi)**3) - 173*rho*cos(phi)/(77*sin(phi)**3) +
             346*cos(phi)**3/(77*sin(phi)**3) - 173*cos(phi)/(77*sin(phi)**3))
-        P_crown, ell, beta_crown, m_crown_1, m_knuckle_1, Q_1, M_1: as for
-            crown_meridional_moment_self_weight
+        P_crown, ell, beta_crown, Q_m_crown_1, m_crown_1, Q_m_knuckle_1, m_knuckle_1, Q_1, M_1:
+            as for crown_meridional_moment_self_weight
         P: as for knuckle_meridional_force_self_weight
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -2942,7 +4956,7 @@ def knuckle_meridional_moment_self_weight(
         sharply curved for the closed form; use solve_bending
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 740
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 818
     """
     return _call(
         "torispherical_vessel.knuckle_meridional_moment_self_weight",
@@ -2950,8 +4964,82 @@ def knuckle_meridional_moment_self_weight(
     )
 
 
+@_public
+def knuckle_shear_force_self_weight(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Transverse shear force under self weight, for the part \"knuckle\" [N/m].
+
+        knuckle_shear_force_self_weight = Q_m +
+            1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*cos(x_2) +
+            (2*M_2*beta_knuckle_2 - Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173) +
+            5000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*R*(Q_1 +
+            323*(Q_m_crown_1 - Q_m_knuckle_1)/173)*cos(x_1)/1615 -
+            psi_knuckle_1*sin(x_1))*exp(-x_1)*sin(phi)/(323*R*(77*sin(phi) + 173))
+        xi = 86500*(5929*sin(phi)**4 + 66605*sin(phi)**3 + 108000*sin(phi)**2 - 186494*sin(phi)
+            - 299290)*cos(phi)/(35153041*R*sin(phi)**6)
+        Q_m = -250*ell**2*q*(125000*P*eta**2*sin(phi)**2*cos(phi)/(R**2*(77*sin(phi) + 173)**2)
+            - 62500*P*R_2*xi*sin(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            62500*P*eta*poisson*rho*sin(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            312500*P*eta*rho**2*sin(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            125000*P*eta*rho**2*cos(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            62500*P*eta*rho*sin(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            250000*P*eta*rho*cos(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            43250000*P*eta*rho*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            62500*P*eta*sin(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            125000*P*eta*cos(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            43250000*P*eta*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) -
+            10812500*P*poisson*rho**2*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) -
+            10812500*P*poisson*rho*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            125000*P*rho**4*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            125000*P*rho**3*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            21625000*P*rho**3*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            43250000*P*rho**3*cos(phi)**3/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) -
+            125000*P*rho**2*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            32437500*P*rho**2*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            86500000*P*rho**2*cos(phi)**3/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) +
+            62500*P*rho*zeta*cos(phi)/(R**2*(77*sin(phi) + 173)**2) -
+            125000*P*rho*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            10812500*P*rho*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            43250000*P*rho*cos(phi)**3/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) +
+            187500*P*zeta*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            10812500*P*zeta*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) -
+            6*eta*rho*sin(phi)**2*cos(phi) - 4*eta*rho*cos(phi)**3 - 2*eta*rho*cos(phi) +
+            6*eta*sin(phi)**2*cos(phi) - 346*eta*sin(phi)*cos(phi)/77 + 4*eta*cos(phi)**3 -
+            2*eta*cos(phi) - 692*eta*cos(phi)**3/(77*sin(phi)) - 346*eta*cos(phi)/(77*sin(phi))
+            - poisson**2*rho*sin(phi)**2 - 2*poisson*rho**2*sin(phi)**2 -
+            poisson*rho*sin(phi)**2 - 346*poisson*rho*cos(phi)**2/(77*sin(phi)) +
+            4*rho**3*sin(phi)**2 + 4*rho**3*cos(phi)**2 + 2*rho**3 - 6*rho**2*sin(phi)**2 -
+            8*rho**2*cos(phi)**2 + 1384*rho**2*cos(phi)**2/(77*sin(phi)) +
+            1384*rho**2*cos(phi)**4/(77*sin(phi)**3) + 692*rho**2*cos(phi)**2/(77*sin(phi)**3) +
+            4*rho*cos(phi)**2 - 2*rho - 1038*rho*cos(phi)**2/(77*sin(phi)) -
+            1384*rho*cos(phi)**4/(77*sin(phi)**3) + 692*rho*cos(phi)**2/(77*sin(phi)**3) +
+            2*zeta*sin(phi)**2 + 2*zeta*cos(phi)**2 + 2*zeta)/(R*(77*sin(phi) + 173))
+        ell, beta_crown, Q_m_crown_1, Q_m_knuckle_1, Q_1: as for
+            crown_meridional_moment_self_weight
+        P: as for knuckle_meridional_force_self_weight
+        R_2, rho, eta, zeta, beta, x_1, psi_knuckle_1, beta_knuckle_2, Q_2, M_2, x_2: as for
+            knuckle_meridional_moment_self_weight
+
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Refusals: as for knuckle_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 864
+    """
+    return _call(
+        "torispherical_vessel.knuckle_shear_force_self_weight", (phi, R, H, q, thickness, poisson),
+        out, invalid, parallel,
+    )
+
+
 @_kernel
-def _integrand_38(tau: float, Delta_phi3: float, R: float) -> float:
+def _integrand_50(tau: float, Delta_phi3: float, R: float) -> float:
     t0 = Delta_phi3 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 20.0 * math.cos(t0) / 323.0 * math.sqrt(186.0) - 173.0 * t1 / 323.0
@@ -2961,7 +5049,7 @@ def _integrand_38(tau: float, Delta_phi3: float, R: float) -> float:
 
 
 @_kernel
-def _integrand_39(tau: float, Delta_phi4: float, R: float) -> float:
+def _integrand_51(tau: float, Delta_phi4: float, R: float) -> float:
     t0 = math.sin(Delta_phi4 * tau / 2.0)**2
     t1 = 77.0 * math.sqrt(R) * math.sqrt(1.0 - 2.0 * t0)
     return t1 / (250.0 * math.sqrt(1.0 - 77.0 * t0 / 125.0))
@@ -2970,9 +5058,9 @@ def _integrand_39(tau: float, Delta_phi4: float, R: float) -> float:
 @_routine
 def _value_of_knuckle_meridional_moment_self_weight(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
-    ell_crown: float, r_crown_base: float, F4: float, beta_knuckle_top: float,
-    carried_crown_base: float, A_knuckle_top: float, B_knuckle_top: float, beta_knuckle_base: float,
-    A_knuckle_base: float, B_knuckle_base: float,
+    r_crown_base: float, ell_crown: float, F4: float, beta_knuckle_top: float,
+    carried_crown_base: float, beta_knuckle_base: float, A_knuckle_top: float, B_knuckle_top: float,
+    A_knuckle_base: float, B_knuckle_base: float, which: float,
 ) -> float:
     phi = _inside(given_phi, 0.5652224898756151, math.pi / 2.0)
     sin_phi = math.sin(phi)
@@ -2987,62 +5075,97 @@ def _value_of_knuckle_meridional_moment_self_weight(
     if loss4**2 < 40000.0:
         t2 = closed4
     else:
-        t3 = _integral(_integrand_31, 0.0, 1.0, (Delta_phi3, R))
+        t3 = _integral(_integrand_43, 0.0, 1.0, (Delta_phi3, R))
         t2 = Delta_phi3 * t3
     carried2 = carried_crown_base - t2
-    t4 = 77.0 * sin_phi / 250.0 + 0.692
-    r2 = R * t4
-    R_2 = R * t4 / sin_phi
-    rho = 250.0 * t4 / (77.0 * sin_phi)
-    h = -173.0 * cos_phi / (77.0 * sin_phi**3)
-    eta = -43250.0 * t4 * cos_phi / (5929.0 * sin_phi**4)
-    t5 = cos_phi**2
-    t6 = 173.0 * sin_phi**3 / 77.0 + 29929.0 * sin_phi**2 / 5929.0
-    t7 = 250.0 * t4 * (t6 + 119716.0 * t5 / 5929.0 + 519.0 * t5 * sin_phi / 77.0)
-    zeta = t7 / (77.0 * sin_phi**5)
-    t8 = math.sqrt(2.0)
-    beta2 = t8 / (2.0 * math.sqrt(R_2 * ell_crown))
-    alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    integral_2 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
-    Phi4 = Delta_phi3 * integral_2
-    x2 = Phi4 * t8 / (2.0 * math.sqrt(ell_crown))
+    integral_2 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi3, R))
+    Phi3 = Delta_phi3 * integral_2
+    t4 = math.sqrt(2.0)
+    x2 = Phi3 * t4 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_3 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
-    Phi5 = Delta_phi4 * integral_3
-    x3 = -Phi5 * t8 / (2.0 * math.sqrt(ell_crown))
-    t9 = beta_knuckle_top * r_crown_base / (beta2 * r2)
-    t10 = math.sqrt(t9)
-    t11 = math.cos(x2)
-    t12 = math.sin(x2)
-    t13 = math.exp(-x2)
-    psi2 = t10 * (A_knuckle_top * t11 + B_knuckle_top * t12) * t13
-    H3 = t10 * (B_knuckle_top * t11 - A_knuckle_top * t12) * t13
-    t14 = math.sqrt(R)
-    t15 = math.sqrt(beta_knuckle_base / (beta2 * r2))
-    t16 = math.cos(x3)
-    t17 = math.sin(x3)
-    t18 = math.exp(-x3)
-    psi3 = t14 * t15 * (A_knuckle_base * t16 + B_knuckle_base * t17) * t18
-    H4 = t14 * t15 * (B_knuckle_base * t16 - A_knuckle_base * t17) * t18
+    integral_3 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi4, R))
+    Phi4 = Delta_phi4 * integral_3
+    x3 = -Phi4 * t4 / (2.0 * math.sqrt(ell_crown))
+    t5 = 77.0 * sin_phi / 250.0 + 0.692
+    r2 = R * t5
+    R_2 = R * t5 / sin_phi
+    rho = 250.0 * t5 / (77.0 * sin_phi)
+    t6 = sin_phi**3
+    h = -173.0 * cos_phi / (77.0 * t6)
+    eta = -43250.0 * t5 * cos_phi / (5929.0 * sin_phi**4)
+    t7 = cos_phi**2
+    t8 = 173.0 * t6 / 77.0 + 29929.0 * sin_phi**2 / 5929.0
+    t9 = 250.0 * t5 * (t8 + 119716.0 * t7 / 5929.0 + 519.0 * t7 * sin_phi / 77.0)
+    zeta = t9 / (77.0 * sin_phi**5)
+    beta = t4 / (2.0 * math.sqrt(R_2 * ell_crown))
+    alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
+    t10 = beta_knuckle_top * r_crown_base / (beta * r2)
+    t11 = math.sqrt(t10)
+    t12 = math.cos(x2)
+    t13 = math.sin(x2)
+    t14 = math.exp(-x2)
+    psi2 = t11 * (A_knuckle_top * t12 + B_knuckle_top * t13) * t14
+    H3 = t11 * (B_knuckle_top * t12 - A_knuckle_top * t13) * t14
+    t15 = math.sqrt(R)
+    t16 = math.sqrt(beta_knuckle_base / (beta * r2))
+    t17 = math.cos(x3)
+    t18 = math.sin(x3)
+    t19 = math.exp(-x3)
+    psi3 = t15 * t16 * (A_knuckle_base * t17 + B_knuckle_base * t18) * t19
+    H4 = t15 * t16 * (B_knuckle_base * t17 - A_knuckle_base * t18) * t19
     w = carried2 / r2**2
-    t19 = -poisson
-    t20 = sin_phi**2
-    t21 = h * (cos_phi * (rho * (2.0 * rho + 3.0 + t19) + 1.0 + t19) - eta * t20)
-    M_w = t21 + rho * (1.0 - rho**2) + cos_phi * eta * (rho + 2.0 + t19) - zeta
-    t22 = cos_phi * (poisson + poisson**2 + rho * (2.0 * poisson + 4.0 - 2.0 * rho))
-    t23 = cos_phi**2
-    t24 = 2.0 * t20
-    t25 = h * (rho * (t24 + 1.0) + t23 * (4.0 * rho - 2.0 * poisson - 2.0) + 1.0)
-    M2 = -ell_crown**2 * (M_w * w + t22 + eta * (2.0 * t23 + t24 + 1.0) + t25)
-    t26 = -alpha2
-    t27 = M2 - ell_crown * (H3 * beta2 + psi2 * (t26 - beta2))
-    t28 = t27 - ell_crown * (psi3 * (beta2 + t26) - H4 * beta2)
-    t29 = t28 - cos_phi * ell_crown * poisson / r2 * psi2
-    return q * (t29 - cos_phi * ell_crown * poisson / r2 * psi3)
+    t20 = 2.0 * rho
+    t21 = -poisson
+    t22 = sin_phi**2
+    t23 = h * (cos_phi * (rho * (t20 + 3.0 + t21) + 1.0 + t21) - eta * t22)
+    M_w = t23 + rho * (1.0 - rho**2) + cos_phi * eta * (rho + 2.0 + t21) - zeta
+    t24 = ell_crown**2
+    t25 = poisson**2
+    t26 = -2.0 * rho
+    t27 = cos_phi**2
+    t28 = 2.0 * t22
+    t29 = M_w * w + cos_phi * (poisson + t25 + rho * (2.0 * poisson + 4.0 + t26))
+    t30 = 4.0 * rho
+    t31 = h * (rho * (t28 + 1.0) + t27 * (t30 - 2.0 * poisson - 2.0) + 1.0)
+    M2 = -t24 * (t29 + eta * (2.0 * t27 + t28 + 1.0) + t31)
+    t32 = 346.0 * cos_phi**4 / 77.0 - 41470868.0 * t7 / 456533.0
+    t33 = t32 - 538722.0 * t6 / 5929.0 - 119716.0 * t7 * sin_phi / 847.0
+    xi = 250.0 * (t33 - 140.48251933595162) * cos_phi / (77.0 * R * sin_phi**6)
+    t34 = 3.0 * zeta + rho * (zeta + rho * (rho * (t20 + 2.0) - 2.0) - 2.0)
+    t35 = poisson * t22
+    t36 = -t22
+    t37 = t22 + rho * (t35 + t36 - 5.0 * rho * t22)
+    t38 = eta * (t37 + t27 * (rho * (t26 - 4.0) - 2.0) + 2.0 * cos_phi * eta * t22)
+    t39 = 4.0 * t22
+    t40 = rho * (t35 + rho * (t35 - 3.0 * t22 - 2.0 * rho * t22) + t36)
+    t41 = -4.0 * rho
+    t42 = t40 + cos_phi * eta * (t39 + 4.0 * rho * t22)
+    t43 = h * (t42 + rho * t27 * (rho * (t41 - 8.0) - 4.0) - zeta * t22)
+    Q_w = cos_phi * t34 + t38 + t43 - R_2 * sin_phi * xi
+    t44 = 2.0 * zeta
+    t45 = 6.0 * t22
+    t46 = rho * (t45 + rho * (-8.0 * t22 - 4.0) + 2.0 * poisson * t22 - 4.0)
+    t47 = eta * (t28 + 2.0 * sin_phi**4 + 4.0 * t27 * t22)
+    t48 = h * (cos_phi * (t46 + rho * t27 * (8.0 - 8.0 * rho)) + t47)
+    t49 = -6.0 * t22
+    t50 = rho * (rho * (t39 + 2.0) + t49 - 2.0 * poisson * t22) - poisson * t22
+    t51 = t44 + Q_w * w + t48 + rho * (t50 - t25 * t22 - 2.0)
+    t52 = t51 + t27 * (t44 + rho * (rho * (t30 - 8.0) + 4.0)) + 2.0 * zeta * t22
+    t53 = t52 + cos_phi * eta * (t45 + rho * (t49 - 2.0) + t27 * (4.0 + t41) - 2.0)
+    Qr2 = -t24 * t53
+    Q2 = Qr2 / r2
+    if which == 0.0:  # knuckle_meridional_moment_self_weight
+        t54 = -alpha2
+        t55 = M2 - ell_crown * (H3 * beta + psi2 * (t54 - beta))
+        t56 = t55 - ell_crown * (psi3 * (beta + t54) - H4 * beta)
+        t57 = t56 - cos_phi * ell_crown * poisson / r2 * psi2
+        return q * (t57 - cos_phi * ell_crown * poisson / r2 * psi3)
+    else:  # knuckle_shear_force_self_weight
+        return q * (Q2 + sin_phi / r2 * H3 + sin_phi / r2 * H4)
 
 
 @_kernel
-def _term_41(probe: float, R: float, ell_crown: float, phi: float) -> float:
+def _term_53(probe: float, R: float, ell_crown: float, phi: float) -> float:
     t0 = 2.0 * probe - 49.0
     t1 = phi + t0**2 * (math.pi / 4.0 + 0.28261124493780754 - phi) / 2304.0
     t2 = t1 + 0.010474727467909182 * t0 * abs(t0 / 48.0)
@@ -3076,15 +5199,15 @@ def _rules_of_knuckle_meridional_moment_self_weight(
 ) -> tuple[bool, ...]:
     phi = _inside(given_phi, 0.5652224898756151, math.pi / 2.0)
     Delta_phi2 = 1.0055738369192815
-    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_crown = thickness / math.sqrt(t0)
-    t1 = math.sqrt(186.0)
-    cos_phi_crown_base = 20.0 / 323.0 * t1
+    t0 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t0
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t1)
     R_2_knuckle_top = 8.0 * R / 5.0
-    eta_knuckle_top = -834632000.0 / 177449041.0 * t1
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t0
+    xi_knuckle_top = -2307.079064873205 / R * t0
     t2 = math.sqrt(2.0)
     beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
-    xi_knuckle_top = -2307.079064873205 / R * t1
     t3 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t3
     t4 = math.sqrt(ell_crown)
@@ -3095,66 +5218,33 @@ def _rules_of_knuckle_meridional_moment_self_weight(
     t9 = np.maximum(t5, 5.0 / (8.0 * R) * ell_crown * (t6 + 32.0))
     t10 = abs(xi_knuckle_top) / (beta_knuckle_top * t8)
     Lambda = np.maximum(np.maximum(t9, t7 / R_2_knuckle_top), t10)
-    Phi3 = H / math.sqrt(R)
-    t11 = 50352240.0 / (456533.0 * R) * ell_crown
-    t12 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t11), t5)
-    Lambda2 = np.maximum(t12, 5.0 * t2 * t4 / Phi3)
     Delta_phi3 = phi - 0.5652224898756151
-    t13 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
-    Phi4 = Delta_phi3 * t13
-    x2 = Phi4 * t2 / (2.0 * t4)
+    t11 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi3, R))
+    Phi3 = Delta_phi3 * t11
+    x2 = Phi3 * t2 / (2.0 * t4)
     Delta_phi4 = phi - math.pi / 2.0
-    t14 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
-    Phi5 = Delta_phi4 * t14
-    x3 = -Phi5 * t2 / (2.0 * t4)
-    t15 = _sum(_term_41, 1.0, 48.0, (R, ell_crown, phi))
+    t12 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi4, R))
+    Phi4 = Delta_phi4 * t12
+    x3 = -Phi4 * t2 / (2.0 * t4)
+    Phi5 = H / math.sqrt(R)
+    t13 = 50352240.0 / (456533.0 * R) * ell_crown
+    t14 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t13), t5)
+    Lambda2 = np.maximum(t14, 5.0 * t2 * t4 / Phi5)
+    t15 = _sum(_term_53, 1.0, 48.0, (R, ell_crown, phi))
     return (
         (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0),
         (given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003), t15 <= 1.0,
     )
 
 
-_RANGES_24 = (_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8)
-_TEXT_25 = (
+_RANGES_27 = (_RANGE_24, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8)
+_TEXT_28 = (
     "near the junction of knuckle and wall a part is too short, shallow, thick or sharply"
     " curved for the closed form; use solve_bending"
 )
-_BREACH_26 = ("thickness", _TEXT_25)
-_TEXT_27 = "the meridian curves too sharply there for the closed form; use solve_bending"
-_BREACH_28 = ("phi", _TEXT_27)
-
-
-@_public
-def knuckle_shear_force_self_weight(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise", parallel: bool = False,
-) -> Any:
-    """Transverse shear force under self weight, for the part \"knuckle\" [N/m].
-
-        knuckle_shear_force_self_weight = 1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
-            173)))*(Q_2*cos(x_2) + (2*M_2*beta_knuckle_2 -
-            Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173) +
-            5000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
-            173)))*(1384*Q_1*R*cos(x_1)/1615 -
-            psi_knuckle_1*sin(x_1))*exp(-x_1)*sin(phi)/(323*R*(77*sin(phi) + 173))
-        beta_crown, Q_1: as for crown_meridional_moment_self_weight
-        beta_knuckle_2, Q_2, M_2, beta, x_1, psi_knuckle_1, x_2: as for
-            knuckle_meridional_moment_self_weight
-
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
-    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
-    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    Refusals: as for knuckle_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 536
-    """
-    return _call(
-        "torispherical_vessel.knuckle_shear_force_self_weight", (phi, R, H, q, thickness, poisson),
-        out, invalid, parallel,
-    )
+_BREACH_29 = ("thickness", _TEXT_28)
+_TEXT_30 = "the meridian curves too sharply there for the closed form; use solve_bending"
+_BREACH_31 = ("phi", _TEXT_30)
 
 
 @_public
@@ -3164,25 +5254,22 @@ def knuckle_hoop_correction_self_weight(
 ) -> Any:
     """Addition to the hoop membrane force under self weight, for the part \"knuckle\" [N/m].
 
-        knuckle_hoop_correction_self_weight = 20*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi)
-            + 173)))*((-alpha - beta)*(1384*Q_1*R*cos(x_1)/1615 - psi_knuckle_1*sin(x_1)) -
-            beta*(1384*Q_1*R*sin(x_1)/1615 + psi_knuckle_1*cos(x_1)))*exp(-x_1)/323 +
-            5*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
-            173)))*(R*(2*M_2*beta_knuckle_2*(beta - alpha) + Q_2*alpha)*sin(x_2) + R*(2*Q_2*beta
-            - 2*M_2*beta*beta_knuckle_2 - Q_2*alpha)*cos(x_2))*exp(-x_2)
-        beta_crown, Q_1: as for crown_meridional_moment_self_weight
-        beta_knuckle_2, Q_2, M_2, beta, alpha, x_1, psi_knuckle_1, x_2: as for
+        knuckle_hoop_correction_self_weight = 5*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi)
+            + 173)))*(R*(2*M_2*beta_knuckle_2*(beta - alpha) + Q_2*alpha)*sin(x_2) +
+            R*(2*Q_2*beta - 2*M_2*beta*beta_knuckle_2 - Q_2*alpha)*cos(x_2))*exp(-x_2) -
+            H_1*alpha - H_1*beta - beta*psi_1
+        beta, alpha, psi_1, H_1, beta_knuckle_2, Q_2, M_2, x_2: as for
             knuckle_meridional_moment_self_weight
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Refusals: as for knuckle_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 584
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 662
     """
     return _call(
         "torispherical_vessel.knuckle_hoop_correction_self_weight",
@@ -3191,50 +5278,277 @@ def knuckle_hoop_correction_self_weight(
 
 
 @_routine
-def _value_of_knuckle_shear_force_self_weight(
+def _value_of_knuckle_hoop_correction_self_weight(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
-    ell_crown: float, r_crown_base: float, beta_knuckle_top: float, A_knuckle_top: float,
-    B_knuckle_top: float, beta_knuckle_base: float, A_knuckle_base: float, B_knuckle_base: float,
-    which: float,
+    r_crown_base: float, ell_crown: float, beta_knuckle_top: float, beta_knuckle_base: float,
+    A_knuckle_top: float, B_knuckle_top: float, A_knuckle_base: float, B_knuckle_base: float,
+) -> float:
+    phi = _inside(given_phi, 0.5652224898756151, math.pi / 2.0)
+    cos_phi = math.cos(phi)
+    Delta_phi3 = phi - 0.5652224898756151
+    integral_2 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi3, R))
+    Phi3 = Delta_phi3 * integral_2
+    t0 = math.sqrt(2.0)
+    x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_crown))
+    Delta_phi4 = phi - math.pi / 2.0
+    integral_3 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi4, R))
+    Phi4 = Delta_phi4 * integral_3
+    x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_crown))
+    t1 = math.sin(phi)
+    t2 = 77.0 * t1 / 250.0 + 0.692
+    r2 = R * t2
+    R_2 = R * t2 / t1
+    rho = 250.0 * t2 / (77.0 * t1)
+    beta = t0 / (2.0 * math.sqrt(R_2 * ell_crown))
+    alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
+    t3 = beta_knuckle_top * r_crown_base / (beta * r2)
+    t4 = math.sqrt(t3)
+    t5 = math.cos(x2)
+    t6 = math.sin(x2)
+    t7 = math.exp(-x2)
+    psi2 = t4 * (A_knuckle_top * t5 + B_knuckle_top * t6) * t7
+    H3 = t4 * (B_knuckle_top * t5 - A_knuckle_top * t6) * t7
+    t8 = math.sqrt(R)
+    t9 = math.sqrt(beta_knuckle_base / (beta * r2))
+    t10 = math.cos(x3)
+    t11 = math.sin(x3)
+    t12 = math.exp(-x3)
+    psi3 = t8 * t9 * (A_knuckle_base * t10 + B_knuckle_base * t11) * t12
+    H4 = t8 * t9 * (B_knuckle_base * t10 - A_knuckle_base * t11) * t12
+    t13 = -alpha2
+    return q * (H3 * (t13 - beta) + H4 * (beta + t13) + beta * psi3 - beta * psi2)
+
+
+@_public
+def knuckle_meridional_stress_self_weight(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
+) -> Any:
+    """Meridional stress, of membrane force and bending together, under self weight, for the part
+    \"knuckle\" [Pa].
+
+        knuckle_meridional_stress_self_weight = 6*M_s*face/thickness**2 + (N_s + ΔN_s)/thickness
+        ΔN_s = 1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*cos(x_2) +
+            (2*M_2*beta_knuckle_2 - Q_2)*sin(x_2))*exp(-x_2)*cos(phi)/(77*sin(phi) + 173) +
+            5000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*R*(Q_1 +
+            323*(Q_m_crown_1 - Q_m_knuckle_1)/173)*cos(x_1)/1615 -
+            psi_knuckle_1*sin(x_1))*exp(-x_1)*cos(phi)/(323*R*(77*sin(phi) + 173))
+        N_s = 250*P*q/(R*(77*sin(phi)**2 + 173*sin(phi)))
+        M_s = (R*(77*sin(phi) + 173)*(H_2*beta*ell - H_1*beta*ell + alpha*ell*psi_1 +
+            alpha*ell*psi_2 + beta*ell*psi_1 - beta*ell*psi_2 + m) - 250*ell*poisson*(psi_1 +
+            psi_2)*cos(phi))/(R*(77*sin(phi) + 173))
+        ell, beta_crown, Q_m_crown_1, Q_m_knuckle_1, Q_1: as for
+            crown_meridional_moment_self_weight
+        P: as for knuckle_meridional_force_self_weight
+        beta, alpha, x_1, psi_knuckle_1, psi_1, H_1, beta_knuckle_2, Q_2, M_2, x_2, psi_2, H_2,
+            m: as for knuckle_meridional_moment_self_weight
+
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for knuckle_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 840
+    """
+    return _call(
+        "torispherical_vessel.knuckle_meridional_stress_self_weight",
+        (phi, R, H, q, thickness, poisson, face), out, invalid, parallel,
+    )
+
+
+@_public
+def knuckle_hoop_stress_self_weight(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
+) -> Any:
+    """Hoop stress, of membrane force and bending together, under self weight, for the part
+    \"knuckle\" [Pa].
+
+        knuckle_hoop_stress_self_weight = 6*M_theta*face/thickness**2 + (N_theta +
+            ΔN_theta)/thickness
+        m_theta = m*poisson - ell**2*q*(1 - poisson**2)*(62500*P*(173*rho*cos(phi) -
+            77*eta*sin(phi)**3 + 173*cos(phi)) + R**2*(77*sin(phi) +
+            173)**2*(77*poisson*sin(phi)**3 + 154*rho*sin(phi)**3 +
+            346*cos(phi)**2))*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3)
+        ΔN_theta = 5*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
+            173)))*(R*(2*M_2*beta_knuckle_2*(beta - alpha) + Q_2*alpha)*sin(x_2) + R*(2*Q_2*beta
+            - 2*M_2*beta*beta_knuckle_2 - Q_2*alpha)*cos(x_2))*exp(-x_2) - H_1*alpha - H_1*beta
+            - beta*psi_1
+        N_theta = -q*(62500*P + 77*R**2*(77*sin(phi) +
+            173)*sin(phi)*cos(phi))/(19250*R*sin(phi)**2)
+        M_theta = m_theta - ell*poisson*(H_1*beta + psi_1*(-alpha - beta)) -
+            ell*poisson*(psi_2*(beta - alpha) - H_2*beta) -
+            250*ell*psi_1*cos(phi)/(R*(77*sin(phi) + 173)) -
+            250*ell*psi_2*cos(phi)/(R*(77*sin(phi) + 173))
+        ell: as for crown_meridional_moment_self_weight
+        P: as for knuckle_meridional_force_self_weight
+        rho, eta, beta, alpha, psi_1, H_1, beta_knuckle_2, Q_2, M_2, x_2, psi_2, H_2, m: as for
+            knuckle_meridional_moment_self_weight
+
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for knuckle_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 878
+    """
+    return _call(
+        "torispherical_vessel.knuckle_hoop_stress_self_weight",
+        (phi, R, H, q, thickness, poisson, face), out, invalid, parallel,
+    )
+
+
+@_routine
+def _value_of_knuckle_meridional_stress_self_weight(
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+    r_crown_base: float, ell_crown: float, F4: float, beta_knuckle_top: float,
+    carried_crown_base: float, beta_knuckle_base: float, A_knuckle_top: float, B_knuckle_top: float,
+    A_knuckle_base: float, B_knuckle_base: float, which: float,
 ) -> float:
     phi = _inside(given_phi, 0.5652224898756151, math.pi / 2.0)
     sin_phi = math.sin(phi)
-    Delta_phi3 = phi - 0.5652224898756151
-    t0 = 77.0 * sin_phi / 250.0 + 0.692
-    r2 = R * t0
-    R_2 = R * t0 / sin_phi
-    t1 = math.sqrt(2.0)
-    beta2 = t1 / (2.0 * math.sqrt(R_2 * ell_crown))
-    integral_2 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
-    Phi4 = Delta_phi3 * integral_2
-    x2 = Phi4 * t1 / (2.0 * math.sqrt(ell_crown))
-    Delta_phi4 = phi - math.pi / 2.0
-    integral_3 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
-    Phi5 = Delta_phi4 * integral_3
-    x3 = -Phi5 * t1 / (2.0 * math.sqrt(ell_crown))
-    t2 = beta_knuckle_top * r_crown_base / (beta2 * r2)
-    t3 = math.sqrt(t2)
-    t4 = math.cos(x2)
-    t5 = math.sin(x2)
-    t6 = math.exp(-x2)
-    H3 = t3 * (B_knuckle_top * t4 - A_knuckle_top * t5) * t6
-    t7 = math.sqrt(R)
-    t8 = math.sqrt(beta_knuckle_base / (beta2 * r2))
-    t9 = math.cos(x3)
-    t10 = math.sin(x3)
-    t11 = math.exp(-x3)
-    H4 = t7 * t8 * (B_knuckle_base * t9 - A_knuckle_base * t10) * t11
     cos_phi = math.cos(phi)
-    rho = 250.0 * t0 / (77.0 * sin_phi)
-    alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    psi2 = t3 * (A_knuckle_top * t4 + B_knuckle_top * t5) * t6
-    psi3 = t7 * t8 * (A_knuckle_base * t9 + B_knuckle_base * t10) * t11
-    if which == 0.0:  # knuckle_shear_force_self_weight
-        return q * (sin_phi / r2 * H3 + sin_phi / r2 * H4)
-    else:  # knuckle_hoop_correction_self_weight
-        t12 = -alpha2
-        t13 = H3 * (t12 - beta2) + H4 * (beta2 + t12) + beta2 * psi3 - beta2 * psi2
-        return q * t13
+    Delta_phi3 = phi - 0.5652224898756151
+    t0 = R**2
+    F7 = 77.0 * t0 * (173.0 * phi / 250.0 - 77.0 * cos_phi / 250.0) / 250.0
+    closed4 = F7 - F4
+    t1 = 77.0 * t0 * (77.0 * abs(cos_phi) / 250.0 + 173.0 * abs(phi) / 250.0)
+    size4 = 0.2005790109738236 * t0 + t1 / 250.0
+    loss4 = size4 / closed4
+    if loss4**2 < 40000.0:
+        t2 = closed4
+    else:
+        t3 = _integral(_integrand_43, 0.0, 1.0, (Delta_phi3, R))
+        t2 = Delta_phi3 * t3
+    carried2 = carried_crown_base - t2
+    t4 = 77.0 * sin_phi / 250.0 + 0.692
+    n_s2 = carried2 / (R * t4 * sin_phi)
+    integral_2 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi3, R))
+    Phi3 = Delta_phi3 * integral_2
+    t5 = math.sqrt(2.0)
+    x2 = Phi3 * t5 / (2.0 * math.sqrt(ell_crown))
+    Delta_phi4 = phi - math.pi / 2.0
+    integral_3 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi4, R))
+    Phi4 = Delta_phi4 * integral_3
+    x3 = -Phi4 * t5 / (2.0 * math.sqrt(ell_crown))
+    r2 = R * t4
+    R_2 = R * t4 / sin_phi
+    rho = 250.0 * t4 / (77.0 * sin_phi)
+    h = -173.0 * cos_phi / (77.0 * sin_phi**3)
+    eta = -43250.0 * t4 * cos_phi / (5929.0 * sin_phi**4)
+    t6 = cos_phi**2
+    t7 = 173.0 * sin_phi**3 / 77.0 + 29929.0 * sin_phi**2 / 5929.0
+    t8 = 250.0 * t4 * (t7 + 119716.0 * t6 / 5929.0 + 519.0 * t6 * sin_phi / 77.0)
+    zeta = t8 / (77.0 * sin_phi**5)
+    beta = t5 / (2.0 * math.sqrt(R_2 * ell_crown))
+    t9 = rho + 1.0
+    alpha2 = cos_phi * t9 / (4.0 * r2)
+    t10 = beta_knuckle_top * r_crown_base / (beta * r2)
+    t11 = math.sqrt(t10)
+    t12 = math.cos(x2)
+    t13 = math.sin(x2)
+    t14 = math.exp(-x2)
+    psi2 = t11 * (A_knuckle_top * t12 + B_knuckle_top * t13) * t14
+    H3 = t11 * (B_knuckle_top * t12 - A_knuckle_top * t13) * t14
+    t15 = math.sqrt(R)
+    t16 = math.sqrt(beta_knuckle_base / (beta * r2))
+    t17 = math.cos(x3)
+    t18 = math.sin(x3)
+    t19 = math.exp(-x3)
+    psi3 = t15 * t16 * (A_knuckle_base * t17 + B_knuckle_base * t18) * t19
+    H4 = t15 * t16 * (B_knuckle_base * t17 - A_knuckle_base * t18) * t19
+    w = carried2 / r2**2
+    t20 = 2.0 * rho
+    t21 = -poisson
+    t22 = sin_phi**2
+    t23 = h * (cos_phi * (rho * (t20 + 3.0 + t21) + 1.0 + t21) - eta * t22)
+    M_w = t23 + rho * (1.0 - rho**2) + cos_phi * eta * (rho + 2.0 + t21) - zeta
+    t24 = cos_phi * (poisson + poisson**2 + rho * (2.0 * poisson + 4.0 - 2.0 * rho))
+    t25 = cos_phi**2
+    t26 = 2.0 * t22
+    t27 = h * (rho * (t26 + 1.0) + t25 * (4.0 * rho - 2.0 * poisson - 2.0) + 1.0)
+    M2 = -ell_crown**2 * (M_w * w + t24 + eta * (2.0 * t25 + t26 + 1.0) + t27)
+    chi_w = -eta - h * t9
+    kappa = poisson + t20 + chi_w * w - 2.0 * cos_phi * h
+    if which == 0.0:  # knuckle_meridional_stress_self_weight
+        t28 = -alpha2
+        t29 = M2 - ell_crown * (H3 * beta + psi2 * (t28 - beta))
+        t30 = t29 - ell_crown * (psi3 * (beta + t28) - H4 * beta)
+        t31 = t30 - cos_phi * ell_crown * poisson / r2 * psi2
+        t32 = t31 - cos_phi * ell_crown * poisson / r2 * psi3
+        t33 = (n_s2 + cos_phi / r2 * H3 + cos_phi / r2 * H4) / thickness
+        return q * (t33 + 6.0 * face / thickness**2 * t32)
+    else:  # knuckle_hoop_stress_self_weight
+        t34 = -alpha2
+        t35 = t34 - beta
+        t36 = beta + t34
+        t37 = H3 * t35 + H4 * t36 + beta * psi3 - beta * psi2
+        t38 = t37 - 250.0 * n_s2 * t4 / (77.0 * sin_phi)
+        t39 = M2 * poisson - ell_crown * poisson * (H3 * beta + psi2 * t35)
+        t40 = t39 - ell_crown * poisson * (psi3 * t36 - H4 * beta)
+        t41 = t40 - cos_phi * ell_crown / r2 * psi2
+        t42 = ell_crown**2
+        t43 = poisson**2
+        t44 = t41 - cos_phi * ell_crown / r2 * psi3
+        t45 = 6.0 * face / thickness**2 * (t44 - cos_phi * kappa * t42 * (1.0 - t43))
+        return q * ((t38 - R * t4 * cos_phi / sin_phi) / thickness + t45)
+
+
+@_routine
+def _rules_of_knuckle_meridional_stress_self_weight(
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+) -> tuple[bool, ...]:
+    phi = _inside(given_phi, 0.5652224898756151, math.pi / 2.0)
+    Delta_phi2 = 1.0055738369192815
+    t0 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t0
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t1)
+    R_2_knuckle_top = 8.0 * R / 5.0
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t0
+    xi_knuckle_top = -2307.079064873205 / R * t0
+    t2 = math.sqrt(2.0)
+    beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
+    t3 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+    Phi2 = Delta_phi2 * t3
+    t4 = math.sqrt(ell_crown)
+    t5 = 5.0 / Phi2 * t2 * t4
+    t6 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
+    t7 = ell_crown * (5.0 * abs(eta_knuckle_top) + t6 + 3045.59375719444)
+    t8 = R_2_knuckle_top / (50.0 * ell_crown) + 110.94400404790015
+    t9 = np.maximum(t5, 5.0 / (8.0 * R) * ell_crown * (t6 + 32.0))
+    t10 = abs(xi_knuckle_top) / (beta_knuckle_top * t8)
+    Lambda = np.maximum(np.maximum(t9, t7 / R_2_knuckle_top), t10)
+    Delta_phi3 = phi - 0.5652224898756151
+    t11 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi3, R))
+    Phi3 = Delta_phi3 * t11
+    x2 = Phi3 * t2 / (2.0 * t4)
+    Delta_phi4 = phi - math.pi / 2.0
+    t12 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi4, R))
+    Phi4 = Delta_phi4 * t12
+    x3 = -Phi4 * t2 / (2.0 * t4)
+    Phi5 = H / math.sqrt(R)
+    t13 = 50352240.0 / (456533.0 * R) * ell_crown
+    t14 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t13), t5)
+    Lambda2 = np.maximum(t14, 5.0 * t2 * t4 / Phi5)
+    t15 = _sum(_term_53, 1.0, 48.0, (R, ell_crown, phi))
+    return (
+        (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0),
+        (given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003), t15 <= 1.0,
+    )
+
+
+_RANGES_32 = (_RANGE_24, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8, _RANGE_14)
 
 
 @_public
@@ -3242,14 +5556,15 @@ def knuckle_meridional_force_snow(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive, for the part \"knuckle\" [N/m].
+    """Meridional force under snow, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"knuckle\" [N/m].
 
         knuckle_meridional_force_snow = 250*P*q/(R*(77*sin(phi)**2 + 173*sin(phi)))
         P = P_crown - R**2*((77*sin(phi)/250 + 173/250)**2 - 1915456/2608225)/2
         P_crown: as for crown_meridional_moment_snow
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Not used: H
@@ -3267,14 +5582,15 @@ def knuckle_hoop_force_snow(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive, for the part \"knuckle\" [N/m].
+    """Hoop force under snow, by membrane theory alone (not valid near an edge or a junction), for
+    the part \"knuckle\" [N/m].
 
         knuckle_hoop_force_snow = -q*(62500*P + 77*R**2*(77*sin(phi) +
             173)*sin(phi)*cos(phi)**2)/(19250*R*sin(phi)**2)
         P: as for knuckle_meridional_force_snow
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Not used: H
@@ -3360,17 +5676,20 @@ def knuckle_meridional_moment_snow(
             ell*(psi_2*(beta - alpha) - H_2*beta) -
             250*ell*poisson*psi_1*cos(phi)/(R*(77*sin(phi) + 173)) -
             250*ell*poisson*psi_2*cos(phi)/(R*(77*sin(phi) + 173))
+        psi_knuckle_1 = 852544*R**2*beta_crown*(646*Delta_M_1*beta_crown + 646*M_1*beta_crown +
+            173*Q_1 + 323*Q_m_crown_1 - 323*Q_m_knuckle_1)/(1615*(106568*R*beta_crown -
+            7700*sqrt(186)*poisson + 11925*sqrt(186)))
+        psi_1 = 20*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*R*(Q_1 +
+            323*(Q_m_crown_1 - Q_m_knuckle_1)/173)*sin(x_1)/1615 +
+            psi_knuckle_1*cos(x_1))*exp(-x_1)/323
+        H_1 = 20*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*R*(Q_1 +
+            323*(Q_m_crown_1 - Q_m_knuckle_1)/173)*cos(x_1)/1615 -
+            psi_knuckle_1*sin(x_1))*exp(-x_1)/323
         m_knuckle_2 = 5*ell**2*q*(520711255450*P_crown + 30928332050*R**2*poisson +
             232097093151*R**2)/(47629631357*R**2)
         Q_2 = (26082250*P_crown*q - 16066666*R**2*beta_knuckle_2**2*m_knuckle_2 -
             3463845*R**2*q)/(32133332*R**2*beta_knuckle_2)
         M_2 = -m_knuckle_2/2
-        psi_knuckle_1 = 852544*R**2*beta_crown*(646*Delta_M_1*beta_crown + 646*M_1*beta_crown +
-            173*Q_1)/(1615*(106568*R*beta_crown - 7700*sqrt(186)*poisson + 11925*sqrt(186)))
-        psi_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*Q_1*R*sin(x_1) +
-            1615*psi_knuckle_1*cos(x_1))*exp(-x_1)/104329
-        H_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*Q_1*R*cos(x_1) -
-            1615*psi_knuckle_1*sin(x_1))*exp(-x_1)/104329
         psi_2 = 5*sqrt(10)*R*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*sin(x_2) -
             2*M_2*beta_knuckle_2*cos(x_2) + Q_2*cos(x_2))*exp(-x_2)
         H_2 = 5*sqrt(10)*R*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
@@ -3395,15 +5714,16 @@ def knuckle_meridional_moment_snow(
             173*rho*cos(phi)**2/(77*sin(phi)**3) + 346*cos(phi)**4/(77*sin(phi)**3) -
             173*cos(phi)**2/(77*sin(phi)**3))
         ell, beta_crown: as for crown_meridional_moment_self_weight
-        beta_knuckle_2, rho, eta, zeta, beta, alpha, x_1, x_2: as for
+        rho, eta, zeta, beta, alpha, x_1, beta_knuckle_2, x_2: as for
             knuckle_meridional_moment_self_weight
-        P_crown, Delta_M_1, Q_1, M_1: as for crown_meridional_moment_snow
+        P_crown, Q_m_crown_1, Q_m_knuckle_1, Delta_M_1, Q_1, M_1: as for
+            crown_meridional_moment_snow
         P: as for knuckle_meridional_force_snow
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -3414,8 +5734,10 @@ def knuckle_meridional_moment_snow(
     Refusal: the meridian curves too sharply there for the closed form; use solve_bending
     Refusal: a throat or a bulge, where snow has a kink, is too near for the closed form; use
         solve_bending
+    Refusal: the snow changes too fast with the slope there for the closed form; use
+        solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 772
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 843
     """
     return _call(
         "torispherical_vessel.knuckle_meridional_moment_snow", (phi, R, H, q, thickness, poisson),
@@ -3430,26 +5752,70 @@ def knuckle_shear_force_snow(
 ) -> Any:
     """Transverse shear force under snow, for the part \"knuckle\" [N/m].
 
-        knuckle_shear_force_snow = 1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
+        knuckle_shear_force_snow = Q_m + 1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
             173)))*(Q_2*cos(x_2) + (2*M_2*beta_knuckle_2 -
             Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173) +
-            5000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
-            173)))*(1384*Q_1*R*cos(x_1)/1615 -
+            5000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*R*(Q_1 +
+            323*(Q_m_crown_1 - Q_m_knuckle_1)/173)*cos(x_1)/1615 -
             psi_knuckle_1*sin(x_1))*exp(-x_1)*sin(phi)/(323*R*(77*sin(phi) + 173))
-        beta_crown: as for crown_meridional_moment_self_weight
-        beta_knuckle_2, beta, x_1, x_2: as for knuckle_meridional_moment_self_weight
-        Q_1: as for crown_meridional_moment_snow
-        Q_2, M_2, psi_knuckle_1: as for knuckle_meridional_moment_snow
+        Q_m = -250*ell**2*q*(125000*P*eta**2*sin(phi)**2*cos(phi)/(R**2*(77*sin(phi) + 173)**2)
+            - 62500*P*R_2*xi*sin(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            62500*P*eta*poisson*rho*sin(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            312500*P*eta*rho**2*sin(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            125000*P*eta*rho**2*cos(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            62500*P*eta*rho*sin(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            250000*P*eta*rho*cos(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            43250000*P*eta*rho*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            62500*P*eta*sin(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            125000*P*eta*cos(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            43250000*P*eta*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) -
+            10812500*P*poisson*rho**2*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) -
+            10812500*P*poisson*rho*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            125000*P*rho**4*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            125000*P*rho**3*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            21625000*P*rho**3*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            43250000*P*rho**3*cos(phi)**3/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) -
+            125000*P*rho**2*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            32437500*P*rho**2*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            86500000*P*rho**2*cos(phi)**3/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) +
+            62500*P*rho*zeta*cos(phi)/(R**2*(77*sin(phi) + 173)**2) -
+            125000*P*rho*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            10812500*P*rho*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            43250000*P*rho*cos(phi)**3/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) +
+            187500*P*zeta*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            10812500*P*zeta*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) -
+            eta*poisson*sin(phi)**4 - 9*eta*rho*sin(phi)**4 - 8*eta*rho*sin(phi)**2*cos(phi)**2
+            - eta*rho*sin(phi)**2 - 4*eta*rho*cos(phi)**4 - 2*eta*rho*cos(phi)**2 +
+            8*eta*sin(phi)**2*cos(phi)**2 - 692*eta*sin(phi)*cos(phi)**2/77 + 4*eta*cos(phi)**4
+            - 2*eta*cos(phi)**2 - 692*eta*cos(phi)**4/(77*sin(phi)) -
+            346*eta*cos(phi)**2/(77*sin(phi)) - poisson**2*rho*sin(phi)**2*cos(phi) -
+            5*poisson*rho**2*sin(phi)**2*cos(phi) - 3*poisson*rho*sin(phi)**2*cos(phi) -
+            346*poisson*rho*cos(phi)**3/(77*sin(phi)) + 2*rho**3*sin(phi)**2*cos(phi) +
+            4*rho**3*cos(phi)**3 + 2*rho**3*cos(phi) - 17*rho**2*sin(phi)**2*cos(phi) +
+            692*rho**2*sin(phi)*cos(phi)/77 - 8*rho**2*cos(phi)**3 +
+            2076*rho**2*cos(phi)**3/(77*sin(phi)) + 173*rho**2*cos(phi)/(77*sin(phi)) +
+            1384*rho**2*cos(phi)**5/(77*sin(phi)**3) + 692*rho**2*cos(phi)**3/(77*sin(phi)**3) +
+            4*rho*cos(phi)**3 - 2*rho*cos(phi) - 1730*rho*cos(phi)**3/(77*sin(phi)) +
+            173*rho*cos(phi)/(77*sin(phi)) - 1384*rho*cos(phi)**5/(77*sin(phi)**3) +
+            692*rho*cos(phi)**3/(77*sin(phi)**3) + 3*zeta*sin(phi)**2*cos(phi) +
+            2*zeta*cos(phi)**3 + 2*zeta*cos(phi))/(R*(77*sin(phi) + 173))
+        ell, beta_crown: as for crown_meridional_moment_self_weight
+        R_2, rho, eta, zeta, beta, x_1, beta_knuckle_2, x_2: as for
+            knuckle_meridional_moment_self_weight
+        xi: as for knuckle_shear_force_self_weight
+        Q_m_crown_1, Q_m_knuckle_1, Q_1: as for crown_meridional_moment_snow
+        P: as for knuckle_meridional_force_snow
+        psi_knuckle_1, Q_2, M_2: as for knuckle_meridional_moment_snow
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Refusals: as for knuckle_meridional_moment_snow
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 555
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 896
     """
     return _call(
         "torispherical_vessel.knuckle_shear_force_snow", (phi, R, H, q, thickness, poisson), out,
@@ -3464,26 +5830,22 @@ def knuckle_hoop_correction_snow(
 ) -> Any:
     """Addition to the hoop membrane force under snow, for the part \"knuckle\" [N/m].
 
-        knuckle_hoop_correction_snow = 20*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
-            173)))*((-alpha - beta)*(1384*Q_1*R*cos(x_1)/1615 - psi_knuckle_1*sin(x_1)) -
-            beta*(1384*Q_1*R*sin(x_1)/1615 + psi_knuckle_1*cos(x_1)))*exp(-x_1)/323 +
-            5*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
+        knuckle_hoop_correction_snow = 5*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
             173)))*(R*(2*M_2*beta_knuckle_2*(beta - alpha) + Q_2*alpha)*sin(x_2) + R*(2*Q_2*beta
-            - 2*M_2*beta*beta_knuckle_2 - Q_2*alpha)*cos(x_2))*exp(-x_2)
-        beta_crown: as for crown_meridional_moment_self_weight
-        beta_knuckle_2, beta, alpha, x_1, x_2: as for knuckle_meridional_moment_self_weight
-        Q_1: as for crown_meridional_moment_snow
-        Q_2, M_2, psi_knuckle_1: as for knuckle_meridional_moment_snow
+            - 2*M_2*beta*beta_knuckle_2 - Q_2*alpha)*cos(x_2))*exp(-x_2) - H_1*alpha - H_1*beta
+            - beta*psi_1
+        beta, alpha, beta_knuckle_2, x_2: as for knuckle_meridional_moment_self_weight
+        psi_1, H_1, Q_2, M_2: as for knuckle_meridional_moment_snow
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Refusals: as for knuckle_meridional_moment_snow
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 603
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 674
     """
     return _call(
         "torispherical_vessel.knuckle_hoop_correction_snow", (phi, R, H, q, thickness, poisson),
@@ -3494,7 +5856,7 @@ def knuckle_hoop_correction_snow(
 @_routine
 def _value_of_knuckle_meridional_moment_snow(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
-    ell_crown: float, r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
+    r_crown_base: float, ell_crown: float, beta_knuckle_top: float, beta_knuckle_base: float,
     carried_crown_base2: float, A_knuckle_top2: float, B_knuckle_top2: float,
     A_knuckle_base2: float, B_knuckle_base2: float, which: float,
 ) -> float:
@@ -3503,133 +5865,478 @@ def _value_of_knuckle_meridional_moment_snow(
     sin_phi = math.sin(phi)
     cos_phi = math.cos(phi)
     Delta_phi3 = phi - 0.5652224898756151
-    t1 = 77.0 * sin_phi / 250.0
-    t2 = t1 + 0.692
-    r2 = R * t2
-    R_2 = R * t2 / sin_phi
-    rho = 250.0 * t2 / (77.0 * sin_phi)
-    h = -173.0 * cos_phi / (77.0 * sin_phi**3)
-    eta = -43250.0 * t2 * cos_phi / (5929.0 * sin_phi**4)
-    t3 = cos_phi**2
-    t4 = 173.0 * sin_phi**3 / 77.0 + 29929.0 * sin_phi**2 / 5929.0
-    t5 = 250.0 * t2 * (t4 + 119716.0 * t3 / 5929.0 + 519.0 * t3 * sin_phi / 77.0)
-    zeta = t5 / (77.0 * sin_phi**5)
-    t6 = math.sqrt(2.0)
-    beta2 = t6 / (2.0 * math.sqrt(R_2 * ell_crown))
-    alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    integral_2 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
-    Phi4 = Delta_phi3 * integral_2
-    x2 = Phi4 * t6 / (2.0 * math.sqrt(ell_crown))
+    integral_2 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi3, R))
+    Phi3 = Delta_phi3 * integral_2
+    t1 = math.sqrt(2.0)
+    x2 = Phi3 * t1 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_3 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
-    Phi5 = Delta_phi4 * integral_3
-    x3 = -Phi5 * t6 / (2.0 * math.sqrt(ell_crown))
-    t7 = math.pi / 4000000000.0 + 999999999.0 * phi / 1000000000.0
-    facing2 = np.sign(math.cos(t7 + 2.8261124493780753e-10))
-    t8 = -poisson
-    t9 = sin_phi**2
-    t10 = h * (cos_phi * (rho * (2.0 * rho + 3.0 + t8) + 1.0 + t8) - eta * t9)
-    M_w = t10 + rho * (1.0 - rho**2) + cos_phi * eta * (rho + 2.0 + t8) - zeta
+    integral_3 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi4, R))
+    Phi4 = Delta_phi4 * integral_3
+    x3 = -Phi4 * t1 / (2.0 * math.sqrt(ell_crown))
+    t2 = 77.0 * sin_phi / 250.0
+    t3 = t2 + 0.692
+    r2 = R * t3
+    R_2 = R * t3 / sin_phi
+    rho = 250.0 * t3 / (77.0 * sin_phi)
+    t4 = sin_phi**3
+    h = -173.0 * cos_phi / (77.0 * t4)
+    eta = -43250.0 * t3 * cos_phi / (5929.0 * sin_phi**4)
+    t5 = cos_phi**2
+    t6 = 173.0 * t4 / 77.0 + 29929.0 * sin_phi**2 / 5929.0
+    t7 = 250.0 * t3 * (t6 + 119716.0 * t5 / 5929.0 + 519.0 * t5 * sin_phi / 77.0)
+    zeta = t7 / (77.0 * sin_phi**5)
+    beta = t1 / (2.0 * math.sqrt(R_2 * ell_crown))
+    alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
+    t8 = math.pi / 4000000000.0 + 999999999.0 * phi / 1000000000.0
+    facing2 = np.sign(math.cos(t8 + 2.8261124493780753e-10))
+    t9 = 2.0 * rho
+    t10 = -poisson
+    t11 = sin_phi**2
+    t12 = h * (cos_phi * (rho * (t9 + 3.0 + t10) + 1.0 + t10) - eta * t11)
+    M_w = t12 + rho * (1.0 - rho**2) + cos_phi * eta * (rho + 2.0 + t10) - zeta
     phi_turn = np.minimum(t0, phi)
     Delta_phi5 = phi - phi_turn
     Delta_phi7 = phi_turn - 0.5652224898756151
-    t11 = R**2
-    t12 = math.sin(phi_turn)
-    t13 = 77.0 * t12 / 250.0
-    t14 = Delta_phi7 / 2.0
-    t15 = math.sin(t14)
-    t16 = 173.0 * t15 / 323.0 - 20.0 * math.cos(t14) / 323.0 * math.sqrt(186.0)
-    t17 = 77.0 * t11 / 250.0 * abs((t13 + 1.5489659442724457) * t15 * t16)
-    t18 = Delta_phi5 / 2.0
-    t19 = math.sin(t18)
-    t20 = (t12 * t19 - math.cos(phi_turn) * math.cos(t18)) * (t1 + t13 + 1.384)
-    carried5 = carried_crown_base2 - t17 - 77.0 * t11 * abs(t20 * t19) / 250.0
-    t21 = beta_knuckle_top * r_crown_base / (beta2 * r2)
-    t22 = math.sqrt(t21)
-    t23 = math.cos(x2)
-    t24 = math.sin(x2)
-    t25 = math.exp(-x2)
-    psi7 = t22 * (A_knuckle_top2 * t23 + B_knuckle_top2 * t24) * t25
-    H8 = t22 * (B_knuckle_top2 * t23 - A_knuckle_top2 * t24) * t25
-    t26 = math.sqrt(R)
-    t27 = math.sqrt(beta_knuckle_base / (beta2 * r2))
-    t28 = math.cos(x3)
-    t29 = math.sin(x3)
-    t30 = math.exp(-x3)
-    psi8 = t26 * t27 * (A_knuckle_base2 * t28 + B_knuckle_base2 * t29) * t30
-    H9 = t26 * t27 * (B_knuckle_base2 * t28 - A_knuckle_base2 * t29) * t30
+    t13 = R**2
+    t14 = math.sin(phi_turn)
+    t15 = 77.0 * t14 / 250.0
+    t16 = Delta_phi7 / 2.0
+    t17 = math.sin(t16)
+    t18 = 173.0 * t17 / 323.0 - 20.0 * math.cos(t16) / 323.0 * math.sqrt(186.0)
+    t19 = 77.0 * t13 / 250.0 * abs((t15 + 1.5489659442724457) * t17 * t18)
+    t20 = Delta_phi5 / 2.0
+    t21 = math.sin(t20)
+    t22 = (t14 * t21 - math.cos(phi_turn) * math.cos(t20)) * (t2 + t15 + 1.384)
+    carried5 = carried_crown_base2 - t19 - 77.0 * t13 * abs(t22 * t21) / 250.0
+    t23 = beta_knuckle_top * r_crown_base / (beta * r2)
+    t24 = math.sqrt(t23)
+    t25 = math.cos(x2)
+    t26 = math.sin(x2)
+    t27 = math.exp(-x2)
+    psi7 = t24 * (A_knuckle_top2 * t25 + B_knuckle_top2 * t26) * t27
+    H8 = t24 * (B_knuckle_top2 * t25 - A_knuckle_top2 * t26) * t27
+    t28 = math.sqrt(R)
+    t29 = math.sqrt(beta_knuckle_base / (beta * r2))
+    t30 = math.cos(x3)
+    t31 = math.sin(x3)
+    t32 = math.exp(-x3)
+    psi8 = t28 * t29 * (A_knuckle_base2 * t30 + B_knuckle_base2 * t31) * t32
+    H9 = t28 * t29 * (B_knuckle_base2 * t30 - A_knuckle_base2 * t31) * t32
     w2 = carried5 / r2**2
-    t31 = cos_phi**2
-    t32 = t31 * (poisson + poisson**2 + rho * (3.0 * poisson + 5.0 - 2.0 * rho))
-    t33 = rho * (-poisson * t9 - 3.0 * rho * t9) + t32
-    t34 = rho * (4.0 * t9 + 1.0) + t31 * (4.0 * rho - 2.0 * poisson - 2.0) + 1.0
-    t35 = t33 + cos_phi * eta * (2.0 * t31 + 3.0 * t9 + 1.0) + cos_phi * h * t34
-    M4 = -ell_crown**2 * (M_w * w2 + facing2 * t35)
+    t33 = ell_crown**2
+    t34 = cos_phi**2
+    t35 = poisson**2
+    t36 = -2.0 * rho
+    t37 = t34 * (poisson + t35 + rho * (3.0 * poisson + 5.0 + t36))
+    t38 = rho * (-poisson * t11 - 3.0 * rho * t11) + t37
+    t39 = 4.0 * t11
+    t40 = 4.0 * rho
+    t41 = cos_phi * h * (rho * (t39 + 1.0) + t34 * (t40 - 2.0 * poisson - 2.0) + 1.0)
+    t42 = facing2 * (t38 + cos_phi * eta * (2.0 * t34 + 3.0 * t11 + 1.0) + t41)
+    M4 = -t33 * (M_w * w2 + t42)
+    t43 = 346.0 * cos_phi**4 / 77.0 - 41470868.0 * t5 / 456533.0
+    t44 = t43 - 538722.0 * t4 / 5929.0 - 119716.0 * t5 * sin_phi / 847.0
+    xi = 250.0 * (t44 - 140.48251933595162) * cos_phi / (77.0 * R * sin_phi**6)
+    t45 = 3.0 * zeta + rho * (zeta + rho * (rho * (t9 + 2.0) - 2.0) - 2.0)
+    t46 = poisson * t11
+    t47 = -t11
+    t48 = t11 + rho * (t46 + t47 - 5.0 * rho * t11)
+    t49 = eta * (t48 + t34 * (rho * (t36 - 4.0) - 2.0) + 2.0 * cos_phi * eta * t11)
+    t50 = rho * (t46 + rho * (t46 - 3.0 * t11 - 2.0 * rho * t11) + t47)
+    t51 = -4.0 * rho
+    t52 = t50 + cos_phi * eta * (t39 + 4.0 * rho * t11)
+    t53 = h * (t52 + rho * t34 * (rho * (t51 - 8.0) - 4.0) - zeta * t11)
+    Q_w = cos_phi * t45 + t49 + t53 - R_2 * sin_phi * xi
+    t54 = 2.0 * zeta
+    t55 = 2.0 * t11
+    t56 = rho * (rho * (t55 + 2.0) - 17.0 * t11 - 5.0 * poisson * t11) - t35 * t11
+    t57 = t54 + rho * (t56 - 3.0 * poisson * t11 - 2.0)
+    t58 = t57 + t34 * (t54 + rho * (rho * (t40 - 8.0) + 4.0)) + 3.0 * zeta * t11
+    t59 = sin_phi**4
+    t60 = t34 * (8.0 * t11 + rho * (-8.0 * t11 - 2.0) + t34 * (4.0 + t51) - 2.0)
+    t61 = rho * (10.0 * t11 + rho * (-12.0 * t11 - 4.0) + 2.0 * poisson * t11 - 4.0)
+    t62 = t34 * (t61 + rho * t34 * (8.0 - 8.0 * rho))
+    t63 = cos_phi * eta * (t55 + 4.0 * t59 + 4.0 * t34 * t11)
+    t64 = cos_phi * t58 + eta * (rho * (t47 - 9.0 * t59) + t60 - poisson * t59)
+    t65 = facing2 * (t64 + h * (rho * (rho * (t47 - 4.0 * t59) + t47) + t62 + t63))
+    Qr4 = -t33 * (Q_w * w2 + t65)
+    Q4 = Qr4 / r2
     if which == 0.0:  # knuckle_meridional_moment_snow
-        t36 = -alpha2
-        t37 = M4 - ell_crown * (H8 * beta2 + psi7 * (t36 - beta2))
-        t38 = t37 - ell_crown * (psi8 * (beta2 + t36) - H9 * beta2)
-        t39 = t38 - cos_phi * ell_crown * poisson / r2 * psi7
-        return q * (t39 - cos_phi * ell_crown * poisson / r2 * psi8)
+        t66 = -alpha2
+        t67 = M4 - ell_crown * (H8 * beta + psi7 * (t66 - beta))
+        t68 = t67 - ell_crown * (psi8 * (beta + t66) - H9 * beta)
+        t69 = t68 - cos_phi * ell_crown * poisson / r2 * psi7
+        return q * (t69 - cos_phi * ell_crown * poisson / r2 * psi8)
     elif which == 1.0:  # knuckle_shear_force_snow
-        return q * (sin_phi / r2 * H8 + sin_phi / r2 * H9)
+        return q * (Q4 + sin_phi / r2 * H8 + sin_phi / r2 * H9)
     else:  # knuckle_hoop_correction_snow
-        t40 = -alpha2
-        t41 = H8 * (t40 - beta2) + H9 * (beta2 + t40) + beta2 * psi8 - beta2 * psi7
-        return q * t41
+        t70 = -alpha2
+        return q * (H8 * (t70 - beta) + H9 * (beta + t70) + beta * psi8 - beta * psi7)
 
 
 @_routine
 def _rules_of_knuckle_meridional_moment_snow(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
 ) -> tuple[bool, ...]:
-    phi = _inside(given_phi, 0.5652224898756151, math.pi / 2.0)
+    t0 = math.pi / 2.0
+    phi = _inside(given_phi, 0.5652224898756151, t0)
+    Delta_phi = 0.5652224898756151
     Delta_phi2 = 1.0055738369192815
-    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_crown = thickness / math.sqrt(t0)
     t1 = math.sqrt(186.0)
     cos_phi_crown_base = 20.0 / 323.0 * t1
+    t2 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t2)
     R_2_knuckle_top = 8.0 * R / 5.0
     eta_knuckle_top = -834632000.0 / 177449041.0 * t1
-    t2 = math.sqrt(2.0)
-    beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
     xi_knuckle_top = -2307.079064873205 / R * t1
-    t3 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
-    Phi2 = Delta_phi2 * t3
-    t4 = math.sqrt(ell_crown)
-    t5 = 5.0 / Phi2 * t2 * t4
-    t6 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
-    t7 = ell_crown * (5.0 * abs(eta_knuckle_top) + t6 + 3045.59375719444)
-    t8 = R_2_knuckle_top / (50.0 * ell_crown) + 110.94400404790015
-    t9 = np.maximum(t5, 5.0 / (8.0 * R) * ell_crown * (t6 + 32.0))
-    t10 = abs(xi_knuckle_top) / (beta_knuckle_top * t8)
-    Lambda = np.maximum(np.maximum(t9, t7 / R_2_knuckle_top), t10)
-    Phi3 = H / math.sqrt(R)
-    t11 = 50352240.0 / (456533.0 * R) * ell_crown
-    t12 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t11), t5)
-    Lambda2 = np.maximum(t12, 5.0 * t2 * t4 / Phi3)
-    Delta_phi3 = phi - 0.5652224898756151
-    t13 = math.sin(phi)
-    R_2 = R * (77.0 * t13 / 250.0 + 0.692) / t13
-    t14 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
-    Phi4 = Delta_phi3 * t14
-    x2 = Phi4 * t2 / (2.0 * t4)
+    t3 = math.sqrt(2.0)
+    beta_knuckle_top = t3 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
+    t4 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+    Phi2 = Delta_phi2 * t4
+    t5 = math.sqrt(ell_crown)
+    t6 = 5.0 / Phi2 * t3 * t5
+    t7 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
+    t8 = ell_crown * (5.0 * abs(eta_knuckle_top) + t7 + 3045.59375719444)
+    t9 = R_2_knuckle_top / (50.0 * ell_crown) + 110.94400404790015
+    t10 = np.maximum(t6, 5.0 / (8.0 * R) * ell_crown * (t7 + 32.0))
+    t11 = abs(xi_knuckle_top) / (beta_knuckle_top * t9)
+    Lambda = np.maximum(np.maximum(t10, t8 / R_2_knuckle_top), t11)
+    Delta_phi3 = phi - Delta_phi
+    t12 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi3, R))
+    Phi3 = Delta_phi3 * t12
+    x2 = Phi3 * t3 / (2.0 * t5)
     Delta_phi4 = phi - math.pi / 2.0
-    t15 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
-    Phi5 = Delta_phi4 * t15
-    x3 = -Phi5 * t2 / (2.0 * t4)
-    t16 = math.sqrt(R_2 * ell_crown)
-    near3 = np.maximum(0.565222490378402, phi - 750.0 / (77.0 * R) * t2 * t16)
-    near4 = np.minimum(1.5707963262921096, phi + 750.0 / (77.0 * R) * t2 * t16)
-    t17 = _sum(_term_41, 1.0, 48.0, (R, ell_crown, phi))
+    t13 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi4, R))
+    Phi4 = Delta_phi4 * t13
+    x3 = -Phi4 * t3 / (2.0 * t5)
+    Phi5 = H / math.sqrt(R)
+    t14 = 50352240.0 / (456533.0 * R) * ell_crown
+    t15 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t14), t6)
+    Lambda2 = np.maximum(t15, 5.0 * t3 * t5 / Phi5)
+    t16 = math.sin(phi)
+    t17 = 77.0 * t16 / 250.0
+    t18 = t17 + 0.692
+    R_2 = R * t18 / t16
+    t19 = math.cos(phi)
+    eta = -43250.0 * t18 * t19 / (5929.0 * t16**4)
+    phi_turn = np.minimum(t0, phi)
+    Delta_phi5 = phi - phi_turn
+    Delta_phi6 = Delta_phi - Delta_phi
+    t20 = R**2
+    t21 = math.sin(Delta_phi)
+    t22 = Delta_phi6 / 2.0
+    t23 = math.sin(t22)
+    t24 = t21 * t23 - math.cos(Delta_phi) * math.cos(t22)
+    t25 = Delta_phi / 2.0
+    t26 = -64.0 * t20 * abs((t21 + 0.5356037151702786) * t24 * t23) / 25.0
+    carried_crown_base2 = t26 - 64.0 * t20 * abs(math.cos(t25) * t21 * math.sin(t25)) / 25.0
+    Delta_phi7 = phi_turn - Delta_phi
+    t27 = math.sin(phi_turn)
+    t28 = 77.0 * t27 / 250.0
+    t29 = Delta_phi7 / 2.0
+    t30 = math.sin(t29)
+    t31 = 173.0 * t30 / 323.0 - 20.0 * math.cos(t29) / 323.0 * t1
+    t32 = 77.0 * t20 / 250.0 * abs((t28 + 1.5489659442724457) * t30 * t31)
+    t33 = Delta_phi5 / 2.0
+    t34 = math.sin(t33)
+    t35 = (t27 * t34 - math.cos(phi_turn) * math.cos(t33)) * (t17 + t28 + 1.384)
+    carried5 = carried_crown_base2 - t32 - 77.0 * t20 * abs(t35 * t34) / 250.0
+    n_s5 = carried5 / (R * t18 * t16)
+    t36 = math.sqrt(R_2 * ell_crown)
+    near3 = np.maximum(0.565222490378402, phi - 750.0 / (77.0 * R) * t3 * t36)
+    near4 = np.minimum(1.5707963262921096, phi + 750.0 / (77.0 * R) * t3 * t36)
+    t37 = _sum(_term_53, 1.0, 48.0, (R, ell_crown, phi))
+    t38 = 250.0 / 77.0 * abs(t18 / t16 * n_s5)
+    t39 = R_2 * (t38 + R * abs(t18 * abs(t19) * t19 / t16) + abs(n_s5))
     return (
         (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0),
-        (given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003), t17 <= 1.0,
-        not 5929.0 * R**2 / 62500.0 * math.cos(near3) * math.cos(near4) < 0.0,
+        (given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003), t37 <= 1.0,
+        not 5929.0 * t20 / 62500.0 * math.cos(near3) * math.cos(near4) < 0.0,
+        2500.0 * eta**2 * ell_crown**2 <= t39,
     )
 
 
-_BREACHES_29 = (_BREACH_12, _BREACH_26, _BREACH_22, _BREACH_28, _BREACH_15)
+_TEXT_33 = (
+    "the snow changes too fast with the slope there for the closed form; use "
+    "solve_bending"
+)
+_BREACH_34 = ("phi", _TEXT_33)
+_BREACHES_35 = (_BREACH_12, _BREACH_29, _BREACH_25, _BREACH_31, _BREACH_17, _BREACH_34)
+
+
+@_public
+def knuckle_meridional_stress_snow(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
+) -> Any:
+    """Meridional stress, of membrane force and bending together, under snow, for the part
+    \"knuckle\" [Pa].
+
+        knuckle_meridional_stress_snow = 6*M_s*face/thickness**2 + (N_s + ΔN_s)/thickness
+        ΔN_s = 1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*cos(x_2) +
+            (2*M_2*beta_knuckle_2 - Q_2)*sin(x_2))*exp(-x_2)*cos(phi)/(77*sin(phi) + 173) +
+            5000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*R*(Q_1 +
+            323*(Q_m_crown_1 - Q_m_knuckle_1)/173)*cos(x_1)/1615 -
+            psi_knuckle_1*sin(x_1))*exp(-x_1)*cos(phi)/(323*R*(77*sin(phi) + 173))
+        N_s = 250*P*q/(R*(77*sin(phi)**2 + 173*sin(phi)))
+        M_s = (R*(77*sin(phi) + 173)*(H_2*beta*ell - H_1*beta*ell + alpha*ell*psi_1 +
+            alpha*ell*psi_2 + beta*ell*psi_1 - beta*ell*psi_2 + m) - 250*ell*poisson*(psi_1 +
+            psi_2)*cos(phi))/(R*(77*sin(phi) + 173))
+        ell, beta_crown: as for crown_meridional_moment_self_weight
+        beta, alpha, x_1, beta_knuckle_2, x_2: as for knuckle_meridional_moment_self_weight
+        Q_m_crown_1, Q_m_knuckle_1, Q_1: as for crown_meridional_moment_snow
+        P: as for knuckle_meridional_force_snow
+        psi_knuckle_1, psi_1, H_1, Q_2, M_2, psi_2, H_2, m: as for
+            knuckle_meridional_moment_snow
+
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for knuckle_meridional_moment_snow
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 865
+    """
+    return _call(
+        "torispherical_vessel.knuckle_meridional_stress_snow",
+        (phi, R, H, q, thickness, poisson, face), out, invalid, parallel,
+    )
+
+
+@_public
+def knuckle_hoop_stress_snow(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
+) -> Any:
+    """Hoop stress, of membrane force and bending together, under snow, for the part \"knuckle\"
+    [Pa].
+
+        knuckle_hoop_stress_snow = 6*M_theta*face/thickness**2 + (N_theta + ΔN_theta)/thickness
+        m_theta = m*poisson - ell**2*q*(1 - poisson**2)*(62500*P*(173*rho*cos(phi) -
+            77*eta*sin(phi)**3 + 173*cos(phi)) + R**2*(77*sin(phi) +
+            173)**2*(77*poisson*sin(phi)**3 + 231*rho*sin(phi)**3 +
+            346*cos(phi)**2)*cos(phi))*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3)
+        ΔN_theta = 5*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
+            173)))*(R*(2*M_2*beta_knuckle_2*(beta - alpha) + Q_2*alpha)*sin(x_2) + R*(2*Q_2*beta
+            - 2*M_2*beta*beta_knuckle_2 - Q_2*alpha)*cos(x_2))*exp(-x_2) - H_1*alpha - H_1*beta
+            - beta*psi_1
+        N_theta = -q*(62500*P + 77*R**2*(77*sin(phi) +
+            173)*sin(phi)*cos(phi)**2)/(19250*R*sin(phi)**2)
+        M_theta = m_theta - ell*poisson*(H_1*beta + psi_1*(-alpha - beta)) -
+            ell*poisson*(psi_2*(beta - alpha) - H_2*beta) -
+            250*ell*psi_1*cos(phi)/(R*(77*sin(phi) + 173)) -
+            250*ell*psi_2*cos(phi)/(R*(77*sin(phi) + 173))
+        ell: as for crown_meridional_moment_self_weight
+        rho, eta, beta, alpha, beta_knuckle_2, x_2: as for knuckle_meridional_moment_self_weight
+        P: as for knuckle_meridional_force_snow
+        psi_1, H_1, Q_2, M_2, psi_2, H_2, m: as for knuckle_meridional_moment_snow
+
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for knuckle_meridional_moment_snow
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 907
+    """
+    return _call(
+        "torispherical_vessel.knuckle_hoop_stress_snow", (phi, R, H, q, thickness, poisson, face),
+        out, invalid, parallel,
+    )
+
+
+@_routine
+def _value_of_knuckle_meridional_stress_snow(
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+    r_crown_base: float, ell_crown: float, beta_knuckle_top: float, beta_knuckle_base: float,
+    carried_crown_base2: float, A_knuckle_top2: float, B_knuckle_top2: float,
+    A_knuckle_base2: float, B_knuckle_base2: float, which: float,
+) -> float:
+    t0 = math.pi / 2.0
+    phi = _inside(given_phi, 0.5652224898756151, t0)
+    sin_phi = math.sin(phi)
+    cos_phi = math.cos(phi)
+    Delta_phi3 = phi - 0.5652224898756151
+    integral_2 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi3, R))
+    Phi3 = Delta_phi3 * integral_2
+    t1 = math.sqrt(2.0)
+    x2 = Phi3 * t1 / (2.0 * math.sqrt(ell_crown))
+    Delta_phi4 = phi - math.pi / 2.0
+    integral_3 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi4, R))
+    Phi4 = Delta_phi4 * integral_3
+    x3 = -Phi4 * t1 / (2.0 * math.sqrt(ell_crown))
+    t2 = 77.0 * sin_phi / 250.0
+    t3 = t2 + 0.692
+    r2 = R * t3
+    R_2 = R * t3 / sin_phi
+    rho = 250.0 * t3 / (77.0 * sin_phi)
+    h = -173.0 * cos_phi / (77.0 * sin_phi**3)
+    eta = -43250.0 * t3 * cos_phi / (5929.0 * sin_phi**4)
+    t4 = cos_phi**2
+    t5 = 173.0 * sin_phi**3 / 77.0 + 29929.0 * sin_phi**2 / 5929.0
+    t6 = 250.0 * t3 * (t5 + 119716.0 * t4 / 5929.0 + 519.0 * t4 * sin_phi / 77.0)
+    zeta = t6 / (77.0 * sin_phi**5)
+    beta = t1 / (2.0 * math.sqrt(R_2 * ell_crown))
+    t7 = rho + 1.0
+    alpha2 = cos_phi * t7 / (4.0 * r2)
+    t8 = math.pi / 4000000000.0 + 999999999.0 * phi / 1000000000.0
+    facing2 = np.sign(math.cos(t8 + 2.8261124493780753e-10))
+    t9 = -poisson
+    t10 = sin_phi**2
+    t11 = h * (cos_phi * (rho * (2.0 * rho + 3.0 + t9) + 1.0 + t9) - eta * t10)
+    M_w = t11 + rho * (1.0 - rho**2) + cos_phi * eta * (rho + 2.0 + t9) - zeta
+    phi_turn = np.minimum(t0, phi)
+    Delta_phi5 = phi - phi_turn
+    Delta_phi7 = phi_turn - 0.5652224898756151
+    t12 = R**2
+    t13 = math.sin(phi_turn)
+    t14 = 77.0 * t13 / 250.0
+    t15 = Delta_phi7 / 2.0
+    t16 = math.sin(t15)
+    t17 = 173.0 * t16 / 323.0 - 20.0 * math.cos(t15) / 323.0 * math.sqrt(186.0)
+    t18 = 77.0 * t12 / 250.0 * abs((t14 + 1.5489659442724457) * t16 * t17)
+    t19 = Delta_phi5 / 2.0
+    t20 = math.sin(t19)
+    t21 = (t13 * t20 - math.cos(phi_turn) * math.cos(t19)) * (t2 + t14 + 1.384)
+    carried5 = carried_crown_base2 - t18 - 77.0 * t12 * abs(t21 * t20) / 250.0
+    n_s5 = carried5 / (R * t3 * sin_phi)
+    t22 = beta_knuckle_top * r_crown_base / (beta * r2)
+    t23 = math.sqrt(t22)
+    t24 = math.cos(x2)
+    t25 = math.sin(x2)
+    t26 = math.exp(-x2)
+    psi7 = t23 * (A_knuckle_top2 * t24 + B_knuckle_top2 * t25) * t26
+    H8 = t23 * (B_knuckle_top2 * t24 - A_knuckle_top2 * t25) * t26
+    t27 = math.sqrt(R)
+    t28 = math.sqrt(beta_knuckle_base / (beta * r2))
+    t29 = math.cos(x3)
+    t30 = math.sin(x3)
+    t31 = math.exp(-x3)
+    psi8 = t27 * t28 * (A_knuckle_base2 * t29 + B_knuckle_base2 * t30) * t31
+    H9 = t27 * t28 * (B_knuckle_base2 * t29 - A_knuckle_base2 * t30) * t31
+    w2 = carried5 / r2**2
+    t32 = cos_phi**2
+    t33 = t32 * (poisson + poisson**2 + rho * (3.0 * poisson + 5.0 - 2.0 * rho))
+    t34 = rho * (-poisson * t10 - 3.0 * rho * t10) + t33
+    t35 = rho * (4.0 * t10 + 1.0) + t32 * (4.0 * rho - 2.0 * poisson - 2.0) + 1.0
+    t36 = t34 + cos_phi * eta * (2.0 * t32 + 3.0 * t10 + 1.0) + cos_phi * h * t35
+    M4 = -ell_crown**2 * (M_w * w2 + facing2 * t36)
+    chi_w = -eta - h * t7
+    t37 = cos_phi * facing2 * (poisson + 3.0 * rho - 2.0 * cos_phi * h)
+    kappa3 = chi_w * w2 + t37
+    if which == 0.0:  # knuckle_meridional_stress_snow
+        t38 = -alpha2
+        t39 = M4 - ell_crown * (H8 * beta + psi7 * (t38 - beta))
+        t40 = t39 - ell_crown * (psi8 * (beta + t38) - H9 * beta)
+        t41 = t40 - cos_phi * ell_crown * poisson / r2 * psi7
+        t42 = t41 - cos_phi * ell_crown * poisson / r2 * psi8
+        t43 = (n_s5 + cos_phi / r2 * H8 + cos_phi / r2 * H9) / thickness
+        return q * (t43 + 6.0 * face / thickness**2 * t42)
+    else:  # knuckle_hoop_stress_snow
+        t44 = -alpha2
+        t45 = t44 - beta
+        t46 = beta + t44
+        t47 = H8 * t45 + H9 * t46 + beta * psi8 - beta * psi7
+        t48 = t47 - 250.0 * t3 / (77.0 * sin_phi) * n_s5
+        t49 = poisson * M4 - ell_crown * poisson * (H8 * beta + psi7 * t45)
+        t50 = t49 - ell_crown * poisson * (psi8 * t46 - H9 * beta)
+        t51 = t50 - cos_phi * ell_crown / r2 * psi7
+        t52 = ell_crown**2
+        t53 = poisson**2
+        t54 = t51 - cos_phi * ell_crown / r2 * psi8
+        t55 = t54 - cos_phi * t52 * (1.0 - t53) * kappa3
+        t56 = (t48 - R * t3 * abs(cos_phi) * cos_phi / sin_phi) / thickness
+        return q * (t56 + 6.0 * face / thickness**2 * t55)
+
+
+@_routine
+def _rules_of_knuckle_meridional_stress_snow(
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+) -> tuple[bool, ...]:
+    t0 = math.pi / 2.0
+    phi = _inside(given_phi, 0.5652224898756151, t0)
+    Delta_phi = 0.5652224898756151
+    Delta_phi2 = 1.0055738369192815
+    t1 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t1
+    t2 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t2)
+    R_2_knuckle_top = 8.0 * R / 5.0
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t1
+    xi_knuckle_top = -2307.079064873205 / R * t1
+    t3 = math.sqrt(2.0)
+    beta_knuckle_top = t3 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
+    t4 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+    Phi2 = Delta_phi2 * t4
+    t5 = math.sqrt(ell_crown)
+    t6 = 5.0 / Phi2 * t3 * t5
+    t7 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
+    t8 = ell_crown * (5.0 * abs(eta_knuckle_top) + t7 + 3045.59375719444)
+    t9 = R_2_knuckle_top / (50.0 * ell_crown) + 110.94400404790015
+    t10 = np.maximum(t6, 5.0 / (8.0 * R) * ell_crown * (t7 + 32.0))
+    t11 = abs(xi_knuckle_top) / (beta_knuckle_top * t9)
+    Lambda = np.maximum(np.maximum(t10, t8 / R_2_knuckle_top), t11)
+    Delta_phi3 = phi - Delta_phi
+    t12 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi3, R))
+    Phi3 = Delta_phi3 * t12
+    x2 = Phi3 * t3 / (2.0 * t5)
+    Delta_phi4 = phi - math.pi / 2.0
+    t13 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi4, R))
+    Phi4 = Delta_phi4 * t13
+    x3 = -Phi4 * t3 / (2.0 * t5)
+    Phi5 = H / math.sqrt(R)
+    t14 = 50352240.0 / (456533.0 * R) * ell_crown
+    t15 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t14), t6)
+    Lambda2 = np.maximum(t15, 5.0 * t3 * t5 / Phi5)
+    t16 = math.sin(phi)
+    t17 = 77.0 * t16 / 250.0
+    t18 = t17 + 0.692
+    R_2 = R * t18 / t16
+    t19 = math.cos(phi)
+    eta = -43250.0 * t18 * t19 / (5929.0 * t16**4)
+    phi_turn = np.minimum(t0, phi)
+    Delta_phi5 = phi - phi_turn
+    Delta_phi6 = Delta_phi - Delta_phi
+    t20 = R**2
+    t21 = math.sin(Delta_phi)
+    t22 = Delta_phi6 / 2.0
+    t23 = math.sin(t22)
+    t24 = t21 * t23 - math.cos(Delta_phi) * math.cos(t22)
+    t25 = Delta_phi / 2.0
+    t26 = -64.0 * t20 * abs((t21 + 0.5356037151702786) * t24 * t23) / 25.0
+    carried_crown_base2 = t26 - 64.0 * t20 * abs(math.cos(t25) * t21 * math.sin(t25)) / 25.0
+    Delta_phi7 = phi_turn - Delta_phi
+    t27 = math.sin(phi_turn)
+    t28 = 77.0 * t27 / 250.0
+    t29 = Delta_phi7 / 2.0
+    t30 = math.sin(t29)
+    t31 = 173.0 * t30 / 323.0 - 20.0 * math.cos(t29) / 323.0 * t1
+    t32 = 77.0 * t20 / 250.0 * abs((t28 + 1.5489659442724457) * t30 * t31)
+    t33 = Delta_phi5 / 2.0
+    t34 = math.sin(t33)
+    t35 = (t27 * t34 - math.cos(phi_turn) * math.cos(t33)) * (t17 + t28 + 1.384)
+    carried5 = carried_crown_base2 - t32 - 77.0 * t20 * abs(t35 * t34) / 250.0
+    n_s5 = carried5 / (R * t18 * t16)
+    t36 = math.sqrt(R_2 * ell_crown)
+    near3 = np.maximum(0.565222490378402, phi - 750.0 / (77.0 * R) * t3 * t36)
+    near4 = np.minimum(1.5707963262921096, phi + 750.0 / (77.0 * R) * t3 * t36)
+    t37 = _sum(_term_53, 1.0, 48.0, (R, ell_crown, phi))
+    t38 = 250.0 / 77.0 * abs(t18 / t16 * n_s5)
+    t39 = R_2 * (t38 + R * abs(t18 * abs(t19) * t19 / t16) + abs(n_s5))
+    return (
+        (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0),
+        (given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003), t37 <= 1.0,
+        not 5929.0 * t20 / 62500.0 * math.cos(near3) * math.cos(near4) < 0.0,
+        2500.0 * eta**2 * ell_crown**2 <= t39,
+    )
 
 
 @_public
@@ -3637,13 +6344,14 @@ def knuckle_meridional_force_pressure(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive, for the part \"knuckle\" [N/m].
+    """Meridional force under pressure, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"knuckle\" [N/m].
 
         knuckle_meridional_force_pressure = 250*P*q/(R*(77*sin(phi)**2 + 173*sin(phi)))
         P = R**2*(77*sin(phi) + 173)**2/125000
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Not used: H
@@ -3661,14 +6369,15 @@ def knuckle_hoop_force_pressure(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, q: ArrayLike = _NEEDED, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive, for the part \"knuckle\" [N/m].
+    """Hoop force under pressure, by membrane theory alone (not valid near an edge or a junction),
+    for the part \"knuckle\" [N/m].
 
         knuckle_hoop_force_pressure = q*(5929*R**2*sin(phi)**2 - 62500*P +
             13321*R**2*sin(phi))/(19250*R*sin(phi)**2)
         P: as for knuckle_meridional_force_pressure
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Not used: H
@@ -3728,14 +6437,15 @@ def knuckle_meridional_moment_pressure(
             ell*(psi_2*(beta - alpha) - H_2*beta) -
             250*ell*poisson*psi_1*cos(phi)/(R*(77*sin(phi) + 173)) -
             250*ell*poisson*psi_2*cos(phi)/(R*(77*sin(phi) + 173))
+        psi_knuckle_1 = 852544*R**2*beta_crown*(646*Delta_M_1*beta_crown + 646*M_1*beta_crown +
+            173*Q_1 - 323*Q_m_knuckle_1)/(1615*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
+        psi_1 = 20*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*R*(Q_1 -
+            323*Q_m_knuckle_1/173)*sin(x_1)/1615 + psi_knuckle_1*cos(x_1))*exp(-x_1)/323
+        H_1 = 20*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*R*(Q_1 -
+            323*Q_m_knuckle_1/173)*cos(x_1)/1615 - psi_knuckle_1*sin(x_1))*exp(-x_1)/323
         Q_2 = 125*q*(5929 - 93074*beta_knuckle_2**2*ell**2)/(1826132*beta_knuckle_2)
         M_2 = -5817125*ell**2*q/913066
-        psi_knuckle_1 = 852544*R**2*beta_crown*(646*Delta_M_1*beta_crown + 646*M_1*beta_crown +
-            173*Q_1)/(1615*(106568*R*beta_crown - 7700*sqrt(186)*poisson + 11925*sqrt(186)))
-        psi_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*Q_1*R*sin(x_1) +
-            1615*psi_knuckle_1*cos(x_1))*exp(-x_1)/104329
-        H_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*Q_1*R*cos(x_1) -
-            1615*psi_knuckle_1*sin(x_1))*exp(-x_1)/104329
         psi_2 = 5*sqrt(10)*R*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*sin(x_2) -
             2*M_2*beta_knuckle_2*cos(x_2) + Q_2*cos(x_2))*exp(-x_2)
         H_2 = 5*sqrt(10)*R*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
@@ -3755,20 +6465,20 @@ def knuckle_meridional_moment_pressure(
             - 346*poisson*cos(phi)**2/(77*sin(phi)**3) + 2*rho**2 - 2*rho +
             865*rho*cos(phi)**2/(77*sin(phi)**3) - 173*cos(phi)**2/(77*sin(phi)**3))
         ell, beta_crown: as for crown_meridional_moment_self_weight
-        beta_knuckle_2, rho, eta, zeta, beta, alpha, x_1, x_2: as for
+        rho, eta, zeta, beta, alpha, x_1, beta_knuckle_2, x_2: as for
             knuckle_meridional_moment_self_weight
-        Delta_M_1, Q_1, M_1: as for crown_meridional_moment_pressure
+        Q_m_knuckle_1, Delta_M_1, Q_1, M_1: as for crown_meridional_moment_pressure
         P: as for knuckle_meridional_force_pressure
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Refusals: as for knuckle_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 617
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 662
     """
     return _call(
         "torispherical_vessel.knuckle_meridional_moment_pressure",
@@ -3783,26 +6493,61 @@ def knuckle_shear_force_pressure(
 ) -> Any:
     """Transverse shear force under pressure, for the part \"knuckle\" [N/m].
 
-        knuckle_shear_force_pressure = 1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
-            173)))*(Q_2*cos(x_2) + (2*M_2*beta_knuckle_2 -
-            Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173) +
-            5000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
-            173)))*(1384*Q_1*R*cos(x_1)/1615 -
+        knuckle_shear_force_pressure = Q_m +
+            1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*cos(x_2) +
+            (2*M_2*beta_knuckle_2 - Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173) +
+            5000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*R*(Q_1 -
+            323*Q_m_knuckle_1/173)*cos(x_1)/1615 -
             psi_knuckle_1*sin(x_1))*exp(-x_1)*sin(phi)/(323*R*(77*sin(phi) + 173))
-        beta_crown: as for crown_meridional_moment_self_weight
-        beta_knuckle_2, beta, x_1, x_2: as for knuckle_meridional_moment_self_weight
-        Q_1: as for crown_meridional_moment_pressure
-        Q_2, M_2, psi_knuckle_1: as for knuckle_meridional_moment_pressure
+        Q_m = -250*ell**2*q*(125000*P*eta**2*sin(phi)**2*cos(phi)/(R**2*(77*sin(phi) + 173)**2)
+            - 62500*P*R_2*xi*sin(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            62500*P*eta*poisson*rho*sin(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            312500*P*eta*rho**2*sin(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            125000*P*eta*rho**2*cos(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            62500*P*eta*rho*sin(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            250000*P*eta*rho*cos(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            43250000*P*eta*rho*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            62500*P*eta*sin(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            125000*P*eta*cos(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            43250000*P*eta*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) -
+            10812500*P*poisson*rho**2*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) -
+            10812500*P*poisson*rho*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            125000*P*rho**4*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            125000*P*rho**3*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            21625000*P*rho**3*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            43250000*P*rho**3*cos(phi)**3/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) -
+            125000*P*rho**2*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            32437500*P*rho**2*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            86500000*P*rho**2*cos(phi)**3/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) +
+            62500*P*rho*zeta*cos(phi)/(R**2*(77*sin(phi) + 173)**2) -
+            125000*P*rho*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            10812500*P*rho*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            43250000*P*rho*cos(phi)**3/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) +
+            187500*P*zeta*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            10812500*P*zeta*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            7*eta*rho*sin(phi)**2 + 6*eta*rho*cos(phi)**2 - 2*eta*sin(phi)**2 -
+            2*eta*cos(phi)**2 + 1038*eta*cos(phi)**2/(77*sin(phi)) +
+            346*poisson*rho*cos(phi)/(77*sin(phi)) - 6*rho**3*cos(phi) + 8*rho**2*cos(phi) -
+            865*rho**2*cos(phi)/(77*sin(phi)) - 2076*rho**2*cos(phi)**3/(77*sin(phi)**3) -
+            2*rho*cos(phi) + 173*rho*cos(phi)/(77*sin(phi)) +
+            692*rho*cos(phi)**3/(77*sin(phi)**3) - 4*zeta*cos(phi))/(R*(77*sin(phi) + 173))
+        ell, beta_crown: as for crown_meridional_moment_self_weight
+        R_2, rho, eta, zeta, beta, x_1, beta_knuckle_2, x_2: as for
+            knuckle_meridional_moment_self_weight
+        xi: as for knuckle_shear_force_self_weight
+        Q_m_knuckle_1, Q_1: as for crown_meridional_moment_pressure
+        P: as for knuckle_meridional_force_pressure
+        psi_knuckle_1, Q_2, M_2: as for knuckle_meridional_moment_pressure
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Refusals: as for knuckle_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 456
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 691
     """
     return _call(
         "torispherical_vessel.knuckle_shear_force_pressure", (phi, R, H, q, thickness, poisson),
@@ -3817,26 +6562,26 @@ def knuckle_hoop_correction_pressure(
 ) -> Any:
     """Addition to the hoop membrane force under pressure, for the part \"knuckle\" [N/m].
 
-        knuckle_hoop_correction_pressure = 20*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
-            173)))*((-alpha - beta)*(1384*Q_1*R*cos(x_1)/1615 - psi_knuckle_1*sin(x_1)) -
-            beta*(1384*Q_1*R*sin(x_1)/1615 + psi_knuckle_1*cos(x_1)))*exp(-x_1)/323 +
-            5*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
-            173)))*(R*(2*M_2*beta_knuckle_2*(beta - alpha) + Q_2*alpha)*sin(x_2) + R*(2*Q_2*beta
-            - 2*M_2*beta*beta_knuckle_2 - Q_2*alpha)*cos(x_2))*exp(-x_2)
+        knuckle_hoop_correction_pressure = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
+            173)))*(8*R*(323*Q_m_knuckle_1 - 173*Q_1)*(alpha*cos(x_1) + beta*sin(x_1) +
+            beta*cos(x_1)) + 1615*psi_knuckle_1*(alpha*sin(x_1) + beta*sin(x_1) -
+            beta*cos(x_1)))*exp(-x_1)/104329 + 5*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi)
+            + 173)))*(R*(2*M_2*beta_knuckle_2*(beta - alpha) + Q_2*alpha)*sin(x_2) +
+            R*(2*Q_2*beta - 2*M_2*beta*beta_knuckle_2 - Q_2*alpha)*cos(x_2))*exp(-x_2)
         beta_crown: as for crown_meridional_moment_self_weight
-        beta_knuckle_2, beta, alpha, x_1, x_2: as for knuckle_meridional_moment_self_weight
-        Q_1: as for crown_meridional_moment_pressure
-        Q_2, M_2, psi_knuckle_1: as for knuckle_meridional_moment_pressure
+        beta, alpha, x_1, beta_knuckle_2, x_2: as for knuckle_meridional_moment_self_weight
+        Q_m_knuckle_1, Q_1: as for crown_meridional_moment_pressure
+        psi_knuckle_1, Q_2, M_2: as for knuckle_meridional_moment_pressure
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Refusals: as for knuckle_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 504
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 549
     """
     return _call(
         "torispherical_vessel.knuckle_hoop_correction_pressure", (phi, R, H, q, thickness, poisson),
@@ -3847,7 +6592,7 @@ def knuckle_hoop_correction_pressure(
 @_routine
 def _value_of_knuckle_meridional_moment_pressure(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float,
-    ell_crown: float, r_crown_base: float, beta_knuckle_top: float, beta_knuckle_base: float,
+    r_crown_base: float, ell_crown: float, beta_knuckle_top: float, beta_knuckle_base: float,
     carried_crown_base3: float, A_knuckle_top3: float, B_knuckle_top3: float,
     A_knuckle_base3: float, B_knuckle_base3: float, which: float,
 ) -> float:
@@ -3855,65 +6600,266 @@ def _value_of_knuckle_meridional_moment_pressure(
     sin_phi = math.sin(phi)
     cos_phi = math.cos(phi)
     Delta_phi3 = phi - 0.5652224898756151
-    t0 = 77.0 * sin_phi / 250.0
-    t1 = t0 + 0.692
-    r2 = R * t1
-    R_2 = R * t1 / sin_phi
-    rho = 250.0 * t1 / (77.0 * sin_phi)
-    h = -173.0 * cos_phi / (77.0 * sin_phi**3)
-    eta = -43250.0 * t1 * cos_phi / (5929.0 * sin_phi**4)
-    t2 = cos_phi**2
-    t3 = 173.0 * sin_phi**3 / 77.0 + 29929.0 * sin_phi**2 / 5929.0
-    t4 = 250.0 * t1 * (t3 + 119716.0 * t2 / 5929.0 + 519.0 * t2 * sin_phi / 77.0)
-    zeta = t4 / (77.0 * sin_phi**5)
-    t5 = math.sqrt(2.0)
-    beta2 = t5 / (2.0 * math.sqrt(R_2 * ell_crown))
-    alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    integral_2 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
-    Phi4 = Delta_phi3 * integral_2
-    x2 = Phi4 * t5 / (2.0 * math.sqrt(ell_crown))
+    integral_2 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi3, R))
+    Phi3 = Delta_phi3 * integral_2
+    t0 = math.sqrt(2.0)
+    x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_3 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
-    Phi5 = Delta_phi4 * integral_3
-    x3 = -Phi5 * t5 / (2.0 * math.sqrt(ell_crown))
-    t6 = 2.0 * rho
-    t7 = -poisson
-    t8 = h * (cos_phi * (rho * (t6 + 3.0 + t7) + 1.0 + t7) - eta * sin_phi**2)
-    M_w = t8 + rho * (1.0 - rho**2) + cos_phi * eta * (rho + 2.0 + t7) - zeta
-    t9 = Delta_phi3 / 2.0
-    t10 = math.sin(t9)
-    t11 = 20.0 * math.cos(t9) / 323.0 * math.sqrt(186.0) - 173.0 * t10 / 323.0
-    t12 = 77.0 * R**2 * (t0 + 1.5489659442724457) * t10 / 250.0 * t11
-    carried7 = carried_crown_base3 + t12
-    t13 = beta_knuckle_top * r_crown_base / (beta2 * r2)
-    t14 = math.sqrt(t13)
-    t15 = math.cos(x2)
-    t16 = math.sin(x2)
-    t17 = math.exp(-x2)
-    psi11 = t14 * (A_knuckle_top3 * t15 + B_knuckle_top3 * t16) * t17
-    H12 = t14 * (B_knuckle_top3 * t15 - A_knuckle_top3 * t16) * t17
-    t18 = math.sqrt(R)
-    t19 = math.sqrt(beta_knuckle_base / (beta2 * r2))
-    t20 = math.cos(x3)
-    t21 = math.sin(x3)
-    t22 = math.exp(-x3)
-    psi12 = t18 * t19 * (A_knuckle_base3 * t20 + B_knuckle_base3 * t21) * t22
-    H13 = t18 * t19 * (B_knuckle_base3 * t20 - A_knuckle_base3 * t21) * t22
+    integral_3 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi4, R))
+    Phi4 = Delta_phi4 * integral_3
+    x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_crown))
+    t1 = 77.0 * sin_phi / 250.0
+    t2 = t1 + 0.692
+    r2 = R * t2
+    R_2 = R * t2 / sin_phi
+    rho = 250.0 * t2 / (77.0 * sin_phi)
+    t3 = sin_phi**3
+    h = -173.0 * cos_phi / (77.0 * t3)
+    eta = -43250.0 * t2 * cos_phi / (5929.0 * sin_phi**4)
+    t4 = cos_phi**2
+    t5 = 173.0 * t3 / 77.0 + 29929.0 * sin_phi**2 / 5929.0
+    t6 = 250.0 * t2 * (t5 + 119716.0 * t4 / 5929.0 + 519.0 * t4 * sin_phi / 77.0)
+    zeta = t6 / (77.0 * sin_phi**5)
+    beta = t0 / (2.0 * math.sqrt(R_2 * ell_crown))
+    alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
+    t7 = 2.0 * rho
+    t8 = -poisson
+    t9 = sin_phi**2
+    t10 = h * (cos_phi * (rho * (t7 + 3.0 + t8) + 1.0 + t8) - eta * t9)
+    M_w = t10 + rho * (1.0 - rho**2) + cos_phi * eta * (rho + 2.0 + t8) - zeta
+    t11 = Delta_phi3 / 2.0
+    t12 = math.sin(t11)
+    t13 = 20.0 * math.cos(t11) / 323.0 * math.sqrt(186.0) - 173.0 * t12 / 323.0
+    t14 = 77.0 * R**2 * (t1 + 1.5489659442724457) * t12 / 250.0 * t13
+    carried7 = carried_crown_base3 + t14
+    t15 = beta_knuckle_top * r_crown_base / (beta * r2)
+    t16 = math.sqrt(t15)
+    t17 = math.cos(x2)
+    t18 = math.sin(x2)
+    t19 = math.exp(-x2)
+    psi11 = t16 * (A_knuckle_top3 * t17 + B_knuckle_top3 * t18) * t19
+    H12 = t16 * (B_knuckle_top3 * t17 - A_knuckle_top3 * t18) * t19
+    t20 = math.sqrt(R)
+    t21 = math.sqrt(beta_knuckle_base / (beta * r2))
+    t22 = math.cos(x3)
+    t23 = math.sin(x3)
+    t24 = math.exp(-x3)
+    psi12 = t20 * t21 * (A_knuckle_base3 * t22 + B_knuckle_base3 * t23) * t24
+    H13 = t20 * t21 * (B_knuckle_base3 * t22 - A_knuckle_base3 * t23) * t24
     w3 = carried7 / r2**2
-    t23 = cos_phi * h * (2.0 * poisson + 1.0 - 5.0 * rho)
-    M5 = -ell_crown**2 * (M_w * w3 + rho * (t6 - 2.0) + t23 - 3.0 * cos_phi * eta)
+    t25 = ell_crown**2
+    t26 = cos_phi * h * (2.0 * poisson + 1.0 - 5.0 * rho)
+    M5 = -t25 * (M_w * w3 + rho * (t7 - 2.0) + t26 - 3.0 * cos_phi * eta)
+    t27 = 346.0 * cos_phi**4 / 77.0 - 41470868.0 * t4 / 456533.0
+    t28 = t27 - 538722.0 * t3 / 5929.0 - 119716.0 * t4 * sin_phi / 847.0
+    xi = 250.0 * (t28 - 140.48251933595162) * cos_phi / (77.0 * R * sin_phi**6)
+    t29 = 3.0 * zeta + rho * (zeta + rho * (rho * (t7 + 2.0) - 2.0) - 2.0)
+    t30 = poisson * t9
+    t31 = -t9
+    t32 = cos_phi**2
+    t33 = t9 + rho * (t30 + t31 - 5.0 * rho * t9)
+    t34 = t33 + t32 * (rho * (-2.0 * rho - 4.0) - 2.0) + 2.0 * cos_phi * eta * t9
+    t35 = rho * (t30 + rho * (t30 - 3.0 * t9 - 2.0 * rho * t9) + t31)
+    t36 = t35 + cos_phi * eta * (4.0 * t9 + 4.0 * rho * t9)
+    t37 = h * (t36 + rho * t32 * (rho * (-4.0 * rho - 8.0) - 4.0) - zeta * t9)
+    Q_w = cos_phi * t29 + eta * t34 + t37 - R_2 * sin_phi * xi
+    t38 = Q_w * w3 + cos_phi * (rho * (rho * (8.0 - 6.0 * rho) - 2.0) - 4.0 * zeta)
+    t39 = rho * (5.0 * rho * t9 + t31 - 2.0 * poisson * t9)
+    t40 = h * (t39 + rho * t32 * (12.0 * rho - 4.0) - 6.0 * cos_phi * eta * t9)
+    t41 = t38 + eta * (t32 * (6.0 * rho - 2.0) + 7.0 * rho * t9 - 2.0 * t9) + t40
+    Qr5 = -t25 * t41
+    Q5 = Qr5 / r2
     if which == 0.0:  # knuckle_meridional_moment_pressure
-        t24 = -alpha2
-        t25 = M5 - ell_crown * (H12 * beta2 + psi11 * (t24 - beta2))
-        t26 = t25 - ell_crown * (psi12 * (beta2 + t24) - H13 * beta2)
-        t27 = t26 - cos_phi * ell_crown * poisson / r2 * psi11
-        return q * (t27 - cos_phi * ell_crown * poisson / r2 * psi12)
+        t42 = -alpha2
+        t43 = M5 - ell_crown * (H12 * beta + psi11 * (t42 - beta))
+        t44 = t43 - ell_crown * (psi12 * (beta + t42) - H13 * beta)
+        t45 = t44 - cos_phi * ell_crown * poisson / r2 * psi11
+        return q * (t45 - cos_phi * ell_crown * poisson / r2 * psi12)
     elif which == 1.0:  # knuckle_shear_force_pressure
-        return q * (sin_phi / r2 * H12 + sin_phi / r2 * H13)
+        return q * (Q5 + sin_phi / r2 * H12 + sin_phi / r2 * H13)
     else:  # knuckle_hoop_correction_pressure
-        t28 = -alpha2
-        t29 = H12 * (t28 - beta2) + H13 * (beta2 + t28) + beta2 * psi12
-        return q * (t29 - beta2 * psi11)
+        t46 = -alpha2
+        t47 = H12 * (t46 - beta) + H13 * (beta + t46) + beta * psi12 - beta * psi11
+        return q * t47
+
+
+@_public
+def knuckle_meridional_stress_pressure(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
+) -> Any:
+    """Meridional stress, of membrane force and bending together, under pressure, for the part
+    \"knuckle\" [Pa].
+
+        knuckle_meridional_stress_pressure = 6*M_s*face/thickness**2 + (N_s + ΔN_s)/thickness
+        ΔN_s = 1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*cos(x_2) +
+            (2*M_2*beta_knuckle_2 - Q_2)*sin(x_2))*exp(-x_2)*cos(phi)/(77*sin(phi) + 173) +
+            5000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*R*(Q_1 -
+            323*Q_m_knuckle_1/173)*cos(x_1)/1615 -
+            psi_knuckle_1*sin(x_1))*exp(-x_1)*cos(phi)/(323*R*(77*sin(phi) + 173))
+        N_s = 250*P*q/(R*(77*sin(phi)**2 + 173*sin(phi)))
+        M_s = (R*(77*sin(phi) + 173)*(H_2*beta*ell - H_1*beta*ell + alpha*ell*psi_1 +
+            alpha*ell*psi_2 + beta*ell*psi_1 - beta*ell*psi_2 + m) - 250*ell*poisson*(psi_1 +
+            psi_2)*cos(phi))/(R*(77*sin(phi) + 173))
+        ell, beta_crown: as for crown_meridional_moment_self_weight
+        beta, alpha, x_1, beta_knuckle_2, x_2: as for knuckle_meridional_moment_self_weight
+        Q_m_knuckle_1, Q_1: as for crown_meridional_moment_pressure
+        P: as for knuckle_meridional_force_pressure
+        psi_knuckle_1, psi_1, H_1, Q_2, M_2, psi_2, H_2, m: as for
+            knuckle_meridional_moment_pressure
+
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for knuckle_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 684
+    """
+    return _call(
+        "torispherical_vessel.knuckle_meridional_stress_pressure",
+        (phi, R, H, q, thickness, poisson, face), out, invalid, parallel,
+    )
+
+
+@_public
+def knuckle_hoop_stress_pressure(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
+) -> Any:
+    """Hoop stress, of membrane force and bending together, under pressure, for the part \"knuckle\"
+    [Pa].
+
+        knuckle_hoop_stress_pressure = 6*M_theta*face/thickness**2 + (N_theta +
+            ΔN_theta)/thickness
+        m_theta = m*poisson - 2*ell**2*q*(1 - poisson**2)*(31250*P*(173*rho*cos(phi) -
+            77*eta*sin(phi)**3 + 173*cos(phi)) - 173*R**2*(77*sin(phi) +
+            173)**2*cos(phi))*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3)
+        ΔN_theta = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
+            173)))*(8*R*(323*Q_m_knuckle_1 - 173*Q_1)*(alpha*cos(x_1) + beta*sin(x_1) +
+            beta*cos(x_1)) + 1615*psi_knuckle_1*(alpha*sin(x_1) + beta*sin(x_1) -
+            beta*cos(x_1)))*exp(-x_1)/104329 + 5*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi)
+            + 173)))*(R*(2*M_2*beta_knuckle_2*(beta - alpha) + Q_2*alpha)*sin(x_2) +
+            R*(2*Q_2*beta - 2*M_2*beta*beta_knuckle_2 - Q_2*alpha)*cos(x_2))*exp(-x_2)
+        N_theta = q*(5929*R**2*sin(phi)**2 - 62500*P +
+            13321*R**2*sin(phi))/(19250*R*sin(phi)**2)
+        M_theta = m_theta - ell*poisson*(H_1*beta + psi_1*(-alpha - beta)) -
+            ell*poisson*(psi_2*(beta - alpha) - H_2*beta) -
+            250*ell*psi_1*cos(phi)/(R*(77*sin(phi) + 173)) -
+            250*ell*psi_2*cos(phi)/(R*(77*sin(phi) + 173))
+        ell, beta_crown: as for crown_meridional_moment_self_weight
+        rho, eta, beta, alpha, x_1, beta_knuckle_2, x_2: as for
+            knuckle_meridional_moment_self_weight
+        Q_m_knuckle_1, Q_1: as for crown_meridional_moment_pressure
+        P: as for knuckle_meridional_force_pressure
+        psi_knuckle_1, psi_1, H_1, Q_2, M_2, psi_2, H_2, m: as for
+            knuckle_meridional_moment_pressure
+
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for knuckle_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 715
+    """
+    return _call(
+        "torispherical_vessel.knuckle_hoop_stress_pressure",
+        (phi, R, H, q, thickness, poisson, face), out, invalid, parallel,
+    )
+
+
+@_routine
+def _value_of_knuckle_meridional_stress_pressure(
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+    r_crown_base: float, ell_crown: float, beta_knuckle_top: float, beta_knuckle_base: float,
+    carried_crown_base3: float, A_knuckle_top3: float, B_knuckle_top3: float,
+    A_knuckle_base3: float, B_knuckle_base3: float, which: float,
+) -> float:
+    phi = _inside(given_phi, 0.5652224898756151, math.pi / 2.0)
+    sin_phi = math.sin(phi)
+    cos_phi = math.cos(phi)
+    Delta_phi3 = phi - 0.5652224898756151
+    integral_2 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi3, R))
+    Phi3 = Delta_phi3 * integral_2
+    t0 = math.sqrt(2.0)
+    x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_crown))
+    Delta_phi4 = phi - math.pi / 2.0
+    integral_3 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi4, R))
+    Phi4 = Delta_phi4 * integral_3
+    x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_crown))
+    t1 = 77.0 * sin_phi / 250.0
+    t2 = t1 + 0.692
+    r2 = R * t2
+    R_2 = R * t2 / sin_phi
+    rho = 250.0 * t2 / (77.0 * sin_phi)
+    h = -173.0 * cos_phi / (77.0 * sin_phi**3)
+    eta = -43250.0 * t2 * cos_phi / (5929.0 * sin_phi**4)
+    t3 = cos_phi**2
+    t4 = 173.0 * sin_phi**3 / 77.0 + 29929.0 * sin_phi**2 / 5929.0
+    t5 = 250.0 * t2 * (t4 + 119716.0 * t3 / 5929.0 + 519.0 * t3 * sin_phi / 77.0)
+    zeta = t5 / (77.0 * sin_phi**5)
+    beta = t0 / (2.0 * math.sqrt(R_2 * ell_crown))
+    t6 = rho + 1.0
+    alpha2 = cos_phi * t6 / (4.0 * r2)
+    t7 = 2.0 * rho
+    t8 = -poisson
+    t9 = h * (cos_phi * (rho * (t7 + 3.0 + t8) + 1.0 + t8) - eta * sin_phi**2)
+    M_w = t9 + rho * (1.0 - rho**2) + cos_phi * eta * (rho + 2.0 + t8) - zeta
+    t10 = Delta_phi3 / 2.0
+    t11 = math.sin(t10)
+    t12 = 20.0 * math.cos(t10) / 323.0 * math.sqrt(186.0) - 173.0 * t11 / 323.0
+    t13 = 77.0 * R**2 * (t1 + 1.5489659442724457) * t11 / 250.0 * t12
+    carried7 = carried_crown_base3 + t13
+    n_s8 = carried7 / (R * t2 * sin_phi)
+    t14 = beta_knuckle_top * r_crown_base / (beta * r2)
+    t15 = math.sqrt(t14)
+    t16 = math.cos(x2)
+    t17 = math.sin(x2)
+    t18 = math.exp(-x2)
+    psi11 = t15 * (A_knuckle_top3 * t16 + B_knuckle_top3 * t17) * t18
+    H12 = t15 * (B_knuckle_top3 * t16 - A_knuckle_top3 * t17) * t18
+    t19 = math.sqrt(R)
+    t20 = math.sqrt(beta_knuckle_base / (beta * r2))
+    t21 = math.cos(x3)
+    t22 = math.sin(x3)
+    t23 = math.exp(-x3)
+    psi12 = t19 * t20 * (A_knuckle_base3 * t21 + B_knuckle_base3 * t22) * t23
+    H13 = t19 * t20 * (B_knuckle_base3 * t21 - A_knuckle_base3 * t22) * t23
+    w3 = carried7 / r2**2
+    t24 = cos_phi * h * (2.0 * poisson + 1.0 - 5.0 * rho)
+    M5 = -ell_crown**2 * (M_w * w3 + rho * (t7 - 2.0) + t24 - 3.0 * cos_phi * eta)
+    chi_w = -eta - h * t6
+    kappa4 = 2.0 * h + chi_w * w3
+    if which == 0.0:  # knuckle_meridional_stress_pressure
+        t25 = -alpha2
+        t26 = M5 - ell_crown * (H12 * beta + psi11 * (t25 - beta))
+        t27 = t26 - ell_crown * (psi12 * (beta + t25) - H13 * beta)
+        t28 = t27 - cos_phi * ell_crown * poisson / r2 * psi11
+        t29 = t28 - cos_phi * ell_crown * poisson / r2 * psi12
+        t30 = (n_s8 + cos_phi / r2 * H12 + cos_phi / r2 * H13) / thickness
+        return q * (t30 + 6.0 * face / thickness**2 * t29)
+    else:  # knuckle_hoop_stress_pressure
+        t31 = -alpha2
+        t32 = t31 - beta
+        t33 = beta + t31
+        t34 = H12 * t32 + H13 * t33 + beta * psi12 + R_2 - beta * psi11
+        t35 = poisson * M5 - ell_crown * poisson * (H12 * beta + psi11 * t32)
+        t36 = t35 - ell_crown * poisson * (psi12 * t33 - H13 * beta)
+        t37 = t36 - cos_phi * ell_crown / r2 * psi11
+        t38 = ell_crown**2
+        t39 = cos_phi * t38 * (1.0 - poisson**2) * kappa4
+        t40 = t37 - cos_phi * ell_crown / r2 * psi12 - t39
+        t41 = (t34 - 250.0 * t2 / (77.0 * sin_phi) * n_s8) / thickness
+        return q * (t41 + 6.0 * face / thickness**2 * t40)
 
 
 @_public
@@ -3921,7 +6867,8 @@ def knuckle_meridional_force_liquid(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, level: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive, for the part \"knuckle\" [N/m].
+    """Meridional force under liquid, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"knuckle\" [N/m].
 
         knuckle_meridional_force_liquid = 250*P*q/(R*(77*sin(phi)**2 + 173*sin(phi)))
         d = Max(0, level - H - 77*R*cos(phi)/250)
@@ -3932,10 +6879,10 @@ def knuckle_meridional_force_liquid(
             957728*R**2*d_base/2608225 - V/(2*pi), d > 0), (0, True))
         d_base, P_crown, phi_level_2: as for crown_meridional_moment_liquid
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -3953,16 +6900,17 @@ def knuckle_hoop_force_liquid(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, level: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive, for the part \"knuckle\" [N/m].
+    """Hoop force under liquid, by membrane theory alone (not valid near an edge or a junction),
+    for the part \"knuckle\" [N/m].
 
         knuckle_hoop_force_liquid = q*(5929*R**2*d*sin(phi)**2 - 62500*P +
             13321*R**2*d*sin(phi))/(19250*R*sin(phi)**2)
         d, P: as for knuckle_meridional_force_liquid
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -3976,7 +6924,7 @@ def knuckle_hoop_force_liquid(
 
 
 @_kernel
-def _integrand_51(
+def _integrand_68(
     tau: float, Delta_phi13: float, R: float, phi_level4: float, x11: float, x12: float,
 ) -> float:
     t0 = Delta_phi13 * tau / 2.0
@@ -3988,14 +6936,14 @@ def _integrand_51(
 
 @_routine
 def _value_of_knuckle_meridional_force_liquid(
-    given_phi: float, R: float, H: float, q: float, level: float, z4: float, d3: float,
-    carried_crown_base4: float, which: float,
+    given_phi: float, R: float, H: float, q: float, level: float, z4: float,
+    carried_crown_base4: float, d3: float, which: float,
 ) -> float:
     phi = _inside(given_phi, 0.5652224898756151, math.pi / 2.0)
     t0 = level**2
     t1 = R**2
     if level - z4 < -4e-15 * math.sqrt(t0 + 1915456.0 * t1 / 2608225.0):
-        t2 = _root(_equation_17, 0.5652224898756151, phi, (H, R, level))
+        t2 = _root(_equation_25, 0.5652224898756151, phi, (H, R, level))
         phi_level4 = t2
     elif not level - z4 >= -4e-15 * math.sqrt(t0 + 1915456.0 * t1 / 2608225.0):
         phi_level4 = math.nan
@@ -4032,7 +6980,7 @@ def _value_of_knuckle_meridional_force_liquid(
         if loss7**2 < 40000.0:
             t22 = closed7
         else:
-            t23 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi13, R, phi_level4, x11, x12))
+            t23 = _integral(_integrand_68, 0.0, 1.0, (Delta_phi13, R, phi_level4, x11, x12))
             t22 = t23 * Delta_phi13
         t18 = t1 * t21 * t19 / 2.0 - t22 / 2.0 - 957728.0 * d3 * t1 / 2608225.0
     elif not t19 <= 4e-15 * math.sqrt(t0 + t1 * t21):
@@ -4055,7 +7003,7 @@ def _rules_of_knuckle_meridional_force_liquid(
     return ((given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003),)
 
 
-_RANGES_30 = (_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_16)
+_RANGES_36 = (_RANGE_24, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_18)
 
 
 @_public
@@ -4080,20 +7028,31 @@ def knuckle_meridional_moment_liquid(
             11858*cos(phi_level_2)**3 + 215148*cos(phi_level_2) + 39963*pi)/93750000
         P_knuckle = P_crown + Piecewise((R**2*d_base_2/2 - 957728*R**2*d_base/2608225 -
             V_knuckle/(2*pi), d_base_2 > 0), (0, True))
+        psi_knuckle_1 = 852544*R**2*beta_crown*(646*Delta_M_1*beta_crown + 173*Delta_Q_1 +
+            646*M_1*beta_crown + 173*Q_1)/(1615*(106568*R*beta_crown - 7700*sqrt(186)*poisson +
+            11925*sqrt(186)))
+        psi_1 = 20*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*R*(Delta_Q_1 +
+            Q_1)*sin(x_1)/1615 + psi_knuckle_1*cos(x_1))*exp(-x_1)/323
+        H_1 = 20*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*R*(Delta_Q_1 +
+            Q_1)*cos(x_1)/1615 - psi_knuckle_1*sin(x_1))*exp(-x_1)/323
+        Q_m_knuckle_2 = -ell**2*q*(-250*R*poisson*Piecewise((1, d_base_2 > 0), (0, True))/77 +
+            197000*R*Piecewise((1, d_base_2 > 0), (0, True))/5929)/R
         x_level_knuckle_2 = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
             173/250)), (xi, phi_level_2, pi/2))/(2*sqrt(ell))
-        psi_knuckle_level_2 = (Delta_M_knuckle_level + M_knuckle_level +
-            Q_knuckle_level*R*(77*sin(phi_level_2) +
+        psi_knuckle_level_2 = (Delta_M_knuckle_level + M_knuckle_level + R*(Q_knuckle_level -
+            Q_m_knuckle_level/sin(phi_level_2))*(77*sin(phi_level_2) +
             173)/(500*R_2_knuckle_level*beta_knuckle_level))/(-(-alpha_knuckle_level -
             beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*cos(ph
             i_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) + 173)))
         psi_level_knuckle_2 = Piecewise((sqrt(10)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
-            173)/beta_knuckle_2)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)/beta_knuckle_2)*(R*(Q_knuckle_level -
+            Q_m_knuckle_level/sin(phi_level_2))*(77*sin(phi_level_2) +
             173)*sin(x_level_knuckle_2)/250 +
             psi_knuckle_level_2*cos(x_level_knuckle_2))*exp(-x_level_knuckle_2)/50, (H < level)
             & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
         H_level_knuckle_2 = Piecewise((sqrt(10)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
-            173)/beta_knuckle_2)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)/beta_knuckle_2)*(R*(Q_knuckle_level -
+            Q_m_knuckle_level/sin(phi_level_2))*(77*sin(phi_level_2) +
             173)*cos(x_level_knuckle_2)/250 -
             psi_knuckle_level_2*sin(x_level_knuckle_2))*exp(-x_level_knuckle_2)/50, (H < level)
             & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
@@ -4106,25 +7065,17 @@ def knuckle_meridional_moment_liquid(
         H_level_wall_2 =
             Piecewise((2*M_wall_level*R*beta_knuckle_2*exp(-x_level_wall_2)*sin(x_level_wall_2),
             (H >= level) & (level > 0)), (0, True))
+        Delta_Q_2 = (H_level_knuckle_2 - H_level_wall_2 + Q_m_knuckle_2*R)/R
         Delta_M_2 = ell*(beta_knuckle_2*psi_level_wall_2 - H_level_wall_2*beta_knuckle_2) -
             ell**2*q*(86500*d_base_2/5929 - 24955250*P_knuckle/(456533*R**2)) -
             ell*(H_level_knuckle_2*beta_knuckle_2 - beta_knuckle_2*psi_level_knuckle_2)
-        Q_2 = (231*H_level_wall_2*R*beta_knuckle_2 - 154*Delta_M_2*R**2*beta_knuckle_2**2 -
-            77*H_level_knuckle_2*R*beta_knuckle_2 + 250*P_knuckle*q +
-            77*R*beta_knuckle_2*psi_level_knuckle_2 +
+        Q_2 = (77*H_level_knuckle_2*R*beta_knuckle_2 - 154*Delta_M_2*R**2*beta_knuckle_2**2 -
+            154*Delta_Q_2*R**2*beta_knuckle_2 + 77*H_level_wall_2*R*beta_knuckle_2 +
+            250*P_knuckle*q + 77*R*beta_knuckle_2*psi_level_knuckle_2 +
             77*R*beta_knuckle_2*psi_level_wall_2)/(308*R**2*beta_knuckle_2)
-        M_2 = (2*H_level_wall_2*R*beta_knuckle_2**2*ell - 4*Delta_M_2*R**2*beta_knuckle_2**3*ell
-            - 2*H_level_knuckle_2*R*beta_knuckle_2**2*ell + psi_level_knuckle_2 -
+        M_2 = (psi_level_knuckle_2 - 4*Delta_M_2*R**2*beta_knuckle_2**3*ell -
+            2*Delta_Q_2*R**2*beta_knuckle_2**2*ell -
             psi_level_wall_2)/(8*R**2*beta_knuckle_2**3*ell)
-        psi_knuckle_1 = 106568*R*beta_crown*(5168*Delta_M_1*R*beta_crown + 1615*H_level_crown_1
-            - 1615*H_level_knuckle_1 + 5168*M_1*R*beta_crown +
-            1384*Q_1*R)/(1615*(106568*R*beta_crown - 7700*sqrt(186)*poisson + 11925*sqrt(186)))
-        psi_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
-            173)))*(1615*H_level_crown_1*sin(x_1) - 1615*H_level_knuckle_1*sin(x_1) +
-            1384*Q_1*R*sin(x_1) + 1615*psi_knuckle_1*cos(x_1))*exp(-x_1)/104329
-        H_1 = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
-            173)))*(1615*H_level_crown_1*cos(x_1) - 1615*H_level_knuckle_1*cos(x_1) +
-            1384*Q_1*R*cos(x_1) - 1615*psi_knuckle_1*sin(x_1))*exp(-x_1)/104329
         psi_2 = 5*sqrt(10)*R*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*sin(x_2) -
             2*M_2*beta_knuckle_2*cos(x_2) + Q_2*cos(x_2))*exp(-x_2)
         H_2 = 5*sqrt(10)*R*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
@@ -4132,10 +7083,12 @@ def knuckle_meridional_moment_liquid(
         x_below = sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
             173/250)), (xi, phi_level_2, phi))/(2*sqrt(ell))
         psi_below = sqrt(beta_knuckle_level*(77*sin(phi_level_2) + 173)/(beta*(77*sin(phi) +
-            173)))*(Q_knuckle_level*R*(77*sin(phi_level_2) + 173)*sin(x_below)/250 +
+            173)))*(R*(Q_knuckle_level -
+            Q_m_knuckle_level/sin(phi_level_2))*(77*sin(phi_level_2) + 173)*sin(x_below)/250 +
             psi_knuckle_level_2*cos(x_below))*exp(-x_below)
         H_below = sqrt(beta_knuckle_level*(77*sin(phi_level_2) + 173)/(beta*(77*sin(phi) +
-            173)))*(Q_knuckle_level*R*(77*sin(phi_level_2) + 173)*cos(x_below)/250 -
+            173)))*(R*(Q_knuckle_level -
+            Q_m_knuckle_level/sin(phi_level_2))*(77*sin(phi_level_2) + 173)*cos(x_below)/250 -
             psi_knuckle_level_2*sin(x_below))*exp(-x_below)
         x_above = -sqrt(2)*Integral(77*sqrt(R)*sqrt(sin(xi))/(250*sqrt(77*sin(xi)/250 +
             173/250)), (xi, phi_level_2, phi))/(2*sqrt(ell))
@@ -4163,24 +7116,24 @@ def knuckle_meridional_moment_liquid(
             (0, True))*cos(phi) - 519*R_2*Piecewise((1, d > 0), (0,
             True))*cos(phi)/(77*sin(phi)))
         ell, beta_crown: as for crown_meridional_moment_self_weight
-        beta_knuckle_2, R_2, rho, eta, zeta, beta, alpha, x_1, x_2: as for
+        R_2, rho, eta, zeta, beta, alpha, x_1, beta_knuckle_2, x_2: as for
             knuckle_meridional_moment_self_weight
-        d_base, P_crown, phi_level_2, H_level_crown_1, R_2_knuckle_level, beta_knuckle_level,
-            alpha_knuckle_level, Delta_M_knuckle_level, Q_knuckle_level, M_knuckle_level,
-            psi_knuckle_level, H_level_knuckle_1, Delta_M_1, Q_1, M_1: as for
+        d_base, P_crown, phi_level_2, R_2_knuckle_level, beta_knuckle_level,
+            alpha_knuckle_level, Q_m_knuckle_level, Delta_M_knuckle_level, Q_knuckle_level,
+            M_knuckle_level, psi_knuckle_level, Delta_Q_1, Delta_M_1, Q_1, M_1: as for
             crown_meridional_moment_liquid
         d, P: as for knuckle_meridional_force_liquid
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusals: as for knuckle_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 1864
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 2023
     """
     return _call(
         "torispherical_vessel.knuckle_meridional_moment_liquid",
@@ -4188,8 +7141,95 @@ def knuckle_meridional_moment_liquid(
     )
 
 
+@_public
+def knuckle_shear_force_liquid(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, level: ArrayLike, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
+) -> Any:
+    """Transverse shear force under liquid, for the part \"knuckle\" [N/m].
+
+        knuckle_shear_force_liquid = Q_m + 1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi)
+            + 173)))*(Q_2*cos(x_2) + (2*M_2*beta_knuckle_2 -
+            Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173) +
+            5000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*R*(Delta_Q_1 +
+            Q_1)*cos(x_1)/1615 - psi_knuckle_1*sin(x_1))*exp(-x_1)*sin(phi)/(323*R*(77*sin(phi)
+            + 173)) + Piecewise((250*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/(beta*(77*sin(phi) + 173)))*(R*(Q_knuckle_level -
+            Q_m_knuckle_level/sin(phi_level_2))*(77*sin(phi_level_2) + 173)*cos(x_below)/250 -
+            psi_knuckle_level_2*sin(x_below))*exp(-x_below)*sin(phi)/(R*(77*sin(phi) + 173)), (d
+            > 0) & (H < level) & (level <= H + 154*sqrt(186)*R/8075)),
+            (sqrt(beta_knuckle_level*(77*sin(phi_level_2) + 173)/(beta*(77*sin(phi) +
+            173)))*(Q_knuckle_level*R*(77*sin(phi_level_2) + 173)*cos(x_above) -
+            250*psi_knuckle_level*sin(x_above))*exp(-x_above)*sin(phi)/(R*(77*sin(phi) + 173)),
+            (H < level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        Q_m = -250*ell**2*q*(125000*P*eta**2*sin(phi)**2*cos(phi)/(R**2*(77*sin(phi) + 173)**2)
+            - 62500*P*R_2*xi*sin(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            62500*P*eta*poisson*rho*sin(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            312500*P*eta*rho**2*sin(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            125000*P*eta*rho**2*cos(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            62500*P*eta*rho*sin(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            250000*P*eta*rho*cos(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            43250000*P*eta*rho*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            62500*P*eta*sin(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            125000*P*eta*cos(phi)**2/(R**2*(77*sin(phi) + 173)**2) -
+            43250000*P*eta*cos(phi)**2/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) -
+            10812500*P*poisson*rho**2*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) -
+            10812500*P*poisson*rho*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            125000*P*rho**4*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            125000*P*rho**3*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            21625000*P*rho**3*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            43250000*P*rho**3*cos(phi)**3/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) -
+            125000*P*rho**2*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            32437500*P*rho**2*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            86500000*P*rho**2*cos(phi)**3/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) +
+            62500*P*rho*zeta*cos(phi)/(R**2*(77*sin(phi) + 173)**2) -
+            125000*P*rho*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            10812500*P*rho*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            43250000*P*rho*cos(phi)**3/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) +
+            187500*P*zeta*cos(phi)/(R**2*(77*sin(phi) + 173)**2) +
+            10812500*P*zeta*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)) +
+            7*d*eta*rho*sin(phi)**2 + 6*d*eta*rho*cos(phi)**2 - 2*d*eta*sin(phi)**2 -
+            2*d*eta*cos(phi)**2 + 1038*d*eta*cos(phi)**2/(77*sin(phi)) +
+            346*d*poisson*rho*cos(phi)/(77*sin(phi)) - 6*d*rho**3*cos(phi) + 8*d*rho**2*cos(phi)
+            - 865*d*rho**2*cos(phi)/(77*sin(phi)) - 2076*d*rho**2*cos(phi)**3/(77*sin(phi)**3) -
+            2*d*rho*cos(phi) + 173*d*rho*cos(phi)/(77*sin(phi)) +
+            692*d*rho*cos(phi)**3/(77*sin(phi)**3) - 4*d*zeta*cos(phi) - 6*R_2*eta*Piecewise((1,
+            d > 0), (0, True))*sin(phi)**2*cos(phi) - R_2*poisson*rho*Piecewise((1, d > 0), (0,
+            True))*sin(phi)**2 + 5*R_2*rho**2*Piecewise((1, d > 0), (0, True))*sin(phi)**2 -
+            6*R_2*rho*Piecewise((1, d > 0), (0, True))*sin(phi)**2 + 865*R_2*rho*Piecewise((1, d
+            > 0), (0, True))*cos(phi)**2/(77*sin(phi)) - 865*R_2*Piecewise((1, d > 0), (0,
+            True))*cos(phi)**2/(77*sin(phi)) + 89787*R_2*Piecewise((1, d > 0), (0,
+            True))*cos(phi)**2/(5929*sin(phi)**2))/(R*(77*sin(phi) + 173))
+        ell, beta_crown: as for crown_meridional_moment_self_weight
+        R_2, rho, eta, zeta, beta, x_1, beta_knuckle_2, x_2: as for
+            knuckle_meridional_moment_self_weight
+        xi: as for knuckle_shear_force_self_weight
+        phi_level_2, beta_knuckle_level, Q_m_knuckle_level, Q_knuckle_level, psi_knuckle_level,
+            Delta_Q_1, Q_1: as for crown_meridional_moment_liquid
+        d, P: as for knuckle_meridional_force_liquid
+        psi_knuckle_1, psi_knuckle_level_2, Q_2, M_2, x_below, x_above: as for
+            knuckle_meridional_moment_liquid
+
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    Refusals: as for knuckle_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 2002
+    """
+    return _call(
+        "torispherical_vessel.knuckle_shear_force_liquid",
+        (phi, R, H, q, thickness, poisson, level), out, invalid, parallel,
+    )
+
+
 @_kernel
-def _integrand_54(
+def _integrand_71(
     tau: float, Delta_phi15: float, R: float, phi_level3: float, sin_phi_knuckle_level: float,
     x9: float,
 ) -> float:
@@ -4204,135 +7244,136 @@ def _integrand_54(
 @_routine
 def _value_of_knuckle_meridional_moment_liquid(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
-    ell_crown: float, r_crown_base: float, z4: float, beta_knuckle_top: float,
-    beta_knuckle_base: float, d3: float, carried_crown_base4: float, phi_level3: float,
+    r_crown_base: float, ell_crown: float, z4: float, beta_knuckle_top: float,
+    beta_knuckle_base: float, carried_crown_base4: float, d3: float, phi_level3: float,
     r_knuckle_level: float, sin_phi_knuckle_level: float, beta_knuckle_level: float,
-    chi_knuckle_level: float, chi8: float, T8: float, x9: float, A_knuckle_top4: float,
-    B_knuckle_top4: float, A_knuckle_base4: float, B_knuckle_base4: float,
+    H_knuckle_level: float, chi_knuckle_level: float, chi8: float, T8: float, x9: float,
+    A_knuckle_top4: float, B_knuckle_top4: float, A_knuckle_base4: float, B_knuckle_base4: float,
+    which: float,
 ) -> float:
     phi = _inside(given_phi, 0.5652224898756151, math.pi / 2.0)
     sin_phi = math.sin(phi)
     cos_phi = math.cos(phi)
     Delta_phi3 = phi - 0.5652224898756151
-    t0 = 77.0 * sin_phi / 250.0 + 0.692
-    r2 = R * t0
-    R_2 = R * t0 / sin_phi
-    rho = 250.0 * t0 / (77.0 * sin_phi)
-    h = -173.0 * cos_phi / (77.0 * sin_phi**3)
-    eta = -43250.0 * t0 * cos_phi / (5929.0 * sin_phi**4)
-    t1 = cos_phi**2
-    t2 = 173.0 * sin_phi**3 / 77.0 + 29929.0 * sin_phi**2 / 5929.0
-    t3 = 250.0 * t0 * (t2 + 119716.0 * t1 / 5929.0 + 519.0 * t1 * sin_phi / 77.0)
-    zeta = t3 / (77.0 * sin_phi**5)
-    t4 = math.sqrt(2.0)
-    beta2 = t4 / (2.0 * math.sqrt(R_2 * ell_crown))
-    alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    integral_2 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
-    Phi4 = Delta_phi3 * integral_2
-    x2 = Phi4 * t4 / (2.0 * math.sqrt(ell_crown))
+    integral_2 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi3, R))
+    Phi3 = Delta_phi3 * integral_2
+    t0 = math.sqrt(2.0)
+    x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_3 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
-    Phi5 = Delta_phi4 * integral_3
-    x3 = -Phi5 * t4 / (2.0 * math.sqrt(ell_crown))
-    t5 = 2.0 * rho
-    t6 = -poisson
-    t7 = sin_phi**2
-    t8 = h * (cos_phi * (rho * (t5 + 3.0 + t6) + 1.0 + t6) - eta * t7)
-    M_w = t8 + rho * (1.0 - rho**2) + cos_phi * eta * (rho + 2.0 + t6) - zeta
-    t9 = level - z4
-    t10 = level**2
-    t11 = R**2
-    t12 = math.sqrt(t10 + 1915456.0 * t11 / 2608225.0)
-    if t9 < -4e-15 * t12:
-        t13 = _root(_equation_17, 0.5652224898756151, phi, (H, R, level))
-        phi_level4 = t13
-    elif not t9 >= -4e-15 * t12:
+    integral_3 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi4, R))
+    Phi4 = Delta_phi4 * integral_3
+    x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_crown))
+    t1 = 77.0 * sin_phi / 250.0 + 0.692
+    r2 = R * t1
+    R_2 = R * t1 / sin_phi
+    rho = 250.0 * t1 / (77.0 * sin_phi)
+    t2 = sin_phi**3
+    h = -173.0 * cos_phi / (77.0 * t2)
+    eta = -43250.0 * t1 * cos_phi / (5929.0 * sin_phi**4)
+    t3 = cos_phi**2
+    t4 = 173.0 * t2 / 77.0 + 29929.0 * sin_phi**2 / 5929.0
+    t5 = 250.0 * t1 * (t4 + 119716.0 * t3 / 5929.0 + 519.0 * t3 * sin_phi / 77.0)
+    zeta = t5 / (77.0 * sin_phi**5)
+    beta = t0 / (2.0 * math.sqrt(R_2 * ell_crown))
+    alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
+    t6 = 2.0 * rho
+    t7 = -poisson
+    t8 = sin_phi**2
+    t9 = h * (cos_phi * (rho * (t6 + 3.0 + t7) + 1.0 + t7) - eta * t8)
+    M_w = t9 + rho * (1.0 - rho**2) + cos_phi * eta * (rho + 2.0 + t7) - zeta
+    t10 = level - z4
+    t11 = level**2
+    t12 = R**2
+    t13 = math.sqrt(t11 + 1915456.0 * t12 / 2608225.0)
+    if t10 < -4e-15 * t13:
+        t14 = _root(_equation_25, 0.5652224898756151, phi, (H, R, level))
+        phi_level4 = t14
+    elif not t10 >= -4e-15 * t13:
         phi_level4 = math.nan
     else:
         phi_level4 = 0.5652224898756151
     Delta_phi13 = phi - phi_level4
-    t14 = R**3
-    t15 = 5929.0 * cos_phi**3 / 187500.0 + 13321.0 * phi / 62500.0
-    t16 = t15 - 17929.0 * cos_phi / 31250.0 - 13321.0 * cos_phi * sin_phi / 62500.0
-    F11 = 77.0 * t14 * t16 / 250.0
-    t17 = math.cos(phi_level4)
-    t18 = 5929.0 / 187500.0 * t17**3 + 13321.0 / 62500.0 * phi_level4
-    t19 = math.sin(phi_level4)
-    t20 = t18 - 17929.0 / 31250.0 * t17 - 13321.0 / 62500.0 * t17 * t19
-    F12 = 77.0 * t14 / 250.0 * t20
+    t15 = R**3
+    t16 = 5929.0 * cos_phi**3 / 187500.0 + 13321.0 * phi / 62500.0
+    t17 = t16 - 17929.0 * cos_phi / 31250.0 - 13321.0 * cos_phi * sin_phi / 62500.0
+    F11 = 77.0 * t15 * t17 / 250.0
+    t18 = math.cos(phi_level4)
+    t19 = 5929.0 / 187500.0 * t18**3 + 13321.0 / 62500.0 * phi_level4
+    t20 = math.sin(phi_level4)
+    t21 = t19 - 17929.0 / 31250.0 * t18 - 13321.0 / 62500.0 * t18 * t20
+    F12 = 77.0 * t15 / 250.0 * t21
     closed7 = F11 - F12
-    t21 = abs(cos_phi)
-    t22 = 13321.0 * abs(phi) / 62500.0 + 13321.0 * abs(cos_phi * sin_phi) / 62500.0
-    t23 = 77.0 * t14 * (t22 + 17929.0 * t21 / 31250.0 + 5929.0 * t1 * t21 / 187500.0)
-    t24 = abs(t17)
-    t25 = 13321.0 / 62500.0 * abs(phi_level4) + 13321.0 / 62500.0 * abs(t17 * t19)
-    t26 = t25 + 17929.0 / 31250.0 * t24 + 5929.0 / 187500.0 * t17**2 * t24
-    size7 = t23 / 250.0 + 77.0 * t14 / 250.0 * t26
+    t22 = abs(cos_phi)
+    t23 = 13321.0 * abs(phi) / 62500.0 + 13321.0 * abs(cos_phi * sin_phi) / 62500.0
+    t24 = 77.0 * t15 * (t23 + 17929.0 * t22 / 31250.0 + 5929.0 * t3 * t22 / 187500.0)
+    t25 = abs(t18)
+    t26 = 13321.0 / 62500.0 * abs(phi_level4) + 13321.0 / 62500.0 * abs(t18 * t20)
+    t27 = t26 + 17929.0 / 31250.0 * t25 + 5929.0 / 187500.0 * t18**2 * t25
+    size7 = t24 / 250.0 + 77.0 * t15 / 250.0 * t27
     loss7 = size7 / closed7
-    x11 = t19
-    x12 = 77.0 / 250.0 * t19 + 0.692
+    x11 = t20
+    x12 = 77.0 / 250.0 * t20 + 0.692
     z5 = H + 77.0 * R * cos_phi / 250.0
-    t27 = level - z5
-    d4 = np.maximum(0.0, t27)
-    t29 = t0**2
-    t30 = t27 > 4e-15 * math.sqrt(t10 + t11 * t29)
-    if t30:
+    t28 = level - z5
+    d4 = np.maximum(0.0, t28)
+    t30 = t1**2
+    t31 = t28 > 4e-15 * math.sqrt(t11 + t12 * t30)
+    if t31:
         if loss7**2 < 40000.0:
-            t31 = closed7
+            t32 = closed7
         else:
-            t32 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi13, R, phi_level4, x11, x12))
-            t31 = t32 * Delta_phi13
-        t28 = t11 * t29 * t27 / 2.0 - t31 / 2.0 - 957728.0 * d3 * t11 / 2608225.0
-    elif not t27 <= 4e-15 * math.sqrt(t10 + t11 * t29):
-        t28 = math.nan
+            t33 = _integral(_integrand_68, 0.0, 1.0, (Delta_phi13, R, phi_level4, x11, x12))
+            t32 = t33 * Delta_phi13
+        t29 = t12 * t30 * t28 / 2.0 - t32 / 2.0 - 957728.0 * d3 * t12 / 2608225.0
+    elif not t28 <= 4e-15 * math.sqrt(t11 + t12 * t30):
+        t29 = math.nan
     else:
-        t28 = 0.0
-    carried9 = carried_crown_base4 + t28
-    if t30:
+        t29 = 0.0
+    carried9 = carried_crown_base4 + t29
+    if t31:
         wet2 = 1.0
-    elif not t27 <= 4e-15 * math.sqrt(t10 + t11 * t29):
+    elif not t28 <= 4e-15 * math.sqrt(t11 + t12 * t30):
         wet2 = math.nan
     else:
         wet2 = 0.0
     Delta_phi15 = phi - phi_level3
-    integral_5 = _integral(
-        _integrand_54, 0.0, 1.0, (Delta_phi15, R, phi_level3, sin_phi_knuckle_level, x9),
+    integral_4 = _integral(
+        _integrand_71, 0.0, 1.0, (Delta_phi15, R, phi_level3, sin_phi_knuckle_level, x9),
     )
-    Phi13 = Delta_phi15 * integral_5
-    t33 = 2.0 * wet2 - 1.0
-    x15 = Phi13 * t4 * t33 / (2.0 * math.sqrt(ell_crown))
-    t34 = (t9 <= 4e-15 * t12) & (H - level < -4e-15 * math.sqrt(t10 + t11))
+    Phi11 = Delta_phi15 * integral_4
+    x13 = Phi11 * t0 * (2.0 * wet2 - 1.0) / (2.0 * math.sqrt(ell_crown))
+    t34 = (t10 <= 4e-15 * t13) & (H - level < -4e-15 * math.sqrt(t11 + t12))
     if t34:
-        t35 = beta_knuckle_level * r_knuckle_level / (beta2 * r2)
+        t35 = beta_knuckle_level * r_knuckle_level / (beta * r2)
         t36 = math.sqrt(t35)
         t37 = 1.0 - wet2
-        t38 = T8 * wet2 + T8 * t37
-        t39 = math.sin(x15)
+        t38 = T8 * t37 + (T8 - H_knuckle_level) * wet2
+        t39 = math.sin(x13)
         t40 = ell_crown * (chi8 - chi_knuckle_level) * wet2
         t41 = chi8 * ell_crown * t37 + t40
-        t42 = math.cos(x15)
-        t43 = math.exp(-x15)
+        t42 = math.cos(x13)
+        t43 = math.exp(-x13)
         Y3 = t36 * (t38 * t39 + t41 * t42) * t43
-    elif not ((H - level >= -4e-15 * math.sqrt(t10 + t11)) | (t9 > 4e-15 * t12)):
+    elif not ((H - level >= -4e-15 * math.sqrt(t11 + t12)) | (t10 > 4e-15 * t13)):
         Y3 = math.nan
     else:
         Y3 = 0.0
     if t34:
-        t44 = beta_knuckle_level * r_knuckle_level / (beta2 * r2)
+        t44 = beta_knuckle_level * r_knuckle_level / (beta * r2)
         t45 = math.sqrt(t44)
         t46 = 1.0 - wet2
-        t47 = T8 * wet2 + T8 * t46
-        t48 = math.cos(x15)
+        t47 = T8 * t46 + (T8 - H_knuckle_level) * wet2
+        t48 = math.cos(x13)
         t49 = ell_crown * (chi8 - chi_knuckle_level) * wet2
         t50 = chi8 * ell_crown * t46 + t49
-        t51 = math.sin(x15)
-        t52 = math.exp(-x15)
+        t51 = math.sin(x13)
+        t52 = math.exp(-x13)
         Y4 = t45 * (t47 * t48 - t50 * t51) * t52
-    elif not ((H - level >= -4e-15 * math.sqrt(t10 + t11)) | (t9 > 4e-15 * t12)):
+    elif not ((H - level >= -4e-15 * math.sqrt(t11 + t12)) | (t10 > 4e-15 * t13)):
         Y4 = math.nan
     else:
         Y4 = 0.0
-    t53 = beta_knuckle_top * r_crown_base / (beta2 * r2)
+    t53 = beta_knuckle_top * r_crown_base / (beta * r2)
     t54 = math.sqrt(t53)
     t55 = math.cos(x2)
     t56 = math.sin(x2)
@@ -4340,23 +7381,50 @@ def _value_of_knuckle_meridional_moment_liquid(
     psi15 = t54 * (A_knuckle_top4 * t55 + B_knuckle_top4 * t56) * t57
     H16 = t54 * (B_knuckle_top4 * t55 - A_knuckle_top4 * t56) * t57
     t58 = math.sqrt(R)
-    t59 = math.sqrt(beta_knuckle_base / (beta2 * r2))
+    t59 = math.sqrt(beta_knuckle_base / (beta * r2))
     t60 = math.cos(x3)
     t61 = math.sin(x3)
     t62 = math.exp(-x3)
     psi16 = t58 * t59 * (A_knuckle_base4 * t60 + B_knuckle_base4 * t61) * t62
     H17 = t58 * t59 * (B_knuckle_base4 * t60 - A_knuckle_base4 * t61) * t62
     w4 = carried9 / r2**2
-    t63 = rho * (t5 - 2.0) + cos_phi * h * (2.0 * poisson + 1.0 - 5.0 * rho)
-    t64 = R_2 * (cos_phi * (poisson + 1.0) + 3.0 * h * t7) * wet2
-    M7 = -ell_crown**2 * (M_w * w4 + d4 * (t63 - 3.0 * cos_phi * eta) + t64)
-    t65 = -alpha2
-    t66 = ell_crown * (Y3 * (t65 - beta2 * t33) + Y4 * beta2 * t33)
-    t67 = M7 - ell_crown * (H16 * beta2 + psi15 * (t65 - beta2)) - t66
-    t68 = t67 - ell_crown * (psi16 * (beta2 + t65) - H17 * beta2)
-    t69 = t68 - cos_phi * ell_crown * poisson / r2 * Y3
-    t70 = t69 - cos_phi * ell_crown * poisson / r2 * psi15
-    return q * (t70 - cos_phi * ell_crown * poisson / r2 * psi16)
+    t63 = ell_crown**2
+    t64 = -5.0 * rho
+    t65 = rho * (t6 - 2.0) + cos_phi * h * (2.0 * poisson + 1.0 + t64)
+    t66 = 3.0 * h * t8
+    t67 = R_2 * (cos_phi * (poisson + 1.0) + t66) * wet2
+    M7 = -t63 * (M_w * w4 + d4 * (t65 - 3.0 * cos_phi * eta) + t67)
+    t68 = 346.0 * cos_phi**4 / 77.0 - 41470868.0 * t3 / 456533.0
+    t69 = t68 - 538722.0 * t2 / 5929.0 - 119716.0 * t3 * sin_phi / 847.0
+    xi = 250.0 * (t69 - 140.48251933595162) * cos_phi / (77.0 * R * sin_phi**6)
+    t70 = 3.0 * zeta + rho * (zeta + rho * (rho * (t6 + 2.0) - 2.0) - 2.0)
+    t71 = poisson * t8
+    t72 = -t8
+    t73 = cos_phi**2
+    t74 = t8 + rho * (t71 + t72 - 5.0 * rho * t8)
+    t75 = t74 + t73 * (rho * (-2.0 * rho - 4.0) - 2.0) + 2.0 * cos_phi * eta * t8
+    t76 = rho * (t71 + rho * (t71 - 3.0 * t8 - 2.0 * rho * t8) + t72)
+    t77 = t76 + cos_phi * eta * (4.0 * t8 + 4.0 * rho * t8)
+    t78 = h * (t77 + rho * t73 * (rho * (-4.0 * rho - 8.0) - 4.0) - zeta * t8)
+    Q_w = cos_phi * t70 + eta * t75 + t78 - R_2 * sin_phi * xi
+    t79 = cos_phi * (rho * (rho * (8.0 - 6.0 * rho) - 2.0) - 4.0 * zeta)
+    t80 = rho * (5.0 * rho * t8 + t72 - 2.0 * poisson * t8)
+    t81 = h * (t80 + rho * t73 * (12.0 * rho - 4.0) - 6.0 * cos_phi * eta * t8)
+    t82 = t79 + eta * (t73 * (6.0 * rho - 2.0) + 7.0 * rho * t8 - 2.0 * t8) + t81
+    t83 = h * (cos_phi * (5.0 + t64) + t66) + rho * (5.0 * rho + t7 - 6.0)
+    Qr7 = -t63 * (Q_w * w4 + d4 * t82 + R_2 * t8 * (t83 - 6.0 * cos_phi * eta) * wet2)
+    Q7 = Qr7 / r2
+    if which == 0.0:  # knuckle_meridional_moment_liquid
+        t84 = -alpha2
+        t85 = 2.0 * wet2 - 1.0
+        t86 = ell_crown * (Y3 * (t84 - beta * t85) + Y4 * beta * t85)
+        t87 = M7 - ell_crown * (H16 * beta + psi15 * (t84 - beta)) - t86
+        t88 = t87 - ell_crown * (psi16 * (beta + t84) - H17 * beta)
+        t89 = t88 - cos_phi * ell_crown * poisson / r2 * Y3
+        t90 = t89 - cos_phi * ell_crown * poisson / r2 * psi15
+        return q * (t90 - cos_phi * ell_crown * poisson / r2 * psi16)
+    else:  # knuckle_shear_force_liquid
+        return q * (Q7 + sin_phi / r2 * H16 + sin_phi / r2 * H17 + sin_phi / r2 * Y4)
 
 
 @_routine
@@ -4365,15 +7433,15 @@ def _rules_of_knuckle_meridional_moment_liquid(
 ) -> tuple[bool, ...]:
     phi = _inside(given_phi, 0.5652224898756151, math.pi / 2.0)
     Delta_phi2 = 1.0055738369192815
-    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
-    ell_crown = thickness / math.sqrt(t0)
-    t1 = math.sqrt(186.0)
-    cos_phi_crown_base = 20.0 / 323.0 * t1
+    t0 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t0
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t1)
     R_2_knuckle_top = 8.0 * R / 5.0
-    eta_knuckle_top = -834632000.0 / 177449041.0 * t1
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t0
+    xi_knuckle_top = -2307.079064873205 / R * t0
     t2 = math.sqrt(2.0)
     beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
-    xi_knuckle_top = -2307.079064873205 / R * t1
     t3 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t3
     t4 = math.sqrt(ell_crown)
@@ -4384,73 +7452,26 @@ def _rules_of_knuckle_meridional_moment_liquid(
     t9 = np.maximum(t5, 5.0 / (8.0 * R) * ell_crown * (t6 + 32.0))
     t10 = abs(xi_knuckle_top) / (beta_knuckle_top * t8)
     Lambda = np.maximum(np.maximum(t9, t7 / R_2_knuckle_top), t10)
-    Phi3 = H / math.sqrt(R)
-    t11 = 50352240.0 / (456533.0 * R) * ell_crown
-    t12 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t11), t5)
-    Lambda2 = np.maximum(t12, 5.0 * t2 * t4 / Phi3)
     Delta_phi3 = phi - 0.5652224898756151
-    t13 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
-    Phi4 = Delta_phi3 * t13
-    x2 = Phi4 * t2 / (2.0 * t4)
+    t11 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi3, R))
+    Phi3 = Delta_phi3 * t11
+    x2 = Phi3 * t2 / (2.0 * t4)
     Delta_phi4 = phi - math.pi / 2.0
-    t14 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
-    Phi5 = Delta_phi4 * t14
-    x3 = -Phi5 * t2 / (2.0 * t4)
-    t15 = _sum(_term_41, 1.0, 48.0, (R, ell_crown, phi))
+    t12 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi4, R))
+    Phi4 = Delta_phi4 * t12
+    x3 = -Phi4 * t2 / (2.0 * t4)
+    Phi5 = H / math.sqrt(R)
+    t13 = 50352240.0 / (456533.0 * R) * ell_crown
+    t14 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t13), t5)
+    Lambda2 = np.maximum(t14, 5.0 * t2 * t4 / Phi5)
+    t15 = _sum(_term_53, 1.0, 48.0, (R, ell_crown, phi))
     return (
         (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0),
         (given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003), t15 <= 1.0,
     )
 
 
-_RANGES_31 = (_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8, _RANGE_16)
-
-
-@_public
-def knuckle_shear_force_liquid(
-    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
-    poisson: ArrayLike, level: ArrayLike, *, out: _Out = None, invalid: str = "raise",
-    parallel: bool = False,
-) -> Any:
-    """Transverse shear force under liquid, for the part \"knuckle\" [N/m].
-
-        knuckle_shear_force_liquid = 1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
-            173)))*(Q_2*cos(x_2) + (2*M_2*beta_knuckle_2 -
-            Q_2)*sin(x_2))*exp(-x_2)*sin(phi)/(77*sin(phi) + 173) +
-            1000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*((1615*H_level_crown_1
-            - 1615*H_level_knuckle_1 + 1384*Q_1*R)*cos(x_1) -
-            1615*psi_knuckle_1*sin(x_1))*exp(-x_1)*sin(phi)/(104329*R*(77*sin(phi) + 173)) +
-            Piecewise((sqrt(beta_knuckle_level*(77*sin(phi_level_2) + 173)/(beta*(77*sin(phi) +
-            173)))*(Q_knuckle_level*R*(77*sin(phi_level_2) + 173)*cos(x_below) -
-            250*psi_knuckle_level_2*sin(x_below))*exp(-x_below)*sin(phi)/(R*(77*sin(phi) +
-            173)), (d > 0) & (H < level) & (level <= H + 154*sqrt(186)*R/8075)),
-            (sqrt(beta_knuckle_level*(77*sin(phi_level_2) + 173)/(beta*(77*sin(phi) +
-            173)))*(Q_knuckle_level*R*(77*sin(phi_level_2) + 173)*cos(x_above) -
-            250*psi_knuckle_level*sin(x_above))*exp(-x_above)*sin(phi)/(R*(77*sin(phi) + 173)),
-            (H < level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
-        beta_crown: as for crown_meridional_moment_self_weight
-        beta_knuckle_2, beta, x_1, x_2: as for knuckle_meridional_moment_self_weight
-        phi_level_2, H_level_crown_1, beta_knuckle_level, Q_knuckle_level, psi_knuckle_level,
-            H_level_knuckle_1, Q_1: as for crown_meridional_moment_liquid
-        psi_knuckle_level_2, Q_2, M_2, psi_knuckle_1, x_below, x_above: as for
-            knuckle_meridional_moment_liquid
-        d: as for knuckle_meridional_force_liquid
-
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
-        1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
-    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
-    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
-    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
-    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
-    Refusals: as for knuckle_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 1507
-    """
-    return _call(
-        "torispherical_vessel.knuckle_shear_force_liquid",
-        (phi, R, H, q, thickness, poisson, level), out, invalid, parallel,
-    )
+_RANGES_37 = (_RANGE_24, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8, _RANGE_18)
 
 
 @_public
@@ -4461,42 +7482,38 @@ def knuckle_hoop_correction_liquid(
 ) -> Any:
     """Addition to the hoop membrane force under liquid, for the part \"knuckle\" [N/m].
 
-        knuckle_hoop_correction_liquid = 4*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
-            173)))*(1615*psi_knuckle_1*(alpha*sin(x_1) + beta*sin(x_1) - beta*cos(x_1)) +
-            (1615*H_level_knuckle_1 - 1615*H_level_crown_1 - 1384*Q_1*R)*(alpha*cos(x_1) +
-            beta*sin(x_1) + beta*cos(x_1)))*exp(-x_1)/104329 +
+        knuckle_hoop_correction_liquid = 20*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) +
+            173)))*((-alpha - beta)*(1384*R*(Delta_Q_1 + Q_1)*cos(x_1)/1615 -
+            psi_knuckle_1*sin(x_1)) - beta*(1384*R*(Delta_Q_1 + Q_1)*sin(x_1)/1615 +
+            psi_knuckle_1*cos(x_1)))*exp(-x_1)/323 +
             5*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
             173)))*(R*(2*M_2*beta_knuckle_2*(beta - alpha) + Q_2*alpha)*sin(x_2) + R*(2*Q_2*beta
             - 2*M_2*beta*beta_knuckle_2 - Q_2*alpha)*cos(x_2))*exp(-x_2) +
-            Piecewise((sqrt(beta_knuckle_level*(77*sin(phi_level_2) + 173)/(beta*(77*sin(phi) +
-            173)))*(250*psi_knuckle_level_2*(alpha*sin(x_below) + beta*sin(x_below) -
-            beta*cos(x_below)) - Q_knuckle_level*R*(77*sin(phi_level_2) +
-            173)*(alpha*cos(x_below) + beta*sin(x_below) +
-            beta*cos(x_below)))*exp(-x_below)/250, (d > 0) & (H < level) & (level <= H +
-            154*sqrt(186)*R/8075)), (sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
-            173)/(beta*(77*sin(phi) + 173)))*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            Piecewise((-H_below*alpha - H_below*beta - beta*psi_below, (d > 0) & (H < level) &
+            (level <= H + 154*sqrt(186)*R/8075)), (sqrt(beta_knuckle_level*(77*sin(phi_level_2)
+            + 173)/(beta*(77*sin(phi) + 173)))*(Q_knuckle_level*R*(77*sin(phi_level_2) +
             173)*(beta*sin(x_above) - alpha*cos(x_above) + beta*cos(x_above)) +
             250*psi_knuckle_level*(alpha*sin(x_above) - beta*sin(x_above) +
             beta*cos(x_above)))*exp(-x_above)/250, (H < level) & (level <= H +
             154*sqrt(186)*R/8075)), (0, True))
         beta_crown: as for crown_meridional_moment_self_weight
-        beta_knuckle_2, beta, alpha, x_1, x_2: as for knuckle_meridional_moment_self_weight
-        phi_level_2, H_level_crown_1, beta_knuckle_level, Q_knuckle_level, psi_knuckle_level,
-            H_level_knuckle_1, Q_1: as for crown_meridional_moment_liquid
-        psi_knuckle_level_2, Q_2, M_2, psi_knuckle_1, x_below, x_above: as for
-            knuckle_meridional_moment_liquid
+        beta, alpha, x_1, beta_knuckle_2, x_2: as for knuckle_meridional_moment_self_weight
+        phi_level_2, beta_knuckle_level, Q_knuckle_level, psi_knuckle_level, Delta_Q_1, Q_1: as
+            for crown_meridional_moment_liquid
         d: as for knuckle_meridional_force_liquid
+        psi_knuckle_1, Q_2, M_2, psi_below, H_below, x_above: as for
+            knuckle_meridional_moment_liquid
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusals: as for knuckle_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 1607
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 1766
     """
     return _call(
         "torispherical_vessel.knuckle_hoop_correction_liquid",
@@ -4505,103 +7522,458 @@ def knuckle_hoop_correction_liquid(
 
 
 @_routine
-def _value_of_knuckle_shear_force_liquid(
+def _value_of_knuckle_hoop_correction_liquid(
     given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
-    ell_crown: float, r_crown_base: float, z4: float, beta_knuckle_top: float,
+    r_crown_base: float, ell_crown: float, z4: float, beta_knuckle_top: float,
     beta_knuckle_base: float, phi_level3: float, r_knuckle_level: float,
-    sin_phi_knuckle_level: float, beta_knuckle_level: float, chi_knuckle_level: float, chi8: float,
-    T8: float, x9: float, A_knuckle_top4: float, B_knuckle_top4: float, A_knuckle_base4: float,
-    B_knuckle_base4: float, which: float,
+    sin_phi_knuckle_level: float, beta_knuckle_level: float, H_knuckle_level: float,
+    chi_knuckle_level: float, chi8: float, T8: float, x9: float, A_knuckle_top4: float,
+    B_knuckle_top4: float, A_knuckle_base4: float, B_knuckle_base4: float,
 ) -> float:
     phi = _inside(given_phi, 0.5652224898756151, math.pi / 2.0)
-    sin_phi = math.sin(phi)
+    cos_phi = math.cos(phi)
     Delta_phi3 = phi - 0.5652224898756151
-    t0 = 77.0 * sin_phi / 250.0 + 0.692
-    r2 = R * t0
-    R_2 = R * t0 / sin_phi
-    t1 = math.sqrt(2.0)
-    beta2 = t1 / (2.0 * math.sqrt(R_2 * ell_crown))
-    integral_2 = _integral(_integrand_38, 0.0, 1.0, (Delta_phi3, R))
-    Phi4 = Delta_phi3 * integral_2
-    x2 = Phi4 * t1 / (2.0 * math.sqrt(ell_crown))
+    integral_2 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi3, R))
+    Phi3 = Delta_phi3 * integral_2
+    t0 = math.sqrt(2.0)
+    x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_crown))
     Delta_phi4 = phi - math.pi / 2.0
-    integral_3 = _integral(_integrand_39, 0.0, 1.0, (Delta_phi4, R))
-    Phi5 = Delta_phi4 * integral_3
-    x3 = -Phi5 * t1 / (2.0 * math.sqrt(ell_crown))
-    t2 = math.cos(phi)
-    z5 = H + 77.0 * R * t2 / 250.0
+    integral_3 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi4, R))
+    Phi4 = Delta_phi4 * integral_3
+    x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_crown))
+    t1 = math.sin(phi)
+    t2 = 77.0 * t1 / 250.0 + 0.692
+    r2 = R * t2
+    R_2 = R * t2 / t1
+    rho = 250.0 * t2 / (77.0 * t1)
+    beta = t0 / (2.0 * math.sqrt(R_2 * ell_crown))
+    alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
+    z5 = H + 77.0 * R * cos_phi / 250.0
     t3 = level**2
     t4 = R**2
-    if level - z5 > 4e-15 * math.sqrt(t3 + t4 * t0**2):
+    if level - z5 > 4e-15 * math.sqrt(t3 + t4 * t2**2):
         wet2 = 1.0
-    elif not level - z5 <= 4e-15 * math.sqrt(t3 + t4 * t0**2):
+    elif not level - z5 <= 4e-15 * math.sqrt(t3 + t4 * t2**2):
         wet2 = math.nan
     else:
         wet2 = 0.0
     Delta_phi15 = phi - phi_level3
-    integral_5 = _integral(
-        _integrand_54, 0.0, 1.0, (Delta_phi15, R, phi_level3, sin_phi_knuckle_level, x9),
+    integral_4 = _integral(
+        _integrand_71, 0.0, 1.0, (Delta_phi15, R, phi_level3, sin_phi_knuckle_level, x9),
     )
-    Phi13 = Delta_phi15 * integral_5
-    x15 = Phi13 * t1 * (2.0 * wet2 - 1.0) / (2.0 * math.sqrt(ell_crown))
-    t5 = level - z4 <= 4e-15 * math.sqrt(t3 + 1915456.0 * t4 / 2608225.0)
-    t6 = t5 & (H - level < -4e-15 * math.sqrt(t3 + t4))
-    t7 = level - z4 > 4e-15 * math.sqrt(t3 + 1915456.0 * t4 / 2608225.0)
-    if t6:
-        t8 = beta_knuckle_level * r_knuckle_level / (beta2 * r2)
-        t9 = math.sqrt(t8)
-        t10 = 1.0 - wet2
-        t11 = T8 * wet2 + T8 * t10
-        t12 = math.cos(x15)
-        t13 = ell_crown * (chi8 - chi_knuckle_level) * wet2
-        t14 = chi8 * ell_crown * t10 + t13
-        t15 = math.sin(x15)
-        t16 = math.exp(-x15)
-        Y4 = t9 * (t11 * t12 - t14 * t15) * t16
-    elif not ((H - level >= -4e-15 * math.sqrt(t3 + t4)) | t7):
-        Y4 = math.nan
-    else:
-        Y4 = 0.0
-    t17 = beta_knuckle_top * r_crown_base / (beta2 * r2)
-    t18 = math.sqrt(t17)
-    t19 = math.cos(x2)
-    t20 = math.sin(x2)
-    t21 = math.exp(-x2)
-    H16 = t18 * (B_knuckle_top4 * t19 - A_knuckle_top4 * t20) * t21
-    t22 = math.sqrt(R)
-    t23 = math.sqrt(beta_knuckle_base / (beta2 * r2))
-    t24 = math.cos(x3)
-    t25 = math.sin(x3)
-    t26 = math.exp(-x3)
-    H17 = t22 * t23 * (B_knuckle_base4 * t24 - A_knuckle_base4 * t25) * t26
-    cos_phi = t2
-    rho = 250.0 * t0 / (77.0 * sin_phi)
-    alpha2 = cos_phi * (rho + 1.0) / (4.0 * r2)
-    t27 = level - z4 > 4e-15 * math.sqrt(t3 + 1915456.0 * t4 / 2608225.0)
-    if t6:
-        t28 = beta_knuckle_level * r_knuckle_level / (beta2 * r2)
-        t29 = math.sqrt(t28)
-        t30 = 1.0 - wet2
-        t31 = T8 * wet2 + T8 * t30
-        t32 = math.sin(x15)
-        t33 = ell_crown * (chi8 - chi_knuckle_level) * wet2
-        t34 = chi8 * ell_crown * t30 + t33
-        t35 = math.cos(x15)
-        t36 = math.exp(-x15)
-        Y3 = t29 * (t31 * t32 + t34 * t35) * t36
-    elif not ((H - level >= -4e-15 * math.sqrt(t3 + t4)) | t27):
+    Phi11 = Delta_phi15 * integral_4
+    t5 = 2.0 * wet2 - 1.0
+    x13 = Phi11 * t0 * t5 / (2.0 * math.sqrt(ell_crown))
+    t6 = level - z4 <= 4e-15 * math.sqrt(t3 + 1915456.0 * t4 / 2608225.0)
+    t7 = t6 & (H - level < -4e-15 * math.sqrt(t3 + t4))
+    t8 = level - z4 > 4e-15 * math.sqrt(t3 + 1915456.0 * t4 / 2608225.0)
+    if t7:
+        t9 = beta_knuckle_level * r_knuckle_level / (beta * r2)
+        t10 = math.sqrt(t9)
+        t11 = 1.0 - wet2
+        t12 = T8 * t11 + (T8 - H_knuckle_level) * wet2
+        t13 = math.sin(x13)
+        t14 = ell_crown * (chi8 - chi_knuckle_level) * wet2
+        t15 = chi8 * ell_crown * t11 + t14
+        t16 = math.cos(x13)
+        t17 = math.exp(-x13)
+        Y3 = t10 * (t12 * t13 + t15 * t16) * t17
+    elif not ((H - level >= -4e-15 * math.sqrt(t3 + t4)) | t8):
         Y3 = math.nan
     else:
         Y3 = 0.0
-    psi15 = t18 * (A_knuckle_top4 * t19 + B_knuckle_top4 * t20) * t21
-    psi16 = t22 * t23 * (A_knuckle_base4 * t24 + B_knuckle_base4 * t25) * t26
-    if which == 0.0:  # knuckle_shear_force_liquid
-        return q * (sin_phi / r2 * H16 + sin_phi / r2 * H17 + sin_phi / r2 * Y4)
-    else:  # knuckle_hoop_correction_liquid
-        t37 = -alpha2
-        t38 = 2.0 * wet2 - 1.0
-        t39 = H16 * (t37 - beta2) + H17 * (beta2 + t37) + Y4 * (t37 - beta2 * t38)
-        return q * (t39 + beta2 * psi16 - beta2 * psi15 - Y3 * beta2 * t38)
+    t18 = level - z4 > 4e-15 * math.sqrt(t3 + 1915456.0 * t4 / 2608225.0)
+    if t7:
+        t19 = beta_knuckle_level * r_knuckle_level / (beta * r2)
+        t20 = math.sqrt(t19)
+        t21 = 1.0 - wet2
+        t22 = T8 * t21 + (T8 - H_knuckle_level) * wet2
+        t23 = math.cos(x13)
+        t24 = ell_crown * (chi8 - chi_knuckle_level) * wet2
+        t25 = chi8 * ell_crown * t21 + t24
+        t26 = math.sin(x13)
+        t27 = math.exp(-x13)
+        Y4 = t20 * (t22 * t23 - t25 * t26) * t27
+    elif not ((H - level >= -4e-15 * math.sqrt(t3 + t4)) | t18):
+        Y4 = math.nan
+    else:
+        Y4 = 0.0
+    t28 = beta_knuckle_top * r_crown_base / (beta * r2)
+    t29 = math.sqrt(t28)
+    t30 = math.cos(x2)
+    t31 = math.sin(x2)
+    t32 = math.exp(-x2)
+    psi15 = t29 * (A_knuckle_top4 * t30 + B_knuckle_top4 * t31) * t32
+    H16 = t29 * (B_knuckle_top4 * t30 - A_knuckle_top4 * t31) * t32
+    t33 = math.sqrt(R)
+    t34 = math.sqrt(beta_knuckle_base / (beta * r2))
+    t35 = math.cos(x3)
+    t36 = math.sin(x3)
+    t37 = math.exp(-x3)
+    psi16 = t33 * t34 * (A_knuckle_base4 * t35 + B_knuckle_base4 * t36) * t37
+    H17 = t33 * t34 * (B_knuckle_base4 * t35 - A_knuckle_base4 * t36) * t37
+    t38 = -alpha2
+    t39 = H16 * (t38 - beta) + H17 * (beta + t38) + Y4 * (t38 - beta * t5)
+    return q * (t39 + beta * psi16 - beta * psi15 - Y3 * beta * t5)
+
+
+@_public
+def knuckle_meridional_stress_liquid(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, level: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional stress, of membrane force and bending together, under liquid, for the part
+    \"knuckle\" [Pa].
+
+        knuckle_meridional_stress_liquid = 6*M_s*face/thickness**2 + (N_s + ΔN_s)/thickness
+        ΔN_s = 1250*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) + 173)))*(Q_2*cos(x_2) +
+            (2*M_2*beta_knuckle_2 - Q_2)*sin(x_2))*exp(-x_2)*cos(phi)/(77*sin(phi) + 173) +
+            5000*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*(1384*R*(Delta_Q_1 +
+            Q_1)*cos(x_1)/1615 - psi_knuckle_1*sin(x_1))*exp(-x_1)*cos(phi)/(323*R*(77*sin(phi)
+            + 173)) + Piecewise((250*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
+            173)/(beta*(77*sin(phi) + 173)))*(R*(Q_knuckle_level -
+            Q_m_knuckle_level/sin(phi_level_2))*(77*sin(phi_level_2) + 173)*cos(x_below)/250 -
+            psi_knuckle_level_2*sin(x_below))*exp(-x_below)*cos(phi)/(R*(77*sin(phi) + 173)), (d
+            > 0) & (H < level) & (level <= H + 154*sqrt(186)*R/8075)),
+            (sqrt(beta_knuckle_level*(77*sin(phi_level_2) + 173)/(beta*(77*sin(phi) +
+            173)))*(Q_knuckle_level*R*(77*sin(phi_level_2) + 173)*cos(x_above) -
+            250*psi_knuckle_level*sin(x_above))*exp(-x_above)*cos(phi)/(R*(77*sin(phi) + 173)),
+            (H < level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        N_s = 250*P*q/(R*(77*sin(phi)**2 + 173*sin(phi)))
+        M_s = m - ell*(H_1*beta + psi_1*(-alpha - beta)) - ell*(psi_2*(beta - alpha) - H_2*beta)
+            - 250*ell*poisson*psi_1*cos(phi)/(R*(77*sin(phi) + 173)) -
+            250*ell*poisson*psi_2*cos(phi)/(R*(77*sin(phi) + 173)) +
+            Piecewise((-ell*(H_below*beta + psi_below*(-alpha - beta)) -
+            250*ell*poisson*psi_below*cos(phi)/(R*(77*sin(phi) + 173)), (d > 0) & (H < level) &
+            (level <= H + 154*sqrt(186)*R/8075)), (-ell*(psi_above*(beta - alpha) -
+            H_above*beta) - 250*ell*poisson*psi_above*cos(phi)/(R*(77*sin(phi) + 173)), (H <
+            level) & (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        ell, beta_crown: as for crown_meridional_moment_self_weight
+        beta, alpha, x_1, beta_knuckle_2, x_2: as for knuckle_meridional_moment_self_weight
+        phi_level_2, beta_knuckle_level, Q_m_knuckle_level, Q_knuckle_level, psi_knuckle_level,
+            Delta_Q_1, Q_1: as for crown_meridional_moment_liquid
+        d, P: as for knuckle_meridional_force_liquid
+        psi_knuckle_1, psi_1, H_1, psi_knuckle_level_2, Q_2, M_2, psi_2, H_2, x_below,
+            psi_below, H_below, x_above, psi_above, H_above, m: as for
+            knuckle_meridional_moment_liquid
+
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for knuckle_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 2048
+    """
+    return _call(
+        "torispherical_vessel.knuckle_meridional_stress_liquid",
+        (phi, R, H, q, thickness, poisson, level, face), out, invalid, parallel,
+    )
+
+
+@_public
+def knuckle_hoop_stress_liquid(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, level: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop stress, of membrane force and bending together, under liquid, for the part \"knuckle\"
+    [Pa].
+
+        knuckle_hoop_stress_liquid = 6*M_theta*face/thickness**2 + (N_theta +
+            ΔN_theta)/thickness
+        m_theta = m*poisson - ell**2*q*(1 -
+            poisson**2)*(10812500*P*rho*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) -
+            62500*P*eta/(R**2*(77*sin(phi) + 173)**2) +
+            10812500*P*cos(phi)/(77*R**2*(77*sin(phi) + 173)**2*sin(phi)**3) -
+            346*d*cos(phi)/(77*sin(phi)**3) + R_2*Piecewise((1, d > 0), (0, True)))*cos(phi)
+        ΔN_theta = 20*sqrt(55879)*sqrt(beta_crown/(beta*(77*sin(phi) + 173)))*((-alpha -
+            beta)*(1384*R*(Delta_Q_1 + Q_1)*cos(x_1)/1615 - psi_knuckle_1*sin(x_1)) -
+            beta*(1384*R*(Delta_Q_1 + Q_1)*sin(x_1)/1615 +
+            psi_knuckle_1*cos(x_1)))*exp(-x_1)/323 +
+            5*sqrt(10)*sqrt(beta_knuckle_2/(beta*(77*sin(phi) +
+            173)))*(R*(2*M_2*beta_knuckle_2*(beta - alpha) + Q_2*alpha)*sin(x_2) + R*(2*Q_2*beta
+            - 2*M_2*beta*beta_knuckle_2 - Q_2*alpha)*cos(x_2))*exp(-x_2) +
+            Piecewise((-H_below*alpha - H_below*beta - beta*psi_below, (d > 0) & (H < level) &
+            (level <= H + 154*sqrt(186)*R/8075)), (sqrt(beta_knuckle_level*(77*sin(phi_level_2)
+            + 173)/(beta*(77*sin(phi) + 173)))*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)*(beta*sin(x_above) - alpha*cos(x_above) + beta*cos(x_above)) +
+            250*psi_knuckle_level*(alpha*sin(x_above) - beta*sin(x_above) +
+            beta*cos(x_above)))*exp(-x_above)/250, (H < level) & (level <= H +
+            154*sqrt(186)*R/8075)), (0, True))
+        N_theta = q*(5929*R**2*d*sin(phi)**2 - 62500*P +
+            13321*R**2*d*sin(phi))/(19250*R*sin(phi)**2)
+        M_theta = m_theta - ell*poisson*(H_1*beta + psi_1*(-alpha - beta)) -
+            ell*poisson*(psi_2*(beta - alpha) - H_2*beta) -
+            250*ell*psi_1*cos(phi)/(R*(77*sin(phi) + 173)) -
+            250*ell*psi_2*cos(phi)/(R*(77*sin(phi) + 173)) +
+            Piecewise((-ell*poisson*(H_below*beta + psi_below*(-alpha - beta)) -
+            250*ell*psi_below*cos(phi)/(R*(77*sin(phi) + 173)), (d > 0) & (H < level) & (level
+            <= H + 154*sqrt(186)*R/8075)), (-ell*poisson*(psi_above*(beta - alpha) -
+            H_above*beta) - 250*ell*psi_above*cos(phi)/(R*(77*sin(phi) + 173)), (H < level) &
+            (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        ell, beta_crown: as for crown_meridional_moment_self_weight
+        R_2, rho, eta, beta, alpha, x_1, beta_knuckle_2, x_2: as for
+            knuckle_meridional_moment_self_weight
+        phi_level_2, beta_knuckle_level, Q_knuckle_level, psi_knuckle_level, Delta_Q_1, Q_1: as
+            for crown_meridional_moment_liquid
+        d, P: as for knuckle_meridional_force_liquid
+        psi_knuckle_1, psi_1, H_1, Q_2, M_2, psi_2, H_2, psi_below, H_below, x_above, psi_above,
+            H_above, m: as for knuckle_meridional_moment_liquid
+
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for knuckle_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 2086
+    """
+    return _call(
+        "torispherical_vessel.knuckle_hoop_stress_liquid",
+        (phi, R, H, q, thickness, poisson, level, face), out, invalid, parallel,
+    )
+
+
+@_routine
+def _value_of_knuckle_meridional_stress_liquid(
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    face: float, r_crown_base: float, ell_crown: float, z4: float, beta_knuckle_top: float,
+    beta_knuckle_base: float, carried_crown_base4: float, d3: float, phi_level3: float,
+    r_knuckle_level: float, sin_phi_knuckle_level: float, beta_knuckle_level: float,
+    H_knuckle_level: float, chi_knuckle_level: float, chi8: float, T8: float, x9: float,
+    A_knuckle_top4: float, B_knuckle_top4: float, A_knuckle_base4: float, B_knuckle_base4: float,
+    which: float,
+) -> float:
+    phi = _inside(given_phi, 0.5652224898756151, math.pi / 2.0)
+    sin_phi = math.sin(phi)
+    cos_phi = math.cos(phi)
+    Delta_phi3 = phi - 0.5652224898756151
+    integral_2 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi3, R))
+    Phi3 = Delta_phi3 * integral_2
+    t0 = math.sqrt(2.0)
+    x2 = Phi3 * t0 / (2.0 * math.sqrt(ell_crown))
+    Delta_phi4 = phi - math.pi / 2.0
+    integral_3 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi4, R))
+    Phi4 = Delta_phi4 * integral_3
+    x3 = -Phi4 * t0 / (2.0 * math.sqrt(ell_crown))
+    t1 = 77.0 * sin_phi / 250.0 + 0.692
+    r2 = R * t1
+    R_2 = R * t1 / sin_phi
+    rho = 250.0 * t1 / (77.0 * sin_phi)
+    h = -173.0 * cos_phi / (77.0 * sin_phi**3)
+    eta = -43250.0 * t1 * cos_phi / (5929.0 * sin_phi**4)
+    t2 = cos_phi**2
+    t3 = 173.0 * sin_phi**3 / 77.0 + 29929.0 * sin_phi**2 / 5929.0
+    t4 = 250.0 * t1 * (t3 + 119716.0 * t2 / 5929.0 + 519.0 * t2 * sin_phi / 77.0)
+    zeta = t4 / (77.0 * sin_phi**5)
+    beta = t0 / (2.0 * math.sqrt(R_2 * ell_crown))
+    t5 = rho + 1.0
+    alpha2 = cos_phi * t5 / (4.0 * r2)
+    t6 = 2.0 * rho
+    t7 = -poisson
+    t8 = sin_phi**2
+    t9 = h * (cos_phi * (rho * (t6 + 3.0 + t7) + 1.0 + t7) - eta * t8)
+    M_w = t9 + rho * (1.0 - rho**2) + cos_phi * eta * (rho + 2.0 + t7) - zeta
+    t10 = level - z4
+    t11 = level**2
+    t12 = R**2
+    t13 = math.sqrt(t11 + 1915456.0 * t12 / 2608225.0)
+    if t10 < -4e-15 * t13:
+        t14 = _root(_equation_25, 0.5652224898756151, phi, (H, R, level))
+        phi_level4 = t14
+    elif not t10 >= -4e-15 * t13:
+        phi_level4 = math.nan
+    else:
+        phi_level4 = 0.5652224898756151
+    Delta_phi13 = phi - phi_level4
+    t15 = R**3
+    t16 = 5929.0 * cos_phi**3 / 187500.0 + 13321.0 * phi / 62500.0
+    t17 = t16 - 17929.0 * cos_phi / 31250.0 - 13321.0 * cos_phi * sin_phi / 62500.0
+    F11 = 77.0 * t15 * t17 / 250.0
+    t18 = math.cos(phi_level4)
+    t19 = 5929.0 / 187500.0 * t18**3 + 13321.0 / 62500.0 * phi_level4
+    t20 = math.sin(phi_level4)
+    t21 = t19 - 17929.0 / 31250.0 * t18 - 13321.0 / 62500.0 * t18 * t20
+    F12 = 77.0 * t15 / 250.0 * t21
+    closed7 = F11 - F12
+    t22 = abs(cos_phi)
+    t23 = 13321.0 * abs(phi) / 62500.0 + 13321.0 * abs(cos_phi * sin_phi) / 62500.0
+    t24 = 77.0 * t15 * (t23 + 17929.0 * t22 / 31250.0 + 5929.0 * t2 * t22 / 187500.0)
+    t25 = abs(t18)
+    t26 = 13321.0 / 62500.0 * abs(phi_level4) + 13321.0 / 62500.0 * abs(t18 * t20)
+    t27 = t26 + 17929.0 / 31250.0 * t25 + 5929.0 / 187500.0 * t18**2 * t25
+    size7 = t24 / 250.0 + 77.0 * t15 / 250.0 * t27
+    loss7 = size7 / closed7
+    x11 = t20
+    x12 = 77.0 / 250.0 * t20 + 0.692
+    z5 = H + 77.0 * R * cos_phi / 250.0
+    t28 = level - z5
+    d4 = np.maximum(0.0, t28)
+    t30 = t1**2
+    t31 = t28 > 4e-15 * math.sqrt(t11 + t12 * t30)
+    if t31:
+        if loss7**2 < 40000.0:
+            t32 = closed7
+        else:
+            t33 = _integral(_integrand_68, 0.0, 1.0, (Delta_phi13, R, phi_level4, x11, x12))
+            t32 = t33 * Delta_phi13
+        t29 = t12 * t30 * t28 / 2.0 - t32 / 2.0 - 957728.0 * d3 * t12 / 2608225.0
+    elif not t28 <= 4e-15 * math.sqrt(t11 + t12 * t30):
+        t29 = math.nan
+    else:
+        t29 = 0.0
+    carried9 = carried_crown_base4 + t29
+    n_s11 = carried9 / (R * t1 * sin_phi)
+    if t31:
+        wet2 = 1.0
+    elif not t28 <= 4e-15 * math.sqrt(t11 + t12 * t30):
+        wet2 = math.nan
+    else:
+        wet2 = 0.0
+    Delta_phi15 = phi - phi_level3
+    integral_4 = _integral(
+        _integrand_71, 0.0, 1.0, (Delta_phi15, R, phi_level3, sin_phi_knuckle_level, x9),
+    )
+    Phi11 = Delta_phi15 * integral_4
+    x13 = Phi11 * t0 * (2.0 * wet2 - 1.0) / (2.0 * math.sqrt(ell_crown))
+    t34 = (t10 <= 4e-15 * t13) & (H - level < -4e-15 * math.sqrt(t11 + t12))
+    if t34:
+        t35 = beta_knuckle_level * r_knuckle_level / (beta * r2)
+        t36 = math.sqrt(t35)
+        t37 = 1.0 - wet2
+        t38 = T8 * t37 + (T8 - H_knuckle_level) * wet2
+        t39 = math.sin(x13)
+        t40 = ell_crown * (chi8 - chi_knuckle_level) * wet2
+        t41 = chi8 * ell_crown * t37 + t40
+        t42 = math.cos(x13)
+        t43 = math.exp(-x13)
+        Y3 = t36 * (t38 * t39 + t41 * t42) * t43
+    elif not ((H - level >= -4e-15 * math.sqrt(t11 + t12)) | (t10 > 4e-15 * t13)):
+        Y3 = math.nan
+    else:
+        Y3 = 0.0
+    if t34:
+        t44 = beta_knuckle_level * r_knuckle_level / (beta * r2)
+        t45 = math.sqrt(t44)
+        t46 = 1.0 - wet2
+        t47 = T8 * t46 + (T8 - H_knuckle_level) * wet2
+        t48 = math.cos(x13)
+        t49 = ell_crown * (chi8 - chi_knuckle_level) * wet2
+        t50 = chi8 * ell_crown * t46 + t49
+        t51 = math.sin(x13)
+        t52 = math.exp(-x13)
+        Y4 = t45 * (t47 * t48 - t50 * t51) * t52
+    elif not ((H - level >= -4e-15 * math.sqrt(t11 + t12)) | (t10 > 4e-15 * t13)):
+        Y4 = math.nan
+    else:
+        Y4 = 0.0
+    t53 = beta_knuckle_top * r_crown_base / (beta * r2)
+    t54 = math.sqrt(t53)
+    t55 = math.cos(x2)
+    t56 = math.sin(x2)
+    t57 = math.exp(-x2)
+    psi15 = t54 * (A_knuckle_top4 * t55 + B_knuckle_top4 * t56) * t57
+    H16 = t54 * (B_knuckle_top4 * t55 - A_knuckle_top4 * t56) * t57
+    t58 = math.sqrt(R)
+    t59 = math.sqrt(beta_knuckle_base / (beta * r2))
+    t60 = math.cos(x3)
+    t61 = math.sin(x3)
+    t62 = math.exp(-x3)
+    psi16 = t58 * t59 * (A_knuckle_base4 * t60 + B_knuckle_base4 * t61) * t62
+    H17 = t58 * t59 * (B_knuckle_base4 * t60 - A_knuckle_base4 * t61) * t62
+    w4 = carried9 / r2**2
+    t63 = rho * (t6 - 2.0) + cos_phi * h * (2.0 * poisson + 1.0 - 5.0 * rho)
+    t64 = R_2 * (cos_phi * (poisson + 1.0) + 3.0 * h * t8) * wet2
+    M7 = -ell_crown**2 * (M_w * w4 + d4 * (t63 - 3.0 * cos_phi * eta) + t64)
+    chi_w = -eta - h * t5
+    kappa6 = R_2 * wet2 + chi_w * w4 + 2.0 * d4 * h
+    if which == 0.0:  # knuckle_meridional_stress_liquid
+        t65 = n_s11 + cos_phi / r2 * H16 + cos_phi / r2 * H17 + cos_phi / r2 * Y4
+        t66 = -alpha2
+        t67 = 2.0 * wet2 - 1.0
+        t68 = ell_crown * (Y3 * (t66 - beta * t67) + Y4 * beta * t67)
+        t69 = M7 - ell_crown * (H16 * beta + psi15 * (t66 - beta)) - t68
+        t70 = t69 - ell_crown * (psi16 * (beta + t66) - H17 * beta)
+        t71 = t70 - cos_phi * ell_crown * poisson / r2 * Y3
+        t72 = t71 - cos_phi * ell_crown * poisson / r2 * psi15
+        t73 = t72 - cos_phi * ell_crown * poisson / r2 * psi16
+        return q * (t65 / thickness + 6.0 * face / thickness**2 * t73)
+    else:  # knuckle_hoop_stress_liquid
+        t74 = -alpha2
+        t75 = t74 - beta
+        t76 = beta + t74
+        t77 = 2.0 * wet2 - 1.0
+        t78 = t74 - beta * t77
+        t79 = H16 * t75 + H17 * t76 + Y4 * t78 + beta * psi16
+        t80 = t79 + d4 * R * t1 / sin_phi - beta * psi15 - Y3 * beta * t77
+        t81 = poisson * M7 - ell_crown * poisson * (H16 * beta + psi15 * t75)
+        t82 = t81 - ell_crown * poisson * (Y3 * t78 + Y4 * beta * t77)
+        t83 = t82 - ell_crown * poisson * (psi16 * t76 - H17 * beta)
+        t84 = t83 - cos_phi * ell_crown / r2 * Y3
+        t85 = t84 - cos_phi * ell_crown / r2 * psi15
+        t86 = ell_crown**2
+        t87 = cos_phi * t86 * (1.0 - poisson**2) * kappa6
+        t88 = t85 - cos_phi * ell_crown / r2 * psi16 - t87
+        t89 = (t80 - 250.0 * t1 / (77.0 * sin_phi) * n_s11) / thickness
+        return q * (t89 + 6.0 * face / thickness**2 * t88)
+
+
+@_routine
+def _rules_of_knuckle_meridional_stress_liquid(
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    face: float,
+) -> tuple[bool, ...]:
+    phi = _inside(given_phi, 0.5652224898756151, math.pi / 2.0)
+    Delta_phi2 = 1.0055738369192815
+    t0 = math.sqrt(186.0)
+    cos_phi_crown_base = 20.0 / 323.0 * t0
+    t1 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t1)
+    R_2_knuckle_top = 8.0 * R / 5.0
+    eta_knuckle_top = -834632000.0 / 177449041.0 * t0
+    xi_knuckle_top = -2307.079064873205 / R * t0
+    t2 = math.sqrt(2.0)
+    beta_knuckle_top = t2 / (2.0 * math.sqrt(R_2_knuckle_top * ell_crown))
+    t3 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+    Phi2 = Delta_phi2 * t3
+    t4 = math.sqrt(ell_crown)
+    t5 = 5.0 / Phi2 * t2 * t4
+    t6 = 8346320.0 / 29929.0 * cos_phi_crown_base**2
+    t7 = ell_crown * (5.0 * abs(eta_knuckle_top) + t6 + 3045.59375719444)
+    t8 = R_2_knuckle_top / (50.0 * ell_crown) + 110.94400404790015
+    t9 = np.maximum(t5, 5.0 / (8.0 * R) * ell_crown * (t6 + 32.0))
+    t10 = abs(xi_knuckle_top) / (beta_knuckle_top * t8)
+    Lambda = np.maximum(np.maximum(t9, t7 / R_2_knuckle_top), t10)
+    Delta_phi3 = phi - 0.5652224898756151
+    t11 = _integral(_integrand_50, 0.0, 1.0, (Delta_phi3, R))
+    Phi3 = Delta_phi3 * t11
+    x2 = Phi3 * t2 / (2.0 * t4)
+    Delta_phi4 = phi - math.pi / 2.0
+    t12 = _integral(_integrand_51, 0.0, 1.0, (Delta_phi4, R))
+    Phi4 = Delta_phi4 * t12
+    x3 = -Phi4 * t2 / (2.0 * t4)
+    Phi5 = H / math.sqrt(R)
+    t13 = 50352240.0 / (456533.0 * R) * ell_crown
+    t14 = np.maximum(np.maximum(np.maximum(0.0, 30.0 / R * ell_crown), t13), t5)
+    Lambda2 = np.maximum(t14, 5.0 * t2 * t4 / Phi5)
+    t15 = _sum(_term_53, 1.0, 48.0, (R, ell_crown, phi))
+    return (
+        (x2 >= 8.0) | (Lambda <= 1.0), (x3 >= 8.0) | (Lambda2 <= 1.0),
+        (given_phi >= 0.5652224898756113) & (given_phi <= 1.5707963267949003), t15 <= 1.0,
+    )
+
+
+_RANGES_38 = (_RANGE_24, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8, _RANGE_18, _RANGE_14)
 
 
 @_public
@@ -4609,11 +7981,12 @@ def knuckle_meridional_force_ring(
     phi: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive, for the part \"knuckle\" [N/m].
+    """Meridional force under ring, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"knuckle\" [N/m].
 
         knuckle_meridional_force_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
     Not used: R, H, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
@@ -4629,11 +8002,12 @@ def knuckle_hoop_force_ring(
     phi: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = 1.0, q: ArrayLike = 1.0, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive, for the part \"knuckle\" [N/m].
+    """Hoop force under ring, by membrane theory alone (not valid near an edge or a junction), for
+    the part \"knuckle\" [N/m].
 
         knuckle_hoop_force_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
     Not used: R, H, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
@@ -4663,10 +8037,10 @@ def knuckle_meridional_moment_ring(
 
         knuckle_meridional_moment_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Not used: q
@@ -4689,10 +8063,10 @@ def knuckle_shear_force_ring(
 
         knuckle_shear_force_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Not used: q
@@ -4715,10 +8089,10 @@ def knuckle_hoop_correction_ring(
 
         knuckle_hoop_correction_ring = 0
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Not used: q
@@ -4744,19 +8118,85 @@ def _value_of_knuckle_meridional_moment_ring(
 
 
 @_public
+def knuckle_meridional_stress_ring(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0, thickness: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, face: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional stress, of membrane force and bending together, under ring, for the part
+    \"knuckle\" [Pa].
+
+        knuckle_meridional_stress_ring = 0
+
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q, face
+    Refusals: as for knuckle_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 0
+    """
+    return _call(
+        "torispherical_vessel.knuckle_meridional_stress_ring",
+        (phi, R, H, q, thickness, poisson, face), out, invalid, parallel,
+    )
+
+
+@_public
+def knuckle_hoop_stress_ring(
+    phi: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0, thickness: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, face: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop stress, of membrane force and bending together, under ring, for the part \"knuckle\"
+    [Pa].
+
+        knuckle_hoop_stress_ring = 0
+
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q, face
+    Refusals: as for knuckle_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 0
+    """
+    return _call(
+        "torispherical_vessel.knuckle_hoop_stress_ring", (phi, R, H, q, thickness, poisson, face),
+        out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_knuckle_meridional_stress_ring(
+    given_phi: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+    which: float,
+) -> float:
+    if which == 0.0:  # knuckle_meridional_stress_ring
+        return 0.0
+    else:  # knuckle_hoop_stress_ring
+        return 0.0
+
+
+@_public
 def wall_meridional_force_self_weight(
     z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under self weight, tension positive, for the part \"wall\" [N/m].
+    """Meridional force under self weight, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"wall\" [N/m].
 
         wall_meridional_force_self_weight = q*(P_knuckle - H*R + R*z)/R
         P_knuckle: as for knuckle_meridional_moment_self_weight
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 51
@@ -4794,8 +8234,8 @@ def _stretch_of_wall_meridional_force_self_weight(z: float, H: float, which: flo
         return H
 
 
-_RANGE_32 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H")
-_BREACH_33 = ("z", "its range is 0 <= z <= H")
+_RANGE_39 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= z <= H")
+_BREACH_40 = ("z", "its range is 0 <= z <= H")
 
 
 @_public
@@ -4803,12 +8243,13 @@ def wall_hoop_force_self_weight(
     z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, q: ArrayLike = 1.0, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under self weight, tension positive, for the part \"wall\" [N/m].
+    """Hoop force under self weight, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"wall\" [N/m].
 
         wall_hoop_force_self_weight = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
@@ -4823,12 +8264,13 @@ def wall_hoop_force_snow(
     z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, q: ArrayLike = 1.0, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under snow, tension positive, for the part \"wall\" [N/m].
+    """Hoop force under snow, by membrane theory alone (not valid near an edge or a junction), for
+    the part \"wall\" [N/m].
 
         wall_hoop_force_snow = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
@@ -4841,14 +8283,15 @@ def wall_hoop_force_pressure(
     z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under pressure, tension positive, for the part \"wall\" [N/m].
+    """Hoop force under pressure, by membrane theory alone (not valid near an edge or a junction),
+    for the part \"wall\" [N/m].
 
         wall_hoop_force_pressure = R*q
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 1
@@ -4876,17 +8319,17 @@ def wall_radial_displacement_self_weight(
     modulus: ArrayLike, poisson: ArrayLike, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
 ) -> Any:
-    """Displacement away from the axis under self weight, outside the edge zone, for the part
-    \"wall\" [m].
+    """Displacement away from the axis under self weight, by membrane theory alone (not valid near
+    an edge or a junction), for the part \"wall\" [m].
 
         wall_radial_displacement_self_weight = poisson*q*(H*R - P_knuckle -
             R*z)/(modulus*thickness)
         P_knuckle: as for knuckle_meridional_moment_self_weight
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     modulus [Pa]: Young's modulus; 1e-30 <= modulus <= 1e30
@@ -4920,7 +8363,7 @@ def _rules_of_wall_radial_displacement_self_weight(
     return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
-_RANGES_34 = (_RANGE_32, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_7, _RANGE_8)
+_RANGES_41 = (_RANGE_39, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_7, _RANGE_8)
 
 
 @_public
@@ -4931,19 +8374,21 @@ def wall_meridional_moment_self_weight(
     """Meridional moment under self weight, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_self_weight = M_3*(sin(x_3) + cos(x_3))*exp(-x_3) + ((psi_wall_2
-            - Q_2*R)*cos(x_2) + (Q_2*R + psi_wall_2)*sin(x_2))*exp(-x_2)/(2*R*beta_knuckle_2)
-        M_3 = poisson*q/(4*R*beta_knuckle_2**3)
+            - Q_2*R - Q_m_knuckle_2*R)*cos(x_2) + (Q_2*R + Q_m_knuckle_2*R +
+            psi_wall_2)*sin(x_2))*exp(-x_2)/(2*R*beta_knuckle_2)
         x_2 = beta_knuckle_2*(H - z)
-        psi_wall_2 = 2*R*beta_knuckle_2*(M_2 + 24955250*P_knuckle*ell**2*q/(456533*R**2) +
-            Q_2/(2*beta_knuckle_2))
+        psi_wall_2 = 2*R*beta_knuckle_2*(M_2 + 24955250*P_knuckle*ell**2*q/(456533*R**2) + (Q_2
+            + Q_m_knuckle_2)/(2*beta_knuckle_2))
+        M_3 = poisson*q/(4*R*beta_knuckle_2**3)
         x_3 = beta_knuckle_2*z
-        P_knuckle, beta_knuckle_2, Q_2, M_2: as for knuckle_meridional_moment_self_weight
         ell: as for crown_meridional_moment_self_weight
+        P_knuckle, beta_knuckle_2, Q_m_knuckle_2, Q_2, M_2: as for
+            knuckle_meridional_moment_self_weight
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -4952,7 +8397,7 @@ def wall_meridional_moment_self_weight(
     Refusal: near the base a part is too short, shallow, thick or sharply curved for the closed
         form; use solve_bending
     Refusal: the meridian's curvature is not smooth there; use solve_bending
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 249
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 264
     """
     return _call(
         "torispherical_vessel.wall_meridional_moment_self_weight", (z, R, H, q, thickness, poisson),
@@ -4967,20 +8412,20 @@ def wall_shear_force_self_weight(
 ) -> Any:
     """Transverse shear force under self weight, for the part \"wall\" [N/m].
 
-        wall_shear_force_self_weight = 2*M_3*beta_knuckle_2*exp(-x_3)*sin(x_3) + (Q_2*cos(x_2) -
-            psi_wall_2*sin(x_2)/R)*exp(-x_2)
-        beta_knuckle_2, Q_2: as for knuckle_meridional_moment_self_weight
-        M_3, x_2, psi_wall_2, x_3: as for wall_meridional_moment_self_weight
+        wall_shear_force_self_weight = 2*M_3*beta_knuckle_2*exp(-x_3)*sin(x_3) + ((Q_2 +
+            Q_m_knuckle_2)*cos(x_2) - psi_wall_2*sin(x_2)/R)*exp(-x_2)
+        beta_knuckle_2, Q_m_knuckle_2, Q_2: as for knuckle_meridional_moment_self_weight
+        x_2, psi_wall_2, M_3, x_3: as for wall_meridional_moment_self_weight
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Refusals: as for wall_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 227
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 242
     """
     return _call(
         "torispherical_vessel.wall_shear_force_self_weight", (z, R, H, q, thickness, poisson), out,
@@ -4996,20 +8441,21 @@ def wall_hoop_correction_self_weight(
     """Addition to the hoop membrane force under self weight, for the part \"wall\" [N/m].
 
         wall_hoop_correction_self_weight = 2*M_3*R*beta_knuckle_2**2*(sin(x_3) -
-            cos(x_3))*exp(-x_3) + (beta_knuckle_2*(psi_wall_2 - Q_2*R)*sin(x_2) -
-            beta_knuckle_2*(Q_2*R + psi_wall_2)*cos(x_2))*exp(-x_2)
-        beta_knuckle_2, Q_2: as for knuckle_meridional_moment_self_weight
-        M_3, x_2, psi_wall_2, x_3: as for wall_meridional_moment_self_weight
+            cos(x_3))*exp(-x_3) + (beta_knuckle_2*(psi_wall_2 - Q_2*R -
+            Q_m_knuckle_2*R)*sin(x_2) - beta_knuckle_2*(Q_2*R + Q_m_knuckle_2*R +
+            psi_wall_2)*cos(x_2))*exp(-x_2)
+        beta_knuckle_2, Q_m_knuckle_2, Q_2: as for knuckle_meridional_moment_self_weight
+        x_2, psi_wall_2, M_3, x_3: as for wall_meridional_moment_self_weight
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Refusals: as for wall_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 245
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 260
     """
     return _call(
         "torispherical_vessel.wall_hoop_correction_self_weight", (z, R, H, q, thickness, poisson),
@@ -5020,7 +8466,7 @@ def wall_hoop_correction_self_weight(
 @_kernel
 def _value_of_wall_meridional_moment_self_weight(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float,
-    ell_crown: float, beta_knuckle_base: float, B_knuckle_base: float, A_wall_top: float,
+    ell_crown: float, beta_knuckle_base: float, A_wall_top: float, B_wall_top: float,
     A_wall_base: float, which: float, any_angle: bool,
 ) -> float:
     z = _inside(given_z, 0.0, H)
@@ -5032,8 +8478,8 @@ def _value_of_wall_meridional_moment_self_weight(
     t1 = _cos(x4, any_angle)
     t2 = _sin(x4, any_angle)
     t3 = _exp(-x4)
-    psi4 = (A_wall_top * t1 + B_knuckle_base * t2) * t3
-    H5 = (B_knuckle_base * t1 - A_wall_top * t2) * t3
+    psi4 = (A_wall_top * t1 + B_wall_top * t2) * t3
+    H5 = (B_wall_top * t1 - A_wall_top * t2) * t3
     t4 = _exp(-x5)
     psi5 = A_wall_base * _cos(x5, any_angle) * t4
     H6 = -A_wall_base * t4 * _sin(x5, any_angle)
@@ -5058,18 +8504,18 @@ def _rules_of_wall_meridional_moment_self_weight(
     ell_crown = thickness / math.sqrt(t0)
     t1 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t1
-    Phi3 = H / math.sqrt(R)
+    Phi5 = H / math.sqrt(R)
     t2 = 30.0 / R * ell_crown
     t3 = math.sqrt(2.0)
     t4 = math.sqrt(ell_crown)
-    t5 = 5.0 * t3 * t4 / Phi3
+    t5 = 5.0 * t3 * t4 / Phi5
     t6 = np.maximum(np.maximum(0.0, t2), 50352240.0 / (456533.0 * R) * ell_crown)
     Lambda2 = np.maximum(np.maximum(t6, 5.0 / Phi2 * t3 * t4), t5)
-    Lambda3 = np.maximum(t2, t5)
     Phi6 = -(z - H) / math.sqrt(R)
     x4 = Phi6 * t3 / (2.0 * t4)
     Phi7 = -z / math.sqrt(R)
     x5 = -Phi7 * t3 / (2.0 * t4)
+    Lambda3 = np.maximum(t2, t5)
     t7 = given_z >= -1.7763568394002505e-15 * H
     return (
         (x4 >= 8.0) | (Lambda2 <= 1.0), (x5 >= 8.0) | (Lambda3 <= 1.0),
@@ -5077,12 +8523,151 @@ def _rules_of_wall_meridional_moment_self_weight(
     )
 
 
-_RANGES_35 = (_RANGE_32, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8)
-_TEXT_36 = (
+_RANGES_42 = (_RANGE_39, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8)
+_TEXT_43 = (
     "near the base a part is too short, shallow, thick or sharply curved for the closed "
     "form; use solve_bending"
 )
-_BREACH_37 = ("thickness", _TEXT_36)
+_BREACH_44 = ("thickness", _TEXT_43)
+
+
+@_public
+def wall_meridional_stress_self_weight(
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
+) -> Any:
+    """Meridional stress, of membrane force and bending together, under self weight, for the part
+    \"wall\" [Pa].
+
+        wall_meridional_stress_self_weight = 6*M_s*face/thickness**2 + N_s/thickness
+        N_s = q*(P_knuckle - H*R + R*z)/R
+        M_s = M_3*(sin(x_3) + cos(x_3))*exp(-x_3) + ((psi_wall_2 - Q_2*R -
+            Q_m_knuckle_2*R)*cos(x_2) + (Q_2*R + Q_m_knuckle_2*R +
+            psi_wall_2)*sin(x_2))*exp(-x_2)/(2*R*beta_knuckle_2)
+        P_knuckle, beta_knuckle_2, Q_m_knuckle_2, Q_2: as for
+            knuckle_meridional_moment_self_weight
+        x_2, psi_wall_2, M_3, x_3: as for wall_meridional_moment_self_weight
+
+    z [m]: coordinate on the meridian; 0 <= z <= H
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for wall_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 277
+    """
+    return _call(
+        "torispherical_vessel.wall_meridional_stress_self_weight",
+        (z, R, H, q, thickness, poisson, face), out, invalid, parallel,
+    )
+
+
+@_public
+def wall_hoop_stress_self_weight(
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
+) -> Any:
+    """Hoop stress, of membrane force and bending together, under self weight, for the part \"wall\"
+    [Pa].
+
+        wall_hoop_stress_self_weight = 6*M_theta*face/thickness**2 + ΔN_theta/thickness
+        ΔN_theta = 2*M_3*R*beta_knuckle_2**2*(sin(x_3) - cos(x_3))*exp(-x_3) +
+            (beta_knuckle_2*(psi_wall_2 - Q_2*R - Q_m_knuckle_2*R)*sin(x_2) -
+            beta_knuckle_2*(Q_2*R + Q_m_knuckle_2*R + psi_wall_2)*cos(x_2))*exp(-x_2)
+        M_theta = M_3*poisson*(sin(x_3) + cos(x_3))*exp(-x_3) + poisson*((psi_wall_2 - Q_2*R -
+            Q_m_knuckle_2*R)*cos(x_2) + (Q_2*R + Q_m_knuckle_2*R +
+            psi_wall_2)*sin(x_2))*exp(-x_2)/(2*R*beta_knuckle_2)
+        beta_knuckle_2, Q_m_knuckle_2, Q_2: as for knuckle_meridional_moment_self_weight
+        x_2, psi_wall_2, M_3, x_3: as for wall_meridional_moment_self_weight
+
+    z [m]: coordinate on the meridian; 0 <= z <= H
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for wall_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 279
+    """
+    return _call(
+        "torispherical_vessel.wall_hoop_stress_self_weight", (z, R, H, q, thickness, poisson, face),
+        out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_wall_meridional_stress_self_weight(
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+    ell_crown: float, beta_knuckle_base: float, carried_knuckle_base: float, A_wall_top: float,
+    B_wall_top: float, A_wall_base: float, which: float, any_angle: bool,
+) -> float:
+    z = _inside(given_z, 0.0, H)
+    Delta_z2 = z - H
+    carried3 = carried_knuckle_base + Delta_z2 * R
+    n_s3 = carried3 / R
+    Phi6 = -Delta_z2 / math.sqrt(R)
+    t0 = math.sqrt(2.0)
+    x4 = Phi6 * t0 / (2.0 * math.sqrt(ell_crown))
+    Phi7 = -z / math.sqrt(R)
+    x5 = -Phi7 * t0 / (2.0 * math.sqrt(ell_crown))
+    t1 = _cos(x4, any_angle)
+    t2 = _sin(x4, any_angle)
+    t3 = _exp(-x4)
+    psi4 = (A_wall_top * t1 + B_wall_top * t2) * t3
+    H5 = (B_wall_top * t1 - A_wall_top * t2) * t3
+    t4 = _exp(-x5)
+    psi5 = A_wall_base * _cos(x5, any_angle) * t4
+    H6 = -A_wall_base * t4 * _sin(x5, any_angle)
+    if which == 0.0:  # wall_meridional_stress_self_weight
+        t5 = -ell_crown * (beta_knuckle_base * H5 - beta_knuckle_base * psi4)
+        t6 = t5 - ell_crown * (beta_knuckle_base * psi5 - beta_knuckle_base * H6)
+        return q * (n_s3 / thickness + 6.0 * face / thickness**2 * t6)
+    else:  # wall_hoop_stress_self_weight
+        t7 = beta_knuckle_base * psi5
+        t8 = -beta_knuckle_base * psi4
+        t9 = -ell_crown * poisson * (beta_knuckle_base * H5 + t8)
+        t10 = t9 - ell_crown * poisson * (t7 - beta_knuckle_base * H6)
+        t11 = (beta_knuckle_base * H6 + t7 - beta_knuckle_base * H5 + t8) / thickness
+        return q * (t11 + 6.0 * face / thickness**2 * t10)
+
+
+@_routine
+def _rules_of_wall_meridional_stress_self_weight(
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+) -> tuple[bool, ...]:
+    z = _inside(given_z, 0.0, H)
+    Delta_phi2 = 1.0055738369192815
+    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t0)
+    t1 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+    Phi2 = Delta_phi2 * t1
+    Phi5 = H / math.sqrt(R)
+    t2 = 30.0 / R * ell_crown
+    t3 = math.sqrt(2.0)
+    t4 = math.sqrt(ell_crown)
+    t5 = 5.0 * t3 * t4 / Phi5
+    t6 = np.maximum(np.maximum(0.0, t2), 50352240.0 / (456533.0 * R) * ell_crown)
+    Lambda2 = np.maximum(np.maximum(t6, 5.0 / Phi2 * t3 * t4), t5)
+    Phi6 = -(z - H) / math.sqrt(R)
+    x4 = Phi6 * t3 / (2.0 * t4)
+    Phi7 = -z / math.sqrt(R)
+    x5 = -Phi7 * t3 / (2.0 * t4)
+    Lambda3 = np.maximum(t2, t5)
+    t7 = given_z >= -1.7763568394002505e-15 * H
+    return (
+        (x4 >= 8.0) | (Lambda2 <= 1.0), (x5 >= 8.0) | (Lambda3 <= 1.0),
+        t7 & (given_z <= 1.0000000000000018 * H),
+    )
+
+
+_RANGES_45 = (_RANGE_39, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8, _RANGE_14)
 
 
 @_public
@@ -5090,15 +8675,16 @@ def wall_meridional_force_snow(
     z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under snow, tension positive, for the part \"wall\" [N/m].
+    """Meridional force under snow, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"wall\" [N/m].
 
         wall_meridional_force_snow = q*(P_crown - 692769*R**2/5216450)/R
         P_crown: as for crown_meridional_moment_snow
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 68
@@ -5129,9 +8715,9 @@ def wall_meridional_moment_snow(
         m_knuckle_2, Q_2, M_2: as for knuckle_meridional_moment_snow
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -5158,9 +8744,9 @@ def wall_shear_force_snow(
         m_knuckle_2, Q_2, M_2: as for knuckle_meridional_moment_snow
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -5187,9 +8773,9 @@ def wall_hoop_correction_snow(
         m_knuckle_2, Q_2, M_2: as for knuckle_meridional_moment_snow
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -5225,18 +8811,112 @@ def _value_of_wall_meridional_moment_snow(
 
 
 @_public
+def wall_meridional_stress_snow(
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
+) -> Any:
+    """Meridional stress, of membrane force and bending together, under snow, for the part \"wall\"
+    [Pa].
+
+        wall_meridional_stress_snow = 6*M_s*face/thickness**2 + N_s/thickness
+        N_s = q*(P_crown - 692769*R**2/5216450)/R
+        M_s = (Q_2*sin(x_2) + beta_knuckle_2*(M_2 + m_knuckle_2)*(sin(x_2) +
+            cos(x_2)))*exp(-x_2)/beta_knuckle_2
+        beta_knuckle_2: as for knuckle_meridional_moment_self_weight
+        x_2: as for wall_meridional_moment_self_weight
+        P_crown: as for crown_meridional_moment_snow
+        m_knuckle_2, Q_2, M_2: as for knuckle_meridional_moment_snow
+
+    z [m]: coordinate on the meridian; 0 <= z <= H
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for wall_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 220
+    """
+    return _call(
+        "torispherical_vessel.wall_meridional_stress_snow", (z, R, H, q, thickness, poisson, face),
+        out, invalid, parallel,
+    )
+
+
+@_public
+def wall_hoop_stress_snow(
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
+) -> Any:
+    """Hoop stress, of membrane force and bending together, under snow, for the part \"wall\" [Pa].
+
+        wall_hoop_stress_snow = 6*M_theta*face/thickness**2 + ΔN_theta/thickness
+        ΔN_theta = 2*R*beta_knuckle_2*(beta_knuckle_2*(M_2 + m_knuckle_2)*(sin(x_2) - cos(x_2))
+            - Q_2*cos(x_2))*exp(-x_2)
+        M_theta = poisson*(Q_2*sin(x_2) + beta_knuckle_2*(M_2 + m_knuckle_2)*(sin(x_2) +
+            cos(x_2)))*exp(-x_2)/beta_knuckle_2
+        beta_knuckle_2: as for knuckle_meridional_moment_self_weight
+        x_2: as for wall_meridional_moment_self_weight
+        m_knuckle_2, Q_2, M_2: as for knuckle_meridional_moment_snow
+
+    z [m]: coordinate on the meridian; 0 <= z <= H
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [Pa]: weight per area of the horizontal projection; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for wall_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 222
+    """
+    return _call(
+        "torispherical_vessel.wall_hoop_stress_snow", (z, R, H, q, thickness, poisson, face), out,
+        invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_wall_meridional_stress_snow(
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+    ell_crown: float, beta_knuckle_base: float, A_knuckle_base2: float, B_knuckle_base2: float,
+    n_s6: float, which: float, any_angle: bool,
+) -> float:
+    z = _inside(given_z, 0.0, H)
+    Phi6 = -(z - H) / math.sqrt(R)
+    x4 = Phi6 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
+    t0 = _cos(x4, any_angle)
+    t1 = _sin(x4, any_angle)
+    t2 = _exp(-x4)
+    psi9 = (A_knuckle_base2 * t0 + B_knuckle_base2 * t1) * t2
+    H10 = (B_knuckle_base2 * t0 - A_knuckle_base2 * t1) * t2
+    if which == 0.0:  # wall_meridional_stress_snow
+        t3 = beta_knuckle_base * H10 - beta_knuckle_base * psi9
+        return q * (n_s6 / thickness - 6.0 * ell_crown * face / thickness**2 * t3)
+    else:  # wall_hoop_stress_snow
+        t4 = -beta_knuckle_base * psi9
+        t5 = 6.0 * ell_crown * face * poisson / thickness**2
+        t6 = (-beta_knuckle_base * H10 + t4) / thickness
+        return q * (t6 - t5 * (beta_knuckle_base * H10 + t4))
+
+
+@_public
 def wall_meridional_force_pressure(
     z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under pressure, tension positive, for the part \"wall\" [N/m].
+    """Meridional force under pressure, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"wall\" [N/m].
 
         wall_meridional_force_pressure = R*q/2
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 23
@@ -5270,9 +8950,9 @@ def wall_meridional_moment_pressure(
         Q_2, M_2: as for knuckle_meridional_moment_pressure
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -5298,9 +8978,9 @@ def wall_shear_force_pressure(
         psi_wall_2: as for wall_meridional_moment_pressure
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -5328,9 +9008,9 @@ def wall_hoop_correction_pressure(
         psi_wall_2: as for wall_meridional_moment_pressure
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
@@ -5366,19 +9046,116 @@ def _value_of_wall_meridional_moment_pressure(
 
 
 @_public
+def wall_meridional_stress_pressure(
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
+) -> Any:
+    """Meridional stress, of membrane force and bending together, under pressure, for the part
+    \"wall\" [Pa].
+
+        wall_meridional_stress_pressure = 6*M_s*face/thickness**2 + N_s/thickness
+        N_s = R*q/2
+        M_s = ((psi_wall_2 - Q_2*R)*cos(x_2) + (Q_2*R +
+            psi_wall_2)*sin(x_2))*exp(-x_2)/(2*R*beta_knuckle_2)
+        beta_knuckle_2: as for knuckle_meridional_moment_self_weight
+        x_2: as for wall_meridional_moment_self_weight
+        Q_2: as for knuckle_meridional_moment_pressure
+        psi_wall_2: as for wall_meridional_moment_pressure
+
+    z [m]: coordinate on the meridian; 0 <= z <= H
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for wall_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 175
+    """
+    return _call(
+        "torispherical_vessel.wall_meridional_stress_pressure",
+        (z, R, H, q, thickness, poisson, face), out, invalid, parallel,
+    )
+
+
+@_public
+def wall_hoop_stress_pressure(
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
+    parallel: bool = False,
+) -> Any:
+    """Hoop stress, of membrane force and bending together, under pressure, for the part \"wall\"
+    [Pa].
+
+        wall_hoop_stress_pressure = 6*M_theta*face/thickness**2 + (N_theta + ΔN_theta)/thickness
+        ΔN_theta = (beta_knuckle_2*(psi_wall_2 - Q_2*R)*sin(x_2) - beta_knuckle_2*(Q_2*R +
+            psi_wall_2)*cos(x_2))*exp(-x_2)
+        N_theta = R*q
+        M_theta = poisson*((psi_wall_2 - Q_2*R)*cos(x_2) + (Q_2*R +
+            psi_wall_2)*sin(x_2))*exp(-x_2)/(2*R*beta_knuckle_2)
+        beta_knuckle_2: as for knuckle_meridional_moment_self_weight
+        x_2: as for wall_meridional_moment_self_weight
+        Q_2: as for knuckle_meridional_moment_pressure
+        psi_wall_2: as for wall_meridional_moment_pressure
+
+    z [m]: coordinate on the meridian; 0 <= z <= H
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [Pa]: pressure from inside, along the outward normal; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for wall_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 178
+    """
+    return _call(
+        "torispherical_vessel.wall_hoop_stress_pressure", (z, R, H, q, thickness, poisson, face),
+        out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_wall_meridional_stress_pressure(
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+    ell_crown: float, beta_knuckle_base: float, A_knuckle_base3: float, B_knuckle_base3: float,
+    n_s9: float, which: float, any_angle: bool,
+) -> float:
+    z = _inside(given_z, 0.0, H)
+    Phi6 = -(z - H) / math.sqrt(R)
+    x4 = Phi6 * math.sqrt(2.0) / (2.0 * math.sqrt(ell_crown))
+    t0 = _cos(x4, any_angle)
+    t1 = _sin(x4, any_angle)
+    t2 = _exp(-x4)
+    psi13 = (A_knuckle_base3 * t0 + B_knuckle_base3 * t1) * t2
+    H14 = (B_knuckle_base3 * t0 - A_knuckle_base3 * t1) * t2
+    if which == 0.0:  # wall_meridional_stress_pressure
+        t3 = beta_knuckle_base * H14 - beta_knuckle_base * psi13
+        return q * (n_s9 / thickness - 6.0 * ell_crown * face / thickness**2 * t3)
+    else:  # wall_hoop_stress_pressure
+        t4 = -beta_knuckle_base * psi13
+        t5 = 6.0 * ell_crown * face * poisson / thickness**2
+        t6 = (R - beta_knuckle_base * H14 + t4) / thickness
+        return q * (t6 - t5 * (beta_knuckle_base * H14 + t4))
+
+
+@_public
 def wall_meridional_force_liquid(
     z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, level: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under liquid, tension positive, for the part \"wall\" [N/m].
+    """Meridional force under liquid, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"wall\" [N/m].
 
         wall_meridional_force_liquid = P_knuckle*q/R
         P_knuckle: as for knuckle_meridional_moment_liquid
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -5406,7 +9183,7 @@ def _rules_of_wall_meridional_force_liquid(
     return (t0 & (given_z <= 1.0000000000000018 * H),)
 
 
-_RANGES_38 = (_RANGE_32, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_16)
+_RANGES_46 = (_RANGE_39, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_18)
 
 
 @_public
@@ -5414,15 +9191,16 @@ def wall_hoop_force_liquid(
     z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, level: ArrayLike, *, out: _Out = None,
     invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under liquid, tension positive, for the part \"wall\" [N/m].
+    """Hoop force under liquid, by membrane theory alone (not valid near an edge or a junction),
+    for the part \"wall\" [N/m].
 
         wall_hoop_force_liquid = R*d*q
         d = Max(0, level - z)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
@@ -5452,36 +9230,39 @@ def wall_meridional_moment_liquid(
     """Meridional moment under liquid, for the part \"wall\" [N m/m].
 
         wall_meridional_moment_liquid = (M_3*cos(x_3) + (M_3*beta_knuckle_2 -
-            Q_3)*sin(x_3)/beta_knuckle_2)*exp(-x_3) + (psi_wall_2*(sin(x_2) + cos(x_2)) +
-            (sin(x_2) - cos(x_2))*(H_level_knuckle_2 - H_level_wall_2 +
-            Q_2*R))*exp(-x_2)/(2*R*beta_knuckle_2) + Piecewise((M_wall_level*(sin(x_below) +
+            Q_3)*sin(x_3)/beta_knuckle_2)*exp(-x_3) + ((Delta_M_2 + M_2)*cos(x_2) +
+            (Delta_M_2*beta_knuckle_2 + Delta_Q_2 + M_2*beta_knuckle_2 +
+            Q_2)*sin(x_2)/beta_knuckle_2)*exp(-x_2) + Piecewise((M_wall_level*(sin(x_below) +
             cos(x_below))*exp(-x_below), (H >= level) & (d > 0) & (level > 0)),
             (M_wall_level*(sin(x_above) + cos(x_above))*exp(-x_above), (H >= level) & (level >
             0)), (0, True))
-        psi_knuckle_level = (Delta_M_knuckle_level + M_knuckle_level +
-            Q_knuckle_level*R*(77*sin(phi_level_2) +
+        psi_knuckle_level = (Delta_M_knuckle_level + M_knuckle_level + R*(Q_knuckle_level -
+            Q_m_knuckle_level/sin(phi_level_2))*(77*sin(phi_level_2) +
             173)/(500*R_2_knuckle_level*beta_knuckle_level))/(-(-alpha_knuckle_level -
             beta_knuckle_level)/(2*R_2_knuckle_level*beta_knuckle_level**2) - 125*poisson*cos(ph
             i_level_2)/(R*R_2_knuckle_level*beta_knuckle_level**2*(77*sin(phi_level_2) + 173)))
         psi_level_knuckle_2 = Piecewise((sqrt(10)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
-            173)/beta_knuckle_2)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)/beta_knuckle_2)*(R*(Q_knuckle_level -
+            Q_m_knuckle_level/sin(phi_level_2))*(77*sin(phi_level_2) +
             173)*sin(x_level_knuckle_2)/250 +
             psi_knuckle_level*cos(x_level_knuckle_2))*exp(-x_level_knuckle_2)/50, (H < level) &
             (level <= H + 154*sqrt(186)*R/8075)), (0, True))
         H_level_knuckle_2 = Piecewise((sqrt(10)*sqrt(beta_knuckle_level*(77*sin(phi_level_2) +
-            173)/beta_knuckle_2)*(Q_knuckle_level*R*(77*sin(phi_level_2) +
+            173)/beta_knuckle_2)*(R*(Q_knuckle_level -
+            Q_m_knuckle_level/sin(phi_level_2))*(77*sin(phi_level_2) +
             173)*cos(x_level_knuckle_2)/250 -
             psi_knuckle_level*sin(x_level_knuckle_2))*exp(-x_level_knuckle_2)/50, (H < level) &
             (level <= H + 154*sqrt(186)*R/8075)), (0, True))
+        Delta_Q_2 = (H_level_knuckle_2 - H_level_wall_2 + Q_m_knuckle_2*R)/R
         Delta_M_2 = ell*(beta_knuckle_2*psi_level_wall_2 - H_level_wall_2*beta_knuckle_2) -
             ell**2*q*(86500*d_base_2/5929 - 24955250*P_knuckle/(456533*R**2)) -
             ell*(H_level_knuckle_2*beta_knuckle_2 - beta_knuckle_2*psi_level_knuckle_2)
-        Q_2 = (231*H_level_wall_2*R*beta_knuckle_2 - 154*Delta_M_2*R**2*beta_knuckle_2**2 -
-            77*H_level_knuckle_2*R*beta_knuckle_2 + 250*P_knuckle*q +
-            77*R*beta_knuckle_2*psi_level_knuckle_2 +
+        Q_2 = (77*H_level_knuckle_2*R*beta_knuckle_2 - 154*Delta_M_2*R**2*beta_knuckle_2**2 -
+            154*Delta_Q_2*R**2*beta_knuckle_2 + 77*H_level_wall_2*R*beta_knuckle_2 +
+            250*P_knuckle*q + 77*R*beta_knuckle_2*psi_level_knuckle_2 +
             77*R*beta_knuckle_2*psi_level_wall_2)/(308*R**2*beta_knuckle_2)
-        M_2 = (2*H_level_wall_2*R*beta_knuckle_2**2*ell - 4*Delta_M_2*R**2*beta_knuckle_2**3*ell
-            - 2*H_level_knuckle_2*R*beta_knuckle_2**2*ell + psi_level_knuckle_2 -
+        M_2 = (psi_level_knuckle_2 - 4*Delta_M_2*R**2*beta_knuckle_2**3*ell -
+            2*Delta_Q_2*R**2*beta_knuckle_2**2*ell -
             psi_level_wall_2)/(8*R**2*beta_knuckle_2**3*ell)
         d_base_3 = Max(0, level)
         x_level_wall_3 = beta_knuckle_2*z_level
@@ -5494,30 +9275,28 @@ def wall_meridional_moment_liquid(
         Q_3 = -H_level_wall_3/R
         M_3 = -(2*H_level_wall_3*R*beta_knuckle_2**2 - psi_level_wall_3/ell -
             R**2*q*Piecewise((1, d_base_3 > 0), (0, True)))/(4*R**2*beta_knuckle_2**3)
-        psi_wall_2 = 2*Delta_M_2*R*beta_knuckle_2 + H_level_knuckle_2 - H_level_wall_2 +
-            2*M_2*R*beta_knuckle_2 + Q_2*R
         x_below = beta_knuckle_2*(z_level - z)
         x_above = beta_knuckle_2*(z - z_level)
         ell: as for crown_meridional_moment_self_weight
         beta_knuckle_2: as for knuckle_meridional_moment_self_weight
         x_2, x_3: as for wall_meridional_moment_self_weight
-        d_base_2, P_knuckle, x_level_knuckle_2, z_level, M_wall_level, psi_level_wall_2,
-            H_level_wall_2: as for knuckle_meridional_moment_liquid
         phi_level_2, R_2_knuckle_level, beta_knuckle_level, alpha_knuckle_level,
-            Delta_M_knuckle_level, Q_knuckle_level, M_knuckle_level: as for
+            Q_m_knuckle_level, Delta_M_knuckle_level, Q_knuckle_level, M_knuckle_level: as for
             crown_meridional_moment_liquid
+        d_base_2, P_knuckle, Q_m_knuckle_2, x_level_knuckle_2, z_level, M_wall_level,
+            psi_level_wall_2, H_level_wall_2: as for knuckle_meridional_moment_liquid
         d: as for wall_hoop_force_liquid
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusals: as for wall_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 960
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 1020
     """
     return _call(
         "torispherical_vessel.wall_meridional_moment_liquid",
@@ -5534,28 +9313,29 @@ def wall_shear_force_liquid(
     """Transverse shear force under liquid, for the part \"wall\" [N/m].
 
         wall_shear_force_liquid = (Q_3*cos(x_3) + (2*M_3*beta_knuckle_2 -
-            Q_3)*sin(x_3))*exp(-x_3) + ((H_level_knuckle_2 - H_level_wall_2 + Q_2*R)*cos(x_2) -
-            psi_wall_2*sin(x_2))*exp(-x_2)/R +
+            Q_3)*sin(x_3))*exp(-x_3) + ((Delta_Q_2 + Q_2)*cos(x_2) +
+            (-2*Delta_M_2*beta_knuckle_2 - Delta_Q_2 - 2*M_2*beta_knuckle_2 -
+            Q_2)*sin(x_2))*exp(-x_2) +
             Piecewise((-2*M_wall_level*beta_knuckle_2*exp(-x_below)*sin(x_below), (H >= level) &
             (d > 0) & (level > 0)), (2*M_wall_level*beta_knuckle_2*exp(-x_above)*sin(x_above),
             (H >= level) & (level > 0)), (0, True))
         beta_knuckle_2: as for knuckle_meridional_moment_self_weight
         x_2, x_3: as for wall_meridional_moment_self_weight
-        H_level_knuckle_2, Q_2, Q_3, M_3, psi_wall_2, x_below, x_above: as for
+        M_wall_level: as for knuckle_meridional_moment_liquid
+        Delta_Q_2, Delta_M_2, Q_2, M_2, Q_3, M_3, x_below, x_above: as for
             wall_meridional_moment_liquid
-        M_wall_level, H_level_wall_2: as for knuckle_meridional_moment_liquid
         d: as for wall_hoop_force_liquid
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusals: as for wall_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 894
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 954
     """
     return _call(
         "torispherical_vessel.wall_shear_force_liquid", (z, R, H, q, thickness, poisson, level),
@@ -5572,29 +9352,31 @@ def wall_hoop_correction_liquid(
     """Addition to the hoop membrane force under liquid, for the part \"wall\" [N/m].
 
         wall_hoop_correction_liquid = 2*R*beta_knuckle_2*(M_3*beta_knuckle_2*sin(x_3) + (Q_3 -
-            M_3*beta_knuckle_2)*cos(x_3))*exp(-x_3) + beta_knuckle_2*(psi_wall_2*(sin(x_2) -
-            cos(x_2)) + (sin(x_2) + cos(x_2))*(H_level_wall_2 - H_level_knuckle_2 -
-            Q_2*R))*exp(-x_2) + Piecewise((2*M_wall_level*R*beta_knuckle_2**2*(sin(x_below) -
+            M_3*beta_knuckle_2)*cos(x_3))*exp(-x_3) +
+            2*R*beta_knuckle_2*(beta_knuckle_2*(Delta_M_2 + M_2)*sin(x_2) -
+            (Delta_M_2*beta_knuckle_2 + Delta_Q_2 + M_2*beta_knuckle_2 +
+            Q_2)*cos(x_2))*exp(-x_2) +
+            Piecewise((2*M_wall_level*R*beta_knuckle_2**2*(sin(x_below) -
             cos(x_below))*exp(-x_below), (H >= level) & (d > 0) & (level > 0)),
             (2*M_wall_level*R*beta_knuckle_2**2*(sin(x_above) - cos(x_above))*exp(-x_above), (H
             >= level) & (level > 0)), (0, True))
         beta_knuckle_2: as for knuckle_meridional_moment_self_weight
         x_2, x_3: as for wall_meridional_moment_self_weight
-        H_level_knuckle_2, Q_2, Q_3, M_3, psi_wall_2, x_below, x_above: as for
+        M_wall_level: as for knuckle_meridional_moment_liquid
+        Delta_Q_2, Delta_M_2, Q_2, M_2, Q_3, M_3, x_below, x_above: as for
             wall_meridional_moment_liquid
-        M_wall_level, H_level_wall_2: as for knuckle_meridional_moment_liquid
         d: as for wall_hoop_force_liquid
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
     Refusals: as for wall_meridional_moment_self_weight
-    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 955
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 1015
     """
     return _call(
         "torispherical_vessel.wall_hoop_correction_liquid", (z, R, H, q, thickness, poisson, level),
@@ -5606,7 +9388,7 @@ def wall_hoop_correction_liquid(
 def _value_of_wall_meridional_moment_liquid(
     given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
     ell_crown: float, beta_knuckle_base: float, z_level: float, chi_wall_level: float, chi10: float,
-    T10: float, A_wall_top2: float, B_wall_top: float, A_wall_base2: float, B_wall_base: float,
+    T10: float, A_wall_top2: float, B_wall_top2: float, A_wall_base2: float, B_wall_base: float,
     which: float, any_angle: bool,
 ) -> float:
     z = _inside(given_z, 0.0, H)
@@ -5623,16 +9405,16 @@ def _value_of_wall_meridional_moment_liquid(
         wet3 = math.nan
     else:
         wet3 = 0.0
-    Phi15 = -(z - z_level) / math.sqrt(R)
-    x17 = Phi15 * t0 * (2.0 * wet3 - 1.0) / (2.0 * math.sqrt(ell_crown))
+    Phi14 = -(z - z_level) / math.sqrt(R)
+    x16 = Phi14 * t0 * (2.0 * wet3 - 1.0) / (2.0 * math.sqrt(ell_crown))
     t3 = (H - level >= -4e-15 * t1) & (level > t2)
     if t3:
         t4 = 1.0 - wet3
         t5 = T10 * wet3 + T10 * t4
-        t6 = _sin(x17, any_angle)
+        t6 = _sin(x16, any_angle)
         t7 = chi10 * ell_crown * t4 + ell_crown * (chi10 - chi_wall_level) * wet3
-        t8 = _cos(x17, any_angle)
-        t9 = _exp(-x17)
+        t8 = _cos(x16, any_angle)
+        t9 = _exp(-x16)
         Y5 = (t5 * t6 + t7 * t8) * t9
     elif not ((level <= t2) | (H - level < -4e-15 * t1)):
         Y5 = math.nan
@@ -5641,10 +9423,10 @@ def _value_of_wall_meridional_moment_liquid(
     if t3:
         t10 = 1.0 - wet3
         t11 = T10 * wet3 + T10 * t10
-        t12 = _cos(x17, any_angle)
+        t12 = _cos(x16, any_angle)
         t13 = chi10 * ell_crown * t10 + ell_crown * (chi10 - chi_wall_level) * wet3
-        t14 = _sin(x17, any_angle)
-        t15 = _exp(-x17)
+        t14 = _sin(x16, any_angle)
+        t15 = _exp(-x16)
         Y6 = (t11 * t12 - t13 * t14) * t15
     elif not ((level <= t2) | (H - level < -4e-15 * t1)):
         Y6 = math.nan
@@ -5653,8 +9435,8 @@ def _value_of_wall_meridional_moment_liquid(
     t16 = _cos(x4, any_angle)
     t17 = _sin(x4, any_angle)
     t18 = _exp(-x4)
-    psi17 = (A_wall_top2 * t16 + B_wall_top * t17) * t18
-    H18 = (B_wall_top * t16 - A_wall_top2 * t17) * t18
+    psi17 = (A_wall_top2 * t16 + B_wall_top2 * t17) * t18
+    H18 = (B_wall_top2 * t16 - A_wall_top2 * t17) * t18
     t19 = _cos(x5, any_angle)
     t20 = _sin(x5, any_angle)
     t21 = _exp(-x5)
@@ -5685,18 +9467,18 @@ def _rules_of_wall_meridional_moment_liquid(
     ell_crown = thickness / math.sqrt(t0)
     t1 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
     Phi2 = Delta_phi2 * t1
-    Phi3 = H / math.sqrt(R)
+    Phi5 = H / math.sqrt(R)
     t2 = 30.0 / R * ell_crown
     t3 = math.sqrt(2.0)
     t4 = math.sqrt(ell_crown)
-    t5 = 5.0 * t3 * t4 / Phi3
+    t5 = 5.0 * t3 * t4 / Phi5
     t6 = np.maximum(np.maximum(0.0, t2), 50352240.0 / (456533.0 * R) * ell_crown)
     Lambda2 = np.maximum(np.maximum(t6, 5.0 / Phi2 * t3 * t4), t5)
-    Lambda3 = np.maximum(t2, t5)
     Phi6 = -(z - H) / math.sqrt(R)
     x4 = Phi6 * t3 / (2.0 * t4)
     Phi7 = -z / math.sqrt(R)
     x5 = -Phi7 * t3 / (2.0 * t4)
+    Lambda3 = np.maximum(t2, t5)
     t7 = given_z >= -1.7763568394002505e-15 * H
     return (
         (x4 >= 8.0) | (Lambda2 <= 1.0), (x5 >= 8.0) | (Lambda3 <= 1.0),
@@ -5704,7 +9486,213 @@ def _rules_of_wall_meridional_moment_liquid(
     )
 
 
-_RANGES_39 = (_RANGE_32, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8, _RANGE_16)
+_RANGES_47 = (_RANGE_39, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8, _RANGE_18)
+
+
+@_public
+def wall_meridional_stress_liquid(
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, level: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional stress, of membrane force and bending together, under liquid, for the part \"wall\"
+    [Pa].
+
+        wall_meridional_stress_liquid = 6*M_s*face/thickness**2 + N_s/thickness
+        N_s = P_knuckle*q/R
+        M_s = (M_3*cos(x_3) + (M_3*beta_knuckle_2 - Q_3)*sin(x_3)/beta_knuckle_2)*exp(-x_3) +
+            ((Delta_M_2 + M_2)*cos(x_2) + (Delta_M_2*beta_knuckle_2 + Delta_Q_2 +
+            M_2*beta_knuckle_2 + Q_2)*sin(x_2)/beta_knuckle_2)*exp(-x_2) +
+            Piecewise((M_wall_level*(sin(x_below) + cos(x_below))*exp(-x_below), (H >= level) &
+            (d > 0) & (level > 0)), (M_wall_level*(sin(x_above) + cos(x_above))*exp(-x_above),
+            (H >= level) & (level > 0)), (0, True))
+        beta_knuckle_2: as for knuckle_meridional_moment_self_weight
+        x_2, x_3: as for wall_meridional_moment_self_weight
+        P_knuckle, M_wall_level: as for knuckle_meridional_moment_liquid
+        Delta_Q_2, Delta_M_2, Q_2, M_2, Q_3, M_3, x_below, x_above: as for
+            wall_meridional_moment_liquid
+        d: as for wall_hoop_force_liquid
+
+    z [m]: coordinate on the meridian; 0 <= z <= H
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for wall_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 1029
+    """
+    return _call(
+        "torispherical_vessel.wall_meridional_stress_liquid",
+        (z, R, H, q, thickness, poisson, level, face), out, invalid, parallel,
+    )
+
+
+@_public
+def wall_hoop_stress_liquid(
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike, thickness: ArrayLike,
+    poisson: ArrayLike, level: ArrayLike, face: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop stress, of membrane force and bending together, under liquid, for the part \"wall\" [Pa].
+
+        wall_hoop_stress_liquid = 6*M_theta*face/thickness**2 + (N_theta + ΔN_theta)/thickness
+        ΔN_theta = 2*R*beta_knuckle_2*(M_3*beta_knuckle_2*sin(x_3) + (Q_3 -
+            M_3*beta_knuckle_2)*cos(x_3))*exp(-x_3) +
+            2*R*beta_knuckle_2*(beta_knuckle_2*(Delta_M_2 + M_2)*sin(x_2) -
+            (Delta_M_2*beta_knuckle_2 + Delta_Q_2 + M_2*beta_knuckle_2 +
+            Q_2)*cos(x_2))*exp(-x_2) +
+            Piecewise((2*M_wall_level*R*beta_knuckle_2**2*(sin(x_below) -
+            cos(x_below))*exp(-x_below), (H >= level) & (d > 0) & (level > 0)),
+            (2*M_wall_level*R*beta_knuckle_2**2*(sin(x_above) - cos(x_above))*exp(-x_above), (H
+            >= level) & (level > 0)), (0, True))
+        N_theta = R*d*q
+        M_theta = (M_3*poisson*cos(x_3) + poisson*(M_3*beta_knuckle_2 -
+            Q_3)*sin(x_3)/beta_knuckle_2)*exp(-x_3) + (poisson*(Delta_M_2 + M_2)*cos(x_2) +
+            poisson*(Delta_M_2*beta_knuckle_2 + Delta_Q_2 + M_2*beta_knuckle_2 +
+            Q_2)*sin(x_2)/beta_knuckle_2)*exp(-x_2) +
+            Piecewise((M_wall_level*poisson*(sin(x_below) + cos(x_below))*exp(-x_below), (H >=
+            level) & (d > 0) & (level > 0)), (M_wall_level*poisson*(sin(x_above) +
+            cos(x_above))*exp(-x_above), (H >= level) & (level > 0)), (0, True))
+        beta_knuckle_2: as for knuckle_meridional_moment_self_weight
+        x_2, x_3: as for wall_meridional_moment_self_weight
+        M_wall_level: as for knuckle_meridional_moment_liquid
+        Delta_Q_2, Delta_M_2, Q_2, M_2, Q_3, M_3, x_below, x_above: as for
+            wall_meridional_moment_liquid
+        d: as for wall_hoop_force_liquid
+
+    z [m]: coordinate on the meridian; 0 <= z <= H
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    q [N/m^3]: unit weight of the liquid inside; -1e30 <= q <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    level [m]: height z of the liquid's surface; -1e30 <= level <= 1e30
+    face [1]: 1 on the outer face, -1 on the inner, 0 between; -1 <= face <= 1
+    Refusals: as for wall_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 1046
+    """
+    return _call(
+        "torispherical_vessel.wall_hoop_stress_liquid",
+        (z, R, H, q, thickness, poisson, level, face), out, invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_wall_meridional_stress_liquid(
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    face: float, ell_crown: float, beta_knuckle_base: float, z_level: float, chi_wall_level: float,
+    chi10: float, T10: float, n_s12: float, A_wall_top2: float, B_wall_top2: float,
+    A_wall_base2: float, B_wall_base: float, which: float, any_angle: bool,
+) -> float:
+    z = _inside(given_z, 0.0, H)
+    Phi6 = -(z - H) / math.sqrt(R)
+    t0 = math.sqrt(2.0)
+    x4 = Phi6 * t0 / (2.0 * math.sqrt(ell_crown))
+    Phi7 = -z / math.sqrt(R)
+    x5 = -Phi7 * t0 / (2.0 * math.sqrt(ell_crown))
+    t1 = level - z
+    t2 = math.sqrt(level**2 + R**2)
+    t3 = 4e-15 * t2
+    if t1 > t3:
+        wet3 = 1.0
+    elif not t1 <= t3:
+        wet3 = math.nan
+    else:
+        wet3 = 0.0
+    Phi14 = -(z - z_level) / math.sqrt(R)
+    x16 = Phi14 * t0 * (2.0 * wet3 - 1.0) / (2.0 * math.sqrt(ell_crown))
+    t4 = (H - level >= -4e-15 * t2) & (level > t3)
+    if t4:
+        t5 = 1.0 - wet3
+        t6 = T10 * wet3 + T10 * t5
+        t7 = _sin(x16, any_angle)
+        t8 = chi10 * ell_crown * t5 + ell_crown * (chi10 - chi_wall_level) * wet3
+        t9 = _cos(x16, any_angle)
+        t10 = _exp(-x16)
+        Y5 = (t6 * t7 + t8 * t9) * t10
+    elif not ((level <= t3) | (H - level < -4e-15 * t2)):
+        Y5 = math.nan
+    else:
+        Y5 = 0.0
+    if t4:
+        t11 = 1.0 - wet3
+        t12 = T10 * wet3 + T10 * t11
+        t13 = _cos(x16, any_angle)
+        t14 = chi10 * ell_crown * t11 + ell_crown * (chi10 - chi_wall_level) * wet3
+        t15 = _sin(x16, any_angle)
+        t16 = _exp(-x16)
+        Y6 = (t12 * t13 - t14 * t15) * t16
+    elif not ((level <= t3) | (H - level < -4e-15 * t2)):
+        Y6 = math.nan
+    else:
+        Y6 = 0.0
+    t17 = _cos(x4, any_angle)
+    t18 = _sin(x4, any_angle)
+    t19 = _exp(-x4)
+    psi17 = (A_wall_top2 * t17 + B_wall_top2 * t18) * t19
+    H18 = (B_wall_top2 * t17 - A_wall_top2 * t18) * t19
+    t20 = _cos(x5, any_angle)
+    t21 = _sin(x5, any_angle)
+    t22 = _exp(-x5)
+    psi18 = (A_wall_base2 * t20 + B_wall_base * t21) * t22
+    H19 = (B_wall_base * t20 - A_wall_base2 * t21) * t22
+    d5 = np.maximum(0.0, t1)
+    if which == 0.0:  # wall_meridional_stress_liquid
+        t23 = -ell_crown * (beta_knuckle_base * H18 - beta_knuckle_base * psi17)
+        t24 = ell_crown * (beta_knuckle_base * psi18 - beta_knuckle_base * H19)
+        t25 = 2.0 * wet3 - 1.0
+        t26 = beta_knuckle_base * Y6 * t25 - beta_knuckle_base * Y5 * t25
+        t27 = 6.0 * face / thickness**2 * (t23 - t24 - ell_crown * t26)
+        return q * (n_s12 / thickness + t27)
+    else:  # wall_hoop_stress_liquid
+        t28 = beta_knuckle_base * psi18
+        t29 = -beta_knuckle_base * psi17
+        t30 = beta_knuckle_base * H19 + t28 + d5 * R - beta_knuckle_base * H18
+        t31 = 2.0 * wet3 - 1.0
+        t32 = -beta_knuckle_base * Y5 * t31
+        t33 = -ell_crown * poisson * (beta_knuckle_base * H18 + t29)
+        t34 = t33 - ell_crown * poisson * (t28 - beta_knuckle_base * H19)
+        t35 = t34 - ell_crown * poisson * (beta_knuckle_base * Y6 * t31 + t32)
+        t36 = (t30 + t29 + t32 - beta_knuckle_base * Y6 * t31) / thickness
+        return q * (t36 + 6.0 * face / thickness**2 * t35)
+
+
+@_routine
+def _rules_of_wall_meridional_stress_liquid(
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, level: float,
+    face: float,
+) -> tuple[bool, ...]:
+    z = _inside(given_z, 0.0, H)
+    Delta_phi2 = 1.0055738369192815
+    t0 = (poisson + 1.0) * (12.0 - 12.0 * poisson)
+    ell_crown = thickness / math.sqrt(t0)
+    t1 = _integral(_integrand_5, 0.0, 1.0, (Delta_phi2, R))
+    Phi2 = Delta_phi2 * t1
+    Phi5 = H / math.sqrt(R)
+    t2 = 30.0 / R * ell_crown
+    t3 = math.sqrt(2.0)
+    t4 = math.sqrt(ell_crown)
+    t5 = 5.0 * t3 * t4 / Phi5
+    t6 = np.maximum(np.maximum(0.0, t2), 50352240.0 / (456533.0 * R) * ell_crown)
+    Lambda2 = np.maximum(np.maximum(t6, 5.0 / Phi2 * t3 * t4), t5)
+    Phi6 = -(z - H) / math.sqrt(R)
+    x4 = Phi6 * t3 / (2.0 * t4)
+    Phi7 = -z / math.sqrt(R)
+    x5 = -Phi7 * t3 / (2.0 * t4)
+    Lambda3 = np.maximum(t2, t5)
+    t7 = given_z >= -1.7763568394002505e-15 * H
+    return (
+        (x4 >= 8.0) | (Lambda2 <= 1.0), (x5 >= 8.0) | (Lambda3 <= 1.0),
+        t7 & (given_z <= 1.0000000000000018 * H),
+    )
+
+
+_RANGES_48 = (_RANGE_39, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_6, _RANGE_8, _RANGE_18, _RANGE_14)
 
 
 @_public
@@ -5712,12 +9700,13 @@ def wall_meridional_force_ring(
     z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, q: ArrayLike = 1.0, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Meridional membrane force under ring, tension positive, for the part \"wall\" [N/m].
+    """Meridional force under ring, by membrane theory alone (not valid near an edge or a
+    junction), for the part \"wall\" [N/m].
 
         wall_meridional_force_ring = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
@@ -5732,12 +9721,13 @@ def wall_hoop_force_ring(
     z: ArrayLike, R: ArrayLike = 1.0, H: ArrayLike = _NEEDED, q: ArrayLike = 1.0, *,
     out: _Out = None, invalid: str = "raise", parallel: bool = False,
 ) -> Any:
-    """Hoop membrane force under ring, tension positive, for the part \"wall\" [N/m].
+    """Hoop force under ring, by membrane theory alone (not valid near an edge or a junction), for
+    the part \"wall\" [N/m].
 
         wall_hoop_force_ring = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Not used: R, q
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 0
@@ -5766,9 +9756,9 @@ def wall_meridional_moment_ring(
         wall_meridional_moment_ring = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Not used: q
@@ -5792,9 +9782,9 @@ def wall_shear_force_ring(
         wall_shear_force_ring = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Not used: q
@@ -5818,9 +9808,9 @@ def wall_hoop_correction_ring(
         wall_hoop_correction_ring = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
     poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
     Not used: q
@@ -5846,6 +9836,70 @@ def _value_of_wall_meridional_moment_ring(
 
 
 @_public
+def wall_meridional_stress_ring(
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0, thickness: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, face: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Meridional stress, of membrane force and bending together, under ring, for the part \"wall\"
+    [Pa].
+
+        wall_meridional_stress_ring = 0
+
+    z [m]: coordinate on the meridian; 0 <= z <= H
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q, face
+    Refusals: as for wall_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 0
+    """
+    return _call(
+        "torispherical_vessel.wall_meridional_stress_ring", (z, R, H, q, thickness, poisson, face),
+        out, invalid, parallel,
+    )
+
+
+@_public
+def wall_hoop_stress_ring(
+    z: ArrayLike, R: ArrayLike, H: ArrayLike, q: ArrayLike = 1.0, thickness: ArrayLike = _NEEDED,
+    poisson: ArrayLike = _NEEDED, face: ArrayLike = 1.0, *, out: _Out = None,
+    invalid: str = "raise", parallel: bool = False,
+) -> Any:
+    """Hoop stress, of membrane force and bending together, under ring, for the part \"wall\" [Pa].
+
+        wall_hoop_stress_ring = 0
+
+    z [m]: coordinate on the meridian; 0 <= z <= H
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+        1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    thickness [m]: thickness of the wall; 1e-30 <= thickness <= 1e30
+    poisson [1]: Poisson's ratio; -1 < poisson <= 1/2
+    Not used: q, face
+    Refusals: as for wall_meridional_moment_self_weight
+    Evidence: approximation, as for crown_meridional_moment_self_weight. Operations: 0
+    """
+    return _call(
+        "torispherical_vessel.wall_hoop_stress_ring", (z, R, H, q, thickness, poisson, face), out,
+        invalid, parallel,
+    )
+
+
+@_kernel
+def _value_of_wall_meridional_stress_ring(
+    given_z: float, R: float, H: float, q: float, thickness: float, poisson: float, face: float,
+    which: float,
+) -> float:
+    if which == 0.0:  # wall_meridional_stress_ring
+        return 0.0
+    else:  # wall_hoop_stress_ring
+        return 0.0
+
+
+@_public
 def crown_radius(
     phi: ArrayLike, R: ArrayLike, H: ArrayLike = 1.0, *, out: _Out = None, invalid: str = "raise",
     parallel: bool = False,
@@ -5854,8 +9908,8 @@ def crown_radius(
 
         crown_radius = 8*R*sin(phi)/5
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     Not used: H
     Evidence: stated. Operations: 4
@@ -5872,10 +9926,10 @@ def crown_height(
 
         crown_height = H + R*(8*cos(phi)/5 - 2*sqrt(186)/25)
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Evidence: stated. Operations: 8
     """
     return _call("torispherical_vessel.crown_height", (phi, R, H), out, invalid, parallel)
@@ -5890,7 +9944,7 @@ def crown_normal_radial(
 
         crown_normal_radial = sin(phi)
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     Not used: R, H
     Evidence: derived symbolically. Operations: 2
     """
@@ -5906,7 +9960,7 @@ def crown_normal_axial(
 
         crown_normal_axial = cos(phi)
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
     Not used: R, H
     Evidence: derived symbolically. Operations: 2
     """
@@ -5922,8 +9976,8 @@ def crown_meridional_curvature(
 
         crown_meridional_curvature = -5/(8*R)
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     Not used: H
     Evidence: derived symbolically. Operations: 2
@@ -5942,8 +9996,8 @@ def crown_hoop_curvature(
 
         crown_hoop_curvature = -5/(8*R)
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     Not used: H
     Evidence: derived symbolically. Operations: 2
@@ -5960,8 +10014,8 @@ def crown_mean_curvature(
 
         crown_mean_curvature = -5/(8*R)
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     Not used: H
     Evidence: derived symbolically. Operations: 2
@@ -5978,8 +10032,8 @@ def crown_gaussian_curvature(
 
         crown_gaussian_curvature = 25/(64*R**2)
 
-    phi [any]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; 0 <= phi <= asin(173/323)
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     Not used: H
     Evidence: derived symbolically. Operations: 2
@@ -6027,7 +10081,7 @@ def crown_arc_length(
 
         crown_arc_length = 8*R*asin(173/323)/5
 
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     Not used: H
     Evidence: derived symbolically. Operations: 2
@@ -6044,7 +10098,7 @@ def crown_area(
 
         crown_area = -128*pi*R**2*(20*sqrt(186)/323 - 1)/25
 
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     Not used: H
     Evidence: derived symbolically. Operations: 7
@@ -6061,7 +10115,7 @@ def knuckle_arc_length(
 
         knuckle_arc_length = 77*R*(pi/2 - asin(173/323))/250
 
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     Not used: H
     Evidence: derived symbolically. Operations: 2
@@ -6077,9 +10131,9 @@ def wall_arc_length(
 
         wall_arc_length = H
 
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Evidence: derived symbolically. Operations: 2
     """
     return _call("torispherical_vessel.wall_arc_length", (R, H), out, invalid, parallel)
@@ -6093,9 +10147,9 @@ def wall_area(
 
         wall_area = 2*pi*H*R
 
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Evidence: derived symbolically. Operations: 4
     """
     return _call("torispherical_vessel.wall_area", (R, H), out, invalid, parallel)
@@ -6110,9 +10164,9 @@ def wall_volume(
 
         wall_volume = pi*H*R**2
 
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Evidence: derived symbolically. Operations: 5
     """
     return _call("torispherical_vessel.wall_volume", (R, H), out, invalid, parallel)
@@ -6147,7 +10201,7 @@ def crown_volume(
 
         crown_volume = 512*pi*R**3*(2/3 - 1590580*sqrt(186)/33698267)/125
 
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     Not used: H
     Evidence: derived symbolically. Operations: 33
@@ -6164,7 +10218,7 @@ def knuckle_area(
 
         knuckle_area = 77*pi*R**2*(154*sqrt(186)/8075 - 173*asin(173/323)/250 + 173*pi/500)/125
 
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     Not used: H
     Evidence: derived symbolically. Operations: 37
@@ -6183,7 +10237,7 @@ def knuckle_volume(
         knuckle_volume = 77*pi*R**3*(13321*pi/125000 - 13321*asin(173/323)/62500 +
             4338354241*sqrt(186)/105307084375)/250
 
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     Not used: H
     Evidence: derived symbolically. Operations: 41
@@ -6192,13 +10246,13 @@ def knuckle_volume(
 
 
 @_kernel
-def _integrand_82(tau: float, Delta_phi: float, R: float) -> float:
+def _integrand_109(tau: float, Delta_phi: float, R: float) -> float:
     t0 = Delta_phi * tau / 2.0
     return 4096.0 * R**3 * math.cos(t0)**3 * math.sin(t0)**3 / 125.0
 
 
 @_kernel
-def _integrand_83(tau: float, Delta_phi2: float, R: float) -> float:
+def _integrand_110(tau: float, Delta_phi2: float, R: float) -> float:
     t0 = Delta_phi2 * tau / 2.0
     t1 = math.sin(t0)
     t2 = 20.0 * math.cos(t0) / 323.0 * math.sqrt(186.0) - 173.0 * t1 / 323.0
@@ -6232,7 +10286,7 @@ def _value_of_crown_volume(R: float, H: float, which: float) -> float:
         if loss**2 < 40000.0:
             t3 = closed
         else:
-            t4 = _integral(_integrand_82, 0.0, 1.0, (Delta_phi, R))
+            t4 = _integral(_integrand_109, 0.0, 1.0, (Delta_phi, R))
             t3 = Delta_phi * t4
         return math.pi * t3
     elif which == 1.0:  # knuckle_area
@@ -6246,7 +10300,7 @@ def _value_of_crown_volume(R: float, H: float, which: float) -> float:
         if loss3**2 < 40000.0:
             t7 = closed3
         else:
-            t8 = _integral(_integrand_83, 0.0, 1.0, (Delta_phi2, R))
+            t8 = _integral(_integrand_110, 0.0, 1.0, (Delta_phi2, R))
             t7 = Delta_phi2 * t8
         return math.pi * t7
 
@@ -6260,8 +10314,8 @@ def knuckle_radius(
 
         knuckle_radius = R*(77*sin(phi)/250 + 173/250)
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     Not used: H
     Evidence: stated. Operations: 6
@@ -6278,10 +10332,10 @@ def knuckle_height(
 
         knuckle_height = H + 77*R*cos(phi)/250
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Evidence: stated. Operations: 6
     """
     return _call("torispherical_vessel.knuckle_height", (phi, R, H), out, invalid, parallel)
@@ -6296,7 +10350,7 @@ def knuckle_normal_radial(
 
         knuckle_normal_radial = sin(phi)
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
     Not used: R, H
     Evidence: derived symbolically. Operations: 3
     """
@@ -6312,7 +10366,7 @@ def knuckle_normal_axial(
 
         knuckle_normal_axial = cos(phi)
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
     Not used: R, H
     Evidence: derived symbolically. Operations: 3
     """
@@ -6328,8 +10382,8 @@ def knuckle_meridional_curvature(
 
         knuckle_meridional_curvature = -250/(77*R)
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     Not used: H
     Evidence: derived symbolically. Operations: 2
@@ -6348,8 +10402,8 @@ def knuckle_hoop_curvature(
 
         knuckle_hoop_curvature = -sin(phi)/(R*(77*sin(phi)/250 + 173/250))
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     Not used: H
     Evidence: derived symbolically. Operations: 10
@@ -6366,8 +10420,8 @@ def knuckle_mean_curvature(
 
         knuckle_mean_curvature = (-sin(phi) - 173/154)/(R*(77*sin(phi)/250 + 173/250))
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     Not used: H
     Evidence: derived symbolically. Operations: 11
@@ -6384,8 +10438,8 @@ def knuckle_gaussian_curvature(
 
         knuckle_gaussian_curvature = 250*sin(phi)/(77*R**2*(77*sin(phi)/250 + 173/250))
 
-    phi [any]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    phi [1]: angle between the normal and the axis, in radians; asin(173/323) <= phi <= pi/2
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
     Not used: H
     Evidence: derived symbolically. Operations: 10
@@ -6436,9 +10490,9 @@ def wall_radius(
         wall_radius = R
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Evidence: stated. Operations: 0
     """
     return _call("torispherical_vessel.wall_radius", (z, R, H), out, invalid, parallel)
@@ -6454,7 +10508,7 @@ def wall_normal_radial(
         wall_normal_radial = 1
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Not used: R
     Evidence: derived symbolically. Operations: 0
     """
@@ -6471,7 +10525,7 @@ def wall_normal_axial(
         wall_normal_axial = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Not used: R
     Evidence: derived symbolically. Operations: 0
     """
@@ -6488,7 +10542,7 @@ def wall_meridional_curvature(
         wall_meridional_curvature = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Not used: R
     Evidence: derived symbolically. Operations: 0
     """
@@ -6507,9 +10561,9 @@ def wall_hoop_curvature(
         wall_hoop_curvature = -1/R
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Evidence: derived symbolically. Operations: 2
     """
     return _call("torispherical_vessel.wall_hoop_curvature", (z, R, H), out, invalid, parallel)
@@ -6525,9 +10579,9 @@ def wall_mean_curvature(
         wall_mean_curvature = -1/(2*R)
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    R [any]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
+    R [m]: radius of the wall; the crown's is 1.6 R, and the knuckle's 0.308 R; 1e-30 <= R <=
         1e30
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Evidence: derived symbolically. Operations: 2
     """
     return _call("torispherical_vessel.wall_mean_curvature", (z, R, H), out, invalid, parallel)
@@ -6543,7 +10597,7 @@ def wall_gaussian_curvature(
         wall_gaussian_curvature = 0
 
     z [m]: coordinate on the meridian; 0 <= z <= H
-    H [any]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
+    H [m]: height of the wall above the plane of symmetry; 1e-30 <= H <= 1e30
     Not used: R
     Evidence: derived symbolically. Operations: 0
     """
@@ -6581,7 +10635,7 @@ _register(
     (crown_hoop_force_pressure, "N/m", "H"), value=_value_of_crown_meridional_force_self_weight,
     angle_flags=1, rules=_rules_of_crown_meridional_force_self_weight,
     stretch=_stretch_of_crown_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "Pa"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("1", "m", "m", "Pa"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
@@ -6589,7 +10643,7 @@ _register(
     value=_value_of_crown_radial_displacement_self_weight, angle_flags=1,
     rules=_rules_of_crown_radial_displacement_self_weight,
     stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_9,
-    units=("any", "any", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4,), refusal=_TEXT_5,
+    units=("1", "m", "m", "Pa", "m", "Pa", "1"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (crown_meridional_moment_self_weight, "N m/m", "H"),
@@ -6598,7 +10652,15 @@ _register(
     setup=_setup_of_crown_meridional_moment_self_weight, setup_from=1, picks=(0, 1, 2, 3, 4),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_crown_meridional_moment_self_weight,
     stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_10,
-    units=("any", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
+    units=("1", "m", "m", "Pa", "m", "1"), breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
+)
+_register(
+    "torispherical_vessel", _STAMP, (crown_meridional_stress_self_weight, "Pa", "H"),
+    (crown_hoop_stress_self_weight, "Pa", "H"), value=_value_of_crown_meridional_stress_self_weight,
+    setup=_setup_of_crown_meridional_stress_self_weight, setup_from=1, picks=(0, 1, 2, 3, 4, 5),
+    is_setup_apart=True, angle_flags=1, rules=_rules_of_crown_meridional_stress_self_weight,
+    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_15,
+    units=("1", "m", "m", "Pa", "m", "1", "1"), breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
 )
 _register(
     "torispherical_vessel", _STAMP, (crown_meridional_moment_snow, "N m/m", "H"),
@@ -6607,7 +10669,16 @@ _register(
     setup_from=1, picks=(0, 1, 2, 3, 4), is_setup_apart=True, angle_flags=1,
     rules=_rules_of_crown_meridional_moment_snow,
     stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_10,
-    units=("any", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_12, _BREACH_4, _BREACH_15),
+    units=("1", "m", "m", "Pa", "m", "1"), breaches=(_BREACH_12, _BREACH_4, _BREACH_17),
+    refusal=_TEXT_13,
+)
+_register(
+    "torispherical_vessel", _STAMP, (crown_meridional_stress_snow, "Pa", "H"),
+    (crown_hoop_stress_snow, "Pa", "H"), value=_value_of_crown_meridional_stress_snow,
+    setup=_setup_of_crown_meridional_stress_snow, setup_from=1, picks=(0, 1, 2, 3, 4),
+    is_setup_apart=True, angle_flags=1, rules=_rules_of_crown_meridional_stress_snow,
+    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_15,
+    units=("1", "m", "m", "Pa", "m", "1", "1"), breaches=(_BREACH_12, _BREACH_4, _BREACH_17),
     refusal=_TEXT_13,
 )
 _register(
@@ -6617,32 +10688,50 @@ _register(
     setup=_setup_of_crown_meridional_moment_pressure, setup_from=1, picks=(0, 1, 2, 3, 4),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_crown_meridional_moment_self_weight,
     stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_10,
-    units=("any", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
+    units=("1", "m", "m", "Pa", "m", "1"), breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
+)
+_register(
+    "torispherical_vessel", _STAMP, (crown_meridional_stress_pressure, "Pa", "H"),
+    (crown_hoop_stress_pressure, "Pa", "H"), value=_value_of_crown_meridional_stress_pressure,
+    setup=_setup_of_crown_meridional_stress_pressure, setup_from=1, picks=(0, 1, 2, 3, 4),
+    is_setup_apart=True, angle_flags=1, rules=_rules_of_crown_meridional_stress_self_weight,
+    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_15,
+    units=("1", "m", "m", "Pa", "m", "1", "1"), breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
 )
 _register(
     "torispherical_vessel", _STAMP, (crown_meridional_force_liquid, "N/m"),
     (crown_hoop_force_liquid, "N/m"), value=_value_of_crown_meridional_force_liquid,
     setup=_setup_of_crown_meridional_force_liquid, setup_from=1, picks=(0,), is_setup_apart=True,
     rules=_rules_of_crown_meridional_force_liquid,
-    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_17,
-    units=("any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_4,), refusal=_TEXT_5,
+    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_19,
+    units=("1", "m", "m", "N/m^3", "m"), breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (crown_meridional_moment_liquid, "N m/m"),
     (crown_shear_force_liquid, "N/m"), (crown_hoop_correction_liquid, "N/m"),
     value=_value_of_crown_meridional_moment_liquid, setup=_setup_of_crown_meridional_moment_liquid,
-    setup_from=1, picks=(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11), is_setup_apart=True, angle_flags=1,
-    rules=_rules_of_crown_meridional_moment_liquid,
-    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_18,
-    units=("any", "any", "any", "N/m^3", "m", "1", "m"),
-    breaches=(_BREACH_12, _BREACH_20, _BREACH_4), refusal=_TEXT_13,
+    setup_from=1, picks=(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12), is_setup_apart=True,
+    angle_flags=1, rules=_rules_of_crown_meridional_moment_liquid,
+    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_20,
+    units=("1", "m", "m", "N/m^3", "m", "1", "m"), breaches=(_BREACH_12, _BREACH_22, _BREACH_4),
+    refusal=_TEXT_13,
+)
+_register(
+    "torispherical_vessel", _STAMP, (crown_meridional_stress_liquid, "Pa"),
+    (crown_hoop_stress_liquid, "Pa"), value=_value_of_crown_meridional_stress_liquid,
+    setup=_setup_of_crown_meridional_stress_liquid, setup_from=1,
+    picks=(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12), is_setup_apart=True,
+    rules=_rules_of_crown_meridional_stress_liquid,
+    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_23,
+    units=("1", "m", "m", "N/m^3", "m", "1", "m", "1"),
+    breaches=(_BREACH_12, _BREACH_22, _BREACH_4), refusal=_TEXT_13,
 )
 _register(
     "torispherical_vessel", _STAMP, (crown_meridional_force_ring, "N/m", "R", "H", "q"),
     (crown_hoop_force_ring, "N/m", "R", "H", "q"), value=_value_of_crown_meridional_force_ring,
     rules=_rules_of_crown_meridional_force_self_weight,
     stretch=_stretch_of_crown_meridional_force_self_weight,
-    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "N/m"),
+    ranges=(_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3), units=("1", "m", "m", "N/m"),
     breaches=(_BREACH_4,), refusal=_TEXT_5,
 )
 _register(
@@ -6651,8 +10740,14 @@ _register(
     value=_value_of_crown_meridional_moment_ring,
     rules=_rules_of_crown_meridional_moment_self_weight,
     stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_10,
-    units=("any", "any", "any", "N/m", "m", "1"), breaches=(_BREACH_12, _BREACH_4),
-    refusal=_TEXT_13,
+    units=("1", "m", "m", "N/m", "m", "1"), breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
+)
+_register(
+    "torispherical_vessel", _STAMP, (crown_meridional_stress_ring, "Pa", "H", "q", "face"),
+    (crown_hoop_stress_ring, "Pa", "H", "q", "face"), value=_value_of_crown_meridional_stress_ring,
+    rules=_rules_of_crown_meridional_stress_self_weight,
+    stretch=_stretch_of_crown_meridional_force_self_weight, ranges=_RANGES_15,
+    units=("1", "m", "m", "N/m", "m", "1", "1"), breaches=(_BREACH_12, _BREACH_4), refusal=_TEXT_13,
 )
 _register(
     "torispherical_vessel", _STAMP, (knuckle_meridional_force_self_weight, "N/m", "H"),
@@ -6661,36 +10756,46 @@ _register(
     setup=_setup_of_knuckle_meridional_force_self_weight, setup_from=1, picks=(0, 1),
     is_setup_apart=True, rules=_rules_of_knuckle_meridional_force_self_weight,
     stretch=_stretch_of_knuckle_meridional_force_self_weight,
-    ranges=(_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "Pa"),
-    breaches=(_BREACH_22,), refusal=_TEXT_5,
+    ranges=(_RANGE_24, _RANGE_1, _RANGE_2, _RANGE_3), units=("1", "m", "m", "Pa"),
+    breaches=(_BREACH_25,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (knuckle_radial_displacement_self_weight, "m", "H"),
     value=_value_of_knuckle_radial_displacement_self_weight,
     setup=_setup_of_knuckle_radial_displacement_self_weight, setup_from=1, picks=(0, 1),
     is_setup_apart=True, rules=_rules_of_knuckle_radial_displacement_self_weight,
-    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_23,
-    units=("any", "any", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_22,), refusal=_TEXT_5,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_26,
+    units=("1", "m", "m", "Pa", "m", "Pa", "1"), breaches=(_BREACH_25,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (knuckle_meridional_moment_self_weight, "N m/m"),
-    value=_value_of_knuckle_meridional_moment_self_weight,
+    (knuckle_shear_force_self_weight, "N/m"), value=_value_of_knuckle_meridional_moment_self_weight,
     setup=_setup_of_crown_meridional_moment_self_weight, setup_from=1,
-    picks=(0, 2, 5, 6, 7, 8, 9, 10, 11, 12), is_setup_apart=True,
+    picks=(0, 1, 5, 6, 7, 8, 9, 10, 11, 12), is_setup_apart=True,
     rules=_rules_of_knuckle_meridional_moment_self_weight,
-    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_24,
-    units=("any", "any", "any", "Pa", "m", "1"),
-    breaches=(_BREACH_12, _BREACH_26, _BREACH_22, _BREACH_28), refusal=_TEXT_13,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_27,
+    units=("1", "m", "m", "Pa", "m", "1"),
+    breaches=(_BREACH_12, _BREACH_29, _BREACH_25, _BREACH_31), refusal=_TEXT_13,
 )
 _register(
-    "torispherical_vessel", _STAMP, (knuckle_shear_force_self_weight, "N/m"),
-    (knuckle_hoop_correction_self_weight, "N/m"), value=_value_of_knuckle_shear_force_self_weight,
+    "torispherical_vessel", _STAMP, (knuckle_hoop_correction_self_weight, "N/m"),
+    value=_value_of_knuckle_hoop_correction_self_weight,
     setup=_setup_of_crown_meridional_moment_self_weight, setup_from=1,
-    picks=(0, 2, 6, 8, 9, 10, 11, 12), is_setup_apart=True,
+    picks=(0, 1, 6, 8, 9, 10, 11, 12), is_setup_apart=True,
     rules=_rules_of_knuckle_meridional_moment_self_weight,
-    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_24,
-    units=("any", "any", "any", "Pa", "m", "1"),
-    breaches=(_BREACH_12, _BREACH_26, _BREACH_22, _BREACH_28), refusal=_TEXT_13,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_27,
+    units=("1", "m", "m", "Pa", "m", "1"),
+    breaches=(_BREACH_12, _BREACH_29, _BREACH_25, _BREACH_31), refusal=_TEXT_13,
+)
+_register(
+    "torispherical_vessel", _STAMP, (knuckle_meridional_stress_self_weight, "Pa"),
+    (knuckle_hoop_stress_self_weight, "Pa"), value=_value_of_knuckle_meridional_stress_self_weight,
+    setup=_setup_of_crown_meridional_stress_self_weight, setup_from=1,
+    picks=(0, 1, 6, 7, 8, 9, 10, 11, 12, 13), is_setup_apart=True,
+    rules=_rules_of_knuckle_meridional_stress_self_weight,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_32,
+    units=("1", "m", "m", "Pa", "m", "1", "1"),
+    breaches=(_BREACH_12, _BREACH_29, _BREACH_25, _BREACH_31), refusal=_TEXT_13,
 )
 _register(
     "torispherical_vessel", _STAMP, (knuckle_meridional_force_snow, "N/m", "H"),
@@ -6698,17 +10803,25 @@ _register(
     setup=_setup_of_knuckle_meridional_force_snow, setup_from=1, picks=(0,), is_setup_apart=True,
     angle_flags=1, rules=_rules_of_knuckle_meridional_force_self_weight,
     stretch=_stretch_of_knuckle_meridional_force_self_weight,
-    ranges=(_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "Pa"),
-    breaches=(_BREACH_22,), refusal=_TEXT_5,
+    ranges=(_RANGE_24, _RANGE_1, _RANGE_2, _RANGE_3), units=("1", "m", "m", "Pa"),
+    breaches=(_BREACH_25,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (knuckle_meridional_moment_snow, "N m/m"),
     (knuckle_shear_force_snow, "N/m"), (knuckle_hoop_correction_snow, "N/m"),
     value=_value_of_knuckle_meridional_moment_snow, setup=_setup_of_crown_meridional_moment_snow,
-    setup_from=1, picks=(0, 2, 5, 6, 7, 8, 9, 10, 11), is_setup_apart=True,
+    setup_from=1, picks=(0, 1, 5, 6, 7, 8, 9, 10, 11), is_setup_apart=True,
     rules=_rules_of_knuckle_meridional_moment_snow,
-    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_24,
-    units=("any", "any", "any", "Pa", "m", "1"), breaches=_BREACHES_29, refusal=_TEXT_13,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_27,
+    units=("1", "m", "m", "Pa", "m", "1"), breaches=_BREACHES_35, refusal=_TEXT_13,
+)
+_register(
+    "torispherical_vessel", _STAMP, (knuckle_meridional_stress_snow, "Pa"),
+    (knuckle_hoop_stress_snow, "Pa"), value=_value_of_knuckle_meridional_stress_snow,
+    setup=_setup_of_crown_meridional_stress_snow, setup_from=1, picks=(0, 1, 5, 6, 7, 8, 9, 10, 11),
+    is_setup_apart=True, rules=_rules_of_knuckle_meridional_stress_snow,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_32,
+    units=("1", "m", "m", "Pa", "m", "1", "1"), breaches=_BREACHES_35, refusal=_TEXT_13,
 )
 _register(
     "torispherical_vessel", _STAMP, (knuckle_meridional_force_pressure, "N/m", "H"),
@@ -6716,64 +10829,91 @@ _register(
     setup=_setup_of_knuckle_meridional_force_pressure, setup_from=1, picks=(0,),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_knuckle_meridional_force_self_weight,
     stretch=_stretch_of_knuckle_meridional_force_self_weight,
-    ranges=(_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "Pa"),
-    breaches=(_BREACH_22,), refusal=_TEXT_5,
+    ranges=(_RANGE_24, _RANGE_1, _RANGE_2, _RANGE_3), units=("1", "m", "m", "Pa"),
+    breaches=(_BREACH_25,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (knuckle_meridional_moment_pressure, "N m/m"),
     (knuckle_shear_force_pressure, "N/m"), (knuckle_hoop_correction_pressure, "N/m"),
     value=_value_of_knuckle_meridional_moment_pressure,
     setup=_setup_of_crown_meridional_moment_pressure, setup_from=1,
-    picks=(0, 2, 5, 6, 7, 8, 9, 10, 11), is_setup_apart=True,
+    picks=(0, 1, 5, 6, 7, 8, 9, 10, 11), is_setup_apart=True,
     rules=_rules_of_knuckle_meridional_moment_self_weight,
-    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_24,
-    units=("any", "any", "any", "Pa", "m", "1"),
-    breaches=(_BREACH_12, _BREACH_26, _BREACH_22, _BREACH_28), refusal=_TEXT_13,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_27,
+    units=("1", "m", "m", "Pa", "m", "1"),
+    breaches=(_BREACH_12, _BREACH_29, _BREACH_25, _BREACH_31), refusal=_TEXT_13,
+)
+_register(
+    "torispherical_vessel", _STAMP, (knuckle_meridional_stress_pressure, "Pa"),
+    (knuckle_hoop_stress_pressure, "Pa"), value=_value_of_knuckle_meridional_stress_pressure,
+    setup=_setup_of_crown_meridional_stress_pressure, setup_from=1,
+    picks=(0, 1, 5, 6, 7, 8, 9, 10, 11), is_setup_apart=True,
+    rules=_rules_of_knuckle_meridional_stress_self_weight,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_32,
+    units=("1", "m", "m", "Pa", "m", "1", "1"),
+    breaches=(_BREACH_12, _BREACH_29, _BREACH_25, _BREACH_31), refusal=_TEXT_13,
 )
 _register(
     "torispherical_vessel", _STAMP, (knuckle_meridional_force_liquid, "N/m"),
     (knuckle_hoop_force_liquid, "N/m"), value=_value_of_knuckle_meridional_force_liquid,
     setup=_setup_of_crown_meridional_force_liquid, setup_from=1, picks=(1, 2, 3),
     is_setup_apart=True, rules=_rules_of_knuckle_meridional_force_liquid,
-    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_30,
-    units=("any", "any", "any", "N/m^3", "m"), breaches=(_BREACH_22,), refusal=_TEXT_5,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_36,
+    units=("1", "m", "m", "N/m^3", "m"), breaches=(_BREACH_25,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (knuckle_meridional_moment_liquid, "N m/m"),
-    value=_value_of_knuckle_meridional_moment_liquid,
+    (knuckle_shear_force_liquid, "N/m"), value=_value_of_knuckle_meridional_moment_liquid,
     setup=_setup_of_crown_meridional_moment_liquid, setup_from=1,
-    picks=(0, 2, 9, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27),
+    picks=(0, 1, 10, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29),
     is_setup_apart=True, rules=_rules_of_knuckle_meridional_moment_liquid,
-    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_31,
-    units=("any", "any", "any", "N/m^3", "m", "1", "m"),
-    breaches=(_BREACH_12, _BREACH_26, _BREACH_22, _BREACH_28), refusal=_TEXT_13,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_37,
+    units=("1", "m", "m", "N/m^3", "m", "1", "m"),
+    breaches=(_BREACH_12, _BREACH_29, _BREACH_25, _BREACH_31), refusal=_TEXT_13,
 )
 _register(
-    "torispherical_vessel", _STAMP, (knuckle_shear_force_liquid, "N/m"),
-    (knuckle_hoop_correction_liquid, "N/m"), value=_value_of_knuckle_shear_force_liquid,
-    setup=_setup_of_crown_meridional_moment_liquid, setup_from=1,
-    picks=(0, 2, 9, 12, 13, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27), is_setup_apart=True,
-    rules=_rules_of_knuckle_meridional_moment_liquid,
-    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_31,
-    units=("any", "any", "any", "N/m^3", "m", "1", "m"),
-    breaches=(_BREACH_12, _BREACH_26, _BREACH_22, _BREACH_28), refusal=_TEXT_13,
+    "torispherical_vessel", _STAMP, (knuckle_hoop_correction_liquid, "N/m"),
+    value=_value_of_knuckle_hoop_correction_liquid, setup=_setup_of_crown_meridional_moment_liquid,
+    setup_from=1, picks=(0, 1, 10, 13, 14, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29),
+    is_setup_apart=True, rules=_rules_of_knuckle_meridional_moment_liquid,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_37,
+    units=("1", "m", "m", "N/m^3", "m", "1", "m"),
+    breaches=(_BREACH_12, _BREACH_29, _BREACH_25, _BREACH_31), refusal=_TEXT_13,
+)
+_register(
+    "torispherical_vessel", _STAMP, (knuckle_meridional_stress_liquid, "Pa"),
+    (knuckle_hoop_stress_liquid, "Pa"), value=_value_of_knuckle_meridional_stress_liquid,
+    setup=_setup_of_crown_meridional_stress_liquid, setup_from=1,
+    picks=(0, 1, 10, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29),
+    is_setup_apart=True, rules=_rules_of_knuckle_meridional_stress_liquid,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_38,
+    units=("1", "m", "m", "N/m^3", "m", "1", "m", "1"),
+    breaches=(_BREACH_12, _BREACH_29, _BREACH_25, _BREACH_31), refusal=_TEXT_13,
 )
 _register(
     "torispherical_vessel", _STAMP, (knuckle_meridional_force_ring, "N/m", "R", "H", "q"),
     (knuckle_hoop_force_ring, "N/m", "R", "H", "q"), value=_value_of_knuckle_meridional_force_ring,
     rules=_rules_of_knuckle_meridional_force_self_weight,
     stretch=_stretch_of_knuckle_meridional_force_self_weight,
-    ranges=(_RANGE_21, _RANGE_1, _RANGE_2, _RANGE_3), units=("any", "any", "any", "N/m"),
-    breaches=(_BREACH_22,), refusal=_TEXT_5,
+    ranges=(_RANGE_24, _RANGE_1, _RANGE_2, _RANGE_3), units=("1", "m", "m", "N/m"),
+    breaches=(_BREACH_25,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (knuckle_meridional_moment_ring, "N m/m", "q"),
     (knuckle_shear_force_ring, "N/m", "q"), (knuckle_hoop_correction_ring, "N/m", "q"),
     value=_value_of_knuckle_meridional_moment_ring,
     rules=_rules_of_knuckle_meridional_moment_self_weight,
-    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_24,
-    units=("any", "any", "any", "N/m", "m", "1"),
-    breaches=(_BREACH_12, _BREACH_26, _BREACH_22, _BREACH_28), refusal=_TEXT_13,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_27,
+    units=("1", "m", "m", "N/m", "m", "1"),
+    breaches=(_BREACH_12, _BREACH_29, _BREACH_25, _BREACH_31), refusal=_TEXT_13,
+)
+_register(
+    "torispherical_vessel", _STAMP, (knuckle_meridional_stress_ring, "Pa", "q", "face"),
+    (knuckle_hoop_stress_ring, "Pa", "q", "face"), value=_value_of_knuckle_meridional_stress_ring,
+    rules=_rules_of_knuckle_meridional_stress_self_weight,
+    stretch=_stretch_of_knuckle_meridional_force_self_weight, ranges=_RANGES_32,
+    units=("1", "m", "m", "N/m", "m", "1", "1"),
+    breaches=(_BREACH_12, _BREACH_29, _BREACH_25, _BREACH_31), refusal=_TEXT_13,
 )
 _register(
     "torispherical_vessel", _STAMP, (wall_meridional_force_self_weight, "N/m"),
@@ -6781,33 +10921,42 @@ _register(
     setup=_setup_of_knuckle_meridional_force_self_weight, setup_from=1, picks=(2,),
     is_setup_apart=True, rules=_rules_of_wall_meridional_force_self_weight,
     stretch=_stretch_of_wall_meridional_force_self_weight,
-    ranges=(_RANGE_32, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "any", "any", "Pa"),
-    breaches=(_BREACH_33,), refusal=_TEXT_5,
+    ranges=(_RANGE_39, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "m", "Pa"),
+    breaches=(_BREACH_40,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (wall_hoop_force_self_weight, "N/m", "R", "q"),
     (wall_hoop_force_snow, "N/m", "R", "q"), (wall_hoop_force_pressure, "N/m"),
     value=_value_of_wall_hoop_force_self_weight, rules=_rules_of_wall_meridional_force_self_weight,
     stretch=_stretch_of_wall_meridional_force_self_weight,
-    ranges=(_RANGE_32, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "any", "any", "Pa"),
-    breaches=(_BREACH_33,), refusal=_TEXT_5,
+    ranges=(_RANGE_39, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "m", "Pa"),
+    breaches=(_BREACH_40,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (wall_radial_displacement_self_weight, "m"),
     value=_value_of_wall_radial_displacement_self_weight,
     setup=_setup_of_knuckle_radial_displacement_self_weight, setup_from=1, picks=(2,),
     is_setup_apart=True, rules=_rules_of_wall_radial_displacement_self_weight,
-    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_34,
-    units=("m", "any", "any", "Pa", "m", "Pa", "1"), breaches=(_BREACH_33,), refusal=_TEXT_5,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_41,
+    units=("m", "m", "m", "Pa", "m", "Pa", "1"), breaches=(_BREACH_40,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (wall_meridional_moment_self_weight, "N m/m"),
     (wall_shear_force_self_weight, "N/m"), (wall_hoop_correction_self_weight, "N/m"),
     value=_value_of_wall_meridional_moment_self_weight,
-    setup=_setup_of_crown_meridional_moment_self_weight, setup_from=1, picks=(0, 10, 12, 13, 14),
+    setup=_setup_of_crown_meridional_moment_self_weight, setup_from=1, picks=(1, 8, 13, 14, 15),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_wall_meridional_moment_self_weight,
-    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_35,
-    units=("m", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_26, _BREACH_37, _BREACH_33),
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_42,
+    units=("m", "m", "m", "Pa", "m", "1"), breaches=(_BREACH_29, _BREACH_44, _BREACH_40),
+    refusal=_TEXT_13,
+)
+_register(
+    "torispherical_vessel", _STAMP, (wall_meridional_stress_self_weight, "Pa"),
+    (wall_hoop_stress_self_weight, "Pa"), value=_value_of_wall_meridional_stress_self_weight,
+    setup=_setup_of_crown_meridional_stress_self_weight, setup_from=1, picks=(1, 9, 14, 15, 16, 17),
+    is_setup_apart=True, angle_flags=1, rules=_rules_of_wall_meridional_stress_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_45,
+    units=("m", "m", "m", "Pa", "m", "1", "1"), breaches=(_BREACH_29, _BREACH_44, _BREACH_40),
     refusal=_TEXT_13,
 )
 _register(
@@ -6816,17 +10965,26 @@ _register(
     setup_from=1, picks=(1,), is_setup_apart=True,
     rules=_rules_of_wall_meridional_force_self_weight,
     stretch=_stretch_of_wall_meridional_force_self_weight,
-    ranges=(_RANGE_32, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "any", "any", "Pa"),
-    breaches=(_BREACH_33,), refusal=_TEXT_5,
+    ranges=(_RANGE_39, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "m", "Pa"),
+    breaches=(_BREACH_40,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (wall_meridional_moment_snow, "N m/m"),
     (wall_shear_force_snow, "N/m"), (wall_hoop_correction_snow, "N/m"),
     value=_value_of_wall_meridional_moment_snow, setup=_setup_of_crown_meridional_moment_snow,
-    setup_from=1, picks=(0, 6, 10, 11), is_setup_apart=True, angle_flags=1,
+    setup_from=1, picks=(1, 6, 10, 11), is_setup_apart=True, angle_flags=1,
     rules=_rules_of_wall_meridional_moment_self_weight,
-    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_35,
-    units=("m", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_26, _BREACH_37, _BREACH_33),
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_42,
+    units=("m", "m", "m", "Pa", "m", "1"), breaches=(_BREACH_29, _BREACH_44, _BREACH_40),
+    refusal=_TEXT_13,
+)
+_register(
+    "torispherical_vessel", _STAMP, (wall_meridional_stress_snow, "Pa"),
+    (wall_hoop_stress_snow, "Pa"), value=_value_of_wall_meridional_stress_snow,
+    setup=_setup_of_crown_meridional_stress_snow, setup_from=1, picks=(1, 6, 10, 11, 12),
+    is_setup_apart=True, angle_flags=1, rules=_rules_of_wall_meridional_stress_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_45,
+    units=("m", "m", "m", "Pa", "m", "1", "1"), breaches=(_BREACH_29, _BREACH_44, _BREACH_40),
     refusal=_TEXT_13,
 )
 _register(
@@ -6835,56 +10993,83 @@ _register(
     setup=_setup_of_knuckle_meridional_force_pressure, setup_from=1, picks=(1,),
     is_setup_apart=True, rules=_rules_of_wall_meridional_force_self_weight,
     stretch=_stretch_of_wall_meridional_force_self_weight,
-    ranges=(_RANGE_32, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "any", "any", "Pa"),
-    breaches=(_BREACH_33,), refusal=_TEXT_5,
+    ranges=(_RANGE_39, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "m", "Pa"),
+    breaches=(_BREACH_40,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (wall_meridional_moment_pressure, "N m/m"),
     (wall_shear_force_pressure, "N/m"), (wall_hoop_correction_pressure, "N/m"),
     value=_value_of_wall_meridional_moment_pressure,
-    setup=_setup_of_crown_meridional_moment_pressure, setup_from=1, picks=(0, 6, 10, 11),
+    setup=_setup_of_crown_meridional_moment_pressure, setup_from=1, picks=(1, 6, 10, 11),
     is_setup_apart=True, angle_flags=1, rules=_rules_of_wall_meridional_moment_self_weight,
-    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_35,
-    units=("m", "any", "any", "Pa", "m", "1"), breaches=(_BREACH_26, _BREACH_37, _BREACH_33),
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_42,
+    units=("m", "m", "m", "Pa", "m", "1"), breaches=(_BREACH_29, _BREACH_44, _BREACH_40),
+    refusal=_TEXT_13,
+)
+_register(
+    "torispherical_vessel", _STAMP, (wall_meridional_stress_pressure, "Pa"),
+    (wall_hoop_stress_pressure, "Pa"), value=_value_of_wall_meridional_stress_pressure,
+    setup=_setup_of_crown_meridional_stress_pressure, setup_from=1, picks=(1, 6, 10, 11, 12),
+    is_setup_apart=True, angle_flags=1, rules=_rules_of_wall_meridional_stress_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_45,
+    units=("m", "m", "m", "Pa", "m", "1", "1"), breaches=(_BREACH_29, _BREACH_44, _BREACH_40),
     refusal=_TEXT_13,
 )
 _register(
     "torispherical_vessel", _STAMP, (wall_meridional_force_liquid, "N/m"),
     value=_value_of_wall_meridional_force_liquid, setup=_setup_of_crown_meridional_force_liquid,
     setup_from=1, picks=(4,), is_setup_apart=True, rules=_rules_of_wall_meridional_force_liquid,
-    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_38,
-    units=("m", "any", "any", "N/m^3", "m"), breaches=(_BREACH_33,), refusal=_TEXT_5,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_46,
+    units=("m", "m", "m", "N/m^3", "m"), breaches=(_BREACH_40,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (wall_hoop_force_liquid, "N/m"),
     value=_value_of_wall_hoop_force_liquid, rules=_rules_of_wall_meridional_force_liquid,
-    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_38,
-    units=("m", "any", "any", "N/m^3", "m"), breaches=(_BREACH_33,), refusal=_TEXT_5,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_46,
+    units=("m", "m", "m", "N/m^3", "m"), breaches=(_BREACH_40,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (wall_meridional_moment_liquid, "N m/m"),
     (wall_shear_force_liquid, "N/m"), (wall_hoop_correction_liquid, "N/m"),
     value=_value_of_wall_meridional_moment_liquid, setup=_setup_of_crown_meridional_moment_liquid,
-    setup_from=1, picks=(0, 13, 28, 29, 30, 31, 32, 33, 34, 35), is_setup_apart=True, angle_flags=1,
+    setup_from=1, picks=(1, 14, 30, 31, 32, 33, 34, 35, 36, 37), is_setup_apart=True, angle_flags=1,
     rules=_rules_of_wall_meridional_moment_liquid,
-    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_39,
-    units=("m", "any", "any", "N/m^3", "m", "1", "m"),
-    breaches=(_BREACH_26, _BREACH_37, _BREACH_33), refusal=_TEXT_13,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_47,
+    units=("m", "m", "m", "N/m^3", "m", "1", "m"), breaches=(_BREACH_29, _BREACH_44, _BREACH_40),
+    refusal=_TEXT_13,
+)
+_register(
+    "torispherical_vessel", _STAMP, (wall_meridional_stress_liquid, "Pa"),
+    (wall_hoop_stress_liquid, "Pa"), value=_value_of_wall_meridional_stress_liquid,
+    setup=_setup_of_crown_meridional_stress_liquid, setup_from=1,
+    picks=(1, 14, 30, 31, 32, 33, 34, 35, 36, 37, 38), is_setup_apart=True, angle_flags=1,
+    rules=_rules_of_wall_meridional_stress_liquid,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_48,
+    units=("m", "m", "m", "N/m^3", "m", "1", "m", "1"),
+    breaches=(_BREACH_29, _BREACH_44, _BREACH_40), refusal=_TEXT_13,
 )
 _register(
     "torispherical_vessel", _STAMP, (wall_meridional_force_ring, "N/m", "R", "q"),
     (wall_hoop_force_ring, "N/m", "R", "q"), value=_value_of_wall_meridional_force_ring,
     rules=_rules_of_wall_meridional_force_self_weight,
     stretch=_stretch_of_wall_meridional_force_self_weight,
-    ranges=(_RANGE_32, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "any", "any", "N/m"),
-    breaches=(_BREACH_33,), refusal=_TEXT_5,
+    ranges=(_RANGE_39, _RANGE_1, _RANGE_2, _RANGE_3), units=("m", "m", "m", "N/m"),
+    breaches=(_BREACH_40,), refusal=_TEXT_5,
 )
 _register(
     "torispherical_vessel", _STAMP, (wall_meridional_moment_ring, "N m/m", "q"),
     (wall_shear_force_ring, "N/m", "q"), (wall_hoop_correction_ring, "N/m", "q"),
     value=_value_of_wall_meridional_moment_ring, rules=_rules_of_wall_meridional_moment_self_weight,
-    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_35,
-    units=("m", "any", "any", "N/m", "m", "1"), breaches=(_BREACH_26, _BREACH_37, _BREACH_33),
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_42,
+    units=("m", "m", "m", "N/m", "m", "1"), breaches=(_BREACH_29, _BREACH_44, _BREACH_40),
+    refusal=_TEXT_13,
+)
+_register(
+    "torispherical_vessel", _STAMP, (wall_meridional_stress_ring, "Pa", "q", "face"),
+    (wall_hoop_stress_ring, "Pa", "q", "face"), value=_value_of_wall_meridional_stress_ring,
+    rules=_rules_of_wall_meridional_stress_self_weight,
+    stretch=_stretch_of_wall_meridional_force_self_weight, ranges=_RANGES_45,
+    units=("m", "m", "m", "N/m", "m", "1", "1"), breaches=(_BREACH_29, _BREACH_44, _BREACH_40),
     refusal=_TEXT_13,
 )
 _register(
@@ -6894,18 +11079,18 @@ _register(
     (crown_mean_curvature, "1/m", "H"), (crown_gaussian_curvature, "1/m^2", "H"),
     value=_value_of_crown_radius, angle_flags=1, rules=_rules_of_crown_radius,
     stretch=_stretch_of_crown_meridional_force_self_weight, ranges=(_RANGE_0, _RANGE_1, _RANGE_2),
-    units=("any", "any", "any"), breaches=(_BREACH_4,),
+    units=("1", "m", "m"), breaches=(_BREACH_4,),
 )
 _register(
     "torispherical_vessel", _STAMP, (crown_arc_length, "m", "H"), (crown_area, "m^2", "H"),
     (knuckle_arc_length, "m", "H"), (wall_arc_length, "m"), (wall_area, "m^2"),
     (wall_volume, "m^3"), value=_value_of_crown_arc_length, angle_flags=1,
-    ranges=(_RANGE_1, _RANGE_2), units=("any", "any"),
+    ranges=(_RANGE_1, _RANGE_2), units=("m", "m"),
 )
 _register(
     "torispherical_vessel", _STAMP, (crown_volume, "m^3", "H"), (knuckle_area, "m^2", "H"),
     (knuckle_volume, "m^3", "H"), value=_value_of_crown_volume, ranges=(_RANGE_1, _RANGE_2),
-    units=("any", "any"),
+    units=("m", "m"),
 )
 _register(
     "torispherical_vessel", _STAMP, (knuckle_radius, "m", "H"), (knuckle_height, "m"),
@@ -6914,7 +11099,7 @@ _register(
     (knuckle_mean_curvature, "1/m", "H"), (knuckle_gaussian_curvature, "1/m^2", "H"),
     value=_value_of_knuckle_radius, angle_flags=1, rules=_rules_of_knuckle_radius,
     stretch=_stretch_of_knuckle_meridional_force_self_weight,
-    ranges=(_RANGE_21, _RANGE_1, _RANGE_2), units=("any", "any", "any"), breaches=(_BREACH_22,),
+    ranges=(_RANGE_24, _RANGE_1, _RANGE_2), units=("1", "m", "m"), breaches=(_BREACH_25,),
 )
 _register(
     "torispherical_vessel", _STAMP, (wall_radius, "m"), (wall_normal_radial, "1", "R"),
@@ -6922,5 +11107,5 @@ _register(
     (wall_hoop_curvature, "1/m"), (wall_mean_curvature, "1/m"),
     (wall_gaussian_curvature, "1/m^2", "R"), value=_value_of_wall_radius,
     rules=_rules_of_wall_radius, stretch=_stretch_of_wall_meridional_force_self_weight,
-    ranges=(_RANGE_32, _RANGE_1, _RANGE_2), units=("m", "any", "any"), breaches=(_BREACH_33,),
+    ranges=(_RANGE_39, _RANGE_1, _RANGE_2), units=("m", "m", "m"), breaches=(_BREACH_40,),
 )

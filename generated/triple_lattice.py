@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "222926ae75"
+_STAMP = "85a310c5c1"
 
 
 @_public

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "738a9b6c78"
+_STAMP = "3e14d04d0d"
 
 
 @_public

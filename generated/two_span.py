@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "95a57400ea"
+_STAMP = "adc4b9ffe8"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "202b8e27ca"
+_STAMP = "fd54d3f07b"
 
 
 @_public
