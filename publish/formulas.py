@@ -167,8 +167,7 @@ class FormulaBlocks:
         self._shown |= {s: (value, formula.name) for s, value in printed.items()}
         every = equations_latex([(left, formula.printed), *printed.items()])
         own = len(equations_latex([(left, formula.printed)]))
-        yield from with_buttons(every[:own], self.clipboard.key(formula))
-        yield from _definitions(every[own:])
+        yield from _with_definitions(every[:own], every[own:], self.clipboard.key(formula))
         yield from self._recurrence(formula)
         if known:
             names = (
@@ -187,6 +186,16 @@ class FormulaBlocks:
             yield from map(Equation, recurrence_latex(formula.recurrence))
         else:
             yield Paragraph(f"Its indexed symbols solve the equations that are given for {first}.")
+
+
+def _with_definitions(lines: Sequence[str], where: Sequence[str], key: str) -> Iterator[Block]:
+    """The buttons follow the last line that is in view."""
+    if 0 < len(where) <= _MOST_DEFINITIONS_IN_VIEW:
+        yield from map(Equation, lines)
+        yield Group(with_buttons(where, key), style="where")
+    else:
+        yield from with_buttons(lines, key)
+        yield from _definitions(where)
 
 
 def _definitions(lines: Sequence[str]) -> Iterator[Block]:

@@ -85,8 +85,9 @@ def _blocks(words: str, left: Any, right: sp.Expr, formula: Formula, key: str) -
     shown = _shown(formula, right)
     yield Paragraph(words)
     lines = equations_latex([(left, right), *shown.items()])
-    yield Equation(lines[0], key)
-    yield Group(list(map(Equation, lines[1:])), style="where")
+    first, *where = with_buttons(lines, key)
+    yield first
+    yield Group(where, style="where")
     if missing := (right.free_symbols & set(formula.where)) - set(shown):
         yield Paragraph(f"The page gives {', '.join(sorted(map(str, missing)))}.")
 

@@ -277,7 +277,7 @@ def test_the_front_page_finds_entries_by_an_engineers_words(built, tmp_path):
         "pressure vessels": {"hemispherical_vessel"},
     }
     script = f"""return {list(wanted)}.map((words) => (enter({{words}}),
-        all("[data-words]:not([hidden]) a").map((link) => link.href.match(/(\\w+)\\.html/)?.[1])))"""
+        all("[data-words]:not([hidden]) a").map((a) => a.href.match(/(\\w+)\\.html/)?.[1])))"""
     for names, found in zip(
         wanted.values(), in_browser(built.manual, script, tmp_path), strict=True
     ):
@@ -292,6 +292,7 @@ def test_a_fold_is_typeset_when_it_opens(built, tmp_path):
         const before = count();
         fold.open = true;
         await pause(); await pause();
-        return [before, count() > 0, all("mjx-merror").length, document.body.scrollHeight < 12000]"""
+        const isShort = document.body.scrollHeight < 12000;
+        return [before, count() > 0, all("mjx-merror").length, isShort]"""
     page = page_of(built, "hemispherical_vessel")
     assert in_browser(page, script, tmp_path) == [0, True, 0, True]

@@ -75,7 +75,7 @@ def _radii(smallest: int, largest: sp.Expr) -> list[Argument]:
             a,
             "radius of the hole",
             "m",
-            at_least=b / sp.Float(1.0001 * smallest),
+            at_least=b * sp.Float(f"{0.9999 / smallest:.4g}"),
             at_most=largest * b,
         ),
         Argument(b, "outer radius", "m"),

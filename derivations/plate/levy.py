@@ -107,7 +107,7 @@ POINT = [
 SIDES = [
     Argument(a, "side along x", "m"),
     Argument(
-        b, "side along y", "m", at_least=a / sp.Float("50.001"), at_most=a * sp.Float("50.001")
+        b, "side along y", "m", at_least=a * sp.Float("0.01999"), at_most=a * sp.Float("50.001")
     ),
 ]
 LOADS = (

@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import cases, compiled
+from support import ROOT, cases, compiled
 
 import closedform
 from closedform.cli.main import closedform as command
@@ -20,6 +20,7 @@ from closedform.studies.shell import solve_bending
 from closedform.studies.shell.peaks import Wall, under_loads
 
 VESSELS = {path.stem: path for path in sorted(Path(__file__).with_name("vessels").glob("*.toml"))}
+VESSELS["flat_head"] = ROOT / "examples" / "flat_head.toml"
 STEEL = {"thickness": 0.01, "modulus": 2e11, "poisson": 0.3}
 
 

@@ -9,6 +9,7 @@ import sympy as sp
 
 from ...problems.errors import InputError
 from ...problems.shell import CompoundShell, Shell
+from ...problems.shell.description import largest_radius
 from ...problems.shell.varying import with_values
 from ..findings import Figure
 from ..models.sketch import INK, SOLID, TINT, canvas, clamp, dimension, lettered, pin
@@ -39,13 +40,14 @@ def sketch(
 
 
 def _points(shell: Shell | CompoundShell) -> Iterator[dict[str, float]]:
-    """Yield the middle and the edges of each part, with liquid up to the top of the shell."""
+    """Yield the middle and the edges of each part, of a usual wall, with liquid up to the top."""
     level = max(float(part.points(part.divide(16))[1].max()) for part in shell.parts)
+    wall = {"thickness": float(f"{largest_radius(shell.parts) / 100:.1g}"), "poisson": 0.3}
     for part in shell.parts:
         u, (top, base) = part.coordinate.name, part.span
         given = shell.values | {f"{u}_top": top, f"{u}_base": base, shell.free_name("level"): level}
         for share in (0.5, 1e-6, 1 - 1e-6):
-            yield given | {u: top + share * (base - top)}
+            yield wall | given | {u: top + share * (base - top)}
 
 
 def _draw(shell: Shell | CompoundShell, figure: "matplotlib.figure.Figure") -> None:
