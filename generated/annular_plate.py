@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "993e9fed79"
+_STAMP = "724efe97ca"
 
 
 @_public
@@ -102,7 +102,7 @@ def deflection_clamped_clamped_uniform(
         C_4 = (a - b)*(a + b)*(4*a**2*b**2*log(a/b) - a**4 + b**4)/(32*Delta)
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -128,7 +128,7 @@ def radial_moment_clamped_clamped_uniform(
         C_2, C_3, C_4: as for deflection_clamped_clamped_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -154,7 +154,7 @@ def hoop_moment_clamped_clamped_uniform(
         C_2, C_3, C_4: as for deflection_clamped_clamped_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -191,7 +191,7 @@ def deflection_clamped_simple_uniform(
             4*nu*log(a/b) - 12*log(a/b) + 7) - b**6*(nu + 5))/(32*Delta)
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -217,7 +217,7 @@ def radial_moment_clamped_simple_uniform(
         C_2, C_3, C_4: as for deflection_clamped_simple_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -243,7 +243,7 @@ def hoop_moment_clamped_simple_uniform(
         C_2, C_3, C_4: as for deflection_clamped_simple_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -274,7 +274,7 @@ def deflection_clamped_free_uniform(
         C_4 = -b**2/8
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -300,7 +300,7 @@ def radial_moment_clamped_free_uniform(
         C_2, C_3, C_4: as for deflection_clamped_free_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -326,7 +326,7 @@ def hoop_moment_clamped_free_uniform(
         C_2, C_3, C_4: as for deflection_clamped_free_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -363,7 +363,7 @@ def deflection_simple_clamped_uniform(
             - 4*nu*log(a/b) - 4*log(a/b) - 3) + b**6*(1 - nu))/(32*Delta)
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -389,7 +389,7 @@ def radial_moment_simple_clamped_uniform(
         C_2, C_3, C_4: as for deflection_simple_clamped_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -415,7 +415,7 @@ def hoop_moment_simple_clamped_uniform(
         C_2, C_3, C_4: as for deflection_simple_clamped_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -455,7 +455,7 @@ def deflection_simple_simple_uniform(
             b**4*(nu - 1)*(nu + 5))/(32*Delta)
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -481,7 +481,7 @@ def radial_moment_simple_simple_uniform(
         C_2, C_3, C_4: as for deflection_simple_simple_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -507,7 +507,7 @@ def hoop_moment_simple_simple_uniform(
         C_2, C_3, C_4: as for deflection_simple_simple_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -542,7 +542,7 @@ def deflection_simple_free_uniform(
         C_4: as for deflection_clamped_free_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -568,7 +568,7 @@ def radial_moment_simple_free_uniform(
         C_4: as for deflection_clamped_free_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -595,7 +595,7 @@ def hoop_moment_simple_free_uniform(
         C_4: as for deflection_clamped_free_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -626,7 +626,7 @@ def deflection_free_clamped_uniform(
         C_4 = -a**2/8
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -652,7 +652,7 @@ def radial_moment_free_clamped_uniform(
         C_2, C_3, C_4: as for deflection_free_clamped_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -678,7 +678,7 @@ def hoop_moment_free_clamped_uniform(
         C_2, C_3, C_4: as for deflection_free_clamped_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -711,7 +711,7 @@ def deflection_free_simple_uniform(
         C_4: as for deflection_free_clamped_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -737,7 +737,7 @@ def radial_moment_free_simple_uniform(
         C_4: as for deflection_free_clamped_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -764,7 +764,7 @@ def hoop_moment_free_simple_uniform(
         C_4: as for deflection_free_clamped_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -1025,7 +1025,7 @@ def _rules_of_deflection_clamped_clamped_uniform(
 ) -> tuple[bool, ...]:
     t0 = given_r >= 0.9999999999999982 * a - 1.7763568394002505e-15 * b
     return (
-        (a >= 9.99900009999e-07 * b) & (a <= 0.999001 * b),
+        (a >= 9.999e-07 * b) & (a <= 0.999001 * b),
         t0 & (given_r <= 1.7763568394002505e-15 * a + 1.0000000000000018 * b),
     )
 
@@ -1041,15 +1041,17 @@ def _stretch_of_deflection_clamped_clamped_uniform(
 
 
 _RANGE_0 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is a <= r <= b")
-_TEXT_1 = "its range is 9.99900009999e-7*b <= a <= 0.999001*b"
-_RANGE_2 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, _TEXT_1)
-_RANGE_3 = (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30")
-_RANGE_4 = (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30")
-_RANGE_5 = (1e-30, 1e+30, False, "its range is 1e-30 <= D <= 1e30")
-_RANGE_6 = (0.0, 0.5, False, "its range is 0 <= nu <= 1/2")
-_RANGES_7 = (_RANGE_0, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5, _RANGE_6)
-_BREACH_8 = ("a", _TEXT_1)
-_BREACH_9 = ("r", "its range is a <= r <= b")
+_RANGE_1 = (
+    -1.7976931348623157e+308, 1.7976931348623157e+308, False,
+    "its range is 9.999e-7*b <= a <= 0.999001*b",
+)
+_RANGE_2 = (1e-30, 1e+30, False, "its range is 1e-30 <= b <= 1e30")
+_RANGE_3 = (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30")
+_RANGE_4 = (1e-30, 1e+30, False, "its range is 1e-30 <= D <= 1e30")
+_RANGE_5 = (0.0, 0.5, False, "its range is 0 <= nu <= 1/2")
+_RANGES_6 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5)
+_BREACH_7 = ("a", "its range is 9.999e-7*b <= a <= 0.999001*b")
+_BREACH_8 = ("r", "its range is a <= r <= b")
 
 
 @_public
@@ -1077,7 +1079,7 @@ def deflection_clamped_clamped_ring(
         Delta: as for deflection_clamped_clamped_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1105,7 +1107,7 @@ def radial_moment_clamped_clamped_ring(
         C_2, C_3, C_4: as for deflection_clamped_clamped_ring
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1133,7 +1135,7 @@ def hoop_moment_clamped_clamped_ring(
         C_2, C_3, C_4: as for deflection_clamped_clamped_ring
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1183,7 +1185,7 @@ def deflection_clamped_simple_ring(
         Delta: as for deflection_clamped_simple_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1211,7 +1213,7 @@ def radial_moment_clamped_simple_ring(
         C_2, C_3, C_4: as for deflection_clamped_simple_ring
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1239,7 +1241,7 @@ def hoop_moment_clamped_simple_ring(
         C_2, C_3, C_4: as for deflection_clamped_simple_ring
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1271,7 +1273,7 @@ def deflection_clamped_free_ring(
         Delta: as for deflection_clamped_free_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1299,7 +1301,7 @@ def radial_moment_clamped_free_ring(
         C_2, C_3: as for deflection_clamped_free_ring
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1327,7 +1329,7 @@ def hoop_moment_clamped_free_ring(
         C_2, C_3: as for deflection_clamped_free_ring
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1377,7 +1379,7 @@ def deflection_simple_clamped_ring(
         Delta: as for deflection_simple_clamped_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1405,7 +1407,7 @@ def radial_moment_simple_clamped_ring(
         C_2, C_3, C_4: as for deflection_simple_clamped_ring
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1433,7 +1435,7 @@ def hoop_moment_simple_clamped_ring(
         C_2, C_3, C_4: as for deflection_simple_clamped_ring
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1493,7 +1495,7 @@ def deflection_simple_simple_ring(
         Delta: as for deflection_simple_simple_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1521,7 +1523,7 @@ def radial_moment_simple_simple_ring(
         C_2, C_3, C_4: as for deflection_simple_simple_ring
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1549,7 +1551,7 @@ def hoop_moment_simple_simple_ring(
         C_2, C_3, C_4: as for deflection_simple_simple_ring
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1585,7 +1587,7 @@ def deflection_simple_free_ring(
         Delta: as for deflection_simple_free_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1612,7 +1614,7 @@ def radial_moment_simple_free_ring(
         C_2, C_3: as for deflection_simple_free_ring
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1640,7 +1642,7 @@ def hoop_moment_simple_free_ring(
         C_2, C_3: as for deflection_simple_free_ring
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1671,7 +1673,7 @@ def deflection_free_clamped_ring(
         Delta: as for deflection_free_clamped_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1699,7 +1701,7 @@ def radial_moment_free_clamped_ring(
         C_2, C_3: as for deflection_free_clamped_ring
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1727,7 +1729,7 @@ def hoop_moment_free_clamped_ring(
         C_2, C_3: as for deflection_free_clamped_ring
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1760,7 +1762,7 @@ def deflection_free_simple_ring(
         Delta: as for deflection_free_simple_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1787,7 +1789,7 @@ def radial_moment_free_simple_ring(
         C_2, C_3: as for deflection_free_simple_ring
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1815,7 +1817,7 @@ def hoop_moment_free_simple_ring(
         C_2, C_3: as for deflection_free_simple_ring
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
@@ -1926,15 +1928,15 @@ def _rules_of_deflection_clamped_clamped_ring(
     t0 = 0.9999999999999982 * a - 1.7763568394002505e-15 * b
     t1 = 1.7763568394002505e-15 * a + 1.0000000000000018 * b
     return (
-        (a >= 9.99900009999e-07 * b) & (a <= 0.999001 * b), (given_r >= t0) & (given_r <= t1),
+        (a >= 9.999e-07 * b) & (a <= 0.999001 * b), (given_r >= t0) & (given_r <= t1),
         (given_c >= t0) & (given_c <= t1),
     )
 
 
-_RANGE_10 = (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30")
-_RANGE_11 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is a <= c <= b")
-_RANGES_12 = (_RANGE_0, _RANGE_2, _RANGE_3, _RANGE_10, _RANGE_11, _RANGE_5, _RANGE_6)
-_BREACH_13 = ("c", "its range is a <= c <= b")
+_RANGE_9 = (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30")
+_RANGE_10 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is a <= c <= b")
+_RANGES_11 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_9, _RANGE_10, _RANGE_4, _RANGE_5)
+_BREACH_12 = ("c", "its range is a <= c <= b")
 
 
 @_public
@@ -1954,7 +1956,7 @@ def deflection_clamped_simple_outer_moment(
         Delta: as for deflection_clamped_simple_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -1980,7 +1982,7 @@ def radial_moment_clamped_simple_outer_moment(
         C_2, C_3, C_4: as for deflection_clamped_simple_outer_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2006,7 +2008,7 @@ def hoop_moment_clamped_simple_outer_moment(
         C_2, C_3, C_4: as for deflection_clamped_simple_outer_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2034,7 +2036,7 @@ def deflection_clamped_free_outer_moment(
         Delta: as for deflection_clamped_free_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -2059,7 +2061,7 @@ def radial_moment_clamped_free_outer_moment(
         C_2, C_3: as for deflection_clamped_free_outer_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2084,7 +2086,7 @@ def hoop_moment_clamped_free_outer_moment(
         C_2, C_3: as for deflection_clamped_free_outer_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2114,7 +2116,7 @@ def deflection_simple_clamped_inner_moment(
         Delta: as for deflection_simple_clamped_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -2140,7 +2142,7 @@ def radial_moment_simple_clamped_inner_moment(
         C_2, C_3, C_4: as for deflection_simple_clamped_inner_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2166,7 +2168,7 @@ def hoop_moment_simple_clamped_inner_moment(
         C_2, C_3, C_4: as for deflection_simple_clamped_inner_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2195,7 +2197,7 @@ def deflection_simple_simple_inner_moment(
         Delta: as for deflection_simple_simple_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -2221,7 +2223,7 @@ def radial_moment_simple_simple_inner_moment(
         C_2, C_3, C_4: as for deflection_simple_simple_inner_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2247,7 +2249,7 @@ def hoop_moment_simple_simple_inner_moment(
         C_2, C_3, C_4: as for deflection_simple_simple_inner_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2276,7 +2278,7 @@ def deflection_simple_simple_outer_moment(
         Delta: as for deflection_simple_simple_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -2302,7 +2304,7 @@ def radial_moment_simple_simple_outer_moment(
         C_2, C_3, C_4: as for deflection_simple_simple_outer_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2328,7 +2330,7 @@ def hoop_moment_simple_simple_outer_moment(
         C_2, C_3, C_4: as for deflection_simple_simple_outer_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2356,7 +2358,7 @@ def deflection_simple_free_inner_moment(
         Delta: as for deflection_simple_free_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -2381,7 +2383,7 @@ def radial_moment_simple_free_inner_moment(
         C_2, C_3: as for deflection_simple_free_inner_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2406,7 +2408,7 @@ def hoop_moment_simple_free_inner_moment(
         C_2, C_3: as for deflection_simple_free_inner_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2434,7 +2436,7 @@ def deflection_simple_free_outer_moment(
         Delta: as for deflection_simple_free_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -2459,7 +2461,7 @@ def radial_moment_simple_free_outer_moment(
         C_2, C_3: as for deflection_simple_free_outer_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2484,7 +2486,7 @@ def hoop_moment_simple_free_outer_moment(
         C_2, C_3: as for deflection_simple_free_outer_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2512,7 +2514,7 @@ def deflection_free_clamped_inner_moment(
         Delta: as for deflection_free_clamped_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -2537,7 +2539,7 @@ def radial_moment_free_clamped_inner_moment(
         C_2, C_3: as for deflection_free_clamped_inner_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2562,7 +2564,7 @@ def hoop_moment_free_clamped_inner_moment(
         C_2, C_3: as for deflection_free_clamped_inner_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2590,7 +2592,7 @@ def deflection_free_simple_inner_moment(
         Delta: as for deflection_free_simple_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -2615,7 +2617,7 @@ def radial_moment_free_simple_inner_moment(
         C_2, C_3: as for deflection_free_simple_inner_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2640,7 +2642,7 @@ def hoop_moment_free_simple_inner_moment(
         C_2, C_3: as for deflection_free_simple_inner_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2668,7 +2670,7 @@ def deflection_free_simple_outer_moment(
         Delta: as for deflection_free_simple_uniform
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
@@ -2693,7 +2695,7 @@ def radial_moment_free_simple_outer_moment(
         C_2, C_3: as for deflection_free_simple_outer_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2718,7 +2720,7 @@ def hoop_moment_free_simple_outer_moment(
         C_2, C_3: as for deflection_free_simple_outer_moment
 
     r [m]: distance from the centre; a <= r <= b
-    a [m]: radius of the hole; 9.99900009999e-7*b <= a <= 0.999001*b
+    a [m]: radius of the hole; 9.999e-7*b <= a <= 0.999001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     M [N m/m]: moment per length of that edge, sagging; -1e30 <= M <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2848,13 +2850,13 @@ def _rules_of_deflection_clamped_simple_outer_moment(
 ) -> tuple[bool, ...]:
     t0 = given_r >= 0.9999999999999982 * a - 1.7763568394002505e-15 * b
     return (
-        (a >= 9.99900009999e-07 * b) & (a <= 0.999001 * b),
+        (a >= 9.999e-07 * b) & (a <= 0.999001 * b),
         t0 & (given_r <= 1.7763568394002505e-15 * a + 1.0000000000000018 * b),
     )
 
 
-_RANGE_14 = (-1e+30, 1e+30, False, "its range is -1e30 <= M <= 1e30")
-_RANGES_15 = (_RANGE_0, _RANGE_2, _RANGE_3, _RANGE_14, _RANGE_5, _RANGE_6)
+_RANGE_13 = (-1e+30, 1e+30, False, "its range is -1e30 <= M <= 1e30")
+_RANGES_14 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_13, _RANGE_4, _RANGE_5)
 
 
 @_public
@@ -2881,7 +2883,7 @@ def frequency_clamped_clamped(
 
     j [1]: number of the mode among those with k diameters, from the lowest; whole, 1 <= j <= 20
     k [1]: number of nodal diameters; whole, 0 <= k <= 20
-    a [m]: radius of the hole; 0.00999900009999*b <= a <= 0.9001*b
+    a [m]: radius of the hole; 0.009999*b <= a <= 0.9001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -3017,16 +3019,18 @@ def _derivative_of_frequency_clamped_clamped(
 def _rules_of_frequency_clamped_clamped(
     j: float, k: float, a: float, b: float, D: float, nu: float, mass: float,
 ) -> tuple[bool, ...]:
-    return ((a >= 0.00999900009999 * b) & (a <= 0.9001 * b),)
+    return ((a >= 0.009999 * b) & (a <= 0.9001 * b),)
 
 
-_RANGE_16 = (1.0, 20.0, True, "its range is the whole numbers 1 <= j <= 20")
-_RANGE_17 = (0.0, 20.0, True, "its range is the whole numbers 0 <= k <= 20")
-_TEXT_18 = "its range is 0.00999900009999*b <= a <= 0.9001*b"
-_RANGE_19 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, _TEXT_18)
-_RANGE_20 = (1e-30, 1e+30, False, "its range is 1e-30 <= mass <= 1e30")
-_RANGES_21 = (_RANGE_16, _RANGE_17, _RANGE_19, _RANGE_3, _RANGE_5, _RANGE_6, _RANGE_20)
-_BREACH_22 = ("a", _TEXT_18)
+_RANGE_15 = (1.0, 20.0, True, "its range is the whole numbers 1 <= j <= 20")
+_RANGE_16 = (0.0, 20.0, True, "its range is the whole numbers 0 <= k <= 20")
+_RANGE_17 = (
+    -1.7976931348623157e+308, 1.7976931348623157e+308, False,
+    "its range is 0.009999*b <= a <= 0.9001*b",
+)
+_RANGE_18 = (1e-30, 1e+30, False, "its range is 1e-30 <= mass <= 1e30")
+_RANGES_19 = (_RANGE_15, _RANGE_16, _RANGE_17, _RANGE_2, _RANGE_4, _RANGE_5, _RANGE_18)
+_BREACH_20 = ("a", "its range is 0.009999*b <= a <= 0.9001*b")
 
 
 @_public
@@ -3054,7 +3058,7 @@ def frequency_clamped_simple(
 
     j [1]: number of the mode among those with k diameters, from the lowest; whole, 1 <= j <= 20
     k [1]: number of nodal diameters; whole, 0 <= k <= 20
-    a [m]: radius of the hole; 0.00999900009999*b <= a <= 0.9001*b
+    a [m]: radius of the hole; 0.009999*b <= a <= 0.9001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -3145,7 +3149,7 @@ def frequency_clamped_free(
 
     j [1]: number of the mode among those with k diameters, from the lowest; whole, 1 <= j <= 20
     k [1]: number of nodal diameters; whole, 0 <= k <= 20
-    a [m]: radius of the hole; 0.00999900009999*b <= a <= 0.9001*b
+    a [m]: radius of the hole; 0.009999*b <= a <= 0.9001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -3257,7 +3261,7 @@ def frequency_simple_clamped(
 
     j [1]: number of the mode among those with k diameters, from the lowest; whole, 1 <= j <= 20
     k [1]: number of nodal diameters; whole, 0 <= k <= 20
-    a [m]: radius of the hole; 0.00999900009999*b <= a <= 0.9001*b
+    a [m]: radius of the hole; 0.009999*b <= a <= 0.9001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -3347,7 +3351,7 @@ def frequency_simple_simple(
 
     j [1]: number of the mode among those with k diameters, from the lowest; whole, 1 <= j <= 20
     k [1]: number of nodal diameters; whole, 0 <= k <= 20
-    a [m]: radius of the hole; 0.00999900009999*b <= a <= 0.9001*b
+    a [m]: radius of the hole; 0.009999*b <= a <= 0.9001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -3444,7 +3448,7 @@ def frequency_simple_free(
 
     j [1]: number of the mode among those with k diameters, from the lowest; whole, 1 <= j <= 20
     k [1]: number of nodal diameters; whole, 0 <= k <= 20
-    a [m]: radius of the hole; 0.00999900009999*b <= a <= 0.9001*b
+    a [m]: radius of the hole; 0.009999*b <= a <= 0.9001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -3562,7 +3566,7 @@ def frequency_free_clamped(
 
     j [1]: number of the mode among those with k diameters, from the lowest; whole, 1 <= j <= 20
     k [1]: number of nodal diameters; whole, 0 <= k <= 20
-    a [m]: radius of the hole; 0.00999900009999*b <= a <= 0.9001*b
+    a [m]: radius of the hole; 0.009999*b <= a <= 0.9001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -3671,7 +3675,7 @@ def frequency_free_simple(
 
     j [1]: number of the mode among those with k diameters, from the lowest; whole, 1 <= j <= 20
     k [1]: number of nodal diameters; whole, 0 <= k <= 20
-    a [m]: radius of the hole; 0.00999900009999*b <= a <= 0.9001*b
+    a [m]: radius of the hole; 0.009999*b <= a <= 0.9001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -3783,7 +3787,7 @@ def frequency_free_free(
 
     j [1]: number of the mode among those with k diameters, from the lowest; whole, 1 <= j <= 20
     k [1]: number of nodal diameters; whole, 0 <= k <= 20
-    a [m]: radius of the hole; 0.00999900009999*b <= a <= 0.9001*b
+    a [m]: radius of the hole; 0.009999*b <= a <= 0.9001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -3925,8 +3929,8 @@ _register(
     (hoop_moment_free_simple_uniform, "N m/m", "D"),
     value=_value_of_deflection_clamped_clamped_uniform,
     rules=_rules_of_deflection_clamped_clamped_uniform,
-    stretch=_stretch_of_deflection_clamped_clamped_uniform, ranges=_RANGES_7,
-    units=("m", "m", "m", "Pa", "N m", "1"), breaches=(_BREACH_8, _BREACH_9),
+    stretch=_stretch_of_deflection_clamped_clamped_uniform, ranges=_RANGES_6,
+    units=("m", "m", "m", "Pa", "N m", "1"), breaches=(_BREACH_7, _BREACH_8),
 )
 _register(
     "annular_plate", _STAMP, (deflection_clamped_clamped_ring, "m"),
@@ -3945,8 +3949,8 @@ _register(
     (radial_moment_free_simple_ring, "N m/m", "D"), (hoop_moment_free_simple_ring, "N m/m", "D"),
     value=_value_of_deflection_clamped_clamped_ring,
     rules=_rules_of_deflection_clamped_clamped_ring,
-    stretch=_stretch_of_deflection_clamped_clamped_uniform, ranges=_RANGES_12,
-    units=("m", "m", "m", "N", "m", "N m", "1"), breaches=(_BREACH_8, _BREACH_9, _BREACH_13),
+    stretch=_stretch_of_deflection_clamped_clamped_uniform, ranges=_RANGES_11,
+    units=("m", "m", "m", "N", "m", "N m", "1"), breaches=(_BREACH_7, _BREACH_8, _BREACH_12),
 )
 _register(
     "annular_plate", _STAMP, (deflection_clamped_simple_outer_moment, "m"),
@@ -3981,59 +3985,59 @@ _register(
     (hoop_moment_free_simple_outer_moment, "N m/m", "D"),
     value=_value_of_deflection_clamped_simple_outer_moment,
     rules=_rules_of_deflection_clamped_simple_outer_moment,
-    stretch=_stretch_of_deflection_clamped_clamped_uniform, ranges=_RANGES_15,
-    units=("m", "m", "m", "N m/m", "N m", "1"), breaches=(_BREACH_8, _BREACH_9),
+    stretch=_stretch_of_deflection_clamped_clamped_uniform, ranges=_RANGES_14,
+    units=("m", "m", "m", "N m/m", "N m", "1"), breaches=(_BREACH_7, _BREACH_8),
 )
 _register(
     "annular_plate", _STAMP, (frequency_clamped_clamped, "rad/s"),
     value=_value_of_frequency_clamped_clamped, derivative=_derivative_of_frequency_clamped_clamped,
-    rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_21,
-    units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_22,),
+    rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_19,
+    units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )
 _register(
     "annular_plate", _STAMP, (frequency_clamped_simple, "rad/s"),
     value=_value_of_frequency_clamped_simple, derivative=_derivative_of_frequency_clamped_clamped,
-    rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_21,
-    units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_22,),
+    rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_19,
+    units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )
 _register(
     "annular_plate", _STAMP, (frequency_clamped_free, "rad/s"),
     value=_value_of_frequency_clamped_free, derivative=_derivative_of_frequency_clamped_clamped,
-    rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_21,
-    units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_22,),
+    rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_19,
+    units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )
 _register(
     "annular_plate", _STAMP, (frequency_simple_clamped, "rad/s"),
     value=_value_of_frequency_simple_clamped, derivative=_derivative_of_frequency_clamped_clamped,
-    rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_21,
-    units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_22,),
+    rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_19,
+    units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )
 _register(
     "annular_plate", _STAMP, (frequency_simple_simple, "rad/s"),
     value=_value_of_frequency_simple_simple, derivative=_derivative_of_frequency_clamped_clamped,
-    rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_21,
-    units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_22,),
+    rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_19,
+    units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )
 _register(
     "annular_plate", _STAMP, (frequency_simple_free, "rad/s"),
     value=_value_of_frequency_simple_free, derivative=_derivative_of_frequency_clamped_clamped,
-    rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_21,
-    units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_22,),
+    rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_19,
+    units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )
 _register(
     "annular_plate", _STAMP, (frequency_free_clamped, "rad/s"),
     value=_value_of_frequency_free_clamped, derivative=_derivative_of_frequency_clamped_clamped,
-    rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_21,
-    units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_22,),
+    rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_19,
+    units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )
 _register(
     "annular_plate", _STAMP, (frequency_free_simple, "rad/s"),
     value=_value_of_frequency_free_simple, derivative=_derivative_of_frequency_clamped_clamped,
-    rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_21,
-    units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_22,),
+    rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_19,
+    units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )
 _register(
     "annular_plate", _STAMP, (frequency_free_free, "rad/s"), value=_value_of_frequency_free_free,
     derivative=_derivative_of_frequency_clamped_clamped, rules=_rules_of_frequency_clamped_clamped,
-    ranges=_RANGES_21, units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_22,),
+    ranges=_RANGES_19, units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )

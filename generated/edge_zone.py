@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8ef70624ff"
+_STAMP = "69c76730a2"
 
 
 @_public
@@ -43,7 +43,7 @@ def meridional_correction_pinned(
 
         meridional_correction_pinned = H*c
         ell = t/sqrt((12 - 12*nu)*(nu + 1))
-        beta = sqrt(2/r)/(2*sqrt(ell/sin(phi)))
+        beta = ((3 - 3*nu**2)*sin(phi)**2/(r**2*t**2))**(1/4)
         alpha = (sin(phi) - k1*r)*cos(phi)/(4*r*sin(phi))
         u_0 = r*(N_theta - N_s*nu)
         M_0 = ell**2*(N_theta*k1*nu*r - N_s*(nu + 1)*(k1*r + nu*sin(phi)*cos(phi)**2) +

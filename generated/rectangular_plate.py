@@ -90,7 +90,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ed84acc727"
+_STAMP = "a3656455e0"
 
 
 @_public
@@ -114,7 +114,7 @@ def deflection_ssss_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -144,7 +144,7 @@ def moment_x_ssss_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -173,7 +173,7 @@ def moment_y_ssss_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -201,7 +201,7 @@ def moment_xy_ssss_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -235,7 +235,7 @@ def deflection_ssss_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -267,7 +267,7 @@ def moment_x_ssss_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -299,7 +299,7 @@ def moment_y_ssss_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -331,7 +331,7 @@ def moment_xy_ssss_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -367,7 +367,7 @@ def deflection_sssc_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -398,7 +398,7 @@ def moment_x_sssc_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -428,7 +428,7 @@ def moment_y_sssc_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -458,7 +458,7 @@ def moment_xy_sssc_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -493,7 +493,7 @@ def deflection_sssc_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -525,7 +525,7 @@ def moment_x_sssc_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -557,7 +557,7 @@ def moment_y_sssc_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -589,7 +589,7 @@ def moment_xy_sssc_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -631,7 +631,7 @@ def deflection_sssf_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -662,7 +662,7 @@ def moment_x_sssf_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -692,7 +692,7 @@ def moment_y_sssf_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -722,7 +722,7 @@ def moment_xy_sssf_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -760,7 +760,7 @@ def deflection_sssf_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -792,7 +792,7 @@ def moment_x_sssf_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -824,7 +824,7 @@ def moment_y_sssf_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -856,7 +856,7 @@ def moment_xy_sssf_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -891,7 +891,7 @@ def deflection_scss_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -922,7 +922,7 @@ def moment_x_scss_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -952,7 +952,7 @@ def moment_y_scss_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -982,7 +982,7 @@ def moment_xy_scss_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1016,7 +1016,7 @@ def deflection_scss_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -1048,7 +1048,7 @@ def moment_x_scss_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1080,7 +1080,7 @@ def moment_y_scss_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1112,7 +1112,7 @@ def moment_xy_scss_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1144,7 +1144,7 @@ def deflection_scsc_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -1175,7 +1175,7 @@ def moment_x_scsc_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1205,7 +1205,7 @@ def moment_y_scsc_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1235,7 +1235,7 @@ def moment_xy_scsc_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1270,7 +1270,7 @@ def deflection_scsc_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -1302,7 +1302,7 @@ def moment_x_scsc_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1334,7 +1334,7 @@ def moment_y_scsc_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1366,7 +1366,7 @@ def moment_xy_scsc_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1407,7 +1407,7 @@ def deflection_scsf_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -1438,7 +1438,7 @@ def moment_x_scsf_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1468,7 +1468,7 @@ def moment_y_scsf_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1498,7 +1498,7 @@ def moment_xy_scsf_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1538,7 +1538,7 @@ def deflection_scsf_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -1570,7 +1570,7 @@ def moment_x_scsf_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1602,7 +1602,7 @@ def moment_y_scsf_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1634,7 +1634,7 @@ def moment_xy_scsf_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1676,7 +1676,7 @@ def deflection_sfss_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -1707,7 +1707,7 @@ def moment_x_sfss_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1737,7 +1737,7 @@ def moment_y_sfss_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1767,7 +1767,7 @@ def moment_xy_sfss_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1804,7 +1804,7 @@ def deflection_sfss_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -1836,7 +1836,7 @@ def moment_x_sfss_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1868,7 +1868,7 @@ def moment_y_sfss_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1900,7 +1900,7 @@ def moment_xy_sfss_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -1943,7 +1943,7 @@ def deflection_sfsc_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -1974,7 +1974,7 @@ def moment_x_sfsc_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -2004,7 +2004,7 @@ def moment_y_sfsc_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -2034,7 +2034,7 @@ def moment_xy_sfsc_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -2072,7 +2072,7 @@ def deflection_sfsc_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2104,7 +2104,7 @@ def moment_x_sfsc_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -2136,7 +2136,7 @@ def moment_y_sfsc_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -2168,7 +2168,7 @@ def moment_xy_sfsc_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -2202,7 +2202,7 @@ def deflection_sfsf_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2233,7 +2233,7 @@ def moment_x_sfsf_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -2263,7 +2263,7 @@ def moment_y_sfsf_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -2293,7 +2293,7 @@ def moment_xy_sfsf_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -2338,7 +2338,7 @@ def deflection_sfsf_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -2370,7 +2370,7 @@ def moment_x_sfsf_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -2402,7 +2402,7 @@ def moment_y_sfsf_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -2434,7 +2434,7 @@ def moment_xy_sfsf_hydrostatic(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -3178,23 +3178,25 @@ def _rules_of_deflection_ssss_uniform(
     t0 = given_x >= -1.7763568394002505e-15 * a
     t1 = given_y >= -1.7763568394002505e-15 * b
     return (
-        (b >= 0.01999960000799984 * a) & (b <= 50.001 * a),
-        t0 & (given_x <= 1.0000000000000018 * a), t1 & (given_y <= 1.0000000000000018 * b),
+        (b >= 0.01999 * a) & (b <= 50.001 * a), t0 & (given_x <= 1.0000000000000018 * a),
+        t1 & (given_y <= 1.0000000000000018 * b),
     )
 
 
 _RANGE_0 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x <= a")
 _RANGE_1 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= y <= b")
 _RANGE_2 = (1e-30, 1e+30, False, "its range is 1e-30 <= a <= 1e30")
-_TEXT_3 = "its range is 0.0199996000079998*a <= b <= 50.001*a"
-_RANGE_4 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, _TEXT_3)
-_RANGE_5 = (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30")
-_RANGE_6 = (1e-30, 1e+30, False, "its range is 1e-30 <= D <= 1e30")
-_RANGE_7 = (0.0, 0.5, False, "its range is 0 <= nu <= 1/2")
-_RANGES_8 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_4, _RANGE_5, _RANGE_6, _RANGE_7)
-_BREACH_9 = ("b", _TEXT_3)
-_BREACH_10 = ("x", "its range is 0 <= x <= a")
-_BREACH_11 = ("y", "its range is 0 <= y <= b")
+_RANGE_3 = (
+    -1.7976931348623157e+308, 1.7976931348623157e+308, False,
+    "its range is 0.01999*a <= b <= 50.001*a",
+)
+_RANGE_4 = (-1e+30, 1e+30, False, "its range is -1e30 <= q <= 1e30")
+_RANGE_5 = (1e-30, 1e+30, False, "its range is 1e-30 <= D <= 1e30")
+_RANGE_6 = (0.0, 0.5, False, "its range is 0 <= nu <= 1/2")
+_RANGES_7 = (_RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_5, _RANGE_6)
+_BREACH_8 = ("b", "its range is 0.01999*a <= b <= 50.001*a")
+_BREACH_9 = ("x", "its range is 0 <= x <= a")
+_BREACH_10 = ("y", "its range is 0 <= y <= b")
 
 
 @_public
@@ -3234,7 +3236,7 @@ def deflection_ssss_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3278,7 +3280,7 @@ def moment_x_ssss_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3318,7 +3320,7 @@ def moment_y_ssss_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3356,7 +3358,7 @@ def moment_xy_ssss_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3406,7 +3408,7 @@ def deflection_sssc_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3448,7 +3450,7 @@ def moment_x_sssc_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3489,7 +3491,7 @@ def moment_y_sssc_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3528,7 +3530,7 @@ def moment_xy_sssc_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3582,7 +3584,7 @@ def deflection_sssf_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3624,7 +3626,7 @@ def moment_x_sssf_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3665,7 +3667,7 @@ def moment_y_sssf_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3704,7 +3706,7 @@ def moment_xy_sssf_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3752,7 +3754,7 @@ def deflection_scss_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3794,7 +3796,7 @@ def moment_x_scss_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3835,7 +3837,7 @@ def moment_y_scss_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3874,7 +3876,7 @@ def moment_xy_scss_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3923,7 +3925,7 @@ def deflection_scsc_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -3965,7 +3967,7 @@ def moment_x_scsc_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4006,7 +4008,7 @@ def moment_y_scsc_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4045,7 +4047,7 @@ def moment_xy_scsc_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4095,7 +4097,7 @@ def deflection_scsf_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4137,7 +4139,7 @@ def moment_x_scsf_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4178,7 +4180,7 @@ def moment_y_scsf_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4217,7 +4219,7 @@ def moment_xy_scsf_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4271,7 +4273,7 @@ def deflection_sfss_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4313,7 +4315,7 @@ def moment_x_sfss_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4354,7 +4356,7 @@ def moment_y_sfss_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4393,7 +4395,7 @@ def moment_xy_sfss_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4445,7 +4447,7 @@ def deflection_sfsc_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4487,7 +4489,7 @@ def moment_x_sfsc_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4528,7 +4530,7 @@ def moment_y_sfsc_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4567,7 +4569,7 @@ def moment_xy_sfsc_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4619,7 +4621,7 @@ def deflection_sfsf_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4661,7 +4663,7 @@ def moment_x_sfsf_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4702,7 +4704,7 @@ def moment_y_sfsf_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -4741,7 +4743,7 @@ def moment_xy_sfsf_patch(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     x1 [m]: x at which the patch starts; 0 <= x1 <= a
     y1 [m]: y at which the patch starts; 0 <= y1 <= b
@@ -5354,7 +5356,7 @@ def _rules_of_deflection_ssss_patch(
     t3 = 1.0000000000000018 * b
     t4 = np.minimum(a, b)
     return (
-        (b >= 0.01999960000799984 * a) & (b <= 50.001 * a), (given_x >= t0) & (given_x <= t1),
+        (b >= 0.01999 * a) & (b <= 50.001 * a), (given_x >= t0) & (given_x <= t1),
         (given_y >= t2) & (given_y <= t3), (given_x1 >= t0) & (given_x1 <= t1),
         (given_y1 >= t2) & (given_y1 <= t3), (given_x2 >= t0) & (given_x2 <= t1),
         (given_y2 >= t2) & (given_y2 <= t3), 100.1 * x2 - 100.1 * x1 >= t4,
@@ -5362,32 +5364,32 @@ def _rules_of_deflection_ssss_patch(
     )
 
 
-_RANGE_12 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x1 <= a")
-_RANGE_13 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= y1 <= b")
-_RANGE_14 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x2 <= a")
-_RANGE_15 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= y2 <= b")
-_RANGES_16 = (
-    _RANGE_0, _RANGE_1, _RANGE_2, _RANGE_4, _RANGE_5, _RANGE_12, _RANGE_13, _RANGE_14, _RANGE_15,
-    _RANGE_6, _RANGE_7,
+_RANGE_11 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x1 <= a")
+_RANGE_12 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= y1 <= b")
+_RANGE_13 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= x2 <= a")
+_RANGE_14 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= y2 <= b")
+_RANGES_15 = (
+    _RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_4, _RANGE_11, _RANGE_12, _RANGE_13, _RANGE_14,
+    _RANGE_5, _RANGE_6,
 )
-_UNITS_17 = ("m", "m", "m", "m", "Pa", "m", "m", "m", "m", "N m", "1")
-_BREACH_18 = ("x1", "its range is 0 <= x1 <= a")
-_BREACH_19 = ("y1", "its range is 0 <= y1 <= b")
-_BREACH_20 = ("x2", "its range is 0 <= x2 <= a")
-_BREACH_21 = ("y2", "its range is 0 <= y2 <= b")
-_TEXT_22 = (
+_UNITS_16 = ("m", "m", "m", "m", "Pa", "m", "m", "m", "m", "N m", "1")
+_BREACH_17 = ("x1", "its range is 0 <= x1 <= a")
+_BREACH_18 = ("y1", "its range is 0 <= y1 <= b")
+_BREACH_19 = ("x2", "its range is 0 <= x2 <= a")
+_BREACH_20 = ("y2", "its range is 0 <= y2 <= b")
+_TEXT_21 = (
     "x2 must exceed x1 by 1/100 of the plate's shorter side or more; take a smaller patch"
     " as a force"
 )
-_BREACH_23 = ("x2", _TEXT_22)
-_TEXT_24 = (
+_BREACH_22 = ("x2", _TEXT_21)
+_TEXT_23 = (
     "y2 must exceed y1 by 1/100 of the plate's shorter side or more; take a smaller patch"
     " as a force"
 )
-_BREACH_25 = ("y2", _TEXT_24)
-_BREACHES_26 = (
-    _BREACH_9, _BREACH_10, _BREACH_11, _BREACH_18, _BREACH_19, _BREACH_20, _BREACH_21, _BREACH_23,
-    _BREACH_25,
+_BREACH_24 = ("y2", _TEXT_23)
+_BREACHES_25 = (
+    _BREACH_8, _BREACH_9, _BREACH_10, _BREACH_17, _BREACH_18, _BREACH_19, _BREACH_20, _BREACH_22,
+    _BREACH_24,
 )
 
 
@@ -5420,7 +5422,7 @@ def deflection_ssss_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -5462,7 +5464,7 @@ def deflection_sssc_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -5508,7 +5510,7 @@ def deflection_sssf_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -5549,7 +5551,7 @@ def deflection_scss_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -5592,7 +5594,7 @@ def deflection_scsc_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -5636,7 +5638,7 @@ def deflection_scsf_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -5683,7 +5685,7 @@ def deflection_sfss_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -5729,7 +5731,7 @@ def deflection_sfsc_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -5775,7 +5777,7 @@ def deflection_sfsf_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6126,23 +6128,23 @@ def _rules_of_deflection_ssss_point(
     t2 = -1.7763568394002505e-15 * b
     t3 = 1.0000000000000018 * b
     return (
-        (b >= 0.01999960000799984 * a) & (b <= 50.001 * a), (given_x >= t0) & (given_x <= t1),
+        (b >= 0.01999 * a) & (b <= 50.001 * a), (given_x >= t0) & (given_x <= t1),
         (given_y >= t2) & (given_y <= t3), (given_xi >= t0) & (given_xi <= t1),
         (given_eta >= t2) & (given_eta <= t3),
     )
 
 
-_RANGE_27 = (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30")
-_RANGE_28 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= a")
-_RANGE_29 = (
+_RANGE_26 = (-1e+30, 1e+30, False, "its range is -1e30 <= P <= 1e30")
+_RANGE_27 = (-1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= xi <= a")
+_RANGE_28 = (
     -1.7976931348623157e+308, 1.7976931348623157e+308, False, "its range is 0 <= eta <= b",
 )
-_RANGES_30 = (
-    _RANGE_0, _RANGE_1, _RANGE_2, _RANGE_4, _RANGE_27, _RANGE_28, _RANGE_29, _RANGE_6, _RANGE_7,
+_RANGES_29 = (
+    _RANGE_0, _RANGE_1, _RANGE_2, _RANGE_3, _RANGE_26, _RANGE_27, _RANGE_28, _RANGE_5, _RANGE_6,
 )
-_BREACH_31 = ("xi", "its range is 0 <= xi <= a")
-_BREACH_32 = ("eta", "its range is 0 <= eta <= b")
-_BREACHES_33 = (_BREACH_9, _BREACH_10, _BREACH_11, _BREACH_31, _BREACH_32)
+_BREACH_30 = ("xi", "its range is 0 <= xi <= a")
+_BREACH_31 = ("eta", "its range is 0 <= eta <= b")
+_BREACHES_32 = (_BREACH_8, _BREACH_9, _BREACH_10, _BREACH_30, _BREACH_31)
 
 
 @_public
@@ -6165,7 +6167,7 @@ def moment_x_ssss_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6201,7 +6203,7 @@ def moment_y_ssss_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6237,7 +6239,7 @@ def moment_xy_ssss_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6275,7 +6277,7 @@ def moment_x_sssc_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6312,7 +6314,7 @@ def moment_y_sssc_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6350,7 +6352,7 @@ def moment_xy_sssc_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6388,7 +6390,7 @@ def moment_x_sssf_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6425,7 +6427,7 @@ def moment_y_sssf_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6463,7 +6465,7 @@ def moment_xy_sssf_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6501,7 +6503,7 @@ def moment_x_scss_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6538,7 +6540,7 @@ def moment_y_scss_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6576,7 +6578,7 @@ def moment_xy_scss_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6614,7 +6616,7 @@ def moment_x_scsc_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6651,7 +6653,7 @@ def moment_y_scsc_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6689,7 +6691,7 @@ def moment_xy_scsc_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6727,7 +6729,7 @@ def moment_x_scsf_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6764,7 +6766,7 @@ def moment_y_scsf_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6802,7 +6804,7 @@ def moment_xy_scsf_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6840,7 +6842,7 @@ def moment_x_sfss_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6877,7 +6879,7 @@ def moment_y_sfss_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6915,7 +6917,7 @@ def moment_xy_sfss_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6953,7 +6955,7 @@ def moment_x_sfsc_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -6990,7 +6992,7 @@ def moment_y_sfsc_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -7028,7 +7030,7 @@ def moment_xy_sfsc_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -7066,7 +7068,7 @@ def moment_x_sfsf_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -7103,7 +7105,7 @@ def moment_y_sfsf_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -7141,7 +7143,7 @@ def moment_xy_sfsf_point(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     P [N]: force, downwards; -1e30 <= P <= 1e30
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
@@ -7282,16 +7284,16 @@ def _rules_of_moment_x_ssss_point(
     t2 = -1.7763568394002505e-15 * b
     t3 = 1.0000000000000018 * b
     return (
-        (b >= 0.01999960000799984 * a) & (b <= 50.001 * a), (given_x >= t0) & (given_x <= t1),
+        (b >= 0.01999 * a) & (b <= 50.001 * a), (given_x >= t0) & (given_x <= t1),
         (given_y >= t2) & (given_y <= t3), (given_xi >= t0) & (given_xi <= t1),
         (given_eta >= t2) & (given_eta <= t3),
         abs(eta - y) + abs(x - xi) > np.minimum(a, b) / 100000000000000.0,
     )
 
 
-_TEXT_34 = "the moments are infinite under the force; spread it on a patch"
-_BREACH_35 = ("x", _TEXT_34)
-_BREACHES_36 = (_BREACH_9, _BREACH_10, _BREACH_11, _BREACH_31, _BREACH_32, _BREACH_35)
+_TEXT_33 = "the moments are infinite under the force; spread it on a patch"
+_BREACH_34 = ("x", _TEXT_33)
+_BREACHES_35 = (_BREACH_8, _BREACH_9, _BREACH_10, _BREACH_30, _BREACH_31, _BREACH_34)
 
 
 @_public
@@ -7324,7 +7326,7 @@ def deflection_cccc_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
@@ -7361,7 +7363,7 @@ def moment_x_cccc_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -7398,7 +7400,7 @@ def moment_y_cccc_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -7434,7 +7436,7 @@ def moment_xy_cccc_uniform(
     x [m]: distance from the edge x = 0; 0 <= x <= a
     y [m]: distance from the edge y = 0; 0 <= y <= b
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Not used: D
@@ -8234,7 +8236,7 @@ def frequency_ssss(
 
     j [1]: number of the mode, from the lowest; whole, 1 <= j <= 1000
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     mass [kg/m^2]: mass per area; 1e-30 <= mass <= 1e30
@@ -8322,12 +8324,12 @@ def _value_of_frequency_ssss(
 def _rules_of_frequency_ssss(
     j: float, a: float, b: float, D: float, nu: float, mass: float,
 ) -> tuple[bool, ...]:
-    return ((b >= 0.01999960000799984 * a) & (b <= 50.001 * a),)
+    return ((b >= 0.01999 * a) & (b <= 50.001 * a),)
 
 
-_RANGE_37 = (1.0, 1000.0, True, "its range is the whole numbers 1 <= j <= 1000")
-_RANGE_38 = (1e-30, 1e+30, False, "its range is 1e-30 <= mass <= 1e30")
-_RANGES_39 = (_RANGE_37, _RANGE_2, _RANGE_4, _RANGE_6, _RANGE_7, _RANGE_38)
+_RANGE_36 = (1.0, 1000.0, True, "its range is the whole numbers 1 <= j <= 1000")
+_RANGE_37 = (1e-30, 1e+30, False, "its range is 1e-30 <= mass <= 1e30")
+_RANGES_38 = (_RANGE_36, _RANGE_2, _RANGE_3, _RANGE_5, _RANGE_6, _RANGE_37)
 
 
 @_public
@@ -8345,7 +8347,7 @@ def frequency_sssc(
 
     j [1]: number of the mode, from the lowest; whole, 1 <= j <= 1000
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     mass [kg/m^2]: mass per area; 1e-30 <= mass <= 1e30
@@ -8370,7 +8372,7 @@ def frequency_scss(
 
     j [1]: number of the mode, from the lowest; whole, 1 <= j <= 1000
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     mass [kg/m^2]: mass per area; 1e-30 <= mass <= 1e30
@@ -8466,7 +8468,7 @@ def frequency_sssf(
 
     j [1]: number of the mode, from the lowest; whole, 1 <= j <= 1000
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     mass [kg/m^2]: mass per area; 1e-30 <= mass <= 1e30
@@ -8491,7 +8493,7 @@ def frequency_sfss(
 
     j [1]: number of the mode, from the lowest; whole, 1 <= j <= 1000
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     mass [kg/m^2]: mass per area; 1e-30 <= mass <= 1e30
@@ -8589,7 +8591,7 @@ def frequency_scsc(
 
     j [1]: number of the mode, from the lowest; whole, 1 <= j <= 1000
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     mass [kg/m^2]: mass per area; 1e-30 <= mass <= 1e30
@@ -8691,7 +8693,7 @@ def frequency_scsf(
 
     j [1]: number of the mode, from the lowest; whole, 1 <= j <= 1000
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     mass [kg/m^2]: mass per area; 1e-30 <= mass <= 1e30
@@ -8716,7 +8718,7 @@ def frequency_sfsc(
 
     j [1]: number of the mode, from the lowest; whole, 1 <= j <= 1000
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     mass [kg/m^2]: mass per area; 1e-30 <= mass <= 1e30
@@ -8831,7 +8833,7 @@ def frequency_sfsf(
 
     j [1]: number of the mode, from the lowest; whole, 1 <= j <= 1000
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     mass [kg/m^2]: mass per area; 1e-30 <= mass <= 1e30
@@ -8954,7 +8956,7 @@ def frequency_cccc(
 
     j [1]: number of the mode, from the lowest; whole, 1 <= j <= 30
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     mass [kg/m^2]: mass per area; 1e-30 <= mass <= 1e30
     Not used: nu
@@ -9513,8 +9515,8 @@ def _value_of_frequency_cccc(
     return root_6 * math.sqrt(D) / (short**2 * math.sqrt(mass))
 
 
-_RANGE_40 = (1.0, 30.0, True, "its range is the whole numbers 1 <= j <= 30")
-_RANGES_41 = (_RANGE_40, _RANGE_2, _RANGE_4, _RANGE_6, _RANGE_7, _RANGE_38)
+_RANGE_39 = (1.0, 30.0, True, "its range is the whole numbers 1 <= j <= 30")
+_RANGES_40 = (_RANGE_39, _RANGE_2, _RANGE_3, _RANGE_5, _RANGE_6, _RANGE_37)
 
 
 @_public
@@ -9531,7 +9533,7 @@ def buckling_load_ssss(
         mu[m]: as for frequency_ssss
 
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Evidence: numerical (root of the derived characteristic equation, found by counting).
@@ -9566,7 +9568,7 @@ def _value_of_buckling_load_ssss(a: float, b: float, D: float, nu: float) -> flo
 
 @_kernel
 def _rules_of_buckling_load_ssss(a: float, b: float, D: float, nu: float) -> tuple[bool, ...]:
-    return ((b >= 0.01999960000799984 * a) & (b <= 50.001 * a),)
+    return ((b >= 0.01999 * a) & (b <= 50.001 * a),)
 
 
 @_public
@@ -9585,7 +9587,7 @@ def buckling_load_sssc(
         r[m]: as for buckling_load_ssss
 
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Evidence: numerical (root of the derived characteristic equation, found by counting).
@@ -9609,7 +9611,7 @@ def buckling_load_scss(
         Delta[m]: as for buckling_load_sssc
 
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Evidence: numerical (root of the derived characteristic equation, found by counting).
@@ -9663,7 +9665,7 @@ def buckling_load_sssf(
         r[m]: as for buckling_load_ssss
 
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Evidence: numerical (root of the derived characteristic equation, found by counting).
@@ -9687,7 +9689,7 @@ def buckling_load_sfss(
         Delta[m]: as for buckling_load_sssf
 
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Evidence: numerical (root of the derived characteristic equation, found by counting).
@@ -9739,7 +9741,7 @@ def buckling_load_scsc(
         r[m]: as for buckling_load_ssss
 
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Evidence: numerical (root of the derived characteristic equation, found by counting).
@@ -9789,7 +9791,7 @@ def buckling_load_scsf(
         U[m], V[m]: as for buckling_load_sssf
 
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Evidence: numerical (root of the derived characteristic equation, found by counting).
@@ -9813,7 +9815,7 @@ def buckling_load_sfsc(
         Delta[m]: as for buckling_load_scsf
 
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Evidence: numerical (root of the derived characteristic equation, found by counting).
@@ -9866,7 +9868,7 @@ def buckling_load_sfsf(
         U[m], V[m]: as for buckling_load_sssf
 
     a [m]: side along x; 1e-30 <= a <= 1e30
-    b [m]: side along y; 0.0199996000079998*a <= b <= 50.001*a
+    b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
     nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     Evidence: numerical (root of the derived characteristic equation, found by counting).
@@ -9937,8 +9939,8 @@ _register(
     (moment_xy_sfsf_uniform, "N m/m", "D"), (deflection_sfsf_hydrostatic, "m"),
     (moment_x_sfsf_hydrostatic, "N m/m", "D"), (moment_y_sfsf_hydrostatic, "N m/m", "D"),
     (moment_xy_sfsf_hydrostatic, "N m/m", "D"), value=_value_of_deflection_ssss_uniform,
-    rules=_rules_of_deflection_ssss_uniform, ranges=_RANGES_8,
-    units=("m", "m", "m", "m", "Pa", "N m", "1"), breaches=(_BREACH_9, _BREACH_10, _BREACH_11),
+    rules=_rules_of_deflection_ssss_uniform, ranges=_RANGES_7,
+    units=("m", "m", "m", "m", "Pa", "N m", "1"), breaches=(_BREACH_8, _BREACH_9, _BREACH_10),
 )
 _register(
     "rectangular_plate", _STAMP, (deflection_ssss_patch, "m"), (moment_x_ssss_patch, "N m/m", "D"),
@@ -9959,16 +9961,16 @@ _register(
     (moment_y_sfsc_patch, "N m/m", "D"), (moment_xy_sfsc_patch, "N m/m", "D"),
     (deflection_sfsf_patch, "m"), (moment_x_sfsf_patch, "N m/m", "D"),
     (moment_y_sfsf_patch, "N m/m", "D"), (moment_xy_sfsf_patch, "N m/m", "D"),
-    value=_value_of_deflection_ssss_patch, rules=_rules_of_deflection_ssss_patch, ranges=_RANGES_16,
-    units=_UNITS_17, breaches=_BREACHES_26,
+    value=_value_of_deflection_ssss_patch, rules=_rules_of_deflection_ssss_patch, ranges=_RANGES_15,
+    units=_UNITS_16, breaches=_BREACHES_25,
 )
 _register(
     "rectangular_plate", _STAMP, (deflection_ssss_point, "m"), (deflection_sssc_point, "m"),
     (deflection_sssf_point, "m"), (deflection_scss_point, "m"), (deflection_scsc_point, "m"),
     (deflection_scsf_point, "m"), (deflection_sfss_point, "m"), (deflection_sfsc_point, "m"),
     (deflection_sfsf_point, "m"), value=_value_of_deflection_ssss_point,
-    rules=_rules_of_deflection_ssss_point, ranges=_RANGES_30,
-    units=("m", "m", "m", "m", "N", "m", "m", "N m", "1"), breaches=_BREACHES_33,
+    rules=_rules_of_deflection_ssss_point, ranges=_RANGES_29,
+    units=("m", "m", "m", "m", "N", "m", "m", "N m", "1"), breaches=_BREACHES_32,
 )
 _register(
     "rectangular_plate", _STAMP, (moment_x_ssss_point, "N m/m", "D"),
@@ -9985,82 +9987,82 @@ _register(
     (moment_x_sfsc_point, "N m/m", "D"), (moment_y_sfsc_point, "N m/m", "D"),
     (moment_xy_sfsc_point, "N m/m", "D"), (moment_x_sfsf_point, "N m/m", "D"),
     (moment_y_sfsf_point, "N m/m", "D"), (moment_xy_sfsf_point, "N m/m", "D"),
-    value=_value_of_moment_x_ssss_point, rules=_rules_of_moment_x_ssss_point, ranges=_RANGES_30,
-    units=("m", "m", "m", "m", "N", "m", "m", "N m", "1"), breaches=_BREACHES_36,
+    value=_value_of_moment_x_ssss_point, rules=_rules_of_moment_x_ssss_point, ranges=_RANGES_29,
+    units=("m", "m", "m", "m", "N", "m", "m", "N m", "1"), breaches=_BREACHES_35,
 )
 _register(
     "rectangular_plate", _STAMP, (deflection_cccc_uniform, "m"),
     (moment_x_cccc_uniform, "N m/m", "D"), (moment_y_cccc_uniform, "N m/m", "D"),
     (moment_xy_cccc_uniform, "N m/m", "D"), value=_value_of_deflection_cccc_uniform,
     setup=_setup_of_deflection_cccc_uniform, setup_from=1, rules=_rules_of_deflection_ssss_uniform,
-    ranges=_RANGES_8, units=("m", "m", "m", "m", "Pa", "N m", "1"),
-    breaches=(_BREACH_9, _BREACH_10, _BREACH_11),
+    ranges=_RANGES_7, units=("m", "m", "m", "m", "Pa", "N m", "1"),
+    breaches=(_BREACH_8, _BREACH_9, _BREACH_10),
 )
 _register(
     "rectangular_plate", _STAMP, (frequency_ssss, "rad/s"), value=_value_of_frequency_ssss,
-    rules=_rules_of_frequency_ssss, ranges=_RANGES_39, units=("1", "m", "m", "N m", "1", "kg/m^2"),
-    breaches=(_BREACH_9,),
+    rules=_rules_of_frequency_ssss, ranges=_RANGES_38, units=("1", "m", "m", "N m", "1", "kg/m^2"),
+    breaches=(_BREACH_8,),
 )
 _register(
     "rectangular_plate", _STAMP, (frequency_sssc, "rad/s"), (frequency_scss, "rad/s"),
-    value=_value_of_frequency_sssc, rules=_rules_of_frequency_ssss, ranges=_RANGES_39,
-    units=("1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_9,),
+    value=_value_of_frequency_sssc, rules=_rules_of_frequency_ssss, ranges=_RANGES_38,
+    units=("1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_8,),
 )
 _register(
     "rectangular_plate", _STAMP, (frequency_sssf, "rad/s"), (frequency_sfss, "rad/s"),
-    value=_value_of_frequency_sssf, rules=_rules_of_frequency_ssss, ranges=_RANGES_39,
-    units=("1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_9,),
+    value=_value_of_frequency_sssf, rules=_rules_of_frequency_ssss, ranges=_RANGES_38,
+    units=("1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_8,),
 )
 _register(
     "rectangular_plate", _STAMP, (frequency_scsc, "rad/s"), value=_value_of_frequency_scsc,
-    rules=_rules_of_frequency_ssss, ranges=_RANGES_39, units=("1", "m", "m", "N m", "1", "kg/m^2"),
-    breaches=(_BREACH_9,),
+    rules=_rules_of_frequency_ssss, ranges=_RANGES_38, units=("1", "m", "m", "N m", "1", "kg/m^2"),
+    breaches=(_BREACH_8,),
 )
 _register(
     "rectangular_plate", _STAMP, (frequency_scsf, "rad/s"), (frequency_sfsc, "rad/s"),
-    value=_value_of_frequency_scsf, rules=_rules_of_frequency_ssss, ranges=_RANGES_39,
-    units=("1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_9,),
+    value=_value_of_frequency_scsf, rules=_rules_of_frequency_ssss, ranges=_RANGES_38,
+    units=("1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_8,),
 )
 _register(
     "rectangular_plate", _STAMP, (frequency_sfsf, "rad/s"), value=_value_of_frequency_sfsf,
-    rules=_rules_of_frequency_ssss, ranges=_RANGES_39, units=("1", "m", "m", "N m", "1", "kg/m^2"),
-    breaches=(_BREACH_9,),
+    rules=_rules_of_frequency_ssss, ranges=_RANGES_38, units=("1", "m", "m", "N m", "1", "kg/m^2"),
+    breaches=(_BREACH_8,),
 )
 _register(
     "rectangular_plate", _STAMP, (frequency_cccc, "rad/s", "nu"), value=_value_of_frequency_cccc,
-    setup=_setup_of_frequency_cccc, setup_from=1, rules=_rules_of_frequency_ssss, ranges=_RANGES_41,
-    units=("1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_9,),
+    setup=_setup_of_frequency_cccc, setup_from=1, rules=_rules_of_frequency_ssss, ranges=_RANGES_40,
+    units=("1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_8,),
 )
 _register(
     "rectangular_plate", _STAMP, (buckling_load_ssss, "N/m"), value=_value_of_buckling_load_ssss,
-    rules=_rules_of_buckling_load_ssss, ranges=(_RANGE_2, _RANGE_4, _RANGE_6, _RANGE_7),
-    units=("m", "m", "N m", "1"), breaches=(_BREACH_9,),
+    rules=_rules_of_buckling_load_ssss, ranges=(_RANGE_2, _RANGE_3, _RANGE_5, _RANGE_6),
+    units=("m", "m", "N m", "1"), breaches=(_BREACH_8,),
 )
 _register(
     "rectangular_plate", _STAMP, (buckling_load_sssc, "N/m"), (buckling_load_scss, "N/m"),
     value=_value_of_buckling_load_sssc, rules=_rules_of_buckling_load_ssss,
-    ranges=(_RANGE_2, _RANGE_4, _RANGE_6, _RANGE_7), units=("m", "m", "N m", "1"),
-    breaches=(_BREACH_9,),
+    ranges=(_RANGE_2, _RANGE_3, _RANGE_5, _RANGE_6), units=("m", "m", "N m", "1"),
+    breaches=(_BREACH_8,),
 )
 _register(
     "rectangular_plate", _STAMP, (buckling_load_sssf, "N/m"), (buckling_load_sfss, "N/m"),
     value=_value_of_buckling_load_sssf, rules=_rules_of_buckling_load_ssss,
-    ranges=(_RANGE_2, _RANGE_4, _RANGE_6, _RANGE_7), units=("m", "m", "N m", "1"),
-    breaches=(_BREACH_9,),
+    ranges=(_RANGE_2, _RANGE_3, _RANGE_5, _RANGE_6), units=("m", "m", "N m", "1"),
+    breaches=(_BREACH_8,),
 )
 _register(
     "rectangular_plate", _STAMP, (buckling_load_scsc, "N/m"), value=_value_of_buckling_load_scsc,
-    rules=_rules_of_buckling_load_ssss, ranges=(_RANGE_2, _RANGE_4, _RANGE_6, _RANGE_7),
-    units=("m", "m", "N m", "1"), breaches=(_BREACH_9,),
+    rules=_rules_of_buckling_load_ssss, ranges=(_RANGE_2, _RANGE_3, _RANGE_5, _RANGE_6),
+    units=("m", "m", "N m", "1"), breaches=(_BREACH_8,),
 )
 _register(
     "rectangular_plate", _STAMP, (buckling_load_scsf, "N/m"), (buckling_load_sfsc, "N/m"),
     value=_value_of_buckling_load_scsf, rules=_rules_of_buckling_load_ssss,
-    ranges=(_RANGE_2, _RANGE_4, _RANGE_6, _RANGE_7), units=("m", "m", "N m", "1"),
-    breaches=(_BREACH_9,),
+    ranges=(_RANGE_2, _RANGE_3, _RANGE_5, _RANGE_6), units=("m", "m", "N m", "1"),
+    breaches=(_BREACH_8,),
 )
 _register(
     "rectangular_plate", _STAMP, (buckling_load_sfsf, "N/m"), value=_value_of_buckling_load_sfsf,
-    rules=_rules_of_buckling_load_ssss, ranges=(_RANGE_2, _RANGE_4, _RANGE_6, _RANGE_7),
-    units=("m", "m", "N m", "1"), breaches=(_BREACH_9,),
+    rules=_rules_of_buckling_load_ssss, ranges=(_RANGE_2, _RANGE_3, _RANGE_5, _RANGE_6),
+    units=("m", "m", "N m", "1"), breaches=(_BREACH_8,),
 )

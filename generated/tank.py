@@ -24,7 +24,7 @@ from ._runtime import _call, _kernel, _Out, _public, _register
 __all__ = ["base_moment", "base_shear"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "dd59858b0a"
+_STAMP = "fb3a429f73"
 
 
 @_public
@@ -35,7 +35,7 @@ def base_moment(
     """Moment at the base, stretching the inner face [N m/m].
 
         base_moment = gamma*(beta*d - 1)/(2*beta**3)
-        beta = ((12 - 12*nu)*(nu + 1))**(1/4)*sqrt(2/(R*t))/2
+        beta = ((3 - 3*nu**2)/(R**2*t**2))**(1/4)
 
     d [m]: depth of the liquid, and height of the wall; 1e-30 <= d <= 1e30
     R [m]: radius of the middle surface; 1e-30 <= R <= 1e30

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import matplotlib.figure
 
 _WHOLE_VALUES, _REAL_VALUES = 12, 160
+_NARROWEST = 0.1  # share of the argument, over which a curve says little
 _LONGEST_CALL = 66  # letters, beside which its value has room
 
 Points = Sequence[Mapping[str, float]]
@@ -76,7 +77,7 @@ def _accepts(function: Callable[..., Any], inputs: Mapping[str, float]) -> bool:
 
 def _span(seen: Sequence[float | None], centre: float) -> tuple[float, float]:
     places = {x for x in seen if x is not None}
-    if len(places) < 2:
+    if len(places) < 2 or max(places) - min(places) < _NARROWEST * abs(centre):
         places = {0, 2 * centre or 1}
     return min(places), max(places)
 

@@ -19,6 +19,7 @@ from .pictures import thumbnail_bytes
 from .rendering import rst_text
 
 _WIDEST = 42  # letters that a card holds
+_LONGEST = 4 * _WIDEST  # of a formula that is broken into lines
 _MOST_DEFINITIONS = 6
 # Where the main formula is too long, one of its symbols may say the most.
 _TELLING_SYMBOLS = {
@@ -48,9 +49,10 @@ def card_formula(derivation: Derivation, clipboard: Clipboard) -> Iterator[Block
     """A table of short results is best, then a whole formula, then the equation that it solves."""
     main = main_formulas(derivation)
     left = result_symbol(main[0])
-    alike = [f for f in derivation.formulas if result_symbol(f) == left]
+    alike = [f for f in derivation.formulas if result_symbol(f) == left and f.printed != 0]
     short = [f for f in map(in_one_line, (*main, *alike)) if _fits(f.printed, _WIDEST)]
     whole = [f for f in short if len(_shown(f, f.printed)) == len(f.named_steps)]
+    is_exact = main[0].evidence.kind != "approximation"
     if derivation.name in _TELLING_SYMBOLS:
         name, words = _TELLING_SYMBOLS[derivation.name]
         steps = (equation for step in main[0].steps for equation in step.equations)
@@ -60,11 +62,13 @@ def card_formula(derivation: Derivation, clipboard: Clipboard) -> Iterator[Block
     elif table := _short_table(derivation):
         yield Paragraph(table.text.partition(". ")[0].rstrip(".") + ".")
         yield Group(with_buttons(table.latex(), step_key(table, clipboard)), style="where")
-    elif not whole and (equations := governing_equations(derivation)):
+    elif not whole and is_exact and (equations := governing_equations(derivation)):
         yield Paragraph("The exact solution of")
         yield from map(Equation, equations_latex(equations, width=_WIDEST))
-    elif short:
-        formula = derivation[(chosen := (whole or short)[0]).name]
+    elif chosen := next(
+        iter(whole or short or [f for f in main if _fits(f.printed, _LONGEST)]), None
+    ):
+        formula = derivation[chosen.name]
         left, key = result_symbol(formula), clipboard.key(chosen)
         yield from _blocks(description(formula), left, chosen.printed, chosen, key)
     else:
@@ -76,15 +80,17 @@ def _short_table(derivation: Derivation) -> Step | None:
     steps = {symbol for formula in derivation.formulas for symbol in formula.where}
     for table in derivation.highlights[:1]:
         rows = [row for row in table.equations if _fits(sp.Add(*row), _WIDEST)]
-        if rows and not any(right.free_symbols & steps for _, right in table.equations):
-            return Step(table.text, *rows[-_MOST_DEFINITIONS:])
+        rows = rows[-_MOST_DEFINITIONS:]
+        needed = {symbol for _, right in rows for symbol in right.free_symbols & steps}
+        if rows and needed <= {left for left, _ in rows}:
+            return Step(table.text, *rows)
     return None
 
 
 def _blocks(words: str, left: Any, right: sp.Expr, formula: Formula, key: str) -> Iterator[Block]:
     shown = _shown(formula, right)
     yield Paragraph(words)
-    lines = equations_latex([(left, right), *shown.items()])
+    lines = equations_latex([(left, right), *shown.items()], width=_WIDEST)
     first, *where = with_buttons(lines, key)
     yield first
     yield Group(where, style="where")

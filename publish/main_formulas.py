@@ -37,7 +37,7 @@ def main_formulas(derivation: Derivation) -> list[Formula]:
 
 
 def _rank(formula: Formula) -> int:
-    return {"main": 0, "plain": 1}.get(formula.role, 2)
+    return 3 if formula.printed == 0 else {"main": 0, "plain": 1}.get(formula.role, 2)
 
 
 def in_one_line(formula: Formula) -> Formula:

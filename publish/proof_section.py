@@ -89,8 +89,8 @@ def _rigidity(certificate: Certificate, proof: Proof) -> str:
             f"show every instance that is accepted to be rigid up to n = {certificate.solved}."
         )
     seeds = (
-        f"The certificate gives bar forces that carry {len(order.seeds)} single force(s), so by "
-        "virtual work a motion that strains no bar is zero along those. "
+        f"The certificate gives bar forces that carry single forces, {len(order.seeds)} in all, "
+        "so by virtual work a motion that strains no bar is zero along those. "
     )
     bars = "its own bars" if order.reach == 1 else f"the bars up to {order.reach} away"
     level = f"{'rising' if order.sign > 0 else 'falling'} {AXES[order.axis]}"

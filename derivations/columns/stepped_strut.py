@@ -99,5 +99,11 @@ def derive() -> Derivation:
         summary="The elastic buckling load of a straight strut, pinned at both ends, with two "
         "equal end pieces of another stiffness, and the material that lighter ends save.",
         steps=steps,
+        highlights=[
+            Step(
+                "Euler's load, of a strut that is uniform. The calculator gives it for beta = 1.",
+                (sp.Symbol("P_E"), euler**2 * EI / l**2),
+            )
+        ],
         source="Semenov, Poryvaev, Shamilova and Semenov, Building and Reconstruction, 2018",
     )

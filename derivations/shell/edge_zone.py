@@ -29,6 +29,7 @@ from .waves import (
     decay_rate,
     ell,
     gyration,
+    printed_rate,
     rho,
     travelled,
     wave,
@@ -113,7 +114,7 @@ def _formulas(support: str) -> Iterator[Formula]:
         return amplitude_of(side, *edge_loads([side], support, "", show))
 
     base, computed = _results(define, lambda side: amplitudes([side], support, define)[0])
-    _, printed = _results(lambda stem, value: show(stem, value, 5), by_edge_forces)
+    _, printed = _results(lambda stem, value: show(stem, value, 5), by_edge_forces, is_printed=True)
     size = abs(N_s) + abs(N_theta) + (abs(dN_s) + abs(dN_theta)) / base[beta]
     shear = size / (base[beta] * base[R2])
     scales = shear / sp.sin(phi), size, shear, shear / base[beta]
@@ -132,14 +133,15 @@ def _formulas(support: str) -> Iterator[Formula]:
 
 
 def _results(
-    define: Define, solve: Callable[[JunctionSide], Amplitude]
+    define: Define, solve: Callable[[JunctionSide], Amplitude], *, is_printed: bool = False
 ) -> tuple[dict[sp.Symbol, sp.Expr], dict[str, sp.Expr]]:
     """Return the values at the base, and the results at the distance s from it."""
     down = along_meridian(_DOWN)
     base = {r: r, sin_phi: sp.sin(phi), cos_phi: sp.cos(phi), ell: define("ell", gyration(t, nu))}
     base[R2] = define("R_2", r / sp.sin(phi))
     base[rho] = -k1 * base[R2]
-    base[beta] = define("beta", decay_rate(base[ell], base[R2]))
+    decay = printed_rate(t, nu, base[R2]) if is_printed else decay_rate(base[ell], base[R2])
+    base[beta] = define("beta", decay)
     base[alpha] = define("alpha", wave().spreading.xreplace(base))
     state = {
         key: define(f"{'M' if key == m else key}_0", sp.factor_terms(sp.expand(f)).xreplace(base))

@@ -20,7 +20,7 @@ from .kirchhoff_love import H, chi, m, nu, r, u
 from .loads import cos_phi, depth, sin_phi
 from .membrane import Membrane, poisson, q, thickness
 from .strip import Strip, Values
-from .waves import R2, alpha, beta, ell, gyration, sigma, travelled, wave
+from .waves import R2, alpha, beta, ell, gyration, printed_rate, sigma, travelled, wave
 from .zones import Zones
 
 _STEMS = {sin_phi: "s", cos_phi: "c", u: "u", m: "m"}
@@ -120,8 +120,7 @@ class PrintedZones(Zones):
         if strip.shell.is_flat:
             return values
         is_fixed = not strip.shape[R2].has(builder.algebra.x)
-        wall = values[R2] * strip.shell.thickness * thickness
-        rate = sp.Pow(3 * (1 - poisson**2) / wall**2, sp.Rational(1, 4), evaluate=False)
+        rate = printed_rate(strip.shell.thickness * thickness, poisson, values[R2])
         curved = [own for own in self.membranes if not own.shell.is_flat]
         is_common = len({(own.shape[R2], own.shell.thickness) for own in curved}) == 1
         values[beta] = (

@@ -7,7 +7,7 @@ from ..records.symbols import with_symbols
 from .compatibility import STEP, JunctionSide, amplitudes, membrane_state, result, side_of
 from .kirchhoff_love import bending_equations, nu, r
 from .loads import cos_phi, sin_phi
-from .waves import along_meridian, alpha, beta, decay_rate, ell, gyration, wave
+from .waves import along_meridian, alpha, beta, decay_rate, ell, gyration, printed_rate, wave
 
 
 @with_symbols({"base_moment": "M", "base_shear": "Q"})
@@ -31,7 +31,7 @@ def derive() -> Derivation:
     formulas = [
         Formula(
             name,
-            sp.factor(-result(key, base.local, amplitude)),
+            value := sp.factor(-result(key, base.local, amplitude)),
             arguments,
             meaning=meaning,
             unit=unit,
@@ -40,7 +40,7 @@ def derive() -> Derivation:
             conditions=[
                 Condition(beta * d >= 4, d, "the wall must be high: beta*d >= 4; use solve_bending")
             ],
-        )
+        ).shown_as(value, {beta: printed_rate(t, nu, R)})
         for name, key, meaning, unit in (
             (
                 "base_moment",

@@ -39,6 +39,12 @@ def decay_rate(length: sp.Expr, second_radius: sp.Expr) -> sp.Expr:
     return 1 / sp.sqrt(2 * length * second_radius)
 
 
+def printed_rate(thickness: sp.Expr, poisson: sp.Expr, second_radius: sp.Expr) -> sp.Expr:
+    """Return the same as a handbook has it."""
+    fourth_power = 3 * (1 - poisson**2) / (second_radius * thickness) ** 2
+    return sp.Pow(fourth_power, sp.Rational(1, 4), evaluate=False)
+
+
 def travelled(
     start: tuple[sp.Expr, sp.Expr], phase: sp.Expr, growth: sp.Expr = sp.S.Zero
 ) -> tuple[sp.Expr, sp.Expr]:

@@ -29,6 +29,7 @@ _UNREACHED = (
 _UNREACHED_IN_PARTS = (
     Unreached("*", "Lambda", "it only decides whether an edge's closed form is used or refused"),
     Unreached("*", "loss", "whether an integral over a whole part cancels is set by its shape"),
+    Unreached("*_shear_force_*", "1.0e-100", "on the axis it is zero, whatever the load there"),
     Unreached("*_liquid", "level < 0 in Abs", "it only sets the margin for rounding at the axis"),
     *(
         Unreached("*_snow", branch, "the verified parts have no throat or bulge inside them")
