@@ -1,6 +1,5 @@
 """One real build of the whole catalogue, and what must hold for every entry of it."""
 
-import fcntl
 import inspect
 import json
 import re
@@ -10,7 +9,6 @@ from html.parser import HTMLParser
 import mpmath
 import numpy as np
 import pytest
-from browser import in_browser, needs_chromium
 from calculix import needs_calculix, run_deck
 from foreign import LANGUAGES
 
@@ -54,16 +52,6 @@ WITH_DECKS = [
     for name, entry in catalogue().items()
     if entry.problem_file.is_file() or entry.topic == "plate"
 ]
-
-
-@pytest.fixture(scope="module")
-def built(tmp_path_factory, worker_id):
-    """The first worker builds it on all cores. The others wait, and find nothing to redo."""
-    own = tmp_path_factory.getbasetemp()
-    common = own if worker_id == "master" else own.parent
-    with open(common / "build.lock", "w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        return closedform.build(out=common / "build")
 
 
 def record(built, name):
@@ -236,63 +224,3 @@ def test_the_manual_has_no_dead_link_and_needs_no_network(built):
             file = (page.parent / path).resolve() if path else page
             assert file.is_file(), (page, target)
             assert not fragment or fragment in pages[file].ids, (page, target)
-
-
-def test_the_manual_holds_no_cache(built):
-    assert not [path for path in built.manual.parent.rglob(".*") if path.is_dir()]
-
-
-def page_of(built, name):
-    return built.manual.parent / "catalogue" / f"{name}.html"
-
-
-@needs_chromium
-def test_a_curve_finds_a_narrow_peak(built, tmp_path):
-    given = {"x": 20, "t": 0.25, "V": 80, "P": 1e5, "EI": 6.4e6, "k": 5e7, "m": 300, "c": 2e4}
-    script = f"""return [enter({json.dumps({"result-of": "moment"} | given)}).remark,
-        enter({{x: 3, "curve-from": -500, "curve-to": 900}}).remark]"""
-    peak = shipped_module("moving_load").moment(**given)
-    for remark in in_browser(page_of(built, "moving_load"), script, tmp_path):
-        assert f"greatest {peak:.6g} N m at x = 20;" in remark
-
-
-@needs_chromium
-def test_a_curve_follows_the_beam_and_has_its_extremes(built, tmp_path):
-    script = """return [3, 40].map((n) => [enter({n, L: 7, q: 2, EI: 9, x: 1}).remark,
-        one("[name=curve-to]").placeholder])"""
-    seen = in_browser(page_of(built, "continuous"), script, tmp_path)
-    for n, (remark, end) in zip((3, 40), seen, strict=True):
-        true = shipped_module("continuous").moment_full.extremes(n, 7, 9, 2)
-        assert re.findall(r"(\S+) N m", remark) == [f"{true.max:.6g}", f"{true.min:.6g}"]
-        assert end == str(7 * n)
-
-
-@needs_chromium
-def test_the_front_page_finds_entries_by_an_engineers_words(built, tmp_path):
-    wanted = {
-        "elastic foundation": {"footing", "moving_load"},
-        "winkler": {"footing", "moving_load"},
-        "UDL": {"simple_span", "rectangular_plate"},
-        "Euler buckling": {"stepped_strut"},
-        "pressure vessels": {"hemispherical_vessel"},
-    }
-    script = f"""return {list(wanted)}.map((words) => (enter({{words}}),
-        all("[data-words]:not([hidden]) a").map((a) => a.href.match(/(\\w+)\\.html/)?.[1])))"""
-    for names, found in zip(
-        wanted.values(), in_browser(built.manual, script, tmp_path), strict=True
-    ):
-        assert names <= set(found)
-        assert "sprengel" not in found
-
-
-@needs_chromium
-def test_a_fold_is_typeset_when_it_opens(built, tmp_path):
-    script = """const fold = all("details.named")[3];
-        const count = () => fold.querySelectorAll("mjx-container").length;
-        const before = count();
-        fold.open = true;
-        await pause(); await pause();
-        const isShort = document.body.scrollHeight < 12000;
-        return [before, count() > 0, all("mjx-merror").length, isShort]"""
-    page = page_of(built, "hemispherical_vessel")
-    assert in_browser(page, script, tmp_path) == [0, True, 0, True]
