@@ -11,13 +11,17 @@ def stand_ins(formula: Formula) -> dict[sp.Symbol, float]:
     """Return a valid value for each.
 
     The first argument, a position and a whole number tell where the result holds, and so are used.
+    One that only the evaluation holds cancels out, as EI does from a continuous beam's moment.
     """
-    formula = formula.computed
+    shown, formula = formula, formula.computed
     limits = [limit for a in formula.arguments for limit, _ in (a.lower, a.upper)]
     limits += formula.stretch[:2] if formula.stretch else ()
     tests = [*(condition.holds for condition in formula.conditions), formula.in_floats]
-    parts = sp.Tuple(formula.expression, *limits, *(test for test in tests if test is not None))
-    used = symbols_in(sp.Tuple(parts, *formula.definitions_for(parts).values()))
+    rules = sp.Tuple(*limits, *(test for test in tests if test is not None))
+    value = _symbols_behind(formula.expression, formula)
+    if shown.recurrence is None:
+        value &= _symbols_behind(shown.expression, shown)
+    used = value | _symbols_behind(rules, formula)
     found = {}
     for argument in formula.arguments[1:]:
         is_place = isinstance(argument, Position) or argument.symbol.is_integer
@@ -29,3 +33,7 @@ def stand_ins(formula: Formula) -> dict[sp.Symbol, float]:
                 float(x) for x in values if x is not None and low <= x <= high
             )
     return found
+
+
+def _symbols_behind(part: sp.Basic, formula: Formula) -> set[sp.Symbol]:
+    return set(symbols_in(sp.Tuple(part, *formula.definitions_for(part).values())))

@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "724efe97ca"
+_STAMP = "e8d86d81a8"
 
 
 @_public
@@ -106,7 +106,7 @@ def deflection_clamped_clamped_uniform(
     b [m]: outer radius; 1e-30 <= b <= 1e30
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: derived symbolically. Operations: 1294
     """
     return _call(
@@ -1084,7 +1084,7 @@ def deflection_clamped_clamped_ring(
     P [N]: whole force on the ring, downwards; -1e30 <= P <= 1e30
     c [m]: radius of the loaded ring; a <= c <= b
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: derived symbolically. Operations: 1295
     """
     return _call(
@@ -2886,8 +2886,8 @@ def frequency_clamped_clamped(
     a [m]: radius of the hole; 0.009999*b <= a <= 0.9001*b
     b [m]: outer radius; 1e-30 <= b <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     mass [kg/m^2]: mass per area; 1e-30 <= mass <= 1e30
+    Not used: nu
     Evidence: numerical (root of the derived characteristic equation, found by counting).
         Operations: 195
     """

@@ -45,7 +45,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ad4e299565"
+_STAMP = "f1ef49908f"
 
 
 @_public
@@ -778,8 +778,8 @@ def frequency_clamped(
     k [1]: number of nodal diameters; whole, 0 <= k <= 48
     a [m]: radius of the plate; 1e-30 <= a <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     mass [kg/m^2]: mass per area; 1e-30 <= mass <= 1e30
+    Not used: nu
     Evidence: numerical (root of the derived characteristic equation, found by counting).
         Operations: 70
     """

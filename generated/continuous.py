@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "dfaed59a1e"
+_STAMP = "f931bdae72"
 
 
 @_public
@@ -720,7 +720,7 @@ def moment_at_end_full(
     n [1]: number of spans; whole, 1 <= n <= 1e7
     L [m]: length of a span; 1e-30 <= L <= 1e30
     EI [N m^2]: bending stiffness; 1e-30 <= EI <= 1e30
-    q [N/m]: force per length; -1e30 <= q <= 1e30
+    Not used: q
     Refusals: as for deflection_full
     Evidence: derived symbolically. Operations: 1319
     """

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "181c231f43"
+_STAMP = "b52e5e4fd2"
 
 
 @_public
@@ -44,8 +44,8 @@ def meridional_force_self_weight(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [m]: radius; 1e-30 <= R <= 1e30
     q [Pa]: weight per area of the middle surface; -1e30 <= q <= 1e30
+    Not used: R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 7
     """
@@ -324,8 +324,8 @@ def meridional_force_ring(
 
     z [m]: coordinate on the meridian; -1e30 <= z <= z_top
     z_top [m]: coordinate of the free upper edge; -1e30 <= z_top <= 1e30
-    R [m]: radius; 1e-30 <= R <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 4
     """

@@ -90,7 +90,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "a3656455e0"
+_STAMP = "43d401a5f5"
 
 
 @_public
@@ -117,7 +117,7 @@ def deflection_ssss_uniform(
     b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: derived symbolically. Operations: 846
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
         Plates and Shells
@@ -238,7 +238,7 @@ def deflection_ssss_hydrostatic(
     b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: derived symbolically. Operations: 942
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
         Plates and Shells
@@ -370,7 +370,7 @@ def deflection_sssc_uniform(
     b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: derived symbolically. Operations: 846
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
         Plates and Shells
@@ -496,7 +496,7 @@ def deflection_sssc_hydrostatic(
     b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: derived symbolically. Operations: 942
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
         Plates and Shells
@@ -894,7 +894,7 @@ def deflection_scss_uniform(
     b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: derived symbolically. Operations: 846
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
         Plates and Shells
@@ -1019,7 +1019,7 @@ def deflection_scss_hydrostatic(
     b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: derived symbolically. Operations: 942
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
         Plates and Shells
@@ -1147,7 +1147,7 @@ def deflection_scsc_uniform(
     b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: derived symbolically. Operations: 846
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
         Plates and Shells
@@ -1273,7 +1273,7 @@ def deflection_scsc_hydrostatic(
     b [m]: side along y; 0.01999*a <= b <= 50.001*a
     q [Pa]: load per area, downwards; -1e30 <= q <= 1e30
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: derived symbolically. Operations: 942
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
         Plates and Shells
@@ -3243,7 +3243,7 @@ def deflection_ssss_patch(
     x2 [m]: x at which the patch ends; 0 <= x2 <= a
     y2 [m]: y at which the patch ends; 0 <= y2 <= b
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Refusal: x2 must exceed x1 by 1/100 of the plate's shorter side or more; take a smaller
         patch as a force
     Refusal: y2 must exceed y1 by 1/100 of the plate's shorter side or more; take a smaller
@@ -3415,7 +3415,7 @@ def deflection_sssc_patch(
     x2 [m]: x at which the patch ends; 0 <= x2 <= a
     y2 [m]: y at which the patch ends; 0 <= y2 <= b
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Refusals: as for deflection_ssss_patch
     Evidence: derived symbolically. Operations: 1941
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
@@ -3761,7 +3761,7 @@ def deflection_scss_patch(
     x2 [m]: x at which the patch ends; 0 <= x2 <= a
     y2 [m]: y at which the patch ends; 0 <= y2 <= b
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Refusals: as for deflection_ssss_patch
     Evidence: derived symbolically. Operations: 1941
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
@@ -3932,7 +3932,7 @@ def deflection_scsc_patch(
     x2 [m]: x at which the patch ends; 0 <= x2 <= a
     y2 [m]: y at which the patch ends; 0 <= y2 <= b
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Refusals: as for deflection_ssss_patch
     Evidence: derived symbolically. Operations: 1941
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
@@ -5427,7 +5427,7 @@ def deflection_ssss_point(
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: derived symbolically. Operations: 1337
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
         Plates and Shells
@@ -5469,7 +5469,7 @@ def deflection_sssc_point(
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: derived symbolically. Operations: 1337
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
         Plates and Shells
@@ -5556,7 +5556,7 @@ def deflection_scss_point(
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: derived symbolically. Operations: 1337
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
         Plates and Shells
@@ -5599,7 +5599,7 @@ def deflection_scsc_point(
     xi [m]: x of the force; 0 <= xi <= a
     eta [m]: y of the force; 0 <= eta <= b
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: derived symbolically. Operations: 1337
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
         Plates and Shells
@@ -8238,8 +8238,8 @@ def frequency_ssss(
     a [m]: side along x; 1e-30 <= a <= 1e30
     b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     mass [kg/m^2]: mass per area; 1e-30 <= mass <= 1e30
+    Not used: nu
     Evidence: numerical (root of the derived characteristic equation, found by counting).
         Operations: 122
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
@@ -8349,8 +8349,8 @@ def frequency_sssc(
     a [m]: side along x; 1e-30 <= a <= 1e30
     b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     mass [kg/m^2]: mass per area; 1e-30 <= mass <= 1e30
+    Not used: nu
     Evidence: numerical (root of the derived characteristic equation, found by counting).
         Operations: 173
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
@@ -8374,8 +8374,8 @@ def frequency_scss(
     a [m]: side along x; 1e-30 <= a <= 1e30
     b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     mass [kg/m^2]: mass per area; 1e-30 <= mass <= 1e30
+    Not used: nu
     Evidence: numerical (root of the derived characteristic equation, found by counting).
         Operations: 173
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
@@ -8593,8 +8593,8 @@ def frequency_scsc(
     a [m]: side along x; 1e-30 <= a <= 1e30
     b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
     mass [kg/m^2]: mass per area; 1e-30 <= mass <= 1e30
+    Not used: nu
     Evidence: numerical (root of the derived characteristic equation, found by counting).
         Operations: 179
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
@@ -9535,7 +9535,7 @@ def buckling_load_ssss(
     a [m]: side along x; 1e-30 <= a <= 1e30
     b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: numerical (root of the derived characteristic equation, found by counting).
         Operations: 112
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
@@ -9589,7 +9589,7 @@ def buckling_load_sssc(
     a [m]: side along x; 1e-30 <= a <= 1e30
     b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: numerical (root of the derived characteristic equation, found by counting).
         Operations: 163
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
@@ -9613,7 +9613,7 @@ def buckling_load_scss(
     a [m]: side along x; 1e-30 <= a <= 1e30
     b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: numerical (root of the derived characteristic equation, found by counting).
         Operations: 163
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of
@@ -9743,7 +9743,7 @@ def buckling_load_scsc(
     a [m]: side along x; 1e-30 <= a <= 1e30
     b [m]: side along y; 0.01999*a <= b <= 50.001*a
     D [N m]: flexural rigidity, E t^3/(12 (1 - nu^2)); 1e-30 <= D <= 1e30
-    nu [1]: Poisson's ratio; 0 <= nu <= 1/2
+    Not used: nu
     Evidence: numerical (root of the derived characteristic equation, found by counting).
         Operations: 169
     Source: Lévy's method, and superposition as in Timoshenko and Woinowsky-Krieger, Theory of

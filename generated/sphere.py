@@ -40,7 +40,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "ee75e1628b"
+_STAMP = "c74914dc2f"
 
 
 @_public
@@ -519,8 +519,8 @@ def meridional_force_ring(
 
     phi [1]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [1]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [m]: radius; 1e-30 <= R <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 15
     """
@@ -539,8 +539,8 @@ def hoop_force_ring(
 
     phi [1]: angle from the crown, in radians; phi_top <= phi <= pi
     phi_top [1]: coordinate of the free upper edge; 0 <= phi_top <= pi
-    R [m]: radius; 1e-30 <= R <= 1e30
     q [N/m]: downward force per length of the top edge; -1e30 <= q <= 1e30
+    Not used: R
     Refusal: the meridian is flat there, meets the axis, or has an infinite curvature
     Evidence: derived symbolically. Operations: 16
     """

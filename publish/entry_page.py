@@ -39,9 +39,13 @@ def entry_page(
         for f in (derivation.formulas if verdict.passed else formulas.main[:1])
     }
     blocks += map(_picture, sketches)
-    blocks += _results([x for x in findings if isinstance(x, Table | Note) and x.leads])
+    numbers = list(_results([x for x in findings if isinstance(x, Table | Note) and x.leads]))
+    # A user came for the numbers of their own file. A catalogue's are only an example.
+    numbers_lead = not package or formulas.main[0].evidence.kind == "approximation"
+    blocks += numbers if numbers_lead else []
     blocks += [Heading("Main formulas"), *formulas.highlights()]
-    blocks += _main(formulas, functions, examples, package)
+    headline, *usage = _main(formulas, functions, examples, package)
+    blocks += [headline, *([] if numbers_lead else numbers), *usage]
     offered = sorted(derivation.formulas, key=lambda formula: formula is not formulas.main[0])
     blocks += calculator_blocks(offered, source, examples, has_passed=verdict.passed)
     if derivation.unsolved:

@@ -47,7 +47,7 @@ def prose_symbols(derivation: Derivation) -> dict[str, str]:
 
 
 def _is_no_word(name: str) -> bool:
-    head = re.fullmatch(r"([A-Za-z]+)(\d+|_[A-Za-z0-9]{1,6})?", name)
+    head = re.fullmatch(r"Δ?([A-Za-z]+)(\d+|_[A-Za-z0-9]{1,6})?", name)
     is_short = head and (len(head[1]) == 1 or head[1] in GREEK or name in ("EI", "EA", "GA"))
     return bool(is_short)
 

@@ -15,7 +15,7 @@ from ..codegen.files import BANNER, write_if_changed
 from .latex_text import escaped, marked, substitutes
 from .page import Page, PageLink, Picture
 
-_WORD = re.compile(r"\[[^\]]*\]|“\w+”|(?<![\w'’./$*\\-])[A-Za-z]\w*(?![\w'’/$*^]|\.\w)")
+_WORD = re.compile(r"\[[^\]]*\]|“\w+”|(?<![\w'’./$*\\-])Δ?[A-Za-z]\w*(?![\w'’/$*^]|\.\w)")
 _WORDS_TOO = re.compile(r"[aAI](?!\w| [=<>≤≥])")
 _STYLE = Path(__file__).with_name("layout.css")
 _AFTER_A_NUMBER = re.compile(r"\d ?$")  # where a letter is more likely a unit

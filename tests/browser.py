@@ -18,7 +18,7 @@ const all = (selector) => [...document.querySelectorAll(selector)];
 const pause = () => new Promise((done) => setTimeout(done, 300));
 function enter(values) {
   for (const [name, value] of Object.entries(values)) {
-    const field = one(`[name="${name}"]`);
+    const field = one(`.calculator [name="${name}"], .find [name="${name}"]`);
     field.value = value;
     field.dispatchEvent(new Event("input", { bubbles: true }));
   }

@@ -77,8 +77,9 @@ def harmonic(edges, load, alpha, y, b, nu, exp, solve):
 
 
 def plain_sum(edges, load, band, x, y, b, nu):
-    """Return the results for a = 1, by smooth cuts of 160,000 terms and Richardson's limit."""
-    numbers = np.arange(1, 160_001)
+    """Return the results for a = 1, by smooth cuts of very many terms and Richardson's limit."""
+    last = 500_000 if np.ptp(band) and np.ptp(band) < 1e-3 else 100_000  # a small patch needs more
+    numbers = np.arange(1, 1.6 * last).astype(int)
     alpha = np.pi * numbers
 
     def solve(matrix, right):
@@ -94,7 +95,7 @@ def plain_sum(edges, load, band, x, y, b, nu):
     start, end = band[0] * alpha, band[-1] * alpha
     size = np.sin(start) if len(band) == 1 else (np.cos(start) - np.cos(end)) / alpha
     terms *= 2 * size / alpha**2 * np.array([*[np.sin(alpha * x)] * 3, np.cos(alpha * x)])
-    coarse, fine = (terms @ np.exp(-((numbers / cut) ** 8)) for cut in (5e4, 1e5))
+    coarse, fine = (terms @ np.exp(-((numbers / cut) ** 8)) for cut in (last / 2, last))
     return (4 * fine - coarse) / 3
 
 

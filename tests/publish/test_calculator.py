@@ -16,9 +16,9 @@ RULE = Condition(sp.Ne(k, 7), k, r"7 is unlucky */ </script><b> ??/ \ ")
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
     arguments = [Argument(x, "<i>place", "m", at_most=3), Argument(k), Argument(idle)]
-    share = sp.Symbol("lambda")
+    share, ratio = sp.Symbol("lambda"), sp.Piecewise((x / k, x > 0), (0, True))
     formulas = [
-        Formula("f", x * share, arguments, where={share: x / k}, conditions=[RULE], unit="N"),
+        Formula("f", x * share, arguments, where={share: ratio}, conditions=[RULE], unit="N"),
         Formula("g", x / 3, arguments[:1], evidence=Evidence.approximation("5 %")),
         Formula("wave", sp.besselj(0, idle), arguments[2:]),
     ]
@@ -61,6 +61,6 @@ def test_the_buttons_copy_a_formula_with_its_definitions(report, tmp_path):
         all(".copy button").slice(0, 2).forEach((button) => button.click());
         return texts"""
     (latex, python), names = in_browser(report, script, tmp_path), {}
-    assert r"\lambda = \frac{x}{\kappa}" in latex
+    assert r"\lambda = \begin{cases}" in latex
     exec(python, names)
-    assert names["f"] == x**2 / k
+    assert names["f"].subs({x: 3, k: 2}) == sp.Rational(9, 2)

@@ -61,7 +61,7 @@ def test_a_curve_finds_a_narrow_peak(built, tmp_path):
 
 @needs_chromium
 def test_a_curve_follows_the_beam_and_has_its_extremes(built, tmp_path):
-    script = """return [3, 40].map((n) => [enter({n, L: 7, q: 2, EI: 9, x: 1}).remark,
+    script = """return [3, 40].map((n) => [enter({n, L: 7, q: 2, x: 1}).remark,
         one("[name=curve-to]").placeholder])"""
     seen = in_browser(page_of(built, "continuous"), script, tmp_path)
     for n, (remark, end) in zip((3, 40), seen, strict=True):
@@ -107,7 +107,8 @@ def test_everyday_questions_get_a_formula_and_a_number(built, width, tmp_path):
     script = f"""return {list(QUESTIONS)}.map((words) => (enter({{words}}),
         all("[data-words]:not([hidden]) a").map((link) => link.href)))"""
     links = in_browser(built.manual, script, tmp_path, width=width)
-    script = """one(".calculator button").click();
+    script = """document.documentElement.style.scrollBehavior = "auto";
+        one(".calculator button").click();
         await pause(); await pause();
         const isInView = (formula) => {
           const box = formula.getBoundingClientRect();

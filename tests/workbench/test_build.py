@@ -42,7 +42,8 @@ class Copy:
         for name in ("generated", "examples", "docs/static"):
             (self.package / name).mkdir(parents=True)
             (self.package / name / "__init__.py").touch()
-        shutil.copy(ROOT / "docs" / "conf.py", self.package / "docs")
+        for name in ("conf.py", "keywords.toml"):
+            shutil.copy(ROOT / "docs" / name, self.package / "docs")
         index = "Manual\n======\n\n.. include:: overview.txt\n\n.. include:: contents.txt\n"
         (self.package / "docs" / "index.rst").write_text(index)
         for page in [

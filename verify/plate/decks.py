@@ -28,7 +28,9 @@ def rectangle_deck(edges: str, a: float = 1.0, b: float = 1.5, divisions: int = 
         for k in range(0, size - 1, 2)
     ]
     used = {node for element in elements for node in element}
-    places = np.linspace(0, 1, size)
+    # An element that spans a clamped edge's boundary layer is too stiff, so those there are small.
+    corners = (1 - np.cos(np.linspace(0, np.pi, divisions + 1))) / 2
+    places = np.interp(np.arange(size) / 2, np.arange(divisions + 1), corners)
     sides = number[0], number[:, 0], number[-1], number[:, -1]
     held = {
         node: "3, 3"
