@@ -65,7 +65,7 @@ class Script(Definitions):
         return parts_of(self.named(stem, choice(*branches), commutative=True), width)
 
     def routine(self, name: str, results: Sequence[Any]) -> Routine:
-        routine: Routine = Routine(name, self.parameters, self.where, results)
+        routine = Routine(name, self.parameters, self.where, results)
         return routine
 
 

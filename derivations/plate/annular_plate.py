@@ -91,7 +91,7 @@ def _statics(edges: str, load: _Load) -> Iterator[Formula]:
     steps, size = Definitions("rabcDqPM"), load.arguments[0].symbol
     inside, outside = _loaded(load)
     unknowns = sp.symbols("C:4")
-    added = sum(C * own for C, own in zip(unknowns, polar.unloaded(b), strict=True))
+    added = sp.Add(*(C * own for C, own in zip(unknowns, polar.unloaded(b), strict=True)))
     equations = sp.Matrix(
         [
             own.subs(r, radius)

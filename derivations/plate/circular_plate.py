@@ -66,7 +66,7 @@ def _statics(kind: str) -> Iterator[Formula]:
     def held(loaded: sp.Expr, moment: sp.Expr = sp.S.Zero) -> sp.Expr:
         """Return what the edge adds to the deflection of a load."""
         constants = sp.symbols("C:2")
-        added = sum(c * own for c, own in zip(constants, polar.unloaded(a), strict=False))
+        added = sp.Add(*(c * own for c, own in zip(constants, polar.unloaded(a), strict=False)))
         edge = [own.subs(r, a) for own in polar.edge_conditions(kind, loaded + added, moment)]
         matrix, right = sp.linear_eq_to_matrix(edge, constants)
         return added.subs(dict(zip(constants, by_cramer(matrix, right, matrix.det()), strict=True)))

@@ -257,7 +257,7 @@ def _constants(edges: str, load_name: str) -> tuple[IndexedSteps, sp.Expr, sp.Ma
     matrix = (sp.eye(2) - echoes[0] * echoes[1]).applyfunc(shortened)
     right = (alone[0] + echoes[0] * alone[1]).applyfunc(shortened)
     if max(map(length, matrix)) > _LONGEST_WHOLE / 2:
-        stems = [["K_11", "K_12"], ["K_21", "K_22"]]
+        stems = (("K_11", "K_12"), ("K_21", "K_22"))
         matrix = sp.Matrix(
             2, 2, lambda i, k: steps.brief(stems[i][k], matrix[i, k], 3, [decay, width])
         )

@@ -159,7 +159,8 @@ def _one_harmonic(edges: str, square: sp.Expr, steps: Definitions) -> Inertia:
         laplacians = (
             sp.Matrix([int(kind == "c") * own for kind, own in pairs]) - (1 - nu) * mu**2 * values
         )
-        form = counting.edge_energy(*slopes, square, values, 0 * values, laplacians)
+        decaying, waving = slopes
+        form = counting.edge_energy(decaying, waving, square, values, 0 * values, laplacians)
         own = counting.form_inertia(form, [own for kind, own in pairs if kind != "s"], steps)
         return Inertia(own.count - kinds.count("c"), own.size)
 

@@ -6,7 +6,7 @@ a Piecewise whose conditions are `Certainly`. `Part` takes one real number out o
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import sympy as sp
 
@@ -28,8 +28,8 @@ class Routine(sp.Atom):  # type: ignore[misc]
         parameters: Sequence[sp.Symbol],
         where: Mapping[sp.Symbol, sp.Expr],
         results: Sequence[sp.Expr],
-    ) -> Any:
-        routine = super().__new__(cls)
+    ) -> Self:
+        routine: Self = super().__new__(cls)
         routine.name, routine.parameters = name, tuple(parameters)
         routine.results = tuple(map(sp.S, results))
         routine.where = needed_definitions(where, *routine.results)

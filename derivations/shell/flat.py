@@ -45,7 +45,8 @@ def flat_state() -> FlatState:
     unloaded = M_even * r / (1 + nu) - M_hole * inner**2 / ((1 - nu) * r)
     rotation = (loaded - cos_phi * unloaded) / ell**2
     radial = N_even * (1 - nu) * r - N_hole * (1 + nu) * inner**2 / r
-    rise = sum(sp.integrate(term, r) for term in sp.Add.make_args(sp.expand(rotation, log=False)))
+    terms = sp.Add.make_args(sp.expand(rotation, log=False))
+    rise = sp.Add(*(sp.integrate(term, r) for term in terms))
 
     def with_poisson(first: sp.Expr, second: sp.Expr) -> sp.Expr:
         return first + nu * second

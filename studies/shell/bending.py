@@ -69,7 +69,8 @@ def von_mises(meridional: Array, hoop: Array) -> Array:
 
 def with_stresses(bending: Bending) -> Bending:
     """Return it with the stresses of its forces and moments."""
-    t, stresses, equivalent = bending.thickness, {}, []
+    t, equivalent = bending.thickness, []
+    stresses: dict[str, Array] = {}
     for face, sign in (("outer", 1), ("inner", -1)):
         meridional = bending.meridional_force / t + sign * 6 * bending.meridional_moment / t**2
         hoop = bending.hoop_force / t + sign * 6 * bending.hoop_moment / t**2

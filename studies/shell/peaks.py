@@ -49,10 +49,9 @@ def under_loads(shell: Shell | CompoundShell, loads: Mapping[str, Any], wall: Wa
 
 def _summed(shell: Shell | CompoundShell, loads: Mapping[str, Any], wall: Wall, at: Any) -> Bending:
     given: dict[str, Any] = vars(wall) | {"at": at}
+    dry: dict[str, Any] = given | {"level": None}
     first, *others = (
-        solve_bending(
-            shell, load=load, q=q, **given | ({} if load == "liquid" else {"level": None})
-        )
+        solve_bending(shell, load=load, q=q, **(given if load == "liquid" else dry))
         for load, q in loads.items()
     )
     names = (field.name for field in fields(Bending) if field.name.endswith(_ADDED))

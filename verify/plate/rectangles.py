@@ -76,11 +76,13 @@ class Rectangle:
 
         def derivative(*orders: int) -> Array:
             first, second = (
-                sum(
-                    hermite.sampling(line, places + side * 1e-13 * line[-1], order)
-                    for side in (-1, 1)
-                ).toarray()[:, kept]
-                / 2
+                np.mean(
+                    [
+                        hermite.sampling(line, places + side * 1e-13 * line[-1], order).toarray()
+                        for side in (-1, 1)
+                    ],
+                    axis=0,
+                )[:, kept]
                 for line, places, order, kept in zip(
                     self.lines, (x, y), orders, self.kept, strict=True
                 )

@@ -86,7 +86,8 @@ def _statics(
     for cases in zip(*(_loads(edges, a, b, model) for model in models), strict=True):
         load, given = cases[0][:2]
         meshes = [
-            own.results(*case[2:], a * _X, b * _Y) for own, case in zip(models, cases, strict=True)
+            own.results(along, across, a * _X, b * _Y)
+            for own, (_, _, along, across) in zip(models, cases, strict=True)
         ]
         # The elements converge slowly beside a force, and at a clamped corner.
         is_clear = np.hypot(x - given.get("xi", np.inf), y - given.get("eta", 0)) > max(a, b) / 5
@@ -123,7 +124,7 @@ def _modes(
     plate = dict(zip(("a", "b", "nu"), shape, strict=True)) | {"D": RIGIDITY}
     study: dict[str, Any] = {"tolerance": _OF_VALUES[0], "reason": _OF_VALUES[1], **_ELEMENTS}
     frequencies = [np.sqrt(RIGIDITY / MASS) * model.frequencies(_MODES) for model in models]
-    numbers = {"j": np.arange(1, _MODES + 1), "mass": MASS}
+    numbers: dict[str, Any] = {"j": np.arange(1, _MODES + 1), "mass": MASS}
     yield Check(f"frequency_{edges}", plate | numbers, Convergence(MESHES, frequencies, 4), **study)
     if edges != "cccc":
         loads = [RIGIDITY * model.buckling_load() for model in models]
@@ -135,7 +136,7 @@ def _long_and_clamped() -> Iterator[Check]:
     across, nu = np.array([0, 0.25, 0.5]), 0.3
     moment = across * (1 - across) / 2 - 1 / 12
     for along, other, sides in (("x", "y", {"a": 40, "b": 1}), ("y", "x", {"a": 1, "b": 40})):
-        inputs = {along: 20, other: across, "q": 1, "D": 1, "nu": nu} | sides
+        inputs: dict[str, Any] = {along: 20, other: across, "q": 1, "D": 1, "nu": nu} | sides
         for name, values, scale in (
             ("deflection", (across * (1 - across)) ** 2 / 24, 1 / 384),
             (f"moment_{other}", moment, 1 / 12),

@@ -67,7 +67,7 @@ class Rings:
         )
         hoop = np.where(r > 0, slope / np.where(r > 0, r, 1), curvature)
         return {
-            "deflection": w,
+            "deflection": np.asarray(w),
             "radial_moment": -(curvature + self.nu * hoop),
             "hoop_moment": -(hoop + self.nu * curvature),
         }
