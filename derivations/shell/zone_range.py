@@ -60,6 +60,8 @@ def _thin_walls(zones: EdgeZones, strip: Strip) -> Iterator[Condition]:
             f"thin-shell theory needs {part.shell.name} no thicker than 1/{_THICKEST} of the radius"
         )
         yield Condition(holds, thickness, rule)
+        if part.shell.is_flat:  # at -1 a plate bends into a sphere with no moment
+            yield Condition(2 * poisson >= -1, poisson, "a flat part needs poisson >= -1/2")
 
 
 def _on_a_curved_part(zones: EdgeZones, strip: Strip) -> Iterator[tuple[sp.Basic, sp.Symbol, str]]:

@@ -12,6 +12,7 @@ from ...problems.shell.description import Array
 from .bending import Bending, solve_bending, von_mises, with_stresses
 
 _ADDED = ("displacement", "rotation", "force", "moment")
+_LEVEL = 1e-6
 _CLOSER = 33  # points between the neighbours of a peak
 
 
@@ -88,9 +89,14 @@ def _results(bending: Bending) -> dict[str, dict[str, Array]]:
 def greatest(bending: Bending, part: str | None = None) -> dict[str, Peak]:
     """Return each result where it is greatest in size, with its sign: on one part, or on any."""
     points = np.flatnonzero((bending.part == part) | (part is None))
+    is_junction = bending.part[1:] != bending.part[:-1]
+    is_edge = np.append(True, is_junction) | np.append(is_junction, True)
 
     def peak(face: str, values: Array) -> Peak:
-        k = points[abs(values[points]).argmax()]
+        sizes = abs(values[points])
+        # A peak that is level with an edge, to within the solver's error, is at that edge.
+        level = points[is_edge[points] & (sizes >= (1 - _LEVEL) * sizes.max())]
+        k = level[abs(values[level]).argmax()] if level.size else points[sizes.argmax()]
         u, r, z = (float(x[k]) for x in (bending.coordinate, bending.r, bending.z))
         return Peak(float(values[k]), str(bending.part[k]), u, r, z, face)
 
