@@ -80,7 +80,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e8d86d81a8"
+_STAMP = "b746dea7c0"
 
 
 @_public
@@ -2983,7 +2983,8 @@ def _count_cc_10(lambda_: float, rho: float, order: float, nu: float) -> tuple[A
         negative_2 = math.nan
     else:
         negative_2 = 0.0
-    return (negative_1 + negative_2 + edges[8] - 2.0, abs(entry_1 * entry_3))
+    product_1 = entry_1 * entry_3
+    return (negative_1 + negative_2 + edges[8] - 2.0, abs(product_1))
 
 
 @_kernel
@@ -3003,8 +3004,139 @@ def _value_of_frequency_clamped_clamped(
     j: float, k: float, a: float, b: float, D: float, nu: float, mass: float,
 ) -> float:
     t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
-    root_0 = _root(_equation_11, 0.02127659574468085, t0, (a, b, j, k, nu))
-    return root_0**2 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+    lambda_j = _root(_equation_11, 0.02127659574468085, t0, (a, b, j, k, nu))
+    return lambda_j**2 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+
+
+@_routine
+def _edge_slopes_2_derivative_13(
+    d_lambda: float, d_rho: float, d_order: float, lambda_: float, rho: float, order: float,
+) -> tuple[Any, ...]:
+    whole = np.floor(order)
+    inner = lambda_ * rho
+    d_inner = lambda_ * d_rho + rho * d_lambda
+    Z_1 = _besseli(whole, inner)
+    t0 = whole + 1.0
+    t1 = _besseli(t0, inner)
+    t2 = whole - 1.0
+    d_Z_1 = (t1 / 2.0 + _besseli(t2, inner) / 2.0) * d_inner
+    Z_2 = t1
+    t3 = whole + 2.0
+    d_Z_2 = (Z_1 / 2.0 + _besseli(t3, inner) / 2.0) * d_inner
+    S_1 = -Z_1 * whole - Z_2 * inner
+    d_S_1 = -Z_2 * d_inner - inner * d_Z_2 - whole * d_Z_1
+    Z_3 = _besselk(whole, inner)
+    t4 = _besselk(t0, inner)
+    d_Z_3 = (-t4 / 2.0 - _besselk(t2, inner) / 2.0) * d_inner
+    Z_4 = t4
+    d_Z_4 = (-Z_3 / 2.0 - _besselk(t3, inner) / 2.0) * d_inner
+    S_2 = Z_4 * inner - Z_3 * whole
+    d_S_2 = Z_4 * d_inner + inner * d_Z_4 - whole * d_Z_3
+    Z_5 = _besseli(whole, lambda_)
+    t5 = _besseli(t0, lambda_)
+    d_Z_5 = (t5 / 2.0 + _besseli(t2, lambda_) / 2.0) * d_lambda
+    Z_6 = t5
+    d_Z_6 = (Z_5 / 2.0 + _besseli(t3, lambda_) / 2.0) * d_lambda
+    S_3 = Z_5 * whole + Z_6 * lambda_
+    d_S_3 = Z_6 * d_lambda + whole * d_Z_5 + lambda_ * d_Z_6
+    Z_7 = _besselk(whole, lambda_)
+    t6 = _besselk(t0, lambda_)
+    d_Z_7 = (-t6 / 2.0 - _besselk(t2, lambda_) / 2.0) * d_lambda
+    Z_8 = t6
+    d_Z_8 = (-Z_7 / 2.0 - _besselk(t3, lambda_) / 2.0) * d_lambda
+    S_4 = Z_7 * whole - Z_8 * lambda_
+    d_S_4 = whole * d_Z_7 - Z_8 * d_lambda - lambda_ * d_Z_8
+    cross_1 = Z_1 * Z_7 - Z_3 * Z_5
+    d_cross_1 = Z_1 * d_Z_7 + Z_7 * d_Z_1 - Z_3 * d_Z_5 - Z_5 * d_Z_3
+    Z_9 = _besselj(whole, inner)
+    t7 = _besselj(t0, inner)
+    d_Z_9 = (_besselj(t2, inner) / 2.0 - t7 / 2.0) * d_inner
+    Z_10 = t7
+    d_Z_10 = (Z_9 / 2.0 - _besselj(t3, inner) / 2.0) * d_inner
+    S_5 = Z_10 * inner - Z_9 * whole
+    d_S_5 = Z_10 * d_inner + inner * d_Z_10 - whole * d_Z_9
+    Z_11 = _whole_bessely(whole, inner)
+    t8 = _whole_bessely(t0, inner)
+    d_Z_11 = (_whole_bessely(t2, inner) / 2.0 - t8 / 2.0) * d_inner
+    Z_12 = t8
+    d_Z_12 = (Z_11 / 2.0 - _whole_bessely(t3, inner) / 2.0) * d_inner
+    S_6 = Z_12 * inner - Z_11 * whole
+    d_S_6 = Z_12 * d_inner + inner * d_Z_12 - whole * d_Z_11
+    Z_13 = _besselj(whole, lambda_)
+    t9 = _besselj(t0, lambda_)
+    d_Z_13 = (_besselj(t2, lambda_) / 2.0 - t9 / 2.0) * d_lambda
+    Z_14 = t9
+    d_Z_14 = (Z_13 / 2.0 - _besselj(t3, lambda_) / 2.0) * d_lambda
+    S_7 = Z_13 * whole - Z_14 * lambda_
+    d_S_7 = whole * d_Z_13 - Z_14 * d_lambda - lambda_ * d_Z_14
+    Z_15 = _whole_bessely(whole, lambda_)
+    t10 = _whole_bessely(t0, lambda_)
+    d_Z_15 = (_whole_bessely(t2, lambda_) / 2.0 - t10 / 2.0) * d_lambda
+    Z_16 = t10
+    d_Z_16 = (Z_15 / 2.0 - _whole_bessely(t3, lambda_) / 2.0) * d_lambda
+    S_8 = Z_15 * whole - Z_16 * lambda_
+    d_S_8 = whole * d_Z_15 - Z_16 * d_lambda - lambda_ * d_Z_16
+    cross_2 = Z_15 * Z_9 - Z_11 * Z_13
+    d_cross_2 = Z_15 * d_Z_9 + Z_9 * d_Z_15 - Z_11 * d_Z_13 - Z_13 * d_Z_11
+    t11 = (S_1 * d_Z_7 + Z_7 * d_S_1 - S_2 * d_Z_5 - Z_5 * d_S_2) / cross_1
+    t12 = -d_cross_1 / cross_1**2
+    t13 = (S_4 * d_Z_1 + Z_1 * d_S_4 - S_3 * d_Z_3 - Z_3 * d_S_3) / cross_1
+    t14 = (S_5 * d_Z_15 + Z_15 * d_S_5 - S_6 * d_Z_13 - Z_13 * d_S_6) / cross_2
+    t15 = 2.0 * d_cross_2 / (math.pi * cross_2**2)
+    t16 = (S_8 * d_Z_9 + Z_9 * d_S_8 - S_7 * d_Z_11 - Z_11 * d_S_7) / cross_2
+    return (
+        t11 - (S_1 * Z_7 - S_2 * Z_5) * d_cross_1 / cross_1**2, t12, t12,
+        t13 - (S_4 * Z_1 - S_3 * Z_3) * d_cross_1 / cross_1**2,
+        t14 - (S_5 * Z_15 - S_6 * Z_13) * d_cross_2 / cross_2**2, t15, t15,
+        t16 - (S_8 * Z_9 - S_7 * Z_11) * d_cross_2 / cross_2**2, 0.0,
+    )
+
+
+@_routine
+def _count_cc_derivative_14(
+    d_lambda: float, d_rho: float, d_order: float, d_nu: float, lambda_: float, rho: float,
+    order: float, nu: float,
+) -> tuple[Any, ...]:
+    edges = _edge_slopes_2_9(lambda_, rho, order)
+    d_edges = _edge_slopes_2_derivative_13(d_lambda, d_rho, d_order, lambda_, rho, order)
+    A0 = edges[0]
+    d_A0 = d_edges[0]
+    A1 = edges[1]
+    d_A1 = d_edges[1]
+    A2 = edges[2]
+    d_A2 = d_edges[2]
+    A3 = edges[3]
+    d_A3 = d_edges[3]
+    A4 = edges[4]
+    d_A4 = d_edges[4]
+    A5 = edges[5]
+    d_A5 = d_edges[5]
+    A6 = edges[6]
+    d_A6 = d_edges[6]
+    A7 = edges[7]
+    d_A7 = d_edges[7]
+    entry_1 = -(A0 - A4) / (2.0 * lambda_**2)
+    t0 = 2.0 * (A4 / 2.0 - A0 / 2.0) * d_lambda / lambda_**3
+    d_entry_1 = -(d_A0 - d_A4) / (2.0 * lambda_**2) - t0
+    entry_2 = -(A1 - A5) / (4.0 * lambda_**2) - (A2 - A6) / (4.0 * lambda_**2)
+    t1 = -(d_A1 - d_A5) / (4.0 * lambda_**2) - (d_A2 - d_A6) / (4.0 * lambda_**2)
+    t2 = t1 - 2.0 * (A5 / 4.0 - A1 / 4.0) * d_lambda / lambda_**3
+    d_entry_2 = t2 - 2.0 * (A6 / 4.0 - A2 / 4.0) * d_lambda / lambda_**3
+    share_1 = entry_2 / entry_1
+    d_share_1 = d_entry_2 / entry_1 - entry_2 * d_entry_1 / entry_1**2
+    entry_3 = -entry_2 * share_1 - (A3 - A7) / (2.0 * lambda_**2)
+    t3 = -entry_2 * d_share_1 - share_1 * d_entry_2
+    t4 = 2.0 * (A7 / 2.0 - A3 / 2.0) * d_lambda / lambda_**3
+    d_entry_3 = t3 - (d_A3 - d_A7) / (2.0 * lambda_**2) - t4
+    product_1 = entry_1 * entry_3
+    d_product_1 = entry_1 * d_entry_3 + entry_3 * d_entry_1
+    if product_1 >= 0.0:
+        t5 = d_product_1
+    elif not product_1 < 0.0:
+        t5 = math.nan
+    else:
+        t5 = -d_product_1
+    return (d_edges[8], t5)
 
 
 @_kernel
@@ -3012,7 +3144,35 @@ def _derivative_of_frequency_clamped_clamped(
     j: float, k: float, a: float, b: float, D: float, nu: float, mass: float, d_a: float,
     d_b: float, d_D: float, d_nu: float, d_mass: float,
 ) -> float:
-    return math.nan
+    t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
+    lambda_j = _root(_equation_11, 0.02127659574468085, t0, (a, b, j, k, nu))
+    t3 = a / b
+    t2 = _count_cc_10(lambda_j, t3, k, nu)
+    t4 = j < t2[0] + 0.5
+    if t4:
+        t5 = _count_cc_derivative_14(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t6 = 1.0 / t5[1]
+        t1 = t6
+    elif not j >= t2[0] + 0.5:
+        t1 = math.nan
+    else:
+        t7 = _count_cc_derivative_14(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t1 = -1.0 / t7[1]
+    if t4:
+        t9 = _count_cc_derivative_14(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = t9[1]
+    elif not j >= t2[0] + 0.5:
+        t8 = math.nan
+    else:
+        t10 = _count_cc_derivative_14(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = -t10[1]
+    d_lambda_j = -t1 * t8
+    t11 = lambda_j**2
+    t12 = math.sqrt(D)
+    t13 = 2.0 * lambda_j * d_lambda_j * t12 / (b**2 * math.sqrt(mass))
+    t14 = t11 * d_D / (2.0 * t12 * b**2 * math.sqrt(mass)) + t13
+    t15 = t14 - 2.0 * t11 * d_b * t12 / (b**3 * math.sqrt(mass))
+    return t15 - t11 * d_mass * t12 / (2.0 * b**2 * math.sqrt(mass)**3)
 
 
 @_kernel
@@ -3072,7 +3232,7 @@ def frequency_clamped_simple(
 
 
 @_routine
-def _count_cs_15(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
+def _count_cs_17(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
     edges = _edge_slopes_2_9(lambda_, rho, order)
     A0 = edges[0]
     A1 = edges[1]
@@ -3101,12 +3261,13 @@ def _count_cs_15(lambda_: float, rho: float, order: float, nu: float) -> tuple[A
         negative_3 = math.nan
     else:
         negative_3 = 0.0
-    return (negative_1 + negative_2 + negative_3 + edges[8] - 2.0, abs(entry_1 * entry_2 * entry_4))
+    product_1 = entry_1 * entry_2 * entry_4
+    return (negative_1 + negative_2 + negative_3 + edges[8] - 2.0, abs(product_1))
 
 
 @_kernel
-def _equation_16(trial: float, a: float, b: float, j: float, k: float, nu: float) -> float:
-    t1 = _count_cs_15(trial, a / b, k, nu)
+def _equation_18(trial: float, a: float, b: float, j: float, k: float, nu: float) -> float:
+    t1 = _count_cs_17(trial, a / b, k, nu)
     if j < t1[0] + 0.5:
         t0 = t1[1]
     elif not j >= t1[0] + 0.5:
@@ -3121,8 +3282,96 @@ def _value_of_frequency_clamped_simple(
     j: float, k: float, a: float, b: float, D: float, nu: float, mass: float,
 ) -> float:
     t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
-    root_1 = _root(_equation_16, 0.02127659574468085, t0, (a, b, j, k, nu))
-    return root_1**2 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+    lambda_j = _root(_equation_18, 0.02127659574468085, t0, (a, b, j, k, nu))
+    return lambda_j**2 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+
+
+@_routine
+def _count_cs_derivative_20(
+    d_lambda: float, d_rho: float, d_order: float, d_nu: float, lambda_: float, rho: float,
+    order: float, nu: float,
+) -> tuple[Any, ...]:
+    edges = _edge_slopes_2_9(lambda_, rho, order)
+    d_edges = _edge_slopes_2_derivative_13(d_lambda, d_rho, d_order, lambda_, rho, order)
+    A0 = edges[0]
+    d_A0 = d_edges[0]
+    A1 = edges[1]
+    d_A1 = d_edges[1]
+    A2 = edges[2]
+    d_A2 = d_edges[2]
+    A3 = edges[3]
+    d_A3 = d_edges[3]
+    A4 = edges[4]
+    d_A4 = d_edges[4]
+    A5 = edges[5]
+    d_A5 = d_edges[5]
+    A6 = edges[6]
+    d_A6 = d_edges[6]
+    A7 = edges[7]
+    d_A7 = d_edges[7]
+    entry_1 = nu - 1.0
+    d_entry_1 = d_nu
+    share_1 = 1.0 / entry_1
+    d_share_1 = -d_entry_1 / entry_1**2
+    entry_2 = -(A0 - A4) / (2.0 * lambda_**2)
+    t0 = 2.0 * (A4 / 2.0 - A0 / 2.0) * d_lambda / lambda_**3
+    d_entry_2 = -(d_A0 - d_A4) / (2.0 * lambda_**2) - t0
+    entry_3 = -(A1 - A5) / (4.0 * lambda_**2) - (A2 - A6) / (4.0 * lambda_**2)
+    t1 = -(d_A1 - d_A5) / (4.0 * lambda_**2) - (d_A2 - d_A6) / (4.0 * lambda_**2)
+    t2 = t1 - 2.0 * (A5 / 4.0 - A1 / 4.0) * d_lambda / lambda_**3
+    d_entry_3 = t2 - 2.0 * (A6 / 4.0 - A2 / 4.0) * d_lambda / lambda_**3
+    share_2 = entry_3 / entry_2
+    d_share_2 = d_entry_3 / entry_2 - entry_3 * d_entry_2 / entry_2**2
+    entry_4 = -share_1 - entry_3 * share_2 - (A3 - A7) / (2.0 * lambda_**2)
+    t3 = -d_share_1 - entry_3 * d_share_2 - share_2 * d_entry_3
+    t4 = 2.0 * (A7 / 2.0 - A3 / 2.0) * d_lambda / lambda_**3
+    d_entry_4 = t3 - (d_A3 - d_A7) / (2.0 * lambda_**2) - t4
+    product_1 = entry_1 * entry_2 * entry_4
+    t5 = entry_1 * entry_2 * d_entry_4 + entry_1 * entry_4 * d_entry_2
+    d_product_1 = t5 + entry_2 * entry_4 * d_entry_1
+    if product_1 >= 0.0:
+        t6 = d_product_1
+    elif not product_1 < 0.0:
+        t6 = math.nan
+    else:
+        t6 = -d_product_1
+    return (d_edges[8], t6)
+
+
+@_kernel
+def _derivative_of_frequency_clamped_simple(
+    j: float, k: float, a: float, b: float, D: float, nu: float, mass: float, d_a: float,
+    d_b: float, d_D: float, d_nu: float, d_mass: float,
+) -> float:
+    t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
+    lambda_j = _root(_equation_18, 0.02127659574468085, t0, (a, b, j, k, nu))
+    t3 = a / b
+    t2 = _count_cs_17(lambda_j, t3, k, nu)
+    t4 = j < t2[0] + 0.5
+    if t4:
+        t5 = _count_cs_derivative_20(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t6 = 1.0 / t5[1]
+        t1 = t6
+    elif not j >= t2[0] + 0.5:
+        t1 = math.nan
+    else:
+        t7 = _count_cs_derivative_20(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t1 = -1.0 / t7[1]
+    if t4:
+        t9 = _count_cs_derivative_20(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = t9[1]
+    elif not j >= t2[0] + 0.5:
+        t8 = math.nan
+    else:
+        t10 = _count_cs_derivative_20(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = -t10[1]
+    d_lambda_j = -t1 * t8
+    t11 = lambda_j**2
+    t12 = math.sqrt(D)
+    t13 = 2.0 * lambda_j * d_lambda_j * t12 / (b**2 * math.sqrt(mass))
+    t14 = t11 * d_D / (2.0 * t12 * b**2 * math.sqrt(mass)) + t13
+    t15 = t14 - 2.0 * t11 * d_b * t12 / (b**3 * math.sqrt(mass))
+    return t15 - t11 * d_mass * t12 / (2.0 * b**2 * math.sqrt(mass)**3)
 
 
 @_public
@@ -3163,7 +3412,7 @@ def frequency_clamped_free(
 
 
 @_routine
-def _count_cf_18(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
+def _count_cf_22(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
     edges = _edge_slopes_2_9(lambda_, rho, order)
     A0 = edges[0]
     A1 = edges[1]
@@ -3209,15 +3458,13 @@ def _count_cf_18(lambda_: float, rho: float, order: float, nu: float) -> tuple[A
         negative_4 = math.nan
     else:
         negative_4 = 0.0
-    return (
-        negative_1 + negative_2 + negative_3 + negative_4 + edges[8] - 2.0,
-        abs(entry_1 * entry_3 * entry_6 * entry_8),
-    )
+    product_1 = entry_1 * entry_3 * entry_6 * entry_8
+    return (negative_1 + negative_2 + negative_3 + negative_4 + edges[8] - 2.0, abs(product_1))
 
 
 @_kernel
-def _equation_19(trial: float, a: float, b: float, j: float, k: float, nu: float) -> float:
-    t1 = _count_cf_18(trial, a / b, k, nu)
+def _equation_23(trial: float, a: float, b: float, j: float, k: float, nu: float) -> float:
+    t1 = _count_cf_22(trial, a / b, k, nu)
     if j < t1[0] + 0.5:
         t0 = t1[1]
     elif not j >= t1[0] + 0.5:
@@ -3232,8 +3479,123 @@ def _value_of_frequency_clamped_free(
     j: float, k: float, a: float, b: float, D: float, nu: float, mass: float,
 ) -> float:
     t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
-    root_2 = _root(_equation_19, 0.02127659574468085, t0, (a, b, j, k, nu))
-    return root_2**2 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+    lambda_j = _root(_equation_23, 0.02127659574468085, t0, (a, b, j, k, nu))
+    return lambda_j**2 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+
+
+@_routine
+def _count_cf_derivative_25(
+    d_lambda: float, d_rho: float, d_order: float, d_nu: float, lambda_: float, rho: float,
+    order: float, nu: float,
+) -> tuple[Any, ...]:
+    edges = _edge_slopes_2_9(lambda_, rho, order)
+    d_edges = _edge_slopes_2_derivative_13(d_lambda, d_rho, d_order, lambda_, rho, order)
+    A0 = edges[0]
+    d_A0 = d_edges[0]
+    A1 = edges[1]
+    d_A1 = d_edges[1]
+    A2 = edges[2]
+    d_A2 = d_edges[2]
+    A3 = edges[3]
+    d_A3 = d_edges[3]
+    A4 = edges[4]
+    d_A4 = d_edges[4]
+    A5 = edges[5]
+    d_A5 = d_edges[5]
+    A6 = edges[6]
+    d_A6 = d_edges[6]
+    A7 = edges[7]
+    d_A7 = d_edges[7]
+    entry_1 = nu - 1.0
+    d_entry_1 = d_nu
+    t0 = order**2
+    t1 = 1.0 - nu
+    entry_2 = t0 * t1
+    d_entry_2 = 2.0 * order * t1 * d_order - t0 * d_nu
+    share_1 = 1.0 / entry_1
+    d_share_1 = -d_entry_1 / entry_1**2
+    share_2 = entry_2 / entry_1
+    d_share_2 = d_entry_2 / entry_1 - entry_2 * d_entry_1 / entry_1**2
+    t2 = lambda_**2
+    entry_3 = -(A0 - A4) / (2.0 * t2)
+    t3 = 2.0 * (A4 / 2.0 - A0 / 2.0) * d_lambda / lambda_**3
+    d_entry_3 = -(d_A0 - d_A4) / (2.0 * t2) - t3
+    entry_4 = -(A1 - A5) / (4.0 * t2) - (A2 - A6) / (4.0 * t2)
+    t4 = -(d_A1 - d_A5) / (4.0 * t2) - (d_A2 - d_A6) / (4.0 * t2)
+    t5 = t4 - 2.0 * (A5 / 4.0 - A1 / 4.0) * d_lambda / lambda_**3
+    d_entry_4 = t5 - 2.0 * (A6 / 4.0 - A2 / 4.0) * d_lambda / lambda_**3
+    entry_5 = -A1 / 2.0 - A5 / 2.0
+    d_entry_5 = -d_A1 / 2.0 - d_A5 / 2.0
+    share_3 = entry_4 / entry_3
+    d_share_3 = d_entry_4 / entry_3 - entry_4 * d_entry_3 / entry_3**2
+    share_4 = entry_5 / entry_3
+    d_share_4 = d_entry_5 / entry_3 - entry_5 * d_entry_3 / entry_3**2
+    t6 = A3 - A7
+    entry_6 = -share_1 - entry_4 * share_3 - t6 / (2.0 * t2)
+    t7 = d_A3 - d_A7
+    t8 = -A3 / 2.0
+    t9 = A7 / 2.0 + t8
+    t10 = -d_share_1 - entry_4 * d_share_3 - share_3 * d_entry_4 - t7 / (2.0 * t2)
+    d_entry_6 = t10 - 2.0 * t9 * d_lambda / lambda_**3
+    entry_7 = t8 - A7 / 2.0 - entry_2 * share_1 - entry_5 * share_3
+    t11 = -d_A3 / 2.0 - d_A7 / 2.0 - entry_2 * d_share_1 - entry_5 * d_share_3
+    d_entry_7 = t11 - share_1 * d_entry_2 - share_3 * d_entry_5
+    share_5 = entry_7 / entry_6
+    d_share_5 = d_entry_7 / entry_6 - entry_7 * d_entry_6 / entry_6**2
+    t12 = -entry_2 * share_2 - entry_5 * share_4 - entry_7 * share_5 - t0 * t1
+    entry_8 = t12 - t2 * t6 / 2.0
+    t13 = t0 * d_nu + 2.0 * order * entry_1 * d_order
+    t14 = t13 + 2.0 * lambda_ * t9 * d_lambda - entry_2 * d_share_2
+    t15 = t14 - entry_5 * d_share_4 - entry_7 * d_share_5 - share_2 * d_entry_2
+    d_entry_8 = t15 - share_4 * d_entry_5 - share_5 * d_entry_7 - t2 * t7 / 2.0
+    product_1 = entry_1 * entry_3 * entry_6 * entry_8
+    t16 = entry_1 * entry_3 * entry_6 * d_entry_8
+    t17 = t16 + entry_1 * entry_3 * entry_8 * d_entry_6
+    t18 = t17 + entry_1 * entry_6 * entry_8 * d_entry_3
+    d_product_1 = t18 + entry_3 * entry_6 * entry_8 * d_entry_1
+    if product_1 >= 0.0:
+        t19 = d_product_1
+    elif not product_1 < 0.0:
+        t19 = math.nan
+    else:
+        t19 = -d_product_1
+    return (d_edges[8], t19)
+
+
+@_kernel
+def _derivative_of_frequency_clamped_free(
+    j: float, k: float, a: float, b: float, D: float, nu: float, mass: float, d_a: float,
+    d_b: float, d_D: float, d_nu: float, d_mass: float,
+) -> float:
+    t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
+    lambda_j = _root(_equation_23, 0.02127659574468085, t0, (a, b, j, k, nu))
+    t3 = a / b
+    t2 = _count_cf_22(lambda_j, t3, k, nu)
+    t4 = j < t2[0] + 0.5
+    if t4:
+        t5 = _count_cf_derivative_25(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t6 = 1.0 / t5[1]
+        t1 = t6
+    elif not j >= t2[0] + 0.5:
+        t1 = math.nan
+    else:
+        t7 = _count_cf_derivative_25(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t1 = -1.0 / t7[1]
+    if t4:
+        t9 = _count_cf_derivative_25(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = t9[1]
+    elif not j >= t2[0] + 0.5:
+        t8 = math.nan
+    else:
+        t10 = _count_cf_derivative_25(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = -t10[1]
+    d_lambda_j = -t1 * t8
+    t11 = lambda_j**2
+    t12 = math.sqrt(D)
+    t13 = 2.0 * lambda_j * d_lambda_j * t12 / (b**2 * math.sqrt(mass))
+    t14 = t11 * d_D / (2.0 * t12 * b**2 * math.sqrt(mass)) + t13
+    t15 = t14 - 2.0 * t11 * d_b * t12 / (b**3 * math.sqrt(mass))
+    return t15 - t11 * d_mass * t12 / (2.0 * b**2 * math.sqrt(mass)**3)
 
 
 @_public
@@ -3275,7 +3637,7 @@ def frequency_simple_clamped(
 
 
 @_routine
-def _count_sc_21(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
+def _count_sc_27(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
     edges = _edge_slopes_2_9(lambda_, rho, order)
     A0 = edges[0]
     A1 = edges[1]
@@ -3309,12 +3671,13 @@ def _count_sc_21(lambda_: float, rho: float, order: float, nu: float) -> tuple[A
         negative_3 = math.nan
     else:
         negative_3 = 0.0
-    return (negative_1 + negative_2 + negative_3 + edges[8] - 2.0, abs(entry_1 * entry_2 * entry_4))
+    product_1 = entry_1 * entry_2 * entry_4
+    return (negative_1 + negative_2 + negative_3 + edges[8] - 2.0, abs(product_1))
 
 
 @_kernel
-def _equation_22(trial: float, a: float, b: float, j: float, k: float, nu: float) -> float:
-    t1 = _count_sc_21(trial, a / b, k, nu)
+def _equation_28(trial: float, a: float, b: float, j: float, k: float, nu: float) -> float:
+    t1 = _count_sc_27(trial, a / b, k, nu)
     if j < t1[0] + 0.5:
         t0 = t1[1]
     elif not j >= t1[0] + 0.5:
@@ -3329,8 +3692,96 @@ def _value_of_frequency_simple_clamped(
     j: float, k: float, a: float, b: float, D: float, nu: float, mass: float,
 ) -> float:
     t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
-    root_3 = _root(_equation_22, 0.02127659574468085, t0, (a, b, j, k, nu))
-    return root_3**2 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+    lambda_j = _root(_equation_28, 0.02127659574468085, t0, (a, b, j, k, nu))
+    return lambda_j**2 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+
+
+@_routine
+def _count_sc_derivative_30(
+    d_lambda: float, d_rho: float, d_order: float, d_nu: float, lambda_: float, rho: float,
+    order: float, nu: float,
+) -> tuple[Any, ...]:
+    edges = _edge_slopes_2_9(lambda_, rho, order)
+    d_edges = _edge_slopes_2_derivative_13(d_lambda, d_rho, d_order, lambda_, rho, order)
+    A0 = edges[0]
+    d_A0 = d_edges[0]
+    A1 = edges[1]
+    d_A1 = d_edges[1]
+    A2 = edges[2]
+    d_A2 = d_edges[2]
+    A3 = edges[3]
+    d_A3 = d_edges[3]
+    A4 = edges[4]
+    d_A4 = d_edges[4]
+    A5 = edges[5]
+    d_A5 = d_edges[5]
+    A6 = edges[6]
+    d_A6 = d_edges[6]
+    A7 = edges[7]
+    d_A7 = d_edges[7]
+    entry_1 = -(nu - 1.0) / rho**2
+    d_entry_1 = -d_nu / rho**2 - 2.0 * (1.0 - nu) * d_rho / rho**3
+    share_1 = 1.0 / entry_1
+    d_share_1 = -d_entry_1 / entry_1**2
+    entry_2 = -share_1 - (A0 - A4) / (2.0 * lambda_**2)
+    t0 = 2.0 * (A4 / 2.0 - A0 / 2.0) * d_lambda / lambda_**3
+    d_entry_2 = -d_share_1 - (d_A0 - d_A4) / (2.0 * lambda_**2) - t0
+    entry_3 = -(A1 - A5) / (4.0 * lambda_**2) - (A2 - A6) / (4.0 * lambda_**2)
+    t1 = -(d_A1 - d_A5) / (4.0 * lambda_**2) - (d_A2 - d_A6) / (4.0 * lambda_**2)
+    t2 = t1 - 2.0 * (A5 / 4.0 - A1 / 4.0) * d_lambda / lambda_**3
+    d_entry_3 = t2 - 2.0 * (A6 / 4.0 - A2 / 4.0) * d_lambda / lambda_**3
+    share_2 = entry_3 / entry_2
+    d_share_2 = d_entry_3 / entry_2 - entry_3 * d_entry_2 / entry_2**2
+    entry_4 = -entry_3 * share_2 - (A3 - A7) / (2.0 * lambda_**2)
+    t3 = -entry_3 * d_share_2 - share_2 * d_entry_3
+    t4 = 2.0 * (A7 / 2.0 - A3 / 2.0) * d_lambda / lambda_**3
+    d_entry_4 = t3 - (d_A3 - d_A7) / (2.0 * lambda_**2) - t4
+    product_1 = entry_1 * entry_2 * entry_4
+    t5 = entry_1 * entry_2 * d_entry_4 + entry_1 * entry_4 * d_entry_2
+    d_product_1 = t5 + entry_2 * entry_4 * d_entry_1
+    if product_1 >= 0.0:
+        t6 = d_product_1
+    elif not product_1 < 0.0:
+        t6 = math.nan
+    else:
+        t6 = -d_product_1
+    return (d_edges[8], t6)
+
+
+@_kernel
+def _derivative_of_frequency_simple_clamped(
+    j: float, k: float, a: float, b: float, D: float, nu: float, mass: float, d_a: float,
+    d_b: float, d_D: float, d_nu: float, d_mass: float,
+) -> float:
+    t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
+    lambda_j = _root(_equation_28, 0.02127659574468085, t0, (a, b, j, k, nu))
+    t3 = a / b
+    t2 = _count_sc_27(lambda_j, t3, k, nu)
+    t4 = j < t2[0] + 0.5
+    if t4:
+        t5 = _count_sc_derivative_30(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t6 = 1.0 / t5[1]
+        t1 = t6
+    elif not j >= t2[0] + 0.5:
+        t1 = math.nan
+    else:
+        t7 = _count_sc_derivative_30(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t1 = -1.0 / t7[1]
+    if t4:
+        t9 = _count_sc_derivative_30(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = t9[1]
+    elif not j >= t2[0] + 0.5:
+        t8 = math.nan
+    else:
+        t10 = _count_sc_derivative_30(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = -t10[1]
+    d_lambda_j = -t1 * t8
+    t11 = lambda_j**2
+    t12 = math.sqrt(D)
+    t13 = 2.0 * lambda_j * d_lambda_j * t12 / (b**2 * math.sqrt(mass))
+    t14 = t11 * d_D / (2.0 * t12 * b**2 * math.sqrt(mass)) + t13
+    t15 = t14 - 2.0 * t11 * d_b * t12 / (b**3 * math.sqrt(mass))
+    return t15 - t11 * d_mass * t12 / (2.0 * b**2 * math.sqrt(mass)**3)
 
 
 @_public
@@ -3365,7 +3816,7 @@ def frequency_simple_simple(
 
 
 @_routine
-def _count_ss_24(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
+def _count_ss_32(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
     edges = _edge_slopes_2_9(lambda_, rho, order)
     A0 = edges[0]
     A1 = edges[1]
@@ -3403,15 +3854,13 @@ def _count_ss_24(lambda_: float, rho: float, order: float, nu: float) -> tuple[A
         negative_4 = math.nan
     else:
         negative_4 = 0.0
-    return (
-        negative_1 + negative_2 + negative_3 + negative_4 + edges[8] - 2.0,
-        abs(entry_1 * entry_2 * entry_3 * entry_5),
-    )
+    product_1 = entry_1 * entry_2 * entry_3 * entry_5
+    return (negative_1 + negative_2 + negative_3 + negative_4 + edges[8] - 2.0, abs(product_1))
 
 
 @_kernel
-def _equation_25(trial: float, a: float, b: float, j: float, k: float, nu: float) -> float:
-    t1 = _count_ss_24(trial, a / b, k, nu)
+def _equation_33(trial: float, a: float, b: float, j: float, k: float, nu: float) -> float:
+    t1 = _count_ss_32(trial, a / b, k, nu)
     if j < t1[0] + 0.5:
         t0 = t1[1]
     elif not j >= t1[0] + 0.5:
@@ -3426,8 +3875,103 @@ def _value_of_frequency_simple_simple(
     j: float, k: float, a: float, b: float, D: float, nu: float, mass: float,
 ) -> float:
     t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
-    root_4 = _root(_equation_25, 0.02127659574468085, t0, (a, b, j, k, nu))
-    return root_4**2 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+    lambda_j = _root(_equation_33, 0.02127659574468085, t0, (a, b, j, k, nu))
+    return lambda_j**2 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+
+
+@_routine
+def _count_ss_derivative_35(
+    d_lambda: float, d_rho: float, d_order: float, d_nu: float, lambda_: float, rho: float,
+    order: float, nu: float,
+) -> tuple[Any, ...]:
+    edges = _edge_slopes_2_9(lambda_, rho, order)
+    d_edges = _edge_slopes_2_derivative_13(d_lambda, d_rho, d_order, lambda_, rho, order)
+    A0 = edges[0]
+    d_A0 = d_edges[0]
+    A1 = edges[1]
+    d_A1 = d_edges[1]
+    A2 = edges[2]
+    d_A2 = d_edges[2]
+    A3 = edges[3]
+    d_A3 = d_edges[3]
+    A4 = edges[4]
+    d_A4 = d_edges[4]
+    A5 = edges[5]
+    d_A5 = d_edges[5]
+    A6 = edges[6]
+    d_A6 = d_edges[6]
+    A7 = edges[7]
+    d_A7 = d_edges[7]
+    t0 = nu - 1.0
+    entry_1 = -t0 / rho**2
+    d_entry_1 = -d_nu / rho**2 - 2.0 * (1.0 - nu) * d_rho / rho**3
+    share_1 = 1.0 / entry_1
+    d_share_1 = -d_entry_1 / entry_1**2
+    entry_2 = t0
+    d_entry_2 = d_nu
+    share_2 = 1.0 / entry_2
+    d_share_2 = -d_entry_2 / entry_2**2
+    entry_3 = -share_1 - (A0 - A4) / (2.0 * lambda_**2)
+    t1 = 2.0 * (A4 / 2.0 - A0 / 2.0) * d_lambda / lambda_**3
+    d_entry_3 = -d_share_1 - (d_A0 - d_A4) / (2.0 * lambda_**2) - t1
+    entry_4 = -(A1 - A5) / (4.0 * lambda_**2) - (A2 - A6) / (4.0 * lambda_**2)
+    t2 = -(d_A1 - d_A5) / (4.0 * lambda_**2) - (d_A2 - d_A6) / (4.0 * lambda_**2)
+    t3 = t2 - 2.0 * (A5 / 4.0 - A1 / 4.0) * d_lambda / lambda_**3
+    d_entry_4 = t3 - 2.0 * (A6 / 4.0 - A2 / 4.0) * d_lambda / lambda_**3
+    share_3 = entry_4 / entry_3
+    d_share_3 = d_entry_4 / entry_3 - entry_4 * d_entry_3 / entry_3**2
+    entry_5 = -share_2 - entry_4 * share_3 - (A3 - A7) / (2.0 * lambda_**2)
+    t4 = -d_share_2 - entry_4 * d_share_3 - share_3 * d_entry_4
+    t5 = 2.0 * (A7 / 2.0 - A3 / 2.0) * d_lambda / lambda_**3
+    d_entry_5 = t4 - (d_A3 - d_A7) / (2.0 * lambda_**2) - t5
+    product_1 = entry_1 * entry_2 * entry_3 * entry_5
+    t6 = entry_1 * entry_2 * entry_3 * d_entry_5
+    t7 = t6 + entry_1 * entry_2 * entry_5 * d_entry_3
+    t8 = t7 + entry_1 * entry_3 * entry_5 * d_entry_2
+    d_product_1 = t8 + entry_2 * entry_3 * entry_5 * d_entry_1
+    if product_1 >= 0.0:
+        t9 = d_product_1
+    elif not product_1 < 0.0:
+        t9 = math.nan
+    else:
+        t9 = -d_product_1
+    return (d_edges[8], t9)
+
+
+@_kernel
+def _derivative_of_frequency_simple_simple(
+    j: float, k: float, a: float, b: float, D: float, nu: float, mass: float, d_a: float,
+    d_b: float, d_D: float, d_nu: float, d_mass: float,
+) -> float:
+    t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
+    lambda_j = _root(_equation_33, 0.02127659574468085, t0, (a, b, j, k, nu))
+    t3 = a / b
+    t2 = _count_ss_32(lambda_j, t3, k, nu)
+    t4 = j < t2[0] + 0.5
+    if t4:
+        t5 = _count_ss_derivative_35(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t6 = 1.0 / t5[1]
+        t1 = t6
+    elif not j >= t2[0] + 0.5:
+        t1 = math.nan
+    else:
+        t7 = _count_ss_derivative_35(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t1 = -1.0 / t7[1]
+    if t4:
+        t9 = _count_ss_derivative_35(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = t9[1]
+    elif not j >= t2[0] + 0.5:
+        t8 = math.nan
+    else:
+        t10 = _count_ss_derivative_35(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = -t10[1]
+    d_lambda_j = -t1 * t8
+    t11 = lambda_j**2
+    t12 = math.sqrt(D)
+    t13 = 2.0 * lambda_j * d_lambda_j * t12 / (b**2 * math.sqrt(mass))
+    t14 = t11 * d_D / (2.0 * t12 * b**2 * math.sqrt(mass)) + t13
+    t15 = t14 - 2.0 * t11 * d_b * t12 / (b**3 * math.sqrt(mass))
+    return t15 - t11 * d_mass * t12 / (2.0 * b**2 * math.sqrt(mass)**3)
 
 
 @_public
@@ -3462,7 +4006,7 @@ def frequency_simple_free(
 
 
 @_routine
-def _count_sf_27(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
+def _count_sf_37(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
     edges = _edge_slopes_2_9(lambda_, rho, order)
     A0 = edges[0]
     A1 = edges[1]
@@ -3517,13 +4061,14 @@ def _count_sf_27(lambda_: float, rho: float, order: float, nu: float) -> tuple[A
         negative_5 = math.nan
     else:
         negative_5 = 0.0
+    product_1 = entry_1 * entry_2 * entry_4 * entry_7 * entry_9
     t5 = negative_1 + negative_2 + negative_3 + negative_4 + negative_5 + edges[8]
-    return (t5 - 2.0, abs(entry_1 * entry_2 * entry_4 * entry_7 * entry_9))
+    return (t5 - 2.0, abs(product_1))
 
 
 @_kernel
-def _equation_28(trial: float, a: float, b: float, j: float, k: float, nu: float) -> float:
-    t1 = _count_sf_27(trial, a / b, k, nu)
+def _equation_38(trial: float, a: float, b: float, j: float, k: float, nu: float) -> float:
+    t1 = _count_sf_37(trial, a / b, k, nu)
     if j < t1[0] + 0.5:
         t0 = t1[1]
     elif not j >= t1[0] + 0.5:
@@ -3538,8 +4083,129 @@ def _value_of_frequency_simple_free(
     j: float, k: float, a: float, b: float, D: float, nu: float, mass: float,
 ) -> float:
     t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
-    root_5 = _root(_equation_28, 0.02127659574468085, t0, (a, b, j, k, nu))
-    return root_5**2 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+    lambda_j = _root(_equation_38, 0.02127659574468085, t0, (a, b, j, k, nu))
+    return lambda_j**2 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+
+
+@_routine
+def _count_sf_derivative_40(
+    d_lambda: float, d_rho: float, d_order: float, d_nu: float, lambda_: float, rho: float,
+    order: float, nu: float,
+) -> tuple[Any, ...]:
+    edges = _edge_slopes_2_9(lambda_, rho, order)
+    d_edges = _edge_slopes_2_derivative_13(d_lambda, d_rho, d_order, lambda_, rho, order)
+    A0 = edges[0]
+    d_A0 = d_edges[0]
+    A1 = edges[1]
+    d_A1 = d_edges[1]
+    A2 = edges[2]
+    d_A2 = d_edges[2]
+    A3 = edges[3]
+    d_A3 = d_edges[3]
+    A4 = edges[4]
+    d_A4 = d_edges[4]
+    A5 = edges[5]
+    d_A5 = d_edges[5]
+    A6 = edges[6]
+    d_A6 = d_edges[6]
+    A7 = edges[7]
+    d_A7 = d_edges[7]
+    t0 = nu - 1.0
+    entry_1 = -t0 / rho**2
+    t1 = 1.0 - nu
+    d_entry_1 = -d_nu / rho**2 - 2.0 * t1 * d_rho / rho**3
+    share_1 = 1.0 / entry_1
+    d_share_1 = -d_entry_1 / entry_1**2
+    entry_2 = t0
+    d_entry_2 = d_nu
+    t2 = order**2
+    entry_3 = t2 * t1
+    d_entry_3 = 2.0 * order * t1 * d_order - t2 * d_nu
+    share_2 = 1.0 / entry_2
+    d_share_2 = -d_entry_2 / entry_2**2
+    share_3 = entry_3 / entry_2
+    d_share_3 = d_entry_3 / entry_2 - entry_3 * d_entry_2 / entry_2**2
+    t3 = lambda_**2
+    entry_4 = -share_1 - (A0 - A4) / (2.0 * t3)
+    t4 = 2.0 * (A4 / 2.0 - A0 / 2.0) * d_lambda / lambda_**3
+    d_entry_4 = -d_share_1 - (d_A0 - d_A4) / (2.0 * t3) - t4
+    entry_5 = -(A1 - A5) / (4.0 * t3) - (A2 - A6) / (4.0 * t3)
+    t5 = -(d_A1 - d_A5) / (4.0 * t3) - (d_A2 - d_A6) / (4.0 * t3)
+    t6 = t5 - 2.0 * (A5 / 4.0 - A1 / 4.0) * d_lambda / lambda_**3
+    d_entry_5 = t6 - 2.0 * (A6 / 4.0 - A2 / 4.0) * d_lambda / lambda_**3
+    entry_6 = -A1 / 2.0 - A5 / 2.0
+    d_entry_6 = -d_A1 / 2.0 - d_A5 / 2.0
+    share_4 = entry_5 / entry_4
+    d_share_4 = d_entry_5 / entry_4 - entry_5 * d_entry_4 / entry_4**2
+    share_5 = entry_6 / entry_4
+    d_share_5 = d_entry_6 / entry_4 - entry_6 * d_entry_4 / entry_4**2
+    t7 = A3 - A7
+    entry_7 = -share_2 - entry_5 * share_4 - t7 / (2.0 * t3)
+    t8 = d_A3 - d_A7
+    t9 = -A3 / 2.0
+    t10 = A7 / 2.0 + t9
+    t11 = -d_share_2 - entry_5 * d_share_4 - share_4 * d_entry_5 - t8 / (2.0 * t3)
+    d_entry_7 = t11 - 2.0 * t10 * d_lambda / lambda_**3
+    entry_8 = t9 - A7 / 2.0 - entry_3 * share_2 - entry_6 * share_4
+    t12 = -d_A3 / 2.0 - d_A7 / 2.0 - entry_3 * d_share_2 - entry_6 * d_share_4
+    d_entry_8 = t12 - share_2 * d_entry_3 - share_4 * d_entry_6
+    share_6 = entry_8 / entry_7
+    d_share_6 = d_entry_8 / entry_7 - entry_8 * d_entry_7 / entry_7**2
+    t13 = -entry_3 * share_3 - entry_6 * share_5 - entry_8 * share_6 - t2 * t1
+    entry_9 = t13 - t3 * t7 / 2.0
+    t14 = t2 * d_nu + 2.0 * order * t0 * d_order + 2.0 * lambda_ * t10 * d_lambda
+    t15 = t14 - entry_3 * d_share_3 - entry_6 * d_share_5 - entry_8 * d_share_6
+    t16 = t15 - share_3 * d_entry_3 - share_5 * d_entry_6 - share_6 * d_entry_8
+    d_entry_9 = t16 - t3 * t8 / 2.0
+    product_1 = entry_1 * entry_2 * entry_4 * entry_7 * entry_9
+    t17 = entry_1 * entry_2 * entry_4 * entry_7 * d_entry_9
+    t18 = t17 + entry_1 * entry_2 * entry_4 * entry_9 * d_entry_7
+    t19 = t18 + entry_1 * entry_2 * entry_7 * entry_9 * d_entry_4
+    t20 = t19 + entry_1 * entry_4 * entry_7 * entry_9 * d_entry_2
+    d_product_1 = t20 + entry_2 * entry_4 * entry_7 * entry_9 * d_entry_1
+    if product_1 >= 0.0:
+        t21 = d_product_1
+    elif not product_1 < 0.0:
+        t21 = math.nan
+    else:
+        t21 = -d_product_1
+    return (d_edges[8], t21)
+
+
+@_kernel
+def _derivative_of_frequency_simple_free(
+    j: float, k: float, a: float, b: float, D: float, nu: float, mass: float, d_a: float,
+    d_b: float, d_D: float, d_nu: float, d_mass: float,
+) -> float:
+    t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
+    lambda_j = _root(_equation_38, 0.02127659574468085, t0, (a, b, j, k, nu))
+    t3 = a / b
+    t2 = _count_sf_37(lambda_j, t3, k, nu)
+    t4 = j < t2[0] + 0.5
+    if t4:
+        t5 = _count_sf_derivative_40(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t6 = 1.0 / t5[1]
+        t1 = t6
+    elif not j >= t2[0] + 0.5:
+        t1 = math.nan
+    else:
+        t7 = _count_sf_derivative_40(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t1 = -1.0 / t7[1]
+    if t4:
+        t9 = _count_sf_derivative_40(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = t9[1]
+    elif not j >= t2[0] + 0.5:
+        t8 = math.nan
+    else:
+        t10 = _count_sf_derivative_40(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = -t10[1]
+    d_lambda_j = -t1 * t8
+    t11 = lambda_j**2
+    t12 = math.sqrt(D)
+    t13 = 2.0 * lambda_j * d_lambda_j * t12 / (b**2 * math.sqrt(mass))
+    t14 = t11 * d_D / (2.0 * t12 * b**2 * math.sqrt(mass)) + t13
+    t15 = t14 - 2.0 * t11 * d_b * t12 / (b**3 * math.sqrt(mass))
+    return t15 - t11 * d_mass * t12 / (2.0 * b**2 * math.sqrt(mass)**3)
 
 
 @_public
@@ -3580,7 +4246,7 @@ def frequency_free_clamped(
 
 
 @_routine
-def _count_fc_30(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
+def _count_fc_42(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
     edges = _edge_slopes_2_9(lambda_, rho, order)
     A0 = edges[0]
     A1 = edges[1]
@@ -3630,15 +4296,13 @@ def _count_fc_30(lambda_: float, rho: float, order: float, nu: float) -> tuple[A
         negative_4 = math.nan
     else:
         negative_4 = 0.0
-    return (
-        negative_1 + negative_2 + negative_3 + negative_4 + edges[8] - 2.0,
-        abs(entry_1 * entry_3 * entry_6 * entry_8),
-    )
+    product_1 = entry_1 * entry_3 * entry_6 * entry_8
+    return (negative_1 + negative_2 + negative_3 + negative_4 + edges[8] - 2.0, abs(product_1))
 
 
 @_kernel
-def _equation_31(trial: float, a: float, b: float, j: float, k: float, nu: float) -> float:
-    t1 = _count_fc_30(trial, a / b, k, nu)
+def _equation_43(trial: float, a: float, b: float, j: float, k: float, nu: float) -> float:
+    t1 = _count_fc_42(trial, a / b, k, nu)
     if j < t1[0] + 0.5:
         t0 = t1[1]
     elif not j >= t1[0] + 0.5:
@@ -3653,8 +4317,123 @@ def _value_of_frequency_free_clamped(
     j: float, k: float, a: float, b: float, D: float, nu: float, mass: float,
 ) -> float:
     t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
-    root_6 = _root(_equation_31, 0.02127659574468085, t0, (a, b, j, k, nu))
-    return root_6**2 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+    lambda_j = _root(_equation_43, 0.02127659574468085, t0, (a, b, j, k, nu))
+    return lambda_j**2 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+
+
+@_routine
+def _count_fc_derivative_45(
+    d_lambda: float, d_rho: float, d_order: float, d_nu: float, lambda_: float, rho: float,
+    order: float, nu: float,
+) -> tuple[Any, ...]:
+    edges = _edge_slopes_2_9(lambda_, rho, order)
+    d_edges = _edge_slopes_2_derivative_13(d_lambda, d_rho, d_order, lambda_, rho, order)
+    A0 = edges[0]
+    d_A0 = d_edges[0]
+    A1 = edges[1]
+    d_A1 = d_edges[1]
+    A2 = edges[2]
+    d_A2 = d_edges[2]
+    A3 = edges[3]
+    d_A3 = d_edges[3]
+    A4 = edges[4]
+    d_A4 = d_edges[4]
+    A5 = edges[5]
+    d_A5 = d_edges[5]
+    A6 = edges[6]
+    d_A6 = d_edges[6]
+    A7 = edges[7]
+    d_A7 = d_edges[7]
+    t0 = nu - 1.0
+    entry_1 = -t0 / rho**2
+    d_entry_1 = -d_nu / rho**2 - 2.0 * (1.0 - nu) * d_rho / rho**3
+    t1 = order**2
+    entry_2 = -t1 * t0 / rho**2
+    t2 = 2.0 * t1 * t0 * d_rho / rho**3
+    t3 = -t1 * d_nu / rho**2
+    t4 = -2.0 * order * t0 * d_order / rho**2
+    d_entry_2 = t2 + t3 + t4
+    share_1 = 1.0 / entry_1
+    d_share_1 = -d_entry_1 / entry_1**2
+    share_2 = entry_2 / entry_1
+    d_share_2 = d_entry_2 / entry_1 - entry_2 * d_entry_1 / entry_1**2
+    t5 = A0 - A4
+    t6 = lambda_**2
+    entry_3 = -share_1 - t5 / (2.0 * t6)
+    t7 = d_A0 - d_A4
+    t8 = -A0 / 2.0
+    t9 = A4 / 2.0 + t8
+    d_entry_3 = -d_share_1 - t7 / (2.0 * t6) - 2.0 * t9 * d_lambda / lambda_**3
+    entry_4 = -(A1 - A5) / (4.0 * t6) - (A2 - A6) / (4.0 * t6)
+    t10 = -(d_A1 - d_A5) / (4.0 * t6) - (d_A2 - d_A6) / (4.0 * t6)
+    t11 = t10 - 2.0 * (A5 / 4.0 - A1 / 4.0) * d_lambda / lambda_**3
+    d_entry_4 = t11 - 2.0 * (A6 / 4.0 - A2 / 4.0) * d_lambda / lambda_**3
+    entry_5 = t8 - A4 / 2.0 - entry_2 * share_1
+    d_entry_5 = -d_A0 / 2.0 - d_A4 / 2.0 - entry_2 * d_share_1 - share_1 * d_entry_2
+    share_3 = entry_4 / entry_3
+    d_share_3 = d_entry_4 / entry_3 - entry_4 * d_entry_3 / entry_3**2
+    share_4 = entry_5 / entry_3
+    d_share_4 = d_entry_5 / entry_3 - entry_5 * d_entry_3 / entry_3**2
+    entry_6 = -entry_4 * share_3 - (A3 - A7) / (2.0 * t6)
+    t12 = -entry_4 * d_share_3 - share_3 * d_entry_4 - (d_A3 - d_A7) / (2.0 * t6)
+    d_entry_6 = t12 - 2.0 * (A7 / 2.0 - A3 / 2.0) * d_lambda / lambda_**3
+    entry_7 = -A2 / 2.0 - A6 / 2.0 - entry_5 * share_3
+    d_entry_7 = -d_A2 / 2.0 - d_A6 / 2.0 - entry_5 * d_share_3 - share_3 * d_entry_5
+    share_5 = entry_7 / entry_6
+    d_share_5 = d_entry_7 / entry_6 - entry_7 * d_entry_6 / entry_6**2
+    t13 = -entry_2 * share_2 - entry_5 * share_4 - entry_7 * share_5
+    entry_8 = t13 - t6 * t5 / 2.0 + entry_2
+    t14 = 2.0 * lambda_ * t9 * d_lambda + t2 - entry_2 * d_share_2
+    t15 = t14 - entry_5 * d_share_4 - entry_7 * d_share_5 - share_2 * d_entry_2
+    d_entry_8 = t15 - share_4 * d_entry_5 - share_5 * d_entry_7 - t6 * t7 / 2.0 + t3 + t4
+    product_1 = entry_1 * entry_3 * entry_6 * entry_8
+    t16 = entry_1 * entry_3 * entry_6 * d_entry_8
+    t17 = t16 + entry_1 * entry_3 * entry_8 * d_entry_6
+    t18 = t17 + entry_1 * entry_6 * entry_8 * d_entry_3
+    d_product_1 = t18 + entry_3 * entry_6 * entry_8 * d_entry_1
+    if product_1 >= 0.0:
+        t19 = d_product_1
+    elif not product_1 < 0.0:
+        t19 = math.nan
+    else:
+        t19 = -d_product_1
+    return (d_edges[8], t19)
+
+
+@_kernel
+def _derivative_of_frequency_free_clamped(
+    j: float, k: float, a: float, b: float, D: float, nu: float, mass: float, d_a: float,
+    d_b: float, d_D: float, d_nu: float, d_mass: float,
+) -> float:
+    t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
+    lambda_j = _root(_equation_43, 0.02127659574468085, t0, (a, b, j, k, nu))
+    t3 = a / b
+    t2 = _count_fc_42(lambda_j, t3, k, nu)
+    t4 = j < t2[0] + 0.5
+    if t4:
+        t5 = _count_fc_derivative_45(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t6 = 1.0 / t5[1]
+        t1 = t6
+    elif not j >= t2[0] + 0.5:
+        t1 = math.nan
+    else:
+        t7 = _count_fc_derivative_45(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t1 = -1.0 / t7[1]
+    if t4:
+        t9 = _count_fc_derivative_45(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = t9[1]
+    elif not j >= t2[0] + 0.5:
+        t8 = math.nan
+    else:
+        t10 = _count_fc_derivative_45(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = -t10[1]
+    d_lambda_j = -t1 * t8
+    t11 = lambda_j**2
+    t12 = math.sqrt(D)
+    t13 = 2.0 * lambda_j * d_lambda_j * t12 / (b**2 * math.sqrt(mass))
+    t14 = t11 * d_D / (2.0 * t12 * b**2 * math.sqrt(mass)) + t13
+    t15 = t14 - 2.0 * t11 * d_b * t12 / (b**3 * math.sqrt(mass))
+    return t15 - t11 * d_mass * t12 / (2.0 * b**2 * math.sqrt(mass)**3)
 
 
 @_public
@@ -3689,7 +4468,7 @@ def frequency_free_simple(
 
 
 @_routine
-def _count_fs_33(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
+def _count_fs_47(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
     edges = _edge_slopes_2_9(lambda_, rho, order)
     A0 = edges[0]
     A1 = edges[1]
@@ -3742,13 +4521,14 @@ def _count_fs_33(lambda_: float, rho: float, order: float, nu: float) -> tuple[A
         negative_5 = math.nan
     else:
         negative_5 = 0.0
+    product_1 = entry_1 * entry_3 * entry_4 * entry_7 * entry_9
     t3 = negative_1 + negative_2 + negative_3 + negative_4 + negative_5 + edges[8]
-    return (t3 - 2.0, abs(entry_1 * entry_3 * entry_4 * entry_7 * entry_9))
+    return (t3 - 2.0, abs(product_1))
 
 
 @_kernel
-def _equation_34(trial: float, a: float, b: float, j: float, k: float, nu: float) -> float:
-    t1 = _count_fs_33(trial, a / b, k, nu)
+def _equation_48(trial: float, a: float, b: float, j: float, k: float, nu: float) -> float:
+    t1 = _count_fs_47(trial, a / b, k, nu)
     if j < t1[0] + 0.5:
         t0 = t1[1]
     elif not j >= t1[0] + 0.5:
@@ -3763,8 +4543,129 @@ def _value_of_frequency_free_simple(
     j: float, k: float, a: float, b: float, D: float, nu: float, mass: float,
 ) -> float:
     t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
-    root_7 = _root(_equation_34, 0.02127659574468085, t0, (a, b, j, k, nu))
-    return root_7**2 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+    lambda_j = _root(_equation_48, 0.02127659574468085, t0, (a, b, j, k, nu))
+    return lambda_j**2 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+
+
+@_routine
+def _count_fs_derivative_50(
+    d_lambda: float, d_rho: float, d_order: float, d_nu: float, lambda_: float, rho: float,
+    order: float, nu: float,
+) -> tuple[Any, ...]:
+    edges = _edge_slopes_2_9(lambda_, rho, order)
+    d_edges = _edge_slopes_2_derivative_13(d_lambda, d_rho, d_order, lambda_, rho, order)
+    A0 = edges[0]
+    d_A0 = d_edges[0]
+    A1 = edges[1]
+    d_A1 = d_edges[1]
+    A2 = edges[2]
+    d_A2 = d_edges[2]
+    A3 = edges[3]
+    d_A3 = d_edges[3]
+    A4 = edges[4]
+    d_A4 = d_edges[4]
+    A5 = edges[5]
+    d_A5 = d_edges[5]
+    A6 = edges[6]
+    d_A6 = d_edges[6]
+    A7 = edges[7]
+    d_A7 = d_edges[7]
+    t0 = nu - 1.0
+    entry_1 = -t0 / rho**2
+    d_entry_1 = -d_nu / rho**2 - 2.0 * (1.0 - nu) * d_rho / rho**3
+    t1 = order**2
+    entry_2 = -t1 * t0 / rho**2
+    t2 = 2.0 * t1 * t0 * d_rho / rho**3
+    t3 = -t1 * d_nu / rho**2
+    t4 = -2.0 * order * t0 * d_order / rho**2
+    d_entry_2 = t2 + t3 + t4
+    share_1 = 1.0 / entry_1
+    d_share_1 = -d_entry_1 / entry_1**2
+    share_2 = entry_2 / entry_1
+    d_share_2 = d_entry_2 / entry_1 - entry_2 * d_entry_1 / entry_1**2
+    entry_3 = t0
+    d_entry_3 = d_nu
+    share_3 = 1.0 / entry_3
+    d_share_3 = -d_entry_3 / entry_3**2
+    t5 = A0 - A4
+    t6 = lambda_**2
+    entry_4 = -share_1 - t5 / (2.0 * t6)
+    t7 = d_A0 - d_A4
+    t8 = -A0 / 2.0
+    t9 = A4 / 2.0 + t8
+    d_entry_4 = -d_share_1 - t7 / (2.0 * t6) - 2.0 * t9 * d_lambda / lambda_**3
+    entry_5 = -(A1 - A5) / (4.0 * t6) - (A2 - A6) / (4.0 * t6)
+    t10 = -(d_A1 - d_A5) / (4.0 * t6) - (d_A2 - d_A6) / (4.0 * t6)
+    t11 = t10 - 2.0 * (A5 / 4.0 - A1 / 4.0) * d_lambda / lambda_**3
+    d_entry_5 = t11 - 2.0 * (A6 / 4.0 - A2 / 4.0) * d_lambda / lambda_**3
+    entry_6 = t8 - A4 / 2.0 - entry_2 * share_1
+    d_entry_6 = -d_A0 / 2.0 - d_A4 / 2.0 - entry_2 * d_share_1 - share_1 * d_entry_2
+    share_4 = entry_5 / entry_4
+    d_share_4 = d_entry_5 / entry_4 - entry_5 * d_entry_4 / entry_4**2
+    share_5 = entry_6 / entry_4
+    d_share_5 = d_entry_6 / entry_4 - entry_6 * d_entry_4 / entry_4**2
+    entry_7 = -share_3 - entry_5 * share_4 - (A3 - A7) / (2.0 * t6)
+    t12 = -d_share_3 - entry_5 * d_share_4 - share_4 * d_entry_5
+    t13 = 2.0 * (A7 / 2.0 - A3 / 2.0) * d_lambda / lambda_**3
+    d_entry_7 = t12 - (d_A3 - d_A7) / (2.0 * t6) - t13
+    entry_8 = -A2 / 2.0 - A6 / 2.0 - entry_6 * share_4
+    d_entry_8 = -d_A2 / 2.0 - d_A6 / 2.0 - entry_6 * d_share_4 - share_4 * d_entry_6
+    share_6 = entry_8 / entry_7
+    d_share_6 = d_entry_8 / entry_7 - entry_8 * d_entry_7 / entry_7**2
+    t14 = -entry_2 * share_2 - entry_6 * share_5 - entry_8 * share_6
+    entry_9 = t14 - t6 * t5 / 2.0 + entry_2
+    t15 = 2.0 * lambda_ * t9 * d_lambda + t2 - entry_2 * d_share_2
+    t16 = t15 - entry_6 * d_share_5 - entry_8 * d_share_6 - share_2 * d_entry_2
+    d_entry_9 = t16 - share_5 * d_entry_6 - share_6 * d_entry_8 - t6 * t7 / 2.0 + t3 + t4
+    product_1 = entry_1 * entry_3 * entry_4 * entry_7 * entry_9
+    t17 = entry_1 * entry_3 * entry_4 * entry_7 * d_entry_9
+    t18 = t17 + entry_1 * entry_3 * entry_4 * entry_9 * d_entry_7
+    t19 = t18 + entry_1 * entry_3 * entry_7 * entry_9 * d_entry_4
+    t20 = t19 + entry_1 * entry_4 * entry_7 * entry_9 * d_entry_3
+    d_product_1 = t20 + entry_3 * entry_4 * entry_7 * entry_9 * d_entry_1
+    if product_1 >= 0.0:
+        t21 = d_product_1
+    elif not product_1 < 0.0:
+        t21 = math.nan
+    else:
+        t21 = -d_product_1
+    return (d_edges[8], t21)
+
+
+@_kernel
+def _derivative_of_frequency_free_simple(
+    j: float, k: float, a: float, b: float, D: float, nu: float, mass: float, d_a: float,
+    d_b: float, d_D: float, d_nu: float, d_mass: float,
+) -> float:
+    t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
+    lambda_j = _root(_equation_48, 0.02127659574468085, t0, (a, b, j, k, nu))
+    t3 = a / b
+    t2 = _count_fs_47(lambda_j, t3, k, nu)
+    t4 = j < t2[0] + 0.5
+    if t4:
+        t5 = _count_fs_derivative_50(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t6 = 1.0 / t5[1]
+        t1 = t6
+    elif not j >= t2[0] + 0.5:
+        t1 = math.nan
+    else:
+        t7 = _count_fs_derivative_50(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t1 = -1.0 / t7[1]
+    if t4:
+        t9 = _count_fs_derivative_50(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = t9[1]
+    elif not j >= t2[0] + 0.5:
+        t8 = math.nan
+    else:
+        t10 = _count_fs_derivative_50(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = -t10[1]
+    d_lambda_j = -t1 * t8
+    t11 = lambda_j**2
+    t12 = math.sqrt(D)
+    t13 = 2.0 * lambda_j * d_lambda_j * t12 / (b**2 * math.sqrt(mass))
+    t14 = t11 * d_D / (2.0 * t12 * b**2 * math.sqrt(mass)) + t13
+    t15 = t14 - 2.0 * t11 * d_b * t12 / (b**3 * math.sqrt(mass))
+    return t15 - t11 * d_mass * t12 / (2.0 * b**2 * math.sqrt(mass)**3)
 
 
 @_public
@@ -3801,7 +4702,7 @@ def frequency_free_free(
 
 
 @_routine
-def _count_ff_36(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
+def _count_ff_52(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
     edges = _edge_slopes_2_9(lambda_, rho, order)
     A0 = edges[0]
     A1 = edges[1]
@@ -3877,16 +4778,14 @@ def _count_ff_36(lambda_: float, rho: float, order: float, nu: float) -> tuple[A
         negative_6 = math.nan
     else:
         negative_6 = 0.0
+    product_1 = entry_1 * entry_12 * entry_14 * entry_3 * entry_5 * entry_9
     t11 = negative_1 + negative_2 + negative_3 + negative_4 + negative_5
-    return (
-        t11 + negative_6 + edges[8] - 2.0,
-        abs(entry_1 * entry_12 * entry_14 * entry_3 * entry_5 * entry_9),
-    )
+    return (t11 + negative_6 + edges[8] - 2.0, abs(product_1))
 
 
 @_kernel
-def _equation_37(trial: float, a: float, b: float, j: float, k: float, nu: float) -> float:
-    t1 = _count_ff_36(trial, a / b, k, nu)
+def _equation_53(trial: float, a: float, b: float, j: float, k: float, nu: float) -> float:
+    t1 = _count_ff_52(trial, a / b, k, nu)
     if j < t1[0] + 0.5:
         t0 = t1[1]
     elif not j >= t1[0] + 0.5:
@@ -3900,13 +4799,174 @@ def _equation_37(trial: float, a: float, b: float, j: float, k: float, nu: float
 def _value_of_frequency_free_free(
     j: float, k: float, a: float, b: float, D: float, nu: float, mass: float,
 ) -> float:
-    if (j > 1.0) | (k > 1.0):
-        t2 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
-        t1 = _root(_equation_37, 0.02127659574468085, t2, (a, b, j, k, nu))
-        t0 = t1**2
+    t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
+    lambda_j = _root(_equation_53, 0.02127659574468085, t0, (a, b, j, k, nu))
+    t1 = lambda_j**2 if (j > 1.0) | (k > 1.0) else 0.0
+    return t1 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+
+
+@_routine
+def _count_ff_derivative_55(
+    d_lambda: float, d_rho: float, d_order: float, d_nu: float, lambda_: float, rho: float,
+    order: float, nu: float,
+) -> tuple[Any, ...]:
+    edges = _edge_slopes_2_9(lambda_, rho, order)
+    d_edges = _edge_slopes_2_derivative_13(d_lambda, d_rho, d_order, lambda_, rho, order)
+    A0 = edges[0]
+    d_A0 = d_edges[0]
+    A1 = edges[1]
+    d_A1 = d_edges[1]
+    A2 = edges[2]
+    d_A2 = d_edges[2]
+    A3 = edges[3]
+    d_A3 = d_edges[3]
+    A4 = edges[4]
+    d_A4 = d_edges[4]
+    A5 = edges[5]
+    d_A5 = d_edges[5]
+    A6 = edges[6]
+    d_A6 = d_edges[6]
+    A7 = edges[7]
+    d_A7 = d_edges[7]
+    t0 = nu - 1.0
+    entry_1 = -t0 / rho**2
+    t1 = 1.0 - nu
+    d_entry_1 = -d_nu / rho**2 - 2.0 * t1 * d_rho / rho**3
+    t2 = order**2
+    entry_2 = -t2 * t0 / rho**2
+    t3 = 2.0 * t2 * t0 * d_rho / rho**3
+    t4 = -t2 * d_nu / rho**2
+    t5 = -2.0 * order * t0 * d_order / rho**2
+    d_entry_2 = t3 + t4 + t5
+    share_1 = 1.0 / entry_1
+    d_share_1 = -d_entry_1 / entry_1**2
+    share_2 = entry_2 / entry_1
+    d_share_2 = d_entry_2 / entry_1 - entry_2 * d_entry_1 / entry_1**2
+    entry_3 = t0
+    d_entry_3 = d_nu
+    entry_4 = t2 * t1
+    d_entry_4 = 2.0 * order * t1 * d_order - t2 * d_nu
+    share_3 = 1.0 / entry_3
+    d_share_3 = -d_entry_3 / entry_3**2
+    share_4 = entry_4 / entry_3
+    d_share_4 = d_entry_4 / entry_3 - entry_4 * d_entry_3 / entry_3**2
+    t6 = A0 - A4
+    t7 = lambda_**2
+    entry_5 = -share_1 - t6 / (2.0 * t7)
+    t8 = d_A0 - d_A4
+    t9 = -A0 / 2.0
+    t10 = A4 / 2.0 + t9
+    d_entry_5 = -d_share_1 - t8 / (2.0 * t7) - 2.0 * t10 * d_lambda / lambda_**3
+    t11 = A1 - A5
+    t12 = A2 - A6
+    entry_6 = -t11 / (4.0 * t7) - t12 / (4.0 * t7)
+    t13 = d_A1 - d_A5
+    t14 = d_A2 - d_A6
+    t15 = 2.0 * (A5 / 4.0 - A1 / 4.0) * d_lambda / lambda_**3
+    t16 = 2.0 * (A6 / 4.0 - A2 / 4.0) * d_lambda / lambda_**3
+    d_entry_6 = -t13 / (4.0 * t7) - t14 / (4.0 * t7) - t15 - t16
+    entry_7 = t9 - A4 / 2.0 - entry_2 * share_1
+    d_entry_7 = -d_A0 / 2.0 - d_A4 / 2.0 - entry_2 * d_share_1 - share_1 * d_entry_2
+    t17 = -A5 / 2.0
+    entry_8 = -A1 / 2.0 + t17
+    d_entry_8 = -d_A1 / 2.0 - d_A5 / 2.0
+    share_5 = entry_6 / entry_5
+    d_share_5 = d_entry_6 / entry_5 - entry_6 * d_entry_5 / entry_5**2
+    share_6 = entry_7 / entry_5
+    d_share_6 = d_entry_7 / entry_5 - entry_7 * d_entry_5 / entry_5**2
+    share_7 = entry_8 / entry_5
+    d_share_7 = d_entry_8 / entry_5 - entry_8 * d_entry_5 / entry_5**2
+    t18 = A3 - A7
+    entry_9 = -share_3 - entry_6 * share_5 - t18 / (2.0 * t7)
+    t19 = d_A3 - d_A7
+    t20 = -A3 / 2.0
+    t21 = A7 / 2.0 + t20
+    t22 = -d_share_3 - entry_6 * d_share_5 - share_5 * d_entry_6 - t19 / (2.0 * t7)
+    d_entry_9 = t22 - 2.0 * t21 * d_lambda / lambda_**3
+    t23 = -A6 / 2.0
+    entry_10 = -A2 / 2.0 + t23 - entry_7 * share_5
+    d_entry_10 = -d_A2 / 2.0 - d_A6 / 2.0 - entry_7 * d_share_5 - share_5 * d_entry_7
+    entry_11 = t20 - A7 / 2.0 - entry_4 * share_3 - entry_8 * share_5
+    t24 = -d_A3 / 2.0 - d_A7 / 2.0 - entry_4 * d_share_3 - entry_8 * d_share_5
+    d_entry_11 = t24 - share_3 * d_entry_4 - share_5 * d_entry_8
+    share_8 = entry_10 / entry_9
+    d_share_8 = d_entry_10 / entry_9 - entry_10 * d_entry_9 / entry_9**2
+    share_9 = entry_11 / entry_9
+    d_share_9 = d_entry_11 / entry_9 - entry_11 * d_entry_9 / entry_9**2
+    t25 = -entry_10 * share_8 - entry_2 * share_2 - entry_7 * share_6
+    entry_12 = t25 - t7 * t6 / 2.0 + entry_2
+    t26 = 2.0 * lambda_ * t10 * d_lambda + t3 - entry_10 * d_share_8
+    t27 = t26 - entry_2 * d_share_2 - entry_7 * d_share_6 - share_2 * d_entry_2
+    t28 = t27 - share_6 * d_entry_7 - share_8 * d_entry_10 - t7 * t8 / 2.0 + t4
+    d_entry_12 = t28 + t5
+    t29 = lambda_**4
+    t30 = t29 * (t11 / (2.0 * t7) + t12 / (2.0 * t7)) / 2.0
+    entry_13 = -entry_11 * share_8 - entry_8 * share_6 - t30
+    t31 = 4.0 * lambda_**3 * entry_6 * d_lambda - entry_11 * d_share_8
+    t32 = 2.0 * (A1 / 2.0 + t17) * d_lambda / lambda_**3
+    t33 = 2.0 * (A2 / 2.0 + t23) * d_lambda / lambda_**3
+    t34 = t31 - entry_8 * d_share_6 - share_6 * d_entry_8 - share_8 * d_entry_11
+    d_entry_13 = t34 - t29 * (t13 / (2.0 * t7) + t14 / (2.0 * t7) - t32 - t33) / 2.0
+    share_10 = entry_13 / entry_12
+    d_share_10 = d_entry_13 / entry_12 - entry_13 * d_entry_12 / entry_12**2
+    t35 = -entry_11 * share_9 - entry_13 * share_10 - entry_4 * share_4
+    entry_14 = t35 - entry_8 * share_7 - t2 * t1 - t7 * t18 / 2.0
+    t36 = t2 * d_nu + 2.0 * order * t0 * d_order + 2.0 * lambda_ * t21 * d_lambda
+    t37 = t36 - entry_11 * d_share_9 - entry_13 * d_share_10 - entry_4 * d_share_4
+    t38 = t37 - entry_8 * d_share_7 - share_10 * d_entry_13 - share_4 * d_entry_4
+    d_entry_14 = t38 - share_7 * d_entry_8 - share_9 * d_entry_11 - t7 * t19 / 2.0
+    product_1 = entry_1 * entry_12 * entry_14 * entry_3 * entry_5 * entry_9
+    t39 = entry_1 * entry_12 * entry_14 * entry_3 * entry_5 * d_entry_9
+    t40 = t39 + entry_1 * entry_12 * entry_14 * entry_3 * entry_9 * d_entry_5
+    t41 = t40 + entry_1 * entry_12 * entry_14 * entry_5 * entry_9 * d_entry_3
+    t42 = t41 + entry_1 * entry_12 * entry_3 * entry_5 * entry_9 * d_entry_14
+    t43 = t42 + entry_1 * entry_14 * entry_3 * entry_5 * entry_9 * d_entry_12
+    d_product_1 = t43 + entry_12 * entry_14 * entry_3 * entry_5 * entry_9 * d_entry_1
+    if product_1 >= 0.0:
+        t44 = d_product_1
+    elif not product_1 < 0.0:
+        t44 = math.nan
     else:
-        t0 = 0.0
-    return t0 * math.sqrt(D) / (b**2 * math.sqrt(mass))
+        t44 = -d_product_1
+    return (d_edges[8], t44)
+
+
+@_kernel
+def _derivative_of_frequency_free_free(
+    j: float, k: float, a: float, b: float, D: float, nu: float, mass: float, d_a: float,
+    d_b: float, d_D: float, d_nu: float, d_mass: float,
+) -> float:
+    t0 = 157.0 * k / 97.0 + math.pi * b * (j + 1.0) / (b - a)
+    lambda_j = _root(_equation_53, 0.02127659574468085, t0, (a, b, j, k, nu))
+    t3 = a / b
+    t2 = _count_ff_52(lambda_j, t3, k, nu)
+    t4 = j < t2[0] + 0.5
+    if t4:
+        t5 = _count_ff_derivative_55(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t6 = 1.0 / t5[1]
+        t1 = t6
+    elif not j >= t2[0] + 0.5:
+        t1 = math.nan
+    else:
+        t7 = _count_ff_derivative_55(1.0, 0.0, 0.0, 0.0, lambda_j, t3, k, nu)
+        t1 = -1.0 / t7[1]
+    if t4:
+        t9 = _count_ff_derivative_55(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = t9[1]
+    elif not j >= t2[0] + 0.5:
+        t8 = math.nan
+    else:
+        t10 = _count_ff_derivative_55(0.0, d_a / b - a * d_b / b**2, 0.0, d_nu, lambda_j, t3, k, nu)
+        t8 = -t10[1]
+    d_lambda_j = -t1 * t8
+    t12 = (j > 1.0) | (k > 1.0)
+    t11 = 2.0 * lambda_j * d_lambda_j if t12 else 0.0
+    t13 = math.sqrt(D)
+    t14 = lambda_j**2 if t12 else 0.0
+    t15 = d_D * t14 / (2.0 * t13 * b**2 * math.sqrt(mass))
+    t16 = 2.0 * d_b * t14 * t13 / (b**3 * math.sqrt(mass))
+    t17 = d_mass * t14 * t13 / (2.0 * b**2 * math.sqrt(mass)**3)
+    return t11 * t13 / (b**2 * math.sqrt(mass)) + t15 - t16 - t17
 
 
 _register(
@@ -3996,48 +5056,48 @@ _register(
 )
 _register(
     "annular_plate", _STAMP, (frequency_clamped_simple, "rad/s"),
-    value=_value_of_frequency_clamped_simple, derivative=_derivative_of_frequency_clamped_clamped,
+    value=_value_of_frequency_clamped_simple, derivative=_derivative_of_frequency_clamped_simple,
     rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_19,
     units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )
 _register(
     "annular_plate", _STAMP, (frequency_clamped_free, "rad/s"),
-    value=_value_of_frequency_clamped_free, derivative=_derivative_of_frequency_clamped_clamped,
+    value=_value_of_frequency_clamped_free, derivative=_derivative_of_frequency_clamped_free,
     rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_19,
     units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )
 _register(
     "annular_plate", _STAMP, (frequency_simple_clamped, "rad/s"),
-    value=_value_of_frequency_simple_clamped, derivative=_derivative_of_frequency_clamped_clamped,
+    value=_value_of_frequency_simple_clamped, derivative=_derivative_of_frequency_simple_clamped,
     rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_19,
     units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )
 _register(
     "annular_plate", _STAMP, (frequency_simple_simple, "rad/s"),
-    value=_value_of_frequency_simple_simple, derivative=_derivative_of_frequency_clamped_clamped,
+    value=_value_of_frequency_simple_simple, derivative=_derivative_of_frequency_simple_simple,
     rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_19,
     units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )
 _register(
     "annular_plate", _STAMP, (frequency_simple_free, "rad/s"),
-    value=_value_of_frequency_simple_free, derivative=_derivative_of_frequency_clamped_clamped,
+    value=_value_of_frequency_simple_free, derivative=_derivative_of_frequency_simple_free,
     rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_19,
     units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )
 _register(
     "annular_plate", _STAMP, (frequency_free_clamped, "rad/s"),
-    value=_value_of_frequency_free_clamped, derivative=_derivative_of_frequency_clamped_clamped,
+    value=_value_of_frequency_free_clamped, derivative=_derivative_of_frequency_free_clamped,
     rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_19,
     units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )
 _register(
     "annular_plate", _STAMP, (frequency_free_simple, "rad/s"),
-    value=_value_of_frequency_free_simple, derivative=_derivative_of_frequency_clamped_clamped,
+    value=_value_of_frequency_free_simple, derivative=_derivative_of_frequency_free_simple,
     rules=_rules_of_frequency_clamped_clamped, ranges=_RANGES_19,
     units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )
 _register(
     "annular_plate", _STAMP, (frequency_free_free, "rad/s"), value=_value_of_frequency_free_free,
-    derivative=_derivative_of_frequency_clamped_clamped, rules=_rules_of_frequency_clamped_clamped,
+    derivative=_derivative_of_frequency_free_free, rules=_rules_of_frequency_clamped_clamped,
     ranges=_RANGES_19, units=("1", "1", "m", "m", "N m", "1", "kg/m^2"), breaches=(_BREACH_20,),
 )

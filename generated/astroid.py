@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "5aee1d12bd"
+_STAMP = "6738c87b77"
 
 
 @_public

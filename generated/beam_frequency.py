@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "be7f42379b"
+_STAMP = "c4f88d4888"
 
 
 @_public

@@ -37,7 +37,7 @@ from ._runtime import (
 __all__ = ["static", "receptance_real", "receptance_imag", "impulse_at_origin", "impulse"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "2cce27bfdd"
+_STAMP = "beb74e73c5"
 
 
 @_public

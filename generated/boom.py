@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e8c820ee59"
+_STAMP = "ebee947771"
 
 
 @_public

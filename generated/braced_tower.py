@@ -22,7 +22,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4416ea9891"
+_STAMP = "e956d067e1"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "89c163a732"
+_STAMP = "90fce12082"
 
 
 @_public

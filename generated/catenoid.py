@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8843c285ed"
+_STAMP = "cb74095db0"
 
 
 @_public

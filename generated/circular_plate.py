@@ -45,7 +45,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f1ef49908f"
+_STAMP = "ba59cc3247"
 
 
 @_public
@@ -839,11 +839,59 @@ def _equation_13(trial: float, j: float, k: float, nu: float) -> float:
 def _value_of_frequency_clamped(
     j: float, k: float, a: float, D: float, nu: float, mass: float,
 ) -> float:
-    root_0 = _root(
+    lambda_j = _root(
         _equation_13, 0.02127659574468085, (157.0 * k + 97.0 * math.pi * (j + 1.0)) / 97.0,
         (j, k, nu),
     )
-    return root_0**2 * math.sqrt(D) / (a**2 * math.sqrt(mass))
+    return lambda_j**2 * math.sqrt(D) / (a**2 * math.sqrt(mass))
+
+
+@_routine
+def _edge_slopes_1_derivative_15(
+    d_lambda: float, d_rho: float, d_order: float, lambda_: float, rho: float, order: float,
+) -> tuple[Any, ...]:
+    whole = np.floor(order)
+    Z_1 = _besseli(whole, lambda_)
+    t0 = whole + 1.0
+    t1 = _besseli(t0, lambda_)
+    t2 = whole - 1.0
+    d_Z_1 = (t1 / 2.0 + _besseli(t2, lambda_) / 2.0) * d_lambda
+    Z_2 = t1
+    t3 = whole + 2.0
+    d_Z_2 = (Z_1 / 2.0 + _besseli(t3, lambda_) / 2.0) * d_lambda
+    S_1 = Z_1 * whole + Z_2 * lambda_
+    d_S_1 = Z_2 * d_lambda + whole * d_Z_1 + lambda_ * d_Z_2
+    Z_3 = _besselj(whole, lambda_)
+    t4 = _besselj(t0, lambda_)
+    d_Z_3 = (_besselj(t2, lambda_) / 2.0 - t4 / 2.0) * d_lambda
+    Z_4 = t4
+    d_Z_4 = (Z_3 / 2.0 - _besselj(t3, lambda_) / 2.0) * d_lambda
+    S_2 = Z_3 * whole - Z_4 * lambda_
+    d_S_2 = whole * d_Z_3 - Z_4 * d_lambda - lambda_ * d_Z_4
+    return (d_S_1 / Z_1 - S_1 * d_Z_1 / Z_1**2, d_S_2 / Z_3 - S_2 * d_Z_3 / Z_3**2, 0.0)
+
+
+@_routine
+def _count_c_derivative_16(
+    d_lambda: float, d_rho: float, d_order: float, d_nu: float, lambda_: float, rho: float,
+    order: float, nu: float,
+) -> tuple[Any, ...]:
+    edges = _edge_slopes_1_11(lambda_, rho, order)
+    d_edges = _edge_slopes_1_derivative_15(d_lambda, d_rho, d_order, lambda_, rho, order)
+    A0 = edges[0]
+    d_A0 = d_edges[0]
+    A1 = edges[1]
+    d_A1 = d_edges[1]
+    entry_1 = -(A0 - A1) / (2.0 * lambda_**2)
+    t0 = 2.0 * (A1 / 2.0 - A0 / 2.0) * d_lambda / lambda_**3
+    d_entry_1 = -(d_A0 - d_A1) / (2.0 * lambda_**2) - t0
+    if entry_1 >= 0.0:
+        t1 = d_entry_1
+    elif not entry_1 < 0.0:
+        t1 = math.nan
+    else:
+        t1 = -d_entry_1
+    return (d_edges[2], t1)
 
 
 @_kernel
@@ -851,7 +899,36 @@ def _derivative_of_frequency_clamped(
     j: float, k: float, a: float, D: float, nu: float, mass: float, d_a: float, d_D: float,
     d_nu: float, d_mass: float,
 ) -> float:
-    return math.nan
+    lambda_j = _root(
+        _equation_13, 0.02127659574468085, (157.0 * k + 97.0 * math.pi * (j + 1.0)) / 97.0,
+        (j, k, nu),
+    )
+    t1 = _count_c_12(lambda_j, 0.0, k, nu)
+    t2 = j < t1[0] + 0.5
+    if t2:
+        t3 = _count_c_derivative_16(1.0, 0.0, 0.0, 0.0, lambda_j, 0.0, k, nu)
+        t4 = 1.0 / t3[1]
+        t0 = t4
+    elif not j >= t1[0] + 0.5:
+        t0 = math.nan
+    else:
+        t5 = _count_c_derivative_16(1.0, 0.0, 0.0, 0.0, lambda_j, 0.0, k, nu)
+        t0 = -1.0 / t5[1]
+    if t2:
+        t7 = _count_c_derivative_16(0.0, 0.0, 0.0, d_nu, lambda_j, 0.0, k, nu)
+        t6 = t7[1]
+    elif not j >= t1[0] + 0.5:
+        t6 = math.nan
+    else:
+        t8 = _count_c_derivative_16(0.0, 0.0, 0.0, d_nu, lambda_j, 0.0, k, nu)
+        t6 = -t8[1]
+    d_lambda_j = -t0 * t6
+    t9 = lambda_j**2
+    t10 = math.sqrt(D)
+    t11 = 2.0 * lambda_j * d_lambda_j * t10 / (a**2 * math.sqrt(mass))
+    t12 = t9 * d_D / (2.0 * t10 * a**2 * math.sqrt(mass)) + t11
+    t13 = t12 - 2.0 * t9 * d_a * t10 / (a**3 * math.sqrt(mass))
+    return t13 - t9 * d_mass * t10 / (2.0 * a**2 * math.sqrt(mass)**3)
 
 
 _RANGE_18 = (1.0, 100.0, True, "its range is the whole numbers 1 <= j <= 100")
@@ -885,7 +962,7 @@ def frequency_simple(
 
 
 @_routine
-def _count_s_16(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
+def _count_s_18(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
     edges = _edge_slopes_1_11(lambda_, rho, order)
     A0 = edges[0]
     A1 = edges[1]
@@ -899,12 +976,13 @@ def _count_s_16(lambda_: float, rho: float, order: float, nu: float) -> tuple[An
         negative_2 = math.nan
     else:
         negative_2 = 0.0
-    return (negative_1 + negative_2 + edges[2] - 1.0, abs(entry_1 * entry_2))
+    product_1 = entry_1 * entry_2
+    return (negative_1 + negative_2 + edges[2] - 1.0, abs(product_1))
 
 
 @_kernel
-def _equation_17(trial: float, j: float, k: float, nu: float) -> float:
-    t1 = _count_s_16(trial, 0.0, k, nu)
+def _equation_19(trial: float, j: float, k: float, nu: float) -> float:
+    t1 = _count_s_18(trial, 0.0, k, nu)
     if j < t1[0] + 0.5:
         t0 = t1[1]
     elif not j >= t1[0] + 0.5:
@@ -918,11 +996,77 @@ def _equation_17(trial: float, j: float, k: float, nu: float) -> float:
 def _value_of_frequency_simple(
     j: float, k: float, a: float, D: float, nu: float, mass: float,
 ) -> float:
-    root_1 = _root(
-        _equation_17, 0.02127659574468085, (157.0 * k + 97.0 * math.pi * (j + 1.0)) / 97.0,
+    lambda_j = _root(
+        _equation_19, 0.02127659574468085, (157.0 * k + 97.0 * math.pi * (j + 1.0)) / 97.0,
         (j, k, nu),
     )
-    return root_1**2 * math.sqrt(D) / (a**2 * math.sqrt(mass))
+    return lambda_j**2 * math.sqrt(D) / (a**2 * math.sqrt(mass))
+
+
+@_routine
+def _count_s_derivative_21(
+    d_lambda: float, d_rho: float, d_order: float, d_nu: float, lambda_: float, rho: float,
+    order: float, nu: float,
+) -> tuple[Any, ...]:
+    edges = _edge_slopes_1_11(lambda_, rho, order)
+    d_edges = _edge_slopes_1_derivative_15(d_lambda, d_rho, d_order, lambda_, rho, order)
+    A0 = edges[0]
+    d_A0 = d_edges[0]
+    A1 = edges[1]
+    d_A1 = d_edges[1]
+    entry_1 = nu - 1.0
+    d_entry_1 = d_nu
+    share_1 = 1.0 / entry_1
+    d_share_1 = -d_entry_1 / entry_1**2
+    entry_2 = -share_1 - (A0 - A1) / (2.0 * lambda_**2)
+    t0 = 2.0 * (A1 / 2.0 - A0 / 2.0) * d_lambda / lambda_**3
+    d_entry_2 = -d_share_1 - (d_A0 - d_A1) / (2.0 * lambda_**2) - t0
+    product_1 = entry_1 * entry_2
+    d_product_1 = entry_1 * d_entry_2 + entry_2 * d_entry_1
+    if product_1 >= 0.0:
+        t1 = d_product_1
+    elif not product_1 < 0.0:
+        t1 = math.nan
+    else:
+        t1 = -d_product_1
+    return (d_edges[2], t1)
+
+
+@_kernel
+def _derivative_of_frequency_simple(
+    j: float, k: float, a: float, D: float, nu: float, mass: float, d_a: float, d_D: float,
+    d_nu: float, d_mass: float,
+) -> float:
+    lambda_j = _root(
+        _equation_19, 0.02127659574468085, (157.0 * k + 97.0 * math.pi * (j + 1.0)) / 97.0,
+        (j, k, nu),
+    )
+    t1 = _count_s_18(lambda_j, 0.0, k, nu)
+    t2 = j < t1[0] + 0.5
+    if t2:
+        t3 = _count_s_derivative_21(1.0, 0.0, 0.0, 0.0, lambda_j, 0.0, k, nu)
+        t4 = 1.0 / t3[1]
+        t0 = t4
+    elif not j >= t1[0] + 0.5:
+        t0 = math.nan
+    else:
+        t5 = _count_s_derivative_21(1.0, 0.0, 0.0, 0.0, lambda_j, 0.0, k, nu)
+        t0 = -1.0 / t5[1]
+    if t2:
+        t7 = _count_s_derivative_21(0.0, 0.0, 0.0, d_nu, lambda_j, 0.0, k, nu)
+        t6 = t7[1]
+    elif not j >= t1[0] + 0.5:
+        t6 = math.nan
+    else:
+        t8 = _count_s_derivative_21(0.0, 0.0, 0.0, d_nu, lambda_j, 0.0, k, nu)
+        t6 = -t8[1]
+    d_lambda_j = -t0 * t6
+    t9 = lambda_j**2
+    t10 = math.sqrt(D)
+    t11 = 2.0 * lambda_j * d_lambda_j * t10 / (a**2 * math.sqrt(mass))
+    t12 = t9 * d_D / (2.0 * t10 * a**2 * math.sqrt(mass)) + t11
+    t13 = t12 - 2.0 * t9 * d_a * t10 / (a**3 * math.sqrt(mass))
+    return t13 - t9 * d_mass * t10 / (2.0 * a**2 * math.sqrt(mass)**3)
 
 
 @_public
@@ -955,7 +1099,7 @@ def frequency_free(
 
 
 @_routine
-def _count_f_19(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
+def _count_f_23(lambda_: float, rho: float, order: float, nu: float) -> tuple[Any, ...]:
     edges = _edge_slopes_1_11(lambda_, rho, order)
     A0 = edges[0]
     A1 = edges[1]
@@ -983,12 +1127,13 @@ def _count_f_19(lambda_: float, rho: float, order: float, nu: float) -> tuple[An
         negative_3 = math.nan
     else:
         negative_3 = 0.0
-    return (negative_1 + negative_2 + negative_3 + edges[2] - 1.0, abs(entry_1 * entry_3 * entry_5))
+    product_1 = entry_1 * entry_3 * entry_5
+    return (negative_1 + negative_2 + negative_3 + edges[2] - 1.0, abs(product_1))
 
 
 @_kernel
-def _equation_20(trial: float, j: float, k: float, nu: float) -> float:
-    t1 = _count_f_19(trial, 0.0, k, nu)
+def _equation_24(trial: float, j: float, k: float, nu: float) -> float:
+    t1 = _count_f_23(trial, 0.0, k, nu)
     if j < t1[0] + 0.5:
         t0 = t1[1]
     elif not j >= t1[0] + 0.5:
@@ -1002,15 +1147,100 @@ def _equation_20(trial: float, j: float, k: float, nu: float) -> float:
 def _value_of_frequency_free(
     j: float, k: float, a: float, D: float, nu: float, mass: float,
 ) -> float:
-    if (j > 1.0) | (k > 1.0):
-        t1 = _root(
-            _equation_20, 0.02127659574468085, (157.0 * k + 97.0 * math.pi * (j + 1.0)) / 97.0,
-            (j, k, nu),
-        )
-        t0 = t1**2
-    else:
-        t0 = 0.0
+    lambda_j = _root(
+        _equation_24, 0.02127659574468085, (157.0 * k + 97.0 * math.pi * (j + 1.0)) / 97.0,
+        (j, k, nu),
+    )
+    t0 = lambda_j**2 if (j > 1.0) | (k > 1.0) else 0.0
     return t0 * math.sqrt(D) / (a**2 * math.sqrt(mass))
+
+
+@_routine
+def _count_f_derivative_26(
+    d_lambda: float, d_rho: float, d_order: float, d_nu: float, lambda_: float, rho: float,
+    order: float, nu: float,
+) -> tuple[Any, ...]:
+    edges = _edge_slopes_1_11(lambda_, rho, order)
+    d_edges = _edge_slopes_1_derivative_15(d_lambda, d_rho, d_order, lambda_, rho, order)
+    A0 = edges[0]
+    d_A0 = d_edges[0]
+    A1 = edges[1]
+    d_A1 = d_edges[1]
+    entry_1 = nu - 1.0
+    d_entry_1 = d_nu
+    t0 = order**2
+    t1 = 1.0 - nu
+    entry_2 = t0 * t1
+    d_entry_2 = 2.0 * order * t1 * d_order - t0 * d_nu
+    share_1 = 1.0 / entry_1
+    d_share_1 = -d_entry_1 / entry_1**2
+    share_2 = entry_2 / entry_1
+    d_share_2 = d_entry_2 / entry_1 - entry_2 * d_entry_1 / entry_1**2
+    t2 = A0 - A1
+    t3 = lambda_**2
+    entry_3 = -share_1 - t2 / (2.0 * t3)
+    t4 = d_A0 - d_A1
+    t5 = -A0 / 2.0
+    t6 = A1 / 2.0 + t5
+    d_entry_3 = -d_share_1 - t4 / (2.0 * t3) - 2.0 * t6 * d_lambda / lambda_**3
+    entry_4 = t5 - A1 / 2.0 - entry_2 * share_1
+    d_entry_4 = -d_A0 / 2.0 - d_A1 / 2.0 - entry_2 * d_share_1 - share_1 * d_entry_2
+    share_3 = entry_4 / entry_3
+    d_share_3 = d_entry_4 / entry_3 - entry_4 * d_entry_3 / entry_3**2
+    entry_5 = -entry_2 * share_2 - entry_4 * share_3 - t0 * t1 - t3 * t2 / 2.0
+    t7 = t0 * d_nu + 2.0 * order * entry_1 * d_order
+    t8 = t7 + 2.0 * lambda_ * t6 * d_lambda - entry_2 * d_share_2
+    t9 = t8 - entry_4 * d_share_3 - share_2 * d_entry_2 - share_3 * d_entry_4
+    d_entry_5 = t9 - t3 * t4 / 2.0
+    product_1 = entry_1 * entry_3 * entry_5
+    t10 = entry_1 * entry_3 * d_entry_5 + entry_1 * entry_5 * d_entry_3
+    d_product_1 = t10 + entry_3 * entry_5 * d_entry_1
+    if product_1 >= 0.0:
+        t11 = d_product_1
+    elif not product_1 < 0.0:
+        t11 = math.nan
+    else:
+        t11 = -d_product_1
+    return (d_edges[2], t11)
+
+
+@_kernel
+def _derivative_of_frequency_free(
+    j: float, k: float, a: float, D: float, nu: float, mass: float, d_a: float, d_D: float,
+    d_nu: float, d_mass: float,
+) -> float:
+    lambda_j = _root(
+        _equation_24, 0.02127659574468085, (157.0 * k + 97.0 * math.pi * (j + 1.0)) / 97.0,
+        (j, k, nu),
+    )
+    t1 = _count_f_23(lambda_j, 0.0, k, nu)
+    t2 = j < t1[0] + 0.5
+    if t2:
+        t3 = _count_f_derivative_26(1.0, 0.0, 0.0, 0.0, lambda_j, 0.0, k, nu)
+        t4 = 1.0 / t3[1]
+        t0 = t4
+    elif not j >= t1[0] + 0.5:
+        t0 = math.nan
+    else:
+        t5 = _count_f_derivative_26(1.0, 0.0, 0.0, 0.0, lambda_j, 0.0, k, nu)
+        t0 = -1.0 / t5[1]
+    if t2:
+        t7 = _count_f_derivative_26(0.0, 0.0, 0.0, d_nu, lambda_j, 0.0, k, nu)
+        t6 = t7[1]
+    elif not j >= t1[0] + 0.5:
+        t6 = math.nan
+    else:
+        t8 = _count_f_derivative_26(0.0, 0.0, 0.0, d_nu, lambda_j, 0.0, k, nu)
+        t6 = -t8[1]
+    d_lambda_j = -t0 * t6
+    t10 = (j > 1.0) | (k > 1.0)
+    t9 = 2.0 * lambda_j * d_lambda_j if t10 else 0.0
+    t11 = math.sqrt(D)
+    t12 = lambda_j**2 if t10 else 0.0
+    t13 = d_D * t12 / (2.0 * t11 * a**2 * math.sqrt(mass))
+    t14 = 2.0 * d_a * t12 * t11 / (a**3 * math.sqrt(mass))
+    t15 = d_mass * t12 * t11 / (2.0 * a**2 * math.sqrt(mass)**3)
+    return t9 * t11 / (a**2 * math.sqrt(mass)) + t13 - t14 - t15
 
 
 _register(
@@ -1056,11 +1286,11 @@ _register(
 )
 _register(
     "circular_plate", _STAMP, (frequency_simple, "rad/s"), value=_value_of_frequency_simple,
-    derivative=_derivative_of_frequency_clamped, ranges=_RANGES_21,
+    derivative=_derivative_of_frequency_simple, ranges=_RANGES_21,
     units=("1", "1", "m", "N m", "1", "kg/m^2"),
 )
 _register(
     "circular_plate", _STAMP, (frequency_free, "rad/s"), value=_value_of_frequency_free,
-    derivative=_derivative_of_frequency_clamped, ranges=_RANGES_21,
+    derivative=_derivative_of_frequency_free, ranges=_RANGES_21,
     units=("1", "1", "m", "N m", "1", "kg/m^2"),
 )

@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6aad80bdaa"
+_STAMP = "13dac5eee9"
 
 
 @_public

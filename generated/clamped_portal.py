@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "77c68b8e3e"
+_STAMP = "4f2f2ac1d0"
 
 
 @_public

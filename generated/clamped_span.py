@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "450781d5c0"
+_STAMP = "7ff40f70f7"
 
 
 @_public

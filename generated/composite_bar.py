@@ -25,7 +25,7 @@ from ._runtime import _call, _kernel, _Out, _public, _register
 __all__ = ["bonded_force", "resultant_position", "tied_force", "tied_elongation"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "86e5f05bb3"
+_STAMP = "4083f84156"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "35390b6568"
+_STAMP = "319a0a8941"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f931bdae72"
+_STAMP = "8540f51171"
 
 
 @_public

@@ -22,7 +22,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f80ef36956"
+_STAMP = "29e05ccafc"
 
 
 @_public

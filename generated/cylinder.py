@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b52e5e4fd2"
+_STAMP = "b3b3c9221f"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "60d2b9434c"
+_STAMP = "35af06a610"
 
 
 @_public

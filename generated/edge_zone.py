@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "69c76730a2"
+_STAMP = "6729722105"
 
 
 @_public

@@ -71,7 +71,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3bfe3f2da9"
+_STAMP = "cda6f263e2"
 
 
 @_public

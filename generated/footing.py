@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "09e2b7065c"
+_STAMP = "024a7d46d3"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "af3b03dbc1"
+_STAMP = "686a8e8bef"
 
 
 @_public

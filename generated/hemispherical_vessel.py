@@ -70,7 +70,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "f8ea8fe4f3"
+_STAMP = "61b033f72b"
 
 
 @_public

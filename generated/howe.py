@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "35ae59660f"
+_STAMP = "77a2ce6cf2"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e62c1c4f48"
+_STAMP = "e39d632638"
 
 
 @_public

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "51ada6dd6b"
+_STAMP = "20b46890fb"
 
 
 @_public

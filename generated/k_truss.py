@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "8ff3f72008"
+_STAMP = "66a7f20433"
 
 
 @_public

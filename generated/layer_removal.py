@@ -25,7 +25,7 @@ from ._runtime import _call, _kernel, _Out, _public, _register
 __all__ = ["residual_stress", "layer_stress", "tip_deflection"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "6bad4f6a08"
+_STAMP = "e330c22087"
 
 
 @_public

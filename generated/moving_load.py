@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3dd977ce1a"
+_STAMP = "fa62a5a4c9"
 
 
 @_public

@@ -24,7 +24,7 @@ from ._runtime import _call, _fma, _kernel, _Out, _public, _register
 __all__ = ["deflection", "moment"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b6cfc766b2"
+_STAMP = "66c700f94b"
 
 
 @_public

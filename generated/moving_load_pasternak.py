@@ -22,7 +22,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Out, _public, _register
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "9e3163174f"
+_STAMP = "09124c46ff"
 
 
 @_public

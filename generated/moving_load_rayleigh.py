@@ -21,7 +21,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Out, _public, _register
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "331e65307a"
+_STAMP = "1d75af7a6b"
 
 
 @_public

@@ -22,7 +22,7 @@ from ._runtime import _call, _fma, _kernel, _Out, _public, _register
 __all__ = ["deflection", "moment", "shear"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "574f1457d7"
+_STAMP = "516b12a939"
 
 
 @_public

@@ -22,7 +22,7 @@ from ._runtime import _call, _cos, _exp, _fma, _kernel, _Out, _public, _register
 __all__ = ["deflection", "moment", "shear", "critical_speed"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "25fddbf3d4"
+_STAMP = "d865b53b72"
 
 
 @_public

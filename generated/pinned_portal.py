@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "571b99444f"
+_STAMP = "aab487c5fb"
 
 
 @_public

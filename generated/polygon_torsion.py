@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "229a3672a1"
+_STAMP = "96ce56100c"
 
 
 @_public

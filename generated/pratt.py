@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "66a3d7afdc"
+_STAMP = "a62059ef0e"
 
 
 @_public

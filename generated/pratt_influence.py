@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "67aae06308"
+_STAMP = "75c0db9811"
 
 
 @_public

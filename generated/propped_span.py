@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "19ffd352c7"
+_STAMP = "8132eabbca"
 
 
 @_public

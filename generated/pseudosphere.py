@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c5a76a577d"
+_STAMP = "a4372999f8"
 
 
 @_public

@@ -90,7 +90,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "43d401a5f5"
+_STAMP = "d387f8d5b3"
 
 
 @_public

@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "1f150da7f4"
+_STAMP = "3b14270b14"
 
 
 @_public

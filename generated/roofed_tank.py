@@ -56,7 +56,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "38490c729f"
+_STAMP = "5e2d090330"
 
 
 @_public

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "0b3adef72d"
+_STAMP = "038aab4516"
 
 
 @_public

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4c32c8e825"
+_STAMP = "cafde1b309"
 
 
 @_public

@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "d775ea0dc0"
+_STAMP = "2fccfeaa46"
 
 
 @_public

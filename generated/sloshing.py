@@ -26,7 +26,7 @@ from ._runtime import _call, _exp, _inside, _kernel, _Out, _public, _register
 __all__ = ["omega", "frequency", "wall_pressure"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "95c8d6fdd7"
+_STAMP = "808e2875c2"
 
 
 @_public

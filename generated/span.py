@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "706f09c5f7"
+_STAMP = "7e4b064797"
 
 
 @_public

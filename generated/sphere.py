@@ -40,7 +40,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "c74914dc2f"
+_STAMP = "654dc5703a"
 
 
 @_public

@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "53f69926b8"
+_STAMP = "e3d90e6584"
 
 
 @_public

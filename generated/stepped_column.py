@@ -25,7 +25,7 @@ from ._runtime import _call, _kernel, _Out, _public, _register
 __all__ = ["free_stiffness", "guided_stiffness", "roof_spring"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "dd15370f2c"
+_STAMP = "133ee55cad"
 
 
 @_public

@@ -25,7 +25,7 @@ from ._runtime import _call, _kernel, _Out, _public, _register, _root
 __all__ = ["critical_load", "volume_ratio"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "e58c801e72"
+_STAMP = "8df8a1480a"
 
 
 @_public

@@ -31,7 +31,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "bfe19f1b63"
+_STAMP = "f48a96b9ca"
 
 
 @_public

@@ -24,7 +24,7 @@ from ._runtime import _call, _kernel, _Out, _public, _register
 __all__ = ["base_moment", "base_shear"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fb3a429f73"
+_STAMP = "9f3d80e27b"
 
 
 @_public

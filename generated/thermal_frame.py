@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "476289ee95"
+_STAMP = "5c1bf5c019"
 
 
 @_public

@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b00061913d"
+_STAMP = "6c24f1d64f"
 
 
 @_public

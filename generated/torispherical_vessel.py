@@ -91,7 +91,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "b06a543267"
+_STAMP = "e0544205b6"
 
 
 @_public

@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "85a310c5c1"
+_STAMP = "891f4df19e"
 
 
 @_public

@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "3e14d04d0d"
+_STAMP = "4da2e74715"
 
 
 @_public

@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "adc4b9ffe8"
+_STAMP = "33a35fdf7d"
 
 
 @_public

@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "4326ee5023"
+_STAMP = "6002420e49"
 
 
 @_public

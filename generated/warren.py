@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "fd54d3f07b"
+_STAMP = "0e4872f08b"
 
 
 @_public

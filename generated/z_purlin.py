@@ -25,7 +25,7 @@ from ._runtime import _call, _kernel, _Out, _public, _register, _root
 __all__ = ["flange_width", "lip_length", "area", "inertia_x", "inertia_y"]
 
 # A digest of this module and its runtime. It names the entries in numba's cache.
-_STAMP = "7ddbb05994"
+_STAMP = "f130c3faea"
 
 
 @_public

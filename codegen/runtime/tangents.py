@@ -164,7 +164,9 @@ class _Tangent:
             return self._block([_ast.If(node.test, *arms)], "")  # type: ignore[arg-type]
         duals = self._dual(node)
         varies, zero = _varies(duals), "0.0j" if _text(duals) == "0j" else "0.0"
-        self._line(f"{name} = {_text(duals)}")
+        # Numba 0.68 fails on a long tuple whose variable is assigned again.
+        text = _text(duals) if isinstance(duals, _Dual) else self._stored(_text(duals))
+        self._line(f"{name} = {text}")
         for own, dual in zip(_flat(_named(name, _all(varies))), _flat(duals), strict=True):
             if dual.step or name in self.reassigned:
                 self._line(f"{own.step} = {dual.step or zero}")

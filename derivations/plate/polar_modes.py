@@ -105,20 +105,22 @@ def _frequency(
     """A free plate has a rigid mode with no diameter, and one with one."""
     unit, (equation, where) = sp.sqrt(D / mass) / arguments[-1].symbol ** 2, printed
     shown = Root(equation, lam, _LOWEST, sp.oo, j)
+    found = value = sp.Symbol("lambda_j", positive=True)  # named, for the gradient to refer to
     if is_free:
-        root = sp.Piecewise((root, (k > 1) | (j > 1)), (0, True))
+        value = sp.Piecewise((found, (k > 1) | (j > 1)), (0, True))
         number = sp.Symbol("n", integer=True)
         where = {number: sp.Piecewise((j, k > 1), (j - 1, True))} | where
         shown = sp.Piecewise((Root(equation, lam, _LOWEST, sp.oo, number), number > 0), (0, True))
     rigid = ", with 0 for a rigid one" * is_free
     return Formula(
         name,
-        root**2 * unit,
+        value**2 * unit,
         [*arguments, *MATERIAL, MASS],
         meaning=f"Circular frequency of a mode of {words}{rigid}",
         unit="rad/s",
         symbol="omega",
         evidence=BY_COUNTING,
+        where={found: root},
     ).shown_as(sp.Pow(shown, 2, evaluate=False) * unit, where)
 
 
@@ -203,12 +205,8 @@ def _counter(edges: str) -> Routine:
             * (slope**2 - 2 * _order**2 * sense * slope * w + _order**2 * w**2)
         )
     own = counting.form_inertia(form, [y for y in (*slopes, *laplacians, *values) if y != 0], steps)
-    return Routine(
-        f"count_{edges}",
-        [lam, rho, _order, nu],
-        steps.where,
-        [membrane + own.count - size, abs(own.size)],
-    )
+    results = [membrane + own.count - size, abs(steps.let("product_", own.size))]
+    return Routine(f"count_{edges}", [lam, rho, _order, nu], steps.where, results)
 
 
 def steps() -> Iterator[Step]:

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from numpy.polynomial import legendre
+from scipy.linalg import eigh
 from support import cases
 
 from closedform import formulas
 from closedform.generated import rectangular_plate as plate
-from closedform.verify.convergence import Convergence
-from closedform.verify.plate.rectangles import Rectangle
 
 pytestmark = pytest.mark.xdist_group("rectangular_plate")
 laws = settings(derandomize=True, deadline=None, max_examples=30)
@@ -146,14 +146,25 @@ def test_a_thousand_frequencies_with_none_missed():
     assert plate.frequency_ssss(np.arange(1, 1001), 2, 1, 1, 0.3, 1) == pytest.approx(true, 1e-11)
 
 
+def clamped_polynomials(count, length):
+    """Return the products of the values, slopes and curvatures of twice integrated Legendre's."""
+    x, weights = legendre.leggauss(count + 6)
+    shapes = legendre.legint(np.eye(count + 2)[:, 2:], 2, lbnd=-1)
+    values = (legendre.legval(x, legendre.legder(shapes, k, 2 / length)) for k in range(3))
+    return [(own * weights) @ own.T for own in values]
+
+
 @pytest.mark.slow
-def test_the_last_clamped_frequencies_are_those_of_elements():
-    meshes = (16, 32, 64)
-    study = Convergence(
-        meshes, [Rectangle("cccc", 1.3, 1, 0.3, k).frequencies(30) for k in meshes], 4
-    )
-    found = plate.frequency_cccc(np.arange(1, 31), 1.3, 1, 1, 0.3, 1)
-    assert found == pytest.approx(study.limit, rel=2e-6)
+@pytest.mark.parametrize(("a", "counts"), [(1, (50, 50)), (50, (200, 24))])
+def test_the_clamped_frequencies_keep_their_stated_error(a, counts):
+    """By Ritz's method, for each kind of symmetry."""
+    along, across, squares = *map(clamped_polynomials, counts, (a, 1)), []
+    for i, k in np.ndindex(2, 2):
+        x, y = [own[i::2, i::2] for own in along], [own[k::2, k::2] for own in across]
+        stiffness = np.kron(x[2], y[0]) + 2 * np.kron(x[1], y[1]) + np.kron(x[0], y[2])
+        squares += list(1 / eigh(np.kron(x[0], y[0]), stiffness, eigvals_only=True)[-30:])
+    found = plate.frequency_cccc(np.arange(1, 31), a, 1, 1, 0.3, 1)
+    assert found == pytest.approx(np.sqrt(sorted(squares)[:30]), rel=1e-7)
 
 
 @laws

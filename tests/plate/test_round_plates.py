@@ -61,3 +61,11 @@ def test_holding_an_edge_raises_each_frequency_but_not_past_the_next(a, k):
 def test_the_moment_under_a_central_force_is_refused():
     with pytest.raises(ValueError, match="r = 0"):
         circular_plate.radial_moment_clamped_central(0, 1, 1, 1, 0.3)
+
+
+@pytest.mark.slow
+def test_a_frequency_has_a_gradient():
+    given = {"j": 2, "k": 1, "a": 0.5, "D": 2e4, "nu": 0.25, "mass": 80}
+    omega = circular_plate.frequency_free
+    ahead, behind = omega(**given | {"nu": [0.2501, 0.2499]})
+    assert omega.gradient(**given)["nu"] == pytest.approx((ahead - behind) / 2e-4, rel=1e-6)

@@ -17,7 +17,7 @@ from closedform.problems.errors import InputError
 from closedform.problems.files import read_problem
 from closedform.problems.shell import describe_shell
 from closedform.studies.shell import solve_bending
-from closedform.studies.shell.peaks import Wall, under_loads
+from closedform.studies.shell.peaks import Wall, greatest, under_loads
 
 VESSELS = {path.stem: path for path in sorted(Path(__file__).with_name("vessels").glob("*.toml"))}
 VESSELS["flat_head"] = ROOT / "examples" / "flat_head.toml"
@@ -128,7 +128,8 @@ def test_bad_input_to_bend_is_refused(change, message, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", cases(VESSELS, slow=VESSELS, thorough=VESSELS.keys() - {"hung_silo", "nozzle"})
+    "name",
+    cases(VESSELS, slow=VESSELS, thorough=VESSELS.keys() - {"hung_silo", "nozzle", "stepped_disc"}),
 )
 def test_a_vessel_derives_and_every_function_answers_somewhere(name, tmp_path):
     result = closedform.derive(VESSELS[name], tmp_path)
@@ -136,3 +137,13 @@ def test_a_vessel_derives_and_every_function_answers_somewhere(name, tmp_path):
     assert "The greatest stresses by the full bending equations" in result.files[2].read_text(
         "utf-8"
     )
+
+
+def test_a_peak_at_the_centre_of_a_floor_is_placed_there():
+    parts = [
+        {"name": "wall", "coordinate": "z", "r": 600, "top": 500, "base": 0},
+        {"name": "floor", "coordinate": "r", "z": 0, "top": 600, "base": 0, "thickness": 4},
+    ]
+    tank = describe_shell("tank", parts=parts, support="roller")
+    found = greatest(under_loads(tank, {"pressure": 0.8}, Wall(8, 2e5, 0.3)), "floor")
+    assert (found["displacement"].r, found["hoop_stress"].r) == (0, 0)

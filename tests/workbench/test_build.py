@@ -54,6 +54,7 @@ class Copy:
             "export",
             "conventions",
             "differences",
+            "limits",
         ]:
             (self.package / "docs" / f"{page}.rst").write_text("Page\n====\n")
 
