@@ -22,6 +22,7 @@ _ROOTS, _WEIGHTS = leggauss(12)
 _XI, _SHARES = (_ROOTS + 1) / 2, _WEIGHTS / 2
 _PENALTIES = (1e-5, 1e-9, 1e-13)  # 1/EA of a rigid member in the factors, over length**2/EI
 _MOST_STEPS, _SETTLED = 25, 1e-11
+_NOISE = 1e-9  # on a fine mesh the steps stop shrinking below this, at the residual's rounding
 
 
 class Response(NamedTuple):
@@ -216,11 +217,14 @@ class FrameModel:
             if penalty not in self._factors:
                 self._factors[penalty] = self._factorised(penalty)
             (scales, factors), x = self._factors[penalty], np.zeros(self.count, _LONG)
+            last = np.inf
             for _ in range(_MOST_STEPS if factors else 0):
                 step = factors.solve((scales * (side - self.matrix @ x)).astype(float))
                 x += scales * step
-                if abs(step).max() <= _SETTLED * abs(x / scales).max():
+                size, whole = abs(step).max(), abs(x / scales).max()
+                if size <= _SETTLED * whole or last <= size <= _NOISE * whole:
                     return x
+                last = size
         raise InputError(
             "at the values of its parameters the frame is a mechanism, or too near one for the "
             "elements that check it. Choose other values."
