@@ -97,11 +97,12 @@ def _outcome(fault: Fault, findings: Sequence[Finding], true: Callable[..., Any]
 
 
 def mutate(entry: CatalogueEntry, count: int, seed: int) -> list[Outcome]:
-    derivation, functions = entry.derive().computed, shipped_module(entry.name)
+    derivation, functions = entry.derive(), shipped_module(entry.name)
     findings = list(entry.findings(functions))
     if failures := judge(derivation, functions, findings).failures:
         raise SystemExit(f"{entry.name} fails without a fault: {failures[0]}")
-    faults = islice(_chosen(derivation.formulas, random.Random(f"{seed} {entry.name}")), count)
+    chance = random.Random(f"{seed} {entry.name}")
+    faults = islice(_chosen(derivation.computed.formulas, chance), count)
     return [_outcome(f, findings, getattr(functions, f.formula.name)) for f in faults]
 
 

@@ -77,7 +77,7 @@ class Docstrings:
         facts = [f"{facts[0].rstrip('.')}. Operations: {_operations(program)}"]
         if source := formula.source or self._source:
             facts += self._once(formula, "Source:", [f"Source: {source}"])
-        paragraphs = ((self._equations(formula), 2), (arguments + facts, 1))
+        paragraphs = ((self.equations(formula), 2), (arguments + facts, 1))
         return _joined(
             [docstring_lines(formula.description, 1)]
             + [
@@ -92,7 +92,7 @@ class Docstrings:
         is_repeated = giver != formula.name and len("".join(lines)) > _LONGEST_REPEATED
         return [f"{heading} as for {giver}"] if is_repeated else lines
 
-    def _equations(self, formula: Formula) -> list[str]:
+    def equations(self, formula: Formula) -> list[str]:
         steps, identities = formula.named_steps, dict[sp.Symbol, Hashable]()
         for symbol, value in steps.items():  # two steps are one if all that they use is
             used = frozenset(map(identities.get, symbols_in(value)))
@@ -109,6 +109,12 @@ class Docstrings:
                 f"{', '.join(s.name for s in named if givers[s] == giver)}: as for {giver}"
             )
         return lines + self._once(formula, "The equations:", _recurrence_lines(formula))
+
+
+def whole_equations(formula: Formula) -> str:
+    """Return that paragraph of its docstring, with no reference to another function."""
+    texts = Docstrings("").equations(formula)
+    return "\n".join(line for text in texts for line in docstring_lines(text, 1, hanging=1))
 
 
 def _recurrence_lines(formula: Formula) -> list[str]:

@@ -85,6 +85,8 @@ def shown_text(name: str, language: str | None) -> str:
     """Return a function, or all of a module, as its docstring, as LaTeX or as Python."""
     module, function = split_name(name)
     wanted = [find_listing(name)] if function else listings(module)
+    if function and not language:
+        return f"{wanted[0].signature}\n\n{_standing_alone(wanted[0].docstring, name)}"
     if not language:
         return "\n\n\n".join(f"{listing.signature}\n\n{listing.docstring}" for listing in wanted)
     from ..publish.sympy_script import sympy_script
@@ -94,3 +96,16 @@ def shown_text(name: str, language: str | None) -> str:
     if language == "python":
         return sympy_script(chosen)
     return "\n\n".join("\n".join(formula.latex()) for formula in chosen)
+
+
+def _standing_alone(docstring: str, name: str) -> str:
+    """A module defines each shared step once, but the reader of one function needs them all."""
+    meaning, equations, *rest = docstring.split("\n\n")
+    if ": as for " not in " ".join(equations.split()):
+        return docstring
+    from ..codegen.docstrings import whole_equations
+
+    try:
+        return "\n\n".join([meaning, whole_equations(show(name)), *rest])
+    except InputError:  # its module is older than the stored formulas
+        return docstring

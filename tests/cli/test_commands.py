@@ -23,6 +23,7 @@ def test_list_has_a_line_for_each_function(run):
 def test_show(run):
     assert "Evidence: proved for every n >= 2" in run("show", TOP)[1]
     assert r"\frac" in run("show", TOP, "--latex")[1]
+    assert "r = sqrt(3) - 2" in run("show", "continuous.moment_full")[1]  # a step that is shared
     formula = closedform.show(TOP)
     values = dict(zip((a.symbol for a in formula.arguments), [3, 3, 4, 1, 1, 1, 1], strict=True))
     assert formula.written_out().subs(values) == sp.Rational("385.84375")
