@@ -160,7 +160,7 @@ class Walk:
         (comparison,) = term.operands
         try:
             sides = list(map(self.of, comparison.operands))
-        except ZeroDivisionError:
+        except (ZeroDivisionError, TypeError):  # a pole, or the greater of two complex numbers
             return False
         is_plain = comparison.kind in COMPARISONS  # and no conjunction, whose parts decide
         return (not is_plain or all(map(self.is_real, sides))) and self.of(comparison)
