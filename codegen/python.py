@@ -6,7 +6,7 @@ from .layout import INDENT, LINE_LENGTH, bracketed
 from .tree import Assign, Block, Branches, Code, Definition, Loop, Remark, Return
 
 # Numba 0.68 fails on a longer tuple whose variable is assigned again, as in a loop.
-_FEW = 30
+_LONGEST_TUPLE = 30
 
 
 def python_text(name: str, definition: Definition) -> str:
@@ -20,7 +20,9 @@ def _lines(block: Block, depth: int) -> Iterator[str]:
     margin = INDENT * depth
     for statement in block:
         match statement:
-            case Assign(target, value) if value.form == "packed" and len(value.operands) > _FEW:
+            case Assign(target, value) if (
+                value.form == "packed" and len(value.operands) > _LONGEST_TUPLE
+            ):
                 yield from _wrapped(f"_{target} = ", value, depth)
                 yield f"{margin}{target} = _{target}"
             case Assign(target, value):

@@ -7,5 +7,5 @@ digits     the walk in mpmath: any function, to as many digits as are asked for
 balls      the walk in Arb's balls, which enclose the true value with certainty
 
 `simpler` restates functions in more basic ones. `quadrature` and `landmarks` serve integrals, and
-`counted_roots` characteristic equations.
+`counted_roots` characteristic equations. `by_arb` has what mpmath would take too long over.
 """

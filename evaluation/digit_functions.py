@@ -7,11 +7,30 @@ from typing import Any
 
 import mpmath
 
+
+def _by_arb(name: str) -> Callable[..., Any]:
+    from .ball_functions import BALL_FUNCTIONS  # reading a file needs no FLINT
+    from .by_arb import in_digits
+
+    return in_digits(BALL_FUNCTIONS[name])
+
+
+def _bessel(kind: str, order: Any, x: Any) -> Any:
+    """mpmath finds Y and K of a whole order as a limit, which is slow."""
+    is_plain = mpmath.isint(order) and not mpmath.im(x) and 0 < mpmath.re(x) < 1000
+    if not is_plain:
+        return getattr(mpmath, f"bessel{kind}")(order, x)
+    # Arb's series cancel by up to exp(2x).
+    with mpmath.extraprec(int(3 * min(x.real, mpmath.mp.prec))):
+        value = _by_arb(f"bessel{kind}")(mpmath.re(order), x.real)
+    return +value
+
+
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "fma": lambda a, b, c: a * b + c,
     "DampedSum": lambda *operands: _by_arb("DampedSum")(*operands),
-    "WholeBesselY": lambda order, x: _bessel("y", order, x),
-    **{f"bessel{kind}": partial(lambda *given: _bessel(*given), kind) for kind in "jyik"},
+    "WholeBesselY": partial(_bessel, "y"),
+    **{f"bessel{kind}": partial(_bessel, kind) for kind in "jyik"},
     "Abs": abs,
     "Mod": operator.mod,
     "Min": min,
@@ -61,24 +80,6 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 def digit_function(name: str) -> Callable[..., Any]:
     """Raises AttributeError if there is none."""
     return _FUNCTIONS.get(name) or getattr(mpmath, name)
-
-
-def _by_arb(name: str) -> Callable[..., Any]:
-    from .ball_functions import BALL_FUNCTIONS  # reading a file needs no FLINT
-    from .by_arb import in_digits
-
-    return in_digits(BALL_FUNCTIONS[name])
-
-
-def _bessel(kind: str, order: Any, x: Any) -> Any:
-    """mpmath finds Y and K of a whole order as a limit, which is slow."""
-    is_plain = mpmath.isint(order) and not mpmath.im(x) and 0 < mpmath.re(x) < 1000
-    if not is_plain:
-        return getattr(mpmath, f"bessel{kind}")(order, x)
-    # Arb's series cancel by up to exp(2x).
-    with mpmath.extraprec(int(3 * min(x.real, mpmath.mp.prec))):
-        value = _by_arb(f"bessel{kind}")(mpmath.re(order), x.real)
-    return +value
 
 
 def _ferrers(n: Any, m: Any, x: Any) -> Any:

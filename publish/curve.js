@@ -2,6 +2,9 @@
 var curves = {
   isNumber: (y) => typeof y === "number",
 
+  // The k-th of places from 0 to 1 that spread evenly, and never fall in time with equal spans.
+  goldenShare: (k) => (k * 0.6180339887498949) % 1,
+
   // Walks from a valid x until f refuses, and returns the last valid place, or null if there is none.
   limit(f, x, step) {
     let inside = x, outside = null;
@@ -25,10 +28,11 @@ var curves = {
     const visit = (x) => { if (low <= x && x <= high && !known.has(x)) known.set(x, f(x)); };
     const sorted = () => [...known].sort((a, b) => a[0] - b[0]);
     [low, high, ...nodes].forEach(visit);
-    // Golden steps never fall in time with equal spans. The spans at the ends differ most.
-    for (let k = 1; k <= 400 && (k < 12 || hasTime()); k++) visit(low + width * ((k * 0.6180339887498949) % 1));
+    for (let k = 1; k <= 400 && (k < 12 || hasTime()); k++) visit(low + width * curves.goldenShare(k));
+    // More places crowd towards the ends, where the spans of a long beam differ most.
     for (let share = 0.02; share > 1e-7 && hasTime(); share *= 0.8) [low + share * width, high - share * width].forEach(visit);
 
+    // Halve each step at which the curve bends, or starts or stops having a value.
     for (let pass = 0; pass < 14 && known.size < 4000 && hasTime(); pass++) {
       const points = sorted(), values = points.map(([, y]) => y).filter(curves.isNumber);
       const height = Math.max(...values) - Math.min(...values);
@@ -38,6 +42,7 @@ var curves = {
         if (valid.length % 3 || (valid.length && bend > height / 1000)) [(a + x) / 2, (x + b) / 2].forEach(visit);
       }
     }
+    // Close in on the highest crests and the deepest troughs, by golden-section search.
     for (const sign of [1, -1]) {
       const size = (y) => (curves.isNumber(y) ? sign * y : -Infinity), points = sorted();
       const crests = points
@@ -59,7 +64,7 @@ var curves = {
   // The same for whole numbers: all of them, or as many as a plot can show.
   sampleWhole(f, low, high, nodes) {
     const deadline = performance.now() + 400, known = new Map();
-    const spread = Array.from({ length: 400 }, (_, k) => low + (high - low) * ((k * 0.6180339887498949) % 1));
+    const spread = Array.from({ length: 400 }, (_, k) => low + (high - low) * curves.goldenShare(k));
     for (const x of [...nodes, low, high, ...spread].map(Math.round))
       if (low <= x && x <= high && !known.has(x) && (known.size < 3 || performance.now() < deadline)) known.set(x, f(x));
     return [...known].sort((a, b) => a[0] - b[0]);

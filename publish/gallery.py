@@ -65,9 +65,8 @@ def card_formula(derivation: Derivation, clipboard: Clipboard) -> Iterator[Block
     elif not whole and is_exact and (equations := governing_equations(derivation)):
         yield Paragraph("The exact solution of")
         yield from map(Equation, equations_latex(equations, width=_WIDEST))
-    elif chosen := next(
-        iter(whole or short or [f for f in main if _fits(f.printed, _LONGEST)]), None
-    ):
+    elif fitting := whole or short or [f for f in main if _fits(f.printed, _LONGEST)]:
+        chosen = fitting[0]
         formula = derivation[chosen.name]
         left, key = result_symbol(formula), clipboard.key(chosen)
         yield from _blocks(description(formula), left, chosen.printed, chosen, key)

@@ -56,17 +56,13 @@ class Script(Definitions):
     def lets(self, stem: str, values: Sequence[Any]) -> Values:
         return tuple(self.let(stem, value) for value in values)
 
-    def call(self, stem: str, call: Call) -> Values:
-        return self.select(stem, (call, True))
-
     def select(self, stem: str, *branches: tuple[Call, Any]) -> Values:
         """Name the results of the first call whose condition holds."""
         width = len(branches[0][0].routine.results)
         return parts_of(self.named(stem, choice(*branches), commutative=True), width)
 
     def routine(self, name: str, results: Sequence[Any]) -> Routine:
-        routine = Routine(name, self.parameters, self.where, results)
-        return routine
+        return Routine(name, self.parameters, self.where, results)
 
 
 def plain_routine(name: str, parameters: Sequence[sp.Symbol], *results: Any) -> Routine:

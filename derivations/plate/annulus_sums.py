@@ -13,19 +13,7 @@ from ..records.definitions import Definitions
 from ..records.routine import Routine
 from ..records.substitution import confirm
 from . import polar
-from .equation import (
-    DEFLECTION,
-    EDGES,
-    IS_CLAMPED,
-    IS_FREE,
-    Result,
-    a,
-    b,
-    blended,
-    by_cramer,
-    flags,
-    nu,
-)
+from .equation import DEFLECTION, EDGE_FLAGS, EDGES, Result, a, at_edge, b, by_cramer, flags, nu
 from .polar import r
 from .series import taylor
 
@@ -81,16 +69,8 @@ def _from_rest() -> Routine:
 @cache
 def _annulus() -> Routine:
     steps = Definitions()
-    kinds = [sp.symbols(f"clamped_{k} free_{k}", real=True) for k in (0, 1)]
     sizes = uniform, on_ring, inner, outer = sp.symbols(_LOADS, real=True)
     weights = sp.symbols("of_w of_slope of_curvature", real=True)
-
-    def named(stem: str, matrix: sp.Matrix) -> sp.Matrix:
-        return matrix.applyfunc(lambda entry: steps.let(stem, entry))
-
-    def at_edge(by_kind: dict[str, sp.Matrix], edge: int) -> sp.Matrix:
-        own = dict(zip((IS_CLAMPED, IS_FREE), kinds[edge], strict=True))
-        return named("edge_", blended(by_kind).xreplace(own))
 
     def unloaded(values: tuple[sp.Expr, ...]) -> sp.Matrix:
         lines = values[4:]
@@ -100,8 +80,9 @@ def _annulus() -> Routine:
     rows = {
         kind: sp.Matrix(list(map(_in_s, polar.edge_conditions(kind, _general())))) for kind in EDGES
     }
-    allowed = {kind: initial.inv() * _kernel(kind, own) for kind, own in rows.items()}
-    start, outer_rows = at_edge(allowed, 0), at_edge(rows, 1)
+    allowed = {kind: initial.inv() * _allowed_states(kind, own) for kind, own in rows.items()}
+    start = steps.let_entries("edge_", at_edge(allowed, 0))
+    outer_rows = steps.let_entries("edge_", at_edge(rows, 1))
     bent = initial.inv() * sp.Matrix([0, 0, -1, -2])  # by a moment at the inner edge, with no shear
 
     def state(radius: sp.Expr) -> tuple[sp.Matrix, sp.Matrix]:
@@ -113,17 +94,22 @@ def _annulus() -> Routine:
         return unloaded(values) * start, loaded + on_ring * ring**2 / (2 * sp.pi) * from_ring
 
     free, loaded = state(b)
-    matrix = named("gap_", outer_rows * named("end_", free))
-    right = named("load_", sp.Matrix([outer * b**2, 0]) - outer_rows * loaded)
-    constants = named("C_", by_cramer(matrix, right, steps.let("determinant", matrix.det())))
+    matrix = steps.let_entries("gap_", outer_rows * steps.let_entries("end_", free))
+    right = steps.let_entries("load_", sp.Matrix([outer * b**2, 0]) - outer_rows * loaded)
+    constants = steps.let_entries(
+        "C_", by_cramer(matrix, right, steps.let("determinant", matrix.det()))
+    )
     free, loaded = state(r)
     value = sp.Matrix([*weights, 0]).dot(free * constants + loaded)
     return Routine(
-        "annulus", [r, a, b, ring, nu, *kinds[0], *kinds[1], *sizes, *weights], steps.where, [value]
+        "annulus",
+        [r, a, b, ring, nu, *EDGE_FLAGS[0], *EDGE_FLAGS[1], *sizes, *weights],
+        steps.where,
+        [value],
     )
 
 
-def _kernel(kind: str, rows: sp.Matrix) -> sp.Matrix:
+def _allowed_states(kind: str, rows: sp.Matrix) -> sp.Matrix:
     """Return the two states that an edge allows, each with one of its free values as 1."""
     free = {"s": [1, 3], "c": [2, 3], "f": [0, 1]}[kind]
     return rows.col_join(sp.eye(4)[free, :]).inv()[:, 2:]

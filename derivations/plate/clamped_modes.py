@@ -64,13 +64,14 @@ def _printed() -> tuple[sp.Expr, dict[sp.Symbol, sp.Expr], Recurrence]:
     steps, equations = IndexedSteps(), []
     steps.where[kappa] = Root(DETERMINANT(kappa), kappa, 0, sp.oo, j)
     waves = {m: sp.Symbol("alpha", positive=True), n: sp.Symbol("beta", positive=True)}
-    for (index, other), (side, width), names in (
-        ((m, n), (a, b), "EGFHprfg"),
-        ((n, m), (b, a), "FHEGsthk"),
+    # For each pair of edges: its own moments, the other pair's, and the letters of its steps.
+    for (index, other), (side, width), moments, letters in (
+        ((m, n), (a, b), "E G F H", "p r f g"),
+        ((n, m), (b, a), "F H E G", "s t h k"),
     ):
-        near, far, first, second = (sp.IndexedBase(name) for name in names[:4])
+        near, far, first, second = map(sp.IndexedBase, moments.split())
         wave = steps.indexed(waves[index], index * sp.pi / side, index)
-        p, r, own, opposite = map(sp.Symbol, names[4:])
+        p, r, own, opposite = map(sp.Symbol, letters.split())
         steps.indexed(p, sp.sqrt(kappa + wave**2), index)
         steps.indexed(r, sp.sqrt(kappa - wave**2), index)
         steps.indexed(own, (p * sp.coth(p * width) - r * sp.cot(r * width)) / (2 * kappa), index)
@@ -158,9 +159,9 @@ def _one_symmetry() -> Routine:
     start = [0, 1, *(diagonal[i] * int(i == k) for i, k in _PAIRS)]
     given, whole = (kappa, ratio, is_even_across, *waves), steps.let("whole", sp.ceiling(8 * ratio))
     first_ones = _with_harmonic().repeated(whole, 1, *given, 2 - is_even_along, *start)
-    state = steps.results_of("state_", first_ones)
+    state = steps.call("state_", first_ones)
     for number, weight in _tail(steps.let("last", 2 * whole + 2 - is_even_along)):
-        state = steps.results_of("state_", _with_harmonic()(weight, *given, number, *state[1:]))
+        state = steps.call("state_", _with_harmonic()(weight, *given, number, *state[1:]))
     _, count, least, *entries = state
     matrix = sp.zeros(_SIZE)
     for entry, (i, k) in zip(entries, _PAIRS, strict=True):

@@ -15,7 +15,7 @@ from ..records.substitution import confirm
 from . import levy, levy_sums
 from .clamped import coupling, edge_slope, h, of_edge_moment, of_load, turned
 from .equation import a, b
-from .levy import Operator, t, x, y
+from .levy import WEIGHTS, Operator, t, x, y
 from .series import gauss_rule
 
 _NODES, _LAST_TERM = 40, 2 * 10**8 + 1
@@ -26,7 +26,6 @@ _LONGEST = 14
 _WINDOW, _NEAREST = 80, sp.Rational(1, 10**8)
 _ONSET = 3  # nodes, over which the step grows by a factor e
 _ALONG, _ACROSS = (sp.symbols(f"{stem}:{_NODES}", real=True) for stem in "EF")
-_WEIGHTS = sp.symbols("of_Y of_slope of_curvature", real=True)
 number, power, lag = sp.symbols("number power lag", real=True)
 
 
@@ -46,7 +45,7 @@ def summed(operator: Operator) -> tuple[sp.Expr, dict[sp.Symbol, sp.Expr]]:
         )
         signs *= sign if operator.lag == 0 else 1
     moments = _sweep().repeated(sp.S(_SWEEPS), *sides, *[sp.S.Zero] * (2 * _NODES))
-    found = steps.results_of("moments", moments)
+    found = steps.call("moments", moments)
     common = operator.power, operator.lag
     along = _edge_series().parts(*places, *sides, *operator.weights, *common, *found[_NODES:])
     across = _edge_series().parts(
@@ -84,8 +83,8 @@ def _sweep() -> Routine:
     ]
     half = Routine("half_sweep", [a, b, *_ALONG, *_ACROSS], steps.where, [*_ACROSS, *relaxed])
     both = Definitions()
-    turned_over = both.results_of("first", half(*half.parameters))
-    results = both.results_of("second", half(b, a, *turned_over))
+    turned_over = both.call("first", half(*half.parameters))
+    results = both.call("second", half(b, a, *turned_over))
     return Routine("sweep", half.parameters, both.where, results)
 
 
@@ -106,7 +105,7 @@ def _edge_series() -> Routine:
     wave = inner.let("wave", own * sp.pi / a)
     shape = _decaying_shape(wave, inner) * sp.cos(wave * x - lag * sp.pi / 2) * wave ** (power - 2)
     term = weight * _coefficient().parts(own, a, b, *_ACROSS)[0] * shape
-    given = [x, y, a, b, *_WEIGHTS, power, lag, *_ACROSS]
+    given = [x, y, a, b, *WEIGHTS, power, lag, *_ACROSS]
     harmonic = Routine("edge_harmonic", [k, rate, growth, onset, *given], inner.where, [term])
     total = plain_sum(harmonic.parts(*harmonic.parameters)[0], (k, sp.S.Zero, last))
     return Routine("edge_series", given, steps.where, [total])
@@ -123,7 +122,7 @@ def _decaying_shape(wave: sp.Expr, steps: Definitions) -> sp.Expr:
     half = steps.let("half", wave * b / 2)
     known = {h: half, decay: steps.let("decay", sp.exp(-2 * half))}
     return sum(
-        sp.Matrix([*_WEIGHTS, 0])
+        sp.Matrix([*WEIGHTS, 0])
         .dot(levy.derivatives(own, sense))
         .xreplace(known | {t: steps.let("t_", wave * distance)})
         for distance, sense in ((y, 1), (b - y, -1))

@@ -19,7 +19,8 @@ MATERIAL = [
 MASS = Argument(mass, "mass per area", "kg/m^2")
 EDGES = {"s": "simple", "c": "clamped", "f": "free"}
 ADJECTIVES = EDGES | {"s": "simply supported"}
-IS_CLAMPED, IS_FREE = sp.symbols("clamped free", real=True)
+# For each of two edges: 1 or 0 for whether it is clamped, and for whether it is free.
+EDGE_FLAGS = [sp.symbols(f"clamped_{k} free_{k}", real=True) for k in (0, 1)]
 
 
 class Result(NamedTuple):
@@ -32,10 +33,11 @@ class Result(NamedTuple):
 DEFLECTION = Result("deflection", "Deflection", "m", "w")
 
 
-def blended(by_edge: dict[str, sp.Matrix]) -> sp.Matrix:
-    """Return one matrix for all three kinds of edge, in two flags that are 0 or 1."""
-    clamped, free = (by_edge[kind] - by_edge["s"] for kind in "cf")
-    return sp.Matrix(by_edge["s"] + IS_CLAMPED * clamped + IS_FREE * free)
+def at_edge(by_kind: dict[str, sp.Matrix], edge: int) -> sp.Matrix:
+    """Return one matrix for all three kinds of edge, in that edge's `EDGE_FLAGS`."""
+    is_clamped, is_free = EDGE_FLAGS[edge]
+    clamped, free = (by_kind[kind] - by_kind["s"] for kind in "cf")
+    return sp.Matrix(by_kind["s"] + is_clamped * clamped + is_free * free)
 
 
 def flags(kind: str) -> tuple[int, int]:

@@ -48,6 +48,8 @@ class Operator(NamedTuple):
         return sp.S.One if self.power else D
 
 
+# An Operator's weights, as parameters of a routine that serves every result.
+WEIGHTS = sp.symbols("of_Y of_slope of_curvature", real=True)
 OPERATORS = (
     Operator(DEFLECTION, (1, 0, 0), 0, 1),
     Operator(
@@ -205,20 +207,20 @@ def strip_deflection(load: Load, order: int) -> sp.Expr:
     """Return a derivative of the deflection of a simply supported strip along x, for D = 1."""
     slope, cubic = sp.symbols("C_1 C_3")
 
-    def deflection(place: sp.Expr, k: int, bracket: sp.Expr | None = None) -> sp.Expr:
+    def deflection(place: sp.Expr, k: int, *, is_past_load: bool = True) -> sp.Expr:
+        """Return its k-th derivative, by Macaulay's brackets."""
         loaded = (
-            sign * (place - start if bracket is None else sp.Max(place - start, 0)) ** (4 - k)
+            sign * (place - start if is_past_load else sp.Max(place - start, 0)) ** (4 - k)
             for sign, start in zip((1, -1), load.band, strict=True)
             if start != a
         )
-        return sum(loaded) / sp.factorial(4 - k) + (slope * x + cubic * x**3).diff(x, k).subs(
-            x, place
-        )
+        unloaded = (slope * x + cubic * x**3).diff(x, k).subs(x, place)
+        return sum(loaded) / sp.factorial(4 - k) + unloaded
 
     constants = sp.solve([deflection(a, 0), deflection(a, 2)], [slope, cubic])
     if load.is_even:
         return shortened(deflection(x, order).subs(constants), [x])
-    return deflection(x, order, sp.true).subs(
+    return deflection(x, order, is_past_load=False).subs(
         {c: shortened(value) for c, value in constants.items()}
     )
 
@@ -353,11 +355,16 @@ def steps() -> Iterator[Step]:
     )
     state = sp.Matrix([Y, *(Y.diff(t, k) for k in (1, 2, 3))])
     yield Step(
-        "A wave (A + Bt) exp(-t) from y = 0, and one with C and E from y = b, make two expressions "
-        "vanish at each edge. Here they are for a simple, a clamped and a free edge. A bar marks "
-        "the constants that an edge would have without the other.",
-        *(sp.Tuple(*(rows * state)) for rows in CONDITIONS.values()),
+        "Each of the other edges adds a wave that dies away from it. That is (A + Bt) exp(-t) from "
+        "y = 0, and the same with C and E from y = b. Two conditions at each edge fix the four "
+        "constants. A bar marks the value that one would have without the opposite edge."
     )
+    for kind, words in (
+        ("s", "A simple edge has no deflection and no moment."),
+        ("c", "A clamped edge has no deflection and no slope."),
+        ("f", "A free edge has no moment and no Kirchhoff shear."),
+    ):
+        yield Step(words, *((row, 0) for row in CONDITIONS[kind] * state))
     decay, angle = sp.symbols("delta theta")
     yield Step(
         "On an edge and beside a load the series converges slowly. So the functions take the "

@@ -17,15 +17,13 @@ from ..records.recurrence import plain_sum
 from ..records.routine import Routine
 from ..records.substitution import confirm
 from . import levy
-from .equation import EDGES, IS_CLAMPED, IS_FREE, a, b, blended, by_cramer, flags, nu
-from .levy import CONDITIONS, WAVES, Load, Operator, alpha, derivatives, t, x, y
+from .equation import EDGE_FLAGS, EDGES, a, at_edge, b, by_cramer, flags, nu
+from .levy import CONDITIONS, WAVES, WEIGHTS, Load, Operator, alpha, derivatives, t, x, y
 from .series import taylor
 
 # In units of 1/α: a plate narrower than the first needs initial values, and a wave that has
 # crossed the second is negligible.
 _NARROW, _WIDE = 2, 34
-_KINDS = [sp.symbols(f"clamped_{k} free_{k}", real=True) for k in (0, 1)]
-_WEIGHTS = sp.symbols("of_Y of_slope of_curvature", real=True)
 _power, _lag = sp.symbols("power lag", real=True)
 _index = sp.Symbol("k", integer=True)
 _Let = Callable[[str, sp.Expr], sp.Expr]
@@ -42,16 +40,11 @@ def _geometry(load: Load) -> list[sp.Symbol]:
 
 
 def _parameters(load: Load) -> list[sp.Symbol]:
-    return [*_geometry(load), *_KINDS[0], *_KINDS[1], *_WEIGHTS, _power, _lag]
-
-
-def _at_edge(by_kind: dict[str, sp.Matrix], edge: int, let: _Let, stem: str) -> sp.Matrix:
-    own = blended(by_kind).xreplace(dict(zip((IS_CLAMPED, IS_FREE), _KINDS[edge], strict=True)))
-    return own.applyfunc(lambda entry: let(stem, entry))
+    return [*_geometry(load), *EDGE_FLAGS[0], *EDGE_FLAGS[1], *WEIGHTS, _power, _lag]
 
 
 def _result(state: sp.Matrix) -> sp.Matrix:
-    return sp.Matrix([[*_WEIGHTS, 0]]) * state
+    return sp.Matrix([[*WEIGHTS, 0]]) * state
 
 
 @cache
@@ -61,10 +54,8 @@ def _series(name: str) -> Routine:
     first, last = (
         steps.let("m_", sp.ceiling(width * a / (sp.pi * b))) for width in (_NARROW, _WIDE)
     )
-    mirrors = [
-        _at_edge({kind: levy.reflection(kind) for kind in EDGES}, k, steps.let, "mirror_")
-        for k in (0, 1)
-    ]
+    reflections = {kind: levy.reflection(kind) for kind in EDGES}
+    mirrors = [steps.let_entries("mirror_", at_edge(reflections, edge)) for edge in (0, 1)]
 
     def total(harmonic: Routine, low: sp.Expr, high: sp.Expr) -> sp.Expr:
         wave = (1 + stride * _index) * sp.pi / a
@@ -111,7 +102,7 @@ def _from_initial_values(load: Load) -> Routine:
     steps = Definitions()
 
     def functions(distance: sp.Expr, numbers: Sequence[int]) -> sp.Matrix:
-        values = steps.results_of("krylov_", _krylov()(alpha * distance))
+        values = steps.call("krylov_", _krylov()(alpha * distance))
         return sp.Matrix([[values[n + 3 - k] for n in numbers] for k in range(4)])
 
     def loaded(place: sp.Expr) -> sp.Matrix:
@@ -130,18 +121,18 @@ def _from_initial_values(load: Load) -> Routine:
         kind: sp.Matrix.hstack(*(rows * initial).nullspace()) for kind, rows in CONDITIONS.items()
     }
     allowed["f"] = allowed["f"] * allowed["f"][:2, :].inv()  # which has no pole at ν = 0
-    start = _at_edge(
-        {k: own.applyfunc(sp.factor) for k, own in allowed.items()}, 0, steps.let, "start_"
+    allowed = {kind: states.applyfunc(sp.factor) for kind, states in allowed.items()}
+    start = steps.let_entries("start_", at_edge(allowed, 0))
+    rows = steps.let_entries("row_", at_edge(CONDITIONS, 1))
+
+    matrix = steps.let_entries(
+        "gap_", rows * steps.let_entries("end_", functions(b, range(4)) * start)
     )
-    rows = _at_edge(CONDITIONS, 1, steps.let, "row_")
-
-    def named(stem: str, matrix: sp.Matrix) -> sp.Matrix:
-        return matrix.applyfunc(lambda entry: steps.let(stem, entry))
-
-    matrix = named("gap_", rows * named("end_", functions(b, range(4)) * start))
-    right = named("load_", -rows * loaded(b))
-    constants = named("C_", by_cramer(matrix, right, steps.let("determinant", matrix.det())))
-    state = functions(y, range(4)) * named("c_", start * constants) + loaded(y)
+    right = steps.let_entries("load_", -rows * loaded(b))
+    constants = steps.let_entries(
+        "C_", by_cramer(matrix, right, steps.let("determinant", matrix.det()))
+    )
+    state = functions(y, range(4)) * steps.let_entries("c_", start * constants) + loaded(y)
     return _harmonic("narrow", load, _result(state)[0], steps)
 
 
@@ -153,21 +144,23 @@ def _arriving(load: Load, let: _Let) -> list[sp.Matrix]:
 def _later_reflections(load: Load, mirrors: Sequence[sp.Matrix]) -> Routine:
     steps = Definitions()
 
-    def named(stem: str, matrix: sp.Matrix) -> sp.Matrix:
-        return matrix.applyfunc(lambda entry: steps.let(stem, entry))
-
     def waves(distance: sp.Expr, sense: int) -> sp.Matrix:
         return derivatives(WAVES, sense).xreplace({t: steps.let("t_", alpha * distance)})
 
-    across = named("across_", waves(b, -1))
-    echoes = [named("echo_", mirror * across) for mirror in mirrors]
-    states = (named("state_", state) for state in _arriving(load, steps.let))
-    alone = [named("alone_", mirror * state) for mirror, state in zip(mirrors, states, strict=True)]
-    matrix = named("gap_", sp.eye(2) - echoes[0] * echoes[1])
-    right = named("load_", alone[0] + echoes[0] * alone[1])
-    near = named("near_", by_cramer(matrix, right, steps.let("determinant", matrix.det())))
-    later_far = named("later_", echoes[1] * near)
-    later_near = named("later_", echoes[0] * (alone[1] + later_far))
+    across = steps.let_entries("across_", waves(b, -1))
+    echoes = [steps.let_entries("echo_", mirror * across) for mirror in mirrors]
+    states = (steps.let_entries("state_", state) for state in _arriving(load, steps.let))
+    alone = [
+        steps.let_entries("alone_", mirror * state)
+        for mirror, state in zip(mirrors, states, strict=True)
+    ]
+    matrix = steps.let_entries("gap_", sp.eye(2) - echoes[0] * echoes[1])
+    right = steps.let_entries("load_", alone[0] + echoes[0] * alone[1])
+    near = steps.let_entries(
+        "near_", by_cramer(matrix, right, steps.let("determinant", matrix.det()))
+    )
+    later_far = steps.let_entries("later_", echoes[1] * near)
+    later_near = steps.let_entries("later_", echoes[0] * (alone[1] + later_far))
     shape = _result(waves(y, 1) * later_near + waves(b - y, -1) * later_far)[0]
     entries = dict.fromkeys(entry for mirror in mirrors for entry in mirror if entry.is_Symbol)
     steps.taken |= {entry.name for entry in entries}

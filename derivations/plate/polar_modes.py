@@ -182,7 +182,7 @@ def _edge_slopes(has_hole: bool) -> Routine:
 @cache
 def _counter(edges: str) -> Routine:
     steps, size = Definitions(), len(edges)
-    *entries, membrane = steps.results_of("edges", _edge_slopes(size == 2)(lam, rho, _order))
+    *entries, membrane = steps.call("edges", _edge_slopes(size == 2)(lam, rho, _order))
     symbols = sp.symbols(f"A:{len(entries)}", real=True)
     steps.where |= dict(zip(symbols, entries, strict=True))
     decaying, waving = (

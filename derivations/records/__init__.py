@@ -8,6 +8,7 @@ storage       formulas as text, and back
 definitions   the named values of a formula, as they are written down
 routine       a function with several results, which formulas call
 tridiagonal   a sum over the solution of a recurrence, as a node of a formula
+damped_sum, whole_bessel   two special functions that the plates need, as nodes likewise
 ranges        a formula's valid range, as conditions and as words
 symbols       the customary symbols of results
 substitution  confirms that a solution meets its equations

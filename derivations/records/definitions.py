@@ -29,7 +29,10 @@ class Definitions:
             self.where[self._symbols[key]] = value
         return self._symbols[key]
 
-    def results_of(self, stem: str, call: Call) -> tuple[sp.Expr, ...]:
+    def let_entries(self, stem: str, matrix: sp.Matrix) -> sp.Matrix:
+        return matrix.applyfunc(lambda entry: self.let(stem, entry))
+
+    def call(self, stem: str, call: Call) -> tuple[sp.Expr, ...]:
         """Name a routine's call, so that its results do not each repeat the operands."""
         return parts_of(self.named(stem, call, commutative=True), len(call.routine.results))
 

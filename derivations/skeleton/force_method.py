@@ -16,7 +16,7 @@ from ...evaluation.terms import needed_definitions
 from ..algebra.field import rational
 from ..algebra.tidying import piecewise, shortest
 from ..records.formula import Certainly
-from ..records.routine import Routine, parts_of
+from ..records.routine import Routine
 from .chain import RedundantChain
 from .draft import Draft
 from .flexibility import UNITY, Flexibility
@@ -143,8 +143,7 @@ class ForceMethod:
             f"redundants_{len(self.routines) + 1}", operands, where, [*redundants, loss]
         )
         self.routines[load], draft = routine, notation.draft()
-        solution = draft.named("X", routine(*operands), commutative=True)
-        *redundants, loss = parts_of(solution, len(routine.results))
+        *redundants, loss = draft.call("X", routine(*operands))
         return redundants, loss, draft
 
     def _redundants(self, load: Source, draft: Draft) -> tuple[list[sp.Expr], sp.Expr, Draft]:

@@ -12,7 +12,7 @@ from ...problems.shell.description import Array
 from .bending import Bending, solve_bending, von_mises, with_stresses
 
 _ADDED = ("displacement", "rotation", "force", "moment")
-_LEVEL = 1e-6
+_SOLVER_ERROR = 1e-6  # of a result's greatest value
 _CLOSER = 33  # points between the neighbours of a peak
 
 
@@ -95,7 +95,7 @@ def greatest(bending: Bending, part: str | None = None) -> dict[str, Peak]:
     def peak(face: str, values: Array) -> Peak:
         sizes = abs(values[points])
         # A peak that is level with an edge, to within the solver's error, is at that edge.
-        level = points[is_edge[points] & (sizes >= (1 - _LEVEL) * sizes.max())]
+        level = points[is_edge[points] & (sizes >= (1 - _SOLVER_ERROR) * sizes.max())]
         k = level[abs(values[level]).argmax()] if level.size else points[sizes.argmax()]
         u, r, z = (float(x[k]) for x in (bending.coordinate, bending.r, bending.z))
         return Peak(float(values[k]), str(bending.part[k]), u, r, z, face)

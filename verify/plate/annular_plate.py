@@ -18,19 +18,7 @@ _SHAPES = ((0.3, 2.0, 0.3), (0.6, 1.0, 0.15))  # a, b and ν
 
 
 def verify(functions: ModuleType) -> Iterator[Finding]:
-    drawn = {
-        "a": 0.5,
-        "b": 2.0,
-        "c": 1.0,
-        "q": 5e3,
-        "P": 1e4,
-        "M": 1e3,
-        "D": 2e7,
-        "nu": 0.2,
-        "mass": 500.0,
-        "j": 1,
-        "k": 0,
-    }
+    drawn = {"a": 0.5, "b": 2.0, "c": 1.0} | round_checks.EXAMPLE
     points = [drawn | {"r": r} for r in (1.0, 0.5, 2.0)]
     yield Figure(
         "The plate free_clamped, cut through its axis.",

@@ -17,18 +17,7 @@ from .sketches import draw_section
 
 
 def verify(functions: ModuleType) -> Iterator[Finding]:
-    drawn = {
-        "a": 2.0,
-        "b": 1.0,
-        "q": 5e3,
-        "P": 1e4,
-        "M": 1e3,
-        "D": 2e7,
-        "nu": 0.2,
-        "mass": 500.0,
-        "j": 1,
-        "k": 0,
-    }
+    drawn = {"a": 2.0, "b": 1.0} | round_checks.EXAMPLE
     points = [drawn | {"r": r} for r in (0.0, 1.0, 2.0)]
     yield Figure(
         "A clamped plate, cut through its axis.",

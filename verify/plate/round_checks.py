@@ -14,6 +14,8 @@ NAMES = {"s": "simple", "c": "clamped", "f": "free"}
 # Finer meshes would drown a deflection's error in rounding, and coarser ones miss a high mode.
 MESHES, _FOR_MODES = (8, 16, 32), (24, 48, 96)
 RIGIDITY, MASS, LOAD = 2e4, 80.0, 5e3
+# The loads, material and mode of a page's example.
+EXAMPLE = {"q": 5e3, "P": 1e4, "M": 1e3, "D": 2e7, "nu": 0.2, "mass": 500.0, "j": 1, "k": 0}
 _ELEMENTS: dict[str, Any] = {"model": "cubic ring elements", "finite_elements": True}
 
 
