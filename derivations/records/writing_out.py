@@ -216,7 +216,18 @@ class Writer:
             Repeated(e.item.lhs - e.item.rhs, e.index, e.first, e.last, e.when)
             for e in self.recurrence.equations
         )
-        rows = [linear_in(row) for side in sides for row in self._each(side, writer)]
+
+        def with_terms(row: sp.Expr) -> sp.Expr:
+            """The unknowns inside a sum must come out of it."""
+            sums = (own for own in row.atoms(sp.Sum) if own.has(sp.Indexed))
+            terms = {x: self._each(Repeated(x.function, *x.limits[0]), writer) for x in sums}
+            return row.xreplace({own: sp.Add(*each) for own, each in terms.items()})
+
+        rows = [
+            linear_in(with_terms(row) if side.item.has(sp.Sum) else row)
+            for side in sides
+            for row in self._each(side, writer)
+        ]
         return list(dict.fromkeys(key for row in rows for key in row if key != 1)), rows
 
     def _determinant(self, trial: sp.Symbol) -> sp.Expr:

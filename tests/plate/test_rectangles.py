@@ -198,3 +198,13 @@ def test_turning_scaling_and_adding_loads(x, y, b, size):
 def test_the_printed_series_can_be_cut_short():
     formula, given = formulas("rectangular_plate")["deflection_scsc_uniform"], SQUARE | {"q": 1}
     assert float(formula.written_out(x=0.5, y=0.5, N=9, **given)) == pytest.approx(0.001917138)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("result", RESULTS)
+def test_the_printed_clamped_plate_converges_to_the_function(result):
+    """The build cannot compare these, since their equations are infinitely many."""
+    name = f"{result}_cccc_uniform"
+    given = {"x": 0.3, "y": 0.4, "a": 1, "b": 1.5, "q": 1, "D": 1, "nu": 0.3}
+    printed = formulas("rectangular_plate")[name].written_out(N=10, **given)
+    assert float(printed) == pytest.approx(getattr(plate, name)(**given), rel=2e-6)
